@@ -1,0 +1,151 @@
+//! Sections of a scene file, and typed values with their places.
+
+use crate::error::{Fault, excerpt};
+use crate::keyword;
+use std::ops::Range;
+use toml_edit::{Document, Item, TableLike, Value};
+use toml_parser::lexer::TokenKind;
+
+/// One table is parsed in memory at once, so it may not be huge. The largest patch has 15,000 tokens.
+const MOST_TOKENS: usize = 8_000_000;
+
+/// The text before the first table header, and then each table.
+pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
+    let (mut starts, mut depth, mut line_start, mut tokens) = (vec![0], 0usize, true, 0);
+    for token in toml_parser::Source::new(text).lex() {
+        let at = token.span().start();
+        match token.kind() {
+            TokenKind::LeftSquareBracket if depth == 0 && line_start => {
+                starts.push(at);
+                (depth, tokens) = (1, 0);
+            }
+            TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        line_start = token.kind() == TokenKind::Newline || (line_start && token.kind() == TokenKind::Whitespace);
+        tokens += 1;
+        if tokens > MOST_TOKENS {
+            let start = starts[starts.len() - 1];
+            return Err(Fault::new(start..start + 1, "this table is past the limit of 8 million tokens", "check for an unclosed bracket; write each patch as its own [[patch]]"));
+        } else if starts.len() > 4 * crate::scene::MAX_PATCHES {
+            return Err(Fault::new(at..at + 1, "the scene is past the limit of 200,000 patches and their seams", "split the model into several files"));
+        }
+    }
+    starts.push(text.len());
+    Ok(starts.windows(2).map(|pair| pair[0]..pair[1]).collect())
+}
+
+pub fn parse(section: &str) -> Result<Document<&str>, Fault> {
+    Document::parse(section).map_err(|error| {
+        let span = error.span().unwrap_or(0..0);
+        let at = section.floor_char_boundary(span.start);
+        let line = &section[section[..at].rfind('\n').map_or(0, |k| k + 1)..];
+        let line = line.lines().next().unwrap_or("");
+        let has_comma = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
+        let help = if line.contains(['“', '”', '‘', '’']) {
+            "this line has curly quotes; use straight ones, as in \"hood\""
+        } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {
+            "this line has a typeset space or minus sign; type a plain one"
+        } else if has_comma {
+            "if these are decimal commas, write a point, as in 0.5"
+        } else {
+            "text needs quotes, a number needs digits on both sides of its point, and lists need commas and closing brackets"
+        };
+        Fault::new(span, error.message().trim(), help)
+    })
+}
+
+/// A table, written under a header or inline.
+pub struct Entry<'a> {
+    pub table: &'a dyn TableLike,
+    pub span: Range<usize>,
+    pub is_inline: bool,
+}
+
+/// A value with its key.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub key: &'static str,
+    pub value: &'a Value,
+}
+
+impl<'a> Entry<'a> {
+    /// The tables of `[[key]]` or `key = [{ … }]`.
+    pub fn all(item: &'a Item) -> Option<Vec<Self>> {
+        match item {
+            Item::ArrayOfTables(tables) => {
+                Some(tables.iter().map(|table| Self { table, span: table.span().unwrap_or(0..0), is_inline: false }).collect())
+            }
+            _ => {
+                let entry = |value: &'a Value| Some(Self { table: value.as_inline_table()?, span: value.span()?, is_inline: true });
+                item.as_array()?.iter().map(entry).collect()
+            }
+        }
+    }
+
+    pub fn key_span(&self, key: &str) -> Range<usize> {
+        self.table.key(key).and_then(toml_edit::Key::span).unwrap_or(self.span.clone())
+    }
+
+    pub fn allow(&self, known: &[&str]) -> Result<(), Fault> {
+        match self.table.iter().find(|(key, _)| !known.contains(key)) {
+            Some((key, _)) => Err(Fault::new(self.key_span(key), format!("unknown key `{}`", excerpt(key)), keyword::advice(key, known))),
+            None => Ok(()),
+        }
+    }
+
+    pub fn get(&self, key: &'static str) -> Result<Option<Field<'a>>, Fault> {
+        let not_a_value = || Fault::new(self.key_span(key), format!("`{key}` is a table here"), format!("write `{key} = …`"));
+        self.table.get(key).map(|item| item.as_value().map(|value| Field { key, value }).ok_or_else(not_a_value)).transpose()
+    }
+
+    /// Reads a key that may be left out.
+    pub fn read<T>(&self, key: &'static str, read: impl FnOnce(Field<'a>) -> Result<T, Fault>) -> Result<Option<T>, Fault> {
+        self.get(key)?.map(read).transpose()
+    }
+
+    pub fn need(&self, key: &'static str, example: &str) -> Result<Field<'a>, Fault> {
+        self.get(key)?.ok_or_else(|| Fault::new(self.span.clone(), format!("`{key}` is missing"), format!("add a line such as `{key} = {example}`")))
+    }
+}
+
+impl<'a> Field<'a> {
+    pub fn span(self) -> Range<usize> {
+        self.value.span().unwrap_or(0..0)
+    }
+
+    pub fn fault(self, message: impl ToString, help: impl Into<String>) -> Fault {
+        Fault::new(self.span(), message, help)
+    }
+
+    fn expected(self, what: &str, help: &str) -> Fault {
+        self.fault(format!("`{}` needs {what} here, and has {}", self.key, self.value.type_name()), help)
+    }
+
+    pub fn number(self) -> Result<f64, Fault> {
+        match self.value.as_float().or(self.value.as_integer().map(|n| n as f64)) {
+            Some(value) if value.is_finite() => Ok(value),
+            Some(value) => Err(self.fault(format!("{value} is not a finite number"), "replace it with the value meant")),
+            None => Err(self.expected("a number", "write it without quotes or brackets, as in 0.5")),
+        }
+    }
+
+    pub fn text(self) -> Result<&'a str, Fault> {
+        self.value.as_str().ok_or_else(|| self.expected("text", "put it in quotes"))
+    }
+
+    pub fn flag(self) -> Result<bool, Fault> {
+        self.value.as_bool().ok_or_else(|| self.expected("true or false", "write it without quotes"))
+    }
+
+    pub fn list(self) -> Result<Vec<Self>, Fault> {
+        let array = self.value.as_array().ok_or_else(|| self.expected("a list", "put the values in square brackets"))?;
+        Ok(array.iter().map(|value| Self { value, ..self }).collect())
+    }
+
+    pub fn choice<T: Copy>(self, choices: &[T], keyword: impl Fn(T) -> &'static str) -> Result<T, Fault> {
+        let word = self.text()?;
+        keyword::choose(word, choices, keyword).map_err(|advice| self.fault(format!("`{}` is not a known {}", excerpt(word), self.key), advice))
+    }
+}

@@ -1,0 +1,11 @@
+pub mod basis;
+pub mod geometry;
+pub mod groups;
+pub mod seam;
+pub mod stitch;
+pub mod mesh;
+pub mod colour;
+pub mod error;
+pub mod formats;
+pub mod keyword;
+pub mod scene;

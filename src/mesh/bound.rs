@@ -1,0 +1,215 @@
+//! A proven bound on how far any triangle within a cell lies from the surface.
+//!
+//! Write the patch on a cell as `S = Σ cᵢⱼ xⁱ yʲ`, with x and y in [−1, 1]. The sum is exact: nothing is probed, so
+//! no bump is missed. A point p of a triangle is a weighted mean `E S(X)` over its three corners; let `x̄ = E X`.
+//!
+//! 1. `p − S(x̄) = Σ cᵢⱼ Jᵢⱼ`, where `Jᵢⱼ = E xⁱyʲ − x̄ⁱȳʲ`. It is zero below order two. `J₂₀` lies in
+//!    `[0, 1 − x̄²]`, `J₀₂` in `[0, 1 − ȳ²]`, and `|J₁₁|` is under both. So order two gives at most
+//!    `max(|c₂₀|, |c₀₂|, |c₂₀ + c₀₂|) + |c₁₁|`.
+//! 2. Higher terms have `|Jᵢⱼ| ≤` [`spread`].
+//! 3. Much of order two only slides p along the surface. Split `c₂₀ = α·c₁₀ + A`, `c₀₂ = β·c₀₁ + B` and
+//!    `c₁₁ = γ·c₁₀ + δ·c₀₁ + M`, and compare p with `S(x̄ + a, ȳ + b)`, where `a = α·J₂₀ + γ·J₁₁` and
+//!    `b = β·J₀₂ + δ·J₁₁`. With `μ = |α| + |γ| ≤ ½`, `|a| ≤ μ(1 − x̄²) ≤ 1 − |x̄|`, so that point is still in the
+//!    cell; likewise b with `ν = |β| + |δ|`. Order two now has A, B and M in it. The slide costs
+//!    `μ(0.77 + μ)|c₂₀| + ν(0.77 + ν)|c₀₂| + (μ + ν)|c₁₁| + Σ (iμ + jν)|cᵢⱼ|` over higher terms, where
+//!    `0.77 ≥ max 2x(1 − x²)`. The smaller of the two bounds is used.
+//! 4. A rational patch `N/w` has the same triangles as the polynomial `(N, w)`. With `G = N − S(0)·w` in the place
+//!    of S, the distance is at most `(bound of G + radius of the cell × the like bound of w) / least w`.
+//!
+//! The comparison maps each cell onto itself, so the surface is as near to the mesh as the mesh is to it.
+
+use super::lanes::{Lanes, Vectors, WIDEST};
+use crate::basis::bernstein::taylor;
+use crate::geometry::Net;
+use glam::{DVec3, DVec4};
+use pulp::{Arch, Simd, WithSimd};
+
+/// Cells are bounded this share wider on each side, so that a vertex may slide that far along a seam.
+pub const SLACK: f64 = 0.005;
+
+/// The largest `|Jᵢⱼ|`. If a power is even, `xⁱyʲ` lies under `(1 + t)/2` for the other variable t, or under 1, and
+/// that gives 1. A chord of `x³` strays by ½ at most. Otherwise the range, 2, serves.
+pub fn spread(i: usize, j: usize) -> f64 {
+    match (i, j) {
+        (3, 0) | (0, 3) => 0.5,
+        _ if i % 2 == 1 && j % 2 == 1 => 2.0,
+        _ => 1.0,
+    }
+}
+
+/// Each cell's bound as a share of the tolerance, split as `max(u, v) + overlap·min(u, v)`.
+/// The parts u and v grow as the square of the cell's width in their direction.
+#[derive(Default)]
+pub struct Errors {
+    /// Cells in u and v.
+    pub counts: [usize; 2],
+    pub stride: usize,
+    pub parts: [Vec<f64>; 2],
+    pub overlap: Vec<f64>,
+    pub worst: f64,
+}
+
+impl Errors {
+    pub fn measure(&mut self, net: &Net, cuts: &[Vec<f64>; 2], tolerance: f64) {
+        self.counts = [cuts[0].len() - 1, cuts[1].len() - 1];
+        self.stride = self.counts[1].next_multiple_of(WIDEST);
+        let [u, v] = &mut self.parts;
+        [u, v, &mut self.overlap].into_iter().for_each(|table| table.resize(self.counts[0] * self.stride, 0.0));
+        Arch::new().dispatch(Kernel { net, cuts, tolerance, out: self });
+    }
+}
+
+struct Kernel<'a> {
+    net: &'a Net,
+    cuts: &'a [Vec<f64>; 2],
+    tolerance: f64,
+    out: &'a mut Errors,
+}
+
+impl WithSimd for Kernel<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        match (self.net.is_rational(), self.net.degrees) {
+            (false, [3, 3]) => self.run::<S, false>(simd, 3, 3),
+            (false, [m, n]) => self.run::<S, false>(simd, m, n),
+            (true, [m, n]) => self.run::<S, true>(simd, m, n),
+        }
+    }
+}
+
+/// The Taylor table of the cells from `first` on, one to a lane. Spare lanes repeat the last cell.
+#[inline(always)]
+fn tabulate<S: Simd>(simd: S, degree: usize, cuts: &[f64], first: usize, table: &mut [Lanes<S>]) {
+    let (mut centres, mut reaches) = ([0.0; WIDEST], [0.0; WIDEST]);
+    for lane in 0..Lanes::<S>::COUNT {
+        let cell = (first + lane).min(cuts.len() - 2);
+        let margin = SLACK * (cuts[cell + 1] - cuts[cell]);
+        let (from, to) = ((cuts[cell] - margin).max(0.0), (cuts[cell + 1] + margin).min(1.0));
+        (centres[lane], reaches[lane]) = ((from + to) / 2.0, (to - from) / 2.0);
+    }
+    let constants = [Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0)];
+    taylor(degree, constants, Lanes::load(simd, &centres, 0), Lanes::load(simd, &reaches, 0), table);
+}
+
+/// Sums over the terms of a polynomial, one for each direction.
+#[derive(Clone, Copy)]
+struct Sums<S: Simd> {
+    /// `Σ spread·|c|`, shared between the directions by their powers.
+    straying: [Lanes<S>; 2],
+    /// `Σ i·|c|` and `Σ j·|c|`.
+    slope: [Lanes<S>; 2],
+    all: Lanes<S>,
+}
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn add(&mut self, i: usize, j: usize, size: Lanes<S>) {
+        let share = if i + j < 2 { 0.0 } else { spread(i, j) / (i + j) as f64 };
+        self.straying = [self.straying[0] + size * (share * i as f64), self.straying[1] + size * (share * j as f64)];
+        self.slope = [self.slope[0] + size * i as f64, self.slope[1] + size * j as f64];
+        self.all = self.all + size;
+    }
+}
+
+/// Step 1 for the terms A, M and B: the bound, and its parts in u and v.
+#[inline(always)]
+fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<S>; 3] {
+    let (aa, bb, twist) = (a.dot(a), b.dot(b), m.length());
+    let whole = aa.max(bb).max(aa + bb + a.dot(b) * 2.0).sqrt();
+    [whole + twist, aa.sqrt() + twist * 0.5, bb.sqrt() + twist * 0.5]
+}
+
+impl Kernel<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, m: usize, n: usize) {
+        let (zero, one, nothing) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
+        let (lanes, width) = (Lanes::<S>::COUNT, n + 1);
+        let mut in_v = vec![zero; self.out.counts[1].div_ceil(lanes) * width * width];
+        for (block, table) in in_v.chunks_exact_mut(width * width).enumerate() {
+            tabulate(simd, n, &self.cuts[1], block * lanes, table);
+        }
+        let least_weight = Lanes::splat(simd, self.net.points.iter().map(|p| p.w).fold(f64::MAX, f64::min));
+        let (mut in_u, mut strip) = (vec![zero; (m + 1) * (m + 1)], vec![DVec4::ZERO; (m + 1) * width]);
+        let (points, mut worst) = (&self.net.points[..(m + 1) * width], zero);
+        for row in 0..self.out.counts[0] {
+            if row % lanes == 0 {
+                tabulate(simd, m, &self.cuts[0], row, &mut in_u);
+            }
+            for i in 0..m + 1 {
+                for l in 0..width {
+                    let mut sum = DVec4::ZERO;
+                    for k in 0..m + 1 {
+                        sum += in_u[i * (m + 1) + k].as_slice()[row % lanes] * points[k * width + l];
+                    }
+                    strip[i * width + l] = sum;
+                }
+            }
+            for (block, table) in in_v.chunks_exact(width * width).enumerate() {
+                // The terms up to order two, as `low[i][j]`.
+                let mut low = [[nothing; 3]; 3];
+                let mut high = Sums { straying: [zero; 2], slope: [zero; 2], all: zero };
+                let (mut weights, mut centre, mut middle) = (high, nothing, one);
+                for i in 0..m + 1 {
+                    for j in 0..width {
+                        let (mut c, mut w) = (nothing, zero);
+                        for l in 0..width {
+                            let (h, factor) = (strip[i * width + l], table[j * width + l]);
+                            c = c.plus(Vectors::splat(simd, h.truncate()), factor);
+                            if RATIONAL {
+                                w = w + factor * h.w;
+                            }
+                        }
+                        if RATIONAL && i + j == 0 {
+                            (centre, middle) = (c.times(one / w), w);
+                        } else if RATIONAL {
+                            c = c.plus(centre, zero - w);
+                            weights.add(i, j, w.abs());
+                        }
+                        if i + j <= 2 { low[i][j] = c } else { high.add(i, j, c.length()) }
+                    }
+                }
+                let (su, sv, suu, suv, svv) = (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
+                let (e, f, g) = (su.dot(su), su.dot(sv), sv.dot(sv));
+                let tiny = (e + g) * 1e-9 + 1e-140;
+                let (e, g, p, q) = (e + tiny, g + tiny, suv.dot(su), suv.dot(sv));
+                let inverse = one / (e * g - f * f);
+                let (alpha, beta) = (suu.dot(su) / e, svv.dot(sv) / g);
+                let (gamma, delta) = ((p * g - q * f) * inverse, (q * e - p * f) * inverse);
+                let half = one * 0.5;
+                let (wide, tall) = (alpha.abs() + gamma.abs(), beta.abs() + delta.abs());
+                let (keep_u, keep_v) = (zero - half / wide.max(half), zero - half / tall.max(half));
+                let (mu, nu) = (wide.min(half), tall.min(half));
+                let slid = second_order(
+                    suu.plus(su, alpha * keep_u),
+                    suv.plus(su, gamma * keep_u).plus(sv, delta * keep_v),
+                    svv.plus(sv, beta * keep_v),
+                );
+                let plain = second_order(suu, suv, svv);
+                let (uu, uv, vv) = (suu.length(), suv.length(), svv.length());
+                let mut cost = [mu * ((mu + 0.77) * uu + high.slope[0]), nu * ((nu + 0.77) * vv + high.slope[1])];
+                cost = [cost[0] + (mu + nu) * uv * 0.5, cost[1] + (mu + nu) * uv * 0.5];
+                let (mut rest, mut scale) = (high.straying, one * (1.0 / (points[0].w * self.tolerance)));
+                if RATIONAL {
+                    let least = (middle - weights.all).max(least_weight);
+                    let radius = (e.sqrt() + g.sqrt() + uu + uv + vv + high.all) / least;
+                    cost = [cost[0] + radius * mu * weights.slope[0], cost[1] + radius * nu * weights.slope[1]];
+                    rest = [rest[0] + radius * weights.straying[0], rest[1] + radius * weights.straying[1]];
+                    scale = one / (least * self.tolerance);
+                }
+                let with_slide = slid[0] + cost[0] + cost[1];
+                let total = (with_slide.min(plain[0]) + rest[0] + rest[1]) * scale;
+                let u = (with_slide.below(plain[0], slid[1] + cost[0], plain[1]) + rest[0]) * scale;
+                let v = (with_slide.below(plain[0], slid[2] + cost[1], plain[2]) + rest[1]) * scale;
+                let at = row * self.out.stride + block * lanes;
+                u.store(&mut self.out.parts[0], at);
+                v.store(&mut self.out.parts[1], at);
+                ((total - u.max(v)) / (u.min(v) + 1e-9)).max(one * 0.01).min(one).store(&mut self.out.overlap, at);
+                // Written so that a value that is not a number counts as too large.
+                worst = worst.max(total.min(one * 1e300));
+            }
+        }
+        self.out.worst = worst.as_slice().iter().copied().fold(0.0, f64::max);
+    }
+}

@@ -1,0 +1,132 @@
+//! Arithmetic on as many `f64` at once as the processor allows, chosen at run time.
+//!
+//! Everything here must inline into the function that `pulp` compiles for each instruction set. So kernels use
+//! plain loops: a closure would be compiled apart, without the instructions.
+
+use glam::DVec3;
+use pulp::Simd;
+use std::ops::{Add, Div, Mul, Sub};
+
+/// The most lanes of any instruction set. Tables are padded to a multiple of it.
+pub const WIDEST: usize = 8;
+
+#[derive(Clone, Copy)]
+pub struct Lanes<S: Simd>(S, S::f64s);
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $simd:ident) => {
+        impl<S: Simd> $name for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(self.0, self.0.$simd(self.1, other.1))
+            }
+        }
+        impl<S: Simd> $name<f64> for Lanes<S> {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: f64) -> Self {
+                self.$method(Self::splat(self.0, other))
+            }
+        }
+    };
+}
+operator!(Add, add, add_f64s);
+operator!(Sub, sub, sub_f64s);
+operator!(Mul, mul, mul_f64s);
+operator!(Div, div, div_f64s);
+
+impl<S: Simd> Lanes<S> {
+    pub const COUNT: usize = S::F64_LANES;
+
+    #[inline(always)]
+    pub fn splat(simd: S, x: f64) -> Self {
+        Self(simd, simd.splat_f64s(x))
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, from: &[f64], at: usize) -> Self {
+        Self(simd, bytemuck::pod_read_unaligned(bytemuck::cast_slice(&from[at..at + Self::COUNT])))
+    }
+
+    #[inline(always)]
+    pub fn as_slice(&self) -> &[f64] {
+        bytemuck::cast_slice(std::slice::from_ref(&self.1))
+    }
+
+    #[inline(always)]
+    pub fn store(self, to: &mut [f64], at: usize) {
+        to[at..at + Self::COUNT].copy_from_slice(self.as_slice());
+    }
+
+    /// `self·factor + addend`
+    #[inline(always)]
+    pub fn mul_add(self, factor: Self, addend: Self) -> Self {
+        Self(self.0, self.0.mul_add_e_f64s(self.1, factor.1, addend.1))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        Self(self.0, self.0.sqrt_f64s(self.1))
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        Self(self.0, self.0.abs_f64s(self.1))
+    }
+
+    /// `yes` where `self < other`, else `no`.
+    #[inline(always)]
+    pub fn below(self, other: Self, yes: Self, no: Self) -> Self {
+        Self(self.0, self.0.select_f64s(self.0.less_than_f64s(self.1, other.1), yes.1, no.1))
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        other.below(self, self, other)
+    }
+
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.below(other, self, other)
+    }
+}
+
+/// A vector in each lane.
+#[derive(Clone, Copy)]
+pub struct Vectors<S: Simd>(pub [Lanes<S>; 3]);
+
+impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, v: DVec3) -> Self {
+        Self([Lanes::splat(simd, v.x), Lanes::splat(simd, v.y), Lanes::splat(simd, v.z)])
+    }
+
+    /// `self + other·factor`
+    #[inline(always)]
+    pub fn plus(self, other: Self, factor: Lanes<S>) -> Self {
+        let (a, b) = (self.0, other.0);
+        Self([b[0].mul_add(factor, a[0]), b[1].mul_add(factor, a[1]), b[2].mul_add(factor, a[2])])
+    }
+
+    #[inline(always)]
+    pub fn times(self, factor: Lanes<S>) -> Self {
+        Self([self.0[0] * factor, self.0[1] * factor, self.0[2] * factor])
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: Self) -> Lanes<S> {
+        self.0[0].mul_add(other.0[0], self.0[1].mul_add(other.0[1], self.0[2] * other.0[2]))
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> Lanes<S> {
+        self.dot(self).sqrt()
+    }
+
+    #[inline(always)]
+    pub fn cross(self, other: Self) -> Self {
+        let (a, b) = (self.0, other.0);
+        Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+    }
+}

@@ -1,0 +1,186 @@
+//! Positions and normals on a grid: bases tabulated once, then v and u summed in turn, in SIMD along v.
+//!
+//! The tables hide the family, so a Q-Bézier, Bézier-like or GT patch costs what a Bézier patch does.
+
+use super::lanes::{Lanes, Vectors, WIDEST};
+use crate::basis::Basis;
+use crate::geometry::{Axis, Patch};
+use glam::DVec3;
+use pulp::{Arch, Simd, WithSimd};
+use std::ops::Range;
+
+/// A basis and its first derivative at given parameters: `values[function·stride + sample]`.
+struct Table {
+    basis: Basis,
+    stride: usize,
+    values: Vec<f64>,
+    slopes: Vec<f64>,
+}
+
+impl Table {
+    fn new(basis: &Basis, parameters: &[f64]) -> Self {
+        let stride = parameters.len().next_multiple_of(WIDEST);
+        let (mut values, mut slopes) = (vec![0.0; stride * (basis.degree() + 1)], vec![0.0; stride * (basis.degree() + 1)]);
+        // The padding repeats the last sample.
+        for sample in 0..stride {
+            for (function, jet) in basis.jets(parameters[sample.min(parameters.len() - 1)]).iter().enumerate() {
+                (values[function * stride + sample], slopes[function * stride + sample]) = (jet.x, jet.y);
+            }
+        }
+        Self { basis: basis.clone(), stride, values, slopes }
+    }
+}
+
+/// Samples patches at one grid of their own parameters, and keeps the tables of the bases that it has met.
+pub struct Sampler {
+    parameters: [Vec<f64>; 2],
+    tables: [Vec<Table>; 2],
+}
+
+/// Rows of samples. Each row holds x, y, z and the normal's x, y, z, as six runs of `stride` numbers.
+#[derive(Default)]
+pub struct Samples {
+    stride: usize,
+    /// Rows start here, on a cache line.
+    start: usize,
+    data: Vec<f64>,
+}
+
+impl Samples {
+    /// The position and unit normal in each of the first `count` columns of a row.
+    #[inline]
+    pub fn row(&self, row: usize, count: usize) -> impl Iterator<Item = (DVec3, DVec3)> {
+        let runs: [&[f64]; 6] = std::array::from_fn(|k| &self.data[self.start + (6 * row + k) * self.stride..][..count]);
+        (0..count).map(move |j| (DVec3::new(runs[0][j], runs[1][j], runs[2][j]), DVec3::new(runs[3][j], runs[4][j], runs[5][j])))
+    }
+}
+
+impl Sampler {
+    pub fn new(parameters: [Vec<f64>; 2]) -> Self {
+        Self { parameters, tables: Default::default() }
+    }
+
+    pub fn parameters(&self) -> &[Vec<f64>; 2] {
+        &self.parameters
+    }
+
+    fn table(&mut self, axis: Axis, basis: &Basis) -> usize {
+        let tables = &mut self.tables[axis as usize];
+        tables.iter().position(|table| table.basis == *basis).unwrap_or_else(|| {
+            tables.push(Table::new(basis, &self.parameters[axis as usize]));
+            tables.len() - 1
+        })
+    }
+
+    /// Fills `out` with the given rows of the grid. Where `Su × Sv` vanishes, the normal is its limit.
+    pub fn sample(&mut self, patch: &Patch, rows: Range<usize>, out: &mut Samples) {
+        self.sample_with(Arch::new(), patch, rows, out);
+    }
+
+    pub(crate) fn sample_with(&mut self, arch: Arch, patch: &Patch, rows: Range<usize>, out: &mut Samples) {
+        let u = self.table(Axis::U, patch.basis(Axis::U, 0));
+        let v: Vec<_> = (0..=patch.degree(Axis::U)).map(|i| self.table(Axis::V, patch.basis(Axis::V, i))).collect();
+        let (u, v): (_, Vec<_>) = (&self.tables[0][u], v.into_iter().map(|k| &self.tables[1][k]).collect());
+        out.stride = v[0].stride;
+        out.data.resize(6 * rows.len() * out.stride + WIDEST, 0.0);
+        out.start = out.data.as_ptr().align_offset(8 * WIDEST).min(WIDEST);
+        let columns = self.parameters[1].len();
+        let data = &mut out.data[out.start..];
+        for (row, column) in arch.dispatch(Kernel { patch, u, v: &v, rows: rows.clone(), columns, out: &mut *data }) {
+            let normal = patch.normal([self.parameters[0][rows.start + row], self.parameters[1][column]]).unwrap_or(DVec3::Z);
+            (0..3).for_each(|k| data[(6 * row + 3 + k) * out.stride + column] = normal[k]);
+        }
+    }
+}
+
+struct Kernel<'a> {
+    patch: &'a Patch,
+    u: &'a Table,
+    v: &'a [&'a Table],
+    rows: Range<usize>,
+    columns: usize,
+    out: &'a mut [f64],
+}
+
+/// A homogeneous curve and its derivative, in each lane.
+#[derive(Clone, Copy)]
+struct Curve<S: Simd> {
+    point: Vectors<S>,
+    slope: Vectors<S>,
+    weight: Lanes<S>,
+    weight_slope: Lanes<S>,
+}
+
+impl WithSimd for Kernel<'_> {
+    /// The samples whose normal is singular.
+    type Output = Vec<(usize, usize)>;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
+        match (self.patch.weights().is_some(), self.v.len()) {
+            (false, 4) => self.run::<S, false>(simd, 4),
+            (false, count) => self.run::<S, false>(simd, count),
+            (true, count) => self.run::<S, true>(simd, count),
+        }
+    }
+}
+
+impl Kernel<'_> {
+    #[inline(always)]
+    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<(usize, usize)> {
+        let (origin, width, stride) = (self.patch.points()[0], self.patch.columns(), self.v[0].stride);
+        let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
+        let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
+        let mut curves = vec![Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero }; blocks * count];
+        for (block, curves) in curves.chunks_exact_mut(count).enumerate() {
+            for (i, curve) in curves.iter_mut().enumerate() {
+                for j in 0..width {
+                    let at = j * stride + block * Lanes::<S>::COUNT;
+                    let (value, slope) = (Lanes::load(simd, &self.v[i].values, at), Lanes::load(simd, &self.v[i].slopes, at));
+                    let h = self.patch.homogeneous(i * width + j, origin);
+                    let point = Vectors::splat(simd, h.truncate());
+                    (curve.point, curve.slope) = (curve.point.plus(point, value), curve.slope.plus(point, slope));
+                    (curve.weight, curve.weight_slope) = (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
+                }
+            }
+        }
+        let noise = (10.0 * self.patch.noise()).powi(2);
+        let (one, mut singular) = (Lanes::splat(simd, 1.0), Vec::new());
+        let mut blend = [(0.0, 0.0); crate::basis::MAX_DEGREE + 1];
+        for (row, (sample, out)) in self.rows.zip(self.out.chunks_exact_mut(6 * stride)).enumerate() {
+            for (i, entry) in blend[..count].iter_mut().enumerate() {
+                *entry = (self.u.values[i * self.u.stride + sample], self.u.slopes[i * self.u.stride + sample]);
+            }
+            let mut flagged = zero;
+            for (block, curves) in curves.chunks_exact(count).enumerate() {
+                let (mut p, mut su, mut sv, mut w, mut wu, mut wv) = (nothing, nothing, nothing, zero, zero, zero);
+                for (curve, &(value, slope)) in curves.iter().zip(&blend[..count]) {
+                    let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
+                    (p, su, sv) = (p.plus(curve.point, value), su.plus(curve.point, slope), sv.plus(curve.slope, value));
+                    if RATIONAL {
+                        (w, wu, wv) = (curve.weight.mul_add(value, w), curve.weight.mul_add(slope, wu), curve.weight_slope.mul_add(value, wv));
+                    }
+                }
+                if RATIONAL {
+                    let r = one / w;
+                    p = p.times(r);
+                    (su, sv) = (su.plus(p, zero - wu).times(r), sv.plus(p, zero - wv).times(r));
+                }
+                let cross = su.cross(sv);
+                let (area, least) = (cross.dot(cross), (su.dot(su) + sv.dot(sv)) * noise);
+                let scale = least.below(area, one / area.sqrt(), zero);
+                flagged = least.below(area, flagged, one);
+                let (normal, at) = (cross.times(scale), block * Lanes::<S>::COUNT);
+                for k in 0..3 {
+                    (p.0[k] + origin[k]).store(out, k * stride + at);
+                    normal.0[k].store(out, (3 + k) * stride + at);
+                }
+            }
+            if flagged.as_slice().contains(&1.0) {
+                let is_zero = |j: &usize| (3..6).all(|k| out[k * stride + j] == 0.0);
+                singular.extend((0..self.columns).filter(is_zero).map(|column| (row, column)));
+            }
+        }
+        singular
+    }
+}

@@ -1,0 +1,29 @@
+//! The built-in scenes.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Example {
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal),*) => {
+        [$(Example { name: $name, text: include_str!(concat!("../../scenes/", $name, ".toml")) }),*]
+    };
+}
+
+/// The first is what opens when no file is named.
+pub const GALLERY: [Example; 12] =
+    examples!["ewer", "wine-glass", "vase", "hull", "torus", "sphere", "butterfly", "levels", "q-bezier", "bezier-like", "gt-bezier", "pair"];
+
+impl Example {
+    pub fn named(name: &str) -> Result<Self, crate::error::Error> {
+        crate::keyword::choose(name.trim_end_matches(".toml"), &GALLERY, |example| example.name)
+            .map_err(|advice| crate::error::Error::new(format!("there is no built-in scene `{name}`"), advice))
+    }
+}
+
+/// The comment that opens a scene file, as one paragraph.
+pub fn opening_comment(text: &str) -> String {
+    text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,142 @@
+//! The user's model and its edits, and the one path from it to stitched, measured, meshed results.
+
+mod chunks;
+mod edit;
+mod editor;
+pub mod gallery;
+mod generate;
+mod live;
+mod model;
+mod stitched;
+
+pub use chunks::{CHUNK, Chunk, Chunks};
+pub use edit::Edit;
+pub use editor::Editor;
+pub use generate::{Generator, Recipe};
+pub use live::{Part, Snapshot};
+pub use model::Model;
+pub use stitched::Stitched;
+
+use crate::geometry::{Bounds, Patch};
+use crate::seam::{Side, Tolerance};
+use crate::stitch::{Element, Join};
+use glam::DVec3;
+
+pub const MAX_PATCHES: usize = 200_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Units {
+    Millimetre,
+    Centimetre,
+    Metre,
+    Inch,
+}
+
+impl Units {
+    pub const ALL: [Self; 4] = [Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch];
+
+    pub fn keyword(self) -> &'static str {
+        ["mm", "cm", "m", "in"][self as usize]
+    }
+}
+
+/// A coordinate axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    X,
+    Y,
+    Z,
+}
+
+impl Direction {
+    pub const ALL: [Self; 3] = [Self::X, Self::Y, Self::Z];
+
+    pub fn keyword(self) -> &'static str {
+        ["x", "y", "z"][self as usize]
+    }
+
+    pub fn vector(self) -> DVec3 {
+        DVec3::AXES[self as usize]
+    }
+}
+
+/// Patches, curves and the seams asked of them. Copies are cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub title: Option<String>,
+    pub units: Option<Units>,
+    pub up: Option<Direction>,
+    /// The limits of gap, angle and curvature deviation that the scene states.
+    pub limits: [Option<f64>; 3],
+    /// Generated patches among them.
+    pub elements: Chunks<Element>,
+    pub generators: std::sync::Arc<Vec<Generator>>,
+    /// A removed seam leaves a hole, so that the others keep their numbers.
+    pub joins: Chunks<Option<Join>>,
+}
+
+impl Scene {
+    pub fn patch(&self, index: usize) -> &Patch {
+        &self.elements[index].patch
+    }
+
+    pub fn pair(&self, sides: [Side; 2]) -> [&Patch; 2] {
+        sides.map(|side| self.patch(side.patch))
+    }
+
+    pub fn edge_name(&self, side: Side) -> String {
+        self.elements[side.patch].edge_name(side.edge)
+    }
+
+    pub fn seam_name(&self, [a, b]: [Side; 2]) -> String {
+        format!("{} – {}", self.edge_name(a), self.edge_name(b))
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = (usize, &Join)> {
+        self.joins.iter().enumerate().filter_map(|(k, join)| Some((k, join.as_ref()?)))
+    }
+
+    pub fn patch_count(&self) -> usize {
+        self.elements.iter().filter(|element| !element.patch.is_curve()).count()
+    }
+
+    /// Whether a curve only serves to generate a surface.
+    pub fn is_construction(&self, index: usize) -> bool {
+        self.patch(index).is_curve() && self.generators.iter().any(|generator| generator.recipe.curves().contains(&index))
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(self.elements.iter().flat_map(|element| element.patch.points().iter().copied()))
+    }
+
+    pub fn tolerance(&self) -> Tolerance {
+        let plain = Tolerance::for_size(self.bounds().diagonal());
+        let [gap, angle, curvature] = [0, 1, 2].map(|k| self.limits[k].unwrap_or(plain.limits()[k]));
+        Tolerance { gap, angle, curvature, ..plain }
+    }
+
+    /// A length with the scene's units, if it has any.
+    pub fn length(&self, value: f64) -> String {
+        self.units.map_or_else(|| figure(value), |units| format!("{} {}", figure(value), units.keyword()))
+    }
+
+    /// The scene with every length multiplied by `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scene = self.clone();
+        scene.limits[0] = self.limits[0].map(|gap| gap * factor);
+        (0..self.elements.len()).for_each(|k| scene.elements.edit(k).patch.points_mut().iter_mut().for_each(|p| *p *= factor));
+        scene
+    }
+}
+
+/// A number to three significant digits, with an exponent only if it would be long without.
+pub fn figure(value: f64) -> String {
+    if value == 0.0 {
+        return "0".into();
+    }
+    if !(1e-3..1e5).contains(&value.abs()) {
+        return format!("{value:.1e}").replace(".0e", "e");
+    }
+    let text = format!("{value:.*}", (2.0 - value.abs().log10().floor()).max(0.0) as usize);
+    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+}

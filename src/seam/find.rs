@@ -1,0 +1,164 @@
+//! Finds the edges that meet, whatever their degree, direction or parameter.
+
+use super::{Contact, Side, Tolerance, WHOLE};
+use crate::geometry::{Axis, Bounds, Edge, Patch, Path, lerp, steps};
+use glam::DVec3;
+use rayon::prelude::*;
+use rstar::{
+    RTree,
+    primitives::{GeomWithData, Rectangle},
+};
+
+/// Edges meet when they stay within this share of the shorter one's length.
+pub const REACH: f64 = 0.01;
+/// A shared stretch is at least this many reaches long; less is two corners touching.
+const SHORTEST: f64 = 3.0;
+/// A second partner is merely near when its gap is this many times the first one's.
+const MERELY_NEAR: f64 = 3.0;
+/// An edge keeps its nearest partners only, so that a pile of copies cannot make work without bound.
+const MOST_PARTNERS: usize = 512;
+const MOST_BRANCHES: usize = 8;
+
+struct Border {
+    side: Side,
+    path: Path,
+    ends: [DVec3; 2],
+    length: f64,
+    bounds: Bounds,
+}
+
+impl Border {
+    /// The parameter of the point within `reach` of `target`, if there is one.
+    fn locate(&self, target: DVec3, reach: f64) -> Option<f64> {
+        let found = self.bounds.grown(reach).contains(target).then(|| self.path.nearest(target, WHOLE))?;
+        (found.1 <= reach).then_some(found.0)
+    }
+
+    fn end_near(&self, target: DVec3, reach: f64) -> bool {
+        self.ends.iter().any(|end| end.distance(target) <= reach)
+    }
+}
+
+fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Border> {
+    let net = patch.net();
+    let edges = patch.edges().iter().filter(|&&edge| !patch.is_collapsed(edge, tolerance.gap));
+    edges
+        .map(|&edge| {
+            let path = net.edge(edge);
+            let length = if patch.is_curve() { net.edge(Edge::V0).length(WHOLE) } else { path.length(WHOLE) };
+            let ends = WHOLE.map(|t| path.at(t));
+            Border { side: Side { patch: index, edge }, bounds: path.bounds(), ends, length, path }
+        })
+        .collect()
+}
+
+/// Follows the stretch `span` of `a` along `b`, and returns b's stretch and the widest gap seen.
+fn follow(a: &Border, span: [f64; 2], b: &Border, reach: f64) -> Option<([f64; 2], f64)> {
+    let middle = b.locate(a.path.at(lerp(span, 0.5)), reach)?;
+    let cells = a.path.resolution().max(b.path.resolution()) / 2;
+    let mut gap = 0.0f64;
+    let mut ends = [middle; 2];
+    for (end, t) in span.into_iter().zip(&mut ends) {
+        let mut stride = 0.0;
+        for share in steps(cells) {
+            let target = a.path.at(lerp([lerp(span, 0.5), end], share));
+            let mut found = b.path.descend(target, (*t + stride).clamp(0.0, 1.0), WHOLE);
+            if found.1 > reach {
+                found = Some(b.path.nearest(target, WHOLE)).filter(|found| found.1 <= reach)?;
+            }
+            (stride, *t, gap) = (found.0 - *t, found.0, gap.max(found.1));
+        }
+        let nearer = usize::from(*t > 0.5);
+        if b.ends[nearer].distance(b.path.at(*t)) <= reach && b.path.length([*t, WHOLE[nearer]]) <= 2.0 * reach {
+            gap = gap.max(b.ends[nearer].distance(a.path.at(end)));
+            *t = WHOLE[nearer];
+        }
+    }
+    (ends[0] != ends[1]).then_some((ends, gap))
+}
+
+/// The stretches that two edges share. Each ends where one of the edges does.
+fn shared(a: &Border, b: &Border) -> Vec<(Contact, f64)> {
+    let reach = REACH * a.length.min(b.length);
+    if a.path.degree() == 0 || b.path.degree() == 0 {
+        let gap = a.ends[0].distance(b.ends[0]);
+        let meets = a.path.degree() == b.path.degree() && gap <= reach;
+        return meets.then_some((Contact::whole(a.side, b.side, false), gap)).into_iter().collect();
+    }
+    let mut breaks = WHOLE.to_vec();
+    breaks.extend(b.ends.iter().filter(|end| !a.end_near(**end, reach)).filter_map(|end| a.locate(*end, reach)));
+    breaks.sort_by(f64::total_cmp);
+    let on_b = |t: f64| b.end_near(a.path.at(t), reach) || b.locate(a.path.at(t), reach).is_some();
+    let spans = breaks.windows(2).map(|pair| [pair[0], pair[1]]);
+    spans
+        .filter(|&span| b.bounds.grown(reach).contains(a.path.at(lerp(span, 0.5))) && span.into_iter().all(on_b))
+        .filter(|&span| span == WHOLE || a.path.length(span) >= SHORTEST * reach)
+        .filter_map(|span| {
+            let (other, gap) = follow(a, span, b, reach)?;
+            Some((Contact { sides: [a.side, b.side], spans: [span, other] }, gap))
+        })
+        .collect()
+}
+
+/// Whether two edges of one patch are near only because the patch is thin: no way round lies between them.
+fn is_sliver(patch: &Patch, contact: &Contact, gap: f64) -> bool {
+    let [from, to] = [0, 1].map(|k| patch.own_parameters(contact.sides[k].edge.uv(lerp(contact.spans[k], 0.5))));
+    let between: Vec<_> =
+        steps(8).map(|t| patch.position(Axis::BOTH.map(|a| lerp([from[a as usize], to[a as usize]], t)))).collect();
+    let way: f64 = between.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    way <= 4.0 * gap + patch.noise()
+}
+
+pub fn overlap(a: [f64; 2], b: [f64; 2]) -> bool {
+    a[1].min(b[1]) - a[0].max(b[0]) > 0.25 * (a[1] - a[0]).min(b[1] - b[0])
+}
+
+/// Every contact between the given patches and curves, in the order of their sides.
+pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> {
+    let borders: Vec<Border> =
+        patches.par_iter().enumerate().flat_map_iter(|(k, (_, patch))| borders(k, patch, tolerance)).collect();
+    let reach_of = |border: &Border| border.bounds.grown(REACH * border.length).envelope();
+    let boxes = borders.iter().enumerate().map(|(k, border)| GeomWithData::new(Rectangle::from_aabb(border.bounds.envelope()), k));
+    let tree = RTree::bulk_load(boxes.collect());
+    let mut candidates: Vec<(Contact, f64)> = (borders.par_iter().enumerate())
+        .flat_map_iter(|(k, a)| {
+            let near = tree.locate_in_envelope_intersecting(reach_of(a)).filter(|other| other.data > k);
+            let contacts = near.flat_map(|other| shared(a, &borders[other.data])).take(MOST_PARTNERS);
+            let mut found: Vec<_> = contacts
+                .filter(|(contact, gap)| {
+                    let [a, b] = contact.sides.map(|side| side.patch);
+                    a != b || !is_sliver(patches[a].1, contact, *gap)
+                })
+                .collect();
+            found.sort_by(|a, b| a.1.total_cmp(&b.1));
+            let mut kept: Vec<(Contact, f64)> = Vec::new();
+            for next in found {
+                if kept.iter().filter(|(c, _)| overlap(c.spans[0], next.0.spans[0])).count() < MOST_BRANCHES {
+                    kept.push(next);
+                }
+            }
+            kept
+        })
+        .collect();
+
+    // Nearest first: a contact stands unless an edge of it already has a much nearer partner there.
+    candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let mut taken: Vec<Vec<([f64; 2], f64)>> = vec![Vec::new(); 4 * patches.len()];
+    let slot = |side: Side| 4 * side.patch + side.edge as usize;
+    let mut contacts = Vec::with_capacity(candidates.len());
+    for (contact, gap) in candidates {
+        let beaten = (0..2).any(|k| {
+            let rivals = &taken[slot(contact.sides[k])];
+            // Within tolerance is a true meeting, unless the patch itself is that thin.
+            let width = patches[contact.sides[k].patch].1.bounds().diagonal();
+            let meets = tolerance.gap.min(1e-3 * width);
+            rivals.iter().any(|&(span, best)| overlap(span, contact.stretch(k)) && gap > meets.max(MERELY_NEAR * best))
+        });
+        if !beaten {
+            (0..2).for_each(|k| taken[slot(contact.sides[k])].push((contact.stretch(k), gap)));
+            contacts.push(contact.renumbered(|k| patches[k].0));
+        }
+    }
+    contacts.sort_by(|a, b| a.sides.cmp(&b.sides).then(a.spans[0][0].total_cmp(&b.spans[0][0])));
+    contacts
+}

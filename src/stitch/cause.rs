@@ -1,0 +1,110 @@
+//! Says why seams could not be stitched, and what to loosen.
+
+use super::condition::Strip;
+use super::elevate::holds_along;
+use super::network::Network;
+use super::regular::Flaw;
+use super::{Join, Method, Refusal};
+
+const MOST_NAMED: usize = 6;
+
+fn names(network: &Network, seams: &[usize]) -> String {
+    let name = |&k: &usize| format!("{} – {}", network.edge_name(&network.joins[k], 0), network.edge_name(&network.joins[k], 1));
+    let list = seams.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
+    if seams.len() > MOST_NAMED { format!("{list} and {} more", seams.len() - MOST_NAMED) } else { list }
+}
+
+/// A cause that lies in one seam alone.
+fn own_cause(network: &Network, join: &Join) -> Option<String> {
+    let (pair, order) = (network.pair(join), join.continuity.order());
+    let elements = join.sides.map(|side| &network.elements[side.patch]);
+    let strips = [0, 1].map(|side| Strip::new(join, side, pair[side]));
+    let (a, b) = (network.edge_name(join, 0), network.edge_name(join, 1));
+    let moving = || join.method.moving_sides();
+    if moving().all(|side| elements[side].generated) {
+        return Some(format!("{b} is made from curves and cannot move. Swap a and b, or stitch the curves"));
+    }
+    if moving().all(|side| join.points(side, pair[side]).all(|point| elements[side].is_pinned(point))) {
+        return Some(format!("every point that could move at {b} is pinned. Unpin its first {} rows", order + 1));
+    }
+    for side in 0..2 {
+        let (edge, name) = (join.sides[side].edge, [&a, &b][side]);
+        if pair[side].is_collapsed(edge, network.tolerance.gap) {
+            return Some(format!("{name} is collapsed to a point, and stays so. Name another edge, or ask for G0"));
+        }
+        let degree = pair[side].degree(edge.across());
+        let dead = |order: usize| (0..strips[side].width).find(|&k| strips[side].leverage(order, k) < 1e-9);
+        let needed = if side == 1 && join.method == Method::Follow { order.min(degree) } else { order.min(1) };
+        if let Some((order, k)) = (1..=needed).find_map(|order| Some((order, dead(order)?))) {
+            return Some(format!(
+                "the leading coefficient of derivative {order} across {name} is zero for {}, so no row controls it. \
+                 Change shape_{} of {}, ask for a lower level, or set elevate = true",
+                pair[side].basis(edge.across(), k),
+                edge.across().keyword(),
+                elements[side].name,
+            ));
+        }
+    }
+    if !holds_along(join, pair) {
+        let describe = |side: usize| {
+            let mut bases: Vec<_> = strips[side].bases().map(ToString::to_string).collect();
+            bases.dedup();
+            bases.join(", then ") + if pair[side].weights().is_some() { " with weights" } else { "" }
+        };
+        let lopsided = join.reversed == Some(true) && strips[0].bases().any(|basis| basis.reversed().is_none());
+        let mend = match (join.elevate, lopsided) {
+            (true, _) => "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; give both the same basis along the seam",
+            (false, true) => "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, or set elevate = true",
+            (false, false) => "Give both the same family and degree along the seam, or set elevate = true",
+        };
+        return Some(format!("the bases along the seam differ: {a} is {}, and {b} is {}. {mend}", describe(0), describe(1)));
+    }
+    if moving().all(|side| pair[side].degree(join.sides[side].edge.across()) < order) {
+        return Some(format!("{b} has too few rows for {}. Add rows, ask for a lower level, or set elevate = true", join.continuity));
+    }
+    if join.skew.is_some_and(|skew| skew != [0.0; 2]) && !strips[1].bases().all(|basis| basis.is_bernstein()) {
+        return Some(format!("skew needs functions that the basis along {b} lacks. Leave skew out, or set elevate = true"));
+    }
+    None
+}
+
+/// What the seams of a piece state that could be loosened.
+fn loosen(network: &Network, seams: &[usize]) -> String {
+    let any = |test: &dyn Fn(&Join) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
+    let options = [
+        (any(&|join| join.sides.iter().any(|side| !network.elements[side.patch].pins.is_empty())), "unpin points"),
+        (any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()), "leave out scale, bend and skew"),
+        (any(&|join| join.method != Method::Nearest), "use method \"nearest\""),
+        (any(&|join| join.continuity.is_parametric() && join.continuity.order() > 0), "ask for G in place of C"),
+        (true, "ask for a lower level"),
+    ];
+    let options: Vec<_> = options.into_iter().filter(|(applies, _)| *applies).map(|(_, option)| option).collect();
+    format!("To loosen: {}, or add rows of points", options.join(", "))
+}
+
+pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option<(usize, Flaw)>) -> Refusal {
+    let touching = |patch: usize| seams.iter().copied().filter(move |&k| network.joins[k].sides.iter().any(|side| side.patch == patch));
+    let blamed: Vec<usize> = match flaw {
+        Some((patch, _)) if unmet.is_empty() => touching(patch).collect(),
+        _ => unmet.to_vec(),
+    };
+    let own = blamed.iter().chain(seams).find_map(|&k| Some((k, own_cause(network, &network.joins[k])?)));
+    let message = match (own, flaw) {
+        (Some((k, cause)), _) if flaw.is_none() || blamed.contains(&k) => format!("cannot stitch {}: {cause}.", names(network, &[k])),
+        (_, Some((patch, flaw))) => {
+            let (verb, [u, v]) = match flaw {
+                Flaw::Collapse(uv) => ("collapses", uv),
+                Flaw::Fold(uv) => ("folds", uv),
+            };
+            let element = &network.elements[patch];
+            let place = if element.patch.is_curve() { format!("t = {u:.2}") } else { format!("(u, v) = ({u:.2}, {v:.2})") };
+            format!("cannot stitch {}: the answer {verb} {} near {place}. {}.", names(network, &blamed), element.name, loosen(network, seams))
+        }
+        _ => {
+            let others: Vec<_> = seams.iter().copied().filter(|k| blamed.binary_search(k).is_err()).collect();
+            let with = if others.is_empty() { String::new() } else { format!(" with those of {}", names(network, &others)) };
+            format!("cannot stitch {}: the conditions conflict{with}. {}.", names(network, &blamed), loosen(network, seams))
+        }
+    };
+    Refusal { joins: if blamed.is_empty() { seams.to_vec() } else { blamed }, message }
+}

@@ -1,0 +1,105 @@
+//! The free numbers of a G seam, and their fit to the surfaces as they stand.
+
+use super::Join;
+use crate::geometry::{Axis, Edge, Patch, lerp, steps};
+use glam::{DMat2, DVec2, DVec3};
+
+/// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d linear along the seam.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coupling {
+    /// f
+    pub scale: f64,
+    /// c
+    pub bend: f64,
+    /// g at each end of edge a.
+    pub skew: [f64; 2],
+    /// d at each end of edge a.
+    pub drift: [f64; 2],
+}
+
+/// A side's derivatives at one point: across the seam from a to b, and along it the way edge a runs.
+pub(super) struct Frame {
+    pub across: DVec3,
+    pub along: DVec3,
+    second: DVec3,
+    twist: DVec3,
+    turn: DVec3,
+}
+
+impl Frame {
+    pub fn new(patch: &Patch, edge: Edge, s: f64, inward: f64, forward: f64) -> Self {
+        let at = patch.derivatives(edge.uv(s));
+        let [(across, second), (along, turn)] =
+            if edge.across() == Axis::U { [(at.u, at.uu), (at.v, at.vv)] } else { [(at.v, at.vv), (at.u, at.uu)] };
+        let sign = inward * edge.inward();
+        Self { across: across * sign, along: along * forward, second, twist: at.uv * sign * forward, turn }
+    }
+
+    /// The part of `v` that is square to the seam.
+    fn square(&self, v: DVec3) -> DVec3 {
+        v.reject_from_normalized(self.along.normalize_or_zero())
+    }
+}
+
+/// The linear function of s, by its ends, whose product with T comes nearest to `target`.
+fn fit_along(samples: &[(f64, Frame, Frame)], target: impl Fn(f64, &Frame, &Frame) -> DVec3) -> [f64; 2] {
+    let (mut matrix, mut right) = (DMat2::ZERO, DVec2::ZERO);
+    for (s, a, b) in samples {
+        let ends = DVec2::new(1.0 - s, *s);
+        matrix += DMat2::from_cols(ends * ends.x, ends * ends.y) * a.along.length_squared();
+        right += ends * target(*s, a, b).dot(a.along);
+    }
+    let fit = if matrix.determinant() > 0.0 { matrix.inverse() * right } else { DVec2::ZERO };
+    fit.to_array().map(|x| if x.is_finite() && x.abs() > 1e-12 { x } else { 0.0 })
+}
+
+impl Coupling {
+    /// C continuity.
+    pub const PLAIN: Self = Self { scale: 1.0, bend: 0.0, skew: [0.0; 2], drift: [0.0; 2] };
+
+    pub fn is_skewed(&self) -> bool {
+        self.skew != [0.0; 2]
+    }
+
+    /// What the seam states, and plain values for the rest.
+    pub(super) fn stated(join: &Join) -> Self {
+        if join.continuity.is_parametric() || join.continuity.order() == 0 {
+            return Self::PLAIN;
+        }
+        let (scale, bend) = (join.scale.unwrap_or(1.0), join.bend.unwrap_or(0.0));
+        Self { scale, bend, skew: join.skew.unwrap_or([0.0; 2]), ..Self::PLAIN }
+    }
+
+    /// What the seam states, and for the rest what fits the surfaces best. Exact for a seam that holds.
+    pub fn fit(join: &Join, [a, b]: [&Patch; 2], may_skew: bool) -> Self {
+        let mut fit = Self::stated(join);
+        if join.continuity.is_parametric() || join.continuity.order() == 0 {
+            return fit;
+        }
+        let [ea, eb] = join.sides.map(|side| side.edge);
+        let (b_span, forward) = if join.is_reversed([a, b]) { ([1.0, 0.0], -1.0) } else { ([0.0, 1.0], 1.0) };
+        let samples: Vec<_> = steps(a.degree(ea.along()).max(b.degree(eb.along())) + 2)
+            .map(|s| (s, Frame::new(a, ea, s, -1.0, 1.0), Frame::new(b, eb, lerp(b_span, s), 1.0, forward)))
+            .collect();
+        let sum = |term: &dyn Fn(f64, &Frame, &Frame) -> f64| samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>();
+        if join.scale.is_none() {
+            let ratio = sum(&|_, a, _| a.square(a.across).length_squared()) / sum(&|_, _, b| b.square(b.across).length_squared());
+            fit.scale = if (1e-12..1e12).contains(&ratio) { ratio.sqrt() } else { 1.0 };
+        }
+        if join.skew.is_none() && may_skew {
+            fit.skew = fit_along(&samples, |_, a, b| a.across - fit.scale * b.across);
+        }
+        if join.continuity.order() < 2 {
+            return fit;
+        }
+        let rest = |s: f64, a: &Frame, b: &Frame| {
+            let (f, g) = (fit.scale, lerp(fit.skew, s));
+            a.second - f * f * b.second - 2.0 * f * g * b.twist - g * g * a.turn
+        };
+        let lever = |b: &Frame| if fit.is_skewed() { b.square(b.across) } else { b.across };
+        let best = sum(&|s, a, b| rest(s, a, b).dot(lever(b))) / sum(&|_, _, b| lever(b).length_squared());
+        let bend = join.bend.unwrap_or(if best.is_finite() && best.abs() > 1e-12 { best } else { 0.0 });
+        let drift = if fit.is_skewed() { fit_along(&samples, |s, a, b| rest(s, a, b) - bend * b.across) } else { [0.0; 2] };
+        Self { bend, drift, ..fit }
+    }
+}

@@ -1,0 +1,64 @@
+//! Makes a moving patch a Bézier patch of higher degree and the same shape, so that it can meet a seam.
+
+use super::Join;
+use super::condition::{Condition, Strip, same_along};
+use super::network::Network;
+use crate::basis::bernstein;
+use crate::geometry::{Net, Patch};
+
+fn denominator(net: &Net, join: &Join, side: usize) -> Vec<f64> {
+    let row = net.row(join.sides[side].edge, 0);
+    row.iter().map(|point| point.w / row[0].w).collect()
+}
+
+/// Whether b, as it is, can follow any shape of a along the seam.
+pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
+    if same_along(join, [a, b]) {
+        return true;
+    }
+    // If so, a's points add no equation on the edge that b's own do not.
+    let rows = |side: usize| Strip::new(join, side, [a, b][side]);
+    let edge_only = Condition::new(join, [a, b], true).equations(&super::Coupling::PLAIN, 0);
+    let (from, to) = (rows(0), rows(1));
+    let first = from.bases().next();
+    let even = from.bases().all(|basis| Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width));
+    edge_only.len() <= to.width && even
+}
+
+/// Patch b with a's functions along the seam, and rows enough across it.
+fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
+    let (edge, order) = (join.sides[1].edge, join.continuity.order());
+    let (leader, mut net) = (a.net(), b.net());
+    let enough_rows = b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > 1e-9;
+    let skewed = join.skew.is_some_and(|skew| skew != [0.0; 2]) && !b.basis(edge.along(), 0).is_bernstein();
+    if enough_rows && !skewed && holds_along(join, [a, b]) {
+        return None;
+    }
+    let (mut wanted, own) = (denominator(&leader, join, 0), denominator(&net, join, 1));
+    if join.reversed == Some(true) {
+        wanted.reverse();
+    }
+    let degree = wanted.len().max(own.len()) - 1;
+    let alike = bernstein::elevate(&wanted, degree).iter().zip(bernstein::elevate(&own, degree)).all(|(a, b)| (a / wanted[0] - b).abs() < 1e-12 * b);
+    // Unlike denominators: multiply b above and below by a's.
+    net = if alike { net.elevated(edge.along(), degree) } else { net.map_lines(edge.along(), |_, line| bernstein::product(line, &wanted)) };
+    net.elevated(edge.across(), order).to_patch().ok().filter(|patch| patch != b)
+}
+
+/// Raises side b of those `seams` that allow and need it, and says so.
+pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
+    let mut notes = Vec::new();
+    for join in seams.iter().map(|&k| network.joins[k].clone()).filter(|join| join.elevate).collect::<Vec<_>>() {
+        let element = &network.elements[join.sides[1].patch];
+        if element.generated || !element.pins.is_empty() || join.sides[0].patch == join.sides[1].patch {
+            continue;
+        }
+        if let Some(patch) = raised(&join, network.pair(&join)) {
+            let degree = if patch.is_curve() { patch.degrees()[0].to_string() } else { format!("{} × {}", patch.degrees()[0], patch.degrees()[1]) };
+            let kind = if patch.weights().is_some() { "rational Bézier" } else { "Bézier" };
+            notes.push(format!("{} is now {kind} of degree {degree}, to meet {}", element.name, network.edge_name(&join, 0)));
+            network.elements[join.sides[1].patch].patch = patch;
+        }
+    }
+    notes
+}
