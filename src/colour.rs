@@ -35,11 +35,13 @@ pub struct ColourScale {
 impl ColourScale {
     /// Centred on zero. The surfaces are sampled by area, so the mesh plays no part.
     pub fn of_curvature(scene: &Scene, flips: &[bool], quantity: Quantity) -> Self {
-        let patches: Vec<_> = scene.elements.iter().zip(flips).filter(|(element, _)| !element.patch.is_curve()).collect();
+        let patches: Vec<_> =
+            scene.elements.iter().zip(flips).filter(|(element, _)| !element.patch.is_curve()).collect();
         let cells = ((SAMPLES / patches.len().max(1)) as f64).sqrt().clamp(1.0, 32.0) as usize;
         let mut samples: Vec<(f64, f64)> = (patches.par_iter())
             .flat_map_iter(|&(element, &flip)| {
-                let inside = (0..cells * cells).map(move |k| ([k / cells, k % cells].map(|k| (k as f64 + 0.5) / cells as f64), 1.0));
+                let inside = (0..cells * cells)
+                    .map(move |k| ([k / cells, k % cells].map(|k| (k as f64 + 0.5) / cells as f64), 1.0));
                 // Corners have no area, but the extremes are often there.
                 let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(|uv| (uv, 0.0));
                 inside.chain(corners.into_iter().take(if cells > 2 { 4 } else { 0 })).filter_map(move |(uv, weight)| {

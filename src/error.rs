@@ -45,6 +45,7 @@ pub fn excerpt(text: &str) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     match (count, noun) {
         (1, _) => format!("1 {noun}"),
+        (_, "polyhedron") => format!("{count} polyhedra"),
         _ if noun.ends_with("ch") || noun.ends_with("sh") => format!("{count} {noun}es"),
         _ => format!("{count} {noun}s"),
     }
@@ -52,7 +53,10 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 impl Error {
     pub(crate) fn new(message: impl AsRef<str>, help: impl AsRef<str>) -> Self {
-        Self { kind: ErrorKind::Input, text: format!("{}\n  help: {}", printable(message.as_ref()), printable(help.as_ref())) }
+        Self {
+            kind: ErrorKind::Input,
+            text: format!("{}\n  help: {}", printable(message.as_ref()), printable(help.as_ref())),
+        }
     }
 
     pub(crate) fn continuity(lines: impl IntoIterator<Item = String>) -> Self {
@@ -67,6 +71,10 @@ impl Error {
             _ => "check that the path names a file, and that you may use it",
         };
         Self::new(format!("cannot {action} {}: {error}", path.display()), help)
+    }
+
+    pub(crate) fn with_note(self, note: &str) -> Self {
+        Self { text: format!("{}\n  note: {}", self.text, printable(note)), ..self }
     }
 
     /// Whether the input or a continuity is at fault.
@@ -111,7 +119,8 @@ impl Fault {
         let start = text[..at].rfind('\n').map_or(0, |k| k + 1);
         let end = text[at..].find(['\r', '\n']).map_or(text.len(), |k| at + k);
         let (line, column) = (text[..at].matches('\n').count() + 1, text[start..at].chars().count() + 1);
-        let (from, to) = (text.floor_char_boundary(start.max(at.saturating_sub(60))), text.floor_char_boundary(end.min(at + 60)));
+        let (from, to) =
+            (text.floor_char_boundary(start.max(at.saturating_sub(60))), text.floor_char_boundary(end.min(at + 60)));
         let show = |range: Range<usize>| printable(&text[range].replace('\t', " "));
         let before = format!("{}{}", if from > start { "…" } else { "" }, show(from..at));
         let marks = show(at..text.floor_char_boundary(self.span.end.clamp(at, to))).chars().count().max(1);

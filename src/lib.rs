@@ -1,11 +1,66 @@
-pub mod basis;
-pub mod geometry;
-pub mod groups;
-pub mod seam;
-pub mod stitch;
-pub mod mesh;
-pub mod colour;
-pub mod error;
-pub mod formats;
-pub mod keyword;
-pub mod scene;
+//! Stitch, inspect, mesh and write Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces.
+//!
+//! A [`Scene`] is a file as it was read. Stitching it gives a [`Model`], whose seams are found and measured.
+//! A model gives a [`Mesh`], or its exact surfaces in a CAD format.
+//!
+//! ```
+//! use seamline::{Continuity, Density, Scene};
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let path = folder.path().join("torus.obj");
+//! let model = Scene::example("torus")?.stitch()?;
+//! assert!(model.seams().iter().all(|seam| seam.geometric == Some(Continuity::G2)));
+//! let mesh = model.mesh(Density::Tolerance(0.01))?;
+//! assert!(mesh.is_closed());
+//! mesh.write(&path)?;
+//! # assert!(std::fs::read_to_string(&path)?.contains("\nf "));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Without the default feature `viewer`, no GPU or window crate is built.
+
+#![forbid(unsafe_code)]
+// The editor and a few queries serve only the viewer.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+
+mod api;
+mod basis;
+mod cli;
+mod colour;
+mod error;
+mod formats;
+mod geometry;
+mod groups;
+mod keyword;
+mod mesh;
+#[cfg(feature = "viewer")]
+mod render;
+mod scene;
+mod seam;
+mod stitch;
+#[cfg(any(test, feature = "internals"))]
+mod synthetic;
+#[cfg(test)]
+mod testing;
+#[cfg(feature = "viewer")]
+mod viewer;
+
+pub use api::{Mesh, Model, Point, Scene, Seam};
+pub use cli::run_command_line;
+pub use error::{Error, ErrorKind};
+pub use geometry::Curvature;
+pub use mesh::Density;
+pub use seam::Continuity;
+
+/// What the project's benchmarks and fuzzers need. It may change in any release.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::basis::{Basis, Family};
+    pub use crate::formats::{Document, Options, export, open, parse};
+    pub use crate::geometry::{Axis, Patch, steps};
+    pub use crate::mesh::{Sampler, Samples, Tessellation};
+    pub use crate::scene::{Edit, Editor, Model, Scene, Snapshot};
+    pub use crate::stitch::Method;
+    pub use crate::synthetic::*;
+}

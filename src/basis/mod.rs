@@ -4,6 +4,8 @@ pub mod bernstein;
 mod bezier_like;
 mod gt_bezier;
 mod q_bezier;
+#[cfg(test)]
+mod tests;
 
 use glam::DVec4;
 use smallvec::{SmallVec, smallvec};

@@ -29,7 +29,8 @@ pub fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>)
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         fs::metadata(folder)?;
         let mut builder = tempfile::Builder::new();
-        let temporary = builder.prefix(".seamline-").suffix(".part").make_in(folder, |path| fs::File::create_new(path))?;
+        let temporary =
+            builder.prefix(".seamline-").suffix(".part").make_in(folder, |path| fs::File::create_new(path))?;
         old.map_or(Ok(()), |old| temporary.as_file().set_permissions(old.permissions()))?;
         write(temporary.as_file())?;
         temporary.as_file().sync_all()?;

@@ -17,19 +17,25 @@ struct Stream<'a, I> {
 
 impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
     fn number(&mut self) -> Result<f64, Fault> {
-        self.last = self.words.next().ok_or_else(|| Fault::new(span(self.last), "the file ends within this record", CUT_SHORT))?;
+        self.last = self
+            .words
+            .next()
+            .ok_or_else(|| Fault::new(span(self.last), "the file ends within this record", CUT_SHORT))?;
         number(self.last)
     }
 
     fn whole(&mut self, what: &str) -> Result<usize, Fault> {
         let value = self.number()?;
-        whole(value).ok_or_else(|| Fault::new(span(self.last), format!("{what} must be a whole number, not {value}"), SLIPPED))
+        whole(value)
+            .ok_or_else(|| Fault::new(span(self.last), format!("{what} must be a whole number, not {value}"), SLIPPED))
     }
 
     fn degree(&mut self) -> Result<usize, Fault> {
         match self.whole("a degree")? {
             degree @ 0..=MAX_DEGREE => Ok(degree),
-            degree => Err(Fault::new(span(self.last), format!("degree {degree} is past the limit of {MAX_DEGREE}"), SLIPPED)),
+            degree => {
+                Err(Fault::new(span(self.last), format!("degree {degree} is past the limit of {MAX_DEGREE}"), SLIPPED))
+            }
         }
     }
 
@@ -61,7 +67,11 @@ impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
             let point = DVec3::new(self.number()?, self.number()?, self.number()?);
             let weight = if kind == 8 { self.number()? } else { 1.0 };
             if weight <= 0.0 {
-                return Err(Fault::new(span(self.last), format!("weight {weight} is not positive"), "give every point a positive weight"));
+                return Err(Fault::new(
+                    span(self.last),
+                    format!("weight {weight} is not positive"),
+                    "give every point a positive weight",
+                ));
             }
             points.push(point / weight);
             weights.push(weight);
@@ -72,7 +82,9 @@ impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
 }
 
 pub fn read(text: &str) -> Result<Document, Fault> {
-    Lines::new(text).filter(|(_, line)| !line.trim_start().starts_with(['G', 'g'])).try_for_each(refuse_decimal_commas)?;
+    Lines::new(text)
+        .filter(|(_, line)| !line.trim_start().starts_with(['G', 'g']))
+        .try_for_each(refuse_decimal_commas)?;
     let mut stream = Stream { text, words: Lines::new(text).flat_map(|(at, line)| words(line, at)), last: (0, "") };
     let (mut import, mut group) = (Import::default(), "");
     let triangle = |degree: usize| (degree + 1) * (degree + 2) / 2;
@@ -86,7 +98,9 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             kind @ (4 | 5 | 8 | 10) => {
                 let subject = format!("patch {}", import.count() + 1);
                 let patch = stream.patch(kind).map_err(|fault| fault.within(&subject))?;
-                import.add(Some(group), patch).map_err(|error| Fault::new(span(opening), error, LIMIT_HELP).within(&subject))?;
+                import
+                    .add(Some(group), patch)
+                    .map_err(|error| Fault::new(span(opening), error, LIMIT_HELP).within(&subject))?;
                 if kind == 10 {
                     import.omit("patch", "had separate normals, which were left out");
                 }
@@ -103,7 +117,13 @@ pub fn read(text: &str) -> Result<Document, Fault> {
                 stream.skip(points * if kind == 11 { 4 } else { 3 } + 3 * normals)?;
                 import.omit("triangular patch", "left out");
             }
-            kind => return Err(Fault::new(span(opening), format!("{kind} is not a kind of record: those are 1, 3, 4, 5, 8, 9, 10 and 11"), SLIPPED)),
+            kind => {
+                return Err(Fault::new(
+                    span(opening),
+                    format!("{kind} is not a kind of record: those are 1, 3, 4, 5, 8, 9, 10 and 11"),
+                    SLIPPED,
+                ));
+            }
         }
     }
     Ok(import.finish())
@@ -111,7 +131,9 @@ pub fn read(text: &str) -> Result<Document, Fault> {
 
 /// A name as one word, which cannot end its line, continue it or start a comment.
 pub fn one_word(name: &str) -> String {
-    name.chars().map(|c| if c.is_whitespace() || is_unprintable(c) || matches!(c, '#' | '\\') { '_' } else { c }).collect()
+    name.chars()
+        .map(|c| if c.is_whitespace() || is_unprintable(c) || matches!(c, '#' | '\\') { '_' } else { c })
+        .collect()
 }
 
 /// The patches must be Bézier patches. Each is a group of its own, which keeps its name.

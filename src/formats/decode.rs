@@ -34,8 +34,8 @@ fn detect(bytes: &[u8]) -> (Charset, usize) {
         [0, 0, 0xFE, 0xFF, ..] => (Charset::Utf32 { big: true }, 4),
         [0xFF, 0xFE, ..] => (Charset::Utf16 { big: false }, 2),
         [0xFE, 0xFF, ..] => (Charset::Utf16 { big: true }, 2),
-        [1.., 0, 1.., 0, ..] => (Charset::Utf16 { big: false }, 0),
-        [0, 1.., 0, 1.., ..] => (Charset::Utf16 { big: true }, 0),
+        [1..=255, 0, 1..=255, 0, ..] => (Charset::Utf16 { big: false }, 0),
+        [0, 1..=255, 0, 1..=255, ..] => (Charset::Utf16 { big: true }, 0),
         _ if std::str::from_utf8(bytes).is_ok() => (Charset::Utf8, 0),
         _ => (Charset::Windows1252, 0),
     }
@@ -47,9 +47,15 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let body = &bytes[mark..];
     let text: Cow<str> = match charset {
         Charset::Utf8 => String::from_utf8_lossy(body),
-        Charset::Utf16 { big } => (if big { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE }).decode_without_bom_handling(body).0,
+        Charset::Utf16 { big } => {
+            (if big { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE }).decode_without_bom_handling(body).0
+        }
         Charset::Utf32 { big } => {
-            let units = body.as_chunks().0.iter().map(|&unit| if big { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) });
+            let units = body
+                .as_chunks()
+                .0
+                .iter()
+                .map(|&unit| if big { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) });
             units.map(char::from_u32).collect::<Option<String>>()?.into()
         }
         Charset::Windows1252 => encoding_rs::WINDOWS_1252.decode_without_bom_handling(body).0,
@@ -66,7 +72,8 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
         (false, false) => trimmed.to_owned().into(),
         (false, true) => text,
     };
-    let warning = (charset == Charset::Windows1252).then(|| "the file is not UTF-8, so its names were read as Windows-1252".into());
+    let warning = (charset == Charset::Windows1252)
+        .then(|| "the file is not UTF-8, so its names were read as Windows-1252".into());
     Some(Decoded { text, encoding: Encoding { charset, marked: mark > 0, returns }, warning })
 }
 
@@ -76,8 +83,12 @@ impl Encoding {
         let mark = if self.marked { "\u{feff}" } else { "" };
         let text = if self.returns { format!("{mark}{}", text.replace('\n', "\r")) } else { format!("{mark}{text}") };
         match self.charset {
-            Charset::Utf16 { big } => text.encode_utf16().flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect(),
-            Charset::Utf32 { big } => text.chars().map(u32::from).flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect(),
+            Charset::Utf16 { big } => {
+                text.encode_utf16().flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect()
+            }
+            Charset::Utf32 { big } => {
+                text.chars().map(u32::from).flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect()
+            }
             Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
                 (bytes, _, false) => bytes.into_owned(),
                 _ => text.into_bytes(),

@@ -48,13 +48,23 @@ fn indexed<'a, T>(items: &'a [T], word: Word) -> Result<&'a T, Fault> {
     let index = word.1.split('/').next().and_then(|index| index.parse::<isize>().ok());
     let place = index.and_then(|k| if k < 0 { items.len().checked_add_signed(k) } else { (k as usize).checked_sub(1) });
     place.and_then(|k| items.get(k)).ok_or_else(|| {
-        Fault::new(span(word), format!("`{}` is not the index of anything above", excerpt(word.1)), format!("indices run from 1 to {}, or back from -1", items.len()))
+        Fault::new(
+            span(word),
+            format!("`{}` is not the index of anything above", excerpt(word.1)),
+            format!("indices run from 1 to {}, or back from -1", items.len()),
+        )
     })
 }
 
 impl<'a> Reader<'a> {
     fn statement(&mut self, keyword: Word<'a>, rest: &[Word<'a>]) -> Result<(), Fault> {
-        let usage = |form: &str| Fault::new(span(keyword), format!("this `{}` statement is incomplete", keyword.1), format!("write `{form}`"));
+        let usage = |form: &str| {
+            Fault::new(
+                span(keyword),
+                format!("this `{}` statement is incomplete", keyword.1),
+                format!("write `{form}`"),
+            )
+        };
         match keyword.1.to_ascii_lowercase().as_str() {
             "v" => match numbers(rest)?[..] {
                 [x, y, z, w] => self.vertices.push((DVec3::new(x, y, z), w)),
@@ -63,14 +73,18 @@ impl<'a> Reader<'a> {
             },
             "vp" => {
                 let values = numbers(rest)?;
-                self.flat_points.push(DVec2::new(*values.first().ok_or_else(|| usage("vp u v"))?, values.get(1).copied().unwrap_or(0.0)));
+                self.flat_points.push(DVec2::new(
+                    *values.first().ok_or_else(|| usage("vp u v"))?,
+                    values.get(1).copied().unwrap_or(0.0),
+                ));
             }
             "cstype" => {
-                let kind = match crate::keyword::fold(rest.last().ok_or_else(|| usage("cstype [rat] bspline"))?.1).as_str() {
-                    "bezier" => Kind::Bezier,
-                    "bspline" => Kind::BSpline,
-                    _ => Kind::Other,
-                };
+                let kind =
+                    match crate::keyword::fold(rest.last().ok_or_else(|| usage("cstype [rat] bspline"))?.1).as_str() {
+                        "bezier" => Kind::Bezier,
+                        "bspline" => Kind::BSpline,
+                        _ => Kind::Other,
+                    };
                 self.kind = Some((kind, rest[0].1.eq_ignore_ascii_case("rat")));
             }
             "deg" => {
@@ -82,24 +96,42 @@ impl<'a> Reader<'a> {
                 self.end()?;
                 let count = if word == "surf" { 4 } else { 2 };
                 let range = numbers(rest.get(..count).ok_or_else(|| usage("surf s0 s1 t0 t1 index ..."))?)?;
-                let points = rest[count..].iter().map(|&word| indexed(&self.vertices, word).copied()).collect::<Result<_, _>>()?;
+                let points = rest[count..]
+                    .iter()
+                    .map(|&word| indexed(&self.vertices, word).copied())
+                    .collect::<Result<_, _>>()?;
                 let ranges = [[range[0], range[1]], [range[count - 2], range[count - 1]]];
-                self.body = Some(Body { keyword, ranges, points, parameters: Default::default(), loops: Vec::new(), has_hole: false });
+                self.body = Some(Body {
+                    keyword,
+                    ranges,
+                    points,
+                    parameters: Default::default(),
+                    loops: Vec::new(),
+                    has_hole: false,
+                });
             }
             "curv2" => {
                 self.end()?;
-                self.flat_curves.push(rest.iter().map(|&word| indexed(&self.flat_points, word).copied()).collect::<Result<_, _>>()?);
+                self.flat_curves.push(
+                    rest.iter().map(|&word| indexed(&self.flat_points, word).copied()).collect::<Result<_, _>>()?,
+                );
             }
             "parm" => {
-                let axis = rest.first().and_then(|word| ["u", "v"].iter().position(|axis| word.1.eq_ignore_ascii_case(axis)));
+                let axis =
+                    rest.first().and_then(|word| ["u", "v"].iter().position(|axis| word.1.eq_ignore_ascii_case(axis)));
                 let (axis, values) = (axis.ok_or_else(|| usage("parm u knot ..."))?, numbers(&rest[1..])?);
                 self.body.iter_mut().for_each(|body| body.parameters[axis] = values.clone());
             }
             "trim" => {
                 let mut points = Vec::new();
                 for piece in rest.chunks_exact(3) {
-                    let curve = indexed(&self.flat_curves, piece[2])?.iter().take(256usize.saturating_sub(points.len()));
-                    if number(piece[0])? <= number(piece[1])? { points.extend(curve) } else { points.extend(curve.rev()) }
+                    let curve =
+                        indexed(&self.flat_curves, piece[2])?.iter().take(256usize.saturating_sub(points.len()));
+                    if number(piece[0])? <= number(piece[1])? {
+                        points.extend(curve)
+                    } else {
+                        points.extend(curve.rev())
+                    }
                 }
                 self.body.iter_mut().for_each(|body| body.loops.push(points.clone()));
             }
@@ -111,9 +143,12 @@ impl<'a> Reader<'a> {
             }
             "f" => self.faces += 1,
             "l" | "p" => self.import.omit("line or point element", "left out"),
-            "call" | "csh" => self.import.omit("`call` or `csh` statement", "ignored: Seamline opens no other file and runs no command"),
-            "vt" | "vn" | "s" | "mg" | "usemtl" | "mtllib" | "usemap" | "maplib" | "ctech" | "stech" | "lod" | "bevel" | "c_interp"
-            | "d_interp" | "shadow_obj" | "trace_obj" | "bmat" | "step" | "sp" | "scrv" | "con" => {}
+            "call" | "csh" => self
+                .import
+                .omit("`call` or `csh` statement", "ignored: Seamline opens no other file and runs no command"),
+            "vt" | "vn" | "s" | "mg" | "usemtl" | "mtllib" | "usemap" | "maplib" | "ctech" | "stech" | "lod"
+            | "bevel" | "c_interp" | "d_interp" | "shadow_obj" | "trace_obj" | "bmat" | "step" | "sp" | "scrv"
+            | "con" => {}
             _ => self.import.omit("unknown statement", "ignored"),
         }
         Ok(())
@@ -122,7 +157,9 @@ impl<'a> Reader<'a> {
     fn end(&mut self) -> Result<(), Fault> {
         let Some(mut body) = self.body.take() else { return Ok(()) };
         let fault = |message: &dyn ToString, help: &str| Fault::new(span(body.keyword), message.to_string(), help);
-        let (kind, rational) = self.kind.ok_or_else(|| fault(&"no `cstype` comes before this", "add `cstype bspline` or `cstype bezier`"))?;
+        let (kind, rational) = self
+            .kind
+            .ok_or_else(|| fault(&"no `cstype` comes before this", "add `cstype bspline` or `cstype bezier`"))?;
         if kind == Kind::Other {
             self.import.omit("surface or curve", "left out: only `bezier` and `bspline` are read");
             return Ok(());
@@ -132,15 +169,23 @@ impl<'a> Reader<'a> {
             let breaks = if values.is_empty() { &[0.0, 1.0] } else { &values[..] };
             let repeated = || {
                 let count = |k: usize| degree.min(64) + usize::from(k == 0 || k + 1 == breaks.len());
-                breaks.iter().take(body.points.len().max(2)).enumerate().flat_map(|(k, &t)| std::iter::repeat_n(t, count(k))).collect()
+                breaks
+                    .iter()
+                    .take(body.points.len().max(2))
+                    .enumerate()
+                    .flat_map(|(k, &t)| std::iter::repeat_n(t, count(k)))
+                    .collect()
             };
             let knots = if kind == Kind::Bezier { repeated() } else { values.clone() };
-            Knots::new(degree, knots, body.ranges[axis]).map_err(|error| fault(&error, "check `deg` and the `parm` lines of this surface"))
+            Knots::new(degree, knots, body.ranges[axis])
+                .map_err(|error| fault(&error, "check `deg` and the `parm` lines of this surface"))
         };
         let is_surface = body.keyword.1.eq_ignore_ascii_case("surf");
         let (u, v) = (knots(0)?, if is_surface { knots(1)? } else { Knots::constant() });
         body.points.iter_mut().filter(|_| !rational).for_each(|point| point.1 = 1.0);
-        self.import.add_spline(self.name.as_deref(), &u, &v, &body.points).map_err(|error| fault(&error, LIMIT_HELP))?;
+        self.import
+            .add_spline(self.name.as_deref(), &u, &v, &body.points)
+            .map_err(|error| fault(&error, LIMIT_HELP))?;
         if body.has_hole || body.loops.iter().any(|points| !traces_border(points, [u.domain(), v.domain()])) {
             self.import.omit("trimmed surface", "read whole, without the trim");
         }
@@ -162,6 +207,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     if reader.faces > 0 && reader.import.count() == 0 {
         return Ok(Document { mesh: Some(obj::parse_mesh(text)?.into()), ..Document::default() });
     }
-    (0..reader.faces).for_each(|_| reader.import.omit("polygon face", "left out; pass the file as --reference to see them"));
+    (0..reader.faces)
+        .for_each(|_| reader.import.omit("polygon face", "left out; pass the file as --reference to see them"));
     Ok(reader.import.finish())
 }

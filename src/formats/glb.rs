@@ -15,7 +15,11 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 /// Positions are stored relative to `origin`, which the node adds back.
 pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, out: &mut dyn Write) -> io::Result<()> {
     let vertices = || -> Box<dyn Iterator<Item = &Vertex>> {
-        if with_uv { Box::new(mesh.vertices().map(|v| v.1)) } else { Box::new(mesh.distinct(|number| number.normal).map(|v| v.1)) }
+        if with_uv {
+            Box::new(mesh.vertices().map(|v| v.1))
+        } else {
+            Box::new(mesh.distinct(|number| number.normal).map(|v| v.1))
+        }
     };
     let (count, stride) = (vertices().count(), if with_uv { 32 } else { 24 });
     let (vertex_bytes, index_bytes) = (count * stride, 12 * mesh.triangle_count());
@@ -34,7 +38,11 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
     }
     let mut node = json!({"mesh": 0, "name": scene.title.as_deref().unwrap_or("scene")});
     // glTF has y up.
-    let turn = if scene.up == Some(Direction::Z) { glam::DQuat::from_rotation_x(-std::f64::consts::FRAC_PI_2) } else { glam::DQuat::IDENTITY };
+    let turn = if scene.up == Some(Direction::Z) {
+        glam::DQuat::from_rotation_x(-std::f64::consts::FRAC_PI_2)
+    } else {
+        glam::DQuat::IDENTITY
+    };
     if scene.up == Some(Direction::Z) {
         node["rotation"] = json!(turn.to_array());
     }
@@ -59,9 +67,23 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
         "buffers": [{"byteLength": vertex_bytes + index_bytes}],
     }))?;
     text.resize(text.len().next_multiple_of(4), b' ');
-    let length = |bytes: usize| u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| io::Error::other("a .glb holds at most 4 GiB"));
+    let length = |bytes: usize| {
+        u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| io::Error::other("a .glb holds at most 4 GiB"))
+    };
     let total = length(28 + text.len() + vertex_bytes + index_bytes)?;
-    out.write_all(&[&b"glTF"[..], &[2, 0, 0, 0], &total, &length(text.len())?, b"JSON", &text, &length(vertex_bytes + index_bytes)?, b"BIN\0"].concat())?;
+    out.write_all(
+        &[
+            &b"glTF"[..],
+            &[2, 0, 0, 0],
+            &total,
+            &length(text.len())?,
+            b"JSON",
+            &text,
+            &length(vertex_bytes + index_bytes)?,
+            b"BIN\0",
+        ]
+        .concat(),
+    )?;
     for vertex in vertices() {
         let (p, n) = ((vertex.position - origin).as_vec3(), vertex.normal);
         let numbers = [p.x, p.y, p.z, n.x, n.y, n.z, vertex.uv[0], vertex.uv[1]].map(f32::to_le_bytes);

@@ -12,7 +12,8 @@ use std::collections::{HashMap, HashSet};
 /// Splitting a B-spline multiplies its points, so a small file could otherwise ask for gigabytes.
 const MAX_SPLIT_POINTS: usize = 16_000_000;
 
-pub const LIMIT_HELP: &str = "check the degrees and numbers of this patch; a larger model must be split into several files";
+pub const LIMIT_HELP: &str =
+    "check the degrees and numbers of this patch; a larger model must be split into several files";
 
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
@@ -45,7 +46,8 @@ pub fn traces_border(points: &[DVec2], domain: [[f64; 2]; 2]) -> bool {
     let unit = |p: &DVec2| DVec2::from_array([0, 1].map(|k| (p[k] - domain[k][0]) / (domain[k][1] - domain[k][0])));
     let sides = points.iter().map(unit).zip(points.iter().cycle().skip(1).map(unit));
     let area: f64 = sides.map(|(a, b)| a.perp_dot(b) / 2.0).sum();
-    (area.abs() - 1.0).abs() < 1e-4 && points.iter().map(unit).all(|p| ((p - 0.5).abs().max_element() - 0.5).abs() < 1e-4)
+    (area.abs() - 1.0).abs() < 1e-4
+        && points.iter().map(unit).all(|p| ((p - 0.5).abs().max_element() - 0.5).abs() < 1e-4)
 }
 
 impl Import {
@@ -63,7 +65,13 @@ impl Import {
     }
 
     /// Adds each span of a B-spline. `points` holds positions and weights, u fastest.
-    pub fn add_spline(&mut self, name: Option<&str>, u: &Knots, v: &Knots, points: &[(DVec3, f64)]) -> Result<(), ImportError> {
+    pub fn add_spline(
+        &mut self,
+        name: Option<&str>,
+        u: &Knots,
+        v: &Knots,
+        points: &[(DVec3, f64)],
+    ) -> Result<(), ImportError> {
         let (expected, spans) = (u.point_count() * v.point_count(), u.span_count() * v.span_count());
         self.split_points += spans.min(MAX_PATCHES) * (u.degree() + 1) * (v.degree() + 1);
         if points.len() != expected {
@@ -89,25 +97,33 @@ impl Import {
     /// A name that several patches share is numbered; patches with none are `patch-1`, `patch-2`, … in file order.
     pub fn finish(mut self) -> Document {
         let mut sharing: HashMap<String, (usize, usize)> = HashMap::new();
-        self.patches.iter().filter_map(|(name, _)| name.clone()).for_each(|name| sharing.entry(name).or_default().0 += 1);
-        let mut taken: HashSet<String> = sharing.iter().filter(|(_, count)| count.0 == 1).map(|(name, _)| name.clone()).collect();
+        self.patches
+            .iter()
+            .filter_map(|(name, _)| name.clone())
+            .for_each(|name| sharing.entry(name).or_default().0 += 1);
+        let mut taken: HashSet<String> =
+            sharing.iter().filter(|(_, count)| count.0 == 1).map(|(name, _)| name.clone()).collect();
         let elements = self.patches.into_iter().enumerate().map(|(k, (name, patch))| {
             let mut unnamed = (0, k);
             let stem = name.unwrap_or_default();
             let (count, number) = sharing.get_mut(&stem).unwrap_or(&mut unnamed);
-            let stem = if *count > 0 { stem } else if patch.is_curve() { "curve".into() } else { "patch".into() };
-            let mut name = stem.clone();
-            while *count != 1 {
+            let stem = if *count > 0 {
+                stem
+            } else if patch.is_curve() {
+                "curve".into()
+            } else {
+                "patch".into()
+            };
+            let numbered = std::iter::repeat_with(|| {
                 *number += 1;
-                name = format!("{stem}-{number}");
-                if taken.insert(name.clone()) {
-                    break;
-                }
-            }
+                format!("{stem}-{number}")
+            });
+            let name = numbered.take_while(|_| *count != 1).find(|name| taken.insert(name.clone())).unwrap_or(stem);
             Element::new(name, patch)
         });
         let scene = Scene { elements: elements.collect(), ..Scene::default() };
-        self.warnings.extend(self.omissions.iter().map(|(count, what, treated)| format!("{} {treated}", counted(*count, what))));
+        self.warnings
+            .extend(self.omissions.iter().map(|(count, what, treated)| format!("{} {treated}", counted(*count, what))));
         Document { scene, warnings: self.warnings, ..Document::default() }
     }
 }

@@ -17,10 +17,12 @@ mod ply;
 mod sniff;
 mod step;
 mod stl;
+#[cfg(test)]
+mod tests;
 pub mod toml;
 
 pub use atomic::{is_same_file, replace};
-pub use export::{Exported, Format, Options, export, write_mesh};
+pub use export::{Format, Options, export, write_mesh};
 pub use obj::{PolygonMesh, read_mesh};
 
 use crate::error::{Error, Fault};
@@ -57,14 +59,22 @@ impl Document {
         if self.mesh.is_none() {
             return Ok(());
         }
-        Err(Error::new(format!("{file} is a polygon mesh, with no patches or curves"), "open it with `view` or `render`, or pass it as --reference"))
+        Err(Error::new(
+            format!("{file} is a polygon mesh, with no patches or curves"),
+            "open it with `view` or `render`, or pass it as --reference",
+        ))
     }
 }
 
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let fail = |error| Error::io("read", path, &error);
     let file = std::fs::File::open(path).map_err(fail)?;
-    let too_large = || Error::new(format!("{} is past the limit of 256 MiB for an input file", path.display()), "split the model into several files");
+    let too_large = || {
+        Error::new(
+            format!("{} is past the limit of 256 MiB for an input file", path.display()),
+            "split the model into several files",
+        )
+    };
     if file.metadata().map_err(fail)?.len() > MAX_FILE_BYTES {
         return Err(too_large());
     }
@@ -88,10 +98,14 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     if let Some(name) = sniff::foreign_bytes(bytes) {
         return Err(unread(name));
     }
-    let decoded = decode::decode(bytes).ok_or_else(|| unread(sniff::foreign_extension(&extension).unwrap_or("a binary file")))?;
+    let decoded =
+        decode::decode(bytes).ok_or_else(|| unread(sniff::foreign_extension(&extension).unwrap_or("a binary file")))?;
     let text = decoded.text.as_ref();
     if text.trim().is_empty() {
-        return Err(Error::new(format!("{file} is empty"), "`seamline new pair -o scene.toml` writes a scene to start from"));
+        return Err(Error::new(
+            format!("{file} is empty"),
+            "`seamline new pair -o scene.toml` writes a scene to start from",
+        ));
     }
     let read: Result<Document, Fault> = match sniff::kind(text, &extension) {
         sniff::Kind::Foreign(name) => return Err(unread(name)),
@@ -108,10 +122,16 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     if document.mesh.is_none() {
         if document.scene.elements.is_empty() {
             let why = document.warnings.iter().map(|warning| format!("; {warning}")).collect::<String>();
-            return Err(Error::new(format!("{file} has no patches or curves{why}"), "add a tensor-product patch, or start from `seamline new pair`"));
+            return Err(Error::new(
+                format!("{file} has no patches or curves{why}"),
+                "add a tensor-product patch, or start from `seamline new pair`",
+            ));
         }
         if document.scene.bounds().diagonal() < 1.0 / crate::geometry::MAX_COORDINATE {
-            return Err(Error::new(format!("all the control points of {file} are one point"), "spread the points out, by more than 1e-30"));
+            return Err(Error::new(
+                format!("all the control points of {file} are one point"),
+                "spread the points out, by more than 1e-30",
+            ));
         }
     }
     document.warnings.extend(decoded.warning.filter(|_| document.scene.elements.iter().any(|e| !e.name.is_ascii())));

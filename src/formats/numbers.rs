@@ -37,7 +37,9 @@ impl<'a> Iterator for Lines<'a> {
 
 /// The parts of a line between the characters that `parts` picks.
 pub fn split(line: &str, at: usize, parts: fn(char) -> bool) -> impl Iterator<Item = Word<'_>> + Clone {
-    line.split(parts).filter(|word| !word.is_empty()).map(move |word| (at + (word.as_ptr() as usize - line.as_ptr() as usize), word))
+    line.split(parts)
+        .filter(|word| !word.is_empty())
+        .map(move |word| (at + (word.as_ptr() as usize - line.as_ptr() as usize), word))
 }
 
 /// Spaces, commas and semicolons all part values.
@@ -52,9 +54,19 @@ pub fn number(word: Word) -> Result<f64, Fault> {
     let value = word.1.parse::<f64>().or_else(|_| word.1.replace(['D', 'd'], "e").replace('−', "-").parse());
     match value {
         Ok(value) if value.is_finite() => Ok(value),
-        Ok(_) => Err(Fault::new(span(word), format!("`{}` is not a finite number", excerpt(word.1)), "replace it with the value meant")),
-        Err(_) if word.1.replace(',', ".").parse::<f64>().is_ok() => Err(Fault::new(span(word), "this number has a decimal comma", DECIMAL_COMMA)),
-        Err(_) => Err(Fault::new(span(word), format!("`{}` is not a number", excerpt(word.1)), "mend the typing, or start a comment with #")),
+        Ok(_) => Err(Fault::new(
+            span(word),
+            format!("`{}` is not a finite number", excerpt(word.1)),
+            "replace it with the value meant",
+        )),
+        Err(_) if word.1.replace(',', ".").parse::<f64>().is_ok() => {
+            Err(Fault::new(span(word), "this number has a decimal comma", DECIMAL_COMMA))
+        }
+        Err(_) => Err(Fault::new(
+            span(word),
+            format!("`{}` is not a number", excerpt(word.1)),
+            "mend the typing, or start a comment with #",
+        )),
     }
 }
 
@@ -64,12 +76,17 @@ pub fn refuse_decimal_commas((at, line): Word) -> Result<(), Fault> {
     if !line.contains(',') {
         return Ok(());
     }
-    let fields = split(line, at, |c| c.is_whitespace() || c == ';').map(|(at, field)| (at, field.trim_end_matches(',')));
-    let is_decimal = |(_, field): &Word| !field.contains('.') && field.replacen(',', ".", 1).parse::<f64>().is_ok() && field.find(',') > Some(0);
+    let fields =
+        split(line, at, |c| c.is_whitespace() || c == ';').map(|(at, field)| (at, field.trim_end_matches(',')));
+    let is_decimal = |(_, field): &Word| {
+        !field.contains('.') && field.replacen(',', ".", 1).parse::<f64>().is_ok() && field.find(',') > Some(0)
+    };
     match fields.clone().find(is_decimal) {
-        Some(field) if fields.count() > 1 => {
-            Err(Fault::new(span(field), format!("`{}` has a decimal comma, which cannot be told from a separator", excerpt(field.1)), DECIMAL_COMMA))
-        }
+        Some(field) if fields.count() > 1 => Err(Fault::new(
+            span(field),
+            format!("`{}` has a decimal comma, which cannot be told from a separator", excerpt(field.1)),
+            DECIMAL_COMMA,
+        )),
         _ => Ok(()),
     }
 }
@@ -100,7 +117,8 @@ impl<'a> Numbers<'a> {
 
     pub fn whole(&self, index: usize, what: &str) -> Result<usize, Fault> {
         match self.values.get(index) {
-            Some(&value) => whole(value).ok_or_else(|| self.fault(index, format!("{what} must be a whole number, not {value}"), SLIPPED)),
+            Some(&value) => whole(value)
+                .ok_or_else(|| self.fault(index, format!("{what} must be a whole number, not {value}"), SLIPPED)),
             None => Err(self.fault(index, format!("the file ends where {what} should be"), CUT_SHORT)),
         }
     }

@@ -11,7 +11,8 @@ use rayon::prelude::*;
 use std::io::{self, Write};
 
 pub fn write(model: &Model, mesh: &Tessellation, doubles: bool, out: &mut dyn Write) -> io::Result<()> {
-    let properties = |kind: &str, names: &str| names.split(' ').map(|name| format!("property {kind} {name}\n")).collect::<String>();
+    let properties =
+        |kind: &str, names: &str| names.split(' ').map(|name| format!("property {kind} {name}\n")).collect::<String>();
     let scale = ColourScale::of_curvature(&model.scene, &model.flips, Quantity::Mean);
     write!(
         out,
@@ -38,7 +39,8 @@ pub fn write(model: &Model, mesh: &Tessellation, doubles: bool, out: &mut dyn Wr
                     if doubles { bytes.extend(x.to_le_bytes()) } else { bytes.extend((x as f32).to_le_bytes()) }
                 }
                 bytes.extend(normal.normalize_or(vertex.normal).to_array().map(f32::to_le_bytes).as_flattened());
-                let curvature = model.scene.patch(p).curvature_near(vertex.uv.map(f64::from)).map(|k| k.flipped(model.flips[p]));
+                let curvature =
+                    model.scene.patch(p).curvature_near(vertex.uv.map(f64::from)).map(|k| k.flipped(model.flips[p]));
                 let values = Quantity::ALL.map(|quantity| curvature.map_or(0.0, |k| quantity.of(k)));
                 bytes.extend(scale.colour(values[Quantity::Mean as usize]));
                 bytes.extend(values.map(|value| (value as f32).to_le_bytes()).as_flattened());

@@ -29,7 +29,11 @@ pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
     ];
     let stl_count = bytes.get(80..84).and_then(|count| count.try_into().ok()).map(u32::from_le_bytes);
     let is_stl = stl_count.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64);
-    marks.into_iter().find(|(mark, _)| bytes.starts_with(mark)).map(|(_, name)| name).or(is_stl.then_some("an STL mesh"))
+    marks
+        .into_iter()
+        .find(|(mark, _)| bytes.starts_with(mark))
+        .map(|(_, name)| name)
+        .or(is_stl.then_some("an STL mesh"))
 }
 
 pub fn foreign_extension(extension: &str) -> Option<&'static str> {
@@ -52,7 +56,8 @@ pub fn kind(text: &str, extension: &str) -> Kind {
     if iges::is_iges(text) {
         return Kind::Iges;
     }
-    let head: Vec<&str> = Lines::new(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty()).take(200).collect();
+    let head: Vec<&str> =
+        Lines::new(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty()).take(200).collect();
     let first = head.first().copied().unwrap_or("");
     let opening = first.split_whitespace().next().unwrap_or("");
     let starts = |test: &dyn Fn(&str) -> bool| head.iter().any(|line| line.split_whitespace().next().is_some_and(test));
@@ -86,7 +91,9 @@ pub fn kind(text: &str, extension: &str) -> Kind {
         ("bez", _) => Kind::Numbers(vec![bez::read]),
         ("bpt", Some(("bez", _))) => Kind::Numbers(vec![bpt::read, bez::read_counted]),
         ("bpt", _) => Kind::Numbers([bpt::read as Reader].into_iter().chain(others).collect()),
-        ("bv", _) => Kind::Numbers([bv::read as Reader].into_iter().chain(others.filter(|_| by_shape.is_some_and(|s| s.0 != "bez"))).collect()),
+        ("bv", _) => Kind::Numbers(
+            [bv::read as Reader].into_iter().chain(others.filter(|_| by_shape.is_some_and(|s| s.0 != "bez"))).collect(),
+        ),
         (_, Some((_, reader))) => Kind::Numbers(vec![reader, bpt::read, bv::read]),
         ("toml", _) => Kind::Scene,
         ("obj", _) => Kind::Obj,

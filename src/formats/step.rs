@@ -15,7 +15,10 @@ use std::io::{self, Write};
 pub fn escape(text: &str) -> String {
     let one = |c: char| match c {
         ' '..='~' if !matches!(c, '\'' | '\\') => c.to_string(),
-        _ => format!("\\X2\\{}\\X0\\", c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect::<String>()),
+        _ => format!(
+            "\\X2\\{}\\X0\\",
+            c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("{unit:04X}")).collect::<String>()
+        ),
     };
     text.chars().map(one).collect()
 }
@@ -69,7 +72,8 @@ impl Writer<'_> {
     fn curve(&mut self, name: &str, path: &Path) -> io::Result<Id> {
         let points = list(path.positions().map(|point| self.point(point)).collect::<io::Result<Vec<_>>>()?);
         let (degree, order) = (path.degree(), path.degree() + 1);
-        let (body, knots) = (format!("{degree},{points},.UNSPECIFIED.,.F.,.F."), format!("({order},{order}),(0.,1.),.UNSPECIFIED."));
+        let (body, knots) =
+            (format!("{degree},{points},.UNSPECIFIED.,.F.,.F."), format!("({order},{order}),(0.,1.),.UNSPECIFIED."));
         if path.points.iter().all(|point| (point.w / path.points[0].w - 1.0).abs() < 1e-14) {
             return self.add(format!("B_SPLINE_CURVE_WITH_KNOTS('{name}',{body},{knots})"));
         }
@@ -88,7 +92,8 @@ impl Writer<'_> {
         if !net.is_rational() {
             return self.add(format!("B_SPLINE_SURFACE_WITH_KNOTS('{name}',{body},{knots})"));
         }
-        let weights = list(net.points.chunks(n + 1).map(|row| list(row.iter().map(|point| real(point.w / net.points[0].w)))));
+        let weights =
+            list(net.points.chunks(n + 1).map(|row| list(row.iter().map(|point| real(point.w / net.points[0].w)))));
         self.add(format!(
             "(BOUNDED_SURFACE() B_SPLINE_SURFACE({body}) B_SPLINE_SURFACE_WITH_KNOTS({knots}) GEOMETRIC_REPRESENTATION_ITEM() \
              RATIONAL_B_SPLINE_SURFACE({weights}) REPRESENTATION_ITEM('{name}') SURFACE())"
@@ -105,11 +110,15 @@ impl Writer<'_> {
         if units == Units::Inch {
             let measure = self.add(format!("LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),{length})"))?;
             let exponents = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?;
-            length = self.add(format!("(CONVERSION_BASED_UNIT('INCH',{measure}) LENGTH_UNIT() NAMED_UNIT({exponents}))"))?;
+            length =
+                self.add(format!("(CONVERSION_BASED_UNIT('INCH',{measure}) LENGTH_UNIT() NAMED_UNIT({exponents}))"))?;
         }
         let angle = self.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")?;
         let solid = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")?;
-        let uncertainty = self.add(format!("UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')", real(uncertainty)))?;
+        let uncertainty = self.add(format!(
+            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
+            real(uncertainty)
+        ))?;
         self.add(format!(
             "(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({uncertainty})) \
              GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid})) REPRESENTATION_CONTEXT('',''))"
@@ -119,7 +128,9 @@ impl Writer<'_> {
     /// The product that the shape belongs to.
     fn product(&mut self, name: &str, shape: Id) -> io::Result<()> {
         let application = self.add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")?;
-        self.add(format!("APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"))?;
+        self.add(format!(
+            "APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,{application})"
+        ))?;
         let context = self.add(format!("PRODUCT_CONTEXT('',{application},'mechanical')"))?;
         let product = self.add(format!("PRODUCT('{name}','{name}','',({context}))"))?;
         self.add(format!("PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"))?;
@@ -165,7 +176,8 @@ impl Topology<'_> {
                     Some((&(id, owner), contact)) => (id, owner == side || !contact.is_reversed()),
                     None => {
                         let (from, to) = (self.vertex(w, pair[0].node)?, self.vertex(w, pair[1].node)?);
-                        let curve = w.curve("", &self.outlines.paths[patch][edge as usize].segment([pair[0].t, pair[1].t]))?;
+                        let curve =
+                            w.curve("", &self.outlines.paths[patch][edge as usize].segment([pair[0].t, pair[1].t]))?;
                         let id = w.add(format!("EDGE_CURVE('',{from},{to},{curve},.T.)"))?;
                         self.edges.extend(weld.map(|k| (k, (id, side))));
                         (id, true)
@@ -196,9 +208,13 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     // A shell has two faces at an edge, which agree on their outside.
     let mut welds = surfaces.welds(f64::INFINITY);
     let coverage = Coverage::new(surfaces.patches.len(), &welds.iter().map(|weld| weld.contact).collect::<Vec<_>>());
-    welds.retain(|weld| surfaces.winds_alike(&weld.contact) && weld.contact.sides.iter().all(|&side| !coverage.is_branching(side)));
-    let (nets, poles): (Vec<_>, _) = (surfaces.patches.iter().map(|patch| patch.net()).collect(), surfaces.poles(f64::INFINITY));
-    let outlines = Outlines::new(&surfaces.patches, &nets, &vec![[vec![0.0, 1.0], vec![0.0, 1.0]]; nets.len()], &poles, &welds);
+    welds.retain(|weld| {
+        surfaces.winds_alike(&weld.contact) && weld.contact.sides.iter().all(|&side| !coverage.is_branching(side))
+    });
+    let (nets, poles): (Vec<_>, _) =
+        (surfaces.patches.iter().map(|patch| patch.net()).collect(), surfaces.poles(f64::INFINITY));
+    let outlines =
+        Outlines::new(&surfaces.patches, &nets, &vec![[vec![0.0, 1.0], vec![0.0, 1.0]]; nets.len()], &poles, &welds);
     let mut topology = Topology { outlines, welds: &welds, poles, vertices: HashMap::new(), edges: HashMap::new() };
     let mut pieces = Groups::new(nets.len());
     welds.iter().for_each(|weld| pieces.join(weld.contact.sides[0].patch, weld.contact.sides[1].patch));
@@ -230,14 +246,17 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
             false => sheets.push(w.add(format!("SHELL_BASED_SURFACE_MODEL('{title}',({shell}))"))?),
         }
     }
-    let wires = if curves.is_empty() { Vec::new() } else { vec![w.add(format!("GEOMETRIC_CURVE_SET('',{})", list(curves)))?] };
+    let wires =
+        if curves.is_empty() { Vec::new() } else { vec![w.add(format!("GEOMETRIC_CURVE_SET('',{})", list(curves)))?] };
 
     let widest = welds.iter().map(|weld| 2.0 * weld.gap).fold(1e-8 * model.tolerance.size, f64::max);
     let context = w.context(scene.units.unwrap_or(Units::Millimetre), widest)?;
     let origin = w.point(DVec3::ZERO)?;
     let placement = w.add(format!("AXIS2_PLACEMENT_3D('',{origin},$,$)"))?;
     let shape = w.add(format!("SHAPE_REPRESENTATION('{title}',({placement}),{context})"))?;
-    for (kind, items) in [("ADVANCED_BREP", solids), ("MANIFOLD_SURFACE", sheets), ("GEOMETRICALLY_BOUNDED_WIREFRAME", wires)] {
+    for (kind, items) in
+        [("ADVANCED_BREP", solids), ("MANIFOLD_SURFACE", sheets), ("GEOMETRICALLY_BOUNDED_WIREFRAME", wires)]
+    {
         if !items.is_empty() {
             let part = w.add(format!("{kind}_SHAPE_REPRESENTATION('',{},{context})", list(items)))?;
             w.add(format!("SHAPE_REPRESENTATION_RELATIONSHIP('','',{shape},{part})"))?;

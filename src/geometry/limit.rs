@@ -98,7 +98,8 @@ pub fn by_series(patch: &Patch, uv: [f64; 2]) -> Option<(DVec3, Option<Curvature
     let limit = |numerator: Series<f64>, power: usize| {
         let denominator = cross[k].length().powi(power as i32);
         let value = numerator.get(power * k)? / denominator;
-        let bounded = numerator[..power * k].iter().all(|c| c.abs() <= 10.0 * noise * denominator * (1.0 + value.abs()));
+        let bounded =
+            numerator[..power * k].iter().all(|c| c.abs() <= 10.0 * noise * denominator * (1.0 + value.abs()));
         bounded.then_some(value)
     };
     let mean = limit(from_fn(|i| fm[i] - (en[i] + gl[i]) / 2.0), 3);

@@ -8,10 +8,12 @@ mod net;
 mod patch;
 mod path;
 pub mod spline;
+#[cfg(test)]
+mod tests;
 
 pub use bounds::Bounds;
 pub use edge::{Axis, Edge};
-pub use local::{Curvature, CurvePoint, Derivatives, SurfacePoint};
+pub use local::{Curvature, Derivatives};
 pub use net::Net;
 pub use patch::{MAX_COORDINATE, Patch, PatchError};
 pub use path::{Path, distance_to_segment};

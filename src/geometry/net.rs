@@ -33,7 +33,8 @@ impl Patch {
             if !bases.iter().all(Basis::is_bernstein) {
                 let forms: Vec<_> = bases.iter().map(Basis::bezier_form).collect();
                 let degree = forms.iter().map(|form| form.weights.len() - 1).max().unwrap_or(0);
-                net = net.map_lines(axis, |k, line| bernstein::elevate(&apply(&forms[self.slot(axis, k)], line), degree));
+                net =
+                    net.map_lines(axis, |k, line| bernstein::elevate(&apply(&forms[self.slot(axis, k)], line), degree));
             }
         }
         net

@@ -37,8 +37,11 @@ impl Knots {
             return Err(KnotError::Decreasing(pair[0], pair[1]));
         }
         let count = knots.len() - degree - 1;
-        let [low, high] =
-            if range[0] == range[1] { [knots[degree], knots[count]] } else { [range[0].min(range[1]), range[0].max(range[1])] };
+        let [low, high] = if range[0] == range[1] {
+            [knots[degree], knots[count]]
+        } else {
+            [range[0].min(range[1]), range[0].max(range[1])]
+        };
         // A range written with fewer digits than its knots must not leave a sliver.
         let spans: Vec<_> = (degree..count)
             .filter_map(|k| {

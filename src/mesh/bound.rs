@@ -124,7 +124,8 @@ fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<
 impl Kernel<'_> {
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, m: usize, n: usize) {
-        let (zero, one, nothing) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
+        let (zero, one, nothing) =
+            (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
         let (lanes, width) = (Lanes::<S>::COUNT, n + 1);
         let mut in_v = vec![zero; self.out.counts[1].div_ceil(lanes) * width * width];
         for (block, table) in in_v.chunks_exact_mut(width * width).enumerate() {

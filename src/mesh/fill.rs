@@ -36,7 +36,13 @@ struct Corner {
 fn clip_ears(polygon: &mut SmallVec<[Corner; 8]>, vertices: &[Vertex], mut emit: impl FnMut([u32; 3])) {
     while polygon.len() >= 3 {
         let count = polygon.len();
-        let ear = |k: usize| [polygon[if k == 0 { count - 1 } else { k - 1 }], polygon[k], polygon[if k + 1 == count { 0 } else { k + 1 }]];
+        let ear = |k: usize| {
+            [
+                polygon[if k == 0 { count - 1 } else { k - 1 }],
+                polygon[k],
+                polygon[if k + 1 == count { 0 } else { k + 1 }],
+            ]
+        };
         let costs = (0..count).filter_map(|k| {
             let [a, b, c] = ear(k);
             let open = if count == 3 { a.sides & b.sides & c.sides == 0 } else { a.sides & c.sides == 0 };
@@ -52,10 +58,18 @@ fn clip_ears(polygon: &mut SmallVec<[Corner; 8]>, vertices: &[Vertex], mut emit:
     }
 }
 
-pub fn fill(patch: &Patch, cuts: Cuts, stops: &[Vec<Stop>; 4], places: &[DVec3], flip: bool, samples: &mut Samples) -> (Piece, Rim) {
+pub fn fill(
+    patch: &Patch,
+    cuts: Cuts,
+    stops: &[Vec<Stop>; 4],
+    places: &[DVec3],
+    flip: bool,
+    samples: &mut Samples,
+) -> (Piece, Rim) {
     let (rows, columns, sign) = (cuts[0].len(), cuts[1].len(), if flip { -1.0 } else { 1.0 });
     let extras = stops.iter().flatten().filter(|stop| !stop.is_cut).count();
-    let own = Axis::BOTH.map(|axis| cuts[axis as usize].iter().map(|&t| patch.basis(axis, 0).own_parameter(t)).collect());
+    let own =
+        Axis::BOTH.map(|axis| cuts[axis as usize].iter().map(|&t| patch.basis(axis, 0).own_parameter(t)).collect());
     let mut sampler = Sampler::new(own);
     let mut vertices = Vec::with_capacity(rows * columns + extras);
     let band = (BAND / columns).max(16);
@@ -118,7 +132,11 @@ pub fn fill(patch: &Patch, cuts: Cuts, stops: &[Vec<Stop>; 4], places: &[DVec3],
                 if let Some((from, to)) = on_border(edge, grid[k]).zip(on_border(edge, grid[(k + 1) % 4])) {
                     let (from, to) = (cut_stops[edge as usize][from], cut_stops[edge as usize][to]);
                     let between = (1..from.abs_diff(to)).map(|step| if to > from { from + step } else { from - step });
-                    let corner = |s: usize| Corner { vertex: rim[edge as usize][s], sides: 1 << k, node: Some(stops[edge as usize][s].node) };
+                    let corner = |s: usize| Corner {
+                        vertex: rim[edge as usize][s],
+                        sides: 1 << k,
+                        node: Some(stops[edge as usize][s].node),
+                    };
                     polygon.extend(between.map(corner));
                 }
             }

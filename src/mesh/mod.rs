@@ -6,6 +6,8 @@ mod lanes;
 mod outline;
 mod plan;
 mod sample;
+#[cfg(test)]
+mod tests;
 
 pub use outline::{Outlines, Weld};
 pub use plan::Cuts;
@@ -87,9 +89,15 @@ pub struct Surfaces<'a> {
 impl Surfaces<'_> {
     /// The seams that are G0 with a gap of at most `most`.
     pub fn welds(&self, most: f64) -> Vec<Weld> {
-        let closed = self.seams.iter().filter(|seam| seam.measured.geometric.is_some() && seam.measured.gap.value <= most);
+        let closed =
+            self.seams.iter().filter(|seam| seam.measured.geometric.is_some() && seam.measured.gap.value <= most);
         (closed.filter(|seam| !self.patches[seam.contact.sides[0].patch].is_curve()))
-            .filter(|seam| seam.contact.sides.iter().all(|side| !self.patches[side.patch].is_collapsed(side.edge, self.tolerance.gap)))
+            .filter(|seam| {
+                seam.contact
+                    .sides
+                    .iter()
+                    .all(|side| !self.patches[side.patch].is_collapsed(side.edge, self.tolerance.gap))
+            })
             .map(|seam| Weld {
                 contact: seam.contact,
                 gap: seam.measured.gap.value,
@@ -105,7 +113,10 @@ impl Surfaces<'_> {
 
     /// For each patch, which edges are one point to within `most`.
     pub fn poles(&self, most: f64) -> Vec<[bool; 4]> {
-        self.patches.iter().map(|patch| Edge::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap)))).collect()
+        self.patches
+            .iter()
+            .map(|patch| Edge::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap))))
+            .collect()
     }
 
     /// The fewest cells with which no two different edges or diagonals join the same two corners.
@@ -145,7 +156,13 @@ impl Surfaces<'_> {
         least
     }
 
-    fn plan(&self, nets: &[Net], tolerance: f64, least: &[[usize; 2]], known: &[Option<&Cuts>]) -> Result<Vec<Cuts>, MeshError> {
+    fn plan(
+        &self,
+        nets: &[Net],
+        tolerance: f64,
+        least: &[[usize; 2]],
+        known: &[Option<&Cuts>],
+    ) -> Result<Vec<Cuts>, MeshError> {
         let most = (MAX_TRIANGLES / 2) as f64;
         // Large plans are first only estimated, so that a refusal comes before the memory is taken.
         let spent = AtomicU64::new(0);
@@ -158,9 +175,16 @@ impl Surfaces<'_> {
                     Some(cuts) => Ok(cuts.clone()),
                     None => plan::plan(net, tolerance, least[p], 0.0, errors),
                 };
-                let cells = draft.as_ref().map_or_else(|estimate| 0.7 * estimate.0, |cuts| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64);
+                let cells = draft.as_ref().map_or_else(
+                    |estimate| 0.7 * estimate.0,
+                    |cuts| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64,
+                );
                 let cells = cells.min(2.0 * most) as u64;
-                if spent.fetch_add(cells, Relaxed) + cells > most as u64 { Err(MeshError::TooManyTriangles) } else { Ok(draft.ok()) }
+                if spent.fetch_add(cells, Relaxed) + cells > most as u64 {
+                    Err(MeshError::TooManyTriangles)
+                } else {
+                    Ok(draft.ok())
+                }
             })
             .collect::<Result<_, _>>()?;
         (drafts.into_par_iter().enumerate())
@@ -186,13 +210,18 @@ impl Surfaces<'_> {
             if self.patches.iter().map(count).sum::<f64>() > MAX_TRIANGLES as f64 {
                 return Err(MeshError::TooManyTriangles);
             }
-            let even = |patch: &Patch, axis: Axis| steps(if patch.is_curve() { 1 } else { cells }).map(|t| patch.basis(axis, 0).bezier_parameter(t).x).collect();
+            let even = |patch: &Patch, axis: Axis| {
+                steps(if patch.is_curve() { 1 } else { cells })
+                    .map(|t| patch.basis(axis, 0).bezier_parameter(t).x)
+                    .collect()
+            };
             self.patches.iter().map(|patch| Axis::BOTH.map(|axis| even(patch, axis))).collect()
         } else {
             // Sharing a vertex moves it, and rounding blurs it. Both come out of the tolerance first.
             let (mut corners, moved) = outline::join_corners(&self.patches, &poles, &welds);
-            let pole_sizes = (nets.iter().zip(&poles))
-                .flat_map(|(net, poles)| Edge::ALL.into_iter().filter(|&e| poles[e as usize]).map(|e| net.edge(e).bounds().diagonal()));
+            let pole_sizes = (nets.iter().zip(&poles)).flat_map(|(net, poles)| {
+                Edge::ALL.into_iter().filter(|&e| poles[e as usize]).map(|e| net.edge(e).bounds().diagonal())
+            });
             let gap = welds.iter().map(|weld| weld.gap).chain(pole_sizes).fold(0.0, f64::max);
             let magnitude = self.patches.iter().map(|patch| patch.bounds().magnitude()).fold(0.0, f64::max);
             let spent = moved + gap + 1e-13 * self.tolerance.size + 8.0 * f64::EPSILON * magnitude;
@@ -225,7 +254,14 @@ impl Surfaces<'_> {
     }
 
     /// Numbers the vertices across pieces, and gives the two sides of a smooth seam one normal.
-    fn number(&self, mut pieces: Vec<Piece>, rims: &[fill::Rim], mut outlines: Outlines, poles: &[[bool; 4]], welds: &[Weld]) -> Tessellation {
+    fn number(
+        &self,
+        mut pieces: Vec<Piece>,
+        rims: &[fill::Rim],
+        mut outlines: Outlines,
+        poles: &[[bool; 4]],
+        welds: &[Weld],
+    ) -> Tessellation {
         let mut open_edges = Vec::new();
         let level = self.tolerance.angle.to_radians() as f32;
         for (p, piece) in pieces.iter().enumerate().filter(|(p, _)| !self.patches[*p].is_curve()) {
@@ -252,14 +288,16 @@ impl Surfaces<'_> {
                 // Until its turn, a border vertex holds its node and shade in place of its numbers.
                 let mut numbers = vec![Number { position: NONE, normal: NONE }; piece.vertices.len()];
                 for (&vertex, stop) in rim.iter().flatten().zip(stops.iter().flatten()) {
-                    numbers[vertex as usize] = Number { position: stop.node as u32, normal: outlines.shades.find(stop.shade) as u32 };
+                    numbers[vertex as usize] =
+                        Number { position: stop.node as u32, normal: outlines.shades.find(stop.shade) as u32 };
                 }
                 for (number, vertex) in numbers.iter_mut().zip(&mut piece.vertices) {
                     if number.position == NONE {
                         *number = Number { position: take(&mut positions), normal: take(&mut normals) };
                         continue;
                     }
-                    let (position, normal) = (&mut position_of[number.position as usize], &mut normal_of[number.normal as usize]);
+                    let (position, normal) =
+                        (&mut position_of[number.position as usize], &mut normal_of[number.normal as usize]);
                     if *position == NONE {
                         *position = take(&mut positions);
                     }
@@ -287,23 +325,26 @@ impl Tessellation {
     /// Every vertex of every piece, with the piece and its numbers.
     pub fn vertices(&self) -> impl Iterator<Item = (usize, &Vertex, Number)> {
         let pieces = self.pieces.iter().zip(&self.numbers).enumerate();
-        pieces.flat_map(|(p, (piece, numbers))| piece.vertices.iter().zip(numbers).map(move |(vertex, &number)| (p, vertex, number)))
+        pieces.flat_map(|(p, (piece, numbers))| {
+            piece.vertices.iter().zip(numbers).map(move |(vertex, &number)| (p, vertex, number))
+        })
     }
 
     /// The first vertex with each value of one of the numbers, in the order of that number.
     pub fn distinct(&self, key: fn(Number) -> u32) -> impl Iterator<Item = (usize, &Vertex)> {
         let mut next = 0;
-        self.vertices().filter_map(move |(p, vertex, number)| {
-            (key(number) == next).then(|| {
-                next += 1;
-                (p, vertex)
-            })
-        })
+        let firsts = self.vertices().filter(move |&(.., number)| {
+            let is_new = key(number) == next;
+            next += u32::from(is_new);
+            is_new
+        });
+        firsts.map(|(p, vertex, _)| (p, vertex))
     }
 
     /// Every triangle, by one of the numbers.
     pub fn triangles(&self, key: fn(Number) -> u32) -> impl Iterator<Item = [u32; 3]> {
         let pieces = self.pieces.iter().zip(&self.numbers);
-        pieces.flat_map(move |(piece, numbers)| piece.triangles.iter().map(move |t| t.map(|k| key(numbers[k as usize]))))
+        pieces
+            .flat_map(move |(piece, numbers)| piece.triangles.iter().map(move |t| t.map(|k| key(numbers[k as usize]))))
     }
 }

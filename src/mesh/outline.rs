@@ -66,7 +66,8 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
         }
     }
     let point = |corner: usize| corner_point(patches[corner / 4], corner % 4);
-    let moved = (0..4 * patches.len()).map(|corner| point(corner).distance(point(corners.find(corner)))).fold(0.0, f64::max);
+    let moved =
+        (0..4 * patches.len()).map(|corner| point(corner).distance(point(corners.find(corner)))).fold(0.0, f64::max);
     (corners, moved)
 }
 
@@ -80,11 +81,14 @@ impl Outlines {
             nodes: join_corners(patches, poles, welds).0,
         };
         for (p, cuts) in cuts.iter().enumerate() {
-            let stops = Edge::ALL.map(|edge| this.own_stops(Side { patch: p, edge }, &cuts[edge.along() as usize], poles[p][edge as usize]));
+            let stops = Edge::ALL.map(|edge| {
+                this.own_stops(Side { patch: p, edge }, &cuts[edge.along() as usize], poles[p][edge as usize])
+            });
             this.stops.push(stops);
         }
         let widest = welds.iter().map(|weld| weld.gap).fold(0.0, f64::max);
-        for (weld, end) in welds.iter().filter(|weld| weld.contact.is_partial()).flat_map(|weld| [(weld, 0), (weld, 1)]) {
+        for (weld, end) in welds.iter().filter(|weld| weld.contact.is_partial()).flat_map(|weld| [(weld, 0), (weld, 1)])
+        {
             let [a, b] = [0, 1].map(|k| this.anchor(weld.contact.sides[k], weld.contact.spans[k][end], widest));
             this.nodes.join(a, b);
         }
@@ -163,12 +167,16 @@ impl Outlines {
     /// Gives each side the stops of the other. Returns whether anything was added.
     fn interleave(&mut self, weld: &Weld) -> bool {
         let contact = weld.contact;
-        let ranges = [0, 1].map(|k| self.under(&contact, k)).map(|range| range.start() + 1..(*range.end()).max(range.start() + 1));
+        let ranges = [0, 1]
+            .map(|k| self.under(&contact, k))
+            .map(|range| range.start() + 1..(*range.end()).max(range.start() + 1));
         let mut lists = [0, 1].map(|k| self.on(contact.sides[k])[ranges[k].clone()].to_vec());
         if contact.is_reversed() {
             lists[1].reverse();
         }
-        if lists[0].len() == lists[1].len() && lists[0].iter().zip(&lists[1]).all(|(a, b)| self.nodes.find(a.node) == self.nodes.find(b.node)) {
+        if lists[0].len() == lists[1].len()
+            && lists[0].iter().zip(&lists[1]).all(|(a, b)| self.nodes.find(a.node) == self.nodes.find(b.node))
+        {
             return false;
         }
         // Each stop's parameter on the other side.

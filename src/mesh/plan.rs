@@ -49,7 +49,8 @@ fn ruled(net: &Net, axis: Axis, margin: f64) -> Option<Net> {
                 && (at(k, line).1 * at(0, 0).1 / (at(0, line).1 * at(k, 0).1) - 1.0).abs() < 1e-12
         })
     });
-    (straight && degree > 1).then(|| net.map_lines(axis, |_, line| vec![line[0], line[degree] * (line[0].w / line[degree].w)]))
+    (straight && degree > 1)
+        .then(|| net.map_lines(axis, |_, line| vec![line[0], line[degree] * (line[0].w / line[degree].w)]))
 }
 
 /// `scales[axis][k]` is the square of the factor by which strip k may widen. Sets those of `axis` as large as the
@@ -58,16 +59,23 @@ fn widen(errors: &Errors, axis: Axis, scales: &mut [Vec<f64>; 2], first: bool) {
     let [rows, columns] = errors.counts;
     // Reciprocals are gathered, as maxima, so that a part of zero needs no care.
     let mut needs = vec![0.0f64; errors.counts[axis as usize]];
-    let need = |own: f64, taken: f64, overlap: f64| own / (1.0 - overlap * taken).min((1.0 - taken) / overlap).max(0.02);
+    let need =
+        |own: f64, taken: f64, overlap: f64| own / (1.0 - overlap * taken).min((1.0 - taken) / overlap).max(0.02);
     for row in 0..rows {
-        let [u, v, overlap] = [&errors.parts[0], &errors.parts[1], &errors.overlap].map(|t| &t[row * errors.stride..][..columns]);
+        let [u, v, overlap] =
+            [&errors.parts[0], &errors.parts[1], &errors.overlap].map(|t| &t[row * errors.stride..][..columns]);
         let cells = u.iter().zip(v).zip(overlap);
         match axis {
-            Axis::U if first => needs[row] = cells.fold(0.0, |most, ((u, _), overlap)| larger(most, u * (1.0 + overlap))),
-            Axis::U => {
-                needs[row] = cells.zip(&scales[1]).fold(0.0, |most, (((u, v), o), scale)| larger(most, need(*u, v * scale, *o)));
+            Axis::U if first => {
+                needs[row] = cells.fold(0.0, |most, ((u, _), overlap)| larger(most, u * (1.0 + overlap)))
             }
-            Axis::V => cells.zip(&mut needs).for_each(|(((u, v), o), most)| *most = larger(*most, need(*v, u * scales[0][row], *o))),
+            Axis::U => {
+                needs[row] =
+                    cells.zip(&scales[1]).fold(0.0, |most, (((u, v), o), scale)| larger(most, need(*u, v * scale, *o)));
+            }
+            Axis::V => cells
+                .zip(&mut needs)
+                .for_each(|(((u, v), o), most)| *most = larger(*most, need(*v, u * scales[0][row], *o))),
         }
     }
     scales[axis as usize] = needs.into_iter().map(|need| 1.0 / need.clamp(0.05, 1e24)).collect();
@@ -118,7 +126,11 @@ fn halve_failures(errors: &Errors, cuts: &Cuts) -> Cuts {
     }
     [0, 1].map(|k| {
         let cells = cuts[k].windows(2).zip(&split[k]);
-        cells.flat_map(|(cell, &split)| [Some(cell[0]), split.then_some((cell[0] + cell[1]) / 2.0)]).flatten().chain([1.0]).collect()
+        cells
+            .flat_map(|(cell, &split)| [Some(cell[0]), split.then_some((cell[0] + cell[1]) / 2.0)])
+            .flatten()
+            .chain([1.0])
+            .collect()
     })
 }
 
@@ -138,13 +150,17 @@ fn refine(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors:
             margin *= if errors.worst > 1.0 && close_passes > 1 { 1.015 } else { 1.0 };
         }
         let (demand, wanted) = demand(errors, least, margin);
-        let settled = |best: &mut Cuts| close_passes > 3 || pass > 8 || wanted[0] * wanted[1] > (1.0 - WORTH_ANOTHER_PASS) * cells(best);
+        let settled = |best: &mut Cuts| {
+            close_passes > 3 || pass > 8 || wanted[0] * wanted[1] > (1.0 - WORTH_ANOTHER_PASS) * cells(best)
+        };
         if let Some(best) = best.take_if(settled) {
             return Ok(best);
         }
         // A coarse grid overstates the need, so grow by stages, and trust only a fine one's estimate.
         let counts = [0, 1].map(|k| wanted[k].min((8 * errors.counts[k]).max(10) as f64));
-        if counts[0] * counts[1] > most_cells.max(4096.0) && (errors.counts[0].max(errors.counts[1]) >= 48 || pass >= PATIENCE) {
+        if counts[0] * counts[1] > most_cells.max(4096.0)
+            && (errors.counts[0].max(errors.counts[1]) >= 48 || pass >= PATIENCE)
+        {
             return best.ok_or(TooMany(wanted[0] * wanted[1]));
         }
         cuts = if pass < PATIENCE {
@@ -160,13 +176,20 @@ fn refine(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors:
 }
 
 /// Cuts with at least `least` cells in each direction, unless the patch is flat.
-pub fn plan(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors: &mut Errors) -> Result<Cuts, TooMany> {
+pub fn plan(
+    net: &Net,
+    tolerance: f64,
+    least: [usize; 2],
+    most_cells: f64,
+    errors: &mut Errors,
+) -> Result<Cuts, TooMany> {
     if is_flat(net, tolerance) {
         return Ok([vec![0.0, 1.0], vec![0.0, 1.0]]);
     }
     for axis in Axis::BOTH {
         // One strip has vertices only on the two ends of the rulings, where the speed along them plays no part.
-        let straight = ruled(net, axis, 0.005 * tolerance).map(|net| refine(&net, 0.99 * tolerance, least, most_cells, errors));
+        let straight =
+            ruled(net, axis, 0.005 * tolerance).map(|net| refine(&net, 0.99 * tolerance, least, most_cells, errors));
         if let Some(cuts) = straight.and_then(Result::ok).filter(|cuts| cuts[axis as usize].len() == 2) {
             return Ok(cuts);
         }

@@ -20,7 +20,8 @@ struct Table {
 impl Table {
     fn new(basis: &Basis, parameters: &[f64]) -> Self {
         let stride = parameters.len().next_multiple_of(WIDEST);
-        let (mut values, mut slopes) = (vec![0.0; stride * (basis.degree() + 1)], vec![0.0; stride * (basis.degree() + 1)]);
+        let (mut values, mut slopes) =
+            (vec![0.0; stride * (basis.degree() + 1)], vec![0.0; stride * (basis.degree() + 1)]);
         // The padding repeats the last sample.
         for sample in 0..stride {
             for (function, jet) in basis.jets(parameters[sample.min(parameters.len() - 1)]).iter().enumerate() {
@@ -50,8 +51,11 @@ impl Samples {
     /// The position and unit normal in each of the first `count` columns of a row.
     #[inline]
     pub fn row(&self, row: usize, count: usize) -> impl Iterator<Item = (DVec3, DVec3)> {
-        let runs: [&[f64]; 6] = std::array::from_fn(|k| &self.data[self.start + (6 * row + k) * self.stride..][..count]);
-        (0..count).map(move |j| (DVec3::new(runs[0][j], runs[1][j], runs[2][j]), DVec3::new(runs[3][j], runs[4][j], runs[5][j])))
+        let runs: [&[f64]; 6] =
+            std::array::from_fn(|k| &self.data[self.start + (6 * row + k) * self.stride..][..count]);
+        (0..count).map(move |j| {
+            (DVec3::new(runs[0][j], runs[1][j], runs[2][j]), DVec3::new(runs[3][j], runs[4][j], runs[5][j]))
+        })
     }
 }
 
@@ -87,7 +91,8 @@ impl Sampler {
         let columns = self.parameters[1].len();
         let data = &mut out.data[out.start..];
         for (row, column) in arch.dispatch(Kernel { patch, u, v: &v, rows: rows.clone(), columns, out: &mut *data }) {
-            let normal = patch.normal([self.parameters[0][rows.start + row], self.parameters[1][column]]).unwrap_or(DVec3::Z);
+            let normal =
+                patch.normal([self.parameters[0][rows.start + row], self.parameters[1][column]]).unwrap_or(DVec3::Z);
             (0..3).for_each(|k| data[(6 * row + 3 + k) * out.stride + column] = normal[k]);
         }
     }
@@ -131,12 +136,14 @@ impl Kernel<'_> {
         let (origin, width, stride) = (self.patch.points()[0], self.patch.columns(), self.v[0].stride);
         let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
         let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
-        let mut curves = vec![Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero }; blocks * count];
+        let mut curves =
+            vec![Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero }; blocks * count];
         for (block, curves) in curves.chunks_exact_mut(count).enumerate() {
             for (i, curve) in curves.iter_mut().enumerate() {
                 for j in 0..width {
                     let at = j * stride + block * Lanes::<S>::COUNT;
-                    let (value, slope) = (Lanes::load(simd, &self.v[i].values, at), Lanes::load(simd, &self.v[i].slopes, at));
+                    let (value, slope) =
+                        (Lanes::load(simd, &self.v[i].values, at), Lanes::load(simd, &self.v[i].slopes, at));
                     let h = self.patch.homogeneous(i * width + j, origin);
                     let point = Vectors::splat(simd, h.truncate());
                     (curve.point, curve.slope) = (curve.point.plus(point, value), curve.slope.plus(point, slope));
@@ -156,9 +163,14 @@ impl Kernel<'_> {
                 let (mut p, mut su, mut sv, mut w, mut wu, mut wv) = (nothing, nothing, nothing, zero, zero, zero);
                 for (curve, &(value, slope)) in curves.iter().zip(&blend[..count]) {
                     let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
-                    (p, su, sv) = (p.plus(curve.point, value), su.plus(curve.point, slope), sv.plus(curve.slope, value));
+                    (p, su, sv) =
+                        (p.plus(curve.point, value), su.plus(curve.point, slope), sv.plus(curve.slope, value));
                     if RATIONAL {
-                        (w, wu, wv) = (curve.weight.mul_add(value, w), curve.weight.mul_add(slope, wu), curve.weight_slope.mul_add(value, wv));
+                        (w, wu, wv) = (
+                            curve.weight.mul_add(value, w),
+                            curve.weight.mul_add(slope, wu),
+                            curve.weight_slope.mul_add(value, wv),
+                        );
                     }
                 }
                 if RATIONAL {

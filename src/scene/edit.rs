@@ -12,22 +12,42 @@ use std::collections::{BTreeSet, VecDeque};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Edit {
     /// Sets shape parameter `index` of each basis, and of those that seams tie to them.
-    Shape { slots: Vec<Slot>, index: usize, value: f64 },
-    Family { element: usize, axis: Axis, family: Family },
-    Move { element: usize, point: usize, to: DVec3 },
-    Pin { element: usize, point: usize, pinned: bool },
+    Shape {
+        slots: Vec<Slot>,
+        index: usize,
+        value: f64,
+    },
+    Family {
+        element: usize,
+        axis: Axis,
+        family: Family,
+    },
+    Move {
+        element: usize,
+        point: usize,
+        to: DVec3,
+    },
+    Pin {
+        element: usize,
+        point: usize,
+        pinned: bool,
+    },
     /// Declares a seam, or replaces the one between the same edges.
     Join(Join),
     Unjoin([Side; 2]),
     /// Adds a patch or curve that continues an open edge, and the seam to it.
-    Grow { side: Side, continuity: Continuity },
+    Grow {
+        side: Side,
+        continuity: Continuity,
+    },
 }
 
 impl Snapshot {
     /// The bases that one seam ties directly to `slot`, and whether each runs the other way.
     pub fn partners(&self, slot: Slot) -> Vec<(Slot, bool)> {
         let links = self.joins_of(slot.patch).flat_map(|(_, join)| tie::links(join, self.scene.pair(join.sides)));
-        let partners = links.filter_map(|link| Some((link.slots[1 - link.slots.iter().position(|s| *s == slot)?], link.reversed)));
+        let partners =
+            links.filter_map(|link| Some((link.slots[1 - link.slots.iter().position(|s| *s == slot)?], link.reversed)));
         let alike = |other: Slot| {
             let [a, b] = [slot, other].map(|s| self.basis(s));
             other != slot && a.family() == b.family() && a.degree() == b.degree()
@@ -57,7 +77,8 @@ impl Snapshot {
     }
 
     fn side_exists(&self, side: Side) -> Result<(), String> {
-        let exists = self.scene.elements.get(side.patch).is_some_and(|element| element.patch.edges().contains(&side.edge));
+        let exists =
+            self.scene.elements.get(side.patch).is_some_and(|element| element.patch.edges().contains(&side.edge));
         if exists { Ok(()) } else { Err("that edge is no longer in the scene".into()) }
     }
 
@@ -73,7 +94,9 @@ impl Snapshot {
                     continue;
                 }
                 let partners = self.partners(slot).into_iter();
-                queue.extend(partners.filter_map(|(other, reversed)| Some((other, tie::transfer(&basis, self.basis(other), reversed)?))));
+                queue.extend(partners.filter_map(|(other, reversed)| {
+                    Some((other, tie::transfer(&basis, self.basis(other), reversed)?))
+                }));
                 if basis != *self.basis(slot) {
                     self.scene.elements.edit(slot.patch).patch.set_shape(slot.axis, slot.row, basis);
                 }
@@ -108,7 +131,8 @@ impl Snapshot {
         }
         let stem = parent.name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('-');
         let taken = |name: &String| {
-            self.scene.elements.iter().any(|element| element.name == *name) || self.scene.generators.iter().any(|g| g.name == *name)
+            self.scene.elements.iter().any(|element| element.name == *name)
+                || self.scene.generators.iter().any(|g| g.name == *name)
         };
         let name = (2..).map(|k| format!("{stem}-{k}")).find(|name| !taken(name)).unwrap_or_default();
         let child = Side { patch: self.scene.elements.len(), edge: Edge::new(side.edge.across(), !side.edge.is_far()) };
@@ -132,7 +156,8 @@ impl Snapshot {
                 }
             }
             Edit::Move { element, point, to } => {
-                let from = *self.editable(element)?.patch.points().get(point).ok_or("that point is no longer in the patch")?;
+                let from =
+                    *self.editable(element)?.patch.points().get(point).ok_or("that point is no longer in the patch")?;
                 if !to.is_finite() || to.abs().max_element() > MAX_COORDINATE {
                     return Err("a coordinate must be a finite number".into());
                 }
@@ -148,7 +173,9 @@ impl Snapshot {
                 let found = self.editable(element)?;
                 match found.pins.binary_search(&point) {
                     Ok(at) if !pinned => drop(self.scene.elements.edit(element).pins.remove(at)),
-                    Err(at) if pinned && point < found.patch.points().len() => self.scene.elements.edit(element).pins.insert(at, point),
+                    Err(at) if pinned && point < found.patch.points().len() => {
+                        self.scene.elements.edit(element).pins.insert(at, point)
+                    }
                     _ => {}
                 }
             }
@@ -173,14 +200,16 @@ fn continuation(parent: &Patch, edge: Edge, order: usize) -> Result<Patch, crate
     let [u, v] = across.order(crossing.clone(), parent.basis(along, parent.line(edge, 0)).clone());
     let count = (u.degree() + 1) * (v.degree() + 1);
     let mut child = Patch::new(u, v, vec![DVec3::ZERO; count])?;
-    let rows = [0, 1, parent.degree(across)].map(|depth| parent.row(edge, depth).map(|k| parent.points()[k]).collect::<Vec<_>>());
+    let rows = [0, 1, parent.degree(across)]
+        .map(|depth| parent.row(edge, depth).map(|k| parent.points()[k]).collect::<Vec<_>>());
     let mean = |other: usize| rows[0].iter().zip(&rows[other]).map(|(a, b)| a.distance(*b)).sum::<f64>();
     let stride = (0.8 * mean(2)).max(mean(1)) / mean(1).max(f64::MIN_POSITIVE) / crossing.degree() as f64;
     let mut weights = vec![1.0; count];
     for depth in 0..=crossing.degree() {
         let targets = child.row(Edge::new(across, !edge.is_far()), depth);
         for (place, (target, source)) in targets.zip(parent.row(edge, 0)).enumerate() {
-            child.points_mut()[target] = rows[0][place] + (rows[0][place] - rows[1][place]) * (stride.min(1e6) * depth as f64);
+            child.points_mut()[target] =
+                rows[0][place] + (rows[0][place] - rows[1][place]) * (stride.min(1e6) * depth as f64);
             weights[target] = parent.weight(source);
         }
     }

@@ -112,8 +112,11 @@ impl Editor {
         let blamed = |refusal: &Refusal| -> Vec<usize> {
             refusal.joins.iter().filter_map(|&k| old.scene.joins[k].as_ref()).flat_map(Join::patches).collect()
         };
-        let (retried, mut refusals): (Vec<_>, Vec<_>) =
-            old.refusals.iter().cloned().partition(|r| r.joins.is_empty() || blamed(r).iter().any(|p| touched.contains(p)));
+        let (retried, mut refusals): (Vec<_>, Vec<_>) = old
+            .refusals
+            .iter()
+            .cloned()
+            .partition(|r| r.joins.is_empty() || blamed(r).iter().any(|p| touched.contains(p)));
         touched.extend(retried.iter().flat_map(blamed));
 
         // A dragged point stays where it is put if the seams allow, and seams keep their scale and bend if they can.
@@ -135,7 +138,10 @@ impl Editor {
         let moved = next.clone();
         let near = |k: usize| {
             let boxes = [old, &moved].into_iter().filter(|s| k < s.parts.len()).map(|s| s.reach(k).envelope());
-            boxes.flat_map(|envelope| self.index.locate_in_envelope_intersecting(envelope)).map(|entry| entry.data).collect()
+            boxes
+                .flat_map(|envelope| self.index.locate_in_envelope_intersecting(envelope))
+                .map(|entry| entry.data)
+                .collect()
         };
         next.refresh(&touched, near).map_err(|error| error.to_string())?;
         Ok(Some(next))
@@ -165,7 +171,9 @@ fn restitch(
     let mut rings = 0;
     loop {
         for (k, join) in region.iter().flat_map(|&element| next.joins_of(element)) {
-            joins.entry(k).or_insert_with(|| keep_couplings.then(|| as_it_was(old, k, join)).flatten().unwrap_or_else(|| join.clone()));
+            joins.entry(k).or_insert_with(|| {
+                keep_couplings.then(|| as_it_was(old, k, join)).flatten().unwrap_or_else(|| join.clone())
+            });
         }
         let mut scene = next.scene.clone();
         if let Some((element, point)) = hold {
@@ -178,7 +186,9 @@ fn restitch(
         }
         let moved = scene.elements.differences(&next.scene.elements);
         let disturbed = |(k, join): (usize, &Join)| {
-            !joins.contains_key(&k) && join.method != Method::Check && !stitch::holds(join, scene.pair(join.sides), &next.tolerance)
+            !joins.contains_key(&k)
+                && join.method != Method::Check
+                && !stitch::holds(join, scene.pair(join.sides), &next.tolerance)
         };
         if !moved.iter().any(|&element| next.joins_of(element).any(disturbed)) {
             return (scene, notes, refusals);
@@ -186,7 +196,9 @@ fn restitch(
         // The region grows by more rings each time, so that a far-reaching edit takes few rounds.
         region.extend(moved);
         for _ in 0..rings {
-            region.extend(region.iter().flat_map(|&k| next.joins_of(k)).flat_map(|(_, join)| join.patches()).collect::<Vec<_>>());
+            region.extend(
+                region.iter().flat_map(|&k| next.joins_of(k)).flat_map(|(_, join)| join.patches()).collect::<Vec<_>>(),
+            );
         }
         rings = 2 * rings + 1;
     }

@@ -13,8 +13,21 @@ macro_rules! examples {
 }
 
 /// The first is what opens when no file is named.
-pub const GALLERY: [Example; 12] =
-    examples!["ewer", "wine-glass", "vase", "hull", "torus", "sphere", "butterfly", "levels", "q-bezier", "bezier-like", "gt-bezier", "pair"];
+pub const GALLERY: [Example; 13] = examples![
+    "ewer",
+    "wine-glass",
+    "vase",
+    "hull",
+    "canopy",
+    "torus",
+    "sphere",
+    "butterfly",
+    "levels",
+    "q-bezier",
+    "bezier-like",
+    "gt-bezier",
+    "pair"
+];
 
 impl Example {
     pub fn named(name: &str) -> Result<Self, crate::error::Error> {
@@ -26,4 +39,9 @@ impl Example {
 /// The comment that opens a scene file, as one paragraph.
 pub fn opening_comment(text: &str) -> String {
     text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect::<Vec<_>>().join(" ")
+}
+
+/// The first sentence of that comment.
+pub fn summary(text: &str) -> String {
+    opening_comment(text).split_inclusive(". ").next().unwrap_or("").trim().into()
 }

@@ -39,8 +39,11 @@ pub struct Snapshot {
 impl Snapshot {
     pub fn new(stitched: Stitched, model: Model, density: Density) -> Result<Self, Error> {
         let pieces = if model.scene.elements.is_empty() { Vec::new() } else { model.tessellate(density)?.pieces };
-        let mut parts: Vec<_> =
-            pieces.into_iter().zip(&model.flips).map(|(piece, &flip)| Part { flip, piece: Arc::new(piece), ..Part::default() }).collect();
+        let mut parts: Vec<_> = pieces
+            .into_iter()
+            .zip(&model.flips)
+            .map(|(piece, &flip)| Part { flip, piece: Arc::new(piece), ..Part::default() })
+            .collect();
         model.open_edges.iter().for_each(|side| parts[side.patch].open[side.edge as usize] = true);
         model.seams.into_iter().for_each(|seam| parts[seam.contact.sides[0].patch].seams.push(seam));
         for (k, join) in model.scene.declared() {
@@ -116,14 +119,18 @@ impl Snapshot {
             seams: seams.iter().collect(),
             tolerance: self.tolerance,
         };
-        let known: Vec<_> = members.iter().map(|k| (!changed.contains(k)).then(|| &self.parts[*k].piece.cuts)).collect();
+        let known: Vec<_> =
+            members.iter().map(|k| (!changed.contains(k)).then(|| &self.parts[*k].piece.cuts)).collect();
         let pieces = surfaces.tessellate(self.density, &known)?.pieces;
-        let coverage = crate::seam::Coverage::new(members.len(), &seams.iter().map(|seam| seam.contact).collect::<Vec<_>>());
+        let coverage =
+            crate::seam::Coverage::new(members.len(), &seams.iter().map(|seam| seam.contact).collect::<Vec<_>>());
         for (&k, piece) in members.iter().zip(pieces).filter(|(k, _)| inner.contains(k)) {
             let (patch, part) = (self.scene.patch(k), self.parts.edit(k));
             part.piece = Arc::new(piece);
             part.open = crate::geometry::Edge::ALL.map(|edge| {
-                !patch.is_curve() && !patch.is_collapsed(edge, self.tolerance.gap) && !coverage.is_covered(Side { patch: local(k), edge })
+                !patch.is_curve()
+                    && !patch.is_collapsed(edge, self.tolerance.gap)
+                    && !coverage.is_covered(Side { patch: local(k), edge })
             });
         }
         Ok(())

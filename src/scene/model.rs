@@ -25,8 +25,11 @@ pub struct Model {
 impl Scene {
     /// Measures the declared seams, and those of the `found` contacts that are not declared.
     pub fn measure_seams(&self, found: Vec<Contact>, declared: &[(usize, &Join)], tolerance: &Tolerance) -> Vec<Seam> {
-        let by_sides: HashMap<_, _> =
-            declared.iter().enumerate().flat_map(|(k, (_, join))| [(join.sides, k), ([join.sides[1], join.sides[0]], k)]).collect();
+        let by_sides: HashMap<_, _> = declared
+            .iter()
+            .enumerate()
+            .flat_map(|(k, (_, join))| [(join.sides, k), ([join.sides[1], join.sides[0]], k)])
+            .collect();
         let mut contacts = Vec::new();
         let mut met_in_part = vec![false; declared.len()];
         for contact in found {
@@ -35,7 +38,8 @@ impl Scene {
                 // A checked seam may be a T-junction. Any other is between whole edges.
                 Some((k, entry)) if contact.is_partial() && entry.1.method == Method::Check => {
                     met_in_part[k] = true;
-                    contacts.push((if contact.sides == entry.1.sides { contact } else { contact.swapped() }, Some(entry)));
+                    contacts
+                        .push((if contact.sides == entry.1.sides { contact } else { contact.swapped() }, Some(entry)));
                 }
                 Some(_) => {}
             }
@@ -84,10 +88,23 @@ impl Scene {
     }
 }
 
+/// `52 seams (32 G2, 20 G1)`.
+pub fn tally<'a>(seams: impl Iterator<Item = &'a Seam>) -> String {
+    let mut counts = [0; 4];
+    seams.for_each(|seam| counts[seam.measured.rank()] += 1);
+    let levels = counts.iter().zip(["apart", "G0", "G1", "G2"]).rev().filter(|(count, _)| **count > 0);
+    let levels: Vec<_> = levels.map(|(count, name)| format!("{count} {name}")).collect();
+    if levels.is_empty() {
+        "no seams".into()
+    } else {
+        format!("{} ({})", crate::error::counted(counts.iter().sum(), "seam"), levels.join(", "))
+    }
+}
+
 impl Seam {
     /// Sorts the worst first: failures, then by level, then by the figure that holds the seam at that level.
     pub fn badness(&self) -> impl Ord + use<> {
-        let rank = self.measured.geometric.map_or(0, |level| level.order() + 1);
+        let rank = self.measured.rank();
         let value = self.measured.peaks()[rank.min(2)].map_or(f64::INFINITY, |peak| peak.value);
         (self.passes(), rank, std::cmp::Reverse((value as f32).to_bits()))
     }
@@ -110,7 +127,8 @@ impl Model {
         let (flips, shells) = seam::orient(&patches, &contacts, &coverage, &tolerance);
         let surfaces = patches.iter().enumerate().filter(|(_, patch)| !patch.is_curve());
         let sides = surfaces.flat_map(|(patch, _)| crate::geometry::Edge::ALL.map(|edge| Side { patch, edge }));
-        let (collapsed_edges, others): (Vec<_>, Vec<_>) = sides.partition(|side| patches[side.patch].is_collapsed(side.edge, tolerance.gap));
+        let (collapsed_edges, others): (Vec<_>, Vec<_>) =
+            sides.partition(|side| patches[side.patch].is_collapsed(side.edge, tolerance.gap));
         let open_edges = others.iter().copied().filter(|&side| !coverage.is_covered(side)).collect();
         let branching_edges = others.into_iter().filter(|&side| coverage.is_branching(side)).collect();
         Self { scene, tolerance, seams, flips, shells, open_edges, collapsed_edges, branching_edges }
@@ -134,7 +152,8 @@ impl Model {
             return Ok(());
         }
         let line = |seam: &&Seam| {
-            let junction = if seam.contact.is_partial() { " (a T-junction, which is checked and not stitched)" } else { "" };
+            let junction =
+                if seam.contact.is_partial() { " (a T-junction, which is checked and not stitched)" } else { "" };
             format!("  {} {}{junction}", self.scene.seam_name(seam.contact.sides), self.scene.describe(seam))
         };
         let head = format!("the required level is not met at {}", crate::error::counted(failing.len(), "seam"));

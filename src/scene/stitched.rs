@@ -2,8 +2,10 @@
 
 use super::Scene;
 use crate::error::{Error, counted};
+use crate::geometry::{Axis, Patch};
 use crate::seam::{self, Contact, Continuity, Measurement, Tolerance};
 use crate::stitch::{self, Join, Method, Refusal};
+use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::HashSet;
 
@@ -24,15 +26,19 @@ impl Scene {
     pub fn stitch_joins(&mut self, joins: &[(usize, Join)], tolerance: &Tolerance) -> (Vec<String>, Vec<Refusal>) {
         let (mut notes, mut refusals) = (Vec::new(), Vec::new());
         for curves in [true, false] {
-            let chosen: Vec<_> = joins.iter().filter(|(_, join)| self.patch(join.sides[0].patch).is_curve() == curves).collect();
+            let chosen: Vec<_> =
+                joins.iter().filter(|(_, join)| self.patch(join.sides[0].patch).is_curve() == curves).collect();
             let mut members: Vec<_> = chosen.iter().flat_map(|(_, join)| join.sides.map(|side| side.patch)).collect();
             members.sort_unstable();
             members.dedup();
-            let local: Vec<_> = chosen.iter().map(|(_, join)| join.renumbered(|p| members.partition_point(|&m| m < p))).collect();
-            let outcome = stitch::stitch(&members.iter().map(|&k| &self.elements[k]).collect::<Vec<_>>(), &local, tolerance);
+            let local: Vec<_> =
+                chosen.iter().map(|(_, join)| join.renumbered(|p| members.partition_point(|&m| m < p))).collect();
+            let outcome =
+                stitch::stitch(&members.iter().map(|&k| &self.elements[k]).collect::<Vec<_>>(), &local, tolerance);
             outcome.changed.into_iter().for_each(|(k, patch)| self.elements.edit(members[k]).patch = patch);
             notes.extend(outcome.notes);
-            let renumber = |refusal: Refusal| Refusal { joins: refusal.joins.iter().map(|&k| chosen[k].0).collect(), ..refusal };
+            let renumber =
+                |refusal: Refusal| Refusal { joins: refusal.joins.iter().map(|&k| chosen[k].0).collect(), ..refusal };
             refusals.extend(outcome.refusals.into_iter().map(renumber));
             if curves {
                 refusals.extend(self.regenerate());
@@ -53,7 +59,8 @@ impl Scene {
                         }
                     }
                 }
-                Err(error) => refusals.push(Refusal { joins: Vec::new(), message: format!("cannot make {}: {error}", generator.name) }),
+                Err(error) => refusals
+                    .push(Refusal { joins: Vec::new(), message: format!("cannot make {}: {error}", generator.name) }),
             }
         }
         refusals
@@ -64,6 +71,15 @@ impl Scene {
         let joins: Vec<_> = self.declared().map(|(k, join)| (k, join.clone())).collect();
         let (notes, refusals) = scene.stitch_joins(&joins, &self.tolerance());
         Stitched { written: self.clone(), scene, notes, refusals }
+    }
+
+    /// An element's control points, raised to the degrees of `like` if stitching elevated it to that.
+    pub fn points_like(&self, element: usize, like: &Patch) -> Vec<DVec3> {
+        let (patch, [m, n]) = (self.patch(element), like.degrees());
+        match patch.degrees() == [m, n] {
+            true => patch.points().to_vec(),
+            false => patch.net().elevated(Axis::U, m).elevated(Axis::V, n).positions().collect(),
+        }
     }
 
     /// The scene with its points as written.
@@ -78,7 +94,8 @@ impl Scene {
     }
 
     fn undeclared_contacts(&self, tolerance: &Tolerance) -> Vec<Contact> {
-        let declared: HashSet<_> = self.declared().flat_map(|(_, join)| [join.sides, [join.sides[1], join.sides[0]]]).collect();
+        let declared: HashSet<_> =
+            self.declared().flat_map(|(_, join)| [join.sides, [join.sides[1], join.sides[0]]]).collect();
         let mut contacts = self.contacts_among(0..self.elements.len(), tolerance);
         contacts.retain(|contact| !declared.contains(&contact.sides));
         contacts
@@ -102,7 +119,7 @@ impl Scene {
 
 /// How a seam got worse, in words, if it did.
 fn worsening(before: &Measurement, after: &Measurement, scene: &Scene, tolerance: &Tolerance) -> Option<String> {
-    let rank = |m: &Measurement| m.geometric.map_or(0, |level| level.order() + 1);
+    let rank = Measurement::rank;
     let figure = rank(after).min(2);
     let value = |m: &Measurement| m.peaks()[figure].map_or(0.0, |peak| peak.value);
     let grew = rank(after) == rank(before) && value(after) > 1.5 * value(before) + tolerance.limits()[figure];
@@ -126,13 +143,13 @@ impl Stitched {
         let changed = self.scene.elements.differences(&self.written.elements).into_iter();
         let distances = |k: usize| {
             let (before, after) = (self.written.patch(k), self.scene.patch(k));
-            let [m, n] = after.degrees();
-            let old: Vec<_> = match before.degrees() == [m, n] {
-                true => before.points().to_vec(),
-                false => before.net().elevated(crate::geometry::Axis::U, m).elevated(crate::geometry::Axis::V, n).positions().collect(),
-            };
-            let noise = if before.degrees() == [m, n] { 0.0 } else { before.noise() };
-            old.iter().zip(after.points()).map(|(a, b)| a.distance(*b)).map(|d| if d > noise { d } else { 0.0 }).collect()
+            let old = self.written.points_like(k, after);
+            let noise = if before.degrees() == after.degrees() { 0.0 } else { before.noise() };
+            old.iter()
+                .zip(after.points())
+                .map(|(a, b)| a.distance(*b))
+                .map(|d| if d > noise { d } else { 0.0 })
+                .collect()
         };
         changed.filter(|&k| !self.scene.elements[k].generated).map(|k| (k, distances(k))).collect()
     }
@@ -154,9 +171,13 @@ impl Stitched {
         let worse = (contacts.par_iter())
             .filter(|contact| contact.sides.iter().any(|side| changed.binary_search(&side.patch).is_ok()))
             .filter_map(|&contact| {
-                let [before, after] = [&self.written, &self.scene].map(|scene| seam::measure(scene.pair(contact.sides), contact, &tolerance));
+                let [before, after] = [&self.written, &self.scene]
+                    .map(|scene| seam::measure(scene.pair(contact.sides), contact, &tolerance));
                 let how = worsening(&before, &after, &self.scene, &tolerance)?;
-                Some(format!("the seam {} is not declared, and got worse: {how}. Declare it to keep it", self.scene.seam_name(contact.sides)))
+                Some(format!(
+                    "the seam {} is not declared, and got worse: {how}. Declare it to keep it",
+                    self.scene.seam_name(contact.sides)
+                ))
             });
         let far = self.movements().into_iter().filter_map(|(k, distances)| {
             let (farthest, width) = (distances.into_iter().fold(0.0, f64::max), self.written.patch(k).bounds().diagonal());

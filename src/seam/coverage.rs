@@ -22,7 +22,10 @@ impl Coverage {
 
     /// Whether none of the edge is open.
     pub fn is_covered(&self, side: Side) -> bool {
-        let reached = self.on(side).iter().fold(0.0, |reached: f64, s| if s[0] <= reached + REACH { reached.max(s[1]) } else { reached });
+        let reached = self
+            .on(side)
+            .iter()
+            .fold(0.0, |reached: f64, s| if s[0] <= reached + REACH { reached.max(s[1]) } else { reached });
         reached >= 1.0 - REACH
     }
 

@@ -118,7 +118,10 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
     let borders: Vec<Border> =
         patches.par_iter().enumerate().flat_map_iter(|(k, (_, patch))| borders(k, patch, tolerance)).collect();
     let reach_of = |border: &Border| border.bounds.grown(REACH * border.length).envelope();
-    let boxes = borders.iter().enumerate().map(|(k, border)| GeomWithData::new(Rectangle::from_aabb(border.bounds.envelope()), k));
+    let boxes = borders
+        .iter()
+        .enumerate()
+        .map(|(k, border)| GeomWithData::new(Rectangle::from_aabb(border.bounds.envelope()), k));
     let tree = RTree::bulk_load(boxes.collect());
     let mut candidates: Vec<(Contact, f64)> = (borders.par_iter().enumerate())
         .flat_map_iter(|(k, a)| {

@@ -39,6 +39,11 @@ impl Measurement {
         reached.is_some_and(|reached| reached.order() >= level.order())
     }
 
+    /// How many of the three figures pass, in order: 0 is apart, and 3 is G2.
+    pub fn rank(&self) -> usize {
+        self.geometric.map_or(0, |level| level.order() + 1)
+    }
+
     /// Gap, angle and curvature deviation.
     pub fn peaks(&self) -> [Option<Peak>; 3] {
         [Some(self.gap), self.angle, self.curvature]
@@ -46,8 +51,7 @@ impl Measurement {
 
     /// The peak that keeps the seam from the next level, or the last one.
     pub fn worst(&self) -> Peak {
-        let next = self.geometric.map_or(0, |level| (level.order() + 1).min(2));
-        self.peaks()[next].unwrap_or(self.gap)
+        self.peaks()[self.rank().min(2)].unwrap_or(self.gap)
     }
 }
 
@@ -188,7 +192,10 @@ impl<'a> Gauge<'a> {
 
 impl Reading {
     fn swings_to(&self, next: &Self) -> bool {
-        (0..2).any(|k| self.reach[k].distance_squared(next.reach[k]) > 0.25 * self.reach[k].length_squared().min(next.reach[k].length_squared()))
+        (0..2).any(|k| {
+            self.reach[k].distance_squared(next.reach[k])
+                > 0.25 * self.reach[k].length_squared().min(next.reach[k].length_squared())
+        })
     }
 }
 

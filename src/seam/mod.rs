@@ -6,10 +6,12 @@ mod measure;
 mod orient;
 mod peak;
 mod rim;
+#[cfg(test)]
+mod tests;
 
 pub use coverage::Coverage;
 pub use find::find;
-pub use measure::{Gauge, Measurement, Peak, Reading, measure};
+pub use measure::{Gauge, Measurement, Peak, measure};
 pub use orient::{Shell, orient};
 pub use rim::Rim;
 

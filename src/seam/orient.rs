@@ -22,7 +22,12 @@ fn volume(patch: &Patch, apex: DVec3) -> f64 {
 }
 
 /// Which patches to turn over, and the pieces. A closed piece faces outward; an open one as most of its patches do.
-pub fn orient(patches: &[&Patch], contacts: &[Contact], coverage: &Coverage, tolerance: &Tolerance) -> (Vec<bool>, Vec<Shell>) {
+pub fn orient(
+    patches: &[&Patch],
+    contacts: &[Contact],
+    coverage: &Coverage,
+    tolerance: &Tolerance,
+) -> (Vec<bool>, Vec<Shell>) {
     // Member 2p is patch p as it is, and 2p + 1 is the patch turned over.
     let mut facing = Groups::new(2 * patches.len());
     let mut pieces = Groups::new(patches.len());
@@ -47,7 +52,8 @@ pub fn orient(patches: &[&Patch], contacts: &[Contact], coverage: &Coverage, tol
         let closed = members.iter().all(|&p| {
             let sealed = |edge: Edge| {
                 let side = Side { patch: p, edge };
-                patches[p].is_collapsed(edge, tolerance.gap) || (coverage.is_covered(side) && !coverage.is_branching(side))
+                patches[p].is_collapsed(edge, tolerance.gap)
+                    || (coverage.is_covered(side) && !coverage.is_branching(side))
             };
             !one_sided[p] && Edge::ALL.into_iter().all(sealed)
         });

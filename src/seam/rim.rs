@@ -52,7 +52,9 @@ impl<'a> Rim<'a> {
     /// Derivatives with u into the patch and v along the edge, and the third in u.
     fn derivatives(&self, s: f64) -> (Derivatives, DVec3) {
         let [mut h, mut hu, mut hv, mut huu, mut huv, mut hvv, mut huuu] = [DVec4::ZERO; 7];
-        for ((b, &p), [d1, d2, d3]) in bernstein::jets(self.path.degree(), s).iter().zip(&self.path.points).zip(&self.inward) {
+        for ((b, &p), [d1, d2, d3]) in
+            bernstein::jets(self.path.degree(), s).iter().zip(&self.path.points).zip(&self.inward)
+        {
             h += b.x * p;
             hv += b.y * p;
             hvv += b.z * p;

@@ -9,7 +9,9 @@ use super::{Join, Method, Refusal};
 const MOST_NAMED: usize = 6;
 
 fn names(network: &Network, seams: &[usize]) -> String {
-    let name = |&k: &usize| format!("{} – {}", network.edge_name(&network.joins[k], 0), network.edge_name(&network.joins[k], 1));
+    let name = |&k: &usize| {
+        format!("{} – {}", network.edge_name(&network.joins[k], 0), network.edge_name(&network.joins[k], 1))
+    };
     let list = seams.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
     if seams.len() > MOST_NAMED { format!("{list} and {} more", seams.len() - MOST_NAMED) } else { list }
 }
@@ -53,17 +55,30 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
         };
         let lopsided = join.reversed == Some(true) && strips[0].bases().any(|basis| basis.reversed().is_none());
         let mend = match (join.elevate, lopsided) {
-            (true, _) => "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; give both the same basis along the seam",
-            (false, true) => "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, or set elevate = true",
+            (true, _) => {
+                "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; give both the same basis along the seam"
+            }
+            (false, true) => {
+                "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, or set elevate = true"
+            }
             (false, false) => "Give both the same family and degree along the seam, or set elevate = true",
         };
-        return Some(format!("the bases along the seam differ: {a} is {}, and {b} is {}. {mend}", describe(0), describe(1)));
+        return Some(format!(
+            "the bases along the seam differ: {a} is {}, and {b} is {}. {mend}",
+            describe(0),
+            describe(1)
+        ));
     }
     if moving().all(|side| pair[side].degree(join.sides[side].edge.across()) < order) {
-        return Some(format!("{b} has too few rows for {}. Add rows, ask for a lower level, or set elevate = true", join.continuity));
+        return Some(format!(
+            "{b} has too few rows for {}. Add rows, ask for a lower level, or set elevate = true",
+            join.continuity
+        ));
     }
     if join.skew.is_some_and(|skew| skew != [0.0; 2]) && !strips[1].bases().all(|basis| basis.is_bernstein()) {
-        return Some(format!("skew needs functions that the basis along {b} lacks. Leave skew out, or set elevate = true"));
+        return Some(format!(
+            "skew needs functions that the basis along {b} lacks. Leave skew out, or set elevate = true"
+        ));
     }
     None
 }
@@ -73,7 +88,10 @@ fn loosen(network: &Network, seams: &[usize]) -> String {
     let any = |test: &dyn Fn(&Join) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
     let options = [
         (any(&|join| join.sides.iter().any(|side| !network.elements[side.patch].pins.is_empty())), "unpin points"),
-        (any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()), "leave out scale, bend and skew"),
+        (
+            any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()),
+            "leave out scale, bend and skew",
+        ),
         (any(&|join| join.method != Method::Nearest), "use method \"nearest\""),
         (any(&|join| join.continuity.is_parametric() && join.continuity.order() > 0), "ask for G in place of C"),
         (true, "ask for a lower level"),
@@ -83,27 +101,42 @@ fn loosen(network: &Network, seams: &[usize]) -> String {
 }
 
 pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option<(usize, Flaw)>) -> Refusal {
-    let touching = |patch: usize| seams.iter().copied().filter(move |&k| network.joins[k].sides.iter().any(|side| side.patch == patch));
+    let touching = |patch: usize| {
+        seams.iter().copied().filter(move |&k| network.joins[k].sides.iter().any(|side| side.patch == patch))
+    };
     let blamed: Vec<usize> = match flaw {
         Some((patch, _)) if unmet.is_empty() => touching(patch).collect(),
         _ => unmet.to_vec(),
     };
     let own = blamed.iter().chain(seams).find_map(|&k| Some((k, own_cause(network, &network.joins[k])?)));
     let message = match (own, flaw) {
-        (Some((k, cause)), _) if flaw.is_none() || blamed.contains(&k) => format!("cannot stitch {}: {cause}.", names(network, &[k])),
+        (Some((k, cause)), _) if flaw.is_none() || blamed.contains(&k) => {
+            format!("cannot stitch {}: {cause}.", names(network, &[k]))
+        }
         (_, Some((patch, flaw))) => {
             let (verb, [u, v]) = match flaw {
                 Flaw::Collapse(uv) => ("collapses", uv),
                 Flaw::Fold(uv) => ("folds", uv),
             };
             let element = &network.elements[patch];
-            let place = if element.patch.is_curve() { format!("t = {u:.2}") } else { format!("(u, v) = ({u:.2}, {v:.2})") };
-            format!("cannot stitch {}: the answer {verb} {} near {place}. {}.", names(network, &blamed), element.name, loosen(network, seams))
+            let place =
+                if element.patch.is_curve() { format!("t = {u:.2}") } else { format!("(u, v) = ({u:.2}, {v:.2})") };
+            format!(
+                "cannot stitch {}: the answer {verb} {} near {place}. {}.",
+                names(network, &blamed),
+                element.name,
+                loosen(network, seams)
+            )
         }
         _ => {
             let others: Vec<_> = seams.iter().copied().filter(|k| blamed.binary_search(k).is_err()).collect();
-            let with = if others.is_empty() { String::new() } else { format!(" with those of {}", names(network, &others)) };
-            format!("cannot stitch {}: the conditions conflict{with}. {}.", names(network, &blamed), loosen(network, seams))
+            let with =
+                if others.is_empty() { String::new() } else { format!(" with those of {}", names(network, &others)) };
+            format!(
+                "cannot stitch {}: the conditions conflict{with}. {}.",
+                names(network, &blamed),
+                loosen(network, seams)
+            )
         }
     };
     Refusal { joins: if blamed.is_empty() { seams.to_vec() } else { blamed }, message }

@@ -125,7 +125,8 @@ impl<'a> Strip<'a> {
         for (depth, basis) in self.bases().enumerate() {
             for (k, y) in basis.jets(t).into_iter().enumerate() {
                 let x = self.across(depth, k) * self.weight(depth, k);
-                let share = Share { across: x * y.x, along: x.x * y.y * rate, turn: x.x * y.z, twist: x.y * y.y * rate };
+                let share =
+                    Share { across: x * y.x, along: x.x * y.y * rate, turn: x.x * y.z, twist: x.y * y.y * rate };
                 shares.push((first + shares.len(), share));
             }
         }
@@ -152,7 +153,8 @@ impl Condition {
         let sampled = skewed || !same_along(join, patches);
         let stations = if sampled {
             let [own, other] = [0, 1].map(|k| patches[k].basis(join.sides[k].edge.along(), 0));
-            let plain = [own, other].iter().all(|basis| basis.is_polynomial()) && patches.iter().all(|p| p.weights().is_none());
+            let plain =
+                [own, other].iter().all(|basis| basis.is_polynomial()) && patches.iter().all(|p| p.weights().is_none());
             let count = if plain { a.width.max(b.width) + 4 } else { (order + 2) * (a.width + b.width) };
             let (span, sign) = if reversed { ([1.0, 0.0], -1.0) } else { ([0.0, 1.0], 1.0) };
             let station = |k: usize| {
@@ -169,7 +171,8 @@ impl Condition {
             };
             (0..count).map(station).collect()
         } else {
-            let pair = |k| [a.coefficient(k, 0), b.coefficient(if reversed { b.width - 1 - k } else { k }, columns_of_a)];
+            let pair =
+                |k| [a.coefficient(k, 0), b.coefficient(if reversed { b.width - 1 - k } else { k }, columns_of_a)];
             (0..a.width).map(|k| Station { s: 0.0, shares: pair(k).concat() }).collect()
         };
         Self { order, columns_of_a, sampled, stations }
@@ -211,7 +214,9 @@ impl Condition {
         // solver's regularisation if left alone; length √σ avoids both.
         let dot = |a: &Equation, b: &Equation| a.iter().zip(b).map(|(a, b)| a.1 * b.1).sum::<f64>();
         let mut kept = Vec::new();
-        while let Some((k, square)) = rest.iter().map(|row| dot(row, row)).enumerate().max_by(|a, b| a.1.total_cmp(&b.1)) {
+        while let Some((k, square)) =
+            rest.iter().map(|row| dot(row, row)).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
+        {
             if square < DEPENDENT * DEPENDENT {
                 break;
             }

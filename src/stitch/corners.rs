@@ -61,9 +61,11 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
         (side.patch, side.edge.corner(far), side.edge.across())
     };
     let smooth = |k: &usize| joins[*k].continuity.order() > 0 && !patches[joins[*k].sides[0].patch].is_curve();
-    let spokes = || (0..joins.len()).filter(smooth).flat_map(|seam| [0, 1].map(|end| Spoke { seam, end, from_a: true }));
-    let leaving: std::collections::HashMap<_, _> =
-        spokes().flat_map(|spoke| [true, false].map(|from_a| (corner(spoke, from_a), Spoke { from_a, ..spoke }))).collect();
+    let spokes =
+        || (0..joins.len()).filter(smooth).flat_map(|seam| [0, 1].map(|end| Spoke { seam, end, from_a: true }));
+    let leaving: std::collections::HashMap<_, _> = spokes()
+        .flat_map(|spoke| [true, false].map(|from_a| (corner(spoke, from_a), Spoke { from_a, ..spoke })))
+        .collect();
     let mut seen = vec![[false; 2]; joins.len()];
     let mut corners = Vec::new();
     for first in spokes() {
@@ -90,8 +92,9 @@ fn flatten(walk: &[Spoke], joins: &[&Join], patches: &[&Patch]) -> Vec<DVec2> {
         })
         .collect();
     let count = walk.len();
-    let angles: Vec<f64> =
-        (0..count).map(|k| crate::geometry::degrees_between(tangents[k], tangents[(k + 1) % count]).clamp(10.0, 170.0)).collect();
+    let angles: Vec<f64> = (0..count)
+        .map(|k| crate::geometry::degrees_between(tangents[k], tangents[(k + 1) % count]).clamp(10.0, 170.0))
+        .collect();
     let total: f64 = angles.iter().sum();
     let even = angles.iter().any(|angle| angle / total > 0.48);
     let longest = tangents.iter().map(|t| t.length()).fold(f64::MIN_POSITIVE, f64::max);
@@ -147,12 +150,16 @@ impl Freedom {
                 stars.push((walk, star));
             }
         }
-        let ribbons: Vec<_> = (0..joins.len()).map(|k| equal.find(2 * k)).map(|m| (m / 2, 1.0 - 2.0 * (m % 2) as f64)).collect();
+        let ribbons: Vec<_> =
+            (0..joins.len()).map(|k| equal.find(2 * k)).map(|m| (m / 2, 1.0 - 2.0 * (m % 2) as f64)).collect();
 
         let (mut fixed, mut fits) = (BTreeMap::new(), BTreeMap::<Knob, Vec<f64>>::new());
         for (k, join) in joins.iter().enumerate().filter(|(_, join)| join.continuity.order() > 0) {
             let (pair, (ribbon, sign)) = (join.sides.map(|side| patches[side.patch]), ribbons[k]);
-            let own_skew = may_skew && !cornered[k] && !skew_is_stated[k] && (0..2).all(|s| carries_skew(pair[s], join.sides[s].edge));
+            let own_skew = may_skew
+                && !cornered[k]
+                && !skew_is_stated[k]
+                && (0..2).all(|s| carries_skew(pair[s], join.sides[s].edge));
             let fit = Coupling::fit(join, pair, own_skew || skewed[k]);
             let parametric = join.continuity.is_parametric();
             let mut offer = |knob: Knob, value: f64, is_stated: bool| {
@@ -190,7 +197,11 @@ impl Freedom {
 
     /// The fitted scales alone, with no bend or free skew.
     pub fn scales_only(&self) -> Vec<f64> {
-        self.knobs.iter().zip(&self.fitted).map(|(knob, &x)| if matches!(knob, Knob::Scale(_)) { x } else { 0.0 }).collect()
+        self.knobs
+            .iter()
+            .zip(&self.fitted)
+            .map(|(knob, &x)| if matches!(knob, Knob::Scale(_)) { x } else { 0.0 })
+            .collect()
     }
 
     /// Holds each scale within a factor of four of its fit. Beyond that the least movement is a vanishing tangent.
@@ -205,7 +216,9 @@ impl Freedom {
     pub fn couplings(&self, values: &[f64]) -> Vec<Coupling> {
         let mut values = values.to_vec();
         let index = |knob: Knob| self.knobs.binary_search(&knob).ok();
-        let read = |values: &[f64], knob: Knob| index(knob).map(|k| values[k]).or(self.fixed.get(&knob).copied()).unwrap_or(0.0);
+        let read = |values: &[f64], knob: Knob| {
+            index(knob).map(|k| values[k]).or(self.fixed.get(&knob).copied()).unwrap_or(0.0)
+        };
 
         let mobility = vec![1.0; values.len()];
         let mut products = System::default();
@@ -247,10 +260,13 @@ impl Freedom {
         }
         let unit = (0..count).map(|k| star[k].perp_dot(star[after(k)])).sum::<f64>() / areas.iter().sum::<f64>();
         // `t_before × t_after = lever·g`.
-        let lever = |k: usize| unit * areas[if walk[k].from_a { k } else { before(k) }] * (2.0 * walk[k].end as f64 - 1.0);
+        let lever =
+            |k: usize| unit * areas[if walk[k].from_a { k } else { before(k) }] * (2.0 * walk[k].end as f64 - 1.0);
         let mut products: Vec<_> = (0..count).map(|k| (k, after(k), unit * areas[k])).collect();
         let (stated, free): (Vec<usize>, Vec<usize>) = (0..count).partition(|&k| self.skew_is_stated[walk[k].seam]);
-        products.extend(stated.into_iter().map(|k| (before(k), after(k), lever(k) * couplings[walk[k].seam].skew[walk[k].end])));
+        products.extend(
+            stated.into_iter().map(|k| (before(k), after(k), lever(k) * couplings[walk[k].seam].skew[walk[k].end])),
+        );
         settle(&mut star, &products);
         for k in free {
             couplings[walk[k].seam].skew[walk[k].end] = star[before(k)].perp_dot(star[after(k)]) / lever(k);

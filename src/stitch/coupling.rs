@@ -81,9 +81,11 @@ impl Coupling {
         let samples: Vec<_> = steps(a.degree(ea.along()).max(b.degree(eb.along())) + 2)
             .map(|s| (s, Frame::new(a, ea, s, -1.0, 1.0), Frame::new(b, eb, lerp(b_span, s), 1.0, forward)))
             .collect();
-        let sum = |term: &dyn Fn(f64, &Frame, &Frame) -> f64| samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>();
+        let sum =
+            |term: &dyn Fn(f64, &Frame, &Frame) -> f64| samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>();
         if join.scale.is_none() {
-            let ratio = sum(&|_, a, _| a.square(a.across).length_squared()) / sum(&|_, _, b| b.square(b.across).length_squared());
+            let ratio = sum(&|_, a, _| a.square(a.across).length_squared())
+                / sum(&|_, _, b| b.square(b.across).length_squared());
             fit.scale = if (1e-12..1e12).contains(&ratio) { ratio.sqrt() } else { 1.0 };
         }
         if join.skew.is_none() && may_skew {
@@ -99,7 +101,8 @@ impl Coupling {
         let lever = |b: &Frame| if fit.is_skewed() { b.square(b.across) } else { b.across };
         let best = sum(&|s, a, b| rest(s, a, b).dot(lever(b))) / sum(&|_, _, b| lever(b).length_squared());
         let bend = join.bend.unwrap_or(if best.is_finite() && best.abs() > 1e-12 { best } else { 0.0 });
-        let drift = if fit.is_skewed() { fit_along(&samples, |s, a, b| rest(s, a, b) - bend * b.across) } else { [0.0; 2] };
+        let drift =
+            if fit.is_skewed() { fit_along(&samples, |s, a, b| rest(s, a, b) - bend * b.across) } else { [0.0; 2] };
         Self { bend, drift, ..fit }
     }
 }

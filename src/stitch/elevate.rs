@@ -21,7 +21,8 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
     let edge_only = Condition::new(join, [a, b], true).equations(&super::Coupling::PLAIN, 0);
     let (from, to) = (rows(0), rows(1));
     let first = from.bases().next();
-    let even = from.bases().all(|basis| Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width));
+    let even =
+        from.bases().all(|basis| Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width));
     edge_only.len() <= to.width && even
 }
 
@@ -39,9 +40,16 @@ fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
         wanted.reverse();
     }
     let degree = wanted.len().max(own.len()) - 1;
-    let alike = bernstein::elevate(&wanted, degree).iter().zip(bernstein::elevate(&own, degree)).all(|(a, b)| (a / wanted[0] - b).abs() < 1e-12 * b);
+    let alike = bernstein::elevate(&wanted, degree)
+        .iter()
+        .zip(bernstein::elevate(&own, degree))
+        .all(|(a, b)| (a / wanted[0] - b).abs() < 1e-12 * b);
     // Unlike denominators: multiply b above and below by a's.
-    net = if alike { net.elevated(edge.along(), degree) } else { net.map_lines(edge.along(), |_, line| bernstein::product(line, &wanted)) };
+    net = if alike {
+        net.elevated(edge.along(), degree)
+    } else {
+        net.map_lines(edge.along(), |_, line| bernstein::product(line, &wanted))
+    };
     net.elevated(edge.across(), order).to_patch().ok().filter(|patch| patch != b)
 }
 
@@ -54,9 +62,17 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
             continue;
         }
         if let Some(patch) = raised(&join, network.pair(&join)) {
-            let degree = if patch.is_curve() { patch.degrees()[0].to_string() } else { format!("{} × {}", patch.degrees()[0], patch.degrees()[1]) };
+            let degree = if patch.is_curve() {
+                patch.degrees()[0].to_string()
+            } else {
+                format!("{} × {}", patch.degrees()[0], patch.degrees()[1])
+            };
             let kind = if patch.weights().is_some() { "rational Bézier" } else { "Bézier" };
-            notes.push(format!("{} is now {kind} of degree {degree}, to meet {}", element.name, network.edge_name(&join, 0)));
+            notes.push(format!(
+                "{} is now {kind} of degree {degree}, to meet {}",
+                element.name,
+                network.edge_name(&join, 0)
+            ));
             network.elements[join.sides[1].patch].patch = patch;
         }
     }

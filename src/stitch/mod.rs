@@ -13,6 +13,8 @@ mod network;
 mod piece;
 mod regular;
 mod solve;
+#[cfg(test)]
+mod tests;
 pub mod tie;
 mod tune;
 
@@ -105,7 +107,11 @@ impl Join {
         } else if numbers.any(|x| !(-1e6..=1e6).contains(&x)) {
             Err(("bend", "bend or skew is outside its range [-1e6, 1e6]", "give a smaller number, or leave it out"))
         } else if self.continuity.is_parametric() && !is_plain {
-            Err(("continuity", "C continuity means scale 1, with no bend or skew", "ask for G1 or G2, or leave those out"))
+            Err((
+                "continuity",
+                "C continuity means scale 1, with no bend or skew",
+                "ask for G1 or G2, or leave those out",
+            ))
         } else if a.is_curve() && skewed {
             Err(("skew", "a seam between curves has no skew", "leave skew out"))
         } else {

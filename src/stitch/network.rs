@@ -101,7 +101,10 @@ impl Network {
                     doubtful[*k] |= after[*k].is_some() || answer.grade == Grade::Flawed;
                     let before = &self.elements[*k].patch;
                     let points = after[*k].get_or_insert_with(|| before.clone()).points_mut().iter_mut();
-                    points.zip(moved.points().iter().zip(before.points())).filter(|(_, (new, old))| new != old).for_each(|(p, (new, _))| *p = *new);
+                    points
+                        .zip(moved.points().iter().zip(before.points()))
+                        .filter(|(_, (new, old))| new != old)
+                        .for_each(|(p, (new, _))| *p = *new);
                 }
             }
             let flaws: Vec<_> = (after.par_iter().enumerate())
@@ -109,7 +112,11 @@ impl Network {
                 .collect();
             let count = answers.len();
             answers.retain(|(seams, answer)| {
-                let flaw = answer.moved.iter().find_map(|(k, _)| Some((*k, flaws[*k]?))).filter(|_| answer.grade != Grade::Unmet);
+                let flaw = answer
+                    .moved
+                    .iter()
+                    .find_map(|(k, _)| Some((*k, flaws[*k]?)))
+                    .filter(|_| answer.grade != Grade::Unmet);
                 let sound = flaw.is_none() && answer.unmet.is_empty();
                 // Seams that pass as written are better left alone than refused.
                 let passes = |&k: &usize| {

@@ -60,7 +60,8 @@ impl<'a> Piece<'a> {
         let mut members: Vec<_> = seams.iter().flat_map(|&k| network.joins[k].sides.map(|side| side.patch)).collect();
         members.sort_unstable();
         members.dedup();
-        let joins: Vec<_> = seams.iter().map(|&k| network.joins[k].renumbered(|p| members.partition_point(|&m| m < p))).collect();
+        let joins: Vec<_> =
+            seams.iter().map(|&k| network.joins[k].renumbered(|p| members.partition_point(|&m| m < p))).collect();
         let patches: Vec<_> = members.iter().map(|&k| &network.elements[k].patch).collect();
         let (mut firsts, mut points, mut pinned, mut poles) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for element in members.iter().map(|&k| &network.elements[k]) {
@@ -97,7 +98,8 @@ impl<'a> Piece<'a> {
             });
             for side in method.moving_sides() {
                 let (patch, edge) = (join.sides[side].patch, join.sides[side].edge);
-                let depths = (0..pair[side].rows_to_order(edge, join.continuity.order())).filter(|&d| order.is_none_or(|o| o == d));
+                let depths = (0..pair[side].rows_to_order(edge, join.continuity.order()))
+                    .filter(|&d| order.is_none_or(|o| o == d));
                 for point in depths.flat_map(|depth| pair[side].row(edge, depth)).map(|k| self.firsts[patch] + k) {
                     let cost = cost_of_a.map_or(1.0, |cost| if side == 0 { cost } else { 1.0 - cost });
                     mobility[point] = mobility[point].max(1.0 / cost);
@@ -113,7 +115,14 @@ impl<'a> Piece<'a> {
     }
 
     /// Adds to `movement` what the equations up to `order` of the chosen seams ask of the mobile points.
-    fn pass(&self, problem: &Problem, chosen: impl Fn(Method) -> bool, order: usize, mobility: &[f64], movement: &mut [DVec3]) {
+    fn pass(
+        &self,
+        problem: &Problem,
+        chosen: impl Fn(Method) -> bool,
+        order: usize,
+        mobility: &[f64],
+        movement: &mut [DVec3],
+    ) {
         if mobility.iter().all(|&m| m == 0.0) {
             return;
         }
@@ -138,7 +147,8 @@ impl<'a> Piece<'a> {
     fn misses(&self, problem: &Problem, movement: &[DVec3]) -> Vec<DVec3> {
         let mut misses = Vec::new();
         for (k, columns) in self.columns.iter().enumerate() {
-            let points: Vec<_> = columns.iter().map(|&p| self.points[p] - self.points[columns[0]] + movement[p]).collect();
+            let points: Vec<_> =
+                columns.iter().map(|&p| self.points[p] - self.points[columns[0]] + movement[p]).collect();
             misses.extend(problem.conditions[k].misses(&problem.couplings[k], &points));
         }
         misses
@@ -162,8 +172,10 @@ impl<'a> Piece<'a> {
         self.pass(problem, |_| true, 3, &self.mobility(Follow, None, couplings), &mut movement);
         let mut misses = self.misses(problem, &movement);
         if (uses(Balance) || uses(Nearest) && uses(Follow)) && !self.is_exact(&misses, &movement) {
-            let [balance, nearest, follow] = [Balance, Nearest, Follow].map(|method| self.mobility(method, None, couplings));
-            let mobility: Vec<_> = (0..self.points.len()).map(|k| balance[k].max(nearest[k]).max(FOLLOWING * follow[k])).collect();
+            let [balance, nearest, follow] =
+                [Balance, Nearest, Follow].map(|method| self.mobility(method, None, couplings));
+            let mobility: Vec<_> =
+                (0..self.points.len()).map(|k| balance[k].max(nearest[k]).max(FOLLOWING * follow[k])).collect();
             movement.fill(DVec3::ZERO);
             self.pass(problem, |_| true, 3, &mobility, &mut movement);
             misses = self.misses(problem, &movement);
@@ -173,7 +185,8 @@ impl<'a> Piece<'a> {
 
     /// Applies a movement and measures the result on the surfaces.
     fn grade(&self, movement: &[DVec3], exact: bool) -> Answer {
-        let settle = |old: f64, step: f64| if step.abs() <= self.noise { old } else { tidy(old + step, self.noise / 2.0) };
+        let settle =
+            |old: f64, step: f64| if step.abs() <= self.noise { old } else { tidy(old + step, self.noise / 2.0) };
         let mut points: Vec<_> = (self.points.iter().zip(movement))
             .map(|(p, d)| DVec3::new(settle(p.x, d.x), settle(p.y, d.y), settle(p.z, d.z)))
             .collect();
@@ -218,7 +231,11 @@ impl<'a> Piece<'a> {
         };
         let values = tune::shortest(&freedom.fitted, |v| freedom.confine(v), |v| cost(v, 1.0));
         let (movement, misses) = run(&values);
-        if self.is_exact(&misses, &movement) { values } else { tune::shortest(&values, |v| freedom.confine(v), |v| cost(v, 0.0)) }
+        if self.is_exact(&misses, &movement) {
+            values
+        } else {
+            tune::shortest(&values, |v| freedom.confine(v), |v| cost(v, 0.0))
+        }
     }
 
     /// Tries ever plainer choices of scale, bend and skew, and returns the best answer.
@@ -232,7 +249,8 @@ impl<'a> Piece<'a> {
                 .map(|(join, &skewed)| Condition::new(join, self.pair(join), skewed))
                 .collect();
             let work = freedom.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
-            let searched = (self.network.tune && (1..=TUNING_BUDGET).contains(&work)).then(|| self.search(&freedom, &conditions));
+            let searched =
+                (self.network.tune && (1..=TUNING_BUDGET).contains(&work)).then(|| self.search(&freedom, &conditions));
             let plain = [freedom.fitted.clone(), freedom.scales_only(), vec![0.0; freedom.fitted.len()]];
             for values in searched.into_iter().chain(plain) {
                 let problem = Problem { conditions: &conditions, couplings: freedom.couplings(&values) };
@@ -245,7 +263,8 @@ impl<'a> Piece<'a> {
                     return answer;
                 }
                 tried.push(problem.couplings);
-                if best.as_ref().is_none_or(|best| (answer.grade, answer.unmet.len()) < (best.grade, best.unmet.len())) {
+                if best.as_ref().is_none_or(|best| (answer.grade, answer.unmet.len()) < (best.grade, best.unmet.len()))
+                {
                     best = Some(answer);
                 }
             }

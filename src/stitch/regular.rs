@@ -30,8 +30,10 @@ struct Survey<'a> {
 impl<'a> Survey<'a> {
     fn new(patch: &'a Patch, [rows, columns]: [usize; 2]) -> Self {
         let places = (0..rows).flat_map(|i| (0..columns).map(move |j| [(i, rows), (j, columns)]));
-        let samples: Vec<_> =
-            places.map(|at| at.map(|(k, n)| k as f64 / (n - 1).max(1) as f64)).map(|uv| (uv, area(patch, uv))).collect();
+        let samples: Vec<_> = places
+            .map(|at| at.map(|(k, n)| k as f64 / (n - 1).max(1) as f64))
+            .map(|uv| (uv, area(patch, uv)))
+            .collect();
         let mean = samples.iter().map(|(_, area)| area.length()).sum::<f64>() / samples.len() as f64;
         Self { patch, columns, samples, mean }
     }
@@ -42,18 +44,20 @@ impl<'a> Survey<'a> {
         let next = |k: usize, stride: usize, count: usize| (1..=count.min(2)).map(move |n| k + n * stride);
         (0..self.samples.len()).filter(|&k| solid(&self.samples[k])).find_map(|k| {
             let rows_left = (self.samples.len() - 1 - k) / self.columns;
-            [next(k, 1, self.columns - 1 - k % self.columns), next(k, self.columns, rows_left)].into_iter().find_map(|run| {
-                let (mut from, mut to) = (self.samples[k], run.map(|k| self.samples[k]).find(solid)?);
-                while from.1.dot(to.1) < 0.0 {
-                    let uv = [0, 1].map(|axis| lerp([from.0[axis], to.0[axis]], 0.5));
-                    let middle = (uv, area(self.patch, uv));
-                    if to.0[0] - from.0[0] + to.0[1] - from.0[1] <= FOLD_WIDTH || !solid(&middle) {
-                        return Some(uv);
+            [next(k, 1, self.columns - 1 - k % self.columns), next(k, self.columns, rows_left)].into_iter().find_map(
+                |run| {
+                    let (mut from, mut to) = (self.samples[k], run.map(|k| self.samples[k]).find(solid)?);
+                    while from.1.dot(to.1) < 0.0 {
+                        let uv = [0, 1].map(|axis| lerp([from.0[axis], to.0[axis]], 0.5));
+                        let middle = (uv, area(self.patch, uv));
+                        if to.0[0] - from.0[0] + to.0[1] - from.0[1] <= FOLD_WIDTH || !solid(&middle) {
+                            return Some(uv);
+                        }
+                        *(if from.1.dot(middle.1) < 0.0 { &mut to } else { &mut from }) = middle;
                     }
-                    *(if from.1.dot(middle.1) < 0.0 { &mut to } else { &mut from }) = middle;
-                }
-                None
-            })
+                    None
+                },
+            )
         })
     }
 }
@@ -64,7 +68,9 @@ pub fn new_flaw(before: &Patch, after: &Patch) -> Option<Flaw> {
     let new = Survey::new(after, counts);
     let old = std::cell::LazyCell::new(|| Survey::new(before, counts));
     let extent = before.bounds().diagonal();
-    if !new.mean.is_finite() || new.mean < 1e-6 * extent.powi(if after.is_curve() { 1 } else { 2 }) && new.mean < 1e-6 * old.mean {
+    if !new.mean.is_finite()
+        || new.mean < 1e-6 * extent.powi(if after.is_curve() { 1 } else { 2 }) && new.mean < 1e-6 * old.mean
+    {
         return Some(Flaw::Collapse([0.5; 2]));
     }
     let collapse = new.samples.iter().enumerate().find(|(k, (_, area))| {
@@ -74,5 +80,7 @@ pub fn new_flaw(before: &Patch, after: &Patch) -> Option<Flaw> {
             was > 1e-4 && share < COLLAPSED * was
         }
     });
-    collapse.map(|(_, (uv, _))| Flaw::Collapse(*uv)).or_else(|| new.fold().filter(|_| old.fold().is_none()).map(Flaw::Fold))
+    collapse
+        .map(|(_, (uv, _))| Flaw::Collapse(*uv))
+        .or_else(|| new.fold().filter(|_| old.fold().is_none()).map(Flaw::Fold))
 }

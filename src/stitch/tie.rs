@@ -41,15 +41,19 @@ pub fn links(join: &Join, patches: [&Patch; 2]) -> Vec<Link> {
     }
     let [a, b] = [0, 1].map(|side| {
         let (patch, edge) = (patches[side], join.sides[side].edge);
-        let rows = (0..patch.rows_to_order(edge, join.continuity.order())).map(|d| patch.slot(edge.along(), patch.line(edge, d)));
-        let mut slots: Vec<_> = rows.map(|row| Slot { patch: join.sides[side].patch, axis: edge.along(), row }).collect();
+        let rows = (0..patch.rows_to_order(edge, join.continuity.order()))
+            .map(|d| patch.slot(edge.along(), patch.line(edge, d)));
+        let mut slots: Vec<_> =
+            rows.map(|row| Slot { patch: join.sides[side].patch, axis: edge.along(), row }).collect();
         slots.dedup();
         slots
     });
     let [own, other] = [0, 1].map(|side| patches[side].basis(join.sides[side].edge.along(), 0));
     // Rows of a with different γ need a Bézier b of the full degree; any other b needs them equal.
     let b_holds_rows = join.elevate || (other.family() != Family::GtBezier && other.degree() >= own.degree() + 2);
-    let within = |slots: &[Slot]| slots[1..].iter().map(|&slot| Link { slots: [slots[0], slot], reversed: false, crosses: false }).collect();
+    let within = |slots: &[Slot]| {
+        slots[1..].iter().map(|&slot| Link { slots: [slots[0], slot], reversed: false, crosses: false }).collect()
+    };
     let across = vec![Link { slots: [a[0], b[0]], reversed: join.is_reversed(patches), crosses: true }];
     [across, if b_holds_rows { Vec::new() } else { within(&a) }, within(&b)].concat()
 }
@@ -58,7 +62,9 @@ pub fn links(join: &Join, patches: [&Patch; 2]) -> Vec<Link> {
 pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     // A seam that holds although its bases differ, as along a straight edge, needs no tie.
     let tied = |k: &usize| !holding[*k] || same_along(&network.joins[*k], network.pair(&network.joins[*k]));
-    let shaped = |join: &Join| (0..2).any(|s| network.pair(join)[s].basis(join.sides[s].edge.along(), 0).family() != Family::Bezier);
+    let shaped = |join: &Join| {
+        (0..2).any(|s| network.pair(join)[s].basis(join.sides[s].edge.along(), 0).family() != Family::Bezier)
+    };
     let all: Vec<(usize, Link)> = (0..network.joins.len())
         .filter(|&k| shaped(&network.joins[k]))
         .filter(tied)
@@ -106,12 +112,21 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
                 if new != *basis(target) {
                     let name = |slot: Slot| {
                         let element = &network.elements[slot.patch];
-                        let row = if element.patch.bases(slot.axis).len() > 1 { format!("[{}]", slot.row) } else { String::new() };
+                        let row = if element.patch.bases(slot.axis).len() > 1 {
+                            format!("[{}]", slot.row)
+                        } else {
+                            String::new()
+                        };
                         format!("shape_{}{row} of {}", slot.axis.keyword(), element.name)
                     };
                     let join = &network.joins[join];
                     let (a, b) = (network.edge_name(join, 0), network.edge_name(join, 1));
-                    notes.push(format!("{} is now {:?}: the seam {a} – {b} ties it to {}", name(target), new.shape(), name(source)));
+                    notes.push(format!(
+                        "{} is now {:?}: the seam {a} – {b} ties it to {}",
+                        name(target),
+                        new.shape(),
+                        name(source)
+                    ));
                     network.elements[target.patch].patch.set_shape(target.axis, target.row, new);
                 }
             }
@@ -120,7 +135,8 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     // Each change can unsettle the next seam of a chain, in whatever order the file lists them.
     let mut reweighted = vec![false; network.joins.len()];
     let mut unsettled: Vec<bool> = holding.iter().map(|holds| !holds).collect();
-    while let Some(k) = (0..network.joins.len()).find(|&k| unsettled[k] && !reweighted[k] && needs_weights(network, k)) {
+    while let Some(k) = (0..network.joins.len()).find(|&k| unsettled[k] && !reweighted[k] && needs_weights(network, k))
+    {
         reweighted[k] = true;
         notes.extend(continue_weights(network, k));
         let changed = network.joins[k].sides[1].patch;
@@ -159,7 +175,9 @@ fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
                 to.weight(depth, 0) * from.weight(0, opposite(place)) / from.weight(0, opposite(0))
             } else {
                 // The denominator crosses the seam as the points do.
-                let leaving: f64 = (0..rows[0]).map(|r| from.across(r, opposite(place))[depth] * from.weight(r, opposite(place))).sum();
+                let leaving: f64 = (0..rows[0])
+                    .map(|r| from.across(r, opposite(place))[depth] * from.weight(r, opposite(place)))
+                    .sum();
                 let known: f64 = line.iter().enumerate().map(|(r, w)| to.across(r, place)[depth] * w).sum();
                 (unit * leaving / scale.powi(depth as i32) - known) / to.across(depth, place)[depth]
             };
@@ -168,7 +186,11 @@ fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
         }
     }
     let reweighted = b.clone().with_weights(weights).ok()?;
-    let note = format!("the weights along {} now continue those of {}", network.edge_name(join, 1), network.edge_name(join, 0));
+    let note = format!(
+        "the weights along {} now continue those of {}",
+        network.edge_name(join, 1),
+        network.edge_name(join, 0)
+    );
     network.elements[network.joins[k].sides[1].patch].patch = reweighted;
     if !separable && !network.joins[k].continuity.is_parametric() {
         network.joins[k].scale = Some(scale);

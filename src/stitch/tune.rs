@@ -26,8 +26,10 @@ pub fn shortest(start: &[f64], confine: impl Fn(&mut [f64]), cost: impl Fn(&[f64
             let mut damped = normal.clone();
             (0..values.len()).for_each(|k| damped[(k, k)] += damping * (normal[(k, k)] + 1e-6 * largest));
             damping *= 20.0;
-            let step = damped.llt(Side::Lower).ok()?.solve(Mat::from_fn(values.len(), 1, |k, _| dot(&slopes[k], &here)));
-            let mut trial: Vec<f64> = values.iter().enumerate().map(|(k, x)| x - step[(k, 0)].clamp(-4.0, 4.0)).collect();
+            let step =
+                damped.llt(Side::Lower).ok()?.solve(Mat::from_fn(values.len(), 1, |k, _| dot(&slopes[k], &here)));
+            let mut trial: Vec<f64> =
+                values.iter().enumerate().map(|(k, x)| x - step[(k, 0)].clamp(-4.0, 4.0)).collect();
             confine(&mut trial);
             let there = cost(&trial);
             (dot(&there, &there) < length).then_some((trial, there))

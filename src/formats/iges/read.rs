@@ -27,7 +27,9 @@ fn spline(p: &mut Parameters, directions: usize) -> Result<Spline, Fault> {
     p.numbers(3 + directions)?;
     let total = counts.iter().fold(1usize, |total, &count| total.saturating_mul(count));
     if total > p.remaining() / 4 {
-        return Err(p.fault(format!("the entity states {total} control points, and has only {} numbers left", p.remaining())));
+        return Err(
+            p.fault(format!("the entity states {total} control points, and has only {} numbers left", p.remaining()))
+        );
     }
     let knots = (0..directions).map(|k| p.numbers(counts[k] + degrees[k] + 1)).collect::<Result<Vec<_>, _>>()?;
     let weights = p.numbers(total)?;
@@ -55,7 +57,11 @@ fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
         total = DAffine3::from_mat3_translation(DMat3::from_cols(column(0), column(1), column(2)), column(3)) * total;
         pointer = matrix.transform;
     }
-    Err(Fault::new(entity.span.clone(), "this entity's transform is missing, or leads back to itself", "field 7 must be 0, or point to an entity 124"))
+    Err(Fault::new(
+        entity.span.clone(),
+        "this entity's transform is missing, or leads back to itself",
+        "field 7 must be 0, or point to an entity 124",
+    ))
 }
 
 /// The name property among the pointers that follow an entity's own parameters.
@@ -63,7 +69,8 @@ fn name(file: &File, rest: &mut Parameters) -> Option<String> {
     let associations = rest.whole().ok()?;
     rest.numbers(associations).ok()?;
     let properties = rest.whole().ok()?.min(rest.remaining());
-    let property = (0..properties).find_map(|_| file.entity(rest.whole().ok()?).filter(|e| (e.kind, e.form) == (406, 15)))?;
+    let property =
+        (0..properties).find_map(|_| file.entity(rest.whole().ok()?).filter(|e| (e.kind, e.form) == (406, 15)))?;
     let mut parameters = file.parameters(property).ok()?;
     parameters.whole().ok()?;
     Some(unescape(&parameters.text().ok()?.text))
@@ -103,7 +110,8 @@ struct Trim {
 fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
     let mut p = file.parameters(entity)?;
     let (first, second, count) = (p.whole()?, p.whole()?, p.whole()?);
-    let (surface, has_outer, holes) = if entity.kind == 144 { (first, second != 0, count) } else { (second, true, count.saturating_sub(1)) };
+    let (surface, has_outer, holes) =
+        if entity.kind == 144 { (first, second != 0, count) } else { (second, true, count.saturating_sub(1)) };
     let outer = if p.remaining() > 0 { Some(p.whole()?).filter(|_| has_outer) } else { None };
     p.numbers(holes)?;
     Ok((surface, Trim { outer, has_holes: holes > 0, transform: transform(file, entity)?, name: name(file, &mut p) }))
@@ -113,8 +121,14 @@ fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
 fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
     let field = |k: usize| file.global.get(k - 1).map_or("", |parameter| parameter.text.trim());
     let names = ["INCH", "MM", "", "FT", "MI", "M", "KM", "MIL", "UM", "CM", "UIN"];
-    let by_name = || names.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(field(15))).map(|k| k + 1);
-    let flag = field(14).parse().ok().filter(|&flag| flag != 3).or_else(by_name).or(field(15).eq_ignore_ascii_case("IN").then_some(1));
+    let by_name =
+        || names.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(field(15))).map(|k| k + 1);
+    let flag = field(14)
+        .parse()
+        .ok()
+        .filter(|&flag| flag != 3)
+        .or_else(by_name)
+        .or(field(15).eq_ignore_ascii_case("IN").then_some(1));
     let (units, factor) = match flag {
         Some(1) => (Units::Inch, 1.0),
         Some(2) => (Units::Millimetre, 1.0),
@@ -130,7 +144,11 @@ fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
     };
     let scale = crate::formats::numbers::number((0, field(13))).ok().filter(|&scale| scale > 0.0).unwrap_or(1.0);
     if factor / scale != 1.0 {
-        warnings.push(format!("lengths were multiplied by {}, to bring the file's units and scale to {}", factor / scale, units.keyword()));
+        warnings.push(format!(
+            "lengths were multiplied by {}, to bring the file's units and scale to {}",
+            factor / scale,
+            units.keyword()
+        ));
     }
     (Some(units), factor / scale)
 }
@@ -139,7 +157,8 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     let file = File::new(text)?;
     let mut import = Import::default();
     let (units, factor) = units(&file, &mut import.warnings);
-    let trims = file.entities.iter().filter(|entity| matches!(entity.kind, 143 | 144)).map(|entity| trim(&file, entity));
+    let trims =
+        file.entities.iter().filter(|entity| matches!(entity.kind, 143 | 144)).map(|entity| trim(&file, entity));
     let trims: HashMap<usize, Trim> = trims.collect::<Result<_, _>>()?;
     for (k, entity) in file.entities.iter().enumerate() {
         match entity.kind {
@@ -147,10 +166,16 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             126 if entity.independent => {}
             kind => {
                 match kind {
-                    108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.omit("surface", "left out: only B-spline surfaces (entity 128) are read"),
-                    100..=116 | 130 if entity.independent => import.omit("curve or point", "left out: only B-spline curves (entity 126) are read"),
+                    108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => {
+                        import.omit("surface", "left out: only B-spline surfaces (entity 128) are read")
+                    }
+                    100..=116 | 130 if entity.independent => {
+                        import.omit("curve or point", "left out: only B-spline curves (entity 126) are read")
+                    }
                     150..=184 => import.omit("solid primitive", "left out"),
-                    408 | 412 | 414 => import.omit("instance", "left out: its surfaces are read once, where they are defined"),
+                    408 | 412 | 414 => {
+                        import.omit("instance", "left out: its surfaces are read once, where they are defined")
+                    }
                     510 => import.omit("face", "of a solid read whole, without any trim"),
                     _ => {}
                 }
@@ -159,15 +184,23 @@ pub fn read(text: &str) -> Result<Document, Fault> {
         }
         let subject = |fault: Fault| fault.within(&format!("entity {} at directory line {}", entity.kind, 2 * k + 1));
         let mut parameters = file.parameters(entity).map_err(subject)?;
-        let Spline { knots: [u, v], mut points } = spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
+        let Spline { knots: [u, v], mut points } =
+            spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
         let trim = trims.get(&(2 * k + 1));
-        let placement = trim.map_or(DAffine3::IDENTITY, |trim| trim.transform) * transform(&file, entity).map_err(subject)?;
+        let placement =
+            trim.map_or(DAffine3::IDENTITY, |trim| trim.transform) * transform(&file, entity).map_err(subject)?;
         points.iter_mut().for_each(|point| point.0 = placement.transform_point3(point.0) * factor);
-        let name = trim.and_then(|trim| trim.name.clone()).or_else(|| name(&file, &mut parameters)).unwrap_or_else(|| entity.label.clone());
-        import.add_spline(Some(&name), &u, &v, &points).map_err(|error| subject(Fault::new(entity.span.clone(), error, LIMIT_HELP)))?;
+        let name = trim
+            .and_then(|trim| trim.name.clone())
+            .or_else(|| name(&file, &mut parameters))
+            .unwrap_or_else(|| entity.label.clone());
+        import
+            .add_spline(Some(&name), &u, &v, &points)
+            .map_err(|error| subject(Fault::new(entity.span.clone(), error, LIMIT_HELP)))?;
         let is_border = |pointer: usize| {
             let mut points = Vec::new();
-            flat_curve(&file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some() && traces_border(&points, [u.domain(), v.domain()])
+            flat_curve(&file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some()
+                && traces_border(&points, [u.domain(), v.domain()])
         };
         if trim.is_some_and(|trim| trim.has_holes || !trim.outer.is_none_or(is_border)) {
             import.omit("trimmed surface", "read whole, without the trim");

@@ -35,7 +35,10 @@ pub struct File<'a> {
 /// A line's section letter and what stands before it. The letter is found from the right, since hand-made files
 /// and accents shift it off column 73.
 fn section(line: &str) -> Option<(char, &str)> {
-    let body = line.trim_end().strip_suffix(|c: char| c.is_ascii_digit())?.trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
+    let body = line
+        .trim_end()
+        .strip_suffix(|c: char| c.is_ascii_digit())?
+        .trim_end_matches(|c: char| c.is_ascii_digit() || c == ' ');
     let letter = body.chars().next_back().filter(|c| "SGDPT".contains(*c))?;
     Some((letter, &body[..body.len() - 1]))
 }
@@ -46,7 +49,11 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let rest = &text[at..];
-        let line = if unbroken { &rest[..rest.char_indices().nth(80).map_or(rest.len(), |c| c.0)] } else { rest.split_inclusive('\n').next()? };
+        let line = if unbroken {
+            &rest[..rest.char_indices().nth(80).map_or(rest.len(), |c| c.0)]
+        } else {
+            rest.split_inclusive('\n').next()?
+        };
         at += line.len();
         (!line.is_empty()).then_some((at - line.len(), line))
     })
@@ -54,7 +61,9 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
 }
 
 pub fn is_iges(text: &str) -> bool {
-    let head = lines(text).take(3).map(|(_, line)| section(line).filter(|(_, body)| (64..=90).contains(&body.chars().count())));
+    let head = lines(text)
+        .take(3)
+        .map(|(_, line)| section(line).filter(|(_, body)| (64..=90).contains(&body.chars().count())));
     head.collect::<Option<Vec<_>>>().is_some_and(|head| head.len() == 3 && "SG".contains(head[0].0))
 }
 
@@ -104,16 +113,27 @@ impl<'a> File<'a> {
                 Some(('P', body)) => data.push((at, columns(body, 0..64))),
                 Some(('T', _)) => break,
                 Some(_) => {}
-                None => return Err(Fault::new(at..at + line.len(), "this line has no IGES section letter in column 73", "lines have 80 columns; the file may be cut short, compressed or rewrapped")),
+                None => {
+                    return Err(Fault::new(
+                        at..at + line.len(),
+                        "this line has no IGES section letter in column 73",
+                        "lines have 80 columns; the file may be cut short, compressed or rewrapped",
+                    ));
+                }
             }
         }
         if let [.., (at, _)] = directory[..]
             && directory.len() % 2 == 1
         {
-            return Err(Fault::new(at..at + 8, "the directory ends halfway through an entity", "each entity has two D lines; restore the missing one"));
+            return Err(Fault::new(
+                at..at + 8,
+                "the directory ends halfway through an entity",
+                "each entity has two D lines; restore the missing one",
+            ));
         }
         // The section opens by naming its own two delimiters.
-        let opening: Vec<char> = global.first().map_or(Vec::new(), |line| line.1.chars().filter(|c| *c != ' ').take(8).collect());
+        let opening: Vec<char> =
+            global.first().map_or(Vec::new(), |line| line.1.chars().filter(|c| *c != ' ').take(8).collect());
         let delimiters = match opening[..] {
             ['1', 'H', comma, _, '1', 'H', end, ..] | [comma, '1', 'H', end, ..] => [comma, end],
             ['1', 'H', comma, ..] => [comma, ';'],
@@ -127,7 +147,9 @@ impl<'a> File<'a> {
             let field = |line: usize, k: usize| columns(pair[line].1, 8 * k..8 * k + 8);
             let integer = |line: usize, k: usize| field(line, k).trim().parse::<usize>().unwrap_or(0);
             // Trust the pointer if it leads to a record of this kind; else records come in the directory's order.
-            let opens = |record: &usize| data.get(starts[*record]).is_some_and(|line| line.1.trim_start().starts_with(field(0, 0).trim()));
+            let opens = |record: &usize| {
+                data.get(starts[*record]).is_some_and(|line| line.1.trim_start().starts_with(field(0, 0).trim()))
+            };
             let record = starts.binary_search(&integer(0, 1).wrapping_sub(1)).ok().filter(opens).unwrap_or(k);
             Entity {
                 kind: integer(0, 0),
@@ -152,7 +174,11 @@ impl<'a> File<'a> {
         let list = split(&self.data[entity.lines.clone()], self.delimiters, true).0;
         let mut parameters = Parameters { list, next: 0, span: entity.span.clone() };
         if parameters.whole()? != entity.kind {
-            return Err(Fault::new(entity.span.clone(), "this entity's parameters are of another kind of entity", "check its pointer into the P section"));
+            return Err(Fault::new(
+                entity.span.clone(),
+                "this entity's parameters are of another kind of entity",
+                "check its pointer into the P section",
+            ));
         }
         Ok(parameters)
     }

@@ -33,12 +33,20 @@ fn wrap(parameters: &[String], width: usize) -> Vec<String> {
 fn spline(net: &Net) -> Vec<String> {
     let [m, n] = net.degrees;
     let polynomial = usize::from(!net.is_rational());
-    let (head, axes) = if n == 0 { (vec![126, m, m, 0, 0, polynomial, 0], 1) } else { (vec![128, m, n, m, n, 0, 0, polynomial, 0, 0], 2) };
+    let (head, axes) = if n == 0 {
+        (vec![126, m, m, 0, 0, polynomial, 0], 1)
+    } else {
+        (vec![128, m, n, m, n, 0, 0, polynomial, 0, 0], 2)
+    };
     let knots = net.degrees[..axes].iter().flat_map(|degree| [0.0, 1.0].map(|t| vec![t; degree + 1]).concat());
     let weights = transposed(&net.points, [n, m]).into_iter().map(|point| point.w / net.points[0].w);
-    let points = transposed(&net.positions().collect::<Vec<_>>(), [n, m]).into_iter().flat_map(|point| point.to_array());
+    let points =
+        transposed(&net.positions().collect::<Vec<_>>(), [n, m]).into_iter().flat_map(|point| point.to_array());
     let tail: &[f64] = if n == 0 { &[0.0, 1.0, 0.0, 0.0, 0.0] } else { &[0.0, 1.0, 0.0, 1.0] };
-    head.iter().map(usize::to_string).chain(knots.chain(weights).chain(points).chain(tail.iter().copied()).map(real)).collect()
+    head.iter()
+        .map(usize::to_string)
+        .chain(knots.chain(weights).chain(points).chain(tail.iter().copied()).map(real))
+        .collect()
 }
 
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -75,7 +83,9 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         entities.push((406, 15, "00010300", wrap(&["406".into(), "1".into(), string(&element.name)], 64)));
     }
     if entities.iter().map(|entity| entity.3.len()).sum::<usize>() > 9_999_999 {
-        return Err(io::Error::other("IGES numbers its lines with seven digits, and this model needs more; write STEP"));
+        return Err(io::Error::other(
+            "IGES numbers its lines with seven digits, and this model needs more; write STEP",
+        ));
     }
 
     writeln!(out, "{:72}S{:7}", "Exact surfaces written by Seamline", 1)?;

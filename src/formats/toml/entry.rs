@@ -27,9 +27,17 @@ pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
         tokens += 1;
         if tokens > MOST_TOKENS {
             let start = starts[starts.len() - 1];
-            return Err(Fault::new(start..start + 1, "this table is past the limit of 8 million tokens", "check for an unclosed bracket; write each patch as its own [[patch]]"));
+            return Err(Fault::new(
+                start..start + 1,
+                "this table is past the limit of 8 million tokens",
+                "check for an unclosed bracket; write each patch as its own [[patch]]",
+            ));
         } else if starts.len() > 4 * crate::scene::MAX_PATCHES {
-            return Err(Fault::new(at..at + 1, "the scene is past the limit of 200,000 patches and their seams", "split the model into several files"));
+            return Err(Fault::new(
+                at..at + 1,
+                "the scene is past the limit of 200,000 patches and their seams",
+                "split the model into several files",
+            ));
         }
     }
     starts.push(text.len());
@@ -74,11 +82,16 @@ impl<'a> Entry<'a> {
     /// The tables of `[[key]]` or `key = [{ … }]`.
     pub fn all(item: &'a Item) -> Option<Vec<Self>> {
         match item {
-            Item::ArrayOfTables(tables) => {
-                Some(tables.iter().map(|table| Self { table, span: table.span().unwrap_or(0..0), is_inline: false }).collect())
-            }
+            Item::ArrayOfTables(tables) => Some(
+                tables
+                    .iter()
+                    .map(|table| Self { table, span: table.span().unwrap_or(0..0), is_inline: false })
+                    .collect(),
+            ),
             _ => {
-                let entry = |value: &'a Value| Some(Self { table: value.as_inline_table()?, span: value.span()?, is_inline: true });
+                let entry = |value: &'a Value| {
+                    Some(Self { table: value.as_inline_table()?, span: value.span()?, is_inline: true })
+                };
                 item.as_array()?.iter().map(entry).collect()
             }
         }
@@ -90,23 +103,41 @@ impl<'a> Entry<'a> {
 
     pub fn allow(&self, known: &[&str]) -> Result<(), Fault> {
         match self.table.iter().find(|(key, _)| !known.contains(key)) {
-            Some((key, _)) => Err(Fault::new(self.key_span(key), format!("unknown key `{}`", excerpt(key)), keyword::advice(key, known))),
+            Some((key, _)) => Err(Fault::new(
+                self.key_span(key),
+                format!("unknown key `{}`", excerpt(key)),
+                keyword::advice(key, known),
+            )),
             None => Ok(()),
         }
     }
 
     pub fn get(&self, key: &'static str) -> Result<Option<Field<'a>>, Fault> {
-        let not_a_value = || Fault::new(self.key_span(key), format!("`{key}` is a table here"), format!("write `{key} = …`"));
-        self.table.get(key).map(|item| item.as_value().map(|value| Field { key, value }).ok_or_else(not_a_value)).transpose()
+        let not_a_value =
+            || Fault::new(self.key_span(key), format!("`{key}` is a table here"), format!("write `{key} = …`"));
+        self.table
+            .get(key)
+            .map(|item| item.as_value().map(|value| Field { key, value }).ok_or_else(not_a_value))
+            .transpose()
     }
 
     /// Reads a key that may be left out.
-    pub fn read<T>(&self, key: &'static str, read: impl FnOnce(Field<'a>) -> Result<T, Fault>) -> Result<Option<T>, Fault> {
+    pub fn read<T>(
+        &self,
+        key: &'static str,
+        read: impl FnOnce(Field<'a>) -> Result<T, Fault>,
+    ) -> Result<Option<T>, Fault> {
         self.get(key)?.map(read).transpose()
     }
 
     pub fn need(&self, key: &'static str, example: &str) -> Result<Field<'a>, Fault> {
-        self.get(key)?.ok_or_else(|| Fault::new(self.span.clone(), format!("`{key}` is missing"), format!("add a line such as `{key} = {example}`")))
+        self.get(key)?.ok_or_else(|| {
+            Fault::new(
+                self.span.clone(),
+                format!("`{key}` is missing"),
+                format!("add a line such as `{key} = {example}`"),
+            )
+        })
     }
 }
 
@@ -126,7 +157,9 @@ impl<'a> Field<'a> {
     pub fn number(self) -> Result<f64, Fault> {
         match self.value.as_float().or(self.value.as_integer().map(|n| n as f64)) {
             Some(value) if value.is_finite() => Ok(value),
-            Some(value) => Err(self.fault(format!("{value} is not a finite number"), "replace it with the value meant")),
+            Some(value) => {
+                Err(self.fault(format!("{value} is not a finite number"), "replace it with the value meant"))
+            }
             None => Err(self.expected("a number", "write it without quotes or brackets, as in 0.5")),
         }
     }
@@ -140,12 +173,14 @@ impl<'a> Field<'a> {
     }
 
     pub fn list(self) -> Result<Vec<Self>, Fault> {
-        let array = self.value.as_array().ok_or_else(|| self.expected("a list", "put the values in square brackets"))?;
+        let array =
+            self.value.as_array().ok_or_else(|| self.expected("a list", "put the values in square brackets"))?;
         Ok(array.iter().map(|value| Self { value, ..self }).collect())
     }
 
     pub fn choice<T: Copy>(self, choices: &[T], keyword: impl Fn(T) -> &'static str) -> Result<T, Fault> {
         let word = self.text()?;
-        keyword::choose(word, choices, keyword).map_err(|advice| self.fault(format!("`{}` is not a known {}", excerpt(word), self.key), advice))
+        keyword::choose(word, choices, keyword)
+            .map_err(|advice| self.fault(format!("`{}` is not a known {}", excerpt(word), self.key), advice))
     }
 }

@@ -37,3 +37,9 @@ pub struct Source {
     /// The keys whose entries are an inline array, and where each array opens.
     inline: Vec<(&'static str, usize)>,
 }
+
+impl Source {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}

@@ -27,15 +27,27 @@ enum Item {
     Limits([Option<f64>; 3], Range<usize>),
     InlineArray(&'static str, usize),
     Element(Place, Box<Element>, Name),
-    Generator { name: Name, curve: Name, path: Option<Name>, axis: Direction },
+    Generator {
+        name: Name,
+        curve: Name,
+        path: Option<Name>,
+        axis: Direction,
+    },
     /// The join's patches are not known yet, nor its edges unless a direction gave them.
-    Seam { place: Place, join: Join, names: [Name; 2], has_edges: bool },
+    Seam {
+        place: Place,
+        join: Join,
+        names: [Name; 2],
+        has_edges: bool,
+    },
 }
 
 fn heading(root: &Entry) -> Result<Scene, Fault> {
     let units = |field: Field| {
         let word = keyword::fold(field.text()?).replace("meter", "metre");
-        let spelled = ["millimetre", "centimetre", "metre", "inch"].iter().position(|name| word.trim_end_matches(['e', 's']) == name.trim_end_matches('e'));
+        let spelled = ["millimetre", "centimetre", "metre", "inch"]
+            .iter()
+            .position(|name| word.trim_end_matches(['e', 's']) == name.trim_end_matches('e'));
         spelled.map_or_else(|| field.choice(&Units::ALL, Units::keyword), |k| Ok(Units::ALL[k]))
     };
     Ok(Scene {
@@ -49,16 +61,27 @@ fn heading(root: &Entry) -> Result<Scene, Fault> {
 fn check_version(field: Field) -> Result<(), Fault> {
     match field.number()? {
         version if version == VERSION as f64 => Ok(()),
-        version if version > VERSION as f64 => {
-            Err(field.fault(format!("this scene is of version {version}, and this Seamline reads version {VERSION}"), "update Seamline to open it"))
+        version if version > VERSION as f64 => Err(field.fault(
+            format!("this scene is of version {version}, and this Seamline reads version {VERSION}"),
+            "update Seamline to open it",
+        )),
+        version => {
+            Err(field.fault(format!("there is no scene version {version}"), format!("write `version = {VERSION}`")))
         }
-        version => Err(field.fault(format!("there is no scene version {version}"), format!("write `version = {VERSION}`"))),
     }
 }
 
 fn limits(entry: &Entry) -> Result<[Option<f64>; 3], Fault> {
     entry.allow(&["gap", "angle", "curvature"])?;
-    let positive = |field: Field| field.number().and_then(|x| if x > 0.0 { Ok(x) } else { Err(field.fault("a tolerance must be above zero", "give a small positive number")) });
+    let positive = |field: Field| {
+        field.number().and_then(|x| {
+            if x > 0.0 {
+                Ok(x)
+            } else {
+                Err(field.fault("a tolerance must be above zero", "give a small positive number"))
+            }
+        })
+    };
     Ok([entry.read("gap", positive)?, entry.read("angle", positive)?, entry.read("curvature", positive)?])
 }
 
@@ -86,7 +109,18 @@ fn item(entry: &Entry, place: Place) -> Result<Item, Fault> {
             })
         }
         _ => {
-            entry.allow(&["a", "b", "direction", "continuity", "method", "scale", "bend", "skew", "reversed", "elevate"])?;
+            entry.allow(&[
+                "a",
+                "b",
+                "direction",
+                "continuity",
+                "method",
+                "scale",
+                "bend",
+                "skew",
+                "reversed",
+                "elevate",
+            ])?;
             let directions = [("u", [Edge::V1, Edge::V0]), ("v", [Edge::U1, Edge::U0]), ("uv", [Edge::V1, Edge::U0])];
             let edges = entry.read("direction", |field| field.choice(&directions, |d| d.0))?.map(|d| d.1);
             let skew = |field: Field| match field.list().as_deref() {
@@ -98,7 +132,9 @@ fn item(entry: &Entry, place: Place) -> Result<Item, Fault> {
             let join = Join {
                 sides: edges.unwrap_or([Edge::U0; 2]).map(|edge| Side { patch: 0, edge }),
                 continuity: entry.need("continuity", "\"G1\"")?.choice(&Continuity::ALL, Continuity::keyword)?,
-                method: entry.read("method", |field| field.choice(&Method::ALL, Method::keyword))?.unwrap_or(Method::Follow),
+                method: entry
+                    .read("method", |field| field.choice(&Method::ALL, Method::keyword))?
+                    .unwrap_or(Method::Follow),
                 scale: entry.read("scale", Field::number)?,
                 bend: entry.read("bend", Field::number)?,
                 skew: entry.read("skew", skew)?,
@@ -119,15 +155,42 @@ fn section(text: &str, range: Range<usize>, is_first: bool) -> Result<Vec<Item>,
     let mut items = Vec::from_iter(is_first.then(|| Item::Heading(Box::new(heading))));
     if let Some(found) = root.table.get("tolerance") {
         let span = root.key_span("tolerance");
-        let table = found.as_table_like().ok_or_else(|| Fault::new(span.clone(), "`tolerance` is a table", "write [tolerance], and gap, angle or curvature under it"))?;
-        items.push(Item::Limits(limits(&Entry { table, span: span.clone(), is_inline: false })?, span.start + range.start..span.end + range.start));
+        let table = found.as_table_like().ok_or_else(|| {
+            Fault::new(
+                span.clone(),
+                "`tolerance` is a table",
+                "write [tolerance], and gap, angle or curvature under it",
+            )
+        })?;
+        items.push(Item::Limits(
+            limits(&Entry { table, span: span.clone(), is_inline: false })?,
+            span.start + range.start..span.end + range.start,
+        ));
     }
     for (key, found) in TABLES.into_iter().filter_map(|key| Some((key, root.table.get(key)?))) {
-        let malformed = || Fault::new(root.key_span(key), format!("`{key}` is a list of tables"), format!("write [[{key}]], with double brackets, above each"));
-        items.extend(found.as_array().and_then(|array| array.span()).map(|span| Item::InlineArray(key, range.start + span.start)));
+        let malformed = || {
+            Fault::new(
+                root.key_span(key),
+                format!("`{key}` is a list of tables"),
+                format!("write [[{key}]], with double brackets, above each"),
+            )
+        };
+        items.extend(
+            found
+                .as_array()
+                .and_then(|array| array.span())
+                .map(|span| Item::InlineArray(key, range.start + span.start)),
+        );
         for (index, entry) in Entry::all(found).ok_or_else(malformed)?.iter().enumerate() {
-            let name = entry.table.get("name").and_then(|name| name.as_str()).map(|name| format!("{key} \"{}\"", excerpt(name)));
-            items.push(item(entry, Place { section: range.clone(), key, index }).map_err(|fault| fault.within(name.as_deref().unwrap_or(key)))?);
+            let name = entry
+                .table
+                .get("name")
+                .and_then(|name| name.as_str())
+                .map(|name| format!("{key} \"{}\"", excerpt(name)));
+            items.push(
+                item(entry, Place { section: range.clone(), key, index })
+                    .map_err(|fault| fault.within(name.as_deref().unwrap_or(key)))?,
+            );
         }
     }
     Ok(items)
@@ -142,10 +205,18 @@ struct Builder {
 impl Builder {
     fn add(&mut self, element: Element, span: &Range<usize>) -> Result<(), Fault> {
         if self.scene.elements.len() == MAX_PATCHES {
-            return Err(Fault::new(span.clone(), "the scene is past the limit of 200,000 patches", "split the model into several files"));
+            return Err(Fault::new(
+                span.clone(),
+                "the scene is past the limit of 200,000 patches",
+                "split the model into several files",
+            ));
         }
         if self.numbers.insert(element.name.clone(), self.scene.elements.len()).is_some() {
-            return Err(Fault::new(span.clone(), format!("the name \"{}\" is used twice", excerpt(&element.name)), "give each patch and curve its own name"));
+            return Err(Fault::new(
+                span.clone(),
+                format!("the name \"{}\" is used twice", excerpt(&element.name)),
+                "give each patch and curve its own name",
+            ));
         }
         self.scene.elements.push(element);
         Ok(())
@@ -154,7 +225,9 @@ impl Builder {
     fn find(&self, name: &str, span: &Range<usize>) -> Result<usize, Fault> {
         self.numbers.get(name).copied().ok_or_else(|| {
             let nearest = keyword::nearest(name, self.scene.elements.iter().map(|element| element.name.as_str()));
-            let help = nearest.map_or("name a patch or curve of this scene".into(), |near| format!("did you mean \"{}\"?", excerpt(near)));
+            let help = nearest.map_or("name a patch or curve of this scene".into(), |near| {
+                format!("did you mean \"{}\"?", excerpt(near))
+            });
             Fault::new(span.clone(), format!("nothing is named \"{}\"", excerpt(name)), help)
         })
     }
@@ -167,13 +240,17 @@ impl Builder {
     /// `hood.v1`, or with a direction's edge, `hood`.
     fn side(&self, Name(text, span): &Name, edge: Option<Edge>) -> Result<Side, Fault> {
         let fault = |message: &str, help: String| Fault::new(span.clone(), message, help);
-        let split = text.rsplit_once('.').filter(|(name, _)| self.numbers.contains_key(*name) || !self.numbers.contains_key(text));
+        let split = text
+            .rsplit_once('.')
+            .filter(|(name, _)| self.numbers.contains_key(*name) || !self.numbers.contains_key(text));
         match (edge, split) {
             (Some(_), Some((name, _))) if self.numbers.contains_key(name) && !self.numbers.contains_key(text) => {
                 Err(fault("this names an edge, and so does `direction`", "leave out one of the two".into()))
             }
             (Some(edge), _) => match self.find(text, span)? {
-                patch if self.scene.patch(patch).is_curve() => Err(fault("curves have no `direction`", format!("name an end, as in \"{}.end\"", excerpt(text)))),
+                patch if self.scene.patch(patch).is_curve() => {
+                    Err(fault("curves have no `direction`", format!("name an end, as in \"{}.end\"", excerpt(text))))
+                }
                 patch => Ok(Side { patch, edge }),
             },
             (None, Some((name, word))) => {
@@ -182,11 +259,19 @@ impl Builder {
                     true => keyword::choose(word, &Edge::ALL[..2], |edge| if edge.is_far() { "end" } else { "start" }),
                     false => keyword::choose(word, &Edge::ALL, Edge::keyword),
                 };
-                Ok(Side { patch, edge: edge.map_err(|advice| fault(&format!("\"{}\" has no edge `{}`", excerpt(name), excerpt(word)), advice))? })
+                Ok(Side {
+                    patch,
+                    edge: edge.map_err(|advice| {
+                        fault(&format!("\"{}\" has no edge `{}`", excerpt(name), excerpt(word)), advice)
+                    })?,
+                })
             }
             (None, None) => {
                 let example = self.scene.edge_name(Side { patch: self.find(text, span)?, edge: Edge::U1 });
-                Err(fault("this names no edge", format!("write, say, \"{}\", or give patches a `direction`", excerpt(&example))))
+                Err(fault(
+                    "this names no edge",
+                    format!("write, say, \"{}\", or give patches a `direction`", excerpt(&example)),
+                ))
             }
         }
     }
@@ -194,13 +279,18 @@ impl Builder {
 
 pub fn read(text: &str, encoding: Encoding) -> Result<Document, Fault> {
     let sections = entry::sections(text)?.into_par_iter().enumerate();
-    let parsed: Vec<_> = sections.map(|(k, range)| section(text, range.clone(), k == 0).map_err(|fault| fault.shifted(range.start))).collect();
-    let mut source = Source { text: text.into(), encoding, elements: Vec::new(), joins: Vec::new(), inline: Vec::new() };
+    let parsed: Vec<_> = sections
+        .map(|(k, range)| section(text, range.clone(), k == 0).map_err(|fault| fault.shifted(range.start)))
+        .collect();
+    let mut source =
+        Source { text: text.into(), encoding, elements: Vec::new(), joins: Vec::new(), inline: Vec::new() };
     let (mut builder, mut later, mut has_limits, mut counts) = (Builder::default(), Vec::new(), false, [0; 2]);
     for item in parsed.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten() {
         match item {
             Item::Heading(scene) => builder.scene = *scene,
-            Item::Limits(_, span) if has_limits => return Err(Fault::new(span, "the scene has two [tolerance] tables", "merge them")),
+            Item::Limits(_, span) if has_limits => {
+                return Err(Fault::new(span, "the scene has two [tolerance] tables", "merge them"));
+            }
             Item::Limits(limits, _) => (builder.scene.limits, has_limits) = (limits, true),
             Item::InlineArray(key, at) => source.inline.push((key, at)),
             Item::Element(place, element, Name(name, span)) => {
@@ -222,7 +312,9 @@ pub fn read(text: &str, encoding: Encoding) -> Result<Document, Fault> {
             None => Recipe::Revolve { curve, axis: *axis },
         };
         let generator = Generator { name: name.0.clone(), recipe, first: builder.scene.elements.len() };
-        let elements = generator.elements(&builder.scene.elements).map_err(|error| Fault::new(name.1.clone(), error, "use simpler curves"))?;
+        let elements = generator
+            .elements(&builder.scene.elements)
+            .map_err(|error| Fault::new(name.1.clone(), error, "use simpler curves"))?;
         elements.into_iter().try_for_each(|element| builder.add(element, &name.1))?;
         generators.push(generator);
     }
@@ -239,7 +331,8 @@ pub fn read(text: &str, encoding: Encoding) -> Result<Document, Fault> {
             return Err(Fault::new(span, fault, help).shifted(place.section.start).within(&subject()));
         }
         if !joined.insert((join.sides[0].min(join.sides[1]), join.sides[0].max(join.sides[1]))) {
-            return Err(Fault::new(names[0].1.clone(), "these two edges already have a seam", "remove one of the two").within(&subject()));
+            return Err(Fault::new(names[0].1.clone(), "these two edges already have a seam", "remove one of the two")
+                .within(&subject()));
         }
         builder.scene.joins.push(Some(join));
         source.joins.push(place);

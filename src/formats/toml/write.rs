@@ -75,8 +75,16 @@ pub fn element_fields(element: &Element) -> Fields {
             _ => Some(numbers(values)),
         }
     };
-    let net = |entries: Vec<Value>| Value::List(if patch.is_curve() { entries } else { entries.chunks(columns).map(|row| Value::List(row.to_vec())).collect() });
-    let pin = |&k: &usize| if patch.is_curve() { Value::Number(k as f64) } else { numbers([(k / columns) as f64, (k % columns) as f64]) };
+    let net = |entries: Vec<Value>| {
+        Value::List(if patch.is_curve() {
+            entries
+        } else {
+            entries.chunks(columns).map(|row| Value::List(row.to_vec())).collect()
+        })
+    };
+    let pin = |&k: &usize| {
+        if patch.is_curve() { Value::Number(k as f64) } else { numbers([(k / columns) as f64, (k % columns) as f64]) }
+    };
     let pins = match element.pins.len() {
         0 => None,
         count if count == patch.points().len() => Some(Value::Flag(true)),
@@ -116,7 +124,8 @@ pub fn table(key: &str, fields: &Fields) -> String {
 }
 
 pub fn inline_table(fields: &Fields) -> String {
-    let pairs: Vec<_> = fields.iter().filter_map(|(key, value)| Some(format!("{key} = {}", value.as_ref()?.inline()))).collect();
+    let pairs: Vec<_> =
+        fields.iter().filter_map(|(key, value)| Some(format!("{key} = {}", value.as_ref()?.inline()))).collect();
     format!("{{ {} }}", pairs.join(", "))
 }
 
@@ -128,10 +137,17 @@ pub fn write(scene: &Scene) -> String {
         ("up", scene.up.and_then(|up| text(up.keyword()))),
     ]);
     if scene.limits != [None; 3] {
-        let fields = ["gap", "angle", "curvature"].into_iter().zip(scene.limits.map(|limit| limit.map(Value::Number))).collect();
+        let fields =
+            ["gap", "angle", "curvature"].into_iter().zip(scene.limits.map(|limit| limit.map(Value::Number))).collect();
         let _ = write!(out, "\n[tolerance]\n{}", lines(&fields));
     }
-    out.extend(scene.elements.iter().filter(|element| !element.generated).map(|element| table(table_of(element), &element_fields(element))));
+    out.extend(
+        scene
+            .elements
+            .iter()
+            .filter(|element| !element.generated)
+            .map(|element| table(table_of(element), &element_fields(element))),
+    );
     for generator in scene.generators.iter() {
         let name = |k: usize| text(&scene.elements[k].name);
         let (key, last) = match generator.recipe {

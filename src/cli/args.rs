@@ -1,0 +1,273 @@
+//! The commands and their flags.
+
+use crate::keyword;
+use crate::mesh::Density;
+use crate::seam::Continuity;
+use crate::stitch::Method;
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+const EXAMPLES: &str = "\
+Examples:
+  seamline                                    open the window, with the gallery
+  seamline teapot.bpt --mode zebra            open a file
+  seamline check hood.igs --require G1        are all the seams tangent?
+  seamline stitch pot.bez --all G1 -o pot.toml
+  seamline export pot.toml -o pot.obj --tolerance 0.001
+
+Exit status: 0 done; 1 a continuity is not met or cannot be; 2 bad input, usage or environment.";
+
+/// Stitch, inspect, mesh and view Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces
+#[derive(Parser)]
+#[command(name = "seamline", version, after_help = EXAMPLES, max_term_width = 110)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How many threads to use; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 90)]
+    pub threads: Option<u16>,
+    /// Take the control points as written, without stitching the declared seams
+    #[arg(long, global = true, display_order = 91)]
+    pub no_stitch: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open a file in a window (the default command)
+    #[command(after_help = "Examples:\n  seamline view\n  seamline view hood.toml --mode mean --range -0.02,0.02")]
+    View(Picture),
+    /// Draw a file to a PNG
+    #[command(
+        after_help = "Example:\n  seamline render teapot.bpt -o pot.png --mode zebra --view front --size 1920x1080"
+    )]
+    Render(Render),
+    /// Find and measure every seam
+    #[command(after_help = "Examples:\n  seamline check hood.igs\n  seamline check hood.igs --require G2 --json")]
+    Check(Check),
+    /// Move control points until the seams hold, and write the scene
+    #[command(
+        after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch teapot.bez --all G1 --method nearest -o teapot.toml"
+    )]
+    Stitch(Stitch),
+    /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt) or a scene (.toml)
+    #[command(
+        after_help = "Examples:\n  seamline export vase.toml -o vase.stl --tolerance 0.02\n  seamline export vase.toml -o vase.step"
+    )]
+    Export(Export),
+    /// Print the position, normal and curvature at one point
+    #[command(
+        after_help = "Examples:\n  seamline eval teapot.bpt patch-5 0.5 0.25\n  seamline eval vase.toml belly 0.5 --json"
+    )]
+    Eval(Eval),
+    /// Write a built-in scene to start from
+    #[command(
+        after_help = "Examples:\n  seamline new                    list the built-in scenes\n  seamline new pair -o mine.toml"
+    )]
+    New(New),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  seamline completions bash > ~/.local/share/bash-completion/completions/seamline"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Fineness {
+    /// The farthest that the mesh may lie from the surface [default: a thousandth of the model's size]
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    /// N × N cells on every patch, in place of a tolerance
+    #[arg(long, value_name = "N", conflicts_with = "tolerance", value_parser = clap::value_parser!(u64).range(1..))]
+    grid: Option<u64>,
+}
+
+#[derive(Args)]
+pub struct Picture {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file [default: a built-in scene]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub fineness: Fineness,
+    /// shaded, zebra, isophote, reflection, gaussian, mean, max, min, draft, normals, patches or deviation
+    #[arg(long, default_value = "shaded")]
+    pub mode: String,
+    /// The values at the two ends of the colour scale [default: all but the outliers]
+    #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
+    pub range: Option<[f64; 2]>,
+    /// A polygon mesh to draw with the surfaces; mode deviation colours it by its distance to them
+    #[arg(long, value_name = "MESH.obj")]
+    pub reference: Option<PathBuf>,
+    /// iso, front, right or top [default: iso, or top for flat curves]
+    #[arg(long)]
+    pub view: Option<String>,
+    /// No perspective
+    #[arg(long)]
+    pub ortho: bool,
+    /// Surfaces only: no legend, seams, grid or net
+    #[arg(long, conflicts_with_all = ["net", "wireframe"])]
+    pub clean: bool,
+    /// Draw the control nets
+    #[arg(long)]
+    pub net: bool,
+    /// Draw the edges of the triangles
+    #[arg(long)]
+    pub wireframe: bool,
+    /// How many stripes the zebra and isophote modes have
+    #[arg(long, value_name = "N", default_value_t = 14, value_parser = clap::value_parser!(u16).range(1..=200))]
+    pub stripes: u16,
+    /// Turn the stripes by this many degrees
+    #[arg(long, value_name = "DEGREES", default_value_t = 0.0, value_parser = finite, allow_hyphen_values = true)]
+    pub stripe_angle: f64,
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.png")]
+    pub output: PathBuf,
+    /// Width and height in pixels, up to 16384
+    #[arg(long, value_name = "WxH", default_value = "1280x800", value_parser = size)]
+    pub size: [u32; 2],
+    #[command(flatten)]
+    pub picture: Picture,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    pub file: PathBuf,
+    /// Fail unless every seam that the scene does not declare reaches this: G0 to G2, or C0 to C3
+    #[arg(long, value_name = "LEVEL", value_parser = level)]
+    pub require: Option<Continuity>,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Stitch {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    pub file: PathBuf,
+    /// The scene to write; comments and layout are kept
+    #[arg(short, long, value_name = "OUT.toml")]
+    pub output: PathBuf,
+    /// Also stitch every seam that the scene does not declare, to this: G0 to G2, or C0 to C3
+    #[arg(long, value_name = "LEVEL", value_parser = level)]
+    pub all: Option<Continuity>,
+    /// follow, balance, nearest or check: for the seams of --all [default: nearest], or else for the declared ones
+    #[arg(long, value_parser = |word: &str| keyword::choose(word, &Method::ALL, Method::keyword))]
+    pub method: Option<Method>,
+    /// Let a moving patch become a Bézier patch of higher degree, if nothing else meets its seam
+    #[arg(long)]
+    pub elevate: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    pub file: PathBuf,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT.ext")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub fineness: Fineness,
+    /// Add each patch's (u, v) as texture coordinates, in .obj and .glb
+    #[arg(long)]
+    pub uv: bool,
+    /// Multiply every length by K; --tolerance stays in the units of the input
+    #[arg(long, value_name = "K", value_parser = positive, allow_hyphen_values = true)]
+    pub scale: Option<f64>,
+    /// Print the counts and times as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    pub file: PathBuf,
+    /// A patch or curve; those without names are patch-1, patch-2, …
+    pub name: String,
+    /// From 0 to 1
+    #[arg(value_parser = finite, allow_negative_numbers = true)]
+    pub u: f64,
+    /// From 0 to 1; left out for a curve
+    #[arg(value_parser = finite, allow_negative_numbers = true)]
+    pub v: Option<f64>,
+    /// Print the values as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct New {
+    /// The scene's name; left out, all are listed
+    pub example: Option<String>,
+    /// The file to write, which must not exist yet [default: standard output]
+    #[arg(short, long, value_name = "OUT.toml", requires = "example")]
+    pub output: Option<PathBuf>,
+}
+
+impl Fineness {
+    /// For a model that was multiplied by `scale`.
+    pub fn density(&self, scale: f64) -> Density {
+        let by_distance = self.tolerance.map_or(Density::Default, |distance| Density::Tolerance(distance * scale));
+        self.grid.map_or(by_distance, |cells| Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX)))
+    }
+}
+
+fn level(word: &str) -> Result<Continuity, String> {
+    keyword::choose(word, &Continuity::ALL, Continuity::keyword)
+}
+
+fn finite(word: &str) -> Result<f64, String> {
+    let help = if word.contains(',') { "write decimals with a point, as in 0.5" } else { "give a finite number" };
+    word.trim().replace('−', "-").parse().ok().filter(|x: &f64| x.is_finite()).ok_or_else(|| help.into())
+}
+
+fn positive(word: &str) -> Result<f64, String> {
+    Some(finite(word)?).filter(|&x| x > 0.0).ok_or_else(|| "give a number above zero".into())
+}
+
+fn range(word: &str) -> Result<[f64; 2], String> {
+    match word.split(',').map(finite).collect::<Result<Vec<_>, _>>()?[..] {
+        [low, high] if low < high && (high - low).is_finite() => Ok([low, high]),
+        _ => Err("give two numbers, the lower first, as in -0.5,0.5".into()),
+    }
+}
+
+fn size(word: &str) -> Result<[u32; 2], String> {
+    let sides: Option<Vec<u64>> = word.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect();
+    match sides.as_deref() {
+        Some(&[width @ 1..=16_384, height @ 1..=16_384]) => Ok([width as u32, height as u32]),
+        Some(&[width, height]) if width.min(height) > 0 => Err("that is past the limit of 16,384 pixels a side".into()),
+        _ => Err("give a width and a height of at least 1, as in 1280x800".into()),
+    }
+}
+
+/// Puts in `view` where no command is named. A word that looks like a mistyped command is left for clap to correct.
+pub fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
+    let command = Arguments::command();
+    let names = || command.get_subcommands().map(clap::Command::get_name).chain(["help"]);
+    let mut rest = words.iter().skip(1).map(|word| word.to_string_lossy());
+    let is_named = loop {
+        match rest.next().as_deref() {
+            Some("--threads") => drop(rest.next()),
+            Some(word) if word == "--no-stitch" || word.starts_with("--threads=") => {}
+            Some("-h" | "--help" | "-V" | "--version") => break true,
+            Some(word) if names().any(|name| name == word) => break true,
+            Some(word) => {
+                let is_bare = !word.contains(['.', '/', '\\', '-']) && !Path::new(word).exists();
+                break is_bare && keyword::nearest(word, names()).is_some();
+            }
+            None => break false,
+        }
+    };
+    if !is_named {
+        words.insert(words.len().min(1), "view".into());
+    }
+    words
+}

@@ -1,0 +1,51 @@
+//! Standard output for results; standard error for warnings and progress.
+
+use crate::error::{Error, is_unprintable, printable};
+use indicatif::ProgressBar;
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+/// A reader that has gone, as `head` does, is not a fault.
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut out = io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::io("write", Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// JSON lets some control characters stand in a string. Here they are escaped too.
+pub fn print_json(value: &serde_json::Value) -> Result<(), Error> {
+    let mut text = String::new();
+    for c in format!("{value:#}\n").chars() {
+        if c != '\n' && is_unprintable(c) { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
+    }
+    print(&text)
+}
+
+pub fn remark(kind: &str, text: &str) {
+    // With standard error closed, there is nowhere to report that.
+    let _ = writeln!(io::stderr(), "{kind}: {text}");
+}
+
+pub fn remarks<'a>(kind: &str, lines: impl IntoIterator<Item = &'a String>) {
+    lines.into_iter().for_each(|line| remark(kind, &printable(line)));
+}
+
+/// Does one stage of the work and times it. On a terminal, a spinner names the stage meanwhile.
+pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> (T, Duration) {
+    let style = indicatif::ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
+    let spinner = ProgressBar::new_spinner().with_message(name);
+    style.into_iter().for_each(|style| spinner.set_style(style));
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(100));
+    }
+    let started = Instant::now();
+    let result = work();
+    let took = started.elapsed();
+    spinner.finish_and_clear();
+    (result, took)
+}

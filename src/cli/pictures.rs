@@ -1,0 +1,123 @@
+//! The commands that draw: `view` and `render`.
+
+use super::args::{Picture, Render};
+use super::commands::{measure, protect, settle};
+use super::console::{print, remark, remarks, stage};
+use super::report;
+use crate::error::{Error, printable};
+use crate::formats::{self, PolygonMesh};
+use crate::keyword;
+use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject};
+use crate::scene::gallery::GALLERY;
+use crate::scene::{Model, Snapshot};
+use crate::viewer::{self, Opened, Origin};
+use std::path::Path;
+use std::sync::Arc;
+
+/// A file ready to be shown, as the flags ask.
+struct Setting {
+    opened: Opened,
+    model: Model,
+    reference: Option<Arc<PolygonMesh>>,
+    look: Look,
+    view: Option<StandardView>,
+}
+
+fn choice<T: Copy>(flag: &str, word: &str, choices: &[T], name: fn(T) -> &'static str) -> Result<T, Error> {
+    keyword::choose(word, choices, name)
+        .map_err(|advice| Error::new(format!("`{word}` is not a value of {flag}"), advice))
+}
+
+/// A seam that cannot be stitched is an error only if `strict`.
+fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error> {
+    let mode = choice("--mode", &args.mode, &Mode::ALL, Mode::keyword)?;
+    let view =
+        args.view.as_ref().map(|word| choice("--view", word, &StandardView::ALL, StandardView::keyword)).transpose()?;
+    let origin = args.file.clone().map_or(Origin::Example(GALLERY[0]), Origin::File);
+    let (bytes, document) = stage("reading", || origin.read()).0?;
+    let reference = args.reference.as_deref().map(formats::read_mesh).transpose()?.map(Arc::new);
+    if mode == Mode::Deviation && (reference.is_none() || document.scene.patch_count() == 0) {
+        return Err(Error::new(
+            "mode deviation compares a polygon mesh with surfaces",
+            "name a file of patches, and add --reference MESH.obj",
+        ));
+    }
+    remarks("warning", &document.warnings);
+    let stitched = settle(&document.scene, stitch).0;
+    match stitched.verdict() {
+        Err(error) if strict => return Err(error),
+        Err(error) => remark("warning", &error.to_string()),
+        Ok(()) => {}
+    }
+    let model = measure(stitched.scene.clone()).0;
+    let snapshot = stage("meshing", || Snapshot::new(stitched, model.clone(), args.fineness.density(1.0))).0?;
+    let dressed = !args.clean;
+    let overlays = Overlays {
+        seams: dressed,
+        floor: dressed,
+        legend: dressed,
+        curves: dressed,
+        net: args.net,
+        wireframe: args.wireframe,
+    };
+    let look = Look {
+        mode,
+        range: args.range,
+        stripes: args.stripes.into(),
+        stripe_angle: args.stripe_angle,
+        exact: true,
+        overlays,
+    };
+    Ok(Setting { opened: Opened { origin, bytes, document, snapshot }, model, reference, look, view })
+}
+
+fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(), Error> {
+    let work = || {
+        let mesh = setting.opened.document.mesh.as_ref().or(setting.reference.as_ref());
+        let subject = Subject::new(setting.opened.snapshot.clone(), mesh, setting.look.mode);
+        let camera =
+            Camera::framing(&subject, setting.view, ortho, f64::from(size[0]) / f64::from(size[1]), &setting.look);
+        Renderer::new(Gpu::headless()?).write_png(&subject, &setting.look, &camera, size, path)
+    };
+    stage("drawing", work).0
+}
+
+pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
+    if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+        return Err(Error::new(
+            format!("`render` writes PNG, and {} names another format", args.output.display()),
+            "end the name in .png",
+        ));
+    }
+    let setting = prepare(&args.picture, stitch, true)?;
+    args.picture.file.iter().try_for_each(|file| protect(file, &setting.opened.document, &args.output))?;
+    draw(&setting, args.picture.ortho, args.size, &args.output)?;
+    print(&format!(
+        "Wrote {}: {} × {} pixels\n",
+        printable(&args.output.display().to_string()),
+        args.size[0],
+        args.size[1]
+    ))
+}
+
+pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
+    let setting = prepare(args, stitch, false)?;
+    if let Some(display) = viewer::Display::connect() {
+        let Setting { opened, reference, look, view, .. } = setting;
+        return display.run(viewer::Start { opened, reference, look, view, ortho: args.ortho, stitch });
+    }
+    remark("note", "there is no display to open a window on, so the scene is drawn to a file");
+    if setting.opened.document.mesh.is_none() {
+        print(&report::table(&setting.model))?;
+    }
+    let folder = std::env::temp_dir();
+    let failed = |error: std::io::Error| Error::io("write in", &folder, &error);
+    let path = tempfile::Builder::new()
+        .prefix("seamline-")
+        .suffix(".png")
+        .tempfile_in(&folder)
+        .map_err(failed)?
+        .into_temp_path();
+    draw(&setting, args.ortho, [1280, 800], &path)?;
+    print(&format!("Wrote {}\n", path.keep().map_err(|error| failed(error.error))?.display()))
+}

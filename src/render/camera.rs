@@ -1,0 +1,161 @@
+//! Where the scene is seen from, in `f64`.
+
+use super::{Look, Subject};
+use crate::geometry::{Bounds, lerp};
+use crate::scene::Direction;
+use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
+use std::f64::consts::{FRAC_PI_2, PI, TAU};
+
+/// The eye's distance, in half-heights of the picture: a field of view of 28 degrees.
+const DISTANCE: f64 = 4.0;
+/// The share of the picture that a fitted scene fills.
+const FILL: f64 = 0.86;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StandardView {
+    Iso,
+    Front,
+    Right,
+    Top,
+}
+
+impl StandardView {
+    pub const ALL: [Self; 4] = [Self::Iso, Self::Front, Self::Right, Self::Top];
+
+    pub fn keyword(self) -> &'static str {
+        ["iso", "front", "right", "top"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Camera {
+    pub target: DVec3,
+    /// Half the height of the picture, at the target.
+    pub reach: f64,
+    /// Radians round the vertical from the front, and above the horizon.
+    pub yaw: f64,
+    pub pitch: f64,
+    pub up: Direction,
+    pub ortho: bool,
+}
+
+impl Camera {
+    /// With no view named, flat curves are seen square on, and anything else from a corner.
+    pub fn framing(subject: &Subject, view: Option<StandardView>, ortho: bool, aspect: f64, look: &Look) -> Self {
+        let (scene, outline) = (&subject.snapshot.scene, subject.outline(look));
+        let up = scene.up.unwrap_or(Direction::Z);
+        let bounds = Bounds::of(outline.iter().copied());
+        let plain = match scene.patch_count() == 0 && bounds.min.z == bounds.max.z {
+            true if up == Direction::Z => StandardView::Top,
+            true => StandardView::Front,
+            false => StandardView::Iso,
+        };
+        Self { target: DVec3::ZERO, reach: 1.0, yaw: 0.0, pitch: 0.0, up, ortho }
+            .turned(view.unwrap_or(plain))
+            .fitted(&outline, aspect)
+    }
+
+    pub fn turned(self, view: StandardView) -> Self {
+        let (yaw, pitch) = [(0.6, 0.45), (0.0, 0.0), (FRAC_PI_2, 0.0), (0.0, FRAC_PI_2)][view as usize];
+        Self { yaw, pitch, ..self }
+    }
+
+    /// The model's right, up and front.
+    fn stage(&self) -> DMat3 {
+        DMat3::from_cols(DVec3::X, self.up.vector(), DVec3::X.cross(self.up.vector()))
+    }
+
+    /// The picture's right and up, and the direction to the eye.
+    pub fn axes(&self) -> DMat3 {
+        self.stage() * DMat3::from_rotation_y(self.yaw) * DMat3::from_rotation_x(-self.pitch)
+    }
+
+    /// Seen from `direction`.
+    pub fn facing(self, direction: DVec3) -> Self {
+        let local = self.stage().transpose() * direction;
+        let yaw = if local.x.hypot(local.z) > 1e-3 { local.x.atan2(local.z) } else { self.yaw };
+        Self { yaw, pitch: local.y.clamp(-1.0, 1.0).asin(), ..self }
+    }
+
+    /// Centred on the points, and as near as shows them all.
+    pub fn fitted(self, points: &[DVec3], aspect: f64) -> Self {
+        let Some(&first) = points.first() else { return self };
+        let local: Vec<_> = points.iter().map(|&p| self.axes().transpose() * (p - first)).collect();
+        let bounds = Bounds::of(local.iter().copied());
+        let need =
+            |p: DVec3| (p.x.abs() / aspect).max(p.y.abs()) / FILL + if self.ortho { 0.0 } else { p.z / DISTANCE };
+        let least = (0.05 * bounds.diagonal()).max(1e-30);
+        let reach = local.iter().map(|&p| need(p - bounds.centre())).fold(least, f64::max);
+        Self { target: first + self.axes() * bounds.centre(), reach, ..self }
+    }
+
+    pub fn eye(&self) -> DVec3 {
+        self.target + self.axes().z_axis * (DISTANCE * self.reach)
+    }
+
+    /// The origin and direction of the ray through a place in the picture, given in half-heights from its centre.
+    pub fn ray(&self, place: DVec2) -> (DVec3, DVec3) {
+        let offset = self.axes() * (place * self.reach).extend(0.0);
+        let back = self.axes().z_axis;
+        if self.ortho {
+            (self.target + offset, -back)
+        } else {
+            (self.eye(), (offset - back * (DISTANCE * self.reach)).normalize())
+        }
+    }
+
+    /// The inverse of [`Self::ray`]. `None` behind the eye.
+    pub fn project(&self, point: DVec3) -> Option<DVec2> {
+        let local = self.axes().transpose() * (point - self.target) / self.reach;
+        let depth = if self.ortho { 1.0 } else { 1.0 - local.z / DISTANCE };
+        (depth > 1e-3).then(|| local.truncate() / depth)
+    }
+
+    pub fn orbit(&mut self, by: DVec2) {
+        self.yaw -= by.x;
+        self.pitch = (self.pitch - by.y).clamp(-FRAC_PI_2, FRAC_PI_2);
+    }
+
+    pub fn pan(&mut self, by: DVec2) {
+        self.target -= self.axes() * (by * self.reach).extend(0.0);
+    }
+
+    /// Multiplies the reach, while `fixed` keeps its place in the picture.
+    pub fn zoom(&mut self, factor: f64, fixed: DVec3) {
+        self.target = fixed + (self.target - fixed) * factor;
+        self.reach *= factor;
+    }
+
+    /// A share `t` of the way to another camera.
+    pub fn towards(&self, other: &Self, t: f64) -> Self {
+        let turn = (other.yaw - self.yaw + PI).rem_euclid(TAU) - PI;
+        let reach = lerp([self.reach.ln(), other.reach.ln()], t).exp();
+        Self {
+            target: self.target.lerp(other.target, t),
+            reach,
+            yaw: self.yaw + turn * t,
+            pitch: lerp([self.pitch, other.pitch], t),
+            ..*other
+        }
+    }
+
+    /// For positions relative to `centre`, in multiples of `unit`. Depth is 1 at the near plane and falls away from it.
+    pub fn clip_from_world(&self, centre: DVec3, unit: f64, aspect: f64) -> DMat4 {
+        let (target, reach) = ((self.target - centre) / unit, self.reach / unit);
+        let view_from_world = DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-target);
+        let (x, y) = (DVec4::X / (reach * aspect), DVec4::Y / reach);
+        let clip_from_view = match self.ortho {
+            true => DMat4::from_cols(x, y, DVec4::Z * (0.5 / (target.length() + 8.0)), DVec4::new(0.0, 0.0, 0.5, 1.0)),
+            false => {
+                let distance = DISTANCE * reach;
+                DMat4::from_cols(x * distance, y * distance, -DVec4::W, DVec4::new(0.0, 0.0, 0.02 * distance, distance))
+            }
+        };
+        clip_from_view * view_from_world
+    }
+
+    /// The length that half the picture's height covers where clip w is 1, in multiples of `unit`.
+    pub fn spread(&self, unit: f64) -> f64 {
+        if self.ortho { self.reach / unit } else { 1.0 / DISTANCE }
+    }
+}

@@ -1,0 +1,108 @@
+//! The colour scale and the key to the seams, painted over a picture.
+
+use super::stroke::{FAILING, LEVELS, Pen};
+use super::{Look, Mode, Subject};
+use crate::colour::ColourScale;
+use crate::geometry::lerp;
+use crate::scene::figure;
+use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
+
+const TEXT: Color32 = Color32::from_gray(232);
+const BACKING: Color32 = Color32::from_black_alpha(150);
+const MARGIN: f32 = 12.0;
+
+pub fn colour_of(pen: Pen) -> Color32 {
+    Color32::from_rgb(pen.colour[0], pen.colour[1], pen.colour[2])
+}
+
+fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: String) {
+    let font = FontId::proportional(13.0);
+    let ends = scale.clips().into_iter().zip(scale.extremes).zip(["down to", "up to"]);
+    let clipped =
+        ends.filter(|((clips, _), _)| *clips).map(|((_, value), way)| format!("clips values {way} {}", figure(value)));
+    let title = painter.layout_no_wrap(title, font.clone(), TEXT);
+    let notes = painter.layout_no_wrap(clipped.collect::<Vec<_>>().join("\n"), FontId::proportional(12.0), TEXT);
+    let height = (within.height() - 130.0).clamp(60.0, 200.0);
+    let size = vec2(
+        title.size().x.max(notes.size().x).max(90.0) + 20.0,
+        height + 48.0 + if notes.is_empty() { 0.0 } else { notes.size().y + 4.0 },
+    );
+    let panel = Align2::RIGHT_TOP.align_size_within_rect(size, within.shrink(MARGIN));
+    painter.rect_filled(panel, 5.0, BACKING);
+    painter.galley(panel.min + vec2(10.0, 8.0), title, TEXT);
+    let bar = Rect::from_min_size(panel.min + vec2(10.0, 35.0), vec2(16.0, height));
+    let mut mesh = egui::Mesh::default();
+    for (k, t) in (0..=32u32).map(|k| (k, k as f32 / 32.0)) {
+        let [r, g, b] = scale.colour(lerp(scale.range, t.into()));
+        let y = bar.bottom() - t * height;
+        [bar.left(), bar.right()].into_iter().for_each(|x| mesh.colored_vertex(pos2(x, y), Color32::from_rgb(r, g, b)));
+        if k > 0 {
+            mesh.add_triangle(2 * k - 2, 2 * k - 1, 2 * k);
+            mesh.add_triangle(2 * k - 1, 2 * k + 1, 2 * k);
+        }
+        if k % 8 == 0 {
+            painter.hline(bar.right()..=bar.right() + 4.0, y, (1.0, TEXT));
+            painter.text(
+                pos2(bar.right() + 8.0, y),
+                Align2::LEFT_CENTER,
+                tick(scale.range, t.into()),
+                font.clone(),
+                TEXT,
+            );
+        }
+    }
+    painter.add(mesh);
+    painter.galley(bar.left_bottom() + vec2(0.0, 11.0), notes, TEXT);
+}
+
+/// A narrow range far from zero needs more digits than usual to tell its ticks apart.
+fn tick(range: [f64; 2], t: f64) -> String {
+    let (value, width) = (lerp(range, t), range[1] - range[0]);
+    if value.abs() > 10.0 * width {
+        format!("{value:.*}", (2.0 - width.log10().floor()).clamp(0.0, 12.0) as usize)
+    } else {
+        figure(value)
+    }
+}
+
+fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
+    let mut counts = [0usize; 5];
+    subject
+        .snapshot
+        .seams()
+        .for_each(|seam| counts[if subject.snapshot.fails(seam) { 0 } else { 1 + seam.measured.rank() }] += 1);
+    let kinds = [("failing", FAILING)].into_iter().chain(LEVELS);
+    let rows: Vec<_> = kinds.zip(counts).filter(|(_, count)| *count > 0).collect();
+    let texts = rows
+        .iter()
+        .map(|((name, _), count)| painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT));
+    let texts: Vec<_> = texts.collect();
+    let Some(widest) = texts.iter().map(|text| text.size().x).reduce(f32::max) else { return };
+    let panel = Align2::LEFT_BOTTOM
+        .align_size_within_rect(vec2(widest + 52.0, 18.0 * rows.len() as f32 + 10.0), within.shrink(MARGIN));
+    painter.rect_filled(panel, 5.0, BACKING);
+    for (k, (((_, pen), _), text)) in rows.into_iter().zip(texts).enumerate() {
+        let start = panel.min + vec2(10.0, 14.0 + 18.0 * k as f32);
+        painter.hline(start.x..=start.x + 24.0, start.y, (pen.width.max(2.0), colour_of(pen)));
+        if pen == FAILING {
+            painter.hline(start.x + 9.0..=start.x + 15.0, start.y, (pen.width, Color32::WHITE));
+        }
+        painter.galley(start + vec2(32.0, -text.size().y / 2.0), text, TEXT);
+    }
+}
+
+pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
+    if let Some(scale) = subject.scale_for(look) {
+        let unit = match (look.mode, subject.snapshot.scene.units.map(|units| units.keyword())) {
+            (Mode::Draft, _) => ", degrees".into(),
+            (_, None) => String::new(),
+            (Mode::Deviation, Some(unit)) => format!(", {unit}"),
+            (Mode::Gaussian, Some(unit)) => format!(", 1/{unit}²"),
+            (_, Some(unit)) => format!(", 1/{unit}"),
+        };
+        colour_scale(painter, within, scale, format!("{}{unit}", look.mode.title()));
+    }
+    if look.overlays.seams {
+        seam_key(painter, within, subject);
+    }
+}

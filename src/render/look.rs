@@ -1,0 +1,93 @@
+//! How a scene is to be drawn.
+
+use crate::colour::Quantity;
+
+/// In the order of the constants in `shaders/shade.wgsl`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    Shaded,
+    Zebra,
+    Isophote,
+    Reflection,
+    Gaussian,
+    Mean,
+    Max,
+    Min,
+    Draft,
+    Normals,
+    Patches,
+    Deviation,
+}
+
+impl Mode {
+    pub const ALL: [Self; 12] = {
+        use Mode::*;
+        [Shaded, Zebra, Isophote, Reflection, Gaussian, Mean, Max, Min, Draft, Normals, Patches, Deviation]
+    };
+
+    pub fn keyword(self) -> &'static str {
+        [
+            "shaded",
+            "zebra",
+            "isophote",
+            "reflection",
+            "gaussian",
+            "mean",
+            "max",
+            "min",
+            "draft",
+            "normals",
+            "patches",
+            "deviation",
+        ][self as usize]
+    }
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Shaded => "Studio lighting",
+            Self::Zebra => "Zebra stripes: they jump at G0, kink at G1 and flow at G2",
+            Self::Isophote => "Lines of equal light",
+            Self::Reflection => "Chrome in a showroom",
+            Self::Gaussian => "Gaussian curvature",
+            Self::Mean => "Mean curvature",
+            Self::Max => "Largest curvature",
+            Self::Min => "Smallest curvature",
+            Self::Draft => "Draft angle",
+            Self::Normals => "Normals as colours",
+            Self::Patches => "A colour for each patch",
+            Self::Deviation => "Distance to the surfaces",
+        }
+    }
+
+    pub fn quantity(self) -> Option<Quantity> {
+        Quantity::ALL.get((self as usize).wrapping_sub(Self::Gaussian as usize)).copied()
+    }
+
+    pub fn has_stripes(self) -> bool {
+        matches!(self, Self::Zebra | Self::Isophote | Self::Reflection)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Overlays {
+    pub seams: bool,
+    pub net: bool,
+    pub wireframe: bool,
+    pub floor: bool,
+    pub legend: bool,
+    /// Curves are drawn in any case if the scene has no patch.
+    pub curves: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Look {
+    pub mode: Mode,
+    /// The ends of the colour scale, if the user chose them.
+    pub range: Option<[f64; 2]>,
+    pub stripes: f64,
+    /// Degrees.
+    pub stripe_angle: f64,
+    /// Whether each pixel is taken from the patch, and not interpolated between vertices.
+    pub exact: bool,
+    pub overlays: Overlays,
+}

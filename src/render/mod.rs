@@ -1,0 +1,24 @@
+//! Draws a scene to a texture with wgpu. Nothing here knows of a window.
+
+mod batch;
+mod camera;
+mod gpu;
+pub mod legend;
+mod look;
+mod picture;
+mod pipelines;
+mod reference;
+mod renderer;
+pub mod stroke;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+pub use camera::{Camera, StandardView};
+pub use gpu::Gpu;
+pub use look::{Look, Mode, Overlays};
+pub use picture::paint_egui;
+pub use renderer::{Renderer, Target, Tile};
+pub use subject::Subject;
+
+pub const BACKGROUND: [u8; 3] = [43, 48, 58];

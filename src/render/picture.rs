@@ -1,0 +1,136 @@
+//! Draws a picture of any size, tile by tile, and writes it as PNG.
+
+use super::gpu::COLOUR;
+use super::stroke::Strokes;
+use super::{Camera, Gpu, Look, Renderer, Subject, Target, Tile, legend};
+use crate::error::Error;
+use crate::formats;
+use std::io::{self, Write};
+use std::path::Path;
+
+const TILE: u32 = 2048;
+
+/// Draws what egui made of a frame over what `view` holds, or over `clear`.
+pub fn paint_egui(
+    gpu: &Gpu,
+    painter: &mut egui_wgpu::Renderer,
+    (context, mut output): (&egui::Context, egui::FullOutput),
+    (view, size): (&wgpu::TextureView, [u32; 2]),
+    clear: Option<wgpu::Color>,
+) {
+    let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
+    for (id, deltas) in output.textures_delta.set.drain() {
+        deltas.iter().for_each(|delta| painter.update_texture(&gpu.device, &gpu.queue, id, delta));
+    }
+    let shapes = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
+    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &shapes, &screen);
+    let ops =
+        wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
+    let color_attachments =
+        &[Some(wgpu::RenderPassColorAttachment { view, resolve_target: None, ops, depth_slice: None })];
+    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+    painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
+    gpu.queue.submit([encoder.finish()]);
+    output.textures_delta.free.drain().for_each(|id| painter.free_texture(&id));
+}
+
+/// A target's rows as RGBA, and the bytes from one row to the next.
+fn read_back(gpu: &Gpu, target: &Target) -> Result<(Vec<u8>, usize), Error> {
+    let stride = (4 * target.size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
+    let (size, usage) =
+        (u64::from(stride * target.size[1]), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
+    let buffer =
+        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+    let mut encoder = gpu.device.create_command_encoder(&Default::default());
+    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
+    encoder.copy_texture_to_buffer(
+        target.texture.as_image_copy(),
+        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+        target.texture.size(),
+    );
+    gpu.queue.submit([encoder.finish()]);
+    gpu.health()?;
+    buffer.map_async(wgpu::MapMode::Read, .., |_| {});
+    gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| Gpu::failure(&error.to_string()))?;
+    gpu.health()?;
+    let bytes = buffer.get_mapped_range(..).map_err(|error| Gpu::failure(&error.to_string()))?.to_vec();
+    Ok((bytes, stride as usize))
+}
+
+impl Renderer {
+    /// Gives `take` the picture as RGB, some rows at a time, from the top.
+    pub fn picture(
+        &mut self,
+        subject: &Subject,
+        look: &Look,
+        camera: &Camera,
+        size: [u32; 2],
+        mut take: impl FnMut(&[u8]),
+    ) -> Result<(), Error> {
+        let side = TILE.min(self.gpu.largest_side()).min(self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64);
+        let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
+        let density = (size[0].min(size[1]) as f32 / 900.0).clamp(1.0, 8.0);
+        let mut lettering = look.overlays.legend.then(|| {
+            (egui::Context::default(), egui_wgpu::Renderer::new(&self.gpu.device, COLOUR, Default::default()))
+        });
+        let points = |pixels: [u32; 2]| egui::vec2(pixels[0] as f32, pixels[1] as f32) / density;
+        for top in (0..size[1]).step_by(side as usize) {
+            let mut band = vec![0; 3 * size[0] as usize * side.min(size[1] - top) as usize];
+            for left in (0..size[0]).step_by(side as usize) {
+                self.draw(
+                    subject,
+                    look,
+                    camera,
+                    &Strokes::default(),
+                    &target,
+                    Tile { picture: size, corner: [left, top], density },
+                );
+                if let Some((context, painter)) = &mut lettering {
+                    let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, points(target.size));
+                    let mut input = egui::RawInput {
+                        screen_rect: Some(screen),
+                        max_texture_side: Some(side.max(1024) as usize),
+                        ..Default::default()
+                    };
+                    input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(density);
+                    let whole = egui::Rect::from_min_size((-points([left, top])).to_pos2(), points(size));
+                    let output = context.run_ui(input, |ui| legend::paint(ui.painter(), whole, subject, look));
+                    self.gpu.health()?;
+                    paint_egui(&self.gpu, painter, (context, output), (&target.view, target.size), None);
+                }
+                let (pixels, stride) = read_back(&self.gpu, &target)?;
+                for (to, from) in band.chunks_exact_mut(3 * size[0] as usize).zip(pixels.chunks_exact(stride)) {
+                    let to = to[3 * left as usize..].chunks_exact_mut(3).take(side as usize);
+                    to.zip(from.chunks_exact(4)).for_each(|(to, from)| to.copy_from_slice(&from[..3]));
+                }
+            }
+            take(&band);
+        }
+        Ok(())
+    }
+
+    pub fn write_png(
+        &mut self,
+        subject: &Subject,
+        look: &Look,
+        camera: &Camera,
+        size: [u32; 2],
+        path: &Path,
+    ) -> Result<(), Error> {
+        let mut drawn = Ok(());
+        let written = formats::replace(path, |out| {
+            let mut encoder = png::Encoder::new(out, size[0], size[1]);
+            encoder.set_color(png::ColorType::Rgb);
+            let mut writer = encoder.write_header()?;
+            let (mut stream, mut streamed) = (writer.stream_writer_with_size(1 << 16)?, Ok(()));
+            drawn = self.picture(subject, look, camera, size, |band| {
+                streamed = std::mem::replace(&mut streamed, Ok(())).and_then(|()| stream.write_all(band))
+            });
+            streamed.and(drawn.clone().map_err(io::Error::other))?;
+            stream.finish()?;
+            Ok(writer.finish()?)
+        });
+        drawn.and(written)
+    }
+}

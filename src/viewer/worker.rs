@@ -1,0 +1,112 @@
+//! Runs a session on its own thread, and watches its file.
+
+use super::session::{Job, Origin, Session, State};
+use notify::Watcher;
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::Duration;
+
+/// An editor may save in several steps. A file is read once it has had this long to settle.
+const SETTLING: Duration = Duration::from_millis(60);
+/// During a drag, colour scales stay as they are until the pointer has rested this long.
+const RESTING: Duration = Duration::from_millis(350);
+
+pub struct Worker {
+    jobs: Sender<Job>,
+    /// Each state comes with the number of the window's jobs that it includes.
+    reports: Receiver<(State, usize)>,
+    sent: usize,
+    done: usize,
+}
+
+/// The folder is watched and not the file, which an editor that saves by rename replaces.
+fn watch(origin: &Origin, jobs: Sender<Job>) -> Option<impl Watcher + use<>> {
+    let Origin::File(path) = origin else { return None };
+    let names = [std::path::absolute(path).ok()?, path.canonicalize().ok()?];
+    let wanted = names.clone();
+    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
+        let is_ours = |path: &Path| wanted.iter().any(|name| name.file_name() == path.file_name());
+        if event.is_ok_and(|event| {
+            !event.kind.is_access() && (event.need_rescan() || event.paths.iter().any(|path| is_ours(path)))
+        }) {
+            jobs.send(Job::Notice).ok();
+        }
+    })
+    .ok()?;
+    names.iter().try_for_each(|name| watcher.watch(name.parent()?, notify::RecursiveMode::NonRecursive).ok())?;
+    Some(watcher)
+}
+
+/// Whether `next` makes `job` needless.
+fn supersedes(next: &Job, job: &Job) -> bool {
+    match (next, job) {
+        (Job::Edit(_, Some(a)), Job::Edit(_, Some(b))) => a == b,
+        (Job::Notice, Job::Notice) | (Job::Show(..), Job::Show(..)) => true,
+        _ => false,
+    }
+}
+
+fn serve(
+    mut session: Session,
+    jobs: &Receiver<Job>,
+    own: &Sender<Job>,
+    report: impl Fn(&State, usize) -> Option<()>,
+) -> Option<()> {
+    let mut watched = (session.state.origin.clone(), watch(&session.state.origin, own.clone()));
+    // The file may have changed before the watch began.
+    let (mut queue, mut done) = (VecDeque::from([Job::Notice]), 0);
+    loop {
+        let job = queue.pop_front().or_else(|| jobs.recv().ok())?;
+        if matches!(job, Job::Notice) {
+            std::thread::sleep(if queue.is_empty() { SETTLING } else { Duration::ZERO });
+        } else {
+            done += 1;
+        }
+        queue.extend(jobs.try_iter());
+        if queue.front().is_some_and(|next| supersedes(next, &job)) {
+            continue;
+        }
+        let rest = if matches!(job, Job::Edit(_, Some(_))) { RESTING } else { Duration::ZERO };
+        if catch_unwind(AssertUnwindSafe(|| session.perform(job))).is_err() {
+            session.state.outcome =
+                Some(Err("Seamline could not do that, through a fault of its own. Your edits are kept.".into()));
+        }
+        if watched.0 != session.state.origin {
+            watched = (session.state.origin.clone(), watch(&session.state.origin, own.clone()));
+        }
+        report(&session.state, done)?;
+        queue.extend(queue.is_empty().then(|| jobs.recv_timeout(rest).ok()).flatten());
+        if queue.is_empty() && session.analyse() {
+            report(&session.state, done)?;
+        }
+    }
+}
+
+impl Worker {
+    /// `wake` is called whenever there is a new state.
+    pub fn new(session: Session, wake: impl Fn() + Send + 'static) -> Self {
+        let ((jobs, inbox), (outbox, reports)) = (channel(), channel());
+        let own = jobs.clone();
+        std::thread::spawn(move || {
+            serve(session, &inbox, &own, |state, done| outbox.send((state.clone(), done)).ok().map(|()| wake()))
+        });
+        Self { jobs, reports, sent: 0, done: 0 }
+    }
+
+    pub fn send(&mut self, job: Job) {
+        self.sent += usize::from(self.jobs.send(job).is_ok());
+    }
+
+    /// The newest state, if there is one that was not yet taken.
+    pub fn latest(&mut self) -> Option<State> {
+        let (state, done) = self.reports.try_iter().last()?;
+        self.done = done;
+        Some(state)
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.done < self.sent
+    }
+}
