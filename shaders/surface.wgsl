@@ -18,6 +18,10 @@ struct Between {
     @location(3) @interpolate(flat, either) owner: vec2<i32>,
 }
 
+fn shows_curvature() -> bool {
+    return frame.mode >= GAUSSIAN && frame.mode <= MIN;
+}
+
 fn base_colour(number: i32) -> vec3<f32> {
     // Steps of the golden angle keep neighbours apart in hue.
     let hue = 2.0 * PI * (fract(f32(number % 4096) * 0.381966) + vec3(0.0, 0.333, 0.667));
@@ -31,7 +35,9 @@ fn plain_vertex(corner: Corner) -> Between {
 
 @fragment
 fn exact_fragment(in: Between) -> @location(0) vec4<f32> {
-    let at = local_on_ray(in.owner.x, in.values, in.position, towards_eye(in.position), frame.pixel * clip_of(in.position).w);
+    // Newton's last step corrects the normal and not the curvature, which so needs a nearer start.
+    let pixel = frame.pixel * clip_of(in.position).w * select(1.0, 0.15, shows_curvature());
+    let at = local_on_ray(in.owner.x, in.values, in.position, towards_eye(in.position), pixel);
     let normal = select(normalize(in.normal), at.normal, dot(at.normal, at.normal) > 0.5);
     return shade(frame.mode, in.position, normal, at.principal, base_colour(in.owner.y));
 }
@@ -39,7 +45,7 @@ fn exact_fragment(in: Between) -> @location(0) vec4<f32> {
 @vertex
 fn interpolated_vertex(corner: Corner) -> Between {
     var principal = vec2(0.0);
-    if frame.mode >= GAUSSIAN && frame.mode <= MIN {
+    if shows_curvature() {
         principal = local_at(corner.owner.x, corner.uv).principal;
     }
     return Between(clip_of(corner.position), corner.position, corner.normal, principal, corner.owner);
@@ -53,7 +59,7 @@ fn interpolated_fragment(in: Between) -> @location(0) vec4<f32> {
 // Polygons have no curvature. Beside surfaces, which `owner.x` says, they stay plain so as to be told apart.
 @fragment
 fn polygon_fragment(in: Between) -> @location(0) vec4<f32> {
-    let is_plain = (frame.mode >= GAUSSIAN && frame.mode <= MIN) || (in.owner.x == 1 && frame.mode != DEVIATION);
+    let is_plain = shows_curvature() || (in.owner.x == 1 && frame.mode != DEVIATION);
     return shade(select(frame.mode, SHADED, is_plain), in.position, normalize(in.normal), in.values, vec3(0.72, 0.48, 0.28));
 }
 

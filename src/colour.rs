@@ -4,8 +4,10 @@ use crate::geometry::Curvature;
 use crate::scene::Scene;
 use rayon::prelude::*;
 
-/// The share of the area left outside the range at each end.
-const OUTLYING: f64 = 0.04;
+/// The range holds at most this share of the bent area, and ends by this many medians, so that a few tight
+/// fillets do not wash out the rest.
+const MOST: f64 = 0.95;
+const FENCE: f64 = 3.0;
 const SAMPLES: usize = 40_000;
 
 /// A curvature that can be shown.
@@ -51,14 +53,10 @@ impl ColourScale {
             })
             .collect();
         samples.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
-        let mut rest = (1.0 - 2.0 * OUTLYING) * samples.iter().map(|sample| sample.1).sum::<f64>();
-        let typical = samples.iter().find(|sample| {
-            rest -= sample.1;
-            rest <= 0.0
-        });
         // Rounding on a flat or developable surface must not fill the scale.
         let least = (0.1 / scene.bounds().diagonal()).powi(if quantity == Quantity::Gaussian { 2 } else { 1 });
-        let limit = round_up(typical.map_or(0.0, |sample| sample.0.abs()).max(least));
+        let bent = &samples[samples.partition_point(|sample| sample.0.abs() < least)..];
+        let limit = round_up(quantile(bent, MOST).min(FENCE * quantile(bent, 0.5)).max(least));
         let extremes = samples.iter().fold([0.0f64; 2], |[low, high], sample| [low.min(sample.0), high.max(sample.0)]);
         Self { range: [-limit, limit], extremes }
     }
@@ -79,6 +77,16 @@ impl ColourScale {
             colorous::VIRIDIS.eval_continuous((value - low) / (high - low)).as_array()
         }
     }
+}
+
+/// The size that a share of the area does not pass. `samples` are values with their areas, in order of size.
+fn quantile(samples: &[(f64, f64)], share: f64) -> f64 {
+    let mut rest = share * samples.iter().map(|sample| sample.1).sum::<f64>();
+    let last = samples.iter().find(|sample| {
+        rest -= sample.1;
+        rest < 0.0
+    });
+    last.map_or(0.0, |sample| sample.0.abs())
 }
 
 /// The next number that reads well on a legend.

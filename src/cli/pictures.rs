@@ -7,7 +7,7 @@ use super::report;
 use crate::error::{Error, printable};
 use crate::formats::{self, PolygonMesh};
 use crate::keyword;
-use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject};
+use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject, legend};
 use crate::scene::gallery::GALLERY;
 use crate::scene::{Model, Snapshot};
 use crate::viewer::{self, Opened, Origin};
@@ -75,8 +75,9 @@ fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(
     let work = || {
         let mesh = setting.opened.document.mesh.as_ref().or(setting.reference.as_ref());
         let subject = Subject::new(setting.opened.snapshot.clone(), mesh, setting.look.mode);
-        let camera =
-            Camera::framing(&subject, setting.view, ortho, f64::from(size[0]) / f64::from(size[1]), &setting.look);
+        let (room, [width, height]) = (legend::room(&subject, &setting.look, size), size.map(f64::from));
+        let mut camera = Camera::framing(&subject, setting.view, ortho, (width - room) / height, &setting.look);
+        camera.pan(glam::DVec2::X * (-room / height));
         Renderer::new(Gpu::headless()?).write_png(&subject, &setting.look, &camera, size, path)
     };
     stage("drawing", work).0

@@ -11,7 +11,9 @@ mod tests;
 
 pub use outline::{Outlines, Weld};
 pub use plan::Cuts;
-pub use sample::{Sampler, Samples};
+#[cfg(any(test, feature = "internals"))]
+pub use sample::Sampler;
+pub use sample::Samples;
 
 use crate::geometry::{Axis, Edge, Net, Patch, steps};
 use crate::seam::{Continuity, Seam, Side, Tolerance};
@@ -73,7 +75,7 @@ pub struct Tessellation {
     /// For each piece and vertex.
     pub numbers: Vec<Vec<Number>>,
     pub positions: usize,
-    pub normals: usize,
+
     /// Edges along which the mesh is not closed by exactly one neighbour of like winding.
     pub open_edges: Vec<Side>,
 }
@@ -309,7 +311,7 @@ impl Surfaces<'_> {
                 numbers
             })
             .collect();
-        Tessellation { pieces, numbers, positions: positions as usize, normals: normals as usize, open_edges }
+        Tessellation { pieces, numbers, positions: positions as usize, open_edges }
     }
 }
 

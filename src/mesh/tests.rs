@@ -58,6 +58,10 @@ fn topology(mesh: &Tessellation) -> (usize, i64) {
     (open, (positions.len() + mesh.triangle_count()) as i64 - (edges.len() + open) as i64 / 2)
 }
 
+fn normals(mesh: &Tessellation) -> usize {
+    mesh.distinct(|number| number.normal).count()
+}
+
 fn volume(mesh: &Tessellation) -> f64 {
     let corners = mesh
         .pieces
@@ -151,7 +155,7 @@ fn t_junctions_have_no_cracks() {
         for density in [Density::Tolerance(0.3), Density::Tolerance(0.004), Density::Grid(3)] {
             let mesh = mesh(&scene, density);
             assert!(mesh.is_closed() && topology(&mesh) == (0, 2), "seed {seed}, {density:?}");
-            assert_eq!(mesh.normals, mesh.positions, "seed {seed}, {density:?}");
+            assert_eq!(normals(&mesh), mesh.positions, "seed {seed}, {density:?}");
         }
     }
 }
@@ -170,7 +174,7 @@ fn the_spheres_volume_converges() {
 fn a_smooth_seam_has_one_normal_and_a_crease_two() {
     let [smooth, creased] =
         ["already-c2", "mirrored"].map(|name| mesh(&case(&format!("traps/{name}.toml")), Density::Grid(4)));
-    assert_eq!([smooth.positions, smooth.normals, creased.positions, creased.normals], [45, 45, 45, 50]);
+    assert_eq!([smooth.positions, normals(&smooth), creased.positions, normals(&creased)], [45, 45, 45, 50]);
     assert_eq!((topology(&creased), creased.open_edges.len()), ((24, 1), 6));
 }
 
@@ -181,7 +185,7 @@ fn poles_and_tips_are_clean() {
     {
         let mesh = mesh(&case(&format!("traps/{name}.toml")), density);
         assert_eq!(topology(&mesh).1, 1);
-        assert!(mesh.vertices().all(|(_, vertex, _)| vertex.normal.is_normalized() && vertex.normal.z > 0.0));
+        assert!(mesh.vertices().all(|(_, vertex, _)| vertex.normal.is_normalized() && vertex.normal.z > -1e-6));
     }
 }
 

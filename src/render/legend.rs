@@ -11,6 +11,17 @@ const TEXT: Color32 = Color32::from_gray(232);
 const BACKING: Color32 = Color32::from_black_alpha(150);
 const MARGIN: f32 = 12.0;
 
+/// Pixels to a point, in a picture of this size.
+pub fn density(size: [u32; 2]) -> f32 {
+    (size[0].min(size[1]) as f32 / 900.0).clamp(1.0, 8.0)
+}
+
+/// How many pixels at the right of a picture to keep clear for the colour scale.
+pub fn room(subject: &Subject, look: &Look, size: [u32; 2]) -> f64 {
+    let has_scale = look.overlays.legend && subject.scale_for(look).is_some();
+    if has_scale { f64::from(140.0 * density(size)).min(f64::from(size[0]) / 3.0) } else { 0.0 }
+}
+
 pub fn colour_of(pen: Pen) -> Color32 {
     Color32::from_rgb(pen.colour[0], pen.colour[1], pen.colour[2])
 }
@@ -19,7 +30,7 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
     let font = FontId::proportional(13.0);
     let ends = scale.clips().into_iter().zip(scale.extremes).zip(["down to", "up to"]);
     let clipped =
-        ends.filter(|((clips, _), _)| *clips).map(|((_, value), way)| format!("clips values {way} {}", figure(value)));
+        ends.filter(|((clips, _), _)| *clips).map(|((_, value), way)| format!("clips {way} {}", figure(value)));
     let title = painter.layout_no_wrap(title, font.clone(), TEXT);
     let notes = painter.layout_no_wrap(clipped.collect::<Vec<_>>().join("\n"), FontId::proportional(12.0), TEXT);
     let height = (within.height() - 130.0).clamp(60.0, 200.0);

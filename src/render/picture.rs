@@ -70,7 +70,7 @@ impl Renderer {
     ) -> Result<(), Error> {
         let side = TILE.min(self.gpu.largest_side()).min(self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
-        let density = (size[0].min(size[1]) as f32 / 900.0).clamp(1.0, 8.0);
+        let density = legend::density(size);
         let mut lettering = look.overlays.legend.then(|| {
             (egui::Context::default(), egui_wgpu::Renderer::new(&self.gpu.device, COLOUR, Default::default()))
         });

@@ -2,8 +2,8 @@
 
 use super::{Part, Snapshot};
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Edge, MAX_COORDINATE, Patch};
-use crate::seam::{Continuity, Side};
+use crate::geometry::{Axis, Edge, MAX_COORDINATE, Patch, steps};
+use crate::seam::{Continuity, Rim, Side};
 use crate::stitch::tie::{self, Slot};
 use crate::stitch::{Element, Join, Method};
 use glam::DVec3;
@@ -136,7 +136,7 @@ impl Snapshot {
         };
         let name = (2..).map(|k| format!("{stem}-{k}")).find(|name| !taken(name)).unwrap_or_default();
         let child = Side { patch: self.scene.elements.len(), edge: Edge::new(side.edge.across(), !side.edge.is_far()) };
-        let patch = continuation(&parent.patch, side.edge, continuity.order()).map_err(|error| error.to_string())?;
+        let patch = continuation(&parent.patch, side.edge, continuity).map_err(|error| error.to_string())?;
         self.scene.elements.push(Element::new(name, patch));
         self.parts.push(Part { flip: self.parts[side.patch].flip, ..Part::default() });
         self.declare(Join::new([side, child], continuity, Method::Follow))
@@ -191,19 +191,25 @@ impl Snapshot {
 }
 
 /// A patch with the same functions along `edge`, which leaves it along its tangent and is about as wide.
-fn continuation(parent: &Patch, edge: Edge, order: usize) -> Result<Patch, crate::geometry::PatchError> {
+fn continuation(parent: &Patch, edge: Edge, level: Continuity) -> Result<Patch, crate::geometry::PatchError> {
     let (across, along) = (edge.across(), edge.along());
-    let family = parent.families()[across as usize];
-    // A GT basis lacks a third derivative at its far end.
-    let family = if order == 3 { Family::Bezier } else { family };
-    let crossing = Basis::plain(family, (order + 1).max(3))?;
+    let rim = Rim::new(parent, edge);
+    let derivatives = steps(4).map(|s| rim.at(s).derivatives);
+    let speed = derivatives.clone().map(|d| d[0].length()).sum::<f64>() / 5.0;
+    // With equal derivatives the child slows as its parent does, and needs rows enough not to turn back.
+    let slowing = derivatives.map(|d| d[1].dot(d[0]) / d[0].length_squared()).fold(0.0, f64::max);
+    let degree = if level.is_parametric() && level.order() > 1 { (2.0 * slowing).min(12.0) as usize + 2 } else { 0 };
+    let is_plain = level.is_parametric() && !parent.basis(across, 0).is_polynomial();
+    let family = if is_plain { Family::Bezier } else { parent.families()[across as usize] };
+    let crossing = Basis::plain(family, (level.order() + 1).max(degree).max(3))?;
     let [u, v] = across.order(crossing.clone(), parent.basis(along, parent.line(edge, 0)).clone());
     let count = (u.degree() + 1) * (v.degree() + 1);
     let mut child = Patch::new(u, v, vec![DVec3::ZERO; count])?;
     let rows = [0, 1, parent.degree(across)]
         .map(|depth| parent.row(edge, depth).map(|k| parent.points()[k]).collect::<Vec<_>>());
     let mean = |other: usize| rows[0].iter().zip(&rows[other]).map(|(a, b)| a.distance(*b)).sum::<f64>();
-    let stride = (0.8 * mean(2)).max(mean(1)) / mean(1).max(f64::MIN_POSITIVE) / crossing.degree() as f64;
+    let length = if level.is_parametric() { speed * rows[0].len() as f64 } else { (0.8 * mean(2)).max(mean(1)) };
+    let stride = length / mean(1).max(f64::MIN_POSITIVE) / crossing.degree() as f64;
     let mut weights = vec![1.0; count];
     for depth in 0..=crossing.degree() {
         let targets = child.row(Edge::new(across, !edge.is_far()), depth);

@@ -94,7 +94,7 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
         let mut editor = Editor::new(Snapshot::of(document.scene.unstitched(), Density::Grid(2)).unwrap());
         let original = document.source.as_ref().unwrap().text().as_bytes();
         let mut history = vec![original.to_vec()];
-        for _ in 0..8 {
+        while history.len() < 7 {
             let (edit, before) = (random_edit(&mut dice, editor.snapshot()), editor.snapshot().parts.clone());
             if editor.apply(&edit, None).is_err() || editor.snapshot().parts.is_same(&before) {
                 continue;
@@ -112,7 +112,7 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
             );
             assert_eq!(reopened.declared().count(), scene.declared().count());
         }
-        assert!(history.len() > 1 && history[1..].iter().any(|bytes| bytes != original), "seed {seed}");
+        assert!(history[1..].iter().any(|bytes| bytes != original), "seed {seed}");
         for wanted in history.iter().rev().skip(1) {
             editor.undo();
             assert_eq!(&document.save(&editor.snapshot().scene), wanted, "seed {seed}");

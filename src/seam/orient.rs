@@ -8,7 +8,6 @@ use glam::DVec3;
 /// A connected piece of surface.
 #[derive(Clone, Debug)]
 pub struct Shell {
-    pub patches: Vec<usize>,
     /// No open edge, no edge of three patches, and two sides.
     pub closed: bool,
 }
@@ -62,7 +61,7 @@ pub fn orient(
         if members.iter().map(|&p| if flips[p] { -vote(p) } else { vote(p) }).sum::<f64>() < 0.0 {
             members.iter().for_each(|&p| flips[p] ^= true);
         }
-        shells.push(Shell { patches: members, closed });
+        shells.push(Shell { closed });
     }
     (flips, shells)
 }

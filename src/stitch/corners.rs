@@ -127,8 +127,8 @@ fn carries_skew(patch: &Patch, edge: Edge) -> bool {
 }
 
 impl Freedom {
-    /// With `may_skew`, seams that touch no enclosed corner get a skew of their own.
-    pub fn new(joins: &[&Join], patches: &[&Patch], may_skew: bool) -> Self {
+    /// Those seams that `may_skew`, and touch no enclosed corner, get a skew of their own.
+    pub fn new(joins: &[&Join], patches: &[&Patch], may_skew: fn(&Join) -> bool) -> Self {
         let stated: Vec<_> = joins.iter().map(|join| Coupling::stated(join)).collect();
         let skew_is_stated: Vec<_> = joins.iter().map(|j| j.continuity.is_parametric() || j.skew.is_some()).collect();
         let mut skewed: Vec<_> = stated.iter().map(Coupling::is_skewed).collect();
@@ -156,7 +156,7 @@ impl Freedom {
         let (mut fixed, mut fits) = (BTreeMap::new(), BTreeMap::<Knob, Vec<f64>>::new());
         for (k, join) in joins.iter().enumerate().filter(|(_, join)| join.continuity.order() > 0) {
             let (pair, (ribbon, sign)) = (join.sides.map(|side| patches[side.patch]), ribbons[k]);
-            let own_skew = may_skew
+            let own_skew = may_skew(join)
                 && !cornered[k]
                 && !skew_is_stated[k]
                 && (0..2).all(|s| carries_skew(pair[s], join.sides[s].edge));
@@ -189,10 +189,6 @@ impl Freedom {
         let fitted = fits.values().map(|values| values.iter().sum::<f64>() / values.len() as f64).collect();
         let stated = joins.iter().map(|join| (*join).clone()).collect();
         Self { stated, ribbons, fixed, knobs: fits.into_keys().collect(), fitted, stars, skew_is_stated, skewed }
-    }
-
-    pub fn has_own_skew(&self) -> bool {
-        self.knobs.iter().any(|knob| matches!(knob, Knob::Skew(..)))
     }
 
     /// The fitted scales alone, with no bend or free skew.

@@ -243,8 +243,14 @@ impl<'a> Piece<'a> {
         let joins: Vec<_> = self.joins.iter().collect();
         let mut best: Option<Answer> = None;
         let mut tried: Vec<Vec<Coupling>> = Vec::new();
-        for may_skew in [true, false] {
-            let freedom = Freedom::new(&joins, &self.patches, may_skew);
+        // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
+        let policies: [fn(&Join) -> bool; 3] = [|join| join.scale.is_none(), |_| false, |_| true];
+        let mut skews_tried = Vec::new();
+        for freedom in policies.into_iter().map(|may_skew| Freedom::new(&joins, &self.patches, may_skew)) {
+            if skews_tried.contains(&freedom.skewed) {
+                continue;
+            }
+            skews_tried.push(freedom.skewed.clone());
             let conditions: Vec<_> = (self.joins.par_iter().zip(&freedom.skewed))
                 .map(|(join, &skewed)| Condition::new(join, self.pair(join), skewed))
                 .collect();
@@ -267,9 +273,6 @@ impl<'a> Piece<'a> {
                 {
                     best = Some(answer);
                 }
-            }
-            if !freedom.has_own_skew() {
-                break;
             }
         }
         best.unwrap_or_else(|| self.grade(&vec![DVec3::ZERO; self.points.len()], false))

@@ -1,0 +1,11 @@
+//! Tests of the program as its users run it.
+
+mod commands;
+#[cfg(feature = "viewer")]
+mod pictures;
+mod real_files;
+mod support;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod xvfb;

@@ -1,0 +1,81 @@
+//! Other people's files, which may not be shipped. `SEAMLINE_SAMPLES` names a folder of them.
+
+use crate::support::{Ran, Sandbox, skip};
+use seamline::{Continuity, Density, Scene};
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+fn samples() -> Option<PathBuf> {
+    let folder = std::env::var_os("SEAMLINE_SAMPLES").map(PathBuf::from).filter(|folder| folder.is_dir());
+    folder.map(|folder| folder.canonicalize().unwrap()).or_else(|| {
+        skip("the sample files; see docs/architecture.md");
+        None
+    })
+}
+
+#[test]
+fn seam_counts_are_the_known_ones() {
+    let Some(folder) = samples() else { return };
+    // Patches; G2, G1 and G0 seams; open and collapsed edges.
+    let teapot = [32, 32, 20, 0, 16, 8];
+    let known = [
+        ("bpt/teapot.bpt", teapot),
+        ("bpt/teapot-orders.bpt", teapot),
+        ("newell/teapot.txt", teapot),
+        ("bpt/teacup.bpt", [26, 26, 16, 4, 12, 0]),
+        ("bpt/heart.bpt", [2, 0, 0, 4, 0, 0]),
+        ("bez/sphere-wrong-count.bez", [8, 12, 0, 0, 0, 8]),
+        ("iges/rounded-cube.igs", [6, 0, 0, 12, 0, 0]),
+        ("iges/maya-torus.igs", [32, 64, 0, 0, 0, 0]),
+    ];
+    for (file, wanted) in known {
+        let ran = Ran::of(Sandbox::with(&[]).command("check --json").arg(folder.join(file))).exits(0);
+        let report = ran.json();
+        let count = |key: &str| report[key].as_u64().unwrap() as usize;
+        let seams =
+            |level: &str| report["seams"].as_array().unwrap().iter().filter(|seam| seam["geometric"] == level).count();
+        assert_eq!(
+            [count("patches"), seams("G2"), seams("G1"), seams("G0"), count("open_edges"), count("collapsed_edges")],
+            wanted,
+            "{file}"
+        );
+        assert_eq!(ran.err.contains("warning"), file.contains("wrong-count"));
+    }
+}
+
+#[test]
+fn every_file_opens_and_meshes_but_the_one_with_a_typo() {
+    let Some(folder) = samples() else { return };
+    let files =
+        folder.read_dir().unwrap().flatten().filter_map(|entry| entry.path().read_dir().ok()).flatten().flatten();
+    for path in files.map(|entry| entry.path()) {
+        if path.ends_with("twistnshout-typo.bez") {
+            assert!(Scene::open(&path).unwrap_err().to_string().contains("typo.bez:5:"));
+            continue;
+        }
+        let model = Scene::open(&path).unwrap().stitch().unwrap();
+        let mesh = model.mesh(Density::Default).unwrap();
+        let edges: HashSet<_> = mesh.triangles().flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+        assert_eq!(edges.len(), 3 * mesh.triangles().count(), "{path:?}");
+        assert_eq!(edges.iter().all(|&(a, b)| edges.contains(&(b, a))), mesh.is_closed(), "{path:?}");
+        for (name, euler) in [("heart.bpt", 2), ("maya-torus.igs", 0), ("rounded-cube.igs", 2)] {
+            assert!(
+                !path.ends_with(name) || (mesh.is_closed() && mesh.positions().count() == edges.len() / 6 + euler),
+                "{path:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_rounded_teapot_is_mended_with_little_movement() {
+    let Some(folder) = samples() else { return };
+    let (sandbox, file) = (Sandbox::with(&[]), folder.join("bez/teapot.bez"));
+    let crease = |scene: Scene| scene.measure().seams().iter().map(|seam| seam.angle.unwrap()).fold(0.0, f64::max);
+    assert!((crease(Scene::open(&file).unwrap()) - 0.136).abs() < 1e-3);
+    let report =
+        Ran::of(sandbox.command("stitch --all G1 --method nearest -o pot.toml --json").arg(&file)).exits(0).json();
+    assert!(report["moved"]["max"].as_f64().unwrap() < 1e-4 * report["size"].as_f64().unwrap());
+    let mended = Scene::open(sandbox.path("pot.toml")).unwrap();
+    assert!(mended.measure().seams().iter().all(|seam| seam.required == Some(Continuity::G1)) && crease(mended) < 1e-6);
+}
