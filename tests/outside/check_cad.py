@@ -1,0 +1,74 @@
+"""Open CASCADE reads the STEP and IGES of every gallery scene. Usage: check_cad.py SEAMLINE"""
+
+import math
+import tempfile
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from OCP.BRep import BRep_Tool
+from OCP.BRepCheck import BRepCheck_Analyzer
+from OCP.BRepGProp import BRepGProp
+from OCP.gp import gp_Pnt
+from OCP.GProp import GProp_GProps
+from OCP.ShapeAnalysis import ShapeAnalysis_Surface
+from OCP.TopAbs import TopAbs_SHELL, TopAbs_SOLID
+
+from program import ROOT, faces, parts, read_cad, require, seamline
+
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+PLACES = [(0.13, 0.71), (0.5, 0.37), (0.94, 0.08)]
+CLOSED = {"sphere", "torus", "wine-glass"}
+
+
+def patch_names(scene: dict[str, Any]) -> list[str]:
+    names = [entry["name"] for key in ("patch", "sweep") for entry in scene.get(key, [])]
+    return names + [f"{entry['name']}-{k}" for entry in scene.get("revolve", []) for k in (1, 2, 3, 4)]
+
+
+def distance(surfaces: list[ShapeAnalysis_Surface], point: gp_Pnt) -> float:
+    def to(surface: ShapeAnalysis_Surface) -> float:
+        start = surface.ValueOfUV(point, 1e-12)
+        return float(
+            min(surface.Value(uv).Distance(point) for uv in (start, surface.NextValueOfUV(start, point, 1e-12)))
+        )
+
+    return min(map(to, surfaces))
+
+
+def check(path: Path, folder: Path) -> None:
+    scene = tomllib.loads(path.read_text(encoding="utf-8"))
+    names, unit = patch_names(scene), MILLIMETRES[scene.get("units", "mm")]
+    if not names:
+        return
+    size = unit * seamline("check", path)["size"]
+    positions = [seamline("eval", path, name, u, v)["position"] for name in names for u, v in PLACES]
+    points = [gp_Pnt(*(unit * x for x in position)) for position in positions]
+    for extension in ("step", "igs"):
+        output = folder / f"{path.stem}.{extension}"
+        seamline("export", path, "-o", output)
+        shape = read_cad(output)
+        surfaces = [ShapeAnalysis_Surface(BRep_Tool.Surface_s(face)) for face in faces(shape)]
+        worst = max(distance(surfaces, point) for point in points) / size
+        is_whole = len(surfaces) == len(names) and BRepCheck_Analyzer(shape).IsValid()
+        require(
+            is_whole and worst < 1e-9, f"{output.name} has {len(names)} valid faces, within {worst:.0e} of its size"
+        )
+        if extension == "step" and path.stem in CLOSED:
+            require(len(parts(shape, TopAbs_SOLID)) == 1, f"{output.name} is one solid")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for path in sorted((ROOT / "scenes").glob("*.toml")):
+            check(path, folder)
+        require(len(parts(read_cad(folder / "hull.step"), TopAbs_SHELL)) == 1, "the hull's patches are one shell")
+        properties = GProp_GProps()
+        BRepGProp.VolumeProperties_s(read_cad(folder / "sphere.step"), properties, 1e-12)
+        error = properties.Mass() / (4 / 3 * math.pi * 10**3) - 1
+        require(abs(error) < 1e-8, f"the sphere's volume is right to {error:.0e}")
+
+
+if __name__ == "__main__":
+    main()
