@@ -51,7 +51,7 @@ fn sampling(patches: &[Patch], trucks: &[Truck], curvos: &[NurbsSurface3D<f64>])
     let on_grid = fastest(7, || curvos.iter().for_each(|s| drop(black_box(s.regular_tessellate(SIDE - 1, SIDE - 1))))).0;
     let by_point = |s: &NurbsSurface3D<f64>| {
         let mut evaluator = s.evaluator();
-        grid().map(|(u, v)| evaluator.point_normal_at(u, v)).map(|(point, normal)| (point, normal.normalize())).collect::<Vec<_>>()
+        grid().map(|(u, v)| evaluator.rational_derivatives(u, v, 1)).map(|d| (d[0][0], d[1][0].cross(&d[0][1]).normalize())).collect::<Vec<_>>()
     };
     let curvo = per_point * on_grid.min(fastest(7, || curvos.iter().for_each(|s| drop(black_box(by_point(s))))).0);
     let ours = sample_ours(patches);
