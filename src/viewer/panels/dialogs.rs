@@ -35,6 +35,7 @@ fn key_list(ui: &mut Ui) {
     let modes = ("Modes", named(&mode_bindings().collect::<Vec<_>>()));
     let pointer = ("Pointer", POINTER.map(|(how, what)| (how.to_owned(), what)).to_vec());
     ui.horizontal_top(|ui| {
+        ui.spacing_mut().item_spacing.x = 28.0;
         for (k, column) in [[pointer, show], [modes, edit], [view, file]].into_iter().enumerate() {
             egui::Grid::new(k).spacing(vec2(10.0, 2.0)).show(ui, |ui| {
                 for (title, rows) in column {

@@ -21,6 +21,8 @@ const WARNING: Color32 = Color32::from_rgb(255, 196, 80);
 const FAILURE: Color32 = Color32::from_rgb(255, 120, 120);
 
 pub fn dress(context: &egui::Context) {
+    // Names can be in scripts that the built-in fonts lack.
+    context.add_font_provider(std::sync::Arc::new(egui_system_font_provider::SystemFontProvider::new()));
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         style.visuals.panel_fill = Color32::from_rgb(28, 31, 37);
@@ -51,7 +53,7 @@ impl App {
         // In a narrow window the scene comes first.
         if width > 900.0 {
             egui::Panel::left("browser")
-                .default_size(230.0)
+                .default_size((0.2 * width).clamp(230.0, 320.0))
                 .size_range(180.0..=0.35 * width)
                 .show(ui, |ui| self.browser_panel(ui));
         }
