@@ -48,14 +48,21 @@ fn sampling(patches: &[Patch], trucks: &[Truck], curvos: &[NurbsSurface3D<f64>])
     let grid = || steps(SIDE - 1).flat_map(|u| steps(SIDE - 1).map(move |v| (u, v)));
     let by_truck = |s: &Truck| grid().map(|(u, v)| (s.subs(u, v), s.normal(u, v))).collect::<Vec<_>>();
     let truck = per_point * fastest(7, || trucks.iter().for_each(|s| drop(black_box(by_truck(s))))).0;
-    let on_grid = fastest(7, || curvos.iter().for_each(|s| drop(black_box(s.regular_tessellate(SIDE - 1, SIDE - 1))))).0;
+    let on_grid =
+        fastest(7, || curvos.iter().for_each(|s| drop(black_box(s.regular_tessellate(SIDE - 1, SIDE - 1))))).0;
     let by_point = |s: &NurbsSurface3D<f64>| {
         let mut evaluator = s.evaluator();
-        grid().map(|(u, v)| evaluator.rational_derivatives(u, v, 1)).map(|d| (d[0][0], d[1][0].cross(&d[0][1]).normalize())).collect::<Vec<_>>()
+        grid()
+            .map(|(u, v)| evaluator.rational_derivatives(u, v, 1))
+            .map(|d| (d[0][0], d[1][0].cross(&d[0][1]).normalize()))
+            .collect::<Vec<_>>()
     };
     let curvo = per_point * on_grid.min(fastest(7, || curvos.iter().for_each(|s| drop(black_box(by_point(s))))).0);
     let ours = sample_ours(patches);
-    println!("Sampling, ns a point: Seamline {ours:.2}, truck {truck:.0}, curvo {curvo:.0}: {:.0}× the faster", truck.min(curvo) / ours);
+    println!(
+        "Sampling, ns a point: Seamline {ours:.2}, truck {truck:.0}, curvo {curvo:.0}: {:.0}× the faster",
+        truck.min(curvo) / ours
+    );
     for family in [Family::QBezier, Family::BezierLike, Family::GtBezier] {
         let mut dice = Dice::new(1);
         let shaped = |patch: &Patch| {
@@ -69,11 +76,13 @@ fn sampling(patches: &[Patch], trucks: &[Truck], curvos: &[NurbsSurface3D<f64>])
 
 /// The largest distance from ten probes on each triangle to its patch, by truck's evaluation.
 fn error(trucks: &[Truck], meshes: &[Triangles]) -> f64 {
-    let probes = [[3, 3, 0], [0, 3, 3], [3, 0, 3], [2, 2, 2], [4, 1, 1], [1, 4, 1], [1, 1, 4], [1, 2, 3], [3, 1, 2], [2, 3, 1]];
+    let probes =
+        [[3, 3, 0], [0, 3, 3], [3, 0, 3], [2, 2, 2], [4, 1, 1], [1, 4, 1], [1, 1, 4], [1, 2, 3], [3, 1, 2], [2, 3, 1]];
     let distance = |surface: &Truck, triangle: &[([f64; 3], [f64; 2]); 3], shares: [u8; 3]| {
         let blend = |part: &dyn Fn(usize) -> f64| (0..3).map(|k| part(k) * f64::from(shares[k]) / 6.0).sum::<f64>();
         let target = Point3::from([0, 1, 2].map(|axis| blend(&|k| triangle[k].0[axis])));
-        let ([mut u, mut v], mut least) = ([0, 1].map(|axis| blend(&|k| triangle[k].1[axis]).clamp(1e-4, 0.9999)), f64::INFINITY);
+        let ([mut u, mut v], mut least) =
+            ([0, 1].map(|axis| blend(&|k| triangle[k].1[axis]).clamp(1e-4, 0.9999)), f64::INFINITY);
         for _ in 0..8 {
             let (offset, su, sv) = (target - surface.subs(u, v), surface.uder(u, v), surface.vder(u, v));
             if offset.magnitude() > 0.999 * least {
@@ -81,52 +90,93 @@ fn error(trucks: &[Truck], meshes: &[Triangles]) -> f64 {
             }
             least = offset.magnitude();
             let (e, f, g, a, b) = (su.dot(su) + 1e-12, su.dot(sv), sv.dot(sv) + 1e-12, offset.dot(su), offset.dot(sv));
-            [u, v] = [u + (a * g - b * f) / (e * g - f * f), v + (b * e - a * f) / (e * g - f * f)].map(|t| t.clamp(0.0, 1.0));
+            [u, v] = [u + (a * g - b * f) / (e * g - f * f), v + (b * e - a * f) / (e * g - f * f)]
+                .map(|t| t.clamp(0.0, 1.0));
         }
         least
     };
-    let of_patch = |(surface, mesh): (&Truck, &Triangles)| mesh.iter().flat_map(|t| probes.map(|shares| distance(surface, t, shares))).fold(0.0, f64::max);
+    let of_patch = |(surface, mesh): (&Truck, &Triangles)| {
+        mesh.iter().flat_map(|t| probes.map(|shares| distance(surface, t, shares))).fold(0.0, f64::max)
+    };
     trucks.iter().zip(meshes).map(of_patch).fold(0.0, f64::max)
 }
 
 /// Finds the loosest setting at which a peer's measured error is within `allowed`, and reports it there.
-fn at_equal_error(name: &str, [mut tight, mut loose]: [f64; 2], allowed: f64, trucks: &[Truck], mesh: impl Fn(f64) -> (f64, Vec<Triangles>)) {
+fn at_equal_error(
+    name: &str,
+    [mut tight, mut loose]: [f64; 2],
+    allowed: f64,
+    trucks: &[Truck],
+    mesh: impl Fn(f64) -> (f64, Vec<Triangles>),
+) {
     for _ in 0..7 {
         let middle = (tight * loose).sqrt();
         *(if error(trucks, &mesh(middle).1) <= allowed { &mut tight } else { &mut loose }) = middle;
     }
     let (seconds, meshes) = mesh(tight);
-    println!("  {name}: {} triangles in {:.1} ms, error {:.2e}", meshes.iter().map(Vec::len).sum::<usize>(), 1e3 * seconds, error(trucks, &meshes));
+    println!(
+        "  {name}: {} triangles in {:.1} ms, error {:.2e}",
+        meshes.iter().map(Vec::len).sum::<usize>(),
+        1e3 * seconds,
+        error(trucks, &meshes)
+    );
 }
 
 fn meshing(model: &Model, trucks: &[Truck], curvos: &[NurbsSurface3D<f64>]) {
     let tolerance = 1e-4 * model.tolerance.size;
-    let [(one, mesh), (two, _)] = [1, 2].map(|threads| on_threads(threads, || fastest(50, || model.tessellate(Density::Tolerance(tolerance)).unwrap())));
+    let [(one, mesh), (two, _)] = [1, 2].map(|threads| {
+        on_threads(threads, || fastest(50, || model.tessellate(Density::Tolerance(tolerance)).unwrap()))
+    });
     let ours: Vec<Triangles> = (mesh.pieces.iter())
-        .map(|piece| piece.triangles.iter().map(|t| t.map(|k| piece.vertices[k as usize]).map(|v| (v.position.into(), v.uv.map(f64::from)))).collect())
+        .map(|piece| {
+            piece
+                .triangles
+                .iter()
+                .map(|t| t.map(|k| piece.vertices[k as usize]).map(|v| (v.position.into(), v.uv.map(f64::from))))
+                .collect()
+        })
         .collect();
     let allowed = error(trucks, &ours);
     println!("Meshing at a tolerance of {tolerance:.2e}:");
-    println!("  Seamline: {} triangles in {:.2} ms, error {allowed:.2e}; two threads are {:.2}× as fast", mesh.triangle_count(), 1e3 * one, one / two);
+    println!(
+        "  Seamline: {} triangles in {:.2} ms, error {allowed:.2e}; two threads are {:.2}× as fast",
+        mesh.triangle_count(),
+        1e3 * one,
+        one / two
+    );
     at_equal_error("truck", [tolerance / 30.0, 3.0 * tolerance], allowed, trucks, |setting| {
-        let (seconds, grids) = fastest(3, || trucks.iter().map(|s| StructuredMesh::from_surface(s, ((0.0, 1.0), (0.0, 1.0)), setting)).collect::<Vec<_>>());
+        let (seconds, grids) = fastest(3, || {
+            trucks
+                .iter()
+                .map(|s| StructuredMesh::from_surface(s, ((0.0, 1.0), (0.0, 1.0)), setting))
+                .collect::<Vec<_>>()
+        });
         let triangles = |grid: &StructuredMesh| {
             let (us, vs) = grid.uv_division().unwrap();
-            let cells = (1..us.len()).flat_map(|i| (1..vs.len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)]));
-            cells.flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).map(|t| t.map(|(i, j)| (grid.positions()[i][j].into(), [us[i], vs[j]]))).collect()
+            let cells = (1..us.len())
+                .flat_map(|i| (1..vs.len()).map(move |j| [(i - 1, j - 1), (i, j - 1), (i, j), (i - 1, j)]));
+            cells
+                .flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]])
+                .map(|t| t.map(|(i, j)| (grid.positions()[i][j].into(), [us[i], vs[j]])))
+                .collect()
         };
         (seconds, grids.iter().map(triangles).collect())
     });
     at_equal_error("curvo", [0.01, 0.3], allowed, trucks, |setting| {
         let options = || AdaptiveTessellationOptions::<f64>::default().with_norm_tolerance(setting).with_max_depth(14);
         let (seconds, meshes) = fastest(2, || curvos.iter().map(|s| s.tessellate(Some(options()))).collect::<Vec<_>>());
-        let triangles = meshes.iter().map(|m| m.faces().iter().map(|t| t.map(|k| (m.points()[k].into(), m.uvs()[k].into()))).collect());
+        let triangles = meshes
+            .iter()
+            .map(|m| m.faces().iter().map(|t| t.map(|k| (m.points()[k].into(), m.uvs()[k].into()))).collect());
         (seconds, triangles.collect())
     });
 }
 
 fn main() {
-    let file = std::env::args().skip(1).find(|word| word != "--bench").expect("name a file of Bézier patches, by its absolute path");
+    let file = std::env::args()
+        .skip(1)
+        .find(|word| word != "--bench")
+        .expect("name a file of Bézier patches, by its absolute path");
     let model = Model::new(open(file.as_ref()).unwrap_or_else(|error| panic!("{error}")).scene);
     let patches: Vec<Patch> = model.scene.elements.iter().map(|element| element.patch.clone()).collect();
     assert!(patches.iter().all(|patch| patch.is_bezier() && patch.weights().is_none() && !patch.is_curve()));
