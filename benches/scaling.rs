@@ -25,7 +25,7 @@ fn torus() -> (Document, Model) {
 /// The tolerance at which the torus has about this many triangles.
 fn density_for(model: &Model, triangles: usize) -> Density {
     Density::Tolerance(
-        1e-4 * model.tessellate(Density::Tolerance(1e-4)).unwrap().triangle_count() as f64 / triangles as f64 / 1.02,
+        1e-4 * model.tessellate(Density::Tolerance(1e-4)).unwrap().triangle_count() as f64 / triangles as f64 / 1.18,
     )
 }
 

@@ -3,7 +3,7 @@
 #[path = "../timing.rs"]
 mod timing;
 
-use curvo::prelude::{AdaptiveTessellationOptions, NurbsSurface3D, Tessellation as _};
+use curvo::prelude::{AdaptiveTessellationOptions, NurbsSurface3D, SurfaceTessellation3D, Tessellation as _};
 use seamline::Density;
 use seamline::internals::*;
 use std::hint::black_box;
@@ -12,6 +12,8 @@ use truck_geometry::prelude::*;
 use truck_polymesh::StructuredMesh;
 
 const SIDE: usize = 64;
+/// A peer that passes this many triangles is not asked for more.
+const GIVE_UP: usize = 400_000;
 
 type Truck = BSplineSurface<Point3>;
 /// A patch's triangles: each corner's position and (u, v).
@@ -101,25 +103,35 @@ fn error(trucks: &[Truck], meshes: &[Triangles]) -> f64 {
     trucks.iter().zip(meshes).map(of_patch).fold(0.0, f64::max)
 }
 
-/// Finds the loosest setting at which a peer's measured error is within `allowed`, and reports it there.
+/// Tightens a peer's setting until its measured error is within `allowed`, and reports it at the loosest such setting.
 fn at_equal_error(
     name: &str,
-    [mut tight, mut loose]: [f64; 2],
+    mut loose: f64,
     allowed: f64,
     trucks: &[Truck],
     mesh: impl Fn(f64) -> (f64, Vec<Triangles>),
 ) {
-    for _ in 0..7 {
-        let middle = (tight * loose).sqrt();
-        *(if error(trucks, &mesh(middle).1) <= allowed { &mut tight } else { &mut loose }) = middle;
+    let run = |setting: f64| {
+        let (seconds, meshes) = mesh(setting);
+        (meshes.iter().map(Vec::len).sum::<usize>(), seconds, error(trucks, &meshes))
+    };
+    let (mut tight, mut best) = (loose, run(loose));
+    for _ in 0..8 {
+        if best.2 > allowed && best.0 < GIVE_UP {
+            (loose, tight) = (tight, tight / 2.0);
+            best = run(tight);
+        }
     }
-    let (seconds, meshes) = mesh(tight);
-    println!(
-        "  {name}: {} triangles in {:.1} ms, error {:.2e}",
-        meshes.iter().map(Vec::len).sum::<usize>(),
-        1e3 * seconds,
-        error(trucks, &meshes)
-    );
+    for _ in 0..if best.2 <= allowed { 5 } else { 0 } {
+        let middle = (tight * loose).sqrt();
+        match run(middle) {
+            tried if tried.2 <= allowed => (tight, best) = (middle, tried),
+            _ => loose = middle,
+        }
+    }
+    let (triangles, seconds, error) = best;
+    let remark = if error > allowed { ", where the search gave up" } else { "" };
+    println!("  {name}: {triangles} triangles in {:.1} ms, error {error:.2e}{remark}", 1e3 * seconds);
 }
 
 fn meshing(model: &Model, trucks: &[Truck], curvos: &[NurbsSurface3D<f64>]) {
@@ -144,7 +156,7 @@ fn meshing(model: &Model, trucks: &[Truck], curvos: &[NurbsSurface3D<f64>]) {
         1e3 * one,
         one / two
     );
-    at_equal_error("truck", [tolerance / 30.0, 3.0 * tolerance], allowed, trucks, |setting| {
+    at_equal_error("truck", 4.0 * tolerance, allowed, trucks, |setting| {
         let (seconds, grids) = fastest(3, || {
             trucks
                 .iter()
@@ -162,13 +174,19 @@ fn meshing(model: &Model, trucks: &[Truck], curvos: &[NurbsSurface3D<f64>]) {
         };
         (seconds, grids.iter().map(triangles).collect())
     });
-    at_equal_error("curvo", [0.01, 0.3], allowed, trucks, |setting| {
-        let options = || AdaptiveTessellationOptions::<f64>::default().with_norm_tolerance(setting).with_max_depth(14);
-        let (seconds, meshes) = fastest(2, || curvos.iter().map(|s| s.tessellate(Some(options()))).collect::<Vec<_>>());
+    let by_curvo = |mesher: &dyn Fn(&NurbsSurface3D<f64>) -> SurfaceTessellation3D<f64>| {
+        let (seconds, meshes) = fastest(2, || curvos.iter().map(mesher).collect::<Vec<_>>());
         let triangles = meshes
             .iter()
             .map(|m| m.faces().iter().map(|t| t.map(|k| (m.points()[k].into(), m.uvs()[k].into()))).collect());
         (seconds, triangles.collect())
+    };
+    at_equal_error("curvo, regular", 1.0 / 16.0, allowed, trucks, |step| {
+        by_curvo(&|s| s.regular_tessellate(step.recip() as usize, step.recip() as usize))
+    });
+    at_equal_error("curvo, adaptive", 0.4, allowed, trucks, |setting| {
+        let options = || AdaptiveTessellationOptions::<f64>::default().with_norm_tolerance(setting).with_max_depth(13);
+        by_curvo(&|s| s.tessellate(Some(options())))
     });
 }
 

@@ -48,6 +48,29 @@ pub fn jets(degree: usize, t: f64) -> Jets {
     jets
 }
 
+/// The values and slopes of the polynomials of one degree, as `[polynomial·count + sample]`.
+pub fn tabulate(degree: usize, parameters: &[f64]) -> [Vec<f64>; 2] {
+    let count = parameters.len();
+    let [mut values, mut slopes] = [(); 2].map(|()| vec![0.0; count * (degree + 1)]);
+    values[..count].fill(1.0);
+    for k in 1..=degree {
+        if k == degree {
+            for (at, &value) in values[..k * count].iter().enumerate() {
+                slopes[at] -= k as f64 * value;
+                slopes[at + count] += k as f64 * value;
+            }
+        }
+        for i in (0..k).rev() {
+            let (own, next) = values[i * count..].split_at_mut(count);
+            for ((own, next), t) in own.iter_mut().zip(next).zip(parameters) {
+                *next += t * *own;
+                *own *= 1.0 - t;
+            }
+        }
+    }
+    [values, slopes]
+}
+
 /// The polar form of a curve: de Casteljau's algorithm with a parameter for each step.
 pub fn blossom<T: Coefficient>(curve: &[T], step: impl Fn(usize, usize) -> f64) -> T {
     let mut points = smallvec::SmallVec::<[T; 8]>::from_slice(curve);

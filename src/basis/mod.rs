@@ -201,6 +201,31 @@ impl Basis {
             .collect()
     }
 
+    /// The values and first derivatives of every function, as `[function·count + sample]`.
+    pub(crate) fn tabulate(&self, parameters: &[f64]) -> [Vec<f64>; 2] {
+        let count = parameters.len();
+        let blank = || vec![0.0; count * (self.degree + 1)];
+        if !self.is_polynomial() {
+            let (mut values, mut slopes) = (blank(), blank());
+            for (sample, &t) in parameters.iter().enumerate() {
+                for (function, jet) in self.jets(t).iter().enumerate() {
+                    (values[function * count + sample], slopes[function * count + sample]) = (jet.x, jet.y);
+                }
+            }
+            return [values, slopes];
+        }
+        let Some((raise, band)) = self.band() else { return bernstein::tabulate(self.degree, parameters) };
+        bernstein::tabulate(self.degree + raise, parameters).map(|raised| {
+            let mut table = blank();
+            for (i, row) in table.chunks_exact_mut(count).enumerate() {
+                for (c, source) in band(self.degree, &self.shape, i).iter().zip(raised.chunks_exact(count).skip(i)) {
+                    row.iter_mut().zip(source).for_each(|(sum, b)| *sum += c * b);
+                }
+            }
+            table
+        })
+    }
+
     pub fn bezier_form(&self) -> BezierForm {
         if !self.is_polynomial() {
             return gt_bezier::bezier_form(self.degree, &self.shape);

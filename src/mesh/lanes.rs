@@ -65,6 +65,12 @@ impl<S: Simd> Lanes<S> {
         Self(self.0, self.0.mul_add_e_f64s(self.1, factor.1, addend.1))
     }
 
+    /// `self − a·b`
+    #[inline(always)]
+    fn less_product(self, a: Self, b: Self) -> Self {
+        Self(self.0, self.0.negate_mul_add_e_f64s(a.1, b.1, self.1))
+    }
+
     #[inline(always)]
     pub fn sqrt(self) -> Self {
         Self(self.0, self.0.sqrt_f64s(self.1))
@@ -127,6 +133,10 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
         let (a, b) = (self.0, other.0);
-        Self([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])
+        Self([
+            (a[1] * b[2]).less_product(a[2], b[1]),
+            (a[2] * b[0]).less_product(a[0], b[2]),
+            (a[0] * b[1]).less_product(a[1], b[0]),
+        ])
     }
 }

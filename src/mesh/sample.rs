@@ -20,14 +20,9 @@ struct Table {
 impl Table {
     fn new(basis: &Basis, parameters: &[f64]) -> Self {
         let stride = parameters.len().next_multiple_of(WIDEST);
-        let (mut values, mut slopes) =
-            (vec![0.0; stride * (basis.degree() + 1)], vec![0.0; stride * (basis.degree() + 1)]);
         // The padding repeats the last sample.
-        for sample in 0..stride {
-            for (function, jet) in basis.jets(parameters[sample.min(parameters.len() - 1)]).iter().enumerate() {
-                (values[function * stride + sample], slopes[function * stride + sample]) = (jet.x, jet.y);
-            }
-        }
+        let padded: Vec<_> = (0..stride).map(|sample| parameters[sample.min(parameters.len() - 1)]).collect();
+        let [values, slopes] = basis.tabulate(&padded);
         Self { basis: basis.clone(), stride, values, slopes }
     }
 }
@@ -134,7 +129,8 @@ impl Kernel<'_> {
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<(usize, usize)> {
         let (origin, width, stride) = (self.patch.points()[0], self.patch.columns(), self.v[0].stride);
-        let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
+        let (zero, one, nothing) =
+            (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
         let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
         let mut curves =
             vec![Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero }; blocks * count];
@@ -150,9 +146,16 @@ impl Kernel<'_> {
                     (curve.weight, curve.weight_slope) = (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
                 }
             }
+            // The u functions sum to one, so with the other curves relative to it, the first needs no product.
+            let (first, back) = (curves[0], zero - one);
+            for curve in &mut curves[1..] {
+                (curve.point, curve.slope) = (curve.point.plus(first.point, back), curve.slope.plus(first.slope, back));
+                (curve.weight, curve.weight_slope) =
+                    (curve.weight - first.weight, curve.weight_slope - first.weight_slope);
+            }
         }
         let noise = (10.0 * self.patch.noise()).powi(2);
-        let (one, mut singular) = (Lanes::splat(simd, 1.0), Vec::new());
+        let mut singular = Vec::new();
         let mut blend = [(0.0, 0.0); crate::basis::MAX_DEGREE + 1];
         for (row, (sample, out)) in self.rows.zip(self.out.chunks_exact_mut(6 * stride)).enumerate() {
             for (i, entry) in blend[..count].iter_mut().enumerate() {
@@ -160,8 +163,9 @@ impl Kernel<'_> {
             }
             let mut flagged = zero;
             for (block, curves) in curves.chunks_exact(count).enumerate() {
-                let (mut p, mut su, mut sv, mut w, mut wu, mut wv) = (nothing, nothing, nothing, zero, zero, zero);
-                for (curve, &(value, slope)) in curves.iter().zip(&blend[..count]) {
+                let Curve { point: mut p, slope: mut sv, weight: mut w, weight_slope: mut wv } = curves[0];
+                let (mut su, mut wu) = (nothing, zero);
+                for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..count]) {
                     let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
                     (p, su, sv) =
                         (p.plus(curve.point, value), su.plus(curve.point, slope), sv.plus(curve.slope, value));

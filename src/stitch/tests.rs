@@ -76,6 +76,25 @@ fn the_papers_examples_come_out() {
     }
 }
 
+/// Whether b would run back towards a, on some column, once its derivatives up to `order` equal a's. Worked out from
+/// the bases alone, for a pair that meets at a's far edge and b's near one.
+fn follower_turns_back(scene: &Scene, edges: [Edge; 2], order: usize) -> bool {
+    let bases = [0, 1].map(|k| scene.patch(k).basis(edges[k].across(), 0));
+    let (end, start) = (bases[0].jets(1.0), bases[1].jets(0.0));
+    let blend = |jets: &[glam::DVec4], xs: &[f64]| jets.iter().zip(xs).map(|(jet, x)| *jet * *x).sum::<glam::DVec4>();
+    (0..=scene.patch(1).degree(edges[1].along())).any(|column| {
+        let [a, mut b] = [0, 1].map(|k| {
+            let (patch, across) = (scene.patch(k), edges[k].across());
+            let places = (0..=patch.degree(across)).map(|row| across.order(row, column));
+            places.map(|[i, j]| patch.points()[i * patch.columns() + j].x).collect::<Vec<_>>()
+        });
+        for k in 0..=order {
+            b[k] += (blend(&end, &a)[k] - blend(&start, &b)[k]) / start[k][k];
+        }
+        crate::geometry::steps(100).any(|t| blend(&bases[1].jets(t), &b).y < 0.0)
+    })
+}
+
 #[test]
 fn every_family_direction_and_level_follows() {
     let directions = [[Edge::V1, Edge::V0], [Edge::U1, Edge::U0], [Edge::V1, Edge::U0]];
@@ -88,12 +107,10 @@ fn every_family_direction_and_level_follows() {
         {
             let bases = [(); 2].map(|()| [(); 2].map(|()| dice.basis(family, degree, 0.3)));
             let scene = pair(&mut dice, edges, bases, false, level, Follow);
-            // A GT patch leaves its far edge so slowly that equal derivatives would fold its neighbour.
-            if family == Family::GtBezier
-                && level.is_parametric()
-                && scene.stitched().verdict().is_err_and(|error| error.to_string().contains("folds"))
-                && level.order() > 1
-            {
+            // A GT patch reaches its far edge so slowly that equal derivatives can fold the patch that follows.
+            if family == Family::GtBezier && level.is_parametric() && scene.stitched().verdict().is_err() {
+                assert!(refusal(&scene).contains("folds") && follower_turns_back(&scene, edges, level.order()));
+                assert!(degree > 3, "{edges:?} {level}");
                 continue;
             }
             let model = assert_stitches(&scene, &format!("{family} {degree} {edges:?} {level}"));
