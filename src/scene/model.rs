@@ -157,7 +157,9 @@ impl Model {
             format!("  {} {}{junction}", self.scene.seam_name(seam.contact.sides), self.scene.describe(seam))
         };
         let head = format!("the required level is not met at {}", crate::error::counted(failing.len(), "seam"));
-        let help = "  help: give the seam a method that moves points, lower its level, or pass --no-stitch".into();
+        let help = "  help: `seamline stitch` mends declared seams whose method is not check, and with --all LEVEL the undeclared; \
+                    or ask for a lower level"
+            .into();
         Err(Error::continuity([head].into_iter().chain(failing.iter().take(8).map(line)).chain([help])))
     }
 
