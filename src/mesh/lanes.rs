@@ -76,6 +76,28 @@ impl<S: Simd> Lanes<S> {
         Self(self.0, self.0.sqrt_f64s(self.1))
     }
 
+    /// `1 / √self`, for positive numbers.
+    #[inline(always)]
+    pub fn inverse_sqrt(self) -> Self {
+        let one = Self::splat(self.0, 1.0);
+        // A wide root and division cost more than the rest of a sample. The estimate has 14 bits, and the series of
+        // `(1 − e)^−½` to e³ makes them 54.
+        #[cfg(target_arch = "x86_64")]
+        if let Some(wide) = (&self.0 as &dyn std::any::Any).downcast_ref::<pulp::x86::V4>() {
+            let guess = Self(self.0, bytemuck::cast(wide.avx512f._mm512_rsqrt14_pd(bytemuck::cast(self.1))));
+            let e = one.less_product(self * guess, guess);
+            let series = e.mul_add(e.mul_add(one * 0.3125, one * 0.375), one * 0.5);
+            return (guess * e).mul_add(series, guess);
+        }
+        one / self.sqrt()
+    }
+
+    /// Whether `self ≤ other` in any lane.
+    #[inline(always)]
+    pub fn any_at_most(self, other: Self) -> bool {
+        self.0.first_true_m64s(self.0.less_than_or_equal_f64s(self.1, other.1)) < Self::COUNT
+    }
+
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self(self.0, self.0.abs_f64s(self.1))
@@ -106,6 +128,11 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn splat(simd: S, v: DVec3) -> Self {
         Self([Lanes::splat(simd, v.x), Lanes::splat(simd, v.y), Lanes::splat(simd, v.z)])
+    }
+
+    #[inline(always)]
+    pub fn lane(self, k: usize) -> DVec3 {
+        DVec3::new(self.0[0].as_slice()[k], self.0[1].as_slice()[k], self.0[2].as_slice()[k])
     }
 
     /// `self + other·factor`

@@ -4,7 +4,7 @@
 
 use super::lanes::{Lanes, Vectors, WIDEST};
 use crate::basis::Basis;
-use crate::geometry::{Axis, Patch};
+use crate::geometry::{Axis, Edge, Patch};
 use glam::DVec3;
 use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
@@ -85,11 +85,38 @@ impl Sampler {
         out.start = out.data.as_ptr().align_offset(8 * WIDEST).min(WIDEST);
         let columns = self.parameters[1].len();
         let data = &mut out.data[out.start..];
-        for (row, column) in arch.dispatch(Kernel { patch, u, v: &v, rows: rows.clone(), columns, out: &mut *data }) {
-            let normal =
-                patch.normal([self.parameters[0][rows.start + row], self.parameters[1][column]]).unwrap_or(DVec3::Z);
-            (0..3).for_each(|k| data[(6 * row + 3 + k) * out.stride + column] = normal[k]);
+        let singular = arch.dispatch(Kernel { patch, u, v: &v, rows: rows.clone(), columns, out: &mut *data });
+        if singular.is_empty() {
+            return;
         }
+        let noise = patch.noise();
+        let poles: Vec<_> = Edge::ALL.into_iter().filter(|&edge| patch.is_collapsed(edge, noise)).collect();
+        for at in singular {
+            let uv = [self.parameters[0][rows.start + at.row], self.parameters[1][at.column]];
+            let pole = poles.iter().find(|edge| uv[edge.across() as usize] == edge.level());
+            let normal = pole.and_then(|&edge| at.pole_normal(edge, noise)).or_else(|| patch.normal(uv));
+            let normal = normal.unwrap_or(DVec3::Z);
+            (0..3).for_each(|k| data[(6 * at.row + 3 + k) * out.stride + at.column] = normal[k]);
+        }
+    }
+}
+
+/// A sample where `Su × Sv` may be mere rounding.
+struct Singular {
+    row: usize,
+    column: usize,
+    su: DVec3,
+    sv: DVec3,
+    suv: DVec3,
+}
+
+impl Singular {
+    /// Off a collapsed edge, the tangent along it grows as `Suv`, unless that vanishes too.
+    fn pole_normal(&self, edge: Edge, noise: f64) -> Option<DVec3> {
+        let Self { su, sv, suv, .. } = *self;
+        let growth = edge.inward() * if edge.across() == Axis::U { su.cross(suv) } else { suv.cross(sv) };
+        let scale = su.length_squared() + sv.length_squared() + suv.length_squared();
+        (growth.length_squared() > (1e3 * noise).powi(2) * scale).then(|| growth.normalize())
     }
 }
 
@@ -112,8 +139,7 @@ struct Curve<S: Simd> {
 }
 
 impl WithSimd for Kernel<'_> {
-    /// The samples whose normal is singular.
-    type Output = Vec<(usize, usize)>;
+    type Output = Vec<Singular>;
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Self::Output {
@@ -127,7 +153,7 @@ impl WithSimd for Kernel<'_> {
 
 impl Kernel<'_> {
     #[inline(always)]
-    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<(usize, usize)> {
+    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<Singular> {
         let (origin, width, stride) = (self.patch.points()[0], self.patch.columns(), self.v[0].stride);
         let (zero, one, nothing) =
             (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
@@ -155,13 +181,14 @@ impl Kernel<'_> {
             }
         }
         let noise = (10.0 * self.patch.noise()).powi(2);
+        // Without weights, no tangent is longer than this.
+        let longest = 2.0 * (count.max(width) + 1) as f64 * self.patch.bounds().diagonal();
         let mut singular = Vec::new();
         let mut blend = [(0.0, 0.0); crate::basis::MAX_DEGREE + 1];
         for (row, (sample, out)) in self.rows.zip(self.out.chunks_exact_mut(6 * stride)).enumerate() {
             for (i, entry) in blend[..count].iter_mut().enumerate() {
                 *entry = (self.u.values[i * self.u.stride + sample], self.u.slopes[i * self.u.stride + sample]);
             }
-            let mut flagged = zero;
             for (block, curves) in curves.chunks_exact(count).enumerate() {
                 let Curve { point: mut p, slope: mut sv, weight: mut w, weight_slope: mut wv } = curves[0];
                 let (mut su, mut wu) = (nothing, zero);
@@ -183,18 +210,33 @@ impl Kernel<'_> {
                     (su, sv) = (su.plus(p, zero - wu).times(r), sv.plus(p, zero - wv).times(r));
                 }
                 let cross = su.cross(sv);
-                let (area, least) = (cross.dot(cross), (su.dot(su) + sv.dot(sv)) * noise);
-                let scale = least.below(area, one / area.sqrt(), zero);
-                flagged = least.below(area, flagged, one);
-                let (normal, at) = (cross.times(scale), block * Lanes::<S>::COUNT);
+                let area = cross.dot(cross);
+                let least = if RATIONAL { su.dot(su) + sv.dot(sv) } else { one * (longest * longest) } * noise;
+                let (normal, at) = (cross.times(area.inverse_sqrt()), block * Lanes::<S>::COUNT);
                 for k in 0..3 {
                     (p.0[k] + origin[k]).store(out, k * stride + at);
                     normal.0[k].store(out, (3 + k) * stride + at);
                 }
-            }
-            if flagged.as_slice().contains(&1.0) {
-                let is_zero = |j: &usize| (3..6).all(|k| out[k * stride + j] == 0.0);
-                singular.extend((0..self.columns).filter(is_zero).map(|column| (row, column)));
+                if area.any_at_most(least) {
+                    let (mut suv, mut wuv) = (nothing, zero);
+                    for (curve, &(_, slope)) in curves[1..].iter().zip(&blend[1..count]) {
+                        (suv, wuv) = (suv.plus(curve.slope, one * slope), wuv + curve.weight_slope * slope);
+                    }
+                    if RATIONAL {
+                        suv = suv.plus(su, zero - wv).plus(sv, zero - wu).plus(p, zero - wuv).times(one / w);
+                    }
+                    for k in 0..Lanes::<S>::COUNT.min(self.columns - at) {
+                        if area.as_slice()[k] <= least.as_slice()[k] {
+                            singular.push(Singular {
+                                row,
+                                column: at + k,
+                                su: su.lane(k),
+                                sv: sv.lane(k),
+                                suv: suv.lane(k),
+                            });
+                        }
+                    }
+                }
             }
         }
         singular

@@ -210,10 +210,15 @@ fn a_mesh_takes_under_64_bytes_a_triangle() {
 
 #[test]
 fn the_sampler_agrees_with_plain_evaluation_with_and_without_simd() {
-    for (seed, arch) in (0..32).flat_map(|seed| [(seed, pulp::Arch::new()), (seed, pulp::Arch::Scalar)]) {
+    for (seed, arch) in (0..80).flat_map(|seed| [(seed, pulp::Arch::new()), (seed, pulp::Arch::Scalar)]) {
         let mut dice = Dice::new(seed);
         let degrees = [(); 2].map(|()| 2 + dice.below(4));
-        let (patch, mut samples) = (dice.hill([Family::ALL[seed as usize % 4]; 2], degrees), Samples::default());
+        let (mut patch, mut samples) = (dice.hill([Family::ALL[seed as usize % 4]; 2], degrees), Samples::default());
+        // Four in five have a pole.
+        if let Some(&edge) = crate::geometry::Edge::ALL.get(seed as usize % 5) {
+            let (row, pole): (Vec<_>, _) = (patch.row(edge, 0).collect(), patch.position(edge.uv(0.5)));
+            row.into_iter().for_each(|k| patch.points_mut()[k] = pole);
+        }
         Sampler::new([steps(4).collect(), steps(10).collect()]).sample_with(arch, &patch, 0..5, &mut samples);
         for (row, u) in steps(4).enumerate() {
             for ((position, normal), v) in samples.row(row, 11).zip(steps(10)) {

@@ -1,6 +1,7 @@
 //! Says why seams could not be stitched, and what to loosen.
 
 use super::condition::Strip;
+use super::corners::overasks_at_a_star;
 use super::elevate::holds_along;
 use super::network::Network;
 use super::regular::Flaw;
@@ -86,7 +87,10 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
 /// What the seams of a piece state that could be loosened.
 fn loosen(network: &Network, seams: &[usize]) -> String {
     let any = |test: &dyn Fn(&Join) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
+    let joins: Vec<_> = seams.iter().map(|&k| &network.joins[k]).collect();
+    let patches: Vec<_> = network.elements.iter().map(|element| &element.patch).collect();
     let options = [
+        (overasks_at_a_star(&joins, &patches), "ask for G1 at corners where the patches are not four"),
         (any(&|join| join.sides.iter().any(|side| !network.elements[side.patch].pins.is_empty())), "unpin points"),
         (
             any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()),

@@ -179,9 +179,9 @@ impl Condition {
     }
 
     fn at_stations(&self, coupling: &Coupling, order: usize) -> impl Iterator<Item = Equation> {
-        let Coupling { scale: f, bend: c, skew, drift } = *coupling;
+        let Coupling { scale: f, bend: c, skew, sag, drift } = *coupling;
         self.stations.iter().map(move |station| {
-            let (g, d) = (lerp(skew, station.s), lerp(drift, station.s));
+            let (g, d) = (lerp(skew, station.s) + sag * station.s * (1.0 - station.s), lerp(drift, station.s));
             let coefficient = |column: usize, share: &Share| match (order, column < self.columns_of_a) {
                 (1, true) => share.across.y - g * share.along,
                 (1, false) => -f * share.across.y,

@@ -5,12 +5,16 @@
 //! multiply to one. With four patches and no skew, opposite seams share f and c, and form a *ribbon*. With any other
 //! number, the skews are read from a flat star of tangents that has those areas. Other choices leave only the answer
 //! in which the tangents vanish.
+//!
+//! Where a skewed seam ends at a corner of four, g is zero, and the twists agree only if its slope matches that of
+//! the opposite seam. A linear g can seldom do that, so it may *fade* instead, as a square that ends level.
 
 use super::coupling::Frame;
 use super::solve::System;
 use super::{Coupling, Join};
 use crate::geometry::{Edge, Patch};
 use crate::groups::Groups;
+use crate::seam::Continuity;
 use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -37,6 +41,7 @@ enum Knob {
 }
 
 /// The couplings of a piece, as a function of the numbers that are left free.
+#[derive(Clone)]
 pub struct Freedom {
     stated: Vec<Join>,
     /// For each seam: its ribbon, and −1 if its f is the reciprocal of the ribbon's.
@@ -49,6 +54,10 @@ pub struct Freedom {
     /// Irregular corners, with their tangents laid flat.
     stars: Vec<(Vec<Spoke>, Vec<DVec2>)>,
     skew_is_stated: Vec<bool>,
+    /// The seams that run from an irregular corner to one of four, and the end at the irregular one.
+    fading: Vec<(usize, usize)>,
+    /// Whether their skew fades. If not, it is linear.
+    fades: bool,
     /// Whether each seam can come to have skew.
     pub skewed: Vec<bool>,
 }
@@ -81,6 +90,12 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
         }
     }
     corners
+}
+
+/// Whether a seam that asks for more than G1 leaves a corner where three, or five or more, patches meet.
+pub fn overasks_at_a_star(joins: &[&Join], patches: &[&Patch]) -> bool {
+    let overasks = |spoke: &Spoke| joins[spoke.seam].continuity != Continuity::G1;
+    closed_corners(joins, patches).iter().any(|walk| walk.len() != 4 && walk.iter().any(overasks))
 }
 
 /// The tangents at a corner laid flat, with their lengths kept and their angles scaled to a full turn.
@@ -135,10 +150,11 @@ impl Freedom {
         let mut cornered = vec![false; joins.len()];
         // Member 2k is the f of seam k, and 2k + 1 its reciprocal.
         let mut equal = Groups::new(2 * joins.len());
-        let mut stars = Vec::new();
+        let (mut stars, mut regular) = (Vec::new(), vec![[false; 2]; joins.len()]);
         for walk in closed_corners(joins, patches) {
             walk.iter().for_each(|spoke| cornered[spoke.seam] = true);
             if walk.len() == 4 && walk.iter().all(|spoke| stated[spoke.seam].skew[spoke.end] == 0.0) {
+                walk.iter().for_each(|spoke| regular[spoke.seam][spoke.end] = true);
                 for (one, opposite) in [(walk[0], walk[2]), (walk[1], walk[3])] {
                     let like = 2 * opposite.seam + usize::from(one.from_a == opposite.from_a);
                     equal.join(2 * one.seam, like);
@@ -188,7 +204,17 @@ impl Freedom {
         fits.retain(|knob, _| !fixed.contains_key(knob));
         let fitted = fits.values().map(|values| values.iter().sum::<f64>() / values.len() as f64).collect();
         let stated = joins.iter().map(|join| (*join).clone()).collect();
-        Self { stated, ribbons, fixed, knobs: fits.into_keys().collect(), fitted, stars, skew_is_stated, skewed }
+        let fading = (stars.iter().flat_map(|(walk, _)| walk))
+            .filter(|spoke| regular[spoke.seam][1 - spoke.end] && !skew_is_stated[spoke.seam])
+            .map(|spoke| (spoke.seam, spoke.end))
+            .collect();
+        let knobs = fits.into_keys().collect();
+        Self { stated, ribbons, fixed, knobs, fitted, stars, skew_is_stated, fading, fades: false, skewed }
+    }
+
+    /// The same with fading skew, if that makes a difference.
+    pub fn faded(&self) -> Option<Self> {
+        (!self.fading.is_empty()).then(|| Self { fades: true, ..self.clone() })
     }
 
     /// The fitted scales alone, with no bend or free skew.
@@ -238,10 +264,13 @@ impl Freedom {
                 let bend = join.bend.unwrap_or_else(|| read(&values, Knob::Bend(ribbon)) * scale.powf(1.5));
                 let skew = [0, 1].map(|end| stated.skew[end] + read(&values, Knob::Skew(k, end)));
                 let drift = [0, 1].map(|end| read(&values, Knob::Drift(k, end)));
-                Coupling { scale, bend, skew, drift }
+                Coupling { scale, bend, skew, sag: 0.0, drift }
             })
             .collect();
         self.stars.iter().for_each(|(walk, star)| self.read_skews(walk, star.clone(), &mut couplings));
+        for &(seam, end) in self.fading.iter().filter(|_| self.fades) {
+            couplings[seam].sag = -couplings[seam].skew[end];
+        }
         couplings
     }
 

@@ -4,7 +4,7 @@ use super::Join;
 use crate::geometry::{Axis, Edge, Patch, lerp, steps};
 use glam::{DMat2, DVec2, DVec3};
 
-/// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d linear along the seam.
+/// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d varying along the seam.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Coupling {
     /// f
@@ -13,6 +13,8 @@ pub struct Coupling {
     pub bend: f64,
     /// g at each end of edge a.
     pub skew: [f64; 2],
+    /// g has this times `s(1 − s)` added to the line between its ends.
+    pub sag: f64,
     /// d at each end of edge a.
     pub drift: [f64; 2],
 }
@@ -55,7 +57,7 @@ fn fit_along(samples: &[(f64, Frame, Frame)], target: impl Fn(f64, &Frame, &Fram
 
 impl Coupling {
     /// C continuity.
-    pub const PLAIN: Self = Self { scale: 1.0, bend: 0.0, skew: [0.0; 2], drift: [0.0; 2] };
+    pub const PLAIN: Self = Self { scale: 1.0, bend: 0.0, skew: [0.0; 2], sag: 0.0, drift: [0.0; 2] };
 
     pub fn is_skewed(&self) -> bool {
         self.skew != [0.0; 2]

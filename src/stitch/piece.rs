@@ -46,6 +46,8 @@ pub struct Answer {
     pub moved: Vec<(usize, Patch)>,
     /// The seams, by their place in the piece, that fall short.
     pub unmet: Vec<usize>,
+    /// The sum of the squared movements.
+    cost: f64,
 }
 
 /// The shortest decimal within `noise` of `x`, so that a saved scene says 0.5 and not 0.49999999999999994.
@@ -185,6 +187,7 @@ impl<'a> Piece<'a> {
 
     /// Applies a movement and measures the result on the surfaces.
     fn grade(&self, movement: &[DVec3], exact: bool) -> Answer {
+        let cost = movement.iter().map(|step| step.length_squared()).sum();
         let settle =
             |old: f64, step: f64| if step.abs() <= self.noise { old } else { tidy(old + step, self.noise / 2.0) };
         let mut points: Vec<_> = (self.points.iter().zip(movement))
@@ -197,7 +200,7 @@ impl<'a> Piece<'a> {
             }
         }
         if points.iter().any(|p| !p.is_finite() || p.abs().max_element() > crate::geometry::MAX_COORDINATE) {
-            return Answer { grade: Grade::Unmet, moved: Vec::new(), unmet: (0..self.joins.len()).collect() };
+            return Answer { grade: Grade::Unmet, moved: Vec::new(), unmet: (0..self.joins.len()).collect(), cost };
         }
         let mut patches: Vec<Patch> = self.patches.iter().map(|&patch| patch.clone()).collect();
         for (patch, &first) in patches.iter_mut().zip(&self.firsts) {
@@ -217,7 +220,7 @@ impl<'a> Piece<'a> {
             (_, true) => Grade::Exact,
             (_, false) => Grade::WithinTolerance,
         };
-        Answer { grade, moved: moved.into_iter().map(|(k, patch)| (self.members[k], patch)).collect(), unmet }
+        Answer { grade, moved: moved.into_iter().map(|(k, patch)| (self.members[k], patch)).collect(), unmet, cost }
     }
 
     /// The values that move the points least. Unmet equations cost far more than movement, and if any remain, a
@@ -238,45 +241,60 @@ impl<'a> Piece<'a> {
         }
     }
 
-    /// Tries ever plainer choices of scale, bend and skew, and returns the best answer.
-    pub fn solve(&self) -> Answer {
-        let joins: Vec<_> = self.joins.iter().collect();
-        let mut best: Option<Answer> = None;
-        let mut tried: Vec<Vec<Coupling>> = Vec::new();
-        // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
-        let policies: [fn(&Join) -> bool; 3] = [|join| join.scale.is_none(), |_| false, |_| true];
-        let mut skews_tried = Vec::new();
-        for freedom in policies.into_iter().map(|may_skew| Freedom::new(&joins, &self.patches, may_skew)) {
-            if skews_tried.contains(&freedom.skewed) {
+    /// Tries ever plainer values of the free numbers, up to the first exact answer.
+    fn best_with(&self, freedom: &Freedom, conditions: &[Condition]) -> Option<Answer> {
+        let work = freedom.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
+        let searched =
+            (self.network.tune && (1..=TUNING_BUDGET).contains(&work)).then(|| self.search(freedom, conditions));
+        let plain = [freedom.fitted.clone(), freedom.scales_only(), vec![0.0; freedom.fitted.len()]];
+        let (mut best, mut tried) = (None, Vec::new());
+        for values in searched.into_iter().chain(plain) {
+            if is_final(&best) || tried.contains(&values) {
                 continue;
             }
-            skews_tried.push(freedom.skewed.clone());
+            let problem = Problem { conditions, couplings: freedom.couplings(&values) };
+            let (movement, misses) = self.movement(&problem);
+            best = better(best, Some(self.grade(&movement, self.is_exact(&misses, &movement))));
+            tried.push(values);
+        }
+        best
+    }
+
+    /// Tries each way to skew the seams, and returns the best answer.
+    pub fn solve(&self) -> Answer {
+        let joins: Vec<_> = self.joins.iter().collect();
+        // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
+        let policies: [fn(&Join) -> bool; 3] = [|join| join.scale.is_none(), |_| false, |_| true];
+        let (mut best, mut tried) = (None, Vec::new());
+        for freedom in policies.into_iter().map(|may_skew| Freedom::new(&joins, &self.patches, may_skew)) {
+            if tried.contains(&freedom.skewed) {
+                continue;
+            }
             let conditions: Vec<_> = (self.joins.par_iter().zip(&freedom.skewed))
                 .map(|(join, &skewed)| Condition::new(join, self.pair(join), skewed))
                 .collect();
-            let work = freedom.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
-            let searched =
-                (self.network.tune && (1..=TUNING_BUDGET).contains(&work)).then(|| self.search(&freedom, &conditions));
-            let plain = [freedom.fitted.clone(), freedom.scales_only(), vec![0.0; freedom.fitted.len()]];
-            for values in searched.into_iter().chain(plain) {
-                let problem = Problem { conditions: &conditions, couplings: freedom.couplings(&values) };
-                if tried.contains(&problem.couplings) {
-                    continue;
-                }
-                let (movement, misses) = self.movement(&problem);
-                let answer = self.grade(&movement, self.is_exact(&misses, &movement));
-                if answer.grade == Grade::Exact {
-                    return answer;
-                }
-                tried.push(problem.couplings);
-                if best.as_ref().is_none_or(|best| (answer.grade, answer.unmet.len()) < (best.grade, best.unmet.len()))
-                {
-                    best = Some(answer);
-                }
+            let (linear, faded) = rayon::join(
+                || self.best_with(&freedom, &conditions),
+                || self.best_with(&freedom.faded()?, &conditions),
+            );
+            best = better(best, better(linear, faded));
+            if is_final(&best) {
+                break;
             }
+            tried.push(freedom.skewed);
         }
         best.unwrap_or_else(|| self.grade(&vec![DVec3::ZERO; self.points.len()], false))
     }
+}
+
+fn is_final(best: &Option<Answer>) -> bool {
+    best.as_ref().is_some_and(|answer| answer.grade == Grade::Exact)
+}
+
+/// The one of better grade, with fewer seams unmet, or with less movement; else the first.
+fn better(first: Option<Answer>, second: Option<Answer>) -> Option<Answer> {
+    let rank = |answer: &Answer| (answer.grade, answer.unmet.len());
+    first.into_iter().chain(second).min_by(|a, b| rank(a).cmp(&rank(b)).then(a.cost.total_cmp(&b.cost)))
 }
 
 struct Problem<'a> {

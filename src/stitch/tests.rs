@@ -318,6 +318,27 @@ fn g1_holds_where_three_five_or_six_patches_meet() {
 }
 
 #[test]
+fn g1_holds_at_such_a_corner_among_corners_of_four() {
+    for (count, degree) in [3, 5, 6].into_iter().flat_map(|count| [3, 4].map(|degree| (count, degree))) {
+        let mut dice = Dice::new(count as u64);
+        let spoke = |k: usize| glam::DVec2::from_angle(TAU * k as f64 / count as f64);
+        // Each sector is 3 × 3 patches.
+        let cell = |k: usize| {
+            let bases = [(); 2].map(|()| Basis::plain(Family::Bezier, degree).unwrap());
+            dice.patch(bases, 0.001, |u, v| {
+                let at = spoke(k / 9) * ((k / 3 % 3) as f64 + u) + spoke(k / 9 + 1) * ((k % 3) as f64 + v);
+                at.extend(-0.1 * at.length_squared())
+            })
+        };
+        let mut scene = scene_of((0..9 * count).map(cell).collect::<Vec<_>>(), []);
+        scene.declare_all(G1, Nearest);
+        assert_eq!(assert_stitches(&scene, &format!("{count} of degree {degree}")).seams.len(), 15 * count);
+        let advice = refusal(&with_joins(&scene, |join| Join { continuity: C1, ..*join }));
+        assert!(advice.contains("ask for G1 at corners"), "{advice}");
+    }
+}
+
+#[test]
 fn the_traps_give_what_their_comments_say() {
     assert_eq!(case("traps/already-c2.toml").stitched().moved().0, 0);
 

@@ -50,6 +50,7 @@ fn an_error_has_its_place_its_text_and_its_mend() {
         ("b = \"wing.v0\"", "b = \"wing.v2\"", "no edge `v2`", "u0, u1, v0, v1"),
         ("version = 1", "version = 2", "of version 2", "update"),
         ("continuity = \"G2\"", "continuity = “G2”", "", "curly quotes"),
+        ("version = 1", "```toml", "", "Markdown fence"),
     ];
     let text = Example::named("pair").unwrap().text;
     for (from, to, fault, mend) in faults {
@@ -58,6 +59,7 @@ fn an_error_has_its_place_its_text_and_its_mend() {
         let is_placed = [line, line + 1].iter().any(|line| error.contains(&format!("my.toml:{line}:")));
         assert!(is_placed && [to.trim(), fault, mend].iter().all(|part| error.contains(part)), "{error}");
     }
+    assert!(refusal("title = \"\u{8f}\\ƒ\"", "my.toml").contains("save it as UTF-8"));
 }
 
 #[test]

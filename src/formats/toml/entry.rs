@@ -51,7 +51,11 @@ pub fn parse(section: &str) -> Result<Document<&str>, Fault> {
         let line = &section[section[..at].rfind('\n').map_or(0, |k| k + 1)..];
         let line = line.lines().next().unwrap_or("");
         let has_comma = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
-        let help = if line.contains(['“', '”', '‘', '’']) {
+        let help = if line.contains(|c| ('\u{80}'..='\u{9f}').contains(&c)) {
+            "the file is in a code page that Seamline does not read; save it as UTF-8"
+        } else if line.starts_with("```") {
+            "this is a Markdown fence; remove it, and the one at the end"
+        } else if line.contains(['“', '”', '‘', '’']) {
             "this line has curly quotes; use straight ones, as in \"hood\""
         } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {
             "this line has a typeset space or minus sign; type a plain one"
