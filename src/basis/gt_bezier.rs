@@ -39,6 +39,27 @@ pub fn jets(degree: usize, shape: &[f64], t: f64) -> Jets {
     jets
 }
 
+/// As [`jets`] to the first derivative only, as `[function·count + sample]`.
+pub fn tabulate(degree: usize, shape: &[f64], parameters: &[f64]) -> [Vec<f64>; 2] {
+    let count = parameters.len();
+    let [mut values, mut slopes] = [(); 2].map(|()| vec![0.0; count * (degree + 1)]);
+    // `(1 − x)(1 − kx)` and its derivative.
+    let outer = |x: f64, rate: f64, k: f64| ((1.0 - x) * (1.0 - k * x), rate * (2.0 * k * x - 1.0 - k));
+    for (sample, &t) in parameters.iter().enumerate() {
+        let (sin, cos) = if t == 1.0 { (1.0, 0.0) } else { (FRAC_PI_2 * t).sin_cos() };
+        let (first, last) = (outer(sin, FRAC_PI_2 * cos, shape[0]), outer(cos, -FRAC_PI_2 * sin, shape[1]));
+        for (i, entry) in [first, (1.0 - first.0 - last.0, -first.1 - last.1), last].into_iter().enumerate() {
+            (values[i * count + sample], slopes[i * count + sample]) = entry;
+        }
+        for at in (2..degree).flat_map(|top| (0..=top).rev()).map(|i| i * count + sample) {
+            let passed = (sin * values[at], sin * slopes[at] + FRAC_PI_2 * cos * values[at]);
+            (values[at], slopes[at]) = (values[at] - passed.0, slopes[at] - passed.1);
+            (values[at + count], slopes[at + count]) = (values[at + count] + passed.0, slopes[at + count] + passed.1);
+        }
+    }
+    [values, slopes]
+}
+
 /// In `τ = tan(πt/4)`, `s` and `c` are quadratics over `1 + τ²`, so the recurrence runs on polynomials.
 pub fn bezier_form(degree: usize, shape: &[f64]) -> BezierForm {
     const ONE: [f64; 3] = [1.0, 1.0, 2.0];

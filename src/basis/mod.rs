@@ -203,20 +203,13 @@ impl Basis {
 
     /// The values and first derivatives of every function, as `[function·count + sample]`.
     pub(crate) fn tabulate(&self, parameters: &[f64]) -> [Vec<f64>; 2] {
-        let count = parameters.len();
-        let blank = || vec![0.0; count * (self.degree + 1)];
         if !self.is_polynomial() {
-            let (mut values, mut slopes) = (blank(), blank());
-            for (sample, &t) in parameters.iter().enumerate() {
-                for (function, jet) in self.jets(t).iter().enumerate() {
-                    (values[function * count + sample], slopes[function * count + sample]) = (jet.x, jet.y);
-                }
-            }
-            return [values, slopes];
+            return gt_bezier::tabulate(self.degree, &self.shape, parameters);
         }
+        let count = parameters.len();
         let Some((raise, band)) = self.band() else { return bernstein::tabulate(self.degree, parameters) };
         bernstein::tabulate(self.degree + raise, parameters).map(|raised| {
-            let mut table = blank();
+            let mut table = vec![0.0; count * (self.degree + 1)];
             for (i, row) in table.chunks_exact_mut(count).enumerate() {
                 for (c, source) in band(self.degree, &self.shape, i).iter().zip(raised.chunks_exact(count).skip(i)) {
                     row.iter_mut().zip(source).for_each(|(sum, b)| *sum += c * b);

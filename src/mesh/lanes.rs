@@ -124,7 +124,29 @@ impl<S: Simd> Lanes<S> {
 #[derive(Clone, Copy)]
 pub struct Vectors<S: Simd>(pub [Lanes<S>; 3]);
 
+/// Where the x, y and z of one [`Vectors`] are kept.
+pub type Slot<'a, S> = ((&'a mut <S as Simd>::f64s, &'a mut <S as Simd>::f64s), &'a mut <S as Simd>::f64s);
+
+/// The slots of three equal runs of numbers.
+#[inline(always)]
+pub fn slots<S: Simd>(runs: &mut [f64]) -> impl Iterator<Item = Slot<'_, S>> {
+    let runs = S::as_mut_simd_f64s(runs).0;
+    let (x, rest) = runs.split_at_mut(runs.len() / 3);
+    let (y, z) = rest.split_at_mut(x.len());
+    x.iter_mut().zip(y).zip(z)
+}
+
 impl<S: Simd> Vectors<S> {
+    #[inline(always)]
+    pub fn load(simd: S, ((x, y), z): &Slot<S>) -> Self {
+        Self([Lanes(simd, **x), Lanes(simd, **y), Lanes(simd, **z)])
+    }
+
+    #[inline(always)]
+    pub fn store(self, ((x, y), z): Slot<S>) {
+        (*x, *y, *z) = (self.0[0].1, self.0[1].1, self.0[2].1);
+    }
+
     #[inline(always)]
     pub fn splat(simd: S, v: DVec3) -> Self {
         Self([Lanes::splat(simd, v.x), Lanes::splat(simd, v.y), Lanes::splat(simd, v.z)])

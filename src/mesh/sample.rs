@@ -2,7 +2,7 @@
 //!
 //! The tables hide the family, so a Q-Bézier, Bézier-like or GT patch costs what a Bézier patch does.
 
-use super::lanes::{Lanes, Vectors, WIDEST};
+use super::lanes::{Lanes, Vectors, WIDEST, slots};
 use crate::basis::Basis;
 use crate::geometry::{Axis, Edge, Patch};
 use glam::DVec3;
@@ -151,89 +151,95 @@ impl WithSimd for Kernel<'_> {
     }
 }
 
+/// `S`, relative to the patch's first point, and `Su`, `Sv` and `Suv`. What a caller leaves unused is not computed.
+#[inline(always)]
+fn across<S: Simd, const RATIONAL: bool>(simd: S, curves: &[Curve<S>], blend: &[(f64, f64)]) -> [Vectors<S>; 4] {
+    let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
+    let Curve { point: mut p, slope: mut sv, weight: mut w, weight_slope: mut wv } = curves[0];
+    let (mut su, mut suv, mut wu, mut wuv) = (nothing, nothing, zero, zero);
+    for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..]) {
+        let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
+        (p, su) = (p.plus(curve.point, value), su.plus(curve.point, slope));
+        (sv, suv) = (sv.plus(curve.slope, value), suv.plus(curve.slope, slope));
+        (w, wu) = (curve.weight.mul_add(value, w), curve.weight.mul_add(slope, wu));
+        (wv, wuv) = (curve.weight_slope.mul_add(value, wv), curve.weight_slope.mul_add(slope, wuv));
+    }
+    if RATIONAL {
+        let r = Lanes::splat(simd, 1.0) / w;
+        p = p.times(r);
+        (su, sv) = (su.plus(p, zero - wu).times(r), sv.plus(p, zero - wv).times(r));
+        suv = suv.plus(su, zero - wv).plus(sv, zero - wu).plus(p, zero - wuv).times(r);
+    }
+    [p, su, sv, suv]
+}
+
 impl Kernel<'_> {
+    /// For each block of columns, the curve of each row of points. The u functions sum to one, so the later curves
+    /// are taken relative to the first, which then needs no product.
     #[inline(always)]
-    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<Singular> {
-        let (origin, width, stride) = (self.patch.points()[0], self.patch.columns(), self.v[0].stride);
-        let (zero, one, nothing) =
-            (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
-        let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
-        let mut curves =
-            vec![Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero }; blocks * count];
-        for (block, curves) in curves.chunks_exact_mut(count).enumerate() {
-            for (i, curve) in curves.iter_mut().enumerate() {
+    fn along<S: Simd>(&self, simd: S, origin: DVec3) -> Vec<Curve<S>> {
+        let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
+        let (blocks, width) = (self.columns.div_ceil(Lanes::<S>::COUNT), self.patch.columns());
+        let mut curves: Vec<Curve<S>> = Vec::with_capacity(blocks * self.v.len());
+        for block in 0..blocks {
+            for (i, table) in self.v.iter().enumerate() {
+                let mut curve = Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero };
                 for j in 0..width {
-                    let at = j * stride + block * Lanes::<S>::COUNT;
-                    let (value, slope) =
-                        (Lanes::load(simd, &self.v[i].values, at), Lanes::load(simd, &self.v[i].slopes, at));
+                    let at = j * table.stride + block * Lanes::<S>::COUNT;
+                    let (value, slope) = (Lanes::load(simd, &table.values, at), Lanes::load(simd, &table.slopes, at));
                     let h = self.patch.homogeneous(i * width + j, origin);
                     let point = Vectors::splat(simd, h.truncate());
                     (curve.point, curve.slope) = (curve.point.plus(point, value), curve.slope.plus(point, slope));
                     (curve.weight, curve.weight_slope) = (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
                 }
-            }
-            // The u functions sum to one, so with the other curves relative to it, the first needs no product.
-            let (first, back) = (curves[0], zero - one);
-            for curve in &mut curves[1..] {
-                (curve.point, curve.slope) = (curve.point.plus(first.point, back), curve.slope.plus(first.slope, back));
-                (curve.weight, curve.weight_slope) =
-                    (curve.weight - first.weight, curve.weight_slope - first.weight_slope);
+                if i > 0 {
+                    let (first, back) = (curves[curves.len() - i], zero - 1.0);
+                    (curve.point, curve.slope) =
+                        (curve.point.plus(first.point, back), curve.slope.plus(first.slope, back));
+                    (curve.weight, curve.weight_slope) =
+                        (curve.weight - first.weight, curve.weight_slope - first.weight_slope);
+                }
+                curves.push(curve);
             }
         }
-        let noise = (10.0 * self.patch.noise()).powi(2);
-        // Without weights, no tangent is longer than this.
-        let longest = 2.0 * (count.max(width) + 1) as f64 * self.patch.bounds().diagonal();
-        let mut singular = Vec::new();
-        let mut blend = [(0.0, 0.0); crate::basis::MAX_DEGREE + 1];
+        curves
+    }
+
+    /// Each row takes two short passes, which the processor overlaps far better than one long one.
+    #[inline(always)]
+    fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<Singular> {
+        let (origin, stride, lanes) = (self.patch.points()[0], self.v[0].stride, Lanes::<S>::COUNT);
+        let curves = self.along(simd, origin);
+        // No tangent is longer than this, so a larger area is no rounding.
+        let spread = self
+            .patch
+            .weights()
+            .map_or(1.0, |w| w.iter().copied().fold(0.0, f64::max) / w.iter().copied().fold(f64::INFINITY, f64::min));
+        let longest = 2.0 * (count.max(self.patch.columns()) + 1) as f64 * self.patch.bounds().diagonal() * spread;
+        let least = (10.0 * self.patch.noise() * longest).powi(2);
+        let (mut singular, mut blend) = (Vec::new(), [(0.0, 0.0); crate::basis::MAX_DEGREE + 1]);
         for (row, (sample, out)) in self.rows.zip(self.out.chunks_exact_mut(6 * stride)).enumerate() {
-            for (i, entry) in blend[..count].iter_mut().enumerate() {
+            let blend = &mut blend[..count];
+            for (i, entry) in blend.iter_mut().enumerate() {
                 *entry = (self.u.values[i * self.u.stride + sample], self.u.slopes[i * self.u.stride + sample]);
             }
-            for (block, curves) in curves.chunks_exact(count).enumerate() {
-                let Curve { point: mut p, slope: mut sv, weight: mut w, weight_slope: mut wv } = curves[0];
-                let (mut su, mut wu) = (nothing, zero);
-                for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..count]) {
-                    let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
-                    (p, su, sv) =
-                        (p.plus(curve.point, value), su.plus(curve.point, slope), sv.plus(curve.slope, value));
-                    if RATIONAL {
-                        (w, wu, wv) = (
-                            curve.weight.mul_add(value, w),
-                            curve.weight.mul_add(slope, wu),
-                            curve.weight_slope.mul_add(value, wv),
-                        );
-                    }
-                }
-                if RATIONAL {
-                    let r = one / w;
-                    p = p.times(r);
-                    (su, sv) = (su.plus(p, zero - wu).times(r), sv.plus(p, zero - wv).times(r));
-                }
-                let cross = su.cross(sv);
+            let (positions, normals) = out.split_at_mut(3 * stride);
+            let places = slots::<S>(positions).zip(slots::<S>(normals));
+            for (curves, (position, normal)) in curves.chunks_exact(count).zip(places) {
+                let [p, su, sv, _] = across::<S, RATIONAL>(simd, curves, blend);
+                Vectors([p.0[0] + origin.x, p.0[1] + origin.y, p.0[2] + origin.z]).store(position);
+                su.cross(sv).store(normal);
+            }
+            for (block, (curves, normal)) in curves.chunks_exact(count).zip(slots::<S>(normals)).enumerate() {
+                let cross = Vectors::load(simd, &normal);
                 let area = cross.dot(cross);
-                let least = if RATIONAL { su.dot(su) + sv.dot(sv) } else { one * (longest * longest) } * noise;
-                let (normal, at) = (cross.times(area.inverse_sqrt()), block * Lanes::<S>::COUNT);
-                for k in 0..3 {
-                    (p.0[k] + origin[k]).store(out, k * stride + at);
-                    normal.0[k].store(out, (3 + k) * stride + at);
-                }
-                if area.any_at_most(least) {
-                    let (mut suv, mut wuv) = (nothing, zero);
-                    for (curve, &(_, slope)) in curves[1..].iter().zip(&blend[1..count]) {
-                        (suv, wuv) = (suv.plus(curve.slope, one * slope), wuv + curve.weight_slope * slope);
-                    }
-                    if RATIONAL {
-                        suv = suv.plus(su, zero - wv).plus(sv, zero - wu).plus(p, zero - wuv).times(one / w);
-                    }
-                    for k in 0..Lanes::<S>::COUNT.min(self.columns - at) {
-                        if area.as_slice()[k] <= least.as_slice()[k] {
-                            singular.push(Singular {
-                                row,
-                                column: at + k,
-                                su: su.lane(k),
-                                sv: sv.lane(k),
-                                suv: suv.lane(k),
-                            });
+                cross.times(area.inverse_sqrt()).store(normal);
+                if area.any_at_most(Lanes::splat(simd, least)) {
+                    let [_, su, sv, suv] = across::<S, RATIONAL>(simd, curves, blend);
+                    for k in 0..lanes.min(self.columns - block * lanes) {
+                        if area.as_slice()[k] <= least {
+                            let column = block * lanes + k;
+                            singular.push(Singular { row, column, su: su.lane(k), sv: sv.lane(k), suv: suv.lane(k) });
                         }
                     }
                 }
