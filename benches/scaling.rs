@@ -18,14 +18,15 @@ fn counts(count: usize) -> [usize; 2] {
 
 fn torus() -> (Document, Model) {
     let document = open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("scenes/torus.toml")).unwrap();
-    let model = Model::new(document.scene.stitched().scene);
+    // Large enough for OBJ's six decimals at ten million triangles.
+    let model = Model::new(document.scene.stitched().scene.scaled(100.0));
     (document, model)
 }
 
 /// The tolerance at which the torus has about this many triangles.
 fn density_for(model: &Model, triangles: usize) -> Density {
     Density::Tolerance(
-        1e-4 * model.tessellate(Density::Tolerance(1e-4)).unwrap().triangle_count() as f64 / triangles as f64 / 1.18,
+        0.01 * model.tessellate(Density::Tolerance(0.01)).unwrap().triangle_count() as f64 / triangles as f64 / 1.18,
     )
 }
 

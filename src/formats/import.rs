@@ -103,6 +103,8 @@ impl Import {
             .for_each(|name| sharing.entry(name).or_default().0 += 1);
         let mut taken: HashSet<String> =
             sharing.iter().filter(|(_, count)| count.0 == 1).map(|(name, _)| name.clone()).collect();
+        // Numbers in file order can only clash with a name from the file.
+        let nameless = sharing.is_empty();
         let elements = self.patches.into_iter().enumerate().map(|(k, (name, patch))| {
             let mut unnamed = (0, k);
             let stem = name.unwrap_or_default();
@@ -118,7 +120,10 @@ impl Import {
                 *number += 1;
                 format!("{stem}-{number}")
             });
-            let name = numbered.take_while(|_| *count != 1).find(|name| taken.insert(name.clone())).unwrap_or(stem);
+            let name = numbered
+                .take_while(|_| *count != 1)
+                .find(|name| nameless || taken.insert(name.clone()))
+                .unwrap_or(stem);
             Element::new(name, patch)
         });
         let scene = Scene { elements: elements.collect(), ..Scene::default() };

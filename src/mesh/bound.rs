@@ -116,9 +116,9 @@ impl<S: Simd> Sums<S> {
 /// Step 1 for the terms A, M and B: the bound, and its parts in u and v.
 #[inline(always)]
 fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<S>; 3] {
-    let (aa, bb, twist) = (a.dot(a), b.dot(b), m.length());
-    let whole = aa.max(bb).max(aa + bb + a.dot(b) * 2.0).sqrt();
-    [whole + twist, aa.sqrt() + twist * 0.5, bb.sqrt() + twist * 0.5]
+    let (aa, bb, twist) = (a.dot(a), b.dot(b), m.length_above());
+    let whole = aa.max(bb).max(aa + bb + a.dot(b) * 2.0).root_above();
+    [whole + twist, aa.root_above() + twist * 0.5, bb.root_above() + twist * 0.5]
 }
 
 impl Kernel<'_> {
@@ -168,7 +168,7 @@ impl Kernel<'_> {
                             c = c.plus(centre, zero - w);
                             weights.add(i, j, w.abs());
                         }
-                        if i + j <= 2 { low[i][j] = c } else { high.add(i, j, c.length()) }
+                        if i + j <= 2 { low[i][j] = c } else { high.add(i, j, c.length_above()) }
                     }
                 }
                 let (su, sv, suu, suv, svv) = (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
@@ -188,13 +188,13 @@ impl Kernel<'_> {
                     svv.plus(sv, beta * keep_v),
                 );
                 let plain = second_order(suu, suv, svv);
-                let (uu, uv, vv) = (suu.length(), suv.length(), svv.length());
+                let (uu, uv, vv) = (suu.length_above(), suv.length_above(), svv.length_above());
                 let mut cost = [mu * ((mu + 0.77) * uu + high.slope[0]), nu * ((nu + 0.77) * vv + high.slope[1])];
                 cost = [cost[0] + (mu + nu) * uv * 0.5, cost[1] + (mu + nu) * uv * 0.5];
                 let (mut rest, mut scale) = (high.straying, one * (1.0 / (points[0].w * self.tolerance)));
                 if RATIONAL {
                     let least = (middle - weights.all).max(least_weight);
-                    let radius = (e.sqrt() + g.sqrt() + uu + uv + vv + high.all) / least;
+                    let radius = (e.root_above() + g.root_above() + uu + uv + vv + high.all) / least;
                     cost = [cost[0] + radius * mu * weights.slope[0], cost[1] + radius * nu * weights.slope[1]];
                     rest = [rest[0] + radius * weights.straying[0], rest[1] + radius * weights.straying[1]];
                     scale = one / (least * self.tolerance);

@@ -71,25 +71,34 @@ impl<S: Simd> Lanes<S> {
         Self(self.0, self.0.negate_mul_add_e_f64s(a.1, b.1, self.1))
     }
 
+    /// `1 / √self` to within a share of 2⁻¹⁴, on processors where that is far quicker than a true root.
     #[inline(always)]
-    pub fn sqrt(self) -> Self {
-        Self(self.0, self.0.sqrt_f64s(self.1))
+    fn rough_inverse_root(self) -> Option<Self> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(wide) = (&self.0 as &dyn std::any::Any).downcast_ref::<pulp::x86::V4>() {
+            return Some(Self(self.0, bytemuck::cast(wide.avx512f._mm512_rsqrt14_pd(bytemuck::cast(self.1)))));
+        }
+        None
+    }
+
+    /// At least `√self`, and at most 0.013% more. For bounds.
+    #[inline(always)]
+    pub fn root_above(self) -> Self {
+        match (self + f64::MIN_POSITIVE).rough_inverse_root() {
+            Some(guess) => self * 1.000_062 * guess,
+            None => Self(self.0, self.0.sqrt_f64s(self.1)),
+        }
     }
 
     /// `1 / √self`, for positive numbers.
     #[inline(always)]
-    pub fn inverse_sqrt(self) -> Self {
+    pub fn inverse_root(self) -> Self {
         let one = Self::splat(self.0, 1.0);
-        // A wide root and division cost more than the rest of a sample. The estimate has 14 bits, and the series of
-        // `(1 − e)^−½` to e³ makes them 54.
-        #[cfg(target_arch = "x86_64")]
-        if let Some(wide) = (&self.0 as &dyn std::any::Any).downcast_ref::<pulp::x86::V4>() {
-            let guess = Self(self.0, bytemuck::cast(wide.avx512f._mm512_rsqrt14_pd(bytemuck::cast(self.1))));
-            let e = one.less_product(self * guess, guess);
-            let series = e.mul_add(e.mul_add(one * 0.3125, one * 0.375), one * 0.5);
-            return (guess * e).mul_add(series, guess);
-        }
-        one / self.sqrt()
+        let Some(guess) = self.rough_inverse_root() else { return one / Self(self.0, self.0.sqrt_f64s(self.1)) };
+        // The series of `(1 − e)^−½` to e³ turns 14 good bits into 54.
+        let e = one.less_product(self * guess, guess);
+        let series = e.mul_add(e.mul_add(one * 0.3125, one * 0.375), one * 0.5);
+        (guess * e).mul_add(series, guess)
     }
 
     /// Whether `self ≤ other` in any lane.
@@ -175,8 +184,8 @@ impl<S: Simd> Vectors<S> {
     }
 
     #[inline(always)]
-    pub fn length(self) -> Lanes<S> {
-        self.dot(self).sqrt()
+    pub fn length_above(self) -> Lanes<S> {
+        self.dot(self).root_above()
     }
 
     #[inline(always)]

@@ -233,7 +233,7 @@ impl Kernel<'_> {
             for (block, (curves, normal)) in curves.chunks_exact(count).zip(slots::<S>(normals)).enumerate() {
                 let cross = Vectors::load(simd, &normal);
                 let area = cross.dot(cross);
-                cross.times(area.inverse_sqrt()).store(normal);
+                cross.times(area.inverse_root()).store(normal);
                 if area.any_at_most(Lanes::splat(simd, least)) {
                     let [_, su, sv, suv] = across::<S, RATIONAL>(simd, curves, blend);
                     for k in 0..lanes.min(self.columns - block * lanes) {
