@@ -143,11 +143,13 @@ fn closed_models_give_closed_meshes() {
 
 #[test]
 fn t_junctions_have_no_cracks() {
-    for seed in 0..24 {
+    for seed in 0..48 {
         let (mut dice, ball) = (Dice::new(seed), sphere(1.0));
         let mut parts = Vec::new();
         for patch in crate::testing::patches(&ball) {
-            let (axis, at, orientation) = (dice.pick(&Axis::BOTH), dice.pick(&[0.3, 0.5, 0.62]), dice.below(8));
+            // Cuts on the two sides of a seam may lie far apart, line up, or all but line up.
+            let cuts = if seed < 24 { [0.3, 0.5, 0.62] } else { [0.5, 0.500_05, dice.between(0.49, 0.51)] };
+            let (axis, at, orientation) = (dice.pick(&Axis::BOTH), dice.pick(&cuts), dice.below(8));
             let part = |span| patch.net().map_lines(axis, |_, line| bernstein::segment(line, span)).to_patch().unwrap();
             parts.extend([[0.0, at], [at, 1.0]].map(|span| oriented(&part(span), orientation)));
         }

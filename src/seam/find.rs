@@ -8,6 +8,7 @@ use rstar::{
     RTree,
     primitives::{GeomWithData, Rectangle},
 };
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Edges meet when they stay within this share of the shorter one's length.
 pub const REACH: f64 = 0.01;
@@ -77,9 +78,9 @@ fn follow(a: &Border, span: [f64; 2], b: &Border, reach: f64) -> Option<([f64; 2
     (ends[0] != ends[1]).then_some((ends, gap))
 }
 
-/// The stretches that two edges share. Each ends where one of the edges does.
-fn shared(a: &Border, b: &Border) -> Vec<(Contact, f64)> {
-    let reach = REACH * a.length.min(b.length);
+/// The stretches that two edges share, no further apart than `most`. Each ends where one of the edges does.
+fn shared(a: &Border, b: &Border, most: f64) -> Vec<(Contact, f64)> {
+    let reach = most.min(REACH * a.length.min(b.length));
     if a.path.degree() == 0 || b.path.degree() == 0 {
         let gap = a.ends[0].distance(b.ends[0]);
         let meets = a.path.degree() == b.path.degree() && gap <= reach;
@@ -92,7 +93,7 @@ fn shared(a: &Border, b: &Border) -> Vec<(Contact, f64)> {
     let spans = breaks.windows(2).map(|pair| [pair[0], pair[1]]);
     spans
         .filter(|&span| b.bounds.grown(reach).contains(a.path.at(lerp(span, 0.5))) && span.into_iter().all(on_b))
-        .filter(|&span| span == WHOLE || a.path.length(span) >= SHORTEST * reach)
+        .filter(|&span| span == WHOLE || a.path.length(span) >= most.min(SHORTEST * reach))
         .filter_map(|span| {
             let (other, gap) = follow(a, span, b, reach)?;
             Some((Contact { sides: [a.side, b.side], spans: [span, other] }, gap))
@@ -113,6 +114,53 @@ pub fn overlap(a: [f64; 2], b: [f64; 2]) -> bool {
     a[1].min(b[1]) - a[0].max(b[0]) > 0.25 * (a[1] - a[0]).min(b[1] - b[0])
 }
 
+/// Where the corners on two sides of a line almost line up, each edge overhangs its partner a little, onto the next.
+/// The reach takes such an overhang for a gap, or for corners that touch. So these edges are matched again, as closely
+/// as the tolerance. An overhang that meets nothing stays a gap.
+fn resolve_overhangs<I: Iterator<Item = usize>>(
+    candidates: &mut Vec<(Contact, f64)>,
+    borders: &[Border],
+    neighbours: impl Fn(&Border) -> I + Sync,
+    gap: f64,
+) {
+    let number = |side: Side| borders.partition_point(|border| border.side < side);
+    let closely = |[a, b]: [usize; 2]| shared(&borders[a.min(b)], &borders[a.max(b)], gap);
+    let doubtful = candidates.par_iter().filter(|(contact, apart)| {
+        if *apart > gap { !closely(contact.sides.map(number)).is_empty() } else { contact.is_partial() }
+    });
+    let doubtful: BTreeSet<usize> = doubtful.flat_map_iter(|(contact, _)| contact.sides.map(number)).collect();
+    let pairs: BTreeSet<[usize; 2]> = (doubtful.par_iter())
+        .flat_map_iter(|&a| {
+            let others = neighbours(&borders[a]).filter(move |&b| borders[b].side.patch != borders[a].side.patch);
+            others.take(MOST_PARTNERS).map(move |b| [a.min(b), a.max(b)])
+        })
+        .collect();
+    let mut close: BTreeMap<[Side; 2], Vec<(Contact, f64)>> =
+        pairs.into_par_iter().map(closely).filter_map(|found| Some((found.first()?.0.sides, found))).collect();
+    let mut met: BTreeMap<Side, Vec<[f64; 2]>> = BTreeMap::new();
+    for (contact, _) in close.values().flatten() {
+        (0..2).for_each(|k| met.entry(contact.sides[k]).or_default().push(contact.stretch(k)));
+    }
+    let is_met = |side: Side, t: f64| met[&side].iter().any(|span| (span[0]..=span[1]).contains(&t));
+    for (contact, apart) in candidates.iter_mut() {
+        let Some([(exact, closer)]) = close.remove(&contact.sides).and_then(|found| <[_; 1]>::try_from(found).ok())
+        else {
+            continue;
+        };
+        let overhangs_meet = (0..2).all(|k| {
+            let (loose, tight, path) = (contact.stretch(k), exact.stretch(k), &borders[number(contact.sides[k])].path);
+            (0..2).all(|end| {
+                path.at(loose[end]).distance(path.at(tight[end])) <= gap
+                    || is_met(contact.sides[k], (loose[end] + tight[end]) / 2.0)
+            })
+        });
+        if *apart > gap && overhangs_meet && overlap(contact.stretch(0), exact.stretch(0)) {
+            (*contact, *apart) = (exact, closer);
+        }
+    }
+    candidates.extend(close.into_values().flatten().filter(|(contact, _)| contact.is_partial()));
+}
+
 /// Every contact between the given patches and curves, in the order of their sides.
 pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> {
     let borders: Vec<Border> =
@@ -126,7 +174,7 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
     let mut candidates: Vec<(Contact, f64)> = (borders.par_iter().enumerate())
         .flat_map_iter(|(k, a)| {
             let near = tree.locate_in_envelope_intersecting(reach_of(a)).filter(|other| other.data > k);
-            let contacts = near.flat_map(|other| shared(a, &borders[other.data])).take(MOST_PARTNERS);
+            let contacts = near.flat_map(|other| shared(a, &borders[other.data], f64::INFINITY)).take(MOST_PARTNERS);
             let mut found: Vec<_> = contacts
                 .filter(|(contact, gap)| {
                     let [a, b] = contact.sides.map(|side| side.patch);
@@ -143,6 +191,9 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
             kept
         })
         .collect();
+
+    let neighbours = |border: &Border| tree.locate_in_envelope_intersecting(reach_of(border)).map(|other| other.data);
+    resolve_overhangs(&mut candidates, &borders, neighbours, tolerance.gap);
 
     // Nearest first: a contact stands unless an edge of it already has a much nearer partner there.
     candidates.sort_by(|a, b| a.1.total_cmp(&b.1));

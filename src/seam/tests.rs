@@ -115,6 +115,17 @@ fn t_junctions_are_found() {
 }
 
 #[test]
+fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
+    let tile = |x: f64, [from, to]: [f64; 2]| sheet([1, 1], |u, v| [x + u, from + (to - from) * v, 0.0]);
+    let pair = [tile(0.0, [0.0, 1.0]), tile(1.0, [0.0, 1.005])];
+    let alone = found(pair.clone());
+    assert!(alone.seams.len() == 1 && (alone.seams[0].measured.gap.value - 0.005).abs() < 1e-12);
+    let bricks = found(pair.into_iter().chain([tile(0.0, [1.0, 2.0]), tile(1.0, [1.005, 2.0])]));
+    assert!(bricks.seams.iter().all(|seam| seam.measured.geometric == Some(Continuity::G2)));
+    assert_eq!((bricks.seams.len(), bricks.open_edges.len()), (5, 8));
+}
+
+#[test]
 fn thin_patches_and_near_misses_are_not_seams() {
     let strip = |from: f64, to: f64| sheet([1, 1], |u, v| [from + (to - from) * u, v, 0.0]);
     assert_eq!(found([strip(0.0, 0.002)]).seams.len(), 0);
