@@ -14,6 +14,10 @@ pub struct TooMany(pub f64);
 const WORTH_ANOTHER_PASS: f64 = 0.04;
 /// After this many passes, the cells that fail are halved, which always ends.
 const PATIENCE: usize = 14;
+/// One pass splits no strip into more than this.
+const MOST_SPLIT: f64 = 16.0;
+/// A plan of up to this many cells is always allowed.
+const DRAFT: f64 = 4096.0;
 
 /// A flat, convex patch with straight edges is two triangles, however unevenly its parameter runs.
 ///
@@ -139,7 +143,7 @@ fn refine(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors:
     let cells = |cuts: &Cuts| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64;
     let mut cuts: Cuts = least.map(|count| steps(count).collect());
     let mut best: Option<Cuts> = None;
-    let (mut margin, mut close_passes) = (1.012, 0);
+    let (mut margin, mut close_passes, mut estimate) = (1.012, 0, f64::INFINITY);
     for pass in 0.. {
         errors.measure(net, &cuts, tolerance);
         if errors.worst <= 1.0 && best.as_ref().is_none_or(|best| cells(&cuts) < cells(best)) {
@@ -149,26 +153,35 @@ fn refine(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors:
             close_passes += 1;
             margin *= if errors.worst > 1.0 && close_passes > 1 { 1.015 } else { 1.0 };
         }
-        let (demand, wanted) = demand(errors, least, margin);
+        let (mut demand, wanted) = demand(errors, least, margin);
         let settled = |best: &mut Cuts| {
             close_passes > 3 || pass > 8 || wanted[0] * wanted[1] > (1.0 - WORTH_ANOTHER_PASS) * cells(best)
         };
         if let Some(best) = best.take_if(settled) {
             return Ok(best);
         }
-        // A coarse grid overstates the need, so grow by stages, and trust only a fine one's estimate.
-        let counts = [0, 1].map(|k| wanted[k].min((8 * errors.counts[k]).max(10) as f64));
-        if counts[0] * counts[1] > most_cells.max(4096.0)
-            && (errors.counts[0].max(errors.counts[1]) >= 48 || pass >= PATIENCE)
-        {
-            return best.ok_or(TooMany(wanted[0] * wanted[1]));
+        // A coarse grid overstates the need, hugely where weights vary. So grow by stages, and trust an estimate only
+        // once a finer grid has borne it out.
+        let counts = [0, 1].map(|k| {
+            let excess: f64 = demand[k].iter().map(|cells| (cells - MOST_SPLIT).max(0.0)).sum();
+            demand[k].iter_mut().for_each(|cells| *cells = cells.min(MOST_SPLIT));
+            let count =
+                if excess > 0.0 { demand[k].iter().sum::<f64>().ceil().max(least[k] as f64) } else { wanted[k] };
+            count.min((8 * errors.counts[k]).max(10) as f64)
+        });
+        let earlier = std::mem::replace(&mut estimate, wanted[0] * wanted[1]);
+        let is_trusted = (0.5..2.0).contains(&(estimate / earlier)) && errors.counts[0].max(errors.counts[1]) >= 48;
+        if is_trusted && estimate > most_cells.max(DRAFT) {
+            return best.ok_or(TooMany(estimate));
+        } else if counts[0] * counts[1] > most_cells.max(128.0 * DRAFT) {
+            return best.ok_or(TooMany(counts[0] * counts[1]));
         }
         cuts = if pass < PATIENCE {
             [0, 1].map(|k| spread_cuts(&cuts[k], &demand[k], counts[k] as usize))
         } else {
             halve_failures(errors, &cuts)
         };
-        if pass > PATIENCE + 200 || cells(&cuts) > 2.0 * most_cells.max(4096.0) && pass >= PATIENCE {
+        if pass > PATIENCE + 200 || cells(&cuts) > 2.0 * most_cells.max(DRAFT) && pass >= PATIENCE {
             break;
         }
     }

@@ -142,6 +142,19 @@ fn closed_models_give_closed_meshes() {
 }
 
 #[test]
+fn widely_varying_weights_are_meshed_and_not_refused() {
+    let mut dice = Dice::new(5);
+    // The weights of its Bézier form span a factor of a million.
+    let steep = dice.hill([Family::GtBezier; 2], [10, 10]);
+    let weights = (0..16).map(|_| 10f64.powf(dice.between(-2.5, 2.5))).collect();
+    for patch in [steep, sheet([3, 3], |u, v| [u, v, u * v * (u - v)]).with_weights(weights).unwrap()] {
+        let scene = scene_of([patch], []);
+        let mesh = mesh(&scene, Density::Tolerance(0.01));
+        assert!(mesh.triangle_count() < 10_000 && error(&scene, &mesh) <= 0.01);
+    }
+}
+
+#[test]
 fn t_junctions_have_no_cracks() {
     for seed in 0..48 {
         let (mut dice, ball) = (Dice::new(seed), sphere(1.0));

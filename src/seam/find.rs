@@ -18,6 +18,8 @@ const SHORTEST: f64 = 3.0;
 const MERELY_NEAR: f64 = 3.0;
 /// An edge keeps its nearest partners only, so that a pile of copies cannot make work without bound.
 const MOST_PARTNERS: usize = 512;
+/// Each partner counts by its share of the edge, and by at least this much.
+const LEAST_SHARE: f64 = 1.0 / 32.0;
 const MOST_BRANCHES: usize = 8;
 
 struct Border {
@@ -158,7 +160,11 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
             (*contact, *apart) = (exact, closer);
         }
     }
-    candidates.extend(close.into_values().flatten().filter(|(contact, _)| contact.is_partial()));
+    let is_short = |contact: &Contact| {
+        let [a, b] = contact.sides.map(|side| &borders[number(side)]);
+        a.path.length(contact.spans[0]) < SHORTEST * REACH * a.length.min(b.length)
+    };
+    candidates.extend(close.into_values().flatten().filter(|(contact, _)| is_short(contact)));
 }
 
 /// Every contact between the given patches and curves, in the order of their sides.
@@ -174,7 +180,12 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
     let mut candidates: Vec<(Contact, f64)> = (borders.par_iter().enumerate())
         .flat_map_iter(|(k, a)| {
             let near = tree.locate_in_envelope_intersecting(reach_of(a)).filter(|other| other.data > k);
-            let contacts = near.flat_map(|other| shared(a, &borders[other.data], f64::INFINITY)).take(MOST_PARTNERS);
+            let mut spent = 0.0;
+            let contacts =
+                near.flat_map(|other| shared(a, &borders[other.data], f64::INFINITY)).take_while(|(contact, _)| {
+                    spent += (contact.spans[0][1] - contact.spans[0][0]).max(LEAST_SHARE);
+                    spent <= MOST_PARTNERS as f64
+                });
             let mut found: Vec<_> = contacts
                 .filter(|(contact, gap)| {
                     let [a, b] = contact.sides.map(|side| side.patch);

@@ -126,6 +126,13 @@ fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
 }
 
 #[test]
+fn one_long_edge_meets_hundreds_of_short_ones() {
+    let tooth = |k: usize| sheet([1, 1], |u, v| [0.01 * u, (k as f64 + v) / 700.0, 0.0]);
+    let model = found([sheet([1, 1], |u, v| [u - 1.0, v, 0.0])].into_iter().chain((0..700).map(tooth)));
+    assert_eq!((model.seams.len(), model.open_edges.len()), (700 + 699, 700 + 5));
+}
+
+#[test]
 fn thin_patches_and_near_misses_are_not_seams() {
     let strip = |from: f64, to: f64| sheet([1, 1], |u, v| [from + (to - from) * u, v, 0.0]);
     assert_eq!(found([strip(0.0, 0.002)]).seams.len(), 0);
