@@ -25,13 +25,12 @@ fn check_reports_the_worst_first_and_gates() {
     let seam = &report["seams"][0];
     assert_eq!(
         [&seam["a"], &seam["b"], &seam["required"], &seam["parametric"]],
-        ["g0-front.v1", "g0-back.v0", "G0", "C0"]
+        ["g0-left.v1", "g0-right.v0", "G0", "C0"]
     );
-    assert!(
-        seam["reversed"] == false
-            && seam["angle"].as_f64() > Some(5.0)
-            && seam["worst"]["angle"]["position"][1].as_f64().is_some_and(|y| (y - 3.0).abs() < 1e-9)
-    );
+    assert!(seam["reversed"] == false && seam["angle"].as_f64() > Some(5.0));
+    // The seam lies in the plane x = 2.4, and is sharpest where it crosses the pair's mirror plane, y = 2.55.
+    let [x, y] = [0, 1].map(|axis| seam["worst"]["angle"]["position"][axis].as_f64().unwrap());
+    assert!((x - 2.4).abs() < 1e-9 && (y - 2.55).abs() < 1e-4, "{x} {y}");
     let unstitched = sandbox.run("check levels.toml --no-stitch").exits(1);
     assert!(
         unstitched.out.lines().nth(1).unwrap().contains("FAILS")
