@@ -163,10 +163,11 @@ fn refine(net: &Net, tolerance: f64, least: [usize; 2], most_cells: f64, errors:
         // A coarse grid overstates the need, hugely where weights vary. So grow by stages, and trust an estimate only
         // once a finer grid has borne it out.
         let counts = [0, 1].map(|k| {
-            let excess: f64 = demand[k].iter().map(|cells| (cells - MOST_SPLIT).max(0.0)).sum();
-            demand[k].iter_mut().for_each(|cells| *cells = cells.min(MOST_SPLIT));
-            let count =
-                if excess > 0.0 { demand[k].iter().sum::<f64>().ceil().max(least[k] as f64) } else { wanted[k] };
+            let mut count = wanted[k];
+            if demand[k].iter().any(|&cells| cells > MOST_SPLIT) {
+                demand[k].iter_mut().for_each(|cells| *cells = cells.min(MOST_SPLIT));
+                count = demand[k].iter().sum::<f64>().ceil().max(least[k] as f64);
+            }
             count.min((8 * errors.counts[k]).max(10) as f64)
         });
         let earlier = std::mem::replace(&mut estimate, wanted[0] * wanted[1]);
