@@ -1,6 +1,7 @@
 //! Tests of the program as its users run it.
 
 mod commands;
+mod first_release;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod real_files;
