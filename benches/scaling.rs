@@ -12,7 +12,9 @@ use timing::{fastest, on_threads};
 
 /// About `count` patches, as square as can be.
 fn counts(count: usize) -> [usize; 2] {
-    let rows = (1..=count.isqrt()).rfind(|rows| count.is_multiple_of(*rows)).unwrap_or(1);
+    let rows = (1..=count.isqrt())
+        .rfind(|rows| count.is_multiple_of(*rows))
+        .unwrap_or(1);
     [rows, count / rows]
 }
 
@@ -26,54 +28,92 @@ fn torus() -> (Document, Model) {
 /// The tolerance at which the torus has about this many triangles.
 fn density_for(model: &Model, triangles: usize) -> Density {
     Density::Tolerance(
-        0.01 * model.tessellate(Density::Tolerance(0.01)).unwrap().triangle_count() as f64 / triangles as f64 / 1.18,
+        0.01 * model
+            .tessellate(Density::Tolerance(0.01))
+            .unwrap()
+            .triangle_count() as f64
+            / triangles as f64
+            / 1.18,
     )
 }
 
 /// The seconds that one case takes, and its true size.
 fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
     let grid = |degree, noise| {
-        scene_of(terrain(counts(size), degree, noise), grid_joins(counts(size), false, Continuity::C2, Method::Nearest))
+        scene_of(
+            terrain(counts(size), degree, noise),
+            grid_joins(counts(size), false, Continuity::C2, Method::Nearest),
+        )
     };
     match name.split_once(' ').unwrap_or((name, "")) {
         ("stitch", _) => {
             let scene = grid(3, 0.01);
             let (seconds, stitched) = fastest(3, || scene.stitched());
-            stitched.verdict().and(Model::new(stitched.scene).verdict()).unwrap();
+            stitched
+                .verdict()
+                .and(Model::new(stitched.scene).verdict())
+                .unwrap();
             (seconds, size)
         }
         ("seams", _) => {
             let scene = scene_of(terrain(counts(size), 3, 0.0), []);
             let (seconds, model) = fastest(3, || Model::new(scene.clone()));
-            assert_eq!(model.seams.len(), 2 * size - counts(size).iter().sum::<usize>());
+            assert_eq!(
+                model.seams.len(),
+                2 * size - counts(size).iter().sum::<usize>()
+            );
             (seconds, size)
         }
         ("edit", _) => {
-            let mut editor = Editor::new(Snapshot::of(grid(5, 0.0).stitched(), Density::Tolerance(0.01)).unwrap());
+            let mut editor = Editor::new(
+                Snapshot::of(grid(5, 0.0).stitched(), Density::Tolerance(0.01)).unwrap(),
+            );
             let element = 4 * counts(size)[1] + 4;
             let mut to = editor.snapshot().scene.patch(element).points()[7];
             let edit = || {
                 to.z += 0.001;
-                editor.apply(&Edit::Move { element, point: 7, to }, None).unwrap();
+                editor
+                    .apply(
+                        &Edit::Move {
+                            element,
+                            point: 7,
+                            to,
+                        },
+                        None,
+                    )
+                    .unwrap();
                 assert!(editor.snapshot().refusals.is_empty());
             };
             (fastest(20, edit).0, size)
         }
         ("load", extension) => {
-            let (seconds, document) = fastest(3, || open(&folder.join(format!("{size}.{extension}"))).unwrap());
+            let (seconds, document) = fastest(3, || {
+                open(&folder.join(format!("{size}.{extension}"))).unwrap()
+            });
             (seconds, document.scene.patch_count())
         }
         ("mesh", _) => {
             let model = torus().1;
             let density = density_for(&model, size);
-            let (seconds, mesh) = on_threads(1, || fastest(5, || model.tessellate(density).unwrap()));
+            let (seconds, mesh) =
+                on_threads(1, || fastest(5, || model.tessellate(density).unwrap()));
             (seconds, mesh.triangle_count())
         }
         (_, extension) => {
             let (document, model) = torus();
-            let options = Options { density: density_for(&model, size), uv: false };
-            let (seconds, done) =
-                fastest(1, || export(&document, &model, &folder.join(format!("out.{extension}")), options).unwrap());
+            let options = Options {
+                density: density_for(&model, size),
+                uv: false,
+            };
+            let (seconds, done) = fastest(1, || {
+                export(
+                    &document,
+                    &model,
+                    &folder.join(format!("out.{extension}")),
+                    options,
+                )
+                .unwrap()
+            });
             (seconds, done.triangles)
         }
     }
@@ -82,11 +122,23 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
 /// In MiB, where the system tells it.
 fn peak_memory() -> Option<f64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse::<f64>().ok()? / 1024.0)
+    Some(
+        status
+            .split("VmHWM:")
+            .nth(1)?
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()?
+            / 1024.0,
+    )
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
+    let arguments: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|word| word != "--bench")
+        .collect();
     if let [flag, name, size, folder] = &arguments[..]
         && flag == "--one"
     {
@@ -102,30 +154,48 @@ fn main() {
         ("load bpt", decade),
         ("mesh", &[1_000_000, 10_000_000]),
     ];
-    let cases =
-        cases.into_iter().chain(["export obj", "export stl", "export ply", "export glb"].map(|name| (name, huge)));
-    for (name, sizes) in
-        cases.filter(|(name, _)| arguments.is_empty() || arguments.iter().any(|word| name.contains(word)))
-    {
+    let cases = cases
+        .into_iter()
+        .chain(["export obj", "export stl", "export ply", "export glb"].map(|name| (name, huge)));
+    for (name, sizes) in cases.filter(|(name, _)| {
+        arguments.is_empty() || arguments.iter().any(|word| name.contains(word))
+    }) {
         let (folder, mut rows) = (tempfile::tempdir().unwrap(), Vec::new());
         for &size in sizes {
             if let Some(extension) = name.strip_prefix("load ") {
                 let (model, options) = (
                     Model::new(scene_of(terrain(counts(size), 3, 0.0), [])),
-                    Options { density: Density::Default, uv: false },
+                    Options {
+                        density: Density::Default,
+                        uv: false,
+                    },
                 );
-                export(&Document::default(), &model, &folder.path().join(format!("{size}.{extension}")), options)
-                    .unwrap();
+                export(
+                    &Document::default(),
+                    &model,
+                    &folder.path().join(format!("{size}.{extension}")),
+                    options,
+                )
+                .unwrap();
             }
             let output = Command::new(std::env::current_exe().unwrap())
                 .args(["--one", name, &size.to_string()])
                 .arg(folder.path())
                 .output()
                 .unwrap();
-            assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-            let row: Vec<f64> =
-                String::from_utf8_lossy(&output.stdout).split_whitespace().map(|word| word.parse().unwrap()).collect();
-            println!("{name:12}{:>10}  {:9.4} s  {:6.0} MiB", row[1], row[0], row[2]);
+            assert!(
+                output.status.success(),
+                "{}",
+                String::from_utf8_lossy(&output.stderr)
+            );
+            let row: Vec<f64> = String::from_utf8_lossy(&output.stdout)
+                .split_whitespace()
+                .map(|word| word.parse().unwrap())
+                .collect();
+            println!(
+                "{name:12}{:>10}  {:9.4} s  {:6.0} MiB",
+                row[1], row[0], row[2]
+            );
             rows.push(row);
         }
         if let [small, large] = &rows[..] {

@@ -15,5 +15,9 @@ pub fn fastest<T>(runs: usize, mut work: impl FnMut() -> T) -> (f64, T) {
 }
 
 pub fn on_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> T {
-    rayon::ThreadPoolBuilder::new().num_threads(count).build().expect("threads can be started").install(work)
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .build()
+        .expect("threads can be started")
+        .install(work)
 }

@@ -93,12 +93,20 @@ impl Scene {
         let notes = [stitched.notes.clone(), stitched.warnings()].concat();
         let inner = scene::Model::new(stitched.scene);
         inner.verdict()?;
-        Ok(Model { document: self.0.clone(), inner, notes })
+        Ok(Model {
+            document: self.0.clone(),
+            inner,
+            notes,
+        })
     }
 
     /// Measures the scene with its points as written.
     pub fn measure(&self) -> Model {
-        Model { document: self.0.clone(), inner: scene::Model::new(self.0.scene.clone()), notes: Vec::new() }
+        Model {
+            document: self.0.clone(),
+            inner: scene::Model::new(self.0.scene.clone()),
+            notes: Vec::new(),
+        }
     }
 }
 
@@ -111,7 +119,12 @@ impl Model {
     /// Every seam, declared or found, with the worst first.
     pub fn seams(&self) -> Vec<Seam> {
         let report = |seam: &crate::seam::Seam| {
-            let ([a, b], measured) = (seam.contact.sides.map(|side| self.inner.scene.edge_name(side)), &seam.measured);
+            let ([a, b], measured) = (
+                seam.contact
+                    .sides
+                    .map(|side| self.inner.scene.edge_name(side)),
+                &seam.measured,
+            );
             Seam {
                 a,
                 b,
@@ -128,26 +141,46 @@ impl Model {
 
     /// The patch of this name at (u, v), each from 0 to 1.
     pub fn point(&self, patch: &str, u: f64, v: f64) -> Result<Point, Error> {
-        let at = self.inner.scene.locate(patch, u, Some(v))?.surface_point([u, v]);
-        Ok(Point { position: at.position.into(), normal: at.normal.map(Into::into), curvature: at.curvature })
+        let at = self
+            .inner
+            .scene
+            .locate(patch, u, Some(v))?
+            .surface_point([u, v]);
+        Ok(Point {
+            position: at.position.into(),
+            normal: at.normal.map(Into::into),
+            curvature: at.curvature,
+        })
     }
 
     /// Tessellates every patch.
     pub fn mesh(&self, density: Density) -> Result<Mesh<'_>, Error> {
-        Ok(Mesh { model: self, inner: self.inner.tessellate(density)?, density })
+        Ok(Mesh {
+            model: self,
+            inner: self.inner.tessellate(density)?,
+            density,
+        })
     }
 
     /// Writes the format that the extension names, as `seamline export` does, and returns any warnings.
     /// `density` matters only to mesh formats.
     pub fn export(&self, path: impl AsRef<Path>, density: Density) -> Result<Vec<String>, Error> {
-        Ok(formats::export(&self.document, &self.inner, path.as_ref(), Options { density, uv: false })?.warnings)
+        Ok(formats::export(
+            &self.document,
+            &self.inner,
+            path.as_ref(),
+            Options { density, uv: false },
+        )?
+        .warnings)
     }
 }
 
 impl Mesh<'_> {
     /// The vertices, each once.
     pub fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
-        self.inner.distinct(|number| number.position).map(|(_, vertex)| vertex.position.into())
+        self.inner
+            .distinct(|number| number.position)
+            .map(|(_, vertex)| vertex.position.into())
     }
 
     /// Indices into [`Self::positions`], anticlockwise seen from outside.
@@ -162,6 +195,14 @@ impl Mesh<'_> {
 
     /// Writes `.obj`, `.stl`, `.ply` or `.glb`, and returns any warnings.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
-        formats::write_mesh(&self.model.inner, &self.inner, path.as_ref(), Options { density: self.density, uv: false })
+        formats::write_mesh(
+            &self.model.inner,
+            &self.inner,
+            path.as_ref(),
+            Options {
+                density: self.density,
+                uv: false,
+            },
+        )
     }
 }

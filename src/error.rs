@@ -25,7 +25,11 @@ pub struct Error {
 pub fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
-        if is_unprintable(c) { out.extend(c.escape_default()) } else { out.push(c) }
+        if is_unprintable(c) {
+            out.extend(c.escape_default())
+        } else {
+            out.push(c)
+        }
     }
     out
 }
@@ -38,7 +42,11 @@ pub fn is_unprintable(c: char) -> bool {
 /// The start of a user's text, for quoting.
 pub fn excerpt(text: &str) -> String {
     let short: String = text.chars().take(60).collect();
-    if short.len() < text.len() { short + "…" } else { short }
+    if short.len() < text.len() {
+        short + "…"
+    } else {
+        short
+    }
 }
 
 /// `1 seam`, `2 seams`.
@@ -55,26 +63,40 @@ impl Error {
     pub(crate) fn new(message: impl AsRef<str>, help: impl AsRef<str>) -> Self {
         Self {
             kind: ErrorKind::Input,
-            text: format!("{}\n  help: {}", printable(message.as_ref()), printable(help.as_ref())),
+            text: format!(
+                "{}\n  help: {}",
+                printable(message.as_ref()),
+                printable(help.as_ref())
+            ),
         }
     }
 
     pub(crate) fn continuity(lines: impl IntoIterator<Item = String>) -> Self {
         let lines: Vec<_> = lines.into_iter().map(|line| printable(&line)).collect();
-        Self { kind: ErrorKind::Continuity, text: lines.join("\n") }
+        Self {
+            kind: ErrorKind::Continuity,
+            text: lines.join("\n"),
+        }
     }
 
     pub(crate) fn io(action: &str, path: &Path, error: &std::io::Error) -> Self {
         let help = match error.kind() {
-            std::io::ErrorKind::NotFound => "check the spelling of the path, and that its folder exists",
-            std::io::ErrorKind::StorageFull => "free some space, or write to another disk; the old file is unchanged",
+            std::io::ErrorKind::NotFound => {
+                "check the spelling of the path, and that its folder exists"
+            }
+            std::io::ErrorKind::StorageFull => {
+                "free some space, or write to another disk; the old file is unchanged"
+            }
             _ => "check that the path names a file, and that you may use it",
         };
         Self::new(format!("cannot {action} {}: {error}", path.display()), help)
     }
 
     pub(crate) fn with_note(self, note: &str) -> Self {
-        Self { text: format!("{}\n  note: {}", self.text, printable(note)), ..self }
+        Self {
+            text: format!("{}\n  note: {}", self.text, printable(note)),
+            ..self
+        }
     }
 
     /// Whether the input or a continuity is at fault.
@@ -101,16 +123,26 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(span: Range<usize>, message: impl ToString, help: impl Into<String>) -> Self {
-        Self { span, message: message.to_string(), help: help.into() }
+        Self {
+            span,
+            message: message.to_string(),
+            help: help.into(),
+        }
     }
 
     /// Names the patch or other thing that the fault is in.
     pub fn within(self, subject: &str) -> Self {
-        Self { message: format!("{subject}: {}", self.message), ..self }
+        Self {
+            message: format!("{subject}: {}", self.message),
+            ..self
+        }
     }
 
     pub fn shifted(self, by: usize) -> Self {
-        Self { span: self.span.start + by..self.span.end + by, ..self }
+        Self {
+            span: self.span.start + by..self.span.end + by,
+            ..self
+        }
     }
 
     /// Shows the line, cut to a window round the place.
@@ -118,12 +150,20 @@ impl Fault {
         let at = text.floor_char_boundary(self.span.start.min(text.trim_end().len()));
         let start = text[..at].rfind('\n').map_or(0, |k| k + 1);
         let end = text[at..].find(['\r', '\n']).map_or(text.len(), |k| at + k);
-        let (line, column) = (text[..at].matches('\n').count() + 1, text[start..at].chars().count() + 1);
-        let (from, to) =
-            (text.floor_char_boundary(start.max(at.saturating_sub(60))), text.floor_char_boundary(end.min(at + 60)));
+        let (line, column) = (
+            text[..at].matches('\n').count() + 1,
+            text[start..at].chars().count() + 1,
+        );
+        let (from, to) = (
+            text.floor_char_boundary(start.max(at.saturating_sub(60))),
+            text.floor_char_boundary(end.min(at + 60)),
+        );
         let show = |range: Range<usize>| printable(&text[range].replace('\t', " "));
         let before = format!("{}{}", if from > start { "…" } else { "" }, show(from..at));
-        let marks = show(at..text.floor_char_boundary(self.span.end.clamp(at, to))).chars().count().max(1);
+        let marks = show(at..text.floor_char_boundary(self.span.end.clamp(at, to)))
+            .chars()
+            .count()
+            .max(1);
         let gutter = " ".repeat(line.to_string().len());
         let text = format!(
             "{}\n{gutter}--> {}:{line}:{column}\n{line} | {before}{}{}\n{gutter} | {}{}\n  help: {}",
@@ -135,6 +175,9 @@ impl Fault {
             "^".repeat(marks),
             printable(&self.help),
         );
-        Error { kind: ErrorKind::Input, text }
+        Error {
+            kind: ErrorKind::Input,
+            text,
+        }
     }
 }

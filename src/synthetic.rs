@@ -33,15 +33,25 @@ impl Dice {
 
     /// Shape parameters within `reach` of zero.
     pub fn basis(&mut self, family: Family, degree: usize, reach: f64) -> Basis {
-        let shape: Vec<_> = (0..family.parameters(degree)).map(|_| self.between(-reach, reach)).collect();
+        let shape: Vec<_> = (0..family.parameters(degree))
+            .map(|_| self.between(-reach, reach))
+            .collect();
         Basis::new(family, degree, &shape).expect("every range holds [-1, 1]")
     }
 
     /// A patch whose control points are `place` of an even grid on the unit square, each moved by up to `noise`.
-    pub fn patch(&mut self, [u, v]: [Basis; 2], noise: f64, place: impl Fn(f64, f64) -> DVec3) -> Patch {
+    pub fn patch(
+        &mut self,
+        [u, v]: [Basis; 2],
+        noise: f64,
+        place: impl Fn(f64, f64) -> DVec3,
+    ) -> Patch {
         let (m, n) = (u.degree(), v.degree());
         let point = |k: usize| {
-            place((k / (n + 1)) as f64 / m as f64, (k % (n + 1)) as f64 / n.max(1) as f64) + self.jitter(noise)
+            place(
+                (k / (n + 1)) as f64 / m as f64,
+                (k % (n + 1)) as f64 / n.max(1) as f64,
+            ) + self.jitter(noise)
         };
         let points = (0..(m + 1) * (n + 1)).map(point).collect();
         Patch::new(u, v, points).expect("the net has the size of its bases")
@@ -51,34 +61,67 @@ impl Dice {
     pub fn hill(&mut self, families: [Family; 2], degrees: [usize; 2]) -> Patch {
         let bases = [0, 1].map(|k| self.basis(families[k], degrees[k], 0.9));
         let noise = 0.3 / degrees[0].max(degrees[1]) as f64;
-        let mut patch = self.patch(bases, noise, |u, v| DVec3::new(u, v, 0.3 * (3.0 * u).sin() * (2.0 * v).cos()));
+        let mut patch = self.patch(bases, noise, |u, v| {
+            DVec3::new(u, v, 0.3 * (3.0 * u).sin() * (2.0 * v).cos())
+        });
         for row in 1..patch.bases(Axis::V).len() {
             patch.set_shape(Axis::V, row, self.basis(families[1], degrees[1], 0.9));
         }
         if !patch.is_bezier() || self.below(2) == 0 {
             return patch;
         }
-        let weights = patch.points().iter().map(|_| self.between(0.5, 2.0)).collect();
-        patch.with_weights(weights).expect("the weights are positive")
+        let weights = patch
+            .points()
+            .iter()
+            .map(|_| self.between(0.5, 2.0))
+            .collect();
+        patch
+            .with_weights(weights)
+            .expect("the weights are positive")
     }
 }
 
 /// The patches, named `p0`, `p1`, …, with the seams between them.
-pub fn scene_of(patches: impl IntoIterator<Item = Patch>, joins: impl IntoIterator<Item = Join>) -> Scene {
-    let elements = patches.into_iter().enumerate().map(|(k, patch)| Element::new(format!("p{k}"), patch)).collect();
-    Scene { elements, joins: joins.into_iter().map(Some).collect(), ..Scene::default() }
+pub fn scene_of(
+    patches: impl IntoIterator<Item = Patch>,
+    joins: impl IntoIterator<Item = Join>,
+) -> Scene {
+    let elements = patches
+        .into_iter()
+        .enumerate()
+        .map(|(k, patch)| Element::new(format!("p{k}"), patch))
+        .collect();
+    Scene {
+        elements,
+        joins: joins.into_iter().map(Some).collect(),
+        ..Scene::default()
+    }
 }
 
 /// The seams of `rows` × `columns` patches in rows, which close up both ways if `wraps`.
-pub fn grid_joins([rows, columns]: [usize; 2], wraps: bool, level: Continuity, method: Method) -> Vec<Join> {
+pub fn grid_joins(
+    [rows, columns]: [usize; 2],
+    wraps: bool,
+    level: Continuity,
+    method: Method,
+) -> Vec<Join> {
     let cells = (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j)));
-    let onward = cells.flat_map(|(i, j)| [((i, j), (i + 1, j), Axis::U), ((i, j), (i, j + 1), Axis::V)]);
+    let onward =
+        cells.flat_map(|(i, j)| [((i, j), (i + 1, j), Axis::U), ((i, j), (i, j + 1), Axis::V)]);
     let side = |(i, j): (usize, usize), axis: Axis, far: bool| Side {
         patch: i % rows * columns + j % columns,
         edge: Edge::new(axis, far),
     };
     let inside = onward.filter(|(_, to, _)| wraps || (to.0 < rows && to.1 < columns));
-    inside.map(|(from, to, axis)| Join::new([side(from, axis, true), side(to, axis, false)], level, method)).collect()
+    inside
+        .map(|(from, to, axis)| {
+            Join::new(
+                [side(from, axis, true), side(to, axis, false)],
+                level,
+                method,
+            )
+        })
+        .collect()
 }
 
 /// Rolling ground of Bézier patches one unit wide, which touch if `noise` is zero. No seam is declared.

@@ -14,7 +14,12 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Ok(document) => document,
         Err(error) => return assert!(error.to_string().contains(&name), "{error}"),
     };
-    let points: usize = document.scene.elements.iter().map(|element| element.patch.points().len()).sum();
+    let points: usize = document
+        .scene
+        .elements
+        .iter()
+        .map(|element| element.patch.points().len())
+        .sum();
     if std::env::var_os("FUZZ_WHOLE").is_none() || document.mesh.is_some() || points > MOST_POINTS {
         return;
     }
@@ -23,6 +28,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     parse(&document.save(&stitched.scene), Path::new("saved.toml")).expect("a saved scene opens");
     let model = Model::new(stitched.scene);
     if let Ok(mesh) = model.tessellate(Density::Tolerance(0.02 * model.tolerance.size)) {
-        assert!(mesh.vertices().all(|(_, vertex, _)| vertex.position.is_finite() && vertex.normal.is_finite()));
+        assert!(
+            mesh.vertices()
+                .all(|(_, vertex, _)| vertex.position.is_finite() && vertex.normal.is_finite())
+        );
     }
 });

@@ -85,7 +85,9 @@ pub fn blossom<T: Coefficient>(curve: &[T], step: impl Fn(usize, usize) -> f64) 
 
 /// The part of a curve between two parameters, as a curve of its own.
 pub fn segment<T: Coefficient>(curve: &[T], [from, to]: [f64; 2]) -> Vec<T> {
-    (0..curve.len()).map(|k| blossom(curve, |level, _| if level <= k { to } else { from })).collect()
+    (0..curve.len())
+        .map(|k| blossom(curve, |level, _| if level <= k { to } else { from }))
+        .collect()
 }
 
 /// The product of a curve and a scalar polynomial.
@@ -94,7 +96,8 @@ pub fn product<T: Coefficient>(curve: &[T], factor: &[f64]) -> Vec<T> {
     let mut out = vec![T::default(); m + n + 1];
     for (i, &p) in curve.iter().enumerate() {
         for (j, &q) in factor.iter().enumerate() {
-            out[i + j] = out[i + j] + p * (q * binomial(m, i) * binomial(n, j) / binomial(m + n, i + j));
+            out[i + j] =
+                out[i + j] + p * (q * binomial(m, i) * binomial(n, j) / binomial(m + n, i + j));
         }
     }
     out
@@ -102,7 +105,10 @@ pub fn product<T: Coefficient>(curve: &[T], factor: &[f64]) -> Vec<T> {
 
 /// The same curve at a degree of at least `degree`.
 pub fn elevate<T: Coefficient>(curve: &[T], degree: usize) -> Vec<T> {
-    product(curve, &vec![1.0; (degree + 1).saturating_sub(curve.len()) + 1])
+    product(
+        curve,
+        &vec![1.0; (degree + 1).saturating_sub(curve.len()) + 1],
+    )
 }
 
 /// Fills `table[k·(n+1) + i]` with the coefficient of `xᵏ` in `Bᵢ(centre + reach·x)`. Generic so that it runs in SIMD.
@@ -124,7 +130,10 @@ where
                     value = value + centre * table[at - 1];
                 }
                 if k > 0 {
-                    value = value + reach * (if i > 0 { table[at - width - 1] } else { zero } - table[at - width]);
+                    value = value
+                        + reach
+                            * (if i > 0 { table[at - width - 1] } else { zero }
+                                - table[at - width]);
                 }
                 table[at] = value;
             }

@@ -9,5 +9,9 @@ pub fn band(n: usize, shape: &[f64], i: usize) -> [f64; 3] {
     let a0 = c + lambda * (3.0 * inner + binomial(n - 1, i) - c);
     let a1 = -2.0 * lambda * binomial(n - 1, i);
     let at_one = c + lambda * (3.0 * inner - binomial(n - 1, i));
-    [a0 / binomial(n + 2, i), (2.0 * a0 + a1) / binomial(n + 2, i + 1), at_one / binomial(n + 2, i + 2)]
+    [
+        a0 / binomial(n + 2, i),
+        (2.0 * a0 + a1) / binomial(n + 2, i + 1),
+        at_one / binomial(n + 2, i + 2),
+    ]
 }

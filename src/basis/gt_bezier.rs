@@ -44,17 +44,35 @@ pub fn tabulate(degree: usize, shape: &[f64], parameters: &[f64]) -> [Vec<f64>; 
     let count = parameters.len();
     let [mut values, mut slopes] = [(); 2].map(|()| vec![0.0; count * (degree + 1)]);
     // `(1 − x)(1 − kx)` and its derivative.
-    let outer = |x: f64, rate: f64, k: f64| ((1.0 - x) * (1.0 - k * x), rate * (2.0 * k * x - 1.0 - k));
+    let outer =
+        |x: f64, rate: f64, k: f64| ((1.0 - x) * (1.0 - k * x), rate * (2.0 * k * x - 1.0 - k));
     for (sample, &t) in parameters.iter().enumerate() {
-        let (sin, cos) = if t == 1.0 { (1.0, 0.0) } else { (FRAC_PI_2 * t).sin_cos() };
-        let (first, last) = (outer(sin, FRAC_PI_2 * cos, shape[0]), outer(cos, -FRAC_PI_2 * sin, shape[1]));
-        for (i, entry) in [first, (1.0 - first.0 - last.0, -first.1 - last.1), last].into_iter().enumerate() {
+        let (sin, cos) = if t == 1.0 {
+            (1.0, 0.0)
+        } else {
+            (FRAC_PI_2 * t).sin_cos()
+        };
+        let (first, last) = (
+            outer(sin, FRAC_PI_2 * cos, shape[0]),
+            outer(cos, -FRAC_PI_2 * sin, shape[1]),
+        );
+        for (i, entry) in [first, (1.0 - first.0 - last.0, -first.1 - last.1), last]
+            .into_iter()
+            .enumerate()
+        {
             (values[i * count + sample], slopes[i * count + sample]) = entry;
         }
-        for at in (2..degree).flat_map(|top| (0..=top).rev()).map(|i| i * count + sample) {
-            let passed = (sin * values[at], sin * slopes[at] + FRAC_PI_2 * cos * values[at]);
+        for at in (2..degree)
+            .flat_map(|top| (0..=top).rev())
+            .map(|i| i * count + sample)
+        {
+            let passed = (
+                sin * values[at],
+                sin * slopes[at] + FRAC_PI_2 * cos * values[at],
+            );
             (values[at], slopes[at]) = (values[at] - passed.0, slopes[at] - passed.1);
-            (values[at + count], slopes[at + count]) = (values[at + count] + passed.0, slopes[at + count] + passed.1);
+            (values[at + count], slopes[at + count]) =
+                (values[at + count] + passed.0, slopes[at + count] + passed.1);
         }
     }
     [values, slopes]
@@ -82,13 +100,21 @@ pub fn bezier_form(degree: usize, shape: &[f64]) -> BezierForm {
         }
         numerators.push(carried);
     }
-    BezierForm { numerators, weights }
+    BezierForm {
+        numerators,
+        weights,
+    }
 }
 
 pub fn bezier_parameter(t: f64) -> DVec4 {
     let tau = if t == 1.0 { 1.0 } else { (FRAC_PI_4 * t).tan() };
     let slope = FRAC_PI_4 * (1.0 + tau * tau);
-    DVec4::new(tau, slope, FRAC_PI_2 * tau * slope, FRAC_PI_2 * FRAC_PI_4 * slope * (1.0 + 3.0 * tau * tau))
+    DVec4::new(
+        tau,
+        slope,
+        FRAC_PI_2 * tau * slope,
+        FRAC_PI_2 * FRAC_PI_4 * slope * (1.0 + 3.0 * tau * tau),
+    )
 }
 
 pub fn own_parameter(tau: f64) -> f64 {

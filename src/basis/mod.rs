@@ -27,7 +27,12 @@ pub enum Family {
 }
 
 impl Family {
-    pub const ALL: [Self; 4] = [Self::Bezier, Self::QBezier, Self::BezierLike, Self::GtBezier];
+    pub const ALL: [Self; 4] = [
+        Self::Bezier,
+        Self::QBezier,
+        Self::BezierLike,
+        Self::GtBezier,
+    ];
 
     /// The name in a scene file.
     pub fn keyword(self) -> &'static str {
@@ -49,7 +54,11 @@ impl Family {
     }
 
     pub fn range(self, degree: usize, index: usize) -> RangeInclusive<f64> {
-        if self == Self::QBezier { q_bezier::range(degree, index + 1) } else { -1.0..=1.0 }
+        if self == Self::QBezier {
+            q_bezier::range(degree, index + 1)
+        } else {
+            -1.0..=1.0
+        }
     }
 
     /// The papers' symbol for a shape parameter.
@@ -75,9 +84,17 @@ pub enum BasisError {
     #[error("degree {0} is past the limit of {MAX_DEGREE}")]
     DegreeTooHigh(usize),
     #[error("{family} of degree {degree} takes {} shape parameters, not {found}", family.parameters(*degree))]
-    Count { family: Family, degree: usize, found: usize },
+    Count {
+        family: Family,
+        degree: usize,
+        found: usize,
+    },
     #[error("shape parameter {value} is outside its range [{}, {}]", range.start(), range.end())]
-    Range { index: usize, value: f64, range: RangeInclusive<f64> },
+    Range {
+        index: usize,
+        value: f64,
+        range: RangeInclusive<f64>,
+    },
 }
 
 /// The blending functions of one direction, validated when built.
@@ -106,25 +123,45 @@ impl Basis {
             return Err(BasisError::DegreeTooHigh(degree));
         }
         if shape.len() != family.parameters(degree) {
-            return Err(BasisError::Count { family, degree, found: shape.len() });
+            return Err(BasisError::Count {
+                family,
+                degree,
+                found: shape.len(),
+            });
         }
         for (index, &value) in shape.iter().enumerate() {
             let range = family.range(degree, index);
             if !range.contains(&value) {
-                return Err(BasisError::Range { index, value, range });
+                return Err(BasisError::Range {
+                    index,
+                    value,
+                    range,
+                });
             }
         }
-        Ok(Self { family, degree, shape: shape.into() })
+        Ok(Self {
+            family,
+            degree,
+            shape: shape.into(),
+        })
     }
 
     /// The basis with every shape parameter zero.
     pub fn plain(family: Family, degree: usize) -> Result<Self, BasisError> {
-        Self::new(family, degree, &vec![0.0; family.parameters(degree.min(MAX_DEGREE))])
+        Self::new(
+            family,
+            degree,
+            &vec![0.0; family.parameters(degree.min(MAX_DEGREE))],
+        )
     }
 
     /// The single function 1. A curve is a patch with this basis in v.
     pub fn constant() -> Self {
-        Self { family: Family::Bezier, degree: 0, shape: SmallVec::new() }
+        Self {
+            family: Family::Bezier,
+            degree: 0,
+            shape: SmallVec::new(),
+        }
     }
 
     pub fn family(&self) -> Family {
@@ -151,7 +188,10 @@ impl Basis {
 
     /// This basis with every parameter zero.
     pub fn zeroed(&self) -> Self {
-        Self { shape: smallvec![0.0; self.shape.len()], ..*self }
+        Self {
+            shape: smallvec![0.0; self.shape.len()],
+            ..*self
+        }
     }
 
     pub fn is_polynomial(&self) -> bool {
@@ -164,7 +204,8 @@ impl Basis {
     }
 
     pub fn same_functions(&self, other: &Self) -> bool {
-        self == other || (self.degree == other.degree && self.is_bernstein() && other.is_bernstein())
+        self == other
+            || (self.degree == other.degree && self.is_bernstein() && other.is_bernstein())
     }
 
     /// The basis that draws the same curve from the points in reverse order. GT-Bézier above degree 2 has none.
@@ -173,7 +214,9 @@ impl Basis {
         basis.shape.reverse();
         match self.family {
             Family::GtBezier if self.degree > 2 => return None,
-            Family::QBezier if self.degree % 2 == 1 => basis.shape[self.degree / 2] = 0.0 - self.shape[self.degree / 2],
+            Family::QBezier if self.degree % 2 == 1 => {
+                basis.shape[self.degree / 2] = 0.0 - self.shape[self.degree / 2]
+            }
             _ => {}
         }
         Some(basis)
@@ -194,10 +237,18 @@ impl Basis {
         if !self.is_polynomial() {
             return gt_bezier::jets(self.degree, &self.shape, t);
         }
-        let Some((raise, band)) = self.band() else { return bernstein::jets(self.degree, t) };
+        let Some((raise, band)) = self.band() else {
+            return bernstein::jets(self.degree, t);
+        };
         let raised = bernstein::jets(self.degree + raise, t);
         (0..=self.degree)
-            .map(|i| band(self.degree, &self.shape, i).iter().zip(&raised[i..]).map(|(c, b)| *c * *b).sum())
+            .map(|i| {
+                band(self.degree, &self.shape, i)
+                    .iter()
+                    .zip(&raised[i..])
+                    .map(|(c, b)| *c * *b)
+                    .sum()
+            })
             .collect()
     }
 
@@ -207,12 +258,19 @@ impl Basis {
             return gt_bezier::tabulate(self.degree, &self.shape, parameters);
         }
         let count = parameters.len();
-        let Some((raise, band)) = self.band() else { return bernstein::tabulate(self.degree, parameters) };
+        let Some((raise, band)) = self.band() else {
+            return bernstein::tabulate(self.degree, parameters);
+        };
         bernstein::tabulate(self.degree + raise, parameters).map(|raised| {
             let mut table = vec![0.0; count * (self.degree + 1)];
             for (i, row) in table.chunks_exact_mut(count).enumerate() {
-                for (c, source) in band(self.degree, &self.shape, i).iter().zip(raised.chunks_exact(count).skip(i)) {
-                    row.iter_mut().zip(source).for_each(|(sum, b)| *sum += c * b);
+                for (c, source) in band(self.degree, &self.shape, i)
+                    .iter()
+                    .zip(raised.chunks_exact(count).skip(i))
+                {
+                    row.iter_mut()
+                        .zip(source)
+                        .for_each(|(sum, b)| *sum += c * b);
                 }
             }
             table
@@ -226,26 +284,43 @@ impl Basis {
         let raise = self.band().map_or(0, |(raise, _)| raise);
         let mut numerators = vec![vec![0.0; self.degree + raise + 1]; self.degree + 1];
         for (i, row) in numerators.iter_mut().enumerate() {
-            let band = self.band().map_or([1.0, 0.0, 0.0], |(_, band)| band(self.degree, &self.shape, i));
+            let band = self.band().map_or([1.0, 0.0, 0.0], |(_, band)| {
+                band(self.degree, &self.shape, i)
+            });
             row[i..=i + raise].copy_from_slice(&band[..=raise]);
         }
-        BezierForm { numerators, weights: vec![1.0; self.degree + raise + 1] }
+        BezierForm {
+            numerators,
+            weights: vec![1.0; self.degree + raise + 1],
+        }
     }
 
     /// The parameter of the Bézier form at this basis's own `t`, with its first three derivatives.
     pub fn bezier_parameter(&self, t: f64) -> DVec4 {
-        if self.is_polynomial() { DVec4::new(t, 1.0, 0.0, 0.0) } else { gt_bezier::bezier_parameter(t) }
+        if self.is_polynomial() {
+            DVec4::new(t, 1.0, 0.0, 0.0)
+        } else {
+            gt_bezier::bezier_parameter(t)
+        }
     }
 
     /// The inverse of [`Self::bezier_parameter`].
     pub fn own_parameter(&self, tau: f64) -> f64 {
-        if self.is_polynomial() { tau } else { gt_bezier::own_parameter(tau) }
+        if self.is_polynomial() {
+            tau
+        } else {
+            gt_bezier::own_parameter(tau)
+        }
     }
 }
 
 impl fmt::Display for Basis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} of degree {}", self.family, self.degree)?;
-        if self.shape.is_empty() { Ok(()) } else { write!(f, " with shape {:?}", self.shape) }
+        if self.shape.is_empty() {
+            Ok(())
+        } else {
+            write!(f, " with shape {:?}", self.shape)
+        }
     }
 }

@@ -6,7 +6,11 @@ use std::ops::RangeInclusive;
 /// The values of `λᵢ`, counted from 1, that keep every function non-negative.
 pub fn range(n: usize, i: usize) -> RangeInclusive<f64> {
     let (own, before) = (binomial(n, i), binomial(n, i - 1));
-    if i <= n.div_ceil(2) { -own..=before } else { -before..=own }
+    if i <= n.div_ceil(2) {
+        -own..=before
+    } else {
+        -before..=own
+    }
 }
 
 pub fn band(n: usize, shape: &[f64], i: usize) -> [f64; 3] {
@@ -17,5 +21,9 @@ pub fn band(n: usize, shape: &[f64], i: usize) -> [f64; 3] {
         _ => -shape[k - 1],
     };
     let c = binomial(n, i);
-    [(c + shift(i)) / binomial(n + 1, i), (c - shift(i + 1)) / binomial(n + 1, i + 1), 0.0]
+    [
+        (c + shift(i)) / binomial(n + 1, i),
+        (c - shift(i + 1)) / binomial(n + 1, i + 1),
+        0.0,
+    ]
 }

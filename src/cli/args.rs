@@ -35,7 +35,9 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Open a file in a window (the default command)
-    #[command(after_help = "Examples:\n  seamline view\n  seamline view hood.toml --mode mean --range -0.02,0.02")]
+    #[command(
+        after_help = "Examples:\n  seamline view\n  seamline view hood.toml --mode mean --range -0.02,0.02"
+    )]
     View(Picture),
     /// Draw a file to a PNG
     #[command(
@@ -43,7 +45,9 @@ pub enum Command {
     )]
     Render(Render),
     /// Find and measure every seam
-    #[command(after_help = "Examples:\n  seamline check hood.igs\n  seamline check hood.igs --require G2 --json")]
+    #[command(
+        after_help = "Examples:\n  seamline check hood.igs\n  seamline check hood.igs --require G2 --json"
+    )]
     Check(Check),
     /// Move control points until the seams hold, and write the scene
     #[command(
@@ -214,8 +218,12 @@ pub struct New {
 impl Fineness {
     /// For a model that was multiplied by `scale`.
     pub fn density(&self, scale: f64) -> Density {
-        let by_distance = self.tolerance.map_or(Density::Default, |distance| Density::Tolerance(distance * scale));
-        self.grid.map_or(by_distance, |cells| Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX)))
+        let by_distance = self.tolerance.map_or(Density::Default, |distance| {
+            Density::Tolerance(distance * scale)
+        });
+        self.grid.map_or(by_distance, |cells| {
+            Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX))
+        })
     }
 }
 
@@ -224,12 +232,23 @@ fn level(word: &str) -> Result<Continuity, String> {
 }
 
 fn finite(word: &str) -> Result<f64, String> {
-    let help = if word.contains(',') { "write decimals with a point, as in 0.5" } else { "give a finite number" };
-    word.trim().replace('−', "-").parse().ok().filter(|x: &f64| x.is_finite()).ok_or_else(|| help.into())
+    let help = if word.contains(',') {
+        "write decimals with a point, as in 0.5"
+    } else {
+        "give a finite number"
+    };
+    word.trim()
+        .replace('−', "-")
+        .parse()
+        .ok()
+        .filter(|x: &f64| x.is_finite())
+        .ok_or_else(|| help.into())
 }
 
 fn positive(word: &str) -> Result<f64, String> {
-    Some(finite(word)?).filter(|&x| x > 0.0).ok_or_else(|| "give a number above zero".into())
+    Some(finite(word)?)
+        .filter(|&x| x > 0.0)
+        .ok_or_else(|| "give a number above zero".into())
 }
 
 fn range(word: &str) -> Result<[f64; 2], String> {
@@ -240,10 +259,15 @@ fn range(word: &str) -> Result<[f64; 2], String> {
 }
 
 fn size(word: &str) -> Result<[u32; 2], String> {
-    let sides: Option<Vec<u64>> = word.split(['x', 'X', '×']).map(|side| side.trim().parse().ok()).collect();
+    let sides: Option<Vec<u64>> = word
+        .split(['x', 'X', '×'])
+        .map(|side| side.trim().parse().ok())
+        .collect();
     match sides.as_deref() {
         Some(&[width @ 1..=16_384, height @ 1..=16_384]) => Ok([width as u32, height as u32]),
-        Some(&[width, height]) if width.min(height) > 0 => Err("that is past the limit of 16,384 pixels a side".into()),
+        Some(&[width, height]) if width.min(height) > 0 => {
+            Err("that is past the limit of 16,384 pixels a side".into())
+        }
         _ => Err("give a width and a height of at least 1, as in 1280x800".into()),
     }
 }
@@ -251,7 +275,12 @@ fn size(word: &str) -> Result<[u32; 2], String> {
 /// Puts in `view` where no command is named. A word that looks like a mistyped command is left for clap to correct.
 pub fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
     let command = Arguments::command();
-    let names = || command.get_subcommands().map(clap::Command::get_name).chain(["help"]);
+    let names = || {
+        command
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .chain(["help"])
+    };
     let mut rest = words.iter().skip(1).map(|word| word.to_string_lossy());
     let is_named = loop {
         match rest.next().as_deref() {

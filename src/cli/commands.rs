@@ -24,7 +24,11 @@ fn load(path: &Path) -> Result<(Document, Duration), Error> {
 /// Stitches, unless told not to, and prints the notes and warnings.
 pub fn settle(scene: &Scene, stitch: bool) -> (Stitched, Duration) {
     let ((stitched, warnings), took) = stage("stitching", || {
-        let stitched = if stitch { scene.stitched() } else { scene.unstitched() };
+        let stitched = if stitch {
+            scene.stitched()
+        } else {
+            scene.unstitched()
+        };
         let warnings = stitched.warnings();
         (stitched, warnings)
     });
@@ -40,15 +44,17 @@ pub fn measure(scene: Scene) -> (Model, Duration) {
 pub fn check(args: &Check, stitch: bool) -> Result<(), Error> {
     let stitched = settle(&load(&args.file)?.0.scene, stitch).0;
     let mut model = measure(stitched.scene.clone()).0;
-    args.require.into_iter().for_each(|level| model.require(level));
+    args.require
+        .into_iter()
+        .for_each(|level| model.require(level));
     let verdict = stitched.verdict().and(model.verdict());
     if args.json {
         print_json(&report::json(&model, verdict.is_ok()))?;
     } else {
         print(
-            &(movement(&stitched)
-                .map_or(String::new(), |moved| format!("Measured after stitching, which {moved}.\n\n"))
-                + &report::table(&model)),
+            &(movement(&stitched).map_or(String::new(), |moved| {
+                format!("Measured after stitching, which {moved}.\n\n")
+            }) + &report::table(&model)),
         )?;
     }
     verdict
@@ -56,12 +62,19 @@ pub fn check(args: &Check, stitch: bool) -> Result<(), Error> {
 
 fn movement(stitched: &Stitched) -> Option<String> {
     let (points, farthest) = stitched.moved();
-    (points > 0).then(|| format!("moved {} by at most {}", counted(points, "point"), stitched.scene.length(farthest)))
+    (points > 0).then(|| {
+        format!(
+            "moved {} by at most {}",
+            counted(points, "point"),
+            stitched.scene.length(farthest)
+        )
+    })
 }
 
 /// Only a scene may be saved over itself. Any other output would lose what the input holds.
 pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), Error> {
-    let is_scene = document.source.is_some() && Format::of(output).is_ok_and(|format| format == Format::Scene);
+    let is_scene =
+        document.source.is_some() && Format::of(output).is_ok_and(|format| format == Format::Scene);
     if formats::is_same_file(input, output) && !is_scene {
         return Err(Error::new(
             format!("{} is the input, and would be lost", output.display()),
@@ -73,27 +86,55 @@ pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), E
 
 pub fn stitch(args: &Stitch, stitch: bool) -> Result<(), Error> {
     if !Format::of(&args.output).is_ok_and(|format| format == Format::Scene) {
-        let message = format!("`stitch` writes a scene, and {} is not a .toml file", args.output.display());
-        return Err(Error::new(message, "end the name in .toml; `seamline export` writes the other formats"));
+        let message = format!(
+            "`stitch` writes a scene, and {} is not a .toml file",
+            args.output.display()
+        );
+        return Err(Error::new(
+            message,
+            "end the name in .toml; `seamline export` writes the other formats",
+        ));
     }
     let document = load(&args.file)?.0;
     protect(&args.file, &document, &args.output)?;
     let mut scene = document.scene.clone();
     if let Some(level) = args.all {
-        stage("finding seams", || scene.declare_all(level, args.method.unwrap_or(Method::Nearest)));
+        stage("finding seams", || {
+            scene.declare_all(level, args.method.unwrap_or(Method::Nearest))
+        });
     }
-    for (k, join) in scene.clone().declared().filter(|(_, join)| join.method != Method::Check) {
-        let method = args.method.filter(|_| args.all.is_none()).unwrap_or(join.method);
-        *scene.joins.edit(k) = Some(Join { method, elevate: join.elevate || args.elevate, ..*join });
+    for (k, join) in scene
+        .clone()
+        .declared()
+        .filter(|(_, join)| join.method != Method::Check)
+    {
+        let method = args
+            .method
+            .filter(|_| args.all.is_none())
+            .unwrap_or(join.method);
+        *scene.joins.edit(k) = Some(Join {
+            method,
+            elevate: join.elevate || args.elevate,
+            ..*join
+        });
     }
     if scene.joins.is_empty() && args.all.is_none() {
-        remarks("warning", &["the file declares no seams; --all LEVEL stitches those that are found".to_owned()]);
+        remarks(
+            "warning",
+            &["the file declares no seams; --all LEVEL stitches those that are found".to_owned()],
+        );
     }
     let stitched = settle(&scene, stitch).0;
     let model = measure(stitched.scene.clone()).0;
-    let verdict = if stitch { stitched.verdict().and(model.verdict()) } else { Ok(()) };
+    let verdict = if stitch {
+        stitched.verdict().and(model.verdict())
+    } else {
+        Ok(())
+    };
     if verdict.is_ok() {
-        formats::replace(&args.output, |out| out.write_all(&document.save(&stitched.scene)))?;
+        formats::replace(&args.output, |out| {
+            out.write_all(&document.save(&stitched.scene))
+        })?;
     }
     if args.json {
         let (mut report, (points, max)) = (report::json(&model, verdict.is_ok()), stitched.moved());
@@ -118,28 +159,51 @@ pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
     let (stitched, stitching) = settle(&document.scene, stitch);
     stitched.verdict()?;
     let (scale, bounds) = (args.scale.unwrap_or(1.0), stitched.scene.bounds());
-    if bounds.magnitude() * scale > MAX_COORDINATE || bounds.diagonal() * scale < 1.0 / MAX_COORDINATE {
+    if bounds.magnitude() * scale > MAX_COORDINATE
+        || bounds.diagonal() * scale < 1.0 / MAX_COORDINATE
+    {
         return Err(Error::new(
             format!("--scale {scale:e} takes the model outside the limits of 1e-30 to 1e30"),
             "give a scale nearer to 1",
         ));
     }
-    let (model, measuring) = measure(if scale == 1.0 { stitched.scene } else { stitched.scene.scaled(scale) });
+    let (model, measuring) = measure(if scale == 1.0 {
+        stitched.scene
+    } else {
+        stitched.scene.scaled(scale)
+    });
     if stitch {
         model.verdict()?;
     }
     if args.uv && !matches!(format, Format::Obj | Format::Glb) {
-        remarks("warning", &["--uv has no effect: only .obj and .glb hold texture coordinates".to_owned()]);
+        remarks(
+            "warning",
+            &["--uv has no effect: only .obj and .glb hold texture coordinates".to_owned()],
+        );
     }
-    let options = Options { density: args.fineness.density(scale), uv: args.uv };
-    let (done, took) = stage(if format.is_mesh() { "meshing and writing" } else { "writing" }, || {
-        formats::export(&document, &model, &args.output, options)
-    });
+    let options = Options {
+        density: args.fineness.density(scale),
+        uv: args.uv,
+    };
+    let (done, took) = stage(
+        if format.is_mesh() {
+            "meshing and writing"
+        } else {
+            "writing"
+        },
+        || formats::export(&document, &model, &args.output, options),
+    );
     let done = done?;
     remarks("warning", &done.warnings);
     if args.json {
-        let [load, stitch, seams, mesh, write] =
-            [loading, stitching, measuring, done.meshing, took - done.meshing].map(|time| time.as_secs_f64());
+        let [load, stitch, seams, mesh, write] = [
+            loading,
+            stitching,
+            measuring,
+            done.meshing,
+            took - done.meshing,
+        ]
+        .map(|time| time.as_secs_f64());
         return print_json(&json!({
             "vertices": done.vertices,
             "triangles": done.triangles,
@@ -149,7 +213,11 @@ pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
         }));
     }
     let contents = match format.is_mesh() {
-        true => format!("{} vertices, {}", done.vertices, counted(done.triangles, "triangle")),
+        true => format!(
+            "{} vertices, {}",
+            done.vertices,
+            counted(done.triangles, "triangle")
+        ),
         false => model.scene.contents(),
     };
     let state = match (done.closed, done.open_edges.len()) {
@@ -161,7 +229,10 @@ pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
             report::edge_list(&model, &done.open_edges)
         ),
     };
-    print(&format!("Wrote {}: {contents}{state}\n", printable(&args.output.display().to_string())))
+    print(&format!(
+        "Wrote {}: {contents}{state}\n",
+        printable(&args.output.display().to_string())
+    ))
 }
 
 pub fn eval(args: &Eval, stitch: bool) -> Result<(), Error> {
@@ -187,18 +258,34 @@ pub fn eval(args: &Eval, stitch: bool) -> Result<(), Error> {
     }
     let line = |(key, value): (&String, &Value)| match value {
         Value::Null => format!("{key:10} does not exist here\n"),
-        _ => format!("{key:10} {}\n", value.to_string().trim_matches(['[', ']']).replace(',', "  ")),
+        _ => format!(
+            "{key:10} {}\n",
+            value
+                .to_string()
+                .trim_matches(['[', ']'])
+                .replace(',', "  ")
+        ),
     };
-    print(&values.as_object().into_iter().flatten().map(line).collect::<String>())
+    print(
+        &values
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(line)
+            .collect::<String>(),
+    )
 }
 
 pub fn new(args: &New) -> Result<(), Error> {
     let Some(name) = &args.example else {
-        let line = |example: &Example| format!("{:12} {}\n", example.name, gallery::summary(example.text));
+        let line =
+            |example: &Example| format!("{:12} {}\n", example.name, gallery::summary(example.text));
         return print(&GALLERY.iter().map(line).collect::<String>());
     };
     let example = Example::named(name)?;
-    let Some(path) = &args.output else { return print(example.text) };
+    let Some(path) = &args.output else {
+        return print(example.text);
+    };
     if path.metadata().is_ok_and(|old| old.len() > 0)
         && !std::fs::read(path).is_ok_and(|old| old == example.text.as_bytes())
     {
@@ -208,5 +295,8 @@ pub fn new(args: &New) -> Result<(), Error> {
         ));
     }
     formats::replace(path, |out| out.write_all(example.text.as_bytes()))?;
-    print(&format!("Wrote {0}. Open it with: seamline {0}\n", printable(&path.display().to_string())))
+    print(&format!(
+        "Wrote {0}. Open it with: seamline {0}\n",
+        printable(&path.display().to_string())
+    ))
 }

@@ -21,7 +21,11 @@ pub fn print(text: &str) -> Result<(), Error> {
 pub fn print_json(value: &serde_json::Value) -> Result<(), Error> {
     let mut text = String::new();
     for c in format!("{value:#}\n").chars() {
-        if c != '\n' && is_unprintable(c) { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
+        if c != '\n' && is_unprintable(c) {
+            text += &format!("\\u{:04x}", u32::from(c))
+        } else {
+            text.push(c)
+        }
     }
     print(&text)
 }
@@ -32,7 +36,9 @@ pub fn remark(kind: &str, text: &str) {
 }
 
 pub fn remarks<'a>(kind: &str, lines: impl IntoIterator<Item = &'a String>) {
-    lines.into_iter().for_each(|line| remark(kind, &printable(line)));
+    lines
+        .into_iter()
+        .for_each(|line| remark(kind, &printable(line)));
 }
 
 /// Does one stage of the work and times it. On a terminal, a spinner names the stage meanwhile.

@@ -12,10 +12,23 @@ use args::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
-fn run(Arguments { command, threads, no_stitch }: Arguments) -> Result<(), Error> {
+fn run(
+    Arguments {
+        command,
+        threads,
+        no_stitch,
+    }: Arguments,
+) -> Result<(), Error> {
     if let Some(count) = threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into()).build_global();
-        pool.map_err(|error| Error::new(format!("cannot start {count} threads: {error}"), "give a smaller --threads"))?;
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(count.into())
+            .build_global();
+        pool.map_err(|error| {
+            Error::new(
+                format!("cannot start {count} threads: {error}"),
+                "give a smaller --threads",
+            )
+        })?;
     }
     let stitch = !no_stitch;
     match command {
@@ -24,9 +37,10 @@ fn run(Arguments { command, threads, no_stitch }: Arguments) -> Result<(), Error
         #[cfg(feature = "viewer")]
         Command::Render(args) => pictures::render(&args, stitch),
         #[cfg(not(feature = "viewer"))]
-        Command::View(_) | Command::Render(_) => {
-            Err(Error::new("this build has no `view` or `render`", "build Seamline with its default feature, `viewer`"))
-        }
+        Command::View(_) | Command::Render(_) => Err(Error::new(
+            "this build has no `view` or `render`",
+            "build Seamline with its default feature, `viewer`",
+        )),
         Command::Check(args) => commands::check(&args, stitch),
         Command::Stitch(args) => commands::stitch(&args, stitch),
         Command::Export(args) => commands::export(&args, stitch),
@@ -42,11 +56,17 @@ fn run(Arguments { command, threads, no_stitch }: Arguments) -> Result<(), Error
 
 /// Runs the `seamline` program on the arguments of this process.
 pub fn run_command_line() -> ExitCode {
-    match run(Arguments::parse_from(args::with_default_command(std::env::args_os().collect()))) {
+    match run(Arguments::parse_from(args::with_default_command(
+        std::env::args_os().collect(),
+    ))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::remark("error", &error.to_string());
-            ExitCode::from(if error.kind() == ErrorKind::Continuity { 1 } else { 2 })
+            ExitCode::from(if error.kind() == ErrorKind::Continuity {
+                1
+            } else {
+                2
+            })
         }
     }
 }

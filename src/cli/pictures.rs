@@ -23,7 +23,12 @@ struct Setting {
     view: Option<StandardView>,
 }
 
-fn choice<T: Copy>(flag: &str, word: &str, choices: &[T], name: fn(T) -> &'static str) -> Result<T, Error> {
+fn choice<T: Copy>(
+    flag: &str,
+    word: &str,
+    choices: &[T],
+    name: fn(T) -> &'static str,
+) -> Result<T, Error> {
     keyword::choose(word, choices, name)
         .map_err(|advice| Error::new(format!("`{word}` is not a value of {flag}"), advice))
 }
@@ -31,11 +36,22 @@ fn choice<T: Copy>(flag: &str, word: &str, choices: &[T], name: fn(T) -> &'stati
 /// A seam that cannot be stitched is an error only if `strict`.
 fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error> {
     let mode = choice("--mode", &args.mode, &Mode::ALL, Mode::keyword)?;
-    let view =
-        args.view.as_ref().map(|word| choice("--view", word, &StandardView::ALL, StandardView::keyword)).transpose()?;
-    let origin = args.file.clone().map_or(Origin::Example(GALLERY[0]), Origin::File);
+    let view = args
+        .view
+        .as_ref()
+        .map(|word| choice("--view", word, &StandardView::ALL, StandardView::keyword))
+        .transpose()?;
+    let origin = args
+        .file
+        .clone()
+        .map_or(Origin::Example(GALLERY[0]), Origin::File);
     let (bytes, document) = stage("reading", || origin.read()).0?;
-    let reference = args.reference.as_deref().map(formats::read_mesh).transpose()?.map(Arc::new);
+    let reference = args
+        .reference
+        .as_deref()
+        .map(formats::read_mesh)
+        .transpose()?
+        .map(Arc::new);
     if mode == Mode::Deviation && (reference.is_none() || document.scene.patch_count() == 0) {
         return Err(Error::new(
             "mode deviation compares a polygon mesh with surfaces",
@@ -50,7 +66,10 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
         Ok(()) => {}
     }
     let model = measure(stitched.scene.clone()).0;
-    let snapshot = stage("meshing", || Snapshot::new(stitched, model.clone(), args.fineness.density(1.0))).0?;
+    let snapshot = stage("meshing", || {
+        Snapshot::new(stitched, model.clone(), args.fineness.density(1.0))
+    })
+    .0?;
     let dressed = !args.clean;
     let overlays = Overlays {
         seams: dressed,
@@ -68,15 +87,40 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
         exact: true,
         overlays,
     };
-    Ok(Setting { opened: Opened { origin, bytes, document, snapshot }, model, reference, look, view })
+    Ok(Setting {
+        opened: Opened {
+            origin,
+            bytes,
+            document,
+            snapshot,
+        },
+        model,
+        reference,
+        look,
+        view,
+    })
 }
 
 fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(), Error> {
     let work = || {
-        let mesh = setting.opened.document.mesh.as_ref().or(setting.reference.as_ref());
+        let mesh = setting
+            .opened
+            .document
+            .mesh
+            .as_ref()
+            .or(setting.reference.as_ref());
         let subject = Subject::new(setting.opened.snapshot.clone(), mesh, setting.look.mode);
-        let (room, [width, height]) = (legend::room(&subject, &setting.look, size), size.map(f64::from));
-        let mut camera = Camera::framing(&subject, setting.view, ortho, (width - room) / height, &setting.look);
+        let (room, [width, height]) = (
+            legend::room(&subject, &setting.look, size),
+            size.map(f64::from),
+        );
+        let mut camera = Camera::framing(
+            &subject,
+            setting.view,
+            ortho,
+            (width - room) / height,
+            &setting.look,
+        );
         camera.pan(glam::DVec2::X * (-room / height));
         Renderer::new(Gpu::headless()?).write_png(&subject, &setting.look, &camera, size, path)
     };
@@ -84,14 +128,24 @@ fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(
 }
 
 pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
-    if args.output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
+    if args
+        .output
+        .extension()
+        .is_some_and(|extension| !extension.eq_ignore_ascii_case("png"))
+    {
         return Err(Error::new(
-            format!("`render` writes PNG, and {} names another format", args.output.display()),
+            format!(
+                "`render` writes PNG, and {} names another format",
+                args.output.display()
+            ),
             "end the name in .png",
         ));
     }
     let setting = prepare(&args.picture, stitch, true)?;
-    args.picture.file.iter().try_for_each(|file| protect(file, &setting.opened.document, &args.output))?;
+    args.picture
+        .file
+        .iter()
+        .try_for_each(|file| protect(file, &setting.opened.document, &args.output))?;
     draw(&setting, args.picture.ortho, args.size, &args.output)?;
     print(&format!(
         "Wrote {}: {} × {} pixels\n",
@@ -104,10 +158,26 @@ pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
 pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
     let setting = prepare(args, stitch, false)?;
     if let Some(display) = viewer::Display::connect() {
-        let Setting { opened, reference, look, view, .. } = setting;
-        return display.run(viewer::Start { opened, reference, look, view, ortho: args.ortho, stitch });
+        let Setting {
+            opened,
+            reference,
+            look,
+            view,
+            ..
+        } = setting;
+        return display.run(viewer::Start {
+            opened,
+            reference,
+            look,
+            view,
+            ortho: args.ortho,
+            stitch,
+        });
     }
-    remark("note", "there is no display to open a window on, so the scene is drawn to a file");
+    remark(
+        "note",
+        "there is no display to open a window on, so the scene is drawn to a file",
+    );
     if setting.opened.document.mesh.is_none() {
         print(&report::table(&setting.model))?;
     }
@@ -120,5 +190,8 @@ pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
         .map_err(failed)?
         .into_temp_path();
     draw(&setting, args.ortho, [1280, 800], &path)?;
-    print(&format!("Wrote {}\n", path.keep().map_err(|error| failed(error.error))?.display()))
+    print(&format!(
+        "Wrote {}\n",
+        path.keep().map_err(|error| failed(error.error))?.display()
+    ))
 }

@@ -13,9 +13,18 @@ fn level(level: Option<Continuity>) -> &'static str {
 }
 
 pub fn edge_list(model: &Model, sides: &[Side]) -> String {
-    let names: Vec<_> = sides.iter().take(MOST_EDGES).map(|&side| printable(&model.scene.edge_name(side))).collect();
+    let names: Vec<_> = sides
+        .iter()
+        .take(MOST_EDGES)
+        .map(|&side| printable(&model.scene.edge_name(side)))
+        .collect();
     let more = sides.len() - names.len();
-    names.join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+    names.join(", ")
+        + &if more > 0 {
+            format!(" and {more} more")
+        } else {
+            String::new()
+        }
 }
 
 fn row(model: &Model, seam: &Seam) -> [String; 6] {
@@ -26,12 +35,23 @@ fn row(model: &Model, seam: &Seam) -> [String; 6] {
     let mut verdict = scene.describe(seam);
     if measured.geometric != Some(Continuity::G2) {
         // Digits far below the model's size are rounding.
-        let place = measured.worst().position.to_array().map(|x| scene.coordinate(x, &model.tolerance));
+        let place = measured
+            .worst()
+            .position
+            .to_array()
+            .map(|x| scene.coordinate(x, &model.tolerance));
         verdict += &format!(" at ({})", place.join(", "));
     }
     [
-        printable(&scene.seam_name(seam.contact.sides)) + if seam.contact.is_partial() { " (T-junction)" } else { "" },
-        measured.geometric.map_or("none".into(), |reached| format!("{reached} {}", level(measured.parametric))),
+        printable(&scene.seam_name(seam.contact.sides))
+            + if seam.contact.is_partial() {
+                " (T-junction)"
+            } else {
+                ""
+            },
+        measured.geometric.map_or("none".into(), |reached| {
+            format!("{reached} {}", level(measured.parametric))
+        }),
         scene.length(measured.gap.value),
         shown(measured.angle, 1.0, "°"),
         shown(measured.curvature, 100.0, "%"),
@@ -44,31 +64,63 @@ pub fn table(model: &Model) -> String {
     if !model.seams.is_empty() {
         let limits = &model.tolerance;
         let head = ["seam", "level", "gap", "angle", "curvature", "verdict"].map(String::from);
-        let (angle, curvature) = (figure(limits.angle) + "°", figure(100.0 * limits.curvature) + "%");
-        let foot = ["tolerance".into(), String::new(), model.scene.length(limits.gap), angle, curvature, String::new()];
+        let (angle, curvature) = (
+            figure(limits.angle) + "°",
+            figure(100.0 * limits.curvature) + "%",
+        );
+        let foot = [
+            "tolerance".into(),
+            String::new(),
+            model.scene.length(limits.gap),
+            angle,
+            curvature,
+            String::new(),
+        ];
         let body = model.worst_first().into_iter().map(|seam| row(model, seam));
         let rows: Vec<_> = [head].into_iter().chain(body).chain([foot]).collect();
-        let widths: [usize; 6] =
-            std::array::from_fn(|k| rows.iter().map(|row| row[k].chars().count().min(80)).max().unwrap_or(0));
+        let widths: [usize; 6] = std::array::from_fn(|k| {
+            rows.iter()
+                .map(|row| row[k].chars().count().min(80))
+                .max()
+                .unwrap_or(0)
+        });
         for row in rows {
-            let line: String = row.iter().zip(widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+            let line: String = row
+                .iter()
+                .zip(widths)
+                .map(|(cell, width)| format!("{cell:width$}  "))
+                .collect();
             out += line.trim_end();
             out.push('\n');
         }
         out.push('\n');
     }
     if !model.branching_edges.is_empty() {
-        out += &format!("Three or more patches meet at {}\n", edge_list(model, &model.branching_edges));
+        out += &format!(
+            "Three or more patches meet at {}\n",
+            edge_list(model, &model.branching_edges)
+        );
     }
     let elements = model.scene.contents();
-    let edges = format!("{}, {} collapsed", counted(model.open_edges.len(), "open edge"), model.collapsed_edges.len());
-    let required = model.seams.iter().filter(|seam| seam.required.is_some()).count();
+    let edges = format!(
+        "{}, {} collapsed",
+        counted(model.open_edges.len(), "open edge"),
+        model.collapsed_edges.len()
+    );
+    let required = model
+        .seams
+        .iter()
+        .filter(|seam| seam.required.is_some())
+        .count();
     let verdict = match model.seams.iter().filter(|seam| !seam.passes()).count() {
         0 if required == 0 => "no level is required".into(),
         0 => format!("{required} of {required} required levels met"),
         failing => format!("{failing} of {required} required levels NOT met"),
     };
-    out + &format!("{elements}, {}, {edges}; {verdict}\n", crate::scene::tally(model.seams.iter()))
+    out + &format!(
+        "{elements}, {}, {edges}; {verdict}\n",
+        crate::scene::tally(model.seams.iter())
+    )
 }
 
 pub fn json(model: &Model, ok: bool) -> Value {

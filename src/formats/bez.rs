@@ -9,25 +9,34 @@ use crate::geometry::Patch;
 pub fn read(text: &str) -> Result<Document, Fault> {
     let numbers = Numbers::read(text)?;
     let stated = numbers.whole(0, "the patch count")?;
-    let (count, rest) = ((numbers.values.len() - 1) / 48, (numbers.values.len() - 1) % 48);
+    let (count, rest) = (
+        (numbers.values.len() - 1) / 48,
+        (numbers.values.len() - 1) % 48,
+    );
     if rest > 0 {
         return Err(numbers.fault(
             usize::MAX,
-            format!("patch {} is cut short: it has {rest} of its 48 coordinates", count + 1),
+            format!(
+                "patch {} is cut short: it has {rest} of its 48 coordinates",
+                count + 1
+            ),
             CUT_SHORT,
         ));
     }
     let mut import = Import::default();
     for k in 0..count {
         let patch = Patch::bezier([3, 3], transposed(&numbers.points(1 + 48 * k, 16), [3, 3]));
-        import
-            .add(None, patch)
-            .map_err(|e| numbers.fault(1 + 48 * k, e, LIMIT_HELP).within(&format!("patch {}", k + 1)))?;
+        import.add(None, patch).map_err(|e| {
+            numbers
+                .fault(1 + 48 * k, e, LIMIT_HELP)
+                .within(&format!("patch {}", k + 1))
+        })?;
     }
     if stated != count {
-        import
-            .warnings
-            .push(format!("the count says {} patches, and the file holds {count}; those were read", numbers.values[0]));
+        import.warnings.push(format!(
+            "the count says {} patches, and the file holds {count}; those were read",
+            numbers.values[0]
+        ));
     }
     Ok(import.finish())
 }

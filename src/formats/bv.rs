@@ -2,7 +2,9 @@
 
 use super::Document;
 use super::import::{Import, LIMIT_HELP};
-use super::numbers::{CUT_SHORT, Lines, SLIPPED, Word, number, refuse_decimal_commas, shortest, span, whole, words};
+use super::numbers::{
+    CUT_SHORT, Lines, SLIPPED, Word, number, refuse_decimal_commas, shortest, span, whole, words,
+};
 use crate::basis::MAX_DEGREE;
 use crate::error::{Fault, is_unprintable};
 use crate::geometry::Patch;
@@ -17,25 +19,35 @@ struct Stream<'a, I> {
 
 impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
     fn number(&mut self) -> Result<f64, Fault> {
-        self.last = self
-            .words
-            .next()
-            .ok_or_else(|| Fault::new(span(self.last), "the file ends within this record", CUT_SHORT))?;
+        self.last = self.words.next().ok_or_else(|| {
+            Fault::new(
+                span(self.last),
+                "the file ends within this record",
+                CUT_SHORT,
+            )
+        })?;
         number(self.last)
     }
 
     fn whole(&mut self, what: &str) -> Result<usize, Fault> {
         let value = self.number()?;
-        whole(value)
-            .ok_or_else(|| Fault::new(span(self.last), format!("{what} must be a whole number, not {value}"), SLIPPED))
+        whole(value).ok_or_else(|| {
+            Fault::new(
+                span(self.last),
+                format!("{what} must be a whole number, not {value}"),
+                SLIPPED,
+            )
+        })
     }
 
     fn degree(&mut self) -> Result<usize, Fault> {
         match self.whole("a degree")? {
             degree @ 0..=MAX_DEGREE => Ok(degree),
-            degree => {
-                Err(Fault::new(span(self.last), format!("degree {degree} is past the limit of {MAX_DEGREE}"), SLIPPED))
-            }
+            degree => Err(Fault::new(
+                span(self.last),
+                format!("degree {degree} is past the limit of {MAX_DEGREE}"),
+                SLIPPED,
+            )),
         }
     }
 
@@ -45,8 +57,15 @@ impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
 
     /// The name after `Group NUMBER`: the rest of the line, unless a record follows on it.
     fn group(&mut self, keyword: Word<'a>) -> &'a str {
-        let line = Lines::new(&self.text[keyword.0..]).next().map_or(0, |(_, line)| line.len());
-        let rest: Vec<Word> = self.words.clone().take_while(|word| word.0 < keyword.0 + line).take(40).collect();
+        let line = Lines::new(&self.text[keyword.0..])
+            .next()
+            .map_or(0, |(_, line)| line.len());
+        let rest: Vec<Word> = self
+            .words
+            .clone()
+            .take_while(|word| word.0 < keyword.0 + line)
+            .take(40)
+            .collect();
         let numeric = |word: &&Word| number(**word).is_ok();
         let first = usize::from(rest.first().is_some_and(|word| numeric(&word)));
         let is_record = rest.iter().skip(first + 1).take_while(numeric).count() > 4;
@@ -61,7 +80,11 @@ impl<'a, I: Iterator<Item = Word<'a>> + Clone> Stream<'a, I> {
     fn patch(&mut self, kind: usize) -> Result<Result<Patch, crate::geometry::PatchError>, Fault> {
         let m = self.degree()?;
         let n = if kind == 4 { m } else { self.degree()? };
-        let normals = if kind == 10 { (self.degree()? + 1) * (self.degree()? + 1) } else { 0 };
+        let normals = if kind == 10 {
+            (self.degree()? + 1) * (self.degree()? + 1)
+        } else {
+            0
+        };
         let (mut points, mut weights) = (Vec::new(), Vec::new());
         for _ in 0..(m + 1) * (n + 1) {
             let point = DVec3::new(self.number()?, self.number()?, self.number()?);
@@ -85,7 +108,11 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     Lines::new(text)
         .filter(|(_, line)| !line.trim_start().starts_with(['G', 'g']))
         .try_for_each(refuse_decimal_commas)?;
-    let mut stream = Stream { text, words: Lines::new(text).flat_map(|(at, line)| words(line, at)), last: (0, "") };
+    let mut stream = Stream {
+        text,
+        words: Lines::new(text).flat_map(|(at, line)| words(line, at)),
+        last: (0, ""),
+    };
     let (mut import, mut group) = (Import::default(), "");
     let triangle = |degree: usize| (degree + 1) * (degree + 2) / 2;
     while let Some(opening) = stream.words.clone().next() {
@@ -98,29 +125,42 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             kind @ (4 | 5 | 8 | 10) => {
                 let subject = format!("patch {}", import.count() + 1);
                 let patch = stream.patch(kind).map_err(|fault| fault.within(&subject))?;
-                import
-                    .add(Some(group), patch)
-                    .map_err(|error| Fault::new(span(opening), error, LIMIT_HELP).within(&subject))?;
+                import.add(Some(group), patch).map_err(|error| {
+                    Fault::new(span(opening), error, LIMIT_HELP).within(&subject)
+                })?;
                 if kind == 10 {
                     import.omit("patch", "had separate normals, which were left out");
                 }
             }
             1 => {
-                let (vertices, faces) = (stream.whole("a vertex count")?, stream.whole("a face count")?);
+                let (vertices, faces) = (
+                    stream.whole("a vertex count")?,
+                    stream.whole("a face count")?,
+                );
                 stream.skip(3 * vertices)?;
-                (0..faces).try_for_each(|_| stream.whole("a face's size").and_then(|size| stream.skip(size)))?;
+                (0..faces).try_for_each(|_| {
+                    stream
+                        .whole("a face's size")
+                        .and_then(|size| stream.skip(size))
+                })?;
                 import.omit("polyhedron", "left out");
             }
             kind @ (3 | 9 | 11) => {
                 let points = triangle(stream.degree()?);
-                let normals = if kind == 9 { triangle(stream.degree()?) } else { 0 };
+                let normals = if kind == 9 {
+                    triangle(stream.degree()?)
+                } else {
+                    0
+                };
                 stream.skip(points * if kind == 11 { 4 } else { 3 } + 3 * normals)?;
                 import.omit("triangular patch", "left out");
             }
             kind => {
                 return Err(Fault::new(
                     span(opening),
-                    format!("{kind} is not a kind of record: those are 1, 3, 4, 5, 8, 9, 10 and 11"),
+                    format!(
+                        "{kind} is not a kind of record: those are 1, 3, 4, 5, 8, 9, 10 and 11"
+                    ),
                     SLIPPED,
                 ));
             }
@@ -132,7 +172,13 @@ pub fn read(text: &str) -> Result<Document, Fault> {
 /// A name as one word, which cannot end its line, continue it or start a comment.
 pub fn one_word(name: &str) -> String {
     name.chars()
-        .map(|c| if c.is_whitespace() || is_unprintable(c) || matches!(c, '#' | '\\') { '_' } else { c })
+        .map(|c| {
+            if c.is_whitespace() || is_unprintable(c) || matches!(c, '#' | '\\') {
+                '_'
+            } else {
+                c
+            }
+        })
         .collect()
 }
 
@@ -140,9 +186,18 @@ pub fn one_word(name: &str) -> String {
 pub fn write(patches: &[(&str, Patch)], out: &mut dyn Write) -> io::Result<()> {
     for (k, (name, patch)) in patches.iter().enumerate() {
         let ([m, n], rational) = (patch.degrees(), patch.weights().is_some());
-        writeln!(out, "Group {} {}\n{}\n{m} {n}", k + 1, one_word(name), if rational { 8 } else { 5 })?;
+        writeln!(
+            out,
+            "Group {} {}\n{}\n{m} {n}",
+            k + 1,
+            one_word(name),
+            if rational { 8 } else { 5 }
+        )?;
         for point in 0..patch.points().len() {
-            let numbers = patch.homogeneous(point, DVec3::ZERO).to_array().map(shortest);
+            let numbers = patch
+                .homogeneous(point, DVec3::ZERO)
+                .to_array()
+                .map(shortest);
             writeln!(out, "{}", numbers[..if rational { 4 } else { 3 }].join(" "))?;
         }
     }

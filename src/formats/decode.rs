@@ -48,47 +48,97 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let text: Cow<str> = match charset {
         Charset::Utf8 => String::from_utf8_lossy(body),
         Charset::Utf16 { big } => {
-            (if big { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE }).decode_without_bom_handling(body).0
+            (if big {
+                encoding_rs::UTF_16BE
+            } else {
+                encoding_rs::UTF_16LE
+            })
+            .decode_without_bom_handling(body)
+            .0
         }
         Charset::Utf32 { big } => {
-            let units = body
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&unit| if big { u32::from_be_bytes(unit) } else { u32::from_le_bytes(unit) });
-            units.map(char::from_u32).collect::<Option<String>>()?.into()
+            let units = body.as_chunks().0.iter().map(|&unit| {
+                if big {
+                    u32::from_be_bytes(unit)
+                } else {
+                    u32::from_le_bytes(unit)
+                }
+            });
+            units
+                .map(char::from_u32)
+                .collect::<Option<String>>()?
+                .into()
         }
-        Charset::Windows1252 => encoding_rs::WINDOWS_1252.decode_without_bom_handling(body).0,
+        Charset::Windows1252 => {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(body)
+                .0
+        }
     };
     // Old editors end a file with Ctrl-Z or zeros, and some tools mark it twice.
-    let trimmed = text.trim_end_matches(['\u{1a}', '\0']).trim_start_matches('\u{feff}');
+    let trimmed = text
+        .trim_end_matches(['\u{1a}', '\0'])
+        .trim_start_matches('\u{feff}');
     if trimmed.contains('\0') {
         return None;
     }
-    let lone_returns = trimmed.match_indices('\r').any(|(at, _)| trimmed.as_bytes().get(at + 1) != Some(&b'\n'));
+    let lone_returns = trimmed
+        .match_indices('\r')
+        .any(|(at, _)| trimmed.as_bytes().get(at + 1) != Some(&b'\n'));
     let returns = lone_returns && !trimmed.contains('\n');
     let text = match (lone_returns, trimmed.len() == text.len()) {
-        (true, _) => trimmed.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into(),
+        (true, _) => trimmed
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .into(),
         (false, false) => trimmed.to_owned().into(),
         (false, true) => text,
     };
     let warning = (charset == Charset::Windows1252)
         .then(|| "the file is not UTF-8, so its names were read as Windows-1252".into());
-    Some(Decoded { text, encoding: Encoding { charset, marked: mark > 0, returns }, warning })
+    Some(Decoded {
+        text,
+        encoding: Encoding {
+            charset,
+            marked: mark > 0,
+            returns,
+        },
+        warning,
+    })
 }
 
 impl Encoding {
     /// Text that Windows-1252 cannot hold is stored as UTF-8.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.marked { "\u{feff}" } else { "" };
-        let text = if self.returns { format!("{mark}{}", text.replace('\n', "\r")) } else { format!("{mark}{text}") };
+        let text = if self.returns {
+            format!("{mark}{}", text.replace('\n', "\r"))
+        } else {
+            format!("{mark}{text}")
+        };
         match self.charset {
-            Charset::Utf16 { big } => {
-                text.encode_utf16().flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect()
-            }
-            Charset::Utf32 { big } => {
-                text.chars().map(u32::from).flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() }).collect()
-            }
+            Charset::Utf16 { big } => text
+                .encode_utf16()
+                .flat_map(|u| {
+                    if big {
+                        u.to_be_bytes()
+                    } else {
+                        u.to_le_bytes()
+                    }
+                })
+                .collect(),
+            Charset::Utf32 { big } => text
+                .chars()
+                .map(u32::from)
+                .flat_map(|u| {
+                    if big {
+                        u.to_be_bytes()
+                    } else {
+                        u.to_le_bytes()
+                    }
+                })
+                .collect(),
             Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
                 (bytes, _, false) => bytes.into_owned(),
                 _ => text.into_bytes(),

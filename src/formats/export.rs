@@ -49,7 +49,13 @@ impl Format {
         let extension = path.extension().unwrap_or_default().to_string_lossy();
         let found = crate::keyword::choose(&extension, &Self::EXTENSIONS, |entry| entry.0);
         found.map(|entry| entry.1).map_err(|advice| {
-            Error::new(format!("the extension of {} names no format that Seamline writes", path.display()), advice)
+            Error::new(
+                format!(
+                    "the extension of {} names no format that Seamline writes",
+                    path.display()
+                ),
+                advice,
+            )
         })
     }
 
@@ -100,14 +106,20 @@ fn precision(model: &Model, format: Format, tolerance: f64) -> Result<Precision,
     if rounding <= ROUNDING_SHARE * tolerance {
         Ok(Precision { rounding, wide })
     } else if format == Format::Obj {
-        Err(too_small(format!("the tolerance is {}", figure(tolerance)), 100.0 * rounding / tolerance))
+        Err(too_small(
+            format!("the tolerance is {}", figure(tolerance)),
+            100.0 * rounding / tolerance,
+        ))
     } else {
         let message = format!(
             "this format's 32-bit numbers would move points by {}, and the tolerance is {}",
             figure(rounding),
             figure(tolerance)
         );
-        Err(Error::new(message, "write .obj or .ply, which keep more digits, or move the model nearer to the origin"))
+        Err(Error::new(
+            message,
+            "write .obj or .ply, which keep more digits, or move the model nearer to the origin",
+        ))
     }
 }
 
@@ -116,20 +128,33 @@ fn too_small(why: String, factor: f64) -> Error {
         "enlarge the model with --scale {}, or write .ply, .stl or .glb",
         figure(10f64.powf(factor.log10().ceil()))
     );
-    Error::new(format!("OBJ is written with six decimals, which would spoil this mesh: {why}"), help)
+    Error::new(
+        format!("OBJ is written with six decimals, which would spoil this mesh: {why}"),
+        help,
+    )
 }
 
 /// Checks that six decimals keep the corners of triangles apart.
 fn check_decimals(mesh: &Tessellation, warnings: &mut Vec<String>) -> Result<(), Error> {
-    let merges = |a: DVec3, b: DVec3| (a - b).abs().max_element() < 1e-6 && (a * 1e6).round() == (b * 1e6).round();
-    let corners = mesh
-        .pieces
-        .iter()
-        .flat_map(|piece| piece.triangles.iter().map(|t| t.map(|k| piece.vertices[k as usize].position)));
-    match corners.filter(|&[a, b, c]| merges(a, b) || merges(b, c) || merges(c, a)).count() {
+    let merges = |a: DVec3, b: DVec3| {
+        (a - b).abs().max_element() < 1e-6 && (a * 1e6).round() == (b * 1e6).round()
+    };
+    let corners = mesh.pieces.iter().flat_map(|piece| {
+        piece
+            .triangles
+            .iter()
+            .map(|t| t.map(|k| piece.vertices[k as usize].position))
+    });
+    match corners
+        .filter(|&[a, b, c]| merges(a, b) || merges(b, c) || merges(c, a))
+        .count()
+    {
         0 => {}
         count if count * 1000 > mesh.triangle_count() => {
-            return Err(too_small(format!("{} would lose all area", counted(count, "triangle")), 1e3));
+            return Err(too_small(
+                format!("{} would lose all area", counted(count, "triangle")),
+                1e3,
+            ));
         }
         count => warnings.push(format!(
             "six decimals leave {} with no area; --scale 1000 avoids that",
@@ -147,7 +172,12 @@ fn tolerance_of(model: &Model, density: Density) -> f64 {
 }
 
 /// Writes a mesh that was made at `options.density`, and returns any warnings.
-pub fn write_mesh(model: &Model, mesh: &Tessellation, path: &Path, options: Options) -> Result<Vec<String>, Error> {
+pub fn write_mesh(
+    model: &Model,
+    mesh: &Tessellation,
+    path: &Path,
+    options: Options,
+) -> Result<Vec<String>, Error> {
     let (scene, format) = (&model.scene, Format::of(path)?);
     let Precision { wide, .. } = precision(model, format, tolerance_of(model, options.density))?;
     let mut warnings = Vec::new();
@@ -164,7 +194,17 @@ pub fn write_mesh(model: &Model, mesh: &Tessellation, path: &Path, options: Opti
         Format::Stl => replace(path, |out| stl::write(mesh, out))?,
         Format::Ply => replace(path, |out| ply::write(model, mesh, wide, out))?,
         Format::Glb => replace(path, |out| {
-            glb::write(scene, mesh, options.uv, if wide { scene.bounds().centre() } else { DVec3::ZERO }, out)
+            glb::write(
+                scene,
+                mesh,
+                options.uv,
+                if wide {
+                    scene.bounds().centre()
+                } else {
+                    DVec3::ZERO
+                },
+                out,
+            )
         })?,
         _ => check_decimals(mesh, &mut warnings)
             .and_then(|()| replace(path, |out| obj::write(scene, mesh, options.uv, out)))?,
@@ -174,56 +214,103 @@ pub fn write_mesh(model: &Model, mesh: &Tessellation, path: &Path, options: Opti
 
 fn curves_left_out(model: &Model) -> Option<String> {
     let scene = &model.scene;
-    let count = (0..scene.elements.len()).filter(|&k| scene.patch(k).is_curve() && !scene.is_construction(k)).count();
-    (count > 0).then(|| format!("{} left out: this format holds only surfaces", counted(count, "curve")))
+    let count = (0..scene.elements.len())
+        .filter(|&k| scene.patch(k).is_curve() && !scene.is_construction(k))
+        .count();
+    (count > 0).then(|| {
+        format!(
+            "{} left out: this format holds only surfaces",
+            counted(count, "curve")
+        )
+    })
 }
 
 /// Every patch as a Bézier patch, if the format can hold them all exactly.
 fn bezier_patches(model: &Model, format: Format) -> Result<Vec<(&str, Patch)>, Error> {
-    let patches = model.scene.elements.iter().filter(|element| !element.patch.is_curve()).map(|element| {
-        let refuse = |why: String, help: &str| {
-            Error::new(format!("{} cannot be written exactly in this format: {why}", element.name), help)
-        };
-        let patch = element
-            .patch
-            .to_bezier()
-            .map_err(|error| refuse(format!("as a Bézier patch, its {error}"), "write .step or .igs"))?;
-        if format == Format::Bpt && patch.weights().is_some() {
-            return Err(refuse("it is rational, and .bpt has no weights".into(), "write .bv, .step or .igs"));
-        }
-        Ok((element.name.as_str(), patch))
-    });
+    let patches = model
+        .scene
+        .elements
+        .iter()
+        .filter(|element| !element.patch.is_curve())
+        .map(|element| {
+            let refuse = |why: String, help: &str| {
+                Error::new(
+                    format!(
+                        "{} cannot be written exactly in this format: {why}",
+                        element.name
+                    ),
+                    help,
+                )
+            };
+            let patch = element.patch.to_bezier().map_err(|error| {
+                refuse(
+                    format!("as a Bézier patch, its {error}"),
+                    "write .step or .igs",
+                )
+            })?;
+            if format == Format::Bpt && patch.weights().is_some() {
+                return Err(refuse(
+                    "it is rational, and .bpt has no weights".into(),
+                    "write .bv, .step or .igs",
+                ));
+            }
+            Ok((element.name.as_str(), patch))
+        });
     let patches: Vec<_> = patches.collect::<Result<_, _>>()?;
     if patches.is_empty() {
-        Err(Error::new("the scene has only curves, and this format holds only patches", "write .obj, .step or .igs"))
+        Err(Error::new(
+            "the scene has only curves, and this format holds only patches",
+            "write .obj, .step or .igs",
+        ))
     } else {
         Ok(patches)
     }
 }
 
 /// `document` is the file that the model came from; a scene keeps its comments.
-pub fn export(document: &Document, model: &Model, path: &Path, options: Options) -> Result<Exported, Error> {
+pub fn export(
+    document: &Document,
+    model: &Model,
+    path: &Path,
+    options: Options,
+) -> Result<Exported, Error> {
     let format = Format::of(path)?;
     let closed = !model.shells.is_empty()
         && model.shells.iter().all(|shell| shell.closed)
-        && model.seams.iter().all(|seam| seam.measured.geometric.is_some());
-    let mut done = Exported { closed, open_edges: model.open_edges.clone(), ..Exported::default() };
+        && model
+            .seams
+            .iter()
+            .all(|seam| seam.measured.geometric.is_some());
+    let mut done = Exported {
+        closed,
+        open_edges: model.open_edges.clone(),
+        ..Exported::default()
+    };
     match format {
         Format::Scene => replace(path, |out| out.write_all(&document.save(&model.scene)))?,
         Format::Bv | Format::Bpt => {
             let patches = bezier_patches(model, format)?;
             done.warnings.extend(curves_left_out(model));
-            replace(
-                path,
-                |out| if format == Format::Bv { bv::write(&patches, out) } else { bpt::write(&patches, out) },
-            )?;
+            replace(path, |out| {
+                if format == Format::Bv {
+                    bv::write(&patches, out)
+                } else {
+                    bpt::write(&patches, out)
+                }
+            })?;
         }
         Format::Step | Format::Iges => {
             let high: Vec<_> = model
                 .scene
                 .elements
                 .iter()
-                .filter(|e| e.patch.net().degrees.iter().any(|&degree| degree > CAD_DEGREE))
+                .filter(|e| {
+                    e.patch
+                        .net()
+                        .degrees
+                        .iter()
+                        .any(|&degree| degree > CAD_DEGREE)
+                })
                 .collect();
             done.warnings.extend(high.first().map(|first| {
                 format!(
@@ -232,10 +319,13 @@ pub fn export(document: &Document, model: &Model, path: &Path, options: Options)
                     first.name
                 )
             }));
-            replace(
-                path,
-                |out| if format == Format::Step { step::write(model, out) } else { iges::write(model, out) },
-            )?;
+            replace(path, |out| {
+                if format == Format::Step {
+                    step::write(model, out)
+                } else {
+                    iges::write(model, out)
+                }
+            })?;
         }
         Format::Obj | Format::Stl | Format::Ply | Format::Glb => {
             let started = Instant::now();
@@ -249,7 +339,10 @@ pub fn export(document: &Document, model: &Model, path: &Path, options: Options)
             let meshing = started.elapsed();
             let warnings = write_mesh(model, &mesh, path, options)?;
             let drawn = |k: &usize| format == Format::Obj && !model.scene.is_construction(*k);
-            let points: usize = (0..mesh.pieces.len()).filter(drawn).map(|k| mesh.pieces[k].line.len()).sum();
+            let points: usize = (0..mesh.pieces.len())
+                .filter(drawn)
+                .map(|k| mesh.pieces[k].line.len())
+                .sum();
             let (triangles, closed) = (mesh.triangle_count(), mesh.is_closed());
             done = Exported {
                 vertices: mesh.positions + points,

@@ -45,8 +45,18 @@ fn numbers(words: &[Word]) -> Result<Vec<f64>, Fault> {
 
 /// An item by its one-based index, which counts back from the end if negative.
 fn indexed<'a, T>(items: &'a [T], word: Word) -> Result<&'a T, Fault> {
-    let index = word.1.split('/').next().and_then(|index| index.parse::<isize>().ok());
-    let place = index.and_then(|k| if k < 0 { items.len().checked_add_signed(k) } else { (k as usize).checked_sub(1) });
+    let index = word
+        .1
+        .split('/')
+        .next()
+        .and_then(|index| index.parse::<isize>().ok());
+    let place = index.and_then(|k| {
+        if k < 0 {
+            items.len().checked_add_signed(k)
+        } else {
+            (k as usize).checked_sub(1)
+        }
+    });
     place.and_then(|k| items.get(k)).ok_or_else(|| {
         Fault::new(
             span(word),
@@ -79,23 +89,31 @@ impl<'a> Reader<'a> {
                 ));
             }
             "cstype" => {
-                let kind =
-                    match crate::keyword::fold(rest.last().ok_or_else(|| usage("cstype [rat] bspline"))?.1).as_str() {
-                        "bezier" => Kind::Bezier,
-                        "bspline" => Kind::BSpline,
-                        _ => Kind::Other,
-                    };
+                let kind = match crate::keyword::fold(
+                    rest.last().ok_or_else(|| usage("cstype [rat] bspline"))?.1,
+                )
+                .as_str()
+                {
+                    "bezier" => Kind::Bezier,
+                    "bspline" => Kind::BSpline,
+                    _ => Kind::Other,
+                };
                 self.kind = Some((kind, rest[0].1.eq_ignore_ascii_case("rat")));
             }
             "deg" => {
                 let degrees: Option<Vec<_>> = numbers(rest)?.into_iter().map(whole).collect();
-                let degrees = degrees.filter(|degrees| !degrees.is_empty()).ok_or_else(|| usage("deg du dv"))?;
+                let degrees = degrees
+                    .filter(|degrees| !degrees.is_empty())
+                    .ok_or_else(|| usage("deg du dv"))?;
                 self.degrees = [degrees[0], degrees.get(1).copied().unwrap_or(0)];
             }
             word @ ("surf" | "curv") => {
                 self.end()?;
                 let count = if word == "surf" { 4 } else { 2 };
-                let range = numbers(rest.get(..count).ok_or_else(|| usage("surf s0 s1 t0 t1 index ..."))?)?;
+                let range = numbers(
+                    rest.get(..count)
+                        .ok_or_else(|| usage("surf s0 s1 t0 t1 index ..."))?,
+                )?;
                 let points = rest[count..]
                     .iter()
                     .map(|&word| indexed(&self.vertices, word).copied())
@@ -113,27 +131,40 @@ impl<'a> Reader<'a> {
             "curv2" => {
                 self.end()?;
                 self.flat_curves.push(
-                    rest.iter().map(|&word| indexed(&self.flat_points, word).copied()).collect::<Result<_, _>>()?,
+                    rest.iter()
+                        .map(|&word| indexed(&self.flat_points, word).copied())
+                        .collect::<Result<_, _>>()?,
                 );
             }
             "parm" => {
-                let axis =
-                    rest.first().and_then(|word| ["u", "v"].iter().position(|axis| word.1.eq_ignore_ascii_case(axis)));
-                let (axis, values) = (axis.ok_or_else(|| usage("parm u knot ..."))?, numbers(&rest[1..])?);
-                self.body.iter_mut().for_each(|body| body.parameters[axis] = values.clone());
+                let axis = rest.first().and_then(|word| {
+                    ["u", "v"]
+                        .iter()
+                        .position(|axis| word.1.eq_ignore_ascii_case(axis))
+                });
+                let (axis, values) = (
+                    axis.ok_or_else(|| usage("parm u knot ..."))?,
+                    numbers(&rest[1..])?,
+                );
+                self.body
+                    .iter_mut()
+                    .for_each(|body| body.parameters[axis] = values.clone());
             }
             "trim" => {
                 let mut points = Vec::new();
                 for piece in rest.chunks_exact(3) {
-                    let curve =
-                        indexed(&self.flat_curves, piece[2])?.iter().take(256usize.saturating_sub(points.len()));
+                    let curve = indexed(&self.flat_curves, piece[2])?
+                        .iter()
+                        .take(256usize.saturating_sub(points.len()));
                     if number(piece[0])? <= number(piece[1])? {
                         points.extend(curve)
                     } else {
                         points.extend(curve.rev())
                     }
                 }
-                self.body.iter_mut().for_each(|body| body.loops.push(points.clone()));
+                self.body
+                    .iter_mut()
+                    .for_each(|body| body.loops.push(points.clone()));
             }
             "hole" => self.body.iter_mut().for_each(|body| body.has_hole = true),
             "end" => self.end()?,
@@ -143,32 +174,48 @@ impl<'a> Reader<'a> {
             }
             "f" => self.faces += 1,
             "l" | "p" => self.import.omit("line or point element", "left out"),
-            "call" | "csh" => self
-                .import
-                .omit("`call` or `csh` statement", "ignored: Seamline opens no other file and runs no command"),
-            "vt" | "vn" | "s" | "mg" | "usemtl" | "mtllib" | "usemap" | "maplib" | "ctech" | "stech" | "lod"
-            | "bevel" | "c_interp" | "d_interp" | "shadow_obj" | "trace_obj" | "bmat" | "step" | "sp" | "scrv"
-            | "con" => {}
+            "call" | "csh" => self.import.omit(
+                "`call` or `csh` statement",
+                "ignored: Seamline opens no other file and runs no command",
+            ),
+            "vt" | "vn" | "s" | "mg" | "usemtl" | "mtllib" | "usemap" | "maplib" | "ctech"
+            | "stech" | "lod" | "bevel" | "c_interp" | "d_interp" | "shadow_obj" | "trace_obj"
+            | "bmat" | "step" | "sp" | "scrv" | "con" => {}
             _ => self.import.omit("unknown statement", "ignored"),
         }
         Ok(())
     }
 
     fn end(&mut self) -> Result<(), Fault> {
-        let Some(mut body) = self.body.take() else { return Ok(()) };
-        let fault = |message: &dyn ToString, help: &str| Fault::new(span(body.keyword), message.to_string(), help);
-        let (kind, rational) = self
-            .kind
-            .ok_or_else(|| fault(&"no `cstype` comes before this", "add `cstype bspline` or `cstype bezier`"))?;
+        let Some(mut body) = self.body.take() else {
+            return Ok(());
+        };
+        let fault = |message: &dyn ToString, help: &str| {
+            Fault::new(span(body.keyword), message.to_string(), help)
+        };
+        let (kind, rational) = self.kind.ok_or_else(|| {
+            fault(
+                &"no `cstype` comes before this",
+                "add `cstype bspline` or `cstype bezier`",
+            )
+        })?;
         if kind == Kind::Other {
-            self.import.omit("surface or curve", "left out: only `bezier` and `bspline` are read");
+            self.import.omit(
+                "surface or curve",
+                "left out: only `bezier` and `bspline` are read",
+            );
             return Ok(());
         }
         let knots = |axis: usize| {
             let (degree, values) = (self.degrees[axis], &body.parameters[axis]);
-            let breaks = if values.is_empty() { &[0.0, 1.0] } else { &values[..] };
+            let breaks = if values.is_empty() {
+                &[0.0, 1.0]
+            } else {
+                &values[..]
+            };
             let repeated = || {
-                let count = |k: usize| degree.min(64) + usize::from(k == 0 || k + 1 == breaks.len());
+                let count =
+                    |k: usize| degree.min(64) + usize::from(k == 0 || k + 1 == breaks.len());
                 breaks
                     .iter()
                     .take(body.points.len().max(2))
@@ -176,18 +223,38 @@ impl<'a> Reader<'a> {
                     .flat_map(|(k, &t)| std::iter::repeat_n(t, count(k)))
                     .collect()
             };
-            let knots = if kind == Kind::Bezier { repeated() } else { values.clone() };
+            let knots = if kind == Kind::Bezier {
+                repeated()
+            } else {
+                values.clone()
+            };
             Knots::new(degree, knots, body.ranges[axis])
                 .map_err(|error| fault(&error, "check `deg` and the `parm` lines of this surface"))
         };
         let is_surface = body.keyword.1.eq_ignore_ascii_case("surf");
-        let (u, v) = (knots(0)?, if is_surface { knots(1)? } else { Knots::constant() });
-        body.points.iter_mut().filter(|_| !rational).for_each(|point| point.1 = 1.0);
+        let (u, v) = (
+            knots(0)?,
+            if is_surface {
+                knots(1)?
+            } else {
+                Knots::constant()
+            },
+        );
+        body.points
+            .iter_mut()
+            .filter(|_| !rational)
+            .for_each(|point| point.1 = 1.0);
         self.import
             .add_spline(self.name.as_deref(), &u, &v, &body.points)
             .map_err(|error| fault(&error, LIMIT_HELP))?;
-        if body.has_hole || body.loops.iter().any(|points| !traces_border(points, [u.domain(), v.domain()])) {
-            self.import.omit("trimmed surface", "read whole, without the trim");
+        if body.has_hole
+            || body
+                .loops
+                .iter()
+                .any(|points| !traces_border(points, [u.domain(), v.domain()]))
+        {
+            self.import
+                .omit("trimmed surface", "read whole, without the trim");
         }
         Ok(())
     }
@@ -205,9 +272,16 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     }
     reader.end()?;
     if reader.faces > 0 && reader.import.count() == 0 {
-        return Ok(Document { mesh: Some(obj::parse_mesh(text)?.into()), ..Document::default() });
+        return Ok(Document {
+            mesh: Some(obj::parse_mesh(text)?.into()),
+            ..Document::default()
+        });
     }
-    (0..reader.faces)
-        .for_each(|_| reader.import.omit("polygon face", "left out; pass the file as --reference to see them"));
+    (0..reader.faces).for_each(|_| {
+        reader.import.omit(
+            "polygon face",
+            "left out; pass the file as --reference to see them",
+        )
+    });
     Ok(reader.import.finish())
 }

@@ -13,7 +13,13 @@ const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 
 /// Positions are stored relative to `origin`, which the node adds back.
-pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    scene: &Scene,
+    mesh: &Tessellation,
+    with_uv: bool,
+    origin: DVec3,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let vertices = || -> Box<dyn Iterator<Item = &Vertex>> {
         if with_uv {
             Box::new(mesh.vertices().map(|v| v.1))
@@ -23,14 +29,16 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
     };
     let (count, stride) = (vertices().count(), if with_uv { 32 } else { 24 });
     let (vertex_bytes, index_bytes) = (count * stride, 12 * mesh.triangle_count());
-    let bounds = Bounds::of(vertices().map(|vertex| (vertex.position - origin).as_vec3().as_dvec3()));
+    let bounds =
+        Bounds::of(vertices().map(|vertex| (vertex.position - origin).as_vec3().as_dvec3()));
     let attribute = |offset: usize, kind: &str| json!({"bufferView": 0, "byteOffset": offset, "componentType": FLOAT, "count": count, "type": kind});
     let mut accessors = vec![
         json!({"bufferView": 1, "componentType": UNSIGNED_INT, "count": 3 * mesh.triangle_count(), "type": "SCALAR"}),
         attribute(0, "VEC3"),
         attribute(12, "VEC3"),
     ];
-    (accessors[1]["min"], accessors[1]["max"]) = (json!(bounds.min.to_array()), json!(bounds.max.to_array()));
+    (accessors[1]["min"], accessors[1]["max"]) =
+        (json!(bounds.min.to_array()), json!(bounds.max.to_array()));
     let mut attributes = json!({"POSITION": 1, "NORMAL": 2});
     if with_uv {
         accessors.push(attribute(24, "VEC2"));
@@ -68,7 +76,9 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
     }))?;
     text.resize(text.len().next_multiple_of(4), b' ');
     let length = |bytes: usize| {
-        u32::try_from(bytes).map(u32::to_le_bytes).map_err(|_| io::Error::other("a .glb holds at most 4 GiB"))
+        u32::try_from(bytes)
+            .map(u32::to_le_bytes)
+            .map_err(|_| io::Error::other("a .glb holds at most 4 GiB"))
     };
     let total = length(28 + text.len() + vertex_bytes + index_bytes)?;
     out.write_all(
@@ -86,7 +96,8 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
     )?;
     for vertex in vertices() {
         let (p, n) = ((vertex.position - origin).as_vec3(), vertex.normal);
-        let numbers = [p.x, p.y, p.z, n.x, n.y, n.z, vertex.uv[0], vertex.uv[1]].map(f32::to_le_bytes);
+        let numbers =
+            [p.x, p.y, p.z, n.x, n.y, n.z, vertex.uv[0], vertex.uv[1]].map(f32::to_le_bytes);
         out.write_all(&numbers.as_flattened()[..stride])?;
     }
     let mut put = |triangle: [u32; 3]| out.write_all(triangle.map(u32::to_le_bytes).as_flattened());
@@ -95,7 +106,10 @@ pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, origin: DVec3, o
     }
     let mut first = 0;
     for piece in &mesh.pieces {
-        piece.triangles.iter().try_for_each(|triangle| put(triangle.map(|k| first + k)))?;
+        piece
+            .triangles
+            .iter()
+            .try_for_each(|triangle| put(triangle.map(|k| first + k)))?;
         first += piece.vertices.len() as u32;
     }
     Ok(())

@@ -38,16 +38,26 @@ pub struct Import {
 
 /// Points listed with u fastest, in the order of a patch.
 pub fn transposed<T: Copy>(points: &[T], [m, n]: [usize; 2]) -> Vec<T> {
-    (0..=m).flat_map(|i| (0..=n).map(move |j| points[j * (m + 1) + i])).collect()
+    (0..=m)
+        .flat_map(|i| (0..=n).map(move |j| points[j * (m + 1) + i]))
+        .collect()
 }
 
 /// Whether a trim loop, given by its control points, only runs round the border of `domain`.
 pub fn traces_border(points: &[DVec2], domain: [[f64; 2]; 2]) -> bool {
-    let unit = |p: &DVec2| DVec2::from_array([0, 1].map(|k| (p[k] - domain[k][0]) / (domain[k][1] - domain[k][0])));
-    let sides = points.iter().map(unit).zip(points.iter().cycle().skip(1).map(unit));
+    let unit = |p: &DVec2| {
+        DVec2::from_array([0, 1].map(|k| (p[k] - domain[k][0]) / (domain[k][1] - domain[k][0])))
+    };
+    let sides = points
+        .iter()
+        .map(unit)
+        .zip(points.iter().cycle().skip(1).map(unit));
     let area: f64 = sides.map(|(a, b)| a.perp_dot(b) / 2.0).sum();
     (area.abs() - 1.0).abs() < 1e-4
-        && points.iter().map(unit).all(|p| ((p - 0.5).abs().max_element() - 0.5).abs() < 1e-4)
+        && points
+            .iter()
+            .map(unit)
+            .all(|p| ((p - 0.5).abs().max_element() - 0.5).abs() < 1e-4)
 }
 
 impl Import {
@@ -55,11 +65,18 @@ impl Import {
         self.patches.len()
     }
 
-    pub fn add(&mut self, name: Option<&str>, patch: Result<Patch, PatchError>) -> Result<(), ImportError> {
+    pub fn add(
+        &mut self,
+        name: Option<&str>,
+        patch: Result<Patch, PatchError>,
+    ) -> Result<(), ImportError> {
         if self.patches.len() == MAX_PATCHES {
             return Err(ImportError::TooManyPatches);
         }
-        let name = name.map(str::trim).filter(|name| !name.is_empty()).map(|name| name.chars().take(256).collect());
+        let name = name
+            .map(str::trim)
+            .filter(|name| !name.is_empty())
+            .map(|name| name.chars().take(256).collect());
         self.patches.push((name, patch?));
         Ok(())
     }
@@ -72,10 +89,16 @@ impl Import {
         v: &Knots,
         points: &[(DVec3, f64)],
     ) -> Result<(), ImportError> {
-        let (expected, spans) = (u.point_count() * v.point_count(), u.span_count() * v.span_count());
+        let (expected, spans) = (
+            u.point_count() * v.point_count(),
+            u.span_count() * v.span_count(),
+        );
         self.split_points += spans.min(MAX_PATCHES) * (u.degree() + 1) * (v.degree() + 1);
         if points.len() != expected {
-            return Err(ImportError::Count { expected, found: points.len() });
+            return Err(ImportError::Count {
+                expected,
+                found: points.len(),
+            });
         } else if self.patches.len() + spans > MAX_PATCHES {
             return Err(ImportError::TooManyPatches);
         } else if self.split_points > MAX_SPLIT_POINTS {
@@ -88,7 +111,11 @@ impl Import {
 
     /// Counts one more `what` that was `treated`, as in "left out".
     pub fn omit(&mut self, what: &'static str, treated: &'static str) {
-        match self.omissions.iter_mut().find(|entry| (entry.1, entry.2) == (what, treated)) {
+        match self
+            .omissions
+            .iter_mut()
+            .find(|entry| (entry.1, entry.2) == (what, treated))
+        {
             Some(entry) => entry.0 += 1,
             None => self.omissions.push((1, what, treated)),
         }
@@ -101,34 +128,51 @@ impl Import {
             .iter()
             .filter_map(|(name, _)| name.clone())
             .for_each(|name| sharing.entry(name).or_default().0 += 1);
-        let mut taken: HashSet<String> =
-            sharing.iter().filter(|(_, count)| count.0 == 1).map(|(name, _)| name.clone()).collect();
+        let mut taken: HashSet<String> = sharing
+            .iter()
+            .filter(|(_, count)| count.0 == 1)
+            .map(|(name, _)| name.clone())
+            .collect();
         // Numbers in file order can only clash with a name from the file.
         let nameless = sharing.is_empty();
-        let elements = self.patches.into_iter().enumerate().map(|(k, (name, patch))| {
-            let mut unnamed = (0, k);
-            let stem = name.unwrap_or_default();
-            let (count, number) = sharing.get_mut(&stem).unwrap_or(&mut unnamed);
-            let stem = if *count > 0 {
-                stem
-            } else if patch.is_curve() {
-                "curve".into()
-            } else {
-                "patch".into()
-            };
-            let numbered = std::iter::repeat_with(|| {
-                *number += 1;
-                format!("{stem}-{number}")
+        let elements = self
+            .patches
+            .into_iter()
+            .enumerate()
+            .map(|(k, (name, patch))| {
+                let mut unnamed = (0, k);
+                let stem = name.unwrap_or_default();
+                let (count, number) = sharing.get_mut(&stem).unwrap_or(&mut unnamed);
+                let stem = if *count > 0 {
+                    stem
+                } else if patch.is_curve() {
+                    "curve".into()
+                } else {
+                    "patch".into()
+                };
+                let numbered = std::iter::repeat_with(|| {
+                    *number += 1;
+                    format!("{stem}-{number}")
+                });
+                let name = numbered
+                    .take_while(|_| *count != 1)
+                    .find(|name| nameless || taken.insert(name.clone()))
+                    .unwrap_or(stem);
+                Element::new(name, patch)
             });
-            let name = numbered
-                .take_while(|_| *count != 1)
-                .find(|name| nameless || taken.insert(name.clone()))
-                .unwrap_or(stem);
-            Element::new(name, patch)
-        });
-        let scene = Scene { elements: elements.collect(), ..Scene::default() };
-        self.warnings
-            .extend(self.omissions.iter().map(|(count, what, treated)| format!("{} {treated}", counted(*count, what))));
-        Document { scene, warnings: self.warnings, ..Document::default() }
+        let scene = Scene {
+            elements: elements.collect(),
+            ..Scene::default()
+        };
+        self.warnings.extend(
+            self.omissions
+                .iter()
+                .map(|(count, what, treated)| format!("{} {treated}", counted(*count, what))),
+        );
+        Document {
+            scene,
+            warnings: self.warnings,
+            ..Document::default()
+        }
     }
 }

@@ -71,7 +71,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let file = std::fs::File::open(path).map_err(fail)?;
     let too_large = || {
         Error::new(
-            format!("{} is past the limit of 256 MiB for an input file", path.display()),
+            format!(
+                "{} is past the limit of 256 MiB for an input file",
+                path.display()
+            ),
             "split the model into several files",
         )
     };
@@ -79,8 +82,14 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         return Err(too_large());
     }
     let mut bytes = Vec::new();
-    file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(fail)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+    file.take(MAX_FILE_BYTES + 1)
+        .read_to_end(&mut bytes)
+        .map_err(fail)?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
 }
 
 pub fn open(path: &Path) -> Result<Document, Error> {
@@ -90,16 +99,22 @@ pub fn open(path: &Path) -> Result<Document, Error> {
 /// Reads any input format. The content decides which; the path gives a hint, and a name for messages.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     let file = path.display().to_string();
-    let extension = path.extension().map(|e| e.to_string_lossy().to_lowercase()).unwrap_or_default();
+    let extension = path
+        .extension()
+        .map(|e| e.to_string_lossy().to_lowercase())
+        .unwrap_or_default();
     let unread = |what: &str| {
         let help = "Seamline reads its TOML scenes, .bpt, .bez, Newell's patch lists, .bv, OBJ and IGES; save the surfaces as IGES";
-        Error::new(format!("{file} is {what}, which Seamline does not read"), help)
+        Error::new(
+            format!("{file} is {what}, which Seamline does not read"),
+            help,
+        )
     };
     if let Some(name) = sniff::foreign_bytes(bytes) {
         return Err(unread(name));
     }
-    let decoded =
-        decode::decode(bytes).ok_or_else(|| unread(sniff::foreign_extension(&extension).unwrap_or("a binary file")))?;
+    let decoded = decode::decode(bytes)
+        .ok_or_else(|| unread(sniff::foreign_extension(&extension).unwrap_or("a binary file")))?;
     let text = decoded.text.as_ref();
     if text.trim().is_empty() {
         return Err(Error::new(
@@ -121,7 +136,11 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     let mut document = read.map_err(|fault| fault.locate(&file, text))?;
     if document.mesh.is_none() {
         if document.scene.elements.is_empty() {
-            let why = document.warnings.iter().map(|warning| format!("; {warning}")).collect::<String>();
+            let why = document
+                .warnings
+                .iter()
+                .map(|warning| format!("; {warning}"))
+                .collect::<String>();
             return Err(Error::new(
                 format!("{file} has no patches or curves{why}"),
                 "add a tensor-product patch, or start from `seamline new pair`",
@@ -134,6 +153,10 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
             ));
         }
     }
-    document.warnings.extend(decoded.warning.filter(|_| document.scene.elements.iter().any(|e| !e.name.is_ascii())));
+    document.warnings.extend(
+        decoded
+            .warning
+            .filter(|_| document.scene.elements.iter().any(|e| !e.name.is_ascii())),
+    );
     Ok(document)
 }

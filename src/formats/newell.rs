@@ -15,7 +15,10 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     if found != 3 * count {
         return Err(numbers.fault(
             at,
-            format!("{count} vertices need {} coordinates, and {found} follow", 3 * count),
+            format!(
+                "{count} vertices need {} coordinates, and {found} follow",
+                3 * count
+            ),
             CUT_SHORT,
         ));
     }
@@ -26,11 +29,21 @@ pub fn read(text: &str) -> Result<Document, Fault> {
         let vertex = |index: usize| {
             let number = numbers.whole(index, "a vertex index")?;
             let missing = || {
-                numbers.fault(index, format!("there is no vertex {number}"), &format!("indices run from 1 to {count}"))
+                numbers.fault(
+                    index,
+                    format!("there is no vertex {number}"),
+                    &format!("indices run from 1 to {count}"),
+                )
             };
-            number.checked_sub(1).and_then(|k| vertices.get(k).copied()).ok_or_else(missing)
+            number
+                .checked_sub(1)
+                .and_then(|k| vertices.get(k).copied())
+                .ok_or_else(missing)
         };
-        let points = (1 + 16 * k..17 + 16 * k).map(vertex).collect::<Result<Vec<_>, _>>().map_err(subject)?;
+        let points = (1 + 16 * k..17 + 16 * k)
+            .map(vertex)
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(subject)?;
         import
             .add(None, Patch::bezier([3, 3], transposed(&points, [3, 3])))
             .map_err(|e| subject(numbers.fault(1 + 16 * k, e, LIMIT_HELP)))?;

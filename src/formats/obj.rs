@@ -19,13 +19,17 @@ pub struct PolygonMesh {
 
 /// `tobj` does not say where a fault is, so this looks for it.
 fn find_fault(text: &str) -> Option<Fault> {
-    let total = Lines::new(text).filter(|(_, line)| line.trim_start().starts_with("v ")).count();
+    let total = Lines::new(text)
+        .filter(|(_, line)| line.trim_start().starts_with("v "))
+        .count();
     Lines::new(text).find_map(|(at, line)| {
         let mut words = split(line, at, char::is_whitespace);
         match words.next()? {
-            keyword @ (_, "v") if words.clone().count() < 3 => {
-                Some(Fault::new(span(keyword), "this vertex has too few numbers", "write `v x y z`"))
-            }
+            keyword @ (_, "v") if words.clone().count() < 3 => Some(Fault::new(
+                span(keyword),
+                "this vertex has too few numbers",
+                "write `v x y z`",
+            )),
             (_, "v") => words.find_map(|word| number(word).err()),
             (_, "f") => {
                 let is_index = |word: &str| {
@@ -48,13 +52,21 @@ fn find_fault(text: &str) -> Option<Fault> {
 
 pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
     let fault = |message: String| {
-        find_fault(text).unwrap_or_else(|| Fault::new(0..0, message, "export the mesh again as a plain OBJ"))
+        find_fault(text)
+            .unwrap_or_else(|| Fault::new(0..0, message, "export the mesh again as a plain OBJ"))
     };
-    let options = tobj::LoadOptions { triangulate: true, ignore_points: true, ignore_lines: true, single_index: false };
+    let options = tobj::LoadOptions {
+        triangulate: true,
+        ignore_points: true,
+        ignore_lines: true,
+        single_index: false,
+    };
     // Only positions and faces are passed on: no material file is opened, and faults elsewhere do no harm.
     let mut plain = String::new();
     for (at, line) in Lines::new(&text.replace("\\\r\n", " ").replace("\\\n", " ")) {
-        let mut words = split(line, at, char::is_whitespace).map(|word| word.1).peekable();
+        let mut words = split(line, at, char::is_whitespace)
+            .map(|word| word.1)
+            .peekable();
         if let Some(&("v" | "f")) = words.peek() {
             words.for_each(|word| plain.extend([word.split('/').next().unwrap_or(""), " "]));
             plain.push('\n');
@@ -64,22 +76,43 @@ pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
         Err(tobj::LoadError::OpenFileFailed)
     });
     let mut mesh = PolygonMesh::default();
-    for model in loaded.map_err(|error| fault(format!("the mesh cannot be read: {error}")))?.0 {
+    for model in loaded
+        .map_err(|error| fault(format!("the mesh cannot be read: {error}")))?
+        .0
+    {
         let first = mesh.positions.len() as u32;
-        mesh.positions.extend(model.mesh.positions.chunks_exact(3).map(DVec3::from_slice));
-        mesh.triangles
-            .extend(model.mesh.indices.as_chunks().0.iter().map(|triangle: &[u32; 3]| triangle.map(|k| first + k)));
+        mesh.positions
+            .extend(model.mesh.positions.chunks_exact(3).map(DVec3::from_slice));
+        mesh.triangles.extend(
+            model
+                .mesh
+                .indices
+                .as_chunks()
+                .0
+                .iter()
+                .map(|triangle: &[u32; 3]| triangle.map(|k| first + k)),
+        );
     }
     let size = crate::geometry::Bounds::of(mesh.positions.iter().copied()).diagonal();
-    if mesh.triangles.is_empty() || !(1e-30..1e30).contains(&size) || !mesh.positions.iter().all(|p| p.is_finite()) {
-        return Err(fault("the mesh has no faces of a size between 1e-30 and 1e30".into()));
+    if mesh.triangles.is_empty()
+        || !(1e-30..1e30).contains(&size)
+        || !mesh.positions.iter().all(|p| p.is_finite())
+    {
+        return Err(fault(
+            "the mesh has no faces of a size between 1e-30 and 1e30".into(),
+        ));
     }
     Ok(mesh)
 }
 
 pub fn read_mesh(path: &Path) -> Result<PolygonMesh, Error> {
     let (bytes, file) = (super::read_bytes(path)?, path.display().to_string());
-    let not_text = || Error::new(format!("{file} is not an OBJ mesh"), "--reference takes a polygon mesh in OBJ");
+    let not_text = || {
+        Error::new(
+            format!("{file} is not an OBJ mesh"),
+            "--reference takes a polygon mesh in OBJ",
+        )
+    };
     let text = super::decode::decode(&bytes).ok_or_else(not_text)?.text;
     parse_mesh(&text).map_err(|fault| fault.locate(&file, &text))
 }
@@ -105,44 +138,115 @@ fn emit<T: Send + Sync>(
             };
             fill(batch, &mut object);
             let mut text = Vec::new();
-            obj_exporter::export(&ObjSet { material_library: None, objects: vec![object] }, &mut text).map(|()| text)
+            obj_exporter::export(
+                &ObjSet {
+                    material_library: None,
+                    objects: vec![object],
+                },
+                &mut text,
+            )
+            .map(|()| text)
         });
-        texts.collect::<io::Result<Vec<_>>>()?.iter().try_for_each(|text| out.write_all(&text["o \n".len()..]))?;
+        texts
+            .collect::<io::Result<Vec<_>>>()?
+            .iter()
+            .try_for_each(|text| out.write_all(&text["o \n".len()..]))?;
     }
     Ok(())
 }
 
 fn vertices(points: &[DVec3]) -> Vec<Vertex> {
-    points.iter().map(|p| Vertex { x: p.x, y: p.y, z: p.z }).collect()
+    points
+        .iter()
+        .map(|p| Vertex {
+            x: p.x,
+            y: p.y,
+            z: p.z,
+        })
+        .collect()
 }
 
-pub fn write(scene: &Scene, mesh: &Tessellation, with_uv: bool, out: &mut dyn Write) -> io::Result<()> {
+pub fn write(
+    scene: &Scene,
+    mesh: &Tessellation,
+    with_uv: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     let exported = |k: usize| !scene.is_construction(k);
-    let lines = || mesh.pieces.iter().enumerate().filter(|(k, _)| exported(*k)).flat_map(|(_, piece)| &piece.line);
-    writeln!(out, "o {}", one_word(scene.title.as_deref().filter(|title| !title.is_empty()).unwrap_or("scene")))?;
-    let positions = mesh.distinct(|number| number.position).map(|(_, vertex)| vertex.position);
-    emit(out, positions.chain(lines().copied()), |batch, object| object.vertices = vertices(batch))?;
-    let uvs = mesh.vertices().take_while(|_| with_uv).map(|(_, vertex, _)| vertex.uv.map(f64::from));
-    emit(out, uvs, |batch, object| {
-        object.tex_vertices = batch.iter().map(|&[u, v]| TVertex { u, v, w: 0.0 }).collect()
+    let lines = || {
+        mesh.pieces
+            .iter()
+            .enumerate()
+            .filter(|(k, _)| exported(*k))
+            .flat_map(|(_, piece)| &piece.line)
+    };
+    writeln!(
+        out,
+        "o {}",
+        one_word(
+            scene
+                .title
+                .as_deref()
+                .filter(|title| !title.is_empty())
+                .unwrap_or("scene")
+        )
+    )?;
+    let positions = mesh
+        .distinct(|number| number.position)
+        .map(|(_, vertex)| vertex.position);
+    emit(out, positions.chain(lines().copied()), |batch, object| {
+        object.vertices = vertices(batch)
     })?;
-    let normals = mesh.distinct(|number| number.normal).map(|(_, vertex)| vertex.normal.as_dvec3());
-    emit(out, normals, |batch, object| object.normals = vertices(batch))?;
+    let uvs = mesh
+        .vertices()
+        .take_while(|_| with_uv)
+        .map(|(_, vertex, _)| vertex.uv.map(f64::from));
+    emit(out, uvs, |batch, object| {
+        object.tex_vertices = batch
+            .iter()
+            .map(|&[u, v]| TVertex { u, v, w: 0.0 })
+            .collect()
+    })?;
+    let normals = mesh
+        .distinct(|number| number.normal)
+        .map(|(_, vertex)| vertex.normal.as_dvec3());
+    emit(out, normals, |batch, object| {
+        object.normals = vertices(batch)
+    })?;
 
     let (mut first_uv, mut first_point) = (0, mesh.positions);
-    for (k, (piece, numbers)) in mesh.pieces.iter().zip(&mesh.numbers).enumerate().filter(|(k, _)| exported(*k)) {
+    for (k, (piece, numbers)) in mesh
+        .pieces
+        .iter()
+        .zip(&mesh.numbers)
+        .enumerate()
+        .filter(|(k, _)| exported(*k))
+    {
         writeln!(out, "g {}", one_word(&scene.elements[k].name))?;
         let corner = |local: u32| {
             let number = numbers[local as usize];
-            (number.position as usize, with_uv.then_some(first_uv + local as usize), Some(number.normal as usize))
+            (
+                number.position as usize,
+                with_uv.then_some(first_uv + local as usize),
+                Some(number.normal as usize),
+            )
         };
-        let faces = piece.triangles.iter().map(|&[a, b, c]| Primitive::Triangle(corner(a), corner(b), corner(c)));
+        let faces = piece
+            .triangles
+            .iter()
+            .map(|&[a, b, c]| Primitive::Triangle(corner(a), corner(b), corner(c)));
         let segments = (first_point + 1..first_point + piece.line.len())
             .map(|k| Primitive::Line((k - 1, None, None), (k, None, None)));
         emit(out, faces.chain(segments), |batch, object| {
-            let shapes =
-                batch.iter().map(|&primitive| Shape { primitive, groups: Vec::new(), smoothing_groups: Vec::new() });
-            object.geometry = vec![Geometry { material_name: None, shapes: shapes.collect() }];
+            let shapes = batch.iter().map(|&primitive| Shape {
+                primitive,
+                groups: Vec::new(),
+                smoothing_groups: Vec::new(),
+            });
+            object.geometry = vec![Geometry {
+                material_name: None,
+                shapes: shapes.collect(),
+            }];
         })?;
         first_uv += piece.vertices.len();
         first_point += piece.line.len();

@@ -10,9 +10,18 @@ use glam::Vec3;
 use rayon::prelude::*;
 use std::io::{self, Write};
 
-pub fn write(model: &Model, mesh: &Tessellation, doubles: bool, out: &mut dyn Write) -> io::Result<()> {
-    let properties =
-        |kind: &str, names: &str| names.split(' ').map(|name| format!("property {kind} {name}\n")).collect::<String>();
+pub fn write(
+    model: &Model,
+    mesh: &Tessellation,
+    doubles: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let properties = |kind: &str, names: &str| {
+        names
+            .split(' ')
+            .map(|name| format!("property {kind} {name}\n"))
+            .collect::<String>()
+    };
     let scale = ColourScale::of_curvature(&model.scene, &model.flips, Quantity::Mean);
     write!(
         out,
@@ -24,34 +33,63 @@ pub fn write(model: &Model, mesh: &Tessellation, doubles: bool, out: &mut dyn Wr
         properties(if doubles { "double" } else { "float" }, "x y z"),
         properties("float", "nx ny nz"),
         properties("uchar", "red green blue"),
-        properties("float", "gaussian_curvature mean_curvature max_curvature min_curvature"),
+        properties(
+            "float",
+            "gaussian_curvature mean_curvature max_curvature min_curvature"
+        ),
         mesh.triangle_count(),
     )?;
     let mut normals = vec![Vec3::ZERO; mesh.positions];
-    mesh.vertices().for_each(|(_, vertex, number)| normals[number.position as usize] += vertex.normal);
-    let mut vertices = mesh.distinct(|number| number.position).zip(normals).peekable();
+    mesh.vertices()
+        .for_each(|(_, vertex, number)| normals[number.position as usize] += vertex.normal);
+    let mut vertices = mesh
+        .distinct(|number| number.position)
+        .zip(normals)
+        .peekable();
     while vertices.peek().is_some() {
         let round: Vec<_> = vertices.by_ref().take(1 << 16).collect();
         let records = round.par_chunks(1024).map(|batch| {
             let mut bytes = Vec::new();
             for &((p, vertex), normal) in batch {
                 for x in vertex.position.to_array() {
-                    if doubles { bytes.extend(x.to_le_bytes()) } else { bytes.extend((x as f32).to_le_bytes()) }
+                    if doubles {
+                        bytes.extend(x.to_le_bytes())
+                    } else {
+                        bytes.extend((x as f32).to_le_bytes())
+                    }
                 }
-                bytes.extend(normal.normalize_or(vertex.normal).to_array().map(f32::to_le_bytes).as_flattened());
-                let curvature =
-                    model.scene.patch(p).curvature_near(vertex.uv.map(f64::from)).map(|k| k.flipped(model.flips[p]));
-                let values = Quantity::ALL.map(|quantity| curvature.map_or(0.0, |k| quantity.of(k)));
+                bytes.extend(
+                    normal
+                        .normalize_or(vertex.normal)
+                        .to_array()
+                        .map(f32::to_le_bytes)
+                        .as_flattened(),
+                );
+                let curvature = model
+                    .scene
+                    .patch(p)
+                    .curvature_near(vertex.uv.map(f64::from))
+                    .map(|k| k.flipped(model.flips[p]));
+                let values =
+                    Quantity::ALL.map(|quantity| curvature.map_or(0.0, |k| quantity.of(k)));
                 bytes.extend(scale.colour(values[Quantity::Mean as usize]));
-                bytes.extend(values.map(|value| (value as f32).to_le_bytes()).as_flattened());
+                bytes.extend(
+                    values
+                        .map(|value| (value as f32).to_le_bytes())
+                        .as_flattened(),
+                );
             }
             bytes
         });
-        records.collect::<Vec<_>>().iter().try_for_each(|bytes| out.write_all(bytes))?;
+        records
+            .collect::<Vec<_>>()
+            .iter()
+            .try_for_each(|bytes| out.write_all(bytes))?;
     }
-    mesh.triangles(|number| number.position).try_for_each(|triangle| {
-        let mut record = [3; 13];
-        record[1..].copy_from_slice(triangle.map(u32::to_le_bytes).as_flattened());
-        out.write_all(&record)
-    })
+    mesh.triangles(|number| number.position)
+        .try_for_each(|triangle| {
+            let mut record = [3; 13];
+            record[1..].copy_from_slice(triangle.map(u32::to_le_bytes).as_flattened());
+            out.write_all(&record)
+        })
 }

@@ -27,7 +27,10 @@ pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
         (b"%PDF", "a PDF document"),
         (b"Kaydara FBX", "an FBX file"),
     ];
-    let stl_count = bytes.get(80..84).and_then(|count| count.try_into().ok()).map(u32::from_le_bytes);
+    let stl_count = bytes
+        .get(80..84)
+        .and_then(|count| count.try_into().ok())
+        .map(u32::from_le_bytes);
     let is_stl = stl_count.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64);
     marks
         .into_iter()
@@ -56,15 +59,28 @@ pub fn kind(text: &str, extension: &str) -> Kind {
     if iges::is_iges(text) {
         return Kind::Iges;
     }
-    let head: Vec<&str> =
-        Lines::new(text).map(|(_, line)| line.trim()).filter(|line| !line.is_empty()).take(200).collect();
+    let head: Vec<&str> = Lines::new(text)
+        .map(|(_, line)| line.trim())
+        .filter(|line| !line.is_empty())
+        .take(200)
+        .collect();
     let first = head.first().copied().unwrap_or("");
     let opening = first.split_whitespace().next().unwrap_or("");
-    let starts = |test: &dyn Fn(&str) -> bool| head.iter().any(|line| line.split_whitespace().next().is_some_and(test));
-    let is_key = |line: &str| line.split_once('=').is_some_and(|(key, _)| key.split_whitespace().count() == 1);
+    let starts = |test: &dyn Fn(&str) -> bool| {
+        head.iter()
+            .any(|line| line.split_whitespace().next().is_some_and(test))
+    };
+    let is_key = |line: &str| {
+        line.split_once('=')
+            .is_some_and(|(key, _)| key.split_whitespace().count() == 1)
+    };
     if first.starts_with("ISO-10303") {
         return Kind::Foreign("a STEP file");
-    } else if opening.trim_start_matches(['C', 'S', 'T']).starts_with("BEZ") || opening.ends_with("BBP") {
+    } else if opening
+        .trim_start_matches(['C', 'S', 'T'])
+        .starts_with("BEZ")
+        || opening.ends_with("BBP")
+    {
         return Kind::Foreign("a Geomview patch file, not a Berkeley .bez");
     } else if opening == "solid" {
         return Kind::Foreign("an STL mesh");
@@ -92,13 +108,18 @@ pub fn kind(text: &str, extension: &str) -> Kind {
         ("bpt", Some(("bez", _))) => Kind::Numbers(vec![bpt::read, bez::read_counted]),
         ("bpt", _) => Kind::Numbers([bpt::read as Reader].into_iter().chain(others).collect()),
         ("bv", _) => Kind::Numbers(
-            [bv::read as Reader].into_iter().chain(others.filter(|_| by_shape.is_some_and(|s| s.0 != "bez"))).collect(),
+            [bv::read as Reader]
+                .into_iter()
+                .chain(others.filter(|_| by_shape.is_some_and(|s| s.0 != "bez")))
+                .collect(),
         ),
         (_, Some((_, reader))) => Kind::Numbers(vec![reader, bpt::read, bv::read]),
         ("toml", _) => Kind::Scene,
         ("obj", _) => Kind::Obj,
         ("igs" | "iges", _) => Kind::Iges,
-        _ if opening.starts_with(|c: char| c.is_ascii_digit()) && foreign_extension(extension).is_none() => {
+        _ if opening.starts_with(|c: char| c.is_ascii_digit())
+            && foreign_extension(extension).is_none() =>
+        {
             Kind::Numbers(vec![bpt::read, bv::read, bez::read_counted, newell::read])
         }
         _ => Kind::Foreign(foreign_extension(extension).unwrap_or("text of an unknown format")),

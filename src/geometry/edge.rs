@@ -19,7 +19,11 @@ impl Axis {
 
     /// `[u, v]` from this direction's value and the other's.
     pub fn order<T>(self, own: T, other: T) -> [T; 2] {
-        if self == Self::U { [own, other] } else { [other, own] }
+        if self == Self::U {
+            [own, other]
+        } else {
+            [other, own]
+        }
     }
 }
 

@@ -25,7 +25,14 @@ impl Derivatives {
         let uu = (rest(huu) - 2.0 * hu.w * u) * r;
         let uv = (rest(huv) - hu.w * v - hv.w * u) * r;
         let vv = (rest(hvv) - 2.0 * hv.w * v) * r;
-        Self { position, u, v, uu, uv, vv }
+        Self {
+            position,
+            u,
+            v,
+            uu,
+            uv,
+            vv,
+        }
     }
 
     /// The unit normal, unless `Su × Sv` is no more than errors of `noise` in the tangents could make it.
@@ -33,7 +40,8 @@ impl Derivatives {
     pub fn regular_normal(&self, noise: f64) -> Option<DVec3> {
         let cross = self.u.cross(self.v);
         let area = cross.length_squared();
-        (area > noise * noise * (self.u.length_squared() + self.v.length_squared())).then(|| cross / area.sqrt())
+        (area > noise * noise * (self.u.length_squared() + self.v.length_squared()))
+            .then(|| cross / area.sqrt())
     }
 
     /// The shape operator is taken in an orthonormal frame, which keeps the principal values exact at umbilics.
@@ -42,17 +50,37 @@ impl Derivatives {
         let e = self.u.length_squared();
         let shear = self.u.dot(self.v) / e;
         let g = (self.v - shear * self.u).length_squared();
-        let (a, b, c) = (l / e, (m - shear * l) / (e * g).sqrt(), (n - 2.0 * shear * m + shear * shear * l) / g);
+        let (a, b, c) = (
+            l / e,
+            (m - shear * l) / (e * g).sqrt(),
+            (n - 2.0 * shear * m + shear * shear * l) / g,
+        );
         let (mean, spread) = ((a + c) / 2.0, ((a - c) / 2.0).hypot(b));
-        Curvature { gaussian: a * c - b * b, mean, principal: [mean + spread, mean - spread] }
+        Curvature {
+            gaussian: a * c - b * b,
+            mean,
+            principal: [mean + spread, mean - spread],
+        }
     }
 
     /// The step in (u, v) whose tangent comes nearest to `offset`.
     pub fn step_towards(&self, offset: DVec3) -> [f64; 2] {
-        let (e, f, g) = (self.u.length_squared(), self.u.dot(self.v), self.v.length_squared());
+        let (e, f, g) = (
+            self.u.length_squared(),
+            self.u.dot(self.v),
+            self.v.length_squared(),
+        );
         let damping = 1e-12 * (e + g) + f64::MIN_POSITIVE.sqrt();
-        let (e, g, a, b) = (e + damping, g + damping, offset.dot(self.u), offset.dot(self.v));
-        [(a * g - b * f) / (e * g - f * f), (b * e - a * f) / (e * g - f * f)]
+        let (e, g, a, b) = (
+            e + damping,
+            g + damping,
+            offset.dot(self.u),
+            offset.dot(self.v),
+        );
+        [
+            (a * g - b * f) / (e * g - f * f),
+            (b * e - a * f) / (e * g - f * f),
+        ]
     }
 }
 
@@ -72,7 +100,15 @@ impl Curvature {
     /// The curvature as seen from the other side, if `flip`.
     pub(crate) fn flipped(self, flip: bool) -> Self {
         let [max, min] = self.principal;
-        if flip { Self { mean: -self.mean, principal: [-min, -max], ..self } } else { self }
+        if flip {
+            Self {
+                mean: -self.mean,
+                principal: [-min, -max],
+                ..self
+            }
+        } else {
+            self
+        }
     }
 }
 
@@ -99,7 +135,10 @@ impl Patch {
         let mut in_v = self.basis(Axis::V, 0).jets(v);
         let mut sums = [DVec4::ZERO; 6];
         for (i, bu) in self.basis(Axis::U, 0).jets(u).iter().enumerate() {
-            if i > 0 && self.bases(Axis::V).len() > 1 && self.basis(Axis::V, i) != self.basis(Axis::V, i - 1) {
+            if i > 0
+                && self.bases(Axis::V).len() > 1
+                && self.basis(Axis::V, i) != self.basis(Axis::V, i - 1)
+            {
                 in_v = self.basis(Axis::V, i).jets(v);
             }
             let [mut p, mut pv, mut pvv] = [DVec4::ZERO; 3];
@@ -109,12 +148,22 @@ impl Patch {
                 pv += bv.y * point;
                 pvv += bv.z * point;
             }
-            for (sum, term) in sums.iter_mut().zip([bu.x * p, bu.y * p, bu.x * pv, bu.z * p, bu.y * pv, bu.x * pvv]) {
+            for (sum, term) in sums.iter_mut().zip([
+                bu.x * p,
+                bu.y * p,
+                bu.x * pv,
+                bu.z * p,
+                bu.y * pv,
+                bu.x * pvv,
+            ]) {
                 *sum += term;
             }
         }
         let relative = Derivatives::of_quotient(sums);
-        Derivatives { position: relative.position + origin, ..relative }
+        Derivatives {
+            position: relative.position + origin,
+            ..relative
+        }
     }
 
     pub fn position(&self, uv: [f64; 2]) -> DVec3 {
@@ -141,12 +190,19 @@ impl Patch {
             Some(normal) => Some((normal, Some(at.curvature(normal)))),
             None => limit::by_series(self, uv),
         };
-        SurfacePoint { position: at.position, normal: found.map(|f| f.0), curvature: found.and_then(|f| f.1) }
+        SurfacePoint {
+            position: at.position,
+            normal: found.map(|f| f.0),
+            curvature: found.and_then(|f| f.1),
+        }
     }
 
     /// The curvature at `uv`, or just inside the patch where it has no value, for uses that need a number.
     pub fn curvature_near(&self, uv: [f64; 2]) -> Option<Curvature> {
-        self.surface_point(uv).curvature.or_else(|| self.surface_point(uv.map(|t| t.clamp(1e-3, 1.0 - 1e-3))).curvature)
+        self.surface_point(uv).curvature.or_else(|| {
+            self.surface_point(uv.map(|t| t.clamp(1e-3, 1.0 - 1e-3)))
+                .curvature
+        })
     }
 
     pub fn curve_point(&self, t: f64) -> CurvePoint {
@@ -154,11 +210,19 @@ impl Patch {
         let speed = at.u.length();
         if speed <= self.noise() {
             let (tangent, curvature) = limit::of_curve(self, t);
-            return CurvePoint { position: at.position, tangent, curvature };
+            return CurvePoint {
+                position: at.position,
+                tangent,
+                curvature,
+            };
         }
         let tangent = at.u / speed;
         let curvature = at.uu.reject_from_normalized(tangent) / (speed * speed);
-        CurvePoint { position: at.position, tangent: Some(tangent), curvature: Some(curvature) }
+        CurvePoint {
+            position: at.position,
+            tangent: Some(tangent),
+            curvature: Some(curvature),
+        }
     }
 
     /// The parameters nearest to `target`, by descent from `start`.
@@ -168,7 +232,8 @@ impl Patch {
             let offset = target - at.position;
             let mut step = at.step_towards(offset);
             // Against an edge, slide along it.
-            let blocked = [0, 1].map(|k| (uv[k] <= 0.0 && step[k] < 0.0) || (uv[k] >= 1.0 && step[k] > 0.0));
+            let blocked =
+                [0, 1].map(|k| (uv[k] <= 0.0 && step[k] < 0.0) || (uv[k] >= 1.0 && step[k] > 0.0));
             if blocked[0] || blocked[1] {
                 let alone = |d: DVec3| offset.dot(d) / d.length_squared().max(f64::MIN_POSITIVE);
                 step = [alone(at.u), alone(at.v)];
@@ -179,7 +244,8 @@ impl Patch {
             let closer = [1.0, 0.5, 0.1, 0.01].into_iter().find_map(|share| {
                 let next = [0, 1].map(|k| (uv[k] + share * step[k]).clamp(0.0, 1.0));
                 let there = self.derivatives(next);
-                (there.position.distance_squared(target) < offset.length_squared()).then_some((next, there))
+                (there.position.distance_squared(target) < offset.length_squared())
+                    .then_some((next, there))
             });
             let Some(found) = closer else { break };
             (uv, at) = found;

@@ -16,7 +16,11 @@ pub struct Net {
 fn apply(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
     (0..form.weights.len())
         .map(|k| {
-            let sum: DVec4 = line.iter().zip(&form.numerators).map(|(p, row)| *p * row[k]).sum();
+            let sum: DVec4 = line
+                .iter()
+                .zip(&form.numerators)
+                .map(|(p, row)| *p * row[k])
+                .sum();
             // Only Bézier patches have weights of their own, so the weight is constant along this line.
             sum.truncate().extend(form.weights[k] * line[0].w)
         })
@@ -26,15 +30,26 @@ fn apply(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
 impl Patch {
     pub fn net(&self) -> Net {
         let origin = self.points()[0];
-        let points = (0..self.points().len()).map(|k| self.homogeneous(k, origin)).collect();
-        let mut net = Net { degrees: self.degrees(), origin, points };
+        let points = (0..self.points().len())
+            .map(|k| self.homogeneous(k, origin))
+            .collect();
+        let mut net = Net {
+            degrees: self.degrees(),
+            origin,
+            points,
+        };
         for axis in [Axis::V, Axis::U] {
             let bases = self.bases(axis);
             if !bases.iter().all(Basis::is_bernstein) {
                 let forms: Vec<_> = bases.iter().map(Basis::bezier_form).collect();
-                let degree = forms.iter().map(|form| form.weights.len() - 1).max().unwrap_or(0);
-                net =
-                    net.map_lines(axis, |k, line| bernstein::elevate(&apply(&forms[self.slot(axis, k)], line), degree));
+                let degree = forms
+                    .iter()
+                    .map(|form| form.weights.len() - 1)
+                    .max()
+                    .unwrap_or(0);
+                net = net.map_lines(axis, |k, line| {
+                    bernstein::elevate(&apply(&forms[self.slot(axis, k)], line), degree)
+                });
             }
         }
         net
@@ -58,27 +73,48 @@ impl Net {
 
     /// The points that run along `axis`, at index `k` in the other direction.
     pub fn line(&self, axis: Axis, k: usize) -> Vec<DVec4> {
-        (0..=self.degrees[axis as usize]).map(|l| axis.order(l, k)).map(|[i, j]| self.at(i, j)).collect()
+        (0..=self.degrees[axis as usize])
+            .map(|l| axis.order(l, k))
+            .map(|[i, j]| self.at(i, j))
+            .collect()
     }
 
     /// The points `depth` rows in from an edge.
     pub fn row(&self, edge: Edge, depth: usize) -> Vec<DVec4> {
-        self.line(edge.along(), if edge.is_far() { self.degrees[edge.across() as usize] - depth } else { depth })
+        self.line(
+            edge.along(),
+            if edge.is_far() {
+                self.degrees[edge.across() as usize] - depth
+            } else {
+                depth
+            },
+        )
     }
 
     pub fn edge(&self, edge: Edge) -> Path {
-        Path { origin: self.origin, points: self.row(edge, 0) }
+        Path {
+            origin: self.origin,
+            points: self.row(edge, 0),
+        }
     }
 
     /// Replaces each line along `axis`. The new lines must be of one length.
     pub fn map_lines(&self, axis: Axis, change: impl Fn(usize, &[DVec4]) -> Vec<DVec4>) -> Self {
         let others = self.degrees[axis.other() as usize];
-        let lines: Vec<_> = (0..=others).map(|k| change(k, &self.line(axis, k))).collect();
+        let lines: Vec<_> = (0..=others)
+            .map(|k| change(k, &self.line(axis, k)))
+            .collect();
         let points = match axis {
             Axis::V => lines.concat(),
-            Axis::U => (0..lines[0].len()).flat_map(|i| lines.iter().map(move |line| line[i])).collect(),
+            Axis::U => (0..lines[0].len())
+                .flat_map(|i| lines.iter().map(move |line| line[i]))
+                .collect(),
         };
-        Self { degrees: axis.order(lines[0].len() - 1, others), origin: self.origin, points }
+        Self {
+            degrees: axis.order(lines[0].len() - 1, others),
+            origin: self.origin,
+            points,
+        }
     }
 
     pub fn elevated(&self, axis: Axis, degree: usize) -> Self {
@@ -86,7 +122,9 @@ impl Net {
     }
 
     pub fn is_rational(&self) -> bool {
-        self.points.iter().any(|p| (p.w - self.points[0].w).abs() > 1e-14 * p.w)
+        self.points
+            .iter()
+            .any(|p| (p.w - self.points[0].w).abs() > 1e-14 * p.w)
     }
 
     /// The control points relative to the origin.
@@ -114,6 +152,10 @@ impl Net {
 impl Patch {
     /// The Bézier form as a patch. A Bézier patch keeps every digit.
     pub fn to_bezier(&self) -> Result<Self, PatchError> {
-        if self.is_bezier() { Ok(self.clone()) } else { self.net().to_patch() }
+        if self.is_bezier() {
+            Ok(self.clone())
+        } else {
+            self.net().to_patch()
+        }
     }
 }

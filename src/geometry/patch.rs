@@ -36,17 +36,37 @@ impl Patch {
     pub fn new(u: Basis, v: Basis, points: Vec<DVec3>) -> Result<Self, PatchError> {
         let expected = (u.degree() + 1) * (v.degree() + 1);
         if points.len() != expected {
-            return Err(PatchError::Count { expected, found: points.len() });
+            return Err(PatchError::Count {
+                expected,
+                found: points.len(),
+            });
         }
-        if let Some(x) = points.iter().flat_map(|p| p.to_array()).find(|x| x.is_nan() || x.abs() > MAX_COORDINATE) {
+        if let Some(x) = points
+            .iter()
+            .flat_map(|p| p.to_array())
+            .find(|x| x.is_nan() || x.abs() > MAX_COORDINATE)
+        {
             return Err(PatchError::Coordinate(x));
         }
-        let rows = if v.family() == Family::BezierLike { u.degree() + 1 } else { 1 };
-        Ok(Self { u, v: vec![v; rows], points, weights: None })
+        let rows = if v.family() == Family::BezierLike {
+            u.degree() + 1
+        } else {
+            1
+        };
+        Ok(Self {
+            u,
+            v: vec![v; rows],
+            points,
+            weights: None,
+        })
     }
 
     pub fn bezier([m, n]: [usize; 2], points: Vec<DVec3>) -> Result<Self, PatchError> {
-        Self::new(Basis::plain(Family::Bezier, m)?, Basis::plain(Family::Bezier, n)?, points)
+        Self::new(
+            Basis::plain(Family::Bezier, m)?,
+            Basis::plain(Family::Bezier, n)?,
+            points,
+        )
     }
 
     pub fn curve(basis: Basis, points: Vec<DVec3>) -> Result<Self, PatchError> {
@@ -58,7 +78,10 @@ impl Patch {
             return Err(PatchError::WeightedFamily);
         }
         if weights.len() != self.points.len() {
-            return Err(PatchError::Count { expected: self.points.len(), found: weights.len() });
+            return Err(PatchError::Count {
+                expected: self.points.len(),
+                found: weights.len(),
+            });
         }
         if let Some(&w) = weights.iter().find(|w| !(1e-12..=1e12).contains(*w)) {
             return Err(PatchError::Weight(w));
@@ -90,7 +113,11 @@ impl Patch {
 
     /// The bases of one direction: one, or one for each row.
     pub fn bases(&self, axis: Axis) -> &[Basis] {
-        if axis == Axis::U { std::slice::from_ref(&self.u) } else { &self.v }
+        if axis == Axis::U {
+            std::slice::from_ref(&self.u)
+        } else {
+            &self.v
+        }
     }
 
     /// Which of [`Self::bases`] serves the line of points whose index in the other direction is `line`.
@@ -104,7 +131,11 @@ impl Patch {
 
     /// Gives one basis the shape parameters of `like`, which must be of its family and degree.
     pub fn set_shape(&mut self, axis: Axis, slot: usize, like: Basis) {
-        let basis = if axis == Axis::U { &mut self.u } else { &mut self.v[slot] };
+        let basis = if axis == Axis::U {
+            &mut self.u
+        } else {
+            &mut self.v[slot]
+        };
         assert!(basis.family() == like.family() && basis.degree() == like.degree());
         *basis = like;
     }
@@ -119,7 +150,10 @@ impl Patch {
         }
         let basis = Basis::plain(family, self.degree(axis))?;
         match axis {
-            Axis::U => Ok(Self { u: basis, ..self.clone() }),
+            Axis::U => Ok(Self {
+                u: basis,
+                ..self.clone()
+            }),
             Axis::V => Self::new(self.u.clone(), basis, self.points.clone()),
         }
     }
@@ -160,11 +194,19 @@ impl Patch {
 
     /// The index, in the crossing direction, of the line of points `depth` rows in from an edge.
     pub fn line(&self, edge: Edge, depth: usize) -> usize {
-        if edge.is_far() { self.degree(edge.across()) - depth } else { depth }
+        if edge.is_far() {
+            self.degree(edge.across()) - depth
+        } else {
+            depth
+        }
     }
 
     /// The indices of the points `depth` rows in from an edge, in the edge's direction.
-    pub fn row(&self, edge: Edge, depth: usize) -> impl DoubleEndedIterator<Item = usize> + Clone + use<> {
+    pub fn row(
+        &self,
+        edge: Edge,
+        depth: usize,
+    ) -> impl DoubleEndedIterator<Item = usize> + Clone + use<> {
         let (line, columns) = (self.line(edge, depth), self.columns());
         (0..self.degree(edge.along()) + 1).map(move |k| {
             let [i, j] = edge.across().order(line, k);

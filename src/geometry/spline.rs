@@ -31,7 +31,10 @@ impl Knots {
             return Err(KnotError::Degree(degree));
         }
         if knots.len() < 2 * degree + 2 {
-            return Err(KnotError::TooFew { degree, found: knots.len() });
+            return Err(KnotError::TooFew {
+                degree,
+                found: knots.len(),
+            });
         }
         if let Some(pair) = knots.windows(2).find(|pair| pair[0] > pair[1]) {
             return Err(KnotError::Decreasing(pair[0], pair[1]));
@@ -47,17 +50,33 @@ impl Knots {
             .filter_map(|k| {
                 let (from, to) = (knots[k], knots[k + 1]);
                 let sliver = 1e-5 * (to - from);
-                let kept = [if low > from + sliver { low } else { from }, if high < to - sliver { high } else { to }];
-                (kept[1] - kept[0] > sliver && to - from > 1e-12 * (high - low).min(knots[count] - knots[degree]))
-                    .then_some((k - degree, kept))
+                let kept = [
+                    if low > from + sliver { low } else { from },
+                    if high < to - sliver { high } else { to },
+                ];
+                (kept[1] - kept[0] > sliver
+                    && to - from > 1e-12 * (high - low).min(knots[count] - knots[degree]))
+                .then_some((k - degree, kept))
             })
             .collect();
-        if spans.is_empty() { Err(KnotError::Empty(low, high)) } else { Ok(Self { degree, knots, spans }) }
+        if spans.is_empty() {
+            Err(KnotError::Empty(low, high))
+        } else {
+            Ok(Self {
+                degree,
+                knots,
+                spans,
+            })
+        }
     }
 
     /// The direction that a curve does not have.
     pub fn constant() -> Self {
-        Self { degree: 0, knots: vec![0.0, 1.0], spans: vec![(0, [0.0, 1.0])] }
+        Self {
+            degree: 0,
+            knots: vec![0.0, 1.0],
+            spans: vec![(0, [0.0, 1.0])],
+        }
     }
 
     pub fn point_count(&self) -> usize {
@@ -81,7 +100,10 @@ impl Knots {
     fn convert(&self, (first, [from, to]): (usize, [f64; 2]), line: &[DVec4]) -> Vec<DVec4> {
         let point = |k: usize| {
             bernstein::blossom(line, |level, i| {
-                let (low, high) = (self.knots[first + i + level], self.knots[first + i + self.degree + 1]);
+                let (low, high) = (
+                    self.knots[first + i + level],
+                    self.knots[first + i + self.degree + 1],
+                );
                 (if level <= k { to } else { from } - low) / (high - low)
             })
         };
@@ -90,12 +112,27 @@ impl Knots {
 }
 
 /// The Bézier nets of a surface, u fastest. `points` holds positions and weights, u fastest too.
-pub fn split<'a>(u: &'a Knots, v: &'a Knots, points: &'a [(DVec3, f64)]) -> impl Iterator<Item = Net> + 'a {
-    v.spans.iter().flat_map(|&in_v| u.spans.iter().map(move |&in_u| (in_u, in_v))).map(|(in_u, in_v)| {
-        let window = (0..=u.degree).flat_map(|i| (0..=v.degree).map(move |j| (in_u.0 + i, in_v.0 + j)));
-        let points = window.map(|(i, j)| points[j * u.point_count() + i]).map(|(p, w)| p.extend(1.0) * w).collect();
-        Net { degrees: [u.degree, v.degree], origin: DVec3::ZERO, points }
+pub fn split<'a>(
+    u: &'a Knots,
+    v: &'a Knots,
+    points: &'a [(DVec3, f64)],
+) -> impl Iterator<Item = Net> + 'a {
+    v.spans
+        .iter()
+        .flat_map(|&in_v| u.spans.iter().map(move |&in_u| (in_u, in_v)))
+        .map(|(in_u, in_v)| {
+            let window =
+                (0..=u.degree).flat_map(|i| (0..=v.degree).map(move |j| (in_u.0 + i, in_v.0 + j)));
+            let points = window
+                .map(|(i, j)| points[j * u.point_count() + i])
+                .map(|(p, w)| p.extend(1.0) * w)
+                .collect();
+            Net {
+                degrees: [u.degree, v.degree],
+                origin: DVec3::ZERO,
+                points,
+            }
             .map_lines(Axis::U, |_, line| u.convert(in_u, line))
             .map_lines(Axis::V, |_, line| v.convert(in_v, line))
-    })
+        })
 }

@@ -54,8 +54,15 @@ impl Errors {
         self.counts = [cuts[0].len() - 1, cuts[1].len() - 1];
         self.stride = self.counts[1].next_multiple_of(WIDEST);
         let [u, v] = &mut self.parts;
-        [u, v, &mut self.overlap].into_iter().for_each(|table| table.resize(self.counts[0] * self.stride, 0.0));
-        Arch::new().dispatch(Kernel { net, cuts, tolerance, out: self });
+        [u, v, &mut self.overlap]
+            .into_iter()
+            .for_each(|table| table.resize(self.counts[0] * self.stride, 0.0));
+        Arch::new().dispatch(Kernel {
+            net,
+            cuts,
+            tolerance,
+            out: self,
+        });
     }
 }
 
@@ -86,11 +93,20 @@ fn tabulate<S: Simd>(simd: S, degree: usize, cuts: &[f64], first: usize, table: 
     for lane in 0..Lanes::<S>::COUNT {
         let cell = (first + lane).min(cuts.len() - 2);
         let margin = SLACK * (cuts[cell + 1] - cuts[cell]);
-        let (from, to) = ((cuts[cell] - margin).max(0.0), (cuts[cell + 1] + margin).min(1.0));
+        let (from, to) = (
+            (cuts[cell] - margin).max(0.0),
+            (cuts[cell + 1] + margin).min(1.0),
+        );
         (centres[lane], reaches[lane]) = ((from + to) / 2.0, (to - from) / 2.0);
     }
     let constants = [Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0)];
-    taylor(degree, constants, Lanes::load(simd, &centres, 0), Lanes::load(simd, &reaches, 0), table);
+    taylor(
+        degree,
+        constants,
+        Lanes::load(simd, &centres, 0),
+        Lanes::load(simd, &reaches, 0),
+        table,
+    );
 }
 
 /// Sums over the terms of a polynomial, one for each direction.
@@ -106,9 +122,19 @@ struct Sums<S: Simd> {
 impl<S: Simd> Sums<S> {
     #[inline(always)]
     fn add(&mut self, i: usize, j: usize, size: Lanes<S>) {
-        let share = if i + j < 2 { 0.0 } else { spread(i, j) / (i + j) as f64 };
-        self.straying = [self.straying[0] + size * (share * i as f64), self.straying[1] + size * (share * j as f64)];
-        self.slope = [self.slope[0] + size * i as f64, self.slope[1] + size * j as f64];
+        let share = if i + j < 2 {
+            0.0
+        } else {
+            spread(i, j) / (i + j) as f64
+        };
+        self.straying = [
+            self.straying[0] + size * (share * i as f64),
+            self.straying[1] + size * (share * j as f64),
+        ];
+        self.slope = [
+            self.slope[0] + size * i as f64,
+            self.slope[1] + size * j as f64,
+        ];
         self.all = self.all + size;
     }
 }
@@ -118,21 +144,34 @@ impl<S: Simd> Sums<S> {
 fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<S>; 3] {
     let (aa, bb, twist) = (a.dot(a), b.dot(b), m.length_above());
     let whole = aa.max(bb).max(aa + bb + a.dot(b) * 2.0).root_above();
-    [whole + twist, aa.root_above() + twist * 0.5, bb.root_above() + twist * 0.5]
+    [
+        whole + twist,
+        aa.root_above() + twist * 0.5,
+        bb.root_above() + twist * 0.5,
+    ]
 }
 
 impl Kernel<'_> {
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, m: usize, n: usize) {
-        let (zero, one, nothing) =
-            (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0), Vectors::splat(simd, DVec3::ZERO));
+        let (zero, one, nothing) = (
+            Lanes::splat(simd, 0.0),
+            Lanes::splat(simd, 1.0),
+            Vectors::splat(simd, DVec3::ZERO),
+        );
         let (lanes, width) = (Lanes::<S>::COUNT, n + 1);
         let mut in_v = vec![zero; self.out.counts[1].div_ceil(lanes) * width * width];
         for (block, table) in in_v.chunks_exact_mut(width * width).enumerate() {
             tabulate(simd, n, &self.cuts[1], block * lanes, table);
         }
-        let least_weight = Lanes::splat(simd, self.net.points.iter().map(|p| p.w).fold(f64::MAX, f64::min));
-        let (mut in_u, mut strip) = (vec![zero; (m + 1) * (m + 1)], vec![DVec4::ZERO; (m + 1) * width]);
+        let least_weight = Lanes::splat(
+            simd,
+            self.net.points.iter().map(|p| p.w).fold(f64::MAX, f64::min),
+        );
+        let (mut in_u, mut strip) = (
+            vec![zero; (m + 1) * (m + 1)],
+            vec![DVec4::ZERO; (m + 1) * width],
+        );
         let (points, mut worst) = (&self.net.points[..(m + 1) * width], zero);
         for row in 0..self.out.counts[0] {
             if row % lanes == 0 {
@@ -142,7 +181,8 @@ impl Kernel<'_> {
                 for l in 0..width {
                     let mut sum = DVec4::ZERO;
                     for k in 0..m + 1 {
-                        sum += in_u[i * (m + 1) + k].as_slice()[row % lanes] * points[k * width + l];
+                        sum +=
+                            in_u[i * (m + 1) + k].as_slice()[row % lanes] * points[k * width + l];
                     }
                     strip[i * width + l] = sum;
                 }
@@ -150,7 +190,11 @@ impl Kernel<'_> {
             for (block, table) in in_v.chunks_exact(width * width).enumerate() {
                 // The terms up to order two, as `low[i][j]`.
                 let mut low = [[nothing; 3]; 3];
-                let mut high = Sums { straying: [zero; 2], slope: [zero; 2], all: zero };
+                let mut high = Sums {
+                    straying: [zero; 2],
+                    slope: [zero; 2],
+                    all: zero,
+                };
                 let (mut weights, mut centre, mut middle) = (high, nothing, one);
                 for i in 0..m + 1 {
                     for j in 0..width {
@@ -168,10 +212,15 @@ impl Kernel<'_> {
                             c = c.plus(centre, zero - w);
                             weights.add(i, j, w.abs());
                         }
-                        if i + j <= 2 { low[i][j] = c } else { high.add(i, j, c.length_above()) }
+                        if i + j <= 2 {
+                            low[i][j] = c
+                        } else {
+                            high.add(i, j, c.length_above())
+                        }
                     }
                 }
-                let (su, sv, suu, suv, svv) = (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
+                let (su, sv, suu, suv, svv) =
+                    (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
                 let (e, f, g) = (su.dot(su), su.dot(sv), sv.dot(sv));
                 let tiny = (e + g) * 1e-9 + 1e-140;
                 let (e, g, p, q) = (e + tiny, g + tiny, suv.dot(su), suv.dot(sv));
@@ -189,14 +238,28 @@ impl Kernel<'_> {
                 );
                 let plain = second_order(suu, suv, svv);
                 let (uu, uv, vv) = (suu.length_above(), suv.length_above(), svv.length_above());
-                let mut cost = [mu * ((mu + 0.77) * uu + high.slope[0]), nu * ((nu + 0.77) * vv + high.slope[1])];
-                cost = [cost[0] + (mu + nu) * uv * 0.5, cost[1] + (mu + nu) * uv * 0.5];
-                let (mut rest, mut scale) = (high.straying, one * (1.0 / (points[0].w * self.tolerance)));
+                let mut cost = [
+                    mu * ((mu + 0.77) * uu + high.slope[0]),
+                    nu * ((nu + 0.77) * vv + high.slope[1]),
+                ];
+                cost = [
+                    cost[0] + (mu + nu) * uv * 0.5,
+                    cost[1] + (mu + nu) * uv * 0.5,
+                ];
+                let (mut rest, mut scale) =
+                    (high.straying, one * (1.0 / (points[0].w * self.tolerance)));
                 if RATIONAL {
                     let least = (middle - weights.all).max(least_weight);
-                    let radius = (e.root_above() + g.root_above() + uu + uv + vv + high.all) / least;
-                    cost = [cost[0] + radius * mu * weights.slope[0], cost[1] + radius * nu * weights.slope[1]];
-                    rest = [rest[0] + radius * weights.straying[0], rest[1] + radius * weights.straying[1]];
+                    let radius =
+                        (e.root_above() + g.root_above() + uu + uv + vv + high.all) / least;
+                    cost = [
+                        cost[0] + radius * mu * weights.slope[0],
+                        cost[1] + radius * nu * weights.slope[1],
+                    ];
+                    rest = [
+                        rest[0] + radius * weights.straying[0],
+                        rest[1] + radius * weights.straying[1],
+                    ];
                     scale = one / (least * self.tolerance);
                 }
                 let with_slide = slid[0] + cost[0] + cost[1];
@@ -206,7 +269,10 @@ impl Kernel<'_> {
                 let at = row * self.out.stride + block * lanes;
                 u.store(&mut self.out.parts[0], at);
                 v.store(&mut self.out.parts[1], at);
-                ((total - u.max(v)) / (u.min(v) + 1e-9)).max(one * 0.01).min(one).store(&mut self.out.overlap, at);
+                ((total - u.max(v)) / (u.min(v) + 1e-9))
+                    .max(one * 0.01)
+                    .min(one)
+                    .store(&mut self.out.overlap, at);
                 // Written so that a value that is not a number counts as too large.
                 worst = worst.max(total.min(one * 1e300));
             }

@@ -46,7 +46,10 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn load(simd: S, from: &[f64], at: usize) -> Self {
-        Self(simd, bytemuck::pod_read_unaligned(bytemuck::cast_slice(&from[at..at + Self::COUNT])))
+        Self(
+            simd,
+            bytemuck::pod_read_unaligned(bytemuck::cast_slice(&from[at..at + Self::COUNT])),
+        )
     }
 
     #[inline(always)]
@@ -76,7 +79,10 @@ impl<S: Simd> Lanes<S> {
     fn rough_inverse_root(self) -> Option<Self> {
         #[cfg(target_arch = "x86_64")]
         if let Some(wide) = (&self.0 as &dyn std::any::Any).downcast_ref::<pulp::x86::V4>() {
-            return Some(Self(self.0, bytemuck::cast(wide.avx512f._mm512_rsqrt14_pd(bytemuck::cast(self.1)))));
+            return Some(Self(
+                self.0,
+                bytemuck::cast(wide.avx512f._mm512_rsqrt14_pd(bytemuck::cast(self.1))),
+            ));
         }
         None
     }
@@ -94,7 +100,9 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn inverse_root(self) -> Self {
         let one = Self::splat(self.0, 1.0);
-        let Some(guess) = self.rough_inverse_root() else { return one / Self(self.0, self.0.sqrt_f64s(self.1)) };
+        let Some(guess) = self.rough_inverse_root() else {
+            return one / Self(self.0, self.0.sqrt_f64s(self.1));
+        };
         // The series of `(1 − e)^−½` to e³ turns 14 good bits into 54.
         let e = one.less_product(self * guess, guess);
         let series = e.mul_add(e.mul_add(one * 0.3125, one * 0.375), one * 0.5);
@@ -104,7 +112,9 @@ impl<S: Simd> Lanes<S> {
     /// Whether `self ≤ other` in any lane.
     #[inline(always)]
     pub fn any_at_most(self, other: Self) -> bool {
-        self.0.first_true_m64s(self.0.less_than_or_equal_f64s(self.1, other.1)) < Self::COUNT
+        self.0
+            .first_true_m64s(self.0.less_than_or_equal_f64s(self.1, other.1))
+            < Self::COUNT
     }
 
     #[inline(always)]
@@ -115,7 +125,11 @@ impl<S: Simd> Lanes<S> {
     /// `yes` where `self < other`, else `no`.
     #[inline(always)]
     pub fn below(self, other: Self, yes: Self, no: Self) -> Self {
-        Self(self.0, self.0.select_f64s(self.0.less_than_f64s(self.1, other.1), yes.1, no.1))
+        Self(
+            self.0,
+            self.0
+                .select_f64s(self.0.less_than_f64s(self.1, other.1), yes.1, no.1),
+        )
     }
 
     #[inline(always)]
@@ -134,7 +148,10 @@ impl<S: Simd> Lanes<S> {
 pub struct Vectors<S: Simd>(pub [Lanes<S>; 3]);
 
 /// Where the x, y and z of one [`Vectors`] are kept.
-pub type Slot<'a, S> = ((&'a mut <S as Simd>::f64s, &'a mut <S as Simd>::f64s), &'a mut <S as Simd>::f64s);
+pub type Slot<'a, S> = (
+    (&'a mut <S as Simd>::f64s, &'a mut <S as Simd>::f64s),
+    &'a mut <S as Simd>::f64s,
+);
 
 /// The slots of three equal runs of numbers.
 #[inline(always)]
@@ -158,19 +175,31 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn splat(simd: S, v: DVec3) -> Self {
-        Self([Lanes::splat(simd, v.x), Lanes::splat(simd, v.y), Lanes::splat(simd, v.z)])
+        Self([
+            Lanes::splat(simd, v.x),
+            Lanes::splat(simd, v.y),
+            Lanes::splat(simd, v.z),
+        ])
     }
 
     #[inline(always)]
     pub fn lane(self, k: usize) -> DVec3 {
-        DVec3::new(self.0[0].as_slice()[k], self.0[1].as_slice()[k], self.0[2].as_slice()[k])
+        DVec3::new(
+            self.0[0].as_slice()[k],
+            self.0[1].as_slice()[k],
+            self.0[2].as_slice()[k],
+        )
     }
 
     /// `self + other·factor`
     #[inline(always)]
     pub fn plus(self, other: Self, factor: Lanes<S>) -> Self {
         let (a, b) = (self.0, other.0);
-        Self([b[0].mul_add(factor, a[0]), b[1].mul_add(factor, a[1]), b[2].mul_add(factor, a[2])])
+        Self([
+            b[0].mul_add(factor, a[0]),
+            b[1].mul_add(factor, a[1]),
+            b[2].mul_add(factor, a[2]),
+        ])
     }
 
     #[inline(always)]
@@ -180,7 +209,10 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
-        self.0[0].mul_add(other.0[0], self.0[1].mul_add(other.0[1], self.0[2] * other.0[2]))
+        self.0[0].mul_add(
+            other.0[0],
+            self.0[1].mul_add(other.0[1], self.0[2] * other.0[2]),
+        )
     }
 
     #[inline(always)]

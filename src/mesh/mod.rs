@@ -39,7 +39,9 @@ pub enum Density {
 pub enum MeshError {
     #[error("the mesh would pass the limit of 50 million triangles")]
     TooManyTriangles,
-    #[error("a tolerance of {0:e} cannot be kept: the model's coordinates resolve no less than {1:.1e}")]
+    #[error(
+        "a tolerance of {0:e} cannot be kept: the model's coordinates resolve no less than {1:.1e}"
+    )]
     TooFine(f64, f64),
     #[error("the tolerance must be a positive number, and the grid at least 1")]
     NotPositive,
@@ -91,14 +93,15 @@ pub struct Surfaces<'a> {
 impl Surfaces<'_> {
     /// The seams that are G0 with a gap of at most `most`.
     pub fn welds(&self, most: f64) -> Vec<Weld> {
-        let closed =
-            self.seams.iter().filter(|seam| seam.measured.geometric.is_some() && seam.measured.gap.value <= most);
+        let closed = self
+            .seams
+            .iter()
+            .filter(|seam| seam.measured.geometric.is_some() && seam.measured.gap.value <= most);
         (closed.filter(|seam| !self.patches[seam.contact.sides[0].patch].is_curve()))
             .filter(|seam| {
-                seam.contact
-                    .sides
-                    .iter()
-                    .all(|side| !self.patches[side.patch].is_collapsed(side.edge, self.tolerance.gap))
+                seam.contact.sides.iter().all(|side| {
+                    !self.patches[side.patch].is_collapsed(side.edge, self.tolerance.gap)
+                })
             })
             .map(|seam| Weld {
                 contact: seam.contact,
@@ -110,21 +113,32 @@ impl Surfaces<'_> {
     }
 
     pub fn winds_alike(&self, contact: &crate::seam::Contact) -> bool {
-        contact.normals_agree() == (self.flips[contact.sides[0].patch] == self.flips[contact.sides[1].patch])
+        contact.normals_agree()
+            == (self.flips[contact.sides[0].patch] == self.flips[contact.sides[1].patch])
     }
 
     /// For each patch, which edges are one point to within `most`.
     pub fn poles(&self, most: f64) -> Vec<[bool; 4]> {
         self.patches
             .iter()
-            .map(|patch| Edge::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap))))
+            .map(|patch| {
+                Edge::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap)))
+            })
             .collect()
     }
 
     /// The fewest cells with which no two different edges or diagonals join the same two corners.
-    fn least_cells(&self, corners: &mut crate::groups::Groups, poles: &[[bool; 4]], welds: &[Weld]) -> Vec<[usize; 2]> {
+    fn least_cells(
+        &self,
+        corners: &mut crate::groups::Groups,
+        poles: &[[bool; 4]],
+        welds: &[Weld],
+    ) -> Vec<[usize; 2]> {
         let mut partners = vec![[0; 4]; self.patches.len()];
-        let whole = welds.iter().filter(|weld| !weld.contact.is_partial()).flat_map(|weld| weld.contact.sides);
+        let whole = welds
+            .iter()
+            .filter(|weld| !weld.contact.is_partial())
+            .flat_map(|weld| weld.contact.sides);
         whole.for_each(|side| partners[side.patch][side.edge as usize] += 1);
         let mut least = vec![[1, 1]; self.patches.len()];
         let mut chords = Vec::new();
@@ -133,7 +147,10 @@ impl Surfaces<'_> {
                 let (a, b) = (corners.find(4 * p + a), corners.find(4 * p + b));
                 (a.min(b), a.max(b))
             };
-            for edge in Edge::ALL.into_iter().filter(|&edge| !poles[p][edge as usize]) {
+            for edge in Edge::ALL
+                .into_iter()
+                .filter(|&edge| !poles[p][edge as usize])
+            {
                 chords.push((chord(edge.corner(false), edge.corner(true)), p, Some(edge)));
             }
             if !poles[p].contains(&true) {
@@ -146,14 +163,19 @@ impl Surfaces<'_> {
                 let rivals = alike.len() > 1 + edge.map_or(0, |edge| partners[p][edge as usize]);
                 match edge {
                     Some(edge) if a == b => least[p][edge.along() as usize] = 3,
-                    Some(edge) if rivals => least[p][edge.along() as usize] = least[p][edge.along() as usize].max(2),
+                    Some(edge) if rivals => {
+                        least[p][edge.along() as usize] = least[p][edge.along() as usize].max(2)
+                    }
                     None if rivals => least[p] = least[p].map(|cells| cells.max(2)),
                     _ => {}
                 }
             }
         }
         // A patch between two poles needs a waist, and a width.
-        let spindles = least.iter_mut().zip(poles).filter(|(_, poles)| poles.iter().filter(|&&pole| pole).count() > 1);
+        let spindles = least
+            .iter_mut()
+            .zip(poles)
+            .filter(|(_, poles)| poles.iter().filter(|&&pole| pole).count() > 1);
         spindles.for_each(|(least, _)| *least = least.map(|cells| cells.max(2)));
         least
     }
@@ -191,14 +213,21 @@ impl Surfaces<'_> {
             .collect::<Result<_, _>>()?;
         (drafts.into_par_iter().enumerate())
             .map_init(bound::Errors::default, |errors, (p, draft)| {
-                draft.map_or_else(|| plan::plan(&nets[p], tolerance, least[p], 1.3 * most, errors), Ok)
+                draft.map_or_else(
+                    || plan::plan(&nets[p], tolerance, least[p], 1.3 * most, errors),
+                    Ok,
+                )
             })
             .collect::<Result<_, _>>()
             .map_err(|_| MeshError::TooManyTriangles)
     }
 
     /// Meshes every patch. A patch with `known` cuts keeps them.
-    pub fn tessellate(&self, density: Density, known: &[Option<&Cuts>]) -> Result<Tessellation, MeshError> {
+    pub fn tessellate(
+        &self,
+        density: Density,
+        known: &[Option<&Cuts>],
+    ) -> Result<Tessellation, MeshError> {
         let distance = match density {
             Density::Default => 1e-3 * self.tolerance.size,
             Density::Tolerance(distance) if distance > 0.0 && distance.is_finite() => distance,
@@ -208,7 +237,13 @@ impl Surfaces<'_> {
         let (welds, poles) = (self.welds(distance / 4.0), self.poles(distance / 8.0));
         let nets: Vec<Net> = self.patches.par_iter().map(|patch| patch.net()).collect();
         let cuts = if let Density::Grid(cells) = density {
-            let count = |patch: &&Patch| if patch.is_curve() { cells as f64 } else { 2.0 * (cells as f64).powi(2) };
+            let count = |patch: &&Patch| {
+                if patch.is_curve() {
+                    cells as f64
+                } else {
+                    2.0 * (cells as f64).powi(2)
+                }
+            };
             if self.patches.iter().map(count).sum::<f64>() > MAX_TRIANGLES as f64 {
                 return Err(MeshError::TooManyTriangles);
             }
@@ -217,39 +252,81 @@ impl Surfaces<'_> {
                     .map(|t| patch.basis(axis, 0).bezier_parameter(t).x)
                     .collect()
             };
-            self.patches.iter().map(|patch| Axis::BOTH.map(|axis| even(patch, axis))).collect()
+            self.patches
+                .iter()
+                .map(|patch| Axis::BOTH.map(|axis| even(patch, axis)))
+                .collect()
         } else {
             // Sharing a vertex moves it, and rounding blurs it. Both come out of the tolerance first.
             let (mut corners, moved) = outline::join_corners(&self.patches, &poles, &welds);
             let pole_sizes = (nets.iter().zip(&poles)).flat_map(|(net, poles)| {
-                Edge::ALL.into_iter().filter(|&e| poles[e as usize]).map(|e| net.edge(e).bounds().diagonal())
+                Edge::ALL
+                    .into_iter()
+                    .filter(|&e| poles[e as usize])
+                    .map(|e| net.edge(e).bounds().diagonal())
             });
-            let gap = welds.iter().map(|weld| weld.gap).chain(pole_sizes).fold(0.0, f64::max);
-            let magnitude = self.patches.iter().map(|patch| patch.bounds().magnitude()).fold(0.0, f64::max);
+            let gap = welds
+                .iter()
+                .map(|weld| weld.gap)
+                .chain(pole_sizes)
+                .fold(0.0, f64::max);
+            let magnitude = self
+                .patches
+                .iter()
+                .map(|patch| patch.bounds().magnitude())
+                .fold(0.0, f64::max);
             let spent = moved + gap + 1e-13 * self.tolerance.size + 8.0 * f64::EPSILON * magnitude;
             if spent > 0.9 * distance {
                 return Err(MeshError::TooFine(distance, spent / 0.9));
             }
-            self.plan(&nets, distance - spent, &self.least_cells(&mut corners, &poles, &welds), known)?
+            self.plan(
+                &nets,
+                distance - spent,
+                &self.least_cells(&mut corners, &poles, &welds),
+                known,
+            )?
         };
         let outlines = Outlines::new(&self.patches, &nets, &cuts, &poles, &welds);
         let triangles = |(cuts, stops): (&Cuts, &[Vec<outline::Stop>; 4])| {
-            2 * (cuts[0].len() - 1) * (cuts[1].len() - 1) + stops.iter().flatten().filter(|stop| !stop.is_cut).count()
+            2 * (cuts[0].len() - 1) * (cuts[1].len() - 1)
+                + stops.iter().flatten().filter(|stop| !stop.is_cut).count()
         };
-        if cuts.iter().zip(&outlines.stops).map(triangles).sum::<usize>() > MAX_TRIANGLES {
+        if cuts
+            .iter()
+            .zip(&outlines.stops)
+            .map(triangles)
+            .sum::<usize>()
+            > MAX_TRIANGLES
+        {
             return Err(MeshError::TooManyTriangles);
         }
         let (pieces, rims): (Vec<_>, Vec<_>) = (cuts.into_par_iter().enumerate())
             .map_init(Samples::default, |samples, (p, cuts)| {
                 let patch = self.patches[p];
                 if !patch.is_curve() {
-                    return fill::fill(patch, cuts, &outlines.stops[p], &outlines.places, self.flips[p], samples);
+                    return fill::fill(
+                        patch,
+                        cuts,
+                        &outlines.stops[p],
+                        &outlines.places,
+                        self.flips[p],
+                        samples,
+                    );
                 }
                 let line = match density {
-                    Density::Grid(cells) => steps(cells).map(|t| patch.position([t, 0.0])).collect(),
+                    Density::Grid(cells) => {
+                        steps(cells).map(|t| patch.position([t, 0.0])).collect()
+                    }
                     _ => nets[p].edge(Edge::V0).flatten(distance),
                 };
-                (Piece { line, cuts, ..Piece::default() }, Default::default())
+                (
+                    Piece {
+                        line,
+                        cuts,
+                        ..Piece::default()
+                    },
+                    Default::default(),
+                )
             })
             .unzip();
         Ok(self.number(pieces, &rims, outlines, &poles, &welds))
@@ -266,14 +343,25 @@ impl Surfaces<'_> {
     ) -> Tessellation {
         let mut open_edges = Vec::new();
         let level = self.tolerance.angle.to_radians() as f32;
-        for (p, piece) in pieces.iter().enumerate().filter(|(p, _)| !self.patches[*p].is_curve()) {
+        for (p, piece) in pieces
+            .iter()
+            .enumerate()
+            .filter(|(p, _)| !self.patches[*p].is_curve())
+        {
             for edge in Edge::ALL {
                 let (stops, rim) = (&outlines.stops[p][edge as usize], &rims[p][edge as usize]);
                 let normal = |vertex: u32| piece.vertices[vertex as usize].normal;
-                let sealed = |stop: &outline::Stop| stop.welds.0 == 1 && self.winds_alike(&welds[stop.welds.1].contact);
+                let sealed = |stop: &outline::Stop| {
+                    stop.welds.0 == 1 && self.winds_alike(&welds[stop.welds.1].contact)
+                };
                 if poles[p][edge as usize] {
-                    if rim.iter().all(|&vertex| normal(vertex).distance(normal(rim[0])) <= level) {
-                        stops.iter().for_each(|stop| outlines.shades.join(stop.shade, stops[0].shade));
+                    if rim
+                        .iter()
+                        .all(|&vertex| normal(vertex).distance(normal(rim[0])) <= level)
+                    {
+                        stops
+                            .iter()
+                            .for_each(|stop| outlines.shades.join(stop.shade, stops[0].shade));
                     }
                 } else if !stops[..stops.len() - 1].iter().all(sealed) {
                     open_edges.push(Side { patch: p, edge });
@@ -288,30 +376,54 @@ impl Surfaces<'_> {
         let numbers = (pieces.iter_mut().zip(rims).zip(&outlines.stops))
             .map(|((piece, rim), stops)| {
                 // Until its turn, a border vertex holds its node and shade in place of its numbers.
-                let mut numbers = vec![Number { position: NONE, normal: NONE }; piece.vertices.len()];
+                let mut numbers = vec![
+                    Number {
+                        position: NONE,
+                        normal: NONE
+                    };
+                    piece.vertices.len()
+                ];
                 for (&vertex, stop) in rim.iter().flatten().zip(stops.iter().flatten()) {
-                    numbers[vertex as usize] =
-                        Number { position: stop.node as u32, normal: outlines.shades.find(stop.shade) as u32 };
+                    numbers[vertex as usize] = Number {
+                        position: stop.node as u32,
+                        normal: outlines.shades.find(stop.shade) as u32,
+                    };
                 }
                 for (number, vertex) in numbers.iter_mut().zip(&mut piece.vertices) {
                     if number.position == NONE {
-                        *number = Number { position: take(&mut positions), normal: take(&mut normals) };
+                        *number = Number {
+                            position: take(&mut positions),
+                            normal: take(&mut normals),
+                        };
                         continue;
                     }
-                    let (position, normal) =
-                        (&mut position_of[number.position as usize], &mut normal_of[number.normal as usize]);
+                    let (position, normal) = (
+                        &mut position_of[number.position as usize],
+                        &mut normal_of[number.normal as usize],
+                    );
                     if *position == NONE {
                         *position = take(&mut positions);
                     }
                     if normal.0 == NONE {
                         *normal = (take(&mut normals), vertex.normal);
                     }
-                    (*number, vertex.normal) = (Number { position: *position, normal: normal.0 }, normal.1);
+                    (*number, vertex.normal) = (
+                        Number {
+                            position: *position,
+                            normal: normal.0,
+                        },
+                        normal.1,
+                    );
                 }
                 numbers
             })
             .collect();
-        Tessellation { pieces, numbers, positions: positions as usize, open_edges }
+        Tessellation {
+            pieces,
+            numbers,
+            positions: positions as usize,
+            open_edges,
+        }
     }
 }
 
@@ -328,7 +440,11 @@ impl Tessellation {
     pub fn vertices(&self) -> impl Iterator<Item = (usize, &Vertex, Number)> {
         let pieces = self.pieces.iter().zip(&self.numbers).enumerate();
         pieces.flat_map(|(p, (piece, numbers))| {
-            piece.vertices.iter().zip(numbers).map(move |(vertex, &number)| (p, vertex, number))
+            piece
+                .vertices
+                .iter()
+                .zip(numbers)
+                .map(move |(vertex, &number)| (p, vertex, number))
         })
     }
 
@@ -346,7 +462,11 @@ impl Tessellation {
     /// Every triangle, by one of the numbers.
     pub fn triangles(&self, key: fn(Number) -> u32) -> impl Iterator<Item = [u32; 3]> {
         let pieces = self.pieces.iter().zip(&self.numbers);
-        pieces
-            .flat_map(move |(piece, numbers)| piece.triangles.iter().map(move |t| t.map(|k| key(numbers[k as usize]))))
+        pieces.flat_map(move |(piece, numbers)| {
+            piece
+                .triangles
+                .iter()
+                .map(move |t| t.map(|k| key(numbers[k as usize])))
+        })
     }
 }

@@ -56,40 +56,65 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
             corners.join(4 * p + edge.corner(false), 4 * p + edge.corner(true));
         }
     }
-    for (contact, end) in welds.iter().flat_map(|weld| [(weld.contact, 0), (weld.contact, 1)]) {
+    for (contact, end) in welds
+        .iter()
+        .flat_map(|weld| [(weld.contact, 0), (weld.contact, 1)])
+    {
         let corner = |k: usize| {
             let t = contact.spans[k][end];
-            (t == 0.0 || t == 1.0).then(|| 4 * contact.sides[k].patch + contact.sides[k].edge.corner(t == 1.0))
+            (t == 0.0 || t == 1.0)
+                .then(|| 4 * contact.sides[k].patch + contact.sides[k].edge.corner(t == 1.0))
         };
         if let Some((a, b)) = corner(0).zip(corner(1)) {
             corners.join(a, b);
         }
     }
     let point = |corner: usize| corner_point(patches[corner / 4], corner % 4);
-    let moved =
-        (0..4 * patches.len()).map(|corner| point(corner).distance(point(corners.find(corner)))).fold(0.0, f64::max);
+    let moved = (0..4 * patches.len())
+        .map(|corner| point(corner).distance(point(corners.find(corner))))
+        .fold(0.0, f64::max);
     (corners, moved)
 }
 
 impl Outlines {
-    pub fn new(patches: &[&Patch], nets: &[Net], cuts: &[Cuts], poles: &[[bool; 4]], welds: &[Weld]) -> Self {
+    pub fn new(
+        patches: &[&Patch],
+        nets: &[Net],
+        cuts: &[Cuts],
+        poles: &[[bool; 4]],
+        welds: &[Weld],
+    ) -> Self {
         let mut this = Self {
             stops: Vec::with_capacity(patches.len()),
-            paths: nets.iter().map(|net| Edge::ALL.map(|edge| net.edge(edge))).collect(),
-            places: patches.iter().flat_map(|patch| (0..4).map(|corner| corner_point(patch, corner))).collect(),
+            paths: nets
+                .iter()
+                .map(|net| Edge::ALL.map(|edge| net.edge(edge)))
+                .collect(),
+            places: patches
+                .iter()
+                .flat_map(|patch| (0..4).map(|corner| corner_point(patch, corner)))
+                .collect(),
             shades: Groups::new(4 * patches.len()),
             nodes: join_corners(patches, poles, welds).0,
         };
         for (p, cuts) in cuts.iter().enumerate() {
             let stops = Edge::ALL.map(|edge| {
-                this.own_stops(Side { patch: p, edge }, &cuts[edge.along() as usize], poles[p][edge as usize])
+                this.own_stops(
+                    Side { patch: p, edge },
+                    &cuts[edge.along() as usize],
+                    poles[p][edge as usize],
+                )
             });
             this.stops.push(stops);
         }
         let widest = welds.iter().map(|weld| weld.gap).fold(0.0, f64::max);
-        for (weld, end) in welds.iter().filter(|weld| weld.contact.is_partial()).flat_map(|weld| [(weld, 0), (weld, 1)])
+        for (weld, end) in welds
+            .iter()
+            .filter(|weld| weld.contact.is_partial())
+            .flat_map(|weld| [(weld, 0), (weld, 1)])
         {
-            let [a, b] = [0, 1].map(|k| this.anchor(weld.contact.sides[k], weld.contact.spans[k][end], widest));
+            let [a, b] = [0, 1]
+                .map(|k| this.anchor(weld.contact.sides[k], weld.contact.spans[k][end], widest));
             this.nodes.join(a, b);
         }
         // Where three patches share an edge, a later pair brings stops that an earlier pair lacks.
@@ -98,8 +123,15 @@ impl Outlines {
                 break;
             }
         }
-        welds.iter().enumerate().for_each(|(k, weld)| this.pair_up(k, weld));
-        this.stops.iter_mut().flatten().flatten().for_each(|stop| stop.node = this.nodes.find(stop.node));
+        welds
+            .iter()
+            .enumerate()
+            .for_each(|(k, weld)| this.pair_up(k, weld));
+        this.stops
+            .iter_mut()
+            .flatten()
+            .flatten()
+            .for_each(|stop| stop.node = this.nodes.find(stop.node));
         this
     }
 
@@ -117,25 +149,53 @@ impl Outlines {
     }
 
     fn extra(&mut self, t: f64, node: usize) -> Stop {
-        Stop { t, node, shade: self.shades.add(), is_cut: false, slack: 0.0, welds: (0, 0) }
+        Stop {
+            t,
+            node,
+            shade: self.shades.add(),
+            is_cut: false,
+            slack: 0.0,
+            welds: (0, 0),
+        }
     }
 
     fn own_stops(&mut self, side: Side, cuts: &[f64], is_pole: bool) -> Vec<Stop> {
         let corner = |far: bool| 4 * side.patch + side.edge.corner(far);
         let stop = |(k, &t): (usize, &f64)| {
             if k == 0 || k == cuts.len() - 1 {
-                return Stop { t, node: corner(k > 0), shade: corner(k > 0), is_cut: true, slack: 0.0, welds: (0, 0) };
+                return Stop {
+                    t,
+                    node: corner(k > 0),
+                    shade: corner(k > 0),
+                    is_cut: true,
+                    slack: 0.0,
+                    welds: (0, 0),
+                };
             }
-            let node = if is_pole { corner(false) } else { self.new_node(side, t) };
-            Stop { is_cut: true, slack: SLACK * (t - cuts[k - 1]).min(cuts[k + 1] - t), ..self.extra(t, node) }
+            let node = if is_pole {
+                corner(false)
+            } else {
+                self.new_node(side, t)
+            };
+            Stop {
+                is_cut: true,
+                slack: SLACK * (t - cuts[k - 1]).min(cuts[k + 1] - t),
+                ..self.extra(t, node)
+            }
         };
         cuts.iter().enumerate().map(stop).collect()
     }
 
     fn nearest(&mut self, side: Side, t: f64) -> usize {
         let stops = self.on(side);
-        let next = stops.partition_point(|stop| stop.t < t).clamp(1, stops.len() - 1);
-        if t - stops[next - 1].t < stops[next].t - t { next - 1 } else { next }
+        let next = stops
+            .partition_point(|stop| stop.t < t)
+            .clamp(1, stops.len() - 1);
+        if t - stops[next - 1].t < stops[next].t - t {
+            next - 1
+        } else {
+            next
+        }
     }
 
     /// The node at the end of a contact, which at a T-junction lies inside the longer edge.
@@ -145,11 +205,17 @@ impl Outlines {
         if (near.t - t).abs() <= near.slack {
             if near.slack > 0.0 {
                 self.places[near.node] = self.path(side).at(t);
-                self.on(side)[k] = Stop { t, slack: 0.0, ..near };
+                self.on(side)[k] = Stop {
+                    t,
+                    slack: 0.0,
+                    ..near
+                };
             }
             return near.node;
         }
-        if (near.t - t).abs() < 1e-9 || self.path(side).at(near.t).distance(self.path(side).at(t)) <= 2.0 * gap {
+        if (near.t - t).abs() < 1e-9
+            || self.path(side).at(near.t).distance(self.path(side).at(t)) <= 2.0 * gap
+        {
             return near.node;
         }
         let node = self.new_node(side, t);
@@ -160,7 +226,9 @@ impl Outlines {
 
     /// One side's stops under a contact, both ends included.
     fn under(&mut self, contact: &Contact, side: usize) -> std::ops::RangeInclusive<usize> {
-        let [from, to] = contact.stretch(side).map(|t| self.nearest(contact.sides[side], t));
+        let [from, to] = contact
+            .stretch(side)
+            .map(|t| self.nearest(contact.sides[side], t));
         from..=to
     }
 
@@ -175,7 +243,10 @@ impl Outlines {
             lists[1].reverse();
         }
         if lists[0].len() == lists[1].len()
-            && lists[0].iter().zip(&lists[1]).all(|(a, b)| self.nodes.find(a.node) == self.nodes.find(b.node))
+            && lists[0]
+                .iter()
+                .zip(&lists[1])
+                .all(|(a, b)| self.nodes.find(a.node) == self.nodes.find(b.node))
         {
             return false;
         }
@@ -184,18 +255,32 @@ impl Outlines {
             let (own, other) = (contact.spans[k], contact.spans[1 - k]);
             let carry = |stop: &Stop| match weld.in_step {
                 true => lerp(other, (stop.t - own[0]) / (own[1] - own[0])),
-                false => self.path(contact.sides[1 - k]).nearest(self.path(contact.sides[k]).at(stop.t), other).0,
+                false => {
+                    self.path(contact.sides[1 - k])
+                        .nearest(self.path(contact.sides[k]).at(stop.t), other)
+                        .0
+                }
             };
             lists[k].iter().map(carry).collect::<Vec<_>>()
         });
         let mut merged = [0, 1].map(|_| Vec::with_capacity(lists[0].len() + lists[1].len()));
         let (mut next, mut added) = ([0, 0], false);
         loop {
-            let heads = [0, 1].map(|k| lists[k].get(next[k]).map(|&stop| (stop, across[k][next[k]])));
+            let heads = [0, 1].map(|k| {
+                lists[k]
+                    .get(next[k])
+                    .map(|&stop| (stop, across[k][next[k]]))
+            });
             let keeper = match heads {
                 [None, None] => break,
-                [Some((a, _)), Some((b, _))] if self.nodes.find(a.node) == self.nodes.find(b.node) => Some(0),
-                [Some((_, a_on_b)), Some((b, _))] if (a_on_b - b.t).abs() <= b.slack.max(1e-9) => Some(0),
+                [Some((a, _)), Some((b, _))]
+                    if self.nodes.find(a.node) == self.nodes.find(b.node) =>
+                {
+                    Some(0)
+                }
+                [Some((_, a_on_b)), Some((b, _))] if (a_on_b - b.t).abs() <= b.slack.max(1e-9) => {
+                    Some(0)
+                }
                 [Some((a, _)), Some((_, b_on_a))] if (b_on_a - a.t).abs() <= a.slack => Some(1),
                 _ => None,
             };
@@ -210,7 +295,11 @@ impl Outlines {
                 let place = self.places[self.nodes.find(stop.node)];
                 self.nodes.join(stop.node, other.node);
                 self.places[self.nodes.find(stop.node)] = place;
-                merged[1 - first].push(Stop { t, slack: 0.0, ..other });
+                merged[1 - first].push(Stop {
+                    t,
+                    slack: 0.0,
+                    ..other
+                });
                 next[1 - first] += 1;
             } else {
                 merged[1 - first].push(self.extra(t, stop.node));
@@ -233,11 +322,20 @@ impl Outlines {
         }
         for (side, range) in weld.contact.sides.into_iter().zip([&a, &b]) {
             let covered = &mut self.on(side)[*range.start()..*range.end()];
-            covered.iter_mut().for_each(|stop| stop.welds = (stop.welds.0.saturating_add(1), number));
+            covered
+                .iter_mut()
+                .for_each(|stop| stop.welds = (stop.welds.0.saturating_add(1), number));
         }
         for (offset, k) in a.enumerate().filter(|_| weld.smooth) {
-            let l = if weld.contact.is_reversed() { b.end() - offset } else { b.start() + offset };
-            let shades = (self.on(weld.contact.sides[0])[k].shade, self.on(weld.contact.sides[1])[l].shade);
+            let l = if weld.contact.is_reversed() {
+                b.end() - offset
+            } else {
+                b.start() + offset
+            };
+            let shades = (
+                self.on(weld.contact.sides[0])[k].shade,
+                self.on(weld.contact.sides[1])[l].shade,
+            );
             self.shades.join(shades.0, shades.1);
         }
     }

@@ -21,9 +21,16 @@ impl Table {
     fn new(basis: &Basis, parameters: &[f64]) -> Self {
         let stride = parameters.len().next_multiple_of(WIDEST);
         // The padding repeats the last sample.
-        let padded: Vec<_> = (0..stride).map(|sample| parameters[sample.min(parameters.len() - 1)]).collect();
+        let padded: Vec<_> = (0..stride)
+            .map(|sample| parameters[sample.min(parameters.len() - 1)])
+            .collect();
         let [values, slopes] = basis.tabulate(&padded);
-        Self { basis: basis.clone(), stride, values, slopes }
+        Self {
+            basis: basis.clone(),
+            stride,
+            values,
+            slopes,
+        }
     }
 }
 
@@ -46,17 +53,24 @@ impl Samples {
     /// The position and unit normal in each of the first `count` columns of a row.
     #[inline]
     pub fn row(&self, row: usize, count: usize) -> impl Iterator<Item = (DVec3, DVec3)> {
-        let runs: [&[f64]; 6] =
-            std::array::from_fn(|k| &self.data[self.start + (6 * row + k) * self.stride..][..count]);
+        let runs: [&[f64]; 6] = std::array::from_fn(|k| {
+            &self.data[self.start + (6 * row + k) * self.stride..][..count]
+        });
         (0..count).map(move |j| {
-            (DVec3::new(runs[0][j], runs[1][j], runs[2][j]), DVec3::new(runs[3][j], runs[4][j], runs[5][j]))
+            (
+                DVec3::new(runs[0][j], runs[1][j], runs[2][j]),
+                DVec3::new(runs[3][j], runs[4][j], runs[5][j]),
+            )
         })
     }
 }
 
 impl Sampler {
     pub fn new(parameters: [Vec<f64>; 2]) -> Self {
-        Self { parameters, tables: Default::default() }
+        Self {
+            parameters,
+            tables: Default::default(),
+        }
     }
 
     pub fn parameters(&self) -> &[Vec<f64>; 2] {
@@ -65,10 +79,13 @@ impl Sampler {
 
     fn table(&mut self, axis: Axis, basis: &Basis) -> usize {
         let tables = &mut self.tables[axis as usize];
-        tables.iter().position(|table| table.basis == *basis).unwrap_or_else(|| {
-            tables.push(Table::new(basis, &self.parameters[axis as usize]));
-            tables.len() - 1
-        })
+        tables
+            .iter()
+            .position(|table| table.basis == *basis)
+            .unwrap_or_else(|| {
+                tables.push(Table::new(basis, &self.parameters[axis as usize]));
+                tables.len() - 1
+            })
     }
 
     /// Fills `out` with the given rows of the grid. Where `Su × Sv` vanishes, the normal is its limit.
@@ -76,25 +93,53 @@ impl Sampler {
         self.sample_with(Arch::new(), patch, rows, out);
     }
 
-    pub(crate) fn sample_with(&mut self, arch: Arch, patch: &Patch, rows: Range<usize>, out: &mut Samples) {
+    pub(crate) fn sample_with(
+        &mut self,
+        arch: Arch,
+        patch: &Patch,
+        rows: Range<usize>,
+        out: &mut Samples,
+    ) {
         let u = self.table(Axis::U, patch.basis(Axis::U, 0));
-        let v: Vec<_> = (0..=patch.degree(Axis::U)).map(|i| self.table(Axis::V, patch.basis(Axis::V, i))).collect();
-        let (u, v): (_, Vec<_>) = (&self.tables[0][u], v.into_iter().map(|k| &self.tables[1][k]).collect());
+        let v: Vec<_> = (0..=patch.degree(Axis::U))
+            .map(|i| self.table(Axis::V, patch.basis(Axis::V, i)))
+            .collect();
+        let (u, v): (_, Vec<_>) = (
+            &self.tables[0][u],
+            v.into_iter().map(|k| &self.tables[1][k]).collect(),
+        );
         out.stride = v[0].stride;
         out.data.resize(6 * rows.len() * out.stride + WIDEST, 0.0);
         out.start = out.data.as_ptr().align_offset(8 * WIDEST).min(WIDEST);
         let columns = self.parameters[1].len();
         let data = &mut out.data[out.start..];
-        let singular = arch.dispatch(Kernel { patch, u, v: &v, rows: rows.clone(), columns, out: &mut *data });
+        let singular = arch.dispatch(Kernel {
+            patch,
+            u,
+            v: &v,
+            rows: rows.clone(),
+            columns,
+            out: &mut *data,
+        });
         if singular.is_empty() {
             return;
         }
         let noise = patch.noise();
-        let poles: Vec<_> = Edge::ALL.into_iter().filter(|&edge| patch.is_collapsed(edge, noise)).collect();
+        let poles: Vec<_> = Edge::ALL
+            .into_iter()
+            .filter(|&edge| patch.is_collapsed(edge, noise))
+            .collect();
         for at in singular {
-            let uv = [self.parameters[0][rows.start + at.row], self.parameters[1][at.column]];
-            let pole = poles.iter().find(|edge| uv[edge.across() as usize] == edge.level());
-            let normal = pole.and_then(|&edge| at.pole_normal(edge, noise)).or_else(|| patch.normal(uv));
+            let uv = [
+                self.parameters[0][rows.start + at.row],
+                self.parameters[1][at.column],
+            ];
+            let pole = poles
+                .iter()
+                .find(|edge| uv[edge.across() as usize] == edge.level());
+            let normal = pole
+                .and_then(|&edge| at.pole_normal(edge, noise))
+                .or_else(|| patch.normal(uv));
             let normal = normal.unwrap_or(DVec3::Z);
             (0..3).for_each(|k| data[(6 * at.row + 3 + k) * out.stride + at.column] = normal[k]);
         }
@@ -114,7 +159,12 @@ impl Singular {
     /// Off a collapsed edge, the tangent along it grows as `Suv`, unless that vanishes too.
     fn pole_normal(&self, edge: Edge, noise: f64) -> Option<DVec3> {
         let Self { su, sv, suv, .. } = *self;
-        let growth = edge.inward() * if edge.across() == Axis::U { su.cross(suv) } else { suv.cross(sv) };
+        let growth = edge.inward()
+            * if edge.across() == Axis::U {
+                su.cross(suv)
+            } else {
+                suv.cross(sv)
+            };
         let scale = su.length_squared() + sv.length_squared() + suv.length_squared();
         (growth.length_squared() > (1e3 * noise).powi(2) * scale).then(|| growth.normalize())
     }
@@ -153,22 +203,44 @@ impl WithSimd for Kernel<'_> {
 
 /// `S`, relative to the patch's first point, and `Su`, `Sv` and `Suv`. What a caller leaves unused is not computed.
 #[inline(always)]
-fn across<S: Simd, const RATIONAL: bool>(simd: S, curves: &[Curve<S>], blend: &[(f64, f64)]) -> [Vectors<S>; 4] {
+fn across<S: Simd, const RATIONAL: bool>(
+    simd: S,
+    curves: &[Curve<S>],
+    blend: &[(f64, f64)],
+) -> [Vectors<S>; 4] {
     let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
-    let Curve { point: mut p, slope: mut sv, weight: mut w, weight_slope: mut wv } = curves[0];
+    let Curve {
+        point: mut p,
+        slope: mut sv,
+        weight: mut w,
+        weight_slope: mut wv,
+    } = curves[0];
     let (mut su, mut suv, mut wu, mut wuv) = (nothing, nothing, zero, zero);
     for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..]) {
         let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
         (p, su) = (p.plus(curve.point, value), su.plus(curve.point, slope));
         (sv, suv) = (sv.plus(curve.slope, value), suv.plus(curve.slope, slope));
-        (w, wu) = (curve.weight.mul_add(value, w), curve.weight.mul_add(slope, wu));
-        (wv, wuv) = (curve.weight_slope.mul_add(value, wv), curve.weight_slope.mul_add(slope, wuv));
+        (w, wu) = (
+            curve.weight.mul_add(value, w),
+            curve.weight.mul_add(slope, wu),
+        );
+        (wv, wuv) = (
+            curve.weight_slope.mul_add(value, wv),
+            curve.weight_slope.mul_add(slope, wuv),
+        );
     }
     if RATIONAL {
         let r = Lanes::splat(simd, 1.0) / w;
         p = p.times(r);
-        (su, sv) = (su.plus(p, zero - wu).times(r), sv.plus(p, zero - wv).times(r));
-        suv = suv.plus(su, zero - wv).plus(sv, zero - wu).plus(p, zero - wuv).times(r);
+        (su, sv) = (
+            su.plus(p, zero - wu).times(r),
+            sv.plus(p, zero - wv).times(r),
+        );
+        suv = suv
+            .plus(su, zero - wv)
+            .plus(sv, zero - wu)
+            .plus(p, zero - wuv)
+            .times(r);
     }
     [p, su, sv, suv]
 }
@@ -179,25 +251,44 @@ impl Kernel<'_> {
     #[inline(always)]
     fn along<S: Simd>(&self, simd: S, origin: DVec3) -> Vec<Curve<S>> {
         let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
-        let (blocks, width) = (self.columns.div_ceil(Lanes::<S>::COUNT), self.patch.columns());
+        let (blocks, width) = (
+            self.columns.div_ceil(Lanes::<S>::COUNT),
+            self.patch.columns(),
+        );
         let mut curves: Vec<Curve<S>> = Vec::with_capacity(blocks * self.v.len());
         for block in 0..blocks {
             for (i, table) in self.v.iter().enumerate() {
-                let mut curve = Curve { point: nothing, slope: nothing, weight: zero, weight_slope: zero };
+                let mut curve = Curve {
+                    point: nothing,
+                    slope: nothing,
+                    weight: zero,
+                    weight_slope: zero,
+                };
                 for j in 0..width {
                     let at = j * table.stride + block * Lanes::<S>::COUNT;
-                    let (value, slope) = (Lanes::load(simd, &table.values, at), Lanes::load(simd, &table.slopes, at));
+                    let (value, slope) = (
+                        Lanes::load(simd, &table.values, at),
+                        Lanes::load(simd, &table.slopes, at),
+                    );
                     let h = self.patch.homogeneous(i * width + j, origin);
                     let point = Vectors::splat(simd, h.truncate());
-                    (curve.point, curve.slope) = (curve.point.plus(point, value), curve.slope.plus(point, slope));
-                    (curve.weight, curve.weight_slope) = (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
+                    (curve.point, curve.slope) = (
+                        curve.point.plus(point, value),
+                        curve.slope.plus(point, slope),
+                    );
+                    (curve.weight, curve.weight_slope) =
+                        (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
                 }
                 if i > 0 {
                     let (first, back) = (curves[curves.len() - i], zero - 1.0);
-                    (curve.point, curve.slope) =
-                        (curve.point.plus(first.point, back), curve.slope.plus(first.slope, back));
-                    (curve.weight, curve.weight_slope) =
-                        (curve.weight - first.weight, curve.weight_slope - first.weight_slope);
+                    (curve.point, curve.slope) = (
+                        curve.point.plus(first.point, back),
+                        curve.slope.plus(first.slope, back),
+                    );
+                    (curve.weight, curve.weight_slope) = (
+                        curve.weight - first.weight,
+                        curve.weight_slope - first.weight_slope,
+                    );
                 }
                 curves.push(curve);
             }
@@ -211,17 +302,26 @@ impl Kernel<'_> {
         let (origin, stride, lanes) = (self.patch.points()[0], self.v[0].stride, Lanes::<S>::COUNT);
         let curves = self.along(simd, origin);
         // No tangent is longer than this, so a larger area is no rounding.
-        let spread = self
-            .patch
-            .weights()
-            .map_or(1.0, |w| w.iter().copied().fold(0.0, f64::max) / w.iter().copied().fold(f64::INFINITY, f64::min));
-        let longest = 2.0 * (count.max(self.patch.columns()) + 1) as f64 * self.patch.bounds().diagonal() * spread;
+        let spread = self.patch.weights().map_or(1.0, |w| {
+            w.iter().copied().fold(0.0, f64::max) / w.iter().copied().fold(f64::INFINITY, f64::min)
+        });
+        let longest = 2.0
+            * (count.max(self.patch.columns()) + 1) as f64
+            * self.patch.bounds().diagonal()
+            * spread;
         let least = (10.0 * self.patch.noise() * longest).powi(2);
         let (mut singular, mut blend) = (Vec::new(), [(0.0, 0.0); crate::basis::MAX_DEGREE + 1]);
-        for (row, (sample, out)) in self.rows.zip(self.out.chunks_exact_mut(6 * stride)).enumerate() {
+        for (row, (sample, out)) in self
+            .rows
+            .zip(self.out.chunks_exact_mut(6 * stride))
+            .enumerate()
+        {
             let blend = &mut blend[..count];
             for (i, entry) in blend.iter_mut().enumerate() {
-                *entry = (self.u.values[i * self.u.stride + sample], self.u.slopes[i * self.u.stride + sample]);
+                *entry = (
+                    self.u.values[i * self.u.stride + sample],
+                    self.u.slopes[i * self.u.stride + sample],
+                );
             }
             let (positions, normals) = out.split_at_mut(3 * stride);
             let places = slots::<S>(positions).zip(slots::<S>(normals));
@@ -230,7 +330,11 @@ impl Kernel<'_> {
                 Vectors([p.0[0] + origin.x, p.0[1] + origin.y, p.0[2] + origin.z]).store(position);
                 su.cross(sv).store(normal);
             }
-            for (block, (curves, normal)) in curves.chunks_exact(count).zip(slots::<S>(normals)).enumerate() {
+            for (block, (curves, normal)) in curves
+                .chunks_exact(count)
+                .zip(slots::<S>(normals))
+                .enumerate()
+            {
                 let cross = Vectors::load(simd, &normal);
                 let area = cross.dot(cross);
                 cross.times(area.inverse_root()).store(normal);
@@ -239,7 +343,13 @@ impl Kernel<'_> {
                     for k in 0..lanes.min(self.columns - block * lanes) {
                         if area.as_slice()[k] <= least {
                             let column = block * lanes + k;
-                            singular.push(Singular { row, column, su: su.lane(k), sv: sv.lane(k), suv: suv.lane(k) });
+                            singular.push(Singular {
+                                row,
+                                column,
+                                su: su.lane(k),
+                                sv: sv.lane(k),
+                                suv: suv.lane(k),
+                            });
                         }
                     }
                 }

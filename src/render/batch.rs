@@ -44,7 +44,12 @@ impl Corner {
         wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Sint32x2];
 
     fn new(vertex: &Vertex, owner: [i32; 2], space: Space) -> Self {
-        Self { position: space.point(vertex.position), normal: vertex.normal.into(), uv: vertex.uv, owner }
+        Self {
+            position: space.point(vertex.position),
+            normal: vertex.normal.into(),
+            uv: vertex.uv,
+            owner,
+        }
     }
 }
 
@@ -58,8 +63,7 @@ pub struct Instance {
 }
 
 impl Instance {
-    pub const ATTRIBUTES: [wgpu::VertexAttribute; 5] =
-        wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Unorm8x4, 3 => Float32, 4 => Uint32];
+    pub const ATTRIBUTES: [wgpu::VertexAttribute; 5] = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Unorm8x4, 3 => Float32, 4 => Uint32];
 }
 
 /// One draw's worth of triangles.
@@ -71,7 +75,12 @@ pub struct Run {
 
 impl Run {
     fn new(gpu: &Gpu, corners: &[Corner], indices: &[u32], wireframe: bool) -> Self {
-        let edges = || indices.chunks_exact(3).flat_map(|t| [t[0], t[1], t[1], t[2], t[2], t[0]]).collect::<Vec<_>>();
+        let edges = || {
+            indices
+                .chunks_exact(3)
+                .flat_map(|t| [t[0], t[1], t[1], t[2], t[2], t[0]])
+                .collect::<Vec<_>>()
+        };
         Self {
             corners: gpu.buffer(corners, BufferUsages::VERTEX),
             triangles: gpu.buffer(indices, BufferUsages::INDEX),
@@ -79,29 +88,66 @@ impl Run {
         }
     }
 
-    pub fn of_polygons(gpu: &Gpu, mesh: &Reference, beside_surfaces: bool, space: Space, wireframe: bool) -> Vec<Self> {
+    pub fn of_polygons(
+        gpu: &Gpu,
+        mesh: &Reference,
+        beside_surfaces: bool,
+        space: Space,
+        wireframe: bool,
+    ) -> Vec<Self> {
         let run = |vertices: &[Vertex]| {
-            let corners: Vec<_> =
-                vertices.iter().map(|vertex| Corner::new(vertex, [beside_surfaces.into(), 0], space)).collect();
-            Self::new(gpu, &corners, &(0..corners.len() as u32).collect::<Vec<_>>(), wireframe)
+            let corners: Vec<_> = vertices
+                .iter()
+                .map(|vertex| Corner::new(vertex, [beside_surfaces.into(), 0], space))
+                .collect();
+            Self::new(
+                gpu,
+                &corners,
+                &(0..corners.len() as u32).collect::<Vec<_>>(),
+                wireframe,
+            )
         };
-        mesh.corners.chunks(gpu.capacity::<Corner>() / 3 * 3).map(run).collect()
+        mesh.corners
+            .chunks(gpu.capacity::<Corner>() / 3 * 3)
+            .map(run)
+            .collect()
     }
 }
 
 /// A patch as `shaders/patch.wgsl` reads it.
 fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
-    let net = Axis::BOTH
-        .into_iter()
-        .fold(patch.net(), |net, axis| if net.degrees[axis as usize] < 2 { net.elevated(axis, 2) } else { net });
-    let ([x, y, z], [m, n]) = (space.point(net.origin), net.degrees.map(|degree| degree as f32));
+    let net = Axis::BOTH.into_iter().fold(patch.net(), |net, axis| {
+        if net.degrees[axis as usize] < 2 {
+            net.elevated(axis, 2)
+        } else {
+            net
+        }
+    });
+    let ([x, y, z], [m, n]) = (
+        space.point(net.origin),
+        net.degrees.map(|degree| degree as f32),
+    );
     let [warp_u, warp_v] = Axis::BOTH.map(|axis| f32::from(!patch.basis(axis, 0).is_polynomial()));
     // A polynomial of high degree runs wild sooner outside its domain.
     let overreach = OVERREACH * (4.0 / m.max(n)).min(1.0);
-    let [u0, u1, v0, v1] = Edge::ALL.map(|edge| if patch.is_collapsed(edge, gap) { -POLE_MARGIN } else { overreach });
-    let head = [[x, y, z, if flip { -1.0 } else { 1.0 }], [m, n, warp_u, warp_v], [-u0, -v0, 1.0 + u1, 1.0 + v1]];
-    let points =
-        net.offsets().zip(&net.points).map(|(p, h)| (p / space.unit).extend(h.w / net.points[0].w).as_vec4().into());
+    let [u0, u1, v0, v1] = Edge::ALL.map(|edge| {
+        if patch.is_collapsed(edge, gap) {
+            -POLE_MARGIN
+        } else {
+            overreach
+        }
+    });
+    let head = [
+        [x, y, z, if flip { -1.0 } else { 1.0 }],
+        [m, n, warp_u, warp_v],
+        [-u0, -v0, 1.0 + u1, 1.0 + v1],
+    ];
+    let points = net.offsets().zip(&net.points).map(|(p, h)| {
+        (p / space.unit)
+            .extend(h.w / net.points[0].w)
+            .as_vec4()
+            .into()
+    });
     head.into_iter().chain(points).collect()
 }
 
@@ -120,15 +166,26 @@ impl Surfaces {
         space: Space,
         wireframe: bool,
     ) -> Self {
-        let (mut runs, mut texels, mut corners, mut indices) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut runs, mut texels, mut corners, mut indices) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let most = gpu.capacity::<Corner>() - 3;
         for k in members.filter(|&k| !snapshot.scene.patch(k).is_curve()) {
             let (part, owner) = (&snapshot.parts[k], [texels.len() as i32, k as i32]);
-            texels.extend(record(snapshot.scene.patch(k), part.flip, snapshot.tolerance.gap, space));
+            texels.extend(record(
+                snapshot.scene.patch(k),
+                part.flip,
+                snapshot.tolerance.gap,
+                space,
+            ));
             let mut numbers = vec![u32::MAX; part.piece.vertices.len()];
             for triangle in &part.piece.triangles {
                 if corners.len() > most || indices.len() > 4 * most {
-                    runs.push(Run::new(gpu, &std::mem::take(&mut corners), &std::mem::take(&mut indices), wireframe));
+                    runs.push(Run::new(
+                        gpu,
+                        &std::mem::take(&mut corners),
+                        &std::mem::take(&mut indices),
+                        wireframe,
+                    ));
                     numbers.fill(u32::MAX);
                 }
                 for vertex in triangle.map(|vertex| vertex as usize) {
@@ -143,8 +200,18 @@ impl Surfaces {
         runs.extend((!indices.is_empty()).then(|| Run::new(gpu, &corners, &indices, wireframe)));
         texels.resize(texels.len().max(1).next_multiple_of(NET_WIDTH), [0.0; 4]);
         let table = gpu.table(&texels, NET_WIDTH, wgpu::TextureFormat::Rgba32Float);
-        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(&table) }];
-        Self { runs, nets: gpu.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries }) }
+        let entries = &[wgpu::BindGroupEntry {
+            binding: 0,
+            resource: wgpu::BindingResource::TextureView(&table),
+        }];
+        Self {
+            runs,
+            nets: gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout,
+                entries,
+            }),
+        }
     }
 }
 
@@ -161,9 +228,16 @@ impl Lines {
             style: pen.style as u32,
         };
         Self([false, true].map(|on_top| {
-            let instances: Vec<_> =
-                strokes.0.iter().filter(|stroke| stroke.pen.on_top == on_top).map(instance).collect();
-            instances.chunks(gpu.capacity::<Instance>()).map(|run| gpu.buffer(run, BufferUsages::VERTEX)).collect()
+            let instances: Vec<_> = strokes
+                .0
+                .iter()
+                .filter(|stroke| stroke.pen.on_top == on_top)
+                .map(instance)
+                .collect();
+            instances
+                .chunks(gpu.capacity::<Instance>())
+                .map(|run| gpu.buffer(run, BufferUsages::VERTEX))
+                .collect()
         }))
     }
 }

@@ -41,7 +41,13 @@ pub struct Camera {
 
 impl Camera {
     /// With no view named, flat curves are seen square on, and anything else from a corner.
-    pub fn framing(subject: &Subject, view: Option<StandardView>, ortho: bool, aspect: f64, look: &Look) -> Self {
+    pub fn framing(
+        subject: &Subject,
+        view: Option<StandardView>,
+        ortho: bool,
+        aspect: f64,
+        look: &Look,
+    ) -> Self {
         let (scene, outline) = (&subject.snapshot.scene, subject.outline(look));
         let up = scene.up.unwrap_or(Direction::Z);
         let bounds = Bounds::of(outline.iter().copied());
@@ -50,13 +56,21 @@ impl Camera {
             true => StandardView::Front,
             false => StandardView::Iso,
         };
-        Self { target: DVec3::ZERO, reach: 1.0, yaw: 0.0, pitch: 0.0, up, ortho }
-            .turned(view.unwrap_or(plain))
-            .fitted(&outline, aspect)
+        Self {
+            target: DVec3::ZERO,
+            reach: 1.0,
+            yaw: 0.0,
+            pitch: 0.0,
+            up,
+            ortho,
+        }
+        .turned(view.unwrap_or(plain))
+        .fitted(&outline, aspect)
     }
 
     pub fn turned(self, view: StandardView) -> Self {
-        let (yaw, pitch) = [(0.6, 0.45), (0.0, 0.0), (FRAC_PI_2, 0.0), (0.0, FRAC_PI_2)][view as usize];
+        let (yaw, pitch) =
+            [(0.6, 0.45), (0.0, 0.0), (FRAC_PI_2, 0.0), (0.0, FRAC_PI_2)][view as usize];
         Self { yaw, pitch, ..self }
     }
 
@@ -73,20 +87,42 @@ impl Camera {
     /// Seen from `direction`.
     pub fn facing(self, direction: DVec3) -> Self {
         let local = self.stage().transpose() * direction;
-        let yaw = if local.x.hypot(local.z) > 1e-3 { local.x.atan2(local.z) } else { self.yaw };
-        Self { yaw, pitch: local.y.clamp(-1.0, 1.0).asin(), ..self }
+        let yaw = if local.x.hypot(local.z) > 1e-3 {
+            local.x.atan2(local.z)
+        } else {
+            self.yaw
+        };
+        Self {
+            yaw,
+            pitch: local.y.clamp(-1.0, 1.0).asin(),
+            ..self
+        }
     }
 
     /// Centred on the points, and as near as shows them all.
     pub fn fitted(self, points: &[DVec3], aspect: f64) -> Self {
-        let Some(&first) = points.first() else { return self };
-        let local: Vec<_> = points.iter().map(|&p| self.axes().transpose() * (p - first)).collect();
+        let Some(&first) = points.first() else {
+            return self;
+        };
+        let local: Vec<_> = points
+            .iter()
+            .map(|&p| self.axes().transpose() * (p - first))
+            .collect();
         let bounds = Bounds::of(local.iter().copied());
-        let need =
-            |p: DVec3| (p.x.abs() / aspect).max(p.y.abs()) / FILL + if self.ortho { 0.0 } else { p.z / DISTANCE };
+        let need = |p: DVec3| {
+            (p.x.abs() / aspect).max(p.y.abs()) / FILL
+                + if self.ortho { 0.0 } else { p.z / DISTANCE }
+        };
         let least = (0.05 * bounds.diagonal()).max(1e-30);
-        let reach = local.iter().map(|&p| need(p - bounds.centre())).fold(least, f64::max);
-        Self { target: first + self.axes() * bounds.centre(), reach, ..self }
+        let reach = local
+            .iter()
+            .map(|&p| need(p - bounds.centre()))
+            .fold(least, f64::max);
+        Self {
+            target: first + self.axes() * bounds.centre(),
+            reach,
+            ..self
+        }
     }
 
     pub fn eye(&self) -> DVec3 {
@@ -100,14 +136,21 @@ impl Camera {
         if self.ortho {
             (self.target + offset, -back)
         } else {
-            (self.eye(), (offset - back * (DISTANCE * self.reach)).normalize())
+            (
+                self.eye(),
+                (offset - back * (DISTANCE * self.reach)).normalize(),
+            )
         }
     }
 
     /// The inverse of [`Self::ray`]. `None` behind the eye.
     pub fn project(&self, point: DVec3) -> Option<DVec2> {
         let local = self.axes().transpose() * (point - self.target) / self.reach;
-        let depth = if self.ortho { 1.0 } else { 1.0 - local.z / DISTANCE };
+        let depth = if self.ortho {
+            1.0
+        } else {
+            1.0 - local.z / DISTANCE
+        };
         (depth > 1e-3).then(|| local.truncate() / depth)
     }
 
@@ -142,13 +185,24 @@ impl Camera {
     /// For positions relative to `centre`, in multiples of `unit`. Depth is 1 at the near plane and falls away from it.
     pub fn clip_from_world(&self, centre: DVec3, unit: f64, aspect: f64) -> DMat4 {
         let (target, reach) = ((self.target - centre) / unit, self.reach / unit);
-        let view_from_world = DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-target);
+        let view_from_world =
+            DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-target);
         let (x, y) = (DVec4::X / (reach * aspect), DVec4::Y / reach);
         let clip_from_view = match self.ortho {
-            true => DMat4::from_cols(x, y, DVec4::Z * (0.5 / (target.length() + 8.0)), DVec4::new(0.0, 0.0, 0.5, 1.0)),
+            true => DMat4::from_cols(
+                x,
+                y,
+                DVec4::Z * (0.5 / (target.length() + 8.0)),
+                DVec4::new(0.0, 0.0, 0.5, 1.0),
+            ),
             false => {
                 let distance = DISTANCE * reach;
-                DMat4::from_cols(x * distance, y * distance, -DVec4::W, DVec4::new(0.0, 0.0, 0.02 * distance, distance))
+                DMat4::from_cols(
+                    x * distance,
+                    y * distance,
+                    -DVec4::W,
+                    DVec4::new(0.0, 0.0, 0.02 * distance, distance),
+                )
             }
         };
         clip_from_view * view_from_world
@@ -156,6 +210,10 @@ impl Camera {
 
     /// The length that half the picture's height covers where clip w is 1, in multiples of `unit`.
     pub fn spread(&self, unit: f64) -> f64 {
-        if self.ortho { self.reach / unit } else { 1.0 / DISTANCE }
+        if self.ortho {
+            self.reach / unit
+        } else {
+            1.0 / DISTANCE
+        }
     }
 }

@@ -18,27 +18,52 @@ pub struct Gpu {
 
 /// A user's caps on what a driver claims and cannot do.
 fn caps() -> [u64; 3] {
-    let cap = |variable| std::env::var(variable).ok().and_then(|text| text.parse().ok()).unwrap_or(u64::MAX);
-    ["SEAMLINE_MAX_TEXTURE", "SEAMLINE_MAX_BUFFER", "SEAMLINE_MAX_SAMPLES"].map(cap)
+    let cap = |variable| {
+        std::env::var(variable)
+            .ok()
+            .and_then(|text| text.parse().ok())
+            .unwrap_or(u64::MAX)
+    };
+    [
+        "SEAMLINE_MAX_TEXTURE",
+        "SEAMLINE_MAX_BUFFER",
+        "SEAMLINE_MAX_SAMPLES",
+    ]
+    .map(cap)
 }
 
 impl Gpu {
     pub fn headless() -> Result<Self, Error> {
-        Self::find(wgpu::InstanceDescriptor::new_without_display_handle_from_env, |_| None).map(|(gpu, _)| gpu)
+        Self::find(
+            wgpu::InstanceDescriptor::new_without_display_handle_from_env,
+            |_| None,
+        )
+        .map(|(gpu, _)| gpu)
     }
 
     /// Tries Vulkan, Metal and Direct3D, and then GL. `surface` makes what the adapter must draw on, if anything.
     pub fn find(
         describe: impl Fn() -> wgpu::InstanceDescriptor,
-        surface: impl Fn(&wgpu::Instance) -> Option<Result<wgpu::Surface<'static>, wgpu::CreateSurfaceError>>,
+        surface: impl Fn(
+            &wgpu::Instance,
+        ) -> Option<Result<wgpu::Surface<'static>, wgpu::CreateSurfaceError>>,
     ) -> Result<(Self, Option<wgpu::Surface<'static>>), Error> {
         let attempt = |backends: wgpu::Backends| {
             let mut descriptor = describe();
             descriptor.backends &= backends;
             let instance = wgpu::Instance::new(descriptor);
             let surface = surface(&instance).transpose().ok()?;
-            let wishes = wgpu::RequestAdapterOptions { compatible_surface: surface.as_ref(), ..Default::default() };
-            Some((Self::open(pollster::block_on(instance.request_adapter(&wishes)).ok()?, caps())?, surface))
+            let wishes = wgpu::RequestAdapterOptions {
+                compatible_surface: surface.as_ref(),
+                ..Default::default()
+            };
+            Some((
+                Self::open(
+                    pollster::block_on(instance.request_adapter(&wishes)).ok()?,
+                    caps(),
+                )?,
+                surface,
+            ))
         };
         [wgpu::Backends::PRIMARY, wgpu::Backends::GL].into_iter().find_map(attempt).ok_or_else(|| {
             Error::new(
@@ -49,25 +74,49 @@ impl Gpu {
         })
     }
 
-    pub(super) fn open(adapter: wgpu::Adapter, [texture, buffer, samples]: [u64; 3]) -> Option<Self> {
+    pub(super) fn open(
+        adapter: wgpu::Adapter,
+        [texture, buffer, samples]: [u64; 3],
+    ) -> Option<Self> {
         let mut limits = adapter.limits();
-        limits.max_texture_dimension_2d = texture.max(1024).min(limits.max_texture_dimension_2d.into()) as u32;
+        limits.max_texture_dimension_2d = texture
+            .max(1024)
+            .min(limits.max_texture_dimension_2d.into())
+            as u32;
         limits.max_buffer_size = buffer.max(4 << 20).min(limits.max_buffer_size);
-        let request = adapter.request_device(&wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() });
+        let request = adapter.request_device(&wgpu::DeviceDescriptor {
+            required_limits: limits,
+            ..Default::default()
+        });
         let (device, queue) = pollster::block_on(request).ok()?;
         let fault = Arc::new(OnceLock::new());
         let (on_error, on_loss) = (fault.clone(), fault.clone());
-        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| drop(on_error.set(error.to_string()))));
-        device.set_device_lost_callback(move |_, message| drop(on_loss.set(format!("the device was lost. {message}"))));
-        let multisamples = [COLOUR, DEPTH]
-            .iter()
-            .all(|&format| adapter.get_texture_format_features(format).flags.sample_count_supported(4));
-        Some(Self { adapter, device, queue, samples: if multisamples && samples >= 4 { 4 } else { 1 }, fault })
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
+            drop(on_error.set(error.to_string()))
+        }));
+        device.set_device_lost_callback(move |_, message| {
+            drop(on_loss.set(format!("the device was lost. {message}")))
+        });
+        let multisamples = [COLOUR, DEPTH].iter().all(|&format| {
+            adapter
+                .get_texture_format_features(format)
+                .flags
+                .sample_count_supported(4)
+        });
+        Some(Self {
+            adapter,
+            device,
+            queue,
+            samples: if multisamples && samples >= 4 { 4 } else { 1 },
+            fault,
+        })
     }
 
     /// An error if the device was lost, or refused a command. It is of no further use then.
     pub fn health(&self) -> Result<(), Error> {
-        self.fault.get().map_or(Ok(()), |fault| Err(Self::failure(fault)))
+        self.fault
+            .get()
+            .map_or(Ok(()), |fault| Err(Self::failure(fault)))
     }
 
     pub fn failure(why: &str) -> Error {
@@ -92,10 +141,18 @@ impl Gpu {
 
     /// Filled through the queue, because mapping a buffer of a lost device would panic.
     pub fn buffer<T: bytemuck::Pod>(&self, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (size, usage) = (size_of_val(items) as u64, usage | wgpu::BufferUsages::COPY_DST);
-        let buffer =
-            self.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
-        self.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(items));
+        let (size, usage) = (
+            size_of_val(items) as u64,
+            usage | wgpu::BufferUsages::COPY_DST,
+        );
+        let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        });
+        self.queue
+            .write_buffer(&buffer, 0, bytemuck::cast_slice(items));
         buffer
     }
 
@@ -108,7 +165,11 @@ impl Gpu {
     ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d {
+                width,
+                height,
+                depth_or_array_layers: 1,
+            },
             mip_level_count: 1,
             sample_count,
             dimension: wgpu::TextureDimension::D2,
@@ -126,13 +187,23 @@ impl Gpu {
         format: wgpu::TextureFormat,
     ) -> wgpu::TextureView {
         let usage = wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST;
-        let texture = self.texture([width as u32, (texels.len() / width) as u32], format, 1, usage);
+        let texture = self.texture(
+            [width as u32, (texels.len() / width) as u32],
+            format,
+            1,
+            usage,
+        );
         let layout = wgpu::TexelCopyBufferLayout {
             offset: 0,
             bytes_per_row: Some((width * size_of::<T>()) as u32),
             rows_per_image: None,
         };
-        self.queue.write_texture(texture.as_image_copy(), bytemuck::cast_slice(texels), layout, texture.size());
+        self.queue.write_texture(
+            texture.as_image_copy(),
+            bytemuck::cast_slice(texels),
+            layout,
+            texture.size(),
+        );
         texture.create_view(&Default::default())
     }
 }

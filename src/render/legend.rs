@@ -19,7 +19,11 @@ pub fn density(size: [u32; 2]) -> f32 {
 /// How many pixels at the right of a picture to keep clear for the colour scale.
 pub fn room(subject: &Subject, look: &Look, size: [u32; 2]) -> f64 {
     let has_scale = look.overlays.legend && subject.scale_for(look).is_some();
-    if has_scale { f64::from(140.0 * density(size)).min(f64::from(size[0]) / 3.0) } else { 0.0 }
+    if has_scale {
+        f64::from(140.0 * density(size)).min(f64::from(size[0]) / 3.0)
+    } else {
+        0.0
+    }
 }
 
 pub fn colour_of(pen: Pen) -> Color32 {
@@ -28,15 +32,30 @@ pub fn colour_of(pen: Pen) -> Color32 {
 
 fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: String) {
     let font = FontId::proportional(13.0);
-    let ends = scale.clips().into_iter().zip(scale.extremes).zip(["down to", "up to"]);
-    let clipped =
-        ends.filter(|((clips, _), _)| *clips).map(|((_, value), way)| format!("clips {way} {}", figure(value)));
+    let ends = scale
+        .clips()
+        .into_iter()
+        .zip(scale.extremes)
+        .zip(["down to", "up to"]);
+    let clipped = ends
+        .filter(|((clips, _), _)| *clips)
+        .map(|((_, value), way)| format!("clips {way} {}", figure(value)));
     let title = painter.layout_no_wrap(title, font.clone(), TEXT);
-    let notes = painter.layout_no_wrap(clipped.collect::<Vec<_>>().join("\n"), FontId::proportional(12.0), TEXT);
+    let notes = painter.layout_no_wrap(
+        clipped.collect::<Vec<_>>().join("\n"),
+        FontId::proportional(12.0),
+        TEXT,
+    );
     let height = (within.height() - 130.0).clamp(60.0, 200.0);
     let size = vec2(
         title.size().x.max(notes.size().x).max(90.0) + 20.0,
-        height + 48.0 + if notes.is_empty() { 0.0 } else { notes.size().y + 4.0 },
+        height
+            + 48.0
+            + if notes.is_empty() {
+                0.0
+            } else {
+                notes.size().y + 4.0
+            },
     );
     let panel = Align2::RIGHT_TOP.align_size_within_rect(size, within.shrink(MARGIN));
     painter.rect_filled(panel, 5.0, BACKING);
@@ -46,7 +65,9 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
     for (k, t) in (0..=32u32).map(|k| (k, k as f32 / 32.0)) {
         let [r, g, b] = scale.colour(lerp(scale.range, t.into()));
         let y = bar.bottom() - t * height;
-        [bar.left(), bar.right()].into_iter().for_each(|x| mesh.colored_vertex(pos2(x, y), Color32::from_rgb(r, g, b)));
+        [bar.left(), bar.right()]
+            .into_iter()
+            .for_each(|x| mesh.colored_vertex(pos2(x, y), Color32::from_rgb(r, g, b)));
         if k > 0 {
             mesh.add_triangle(2 * k - 2, 2 * k - 1, 2 * k);
             mesh.add_triangle(2 * k - 1, 2 * k + 1, 2 * k);
@@ -70,7 +91,10 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
 fn tick(range: [f64; 2], t: f64) -> String {
     let (value, width) = (lerp(range, t), range[1] - range[0]);
     if value.abs() > 10.0 * width {
-        format!("{value:.*}", (2.0 - width.log10().floor()).clamp(0.0, 12.0) as usize)
+        format!(
+            "{value:.*}",
+            (2.0 - width.log10().floor()).clamp(0.0, 12.0) as usize
+        )
     } else {
         figure(value)
     }
@@ -78,25 +102,40 @@ fn tick(range: [f64; 2], t: f64) -> String {
 
 fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
     let mut counts = [0usize; 5];
-    subject
-        .snapshot
-        .seams()
-        .for_each(|seam| counts[if subject.snapshot.fails(seam) { 0 } else { 1 + seam.measured.rank() }] += 1);
+    subject.snapshot.seams().for_each(|seam| {
+        counts[if subject.snapshot.fails(seam) {
+            0
+        } else {
+            1 + seam.measured.rank()
+        }] += 1
+    });
     let kinds = [("failing", FAILING)].into_iter().chain(LEVELS);
     let rows: Vec<_> = kinds.zip(counts).filter(|(_, count)| *count > 0).collect();
-    let texts = rows
-        .iter()
-        .map(|((name, _), count)| painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT));
+    let texts = rows.iter().map(|((name, _), count)| {
+        painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT)
+    });
     let texts: Vec<_> = texts.collect();
-    let Some(widest) = texts.iter().map(|text| text.size().x).reduce(f32::max) else { return };
-    let panel = Align2::LEFT_BOTTOM
-        .align_size_within_rect(vec2(widest + 52.0, 18.0 * rows.len() as f32 + 10.0), within.shrink(MARGIN));
+    let Some(widest) = texts.iter().map(|text| text.size().x).reduce(f32::max) else {
+        return;
+    };
+    let panel = Align2::LEFT_BOTTOM.align_size_within_rect(
+        vec2(widest + 52.0, 18.0 * rows.len() as f32 + 10.0),
+        within.shrink(MARGIN),
+    );
     painter.rect_filled(panel, 5.0, BACKING);
     for (k, (((_, pen), _), text)) in rows.into_iter().zip(texts).enumerate() {
         let start = panel.min + vec2(10.0, 14.0 + 18.0 * k as f32);
-        painter.hline(start.x..=start.x + 24.0, start.y, (pen.width.max(2.0), colour_of(pen)));
+        painter.hline(
+            start.x..=start.x + 24.0,
+            start.y,
+            (pen.width.max(2.0), colour_of(pen)),
+        );
         if pen == FAILING {
-            painter.hline(start.x + 9.0..=start.x + 15.0, start.y, (pen.width, Color32::WHITE));
+            painter.hline(
+                start.x + 9.0..=start.x + 15.0,
+                start.y,
+                (pen.width, Color32::WHITE),
+            );
         }
         painter.galley(start + vec2(32.0, -text.size().y / 2.0), text, TEXT);
     }
@@ -104,14 +143,22 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
 
 pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
     if let Some(scale) = subject.scale_for(look) {
-        let unit = match (look.mode, subject.snapshot.scene.units.map(|units| units.keyword())) {
+        let unit = match (
+            look.mode,
+            subject.snapshot.scene.units.map(|units| units.keyword()),
+        ) {
             (Mode::Draft, _) => ", degrees".into(),
             (_, None) => String::new(),
             (Mode::Deviation, Some(unit)) => format!(", {unit}"),
             (Mode::Gaussian, Some(unit)) => format!(", 1/{unit}²"),
             (_, Some(unit)) => format!(", 1/{unit}"),
         };
-        colour_scale(painter, within, scale, format!("{}{unit}", look.mode.title()));
+        colour_scale(
+            painter,
+            within,
+            scale,
+            format!("{}{unit}", look.mode.title()),
+        );
     }
     if look.overlays.seams {
         seam_key(painter, within, subject);

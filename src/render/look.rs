@@ -22,7 +22,10 @@ pub enum Mode {
 impl Mode {
     pub const ALL: [Self; 12] = {
         use Mode::*;
-        [Shaded, Zebra, Isophote, Reflection, Gaussian, Mean, Max, Min, Draft, Normals, Patches, Deviation]
+        [
+            Shaded, Zebra, Isophote, Reflection, Gaussian, Mean, Max, Min, Draft, Normals, Patches,
+            Deviation,
+        ]
     };
 
     pub fn keyword(self) -> &'static str {
@@ -60,7 +63,9 @@ impl Mode {
     }
 
     pub fn quantity(self) -> Option<Quantity> {
-        Quantity::ALL.get((self as usize).wrapping_sub(Self::Gaussian as usize)).copied()
+        Quantity::ALL
+            .get((self as usize).wrapping_sub(Self::Gaussian as usize))
+            .copied()
     }
 
     pub fn has_stripes(self) -> bool {

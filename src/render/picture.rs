@@ -18,43 +18,79 @@ pub fn paint_egui(
     (view, size): (&wgpu::TextureView, [u32; 2]),
     clear: Option<wgpu::Color>,
 ) {
-    let screen = egui_wgpu::ScreenDescriptor { size_in_pixels: size, pixels_per_point: output.pixels_per_point };
+    let screen = egui_wgpu::ScreenDescriptor {
+        size_in_pixels: size,
+        pixels_per_point: output.pixels_per_point,
+    };
     for (id, deltas) in output.textures_delta.set.drain() {
-        deltas.iter().for_each(|delta| painter.update_texture(&gpu.device, &gpu.queue, id, delta));
+        deltas
+            .iter()
+            .for_each(|delta| painter.update_texture(&gpu.device, &gpu.queue, id, delta));
     }
     let shapes = context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point);
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
     painter.update_buffers(&gpu.device, &gpu.queue, &mut encoder, &shapes, &screen);
-    let ops =
-        wgpu::Operations { load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear), store: wgpu::StoreOp::Store };
-    let color_attachments =
-        &[Some(wgpu::RenderPassColorAttachment { view, resolve_target: None, ops, depth_slice: None })];
-    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+    let ops = wgpu::Operations {
+        load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+        store: wgpu::StoreOp::Store,
+    };
+    let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
+        view,
+        resolve_target: None,
+        ops,
+        depth_slice: None,
+    })];
+    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        color_attachments,
+        ..Default::default()
+    });
     painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
     gpu.queue.submit([encoder.finish()]);
-    output.textures_delta.free.drain().for_each(|id| painter.free_texture(&id));
+    output
+        .textures_delta
+        .free
+        .drain()
+        .for_each(|id| painter.free_texture(&id));
 }
 
 /// A target's rows as RGBA, and the bytes from one row to the next.
 fn read_back(gpu: &Gpu, target: &Target) -> Result<(Vec<u8>, usize), Error> {
     let stride = (4 * target.size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    let (size, usage) =
-        (u64::from(stride * target.size[1]), wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ);
-    let buffer =
-        gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
+    let (size, usage) = (
+        u64::from(stride * target.size[1]),
+        wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
+    );
+    let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
+        label: None,
+        size,
+        usage,
+        mapped_at_creation: false,
+    });
     let mut encoder = gpu.device.create_command_encoder(&Default::default());
-    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(stride), rows_per_image: None };
+    let layout = wgpu::TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(stride),
+        rows_per_image: None,
+    };
     encoder.copy_texture_to_buffer(
         target.texture.as_image_copy(),
-        wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+        wgpu::TexelCopyBufferInfo {
+            buffer: &buffer,
+            layout,
+        },
         target.texture.size(),
     );
     gpu.queue.submit([encoder.finish()]);
     gpu.health()?;
     buffer.map_async(wgpu::MapMode::Read, .., |_| {});
-    gpu.device.poll(wgpu::PollType::wait_indefinitely()).map_err(|error| Gpu::failure(&error.to_string()))?;
+    gpu.device
+        .poll(wgpu::PollType::wait_indefinitely())
+        .map_err(|error| Gpu::failure(&error.to_string()))?;
     gpu.health()?;
-    let bytes = buffer.get_mapped_range(..).map_err(|error| Gpu::failure(&error.to_string()))?.to_vec();
+    let bytes = buffer
+        .get_mapped_range(..)
+        .map_err(|error| Gpu::failure(&error.to_string()))?
+        .to_vec();
     Ok((bytes, stride as usize))
 }
 
@@ -68,11 +104,16 @@ impl Renderer {
         size: [u32; 2],
         mut take: impl FnMut(&[u8]),
     ) -> Result<(), Error> {
-        let side = TILE.min(self.gpu.largest_side()).min(self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64);
+        let side = TILE
+            .min(self.gpu.largest_side())
+            .min(self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
         let density = legend::density(size);
         let mut lettering = look.overlays.legend.then(|| {
-            (egui::Context::default(), egui_wgpu::Renderer::new(&self.gpu.device, COLOUR, Default::default()))
+            (
+                egui::Context::default(),
+                egui_wgpu::Renderer::new(&self.gpu.device, COLOUR, Default::default()),
+            )
         });
         let points = |pixels: [u32; 2]| egui::vec2(pixels[0] as f32, pixels[1] as f32) / density;
         for top in (0..size[1]).step_by(side as usize) {
@@ -84,7 +125,11 @@ impl Renderer {
                     camera,
                     &Strokes::default(),
                     &target,
-                    Tile { picture: size, corner: [left, top], density },
+                    Tile {
+                        picture: size,
+                        corner: [left, top],
+                        density,
+                    },
                 );
                 if let Some((context, painter)) = &mut lettering {
                     let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, points(target.size));
@@ -93,16 +138,35 @@ impl Renderer {
                         max_texture_side: Some(side.max(1024) as usize),
                         ..Default::default()
                     };
-                    input.viewports.entry(input.viewport_id).or_default().native_pixels_per_point = Some(density);
-                    let whole = egui::Rect::from_min_size((-points([left, top])).to_pos2(), points(size));
-                    let output = context.run_ui(input, |ui| legend::paint(ui.painter(), whole, subject, look));
+                    input
+                        .viewports
+                        .entry(input.viewport_id)
+                        .or_default()
+                        .native_pixels_per_point = Some(density);
+                    let whole =
+                        egui::Rect::from_min_size((-points([left, top])).to_pos2(), points(size));
+                    let output = context.run_ui(input, |ui| {
+                        legend::paint(ui.painter(), whole, subject, look)
+                    });
                     self.gpu.health()?;
-                    paint_egui(&self.gpu, painter, (context, output), (&target.view, target.size), None);
+                    paint_egui(
+                        &self.gpu,
+                        painter,
+                        (context, output),
+                        (&target.view, target.size),
+                        None,
+                    );
                 }
                 let (pixels, stride) = read_back(&self.gpu, &target)?;
-                for (to, from) in band.chunks_exact_mut(3 * size[0] as usize).zip(pixels.chunks_exact(stride)) {
-                    let to = to[3 * left as usize..].chunks_exact_mut(3).take(side as usize);
-                    to.zip(from.chunks_exact(4)).for_each(|(to, from)| to.copy_from_slice(&from[..3]));
+                for (to, from) in band
+                    .chunks_exact_mut(3 * size[0] as usize)
+                    .zip(pixels.chunks_exact(stride))
+                {
+                    let to = to[3 * left as usize..]
+                        .chunks_exact_mut(3)
+                        .take(side as usize);
+                    to.zip(from.chunks_exact(4))
+                        .for_each(|(to, from)| to.copy_from_slice(&from[..3]));
                 }
             }
             take(&band);
@@ -125,7 +189,8 @@ impl Renderer {
             let mut writer = encoder.write_header()?;
             let (mut stream, mut streamed) = (writer.stream_writer_with_size(1 << 16)?, Ok(()));
             drawn = self.picture(subject, look, camera, size, |band| {
-                streamed = std::mem::replace(&mut streamed, Ok(())).and_then(|()| stream.write_all(band))
+                streamed =
+                    std::mem::replace(&mut streamed, Ok(())).and_then(|()| stream.write_all(band))
             });
             streamed.and(drawn.clone().map_err(io::Error::other))?;
             stream.finish()?;

@@ -63,7 +63,11 @@ impl Pipelines {
             count: None,
         };
         let layout = |entries: &[_]| {
-            gpu.device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries })
+            gpu.device
+                .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                    label: None,
+                    entries,
+                })
         };
         let uniform = wgpu::BindingType::Buffer {
             ty: wgpu::BufferBindingType::Uniform,
@@ -79,10 +83,12 @@ impl Pipelines {
         Self {
             frame: layout(&[entry(0, uniform), entry(1, table)]),
             nets: layout(&[entry(0, table)]),
-            module: gpu.device.create_shader_module(wgpu::ShaderModuleDescriptor {
-                label: None,
-                source: wgpu::ShaderSource::Wgsl(SOURCE.into()),
-            }),
+            module: gpu
+                .device
+                .create_shader_module(wgpu::ShaderModuleDescriptor {
+                    label: None,
+                    source: wgpu::ShaderSource::Wgsl(SOURCE.into()),
+                }),
             compiled: Default::default(),
         }
     }
@@ -97,52 +103,81 @@ impl Pipelines {
             Pass::Interpolated => ("interpolated_vertex", "interpolated_fragment", TriangleList),
             Pass::Polygons => ("plain_vertex", "polygon_fragment", TriangleList),
             Pass::Wires => ("wire_vertex", "wire_fragment", LineList),
-            Pass::Strokes | Pass::StrokesOnTop => ("stroke_vertex", "stroke_fragment", TriangleStrip),
+            Pass::Strokes | Pass::StrokesOnTop => {
+                ("stroke_vertex", "stroke_fragment", TriangleStrip)
+            }
         };
         let (stride, step_mode, attributes) = match topology {
-            TriangleStrip => (size_of::<Instance>(), wgpu::VertexStepMode::Instance, &Instance::ATTRIBUTES[..]),
-            _ => (size_of::<Corner>(), wgpu::VertexStepMode::Vertex, &Corner::ATTRIBUTES[..]),
+            TriangleStrip => (
+                size_of::<Instance>(),
+                wgpu::VertexStepMode::Instance,
+                &Instance::ATTRIBUTES[..],
+            ),
+            _ => (
+                size_of::<Corner>(),
+                wgpu::VertexStepMode::Vertex,
+                &Corner::ATTRIBUTES[..],
+            ),
         };
         let groups = [Some(&self.frame), Some(&self.nets)];
-        let bind_group_layouts = &groups[..if matches!(pass, Pass::Exact | Pass::Interpolated) { 2 } else { 1 }];
-        let layout = gpu.device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
-            label: None,
-            bind_group_layouts,
-            immediate_size: 0,
-        });
+        let bind_group_layouts = &groups[..if matches!(pass, Pass::Exact | Pass::Interpolated) {
+            2
+        } else {
+            1
+        }];
+        let layout = gpu
+            .device
+            .create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: None,
+                bind_group_layouts,
+                immediate_size: 0,
+            });
         let is_solid = topology == TriangleList;
-        let target =
-            wgpu::ColorTargetState { blend: (!is_solid).then_some(wgpu::BlendState::ALPHA_BLENDING), ..COLOUR.into() };
-        gpu.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
-            label: Some(fragment),
-            layout: Some(&layout),
-            vertex: wgpu::VertexState {
-                module: &self.module,
-                entry_point: Some(vertex),
-                compilation_options: Default::default(),
-                buffers: &[Some(wgpu::VertexBufferLayout { array_stride: stride as u64, step_mode, attributes })],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module: &self.module,
-                entry_point: Some(fragment),
-                compilation_options: Default::default(),
-                targets: &[Some(target)],
-            }),
-            primitive: wgpu::PrimitiveState { topology, ..Default::default() },
-            depth_stencil: Some(wgpu::DepthStencilState {
-                format: DEPTH,
-                depth_write_enabled: Some(is_solid),
-                depth_compare: Some(if pass == Pass::StrokesOnTop {
-                    wgpu::CompareFunction::Always
-                } else {
-                    wgpu::CompareFunction::Greater
+        let target = wgpu::ColorTargetState {
+            blend: (!is_solid).then_some(wgpu::BlendState::ALPHA_BLENDING),
+            ..COLOUR.into()
+        };
+        gpu.device
+            .create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+                label: Some(fragment),
+                layout: Some(&layout),
+                vertex: wgpu::VertexState {
+                    module: &self.module,
+                    entry_point: Some(vertex),
+                    compilation_options: Default::default(),
+                    buffers: &[Some(wgpu::VertexBufferLayout {
+                        array_stride: stride as u64,
+                        step_mode,
+                        attributes,
+                    })],
+                },
+                fragment: Some(wgpu::FragmentState {
+                    module: &self.module,
+                    entry_point: Some(fragment),
+                    compilation_options: Default::default(),
+                    targets: &[Some(target)],
                 }),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
-            multisample: wgpu::MultisampleState { count: gpu.samples, ..Default::default() },
-            multiview_mask: None,
-            cache: None,
-        })
+                primitive: wgpu::PrimitiveState {
+                    topology,
+                    ..Default::default()
+                },
+                depth_stencil: Some(wgpu::DepthStencilState {
+                    format: DEPTH,
+                    depth_write_enabled: Some(is_solid),
+                    depth_compare: Some(if pass == Pass::StrokesOnTop {
+                        wgpu::CompareFunction::Always
+                    } else {
+                        wgpu::CompareFunction::Greater
+                    }),
+                    stencil: Default::default(),
+                    bias: Default::default(),
+                }),
+                multisample: wgpu::MultisampleState {
+                    count: gpu.samples,
+                    ..Default::default()
+                },
+                multiview_mask: None,
+                cache: None,
+            })
     }
 }

@@ -29,12 +29,20 @@ type Sample<'a> = GeomWithData<[f64; 3], (&'a Patch, [f64; 2])>;
 impl<'a> Ruler<'a> {
     fn new(scene: &'a Scene) -> Self {
         let cells = (200_000 / scene.patch_count().max(1)).isqrt().clamp(2, 24);
-        let patches = scene.elements.iter().map(|element| &element.patch).filter(|patch| !patch.is_curve());
+        let patches = scene
+            .elements
+            .iter()
+            .map(|element| &element.patch)
+            .filter(|patch| !patch.is_curve());
         // Cell centres, since a descent cannot start from a pole.
         let centres = steps(2 * cells).skip(1).step_by(2);
-        let grid: Vec<_> = centres.clone().flat_map(|u| centres.clone().map(move |v| [u, v])).collect();
+        let grid: Vec<_> = centres
+            .clone()
+            .flat_map(|u| centres.clone().map(move |v| [u, v]))
+            .collect();
         let samples = patches.flat_map(|patch| {
-            grid.iter().map(move |&uv| GeomWithData::new(patch.position(uv).to_array(), (patch, uv)))
+            grid.iter()
+                .map(move |&uv| GeomWithData::new(patch.position(uv).to_array(), (patch, uv)))
         });
         Self(RTree::bulk_load(samples.collect()))
     }
@@ -43,7 +51,12 @@ impl<'a> Ruler<'a> {
     fn distance(&self, point: DVec3) -> f64 {
         let mut tried: Vec<&Patch> = Vec::new();
         let (mut least, mut on_edge) = (f64::INFINITY, true);
-        for (k, sample) in self.0.nearest_neighbor_iter(point.to_array()).take(256).enumerate() {
+        for (k, sample) in self
+            .0
+            .nearest_neighbor_iter(point.to_array())
+            .take(256)
+            .enumerate()
+        {
             let (patch, start) = sample.data;
             if k >= 6 && !on_edge {
                 break;
@@ -67,39 +80,77 @@ impl Reference {
             (b - a).cross(c - a)
         };
         let mut sums = vec![DVec3::ZERO; mesh.positions.len()];
-        mesh.triangles.iter().for_each(|triangle| triangle.iter().for_each(|&k| sums[k as usize] += area(triangle)));
+        mesh.triangles.iter().for_each(|triangle| {
+            triangle
+                .iter()
+                .for_each(|&k| sums[k as usize] += area(triangle))
+        });
         let ruler = surfaces.map(Ruler::new);
         let distance = |point: DVec3| ruler.as_ref().map_or(0.0, |ruler| ruler.distance(point));
-        let at_vertices: Vec<f64> = mesh.positions.par_iter().map(|&point| distance(point)).collect();
-        let parts = if ruler.is_some() { (MEASURED_TRIANGLES / mesh.triangles.len()).isqrt().clamp(1, 48) } else { 1 };
+        let at_vertices: Vec<f64> = mesh
+            .positions
+            .par_iter()
+            .map(|&point| distance(point))
+            .collect();
+        let parts = if ruler.is_some() {
+            (MEASURED_TRIANGLES / mesh.triangles.len())
+                .isqrt()
+                .clamp(1, 48)
+        } else {
+            1
+        };
         let split = |triangle: &[u32; 3]| {
             let face = area(triangle).normalize_or(DVec3::Z);
-            let normals = triangle
-                .map(|k| Some(sums[k as usize].normalize_or_zero()).filter(|n| n.dot(face) > SMOOTH).unwrap_or(face));
+            let normals = triangle.map(|k| {
+                Some(sums[k as usize].normalize_or_zero())
+                    .filter(|n| n.dot(face) > SMOOTH)
+                    .unwrap_or(face)
+            });
             let vertex = |(i, j): (usize, usize)| {
                 let shares = [parts - i - j, i, j];
-                let blend = |of: [DVec3; 3]| (0..3).map(|k| of[k] * (shares[k] as f64 / parts as f64)).sum::<DVec3>();
+                let blend = |of: [DVec3; 3]| {
+                    (0..3)
+                        .map(|k| of[k] * (shares[k] as f64 / parts as f64))
+                        .sum::<DVec3>()
+                };
                 let position = blend(triangle.map(|k| mesh.positions[k as usize]));
-                let known = shares.iter().position(|&share| share == parts).map(|k| at_vertices[triangle[k] as usize]);
+                let known = shares
+                    .iter()
+                    .position(|&share| share == parts)
+                    .map(|k| at_vertices[triangle[k] as usize]);
                 Vertex {
                     position,
                     normal: blend(normals).as_vec3(),
                     uv: [known.unwrap_or_else(|| distance(position)) as f32, 0.0],
                 }
             };
-            let rows: Vec<Vec<Vertex>> =
-                (0..=parts).map(|i| (0..=parts - i).map(|j| vertex((i, j))).collect()).collect();
+            let rows: Vec<Vec<Vertex>> = (0..=parts)
+                .map(|i| (0..=parts - i).map(|j| vertex((i, j))).collect())
+                .collect();
             let mut corners = Vec::with_capacity(3 * parts * parts);
             for (near, far) in rows.iter().zip(&rows[1..]) {
                 for j in 0..far.len() {
                     corners.extend([near[j], far[j], near[j + 1]]);
-                    corners.extend(far.get(j + 1).into_iter().flat_map(|&next| [far[j], next, near[j + 1]]));
+                    corners.extend(
+                        far.get(j + 1)
+                            .into_iter()
+                            .flat_map(|&next| [far[j], next, near[j + 1]]),
+                    );
                 }
             }
             corners
         };
         let corners: Vec<Vertex> = mesh.triangles.par_iter().flat_map_iter(split).collect();
-        let farthest = ruler.map(|_| corners.iter().map(|corner| f64::from(corner.uv[0])).fold(0.0, f64::max));
-        Self { corners, bounds: Bounds::of(mesh.positions.iter().copied()), farthest }
+        let farthest = ruler.map(|_| {
+            corners
+                .iter()
+                .map(|corner| f64::from(corner.uv[0]))
+                .fold(0.0, f64::max)
+        });
+        Self {
+            corners,
+            bounds: Bounds::of(mesh.positions.iter().copied()),
+            farthest,
+        }
     }
 }

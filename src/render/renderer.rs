@@ -29,10 +29,13 @@ impl Target {
             size,
             COLOUR,
             1,
-            TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_SRC,
+            TextureUsages::RENDER_ATTACHMENT
+                | TextureUsages::TEXTURE_BINDING
+                | TextureUsages::COPY_SRC,
         );
         let attachment = |format| {
-            gpu.texture(size, format, gpu.samples, TextureUsages::RENDER_ATTACHMENT).create_view(&Default::default())
+            gpu.texture(size, format, gpu.samples, TextureUsages::RENDER_ATTACHMENT)
+                .create_view(&Default::default())
         };
         let view = texture.create_view(&Default::default());
         Self {
@@ -98,45 +101,93 @@ impl Renderer {
 
     fn upload(&mut self, subject: &Subject, look: &Look) -> Space {
         let (gpu, snapshot) = (&self.gpu, &subject.snapshot);
-        let space = *self
-            .space
-            .get_or_insert_with(|| Space { centre: subject.bounds().centre(), unit: subject.bounds().diagonal() });
-        let has_patches = snapshot.scene.elements.iter().any(|element| !element.patch.is_curve());
-        let overlays = Overlays { curves: look.overlays.curves || !has_patches, ..look.overlays };
+        let space = *self.space.get_or_insert_with(|| Space {
+            centre: subject.bounds().centre(),
+            unit: subject.bounds().diagonal(),
+        });
+        let has_patches = snapshot
+            .scene
+            .elements
+            .iter()
+            .any(|element| !element.patch.is_curve());
+        let overlays = Overlays {
+            curves: look.overlays.curves || !has_patches,
+            ..look.overlays
+        };
         let conditions = Some(Conditions {
             overlays,
-            refused: snapshot.refusals.iter().flat_map(|refusal| refusal.joins.clone()).collect(),
+            refused: snapshot
+                .refusals
+                .iter()
+                .flat_map(|refusal| refusal.joins.clone())
+                .collect(),
         });
         if self.conditions != conditions {
             let mut floor = Strokes::default();
             if overlays.floor {
-                floor.floor(Bounds::of(subject.outline(look)), snapshot.scene.up.unwrap_or(crate::scene::Direction::Z));
+                floor.floor(
+                    Bounds::of(subject.outline(look)),
+                    snapshot.scene.up.unwrap_or(crate::scene::Direction::Z),
+                );
             }
             (self.conditions, self.batches, self.polygons, self.floor) =
                 (conditions, Vec::new(), None, Lines::new(gpu, &floor, space));
         }
         let mut old = std::mem::take(&mut self.batches).into_iter();
         for (c, parts) in snapshot.parts.chunks().iter().enumerate() {
-            self.batches.push(old.next().filter(|batch| Arc::ptr_eq(&batch.parts, parts)).unwrap_or_else(|| {
-                let (members, mut strokes) = (c * CHUNK..c * CHUNK + parts.len(), Strokes::default());
-                members.clone().for_each(|k| strokes.element(snapshot, k, overlays));
-                let surfaces = Surfaces::new(gpu, &self.pipelines.nets, snapshot, members, space, overlays.wireframe);
-                Batch { parts: parts.clone(), surfaces, lines: Lines::new(gpu, &strokes, space) }
-            }));
+            self.batches.push(
+                old.next()
+                    .filter(|batch| Arc::ptr_eq(&batch.parts, parts))
+                    .unwrap_or_else(|| {
+                        let (members, mut strokes) =
+                            (c * CHUNK..c * CHUNK + parts.len(), Strokes::default());
+                        members
+                            .clone()
+                            .for_each(|k| strokes.element(snapshot, k, overlays));
+                        let surfaces = Surfaces::new(
+                            gpu,
+                            &self.pipelines.nets,
+                            snapshot,
+                            members,
+                            space,
+                            overlays.wireframe,
+                        );
+                        Batch {
+                            parts: parts.clone(),
+                            surfaces,
+                            lines: Lines::new(gpu, &strokes, space),
+                        }
+                    }),
+            );
         }
         self.polygons = subject.reference.as_ref().map(|mesh| {
-            let kept = self.polygons.take().filter(|(old, _)| Arc::ptr_eq(old, mesh));
-            kept.unwrap_or_else(|| (mesh.clone(), Run::of_polygons(gpu, mesh, has_patches, space, overlays.wireframe)))
+            let kept = self
+                .polygons
+                .take()
+                .filter(|(old, _)| Arc::ptr_eq(old, mesh));
+            kept.unwrap_or_else(|| {
+                (
+                    mesh.clone(),
+                    Run::of_polygons(gpu, mesh, has_patches, space, overlays.wireframe),
+                )
+            })
         });
         space
     }
 
-    fn frame(subject: &Subject, look: &Look, camera: &Camera, space: Space, size: [u32; 2], tile: Tile) -> Frame {
+    fn frame(
+        subject: &Subject,
+        look: &Look,
+        camera: &Camera,
+        space: Space,
+        size: [u32; 2],
+        tile: Tile,
+    ) -> Frame {
         let [picture, corner, size] =
             [tile.picture, tile.corner, size].map(|pair| DVec2::from_array(pair.map(f64::from)));
         let shift = (picture - 2.0 * corner - size) / size * DVec2::new(1.0, -1.0);
-        let tile_from_picture =
-            DMat4::from_translation(shift.extend(0.0)) * DMat4::from_scale((picture / size).extend(1.0));
+        let tile_from_picture = DMat4::from_translation(shift.extend(0.0))
+            * DMat4::from_scale((picture / size).extend(1.0));
         let (axes, direction) = (camera.axes(), |v: DVec3| v.extend(0.0).as_vec4());
         let (sin, cos) = look.stripe_angle.to_radians().sin_cos();
         let power = match look.mode {
@@ -163,9 +214,9 @@ impl Renderer {
             vertical: direction(camera.up.vector()),
             stripe_axis: direction(axes.y_axis * cos - axes.x_axis * sin),
             viewport: size.as_vec2().into(),
-            range: subject
-                .scale_for(look)
-                .map_or([-1.0, 1.0], |scale| scale.range.map(|end| (end * space.unit.powi(power)) as f32)),
+            range: subject.scale_for(look).map_or([-1.0, 1.0], |scale| {
+                scale.range.map(|end| (end * space.unit.powi(power)) as f32)
+            }),
             pixel: (2.0 * camera.spread(space.unit) / picture.y) as f32,
             density: tile.density,
             stripes: look.stripes as f32,
@@ -177,18 +228,31 @@ impl Renderer {
 
     fn bind(&self, frame: Frame, scale: Option<ColourScale>) -> wgpu::BindGroup {
         let colour = |t: f64| scale.map_or([200; 3], |scale| scale.colour(lerp(scale.range, t)));
-        let ramp: Vec<[u8; 4]> = steps(255).map(colour).map(|[r, g, b]| [r, g, b, 255]).collect();
-        let (ramp, frame) =
-            (self.gpu.table(&ramp, 256, COLOUR), self.gpu.buffer(&[frame], wgpu::BufferUsages::UNIFORM));
+        let ramp: Vec<[u8; 4]> = steps(255)
+            .map(colour)
+            .map(|[r, g, b]| [r, g, b, 255])
+            .collect();
+        let (ramp, frame) = (
+            self.gpu.table(&ramp, 256, COLOUR),
+            self.gpu.buffer(&[frame], wgpu::BufferUsages::UNIFORM),
+        );
         let entries = &[
-            wgpu::BindGroupEntry { binding: 0, resource: frame.as_entire_binding() },
-            wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::TextureView(&ramp) },
+            wgpu::BindGroupEntry {
+                binding: 0,
+                resource: frame.as_entire_binding(),
+            },
+            wgpu::BindGroupEntry {
+                binding: 1,
+                resource: wgpu::BindingResource::TextureView(&ramp),
+            },
         ];
-        self.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &self.pipelines.frame,
-            entries,
-        })
+        self.gpu
+            .device
+            .create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &self.pipelines.frame,
+                entries,
+            })
     }
 
     /// `marks` are drawn over the subject.
@@ -202,7 +266,10 @@ impl Renderer {
         tile: Tile,
     ) {
         let space = self.upload(subject, look);
-        let frame = self.bind(Self::frame(subject, look, camera, space, target.size, tile), subject.scale_for(look));
+        let frame = self.bind(
+            Self::frame(subject, look, camera, space, target.size, tile),
+            subject.scale_for(look),
+        );
         let marks = Lines::new(&self.gpu, marks, space);
         let [r, g, b] = BACKGROUND.map(|channel| f64::from(channel) / 255.0);
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
@@ -218,37 +285,68 @@ impl Renderer {
             })],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &target.depth,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(0.0), store: wgpu::StoreOp::Discard }),
+                depth_ops: Some(wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(0.0),
+                    store: wgpu::StoreOp::Discard,
+                }),
                 stencil_ops: None,
             }),
             ..Default::default()
         });
         pass.set_bind_group(0, &frame, &[]);
-        let indexed = |pass: &mut wgpu::RenderPass, kind: Pass, run: &Run, indices: &wgpu::Buffer| {
-            pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
-            pass.set_vertex_buffer(0, run.corners.slice(..));
-            pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-            pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..1);
-        };
+        let indexed =
+            |pass: &mut wgpu::RenderPass, kind: Pass, run: &Run, indices: &wgpu::Buffer| {
+                pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
+                pass.set_vertex_buffer(0, run.corners.slice(..));
+                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..1);
+            };
         // The mesh lies on the surfaces, which would hide half of its colours.
-        let batches = if look.mode == Mode::Deviation { &[] } else { &self.batches[..] };
+        let batches = if look.mode == Mode::Deviation {
+            &[]
+        } else {
+            &self.batches[..]
+        };
         for Batch { surfaces, .. } in batches {
             pass.set_bind_group(1, &surfaces.nets, &[]);
             surfaces.runs.iter().for_each(|run| {
-                indexed(&mut pass, if look.exact { Pass::Exact } else { Pass::Interpolated }, run, &run.triangles)
+                indexed(
+                    &mut pass,
+                    if look.exact {
+                        Pass::Exact
+                    } else {
+                        Pass::Interpolated
+                    },
+                    run,
+                    &run.triangles,
+                )
             });
         }
         let polygons = self.polygons.iter().flat_map(|(_, runs)| runs);
-        polygons.clone().for_each(|run| indexed(&mut pass, Pass::Polygons, run, &run.triangles));
-        for run in batches.iter().flat_map(|batch| &batch.surfaces.runs).chain(polygons) {
-            run.edges.iter().for_each(|edges| indexed(&mut pass, Pass::Wires, run, edges));
+        polygons
+            .clone()
+            .for_each(|run| indexed(&mut pass, Pass::Polygons, run, &run.triangles));
+        for run in batches
+            .iter()
+            .flat_map(|batch| &batch.surfaces.runs)
+            .chain(polygons)
+        {
+            run.edges
+                .iter()
+                .for_each(|edges| indexed(&mut pass, Pass::Wires, run, edges));
         }
         for (layer, kind) in [Pass::Strokes, Pass::StrokesOnTop].into_iter().enumerate() {
-            let all = [&self.floor].into_iter().chain(self.batches.iter().map(|batch| &batch.lines)).chain([&marks]);
+            let all = [&self.floor]
+                .into_iter()
+                .chain(self.batches.iter().map(|batch| &batch.lines))
+                .chain([&marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
                 pass.set_vertex_buffer(0, buffer.slice(..));
-                pass.draw(0..4, 0..(buffer.size() / size_of::<Instance>() as u64) as u32);
+                pass.draw(
+                    0..4,
+                    0..(buffer.size() / size_of::<Instance>() as u64) as u32,
+                );
             }
         }
         drop(pass);

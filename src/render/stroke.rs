@@ -27,11 +27,19 @@ pub struct Pen {
 
 impl Pen {
     pub const fn new([r, g, b]: [u8; 3], width: f32) -> Self {
-        Self { colour: [r, g, b, 255], width, style: Style::Solid, on_top: false }
+        Self {
+            colour: [r, g, b, 255],
+            width,
+            style: Style::Solid,
+            on_top: false,
+        }
     }
 
     pub const fn on_top(self) -> Self {
-        Self { on_top: true, ..self }
+        Self {
+            on_top: true,
+            ..self
+        }
     }
 
     pub const fn styled(self, style: Style) -> Self {
@@ -39,7 +47,10 @@ impl Pen {
     }
 
     pub const fn faded(self, alpha: u8) -> Self {
-        Self { colour: [self.colour[0], self.colour[1], self.colour[2], alpha], ..self }
+        Self {
+            colour: [self.colour[0], self.colour[1], self.colour[2], alpha],
+            ..self
+        }
     }
 }
 
@@ -75,7 +86,10 @@ pub fn edge_points(patch: &Patch, edge: Edge, span: [f64; 2]) -> Vec<DVec3> {
 
 impl Strokes {
     pub fn line(&mut self, points: &[DVec3], pen: Pen) {
-        self.0.extend(points.windows(2).map(|pair| Stroke { ends: [pair[0], pair[1]], pen }));
+        self.0.extend(points.windows(2).map(|pair| Stroke {
+            ends: [pair[0], pair[1]],
+            pen,
+        }));
     }
 
     pub fn dot(&mut self, at: DVec3, pen: Pen) {
@@ -86,7 +100,13 @@ impl Strokes {
     pub fn edge(&mut self, snapshot: &Snapshot, side: Side, span: [f64; 2], pen: Pen) {
         let patch = snapshot.scene.patch(side.patch);
         match patch.is_curve() {
-            true => self.dot(patch.position(side.edge.uv(0.0)), Pen { width: pen.width + 6.0, ..pen }),
+            true => self.dot(
+                patch.position(side.edge.uv(0.0)),
+                Pen {
+                    width: pen.width + 6.0,
+                    ..pen
+                },
+            ),
             false => self.line(&edge_points(patch, side.edge, span), pen),
         }
     }
@@ -94,11 +114,18 @@ impl Strokes {
     pub fn net(&mut self, patch: &Patch, pen: Pen) {
         let (points, columns) = (patch.points(), patch.columns());
         points.chunks(columns).for_each(|row| self.line(row, pen));
-        points.iter().zip(&points[columns..]).for_each(|(&from, &to)| self.line(&[from, to], pen));
+        points
+            .iter()
+            .zip(&points[columns..])
+            .for_each(|(&from, &to)| self.line(&[from, to], pen));
     }
 
     fn seam(&mut self, snapshot: &Snapshot, seam: &Seam) {
-        let pen = if snapshot.fails(seam) { FAILING } else { LEVELS[seam.measured.rank()].1 };
+        let pen = if snapshot.fails(seam) {
+            FAILING
+        } else {
+            LEVELS[seam.measured.rank()].1
+        };
         for k in 0..if seam.measured.rank() == 0 { 2 } else { 1 } {
             self.edge(snapshot, seam.contact.sides[k], seam.contact.spans[k], pen);
             if pen == FAILING {
@@ -120,8 +147,12 @@ impl Strokes {
             self.line(&edge_points(patch, Edge::V0, [0.0, 1.0]), CURVE);
         }
         if overlays.seams {
-            let open = Edge::ALL.into_iter().filter(|&edge| part.open[edge as usize]);
-            open.for_each(|edge| self.edge(snapshot, Side { patch: k, edge }, [0.0, 1.0], OPEN_EDGE));
+            let open = Edge::ALL
+                .into_iter()
+                .filter(|&edge| part.open[edge as usize]);
+            open.for_each(|edge| {
+                self.edge(snapshot, Side { patch: k, edge }, [0.0, 1.0], OPEN_EDGE)
+            });
             part.seams
                 .iter()
                 .filter(|seam| is_drawn || snapshot.fails(seam))
@@ -129,7 +160,10 @@ impl Strokes {
         }
         if overlays.net && !snapshot.scene.elements[k].generated {
             self.net(patch, NET);
-            patch.points().iter().for_each(|&point| self.dot(point, Pen { width: 5.0, ..NET }));
+            patch
+                .points()
+                .iter()
+                .for_each(|&point| self.dot(point, Pen { width: 5.0, ..NET }));
         }
     }
 
@@ -138,13 +172,25 @@ impl Strokes {
         let (size, vertical) = (bounds.diagonal(), up.vector());
         let axes = [DVec3::X, DVec3::X.cross(vertical)];
         let decade = 10f64.powf((size / 8.0).log10().floor());
-        let cell = [5.0, 2.0, 1.0].into_iter().map(|k| k * decade).find(|&cell| cell <= size / 8.0).unwrap_or(decade);
-        let middle: DVec3 = axes.iter().map(|&axis| axis * (bounds.centre().dot(axis) / cell).round() * cell).sum();
+        let cell = [5.0, 2.0, 1.0]
+            .into_iter()
+            .map(|k| k * decade)
+            .find(|&cell| cell <= size / 8.0)
+            .unwrap_or(decade);
+        let middle: DVec3 = axes
+            .iter()
+            .map(|&axis| axis * (bounds.centre().dot(axis) / cell).round() * cell)
+            .sum();
         let middle = middle + vertical * (bounds.min.dot(vertical) - 0.02 * size);
         let count = (0.8 * size / cell) as i32;
-        for (i, j) in (-count..=count).flat_map(|i| (-count..count).map(move |j| (f64::from(i), f64::from(j)))) {
+        for (i, j) in (-count..=count)
+            .flat_map(|i| (-count..count).map(move |j| (f64::from(i), f64::from(j))))
+        {
             let strength = 1.0 - i.hypot(j + 0.5) / f64::from(count);
-            for (across, along) in [(axes[0], axes[1]), (axes[1], axes[0])].into_iter().filter(|_| strength > 0.0) {
+            for (across, along) in [(axes[0], axes[1]), (axes[1], axes[0])]
+                .into_iter()
+                .filter(|_| strength > 0.0)
+            {
                 self.line(
                     &[j, j + 1.0].map(|j| middle + (across * i + along * j) * cell),
                     FLOOR.faded((42.0 * strength) as u8),

@@ -28,21 +28,39 @@ impl Subject {
         let scale = match (mode, mode.quantity()) {
             (_, Some(quantity)) if scene.patch_count() > 0 => Some(ColourScale::of_curvature(
                 scene,
-                &snapshot.parts.iter().map(|part| part.flip).collect::<Vec<_>>(),
+                &snapshot
+                    .parts
+                    .iter()
+                    .map(|part| part.flip)
+                    .collect::<Vec<_>>(),
                 quantity,
             )),
-            (Mode::Draft, _) => Some(ColourScale { range: [-DRAFT_RANGE, DRAFT_RANGE], extremes: [0.0; 2] }),
-            (Mode::Deviation, _) => reference.as_ref().and_then(|reference| reference.farthest).map(|farthest| {
-                ColourScale { range: [0.0, round_up(farthest.max(snapshot.tolerance.gap))], extremes: [0.0, farthest] }
+            (Mode::Draft, _) => Some(ColourScale {
+                range: [-DRAFT_RANGE, DRAFT_RANGE],
+                extremes: [0.0; 2],
             }),
+            (Mode::Deviation, _) => reference
+                .as_ref()
+                .and_then(|reference| reference.farthest)
+                .map(|farthest| ColourScale {
+                    range: [0.0, round_up(farthest.max(snapshot.tolerance.gap))],
+                    extremes: [0.0, farthest],
+                }),
             _ => None,
         };
-        Self { snapshot, reference, scale: scale.map(|scale| (mode, scale)) }
+        Self {
+            snapshot,
+            reference,
+            scale: scale.map(|scale| (mode, scale)),
+        }
     }
 
     pub fn scale_for(&self, look: &Look) -> Option<ColourScale> {
         let (_, scale) = self.scale.filter(|(mode, _)| *mode == look.mode)?;
-        Some(ColourScale { range: look.range.unwrap_or(scale.range), ..scale })
+        Some(ColourScale {
+            range: look.range.unwrap_or(scale.range),
+            ..scale
+        })
     }
 
     /// A box round all that can be drawn.
@@ -58,18 +76,31 @@ impl Subject {
     /// Points for a camera to frame. They are taken from the surfaces, so that the mesh plays no part.
     pub fn outline(&self, look: &Look) -> Vec<DVec3> {
         let scene = &self.snapshot.scene;
-        let (has_patches, cells) =
-            (scene.patch_count() > 0, (20_000 / scene.elements.len().max(1)).isqrt().clamp(1, 16));
+        let (has_patches, cells) = (
+            scene.patch_count() > 0,
+            (20_000 / scene.elements.len().max(1)).isqrt().clamp(1, 16),
+        );
         let mut points = Vec::new();
-        for (k, patch) in scene.elements.iter().map(|element| &element.patch).enumerate() {
+        for (k, patch) in scene
+            .elements
+            .iter()
+            .map(|element| &element.patch)
+            .enumerate()
+        {
             if !patch.is_curve() {
-                points.extend(steps(cells).flat_map(|u| steps(cells).map(move |v| patch.position([u, v]))));
+                points.extend(
+                    steps(cells).flat_map(|u| steps(cells).map(move |v| patch.position([u, v]))),
+                );
             } else if !has_patches || (look.overlays.curves && !scene.is_construction(k)) {
                 points.extend(steps(4 * cells).map(|t| patch.position([t, 0.0])));
             }
             points.extend(patch.points().iter().filter(|_| look.overlays.net));
         }
-        points.extend(self.reference.iter().flat_map(|mesh| mesh.corners.iter().map(|corner| corner.position)));
+        points.extend(
+            self.reference
+                .iter()
+                .flat_map(|mesh| mesh.corners.iter().map(|corner| corner.position)),
+        );
         points
     }
 }

@@ -13,11 +13,21 @@ use wgpu::naga;
 const SIDE: u32 = 160;
 
 fn renderer() -> Option<Renderer> {
-    Gpu::headless().map(Renderer::new).inspect_err(|_| lacks("a graphics adapter")).ok()
+    Gpu::headless()
+        .map(Renderer::new)
+        .inspect_err(|_| lacks("a graphics adapter"))
+        .ok()
 }
 
 fn look(mode: Mode) -> Look {
-    Look { mode, range: None, stripes: 14.0, stripe_angle: 0.0, exact: true, overlays: Overlays::default() }
+    Look {
+        mode,
+        range: None,
+        stripes: 14.0,
+        stripe_angle: 0.0,
+        exact: true,
+        overlays: Overlays::default(),
+    }
 }
 
 fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
@@ -26,9 +36,14 @@ fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
 
 /// The picture from the top, orthographic, and its camera.
 fn from_top(renderer: &mut Renderer, subject: &Subject, look: &Look) -> (Vec<[u8; 3]>, Camera) {
-    let (camera, mut bytes) = (Camera::framing(subject, Some(StandardView::Top), true, 1.0, look), Vec::new());
+    let (camera, mut bytes) = (
+        Camera::framing(subject, Some(StandardView::Top), true, 1.0, look),
+        Vec::new(),
+    );
     renderer.forget();
-    renderer.picture(subject, look, &camera, [SIDE; 2], |band| bytes.extend(band)).unwrap();
+    renderer
+        .picture(subject, look, &camera, [SIDE; 2], |band| bytes.extend(band))
+        .unwrap();
     (bytes.as_chunks().0.to_vec(), camera)
 }
 
@@ -37,7 +52,11 @@ fn is_near(a: [u8; 3], b: [u8; 3], levels: u8) -> bool {
 }
 
 fn share_alike(a: &[[u8; 3]], b: &[[u8; 3]]) -> f64 {
-    a.iter().zip(b).filter(|(a, b)| is_near(**a, **b, 4)).count() as f64 / a.len() as f64
+    a.iter()
+        .zip(b)
+        .filter(|(a, b)| is_near(**a, **b, 4))
+        .count() as f64
+        / a.len() as f64
 }
 
 /// A height field over the unit square, whose parameters run as unevenly as its family makes them.
@@ -53,13 +72,22 @@ fn height_field(family: Family, seed: u64) -> Patch {
 
 #[test]
 fn the_shaders_are_valid_and_agree_with_the_rust_side() {
-    let module =
-        naga::front::wgsl::parse_str(SOURCE).unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
-    naga::valid::Validator::new(naga::valid::ValidationFlags::all(), naga::valid::Capabilities::empty())
-        .validate(&module)
+    let module = naga::front::wgsl::parse_str(SOURCE)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(SOURCE)));
+    naga::valid::Validator::new(
+        naga::valid::ValidationFlags::all(),
+        naga::valid::Capabilities::empty(),
+    )
+    .validate(&module)
+    .unwrap();
+    let (_, frame) = module
+        .types
+        .iter()
+        .find(|(_, ty)| ty.name.as_deref() == Some("Frame"))
         .unwrap();
-    let (_, frame) = module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some("Frame")).unwrap();
-    let naga::TypeInner::Struct { members, span } = &frame.inner else { panic!("Frame is not a struct") };
+    let naga::TypeInner::Struct { members, span } = &frame.inner else {
+        panic!("Frame is not a struct")
+    };
     macro_rules! offsets {
         ($($field:ident),*) => { [$((stringify!($field), std::mem::offset_of!(Frame, $field))),*] };
     }
@@ -80,7 +108,10 @@ fn the_shaders_are_valid_and_agree_with_the_rust_side() {
         lift
     ];
     assert_eq!(
-        members.iter().map(|member| (member.name.as_deref().unwrap(), member.offset as usize)).collect::<Vec<_>>(),
+        members
+            .iter()
+            .map(|member| (member.name.as_deref().unwrap(), member.offset as usize))
+            .collect::<Vec<_>>(),
         ours
     );
     assert_eq!(*span as usize, size_of::<Frame>());
@@ -93,32 +124,54 @@ fn the_shaders_are_valid_and_agree_with_the_rust_side() {
 
 #[test]
 fn the_shader_agrees_with_the_cpu_for_every_family() {
-    let Some(mut renderer) = renderer() else { return };
-    let patches = Family::ALL.into_iter().flat_map(|family| (1..4).map(move |seed| height_field(family, seed)));
-    let patches: Vec<_> = patches.chain([Dice::new(5).hill([Family::GtBezier, Family::QBezier], [9, 7])]).collect();
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    let patches = Family::ALL
+        .into_iter()
+        .flat_map(|family| (1..4).map(move |seed| height_field(family, seed)));
+    let patches: Vec<_> = patches
+        .chain([Dice::new(5).hill([Family::GtBezier, Family::QBezier], [9, 7])])
+        .collect();
     assert!(patches.iter().any(|patch| patch.weights().is_some()));
-    for (patch, mode) in patches
-        .iter()
-        .flat_map(|patch| [Mode::Normals, Mode::Gaussian, Mode::Mean, Mode::Max, Mode::Min].map(|mode| (patch, mode)))
-    {
+    for (patch, mode) in patches.iter().flat_map(|patch| {
+        [
+            Mode::Normals,
+            Mode::Gaussian,
+            Mode::Mean,
+            Mode::Max,
+            Mode::Min,
+        ]
+        .map(|mode| (patch, mode))
+    }) {
         let subject = subject(&scene_of([patch.clone()], []), Density::Grid(5), mode);
         let (pixels, camera) = from_top(&mut renderer, &subject, &look(mode));
-        for (x, y) in (30..130).step_by(9).flat_map(|x| (30..130).step_by(9).map(move |y| (x, y))) {
-            let (origin, _) = camera.ray((DVec2::new(x.into(), y.into()) + 0.5 - 80.0) / DVec2::new(80.0, -80.0));
-            let at =
-                patch.surface_point(mapped(patch, |point| point.with_z(0.0)).project(origin.with_z(0.0), [0.5; 2]));
+        for (x, y) in (30..130)
+            .step_by(9)
+            .flat_map(|x| (30..130).step_by(9).map(move |y| (x, y)))
+        {
+            let (origin, _) =
+                camera.ray((DVec2::new(x.into(), y.into()) + 0.5 - 80.0) / DVec2::new(80.0, -80.0));
+            let at = patch.surface_point(
+                mapped(patch, |point| point.with_z(0.0)).project(origin.with_z(0.0), [0.5; 2]),
+            );
             let normal = at.normal.unwrap();
             let wanted = match subject.scale.zip(mode.quantity()) {
                 Some(((_, scale), quantity)) => {
                     // `relief` in the shader.
                     let t = ((normal.z + 0.25) / 1.1).min(1.0);
-                    DVec3::from_array(scale.colour(quantity.of(at.curvature.unwrap())).map(f64::from))
-                        * (0.62 + 0.38 * t * t * (3.0 - 2.0 * t))
+                    DVec3::from_array(
+                        scale
+                            .colour(quantity.of(at.curvature.unwrap()))
+                            .map(f64::from),
+                    ) * (0.62 + 0.38 * t * t * (3.0 - 2.0 * t))
                 }
                 None => 127.5 * (normal + 1.0),
             };
-            let (drawn, wanted) =
-                (pixels[(y * SIDE + x) as usize], wanted.round().to_array().map(|channel| channel as u8));
+            let (drawn, wanted) = (
+                pixels[(y * SIDE + x) as usize],
+                wanted.round().to_array().map(|channel| channel as u8),
+            );
             assert!(
                 is_near(drawn, wanted, if mode == Mode::Normals { 1 } else { 4 }),
                 "{:?} {mode:?} at {x}, {y}: {drawn:?} for {wanted:?}",
@@ -130,45 +183,82 @@ fn the_shader_agrees_with_the_cpu_for_every_family() {
 
 #[test]
 fn exact_pixels_do_not_depend_on_the_mesh_and_interpolated_ones_do() {
-    let Some(mut renderer) = renderer() else { return };
-    for (family, mode) in Family::ALL.into_iter().flat_map(|family| [(family, Mode::Zebra), (family, Mode::Mean)]) {
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    for (family, mode) in Family::ALL
+        .into_iter()
+        .flat_map(|family| [(family, Mode::Zebra), (family, Mode::Mean)])
+    {
         let scene = scene_of([height_field(family, 2)], []);
         let mut draw = |cells, exact| {
-            from_top(&mut renderer, &subject(&scene, Density::Grid(cells), mode), &Look { exact, ..look(mode) }).0
+            from_top(
+                &mut renderer,
+                &subject(&scene, Density::Grid(cells), mode),
+                &Look {
+                    exact,
+                    ..look(mode)
+                },
+            )
+            .0
         };
         let fine = draw(128, true);
-        let [exact, coarse, dense] =
-            [draw(2, true), draw(2, false), draw(128, false)].map(|picture| share_alike(&picture, &fine));
-        assert!(exact >= 0.98 && coarse < 0.8 && dense > 0.9, "{family} {mode:?}: {exact}, {coarse}, {dense}");
+        let [exact, coarse, dense] = [draw(2, true), draw(2, false), draw(128, false)]
+            .map(|picture| share_alike(&picture, &fine));
+        assert!(
+            exact >= 0.98 && coarse < 0.8 && dense > 0.9,
+            "{family} {mode:?}: {exact}, {coarse}, {dense}"
+        );
     }
 }
 
 #[test]
 fn stripes_cross_a_c2_seam_unbroken_on_a_coarse_mesh() {
-    let Some(mut renderer) = renderer() else { return };
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
     let [coarse, fine] = [4, 64].map(|cells| {
         from_top(
             &mut renderer,
-            &subject(&case("traps/already-c2.toml"), Density::Grid(cells), Mode::Zebra),
+            &subject(
+                &case("traps/already-c2.toml"),
+                Density::Grid(cells),
+                Mode::Zebra,
+            ),
             &look(Mode::Zebra),
         )
         .0
     });
-    assert!(share_alike(&coarse, &fine) > 0.99 && fine.iter().filter(|pixel| pixel[0] > 200).count() > 1000);
+    assert!(
+        share_alike(&coarse, &fine) > 0.99
+            && fine.iter().filter(|pixel| pixel[0] > 200).count() > 1000
+    );
 }
 
 #[test]
 fn a_sphere_is_one_colour_at_its_pole_at_any_size_and_place() {
-    let Some(mut renderer) = renderer() else { return };
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
     for (radius, shift) in [(1.0, 0.0), (1e-4, 0.0), (1e4, 0.0), (1.0, 1e6)] {
-        let scene =
-            scene_of(crate::testing::patches(&sphere(radius)).map(|patch| mapped(patch, |point| point + shift)), []);
-        let look = Look { range: Some([-2.0 / radius, 2.0 / radius]), ..look(Mode::Mean) };
+        let scene = scene_of(
+            crate::testing::patches(&sphere(radius))
+                .map(|patch| mapped(patch, |point| point + shift)),
+            [],
+        );
+        let look = Look {
+            range: Some([-2.0 / radius, 2.0 / radius]),
+            ..look(Mode::Mean)
+        };
         let subject = subject(&scene, Density::Default, Mode::Mean);
-        let (pixels, wanted) =
-            (from_top(&mut renderer, &subject, &look).0, subject.scale_for(&look).unwrap().colour(1.0 / radius));
+        let (pixels, wanted) = (
+            from_top(&mut renderer, &subject, &look).0,
+            subject.scale_for(&look).unwrap().colour(1.0 / radius),
+        );
         assert!(
-            (60..100).all(|y| pixels[y * 160 + 60..][..40].iter().all(|&pixel| is_near(pixel, wanted, 2))),
+            (60..100).all(|y| pixels[y * 160 + 60..][..40]
+                .iter()
+                .all(|&pixel| is_near(pixel, wanted, 2))),
             "{radius} at {shift}"
         );
     }
@@ -178,15 +268,31 @@ fn a_sphere_is_one_colour_at_its_pole_at_any_size_and_place() {
 fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
     let Some(mut plain) = renderer() else { return };
     let mut weak = Renderer::new(Gpu::open(plain.gpu.adapter.clone(), [1024, 0, 1]).unwrap());
-    let subject = subject(&scene_of([height_field(Family::QBezier, 1)], []), Density::Grid(330), Mode::Mean);
-    assert!(
-        subject.snapshot.parts[0].piece.vertices.len() > weak.gpu.capacity::<batch::Corner>() && weak.gpu.samples == 1
+    let subject = subject(
+        &scene_of([height_field(Family::QBezier, 1)], []),
+        Density::Grid(330),
+        Mode::Mean,
     );
-    let look = Look { overlays: Overlays { legend: true, seams: true, ..Overlays::default() }, ..look(Mode::Mean) };
+    assert!(
+        subject.snapshot.parts[0].piece.vertices.len() > weak.gpu.capacity::<batch::Corner>()
+            && weak.gpu.samples == 1
+    );
+    let look = Look {
+        overlays: Overlays {
+            legend: true,
+            seams: true,
+            ..Overlays::default()
+        },
+        ..look(Mode::Mean)
+    };
     let camera = Camera::framing(&subject, None, false, 2.0, &look);
     let [a, b] = [&mut plain, &mut weak].map(|renderer| {
         let mut bytes: Vec<u8> = Vec::new();
-        renderer.picture(&subject, &look, &camera, [1100, 1030], |band| bytes.extend(band)).unwrap();
+        renderer
+            .picture(&subject, &look, &camera, [1100, 1030], |band| {
+                bytes.extend(band)
+            })
+            .unwrap();
         bytes.as_chunks().0.to_vec()
     });
     assert!(
@@ -198,21 +304,39 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
 
 #[test]
 fn a_lost_device_is_an_error() {
-    let Some(mut renderer) = renderer() else { return };
-    let (subject, look) = (subject(&sphere(1.0), Density::Default, Mode::Shaded), look(Mode::Shaded));
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    let (subject, look) = (
+        subject(&sphere(1.0), Density::Default, Mode::Shaded),
+        look(Mode::Shaded),
+    );
     renderer.gpu.device.destroy();
     assert!(
-        renderer.picture(&subject, &look, &Camera::framing(&subject, None, false, 1.0, &look), [8, 8], |_| {}).is_err()
+        renderer
+            .picture(
+                &subject,
+                &look,
+                &Camera::framing(&subject, None, false, 1.0, &look),
+                [8, 8],
+                |_| {}
+            )
+            .is_err()
     );
 }
 
 #[test]
 fn deviation_is_the_distance_to_the_surfaces() {
     // An octahedron in the unit sphere is farthest from it at the middles of its faces.
-    let positions = DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]).collect();
+    let positions = DVec3::AXES
+        .into_iter()
+        .flat_map(|axis| [axis, -axis])
+        .collect();
     let mesh = crate::formats::PolygonMesh {
         positions,
-        triangles: (0..8).map(|k| [k & 1, 2 + (k >> 1 & 1), 4 + (k >> 2)]).collect(),
+        triangles: (0..8)
+            .map(|k| [k & 1, 2 + (k >> 1 & 1), 4 + (k >> 2)])
+            .collect(),
     };
     let subject = Subject::new(
         subject(&sphere(1.0), Density::Grid(1), Mode::Shaded).snapshot,
@@ -221,7 +345,10 @@ fn deviation_is_the_distance_to_the_surfaces() {
     );
     let reference = subject.reference.unwrap();
     assert!(
-        reference.corners.iter().all(|corner| (f64::from(corner.uv[0]) + corner.position.length() - 1.0).abs() < 1e-4)
+        reference
+            .corners
+            .iter()
+            .all(|corner| (f64::from(corner.uv[0]) + corner.position.length() - 1.0).abs() < 1e-4)
     );
     assert!((reference.farthest.unwrap() - (1.0 - 3f64.sqrt().recip())).abs() < 1e-4);
 }
@@ -238,8 +365,15 @@ fn zoom_keeps_the_point_under_the_pointer() {
         );
         let (point, before) = (DVec3::X, camera.project(DVec3::X).unwrap());
         camera.zoom(0.3, point);
-        let ((origin, direction), clip) =
-            (camera.ray(before), camera.clip_from_world(DVec3::ZERO, 1.0, 1.0).project_point3(point));
-        assert!((point - origin).cross(direction).length() < 1e-12 && clip.truncate().distance(before) < 1e-12);
+        let ((origin, direction), clip) = (
+            camera.ray(before),
+            camera
+                .clip_from_world(DVec3::ZERO, 1.0, 1.0)
+                .project_point3(point),
+        );
+        assert!(
+            (point - origin).cross(direction).length() < 1e-12
+                && clip.truncate().distance(before) < 1e-12
+        );
     }
 }

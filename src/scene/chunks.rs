@@ -23,7 +23,9 @@ impl<T> Default for Chunks<T> {
 
 impl<T> Chunks<T> {
     pub fn len(&self) -> usize {
-        self.0.last().map_or(0, |last| (self.0.len() - 1) * CHUNK + last.len())
+        self.0
+            .last()
+            .map_or(0, |last| (self.0.len() - 1) * CHUNK + last.len())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -31,11 +33,16 @@ impl<T> Chunks<T> {
     }
 
     pub fn get(&self, index: usize) -> Option<&T> {
-        self.0.get(index / CHUNK)?.get(index % CHUNK).map(Arc::as_ref)
+        self.0
+            .get(index / CHUNK)?
+            .get(index % CHUNK)
+            .map(Arc::as_ref)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> + Clone {
-        self.0.iter().flat_map(|chunk| chunk.iter().map(Arc::as_ref))
+        self.0
+            .iter()
+            .flat_map(|chunk| chunk.iter().map(Arc::as_ref))
     }
 
     pub fn chunks(&self) -> &[Chunk<T>] {
@@ -54,7 +61,9 @@ impl<T> Chunks<T> {
     where
         T: Clone,
     {
-        Arc::make_mut(&mut Arc::make_mut(&mut Arc::make_mut(&mut self.0)[index / CHUNK])[index % CHUNK])
+        Arc::make_mut(
+            &mut Arc::make_mut(&mut Arc::make_mut(&mut self.0)[index / CHUNK])[index % CHUNK],
+        )
     }
 
     pub fn is_same(&self, other: &Self) -> bool {
@@ -70,7 +79,12 @@ impl<T> Chunks<T> {
         for c in 0..count.div_ceil(CHUNK) {
             let (a, b) = (self.0.get(c), other.0.get(c));
             if !shared(a, b) {
-                let differs = |k: &usize| !shared(a.and_then(|a| a.get(k % CHUNK)), b.and_then(|b| b.get(k % CHUNK)));
+                let differs = |k: &usize| {
+                    !shared(
+                        a.and_then(|a| a.get(k % CHUNK)),
+                        b.and_then(|b| b.get(k % CHUNK)),
+                    )
+                };
                 found.extend((c * CHUNK..count.min((c + 1) * CHUNK)).filter(differs));
             }
         }

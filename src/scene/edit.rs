@@ -45,9 +45,15 @@ pub enum Edit {
 impl Snapshot {
     /// The bases that one seam ties directly to `slot`, and whether each runs the other way.
     pub fn partners(&self, slot: Slot) -> Vec<(Slot, bool)> {
-        let links = self.joins_of(slot.patch).flat_map(|(_, join)| tie::links(join, self.scene.pair(join.sides)));
-        let partners =
-            links.filter_map(|link| Some((link.slots[1 - link.slots.iter().position(|s| *s == slot)?], link.reversed)));
+        let links = self
+            .joins_of(slot.patch)
+            .flat_map(|(_, join)| tie::links(join, self.scene.pair(join.sides)));
+        let partners = links.filter_map(|link| {
+            Some((
+                link.slots[1 - link.slots.iter().position(|s| *s == slot)?],
+                link.reversed,
+            ))
+        });
         let alike = |other: Slot| {
             let [a, b] = [slot, other].map(|s| self.basis(s));
             other != slot && a.family() == b.family() && a.degree() == b.degree()
@@ -62,24 +68,40 @@ impl Snapshot {
     /// Whether a declared seam may move a control point.
     pub fn is_stitched(&self, element: usize, point: usize) -> bool {
         let moves = |join: &Join| {
-            let mut sides = join.method.moving_sides().filter(|&side| join.sides[side].patch == element);
-            sides.any(|side| join.points(side, self.scene.patch(element)).any(|k| k == point))
+            let mut sides = join
+                .method
+                .moving_sides()
+                .filter(|&side| join.sides[side].patch == element);
+            sides.any(|side| {
+                join.points(side, self.scene.patch(element))
+                    .any(|k| k == point)
+            })
         };
-        !self.scene.elements[element].is_pinned(point) && self.joins_of(element).any(|(_, join)| moves(join))
+        !self.scene.elements[element].is_pinned(point)
+            && self.joins_of(element).any(|(_, join)| moves(join))
     }
 
     fn editable(&self, element: usize) -> Result<&Element, String> {
         match self.scene.elements.get(element) {
-            Some(found) if found.generated => Err(format!("{} is made from curves: edit those", found.name)),
+            Some(found) if found.generated => {
+                Err(format!("{} is made from curves: edit those", found.name))
+            }
             Some(found) => Ok(found),
             None => Err("that patch is no longer in the scene".into()),
         }
     }
 
     fn side_exists(&self, side: Side) -> Result<(), String> {
-        let exists =
-            self.scene.elements.get(side.patch).is_some_and(|element| element.patch.edges().contains(&side.edge));
-        if exists { Ok(()) } else { Err("that edge is no longer in the scene".into()) }
+        let exists = self
+            .scene
+            .elements
+            .get(side.patch)
+            .is_some_and(|element| element.patch.edges().contains(&side.edge));
+        if exists {
+            Ok(())
+        } else {
+            Err("that edge is no longer in the scene".into())
+        }
     }
 
     fn set_shape(&mut self, slots: &[Slot], index: usize, value: f64) -> Result<(), String> {
@@ -88,7 +110,8 @@ impl Snapshot {
             if first.row >= self.editable(first.patch)?.patch.bases(first.axis).len() {
                 return Err("that row is no longer in the patch".into());
             }
-            let mut queue = VecDeque::from([(first, self.basis(first).with_parameter(index, value))]);
+            let mut queue =
+                VecDeque::from([(first, self.basis(first).with_parameter(index, value))]);
             while let Some((slot, basis)) = queue.pop_front() {
                 if self.scene.elements[slot.patch].generated || !settled.insert(slot) {
                     continue;
@@ -98,7 +121,11 @@ impl Snapshot {
                     Some((other, tie::transfer(&basis, self.basis(other), reversed)?))
                 }));
                 if basis != *self.basis(slot) {
-                    self.scene.elements.edit(slot.patch).patch.set_shape(slot.axis, slot.row, basis);
+                    self.scene
+                        .elements
+                        .edit(slot.patch)
+                        .patch
+                        .set_shape(slot.axis, slot.row, basis);
                 }
             }
         }
@@ -106,17 +133,23 @@ impl Snapshot {
     }
 
     fn join_between(&self, sides: [Side; 2]) -> Option<usize> {
-        self.joins_of(sides[0].patch).find(|(_, join)| join.joins(sides)).map(|(k, _)| k)
+        self.joins_of(sides[0].patch)
+            .find(|(_, join)| join.joins(sides))
+            .map(|(k, _)| k)
     }
 
     fn declare(&mut self, join: Join) -> Result<(), String> {
-        join.sides.into_iter().try_for_each(|side| self.side_exists(side))?;
-        join.validate(self.scene.pair(join.sides)).map_err(|(_, fault, mend)| format!("{fault}: {mend}"))?;
+        join.sides
+            .into_iter()
+            .try_for_each(|side| self.side_exists(side))?;
+        join.validate(self.scene.pair(join.sides))
+            .map_err(|(_, fault, mend)| format!("{fault}: {mend}"))?;
         match self.join_between(join.sides) {
             Some(k) if self.scene.joins[k].as_ref() == Some(&join) => {}
             Some(k) => *self.scene.joins.edit(k) = Some(join),
             None => {
-                join.patches().for_each(|patch| self.parts.edit(patch).joins.push(self.scene.joins.len()));
+                join.patches()
+                    .for_each(|patch| self.parts.edit(patch).joins.push(self.scene.joins.len()));
                 self.scene.joins.push(Some(join));
             }
         }
@@ -127,49 +160,96 @@ impl Snapshot {
         self.side_exists(side)?;
         let parent = &self.scene.elements[side.patch];
         if !parent.patch.is_curve() && !self.parts[side.patch].open[side.edge as usize] {
-            return Err(format!("{} is not an open edge", self.scene.edge_name(side)));
+            return Err(format!(
+                "{} is not an open edge",
+                self.scene.edge_name(side)
+            ));
         }
-        let stem = parent.name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('-');
+        let stem = parent
+            .name
+            .trim_end_matches(|c: char| c.is_ascii_digit())
+            .trim_end_matches('-');
         let taken = |name: &String| {
-            self.scene.elements.iter().any(|element| element.name == *name)
+            self.scene
+                .elements
+                .iter()
+                .any(|element| element.name == *name)
                 || self.scene.generators.iter().any(|g| g.name == *name)
         };
-        let name = (2..).map(|k| format!("{stem}-{k}")).find(|name| !taken(name)).unwrap_or_default();
-        let child = Side { patch: self.scene.elements.len(), edge: Edge::new(side.edge.across(), !side.edge.is_far()) };
-        let patch = continuation(&parent.patch, side.edge, continuity).map_err(|error| error.to_string())?;
+        let name = (2..)
+            .map(|k| format!("{stem}-{k}"))
+            .find(|name| !taken(name))
+            .unwrap_or_default();
+        let child = Side {
+            patch: self.scene.elements.len(),
+            edge: Edge::new(side.edge.across(), !side.edge.is_far()),
+        };
+        let patch = continuation(&parent.patch, side.edge, continuity)
+            .map_err(|error| error.to_string())?;
         self.scene.elements.push(Element::new(name, patch));
-        self.parts.push(Part { flip: self.parts[side.patch].flip, ..Part::default() });
+        self.parts.push(Part {
+            flip: self.parts[side.patch].flip,
+            ..Part::default()
+        });
         self.declare(Join::new([side, child], continuity, Method::Follow))
     }
 
     /// Changes the scene, and nothing derived from it.
     pub(super) fn change(&mut self, edit: &Edit) -> Result<(), String> {
         match *edit {
-            Edit::Shape { ref slots, index, value } => return self.set_shape(slots, index, value),
+            Edit::Shape {
+                ref slots,
+                index,
+                value,
+            } => return self.set_shape(slots, index, value),
             Edit::Join(ref join) => return self.declare(join.clone()),
             Edit::Grow { side, continuity } => return self.grow(side, continuity),
-            Edit::Family { element, axis, family } => {
+            Edit::Family {
+                element,
+                axis,
+                family,
+            } => {
                 let patch = &self.editable(element)?.patch;
-                let changed = patch.with_family(axis, family).map_err(|error| error.to_string())?;
+                let changed = patch
+                    .with_family(axis, family)
+                    .map_err(|error| error.to_string())?;
                 if changed != *patch {
                     self.scene.elements.edit(element).patch = changed;
                 }
             }
             Edit::Move { element, point, to } => {
-                let from =
-                    *self.editable(element)?.patch.points().get(point).ok_or("that point is no longer in the patch")?;
+                let from = *self
+                    .editable(element)?
+                    .patch
+                    .points()
+                    .get(point)
+                    .ok_or("that point is no longer in the patch")?;
                 if !to.is_finite() || to.abs().max_element() > MAX_COORDINATE {
                     return Err("a coordinate must be a finite number".into());
                 }
                 // A pole moves as one point.
                 let patch = self.scene.patch(element);
-                let poles = Edge::ALL.into_iter().filter(|&edge| patch.is_collapsed(edge, self.tolerance.gap));
-                let pole = poles.map(|edge| patch.row(edge, 0)).find(|row| row.clone().any(|k| k == point));
-                for k in pole.into_iter().flatten().chain([point]).filter(|_| to != from).collect::<Vec<_>>() {
+                let poles = Edge::ALL
+                    .into_iter()
+                    .filter(|&edge| patch.is_collapsed(edge, self.tolerance.gap));
+                let pole = poles
+                    .map(|edge| patch.row(edge, 0))
+                    .find(|row| row.clone().any(|k| k == point));
+                for k in pole
+                    .into_iter()
+                    .flatten()
+                    .chain([point])
+                    .filter(|_| to != from)
+                    .collect::<Vec<_>>()
+                {
                     self.scene.elements.edit(element).patch.points_mut()[k] = to;
                 }
             }
-            Edit::Pin { element, point, pinned } => {
+            Edit::Pin {
+                element,
+                point,
+                pinned,
+            } => {
                 let found = self.editable(element)?;
                 match found.pins.binary_search(&point) {
                     Ok(at) if !pinned => drop(self.scene.elements.edit(element).pins.remove(at)),
@@ -181,9 +261,16 @@ impl Snapshot {
             }
             Edit::Unjoin(sides) => {
                 self.side_exists(sides[0])?;
-                let k = self.join_between(sides).ok_or("no seam is declared between those edges")?;
+                let k = self
+                    .join_between(sides)
+                    .ok_or("no seam is declared between those edges")?;
                 *self.scene.joins.edit(k) = None;
-                sides.into_iter().for_each(|side| self.parts.edit(side.patch).joins.retain(|&other| other != k));
+                sides.into_iter().for_each(|side| {
+                    self.parts
+                        .edit(side.patch)
+                        .joins
+                        .retain(|&other| other != k)
+                });
             }
         }
         Ok(())
@@ -191,33 +278,68 @@ impl Snapshot {
 }
 
 /// A patch with the same functions along `edge`, which leaves it along its tangent and is about as wide.
-fn continuation(parent: &Patch, edge: Edge, level: Continuity) -> Result<Patch, crate::geometry::PatchError> {
+fn continuation(
+    parent: &Patch,
+    edge: Edge,
+    level: Continuity,
+) -> Result<Patch, crate::geometry::PatchError> {
     let (across, along) = (edge.across(), edge.along());
     let rim = Rim::new(parent, edge);
     let derivatives = steps(4).map(|s| rim.at(s).derivatives);
     let speed = derivatives.clone().map(|d| d[0].length()).sum::<f64>() / 5.0;
     // With equal derivatives the child slows as its parent does, and needs rows enough not to turn back.
-    let slowing = derivatives.map(|d| d[1].dot(d[0]) / d[0].length_squared()).fold(0.0, f64::max);
-    let degree = if level.is_parametric() && level.order() > 1 { (2.0 * slowing).min(12.0) as usize + 2 } else { 0 };
+    let slowing = derivatives
+        .map(|d| d[1].dot(d[0]) / d[0].length_squared())
+        .fold(0.0, f64::max);
+    let degree = if level.is_parametric() && level.order() > 1 {
+        (2.0 * slowing).min(12.0) as usize + 2
+    } else {
+        0
+    };
     let is_plain = level.is_parametric() && !parent.basis(across, 0).is_polynomial();
-    let family = if is_plain { Family::Bezier } else { parent.families()[across as usize] };
+    let family = if is_plain {
+        Family::Bezier
+    } else {
+        parent.families()[across as usize]
+    };
     let crossing = Basis::plain(family, (level.order() + 1).max(degree).max(3))?;
-    let [u, v] = across.order(crossing.clone(), parent.basis(along, parent.line(edge, 0)).clone());
+    let [u, v] = across.order(
+        crossing.clone(),
+        parent.basis(along, parent.line(edge, 0)).clone(),
+    );
     let count = (u.degree() + 1) * (v.degree() + 1);
     let mut child = Patch::new(u, v, vec![DVec3::ZERO; count])?;
-    let rows = [0, 1, parent.degree(across)]
-        .map(|depth| parent.row(edge, depth).map(|k| parent.points()[k]).collect::<Vec<_>>());
-    let mean = |other: usize| rows[0].iter().zip(&rows[other]).map(|(a, b)| a.distance(*b)).sum::<f64>();
-    let length = if level.is_parametric() { speed * rows[0].len() as f64 } else { (0.8 * mean(2)).max(mean(1)) };
+    let rows = [0, 1, parent.degree(across)].map(|depth| {
+        parent
+            .row(edge, depth)
+            .map(|k| parent.points()[k])
+            .collect::<Vec<_>>()
+    });
+    let mean = |other: usize| {
+        rows[0]
+            .iter()
+            .zip(&rows[other])
+            .map(|(a, b)| a.distance(*b))
+            .sum::<f64>()
+    };
+    let length = if level.is_parametric() {
+        speed * rows[0].len() as f64
+    } else {
+        (0.8 * mean(2)).max(mean(1))
+    };
     let stride = length / mean(1).max(f64::MIN_POSITIVE) / crossing.degree() as f64;
     let mut weights = vec![1.0; count];
     for depth in 0..=crossing.degree() {
         let targets = child.row(Edge::new(across, !edge.is_far()), depth);
         for (place, (target, source)) in targets.zip(parent.row(edge, 0)).enumerate() {
-            child.points_mut()[target] =
-                rows[0][place] + (rows[0][place] - rows[1][place]) * (stride.min(1e6) * depth as f64);
+            child.points_mut()[target] = rows[0][place]
+                + (rows[0][place] - rows[1][place]) * (stride.min(1e6) * depth as f64);
             weights[target] = parent.weight(source);
         }
     }
-    if parent.weights().is_some() { child.with_weights(weights) } else { Ok(child) }
+    if parent.weights().is_some() {
+        child.with_weights(weights)
+    } else {
+        Ok(child)
+    }
 }

@@ -19,13 +19,26 @@ pub struct Editor {
 }
 
 fn reach(snapshot: &Snapshot, element: usize) -> Reach {
-    GeomWithData::new(Rectangle::from_aabb(snapshot.reach(element).envelope()), element)
+    GeomWithData::new(
+        Rectangle::from_aabb(snapshot.reach(element).envelope()),
+        element,
+    )
 }
 
 impl Editor {
     pub fn new(present: Snapshot) -> Self {
-        let index = RTree::bulk_load((0..present.parts.len()).map(|k| reach(&present, k)).collect());
-        Self { present, past: Vec::new(), future: Vec::new(), gesture: None, index }
+        let index = RTree::bulk_load(
+            (0..present.parts.len())
+                .map(|k| reach(&present, k))
+                .collect(),
+        );
+        Self {
+            present,
+            past: Vec::new(),
+            future: Vec::new(),
+            gesture: None,
+            index,
+        }
     }
 
     pub fn snapshot(&self) -> &Snapshot {
@@ -42,7 +55,12 @@ impl Editor {
 
     /// Makes `next` the present, and returns what was.
     fn go_to(&mut self, next: Snapshot) -> Snapshot {
-        for k in self.present.scene.elements.differences(&next.scene.elements) {
+        for k in self
+            .present
+            .scene
+            .elements
+            .differences(&next.scene.elements)
+        {
             if k < self.present.parts.len() {
                 self.index.remove(&reach(&self.present, k));
             }
@@ -101,16 +119,31 @@ impl Editor {
     fn result_of(&self, edit: &Edit) -> Result<Option<Snapshot>, String> {
         let (old, mut next) = (&self.present, self.present.clone());
         next.change(edit)?;
-        let mut touched: BTreeSet<usize> = next.scene.elements.differences(&old.scene.elements).into_iter().collect();
+        let mut touched: BTreeSet<usize> = next
+            .scene
+            .elements
+            .differences(&old.scene.elements)
+            .into_iter()
+            .collect();
         for k in next.scene.joins.differences(&old.scene.joins) {
-            touched.extend([old, &next].iter().filter_map(|s| s.scene.joins.get(k)?.as_ref()).flat_map(Join::patches));
+            touched.extend(
+                [old, &next]
+                    .iter()
+                    .filter_map(|s| s.scene.joins.get(k)?.as_ref())
+                    .flat_map(Join::patches),
+            );
         }
         if touched.is_empty() {
             return Ok(None);
         }
         // A refused seam gets another try whenever one that was refused with it is touched.
         let blamed = |refusal: &Refusal| -> Vec<usize> {
-            refusal.joins.iter().filter_map(|&k| old.scene.joins[k].as_ref()).flat_map(Join::patches).collect()
+            refusal
+                .joins
+                .iter()
+                .filter_map(|&k| old.scene.joins[k].as_ref())
+                .flat_map(Join::patches)
+                .collect()
         };
         let (retried, mut refusals): (Vec<_>, Vec<_>) = old
             .refusals
@@ -120,16 +153,27 @@ impl Editor {
         touched.extend(retried.iter().flat_map(blamed));
 
         // A dragged point stays where it is put if the seams allow, and seams keep their scale and bend if they can.
-        let dragged = if let Edit::Move { element, point, .. } = *edit { Some((element, point)) } else { None };
+        let dragged = if let Edit::Move { element, point, .. } = *edit {
+            Some((element, point))
+        } else {
+            None
+        };
         let dragged = dragged.filter(|&(element, point)| next.is_stitched(element, point));
         let mut result = restitch(old, &next, &touched, true, dragged);
-        for (keep, hold) in [(true, None), (false, None)].into_iter().skip(usize::from(dragged.is_none())) {
+        for (keep, hold) in [(true, None), (false, None)]
+            .into_iter()
+            .skip(usize::from(dragged.is_none()))
+        {
             if !result.2.is_empty() {
                 result = restitch(old, &next, &touched, keep, hold);
             }
         }
         let (scene, notes, refused) = result;
-        refusals.retain(|refusal| !refused.iter().any(|new| new.joins.iter().any(|k| refusal.joins.contains(k))));
+        refusals.retain(|refusal| {
+            !refused
+                .iter()
+                .any(|new| new.joins.iter().any(|k| refusal.joins.contains(k)))
+        });
         refusals.extend(refused);
         next.before = std::mem::replace(&mut next.scene, scene);
         (next.notes, next.refusals) = (Arc::new(notes), Arc::new(refusals));
@@ -137,24 +181,37 @@ impl Editor {
         touched.extend(next.scene.elements.differences(&old.scene.elements));
         let moved = next.clone();
         let near = |k: usize| {
-            let boxes = [old, &moved].into_iter().filter(|s| k < s.parts.len()).map(|s| s.reach(k).envelope());
+            let boxes = [old, &moved]
+                .into_iter()
+                .filter(|s| k < s.parts.len())
+                .map(|s| s.reach(k).envelope());
             boxes
                 .flat_map(|envelope| self.index.locate_in_envelope_intersecting(envelope))
                 .map(|entry| entry.data)
                 .collect()
         };
-        next.refresh(&touched, near).map_err(|error| error.to_string())?;
+        next.refresh(&touched, near)
+            .map_err(|error| error.to_string())?;
         Ok(Some(next))
     }
 }
 
 /// A seam with the scale, bend and skew that it had before the edit, if it held then and is itself unchanged.
 fn as_it_was(old: &Snapshot, k: usize, join: &Join) -> Option<Join> {
-    old.scene.joins.get(k)?.as_ref().filter(|was| *was == join && !join.continuity.is_parametric())?;
+    old.scene
+        .joins
+        .get(k)?
+        .as_ref()
+        .filter(|was| *was == join && !join.continuity.is_parametric())?;
     let pair = old.scene.pair(join.sides);
     let fit = Coupling::fit(join, pair, true);
     let skew = fit.skew.map(|g| if g.abs() < 1e-9 { 0.0 } else { g });
-    let stated = Join { scale: Some(fit.scale), bend: Some(fit.bend), skew: Some(skew), ..*join };
+    let stated = Join {
+        scale: Some(fit.scale),
+        bend: Some(fit.bend),
+        skew: Some(skew),
+        ..*join
+    };
     stitch::holds(&stated, pair, &old.tolerance).then_some(stated)
 }
 
@@ -172,7 +229,10 @@ fn restitch(
     loop {
         for (k, join) in region.iter().flat_map(|&element| next.joins_of(element)) {
             joins.entry(k).or_insert_with(|| {
-                keep_couplings.then(|| as_it_was(old, k, join)).flatten().unwrap_or_else(|| join.clone())
+                keep_couplings
+                    .then(|| as_it_was(old, k, join))
+                    .flatten()
+                    .unwrap_or_else(|| join.clone())
             });
         }
         let mut scene = next.scene.clone();
@@ -180,9 +240,16 @@ fn restitch(
             let pins = &mut scene.elements.edit(element).pins;
             pins.insert(pins.partition_point(|&pin| pin < point), point);
         }
-        let (notes, refusals) = scene.stitch_joins(&joins.clone().into_iter().collect::<Vec<_>>(), &next.tolerance);
+        let (notes, refusals) = scene.stitch_joins(
+            &joins.clone().into_iter().collect::<Vec<_>>(),
+            &next.tolerance,
+        );
         if let Some((element, point)) = hold {
-            scene.elements.edit(element).pins.retain(|&pin| pin != point);
+            scene
+                .elements
+                .edit(element)
+                .pins
+                .retain(|&pin| pin != point);
         }
         let moved = scene.elements.differences(&next.scene.elements);
         let disturbed = |(k, join): (usize, &Join)| {
@@ -190,14 +257,21 @@ fn restitch(
                 && join.method != Method::Check
                 && !stitch::holds(join, scene.pair(join.sides), &next.tolerance)
         };
-        if !moved.iter().any(|&element| next.joins_of(element).any(disturbed)) {
+        if !moved
+            .iter()
+            .any(|&element| next.joins_of(element).any(disturbed))
+        {
             return (scene, notes, refusals);
         }
         // The region grows by more rings each time, so that a far-reaching edit takes few rounds.
         region.extend(moved);
         for _ in 0..rings {
             region.extend(
-                region.iter().flat_map(|&k| next.joins_of(k)).flat_map(|(_, join)| join.patches()).collect::<Vec<_>>(),
+                region
+                    .iter()
+                    .flat_map(|&k| next.joins_of(k))
+                    .flat_map(|(_, join)| join.patches())
+                    .collect::<Vec<_>>(),
             );
         }
         rings = 2 * rings + 1;

@@ -31,17 +31,30 @@ pub const GALLERY: [Example; 13] = examples![
 
 impl Example {
     pub fn named(name: &str) -> Result<Self, crate::error::Error> {
-        crate::keyword::choose(name.trim_end_matches(".toml"), &GALLERY, |example| example.name)
-            .map_err(|advice| crate::error::Error::new(format!("there is no built-in scene `{name}`"), advice))
+        crate::keyword::choose(name.trim_end_matches(".toml"), &GALLERY, |example| {
+            example.name
+        })
+        .map_err(|advice| {
+            crate::error::Error::new(format!("there is no built-in scene `{name}`"), advice)
+        })
     }
 }
 
 /// The comment that opens a scene file, as one paragraph.
 pub fn opening_comment(text: &str) -> String {
-    text.lines().map_while(|line| line.strip_prefix('#')).map(str::trim).collect::<Vec<_>>().join(" ")
+    text.lines()
+        .map_while(|line| line.strip_prefix('#'))
+        .map(str::trim)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// The first sentence of that comment.
 pub fn summary(text: &str) -> String {
-    opening_comment(text).split_inclusive(". ").next().unwrap_or("").trim().into()
+    opening_comment(text)
+        .split_inclusive(". ")
+        .next()
+        .unwrap_or("")
+        .trim()
+        .into()
 }

@@ -30,8 +30,14 @@ fn product(
     combine: impl Fn(glam::DVec3, glam::DVec3) -> glam::DVec3,
 ) -> Result<Patch, PatchError> {
     let pairs = || (0..u.points().len()).flat_map(|i| (0..v.points().len()).map(move |j| (i, j)));
-    let points = pairs().map(|(i, j)| combine(u.points()[i], v.points()[j])).collect();
-    let patch = Patch::new(u.basis(Axis::U, 0).clone(), v.basis(Axis::U, 0).clone(), points)?;
+    let points = pairs()
+        .map(|(i, j)| combine(u.points()[i], v.points()[j]))
+        .collect();
+    let patch = Patch::new(
+        u.basis(Axis::U, 0).clone(),
+        v.basis(Axis::U, 0).clone(),
+        points,
+    )?;
     if u.weights().or(v.weights()).is_none() {
         return Ok(patch);
     }
@@ -50,26 +56,35 @@ impl Recipe {
         let [curve, path] = self.curves().map(|k| &elements[k].patch);
         let weighted = curve.weights().or(path.weights()).is_some();
         let Self::Revolve { axis, .. } = self else {
-            let (curve, path) =
-                if weighted { (curve.to_bezier()?, path.to_bezier()?) } else { (curve.clone(), path.clone()) };
-            return Ok(vec![product(&curve, &path, |p, q| p + (q - path.points()[0]))?]);
+            let (curve, path) = if weighted {
+                (curve.to_bezier()?, path.to_bezier()?)
+            } else {
+                (curve.clone(), path.clone())
+            };
+            return Ok(vec![product(&curve, &path, |p, q| {
+                p + (q - path.points()[0])
+            })?]);
         };
         let axis = axis.vector();
-        let turned =
-            [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)].map(|(cos, sin)| glam::DVec3::new(cos, sin, 0.0));
+        let turned = [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)]
+            .map(|(cos, sin)| glam::DVec3::new(cos, sin, 0.0));
         let quarter = |k: usize| {
-            let corners = vec![turned[k], turned[k] + turned[(k + 1) % 4], turned[(k + 1) % 4]];
+            let corners = vec![
+                turned[k],
+                turned[k] + turned[(k + 1) % 4],
+                turned[(k + 1) % 4],
+            ];
             // Only Bézier patches take weights, so a weighted profile turns on the rational Bézier circle.
             let circle = match weighted {
-                true => Patch::curve(Basis::plain(Family::Bezier, 2)?, corners)?.with_weights(vec![
-                    1.0,
-                    FRAC_1_SQRT_2,
-                    1.0,
-                ])?,
+                true => Patch::curve(Basis::plain(Family::Bezier, 2)?, corners)?
+                    .with_weights(vec![1.0, FRAC_1_SQRT_2, 1.0])?,
                 false => Patch::curve(Basis::plain(Family::GtBezier, 2)?, corners)?,
             };
             product(&circle, curve, |turn, p| {
-                axis * p.dot(axis) + (p - axis * p.dot(axis)) * turn.x + axis.cross(p) * turn.y + 0.0
+                axis * p.dot(axis)
+                    + (p - axis * p.dot(axis)) * turn.x
+                    + axis.cross(p) * turn.y
+                    + 0.0
             })
         };
         (0..4).map(quarter).collect()
@@ -78,13 +93,29 @@ impl Recipe {
 
 impl Generator {
     pub fn members(&self) -> std::ops::Range<usize> {
-        self.first..self.first + if matches!(self.recipe, Recipe::Revolve { .. }) { 4 } else { 1 }
+        self.first
+            ..self.first
+                + if matches!(self.recipe, Recipe::Revolve { .. }) {
+                    4
+                } else {
+                    1
+                }
     }
 
     pub fn elements(&self, elements: &Chunks<Element>) -> Result<Vec<Element>, PatchError> {
-        let name =
-            |k: usize| if self.members().len() == 1 { self.name.clone() } else { format!("{}-{}", self.name, k + 1) };
+        let name = |k: usize| {
+            if self.members().len() == 1 {
+                self.name.clone()
+            } else {
+                format!("{}-{}", self.name, k + 1)
+            }
+        };
         let patches = self.recipe.patches(elements)?.into_iter().enumerate();
-        Ok(patches.map(|(k, patch)| Element { generated: true, ..Element::new(name(k), patch) }).collect())
+        Ok(patches
+            .map(|(k, patch)| Element {
+                generated: true,
+                ..Element::new(name(k), patch)
+            })
+            .collect())
     }
 }

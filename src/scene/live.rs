@@ -38,14 +38,28 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn new(stitched: Stitched, model: Model, density: Density) -> Result<Self, Error> {
-        let pieces = if model.scene.elements.is_empty() { Vec::new() } else { model.tessellate(density)?.pieces };
+        let pieces = if model.scene.elements.is_empty() {
+            Vec::new()
+        } else {
+            model.tessellate(density)?.pieces
+        };
         let mut parts: Vec<_> = pieces
             .into_iter()
             .zip(&model.flips)
-            .map(|(piece, &flip)| Part { flip, piece: Arc::new(piece), ..Part::default() })
+            .map(|(piece, &flip)| Part {
+                flip,
+                piece: Arc::new(piece),
+                ..Part::default()
+            })
             .collect();
-        model.open_edges.iter().for_each(|side| parts[side.patch].open[side.edge as usize] = true);
-        model.seams.into_iter().for_each(|seam| parts[seam.contact.sides[0].patch].seams.push(seam));
+        model
+            .open_edges
+            .iter()
+            .for_each(|side| parts[side.patch].open[side.edge as usize] = true);
+        model
+            .seams
+            .into_iter()
+            .for_each(|seam| parts[seam.contact.sides[0].patch].seams.push(seam));
         for (k, join) in model.scene.declared() {
             join.patches().for_each(|patch| parts[patch].joins.push(k));
         }
@@ -71,12 +85,19 @@ impl Snapshot {
 
     /// The declared seams that touch an element.
     pub fn joins_of(&self, element: usize) -> impl Iterator<Item = (usize, &Join)> {
-        self.parts[element].joins.iter().filter_map(|&k| Some((k, self.scene.joins[k].as_ref()?)))
+        self.parts[element]
+            .joins
+            .iter()
+            .filter_map(|&k| Some((k, self.scene.joins[k].as_ref()?)))
     }
 
     /// Whether a seam misses its level, or was refused.
     pub fn fails(&self, seam: &Seam) -> bool {
-        !seam.passes() || self.refusals.iter().any(|refusal| seam.declared.is_some_and(|k| refusal.joins.contains(&k)))
+        !seam.passes()
+            || self
+                .refusals
+                .iter()
+                .any(|refusal| seam.declared.is_some_and(|k| refusal.joins.contains(&k)))
     }
 
     /// The box within which an element can have seams.
@@ -90,28 +111,53 @@ impl Snapshot {
     ///
     /// A neighbour's border vertices change with the patch, and depend in turn on that neighbour's neighbours. So
     /// the first ring is rebuilt, within a second ring that is only read.
-    pub fn refresh(&mut self, changed: &BTreeSet<usize>, near: impl Fn(usize) -> Vec<usize>) -> Result<(), Error> {
+    pub fn refresh(
+        &mut self,
+        changed: &BTreeSet<usize>,
+        near: impl Fn(usize) -> Vec<usize>,
+    ) -> Result<(), Error> {
         let widen = |set: &BTreeSet<usize>| -> BTreeSet<usize> {
-            let joined = |k: usize| self.joins_of(k).flat_map(|(_, join)| join.patches()).collect::<Vec<_>>();
-            set.iter().flat_map(|&k| [vec![k], near(k), joined(k)].concat()).collect()
+            let joined = |k: usize| {
+                self.joins_of(k)
+                    .flat_map(|(_, join)| join.patches())
+                    .collect::<Vec<_>>()
+            };
+            set.iter()
+                .flat_map(|&k| [vec![k], near(k), joined(k)].concat())
+                .collect()
         };
         let inner = widen(changed);
         let members: Vec<usize> = widen(&inner).into_iter().collect();
         let touches = |sides: [Side; 2]| sides.iter().any(|side| changed.contains(&side.patch));
 
-        let mut found = self.scene.contacts_among(inner.iter().copied(), &self.tolerance);
+        let mut found = self
+            .scene
+            .contacts_among(inner.iter().copied(), &self.tolerance);
         found.retain(|contact| touches(contact.sides));
         let mut declared: Vec<_> = changed.iter().flat_map(|&k| self.joins_of(k)).collect();
         declared.sort_by_key(|(k, _)| *k);
         declared.dedup_by_key(|(k, _)| *k);
         let fresh = self.scene.measure_seams(found, &declared, &self.tolerance);
-        inner.iter().for_each(|&k| self.parts.edit(k).seams.retain(|seam| !touches(seam.contact.sides)));
-        fresh.into_iter().for_each(|seam| self.parts.edit(seam.contact.sides[0].patch).seams.push(seam));
+        inner.iter().for_each(|&k| {
+            self.parts
+                .edit(k)
+                .seams
+                .retain(|seam| !touches(seam.contact.sides))
+        });
+        fresh.into_iter().for_each(|seam| {
+            self.parts
+                .edit(seam.contact.sides[0].patch)
+                .seams
+                .push(seam)
+        });
 
         let local = |patch: usize| members.partition_point(|&m| m < patch);
         let seams: Vec<_> = (members.iter().flat_map(|&k| &self.parts[k].seams))
             .filter(|seam| members.binary_search(&seam.contact.sides[1].patch).is_ok())
-            .map(|seam| Seam { contact: seam.contact.renumbered(local), ..seam.clone() })
+            .map(|seam| Seam {
+                contact: seam.contact.renumbered(local),
+                ..seam.clone()
+            })
             .collect();
         let surfaces = Surfaces {
             patches: members.iter().map(|&k| self.scene.patch(k)).collect(),
@@ -119,18 +165,29 @@ impl Snapshot {
             seams: seams.iter().collect(),
             tolerance: self.tolerance,
         };
-        let known: Vec<_> =
-            members.iter().map(|k| (!changed.contains(k)).then(|| &self.parts[*k].piece.cuts)).collect();
+        let known: Vec<_> = members
+            .iter()
+            .map(|k| (!changed.contains(k)).then(|| &self.parts[*k].piece.cuts))
+            .collect();
         let pieces = surfaces.tessellate(self.density, &known)?.pieces;
-        let coverage =
-            crate::seam::Coverage::new(members.len(), &seams.iter().map(|seam| seam.contact).collect::<Vec<_>>());
-        for (&k, piece) in members.iter().zip(pieces).filter(|(k, _)| inner.contains(k)) {
+        let coverage = crate::seam::Coverage::new(
+            members.len(),
+            &seams.iter().map(|seam| seam.contact).collect::<Vec<_>>(),
+        );
+        for (&k, piece) in members
+            .iter()
+            .zip(pieces)
+            .filter(|(k, _)| inner.contains(k))
+        {
             let (patch, part) = (self.scene.patch(k), self.parts.edit(k));
             part.piece = Arc::new(piece);
             part.open = crate::geometry::Edge::ALL.map(|edge| {
                 !patch.is_curve()
                     && !patch.is_collapsed(edge, self.tolerance.gap)
-                    && !coverage.is_covered(Side { patch: local(k), edge })
+                    && !coverage.is_covered(Side {
+                        patch: local(k),
+                        edge,
+                    })
             });
         }
         Ok(())

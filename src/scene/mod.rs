@@ -97,29 +97,51 @@ impl Scene {
     }
 
     pub fn declared(&self) -> impl Iterator<Item = (usize, &Join)> {
-        self.joins.iter().enumerate().filter_map(|(k, join)| Some((k, join.as_ref()?)))
+        self.joins
+            .iter()
+            .enumerate()
+            .filter_map(|(k, join)| Some((k, join.as_ref()?)))
     }
 
     pub fn patch_count(&self) -> usize {
-        self.elements.iter().filter(|element| !element.patch.is_curve()).count()
+        self.elements
+            .iter()
+            .filter(|element| !element.patch.is_curve())
+            .count()
     }
 
     /// The patch or curve of this name, if the parameters are a place on it.
     pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<&Patch, Error> {
-        let Some(Element { patch, .. }) = self.elements.iter().find(|element| element.name == name) else {
+        let Some(Element { patch, .. }) = self.elements.iter().find(|element| element.name == name)
+        else {
             let names = self.elements.iter().map(|element| element.name.as_str());
-            let guess =
-                keyword::nearest(name, names.clone()).map_or(String::new(), |near| format!("did you mean `{near}`? "));
+            let guess = keyword::nearest(name, names.clone())
+                .map_or(String::new(), |near| format!("did you mean `{near}`? "));
             let more = if self.elements.len() > 6 { ", …" } else { "" };
-            let help = format!("{guess}The names are {}{more}", names.take(6).collect::<Vec<_>>().join(", "));
-            return Err(Error::new(format!("no patch or curve is named `{name}`"), help));
+            let help = format!(
+                "{guess}The names are {}{more}",
+                names.take(6).collect::<Vec<_>>().join(", ")
+            );
+            return Err(Error::new(
+                format!("no patch or curve is named `{name}`"),
+                help,
+            ));
         };
         if let Some(t) = [u].into_iter().chain(v).find(|t| !(0.0..=1.0).contains(t)) {
-            return Err(Error::new(format!("parameter {t} is outside its range [0, 1]"), "give a number from 0 to 1"));
+            return Err(Error::new(
+                format!("parameter {t} is outside its range [0, 1]"),
+                "give a number from 0 to 1",
+            ));
         }
         match (patch.is_curve(), v) {
-            (true, Some(_)) => Err(Error::new(format!("{name} is a curve, which has one parameter"), "leave out V")),
-            (false, None) => Err(Error::new(format!("{name} is a patch, which has two parameters"), "give V after U")),
+            (true, Some(_)) => Err(Error::new(
+                format!("{name} is a curve, which has one parameter"),
+                "leave out V",
+            )),
+            (false, None) => Err(Error::new(
+                format!("{name} is a patch, which has two parameters"),
+                "give V after U",
+            )),
             _ => Ok(patch),
         }
     }
@@ -127,34 +149,60 @@ impl Scene {
     /// Whether a curve only serves to generate a surface.
     pub fn is_construction(&self, index: usize) -> bool {
         self.patch(index).is_curve()
-            && self.generators.iter().any(|generator| generator.recipe.curves().contains(&index))
+            && self
+                .generators
+                .iter()
+                .any(|generator| generator.recipe.curves().contains(&index))
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(self.elements.iter().flat_map(|element| element.patch.points().iter().copied()))
+        Bounds::of(
+            self.elements
+                .iter()
+                .flat_map(|element| element.patch.points().iter().copied()),
+        )
     }
 
     pub fn tolerance(&self) -> Tolerance {
         let plain = Tolerance::for_size(self.bounds().diagonal());
-        let [gap, angle, curvature] = [0, 1, 2].map(|k| self.limits[k].unwrap_or(plain.limits()[k]));
-        Tolerance { gap, angle, curvature, ..plain }
+        let [gap, angle, curvature] =
+            [0, 1, 2].map(|k| self.limits[k].unwrap_or(plain.limits()[k]));
+        Tolerance {
+            gap,
+            angle,
+            curvature,
+            ..plain
+        }
     }
 
     /// A length with the scene's units, if it has any.
     pub fn length(&self, value: f64) -> String {
-        self.units.map_or_else(|| figure(value), |units| format!("{} {}", figure(value), units.keyword()))
+        self.units.map_or_else(
+            || figure(value),
+            |units| format!("{} {}", figure(value), units.keyword()),
+        )
     }
 
     /// A coordinate to a ten-thousandth of the model's size, however far the model is from the origin.
     pub fn coordinate(&self, value: f64, tolerance: &Tolerance) -> String {
-        let text = format!("{value:.*}", (4.0 - tolerance.size.log10().floor()).clamp(1.0, 40.0) as usize);
+        let text = format!(
+            "{value:.*}",
+            (4.0 - tolerance.size.log10().floor()).clamp(1.0, 40.0) as usize
+        );
         let text = text.trim_end_matches('0').trim_end_matches('.');
-        if text == "-0" { "0".into() } else { text.into() }
+        if text == "-0" {
+            "0".into()
+        } else {
+            text.into()
+        }
     }
 
     /// `4 patches, 1 curve`.
     pub fn contents(&self) -> String {
-        let counts = [(self.patch_count(), "patch"), (self.elements.len() - self.patch_count(), "curve")];
+        let counts = [
+            (self.patch_count(), "patch"),
+            (self.elements.len() - self.patch_count(), "curve"),
+        ];
         counts
             .into_iter()
             .filter(|(count, _)| *count > 0)
@@ -167,8 +215,15 @@ impl Scene {
     pub fn scaled(&self, factor: f64) -> Self {
         let mut scene = self.clone();
         scene.limits[0] = self.limits[0].map(|gap| gap * factor);
-        (0..self.elements.len())
-            .for_each(|k| scene.elements.edit(k).patch.points_mut().iter_mut().for_each(|p| *p *= factor));
+        (0..self.elements.len()).for_each(|k| {
+            scene
+                .elements
+                .edit(k)
+                .patch
+                .points_mut()
+                .iter_mut()
+                .for_each(|p| *p *= factor)
+        });
         scene
     }
 }
@@ -181,6 +236,13 @@ pub fn figure(value: f64) -> String {
     if !(1e-3..1e5).contains(&value.abs()) {
         return format!("{value:.1e}").replace(".0e", "e");
     }
-    let text = format!("{value:.*}", (2.0 - value.abs().log10().floor()).max(0.0) as usize);
-    if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').into() } else { text }
+    let text = format!(
+        "{value:.*}",
+        (2.0 - value.abs().log10().floor()).max(0.0) as usize
+    );
+    if text.contains('.') {
+        text.trim_end_matches('0').trim_end_matches('.').into()
+    } else {
+        text
+    }
 }

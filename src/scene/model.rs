@@ -24,7 +24,12 @@ pub struct Model {
 
 impl Scene {
     /// Measures the declared seams, and those of the `found` contacts that are not declared.
-    pub fn measure_seams(&self, found: Vec<Contact>, declared: &[(usize, &Join)], tolerance: &Tolerance) -> Vec<Seam> {
+    pub fn measure_seams(
+        &self,
+        found: Vec<Contact>,
+        declared: &[(usize, &Join)],
+        tolerance: &Tolerance,
+    ) -> Vec<Seam> {
         let by_sides: HashMap<_, _> = declared
             .iter()
             .enumerate()
@@ -38,28 +43,38 @@ impl Scene {
                 // A checked seam may be a T-junction. Any other is between whole edges.
                 Some((k, entry)) if contact.is_partial() && entry.1.method == Method::Check => {
                     met_in_part[k] = true;
-                    contacts
-                        .push((if contact.sides == entry.1.sides { contact } else { contact.swapped() }, Some(entry)));
+                    contacts.push((
+                        if contact.sides == entry.1.sides {
+                            contact
+                        } else {
+                            contact.swapped()
+                        },
+                        Some(entry),
+                    ));
                 }
                 Some(_) => {}
             }
         }
         let whole = declared.par_iter().zip(met_in_part).filter(|(_, met)| !met);
-        (whole.map(|(&entry, _)| (entry.1.contact(self.pair(entry.1.sides)), Some(entry))).chain(contacts))
-            .map(|(contact, entry)| Seam {
-                contact,
-                measured: seam::measure(self.pair(contact.sides), contact, tolerance),
-                required: entry.map(|(_, join)| join.continuity),
-                declared: entry.map(|(k, _)| k),
-            })
-            .collect()
+        (whole
+            .map(|(&entry, _)| (entry.1.contact(self.pair(entry.1.sides)), Some(entry)))
+            .chain(contacts))
+        .map(|(contact, entry)| Seam {
+            contact,
+            measured: seam::measure(self.pair(contact.sides), contact, tolerance),
+            required: entry.map(|(_, join)| join.continuity),
+            declared: entry.map(|(k, _)| k),
+        })
+        .collect()
     }
 
     /// Figure 0 (gap), 1 (angle) or 2 (curvature deviation) as a phrase.
     pub fn describe_figure(&self, measured: &Measurement, which: usize) -> String {
         match (which, measured.peaks()[which]) {
             (0, Some(gap)) => format!("a gap of {}", self.length(gap.value)),
-            (1, Some(angle)) if angle.value > 179.0 => format!("a fold back of {} degrees", figure(angle.value)),
+            (1, Some(angle)) if angle.value > 179.0 => {
+                format!("a fold back of {} degrees", figure(angle.value))
+            }
             (1, Some(angle)) => format!("a crease of {} degrees", figure(angle.value)),
             (1, None) => "no tangent plane to compare".into(),
             (_, Some(jump)) => format!("a curvature jump of {}%", figure(100.0 * jump.value)),
@@ -79,9 +94,15 @@ impl Scene {
         match seam.required {
             None => state,
             Some(level) if seam.passes() => format!("meets {level}: {state}"),
-            Some(level) if measured.geometric.is_some_and(|reached| reached.order() >= level.order().min(2)) => {
+            Some(level)
+                if measured
+                    .geometric
+                    .is_some_and(|reached| reached.order() >= level.order().min(2)) =>
+            {
                 let order = measured.parametric.map_or(0, Continuity::order) + 1;
-                format!("FAILS {level}: derivative {order} differs across the seam, although {state}")
+                format!(
+                    "FAILS {level}: derivative {order} differs across the seam, although {state}"
+                )
             }
             Some(level) => format!("FAILS {level}: {state}"),
         }
@@ -92,12 +113,22 @@ impl Scene {
 pub fn tally<'a>(seams: impl Iterator<Item = &'a Seam>) -> String {
     let mut counts = [0; 4];
     seams.for_each(|seam| counts[seam.measured.rank()] += 1);
-    let levels = counts.iter().zip(["apart", "G0", "G1", "G2"]).rev().filter(|(count, _)| **count > 0);
-    let levels: Vec<_> = levels.map(|(count, name)| format!("{count} {name}")).collect();
+    let levels = counts
+        .iter()
+        .zip(["apart", "G0", "G1", "G2"])
+        .rev()
+        .filter(|(count, _)| **count > 0);
+    let levels: Vec<_> = levels
+        .map(|(count, name)| format!("{count} {name}"))
+        .collect();
     if levels.is_empty() {
         "no seams".into()
     } else {
-        format!("{} ({})", crate::error::counted(counts.iter().sum(), "seam"), levels.join(", "))
+        format!(
+            "{} ({})",
+            crate::error::counted(counts.iter().sum(), "seam"),
+            levels.join(", ")
+        )
     }
 }
 
@@ -106,13 +137,20 @@ impl Seam {
     pub fn badness(&self) -> impl Ord + use<> {
         let rank = self.measured.rank();
         let value = self.measured.peaks()[rank.min(2)].map_or(f64::INFINITY, |peak| peak.value);
-        (self.passes(), rank, std::cmp::Reverse((value as f32).to_bits()))
+        (
+            self.passes(),
+            rank,
+            std::cmp::Reverse((value as f32).to_bits()),
+        )
     }
 }
 
 impl From<MeshError> for Error {
     fn from(error: MeshError) -> Self {
-        Self::new(error.to_string(), "give a larger --tolerance, or a smaller --grid")
+        Self::new(
+            error.to_string(),
+            "give a larger --tolerance, or a smaller --grid",
+        )
     }
 }
 
@@ -121,22 +159,48 @@ impl Model {
         let tolerance = scene.tolerance();
         let found = scene.contacts_among(0..scene.elements.len(), &tolerance);
         let seams = scene.measure_seams(found, &scene.declared().collect::<Vec<_>>(), &tolerance);
-        let patches: Vec<_> = scene.elements.iter().map(|element| &element.patch).collect();
+        let patches: Vec<_> = scene
+            .elements
+            .iter()
+            .map(|element| &element.patch)
+            .collect();
         let contacts: Vec<_> = seams.iter().map(|seam| seam.contact).collect();
         let coverage = seam::Coverage::new(patches.len(), &contacts);
         let (flips, shells) = seam::orient(&patches, &contacts, &coverage, &tolerance);
-        let surfaces = patches.iter().enumerate().filter(|(_, patch)| !patch.is_curve());
-        let sides = surfaces.flat_map(|(patch, _)| crate::geometry::Edge::ALL.map(|edge| Side { patch, edge }));
+        let surfaces = patches
+            .iter()
+            .enumerate()
+            .filter(|(_, patch)| !patch.is_curve());
+        let sides = surfaces
+            .flat_map(|(patch, _)| crate::geometry::Edge::ALL.map(|edge| Side { patch, edge }));
         let (collapsed_edges, others): (Vec<_>, Vec<_>) =
             sides.partition(|side| patches[side.patch].is_collapsed(side.edge, tolerance.gap));
-        let open_edges = others.iter().copied().filter(|&side| !coverage.is_covered(side)).collect();
-        let branching_edges = others.into_iter().filter(|&side| coverage.is_branching(side)).collect();
-        Self { scene, tolerance, seams, flips, shells, open_edges, collapsed_edges, branching_edges }
+        let open_edges = others
+            .iter()
+            .copied()
+            .filter(|&side| !coverage.is_covered(side))
+            .collect();
+        let branching_edges = others
+            .into_iter()
+            .filter(|&side| coverage.is_branching(side))
+            .collect();
+        Self {
+            scene,
+            tolerance,
+            seams,
+            flips,
+            shells,
+            open_edges,
+            collapsed_edges,
+            branching_edges,
+        }
     }
 
     /// Requires a level of every seam that the scene does not declare.
     pub fn require(&mut self, level: Continuity) {
-        self.seams.iter_mut().for_each(|seam| seam.required = seam.required.or(Some(level)));
+        self.seams
+            .iter_mut()
+            .for_each(|seam| seam.required = seam.required.or(Some(level)));
     }
 
     pub fn worst_first(&self) -> Vec<&Seam> {
@@ -147,25 +211,49 @@ impl Model {
 
     /// An error that names the seams which miss their level, if any do.
     pub fn verdict(&self) -> Result<(), Error> {
-        let failing: Vec<_> = self.worst_first().into_iter().take_while(|seam| !seam.passes()).collect();
+        let failing: Vec<_> = self
+            .worst_first()
+            .into_iter()
+            .take_while(|seam| !seam.passes())
+            .collect();
         if failing.is_empty() {
             return Ok(());
         }
         let line = |seam: &&Seam| {
-            let junction =
-                if seam.contact.is_partial() { " (a T-junction, which is checked and not stitched)" } else { "" };
-            format!("  {} {}{junction}", self.scene.seam_name(seam.contact.sides), self.scene.describe(seam))
+            let junction = if seam.contact.is_partial() {
+                " (a T-junction, which is checked and not stitched)"
+            } else {
+                ""
+            };
+            format!(
+                "  {} {}{junction}",
+                self.scene.seam_name(seam.contact.sides),
+                self.scene.describe(seam)
+            )
         };
-        let head = format!("the required level is not met at {}", crate::error::counted(failing.len(), "seam"));
+        let head = format!(
+            "the required level is not met at {}",
+            crate::error::counted(failing.len(), "seam")
+        );
         let help = "  help: `seamline stitch` mends declared seams whose method is not check, and with --all LEVEL the undeclared; \
                     or ask for a lower level"
             .into();
-        Err(Error::continuity([head].into_iter().chain(failing.iter().take(8).map(line)).chain([help])))
+        Err(Error::continuity(
+            [head]
+                .into_iter()
+                .chain(failing.iter().take(8).map(line))
+                .chain([help]),
+        ))
     }
 
     pub fn surfaces(&self) -> Surfaces<'_> {
         Surfaces {
-            patches: self.scene.elements.iter().map(|element| &element.patch).collect(),
+            patches: self
+                .scene
+                .elements
+                .iter()
+                .map(|element| &element.patch)
+                .collect(),
             flips: self.flips.clone(),
             seams: self.seams.iter().collect(),
             tolerance: self.tolerance,

@@ -23,22 +23,44 @@ pub struct Stitched {
 
 impl Scene {
     /// Stitches the given seams, by their numbers. Curves go first, as surfaces are generated from them.
-    pub fn stitch_joins(&mut self, joins: &[(usize, Join)], tolerance: &Tolerance) -> (Vec<String>, Vec<Refusal>) {
+    pub fn stitch_joins(
+        &mut self,
+        joins: &[(usize, Join)],
+        tolerance: &Tolerance,
+    ) -> (Vec<String>, Vec<Refusal>) {
         let (mut notes, mut refusals) = (Vec::new(), Vec::new());
         for curves in [true, false] {
-            let chosen: Vec<_> =
-                joins.iter().filter(|(_, join)| self.patch(join.sides[0].patch).is_curve() == curves).collect();
-            let mut members: Vec<_> = chosen.iter().flat_map(|(_, join)| join.sides.map(|side| side.patch)).collect();
+            let chosen: Vec<_> = joins
+                .iter()
+                .filter(|(_, join)| self.patch(join.sides[0].patch).is_curve() == curves)
+                .collect();
+            let mut members: Vec<_> = chosen
+                .iter()
+                .flat_map(|(_, join)| join.sides.map(|side| side.patch))
+                .collect();
             members.sort_unstable();
             members.dedup();
-            let local: Vec<_> =
-                chosen.iter().map(|(_, join)| join.renumbered(|p| members.partition_point(|&m| m < p))).collect();
-            let outcome =
-                stitch::stitch(&members.iter().map(|&k| &self.elements[k]).collect::<Vec<_>>(), &local, tolerance);
-            outcome.changed.into_iter().for_each(|(k, patch)| self.elements.edit(members[k]).patch = patch);
+            let local: Vec<_> = chosen
+                .iter()
+                .map(|(_, join)| join.renumbered(|p| members.partition_point(|&m| m < p)))
+                .collect();
+            let outcome = stitch::stitch(
+                &members
+                    .iter()
+                    .map(|&k| &self.elements[k])
+                    .collect::<Vec<_>>(),
+                &local,
+                tolerance,
+            );
+            outcome
+                .changed
+                .into_iter()
+                .for_each(|(k, patch)| self.elements.edit(members[k]).patch = patch);
             notes.extend(outcome.notes);
-            let renumber =
-                |refusal: Refusal| Refusal { joins: refusal.joins.iter().map(|&k| chosen[k].0).collect(), ..refusal };
+            let renumber = |refusal: Refusal| Refusal {
+                joins: refusal.joins.iter().map(|&k| chosen[k].0).collect(),
+                ..refusal
+            };
             refusals.extend(outcome.refusals.into_iter().map(renumber));
             if curves {
                 refusals.extend(self.regenerate());
@@ -59,8 +81,10 @@ impl Scene {
                         }
                     }
                 }
-                Err(error) => refusals
-                    .push(Refusal { joins: Vec::new(), message: format!("cannot make {}: {error}", generator.name) }),
+                Err(error) => refusals.push(Refusal {
+                    joins: Vec::new(),
+                    message: format!("cannot make {}: {error}", generator.name),
+                }),
             }
         }
         refusals
@@ -70,7 +94,12 @@ impl Scene {
         let mut scene = self.clone();
         let joins: Vec<_> = self.declared().map(|(k, join)| (k, join.clone())).collect();
         let (notes, refusals) = scene.stitch_joins(&joins, &self.tolerance());
-        Stitched { written: self.clone(), scene, notes, refusals }
+        Stitched {
+            written: self.clone(),
+            scene,
+            notes,
+            refusals,
+        }
     }
 
     /// An element's control points, raised to the degrees of `like` if stitching elevated it to that.
@@ -78,24 +107,43 @@ impl Scene {
         let (patch, [m, n]) = (self.patch(element), like.degrees());
         match patch.degrees() == [m, n] {
             true => patch.points().to_vec(),
-            false => patch.net().elevated(Axis::U, m).elevated(Axis::V, n).positions().collect(),
+            false => patch
+                .net()
+                .elevated(Axis::U, m)
+                .elevated(Axis::V, n)
+                .positions()
+                .collect(),
         }
     }
 
     /// The scene with its points as written.
     pub fn unstitched(&self) -> Stitched {
-        Stitched { written: self.clone(), scene: self.clone(), notes: Vec::new(), refusals: Vec::new() }
+        Stitched {
+            written: self.clone(),
+            scene: self.clone(),
+            notes: Vec::new(),
+            refusals: Vec::new(),
+        }
     }
 
     /// The contacts among some elements. Construction curves have none.
-    pub fn contacts_among(&self, members: impl Iterator<Item = usize>, tolerance: &Tolerance) -> Vec<Contact> {
-        let patches: Vec<_> = members.filter(|&k| !self.is_construction(k)).map(|k| (k, self.patch(k))).collect();
+    pub fn contacts_among(
+        &self,
+        members: impl Iterator<Item = usize>,
+        tolerance: &Tolerance,
+    ) -> Vec<Contact> {
+        let patches: Vec<_> = members
+            .filter(|&k| !self.is_construction(k))
+            .map(|k| (k, self.patch(k)))
+            .collect();
         seam::find(&patches, tolerance)
     }
 
     fn undeclared_contacts(&self, tolerance: &Tolerance) -> Vec<Contact> {
-        let declared: HashSet<_> =
-            self.declared().flat_map(|(_, join)| [join.sides, [join.sides[1], join.sides[0]]]).collect();
+        let declared: HashSet<_> = self
+            .declared()
+            .flat_map(|(_, join)| [join.sides, [join.sides[1], join.sides[0]]])
+            .collect();
         let mut contacts = self.contacts_among(0..self.elements.len(), tolerance);
         contacts.retain(|contact| !declared.contains(&contact.sides));
         contacts
@@ -107,9 +155,23 @@ impl Scene {
         let mut contacts = self.undeclared_contacts(&self.tolerance());
         contacts.dedup_by_key(|contact| contact.sides);
         for contact in contacts {
-            let contact = if self.elements[contact.sides[1].patch].generated { contact.swapped() } else { contact };
-            let mut join = Join::new(contact.sides, level, if contact.is_partial() { Method::Check } else { method });
-            if !contact.is_partial() && join.is_reversed(self.pair(join.sides)) != contact.is_reversed() {
+            let contact = if self.elements[contact.sides[1].patch].generated {
+                contact.swapped()
+            } else {
+                contact
+            };
+            let mut join = Join::new(
+                contact.sides,
+                level,
+                if contact.is_partial() {
+                    Method::Check
+                } else {
+                    method
+                },
+            );
+            if !contact.is_partial()
+                && join.is_reversed(self.pair(join.sides)) != contact.is_reversed()
+            {
                 join.reversed = Some(contact.is_reversed());
             }
             self.joins.push(Some(join));
@@ -118,14 +180,25 @@ impl Scene {
 }
 
 /// How a seam got worse, in words, if it did.
-fn worsening(before: &Measurement, after: &Measurement, scene: &Scene, tolerance: &Tolerance) -> Option<String> {
+fn worsening(
+    before: &Measurement,
+    after: &Measurement,
+    scene: &Scene,
+    tolerance: &Tolerance,
+) -> Option<String> {
     let rank = Measurement::rank;
     let figure = rank(after).min(2);
     let value = |m: &Measurement| m.peaks()[figure].map_or(0.0, |peak| peak.value);
-    let grew = rank(after) == rank(before) && value(after) > 1.5 * value(before) + tolerance.limits()[figure];
+    let grew = rank(after) == rank(before)
+        && value(after) > 1.5 * value(before) + tolerance.limits()[figure];
     let name = |m: &Measurement| m.geometric.map_or("apart", Continuity::keyword);
     (rank(after) < rank(before) || grew).then(|| {
-        format!("it was {} and is now {}, with {}", name(before), name(after), scene.describe_figure(after, figure))
+        format!(
+            "it was {} and is now {}, with {}",
+            name(before),
+            name(after),
+            scene.describe_figure(after, figure)
+        )
     })
 }
 
@@ -140,23 +213,38 @@ impl Stitched {
     /// For each changed element, how far each of its points moved. An elevated patch is compared with the written
     /// one at the same degree.
     pub fn movements(&self) -> Vec<(usize, Vec<f64>)> {
-        let changed = self.scene.elements.differences(&self.written.elements).into_iter();
+        let changed = self
+            .scene
+            .elements
+            .differences(&self.written.elements)
+            .into_iter();
         let distances = |k: usize| {
             let (before, after) = (self.written.patch(k), self.scene.patch(k));
             let old = self.written.points_like(k, after);
-            let noise = if before.degrees() == after.degrees() { 0.0 } else { before.noise() };
+            let noise = if before.degrees() == after.degrees() {
+                0.0
+            } else {
+                before.noise()
+            };
             old.iter()
                 .zip(after.points())
                 .map(|(a, b)| a.distance(*b))
                 .map(|d| if d > noise { d } else { 0.0 })
                 .collect()
         };
-        changed.filter(|&k| !self.scene.elements[k].generated).map(|k| (k, distances(k))).collect()
+        changed
+            .filter(|&k| !self.scene.elements[k].generated)
+            .map(|k| (k, distances(k)))
+            .collect()
     }
 
     /// How many points moved, and the farthest.
     pub fn moved(&self) -> (usize, f64) {
-        let distances = self.movements().into_iter().flat_map(|(_, distances)| distances).filter(|&d| d > 0.0);
+        let distances = self
+            .movements()
+            .into_iter()
+            .flat_map(|(_, distances)| distances)
+            .filter(|&d| d > 0.0);
         distances.fold((0, 0.0), |(count, max), d| (count + 1, d.max(max)))
     }
 
@@ -169,7 +257,12 @@ impl Stitched {
         let tolerance = self.written.tolerance();
         let contacts = self.written.undeclared_contacts(&tolerance);
         let worse = (contacts.par_iter())
-            .filter(|contact| contact.sides.iter().any(|side| changed.binary_search(&side.patch).is_ok()))
+            .filter(|contact| {
+                contact
+                    .sides
+                    .iter()
+                    .any(|side| changed.binary_search(&side.patch).is_ok())
+            })
             .filter_map(|&contact| {
                 let [before, after] = [&self.written, &self.scene]
                     .map(|scene| seam::measure(scene.pair(contact.sides), contact, &tolerance));
@@ -194,8 +287,21 @@ impl Stitched {
         if self.refusals.is_empty() {
             return Ok(());
         }
-        let count = self.refusals.iter().map(|refusal| refusal.joins.len()).sum();
-        let lines = abridged(self.refusals.iter().map(|refusal| format!("  {}", refusal.message)).collect());
-        Err(Error::continuity([format!("{} cannot be stitched", counted(count, "seam"))].into_iter().chain(lines)))
+        let count = self
+            .refusals
+            .iter()
+            .map(|refusal| refusal.joins.len())
+            .sum();
+        let lines = abridged(
+            self.refusals
+                .iter()
+                .map(|refusal| format!("  {}", refusal.message))
+                .collect(),
+        );
+        Err(Error::continuity(
+            [format!("{} cannot be stitched", counted(count, "seam"))]
+                .into_iter()
+                .chain(lines),
+        ))
     }
 }

@@ -9,10 +9,16 @@ pub struct Coverage(Vec<[SmallVec<[[f64; 2]; 1]>; 4]>);
 impl Coverage {
     pub fn new(patches: usize, contacts: &[Contact]) -> Self {
         let mut all = Self(vec![Default::default(); patches]);
-        for (contact, k) in contacts.iter().flat_map(|contact| [(contact, 0), (contact, 1)]) {
+        for (contact, k) in contacts
+            .iter()
+            .flat_map(|contact| [(contact, 0), (contact, 1)])
+        {
             all.0[contact.sides[k].patch][contact.sides[k].edge as usize].push(contact.stretch(k));
         }
-        all.0.iter_mut().flatten().for_each(|stretches| stretches.sort_by(|a, b| a[0].total_cmp(&b[0])));
+        all.0
+            .iter_mut()
+            .flatten()
+            .for_each(|stretches| stretches.sort_by(|a, b| a[0].total_cmp(&b[0])));
         all
     }
 
@@ -22,15 +28,20 @@ impl Coverage {
 
     /// Whether none of the edge is open.
     pub fn is_covered(&self, side: Side) -> bool {
-        let reached = self
-            .on(side)
-            .iter()
-            .fold(0.0, |reached: f64, s| if s[0] <= reached + REACH { reached.max(s[1]) } else { reached });
+        let reached = self.on(side).iter().fold(0.0, |reached: f64, s| {
+            if s[0] <= reached + REACH {
+                reached.max(s[1])
+            } else {
+                reached
+            }
+        });
         reached >= 1.0 - REACH
     }
 
     /// Whether more than one partner meets the edge along the same stretch.
     pub fn is_branching(&self, side: Side) -> bool {
-        self.on(side).windows(2).any(|pair| overlap(pair[0], pair[1]))
+        self.on(side)
+            .windows(2)
+            .any(|pair| overlap(pair[0], pair[1]))
     }
 }

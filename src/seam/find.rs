@@ -33,7 +33,11 @@ struct Border {
 impl Border {
     /// The parameter of the point within `reach` of `target`, if there is one.
     fn locate(&self, target: DVec3, reach: f64) -> Option<f64> {
-        let found = self.bounds.grown(reach).contains(target).then(|| self.path.nearest(target, WHOLE))?;
+        let found = self
+            .bounds
+            .grown(reach)
+            .contains(target)
+            .then(|| self.path.nearest(target, WHOLE))?;
         (found.1 <= reach).then_some(found.0)
     }
 
@@ -44,13 +48,26 @@ impl Border {
 
 fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Border> {
     let net = patch.net();
-    let edges = patch.edges().iter().filter(|&&edge| !patch.is_collapsed(edge, tolerance.gap));
+    let edges = patch
+        .edges()
+        .iter()
+        .filter(|&&edge| !patch.is_collapsed(edge, tolerance.gap));
     edges
         .map(|&edge| {
             let path = net.edge(edge);
-            let length = if patch.is_curve() { net.edge(Edge::V0).length(WHOLE) } else { path.length(WHOLE) };
+            let length = if patch.is_curve() {
+                net.edge(Edge::V0).length(WHOLE)
+            } else {
+                path.length(WHOLE)
+            };
             let ends = WHOLE.map(|t| path.at(t));
-            Border { side: Side { patch: index, edge }, bounds: path.bounds(), ends, length, path }
+            Border {
+                side: Side { patch: index, edge },
+                bounds: path.bounds(),
+                ends,
+                length,
+                path,
+            }
         })
         .collect()
 }
@@ -72,7 +89,9 @@ fn follow(a: &Border, span: [f64; 2], b: &Border, reach: f64) -> Option<([f64; 2
             (stride, *t, gap) = (found.0 - *t, found.0, gap.max(found.1));
         }
         let nearer = usize::from(*t > 0.5);
-        if b.ends[nearer].distance(b.path.at(*t)) <= reach && b.path.length([*t, WHOLE[nearer]]) <= 2.0 * reach {
+        if b.ends[nearer].distance(b.path.at(*t)) <= reach
+            && b.path.length([*t, WHOLE[nearer]]) <= 2.0 * reach
+        {
             gap = gap.max(b.ends[nearer].distance(a.path.at(end)));
             *t = WHOLE[nearer];
         }
@@ -86,29 +105,50 @@ fn shared(a: &Border, b: &Border, most: f64) -> Vec<(Contact, f64)> {
     if a.path.degree() == 0 || b.path.degree() == 0 {
         let gap = a.ends[0].distance(b.ends[0]);
         let meets = a.path.degree() == b.path.degree() && gap <= reach;
-        return meets.then_some((Contact::whole(a.side, b.side, false), gap)).into_iter().collect();
+        return meets
+            .then_some((Contact::whole(a.side, b.side, false), gap))
+            .into_iter()
+            .collect();
     }
     let mut breaks = WHOLE.to_vec();
-    breaks.extend(b.ends.iter().filter(|end| !a.end_near(**end, reach)).filter_map(|end| a.locate(*end, reach)));
+    breaks.extend(
+        b.ends
+            .iter()
+            .filter(|end| !a.end_near(**end, reach))
+            .filter_map(|end| a.locate(*end, reach)),
+    );
     breaks.sort_by(f64::total_cmp);
     let on_b = |t: f64| b.end_near(a.path.at(t), reach) || b.locate(a.path.at(t), reach).is_some();
     let spans = breaks.windows(2).map(|pair| [pair[0], pair[1]]);
     spans
-        .filter(|&span| b.bounds.grown(reach).contains(a.path.at(lerp(span, 0.5))) && span.into_iter().all(on_b))
+        .filter(|&span| {
+            b.bounds.grown(reach).contains(a.path.at(lerp(span, 0.5))) && span.into_iter().all(on_b)
+        })
         .filter(|&span| span == WHOLE || a.path.length(span) >= most.min(SHORTEST * reach))
         .filter_map(|span| {
             let (other, gap) = follow(a, span, b, reach)?;
-            Some((Contact { sides: [a.side, b.side], spans: [span, other] }, gap))
+            Some((
+                Contact {
+                    sides: [a.side, b.side],
+                    spans: [span, other],
+                },
+                gap,
+            ))
         })
         .collect()
 }
 
 /// Whether two edges of one patch are near only because the patch is thin: no way round lies between them.
 fn is_sliver(patch: &Patch, contact: &Contact, gap: f64) -> bool {
-    let [from, to] = [0, 1].map(|k| patch.own_parameters(contact.sides[k].edge.uv(lerp(contact.spans[k], 0.5))));
-    let between: Vec<_> =
-        steps(8).map(|t| patch.position(Axis::BOTH.map(|a| lerp([from[a as usize], to[a as usize]], t)))).collect();
-    let way: f64 = between.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
+    let [from, to] =
+        [0, 1].map(|k| patch.own_parameters(contact.sides[k].edge.uv(lerp(contact.spans[k], 0.5))));
+    let between: Vec<_> = steps(8)
+        .map(|t| patch.position(Axis::BOTH.map(|a| lerp([from[a as usize], to[a as usize]], t))))
+        .collect();
+    let way: f64 = between
+        .windows(2)
+        .map(|pair| pair[0].distance(pair[1]))
+        .sum();
     way <= 4.0 * gap + patch.noise()
 }
 
@@ -128,29 +168,55 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
     let number = |side: Side| borders.partition_point(|border| border.side < side);
     let closely = |[a, b]: [usize; 2]| shared(&borders[a.min(b)], &borders[a.max(b)], gap);
     let doubtful = candidates.par_iter().filter(|(contact, apart)| {
-        if *apart > gap { !closely(contact.sides.map(number)).is_empty() } else { contact.is_partial() }
+        if *apart > gap {
+            !closely(contact.sides.map(number)).is_empty()
+        } else {
+            contact.is_partial()
+        }
     });
-    let doubtful: BTreeSet<usize> = doubtful.flat_map_iter(|(contact, _)| contact.sides.map(number)).collect();
+    let doubtful: BTreeSet<usize> = doubtful
+        .flat_map_iter(|(contact, _)| contact.sides.map(number))
+        .collect();
     let pairs: BTreeSet<[usize; 2]> = (doubtful.par_iter())
         .flat_map_iter(|&a| {
-            let others = neighbours(&borders[a]).filter(move |&b| borders[b].side.patch != borders[a].side.patch);
-            others.take(MOST_PARTNERS).map(move |b| [a.min(b), a.max(b)])
+            let others = neighbours(&borders[a])
+                .filter(move |&b| borders[b].side.patch != borders[a].side.patch);
+            others
+                .take(MOST_PARTNERS)
+                .map(move |b| [a.min(b), a.max(b)])
         })
         .collect();
-    let mut close: BTreeMap<[Side; 2], Vec<(Contact, f64)>> =
-        pairs.into_par_iter().map(closely).filter_map(|found| Some((found.first()?.0.sides, found))).collect();
+    let mut close: BTreeMap<[Side; 2], Vec<(Contact, f64)>> = pairs
+        .into_par_iter()
+        .map(closely)
+        .filter_map(|found| Some((found.first()?.0.sides, found)))
+        .collect();
     let mut met: BTreeMap<Side, Vec<[f64; 2]>> = BTreeMap::new();
     for (contact, _) in close.values().flatten() {
-        (0..2).for_each(|k| met.entry(contact.sides[k]).or_default().push(contact.stretch(k)));
+        (0..2).for_each(|k| {
+            met.entry(contact.sides[k])
+                .or_default()
+                .push(contact.stretch(k))
+        });
     }
-    let is_met = |side: Side, t: f64| met[&side].iter().any(|span| (span[0]..=span[1]).contains(&t));
+    let is_met = |side: Side, t: f64| {
+        met[&side]
+            .iter()
+            .any(|span| (span[0]..=span[1]).contains(&t))
+    };
     for (contact, apart) in candidates.iter_mut() {
-        let Some([(exact, closer)]) = close.remove(&contact.sides).and_then(|found| <[_; 1]>::try_from(found).ok())
+        let Some([(exact, closer)]) = close
+            .remove(&contact.sides)
+            .and_then(|found| <[_; 1]>::try_from(found).ok())
         else {
             continue;
         };
         let overhangs_meet = (0..2).all(|k| {
-            let (loose, tight, path) = (contact.stretch(k), exact.stretch(k), &borders[number(contact.sides[k])].path);
+            let (loose, tight, path) = (
+                contact.stretch(k),
+                exact.stretch(k),
+                &borders[number(contact.sides[k])].path,
+            );
             (0..2).all(|end| {
                 path.at(loose[end]).distance(path.at(tight[end])) <= gap
                     || is_met(contact.sides[k], (loose[end] + tight[end]) / 2.0)
@@ -164,13 +230,21 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
         let [a, b] = contact.sides.map(|side| &borders[number(side)]);
         a.path.length(contact.spans[0]) < SHORTEST * REACH * a.length.min(b.length)
     };
-    candidates.extend(close.into_values().flatten().filter(|(contact, _)| is_short(contact)));
+    candidates.extend(
+        close
+            .into_values()
+            .flatten()
+            .filter(|(contact, _)| is_short(contact)),
+    );
 }
 
 /// Every contact between the given patches and curves, in the order of their sides.
 pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> {
-    let borders: Vec<Border> =
-        patches.par_iter().enumerate().flat_map_iter(|(k, (_, patch))| borders(k, patch, tolerance)).collect();
+    let borders: Vec<Border> = patches
+        .par_iter()
+        .enumerate()
+        .flat_map_iter(|(k, (_, patch))| borders(k, patch, tolerance))
+        .collect();
     let reach_of = |border: &Border| border.bounds.grown(REACH * border.length).envelope();
     let boxes = borders
         .iter()
@@ -179,10 +253,13 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
     let tree = RTree::bulk_load(boxes.collect());
     let mut candidates: Vec<(Contact, f64)> = (borders.par_iter().enumerate())
         .flat_map_iter(|(k, a)| {
-            let near = tree.locate_in_envelope_intersecting(reach_of(a)).filter(|other| other.data > k);
+            let near = tree
+                .locate_in_envelope_intersecting(reach_of(a))
+                .filter(|other| other.data > k);
             let mut spent = 0.0;
-            let contacts =
-                near.flat_map(|other| shared(a, &borders[other.data], f64::INFINITY)).take_while(|(contact, _)| {
+            let contacts = near
+                .flat_map(|other| shared(a, &borders[other.data], f64::INFINITY))
+                .take_while(|(contact, _)| {
                     spent += (contact.spans[0][1] - contact.spans[0][0]).max(LEAST_SHARE);
                     spent <= MOST_PARTNERS as f64
                 });
@@ -195,7 +272,12 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
             found.sort_by(|a, b| a.1.total_cmp(&b.1));
             let mut kept: Vec<(Contact, f64)> = Vec::new();
             for next in found {
-                if kept.iter().filter(|(c, _)| overlap(c.spans[0], next.0.spans[0])).count() < MOST_BRANCHES {
+                if kept
+                    .iter()
+                    .filter(|(c, _)| overlap(c.spans[0], next.0.spans[0]))
+                    .count()
+                    < MOST_BRANCHES
+                {
                     kept.push(next);
                 }
             }
@@ -203,7 +285,10 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
         })
         .collect();
 
-    let neighbours = |border: &Border| tree.locate_in_envelope_intersecting(reach_of(border)).map(|other| other.data);
+    let neighbours = |border: &Border| {
+        tree.locate_in_envelope_intersecting(reach_of(border))
+            .map(|other| other.data)
+    };
     resolve_overhangs(&mut candidates, &borders, neighbours, tolerance.gap);
 
     // Nearest first: a contact stands unless an edge of it already has a much nearer partner there.
@@ -217,13 +302,19 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
             // Within tolerance is a true meeting, unless the patch itself is that thin.
             let width = patches[contact.sides[k].patch].1.bounds().diagonal();
             let meets = tolerance.gap.min(1e-3 * width);
-            rivals.iter().any(|&(span, best)| overlap(span, contact.stretch(k)) && gap > meets.max(MERELY_NEAR * best))
+            rivals.iter().any(|&(span, best)| {
+                overlap(span, contact.stretch(k)) && gap > meets.max(MERELY_NEAR * best)
+            })
         });
         if !beaten {
             (0..2).for_each(|k| taken[slot(contact.sides[k])].push((contact.stretch(k), gap)));
             contacts.push(contact.renumbered(|k| patches[k].0));
         }
     }
-    contacts.sort_by(|a, b| a.sides.cmp(&b.sides).then(a.spans[0][0].total_cmp(&b.spans[0][0])));
+    contacts.sort_by(|a, b| {
+        a.sides
+            .cmp(&b.sides)
+            .then(a.spans[0][0].total_cmp(&b.spans[0][0]))
+    });
     contacts
 }

@@ -35,7 +35,11 @@ pub struct Measurement {
 
 impl Measurement {
     pub fn reaches(&self, level: Continuity) -> bool {
-        let reached = if level.is_parametric() { self.parametric } else { self.geometric };
+        let reached = if level.is_parametric() {
+            self.parametric
+        } else {
+            self.geometric
+        };
         reached.is_some_and(|reached| reached.order() >= level.order())
     }
 
@@ -83,7 +87,13 @@ impl<'a> Gauge<'a> {
     pub fn new(patches: [&'a Patch; 2], contact: Contact, size: f64) -> Self {
         let rims = [0, 1].map(|k| Rim::new(patches[k], contact.sides[k].edge));
         let noise = 16.0 * f64::EPSILON * patches[0].bounds().magnitude();
-        Self { rims, contact, size, noise, is_point: patches[0].is_curve() }
+        Self {
+            rims,
+            contact,
+            size,
+            noise,
+            is_point: patches[0].is_curve(),
+        }
     }
 
     /// The parameter on the other side that is nearest to `target`, a share `x` along side `from`, and its distance.
@@ -95,16 +105,25 @@ impl<'a> Gauge<'a> {
             return (guess, distance);
         }
         let local = path.descend(target, guess, span);
-        if local.1 <= 1e-6 * self.size || (local.0 - guess).abs() < 0.01 * (span[1] - span[0]).abs() {
+        if local.1 <= 1e-6 * self.size || (local.0 - guess).abs() < 0.01 * (span[1] - span[0]).abs()
+        {
             return local;
         }
         // Far from the guess and still apart: the descent may have stopped in the wrong dip.
         let global = path.nearest(target, span);
-        if global.1 < 0.99 * local.1 { global } else { local }
+        if global.1 < 0.99 * local.1 {
+            global
+        } else {
+            local
+        }
     }
 
     fn gap(&self, from: usize, x: f64) -> (f64, f64) {
-        self.partner(from, x, self.rims[from].path.at(lerp(self.contact.spans[from], x)))
+        self.partner(
+            from,
+            x,
+            self.rims[from].path.at(lerp(self.contact.spans[from], x)),
+        )
     }
 
     /// The figures at a share `x` of the way along side a.
@@ -114,36 +133,66 @@ impl<'a> Gauge<'a> {
         let (t, gap) = self.partner(0, x, a.position);
         let b = self.rims[1].at(t);
         let directions = a.inward.map(|d| -d).zip(b.inward);
-        let curvature = directions.zip(a.bend.zip(b.bend)).map(|((out, into), (ka, kb))| {
-            let difference = if self.is_point {
-                ka.distance(kb)
-            } else {
-                // Each normal is the seam crossed with the way over it, so they are one normal on a smooth seam.
-                let signed = |k: DVec3, along: DVec3, across: DVec3| k.dot(along.cross(across)) / along.length();
-                let b_along = if self.contact.is_reversed() { -b.along } else { b.along };
-                (signed(ka, a.along, out) - signed(kb, b_along, into)).abs()
-            };
-            difference / (ka.length() + kb.length()).max(FLAT / self.size)
-        });
+        let curvature = directions
+            .zip(a.bend.zip(b.bend))
+            .map(|((out, into), (ka, kb))| {
+                let difference = if self.is_point {
+                    ka.distance(kb)
+                } else {
+                    // Each normal is the seam crossed with the way over it, so they are one normal on a smooth seam.
+                    let signed = |k: DVec3, along: DVec3, across: DVec3| {
+                        k.dot(along.cross(across)) / along.length()
+                    };
+                    let b_along = if self.contact.is_reversed() {
+                        -b.along
+                    } else {
+                        b.along
+                    };
+                    (signed(ka, a.along, out) - signed(kb, b_along, into)).abs()
+                };
+                difference / (ka.length() + kb.length()).max(FLAT / self.size)
+            });
         let ([a1, a2, a3], [b1, b2, b3]) = (a.derivatives, b.derivatives);
         Reading {
-            figures: [Some(gap), directions.map(|(out, into)| degrees_between(out, into)), curvature],
+            figures: [
+                Some(gap),
+                directions.map(|(out, into)| degrees_between(out, into)),
+                curvature,
+            ],
             position: a.position,
             bends: [a.bend, b.bend],
             parameters: [s, t],
-            mismatch: ([a1 + b1, a2 - b2, a3 + b3].map(DVec3::length), a1.length().max(b1.length())),
-            reach: [&a, &b].map(|side| side.inward.map_or(DVec3::ZERO, |d| d * d.dot(side.derivatives[0]))),
+            mismatch: (
+                [a1 + b1, a2 - b2, a3 + b3].map(DVec3::length),
+                a1.length().max(b1.length()),
+            ),
+            reach: [&a, &b].map(|side| {
+                side.inward
+                    .map_or(DVec3::ZERO, |d| d * d.dot(side.derivatives[0]))
+            }),
         }
     }
 
     /// The shares between which angle and curvature can be read.
     pub fn readable(&self) -> [f64; 2] {
-        let regular = |end: usize| (0..2).all(|k| self.rims[k].is_regular(self.contact.spans[k][end]));
-        [if regular(0) { 0.0 } else { SINGULAR_MARGIN }, if regular(1) { 1.0 } else { 1.0 - SINGULAR_MARGIN }]
+        let regular =
+            |end: usize| (0..2).all(|k| self.rims[k].is_regular(self.contact.spans[k][end]));
+        [
+            if regular(0) { 0.0 } else { SINGULAR_MARGIN },
+            if regular(1) {
+                1.0
+            } else {
+                1.0 - SINGULAR_MARGIN
+            },
+        ]
     }
 
     fn peak(&self, value: f64, [s, t]: [f64; 2]) -> Peak {
-        Peak { value, position: self.rims[0].path.at(s), uv: [self.rims[0].uv(s), self.rims[1].uv(t)] }
+        Peak {
+            value,
+            position: self.rims[0].path.at(s),
+            uv: [self.rims[0].uv(s), self.rims[1].uv(t)],
+        }
     }
 
     /// The farthest that either side strays from the other.
@@ -151,9 +200,19 @@ impl<'a> Gauge<'a> {
         let widest = |from: usize, samples: &[(f64, f64)]| {
             let (x, value) = peak::maximum(samples, 4.0 * self.noise, |x| self.gap(from, x).1);
             let (own, other) = (lerp(self.contact.spans[from], x), self.gap(from, x).0);
-            self.peak(value, if from == 0 { [own, other] } else { [other, own] })
+            self.peak(
+                value,
+                if from == 0 {
+                    [own, other]
+                } else {
+                    [other, own]
+                },
+            )
         };
-        let mut samples: Vec<_> = readings.iter().map(|(x, r)| (*x, r.figures[0].unwrap_or(0.0))).collect();
+        let mut samples: Vec<_> = readings
+            .iter()
+            .map(|(x, r)| (*x, r.figures[0].unwrap_or(0.0)))
+            .collect();
         if samples[0].0 > 0.0 {
             samples.insert(0, (0.0, self.gap(0, 0.0).1));
         }
@@ -162,9 +221,22 @@ impl<'a> Gauge<'a> {
         }
         let forth = widest(0, &samples);
         // If all of a lies on b, only b's ends can stray.
-        let cells = if forth.value <= 1e-12 * self.size { 1 } else { readings.len() };
-        let back = widest(1, &steps(cells).map(|x| (x, self.gap(1, x).1)).collect::<Vec<_>>());
-        if back.value > forth.value { back } else { forth }
+        let cells = if forth.value <= 1e-12 * self.size {
+            1
+        } else {
+            readings.len()
+        };
+        let back = widest(
+            1,
+            &steps(cells)
+                .map(|x| (x, self.gap(1, x).1))
+                .collect::<Vec<_>>(),
+        );
+        if back.value > forth.value {
+            back
+        } else {
+            forth
+        }
     }
 
     /// Even samples, with more wherever a side's cross derivative nearly vanishes or swings: only there can a kink
@@ -173,13 +245,23 @@ impl<'a> Gauge<'a> {
         if self.is_point {
             return vec![(0.0, self.read(0.0))];
         }
-        let cells = (2 * self.rims[0].path.resolution().max(self.rims[1].path.resolution())).max(32);
+        let cells = (2 * self.rims[0]
+            .path
+            .resolution()
+            .max(self.rims[1].path.resolution()))
+        .max(32);
         let range = self.readable();
-        let mut pending: Vec<_> = steps(cells).rev().map(|t| lerp(range, t)).map(|x| (x, self.read(x))).collect();
+        let mut pending: Vec<_> = steps(cells)
+            .rev()
+            .map(|t| lerp(range, t))
+            .map(|x| (x, self.read(x)))
+            .collect();
         let mut done: Vec<(f64, Reading)> = Vec::with_capacity(pending.len());
         while let Some(next) = pending.pop() {
             match done.last() {
-                Some((x, last)) if (next.0 - x) * cells as f64 > 0.02 && last.swings_to(&next.1) => {
+                Some((x, last))
+                    if (next.0 - x) * cells as f64 > 0.02 && last.swings_to(&next.1) =>
+                {
                     let middle = (x + next.0) / 2.0;
                     pending.extend([next, (middle, self.read(middle))]);
                 }
@@ -194,7 +276,10 @@ impl Reading {
     fn swings_to(&self, next: &Self) -> bool {
         (0..2).any(|k| {
             self.reach[k].distance_squared(next.reach[k])
-                > 0.25 * self.reach[k].length_squared().min(next.reach[k].length_squared())
+                > 0.25
+                    * self.reach[k]
+                        .length_squared()
+                        .min(next.reach[k].length_squared())
         })
     }
 }
@@ -205,28 +290,53 @@ pub fn measure(patches: [&Patch; 2], contact: Contact, tolerance: &Tolerance) ->
     let gap = gauge.widest_gap(&readings);
     let [angle, curvature] = [1, 2].map(|figure| {
         // A figure may lack a value at a lone singular point, but not along a stretch.
-        let missing = |k: usize| readings.get(k).is_none_or(|(_, r)| r.figures[figure].is_none());
+        let missing = |k: usize| {
+            readings
+                .get(k)
+                .is_none_or(|(_, r)| r.figures[figure].is_none())
+        };
         if (0..readings.len().max(2) - 1).any(|k| missing(k) && missing(k + 1)) {
             return None;
         }
-        let samples: Vec<_> = readings.iter().filter_map(|(x, r)| Some((*x, r.figures[figure]?))).collect();
-        let (x, value) = peak::maximum(&samples, 1e-10, |x| gauge.read(x).figures[figure].unwrap_or(0.0));
-        value.is_finite().then(|| gauge.peak(value, gauge.read(x).parameters))
+        let samples: Vec<_> = readings
+            .iter()
+            .filter_map(|(x, r)| Some((*x, r.figures[figure]?)))
+            .collect();
+        let (x, value) = peak::maximum(&samples, 1e-10, |x| {
+            gauge.read(x).figures[figure].unwrap_or(0.0)
+        });
+        value
+            .is_finite()
+            .then(|| gauge.peak(value, gauge.read(x).parameters))
     });
-    let within = |(peak, limit): &(Option<Peak>, f64)| peak.is_some_and(|peak| peak.value <= *limit);
-    let passed = [Some(gap), angle, curvature].into_iter().zip(tolerance.limits()).take_while(within).count();
+    let within =
+        |(peak, limit): &(Option<Peak>, f64)| peak.is_some_and(|peak| peak.value <= *limit);
+    let passed = [Some(gap), angle, curvature]
+        .into_iter()
+        .zip(tolerance.limits())
+        .take_while(within)
+        .count();
     // Next to a pole the first derivative tends to zero, and rounding does not.
-    let floor = 0.01 * readings.iter().map(|(_, r)| r.mismatch.1).fold(0.0, f64::max);
+    let floor = 0.01
+        * readings
+            .iter()
+            .map(|(_, r)| r.mismatch.1)
+            .fold(0.0, f64::max);
     let agrees = |order: &usize| {
         passed > (order + 1).min(2)
-            && readings.iter().all(|(_, r)| r.mismatch.0[*order] <= DERIVATIVE_TOLERANCE * r.mismatch.1.max(floor))
+            && readings.iter().all(|(_, r)| {
+                r.mismatch.0[*order] <= DERIVATIVE_TOLERANCE * r.mismatch.1.max(floor)
+            })
     };
     Measurement {
         gap,
         angle,
         curvature,
         geometric: passed.checked_sub(1).map(|order| Continuity::ALL[order]),
-        parametric: (passed > 0).then(|| Continuity::ALL[Continuity::C0 as usize + (0..3).take_while(agrees).count()]),
-        in_step: readings.iter().all(|(x, r)| (r.parameters[1] - lerp(contact.spans[1], *x)).abs() < 1e-11),
+        parametric: (passed > 0)
+            .then(|| Continuity::ALL[Continuity::C0 as usize + (0..3).take_while(agrees).count()]),
+        in_step: readings
+            .iter()
+            .all(|(x, r)| (r.parameters[1] - lerp(contact.spans[1], *x)).abs() < 1e-11),
     }
 }

@@ -39,7 +39,15 @@ pub enum Continuity {
 }
 
 impl Continuity {
-    pub(crate) const ALL: [Self; 7] = [Self::G0, Self::G1, Self::G2, Self::C0, Self::C1, Self::C2, Self::C3];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::G0,
+        Self::G1,
+        Self::G2,
+        Self::C0,
+        Self::C1,
+        Self::C2,
+        Self::C3,
+    ];
 
     pub(crate) fn keyword(self) -> &'static str {
         ["G0", "G1", "G2", "C0", "C1", "C2", "C3"][self as usize]
@@ -75,7 +83,12 @@ pub struct Tolerance {
 
 impl Tolerance {
     pub fn for_size(size: f64) -> Self {
-        Self { gap: 1e-5 * size, angle: 0.1, curvature: 0.01, size }
+        Self {
+            gap: 1e-5 * size,
+            angle: 0.1,
+            curvature: 0.01,
+            size,
+        }
     }
 
     /// The limits of gap, angle and curvature deviation.
@@ -103,7 +116,10 @@ pub struct Contact {
 
 impl Contact {
     pub fn whole(a: Side, b: Side, reversed: bool) -> Self {
-        Self { sides: [a, b], spans: [WHOLE, if reversed { [1.0, 0.0] } else { WHOLE }] }
+        Self {
+            sides: [a, b],
+            spans: [WHOLE, if reversed { [1.0, 0.0] } else { WHOLE }],
+        }
     }
 
     pub fn is_reversed(&self) -> bool {
@@ -112,7 +128,9 @@ impl Contact {
 
     /// Whether an edge runs on past the contact, as at a T-junction.
     pub fn is_partial(&self) -> bool {
-        self.spans.iter().any(|span| (span[1] - span[0]).abs() < 1.0)
+        self.spans
+            .iter()
+            .any(|span| (span[1] - span[0]).abs() < 1.0)
     }
 
     /// One side's stretch, rising.
@@ -122,17 +140,29 @@ impl Contact {
     }
 
     pub fn swapped(&self) -> Self {
-        let turn = |[from, to]: [f64; 2]| if self.is_reversed() { [to, from] } else { [from, to] };
-        Self { sides: [self.sides[1], self.sides[0]], spans: [turn(self.spans[1]), turn(self.spans[0])] }
+        let turn = |[from, to]: [f64; 2]| {
+            if self.is_reversed() {
+                [to, from]
+            } else {
+                [from, to]
+            }
+        };
+        Self {
+            sides: [self.sides[1], self.sides[0]],
+            spans: [turn(self.spans[1]), turn(self.spans[0])],
+        }
     }
 
     /// Whether the two patches' own normals are on the same side.
     pub fn normals_agree(&self) -> bool {
-        (self.sides[0].edge.runs_forward() == self.sides[1].edge.runs_forward()) == self.is_reversed()
+        (self.sides[0].edge.runs_forward() == self.sides[1].edge.runs_forward())
+            == self.is_reversed()
     }
 
     pub fn renumbered(mut self, number: impl Fn(usize) -> usize) -> Self {
-        self.sides.iter_mut().for_each(|side| side.patch = number(side.patch));
+        self.sides
+            .iter_mut()
+            .for_each(|side| side.patch = number(side.patch));
         self
     }
 }
@@ -149,14 +179,23 @@ pub struct Seam {
 
 impl Seam {
     pub fn passes(&self) -> bool {
-        self.required.is_none_or(|level| self.measured.reaches(level))
+        self.required
+            .is_none_or(|level| self.measured.reaches(level))
     }
 }
 
 /// Whether edge `b` runs against edge `a`: the nearer pairing of their ends, or for closed edges of their insides.
 pub fn runs_against(a: &Patch, a_edge: Edge, b: &Patch, b_edge: Edge) -> bool {
-    let apart = |s: f64, t: f64| a.position(a_edge.uv(s)).distance_squared(b.position(b_edge.uv(t)));
-    let costs = |s: f64| (apart(s, s) + apart(1.0 - s, 1.0 - s), apart(s, 1.0 - s) + apart(1.0 - s, s));
+    let apart = |s: f64, t: f64| {
+        a.position(a_edge.uv(s))
+            .distance_squared(b.position(b_edge.uv(t)))
+    };
+    let costs = |s: f64| {
+        (
+            apart(s, s) + apart(1.0 - s, 1.0 - s),
+            apart(s, 1.0 - s) + apart(1.0 - s, s),
+        )
+    };
     let (ends, inside) = (costs(0.0), costs(0.25));
     let decisive = (ends.0 - ends.1).abs() > 0.05 * (inside.0 - inside.1).abs();
     let (with, against) = if decisive { ends } else { inside };

@@ -15,9 +15,15 @@ pub struct Shell {
 /// A patch's share of the enclosed volume, by Gauss's rule on a grid.
 fn volume(patch: &Patch, apex: DVec3) -> f64 {
     let cells = patch.degrees().into_iter().max().unwrap_or(1).max(2);
-    let nodes = (0..2 * cells).map(|k| ((k / 2) as f64 + [0.211_324_865, 0.788_675_135][k % 2]) / cells as f64);
-    let samples = nodes.clone().flat_map(|u| nodes.clone().map(move |v| patch.derivatives([u, v])));
-    samples.map(|at| (at.position - apex).dot(at.u.cross(at.v))).sum::<f64>() / (12 * cells * cells) as f64
+    let nodes = (0..2 * cells)
+        .map(|k| ((k / 2) as f64 + [0.211_324_865, 0.788_675_135][k % 2]) / cells as f64);
+    let samples = nodes
+        .clone()
+        .flat_map(|u| nodes.clone().map(move |v| patch.derivatives([u, v])));
+    samples
+        .map(|at| (at.position - apex).dot(at.u.cross(at.v)))
+        .sum::<f64>()
+        / (12 * cells * cells) as f64
 }
 
 /// Which patches to turn over, and the pieces. A closed piece faces outward; an open one as most of its patches do.
@@ -32,7 +38,11 @@ pub fn orient(
     let mut pieces = Groups::new(patches.len());
     let mut one_sided = vec![false; patches.len()];
     for contact in contacts {
-        if contact.sides.iter().any(|&side| coverage.is_branching(side)) {
+        if contact
+            .sides
+            .iter()
+            .any(|&side| coverage.is_branching(side))
+        {
             continue;
         }
         let [a, b] = contact.sides.map(|side| side.patch);
@@ -45,9 +55,15 @@ pub fn orient(
             facing.join(2 * a + 1, like ^ 1);
         }
     }
-    let mut flips: Vec<bool> = (0..patches.len()).map(|p| facing.find(2 * p) % 2 == 1).collect();
+    let mut flips: Vec<bool> = (0..patches.len())
+        .map(|p| facing.find(2 * p) % 2 == 1)
+        .collect();
     let mut shells = Vec::new();
-    for members in pieces.sets().into_iter().filter(|set| !patches[set[0]].is_curve()) {
+    for members in pieces
+        .sets()
+        .into_iter()
+        .filter(|set| !patches[set[0]].is_curve())
+    {
         let closed = members.iter().all(|&p| {
             let sealed = |edge: Edge| {
                 let side = Side { patch: p, edge };
@@ -57,8 +73,19 @@ pub fn orient(
             !one_sided[p] && Edge::ALL.into_iter().all(sealed)
         });
         let apex = patches[members[0]].points()[0];
-        let vote = |p: usize| if closed { volume(patches[p], apex) } else { 1.0 };
-        if members.iter().map(|&p| if flips[p] { -vote(p) } else { vote(p) }).sum::<f64>() < 0.0 {
+        let vote = |p: usize| {
+            if closed {
+                volume(patches[p], apex)
+            } else {
+                1.0
+            }
+        };
+        if members
+            .iter()
+            .map(|&p| if flips[p] { -vote(p) } else { vote(p) })
+            .sum::<f64>()
+            < 0.0
+        {
             members.iter().for_each(|&p| flips[p] ^= true);
         }
         shells.push(Shell { closed });

@@ -3,16 +3,25 @@
 /// `samples` are `(x, f(x))` in rising order. Every summit that could be the highest is climbed, unless all the
 /// values are under `noise`.
 pub fn maximum(samples: &[(f64, f64)], noise: f64, f: impl Fn(f64) -> f64) -> (f64, f64) {
-    let top = samples.iter().copied().fold(samples[0], |best, s| if s.1 > best.1 { s } else { best });
+    let top = samples
+        .iter()
+        .copied()
+        .fold(samples[0], |best, s| if s.1 > best.1 { s } else { best });
     let mut best = top;
     if top.1 <= noise || samples.len() < 2 {
         return best;
     }
     for (k, &here) in samples.iter().enumerate() {
-        let (before, after) = (samples[k.saturating_sub(1)], samples[(k + 1).min(samples.len() - 1)]);
+        let (before, after) = (
+            samples[k.saturating_sub(1)],
+            samples[(k + 1).min(samples.len() - 1)],
+        );
         let rise = here.1 - before.1.min(after.1);
         // A summit hides at most a few times the drop to its neighbours.
-        if here.1 >= before.1.max(after.1) && rise > noise.max(1e-9 * here.1) && here.1 + 8.0 * rise >= top.1 {
+        if here.1 >= before.1.max(after.1)
+            && rise > noise.max(1e-9 * here.1)
+            && here.1 + 8.0 * rise >= top.1
+        {
             let found = climb([before, here, after], &f);
             if found.1 > best.1 {
                 best = found;
@@ -44,7 +53,11 @@ fn climb([mut low, mut mid, mut high]: [(f64, f64); 3], f: &impl Fn(f64) -> f64)
         } else if step.abs() < fine {
             step = fine.copysign(wider);
         }
-        last_step = if left == 0.0 || right == 0.0 { f64::MAX } else { step.abs() };
+        last_step = if left == 0.0 || right == 0.0 {
+            f64::MAX
+        } else {
+            step.abs()
+        };
         let tried = (mid.0 + step, f(mid.0 + step));
         match (tried.1 > mid.1, step > 0.0) {
             (true, true) => (low, mid) = (mid, tried),

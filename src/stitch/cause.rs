@@ -11,10 +11,23 @@ const MOST_NAMED: usize = 6;
 
 fn names(network: &Network, seams: &[usize]) -> String {
     let name = |&k: &usize| {
-        format!("{} – {}", network.edge_name(&network.joins[k], 0), network.edge_name(&network.joins[k], 1))
+        format!(
+            "{} – {}",
+            network.edge_name(&network.joins[k], 0),
+            network.edge_name(&network.joins[k], 1)
+        )
     };
-    let list = seams.iter().take(MOST_NAMED).map(name).collect::<Vec<_>>().join(", ");
-    if seams.len() > MOST_NAMED { format!("{list} and {} more", seams.len() - MOST_NAMED) } else { list }
+    let list = seams
+        .iter()
+        .take(MOST_NAMED)
+        .map(name)
+        .collect::<Vec<_>>()
+        .join(", ");
+    if seams.len() > MOST_NAMED {
+        format!("{list} and {} more", seams.len() - MOST_NAMED)
+    } else {
+        list
+    }
 }
 
 /// A cause that lies in one seam alone.
@@ -25,19 +38,35 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
     let (a, b) = (network.edge_name(join, 0), network.edge_name(join, 1));
     let moving = || join.method.moving_sides();
     if moving().all(|side| elements[side].generated) {
-        return Some(format!("{b} is made from curves and cannot move. Swap a and b, or stitch the curves"));
+        return Some(format!(
+            "{b} is made from curves and cannot move. Swap a and b, or stitch the curves"
+        ));
     }
-    if moving().all(|side| join.points(side, pair[side]).all(|point| elements[side].is_pinned(point))) {
-        return Some(format!("every point that could move at {b} is pinned. Unpin its first {} rows", order + 1));
+    if moving().all(|side| {
+        join.points(side, pair[side])
+            .all(|point| elements[side].is_pinned(point))
+    }) {
+        return Some(format!(
+            "every point that could move at {b} is pinned. Unpin its first {} rows",
+            order + 1
+        ));
     }
     for side in 0..2 {
         let (edge, name) = (join.sides[side].edge, [&a, &b][side]);
         if pair[side].is_collapsed(edge, network.tolerance.gap) {
-            return Some(format!("{name} is collapsed to a point, and stays so. Name another edge, or ask for G0"));
+            return Some(format!(
+                "{name} is collapsed to a point, and stays so. Name another edge, or ask for G0"
+            ));
         }
         let degree = pair[side].degree(edge.across());
-        let dead = |order: usize| (0..strips[side].width).find(|&k| strips[side].leverage(order, k) < 1e-9);
-        let needed = if side == 1 && join.method == Method::Follow { order.min(degree) } else { order.min(1) };
+        let dead = |order: usize| {
+            (0..strips[side].width).find(|&k| strips[side].leverage(order, k) < 1e-9)
+        };
+        let needed = if side == 1 && join.method == Method::Follow {
+            order.min(degree)
+        } else {
+            order.min(1)
+        };
         if let Some((order, k)) = (1..=needed).find_map(|order| Some((order, dead(order)?))) {
             return Some(format!(
                 "the leading coefficient of derivative {order} across {name} is zero for {}, so no row controls it. \
@@ -52,9 +81,15 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
         let describe = |side: usize| {
             let mut bases: Vec<_> = strips[side].bases().map(ToString::to_string).collect();
             bases.dedup();
-            bases.join(", then ") + if pair[side].weights().is_some() { " with weights" } else { "" }
+            bases.join(", then ")
+                + if pair[side].weights().is_some() {
+                    " with weights"
+                } else {
+                    ""
+                }
         };
-        let lopsided = join.reversed == Some(true) && strips[0].bases().any(|basis| basis.reversed().is_none());
+        let lopsided = join.reversed == Some(true)
+            && strips[0].bases().any(|basis| basis.reversed().is_none());
         let mend = match (join.elevate, lopsided) {
             (true, _) => {
                 "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; give both the same basis along the seam"
@@ -62,7 +97,9 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
             (false, true) => {
                 "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, or set elevate = true"
             }
-            (false, false) => "Give both the same family and degree along the seam, or set elevate = true",
+            (false, false) => {
+                "Give both the same family and degree along the seam, or set elevate = true"
+            }
         };
         return Some(format!(
             "the bases along the seam differ: {a} is {}, and {b} is {}. {mend}",
@@ -76,7 +113,9 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
             join.continuity
         ));
     }
-    if join.skew.is_some_and(|skew| skew != [0.0; 2]) && !strips[1].bases().all(|basis| basis.is_bernstein()) {
+    if join.skew.is_some_and(|skew| skew != [0.0; 2])
+        && !strips[1].bases().all(|basis| basis.is_bernstein())
+    {
         return Some(format!(
             "skew needs functions that the basis along {b} lacks. Leave skew out, or set elevate = true"
         ));
@@ -88,31 +127,68 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
 fn loosen(network: &Network, seams: &[usize]) -> String {
     let any = |test: &dyn Fn(&Join) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
     let joins: Vec<_> = seams.iter().map(|&k| &network.joins[k]).collect();
-    let patches: Vec<_> = network.elements.iter().map(|element| &element.patch).collect();
+    let patches: Vec<_> = network
+        .elements
+        .iter()
+        .map(|element| &element.patch)
+        .collect();
     let options = [
-        (overasks_at_a_star(&joins, &patches), "ask for G1 at corners where the patches are not four"),
-        (any(&|join| join.sides.iter().any(|side| !network.elements[side.patch].pins.is_empty())), "unpin points"),
+        (
+            overasks_at_a_star(&joins, &patches),
+            "ask for G1 at corners where the patches are not four",
+        ),
+        (
+            any(&|join| {
+                join.sides
+                    .iter()
+                    .any(|side| !network.elements[side.patch].pins.is_empty())
+            }),
+            "unpin points",
+        ),
         (
             any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()),
             "leave out scale, bend and skew",
         ),
-        (any(&|join| join.method != Method::Nearest), "use method \"nearest\""),
-        (any(&|join| join.continuity.is_parametric() && join.continuity.order() > 0), "ask for G in place of C"),
+        (
+            any(&|join| join.method != Method::Nearest),
+            "use method \"nearest\"",
+        ),
+        (
+            any(&|join| join.continuity.is_parametric() && join.continuity.order() > 0),
+            "ask for G in place of C",
+        ),
         (true, "ask for a lower level"),
     ];
-    let options: Vec<_> = options.into_iter().filter(|(applies, _)| *applies).map(|(_, option)| option).collect();
+    let options: Vec<_> = options
+        .into_iter()
+        .filter(|(applies, _)| *applies)
+        .map(|(_, option)| option)
+        .collect();
     format!("To loosen: {}, or add rows of points", options.join(", "))
 }
 
-pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option<(usize, Flaw)>) -> Refusal {
+pub fn explain(
+    network: &Network,
+    seams: &[usize],
+    unmet: &[usize],
+    flaw: Option<(usize, Flaw)>,
+) -> Refusal {
     let touching = |patch: usize| {
-        seams.iter().copied().filter(move |&k| network.joins[k].sides.iter().any(|side| side.patch == patch))
+        seams.iter().copied().filter(move |&k| {
+            network.joins[k]
+                .sides
+                .iter()
+                .any(|side| side.patch == patch)
+        })
     };
     let blamed: Vec<usize> = match flaw {
         Some((patch, _)) if unmet.is_empty() => touching(patch).collect(),
         _ => unmet.to_vec(),
     };
-    let own = blamed.iter().chain(seams).find_map(|&k| Some((k, own_cause(network, &network.joins[k])?)));
+    let own = blamed
+        .iter()
+        .chain(seams)
+        .find_map(|&k| Some((k, own_cause(network, &network.joins[k])?)));
     let message = match (own, flaw) {
         (Some((k, cause)), _) if flaw.is_none() || blamed.contains(&k) => {
             format!("cannot stitch {}: {cause}.", names(network, &[k]))
@@ -123,8 +199,11 @@ pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option
                 Flaw::Fold(uv) => ("folds", uv),
             };
             let element = &network.elements[patch];
-            let place =
-                if element.patch.is_curve() { format!("t = {u:.2}") } else { format!("(u, v) = ({u:.2}, {v:.2})") };
+            let place = if element.patch.is_curve() {
+                format!("t = {u:.2}")
+            } else {
+                format!("(u, v) = ({u:.2}, {v:.2})")
+            };
             format!(
                 "cannot stitch {}: the answer {verb} {} near {place}. {}.",
                 names(network, &blamed),
@@ -133,9 +212,16 @@ pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option
             )
         }
         _ => {
-            let others: Vec<_> = seams.iter().copied().filter(|k| blamed.binary_search(k).is_err()).collect();
-            let with =
-                if others.is_empty() { String::new() } else { format!(" with those of {}", names(network, &others)) };
+            let others: Vec<_> = seams
+                .iter()
+                .copied()
+                .filter(|k| blamed.binary_search(k).is_err())
+                .collect();
+            let with = if others.is_empty() {
+                String::new()
+            } else {
+                format!(" with those of {}", names(network, &others))
+            };
             format!(
                 "cannot stitch {}: the conditions conflict{with}. {}.",
                 names(network, &blamed),
@@ -143,5 +229,12 @@ pub fn explain(network: &Network, seams: &[usize], unmet: &[usize], flaw: Option
             )
         }
     };
-    Refusal { joins: if blamed.is_empty() { seams.to_vec() } else { blamed }, message }
+    Refusal {
+        joins: if blamed.is_empty() {
+            seams.to_vec()
+        } else {
+            blamed
+        },
+        message,
+    }
 }

@@ -53,7 +53,12 @@ fn normalise(shares: &mut [(usize, Share)]) {
         let along = (share.along - f * ws) / w.x;
         let turn = (share.turn - 2.0 * along * ws - f * wss) / w.x;
         let twist = (share.twist - along * w.y - f1 * ws - f * wxs) / w.x;
-        *share = Share { across: DVec4::new(f, f1, f2, f3), along, turn, twist };
+        *share = Share {
+            across: DVec4::new(f, f1, f2, f3),
+            along,
+            turn,
+            twist,
+        };
     }
 }
 
@@ -72,17 +77,37 @@ pub struct Strip<'a> {
 impl<'a> Strip<'a> {
     pub fn new(join: &Join, side: usize, patch: &'a Patch) -> Self {
         let edge = join.sides[side].edge;
-        let crossing = patch.bases(edge.across()).iter().map(|basis| basis.jets(edge.level())).collect();
-        let (rows, width) = (patch.rows_to_order(edge, join.continuity.order()), patch.degree(edge.along()) + 1);
-        Self { patch, edge, rows, width, crossing, inward: if side == 0 { -1.0 } else { 1.0 } }
+        let crossing = patch
+            .bases(edge.across())
+            .iter()
+            .map(|basis| basis.jets(edge.level()))
+            .collect();
+        let (rows, width) = (
+            patch.rows_to_order(edge, join.continuity.order()),
+            patch.degree(edge.along()) + 1,
+        );
+        Self {
+            patch,
+            edge,
+            rows,
+            width,
+            crossing,
+            inward: if side == 0 { -1.0 } else { 1.0 },
+        }
     }
 
     pub fn bases(&self) -> impl Iterator<Item = &'a Basis> {
-        (0..self.rows).map(|depth| self.patch.basis(self.edge.along(), self.patch.line(self.edge, depth)))
+        (0..self.rows).map(|depth| {
+            self.patch
+                .basis(self.edge.along(), self.patch.line(self.edge, depth))
+        })
     }
 
     pub fn weight(&self, depth: usize, k: usize) -> f64 {
-        let [i, j] = self.edge.across().order(self.patch.line(self.edge, depth), k);
+        let [i, j] = self
+            .edge
+            .across()
+            .order(self.patch.line(self.edge, depth), k);
         self.patch.weight(i * self.patch.columns() + j)
     }
 
@@ -104,7 +129,9 @@ impl<'a> Strip<'a> {
     /// Whether every row's weights are a multiple of `profile`.
     pub fn weights_follow(&self, profile: impl Fn(usize) -> f64) -> bool {
         let ratio = |depth: usize, k: usize| self.weight(depth, k) / profile(k);
-        (0..self.rows).all(|depth| (0..self.width).all(|k| (ratio(depth, k) / ratio(depth, 0) - 1.0).abs() < 1e-13))
+        (0..self.rows).all(|depth| {
+            (0..self.width).all(|k| (ratio(depth, k) / ratio(depth, 0) - 1.0).abs() < 1e-13)
+        })
     }
 
     fn finish(&self, mut shares: Vec<(usize, Share)>) -> Vec<(usize, Share)> {
@@ -115,8 +142,15 @@ impl<'a> Strip<'a> {
     }
 
     fn coefficient(&self, k: usize, first: usize) -> Vec<(usize, Share)> {
-        let share = |depth| Share { across: self.across(depth, k) * self.weight(depth, k), ..Share::default() };
-        self.finish((0..self.rows).map(|depth| (first + depth * self.width + k, share(depth))).collect())
+        let share = |depth| Share {
+            across: self.across(depth, k) * self.weight(depth, k),
+            ..Share::default()
+        };
+        self.finish(
+            (0..self.rows)
+                .map(|depth| (first + depth * self.width + k, share(depth)))
+                .collect(),
+        )
     }
 
     /// The shares at parameter `t` of the edge, which moves at `rate` along the seam.
@@ -125,8 +159,12 @@ impl<'a> Strip<'a> {
         for (depth, basis) in self.bases().enumerate() {
             for (k, y) in basis.jets(t).into_iter().enumerate() {
                 let x = self.across(depth, k) * self.weight(depth, k);
-                let share =
-                    Share { across: x * y.x, along: x.x * y.y * rate, turn: x.x * y.z, twist: x.y * y.y * rate };
+                let share = Share {
+                    across: x * y.x,
+                    along: x.x * y.y * rate,
+                    turn: x.x * y.z,
+                    twist: x.y * y.y * rate,
+                };
                 shares.push((first + shares.len(), share));
             }
         }
@@ -136,9 +174,21 @@ impl<'a> Strip<'a> {
 
 /// Whether all rows of both sides blend along the seam with the same functions.
 pub fn same_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
-    let (a, b, reversed) = (Strip::new(join, 0, a), Strip::new(join, 1, b), join.reversed == Some(true));
-    let Some(own) = a.bases().next() else { return true };
-    let Some(wanted) = (if reversed { own.reversed() } else { Some(own.clone()) }) else { return false };
+    let (a, b, reversed) = (
+        Strip::new(join, 0, a),
+        Strip::new(join, 1, b),
+        join.reversed == Some(true),
+    );
+    let Some(own) = a.bases().next() else {
+        return true;
+    };
+    let Some(wanted) = (if reversed {
+        own.reversed()
+    } else {
+        Some(own.clone())
+    }) else {
+        return false;
+    };
     a.bases().all(|basis| basis.same_functions(own))
         && b.bases().all(|basis| basis.same_functions(&wanted))
         && a.weights_follow(|k| a.weight(0, k))
@@ -148,15 +198,30 @@ pub fn same_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 impl Condition {
     /// `skewed` says whether a coupling with skew will be asked for.
     pub fn new(join: &Join, patches: [&Patch; 2], skewed: bool) -> Self {
-        let (a, b) = (Strip::new(join, 0, patches[0]), Strip::new(join, 1, patches[1]));
-        let (order, reversed, columns_of_a) = (join.continuity.order(), join.reversed == Some(true), a.rows * a.width);
+        let (a, b) = (
+            Strip::new(join, 0, patches[0]),
+            Strip::new(join, 1, patches[1]),
+        );
+        let (order, reversed, columns_of_a) = (
+            join.continuity.order(),
+            join.reversed == Some(true),
+            a.rows * a.width,
+        );
         let sampled = skewed || !same_along(join, patches);
         let stations = if sampled {
             let [own, other] = [0, 1].map(|k| patches[k].basis(join.sides[k].edge.along(), 0));
-            let plain =
-                [own, other].iter().all(|basis| basis.is_polynomial()) && patches.iter().all(|p| p.weights().is_none());
-            let count = if plain { a.width.max(b.width) + 4 } else { (order + 2) * (a.width + b.width) };
-            let (span, sign) = if reversed { ([1.0, 0.0], -1.0) } else { ([0.0, 1.0], 1.0) };
+            let plain = [own, other].iter().all(|basis| basis.is_polynomial())
+                && patches.iter().all(|p| p.weights().is_none());
+            let count = if plain {
+                a.width.max(b.width) + 4
+            } else {
+                (order + 2) * (a.width + b.width)
+            };
+            let (span, sign) = if reversed {
+                ([1.0, 0.0], -1.0)
+            } else {
+                ([0.0, 1.0], 1.0)
+            };
             let station = |k: usize| {
                 let s = (1.0 - (PI * k as f64 / (count - 1) as f64).cos()) / 2.0;
                 // A GT edge meets a Bézier edge in the parameter of its Bézier form.
@@ -167,33 +232,68 @@ impl Condition {
                     let t = other.own_parameter(lerp(span, warp.x));
                     (t, sign * warp.y / other.bezier_parameter(t).y)
                 };
-                Station { s, shares: [a.sample(s, 1.0, 0), b.sample(t, rate, columns_of_a)].concat() }
+                Station {
+                    s,
+                    shares: [a.sample(s, 1.0, 0), b.sample(t, rate, columns_of_a)].concat(),
+                }
             };
             (0..count).map(station).collect()
         } else {
-            let pair =
-                |k| [a.coefficient(k, 0), b.coefficient(if reversed { b.width - 1 - k } else { k }, columns_of_a)];
-            (0..a.width).map(|k| Station { s: 0.0, shares: pair(k).concat() }).collect()
+            let pair = |k| {
+                [
+                    a.coefficient(k, 0),
+                    b.coefficient(if reversed { b.width - 1 - k } else { k }, columns_of_a),
+                ]
+            };
+            (0..a.width)
+                .map(|k| Station {
+                    s: 0.0,
+                    shares: pair(k).concat(),
+                })
+                .collect()
         };
-        Self { order, columns_of_a, sampled, stations }
+        Self {
+            order,
+            columns_of_a,
+            sampled,
+            stations,
+        }
     }
 
     fn at_stations(&self, coupling: &Coupling, order: usize) -> impl Iterator<Item = Equation> {
-        let Coupling { scale: f, bend: c, skew, sag, drift } = *coupling;
+        let Coupling {
+            scale: f,
+            bend: c,
+            skew,
+            sag,
+            drift,
+        } = *coupling;
         self.stations.iter().map(move |station| {
-            let (g, d) = (lerp(skew, station.s) + sag * station.s * (1.0 - station.s), lerp(drift, station.s));
-            let coefficient = |column: usize, share: &Share| match (order, column < self.columns_of_a) {
-                (1, true) => share.across.y - g * share.along,
-                (1, false) => -f * share.across.y,
-                (2, true) => share.across.z - g * g * share.turn - d * share.along,
-                (2, false) => -f * f * share.across.z - c * share.across.y - 2.0 * f * g * share.twist,
-                (_, true) => share.across[order],
-                (_, false) => -share.across[order],
-            };
-            let mut equation: Equation = station.shares.iter().map(|(k, share)| (*k, coefficient(*k, share))).collect();
+            let (g, d) = (
+                lerp(skew, station.s) + sag * station.s * (1.0 - station.s),
+                lerp(drift, station.s),
+            );
+            let coefficient =
+                |column: usize, share: &Share| match (order, column < self.columns_of_a) {
+                    (1, true) => share.across.y - g * share.along,
+                    (1, false) => -f * share.across.y,
+                    (2, true) => share.across.z - g * g * share.turn - d * share.along,
+                    (2, false) => {
+                        -f * f * share.across.z - c * share.across.y - 2.0 * f * g * share.twist
+                    }
+                    (_, true) => share.across[order],
+                    (_, false) => -share.across[order],
+                };
+            let mut equation: Equation = station
+                .shares
+                .iter()
+                .map(|(k, share)| (*k, coefficient(*k, share)))
+                .collect();
             let length = equation.iter().map(|(_, x)| x * x).sum::<f64>().sqrt();
             // Both sides can lack a derivative of this order, and then there is nothing to equate.
-            equation.iter_mut().for_each(|(_, x)| *x = if length > 1e-12 { *x / length } else { 0.0 });
+            equation
+                .iter_mut()
+                .for_each(|(_, x)| *x = if length > 1e-12 { *x / length } else { 0.0 });
             equation
         })
     }
@@ -201,7 +301,12 @@ impl Condition {
     /// By how much `points`, one for each column, miss each equation. The count does not depend on the coupling.
     pub fn misses(&self, coupling: &Coupling, points: &[DVec3]) -> impl Iterator<Item = DVec3> {
         let equations = (0..=self.order).flat_map(|order| self.at_stations(coupling, order));
-        equations.map(|equation| equation.iter().map(|&(k, x)| (points[k] - points[equation[0].0]) * x).sum())
+        equations.map(|equation| {
+            equation
+                .iter()
+                .map(|&(k, x)| (points[k] - points[equation[0].0]) * x)
+                .sum()
+        })
     }
 
     /// Independent equations of one order.
@@ -214,8 +319,11 @@ impl Condition {
         // solver's regularisation if left alone; length √σ avoids both.
         let dot = |a: &Equation, b: &Equation| a.iter().zip(b).map(|(a, b)| a.1 * b.1).sum::<f64>();
         let mut kept = Vec::new();
-        while let Some((k, square)) =
-            rest.iter().map(|row| dot(row, row)).enumerate().max_by(|a, b| a.1.total_cmp(&b.1))
+        while let Some((k, square)) = rest
+            .iter()
+            .map(|row| dot(row, row))
+            .enumerate()
+            .max_by(|a, b| a.1.total_cmp(&b.1))
         {
             if square < DEPENDENT * DEPENDENT {
                 break;
@@ -223,7 +331,9 @@ impl Condition {
             let mut pivot = rest.swap_remove(k);
             for row in &mut rest {
                 let share = dot(row, &pivot) / square;
-                row.iter_mut().zip(&pivot).for_each(|(x, p)| x.1 -= share * p.1);
+                row.iter_mut()
+                    .zip(&pivot)
+                    .for_each(|(x, p)| x.1 -= share * p.1);
             }
             pivot.iter_mut().for_each(|x| x.1 /= square.powf(0.25));
             kept.push(pivot);

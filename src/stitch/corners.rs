@@ -69,11 +69,22 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
         let far = (spoke.end == 1) != (!on_a && joins[spoke.seam].reversed == Some(true));
         (side.patch, side.edge.corner(far), side.edge.across())
     };
-    let smooth = |k: &usize| joins[*k].continuity.order() > 0 && !patches[joins[*k].sides[0].patch].is_curve();
-    let spokes =
-        || (0..joins.len()).filter(smooth).flat_map(|seam| [0, 1].map(|end| Spoke { seam, end, from_a: true }));
+    let smooth = |k: &usize| {
+        joins[*k].continuity.order() > 0 && !patches[joins[*k].sides[0].patch].is_curve()
+    };
+    let spokes = || {
+        (0..joins.len()).filter(smooth).flat_map(|seam| {
+            [0, 1].map(|end| Spoke {
+                seam,
+                end,
+                from_a: true,
+            })
+        })
+    };
     let leaving: std::collections::HashMap<_, _> = spokes()
-        .flat_map(|spoke| [true, false].map(|from_a| (corner(spoke, from_a), Spoke { from_a, ..spoke })))
+        .flat_map(|spoke| {
+            [true, false].map(|from_a| (corner(spoke, from_a), Spoke { from_a, ..spoke }))
+        })
         .collect();
     let mut seen = vec![[false; 2]; joins.len()];
     let mut corners = Vec::new();
@@ -85,7 +96,9 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
             let (patch, at, across) = corner(spoke, !spoke.from_a);
             next = leaving.get(&(patch, at, across.other())).copied();
         }
-        if walk.len() > 2 && next.is_some_and(|s| (s.seam, s.end, s.from_a) == (first.seam, first.end, true)) {
+        if walk.len() > 2
+            && next.is_some_and(|s| (s.seam, s.end, s.from_a) == (first.seam, first.end, true))
+        {
             corners.push(walk);
         }
     }
@@ -95,7 +108,9 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
 /// Whether a seam that asks for more than G1 leaves a corner where three, or five or more, patches meet.
 pub fn overasks_at_a_star(joins: &[&Join], patches: &[&Patch]) -> bool {
     let overasks = |spoke: &Spoke| joins[spoke.seam].continuity != Continuity::G1;
-    closed_corners(joins, patches).iter().any(|walk| walk.len() != 4 && walk.iter().any(overasks))
+    closed_corners(joins, patches)
+        .iter()
+        .any(|walk| walk.len() != 4 && walk.iter().any(overasks))
 }
 
 /// The tangents at a corner laid flat, with their lengths kept and their angles scaled to a full turn.
@@ -103,18 +118,39 @@ fn flatten(walk: &[Spoke], joins: &[&Join], patches: &[&Patch]) -> Vec<DVec2> {
     let tangents: Vec<DVec3> = (walk.iter())
         .map(|spoke| {
             let side = joins[spoke.seam].sides[0];
-            Frame::new(patches[side.patch], side.edge, spoke.end as f64, 1.0, 1.0 - 2.0 * spoke.end as f64).along
+            Frame::new(
+                patches[side.patch],
+                side.edge,
+                spoke.end as f64,
+                1.0,
+                1.0 - 2.0 * spoke.end as f64,
+            )
+            .along
         })
         .collect();
     let count = walk.len();
     let angles: Vec<f64> = (0..count)
-        .map(|k| crate::geometry::degrees_between(tangents[k], tangents[(k + 1) % count]).clamp(10.0, 170.0))
+        .map(|k| {
+            crate::geometry::degrees_between(tangents[k], tangents[(k + 1) % count])
+                .clamp(10.0, 170.0)
+        })
         .collect();
     let total: f64 = angles.iter().sum();
     let even = angles.iter().any(|angle| angle / total > 0.48);
-    let longest = tangents.iter().map(|t| t.length()).fold(f64::MIN_POSITIVE, f64::max);
-    let turn = |k: usize| if even { k as f64 / count as f64 } else { angles[..k].iter().sum::<f64>() / total };
-    (0..count).map(|k| DVec2::from_angle(TAU * turn(k)) * (tangents[k].length() / longest).max(0.01)).collect()
+    let longest = tangents
+        .iter()
+        .map(|t| t.length())
+        .fold(f64::MIN_POSITIVE, f64::max);
+    let turn = |k: usize| {
+        if even {
+            k as f64 / count as f64
+        } else {
+            angles[..k].iter().sum::<f64>() / total
+        }
+    };
+    (0..count)
+        .map(|k| DVec2::from_angle(TAU * turn(k)) * (tangents[k].length() / longest).max(0.01))
+        .collect()
 }
 
 /// Moves a flat star as little as Newton's method does until each `(i, j, value)` has `tᵢ × tⱼ = value`.
@@ -123,8 +159,17 @@ fn settle(star: &mut [DVec2], products: &[(usize, usize, f64)]) {
     for _ in 0..30 {
         let mut system = System::default();
         for &(i, j, value) in products {
-            let terms = [(2 * i, star[j].y), (2 * i + 1, -star[j].x), (2 * j, -star[i].y), (2 * j + 1, star[i].x)];
-            system.push(terms.into_iter(), DVec3::X * (value - star[i].perp_dot(star[j])), &mobility);
+            let terms = [
+                (2 * i, star[j].y),
+                (2 * i + 1, -star[j].x),
+                (2 * j, -star[i].y),
+                (2 * j + 1, star[i].x),
+            ];
+            system.push(
+                terms.into_iter(),
+                DVec3::X * (value - star[i].perp_dot(star[j])),
+                &mobility,
+            );
         }
         let step = system.solve(&mobility, 4e-16);
         let longest = step.iter().map(|d| d.x.abs()).fold(0.0, f64::max);
@@ -132,20 +177,30 @@ fn settle(star: &mut [DVec2], products: &[(usize, usize, f64)]) {
             break;
         }
         let damping = (0.3 / longest).min(1.0);
-        star.iter_mut().enumerate().for_each(|(k, t)| *t += damping * DVec2::new(step[2 * k].x, step[2 * k + 1].x));
+        star.iter_mut()
+            .enumerate()
+            .for_each(|(k, t)| *t += damping * DVec2::new(step[2 * k].x, step[2 * k + 1].x));
     }
 }
 
 /// Whether `g(s)·T` stays among the functions along an edge, so that skew asks nothing more of the edge itself.
 fn carries_skew(patch: &Patch, edge: Edge) -> bool {
-    !patch.is_curve() && patch.weights().is_none() && patch.bases(edge.along()).iter().all(|basis| basis.is_bernstein())
+    !patch.is_curve()
+        && patch.weights().is_none()
+        && patch
+            .bases(edge.along())
+            .iter()
+            .all(|basis| basis.is_bernstein())
 }
 
 impl Freedom {
     /// Those seams that `may_skew`, and touch no enclosed corner, get a skew of their own.
     pub fn new(joins: &[&Join], patches: &[&Patch], may_skew: fn(&Join) -> bool) -> Self {
         let stated: Vec<_> = joins.iter().map(|join| Coupling::stated(join)).collect();
-        let skew_is_stated: Vec<_> = joins.iter().map(|j| j.continuity.is_parametric() || j.skew.is_some()).collect();
+        let skew_is_stated: Vec<_> = joins
+            .iter()
+            .map(|j| j.continuity.is_parametric() || j.skew.is_some())
+            .collect();
         let mut skewed: Vec<_> = stated.iter().map(Coupling::is_skewed).collect();
         let mut cornered = vec![false; joins.len()];
         // Member 2k is the f of seam k, and 2k + 1 its reciprocal.
@@ -153,24 +208,36 @@ impl Freedom {
         let (mut stars, mut regular) = (Vec::new(), vec![[false; 2]; joins.len()]);
         for walk in closed_corners(joins, patches) {
             walk.iter().for_each(|spoke| cornered[spoke.seam] = true);
-            if walk.len() == 4 && walk.iter().all(|spoke| stated[spoke.seam].skew[spoke.end] == 0.0) {
-                walk.iter().for_each(|spoke| regular[spoke.seam][spoke.end] = true);
+            if walk.len() == 4
+                && walk
+                    .iter()
+                    .all(|spoke| stated[spoke.seam].skew[spoke.end] == 0.0)
+            {
+                walk.iter()
+                    .for_each(|spoke| regular[spoke.seam][spoke.end] = true);
                 for (one, opposite) in [(walk[0], walk[2]), (walk[1], walk[3])] {
                     let like = 2 * opposite.seam + usize::from(one.from_a == opposite.from_a);
                     equal.join(2 * one.seam, like);
                     equal.join(2 * one.seam + 1, like ^ 1);
                 }
             } else {
-                walk.iter().for_each(|spoke| skewed[spoke.seam] |= !skew_is_stated[spoke.seam]);
+                walk.iter()
+                    .for_each(|spoke| skewed[spoke.seam] |= !skew_is_stated[spoke.seam]);
                 let star = flatten(&walk, joins, patches);
                 stars.push((walk, star));
             }
         }
-        let ribbons: Vec<_> =
-            (0..joins.len()).map(|k| equal.find(2 * k)).map(|m| (m / 2, 1.0 - 2.0 * (m % 2) as f64)).collect();
+        let ribbons: Vec<_> = (0..joins.len())
+            .map(|k| equal.find(2 * k))
+            .map(|m| (m / 2, 1.0 - 2.0 * (m % 2) as f64))
+            .collect();
 
         let (mut fixed, mut fits) = (BTreeMap::new(), BTreeMap::<Knob, Vec<f64>>::new());
-        for (k, join) in joins.iter().enumerate().filter(|(_, join)| join.continuity.order() > 0) {
+        for (k, join) in joins
+            .iter()
+            .enumerate()
+            .filter(|(_, join)| join.continuity.order() > 0)
+        {
             let (pair, (ribbon, sign)) = (join.sides.map(|side| patches[side.patch]), ribbons[k]);
             let own_skew = may_skew(join)
                 && !cornered[k]
@@ -187,10 +254,18 @@ impl Freedom {
             if equal.find(2 * k) == equal.find(2 * k + 1) {
                 offer(Knob::Scale(ribbon), 0.0, true);
             }
-            offer(Knob::Scale(ribbon), sign * fit.scale.ln(), parametric || join.scale.is_some());
+            offer(
+                Knob::Scale(ribbon),
+                sign * fit.scale.ln(),
+                parametric || join.scale.is_some(),
+            );
             skewed[k] |= own_skew;
             if join.continuity.order() > 1 {
-                offer(Knob::Bend(ribbon), fit.bend / fit.scale.powf(1.5), parametric || join.bend.is_some());
+                offer(
+                    Knob::Bend(ribbon),
+                    fit.bend / fit.scale.powf(1.5),
+                    parametric || join.bend.is_some(),
+                );
             }
             for end in 0..2 {
                 if own_skew {
@@ -202,19 +277,36 @@ impl Freedom {
             }
         }
         fits.retain(|knob, _| !fixed.contains_key(knob));
-        let fitted = fits.values().map(|values| values.iter().sum::<f64>() / values.len() as f64).collect();
+        let fitted = fits
+            .values()
+            .map(|values| values.iter().sum::<f64>() / values.len() as f64)
+            .collect();
         let stated = joins.iter().map(|join| (*join).clone()).collect();
         let fading = (stars.iter().flat_map(|(walk, _)| walk))
             .filter(|spoke| regular[spoke.seam][1 - spoke.end] && !skew_is_stated[spoke.seam])
             .map(|spoke| (spoke.seam, spoke.end))
             .collect();
         let knobs = fits.into_keys().collect();
-        Self { stated, ribbons, fixed, knobs, fitted, stars, skew_is_stated, fading, fades: false, skewed }
+        Self {
+            stated,
+            ribbons,
+            fixed,
+            knobs,
+            fitted,
+            stars,
+            skew_is_stated,
+            fading,
+            fades: false,
+            skewed,
+        }
     }
 
     /// The same with fading skew, if that makes a difference.
     pub fn faded(&self) -> Option<Self> {
-        (!self.fading.is_empty()).then(|| Self { fades: true, ..self.clone() })
+        (!self.fading.is_empty()).then(|| Self {
+            fades: true,
+            ..self.clone()
+        })
     }
 
     /// The fitted scales alone, with no bend or free skew.
@@ -222,7 +314,13 @@ impl Freedom {
         self.knobs
             .iter()
             .zip(&self.fitted)
-            .map(|(knob, &x)| if matches!(knob, Knob::Scale(_)) { x } else { 0.0 })
+            .map(|(knob, &x)| {
+                if matches!(knob, Knob::Scale(_)) {
+                    x
+                } else {
+                    0.0
+                }
+            })
             .collect()
     }
 
@@ -239,7 +337,10 @@ impl Freedom {
         let mut values = values.to_vec();
         let index = |knob: Knob| self.knobs.binary_search(&knob).ok();
         let read = |values: &[f64], knob: Knob| {
-            index(knob).map(|k| values[k]).or(self.fixed.get(&knob).copied()).unwrap_or(0.0)
+            index(knob)
+                .map(|k| values[k])
+                .or(self.fixed.get(&knob).copied())
+                .unwrap_or(0.0)
         };
 
         let mobility = vec![1.0; values.len()];
@@ -249,10 +350,20 @@ impl Freedom {
                 let (ribbon, sign) = self.ribbons[spoke.seam];
                 (Knob::Scale(ribbon), if spoke.from_a { sign } else { -sign })
             });
-            let sum: f64 = terms.clone().map(|(knob, sign)| sign * read(&values, knob)).sum();
-            products.push(terms.filter_map(|(knob, sign)| Some((index(knob)?, sign))), DVec3::X * -sum, &mobility);
+            let sum: f64 = terms
+                .clone()
+                .map(|(knob, sign)| sign * read(&values, knob))
+                .sum();
+            products.push(
+                terms.filter_map(|(knob, sign)| Some((index(knob)?, sign))),
+                DVec3::X * -sum,
+                &mobility,
+            );
         }
-        values.iter_mut().zip(products.solve(&mobility, 1e-16)).for_each(|(value, step)| *value += step.x);
+        values
+            .iter_mut()
+            .zip(products.solve(&mobility, 1e-16))
+            .for_each(|(value, step)| *value += step.x);
 
         let mut couplings: Vec<_> = (self.stated.iter().zip(&self.ribbons).enumerate())
             .map(|(k, (join, &(ribbon, sign)))| {
@@ -260,14 +371,26 @@ impl Freedom {
                 if join.continuity.is_parametric() {
                     return stated;
                 }
-                let scale = join.scale.unwrap_or_else(|| (sign * read(&values, Knob::Scale(ribbon))).exp());
-                let bend = join.bend.unwrap_or_else(|| read(&values, Knob::Bend(ribbon)) * scale.powf(1.5));
+                let scale = join
+                    .scale
+                    .unwrap_or_else(|| (sign * read(&values, Knob::Scale(ribbon))).exp());
+                let bend = join
+                    .bend
+                    .unwrap_or_else(|| read(&values, Knob::Bend(ribbon)) * scale.powf(1.5));
                 let skew = [0, 1].map(|end| stated.skew[end] + read(&values, Knob::Skew(k, end)));
                 let drift = [0, 1].map(|end| read(&values, Knob::Drift(k, end)));
-                Coupling { scale, bend, skew, sag: 0.0, drift }
+                Coupling {
+                    scale,
+                    bend,
+                    skew,
+                    sag: 0.0,
+                    drift,
+                }
             })
             .collect();
-        self.stars.iter().for_each(|(walk, star)| self.read_skews(walk, star.clone(), &mut couplings));
+        self.stars
+            .iter()
+            .for_each(|(walk, star)| self.read_skews(walk, star.clone(), &mut couplings));
         for &(seam, end) in self.fading.iter().filter(|_| self.fades) {
             couplings[seam].sag = -couplings[seam].skew[end];
         }
@@ -276,25 +399,43 @@ impl Freedom {
 
     fn read_skews(&self, walk: &[Spoke], mut star: Vec<DVec2>, couplings: &mut [Coupling]) {
         let count = walk.len();
-        let (before, after) = (|k: usize| (k + count - 1) % count, |k: usize| (k + 1) % count);
+        let (before, after) = (
+            |k: usize| (k + count - 1) % count,
+            |k: usize| (k + 1) % count,
+        );
         // `areas[k]` belongs to the patch between spokes k and k + 1.
         let mut areas = vec![1.0; count];
         for k in 1..count {
             let f = couplings[walk[k].seam].scale;
-            areas[k] = if walk[k].from_a { areas[k - 1] / f } else { areas[k - 1] * f };
+            areas[k] = if walk[k].from_a {
+                areas[k - 1] / f
+            } else {
+                areas[k - 1] * f
+            };
         }
-        let unit = (0..count).map(|k| star[k].perp_dot(star[after(k)])).sum::<f64>() / areas.iter().sum::<f64>();
+        let unit = (0..count)
+            .map(|k| star[k].perp_dot(star[after(k)]))
+            .sum::<f64>()
+            / areas.iter().sum::<f64>();
         // `t_before × t_after = lever·g`.
-        let lever =
-            |k: usize| unit * areas[if walk[k].from_a { k } else { before(k) }] * (2.0 * walk[k].end as f64 - 1.0);
+        let lever = |k: usize| {
+            unit * areas[if walk[k].from_a { k } else { before(k) }]
+                * (2.0 * walk[k].end as f64 - 1.0)
+        };
         let mut products: Vec<_> = (0..count).map(|k| (k, after(k), unit * areas[k])).collect();
-        let (stated, free): (Vec<usize>, Vec<usize>) = (0..count).partition(|&k| self.skew_is_stated[walk[k].seam]);
-        products.extend(
-            stated.into_iter().map(|k| (before(k), after(k), lever(k) * couplings[walk[k].seam].skew[walk[k].end])),
-        );
+        let (stated, free): (Vec<usize>, Vec<usize>) =
+            (0..count).partition(|&k| self.skew_is_stated[walk[k].seam]);
+        products.extend(stated.into_iter().map(|k| {
+            (
+                before(k),
+                after(k),
+                lever(k) * couplings[walk[k].seam].skew[walk[k].end],
+            )
+        }));
         settle(&mut star, &products);
         for k in free {
-            couplings[walk[k].seam].skew[walk[k].end] = star[before(k)].perp_dot(star[after(k)]) / lever(k);
+            couplings[walk[k].seam].skew[walk[k].end] =
+                star[before(k)].perp_dot(star[after(k)]) / lever(k);
         }
     }
 }

@@ -31,10 +31,19 @@ pub(super) struct Frame {
 impl Frame {
     pub fn new(patch: &Patch, edge: Edge, s: f64, inward: f64, forward: f64) -> Self {
         let at = patch.derivatives(edge.uv(s));
-        let [(across, second), (along, turn)] =
-            if edge.across() == Axis::U { [(at.u, at.uu), (at.v, at.vv)] } else { [(at.v, at.vv), (at.u, at.uu)] };
+        let [(across, second), (along, turn)] = if edge.across() == Axis::U {
+            [(at.u, at.uu), (at.v, at.vv)]
+        } else {
+            [(at.v, at.vv), (at.u, at.uu)]
+        };
         let sign = inward * edge.inward();
-        Self { across: across * sign, along: along * forward, second, twist: at.uv * sign * forward, turn }
+        Self {
+            across: across * sign,
+            along: along * forward,
+            second,
+            twist: at.uv * sign * forward,
+            turn,
+        }
     }
 
     /// The part of `v` that is square to the seam.
@@ -44,20 +53,39 @@ impl Frame {
 }
 
 /// The linear function of s, by its ends, whose product with T comes nearest to `target`.
-fn fit_along(samples: &[(f64, Frame, Frame)], target: impl Fn(f64, &Frame, &Frame) -> DVec3) -> [f64; 2] {
+fn fit_along(
+    samples: &[(f64, Frame, Frame)],
+    target: impl Fn(f64, &Frame, &Frame) -> DVec3,
+) -> [f64; 2] {
     let (mut matrix, mut right) = (DMat2::ZERO, DVec2::ZERO);
     for (s, a, b) in samples {
         let ends = DVec2::new(1.0 - s, *s);
         matrix += DMat2::from_cols(ends * ends.x, ends * ends.y) * a.along.length_squared();
         right += ends * target(*s, a, b).dot(a.along);
     }
-    let fit = if matrix.determinant() > 0.0 { matrix.inverse() * right } else { DVec2::ZERO };
-    fit.to_array().map(|x| if x.is_finite() && x.abs() > 1e-12 { x } else { 0.0 })
+    let fit = if matrix.determinant() > 0.0 {
+        matrix.inverse() * right
+    } else {
+        DVec2::ZERO
+    };
+    fit.to_array().map(|x| {
+        if x.is_finite() && x.abs() > 1e-12 {
+            x
+        } else {
+            0.0
+        }
+    })
 }
 
 impl Coupling {
     /// C continuity.
-    pub const PLAIN: Self = Self { scale: 1.0, bend: 0.0, skew: [0.0; 2], sag: 0.0, drift: [0.0; 2] };
+    pub const PLAIN: Self = Self {
+        scale: 1.0,
+        bend: 0.0,
+        skew: [0.0; 2],
+        sag: 0.0,
+        drift: [0.0; 2],
+    };
 
     pub fn is_skewed(&self) -> bool {
         self.skew != [0.0; 2]
@@ -69,7 +97,12 @@ impl Coupling {
             return Self::PLAIN;
         }
         let (scale, bend) = (join.scale.unwrap_or(1.0), join.bend.unwrap_or(0.0));
-        Self { scale, bend, skew: join.skew.unwrap_or([0.0; 2]), ..Self::PLAIN }
+        Self {
+            scale,
+            bend,
+            skew: join.skew.unwrap_or([0.0; 2]),
+            ..Self::PLAIN
+        }
     }
 
     /// What the seam states, and for the rest what fits the surfaces best. Exact for a seam that holds.
@@ -79,16 +112,31 @@ impl Coupling {
             return fit;
         }
         let [ea, eb] = join.sides.map(|side| side.edge);
-        let (b_span, forward) = if join.is_reversed([a, b]) { ([1.0, 0.0], -1.0) } else { ([0.0, 1.0], 1.0) };
+        let (b_span, forward) = if join.is_reversed([a, b]) {
+            ([1.0, 0.0], -1.0)
+        } else {
+            ([0.0, 1.0], 1.0)
+        };
         let samples: Vec<_> = steps(a.degree(ea.along()).max(b.degree(eb.along())) + 2)
-            .map(|s| (s, Frame::new(a, ea, s, -1.0, 1.0), Frame::new(b, eb, lerp(b_span, s), 1.0, forward)))
+            .map(|s| {
+                (
+                    s,
+                    Frame::new(a, ea, s, -1.0, 1.0),
+                    Frame::new(b, eb, lerp(b_span, s), 1.0, forward),
+                )
+            })
             .collect();
-        let sum =
-            |term: &dyn Fn(f64, &Frame, &Frame) -> f64| samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>();
+        let sum = |term: &dyn Fn(f64, &Frame, &Frame) -> f64| {
+            samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>()
+        };
         if join.scale.is_none() {
             let ratio = sum(&|_, a, _| a.square(a.across).length_squared())
                 / sum(&|_, _, b| b.square(b.across).length_squared());
-            fit.scale = if (1e-12..1e12).contains(&ratio) { ratio.sqrt() } else { 1.0 };
+            fit.scale = if (1e-12..1e12).contains(&ratio) {
+                ratio.sqrt()
+            } else {
+                1.0
+            };
         }
         if join.skew.is_none() && may_skew {
             fit.skew = fit_along(&samples, |_, a, b| a.across - fit.scale * b.across);
@@ -100,11 +148,27 @@ impl Coupling {
             let (f, g) = (fit.scale, lerp(fit.skew, s));
             a.second - f * f * b.second - 2.0 * f * g * b.twist - g * g * a.turn
         };
-        let lever = |b: &Frame| if fit.is_skewed() { b.square(b.across) } else { b.across };
-        let best = sum(&|s, a, b| rest(s, a, b).dot(lever(b))) / sum(&|_, _, b| lever(b).length_squared());
-        let bend = join.bend.unwrap_or(if best.is_finite() && best.abs() > 1e-12 { best } else { 0.0 });
-        let drift =
-            if fit.is_skewed() { fit_along(&samples, |s, a, b| rest(s, a, b) - bend * b.across) } else { [0.0; 2] };
+        let lever = |b: &Frame| {
+            if fit.is_skewed() {
+                b.square(b.across)
+            } else {
+                b.across
+            }
+        };
+        let best =
+            sum(&|s, a, b| rest(s, a, b).dot(lever(b))) / sum(&|_, _, b| lever(b).length_squared());
+        let bend = join
+            .bend
+            .unwrap_or(if best.is_finite() && best.abs() > 1e-12 {
+                best
+            } else {
+                0.0
+            });
+        let drift = if fit.is_skewed() {
+            fit_along(&samples, |s, a, b| rest(s, a, b) - bend * b.across)
+        } else {
+            [0.0; 2]
+        };
         Self { bend, drift, ..fit }
     }
 }

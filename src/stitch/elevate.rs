@@ -21,8 +21,9 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
     let edge_only = Condition::new(join, [a, b], true).equations(&super::Coupling::PLAIN, 0);
     let (from, to) = (rows(0), rows(1));
     let first = from.bases().next();
-    let even =
-        from.bases().all(|basis| Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width));
+    let even = from.bases().all(|basis| {
+        Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width)
+    });
     edge_only.len() <= to.width && even
 }
 
@@ -30,8 +31,10 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
     let (edge, order) = (join.sides[1].edge, join.continuity.order());
     let (leader, mut net) = (a.net(), b.net());
-    let enough_rows = b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > 1e-9;
-    let skewed = join.skew.is_some_and(|skew| skew != [0.0; 2]) && !b.basis(edge.along(), 0).is_bernstein();
+    let enough_rows =
+        b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > 1e-9;
+    let skewed =
+        join.skew.is_some_and(|skew| skew != [0.0; 2]) && !b.basis(edge.along(), 0).is_bernstein();
     if enough_rows && !skewed && holds_along(join, [a, b]) {
         return None;
     }
@@ -50,15 +53,26 @@ fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
     } else {
         net.map_lines(edge.along(), |_, line| bernstein::product(line, &wanted))
     };
-    net.elevated(edge.across(), order).to_patch().ok().filter(|patch| patch != b)
+    net.elevated(edge.across(), order)
+        .to_patch()
+        .ok()
+        .filter(|patch| patch != b)
 }
 
 /// Raises side b of those `seams` that allow and need it, and says so.
 pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
     let mut notes = Vec::new();
-    for join in seams.iter().map(|&k| network.joins[k].clone()).filter(|join| join.elevate).collect::<Vec<_>>() {
+    for join in seams
+        .iter()
+        .map(|&k| network.joins[k].clone())
+        .filter(|join| join.elevate)
+        .collect::<Vec<_>>()
+    {
         let element = &network.elements[join.sides[1].patch];
-        if element.generated || !element.pins.is_empty() || join.sides[0].patch == join.sides[1].patch {
+        if element.generated
+            || !element.pins.is_empty()
+            || join.sides[0].patch == join.sides[1].patch
+        {
             continue;
         }
         if let Some(patch) = raised(&join, network.pair(&join)) {
@@ -67,7 +81,11 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
             } else {
                 format!("{} × {}", patch.degrees()[0], patch.degrees()[1])
             };
-            let kind = if patch.weights().is_some() { "rational Bézier" } else { "Bézier" };
+            let kind = if patch.weights().is_some() {
+                "rational Bézier"
+            } else {
+                "Bézier"
+            };
             notes.push(format!(
                 "{} is now {kind} of degree {degree}, to meet {}",
                 element.name,

@@ -71,11 +71,23 @@ pub struct Join {
 
 impl Join {
     pub fn new(sides: [Side; 2], continuity: Continuity, method: Method) -> Self {
-        Self { sides, continuity, method, scale: None, bend: None, skew: None, reversed: None, elevate: false }
+        Self {
+            sides,
+            continuity,
+            method,
+            scale: None,
+            bend: None,
+            skew: None,
+            reversed: None,
+            elevate: false,
+        }
     }
 
     pub fn is_reversed(&self, [a, b]: [&Patch; 2]) -> bool {
-        !a.is_curve() && self.reversed.unwrap_or_else(|| runs_against(a, self.sides[0].edge, b, self.sides[1].edge))
+        !a.is_curve()
+            && self
+                .reversed
+                .unwrap_or_else(|| runs_against(a, self.sides[0].edge, b, self.sides[1].edge))
     }
 
     pub fn contact(&self, patches: [&Patch; 2]) -> Contact {
@@ -94,18 +106,34 @@ impl Join {
     }
 
     /// If the seam makes no sense: the key at fault, the fault, and the mend.
-    pub fn validate(&self, [a, b]: [&Patch; 2]) -> Result<(), (&'static str, &'static str, &'static str)> {
+    pub fn validate(
+        &self,
+        [a, b]: [&Patch; 2],
+    ) -> Result<(), (&'static str, &'static str, &'static str)> {
         let skewed = self.skew.is_some_and(|skew| skew != [0.0; 2]);
-        let is_plain = self.scale.is_none_or(|f| f == 1.0) && self.bend.is_none_or(|c| c == 0.0) && !skewed;
+        let is_plain =
+            self.scale.is_none_or(|f| f == 1.0) && self.bend.is_none_or(|c| c == 0.0) && !skewed;
         let mut numbers = self.bend.into_iter().chain(self.skew.into_iter().flatten());
         if self.sides[0] == self.sides[1] {
             Err(("b", "a and b are the same edge", "name two different edges"))
         } else if a.is_curve() != b.is_curve() {
-            Err(("b", "a seam cannot join a curve to a patch", "join two patches, or two curves"))
+            Err((
+                "b",
+                "a seam cannot join a curve to a patch",
+                "join two patches, or two curves",
+            ))
         } else if self.scale.is_some_and(|f| !(1e-6..=1e6).contains(&f)) {
-            Err(("scale", "scale is outside its range [1e-6, 1e6]", "give a positive scale, or leave it out"))
+            Err((
+                "scale",
+                "scale is outside its range [1e-6, 1e6]",
+                "give a positive scale, or leave it out",
+            ))
         } else if numbers.any(|x| !(-1e6..=1e6).contains(&x)) {
-            Err(("bend", "bend or skew is outside its range [-1e6, 1e6]", "give a smaller number, or leave it out"))
+            Err((
+                "bend",
+                "bend or skew is outside its range [-1e6, 1e6]",
+                "give a smaller number, or leave it out",
+            ))
         } else if self.continuity.is_parametric() && !is_plain {
             Err((
                 "continuity",
@@ -113,20 +141,31 @@ impl Join {
                 "ask for G1 or G2, or leave those out",
             ))
         } else if a.is_curve() && skewed {
-            Err(("skew", "a seam between curves has no skew", "leave skew out"))
+            Err((
+                "skew",
+                "a seam between curves has no skew",
+                "leave skew out",
+            ))
         } else {
             Ok(())
         }
     }
 
     pub fn renumbered(&self, number: impl Fn(usize) -> usize) -> Self {
-        Self { sides: self.sides.map(|side| Side { patch: number(side.patch), ..side }), ..*self }
+        Self {
+            sides: self.sides.map(|side| Side {
+                patch: number(side.patch),
+                ..side
+            }),
+            ..*self
+        }
     }
 
     /// The control points of one side that the conditions read.
     pub fn points(&self, side: usize, patch: &Patch) -> impl Iterator<Item = usize> {
         let edge = self.sides[side].edge;
-        (0..patch.rows_to_order(edge, self.continuity.order())).flat_map(move |depth| patch.row(edge, depth))
+        (0..patch.rows_to_order(edge, self.continuity.order()))
+            .flat_map(move |depth| patch.row(edge, depth))
     }
 }
 
@@ -143,7 +182,12 @@ pub struct Element {
 
 impl Element {
     pub fn new(name: impl Into<String>, patch: Patch) -> Self {
-        Self { name: name.into(), patch, pins: Vec::new(), generated: false }
+        Self {
+            name: name.into(),
+            patch,
+            pins: Vec::new(),
+            generated: false,
+        }
     }
 
     pub fn is_pinned(&self, point: usize) -> bool {
@@ -152,7 +196,11 @@ impl Element {
 
     /// As a scene file names it: `hood.v1`, or `profile.end`.
     pub fn edge_name(&self, edge: crate::geometry::Edge) -> String {
-        let end = if self.patch.is_curve() { ["start", "end"][usize::from(edge.is_far())] } else { edge.keyword() };
+        let end = if self.patch.is_curve() {
+            ["start", "end"][usize::from(edge.is_far())]
+        } else {
+            edge.keyword()
+        };
         format!("{}.{end}", self.name)
     }
 }
@@ -177,58 +225,116 @@ pub struct Outcome {
 const MOST_SEAMS_TUNED: usize = 2000;
 
 pub fn stitch(elements: &[&Element], joins: &[Join], tolerance: &Tolerance) -> Outcome {
-    let active = || joins.iter().enumerate().filter(|(_, join)| join.method != Method::Check);
+    let active = || {
+        joins
+            .iter()
+            .enumerate()
+            .filter(|(_, join)| join.method != Method::Check)
+    };
     let mut groups = Groups::new(elements.len());
     active().for_each(|(_, join)| groups.join(join.sides[0].patch, join.sides[1].patch));
     let mut joins_of = vec![Vec::new(); elements.len()];
     active().for_each(|(k, join)| joins_of[groups.find(join.sides[0].patch)].push(k));
-    let tune = active().filter(|(_, join)| !join.continuity.is_parametric()).count() <= MOST_SEAMS_TUNED;
+    let tune = active()
+        .filter(|(_, join)| !join.continuity.is_parametric())
+        .count()
+        <= MOST_SEAMS_TUNED;
 
-    let networks = groups.sets().into_par_iter().filter(|members| !joins_of[members[0]].is_empty());
+    let networks = groups
+        .sets()
+        .into_par_iter()
+        .filter(|members| !joins_of[members[0]].is_empty());
     let outcomes: Vec<Outcome> = networks
         .map(|members| {
             let ids = &joins_of[members[0]];
             let local = ids.iter().map(|&k| {
-                let reversed = Some(joins[k].is_reversed(joins[k].sides.map(|side| &elements[side.patch].patch)));
-                Join { reversed, ..joins[k].renumbered(|patch| members.partition_point(|&m| m < patch)) }
+                let reversed = Some(
+                    joins[k].is_reversed(joins[k].sides.map(|side| &elements[side.patch].patch)),
+                );
+                Join {
+                    reversed,
+                    ..joins[k].renumbered(|patch| members.partition_point(|&m| m < patch))
+                }
             });
             let own = members.iter().map(|&k| elements[k].clone()).collect();
-            let mut network = network::Network { elements: own, joins: local.collect(), tolerance: *tolerance, tune };
+            let mut network = network::Network {
+                elements: own,
+                joins: local.collect(),
+                tolerance: *tolerance,
+                tune,
+            };
             let (notes, mut refusals) = network.stitch();
-            refusals.iter_mut().flat_map(|refusal| &mut refusal.joins).for_each(|k| *k = ids[*k]);
-            let results = members.iter().copied().zip(network.elements.into_iter().map(|element| element.patch));
-            Outcome { changed: results.filter(|(k, patch)| *patch != elements[*k].patch).collect(), notes, refusals }
+            refusals
+                .iter_mut()
+                .flat_map(|refusal| &mut refusal.joins)
+                .for_each(|k| *k = ids[*k]);
+            let results = members
+                .iter()
+                .copied()
+                .zip(network.elements.into_iter().map(|element| element.patch));
+            Outcome {
+                changed: results
+                    .filter(|(k, patch)| *patch != elements[*k].patch)
+                    .collect(),
+                notes,
+                refusals,
+            }
         })
         .collect();
-    outcomes.into_iter().fold(Outcome::default(), |mut all, outcome| {
-        all.changed.extend(outcome.changed);
-        all.notes.extend(outcome.notes);
-        all.refusals.extend(outcome.refusals);
-        all
-    })
+    outcomes
+        .into_iter()
+        .fold(Outcome::default(), |mut all, outcome| {
+            all.changed.extend(outcome.changed);
+            all.notes.extend(outcome.notes);
+            all.refusals.extend(outcome.refusals);
+            all
+        })
 }
 
 /// Whether a seam is met to the last digits, so that stitching has nothing to do there.
 pub fn holds(join: &Join, patches: [&Patch; 2], tolerance: &Tolerance) -> bool {
-    let join = Join { reversed: Some(join.is_reversed(patches)), ..*join };
+    let join = Join {
+        reversed: Some(join.is_reversed(patches)),
+        ..*join
+    };
     let noise = rounding(patches, tolerance);
     let coupling = Coupling::fit(&join, patches, true);
-    let points: Vec<_> = (0..2).flat_map(|k| join.points(k, patches[k]).map(move |p| patches[k].points()[p])).collect();
+    let points: Vec<_> = (0..2)
+        .flat_map(|k| {
+            join.points(k, patches[k])
+                .map(move |p| patches[k].points()[p])
+        })
+        .collect();
     let condition = condition::Condition::new(&join, patches, coupling.is_skewed());
-    if condition.misses(&coupling, &points).all(|miss| miss.length() <= 10.0 * noise) {
+    if condition
+        .misses(&coupling, &points)
+        .all(|miss| miss.length() <= 10.0 * noise)
+    {
         return true;
     }
     // A G seam can be smooth in ways that constant scale and bend do not describe.
-    if join.continuity.is_parametric() || join.scale.is_some() || join.bend.is_some() || join.skew.is_some() {
+    if join.continuity.is_parametric()
+        || join.scale.is_some()
+        || join.bend.is_some()
+        || join.skew.is_some()
+    {
         return false;
     }
     let slack = (noise / (1e-14 * tolerance.size)).min(1e5);
-    let exact = Tolerance { gap: 100.0 * noise, angle: 1e-8 * slack, curvature: 1e-8 * slack, ..*tolerance };
+    let exact = Tolerance {
+        gap: 100.0 * noise,
+        angle: 1e-8 * slack,
+        curvature: 1e-8 * slack,
+        ..*tolerance
+    };
     crate::seam::measure(patches, join.contact(patches), &exact).reaches(join.continuity)
 }
 
 /// The distance that rounding alone can put into a control point.
 fn rounding<'a>(patches: impl IntoIterator<Item = &'a Patch>, tolerance: &Tolerance) -> f64 {
-    let magnitude = patches.into_iter().map(|patch| patch.bounds().magnitude()).fold(0.0, f64::max);
+    let magnitude = patches
+        .into_iter()
+        .map(|patch| patch.bounds().magnitude())
+        .fold(0.0, f64::max);
     2e-15 * tolerance.size + 2.0 * f64::EPSILON * magnitude
 }

@@ -29,27 +29,44 @@ impl Network {
     }
 
     fn holding(&self) -> Vec<bool> {
-        self.joins.par_iter().map(|join| holds(join, self.pair(join), &self.tolerance)).collect()
+        self.joins
+            .par_iter()
+            .map(|join| holds(join, self.pair(join), &self.tolerance))
+            .collect()
     }
 
     /// Groups the seams that read a point which some seam moves.
     fn pieces(&self) -> Vec<Vec<usize>> {
         let mut firsts = vec![0];
-        self.elements.iter().for_each(|element| firsts.push(firsts[firsts.len() - 1] + element.patch.points().len()));
+        self.elements.iter().for_each(|element| {
+            firsts.push(firsts[firsts.len() - 1] + element.patch.points().len())
+        });
         // A collapsed edge counts as its first point.
         let mut same = Groups::new(firsts[self.elements.len()]);
         for (element, first) in self.elements.iter().zip(&firsts) {
-            for edge in Edge::ALL.into_iter().filter(|&edge| element.patch.is_collapsed(edge, self.tolerance.gap)) {
+            for edge in Edge::ALL
+                .into_iter()
+                .filter(|&edge| element.patch.is_collapsed(edge, self.tolerance.gap))
+            {
                 let row = element.patch.row(edge, 0);
-                row.clone().zip(row.skip(1)).for_each(|(a, b)| same.join(first + a, first + b));
+                row.clone()
+                    .zip(row.skip(1))
+                    .for_each(|(a, b)| same.join(first + a, first + b));
             }
         }
         let mut mover = vec![None; firsts[self.elements.len()]];
         let mut groups = Groups::new(self.joins.len());
         for reading in [false, true] {
             for (k, join) in self.joins.iter().enumerate() {
-                for side in if reading { 0..2 } else { join.method.moving_sides() } {
-                    let (element, first) = (&self.elements[join.sides[side].patch], firsts[join.sides[side].patch]);
+                for side in if reading {
+                    0..2
+                } else {
+                    join.method.moving_sides()
+                } {
+                    let (element, first) = (
+                        &self.elements[join.sides[side].patch],
+                        firsts[join.sides[side].patch],
+                    );
                     for point in join.points(side, &element.patch) {
                         let mover = &mut mover[same.find(first + point)];
                         if !reading && !element.is_pinned(point) {
@@ -76,11 +93,25 @@ impl Network {
             if !notes.is_empty() {
                 holding = self.holding();
             }
-            let pending = self.pieces().into_par_iter().filter(|seams| seams.iter().any(|&k| !holding[k]));
-            answers = pending.map(|seams| (Piece::new(self, &seams).solve(), seams)).map(|(a, s)| (s, a)).collect();
-            let inexact = answers.iter().filter(|(_, answer)| answer.grade != Grade::Exact);
-            let seams: Vec<usize> = inexact.flat_map(|(seams, _)| seams.iter().copied()).collect();
-            let raised = if round < MOST_ELEVATIONS { elevate::apply(self, &seams) } else { Vec::new() };
+            let pending = self
+                .pieces()
+                .into_par_iter()
+                .filter(|seams| seams.iter().any(|&k| !holding[k]));
+            answers = pending
+                .map(|seams| (Piece::new(self, &seams).solve(), seams))
+                .map(|(a, s)| (s, a))
+                .collect();
+            let inexact = answers
+                .iter()
+                .filter(|(_, answer)| answer.grade != Grade::Exact);
+            let seams: Vec<usize> = inexact
+                .flat_map(|(seams, _)| seams.iter().copied())
+                .collect();
+            let raised = if round < MOST_ELEVATIONS {
+                elevate::apply(self, &seams)
+            } else {
+                Vec::new()
+            };
             if raised.is_empty() {
                 break;
             }
@@ -96,11 +127,17 @@ impl Network {
         loop {
             let mut after: Vec<Option<Patch>> = vec![None; self.elements.len()];
             let mut doubtful = vec![false; self.elements.len()];
-            for (_, answer) in answers.iter().filter(|(_, answer)| answer.grade != Grade::Unmet) {
+            for (_, answer) in answers
+                .iter()
+                .filter(|(_, answer)| answer.grade != Grade::Unmet)
+            {
                 for (k, moved) in &answer.moved {
                     doubtful[*k] |= after[*k].is_some() || answer.grade == Grade::Flawed;
                     let before = &self.elements[*k].patch;
-                    let points = after[*k].get_or_insert_with(|| before.clone()).points_mut().iter_mut();
+                    let points = after[*k]
+                        .get_or_insert_with(|| before.clone())
+                        .points_mut()
+                        .iter_mut();
                     points
                         .zip(moved.points().iter().zip(before.points()))
                         .filter(|(_, (new, old))| new != old)
@@ -108,7 +145,12 @@ impl Network {
                 }
             }
             let flaws: Vec<_> = (after.par_iter().enumerate())
-                .map(|(k, after)| regular::new_flaw(&self.elements[k].patch, after.as_ref().filter(|_| doubtful[k])?))
+                .map(|(k, after)| {
+                    regular::new_flaw(
+                        &self.elements[k].patch,
+                        after.as_ref().filter(|_| doubtful[k])?,
+                    )
+                })
                 .collect();
             let count = answers.len();
             answers.retain(|(seams, answer)| {
@@ -121,8 +163,11 @@ impl Network {
                 // Seams that pass as written are better left alone than refused.
                 let passes = |&k: &usize| {
                     let (join, pair) = (&self.joins[k], self.pair(&self.joins[k]));
-                    let is_stated = join.scale.is_some() || join.bend.is_some() || join.skew.is_some();
-                    !is_stated && measure(pair, join.contact(pair), &self.tolerance).reaches(join.continuity)
+                    let is_stated =
+                        join.scale.is_some() || join.bend.is_some() || join.skew.is_some();
+                    !is_stated
+                        && measure(pair, join.contact(pair), &self.tolerance)
+                            .reaches(join.continuity)
                 };
                 if !sound && !seams.iter().all(passes) {
                     let unmet: Vec<_> = answer.unmet.iter().map(|&k| seams[k]).collect();

@@ -59,28 +59,57 @@ fn tidy(x: f64, noise: f64) -> f64 {
 
 impl<'a> Piece<'a> {
     pub fn new(network: &'a Network, seams: &[usize]) -> Self {
-        let mut members: Vec<_> = seams.iter().flat_map(|&k| network.joins[k].sides.map(|side| side.patch)).collect();
+        let mut members: Vec<_> = seams
+            .iter()
+            .flat_map(|&k| network.joins[k].sides.map(|side| side.patch))
+            .collect();
         members.sort_unstable();
         members.dedup();
-        let joins: Vec<_> =
-            seams.iter().map(|&k| network.joins[k].renumbered(|p| members.partition_point(|&m| m < p))).collect();
-        let patches: Vec<_> = members.iter().map(|&k| &network.elements[k].patch).collect();
-        let (mut firsts, mut points, mut pinned, mut poles) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let joins: Vec<_> = seams
+            .iter()
+            .map(|&k| network.joins[k].renumbered(|p| members.partition_point(|&m| m < p)))
+            .collect();
+        let patches: Vec<_> = members
+            .iter()
+            .map(|&k| &network.elements[k].patch)
+            .collect();
+        let (mut firsts, mut points, mut pinned, mut poles) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         for element in members.iter().map(|&k| &network.elements[k]) {
             let (patch, first) = (&element.patch, points.len());
             firsts.push(first);
             points.extend(patch.points());
             pinned.extend((0..patch.points().len()).map(|k| element.is_pinned(k)));
-            let collapsed = Edge::ALL.into_iter().filter(|&edge| patch.is_collapsed(edge, network.tolerance.gap));
-            poles.extend(collapsed.map(|edge| patch.row(edge, 0).map(|k| first + k).collect::<Vec<_>>()));
+            let collapsed = Edge::ALL
+                .into_iter()
+                .filter(|&edge| patch.is_collapsed(edge, network.tolerance.gap));
+            poles.extend(
+                collapsed.map(|edge| patch.row(edge, 0).map(|k| first + k).collect::<Vec<_>>()),
+            );
         }
         let side_points = |join: &Join, side: usize| {
             let patch = join.sides[side].patch;
-            join.points(side, patches[patch]).map(|k| firsts[patch] + k).collect::<Vec<_>>()
+            join.points(side, patches[patch])
+                .map(|k| firsts[patch] + k)
+                .collect::<Vec<_>>()
         };
-        let columns = joins.iter().map(|join| [side_points(join, 0), side_points(join, 1)].concat()).collect();
+        let columns = joins
+            .iter()
+            .map(|join| [side_points(join, 0), side_points(join, 1)].concat())
+            .collect();
         let noise = rounding(patches.iter().copied(), &network.tolerance);
-        Self { network, members, patches, joins, firsts, points, pinned, columns, poles, noise }
+        Self {
+            network,
+            members,
+            patches,
+            joins,
+            firsts,
+            points,
+            pinned,
+            columns,
+            poles,
+            noise,
+        }
     }
 
     fn pair(&self, join: &Join) -> [&'a Patch; 2] {
@@ -90,11 +119,20 @@ impl<'a> Piece<'a> {
     /// How readily each point moves under the seams of one method. `balance` frees only row `order`.
     fn mobility(&self, method: Method, order: Option<usize>, couplings: &[Coupling]) -> Vec<f64> {
         let mut mobility = vec![0.0f64; self.points.len()];
-        for (join, coupling) in self.joins.iter().zip(couplings).filter(|(join, _)| join.method == method) {
+        for (join, coupling) in self
+            .joins
+            .iter()
+            .zip(couplings)
+            .filter(|(join, _)| join.method == method)
+        {
             let pair = self.pair(join);
             // Li and Liu's rule: with A and B the two rows' leverage, a's point costs min(A², B²) / (A² + B²).
             let cost_of_a = order.map(|order| {
-                let [a, b] = [0, 1].map(|side| Strip::new(join, side, pair[side]).leverage(order, 0).powi(2));
+                let [a, b] = [0, 1].map(|side| {
+                    Strip::new(join, side, pair[side])
+                        .leverage(order, 0)
+                        .powi(2)
+                });
                 let b = b * coupling.scale.powi(2 * order as i32);
                 (a.min(b) / (a + b)).clamp(1e-4, 0.5).max(1e-4)
             });
@@ -102,8 +140,12 @@ impl<'a> Piece<'a> {
                 let (patch, edge) = (join.sides[side].patch, join.sides[side].edge);
                 let depths = (0..pair[side].rows_to_order(edge, join.continuity.order()))
                     .filter(|&d| order.is_none_or(|o| o == d));
-                for point in depths.flat_map(|depth| pair[side].row(edge, depth)).map(|k| self.firsts[patch] + k) {
-                    let cost = cost_of_a.map_or(1.0, |cost| if side == 0 { cost } else { 1.0 - cost });
+                for point in depths
+                    .flat_map(|depth| pair[side].row(edge, depth))
+                    .map(|k| self.firsts[patch] + k)
+                {
+                    let cost =
+                        cost_of_a.map_or(1.0, |cost| if side == 0 { cost } else { 1.0 - cost });
                     mobility[point] = mobility[point].max(1.0 / cost);
                 }
             }
@@ -112,7 +154,11 @@ impl<'a> Piece<'a> {
             let most = pole.iter().map(|&k| mobility[k]).fold(0.0, f64::max);
             pole.iter().for_each(|&k| mobility[k] = most);
         }
-        mobility.iter_mut().zip(&self.pinned).filter(|(_, pinned)| **pinned).for_each(|(m, _)| *m = 0.0);
+        mobility
+            .iter_mut()
+            .zip(&self.pinned)
+            .filter(|(_, pinned)| **pinned)
+            .for_each(|(m, _)| *m = 0.0);
         mobility
     }
 
@@ -129,36 +175,61 @@ impl<'a> Piece<'a> {
             return;
         }
         let mut system = System::default();
-        for (k, join) in self.joins.iter().enumerate().filter(|(_, join)| chosen(join.method)) {
+        for (k, join) in self
+            .joins
+            .iter()
+            .enumerate()
+            .filter(|(_, join)| chosen(join.method))
+        {
             for order in 0..=order.min(join.continuity.order()) {
                 for equation in problem.conditions[k].equations(&problem.couplings[k], order) {
-                    let terms = equation.iter().map(|&(column, x)| (self.columns[k][column], x));
+                    let terms = equation
+                        .iter()
+                        .map(|&(column, x)| (self.columns[k][column], x));
                     let origin = self.points[self.columns[k][equation[0].0]];
-                    let miss: DVec3 = terms.clone().map(|(p, x)| (self.points[p] - origin + movement[p]) * x).sum();
+                    let miss: DVec3 = terms
+                        .clone()
+                        .map(|(p, x)| (self.points[p] - origin + movement[p]) * x)
+                        .sum();
                     system.push(terms, -miss, mobility);
                 }
             }
         }
         for pair in self.poles.iter().flat_map(|pole| pole.windows(2)) {
-            let apart = self.points[pair[0]] - self.points[pair[1]] + movement[pair[0]] - movement[pair[1]];
-            system.push([(pair[0], 1.0), (pair[1], -1.0)].into_iter(), -apart, mobility);
+            let apart =
+                self.points[pair[0]] - self.points[pair[1]] + movement[pair[0]] - movement[pair[1]];
+            system.push(
+                [(pair[0], 1.0), (pair[1], -1.0)].into_iter(),
+                -apart,
+                mobility,
+            );
         }
-        movement.iter_mut().zip(system.solve(mobility, self.noise)).for_each(|(total, step)| *total += step);
+        movement
+            .iter_mut()
+            .zip(system.solve(mobility, self.noise))
+            .for_each(|(total, step)| *total += step);
     }
 
     fn misses(&self, problem: &Problem, movement: &[DVec3]) -> Vec<DVec3> {
         let mut misses = Vec::new();
         for (k, columns) in self.columns.iter().enumerate() {
-            let points: Vec<_> =
-                columns.iter().map(|&p| self.points[p] - self.points[columns[0]] + movement[p]).collect();
+            let points: Vec<_> = columns
+                .iter()
+                .map(|&p| self.points[p] - self.points[columns[0]] + movement[p])
+                .collect();
             misses.extend(problem.conditions[k].misses(&problem.couplings[k], &points));
         }
         misses
     }
 
     fn is_exact(&self, misses: &[DVec3], movement: &[DVec3]) -> bool {
-        let farthest = movement.iter().map(|step| step.length()).fold(0.0, f64::max);
-        misses.iter().all(|miss| miss.length() <= 30.0 * self.noise + 1e-13 * farthest)
+        let farthest = movement
+            .iter()
+            .map(|step| step.length())
+            .fold(0.0, f64::max);
+        misses
+            .iter()
+            .all(|miss| miss.length() <= 30.0 * self.noise + 1e-13 * farthest)
     }
 
     /// Each method in turn keeps what the earlier ones reached. If that leaves equations unmet, all move together.
@@ -168,16 +239,35 @@ impl<'a> Piece<'a> {
         let mut movement = vec![DVec3::ZERO; self.points.len()];
         let uses = |method: Method| self.joins.iter().any(|join| join.method == method);
         for order in (0..=3).filter(|_| uses(Balance)) {
-            self.pass(problem, |m| m == Balance, order, &self.mobility(Balance, Some(order), couplings), &mut movement);
+            self.pass(
+                problem,
+                |m| m == Balance,
+                order,
+                &self.mobility(Balance, Some(order), couplings),
+                &mut movement,
+            );
         }
-        self.pass(problem, |m| m != Follow, 3, &self.mobility(Nearest, None, couplings), &mut movement);
-        self.pass(problem, |_| true, 3, &self.mobility(Follow, None, couplings), &mut movement);
+        self.pass(
+            problem,
+            |m| m != Follow,
+            3,
+            &self.mobility(Nearest, None, couplings),
+            &mut movement,
+        );
+        self.pass(
+            problem,
+            |_| true,
+            3,
+            &self.mobility(Follow, None, couplings),
+            &mut movement,
+        );
         let mut misses = self.misses(problem, &movement);
         if (uses(Balance) || uses(Nearest) && uses(Follow)) && !self.is_exact(&misses, &movement) {
             let [balance, nearest, follow] =
                 [Balance, Nearest, Follow].map(|method| self.mobility(method, None, couplings));
-            let mobility: Vec<_> =
-                (0..self.points.len()).map(|k| balance[k].max(nearest[k]).max(FOLLOWING * follow[k])).collect();
+            let mobility: Vec<_> = (0..self.points.len())
+                .map(|k| balance[k].max(nearest[k]).max(FOLLOWING * follow[k]))
+                .collect();
             movement.fill(DVec3::ZERO);
             self.pass(problem, |_| true, 3, &mobility, &mut movement);
             misses = self.misses(problem, &movement);
@@ -188,48 +278,96 @@ impl<'a> Piece<'a> {
     /// Applies a movement and measures the result on the surfaces.
     fn grade(&self, movement: &[DVec3], exact: bool) -> Answer {
         let cost = movement.iter().map(|step| step.length_squared()).sum();
-        let settle =
-            |old: f64, step: f64| if step.abs() <= self.noise { old } else { tidy(old + step, self.noise / 2.0) };
+        let settle = |old: f64, step: f64| {
+            if step.abs() <= self.noise {
+                old
+            } else {
+                tidy(old + step, self.noise / 2.0)
+            }
+        };
         let mut points: Vec<_> = (self.points.iter().zip(movement))
             .map(|(p, d)| DVec3::new(settle(p.x, d.x), settle(p.y, d.y), settle(p.z, d.z)))
             .collect();
         for pole in &self.poles {
             if pole.iter().any(|&k| points[k] != self.points[k]) {
-                let place = pole.iter().find(|&&k| self.pinned[k]).map_or(points[pole[0]], |&k| points[k]);
-                pole.iter().filter(|&&k| !self.pinned[k]).for_each(|&k| points[k] = place);
+                let place = pole
+                    .iter()
+                    .find(|&&k| self.pinned[k])
+                    .map_or(points[pole[0]], |&k| points[k]);
+                pole.iter()
+                    .filter(|&&k| !self.pinned[k])
+                    .for_each(|&k| points[k] = place);
             }
         }
-        if points.iter().any(|p| !p.is_finite() || p.abs().max_element() > crate::geometry::MAX_COORDINATE) {
-            return Answer { grade: Grade::Unmet, moved: Vec::new(), unmet: (0..self.joins.len()).collect(), cost };
+        if points
+            .iter()
+            .any(|p| !p.is_finite() || p.abs().max_element() > crate::geometry::MAX_COORDINATE)
+        {
+            return Answer {
+                grade: Grade::Unmet,
+                moved: Vec::new(),
+                unmet: (0..self.joins.len()).collect(),
+                cost,
+            };
         }
         let mut patches: Vec<Patch> = self.patches.iter().map(|&patch| patch.clone()).collect();
         for (patch, &first) in patches.iter_mut().zip(&self.firsts) {
             let count = patch.points().len();
-            patch.points_mut().copy_from_slice(&points[first..first + count]);
+            patch
+                .points_mut()
+                .copy_from_slice(&points[first..first + count]);
         }
         let falls_short = |&k: &usize| {
             let pair = self.joins[k].sides.map(|side| &patches[side.patch]);
-            !measure(pair, self.joins[k].contact(pair), &self.network.tolerance).reaches(self.joins[k].continuity)
+            !measure(pair, self.joins[k].contact(pair), &self.network.tolerance)
+                .reaches(self.joins[k].continuity)
         };
-        let unmet: Vec<_> = (0..self.joins.len()).into_par_iter().filter(falls_short).collect();
-        let moved: Vec<_> = patches.into_iter().enumerate().filter(|(k, patch)| patch != self.patches[*k]).collect();
-        let flawed = || moved.par_iter().any(|(k, patch)| regular::new_flaw(self.patches[*k], patch).is_some());
+        let unmet: Vec<_> = (0..self.joins.len())
+            .into_par_iter()
+            .filter(falls_short)
+            .collect();
+        let moved: Vec<_> = patches
+            .into_iter()
+            .enumerate()
+            .filter(|(k, patch)| patch != self.patches[*k])
+            .collect();
+        let flawed = || {
+            moved
+                .par_iter()
+                .any(|(k, patch)| regular::new_flaw(self.patches[*k], patch).is_some())
+        };
         let grade = match (unmet.is_empty(), exact) {
             (false, false) => Grade::Unmet,
             (met, _) if !met || flawed() => Grade::Flawed,
             (_, true) => Grade::Exact,
             (_, false) => Grade::WithinTolerance,
         };
-        Answer { grade, moved: moved.into_iter().map(|(k, patch)| (self.members[k], patch)).collect(), unmet, cost }
+        Answer {
+            grade,
+            moved: moved
+                .into_iter()
+                .map(|(k, patch)| (self.members[k], patch))
+                .collect(),
+            unmet,
+            cost,
+        }
     }
 
     /// The values that move the points least. Unmet equations cost far more than movement, and if any remain, a
     /// second search spends the freedom on them alone.
     fn search(&self, freedom: &Freedom, conditions: &[Condition]) -> Vec<f64> {
-        let run = |values: &[f64]| self.movement(&Problem { conditions, couplings: freedom.couplings(values) });
+        let run = |values: &[f64]| {
+            self.movement(&Problem {
+                conditions,
+                couplings: freedom.couplings(values),
+            })
+        };
         let cost = |values: &[f64], weight: f64| {
             let (movement, misses) = run(values);
-            let parts = movement.iter().map(|step| *step * weight).chain(misses.iter().map(|miss| *miss * 1e3));
+            let parts = movement
+                .iter()
+                .map(|step| *step * weight)
+                .chain(misses.iter().map(|miss| *miss * 1e3));
             parts.flat_map(|part| part.to_array()).collect()
         };
         let values = tune::shortest(&freedom.fitted, |v| freedom.confine(v), |v| cost(v, 1.0));
@@ -244,17 +382,27 @@ impl<'a> Piece<'a> {
     /// Tries ever plainer values of the free numbers, up to the first exact answer.
     fn best_with(&self, freedom: &Freedom, conditions: &[Condition]) -> Option<Answer> {
         let work = freedom.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
-        let searched =
-            (self.network.tune && (1..=TUNING_BUDGET).contains(&work)).then(|| self.search(freedom, conditions));
-        let plain = [freedom.fitted.clone(), freedom.scales_only(), vec![0.0; freedom.fitted.len()]];
+        let searched = (self.network.tune && (1..=TUNING_BUDGET).contains(&work))
+            .then(|| self.search(freedom, conditions));
+        let plain = [
+            freedom.fitted.clone(),
+            freedom.scales_only(),
+            vec![0.0; freedom.fitted.len()],
+        ];
         let (mut best, mut tried) = (None, Vec::new());
         for values in searched.into_iter().chain(plain) {
             if is_final(&best) || tried.contains(&values) {
                 continue;
             }
-            let problem = Problem { conditions, couplings: freedom.couplings(&values) };
+            let problem = Problem {
+                conditions,
+                couplings: freedom.couplings(&values),
+            };
             let (movement, misses) = self.movement(&problem);
-            best = better(best, Some(self.grade(&movement, self.is_exact(&misses, &movement))));
+            best = better(
+                best,
+                Some(self.grade(&movement, self.is_exact(&misses, &movement))),
+            );
             tried.push(values);
         }
         best
@@ -266,7 +414,10 @@ impl<'a> Piece<'a> {
         // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
         let policies: [fn(&Join) -> bool; 3] = [|join| join.scale.is_none(), |_| false, |_| true];
         let (mut best, mut tried) = (None, Vec::new());
-        for freedom in policies.into_iter().map(|may_skew| Freedom::new(&joins, &self.patches, may_skew)) {
+        for freedom in policies
+            .into_iter()
+            .map(|may_skew| Freedom::new(&joins, &self.patches, may_skew))
+        {
             if tried.contains(&freedom.skewed) {
                 continue;
             }
@@ -288,13 +439,17 @@ impl<'a> Piece<'a> {
 }
 
 fn is_final(best: &Option<Answer>) -> bool {
-    best.as_ref().is_some_and(|answer| answer.grade == Grade::Exact)
+    best.as_ref()
+        .is_some_and(|answer| answer.grade == Grade::Exact)
 }
 
 /// The one of better grade, with fewer seams unmet, or with less movement; else the first.
 fn better(first: Option<Answer>, second: Option<Answer>) -> Option<Answer> {
     let rank = |answer: &Answer| (answer.grade, answer.unmet.len());
-    first.into_iter().chain(second).min_by(|a, b| rank(a).cmp(&rank(b)).then(a.cost.total_cmp(&b.cost)))
+    first
+        .into_iter()
+        .chain(second)
+        .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.cost.total_cmp(&b.cost)))
 }
 
 struct Problem<'a> {

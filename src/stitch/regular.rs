@@ -17,7 +17,11 @@ pub enum Flaw {
 /// `Su × Sv`, or a curve's velocity.
 fn area(patch: &Patch, uv: [f64; 2]) -> DVec3 {
     let at = patch.derivatives(uv);
-    if patch.is_curve() { at.u } else { at.u.cross(at.v) }
+    if patch.is_curve() {
+        at.u
+    } else {
+        at.u.cross(at.v)
+    }
 }
 
 struct Survey<'a> {
@@ -34,42 +38,64 @@ impl<'a> Survey<'a> {
             .map(|at| at.map(|(k, n)| k as f64 / (n - 1).max(1) as f64))
             .map(|uv| (uv, area(patch, uv)))
             .collect();
-        let mean = samples.iter().map(|(_, area)| area.length()).sum::<f64>() / samples.len() as f64;
-        Self { patch, columns, samples, mean }
+        let mean =
+            samples.iter().map(|(_, area)| area.length()).sum::<f64>() / samples.len() as f64;
+        Self {
+            patch,
+            columns,
+            samples,
+            mean,
+        }
     }
 
     fn fold(&self) -> Option<[f64; 2]> {
         // At a pole the area is rounding, with no direction.
         let solid = |sample: &([f64; 2], DVec3)| sample.1.length() > 1e-7 * self.mean;
-        let next = |k: usize, stride: usize, count: usize| (1..=count.min(2)).map(move |n| k + n * stride);
-        (0..self.samples.len()).filter(|&k| solid(&self.samples[k])).find_map(|k| {
-            let rows_left = (self.samples.len() - 1 - k) / self.columns;
-            [next(k, 1, self.columns - 1 - k % self.columns), next(k, self.columns, rows_left)].into_iter().find_map(
-                |run| {
-                    let (mut from, mut to) = (self.samples[k], run.map(|k| self.samples[k]).find(solid)?);
+        let next =
+            |k: usize, stride: usize, count: usize| (1..=count.min(2)).map(move |n| k + n * stride);
+        (0..self.samples.len())
+            .filter(|&k| solid(&self.samples[k]))
+            .find_map(|k| {
+                let rows_left = (self.samples.len() - 1 - k) / self.columns;
+                [
+                    next(k, 1, self.columns - 1 - k % self.columns),
+                    next(k, self.columns, rows_left),
+                ]
+                .into_iter()
+                .find_map(|run| {
+                    let (mut from, mut to) =
+                        (self.samples[k], run.map(|k| self.samples[k]).find(solid)?);
                     while from.1.dot(to.1) < 0.0 {
                         let uv = [0, 1].map(|axis| lerp([from.0[axis], to.0[axis]], 0.5));
                         let middle = (uv, area(self.patch, uv));
-                        if to.0[0] - from.0[0] + to.0[1] - from.0[1] <= FOLD_WIDTH || !solid(&middle) {
+                        if to.0[0] - from.0[0] + to.0[1] - from.0[1] <= FOLD_WIDTH
+                            || !solid(&middle)
+                        {
                             return Some(uv);
                         }
-                        *(if from.1.dot(middle.1) < 0.0 { &mut to } else { &mut from }) = middle;
+                        *(if from.1.dot(middle.1) < 0.0 {
+                            &mut to
+                        } else {
+                            &mut from
+                        }) = middle;
                     }
                     None
-                },
-            )
-        })
+                })
+            })
     }
 }
 
 /// A flaw that `after` has and `before` did not.
 pub fn new_flaw(before: &Patch, after: &Patch) -> Option<Flaw> {
-    let counts = after.degrees().map(|degree| if degree == 0 { 1 } else { 2 * degree + 3 });
+    let counts = after
+        .degrees()
+        .map(|degree| if degree == 0 { 1 } else { 2 * degree + 3 });
     let new = Survey::new(after, counts);
     let old = std::cell::LazyCell::new(|| Survey::new(before, counts));
     let extent = before.bounds().diagonal();
     if !new.mean.is_finite()
-        || new.mean < 1e-6 * extent.powi(if after.is_curve() { 1 } else { 2 }) && new.mean < 1e-6 * old.mean
+        || new.mean < 1e-6 * extent.powi(if after.is_curve() { 1 } else { 2 })
+            && new.mean < 1e-6 * old.mean
     {
         return Some(Flaw::Collapse([0.5; 2]));
     }

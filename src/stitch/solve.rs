@@ -24,17 +24,26 @@ fn dot(a: &[DVec3], b: &[DVec3]) -> f64 {
 }
 
 fn add_scaled(to: &mut [DVec3], scale: f64, from: &[DVec3]) {
-    to.iter_mut().zip(from).for_each(|(to, from)| *to += scale * *from);
+    to.iter_mut()
+        .zip(from)
+        .for_each(|(to, from)| *to += scale * *from);
 }
 
 impl System {
     /// Adds an equation over the unknowns that can move. One with no such unknown is left out.
-    pub fn push(&mut self, terms: impl Iterator<Item = (usize, f64)>, target: DVec3, mobility: &[f64]) {
+    pub fn push(
+        &mut self,
+        terms: impl Iterator<Item = (usize, f64)>,
+        target: DVec3,
+        mobility: &[f64],
+    ) {
         let start = self.terms.len();
-        self.terms.extend(terms.filter(|&(k, x)| mobility[k] > 0.0 && x.abs() > 1e-15));
+        self.terms
+            .extend(terms.filter(|&(k, x)| mobility[k] > 0.0 && x.abs() > 1e-15));
         let own = &mut self.terms[start..];
         if let Some(most) = own.iter().map(|&(k, _)| mobility[k]).reduce(f64::max) {
-            own.iter_mut().for_each(|(k, x)| *x *= (mobility[*k] / most).sqrt());
+            own.iter_mut()
+                .for_each(|(k, x)| *x *= (mobility[*k] / most).sqrt());
             self.ends.push(self.terms.len());
             self.targets.push(target / most.sqrt());
         }
@@ -47,8 +56,13 @@ impl System {
     /// The Cholesky factor of `A·Aᵀ + δ·I`.
     fn factor(&self, unknowns: usize) -> Option<Llt<usize, f64>> {
         let count = self.ends.len();
-        let mut uses: Vec<smallvec::SmallVec<[(usize, f64); 4]>> = vec![Default::default(); unknowns];
-        (0..count).for_each(|k| self.row(k).iter().for_each(|&(unknown, x)| uses[unknown].push((k, x))));
+        let mut uses: Vec<smallvec::SmallVec<[(usize, f64); 4]>> =
+            vec![Default::default(); unknowns];
+        (0..count).for_each(|k| {
+            self.row(k)
+                .iter()
+                .for_each(|&(unknown, x)| uses[unknown].push((k, x)))
+        });
         let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
         let (mut sums, mut seen) = (vec![0.0; count], vec![usize::MAX; count]);
         for k in 0..count {
@@ -61,14 +75,22 @@ impl System {
                 }
             }
             rows[starts[k]..].sort_unstable();
-            values.extend(rows[starts[k]..].iter().map(|&other| std::mem::take(&mut sums[other])));
+            values.extend(
+                rows[starts[k]..]
+                    .iter()
+                    .map(|&other| std::mem::take(&mut sums[other])),
+            );
             starts.push(rows.len());
         }
         drop(uses);
         [1.0, 1e2, 1e4].into_iter().find_map(|boost| {
-            starts[..count].iter().for_each(|&diagonal| values[diagonal] += REGULARISATION * boost);
+            starts[..count]
+                .iter()
+                .for_each(|&diagonal| values[diagonal] += REGULARISATION * boost);
             let pattern = SymbolicSparseColMatRef::new_checked(count, count, &starts, None, &rows);
-            SparseColMatRef::new(pattern, &values).sp_cholesky(Side::Lower).ok()
+            SparseColMatRef::new(pattern, &values)
+                .sp_cholesky(Side::Lower)
+                .ok()
         })
     }
 
@@ -80,25 +102,43 @@ impl System {
         let mut movement = vec![DVec3::ZERO; mobility.len()];
         let mut residual = self.targets.clone();
         let done = |residual: &[DVec3]| residual.iter().all(|r| r.length() <= noise);
-        let Some(factor) = (!done(&residual)).then(|| self.factor(mobility.len())).flatten() else { return movement };
+        let Some(factor) = (!done(&residual))
+            .then(|| self.factor(mobility.len()))
+            .flatten()
+        else {
+            return movement;
+        };
         let mut earlier: Vec<(Vec<DVec3>, Vec<DVec3>)> = Vec::new();
         for _ in 0..MOST_ITERATIONS {
             let mut multipliers = Mat::from_fn(residual.len(), 3, |k, axis| residual[k][axis]);
             factor.solve_in_place(&mut multipliers);
             let mut step = vec![DVec3::ZERO; mobility.len()];
             for k in 0..residual.len() {
-                let y = DVec3::new(multipliers[(k, 0)], multipliers[(k, 1)], multipliers[(k, 2)]);
-                self.row(k).iter().for_each(|&(unknown, x)| step[unknown] += x * y);
+                let y = DVec3::new(
+                    multipliers[(k, 0)],
+                    multipliers[(k, 1)],
+                    multipliers[(k, 2)],
+                );
+                self.row(k)
+                    .iter()
+                    .for_each(|&(unknown, x)| step[unknown] += x * y);
             }
-            let mut effect: Vec<DVec3> =
-                (0..residual.len()).map(|k| self.row(k).iter().map(|&(unknown, x)| x * step[unknown]).sum()).collect();
+            let mut effect: Vec<DVec3> = (0..residual.len())
+                .map(|k| {
+                    self.row(k)
+                        .iter()
+                        .map(|&(unknown, x)| x * step[unknown])
+                        .sum()
+                })
+                .collect();
             for (old_step, old_effect) in &earlier {
                 let share = -dot(&effect, old_effect) / dot(old_effect, old_effect);
                 add_scaled(&mut step, share, old_step);
                 add_scaled(&mut effect, share, old_effect);
             }
             let (strength, gain) = (dot(&effect, &effect), dot(&effect, &residual));
-            let worthwhile = earlier.is_empty() || gain * gain > 1e-4 * strength * dot(&residual, &residual);
+            let worthwhile =
+                earlier.is_empty() || gain * gain > 1e-4 * strength * dot(&residual, &residual);
             if !(strength > WEAKEST * WEAKEST * dot(&step, &step) && worthwhile) {
                 break;
             }
@@ -109,7 +149,10 @@ impl System {
             }
             earlier.push((step, effect));
         }
-        movement.iter_mut().zip(mobility).for_each(|(step, mobility)| *step *= mobility.sqrt());
+        movement
+            .iter_mut()
+            .zip(mobility)
+            .for_each(|(step, mobility)| *step *= mobility.sqrt());
         movement
     }
 }

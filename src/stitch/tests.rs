@@ -13,22 +13,50 @@ use std::f64::consts::TAU;
 #[track_caller]
 fn assert_stitches(scene: &Scene, label: &str) -> Model {
     let stitched = scene.stitched();
-    stitched.verdict().unwrap_or_else(|error| panic!("{label}: {error}"));
+    stitched
+        .verdict()
+        .unwrap_or_else(|error| panic!("{label}: {error}"));
     let model = Model::new(stitched.scene);
-    for (seam, level) in model.seams.iter().filter_map(|seam| Some((seam, seam.required?))) {
-        let figures = seam.measured.peaks().map(|peak| peak.map_or(f64::NAN, |peak| peak.value));
-        let mut limits = figures.iter().zip([1e-12 * model.tolerance.size, 1e-8, 1e-8]).take(level.order() + 1);
-        assert!(seam.passes() && limits.all(|(figure, limit)| *figure < limit), "{label}: {level} has {figures:?}");
+    for (seam, level) in model
+        .seams
+        .iter()
+        .filter_map(|seam| Some((seam, seam.required?)))
+    {
+        let figures = seam
+            .measured
+            .peaks()
+            .map(|peak| peak.map_or(f64::NAN, |peak| peak.value));
+        let mut limits = figures
+            .iter()
+            .zip([1e-12 * model.tolerance.size, 1e-8, 1e-8])
+            .take(level.order() + 1);
+        assert!(
+            seam.passes() && limits.all(|(figure, limit)| *figure < limit),
+            "{label}: {level} has {figures:?}"
+        );
     }
-    assert_eq!(model.scene.stitched().moved().0, 0, "{label}: a second stitching moved points");
+    assert_eq!(
+        model.scene.stitched().moved().0,
+        0,
+        "{label}: a second stitching moved points"
+    );
     model
 }
 
 /// A patch on one side of x = 0, with `edge` there.
-fn flank(dice: &mut Dice, edge: Edge, [across, along]: [Basis; 2], side: f64, reversed: bool) -> Patch {
+fn flank(
+    dice: &mut Dice,
+    edge: Edge,
+    [across, along]: [Basis; 2],
+    side: f64,
+    reversed: bool,
+) -> Patch {
     dice.patch(edge.across().order(across, along), 0.012, |u, v| {
         let [depth, s] = edge.across().order(u, v);
-        let (x, y) = (side * (depth - edge.level()).abs(), if reversed { 1.0 - s } else { s });
+        let (x, y) = (
+            side * (depth - edge.level()).abs(),
+            if reversed { 1.0 - s } else { s },
+        );
         DVec3::new(x, y, 0.2 * (2.0 * y).sin() - 0.15 * x * x + 0.03 * x.abs())
     })
 }
@@ -42,12 +70,31 @@ fn pair(
     method: Method,
 ) -> Scene {
     let [a, b] = bases;
-    let patches = [flank(dice, edges[0], a, -1.0, false), flank(dice, edges[1], b, 1.0, reversed)];
-    scene_of(patches, [Join::new([0, 1].map(|patch| Side { patch, edge: edges[patch] }), level, method)])
+    let patches = [
+        flank(dice, edges[0], a, -1.0, false),
+        flank(dice, edges[1], b, 1.0, reversed),
+    ];
+    scene_of(
+        patches,
+        [Join::new(
+            [0, 1].map(|patch| Side {
+                patch,
+                edge: edges[patch],
+            }),
+            level,
+            method,
+        )],
+    )
 }
 
 fn with_joins(scene: &Scene, change: impl Fn(&Join) -> Join) -> Scene {
-    Scene { joins: scene.declared().map(|(_, join)| Some(change(join))).collect(), ..scene.clone() }
+    Scene {
+        joins: scene
+            .declared()
+            .map(|(_, join)| Some(change(join)))
+            .collect(),
+        ..scene.clone()
+    }
 }
 
 fn refusal(scene: &Scene) -> String {
@@ -61,14 +108,27 @@ fn the_papers_examples_come_out() {
     let wanted = json_case("papers/stitched.json");
     assert_eq!(wanted.as_object().unwrap().len(), 6);
     for (file, elements) in wanted.as_object().unwrap() {
-        for element in model(&case(&format!("papers/{file}"))).scene.elements.iter() {
+        for element in model(&case(&format!("papers/{file}")))
+            .scene
+            .elements
+            .iter()
+        {
             let text = elements[&element.name].to_string();
-            let numbers: Vec<f64> = text.split(['[', ']', ',']).filter_map(|number| number.parse().ok()).collect();
-            for (point, wanted) in
-                element.patch.points().iter().zip(numbers.chunks(numbers.len() / element.patch.points().len()))
+            let numbers: Vec<f64> = text
+                .split(['[', ']', ','])
+                .filter_map(|number| number.parse().ok())
+                .collect();
+            for (point, wanted) in element
+                .patch
+                .points()
+                .iter()
+                .zip(numbers.chunks(numbers.len() / element.patch.points().len()))
             {
                 assert!(
-                    wanted.iter().enumerate().all(|(k, x)| (point[k] - x).abs() < 1e-12),
+                    wanted
+                        .iter()
+                        .enumerate()
+                        .all(|(k, x)| (point[k] - x).abs() < 1e-12),
                     "{file}: {point} is not {wanted:?}"
                 );
             }
@@ -81,12 +141,19 @@ fn the_papers_examples_come_out() {
 fn follower_turns_back(scene: &Scene, edges: [Edge; 2], order: usize) -> bool {
     let bases = [0, 1].map(|k| scene.patch(k).basis(edges[k].across(), 0));
     let (end, start) = (bases[0].jets(1.0), bases[1].jets(0.0));
-    let blend = |jets: &[glam::DVec4], xs: &[f64]| jets.iter().zip(xs).map(|(jet, x)| *jet * *x).sum::<glam::DVec4>();
+    let blend = |jets: &[glam::DVec4], xs: &[f64]| {
+        jets.iter()
+            .zip(xs)
+            .map(|(jet, x)| *jet * *x)
+            .sum::<glam::DVec4>()
+    };
     (0..=scene.patch(1).degree(edges[1].along())).any(|column| {
         let [a, mut b] = [0, 1].map(|k| {
             let (patch, across) = (scene.patch(k), edges[k].across());
             let places = (0..=patch.degree(across)).map(|row| across.order(row, column));
-            places.map(|[i, j]| patch.points()[i * patch.columns() + j].x).collect::<Vec<_>>()
+            places
+                .map(|[i, j]| patch.points()[i * patch.columns() + j].x)
+                .collect::<Vec<_>>()
         });
         for k in 0..=order {
             b[k] += (blend(&end, &a)[k] - blend(&start, &b)[k]) / start[k][k];
@@ -97,9 +164,16 @@ fn follower_turns_back(scene: &Scene, edges: [Edge; 2], order: usize) -> bool {
 
 #[test]
 fn every_family_direction_and_level_follows() {
-    let directions = [[Edge::V1, Edge::V0], [Edge::U1, Edge::U0], [Edge::V1, Edge::U0]];
+    let directions = [
+        [Edge::V1, Edge::V0],
+        [Edge::U1, Edge::U0],
+        [Edge::V1, Edge::U0],
+    ];
     let mut dice = Dice::new(2);
-    for (family, edges) in Family::ALL.into_iter().flat_map(|family| directions.map(|edges| (family, edges))) {
+    for (family, edges) in Family::ALL
+        .into_iter()
+        .flat_map(|family| directions.map(|edges| (family, edges)))
+    {
         for (level, degree) in Continuity::ALL
             .into_iter()
             .flat_map(|level| [3, 4, 5].map(|degree| (level, degree)))
@@ -108,8 +182,14 @@ fn every_family_direction_and_level_follows() {
             let bases = [(); 2].map(|()| [(); 2].map(|()| dice.basis(family, degree, 0.3)));
             let scene = pair(&mut dice, edges, bases, false, level, Follow);
             // A GT patch reaches its far edge so slowly that equal derivatives can fold the patch that follows.
-            if family == Family::GtBezier && level.is_parametric() && scene.stitched().verdict().is_err() {
-                assert!(refusal(&scene).contains("folds") && follower_turns_back(&scene, edges, level.order()));
+            if family == Family::GtBezier
+                && level.is_parametric()
+                && scene.stitched().verdict().is_err()
+            {
+                assert!(
+                    refusal(&scene).contains("folds")
+                        && follower_turns_back(&scene, edges, level.order())
+                );
                 assert!(degree > 3, "{edges:?} {level}");
                 continue;
             }
@@ -128,24 +208,36 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
             let (family, degree) = (dice.pick(&Family::ALL), least + dice.below(3));
             dice.basis(family, degree, 0.3)
         };
-        let (a, mut b) = ([basis(&mut dice, 4), basis(&mut dice, 2)], [basis(&mut dice, 4), basis(&mut dice, 2)]);
-        let (edges, reversed, is_alike) =
-            ([(); 2].map(|()| dice.pick(&Edge::ALL)), dice.below(2) == 1, dice.below(3) > 0);
+        let (a, mut b) = (
+            [basis(&mut dice, 4), basis(&mut dice, 2)],
+            [basis(&mut dice, 4), basis(&mut dice, 2)],
+        );
+        let (edges, reversed, is_alike) = (
+            [(); 2].map(|()| dice.pick(&Edge::ALL)),
+            dice.below(2) == 1,
+            dice.below(3) > 0,
+        );
         if is_alike {
             b[1] = dice.basis(a[1].family(), a[1].degree(), 0.3);
         }
-        let (level, method, elevate) =
-            (dice.pick(&Continuity::ALL), dice.pick(&[Follow, Balance, Nearest]), dice.below(3) == 0);
+        let (level, method, elevate) = (
+            dice.pick(&Continuity::ALL),
+            dice.pick(&[Follow, Balance, Nearest]),
+            dice.below(3) == 0,
+        );
         let is_gentle = !level.is_parametric()
             || level.order() < 2
             || (a[0].is_polynomial() && b[0].is_polynomial() && method == Nearest);
-        let is_known = is_gentle && (elevate || (is_alike && (!reversed || a[1].reversed().is_some())));
+        let is_known =
+            is_gentle && (elevate || (is_alike && (!reversed || a[1].reversed().is_some())));
         let label = format!(
             "seed {seed}: {} / {} to {} / {}, {edges:?} {reversed} {level} {method:?} {elevate}",
             a[0], a[1], b[0], b[1]
         );
-        let scene =
-            with_joins(&pair(&mut dice, edges, [a, b], reversed, level, method), |join| Join { elevate, ..*join });
+        let scene = with_joins(
+            &pair(&mut dice, edges, [a, b], reversed, level, method),
+            |join| Join { elevate, ..*join },
+        );
         let stitched = scene.stitched();
         if is_known {
             solvable += 1;
@@ -153,33 +245,55 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
         } else if let Err(error) = stitched.verdict() {
             refused += 1;
             assert!(
-                error.to_string().contains(&scene.seam_name(scene.joins[0].as_ref().unwrap().sides)),
+                error
+                    .to_string()
+                    .contains(&scene.seam_name(scene.joins[0].as_ref().unwrap().sides)),
                 "{label}: {error}"
             );
         } else {
             Model::new(stitched.scene).verdict().expect(&label);
         }
     }
-    assert!(solvable > 200 && refused > 10, "{solvable} solvable, {refused} refused");
+    assert!(
+        solvable > 200 && refused > 10,
+        "{solvable} solvable, {refused} refused"
+    );
 }
 
 fn cubics(level: Continuity, method: Method) -> Scene {
     let cubic = || Basis::plain(Family::Bezier, 3).unwrap();
-    pair(&mut Dice::new(7), [Edge::U1, Edge::U0], [[cubic(), cubic()], [cubic(), cubic()]], false, level, method)
+    pair(
+        &mut Dice::new(7),
+        [Edge::U1, Edge::U0],
+        [[cubic(), cubic()], [cubic(), cubic()]],
+        false,
+        level,
+        method,
+    )
 }
 
 #[test]
 fn stated_scale_bend_and_skew_are_the_conditions() {
     for skew in [None, Some([0.2, -0.1])] {
-        let scene = with_joins(&cubics(if skew.is_some() { G1 } else { G2 }, Follow), |join| Join {
-            scale: Some(1.5),
-            bend: Some(0.4),
-            skew,
-            ..*join
-        });
+        let scene = with_joins(
+            &cubics(if skew.is_some() { G1 } else { G2 }, Follow),
+            |join| Join {
+                scale: Some(1.5),
+                bend: Some(0.4),
+                skew,
+                ..*join
+            },
+        );
         let scene = assert_stitches(&scene, "stated").scene;
-        let (a, b) = (scene.patch(0).derivatives([1.0, 0.3]), scene.patch(1).derivatives([0.0, 0.3]));
-        assert!(a.u.distance(1.5 * b.u + skew.map_or(0.0, |skew| crate::geometry::lerp(skew, 0.3)) * a.v) < 1e-12);
+        let (a, b) = (
+            scene.patch(0).derivatives([1.0, 0.3]),
+            scene.patch(1).derivatives([0.0, 0.3]),
+        );
+        assert!(
+            a.u.distance(
+                1.5 * b.u + skew.map_or(0.0, |skew| crate::geometry::lerp(skew, 0.3)) * a.v
+            ) < 1e-12
+        );
         assert!(skew.is_some() || a.uu.distance(2.25 * b.uu + 0.4 * b.u) < 1e-12);
     }
 }
@@ -187,14 +301,24 @@ fn stated_scale_bend_and_skew_are_the_conditions() {
 #[test]
 fn free_numbers_move_the_points_least_and_nearest_moves_less_than_the_others() {
     let cost = |scene: &Scene| {
-        scene.stitched().movements().iter().flat_map(|(_, distances)| distances).map(|d| d * d).sum::<f64>()
+        scene
+            .stitched()
+            .movements()
+            .iter()
+            .flat_map(|(_, distances)| distances)
+            .map(|d| d * d)
+            .sum::<f64>()
     };
-    for (method, scale) in
-        [Follow, Nearest].into_iter().flat_map(|method| [0.8, 0.95, 1.0, 1.05, 1.2].map(|scale| (method, scale)))
+    for (method, scale) in [Follow, Nearest]
+        .into_iter()
+        .flat_map(|method| [0.8, 0.95, 1.0, 1.05, 1.2].map(|scale| (method, scale)))
     {
         assert!(
             cost(&cubics(G2, method))
-                <= cost(&with_joins(&cubics(G2, method), |join| Join { scale: Some(scale), ..*join })) + 1e-12
+                <= cost(&with_joins(&cubics(G2, method), |join| Join {
+                    scale: Some(scale),
+                    ..*join
+                })) + 1e-12
         );
     }
     assert!(cost(&cubics(C2, Nearest)) < cost(&cubics(C2, Follow)).min(cost(&cubics(C2, Balance))));
@@ -205,7 +329,11 @@ fn pins_stay_and_too_many_are_named() {
     let mut scene = cubics(C1, Nearest);
     scene.elements.edit(1).pins = vec![0, 5];
     let stitched = assert_stitches(&scene, "pins").scene;
-    assert!([0, 5].iter().all(|&k| stitched.patch(1).points()[k] == scene.patch(1).points()[k]));
+    assert!(
+        [0, 5]
+            .iter()
+            .all(|&k| stitched.patch(1).points()[k] == scene.patch(1).points()[k])
+    );
     let mut scene = cubics(C1, Follow);
     scene.elements.edit(1).pins = (0..16).collect();
     assert!(refusal(&scene).contains("p1.u0 is pinned"));
@@ -213,8 +341,10 @@ fn pins_stay_and_too_many_are_named() {
 
 #[test]
 fn a_zero_leading_coefficient_is_named() {
-    let (plain, dead) =
-        (Basis::plain(Family::QBezier, 3).unwrap(), Basis::new(Family::QBezier, 3, &[-3.0, 0.0, 0.0]).unwrap());
+    let (plain, dead) = (
+        Basis::plain(Family::QBezier, 3).unwrap(),
+        Basis::new(Family::QBezier, 3, &[-3.0, 0.0, 0.0]).unwrap(),
+    );
     let scene = pair(
         &mut Dice::new(1),
         [Edge::U1, Edge::U0],
@@ -229,29 +359,50 @@ fn a_zero_leading_coefficient_is_named() {
 #[test]
 fn a_quartic_holds_a_q_cubic_and_a_cubic_needs_elevating() {
     let scene = |degree: usize| {
-        let (q, b) =
-            (Basis::new(Family::QBezier, 3, &[0.5, -1.0, 0.2]).unwrap(), Basis::plain(Family::Bezier, degree).unwrap());
-        pair(&mut Dice::new(1), [Edge::U1, Edge::U0], [[q.clone(), q.clone()], [q, b]], false, G2, Follow)
+        let (q, b) = (
+            Basis::new(Family::QBezier, 3, &[0.5, -1.0, 0.2]).unwrap(),
+            Basis::plain(Family::Bezier, degree).unwrap(),
+        );
+        pair(
+            &mut Dice::new(1),
+            [Edge::U1, Edge::U0],
+            [[q.clone(), q.clone()], [q, b]],
+            false,
+            G2,
+            Follow,
+        )
     };
     assert_stitches(&scene(4), "quartic");
     assert!(refusal(&scene(3)).contains("elevate = true"));
     assert_eq!(
-        assert_stitches(&with_joins(&scene(3), |join| Join { elevate: true, ..*join }), "elevated")
-            .scene
-            .patch(1)
-            .degree(Axis::V),
+        assert_stitches(
+            &with_joins(&scene(3), |join| Join {
+                elevate: true,
+                ..*join
+            }),
+            "elevated"
+        )
+        .scene
+        .patch(1)
+        .degree(Axis::V),
         4
     );
 }
 
 #[test]
 fn a_patch_is_stitched_to_itself() {
-    let tube = sheet([8, 2], |u, v| [(6.2 * u).cos(), (6.2 * u).sin(), v + 0.02 * u]);
+    let tube = sheet([8, 2], |u, v| {
+        [(6.2 * u).cos(), (6.2 * u).sin(), v + 0.02 * u]
+    });
     for (level, method) in [(G2, Follow), (C2, Nearest), (G1, Balance)] {
         assert_stitches(
             &scene_of(
                 [tube.clone()],
-                [Join::new([Edge::U1, Edge::U0].map(|edge| Side { patch: 0, edge }), level, method)],
+                [Join::new(
+                    [Edge::U1, Edge::U0].map(|edge| Side { patch: 0, edge }),
+                    level,
+                    method,
+                )],
             ),
             "tube",
         );
@@ -265,12 +416,18 @@ fn a_noisy_torus_of_mixed_families_becomes_c2() {
         let patch = |k: usize| {
             let bases = [k / 4, k % 4].map(|k| dice.basis(Family::ALL[k], degree, 0.2));
             dice.patch(bases, 0.03, |u, v| {
-                let (round, tube) = (TAU * ((k / 4) as f64 + u) / 4.0, TAU * ((k % 4) as f64 + v) / 4.0);
+                let (round, tube) = (
+                    TAU * ((k / 4) as f64 + u) / 4.0,
+                    TAU * ((k % 4) as f64 + v) / 4.0,
+                );
                 (glam::DVec2::from_angle(round) * (3.0 + tube.cos())).extend(tube.sin())
             })
         };
         let model = assert_stitches(
-            &scene_of((0..16).map(patch).collect::<Vec<_>>(), grid_joins([4, 4], true, C2, Nearest)),
+            &scene_of(
+                (0..16).map(patch).collect::<Vec<_>>(),
+                grid_joins([4, 4], true, C2, Nearest),
+            ),
             "torus",
         );
         assert!(model.seams.len() == 32 && model.shells[0].closed);
@@ -279,8 +436,21 @@ fn a_noisy_torus_of_mixed_families_becomes_c2() {
 
 #[test]
 fn grids_hold_with_every_method_and_with_all_mixed() {
-    for (level, degree) in [(G1, 2), (G1, 3), (C1, 3), (G2, 3), (C2, 3), (G2, 5), (C2, 5)] {
-        let scene = |method: Method| scene_of(terrain([3, 4], degree, 0.004), grid_joins([3, 4], false, level, method));
+    for (level, degree) in [
+        (G1, 2),
+        (G1, 3),
+        (C1, 3),
+        (G2, 3),
+        (C2, 3),
+        (G2, 5),
+        (C2, 5),
+    ] {
+        let scene = |method: Method| {
+            scene_of(
+                terrain([3, 4], degree, 0.004),
+                grid_joins([3, 4], false, level, method),
+            )
+        };
         assert_stitches(&scene(Nearest), &format!("{level} {degree} nearest"));
         assert_stitches(&scene(Balance), &format!("{level} {degree} balance"));
         if degree > 2 * level.order() {
@@ -296,15 +466,33 @@ fn grids_hold_with_every_method_and_with_all_mixed() {
 
 #[test]
 fn g1_holds_where_three_five_or_six_patches_meet() {
-    for (count, degree) in [3, 5, 6].into_iter().flat_map(|count| [3, 4, 5].map(|degree| (count, degree))) {
+    for (count, degree) in [3, 5, 6]
+        .into_iter()
+        .flat_map(|count| [3, 4, 5].map(|degree| (count, degree)))
+    {
         let mut dice = Dice::new(count as u64);
         let spoke = |k: usize| glam::DVec2::from_angle(TAU * k as f64 / count as f64);
         let sector = |k: usize| {
             let bases = [(); 2].map(|()| Basis::plain(Family::Bezier, degree).unwrap());
-            dice.patch(bases, 0.01, |u, v| (spoke(k) * u + spoke(k + 1) * v).extend(-0.2 * (u * u + v * v)))
+            dice.patch(bases, 0.01, |u, v| {
+                (spoke(k) * u + spoke(k + 1) * v).extend(-0.2 * (u * u + v * v))
+            })
         };
         let joins = (0..count).map(|k| {
-            Join::new([Side { patch: k, edge: Edge::U0 }, Side { patch: (k + 1) % count, edge: Edge::V0 }], G1, Nearest)
+            Join::new(
+                [
+                    Side {
+                        patch: k,
+                        edge: Edge::U0,
+                    },
+                    Side {
+                        patch: (k + 1) % count,
+                        edge: Edge::V0,
+                    },
+                ],
+                G1,
+                Nearest,
+            )
         });
         let scene = assert_stitches(
             &scene_of((0..count).map(sector).collect::<Vec<_>>(), joins),
@@ -312,28 +500,42 @@ fn g1_holds_where_three_five_or_six_patches_meet() {
         )
         .scene;
         assert!(
-            crate::testing::patches(&scene).map(|patch| patch.derivatives([0.0; 2])).all(|at| at.u.cross(at.v).z > 0.4)
+            crate::testing::patches(&scene)
+                .map(|patch| patch.derivatives([0.0; 2]))
+                .all(|at| at.u.cross(at.v).z > 0.4)
         );
     }
 }
 
 #[test]
 fn g1_holds_at_such_a_corner_among_corners_of_four() {
-    for (count, degree) in [3, 5, 6].into_iter().flat_map(|count| [3, 4].map(|degree| (count, degree))) {
+    for (count, degree) in [3, 5, 6]
+        .into_iter()
+        .flat_map(|count| [3, 4].map(|degree| (count, degree)))
+    {
         let mut dice = Dice::new(count as u64);
         let spoke = |k: usize| glam::DVec2::from_angle(TAU * k as f64 / count as f64);
         // Each sector is 3 × 3 patches.
         let cell = |k: usize| {
             let bases = [(); 2].map(|()| Basis::plain(Family::Bezier, degree).unwrap());
             dice.patch(bases, 0.001, |u, v| {
-                let at = spoke(k / 9) * ((k / 3 % 3) as f64 + u) + spoke(k / 9 + 1) * ((k % 3) as f64 + v);
+                let at = spoke(k / 9) * ((k / 3 % 3) as f64 + u)
+                    + spoke(k / 9 + 1) * ((k % 3) as f64 + v);
                 at.extend(-0.1 * at.length_squared())
             })
         };
         let mut scene = scene_of((0..9 * count).map(cell).collect::<Vec<_>>(), []);
         scene.declare_all(G1, Nearest);
-        assert_eq!(assert_stitches(&scene, &format!("{count} of degree {degree}")).seams.len(), 15 * count);
-        let advice = refusal(&with_joins(&scene, |join| Join { continuity: C1, ..*join }));
+        assert_eq!(
+            assert_stitches(&scene, &format!("{count} of degree {degree}"))
+                .seams
+                .len(),
+            15 * count
+        );
+        let advice = refusal(&with_joins(&scene, |join| Join {
+            continuity: C1,
+            ..*join
+        }));
         assert!(advice.contains("ask for G1 at corners"), "{advice}");
     }
 }
@@ -344,14 +546,18 @@ fn the_traps_give_what_their_comments_say() {
 
     let mut scene = case("traps/opposite-edge.toml");
     assert!(
-        scene
-            .stitched()
-            .warnings()
-            .iter()
-            .any(|warning| warning.contains("left.u1 – middle.u0") && warning.contains("45 degrees"))
+        scene.stitched().warnings().iter().any(
+            |warning| warning.contains("left.u1 – middle.u0") && warning.contains("45 degrees")
+        )
     );
     scene.declare_all(C2, Nearest);
-    assert_stitches(&with_joins(&scene, |join| Join { method: Nearest, ..*join }), "opposite edge");
+    assert_stitches(
+        &with_joins(&scene, |join| Join {
+            method: Nearest,
+            ..*join
+        }),
+        "opposite edge",
+    );
 
     let scene = case("traps/same-points-other-shape.toml");
     assert_eq!(Model::new(scene.clone()).seams[0].measured.geometric, None);
@@ -366,15 +572,21 @@ fn the_traps_give_what_their_comments_say() {
     let model = assert_stitches(&scene, "corners");
     assert!(model.seams.len() == 12 && model.shells[0].closed);
     let sine = |patch: &Patch, uv| {
-        Some(patch.derivatives(uv)).map_or(0.0, |at| at.u.cross(at.v).length() / model.tolerance.size.powi(2))
+        Some(patch.derivatives(uv)).map_or(0.0, |at| {
+            at.u.cross(at.v).length() / model.tolerance.size.powi(2)
+        })
     };
+    assert!(crate::testing::patches(&model.scene).all(|patch| {
+        [[0.0; 2], [0.0, 1.0], [1.0, 0.0], [1.0; 2]]
+            .iter()
+            .all(|&uv| sine(patch, uv) > 0.01)
+    }));
     assert!(
-        crate::testing::patches(&model.scene)
-            .all(|patch| [[0.0; 2], [0.0, 1.0], [1.0, 0.0], [1.0; 2]].iter().all(|&uv| sine(patch, uv) > 0.01))
-    );
-    assert!(
-        refusal(&with_joins(&scene, |join| Join { skew: Some([0.0; 2]), ..*join }))
-            .contains("leave out scale, bend and skew")
+        refusal(&with_joins(&scene, |join| Join {
+            skew: Some([0.0; 2]),
+            ..*join
+        }))
+        .contains("leave out scale, bend and skew")
     );
 }
 
@@ -383,12 +595,26 @@ fn a_pole_stays_a_pole() {
     let mut dice = Dice::new(3);
     let mut gore = |k: usize| {
         let bases = [(); 2].map(|()| Basis::plain(Family::Bezier, 3).unwrap());
-        let mut patch =
-            dice.patch(bases, 0.01, |u, v| (glam::DVec2::from_angle(k as f64 + v) * u).extend(-u * (u - 1.0 / 3.0)));
+        let mut patch = dice.patch(bases, 0.01, |u, v| {
+            (glam::DVec2::from_angle(k as f64 + v) * u).extend(-u * (u - 1.0 / 3.0))
+        });
         patch.points_mut()[..4].fill(DVec3::X * 0.001 * k as f64);
         patch
     };
-    let join = Join::new([Side { patch: 0, edge: Edge::V1 }, Side { patch: 1, edge: Edge::V0 }], C1, Nearest);
+    let join = Join::new(
+        [
+            Side {
+                patch: 0,
+                edge: Edge::V1,
+            },
+            Side {
+                patch: 1,
+                edge: Edge::V0,
+            },
+        ],
+        C1,
+        Nearest,
+    );
     let scene = model(&scene_of([gore(0), gore(1)], [join])).scene;
     assert!(crate::testing::patches(&scene).all(|patch| patch.is_collapsed(Edge::U0, 0.0)));
 }
@@ -398,8 +624,11 @@ fn rational_patches_are_stitched() {
     for (seed, level) in (0..12).zip([G0, G1, G2, C1].into_iter().cycle()) {
         let (mut dice, mut scene) = (Dice::new(seed), cubics(level, Follow));
         for k in 0..2 {
-            scene.elements.edit(k).patch =
-                scene.patch(k).clone().with_weights((0..16).map(|_| dice.between(0.95, 1.05)).collect()).unwrap();
+            scene.elements.edit(k).patch = scene
+                .patch(k)
+                .clone()
+                .with_weights((0..16).map(|_| dice.between(0.95, 1.05)).collect())
+                .unwrap();
         }
         assert_stitches(&scene, &format!("seed {seed}"));
     }

@@ -29,9 +29,15 @@ pub struct Link {
 /// The parameters with which `to` holds every function of `from`, if there are any.
 pub fn transfer(from: &Basis, to: &Basis, reversed: bool) -> Option<Basis> {
     if from.family() == to.family() && from.degree() == to.degree() {
-        return if reversed { from.reversed() } else { Some(from.clone()) };
+        return if reversed {
+            from.reversed()
+        } else {
+            Some(from.clone())
+        };
     }
-    let fits = from.is_polynomial() && to.is_polynomial() && from.bezier_form().weights.len() <= to.degree() + 1;
+    let fits = from.is_polynomial()
+        && to.is_polynomial()
+        && from.bezier_form().weights.len() <= to.degree() + 1;
     fits.then(|| to.zeroed())
 }
 
@@ -43,32 +49,65 @@ pub fn links(join: &Join, patches: [&Patch; 2]) -> Vec<Link> {
         let (patch, edge) = (patches[side], join.sides[side].edge);
         let rows = (0..patch.rows_to_order(edge, join.continuity.order()))
             .map(|d| patch.slot(edge.along(), patch.line(edge, d)));
-        let mut slots: Vec<_> =
-            rows.map(|row| Slot { patch: join.sides[side].patch, axis: edge.along(), row }).collect();
+        let mut slots: Vec<_> = rows
+            .map(|row| Slot {
+                patch: join.sides[side].patch,
+                axis: edge.along(),
+                row,
+            })
+            .collect();
         slots.dedup();
         slots
     });
     let [own, other] = [0, 1].map(|side| patches[side].basis(join.sides[side].edge.along(), 0));
     // Rows of a with different γ need a Bézier b of the full degree; any other b needs them equal.
-    let b_holds_rows = join.elevate || (other.family() != Family::GtBezier && other.degree() >= own.degree() + 2);
+    let b_holds_rows =
+        join.elevate || (other.family() != Family::GtBezier && other.degree() >= own.degree() + 2);
     let within = |slots: &[Slot]| {
-        slots[1..].iter().map(|&slot| Link { slots: [slots[0], slot], reversed: false, crosses: false }).collect()
+        slots[1..]
+            .iter()
+            .map(|&slot| Link {
+                slots: [slots[0], slot],
+                reversed: false,
+                crosses: false,
+            })
+            .collect()
     };
-    let across = vec![Link { slots: [a[0], b[0]], reversed: join.is_reversed(patches), crosses: true }];
-    [across, if b_holds_rows { Vec::new() } else { within(&a) }, within(&b)].concat()
+    let across = vec![Link {
+        slots: [a[0], b[0]],
+        reversed: join.is_reversed(patches),
+        crosses: true,
+    }];
+    [
+        across,
+        if b_holds_rows { Vec::new() } else { within(&a) },
+        within(&b),
+    ]
+    .concat()
 }
 
 /// Ties the parameters of a network, from the patches that nothing leads towards those that follow.
 pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     // A seam that holds although its bases differ, as along a straight edge, needs no tie.
-    let tied = |k: &usize| !holding[*k] || same_along(&network.joins[*k], network.pair(&network.joins[*k]));
+    let tied = |k: &usize| {
+        !holding[*k] || same_along(&network.joins[*k], network.pair(&network.joins[*k]))
+    };
     let shaped = |join: &Join| {
-        (0..2).any(|s| network.pair(join)[s].basis(join.sides[s].edge.along(), 0).family() != Family::Bezier)
+        (0..2).any(|s| {
+            network.pair(join)[s]
+                .basis(join.sides[s].edge.along(), 0)
+                .family()
+                != Family::Bezier
+        })
     };
     let all: Vec<(usize, Link)> = (0..network.joins.len())
         .filter(|&k| shaped(&network.joins[k]))
         .filter(tied)
-        .flat_map(|k| links(&network.joins[k], network.pair(&network.joins[k])).into_iter().map(move |link| (k, link)))
+        .flat_map(|k| {
+            links(&network.joins[k], network.pair(&network.joins[k]))
+                .into_iter()
+                .map(move |link| (k, link))
+        })
         .collect();
     let mut numbers = BTreeMap::new();
     let mut slots = Vec::new();
@@ -78,7 +117,10 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
             slots.len() - 1
         })
     };
-    let ends: Vec<[usize; 2]> = all.iter().map(|(_, link)| link.slots.map(&mut number)).collect();
+    let ends: Vec<[usize; 2]> = all
+        .iter()
+        .map(|(_, link)| link.slots.map(&mut number))
+        .collect();
     let mut rows = Groups::new(slots.len());
     let mut onward = vec![Vec::new(); slots.len()];
     for (k, ((join, link), &[from, to])) in all.iter().zip(&ends).enumerate() {
@@ -91,19 +133,34 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         }
     }
     let mut led = vec![false; slots.len()];
-    all.iter().zip(&ends).filter(|((_, link), _)| link.crosses).for_each(|(_, ends)| led[rows.find(ends[1])] = true);
+    all.iter()
+        .zip(&ends)
+        .filter(|((_, link), _)| link.crosses)
+        .for_each(|(_, ends)| led[rows.find(ends[1])] = true);
     let mut roots: Vec<usize> = (0..slots.len()).collect();
-    roots.sort_by_cached_key(|&k| (!network.elements[slots[k].patch].generated, led[rows.find(k)]));
+    roots.sort_by_cached_key(|&k| {
+        (
+            !network.elements[slots[k].patch].generated,
+            led[rows.find(k)],
+        )
+    });
 
     let mut settled = vec![false; slots.len()];
     let mut notes = Vec::new();
     for root in roots {
-        let mut queue = VecDeque::from_iter((!std::mem::replace(&mut settled[root], true)).then_some(root));
+        let mut queue =
+            VecDeque::from_iter((!std::mem::replace(&mut settled[root], true)).then_some(root));
         while let Some(from) = queue.pop_front() {
             for &(to, k) in &onward[from] {
                 let ((join, link), (source, target)) = (all[k], (slots[from], slots[to]));
-                let basis = |slot: Slot| network.elements[slot.patch].patch.basis(slot.axis, slot.row);
-                let Some(new) = transfer(basis(source), basis(target), link.reversed) else { continue };
+                let basis = |slot: Slot| {
+                    network.elements[slot.patch]
+                        .patch
+                        .basis(slot.axis, slot.row)
+                };
+                let Some(new) = transfer(basis(source), basis(target), link.reversed) else {
+                    continue;
+                };
                 if settled[to] || network.elements[target.patch].generated {
                     continue;
                 }
@@ -127,7 +184,9 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
                         new.shape(),
                         name(source)
                     ));
-                    network.elements[target.patch].patch.set_shape(target.axis, target.row, new);
+                    network.elements[target.patch]
+                        .patch
+                        .set_shape(target.axis, target.row, new);
                 }
             }
         }
@@ -135,12 +194,17 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     // Each change can unsettle the next seam of a chain, in whatever order the file lists them.
     let mut reweighted = vec![false; network.joins.len()];
     let mut unsettled: Vec<bool> = holding.iter().map(|holds| !holds).collect();
-    while let Some(k) = (0..network.joins.len()).find(|&k| unsettled[k] && !reweighted[k] && needs_weights(network, k))
+    while let Some(k) = (0..network.joins.len())
+        .find(|&k| unsettled[k] && !reweighted[k] && needs_weights(network, k))
     {
         reweighted[k] = true;
         notes.extend(continue_weights(network, k));
         let changed = network.joins[k].sides[1].patch;
-        network.joins.iter().zip(&mut unsettled).for_each(|(join, flag)| *flag |= join.sides[0].patch == changed);
+        network
+            .joins
+            .iter()
+            .zip(&mut unsettled)
+            .for_each(|(join, flag)| *flag |= join.sides[0].patch == changed);
     }
     notes
 }
@@ -161,12 +225,23 @@ fn needs_weights(network: &Network, k: usize) -> bool {
 fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
     let join = &network.joins[k];
     let [a, b] = network.pair(join);
-    let (from, to, edge) = (Strip::new(join, 0, a), Strip::new(join, 1, b), join.sides[1].edge);
+    let (from, to, edge) = (
+        Strip::new(join, 0, a),
+        Strip::new(join, 1, b),
+        join.sides[1].edge,
+    );
     let separable = from.weights_follow(|k| from.weight(0, k));
     let scale = Coupling::fit(join, [a, b], false).scale;
-    let rows = [0, 1].map(|side| [a, b][side].rows_to_order(join.sides[side].edge, join.continuity.order()));
+    let rows = [0, 1]
+        .map(|side| [a, b][side].rows_to_order(join.sides[side].edge, join.continuity.order()));
     let mut weights: Vec<f64> = (0..b.points().len()).map(|point| b.weight(point)).collect();
-    let opposite = |k: usize| if join.reversed == Some(true) { from.width - 1 - k } else { k };
+    let opposite = |k: usize| {
+        if join.reversed == Some(true) {
+            from.width - 1 - k
+        } else {
+            k
+        }
+    };
     let unit = to.weight(0, 0) / from.weight(0, opposite(0));
     for place in 0..to.width {
         let mut line = Vec::new();
@@ -176,9 +251,15 @@ fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
             } else {
                 // The denominator crosses the seam as the points do.
                 let leaving: f64 = (0..rows[0])
-                    .map(|r| from.across(r, opposite(place))[depth] * from.weight(r, opposite(place)))
+                    .map(|r| {
+                        from.across(r, opposite(place))[depth] * from.weight(r, opposite(place))
+                    })
                     .sum();
-                let known: f64 = line.iter().enumerate().map(|(r, w)| to.across(r, place)[depth] * w).sum();
+                let known: f64 = line
+                    .iter()
+                    .enumerate()
+                    .map(|(r, w)| to.across(r, place)[depth] * w)
+                    .sum();
                 (unit * leaving / scale.powi(depth as i32) - known) / to.across(depth, place)[depth]
             };
             line.push(weight);

@@ -8,7 +8,11 @@ const MOST_ROUNDS: usize = 30;
 const PROBE: f64 = 1e-6;
 
 /// `cost` must give vectors of one length. `confine` keeps a trial within bounds.
-pub fn shortest(start: &[f64], confine: impl Fn(&mut [f64]), cost: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
+pub fn shortest(
+    start: &[f64],
+    confine: impl Fn(&mut [f64]),
+    cost: impl Fn(&[f64]) -> Vec<f64>,
+) -> Vec<f64> {
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let (mut values, mut here, mut damping) = (start.to_vec(), cost(start), 1e-6);
     for _ in 0..MOST_ROUNDS {
@@ -16,20 +20,35 @@ pub fn shortest(start: &[f64], confine: impl Fn(&mut [f64]), cost: impl Fn(&[f64
             .map(|k| {
                 let mut probe = values.clone();
                 probe[k] += PROBE;
-                cost(&probe).iter().zip(&here).map(|(there, here)| (there - here) / PROBE).collect()
+                cost(&probe)
+                    .iter()
+                    .zip(&here)
+                    .map(|(there, here)| (there - here) / PROBE)
+                    .collect()
             })
             .collect();
-        let normal = Mat::from_fn(values.len(), values.len(), |i, j| dot(&slopes[i], &slopes[j]));
-        let largest = (0..values.len()).map(|k| normal[(k, k)]).fold(0.0, f64::max);
+        let normal = Mat::from_fn(values.len(), values.len(), |i, j| {
+            dot(&slopes[i], &slopes[j])
+        });
+        let largest = (0..values.len())
+            .map(|k| normal[(k, k)])
+            .fold(0.0, f64::max);
         let length = dot(&here, &here);
         let better = (0..8).find_map(|_| {
             let mut damped = normal.clone();
-            (0..values.len()).for_each(|k| damped[(k, k)] += damping * (normal[(k, k)] + 1e-6 * largest));
+            (0..values.len())
+                .for_each(|k| damped[(k, k)] += damping * (normal[(k, k)] + 1e-6 * largest));
             damping *= 20.0;
             let step =
-                damped.llt(Side::Lower).ok()?.solve(Mat::from_fn(values.len(), 1, |k, _| dot(&slopes[k], &here)));
-            let mut trial: Vec<f64> =
-                values.iter().enumerate().map(|(k, x)| x - step[(k, 0)].clamp(-4.0, 4.0)).collect();
+                damped
+                    .llt(Side::Lower)
+                    .ok()?
+                    .solve(Mat::from_fn(values.len(), 1, |k, _| dot(&slopes[k], &here)));
+            let mut trial: Vec<f64> = values
+                .iter()
+                .enumerate()
+                .map(|(k, x)| x - step[(k, 0)].clamp(-4.0, 4.0))
+                .collect();
             confine(&mut trial);
             let there = cost(&trial);
             (dot(&there, &there) < length).then_some((trial, there))

@@ -71,7 +71,13 @@ impl App {
         let session = Session::new(start.opened, start.reference, start.stitch, start.look.mode);
         let (state, waker) = (session.state.clone(), context.clone());
         Self {
-            viewport: Viewport::new(Camera::framing(&state.subject, start.view, start.ortho, 1.0, &start.look)),
+            viewport: Viewport::new(Camera::framing(
+                &state.subject,
+                start.view,
+                start.ortho,
+                1.0,
+                &start.look,
+            )),
             selection: Selection::to_start_with(&state),
             state,
             wishes: Wishes::default(),
@@ -96,7 +102,11 @@ impl App {
 
     /// What the viewport shows.
     pub fn subject(&self) -> &Subject {
-        self.state.before.as_ref().filter(|_| self.comparing).unwrap_or(&self.state.subject)
+        self.state
+            .before
+            .as_ref()
+            .filter(|_| self.comparing)
+            .unwrap_or(&self.state.subject)
     }
 
     pub(super) fn snapshot(&self) -> Snapshot {
@@ -104,8 +114,18 @@ impl App {
     }
 
     pub fn title(&self) -> String {
-        let name = self.state.origin.path().file_name().unwrap_or_default().to_string_lossy();
-        format!("{}{} - Seamline", if self.state.unsaved { "*" } else { "" }, crate::error::printable(&name))
+        let name = self
+            .state
+            .origin
+            .path()
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy();
+        format!(
+            "{}{} - Seamline",
+            if self.state.unsaved { "*" } else { "" },
+            crate::error::printable(&name)
+        )
     }
 
     pub fn ask_to_quit(&mut self) {
@@ -115,22 +135,32 @@ impl App {
     /// The edits of one `control` during one press are one gesture.
     pub(super) fn edit(&mut self, edit: Edit, control: Option<egui::Id>) {
         self.comparing = false;
-        self.worker.send(Job::Edit(edit, control.map(|id| id.with(self.presses).value())));
+        self.worker.send(Job::Edit(
+            edit,
+            control.map(|id| id.with(self.presses).value()),
+        ));
     }
 
     pub(super) fn frame_all(&mut self, from: Camera) {
-        self.viewport.fly_to(from.fitted(&self.subject().outline(&self.look), self.viewport.aspect()));
+        self.viewport
+            .fly_to(from.fitted(&self.subject().outline(&self.look), self.viewport.aspect()));
     }
 
     /// Takes up the session's newest state.
     pub fn receive(&mut self) {
-        let Some(state) = self.worker.latest() else { return };
+        let Some(state) = self.worker.latest() else {
+            return;
+        };
         let old = std::mem::replace(&mut self.state, state);
         let (was, is) = (&old.subject.snapshot, &self.state.subject.snapshot);
         self.revision += 1;
         if old.openings != self.state.openings {
-            (self.selection, self.is_framed, self.first_view, self.look.range) =
-                (Selection::to_start_with(&self.state), false, None, None);
+            (
+                self.selection,
+                self.is_framed,
+                self.first_view,
+                self.look.range,
+            ) = (Selection::to_start_with(&self.state), false, None, None);
             self.browser = Browser::default();
         } else if old.readings != self.state.readings || is.parts.len() < was.parts.len() {
             self.selection = self.selection.carried(&was.scene, &is.scene);
@@ -154,15 +184,26 @@ impl App {
             matches!(
                 event,
                 egui::Event::PointerButton { pressed: true, .. }
-                    | egui::Event::Key { pressed: true, key: egui::Key::Enter, .. }
+                    | egui::Event::Key {
+                        pressed: true,
+                        key: egui::Key::Enter,
+                        ..
+                    }
             )
         };
-        self.presses += context.input(|input| input.events.iter().filter(|event| is_press(event)).count()) as u64;
+        self.presses += context
+            .input(|input| input.events.iter().filter(|event| is_press(event)).count())
+            as u64;
         if !self.worker.is_busy() && !context.input(|input| input.pointer.any_down()) {
             self.pending = None;
         }
-        if let Some(path) = context.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_path_buf()))
-        {
+        if let Some(path) = context.input(|input| {
+            input
+                .raw
+                .dropped_files
+                .first()
+                .map(|file| file.path().to_path_buf())
+        }) {
             self.intent = Some(Intent::Open(Origin::File(path)));
         }
         if !context.text_edit_focused() && self.chooser.is_none() && self.intent.is_none() {
@@ -181,7 +222,10 @@ impl App {
             self.viewport.reset(camera, self.subject().bounds());
         }
         let is_moving = self.scene_view(ui, picture);
-        let look = Look { exact: self.look.exact && !(self.is_slow && is_moving), ..self.look };
+        let look = Look {
+            exact: self.look.exact && !(self.is_slow && is_moving),
+            ..self.look
+        };
         self.banners(ui, &look);
         self.dialogs(&context);
         if self.showing != (self.look.mode, self.comparing) {

@@ -47,18 +47,31 @@ pub struct Chooser {
 
 impl Chooser {
     fn path(&self) -> PathBuf {
-        let home = self.typed.strip_prefix("~/").zip(std::env::home_dir()).map(|(rest, home)| home.join(rest));
+        let home = self
+            .typed
+            .strip_prefix("~/")
+            .zip(std::env::home_dir())
+            .map(|(rest, home)| home.join(rest));
         let path = home.unwrap_or_else(|| self.typed.trim().into());
         let is_bare = self.purpose != Purpose::Open && path.extension().is_none() && !path.is_dir();
-        if is_bare { path.with_extension(self.purpose.extensions()[0]) } else { path }
+        if is_bare {
+            path.with_extension(self.purpose.extensions()[0])
+        } else {
+            path
+        }
     }
 
     fn list(&mut self) {
         let path = self.path();
-        let folder = if path.is_dir() { &path } else { path.parent().unwrap_or(Path::new(".")) };
+        let folder = if path.is_dir() {
+            &path
+        } else {
+            path.parent().unwrap_or(Path::new("."))
+        };
         if folder != self.listing.0 {
             let name = |entry: std::fs::DirEntry| {
-                entry.file_name().to_string_lossy().into_owned() + if entry.path().is_dir() { "/" } else { "" }
+                entry.file_name().to_string_lossy().into_owned()
+                    + if entry.path().is_dir() { "/" } else { "" }
             };
             let mut names: Vec<_> = folder
                 .read_dir()
@@ -86,7 +99,13 @@ impl Chooser {
             .file_name()
             .filter(|_| self.purpose != Purpose::Open && !self.path().is_dir())
             .map(PathBuf::from);
-        self.typed = if name.ends_with('/') { path.join(file.unwrap_or_default()) } else { path }.display().to_string();
+        self.typed = if name.ends_with('/') {
+            path.join(file.unwrap_or_default())
+        } else {
+            path
+        }
+        .display()
+        .to_string();
     }
 
     /// `Some` once the user has chosen a path, or cancelled.
@@ -95,25 +114,34 @@ impl Chooser {
         ui.heading(self.purpose.verb());
         self.list();
         let (names, height) = (self.listing.1.clone(), ui.spacing().interact_size.y);
-        egui::ScrollArea::vertical().max_height(240.0).auto_shrink(false).show_rows(
-            ui,
-            height,
-            names.len(),
-            |ui, rows| {
+        egui::ScrollArea::vertical()
+            .max_height(240.0)
+            .auto_shrink(false)
+            .show_rows(ui, height, names.len(), |ui, rows| {
                 for name in &names[rows] {
-                    if ui.add(egui::Button::selectable(false, printable(name)).truncate()).clicked() {
+                    if ui
+                        .add(egui::Button::selectable(false, printable(name)).truncate())
+                        .clicked()
+                    {
                         self.enter(name);
                     }
                 }
-            },
-        );
-        let mut field = egui::TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY).show(ui);
+            });
+        let mut field = egui::TextEdit::singleline(&mut self.typed)
+            .desired_width(f32::INFINITY)
+            .show(ui);
         if std::mem::take(&mut self.is_new) {
             field.response.request_focus();
-            field.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            field
+                .state
+                .cursor
+                .set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
             field.state.store(ui.ctx(), field.response.id);
         }
-        ui.weak(format!("Type a path. Formats: .{}", self.purpose.extensions().join(" .")));
+        ui.weak(format!(
+            "Type a path. Formats: .{}",
+            self.purpose.extensions().join(" .")
+        ));
         let path = self.path();
         let replaces = self.purpose != Purpose::Open && path.is_file();
         let is_valid = if self.purpose == Purpose::Open {
@@ -129,10 +157,18 @@ impl Chooser {
             let accepted = ui
                 .add_enabled(
                     is_valid,
-                    egui::Button::new(if replaces { "Replace that file" } else { self.purpose.verb() }),
+                    egui::Button::new(if replaces {
+                        "Replace that file"
+                    } else {
+                        self.purpose.verb()
+                    }),
                 )
                 .clicked();
-            if ui.button("Cancel").clicked() { Some(None) } else { (accepted || entered).then_some(Some(path)) }
+            if ui.button("Cancel").clicked() {
+                Some(None)
+            } else {
+                (accepted || entered).then_some(Some(path))
+            }
         });
         buttons.inner
     }
@@ -141,11 +177,22 @@ impl Chooser {
 impl App {
     pub(super) fn choose(&mut self, purpose: Purpose) {
         let own = std::path::absolute(self.state.origin.path()).unwrap_or_default();
-        let (folder, offer) = (own.parent().unwrap_or(&own).to_path_buf(), own.with_extension(purpose.extensions()[0]));
-        let typed = if purpose == Purpose::Open { folder.join("") } else { offer.clone() }.display().to_string();
+        let (folder, offer) = (
+            own.parent().unwrap_or(&own).to_path_buf(),
+            own.with_extension(purpose.extensions()[0]),
+        );
+        let typed = if purpose == Purpose::Open {
+            folder.join("")
+        } else {
+            offer.clone()
+        }
+        .display()
+        .to_string();
         let ((sender, receiver), context) = (channel(), self.context.clone());
         std::thread::spawn(move || {
-            let dialog = rfd::FileDialog::new().set_title(purpose.verb()).set_directory(folder);
+            let dialog = rfd::FileDialog::new()
+                .set_title(purpose.verb())
+                .set_directory(folder);
             let dialog = dialog
                 .add_filter(purpose.extensions().join(", "), &purpose.extensions())
                 .add_filter("All files", &["*"]);
@@ -169,7 +216,9 @@ impl App {
     }
 
     pub(super) fn show_chooser(&mut self, context: &egui::Context) {
-        let Some(chooser) = &mut self.chooser else { return };
+        let Some(chooser) = &mut self.chooser else {
+            return;
+        };
         let mut answer = None;
         if let Some((receiver, asked)) = &chooser.system {
             match receiver.try_recv() {
@@ -183,11 +232,18 @@ impl App {
                 return chooser.show(ui);
             }
             ui.label("Choose a file in the system's dialog.");
-            chooser.system.take_if(|_| ui.button("Type a path here instead").clicked());
+            chooser
+                .system
+                .take_if(|_| ui.button("Type a path here instead").clicked());
             None
         });
         let purpose = chooser.purpose;
-        let Some(answer) = answer.or(modal.should_close().then_some(None)).or(modal.inner) else { return };
+        let Some(answer) = answer
+            .or(modal.should_close().then_some(None))
+            .or(modal.inner)
+        else {
+            return;
+        };
         self.chooser = None;
         let Some(mut path) = answer else { return };
         if purpose != Purpose::Open

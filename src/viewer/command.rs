@@ -57,9 +57,17 @@ pub const MENUS: [(&str, &[Binding]); 4] = [
         &[
             (Command::Choose(Purpose::Open), "Open…", control(Key::O)),
             (Command::Save, "Save", control(Key::S)),
-            (Command::Choose(Purpose::SaveAs), "Save As…", control_shift(Key::S)),
+            (
+                Command::Choose(Purpose::SaveAs),
+                "Save As…",
+                control_shift(Key::S),
+            ),
             (Command::Choose(Purpose::Export), "Export…", control(Key::E)),
-            (Command::Choose(Purpose::Screenshot), "Screenshot…", control(Key::P)),
+            (
+                Command::Choose(Purpose::Screenshot),
+                "Screenshot…",
+                control(Key::P),
+            ),
             (Command::Quit, "Quit", control(Key::Q)),
         ],
     ),
@@ -76,12 +84,24 @@ pub const MENUS: [(&str, &[Binding]); 4] = [
         "View",
         &[
             (Command::Fit, "Fit", plain(Key::F)),
-            (Command::View(StandardView::Iso), "From a corner", plain(Key::I)),
+            (
+                Command::View(StandardView::Iso),
+                "From a corner",
+                plain(Key::I),
+            ),
             (Command::View(StandardView::Front), "Front", plain(Key::A)),
             (Command::View(StandardView::Right), "Right", plain(Key::R)),
             (Command::View(StandardView::Top), "Top", plain(Key::T)),
-            (Command::Toggle(Switch::Ortho), "Orthographic", plain(Key::O)),
-            (Command::RestartGraphics, "Restart graphics", control_shift(Key::G)),
+            (
+                Command::Toggle(Switch::Ortho),
+                "Orthographic",
+                plain(Key::O),
+            ),
+            (
+                Command::RestartGraphics,
+                "Restart graphics",
+                control_shift(Key::G),
+            ),
         ],
     ),
     (
@@ -89,11 +109,27 @@ pub const MENUS: [(&str, &[Binding]); 4] = [
         &[
             (Command::Toggle(Switch::Seams), "Seams", plain(Key::S)),
             (Command::Toggle(Switch::Net), "Control nets", plain(Key::N)),
-            (Command::Toggle(Switch::Wireframe), "Wireframe", plain(Key::W)),
+            (
+                Command::Toggle(Switch::Wireframe),
+                "Wireframe",
+                plain(Key::W),
+            ),
             (Command::Toggle(Switch::Floor), "Floor grid", plain(Key::G)),
-            (Command::Toggle(Switch::Combs), "Combs on curves", plain(Key::C)),
-            (Command::Toggle(Switch::Before), "Before stitching", plain(Key::B)),
-            (Command::Toggle(Switch::Exact), "Exact pixels", plain(Key::E)),
+            (
+                Command::Toggle(Switch::Combs),
+                "Combs on curves",
+                plain(Key::C),
+            ),
+            (
+                Command::Toggle(Switch::Before),
+                "Before stitching",
+                plain(Key::B),
+            ),
+            (
+                Command::Toggle(Switch::Exact),
+                "Exact pixels",
+                plain(Key::E),
+            ),
             (Command::Stripes(1.25), "More stripes", plain(Key::M)),
             (Command::Stripes(0.8), "Fewer stripes", plain(Key::L)),
             (Command::Toggle(Switch::Keys), "Key list", plain(Key::H)),
@@ -103,15 +139,28 @@ pub const MENUS: [(&str, &[Binding]); 4] = [
 
 pub fn mode_bindings() -> impl Iterator<Item = Binding> {
     use Key::*;
-    let keys = [Num1, Num2, Num3, Num4, Num5, Num6, Num7, Num8, Num9, Num0, P, D];
-    Mode::ALL.into_iter().zip(keys).map(|(mode, key)| (Command::Mode(mode), mode.keyword(), plain(key)))
+    let keys = [
+        Num1, Num2, Num3, Num4, Num5, Num6, Num7, Num8, Num9, Num0, P, D,
+    ];
+    Mode::ALL
+        .into_iter()
+        .zip(keys)
+        .map(|(mode, key)| (Command::Mode(mode), mode.keyword(), plain(key)))
 }
 
 impl App {
     pub(super) fn read_keys(&mut self, context: &egui::Context) {
-        let others = [(Command::Redo, "", control(Key::Y)), (Command::Toggle(Switch::Keys), "", plain(Key::F1))];
-        let mut bindings: Vec<_> =
-            MENUS.iter().flat_map(|menu| menu.1).copied().chain(mode_bindings()).chain(others).collect();
+        let others = [
+            (Command::Redo, "", control(Key::Y)),
+            (Command::Toggle(Switch::Keys), "", plain(Key::F1)),
+        ];
+        let mut bindings: Vec<_> = MENUS
+            .iter()
+            .flat_map(|menu| menu.1)
+            .copied()
+            .chain(mode_bindings())
+            .chain(others)
+            .collect();
         // A shortcut also matches with Shift held, so those that need Shift go first.
         bindings.sort_by_key(|binding| !binding.2.modifiers.shift);
         for (command, _, shortcut) in bindings {
@@ -160,8 +209,18 @@ impl App {
             Command::Undo => self.worker.send(Job::Undo),
             Command::Redo => self.worker.send(Job::Redo),
             Command::SelectAll => {
-                let elements = self.state.subject.snapshot.scene.elements.iter().enumerate();
-                let mut members: Vec<_> = elements.filter(|(_, element)| !element.generated).map(|(k, _)| k).collect();
+                let elements = self
+                    .state
+                    .subject
+                    .snapshot
+                    .scene
+                    .elements
+                    .iter()
+                    .enumerate();
+                let mut members: Vec<_> = elements
+                    .filter(|(_, element)| !element.generated)
+                    .map(|(k, _)| k)
+                    .collect();
                 // The inspector keeps showing the same one.
                 members.sort_by_key(|&k| Some(k) == self.selection.primary());
                 self.selection = Selection::elements(members);
@@ -169,10 +228,14 @@ impl App {
             Command::Deselect => (self.selection, self.shows_keys) = (Selection::None, false),
             Command::Fit => self.frame_all(self.viewport.camera),
             Command::View(view) => self.frame_all(self.viewport.camera.turned(view)),
-            Command::Mode(mode) if mode != self.look.mode => (self.look.mode, self.look.range) = (mode, None),
+            Command::Mode(mode) if mode != self.look.mode => {
+                (self.look.mode, self.look.range) = (mode, None)
+            }
             Command::Mode(_) => {}
             Command::Toggle(switch) => *self.switch(switch) ^= true,
-            Command::Stripes(factor) => self.look.stripes = (self.look.stripes * factor).round().clamp(3.0, 200.0),
+            Command::Stripes(factor) => {
+                self.look.stripes = (self.look.stripes * factor).round().clamp(3.0, 200.0)
+            }
             Command::RestartGraphics => self.wishes.restart = true,
         }
     }

@@ -91,7 +91,11 @@ fn is_same(a: &Scene, b: &Scene) -> bool {
 impl State {
     fn new(opened: &Opened) -> Self {
         Self {
-            subject: Subject { snapshot: opened.snapshot.clone(), reference: None, scale: None },
+            subject: Subject {
+                snapshot: opened.snapshot.clone(),
+                reference: None,
+                scale: None,
+            },
             before: None,
             origin: opened.origin.clone(),
             document: opened.document.clone(),
@@ -99,7 +103,9 @@ impl State {
                 .document
                 .source
                 .as_ref()
-                .map_or(String::new(), |source| gallery::opening_comment(source.text())),
+                .map_or(String::new(), |source| {
+                    gallery::opening_comment(source.text())
+                }),
             openings: 0,
             readings: 0,
             unsaved: false,
@@ -116,26 +122,53 @@ impl State {
     /// points are written too, so that it opens in the same shape.
     pub fn bytes(&self) -> Vec<u8> {
         let scene = &self.subject.snapshot.scene;
-        self.document.save(if is_same(scene, &self.baseline) { &self.document.scene } else { scene })
+        self.document.save(if is_same(scene, &self.baseline) {
+            &self.document.scene
+        } else {
+            scene
+        })
     }
 
     /// Where Save writes. A built-in scene has no such place, and an imported file is never replaced by a scene.
     pub fn save_path(&self) -> Option<&Path> {
-        matches!(self.origin, Origin::File(_)).then(|| self.origin.path()).filter(|_| self.document.source.is_some())
+        matches!(self.origin, Origin::File(_))
+            .then(|| self.origin.path())
+            .filter(|_| self.document.source.is_some())
     }
 
     /// Writes the edits to a new file: beside their own if that can be done, or else in the temporary folder.
     pub fn rescue(&self) -> Result<PathBuf, Error> {
-        let stem = self.origin.path().file_stem().unwrap_or_default().to_string_lossy();
+        let stem = self
+            .origin
+            .path()
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
         let write = |folder: &Path| {
             let names = (1..).map(|k| {
-                folder.join(format!("{stem}.recovered{}.toml", if k == 1 { String::new() } else { format!("-{k}") }))
+                folder.join(format!(
+                    "{stem}.recovered{}.toml",
+                    if k == 1 {
+                        String::new()
+                    } else {
+                        format!("-{k}")
+                    }
+                ))
             });
-            let path = names.into_iter().find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
+            let path = names
+                .into_iter()
+                .find(|path| path.symlink_metadata().is_err())
+                .unwrap_or_default();
             formats::replace(&path, |out| out.write_all(&self.bytes())).map(|()| path)
         };
-        let beside = self.origin.path().parent().filter(|_| matches!(self.origin, Origin::File(_)));
-        beside.and_then(|folder| write(folder).ok()).map_or_else(|| write(&std::env::temp_dir()), Ok)
+        let beside = self
+            .origin
+            .path()
+            .parent()
+            .filter(|_| matches!(self.origin, Origin::File(_)));
+        beside
+            .and_then(|folder| write(folder).ok())
+            .map_or_else(|| write(&std::env::temp_dir()), Ok)
     }
 }
 
@@ -153,7 +186,12 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(opened: Opened, reference: Option<Arc<PolygonMesh>>, stitch: bool, mode: Mode) -> Self {
+    pub fn new(
+        opened: Opened,
+        reference: Option<Arc<PolygonMesh>>,
+        stitch: bool,
+        mode: Mode,
+    ) -> Self {
         let (state, saved) = (State::new(&opened), opened.snapshot.scene.clone());
         let editor = Editor::new(opened.snapshot);
         let mut session = Self {
@@ -176,28 +214,63 @@ impl Session {
             return false;
         }
         let (snapshot, (mode, compare)) = (self.editor.snapshot(), self.showing);
-        self.state.subject =
-            Subject::new(snapshot.clone(), self.state.document.mesh.as_ref().or(self.reference.as_ref()), mode);
-        let before = compare.then(|| Snapshot::of(snapshot.before.unstitched(), snapshot.density).ok()).flatten();
-        self.state.before = before.map(|snapshot| Subject { snapshot, ..self.state.subject.clone() });
+        self.state.subject = Subject::new(
+            snapshot.clone(),
+            self.state
+                .document
+                .mesh
+                .as_ref()
+                .or(self.reference.as_ref()),
+            mode,
+        );
+        let before = compare
+            .then(|| Snapshot::of(snapshot.before.unstitched(), snapshot.density).ok())
+            .flatten();
+        self.state.before = before.map(|snapshot| Subject {
+            snapshot,
+            ..self.state.subject.clone()
+        });
         true
     }
 
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
         let (bytes, document) = origin.read()?;
-        let stitched = if self.stitch { document.scene.stitched() } else { document.scene.unstitched() };
+        let stitched = if self.stitch {
+            document.scene.stitched()
+        } else {
+            document.scene.unstitched()
+        };
         // A tolerance belongs to the file that it was given for.
-        let density = if is_new { crate::mesh::Density::Default } else { self.editor.snapshot().density };
-        let opened = Opened { snapshot: Snapshot::of(stitched, density)?, origin, bytes, document };
-        let (openings, readings) = (self.state.openings + u64::from(is_new), self.state.readings + 1);
-        *self = Self::new(opened, self.reference.clone().filter(|_| !is_new), self.stitch, self.showing.0);
+        let density = if is_new {
+            crate::mesh::Density::Default
+        } else {
+            self.editor.snapshot().density
+        };
+        let opened = Opened {
+            snapshot: Snapshot::of(stitched, density)?,
+            origin,
+            bytes,
+            document,
+        };
+        let (openings, readings) = (
+            self.state.openings + u64::from(is_new),
+            self.state.readings + 1,
+        );
+        *self = Self::new(
+            opened,
+            self.reference.clone().filter(|_| !is_new),
+            self.stitch,
+            self.showing.0,
+        );
         (self.state.openings, self.state.readings) = (openings, readings);
         Ok(())
     }
 
     /// The bytes on disk, if they are not those last read or written.
     fn foreign_change(&self) -> Result<Option<Vec<u8>>, Error> {
-        let Origin::File(path) = &self.state.origin else { return Ok(None) };
+        let Origin::File(path) = &self.state.origin else {
+            return Ok(None);
+        };
         Ok(Some(formats::read_bytes(path)?).filter(|bytes| *bytes != self.disk))
     }
 
@@ -212,11 +285,15 @@ impl Session {
     }
 
     fn save(&mut self, path: &Path) -> Result<String, Error> {
-        let is_own = matches!(&self.state.origin, Origin::File(own) if formats::is_same_file(own, path));
+        let is_own =
+            matches!(&self.state.origin, Origin::File(own) if formats::is_same_file(own, path));
         self.state.document.need_surfaces("this file")?;
         if is_own && self.state.save_path().is_none() {
             return Err(Error::new(
-                format!("{} was imported, and is not replaced by a scene", path.display()),
+                format!(
+                    "{} was imported, and is not replaced by a scene",
+                    path.display()
+                ),
                 "choose another name",
             ));
         } else if !is_own && !Format::of(path).is_ok_and(|format| format == Format::Scene) {
@@ -240,7 +317,8 @@ impl Session {
             self.state.baseline = self.state.document.scene.clone();
         }
         (self.disk, self.saved) = (bytes, self.editor.snapshot().scene.clone());
-        (self.state.origin, self.state.conflict, self.state.broken) = (Origin::File(path.into()), false, None);
+        (self.state.origin, self.state.conflict, self.state.broken) =
+            (Origin::File(path.into()), false, None);
         Ok(format!("Saved {}", path.display()))
     }
 
@@ -248,35 +326,64 @@ impl Session {
         let snapshot = self.editor.snapshot();
         self.state.document.need_surfaces("this file")?;
         if formats::is_same_file(self.state.origin.path(), path) {
-            return Err(Error::new(format!("{} is the open file", path.display()), "choose another name"));
+            return Err(Error::new(
+                format!("{} is the open file", path.display()),
+                "choose another name",
+            ));
         }
         let model = Model::new(snapshot.scene.clone());
-        let done =
-            formats::export(&self.state.document, &model, path, Options { density: snapshot.density, uv: false })?;
+        let done = formats::export(
+            &self.state.document,
+            &model,
+            path,
+            Options {
+                density: snapshot.density,
+                uv: false,
+            },
+        )?;
         let triangles = (done.triangles > 0).then(|| counted(done.triangles, "triangle"));
-        let state = if done.closed { "closed".into() } else { counted(done.open_edges.len(), "open edge") };
+        let state = if done.closed {
+            "closed".into()
+        } else {
+            counted(done.open_edges.len(), "open edge")
+        };
         let failing = model.seams.iter().filter(|seam| !seam.passes()).count();
         let facts = triangles
             .into_iter()
             .chain([state])
             .chain((failing > 0).then(|| counted(failing, "failing seam")))
             .chain(done.warnings);
-        Ok(format!("Wrote {}: {}", path.display(), facts.collect::<Vec<_>>().join("; ")))
+        Ok(format!(
+            "Wrote {}: {}",
+            path.display(),
+            facts.collect::<Vec<_>>().join("; ")
+        ))
     }
 
     pub fn perform(&mut self, job: Job) {
         let told = |result: Result<String, Error>| Some(result.map_err(|error| error.to_string()));
         match job {
-            Job::Open(origin) => self.state.outcome = self.load(origin, true).err().map(|error| Err(error.to_string())),
-            Job::Notice => self.state.broken = self.notice(false).err().map(|error| error.to_string()),
-            Job::Resolve { reload: true } => self.state.broken = self.notice(true).err().map(|error| error.to_string()),
+            Job::Open(origin) => {
+                self.state.outcome = self
+                    .load(origin, true)
+                    .err()
+                    .map(|error| Err(error.to_string()))
+            }
+            Job::Notice => {
+                self.state.broken = self.notice(false).err().map(|error| error.to_string())
+            }
+            Job::Resolve { reload: true } => {
+                self.state.broken = self.notice(true).err().map(|error| error.to_string())
+            }
             Job::Resolve { reload: false } => {
                 if let Ok(Some(bytes)) = self.foreign_change() {
                     (self.disk, self.saved) = (bytes, Scene::default());
                 }
                 (self.state.conflict, self.state.outcome) = (false, None);
             }
-            Job::Edit(edit, gesture) => self.state.outcome = self.editor.apply(&edit, gesture).err().map(Err),
+            Job::Edit(edit, gesture) => {
+                self.state.outcome = self.editor.apply(&edit, gesture).err().map(Err)
+            }
             Job::Undo => self.editor.undo(),
             Job::Redo => self.editor.redo(),
             Job::Show(mode, compare) => (self.showing, self.analysed) = ((mode, compare), false),

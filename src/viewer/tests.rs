@@ -16,7 +16,17 @@ fn pair() -> &'static str {
 fn session(origin: Origin) -> Session {
     let (bytes, document) = origin.read().unwrap();
     let snapshot = Snapshot::of(document.scene.stitched(), Density::Default).unwrap();
-    Session::new(Opened { origin, bytes, document, snapshot }, None, true, Mode::Shaded)
+    Session::new(
+        Opened {
+            origin,
+            bytes,
+            document,
+            snapshot,
+        },
+        None,
+        true,
+        Mode::Shaded,
+    )
 }
 
 fn open(folder: &Path, name: &str, text: &str) -> (Session, PathBuf) {
@@ -25,7 +35,14 @@ fn open(folder: &Path, name: &str, text: &str) -> (Session, PathBuf) {
 }
 
 fn lift(z: f64) -> Job {
-    Job::Edit(Edit::Move { element: 0, point: 0, to: DVec3::Z * z }, None)
+    Job::Edit(
+        Edit::Move {
+            element: 0,
+            point: 0,
+            to: DVec3::Z * z,
+        },
+        None,
+    )
 }
 
 fn corner(session: &Session) -> f64 {
@@ -41,9 +58,19 @@ fn saving_keeps_comments_and_the_shape_and_undoing_restores_the_bytes() {
     first.perform(Job::Save(path.clone()));
     let second = session(Origin::File(path.clone()));
     assert!(
-        !first.state.unsaved && fs::read_to_string(&path).unwrap().matches('#').count() == pair().matches('#').count()
+        !first.state.unsaved
+            && fs::read_to_string(&path).unwrap().matches('#').count()
+                == pair().matches('#').count()
     );
-    assert!(second.state.subject.snapshot.scene.elements.iter().eq(first.state.subject.snapshot.scene.elements.iter()));
+    assert!(
+        second.state.subject.snapshot.scene.elements.iter().eq(first
+            .state
+            .subject
+            .snapshot
+            .scene
+            .elements
+            .iter())
+    );
     first.perform(Job::Undo);
     assert!(first.state.unsaved);
     first.perform(Job::Save(path.clone()));
@@ -52,20 +79,36 @@ fn saving_keeps_comments_and_the_shape_and_undoing_restores_the_bytes() {
 
 #[test]
 fn an_imported_file_is_never_overwritten() {
-    let (folder, text) = (tempfile::tempdir().unwrap(), "1\n1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n");
+    let (folder, text) = (
+        tempfile::tempdir().unwrap(),
+        "1\n1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n",
+    );
     let (mut session, path) = open(folder.path(), "a.bpt", text);
     session.perform(Job::Edit(
-        Edit::Grow { side: crate::seam::Side { patch: 0, edge: Edge::U1 }, continuity: crate::Continuity::G1 },
+        Edit::Grow {
+            side: crate::seam::Side {
+                patch: 0,
+                edge: Edge::U1,
+            },
+            continuity: crate::Continuity::G1,
+        },
         None,
     ));
     assert!(session.state.save_path().is_none());
-    [Job::Save(path.clone()), Job::Export(path.clone())].into_iter().for_each(|job| session.perform(job));
+    [Job::Save(path.clone()), Job::Export(path.clone())]
+        .into_iter()
+        .for_each(|job| session.perform(job));
     assert!(session.state.unsaved && fs::read_to_string(&path).unwrap() == text);
     let scene = path.with_extension("toml");
     for (job, patches) in [(Job::Redo, 2), (Job::Undo, 1), (Job::Redo, 2)] {
-        [job, Job::Save(scene.clone())].into_iter().for_each(|job| session.perform(job));
+        [job, Job::Save(scene.clone())]
+            .into_iter()
+            .for_each(|job| session.perform(job));
         assert_eq!(
-            (session.state.save_path(), crate::formats::open(&scene).unwrap().scene.patch_count()),
+            (
+                session.state.save_path(),
+                crate::formats::open(&scene).unwrap().scene.patch_count()
+            ),
             (Some(&*scene), patches)
         );
     }
@@ -86,7 +129,9 @@ fn a_change_on_disk_reloads_unless_it_is_broken_or_would_replace_edits() {
     write(&mut session, "23");
     session.perform(Job::Save(path.clone()));
     assert!(
-        corner(&session) == 5.0 && session.state.conflict && fs::read_to_string(&path).unwrap().contains("[0, 0, 23]")
+        corner(&session) == 5.0
+            && session.state.conflict
+            && fs::read_to_string(&path).unwrap().contains("[0, 0, 23]")
     );
     session.perform(Job::Resolve { reload: false });
     session.perform(Job::Notice);
@@ -104,23 +149,41 @@ fn a_rescue_never_replaces_an_earlier_one() {
         session.perform(lift(z));
         session.state.rescue().unwrap()
     });
-    assert_eq!(paths.map(|path| corner(&self::session(Origin::File(path)))), [1.0, 2.0]);
+    assert_eq!(
+        paths.map(|path| corner(&self::session(Origin::File(path)))),
+        [1.0, 2.0]
+    );
 }
 
 #[test]
 fn picking_finds_the_place_and_the_edge() {
-    let subject = session(Origin::Example(Example::named("pair").unwrap())).state.subject;
-    let camera =
-        Camera { target: DVec3::ZERO, reach: 1.0, yaw: 0.0, pitch: 1.2, up: crate::scene::Direction::Z, ortho: false };
+    let subject = session(Origin::Example(Example::named("pair").unwrap()))
+        .state
+        .subject;
+    let camera = Camera {
+        target: DVec3::ZERO,
+        reach: 1.0,
+        yaw: 0.0,
+        pitch: 1.2,
+        up: crate::scene::Direction::Z,
+        ortho: false,
+    };
     let camera = camera.fitted(&[subject.bounds().min, subject.bounds().max], 1.0);
     for (uv, edge) in [([0.3, 0.6], None), ([0.5, 0.0], Some(Edge::V0))] {
         let hit = pick::pick(
             &subject.snapshot,
             &camera,
-            camera.project(subject.snapshot.scene.patch(0).position(uv)).unwrap(),
+            camera
+                .project(subject.snapshot.scene.patch(0).position(uv))
+                .unwrap(),
             0.01,
         )
         .unwrap();
-        assert!(hit.element == 0 && hit.edge == edge && (hit.uv[0] - uv[0]).hypot(hit.uv[1] - uv[1]) < 0.02, "{hit:?}");
+        assert!(
+            hit.element == 0
+                && hit.edge == edge
+                && (hit.uv[0] - uv[0]).hypot(hit.uv[1] - uv[1]) < 0.02,
+            "{hit:?}"
+        );
     }
 }

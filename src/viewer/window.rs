@@ -33,21 +33,34 @@ struct Graphics {
 
 impl Graphics {
     fn new(window: &Arc<Window>, event_loop: &ActiveEventLoop) -> Result<Self, Error> {
-        let describe =
-            || wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(event_loop.owned_display_handle()));
-        let (gpu, surface) = Gpu::find(describe, |instance| Some(instance.create_surface(window.clone())))?;
-        let configured = surface.and_then(|surface| Some((surface.get_default_config(&gpu.adapter, 0, 0)?, surface)));
-        let (mut configuration, surface) = configured.ok_or_else(|| Gpu::failure("it cannot draw on this window"))?;
-        configuration.format = egui_wgpu::preferred_framebuffer_format(&surface.get_capabilities(&gpu.adapter).formats)
-            .unwrap_or(configuration.format);
+        let describe = || {
+            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
+                event_loop.owned_display_handle(),
+            ))
+        };
+        let (gpu, surface) = Gpu::find(describe, |instance| {
+            Some(instance.create_surface(window.clone()))
+        })?;
+        let configured = surface
+            .and_then(|surface| Some((surface.get_default_config(&gpu.adapter, 0, 0)?, surface)));
+        let (mut configuration, surface) =
+            configured.ok_or_else(|| Gpu::failure("it cannot draw on this window"))?;
+        configuration.format = egui_wgpu::preferred_framebuffer_format(
+            &surface.get_capabilities(&gpu.adapter).formats,
+        )
+        .unwrap_or(configuration.format);
         configuration.present_mode = wgpu::PresentMode::AutoVsync;
         let mut painter = egui_wgpu::Renderer::new(
             &gpu.device,
             configuration.format,
-            egui_wgpu::RendererOptions { dithering: false, ..Default::default() },
+            egui_wgpu::RendererOptions {
+                dithering: false,
+                ..Default::default()
+            },
         );
         let target = Target::new(&gpu, [1, 1]);
-        let picture = painter.register_native_texture(&gpu.device, &target.view, wgpu::FilterMode::Nearest);
+        let picture =
+            painter.register_native_texture(&gpu.device, &target.view, wgpu::FilterMode::Nearest);
         Ok(Self {
             surface,
             configuration,
@@ -63,8 +76,8 @@ impl Graphics {
     /// Draws the scene again, unless only the panels changed.
     fn update_picture(&mut self, app: &App, shot: Shot, density: f32) {
         let gpu = &self.renderer.gpu;
-        let size =
-            [shot.size.x, shot.size.y].map(|side| ((side * density).round() as u32).clamp(1, gpu.largest_side()));
+        let size = [shot.size.x, shot.size.y]
+            .map(|side| ((side * density).round() as u32).clamp(1, gpu.largest_side()));
         let is_resized = size != self.target.size;
         if is_resized {
             self.target = Target::new(gpu, size);
@@ -75,7 +88,11 @@ impl Graphics {
                 self.picture,
             );
         }
-        if self.drawn.as_ref().is_some_and(|drawn| drawn.1 != app.state.readings) {
+        if self
+            .drawn
+            .as_ref()
+            .is_some_and(|drawn| drawn.1 != app.state.readings)
+        {
             self.renderer.forget();
         }
         if is_resized || self.drawn.as_ref().is_none_or(|drawn| drawn.0 != shot) {
@@ -85,19 +102,28 @@ impl Graphics {
                 &shot.camera,
                 &shot.marks,
                 &self.target,
-                Tile { picture: size, corner: [0, 0], density },
+                Tile {
+                    picture: size,
+                    corner: [0, 0],
+                    density,
+                },
             );
             self.drawn = Some((shot, app.state.readings));
         }
     }
 
     /// `None` if there is nothing to draw on just now.
-    fn acquire(&mut self, window: &Window, size: [u32; 2]) -> Result<Option<wgpu::SurfaceTexture>, Error> {
+    fn acquire(
+        &mut self,
+        window: &Window,
+        size: [u32; 2],
+    ) -> Result<Option<wgpu::SurfaceTexture>, Error> {
         use wgpu::CurrentSurfaceTexture::*;
         for _ in 0..2 {
             if [self.configuration.width, self.configuration.height] != size {
                 [self.configuration.width, self.configuration.height] = size;
-                self.surface.configure(&self.renderer.gpu.device, &self.configuration);
+                self.surface
+                    .configure(&self.renderer.gpu.device, &self.configuration);
             }
             self.renderer.gpu.health()?;
             match self.surface.get_current_texture() {
@@ -123,18 +149,27 @@ struct Shell {
 
 impl Shell {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<(), Error> {
-        let screen =
-            event_loop.primary_monitor().map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
-        let fit =
-            |wanted: f64, room: Option<f64>| room.filter(|&room| room > 0.0).map_or(wanted, |room| wanted.min(room));
+        let screen = event_loop
+            .primary_monitor()
+            .map(|monitor| monitor.size().to_logical::<f64>(monitor.scale_factor()));
+        let fit = |wanted: f64, room: Option<f64>| {
+            room.filter(|&room| room > 0.0)
+                .map_or(wanted, |room| wanted.min(room))
+        };
         let size = winit::dpi::LogicalSize::new(
             fit(1280.0, screen.map(|size| size.width)),
             fit(800.0, screen.map(|size| size.height)),
         );
-        let window =
-            event_loop.create_window(Window::default_attributes().with_title(self.app.title()).with_inner_size(size));
+        let window = event_loop.create_window(
+            Window::default_attributes()
+                .with_title(self.app.title())
+                .with_inner_size(size),
+        );
         let window = Arc::new(window.map_err(|error| {
-            Error::new(format!("cannot open a window: {error}"), "`seamline render` draws to a file")
+            Error::new(
+                format!("cannot open a window: {error}"),
+                "`seamline render` draws to a file",
+            )
         })?);
         let input = egui_winit::State::new(
             self.app.context.clone(),
@@ -149,19 +184,29 @@ impl Shell {
     }
 
     fn start_graphics(&mut self, event_loop: &ActiveEventLoop) -> Result<(), Error> {
-        let Some((window, input)) = &mut self.window else { return Ok(()) };
+        let Some((window, input)) = &mut self.window else {
+            return Ok(());
+        };
         let was_running = self.graphics.take().is_some();
         let mut graphics = Graphics::new(window, event_loop)?;
         let gpu = &graphics.renderer.gpu;
         input.set_max_texture_side(gpu.largest_side() as usize);
-        window.set_max_inner_size(Some(winit::dpi::PhysicalSize::new(gpu.largest_side(), gpu.largest_side())));
+        window.set_max_inner_size(Some(winit::dpi::PhysicalSize::new(
+            gpu.largest_side(),
+            gpu.largest_side(),
+        )));
         if was_running {
             // egui sends its letters only once.
             let letters = egui::epaint::ImageDelta::full(
                 self.app.context.fonts(|fonts| fonts.image()),
                 egui::TextureOptions::LINEAR,
             );
-            graphics.painter.update_texture(&gpu.device, &gpu.queue, egui::TextureId::default(), &letters);
+            graphics.painter.update_texture(
+                &gpu.device,
+                &gpu.queue,
+                egui::TextureId::default(),
+                &letters,
+            );
         }
         self.app.is_slow = gpu.is_software();
         self.graphics = Some(graphics);
@@ -170,7 +215,9 @@ impl Shell {
     }
 
     fn draw(&mut self) -> Result<(), Error> {
-        let (Some((window, input)), Some(graphics)) = (&mut self.window, &mut self.graphics) else { return Ok(()) };
+        let (Some((window, input)), Some(graphics)) = (&mut self.window, &mut self.graphics) else {
+            return Ok(());
+        };
         let gpu = graphics.renderer.gpu.clone();
         if std::mem::take(&mut self.app.wishes.restart) {
             gpu.device.destroy();
@@ -181,26 +228,52 @@ impl Shell {
         if size.contains(&0) {
             return Ok(());
         }
-        let Some(frame) = graphics.acquire(window, size)? else { return Ok(()) };
-        let (context, mut raw, mut shot) = (self.app.context.clone(), input.take_egui_input(window), None);
+        let Some(frame) = graphics.acquire(window, size)? else {
+            return Ok(());
+        };
+        let (context, mut raw, mut shot) = (
+            self.app.context.clone(),
+            input.take_egui_input(window),
+            None,
+        );
         let density = egui_winit::pixels_per_point(&context, window);
-        raw.screen_rect =
-            Some(egui::Rect::from_min_size(egui::Pos2::ZERO, egui::vec2(size[0] as f32, size[1] as f32) / density));
-        let mut output = context.run_ui(raw, |ui| shot = Some(self.app.frame(ui, graphics.picture)));
+        raw.screen_rect = Some(egui::Rect::from_min_size(
+            egui::Pos2::ZERO,
+            egui::vec2(size[0] as f32, size[1] as f32) / density,
+        ));
+        let mut output =
+            context.run_ui(raw, |ui| shot = Some(self.app.frame(ui, graphics.picture)));
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         if let Some(shot) = shot {
             if let Some(path) = self.app.wishes.screenshot.take() {
-                let look = Look { exact: true, ..shot.look };
-                let written =
-                    graphics.renderer.write_png(self.app.subject(), &look, &shot.camera, graphics.target.size, &path);
-                self.app.state.outcome =
-                    Some(written.map(|()| format!("Wrote {}", path.display())).map_err(|error| error.to_string()));
+                let look = Look {
+                    exact: true,
+                    ..shot.look
+                };
+                let written = graphics.renderer.write_png(
+                    self.app.subject(),
+                    &look,
+                    &shot.camera,
+                    graphics.target.size,
+                    &path,
+                );
+                self.app.state.outcome = Some(
+                    written
+                        .map(|()| format!("Wrote {}", path.display()))
+                        .map_err(|error| error.to_string()),
+                );
             }
             graphics.update_picture(&self.app, shot, output.pixels_per_point);
         }
         let view = frame.texture.create_view(&Default::default());
         let painted = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            paint_egui(&gpu, &mut graphics.painter, (&context, output), (&view, size), Some(wgpu::Color::BLACK));
+            paint_egui(
+                &gpu,
+                &mut graphics.painter,
+                (&context, output),
+                (&view, size),
+                Some(wgpu::Color::BLACK),
+            );
         }));
         painted.map_err(|_| Gpu::failure("the panels could not be drawn"))?;
         window.pre_present_notify();
@@ -226,13 +299,18 @@ impl Shell {
     }
 
     fn recover(&mut self, error: Error, event_loop: &ActiveEventLoop) -> Result<(), Error> {
-        if self.graphics.as_ref().is_none_or(|graphics| graphics.made.elapsed() < RELAPSE) {
+        if self
+            .graphics
+            .as_ref()
+            .is_none_or(|graphics| graphics.made.elapsed() < RELAPSE)
+        {
             return Err(error);
         }
         let rescued = self.rescue();
         self.start_graphics(event_loop)?;
-        self.app.state.outcome =
-            Some(Err(format!("The graphics device was lost, and has been started again. {rescued}.")));
+        self.app.state.outcome = Some(Err(format!(
+            "The graphics device was lost, and has been started again. {rescued}."
+        )));
         Ok(())
     }
 }
@@ -249,7 +327,9 @@ impl ApplicationHandler<Instant> for Shell {
     }
 
     fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
-        let Some((window, input)) = &mut self.window else { return };
+        let Some((window, input)) = &mut self.window else {
+            return;
+        };
         match event {
             WindowEvent::RedrawRequested if self.result.is_ok() => {
                 self.result = self.draw().or_else(|error| self.recover(error, event_loop))
@@ -259,7 +339,12 @@ impl ApplicationHandler<Instant> for Shell {
                 window.set_minimized(false);
                 window.request_redraw();
             }
-            WindowEvent::Destroyed => self.result = Err(Error::new("the window was destroyed", "start Seamline again")),
+            WindowEvent::Destroyed => {
+                self.result = Err(Error::new(
+                    "the window was destroyed",
+                    "start Seamline again",
+                ))
+            }
             event if input.on_window_event(window, &event).repaint => window.request_redraw(),
             _ => {}
         }
@@ -269,10 +354,16 @@ impl ApplicationHandler<Instant> for Shell {
         if self.result.is_err() || self.app.wishes.quit {
             return event_loop.exit();
         }
-        if let (Some(_), Some((window, _))) = (self.next_frame.take_if(|time| *time <= Instant::now()), &self.window) {
+        if let (Some(_), Some((window, _))) = (
+            self.next_frame.take_if(|time| *time <= Instant::now()),
+            &self.window,
+        ) {
             window.request_redraw();
         }
-        event_loop.set_control_flow(self.next_frame.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+        event_loop.set_control_flow(
+            self.next_frame
+                .map_or(ControlFlow::Wait, ControlFlow::WaitUntil),
+        );
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
@@ -288,7 +379,9 @@ impl Display {
     pub fn run(self, start: Start) -> Result<(), Error> {
         let (context, proxy) = (egui::Context::default(), self.0.create_proxy());
         context.set_request_repaint_callback(move |request| {
-            Instant::now().checked_add(request.delay).and_then(|time| proxy.send_event(time).ok());
+            Instant::now()
+                .checked_add(request.delay)
+                .and_then(|time| proxy.send_event(time).ok());
         });
         let mut shell = Shell {
             app: App::new(start, context),
@@ -298,16 +391,26 @@ impl Display {
             next_frame: None,
             result: Ok(()),
         };
-        let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.0.run_app(&mut shell).is_ok()));
+        let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            self.0.run_app(&mut shell).is_ok()
+        }));
         if shell.app.wishes.quit {
             return Ok(());
         }
         let error = shell.result.clone().err().unwrap_or_else(|| {
             Error::new(
-                if ended.is_ok() { "the connection to the display was lost" } else { "the window failed" },
+                if ended.is_ok() {
+                    "the connection to the display was lost"
+                } else {
+                    "the window failed"
+                },
                 "start Seamline again",
             )
         });
-        Err(if shell.app.state.unsaved { error.with_note(&shell.rescue()) } else { error })
+        Err(if shell.app.state.unsaved {
+            error.with_note(&shell.rescue())
+        } else {
+            error
+        })
     }
 }

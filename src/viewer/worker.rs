@@ -23,19 +23,30 @@ pub struct Worker {
 
 /// The folder is watched and not the file, which an editor that saves by rename replaces.
 fn watch(origin: &Origin, jobs: Sender<Job>) -> Option<impl Watcher + use<>> {
-    let Origin::File(path) = origin else { return None };
+    let Origin::File(path) = origin else {
+        return None;
+    };
     let names = [std::path::absolute(path).ok()?, path.canonicalize().ok()?];
     let wanted = names.clone();
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        let is_ours = |path: &Path| wanted.iter().any(|name| name.file_name() == path.file_name());
+        let is_ours = |path: &Path| {
+            wanted
+                .iter()
+                .any(|name| name.file_name() == path.file_name())
+        };
         if event.is_ok_and(|event| {
-            !event.kind.is_access() && (event.need_rescan() || event.paths.iter().any(|path| is_ours(path)))
+            !event.kind.is_access()
+                && (event.need_rescan() || event.paths.iter().any(|path| is_ours(path)))
         }) {
             jobs.send(Job::Notice).ok();
         }
     })
     .ok()?;
-    names.iter().try_for_each(|name| watcher.watch(name.parent()?, notify::RecursiveMode::NonRecursive).ok())?;
+    names.iter().try_for_each(|name| {
+        watcher
+            .watch(name.parent()?, notify::RecursiveMode::NonRecursive)
+            .ok()
+    })?;
     Some(watcher)
 }
 
@@ -54,13 +65,20 @@ fn serve(
     own: &Sender<Job>,
     report: impl Fn(&State, usize) -> Option<()>,
 ) -> Option<()> {
-    let mut watched = (session.state.origin.clone(), watch(&session.state.origin, own.clone()));
+    let mut watched = (
+        session.state.origin.clone(),
+        watch(&session.state.origin, own.clone()),
+    );
     // The file may have changed before the watch began.
     let (mut queue, mut done) = (VecDeque::from([Job::Notice]), 0);
     loop {
         let job = queue.pop_front().or_else(|| jobs.recv().ok())?;
         if matches!(job, Job::Notice) {
-            std::thread::sleep(if queue.is_empty() { SETTLING } else { Duration::ZERO });
+            std::thread::sleep(if queue.is_empty() {
+                SETTLING
+            } else {
+                Duration::ZERO
+            });
         } else {
             done += 1;
         }
@@ -68,16 +86,30 @@ fn serve(
         if queue.front().is_some_and(|next| supersedes(next, &job)) {
             continue;
         }
-        let rest = if matches!(job, Job::Edit(_, Some(_))) { RESTING } else { Duration::ZERO };
+        let rest = if matches!(job, Job::Edit(_, Some(_))) {
+            RESTING
+        } else {
+            Duration::ZERO
+        };
         if catch_unwind(AssertUnwindSafe(|| session.perform(job))).is_err() {
-            session.state.outcome =
-                Some(Err("Seamline could not do that, through a fault of its own. Your edits are kept.".into()));
+            session.state.outcome = Some(Err(
+                "Seamline could not do that, through a fault of its own. Your edits are kept."
+                    .into(),
+            ));
         }
         if watched.0 != session.state.origin {
-            watched = (session.state.origin.clone(), watch(&session.state.origin, own.clone()));
+            watched = (
+                session.state.origin.clone(),
+                watch(&session.state.origin, own.clone()),
+            );
         }
         report(&session.state, done)?;
-        queue.extend(queue.is_empty().then(|| jobs.recv_timeout(rest).ok()).flatten());
+        queue.extend(
+            queue
+                .is_empty()
+                .then(|| jobs.recv_timeout(rest).ok())
+                .flatten(),
+        );
         if queue.is_empty() && session.analyse() {
             report(&session.state, done)?;
         }
@@ -90,9 +122,16 @@ impl Worker {
         let ((jobs, inbox), (outbox, reports)) = (channel(), channel());
         let own = jobs.clone();
         std::thread::spawn(move || {
-            serve(session, &inbox, &own, |state, done| outbox.send((state.clone(), done)).ok().map(|()| wake()))
+            serve(session, &inbox, &own, |state, done| {
+                outbox.send((state.clone(), done)).ok().map(|()| wake())
+            })
         });
-        Self { jobs, reports, sent: 0, done: 0 }
+        Self {
+            jobs,
+            reports,
+            sent: 0,
+            done: 0,
+        }
     }
 
     pub fn send(&mut self, job: Job) {

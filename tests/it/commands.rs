@@ -5,26 +5,61 @@ use std::process::Stdio;
 #[test]
 fn every_gallery_scene_comes_from_new_and_passes_check() {
     let sandbox = Sandbox::with(&[]);
-    let names: Vec<String> =
-        sandbox.run("new").exits(0).out.lines().map(|line| line.split(' ').next().unwrap().into()).collect();
-    assert_eq!(names.len(), root().join("scenes").read_dir().unwrap().count());
+    let names: Vec<String> = sandbox
+        .run("new")
+        .exits(0)
+        .out
+        .lines()
+        .map(|line| line.split(' ').next().unwrap().into())
+        .collect();
+    assert_eq!(
+        names.len(),
+        root().join("scenes").read_dir().unwrap().count()
+    );
     for name in names {
         sandbox.run(&format!("new {name} -o {name}.toml")).exits(0);
-        let ran = sandbox.run(&format!("check {name}.toml --require G0 --json")).exits(0);
-        assert!(ran.json()["ok"] == true && !ran.err.contains("warning"), "{name}: {}", ran.err);
+        let ran = sandbox
+            .run(&format!("check {name}.toml --require G0 --json"))
+            .exits(0);
+        assert!(
+            ran.json()["ok"] == true && !ran.err.contains("warning"),
+            "{name}: {}",
+            ran.err
+        );
     }
-    assert!(sandbox.run("new vase -o pair.toml").exits(2).err.contains("already exists"));
+    assert!(
+        sandbox
+            .run("new vase -o pair.toml")
+            .exits(2)
+            .err
+            .contains("already exists")
+    );
 }
 
 #[test]
 fn check_reports_the_worst_first_and_gates() {
     let sandbox = Sandbox::with(&["scenes/levels.toml", "tests/cases/traps/mirrored.toml"]);
     let report = sandbox.run("check levels.toml --json").exits(0).json();
-    assert_eq!([&report["patches"], &report["open_edges"], &report["collapsed_edges"]], [6, 18, 0]);
-    assert_eq!([0, 1, 2].map(|k| report["seams"][k]["geometric"].as_str().unwrap()), ["G0", "G1", "G2"]);
+    assert_eq!(
+        [
+            &report["patches"],
+            &report["open_edges"],
+            &report["collapsed_edges"]
+        ],
+        [6, 18, 0]
+    );
+    assert_eq!(
+        [0, 1, 2].map(|k| report["seams"][k]["geometric"].as_str().unwrap()),
+        ["G0", "G1", "G2"]
+    );
     let seam = &report["seams"][0];
     assert_eq!(
-        [&seam["a"], &seam["b"], &seam["required"], &seam["parametric"]],
+        [
+            &seam["a"],
+            &seam["b"],
+            &seam["required"],
+            &seam["parametric"]
+        ],
         ["g0-left.v1", "g0-right.v0", "G0", "C0"]
     );
     assert!(seam["reversed"] == false && seam["angle"].as_f64() > Some(5.0));
@@ -37,20 +72,41 @@ fn check_reports_the_worst_first_and_gates() {
             && unstitched.out.contains("2 of 3 required levels NOT met")
     );
     sandbox.run("check mirrored.toml --require g0").exits(0);
-    assert_eq!(sandbox.run("check mirrored.toml --require G1 --json").exits(1).json()["ok"], false);
+    assert_eq!(
+        sandbox
+            .run("check mirrored.toml --require G1 --json")
+            .exits(1)
+            .json()["ok"],
+        false
+    );
 }
 
 #[test]
 fn stitch_keeps_comments_and_is_done_after_one_pass() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    assert_eq!(sandbox.run("stitch pair.toml -o once.toml --json").exits(0).json()["moved"]["points"], 8);
     assert_eq!(
-        sandbox.run("stitch once.toml -o twice.toml --json").exits(0).json()["moved"],
+        sandbox
+            .run("stitch pair.toml -o once.toml --json")
+            .exits(0)
+            .json()["moved"]["points"],
+        8
+    );
+    assert_eq!(
+        sandbox
+            .run("stitch once.toml -o twice.toml --json")
+            .exits(0)
+            .json()["moved"],
         json!({"points": 0, "max": 0.0})
     );
     let (before, after) = (sandbox.read("pair.toml"), sandbox.read("once.toml"));
     assert!(
-        after == sandbox.read("twice.toml") && before.lines().zip(after.lines()).filter(|(a, b)| a != b).count() == 4
+        after == sandbox.read("twice.toml")
+            && before
+                .lines()
+                .zip(after.lines())
+                .filter(|(a, b)| a != b)
+                .count()
+                == 4
     );
     sandbox.run("check once.toml --no-stitch").exits(0);
 }
@@ -58,9 +114,20 @@ fn stitch_keeps_comments_and_is_done_after_one_pass() {
 #[test]
 fn a_refusal_exits_1_and_writes_nothing() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    sandbox.write("pinned.toml", &sandbox.read("pair.toml").replace("name = \"wing\"", "name = \"wing\"\npin = true"));
+    sandbox.write(
+        "pinned.toml",
+        &sandbox
+            .read("pair.toml")
+            .replace("name = \"wing\"", "name = \"wing\"\npin = true"),
+    );
     for (command, output) in [("stitch", "out.toml"), ("export", "out.obj")] {
-        assert!(sandbox.run(&format!("{command} pinned.toml -o {output}")).exits(1).err.contains("hood.v1 – wing.v0"));
+        assert!(
+            sandbox
+                .run(&format!("{command} pinned.toml -o {output}"))
+                .exits(1)
+                .err
+                .contains("hood.v1 – wing.v0")
+        );
         assert!(!sandbox.path(output).exists());
     }
 }
@@ -69,8 +136,14 @@ fn a_refusal_exits_1_and_writes_nothing() {
 fn eval_gives_the_closed_form_of_a_sphere() {
     let sandbox = Sandbox::with(&["scenes/sphere.toml", "tests/cases/traps/cone-tip.toml"]);
     let (patch, curve) = (
-        sandbox.run("eval sphere.toml north-wall-1 0.3 1 --json").exits(0).json(),
-        sandbox.run("eval sphere.toml north 0.5 --json").exits(0).json(),
+        sandbox
+            .run("eval sphere.toml north-wall-1 0.3 1 --json")
+            .exits(0)
+            .json(),
+        sandbox
+            .run("eval sphere.toml north 0.5 --json")
+            .exits(0)
+            .json(),
     );
     let figures = [
         (&patch["gaussian"], 0.01),
@@ -79,10 +152,32 @@ fn eval_gives_the_closed_form_of_a_sphere() {
         (&patch["normal"][1], 1.0),
         (&curve["curvature"], 0.1),
     ];
-    assert!(figures.iter().all(|(value, wanted)| (value.as_f64().unwrap() - wanted).abs() < 1e-12));
-    assert!(sandbox.run("eval cone-tip.toml cone 0 0.5 --json").exits(0).json()["mean"].is_null());
-    assert!(sandbox.run("eval sphere.toml nroth 0.5").exits(2).err.contains("did you mean `north`"));
-    assert!(sandbox.run("eval sphere.toml north -0.5").exits(2).err.contains("[0, 1]"));
+    assert!(
+        figures
+            .iter()
+            .all(|(value, wanted)| (value.as_f64().unwrap() - wanted).abs() < 1e-12)
+    );
+    assert!(
+        sandbox
+            .run("eval cone-tip.toml cone 0 0.5 --json")
+            .exits(0)
+            .json()["mean"]
+            .is_null()
+    );
+    assert!(
+        sandbox
+            .run("eval sphere.toml nroth 0.5")
+            .exits(2)
+            .err
+            .contains("did you mean `north`")
+    );
+    assert!(
+        sandbox
+            .run("eval sphere.toml north -0.5")
+            .exits(2)
+            .err
+            .contains("[0, 1]")
+    );
 }
 
 #[test]
@@ -90,7 +185,11 @@ fn exports_are_the_same_bytes_on_any_thread_count() {
     let sandbox = Sandbox::with(&["scenes/ewer.toml"]);
     for extension in ["obj", "stl", "ply", "glb", "step", "igs", "bv", "toml"] {
         let [one, three] = [1, 3].map(|threads| {
-            sandbox.run(&format!("--threads {threads} export ewer.toml -o {threads}.{extension}")).exits(0);
+            sandbox
+                .run(&format!(
+                    "--threads {threads} export ewer.toml -o {threads}.{extension}"
+                ))
+                .exits(0);
             std::fs::read(sandbox.path(&format!("{threads}.{extension}"))).unwrap()
         });
         assert!(one == three && one.len() > 1000, "{extension}");
@@ -100,26 +199,51 @@ fn exports_are_the_same_bytes_on_any_thread_count() {
 #[test]
 fn export_says_what_it_wrote_and_whether_it_is_closed() {
     let sandbox = Sandbox::with(&["scenes/torus.toml", "scenes/pair.toml"]);
-    let report = sandbox.run("export torus.toml -o torus.OBJ --grid 4 --json").exits(0).json();
+    let report = sandbox
+        .run("export torus.toml -o torus.OBJ --grid 4 --json")
+        .exits(0)
+        .json();
     assert!(report["vertices"] == 256 && report["triangles"] == 512 && report["closed"] == true);
-    assert!(["load", "stitch", "seams", "mesh", "write"].iter().all(|stage| report["seconds"][stage].is_f64()));
-    let models = tobj::load_obj(sandbox.path("torus.OBJ"), &tobj::LoadOptions::default()).unwrap().0;
+    assert!(
+        ["load", "stitch", "seams", "mesh", "write"]
+            .iter()
+            .all(|stage| report["seconds"][stage].is_f64())
+    );
+    let models = tobj::load_obj(sandbox.path("torus.OBJ"), &tobj::LoadOptions::default())
+        .unwrap()
+        .0;
     assert!(
         models.len() == 16
-            && models.iter().all(|model| model.mesh.indices.len() == 96 && !model.mesh.normals.is_empty())
+            && models
+                .iter()
+                .all(|model| model.mesh.indices.len() == 96 && !model.mesh.normals.is_empty())
     );
-    assert!(sandbox.run("export pair.toml -o pair.stl").exits(0).out.contains("6 open edges: hood.u0"));
+    assert!(
+        sandbox
+            .run("export pair.toml -o pair.stl")
+            .exits(0)
+            .out
+            .contains("6 open edges: hood.u0")
+    );
 }
 
 #[test]
 fn a_mesh_that_six_decimals_would_spoil_is_refused() {
     let sandbox = Sandbox::with(&["scenes/torus.toml"]);
-    sandbox.run("export torus.toml -o tiny.toml --scale 1e-5").exits(0);
+    sandbox
+        .run("export torus.toml -o tiny.toml --scale 1e-5")
+        .exits(0);
     assert!(
-        sandbox.run("export tiny.toml -o tiny.obj").exits(2).err.contains("--scale")
+        sandbox
+            .run("export tiny.toml -o tiny.obj")
+            .exits(2)
+            .err
+            .contains("--scale")
             && !sandbox.path("tiny.obj").exists()
     );
-    sandbox.run("export tiny.toml -o tiny.obj --scale 1000").exits(0);
+    sandbox
+        .run("export tiny.toml -o tiny.obj --scale 1000")
+        .exits(0);
 }
 
 #[test]
@@ -145,10 +269,24 @@ fn bad_usage_exits_2_with_a_mend() {
 #[test]
 fn names_cannot_drive_the_terminal() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    sandbox.write("é 名.toml", &sandbox.read("pair.toml").replace("\"hood", "\"h\\u001b[2J\\u009b\\nood"));
-    for arguments in ["check", "check --json", "check --no-stitch", "export -o x.obj", "export -o x.obj --json"] {
+    sandbox.write(
+        "é 名.toml",
+        &sandbox
+            .read("pair.toml")
+            .replace("\"hood", "\"h\\u001b[2J\\u009b\\nood"),
+    );
+    for arguments in [
+        "check",
+        "check --json",
+        "check --no-stitch",
+        "export -o x.obj",
+        "export -o x.obj --json",
+    ] {
         let ran = Ran::of(sandbox.command(arguments).arg("é 名.toml"));
-        assert!(ran.out.contains("[2J") && !(ran.out + &ran.err).contains(['\u{1b}', '\u{9b}']), "{arguments}");
+        assert!(
+            ran.out.contains("[2J") && !(ran.out + &ran.err).contains(['\u{1b}', '\u{9b}']),
+            "{arguments}"
+        );
     }
 }
 
@@ -157,9 +295,13 @@ fn a_closed_pipe_is_not_a_crash() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     assert_eq!(
-        Ran::of(Sandbox::with(&["scenes/ewer.toml"]).command("check ewer.toml").stdout(Stdio::from(writer)))
-            .exits(0)
-            .err,
+        Ran::of(
+            Sandbox::with(&["scenes/ewer.toml"])
+                .command("check ewer.toml")
+                .stdout(Stdio::from(writer))
+        )
+        .exits(0)
+        .err,
         ""
     );
 }
@@ -167,8 +309,29 @@ fn a_closed_pipe_is_not_a_crash() {
 #[test]
 fn help_has_examples_and_shells_get_completions() {
     let sandbox = Sandbox::with(&[]);
-    for command in ["view", "render", "check", "stitch", "export", "eval", "new", "completions"] {
-        assert!(sandbox.run(&format!("{command} --help")).exits(0).out.contains(&format!("\n  seamline {command}")));
+    for command in [
+        "view",
+        "render",
+        "check",
+        "stitch",
+        "export",
+        "eval",
+        "new",
+        "completions",
+    ] {
+        assert!(
+            sandbox
+                .run(&format!("{command} --help"))
+                .exits(0)
+                .out
+                .contains(&format!("\n  seamline {command}"))
+        );
     }
-    assert!(sandbox.run("completions bash").exits(0).out.contains("--require"));
+    assert!(
+        sandbox
+            .run("completions bash")
+            .exits(0)
+            .out
+            .contains("--require")
+    );
 }

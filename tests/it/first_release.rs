@@ -58,17 +58,31 @@ fn a_scene_is_opened_stitched_and_measured() -> Result<(), Error> {
         assert_eq!(written.seams()[0].geometric, Some(Continuity::G0));
 
         let seams: Vec<Seam> = stitched.seams();
-        let Seam { a, b, required, geometric, parametric, gap, angle, curvature, .. } =
-            seams[0].clone();
+        let Seam {
+            a,
+            b,
+            required,
+            geometric,
+            parametric,
+            gap,
+            angle,
+            curvature,
+            ..
+        } = seams[0].clone();
         let names: [String; 2] = [a, b];
         let levels: [Option<Continuity>; 3] = [required, geometric, parametric];
         let figures: [Option<f64>; 3] = [Some(gap), angle, curvature];
         assert_eq!(names, ["hood.v1", "wing.v0"]);
-        assert_eq!(levels, [Continuity::G2, Continuity::G2, Continuity::C0].map(Some));
+        assert_eq!(
+            levels,
+            [Continuity::G2, Continuity::G2, Continuity::C0].map(Some)
+        );
         assert!(figures.iter().all(|figure| figure.unwrap() < 1e-8));
     }
 
-    let pinned = sandbox.read("pair.toml").replace("name = \"wing\"", "name = \"wing\"\npin = true");
+    let pinned = sandbox
+        .read("pair.toml")
+        .replace("name = \"wing\"", "name = \"wing\"\npin = true");
     let refusal: Error = Scene::parse(pinned, "pinned.toml")?.stitch().unwrap_err();
     assert_eq!(refusal.kind(), ErrorKind::Continuity);
     assert!(refusal.to_string().contains("hood.v1 – wing.v0"));
@@ -83,12 +97,27 @@ fn mesh_of(model: &Model, density: Density) -> Mesh<'_> {
 #[test]
 fn a_model_is_evaluated_meshed_and_written() -> Result<(), Error> {
     let model = Scene::example("sphere")?.stitch()?;
-    let Point { position, normal, curvature, .. } = model.point("north-wall-1", 0.3, 0.6)?;
+    let Point {
+        position,
+        normal,
+        curvature,
+        ..
+    } = model.point("north-wall-1", 0.3, 0.6)?;
     let (position, normal): ([f64; 3], Option<[f64; 3]>) = (position, normal);
-    let Curvature { gaussian, mean, principal, .. } = curvature.unwrap();
+    let Curvature {
+        gaussian,
+        mean,
+        principal,
+        ..
+    } = curvature.unwrap();
     let principal: [f64; 2] = principal;
     assert!((position[0] - SPHERE_RADIUS * normal.unwrap()[0]).abs() < 1e-12);
-    for radius in [gaussian.powf(-0.5), 1.0 / mean, 1.0 / principal[0], 1.0 / principal[1]] {
+    for radius in [
+        gaussian.powf(-0.5),
+        1.0 / mean,
+        1.0 / principal[0],
+        1.0 / principal[1],
+    ] {
         assert!((radius - SPHERE_RADIUS).abs() < 1e-9);
     }
 
@@ -122,34 +151,56 @@ fn assert_fields(report: &Value, is_of_kind: fn(&Value) -> bool, paths: &str) {
 fn assert_fields_of_check(report: &Value) {
     assert_fields(report, Value::is_boolean, "ok");
     assert_fields(report, Value::is_string, "units");
-    assert_fields(report, Value::is_f64, "size tolerance/gap tolerance/angle tolerance/curvature");
-    assert_fields(report, Value::is_u64, "patches open_edges collapsed_edges branching_edges");
+    assert_fields(
+        report,
+        Value::is_f64,
+        "size tolerance/gap tolerance/angle tolerance/curvature",
+    );
+    assert_fields(
+        report,
+        Value::is_u64,
+        "patches open_edges collapsed_edges branching_edges",
+    );
     let seam = &report["seams"][0];
     assert_fields(seam, Value::is_string, "a b required geometric parametric");
     assert_fields(seam, Value::is_boolean, "reversed partial ok");
     for figure in ["gap", "angle", "curvature"] {
         assert_fields(seam, Value::is_f64, figure);
-        assert_fields(&seam["worst"][figure], Value::is_f64, "s position/2 a/1 b/1");
+        assert_fields(
+            &seam["worst"][figure],
+            Value::is_f64,
+            "s position/2 a/1 b/1",
+        );
     }
 }
 
 #[test]
 fn check_and_stitch_keep_their_flags_and_fields() {
     let sandbox = Sandbox::with(&["scenes/pair.toml", "tests/cases/traps/mirrored.toml"]);
-    assert_fields_of_check(&sandbox.run("check pair.toml --json --threads 1").exits(0).json());
+    assert_fields_of_check(
+        &sandbox
+            .run("check pair.toml --json --threads 1")
+            .exits(0)
+            .json(),
+    );
     sandbox.run("--no-stitch check pair.toml").exits(1);
     sandbox.run("check mirrored.toml --require G0").exits(0);
     sandbox.run("check mirrored.toml --require G1").exits(1);
     sandbox.run("check missing.toml").exits(2);
 
-    let report = sandbox.run("stitch pair.toml -o out.toml --json").exits(0).json();
+    let report = sandbox
+        .run("stitch pair.toml -o out.toml --json")
+        .exits(0)
+        .json();
     assert_fields_of_check(&report);
     assert_fields(&report, Value::is_u64, "moved/points");
     assert_fields(&report, Value::is_f64, "moved/max");
     assert_fields(&report, Value::is_array, "notes");
     for method in ["follow", "balance", "nearest", "check"] {
         let flags = format!("--all G0 --method {method} --elevate --output {method}.toml");
-        sandbox.run(&format!("stitch mirrored.toml {flags}")).exits(0);
+        sandbox
+            .run(&format!("stitch mirrored.toml {flags}"))
+            .exits(0);
         assert!(sandbox.read(&format!("{method}.toml")).contains("[[seam]]"));
     }
 }
@@ -157,16 +208,30 @@ fn check_and_stitch_keep_their_flags_and_fields() {
 #[test]
 fn export_keeps_its_flags_formats_and_fields() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    let report = sandbox.run("export pair.toml -o x.obj --grid 2 --uv --json").exits(0).json();
+    let report = sandbox
+        .run("export pair.toml -o x.obj --grid 2 --uv --json")
+        .exits(0)
+        .json();
     assert!(report["vertices"] == 15 && report["triangles"] == 16 && report["closed"] == false);
     assert_eq!(report["open"][0], "hood.u0");
-    assert_fields(&report["seconds"], Value::is_f64, "load stitch seams mesh write");
+    assert_fields(
+        &report["seconds"],
+        Value::is_f64,
+        "load stitch seams mesh write",
+    );
     assert!(sandbox.read("x.obj").contains("\nvt "));
 
     for extension in "obj stl ply glb step stp igs iges bv bpt toml".split(' ') {
         let flags = format!("--output out.{extension} --tolerance 0.5 --scale 2");
         sandbox.run(&format!("export pair.toml {flags}")).exits(0);
-        assert!(sandbox.path(&format!("out.{extension}")).metadata().unwrap().len() > 100);
+        assert!(
+            sandbox
+                .path(&format!("out.{extension}"))
+                .metadata()
+                .unwrap()
+                .len()
+                > 100
+        );
     }
 }
 
@@ -181,15 +246,31 @@ fn eval_new_and_completions_keep_their_arguments_and_fields() {
     }
     sandbox.run("new sphere -o a.toml").exits(0);
     sandbox.run("new sphere --output b.toml").exits(0);
-    assert_eq!(sandbox.run("new sphere").exits(0).out, sandbox.read("b.toml"));
+    assert_eq!(
+        sandbox.run("new sphere").exits(0).out,
+        sandbox.read("b.toml")
+    );
 
-    let patch = sandbox.run("eval a.toml north-wall-1 0.3 0.6 --json").exits(0).json();
-    assert_fields(&patch, Value::is_f64, "position/2 normal/2 gaussian mean principal/1");
+    let patch = sandbox
+        .run("eval a.toml north-wall-1 0.3 0.6 --json")
+        .exits(0)
+        .json();
+    assert_fields(
+        &patch,
+        Value::is_f64,
+        "position/2 normal/2 gaussian mean principal/1",
+    );
     let curve = sandbox.run("eval a.toml north 0.5 --json").exits(0).json();
     assert_fields(&curve, Value::is_f64, "position/2 tangent/2 curvature");
 
     for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
-        assert!(sandbox.run(&format!("completions {shell}")).exits(0).out.contains("require"));
+        assert!(
+            sandbox
+                .run(&format!("completions {shell}"))
+                .exits(0)
+                .out
+                .contains("require")
+        );
     }
     for flag in ["-h", "--help", "help", "-V", "--version"] {
         assert!(sandbox.run(flag).exits(0).out.contains("seamline"));
@@ -202,8 +283,15 @@ fn the_spans_of_a_b_spline_keep_their_names_and_seams() {
     let report = sandbox.run("check cylinder.obj --json").exits(0).json();
     let seams = report["seams"].as_array().unwrap();
     assert_eq!(report["patches"], 4);
-    assert!(seams.iter().any(|seam| seam["a"] == "wall-1.u1" && seam["b"] == "wall-2.u0"));
-    let start = sandbox.run("eval cylinder.obj wall-2 0 0 --json").exits(0).json();
+    assert!(
+        seams
+            .iter()
+            .any(|seam| seam["a"] == "wall-1.u1" && seam["b"] == "wall-2.u0")
+    );
+    let start = sandbox
+        .run("eval cylinder.obj wall-2 0 0 --json")
+        .exits(0)
+        .json();
     assert_eq!(start["position"], serde_json::json!([0.0, 1.0, 0.0]));
 }
 
@@ -223,18 +311,42 @@ fn render_and_view_keep_their_flags() {
         return;
     }
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    sandbox.run("export pair.toml -o mesh.obj --grid 2").exits(0);
-    let modes = ["isophote", "reflection", "gaussian", "max", "min", "draft", "normals", "patches"];
+    sandbox
+        .run("export pair.toml -o mesh.obj --grid 2")
+        .exits(0);
+    let modes = [
+        "isophote",
+        "reflection",
+        "gaussian",
+        "max",
+        "min",
+        "draft",
+        "normals",
+        "patches",
+    ];
     let modes = modes.map(|mode| format!("--mode {mode}"));
     for flags in modes.iter().map(String::as_str).chain(PICTURE_FLAGS) {
-        sandbox.run(&format!("render pair.toml -o x.png --size 40x30 {flags}")).exits(0);
+        sandbox
+            .run(&format!("render pair.toml -o x.png --size 40x30 {flags}"))
+            .exits(0);
         assert_eq!(pixels(&sandbox, "x.png").len(), 1200);
     }
-    sandbox.run("render --output built-in.png --size 40x30").exits(0);
+    sandbox
+        .run("render --output built-in.png --size 40x30")
+        .exits(0);
 
     // On Linux the sandbox has no display, so `view` draws to a file and ends.
-    for flags in PICTURE_FLAGS.into_iter().filter(|_| cfg!(target_os = "linux")) {
-        assert!(sandbox.run(&format!("view pair.toml {flags}")).exits(0).out.contains(".png"));
+    for flags in PICTURE_FLAGS
+        .into_iter()
+        .filter(|_| cfg!(target_os = "linux"))
+    {
+        assert!(
+            sandbox
+                .run(&format!("view pair.toml {flags}"))
+                .exits(0)
+                .out
+                .contains(".png")
+        );
     }
 }
 
@@ -242,9 +354,19 @@ fn render_and_view_keep_their_flags() {
 #[test]
 fn without_default_features_render_and_view_take_their_flags_and_name_the_feature() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    for command in ["pair.toml", "view pair.toml", "render pair.toml -o x.png --size 40x30"] {
+    for command in [
+        "pair.toml",
+        "view pair.toml",
+        "render pair.toml -o x.png --size 40x30",
+    ] {
         for flags in PICTURE_FLAGS {
-            assert!(sandbox.run(&format!("{command} {flags}")).exits(2).err.contains("`viewer`"));
+            assert!(
+                sandbox
+                    .run(&format!("{command} {flags}"))
+                    .exits(2)
+                    .err
+                    .contains("`viewer`")
+            );
         }
     }
 }

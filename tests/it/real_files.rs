@@ -6,11 +6,15 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 fn samples() -> Option<PathBuf> {
-    let folder = std::env::var_os("SEAMLINE_SAMPLES").map(PathBuf::from).filter(|folder| folder.is_dir());
-    folder.map(|folder| folder.canonicalize().unwrap()).or_else(|| {
-        skip("the sample files; see docs/architecture.md");
-        None
-    })
+    let folder = std::env::var_os("SEAMLINE_SAMPLES")
+        .map(PathBuf::from)
+        .filter(|folder| folder.is_dir());
+    folder
+        .map(|folder| folder.canonicalize().unwrap())
+        .or_else(|| {
+            skip("the sample files; see docs/architecture.md");
+            None
+        })
 }
 
 #[test]
@@ -29,13 +33,31 @@ fn seam_counts_are_the_known_ones() {
         ("iges/maya-torus.igs", [32, 64, 0, 0, 0, 0]),
     ];
     for (file, wanted) in known {
-        let ran = Ran::of(Sandbox::with(&[]).command("check --json").arg(folder.join(file))).exits(0);
+        let ran = Ran::of(
+            Sandbox::with(&[])
+                .command("check --json")
+                .arg(folder.join(file)),
+        )
+        .exits(0);
         let report = ran.json();
         let count = |key: &str| report[key].as_u64().unwrap() as usize;
-        let seams =
-            |level: &str| report["seams"].as_array().unwrap().iter().filter(|seam| seam["geometric"] == level).count();
+        let seams = |level: &str| {
+            report["seams"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|seam| seam["geometric"] == level)
+                .count()
+        };
         assert_eq!(
-            [count("patches"), seams("G2"), seams("G1"), seams("G0"), count("open_edges"), count("collapsed_edges")],
+            [
+                count("patches"),
+                seams("G2"),
+                seams("G1"),
+                seams("G0"),
+                count("open_edges"),
+                count("collapsed_edges")
+            ],
             wanted,
             "{file}"
         );
@@ -46,21 +68,43 @@ fn seam_counts_are_the_known_ones() {
 #[test]
 fn every_file_opens_and_meshes_but_the_one_with_a_typo() {
     let Some(folder) = samples() else { return };
-    let files =
-        folder.read_dir().unwrap().flatten().filter_map(|entry| entry.path().read_dir().ok()).flatten().flatten();
+    let files = folder
+        .read_dir()
+        .unwrap()
+        .flatten()
+        .filter_map(|entry| entry.path().read_dir().ok())
+        .flatten()
+        .flatten();
     for path in files.map(|entry| entry.path()) {
         if path.ends_with("twistnshout-typo.bez") {
-            assert!(Scene::open(&path).unwrap_err().to_string().contains("typo.bez:5:"));
+            assert!(
+                Scene::open(&path)
+                    .unwrap_err()
+                    .to_string()
+                    .contains("typo.bez:5:")
+            );
             continue;
         }
         let model = Scene::open(&path).unwrap().stitch().unwrap();
         let mesh = model.mesh(Density::Default).unwrap();
-        let edges: HashSet<_> = mesh.triangles().flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)]).collect();
+        let edges: HashSet<_> = mesh
+            .triangles()
+            .flat_map(|[a, b, c]| [(a, b), (b, c), (c, a)])
+            .collect();
         assert_eq!(edges.len(), 3 * mesh.triangles().count(), "{path:?}");
-        assert_eq!(edges.iter().all(|&(a, b)| edges.contains(&(b, a))), mesh.is_closed(), "{path:?}");
-        for (name, euler) in [("heart.bpt", 2), ("maya-torus.igs", 0), ("rounded-cube.igs", 2)] {
+        assert_eq!(
+            edges.iter().all(|&(a, b)| edges.contains(&(b, a))),
+            mesh.is_closed(),
+            "{path:?}"
+        );
+        for (name, euler) in [
+            ("heart.bpt", 2),
+            ("maya-torus.igs", 0),
+            ("rounded-cube.igs", 2),
+        ] {
             assert!(
-                !path.ends_with(name) || (mesh.is_closed() && mesh.positions().count() == edges.len() / 6 + euler),
+                !path.ends_with(name)
+                    || (mesh.is_closed() && mesh.positions().count() == edges.len() / 6 + euler),
                 "{path:?}"
             );
         }
@@ -71,11 +115,30 @@ fn every_file_opens_and_meshes_but_the_one_with_a_typo() {
 fn the_rounded_teapot_is_mended_with_little_movement() {
     let Some(folder) = samples() else { return };
     let (sandbox, file) = (Sandbox::with(&[]), folder.join("bez/teapot.bez"));
-    let crease = |scene: Scene| scene.measure().seams().iter().map(|seam| seam.angle.unwrap()).fold(0.0, f64::max);
+    let crease = |scene: Scene| {
+        scene
+            .measure()
+            .seams()
+            .iter()
+            .map(|seam| seam.angle.unwrap())
+            .fold(0.0, f64::max)
+    };
     assert!((crease(Scene::open(&file).unwrap()) - 0.136).abs() < 1e-3);
-    let report =
-        Ran::of(sandbox.command("stitch --all G1 --method nearest -o pot.toml --json").arg(&file)).exits(0).json();
+    let report = Ran::of(
+        sandbox
+            .command("stitch --all G1 --method nearest -o pot.toml --json")
+            .arg(&file),
+    )
+    .exits(0)
+    .json();
     assert!(report["moved"]["max"].as_f64().unwrap() < 1e-4 * report["size"].as_f64().unwrap());
     let mended = Scene::open(sandbox.path("pot.toml")).unwrap();
-    assert!(mended.measure().seams().iter().all(|seam| seam.required == Some(Continuity::G1)) && crease(mended) < 1e-6);
+    assert!(
+        mended
+            .measure()
+            .seams()
+            .iter()
+            .all(|seam| seam.required == Some(Continuity::G1))
+            && crease(mended) < 1e-6
+    );
 }

@@ -14,7 +14,9 @@ pub struct Ran {
 
 /// The test harness hides `eprintln!`, and a skip must be seen.
 pub fn skip(what: &str) {
-    std::io::stderr().write_all(format!("skipped: this test needs {what}\n").as_bytes()).unwrap();
+    std::io::stderr()
+        .write_all(format!("skipped: this test needs {what}\n").as_bytes())
+        .unwrap();
 }
 
 pub fn root() -> &'static Path {
@@ -24,8 +26,13 @@ pub fn root() -> &'static Path {
 impl Ran {
     pub fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { status: output.status.code().unwrap(), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            status: output.status.code().unwrap(),
+            out,
+            err,
+        }
     }
 
     #[track_caller]
@@ -64,8 +71,16 @@ impl Sandbox {
     /// The program, with no display and no desktop session.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_seamline"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path()).env("TMPDIR", self.0.path());
-        for variable in ["DISPLAY", "WAYLAND_DISPLAY", "XDG_RUNTIME_DIR", "DBUS_SESSION_BUS_ADDRESS"] {
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path())
+            .env("TMPDIR", self.0.path());
+        for variable in [
+            "DISPLAY",
+            "WAYLAND_DISPLAY",
+            "XDG_RUNTIME_DIR",
+            "DBUS_SESSION_BUS_ADDRESS",
+        ] {
             command.env_remove(variable);
         }
         command

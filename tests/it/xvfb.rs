@@ -16,7 +16,11 @@ struct Process(Child);
 impl Drop for Process {
     fn drop(&mut self) {
         // Asked gently, Xvfb removes its socket.
-        Command::new("kill").arg(self.0.id().to_string()).stderr(Stdio::null()).status().ok();
+        Command::new("kill")
+            .arg(self.0.id().to_string())
+            .stderr(Stdio::null())
+            .status()
+            .ok();
         self.0.wait().ok();
     }
 }
@@ -36,7 +40,9 @@ pub type Region = [Range<usize>; 2];
 
 impl Screen {
     pub fn find(&self, [xs, ys]: Region, test: impl Fn([u8; 3]) -> bool) -> Vec<[usize; 2]> {
-        ys.flat_map(|y| xs.clone().map(move |x| [x, y])).filter(|&[x, y]| test(self.0[y * WIDTH + x])).collect()
+        ys.flat_map(|y| xs.clone().map(move |x| [x, y]))
+            .filter(|&[x, y]| test(self.0[y * WIDTH + x]))
+            .collect()
     }
 
     /// How many pixels differ.
@@ -64,7 +70,10 @@ impl<'a> Desktop<'a> {
     pub fn open(sandbox: &'a Sandbox, arguments: &str, variables: &[(&str, &str)]) -> Option<Self> {
         let mut server = Command::new("Xvfb");
         server
-            .args("-displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset -nocursor -fbdir".split(' '))
+            .args(
+                "-displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset -nocursor -fbdir"
+                    .split(' '),
+            )
             .arg(sandbox.path(""));
         let server = Command::new("xdotool")
             .arg("version")
@@ -72,7 +81,14 @@ impl<'a> Desktop<'a> {
             .and_then(|_| server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn());
         let mut server = Process(server.inspect_err(|_| lacks("Xvfb and xdotool")).ok()?);
         has_adapter().then_some(())?;
-        let display = format!(":{}", BufReader::new(server.0.stdout.take()?).lines().next().unwrap().unwrap());
+        let display = format!(
+            ":{}",
+            BufReader::new(server.0.stdout.take()?)
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap()
+        );
         // With no PATH there is no system file dialog to find.
         let mut program = sandbox.command(arguments);
         program
@@ -90,13 +106,20 @@ impl<'a> Desktop<'a> {
         desktop.window = wait_for("the window", || {
             Some(desktop.send("search --onlyvisible --name Seamline")).filter(|id| !id.is_empty())
         });
-        desktop.send(&format!("windowfocus --sync {} mousemove 700 5", desktop.window));
+        desktop.send(&format!(
+            "windowfocus --sync {} mousemove 700 5",
+            desktop.window
+        ));
         Some(desktop)
     }
 
     /// Runs xdotool.
     pub fn send(&self, words: &str) -> String {
-        let output = Command::new("xdotool").args(words.split(' ')).env("DISPLAY", &self.display).output().unwrap();
+        let output = Command::new("xdotool")
+            .args(words.split(' '))
+            .env("DISPLAY", &self.display)
+            .output()
+            .unwrap();
         String::from_utf8_lossy(&output.stdout).trim().into()
     }
 
@@ -121,7 +144,12 @@ impl<'a> Desktop<'a> {
 
     fn screen(&self) -> Screen {
         let bytes = std::fs::read(self.sandbox.path("Xvfb_screen0")).unwrap();
-        Screen(bytes[bytes.len() - 4 * WIDTH * 800..].chunks(4).map(|pixel| [pixel[2], pixel[1], pixel[0]]).collect())
+        Screen(
+            bytes[bytes.len() - 4 * WIDTH * 800..]
+                .chunks(4)
+                .map(|pixel| [pixel[2], pixel[1], pixel[0]])
+                .collect(),
+        )
     }
 
     /// Waits for a screen that passes `test` and has stopped changing.
@@ -139,7 +167,11 @@ impl<'a> Desktop<'a> {
     /// The processor time that the program has used, in clock ticks.
     pub fn ticks(&self) -> u64 {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.program.0.id())).unwrap();
-        stat.split(' ').skip(13).take(2).map(|field| field.parse::<u64>().unwrap()).sum()
+        stat.split(' ')
+            .skip(13)
+            .take(2)
+            .map(|field| field.parse::<u64>().unwrap())
+            .sum()
     }
 
     pub fn exit_status(&mut self) -> Option<i32> {

@@ -22,27 +22,48 @@ struct Spline {
 
 /// Entity 128 with two directions, or 126 with one.
 fn spline(p: &mut Parameters, directions: usize) -> Result<Spline, Fault> {
-    let counts = (0..directions).map(|_| Ok(p.whole()? + 1)).collect::<Result<Vec<_>, Fault>>()?;
-    let degrees = (0..directions).map(|_| p.whole()).collect::<Result<Vec<_>, _>>()?;
+    let counts = (0..directions)
+        .map(|_| Ok(p.whole()? + 1))
+        .collect::<Result<Vec<_>, Fault>>()?;
+    let degrees = (0..directions)
+        .map(|_| p.whole())
+        .collect::<Result<Vec<_>, _>>()?;
     p.numbers(3 + directions)?;
-    let total = counts.iter().fold(1usize, |total, &count| total.saturating_mul(count));
+    let total = counts
+        .iter()
+        .fold(1usize, |total, &count| total.saturating_mul(count));
     if total > p.remaining() / 4 {
-        return Err(
-            p.fault(format!("the entity states {total} control points, and has only {} numbers left", p.remaining()))
-        );
+        return Err(p.fault(format!(
+            "the entity states {total} control points, and has only {} numbers left",
+            p.remaining()
+        )));
     }
-    let knots = (0..directions).map(|k| p.numbers(counts[k] + degrees[k] + 1)).collect::<Result<Vec<_>, _>>()?;
+    let knots = (0..directions)
+        .map(|k| p.numbers(counts[k] + degrees[k] + 1))
+        .collect::<Result<Vec<_>, _>>()?;
     let weights = p.numbers(total)?;
-    let points = p.numbers(3 * total)?.chunks_exact(3).map(DVec3::from_slice).zip(weights).collect();
+    let points = p
+        .numbers(3 * total)?
+        .chunks_exact(3)
+        .map(DVec3::from_slice)
+        .zip(weights)
+        .collect();
     let mut both = [Knots::constant(), Knots::constant()];
     for (k, knots) in knots.into_iter().enumerate() {
-        let range = if p.remaining() >= 2 { [p.number()?, p.number()?] } else { [0.0; 2] };
+        let range = if p.remaining() >= 2 {
+            [p.number()?, p.number()?]
+        } else {
+            [0.0; 2]
+        };
         both[k] = Knots::new(degrees[k], knots, range).map_err(|error| p.fault(error))?;
     }
     if directions == 1 {
         p.numbers(p.remaining().min(3))?;
     }
-    Ok(Spline { knots: both, points })
+    Ok(Spline {
+        knots: both,
+        points,
+    })
 }
 
 fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
@@ -51,10 +72,15 @@ fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
         if pointer == 0 {
             return Ok(total);
         }
-        let Some(matrix) = file.entity(pointer).filter(|matrix| matrix.kind == 124) else { break };
+        let Some(matrix) = file.entity(pointer).filter(|matrix| matrix.kind == 124) else {
+            break;
+        };
         let m = file.parameters(matrix)?.numbers(12)?;
         let column = |k: usize| DVec3::new(m[k], m[4 + k], m[8 + k]);
-        total = DAffine3::from_mat3_translation(DMat3::from_cols(column(0), column(1), column(2)), column(3)) * total;
+        total = DAffine3::from_mat3_translation(
+            DMat3::from_cols(column(0), column(1), column(2)),
+            column(3),
+        ) * total;
         pointer = matrix.transform;
     }
     Err(Fault::new(
@@ -69,30 +95,50 @@ fn name(file: &File, rest: &mut Parameters) -> Option<String> {
     let associations = rest.whole().ok()?;
     rest.numbers(associations).ok()?;
     let properties = rest.whole().ok()?.min(rest.remaining());
-    let property =
-        (0..properties).find_map(|_| file.entity(rest.whole().ok()?).filter(|e| (e.kind, e.form) == (406, 15)))?;
+    let property = (0..properties).find_map(|_| {
+        file.entity(rest.whole().ok()?)
+            .filter(|e| (e.kind, e.form) == (406, 15))
+    })?;
     let mut parameters = file.parameters(property).ok()?;
     parameters.whole().ok()?;
     Some(unescape(&parameters.text().ok()?.text))
 }
 
 /// Adds the control points of a curve in a surface's domain. `None` if it is not made of lines and B-splines.
-fn flat_curve(file: &File, pointer: usize, budget: &mut usize, points: &mut Vec<DVec2>) -> Option<()> {
+fn flat_curve(
+    file: &File,
+    pointer: usize,
+    budget: &mut usize,
+    points: &mut Vec<DVec2>,
+) -> Option<()> {
     *budget = budget.checked_sub(1)?;
     let entity = file.entity(pointer)?;
     let mut p = file.parameters(entity).ok()?;
     match entity.kind {
-        102 => (0..p.whole().ok()?).try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?,
+        102 => (0..p.whole().ok()?)
+            .try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?,
         110 => points.extend(p.numbers(6).ok()?.chunks_exact(3).map(DVec2::from_slice)),
-        126 => points.extend(spline(&mut p, 1).ok()?.points.iter().map(|point| point.0.truncate())),
+        126 => points.extend(
+            spline(&mut p, 1)
+                .ok()?
+                .points
+                .iter()
+                .map(|point| point.0.truncate()),
+        ),
         141 => {
             p.numbers(3).ok()?;
             for _ in 0..p.whole().ok()? {
                 p.numbers(2).ok()?;
-                (0..p.whole().ok()?).try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?;
+                (0..p.whole().ok()?)
+                    .try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?;
             }
         }
-        142 => flat_curve(file, p.numbers(2).ok().and_then(|_| p.whole().ok())?, budget, points)?,
+        142 => flat_curve(
+            file,
+            p.numbers(2).ok().and_then(|_| p.whole().ok())?,
+            budget,
+            points,
+        )?,
         _ => return None,
     }
     (points.len() <= MOST_LOOP_POINTS).then_some(())
@@ -110,19 +156,44 @@ struct Trim {
 fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
     let mut p = file.parameters(entity)?;
     let (first, second, count) = (p.whole()?, p.whole()?, p.whole()?);
-    let (surface, has_outer, holes) =
-        if entity.kind == 144 { (first, second != 0, count) } else { (second, true, count.saturating_sub(1)) };
-    let outer = if p.remaining() > 0 { Some(p.whole()?).filter(|_| has_outer) } else { None };
+    let (surface, has_outer, holes) = if entity.kind == 144 {
+        (first, second != 0, count)
+    } else {
+        (second, true, count.saturating_sub(1))
+    };
+    let outer = if p.remaining() > 0 {
+        Some(p.whole()?).filter(|_| has_outer)
+    } else {
+        None
+    };
     p.numbers(holes)?;
-    Ok((surface, Trim { outer, has_holes: holes > 0, transform: transform(file, entity)?, name: name(file, &mut p) }))
+    Ok((
+        surface,
+        Trim {
+            outer,
+            has_holes: holes > 0,
+            transform: transform(file, entity)?,
+            name: name(file, &mut p),
+        },
+    ))
 }
 
 /// The scene's units, and the factor that brings the file's lengths to them.
 fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
-    let field = |k: usize| file.global.get(k - 1).map_or("", |parameter| parameter.text.trim());
-    let names = ["INCH", "MM", "", "FT", "MI", "M", "KM", "MIL", "UM", "CM", "UIN"];
-    let by_name =
-        || names.iter().position(|name| !name.is_empty() && name.eq_ignore_ascii_case(field(15))).map(|k| k + 1);
+    let field = |k: usize| {
+        file.global
+            .get(k - 1)
+            .map_or("", |parameter| parameter.text.trim())
+    };
+    let names = [
+        "INCH", "MM", "", "FT", "MI", "M", "KM", "MIL", "UM", "CM", "UIN",
+    ];
+    let by_name = || {
+        names
+            .iter()
+            .position(|name| !name.is_empty() && name.eq_ignore_ascii_case(field(15)))
+            .map(|k| k + 1)
+    };
     let flag = field(14)
         .parse()
         .ok()
@@ -142,7 +213,10 @@ fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
         Some(11) => (Units::Inch, 1e-6),
         _ => return (None, 1.0),
     };
-    let scale = crate::formats::numbers::number((0, field(13))).ok().filter(|&scale| scale > 0.0).unwrap_or(1.0);
+    let scale = crate::formats::numbers::number((0, field(13)))
+        .ok()
+        .filter(|&scale| scale > 0.0)
+        .unwrap_or(1.0);
     if factor / scale != 1.0 {
         warnings.push(format!(
             "lengths were multiplied by {}, to bring the file's units and scale to {}",
@@ -157,8 +231,11 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     let file = File::new(text)?;
     let mut import = Import::default();
     let (units, factor) = units(&file, &mut import.warnings);
-    let trims =
-        file.entities.iter().filter(|entity| matches!(entity.kind, 143 | 144)).map(|entity| trim(&file, entity));
+    let trims = file
+        .entities
+        .iter()
+        .filter(|entity| matches!(entity.kind, 143 | 144))
+        .map(|entity| trim(&file, entity));
     let trims: HashMap<usize, Trim> = trims.collect::<Result<_, _>>()?;
     for (k, entity) in file.entities.iter().enumerate() {
         match entity.kind {
@@ -166,30 +243,43 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             126 if entity.independent => {}
             kind => {
                 match kind {
-                    108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => {
-                        import.omit("surface", "left out: only B-spline surfaces (entity 128) are read")
-                    }
-                    100..=116 | 130 if entity.independent => {
-                        import.omit("curve or point", "left out: only B-spline curves (entity 126) are read")
-                    }
+                    108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.omit(
+                        "surface",
+                        "left out: only B-spline surfaces (entity 128) are read",
+                    ),
+                    100..=116 | 130 if entity.independent => import.omit(
+                        "curve or point",
+                        "left out: only B-spline curves (entity 126) are read",
+                    ),
                     150..=184 => import.omit("solid primitive", "left out"),
-                    408 | 412 | 414 => {
-                        import.omit("instance", "left out: its surfaces are read once, where they are defined")
-                    }
+                    408 | 412 | 414 => import.omit(
+                        "instance",
+                        "left out: its surfaces are read once, where they are defined",
+                    ),
                     510 => import.omit("face", "of a solid read whole, without any trim"),
                     _ => {}
                 }
                 continue;
             }
         }
-        let subject = |fault: Fault| fault.within(&format!("entity {} at directory line {}", entity.kind, 2 * k + 1));
+        let subject = |fault: Fault| {
+            fault.within(&format!(
+                "entity {} at directory line {}",
+                entity.kind,
+                2 * k + 1
+            ))
+        };
         let mut parameters = file.parameters(entity).map_err(subject)?;
-        let Spline { knots: [u, v], mut points } =
-            spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
+        let Spline {
+            knots: [u, v],
+            mut points,
+        } = spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
         let trim = trims.get(&(2 * k + 1));
-        let placement =
-            trim.map_or(DAffine3::IDENTITY, |trim| trim.transform) * transform(&file, entity).map_err(subject)?;
-        points.iter_mut().for_each(|point| point.0 = placement.transform_point3(point.0) * factor);
+        let placement = trim.map_or(DAffine3::IDENTITY, |trim| trim.transform)
+            * transform(&file, entity).map_err(subject)?;
+        points
+            .iter_mut()
+            .for_each(|point| point.0 = placement.transform_point3(point.0) * factor);
         let name = trim
             .and_then(|trim| trim.name.clone())
             .or_else(|| name(&file, &mut parameters))

@@ -61,10 +61,11 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
 }
 
 pub fn is_iges(text: &str) -> bool {
-    let head = lines(text)
-        .take(3)
-        .map(|(_, line)| section(line).filter(|(_, body)| (64..=90).contains(&body.chars().count())));
-    head.collect::<Option<Vec<_>>>().is_some_and(|head| head.len() == 3 && "SG".contains(head[0].0))
+    let head = lines(text).take(3).map(|(_, line)| {
+        section(line).filter(|(_, body)| (64..=90).contains(&body.chars().count()))
+    });
+    head.collect::<Option<Vec<_>>>()
+        .is_some_and(|head| head.len() == 3 && "SG".contains(head[0].0))
 }
 
 fn columns(line: &str, range: Range<usize>) -> &str {
@@ -84,14 +85,20 @@ fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>
                 quoted -= 1;
             } else if c == comma || c == end {
                 if keep {
-                    parameters.push(Parameter { at: start.unwrap_or(at + offset), text: text.clone() });
+                    parameters.push(Parameter {
+                        at: start.unwrap_or(at + offset),
+                        text: text.clone(),
+                    });
                 }
                 text.clear();
                 (start, is_string) = (None, false);
                 if c == end {
                     return (parameters, k + 1);
                 }
-            } else if let Some(length) = (c == 'H' && !is_string).then(|| text.parse().ok()).flatten() {
+            } else if let Some(length) = (c == 'H' && !is_string)
+                .then(|| text.parse().ok())
+                .flatten()
+            {
                 (quoted, is_string) = (length, true);
                 text.clear();
             } else if !c.is_whitespace() {
@@ -132,8 +139,9 @@ impl<'a> File<'a> {
             ));
         }
         // The section opens by naming its own two delimiters.
-        let opening: Vec<char> =
-            global.first().map_or(Vec::new(), |line| line.1.chars().filter(|c| *c != ' ').take(8).collect());
+        let opening: Vec<char> = global.first().map_or(Vec::new(), |line| {
+            line.1.chars().filter(|c| *c != ' ').take(8).collect()
+        });
         let delimiters = match opening[..] {
             ['1', 'H', comma, _, '1', 'H', end, ..] | [comma, '1', 'H', end, ..] => [comma, end],
             ['1', 'H', comma, ..] => [comma, ';'],
@@ -145,24 +153,41 @@ impl<'a> File<'a> {
         }
         let entity = |(k, pair): (usize, &[Word])| {
             let field = |line: usize, k: usize| columns(pair[line].1, 8 * k..8 * k + 8);
-            let integer = |line: usize, k: usize| field(line, k).trim().parse::<usize>().unwrap_or(0);
+            let integer =
+                |line: usize, k: usize| field(line, k).trim().parse::<usize>().unwrap_or(0);
             // Trust the pointer if it leads to a record of this kind; else records come in the directory's order.
             let opens = |record: &usize| {
-                data.get(starts[*record]).is_some_and(|line| line.1.trim_start().starts_with(field(0, 0).trim()))
+                data.get(starts[*record])
+                    .is_some_and(|line| line.1.trim_start().starts_with(field(0, 0).trim()))
             };
-            let record = starts.binary_search(&integer(0, 1).wrapping_sub(1)).ok().filter(opens).unwrap_or(k);
+            let record = starts
+                .binary_search(&integer(0, 1).wrapping_sub(1))
+                .ok()
+                .filter(opens)
+                .unwrap_or(k);
             Entity {
                 kind: integer(0, 0),
                 form: integer(1, 4),
                 transform: integer(0, 6),
-                independent: matches!(columns(field(0, 8), 2..4).trim(), "" | "0" | "00" | "02" | "2"),
+                independent: matches!(
+                    columns(field(0, 8), 2..4).trim(),
+                    "" | "0" | "00" | "02" | "2"
+                ),
                 label: field(1, 7).trim().into(),
                 span: pair[0].0..pair[0].0 + 8,
-                lines: starts.get(record).zip(starts.get(record + 1)).map_or(0..0, |(from, to)| *from..*to),
+                lines: starts
+                    .get(record)
+                    .zip(starts.get(record + 1))
+                    .map_or(0..0, |(from, to)| *from..*to),
             }
         };
         let entities = directory.chunks_exact(2).enumerate().map(entity).collect();
-        Ok(Self { global: split(&global, delimiters, true).0, entities, data, delimiters })
+        Ok(Self {
+            global: split(&global, delimiters, true).0,
+            entities,
+            data,
+            delimiters,
+        })
     }
 
     /// The entity whose first directory line has this number.
@@ -172,7 +197,11 @@ impl<'a> File<'a> {
 
     pub fn parameters(&self, entity: &Entity) -> Result<Parameters, Fault> {
         let list = split(&self.data[entity.lines.clone()], self.delimiters, true).0;
-        let mut parameters = Parameters { list, next: 0, span: entity.span.clone() };
+        let mut parameters = Parameters {
+            list,
+            next: 0,
+            span: entity.span.clone(),
+        };
         if parameters.whole()? != entity.kind {
             return Err(Fault::new(
                 entity.span.clone(),
@@ -197,11 +226,18 @@ impl Parameters {
     }
 
     pub fn fault(&self, message: impl ToString) -> Fault {
-        Fault::new(self.span.clone(), message, "the entity is damaged or cut short; export the file again")
+        Fault::new(
+            self.span.clone(),
+            message,
+            "the entity is damaged or cut short; export the file again",
+        )
     }
 
     pub fn text(&mut self) -> Result<&Parameter, Fault> {
-        let parameter = self.list.get(self.next).ok_or_else(|| self.fault("the entity has too few parameters"))?;
+        let parameter = self
+            .list
+            .get(self.next)
+            .ok_or_else(|| self.fault("the entity has too few parameters"))?;
         self.next += 1;
         self.span = parameter.at..parameter.at + parameter.text.len();
         Ok(parameter)
@@ -210,7 +246,11 @@ impl Parameters {
     /// An empty parameter is zero.
     pub fn number(&mut self) -> Result<f64, Fault> {
         let parameter = self.text()?;
-        if parameter.text.is_empty() { Ok(0.0) } else { number((parameter.at, &parameter.text)) }
+        if parameter.text.is_empty() {
+            Ok(0.0)
+        } else {
+            number((parameter.at, &parameter.text))
+        }
     }
 
     pub fn numbers(&mut self, count: usize) -> Result<Vec<f64>, Fault> {
@@ -219,6 +259,7 @@ impl Parameters {
 
     pub fn whole(&mut self) -> Result<usize, Fault> {
         let value = self.number()?;
-        whole(value).ok_or_else(|| self.fault(format!("a whole number is needed here, not {value}")))
+        whole(value)
+            .ok_or_else(|| self.fault(format!("a whole number is needed here, not {value}")))
     }
 }

@@ -4,17 +4,42 @@ use crate::testing::{case, case_path, document};
 use glam::DVec3;
 
 fn names(scene: &Scene) -> Vec<&str> {
-    scene.elements.iter().map(|element| element.name.as_str()).collect()
+    scene
+        .elements
+        .iter()
+        .map(|element| element.name.as_str())
+        .collect()
 }
 
 #[test]
 fn bpt_dialects_give_one_result() {
-    let (a, b) = ("0 0 0\n1 0 0\n0 1 0\n1 1 .5\n", "1 0 -0.000\n2 0 2.5e-001\n1 1 .5\n2 1 0");
+    let (a, b) = (
+        "0 0 0\n1 0 0\n0 1 0\n1 1 .5\n",
+        "1 0 -0.000\n2 0 2.5e-001\n1 1 .5\n2 1 0",
+    );
     let plain = document(&format!("2\n1 1\n{a}1 1\n{b}"), "x.bpt").scene;
-    assert_eq!((names(&plain), plain.patch(0).position([1.0, 0.0])), (vec!["patch-1", "patch-2"], DVec3::X));
-    let commas = format!("# two\n2\n1,1 # degrees\n{}\n1,1\n{}", a.replace(' ', ","), b.replace(' ', ", "));
-    for text in [format!("2\n2 2\n{a}2 2\n{b}"), format!("2\n1 1\n{a}{b}"), commas] {
-        assert!(document(&text, "X.BPT").scene.elements.iter().eq(plain.elements.iter()), "{text}");
+    assert_eq!(
+        (names(&plain), plain.patch(0).position([1.0, 0.0])),
+        (vec!["patch-1", "patch-2"], DVec3::X)
+    );
+    let commas = format!(
+        "# two\n2\n1,1 # degrees\n{}\n1,1\n{}",
+        a.replace(' ', ","),
+        b.replace(' ', ", ")
+    );
+    for text in [
+        format!("2\n2 2\n{a}2 2\n{b}"),
+        format!("2\n1 1\n{a}{b}"),
+        commas,
+    ] {
+        assert!(
+            document(&text, "X.BPT")
+                .scene
+                .elements
+                .iter()
+                .eq(plain.elements.iter()),
+            "{text}"
+        );
     }
     assert!(refusal("1\n1 1\n0 0 0\n1,5 0 0\n0 1 0\n1 1 0,5\n", "x.bpt").contains("decimal comma"));
     assert!(refusal(&format!("3\n1 1\n{a}1 1\n{b}"), "x.bpt").contains("ends after 2"));
@@ -22,7 +47,10 @@ fn bpt_dialects_give_one_result() {
 
 #[test]
 fn bez_and_newell_files_agree() {
-    let (bez, text) = (case("formats/patch.bez"), std::fs::read_to_string(case_path("formats/patch.bez")).unwrap());
+    let (bez, text) = (
+        case("formats/patch.bez"),
+        std::fs::read_to_string(case_path("formats/patch.bez")).unwrap(),
+    );
     assert_eq!(
         (bez.patch(0), bez.patch(0).position([1.0, 0.0])),
         (case("formats/newell.txt").patch(0), DVec3::X * 3.0)
@@ -35,29 +63,70 @@ fn bez_and_newell_files_agree() {
 
 #[test]
 fn bv_keeps_groups_and_counts_what_it_leaves_out() {
-    let Document { scene, warnings, .. } = open(&case_path("formats/kinds.bv")).unwrap();
-    assert_eq!(names(&scene), ["top-1", "top-2", "side wall-1", "side wall-2"]);
-    assert_eq!((scene.patch(1).degrees(), scene.patch(0).position([0.0, 1.0])), ([1, 2], DVec3::Y));
-    assert_eq!((scene.patch(2).points()[3], scene.patch(2).weight(3)), (DVec3::new(5.0, 1.0, 1.0), 0.5));
-    assert_eq!(warnings[..2], ["1 polyhedron left out", "3 triangular patches left out"]);
+    let Document {
+        scene, warnings, ..
+    } = open(&case_path("formats/kinds.bv")).unwrap();
+    assert_eq!(
+        names(&scene),
+        ["top-1", "top-2", "side wall-1", "side wall-2"]
+    );
+    assert_eq!(
+        (
+            scene.patch(1).degrees(),
+            scene.patch(0).position([0.0, 1.0])
+        ),
+        ([1, 2], DVec3::Y)
+    );
+    assert_eq!(
+        (scene.patch(2).points()[3], scene.patch(2).weight(3)),
+        (DVec3::new(5.0, 1.0, 1.0), 0.5)
+    );
+    assert_eq!(
+        warnings[..2],
+        ["1 polyhedron left out", "3 triangular patches left out"]
+    );
 }
 
 #[test]
 fn free_form_obj_is_split_exactly() {
     let text = std::fs::read_to_string(case_path("formats/cylinder.obj")).unwrap();
-    let Document { scene, warnings, .. } = document(&text, "x.obj");
-    assert_eq!((names(&scene), warnings.len()), (vec!["wall-1", "wall-2", "strip-1", "strip-2"], 0));
-    assert!(steps(9).all(|u| (scene.patch(1).position([u, 0.3]).truncate().length() - 1.0).abs() < 1e-15));
-    assert!(document(&text.replace("vp 2 1", "vp 1 0.5"), "x.obj").warnings[0].starts_with("1 trimmed surface"));
+    let Document {
+        scene, warnings, ..
+    } = document(&text, "x.obj");
+    assert_eq!(
+        (names(&scene), warnings.len()),
+        (vec!["wall-1", "wall-2", "strip-1", "strip-2"], 0)
+    );
+    assert!(
+        steps(9)
+            .all(|u| (scene.patch(1).position([u, 0.3]).truncate().length() - 1.0).abs() < 1e-15)
+    );
+    assert!(
+        document(&text.replace("vp 2 1", "vp 1 0.5"), "x.obj").warnings[0]
+            .starts_with("1 trimmed surface")
+    );
     assert!(document(&(text + "csh echo no\n"), "x.obj").warnings[0].contains("runs no command"));
-    assert_eq!(document("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4", "x.obj").mesh.unwrap().triangles.len(), 2);
+    assert_eq!(
+        document("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4", "x.obj")
+            .mesh
+            .unwrap()
+            .triangles
+            .len(),
+        2
+    );
 }
 
 #[test]
 fn iges_applies_transforms_and_units() {
     let scene = case("formats/placed.igs");
-    assert_eq!((names(&scene), scene.units.unwrap().keyword()), (vec!["roof"], "in"));
-    assert_eq!(scene.patch(0).position([1.0, 0.0]), DVec3::new(60.0, 12.0, 0.0));
+    assert_eq!(
+        (names(&scene), scene.units.unwrap().keyword()),
+        (vec!["roof"], "in")
+    );
+    assert_eq!(
+        scene.patch(0).position([1.0, 0.0]),
+        DVec3::new(60.0, 12.0, 0.0)
+    );
 }
 
 #[test]
@@ -67,7 +136,13 @@ fn encodings_and_line_ends_change_nothing() {
         let utf16 = |big: bool| {
             format!("\u{feff}{text}")
                 .encode_utf16()
-                .flat_map(|u| if big { u.to_be_bytes() } else { u.to_le_bytes() })
+                .flat_map(|u| {
+                    if big {
+                        u.to_be_bytes()
+                    } else {
+                        u.to_le_bytes()
+                    }
+                })
                 .collect()
         };
         let variants: [Vec<u8>; 7] = [
@@ -79,11 +154,19 @@ fn encodings_and_line_ends_change_nothing() {
             text.replace('\n', "\r").into(),
             text.trim_end().into(),
         ];
-        for (variant, path) in
-            variants.iter().flat_map(|variant| [(variant, name.to_uppercase()), (variant, "no extension".into())])
-        {
-            let read = parse(variant, Path::new(&path)).unwrap_or_else(|error| panic!("{name}: {error}"));
-            assert_eq!(toml::write(&read.scene), toml::write(&document(&text, &name).scene), "{name}");
+        for (variant, path) in variants.iter().flat_map(|variant| {
+            [
+                (variant, name.to_uppercase()),
+                (variant, "no extension".into()),
+            ]
+        }) {
+            let read =
+                parse(variant, Path::new(&path)).unwrap_or_else(|error| panic!("{name}: {error}"));
+            assert_eq!(
+                toml::write(&read.scene),
+                toml::write(&document(&text, &name).scene),
+                "{name}"
+            );
             assert!(read.source.is_none() || read.save(&read.scene) == *variant);
         }
     }
@@ -92,7 +175,17 @@ fn encodings_and_line_ends_change_nothing() {
 #[test]
 fn formats_that_are_not_read_are_named() {
     let scene = case("formats/patch.bez");
-    for (extension, name) in [("step", "STEP"), ("stl", "STL"), ("ply", "PLY"), ("glb", "glTF")] {
-        assert!(parse(&exported(&scene, extension), Path::new("x.bpt")).unwrap_err().to_string().contains(name));
+    for (extension, name) in [
+        ("step", "STEP"),
+        ("stl", "STL"),
+        ("ply", "PLY"),
+        ("glb", "glTF"),
+    ] {
+        assert!(
+            parse(&exported(&scene, extension), Path::new("x.bpt"))
+                .unwrap_err()
+                .to_string()
+                .contains(name)
+        );
     }
 }

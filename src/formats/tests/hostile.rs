@@ -43,19 +43,24 @@ fn mutated_files_are_refused_with_a_mend_or_go_the_whole_way() {
             (0..=seed % 3).for_each(|_| mutate(&mut dice, &mut bytes));
             match parse(&bytes, Path::new(&name)) {
                 Err(error) => {
-                    assert!(error.to_string().contains(&name) && error.to_string().contains("help: "), "{error}")
+                    assert!(
+                        error.to_string().contains(&name) && error.to_string().contains("help: "),
+                        "{error}"
+                    )
                 }
                 Ok(document) => {
                     opened += 1;
                     let stitched = document.scene.stitched();
                     assert!(
-                        parse(&document.save(&stitched.scene), Path::new("x.toml")).is_ok() || document.mesh.is_some(),
+                        parse(&document.save(&stitched.scene), Path::new("x.toml")).is_ok()
+                            || document.mesh.is_some(),
                         "{name}, seed {seed}"
                     );
                     if let Ok(mesh) = Model::new(stitched.scene).tessellate(Density::Default) {
                         assert!(
                             mesh.vertices()
-                                .all(|(_, vertex, _)| vertex.position.is_finite() && vertex.normal.is_finite()),
+                                .all(|(_, vertex, _)| vertex.position.is_finite()
+                                    && vertex.normal.is_finite()),
                             "{name}, seed {seed}"
                         );
                     }
@@ -75,5 +80,10 @@ fn counts_past_the_limits_are_refused_by_name() {
     assert!(refusal(&format!("title = {}", "[".repeat(100_000)), "x.toml").contains("x.toml:1"));
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(MAX_FILE_BYTES + 1).unwrap();
-    assert!(open(file.path()).unwrap_err().to_string().contains("256 MiB"));
+    assert!(
+        open(file.path())
+            .unwrap_err()
+            .to_string()
+            .contains("256 MiB")
+    );
 }

@@ -7,24 +7,45 @@ use super::*;
 
 #[track_caller]
 fn refusal(text: &str, name: &str) -> String {
-    parse(text.as_bytes(), Path::new(name)).map(|document| document.scene.contents()).unwrap_err().to_string()
+    parse(text.as_bytes(), Path::new(name))
+        .map(|document| document.scene.contents())
+        .unwrap_err()
+        .to_string()
 }
 
 /// The bytes that exporting `scene` gives.
 #[track_caller]
 fn exported(scene: &Scene, extension: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, options) =
-        (folder.path().join(format!("out.{extension}")), Options { density: crate::mesh::Density::Grid(2), uv: true });
-    export(&Document::default(), &crate::scene::Model::new(scene.clone()), &path, options).unwrap();
+    let (path, options) = (
+        folder.path().join(format!("out.{extension}")),
+        Options {
+            density: crate::mesh::Density::Grid(2),
+            uv: true,
+        },
+    );
+    export(
+        &Document::default(),
+        &crate::scene::Model::new(scene.clone()),
+        &path,
+        options,
+    )
+    .unwrap();
     std::fs::read(path).unwrap()
 }
 
 /// A small valid file of each input format, by its name.
 fn samples() -> Vec<(String, Vec<u8>)> {
-    let files = std::fs::read_dir(crate::testing::case_path("formats")).unwrap().map(|entry| entry.unwrap().path());
+    let files = std::fs::read_dir(crate::testing::case_path("formats"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut samples: Vec<_> = files
-        .map(|path| (path.file_name().unwrap().to_string_lossy().into_owned(), std::fs::read(&path).unwrap()))
+        .map(|path| {
+            (
+                path.file_name().unwrap().to_string_lossy().into_owned(),
+                std::fs::read(&path).unwrap(),
+            )
+        })
         .collect();
     samples.sort();
     samples

@@ -7,25 +7,60 @@ use crate::testing::{case, document, model};
 #[test]
 fn a_version_1_scene_opens_whole() {
     let scene = case("formats/version-1.toml");
-    let names: Vec<_> = scene.elements.iter().map(|element| element.name.as_str()).collect();
-    assert_eq!(names, ["hood", "wing", "tray", "profile", "rail", "vase-1", "vase-2", "vase-3", "vase-4", "band"]);
+    let names: Vec<_> = scene
+        .elements
+        .iter()
+        .map(|element| element.name.as_str())
+        .collect();
     assert_eq!(
-        (scene.title.as_deref(), scene.units.unwrap().keyword(), scene.up.unwrap().keyword()),
+        names,
+        [
+            "hood", "wing", "tray", "profile", "rail", "vase-1", "vase-2", "vase-3", "vase-4",
+            "band"
+        ]
+    );
+    assert_eq!(
+        (
+            scene.title.as_deref(),
+            scene.units.unwrap().keyword(),
+            scene.up.unwrap().keyword()
+        ),
         (Some("Capot à l'été"), "cm", "y")
     );
     assert_eq!(scene.limits, [Some(1e-4), Some(0.05), Some(0.02)]);
-    assert_eq!(scene.patch(0).families(), [Family::QBezier, Family::BezierLike]);
-    assert_eq!(scene.patch(0).basis(crate::geometry::Axis::V, 2).shape(), [0.3]);
-    assert_eq!((&scene.elements[0].pins[..], scene.patch(2).weights()), (&[0, 8][..], Some(&[1.0, 2.0, 1.0, 0.5][..])));
+    assert_eq!(
+        scene.patch(0).families(),
+        [Family::QBezier, Family::BezierLike]
+    );
+    assert_eq!(
+        scene.patch(0).basis(crate::geometry::Axis::V, 2).shape(),
+        [0.3]
+    );
+    assert_eq!(
+        (&scene.elements[0].pins[..], scene.patch(2).weights()),
+        (&[0, 8][..], Some(&[1.0, 2.0, 1.0, 0.5][..]))
+    );
     let joins: Vec<_> = scene
         .declared()
-        .map(|(_, join)| (scene.seam_name(join.sides), join.method, join.scale, join.elevate))
+        .map(|(_, join)| {
+            (
+                scene.seam_name(join.sides),
+                join.method,
+                join.scale,
+                join.elevate,
+            )
+        })
         .collect();
     assert_eq!(
         joins,
         [
             ("hood.v1 – wing.v0".into(), Method::Follow, Some(1.5), true),
-            ("profile.end – rail.start".into(), Method::Check, None, false)
+            (
+                "profile.end – rail.start".into(),
+                Method::Check,
+                None,
+                false
+            )
         ]
     );
     model(&scene);
@@ -40,24 +75,74 @@ fn a_version_1_scene_opens_whole() {
 #[test]
 fn an_error_has_its_place_its_text_and_its_mend() {
     let faults = [
-        ("shape_v = 0 ", "shap_v = 0 ", "patch \"hood\": unknown key `shap_v`", "did you mean `shape_v`?"),
-        ("shape_v = 0 ", "shape_v = 1.5 ", "outside its range [-3, 1]", "from -3 to 1"),
+        (
+            "shape_v = 0 ",
+            "shap_v = 0 ",
+            "patch \"hood\": unknown key `shap_v`",
+            "did you mean `shape_v`?",
+        ),
+        (
+            "shape_v = 0 ",
+            "shape_v = 1.5 ",
+            "outside its range [-3, 1]",
+            "from -3 to 1",
+        ),
         ("[[40, 0, 44], ", "[", "ragged", "every row"),
-        ("[80, 30, 56]", "[80, nan, 56]", "not a finite number", "replace it"),
-        ("[80, 30, 56]", "[80, 30,5, 56]", "4 coordinates", "not a comma"),
-        ("name = \"wing\"", "name = \"hood\"", "used twice", "its own name"),
-        ("b = \"wing.v0\"", "b = \"wnig.v0\"", "nothing is named \"wnig\"", "did you mean \"wing\"?"),
-        ("b = \"wing.v0\"", "b = \"wing.v2\"", "no edge `v2`", "u0, u1, v0, v1"),
+        (
+            "[80, 30, 56]",
+            "[80, nan, 56]",
+            "not a finite number",
+            "replace it",
+        ),
+        (
+            "[80, 30, 56]",
+            "[80, 30,5, 56]",
+            "4 coordinates",
+            "not a comma",
+        ),
+        (
+            "name = \"wing\"",
+            "name = \"hood\"",
+            "used twice",
+            "its own name",
+        ),
+        (
+            "b = \"wing.v0\"",
+            "b = \"wnig.v0\"",
+            "nothing is named \"wnig\"",
+            "did you mean \"wing\"?",
+        ),
+        (
+            "b = \"wing.v0\"",
+            "b = \"wing.v2\"",
+            "no edge `v2`",
+            "u0, u1, v0, v1",
+        ),
         ("version = 1", "version = 2", "of version 2", "update"),
-        ("continuity = \"G2\"", "continuity = “G2”", "", "curly quotes"),
+        (
+            "continuity = \"G2\"",
+            "continuity = “G2”",
+            "",
+            "curly quotes",
+        ),
         ("version = 1", "```toml", "", "Markdown fence"),
     ];
     let text = Example::named("pair").unwrap().text;
     for (from, to, fault, mend) in faults {
-        let (error, line) =
-            (refusal(&text.replacen(from, to, 1), "my.toml"), text[..text.find(from).unwrap()].lines().count());
-        let is_placed = [line, line + 1].iter().any(|line| error.contains(&format!("my.toml:{line}:")));
-        assert!(is_placed && [to.trim(), fault, mend].iter().all(|part| error.contains(part)), "{error}");
+        let (error, line) = (
+            refusal(&text.replacen(from, to, 1), "my.toml"),
+            text[..text.find(from).unwrap()].lines().count(),
+        );
+        let is_placed = [line, line + 1]
+            .iter()
+            .any(|line| error.contains(&format!("my.toml:{line}:")));
+        assert!(
+            is_placed
+                && [to.trim(), fault, mend]
+                    .iter()
+                    .all(|part| error.contains(part)),
+            "{error}"
+        );
     }
     assert!(refusal("title = \"\u{8f}\\ƒ\"", "my.toml").contains("save it as UTF-8"));
 }
@@ -70,7 +155,10 @@ fn values_are_read_as_people_spell_them() {
         .replace("\"q-bezier\"", "\"q_bezier\"")
         .replace("\"G2\"", "\"g2\"")
         .replace("hood.v1", "hood.V1");
-    assert_eq!(toml::write(&document(&typed, "A.TOML").scene), toml::write(&document(text, "a.toml").scene));
+    assert_eq!(
+        toml::write(&document(&typed, "A.TOML").scene),
+        toml::write(&document(text, "a.toml").scene)
+    );
 }
 
 #[test]

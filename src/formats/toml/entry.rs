@@ -20,10 +20,13 @@ pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
                 (depth, tokens) = (1, 0);
             }
             TokenKind::LeftSquareBracket | TokenKind::LeftCurlyBracket => depth += 1,
-            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => depth = depth.saturating_sub(1),
+            TokenKind::RightSquareBracket | TokenKind::RightCurlyBracket => {
+                depth = depth.saturating_sub(1)
+            }
             _ => {}
         }
-        line_start = token.kind() == TokenKind::Newline || (line_start && token.kind() == TokenKind::Whitespace);
+        line_start = token.kind() == TokenKind::Newline
+            || (line_start && token.kind() == TokenKind::Whitespace);
         tokens += 1;
         if tokens > MOST_TOKENS {
             let start = starts[starts.len() - 1];
@@ -89,12 +92,20 @@ impl<'a> Entry<'a> {
             Item::ArrayOfTables(tables) => Some(
                 tables
                     .iter()
-                    .map(|table| Self { table, span: table.span().unwrap_or(0..0), is_inline: false })
+                    .map(|table| Self {
+                        table,
+                        span: table.span().unwrap_or(0..0),
+                        is_inline: false,
+                    })
                     .collect(),
             ),
             _ => {
                 let entry = |value: &'a Value| {
-                    Some(Self { table: value.as_inline_table()?, span: value.span()?, is_inline: true })
+                    Some(Self {
+                        table: value.as_inline_table()?,
+                        span: value.span()?,
+                        is_inline: true,
+                    })
                 };
                 item.as_array()?.iter().map(entry).collect()
             }
@@ -102,7 +113,10 @@ impl<'a> Entry<'a> {
     }
 
     pub fn key_span(&self, key: &str) -> Range<usize> {
-        self.table.key(key).and_then(toml_edit::Key::span).unwrap_or(self.span.clone())
+        self.table
+            .key(key)
+            .and_then(toml_edit::Key::span)
+            .unwrap_or(self.span.clone())
     }
 
     pub fn allow(&self, known: &[&str]) -> Result<(), Fault> {
@@ -117,11 +131,20 @@ impl<'a> Entry<'a> {
     }
 
     pub fn get(&self, key: &'static str) -> Result<Option<Field<'a>>, Fault> {
-        let not_a_value =
-            || Fault::new(self.key_span(key), format!("`{key}` is a table here"), format!("write `{key} = …`"));
+        let not_a_value = || {
+            Fault::new(
+                self.key_span(key),
+                format!("`{key}` is a table here"),
+                format!("write `{key} = …`"),
+            )
+        };
         self.table
             .get(key)
-            .map(|item| item.as_value().map(|value| Field { key, value }).ok_or_else(not_a_value))
+            .map(|item| {
+                item.as_value()
+                    .map(|value| Field { key, value })
+                    .ok_or_else(not_a_value)
+            })
             .transpose()
     }
 
@@ -155,36 +178,64 @@ impl<'a> Field<'a> {
     }
 
     fn expected(self, what: &str, help: &str) -> Fault {
-        self.fault(format!("`{}` needs {what} here, and has {}", self.key, self.value.type_name()), help)
+        self.fault(
+            format!(
+                "`{}` needs {what} here, and has {}",
+                self.key,
+                self.value.type_name()
+            ),
+            help,
+        )
     }
 
     pub fn number(self) -> Result<f64, Fault> {
-        match self.value.as_float().or(self.value.as_integer().map(|n| n as f64)) {
+        match self
+            .value
+            .as_float()
+            .or(self.value.as_integer().map(|n| n as f64))
+        {
             Some(value) if value.is_finite() => Ok(value),
-            Some(value) => {
-                Err(self.fault(format!("{value} is not a finite number"), "replace it with the value meant"))
+            Some(value) => Err(self.fault(
+                format!("{value} is not a finite number"),
+                "replace it with the value meant",
+            )),
+            None => {
+                Err(self.expected("a number", "write it without quotes or brackets, as in 0.5"))
             }
-            None => Err(self.expected("a number", "write it without quotes or brackets, as in 0.5")),
         }
     }
 
     pub fn text(self) -> Result<&'a str, Fault> {
-        self.value.as_str().ok_or_else(|| self.expected("text", "put it in quotes"))
+        self.value
+            .as_str()
+            .ok_or_else(|| self.expected("text", "put it in quotes"))
     }
 
     pub fn flag(self) -> Result<bool, Fault> {
-        self.value.as_bool().ok_or_else(|| self.expected("true or false", "write it without quotes"))
+        self.value
+            .as_bool()
+            .ok_or_else(|| self.expected("true or false", "write it without quotes"))
     }
 
     pub fn list(self) -> Result<Vec<Self>, Fault> {
-        let array =
-            self.value.as_array().ok_or_else(|| self.expected("a list", "put the values in square brackets"))?;
+        let array = self
+            .value
+            .as_array()
+            .ok_or_else(|| self.expected("a list", "put the values in square brackets"))?;
         Ok(array.iter().map(|value| Self { value, ..self }).collect())
     }
 
-    pub fn choice<T: Copy>(self, choices: &[T], keyword: impl Fn(T) -> &'static str) -> Result<T, Fault> {
+    pub fn choice<T: Copy>(
+        self,
+        choices: &[T],
+        keyword: impl Fn(T) -> &'static str,
+    ) -> Result<T, Fault> {
         let word = self.text()?;
-        keyword::choose(word, choices, keyword)
-            .map_err(|advice| self.fault(format!("`{}` is not a known {}", excerpt(word), self.key), advice))
+        keyword::choose(word, choices, keyword).map_err(|advice| {
+            self.fault(
+                format!("`{}` is not a known {}", excerpt(word), self.key),
+                advice,
+            )
+        })
     }
 }

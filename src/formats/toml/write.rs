@@ -33,7 +33,14 @@ impl Value {
         match self {
             Self::Number(value) => shortest(*value),
             Self::Flag(value) => value.to_string(),
-            Self::List(items) => format!("[{}]", items.iter().map(Self::inline).collect::<Vec<_>>().join(", ")),
+            Self::List(items) => format!(
+                "[{}]",
+                items
+                    .iter()
+                    .map(Self::inline)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ),
             Self::Text(text) => {
                 let one = |c: char| match c {
                     '"' | '\\' => format!("\\{c}"),
@@ -49,7 +56,9 @@ impl Value {
     pub fn spread(&self) -> String {
         match self {
             Self::List(rows) if matches!(rows.first(), Some(Self::List(row)) if matches!(row.first(), Some(Self::List(_)))) => {
-                rows.iter().fold("[\n".to_owned(), |out, row| out + "  " + &row.inline() + ",\n") + "]"
+                rows.iter().fold("[\n".to_owned(), |out, row| {
+                    out + "  " + &row.inline() + ",\n"
+                }) + "]"
             }
             _ => self.inline(),
         }
@@ -57,7 +66,11 @@ impl Value {
 }
 
 pub fn table_of(element: &Element) -> &'static str {
-    if element.patch.is_curve() { "curve" } else { "patch" }
+    if element.patch.is_curve() {
+        "curve"
+    } else {
+        "patch"
+    }
 }
 
 pub fn element_fields(element: &Element) -> Fields {
@@ -65,10 +78,17 @@ pub fn element_fields(element: &Element) -> Fields {
     let ([u, v], columns) = (patch.families(), patch.columns());
     let family = match patch.is_curve() || u == v {
         true => text(u.keyword()),
-        false => Some(Value::List(vec![Value::Text(u.keyword().into()), Value::Text(v.keyword().into())])),
+        false => Some(Value::List(vec![
+            Value::Text(u.keyword().into()),
+            Value::Text(v.keyword().into()),
+        ])),
     };
     let shape = |axis: Axis| {
-        let values: Vec<f64> = patch.bases(axis).iter().flat_map(|basis| basis.shape().iter().copied()).collect();
+        let values: Vec<f64> = patch
+            .bases(axis)
+            .iter()
+            .flat_map(|basis| basis.shape().iter().copied())
+            .collect();
         match patch.families()[axis as usize] {
             Family::Bezier => None,
             _ if values.len() == 1 => Some(Value::Number(values[0])),
@@ -79,11 +99,18 @@ pub fn element_fields(element: &Element) -> Fields {
         Value::List(if patch.is_curve() {
             entries
         } else {
-            entries.chunks(columns).map(|row| Value::List(row.to_vec())).collect()
+            entries
+                .chunks(columns)
+                .map(|row| Value::List(row.to_vec()))
+                .collect()
         })
     };
     let pin = |&k: &usize| {
-        if patch.is_curve() { Value::Number(k as f64) } else { numbers([(k / columns) as f64, (k % columns) as f64]) }
+        if patch.is_curve() {
+            Value::Number(k as f64)
+        } else {
+            numbers([(k / columns) as f64, (k % columns) as f64])
+        }
     };
     let pins = match element.pins.len() {
         0 => None,
@@ -93,10 +120,25 @@ pub fn element_fields(element: &Element) -> Fields {
     vec![
         ("name", text(&element.name)),
         ("family", family),
-        (if patch.is_curve() { "shape" } else { "shape_u" }, shape(Axis::U)),
+        (
+            if patch.is_curve() { "shape" } else { "shape_u" },
+            shape(Axis::U),
+        ),
         ("shape_v", shape(Axis::V)),
-        ("points", Some(net(patch.points().iter().map(|p| numbers(p.to_array())).collect()))),
-        ("weights", patch.weights().map(|weights| net(weights.iter().map(|&w| Value::Number(w)).collect()))),
+        (
+            "points",
+            Some(net(patch
+                .points()
+                .iter()
+                .map(|p| numbers(p.to_array()))
+                .collect())),
+        ),
+        (
+            "weights",
+            patch
+                .weights()
+                .map(|weights| net(weights.iter().map(|&w| Value::Number(w)).collect())),
+        ),
         ("pin", pins),
     ]
 }
@@ -106,7 +148,10 @@ pub fn join_fields(scene: &Scene, join: &Join) -> Fields {
         ("a", text(&scene.edge_name(join.sides[0]))),
         ("b", text(&scene.edge_name(join.sides[1]))),
         ("continuity", text(join.continuity.keyword())),
-        ("method", text(join.method.keyword()).filter(|_| join.method != Method::Follow)),
+        (
+            "method",
+            text(join.method.keyword()).filter(|_| join.method != Method::Follow),
+        ),
         ("scale", join.scale.map(Value::Number)),
         ("bend", join.bend.map(Value::Number)),
         ("skew", join.skew.map(numbers)),
@@ -116,7 +161,10 @@ pub fn join_fields(scene: &Scene, join: &Join) -> Fields {
 }
 
 fn lines(fields: &Fields) -> String {
-    fields.iter().filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?.spread()))).collect()
+    fields
+        .iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?.spread())))
+        .collect()
 }
 
 pub fn table(key: &str, fields: &Fields) -> String {
@@ -124,8 +172,10 @@ pub fn table(key: &str, fields: &Fields) -> String {
 }
 
 pub fn inline_table(fields: &Fields) -> String {
-    let pairs: Vec<_> =
-        fields.iter().filter_map(|(key, value)| Some(format!("{key} = {}", value.as_ref()?.inline()))).collect();
+    let pairs: Vec<_> = fields
+        .iter()
+        .filter_map(|(key, value)| Some(format!("{key} = {}", value.as_ref()?.inline())))
+        .collect();
     format!("{{ {} }}", pairs.join(", "))
 }
 
@@ -137,8 +187,10 @@ pub fn write(scene: &Scene) -> String {
         ("up", scene.up.and_then(|up| text(up.keyword()))),
     ]);
     if scene.limits != [None; 3] {
-        let fields =
-            ["gap", "angle", "curvature"].into_iter().zip(scene.limits.map(|limit| limit.map(Value::Number))).collect();
+        let fields = ["gap", "angle", "curvature"]
+            .into_iter()
+            .zip(scene.limits.map(|limit| limit.map(Value::Number)))
+            .collect();
         let _ = write!(out, "\n[tolerance]\n{}", lines(&fields));
     }
     out.extend(
@@ -154,8 +206,19 @@ pub fn write(scene: &Scene) -> String {
             Recipe::Revolve { axis, .. } => ("revolve", ("axis", text(axis.keyword()))),
             Recipe::Sweep { path, .. } => ("sweep", ("path", name(path))),
         };
-        out += &table(key, &vec![("name", text(&generator.name)), ("curve", name(generator.recipe.curves()[0])), last]);
+        out += &table(
+            key,
+            &vec![
+                ("name", text(&generator.name)),
+                ("curve", name(generator.recipe.curves()[0])),
+                last,
+            ],
+        );
     }
-    out.extend(scene.declared().map(|(_, join)| table("seam", &join_fields(scene, join))));
+    out.extend(
+        scene
+            .declared()
+            .map(|(_, join)| table("seam", &join_fields(scene, join))),
+    );
     out
 }

@@ -22,7 +22,9 @@ const FAILURE: Color32 = Color32::from_rgb(255, 120, 120);
 
 pub fn dress(context: &egui::Context) {
     // Names can be in scripts that the built-in fonts lack.
-    context.add_font_provider(std::sync::Arc::new(egui_system_font_provider::SystemFontProvider::new()));
+    context.add_font_provider(std::sync::Arc::new(
+        egui_system_font_provider::SystemFontProvider::new(),
+    ));
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
         style.visuals.panel_fill = Color32::from_rgb(28, 31, 37);
@@ -49,7 +51,9 @@ impl App {
     pub(super) fn panels(&mut self, ui: &mut Ui) {
         let width = ui.available_width();
         egui::Panel::top("menus").show(ui, |ui| self.menu_bar(ui));
-        egui::Panel::bottom("status").exact_size(26.0).show(ui, |ui| self.status_bar(ui));
+        egui::Panel::bottom("status")
+            .exact_size(26.0)
+            .show(ui, |ui| self.status_bar(ui));
         // In a narrow window the scene comes first.
         if width > 900.0 {
             egui::Panel::left("browser")
@@ -58,9 +62,14 @@ impl App {
                 .show(ui, |ui| self.browser_panel(ui));
         }
         if width > 560.0 {
-            egui::Panel::right("inspector").exact_size(310.0).resizable(false).show(ui, |ui| {
-                egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.inspector(ui));
-            });
+            egui::Panel::right("inspector")
+                .exact_size(310.0)
+                .resizable(false)
+                .show(ui, |ui| {
+                    egui::ScrollArea::vertical()
+                        .auto_shrink(false)
+                        .show(ui, |ui| self.inspector(ui));
+                });
         }
     }
 
@@ -68,16 +77,24 @@ impl App {
         let snapshot = self.snapshot();
         ui.add_space(4.0);
         ui.heading(printable(
-            snapshot
-                .scene
-                .title
-                .as_deref()
-                .unwrap_or(&self.state.origin.path().file_name().unwrap_or_default().to_string_lossy()),
+            snapshot.scene.title.as_deref().unwrap_or(
+                &self
+                    .state
+                    .origin
+                    .path()
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy(),
+            ),
         ));
-        if !self.state.comment.is_empty() && matches!(self.selection, Selection::None | Selection::Elements { .. }) {
+        if !self.state.comment.is_empty()
+            && matches!(self.selection, Selection::None | Selection::Elements { .. })
+        {
             ui.label(
-                RichText::new(printable(&self.state.comment.chars().take(600).collect::<String>()))
-                    .color(Color32::from_rgb(190, 225, 255)),
+                RichText::new(printable(
+                    &self.state.comment.chars().take(600).collect::<String>(),
+                ))
+                .color(Color32::from_rgb(190, 225, 255)),
             );
         }
         self.mode_controls(ui);
@@ -87,14 +104,25 @@ impl App {
                 ui.label("Click a patch or curve to reshape it, a seam to inspect it, or an open edge to grow a patch from it.");
                 ui.weak("Drag to orbit, right-drag to pan, scroll to zoom. H lists the keys.");
             }
-            Selection::Elements { members, point } => self.element_inspector(ui, &snapshot, &members, point),
+            Selection::Elements { members, point } => {
+                self.element_inspector(ui, &snapshot, &members, point)
+            }
             Selection::Edge(side) => self.edge_inspector(ui, &snapshot, side),
             Selection::Pair(sides) => self.seam_inspector(ui, &snapshot, sides),
         }
-        let notes: Vec<_> = self.state.document.warnings.iter().chain(snapshot.notes.iter()).take(8).collect();
+        let notes: Vec<_> = self
+            .state
+            .document
+            .warnings
+            .iter()
+            .chain(snapshot.notes.iter())
+            .take(8)
+            .collect();
         if !notes.is_empty() {
             section(ui, "Notes");
-            notes.into_iter().for_each(|note| drop(ui.colored_label(WARNING, printable(note))));
+            notes
+                .into_iter()
+                .for_each(|note| drop(ui.colored_label(WARNING, printable(note))));
         }
     }
 
@@ -114,7 +142,11 @@ impl App {
                     .text("direction"),
             );
         }
-        let Some(scale) = self.subject().scale_for(&self.look).filter(|_| self.look.mode != Mode::Shaded) else {
+        let Some(scale) = self
+            .subject()
+            .scale_for(&self.look)
+            .filter(|_| self.look.mode != Mode::Shaded)
+        else {
             return;
         };
         section(ui, "Colour range");
@@ -131,7 +163,10 @@ impl App {
             if range != scale.range && range[0] < range[1] && (range[1] - range[0]).is_finite() {
                 self.look.range = Some(range);
             }
-            if ui.add_enabled(self.look.range.is_some(), egui::Button::new("Automatic")).clicked() {
+            if ui
+                .add_enabled(self.look.range.is_some(), egui::Button::new("Automatic"))
+                .clicked()
+            {
                 self.look.range = None;
             }
         });
@@ -146,10 +181,15 @@ impl App {
         widget: impl FnOnce(&mut Ui, &mut f64) -> egui::Response,
     ) -> Option<(egui::Id, f64)> {
         let id = egui::Id::unique(key);
-        let shown = self.pending.filter(|pending| pending.0 == id).map_or(value, |pending| pending.1);
+        let shown = self
+            .pending
+            .filter(|pending| pending.0 == id)
+            .map_or(value, |pending| pending.1);
         let mut new = shown;
         let response = ui.push_id(id, |ui| widget(ui, &mut new)).inner;
-        self.pending = Some((id, new)).filter(|_| response.changed() && new != shown).or(self.pending);
+        self.pending = Some((id, new))
+            .filter(|_| response.changed() && new != shown)
+            .or(self.pending);
         self.pending.filter(|_| response.changed() && new != shown)
     }
 }
