@@ -121,7 +121,7 @@ impl Model {
         let report = |seam: &crate::seam::Seam| {
             let ([a, b], measured) = (
                 seam.contact
-                    .sides
+                    .borders
                     .map(|side| self.inner.scene.edge_name(side)),
                 &seam.measured,
             );

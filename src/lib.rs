@@ -30,7 +30,6 @@ mod colour;
 mod error;
 mod formats;
 mod geometry;
-mod groups;
 mod keyword;
 mod mesh;
 #[cfg(feature = "viewer")]
@@ -42,6 +41,7 @@ mod stitch;
 mod synthetic;
 #[cfg(test)]
 mod testing;
+mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;
 

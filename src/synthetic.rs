@@ -1,9 +1,9 @@
 //! Seeded scenes of any size, for tests and benchmarks.
 
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Edge, Patch};
+use crate::geometry::{Axis, Patch, Side};
 use crate::scene::Scene;
-use crate::seam::{Continuity, Side};
+use crate::seam::{Border, Continuity};
 use crate::stitch::{Element, Join, Method};
 use glam::DVec3;
 
@@ -108,9 +108,9 @@ pub fn grid_joins(
     let cells = (0..rows).flat_map(|i| (0..columns).map(move |j| (i, j)));
     let onward =
         cells.flat_map(|(i, j)| [((i, j), (i + 1, j), Axis::U), ((i, j), (i, j + 1), Axis::V)]);
-    let side = |(i, j): (usize, usize), axis: Axis, far: bool| Side {
+    let side = |(i, j): (usize, usize), axis: Axis, far: bool| Border {
         patch: i % rows * columns + j % columns,
-        edge: Edge::new(axis, far),
+        side: Side::new(axis, far),
     };
     let inside = onward.filter(|(_, to, _)| wraps || (to.0 < rows && to.1 < columns));
     inside

@@ -83,7 +83,7 @@ pub fn mapped(patch: &Patch, change: impl Fn(DVec3) -> DVec3) -> Patch {
 
 /// The same surface in one of its eight orientations, as a Bézier patch.
 pub fn oriented(patch: &Patch, orientation: usize) -> Patch {
-    let mut net = patch.net();
+    let mut net = patch.bezier_form();
     for axis in Axis::BOTH
         .into_iter()
         .filter(|&axis| orientation >> axis as usize & 1 == 1)

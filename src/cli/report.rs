@@ -2,7 +2,7 @@
 
 use crate::error::{counted, printable};
 use crate::scene::{Model, figure};
-use crate::seam::{Continuity, Peak, Seam, Side};
+use crate::seam::{Border, Continuity, Peak, Seam};
 use serde_json::{Value, json};
 
 /// A list of edges is cut short after this many.
@@ -12,7 +12,7 @@ fn level(level: Option<Continuity>) -> &'static str {
     level.map_or("none", Continuity::keyword)
 }
 
-pub fn edge_list(model: &Model, sides: &[Side]) -> String {
+pub fn edge_list(model: &Model, sides: &[Border]) -> String {
     let names: Vec<_> = sides
         .iter()
         .take(MOST_EDGES)
@@ -43,7 +43,7 @@ fn row(model: &Model, seam: &Seam) -> [String; 6] {
         verdict += &format!(" at ({})", place.join(", "));
     }
     [
-        printable(&scene.seam_name(seam.contact.sides))
+        printable(&scene.seam_name(seam.contact.borders))
             + if seam.contact.is_partial() {
                 " (T-junction)"
             } else {
@@ -124,13 +124,13 @@ pub fn table(model: &Model) -> String {
 }
 
 pub fn json(model: &Model, ok: bool) -> Value {
-    let name = |side: Side| model.scene.edge_name(side);
+    let name = |side: Border| model.scene.edge_name(side);
     let seam = |seam: &Seam| {
-        let ([a, b], measured) = (seam.contact.sides, &seam.measured);
+        let ([a, b], measured) = (seam.contact.borders, &seam.measured);
         let [gap, angle, curvature] = measured.peaks().map(|peak| peak.map(|peak| peak.value));
         let [at_gap, at_angle, at_curvature] = measured.peaks().map(|peak| {
             peak.map(|Peak { position, uv, .. }| {
-                json!({"s": uv[0][a.edge.along() as usize], "position": position.to_array(), "a": uv[0], "b": uv[1]})
+                json!({"s": uv[0][a.side.along() as usize], "position": position.to_array(), "a": uv[0], "b": uv[1]})
             })
         });
         json!({

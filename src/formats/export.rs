@@ -5,7 +5,7 @@ use crate::error::{Error, counted};
 use crate::geometry::{Bounds, Patch};
 use crate::mesh::{Density, Tessellation};
 use crate::scene::{Model, figure};
-use crate::seam::Side;
+use crate::seam::Border;
 use glam::DVec3;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -76,7 +76,7 @@ pub struct Exported {
     pub vertices: usize,
     pub triangles: usize,
     pub closed: bool,
-    pub open_edges: Vec<Side>,
+    pub open_edges: Vec<Border>,
     pub warnings: Vec<String>,
     pub meshing: Duration,
 }
@@ -306,7 +306,7 @@ pub fn export(
                 .iter()
                 .filter(|e| {
                     e.patch
-                        .net()
+                        .bezier_form()
                         .degrees
                         .iter()
                         .any(|&degree| degree > CAD_DEGREE)

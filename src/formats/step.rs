@@ -1,11 +1,11 @@
 //! STEP (AP214): the exact surfaces as faces that share their edges. A closed piece is a solid.
 
 use super::numbers::real;
-use crate::geometry::{Edge, Net, Path};
-use crate::groups::Groups;
+use crate::geometry::{BezierCurve, BezierSurface, Side};
 use crate::mesh::{Outlines, Weld};
 use crate::scene::{Model, Units};
-use crate::seam::{Coverage, Side};
+use crate::seam::{Border, Coverage};
+use crate::union_find::UnionFind;
 use glam::DVec3;
 use std::collections::HashMap;
 use std::fmt::Display;
@@ -84,7 +84,7 @@ impl Writer<'_> {
         ))
     }
 
-    fn curve(&mut self, name: &str, path: &Path) -> io::Result<Id> {
+    fn curve(&mut self, name: &str, path: &BezierCurve) -> io::Result<Id> {
         let points = list(
             path.positions()
                 .map(|point| self.point(point))
@@ -115,7 +115,7 @@ impl Writer<'_> {
         ))
     }
 
-    fn surface(&mut self, name: &str, net: &Net) -> io::Result<Id> {
+    fn surface(&mut self, name: &str, net: &BezierSurface) -> io::Result<Id> {
         let [m, n] = net.degrees;
         let points = net
             .positions()
@@ -210,7 +210,7 @@ struct Topology<'a> {
     poles: Vec<[bool; 4]>,
     vertices: HashMap<usize, Id>,
     /// For each weld, its edge and the side whose direction that has.
-    edges: HashMap<usize, (Id, Side)>,
+    edges: HashMap<usize, (Id, Border)>,
 }
 
 impl Topology<'_> {
@@ -228,8 +228,8 @@ impl Topology<'_> {
     fn boundary(&mut self, w: &mut Writer, patch: usize) -> io::Result<(Vec<Id>, bool)> {
         let (mut uses, mut sealed) = (Vec::new(), true);
         let poles = self.poles[patch];
-        for edge in Edge::LOOP.into_iter().filter(|&edge| !poles[edge as usize]) {
-            let (side, first) = (Side { patch, edge }, uses.len());
+        for edge in Side::LOOP.into_iter().filter(|&edge| !poles[edge as usize]) {
+            let (side, first) = (Border { patch, side: edge }, uses.len());
             for pair in self.outlines.stops[patch][edge as usize].clone().windows(2) {
                 let weld = (pair[0].welds.0 == 1).then_some(pair[0].welds.1);
                 sealed &= weld.is_some();
@@ -285,12 +285,16 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         surfaces.winds_alike(&weld.contact)
             && weld
                 .contact
-                .sides
+                .borders
                 .iter()
                 .all(|&side| !coverage.is_branching(side))
     });
     let (nets, poles): (Vec<_>, _) = (
-        surfaces.patches.iter().map(|patch| patch.net()).collect(),
+        surfaces
+            .patches
+            .iter()
+            .map(|patch| patch.bezier_form())
+            .collect(),
         surfaces.poles(f64::INFINITY),
     );
     let outlines = Outlines::new(
@@ -307,10 +311,10 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         vertices: HashMap::new(),
         edges: HashMap::new(),
     };
-    let mut pieces = Groups::new(nets.len());
+    let mut pieces = UnionFind::new(nets.len());
     welds
         .iter()
-        .for_each(|weld| pieces.join(weld.contact.sides[0].patch, weld.contact.sides[1].patch));
+        .for_each(|weld| pieces.join(weld.contact.borders[0].patch, weld.contact.borders[1].patch));
 
     let (mut solids, mut sheets, mut curves) = (Vec::new(), Vec::new(), Vec::new());
     for members in pieces.sets() {
@@ -318,7 +322,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         for &k in members.iter().filter(|&&k| !scene.is_construction(k)) {
             let name = escape(&scene.elements[k].name);
             if surfaces.patches[k].is_curve() {
-                curves.push(w.curve(&name, &nets[k].edge(Edge::V0))?);
+                curves.push(w.curve(&name, &nets[k].edge(Side::V0))?);
                 continue;
             }
             let (uses, sealed) = topology.boundary(w, k)?;

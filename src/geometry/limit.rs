@@ -43,7 +43,7 @@ pub fn first_order_normal(at: &Derivatives, uv: [f64; 2], noise: f64) -> Option<
 
 /// `[Su, Sv, Suu, Suv, Svv]` along the ray, in units of the patch's size.
 fn expand(patch: &Patch, uv: [f64; 2], size: f64) -> [Series<DVec3>; 5] {
-    let net = patch.net();
+    let net = patch.bezier_form();
     let at = patch.bezier_parameters(uv);
     let [m, n] = net.degrees;
     let tables = [0, 1].map(|k| {

@@ -1,22 +1,22 @@
 //! Curves, patches, edges, normals and curvature, in `f64`.
 
+mod bezier_curve;
+mod bezier_surface;
 mod bounds;
-mod edge;
 mod limit;
 mod local;
-mod net;
 mod patch;
-mod path;
+mod side;
 pub mod spline;
 #[cfg(test)]
 mod tests;
 
+pub use bezier_curve::{BezierCurve, distance_to_segment};
+pub use bezier_surface::BezierSurface;
 pub use bounds::Bounds;
-pub use edge::{Axis, Edge};
 pub use local::{Curvature, Derivatives};
-pub use net::Net;
 pub use patch::{MAX_COORDINATE, Patch, PatchError};
-pub use path::{Path, distance_to_segment};
+pub use side::{Axis, Side};
 
 /// Linear interpolation that is exact at both ends.
 pub fn lerp([from, to]: [f64; 2], t: f64) -> f64 {

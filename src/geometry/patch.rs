@@ -1,6 +1,6 @@
 //! A tensor-product patch: a net of control points and a basis for each direction.
 
-use super::{Axis, Bounds, Edge};
+use super::{Axis, Bounds, Side};
 use crate::basis::{Basis, BasisError, Family};
 use glam::{DVec3, DVec4};
 
@@ -188,12 +188,12 @@ impl Patch {
         Bounds::of(self.points.iter().copied())
     }
 
-    pub fn edges(&self) -> &'static [Edge] {
-        &Edge::ALL[..if self.is_curve() { 2 } else { 4 }]
+    pub fn edges(&self) -> &'static [Side] {
+        &Side::ALL[..if self.is_curve() { 2 } else { 4 }]
     }
 
     /// The index, in the crossing direction, of the line of points `depth` rows in from an edge.
-    pub fn line(&self, edge: Edge, depth: usize) -> usize {
+    pub fn line(&self, edge: Side, depth: usize) -> usize {
         if edge.is_far() {
             self.degree(edge.across()) - depth
         } else {
@@ -204,7 +204,7 @@ impl Patch {
     /// The indices of the points `depth` rows in from an edge, in the edge's direction.
     pub fn row(
         &self,
-        edge: Edge,
+        edge: Side,
         depth: usize,
     ) -> impl DoubleEndedIterator<Item = usize> + Clone + use<> {
         let (line, columns) = (self.line(edge, depth), self.columns());
@@ -215,12 +215,12 @@ impl Patch {
     }
 
     /// How many rows in from an edge reach its derivatives up to `order`.
-    pub fn rows_to_order(&self, edge: Edge, order: usize) -> usize {
+    pub fn rows_to_order(&self, edge: Side, order: usize) -> usize {
         order.min(self.degree(edge.across())) + 1
     }
 
     /// Whether an edge is one point: within `gap`, and small beside the patch itself.
-    pub fn is_collapsed(&self, edge: Edge, gap: f64) -> bool {
+    pub fn is_collapsed(&self, edge: Side, gap: f64) -> bool {
         let extent = Bounds::of(self.row(edge, 0).map(|k| self.points[k])).diagonal();
         !self.is_curve() && extent <= gap && extent <= 1e-3 * self.bounds().diagonal()
     }

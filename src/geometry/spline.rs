@@ -1,6 +1,6 @@
 //! Splits B-splines exactly into Bézier pieces.
 
-use super::{Axis, Net};
+use super::{Axis, BezierSurface};
 use crate::basis::{MAX_DEGREE, bernstein};
 use glam::{DVec3, DVec4};
 
@@ -116,7 +116,7 @@ pub fn split<'a>(
     u: &'a Knots,
     v: &'a Knots,
     points: &'a [(DVec3, f64)],
-) -> impl Iterator<Item = Net> + 'a {
+) -> impl Iterator<Item = BezierSurface> + 'a {
     v.spans
         .iter()
         .flat_map(|&in_v| u.spans.iter().map(move |&in_u| (in_u, in_v)))
@@ -127,7 +127,7 @@ pub fn split<'a>(
                 .map(|(i, j)| points[j * u.point_count() + i])
                 .map(|(p, w)| p.extend(1.0) * w)
                 .collect();
-            Net {
+            BezierSurface {
                 degrees: [u.degree, v.degree],
                 origin: DVec3::ZERO,
                 points,

@@ -66,7 +66,7 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
         let at = patch.derivatives([u, v]);
         assert!(
             patch
-                .net()
+                .bezier_form()
                 .to_patch()
                 .unwrap()
                 .position(patch.bezier_parameters([u, v]))

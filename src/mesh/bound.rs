@@ -20,7 +20,7 @@
 
 use super::lanes::{Lanes, Vectors, WIDEST};
 use crate::basis::bernstein::taylor;
-use crate::geometry::Net;
+use crate::geometry::BezierSurface;
 use glam::{DVec3, DVec4};
 use pulp::{Arch, Simd, WithSimd};
 
@@ -50,7 +50,7 @@ pub struct Errors {
 }
 
 impl Errors {
-    pub fn measure(&mut self, net: &Net, cuts: &[Vec<f64>; 2], tolerance: f64) {
+    pub fn measure(&mut self, net: &BezierSurface, cuts: &[Vec<f64>; 2], tolerance: f64) {
         self.counts = [cuts[0].len() - 1, cuts[1].len() - 1];
         self.stride = self.counts[1].next_multiple_of(WIDEST);
         let [u, v] = &mut self.parts;
@@ -67,7 +67,7 @@ impl Errors {
 }
 
 struct Kernel<'a> {
-    net: &'a Net,
+    net: &'a BezierSurface,
     cuts: &'a [Vec<f64>; 2],
     tolerance: f64,
     out: &'a mut Errors,

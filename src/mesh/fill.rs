@@ -8,11 +8,11 @@
 //!     +-o-+---+-o-+
 //! ```
 
-use super::outline::Stop;
-use super::plan::Cuts;
+use super::outline::EdgeVertex;
+use super::plan::Breakpoints;
 use super::sample::{Sampler, Samples};
-use super::{Piece, Vertex};
-use crate::geometry::{Axis, Edge, Patch};
+use super::{PatchMesh, Vertex};
+use crate::geometry::{Axis, Patch, Side};
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -77,12 +77,12 @@ fn clip_ears(
 
 pub fn fill(
     patch: &Patch,
-    cuts: Cuts,
-    stops: &[Vec<Stop>; 4],
+    cuts: Breakpoints,
+    stops: &[Vec<EdgeVertex>; 4],
     places: &[DVec3],
     flip: bool,
     samples: &mut Samples,
-) -> (Piece, Rim) {
+) -> (PatchMesh, Rim) {
     let (rows, columns, sign) = (cuts[0].len(), cuts[1].len(), if flip { -1.0 } else { 1.0 });
     let extras = stops.iter().flatten().filter(|stop| !stop.is_cut).count();
     let own = Axis::BOTH.map(|axis| {
@@ -111,14 +111,14 @@ pub fn fill(
 
     // For each edge, the vertex of each stop, and the stop of each cut.
     let mut cut_stops: [Vec<usize>; 4] = Default::default();
-    let rim = Edge::ALL.map(|edge| {
+    let rim = Side::ALL.map(|edge| {
         let (cut_stops, along) = (&mut cut_stops[edge as usize], &cuts[edge.along() as usize]);
         let line = if edge.is_far() {
             cuts[edge.across() as usize].len() - 1
         } else {
             0
         };
-        let vertex = |(k, stop): (usize, &Stop)| {
+        let vertex = |(k, stop): (usize, &EdgeVertex)| {
             let [i, j] = edge.across().order(line, cut_stops.len());
             let index = if stop.is_cut {
                 i * columns + j
@@ -153,7 +153,7 @@ pub fn fill(
 
     let mut triangles = Vec::with_capacity(2 * (rows - 1) * (columns - 1) + extras);
     let wind = |[a, b, c]: [u32; 3]| if flip { [a, c, b] } else { [a, b, c] };
-    let on_border = |edge: Edge, [i, j]: [usize; 2]| {
+    let on_border = |edge: Side, [i, j]: [usize; 2]| {
         let [across, along] = edge.across().order(i, j);
         (across
             == if edge.is_far() {
@@ -173,8 +173,8 @@ pub fn fill(
                 continue;
             }
             polygon.clear();
-            for (k, edge) in Edge::LOOP.into_iter().enumerate() {
-                let node = [edge, Edge::LOOP[(k + 3) % 4]]
+            for (k, edge) in Side::LOOP.into_iter().enumerate() {
+                let node = [edge, Side::LOOP[(k + 3) % 4]]
                     .into_iter()
                     .find_map(|edge| {
                         on_border(edge, grid[k])
@@ -213,7 +213,7 @@ pub fn fill(
         }
     }
     (
-        Piece {
+        PatchMesh {
             vertices,
             triangles,
             line: Vec::new(),

@@ -148,14 +148,14 @@ impl<S: Simd> Lanes<S> {
 pub struct Vectors<S: Simd>(pub [Lanes<S>; 3]);
 
 /// Where the x, y and z of one [`Vectors`] are kept.
-pub type Slot<'a, S> = (
+pub type VectorSlot<'a, S> = (
     (&'a mut <S as Simd>::f64s, &'a mut <S as Simd>::f64s),
     &'a mut <S as Simd>::f64s,
 );
 
 /// The slots of three equal runs of numbers.
 #[inline(always)]
-pub fn slots<S: Simd>(runs: &mut [f64]) -> impl Iterator<Item = Slot<'_, S>> {
+pub fn slots<S: Simd>(runs: &mut [f64]) -> impl Iterator<Item = VectorSlot<'_, S>> {
     let runs = S::as_mut_simd_f64s(runs).0;
     let (x, rest) = runs.split_at_mut(runs.len() / 3);
     let (y, z) = rest.split_at_mut(x.len());
@@ -164,12 +164,12 @@ pub fn slots<S: Simd>(runs: &mut [f64]) -> impl Iterator<Item = Slot<'_, S>> {
 
 impl<S: Simd> Vectors<S> {
     #[inline(always)]
-    pub fn load(simd: S, ((x, y), z): &Slot<S>) -> Self {
+    pub fn load(simd: S, ((x, y), z): &VectorSlot<S>) -> Self {
         Self([Lanes(simd, **x), Lanes(simd, **y), Lanes(simd, **z)])
     }
 
     #[inline(always)]
-    pub fn store(self, ((x, y), z): Slot<S>) {
+    pub fn store(self, ((x, y), z): VectorSlot<S>) {
         (*x, *y, *z) = (self.0[0].1, self.0[1].1, self.0[2].1);
     }
 

@@ -10,13 +10,13 @@ mod sample;
 mod tests;
 
 pub use outline::{Outlines, Weld};
-pub use plan::Cuts;
+pub use plan::Breakpoints;
 #[cfg(any(test, feature = "internals"))]
 pub use sample::Sampler;
 pub use sample::Samples;
 
-use crate::geometry::{Axis, Edge, Net, Patch, steps};
-use crate::seam::{Continuity, Seam, Side, Tolerance};
+use crate::geometry::{Axis, BezierSurface, Patch, Side, steps};
+use crate::seam::{Border, Continuity, Seam, Tolerance};
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -57,11 +57,11 @@ pub struct Vertex {
 
 /// The mesh of one patch, or the polyline of one curve.
 #[derive(Clone, Debug, Default)]
-pub struct Piece {
+pub struct PatchMesh {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
     pub line: Vec<DVec3>,
-    pub cuts: Cuts,
+    pub cuts: Breakpoints,
 }
 
 /// A vertex's numbers in the whole mesh. Each is given in the order of first use.
@@ -73,13 +73,13 @@ pub struct Number {
 }
 
 pub struct Tessellation {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<PatchMesh>,
     /// For each piece and vertex.
     pub numbers: Vec<Vec<Number>>,
     pub positions: usize,
 
     /// Edges along which the mesh is not closed by exactly one neighbour of like winding.
-    pub open_edges: Vec<Side>,
+    pub open_edges: Vec<Border>,
 }
 
 /// What the mesher needs of a model.
@@ -97,10 +97,10 @@ impl Surfaces<'_> {
             .seams
             .iter()
             .filter(|seam| seam.measured.geometric.is_some() && seam.measured.gap.value <= most);
-        (closed.filter(|seam| !self.patches[seam.contact.sides[0].patch].is_curve()))
+        (closed.filter(|seam| !self.patches[seam.contact.borders[0].patch].is_curve()))
             .filter(|seam| {
-                seam.contact.sides.iter().all(|side| {
-                    !self.patches[side.patch].is_collapsed(side.edge, self.tolerance.gap)
+                seam.contact.borders.iter().all(|side| {
+                    !self.patches[side.patch].is_collapsed(side.side, self.tolerance.gap)
                 })
             })
             .map(|seam| Weld {
@@ -114,7 +114,7 @@ impl Surfaces<'_> {
 
     pub fn winds_alike(&self, contact: &crate::seam::Contact) -> bool {
         contact.normals_agree()
-            == (self.flips[contact.sides[0].patch] == self.flips[contact.sides[1].patch])
+            == (self.flips[contact.borders[0].patch] == self.flips[contact.borders[1].patch])
     }
 
     /// For each patch, which edges are one point to within `most`.
@@ -122,7 +122,7 @@ impl Surfaces<'_> {
         self.patches
             .iter()
             .map(|patch| {
-                Edge::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap)))
+                Side::ALL.map(|edge| patch.is_collapsed(edge, most.min(self.tolerance.gap)))
             })
             .collect()
     }
@@ -130,7 +130,7 @@ impl Surfaces<'_> {
     /// The fewest cells with which no two different edges or diagonals join the same two corners.
     fn least_cells(
         &self,
-        corners: &mut crate::groups::Groups,
+        corners: &mut crate::union_find::UnionFind,
         poles: &[[bool; 4]],
         welds: &[Weld],
     ) -> Vec<[usize; 2]> {
@@ -138,8 +138,8 @@ impl Surfaces<'_> {
         let whole = welds
             .iter()
             .filter(|weld| !weld.contact.is_partial())
-            .flat_map(|weld| weld.contact.sides);
-        whole.for_each(|side| partners[side.patch][side.edge as usize] += 1);
+            .flat_map(|weld| weld.contact.borders);
+        whole.for_each(|side| partners[side.patch][side.side as usize] += 1);
         let mut least = vec![[1, 1]; self.patches.len()];
         let mut chords = Vec::new();
         for p in (0..self.patches.len()).filter(|&p| !self.patches[p].is_curve()) {
@@ -147,7 +147,7 @@ impl Surfaces<'_> {
                 let (a, b) = (corners.find(4 * p + a), corners.find(4 * p + b));
                 (a.min(b), a.max(b))
             };
-            for edge in Edge::ALL
+            for edge in Side::ALL
                 .into_iter()
                 .filter(|&edge| !poles[p][edge as usize])
             {
@@ -182,15 +182,15 @@ impl Surfaces<'_> {
 
     fn plan(
         &self,
-        nets: &[Net],
+        nets: &[BezierSurface],
         tolerance: f64,
         least: &[[usize; 2]],
-        known: &[Option<&Cuts>],
-    ) -> Result<Vec<Cuts>, MeshError> {
+        known: &[Option<&Breakpoints>],
+    ) -> Result<Vec<Breakpoints>, MeshError> {
         let most = (MAX_TRIANGLES / 2) as f64;
         // Large plans are first only estimated, so that a refusal comes before the memory is taken.
         let spent = AtomicU64::new(0);
-        let drafts: Vec<Option<Cuts>> = (nets.par_iter().enumerate())
+        let drafts: Vec<Option<Breakpoints>> = (nets.par_iter().enumerate())
             .map_init(bound::Errors::default, |errors, (p, net)| {
                 if self.patches[p].is_curve() {
                     return Ok(Some([vec![0.0, 1.0], vec![0.0, 1.0]]));
@@ -226,7 +226,7 @@ impl Surfaces<'_> {
     pub fn tessellate(
         &self,
         density: Density,
-        known: &[Option<&Cuts>],
+        known: &[Option<&Breakpoints>],
     ) -> Result<Tessellation, MeshError> {
         let distance = match density {
             Density::Default => 1e-3 * self.tolerance.size,
@@ -235,7 +235,11 @@ impl Surfaces<'_> {
             Density::Tolerance(_) | Density::Grid(_) => return Err(MeshError::NotPositive),
         };
         let (welds, poles) = (self.welds(distance / 4.0), self.poles(distance / 8.0));
-        let nets: Vec<Net> = self.patches.par_iter().map(|patch| patch.net()).collect();
+        let nets: Vec<BezierSurface> = self
+            .patches
+            .par_iter()
+            .map(|patch| patch.bezier_form())
+            .collect();
         let cuts = if let Density::Grid(cells) = density {
             let count = |patch: &&Patch| {
                 if patch.is_curve() {
@@ -260,7 +264,7 @@ impl Surfaces<'_> {
             // Sharing a vertex moves it, and rounding blurs it. Both come out of the tolerance first.
             let (mut corners, moved) = outline::join_corners(&self.patches, &poles, &welds);
             let pole_sizes = (nets.iter().zip(&poles)).flat_map(|(net, poles)| {
-                Edge::ALL
+                Side::ALL
                     .into_iter()
                     .filter(|&e| poles[e as usize])
                     .map(|e| net.edge(e).bounds().diagonal())
@@ -287,7 +291,7 @@ impl Surfaces<'_> {
             )?
         };
         let outlines = Outlines::new(&self.patches, &nets, &cuts, &poles, &welds);
-        let triangles = |(cuts, stops): (&Cuts, &[Vec<outline::Stop>; 4])| {
+        let triangles = |(cuts, stops): (&Breakpoints, &[Vec<outline::EdgeVertex>; 4])| {
             2 * (cuts[0].len() - 1) * (cuts[1].len() - 1)
                 + stops.iter().flatten().filter(|stop| !stop.is_cut).count()
         };
@@ -317,13 +321,13 @@ impl Surfaces<'_> {
                     Density::Grid(cells) => {
                         steps(cells).map(|t| patch.position([t, 0.0])).collect()
                     }
-                    _ => nets[p].edge(Edge::V0).flatten(distance),
+                    _ => nets[p].edge(Side::V0).flatten(distance),
                 };
                 (
-                    Piece {
+                    PatchMesh {
                         line,
                         cuts,
-                        ..Piece::default()
+                        ..PatchMesh::default()
                     },
                     Default::default(),
                 )
@@ -335,7 +339,7 @@ impl Surfaces<'_> {
     /// Numbers the vertices across pieces, and gives the two sides of a smooth seam one normal.
     fn number(
         &self,
-        mut pieces: Vec<Piece>,
+        mut pieces: Vec<PatchMesh>,
         rims: &[fill::Rim],
         mut outlines: Outlines,
         poles: &[[bool; 4]],
@@ -348,10 +352,10 @@ impl Surfaces<'_> {
             .enumerate()
             .filter(|(p, _)| !self.patches[*p].is_curve())
         {
-            for edge in Edge::ALL {
+            for edge in Side::ALL {
                 let (stops, rim) = (&outlines.stops[p][edge as usize], &rims[p][edge as usize]);
                 let normal = |vertex: u32| piece.vertices[vertex as usize].normal;
-                let sealed = |stop: &outline::Stop| {
+                let sealed = |stop: &outline::EdgeVertex| {
                     stop.welds.0 == 1 && self.winds_alike(&welds[stop.welds.1].contact)
                 };
                 if poles[p][edge as usize] {
@@ -364,7 +368,10 @@ impl Surfaces<'_> {
                             .for_each(|stop| outlines.shades.join(stop.shade, stops[0].shade));
                     }
                 } else if !stops[..stops.len() - 1].iter().all(sealed) {
-                    open_edges.push(Side { patch: p, edge });
+                    open_edges.push(Border {
+                        patch: p,
+                        side: edge,
+                    });
                 }
             }
         }

@@ -1,10 +1,10 @@
 //! The vertices along the edges of patches. A seam owns them: both sides get the cuts of both, as the same nodes.
 
 use super::bound::SLACK;
-use super::plan::Cuts;
-use crate::geometry::{Edge, Net, Patch, Path, lerp};
-use crate::groups::Groups;
-use crate::seam::{Contact, Side};
+use super::plan::Breakpoints;
+use crate::geometry::{BezierCurve, BezierSurface, Patch, Side, lerp};
+use crate::seam::{Border, Contact};
+use crate::union_find::UnionFind;
 use glam::DVec3;
 
 /// A contact that is closed tightly enough to share vertices.
@@ -19,7 +19,7 @@ pub struct Weld {
 
 /// A vertex on one edge of one patch.
 #[derive(Clone, Copy)]
-pub struct Stop {
+pub struct EdgeVertex {
     /// The parameter on the edge's Bézier form.
     pub t: f64,
     /// Stops with one node have one position.
@@ -36,11 +36,11 @@ pub struct Stop {
 
 pub struct Outlines {
     /// For each patch and edge, in rising order.
-    pub stops: Vec<[Vec<Stop>; 4]>,
-    pub paths: Vec<[Path; 4]>,
+    pub stops: Vec<[Vec<EdgeVertex>; 4]>,
+    pub paths: Vec<[BezierCurve; 4]>,
     pub places: Vec<DVec3>,
-    pub shades: Groups,
-    nodes: Groups,
+    pub shades: UnionFind,
+    nodes: UnionFind,
 }
 
 fn corner_point(patch: &Patch, corner: usize) -> DVec3 {
@@ -49,10 +49,10 @@ fn corner_point(patch: &Patch, corner: usize) -> DVec3 {
 }
 
 /// Joins the corners, numbered `4·patch + corner`, that are one vertex, and returns how far that moves any of them.
-pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> (Groups, f64) {
-    let mut corners = Groups::new(4 * patches.len());
+pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> (UnionFind, f64) {
+    let mut corners = UnionFind::new(4 * patches.len());
     for (p, poles) in poles.iter().enumerate() {
-        for edge in Edge::ALL.into_iter().filter(|&edge| poles[edge as usize]) {
+        for edge in Side::ALL.into_iter().filter(|&edge| poles[edge as usize]) {
             corners.join(4 * p + edge.corner(false), 4 * p + edge.corner(true));
         }
     }
@@ -63,7 +63,7 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
         let corner = |k: usize| {
             let t = contact.spans[k][end];
             (t == 0.0 || t == 1.0)
-                .then(|| 4 * contact.sides[k].patch + contact.sides[k].edge.corner(t == 1.0))
+                .then(|| 4 * contact.borders[k].patch + contact.borders[k].side.corner(t == 1.0))
         };
         if let Some((a, b)) = corner(0).zip(corner(1)) {
             corners.join(a, b);
@@ -79,8 +79,8 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
 impl Outlines {
     pub fn new(
         patches: &[&Patch],
-        nets: &[Net],
-        cuts: &[Cuts],
+        nets: &[BezierSurface],
+        cuts: &[Breakpoints],
         poles: &[[bool; 4]],
         welds: &[Weld],
     ) -> Self {
@@ -88,19 +88,22 @@ impl Outlines {
             stops: Vec::with_capacity(patches.len()),
             paths: nets
                 .iter()
-                .map(|net| Edge::ALL.map(|edge| net.edge(edge)))
+                .map(|net| Side::ALL.map(|edge| net.edge(edge)))
                 .collect(),
             places: patches
                 .iter()
                 .flat_map(|patch| (0..4).map(|corner| corner_point(patch, corner)))
                 .collect(),
-            shades: Groups::new(4 * patches.len()),
+            shades: UnionFind::new(4 * patches.len()),
             nodes: join_corners(patches, poles, welds).0,
         };
         for (p, cuts) in cuts.iter().enumerate() {
-            let stops = Edge::ALL.map(|edge| {
+            let stops = Side::ALL.map(|edge| {
                 this.own_stops(
-                    Side { patch: p, edge },
+                    Border {
+                        patch: p,
+                        side: edge,
+                    },
                     &cuts[edge.along() as usize],
                     poles[p][edge as usize],
                 )
@@ -114,7 +117,7 @@ impl Outlines {
             .flat_map(|weld| [(weld, 0), (weld, 1)])
         {
             let [a, b] = [0, 1]
-                .map(|k| this.anchor(weld.contact.sides[k], weld.contact.spans[k][end], widest));
+                .map(|k| this.anchor(weld.contact.borders[k], weld.contact.spans[k][end], widest));
             this.nodes.join(a, b);
         }
         // Where three patches share an edge, a later pair brings stops that an earlier pair lacks.
@@ -135,21 +138,21 @@ impl Outlines {
         this
     }
 
-    fn path(&self, side: Side) -> &Path {
-        &self.paths[side.patch][side.edge as usize]
+    fn path(&self, side: Border) -> &BezierCurve {
+        &self.paths[side.patch][side.side as usize]
     }
 
-    fn on(&mut self, side: Side) -> &mut Vec<Stop> {
-        &mut self.stops[side.patch][side.edge as usize]
+    fn on(&mut self, side: Border) -> &mut Vec<EdgeVertex> {
+        &mut self.stops[side.patch][side.side as usize]
     }
 
-    fn new_node(&mut self, side: Side, t: f64) -> usize {
+    fn new_node(&mut self, side: Border, t: f64) -> usize {
         self.places.push(self.path(side).at(t));
         self.nodes.add()
     }
 
-    fn extra(&mut self, t: f64, node: usize) -> Stop {
-        Stop {
+    fn extra(&mut self, t: f64, node: usize) -> EdgeVertex {
+        EdgeVertex {
             t,
             node,
             shade: self.shades.add(),
@@ -159,11 +162,11 @@ impl Outlines {
         }
     }
 
-    fn own_stops(&mut self, side: Side, cuts: &[f64], is_pole: bool) -> Vec<Stop> {
-        let corner = |far: bool| 4 * side.patch + side.edge.corner(far);
+    fn own_stops(&mut self, side: Border, cuts: &[f64], is_pole: bool) -> Vec<EdgeVertex> {
+        let corner = |far: bool| 4 * side.patch + side.side.corner(far);
         let stop = |(k, &t): (usize, &f64)| {
             if k == 0 || k == cuts.len() - 1 {
-                return Stop {
+                return EdgeVertex {
                     t,
                     node: corner(k > 0),
                     shade: corner(k > 0),
@@ -177,7 +180,7 @@ impl Outlines {
             } else {
                 self.new_node(side, t)
             };
-            Stop {
+            EdgeVertex {
                 is_cut: true,
                 slack: SLACK * (t - cuts[k - 1]).min(cuts[k + 1] - t),
                 ..self.extra(t, node)
@@ -186,7 +189,7 @@ impl Outlines {
         cuts.iter().enumerate().map(stop).collect()
     }
 
-    fn nearest(&mut self, side: Side, t: f64) -> usize {
+    fn nearest(&mut self, side: Border, t: f64) -> usize {
         let stops = self.on(side);
         let next = stops
             .partition_point(|stop| stop.t < t)
@@ -199,13 +202,13 @@ impl Outlines {
     }
 
     /// The node at the end of a contact, which at a T-junction lies inside the longer edge.
-    fn anchor(&mut self, side: Side, t: f64, gap: f64) -> usize {
+    fn anchor(&mut self, side: Border, t: f64, gap: f64) -> usize {
         let k = self.nearest(side, t);
         let near = self.on(side)[k];
         if (near.t - t).abs() <= near.slack {
             if near.slack > 0.0 {
                 self.places[near.node] = self.path(side).at(t);
-                self.on(side)[k] = Stop {
+                self.on(side)[k] = EdgeVertex {
                     t,
                     slack: 0.0,
                     ..near
@@ -228,7 +231,7 @@ impl Outlines {
     fn under(&mut self, contact: &Contact, side: usize) -> std::ops::RangeInclusive<usize> {
         let [from, to] = contact
             .stretch(side)
-            .map(|t| self.nearest(contact.sides[side], t));
+            .map(|t| self.nearest(contact.borders[side], t));
         from..=to
     }
 
@@ -238,7 +241,7 @@ impl Outlines {
         let ranges = [0, 1]
             .map(|k| self.under(&contact, k))
             .map(|range| range.start() + 1..(*range.end()).max(range.start() + 1));
-        let mut lists = [0, 1].map(|k| self.on(contact.sides[k])[ranges[k].clone()].to_vec());
+        let mut lists = [0, 1].map(|k| self.on(contact.borders[k])[ranges[k].clone()].to_vec());
         if contact.is_reversed() {
             lists[1].reverse();
         }
@@ -253,11 +256,11 @@ impl Outlines {
         // Each stop's parameter on the other side.
         let across = [0, 1].map(|k| {
             let (own, other) = (contact.spans[k], contact.spans[1 - k]);
-            let carry = |stop: &Stop| match weld.in_step {
+            let carry = |stop: &EdgeVertex| match weld.in_step {
                 true => lerp(other, (stop.t - own[0]) / (own[1] - own[0])),
                 false => {
-                    self.path(contact.sides[1 - k])
-                        .nearest(self.path(contact.sides[k]).at(stop.t), other)
+                    self.path(contact.borders[1 - k])
+                        .nearest(self.path(contact.borders[k]).at(stop.t), other)
                         .0
                 }
             };
@@ -289,13 +292,13 @@ impl Outlines {
                 _ => usize::from(heads[0].is_none()),
             });
             let Some((stop, t)) = heads[first] else { break };
-            merged[first].push(Stop { slack: 0.0, ..stop });
+            merged[first].push(EdgeVertex { slack: 0.0, ..stop });
             next[first] += 1;
             if let Some((other, _)) = heads[1 - first].filter(|_| keeper.is_some()) {
                 let place = self.places[self.nodes.find(stop.node)];
                 self.nodes.join(stop.node, other.node);
                 self.places[self.nodes.find(stop.node)] = place;
-                merged[1 - first].push(Stop {
+                merged[1 - first].push(EdgeVertex {
                     t,
                     slack: 0.0,
                     ..other
@@ -310,7 +313,7 @@ impl Outlines {
             merged[1].reverse();
         }
         for (k, stops) in merged.into_iter().enumerate() {
-            self.on(contact.sides[k]).splice(ranges[k].clone(), stops);
+            self.on(contact.borders[k]).splice(ranges[k].clone(), stops);
         }
         added
     }
@@ -320,7 +323,7 @@ impl Outlines {
         if a.end() - a.start() != b.end() - b.start() {
             return;
         }
-        for (side, range) in weld.contact.sides.into_iter().zip([&a, &b]) {
+        for (side, range) in weld.contact.borders.into_iter().zip([&a, &b]) {
             let covered = &mut self.on(side)[*range.start()..*range.end()];
             covered
                 .iter_mut()
@@ -333,8 +336,8 @@ impl Outlines {
                 b.start() + offset
             };
             let shades = (
-                self.on(weld.contact.sides[0])[k].shade,
-                self.on(weld.contact.sides[1])[l].shade,
+                self.on(weld.contact.borders[0])[k].shade,
+                self.on(weld.contact.borders[1])[l].shade,
             );
             self.shades.join(shades.0, shades.1);
         }

@@ -1,11 +1,11 @@
 //! Chooses where to cut a patch, so that every cell's proven bound is within the tolerance and few cells are spent.
 
 use super::bound::Errors;
-use crate::geometry::{Axis, Edge, Net, distance_to_segment, steps};
+use crate::geometry::{Axis, BezierSurface, Side, distance_to_segment, steps};
 use glam::DVec3;
 
 /// The cuts in u and in v, from 0 to 1, in the parameters of the Bézier form.
-pub type Cuts = [Vec<f64>; 2];
+pub type Breakpoints = [Vec<f64>; 2];
 
 /// The plan needs about this many cells, which is more than it was allowed.
 pub struct TooMany(pub f64);
@@ -23,7 +23,7 @@ const DRAFT: f64 = 4096.0;
 ///
 /// Its control points, and so the surface, lie within ε of the quadrilateral. Its border stays within ε of the
 /// quadrilateral's, so it covers all but an ε-margin. With ε a quarter of the tolerance, both directions hold.
-pub fn is_flat(net: &Net, tolerance: f64) -> bool {
+pub fn is_flat(net: &BezierSurface, tolerance: f64) -> bool {
     let ([m, n], margin) = (net.degrees, tolerance / 4.0);
     let corners =
         [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| net.at(i, j).truncate() / net.at(i, j).w);
@@ -36,7 +36,7 @@ pub fn is_flat(net: &Net, tolerance: f64) -> bool {
     let level = (corners[0] + corners[1]).dot(normal) / 2.0;
     net.offsets()
         .all(|p| (p.dot(normal) - level).abs() <= margin / 2.0)
-        && Edge::LOOP.into_iter().enumerate().all(|(k, edge)| {
+        && Side::LOOP.into_iter().enumerate().all(|(k, edge)| {
             let (from, to) = (corners[k], corners[(k + 1) % 4]);
             let outward = (to - from).cross(normal).normalize_or_zero();
             net.row(edge, 0)
@@ -49,7 +49,7 @@ pub fn is_flat(net: &Net, tolerance: f64) -> bool {
 }
 
 /// If the patch is straight along `axis` and only its speed varies, the same surface at degree one.
-fn ruled(net: &Net, axis: Axis, margin: f64) -> Option<Net> {
+fn ruled(net: &BezierSurface, axis: Axis, margin: f64) -> Option<BezierSurface> {
     let (degree, lines) = (
         net.degrees[axis as usize],
         net.degrees[axis.other() as usize] + 1,
@@ -170,7 +170,7 @@ fn spread_cuts(cuts: &[f64], demand: &[f64], count: usize) -> Vec<f64> {
     std::iter::once(0.0).chain(inner).chain([1.0]).collect()
 }
 
-fn halve_failures(errors: &Errors, cuts: &Cuts) -> Cuts {
+fn halve_failures(errors: &Errors, cuts: &Breakpoints) -> Breakpoints {
     let mut split = errors.counts.map(|count| vec![false; count]);
     for (row, column) in
         (0..errors.counts[0]).flat_map(|row| (0..errors.counts[1]).map(move |column| (row, column)))
@@ -198,15 +198,15 @@ fn halve_failures(errors: &Errors, cuts: &Cuts) -> Cuts {
 
 /// Measures a grid, spreads its cuts by what was measured, and repeats. Only a grid that was measured is returned.
 fn refine(
-    net: &Net,
+    net: &BezierSurface,
     tolerance: f64,
     least: [usize; 2],
     most_cells: f64,
     errors: &mut Errors,
-) -> Result<Cuts, TooMany> {
-    let cells = |cuts: &Cuts| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64;
-    let mut cuts: Cuts = least.map(|count| steps(count).collect());
-    let mut best: Option<Cuts> = None;
+) -> Result<Breakpoints, TooMany> {
+    let cells = |cuts: &Breakpoints| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64;
+    let mut cuts: Breakpoints = least.map(|count| steps(count).collect());
+    let mut best: Option<Breakpoints> = None;
     let (mut margin, mut close_passes, mut estimate) = (1.012, 0, f64::INFINITY);
     for pass in 0.. {
         errors.measure(net, &cuts, tolerance);
@@ -222,7 +222,7 @@ fn refine(
             };
         }
         let (mut demand, wanted) = demand(errors, least, margin);
-        let settled = |best: &mut Cuts| {
+        let settled = |best: &mut Breakpoints| {
             close_passes > 3
                 || pass > 8
                 || wanted[0] * wanted[1] > (1.0 - WORTH_ANOTHER_PASS) * cells(best)
@@ -264,12 +264,12 @@ fn refine(
 
 /// Cuts with at least `least` cells in each direction, unless the patch is flat.
 pub fn plan(
-    net: &Net,
+    net: &BezierSurface,
     tolerance: f64,
     least: [usize; 2],
     most_cells: f64,
     errors: &mut Errors,
-) -> Result<Cuts, TooMany> {
+) -> Result<Breakpoints, TooMany> {
     if is_flat(net, tolerance) {
         return Ok([vec![0.0, 1.0], vec![0.0, 1.0]]);
     }

@@ -4,7 +4,7 @@
 
 use super::lanes::{Lanes, Vectors, WIDEST, slots};
 use crate::basis::Basis;
-use crate::geometry::{Axis, Edge, Patch};
+use crate::geometry::{Axis, Patch, Side};
 use glam::DVec3;
 use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
@@ -125,7 +125,7 @@ impl Sampler {
             return;
         }
         let noise = patch.noise();
-        let poles: Vec<_> = Edge::ALL
+        let poles: Vec<_> = Side::ALL
             .into_iter()
             .filter(|&edge| patch.is_collapsed(edge, noise))
             .collect();
@@ -157,7 +157,7 @@ struct Singular {
 
 impl Singular {
     /// Off a collapsed edge, the tangent along it grows as `Suv`, unless that vanishes too.
-    fn pole_normal(&self, edge: Edge, noise: f64) -> Option<DVec3> {
+    fn pole_normal(&self, edge: Side, noise: f64) -> Option<DVec3> {
         let Self { su, sv, suv, .. } = *self;
         let growth = edge.inward()
             * if edge.across() == Axis::U {

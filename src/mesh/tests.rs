@@ -230,7 +230,7 @@ fn t_junctions_have_no_cracks() {
             let (axis, at, orientation) = (dice.pick(&Axis::BOTH), dice.pick(&cuts), dice.below(8));
             let part = |span| {
                 patch
-                    .net()
+                    .bezier_form()
                     .map_lines(axis, |_, line| bernstein::segment(line, span))
                     .to_patch()
                     .unwrap()
@@ -314,7 +314,7 @@ fn a_mesh_past_the_limit_is_refused() {
 #[test]
 fn a_mesh_takes_under_64_bytes_a_triangle() {
     let mesh = mesh(&torus(3.0, 1.0), Density::Tolerance(1e-3));
-    let bytes = |(piece, numbers): (&Piece, &Vec<Number>)| {
+    let bytes = |(piece, numbers): (&PatchMesh, &Vec<Number>)| {
         piece.vertices.capacity() * size_of::<Vertex>()
             + piece.triangles.capacity() * 12
             + numbers.capacity() * size_of::<Number>()
@@ -341,7 +341,7 @@ fn the_sampler_agrees_with_plain_evaluation_with_and_without_simd() {
             Samples::default(),
         );
         // Four in five have a pole.
-        if let Some(&edge) = crate::geometry::Edge::ALL.get(seed as usize % 5) {
+        if let Some(&edge) = crate::geometry::Side::ALL.get(seed as usize % 5) {
             let (row, pole): (Vec<_>, _) =
                 (patch.row(edge, 0).collect(), patch.position(edge.uv(0.5)));
             row.into_iter().for_each(|k| patch.points_mut()[k] = pole);

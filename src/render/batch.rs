@@ -3,7 +3,7 @@
 use super::Gpu;
 use super::reference::Reference;
 use super::stroke::{Stroke, Strokes};
-use crate::geometry::{Axis, Edge, Patch};
+use crate::geometry::{Axis, Patch, Side};
 use crate::mesh::Vertex;
 use crate::scene::Snapshot;
 use bytemuck::{Pod, Zeroable};
@@ -32,14 +32,14 @@ impl Space {
 
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Corner {
+pub struct GpuVertex {
     position: [f32; 3],
     normal: [f32; 3],
     uv: [f32; 2],
     owner: [i32; 2],
 }
 
-impl Corner {
+impl GpuVertex {
     pub const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
         wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Sint32x2];
 
@@ -74,7 +74,7 @@ pub struct Run {
 }
 
 impl Run {
-    fn new(gpu: &Gpu, corners: &[Corner], indices: &[u32], wireframe: bool) -> Self {
+    fn new(gpu: &Gpu, corners: &[GpuVertex], indices: &[u32], wireframe: bool) -> Self {
         let edges = || {
             indices
                 .chunks_exact(3)
@@ -98,7 +98,7 @@ impl Run {
         let run = |vertices: &[Vertex]| {
             let corners: Vec<_> = vertices
                 .iter()
-                .map(|vertex| Corner::new(vertex, [beside_surfaces.into(), 0], space))
+                .map(|vertex| GpuVertex::new(vertex, [beside_surfaces.into(), 0], space))
                 .collect();
             Self::new(
                 gpu,
@@ -108,7 +108,7 @@ impl Run {
             )
         };
         mesh.corners
-            .chunks(gpu.capacity::<Corner>() / 3 * 3)
+            .chunks(gpu.capacity::<GpuVertex>() / 3 * 3)
             .map(run)
             .collect()
     }
@@ -116,13 +116,15 @@ impl Run {
 
 /// A patch as `shaders/patch.wgsl` reads it.
 fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
-    let net = Axis::BOTH.into_iter().fold(patch.net(), |net, axis| {
-        if net.degrees[axis as usize] < 2 {
-            net.elevated(axis, 2)
-        } else {
-            net
-        }
-    });
+    let net = Axis::BOTH
+        .into_iter()
+        .fold(patch.bezier_form(), |net, axis| {
+            if net.degrees[axis as usize] < 2 {
+                net.elevated(axis, 2)
+            } else {
+                net
+            }
+        });
     let ([x, y, z], [m, n]) = (
         space.point(net.origin),
         net.degrees.map(|degree| degree as f32),
@@ -130,7 +132,7 @@ fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
     let [warp_u, warp_v] = Axis::BOTH.map(|axis| f32::from(!patch.basis(axis, 0).is_polynomial()));
     // A polynomial of high degree runs wild sooner outside its domain.
     let overreach = OVERREACH * (4.0 / m.max(n)).min(1.0);
-    let [u0, u1, v0, v1] = Edge::ALL.map(|edge| {
+    let [u0, u1, v0, v1] = Side::ALL.map(|edge| {
         if patch.is_collapsed(edge, gap) {
             -POLE_MARGIN
         } else {
@@ -152,12 +154,12 @@ fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
 }
 
 /// The triangles and nets of a range of elements.
-pub struct Surfaces {
+pub struct GpuPatches {
     pub runs: Vec<Run>,
     pub nets: wgpu::BindGroup,
 }
 
-impl Surfaces {
+impl GpuPatches {
     pub fn new(
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
@@ -168,7 +170,7 @@ impl Surfaces {
     ) -> Self {
         let (mut runs, mut texels, mut corners, mut indices) =
             (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-        let most = gpu.capacity::<Corner>() - 3;
+        let most = gpu.capacity::<GpuVertex>() - 3;
         for k in members.filter(|&k| !snapshot.scene.patch(k).is_curve()) {
             let (part, owner) = (&snapshot.parts[k], [texels.len() as i32, k as i32]);
             texels.extend(record(
@@ -191,7 +193,7 @@ impl Surfaces {
                 for vertex in triangle.map(|vertex| vertex as usize) {
                     if numbers[vertex] == u32::MAX {
                         numbers[vertex] = corners.len() as u32;
-                        corners.push(Corner::new(&part.piece.vertices[vertex], owner, space));
+                        corners.push(GpuVertex::new(&part.piece.vertices[vertex], owner, space));
                     }
                     indices.push(numbers[vertex]);
                 }

@@ -1,7 +1,7 @@
 //! The shaders, and the pipelines made of them. Each is compiled when it is first used.
 
 use super::Gpu;
-use super::batch::{Corner, Instance};
+use super::batch::{GpuVertex, Instance};
 use super::gpu::{COLOUR, DEPTH};
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec4};
@@ -114,9 +114,9 @@ impl Pipelines {
                 &Instance::ATTRIBUTES[..],
             ),
             _ => (
-                size_of::<Corner>(),
+                size_of::<GpuVertex>(),
                 wgpu::VertexStepMode::Vertex,
-                &Corner::ATTRIBUTES[..],
+                &GpuVertex::ATTRIBUTES[..],
             ),
         };
         let groups = [Some(&self.frame), Some(&self.nets)];

@@ -1,6 +1,6 @@
 //! Keeps a subject on the GPU, uploading only what changed, and draws it.
 
-use super::batch::{Instance, Lines, Run, Space, Surfaces};
+use super::batch::{GpuPatches, Instance, Lines, Run, Space};
 use super::gpu::{COLOUR, DEPTH};
 use super::pipelines::{Frame, Pass, Pipelines};
 use super::reference::Reference;
@@ -60,7 +60,7 @@ pub struct Tile {
 /// One chunk of the scene's elements.
 struct Batch {
     parts: Chunk<Part>,
-    surfaces: Surfaces,
+    surfaces: GpuPatches,
     lines: Lines,
 }
 
@@ -144,7 +144,7 @@ impl Renderer {
                         members
                             .clone()
                             .for_each(|k| strokes.element(snapshot, k, overlays));
-                        let surfaces = Surfaces::new(
+                        let surfaces = GpuPatches::new(
                             gpu,
                             &self.pipelines.nets,
                             snapshot,

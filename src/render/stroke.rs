@@ -1,9 +1,9 @@
 //! Lines and dots: seams, open edges, curves, control nets and the floor.
 
 use super::Overlays;
-use crate::geometry::{Bounds, Edge, Patch};
+use crate::geometry::{Bounds, Patch, Side};
 use crate::scene::{Direction, Snapshot};
-use crate::seam::{Seam, Side};
+use crate::seam::{Border, Seam};
 use glam::DVec3;
 
 /// In the order of the constants in `shaders/stroke.wgsl`.
@@ -79,8 +79,8 @@ pub struct Stroke {
 pub struct Strokes(pub Vec<Stroke>);
 
 /// A stretch of an edge as a polyline that looks smooth.
-pub fn edge_points(patch: &Patch, edge: Edge, span: [f64; 2]) -> Vec<DVec3> {
-    let path = patch.net().edge(edge).segment(span);
+pub fn edge_points(patch: &Patch, edge: Side, span: [f64; 2]) -> Vec<DVec3> {
+    let path = patch.bezier_form().edge(edge).segment(span);
     path.flatten(1e-3 * path.bounds().diagonal() + patch.noise())
 }
 
@@ -97,17 +97,17 @@ impl Strokes {
     }
 
     /// A stretch of an edge, or the end of a curve.
-    pub fn edge(&mut self, snapshot: &Snapshot, side: Side, span: [f64; 2], pen: Pen) {
+    pub fn edge(&mut self, snapshot: &Snapshot, side: Border, span: [f64; 2], pen: Pen) {
         let patch = snapshot.scene.patch(side.patch);
         match patch.is_curve() {
             true => self.dot(
-                patch.position(side.edge.uv(0.0)),
+                patch.position(side.side.uv(0.0)),
                 Pen {
                     width: pen.width + 6.0,
                     ..pen
                 },
             ),
-            false => self.line(&edge_points(patch, side.edge, span), pen),
+            false => self.line(&edge_points(patch, side.side, span), pen),
         }
     }
 
@@ -127,11 +127,16 @@ impl Strokes {
             LEVELS[seam.measured.rank()].1
         };
         for k in 0..if seam.measured.rank() == 0 { 2 } else { 1 } {
-            self.edge(snapshot, seam.contact.sides[k], seam.contact.spans[k], pen);
+            self.edge(
+                snapshot,
+                seam.contact.borders[k],
+                seam.contact.spans[k],
+                pen,
+            );
             if pen == FAILING {
                 self.edge(
                     snapshot,
-                    seam.contact.sides[k],
+                    seam.contact.borders[k],
                     seam.contact.spans[k],
                     Pen::new([235, 20, 40], 1.5).on_top(),
                 );
@@ -144,14 +149,22 @@ impl Strokes {
         let (patch, part) = (snapshot.scene.patch(k), &snapshot.parts[k]);
         let is_drawn = !snapshot.scene.is_construction(k);
         if patch.is_curve() && overlays.curves && is_drawn {
-            self.line(&edge_points(patch, Edge::V0, [0.0, 1.0]), CURVE);
+            self.line(&edge_points(patch, Side::V0, [0.0, 1.0]), CURVE);
         }
         if overlays.seams {
-            let open = Edge::ALL
+            let open = Side::ALL
                 .into_iter()
                 .filter(|&edge| part.open[edge as usize]);
             open.for_each(|edge| {
-                self.edge(snapshot, Side { patch: k, edge }, [0.0, 1.0], OPEN_EDGE)
+                self.edge(
+                    snapshot,
+                    Border {
+                        patch: k,
+                        side: edge,
+                    },
+                    [0.0, 1.0],
+                    OPEN_EDGE,
+                )
             });
             part.seams
                 .iter()

@@ -274,7 +274,7 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
         Mode::Mean,
     );
     assert!(
-        subject.snapshot.parts[0].piece.vertices.len() > weak.gpu.capacity::<batch::Corner>()
+        subject.snapshot.parts[0].piece.vertices.len() > weak.gpu.capacity::<batch::GpuVertex>()
             && weak.gpu.samples == 1
     );
     let look = Look {

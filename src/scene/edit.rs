@@ -2,9 +2,9 @@
 
 use super::{Part, Snapshot};
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Edge, MAX_COORDINATE, Patch, steps};
-use crate::seam::{Continuity, Rim, Side};
-use crate::stitch::tie::{self, Slot};
+use crate::geometry::{Axis, MAX_COORDINATE, Patch, Side, steps};
+use crate::seam::{Border, BoundaryJet, Continuity};
+use crate::stitch::tie::{self, BasisSlot};
 use crate::stitch::{Element, Join, Method};
 use glam::DVec3;
 use std::collections::{BTreeSet, VecDeque};
@@ -13,7 +13,7 @@ use std::collections::{BTreeSet, VecDeque};
 pub enum Edit {
     /// Sets shape parameter `index` of each basis, and of those that seams tie to them.
     Shape {
-        slots: Vec<Slot>,
+        slots: Vec<BasisSlot>,
         index: usize,
         value: f64,
     },
@@ -34,45 +34,45 @@ pub enum Edit {
     },
     /// Declares a seam, or replaces the one between the same edges.
     Join(Join),
-    Unjoin([Side; 2]),
+    Unjoin([Border; 2]),
     /// Adds a patch or curve that continues an open edge, and the seam to it.
     Grow {
-        side: Side,
+        side: Border,
         continuity: Continuity,
     },
 }
 
 impl Snapshot {
     /// The bases that one seam ties directly to `slot`, and whether each runs the other way.
-    pub fn partners(&self, slot: Slot) -> Vec<(Slot, bool)> {
+    pub fn partners(&self, slot: BasisSlot) -> Vec<(BasisSlot, bool)> {
         let links = self
             .joins_of(slot.patch)
-            .flat_map(|(_, join)| tie::links(join, self.scene.pair(join.sides)));
+            .flat_map(|(_, join)| tie::links(join, self.scene.pair(join.borders)));
         let partners = links.filter_map(|link| {
             Some((
                 link.slots[1 - link.slots.iter().position(|s| *s == slot)?],
                 link.reversed,
             ))
         });
-        let alike = |other: Slot| {
+        let alike = |other: BasisSlot| {
             let [a, b] = [slot, other].map(|s| self.basis(s));
             other != slot && a.family() == b.family() && a.degree() == b.degree()
         };
         partners.filter(|&(other, _)| alike(other)).collect()
     }
 
-    pub fn basis(&self, slot: Slot) -> &Basis {
+    pub fn basis(&self, slot: BasisSlot) -> &Basis {
         self.scene.patch(slot.patch).basis(slot.axis, slot.row)
     }
 
     /// Whether a declared seam may move a control point.
     pub fn is_stitched(&self, element: usize, point: usize) -> bool {
         let moves = |join: &Join| {
-            let mut sides = join
+            let mut borders = join
                 .method
                 .moving_sides()
-                .filter(|&side| join.sides[side].patch == element);
-            sides.any(|side| {
+                .filter(|&side| join.borders[side].patch == element);
+            borders.any(|side| {
                 join.points(side, self.scene.patch(element))
                     .any(|k| k == point)
             })
@@ -91,12 +91,12 @@ impl Snapshot {
         }
     }
 
-    fn side_exists(&self, side: Side) -> Result<(), String> {
+    fn side_exists(&self, side: Border) -> Result<(), String> {
         let exists = self
             .scene
             .elements
             .get(side.patch)
-            .is_some_and(|element| element.patch.edges().contains(&side.edge));
+            .is_some_and(|element| element.patch.edges().contains(&side.side));
         if exists {
             Ok(())
         } else {
@@ -104,7 +104,7 @@ impl Snapshot {
         }
     }
 
-    fn set_shape(&mut self, slots: &[Slot], index: usize, value: f64) -> Result<(), String> {
+    fn set_shape(&mut self, slots: &[BasisSlot], index: usize, value: f64) -> Result<(), String> {
         let mut settled = BTreeSet::new();
         for &first in slots {
             if first.row >= self.editable(first.patch)?.patch.bases(first.axis).len() {
@@ -132,19 +132,19 @@ impl Snapshot {
         Ok(())
     }
 
-    fn join_between(&self, sides: [Side; 2]) -> Option<usize> {
-        self.joins_of(sides[0].patch)
-            .find(|(_, join)| join.joins(sides))
+    fn join_between(&self, borders: [Border; 2]) -> Option<usize> {
+        self.joins_of(borders[0].patch)
+            .find(|(_, join)| join.joins(borders))
             .map(|(k, _)| k)
     }
 
     fn declare(&mut self, join: Join) -> Result<(), String> {
-        join.sides
+        join.borders
             .into_iter()
             .try_for_each(|side| self.side_exists(side))?;
-        join.validate(self.scene.pair(join.sides))
+        join.validate(self.scene.pair(join.borders))
             .map_err(|(_, fault, mend)| format!("{fault}: {mend}"))?;
-        match self.join_between(join.sides) {
+        match self.join_between(join.borders) {
             Some(k) if self.scene.joins[k].as_ref() == Some(&join) => {}
             Some(k) => *self.scene.joins.edit(k) = Some(join),
             None => {
@@ -156,10 +156,10 @@ impl Snapshot {
         Ok(())
     }
 
-    fn grow(&mut self, side: Side, continuity: Continuity) -> Result<(), String> {
+    fn grow(&mut self, side: Border, continuity: Continuity) -> Result<(), String> {
         self.side_exists(side)?;
         let parent = &self.scene.elements[side.patch];
-        if !parent.patch.is_curve() && !self.parts[side.patch].open[side.edge as usize] {
+        if !parent.patch.is_curve() && !self.parts[side.patch].open[side.side as usize] {
             return Err(format!(
                 "{} is not an open edge",
                 self.scene.edge_name(side)
@@ -180,11 +180,11 @@ impl Snapshot {
             .map(|k| format!("{stem}-{k}"))
             .find(|name| !taken(name))
             .unwrap_or_default();
-        let child = Side {
+        let child = Border {
             patch: self.scene.elements.len(),
-            edge: Edge::new(side.edge.across(), !side.edge.is_far()),
+            side: Side::new(side.side.across(), !side.side.is_far()),
         };
-        let patch = continuation(&parent.patch, side.edge, continuity)
+        let patch = continuation(&parent.patch, side.side, continuity)
             .map_err(|error| error.to_string())?;
         self.scene.elements.push(Element::new(name, patch));
         self.parts.push(Part {
@@ -229,7 +229,7 @@ impl Snapshot {
                 }
                 // A pole moves as one point.
                 let patch = self.scene.patch(element);
-                let poles = Edge::ALL
+                let poles = Side::ALL
                     .into_iter()
                     .filter(|&edge| patch.is_collapsed(edge, self.tolerance.gap));
                 let pole = poles
@@ -259,13 +259,13 @@ impl Snapshot {
                     _ => {}
                 }
             }
-            Edit::Unjoin(sides) => {
-                self.side_exists(sides[0])?;
+            Edit::Unjoin(borders) => {
+                self.side_exists(borders[0])?;
                 let k = self
-                    .join_between(sides)
+                    .join_between(borders)
                     .ok_or("no seam is declared between those edges")?;
                 *self.scene.joins.edit(k) = None;
-                sides.into_iter().for_each(|side| {
+                borders.into_iter().for_each(|side| {
                     self.parts
                         .edit(side.patch)
                         .joins
@@ -280,11 +280,11 @@ impl Snapshot {
 /// A patch with the same functions along `edge`, which leaves it along its tangent and is about as wide.
 fn continuation(
     parent: &Patch,
-    edge: Edge,
+    edge: Side,
     level: Continuity,
 ) -> Result<Patch, crate::geometry::PatchError> {
     let (across, along) = (edge.across(), edge.along());
-    let rim = Rim::new(parent, edge);
+    let rim = BoundaryJet::new(parent, edge);
     let derivatives = steps(4).map(|s| rim.at(s).derivatives);
     let speed = derivatives.clone().map(|d| d[0].length()).sum::<f64>() / 5.0;
     // With equal derivatives the child slows as its parent does, and needs rows enough not to turn back.
@@ -330,7 +330,7 @@ fn continuation(
     let stride = length / mean(1).max(f64::MIN_POSITIVE) / crossing.degree() as f64;
     let mut weights = vec![1.0; count];
     for depth in 0..=crossing.degree() {
-        let targets = child.row(Edge::new(across, !edge.is_far()), depth);
+        let targets = child.row(Side::new(across, !edge.is_far()), depth);
         for (place, (target, source)) in targets.zip(parent.row(edge, 0)).enumerate() {
             child.points_mut()[target] = rows[0][place]
                 + (rows[0][place] - rows[1][place]) * (stride.min(1e6) * depth as f64);

@@ -1,7 +1,7 @@
 //! Applies edits, restitches only what they reach, and keeps the history.
 
 use super::{Edit, Scene, Snapshot};
-use crate::stitch::{self, Coupling, Join, Method, Refusal};
+use crate::stitch::{self, Connection, Join, Method, Refusal};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 use std::collections::{BTreeMap, BTreeSet};
@@ -203,8 +203,8 @@ fn as_it_was(old: &Snapshot, k: usize, join: &Join) -> Option<Join> {
         .get(k)?
         .as_ref()
         .filter(|was| *was == join && !join.continuity.is_parametric())?;
-    let pair = old.scene.pair(join.sides);
-    let fit = Coupling::fit(join, pair, true);
+    let pair = old.scene.pair(join.borders);
+    let fit = Connection::fit(join, pair, true);
     let skew = fit.skew.map(|g| if g.abs() < 1e-9 { 0.0 } else { g });
     let stated = Join {
         scale: Some(fit.scale),
@@ -220,7 +220,7 @@ fn restitch(
     old: &Snapshot,
     next: &Snapshot,
     touched: &BTreeSet<usize>,
-    keep_couplings: bool,
+    keep_connections: bool,
     hold: Option<(usize, usize)>,
 ) -> (Scene, Vec<String>, Vec<Refusal>) {
     let mut region = touched.clone();
@@ -229,7 +229,7 @@ fn restitch(
     loop {
         for (k, join) in region.iter().flat_map(|&element| next.joins_of(element)) {
             joins.entry(k).or_insert_with(|| {
-                keep_couplings
+                keep_connections
                     .then(|| as_it_was(old, k, join))
                     .flatten()
                     .unwrap_or_else(|| join.clone())
@@ -255,7 +255,7 @@ fn restitch(
         let disturbed = |(k, join): (usize, &Join)| {
             !joins.contains_key(&k)
                 && join.method != Method::Check
-                && !stitch::holds(join, scene.pair(join.sides), &next.tolerance)
+                && !stitch::holds(join, scene.pair(join.borders), &next.tolerance)
         };
         if !moved
             .iter()

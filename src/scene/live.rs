@@ -3,8 +3,8 @@
 use super::{Chunks, Model, Scene, Stitched};
 use crate::error::Error;
 use crate::geometry::Bounds;
-use crate::mesh::{Density, Piece, Surfaces};
-use crate::seam::{Seam, Side, Tolerance};
+use crate::mesh::{Density, PatchMesh, Surfaces};
+use crate::seam::{Border, Seam, Tolerance};
 use crate::stitch::{Join, Refusal};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -13,10 +13,10 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Part {
     pub flip: bool,
-    pub piece: Arc<Piece>,
+    pub piece: Arc<PatchMesh>,
     /// The seams whose side a is here.
     pub seams: Vec<Seam>,
-    /// The edges, in the order of `Edge::ALL`, that no seam covers and that are not collapsed.
+    /// The edges, in the order of `Side::ALL`, that no seam covers and that are not collapsed.
     pub open: [bool; 4],
     /// The declared seams that touch it.
     pub joins: Vec<usize>,
@@ -55,11 +55,11 @@ impl Snapshot {
         model
             .open_edges
             .iter()
-            .for_each(|side| parts[side.patch].open[side.edge as usize] = true);
+            .for_each(|side| parts[side.patch].open[side.side as usize] = true);
         model
             .seams
             .into_iter()
-            .for_each(|seam| parts[seam.contact.sides[0].patch].seams.push(seam));
+            .for_each(|seam| parts[seam.contact.borders[0].patch].seams.push(seam));
         for (k, join) in model.scene.declared() {
             join.patches().for_each(|patch| parts[patch].joins.push(k));
         }
@@ -128,12 +128,13 @@ impl Snapshot {
         };
         let inner = widen(changed);
         let members: Vec<usize> = widen(&inner).into_iter().collect();
-        let touches = |sides: [Side; 2]| sides.iter().any(|side| changed.contains(&side.patch));
+        let touches =
+            |borders: [Border; 2]| borders.iter().any(|side| changed.contains(&side.patch));
 
         let mut found = self
             .scene
             .contacts_among(inner.iter().copied(), &self.tolerance);
-        found.retain(|contact| touches(contact.sides));
+        found.retain(|contact| touches(contact.borders));
         let mut declared: Vec<_> = changed.iter().flat_map(|&k| self.joins_of(k)).collect();
         declared.sort_by_key(|(k, _)| *k);
         declared.dedup_by_key(|(k, _)| *k);
@@ -142,18 +143,22 @@ impl Snapshot {
             self.parts
                 .edit(k)
                 .seams
-                .retain(|seam| !touches(seam.contact.sides))
+                .retain(|seam| !touches(seam.contact.borders))
         });
         fresh.into_iter().for_each(|seam| {
             self.parts
-                .edit(seam.contact.sides[0].patch)
+                .edit(seam.contact.borders[0].patch)
                 .seams
                 .push(seam)
         });
 
         let local = |patch: usize| members.partition_point(|&m| m < patch);
         let seams: Vec<_> = (members.iter().flat_map(|&k| &self.parts[k].seams))
-            .filter(|seam| members.binary_search(&seam.contact.sides[1].patch).is_ok())
+            .filter(|seam| {
+                members
+                    .binary_search(&seam.contact.borders[1].patch)
+                    .is_ok()
+            })
             .map(|seam| Seam {
                 contact: seam.contact.renumbered(local),
                 ..seam.clone()
@@ -181,12 +186,12 @@ impl Snapshot {
         {
             let (patch, part) = (self.scene.patch(k), self.parts.edit(k));
             part.piece = Arc::new(piece);
-            part.open = crate::geometry::Edge::ALL.map(|edge| {
+            part.open = crate::geometry::Side::ALL.map(|edge| {
                 !patch.is_curve()
                     && !patch.is_collapsed(edge, self.tolerance.gap)
-                    && !coverage.is_covered(Side {
+                    && !coverage.is_covered(Border {
                         patch: local(k),
-                        edge,
+                        side: edge,
                     })
             });
         }

@@ -22,7 +22,7 @@ pub use stitched::Stitched;
 use crate::error::{Error, counted};
 use crate::geometry::{Bounds, Patch};
 use crate::keyword;
-use crate::seam::{Side, Tolerance};
+use crate::seam::{Border, Tolerance};
 use crate::stitch::{Element, Join};
 use glam::DVec3;
 
@@ -84,15 +84,15 @@ impl Scene {
         &self.elements[index].patch
     }
 
-    pub fn pair(&self, sides: [Side; 2]) -> [&Patch; 2] {
-        sides.map(|side| self.patch(side.patch))
+    pub fn pair(&self, borders: [Border; 2]) -> [&Patch; 2] {
+        borders.map(|side| self.patch(side.patch))
     }
 
-    pub fn edge_name(&self, side: Side) -> String {
-        self.elements[side.patch].edge_name(side.edge)
+    pub fn edge_name(&self, side: Border) -> String {
+        self.elements[side.patch].edge_name(side.side)
     }
 
-    pub fn seam_name(&self, [a, b]: [Side; 2]) -> String {
+    pub fn seam_name(&self, [a, b]: [Border; 2]) -> String {
         format!("{} – {}", self.edge_name(a), self.edge_name(b))
     }
 

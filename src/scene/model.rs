@@ -3,7 +3,7 @@
 use super::{Scene, figure};
 use crate::error::Error;
 use crate::mesh::{Density, MeshError, Surfaces, Tessellation};
-use crate::seam::{self, Contact, Continuity, Measurement, Seam, Shell, Side, Tolerance};
+use crate::seam::{self, Border, Contact, Continuity, Measurement, Seam, Shell, Tolerance};
 use crate::stitch::{Join, Method};
 use rayon::prelude::*;
 use std::collections::HashMap;
@@ -16,10 +16,10 @@ pub struct Model {
     /// Which patches face the other way than their own `Su × Sv`.
     pub flips: Vec<bool>,
     pub shells: Vec<Shell>,
-    pub open_edges: Vec<Side>,
-    pub collapsed_edges: Vec<Side>,
+    pub open_edges: Vec<Border>,
+    pub collapsed_edges: Vec<Border>,
     /// Edges where three or more patches meet.
-    pub branching_edges: Vec<Side>,
+    pub branching_edges: Vec<Border>,
 }
 
 impl Scene {
@@ -33,18 +33,18 @@ impl Scene {
         let by_sides: HashMap<_, _> = declared
             .iter()
             .enumerate()
-            .flat_map(|(k, (_, join))| [(join.sides, k), ([join.sides[1], join.sides[0]], k)])
+            .flat_map(|(k, (_, join))| [(join.borders, k), ([join.borders[1], join.borders[0]], k)])
             .collect();
         let mut contacts = Vec::new();
         let mut met_in_part = vec![false; declared.len()];
         for contact in found {
-            match by_sides.get(&contact.sides).map(|&k| (k, declared[k])) {
+            match by_sides.get(&contact.borders).map(|&k| (k, declared[k])) {
                 None => contacts.push((contact, None)),
                 // A checked seam may be a T-junction. Any other is between whole edges.
                 Some((k, entry)) if contact.is_partial() && entry.1.method == Method::Check => {
                     met_in_part[k] = true;
                     contacts.push((
-                        if contact.sides == entry.1.sides {
+                        if contact.borders == entry.1.borders {
                             contact
                         } else {
                             contact.swapped()
@@ -57,11 +57,11 @@ impl Scene {
         }
         let whole = declared.par_iter().zip(met_in_part).filter(|(_, met)| !met);
         (whole
-            .map(|(&entry, _)| (entry.1.contact(self.pair(entry.1.sides)), Some(entry)))
+            .map(|(&entry, _)| (entry.1.contact(self.pair(entry.1.borders)), Some(entry)))
             .chain(contacts))
         .map(|(contact, entry)| Seam {
             contact,
-            measured: seam::measure(self.pair(contact.sides), contact, tolerance),
+            measured: seam::measure(self.pair(contact.borders), contact, tolerance),
             required: entry.map(|(_, join)| join.continuity),
             declared: entry.map(|(k, _)| k),
         })
@@ -171,10 +171,11 @@ impl Model {
             .iter()
             .enumerate()
             .filter(|(_, patch)| !patch.is_curve());
-        let sides = surfaces
-            .flat_map(|(patch, _)| crate::geometry::Edge::ALL.map(|edge| Side { patch, edge }));
+        let sides = surfaces.flat_map(|(patch, _)| {
+            crate::geometry::Side::ALL.map(|edge| Border { patch, side: edge })
+        });
         let (collapsed_edges, others): (Vec<_>, Vec<_>) =
-            sides.partition(|side| patches[side.patch].is_collapsed(side.edge, tolerance.gap));
+            sides.partition(|side| patches[side.patch].is_collapsed(side.side, tolerance.gap));
         let open_edges = others
             .iter()
             .copied()
@@ -227,7 +228,7 @@ impl Model {
             };
             format!(
                 "  {} {}{junction}",
-                self.scene.seam_name(seam.contact.sides),
+                self.scene.seam_name(seam.contact.borders),
                 self.scene.describe(seam)
             )
         };

@@ -32,11 +32,11 @@ impl Scene {
         for curves in [true, false] {
             let chosen: Vec<_> = joins
                 .iter()
-                .filter(|(_, join)| self.patch(join.sides[0].patch).is_curve() == curves)
+                .filter(|(_, join)| self.patch(join.borders[0].patch).is_curve() == curves)
                 .collect();
             let mut members: Vec<_> = chosen
                 .iter()
-                .flat_map(|(_, join)| join.sides.map(|side| side.patch))
+                .flat_map(|(_, join)| join.borders.map(|side| side.patch))
                 .collect();
             members.sort_unstable();
             members.dedup();
@@ -108,7 +108,7 @@ impl Scene {
         match patch.degrees() == [m, n] {
             true => patch.points().to_vec(),
             false => patch
-                .net()
+                .bezier_form()
                 .elevated(Axis::U, m)
                 .elevated(Axis::V, n)
                 .positions()
@@ -142,10 +142,10 @@ impl Scene {
     fn undeclared_contacts(&self, tolerance: &Tolerance) -> Vec<Contact> {
         let declared: HashSet<_> = self
             .declared()
-            .flat_map(|(_, join)| [join.sides, [join.sides[1], join.sides[0]]])
+            .flat_map(|(_, join)| [join.borders, [join.borders[1], join.borders[0]]])
             .collect();
         let mut contacts = self.contacts_among(0..self.elements.len(), tolerance);
-        contacts.retain(|contact| !declared.contains(&contact.sides));
+        contacts.retain(|contact| !declared.contains(&contact.borders));
         contacts
     }
 
@@ -153,15 +153,15 @@ impl Scene {
     /// T-junction is declared with method `check`.
     pub fn declare_all(&mut self, level: Continuity, method: Method) {
         let mut contacts = self.undeclared_contacts(&self.tolerance());
-        contacts.dedup_by_key(|contact| contact.sides);
+        contacts.dedup_by_key(|contact| contact.borders);
         for contact in contacts {
-            let contact = if self.elements[contact.sides[1].patch].generated {
+            let contact = if self.elements[contact.borders[1].patch].generated {
                 contact.swapped()
             } else {
                 contact
             };
             let mut join = Join::new(
-                contact.sides,
+                contact.borders,
                 level,
                 if contact.is_partial() {
                     Method::Check
@@ -170,7 +170,7 @@ impl Scene {
                 },
             );
             if !contact.is_partial()
-                && join.is_reversed(self.pair(join.sides)) != contact.is_reversed()
+                && join.is_reversed(self.pair(join.borders)) != contact.is_reversed()
             {
                 join.reversed = Some(contact.is_reversed());
             }
@@ -259,17 +259,17 @@ impl Stitched {
         let worse = (contacts.par_iter())
             .filter(|contact| {
                 contact
-                    .sides
+                    .borders
                     .iter()
                     .any(|side| changed.binary_search(&side.patch).is_ok())
             })
             .filter_map(|&contact| {
                 let [before, after] = [&self.written, &self.scene]
-                    .map(|scene| seam::measure(scene.pair(contact.sides), contact, &tolerance));
+                    .map(|scene| seam::measure(scene.pair(contact.borders), contact, &tolerance));
                 let how = worsening(&before, &after, &self.scene, &tolerance)?;
                 Some(format!(
                     "the seam {} is not declared, and got worse: {how}. Declare it to keep it",
-                    self.scene.seam_name(contact.sides)
+                    self.scene.seam_name(contact.borders)
                 ))
             });
         let far = self.movements().into_iter().filter_map(|(k, distances)| {

@@ -2,11 +2,11 @@ use super::gallery::{Example, GALLERY};
 use super::*;
 use crate::basis::Family;
 use crate::formats::Document;
-use crate::geometry::{Axis, Edge};
+use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
 use crate::seam::Continuity;
 use crate::stitch::Method;
-use crate::stitch::tie::Slot;
+use crate::stitch::tie::BasisSlot;
 use crate::synthetic::{Dice, grid_joins, scene_of, terrain};
 use crate::testing::{document, model};
 
@@ -31,16 +31,16 @@ fn assert_holds(snapshot: &Snapshot, label: &str) {
 fn random_edit(dice: &mut Dice, snapshot: &Snapshot) -> Edit {
     let side = |dice: &mut Dice| {
         let patch = dice.below(snapshot.parts.len());
-        Side {
+        Border {
             patch,
-            edge: dice.pick(snapshot.scene.patch(patch).edges()),
+            side: dice.pick(snapshot.scene.patch(patch).edges()),
         }
     };
     let (first, seams) = (
         side(dice),
         snapshot
             .seams()
-            .map(|seam| seam.contact.sides)
+            .map(|seam| seam.contact.borders)
             .collect::<Vec<_>>(),
     );
     let sides = if seams.is_empty() || dice.below(6) == 0 {
@@ -50,13 +50,13 @@ fn random_edit(dice: &mut Dice, snapshot: &Snapshot) -> Edit {
     };
     let (element, axis, continuity) = (
         first.patch,
-        first.edge.across(),
+        first.side.across(),
         dice.pick(&Continuity::ALL[..6]),
     );
     let point = dice.below(snapshot.scene.patch(element).points().len());
     match dice.below(7) {
         0 => Edit::Shape {
-            slots: vec![Slot {
+            slots: vec![BasisSlot {
                 patch: element,
                 axis,
                 row: 0,
@@ -137,7 +137,7 @@ fn every_slider_of_the_gallery_keeps_the_seams() {
                     editor
                         .apply(
                             &Edit::Shape {
-                                slots: vec![Slot {
+                                slots: vec![BasisSlot {
                                     patch,
                                     axis,
                                     row: 0,
@@ -277,7 +277,7 @@ fn a_tied_parameter_moves_its_partner_from_either_side_and_a_drag_is_one_step() 
         editor
             .apply(
                 &Edit::Shape {
-                    slots: vec![Slot {
+                    slots: vec![BasisSlot {
                         patch: 1,
                         axis: Axis::U,
                         row: 0,
@@ -320,7 +320,7 @@ fn an_edit_that_cannot_be_stitched_is_kept_with_its_reason() {
 fn a_patch_grows_from_any_open_edge() {
     for (name, edge) in ["pair", "bezier-like", "gt-bezier"]
         .into_iter()
-        .flat_map(|name| [Edge::U0, Edge::U1, Edge::V0].map(|edge| (name, edge)))
+        .flat_map(|name| [Side::U0, Side::U1, Side::V0].map(|edge| (name, edge)))
     {
         for continuity in &Continuity::ALL[..6] {
             let mut editor = editor(&example(name).scene);
@@ -328,7 +328,10 @@ fn a_patch_grows_from_any_open_edge() {
             editor
                 .apply(
                     &Edit::Grow {
-                        side: Side { patch: 0, edge },
+                        side: Border {
+                            patch: 0,
+                            side: edge,
+                        },
                         continuity: *continuity,
                     },
                     None,

@@ -1,7 +1,7 @@
 //! Which stretches of each edge have a partner.
 
 use super::find::{REACH, overlap};
-use super::{Contact, Side};
+use super::{Border, Contact};
 use smallvec::SmallVec;
 
 pub struct Coverage(Vec<[SmallVec<[[f64; 2]; 1]>; 4]>);
@@ -13,7 +13,8 @@ impl Coverage {
             .iter()
             .flat_map(|contact| [(contact, 0), (contact, 1)])
         {
-            all.0[contact.sides[k].patch][contact.sides[k].edge as usize].push(contact.stretch(k));
+            all.0[contact.borders[k].patch][contact.borders[k].side as usize]
+                .push(contact.stretch(k));
         }
         all.0
             .iter_mut()
@@ -22,12 +23,12 @@ impl Coverage {
         all
     }
 
-    fn on(&self, side: Side) -> &[[f64; 2]] {
-        &self.0[side.patch][side.edge as usize]
+    fn on(&self, side: Border) -> &[[f64; 2]] {
+        &self.0[side.patch][side.side as usize]
     }
 
     /// Whether none of the edge is open.
-    pub fn is_covered(&self, side: Side) -> bool {
+    pub fn is_covered(&self, side: Border) -> bool {
         let reached = self.on(side).iter().fold(0.0, |reached: f64, s| {
             if s[0] <= reached + REACH {
                 reached.max(s[1])
@@ -39,7 +40,7 @@ impl Coverage {
     }
 
     /// Whether more than one partner meets the edge along the same stretch.
-    pub fn is_branching(&self, side: Side) -> bool {
+    pub fn is_branching(&self, side: Border) -> bool {
         self.on(side)
             .windows(2)
             .any(|pair| overlap(pair[0], pair[1]))

@@ -1,7 +1,7 @@
 //! Finds the edges that meet, whatever their degree, direction or parameter.
 
-use super::{Contact, Side, Tolerance, WHOLE};
-use crate::geometry::{Axis, Bounds, Edge, Patch, Path, lerp, steps};
+use super::{Border, Contact, Tolerance, WHOLE};
+use crate::geometry::{Axis, BezierCurve, Bounds, Patch, Side, lerp, steps};
 use glam::DVec3;
 use rayon::prelude::*;
 use rstar::{
@@ -22,15 +22,15 @@ const MOST_PARTNERS: usize = 512;
 const LEAST_SHARE: f64 = 1.0 / 32.0;
 const MOST_BRANCHES: usize = 8;
 
-struct Border {
-    side: Side,
-    path: Path,
+struct Candidate {
+    side: Border,
+    path: BezierCurve,
     ends: [DVec3; 2],
     length: f64,
     bounds: Bounds,
 }
 
-impl Border {
+impl Candidate {
     /// The parameter of the point within `reach` of `target`, if there is one.
     fn locate(&self, target: DVec3, reach: f64) -> Option<f64> {
         let found = self
@@ -46,8 +46,8 @@ impl Border {
     }
 }
 
-fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Border> {
-    let net = patch.net();
+fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Candidate> {
+    let net = patch.bezier_form();
     let edges = patch
         .edges()
         .iter()
@@ -56,13 +56,16 @@ fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Border> {
         .map(|&edge| {
             let path = net.edge(edge);
             let length = if patch.is_curve() {
-                net.edge(Edge::V0).length(WHOLE)
+                net.edge(Side::V0).length(WHOLE)
             } else {
                 path.length(WHOLE)
             };
             let ends = WHOLE.map(|t| path.at(t));
-            Border {
-                side: Side { patch: index, edge },
+            Candidate {
+                side: Border {
+                    patch: index,
+                    side: edge,
+                },
                 bounds: path.bounds(),
                 ends,
                 length,
@@ -73,7 +76,7 @@ fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Border> {
 }
 
 /// Follows the stretch `span` of `a` along `b`, and returns b's stretch and the widest gap seen.
-fn follow(a: &Border, span: [f64; 2], b: &Border, reach: f64) -> Option<([f64; 2], f64)> {
+fn follow(a: &Candidate, span: [f64; 2], b: &Candidate, reach: f64) -> Option<([f64; 2], f64)> {
     let middle = b.locate(a.path.at(lerp(span, 0.5)), reach)?;
     let cells = a.path.resolution().max(b.path.resolution()) / 2;
     let mut gap = 0.0f64;
@@ -100,7 +103,7 @@ fn follow(a: &Border, span: [f64; 2], b: &Border, reach: f64) -> Option<([f64; 2
 }
 
 /// The stretches that two edges share, no further apart than `most`. Each ends where one of the edges does.
-fn shared(a: &Border, b: &Border, most: f64) -> Vec<(Contact, f64)> {
+fn shared(a: &Candidate, b: &Candidate, most: f64) -> Vec<(Contact, f64)> {
     let reach = most.min(REACH * a.length.min(b.length));
     if a.path.degree() == 0 || b.path.degree() == 0 {
         let gap = a.ends[0].distance(b.ends[0]);
@@ -129,7 +132,7 @@ fn shared(a: &Border, b: &Border, most: f64) -> Vec<(Contact, f64)> {
             let (other, gap) = follow(a, span, b, reach)?;
             Some((
                 Contact {
-                    sides: [a.side, b.side],
+                    borders: [a.side, b.side],
                     spans: [span, other],
                 },
                 gap,
@@ -140,8 +143,8 @@ fn shared(a: &Border, b: &Border, most: f64) -> Vec<(Contact, f64)> {
 
 /// Whether two edges of one patch are near only because the patch is thin: no way round lies between them.
 fn is_sliver(patch: &Patch, contact: &Contact, gap: f64) -> bool {
-    let [from, to] =
-        [0, 1].map(|k| patch.own_parameters(contact.sides[k].edge.uv(lerp(contact.spans[k], 0.5))));
+    let [from, to] = [0, 1]
+        .map(|k| patch.own_parameters(contact.borders[k].side.uv(lerp(contact.spans[k], 0.5))));
     let between: Vec<_> = steps(8)
         .map(|t| patch.position(Axis::BOTH.map(|a| lerp([from[a as usize], to[a as usize]], t))))
         .collect();
@@ -161,21 +164,21 @@ pub fn overlap(a: [f64; 2], b: [f64; 2]) -> bool {
 /// as the tolerance. An overhang that meets nothing stays a gap.
 fn resolve_overhangs<I: Iterator<Item = usize>>(
     candidates: &mut Vec<(Contact, f64)>,
-    borders: &[Border],
-    neighbours: impl Fn(&Border) -> I + Sync,
+    borders: &[Candidate],
+    neighbours: impl Fn(&Candidate) -> I + Sync,
     gap: f64,
 ) {
-    let number = |side: Side| borders.partition_point(|border| border.side < side);
+    let number = |side: Border| borders.partition_point(|border| border.side < side);
     let closely = |[a, b]: [usize; 2]| shared(&borders[a.min(b)], &borders[a.max(b)], gap);
     let doubtful = candidates.par_iter().filter(|(contact, apart)| {
         if *apart > gap {
-            !closely(contact.sides.map(number)).is_empty()
+            !closely(contact.borders.map(number)).is_empty()
         } else {
             contact.is_partial()
         }
     });
     let doubtful: BTreeSet<usize> = doubtful
-        .flat_map_iter(|(contact, _)| contact.sides.map(number))
+        .flat_map_iter(|(contact, _)| contact.borders.map(number))
         .collect();
     let pairs: BTreeSet<[usize; 2]> = (doubtful.par_iter())
         .flat_map_iter(|&a| {
@@ -186,27 +189,27 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
                 .map(move |b| [a.min(b), a.max(b)])
         })
         .collect();
-    let mut close: BTreeMap<[Side; 2], Vec<(Contact, f64)>> = pairs
+    let mut close: BTreeMap<[Border; 2], Vec<(Contact, f64)>> = pairs
         .into_par_iter()
         .map(closely)
-        .filter_map(|found| Some((found.first()?.0.sides, found)))
+        .filter_map(|found| Some((found.first()?.0.borders, found)))
         .collect();
-    let mut met: BTreeMap<Side, Vec<[f64; 2]>> = BTreeMap::new();
+    let mut met: BTreeMap<Border, Vec<[f64; 2]>> = BTreeMap::new();
     for (contact, _) in close.values().flatten() {
         (0..2).for_each(|k| {
-            met.entry(contact.sides[k])
+            met.entry(contact.borders[k])
                 .or_default()
                 .push(contact.stretch(k))
         });
     }
-    let is_met = |side: Side, t: f64| {
+    let is_met = |side: Border, t: f64| {
         met[&side]
             .iter()
             .any(|span| (span[0]..=span[1]).contains(&t))
     };
     for (contact, apart) in candidates.iter_mut() {
         let Some([(exact, closer)]) = close
-            .remove(&contact.sides)
+            .remove(&contact.borders)
             .and_then(|found| <[_; 1]>::try_from(found).ok())
         else {
             continue;
@@ -215,11 +218,11 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
             let (loose, tight, path) = (
                 contact.stretch(k),
                 exact.stretch(k),
-                &borders[number(contact.sides[k])].path,
+                &borders[number(contact.borders[k])].path,
             );
             (0..2).all(|end| {
                 path.at(loose[end]).distance(path.at(tight[end])) <= gap
-                    || is_met(contact.sides[k], (loose[end] + tight[end]) / 2.0)
+                    || is_met(contact.borders[k], (loose[end] + tight[end]) / 2.0)
             })
         });
         if *apart > gap && overhangs_meet && overlap(contact.stretch(0), exact.stretch(0)) {
@@ -227,7 +230,7 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
         }
     }
     let is_short = |contact: &Contact| {
-        let [a, b] = contact.sides.map(|side| &borders[number(side)]);
+        let [a, b] = contact.borders.map(|side| &borders[number(side)]);
         a.path.length(contact.spans[0]) < SHORTEST * REACH * a.length.min(b.length)
     };
     candidates.extend(
@@ -240,12 +243,12 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
 
 /// Every contact between the given patches and curves, in the order of their sides.
 pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> {
-    let borders: Vec<Border> = patches
+    let borders: Vec<Candidate> = patches
         .par_iter()
         .enumerate()
         .flat_map_iter(|(k, (_, patch))| borders(k, patch, tolerance))
         .collect();
-    let reach_of = |border: &Border| border.bounds.grown(REACH * border.length).envelope();
+    let reach_of = |border: &Candidate| border.bounds.grown(REACH * border.length).envelope();
     let boxes = borders
         .iter()
         .enumerate()
@@ -265,7 +268,7 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
                 });
             let mut found: Vec<_> = contacts
                 .filter(|(contact, gap)| {
-                    let [a, b] = contact.sides.map(|side| side.patch);
+                    let [a, b] = contact.borders.map(|side| side.patch);
                     a != b || !is_sliver(patches[a].1, contact, *gap)
                 })
                 .collect();
@@ -285,7 +288,7 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
         })
         .collect();
 
-    let neighbours = |border: &Border| {
+    let neighbours = |border: &Candidate| {
         tree.locate_in_envelope_intersecting(reach_of(border))
             .map(|other| other.data)
     };
@@ -294,26 +297,26 @@ pub fn find(patches: &[(usize, &Patch)], tolerance: &Tolerance) -> Vec<Contact> 
     // Nearest first: a contact stands unless an edge of it already has a much nearer partner there.
     candidates.sort_by(|a, b| a.1.total_cmp(&b.1));
     let mut taken: Vec<Vec<([f64; 2], f64)>> = vec![Vec::new(); 4 * patches.len()];
-    let slot = |side: Side| 4 * side.patch + side.edge as usize;
+    let slot = |side: Border| 4 * side.patch + side.side as usize;
     let mut contacts = Vec::with_capacity(candidates.len());
     for (contact, gap) in candidates {
         let beaten = (0..2).any(|k| {
-            let rivals = &taken[slot(contact.sides[k])];
+            let rivals = &taken[slot(contact.borders[k])];
             // Within tolerance is a true meeting, unless the patch itself is that thin.
-            let width = patches[contact.sides[k].patch].1.bounds().diagonal();
+            let width = patches[contact.borders[k].patch].1.bounds().diagonal();
             let meets = tolerance.gap.min(1e-3 * width);
             rivals.iter().any(|&(span, best)| {
                 overlap(span, contact.stretch(k)) && gap > meets.max(MERELY_NEAR * best)
             })
         });
         if !beaten {
-            (0..2).for_each(|k| taken[slot(contact.sides[k])].push((contact.stretch(k), gap)));
+            (0..2).for_each(|k| taken[slot(contact.borders[k])].push((contact.stretch(k), gap)));
             contacts.push(contact.renumbered(|k| patches[k].0));
         }
     }
     contacts.sort_by(|a, b| {
-        a.sides
-            .cmp(&b.sides)
+        a.borders
+            .cmp(&b.borders)
             .then(a.spans[0][0].total_cmp(&b.spans[0][0]))
     });
     contacts

@@ -1,6 +1,6 @@
 //! Gap, angle and curvature deviation along a seam, taken on the surfaces themselves.
 
-use super::{Contact, Continuity, Rim, Tolerance, peak};
+use super::{BoundaryJet, Contact, Continuity, Tolerance, peak};
 use crate::geometry::{Patch, degrees_between, lerp, steps};
 use glam::DVec3;
 
@@ -76,7 +76,7 @@ pub struct Reading {
 
 /// Reads one seam anywhere along it.
 pub struct Gauge<'a> {
-    rims: [Rim<'a>; 2],
+    rims: [BoundaryJet<'a>; 2],
     contact: Contact,
     size: f64,
     noise: f64,
@@ -85,7 +85,7 @@ pub struct Gauge<'a> {
 
 impl<'a> Gauge<'a> {
     pub fn new(patches: [&'a Patch; 2], contact: Contact, size: f64) -> Self {
-        let rims = [0, 1].map(|k| Rim::new(patches[k], contact.sides[k].edge));
+        let rims = [0, 1].map(|k| BoundaryJet::new(patches[k], contact.borders[k].side));
         let noise = 16.0 * f64::EPSILON * patches[0].bounds().magnitude();
         Self {
             rims,

@@ -2,20 +2,20 @@
 
 mod coverage;
 mod find;
+mod jet;
 mod measure;
 mod orient;
 mod peak;
-mod rim;
 #[cfg(test)]
 mod tests;
 
 pub use coverage::Coverage;
 pub use find::find;
+pub use jet::BoundaryJet;
 pub use measure::{Gauge, Measurement, Peak, measure};
 pub use orient::{Shell, orient};
-pub use rim::Rim;
 
-use crate::geometry::{Edge, Patch};
+use crate::geometry::{Patch, Side};
 use std::fmt;
 
 /// How smoothly two surfaces or curves meet.
@@ -99,9 +99,9 @@ impl Tolerance {
 
 /// One edge of a patch, or one end of a curve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Side {
+pub struct Border {
     pub patch: usize,
-    pub edge: Edge,
+    pub side: Side,
 }
 
 pub const WHOLE: [f64; 2] = [0.0, 1.0];
@@ -109,15 +109,15 @@ pub const WHOLE: [f64; 2] = [0.0, 1.0];
 /// Two stretches of edge that meet, or should.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {
-    pub sides: [Side; 2],
+    pub borders: [Border; 2],
     /// Each side's stretch, in the parameter of its Bézier form. The first rises; the second falls if reversed.
     pub spans: [[f64; 2]; 2],
 }
 
 impl Contact {
-    pub fn whole(a: Side, b: Side, reversed: bool) -> Self {
+    pub fn whole(a: Border, b: Border, reversed: bool) -> Self {
         Self {
-            sides: [a, b],
+            borders: [a, b],
             spans: [WHOLE, if reversed { [1.0, 0.0] } else { WHOLE }],
         }
     }
@@ -148,19 +148,19 @@ impl Contact {
             }
         };
         Self {
-            sides: [self.sides[1], self.sides[0]],
+            borders: [self.borders[1], self.borders[0]],
             spans: [turn(self.spans[1]), turn(self.spans[0])],
         }
     }
 
     /// Whether the two patches' own normals are on the same side.
     pub fn normals_agree(&self) -> bool {
-        (self.sides[0].edge.runs_forward() == self.sides[1].edge.runs_forward())
+        (self.borders[0].side.runs_forward() == self.borders[1].side.runs_forward())
             == self.is_reversed()
     }
 
     pub fn renumbered(mut self, number: impl Fn(usize) -> usize) -> Self {
-        self.sides
+        self.borders
             .iter_mut()
             .for_each(|side| side.patch = number(side.patch));
         self
@@ -185,7 +185,7 @@ impl Seam {
 }
 
 /// Whether edge `b` runs against edge `a`: the nearer pairing of their ends, or for closed edges of their insides.
-pub fn runs_against(a: &Patch, a_edge: Edge, b: &Patch, b_edge: Edge) -> bool {
+pub fn runs_against(a: &Patch, a_edge: Side, b: &Patch, b_edge: Side) -> bool {
     let apart = |s: f64, t: f64| {
         a.position(a_edge.uv(s))
             .distance_squared(b.position(b_edge.uv(t)))

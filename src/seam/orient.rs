@@ -1,8 +1,8 @@
 //! Gives each connected piece one orientation.
 
-use super::{Contact, Coverage, Side, Tolerance};
-use crate::geometry::{Edge, Patch};
-use crate::groups::Groups;
+use super::{Border, Contact, Coverage, Tolerance};
+use crate::geometry::{Patch, Side};
+use crate::union_find::UnionFind;
 use glam::DVec3;
 
 /// A connected piece of surface.
@@ -34,18 +34,18 @@ pub fn orient(
     tolerance: &Tolerance,
 ) -> (Vec<bool>, Vec<Shell>) {
     // Member 2p is patch p as it is, and 2p + 1 is the patch turned over.
-    let mut facing = Groups::new(2 * patches.len());
-    let mut pieces = Groups::new(patches.len());
+    let mut facing = UnionFind::new(2 * patches.len());
+    let mut pieces = UnionFind::new(patches.len());
     let mut one_sided = vec![false; patches.len()];
     for contact in contacts {
         if contact
-            .sides
+            .borders
             .iter()
             .any(|&side| coverage.is_branching(side))
         {
             continue;
         }
-        let [a, b] = contact.sides.map(|side| side.patch);
+        let [a, b] = contact.borders.map(|side| side.patch);
         let like = 2 * b + usize::from(!contact.normals_agree());
         pieces.join(a, b);
         if facing.find(2 * a) == facing.find(like ^ 1) {
@@ -65,12 +65,15 @@ pub fn orient(
         .filter(|set| !patches[set[0]].is_curve())
     {
         let closed = members.iter().all(|&p| {
-            let sealed = |edge: Edge| {
-                let side = Side { patch: p, edge };
+            let sealed = |edge: Side| {
+                let side = Border {
+                    patch: p,
+                    side: edge,
+                };
                 patches[p].is_collapsed(edge, tolerance.gap)
                     || (coverage.is_covered(side) && !coverage.is_branching(side))
             };
-            !one_sided[p] && Edge::ALL.into_iter().all(sealed)
+            !one_sided[p] && Side::ALL.into_iter().all(sealed)
         });
         let apex = patches[members[0]].points()[0];
         let vote = |p: usize| {

@@ -109,13 +109,13 @@ fn a_kink_in_a_twentieth_of_a_seam_is_caught() {
         let (a, contact) = (
             sheet([1, 1], |u, v| [u - 1.0, v, 0.0]),
             Contact::whole(
-                Side {
+                Border {
                     patch: 0,
-                    edge: Edge::U1,
+                    side: Side::U1,
                 },
-                Side {
+                Border {
                     patch: 1,
-                    edge: Edge::U0,
+                    side: Side::U0,
                 },
                 false,
             ),
@@ -163,7 +163,7 @@ fn a_fold_is_180_degrees() {
 
 #[test]
 fn t_junctions_are_found() {
-    let b = ramp(1.0, 0.0, 0.0, 0.5).net();
+    let b = ramp(1.0, 0.0, 0.0, 0.5).bezier_form();
     let halves = [[0.0, 0.3], [0.3, 1.0]].map(|span| {
         b.map_lines(Axis::V, |_, line| {
             crate::basis::bernstein::segment(line, span)
@@ -226,7 +226,7 @@ fn thin_patches_and_near_misses_are_not_seams() {
         model
             .seams
             .iter()
-            .map(|seam| seam.contact.sides.map(|side| side.patch))
+            .map(|seam| seam.contact.borders.map(|side| side.patch))
             .collect::<Vec<_>>(),
         [[0, 1], [1, 2]]
     );

@@ -33,7 +33,7 @@ fn names(network: &Network, seams: &[usize]) -> String {
 /// A cause that lies in one seam alone.
 fn own_cause(network: &Network, join: &Join) -> Option<String> {
     let (pair, order) = (network.pair(join), join.continuity.order());
-    let elements = join.sides.map(|side| &network.elements[side.patch]);
+    let elements = join.borders.map(|side| &network.elements[side.patch]);
     let strips = [0, 1].map(|side| Strip::new(join, side, pair[side]));
     let (a, b) = (network.edge_name(join, 0), network.edge_name(join, 1));
     let moving = || join.method.moving_sides();
@@ -52,7 +52,7 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
         ));
     }
     for side in 0..2 {
-        let (edge, name) = (join.sides[side].edge, [&a, &b][side]);
+        let (edge, name) = (join.borders[side].side, [&a, &b][side]);
         if pair[side].is_collapsed(edge, network.tolerance.gap) {
             return Some(format!(
                 "{name} is collapsed to a point, and stays so. Name another edge, or ask for G0"
@@ -107,7 +107,7 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
             describe(1)
         ));
     }
-    if moving().all(|side| pair[side].degree(join.sides[side].edge.across()) < order) {
+    if moving().all(|side| pair[side].degree(join.borders[side].side.across()) < order) {
         return Some(format!(
             "{b} has too few rows for {}. Add rows, ask for a lower level, or set elevate = true",
             join.continuity
@@ -139,7 +139,7 @@ fn loosen(network: &Network, seams: &[usize]) -> String {
         ),
         (
             any(&|join| {
-                join.sides
+                join.borders
                     .iter()
                     .any(|side| !network.elements[side.patch].pins.is_empty())
             }),
@@ -176,7 +176,7 @@ pub fn explain(
     let touching = |patch: usize| {
         seams.iter().copied().filter(move |&k| {
             network.joins[k]
-                .sides
+                .borders
                 .iter()
                 .any(|side| side.patch == patch)
         })

@@ -4,9 +4,9 @@
 //! exactly when it holds for each control point's coefficient. If not, it is imposed at more points than it can have
 //! zeros, and the equations that repeat others are dropped.
 
-use super::{Coupling, Join};
+use super::{Connection, Join};
 use crate::basis::{Basis, Jets};
-use crate::geometry::{Edge, Patch, lerp};
+use crate::geometry::{Patch, Side, lerp};
 use glam::{DVec3, DVec4};
 use std::f64::consts::PI;
 
@@ -23,7 +23,7 @@ struct Share {
     twist: f64,
 }
 
-struct Station {
+struct CollocationPoint {
     s: f64,
     /// Columns of side a come first, then those of b, as [`Join::points`] orders them.
     shares: Vec<(usize, Share)>,
@@ -33,7 +33,7 @@ pub struct Condition {
     pub order: usize,
     columns_of_a: usize,
     sampled: bool,
-    stations: Vec<Station>,
+    stations: Vec<CollocationPoint>,
 }
 
 /// The coefficients of an equation, by column. They sum to zero and have length one, or less if weak.
@@ -65,7 +65,7 @@ fn normalise(shares: &mut [(usize, Share)]) {
 /// The rows of one side that a seam reads.
 pub struct Strip<'a> {
     patch: &'a Patch,
-    edge: Edge,
+    edge: Side,
     rows: usize,
     pub width: usize,
     /// For each place along the edge, the crossing basis at the edge.
@@ -76,7 +76,7 @@ pub struct Strip<'a> {
 
 impl<'a> Strip<'a> {
     pub fn new(join: &Join, side: usize, patch: &'a Patch) -> Self {
-        let edge = join.sides[side].edge;
+        let edge = join.borders[side].side;
         let crossing = patch
             .bases(edge.across())
             .iter()
@@ -196,7 +196,7 @@ pub fn same_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 }
 
 impl Condition {
-    /// `skewed` says whether a coupling with skew will be asked for.
+    /// `skewed` says whether a connection with skew will be asked for.
     pub fn new(join: &Join, patches: [&Patch; 2], skewed: bool) -> Self {
         let (a, b) = (
             Strip::new(join, 0, patches[0]),
@@ -209,7 +209,7 @@ impl Condition {
         );
         let sampled = skewed || !same_along(join, patches);
         let stations = if sampled {
-            let [own, other] = [0, 1].map(|k| patches[k].basis(join.sides[k].edge.along(), 0));
+            let [own, other] = [0, 1].map(|k| patches[k].basis(join.borders[k].side.along(), 0));
             let plain = [own, other].iter().all(|basis| basis.is_polynomial())
                 && patches.iter().all(|p| p.weights().is_none());
             let count = if plain {
@@ -232,7 +232,7 @@ impl Condition {
                     let t = other.own_parameter(lerp(span, warp.x));
                     (t, sign * warp.y / other.bezier_parameter(t).y)
                 };
-                Station {
+                CollocationPoint {
                     s,
                     shares: [a.sample(s, 1.0, 0), b.sample(t, rate, columns_of_a)].concat(),
                 }
@@ -246,7 +246,7 @@ impl Condition {
                 ]
             };
             (0..a.width)
-                .map(|k| Station {
+                .map(|k| CollocationPoint {
                     s: 0.0,
                     shares: pair(k).concat(),
                 })
@@ -260,14 +260,14 @@ impl Condition {
         }
     }
 
-    fn at_stations(&self, coupling: &Coupling, order: usize) -> impl Iterator<Item = Equation> {
-        let Coupling {
+    fn at_stations(&self, connection: &Connection, order: usize) -> impl Iterator<Item = Equation> {
+        let Connection {
             scale: f,
             bend: c,
             skew,
             sag,
             drift,
-        } = *coupling;
+        } = *connection;
         self.stations.iter().map(move |station| {
             let (g, d) = (
                 lerp(skew, station.s) + sag * station.s * (1.0 - station.s),
@@ -298,9 +298,9 @@ impl Condition {
         })
     }
 
-    /// By how much `points`, one for each column, miss each equation. The count does not depend on the coupling.
-    pub fn misses(&self, coupling: &Coupling, points: &[DVec3]) -> impl Iterator<Item = DVec3> {
-        let equations = (0..=self.order).flat_map(|order| self.at_stations(coupling, order));
+    /// By how much `points`, one for each column, miss each equation. The count does not depend on the connection.
+    pub fn misses(&self, connection: &Connection, points: &[DVec3]) -> impl Iterator<Item = DVec3> {
+        let equations = (0..=self.order).flat_map(|order| self.at_stations(connection, order));
         equations.map(|equation| {
             equation
                 .iter()
@@ -310,8 +310,8 @@ impl Condition {
     }
 
     /// Independent equations of one order.
-    pub fn equations(&self, coupling: &Coupling, order: usize) -> Vec<Equation> {
-        let mut rest: Vec<Equation> = self.at_stations(coupling, order).collect();
+    pub fn equations(&self, connection: &Connection, order: usize) -> Vec<Equation> {
+        let mut rest: Vec<Equation> = self.at_stations(connection, order).collect();
         if !self.sampled {
             return rest;
         }

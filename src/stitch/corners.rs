@@ -9,12 +9,12 @@
 //! Where a skewed seam ends at a corner of four, g is zero, and the twists agree only if its slope matches that of
 //! the opposite seam. A linear g can seldom do that, so it may *fade* instead, as a square that ends level.
 
-use super::coupling::Frame;
+use super::connection::EdgeFrame;
 use super::solve::System;
-use super::{Coupling, Join};
-use crate::geometry::{Edge, Patch};
-use crate::groups::Groups;
+use super::{Connection, Join};
+use crate::geometry::{Patch, Side};
 use crate::seam::Continuity;
+use crate::union_find::UnionFind;
 use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -40,7 +40,7 @@ enum Knob {
     Drift(usize, usize),
 }
 
-/// The couplings of a piece, as a function of the numbers that are left free.
+/// The connections of a piece, as a function of the numbers that are left free.
 #[derive(Clone)]
 pub struct Freedom {
     stated: Vec<Join>,
@@ -65,12 +65,12 @@ pub struct Freedom {
 /// The corners that smooth seams enclose, each as a walk round it.
 fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
     let corner = |spoke: Spoke, on_a: bool| {
-        let side = joins[spoke.seam].sides[usize::from(!on_a)];
+        let side = joins[spoke.seam].borders[usize::from(!on_a)];
         let far = (spoke.end == 1) != (!on_a && joins[spoke.seam].reversed == Some(true));
-        (side.patch, side.edge.corner(far), side.edge.across())
+        (side.patch, side.side.corner(far), side.side.across())
     };
     let smooth = |k: &usize| {
-        joins[*k].continuity.order() > 0 && !patches[joins[*k].sides[0].patch].is_curve()
+        joins[*k].continuity.order() > 0 && !patches[joins[*k].borders[0].patch].is_curve()
     };
     let spokes = || {
         (0..joins.len()).filter(smooth).flat_map(|seam| {
@@ -117,10 +117,10 @@ pub fn overasks_at_a_star(joins: &[&Join], patches: &[&Patch]) -> bool {
 fn flatten(walk: &[Spoke], joins: &[&Join], patches: &[&Patch]) -> Vec<DVec2> {
     let tangents: Vec<DVec3> = (walk.iter())
         .map(|spoke| {
-            let side = joins[spoke.seam].sides[0];
-            Frame::new(
+            let side = joins[spoke.seam].borders[0];
+            EdgeFrame::new(
                 patches[side.patch],
-                side.edge,
+                side.side,
                 spoke.end as f64,
                 1.0,
                 1.0 - 2.0 * spoke.end as f64,
@@ -184,7 +184,7 @@ fn settle(star: &mut [DVec2], products: &[(usize, usize, f64)]) {
 }
 
 /// Whether `g(s)·T` stays among the functions along an edge, so that skew asks nothing more of the edge itself.
-fn carries_skew(patch: &Patch, edge: Edge) -> bool {
+fn carries_skew(patch: &Patch, edge: Side) -> bool {
     !patch.is_curve()
         && patch.weights().is_none()
         && patch
@@ -196,15 +196,15 @@ fn carries_skew(patch: &Patch, edge: Edge) -> bool {
 impl Freedom {
     /// Those seams that `may_skew`, and touch no enclosed corner, get a skew of their own.
     pub fn new(joins: &[&Join], patches: &[&Patch], may_skew: fn(&Join) -> bool) -> Self {
-        let stated: Vec<_> = joins.iter().map(|join| Coupling::stated(join)).collect();
+        let stated: Vec<_> = joins.iter().map(|join| Connection::stated(join)).collect();
         let skew_is_stated: Vec<_> = joins
             .iter()
             .map(|j| j.continuity.is_parametric() || j.skew.is_some())
             .collect();
-        let mut skewed: Vec<_> = stated.iter().map(Coupling::is_skewed).collect();
+        let mut skewed: Vec<_> = stated.iter().map(Connection::is_skewed).collect();
         let mut cornered = vec![false; joins.len()];
         // Member 2k is the f of seam k, and 2k + 1 its reciprocal.
-        let mut equal = Groups::new(2 * joins.len());
+        let mut equal = UnionFind::new(2 * joins.len());
         let (mut stars, mut regular) = (Vec::new(), vec![[false; 2]; joins.len()]);
         for walk in closed_corners(joins, patches) {
             walk.iter().for_each(|spoke| cornered[spoke.seam] = true);
@@ -238,12 +238,12 @@ impl Freedom {
             .enumerate()
             .filter(|(_, join)| join.continuity.order() > 0)
         {
-            let (pair, (ribbon, sign)) = (join.sides.map(|side| patches[side.patch]), ribbons[k]);
+            let (pair, (ribbon, sign)) = (join.borders.map(|side| patches[side.patch]), ribbons[k]);
             let own_skew = may_skew(join)
                 && !cornered[k]
                 && !skew_is_stated[k]
-                && (0..2).all(|s| carries_skew(pair[s], join.sides[s].edge));
-            let fit = Coupling::fit(join, pair, own_skew || skewed[k]);
+                && (0..2).all(|s| carries_skew(pair[s], join.borders[s].side));
+            let fit = Connection::fit(join, pair, own_skew || skewed[k]);
             let parametric = join.continuity.is_parametric();
             let mut offer = |knob: Knob, value: f64, is_stated: bool| {
                 if is_stated {
@@ -333,7 +333,7 @@ impl Freedom {
         }
     }
 
-    pub fn couplings(&self, values: &[f64]) -> Vec<Coupling> {
+    pub fn connections(&self, values: &[f64]) -> Vec<Connection> {
         let mut values = values.to_vec();
         let index = |knob: Knob| self.knobs.binary_search(&knob).ok();
         let read = |values: &[f64], knob: Knob| {
@@ -365,9 +365,9 @@ impl Freedom {
             .zip(products.solve(&mobility, 1e-16))
             .for_each(|(value, step)| *value += step.x);
 
-        let mut couplings: Vec<_> = (self.stated.iter().zip(&self.ribbons).enumerate())
+        let mut connections: Vec<_> = (self.stated.iter().zip(&self.ribbons).enumerate())
             .map(|(k, (join, &(ribbon, sign)))| {
-                let stated = Coupling::stated(join);
+                let stated = Connection::stated(join);
                 if join.continuity.is_parametric() {
                     return stated;
                 }
@@ -379,7 +379,7 @@ impl Freedom {
                     .unwrap_or_else(|| read(&values, Knob::Bend(ribbon)) * scale.powf(1.5));
                 let skew = [0, 1].map(|end| stated.skew[end] + read(&values, Knob::Skew(k, end)));
                 let drift = [0, 1].map(|end| read(&values, Knob::Drift(k, end)));
-                Coupling {
+                Connection {
                     scale,
                     bend,
                     skew,
@@ -390,14 +390,14 @@ impl Freedom {
             .collect();
         self.stars
             .iter()
-            .for_each(|(walk, star)| self.read_skews(walk, star.clone(), &mut couplings));
+            .for_each(|(walk, star)| self.read_skews(walk, star.clone(), &mut connections));
         for &(seam, end) in self.fading.iter().filter(|_| self.fades) {
-            couplings[seam].sag = -couplings[seam].skew[end];
+            connections[seam].sag = -connections[seam].skew[end];
         }
-        couplings
+        connections
     }
 
-    fn read_skews(&self, walk: &[Spoke], mut star: Vec<DVec2>, couplings: &mut [Coupling]) {
+    fn read_skews(&self, walk: &[Spoke], mut star: Vec<DVec2>, connections: &mut [Connection]) {
         let count = walk.len();
         let (before, after) = (
             |k: usize| (k + count - 1) % count,
@@ -406,7 +406,7 @@ impl Freedom {
         // `areas[k]` belongs to the patch between spokes k and k + 1.
         let mut areas = vec![1.0; count];
         for k in 1..count {
-            let f = couplings[walk[k].seam].scale;
+            let f = connections[walk[k].seam].scale;
             areas[k] = if walk[k].from_a {
                 areas[k - 1] / f
             } else {
@@ -429,12 +429,12 @@ impl Freedom {
             (
                 before(k),
                 after(k),
-                lever(k) * couplings[walk[k].seam].skew[walk[k].end],
+                lever(k) * connections[walk[k].seam].skew[walk[k].end],
             )
         }));
         settle(&mut star, &products);
         for k in free {
-            couplings[walk[k].seam].skew[walk[k].end] =
+            connections[walk[k].seam].skew[walk[k].end] =
                 star[before(k)].perp_dot(star[after(k)]) / lever(k);
         }
     }

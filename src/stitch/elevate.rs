@@ -4,10 +4,10 @@ use super::Join;
 use super::condition::{Condition, Strip, same_along};
 use super::network::Network;
 use crate::basis::bernstein;
-use crate::geometry::{Net, Patch};
+use crate::geometry::{BezierSurface, Patch};
 
-fn denominator(net: &Net, join: &Join, side: usize) -> Vec<f64> {
-    let row = net.row(join.sides[side].edge, 0);
+fn denominator(net: &BezierSurface, join: &Join, side: usize) -> Vec<f64> {
+    let row = net.row(join.borders[side].side, 0);
     row.iter().map(|point| point.w / row[0].w).collect()
 }
 
@@ -18,7 +18,7 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
     }
     // If so, a's points add no equation on the edge that b's own do not.
     let rows = |side: usize| Strip::new(join, side, [a, b][side]);
-    let edge_only = Condition::new(join, [a, b], true).equations(&super::Coupling::PLAIN, 0);
+    let edge_only = Condition::new(join, [a, b], true).equations(&super::Connection::PLAIN, 0);
     let (from, to) = (rows(0), rows(1));
     let first = from.bases().next();
     let even = from.bases().all(|basis| {
@@ -29,8 +29,8 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 
 /// Patch b with a's functions along the seam, and rows enough across it.
 fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
-    let (edge, order) = (join.sides[1].edge, join.continuity.order());
-    let (leader, mut net) = (a.net(), b.net());
+    let (edge, order) = (join.borders[1].side, join.continuity.order());
+    let (leader, mut net) = (a.bezier_form(), b.bezier_form());
     let enough_rows =
         b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > 1e-9;
     let skewed =
@@ -68,10 +68,10 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
         .filter(|join| join.elevate)
         .collect::<Vec<_>>()
     {
-        let element = &network.elements[join.sides[1].patch];
+        let element = &network.elements[join.borders[1].patch];
         if element.generated
             || !element.pins.is_empty()
-            || join.sides[0].patch == join.sides[1].patch
+            || join.borders[0].patch == join.borders[1].patch
         {
             continue;
         }
@@ -91,7 +91,7 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
                 element.name,
                 network.edge_name(&join, 0)
             ));
-            network.elements[join.sides[1].patch].patch = patch;
+            network.elements[join.borders[1].patch].patch = patch;
         }
     }
     notes

@@ -6,8 +6,8 @@
 
 mod cause;
 mod condition;
+mod connection;
 mod corners;
-mod coupling;
 mod elevate;
 mod network;
 mod piece;
@@ -18,11 +18,11 @@ mod tests;
 pub mod tie;
 mod tune;
 
-pub use coupling::Coupling;
+pub use connection::Connection;
 
 use crate::geometry::Patch;
-use crate::groups::Groups;
-use crate::seam::{Contact, Continuity, Side, Tolerance, runs_against};
+use crate::seam::{Border, Contact, Continuity, Tolerance, runs_against};
+use crate::union_find::UnionFind;
 use rayon::prelude::*;
 
 /// Which points a seam may move.
@@ -59,7 +59,7 @@ impl Method {
 /// A seam as the scene declares it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Join {
-    pub sides: [Side; 2],
+    pub borders: [Border; 2],
     pub continuity: Continuity,
     pub method: Method,
     pub scale: Option<f64>,
@@ -70,9 +70,9 @@ pub struct Join {
 }
 
 impl Join {
-    pub fn new(sides: [Side; 2], continuity: Continuity, method: Method) -> Self {
+    pub fn new(borders: [Border; 2], continuity: Continuity, method: Method) -> Self {
         Self {
-            sides,
+            borders,
             continuity,
             method,
             scale: None,
@@ -87,21 +87,21 @@ impl Join {
         !a.is_curve()
             && self
                 .reversed
-                .unwrap_or_else(|| runs_against(a, self.sides[0].edge, b, self.sides[1].edge))
+                .unwrap_or_else(|| runs_against(a, self.borders[0].side, b, self.borders[1].side))
     }
 
     pub fn contact(&self, patches: [&Patch; 2]) -> Contact {
-        Contact::whole(self.sides[0], self.sides[1], self.is_reversed(patches))
+        Contact::whole(self.borders[0], self.borders[1], self.is_reversed(patches))
     }
 
     /// Whether the seam is between these two edges, in either order.
-    pub fn joins(&self, [a, b]: [Side; 2]) -> bool {
-        self.sides == [a, b] || self.sides == [b, a]
+    pub fn joins(&self, [a, b]: [Border; 2]) -> bool {
+        self.borders == [a, b] || self.borders == [b, a]
     }
 
     /// The one or two patches that the seam joins.
     pub fn patches(&self) -> impl Iterator<Item = usize> + use<> {
-        let [a, b] = self.sides.map(|side| side.patch);
+        let [a, b] = self.borders.map(|side| side.patch);
         [a, b].into_iter().take(if a == b { 1 } else { 2 })
     }
 
@@ -114,7 +114,7 @@ impl Join {
         let is_plain =
             self.scale.is_none_or(|f| f == 1.0) && self.bend.is_none_or(|c| c == 0.0) && !skewed;
         let mut numbers = self.bend.into_iter().chain(self.skew.into_iter().flatten());
-        if self.sides[0] == self.sides[1] {
+        if self.borders[0] == self.borders[1] {
             Err(("b", "a and b are the same edge", "name two different edges"))
         } else if a.is_curve() != b.is_curve() {
             Err((
@@ -153,7 +153,7 @@ impl Join {
 
     pub fn renumbered(&self, number: impl Fn(usize) -> usize) -> Self {
         Self {
-            sides: self.sides.map(|side| Side {
+            borders: self.borders.map(|side| Border {
                 patch: number(side.patch),
                 ..side
             }),
@@ -163,7 +163,7 @@ impl Join {
 
     /// The control points of one side that the conditions read.
     pub fn points(&self, side: usize, patch: &Patch) -> impl Iterator<Item = usize> {
-        let edge = self.sides[side].edge;
+        let edge = self.borders[side].side;
         (0..patch.rows_to_order(edge, self.continuity.order()))
             .flat_map(move |depth| patch.row(edge, depth))
     }
@@ -195,7 +195,7 @@ impl Element {
     }
 
     /// As a scene file names it: `hood.v1`, or `profile.end`.
-    pub fn edge_name(&self, edge: crate::geometry::Edge) -> String {
+    pub fn edge_name(&self, edge: crate::geometry::Side) -> String {
         let end = if self.patch.is_curve() {
             ["start", "end"][usize::from(edge.is_far())]
         } else {
@@ -231,10 +231,10 @@ pub fn stitch(elements: &[&Element], joins: &[Join], tolerance: &Tolerance) -> O
             .enumerate()
             .filter(|(_, join)| join.method != Method::Check)
     };
-    let mut groups = Groups::new(elements.len());
-    active().for_each(|(_, join)| groups.join(join.sides[0].patch, join.sides[1].patch));
+    let mut groups = UnionFind::new(elements.len());
+    active().for_each(|(_, join)| groups.join(join.borders[0].patch, join.borders[1].patch));
     let mut joins_of = vec![Vec::new(); elements.len()];
-    active().for_each(|(k, join)| joins_of[groups.find(join.sides[0].patch)].push(k));
+    active().for_each(|(k, join)| joins_of[groups.find(join.borders[0].patch)].push(k));
     let tune = active()
         .filter(|(_, join)| !join.continuity.is_parametric())
         .count()
@@ -249,7 +249,7 @@ pub fn stitch(elements: &[&Element], joins: &[Join], tolerance: &Tolerance) -> O
             let ids = &joins_of[members[0]];
             let local = ids.iter().map(|&k| {
                 let reversed = Some(
-                    joins[k].is_reversed(joins[k].sides.map(|side| &elements[side.patch].patch)),
+                    joins[k].is_reversed(joins[k].borders.map(|side| &elements[side.patch].patch)),
                 );
                 Join {
                     reversed,
@@ -298,16 +298,16 @@ pub fn holds(join: &Join, patches: [&Patch; 2], tolerance: &Tolerance) -> bool {
         ..*join
     };
     let noise = rounding(patches, tolerance);
-    let coupling = Coupling::fit(&join, patches, true);
+    let connection = Connection::fit(&join, patches, true);
     let points: Vec<_> = (0..2)
         .flat_map(|k| {
             join.points(k, patches[k])
                 .map(move |p| patches[k].points()[p])
         })
         .collect();
-    let condition = condition::Condition::new(&join, patches, coupling.is_skewed());
+    let condition = condition::Condition::new(&join, patches, connection.is_skewed());
     if condition
-        .misses(&coupling, &points)
+        .misses(&connection, &points)
         .all(|miss| miss.length() <= 10.0 * noise)
     {
         return true;

@@ -2,9 +2,9 @@
 
 use super::piece::{Answer, Grade, Piece};
 use super::{Element, Join, Refusal, cause, elevate, holds, regular, tie};
-use crate::geometry::{Edge, Patch};
-use crate::groups::Groups;
+use crate::geometry::{Patch, Side};
 use crate::seam::{Tolerance, measure};
+use crate::union_find::UnionFind;
 use rayon::prelude::*;
 
 /// Raising one patch can unsettle its far seam, whose other side is raised in the next round.
@@ -21,11 +21,11 @@ pub struct Network {
 
 impl Network {
     pub fn pair(&self, join: &Join) -> [&Patch; 2] {
-        join.sides.map(|side| &self.elements[side.patch].patch)
+        join.borders.map(|side| &self.elements[side.patch].patch)
     }
 
     pub fn edge_name(&self, join: &Join, side: usize) -> String {
-        self.elements[join.sides[side].patch].edge_name(join.sides[side].edge)
+        self.elements[join.borders[side].patch].edge_name(join.borders[side].side)
     }
 
     fn holding(&self) -> Vec<bool> {
@@ -42,9 +42,9 @@ impl Network {
             firsts.push(firsts[firsts.len() - 1] + element.patch.points().len())
         });
         // A collapsed edge counts as its first point.
-        let mut same = Groups::new(firsts[self.elements.len()]);
+        let mut same = UnionFind::new(firsts[self.elements.len()]);
         for (element, first) in self.elements.iter().zip(&firsts) {
-            for edge in Edge::ALL
+            for edge in Side::ALL
                 .into_iter()
                 .filter(|&edge| element.patch.is_collapsed(edge, self.tolerance.gap))
             {
@@ -55,7 +55,7 @@ impl Network {
             }
         }
         let mut mover = vec![None; firsts[self.elements.len()]];
-        let mut groups = Groups::new(self.joins.len());
+        let mut groups = UnionFind::new(self.joins.len());
         for reading in [false, true] {
             for (k, join) in self.joins.iter().enumerate() {
                 for side in if reading {
@@ -64,8 +64,8 @@ impl Network {
                     join.method.moving_sides()
                 } {
                     let (element, first) = (
-                        &self.elements[join.sides[side].patch],
-                        firsts[join.sides[side].patch],
+                        &self.elements[join.borders[side].patch],
+                        firsts[join.borders[side].patch],
                     );
                     for point in join.points(side, &element.patch) {
                         let mover = &mut mover[same.find(first + point)];

@@ -4,8 +4,8 @@ use super::condition::{Condition, Strip};
 use super::corners::Freedom;
 use super::network::Network;
 use super::solve::System;
-use super::{Coupling, Join, Method, regular, rounding, tune};
-use crate::geometry::{Edge, Patch};
+use super::{Connection, Join, Method, regular, rounding, tune};
+use crate::geometry::{Patch, Side};
 use crate::seam::measure;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -61,7 +61,7 @@ impl<'a> Piece<'a> {
     pub fn new(network: &'a Network, seams: &[usize]) -> Self {
         let mut members: Vec<_> = seams
             .iter()
-            .flat_map(|&k| network.joins[k].sides.map(|side| side.patch))
+            .flat_map(|&k| network.joins[k].borders.map(|side| side.patch))
             .collect();
         members.sort_unstable();
         members.dedup();
@@ -80,7 +80,7 @@ impl<'a> Piece<'a> {
             firsts.push(first);
             points.extend(patch.points());
             pinned.extend((0..patch.points().len()).map(|k| element.is_pinned(k)));
-            let collapsed = Edge::ALL
+            let collapsed = Side::ALL
                 .into_iter()
                 .filter(|&edge| patch.is_collapsed(edge, network.tolerance.gap));
             poles.extend(
@@ -88,7 +88,7 @@ impl<'a> Piece<'a> {
             );
         }
         let side_points = |join: &Join, side: usize| {
-            let patch = join.sides[side].patch;
+            let patch = join.borders[side].patch;
             join.points(side, patches[patch])
                 .map(|k| firsts[patch] + k)
                 .collect::<Vec<_>>()
@@ -113,16 +113,21 @@ impl<'a> Piece<'a> {
     }
 
     fn pair(&self, join: &Join) -> [&'a Patch; 2] {
-        join.sides.map(|side| self.patches[side.patch])
+        join.borders.map(|side| self.patches[side.patch])
     }
 
     /// How readily each point moves under the seams of one method. `balance` frees only row `order`.
-    fn mobility(&self, method: Method, order: Option<usize>, couplings: &[Coupling]) -> Vec<f64> {
+    fn mobility(
+        &self,
+        method: Method,
+        order: Option<usize>,
+        connections: &[Connection],
+    ) -> Vec<f64> {
         let mut mobility = vec![0.0f64; self.points.len()];
-        for (join, coupling) in self
+        for (join, connection) in self
             .joins
             .iter()
-            .zip(couplings)
+            .zip(connections)
             .filter(|(join, _)| join.method == method)
         {
             let pair = self.pair(join);
@@ -133,11 +138,11 @@ impl<'a> Piece<'a> {
                         .leverage(order, 0)
                         .powi(2)
                 });
-                let b = b * coupling.scale.powi(2 * order as i32);
+                let b = b * connection.scale.powi(2 * order as i32);
                 (a.min(b) / (a + b)).clamp(1e-4, 0.5).max(1e-4)
             });
             for side in method.moving_sides() {
-                let (patch, edge) = (join.sides[side].patch, join.sides[side].edge);
+                let (patch, edge) = (join.borders[side].patch, join.borders[side].side);
                 let depths = (0..pair[side].rows_to_order(edge, join.continuity.order()))
                     .filter(|&d| order.is_none_or(|o| o == d));
                 for point in depths
@@ -182,7 +187,7 @@ impl<'a> Piece<'a> {
             .filter(|(_, join)| chosen(join.method))
         {
             for order in 0..=order.min(join.continuity.order()) {
-                for equation in problem.conditions[k].equations(&problem.couplings[k], order) {
+                for equation in problem.conditions[k].equations(&problem.connections[k], order) {
                     let terms = equation
                         .iter()
                         .map(|&(column, x)| (self.columns[k][column], x));
@@ -217,7 +222,7 @@ impl<'a> Piece<'a> {
                 .iter()
                 .map(|&p| self.points[p] - self.points[columns[0]] + movement[p])
                 .collect();
-            misses.extend(problem.conditions[k].misses(&problem.couplings[k], &points));
+            misses.extend(problem.conditions[k].misses(&problem.connections[k], &points));
         }
         misses
     }
@@ -235,7 +240,7 @@ impl<'a> Piece<'a> {
     /// Each method in turn keeps what the earlier ones reached. If that leaves equations unmet, all move together.
     fn movement(&self, problem: &Problem) -> (Vec<DVec3>, Vec<DVec3>) {
         use Method::{Balance, Follow, Nearest};
-        let couplings = &problem.couplings;
+        let connections = &problem.connections;
         let mut movement = vec![DVec3::ZERO; self.points.len()];
         let uses = |method: Method| self.joins.iter().any(|join| join.method == method);
         for order in (0..=3).filter(|_| uses(Balance)) {
@@ -243,7 +248,7 @@ impl<'a> Piece<'a> {
                 problem,
                 |m| m == Balance,
                 order,
-                &self.mobility(Balance, Some(order), couplings),
+                &self.mobility(Balance, Some(order), connections),
                 &mut movement,
             );
         }
@@ -251,20 +256,20 @@ impl<'a> Piece<'a> {
             problem,
             |m| m != Follow,
             3,
-            &self.mobility(Nearest, None, couplings),
+            &self.mobility(Nearest, None, connections),
             &mut movement,
         );
         self.pass(
             problem,
             |_| true,
             3,
-            &self.mobility(Follow, None, couplings),
+            &self.mobility(Follow, None, connections),
             &mut movement,
         );
         let mut misses = self.misses(problem, &movement);
         if (uses(Balance) || uses(Nearest) && uses(Follow)) && !self.is_exact(&misses, &movement) {
             let [balance, nearest, follow] =
-                [Balance, Nearest, Follow].map(|method| self.mobility(method, None, couplings));
+                [Balance, Nearest, Follow].map(|method| self.mobility(method, None, connections));
             let mobility: Vec<_> = (0..self.points.len())
                 .map(|k| balance[k].max(nearest[k]).max(FOLLOWING * follow[k]))
                 .collect();
@@ -318,7 +323,7 @@ impl<'a> Piece<'a> {
                 .copy_from_slice(&points[first..first + count]);
         }
         let falls_short = |&k: &usize| {
-            let pair = self.joins[k].sides.map(|side| &patches[side.patch]);
+            let pair = self.joins[k].borders.map(|side| &patches[side.patch]);
             !measure(pair, self.joins[k].contact(pair), &self.network.tolerance)
                 .reaches(self.joins[k].continuity)
         };
@@ -359,7 +364,7 @@ impl<'a> Piece<'a> {
         let run = |values: &[f64]| {
             self.movement(&Problem {
                 conditions,
-                couplings: freedom.couplings(values),
+                connections: freedom.connections(values),
             })
         };
         let cost = |values: &[f64], weight: f64| {
@@ -396,7 +401,7 @@ impl<'a> Piece<'a> {
             }
             let problem = Problem {
                 conditions,
-                couplings: freedom.couplings(&values),
+                connections: freedom.connections(&values),
             };
             let (movement, misses) = self.movement(&problem);
             best = better(
@@ -454,5 +459,5 @@ fn better(first: Option<Answer>, second: Option<Answer>) -> Option<Answer> {
 
 struct Problem<'a> {
     conditions: &'a [Condition],
-    couplings: Vec<Coupling>,
+    connections: Vec<Connection>,
 }

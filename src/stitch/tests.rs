@@ -1,6 +1,6 @@
 use super::*;
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Edge};
+use crate::geometry::{Axis, Side};
 use crate::scene::{Model, Scene};
 use crate::synthetic::{Dice, grid_joins, scene_of, terrain};
 use crate::testing::{case, json_case, model, sheet};
@@ -46,7 +46,7 @@ fn assert_stitches(scene: &Scene, label: &str) -> Model {
 /// A patch on one side of x = 0, with `edge` there.
 fn flank(
     dice: &mut Dice,
-    edge: Edge,
+    edge: Side,
     [across, along]: [Basis; 2],
     side: f64,
     reversed: bool,
@@ -63,7 +63,7 @@ fn flank(
 
 fn pair(
     dice: &mut Dice,
-    edges: [Edge; 2],
+    edges: [Side; 2],
     bases: [[Basis; 2]; 2],
     reversed: bool,
     level: Continuity,
@@ -77,9 +77,9 @@ fn pair(
     scene_of(
         patches,
         [Join::new(
-            [0, 1].map(|patch| Side {
+            [0, 1].map(|patch| Border {
                 patch,
-                edge: edges[patch],
+                side: edges[patch],
             }),
             level,
             method,
@@ -138,7 +138,7 @@ fn the_papers_examples_come_out() {
 
 /// Whether b would run back towards a, on some column, once its derivatives up to `order` equal a's. Worked out from
 /// the bases alone, for a pair that meets at a's far edge and b's near one.
-fn follower_turns_back(scene: &Scene, edges: [Edge; 2], order: usize) -> bool {
+fn follower_turns_back(scene: &Scene, edges: [Side; 2], order: usize) -> bool {
     let bases = [0, 1].map(|k| scene.patch(k).basis(edges[k].across(), 0));
     let (end, start) = (bases[0].jets(1.0), bases[1].jets(0.0));
     let blend = |jets: &[glam::DVec4], xs: &[f64]| {
@@ -165,9 +165,9 @@ fn follower_turns_back(scene: &Scene, edges: [Edge; 2], order: usize) -> bool {
 #[test]
 fn every_family_direction_and_level_follows() {
     let directions = [
-        [Edge::V1, Edge::V0],
-        [Edge::U1, Edge::U0],
-        [Edge::V1, Edge::U0],
+        [Side::V1, Side::V0],
+        [Side::U1, Side::U0],
+        [Side::V1, Side::U0],
     ];
     let mut dice = Dice::new(2);
     for (family, edges) in Family::ALL
@@ -213,7 +213,7 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
             [basis(&mut dice, 4), basis(&mut dice, 2)],
         );
         let (edges, reversed, is_alike) = (
-            [(); 2].map(|()| dice.pick(&Edge::ALL)),
+            [(); 2].map(|()| dice.pick(&Side::ALL)),
             dice.below(2) == 1,
             dice.below(3) > 0,
         );
@@ -247,7 +247,7 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
             assert!(
                 error
                     .to_string()
-                    .contains(&scene.seam_name(scene.joins[0].as_ref().unwrap().sides)),
+                    .contains(&scene.seam_name(scene.joins[0].as_ref().unwrap().borders)),
                 "{label}: {error}"
             );
         } else {
@@ -264,7 +264,7 @@ fn cubics(level: Continuity, method: Method) -> Scene {
     let cubic = || Basis::plain(Family::Bezier, 3).unwrap();
     pair(
         &mut Dice::new(7),
-        [Edge::U1, Edge::U0],
+        [Side::U1, Side::U0],
         [[cubic(), cubic()], [cubic(), cubic()]],
         false,
         level,
@@ -347,7 +347,7 @@ fn a_zero_leading_coefficient_is_named() {
     );
     let scene = pair(
         &mut Dice::new(1),
-        [Edge::U1, Edge::U0],
+        [Side::U1, Side::U0],
         [[plain.clone(), plain.clone()], [dead, plain]],
         false,
         C1,
@@ -365,7 +365,7 @@ fn a_quartic_holds_a_q_cubic_and_a_cubic_needs_elevating() {
         );
         pair(
             &mut Dice::new(1),
-            [Edge::U1, Edge::U0],
+            [Side::U1, Side::U0],
             [[q.clone(), q.clone()], [q, b]],
             false,
             G2,
@@ -399,7 +399,10 @@ fn a_patch_is_stitched_to_itself() {
             &scene_of(
                 [tube.clone()],
                 [Join::new(
-                    [Edge::U1, Edge::U0].map(|edge| Side { patch: 0, edge }),
+                    [Side::U1, Side::U0].map(|edge| Border {
+                        patch: 0,
+                        side: edge,
+                    }),
                     level,
                     method,
                 )],
@@ -456,7 +459,7 @@ fn grids_hold_with_every_method_and_with_all_mixed() {
         if degree > 2 * level.order() {
             assert_stitches(&scene(Follow), &format!("{level} {degree} follow"));
             let mixed = with_joins(&scene(Follow), |join| Join {
-                method: [Follow, Balance, Nearest][join.sides[1].patch % 3],
+                method: [Follow, Balance, Nearest][join.borders[1].patch % 3],
                 ..*join
             });
             assert_stitches(&mixed, &format!("{level} {degree} mixed"));
@@ -481,13 +484,13 @@ fn g1_holds_where_three_five_or_six_patches_meet() {
         let joins = (0..count).map(|k| {
             Join::new(
                 [
-                    Side {
+                    Border {
                         patch: k,
-                        edge: Edge::U0,
+                        side: Side::U0,
                     },
-                    Side {
+                    Border {
                         patch: (k + 1) % count,
-                        edge: Edge::V0,
+                        side: Side::V0,
                     },
                 ],
                 G1,
@@ -603,20 +606,20 @@ fn a_pole_stays_a_pole() {
     };
     let join = Join::new(
         [
-            Side {
+            Border {
                 patch: 0,
-                edge: Edge::V1,
+                side: Side::V1,
             },
-            Side {
+            Border {
                 patch: 1,
-                edge: Edge::V0,
+                side: Side::V0,
             },
         ],
         C1,
         Nearest,
     );
     let scene = model(&scene_of([gore(0), gore(1)], [join])).scene;
-    assert!(crate::testing::patches(&scene).all(|patch| patch.is_collapsed(Edge::U0, 0.0)));
+    assert!(crate::testing::patches(&scene).all(|patch| patch.is_collapsed(Side::U0, 0.0)));
 }
 
 #[test]

@@ -2,15 +2,15 @@
 
 use super::condition::{Strip, same_along};
 use super::network::Network;
-use super::{Coupling, Join, Method};
+use super::{Connection, Join, Method};
 use crate::basis::{Basis, Family};
 use crate::geometry::{Axis, Patch};
-use crate::groups::Groups;
+use crate::union_find::UnionFind;
 use std::collections::{BTreeMap, VecDeque};
 
 /// One basis of one patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Slot {
+pub struct BasisSlot {
     pub patch: usize,
     pub axis: Axis,
     /// Which of [`Patch::bases`].
@@ -20,7 +20,7 @@ pub struct Slot {
 /// Two bases that a seam ties.
 #[derive(Clone, Copy, Debug)]
 pub struct Link {
-    pub slots: [Slot; 2],
+    pub slots: [BasisSlot; 2],
     pub reversed: bool,
     /// Between the two sides, and not between rows of one side.
     pub crosses: bool,
@@ -46,12 +46,12 @@ pub fn links(join: &Join, patches: [&Patch; 2]) -> Vec<Link> {
         return Vec::new();
     }
     let [a, b] = [0, 1].map(|side| {
-        let (patch, edge) = (patches[side], join.sides[side].edge);
+        let (patch, edge) = (patches[side], join.borders[side].side);
         let rows = (0..patch.rows_to_order(edge, join.continuity.order()))
             .map(|d| patch.slot(edge.along(), patch.line(edge, d)));
         let mut slots: Vec<_> = rows
-            .map(|row| Slot {
-                patch: join.sides[side].patch,
+            .map(|row| BasisSlot {
+                patch: join.borders[side].patch,
                 axis: edge.along(),
                 row,
             })
@@ -59,11 +59,11 @@ pub fn links(join: &Join, patches: [&Patch; 2]) -> Vec<Link> {
         slots.dedup();
         slots
     });
-    let [own, other] = [0, 1].map(|side| patches[side].basis(join.sides[side].edge.along(), 0));
+    let [own, other] = [0, 1].map(|side| patches[side].basis(join.borders[side].side.along(), 0));
     // Rows of a with different γ need a Bézier b of the full degree; any other b needs them equal.
     let b_holds_rows =
         join.elevate || (other.family() != Family::GtBezier && other.degree() >= own.degree() + 2);
-    let within = |slots: &[Slot]| {
+    let within = |slots: &[BasisSlot]| {
         slots[1..]
             .iter()
             .map(|&slot| Link {
@@ -95,7 +95,7 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     let shaped = |join: &Join| {
         (0..2).any(|s| {
             network.pair(join)[s]
-                .basis(join.sides[s].edge.along(), 0)
+                .basis(join.borders[s].side.along(), 0)
                 .family()
                 != Family::Bezier
         })
@@ -111,7 +111,7 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         .collect();
     let mut numbers = BTreeMap::new();
     let mut slots = Vec::new();
-    let mut number = |slot: Slot| {
+    let mut number = |slot: BasisSlot| {
         *numbers.entry(slot).or_insert_with(|| {
             slots.push(slot);
             slots.len() - 1
@@ -121,7 +121,7 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         .iter()
         .map(|(_, link)| link.slots.map(&mut number))
         .collect();
-    let mut rows = Groups::new(slots.len());
+    let mut rows = UnionFind::new(slots.len());
     let mut onward = vec![Vec::new(); slots.len()];
     for (k, ((join, link), &[from, to])) in all.iter().zip(&ends).enumerate() {
         onward[from].push((to, k));
@@ -153,7 +153,7 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         while let Some(from) = queue.pop_front() {
             for &(to, k) in &onward[from] {
                 let ((join, link), (source, target)) = (all[k], (slots[from], slots[to]));
-                let basis = |slot: Slot| {
+                let basis = |slot: BasisSlot| {
                     network.elements[slot.patch]
                         .patch
                         .basis(slot.axis, slot.row)
@@ -167,7 +167,7 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
                 settled[to] = true;
                 queue.push_back(to);
                 if new != *basis(target) {
-                    let name = |slot: Slot| {
+                    let name = |slot: BasisSlot| {
                         let element = &network.elements[slot.patch];
                         let row = if element.patch.bases(slot.axis).len() > 1 {
                             format!("[{}]", slot.row)
@@ -199,12 +199,12 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     {
         reweighted[k] = true;
         notes.extend(continue_weights(network, k));
-        let changed = network.joins[k].sides[1].patch;
+        let changed = network.joins[k].borders[1].patch;
         network
             .joins
             .iter()
             .zip(&mut unsettled)
-            .for_each(|(join, flag)| *flag |= join.sides[0].patch == changed);
+            .for_each(|(join, flag)| *flag |= join.borders[0].patch == changed);
     }
     notes
 }
@@ -212,11 +212,11 @@ pub(super) fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
 fn needs_weights(network: &Network, k: usize) -> bool {
     let join = &network.joins[k];
     let [a, b] = network.pair(join);
-    let [own, other] = [0, 1].map(|side| [a, b][side].basis(join.sides[side].edge.along(), 0));
+    let [own, other] = [0, 1].map(|side| [a, b][side].basis(join.borders[side].side.along(), 0));
     (a.weights().is_some() || b.weights().is_some())
         && b.is_bezier()
-        && !network.elements[join.sides[1].patch].generated
-        && join.sides[0].patch != join.sides[1].patch
+        && !network.elements[join.borders[1].patch].generated
+        && join.borders[0].patch != join.borders[1].patch
         && own.same_functions(other)
         && !same_along(join, [a, b])
 }
@@ -228,12 +228,12 @@ fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
     let (from, to, edge) = (
         Strip::new(join, 0, a),
         Strip::new(join, 1, b),
-        join.sides[1].edge,
+        join.borders[1].side,
     );
     let separable = from.weights_follow(|k| from.weight(0, k));
-    let scale = Coupling::fit(join, [a, b], false).scale;
+    let scale = Connection::fit(join, [a, b], false).scale;
     let rows = [0, 1]
-        .map(|side| [a, b][side].rows_to_order(join.sides[side].edge, join.continuity.order()));
+        .map(|side| [a, b][side].rows_to_order(join.borders[side].side, join.continuity.order()));
     let mut weights: Vec<f64> = (0..b.points().len()).map(|point| b.weight(point)).collect();
     let opposite = |k: usize| {
         if join.reversed == Some(true) {
@@ -272,7 +272,7 @@ fn continue_weights(network: &mut Network, k: usize) -> Option<String> {
         network.edge_name(join, 1),
         network.edge_name(join, 0)
     );
-    network.elements[network.joins[k].sides[1].patch].patch = reweighted;
+    network.elements[network.joins[k].borders[1].patch].patch = reweighted;
     if !separable && !network.joins[k].continuity.is_parametric() {
         network.joins[k].scale = Some(scale);
     }

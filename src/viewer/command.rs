@@ -10,7 +10,7 @@ use egui::{Key, KeyboardShortcut, Modifiers};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Switch {
     Seams,
-    Net,
+    BezierSurface,
     Wireframe,
     Floor,
     Combs,
@@ -108,7 +108,11 @@ pub const MENUS: [(&str, &[Binding]); 4] = [
         "Show",
         &[
             (Command::Toggle(Switch::Seams), "Seams", plain(Key::S)),
-            (Command::Toggle(Switch::Net), "Control nets", plain(Key::N)),
+            (
+                Command::Toggle(Switch::BezierSurface),
+                "Control nets",
+                plain(Key::N),
+            ),
             (
                 Command::Toggle(Switch::Wireframe),
                 "Wireframe",
@@ -173,7 +177,7 @@ impl App {
     pub(super) fn switch(&mut self, switch: Switch) -> &mut bool {
         match switch {
             Switch::Seams => &mut self.look.overlays.seams,
-            Switch::Net => &mut self.look.overlays.net,
+            Switch::BezierSurface => &mut self.look.overlays.net,
             Switch::Wireframe => &mut self.look.overlays.wireframe,
             Switch::Floor => &mut self.look.overlays.floor,
             Switch::Combs => &mut self.combs,

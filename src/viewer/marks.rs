@@ -2,10 +2,10 @@
 
 use super::app::App;
 use super::pick::Selection;
-use crate::geometry::{Axis, Edge, Patch, lerp, steps};
+use crate::geometry::{Axis, Patch, Side, lerp, steps};
 use crate::render::stroke::{NET, Pen, Strokes, Style, edge_points};
 use crate::scene::Snapshot;
-use crate::seam::{Gauge, Seam, Side, WHOLE};
+use crate::seam::{Border, Gauge, Seam, WHOLE};
 use glam::DVec3;
 
 /// Of a larger selection, only the latest have their nets drawn, and only so many are outlined.
@@ -57,7 +57,7 @@ fn curve_comb(curve: &Patch) -> Comb {
 }
 
 /// Normal curvature along the isocurve that leaves an edge at `uv`.
-fn isocurve_comb(patch: &Patch, edge: Edge, uv: [f64; 2]) -> Comb {
+fn isocurve_comb(patch: &Patch, edge: Side, uv: [f64; 2]) -> Comb {
     let tooth = |depth: f64| {
         let at = patch.derivatives(edge.across().order(
             edge.level() + 0.45 * depth * edge.inward(),
@@ -79,7 +79,7 @@ fn isocurve_comb(patch: &Patch, edge: Edge, uv: [f64; 2]) -> Comb {
 
 fn seam_combs(strokes: &mut Strokes, snapshot: &Snapshot, seam: &Seam) {
     let (pair, flat) = (
-        snapshot.scene.pair(seam.contact.sides),
+        snapshot.scene.pair(seam.contact.borders),
         0.1 / snapshot.tolerance.size,
     );
     let mut combs = Vec::new();
@@ -90,7 +90,7 @@ fn seam_combs(strokes: &mut Strokes, snapshot: &Snapshot, seam: &Seam) {
         let readings: Vec<_> = steps(32)
             .map(|x| gauge.read(lerp(gauge.readable(), x)))
             .collect();
-        for (k, side) in seam.contact.sides.into_iter().enumerate() {
+        for (k, side) in seam.contact.borders.into_iter().enumerate() {
             // Side b's teeth stand between side a's, so that neither hides the other.
             let along = readings
                 .iter()
@@ -101,8 +101,8 @@ fn seam_combs(strokes: &mut Strokes, snapshot: &Snapshot, seam: &Seam) {
             for reading in readings.iter().skip(5).step_by(11) {
                 let comb = isocurve_comb(
                     pair[k],
-                    side.edge,
-                    pair[k].own_parameters(side.edge.uv(reading.parameters[k])),
+                    side.side,
+                    pair[k].own_parameters(side.side.uv(reading.parameters[k])),
                 );
                 strokes.line(
                     &comb.iter().map(|tooth| tooth.0).collect::<Vec<_>>(),
@@ -130,9 +130,9 @@ fn seam_combs(strokes: &mut Strokes, snapshot: &Snapshot, seam: &Seam) {
 
 fn outline(strokes: &mut Strokes, patch: &Patch, pen: Pen) {
     let edges = if patch.is_curve() {
-        &[Edge::V0][..]
+        &[Side::V0][..]
     } else {
-        &Edge::ALL
+        &Side::ALL
     };
     edges
         .iter()
@@ -216,7 +216,7 @@ impl App {
             &self.subject().snapshot,
         );
         let (scene, flat) = (&shown.scene, 0.1 / shown.tolerance.size);
-        let edge = |strokes: &mut Strokes, side: Side, pen: Pen| {
+        let edge = |strokes: &mut Strokes, side: Border, pen: Pen| {
             strokes.edge(shown, side, WHOLE, Pen { width: 4.0, ..pen })
         };
         if self.combs {

@@ -2,11 +2,11 @@
 
 use super::session::{Origin, State};
 use crate::basis::Family;
-use crate::geometry::{Bounds, Edge, distance_to_segment};
+use crate::geometry::{Bounds, Side, distance_to_segment};
 use crate::render::Camera;
 use crate::render::stroke::edge_points;
 use crate::scene::{Scene, Snapshot};
-use crate::seam::{Seam, Side};
+use crate::seam::{Border, Seam};
 use glam::{DMat3, DVec2, DVec3};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,8 +18,8 @@ pub enum Selection {
         point: Option<usize>,
     },
     /// One edge, or two: a seam, or what could become one.
-    Edge(Side),
-    Pair([Side; 2]),
+    Edge(Border),
+    Pair([Border; 2]),
 }
 
 impl Selection {
@@ -80,13 +80,13 @@ impl Selection {
     }
 
     /// After a click on an edge.
-    pub fn with_edge(&self, snapshot: &Snapshot, side: Side, extend: bool) -> Self {
+    pub fn with_edge(&self, snapshot: &Snapshot, side: Border, extend: bool) -> Self {
         match self {
             Self::Edge(first) if extend && *first != side => Self::Pair([*first, side]),
             _ => snapshot
                 .seams()
-                .find(|seam| seam.contact.sides.contains(&side))
-                .map_or(Self::Edge(side), |seam| Self::Pair(seam.contact.sides)),
+                .find(|seam| seam.contact.borders.contains(&side))
+                .map_or(Self::Edge(side), |seam| Self::Pair(seam.contact.borders)),
         }
     }
 
@@ -98,7 +98,7 @@ impl Selection {
             .into_iter()
             .filter_map(|side| snapshot.parts.get(side.patch))
             .flat_map(|part| &part.seams);
-        seams.find(|seam| seam.contact.sides == [a, b] || seam.contact.sides == [b, a])
+        seams.find(|seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
     }
 
     /// The things of the same names in another scene.
@@ -115,8 +115,8 @@ impl Selection {
                 .copied()
                 .filter(|&new| to.patch(new).is_curve() == from.patch(k).is_curve())
         };
-        let side = |side: Side| {
-            Some(Side {
+        let side = |side: Border| {
+            Some(Border {
                 patch: element(side.patch)?,
                 ..side
             })
@@ -140,7 +140,7 @@ pub struct Hit {
     pub uv: [f64; 2],
     pub position: DVec3,
     /// The edge or curve end that is within reach of the pointer.
-    pub edge: Option<Edge>,
+    pub edge: Option<Side>,
 }
 
 fn crosses(bounds: Bounds, (origin, direction): (DVec3, DVec3)) -> bool {
@@ -215,10 +215,14 @@ pub fn pick(snapshot: &Snapshot, camera: &Camera, place: DVec2, reach: f64) -> O
         let (curve, (origin, direction)) = (scene.patch(element), camera.ray(place));
         let on_ray = origin + direction * (near - origin).dot(direction);
         let uv = curve.own_parameters([
-            curve.net().edge(Edge::V0).nearest(on_ray, [0.0, 1.0]).0,
+            curve
+                .bezier_form()
+                .edge(Side::V0)
+                .nearest(on_ray, [0.0, 1.0])
+                .0,
             0.0,
         ]);
-        let is_near = |edge: &Edge| {
+        let is_near = |edge: &Side| {
             camera
                 .project(curve.position(edge.uv(0.0)))
                 .is_some_and(|end| end.distance(place) <= 1.5 * reach)
@@ -236,10 +240,10 @@ pub fn pick(snapshot: &Snapshot, camera: &Camera, place: DVec2, reach: f64) -> O
         .into_iter()
         .find_map(|offset| surface(snapshot, camera, place + offset * reach))?;
     let patch = scene.patch(hit.element);
-    let edges = Edge::ALL
+    let edges = Side::ALL
         .into_iter()
         .filter(|&edge| !patch.is_collapsed(edge, snapshot.tolerance.gap));
-    let is_beside = |edge: Edge| (hit.uv[edge.across() as usize] - edge.level()).abs() < 0.3;
+    let is_beside = |edge: Side| (hit.uv[edge.across() as usize] - edge.level()).abs() < 0.3;
     let distances = edges.filter(|&edge| is_beside(edge)).filter_map(|edge| {
         Some((
             apart(camera, place, &edge_points(patch, edge, [0.0, 1.0]))?.0,

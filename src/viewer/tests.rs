@@ -1,6 +1,6 @@
 use super::session::{Job, Session};
 use super::*;
-use crate::geometry::Edge;
+use crate::geometry::Side;
 use crate::mesh::Density;
 use crate::render::{Camera, Mode};
 use crate::scene::gallery::Example;
@@ -86,9 +86,9 @@ fn an_imported_file_is_never_overwritten() {
     let (mut session, path) = open(folder.path(), "a.bpt", text);
     session.perform(Job::Edit(
         Edit::Grow {
-            side: crate::seam::Side {
+            side: crate::seam::Border {
                 patch: 0,
-                edge: Edge::U1,
+                side: Side::U1,
             },
             continuity: crate::Continuity::G1,
         },
@@ -169,7 +169,7 @@ fn picking_finds_the_place_and_the_edge() {
         ortho: false,
     };
     let camera = camera.fitted(&[subject.bounds().min, subject.bounds().max], 1.0);
-    for (uv, edge) in [([0.3, 0.6], None), ([0.5, 0.0], Some(Edge::V0))] {
+    for (uv, edge) in [([0.3, 0.6], None), ([0.5, 0.0], Some(Side::V0))] {
         let hit = pick::pick(
             &subject.snapshot,
             &camera,

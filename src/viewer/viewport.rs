@@ -162,9 +162,9 @@ impl App {
             }) if self.selection.members().is_empty() || !extend => {
                 self.select_edges(self.selection.with_edge(
                     &snapshot,
-                    crate::seam::Side {
+                    crate::seam::Border {
                         patch: element,
-                        edge,
+                        side: edge,
                     },
                     extend,
                 ));
@@ -198,10 +198,10 @@ impl App {
         };
         let (worst, pair, camera) = (
             seam.measured.worst(),
-            snapshot.scene.pair(seam.contact.sides),
+            snapshot.scene.pair(seam.contact.borders),
             self.viewport.camera,
         );
-        let side = seam.contact.sides[0].patch;
+        let side = seam.contact.borders[0].patch;
         let mut camera = Camera {
             target: worst.position,
             reach: 0.6 * pair[0].bounds().diagonal().max(pair[1].bounds().diagonal()),

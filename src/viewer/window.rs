@@ -138,7 +138,7 @@ impl Graphics {
     }
 }
 
-struct Shell {
+struct Host {
     app: App,
     window: Option<(Arc<Window>, egui_winit::State)>,
     graphics: Option<Graphics>,
@@ -147,7 +147,7 @@ struct Shell {
     result: Result<(), Error>,
 }
 
-impl Shell {
+impl Host {
     fn open(&mut self, event_loop: &ActiveEventLoop) -> Result<(), Error> {
         let screen = event_loop
             .primary_monitor()
@@ -315,7 +315,7 @@ impl Shell {
     }
 }
 
-impl ApplicationHandler<Instant> for Shell {
+impl ApplicationHandler<Instant> for Host {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if self.window.is_none() {
             self.result = self.open(event_loop);
@@ -383,7 +383,7 @@ impl Display {
                 .checked_add(request.delay)
                 .and_then(|time| proxy.send_event(time).ok());
         });
-        let mut shell = Shell {
+        let mut host = Host {
             app: App::new(start, context),
             window: None,
             graphics: None,
@@ -392,12 +392,12 @@ impl Display {
             result: Ok(()),
         };
         let ended = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            self.0.run_app(&mut shell).is_ok()
+            self.0.run_app(&mut host).is_ok()
         }));
-        if shell.app.wishes.quit {
+        if host.app.wishes.quit {
             return Ok(());
         }
-        let error = shell.result.clone().err().unwrap_or_else(|| {
+        let error = host.result.clone().err().unwrap_or_else(|| {
             Error::new(
                 if ended.is_ok() {
                     "the connection to the display was lost"
@@ -407,8 +407,8 @@ impl Display {
                 "start Seamline again",
             )
         });
-        Err(if shell.app.state.unsaved {
-            error.with_note(&shell.rescue())
+        Err(if host.app.state.unsaved {
+            error.with_note(&host.rescue())
         } else {
             error
         })

@@ -3,7 +3,7 @@
 use crate::formats::import::transposed;
 use crate::formats::numbers::real;
 use crate::formats::step::escape;
-use crate::geometry::{Axis, Net};
+use crate::geometry::{Axis, BezierSurface};
 use crate::scene::{Model, Units};
 use std::io::{self, Write};
 
@@ -30,7 +30,7 @@ fn wrap(parameters: &[String], width: usize) -> Vec<String> {
 }
 
 /// Entity 128 or 126, without the pointers that end it.
-fn spline(net: &Net) -> Vec<String> {
+fn spline(net: &BezierSurface) -> Vec<String> {
     let [m, n] = net.degrees;
     let polynomial = usize::from(!net.is_rational());
     let (head, axes) = if n == 0 {
@@ -118,7 +118,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         .enumerate()
         .filter(|(k, _)| !scene.is_construction(*k))
     {
-        let mut net = element.patch.net();
+        let mut net = element.patch.bezier_form();
         if model.flips[k] {
             net = net.map_lines(Axis::U, |_, line| line.iter().rev().copied().collect());
         }

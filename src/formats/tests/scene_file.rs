@@ -44,7 +44,7 @@ fn a_version_1_scene_opens_whole() {
         .declared()
         .map(|(_, join)| {
             (
-                scene.seam_name(join.sides),
+                scene.seam_name(join.borders),
                 join.method,
                 join.scale,
                 join.elevate,

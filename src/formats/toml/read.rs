@@ -5,10 +5,10 @@ use super::{Place, Source, VERSION, element};
 use crate::error::{Fault, excerpt};
 use crate::formats::Document;
 use crate::formats::decode::Encoding;
-use crate::geometry::Edge;
+use crate::geometry::Side;
 use crate::keyword;
 use crate::scene::{Direction, Generator, MAX_PATCHES, Recipe, Scene, Units};
-use crate::seam::{Continuity, Side};
+use crate::seam::{Border, Continuity};
 use crate::stitch::{Element, Join, Method};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -159,9 +159,9 @@ fn item(entry: &Entry, place: Place) -> Result<Item, Fault> {
                 "elevate",
             ])?;
             let directions = [
-                ("u", [Edge::V1, Edge::V0]),
-                ("v", [Edge::U1, Edge::U0]),
-                ("uv", [Edge::V1, Edge::U0]),
+                ("u", [Side::V1, Side::V0]),
+                ("v", [Side::U1, Side::U0]),
+                ("uv", [Side::V1, Side::U0]),
             ];
             let edges = entry
                 .read("direction", |field| field.choice(&directions, |d| d.0))?
@@ -179,9 +179,10 @@ fn item(entry: &Entry, place: Place) -> Result<Item, Fault> {
                 name(entry.need("b", "\"wing.v0\"")?)?,
             ];
             let join = Join {
-                sides: edges
-                    .unwrap_or([Edge::U0; 2])
-                    .map(|edge| Side { patch: 0, edge }),
+                borders: edges.unwrap_or([Side::U0; 2]).map(|edge| Border {
+                    patch: 0,
+                    side: edge,
+                }),
                 continuity: entry
                     .need("continuity", "\"G1\"")?
                     .choice(&Continuity::ALL, Continuity::keyword)?,
@@ -338,7 +339,7 @@ impl Builder {
     }
 
     /// `hood.v1`, or with a direction's edge, `hood`.
-    fn side(&self, Name(text, span): &Name, edge: Option<Edge>) -> Result<Side, Fault> {
+    fn side(&self, Name(text, span): &Name, edge: Option<Side>) -> Result<Border, Fault> {
         let fault = |message: &str, help: String| Fault::new(span.clone(), message, help);
         let split = text.rsplit_once('.').filter(|(name, _)| {
             self.numbers.contains_key(*name) || !self.numbers.contains_key(text)
@@ -357,19 +358,19 @@ impl Builder {
                     "curves have no `direction`",
                     format!("name an end, as in \"{}.end\"", excerpt(text)),
                 )),
-                patch => Ok(Side { patch, edge }),
+                patch => Ok(Border { patch, side: edge }),
             },
             (None, Some((name, word))) => {
                 let patch = self.find(name, span)?;
                 let edge = match self.scene.patch(patch).is_curve() {
-                    true => keyword::choose(word, &Edge::ALL[..2], |edge| {
+                    true => keyword::choose(word, &Side::ALL[..2], |edge| {
                         if edge.is_far() { "end" } else { "start" }
                     }),
-                    false => keyword::choose(word, &Edge::ALL, Edge::keyword),
+                    false => keyword::choose(word, &Side::ALL, Side::keyword),
                 };
-                Ok(Side {
+                Ok(Border {
                     patch,
-                    edge: edge.map_err(|advice| {
+                    side: edge.map_err(|advice| {
                         fault(
                             &format!("\"{}\" has no edge `{}`", excerpt(name), excerpt(word)),
                             advice,
@@ -378,9 +379,9 @@ impl Builder {
                 })
             }
             (None, None) => {
-                let example = self.scene.edge_name(Side {
+                let example = self.scene.edge_name(Border {
                     patch: self.find(text, span)?,
-                    edge: Edge::U1,
+                    side: Side::U1,
                 });
                 Err(fault(
                     "this names no edge",
@@ -485,13 +486,13 @@ pub fn read(text: &str, encoding: Encoding) -> Result<Document, Fault> {
         else {
             continue;
         };
-        for (side, name) in join.sides.iter_mut().zip(&names) {
+        for (side, name) in join.borders.iter_mut().zip(&names) {
             *side = builder
-                .side(name, has_edges.then_some(side.edge))
+                .side(name, has_edges.then_some(side.side))
                 .map_err(|fault| fault.within("seam"))?;
         }
-        let subject = || format!("seam {}", excerpt(&builder.scene.seam_name(join.sides)));
-        if let Err((key, fault, help)) = join.validate(builder.scene.pair(join.sides)) {
+        let subject = || format!("seam {}", excerpt(&builder.scene.seam_name(join.borders)));
+        if let Err((key, fault, help)) = join.validate(builder.scene.pair(join.borders)) {
             let span = place
                 .with_entry(text, |entry| entry.key_span(key))
                 .unwrap_or(0..0);
@@ -500,8 +501,8 @@ pub fn read(text: &str, encoding: Encoding) -> Result<Document, Fault> {
                 .within(&subject()));
         }
         if !joined.insert((
-            join.sides[0].min(join.sides[1]),
-            join.sides[0].max(join.sides[1]),
+            join.borders[0].min(join.borders[1]),
+            join.borders[0].max(join.borders[1]),
         )) {
             return Err(Fault::new(
                 names[0].1.clone(),

@@ -145,8 +145,8 @@ pub fn element_fields(element: &Element) -> Fields {
 
 pub fn join_fields(scene: &Scene, join: &Join) -> Fields {
     vec![
-        ("a", text(&scene.edge_name(join.sides[0]))),
-        ("b", text(&scene.edge_name(join.sides[1]))),
+        ("a", text(&scene.edge_name(join.borders[0]))),
+        ("b", text(&scene.edge_name(join.borders[1]))),
         ("continuity", text(join.continuity.keyword())),
         (
             "method",

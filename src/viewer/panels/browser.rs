@@ -61,7 +61,7 @@ impl Query {
             Kind::Declared => seam.declared.is_some(),
             Kind::Level(rank) => seam.measured.rank() == rank,
         };
-        let name = |seam: &Seam| snapshot.scene.seam_name(seam.contact.sides);
+        let name = |seam: &Seam| snapshot.scene.seam_name(seam.contact.borders);
         let mut seams: Vec<_> = snapshot
             .seams()
             .filter(is_of_kind)
@@ -123,7 +123,7 @@ impl App {
         let is_selected = self
             .selection
             .seam(snapshot)
-            .is_some_and(|selected| selected.contact.sides == seam.contact.sides);
+            .is_some_and(|selected| selected.contact.borders == seam.contact.borders);
         let colour = if is_selected {
             egui::Color32::WHITE
         } else if fails {
@@ -131,7 +131,7 @@ impl App {
         } else {
             colour_of(pen).lerp_to_gamma(egui::Color32::WHITE, 0.25)
         };
-        let name = printable(&snapshot.scene.seam_name(seam.contact.sides));
+        let name = printable(&snapshot.scene.seam_name(seam.contact.borders));
         let button = Button::selectable(is_selected, name.as_str())
             .right_text(RichText::new(tag).color(colour))
             .truncate();
@@ -148,7 +148,7 @@ impl App {
             .on_hover_text(format!("{name}\n{}", snapshot.scene.describe(seam)))
             .clicked()
         {
-            self.select_edges(Selection::Pair(seam.contact.sides));
+            self.select_edges(Selection::Pair(seam.contact.borders));
         }
     }
 

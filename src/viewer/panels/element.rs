@@ -7,8 +7,8 @@ use crate::geometry::Axis;
 use crate::render::legend::colour_of;
 use crate::render::stroke::Style;
 use crate::scene::{Direction, Edit, Snapshot};
-use crate::seam::Side;
-use crate::stitch::tie::Slot;
+use crate::seam::Border;
+use crate::stitch::tie::BasisSlot;
 use crate::viewer::app::App;
 use crate::viewer::marks::{FREE, PINNED, STITCHED};
 use crate::viewer::pick::Selection;
@@ -24,9 +24,9 @@ impl App {
         ui: &mut Ui,
         snapshot: &Snapshot,
         label: &str,
-        shown: Slot,
+        shown: BasisSlot,
         index: usize,
-        slots: impl FnOnce() -> Vec<Slot>,
+        slots: impl FnOnce() -> Vec<BasisSlot>,
     ) {
         let basis = snapshot.basis(shown);
         let range = basis.family().range(basis.degree(), index);
@@ -107,7 +107,7 @@ impl App {
                 .filter(has_axis)
                 .filter(|&other| snapshot.scene.patch(other).families()[axis as usize] == family);
             let slots = alike.flat_map(|patch| {
-                (0..snapshot.scene.patch(patch).bases(axis).len()).map(move |row| Slot {
+                (0..snapshot.scene.patch(patch).bases(axis).len()).map(move |row| BasisSlot {
                     patch,
                     axis,
                     row,
@@ -117,7 +117,7 @@ impl App {
                 .filter(|slot| row.is_none_or(|row| row == slot.row))
                 .collect()
         };
-        let slot = |row: usize| Slot {
+        let slot = |row: usize| BasisSlot {
             patch: k,
             axis,
             row,
@@ -290,7 +290,10 @@ impl App {
                 {
                     self.select_edges(self.selection.with_edge(
                         snapshot,
-                        Side { patch: k, edge },
+                        Border {
+                            patch: k,
+                            side: edge,
+                        },
                         false,
                     ));
                 }

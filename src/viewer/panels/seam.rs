@@ -5,8 +5,8 @@ use crate::error::printable;
 use crate::geometry::{lerp, steps};
 use crate::render::legend::colour_of;
 use crate::scene::{Edit, Snapshot, figure};
-use crate::seam::{Continuity, Gauge, Seam, Side};
-use crate::stitch::{Coupling, Join, Method};
+use crate::seam::{Border, Continuity, Gauge, Seam};
+use crate::stitch::{Connection, Join, Method};
 use crate::viewer::app::App;
 use crate::viewer::marks::COMBS;
 use egui::Ui;
@@ -25,7 +25,7 @@ fn levels(ui: &mut Ui, current: Option<Continuity>) -> Option<Continuity> {
 }
 
 fn figures(ui: &mut Ui, snapshot: &Snapshot, seam: &Seam) {
-    let (scene, pair) = (&snapshot.scene, snapshot.scene.pair(seam.contact.sides));
+    let (scene, pair) = (&snapshot.scene, snapshot.scene.pair(seam.contact.borders));
     let verdict = egui::RichText::new(scene.describe(seam));
     ui.label(if seam.passes() {
         verdict
@@ -68,7 +68,7 @@ fn figures(ui: &mut Ui, snapshot: &Snapshot, seam: &Seam) {
 }
 
 impl App {
-    pub(super) fn edge_inspector(&mut self, ui: &mut Ui, snapshot: &Snapshot, side: Side) {
+    pub(super) fn edge_inspector(&mut self, ui: &mut Ui, snapshot: &Snapshot, side: Border) {
         section(ui, &format!("Open edge {}", snapshot.scene.edge_name(side)));
         ui.label(format!(
             "Grow a new {} from here, already stitched to:",
@@ -120,7 +120,7 @@ impl App {
                 )
             };
             if let Some((id, value)) =
-                self.number(ui, (join.sides, name), stated.unwrap_or(fitted), slider)
+                self.number(ui, (join.borders, name), stated.unwrap_or(fitted), slider)
             {
                 self.edit(with(Some(value)), Some(id));
             }
@@ -138,8 +138,8 @@ impl App {
         ui.horizontal(|ui| {
             let hints = [
                 "a stays, and b follows it",
-                "The edge stays, and both sides give way",
-                "Both sides move, as little as can be",
+                "The edge stays, and both borders give way",
+                "Both borders move, as little as can be",
                 "Require the level, and move nothing",
             ];
             for (method, hint) in Method::ALL.into_iter().zip(hints) {
@@ -153,7 +153,7 @@ impl App {
             }
         });
         if !join.continuity.is_parametric() && join.method != Method::Check {
-            let fit = Coupling::fit(join, snapshot.scene.pair(join.sides), true);
+            let fit = Connection::fit(join, snapshot.scene.pair(join.borders), true);
             let controls = [(true, fit.scale), (false, fit.bend)]
                 .into_iter()
                 .take(join.continuity.order());
@@ -163,7 +163,7 @@ impl App {
         ui.horizontal(|ui| {
             if ui.button("Swap a and b").clicked() {
                 let swapped = Join {
-                    sides: [join.sides[1], join.sides[0]],
+                    borders: [join.borders[1], join.borders[0]],
                     scale: None,
                     bend: None,
                     skew: None,
@@ -176,7 +176,7 @@ impl App {
                 .on_hover_text("The points stay where they are")
                 .clicked()
             {
-                self.edit(Edit::Unjoin(join.sides), None);
+                self.edit(Edit::Unjoin(join.borders), None);
             }
             if ui
                 .checkbox(&mut { join.elevate }, "elevate")
@@ -194,16 +194,21 @@ impl App {
         });
     }
 
-    pub(super) fn seam_inspector(&mut self, ui: &mut Ui, snapshot: &Snapshot, sides: [Side; 2]) {
+    pub(super) fn seam_inspector(
+        &mut self,
+        ui: &mut Ui,
+        snapshot: &Snapshot,
+        borders: [Border; 2],
+    ) {
         let shown = self.subject().snapshot.clone();
         let seam = self.selection.seam(&shown);
         let join = snapshot
-            .joins_of(sides[0].patch)
+            .joins_of(borders[0].patch)
             .map(|(_, join)| join)
-            .find(|join| join.joins(sides));
-        let sides = seam.map_or(sides, |seam| seam.contact.sides);
+            .find(|join| join.joins(borders));
+        let borders = seam.map_or(borders, |seam| seam.contact.borders);
         section(ui, if seam.is_some() { "Seam" } else { "Two edges" });
-        for ((letter, side), pen) in ["a", "b"].into_iter().zip(sides).zip(COMBS) {
+        for ((letter, side), pen) in ["a", "b"].into_iter().zip(borders).zip(COMBS) {
             ui.colored_label(
                 colour_of(pen),
                 format!("{letter}: {}", printable(&snapshot.scene.edge_name(side))),
@@ -221,7 +226,7 @@ impl App {
         if let Some(continuity) = levels(ui, join.map(|join| join.continuity)) {
             let is_partial = seam.is_some_and(|seam| seam.contact.is_partial());
             let plain = Join::new(
-                sides,
+                borders,
                 continuity,
                 if is_partial {
                     Method::Check

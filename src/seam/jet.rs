@@ -1,20 +1,20 @@
 //! The strip of a patch along one edge: all that measuring a seam needs of it.
 
 use crate::basis::bernstein;
-use crate::geometry::{Derivatives, Edge, Patch, Path};
+use crate::geometry::{BezierCurve, Derivatives, Patch, Side};
 use glam::{DVec3, DVec4};
 
-pub struct Rim<'a> {
+pub struct BoundaryJet<'a> {
     patch: &'a Patch,
-    edge: Edge,
-    pub path: Path,
+    edge: Side,
+    pub path: BezierCurve,
     /// For each point of the path, the homogeneous derivatives 1 to 3 into the patch, in its own parameter.
     inward: Vec<[DVec4; 3]>,
     noise: f64,
 }
 
 /// The surface at one point of an edge.
-pub struct RimPoint {
+pub struct JetPoint {
     pub position: DVec3,
     /// Derivatives 1 to 3 into the patch.
     pub derivatives: [DVec3; 3],
@@ -26,9 +26,9 @@ pub struct RimPoint {
     pub along: DVec3,
 }
 
-impl<'a> Rim<'a> {
-    pub fn new(patch: &'a Patch, edge: Edge) -> Self {
-        let net = patch.net();
+impl<'a> BoundaryJet<'a> {
+    pub fn new(patch: &'a Patch, edge: Side) -> Self {
+        let net = patch.bezier_form();
         let degree = net.degrees[edge.across() as usize];
         let rows: Vec<_> = (0..=degree.min(3))
             .map(|depth| net.row(edge, depth))
@@ -97,10 +97,10 @@ impl<'a> Rim<'a> {
                 .is_some()
     }
 
-    pub fn at(&self, s: f64) -> RimPoint {
+    pub fn at(&self, s: f64) -> JetPoint {
         let (at, third) = self.derivatives(s);
         let position = self.path.origin + at.position;
-        let mut point = RimPoint {
+        let mut point = JetPoint {
             position,
             derivatives: [at.u, at.uu, third],
             inward: None,

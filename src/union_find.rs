@@ -1,9 +1,9 @@
 //! Disjoint sets over the numbers from zero, each named by its lowest member.
 
 #[derive(Clone, Debug)]
-pub struct Groups(Vec<u32>);
+pub struct UnionFind(Vec<u32>);
 
-impl Groups {
+impl UnionFind {
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
     }

@@ -1,11 +1,11 @@
 //! The exact rational Bézier form of a patch, shared by bounds, CAD export and the shader.
 
-use super::{Axis, Edge, Patch, PatchError, Path};
+use super::{Axis, BezierCurve, Patch, PatchError, Side};
 use crate::basis::{Basis, BezierForm, Family, bernstein};
 use glam::{DVec3, DVec4};
 
 #[derive(Clone, Debug)]
-pub struct Net {
+pub struct BezierSurface {
     pub degrees: [usize; 2],
     /// The points are relative to this, so that a model far from the origin keeps its digits.
     pub origin: DVec3,
@@ -28,12 +28,12 @@ fn apply(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
 }
 
 impl Patch {
-    pub fn net(&self) -> Net {
+    pub fn bezier_form(&self) -> BezierSurface {
         let origin = self.points()[0];
         let points = (0..self.points().len())
             .map(|k| self.homogeneous(k, origin))
             .collect();
-        let mut net = Net {
+        let mut net = BezierSurface {
             degrees: self.degrees(),
             origin,
             points,
@@ -55,7 +55,7 @@ impl Patch {
         net
     }
 
-    /// The parameters of [`Self::net`] at the patch's own.
+    /// The parameters of [`Self::bezier_form`] at the patch's own.
     pub fn bezier_parameters(&self, uv: [f64; 2]) -> [f64; 2] {
         Axis::BOTH.map(|axis| self.basis(axis, 0).bezier_parameter(uv[axis as usize]).x)
     }
@@ -66,7 +66,7 @@ impl Patch {
     }
 }
 
-impl Net {
+impl BezierSurface {
     pub fn at(&self, i: usize, j: usize) -> DVec4 {
         self.points[i * (self.degrees[1] + 1) + j]
     }
@@ -80,7 +80,7 @@ impl Net {
     }
 
     /// The points `depth` rows in from an edge.
-    pub fn row(&self, edge: Edge, depth: usize) -> Vec<DVec4> {
+    pub fn row(&self, edge: Side, depth: usize) -> Vec<DVec4> {
         self.line(
             edge.along(),
             if edge.is_far() {
@@ -91,8 +91,8 @@ impl Net {
         )
     }
 
-    pub fn edge(&self, edge: Edge) -> Path {
-        Path {
+    pub fn edge(&self, edge: Side) -> BezierCurve {
+        BezierCurve {
             origin: self.origin,
             points: self.row(edge, 0),
         }
@@ -155,7 +155,7 @@ impl Patch {
         if self.is_bezier() {
             Ok(self.clone())
         } else {
-            self.net().to_patch()
+            self.bezier_form().to_patch()
         }
     }
 }

@@ -29,14 +29,14 @@ impl Axis {
 
 /// The edge where a parameter is 0 or 1. A curve starts at `U0` and ends at `U1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Edge {
+pub enum Side {
     U0,
     U1,
     V0,
     V1,
 }
 
-impl Edge {
+impl Side {
     pub const ALL: [Self; 4] = [Self::U0, Self::U1, Self::V0, Self::V1];
 
     /// Anticlockwise round the domain, from the corner (0, 0).

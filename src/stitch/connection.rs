@@ -1,12 +1,12 @@
 //! The free numbers of a G seam, and their fit to the surfaces as they stand.
 
 use super::Join;
-use crate::geometry::{Axis, Edge, Patch, lerp, steps};
+use crate::geometry::{Axis, Patch, Side, lerp, steps};
 use glam::{DMat2, DVec2, DVec3};
 
 /// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d varying along the seam.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Coupling {
+pub struct Connection {
     /// f
     pub scale: f64,
     /// c
@@ -20,7 +20,7 @@ pub struct Coupling {
 }
 
 /// A side's derivatives at one point: across the seam from a to b, and along it the way edge a runs.
-pub(super) struct Frame {
+pub(super) struct EdgeFrame {
     pub across: DVec3,
     pub along: DVec3,
     second: DVec3,
@@ -28,8 +28,8 @@ pub(super) struct Frame {
     turn: DVec3,
 }
 
-impl Frame {
-    pub fn new(patch: &Patch, edge: Edge, s: f64, inward: f64, forward: f64) -> Self {
+impl EdgeFrame {
+    pub fn new(patch: &Patch, edge: Side, s: f64, inward: f64, forward: f64) -> Self {
         let at = patch.derivatives(edge.uv(s));
         let [(across, second), (along, turn)] = if edge.across() == Axis::U {
             [(at.u, at.uu), (at.v, at.vv)]
@@ -54,8 +54,8 @@ impl Frame {
 
 /// The linear function of s, by its ends, whose product with T comes nearest to `target`.
 fn fit_along(
-    samples: &[(f64, Frame, Frame)],
-    target: impl Fn(f64, &Frame, &Frame) -> DVec3,
+    samples: &[(f64, EdgeFrame, EdgeFrame)],
+    target: impl Fn(f64, &EdgeFrame, &EdgeFrame) -> DVec3,
 ) -> [f64; 2] {
     let (mut matrix, mut right) = (DMat2::ZERO, DVec2::ZERO);
     for (s, a, b) in samples {
@@ -77,7 +77,7 @@ fn fit_along(
     })
 }
 
-impl Coupling {
+impl Connection {
     /// C continuity.
     pub const PLAIN: Self = Self {
         scale: 1.0,
@@ -111,7 +111,7 @@ impl Coupling {
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return fit;
         }
-        let [ea, eb] = join.sides.map(|side| side.edge);
+        let [ea, eb] = join.borders.map(|side| side.side);
         let (b_span, forward) = if join.is_reversed([a, b]) {
             ([1.0, 0.0], -1.0)
         } else {
@@ -121,12 +121,12 @@ impl Coupling {
             .map(|s| {
                 (
                     s,
-                    Frame::new(a, ea, s, -1.0, 1.0),
-                    Frame::new(b, eb, lerp(b_span, s), 1.0, forward),
+                    EdgeFrame::new(a, ea, s, -1.0, 1.0),
+                    EdgeFrame::new(b, eb, lerp(b_span, s), 1.0, forward),
                 )
             })
             .collect();
-        let sum = |term: &dyn Fn(f64, &Frame, &Frame) -> f64| {
+        let sum = |term: &dyn Fn(f64, &EdgeFrame, &EdgeFrame) -> f64| {
             samples.iter().map(|(s, a, b)| term(*s, a, b)).sum::<f64>()
         };
         if join.scale.is_none() {
@@ -144,11 +144,11 @@ impl Coupling {
         if join.continuity.order() < 2 {
             return fit;
         }
-        let rest = |s: f64, a: &Frame, b: &Frame| {
+        let rest = |s: f64, a: &EdgeFrame, b: &EdgeFrame| {
             let (f, g) = (fit.scale, lerp(fit.skew, s));
             a.second - f * f * b.second - 2.0 * f * g * b.twist - g * g * a.turn
         };
-        let lever = |b: &Frame| {
+        let lever = |b: &EdgeFrame| {
             if fit.is_skewed() {
                 b.square(b.across)
             } else {

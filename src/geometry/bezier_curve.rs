@@ -6,7 +6,7 @@ use glam::{DVec3, DVec4};
 use smallvec::SmallVec;
 
 #[derive(Clone, Debug)]
-pub struct Path {
+pub struct BezierCurve {
     pub origin: DVec3,
     /// Homogeneous, relative to the origin.
     pub points: Vec<DVec4>,
@@ -18,7 +18,7 @@ pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
     (point - from).distance(chord * t.clamp(0.0, 1.0))
 }
 
-impl Path {
+impl BezierCurve {
     pub fn degree(&self) -> usize {
         self.points.len() - 1
     }
