@@ -1,15 +1,38 @@
 //! Bernstein polynomials, and the algebra of curves written in them.
 
-use super::Jets;
 use glam::DVec4;
+use smallvec::SmallVec;
 use std::ops::{Add, Mul, Sub};
+
+/// The highest degree in one direction.
+pub const MAX_DEGREE: usize = 32;
+
+/// One entry for each basis function: its value in `x`, and derivatives 1 to 3 in `y`, `z` and `w`.
+pub type Jets = SmallVec<[DVec4; 8]>;
+
+/// Every function of a basis at `count` parameters, indexed `function·count + sample`.
+pub struct Tabulated {
+    pub values: Vec<f64>,
+    pub slopes: Vec<f64>,
+}
+
+impl Tabulated {
+    /// A table of zeros for `count` parameters.
+    pub fn zeros(degree: usize, count: usize) -> Self {
+        let size = count * (degree + 1);
+        Self {
+            values: vec![0.0; size],
+            slopes: vec![0.0; size],
+        }
+    }
+}
 
 /// What a Bézier curve can have for coefficients.
 pub trait Coefficient: Copy + Default + Add<Output = Self> + Mul<f64, Output = Self> {}
 impl<T: Copy + Default + Add<Output = T> + Mul<f64, Output = T>> Coefficient for T {}
 
 /// Enough for the product of two GT-Bézier forms of the highest degree.
-const ROWS: usize = 4 * super::MAX_DEGREE + 2;
+const ROWS: usize = 4 * MAX_DEGREE + 2;
 
 static PASCAL: [[f64; ROWS]; ROWS] = {
     let mut table = [[0.0; ROWS]; ROWS];
@@ -40,18 +63,23 @@ pub fn jets(degree: usize, t: f64) -> Jets {
     for k in 1..=degree {
         let mut before = DVec4::ZERO;
         for jet in &mut all[..=k] {
+            // Each derivative is k times a difference of those of one degree lower.
             let slope = (before - *jet) * k as f64;
             let value = (1.0 - t) * jet.x + t * before.x;
-            before = std::mem::replace(jet, DVec4::new(value, slope.x, slope.y, slope.z));
+            before = *jet;
+            *jet = DVec4::new(value, slope.x, slope.y, slope.z);
         }
     }
     jets
 }
 
-/// The values and slopes of the polynomials of one degree, as `[polynomial·count + sample]`.
-pub fn tabulate(degree: usize, parameters: &[f64]) -> [Vec<f64>; 2] {
+/// The values and slopes of the polynomials of one degree, at many parameters.
+pub fn tabulate(degree: usize, parameters: &[f64]) -> Tabulated {
     let count = parameters.len();
-    let [mut values, mut slopes] = [(); 2].map(|()| vec![0.0; count * (degree + 1)]);
+    let Tabulated {
+        mut values,
+        mut slopes,
+    } = Tabulated::zeros(degree, count);
     values[..count].fill(1.0);
     for k in 1..=degree {
         if k == degree {
@@ -68,12 +96,12 @@ pub fn tabulate(degree: usize, parameters: &[f64]) -> [Vec<f64>; 2] {
             }
         }
     }
-    [values, slopes]
+    Tabulated { values, slopes }
 }
 
 /// The polar form of a curve: de Casteljau's algorithm with a parameter for each step.
 pub fn blossom<T: Coefficient>(curve: &[T], step: impl Fn(usize, usize) -> f64) -> T {
-    let mut points = smallvec::SmallVec::<[T; 8]>::from_slice(curve);
+    let mut points = SmallVec::<[T; 8]>::from_slice(curve);
     for level in 1..curve.len() {
         for i in 0..curve.len() - level {
             let t = step(level, i);
@@ -85,9 +113,8 @@ pub fn blossom<T: Coefficient>(curve: &[T], step: impl Fn(usize, usize) -> f64) 
 
 /// The part of a curve between two parameters, as a curve of its own.
 pub fn segment<T: Coefficient>(curve: &[T], [from, to]: [f64; 2]) -> Vec<T> {
-    (0..curve.len())
-        .map(|k| blossom(curve, |level, _| if level <= k { to } else { from }))
-        .collect()
+    let point = |k: usize| blossom(curve, |level, _| if level <= k { to } else { from });
+    (0..curve.len()).map(point).collect()
 }
 
 /// The product of a curve and a scalar polynomial.
@@ -96,8 +123,8 @@ pub fn product<T: Coefficient>(curve: &[T], factor: &[f64]) -> Vec<T> {
     let mut out = vec![T::default(); m + n + 1];
     for (i, &p) in curve.iter().enumerate() {
         for (j, &q) in factor.iter().enumerate() {
-            out[i + j] =
-                out[i + j] + p * (q * binomial(m, i) * binomial(n, j) / binomial(m + n, i + j));
+            let share = q * binomial(m, i) * binomial(n, j) / binomial(m + n, i + j);
+            out[i + j] = out[i + j] + p * share;
         }
     }
     out
@@ -105,10 +132,8 @@ pub fn product<T: Coefficient>(curve: &[T], factor: &[f64]) -> Vec<T> {
 
 /// The same curve at a degree of at least `degree`.
 pub fn elevate<T: Coefficient>(curve: &[T], degree: usize) -> Vec<T> {
-    product(
-        curve,
-        &vec![1.0; (degree + 1).saturating_sub(curve.len()) + 1],
-    )
+    let rise = (degree + 1).saturating_sub(curve.len());
+    product(curve, &vec![1.0; rise + 1])
 }
 
 /// Fills `table[k·(n+1) + i]` with the coefficient of `xᵏ` in `Bᵢ(centre + reach·x)`. Generic so that it runs in SIMD.
@@ -130,10 +155,8 @@ where
                     value = value + centre * table[at - 1];
                 }
                 if k > 0 {
-                    value = value
-                        + reach
-                            * (if i > 0 { table[at - width - 1] } else { zero }
-                                - table[at - width]);
+                    let before = if i > 0 { table[at - width - 1] } else { zero };
+                    value = value + reach * (before - table[at - width]);
                 }
                 table[at] = value;
             }

@@ -3,9 +3,22 @@
 //! With `s = sin(πt/2)` and `c = cos(πt/2)`, the outer quadratic functions are `(1−s)(1−αs)` and `(1−c)(1−βc)`.
 //! Higher degrees blend neighbours by `s`.
 
-use super::{BezierForm, Jets, bernstein::product};
+use super::bernstein::{Jets, Tabulated, product};
+use super::definition::{BezierForm, Definition, Functions};
 use glam::DVec4;
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+/// The GT-Bézier family. Blending by `s` makes it lopsided above degree 2, where it has no reverse.
+pub const DEFINITION: Definition = Definition {
+    keyword: "gt-bezier",
+    title: "GT-Bézier",
+    min_degree: 2,
+    parameters: |_| 2,
+    range: |_, _| -1.0..=1.0,
+    symbol: |index| ["α", "β"][index].into(),
+    reversed: |degree, shape| (degree == 2).then(|| vec![shape[1], shape[0]]),
+    functions: Functions::Trigonometric,
+};
 
 /// Leibniz's rule.
 fn times(a: DVec4, b: DVec4) -> DVec4 {
@@ -17,6 +30,7 @@ fn times(a: DVec4, b: DVec4) -> DVec4 {
     )
 }
 
+/// Every function at `t`, with its first three derivatives.
 pub fn jets(degree: usize, shape: &[f64], t: f64) -> Jets {
     // The cosine is taken as a sine so that it is exactly zero at t = 1.
     let (sin, cos) = ((FRAC_PI_2 * t).sin(), (FRAC_PI_2 * (1.0 - t)).sin());
@@ -39,43 +53,47 @@ pub fn jets(degree: usize, shape: &[f64], t: f64) -> Jets {
     jets
 }
 
-/// As [`jets`] to the first derivative only, as `[function·count + sample]`.
-pub fn tabulate(degree: usize, shape: &[f64], parameters: &[f64]) -> [Vec<f64>; 2] {
+/// As [`jets`] to the first derivative only, at many parameters.
+pub fn tabulate(degree: usize, shape: &[f64], parameters: &[f64]) -> Tabulated {
     let count = parameters.len();
-    let [mut values, mut slopes] = [(); 2].map(|()| vec![0.0; count * (degree + 1)]);
-    // `(1 − x)(1 − kx)` and its derivative.
-    let outer =
-        |x: f64, rate: f64, k: f64| ((1.0 - x) * (1.0 - k * x), rate * (2.0 * k * x - 1.0 - k));
+    let Tabulated {
+        mut values,
+        mut slopes,
+    } = Tabulated::zeros(degree, count);
+    // An outer function, `(1 − x)(1 − kx)`, and its derivative in x.
+    let outer = |x: f64, k: f64| (1.0 - x) * (1.0 - k * x);
+    let outer_slope = |x: f64, k: f64| 2.0 * k * x - 1.0 - k;
     for (sample, &t) in parameters.iter().enumerate() {
         let (sin, cos) = if t == 1.0 {
             (1.0, 0.0)
         } else {
             (FRAC_PI_2 * t).sin_cos()
         };
-        let (first, last) = (
-            outer(sin, FRAC_PI_2 * cos, shape[0]),
-            outer(cos, -FRAC_PI_2 * sin, shape[1]),
-        );
-        for (i, entry) in [first, (1.0 - first.0 - last.0, -first.1 - last.1), last]
-            .into_iter()
-            .enumerate()
-        {
-            (values[i * count + sample], slopes[i * count + sample]) = entry;
-        }
-        for at in (2..degree)
-            .flat_map(|top| (0..=top).rev())
-            .map(|i| i * count + sample)
-        {
-            let passed = (
-                sin * values[at],
-                sin * slopes[at] + FRAC_PI_2 * cos * values[at],
-            );
-            (values[at], slopes[at]) = (values[at] - passed.0, slopes[at] - passed.1);
-            (values[at + count], slopes[at + count]) =
-                (values[at + count] + passed.0, slopes[at + count] + passed.1);
+        let sin_slope = FRAC_PI_2 * cos;
+        let cos_slope = -FRAC_PI_2 * sin;
+
+        let [first, middle, last] = [0, 1, 2].map(|i| i * count + sample);
+        values[first] = outer(sin, shape[0]);
+        values[last] = outer(cos, shape[1]);
+        values[middle] = 1.0 - values[first] - values[last];
+        slopes[first] = sin_slope * outer_slope(sin, shape[0]);
+        slopes[last] = cos_slope * outer_slope(cos, shape[1]);
+        slopes[middle] = -slopes[first] - slopes[last];
+
+        // Each rise in degree passes a share s of every function on to the next.
+        for top in 2..degree {
+            for i in (0..=top).rev() {
+                let at = i * count + sample;
+                let passed = sin * values[at];
+                let passed_slope = sin * slopes[at] + sin_slope * values[at];
+                values[at] -= passed;
+                slopes[at] -= passed_slope;
+                values[at + count] += passed;
+                slopes[at + count] += passed_slope;
+            }
         }
     }
-    [values, slopes]
+    Tabulated { values, slopes }
 }
 
 /// In `τ = tan(πt/4)`, `s` and `c` are quadratics over `1 + τ²`, so the recurrence runs on polynomials.
@@ -106,17 +124,16 @@ pub fn bezier_form(degree: usize, shape: &[f64]) -> BezierForm {
     }
 }
 
+/// τ at `t`, with its first three derivatives.
 pub fn bezier_parameter(t: f64) -> DVec4 {
     let tau = if t == 1.0 { 1.0 } else { (FRAC_PI_4 * t).tan() };
     let slope = FRAC_PI_4 * (1.0 + tau * tau);
-    DVec4::new(
-        tau,
-        slope,
-        FRAC_PI_2 * tau * slope,
-        FRAC_PI_2 * FRAC_PI_4 * slope * (1.0 + 3.0 * tau * tau),
-    )
+    let second = FRAC_PI_2 * tau * slope;
+    let third = FRAC_PI_2 * FRAC_PI_4 * slope * (1.0 + 3.0 * tau * tau);
+    DVec4::new(tau, slope, second, third)
 }
 
+/// The inverse of [`bezier_parameter`].
 pub fn own_parameter(tau: f64) -> f64 {
     tau.atan() / FRAC_PI_4
 }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::synthetic::Dice;
+use glam::DVec4;
 
 /// Bases with parameters from all of their ranges, and a place on each.
 fn samples() -> impl Iterator<Item = (Basis, f64)> {

@@ -3,7 +3,7 @@
 //! The tables hide the family, so a Q-Bézier, Bézier-like or GT patch costs what a Bézier patch does.
 
 use super::lanes::{Lanes, Vectors, WIDEST, slots};
-use crate::basis::Basis;
+use crate::basis::{Basis, Tabulated};
 use crate::geometry::{Axis, Patch, Side};
 use glam::DVec3;
 use pulp::{Arch, Simd, WithSimd};
@@ -24,7 +24,7 @@ impl Table {
         let padded: Vec<_> = (0..stride)
             .map(|sample| parameters[sample.min(parameters.len() - 1)])
             .collect();
-        let [values, slopes] = basis.tabulate(&padded);
+        let Tabulated { values, slopes } = basis.tabulate(&padded);
         Self {
             basis: basis.clone(),
             stride,
