@@ -1,7 +1,7 @@
 //! Seeded scenes of any size, for tests and benchmarks.
 
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Patch, Side};
+use crate::geometry::{Axis, BSpline, Knots, Patch, Side, lerp};
 use crate::scene::Scene;
 use crate::seam::{Border, Continuity};
 use crate::stitch::{Element, Join, Method};
@@ -55,6 +55,46 @@ impl Dice {
         };
         let points = (0..(m + 1) * (n + 1)).map(point).collect();
         Patch::new(u, v, points).expect("the net has the size of its bases")
+    }
+
+    /// Uneven knots with several spans. Some repeat, some are unclamped, and some have a range.
+    fn knots(&mut self) -> Knots {
+        let degree = 1 + self.below(4);
+        let is_clamped = self.below(2) == 0;
+        let mut values = Vec::new();
+        let mut knot = self.between(-2.0, 2.0);
+        let mut extend = |dice: &mut Self, repeats: usize| {
+            knot += dice.between(0.3, 1.5);
+            values.extend(std::iter::repeat_n(knot, repeats));
+        };
+        let ends = if is_clamped {
+            vec![degree + 1]
+        } else {
+            vec![1; degree + 1]
+        };
+        let inner: Vec<_> = (0..3)
+            .map(|_| self.pick(&[1, 1, degree.min(2), degree]))
+            .collect();
+        for &repeats in ends.iter().chain(&inner).chain(&ends) {
+            extend(self, repeats);
+        }
+        let domain = [values[degree], values[values.len() - degree - 1]];
+        let range = (self.below(3) == 0).then(|| [0.02, 0.9].map(|t| lerp(domain, t)));
+        Knots::new(degree, values, range).expect("the knots rise")
+    }
+
+    /// A bumpy B-spline surface of several spans each way. Half of them have weights.
+    pub fn b_spline(&mut self) -> BSpline {
+        let knots = [self.knots(), self.knots()];
+        let [rows, columns] = knots.each_ref().map(Knots::point_count);
+        let point =
+            |k: usize| DVec3::new((k % rows) as f64, (k / rows) as f64, 0.0) + self.jitter(0.2);
+        let points = (0..rows * columns).map(point).collect();
+        let spread = self.pick(&[0.0, 0.3]);
+        let weights = (0..rows * columns)
+            .map(|_| 1.0 + self.between(-spread, spread))
+            .collect();
+        BSpline::new(knots, points, weights).expect("there is a point for each pair of functions")
     }
 
     /// A bumpy patch over the unit square. A Bézier-like one has a γ for each row, and half the Bézier ones have weights.

@@ -4,7 +4,7 @@ use super::import::{Import, LIMIT_HELP, traces_border};
 use super::numbers::{Lines, Word, number, span, split, whole};
 use super::{Document, obj};
 use crate::error::{Fault, excerpt};
-use crate::geometry::spline::Knots;
+use crate::geometry::{BSpline, Knots};
 use glam::{DVec2, DVec3};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -228,7 +228,7 @@ impl<'a> Reader<'a> {
             } else {
                 values.clone()
             };
-            Knots::new(degree, knots, body.ranges[axis])
+            Knots::new(degree, knots, Some(body.ranges[axis]))
                 .map_err(|error| fault(&error, "check `deg` and the `parm` lines of this surface"))
         };
         let is_surface = body.keyword.1.eq_ignore_ascii_case("surf");
@@ -237,21 +237,25 @@ impl<'a> Reader<'a> {
             if is_surface {
                 knots(1)?
             } else {
-                Knots::constant()
+                Knots::bezier(0)
             },
         );
         body.points
             .iter_mut()
             .filter(|_| !rational)
             .for_each(|point| point.1 = 1.0);
+        let domain = [u.domain(), v.domain()];
+        let (points, weights) = body.points.iter().copied().unzip();
+        let spline =
+            BSpline::new([u, v], points, weights).map_err(|error| fault(&error, LIMIT_HELP))?;
         self.import
-            .add_spline(self.name.as_deref(), &u, &v, &body.points)
+            .add_spline(self.name.as_deref(), spline)
             .map_err(|error| fault(&error, LIMIT_HELP))?;
         if body.has_hole
             || body
                 .loops
                 .iter()
-                .any(|points| !traces_border(points, [u.domain(), v.domain()]))
+                .any(|points| !traces_border(points, domain))
         {
             self.import
                 .omit("trimmed surface", "read whole, without the trim");

@@ -2,11 +2,10 @@
 
 use super::Document;
 use crate::error::counted;
-use crate::geometry::spline::{self, Knots};
-use crate::geometry::{Patch, PatchError};
+use crate::geometry::{BSpline, Patch, PatchError};
 use crate::scene::{MAX_PATCHES, Scene};
 use crate::stitch::Element;
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 use std::collections::{HashMap, HashSet};
 
 /// Splitting a B-spline multiplies its points, so a small file could otherwise ask for gigabytes.
@@ -23,8 +22,6 @@ pub enum ImportError {
     TooManyPatches,
     #[error("the B-splines would split into more than the limit of 16 million control points")]
     TooManyPoints,
-    #[error("the knots and degrees call for {expected} control points, and there are {found}")]
-    Count { expected: usize, found: usize },
 }
 
 #[derive(Default)]
@@ -81,32 +78,19 @@ impl Import {
         Ok(())
     }
 
-    /// Adds each span of a B-spline. `points` holds positions and weights, u fastest.
-    pub fn add_spline(
-        &mut self,
-        name: Option<&str>,
-        u: &Knots,
-        v: &Knots,
-        points: &[(DVec3, f64)],
-    ) -> Result<(), ImportError> {
-        let (expected, spans) = (
-            u.point_count() * v.point_count(),
-            u.span_count() * v.span_count(),
-        );
-        self.split_points += spans.min(MAX_PATCHES) * (u.degree() + 1) * (v.degree() + 1);
-        if points.len() != expected {
-            return Err(ImportError::Count {
-                expected,
-                found: points.len(),
-            });
-        } else if self.patches.len() + spans > MAX_PATCHES {
+    /// Adds each span of a B-spline.
+    pub fn add_spline(&mut self, name: Option<&str>, spline: BSpline) -> Result<(), ImportError> {
+        let [m, n] = spline.degrees();
+        let spans: usize = spline.span_counts().iter().product();
+        self.split_points += spans.min(MAX_PATCHES) * (m + 1) * (n + 1);
+        if self.patches.len() + spans > MAX_PATCHES {
             return Err(ImportError::TooManyPatches);
         } else if self.split_points > MAX_SPLIT_POINTS {
             return Err(ImportError::TooManyPoints);
-        } else if let Some(&(_, weight)) = points.iter().find(|(_, weight)| *weight <= 0.0) {
-            return Err(PatchError::Weight(weight).into());
         }
-        spline::split(u, v, points).try_for_each(|net| self.add(name, net.to_patch()))
+        spline
+            .spans()
+            .try_for_each(|span| self.add(name, span.to_patch()))
     }
 
     /// Counts one more `what` that was `treated`, as in "left out".

@@ -322,7 +322,7 @@ pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         for &k in members.iter().filter(|&&k| !scene.is_construction(k)) {
             let name = escape(&scene.elements[k].name);
             if surfaces.patches[k].is_curve() {
-                curves.push(w.curve(&name, &nets[k].edge(Side::V0))?);
+                curves.push(w.curve(&name, &nets[k].side_curve(Side::V0))?);
                 continue;
             }
             let (uses, sealed) = topology.boundary(w, k)?;

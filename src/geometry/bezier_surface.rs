@@ -1,9 +1,17 @@
 //! The exact rational Bézier form of a patch, shared by bounds, CAD export and the shader.
 
-use super::{Axis, BezierCurve, Patch, PatchError, Side};
+use super::bezier_curve::BezierCurve;
+use super::derivatives::Derivatives;
+use super::measures::Uv;
+use super::patch::{Patch, PatchError};
+use super::side::{Axis, Side};
 use crate::basis::{Basis, BezierForm, Family, bernstein};
 use glam::{DVec3, DVec4};
 
+/// Weights that differ by less than this share are one weight, but for rounding.
+const SAME_WEIGHT: f64 = 1e-14;
+
+/// A rational Bézier surface, or with degree 0 in v, a curve.
 #[derive(Clone, Debug)]
 pub struct BezierSurface {
     pub degrees: [usize; 2],
@@ -13,149 +21,177 @@ pub struct BezierSurface {
     pub points: Vec<DVec4>,
 }
 
-fn apply(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
-    (0..form.weights.len())
-        .map(|k| {
-            let sum: DVec4 = line
-                .iter()
-                .zip(&form.numerators)
-                .map(|(p, row)| *p * row[k])
-                .sum();
-            // Only Bézier patches have weights of their own, so the weight is constant along this line.
-            sum.truncate().extend(form.weights[k] * line[0].w)
-        })
-        .collect()
+/// Whether any of the weights differs from the first.
+pub fn weights_vary(weights: impl Iterator<Item = f64> + Clone) -> bool {
+    let first = weights.clone().next().unwrap_or(1.0);
+    weights
+        .into_iter()
+        .any(|weight| (weight - first).abs() > SAME_WEIGHT * weight)
+}
+
+/// The Bézier points of the curve that a basis draws from `line`.
+fn convert(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
+    let point = |k: usize| {
+        let terms = line.iter().zip(&form.numerators);
+        let sum: DVec4 = terms.map(|(&point, numerator)| point * numerator[k]).sum();
+        // Only Bézier patches have weights of their own, so the weight is constant along this line.
+        sum.truncate().extend(form.weights[k] * line[0].w)
+    };
+    (0..form.weights.len()).map(point).collect()
 }
 
 impl Patch {
+    /// The same surface, exactly, in rational Bézier form.
     pub fn bezier_form(&self) -> BezierSurface {
         let origin = self.points()[0];
         let points = (0..self.points().len())
             .map(|k| self.homogeneous(k, origin))
             .collect();
-        let mut net = BezierSurface {
+        let mut surface = BezierSurface {
             degrees: self.degrees(),
             origin,
             points,
         };
         for axis in [Axis::V, Axis::U] {
             let bases = self.bases(axis);
-            if !bases.iter().all(Basis::is_bernstein) {
-                let forms: Vec<_> = bases.iter().map(Basis::bezier_form).collect();
-                let degree = forms
-                    .iter()
-                    .map(|form| form.weights.len() - 1)
-                    .max()
-                    .unwrap_or(0);
-                net = net.map_lines(axis, |k, line| {
-                    bernstein::elevate(&apply(&forms[self.slot(axis, k)], line), degree)
-                });
+            if bases.iter().all(Basis::is_bernstein) {
+                continue;
             }
+            let forms: Vec<_> = bases.iter().map(Basis::bezier_form).collect();
+            let degree = forms
+                .iter()
+                .map(|form| form.weights.len() - 1)
+                .max()
+                .unwrap_or(0);
+            surface = surface.map_lines(axis, |k, line| {
+                let converted = convert(&forms[self.slot(axis, k)], line);
+                bernstein::elevate(&converted, degree)
+            });
         }
-        net
+        surface
     }
 
-    /// The parameters of [`Self::bezier_form`] at the patch's own.
-    pub fn bezier_parameters(&self, uv: [f64; 2]) -> [f64; 2] {
-        Axis::BOTH.map(|axis| self.basis(axis, 0).bezier_parameter(uv[axis as usize]).x)
-    }
-
-    /// The inverse of [`Self::bezier_parameters`].
-    pub fn own_parameters(&self, at: [f64; 2]) -> [f64; 2] {
-        Axis::BOTH.map(|axis| self.basis(axis, 0).own_parameter(at[axis as usize]))
-    }
-}
-
-impl BezierSurface {
-    pub fn at(&self, i: usize, j: usize) -> DVec4 {
-        self.points[i * (self.degrees[1] + 1) + j]
-    }
-
-    /// The points that run along `axis`, at index `k` in the other direction.
-    pub fn line(&self, axis: Axis, k: usize) -> Vec<DVec4> {
-        (0..=self.degrees[axis as usize])
-            .map(|l| axis.order(l, k))
-            .map(|[i, j]| self.at(i, j))
-            .collect()
-    }
-
-    /// The points `depth` rows in from an edge.
-    pub fn row(&self, edge: Side, depth: usize) -> Vec<DVec4> {
-        self.line(
-            edge.along(),
-            if edge.is_far() {
-                self.degrees[edge.across() as usize] - depth
-            } else {
-                depth
-            },
-        )
-    }
-
-    pub fn edge(&self, edge: Side) -> BezierCurve {
-        BezierCurve {
-            origin: self.origin,
-            points: self.row(edge, 0),
-        }
-    }
-
-    /// Replaces each line along `axis`. The new lines must be of one length.
-    pub fn map_lines(&self, axis: Axis, change: impl Fn(usize, &[DVec4]) -> Vec<DVec4>) -> Self {
-        let others = self.degrees[axis.other() as usize];
-        let lines: Vec<_> = (0..=others)
-            .map(|k| change(k, &self.line(axis, k)))
-            .collect();
-        let points = match axis {
-            Axis::V => lines.concat(),
-            Axis::U => (0..lines[0].len())
-                .flat_map(|i| lines.iter().map(move |line| line[i]))
-                .collect(),
-        };
-        Self {
-            degrees: axis.order(lines[0].len() - 1, others),
-            origin: self.origin,
-            points,
-        }
-    }
-
-    pub fn elevated(&self, axis: Axis, degree: usize) -> Self {
-        self.map_lines(axis, |_, line| bernstein::elevate(line, degree))
-    }
-
-    pub fn is_rational(&self) -> bool {
-        self.points
-            .iter()
-            .any(|p| (p.w - self.points[0].w).abs() > 1e-14 * p.w)
-    }
-
-    /// The control points relative to the origin.
-    pub fn offsets(&self) -> impl Iterator<Item = DVec3> + Clone {
-        self.points.iter().map(|p| p.truncate() / p.w)
-    }
-
-    pub fn positions(&self) -> impl Iterator<Item = DVec3> + Clone {
-        self.offsets().map(|p| p + self.origin)
-    }
-
-    pub fn to_patch(&self) -> Result<Patch, PatchError> {
-        let points = self.positions().collect();
-        let patch = match self.degrees {
-            [m, 0] => Patch::curve(Basis::plain(Family::Bezier, m)?, points)?,
-            degrees => Patch::bezier(degrees, points)?,
-        };
-        if !self.is_rational() {
-            return Ok(patch);
-        }
-        patch.with_weights(self.points.iter().map(|p| p.w / self.points[0].w).collect())
-    }
-}
-
-impl Patch {
     /// The Bézier form as a patch. A Bézier patch keeps every digit.
     pub fn to_bezier(&self) -> Result<Self, PatchError> {
         if self.is_bezier() {
             Ok(self.clone())
         } else {
             self.bezier_form().to_patch()
+        }
+    }
+
+    /// The parameters of [`Self::bezier_form`] at the patch's own.
+    pub fn bezier_parameters(&self, uv: Uv) -> Uv {
+        Axis::BOTH.map(|axis| self.basis(axis, 0).bezier_parameter(uv[axis]).x)
+    }
+
+    /// The inverse of [`Self::bezier_parameters`].
+    pub fn own_parameters(&self, at: Uv) -> Uv {
+        Axis::BOTH.map(|axis| self.basis(axis, 0).own_parameter(at[axis]))
+    }
+}
+
+impl BezierSurface {
+    /// Homogeneous point `i` along u and `j` along v.
+    pub fn at(&self, i: usize, j: usize) -> DVec4 {
+        self.points[i * (self.degrees[Axis::V] + 1) + j]
+    }
+
+    /// The points that run along `axis`, at index `k` in the other direction.
+    pub fn line(&self, axis: Axis, k: usize) -> Vec<DVec4> {
+        let indices = (0..=self.degrees[axis]).map(|along| axis.order(along, k));
+        indices.map(|[i, j]| self.at(i, j)).collect()
+    }
+
+    /// The points `depth` rows in from a side.
+    pub fn row(&self, side: Side, depth: usize) -> Vec<DVec4> {
+        let k = if side.is_far() {
+            self.degrees[side.across()] - depth
+        } else {
+            depth
+        };
+        self.line(side.along(), k)
+    }
+
+    /// The curve along one side. A curve's whole length is its side `V0`.
+    pub fn side_curve(&self, side: Side) -> BezierCurve {
+        BezierCurve {
+            origin: self.origin,
+            points: self.row(side, 0),
+        }
+    }
+
+    /// Replaces each line along `axis`. The new lines must be of one length.
+    pub fn map_lines(&self, axis: Axis, change: impl Fn(usize, &[DVec4]) -> Vec<DVec4>) -> Self {
+        let others = self.degrees[axis.other()];
+        let lines: Vec<_> = (0..=others)
+            .map(|k| change(k, &self.line(axis, k)))
+            .collect();
+        let count = lines[0].len();
+        let points = match axis {
+            Axis::V => lines.concat(),
+            Axis::U => (0..count)
+                .flat_map(|i| lines.iter().map(move |line| line[i]))
+                .collect(),
+        };
+        Self {
+            degrees: axis.order(count - 1, others),
+            origin: self.origin,
+            points,
+        }
+    }
+
+    /// The same surface, of at least this degree along `axis`.
+    pub fn elevated(&self, axis: Axis, degree: usize) -> Self {
+        self.map_lines(axis, |_, line| bernstein::elevate(line, degree))
+    }
+
+    /// Whether the weights differ.
+    pub fn is_rational(&self) -> bool {
+        weights_vary(self.points.iter().map(|point| point.w))
+    }
+
+    /// The control points relative to the origin.
+    pub fn offsets(&self) -> impl Iterator<Item = DVec3> + Clone {
+        self.points.iter().map(|point| point.truncate() / point.w)
+    }
+
+    /// The control points.
+    pub fn positions(&self) -> impl Iterator<Item = DVec3> + Clone {
+        self.offsets().map(|offset| offset + self.origin)
+    }
+
+    /// The weights, scaled so that the first is 1.
+    pub fn weights(&self) -> impl Iterator<Item = f64> {
+        self.points.iter().map(|point| point.w / self.points[0].w)
+    }
+
+    /// The derivatives at `(u, v)`, with the position relative to the origin.
+    pub fn derivatives(&self, [u, v]: Uv) -> Derivatives {
+        let in_u = bernstein::jets(self.degrees[Axis::U], u);
+        let in_v = bernstein::jets(self.degrees[Axis::V], v);
+        let mut sums = [DVec4::ZERO; 6];
+        for (i, bu) in in_u.iter().enumerate() {
+            for (j, bv) in in_v.iter().enumerate() {
+                for (sum, [p, q]) in sums.iter_mut().zip(Derivatives::ORDERS) {
+                    *sum += bu[p] * bv[q] * self.at(i, j);
+                }
+            }
+        }
+        Derivatives::of_quotient(sums)
+    }
+
+    /// The surface as a patch, if its degree and numbers are within the limits.
+    pub fn to_patch(&self) -> Result<Patch, PatchError> {
+        let points = self.positions().collect();
+        let patch = match self.degrees {
+            [m, 0] => Patch::curve(Basis::plain(Family::Bezier, m)?, points)?,
+            degrees => Patch::bezier(degrees, points)?,
+        };
+        if self.is_rational() {
+            patch.with_weights(self.weights().collect())
+        } else {
+            Ok(patch)
         }
     }
 }

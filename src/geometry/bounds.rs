@@ -2,6 +2,10 @@
 
 use glam::DVec3;
 
+/// Evaluating a surface rounds a few dozen times, each by half a unit in the last place.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// A box, which is empty if it holds no point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub min: DVec3,
@@ -9,6 +13,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The least box round the points.
     pub fn of(points: impl IntoIterator<Item = DVec3>) -> Self {
         let empty = Self {
             min: DVec3::INFINITY,
@@ -24,6 +29,7 @@ impl Bounds {
         self.min.x > self.max.x
     }
 
+    /// The distance from corner to corner.
     pub fn diagonal(self) -> f64 {
         if self.is_empty() {
             0.0
@@ -32,6 +38,7 @@ impl Bounds {
         }
     }
 
+    /// The middle, or zero if the box is empty.
     pub fn centre(self) -> DVec3 {
         if self.is_empty() {
             DVec3::ZERO
@@ -49,6 +56,12 @@ impl Bounds {
         }
     }
 
+    /// How far rounding can move a point that is computed within the box.
+    pub fn rounding(self) -> f64 {
+        ROUNDING * self.magnitude()
+    }
+
+    /// The box with a margin on every side.
     pub fn grown(self, margin: f64) -> Self {
         Self {
             min: self.min - margin,
@@ -56,10 +69,12 @@ impl Bounds {
         }
     }
 
+    /// Whether the point is inside, or on the border.
     pub fn contains(self, point: DVec3) -> bool {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
     }
 
+    /// The box as an R-tree takes it.
     pub fn envelope(self) -> rstar::AABB<[f64; 3]> {
         rstar::AABB::from_corners(self.min.to_array(), self.max.to_array())
     }

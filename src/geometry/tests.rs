@@ -1,4 +1,3 @@
-use super::spline::{Knots, split};
 use super::*;
 use crate::basis::Family;
 use crate::synthetic::Dice;
@@ -129,45 +128,146 @@ fn repeated_rows_and_parallel_tangents_have_normals() {
 }
 
 /// The recursion of Cox and de Boor.
-fn b_spline(knots: &[f64], i: usize, degree: usize, t: f64) -> f64 {
+fn basis_function(knots: &[f64], i: usize, degree: usize, t: f64) -> f64 {
     if degree == 0 {
         return f64::from(knots[i] <= t && t < knots[i + 1]);
     }
     let rise = |i: usize| {
-        if knots[i + degree] > knots[i] {
-            (t - knots[i]) / (knots[i + degree] - knots[i])
+        let width = knots[i + degree] - knots[i];
+        if width > 0.0 {
+            (t - knots[i]) / width
         } else {
             0.0
         }
     };
-    rise(i) * b_spline(knots, i, degree - 1, t)
-        + (1.0 - rise(i + 1)) * b_spline(knots, i + 1, degree - 1, t)
+    rise(i) * basis_function(knots, i, degree - 1, t)
+        + (1.0 - rise(i + 1)) * basis_function(knots, i + 1, degree - 1, t)
+}
+
+/// A point of a B-spline by the textbook's sum, which knows nothing of spans.
+fn by_definition(spline: &BSpline, uv: Uv) -> DVec3 {
+    let function = |axis: Axis, i: usize| {
+        let knots = spline.knots(axis);
+        basis_function(knots.values(), i, knots.degree(), uv[axis])
+    };
+    let count = spline.point_counts()[Axis::U];
+    let mut sum = glam::DVec4::ZERO;
+    for (k, (point, weight)) in spline.points().iter().zip(spline.weights()).enumerate() {
+        sum += point.extend(1.0)
+            * *weight
+            * function(Axis::U, k % count)
+            * function(Axis::V, k / count);
+    }
+    sum.truncate() / sum.w
+}
+
+/// A place strictly inside the part of a B-spline that is used.
+fn place_on(dice: &mut Dice, spline: &BSpline) -> Uv {
+    Axis::BOTH.map(|axis| lerp(spline.knots(axis).domain(), dice.between(0.001, 0.999)))
+}
+
+fn spans_of(spline: &BSpline) -> Vec<Patch> {
+    spline
+        .spans()
+        .map(|span| span.to_patch().unwrap())
+        .collect()
+}
+
+fn rejoined(spline: &BSpline, spans: &[Patch]) -> Option<BSpline> {
+    let like = Axis::BOTH.map(|axis| spline.knots(axis));
+    BSpline::rejoined(like, &spans.iter().collect::<Vec<_>>())
 }
 
 #[test]
-fn unclamped_rational_splines_split_exactly() {
-    let knots = vec![-2.0, -1.0, 0.5, 1.0, 2.0, 2.0, 3.5, 4.0, 5.0, 7.0, 8.0];
-    let mut dice = Dice::new(4);
-    let points: Vec<_> = (0..7)
-        .map(|_| (dice.jitter(1.0), dice.between(0.5, 2.0)))
-        .collect();
-    let (u, v) = (
-        Knots::new(3, knots.clone(), [1.25, 4.0]).unwrap(),
-        Knots::constant(),
-    );
-    let pieces: Vec<_> = split(&u, &v, &points).collect();
-    assert_eq!(pieces.len(), 3);
-    for (net, span) in pieces.iter().zip([[1.25, 2.0], [2.0, 3.5], [3.5, 4.0]]) {
-        let terms = points.iter().enumerate().map(|(i, (point, weight))| {
-            point.extend(1.0) * *weight * b_spline(&knots, i, 3, lerp(span, 0.3))
-        });
-        let sum: glam::DVec4 = terms.sum();
-        assert!(
-            net.to_patch()
-                .unwrap()
-                .position([0.3, 0.0])
-                .distance(sum.truncate() / sum.w)
-                < 1e-14
-        );
+fn b_splines_split_exactly() {
+    for seed in 0..100 {
+        let spline = Dice::new(seed).b_spline();
+        let rows = spline.span_counts()[Axis::U];
+        for (k, span) in spans_of(&spline).iter().enumerate() {
+            let u = lerp(spline.knots(Axis::U).spans()[k % rows].interval, 0.3);
+            let v = lerp(spline.knots(Axis::V).spans()[k / rows].interval, 0.8);
+            let error = span
+                .position([0.3, 0.8])
+                .distance(by_definition(&spline, [u, v]));
+            assert!(error < 1e-12, "seed {seed}, span {k}");
+        }
     }
+}
+
+#[test]
+fn parts_sides_and_reverses_of_a_b_spline_lie_on_it() {
+    for seed in 0..100 {
+        let mut dice = Dice::new(seed);
+        let spline = dice.b_spline();
+        let assert_at = |other: &BSpline, there: Uv, here: Uv| {
+            let error = by_definition(other, there).distance(by_definition(&spline, here));
+            assert!(error < 1e-9, "seed {seed}: {error}");
+        };
+        let axis = dice.pick(&Axis::BOTH);
+        let shares = [dice.between(0.0, 0.45), dice.between(0.55, 1.0)];
+        let part = spline.restricted(axis, shares.map(|t| lerp(spline.knots(axis).domain(), t)));
+        let uv = place_on(&mut dice, &part);
+        assert!(part.knots(axis).is_whole());
+        assert_at(&part, uv, uv);
+        assert_at(&spline.cropped(), uv, uv);
+
+        let [low, high] = spline.knots(Axis::U).domain();
+        assert_at(&spline.turned_over(), [low + high - uv[0], uv[1]], uv);
+        for side in Side::ALL {
+            let just_inside = side.level() + 1e-12 * side.inward();
+            let across = lerp(spline.knots(side.across()).domain(), just_inside);
+            let along = uv[side.along()];
+            assert_at(
+                &spline.side_curve(side),
+                [along, 0.5],
+                side.across().order(across, along),
+            );
+        }
+    }
+}
+
+#[test]
+fn spans_rejoin_under_their_own_knots_or_as_few_more_as_a_change_needs() {
+    for seed in 0..100 {
+        let mut dice = Dice::new(seed);
+        let spline = dice.b_spline();
+        let mut spans = spans_of(&spline);
+        let again = rejoined(&spline, &spans).unwrap();
+        let uv = place_on(&mut dice, &spline);
+        assert!(by_definition(&again, uv).distance(by_definition(&spline, uv)) < 1e-9);
+        for axis in Axis::BOTH {
+            assert_eq!(
+                *again.knots(axis),
+                spline.knots(axis).clamped(),
+                "seed {seed}"
+            );
+        }
+
+        // The first corner belongs to one span, and only derivatives of the full degree carry its
+        // change to the next. The last corner belongs to the next span too.
+        spans[0].points_mut()[0].z += 0.5;
+        let raised = rejoined(&spline, &spans).unwrap();
+        assert_eq!(raised.point_counts(), again.point_counts(), "seed {seed}");
+        if spline.degrees()[Axis::U] > 1 {
+            let beside_the_knot = (spline.degrees()[Axis::U] - 1) * spans[0].columns();
+            spans[0].points_mut()[beside_the_knot].z += 0.5;
+            let creased = rejoined(&spline, &spans).unwrap();
+            assert_eq!(
+                creased.knots(Axis::U).multiplicity(0),
+                spline.degrees()[Axis::U]
+            );
+            assert_eq!(creased.knots(Axis::V), again.knots(Axis::V), "seed {seed}");
+            for (span, wanted) in spans_of(&creased).iter().zip(&spans) {
+                assert!(span.position([0.4; 2]).distance(wanted.position([0.4; 2])) < 1e-9);
+            }
+        }
+        spans[0].points_mut().last_mut().unwrap().z += 0.5;
+        assert_eq!(rejoined(&spline, &spans), None, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_quarter_circle_has_its_length() {
+    let arc = sphere(2.0).patch(0).bezier_form().side_curve(Side::V0);
+    assert!((arc.length(WHOLE) - std::f64::consts::PI).abs() < 1e-10);
 }

@@ -151,7 +151,11 @@ impl Surfaces<'_> {
                 .into_iter()
                 .filter(|&edge| !poles[p][edge as usize])
             {
-                chords.push((chord(edge.corner(false), edge.corner(true)), p, Some(edge)));
+                chords.push((
+                    chord(edge.corner(false) as usize, edge.corner(true) as usize),
+                    p,
+                    Some(edge),
+                ));
             }
             if !poles[p].contains(&true) {
                 chords.extend([(chord(0, 3), p, None), (chord(1, 2), p, None)]);
@@ -267,7 +271,7 @@ impl Surfaces<'_> {
                 Side::ALL
                     .into_iter()
                     .filter(|&e| poles[e as usize])
-                    .map(|e| net.edge(e).bounds().diagonal())
+                    .map(|e| net.side_curve(e).bounds().diagonal())
             });
             let gap = welds
                 .iter()
@@ -321,7 +325,7 @@ impl Surfaces<'_> {
                     Density::Grid(cells) => {
                         steps(cells).map(|t| patch.position([t, 0.0])).collect()
                     }
-                    _ => nets[p].edge(Side::V0).flatten(distance),
+                    _ => nets[p].side_curve(Side::V0).flatten(distance),
                 };
                 (
                     PatchMesh {

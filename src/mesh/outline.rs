@@ -2,7 +2,7 @@
 
 use super::bound::SLACK;
 use super::plan::Breakpoints;
-use crate::geometry::{BezierCurve, BezierSurface, Patch, Side, lerp};
+use crate::geometry::{BezierCurve, BezierSurface, Curve, Patch, Side, lerp};
 use crate::seam::{Border, Contact};
 use crate::union_find::UnionFind;
 use glam::DVec3;
@@ -53,7 +53,10 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
     let mut corners = UnionFind::new(4 * patches.len());
     for (p, poles) in poles.iter().enumerate() {
         for edge in Side::ALL.into_iter().filter(|&edge| poles[edge as usize]) {
-            corners.join(4 * p + edge.corner(false), 4 * p + edge.corner(true));
+            corners.join(
+                4 * p + edge.corner(false) as usize,
+                4 * p + edge.corner(true) as usize,
+            );
         }
     }
     for (contact, end) in welds
@@ -62,8 +65,9 @@ pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> 
     {
         let corner = |k: usize| {
             let t = contact.spans[k][end];
-            (t == 0.0 || t == 1.0)
-                .then(|| 4 * contact.borders[k].patch + contact.borders[k].side.corner(t == 1.0))
+            (t == 0.0 || t == 1.0).then(|| {
+                4 * contact.borders[k].patch + contact.borders[k].side.corner(t == 1.0) as usize
+            })
         };
         if let Some((a, b)) = corner(0).zip(corner(1)) {
             corners.join(a, b);
@@ -88,7 +92,7 @@ impl Outlines {
             stops: Vec::with_capacity(patches.len()),
             paths: nets
                 .iter()
-                .map(|net| Side::ALL.map(|edge| net.edge(edge)))
+                .map(|net| Side::ALL.map(|edge| net.side_curve(edge)))
                 .collect(),
             places: patches
                 .iter()
@@ -163,7 +167,7 @@ impl Outlines {
     }
 
     fn own_stops(&mut self, side: Border, cuts: &[f64], is_pole: bool) -> Vec<EdgeVertex> {
-        let corner = |far: bool| 4 * side.patch + side.side.corner(far);
+        let corner = |far: bool| 4 * side.patch + side.side.corner(far) as usize;
         let stop = |(k, &t): (usize, &f64)| {
             if k == 0 || k == cuts.len() - 1 {
                 return EdgeVertex {
@@ -261,7 +265,7 @@ impl Outlines {
                 false => {
                     self.path(contact.borders[1 - k])
                         .nearest(self.path(contact.borders[k]).at(stop.t), other)
-                        .0
+                        .t
                 }
             };
             lists[k].iter().map(carry).collect::<Vec<_>>()

@@ -80,7 +80,7 @@ pub struct Strokes(pub Vec<Stroke>);
 
 /// A stretch of an edge as a polyline that looks smooth.
 pub fn edge_points(patch: &Patch, edge: Side, span: [f64; 2]) -> Vec<DVec3> {
-    let path = patch.bezier_form().edge(edge).segment(span);
+    let path = patch.bezier_form().side_curve(edge).segment(span);
     path.flatten(1e-3 * path.bounds().diagonal() + patch.noise())
 }
 

@@ -96,7 +96,7 @@ impl Snapshot {
             .scene
             .elements
             .get(side.patch)
-            .is_some_and(|element| element.patch.edges().contains(&side.side));
+            .is_some_and(|element| element.patch.sides().contains(&side.side));
         if exists {
             Ok(())
         } else {

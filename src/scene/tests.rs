@@ -33,7 +33,7 @@ fn random_edit(dice: &mut Dice, snapshot: &Snapshot) -> Edit {
         let patch = dice.below(snapshot.parts.len());
         Border {
             patch,
-            side: dice.pick(snapshot.scene.patch(patch).edges()),
+            side: dice.pick(snapshot.scene.patch(patch).sides()),
         }
     };
     let (first, seams) = (

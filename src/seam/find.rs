@@ -1,7 +1,7 @@
 //! Finds the edges that meet, whatever their degree, direction or parameter.
 
 use super::{Border, Contact, Tolerance, WHOLE};
-use crate::geometry::{Axis, BezierCurve, Bounds, Patch, Side, lerp, steps};
+use crate::geometry::{Axis, BezierCurve, Bounds, Curve, Patch, Side, lerp, steps};
 use glam::DVec3;
 use rayon::prelude::*;
 use rstar::{
@@ -38,7 +38,7 @@ impl Candidate {
             .grown(reach)
             .contains(target)
             .then(|| self.path.nearest(target, WHOLE))?;
-        (found.1 <= reach).then_some(found.0)
+        (found.distance <= reach).then_some(found.t)
     }
 
     fn end_near(&self, target: DVec3, reach: f64) -> bool {
@@ -49,16 +49,16 @@ impl Candidate {
 fn borders(index: usize, patch: &Patch, tolerance: &Tolerance) -> Vec<Candidate> {
     let net = patch.bezier_form();
     let edges = patch
-        .edges()
+        .sides()
         .iter()
         .filter(|&&edge| !patch.is_collapsed(edge, tolerance.gap));
     edges
         .map(|&edge| {
-            let path = net.edge(edge);
+            let path = net.side_curve(edge);
             let length = if patch.is_curve() {
-                net.edge(Side::V0).length(WHOLE)
+                net.side_curve(Side::V0).rough_length(WHOLE)
             } else {
-                path.length(WHOLE)
+                path.rough_length(WHOLE)
             };
             let ends = WHOLE.map(|t| path.at(t));
             Candidate {
@@ -86,14 +86,15 @@ fn follow(a: &Candidate, span: [f64; 2], b: &Candidate, reach: f64) -> Option<([
         for share in steps(cells) {
             let target = a.path.at(lerp([lerp(span, 0.5), end], share));
             let mut found = b.path.descend(target, (*t + stride).clamp(0.0, 1.0), WHOLE);
-            if found.1 > reach {
-                found = Some(b.path.nearest(target, WHOLE)).filter(|found| found.1 <= reach)?;
+            if found.distance > reach {
+                found =
+                    Some(b.path.nearest(target, WHOLE)).filter(|found| found.distance <= reach)?;
             }
-            (stride, *t, gap) = (found.0 - *t, found.0, gap.max(found.1));
+            (stride, *t, gap) = (found.t - *t, found.t, gap.max(found.distance));
         }
         let nearer = usize::from(*t > 0.5);
         if b.ends[nearer].distance(b.path.at(*t)) <= reach
-            && b.path.length([*t, WHOLE[nearer]]) <= 2.0 * reach
+            && b.path.rough_length([*t, WHOLE[nearer]]) <= 2.0 * reach
         {
             gap = gap.max(b.ends[nearer].distance(a.path.at(end)));
             *t = WHOLE[nearer];
@@ -127,7 +128,7 @@ fn shared(a: &Candidate, b: &Candidate, most: f64) -> Vec<(Contact, f64)> {
         .filter(|&span| {
             b.bounds.grown(reach).contains(a.path.at(lerp(span, 0.5))) && span.into_iter().all(on_b)
         })
-        .filter(|&span| span == WHOLE || a.path.length(span) >= most.min(SHORTEST * reach))
+        .filter(|&span| span == WHOLE || a.path.rough_length(span) >= most.min(SHORTEST * reach))
         .filter_map(|span| {
             let (other, gap) = follow(a, span, b, reach)?;
             Some((
@@ -231,7 +232,7 @@ fn resolve_overhangs<I: Iterator<Item = usize>>(
     }
     let is_short = |contact: &Contact| {
         let [a, b] = contact.borders.map(|side| &borders[number(side)]);
-        a.path.length(contact.spans[0]) < SHORTEST * REACH * a.length.min(b.length)
+        a.path.rough_length(contact.spans[0]) < SHORTEST * REACH * a.length.min(b.length)
     };
     candidates.extend(
         close

@@ -53,7 +53,7 @@ impl<'a> BoundaryJet<'a> {
         Self {
             patch,
             edge,
-            path: net.edge(edge),
+            path: net.side_curve(edge),
             inward,
             noise: patch.noise(),
         }

@@ -1,7 +1,7 @@
 //! Gap, angle and curvature deviation along a seam, taken on the surfaces themselves.
 
 use super::{BoundaryJet, Contact, Continuity, Tolerance, peak};
-use crate::geometry::{Patch, degrees_between, lerp, steps};
+use crate::geometry::{Curve, Patch, degrees_between, lerp, steps};
 use glam::DVec3;
 
 /// Derivatives agree when they differ by no more than this share of the first derivative.
@@ -105,12 +105,14 @@ impl<'a> Gauge<'a> {
             return (guess, distance);
         }
         let local = path.descend(target, guess, span);
+        let local = (local.t, local.distance);
         if local.1 <= 1e-6 * self.size || (local.0 - guess).abs() < 0.01 * (span[1] - span[0]).abs()
         {
             return local;
         }
         // Far from the guess and still apart: the descent may have stopped in the wrong dip.
         let global = path.nearest(target, span);
+        let global = (global.t, global.distance);
         if global.1 < 0.99 * local.1 {
             global
         } else {

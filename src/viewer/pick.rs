@@ -2,7 +2,7 @@
 
 use super::session::{Origin, State};
 use crate::basis::Family;
-use crate::geometry::{Bounds, Side, distance_to_segment};
+use crate::geometry::{Bounds, Curve, Side, distance_to_segment};
 use crate::render::Camera;
 use crate::render::stroke::edge_points;
 use crate::scene::{Scene, Snapshot};
@@ -217,9 +217,9 @@ pub fn pick(snapshot: &Snapshot, camera: &Camera, place: DVec2, reach: f64) -> O
         let uv = curve.own_parameters([
             curve
                 .bezier_form()
-                .edge(Side::V0)
+                .side_curve(Side::V0)
                 .nearest(on_ray, [0.0, 1.0])
-                .0,
+                .t,
             0.0,
         ]);
         let is_near = |edge: &Side| {
@@ -231,7 +231,7 @@ pub fn pick(snapshot: &Snapshot, camera: &Camera, place: DVec2, reach: f64) -> O
             element,
             uv,
             position: curve.position(uv),
-            edge: curve.edges().iter().copied().find(is_near),
+            edge: curve.sides().iter().copied().find(is_near),
         });
     }
     // Just outside a surface, the pointer can still mean its edge.

@@ -5,7 +5,7 @@ use crate::error::Fault;
 use crate::formats::Document;
 use crate::formats::import::{Import, LIMIT_HELP, traces_border};
 use crate::formats::step::unescape;
-use crate::geometry::spline::Knots;
+use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::collections::HashMap;
@@ -15,13 +15,8 @@ const MOST_NESTED: usize = 32;
 /// A loop of more control points is taken for a real trim.
 const MOST_LOOP_POINTS: usize = 1024;
 
-struct Spline {
-    knots: [Knots; 2],
-    points: Vec<(DVec3, f64)>,
-}
-
 /// Entity 128 with two directions, or 126 with one.
-fn spline(p: &mut Parameters, directions: usize) -> Result<Spline, Fault> {
+fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
     let counts = (0..directions)
         .map(|_| Ok(p.whole()? + 1))
         .collect::<Result<Vec<_>, Fault>>()?;
@@ -46,24 +41,20 @@ fn spline(p: &mut Parameters, directions: usize) -> Result<Spline, Fault> {
         .numbers(3 * total)?
         .chunks_exact(3)
         .map(DVec3::from_slice)
-        .zip(weights)
         .collect();
-    let mut both = [Knots::constant(), Knots::constant()];
+    let mut both = [Knots::bezier(0), Knots::bezier(0)];
     for (k, knots) in knots.into_iter().enumerate() {
         let range = if p.remaining() >= 2 {
             [p.number()?, p.number()?]
         } else {
             [0.0; 2]
         };
-        both[k] = Knots::new(degrees[k], knots, range).map_err(|error| p.fault(error))?;
+        both[k] = Knots::new(degrees[k], knots, Some(range)).map_err(|error| p.fault(error))?;
     }
     if directions == 1 {
         p.numbers(p.remaining().min(3))?;
     }
-    Ok(Spline {
-        knots: both,
-        points,
-    })
+    BSpline::new(both, points, weights).map_err(|error| p.fault(error))
 }
 
 fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
@@ -121,9 +112,9 @@ fn flat_curve(
         126 => points.extend(
             spline(&mut p, 1)
                 .ok()?
-                .points
+                .points()
                 .iter()
-                .map(|point| point.0.truncate()),
+                .map(|point| point.truncate()),
         ),
         141 => {
             p.numbers(3).ok()?;
@@ -270,27 +261,26 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             ))
         };
         let mut parameters = file.parameters(entity).map_err(subject)?;
-        let Spline {
-            knots: [u, v],
-            mut points,
-        } = spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
+        let mut spline =
+            spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
         let trim = trims.get(&(2 * k + 1));
         let placement = trim.map_or(DAffine3::IDENTITY, |trim| trim.transform)
             * transform(&file, entity).map_err(subject)?;
-        points
-            .iter_mut()
-            .for_each(|point| point.0 = placement.transform_point3(point.0) * factor);
+        for point in spline.points_mut() {
+            *point = placement.transform_point3(*point) * factor;
+        }
+        let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
         let name = trim
             .and_then(|trim| trim.name.clone())
             .or_else(|| name(&file, &mut parameters))
             .unwrap_or_else(|| entity.label.clone());
         import
-            .add_spline(Some(&name), &u, &v, &points)
+            .add_spline(Some(&name), spline)
             .map_err(|error| subject(Fault::new(entity.span.clone(), error, LIMIT_HELP)))?;
         let is_border = |pointer: usize| {
             let mut points = Vec::new();
             flat_curve(&file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some()
-                && traces_border(&points, [u.domain(), v.domain()])
+                && traces_border(&points, domain)
         };
         if trim.is_some_and(|trim| trim.has_holes || !trim.outer.is_none_or(is_border)) {
             import.omit("trimmed surface", "read whole, without the trim");

@@ -283,7 +283,7 @@ impl App {
         }
         ui.horizontal(|ui| {
             ui.label(if patch.is_curve() { "Ends" } else { "Edges" });
-            for &edge in patch.edges() {
+            for &edge in patch.sides() {
                 if ui
                     .button(element.edge_name(edge).rsplit('.').next().unwrap_or(""))
                     .clicked()

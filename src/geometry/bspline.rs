@@ -1,0 +1,234 @@
+//! A rational B-spline surface or curve, as its file defines it, and its exact Bézier spans.
+
+use super::bezier_surface::{BezierSurface, weights_vary};
+use super::knots::Knots;
+use super::measures::Interval;
+use super::patch::{PatchError, is_coordinate};
+use super::side::{Axis, Side};
+use glam::{DVec3, DVec4};
+
+/// Why knots, points and weights make no B-spline.
+#[derive(Debug, thiserror::Error)]
+pub enum SplineError {
+    #[error("the knots and degrees call for {expected} control points, and there are {found}")]
+    Count { expected: usize, found: usize },
+    #[error(transparent)]
+    Number(#[from] PatchError),
+}
+
+/// A tensor-product B-spline. A curve has degree 0 in v.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BSpline {
+    knots: [Knots; 2],
+    /// With u running fastest, as IGES and OBJ list them.
+    points: Vec<DVec3>,
+    weights: Vec<f64>,
+}
+
+impl BSpline {
+    /// `points` and `weights` have u running fastest.
+    pub fn new(
+        knots: [Knots; 2],
+        points: Vec<DVec3>,
+        weights: Vec<f64>,
+    ) -> Result<Self, SplineError> {
+        let expected = knots[0].point_count() * knots[1].point_count();
+        if let Some(found) = [points.len(), weights.len()]
+            .into_iter()
+            .find(|&n| n != expected)
+        {
+            return Err(SplineError::Count { expected, found });
+        }
+        if let Some(&weight) = weights.iter().find(|&&weight| weight <= 0.0) {
+            return Err(PatchError::Weight(weight).into());
+        }
+        if let Some(x) = points
+            .iter()
+            .flat_map(DVec3::to_array)
+            .find(|&x| !is_coordinate(x))
+        {
+            return Err(PatchError::Coordinate(x).into());
+        }
+        Ok(Self {
+            knots,
+            points,
+            weights,
+        })
+    }
+
+    /// A Bézier surface as a B-spline of one span.
+    pub fn from_bezier(surface: &BezierSurface) -> Self {
+        let lines = (0..=surface.degrees[Axis::V]).map(|j| surface.line(Axis::U, j));
+        let lines: Vec<_> = lines.collect();
+        Self::from_lines(
+            surface.degrees.map(Knots::bezier),
+            Axis::U,
+            &lines,
+            surface.origin,
+        )
+    }
+
+    /// From the lines that run along `axis`, which are homogeneous and relative to `origin`.
+    pub(super) fn from_lines(
+        knots: [Knots; 2],
+        axis: Axis,
+        lines: &[Vec<DVec4>],
+        origin: DVec3,
+    ) -> Self {
+        let [rows, columns] = knots.each_ref().map(Knots::point_count);
+        let mut points = Vec::with_capacity(rows * columns);
+        let mut weights = Vec::with_capacity(rows * columns);
+        for j in 0..columns {
+            for i in 0..rows {
+                let [along, line] = axis.order(i, j);
+                let point = lines[line][along];
+                points.push(origin + point.truncate() / point.w);
+                weights.push(point.w);
+            }
+        }
+        Self {
+            knots,
+            points,
+            weights,
+        }
+    }
+
+    /// The knots of one direction.
+    pub fn knots(&self, axis: Axis) -> &Knots {
+        &self.knots[axis]
+    }
+
+    /// The degree in u and in v.
+    pub fn degrees(&self) -> [usize; 2] {
+        self.knots.each_ref().map(Knots::degree)
+    }
+
+    /// How many control points there are along u and along v.
+    pub fn point_counts(&self) -> [usize; 2] {
+        self.knots.each_ref().map(Knots::point_count)
+    }
+
+    /// How many spans there are along u and along v.
+    pub fn span_counts(&self) -> [usize; 2] {
+        self.knots.each_ref().map(|knots| knots.spans().len())
+    }
+
+    /// The control points, with u running fastest.
+    pub fn points(&self) -> &[DVec3] {
+        &self.points
+    }
+
+    /// The control points, to be moved.
+    pub fn points_mut(&mut self) -> &mut [DVec3] {
+        &mut self.points
+    }
+
+    /// The weight of each control point.
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    /// Whether it has only the direction u.
+    pub fn is_curve(&self) -> bool {
+        self.knots[Axis::V].degree() == 0
+    }
+
+    /// Whether the weights differ.
+    pub fn is_rational(&self) -> bool {
+        weights_vary(self.weights.iter().copied())
+    }
+
+    /// Whether a knot is repeated so often that the spans beside it need not touch.
+    pub fn can_part(&self) -> bool {
+        self.knots.iter().any(|knots| {
+            (0..knots.spans().len() - 1).any(|k| knots.multiplicity(k) > knots.degree())
+        })
+    }
+
+    /// Where point `i` along u and `j` along v stands in [`Self::points`].
+    pub fn index(&self, [i, j]: [usize; 2]) -> usize {
+        j * self.knots[Axis::U].point_count() + i
+    }
+
+    fn homogeneous(&self, at: [usize; 2], origin: DVec3) -> DVec4 {
+        let k = self.index(at);
+        (self.points[k] - origin).extend(1.0) * self.weights[k]
+    }
+
+    /// Every span in Bézier form, with u running fastest.
+    pub fn spans(&self) -> impl Iterator<Item = BezierSurface> {
+        let [u, v] = &self.knots;
+        let pairs = v
+            .spans()
+            .iter()
+            .flat_map(|&in_v| u.spans().iter().map(move |&in_u| (in_u, in_v)));
+        pairs.map(|(in_u, in_v)| {
+            let mut points = Vec::with_capacity((u.degree() + 1) * (v.degree() + 1));
+            for i in in_u.first..=in_u.first + u.degree() {
+                for j in in_v.first..=in_v.first + v.degree() {
+                    points.push(self.homogeneous([i, j], DVec3::ZERO));
+                }
+            }
+            BezierSurface {
+                degrees: self.degrees(),
+                origin: DVec3::ZERO,
+                points,
+            }
+            .map_lines(Axis::U, |_, window| u.bezier_points(in_u, window))
+            .map_lines(Axis::V, |_, window| v.bezier_points(in_v, window))
+        })
+    }
+
+    /// The lines of points that run along `axis`, homogeneous.
+    fn lines(&self, axis: Axis) -> Vec<Vec<DVec4>> {
+        let counts = self.point_counts();
+        let line = |k: usize| {
+            let indices = (0..counts[axis]).map(|along| axis.order(along, k));
+            indices
+                .map(|at| self.homogeneous(at, DVec3::ZERO))
+                .collect()
+        };
+        (0..counts[axis.other()]).map(line).collect()
+    }
+
+    /// The part over an interval of one direction, with clamped knots there.
+    pub fn restricted(&self, axis: Axis, interval: Interval) -> Self {
+        let mut lines = self.lines(axis);
+        let mut knots = self.knots.clone();
+        knots[axis] = self.knots[axis].restrict(interval, &mut lines);
+        Self::from_lines(knots, axis, &lines, DVec3::ZERO)
+    }
+
+    /// The same, less any part that is defined and not used. Not every reader honours a range.
+    pub fn cropped(&self) -> Self {
+        let mut cropped = self.clone();
+        for axis in Axis::BOTH
+            .into_iter()
+            .filter(|&axis| !self.knots[axis].is_whole())
+        {
+            cropped = cropped.restricted(axis, self.knots[axis].domain());
+        }
+        cropped
+    }
+
+    /// The curve along one side.
+    pub fn side_curve(&self, side: Side) -> Self {
+        let mut crossing = self.lines(side.across());
+        let knots = &self.knots[side.across()];
+        knots.restrict(knots.domain(), &mut crossing);
+        let end = |line: &Vec<DVec4>| line[if side.is_far() { line.len() - 1 } else { 0 }];
+        let line = crossing.iter().map(end).collect();
+        let knots = [self.knots[side.along()].clone(), Knots::bezier(0)];
+        Self::from_lines(knots, Axis::U, &[line], DVec3::ZERO)
+    }
+
+    /// The same surface with u running the other way, which turns its normal over.
+    pub fn turned_over(&self) -> Self {
+        let mut turned = self.clone();
+        let count = self.knots[Axis::U].point_count();
+        turned.knots[Axis::U] = self.knots[Axis::U].reversed();
+        turned.points.chunks_mut(count).for_each(<[_]>::reverse);
+        turned.weights.chunks_mut(count).for_each(<[_]>::reverse);
+        turned
+    }
+}

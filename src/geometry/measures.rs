@@ -1,0 +1,39 @@
+//! Parameters, intervals, angles and distances.
+
+use glam::DVec3;
+
+/// A place in a patch's domain.
+pub type Uv = [f64; 2];
+
+/// The parameters at which a stretch starts and ends. It may run either way.
+pub type Interval = [f64; 2];
+
+/// All of a patch's parameter.
+pub const WHOLE: Interval = [0.0, 1.0];
+
+/// The same stretch, from its lower end.
+pub fn rising([from, to]: Interval) -> Interval {
+    [from.min(to), from.max(to)]
+}
+
+/// Linear interpolation that is exact at both ends.
+pub fn lerp([from, to]: Interval, t: f64) -> f64 {
+    from * (1.0 - t) + to * t
+}
+
+/// `cells + 1` evenly spaced parameters from 0 to 1.
+pub fn steps(cells: usize) -> impl DoubleEndedIterator<Item = f64> + Clone {
+    (0..=cells).map(move |i| i as f64 / cells as f64)
+}
+
+/// The angle between two vectors in degrees, accurate near 0 and 180.
+pub fn degrees_between(a: DVec3, b: DVec3) -> f64 {
+    a.cross(b).length().atan2(a.dot(b)).to_degrees()
+}
+
+/// The distance to the nearest point of a straight segment.
+pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
+    let chord = to - from;
+    let t = (point - from).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
+    (point - from).distance(chord * t.clamp(0.0, 1.0))
+}
