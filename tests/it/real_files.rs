@@ -5,6 +5,9 @@ use seamline::{Continuity, Density, Scene};
 use std::collections::HashSet;
 use std::path::PathBuf;
 
+/// The folders whose files hold untrimmed surfaces only.
+const PATCH_FOLDERS: [&str; 5] = ["bez", "bpt", "iges", "newell", "obj"];
+
 fn samples() -> Option<PathBuf> {
     let folder = std::env::var_os("SEAMLINE_SAMPLES")
         .map(PathBuf::from)
@@ -68,14 +71,10 @@ fn seam_counts_are_the_known_ones() {
 #[test]
 fn every_file_opens_and_meshes_but_the_one_with_a_typo() {
     let Some(folder) = samples() else { return };
-    let files = folder
-        .read_dir()
-        .unwrap()
-        .flatten()
-        .filter_map(|entry| entry.path().read_dir().ok())
-        .flatten()
-        .flatten();
-    for path in files.map(|entry| entry.path()) {
+    let files = PATCH_FOLDERS
+        .iter()
+        .flat_map(|name| folder.join(name).read_dir().unwrap());
+    for path in files.map(|entry| entry.unwrap().path()) {
         if path.ends_with("twistnshout-typo.bez") {
             assert!(
                 Scene::open(&path)

@@ -12,8 +12,11 @@ pub struct Ran {
     pub err: String,
 }
 
-/// The test harness hides `eprintln!`, and a skip must be seen.
+/// Says that a test is skipped for want of something, or fails it in CI. The test harness hides
+/// `eprintln!`, and a skip must be seen.
 pub fn skip(what: &str) {
+    let is_ci = std::env::var("CI").as_deref() == Ok("true");
+    assert!(!is_ci, "CI needs {what}");
     std::io::stderr()
         .write_all(format!("skipped: this test needs {what}\n").as_bytes())
         .unwrap();

@@ -1,7 +1,8 @@
 //! The real window on a virtual display, with its pointer, keys and pixels.
 
-use crate::pictures::{has_adapter, lacks};
+use crate::pictures::has_adapter;
 use crate::support::Sandbox;
+use crate::support::skip;
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
 use std::process::{Child, Command, Stdio};
@@ -79,7 +80,7 @@ impl<'a> Desktop<'a> {
             .arg("version")
             .output()
             .and_then(|_| server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn());
-        let mut server = Process(server.inspect_err(|_| lacks("Xvfb and xdotool")).ok()?);
+        let mut server = Process(server.inspect_err(|_| skip("Xvfb and xdotool")).ok()?);
         has_adapter().then_some(())?;
         let display = format!(
             ":{}",
