@@ -5,6 +5,7 @@
 
 mod app;
 mod chooser;
+mod clipboard;
 mod command;
 mod marks;
 mod panels;

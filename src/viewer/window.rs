@@ -2,6 +2,7 @@
 
 use super::Start;
 use super::app::{App, Shot};
+use super::clipboard::Clipboard;
 use crate::error::Error;
 use crate::render::{Gpu, Look, Renderer, Target, Tile, paint_egui};
 use std::sync::Arc;
@@ -142,6 +143,7 @@ struct Host {
     app: App,
     window: Option<(Arc<Window>, egui_winit::State)>,
     graphics: Option<Graphics>,
+    clipboard: Clipboard,
     title: String,
     next_frame: Option<Instant>,
     result: Result<(), Error>,
@@ -243,6 +245,7 @@ impl Host {
         ));
         let mut output =
             context.run_ui(raw, |ui| shot = Some(self.app.frame(ui, graphics.picture)));
+        self.clipboard.take(&output.platform_output);
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         if let Some(shot) = shot {
             if let Some(path) = self.app.wishes.screenshot.take() {
@@ -330,6 +333,7 @@ impl ApplicationHandler<Instant> for Host {
         let Some((window, input)) = &mut self.window else {
             return;
         };
+        self.clipboard.offer(&event, input);
         match event {
             WindowEvent::RedrawRequested if self.result.is_ok() => {
                 self.result = self.draw().or_else(|error| self.recover(error, event_loop))
@@ -387,6 +391,7 @@ impl Display {
             app: App::new(start, context),
             window: None,
             graphics: None,
+            clipboard: Clipboard::new(),
             title: String::new(),
             next_frame: None,
             result: Ok(()),
