@@ -1,8 +1,9 @@
 //! Errors that say where, what was found, and how to mend it.
 
+use crate::text::printable;
 use std::fmt;
-use std::ops::Range;
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// What went wrong, broadly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,170 +15,175 @@ pub enum ErrorKind {
     Continuity,
 }
 
+/// Where a fault is, as far as that is known.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file that was being read or written.
+    pub file: Option<PathBuf>,
+    /// The line of that file, from 1.
+    pub line: Option<usize>,
+    /// The character of that line, from 1.
+    pub column: Option<usize>,
+    /// The name of the patch or curve.
+    pub element: Option<String>,
+    /// The two edges of each seam at fault, as a scene file names them.
+    pub seams: Vec<[String; 2]>,
+}
+
+/// A mend that each front end words in its own terms, such as a flag.
+#[derive(Clone, Copy, Debug)]
+pub enum Remedy {
+    CoarserMesh,
+    /// Scale the model by this factor.
+    Enlarge(f64),
+    StitchSeams,
+    ShowAsMesh,
+    GiveObjMesh,
+    StartFromExample,
+}
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    /// Lines under the message: the text at fault, or each seam.
+    evidence: Vec<String>,
+    help: Option<String>,
+    note: Option<String>,
+    place: Place,
+    remedy: Option<Remedy>,
+}
+
 /// An error whose `Display` is ready to show to a user.
 #[derive(Clone, Debug)]
-pub struct Error {
-    kind: ErrorKind,
-    text: String,
-}
-
-/// Text that cannot drive a terminal or start a new line.
-pub fn printable(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        if is_unprintable(c) {
-            out.extend(c.escape_default())
-        } else {
-            out.push(c)
-        }
-    }
-    out
-}
-
-/// Control characters, line separators, and the marks that reorder text.
-pub fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// The start of a user's text, for quoting.
-pub fn excerpt(text: &str) -> String {
-    let short: String = text.chars().take(60).collect();
-    if short.len() < text.len() {
-        short + "…"
-    } else {
-        short
-    }
-}
-
-/// `1 seam`, `2 seams`.
-pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun) {
-        (1, _) => format!("1 {noun}"),
-        (_, "polyhedron") => format!("{count} polyhedra"),
-        _ if noun.ends_with("ch") || noun.ends_with("sh") => format!("{count} {noun}es"),
-        _ => format!("{count} {noun}s"),
-    }
-}
+pub struct Error(Box<Details>);
 
 impl Error {
+    /// A fault of the input, and its mend.
     pub(crate) fn new(message: impl AsRef<str>, help: impl AsRef<str>) -> Self {
-        Self {
-            kind: ErrorKind::Input,
-            text: format!(
-                "{}\n  help: {}",
-                printable(message.as_ref()),
-                printable(help.as_ref())
-            ),
-        }
+        Self::of_kind(ErrorKind::Input, message.as_ref()).with_help(help)
     }
 
-    pub(crate) fn continuity(lines: impl IntoIterator<Item = String>) -> Self {
-        let lines: Vec<_> = lines.into_iter().map(|line| printable(&line)).collect();
-        Self {
-            kind: ErrorKind::Continuity,
-            text: lines.join("\n"),
-        }
+    fn of_kind(kind: ErrorKind, message: &str) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: printable(message),
+            evidence: Vec::new(),
+            help: None,
+            note: None,
+            place: Place::default(),
+            remedy: None,
+        }))
     }
 
-    pub(crate) fn io(action: &str, path: &Path, error: &std::io::Error) -> Self {
+    /// Seams that miss their level, or cannot be stitched.
+    pub(crate) fn continuity(message: &str, seams: Vec<[String; 2]>) -> Self {
+        let mut error = Self::of_kind(ErrorKind::Continuity, message);
+        error.0.place.seams = seams;
+        error
+    }
+
+    /// A failure to do `action` to a file.
+    pub(crate) fn io(action: &str, path: &Path, error: &io::Error) -> Self {
         let help = match error.kind() {
-            std::io::ErrorKind::NotFound => {
-                "check the spelling of the path, and that its folder exists"
-            }
-            std::io::ErrorKind::StorageFull => {
+            io::ErrorKind::NotFound => "check the spelling of the path, and that its folder exists",
+            io::ErrorKind::StorageFull => {
                 "free some space, or write to another disk; the old file is unchanged"
             }
             _ => "check that the path names a file, and that you may use it",
         };
-        Self::new(format!("cannot {action} {}: {error}", path.display()), help)
+        Self::new(format!("cannot {action} {}: {error}", path.display()), help).in_file(path)
     }
 
-    pub(crate) fn with_note(self, note: &str) -> Self {
-        Self {
-            text: format!("{}\n  note: {}", self.text, printable(note)),
-            ..self
-        }
+    /// With lines to show under the message.
+    pub(crate) fn with_evidence(mut self, lines: impl IntoIterator<Item = String>) -> Self {
+        self.0.evidence = lines.into_iter().map(|line| printable(&line)).collect();
+        self
+    }
+
+    /// With this mend, in the place of any other.
+    pub(crate) fn with_help(mut self, help: impl AsRef<str>) -> Self {
+        self.0.help = Some(printable(help.as_ref()));
+        self
+    }
+
+    /// With the kind of mend that its help describes.
+    pub(crate) fn with_remedy(mut self, remedy: Remedy) -> Self {
+        self.0.remedy = Some(remedy);
+        self
+    }
+
+    /// With something else that the user should know.
+    pub(crate) fn with_note(mut self, note: &str) -> Self {
+        self.0.note = Some(printable(note));
+        self
+    }
+
+    /// Placed in a file.
+    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+        self.0.place.file = Some(path.into());
+        self
+    }
+
+    /// Placed at a line and column.
+    pub(crate) fn at(mut self, line: usize, column: usize) -> Self {
+        self.0.place.line = Some(line);
+        self.0.place.column = Some(column);
+        self
+    }
+
+    /// Placed in a patch or curve, if one is named.
+    pub(crate) fn in_element(mut self, name: Option<&str>) -> Self {
+        self.0.place.element = name.map(String::from);
+        self
+    }
+
+    /// Placed at a seam.
+    pub(crate) fn at_seam(mut self, edges: [String; 2]) -> Self {
+        self.0.place.seams = vec![edges];
+        self
+    }
+
+    /// The kind of mend, if a front end may want to word it.
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        self.0.remedy
     }
 
     /// Whether the input or a continuity is at fault.
     pub fn kind(&self) -> ErrorKind {
-        self.kind
+        self.0.kind
+    }
+
+    /// What was found, on one line.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// How to mend it. Seams that cannot be stitched have a mend each, which `Display` shows.
+    pub fn help(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
+    /// Where it is.
+    pub fn place(&self) -> &Place {
+        &self.0.place
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.0.message)?;
+        for line in &self.0.evidence {
+            write!(f, "\n{line}")?;
+        }
+        for (label, text) in [("help", &self.0.help), ("note", &self.0.note)] {
+            if let Some(text) = text {
+                write!(f, "\n  {label}: {text}")?;
+            }
+        }
+        Ok(())
     }
 }
 
 impl std::error::Error for Error {}
-
-/// A fault at a place in a text, before it is known which file that is.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub span: Range<usize>,
-    pub message: String,
-    pub help: String,
-}
-
-impl Fault {
-    pub fn new(span: Range<usize>, message: impl ToString, help: impl Into<String>) -> Self {
-        Self {
-            span,
-            message: message.to_string(),
-            help: help.into(),
-        }
-    }
-
-    /// Names the patch or other thing that the fault is in.
-    pub fn within(self, subject: &str) -> Self {
-        Self {
-            message: format!("{subject}: {}", self.message),
-            ..self
-        }
-    }
-
-    pub fn shifted(self, by: usize) -> Self {
-        Self {
-            span: self.span.start + by..self.span.end + by,
-            ..self
-        }
-    }
-
-    /// Shows the line, cut to a window round the place.
-    pub fn locate(&self, file: &str, text: &str) -> Error {
-        let at = text.floor_char_boundary(self.span.start.min(text.trim_end().len()));
-        let start = text[..at].rfind('\n').map_or(0, |k| k + 1);
-        let end = text[at..].find(['\r', '\n']).map_or(text.len(), |k| at + k);
-        let (line, column) = (
-            text[..at].matches('\n').count() + 1,
-            text[start..at].chars().count() + 1,
-        );
-        let (from, to) = (
-            text.floor_char_boundary(start.max(at.saturating_sub(60))),
-            text.floor_char_boundary(end.min(at + 60)),
-        );
-        let show = |range: Range<usize>| printable(&text[range].replace('\t', " "));
-        let before = format!("{}{}", if from > start { "…" } else { "" }, show(from..at));
-        let marks = show(at..text.floor_char_boundary(self.span.end.clamp(at, to)))
-            .chars()
-            .count()
-            .max(1);
-        let gutter = " ".repeat(line.to_string().len());
-        let text = format!(
-            "{}\n{gutter}--> {}:{line}:{column}\n{line} | {before}{}{}\n{gutter} | {}{}\n  help: {}",
-            printable(&self.message),
-            printable(file),
-            show(at..to),
-            if to < end { "…" } else { "" },
-            " ".repeat(before.chars().count()),
-            "^".repeat(marks),
-            printable(&self.help),
-        );
-        Error {
-            kind: ErrorKind::Input,
-            text,
-        }
-    }
-}

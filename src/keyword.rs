@@ -11,10 +11,10 @@ pub fn fold(word: &str) -> String {
 
 /// The known word most like `word`, if any is.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = fold(&crate::error::excerpt(word));
+    let word = fold(&crate::text::excerpt(word));
     let scored = known.into_iter().map(|k| {
         (
-            strsim::jaro_winkler(&word, &fold(&crate::error::excerpt(k))),
+            strsim::jaro_winkler(&word, &fold(&crate::text::excerpt(k))),
             k,
         )
     });

@@ -41,13 +41,14 @@ mod stitch;
 mod synthetic;
 #[cfg(test)]
 mod testing;
+mod text;
 mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;
 
 pub use api::{Mesh, Model, Point, Scene, Seam};
 pub use cli::run_command_line;
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Place};
 pub use geometry::Curvature;
 pub use mesh::Density;
 pub use seam::Continuity;

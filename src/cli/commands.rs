@@ -3,12 +3,13 @@
 use super::args::{Check, Eval, Export, New, Stitch};
 use super::console::{print, print_json, remarks, stage};
 use super::report;
-use crate::error::{Error, counted, printable};
+use crate::error::Error;
 use crate::formats::{self, Document, Format, Options};
 use crate::geometry::MAX_COORDINATE;
 use crate::scene::gallery::{self, Example, GALLERY};
 use crate::scene::{Model, Scene, Stitched};
 use crate::stitch::{Join, Method};
+use crate::text::{counted, printable};
 use serde_json::{Value, json};
 use std::path::Path;
 use std::time::Duration;

@@ -1,6 +1,7 @@
 //! Standard output for results; standard error for warnings and progress.
 
-use crate::error::{Error, is_unprintable, printable};
+use crate::error::Error;
+use crate::text::{is_unprintable, printable};
 use indicatif::ProgressBar;
 use std::io::{self, Write};
 use std::path::Path;

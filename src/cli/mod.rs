@@ -1,5 +1,6 @@
 //! Arguments and printing.
 
+mod advice;
 mod args;
 mod commands;
 mod console;
@@ -61,6 +62,7 @@ pub fn run_command_line() -> ExitCode {
     ))) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
+            let error = advice::advised(error);
             console::remark("error", &error.to_string());
             ExitCode::from(if error.kind() == ErrorKind::Continuity {
                 1

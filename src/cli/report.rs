@@ -1,8 +1,9 @@
 //! The seam report of `check` and `stitch`, as a table and as JSON.
 
-use crate::error::{counted, printable};
-use crate::scene::{Model, figure};
+use crate::scene::Model;
 use crate::seam::{Border, Continuity, Peak, Seam};
+use crate::text::figure;
+use crate::text::{counted, printable};
 use serde_json::{Value, json};
 
 /// A list of edges is cut short after this many.

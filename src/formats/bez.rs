@@ -1,9 +1,9 @@
 //! Berkeley `.bez`: a patch count, which is often wrong, then 16 points for each bicubic patch.
 
 use super::Document;
+use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers};
-use crate::error::Fault;
 use crate::geometry::Patch;
 
 pub fn read(text: &str) -> Result<Document, Fault> {

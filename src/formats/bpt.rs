@@ -1,10 +1,10 @@
 //! `.bpt`: a patch count, then for each patch two degrees and its points, u fastest.
 
 use super::Document;
+use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers, SLIPPED, shortest, whole};
 use crate::basis::MAX_DEGREE;
-use crate::error::Fault;
 use crate::geometry::Patch;
 use crate::scene::MAX_PATCHES;
 use std::io::{self, Write};

@@ -1,13 +1,14 @@
 //! BezierView `.bv`: records of a kind and its data. v runs fastest, and rational points are premultiplied.
 
 use super::Document;
+use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP};
 use super::numbers::{
     CUT_SHORT, Lines, SLIPPED, Word, number, refuse_decimal_commas, shortest, span, whole, words,
 };
 use crate::basis::MAX_DEGREE;
-use crate::error::{Fault, is_unprintable};
 use crate::geometry::Patch;
+use crate::text::is_unprintable;
 use glam::DVec3;
 use std::io::{self, Write};
 

@@ -1,11 +1,13 @@
 //! Writes a model in the format that a path's extension names.
 
 use super::{Document, bpt, bv, glb, iges, obj, ply, replace, step, stl};
-use crate::error::{Error, counted};
+use crate::error::{Error, Remedy};
 use crate::geometry::{Bounds, Patch};
 use crate::mesh::{Density, Tessellation};
-use crate::scene::{Model, figure};
+use crate::scene::Model;
 use crate::seam::Border;
+use crate::text::counted;
+use crate::text::figure;
 use glam::DVec3;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -123,15 +125,15 @@ fn precision(model: &Model, format: Format, tolerance: f64) -> Result<Precision,
     }
 }
 
+/// OBJ cannot hold the mesh unless the model is about `factor` times as large.
 fn too_small(why: String, factor: f64) -> Error {
+    let factor = 10f64.powf(factor.log10().ceil());
+    let message = format!("OBJ is written with six decimals, which would spoil this mesh: {why}");
     let help = format!(
-        "enlarge the model with --scale {}, or write .ply, .stl or .glb",
-        figure(10f64.powf(factor.log10().ceil()))
+        "enlarge the model {} times, or write .ply, .stl or .glb",
+        figure(factor)
     );
-    Error::new(
-        format!("OBJ is written with six decimals, which would spoil this mesh: {why}"),
-        help,
-    )
+    Error::new(message, help).with_remedy(Remedy::Enlarge(factor))
 }
 
 /// Checks that six decimals keep the corners of triangles apart.
@@ -157,7 +159,7 @@ fn check_decimals(mesh: &Tessellation, warnings: &mut Vec<String>) -> Result<(),
             ));
         }
         count => warnings.push(format!(
-            "six decimals leave {} with no area; --scale 1000 avoids that",
+            "six decimals leave {} with no area; a model 1000 times as large avoids that",
             counted(count, "thin triangle")
         )),
     }

@@ -1,10 +1,11 @@
 //! Wavefront OBJ's free-form surfaces and curves: Bézier and B-spline, rational or not.
 
+use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, traces_border};
 use super::numbers::{Lines, Word, number, span, split, whole};
 use super::{Document, obj};
-use crate::error::{Fault, excerpt};
 use crate::geometry::{BSpline, Knots};
+use crate::text::excerpt;
 use glam::{DVec2, DVec3};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -284,7 +285,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     (0..reader.faces).for_each(|_| {
         reader.import.omit(
             "polygon face",
-            "left out; pass the file as --reference to see them",
+            "left out; they are shown when the file is given as a reference mesh",
         )
     });
     Ok(reader.import.finish())

@@ -1,10 +1,10 @@
 //! Gathers the patches of another program's file into a scene: limits, names, and what was left out.
 
 use super::Document;
-use crate::error::counted;
 use crate::geometry::{BSpline, Patch, PatchError};
 use crate::scene::{MAX_PATCHES, Scene};
 use crate::stitch::Element;
+use crate::text::counted;
 use glam::DVec2;
 use std::collections::{HashMap, HashSet};
 

@@ -6,6 +6,7 @@ mod bpt;
 mod bv;
 mod decode;
 mod export;
+mod fault;
 mod freeform;
 mod glb;
 mod iges;
@@ -25,8 +26,9 @@ pub use atomic::{is_same_file, replace};
 pub use export::{Format, Options, export, write_mesh};
 pub use obj::{PolygonMesh, read_mesh};
 
-use crate::error::{Error, Fault};
+use crate::error::{Error, Remedy};
 use crate::scene::Scene;
+use fault::Fault;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -61,8 +63,9 @@ impl Document {
         }
         Err(Error::new(
             format!("{file} is a polygon mesh, with no patches or curves"),
-            "open it with `view` or `render`, or pass it as --reference",
-        ))
+            "open a file of patches; a mesh can only be looked at",
+        )
+        .with_remedy(Remedy::ShowAsMesh))
     }
 }
 
@@ -119,8 +122,9 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     if text.trim().is_empty() {
         return Err(Error::new(
             format!("{file} is empty"),
-            "`seamline new pair -o scene.toml` writes a scene to start from",
-        ));
+            "start from a built-in scene, such as `pair`",
+        )
+        .with_remedy(Remedy::StartFromExample));
     }
     let read: Result<Document, Fault> = match sniff::kind(text, &extension) {
         sniff::Kind::Foreign(name) => return Err(unread(name)),
@@ -133,7 +137,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
             first.or_else(|fault| results.find_map(Result::ok).ok_or(fault))
         }
     };
-    let mut document = read.map_err(|fault| fault.locate(&file, text))?;
+    let mut document = read.map_err(|fault| fault.locate(path, text))?;
     if document.mesh.is_none() {
         if document.scene.elements.is_empty() {
             let why = document
@@ -143,7 +147,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
                 .collect::<String>();
             return Err(Error::new(
                 format!("{file} has no patches or curves{why}"),
-                "add a tensor-product patch, or start from `seamline new pair`",
+                "add a tensor-product patch, or start from a built-in scene",
             ));
         }
         if document.scene.bounds().diagonal() < 1.0 / crate::geometry::MAX_COORDINATE {

@@ -1,9 +1,9 @@
 //! Newell's tea set: a patch count, 16 one-based indices for each patch, a vertex count, and the vertices.
 
 use super::Document;
+use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers};
-use crate::error::Fault;
 use crate::geometry::Patch;
 
 pub fn read(text: &str) -> Result<Document, Fault> {

@@ -1,6 +1,7 @@
 //! The formats that are streams of numbers share this reader, and the writers their way with a number.
 
-use crate::error::{Fault, excerpt};
+use super::fault::Fault;
+use crate::text::excerpt;
 use glam::DVec3;
 use std::ops::Range;
 

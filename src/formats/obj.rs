@@ -1,8 +1,9 @@
 //! Polygon meshes in OBJ: written through `obj-exporter`, read through `tobj`.
 
 use super::bv::one_word;
+use super::fault::Fault;
 use super::numbers::{Lines, number, span, split};
-use crate::error::{Error, Fault};
+use crate::error::{Error, Remedy};
 use crate::mesh::Tessellation;
 use crate::scene::Scene;
 use glam::DVec3;
@@ -110,11 +111,13 @@ pub fn read_mesh(path: &Path) -> Result<PolygonMesh, Error> {
     let not_text = || {
         Error::new(
             format!("{file} is not an OBJ mesh"),
-            "--reference takes a polygon mesh in OBJ",
+            "save the polygons as OBJ",
         )
+        .with_remedy(Remedy::GiveObjMesh)
+        .in_file(path)
     };
     let text = super::decode::decode(&bytes).ok_or_else(not_text)?.text;
-    parse_mesh(&text).map_err(|fault| fault.locate(&file, &text))
+    parse_mesh(&text).map_err(|fault| fault.locate(path, &text))
 }
 
 /// `obj-exporter` wants a whole object in memory, at over 100 bytes a triangle. So it is given batches, on all

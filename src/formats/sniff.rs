@@ -1,8 +1,8 @@
 //! Tells a file's format by its content, with the extension as a hint.
 
+use super::fault::Fault;
 use super::numbers::{Lines, words};
 use super::{Document, bez, bpt, bv, iges, newell};
-use crate::error::Fault;
 
 pub type Reader = fn(&str) -> Result<Document, Fault>;
 

@@ -4,7 +4,7 @@ use super::stroke::{FAILING, LEVELS, Pen};
 use super::{Look, Mode, Subject};
 use crate::colour::ColourScale;
 use crate::geometry::lerp;
-use crate::scene::figure;
+use crate::text::figure;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 const TEXT: Color32 = Color32::from_gray(232);

@@ -19,11 +19,13 @@ pub use live::{Part, Snapshot};
 pub use model::{Model, tally};
 pub use stitched::Stitched;
 
-use crate::error::{Error, counted};
+use crate::error::Error;
 use crate::geometry::{Bounds, Patch};
 use crate::keyword;
 use crate::seam::{Border, Tolerance};
 use crate::stitch::{Element, Join};
+use crate::text::counted;
+use crate::text::figure;
 use glam::DVec3;
 
 pub const MAX_PATCHES: usize = 200_000;
@@ -225,24 +227,5 @@ impl Scene {
                 .for_each(|p| *p *= factor)
         });
         scene
-    }
-}
-
-/// A number to three significant digits, with an exponent only if it would be long without.
-pub fn figure(value: f64) -> String {
-    if value == 0.0 {
-        return "0".into();
-    }
-    if !(1e-3..1e5).contains(&value.abs()) {
-        return format!("{value:.1e}").replace(".0e", "e");
-    }
-    let text = format!(
-        "{value:.*}",
-        (2.0 - value.abs().log10().floor()).max(0.0) as usize
-    );
-    if text.contains('.') {
-        text.trim_end_matches('0').trim_end_matches('.').into()
-    } else {
-        text
     }
 }

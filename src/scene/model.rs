@@ -1,10 +1,11 @@
 //! A scene with all its seams found and measured, and its pieces oriented.
 
-use super::{Scene, figure};
-use crate::error::Error;
+use super::Scene;
+use crate::error::{Error, Remedy};
 use crate::mesh::{Density, MeshError, Surfaces, Tessellation};
 use crate::seam::{self, Border, Contact, Continuity, Measurement, Seam, Shell, Tolerance};
 use crate::stitch::{Join, Method};
+use crate::text::figure;
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -126,7 +127,7 @@ pub fn tally<'a>(seams: impl Iterator<Item = &'a Seam>) -> String {
     } else {
         format!(
             "{} ({})",
-            crate::error::counted(counts.iter().sum(), "seam"),
+            crate::text::counted(counts.iter().sum(), "seam"),
             levels.join(", ")
         )
     }
@@ -149,8 +150,9 @@ impl From<MeshError> for Error {
     fn from(error: MeshError) -> Self {
         Self::new(
             error.to_string(),
-            "give a larger --tolerance, or a smaller --grid",
+            "give a larger tolerance, or a smaller grid",
         )
+        .with_remedy(Remedy::CoarserMesh)
     }
 }
 
@@ -234,17 +236,21 @@ impl Model {
         };
         let head = format!(
             "the required level is not met at {}",
-            crate::error::counted(failing.len(), "seam")
+            crate::text::counted(failing.len(), "seam")
         );
-        let help = "  help: `seamline stitch` mends declared seams whose method is not check, and with --all LEVEL the undeclared; \
-                    or ask for a lower level"
-            .into();
-        Err(Error::continuity(
-            [head]
-                .into_iter()
-                .chain(failing.iter().take(8).map(line))
-                .chain([help]),
-        ))
+        let edges = |seam: &&Seam| {
+            seam.contact
+                .borders
+                .map(|border| self.scene.edge_name(border))
+        };
+        Err(
+            Error::continuity(&head, failing.iter().map(edges).collect())
+                .with_evidence(failing.iter().take(8).map(line))
+                .with_help(
+                    "declare these seams with a method other than check, or ask for a lower level",
+                )
+                .with_remedy(Remedy::StitchSeams),
+        )
     }
 
     pub fn surfaces(&self) -> Surfaces<'_> {

@@ -1,10 +1,11 @@
 //! Stitches a scene's declared seams, and tells what that did.
 
 use super::Scene;
-use crate::error::{Error, counted};
+use crate::error::Error;
 use crate::geometry::{Axis, Patch};
 use crate::seam::{self, Contact, Continuity, Measurement, Tolerance};
 use crate::stitch::{self, Join, Method, Refusal};
+use crate::text::counted;
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -298,10 +299,16 @@ impl Stitched {
                 .map(|refusal| format!("  {}", refusal.message))
                 .collect(),
         );
+        let joins = self
+            .refusals
+            .iter()
+            .flat_map(|refusal| &refusal.joins)
+            .filter_map(|&k| self.scene.joins[k].as_ref());
+        let seams = joins.map(|join| join.borders.map(|border| self.scene.edge_name(border)));
         Err(Error::continuity(
-            [format!("{} cannot be stitched", counted(count, "seam"))]
-                .into_iter()
-                .chain(lines),
-        ))
+            &format!("{} cannot be stitched", counted(count, "seam")),
+            seams.collect(),
+        )
+        .with_evidence(lines))
     }
 }

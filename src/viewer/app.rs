@@ -124,7 +124,7 @@ impl App {
         format!(
             "{}{} - Seamline",
             if self.state.unsaved { "*" } else { "" },
-            crate::error::printable(&name)
+            crate::text::printable(&name)
         )
     }
 

@@ -2,8 +2,8 @@
 
 use super::app::{App, Intent};
 use super::session::{Job, Origin};
-use crate::error::printable;
 use crate::formats::Format;
+use crate::text::printable;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};

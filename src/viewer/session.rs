@@ -1,10 +1,11 @@
 //! One open file: its edits, and what is on disk. Nothing here needs a window.
 
-use crate::error::{Error, counted};
+use crate::error::Error;
 use crate::formats::{self, Document, Format, Options, PolygonMesh};
 use crate::render::{Mode, Subject};
 use crate::scene::gallery::{self, Example};
 use crate::scene::{Edit, Editor, Model, Scene, Snapshot};
+use crate::text::counted;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 

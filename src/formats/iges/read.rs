@@ -1,8 +1,8 @@
 //! Reads the surfaces and curves of an IGES file, with their names, transforms and units.
 
 use super::records::{Entity, File, Parameters};
-use crate::error::Fault;
 use crate::formats::Document;
+use crate::formats::fault::Fault;
 use crate::formats::import::{Import, LIMIT_HELP, traces_border};
 use crate::formats::step::unescape;
 use crate::geometry::{Axis, BSpline, Knots};

@@ -1,6 +1,6 @@
 //! The layout of an IGES file: 80-column lines in sections, and the parameters that run across them.
 
-use crate::error::Fault;
+use crate::formats::fault::Fault;
 use crate::formats::numbers::{Word, number, whole};
 use std::ops::Range;
 

@@ -112,7 +112,7 @@ fn names_stay_text_in_every_output() {
         let [before, after] =
             [&plain, &scene].map(|scene| String::from_utf8(exported(scene, extension)).unwrap());
         assert!(
-            !after.contains(|c| c != '\n' && crate::error::is_unprintable(c)),
+            !after.contains(|c| c != '\n' && crate::text::is_unprintable(c)),
             "{extension}"
         );
         match extension {

@@ -1,7 +1,8 @@
 //! Sections of a scene file, and typed values with their places.
 
-use crate::error::{Fault, excerpt};
+use crate::formats::fault::Fault;
 use crate::keyword;
+use crate::text::excerpt;
 use std::ops::Range;
 use toml_edit::{Document, Item, TableLike, Value};
 use toml_parser::lexer::TokenKind;

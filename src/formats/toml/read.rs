@@ -2,14 +2,15 @@
 
 use super::entry::{self, Entry, Field};
 use super::{Place, Source, VERSION, element};
-use crate::error::{Fault, excerpt};
 use crate::formats::Document;
 use crate::formats::decode::Encoding;
+use crate::formats::fault::Fault;
 use crate::geometry::Side;
 use crate::keyword;
 use crate::scene::{Direction, Generator, MAX_PATCHES, Recipe, Scene, Units};
 use crate::seam::{Border, Continuity};
 use crate::stitch::{Element, Join, Method};
+use crate::text::excerpt;
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;

@@ -1,11 +1,11 @@
 //! A scene's tables as keys and values, and as new text.
 
 use crate::basis::Family;
-use crate::error::is_unprintable;
 use crate::formats::numbers::shortest;
 use crate::geometry::Axis;
 use crate::scene::{Recipe, Scene};
 use crate::stitch::{Element, Join, Method};
+use crate::text::is_unprintable;
 use std::fmt::Write;
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,9 +1,10 @@
 //! The menus and modes above the scene, and the status line below it.
 
 use super::WARNING;
-use crate::error::printable;
 use crate::scene::gallery::{self, GALLERY};
-use crate::scene::{figure, tally};
+use crate::scene::tally;
+use crate::text::figure;
+use crate::text::printable;
 use crate::viewer::app::{App, Intent};
 use crate::viewer::command::{Binding, Command, MENUS, Switch, mode_bindings};
 use crate::viewer::pick::Hit;
@@ -106,7 +107,7 @@ impl App {
         let snapshot = &self.subject().snapshot;
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             match &self.state.document.mesh {
-                Some(mesh) => ui.weak(crate::error::counted(mesh.triangles.len(), "triangle")),
+                Some(mesh) => ui.weak(crate::text::counted(mesh.triangles.len(), "triangle")),
                 None => ui.weak(format!(
                     "{}, {}",
                     snapshot.scene.contents(),

@@ -1,11 +1,12 @@
 //! The lists of patches and of seams.
 
 use super::FAILURE;
-use crate::error::printable;
 use crate::render::legend::colour_of;
 use crate::render::stroke::{FAILING, LEVELS};
-use crate::scene::{Chunks, Part, Snapshot, figure};
+use crate::scene::{Chunks, Part, Snapshot};
 use crate::seam::Seam;
+use crate::text::figure;
+use crate::text::printable;
 use crate::viewer::app::App;
 use crate::viewer::pick::Selection;
 use egui::{Button, RichText, Ui};

@@ -1,8 +1,8 @@
 //! What floats over the scene: messages, the key list, and the question before edits are lost.
 
 use super::{FAILURE, WARNING};
-use crate::error::printable;
 use crate::render::Look;
+use crate::text::printable;
 use crate::viewer::app::{App, Intent};
 use crate::viewer::command::{Binding, Command, MENUS, mode_bindings};
 use crate::viewer::session::Job;

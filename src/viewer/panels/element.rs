@@ -2,13 +2,13 @@
 
 use super::{plot, section};
 use crate::basis::Family;
-use crate::error::printable;
 use crate::geometry::Axis;
 use crate::render::legend::colour_of;
 use crate::render::stroke::Style;
 use crate::scene::{Direction, Edit, Snapshot};
 use crate::seam::Border;
 use crate::stitch::tie::BasisSlot;
+use crate::text::printable;
 use crate::viewer::app::App;
 use crate::viewer::marks::{FREE, PINNED, STITCHED};
 use crate::viewer::pick::Selection;

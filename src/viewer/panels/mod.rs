@@ -11,8 +11,8 @@ pub use browser::Browser;
 
 use super::app::App;
 use super::pick::Selection;
-use crate::error::printable;
 use crate::render::Mode;
+use crate::text::printable;
 use egui::{Color32, RichText, Ui};
 
 /// The filled part of a slider, and whatever is selected.
@@ -156,7 +156,7 @@ impl App {
                 ui.add(
                     egui::DragValue::new(end)
                         .speed(speed)
-                        .custom_formatter(|x, _| crate::scene::figure(x))
+                        .custom_formatter(|x, _| crate::text::figure(x))
                         .update_while_editing(false),
                 );
             }

@@ -1,12 +1,13 @@
 //! The inspectors of an open edge and of a seam.
 
 use super::{FAILURE, plot, section};
-use crate::error::printable;
 use crate::geometry::{lerp, steps};
 use crate::render::legend::colour_of;
-use crate::scene::{Edit, Snapshot, figure};
+use crate::scene::{Edit, Snapshot};
 use crate::seam::{Border, Continuity, Gauge, Seam};
 use crate::stitch::{Connection, Join, Method};
+use crate::text::figure;
+use crate::text::printable;
 use crate::viewer::app::App;
 use crate::viewer::marks::COMBS;
 use egui::Ui;

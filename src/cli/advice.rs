@@ -1,0 +1,26 @@
+//! The mends of errors, in terms of commands and flags.
+
+use crate::error::{Error, Remedy};
+use crate::text::figure;
+
+/// The error with its help as a user of the command line needs it.
+pub fn advised(error: Error) -> Error {
+    let help = match error.remedy() {
+        None => return error,
+        Some(Remedy::CoarserMesh) => "give a larger --tolerance, or a smaller --grid",
+        Some(Remedy::Enlarge(factor)) => &format!(
+            "enlarge the model with --scale {}, or write .ply, .stl or .glb",
+            figure(factor)
+        ),
+        Some(Remedy::StitchSeams) => {
+            "`seamline stitch` mends declared seams whose method is not check, and with \
+             --all LEVEL the undeclared; or ask for a lower level"
+        }
+        Some(Remedy::ShowAsMesh) => "open it with `view` or `render`, or pass it as --reference",
+        Some(Remedy::GiveObjMesh) => "--reference takes a polygon mesh in OBJ",
+        Some(Remedy::StartFromExample) => {
+            "`seamline new pair -o scene.toml` writes a scene to start from"
+        }
+    };
+    error.with_help(help)
+}
