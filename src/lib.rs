@@ -24,12 +24,14 @@
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
 mod api;
+mod arena;
 mod basis;
 mod cli;
 mod colour;
 mod error;
 mod formats;
 mod geometry;
+mod ids;
 mod keyword;
 mod mesh;
 #[cfg(feature = "viewer")]
