@@ -44,6 +44,7 @@ mod synthetic;
 #[cfg(test)]
 mod testing;
 mod text;
+mod topology;
 mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;

@@ -1,0 +1,105 @@
+//! Works out a topology from faces and the meetings of their spans.
+
+use super::contact::{Border, Meeting, Patches};
+use super::coverage::Coverage;
+use super::edges::Sharing;
+use super::entities::{Body, Face, FaceId, Shell, SideState, Span, SpanGrid, Topology, VertexId};
+use super::{orient, vertices};
+use crate::geometry::Side;
+use crate::ids::Id;
+use crate::union_find::UnionFind;
+
+impl Topology {
+    /// `grids` are the faces, and `meetings` the contacts between their spans. A side shorter than
+    /// `gap` is a point.
+    pub fn new(
+        patches: &impl Patches,
+        grids: Vec<SpanGrid>,
+        meetings: &[Meeting],
+        gap: f64,
+    ) -> Self {
+        let coverage = Coverage::new(&grids, meetings);
+        let mut topology = Self::default();
+        for grid in grids {
+            topology.add_face(grid, |border| {
+                let is_collapsed = patches.patch(border.patch).is_collapsed(border.side, gap);
+                SideState {
+                    is_collapsed,
+                    is_open: !is_collapsed && !coverage.is_covered(border),
+                    is_branching: !is_collapsed && coverage.is_branching(border),
+                    is_outer: false,
+                }
+            });
+        }
+        let welded: Vec<_> = meetings
+            .iter()
+            .filter(|meeting| topology.is_welded(meeting))
+            .map(|meeting| &meeting.contact)
+            .collect();
+        vertices::find(&mut topology, welded.into_iter(), patches, gap);
+        orient::orient(&mut topology, meetings, patches);
+        let sharing = Sharing {
+            meetings,
+            coverage: &coverage,
+        };
+        sharing.make_loops(&mut topology);
+        topology.gather_shells();
+        topology
+    }
+
+    /// Whether the two sides of a meeting are one curve, whose vertices a mesh shares.
+    pub fn is_welded(&self, meeting: &Meeting) -> bool {
+        let is_curve = |border: Border| {
+            self.spans.get(border.patch).is_some() && !self.state(border).is_collapsed
+        };
+        meeting.is_joined && meeting.contact.borders.into_iter().all(is_curve)
+    }
+
+    fn add_face(&mut self, grid: SpanGrid, state: impl Fn(Border) -> SideState) {
+        let face = FaceId::from_index(self.faces.len());
+        for &patch in &grid.spans {
+            let span = Span {
+                face,
+                sides: Side::ALL.map(|side| state(Border::new(patch, side))),
+                corners: [VertexId::from_index(0); 4],
+                junctions: Default::default(),
+            };
+            self.spans.insert(patch, span);
+        }
+        for side in Side::ALL {
+            for patch in grid.along(side) {
+                self.spans[patch].sides[side].is_outer = true;
+            }
+        }
+        self.faces.push(Face {
+            grid,
+            is_flipped: false,
+            loops: Default::default(),
+        });
+    }
+
+    fn gather_shells(&mut self) {
+        let mut connected = UnionFind::new(self.faces.len());
+        let mut has_free_edge = vec![false; self.faces.len()];
+        for edge in self.edges.values() {
+            match edge.neighbour {
+                Some(neighbour) => connected.join(edge.face.index(), neighbour.index()),
+                None => has_free_edge[edge.face.index()] = true,
+            }
+        }
+        for members in connected.sets() {
+            let faces: Vec<_> = members.iter().copied().map(FaceId::from_index).collect();
+            let is_point = self.faces[faces[0]].loops.is_empty();
+            if is_point {
+                continue;
+            }
+            let shell = self.shells.push(Shell {
+                faces,
+                is_closed: !members.iter().any(|&face| has_free_edge[face]),
+            });
+            self.bodies.push(Body {
+                shells: vec![shell],
+            });
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! What meets what: sewing, orientation, and the model as bodies, shells, faces, loops, edges and
+//! vertices.
+//!
+//! It has two levels. A *span* is one patch: a face of its own, or one piece of a B-spline. [`sew`]
+//! finds the [`Contact`]s between the sides of spans. [`Topology`] is worked out from those, once,
+//! and holds what the mesher needs of each span and what a CAD file needs of each face.
+
+mod build;
+mod contact;
+mod coverage;
+mod edges;
+mod entities;
+mod orient;
+mod overhang;
+mod pairing;
+mod sew;
+mod vertices;
+
+pub use contact::{Border, Contact, ElementId, Meeting, Patches, runs_against};
+pub use entities::{EdgeId, FaceId, Shell, SpanGrid, Topology, VertexId};
+pub use orient::cone_volume;
+pub use sew::sew;
