@@ -28,6 +28,7 @@ mod arena;
 mod basis;
 mod cli;
 mod colour;
+mod continuity;
 mod error;
 mod formats;
 mod geometry;

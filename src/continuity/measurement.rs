@@ -1,0 +1,62 @@
+//! What measuring a seam finds.
+
+use super::level::{Continuity, Figure, Smoothness};
+use crate::geometry::Uv;
+use glam::DVec3;
+
+/// The largest value of a figure, and where it is.
+#[derive(Clone, Copy, Debug)]
+pub struct Peak {
+    pub value: f64,
+    pub position: DVec3,
+    /// Each side's own (u, v).
+    pub uv: [Uv; 2],
+}
+
+/// The worst of each figure along a seam, and the levels that follow.
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    pub gap: Peak,
+    /// `None` where a side has no tangent plane.
+    pub angle: Option<Peak>,
+    /// `None` where a side has no finite curvature.
+    pub curvature: Option<Peak>,
+    pub smoothness: Smoothness,
+    /// The C level, unless the sides are apart.
+    pub parametric: Option<Continuity>,
+    /// Whether equal shares of the two stretches are the same points.
+    pub in_step: bool,
+}
+
+impl Measurement {
+    /// Whether the seam meets a level.
+    pub fn reaches(&self, level: Continuity) -> bool {
+        if level.is_parametric() {
+            self.parametric
+                .is_some_and(|reached| reached.order() >= level.order())
+        } else {
+            self.smoothness >= level.smoothness()
+        }
+    }
+
+    /// Whether the gap is within tolerance.
+    pub fn is_joined(&self) -> bool {
+        self.smoothness != Smoothness::Apart
+    }
+
+    /// The peak of one figure, if that exists.
+    pub fn peak(&self, figure: Figure) -> Option<Peak> {
+        [Some(self.gap), self.angle, self.curvature][figure]
+    }
+
+    /// The largest value of one figure, if that exists.
+    pub fn value(&self, figure: Figure) -> Option<f64> {
+        self.peak(figure).map(|peak| peak.value)
+    }
+
+    /// The peak that keeps the seam from the next level, or the last one.
+    pub fn worst(&self) -> Peak {
+        self.peak(self.smoothness.limiting_figure())
+            .unwrap_or(self.gap)
+    }
+}

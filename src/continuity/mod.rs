@@ -1,0 +1,19 @@
+//! The levels of continuity, and measuring them along any edge.
+//!
+//! A [`Flank`] is one side of a seam: a stretch of a curve on a surface. A [`Gauge`] reads two
+//! flanks anywhere along them, and [`measure`] finds the worst of each figure.
+
+mod gauge;
+mod jet;
+mod level;
+mod measure;
+mod measurement;
+mod peak;
+mod tolerance;
+
+pub use gauge::{Flank, Gauge};
+pub use jet::BoundaryJet;
+pub use level::{Continuity, Figure, Figures, Smoothness};
+pub use measure::measure;
+pub use measurement::{Measurement, Peak};
+pub use tolerance::Tolerance;

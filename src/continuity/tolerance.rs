@@ -1,0 +1,47 @@
+//! The limits within which a seam's figures pass.
+
+use super::level::{Figure, Figures};
+
+/// The default gap, as a share of the model's size: above the rounding of six printed digits.
+const GAP: f64 = 1e-5;
+/// The default crease in degrees, which is also the common default of class A surfacing.
+const ANGLE: f64 = 0.1;
+/// The default jump in curvature, as a share of the sum.
+const CURVATURE: f64 = 0.01;
+/// A radius of ten times the model's size counts as flat.
+const FLAT: f64 = 0.1;
+
+/// The limits of one model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    /// A distance.
+    pub gap: f64,
+    /// Degrees.
+    pub angle: f64,
+    /// A share of the two curvatures' sum.
+    pub curvature: f64,
+    /// The diagonal of the box round the model.
+    pub size: f64,
+}
+
+impl Tolerance {
+    /// The limits that are stated, and defaults for the rest.
+    pub fn new(size: f64, stated: Figures<Option<f64>>) -> Self {
+        Self {
+            gap: stated[Figure::Gap].unwrap_or(GAP * size),
+            angle: stated[Figure::Angle].unwrap_or(ANGLE),
+            curvature: stated[Figure::Curvature].unwrap_or(CURVATURE),
+            size,
+        }
+    }
+
+    /// The most that a figure may be.
+    pub fn limit(&self, figure: Figure) -> f64 {
+        [self.gap, self.angle, self.curvature][figure]
+    }
+
+    /// Curvatures are compared with at least this, so that flat meets nearly flat.
+    pub fn flat(&self) -> f64 {
+        FLAT / self.size
+    }
+}
