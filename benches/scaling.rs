@@ -21,7 +21,7 @@ fn counts(count: usize) -> [usize; 2] {
 fn torus() -> (Document, Model) {
     let document = open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("scenes/torus.toml")).unwrap();
     // Large enough for OBJ's six decimals at ten million triangles.
-    let model = Model::new(document.scene.stitched().scene.scaled(100.0));
+    let model = Model::unstitched(&document.scene.stitched().scene.scaled(100.0));
     (document, model)
 }
 
@@ -49,40 +49,39 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
         ("stitch", _) => {
             let scene = grid(3, 0.01);
             let (seconds, stitched) = fastest(3, || scene.stitched());
-            stitched
-                .verdict()
-                .and(Model::new(stitched.scene).verdict())
-                .unwrap();
+            Model::new(stitched).verdict().unwrap();
             (seconds, size)
         }
         ("seams", _) => {
             let scene = scene_of(terrain(counts(size), 3, 0.0), []);
-            let (seconds, model) = fastest(3, || Model::new(scene.clone()));
+            let (seconds, model) = fastest(3, || Model::unstitched(&scene));
             assert_eq!(
-                model.seams.len(),
+                model.seams().count(),
                 2 * size - counts(size).iter().sum::<usize>()
             );
             (seconds, size)
         }
         ("edit", _) => {
             let mut editor = Editor::new(
-                Snapshot::of(grid(5, 0.0).stitched(), Density::Tolerance(0.01)).unwrap(),
+                Model::new(grid(5, 0.0).stitched())
+                    .with_preview(Density::Tolerance(0.01))
+                    .unwrap(),
             );
-            let element = 4 * counts(size)[1] + 4;
-            let mut to = editor.snapshot().scene.patch(element).points()[7];
+            let element = nth(4 * counts(size)[1] + 4);
+            let mut to = editor.model().scene.patch(element).points()[7];
             let edit = || {
                 to.z += 0.001;
                 editor
                     .apply(
                         &Edit::Move {
-                            element,
+                            item: Item::Element(element),
                             point: 7,
                             to,
                         },
                         None,
                     )
                     .unwrap();
-                assert!(editor.snapshot().refusals.is_empty());
+                assert!(editor.model().refusals.is_empty());
             };
             (fastest(20, edit).0, size)
         }
@@ -164,7 +163,7 @@ fn main() {
         for &size in sizes {
             if let Some(extension) = name.strip_prefix("load ") {
                 let (model, options) = (
-                    Model::new(scene_of(terrain(counts(size), 3, 0.0), [])),
+                    Model::unstitched(&scene_of(terrain(counts(size), 3, 0.0), [])),
                     Options {
                         density: Density::Default,
                         uv: false,

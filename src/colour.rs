@@ -1,14 +1,21 @@
 //! Perceptually uniform colour scales, with ranges that ignore outliers.
 
-use crate::geometry::Curvature;
-use crate::scene::Scene;
+use crate::geometry::{Corner, Curvature, Patch, Uv};
+use crate::model::Model;
+use crate::topology::ElementId;
 use rayon::prelude::*;
 
 /// The range holds at most this share of the bent area, and ends by this many medians, so that a few tight
 /// fillets do not wash out the rest.
 const MOST: f64 = 0.95;
 const FENCE: f64 = 3.0;
+/// About this many samples settle the range, with no more cells than this each way on a patch.
 const SAMPLES: usize = 40_000;
+const MOST_CELLS: usize = 32;
+/// A value within this share of a limit is at the limit.
+const ROUNDING: f64 = 1e-6;
+/// The darkest twentieth at each end of the red and blue scale would hide the shading.
+const HALF_SCALE: f64 = 0.45;
 
 /// A curvature that can be shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,11 +29,13 @@ pub enum Quantity {
 impl Quantity {
     pub const ALL: [Self; 4] = [Self::Gaussian, Self::Mean, Self::Max, Self::Min];
 
+    /// Its value among the curvatures of a point.
     pub fn of(self, k: Curvature) -> f64 {
         [k.gaussian, k.mean, k.principal[0], k.principal[1]][self as usize]
     }
 }
 
+/// The values that the colours stand for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ColourScale {
     pub range: [f64; 2],
@@ -36,65 +45,28 @@ pub struct ColourScale {
 
 impl ColourScale {
     /// Centred on zero. The surfaces are sampled by area, so the mesh plays no part.
-    pub fn of_curvature(scene: &Scene, flips: &[bool], quantity: Quantity) -> Self {
-        let patches: Vec<_> = scene
-            .elements
-            .iter()
-            .zip(flips)
-            .filter(|(element, _)| !element.patch.is_curve())
-            .collect();
-        let cells = ((SAMPLES / patches.len().max(1)) as f64)
-            .sqrt()
-            .clamp(1.0, 32.0) as usize;
-        let mut samples: Vec<(f64, f64)> = (patches.par_iter())
-            .flat_map_iter(|&(element, &flip)| {
-                let inside = (0..cells * cells).map(move |k| {
-                    (
-                        [k / cells, k % cells].map(|k| (k as f64 + 0.5) / cells as f64),
-                        1.0,
-                    )
-                });
-                // Corners have no area, but the extremes are often there.
-                let corners = [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(|uv| (uv, 0.0));
-                inside
-                    .chain(corners.into_iter().take(if cells > 2 { 4 } else { 0 }))
-                    .filter_map(move |(uv, weight)| {
-                        let (at, curvature) = (
-                            element.patch.derivatives(uv),
-                            element.patch.surface_point(uv).curvature?,
-                        );
-                        Some((
-                            quantity.of(curvature.flipped(flip)),
-                            weight * at.u.cross(at.v).length(),
-                        ))
-                    })
-            })
-            .collect();
-        samples.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    pub fn of_curvature(model: &Model, quantity: Quantity) -> Self {
+        let mut samples = survey(model, quantity);
+        samples.sort_by(|a, b| a.value.abs().total_cmp(&b.value.abs()));
         // Rounding on a flat or developable surface must not fill the scale.
-        let least = (0.1 / scene.bounds().diagonal()).powi(if quantity == Quantity::Gaussian {
-            2
-        } else {
-            1
-        });
-        let bent = &samples[samples.partition_point(|sample| sample.0.abs() < least)..];
-        let limit = round_up(
-            quantile(bent, MOST)
-                .min(FENCE * quantile(bent, 0.5))
-                .max(least),
-        );
-        let extremes = samples.iter().fold([0.0f64; 2], |[low, high], sample| {
-            [low.min(sample.0), high.max(sample.0)]
-        });
+        let power = if quantity == Quantity::Gaussian { 2 } else { 1 };
+        let least = model.tolerance.flat().powi(power);
+        let bent = &samples[samples.partition_point(|sample| sample.value.abs() < least)..];
+        let typical = quantile(bent, MOST).min(FENCE * quantile(bent, 0.5));
+        let limit = round_up(typical.max(least));
+        let values = samples.iter().map(|sample| sample.value);
         Self {
             range: [-limit, limit],
-            extremes,
+            extremes: [
+                values.clone().fold(0.0, f64::min),
+                values.fold(0.0, f64::max),
+            ],
         }
     }
 
     /// Whether values lie past the low end, and the high end.
     pub fn clips(&self) -> [bool; 2] {
-        let slack = 1e-6 * (self.range[1] - self.range[0]);
+        let slack = ROUNDING * (self.range[1] - self.range[0]);
         [
             self.extremes[0] < self.range[0] - slack,
             self.extremes[1] > self.range[1] + slack,
@@ -107,7 +79,7 @@ impl ColourScale {
         let value = value.max(low).min(high);
         if low < 0.0 && high > 0.0 {
             colorous::RED_BLUE
-                .eval_continuous(0.5 - 0.45 * value / high.max(-low))
+                .eval_continuous(0.5 - HALF_SCALE * value / high.max(-low))
                 .as_array()
         } else {
             colorous::VIRIDIS
@@ -117,14 +89,47 @@ impl ColourScale {
     }
 }
 
-/// The size that a share of the area does not pass. `samples` are values with their areas, in order of size.
-fn quantile(samples: &[(f64, f64)], share: f64) -> f64 {
-    let mut rest = share * samples.iter().map(|sample| sample.1).sum::<f64>();
+/// A curvature, and the area that it stands for.
+struct Sample {
+    value: f64,
+    area: f64,
+}
+
+/// Samples at the middles of a grid's cells on every patch.
+fn survey(model: &Model, quantity: Quantity) -> Vec<Sample> {
+    let patches: Vec<_> = model.scene.surfaces().collect();
+    let cells = (SAMPLES / patches.len().max(1))
+        .isqrt()
+        .clamp(1, MOST_CELLS);
+    let middle = |k: usize| (k as f64 + 0.5) / cells as f64;
+    let inside = (0..cells * cells).map(|k| [middle(k / cells), middle(k % cells)]);
+    let mut places: Vec<(Uv, f64)> = inside.map(|uv| (uv, 1.0)).collect();
+    if cells > 2 {
+        // Corners have no area, but the extremes are often there.
+        places.extend(Corner::ALL.map(|corner| (corner.is_far().map(f64::from), 0.0)));
+    }
+    let samples_of = |&(id, patch): &(ElementId, &Patch)| -> Vec<Sample> {
+        let sample = |&(uv, weight): &(Uv, f64)| {
+            let curvature = patch.surface_point(uv).curvature?;
+            let at = patch.derivatives(uv);
+            Some(Sample {
+                value: quantity.of(curvature.flipped(model.topology.is_flipped(id))),
+                area: weight * at.u.cross(at.v).length(),
+            })
+        };
+        places.iter().filter_map(sample).collect()
+    };
+    patches.par_iter().flat_map_iter(samples_of).collect()
+}
+
+/// The size that a share of the area does not pass. `samples` are in order of size.
+fn quantile(samples: &[Sample], share: f64) -> f64 {
+    let mut rest = share * samples.iter().map(|sample| sample.area).sum::<f64>();
     let last = samples.iter().find(|sample| {
-        rest -= sample.1;
+        rest -= sample.area;
         rest < 0.0
     });
-    last.map_or(0.0, |sample| sample.0.abs())
+    last.map_or(0.0, |sample| sample.value.abs())
 }
 
 /// The next number that reads well on a legend.
@@ -134,6 +139,6 @@ pub fn round_up(value: f64) -> f64 {
     steps
         .into_iter()
         .map(|step| step * decade)
-        .find(|&limit| limit >= value * (1.0 - 1e-6))
+        .find(|&limit| limit >= value * (1.0 - ROUNDING))
         .unwrap_or(value)
 }

@@ -35,27 +35,29 @@ mod geometry;
 mod ids;
 mod keyword;
 mod mesh;
+mod model;
 #[cfg(feature = "viewer")]
 mod render;
 mod scene;
-mod seam;
+mod topology;
+
 mod stitch;
 #[cfg(any(test, feature = "internals"))]
 mod synthetic;
 #[cfg(test)]
 mod testing;
 mod text;
-mod topology;
 mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;
 
 pub use api::{Mesh, Model, Point, Scene, Seam};
 pub use cli::run_command_line;
+pub use continuity::Continuity;
 pub use error::{Error, ErrorKind, Place};
 pub use geometry::Curvature;
 pub use mesh::Density;
-pub use seam::Continuity;
+pub use stitch::JoinId;
 
 /// What the project's benchmarks and fuzzers need. It may change in any release.
 #[cfg(feature = "internals")]
@@ -65,7 +67,9 @@ pub mod internals {
     pub use crate::formats::{Document, Options, export, open, parse};
     pub use crate::geometry::{Axis, Patch, steps};
     pub use crate::mesh::{Sampler, Samples, Tessellation};
-    pub use crate::scene::{Edit, Editor, Model, Scene, Snapshot};
+    pub use crate::model::{Editor, Model};
+    pub use crate::scene::{Edit, Item, Scene};
     pub use crate::stitch::Method;
     pub use crate::synthetic::*;
+    pub use crate::topology::Patches;
 }

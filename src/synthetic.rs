@@ -1,10 +1,12 @@
 //! Seeded scenes of any size, for tests and benchmarks.
 
 use crate::basis::{Basis, Family};
+use crate::continuity::Continuity;
 use crate::geometry::{Axis, BSpline, Knots, Patch, Side, lerp};
+use crate::ids::Id;
 use crate::scene::Scene;
-use crate::seam::{Border, Continuity};
 use crate::stitch::{Element, Join, Method};
+use crate::topology::{Border, ElementId};
 use glam::DVec3;
 
 /// A seeded source of numbers.
@@ -121,21 +123,26 @@ impl Dice {
     }
 }
 
+/// The ID of the element that was added to a scene after `index` others.
+pub fn nth(index: usize) -> ElementId {
+    ElementId::from_index(index)
+}
+
 /// The patches, named `p0`, `p1`, …, with the seams between them.
 pub fn scene_of(
     patches: impl IntoIterator<Item = Patch>,
     joins: impl IntoIterator<Item = Join>,
 ) -> Scene {
-    let elements = patches
-        .into_iter()
-        .enumerate()
-        .map(|(k, patch)| Element::new(format!("p{k}"), patch))
-        .collect();
-    Scene {
-        elements,
-        joins: joins.into_iter().map(Some).collect(),
-        ..Scene::default()
+    let mut scene = Scene::default();
+    for (k, patch) in patches.into_iter().enumerate() {
+        scene
+            .add(Element::new(format!("p{k}"), patch))
+            .expect("the names differ");
     }
+    for join in joins {
+        scene.add_join(join).expect("the seam makes sense");
+    }
+    scene
 }
 
 /// The seams of `rows` × `columns` patches in rows, which close up both ways if `wraps`.
@@ -149,7 +156,7 @@ pub fn grid_joins(
     let onward =
         cells.flat_map(|(i, j)| [((i, j), (i + 1, j), Axis::U), ((i, j), (i, j + 1), Axis::V)]);
     let side = |(i, j): (usize, usize), axis: Axis, far: bool| Border {
-        patch: i % rows * columns + j % columns,
+        patch: nth(i % rows * columns + j % columns),
         side: Side::new(axis, far),
     };
     let inside = onward.filter(|(_, to, _)| wraps || (to.0 < rows && to.1 < columns));

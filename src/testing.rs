@@ -1,9 +1,14 @@
 //! What the unit tests share.
 
+use crate::basis::bernstein;
 use crate::formats::{self, Document};
-use crate::geometry::{Axis, Patch};
-use crate::scene::{Model, Scene};
-use glam::DVec3;
+use crate::geometry::{Axis, Interval, Patch};
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::scene::gallery::Example;
+use crate::synthetic::scene_of;
+use glam::{DVec2, DVec3};
+use std::f64::consts::TAU;
 use std::path::{Path, PathBuf};
 
 pub fn case_path(name: &str) -> PathBuf {
@@ -28,11 +33,59 @@ pub fn document(text: &str, name: &str) -> Document {
 /// Stitched and measured. Every declared seam must hold.
 #[track_caller]
 pub fn model(scene: &Scene) -> Model {
-    let stitched = scene.stitched();
-    stitched.verdict().unwrap_or_else(|error| panic!("{error}"));
-    let model = Model::new(stitched.scene);
+    let model = Model::new(scene.stitched());
     model.verdict().unwrap_or_else(|error| panic!("{error}"));
     model
+}
+
+/// The model of some patches with no seam declared.
+pub fn found(patches: impl IntoIterator<Item = Patch>) -> Model {
+    Model::unstitched(&scene_of(patches, []))
+}
+
+/// A built-in scene.
+pub fn example(name: &str) -> Document {
+    document(Example::named(name).unwrap().text, name)
+}
+
+/// The graph of `z = lift + slope·x + bend·x² + y(1 − y)` for x from 0 to `reach`, exactly.
+pub fn ramp(reach: f64, lift: f64, slope: f64, bend: f64) -> Patch {
+    sheet([2, 2], |u, v| {
+        let across = slope * reach * u + bend * reach * reach * f64::from(u == 1.0);
+        [reach * u, v, lift + across + 0.5 * f64::from(v == 0.5)]
+    })
+}
+
+/// The part of a patch over an interval of one direction.
+pub fn part(patch: &Patch, axis: Axis, interval: Interval) -> Patch {
+    let surface = patch.bezier_form();
+    let cut = surface.map_lines(axis, |_, line| bernstein::segment(line, interval));
+    cut.to_patch().unwrap()
+}
+
+/// A ring of bicubic spans, `counts` each way, as one periodic B-spline named `ring`.
+pub fn b_spline_torus(counts: [usize; 2]) -> Document {
+    let [rows, columns] = counts.map(|count| count + 3);
+    let mut text = String::from("g ring\n");
+    for k in 0..rows * columns {
+        let [i, j] = [k % rows % counts[0], k / rows % counts[1]];
+        let round = TAU * i as f64 / counts[0] as f64;
+        let tube = TAU * j as f64 / counts[1] as f64;
+        let DVec2 { x, y } = DVec2::from_angle(round) * (3.0 + tube.cos());
+        text += &format!("v {x} {y} {}\n", tube.sin());
+    }
+    let numbers =
+        |range: std::ops::Range<usize>| range.map(|k| format!(" {k}")).collect::<String>();
+    text += &format!(
+        "cstype bspline\ndeg 3 3\nsurf 3 {rows} 3 {columns}{}\n",
+        numbers(1..rows * columns + 1)
+    );
+    text += &format!(
+        "parm u{}\nparm v{}\nend\n",
+        numbers(0..rows + 4),
+        numbers(0..columns + 4)
+    );
+    document(&text, "ring.obj")
 }
 
 /// Exact quarter circles of radius `minor` round (`major`, 0), turned about z.
@@ -57,12 +110,9 @@ pub fn torus(major: f64, minor: f64) -> Scene {
     turned(major, minor, 0..4)
 }
 
+/// The elements that are not curves.
 pub fn patches(scene: &Scene) -> impl Iterator<Item = &Patch> {
-    scene
-        .elements
-        .iter()
-        .map(|element| &element.patch)
-        .filter(|patch| !patch.is_curve())
+    scene.surfaces().map(|(_, patch)| patch)
 }
 
 /// A Bézier patch whose point (i, j) is `place(i / m, j / n)`.

@@ -1,11 +1,18 @@
 //! Disjoint sets over the numbers from zero, each named by its lowest member.
 
-#[derive(Clone, Debug)]
+/// A union–find structure, with path halving.
+#[derive(Clone, Debug, Default)]
 pub struct UnionFind(Vec<u32>);
 
 impl UnionFind {
+    /// `count` sets of one.
     pub fn new(count: usize) -> Self {
         Self((0..count as u32).collect())
+    }
+
+    /// The number of members.
+    pub fn count(&self) -> usize {
+        self.0.len()
     }
 
     /// Adds a set of one, and returns its member.
@@ -14,6 +21,7 @@ impl UnionFind {
         self.0.len() - 1
     }
 
+    /// The lowest member of a member's set.
     pub fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] as usize != member {
             self.0[member] = self.0[self.0[member] as usize];
@@ -22,6 +30,7 @@ impl UnionFind {
         member
     }
 
+    /// Makes the sets of two members one.
     pub fn join(&mut self, a: usize, b: usize) {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b)] = a.min(b) as u32;

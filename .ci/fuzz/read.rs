@@ -16,8 +16,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     };
     let points: usize = document
         .scene
-        .elements
-        .iter()
+        .elements()
+        .values()
         .map(|element| element.patch.points().len())
         .sum();
     if std::env::var_os("FUZZ_WHOLE").is_none() || document.mesh.is_some() || points > MOST_POINTS {
@@ -26,7 +26,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let stitched = document.scene.stitched();
     stitched.warnings();
     parse(&document.save(&stitched.scene), Path::new("saved.toml")).expect("a saved scene opens");
-    let model = Model::new(stitched.scene);
+    let model = Model::new(stitched);
     if let Ok(mesh) = model.tessellate(Density::Tolerance(0.02 * model.tolerance.size)) {
         assert!(
             mesh.vertices()

@@ -292,15 +292,15 @@ fn main() {
         .skip(1)
         .find(|word| word != "--bench")
         .expect("name a file of Bézier patches, by its absolute path");
-    let model = Model::new(
-        open(file.as_ref())
+    let model = Model::unstitched(
+        &open(file.as_ref())
             .unwrap_or_else(|error| panic!("{error}"))
             .scene,
     );
     let patches: Vec<Patch> = model
         .scene
-        .elements
-        .iter()
+        .elements()
+        .values()
         .map(|element| element.patch.clone())
         .collect();
     assert!(

@@ -1,8 +1,8 @@
 //! The commands and their flags.
 
+use crate::continuity::Continuity;
 use crate::keyword;
 use crate::mesh::Density;
-use crate::seam::Continuity;
 use crate::stitch::Method;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;

@@ -1,282 +1,252 @@
 //! The commands that need no GPU.
 
 use super::args::{Check, Eval, Export, New, Stitch};
-use super::console::{print, print_json, remarks, stage};
-use super::report;
+use super::console::{print, print_json, remark, remarks, stage};
+use super::json::report;
+use super::steps::{load, measure, protect, settle};
+use super::table::{edge_list, edge_names, table};
 use crate::error::Error;
-use crate::formats::{self, Document, Format, Options};
-use crate::geometry::MAX_COORDINATE;
+use crate::formats::{self, Exported, Format, Options};
+use crate::geometry::{MAX_COORDINATE, Patch};
 use crate::scene::gallery::{self, Example, GALLERY};
-use crate::scene::{Model, Scene, Stitched};
-use crate::stitch::{Join, Method};
+use crate::scene::{Movement, Scene, Stitched};
+use crate::stitch::Method;
 use crate::text::{counted, printable};
+use glam::DVec3;
 use serde_json::{Value, json};
 use std::path::Path;
-use std::time::Duration;
 
-fn load(path: &Path) -> Result<(Document, Duration), Error> {
-    let (document, took) = stage("reading", || formats::open(path));
-    let document = document?;
-    document.need_surfaces(&path.display().to_string())?;
-    remarks("warning", &document.warnings);
-    Ok((document, took))
+fn shown(path: &Path) -> String {
+    printable(&path.display().to_string())
 }
 
-/// Stitches, unless told not to, and prints the notes and warnings.
-pub fn settle(scene: &Scene, stitch: bool) -> (Stitched, Duration) {
-    let ((stitched, warnings), took) = stage("stitching", || {
-        let stitched = if stitch {
-            scene.stitched()
-        } else {
-            scene.unstitched()
-        };
-        let warnings = stitched.warnings();
-        (stitched, warnings)
-    });
-    remarks("note", &stitched.notes);
-    remarks("warning", &warnings);
-    (stitched, took)
+/// `moved 12 points by at most 0.3 mm`, if any moved.
+fn describe_movement(moved: Movement, scene: &Scene) -> Option<String> {
+    let points = counted(moved.points, "point");
+    (moved.points > 0)
+        .then(|| format!("moved {points} by at most {}", scene.length(moved.farthest)))
 }
 
-pub fn measure(scene: Scene) -> (Model, Duration) {
-    stage("measuring seams", || Model::new(scene))
-}
-
+/// `seamline check`.
 pub fn check(args: &Check, stitch: bool) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.0.scene, stitch).0;
-    let mut model = measure(stitched.scene.clone()).0;
-    args.require
-        .into_iter()
-        .for_each(|level| model.require(level));
-    let verdict = stitched.verdict().and(model.verdict());
-    if args.json {
-        print_json(&report::json(&model, verdict.is_ok()))?;
-    } else {
-        print(
-            &(movement(&stitched).map_or(String::new(), |moved| {
-                format!("Measured after stitching, which {moved}.\n\n")
-            }) + &report::table(&model)),
-        )?;
+    let stitched = settle(&load(&args.file)?.value.scene, stitch).value;
+    let moved = stitched.moved();
+    let mut model = measure(stitched).value;
+    if let Some(level) = args.require {
+        model.require(level);
     }
+    let verdict = model.verdict();
+    if args.json {
+        print_json(&report(&model, verdict.is_ok()))?;
+        return verdict;
+    }
+    if let Some(moved) = describe_movement(moved, &model.scene) {
+        print(&format!("Measured after stitching, which {moved}.\n\n"))?;
+    }
+    print(&table(&model))?;
     verdict
 }
 
-fn movement(stitched: &Stitched) -> Option<String> {
-    let (points, farthest) = stitched.moved();
-    (points > 0).then(|| {
-        format!(
-            "moved {} by at most {}",
-            counted(points, "point"),
-            stitched.scene.length(farthest)
-        )
-    })
-}
-
-/// Only a scene may be saved over itself. Any other output would lose what the input holds.
-pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), Error> {
-    let is_scene =
-        document.source.is_some() && Format::of(output).is_ok_and(|format| format == Format::Scene);
-    if formats::is_same_file(input, output) && !is_scene {
-        return Err(Error::new(
-            format!("{} is the input, and would be lost", output.display()),
-            "give -o another name",
-        ));
+/// The scene with the seams that the flags of `stitch` ask for.
+fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
+    if let Some(level) = args.all {
+        let method = args.method.unwrap_or(Method::Nearest);
+        stage("finding seams", || scene.declare_all(level, method)).value?;
+    } else if scene.joins().is_empty() {
+        let text = "the file declares no seams; --all LEVEL stitches those that are found";
+        remark("warning", text);
     }
-    Ok(())
+    // With --all, the method is for the seams that were found.
+    let method = args.method.filter(|_| args.all.is_none());
+    for (id, &(mut join)) in scene.joins().clone().iter() {
+        if join.method != Method::Check {
+            join.method = method.unwrap_or(join.method);
+            join.elevate |= args.elevate;
+            scene.replace_join(id, join)?;
+        }
+    }
+    Ok(scene)
 }
 
+/// `seamline stitch`.
 pub fn stitch(args: &Stitch, stitch: bool) -> Result<(), Error> {
-    if !Format::of(&args.output).is_ok_and(|format| format == Format::Scene) {
-        let message = format!(
-            "`stitch` writes a scene, and {} is not a .toml file",
-            args.output.display()
-        );
+    if !Format::is_scene(&args.output) {
         return Err(Error::new(
-            message,
+            format!(
+                "`stitch` writes a scene, and {} is not a .toml file",
+                args.output.display()
+            ),
             "end the name in .toml; `seamline export` writes the other formats",
         ));
     }
-    let document = load(&args.file)?.0;
+    let document = load(&args.file)?.value;
     protect(&args.file, &document, &args.output)?;
-    let mut scene = document.scene.clone();
-    if let Some(level) = args.all {
-        stage("finding seams", || {
-            scene.declare_all(level, args.method.unwrap_or(Method::Nearest))
-        });
-    }
-    for (k, join) in scene
-        .clone()
-        .declared()
-        .filter(|(_, join)| join.method != Method::Check)
-    {
-        let method = args
-            .method
-            .filter(|_| args.all.is_none())
-            .unwrap_or(join.method);
-        *scene.joins.edit(k) = Some(Join {
-            method,
-            elevate: join.elevate || args.elevate,
-            ..*join
-        });
-    }
-    if scene.joins.is_empty() && args.all.is_none() {
-        remarks(
-            "warning",
-            &["the file declares no seams; --all LEVEL stitches those that are found".to_owned()],
-        );
-    }
-    let stitched = settle(&scene, stitch).0;
-    let model = measure(stitched.scene.clone()).0;
-    let verdict = if stitch {
-        stitched.verdict().and(model.verdict())
-    } else {
-        Ok(())
-    };
+    let stitched = settle(&with_seams_asked(document.scene.clone(), args)?, stitch).value;
+    let moved = stitched.moved();
+    let model = measure(stitched).value;
+    let verdict = if stitch { model.verdict() } else { Ok(()) };
     if verdict.is_ok() {
         formats::replace(&args.output, |out| {
-            out.write_all(&document.save(&stitched.scene))
+            out.write_all(&document.save(&model.scene))
         })?;
     }
     if args.json {
-        let (mut report, (points, max)) = (report::json(&model, verdict.is_ok()), stitched.moved());
-        report["moved"] = json!({"points": points, "max": max});
-        report["notes"] = json!(stitched.notes);
+        let mut report = report(&model, verdict.is_ok());
+        report["moved"] = json!({"points": moved.points, "max": moved.farthest});
+        report["notes"] = json!(*model.notes);
         print_json(&report)?;
     } else if verdict.is_ok() {
-        let moved = movement(&stitched).unwrap_or("moved no point".into());
+        let moved = describe_movement(moved, &model.scene).unwrap_or("moved no point".into());
+        let output = shown(&args.output);
         print(&format!(
-            "{}Stitching {moved}. Wrote {}\n",
-            report::table(&model),
-            printable(&args.output.display().to_string())
+            "{}Stitching {moved}. Wrote {output}\n",
+            table(&model)
         ))?;
     }
     verdict
 }
 
-pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
-    let format = Format::of(&args.output)?;
-    let (document, loading) = load(&args.file)?;
-    protect(&args.file, &document, &args.output)?;
-    let (stitched, stitching) = settle(&document.scene, stitch);
-    stitched.verdict()?;
-    let (scale, bounds) = (args.scale.unwrap_or(1.0), stitched.scene.bounds());
-    if bounds.magnitude() * scale > MAX_COORDINATE
-        || bounds.diagonal() * scale < 1.0 / MAX_COORDINATE
-    {
+/// The stitched scene with every length multiplied by `--scale`.
+fn scaled(stitched: Stitched, scale: f64) -> Result<Stitched, Error> {
+    let bounds = stitched.scene.bounds();
+    let is_too_large = bounds.magnitude() * scale > MAX_COORDINATE;
+    if is_too_large || bounds.diagonal() * scale < 1.0 / MAX_COORDINATE {
         return Err(Error::new(
             format!("--scale {scale:e} takes the model outside the limits of 1e-30 to 1e30"),
             "give a scale nearer to 1",
         ));
     }
-    let (model, measuring) = measure(if scale == 1.0 {
-        stitched.scene
+    Ok(if scale == 1.0 {
+        stitched
     } else {
-        stitched.scene.scaled(scale)
-    });
+        stitched.scene.scaled(scale).unstitched()
+    })
+}
+
+/// `1200 vertices, 2396 triangles; closed`.
+fn describe_export(done: &Exported, format: Format, scene: &Scene) -> String {
+    let contents = if format.is_mesh() {
+        format!(
+            "{} vertices, {}",
+            done.vertices,
+            counted(done.triangles, "triangle")
+        )
+    } else {
+        scene.contents()
+    };
+    let open = edge_names(scene, done.open_edges.iter().copied());
+    match open.len() {
+        _ if done.closed => format!("{contents}; closed"),
+        0 => contents,
+        count => format!(
+            "{contents}; not closed, with {}: {}",
+            counted(count, "open edge"),
+            edge_list(open)
+        ),
+    }
+}
+
+/// `seamline export`.
+pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
+    let format = Format::of(&args.output)?;
+    let loaded = load(&args.file)?;
+    let document = &loaded.value;
+    protect(&args.file, document, &args.output)?;
+    let settled = settle(&document.scene, stitch);
+    settled.value.verdict()?;
+    let scale = args.scale.unwrap_or(1.0);
+    let measured = measure(scaled(settled.value, scale)?);
+    let model = &measured.value;
     if stitch {
-        model.verdict()?;
+        model.levels_met()?;
     }
-    if args.uv && !matches!(format, Format::Obj | Format::Glb) {
-        remarks(
-            "warning",
-            &["--uv has no effect: only .obj and .glb hold texture coordinates".to_owned()],
-        );
+    if args.uv && !format.holds_uv() {
+        let text = "--uv has no effect: only .obj and .glb hold texture coordinates";
+        remark("warning", text);
     }
+
     let options = Options {
         density: args.fineness.density(scale),
         uv: args.uv,
     };
-    let (done, took) = stage(
-        if format.is_mesh() {
-            "meshing and writing"
-        } else {
-            "writing"
-        },
-        || formats::export(&document, &model, &args.output, options),
-    );
-    let done = done?;
+    let name = if format.is_mesh() {
+        "meshing and writing"
+    } else {
+        "writing"
+    };
+    let written = stage(name, || {
+        formats::export(document, model, &args.output, options)
+    });
+    let done = written.value?;
     remarks("warning", &done.warnings);
-    if args.json {
-        let [load, stitch, seams, mesh, write] = [
-            loading,
-            stitching,
-            measuring,
-            done.meshing,
-            took - done.meshing,
-        ]
-        .map(|time| time.as_secs_f64());
-        return print_json(&json!({
-            "vertices": done.vertices,
-            "triangles": done.triangles,
-            "closed": done.closed,
-            "open": done.open_edges.iter().map(|&side| model.scene.edge_name(side)).collect::<Vec<_>>(),
-            "seconds": {"load": load, "stitch": stitch, "seams": seams, "mesh": mesh, "write": write},
-        }));
+    if !args.json {
+        let what = describe_export(&done, format, &model.scene);
+        return print(&format!("Wrote {}: {what}\n", shown(&args.output)));
     }
-    let contents = match format.is_mesh() {
-        true => format!(
-            "{} vertices, {}",
-            done.vertices,
-            counted(done.triangles, "triangle")
-        ),
-        false => model.scene.contents(),
-    };
-    let state = match (done.closed, done.open_edges.len()) {
-        (true, _) => "; closed".into(),
-        (false, 0) => String::new(),
-        (false, count) => format!(
-            "; not closed, with {}: {}",
-            counted(count, "open edge"),
-            report::edge_list(&model, &done.open_edges)
-        ),
-    };
-    print(&format!(
-        "Wrote {}: {contents}{state}\n",
-        printable(&args.output.display().to_string())
-    ))
+    let open = done
+        .open_edges
+        .iter()
+        .map(|&border| model.scene.edge_name(border));
+    print_json(&json!({
+        "vertices": done.vertices,
+        "triangles": done.triangles,
+        "closed": done.closed,
+        "open": open.collect::<Vec<_>>(),
+        "seconds": {
+            "load": loaded.took.as_secs_f64(),
+            "stitch": settled.took.as_secs_f64(),
+            "seams": measured.took.as_secs_f64(),
+            "mesh": done.meshing.as_secs_f64(),
+            "write": (written.took - done.meshing).as_secs_f64(),
+        },
+    }))
 }
 
+/// What `eval` prints. Adding zero turns −0 into 0.
+fn values_at(patch: &Patch, u: f64, v: Option<f64>) -> Value {
+    let vector = |vector: DVec3| (vector + 0.0).to_array();
+    let Some(v) = v else {
+        let at = patch.curve_point(u);
+        return json!({
+            "position": vector(at.position),
+            "tangent": at.tangent.map(vector),
+            "curvature": at.curvature.map(DVec3::length),
+        });
+    };
+    let at = patch.surface_point([u, v]);
+    json!({
+        "position": vector(at.position),
+        "normal": at.normal.map(vector),
+        "gaussian": at.curvature.map(|all| all.gaussian + 0.0),
+        "mean": at.curvature.map(|all| all.mean + 0.0),
+        "principal": at.curvature.map(|all| all.principal.map(|one| one + 0.0)),
+    })
+}
+
+/// `seamline eval`.
 pub fn eval(args: &Eval, stitch: bool) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.0.scene, stitch).0;
+    let stitched = settle(&load(&args.file)?.value.scene, stitch).value;
     let patch = stitched.scene.locate(&args.name, args.u, args.v)?;
     stitched.verdict()?;
-    let vector = |v: glam::DVec3| (v + 0.0).to_array();
-    let values = if let Some(v) = args.v {
-        let at = patch.surface_point([args.u, v]);
-        json!({
-            "position": vector(at.position),
-            "normal": at.normal.map(vector),
-            "gaussian": at.curvature.map(|k| k.gaussian + 0.0),
-            "mean": at.curvature.map(|k| k.mean + 0.0),
-            "principal": at.curvature.map(|k| k.principal.map(|k| k + 0.0)),
-        })
-    } else {
-        let at = patch.curve_point(args.u);
-        json!({"position": vector(at.position), "tangent": at.tangent.map(vector), "curvature": at.curvature.map(|k| k.length())})
-    };
+    let values = values_at(patch, args.u, args.v);
     if args.json {
         return print_json(&values);
     }
-    let line = |(key, value): (&String, &Value)| match value {
-        Value::Null => format!("{key:10} does not exist here\n"),
-        _ => format!(
-            "{key:10} {}\n",
-            value
+    let mut lines = String::new();
+    for (key, value) in values.as_object().into_iter().flatten() {
+        let text = match value {
+            Value::Null => "does not exist here".into(),
+            _ => value
                 .to_string()
                 .trim_matches(['[', ']'])
-                .replace(',', "  ")
-        ),
-    };
-    print(
-        &values
-            .as_object()
-            .into_iter()
-            .flatten()
-            .map(line)
-            .collect::<String>(),
-    )
+                .replace(',', "  "),
+        };
+        lines += &format!("{key:10} {text}\n");
+    }
+    print(&lines)
 }
 
+/// `seamline new`.
 pub fn new(args: &New) -> Result<(), Error> {
     let Some(name) = &args.example else {
         let line =
@@ -287,9 +257,8 @@ pub fn new(args: &New) -> Result<(), Error> {
     let Some(path) = &args.output else {
         return print(example.text);
     };
-    if path.metadata().is_ok_and(|old| old.len() > 0)
-        && !std::fs::read(path).is_ok_and(|old| old == example.text.as_bytes())
-    {
+    let has_contents = path.metadata().is_ok_and(|old| old.len() > 0);
+    if has_contents && !std::fs::read(path).is_ok_and(|old| old == example.text.as_bytes()) {
         return Err(Error::new(
             format!("{} already exists", path.display()),
             "give -o another name, or remove that file",
@@ -298,6 +267,6 @@ pub fn new(args: &New) -> Result<(), Error> {
     formats::replace(path, |out| out.write_all(example.text.as_bytes()))?;
     print(&format!(
         "Wrote {0}. Open it with: seamline {0}\n",
-        printable(&path.display().to_string())
+        shown(path)
     ))
 }

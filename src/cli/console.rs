@@ -31,19 +31,27 @@ pub fn print_json(value: &serde_json::Value) -> Result<(), Error> {
     print(&text)
 }
 
+/// Prints a warning, a note or an error, whose text is already safe to print.
 pub fn remark(kind: &str, text: &str) {
     // With standard error closed, there is nowhere to report that.
     let _ = writeln!(io::stderr(), "{kind}: {text}");
 }
 
+/// Prints each line as a remark of one kind.
 pub fn remarks<'a>(kind: &str, lines: impl IntoIterator<Item = &'a String>) {
     lines
         .into_iter()
         .for_each(|line| remark(kind, &printable(line)));
 }
 
+/// A result, and how long it took.
+pub struct Timed<T> {
+    pub value: T,
+    pub took: Duration,
+}
+
 /// Does one stage of the work and times it. On a terminal, a spinner names the stage meanwhile.
-pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> (T, Duration) {
+pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> Timed<T> {
     let style = indicatif::ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
     let spinner = ProgressBar::new_spinner().with_message(name);
     style.into_iter().for_each(|style| spinner.set_style(style));
@@ -51,8 +59,8 @@ pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> (T, Duration) {
         spinner.enable_steady_tick(Duration::from_millis(100));
     }
     let started = Instant::now();
-    let result = work();
+    let value = work();
     let took = started.elapsed();
     spinner.finish_and_clear();
-    (result, took)
+    Timed { value, took }
 }

@@ -4,71 +4,11 @@ mod advice;
 mod args;
 mod commands;
 mod console;
+mod json;
 #[cfg(feature = "viewer")]
 mod pictures;
-mod report;
+mod run;
+mod steps;
+mod table;
 
-use crate::error::{Error, ErrorKind};
-use args::{Arguments, Command};
-use clap::{CommandFactory, Parser};
-use std::process::ExitCode;
-
-fn run(
-    Arguments {
-        command,
-        threads,
-        no_stitch,
-    }: Arguments,
-) -> Result<(), Error> {
-    if let Some(count) = threads {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(count.into())
-            .build_global();
-        pool.map_err(|error| {
-            Error::new(
-                format!("cannot start {count} threads: {error}"),
-                "give a smaller --threads",
-            )
-        })?;
-    }
-    let stitch = !no_stitch;
-    match command {
-        #[cfg(feature = "viewer")]
-        Command::View(args) => pictures::view(&args, stitch),
-        #[cfg(feature = "viewer")]
-        Command::Render(args) => pictures::render(&args, stitch),
-        #[cfg(not(feature = "viewer"))]
-        Command::View(_) | Command::Render(_) => Err(Error::new(
-            "this build has no `view` or `render`",
-            "build Seamline with its default feature, `viewer`",
-        )),
-        Command::Check(args) => commands::check(&args, stitch),
-        Command::Stitch(args) => commands::stitch(&args, stitch),
-        Command::Export(args) => commands::export(&args, stitch),
-        Command::Eval(args) => commands::eval(&args, stitch),
-        Command::New(args) => commands::new(&args),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "seamline", &mut script);
-            console::print(&String::from_utf8_lossy(&script))
-        }
-    }
-}
-
-/// Runs the `seamline` program on the arguments of this process.
-pub fn run_command_line() -> ExitCode {
-    match run(Arguments::parse_from(args::with_default_command(
-        std::env::args_os().collect(),
-    ))) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            let error = advice::advised(error);
-            console::remark("error", &error.to_string());
-            ExitCode::from(if error.kind() == ErrorKind::Continuity {
-                1
-            } else {
-                2
-            })
-        }
-    }
-}
+pub use run::run_command_line;

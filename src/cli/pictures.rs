@@ -1,15 +1,15 @@
 //! The commands that draw: `view` and `render`.
 
 use super::args::{Picture, Render};
-use super::commands::{measure, protect, settle};
 use super::console::{print, remark, remarks, stage};
-use super::report;
+use super::steps::{measure, protect, settle};
+use super::table::table;
 use crate::error::Error;
 use crate::formats::{self, PolygonMesh};
 use crate::keyword;
 use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject, legend};
 use crate::scene::gallery::GALLERY;
-use crate::scene::{Model, Snapshot};
+
 use crate::text::printable;
 use crate::viewer::{self, Opened, Origin};
 use std::path::Path;
@@ -18,7 +18,6 @@ use std::sync::Arc;
 /// A file ready to be shown, as the flags ask.
 struct Setting {
     opened: Opened,
-    model: Model,
     reference: Option<Arc<PolygonMesh>>,
     look: Look,
     view: Option<StandardView>,
@@ -46,7 +45,7 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
         .file
         .clone()
         .map_or(Origin::Example(GALLERY[0]), Origin::File);
-    let (bytes, document) = stage("reading", || origin.read()).0?;
+    let (bytes, document) = stage("reading", || origin.read()).value?;
     let reference = args
         .reference
         .as_deref()
@@ -60,17 +59,14 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
         ));
     }
     remarks("warning", &document.warnings);
-    let stitched = settle(&document.scene, stitch).0;
+    let stitched = settle(&document.scene, stitch).value;
     match stitched.verdict() {
         Err(error) if strict => return Err(error),
         Err(error) => remark("warning", &error.to_string()),
         Ok(()) => {}
     }
-    let model = measure(stitched.scene.clone()).0;
-    let snapshot = stage("meshing", || {
-        Snapshot::new(stitched, model.clone(), args.fineness.density(1.0))
-    })
-    .0?;
+    let model = measure(stitched).value;
+    let model = stage("meshing", || model.with_preview(args.fineness.density(1.0))).value?;
     let dressed = !args.clean;
     let overlays = Overlays {
         seams: dressed,
@@ -93,9 +89,8 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
             origin,
             bytes,
             document,
-            snapshot,
+            model,
         },
-        model,
         reference,
         look,
         view,
@@ -103,31 +98,22 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
 }
 
 fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(), Error> {
+    let Setting { opened, look, .. } = setting;
     let work = || {
-        let mesh = setting
-            .opened
-            .document
-            .mesh
-            .as_ref()
-            .or(setting.reference.as_ref());
-        let subject = Subject::new(setting.opened.snapshot.clone(), mesh, setting.look.mode);
-        let (room, [width, height]) = (
-            legend::room(&subject, &setting.look, size),
-            size.map(f64::from),
-        );
-        let mut camera = Camera::framing(
-            &subject,
-            setting.view,
-            ortho,
-            (width - room) / height,
-            &setting.look,
-        );
+        let mesh = opened.document.mesh.as_ref().or(setting.reference.as_ref());
+        let subject = Subject::new(opened.model.clone(), mesh, look.mode);
+        // The model is framed in what the colour scale leaves of the picture.
+        let room = legend::room(&subject, look, size);
+        let [width, height] = size.map(f64::from);
+        let aspect = (width - room) / height;
+        let mut camera = Camera::framing(&subject, setting.view, ortho, aspect, look);
         camera.pan(glam::DVec2::X * (-room / height));
-        Renderer::new(Gpu::headless()?).write_png(&subject, &setting.look, &camera, size, path)
+        Renderer::new(Gpu::headless()?).write_png(&subject, look, &camera, size, path)
     };
-    stage("drawing", work).0
+    stage("drawing", work).value
 }
 
+/// `seamline render`.
 pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
     if args
         .output
@@ -143,10 +129,9 @@ pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
         ));
     }
     let setting = prepare(&args.picture, stitch, true)?;
-    args.picture
-        .file
-        .iter()
-        .try_for_each(|file| protect(file, &setting.opened.document, &args.output))?;
+    if let Some(file) = &args.picture.file {
+        protect(file, &setting.opened.document, &args.output)?;
+    }
     draw(&setting, args.picture.ortho, args.size, &args.output)?;
     print(&format!(
         "Wrote {}: {} × {} pixels\n",
@@ -156,6 +141,7 @@ pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
     ))
 }
 
+/// `seamline view`. With no display, it prints the table and draws to a file.
 pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
     let setting = prepare(args, stitch, false)?;
     if let Some(display) = viewer::Display::connect() {
@@ -164,7 +150,6 @@ pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
             reference,
             look,
             view,
-            ..
         } = setting;
         return display.run(viewer::Start {
             opened,
@@ -180,7 +165,7 @@ pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
         "there is no display to open a window on, so the scene is drawn to a file",
     );
     if setting.opened.document.mesh.is_none() {
-        print(&report::table(&setting.model))?;
+        print(&table(&setting.opened.model))?;
     }
     let folder = std::env::temp_dir();
     let failed = |error: std::io::Error| Error::io("write in", &folder, &error);

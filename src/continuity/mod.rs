@@ -9,6 +9,8 @@ mod level;
 mod measure;
 mod measurement;
 mod peak;
+#[cfg(test)]
+mod tests;
 mod tolerance;
 
 pub use gauge::{Flank, Gauge};

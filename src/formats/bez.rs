@@ -1,6 +1,6 @@
 //! Berkeley `.bez`: a patch count, which is often wrong, then 16 points for each bicubic patch.
 
-use super::Document;
+use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers};
@@ -38,7 +38,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             numbers.values[0]
         ));
     }
-    Ok(import.finish())
+    import.finish()
 }
 
 /// For a file that only looks like a `.bez`: the count must be right too.

@@ -1,6 +1,6 @@
 //! `.bpt`: a patch count, then for each patch two degrees and its points, u fastest.
 
-use super::Document;
+use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers, SLIPPED, shortest, whole};
@@ -161,7 +161,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
                     .within(&format!("patch {}", k + 1))
             })?;
     }
-    Ok(import.finish())
+    import.finish()
 }
 
 /// The patches must be polynomial Bézier patches.

@@ -1,6 +1,7 @@
 //! BezierView `.bv`: records of a kind and its data. v runs fastest, and rational points are premultiplied.
 
-use super::Document;
+use super::document::Document;
+use super::escape::one_word;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP};
 use super::numbers::{
@@ -8,7 +9,6 @@ use super::numbers::{
 };
 use crate::basis::MAX_DEGREE;
 use crate::geometry::Patch;
-use crate::text::is_unprintable;
 use glam::DVec3;
 use std::io::{self, Write};
 
@@ -167,20 +167,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             }
         }
     }
-    Ok(import.finish())
-}
-
-/// A name as one word, which cannot end its line, continue it or start a comment.
-pub fn one_word(name: &str) -> String {
-    name.chars()
-        .map(|c| {
-            if c.is_whitespace() || is_unprintable(c) || matches!(c, '#' | '\\') {
-                '_'
-            } else {
-                c
-            }
-        })
-        .collect()
+    import.finish()
 }
 
 /// The patches must be Bézier patches. Each is a group of its own, which keeps its name.

@@ -1,6 +1,7 @@
 //! A fault at a place in a text, and the error that shows it.
 
 use crate::error::Error;
+use crate::scene::Rejection;
 use crate::text::printable;
 use std::ops::Range;
 use std::path::Path;
@@ -26,6 +27,14 @@ impl Fault {
             message: message.to_string(),
             help: help.into(),
             element: None,
+        }
+    }
+
+    /// A change that the text asks for at a range of bytes, and that the scene would not take.
+    pub fn of_rejection(span: Range<usize>, rejection: Rejection) -> Self {
+        Self {
+            element: rejection.element,
+            ..Self::new(span, rejection.message, rejection.help)
         }
     }
 

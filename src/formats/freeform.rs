@@ -1,9 +1,10 @@
 //! Wavefront OBJ's free-form surfaces and curves: Bézier and B-spline, rational or not.
 
+use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, traces_border};
 use super::numbers::{Lines, Word, number, span, split, whole};
-use super::{Document, obj};
+use super::polygons;
 use crate::geometry::{BSpline, Knots};
 use crate::text::excerpt;
 use glam::{DVec2, DVec3};
@@ -278,7 +279,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     reader.end()?;
     if reader.faces > 0 && reader.import.count() == 0 {
         return Ok(Document {
-            mesh: Some(obj::parse_mesh(text)?.into()),
+            mesh: Some(polygons::parse_mesh(text)?.into()),
             ..Document::default()
         });
     }
@@ -288,5 +289,5 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             "left out; they are shown when the file is given as a reference mesh",
         )
     });
-    Ok(reader.import.finish())
+    reader.import.finish()
 }

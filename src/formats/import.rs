@@ -1,19 +1,29 @@
-//! Gathers the patches of another program's file into a scene: limits, names, and what was left out.
+//! Gathers the surfaces of another program's file into a scene: limits, names, and what was left
+//! out.
 
-use super::Document;
-use crate::geometry::{BSpline, Patch, PatchError};
-use crate::scene::{MAX_PATCHES, Scene};
+use super::document::Document;
+use super::fault::Fault;
+use crate::geometry::{Axis, BSpline, Interval, Patch, PatchError};
+use crate::scene::{MAX_PATCHES, Rejection, Scene, Spline};
 use crate::stitch::Element;
 use crate::text::counted;
+use crate::topology::{ElementId, Patches};
 use glam::DVec2;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::ops::Range;
 
 /// Splitting a B-spline multiplies its points, so a small file could otherwise ask for gigabytes.
 const MAX_SPLIT_POINTS: usize = 16_000_000;
+/// A name is cut to this many characters, since each span has a copy.
+const LONGEST_NAME: usize = 256;
+/// A trim within this share of the domain's width of its border is that border, as a file with
+/// five or six digits writes it.
+const ON_BORDER: f64 = 1e-4;
 
 pub const LIMIT_HELP: &str =
     "check the degrees and numbers of this patch; a larger model must be split into several files";
 
+/// Why a surface cannot be added.
 #[derive(Debug, thiserror::Error)]
 pub enum ImportError {
     #[error(transparent)]
@@ -24,12 +34,33 @@ pub enum ImportError {
     TooManyPoints,
 }
 
+/// A patch with what its file calls it.
+struct Labelled {
+    label: Option<String>,
+    patch: Patch,
+}
+
+/// A B-spline of several spans, and which of the patches those are.
+struct Pending {
+    label: Option<String>,
+    definition: BSpline,
+    spans: Range<usize>,
+}
+
+/// Things of one kind that were not read as they are.
+struct Omission {
+    what: &'static str,
+    treated: &'static str,
+    count: usize,
+}
+
+/// A scene in the making.
 #[derive(Default)]
 pub struct Import {
-    patches: Vec<(Option<String>, Patch)>,
+    patches: Vec<Labelled>,
+    splines: Vec<Pending>,
     split_points: usize,
-    /// How many of what, and what was done about it.
-    omissions: Vec<(usize, &'static str, &'static str)>,
+    omissions: Vec<Omission>,
     pub warnings: Vec<String>,
 }
 
@@ -41,122 +72,197 @@ pub fn transposed<T: Copy>(points: &[T], [m, n]: [usize; 2]) -> Vec<T> {
 }
 
 /// Whether a trim loop, given by its control points, only runs round the border of `domain`.
-pub fn traces_border(points: &[DVec2], domain: [[f64; 2]; 2]) -> bool {
-    let unit = |p: &DVec2| {
-        DVec2::from_array([0, 1].map(|k| (p[k] - domain[k][0]) / (domain[k][1] - domain[k][0])))
-    };
-    let sides = points
-        .iter()
-        .map(unit)
-        .zip(points.iter().cycle().skip(1).map(unit));
-    let area: f64 = sides.map(|(a, b)| a.perp_dot(b) / 2.0).sum();
-    (area.abs() - 1.0).abs() < 1e-4
-        && points
-            .iter()
-            .map(unit)
-            .all(|p| ((p - 0.5).abs().max_element() - 0.5).abs() < 1e-4)
+pub fn traces_border(points: &[DVec2], domain: [Interval; 2]) -> bool {
+    let [low, high] = [0, 1].map(|end| DVec2::new(domain[0][end], domain[1][end]));
+    let in_square = points.iter().map(|&point| (point - low) / (high - low));
+    let sides = in_square.clone().zip(in_square.clone().cycle().skip(1));
+    let area: f64 = sides.map(|(from, to)| from.perp_dot(to) / 2.0).sum();
+    let is_on_border = |point: DVec2| ((point - 0.5).abs().max_element() - 0.5).abs() < ON_BORDER;
+    (area.abs() - 1.0).abs() < ON_BORDER && in_square.clone().all(is_on_border)
+}
+
+fn tidied(label: Option<&str>) -> Option<String> {
+    let label = label.map(str::trim).filter(|label| !label.is_empty())?;
+    Some(label.chars().take(LONGEST_NAME).collect())
+}
+
+/// How many patches have a label, and the last number that one of them was given.
+#[derive(Default)]
+struct Sharing {
+    count: usize,
+    number: usize,
+}
+
+/// Adds the patches. A label that one patch has is its name, and one that several share is
+/// numbered. Those with none are `patch-1`, `patch-2`, … by their place in the file.
+fn add_patches(scene: &mut Scene, patches: Vec<Labelled>) -> Result<Vec<ElementId>, Rejection> {
+    let mut labels: HashMap<String, Sharing> = HashMap::new();
+    for label in patches.iter().filter_map(|patch| patch.label.clone()) {
+        labels.entry(label).or_default().count += 1;
+    }
+    let mut ids = Vec::with_capacity(patches.len());
+    for (place, Labelled { label, patch }) in patches.into_iter().enumerate() {
+        let (stem, mut number) = match &label {
+            Some(label) if labels[label].count == 1 => {
+                ids.push(scene.add(Element::new(label, patch))?);
+                continue;
+            }
+            Some(label) => (label.as_str(), labels[label].number),
+            None if patch.is_curve() => ("curve", place),
+            None => ("patch", place),
+        };
+        let name = loop {
+            number += 1;
+            let name = format!("{stem}-{number}");
+            let is_reserved = labels.get(&name).is_some_and(|sharing| sharing.count == 1);
+            if !is_reserved && (labels.is_empty() || scene.named(&name).is_none()) {
+                break name;
+            }
+        };
+        if let Some(sharing) = label.and_then(|label| labels.get_mut(&label)) {
+            sharing.number = number;
+        }
+        ids.push(scene.add(Element::new(name, patch))?);
+    }
+    Ok(ids)
+}
+
+/// Makes B-splines of their spans. A label that one has is its name. The others are `face-1`, …,
+/// or for curves `spline-1`, …, after their label if they have one.
+fn add_splines(
+    scene: &mut Scene,
+    splines: Vec<Pending>,
+    ids: &[ElementId],
+) -> Result<(), Rejection> {
+    let mut counts: HashMap<Option<String>, usize> = HashMap::new();
+    for pending in &splines {
+        *counts.entry(pending.label.clone()).or_default() += 1;
+    }
+    let mut numbers: HashMap<String, usize> = HashMap::new();
+    for Pending {
+        label,
+        mut definition,
+        spans,
+    } in splines
+    {
+        let spans = ids[spans].to_vec();
+        if definition.can_part() {
+            let like = Axis::BOTH.map(|axis| definition.knots(axis));
+            match scene.rejoined(like, &spans) {
+                Some(whole) => definition = whole,
+                None => continue,
+            }
+        }
+        let noun = if scene.patch(spans[0]).is_curve() {
+            "spline"
+        } else {
+            "face"
+        };
+        let stem = label
+            .as_ref()
+            .map_or(noun.into(), |label| format!("{label}-{noun}"));
+        let number = numbers.entry(stem.clone()).or_default();
+        let numbered = std::iter::repeat_with(|| {
+            *number += 1;
+            format!("{stem}-{number}")
+        });
+        let own = label.clone().filter(|_| counts[&label] == 1);
+        let name = own
+            .into_iter()
+            .chain(numbered)
+            .find(|name| scene.named(name).is_none());
+        scene.add_spline(Spline {
+            name: name.unwrap_or_default(),
+            definition,
+            spans,
+        })?;
+    }
+    Ok(())
 }
 
 impl Import {
+    /// The number of patches and curves so far.
     pub fn count(&self) -> usize {
         self.patches.len()
     }
 
+    /// Adds a patch or curve, with what its file calls it.
     pub fn add(
         &mut self,
-        name: Option<&str>,
+        label: Option<&str>,
         patch: Result<Patch, PatchError>,
     ) -> Result<(), ImportError> {
         if self.patches.len() == MAX_PATCHES {
             return Err(ImportError::TooManyPatches);
         }
-        let name = name
-            .map(str::trim)
-            .filter(|name| !name.is_empty())
-            .map(|name| name.chars().take(256).collect());
-        self.patches.push((name, patch?));
+        self.patches.push(Labelled {
+            label: tidied(label),
+            patch: patch?,
+        });
         Ok(())
     }
 
-    /// Adds each span of a B-spline.
-    pub fn add_spline(&mut self, name: Option<&str>, spline: BSpline) -> Result<(), ImportError> {
-        let [m, n] = spline.degrees();
-        let spans: usize = spline.span_counts().iter().product();
-        self.split_points += spans.min(MAX_PATCHES) * (m + 1) * (n + 1);
-        if self.patches.len() + spans > MAX_PATCHES {
+    /// Adds a B-spline. One of a single span is a Bézier patch or curve.
+    pub fn add_spline(
+        &mut self,
+        label: Option<&str>,
+        definition: BSpline,
+    ) -> Result<(), ImportError> {
+        let [m, n] = definition.degrees();
+        let count: usize = definition.span_counts().iter().product();
+        let spans = self.patches.len()..self.patches.len() + count;
+        if spans.end > MAX_PATCHES {
             return Err(ImportError::TooManyPatches);
-        } else if self.split_points > MAX_SPLIT_POINTS {
+        }
+        self.split_points += count * (m + 1) * (n + 1);
+        if self.split_points > MAX_SPLIT_POINTS {
             return Err(ImportError::TooManyPoints);
         }
-        spline
-            .spans()
-            .try_for_each(|span| self.add(name, span.to_patch()))
+        for span in definition.spans() {
+            self.add(label, span.to_patch())?;
+        }
+        if count > 1 {
+            self.splines.push(Pending {
+                label: tidied(label),
+                definition,
+                spans,
+            });
+        }
+        Ok(())
     }
 
     /// Counts one more `what` that was `treated`, as in "left out".
     pub fn omit(&mut self, what: &'static str, treated: &'static str) {
-        match self
-            .omissions
-            .iter_mut()
-            .find(|entry| (entry.1, entry.2) == (what, treated))
-        {
-            Some(entry) => entry.0 += 1,
-            None => self.omissions.push((1, what, treated)),
+        let is_alike = |other: &&mut Omission| other.what == what && other.treated == treated;
+        match self.omissions.iter_mut().find(is_alike) {
+            Some(omission) => omission.count += 1,
+            None => self.omissions.push(Omission {
+                what,
+                treated,
+                count: 1,
+            }),
         }
     }
 
-    /// A name that several patches share is numbered; patches with none are `patch-1`, `patch-2`, … in file order.
-    pub fn finish(mut self) -> Document {
-        let mut sharing: HashMap<String, (usize, usize)> = HashMap::new();
-        self.patches
-            .iter()
-            .filter_map(|(name, _)| name.clone())
-            .for_each(|name| sharing.entry(name).or_default().0 += 1);
-        let mut taken: HashSet<String> = sharing
-            .iter()
-            .filter(|(_, count)| count.0 == 1)
-            .map(|(name, _)| name.clone())
-            .collect();
-        // Numbers in file order can only clash with a name from the file.
-        let nameless = sharing.is_empty();
-        let elements = self
-            .patches
-            .into_iter()
-            .enumerate()
-            .map(|(k, (name, patch))| {
-                let mut unnamed = (0, k);
-                let stem = name.unwrap_or_default();
-                let (count, number) = sharing.get_mut(&stem).unwrap_or(&mut unnamed);
-                let stem = if *count > 0 {
-                    stem
-                } else if patch.is_curve() {
-                    "curve".into()
-                } else {
-                    "patch".into()
-                };
-                let numbered = std::iter::repeat_with(|| {
-                    *number += 1;
-                    format!("{stem}-{number}")
-                });
-                let name = numbered
-                    .take_while(|_| *count != 1)
-                    .find(|name| nameless || taken.insert(name.clone()))
-                    .unwrap_or(stem);
-                Element::new(name, patch)
-            });
-        let scene = Scene {
-            elements: elements.collect(),
-            ..Scene::default()
-        };
-        self.warnings.extend(
-            self.omissions
-                .iter()
-                .map(|(count, what, treated)| format!("{} {treated}", counted(*count, what))),
-        );
-        Document {
+    /// Names everything, and makes the scene.
+    pub fn finish(mut self) -> Result<Document, Fault> {
+        let mut scene = Scene::default();
+        add_patches(&mut scene, self.patches)
+            .and_then(|ids| add_splines(&mut scene, self.splines, &ids))
+            .map_err(|rejection| Fault::of_rejection(0..0, rejection))?;
+        for Omission {
+            what,
+            treated,
+            count,
+        } in self.omissions
+        {
+            self.warnings
+                .push(format!("{} {treated}", counted(count, what)));
+        }
+        Ok(Document {
             scene,
             warnings: self.warnings,
             ..Document::default()
-        }
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! Newell's tea set: a patch count, 16 one-based indices for each patch, a vertex count, and the vertices.
 
-use super::Document;
+use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, transposed};
 use super::numbers::{CUT_SHORT, Numbers};
@@ -48,5 +48,5 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             .add(None, Patch::bezier([3, 3], transposed(&points, [3, 3])))
             .map_err(|e| subject(numbers.fault(1 + 16 * k, e, LIMIT_HELP)))?;
     }
-    Ok(import.finish())
+    import.finish()
 }

@@ -23,7 +23,7 @@ mod trace;
 pub use bezier_curve::BezierCurve;
 pub use bezier_surface::BezierSurface;
 pub use bounds::Bounds;
-pub use bspline::{BSpline, SplineError};
+pub use bspline::BSpline;
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;

@@ -1,7 +1,9 @@
 use super::*;
 use crate::basis::Family;
 use crate::synthetic::Dice;
+use crate::synthetic::nth;
 use crate::testing::{case, patches, sheet, sphere, torus};
+use crate::topology::Patches;
 use glam::DVec3;
 
 fn grid(cells: usize) -> impl Iterator<Item = [f64; 2]> {
@@ -99,12 +101,18 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
 fn poles_and_tips_take_limits() {
     let (pole, cone) = (case("traps/pole.toml"), case("traps/cone-tip.toml"));
     for v in steps(9) {
-        assert!(pole.patch(0).normal([0.0, v]).unwrap().distance(DVec3::Z) < 1e-12);
-        let tip = cone.patch(0).surface_point([0.0, v]);
+        assert!(
+            pole.patch(nth(0))
+                .normal([0.0, v])
+                .unwrap()
+                .distance(DVec3::Z)
+                < 1e-12
+        );
+        let tip = cone.patch(nth(0)).surface_point([0.0, v]);
         assert!(
             tip.normal
                 .unwrap()
-                .distance(cone.patch(0).normal([0.5, v]).unwrap())
+                .distance(cone.patch(nth(0)).normal([0.5, v]).unwrap())
                 < 1e-9
                 && tip.normal.unwrap().z > 0.0
         );
@@ -268,6 +276,6 @@ fn spans_rejoin_under_their_own_knots_or_as_few_more_as_a_change_needs() {
 
 #[test]
 fn a_quarter_circle_has_its_length() {
-    let arc = sphere(2.0).patch(0).bezier_form().side_curve(Side::V0);
+    let arc = sphere(2.0).patch(nth(0)).bezier_form().side_curve(Side::V0);
     assert!((arc.length(WHOLE) - std::f64::consts::PI).abs() < 1e-10);
 }

@@ -27,6 +27,17 @@ use pulp::{Arch, Simd, WithSimd};
 /// Cells are bounded this share wider on each side, so that a vertex may slide that far along a seam.
 pub const SLACK: f64 = 0.005;
 
+/// The greatest value of `2x(1 − x²)`, rounded up: see step 3.
+const SLIDE: f64 = 0.77;
+/// Added to the metric, as a share of its trace and outright, so that it has an inverse at a pole.
+const METRIC_SHARE: f64 = 1e-9;
+const METRIC_FLOOR: f64 = 1e-140;
+/// The overlap only guides the next plan. These keep it finite and above zero.
+const LEAST_PART: f64 = 1e-9;
+const LEAST_OVERLAP: f64 = 0.01;
+/// Stands for a bound that is infinite, or is not a number.
+const HOPELESS: f64 = 1e300;
+
 /// The largest `|Jᵢⱼ|`. If a power is even, `xⁱyʲ` lies under `(1 + t)/2` for the other variable t, or under 1, and
 /// that gives 1. A chord of `x³` strays by ½ at most. Otherwise the range, 2, serves.
 pub fn spread(i: usize, j: usize) -> f64 {
@@ -37,19 +48,48 @@ pub fn spread(i: usize, j: usize) -> f64 {
     }
 }
 
-/// Each cell's bound as a share of the tolerance, split as `max(u, v) + overlap·min(u, v)`.
-/// The parts u and v grow as the square of the cell's width in their direction.
+/// One cell's bound, as a share of the tolerance. The parts u and v grow as the square of the
+/// cell's width in their direction.
+#[derive(Clone, Copy)]
+pub struct CellError {
+    pub u: f64,
+    pub v: f64,
+    /// How much of the smaller part adds to the larger.
+    pub overlap: f64,
+}
+
+impl CellError {
+    /// The bound itself.
+    pub fn total(self) -> f64 {
+        self.u.max(self.v) + self.overlap * self.u.min(self.v)
+    }
+}
+
+/// The bound of every cell of a grid.
 #[derive(Default)]
 pub struct Errors {
+    /// The instructions to use. By default, the widest that the processor has.
+    pub arch: Arch,
     /// Cells in u and v.
     pub counts: [usize; 2],
-    pub stride: usize,
-    pub parts: [Vec<f64>; 2],
-    pub overlap: Vec<f64>,
+    /// The largest total.
     pub worst: f64,
+    stride: usize,
+    parts: [Vec<f64>; 2],
+    overlap: Vec<f64>,
 }
 
 impl Errors {
+    /// The cells of one row, along v.
+    #[inline]
+    pub fn row(&self, row: usize) -> impl Iterator<Item = CellError> {
+        let tables = [&self.parts[0], &self.parts[1], &self.overlap];
+        let [u, v, overlap] = tables.map(|table| &table[row * self.stride..][..self.counts[1]]);
+        let cells = u.iter().zip(v).zip(overlap);
+        cells.map(|((&u, &v), &overlap)| CellError { u, v, overlap })
+    }
+
+    /// Bounds every cell between the `cuts`.
     pub fn measure(&mut self, net: &BezierSurface, cuts: &[Vec<f64>; 2], tolerance: f64) {
         self.counts = [cuts[0].len() - 1, cuts[1].len() - 1];
         self.stride = self.counts[1].next_multiple_of(WIDEST);
@@ -57,7 +97,8 @@ impl Errors {
         [u, v, &mut self.overlap]
             .into_iter()
             .for_each(|table| table.resize(self.counts[0] * self.stride, 0.0));
-        Arch::new().dispatch(Kernel {
+        let arch = self.arch;
+        arch.dispatch(Kernel {
             net,
             cuts,
             tolerance,
@@ -222,7 +263,7 @@ impl Kernel<'_> {
                 let (su, sv, suu, suv, svv) =
                     (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
                 let (e, f, g) = (su.dot(su), su.dot(sv), sv.dot(sv));
-                let tiny = (e + g) * 1e-9 + 1e-140;
+                let tiny = (e + g) * METRIC_SHARE + METRIC_FLOOR;
                 let (e, g, p, q) = (e + tiny, g + tiny, suv.dot(su), suv.dot(sv));
                 let inverse = one / (e * g - f * f);
                 let (alpha, beta) = (suu.dot(su) / e, svv.dot(sv) / g);
@@ -239,8 +280,8 @@ impl Kernel<'_> {
                 let plain = second_order(suu, suv, svv);
                 let (uu, uv, vv) = (suu.length_above(), suv.length_above(), svv.length_above());
                 let mut cost = [
-                    mu * ((mu + 0.77) * uu + high.slope[0]),
-                    nu * ((nu + 0.77) * vv + high.slope[1]),
+                    mu * ((mu + SLIDE) * uu + high.slope[0]),
+                    nu * ((nu + SLIDE) * vv + high.slope[1]),
                 ];
                 cost = [
                     cost[0] + (mu + nu) * uv * 0.5,
@@ -269,12 +310,12 @@ impl Kernel<'_> {
                 let at = row * self.out.stride + block * lanes;
                 u.store(&mut self.out.parts[0], at);
                 v.store(&mut self.out.parts[1], at);
-                ((total - u.max(v)) / (u.min(v) + 1e-9))
-                    .max(one * 0.01)
+                ((total - u.max(v)) / (u.min(v) + LEAST_PART))
+                    .max(one * LEAST_OVERLAP)
                     .min(one)
                     .store(&mut self.out.overlap, at);
                 // Written so that a value that is not a number counts as too large.
-                worst = worst.max(total.min(one * 1e300));
+                worst = worst.max(total.min(one * HOPELESS));
             }
         }
         self.out.worst = worst.as_slice().iter().copied().fold(0.0, f64::max);

@@ -1,224 +1,282 @@
-//! Fills one patch with triangles. Every triangle stays inside one cell of the plan, so the cell's bound covers it.
+//! Fills one patch with triangles. Every triangle stays inside one cell of the plan, so the cell's
+//! bound covers it.
 //!
 //! ```text
 //!     +---+---+---+      Inner cells are two triangles. A cell on the border also has
-//!     | / | / | / |      the stops (o) that the neighbouring patch brings, and is cut
-//!     +---+---+---+      into triangles ear by ear.
+//!     | / | / | / |      the vertices (o) that it borrows from the next patch, and is
+//!     +---+---+---+      cut into triangles ear by ear.
 //!     |/|\| / |/ \|
 //!     +-o-+---+-o-+
 //! ```
 
-use super::outline::EdgeVertex;
+use super::interleave::{EdgeVertex, SAME_PARAMETER};
+use super::layout::{Node, Sheet};
 use super::plan::Breakpoints;
 use super::sample::{Sampler, Samples};
-use super::{PatchMesh, Vertex};
-use crate::geometry::{Axis, Patch, Side};
+use super::tessellation::{PatchMesh, Vertex};
+use crate::geometry::{Axis, Side};
 use glam::DVec3;
 use smallvec::SmallVec;
 
 /// Samples are taken this many at a time, so that they stay in the cache.
 const BAND: usize = 4096;
+/// Fewer rows at a time would not repay summing the patch along v.
+const LEAST_ROWS: usize = 16;
 
-/// For each edge, the vertex of each stop.
-pub type Rim = [Vec<u32>; 4];
+/// For each side, the patch's own vertex for each of its outline's.
+pub type Boundary = [Vec<u32>; 4];
 
+/// A vertex on the way round a cell.
 #[derive(Clone, Copy)]
-struct Corner {
+struct CellVertex {
     vertex: u32,
     /// A bit for each side of the cell that it lies on.
     sides: u8,
     /// Its node, if it is on the patch's border.
-    node: Option<usize>,
+    node: Option<Node>,
 }
 
-/// Cuts a polygon that is convex in (u, v). No triangle lies along one side, so none has zero area. Diagonals from
-/// border to border come last, because the neighbouring patch could have the same one.
-fn clip_ears(
-    polygon: &mut SmallVec<[Corner; 8]>,
-    vertices: &[Vertex],
-    mut emit: impl FnMut([u32; 3]),
-) {
+impl CellVertex {
+    fn coincides(&self, other: &Self) -> bool {
+        self.node.is_some() && self.node == other.node
+    }
+}
+
+type Polygon = SmallVec<[CellVertex; 8]>;
+
+/// Vertex `k` of a polygon, between its neighbours.
+#[inline]
+fn ear(polygon: &[CellVertex], k: usize) -> [CellVertex; 3] {
+    let last = polygon.len() - 1;
+    let before = if k == 0 { last } else { k - 1 };
+    let after = if k == last { 0 } else { k + 1 };
+    [polygon[before], polygon[k], polygon[after]]
+}
+
+/// The ear with the shortest diagonal. None lies along one side, so none has zero area. Diagonals
+/// from border to border come last, because the next patch could have the same one.
+fn best_ear(polygon: &[CellVertex], vertices: &[Vertex]) -> Option<usize> {
+    let mut best = None;
+    for k in 0..polygon.len() {
+        let [a, b, c] = ear(polygon, k);
+        let tip = if polygon.len() == 3 { b.sides } else { u8::MAX };
+        if a.sides & tip & c.sides != 0 {
+            continue;
+        }
+        let [from, to] = [a, c].map(|end| vertices[end.vertex as usize].position);
+        let joins_borders = a.node.is_some() && c.node.is_some();
+        let cost = (joins_borders, from.distance_squared(to));
+        if best.is_none_or(|(least, _)| cost < least) {
+            best = Some((cost, k));
+        }
+    }
+    best.map(|(_, k)| k)
+}
+
+/// Cuts a polygon that is convex in (u, v) into triangles.
+fn clip_ears(polygon: &mut Polygon, vertices: &[Vertex], mut emit: impl FnMut([u32; 3])) {
     while polygon.len() >= 3 {
-        let count = polygon.len();
-        let ear = |k: usize| {
-            [
-                polygon[if k == 0 { count - 1 } else { k - 1 }],
-                polygon[k],
-                polygon[if k + 1 == count { 0 } else { k + 1 }],
-            ]
-        };
-        let costs = (0..count).filter_map(|k| {
-            let [a, b, c] = ear(k);
-            let open = if count == 3 {
-                a.sides & b.sides & c.sides == 0
-            } else {
-                a.sides & c.sides == 0
-            };
-            let length = || {
-                vertices[a.vertex as usize]
-                    .position
-                    .distance_squared(vertices[c.vertex as usize].position)
-            };
-            open.then(|| (a.node.is_some() && c.node.is_some(), length(), k))
-        });
-        let Some((.., k)) = costs.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))) else {
+        let Some(k) = best_ear(polygon, vertices) else {
             return;
         };
-        let [a, b, c] = ear(k);
-        if [(a, b), (b, c), (c, a)]
-            .iter()
-            .all(|(p, q)| p.node.is_none() || p.node != q.node)
-        {
+        let [a, b, c] = ear(polygon, k);
+        if !(a.coincides(&b) || b.coincides(&c) || c.coincides(&a)) {
             emit([a.vertex, b.vertex, c.vertex]);
         }
         polygon.remove(k);
     }
 }
 
-pub fn fill(
-    patch: &Patch,
-    cuts: Breakpoints,
-    stops: &[Vec<EdgeVertex>; 4],
-    places: &[DVec3],
-    flip: bool,
-    samples: &mut Samples,
-) -> (PatchMesh, Rim) {
-    let (rows, columns, sign) = (cuts[0].len(), cuts[1].len(), if flip { -1.0 } else { 1.0 });
-    let extras = stops.iter().flatten().filter(|stop| !stop.is_cut).count();
-    let own = Axis::BOTH.map(|axis| {
-        cuts[axis as usize]
-            .iter()
-            .map(|&t| patch.basis(axis, 0).own_parameter(t))
-            .collect()
-    });
-    let mut sampler = Sampler::new(own);
-    let mut vertices = Vec::with_capacity(rows * columns + extras);
-    let band = (BAND / columns).max(16);
-    for first in (0..rows).step_by(band) {
-        let range = first..rows.min(first + band);
-        sampler.sample(patch, range.clone(), samples);
-        let [us, vs] = sampler.parameters();
-        for row in range {
-            vertices.extend(samples.row(row - first, columns).zip(vs).map(
-                |((position, normal), &v)| Vertex {
-                    position,
-                    normal: (normal * sign).as_vec3(),
-                    uv: [us[row] as f32, v as f32],
-                },
-            ));
-        }
+/// One patch on its way to a mesh.
+struct Grid<'a> {
+    sheet: &'a Sheet<'a>,
+    breakpoints: &'a Breakpoints,
+    outline: &'a [Vec<EdgeVertex>; 4],
+    /// Those at the breakpoints, row after row, and then the borrowed ones.
+    vertices: Vec<Vertex>,
+    boundary: Boundary,
+    /// For each side and breakpoint along it, its place in the outline.
+    in_outline: [Vec<usize>; 4],
+}
+
+impl Grid<'_> {
+    fn index(&self, [i, j]: [usize; 2]) -> usize {
+        i * self.breakpoints[Axis::V].len() + j
     }
 
-    // For each edge, the vertex of each stop, and the stop of each cut.
-    let mut cut_stops: [Vec<usize>; 4] = Default::default();
-    let rim = Side::ALL.map(|edge| {
-        let (cut_stops, along) = (&mut cut_stops[edge as usize], &cuts[edge.along() as usize]);
-        let line = if edge.is_far() {
-            cuts[edge.across() as usize].len() - 1
+    /// The line of breakpoints that lies on a side.
+    fn line(&self, side: Side) -> usize {
+        if side.is_far() {
+            self.breakpoints[side.across()].len() - 1
         } else {
             0
-        };
-        let vertex = |(k, stop): (usize, &EdgeVertex)| {
-            let [i, j] = edge.across().order(line, cut_stops.len());
-            let index = if stop.is_cut {
-                i * columns + j
-            } else {
-                vertices.len()
-            };
-            if stop.is_cut && (stop.t - along[cut_stops.len()]).abs() < 1e-9 {
-                vertices[index].position = places[stop.node];
-            } else {
-                let uv = patch.own_parameters(edge.uv(stop.t));
-                let normal = (patch.normal(uv).unwrap_or(DVec3::Z) * sign).as_vec3();
-                let vertex = Vertex {
-                    position: places[stop.node],
-                    normal,
-                    uv: uv.map(|t| t as f32),
-                };
-                if stop.is_cut {
-                    vertices[index] = vertex
-                } else {
-                    vertices.push(vertex)
-                }
-            }
-            cut_stops.extend(stop.is_cut.then_some(k));
-            index as u32
-        };
-        stops[edge as usize]
-            .iter()
-            .enumerate()
-            .map(vertex)
-            .collect::<Vec<_>>()
-    });
-
-    let mut triangles = Vec::with_capacity(2 * (rows - 1) * (columns - 1) + extras);
-    let wind = |[a, b, c]: [u32; 3]| if flip { [a, c, b] } else { [a, b, c] };
-    let on_border = |edge: Side, [i, j]: [usize; 2]| {
-        let [across, along] = edge.across().order(i, j);
-        (across
-            == if edge.is_far() {
-                cuts[edge.across() as usize].len() - 1
-            } else {
-                0
-            })
-        .then_some(along)
-    };
-    let mut polygon = SmallVec::<[Corner; 8]>::new();
-    for i in 0..rows - 1 {
-        for j in 0..columns - 1 {
-            let grid = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
-            let [a, b, c, d] = grid.map(|[i, j]| (i * columns + j) as u32);
-            if i > 0 && j > 0 && i + 2 < rows && j + 2 < columns {
-                triangles.extend([wind([a, b, c]), wind([a, c, d])]);
-                continue;
-            }
-            polygon.clear();
-            for (k, edge) in Side::LOOP.into_iter().enumerate() {
-                let node = [edge, Side::LOOP[(k + 3) % 4]]
-                    .into_iter()
-                    .find_map(|edge| {
-                        on_border(edge, grid[k])
-                            .map(|cut| stops[edge as usize][cut_stops[edge as usize][cut]].node)
-                    });
-                polygon.push(Corner {
-                    vertex: [a, b, c, d][k],
-                    sides: 1 << k | 1 << ((k + 3) % 4),
-                    node,
-                });
-                if let Some((from, to)) =
-                    on_border(edge, grid[k]).zip(on_border(edge, grid[(k + 1) % 4]))
-                {
-                    let (from, to) = (cut_stops[edge as usize][from], cut_stops[edge as usize][to]);
-                    let between = (1..from.abs_diff(to))
-                        .map(|step| if to > from { from + step } else { from - step });
-                    let corner = |s: usize| Corner {
-                        vertex: rim[edge as usize][s],
-                        sides: 1 << k,
-                        node: Some(stops[edge as usize][s].node),
-                    };
-                    polygon.extend(between.map(corner));
-                }
-            }
-            // The two ends of a collapsed side are one corner.
-            for k in (0..polygon.len()).rev() {
-                let next = (k + 1) % polygon.len();
-                if next != k && polygon[k].node.is_some() && polygon[k].node == polygon[next].node {
-                    polygon[next].sides |= polygon[k].sides;
-                    polygon.remove(k);
-                }
-            }
-            clip_ears(&mut polygon, &vertices, |triangle| {
-                triangles.push(wind(triangle))
-            });
         }
     }
-    (
-        PatchMesh {
-            vertices,
-            triangles,
-            line: Vec::new(),
-            cuts,
-        },
-        rim,
-    )
+
+    fn outward(&self) -> f64 {
+        if self.sheet.is_flipped { -1.0 } else { 1.0 }
+    }
+
+    fn sample(&mut self, samples: &mut Samples) {
+        let patch = self.sheet.patch;
+        let own = Axis::BOTH.map(|axis| {
+            let basis = patch.basis(axis, 0);
+            let cuts = self.breakpoints[axis].iter();
+            cuts.map(|&t| basis.own_parameter(t)).collect()
+        });
+        let mut sampler = Sampler::new(own);
+        let [rows, columns] = self.breakpoints.each_ref().map(Vec::len);
+        let band = (BAND / columns).max(LEAST_ROWS);
+        let outward = self.outward();
+        for first in (0..rows).step_by(band) {
+            let range = first..rows.min(first + band);
+            sampler.sample(patch, range.clone(), samples);
+            let [us, vs] = sampler.parameters();
+            for row in range {
+                let vertex = |((position, normal), &v): ((DVec3, DVec3), &f64)| Vertex {
+                    position,
+                    normal: (normal * outward).as_vec3(),
+                    uv: [us[row] as f32, v as f32],
+                };
+                let in_row = samples.row(row - first, columns).zip(vs);
+                self.vertices.extend(in_row.map(vertex));
+            }
+        }
+    }
+
+    /// A vertex of the outline that is at no breakpoint.
+    fn evaluate(&self, side: Side, t: f64, position: DVec3) -> Vertex {
+        let uv = self.sheet.patch.own_parameters(side.uv(t));
+        let normal = self.sheet.patch.normal(uv).unwrap_or(DVec3::Z);
+        Vertex {
+            position,
+            normal: (normal * self.outward()).as_vec3(),
+            uv: uv.map(|t| t as f32),
+        }
+    }
+
+    /// Moves the vertices of a side to their nodes, and adds the borrowed ones.
+    fn follow_outline(&mut self, side: Side, places: &[DVec3]) {
+        let row = &self.outline[side];
+        self.boundary[side].reserve_exact(row.len());
+        for (k, shared) in row.iter().enumerate() {
+            let position = places[shared.node];
+            if !shared.is_breakpoint {
+                self.boundary[side].push(self.vertices.len() as u32);
+                self.vertices.push(self.evaluate(side, shared.t, position));
+                continue;
+            }
+            let along = self.in_outline[side].len();
+            let index = self.index(side.across().order(self.line(side), along));
+            let has_slid =
+                (shared.t - self.breakpoints[side.along()][along]).abs() >= SAME_PARAMETER;
+            if has_slid {
+                self.vertices[index] = self.evaluate(side, shared.t, position);
+            } else {
+                self.vertices[index].position = position;
+            }
+            self.in_outline[side].push(k);
+            self.boundary[side].push(index as u32);
+        }
+    }
+
+    /// The place in a side's outline of a point of the grid, if it lies on that side.
+    #[inline]
+    fn on_side(&self, side: Side, [i, j]: [usize; 2]) -> Option<usize> {
+        let [across, along] = side.across().order(i, j);
+        (across == self.line(side)).then(|| self.in_outline[side][along])
+    }
+
+    /// The way round a cell on the border, given its corners anticlockwise.
+    fn border_cell(&self, corners: [[usize; 2]; 4], polygon: &mut Polygon) {
+        polygon.clear();
+        for (k, side) in Side::LOOP.into_iter().enumerate() {
+            let previous = (k + 3) % 4;
+            let node_on =
+                |side: Side| Some(self.outline[side][self.on_side(side, corners[k])?].node);
+            polygon.push(CellVertex {
+                vertex: self.index(corners[k]) as u32,
+                sides: 1 << k | 1 << previous,
+                node: node_on(side).or_else(|| node_on(Side::LOOP[previous])),
+            });
+            let from = self.on_side(side, corners[k]);
+            let Some((from, to)) = from.zip(self.on_side(side, corners[(k + 1) % 4])) else {
+                continue;
+            };
+            for step in 1..from.abs_diff(to) {
+                let borrowed = if to > from { from + step } else { from - step };
+                polygon.push(CellVertex {
+                    vertex: self.boundary[side][borrowed],
+                    sides: 1 << k,
+                    node: Some(self.outline[side][borrowed].node),
+                });
+            }
+        }
+        // The two ends of a collapsed side are one vertex.
+        for k in (0..polygon.len()).rev() {
+            let next = (k + 1) % polygon.len();
+            if next != k && polygon[k].coincides(&polygon[next]) {
+                polygon[next].sides |= polygon[k].sides;
+                polygon.remove(k);
+            }
+        }
+    }
+
+    fn triangles(&self) -> Vec<[u32; 3]> {
+        let [rows, columns] = self.breakpoints.each_ref().map(Vec::len);
+        let borrowed = self.vertices.len() - rows * columns;
+        let mut triangles = Vec::with_capacity(2 * (rows - 1) * (columns - 1) + borrowed);
+        let is_flipped = self.sheet.is_flipped;
+        let wind = |[a, b, c]: [u32; 3]| if is_flipped { [a, c, b] } else { [a, b, c] };
+        let mut polygon = Polygon::new();
+        for i in 0..rows - 1 {
+            for j in 0..columns - 1 {
+                let corners = [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]];
+                let is_inner = i > 0 && j > 0 && i + 2 < rows && j + 2 < columns;
+                if is_inner {
+                    let [a, b, c, d] = corners.map(|[i, j]| (i * columns + j) as u32);
+                    triangles.extend([wind([a, b, c]), wind([a, c, d])]);
+                } else {
+                    self.border_cell(corners, &mut polygon);
+                    clip_ears(&mut polygon, &self.vertices, |corners| {
+                        triangles.push(wind(corners))
+                    });
+                }
+            }
+        }
+        triangles
+    }
+}
+
+/// The vertices and triangles of a sheet within its outline. `places` are the nodes' positions.
+pub fn fill(
+    sheet: &Sheet,
+    breakpoints: &Breakpoints,
+    outline: &[Vec<EdgeVertex>; 4],
+    places: &[DVec3],
+    samples: &mut Samples,
+) -> (PatchMesh, Boundary) {
+    let borrowed = outline
+        .iter()
+        .flatten()
+        .filter(|vertex| !vertex.is_breakpoint)
+        .count();
+    let mut grid = Grid {
+        sheet,
+        breakpoints,
+        outline,
+        vertices: Vec::with_capacity(breakpoints[0].len() * breakpoints[1].len() + borrowed),
+        boundary: Default::default(),
+        in_outline: Default::default(),
+    };
+    grid.sample(samples);
+    for side in Side::ALL {
+        grid.follow_outline(side, places);
+    }
+    let mesh = PatchMesh {
+        triangles: grid.triangles(),
+        vertices: grid.vertices,
+        ..PatchMesh::default()
+    };
+    (mesh, grid.boundary)
 }

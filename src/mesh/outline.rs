@@ -1,349 +1,289 @@
-//! The vertices along the edges of patches. A seam owns them: both sides get the cuts of both, as the same nodes.
+//! The vertices along the sides of patches.
+//!
+//! A seam owns its vertices: both sides get the breakpoints of both, as the same nodes. So there is
+//! no crack, and nothing is welded afterwards by distance. A vertex may slide a little to meet one
+//! across from it, since every cell's bound allows for that, and this avoids slivers.
 
 use super::bound::SLACK;
+use super::interleave::{Cover, EdgeVertex, Facing, interleave};
+use super::layout::{Anchor, Layout, Node, Weld};
 use super::plan::Breakpoints;
-use crate::geometry::{BezierCurve, BezierSurface, Curve, Patch, Side, lerp};
-use crate::seam::{Border, Contact};
+use crate::geometry::{BezierCurve, Curve, Side, lerp};
+use crate::topology::{Border, Contact};
 use crate::union_find::UnionFind;
 use glam::DVec3;
+use std::ops::Range;
 
-/// A contact that is closed tightly enough to share vertices.
-#[derive(Clone, Copy)]
-pub struct Weld {
-    pub contact: Contact,
-    pub gap: f64,
-    /// Both sides share one normal.
-    pub smooth: bool,
-    pub in_step: bool,
-}
+/// Where three patches share an edge, a later pair brings vertices that an earlier pair lacks. Each
+/// round carries them one patch further.
+const MOST_ROUNDS: usize = 4;
 
-/// A vertex on one edge of one patch.
-#[derive(Clone, Copy)]
-pub struct EdgeVertex {
-    /// The parameter on the edge's Bézier form.
-    pub t: f64,
-    /// Stops with one node have one position.
-    pub node: usize,
-    /// Stops with one shade have one normal.
-    pub shade: usize,
-    /// Whether a line of the patch's own grid ends here.
-    pub is_cut: bool,
-    /// How far the stop may still slide to meet one of the other side.
-    slack: f64,
-    /// The welds that cover the way to the next stop: how many, and the last.
-    pub welds: (u8, usize),
-}
-
+/// The vertices of every side of a layout.
 pub struct Outlines {
-    /// For each patch and edge, in rising order.
-    pub stops: Vec<[Vec<EdgeVertex>; 4]>,
-    pub paths: Vec<[BezierCurve; 4]>,
+    /// For each sheet and side, in rising order. A curve has none.
+    pub sides: Vec<[Vec<EdgeVertex>; 4]>,
+    /// The position of each node.
     pub places: Vec<DVec3>,
-    pub shades: UnionFind,
+    /// Which vertices have one normal.
+    pub normals: UnionFind,
     nodes: UnionFind,
+    curves: Vec<[BezierCurve; 4]>,
 }
 
-fn corner_point(patch: &Patch, corner: usize) -> DVec3 {
-    let [m, n] = patch.degrees();
-    patch.points()[corner / 2 * m * (n + 1) + corner % 2 * n]
+/// The place in a row of the vertex that is nearest to parameter `t`.
+fn nearest(row: &[EdgeVertex], t: f64) -> usize {
+    let next = row.partition_point(|vertex| vertex.t < t);
+    let next = next.clamp(1, row.len() - 1);
+    if t - row[next - 1].t < row[next].t - t {
+        next - 1
+    } else {
+        next
+    }
 }
 
-/// Joins the corners, numbered `4·patch + corner`, that are one vertex, and returns how far that moves any of them.
-pub fn join_corners(patches: &[&Patch], poles: &[[bool; 4]], welds: &[Weld]) -> (UnionFind, f64) {
-    let mut corners = UnionFind::new(4 * patches.len());
-    for (p, poles) in poles.iter().enumerate() {
-        for edge in Side::ALL.into_iter().filter(|&edge| poles[edge as usize]) {
-            corners.join(
-                4 * p + edge.corner(false) as usize,
-                4 * p + edge.corner(true) as usize,
-            );
-        }
+/// The parameter of the corner or anchor at which a contact ends, given roughly.
+fn snapped(anchors: &[Anchor], t: f64) -> f64 {
+    let next = anchors.partition_point(|anchor| anchor.t < t);
+    let before = next.checked_sub(1).map_or(0.0, |k| anchors[k].t);
+    let after = anchors.get(next).map_or(1.0, |anchor| anchor.t);
+    if t - before < after - t {
+        before
+    } else {
+        after
     }
-    for (contact, end) in welds
-        .iter()
-        .flat_map(|weld| [(weld.contact, 0), (weld.contact, 1)])
-    {
-        let corner = |k: usize| {
-            let t = contact.spans[k][end];
-            (t == 0.0 || t == 1.0).then(|| {
-                4 * contact.borders[k].patch + contact.borders[k].side.corner(t == 1.0) as usize
-            })
-        };
-        if let Some((a, b)) = corner(0).zip(corner(1)) {
-            corners.join(a, b);
-        }
-    }
-    let point = |corner: usize| corner_point(patches[corner / 4], corner % 4);
-    let moved = (0..4 * patches.len())
-        .map(|corner| point(corner).distance(point(corners.find(corner))))
-        .fold(0.0, f64::max);
-    (corners, moved)
 }
 
 impl Outlines {
-    pub fn new(
-        patches: &[&Patch],
-        nets: &[BezierSurface],
-        cuts: &[Breakpoints],
-        poles: &[[bool; 4]],
-        welds: &[Weld],
-    ) -> Self {
-        let mut this = Self {
-            stops: Vec::with_capacity(patches.len()),
-            paths: nets
-                .iter()
-                .map(|net| Side::ALL.map(|edge| net.side_curve(edge)))
+    /// The outlines of sheets that are cut at `plans`.
+    pub fn new(layout: &Layout, plans: &[Breakpoints]) -> Self {
+        let sheets = layout.sheets.iter();
+        let mut outlines = Self {
+            sides: Vec::with_capacity(plans.len()),
+            places: layout.places.clone(),
+            normals: UnionFind::new(4 * plans.len()),
+            nodes: UnionFind::new(layout.places.len()),
+            curves: sheets
+                .map(|sheet| Side::ALL.map(|side| sheet.surface.side_curve(side)))
                 .collect(),
-            places: patches
-                .iter()
-                .flat_map(|patch| (0..4).map(|corner| corner_point(patch, corner)))
-                .collect(),
-            shades: UnionFind::new(4 * patches.len()),
-            nodes: join_corners(patches, poles, welds).0,
         };
-        for (p, cuts) in cuts.iter().enumerate() {
-            let stops = Side::ALL.map(|edge| {
-                this.own_stops(
-                    Border {
-                        patch: p,
-                        side: edge,
-                    },
-                    &cuts[edge.along() as usize],
-                    poles[p][edge as usize],
-                )
+        for (place, plan) in plans.iter().enumerate() {
+            let rows = Side::ALL.map(|side| {
+                outlines.own_row(layout, Border::new(place, side), &plan[side.along()])
             });
-            this.stops.push(stops);
+            outlines.sides.push(rows);
         }
-        let widest = welds.iter().map(|weld| weld.gap).fold(0.0, f64::max);
-        for (weld, end) in welds
-            .iter()
-            .filter(|weld| weld.contact.is_partial())
-            .flat_map(|weld| [(weld, 0), (weld, 1)])
-        {
-            let [a, b] = [0, 1]
-                .map(|k| this.anchor(weld.contact.borders[k], weld.contact.spans[k][end], widest));
-            this.nodes.join(a, b);
-        }
-        // Where three patches share an edge, a later pair brings stops that an earlier pair lacks.
-        for _ in 0..4 {
-            if welds.iter().filter(|weld| this.interleave(weld)).count() == 0 {
+        for _ in 0..MOST_ROUNDS {
+            let mut has_lent = false;
+            for weld in &layout.welds {
+                has_lent |= outlines.share(layout, weld);
+            }
+            if !has_lent {
                 break;
             }
         }
-        welds
-            .iter()
-            .enumerate()
-            .for_each(|(k, weld)| this.pair_up(k, weld));
-        this.stops
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|stop| stop.node = this.nodes.find(stop.node));
-        this
+        for weld in &layout.welds {
+            outlines.seal(layout, weld);
+        }
+        for vertex in outlines.sides.iter_mut().flatten().flatten() {
+            vertex.node = outlines.nodes.find(vertex.node);
+        }
+        outlines
     }
 
-    fn path(&self, side: Border) -> &BezierCurve {
-        &self.paths[side.patch][side.side as usize]
+    /// How many vertices the sheets have from their neighbours. Each makes one more triangle.
+    pub fn borrowed_count(&self) -> usize {
+        let vertices = self.sides.iter().flatten().flatten();
+        vertices.filter(|vertex| !vertex.is_breakpoint).count()
     }
 
-    fn on(&mut self, side: Border) -> &mut Vec<EdgeVertex> {
-        &mut self.stops[side.patch][side.side as usize]
+    fn curve(&self, border: Border<usize>) -> &BezierCurve {
+        &self.curves[border.patch][border.side]
     }
 
-    fn new_node(&mut self, side: Border, t: f64) -> usize {
-        self.places.push(self.path(side).at(t));
-        self.nodes.add()
+    fn row(&mut self, border: Border<usize>) -> &mut Vec<EdgeVertex> {
+        &mut self.sides[border.patch][border.side]
     }
 
-    fn extra(&mut self, t: f64, node: usize) -> EdgeVertex {
+    /// A vertex that a side has from a neighbour.
+    fn borrowed(&mut self, t: f64, node: Node) -> EdgeVertex {
         EdgeVertex {
             t,
             node,
-            shade: self.shades.add(),
-            is_cut: false,
+            normal: self.normals.add(),
+            is_breakpoint: false,
             slack: 0.0,
-            welds: (0, 0),
+            onward: Cover::None,
         }
     }
 
-    fn own_stops(&mut self, side: Border, cuts: &[f64], is_pole: bool) -> Vec<EdgeVertex> {
-        let corner = |far: bool| 4 * side.patch + side.side.corner(far) as usize;
-        let stop = |(k, &t): (usize, &f64)| {
-            if k == 0 || k == cuts.len() - 1 {
-                return EdgeVertex {
-                    t,
-                    node: corner(k > 0),
-                    shade: corner(k > 0),
-                    is_cut: true,
-                    slack: 0.0,
-                    welds: (0, 0),
-                };
-            }
-            let node = if is_pole {
-                corner(false)
-            } else {
-                self.new_node(side, t)
-            };
+    /// A side's corners, breakpoints and anchors.
+    fn own_row(&mut self, layout: &Layout, border: Border<usize>, cuts: &[f64]) -> Vec<EdgeVertex> {
+        let sheet = &layout.sheets[border.patch];
+        if sheet.patch.is_curve() {
+            return Vec::new();
+        }
+        let [start, end] = [false, true].map(|far_end| {
+            let corner = border.side.corner(far_end);
             EdgeVertex {
-                is_cut: true,
-                slack: SLACK * (t - cuts[k - 1]).min(cuts[k + 1] - t),
-                ..self.extra(t, node)
+                t: cuts[if far_end { cuts.len() - 1 } else { 0 }],
+                node: sheet.corners[corner],
+                normal: 4 * border.patch + corner as usize,
+                is_breakpoint: true,
+                slack: 0.0,
+                onward: Cover::None,
             }
-        };
-        cuts.iter().enumerate().map(stop).collect()
-    }
-
-    fn nearest(&mut self, side: Border, t: f64) -> usize {
-        let stops = self.on(side);
-        let next = stops
-            .partition_point(|stop| stop.t < t)
-            .clamp(1, stops.len() - 1);
-        if t - stops[next - 1].t < stops[next].t - t {
-            next - 1
-        } else {
-            next
+        });
+        let mut row = Vec::with_capacity(cuts.len());
+        row.push(start);
+        for &[before, t, after] in cuts.array_windows() {
+            let node = if sheet.poles[border.side] {
+                start.node
+            } else {
+                self.places.push(self.curve(border).at(t));
+                self.nodes.add()
+            };
+            row.push(EdgeVertex {
+                is_breakpoint: true,
+                slack: SLACK * (t - before).min(after - t),
+                ..self.borrowed(t, node)
+            });
         }
-    }
+        row.push(end);
 
-    /// The node at the end of a contact, which at a T-junction lies inside the longer edge.
-    fn anchor(&mut self, side: Border, t: f64, gap: f64) -> usize {
-        let k = self.nearest(side, t);
-        let near = self.on(side)[k];
-        if (near.t - t).abs() <= near.slack {
-            if near.slack > 0.0 {
-                self.places[near.node] = self.path(side).at(t);
-                self.on(side)[k] = EdgeVertex {
+        for &Anchor { t, node } in &sheet.anchors[border.side] {
+            let k = nearest(&row, t);
+            let near = row[k];
+            if (near.t - t).abs() < near.slack {
+                row[k] = EdgeVertex {
                     t,
+                    node,
                     slack: 0.0,
                     ..near
                 };
+            } else {
+                row.insert(k + usize::from(t > near.t), self.borrowed(t, node));
             }
-            return near.node;
         }
-        if (near.t - t).abs() < 1e-9
-            || self.path(side).at(near.t).distance(self.path(side).at(t)) <= 2.0 * gap
-        {
-            return near.node;
-        }
-        let node = self.new_node(side, t);
-        let stop = self.extra(t, node);
-        self.on(side).insert(k + usize::from(t > near.t), stop);
-        node
+        row
     }
 
-    /// One side's stops under a contact, both ends included.
-    fn under(&mut self, contact: &Contact, side: usize) -> std::ops::RangeInclusive<usize> {
-        let [from, to] = contact
-            .stretch(side)
-            .map(|t| self.nearest(contact.borders[side], t));
-        from..=to
+    /// The places, in one side's row, of the two ends of a contact.
+    fn ends(&self, layout: &Layout, contact: &Contact<usize>, which: usize) -> [usize; 2] {
+        let Border { patch, side } = contact.borders[which];
+        let anchors = &layout.sheets[patch].anchors[side];
+        let row = &self.sides[patch][side];
+        contact
+            .rising(which)
+            .map(|t| nearest(row, snapped(anchors, t)))
     }
 
-    /// Gives each side the stops of the other. Returns whether anything was added.
-    fn interleave(&mut self, weld: &Weld) -> bool {
-        let contact = weld.contact;
-        let ranges = [0, 1]
-            .map(|k| self.under(&contact, k))
-            .map(|range| range.start() + 1..(*range.end()).max(range.start() + 1));
-        let mut lists = [0, 1].map(|k| self.on(contact.borders[k])[ranges[k].clone()].to_vec());
-        if contact.is_reversed() {
-            lists[1].reverse();
+    /// One side's vertices inside a weld, in the direction of the first side, with their nodes as
+    /// they now stand.
+    fn inside(&mut self, weld: &Weld<usize>, which: usize, range: Range<usize>) -> Vec<EdgeVertex> {
+        let mut vertices = self.row(weld.contact.borders[which])[range].to_vec();
+        for vertex in &mut vertices {
+            vertex.node = self.nodes.find(vertex.node);
         }
-        if lists[0].len() == lists[1].len()
-            && lists[0]
-                .iter()
-                .zip(&lists[1])
-                .all(|(a, b)| self.nodes.find(a.node) == self.nodes.find(b.node))
-        {
+        if which == 1 && weld.contact.is_reversed() {
+            vertices.reverse();
+        }
+        vertices
+    }
+
+    /// The parameter, on the other side of a weld, of the point at `t` on side `which`.
+    fn across(&self, weld: &Weld<usize>, which: usize, t: f64) -> f64 {
+        let Contact { borders, stretches } = weld.contact;
+        let [from, to] = stretches[which];
+        let other = stretches[1 - which];
+        if weld.in_step {
+            return lerp(other, (t - from) / (to - from));
+        }
+        let point = self.curve(borders[which]).at(t);
+        self.curve(borders[1 - which]).nearest(point, other).t
+    }
+
+    /// Makes two nodes one, at the position of the first.
+    fn unite(&mut self, kept: Node, other: Node) {
+        let place = self.places[self.nodes.find(kept)];
+        self.nodes.join(kept, other);
+        self.places[self.nodes.find(kept)] = place;
+    }
+
+    /// Gives each side of a weld the vertices of the other. Returns whether either borrowed any.
+    fn share(&mut self, layout: &Layout, weld: &Weld<usize>) -> bool {
+        let ranges = [0, 1].map(|which| {
+            let [first, last] = self.ends(layout, &weld.contact, which);
+            first + 1..last.max(first + 1)
+        });
+        let rows = [0, 1].map(|which| self.inside(weld, which, ranges[which].clone()));
+        let nodes = |which: usize| rows[which].iter().map(|vertex| vertex.node);
+        if nodes(0).eq(nodes(1)) {
             return false;
         }
-        // Each stop's parameter on the other side.
-        let across = [0, 1].map(|k| {
-            let (own, other) = (contact.spans[k], contact.spans[1 - k]);
-            let carry = |stop: &EdgeVertex| match weld.in_step {
-                true => lerp(other, (stop.t - own[0]) / (own[1] - own[0])),
-                false => {
-                    self.path(contact.borders[1 - k])
-                        .nearest(self.path(contact.borders[k]).at(stop.t), other)
-                        .t
-                }
+        let [a, b] = [0, 1].map(|which| -> Vec<Facing> {
+            let facing = |&vertex: &EdgeVertex| Facing {
+                vertex,
+                across: self.across(weld, which, vertex.t),
             };
-            lists[k].iter().map(carry).collect::<Vec<_>>()
+            rows[which].iter().map(facing).collect()
         });
-        let mut merged = [0, 1].map(|_| Vec::with_capacity(lists[0].len() + lists[1].len()));
-        let (mut next, mut added) = ([0, 0], false);
-        loop {
-            let heads = [0, 1].map(|k| {
-                lists[k]
-                    .get(next[k])
-                    .map(|&stop| (stop, across[k][next[k]]))
-            });
-            let keeper = match heads {
-                [None, None] => break,
-                [Some((a, _)), Some((b, _))]
-                    if self.nodes.find(a.node) == self.nodes.find(b.node) =>
-                {
-                    Some(0)
+
+        let mut merged = [(); 2].map(|()| Vec::with_capacity(a.len() + b.len()));
+        let mut has_lent = false;
+        for step in interleave([&a, &b]) {
+            let Facing { vertex, across } = step.kept;
+            let counterpart = match step.paired {
+                Some(paired) => {
+                    self.unite(vertex.node, paired.node);
+                    EdgeVertex {
+                        t: across,
+                        ..paired
+                    }
                 }
-                [Some((_, a_on_b)), Some((b, _))] if (a_on_b - b.t).abs() <= b.slack.max(1e-9) => {
-                    Some(0)
-                }
-                [Some((a, _)), Some((_, b_on_a))] if (b_on_a - a.t).abs() <= a.slack => Some(1),
-                _ => None,
+                None => self.borrowed(across, vertex.node),
             };
-            let first = keeper.unwrap_or(match heads {
-                [Some((a, _)), Some((_, b_on_a))] => usize::from(b_on_a < a.t),
-                _ => usize::from(heads[0].is_none()),
-            });
-            let Some((stop, t)) = heads[first] else { break };
-            merged[first].push(EdgeVertex { slack: 0.0, ..stop });
-            next[first] += 1;
-            if let Some((other, _)) = heads[1 - first].filter(|_| keeper.is_some()) {
-                let place = self.places[self.nodes.find(stop.node)];
-                self.nodes.join(stop.node, other.node);
-                self.places[self.nodes.find(stop.node)] = place;
-                merged[1 - first].push(EdgeVertex {
-                    t,
-                    slack: 0.0,
-                    ..other
-                });
-                next[1 - first] += 1;
-            } else {
-                merged[1 - first].push(self.extra(t, stop.node));
-                added = true;
-            }
+            has_lent |= step.paired.is_none();
+            let fixed = |vertex: EdgeVertex| EdgeVertex {
+                slack: 0.0,
+                ..vertex
+            };
+            merged[step.keeper].push(fixed(vertex));
+            merged[1 - step.keeper].push(fixed(counterpart));
         }
-        if contact.is_reversed() {
+        if weld.contact.is_reversed() {
             merged[1].reverse();
         }
-        for (k, stops) in merged.into_iter().enumerate() {
-            self.on(contact.borders[k]).splice(ranges[k].clone(), stops);
+        for ((border, range), row) in weld.contact.borders.into_iter().zip(ranges).zip(merged) {
+            self.row(border).splice(range, row);
         }
-        added
+        has_lent
     }
 
-    fn pair_up(&mut self, number: usize, weld: &Weld) {
-        let [a, b] = [0, 1].map(|k| self.under(&weld.contact, k));
-        if a.end() - a.start() != b.end() - b.start() {
+    /// Marks the steps that a weld covers, and if it is smooth gives its two sides one normal.
+    fn seal(&mut self, layout: &Layout, weld: &Weld<usize>) {
+        let [a, b] = weld.contact.borders;
+        let [[a_first, a_last], [b_first, b_last]] =
+            [0, 1].map(|which| self.ends(layout, &weld.contact, which));
+        if a_last - a_first != b_last - b_first {
             return;
         }
-        for (side, range) in weld.contact.borders.into_iter().zip([&a, &b]) {
-            let covered = &mut self.on(side)[*range.start()..*range.end()];
-            covered
-                .iter_mut()
-                .for_each(|stop| stop.welds = (stop.welds.0.saturating_add(1), number));
+        for (border, steps) in [(a, a_first..a_last), (b, b_first..b_last)] {
+            for vertex in &mut self.row(border)[steps] {
+                vertex.onward = vertex.onward.and(weld.winds_alike);
+            }
         }
-        for (offset, k) in a.enumerate().filter(|_| weld.smooth) {
-            let l = if weld.contact.is_reversed() {
-                b.end() - offset
+        if !(weld.is_tangent && weld.winds_alike) {
+            return;
+        }
+        for offset in 0..=a_last - a_first {
+            let on_b = if weld.contact.is_reversed() {
+                b_last - offset
             } else {
-                b.start() + offset
+                b_first + offset
             };
-            let shades = (
-                self.on(weld.contact.borders[0])[k].shade,
-                self.on(weld.contact.borders[1])[l].shade,
-            );
-            self.shades.join(shades.0, shades.1);
+            let own = self.row(a)[a_first + offset].normal;
+            let other = self.row(b)[on_b].normal;
+            self.normals.join(own, other);
         }
     }
 }

@@ -1,8 +1,18 @@
-//! Chooses where to cut a patch, so that every cell's proven bound is within the tolerance and few cells are spent.
+//! Chooses where to cut a patch, so that every cell's proven bound is within the tolerance and few
+//! cells are spent.
+//!
+//! A cell's bound has a part for each direction, which grows as the square of its width there. So
+//! measuring one grid tells how far each *strip* of it, a row or column of cells, could widen or
+//! must narrow. The next grid spreads its breakpoints so that all strips would just pass. That is
+//! a guess, and only a grid that was measured and passed is returned. Two or three passes usually
+//! do; if the guesses keep failing, failing cells are halved, which always ends.
+//!
+//! The constants decide how soon it ends and how few cells it finds, never whether the bound holds.
 
 use super::bound::Errors;
-use crate::geometry::{Axis, BezierSurface, Side, distance_to_segment, steps};
-use glam::DVec3;
+use super::brief::Brief;
+use super::shortcut::{is_flat, ruled};
+use crate::geometry::{Axis, BezierSurface, WHOLE, steps};
 
 /// The cuts in u and in v, from 0 to 1, in the parameters of the Bézier form.
 pub type Breakpoints = [Vec<f64>; 2];
@@ -10,279 +20,294 @@ pub type Breakpoints = [Vec<f64>; 2];
 /// The plan needs about this many cells, which is more than it was allowed.
 pub struct TooMany(pub f64);
 
-/// A grid is kept once the next would save less than this share of its cells.
+/// A guess takes this many times the strips that would just pass, since the square law is rough.
+const FIRST_MARGIN: f64 = 1.012;
+/// The margin grows by this factor whenever a close guess fails again.
+const MARGIN_GROWTH: f64 = 1.015;
+/// A grid is close if its worst cell is within this many tolerances.
+const CLOSE: f64 = 1.5;
+/// A grid that passes is kept once the next would save less than this share of its cells, or after
+/// this many close passes, or this many in all.
 const WORTH_ANOTHER_PASS: f64 = 0.04;
-/// After this many passes, the cells that fail are halved, which always ends.
+const ENOUGH_CLOSE_PASSES: usize = 4;
+const ENOUGH_PASSES: usize = 9;
+/// After this many passes, the cells that fail are halved.
 const PATIENCE: usize = 14;
-/// One pass splits no strip into more than this.
+/// Halving this often is past what `f64` can tell apart, in each direction.
+const MOST_HALVINGS: usize = 200;
+/// A cell is halved unless it is this far within the tolerance, so that rounding cannot stall it.
+const SAFELY_WITHIN: f64 = 0.999;
+
+/// A coarse grid overstates the need, hugely where weights vary. So one pass splits no strip into
+/// more than this, and multiplies the strips by no more than [`MOST_GROWTH`] beyond [`FREE_STRIPS`].
 const MOST_SPLIT: f64 = 16.0;
-/// A plan of up to this many cells is always allowed.
+const MOST_GROWTH: usize = 8;
+const FREE_STRIPS: usize = 10;
+/// An estimate is trusted once a grid with this many strips has borne it out to a factor of two.
+const TRUSTED_STRIPS: usize = 48;
+/// A plan of up to this many cells is always allowed, and a grid of up to [`LARGEST_PROBE`] is
+/// always measured.
 const DRAFT: f64 = 4096.0;
+const LARGEST_PROBE: f64 = 128.0 * DRAFT;
 
-/// A flat, convex patch with straight edges is two triangles, however unevenly its parameter runs.
-///
-/// Its control points, and so the surface, lie within ε of the quadrilateral. Its border stays within ε of the
-/// quadrilateral's, so it covers all but an ε-margin. With ε a quarter of the tolerance, both directions hold.
-pub fn is_flat(net: &BezierSurface, tolerance: f64) -> bool {
-    let ([m, n], margin) = (net.degrees, tolerance / 4.0);
-    let corners =
-        [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| net.at(i, j).truncate() / net.at(i, j).w);
-    let Some(normal) = (corners[2] - corners[0])
-        .cross(corners[3] - corners[1])
-        .try_normalize()
-    else {
-        return false;
-    };
-    let level = (corners[0] + corners[1]).dot(normal) / 2.0;
-    net.offsets()
-        .all(|p| (p.dot(normal) - level).abs() <= margin / 2.0)
-        && Side::LOOP.into_iter().enumerate().all(|(k, edge)| {
-            let (from, to) = (corners[k], corners[(k + 1) % 4]);
-            let outward = (to - from).cross(normal).normalize_or_zero();
-            net.row(edge, 0)
-                .iter()
-                .all(|p| distance_to_segment(p.truncate() / p.w, from, to) <= margin)
-                && net
-                    .offsets()
-                    .all(|p| (p - from).dot(outward) <= margin / 2.0)
-        })
+/// Weights that vary by this factor need a graded first grid. It is halved towards a side no more
+/// often than leaves a cell some digits of a parameter near 1.
+const WIDE_WEIGHTS: f64 = 1e4;
+const MOST_GRADING: i32 = 44;
+
+/// However much the other direction takes, a direction is planned as if it had this share.
+const LEAST_ROOM: f64 = 0.02;
+/// A strip's need is held within these, so that one pass widens it under five times, and an
+/// infinite need stays a number.
+const LEAST_NEED: f64 = 0.05;
+const MOST_NEED: f64 = 1e24;
+/// A count of strips that is whole but for rounding is not rounded up.
+const WHOLE_COUNT: f64 = 1e-6;
+/// The share of the tolerance that is given up to treat a patch as ruled. It is spent twice: from
+/// the surface to the rulings, and from those to the vertices.
+const RULING: f64 = 0.005;
+
+/// How many cells some breakpoints make.
+pub fn cell_count([u, v]: &Breakpoints) -> f64 {
+    ((u.len() - 1) * (v.len() - 1)) as f64
 }
 
-/// If the patch is straight along `axis` and only its speed varies, the same surface at degree one.
-fn ruled(net: &BezierSurface, axis: Axis, margin: f64) -> Option<BezierSurface> {
-    let (degree, lines) = (
-        net.degrees[axis as usize],
-        net.degrees[axis.other() as usize] + 1,
-    );
-    let at = |k: usize, line: usize| {
-        let [i, j] = axis.order(k, line);
-        (net.at(i, j).truncate() / net.at(i, j).w, net.at(i, j).w)
-    };
-    let chord = |line: usize| -> DVec3 { at(degree, line).0 - at(0, line).0 };
-    let longest = (0..lines).max_by(|&a, &b| {
-        chord(a)
-            .length_squared()
-            .total_cmp(&chord(b).length_squared())
-    })?;
-    let straight = (1..=degree).all(|k| {
-        let share = (at(k, longest).0 - at(0, longest).0).dot(chord(longest))
-            / chord(longest).length_squared();
-        (0..lines).all(|line| {
-            at(k, line)
-                .0
-                .distance(at(0, line).0 + share.clamp(0.0, 1.0) * chord(line))
-                <= margin
-                && (at(k, line).1 * at(0, 0).1 / (at(0, line).1 * at(k, 0).1) - 1.0).abs() < 1e-12
-        })
-    });
-    (straight && degree > 1).then(|| {
-        net.map_lines(axis, |_, line| {
-            vec![line[0], line[degree] * (line[0].w / line[degree].w)]
-        })
-    })
-}
-
-/// `scales[axis][k]` is the square of the factor by which strip k may widen. Sets those of `axis` as large as the
-/// other direction's allow, or, on the first call, as if both directions took equal parts.
-fn widen(errors: &Errors, axis: Axis, scales: &mut [Vec<f64>; 2], first: bool) {
-    let [rows, columns] = errors.counts;
-    // Reciprocals are gathered, as maxima, so that a part of zero needs no care.
-    let mut needs = vec![0.0f64; errors.counts[axis as usize]];
-    let need = |own: f64, taken: f64, overlap: f64| {
-        own / (1.0 - overlap * taken)
-            .min((1.0 - taken) / overlap)
-            .max(0.02)
-    };
-    for row in 0..rows {
-        let [u, v, overlap] = [&errors.parts[0], &errors.parts[1], &errors.overlap]
-            .map(|t| &t[row * errors.stride..][..columns]);
-        let cells = u.iter().zip(v).zip(overlap);
-        match axis {
-            Axis::U if first => {
-                needs[row] = cells.fold(0.0, |most, ((u, _), overlap)| {
-                    larger(most, u * (1.0 + overlap))
-                })
-            }
-            Axis::U => {
-                needs[row] = cells
-                    .zip(&scales[1])
-                    .fold(0.0, |most, (((u, v), o), scale)| {
-                        larger(most, need(*u, v * scale, *o))
-                    });
-            }
-            Axis::V => cells.zip(&mut needs).for_each(|(((u, v), o), most)| {
-                *most = larger(*most, need(*v, u * scales[0][row], *o))
-            }),
-        }
-    }
-    scales[axis as usize] = needs
-        .into_iter()
-        .map(|need| 1.0 / need.clamp(0.05, 1e24))
-        .collect();
-}
-
+/// Unlike `f64::max`, this compiles to one instruction.
 fn larger(a: f64, b: f64) -> f64 {
     if b > a { b } else { a }
 }
 
-/// How many cells each present strip deserves, and the total in each direction.
-fn demand(errors: &Errors, least: [usize; 2], margin: f64) -> ([Vec<f64>; 2], [f64; 2]) {
-    let mut scales = [Vec::new(), Vec::new()];
-    let mut counts = [0.0; 2];
-    for (turn, axis) in [Axis::U, Axis::V, Axis::U].into_iter().enumerate() {
-        widen(errors, axis, &mut scales, turn == 0);
-        // Rounding up leaves room, which the other direction then takes.
-        let k = axis as usize;
-        let wanted = margin
-            * scales[k]
-                .iter()
-                .map(|scale| scale.sqrt().recip())
-                .sum::<f64>();
-        counts[k] = (wanted - 1e-6).ceil().max(least[k] as f64);
-        scales[k]
-            .iter_mut()
-            .for_each(|scale| *scale *= (wanted / counts[k]).powi(2));
-    }
-    (
-        scales.map(|scales| {
-            scales
-                .into_iter()
-                .map(|scale| scale.sqrt().recip())
-                .collect()
-        }),
-        counts,
-    )
+/// A cell's part in one direction, over the room that the other direction's part leaves for it.
+fn need(own: f64, other: f64, overlap: f64) -> f64 {
+    let room = (1.0 - overlap * other).min((1.0 - other) / overlap);
+    own / room.max(LEAST_ROOM)
 }
 
-/// `count` cells that share the demand equally.
-fn spread_cuts(cuts: &[f64], demand: &[f64], count: usize) -> Vec<f64> {
-    let each = demand.iter().sum::<f64>() / count as f64;
-    let (mut strip, mut before) = (0, 0.0);
-    let inner = (1..count).map(|k| {
-        while strip + 1 < demand.len() && before + demand[strip] < each * k as f64 {
-            before += demand[strip];
-            strip += 1;
+/// For each strip along `axis`, the square of the factor by which it may widen. `others` are those
+/// of the other direction; before there are any, both directions take equal parts.
+fn widening(errors: &Errors, axis: Axis, others: &[f64]) -> Vec<f64> {
+    // Reciprocals are gathered, as maxima, so that a part of zero needs no care.
+    let mut needs = vec![0.0f64; errors.counts[axis]];
+    for row in 0..errors.counts[Axis::U] {
+        let cells = errors.row(row);
+        match axis {
+            Axis::U if others.is_empty() => {
+                let of_cells = cells.map(|cell| cell.u * (1.0 + cell.overlap));
+                needs[row] = of_cells.fold(0.0, larger);
+            }
+            Axis::U => {
+                let cells = cells.zip(others);
+                let of_cells =
+                    cells.map(|(cell, scale)| need(cell.u, cell.v * scale, cell.overlap));
+                needs[row] = of_cells.fold(0.0, larger);
+            }
+            Axis::V => {
+                for (cell, most) in cells.zip(&mut needs) {
+                    *most = larger(*most, need(cell.v, cell.u * others[row], cell.overlap));
+                }
+            }
         }
-        cuts[strip]
-            + (cuts[strip + 1] - cuts[strip])
-                * ((each * k as f64 - before) / demand[strip]).min(1.0)
-    });
-    std::iter::once(0.0).chain(inner).chain([1.0]).collect()
+    }
+    let scale = |need: f64| 1.0 / need.clamp(LEAST_NEED, MOST_NEED);
+    needs.into_iter().map(scale).collect()
 }
 
+/// What one direction of a measured grid asks of the next.
+struct Demand {
+    /// How many strips each present one deserves.
+    shares: Vec<f64>,
+    /// How many that makes in all.
+    count: f64,
+}
+
+impl Demand {
+    fn of_both(errors: &Errors, least: [usize; 2], margin: f64) -> [Self; 2] {
+        let strips = |scale: &f64| scale.sqrt().recip();
+        let mut scales = [Vec::new(), Vec::new()];
+        let mut counts = [0.0; 2];
+        for axis in [Axis::U, Axis::V, Axis::U] {
+            scales[axis] = widening(errors, axis, &scales[axis.other()]);
+            let wanted = margin * scales[axis].iter().map(strips).sum::<f64>();
+            counts[axis] = (wanted - WHOLE_COUNT).ceil().max(least[axis] as f64);
+            // Rounding up leaves room, which the other direction then takes.
+            let narrowing = (wanted / counts[axis]).powi(2);
+            scales[axis]
+                .iter_mut()
+                .for_each(|scale| *scale *= narrowing);
+        }
+        Axis::BOTH.map(|axis| Self {
+            shares: scales[axis].iter().map(strips).collect(),
+            count: counts[axis],
+        })
+    }
+
+    /// Holds it to what one pass may do.
+    fn restrain(&mut self, least: usize) {
+        if self.shares.iter().any(|&strips| strips > MOST_SPLIT) {
+            self.shares
+                .iter_mut()
+                .for_each(|strips| *strips = strips.min(MOST_SPLIT));
+            self.count = self.shares.iter().sum::<f64>().ceil().max(least as f64);
+        }
+        let most = (MOST_GROWTH * self.shares.len()).max(FREE_STRIPS);
+        self.count = self.count.min(most as f64);
+    }
+
+    /// Breakpoints whose strips have equal shares of it, given the present ones.
+    fn spread(&self, cuts: &[f64]) -> Vec<f64> {
+        let count = self.count as usize;
+        let each = self.shares.iter().sum::<f64>() / self.count;
+        let mut spread = Vec::with_capacity(count + 1);
+        spread.push(0.0);
+        let mut strip = 0;
+        let mut before = 0.0;
+        for k in 1..count {
+            let target = each * k as f64;
+            while strip + 1 < self.shares.len() && before + self.shares[strip] < target {
+                before += self.shares[strip];
+                strip += 1;
+            }
+            let within = ((target - before) / self.shares[strip]).min(1.0);
+            spread.push(cuts[strip] + (cuts[strip + 1] - cuts[strip]) * within);
+        }
+        spread.push(1.0);
+        spread
+    }
+}
+
+/// Halves each failing cell across the direction with the larger part.
 fn halve_failures(errors: &Errors, cuts: &Breakpoints) -> Breakpoints {
-    let mut split = errors.counts.map(|count| vec![false; count]);
-    for (row, column) in
-        (0..errors.counts[0]).flat_map(|row| (0..errors.counts[1]).map(move |column| (row, column)))
-    {
-        let at = row * errors.stride + column;
-        let (u, v) = (errors.parts[0][at], errors.parts[1][at]);
-        let passes = u.max(v) + errors.overlap[at] * u.min(v) < 0.999;
-        if !passes {
-            *(if u > v {
-                &mut split[0][row]
+    let mut is_halved = errors.counts.map(|count| vec![false; count]);
+    for row in 0..errors.counts[Axis::U] {
+        for (column, cell) in errors.row(row).enumerate() {
+            if cell.total() < SAFELY_WITHIN {
+                continue;
+            }
+            if cell.u > cell.v {
+                is_halved[Axis::U][row] = true;
             } else {
-                &mut split[1][column]
-            }) = true;
+                is_halved[Axis::V][column] = true;
+            }
         }
     }
-    [0, 1].map(|k| {
-        let cells = cuts[k].windows(2).zip(&split[k]);
-        cells
-            .flat_map(|(cell, &split)| [Some(cell[0]), split.then_some((cell[0] + cell[1]) / 2.0)])
-            .flatten()
-            .chain([1.0])
-            .collect()
+    Axis::BOTH.map(|axis| {
+        let mut finer = vec![0.0];
+        for (&[from, to], &is_halved) in cuts[axis].array_windows().zip(&is_halved[axis]) {
+            finer.extend(is_halved.then_some((from + to) / 2.0));
+            finer.push(to);
+        }
+        finer
     })
 }
 
-/// Measures a grid, spreads its cuts by what was measured, and repeats. Only a grid that was measured is returned.
-fn refine(
-    net: &BezierSurface,
-    tolerance: f64,
-    least: [usize; 2],
-    most_cells: f64,
-    errors: &mut Errors,
-) -> Result<Breakpoints, TooMany> {
-    let cells = |cuts: &Breakpoints| ((cuts[0].len() - 1) * (cuts[1].len() - 1)) as f64;
-    let mut cuts: Breakpoints = least.map(|count| steps(count).collect());
-    let mut best: Option<Breakpoints> = None;
-    let (mut margin, mut close_passes, mut estimate) = (1.012, 0, f64::INFINITY);
-    for pass in 0.. {
-        errors.measure(net, &cuts, tolerance);
-        if errors.worst <= 1.0 && best.as_ref().is_none_or(|best| cells(&cuts) < cells(best)) {
-            best = Some(cuts.clone());
-        }
-        if errors.worst < 1.5 {
-            close_passes += 1;
-            margin *= if errors.worst > 1.0 && close_passes > 1 {
-                1.015
-            } else {
-                1.0
-            };
-        }
-        let (mut demand, wanted) = demand(errors, least, margin);
-        let settled = |best: &mut Breakpoints| {
-            close_passes > 3
-                || pass > 8
-                || wanted[0] * wanted[1] > (1.0 - WORTH_ANOTHER_PASS) * cells(best)
-        };
-        if let Some(best) = best.take_if(settled) {
-            return Ok(best);
-        }
-        // A coarse grid overstates the need, hugely where weights vary. So grow by stages, and trust an estimate only
-        // once a finer grid has borne it out.
-        let counts = [0, 1].map(|k| {
-            let mut count = wanted[k];
-            if demand[k].iter().any(|&cells| cells > MOST_SPLIT) {
-                demand[k]
-                    .iter_mut()
-                    .for_each(|cells| *cells = cells.min(MOST_SPLIT));
-                count = demand[k].iter().sum::<f64>().ceil().max(least[k] as f64);
-            }
-            count.min((8 * errors.counts[k]).max(10) as f64)
-        });
-        let earlier = std::mem::replace(&mut estimate, wanted[0] * wanted[1]);
-        let is_trusted = (0.5..2.0).contains(&(estimate / earlier))
-            && errors.counts[0].max(errors.counts[1]) >= 48;
-        if is_trusted && estimate > most_cells.max(DRAFT) {
-            return best.ok_or(TooMany(estimate));
-        } else if counts[0] * counts[1] > most_cells.max(128.0 * DRAFT) {
-            return best.ok_or(TooMany(counts[0] * counts[1]));
-        }
-        cuts = if pass < PATIENCE {
-            [0, 1].map(|k| spread_cuts(&cuts[k], &demand[k], counts[k] as usize))
-        } else {
-            halve_failures(errors, &cuts)
-        };
-        if pass > PATIENCE + 200 || cells(&cuts) > 2.0 * most_cells.max(DRAFT) && pass >= PATIENCE {
-            break;
-        }
+/// The fewest cells, unless the weights vary by a large factor. The surface then does most of its
+/// turning within about one over that factor of a side, which an even grid would find too late. So
+/// the cells halve towards each side, down to that width.
+fn first_grid(surface: &BezierSurface, least: [usize; 2]) -> Breakpoints {
+    let heaviest = surface.weights().fold(0.0, f64::max);
+    let ratio = heaviest / surface.weights().fold(f64::MAX, f64::min);
+    if ratio < WIDE_WEIGHTS {
+        return least.map(|count| steps(count).collect());
     }
-    Err(TooMany(cells(&cuts).max(most_cells + 1.0)))
+    let halvings = (ratio.log2() as i32).min(MOST_GRADING);
+    let rising = (1..=halvings).rev().map(|k| 0.5f64.powi(k));
+    let falling = (2..=halvings).map(|k| 1.0 - 0.5f64.powi(k));
+    let graded: Vec<f64> = [0.0]
+        .into_iter()
+        .chain(rising)
+        .chain(falling)
+        .chain([1.0])
+        .collect();
+    [graded.clone(), graded]
 }
 
-/// Cuts with at least `least` cells in each direction, unless the patch is flat.
-pub fn plan(
-    net: &BezierSurface,
+/// Measures a grid, spreads its breakpoints by what was measured, and repeats.
+fn refine(
+    surface: &BezierSurface,
     tolerance: f64,
     least: [usize; 2],
     most_cells: f64,
     errors: &mut Errors,
 ) -> Result<Breakpoints, TooMany> {
-    if is_flat(net, tolerance) {
-        return Ok([vec![0.0, 1.0], vec![0.0, 1.0]]);
-    }
-    for axis in Axis::BOTH {
-        // One strip has vertices only on the two ends of the rulings, where the speed along them plays no part.
-        let straight = ruled(net, axis, 0.005 * tolerance)
-            .map(|net| refine(&net, 0.99 * tolerance, least, most_cells, errors));
-        if let Some(cuts) = straight
-            .and_then(Result::ok)
-            .filter(|cuts| cuts[axis as usize].len() == 2)
+    let mut cuts = first_grid(surface, least);
+    let mut best: Option<Breakpoints> = None;
+    let mut margin = FIRST_MARGIN;
+    let mut close_passes = 0;
+    let mut last_estimate = f64::INFINITY;
+    for pass in 0..=PATIENCE + MOST_HALVINGS {
+        errors.measure(surface, &cuts, tolerance);
+        let passes = errors.worst <= 1.0;
+        if passes
+            && best
+                .as_ref()
+                .is_none_or(|best| cell_count(&cuts) < cell_count(best))
         {
-            return Ok(cuts);
+            best = Some(cuts.clone());
+        }
+        if errors.worst < CLOSE {
+            close_passes += 1;
+            if !passes && close_passes > 1 {
+                margin *= MARGIN_GROWTH;
+            }
+        }
+
+        let mut demands = Demand::of_both(errors, least, margin);
+        let estimate = demands[0].count * demands[1].count;
+        let has_tried_enough = close_passes >= ENOUGH_CLOSE_PASSES || pass >= ENOUGH_PASSES;
+        let is_settled = |best: &mut Breakpoints| {
+            has_tried_enough || estimate > (1.0 - WORTH_ANOTHER_PASS) * cell_count(best)
+        };
+        if let Some(best) = best.take_if(is_settled) {
+            return Ok(best);
+        }
+
+        let is_trusted = (0.5..2.0).contains(&(estimate / last_estimate))
+            && errors.counts.iter().any(|&strips| strips >= TRUSTED_STRIPS);
+        if is_trusted && estimate > most_cells.max(DRAFT) {
+            return best.ok_or(TooMany(estimate));
+        }
+        last_estimate = estimate;
+        for axis in Axis::BOTH {
+            demands[axis].restrain(least[axis]);
+        }
+        let next_cells = demands[0].count * demands[1].count;
+        if next_cells > most_cells.max(LARGEST_PROBE) {
+            return best.ok_or(TooMany(next_cells));
+        }
+
+        if pass < PATIENCE {
+            cuts = Axis::BOTH.map(|axis| demands[axis].spread(&cuts[axis]));
+        } else {
+            cuts = halve_failures(errors, &cuts);
+            if cell_count(&cuts) > 2.0 * most_cells.max(DRAFT) {
+                break;
+            }
         }
     }
-    refine(net, tolerance, least, most_cells, errors)
+    Err(TooMany(cell_count(&cuts).max(most_cells + 1.0)))
+}
+
+/// Breakpoints that keep a brief's tolerance, with no fewer cells than it says, unless the
+/// patch is flat.
+pub fn plan(
+    surface: &BezierSurface,
+    Brief { tolerance, least }: Brief,
+    most_cells: f64,
+    errors: &mut Errors,
+) -> Result<Breakpoints, TooMany> {
+    if is_flat(surface, tolerance) {
+        return Ok([WHOLE.to_vec(), WHOLE.to_vec()]);
+    }
+    for axis in Axis::BOTH {
+        let Some(straight) = ruled(surface, axis, RULING * tolerance) else {
+            continue;
+        };
+        let rest = (1.0 - 2.0 * RULING) * tolerance;
+        // One strip has vertices only at the ends of the rulings, where the speed plays no part.
+        match refine(&straight, rest, least, most_cells, errors) {
+            Ok(cuts) if cuts[axis].len() == 2 => return Ok(cuts),
+            _ => {}
+        }
+    }
+    refine(surface, tolerance, least, most_cells, errors)
 }

@@ -9,6 +9,11 @@ use glam::DVec3;
 use pulp::{Arch, Simd, WithSimd};
 use std::ops::Range;
 
+/// A pole's normal is taken from `Suv` if that is this many times the patch's noise.
+const WELL_ABOVE_NOISE: f64 = 1e3;
+/// A sample is looked at again if its area is within this many times what noise could make.
+const DOUBTFUL_AREA: f64 = 10.0;
+
 /// A basis and its first derivative at given parameters: `values[function·stride + sample]`.
 struct Table {
     basis: Basis,
@@ -66,6 +71,7 @@ impl Samples {
 }
 
 impl Sampler {
+    /// A sampler for the grid of these parameters in u and in v.
     pub fn new(parameters: [Vec<f64>; 2]) -> Self {
         Self {
             parameters,
@@ -73,17 +79,18 @@ impl Sampler {
         }
     }
 
+    /// The parameters in u and in v.
     pub fn parameters(&self) -> &[Vec<f64>; 2] {
         &self.parameters
     }
 
     fn table(&mut self, axis: Axis, basis: &Basis) -> usize {
-        let tables = &mut self.tables[axis as usize];
+        let tables = &mut self.tables[axis];
         tables
             .iter()
             .position(|table| table.basis == *basis)
             .unwrap_or_else(|| {
-                tables.push(Table::new(basis, &self.parameters[axis as usize]));
+                tables.push(Table::new(basis, &self.parameters[axis]));
                 tables.len() - 1
             })
     }
@@ -93,6 +100,7 @@ impl Sampler {
         self.sample_with(Arch::new(), patch, rows, out);
     }
 
+    /// As [`Self::sample`], with a given set of instructions.
     pub(crate) fn sample_with(
         &mut self,
         arch: Arch,
@@ -127,18 +135,16 @@ impl Sampler {
         let noise = patch.noise();
         let poles: Vec<_> = Side::ALL
             .into_iter()
-            .filter(|&edge| patch.is_collapsed(edge, noise))
+            .filter(|&side| patch.is_collapsed(side, noise))
             .collect();
         for at in singular {
             let uv = [
                 self.parameters[0][rows.start + at.row],
                 self.parameters[1][at.column],
             ];
-            let pole = poles
-                .iter()
-                .find(|edge| uv[edge.across() as usize] == edge.level());
+            let pole = poles.iter().find(|side| uv[side.across()] == side.level());
             let normal = pole
-                .and_then(|&edge| at.pole_normal(edge, noise))
+                .and_then(|&side| at.pole_normal(side, noise))
                 .or_else(|| patch.normal(uv));
             let normal = normal.unwrap_or(DVec3::Z);
             (0..3).for_each(|k| data[(6 * at.row + 3 + k) * out.stride + at.column] = normal[k]);
@@ -156,17 +162,18 @@ struct Singular {
 }
 
 impl Singular {
-    /// Off a collapsed edge, the tangent along it grows as `Suv`, unless that vanishes too.
-    fn pole_normal(&self, edge: Side, noise: f64) -> Option<DVec3> {
+    /// Off a collapsed side, the tangent along it grows as `Suv`, unless that vanishes too.
+    fn pole_normal(&self, side: Side, noise: f64) -> Option<DVec3> {
         let Self { su, sv, suv, .. } = *self;
-        let growth = edge.inward()
-            * if edge.across() == Axis::U {
+        let growth = side.inward()
+            * if side.across() == Axis::U {
                 su.cross(suv)
             } else {
                 suv.cross(sv)
             };
         let scale = su.length_squared() + sv.length_squared() + suv.length_squared();
-        (growth.length_squared() > (1e3 * noise).powi(2) * scale).then(|| growth.normalize())
+        (growth.length_squared() > (WELL_ABOVE_NOISE * noise).powi(2) * scale)
+            .then(|| growth.normalize())
     }
 }
 
@@ -309,7 +316,7 @@ impl Kernel<'_> {
             * (count.max(self.patch.columns()) + 1) as f64
             * self.patch.bounds().diagonal()
             * spread;
-        let least = (10.0 * self.patch.noise() * longest).powi(2);
+        let least = (DOUBTFUL_AREA * self.patch.noise() * longest).powi(2);
         let (mut singular, mut blend) = (Vec::new(), [(0.0, 0.0); crate::basis::MAX_DEGREE + 1]);
         for (row, (sample, out)) in self
             .rows

@@ -1,55 +1,116 @@
+use super::bound::Errors;
+
+use super::sample::{Sampler, Samples};
+use super::tessellation::Number;
 use super::*;
-use crate::basis::{Family, bernstein};
-use crate::scene::{Model, Scene};
+use crate::basis::Family;
+use crate::geometry::{Axis, Patch, Side, distance_to_segment, lerp, steps};
+use crate::model::Model;
+use crate::scene::Scene;
 use crate::synthetic::{Dice, scene_of};
-use crate::testing::{case, oriented, sheet, sphere, torus};
+use crate::testing::{case, mapped, oriented, part, sheet, sphere, torus};
+use crate::topology::Patches;
+use glam::DVec3;
+use pulp::Arch;
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
 fn mesh(scene: &Scene, density: Density) -> Tessellation {
-    Model::new(scene.clone()).tessellate(density).unwrap()
+    Model::unstitched(scene).tessellate(density).unwrap()
 }
 
-/// The largest distance from probes on the triangles to their patch.
-fn error(scene: &Scene, mesh: &Tessellation) -> f64 {
-    const PROBES: [[f64; 3]; 7] = [
-        [3.0, 3.0, 0.0],
-        [0.0, 3.0, 3.0],
-        [3.0, 0.0, 3.0],
-        [2.0, 2.0, 2.0],
-        [4.0, 1.0, 1.0],
-        [1.0, 4.0, 1.0],
-        [1.0, 1.0, 4.0],
+/// Every set of instructions that this processor has, and none.
+fn instruction_sets() -> Vec<Arch> {
+    let mut sets = vec![Arch::Scalar, Arch::new()];
+    #[cfg(target_arch = "x86_64")]
+    sets.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    sets
+}
+
+/// The largest distance from probes on a triangle to a patch.
+fn triangle_to_surface(patch: &Patch, corners: [Vertex; 3]) -> f64 {
+    const SIXTHS: [[u8; 3]; 7] = [
+        [3, 3, 0],
+        [0, 3, 3],
+        [3, 0, 3],
+        [2, 2, 2],
+        [4, 1, 1],
+        [1, 4, 1],
+        [1, 1, 4],
     ];
-    let mut worst = 0.0f64;
-    for (k, piece) in mesh.pieces.iter().enumerate() {
-        for (triangle, shares) in piece
-            .triangles
+    let distance = |sixths: [u8; 3]| {
+        let shares = corners
             .iter()
-            .flat_map(|triangle| PROBES.map(|shares| (triangle, shares)))
-        {
-            let corners = triangle
-                .iter()
-                .zip(shares)
-                .map(|(&vertex, share)| (piece.vertices[vertex as usize], share / 6.0));
-            let point: DVec3 = corners
+            .zip(sixths.map(|sixths| f64::from(sixths) / 6.0));
+        let point: DVec3 = shares
+            .clone()
+            .map(|(vertex, share)| vertex.position * share)
+            .sum();
+        let start = [0, 1].map(|axis| {
+            let blend = shares
                 .clone()
-                .map(|(vertex, share)| vertex.position * share)
-                .sum();
-            let start = [0, 1].map(|axis| {
-                corners
-                    .clone()
-                    .map(|(vertex, share)| f64::from(vertex.uv[axis]) * share)
-                    .sum::<f64>()
-                    .clamp(1e-3, 0.999)
-            });
-            worst = worst.max(
-                scene
-                    .patch(k)
-                    .position(scene.patch(k).project(point, start))
-                    .distance(point),
-            );
+                .map(|(vertex, share)| f64::from(vertex.uv[axis]) * share);
+            blend.sum::<f64>().clamp(1e-3, 0.999)
+        });
+        patch.position(patch.project(point, start)).distance(point)
+    };
+    SIXTHS.map(distance).into_iter().fold(0.0, f64::max)
+}
+
+fn distance_to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+    let normal = (b - a).cross(c - a).normalize();
+    let sides = [[a, b], [b, c], [c, a]];
+    if sides
+        .iter()
+        .all(|&[from, to]| (to - from).cross(point - from).dot(normal) >= 0.0)
+    {
+        return (point - a).dot(normal).abs();
+    }
+    let to_sides = sides.map(|[from, to]| distance_to_segment(point, from, to));
+    to_sides.into_iter().fold(f64::MAX, f64::min)
+}
+
+/// The largest distance from a grid of points on a patch, its border among them, to its mesh.
+fn surface_to_mesh(patch: &Patch, piece: &PatchMesh) -> f64 {
+    let triangles = piece.triangles.iter();
+    let triangles: Vec<_> = triangles
+        .map(|corners| corners.map(|k| piece.vertices[k as usize].position))
+        .collect();
+    let distance = |uv: [f64; 2]| {
+        let point = patch.position(uv);
+        let mut least = f64::MAX;
+        for &[a, b, c] in &triangles {
+            if point
+                .clamp(a.min(b).min(c), a.max(b).max(c))
+                .distance(point)
+                < least
+            {
+                least = least.min(distance_to_triangle(point, [a, b, c]));
+            }
         }
+        least
+    };
+    steps(13)
+        .flat_map(|u| steps(13).map(move |v| [u, v]))
+        .map(distance)
+        .fold(0.0, f64::max)
+}
+
+/// The larger of the distances from the mesh to the surfaces, and from the surfaces to the mesh.
+fn error(scene: &Scene, mesh: &Tessellation) -> f64 {
+    let mut worst = 0.0f64;
+    for (&id, piece) in mesh.elements.iter().zip(&mesh.pieces) {
+        let patch = scene.patch(id);
+        if patch.is_curve() {
+            continue;
+        }
+        for corners in &piece.triangles {
+            worst = worst.max(triangle_to_surface(
+                patch,
+                corners.map(|k| piece.vertices[k as usize]),
+            ));
+        }
+        worst = worst.max(surface_to_mesh(patch, piece));
     }
     worst
 }
@@ -167,7 +228,7 @@ fn triangles_go_where_the_surface_bends() {
         [],
     );
     assert_eq!(
-        mesh(&trough, Density::Tolerance(1e-4)).pieces[0].cuts[1].len(),
+        mesh(&trough, Density::Tolerance(1e-4)).pieces[0].breakpoints[1].len(),
         2
     );
 }
@@ -203,6 +264,11 @@ fn widely_varying_weights_are_meshed_and_not_refused() {
     let weights = (0..16)
         .map(|_| 10f64.powf(dice.between(-2.5, 2.5)))
         .collect();
+    let arch = sheet([2, 1], |u, v| [u, f64::from(u == 0.5), v]);
+    let pulled = arch
+        .with_weights(vec![1.0, 1.0, 0.7, 2e6, 1.0, 1.0])
+        .unwrap();
+    assert!(mesh(&scene_of([pulled], []), Density::Tolerance(0.01)).triangle_count() < 100_000);
     for patch in [
         steep,
         sheet([3, 3], |u, v| [u, v, u * v * (u - v)])
@@ -228,14 +294,10 @@ fn t_junctions_have_no_cracks() {
                 [0.5, 0.500_05, dice.between(0.49, 0.51)]
             };
             let (axis, at, orientation) = (dice.pick(&Axis::BOTH), dice.pick(&cuts), dice.below(8));
-            let part = |span| {
-                patch
-                    .bezier_form()
-                    .map_lines(axis, |_, line| bernstein::segment(line, span))
-                    .to_patch()
-                    .unwrap()
-            };
-            parts.extend([[0.0, at], [at, 1.0]].map(|span| oriented(&part(span), orientation)));
+
+            parts.extend(
+                [[0.0, at], [at, 1.0]].map(|span| oriented(&part(patch, axis, span), orientation)),
+            );
         }
         let scene = scene_of(parts, []);
         for density in [
@@ -302,7 +364,7 @@ fn poles_and_tips_are_clean() {
 
 #[test]
 fn a_mesh_past_the_limit_is_refused() {
-    let model = Model::new(sphere(1.0));
+    let model = Model::unstitched(&sphere(1.0));
     for density in [Density::Tolerance(1e-9), Density::Grid(100_000)] {
         assert!(matches!(
             model.tessellate(density),
@@ -330,9 +392,9 @@ fn a_mesh_takes_under_64_bytes_a_triangle() {
 }
 
 #[test]
-fn the_sampler_agrees_with_plain_evaluation_with_and_without_simd() {
+fn the_sampler_agrees_with_plain_evaluation_at_every_width() {
     for (seed, arch) in
-        (0..80).flat_map(|seed| [(seed, pulp::Arch::new()), (seed, pulp::Arch::Scalar)])
+        (0..80).flat_map(|seed| instruction_sets().into_iter().map(move |arch| (seed, arch)))
     {
         let mut dice = Dice::new(seed);
         let degrees = [(); 2].map(|()| 2 + dice.below(4));
@@ -341,7 +403,7 @@ fn the_sampler_agrees_with_plain_evaluation_with_and_without_simd() {
             Samples::default(),
         );
         // Four in five have a pole.
-        if let Some(&edge) = crate::geometry::Side::ALL.get(seed as usize % 5) {
+        if let Some(&edge) = Side::ALL.get(seed as usize % 5) {
             let (row, pole): (Vec<_>, _) =
                 (patch.row(edge, 0).collect(), patch.position(edge.uv(0.5)));
             row.into_iter().for_each(|k| patch.points_mut()[k] = pole);
@@ -360,5 +422,87 @@ fn the_sampler_agrees_with_plain_evaluation_with_and_without_simd() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn the_bound_is_above_the_true_error_and_the_same_at_every_width() {
+    for seed in 0..40 {
+        let mut dice = Dice::new(seed);
+        // Bicubics have a kernel of their own.
+        let degrees = if seed < 12 {
+            [3, 3]
+        } else {
+            [(); 2].map(|()| 2 + dice.below(4))
+        };
+        let patch = dice
+            .hill([Family::ALL[seed as usize % 4]; 2], degrees)
+            .to_bezier()
+            .unwrap();
+        // Counts that fill no whole number of lanes.
+        let cuts: [Vec<f64>; 2] =
+            [9, 11].map(|cells| steps(cells).map(|t| t * (0.5 + 0.5 * t)).collect());
+        let true_error = |row: usize, column: usize| {
+            let [a, b, c, d] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[s, t]| {
+                let u = lerp([cuts[0][row], cuts[0][row + 1]], s);
+                let v = lerp([cuts[1][column], cuts[1][column + 1]], t);
+                Vertex {
+                    position: patch.position([u, v]),
+                    normal: glam::Vec3::Z,
+                    uv: [u as f32, v as f32],
+                }
+            });
+            let both_ways = [[a, b, c], [a, c, d], [a, b, d], [b, c, d]];
+            both_ways
+                .map(|corners| triangle_to_surface(&patch, corners))
+                .into_iter()
+                .fold(0.0, f64::max)
+        };
+        let truths: Vec<_> = (0..99)
+            .map(|cell| true_error(cell / 11, cell % 11))
+            .collect();
+
+        let mut scalar = None;
+        for arch in instruction_sets() {
+            let mut errors = Errors::default();
+            errors.arch = arch;
+            errors.measure(&patch.bezier_form(), &cuts, 1.0);
+            let bounds: Vec<_> = (0..9)
+                .flat_map(|row| errors.row(row))
+                .map(|cell| cell.total())
+                .collect();
+            let label = format!("seed {seed}, {arch:?}");
+            assert!(truths.iter().all(|&truth| truth <= errors.worst), "{label}");
+            let scalar: &Vec<f64> = scalar.get_or_insert_with(|| bounds.clone());
+            for ((&bound, &truth), &plain) in bounds.iter().zip(&truths).zip(scalar) {
+                assert!(
+                    truth <= bound * (1.0 + 1e-5),
+                    "{label}: {truth} over {bound}"
+                );
+                assert!(
+                    (bound / plain - 1.0).abs() < 0.01,
+                    "{label}: {bound} and {plain}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_gap_within_tolerance_is_closed_at_any_density_and_an_overrun_is_told() {
+    let ball = sphere(1.0);
+    let shifted = |(k, patch): (usize, &Patch)| {
+        mapped(patch, |point| point + DVec3::X * 1e-3 * f64::from(k == 0))
+    };
+    let mut scene = scene_of(crate::testing::patches(&ball).enumerate().map(shifted), []);
+    scene.limits[0] = Some(2e-3);
+    for (tolerance, holds) in [(1e-2, true), (4e-3, true), (1e-3, false)] {
+        let mesh = mesh(&scene, Density::Tolerance(tolerance));
+        assert!(mesh.is_closed() && topology(&mesh) == (0, 2), "{tolerance}");
+        assert_eq!(mesh.overrun.is_none(), holds, "{tolerance}");
+        assert!(
+            error(&scene, &mesh) <= tolerance + mesh.overrun.unwrap_or(0.0),
+            "{tolerance}"
+        );
     }
 }

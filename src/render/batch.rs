@@ -1,14 +1,16 @@
 //! Geometry on the GPU. It becomes `f32` here, relative to the model's centre and in units of its size.
 
-use super::Gpu;
+use super::gpu::Gpu;
 use super::reference::Reference;
 use super::stroke::{Stroke, Strokes};
 use crate::geometry::{Axis, Patch, Side};
+use crate::ids::Id;
 use crate::mesh::Vertex;
-use crate::scene::Snapshot;
+use crate::model::Model;
+use crate::topology::{ElementId, Patches};
 use bytemuck::{Pod, Zeroable};
 use glam::DVec3;
-use std::ops::Range;
+
 use wgpu::BufferUsages;
 
 /// Texels in a row of the texture of nets, as `shaders/patch.wgsl` expects.
@@ -163,24 +165,28 @@ impl GpuPatches {
     pub fn new(
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
-        snapshot: &Snapshot,
-        members: Range<usize>,
+        model: &Model,
+        members: impl Iterator<Item = ElementId>,
         space: Space,
         wireframe: bool,
     ) -> Self {
-        let (mut runs, mut texels, mut corners, mut indices) =
-            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut runs = Vec::new();
+        let mut texels = Vec::new();
+        let mut corners = Vec::new();
+        let mut indices = Vec::new();
         let most = gpu.capacity::<GpuVertex>() - 3;
-        for k in members.filter(|&k| !snapshot.scene.patch(k).is_curve()) {
-            let (part, owner) = (&snapshot.parts[k], [texels.len() as i32, k as i32]);
+        for id in members.filter(|&id| !model.scene.patch(id).is_curve()) {
+            let mesh = &model.parts[id].mesh;
+            let owner = [texels.len() as i32, id.index() as i32];
+            let is_flipped = model.topology.is_flipped(id);
             texels.extend(record(
-                snapshot.scene.patch(k),
-                part.flip,
-                snapshot.tolerance.gap,
+                model.scene.patch(id),
+                is_flipped,
+                model.tolerance.gap,
                 space,
             ));
-            let mut numbers = vec![u32::MAX; part.piece.vertices.len()];
-            for triangle in &part.piece.triangles {
+            let mut numbers = vec![u32::MAX; mesh.vertices.len()];
+            for triangle in &mesh.triangles {
                 if corners.len() > most || indices.len() > 4 * most {
                     runs.push(Run::new(
                         gpu,
@@ -193,7 +199,7 @@ impl GpuPatches {
                 for vertex in triangle.map(|vertex| vertex as usize) {
                     if numbers[vertex] == u32::MAX {
                         numbers[vertex] = corners.len() as u32;
-                        corners.push(GpuVertex::new(&part.piece.vertices[vertex], owner, space));
+                        corners.push(GpuVertex::new(&mesh.vertices[vertex], owner, space));
                     }
                     indices.push(numbers[vertex]);
                 }

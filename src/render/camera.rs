@@ -1,6 +1,7 @@
 //! Where the scene is seen from, in `f64`.
 
-use super::{Look, Subject};
+use super::look::Look;
+use super::subject::Subject;
 use crate::geometry::{Bounds, lerp};
 use crate::scene::Direction;
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
@@ -48,7 +49,7 @@ impl Camera {
         aspect: f64,
         look: &Look,
     ) -> Self {
-        let (scene, outline) = (&subject.snapshot.scene, subject.outline(look));
+        let (scene, outline) = (&subject.model.scene, subject.outline(look));
         let up = scene.up.unwrap_or(Direction::Z);
         let bounds = Bounds::of(outline.iter().copied());
         let plain = match scene.patch_count() == 0 && bounds.min.z == bounds.max.z {

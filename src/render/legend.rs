@@ -1,8 +1,10 @@
 //! The colour scale and the key to the seams, painted over a picture.
 
-use super::stroke::{FAILING, LEVELS, Pen};
-use super::{Look, Mode, Subject};
+use super::look::{Look, Mode};
+use super::stroke::{FAILING, Pen, level_pen};
+use super::subject::Subject;
 use crate::colour::ColourScale;
+use crate::continuity::Smoothness;
 use crate::geometry::lerp;
 use crate::text::figure;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
@@ -26,6 +28,7 @@ pub fn room(subject: &Subject, look: &Look, size: [u32; 2]) -> f64 {
     }
 }
 
+/// A pen's colour, as egui takes it.
 pub fn colour_of(pen: Pen) -> Color32 {
     Color32::from_rgb(pen.colour[0], pen.colour[1], pen.colour[2])
 }
@@ -101,17 +104,20 @@ fn tick(range: [f64; 2], t: f64) -> String {
 }
 
 fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
-    let mut counts = [0usize; 5];
-    subject.snapshot.seams().for_each(|seam| {
-        counts[if subject.snapshot.fails(seam) {
-            0
-        } else {
-            1 + seam.measured.rank()
-        }] += 1
-    });
-    let kinds = [("failing", FAILING)].into_iter().chain(LEVELS);
-    let rows: Vec<_> = kinds.zip(counts).filter(|(_, count)| *count > 0).collect();
-    let texts = rows.iter().map(|((name, _), count)| {
+    let model = &subject.model;
+    let (failing, passing): (Vec<_>, Vec<_>) = model
+        .worst_of_each()
+        .into_iter()
+        .partition(|seam| model.fails(seam));
+    let mut rows = vec![("failing", FAILING, failing.len())];
+    for level in Smoothness::ALL {
+        let alike = passing
+            .iter()
+            .filter(|seam| seam.is_shown() && seam.measured.smoothness == level);
+        rows.push((level.name(), level_pen(level), alike.count()));
+    }
+    rows.retain(|&(.., count)| count > 0);
+    let texts = rows.iter().map(|(name, _, count)| {
         painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT)
     });
     let texts: Vec<_> = texts.collect();
@@ -123,7 +129,7 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
         within.shrink(MARGIN),
     );
     painter.rect_filled(panel, 5.0, BACKING);
-    for (k, (((_, pen), _), text)) in rows.into_iter().zip(texts).enumerate() {
+    for (k, ((_, pen, _), text)) in rows.into_iter().zip(texts).enumerate() {
         let start = panel.min + vec2(10.0, 14.0 + 18.0 * k as f32);
         painter.hline(
             start.x..=start.x + 24.0,
@@ -141,11 +147,12 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
     }
 }
 
+/// Paints what a look calls for, inside a rectangle.
 pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
     if let Some(scale) = subject.scale_for(look) {
         let unit = match (
             look.mode,
-            subject.snapshot.scene.units.map(|units| units.keyword()),
+            subject.model.scene.units.map(|units| units.keyword()),
         ) {
             (Mode::Draft, _) => ", degrees".into(),
             (_, None) => String::new(),

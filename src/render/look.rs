@@ -96,3 +96,6 @@ pub struct Look {
     pub exact: bool,
     pub overlays: Overlays,
 }
+
+/// The colour behind the scene.
+pub const BACKGROUND: [u8; 3] = [43, 48, 58];

@@ -20,5 +20,3 @@ pub use look::{Look, Mode, Overlays};
 pub use picture::paint_egui;
 pub use renderer::{Renderer, Target, Tile};
 pub use subject::Subject;
-
-pub const BACKGROUND: [u8; 3] = [43, 48, 58];

@@ -1,8 +1,13 @@
 //! Draws a picture of any size, tile by tile, and writes it as PNG.
 
+use super::camera::Camera;
 use super::gpu::COLOUR;
+use super::gpu::Gpu;
+use super::legend;
+use super::look::Look;
+use super::renderer::{Renderer, Target, Tile};
 use super::stroke::Strokes;
-use super::{Camera, Gpu, Look, Renderer, Subject, Target, Tile, legend};
+use super::subject::Subject;
 use crate::error::Error;
 use crate::formats;
 use std::io::{self, Write};

@@ -1,7 +1,7 @@
 //! The shaders, and the pipelines made of them. Each is compiled when it is first used.
 
-use super::Gpu;
 use super::batch::{GpuVertex, Instance};
+use super::gpu::Gpu;
 use super::gpu::{COLOUR, DEPTH};
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec4};

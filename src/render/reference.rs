@@ -29,11 +29,7 @@ type Sample<'a> = GeomWithData<[f64; 3], (&'a Patch, [f64; 2])>;
 impl<'a> Ruler<'a> {
     fn new(scene: &'a Scene) -> Self {
         let cells = (200_000 / scene.patch_count().max(1)).isqrt().clamp(2, 24);
-        let patches = scene
-            .elements
-            .iter()
-            .map(|element| &element.patch)
-            .filter(|patch| !patch.is_curve());
+        let patches = scene.surfaces().map(|(_, patch)| patch);
         // Cell centres, since a descent cannot start from a pole.
         let centres = steps(2 * cells).skip(1).step_by(2);
         let grid: Vec<_> = centres

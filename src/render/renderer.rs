@@ -1,18 +1,29 @@
 //! Keeps a subject on the GPU, uploading only what changed, and draws it.
 
 use super::batch::{GpuPatches, Instance, Lines, Run, Space};
+use super::camera::Camera;
+use super::gpu::Gpu;
 use super::gpu::{COLOUR, DEPTH};
+use super::look::{BACKGROUND, Look, Mode, Overlays};
 use super::pipelines::{Frame, Pass, Pipelines};
 use super::reference::Reference;
 use super::stroke::Strokes;
-use super::{BACKGROUND, Camera, Gpu, Look, Mode, Overlays, Subject};
+use super::subject::Subject;
+use crate::arena::{Arena, Chunk};
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
 use crate::mesh::Density;
-use crate::scene::{CHUNK, Chunk, Part};
+use crate::model::{Model, Part};
+use crate::scene::{Direction, Item, Spline, SplineId};
+use crate::stitch::JoinId;
+use crate::topology::ElementId;
 use glam::{DMat4, DVec2, DVec3};
 use std::sync::Arc;
 use wgpu::TextureUsages;
+
+/// Lines are lifted towards the eye by twice the mesh's tolerance, so that triangles do not hide
+/// them. Past this share of the model's size they would show through thin walls.
+const MOST_LIFT: f64 = 0.005;
 
 /// Textures to draw on.
 pub struct Target {
@@ -59,7 +70,7 @@ pub struct Tile {
 
 /// One chunk of the scene's elements.
 struct Batch {
-    parts: Chunk<Part>,
+    parts: Chunk<ElementId, Part>,
     surfaces: GpuPatches,
     lines: Lines,
 }
@@ -68,9 +79,10 @@ struct Batch {
 #[derive(PartialEq)]
 struct Conditions {
     overlays: Overlays,
-    refused: Vec<usize>,
+    refused: Vec<JoinId>,
 }
 
+/// Draws subjects on one device.
 pub struct Renderer {
     pub gpu: Gpu,
     pipelines: Pipelines,
@@ -79,6 +91,8 @@ pub struct Renderer {
     batches: Vec<Batch>,
     polygons: Option<(Arc<Reference>, Vec<Run>)>,
     floor: Lines,
+    /// The control nets of these B-splines.
+    spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
 }
 
 impl Renderer {
@@ -91,86 +105,106 @@ impl Renderer {
             batches: Vec::new(),
             polygons: None,
             floor: Lines::default(),
+            spline_nets: None,
         }
     }
 
     /// To be called before an unrelated subject is drawn, which needs a centre of its own.
     pub fn forget(&mut self) {
-        (self.space, self.conditions) = (None, None);
+        self.space = None;
+        self.conditions = None;
+    }
+
+    /// Drops all that is uploaded if the conditions have changed, and lays the floor again.
+    fn meet_conditions(
+        &mut self,
+        subject: &Subject,
+        look: &Look,
+        overlays: Overlays,
+        space: Space,
+    ) {
+        let refusals = subject.model.refusals.iter();
+        let conditions = Some(Conditions {
+            overlays,
+            refused: refusals
+                .flat_map(|refusal| &refusal.joins)
+                .copied()
+                .collect(),
+        });
+        if self.conditions == conditions {
+            return;
+        }
+        let mut floor = Strokes::default();
+        if overlays.floor {
+            let up = subject.model.scene.up.unwrap_or(Direction::Z);
+            floor.floor(Bounds::of(subject.outline(look)), up);
+        }
+        self.floor = Lines::new(&self.gpu, &floor, space);
+        self.conditions = conditions;
+        self.batches.clear();
+        self.polygons = None;
+        self.spline_nets = None;
+    }
+
+    fn batch(
+        &self,
+        model: &Model,
+        parts: &Chunk<ElementId, Part>,
+        overlays: Overlays,
+        space: Space,
+    ) -> Batch {
+        let members = parts.iter().map(|(id, _)| id);
+        let mut strokes = Strokes::default();
+        for id in members.clone() {
+            strokes.element(model, id, overlays);
+        }
+        let layout = &self.pipelines.nets;
+        Batch {
+            parts: parts.clone(),
+            surfaces: GpuPatches::new(&self.gpu, layout, model, members, space, overlays.wireframe),
+            lines: Lines::new(&self.gpu, &strokes, space),
+        }
     }
 
     fn upload(&mut self, subject: &Subject, look: &Look) -> Space {
-        let (gpu, snapshot) = (&self.gpu, &subject.snapshot);
+        let model = &subject.model;
         let space = *self.space.get_or_insert_with(|| Space {
             centre: subject.bounds().centre(),
             unit: subject.bounds().diagonal(),
         });
-        let has_patches = snapshot
-            .scene
-            .elements
-            .iter()
-            .any(|element| !element.patch.is_curve());
+        let has_patches = model.scene.surfaces().next().is_some();
         let overlays = Overlays {
             curves: look.overlays.curves || !has_patches,
             ..look.overlays
         };
-        let conditions = Some(Conditions {
-            overlays,
-            refused: snapshot
-                .refusals
-                .iter()
-                .flat_map(|refusal| refusal.joins.clone())
-                .collect(),
-        });
-        if self.conditions != conditions {
-            let mut floor = Strokes::default();
-            if overlays.floor {
-                floor.floor(
-                    Bounds::of(subject.outline(look)),
-                    snapshot.scene.up.unwrap_or(crate::scene::Direction::Z),
-                );
-            }
-            (self.conditions, self.batches, self.polygons, self.floor) =
-                (conditions, Vec::new(), None, Lines::new(gpu, &floor, space));
-        }
+        self.meet_conditions(subject, look, overlays, space);
+
         let mut old = std::mem::take(&mut self.batches).into_iter();
-        for (c, parts) in snapshot.parts.chunks().iter().enumerate() {
-            self.batches.push(
-                old.next()
-                    .filter(|batch| Arc::ptr_eq(&batch.parts, parts))
-                    .unwrap_or_else(|| {
-                        let (members, mut strokes) =
-                            (c * CHUNK..c * CHUNK + parts.len(), Strokes::default());
-                        members
-                            .clone()
-                            .for_each(|k| strokes.element(snapshot, k, overlays));
-                        let surfaces = GpuPatches::new(
-                            gpu,
-                            &self.pipelines.nets,
-                            snapshot,
-                            members,
-                            space,
-                            overlays.wireframe,
-                        );
-                        Batch {
-                            parts: parts.clone(),
-                            surfaces,
-                            lines: Lines::new(gpu, &strokes, space),
-                        }
-                    }),
-            );
+        for parts in model.parts.chunks() {
+            let kept = old.next().filter(|batch| batch.parts.is_same(parts));
+            let batch = kept.unwrap_or_else(|| self.batch(model, parts, overlays, space));
+            self.batches.push(batch);
         }
+
+        let splines = model.scene.splines();
+        self.spline_nets
+            .take_if(|(drawn, _)| !drawn.is_same(splines));
+        if overlays.net && self.spline_nets.is_none() {
+            let mut strokes = Strokes::default();
+            for id in splines.ids() {
+                strokes.net_overlay(&model.scene, Item::Spline(id));
+            }
+            self.spline_nets = Some((splines.clone(), Lines::new(&self.gpu, &strokes, space)));
+        }
+
+        let kept = self.polygons.take();
         self.polygons = subject.reference.as_ref().map(|mesh| {
-            let kept = self
-                .polygons
-                .take()
-                .filter(|(old, _)| Arc::ptr_eq(old, mesh));
-            kept.unwrap_or_else(|| {
-                (
-                    mesh.clone(),
-                    Run::of_polygons(gpu, mesh, has_patches, space, overlays.wireframe),
-                )
-            })
+            kept.filter(|(old, _)| Arc::ptr_eq(old, mesh))
+                .unwrap_or_else(|| {
+                    let runs =
+                        Run::of_polygons(&self.gpu, mesh, has_patches, space, overlays.wireframe);
+                    (mesh.clone(), runs)
+                })
         });
         space
     }
@@ -195,10 +229,12 @@ impl Renderer {
             Mode::Draft | Mode::Deviation => 0,
             _ => 1,
         };
-        let lift = match subject.snapshot.density {
-            Density::Tolerance(distance) => distance / space.unit,
-            _ => 1e-3,
-        };
+        let lift = subject
+            .model
+            .preview
+            .unwrap_or(Density::Default)
+            .distance(space.unit)
+            / space.unit;
         Frame {
             clip_from_world: (tile_from_picture
                 * camera.clip_from_world(space.centre, space.unit, picture.x / picture.y))
@@ -221,7 +257,7 @@ impl Renderer {
             density: tile.density,
             stripes: look.stripes as f32,
             mode: look.mode as u32,
-            lift: 2.0 * lift.min(0.005) as f32,
+            lift: 2.0 * lift.min(MOST_LIFT) as f32,
             padding: [0.0; 3],
         }
     }
@@ -339,6 +375,7 @@ impl Renderer {
             let all = [&self.floor]
                 .into_iter()
                 .chain(self.batches.iter().map(|batch| &batch.lines))
+                .chain(self.spline_nets.iter().map(|(_, lines)| lines))
                 .chain([&marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));

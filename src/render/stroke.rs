@@ -1,9 +1,11 @@
 //! Lines and dots: seams, open edges, curves, control nets and the floor.
 
-use super::Overlays;
-use crate::geometry::{Bounds, Patch, Side};
-use crate::scene::{Direction, Snapshot};
-use crate::seam::{Border, Seam};
+use super::look::Overlays;
+use crate::continuity::Smoothness;
+use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
+use crate::model::{Model, Seam};
+use crate::scene::{Direction, Item, Scene};
+use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 
 /// In the order of the constants in `shaders/stroke.wgsl`.
@@ -15,6 +17,7 @@ pub enum Style {
     Hollow,
 }
 
+/// How a line or a dot is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pen {
     pub colour: [u8; 4],
@@ -26,6 +29,7 @@ pub struct Pen {
 }
 
 impl Pen {
+    /// Solid and opaque.
     pub const fn new([r, g, b]: [u8; 3], width: f32) -> Self {
         Self {
             colour: [r, g, b, 255],
@@ -35,6 +39,7 @@ impl Pen {
         }
     }
 
+    /// Showing through the surfaces.
     pub const fn on_top(self) -> Self {
         Self {
             on_top: true,
@@ -42,10 +47,17 @@ impl Pen {
         }
     }
 
+    /// In another style.
     pub const fn styled(self, style: Style) -> Self {
         Self { style, ..self }
     }
 
+    /// Of another width.
+    pub const fn wide(self, width: f32) -> Self {
+        Self { width, ..self }
+    }
+
+    /// With this opacity.
     pub const fn faded(self, alpha: u8) -> Self {
         Self {
             colour: [self.colour[0], self.colour[1], self.colour[2], alpha],
@@ -54,14 +66,30 @@ impl Pen {
     }
 }
 
-/// By [`crate::seam::Measurement::rank`]. The hues are Okabe and Ito's, which colour-blind eyes tell apart; the
-/// widths differ too.
-pub const LEVELS: [(&str, Pen); 4] = [
-    ("apart", Pen::new([204, 121, 167], 4.5)),
-    ("G0", Pen::new([213, 94, 0], 3.4)),
-    ("G1", Pen::new([240, 228, 66], 2.4)),
-    ("G2", Pen::new([40, 140, 220], 1.6)),
-];
+/// The pen of a seam that does not fail. The hues are Okabe and Ito's, which colour-blind eyes tell
+/// apart; the widths differ too.
+pub fn level_pen(smoothness: Smoothness) -> Pen {
+    match smoothness {
+        Smoothness::Apart => Pen::new([204, 121, 167], 4.5),
+        Smoothness::G0 => Pen::new([213, 94, 0], 3.4),
+        Smoothness::G1 => Pen::new([240, 228, 66], 2.4),
+        Smoothness::G2 => Pen::new([40, 140, 220], 1.6),
+    }
+}
+
+/// A polyline within this share of its own size of a curve looks smooth.
+const SMOOTH: f64 = 1e-3;
+/// The end of a curve is a dot this many points wider than a line would be.
+const END_DOT: f32 = 6.0;
+/// The floor has about this many cells along the model's diagonal. It lies this share of that
+/// below the model, reaches this share out, and is this opaque in the middle.
+const FLOOR_CELLS: f64 = 8.0;
+const FLOOR_DROP: f64 = 0.02;
+const FLOOR_REACH: f64 = 0.8;
+const FLOOR_ALPHA: f64 = 42.0;
+
+/// The part of a failing seam that shows through the surfaces.
+const FAILING_CORE: Pen = Pen::new([235, 20, 40], 1.5).on_top();
 pub const FAILING: Pen = Pen::new([235, 20, 40], 6.0).styled(Style::Dashed);
 pub const OPEN_EDGE: Pen = Pen::new([12, 14, 18], 1.4);
 pub const CURVE: Pen = Pen::new([245, 245, 240], 2.2);
@@ -75,16 +103,18 @@ pub struct Stroke {
     pub pen: Pen,
 }
 
+/// Lines and dots to be drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Strokes(pub Vec<Stroke>);
 
-/// A stretch of an edge as a polyline that looks smooth.
-pub fn edge_points(patch: &Patch, edge: Side, span: [f64; 2]) -> Vec<DVec3> {
-    let path = patch.bezier_form().side_curve(edge).segment(span);
-    path.flatten(1e-3 * path.bounds().diagonal() + patch.noise())
+/// A stretch of a side as a polyline that looks smooth.
+pub fn edge_points(patch: &Patch, side: Side, stretch: Interval) -> Vec<DVec3> {
+    let curve = patch.bezier_form().side_curve(side).segment(stretch);
+    curve.flatten(SMOOTH * curve.bounds().diagonal() + patch.noise())
 }
 
 impl Strokes {
+    /// A polyline.
     pub fn line(&mut self, points: &[DVec3], pen: Pen) {
         self.0.extend(points.windows(2).map(|pair| Stroke {
             ends: [pair[0], pair[1]],
@@ -92,122 +122,116 @@ impl Strokes {
         }));
     }
 
+    /// A dot as wide as the pen.
     pub fn dot(&mut self, at: DVec3, pen: Pen) {
         self.line(&[at, at], pen);
     }
 
-    /// A stretch of an edge, or the end of a curve.
-    pub fn edge(&mut self, snapshot: &Snapshot, side: Border, span: [f64; 2], pen: Pen) {
-        let patch = snapshot.scene.patch(side.patch);
-        match patch.is_curve() {
-            true => self.dot(
-                patch.position(side.side.uv(0.0)),
-                Pen {
-                    width: pen.width + 6.0,
-                    ..pen
-                },
-            ),
-            false => self.line(&edge_points(patch, side.side, span), pen),
+    /// A stretch of a side, or the end of a curve.
+    pub fn edge(&mut self, scene: &Scene, border: Border, stretch: Interval, pen: Pen) {
+        let patch = scene.patch(border.patch);
+        if patch.is_curve() {
+            self.dot(
+                patch.position(border.side.uv(0.0)),
+                pen.wide(pen.width + END_DOT),
+            );
+        } else {
+            self.line(&edge_points(patch, border.side, stretch), pen);
         }
     }
 
-    pub fn net(&mut self, patch: &Patch, pen: Pen) {
-        let (points, columns) = (patch.points(), patch.columns());
-        points.chunks(columns).for_each(|row| self.line(row, pen));
-        points
-            .iter()
-            .zip(&points[columns..])
-            .for_each(|(&from, &to)| self.line(&[from, to], pen));
+    /// The lines between an item's control points.
+    pub fn net(&mut self, scene: &Scene, item: Item, pen: Pen) {
+        let points = scene.control_points(item);
+        let width = match item {
+            Item::Element(id) => scene.patch(id).columns(),
+            Item::Spline(id) => scene.splines()[id].definition.point_counts()[0],
+        };
+        for row in points.chunks(width) {
+            self.line(row, pen);
+        }
+        for (&from, &to) in points.iter().zip(&points[width..]) {
+            self.line(&[from, to], pen);
+        }
     }
 
-    fn seam(&mut self, snapshot: &Snapshot, seam: &Seam) {
-        let pen = if snapshot.fails(seam) {
+    /// An item's control net as an overlay, with a dot for each point.
+    pub fn net_overlay(&mut self, scene: &Scene, item: Item) {
+        self.net(scene, item, NET);
+        for &point in scene.control_points(item) {
+            self.dot(point, NET.wide(5.0));
+        }
+    }
+
+    fn seam(&mut self, model: &Model, seam: &Seam) {
+        let fails = model.fails(seam);
+        let pen = if fails {
             FAILING
         } else {
-            LEVELS[seam.measured.rank()].1
+            level_pen(seam.measured.smoothness)
         };
-        for k in 0..if seam.measured.rank() == 0 { 2 } else { 1 } {
-            self.edge(
-                snapshot,
-                seam.contact.borders[k],
-                seam.contact.spans[k],
-                pen,
-            );
-            if pen == FAILING {
-                self.edge(
-                    snapshot,
-                    seam.contact.borders[k],
-                    seam.contact.spans[k],
-                    Pen::new([235, 20, 40], 1.5).on_top(),
-                );
+        let sides = seam.contact.borders.into_iter().zip(seam.contact.stretches);
+        for (border, stretch) in sides.take(if seam.measured.is_joined() { 1 } else { 2 }) {
+            self.edge(&model.scene, border, stretch, pen);
+            if fails {
+                self.edge(&model.scene, border, stretch, FAILING_CORE);
             }
         }
     }
 
-    /// The overlays of one element.
-    pub fn element(&mut self, snapshot: &Snapshot, k: usize, overlays: Overlays) {
-        let (patch, part) = (snapshot.scene.patch(k), &snapshot.parts[k]);
-        let is_drawn = !snapshot.scene.is_construction(k);
-        if patch.is_curve() && overlays.curves && is_drawn {
-            self.line(&edge_points(patch, Side::V0, [0.0, 1.0]), CURVE);
+    /// The overlays of one element. The net of a B-spline belongs to none of its spans.
+    pub fn element(&mut self, model: &Model, id: ElementId, overlays: Overlays) {
+        let scene = &model.scene;
+        let element = &scene.elements()[id];
+        let is_drawn = !scene.is_construction(id);
+        if element.patch.is_curve() && overlays.curves && is_drawn {
+            self.line(&edge_points(&element.patch, Side::V0, WHOLE), CURVE);
         }
         if overlays.seams {
-            let open = Side::ALL
-                .into_iter()
-                .filter(|&edge| part.open[edge as usize]);
-            open.for_each(|edge| {
-                self.edge(
-                    snapshot,
-                    Border {
-                        patch: k,
-                        side: edge,
-                    },
-                    [0.0, 1.0],
-                    OPEN_EDGE,
-                )
-            });
-            part.seams
-                .iter()
-                .filter(|seam| is_drawn || snapshot.fails(seam))
-                .for_each(|seam| self.seam(snapshot, seam));
+            for border in Side::ALL.map(|side| Border::new(id, side)) {
+                if model.topology.state(border).is_open {
+                    self.edge(scene, border, WHOLE, OPEN_EDGE);
+                }
+            }
+            for seam in &model.parts[id].seams {
+                if (is_drawn && seam.is_shown()) || model.fails(seam) {
+                    self.seam(model, seam);
+                }
+            }
         }
-        if overlays.net && !snapshot.scene.elements[k].generated {
-            self.net(patch, NET);
-            patch
-                .points()
-                .iter()
-                .for_each(|&point| self.dot(point, Pen { width: 5.0, ..NET }));
+        if overlays.net && !element.generated && scene.item_of(id) == Item::Element(id) {
+            self.net_overlay(scene, Item::Element(id));
         }
     }
 
     /// A grid under the model, which fades away from it.
     pub fn floor(&mut self, bounds: Bounds, up: Direction) {
-        let (size, vertical) = (bounds.diagonal(), up.vector());
-        let axes = [DVec3::X, DVec3::X.cross(vertical)];
-        let decade = 10f64.powf((size / 8.0).log10().floor());
-        let cell = [5.0, 2.0, 1.0]
+        let size = bounds.diagonal();
+        let widest = size / FLOOR_CELLS;
+        let decade = 10f64.powf(widest.log10().floor());
+        let round_widths = [5.0 * decade, 2.0 * decade];
+        let cell = round_widths
             .into_iter()
-            .map(|k| k * decade)
-            .find(|&cell| cell <= size / 8.0)
+            .find(|&cell| cell <= widest)
             .unwrap_or(decade);
-        let middle: DVec3 = axes
-            .iter()
-            .map(|&axis| axis * (bounds.centre().dot(axis) / cell).round() * cell)
-            .sum();
-        let middle = middle + vertical * (bounds.min.dot(vertical) - 0.02 * size);
-        let count = (0.8 * size / cell) as i32;
-        for (i, j) in (-count..=count)
-            .flat_map(|i| (-count..count).map(move |j| (f64::from(i), f64::from(j))))
-        {
-            let strength = 1.0 - i.hypot(j + 0.5) / f64::from(count);
-            for (across, along) in [(axes[0], axes[1]), (axes[1], axes[0])]
-                .into_iter()
-                .filter(|_| strength > 0.0)
-            {
-                self.line(
-                    &[j, j + 1.0].map(|j| middle + (across * i + along * j) * cell),
-                    FLOOR.faded((42.0 * strength) as u8),
-                );
+
+        let vertical = up.vector();
+        let [x, y] = [DVec3::X, DVec3::X.cross(vertical)];
+        let on_grid = |axis: DVec3| axis * (bounds.centre().dot(axis) / cell).round() * cell;
+        let level = bounds.min.dot(vertical) - FLOOR_DROP * size;
+        let middle = on_grid(x) + on_grid(y) + vertical * level;
+
+        let count = (FLOOR_REACH * size / cell) as i32;
+        for i in (-count..=count).map(f64::from) {
+            for j in (-count..count).map(f64::from) {
+                let strength = 1.0 - i.hypot(j + 0.5) / f64::from(count);
+                if strength <= 0.0 {
+                    continue;
+                }
+                for [across, along] in [[x, y], [y, x]] {
+                    let ends = [j, j + 1.0].map(|j| middle + (across * i + along * j) * cell);
+                    self.line(&ends, FLOOR.faded((FLOOR_ALPHA * strength) as u8));
+                }
             }
         }
     }

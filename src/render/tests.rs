@@ -1,10 +1,12 @@
+use super::look::BACKGROUND;
 use super::pipelines::{Frame, SOURCE};
 use super::*;
 use crate::basis::Family;
 use crate::geometry::Patch;
 use crate::mesh::Density;
-use crate::scene::{Scene, Snapshot};
-use crate::synthetic::{Dice, scene_of};
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::synthetic::{Dice, nth, scene_of};
 use crate::testing::{case, lacks, mapped, sphere};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
@@ -31,7 +33,11 @@ fn look(mode: Mode) -> Look {
 }
 
 fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
-    Subject::new(Snapshot::of(scene.stitched(), density).unwrap(), None, mode)
+    Subject::new(
+        Model::new(scene.stitched()).with_preview(density).unwrap(),
+        None,
+        mode,
+    )
 }
 
 /// The picture from the top, orthographic, and its camera.
@@ -274,7 +280,7 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
         Mode::Mean,
     );
     assert!(
-        subject.snapshot.parts[0].piece.vertices.len() > weak.gpu.capacity::<batch::GpuVertex>()
+        subject.model.parts[nth(0)].mesh.vertices.len() > weak.gpu.capacity::<batch::GpuVertex>()
             && weak.gpu.samples == 1
     );
     let look = Look {
@@ -339,7 +345,7 @@ fn deviation_is_the_distance_to_the_surfaces() {
             .collect(),
     };
     let subject = Subject::new(
-        subject(&sphere(1.0), Density::Grid(1), Mode::Shaded).snapshot,
+        subject(&sphere(1.0), Density::Grid(1), Mode::Shaded).model,
         Some(&Arc::new(mesh)),
         Mode::Deviation,
     );

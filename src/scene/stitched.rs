@@ -1,18 +1,23 @@
 //! Stitches a scene's declared seams, and tells what that did.
 
-use super::Scene;
+use super::contents::Scene;
+use super::rejection::Rejection;
+use crate::continuity::{Continuity, Flank, Measurement, Tolerance, measure};
 use crate::error::Error;
-use crate::geometry::{Axis, Patch};
-use crate::seam::{self, Contact, Continuity, Measurement, Tolerance};
-use crate::stitch::{self, Join, Method, Refusal};
+use crate::geometry::Axis;
+use crate::stitch::{Join, JoinId, Method, Refusal, stitch};
 use crate::text::counted;
+use crate::topology::{Contact, ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
-use std::collections::HashSet;
 
 /// Warnings of one kind past this many are counted and not listed.
 const MOST_WARNINGS: usize = 8;
+/// A seam that keeps its level has still got worse if the figure that holds it there grew by this
+/// factor, and by its tolerance besides.
+const MUCH_WORSE: f64 = 1.5;
 
+/// A scene before and after stitching.
 #[derive(Clone, Debug)]
 pub struct Stitched {
     pub written: Scene,
@@ -22,101 +27,15 @@ pub struct Stitched {
     pub refusals: Vec<Refusal>,
 }
 
+/// How far stitching moved the control points.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Movement {
+    /// How many moved at all.
+    pub points: usize,
+    pub farthest: f64,
+}
+
 impl Scene {
-    /// Stitches the given seams, by their numbers. Curves go first, as surfaces are generated from them.
-    pub fn stitch_joins(
-        &mut self,
-        joins: &[(usize, Join)],
-        tolerance: &Tolerance,
-    ) -> (Vec<String>, Vec<Refusal>) {
-        let (mut notes, mut refusals) = (Vec::new(), Vec::new());
-        for curves in [true, false] {
-            let chosen: Vec<_> = joins
-                .iter()
-                .filter(|(_, join)| self.patch(join.borders[0].patch).is_curve() == curves)
-                .collect();
-            let mut members: Vec<_> = chosen
-                .iter()
-                .flat_map(|(_, join)| join.borders.map(|side| side.patch))
-                .collect();
-            members.sort_unstable();
-            members.dedup();
-            let local: Vec<_> = chosen
-                .iter()
-                .map(|(_, join)| join.renumbered(|p| members.partition_point(|&m| m < p)))
-                .collect();
-            let outcome = stitch::stitch(
-                &members
-                    .iter()
-                    .map(|&k| &self.elements[k])
-                    .collect::<Vec<_>>(),
-                &local,
-                tolerance,
-            );
-            outcome
-                .changed
-                .into_iter()
-                .for_each(|(k, patch)| self.elements.edit(members[k]).patch = patch);
-            notes.extend(outcome.notes);
-            let renumber = |refusal: Refusal| Refusal {
-                joins: refusal.joins.iter().map(|&k| chosen[k].0).collect(),
-                ..refusal
-            };
-            refusals.extend(outcome.refusals.into_iter().map(renumber));
-            if curves {
-                refusals.extend(self.regenerate());
-            }
-        }
-        (notes, refusals)
-    }
-
-    /// Makes the generated patches again from their curves.
-    fn regenerate(&mut self) -> Vec<Refusal> {
-        let mut refusals = Vec::new();
-        for generator in self.generators.clone().iter() {
-            match generator.recipe.patches(&self.elements) {
-                Ok(patches) => {
-                    for (k, patch) in generator.members().zip(patches) {
-                        if patch != *self.patch(k) {
-                            self.elements.edit(k).patch = patch;
-                        }
-                    }
-                }
-                Err(error) => refusals.push(Refusal {
-                    joins: Vec::new(),
-                    message: format!("cannot make {}: {error}", generator.name),
-                }),
-            }
-        }
-        refusals
-    }
-
-    pub fn stitched(&self) -> Stitched {
-        let mut scene = self.clone();
-        let joins: Vec<_> = self.declared().map(|(k, join)| (k, join.clone())).collect();
-        let (notes, refusals) = scene.stitch_joins(&joins, &self.tolerance());
-        Stitched {
-            written: self.clone(),
-            scene,
-            notes,
-            refusals,
-        }
-    }
-
-    /// An element's control points, raised to the degrees of `like` if stitching elevated it to that.
-    pub fn points_like(&self, element: usize, like: &Patch) -> Vec<DVec3> {
-        let (patch, [m, n]) = (self.patch(element), like.degrees());
-        match patch.degrees() == [m, n] {
-            true => patch.points().to_vec(),
-            false => patch
-                .bezier_form()
-                .elevated(Axis::U, m)
-                .elevated(Axis::V, n)
-                .positions()
-                .collect(),
-        }
-    }
-
     /// The scene with its points as written.
     pub fn unstitched(&self) -> Stitched {
         Stitched {
@@ -127,80 +46,73 @@ impl Scene {
         }
     }
 
-    /// The contacts among some elements. Construction curves have none.
-    pub fn contacts_among(
-        &self,
-        members: impl Iterator<Item = usize>,
-        tolerance: &Tolerance,
-    ) -> Vec<Contact> {
-        let patches: Vec<_> = members
-            .filter(|&k| !self.is_construction(k))
-            .map(|k| (k, self.patch(k)))
-            .collect();
-        seam::find(&patches, tolerance)
+    /// The scene with some seams stitched. Curves go first, as surfaces are generated from them.
+    pub fn stitched_at(&self, joins: &[(JoinId, Join)], tolerance: &Tolerance) -> Stitched {
+        let mut result = self.unstitched();
+        for curves in [true, false] {
+            let is_chosen =
+                |(_, join): &(JoinId, Join)| self.patch(join.borders[0].patch).is_curve() == curves;
+            let chosen = joins.iter().copied().filter(is_chosen);
+            let outcome = stitch(&result.scene.elements, chosen, tolerance);
+            let changed: Vec<_> = outcome.changed.iter().map(|(id, _)| *id).collect();
+            for (id, patch) in outcome.changed {
+                result.scene.store(id, patch);
+            }
+            result.notes.extend(outcome.notes);
+            result.notes.extend(result.scene.rejoin(&changed));
+            result.refusals.extend(outcome.refusals);
+            if let Err(Rejection { message, .. }) = result.scene.regenerate(&changed) {
+                let joins = Vec::new();
+                result.refusals.push(Refusal { joins, message });
+            }
+        }
+        result
+    }
+
+    /// The scene with every declared seam stitched.
+    pub fn stitched(&self) -> Stitched {
+        let joins: Vec<_> = self.joins.iter().map(|(id, &join)| (id, join)).collect();
+        self.stitched_at(&joins, &self.tolerance())
+    }
+
+    /// An element's control points, raised to `degrees` if stitching elevated it to those.
+    pub fn points_at_degrees(&self, id: ElementId, [m, n]: [usize; 2]) -> Vec<DVec3> {
+        let patch = self.patch(id);
+        if patch.degrees() == [m, n] {
+            return patch.points().to_vec();
+        }
+        let raised = patch
+            .bezier_form()
+            .elevated(Axis::U, m)
+            .elevated(Axis::V, n);
+        raised.positions().collect()
     }
 
     fn undeclared_contacts(&self, tolerance: &Tolerance) -> Vec<Contact> {
-        let declared: HashSet<_> = self
-            .declared()
-            .flat_map(|(_, join)| [join.borders, [join.borders[1], join.borders[0]]])
-            .collect();
-        let mut contacts = self.contacts_among(0..self.elements.len(), tolerance);
-        contacts.retain(|contact| !declared.contains(&contact.borders));
+        let mut contacts = self.contacts_among(self.elements.ids(), tolerance);
+        contacts.retain(|contact| self.join_between(contact.borders).is_none());
         contacts
     }
 
-    /// Declares every seam that is found and not yet declared. The stitcher joins whole edges only, so a
-    /// T-junction is declared with method `check`.
-    pub fn declare_all(&mut self, level: Continuity, method: Method) {
+    /// Declares every seam that is found and not yet declared. The stitcher joins whole edges only,
+    /// so a T-junction is declared with method `check`.
+    pub fn declare_all(&mut self, level: Continuity, method: Method) -> Result<(), Rejection> {
         let mut contacts = self.undeclared_contacts(&self.tolerance());
         contacts.dedup_by_key(|contact| contact.borders);
-        for contact in contacts {
-            let contact = if self.elements[contact.borders[1].patch].generated {
-                contact.swapped()
-            } else {
-                contact
-            };
-            let mut join = Join::new(
-                contact.borders,
-                level,
-                if contact.is_partial() {
-                    Method::Check
-                } else {
-                    method
-                },
-            );
-            if !contact.is_partial()
-                && join.is_reversed(self.pair(join.borders)) != contact.is_reversed()
-            {
+        for mut contact in contacts {
+            if self.elements[contact.borders[1].patch].generated {
+                contact = contact.swapped();
+            }
+            let mut join = Join::new(contact.borders, level, method);
+            if contact.is_partial() {
+                join.method = Method::Check;
+            } else if join.is_reversed(self.pair(join.borders)) != contact.is_reversed() {
                 join.reversed = Some(contact.is_reversed());
             }
-            self.joins.push(Some(join));
+            self.add_join(join)?;
         }
+        Ok(())
     }
-}
-
-/// How a seam got worse, in words, if it did.
-fn worsening(
-    before: &Measurement,
-    after: &Measurement,
-    scene: &Scene,
-    tolerance: &Tolerance,
-) -> Option<String> {
-    let rank = Measurement::rank;
-    let figure = rank(after).min(2);
-    let value = |m: &Measurement| m.peaks()[figure].map_or(0.0, |peak| peak.value);
-    let grew = rank(after) == rank(before)
-        && value(after) > 1.5 * value(before) + tolerance.limits()[figure];
-    let name = |m: &Measurement| m.geometric.map_or("apart", Continuity::keyword);
-    (rank(after) < rank(before) || grew).then(|| {
-        format!(
-            "it was {} and is now {}, with {}",
-            name(before),
-            name(after),
-            scene.describe_figure(after, figure)
-        )
-    })
 }
 
 fn abridged(mut warnings: Vec<String>) -> Vec<String> {
@@ -210,43 +122,98 @@ fn abridged(mut warnings: Vec<String>) -> Vec<String> {
     warnings
 }
 
+/// An error if any of a scene's seams was refused.
+pub fn refusal_verdict(scene: &Scene, refusals: &[Refusal]) -> Result<(), Error> {
+    if refusals.is_empty() {
+        return Ok(());
+    }
+    let edges = |&id: &JoinId| {
+        scene.joins[id]
+            .borders
+            .map(|border| scene.edge_name(border))
+    };
+    let refused = refusals.iter().flat_map(|refusal| &refusal.joins);
+    let seams: Vec<_> = refused.map(edges).collect();
+    let message = format!("{} cannot be stitched", counted(seams.len(), "seam"));
+    let causes = refusals
+        .iter()
+        .map(|refusal| format!("  {}", refusal.message));
+    Err(Error::continuity(&message, seams).with_evidence(abridged(causes.collect())))
+}
+
 impl Stitched {
-    /// For each changed element, how far each of its points moved. An elevated patch is compared with the written
-    /// one at the same degree.
-    pub fn movements(&self) -> Vec<(usize, Vec<f64>)> {
-        let changed = self
-            .scene
-            .elements
-            .differences(&self.written.elements)
-            .into_iter();
-        let distances = |k: usize| {
-            let (before, after) = (self.written.patch(k), self.scene.patch(k));
-            let old = self.written.points_like(k, after);
-            let noise = if before.degrees() == after.degrees() {
-                0.0
-            } else {
-                before.noise()
-            };
-            old.iter()
-                .zip(after.points())
-                .map(|(a, b)| a.distance(*b))
-                .map(|d| if d > noise { d } else { 0.0 })
+    /// For each changed element, how far each of its points moved. An elevated patch is compared
+    /// with the written one at the same degree.
+    pub fn movements(&self) -> Vec<(ElementId, Vec<f64>)> {
+        let distances = |id: ElementId| {
+            let [before, after] = [self.written.patch(id), self.scene.patch(id)];
+            let is_elevated = before.degrees() != after.degrees();
+            let noise = if is_elevated { before.noise() } else { 0.0 };
+            let old = self.written.points_at_degrees(id, after.degrees());
+            let distances = old.iter().zip(after.points()).map(|(a, b)| a.distance(*b));
+            distances
+                .map(|far| if far > noise { far } else { 0.0 })
                 .collect()
         };
+        let changed = self.scene.elements.differences(&self.written.elements);
         changed
-            .filter(|&k| !self.scene.elements[k].generated)
-            .map(|k| (k, distances(k)))
+            .into_iter()
+            .filter(|&id| !self.scene.elements[id].generated)
+            .map(|id| (id, distances(id)))
             .collect()
     }
 
-    /// How many points moved, and the farthest.
-    pub fn moved(&self) -> (usize, f64) {
-        let distances = self
+    /// How many points moved, and how far.
+    pub fn moved(&self) -> Movement {
+        let mut moved = Movement::default();
+        for distance in self
             .movements()
             .into_iter()
             .flat_map(|(_, distances)| distances)
-            .filter(|&d| d > 0.0);
-        distances.fold((0, 0.0), |(count, max), d| (count + 1, d.max(max)))
+        {
+            moved.points += usize::from(distance > 0.0);
+            moved.farthest = moved.farthest.max(distance);
+        }
+        moved
+    }
+
+    /// A warning if an undeclared contact got worse.
+    fn worsening(&self, contact: &Contact, tolerance: &Tolerance) -> Option<String> {
+        let [before, after] = [&self.written, &self.scene].map(|scene| {
+            measure(
+                Flank::of_contact(scene.pair(contact.borders), contact),
+                tolerance,
+            )
+        });
+        let figure = after.smoothness.limiting_figure();
+        let value = |measured: &Measurement| measured.value(figure).unwrap_or(0.0);
+        let has_grown = after.smoothness == before.smoothness
+            && value(&after) > MUCH_WORSE * value(&before) + tolerance.limit(figure);
+        (after.smoothness < before.smoothness || has_grown).then(|| {
+            format!(
+                "the seam {} is not declared, and got worse: it was {} and is now {}, with {}. \
+                 Declare it to keep it",
+                self.scene.seam_name(contact.borders),
+                before.smoothness.name(),
+                after.smoothness.name(),
+                self.scene.describe_figure(&after, figure)
+            )
+        })
+    }
+
+    /// A warning if a point of an element moved further than that is wide.
+    fn far_movement(&self, id: ElementId, distances: &[f64]) -> Option<String> {
+        let farthest = distances.iter().copied().fold(0.0, f64::max);
+        let width = self.written.patch(id).bounds().diagonal();
+        let name = &self.scene.elements[id].name;
+        (farthest > width).then(|| {
+            format!(
+                "a point of {name} moved {}, further than {name} is wide ({}). \
+                 Method \"nearest\" moves less",
+                self.scene.length(farthest),
+                self.scene.length(width)
+            )
+        })
     }
 
     /// What stitching did that the user did not ask for.
@@ -256,59 +223,21 @@ impl Stitched {
             return Vec::new();
         }
         let tolerance = self.written.tolerance();
-        let contacts = self.written.undeclared_contacts(&tolerance);
-        let worse = (contacts.par_iter())
-            .filter(|contact| {
-                contact
-                    .borders
-                    .iter()
-                    .any(|side| changed.binary_search(&side.patch).is_ok())
-            })
-            .filter_map(|&contact| {
-                let [before, after] = [&self.written, &self.scene]
-                    .map(|scene| seam::measure(scene.pair(contact.borders), contact, &tolerance));
-                let how = worsening(&before, &after, &self.scene, &tolerance)?;
-                Some(format!(
-                    "the seam {} is not declared, and got worse: {how}. Declare it to keep it",
-                    self.scene.seam_name(contact.borders)
-                ))
-            });
-        let far = self.movements().into_iter().filter_map(|(k, distances)| {
-            let (farthest, width) = (distances.into_iter().fold(0.0, f64::max), self.written.patch(k).bounds().diagonal());
-            (farthest > width).then(|| {
-                let (name, farthest, width) = (&self.scene.elements[k].name, self.scene.length(farthest), self.scene.length(width));
-                format!("a point of {name} moved {farthest}, further than {name} is wide ({width}). Method \"nearest\" moves less")
-            })
-        });
-        [abridged(worse.collect()), abridged(far.collect())].concat()
+        let has_changed = |id: &ElementId| changed.binary_search(id).is_ok();
+        let worse = self
+            .written
+            .undeclared_contacts(&tolerance)
+            .par_iter()
+            .filter(|contact| contact.patches().iter().any(has_changed))
+            .filter_map(|contact| self.worsening(contact, &tolerance))
+            .collect();
+        let movements = self.movements().into_iter();
+        let far = movements.filter_map(|(id, distances)| self.far_movement(id, &distances));
+        [abridged(worse), abridged(far.collect())].concat()
     }
 
     /// An error if any seam was refused.
     pub fn verdict(&self) -> Result<(), Error> {
-        if self.refusals.is_empty() {
-            return Ok(());
-        }
-        let count = self
-            .refusals
-            .iter()
-            .map(|refusal| refusal.joins.len())
-            .sum();
-        let lines = abridged(
-            self.refusals
-                .iter()
-                .map(|refusal| format!("  {}", refusal.message))
-                .collect(),
-        );
-        let joins = self
-            .refusals
-            .iter()
-            .flat_map(|refusal| &refusal.joins)
-            .filter_map(|&k| self.scene.joins[k].as_ref());
-        let seams = joins.map(|join| join.borders.map(|border| self.scene.edge_name(border)));
-        Err(Error::continuity(
-            &format!("{} cannot be stitched", counted(count, "seam")),
-            seams.collect(),
-        )
-        .with_evidence(lines))
+        refusal_verdict(&self.scene, &self.refusals)
     }
 }

@@ -3,9 +3,9 @@
 use super::condition::Strip;
 use super::corners::overasks_at_a_star;
 use super::elevate::holds_along;
+use super::join::{Join, Method, Refusal};
 use super::network::Network;
 use super::regular::Flaw;
-use super::{Join, Method, Refusal};
 
 const MOST_NAMED: usize = 6;
 
@@ -31,7 +31,7 @@ fn names(network: &Network, seams: &[usize]) -> String {
 }
 
 /// A cause that lies in one seam alone.
-fn own_cause(network: &Network, join: &Join) -> Option<String> {
+fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
     let (pair, order) = (network.pair(join), join.continuity.order());
     let elements = join.borders.map(|side| &network.elements[side.patch]);
     let strips = [0, 1].map(|side| Strip::new(join, side, pair[side]));
@@ -125,7 +125,7 @@ fn own_cause(network: &Network, join: &Join) -> Option<String> {
 
 /// What the seams of a piece state that could be loosened.
 fn loosen(network: &Network, seams: &[usize]) -> String {
-    let any = |test: &dyn Fn(&Join) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
+    let any = |test: &dyn Fn(&Join<usize>) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
     let joins: Vec<_> = seams.iter().map(|&k| &network.joins[k]).collect();
     let patches: Vec<_> = network
         .elements
@@ -172,7 +172,7 @@ pub fn explain(
     seams: &[usize],
     unmet: &[usize],
     flaw: Option<(usize, Flaw)>,
-) -> Refusal {
+) -> Refusal<usize> {
     let touching = |patch: usize| {
         seams.iter().copied().filter(move |&k| {
             network.joins[k]

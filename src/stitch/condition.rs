@@ -4,7 +4,8 @@
 //! exactly when it holds for each control point's coefficient. If not, it is imposed at more points than it can have
 //! zeros, and the equations that repeat others are dropped.
 
-use super::{Connection, Join};
+use super::connection::Connection;
+use super::join::Join;
 use crate::basis::{Basis, Jets};
 use crate::geometry::{Patch, Side, lerp};
 use glam::{DVec3, DVec4};
@@ -66,7 +67,7 @@ fn normalise(shares: &mut [(usize, Share)]) {
 pub struct Strip<'a> {
     patch: &'a Patch,
     edge: Side,
-    rows: usize,
+    pub rows: usize,
     pub width: usize,
     /// For each place along the edge, the crossing basis at the edge.
     crossing: Vec<Jets>,
@@ -75,7 +76,7 @@ pub struct Strip<'a> {
 }
 
 impl<'a> Strip<'a> {
-    pub fn new(join: &Join, side: usize, patch: &'a Patch) -> Self {
+    pub fn new(join: &Join<impl Copy>, side: usize, patch: &'a Patch) -> Self {
         let edge = join.borders[side].side;
         let crossing = patch
             .bases(edge.across())
@@ -173,7 +174,7 @@ impl<'a> Strip<'a> {
 }
 
 /// Whether all rows of both sides blend along the seam with the same functions.
-pub fn same_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
+pub fn same_along(join: &Join<impl Copy>, [a, b]: [&Patch; 2]) -> bool {
     let (a, b, reversed) = (
         Strip::new(join, 0, a),
         Strip::new(join, 1, b),
@@ -197,7 +198,7 @@ pub fn same_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 
 impl Condition {
     /// `skewed` says whether a connection with skew will be asked for.
-    pub fn new(join: &Join, patches: [&Patch; 2], skewed: bool) -> Self {
+    pub fn new(join: &Join<impl Copy>, patches: [&Patch; 2], skewed: bool) -> Self {
         let (a, b) = (
             Strip::new(join, 0, patches[0]),
             Strip::new(join, 1, patches[1]),

@@ -1,6 +1,6 @@
 //! The free numbers of a G seam, and their fit to the surfaces as they stand.
 
-use super::Join;
+use super::join::Join;
 use crate::geometry::{Axis, Patch, Side, lerp, steps};
 use glam::{DMat2, DVec2, DVec3};
 
@@ -92,7 +92,7 @@ impl Connection {
     }
 
     /// What the seam states, and plain values for the rest.
-    pub(super) fn stated(join: &Join) -> Self {
+    pub(super) fn stated(join: &Join<impl Copy>) -> Self {
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return Self::PLAIN;
         }
@@ -106,7 +106,7 @@ impl Connection {
     }
 
     /// What the seam states, and for the rest what fits the surfaces best. Exact for a seam that holds.
-    pub fn fit(join: &Join, [a, b]: [&Patch; 2], may_skew: bool) -> Self {
+    pub fn fit(join: &Join<impl Copy>, [a, b]: [&Patch; 2], may_skew: bool) -> Self {
         let mut fit = Self::stated(join);
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return fit;

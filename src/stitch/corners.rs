@@ -9,11 +9,11 @@
 //! Where a skewed seam ends at a corner of four, g is zero, and the twists agree only if its slope matches that of
 //! the opposite seam. A linear g can seldom do that, so it may *fade* instead, as a square that ends level.
 
-use super::connection::EdgeFrame;
+use super::connection::{Connection, EdgeFrame};
+use super::join::Join;
 use super::solve::System;
-use super::{Connection, Join};
+use crate::continuity::Continuity;
 use crate::geometry::{Patch, Side};
-use crate::seam::Continuity;
 use crate::union_find::UnionFind;
 use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;
@@ -43,7 +43,7 @@ enum Knob {
 /// The connections of a piece, as a function of the numbers that are left free.
 #[derive(Clone)]
 pub struct Freedom {
-    stated: Vec<Join>,
+    stated: Vec<Join<usize>>,
     /// For each seam: its ribbon, and −1 if its f is the reciprocal of the ribbon's.
     ribbons: Vec<(usize, f64)>,
     /// Ribbons' values that a seam states.
@@ -63,7 +63,7 @@ pub struct Freedom {
 }
 
 /// The corners that smooth seams enclose, each as a walk round it.
-fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
+fn closed_corners(joins: &[&Join<usize>], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
     let corner = |spoke: Spoke, on_a: bool| {
         let side = joins[spoke.seam].borders[usize::from(!on_a)];
         let far = (spoke.end == 1) != (!on_a && joins[spoke.seam].reversed == Some(true));
@@ -106,7 +106,7 @@ fn closed_corners(joins: &[&Join], patches: &[&Patch]) -> Vec<Vec<Spoke>> {
 }
 
 /// Whether a seam that asks for more than G1 leaves a corner where three, or five or more, patches meet.
-pub fn overasks_at_a_star(joins: &[&Join], patches: &[&Patch]) -> bool {
+pub fn overasks_at_a_star(joins: &[&Join<usize>], patches: &[&Patch]) -> bool {
     let overasks = |spoke: &Spoke| joins[spoke.seam].continuity != Continuity::G1;
     closed_corners(joins, patches)
         .iter()
@@ -114,7 +114,7 @@ pub fn overasks_at_a_star(joins: &[&Join], patches: &[&Patch]) -> bool {
 }
 
 /// The tangents at a corner laid flat, with their lengths kept and their angles scaled to a full turn.
-fn flatten(walk: &[Spoke], joins: &[&Join], patches: &[&Patch]) -> Vec<DVec2> {
+fn flatten(walk: &[Spoke], joins: &[&Join<usize>], patches: &[&Patch]) -> Vec<DVec2> {
     let tangents: Vec<DVec3> = (walk.iter())
         .map(|spoke| {
             let side = joins[spoke.seam].borders[0];
@@ -195,7 +195,11 @@ fn carries_skew(patch: &Patch, edge: Side) -> bool {
 
 impl Freedom {
     /// Those seams that `may_skew`, and touch no enclosed corner, get a skew of their own.
-    pub fn new(joins: &[&Join], patches: &[&Patch], may_skew: fn(&Join) -> bool) -> Self {
+    pub fn new(
+        joins: &[&Join<usize>],
+        patches: &[&Patch],
+        may_skew: fn(&Join<usize>) -> bool,
+    ) -> Self {
         let stated: Vec<_> = joins.iter().map(|join| Connection::stated(join)).collect();
         let skew_is_stated: Vec<_> = joins
             .iter()

@@ -1,24 +1,25 @@
 //! Makes a moving patch a Bézier patch of higher degree and the same shape, so that it can meet a seam.
 
-use super::Join;
 use super::condition::{Condition, Strip, same_along};
+use super::connection::Connection;
+use super::join::Join;
 use super::network::Network;
 use crate::basis::bernstein;
 use crate::geometry::{BezierSurface, Patch};
 
-fn denominator(net: &BezierSurface, join: &Join, side: usize) -> Vec<f64> {
+fn denominator(net: &BezierSurface, join: &Join<usize>, side: usize) -> Vec<f64> {
     let row = net.row(join.borders[side].side, 0);
     row.iter().map(|point| point.w / row[0].w).collect()
 }
 
 /// Whether b, as it is, can follow any shape of a along the seam.
-pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
+pub fn holds_along(join: &Join<usize>, [a, b]: [&Patch; 2]) -> bool {
     if same_along(join, [a, b]) {
         return true;
     }
     // If so, a's points add no equation on the edge that b's own do not.
     let rows = |side: usize| Strip::new(join, side, [a, b][side]);
-    let edge_only = Condition::new(join, [a, b], true).equations(&super::Connection::PLAIN, 0);
+    let edge_only = Condition::new(join, [a, b], true).equations(&Connection::PLAIN, 0);
     let (from, to) = (rows(0), rows(1));
     let first = from.bases().next();
     let even = from.bases().all(|basis| {
@@ -28,7 +29,7 @@ pub fn holds_along(join: &Join, [a, b]: [&Patch; 2]) -> bool {
 }
 
 /// Patch b with a's functions along the seam, and rows enough across it.
-fn raised(join: &Join, [a, b]: [&Patch; 2]) -> Option<Patch> {
+fn raised(join: &Join<usize>, [a, b]: [&Patch; 2]) -> Option<Patch> {
     let (edge, order) = (join.borders[1].side, join.continuity.order());
     let (leader, mut net) = (a.bezier_form(), b.bezier_form());
     let enough_rows =
@@ -64,7 +65,7 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
     let mut notes = Vec::new();
     for join in seams
         .iter()
-        .map(|&k| network.joins[k].clone())
+        .map(|&k| network.joins[k])
         .filter(|join| join.elevate)
         .collect::<Vec<_>>()
     {

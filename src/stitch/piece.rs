@@ -1,12 +1,15 @@
 //! Solves seams that share moving points.
 
 use super::condition::{Condition, Strip};
+use super::connection::Connection;
 use super::corners::Freedom;
+use super::exact::rounding;
+use super::join::{Join, Method};
 use super::network::Network;
 use super::solve::System;
-use super::{Connection, Join, Method, regular, rounding, tune};
+use super::{regular, tune};
 use crate::geometry::{Patch, Side};
-use crate::seam::measure;
+
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -20,7 +23,7 @@ pub struct Piece<'a> {
     network: &'a Network,
     members: Vec<usize>,
     patches: Vec<&'a Patch>,
-    joins: Vec<Join>,
+    joins: Vec<Join<usize>>,
     firsts: Vec<usize>,
     points: Vec<DVec3>,
     pinned: Vec<bool>,
@@ -67,7 +70,7 @@ impl<'a> Piece<'a> {
         members.dedup();
         let joins: Vec<_> = seams
             .iter()
-            .map(|&k| network.joins[k].renumbered(|p| members.partition_point(|&m| m < p)))
+            .map(|&k| network.joins[k].renamed(|p| members.partition_point(|&m| m < p)))
             .collect();
         let patches: Vec<_> = members
             .iter()
@@ -87,7 +90,7 @@ impl<'a> Piece<'a> {
                 collapsed.map(|edge| patch.row(edge, 0).map(|k| first + k).collect::<Vec<_>>()),
             );
         }
-        let side_points = |join: &Join, side: usize| {
+        let side_points = |join: &Join<usize>, side: usize| {
             let patch = join.borders[side].patch;
             join.points(side, patches[patch])
                 .map(|k| firsts[patch] + k)
@@ -112,7 +115,7 @@ impl<'a> Piece<'a> {
         }
     }
 
-    fn pair(&self, join: &Join) -> [&'a Patch; 2] {
+    fn pair(&self, join: &Join<usize>) -> [&'a Patch; 2] {
         join.borders.map(|side| self.patches[side.patch])
     }
 
@@ -324,7 +327,8 @@ impl<'a> Piece<'a> {
         }
         let falls_short = |&k: &usize| {
             let pair = self.joins[k].borders.map(|side| &patches[side.patch]);
-            !measure(pair, self.joins[k].contact(pair), &self.network.tolerance)
+            !self.joins[k]
+                .measure(pair, &self.network.tolerance)
                 .reaches(self.joins[k].continuity)
         };
         let unmet: Vec<_> = (0..self.joins.len())
@@ -417,7 +421,8 @@ impl<'a> Piece<'a> {
     pub fn solve(&self) -> Answer {
         let joins: Vec<_> = self.joins.iter().collect();
         // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
-        let policies: [fn(&Join) -> bool; 3] = [|join| join.scale.is_none(), |_| false, |_| true];
+        let policies: [fn(&Join<usize>) -> bool; 3] =
+            [|join| join.scale.is_none(), |_| false, |_| true];
         let (mut best, mut tried) = (None, Vec::new());
         for freedom in policies
             .into_iter()

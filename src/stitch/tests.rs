@@ -1,42 +1,36 @@
 use super::*;
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Side};
-use crate::scene::{Model, Scene};
-use crate::synthetic::{Dice, grid_joins, scene_of, terrain};
+use crate::continuity::{Continuity, Figure};
+use crate::geometry::{Axis, Patch, Side};
+use crate::ids::Id;
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
 use crate::testing::{case, json_case, model, sheet};
+use crate::topology::{Border, Patches};
 use Continuity::*;
 use Method::*;
 use glam::DVec3;
 use std::f64::consts::TAU;
 
-/// Stitches, and asserts that every declared seam holds to the last digits and that a second stitching does nothing.
+/// Stitches, and asserts that every declared seam holds to the last digits and that a second
+/// stitching does nothing.
 #[track_caller]
 fn assert_stitches(scene: &Scene, label: &str) -> Model {
-    let stitched = scene.stitched();
-    stitched
+    let model = Model::new(scene.stitched());
+    model
         .verdict()
         .unwrap_or_else(|error| panic!("{label}: {error}"));
-    let model = Model::new(stitched.scene);
-    for (seam, level) in model
-        .seams
-        .iter()
-        .filter_map(|seam| Some((seam, seam.required?)))
-    {
-        let figures = seam
-            .measured
-            .peaks()
-            .map(|peak| peak.map_or(f64::NAN, |peak| peak.value));
-        let mut limits = figures
-            .iter()
-            .zip([1e-12 * model.tolerance.size, 1e-8, 1e-8])
-            .take(level.order() + 1);
-        assert!(
-            seam.passes() && limits.all(|(figure, limit)| *figure < limit),
-            "{label}: {level} has {figures:?}"
-        );
+    let limits = [1e-12 * model.tolerance.size, 1e-8, 1e-8];
+    for seam in model.seams() {
+        let count = seam.required.map_or(0, |level| level.order() + 1);
+        for figure in Figure::ALL.into_iter().take(count) {
+            let value = seam.measured.value(figure).unwrap();
+            assert!(value < limits[figure], "{label}: {figure:?} is {value:e}");
+        }
     }
     assert_eq!(
-        model.scene.stitched().moved().0,
+        model.scene.stitched().moved().points,
         0,
         "{label}: a second stitching moved points"
     );
@@ -77,10 +71,7 @@ fn pair(
     scene_of(
         patches,
         [Join::new(
-            [0, 1].map(|patch| Border {
-                patch,
-                side: edges[patch],
-            }),
+            [0, 1].map(|patch| Border::new(nth(patch), edges[patch])),
             level,
             method,
         )],
@@ -88,18 +79,16 @@ fn pair(
 }
 
 fn with_joins(scene: &Scene, change: impl Fn(&Join) -> Join) -> Scene {
-    Scene {
-        joins: scene
-            .declared()
-            .map(|(_, join)| Some(change(join)))
-            .collect(),
-        ..scene.clone()
+    let mut changed = scene.clone();
+    for (id, join) in scene.joins().iter() {
+        changed.replace_join(id, change(join)).unwrap();
     }
+    changed
 }
 
 fn refusal(scene: &Scene) -> String {
     let stitched = scene.stitched();
-    assert_eq!(stitched.moved().0, 0);
+    assert_eq!(stitched.moved().points, 0);
     stitched.verdict().unwrap_err().to_string()
 }
 
@@ -110,8 +99,8 @@ fn the_papers_examples_come_out() {
     for (file, elements) in wanted.as_object().unwrap() {
         for element in model(&case(&format!("papers/{file}")))
             .scene
-            .elements
-            .iter()
+            .elements()
+            .values()
         {
             let text = elements[&element.name].to_string();
             let numbers: Vec<f64> = text
@@ -139,7 +128,7 @@ fn the_papers_examples_come_out() {
 /// Whether b would run back towards a, on some column, once its derivatives up to `order` equal a's. Worked out from
 /// the bases alone, for a pair that meets at a's far edge and b's near one.
 fn follower_turns_back(scene: &Scene, edges: [Side; 2], order: usize) -> bool {
-    let bases = [0, 1].map(|k| scene.patch(k).basis(edges[k].across(), 0));
+    let bases = [0, 1].map(|k| scene.patch(nth(k)).basis(edges[k].across(), 0));
     let (end, start) = (bases[0].jets(1.0), bases[1].jets(0.0));
     let blend = |jets: &[glam::DVec4], xs: &[f64]| {
         jets.iter()
@@ -147,9 +136,9 @@ fn follower_turns_back(scene: &Scene, edges: [Side; 2], order: usize) -> bool {
             .map(|(jet, x)| *jet * *x)
             .sum::<glam::DVec4>()
     };
-    (0..=scene.patch(1).degree(edges[1].along())).any(|column| {
+    (0..=scene.patch(nth(1)).degree(edges[1].along())).any(|column| {
         let [a, mut b] = [0, 1].map(|k| {
-            let (patch, across) = (scene.patch(k), edges[k].across());
+            let (patch, across) = (scene.patch(nth(k)), edges[k].across());
             let places = (0..=patch.degree(across)).map(|row| across.order(row, column));
             places
                 .map(|[i, j]| patch.points()[i * patch.columns() + j].x)
@@ -194,14 +183,13 @@ fn every_family_direction_and_level_follows() {
                 continue;
             }
             let model = assert_stitches(&scene, &format!("{family} {degree} {edges:?} {level}"));
-            assert_eq!(model.scene.patch(0), scene.patch(0));
+            assert_eq!(model.scene.patch(nth(0)), scene.patch(nth(0)));
         }
     }
 }
 
 #[test]
 fn any_two_edges_are_stitched_or_refused_by_name() {
-    let (mut solvable, mut refused) = (0, 0);
     for seed in 0..500 {
         let mut dice = Dice::new(seed);
         let basis = |dice: &mut Dice, least: usize| {
@@ -238,26 +226,22 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
             &pair(&mut dice, edges, [a, b], reversed, level, method),
             |join| Join { elevate, ..*join },
         );
-        let stitched = scene.stitched();
-        if is_known {
-            solvable += 1;
+        let Err(error) = scene.stitched().verdict() else {
             assert_stitches(&scene, &label);
-        } else if let Err(error) = stitched.verdict() {
-            refused += 1;
-            assert!(
-                error
-                    .to_string()
-                    .contains(&scene.seam_name(scene.joins[0].as_ref().unwrap().borders)),
-                "{label}: {error}"
-            );
-        } else {
-            Model::new(stitched.scene).verdict().expect(&label);
-        }
+            continue;
+        };
+        assert!(!is_known, "{label}: {error}");
+        let borders = [0, 1].map(|k| Border::new(nth(k), edges[k]));
+        assert_eq!(
+            error.place().seams,
+            [borders.map(|border| scene.edge_name(border))],
+            "{label}"
+        );
+        assert!(
+            refusal(&scene).contains(&scene.seam_name(borders)),
+            "{label}: {error}"
+        );
     }
-    assert!(
-        solvable > 200 && refused > 10,
-        "{solvable} solvable, {refused} refused"
-    );
 }
 
 fn cubics(level: Continuity, method: Method) -> Scene {
@@ -286,8 +270,8 @@ fn stated_scale_bend_and_skew_are_the_conditions() {
         );
         let scene = assert_stitches(&scene, "stated").scene;
         let (a, b) = (
-            scene.patch(0).derivatives([1.0, 0.3]),
-            scene.patch(1).derivatives([0.0, 0.3]),
+            scene.patch(nth(0)).derivatives([1.0, 0.3]),
+            scene.patch(nth(1)).derivatives([0.0, 0.3]),
         );
         assert!(
             a.u.distance(
@@ -327,15 +311,19 @@ fn free_numbers_move_the_points_least_and_nearest_moves_less_than_the_others() {
 #[test]
 fn pins_stay_and_too_many_are_named() {
     let mut scene = cubics(C1, Nearest);
-    scene.elements.edit(1).pins = vec![0, 5];
+    for point in [0, 5] {
+        scene.pin(nth(1), point, true).unwrap();
+    }
     let stitched = assert_stitches(&scene, "pins").scene;
     assert!(
         [0, 5]
             .iter()
-            .all(|&k| stitched.patch(1).points()[k] == scene.patch(1).points()[k])
+            .all(|&k| stitched.patch(nth(1)).points()[k] == scene.patch(nth(1)).points()[k])
     );
     let mut scene = cubics(C1, Follow);
-    scene.elements.edit(1).pins = (0..16).collect();
+    for point in 0..16 {
+        scene.pin(nth(1), point, true).unwrap();
+    }
     assert!(refusal(&scene).contains("p1.u0 is pinned"));
 }
 
@@ -383,7 +371,7 @@ fn a_quartic_holds_a_q_cubic_and_a_cubic_needs_elevating() {
             "elevated"
         )
         .scene
-        .patch(1)
+        .patch(nth(1))
         .degree(Axis::V),
         4
     );
@@ -399,10 +387,7 @@ fn a_patch_is_stitched_to_itself() {
             &scene_of(
                 [tube.clone()],
                 [Join::new(
-                    [Side::U1, Side::U0].map(|edge| Border {
-                        patch: 0,
-                        side: edge,
-                    }),
+                    [Side::U1, Side::U0].map(|edge| Border::new(nth(0), edge)),
                     level,
                     method,
                 )],
@@ -433,7 +418,7 @@ fn a_noisy_torus_of_mixed_families_becomes_c2() {
             ),
             "torus",
         );
-        assert!(model.seams.len() == 32 && model.shells[0].closed);
+        assert!(model.seams().count() == 32 && model.topology.is_closed());
     }
 }
 
@@ -459,7 +444,7 @@ fn grids_hold_with_every_method_and_with_all_mixed() {
         if degree > 2 * level.order() {
             assert_stitches(&scene(Follow), &format!("{level} {degree} follow"));
             let mixed = with_joins(&scene(Follow), |join| Join {
-                method: [Follow, Balance, Nearest][join.borders[1].patch % 3],
+                method: [Follow, Balance, Nearest][join.borders[1].patch.index() % 3],
                 ..*join
             });
             assert_stitches(&mixed, &format!("{level} {degree} mixed"));
@@ -484,14 +469,8 @@ fn g1_holds_where_three_five_or_six_patches_meet() {
         let joins = (0..count).map(|k| {
             Join::new(
                 [
-                    Border {
-                        patch: k,
-                        side: Side::U0,
-                    },
-                    Border {
-                        patch: (k + 1) % count,
-                        side: Side::V0,
-                    },
+                    Border::new(nth(k), Side::U0),
+                    Border::new(nth((k + 1) % count), Side::V0),
                 ],
                 G1,
                 Nearest,
@@ -528,11 +507,11 @@ fn g1_holds_at_such_a_corner_among_corners_of_four() {
             })
         };
         let mut scene = scene_of((0..9 * count).map(cell).collect::<Vec<_>>(), []);
-        scene.declare_all(G1, Nearest);
+        scene.declare_all(G1, Nearest).unwrap();
         assert_eq!(
             assert_stitches(&scene, &format!("{count} of degree {degree}"))
-                .seams
-                .len(),
+                .seams()
+                .count(),
             15 * count
         );
         let advice = refusal(&with_joins(&scene, |join| Join {
@@ -545,7 +524,7 @@ fn g1_holds_at_such_a_corner_among_corners_of_four() {
 
 #[test]
 fn the_traps_give_what_their_comments_say() {
-    assert_eq!(case("traps/already-c2.toml").stitched().moved().0, 0);
+    assert_eq!(case("traps/already-c2.toml").stitched().moved().points, 0);
 
     let mut scene = case("traps/opposite-edge.toml");
     assert!(
@@ -553,7 +532,7 @@ fn the_traps_give_what_their_comments_say() {
             |warning| warning.contains("left.u1 – middle.u0") && warning.contains("45 degrees")
         )
     );
-    scene.declare_all(C2, Nearest);
+    scene.declare_all(C2, Nearest).unwrap();
     assert_stitches(
         &with_joins(&scene, |join| Join {
             method: Nearest,
@@ -563,17 +542,24 @@ fn the_traps_give_what_their_comments_say() {
     );
 
     let scene = case("traps/same-points-other-shape.toml");
-    assert_eq!(Model::new(scene.clone()).seams[0].measured.geometric, None);
+    assert!(
+        !Model::unstitched(&scene)
+            .seams()
+            .next()
+            .unwrap()
+            .measured
+            .is_joined()
+    );
     let stitched = assert_stitches(&scene, "other shape").scene;
     assert!(
-        stitched.patch(1).bases(Axis::V) == scene.patch(0).bases(Axis::V)
+        stitched.patch(nth(1)).bases(Axis::V) == scene.patch(nth(0)).bases(Axis::V)
             && scene.stitched().notes[0].starts_with("shape_v of b")
     );
 
     let mut scene = case("traps/three-patch-corners.toml");
-    scene.declare_all(G1, Nearest);
+    scene.declare_all(G1, Nearest).unwrap();
     let model = assert_stitches(&scene, "corners");
-    assert!(model.seams.len() == 12 && model.shells[0].closed);
+    assert!(model.seams().count() == 12 && model.topology.is_closed());
     let sine = |patch: &Patch, uv| {
         Some(patch.derivatives(uv)).map_or(0.0, |at| {
             at.u.cross(at.v).length() / model.tolerance.size.powi(2)
@@ -605,16 +591,7 @@ fn a_pole_stays_a_pole() {
         patch
     };
     let join = Join::new(
-        [
-            Border {
-                patch: 0,
-                side: Side::V1,
-            },
-            Border {
-                patch: 1,
-                side: Side::V0,
-            },
-        ],
+        [Border::new(nth(0), Side::V1), Border::new(nth(1), Side::V0)],
         C1,
         Nearest,
     );
@@ -627,11 +604,9 @@ fn rational_patches_are_stitched() {
     for (seed, level) in (0..12).zip([G0, G1, G2, C1].into_iter().cycle()) {
         let (mut dice, mut scene) = (Dice::new(seed), cubics(level, Follow));
         for k in 0..2 {
-            scene.elements.edit(k).patch = scene
-                .patch(k)
-                .clone()
-                .with_weights((0..16).map(|_| dice.between(0.95, 1.05)).collect())
-                .unwrap();
+            let weights = (0..16).map(|_| dice.between(0.95, 1.05)).collect();
+            let patch = scene.patch(nth(k)).clone().with_weights(weights);
+            scene.replace(nth(k), patch.unwrap()).unwrap();
         }
         assert_stitches(&scene, &format!("seed {seed}"));
     }

@@ -14,6 +14,8 @@ mod orient;
 mod overhang;
 mod pairing;
 mod sew;
+#[cfg(test)]
+mod tests;
 mod vertices;
 
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, runs_against};

@@ -1,20 +1,44 @@
-//! What the window knows, and one frame of it. Nothing here touches the GPU.
+//! What the window knows, one frame of it, and the commands. Nothing here touches the GPU.
 
-use super::Start;
-use super::chooser::Chooser;
-use super::panels::Browser;
-use super::pick::Selection;
-use super::session::{Job, Origin, Session, State};
+use super::bindings;
+use super::chooser::{Answer, Chooser};
+use super::command::{Action, Command, Purpose};
+use super::marks::marks;
+use super::navigation::Navigator;
+use super::origin::{Opened, Origin};
+use super::panels::{self, Panels, Unsaved};
+use super::selection::Selection;
+use super::session::{Job, Session, Showing};
+use super::state::State;
+use super::view::{Settings, View};
 use super::viewport::Viewport;
 use super::worker::Worker;
+use crate::formats::PolygonMesh;
 use crate::render::stroke::Strokes;
-use crate::render::{Camera, Look, Mode, StandardView, Subject};
-use crate::scene::{Edit, Snapshot};
+use crate::render::{Camera, Look, Mode, StandardView};
+use crate::scene::{Edit, Item};
+use egui::{Event, Key};
 use std::path::PathBuf;
+use std::sync::Arc;
+
+/// The fewest and the most stripes that the keys reach. With fewer, a step would round to nothing.
+const FEWEST_STRIPES: f64 = 3.0;
+const MOST_STRIPES: f64 = 200.0;
+
+/// What the window opens with.
+pub struct Start {
+    pub opened: Opened,
+    pub reference: Option<Arc<PolygonMesh>>,
+    pub look: Look,
+    pub view: Option<StandardView>,
+    pub ortho: bool,
+    /// Whether files are stitched as they are read.
+    pub stitch: bool,
+}
 
 /// What the user asked for that would lose unsaved edits.
 #[derive(Clone, Debug)]
-pub enum Intent {
+enum Intent {
     Quit,
     Open(Origin),
 }
@@ -27,7 +51,7 @@ pub struct Wishes {
     pub screenshot: Option<PathBuf>,
 }
 
-/// All that decides the picture in the viewport, besides the subject.
+/// All that decides the picture in the viewport.
 #[derive(Clone, PartialEq)]
 pub struct Shot {
     pub look: Look,
@@ -35,115 +59,192 @@ pub struct Shot {
     pub marks: Strokes,
     /// In points.
     pub size: egui::Vec2,
-    /// Changes whenever the subject does.
-    pub revision: (u64, bool),
+    /// These two change whenever the subject does.
+    revision: u64,
+    comparing: bool,
 }
 
+/// The viewer, apart from its window.
 pub struct App {
-    pub state: State,
+    pub view: View,
     pub wishes: Wishes,
     /// Whether the adapter is too slow for exact pixels while things move.
     pub is_slow: bool,
-    pub(super) context: egui::Context,
-    pub(super) worker: Worker,
-    pub(super) look: Look,
-    pub(super) viewport: Viewport,
-    pub(super) selection: Selection,
-    pub(super) browser: Browser,
-    pub(super) chooser: Option<Chooser>,
-    pub(super) intent: Option<Intent>,
-    pub(super) combs: bool,
-    pub(super) comparing: bool,
-    pub(super) shows_keys: bool,
-    pub(super) revision: u64,
-    /// The value that a control shows until the session has caught up with it.
-    pub(super) pending: Option<(egui::Id, f64)>,
+    pub context: egui::Context,
+    worker: Worker,
+    viewport: Viewport,
+    panels: Panels,
+    chooser: Option<Chooser>,
+    intent: Option<Intent>,
+    revision: u64,
     /// Counts presses, so that each drag is one step of undo.
     presses: u64,
-    showing: (Mode, bool),
+    /// What the session was last told is shown.
+    showing: Showing,
+    /// Until the camera has framed a new file: the view that was asked for.
     first_view: Option<StandardView>,
     is_framed: bool,
 }
 
 impl App {
+    /// Starts a session on its thread.
     pub fn new(start: Start, context: egui::Context) -> Self {
-        super::panels::dress(&context);
-        let session = Session::new(start.opened, start.reference, start.stitch, start.look.mode);
-        let (state, waker) = (session.state.clone(), context.clone());
+        panels::dress(&context);
+        let mode = start.look.mode;
+        let session = Session::new(start.opened, start.reference, start.stitch, mode);
+        let state = session.state.clone();
+        let camera = Camera::framing(&state.subject, start.view, start.ortho, 1.0, &start.look);
+        let waker = context.clone();
         Self {
-            viewport: Viewport::new(Camera::framing(
-                &state.subject,
-                start.view,
-                start.ortho,
-                1.0,
-                &start.look,
-            )),
-            selection: Selection::to_start_with(&state),
-            state,
+            view: View {
+                selection: Selection::to_start_with(&state),
+                state,
+                settings: Settings {
+                    look: start.look,
+                    ortho: start.ortho,
+                    combs: false,
+                    comparing: false,
+                    shows_keys: false,
+                    lock: None,
+                },
+                pending: None,
+                is_busy: false,
+            },
             wishes: Wishes::default(),
             is_slow: false,
             context,
             worker: Worker::new(session, move || waker.request_repaint()),
-            look: start.look,
-            browser: Browser::default(),
+            viewport: Viewport::new(Navigator::new(camera, egui::Rect::ZERO, camera.reach)),
+            panels: Panels::default(),
             chooser: None,
             intent: None,
-            combs: false,
-            comparing: false,
-            shows_keys: false,
             revision: 0,
-            pending: None,
             presses: 0,
-            showing: (start.look.mode, false),
+            showing: Showing {
+                mode,
+                before: false,
+            },
             first_view: start.view,
             is_framed: false,
         }
     }
 
-    /// What the viewport shows.
-    pub fn subject(&self) -> &Subject {
-        self.state
-            .before
-            .as_ref()
-            .filter(|_| self.comparing)
-            .unwrap_or(&self.state.subject)
-    }
-
-    pub(super) fn snapshot(&self) -> Snapshot {
-        self.state.subject.snapshot.clone()
-    }
-
+    /// The title of the window.
     pub fn title(&self) -> String {
-        let name = self
-            .state
-            .origin
-            .path()
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
-        format!(
-            "{}{} - Seamline",
-            if self.state.unsaved { "*" } else { "" },
-            crate::text::printable(&name)
-        )
+        let state = &self.view.state;
+        let mark = if state.unsaved { "*" } else { "" };
+        format!("{mark}{} - Seamline", state.origin.name())
     }
 
-    pub fn ask_to_quit(&mut self) {
-        self.intent = Some(Intent::Quit);
+    fn send(&mut self, job: Job) {
+        self.worker.send(job);
+        self.view.is_busy = true;
     }
 
     /// The edits of one `control` during one press are one gesture.
-    pub(super) fn edit(&mut self, edit: Edit, control: Option<egui::Id>) {
-        self.comparing = false;
-        self.worker.send(Job::Edit(
-            edit,
-            control.map(|id| id.with(self.presses).value()),
-        ));
+    fn edit(&mut self, edit: Edit, control: Option<egui::Id>) {
+        self.view.settings.comparing = false;
+        let gesture = control.map(|control| control.with(self.presses).value());
+        self.send(Job::Edit(edit, gesture));
     }
 
-    pub(super) fn frame_all(&mut self, from: Camera) {
-        self.viewport
-            .fly_to(from.fitted(&self.subject().outline(&self.look), self.viewport.aspect()));
+    fn frame_all(&mut self, from: Camera) {
+        let outline = self.view.subject().outline(&self.view.settings.look);
+        let navigator = &mut self.viewport.navigator;
+        navigator.fly_to(from.fitted(&outline, navigator.aspect()));
+    }
+
+    /// Does what a key or a menu asks, if it can be done.
+    pub fn act(&mut self, action: Action) {
+        if !self.view.allows(action) {
+            return;
+        }
+        let View {
+            state,
+            settings,
+            selection,
+            ..
+        } = &mut self.view;
+        let camera = self.viewport.navigator.camera;
+        match action {
+            Action::Choose(purpose) => {
+                self.chooser = Some(Chooser::new(purpose, state.origin.path(), &self.context))
+            }
+            Action::Save => match state.save_path().map(PathBuf::from) {
+                Some(path) => self.send(Job::Save(path)),
+                None => self.act(Action::Choose(Purpose::SaveAs)),
+            },
+            Action::Quit => self.intent = Some(Intent::Quit),
+            Action::Undo => self.send(Job::Undo),
+            Action::Redo => self.send(Job::Redo),
+            Action::Delete => {
+                let doomed = selection.members().to_vec();
+                self.edit(Edit::Remove(doomed), None);
+            }
+            Action::SelectAll => *selection = selection.with_all(&state.subject.model.scene),
+            Action::Deselect => {
+                *selection = Selection::None;
+                settings.shows_keys = false;
+            }
+            Action::Fit => self.frame_all(camera),
+            Action::View(view) => self.frame_all(camera.turned(view)),
+            Action::Mode(mode) if mode == settings.look.mode => {}
+            Action::Mode(mode) => {
+                settings.look.mode = mode;
+                settings.look.range = None;
+            }
+            Action::Toggle(switch) => *settings.switch(switch) ^= true,
+            Action::Stripes(factor) => {
+                let stripes = (settings.look.stripes * factor).round();
+                settings.look.stripes = stripes.clamp(FEWEST_STRIPES, MOST_STRIPES);
+            }
+            Action::RestartGraphics => self.wishes.restart = true,
+        }
+    }
+
+    fn run(&mut self, command: Command) {
+        match command {
+            Command::Do(action) => self.act(action),
+            Command::Edit(edit) => self.edit(edit, None),
+            Command::Drag(edit, control) => self.edit(edit, Some(control)),
+            Command::Adjust(edit, pending) => {
+                self.view.pending = Some(pending);
+                self.edit(edit, Some(pending.control));
+            }
+            Command::Select(selection) => self.view.selection = selection,
+            Command::Inspect(selection) => {
+                if let Some(seam) = selection.seam(self.view.edited()) {
+                    self.viewport
+                        .navigator
+                        .fly_to_seam(self.view.edited(), seam);
+                }
+                self.view.selection = selection;
+            }
+            Command::SetLook(look) => self.view.settings.look = look,
+            Command::Lock(axis) => self.view.settings.lock = axis,
+            Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
+            Command::Resolve { reload } => self.send(Job::Resolve { reload }),
+            Command::DismissError => self.view.state.outcome = None,
+        }
+    }
+
+    /// Carries out commands. What was already laid out in this frame shows them in the next.
+    fn run_all(&mut self, commands: &mut Vec<Command>) {
+        for command in commands.drain(..) {
+            self.run(command);
+            self.context.request_repaint();
+        }
+    }
+
+    /// The selection in a new state of the same file. A patch that was grown is selected.
+    fn selection_after(&self, old: &State) -> Selection {
+        let before = &old.subject.model.scene;
+        let after = &self.view.edited().scene;
+        let newest = before.elements().next_id();
+        if old.readings == self.view.state.readings && after.elements().get(newest).is_some() {
+            return Selection::items(vec![Item::Element(newest)]);
+        }
+        self.view.selection.carried(before, after)
     }
 
     /// Takes up the session's newest state.
@@ -151,93 +252,138 @@ impl App {
         let Some(state) = self.worker.latest() else {
             return;
         };
-        let old = std::mem::replace(&mut self.state, state);
-        let (was, is) = (&old.subject.snapshot, &self.state.subject.snapshot);
+        let old = std::mem::replace(&mut self.view.state, state);
+        self.view.is_busy = self.worker.is_busy();
         self.revision += 1;
-        if old.openings != self.state.openings {
-            (
-                self.selection,
-                self.is_framed,
-                self.first_view,
-                self.look.range,
-            ) = (Selection::to_start_with(&self.state), false, None, None);
-            self.browser = Browser::default();
-        } else if old.readings != self.state.readings || is.parts.len() < was.parts.len() {
-            self.selection = self.selection.carried(&was.scene, &is.scene);
-        } else if is.parts.len() > was.parts.len() {
-            self.selection = Selection::elements(vec![is.parts.len() - 1]);
+        if old.openings == self.view.state.openings {
+            self.view.selection = self.selection_after(&old);
+        } else {
+            self.view.selection = Selection::to_start_with(&self.view.state);
+            self.view.settings.look.range = None;
+            self.panels = Panels::default();
+            self.first_view = None;
+            self.is_framed = false;
         }
-        if old.readings != self.state.readings {
-            (self.showing.1, self.comparing) = (false, false);
+        if old.readings != self.view.state.readings {
+            self.showing.before = false;
+            self.view.settings.comparing = false;
         }
-        if !self.allows(super::command::Command::Mode(self.look.mode)) {
-            self.look.mode = Mode::Shaded;
+        if !self.view.allows(Action::Mode(self.view.settings.look.mode)) {
+            self.view.settings.look.mode = Mode::Shaded;
         }
         self.viewport.forget_pointer();
     }
 
+    fn read_input(&mut self) {
+        let context = self.context.clone();
+        context.input(|input| {
+            let is_press = |event: &&Event| match event {
+                Event::PointerButton { pressed, .. } => *pressed,
+                Event::Key { pressed, key, .. } => *pressed && *key == Key::Enter,
+                _ => false,
+            };
+            self.presses += input.events.iter().filter(is_press).count() as u64;
+            if !self.view.is_busy && !input.pointer.any_down() {
+                self.view.pending = None;
+            }
+            if let Some(file) = input.raw.dropped_files.first() {
+                self.intent = Some(Intent::Open(Origin::File(file.path().into())));
+            }
+        });
+        if !context.text_edit_focused() && self.chooser.is_none() && self.intent.is_none() {
+            for action in bindings::pressed(&context) {
+                self.act(action);
+            }
+        }
+    }
+
+    /// Gives the viewport what the panels leave, and frames a new file in it.
+    fn place_viewport(&mut self, rect: egui::Rect) {
+        let Settings { look, ortho, .. } = &self.view.settings;
+        let navigator = &mut self.viewport.navigator;
+        navigator.rect = rect;
+        navigator.camera.ortho = *ortho;
+        if !std::mem::replace(&mut self.is_framed, true) {
+            let subject = self.view.subject();
+            let camera =
+                Camera::framing(subject, self.first_view, *ortho, navigator.aspect(), look);
+            self.viewport =
+                Viewport::new(Navigator::new(camera, rect, subject.bounds().diagonal()));
+        }
+    }
+
+    fn ask_for_path(&mut self, mut chooser: Chooser) {
+        let Some(answer) = chooser.show(&self.context) else {
+            self.chooser = Some(chooser);
+            return;
+        };
+        if let Answer::Chosen(path) = answer {
+            match chooser.purpose {
+                Purpose::Open => self.intent = Some(Intent::Open(Origin::File(path))),
+                Purpose::SaveAs => self.send(Job::Save(path)),
+                Purpose::Export => self.send(Job::Export(path)),
+                Purpose::Screenshot => self.wishes.screenshot = Some(path),
+            }
+        }
+        self.context.request_repaint();
+    }
+
+    /// Quits or opens a file, once no edit would be lost without the user's word.
+    fn pursue_intent(&mut self) {
+        // Jobs still running may be edits, or the save that was asked for.
+        if self.intent.is_none() || self.view.is_busy {
+            return;
+        }
+        if self.view.state.unsaved {
+            match panels::ask_about_edits(&self.context) {
+                Some(Unsaved::Discard) => {}
+                Some(Unsaved::Save) => return self.act(Action::Save),
+                Some(Unsaved::Cancel) => return self.intent = None,
+                None => return,
+            }
+        }
+        match self.intent.take() {
+            Some(Intent::Open(origin)) => self.send(Job::Open(origin)),
+            Some(Intent::Quit) => self.wishes.quit = true,
+            None => {}
+        }
+    }
+
     /// Lays out one frame. `picture` is the texture that will hold the returned shot.
     pub fn frame(&mut self, ui: &mut egui::Ui, picture: egui::TextureId) -> Shot {
-        let context = self.context.clone();
         self.receive();
-        let is_press = |event: &egui::Event| {
-            matches!(
-                event,
-                egui::Event::PointerButton { pressed: true, .. }
-                    | egui::Event::Key {
-                        pressed: true,
-                        key: egui::Key::Enter,
-                        ..
-                    }
-            )
+        self.read_input();
+        let commands = &mut Vec::new();
+        self.panels
+            .show(ui, &self.view, self.viewport.hover, commands);
+        self.run_all(commands);
+
+        let rect = ui.available_rect_before_wrap();
+        self.place_viewport(rect);
+        let is_moving = self.viewport.show(ui, picture, &self.view, commands);
+        let mut look = self.view.settings.look;
+        look.exact &= !(self.is_slow && is_moving);
+        panels::overlays(ui, rect, &self.view, look.exact, commands);
+        self.run_all(commands);
+        match self.chooser.take() {
+            Some(chooser) => self.ask_for_path(chooser),
+            None => self.pursue_intent(),
+        }
+
+        let showing = Showing {
+            mode: self.view.settings.look.mode,
+            before: self.view.settings.comparing,
         };
-        self.presses += context
-            .input(|input| input.events.iter().filter(|event| is_press(event)).count())
-            as u64;
-        if !self.worker.is_busy() && !context.input(|input| input.pointer.any_down()) {
-            self.pending = None;
-        }
-        if let Some(path) = context.input(|input| {
-            input
-                .raw
-                .dropped_files
-                .first()
-                .map(|file| file.path().to_path_buf())
-        }) {
-            self.intent = Some(Intent::Open(Origin::File(path)));
-        }
-        if !context.text_edit_focused() && self.chooser.is_none() && self.intent.is_none() {
-            self.read_keys(&context);
-        }
-        self.panels(ui);
-        self.viewport.rect = ui.available_rect_before_wrap();
-        if !std::mem::replace(&mut self.is_framed, true) {
-            let camera = Camera::framing(
-                self.subject(),
-                self.first_view,
-                self.viewport.camera.ortho,
-                self.viewport.aspect(),
-                &self.look,
-            );
-            self.viewport.reset(camera, self.subject().bounds());
-        }
-        let is_moving = self.scene_view(ui, picture);
-        let look = Look {
-            exact: self.look.exact && !(self.is_slow && is_moving),
-            ..self.look
-        };
-        self.banners(ui, &look);
-        self.dialogs(&context);
-        if self.showing != (self.look.mode, self.comparing) {
-            self.showing = (self.look.mode, self.comparing);
-            self.worker.send(Job::Show(self.look.mode, self.comparing));
+        if std::mem::replace(&mut self.showing, showing) != showing {
+            self.send(Job::Show(showing));
         }
         Shot {
             look,
-            camera: self.viewport.camera,
-            marks: self.marks(),
-            size: self.viewport.rect.size(),
-            revision: (self.revision, self.comparing),
+            camera: self.viewport.navigator.camera,
+            marks: marks(&self.view),
+            size: rect.size(),
+            revision: self.revision,
+            comparing: showing.before,
         }
     }
 }

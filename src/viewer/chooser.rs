@@ -1,7 +1,6 @@
 //! Asks for a path: with the system's dialog, or with one of our own where there is none.
 
-use super::app::{App, Intent};
-use super::session::{Job, Origin};
+use super::command::Purpose;
 use crate::formats::Format;
 use crate::text::printable;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -11,12 +10,16 @@ use std::time::{Duration, Instant};
 /// Nobody cancels a dialog this soon, so it cannot have opened.
 const TOO_SOON: Duration = Duration::from_millis(600);
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
-    Open,
-    SaveAs,
-    Export,
-    Screenshot,
+/// The end of a dialog.
+pub enum Answer {
+    Chosen(PathBuf),
+    Cancelled,
+}
+
+/// The system's dialog, while it is open.
+struct SystemDialog {
+    answer: Receiver<Option<PathBuf>>,
+    asked: Instant,
 }
 
 impl Purpose {
@@ -35,13 +38,14 @@ impl Purpose {
     }
 }
 
+/// A question for a path.
 pub struct Chooser {
-    purpose: Purpose,
-    /// The system's dialog, while it is open, and when it was asked for.
-    system: Option<(Receiver<Option<PathBuf>>, Instant)>,
+    pub purpose: Purpose,
+    system: Option<SystemDialog>,
     typed: String,
     /// The folder that the typed path is in, and its entries.
-    listing: (PathBuf, Vec<String>),
+    folder: PathBuf,
+    entries: Vec<String>,
     is_new: bool,
 }
 
@@ -68,7 +72,7 @@ impl Chooser {
         } else {
             path.parent().unwrap_or(Path::new("."))
         };
-        if folder != self.listing.0 {
+        if folder != self.folder {
             let name = |entry: std::fs::DirEntry| {
                 entry.file_name().to_string_lossy().into_owned()
                     + if entry.path().is_dir() { "/" } else { "" }
@@ -83,12 +87,13 @@ impl Chooser {
                 .collect();
             names.sort_by_key(|name| (!name.ends_with('/'), name.to_lowercase()));
             names.insert(0, "../".into());
-            self.listing = (folder.into(), names);
+            self.folder = folder.into();
+            self.entries = names;
         }
     }
 
     fn enter(&mut self, name: &str) {
-        let folder = &self.listing.0;
+        let folder = &self.folder;
         let path = if name == "../" {
             folder.parent().unwrap_or(folder).into()
         } else {
@@ -109,11 +114,12 @@ impl Chooser {
     }
 
     /// `Some` once the user has chosen a path, or cancelled.
-    fn show(&mut self, ui: &mut egui::Ui) -> Option<Option<PathBuf>> {
+    fn own_dialog(&mut self, ui: &mut egui::Ui) -> Option<Answer> {
         ui.set_width(520.0);
         ui.heading(self.purpose.verb());
         self.list();
-        let (names, height) = (self.listing.1.clone(), ui.spacing().interact_size.y);
+        let names = self.entries.clone();
+        let height = ui.spacing().interact_size.y;
         egui::ScrollArea::vertical()
             .max_height(240.0)
             .auto_shrink(false)
@@ -165,99 +171,83 @@ impl Chooser {
                 )
                 .clicked();
             if ui.button("Cancel").clicked() {
-                Some(None)
+                Some(Answer::Cancelled)
             } else {
-                (accepted || entered).then_some(Some(path))
+                (accepted || entered).then_some(Answer::Chosen(path))
             }
         });
         buttons.inner
     }
-}
 
-impl App {
-    pub(super) fn choose(&mut self, purpose: Purpose) {
-        let own = std::path::absolute(self.state.origin.path()).unwrap_or_default();
-        let (folder, offer) = (
-            own.parent().unwrap_or(&own).to_path_buf(),
-            own.with_extension(purpose.extensions()[0]),
-        );
-        let typed = if purpose == Purpose::Open {
-            folder.join("")
-        } else {
-            offer.clone()
-        }
-        .display()
-        .to_string();
-        let ((sender, receiver), context) = (channel(), self.context.clone());
+    /// Opens the system's dialog, in the folder of the open file.
+    pub fn new(purpose: Purpose, open_file: &Path, context: &egui::Context) -> Self {
+        let own = std::path::absolute(open_file).unwrap_or_default();
+        let folder = own.parent().unwrap_or(&own).to_path_buf();
+        let offer = match purpose {
+            Purpose::Open => folder.join(""),
+            _ => own.with_extension(purpose.extensions()[0]),
+        };
+        let typed = offer.display().to_string();
+        let (sender, answer) = channel();
+        let context = context.clone();
         std::thread::spawn(move || {
             let dialog = rfd::FileDialog::new()
                 .set_title(purpose.verb())
-                .set_directory(folder);
-            let dialog = dialog
+                .set_directory(folder)
                 .add_filter(purpose.extensions().join(", "), &purpose.extensions())
                 .add_filter("All files", &["*"]);
             let name = offer.file_name().unwrap_or_default().to_string_lossy();
-            sender
-                .send(if purpose == Purpose::Open {
-                    dialog.pick_file()
-                } else {
-                    dialog.set_file_name(name).save_file()
-                })
-                .ok();
+            let path = match purpose {
+                Purpose::Open => dialog.pick_file(),
+                _ => dialog.set_file_name(name).save_file(),
+            };
+            sender.send(path).ok();
             context.request_repaint();
         });
-        self.chooser = Some(Chooser {
+        Self {
             purpose,
-            system: Some((receiver, Instant::now())),
+            system: Some(SystemDialog {
+                answer,
+                asked: Instant::now(),
+            }),
             typed,
-            listing: Default::default(),
+            folder: PathBuf::new(),
+            entries: Vec::new(),
             is_new: true,
-        });
+        }
     }
 
-    pub(super) fn show_chooser(&mut self, context: &egui::Context) {
-        let Some(chooser) = &mut self.chooser else {
-            return;
+    /// What the system's dialog has answered. If it never opened, ours takes its place.
+    fn system_answer(&mut self) -> Option<Answer> {
+        let system = self.system.as_ref()?;
+        let Some(mut path) = system.answer.try_recv().ok()? else {
+            let has_failed = self
+                .system
+                .take_if(|system| system.asked.elapsed() < TOO_SOON);
+            return has_failed.is_none().then_some(Answer::Cancelled);
         };
-        let mut answer = None;
-        if let Some((receiver, asked)) = &chooser.system {
-            match receiver.try_recv() {
-                Ok(None) if asked.elapsed() < TOO_SOON => chooser.system = None,
-                Ok(path) => answer = Some(path),
-                Err(_) => {}
-            }
+        // The dialog has not asked about replacing a file whose extension is added here.
+        let extended = path.with_extension(self.purpose.extensions()[0]);
+        if self.purpose != Purpose::Open && path.extension().is_none() && !extended.exists() {
+            path = extended;
         }
+        Some(Answer::Chosen(path))
+    }
+
+    /// Shows the question, until there is an answer.
+    pub fn show(&mut self, context: &egui::Context) -> Option<Answer> {
+        let from_system = self.system_answer();
         let modal = egui::Modal::new(egui::Id::unique("chooser")).show(context, |ui| {
-            if chooser.system.is_none() {
-                return chooser.show(ui);
+            if self.system.is_none() {
+                return self.own_dialog(ui);
             }
             ui.label("Choose a file in the system's dialog.");
-            chooser
-                .system
-                .take_if(|_| ui.button("Type a path here instead").clicked());
+            if ui.button("Type a path here instead").clicked() {
+                self.system = None;
+            }
             None
         });
-        let purpose = chooser.purpose;
-        let Some(answer) = answer
-            .or(modal.should_close().then_some(None))
-            .or(modal.inner)
-        else {
-            return;
-        };
-        self.chooser = None;
-        let Some(mut path) = answer else { return };
-        if purpose != Purpose::Open
-            && path.extension().is_none()
-            && !path.with_extension(purpose.extensions()[0]).exists()
-        {
-            path.set_extension(purpose.extensions()[0]);
-        }
-        match purpose {
-            Purpose::Open => self.intent = Some(Intent::Open(Origin::File(path))),
-            Purpose::SaveAs => self.worker.send(Job::Save(path)),
-            Purpose::Export => self.worker.send(Job::Export(path)),
-            Purpose::Screenshot => self.wishes.screenshot = Some(path),
-        }
-        context.request_repaint();
+        let closed = modal.should_close().then_some(Answer::Cancelled);
+        from_system.or(closed).or(modal.inner)
     }
 }

@@ -1,11 +1,13 @@
-//! What is drawn over the scene for the selection: outlines, control points, combs, and how stitching moved points.
+//! What is drawn over the scene for the selection: outlines, control points, combs, and how
+//! stitching moved points.
 
-use super::app::App;
-use super::pick::Selection;
-use crate::geometry::{Axis, Patch, Side, lerp, steps};
+use super::selection::Selection;
+use super::view::View;
+use crate::geometry::{Axis, Patch, Side, Uv, WHOLE, lerp, steps};
+use crate::model::{Model, Seam};
 use crate::render::stroke::{NET, Pen, Strokes, Style, edge_points};
-use crate::scene::Snapshot;
-use crate::seam::{Border, Gauge, Seam, WHOLE};
+use crate::scene::{Item, Scene};
+use crate::topology::{Border, Patches};
 use glam::DVec3;
 
 /// Of a larger selection, only the latest have their nets drawn, and only so many are outlined.
@@ -23,250 +25,218 @@ pub const COMBS: [Pen; 2] = [
 ];
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
 
-/// Places, each with its curvature as a vector towards the centre.
-type Comb = Vec<(DVec3, DVec3)>;
+/// The usual tooth of a seam's combs, as a share of the sum of its patches' diagonals, and of a
+/// curve's, as a share of the model's size. No tooth is more than [`LONGEST_TOOTH`] times that.
+const SEAM_TOOTH: f64 = 0.06;
+const CURVE_TOOTH: f64 = 0.08;
+const LONGEST_TOOTH: f64 = 3.0;
+/// A comb across a seam reaches this far into the parameter, so that those of opposite sides do
+/// not meet.
+const COMB_DEPTH: f64 = 0.45;
+/// A point that moved less than this share of the model's size was only rounded.
+const ROUNDED: f64 = 1e-12;
 
-/// Draws combs at one scale, on which all but the longest teeth are within `length`.
-fn draw_combs(strokes: &mut Strokes, combs: &[(Comb, Pen)], length: f64, flat: f64) {
-    let mut sizes: Vec<f64> = combs
-        .iter()
-        .flat_map(|(comb, _)| comb.iter().map(|tooth| tooth.1.length()))
-        .collect();
+/// A place, with its curvature as a vector towards the centre.
+struct Tooth {
+    root: DVec3,
+    bend: DVec3,
+}
+
+struct Comb {
+    teeth: Vec<Tooth>,
+    pen: Pen,
+}
+
+/// Draws combs at one scale, on which nine teeth in ten are within `length`.
+fn draw_combs(strokes: &mut Strokes, combs: &[Comb], length: f64, flat: f64) {
+    let teeth = combs.iter().flat_map(|comb| &comb.teeth);
+    let mut sizes: Vec<f64> = teeth.map(|tooth| tooth.bend.length()).collect();
     sizes.sort_by(f64::total_cmp);
-    let scale = length
-        / sizes
-            .get(sizes.len() * 9 / 10)
-            .map_or(flat, |typical| typical.max(flat));
-    for (comb, pen) in combs {
-        let tips: Vec<_> = comb
-            .iter()
-            .map(|&(at, bend)| at - (bend * scale).clamp_length_max(3.0 * length))
-            .collect();
-        comb.iter()
-            .zip(&tips)
-            .for_each(|(tooth, &tip)| strokes.line(&[tooth.0, tip], pen.faded(150)));
-        strokes.line(&tips, Pen { width: 1.8, ..*pen });
+    let typical = sizes
+        .get(sizes.len() * 9 / 10)
+        .map_or(flat, |size| size.max(flat));
+    for Comb { teeth, pen } in combs {
+        let mut tips = Vec::with_capacity(teeth.len());
+        for Tooth { root, bend } in teeth {
+            let tip = root - (bend * length / typical).clamp_length_max(LONGEST_TOOTH * length);
+            strokes.line(&[*root, tip], pen.faded(150));
+            tips.push(tip);
+        }
+        strokes.line(&tips, pen.wide(1.8));
     }
 }
 
-fn curve_comb(curve: &Patch) -> Comb {
-    steps(40)
-        .map(|t| curve.curve_point(t))
-        .filter_map(|at| Some((at.position, at.curvature?)))
-        .collect()
+fn curve_comb(curve: &Patch, pen: Pen) -> Comb {
+    let tooth = |t: f64| {
+        let at = curve.curve_point(t);
+        Some(Tooth {
+            root: at.position,
+            bend: at.curvature?,
+        })
+    };
+    let teeth = steps(40).filter_map(tooth).collect();
+    Comb { teeth, pen }
 }
 
-/// Normal curvature along the isocurve that leaves an edge at `uv`.
-fn isocurve_comb(patch: &Patch, edge: Side, uv: [f64; 2]) -> Comb {
+/// Normal curvature along the isocurve that leaves a side at `uv`.
+fn isocurve_comb(patch: &Patch, side: Side, uv: Uv, pen: Pen) -> Comb {
     let tooth = |depth: f64| {
-        let at = patch.derivatives(edge.across().order(
-            edge.level() + 0.45 * depth * edge.inward(),
-            uv[edge.along() as usize],
-        ));
-        let (first, second) = if edge.across() == Axis::U {
-            (at.u, at.uu)
-        } else {
-            (at.v, at.vv)
+        let across = side.level() + COMB_DEPTH * depth * side.inward();
+        let at = patch.derivatives(side.across().order(across, uv[side.along()]));
+        let [first, second] = match side.across() {
+            Axis::U => [at.u, at.uu],
+            Axis::V => [at.v, at.vv],
         };
         let normal = at.regular_normal(patch.noise())?;
-        Some((
-            at.position,
-            normal * (second.dot(normal) / first.length_squared()),
-        ))
+        Some(Tooth {
+            root: at.position,
+            bend: normal * (second.dot(normal) / first.length_squared()),
+        })
     };
-    steps(12).filter_map(tooth).collect()
+    let teeth = steps(12).filter_map(tooth).collect();
+    Comb { teeth, pen }
 }
 
-fn seam_combs(strokes: &mut Strokes, snapshot: &Snapshot, seam: &Seam) {
-    let (pair, flat) = (
-        snapshot.scene.pair(seam.contact.borders),
-        0.1 / snapshot.tolerance.size,
-    );
+/// For each side, a comb along the seam and three across it, whose spines are drawn here.
+fn surface_combs(strokes: &mut Strokes, model: &Model, seam: &Seam) -> Vec<Comb> {
+    let gauge = seam.gauge(&model.scene, &model.tolerance);
+    let range = gauge.readable();
+    let readings: Vec<_> = steps(32).map(|t| gauge.read(lerp(range, t))).collect();
     let mut combs = Vec::new();
-    if pair[0].is_curve() {
-        combs.extend([0, 1].map(|k| (curve_comb(pair[k]), COMBS[k])));
+    for (which, Border { patch, side }) in seam.contact.borders.into_iter().enumerate() {
+        let patch = model.scene.patch(patch);
+        let pen = COMBS[which];
+        // Side b's teeth stand between side a's, so that neither hides the other.
+        let own = readings.iter().skip(which).step_by(2);
+        let teeth = own.filter_map(|at| {
+            Some(Tooth {
+                root: at.position,
+                bend: at.bends[which]?,
+            })
+        });
+        combs.push(Comb {
+            teeth: teeth.collect(),
+            pen,
+        });
+        for at in readings.iter().skip(5).step_by(11) {
+            let uv = patch.own_parameters(side.uv(at.parameters[which]));
+            let comb = isocurve_comb(patch, side, uv, pen);
+            let spine: Vec<_> = comb.teeth.iter().map(|tooth| tooth.root).collect();
+            strokes.line(&spine, pen);
+            combs.push(comb);
+        }
+    }
+    combs
+}
+
+fn mark_seam(strokes: &mut Strokes, model: &Model, seam: &Seam) {
+    let [a, b] = model.scene.pair(seam.contact.borders);
+    let combs = if a.is_curve() {
+        vec![curve_comb(a, COMBS[0]), curve_comb(b, COMBS[1])]
     } else {
-        let gauge = Gauge::new(pair, seam.contact, snapshot.tolerance.size);
-        let readings: Vec<_> = steps(32)
-            .map(|x| gauge.read(lerp(gauge.readable(), x)))
-            .collect();
-        for (k, side) in seam.contact.borders.into_iter().enumerate() {
-            // Side b's teeth stand between side a's, so that neither hides the other.
-            let along = readings
-                .iter()
-                .skip(k)
-                .step_by(2)
-                .filter_map(|reading| Some((reading.position, reading.bends[k]?)));
-            combs.push((along.collect(), COMBS[k]));
-            for reading in readings.iter().skip(5).step_by(11) {
-                let comb = isocurve_comb(
-                    pair[k],
-                    side.side,
-                    pair[k].own_parameters(side.side.uv(reading.parameters[k])),
-                );
-                strokes.line(
-                    &comb.iter().map(|tooth| tooth.0).collect::<Vec<_>>(),
-                    COMBS[k],
-                );
-                combs.push((comb, COMBS[k]));
+        surface_combs(strokes, model, seam)
+    };
+    let length = SEAM_TOOTH * (a.bounds().diagonal() + b.bounds().diagonal());
+    draw_combs(strokes, &combs, length, model.tolerance.flat());
+    let worst = seam.measured.worst().position;
+    strokes.dot(worst, MOVEMENT.wide(14.0).styled(Style::Hollow));
+}
+
+fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
+    for &id in scene.elements_of(&item) {
+        let patch = scene.patch(id);
+        if patch.is_curve() {
+            strokes.line(&edge_points(patch, Side::V0, WHOLE), CHOSEN.on_top());
+            continue;
+        }
+        for border in Side::ALL.map(|side| Border::new(id, side)) {
+            if scene.side_of(scene.line_of(border)).is_some() {
+                strokes.edge(scene, border, WHOLE, CHOSEN.faded(150));
             }
         }
     }
-    draw_combs(
-        strokes,
-        &combs,
-        0.06 * (pair[0].bounds().diagonal() + pair[1].bounds().diagonal()),
-        flat,
-    );
-    strokes.dot(
-        seam.measured.worst().position,
-        Pen {
-            width: 14.0,
-            ..MOVEMENT
-        }
-        .styled(Style::Hollow),
-    );
 }
 
-fn outline(strokes: &mut Strokes, patch: &Patch, pen: Pen) {
-    let edges = if patch.is_curve() {
-        &[Side::V0][..]
-    } else {
-        &Side::ALL
-    };
-    edges
-        .iter()
-        .for_each(|&edge| strokes.line(&edge_points(patch, edge, WHOLE), pen));
-}
-
-fn control_points(
-    strokes: &mut Strokes,
-    snapshot: &Snapshot,
-    shown: &Patch,
-    k: usize,
-    chosen: Option<usize>,
-) {
-    strokes.net(shown, NET.on_top().faded(170));
-    for (point, &at) in shown.points().iter().enumerate() {
+fn control_points(strokes: &mut Strokes, scene: &Scene, item: Item, chosen: Option<usize>) {
+    strokes.net(scene, item, NET.on_top().faded(170));
+    for (point, &at) in scene.control_points(item).iter().enumerate() {
         if chosen == Some(point) {
-            strokes.dot(
-                at,
-                Pen {
-                    width: 17.0,
-                    ..CHOSEN.on_top()
-                },
-            );
+            strokes.dot(at, CHOSEN.on_top().wide(17.0));
         }
-        let is_pinned = snapshot.scene.elements[k].is_pinned(point);
-        strokes.dot(
-            at,
-            if is_pinned {
-                PINNED
-            } else if snapshot.is_stitched(k, point) {
-                STITCHED
-            } else {
-                FREE
-            },
-        );
+        let pen = match item {
+            Item::Element(id) if scene.elements()[id].is_pinned(point) => PINNED,
+            Item::Element(id) if scene.is_stitched(id, point) => STITCHED,
+            _ => FREE,
+        };
+        strokes.dot(at, pen);
     }
 }
 
 /// A line from where each point was to a dot where stitching put it.
-fn movements(strokes: &mut Strokes, snapshot: &Snapshot) {
-    for k in snapshot
-        .scene
-        .elements
-        .differences(&snapshot.before.elements)
-        .into_iter()
-        .filter(|&k| !snapshot.scene.elements[k].generated)
-    {
-        let pairs = snapshot
-            .before
-            .points_like(k, snapshot.scene.patch(k))
-            .into_iter()
-            .zip(snapshot.scene.patch(k).points());
-        for (from, &to) in
-            pairs.filter(|(from, to)| from.distance(**to) > 1e-12 * snapshot.tolerance.size)
-        {
-            strokes.line(&[from, to], MOVEMENT);
-            strokes.dot(
-                from,
-                Pen {
-                    width: 7.0,
-                    ..MOVEMENT
-                }
-                .styled(Style::Hollow),
-            );
-            strokes.dot(
-                to,
-                Pen {
-                    width: 8.0,
-                    ..MOVEMENT
-                },
-            );
+fn movements(strokes: &mut Strokes, model: &Model) {
+    let elements = model.scene.elements();
+    let changed = elements.differences(model.written.elements()).into_iter();
+    for id in changed.filter(|&id| !elements[id].generated) {
+        let after = model.scene.patch(id);
+        let before = model.written.points_at_degrees(id, after.degrees());
+        for (from, &to) in before.into_iter().zip(after.points()) {
+            if from.distance(to) > ROUNDED * model.tolerance.size {
+                strokes.line(&[from, to], MOVEMENT);
+                strokes.dot(from, MOVEMENT.wide(7.0).styled(Style::Hollow));
+                strokes.dot(to, MOVEMENT.wide(8.0));
+            }
         }
     }
 }
 
-impl App {
-    pub(super) fn marks(&self) -> Strokes {
-        let (mut strokes, edited, shown) = (
-            Strokes::default(),
-            &self.state.subject.snapshot,
-            &self.subject().snapshot,
-        );
-        let (scene, flat) = (&shown.scene, 0.1 / shown.tolerance.size);
-        let edge = |strokes: &mut Strokes, side: Border, pen: Pen| {
-            strokes.edge(shown, side, WHOLE, Pen { width: 4.0, ..pen })
-        };
-        if self.combs {
-            let curves = scene
-                .elements
-                .iter()
-                .filter(|element| element.patch.is_curve())
-                .take(MOST_OUTLINES);
-            let combs: Vec<_> = curves
-                .enumerate()
-                .map(|(k, curve)| (curve_comb(&curve.patch), COMBS[k % 2]))
-                .collect();
-            draw_combs(&mut strokes, &combs, 0.08 * shown.tolerance.size, flat);
-        }
-        match &self.selection {
-            Selection::None => {}
-            Selection::Elements { members, point } => {
-                for (age, &k) in members.iter().rev().enumerate().take(MOST_OUTLINES) {
-                    outline(
-                        &mut strokes,
-                        scene.patch(k),
-                        if scene.patch(k).is_curve() {
-                            CHOSEN.on_top()
-                        } else {
-                            CHOSEN.faded(150)
-                        },
-                    );
-                    if age < MOST_NETS && !self.comparing {
-                        control_points(
-                            &mut strokes,
-                            edited,
-                            scene.patch(k),
-                            k,
-                            point.filter(|_| age == 0),
-                        );
-                    }
+fn mark_selection(strokes: &mut Strokes, view: &View) {
+    let scene = &view.shown().scene;
+    match &view.selection {
+        Selection::None => {}
+        Selection::Items { members, point } => {
+            for (age, &item) in members.iter().rev().enumerate().take(MOST_OUTLINES) {
+                outline(strokes, scene, item);
+                if age < MOST_NETS && !view.settings.comparing {
+                    control_points(strokes, scene, item, point.filter(|_| age == 0));
                 }
             }
-            Selection::Edge(side) => edge(&mut strokes, *side, CHOSEN.on_top()),
-            Selection::Pair(sides) => match self.selection.seam(shown) {
-                Some(seam) => seam_combs(&mut strokes, shown, seam),
-                None => sides
-                    .iter()
-                    .zip(COMBS)
-                    .for_each(|(&side, pen)| edge(&mut strokes, side, pen)),
-            },
         }
-        if self.comparing || self.look.overlays.net {
-            movements(&mut strokes, edited);
-        }
-        strokes
+        Selection::Edge(border) => strokes.edge(scene, *border, WHOLE, CHOSEN.on_top().wide(4.0)),
+        Selection::Pair(borders) => match view.selection.seam(view.shown()) {
+            Some(seam) => mark_seam(strokes, view.shown(), seam),
+            None => {
+                for (&border, pen) in borders.iter().zip(COMBS) {
+                    strokes.edge(scene, border, WHOLE, pen.wide(4.0));
+                }
+            }
+        },
     }
+}
+
+/// All that is drawn over the scene.
+pub fn marks(view: &View) -> Strokes {
+    let mut strokes = Strokes::default();
+    let Model {
+        scene, tolerance, ..
+    } = view.shown();
+    if view.settings.combs {
+        let patches = scene.elements().values().map(|element| &element.patch);
+        let curves = patches.filter(|patch| patch.is_curve()).take(MOST_OUTLINES);
+        let pens = COMBS.into_iter().cycle();
+        let combs: Vec<_> = curves
+            .zip(pens)
+            .map(|(curve, pen)| curve_comb(curve, pen))
+            .collect();
+        draw_combs(
+            &mut strokes,
+            &combs,
+            CURVE_TOOTH * tolerance.size,
+            tolerance.flat(),
+        );
+    }
+    mark_selection(&mut strokes, view);
+    if view.settings.comparing || view.settings.look.overlays.net {
+        movements(&mut strokes, view.edited());
+    }
+    strokes
 }

@@ -1,260 +1,209 @@
-//! What is selected, and what lies under the pointer.
+//! What lies under the pointer.
 
-use super::session::{Origin, State};
-use crate::basis::Family;
-use crate::geometry::{Bounds, Curve, Side, distance_to_segment};
+use crate::geometry::{Bounds, Curve, Side, Uv, WHOLE, distance_to_segment};
+use crate::mesh::Vertex;
+use crate::model::Model;
 use crate::render::Camera;
 use crate::render::stroke::edge_points;
-use crate::scene::{Scene, Snapshot};
-use crate::seam::{Border, Seam};
-use glam::{DMat3, DVec2, DVec3};
+use crate::topology::{Border, ElementId, Patches};
+use glam::{DMat3, DVec2, DVec3, Vec2};
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Selection {
-    None,
-    /// The last member is the one that the inspector shows, and `point` is one of its control points.
-    Elements {
-        members: Vec<usize>,
-        point: Option<usize>,
-    },
-    /// One edge, or two: a seam, or what could become one.
-    Edge(Border),
-    Pair([Border; 2]),
-}
+/// The end of a curve is easier to hit than its line, by this factor.
+const END_REACH: f64 = 1.5;
+/// A side counts only within this much of the parameter, or one behind the surface could.
+const BESIDE: f64 = 0.3;
+/// A mesh may pass outside its patch's box by the gaps that were closed: well under this share.
+const BOX_MARGIN: f64 = 0.05;
 
-impl Selection {
-    pub fn elements(members: Vec<usize>) -> Self {
-        if members.is_empty() {
-            Self::None
-        } else {
-            Self::Elements {
-                members,
-                point: None,
-            }
-        }
-    }
-
-    /// A built-in scene opens with sliders in view.
-    pub fn to_start_with(state: &State) -> Self {
-        let mut elements = state.subject.snapshot.scene.elements.iter();
-        let first = elements.position(|element| {
-            !element.generated && element.patch.families() != [Family::Bezier; 2]
-        });
-        Self::elements(
-            first
-                .filter(|_| matches!(state.origin, Origin::Example(_)))
-                .into_iter()
-                .collect(),
-        )
-    }
-
-    pub fn primary(&self) -> Option<usize> {
-        self.members().last().copied()
-    }
-
-    pub fn members(&self) -> &[usize] {
-        if let Self::Elements { members, .. } = self {
-            members
-        } else {
-            &[]
-        }
-    }
-
-    /// After a click on an element. A generated patch stands for the curve that it is made from.
-    pub fn with_element(&self, scene: &Scene, k: usize, extend: bool) -> Self {
-        let k = scene
-            .generators
-            .iter()
-            .find(|generator| generator.members().contains(&k))
-            .map_or(k, |generator| generator.recipe.curves()[0]);
-        let others = self
-            .members()
-            .iter()
-            .copied()
-            .filter(|&other| extend && other != k);
-        Self::elements(
-            others
-                .chain((!extend || !self.members().contains(&k)).then_some(k))
-                .collect(),
-        )
-    }
-
-    /// After a click on an edge.
-    pub fn with_edge(&self, snapshot: &Snapshot, side: Border, extend: bool) -> Self {
-        match self {
-            Self::Edge(first) if extend && *first != side => Self::Pair([*first, side]),
-            _ => snapshot
-                .seams()
-                .find(|seam| seam.contact.borders.contains(&side))
-                .map_or(Self::Edge(side), |seam| Self::Pair(seam.contact.borders)),
-        }
-    }
-
-    pub fn seam<'a>(&self, snapshot: &'a Snapshot) -> Option<&'a Seam> {
-        let Self::Pair([a, b]) = *self else {
-            return None;
-        };
-        let mut seams = [a, b]
-            .into_iter()
-            .filter_map(|side| snapshot.parts.get(side.patch))
-            .flat_map(|part| &part.seams);
-        seams.find(|seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
-    }
-
-    /// The things of the same names in another scene.
-    pub fn carried(&self, from: &Scene, to: &Scene) -> Self {
-        let numbers: std::collections::HashMap<_, _> = to
-            .elements
-            .iter()
-            .enumerate()
-            .map(|(k, element)| (&element.name, k))
-            .collect();
-        let element = |k: usize| {
-            numbers
-                .get(&from.elements[k].name)
-                .copied()
-                .filter(|&new| to.patch(new).is_curve() == from.patch(k).is_curve())
-        };
-        let side = |side: Border| {
-            Some(Border {
-                patch: element(side.patch)?,
-                ..side
-            })
-        };
-        match self {
-            Self::None => Self::None,
-            Self::Elements { members, .. } => {
-                Self::elements(members.iter().filter_map(|&k| element(k)).collect())
-            }
-            Self::Edge(edge) => side(*edge).map_or(Self::None, Self::Edge),
-            Self::Pair([a, b]) => side(*a)
-                .zip(side(*b))
-                .map_or(Self::None, |pair| Self::Pair(pair.into())),
-        }
-    }
-}
-
+/// A place on a patch or curve.
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
-    pub element: usize,
-    pub uv: [f64; 2],
+    pub element: ElementId,
+    pub uv: Uv,
     pub position: DVec3,
-    /// The edge or curve end that is within reach of the pointer.
-    pub edge: Option<Side>,
+    /// The side, or the end of a curve, that is within reach of the pointer.
+    pub side: Option<Side>,
 }
 
-fn crosses(bounds: Bounds, (origin, direction): (DVec3, DVec3)) -> bool {
-    let (low, high) = (
-        (bounds.min - origin) / direction,
-        (bounds.max - origin) / direction,
-    );
-    low.min(high).max_element() <= low.max(high).min_element()
+/// A line of sight.
+#[derive(Clone, Copy)]
+struct Ray {
+    origin: DVec3,
+    direction: DVec3,
 }
 
-/// The nearest triangle along the ray through `place`, and the patch's own point there.
-fn surface(snapshot: &Snapshot, camera: &Camera, place: DVec2) -> Option<Hit> {
-    let (origin, direction) = camera.ray(place);
-    let near = |k: &usize| crosses(snapshot.reach(*k), (origin, direction));
-    let hits = (0..snapshot.parts.len()).filter(near).flat_map(|k| {
-        let piece = &snapshot.parts[k].piece;
-        piece.triangles.iter().filter_map(move |triangle| {
-            let [a, b, c] = triangle.map(|vertex| piece.vertices[vertex as usize]);
-            let shares =
-                DMat3::from_cols(b.position - a.position, c.position - a.position, -direction)
-                    .try_inverse()?
-                    * (origin - a.position);
-            let is_inside = shares.x >= 0.0
-                && shares.y >= 0.0
-                && shares.x + shares.y <= 1.0
-                && (camera.ortho || shares.z > 0.0);
-            let blend = |axis: usize| {
-                f64::from(a.uv[axis])
-                    + shares.x * f64::from(b.uv[axis] - a.uv[axis])
-                    + shares.y * f64::from(c.uv[axis] - a.uv[axis])
-            };
-            is_inside.then(|| (shares.z, k, [0, 1].map(|axis| blend(axis).clamp(0.0, 1.0))))
+/// Where a ray meets a mesh.
+struct Crossing {
+    distance: f64,
+    uv: Uv,
+}
+
+impl Ray {
+    fn through(camera: &Camera, place: DVec2) -> Self {
+        let (origin, direction) = camera.ray(place);
+        Self { origin, direction }
+    }
+
+    fn at(self, distance: f64) -> DVec3 {
+        self.origin + self.direction * distance
+    }
+
+    fn meets(self, bounds: Bounds) -> bool {
+        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.direction);
+        a.min(b).max_element() <= a.max(b).min_element()
+    }
+
+    fn crossing(self, [a, b, c]: [Vertex; 3]) -> Option<Crossing> {
+        let frame = DMat3::from_cols(
+            b.position - a.position,
+            c.position - a.position,
+            -self.direction,
+        );
+        let [to_b, to_c, distance] = (frame.try_inverse()? * (self.origin - a.position)).into();
+        let is_inside = to_b >= 0.0 && to_c >= 0.0 && to_b + to_c <= 1.0;
+        is_inside.then(|| {
+            let [a, b, c] = [a, b, c].map(|vertex| Vec2::from(vertex.uv).as_dvec2());
+            let uv = a + to_b * (b - a) + to_c * (c - a);
+            let uv = uv.clamp(DVec2::ZERO, DVec2::ONE).into();
+            Crossing { distance, uv }
         })
-    });
-    let (distance, element, uv) = hits.min_by(|a, b| a.0.total_cmp(&b.0))?;
-    let patch = snapshot.scene.patch(element);
-    let uv = patch.project(origin + direction * distance, uv);
-    Some(Hit {
-        element,
-        uv,
-        position: patch.position(uv),
-        edge: None,
-    })
+    }
 }
 
-/// How far `place` is in the picture from a polyline, and the nearest segment's start.
-fn apart(camera: &Camera, place: DVec2, line: &[DVec3]) -> Option<(f64, DVec3)> {
-    let segment = |pair: &[DVec3]| {
-        let (from, to) = (camera.project(pair[0])?, camera.project(pair[1])?);
-        Some((
-            distance_to_segment(place.extend(0.0), from.extend(0.0), to.extend(0.0)),
-            pair[0].midpoint(pair[1]),
-        ))
-    };
-    line.windows(2)
-        .filter_map(segment)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
+/// The part of a polyline that is nearest to the pointer.
+struct Approach {
+    /// In the picture.
+    apart: f64,
+    middle: DVec3,
 }
 
-/// `place` and `reach` are in half-heights of the picture. Curves win over the surfaces that they lie on.
-pub fn pick(snapshot: &Snapshot, camera: &Camera, place: DVec2, reach: f64) -> Option<Hit> {
-    let scene = &snapshot.scene;
-    let curves = (0..snapshot.parts.len())
-        .filter(|&k| scene.patch(k).is_curve() && !scene.is_construction(k));
-    let curves = curves.filter_map(|k| {
-        Some((
-            k,
-            apart(camera, place, &snapshot.parts[k].piece.line).filter(|found| found.0 <= reach)?,
-        ))
-    });
-    if let Some((element, (_, near))) = curves.min_by(|a, b| a.1.0.total_cmp(&b.1.0)) {
-        let (curve, (origin, direction)) = (scene.patch(element), camera.ray(place));
-        let on_ray = origin + direction * (near - origin).dot(direction);
-        let uv = curve.own_parameters([
-            curve
-                .bezier_form()
-                .side_curve(Side::V0)
-                .nearest(on_ray, [0.0, 1.0])
-                .t,
-            0.0,
-        ]);
-        let is_near = |edge: &Side| {
-            camera
-                .project(curve.position(edge.uv(0.0)))
-                .is_some_and(|end| end.distance(place) <= 1.5 * reach)
+/// The pointer over a model. Lengths in the picture are in halves of its height.
+pub struct Picker<'a> {
+    pub model: &'a Model,
+    pub camera: &'a Camera,
+    pub place: DVec2,
+    /// How near the pointer must come to a line.
+    pub reach: f64,
+}
+
+impl Picker<'_> {
+    /// The nearest triangle along the ray through `place`, and the patch's own point there.
+    fn surface(&self, place: DVec2) -> Option<Hit> {
+        let ray = Ray::through(self.camera, place);
+        let mut nearest: Option<(ElementId, Crossing)> = None;
+        for (id, patch) in self.model.scene.surfaces() {
+            let bounds = patch.bounds();
+            if !ray.meets(bounds.grown(BOX_MARGIN * bounds.diagonal())) {
+                continue;
+            }
+            let mesh = &self.model.parts[id].mesh;
+            let triangles = mesh.triangles.iter();
+            let triangles = triangles.map(|corners| corners.map(|k| mesh.vertices[k as usize]));
+            for crossing in triangles.filter_map(|corners| ray.crossing(corners)) {
+                let is_seen = self.camera.ortho || crossing.distance > 0.0;
+                if is_seen
+                    && nearest
+                        .as_ref()
+                        .is_none_or(|(_, best)| crossing.distance < best.distance)
+                {
+                    nearest = Some((id, crossing));
+                }
+            }
+        }
+        let (element, crossing) = nearest?;
+        let patch = self.model.scene.patch(element);
+        let uv = patch.project(ray.at(crossing.distance), crossing.uv);
+        Some(Hit {
+            element,
+            uv,
+            position: patch.position(uv),
+            side: None,
+        })
+    }
+
+    /// The nearest segment of a polyline, if it is within reach.
+    fn approach(&self, line: &[DVec3]) -> Option<Approach> {
+        let flat = |point: DVec3| Some(self.camera.project(point)?.extend(0.0));
+        let segment = |&[from, to]: &[DVec3; 2]| {
+            Some(Approach {
+                apart: distance_to_segment(self.place.extend(0.0), flat(from)?, flat(to)?),
+                middle: from.midpoint(to),
+            })
         };
-        return Some(Hit {
+        let segments = line.array_windows().filter_map(segment);
+        let nearest = segments.min_by(|a, b| a.apart.total_cmp(&b.apart));
+        nearest.filter(|nearest| nearest.apart <= self.reach)
+    }
+
+    /// Whether a border is drawn, which a pole and a smooth knot line are not.
+    fn is_visible(&self, border: Border) -> bool {
+        let scene = &self.model.scene;
+        let is_outer = scene.side_of(scene.line_of(border)).is_some();
+        let has_shown_seam = || {
+            let mut seams = self.model.seams();
+            seams.any(|seam| seam.contact.borders.contains(&border) && seam.is_shown())
+        };
+        !self.model.topology.state(border).is_collapsed && (is_outer || has_shown_seam())
+    }
+
+    fn curve(&self) -> Option<Hit> {
+        let scene = &self.model.scene;
+        let drawn = self
+            .model
+            .parts
+            .iter()
+            .filter(|(id, _)| !scene.is_construction(*id));
+        let near = drawn.filter_map(|(id, part)| Some((id, self.approach(&part.mesh.line)?)));
+        let (element, approach) = near.min_by(|(_, a), (_, b)| a.apart.total_cmp(&b.apart))?;
+
+        let curve = scene.patch(element);
+        let ray = Ray::through(self.camera, self.place);
+        let on_ray = ray.at((approach.middle - ray.origin).dot(ray.direction));
+        let nearest = curve
+            .bezier_form()
+            .side_curve(Side::V0)
+            .nearest(on_ray, WHOLE);
+        let uv = curve.own_parameters([nearest.t, 0.0]);
+        let is_at = |&end: &Side| {
+            let seen = self.camera.project(curve.position(end.uv(0.0)));
+            seen.is_some_and(|seen| seen.distance(self.place) <= END_REACH * self.reach)
+                && self.is_visible(Border::new(element, end))
+        };
+        Some(Hit {
             element,
             uv,
             position: curve.position(uv),
-            edge: curve.sides().iter().copied().find(is_near),
-        });
+            side: curve.sides().iter().copied().find(is_at),
+        })
     }
-    // Just outside a surface, the pointer can still mean its edge.
-    let tries = [DVec2::ZERO, DVec2::X, DVec2::Y, -DVec2::X, -DVec2::Y];
-    let hit = tries
-        .into_iter()
-        .find_map(|offset| surface(snapshot, camera, place + offset * reach))?;
-    let patch = scene.patch(hit.element);
-    let edges = Side::ALL
-        .into_iter()
-        .filter(|&edge| !patch.is_collapsed(edge, snapshot.tolerance.gap));
-    let is_beside = |edge: Side| (hit.uv[edge.across() as usize] - edge.level()).abs() < 0.3;
-    let distances = edges.filter(|&edge| is_beside(edge)).filter_map(|edge| {
-        Some((
-            apart(camera, place, &edge_points(patch, edge, [0.0, 1.0]))?.0,
-            edge,
-        ))
-    });
-    Some(Hit {
-        edge: distances
-            .filter(|found| found.0 <= reach)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|found| found.1),
-        ..hit
-    })
+
+    /// The side of a hit's patch that is nearest to the pointer, if one is within reach.
+    fn side(&self, hit: &Hit) -> Option<Side> {
+        let patch = self.model.scene.patch(hit.element);
+        let apart =
+            |side: Side| Some((side, self.approach(&edge_points(patch, side, WHOLE))?.apart));
+        Side::ALL
+            .into_iter()
+            .filter(|side| (hit.uv[side.across()] - side.level()).abs() < BESIDE)
+            .filter_map(apart)
+            .filter(|&(side, _)| self.is_visible(Border::new(hit.element, side)))
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))
+            .map(|(side, _)| side)
+    }
+
+    /// What is under the pointer. Curves win over the surfaces that they lie on.
+    pub fn pick(&self) -> Option<Hit> {
+        self.curve().or_else(|| {
+            // Just outside a surface, the pointer can still mean its edge.
+            let tries = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
+            let mut places = tries
+                .into_iter()
+                .map(|offset| self.place + offset * self.reach);
+            let hit = places.find_map(|place| self.surface(place))?;
+            Some(Hit {
+                side: self.side(&hit),
+                ..hit
+            })
+        })
+    }
 }

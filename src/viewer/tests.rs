@@ -1,10 +1,17 @@
+use super::pick::Picker;
+use super::selection::Selection;
 use super::session::{Job, Session};
 use super::*;
+use crate::continuity::Continuity;
 use crate::geometry::Side;
 use crate::mesh::Density;
+use crate::model::Model;
 use crate::render::{Camera, Mode};
 use crate::scene::gallery::Example;
-use crate::scene::{Edit, Snapshot};
+use crate::scene::{Direction, Edit, Item};
+use crate::synthetic::nth;
+use crate::testing::b_spline_torus;
+use crate::topology::{Border, Patches};
 use glam::DVec3;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -15,13 +22,15 @@ fn pair() -> &'static str {
 
 fn session(origin: Origin) -> Session {
     let (bytes, document) = origin.read().unwrap();
-    let snapshot = Snapshot::of(document.scene.stitched(), Density::Default).unwrap();
+    let model = Model::new(document.scene.stitched())
+        .with_preview(Density::Default)
+        .unwrap();
     Session::new(
         Opened {
             origin,
             bytes,
             document,
-            snapshot,
+            model,
         },
         None,
         true,
@@ -37,7 +46,7 @@ fn open(folder: &Path, name: &str, text: &str) -> (Session, PathBuf) {
 fn lift(z: f64) -> Job {
     Job::Edit(
         Edit::Move {
-            element: 0,
+            item: Item::Element(nth(0)),
             point: 0,
             to: DVec3::Z * z,
         },
@@ -46,7 +55,7 @@ fn lift(z: f64) -> Job {
 }
 
 fn corner(session: &Session) -> f64 {
-    session.state.subject.snapshot.scene.patch(0).points()[0].z
+    session.state.subject.model.scene.patch(nth(0)).points()[0].z
 }
 
 #[test]
@@ -63,13 +72,14 @@ fn saving_keeps_comments_and_the_shape_and_undoing_restores_the_bytes() {
                 == pair().matches('#').count()
     );
     assert!(
-        second.state.subject.snapshot.scene.elements.iter().eq(first
+        second
             .state
             .subject
-            .snapshot
+            .model
             .scene
-            .elements
-            .iter())
+            .elements()
+            .values()
+            .eq(first.state.subject.model.scene.elements().values())
     );
     first.perform(Job::Undo);
     assert!(first.state.unsaved);
@@ -86,11 +96,8 @@ fn an_imported_file_is_never_overwritten() {
     let (mut session, path) = open(folder.path(), "a.bpt", text);
     session.perform(Job::Edit(
         Edit::Grow {
-            side: crate::seam::Border {
-                patch: 0,
-                side: Side::U1,
-            },
-            continuity: crate::Continuity::G1,
+            border: Border::new(nth(0), Side::U1),
+            continuity: Continuity::G1,
         },
         None,
     ));
@@ -155,35 +162,59 @@ fn a_rescue_never_replaces_an_earlier_one() {
     );
 }
 
-#[test]
-fn picking_finds_the_place_and_the_edge() {
-    let subject = session(Origin::Example(Example::named("pair").unwrap()))
-        .state
-        .subject;
+/// What is picked at a place on an element, seen from above.
+fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pick::Hit {
     let camera = Camera {
         target: DVec3::ZERO,
         reach: 1.0,
         yaw: 0.0,
         pitch: 1.2,
-        up: crate::scene::Direction::Z,
+        up: Direction::Z,
         ortho: false,
     };
-    let camera = camera.fitted(&[subject.bounds().min, subject.bounds().max], 1.0);
-    for (uv, edge) in [([0.3, 0.6], None), ([0.5, 0.0], Some(Side::V0))] {
-        let hit = pick::pick(
-            &subject.snapshot,
-            &camera,
-            camera
-                .project(subject.snapshot.scene.patch(0).position(uv))
-                .unwrap(),
-            0.01,
-        )
+    let bounds = model.scene.bounds();
+    let camera = &camera.fitted(&[bounds.min, bounds.max], 1.0);
+    let place = camera
+        .project(model.scene.patch(nth(element)).position(uv))
         .unwrap();
+    Picker {
+        model,
+        camera,
+        place,
+        reach: 0.01,
+    }
+    .pick()
+    .unwrap()
+}
+
+#[test]
+fn picking_finds_the_place_and_the_edge() {
+    let model = session(Origin::Example(Example::named("pair").unwrap()))
+        .state
+        .subject
+        .model;
+    for (uv, side) in [([0.3, 0.6], None), ([0.5, 0.0], Some(Side::V0))] {
+        let hit = pick(&model, 0, uv);
+        assert_eq!((hit.element, hit.side), (nth(0), side));
         assert!(
-            hit.element == 0
-                && hit.edge == edge
-                && (hit.uv[0] - uv[0]).hypot(hit.uv[1] - uv[1]) < 0.02,
+            (hit.uv[0] - uv[0]).hypot(hit.uv[1] - uv[1]) < 0.02,
             "{hit:?}"
         );
     }
+}
+
+#[test]
+fn a_click_on_a_smooth_knot_line_selects_the_whole_face() {
+    let scene = b_spline_torus([6, 4]).scene;
+    let model = Model::unstitched(&scene)
+        .with_preview(Density::Default)
+        .unwrap();
+    let hit = pick(&model, 2, [0.5, 1.0]);
+    assert_eq!(hit.side, None);
+    let selection = Selection::None.with_element(&scene, hit.element, false);
+    assert_eq!(selection.members(), [scene.named("ring").unwrap()]);
+    let (emptied, _) = scene
+        .after(&Edit::Remove(selection.members().to_vec()), 0.0)
+        .unwrap();
+    assert_eq!(selection.carried(&scene, &emptied), Selection::None);
 }

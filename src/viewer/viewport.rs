@@ -1,358 +1,197 @@
-//! The pointer in the scene: orbit, pan, zoom, pick, and drag control points.
+//! The pointer in the scene: hover, click, and dragging control points.
 
-use super::app::App;
-use super::pick::{Hit, Selection, pick};
-use crate::geometry::Bounds;
+use super::command::Command;
+use super::marks::MOST_NETS;
+use super::navigation::Navigator;
+use super::pick::{Hit, Picker};
+use super::selection::Selection;
+use super::view::View;
 use crate::render::{Camera, legend};
-use crate::scene::{Direction, Edit};
-use egui::{Key, PointerButton, Pos2, Rect};
-use glam::{DVec2, DVec3};
-use std::time::{Duration, Instant};
+use crate::scene::{Direction, Edit, Item};
+use crate::topology::Border;
+use egui::{CursorIcon, Key, PointerButton, Pos2, Rect, Response};
+use glam::DVec3;
 
-/// How near, in points, the pointer must come to a control point or an edge.
-const GRASP: f64 = 6.0;
-const FLIGHT: Duration = Duration::from_millis(350);
-const RADIANS_PER_POINT: f64 = 0.008;
+/// How near, in points, the pointer must come to an edge, and to a control point.
+const EDGE_GRASP: f64 = 6.0;
+const POINT_GRASP: f64 = 8.0;
+/// A dragged point is rounded to this many places in a pixel. More would only clutter the file.
+const PLACES_PER_PIXEL: f64 = 10.0;
 
-/// A control point being dragged.
+/// A control point, and where it and the pointer were when it was taken.
 #[derive(Clone, Copy)]
 struct Grip {
-    element: usize,
+    item: Item,
     point: usize,
     from: DVec3,
     pointer: Pos2,
 }
 
+/// The picture of the scene, as a control.
 pub struct Viewport {
-    pub camera: Camera,
-    pub rect: Rect,
-    /// What is under the pointer, and the place that it was found for.
+    pub navigator: Navigator,
+    /// What is under the pointer, and the place and camera that it was found for.
     pub hover: Option<Hit>,
     hovered_at: Option<(Pos2, Camera)>,
-    /// The axis that dragged points keep to, if any.
-    pub lock: Option<Direction>,
-    flight: Option<([Camera; 2], Instant)>,
     grip: Option<Grip>,
-    size: f64,
 }
 
 impl Viewport {
-    pub fn new(camera: Camera) -> Self {
+    /// With nothing under the pointer.
+    pub fn new(navigator: Navigator) -> Self {
         Self {
-            camera,
-            rect: Rect::ZERO,
+            navigator,
             hover: None,
             hovered_at: None,
-            lock: None,
-            flight: None,
             grip: None,
-            size: camera.reach,
         }
-    }
-
-    pub fn reset(&mut self, camera: Camera, bounds: Bounds) {
-        *self = Self {
-            rect: self.rect,
-            size: bounds.diagonal(),
-            ..Self::new(camera)
-        };
     }
 
     /// The scene has changed under the pointer.
     pub fn forget_pointer(&mut self) {
-        (self.hover, self.hovered_at) = (None, None);
+        self.hover = None;
+        self.hovered_at = None;
     }
 
-    fn half_height(&self) -> f64 {
-        f64::from(self.rect.height().max(1.0)) / 2.0
-    }
-
-    pub fn aspect(&self) -> f64 {
-        f64::from(self.rect.width().max(1.0)) / (2.0 * self.half_height())
-    }
-
-    /// A movement on screen, in the camera's terms.
-    fn offset(&self, by: egui::Vec2) -> DVec2 {
-        DVec2::new(by.x.into(), (-by.y).into()) / self.half_height()
-    }
-
-    fn place(&self, pointer: Pos2) -> DVec2 {
-        self.offset(pointer - self.rect.center())
-    }
-
-    pub fn fly_to(&mut self, camera: Camera) {
-        self.flight = Some(([self.camera, camera], Instant::now()));
-    }
-
-    /// Where the pointer's ray meets the plane through `point` that faces the eye, or comes nearest to `axis` there.
-    fn under(&self, pointer: Pos2, point: DVec3, axis: Option<DVec3>) -> DVec3 {
-        let ((origin, ray), back) = (
-            self.camera.ray(self.place(pointer)),
-            self.camera.axes().z_axis,
-        );
-        let Some(axis) = axis else {
-            return origin + ray * ((point - origin).dot(back) / ray.dot(back));
-        };
-        let across = axis.reject_from_normalized(ray);
-        point + axis * ((origin - point).dot(across) / across.length_squared().max(0.01))
-    }
-}
-
-impl App {
-    /// The selected elements' control point that is within grasp.
-    fn grasp(&self, pointer: Pos2) -> Option<Grip> {
-        let (view, scene) = (&self.viewport, &self.state.subject.snapshot.scene);
-        let points = self
-            .selection
-            .members()
-            .iter()
-            .rev()
-            .take(super::marks::MOST_NETS)
-            .flat_map(|&element| {
-                scene
-                    .patch(element)
-                    .points()
-                    .iter()
-                    .enumerate()
-                    .map(move |(point, &from)| Grip {
-                        element,
+    /// The nearest control point of the selection, if one is within grasp.
+    fn grasp(&self, view: &View, pointer: Pos2) -> Option<Grip> {
+        let navigator = &self.navigator;
+        let mut nearest = None;
+        let mut least = POINT_GRASP / navigator.half_height();
+        for &item in view.selection.members().iter().rev().take(MOST_NETS) {
+            for (point, &from) in view.edited().scene.control_points(item).iter().enumerate() {
+                let seen = navigator.camera.project(from);
+                let apart = seen.map_or(f64::INFINITY, |seen| {
+                    seen.distance(navigator.place(pointer))
+                });
+                if apart < least {
+                    least = apart;
+                    nearest = Some(Grip {
+                        item,
                         point,
                         from,
                         pointer,
-                    })
-            });
-        let distances = points.filter_map(|grip| {
-            Some((
-                view.camera
-                    .project(grip.from)?
-                    .distance(view.place(pointer))
-                    * view.half_height(),
-                grip,
-            ))
-        });
-        distances
-            .filter(|found| found.0 <= GRASP + 2.0)
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|found| found.1)
-    }
-
-    fn select_point(&mut self, grip: Grip) {
-        let others = self
-            .selection
-            .members()
-            .iter()
-            .copied()
-            .filter(|&k| k != grip.element);
-        self.selection = Selection::Elements {
-            members: others.chain([grip.element]).collect(),
-            point: Some(grip.point),
-        };
-    }
-
-    fn click(&mut self, pointer: Pos2, extend: bool) {
-        let snapshot = self.snapshot();
-        if let Some(grip) = self.grasp(pointer).filter(|_| !extend) {
-            return self.select_point(grip);
-        }
-        match self.pick_at(pointer) {
-            Some(Hit {
-                element,
-                edge: Some(edge),
-                ..
-            }) if self.selection.members().is_empty() || !extend => {
-                self.select_edges(self.selection.with_edge(
-                    &snapshot,
-                    crate::seam::Border {
-                        patch: element,
-                        side: edge,
-                    },
-                    extend,
-                ));
-            }
-            Some(hit) => {
-                self.selection = self
-                    .selection
-                    .with_element(&snapshot.scene, hit.element, extend)
-            }
-            None if extend => {}
-            None => self.selection = Selection::None,
-        }
-    }
-
-    fn pick_at(&self, pointer: Pos2) -> Option<Hit> {
-        let view = &self.viewport;
-        pick(
-            &self.subject().snapshot,
-            &view.camera,
-            view.place(pointer),
-            GRASP / view.half_height(),
-        )
-    }
-
-    /// Selects, and flies to the worst point if that is a seam.
-    pub(super) fn select_edges(&mut self, selection: Selection) {
-        self.selection = selection;
-        let snapshot = self.snapshot();
-        let Some(seam) = self.selection.seam(&snapshot) else {
-            return;
-        };
-        let (worst, pair, camera) = (
-            seam.measured.worst(),
-            snapshot.scene.pair(seam.contact.borders),
-            self.viewport.camera,
-        );
-        let side = seam.contact.borders[0].patch;
-        let mut camera = Camera {
-            target: worst.position,
-            reach: 0.6 * pair[0].bounds().diagonal().max(pair[1].bounds().diagonal()),
-            ..camera
-        };
-        if let Some(normal) = pair[0].normal(worst.uv[0]).filter(|_| !pair[0].is_curve()) {
-            // From outside, and a little aslant, so that the combs are not seen end on.
-            let outward = if snapshot.parts[side].flip {
-                -normal
-            } else {
-                normal
-            };
-            let centre = self.subject().bounds().centre();
-            let lean = outward
-                .dot((worst.position - centre).normalize_or_zero() + 0.5 * camera.axes().z_axis);
-            let facing = camera.facing(outward * 1f64.copysign(lean));
-            camera = facing.facing((facing.axes() * DVec3::new(0.6, 0.45, 1.0)).normalize());
-        }
-        camera.reach = camera.reach.max(1e-6 * self.viewport.size);
-        self.viewport.fly_to(camera);
-    }
-
-    fn drag_point(&mut self, grip: Grip, pointer: Pos2, response: &egui::Response) {
-        let held = response.ctx.input(|input| {
-            [Key::X, Key::Y, Key::Z]
-                .iter()
-                .position(|&key| input.key_down(key))
-        });
-        let axis = held
-            .map(|k| Direction::ALL[k])
-            .or(self.viewport.lock)
-            .map(Direction::vector);
-        let shift = self.viewport.under(pointer, grip.from, axis)
-            - self.viewport.under(grip.pointer, grip.from, axis);
-        // Digits finer than a tenth of a pixel would only clutter the file.
-        let steps = 10f64.powf(
-            (10.0 * self.viewport.half_height() / self.viewport.camera.reach)
-                .log10()
-                .ceil(),
-        );
-        let to = DVec3::select(
-            shift.cmpeq(DVec3::ZERO),
-            grip.from,
-            ((grip.from + shift) * steps).round() / steps,
-        );
-        self.edit(
-            Edit::Move {
-                element: grip.element,
-                point: grip.point,
-                to,
-            },
-            Some(response.id),
-        );
-    }
-
-    fn steer(&mut self, response: &egui::Response) -> bool {
-        let (modifiers, scroll, pinch) = response.ctx.input(|input| {
-            (
-                input.modifiers,
-                input.smooth_scroll_delta.y,
-                input.zoom_delta(),
-            )
-        });
-        let (view, by) = (&mut self.viewport, response.drag_delta());
-        if response.dragged() && view.grip.is_none() {
-            view.flight = None;
-            match response.dragged_by(PointerButton::Primary) && !modifiers.shift {
-                true => view
-                    .camera
-                    .orbit(view.offset(by) * view.half_height() * RADIANS_PER_POINT),
-                false => view.camera.pan(view.offset(by)),
+                    });
+                }
             }
         }
-        let factor = f64::from((-0.003 * scroll).exp() / pinch);
-        let Some(pointer) = response.hover_pos().filter(|_| factor != 1.0) else {
-            return false;
-        };
-        let fixed = view.under(
-            pointer,
-            view.hover.map_or(view.camera.target, |hit| hit.position),
-            None,
-        );
-        let reach = (view.camera.reach * factor).clamp(1e-5 * view.size, 1e3 * view.size);
-        view.flight = None;
-        view.camera.zoom(reach / view.camera.reach, fixed);
-        true
+        nearest
     }
 
-    /// Shows the picture and handles the pointer over it. Returns whether things are moving.
-    pub(super) fn scene_view(&mut self, ui: &mut egui::Ui, picture: egui::TextureId) -> bool {
-        let rect = self.viewport.rect;
-        let response = ui.allocate_rect(rect, egui::Sense::CLICK | egui::Sense::DRAG);
-        let painter = ui.painter_at(rect);
-        painter.image(
-            picture,
-            rect,
-            Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0)),
-            egui::Color32::WHITE,
-        );
-        if self.look.overlays.legend {
-            legend::paint(&painter, rect, self.subject(), &self.look);
+    fn pick(&self, view: &View, pointer: Pos2) -> Option<Hit> {
+        let picker = Picker {
+            model: view.shown(),
+            camera: &self.navigator.camera,
+            place: self.navigator.place(pointer),
+            reach: EDGE_GRASP / self.navigator.half_height(),
+        };
+        picker.pick()
+    }
+
+    fn click(&self, view: &View, pointer: Pos2, extend: bool) -> Option<Command> {
+        let selection = &view.selection;
+        if let Some(grip) = self.grasp(view, pointer).filter(|_| !extend) {
+            return Some(Command::Select(selection.with_point(grip.item, grip.point)));
         }
-        let (pressed_at, modifiers) =
-            ui.input(|input| (input.pointer.press_origin(), input.modifiers));
+        let Some(hit) = self.pick(view, pointer) else {
+            return (!extend).then_some(Command::Select(Selection::None));
+        };
+        let extends_items = extend && !selection.members().is_empty();
+        Some(match hit.side.filter(|_| !extends_items) {
+            Some(side) => {
+                let border = Border::new(hit.element, side);
+                Command::Inspect(selection.with_edge(view.edited(), border, extend))
+            }
+            None => {
+                Command::Select(selection.with_element(&view.edited().scene, hit.element, extend))
+            }
+        })
+    }
+
+    fn drag_point(&self, view: &View, grip: Grip, pointer: Pos2, response: &Response) -> Command {
+        let navigator = &self.navigator;
+        let is_held = |&key: &Key| response.ctx.input(|input| input.key_down(key));
+        let held = [Key::X, Key::Y, Key::Z].iter().position(is_held);
+        let axis = held.map(|k| Direction::ALL[k]).or(view.settings.lock);
+        let under = |pointer| navigator.under(pointer, grip.from, axis.map(Direction::vector));
+        let shift = under(pointer) - under(grip.pointer);
+
+        let pixels_per_unit = navigator.half_height() / navigator.camera.reach;
+        let steps = 10f64.powf((PLACES_PER_PIXEL * pixels_per_unit).log10().ceil());
+        let rounded = ((grip.from + shift) * steps).round() / steps;
+        let edit = Edit::Move {
+            item: grip.item,
+            point: grip.point,
+            to: DVec3::select(shift.cmpeq(DVec3::ZERO), grip.from, rounded),
+        };
+        Command::Drag(edit, response.id)
+    }
+
+    /// Handles presses and drags.
+    fn handle(&mut self, view: &View, response: &Response, out: &mut Vec<Command>) {
+        let modifiers = response.ctx.input(|input| input.modifiers);
         if response.drag_started_by(PointerButton::Primary) && !modifiers.shift {
-            self.viewport.grip = pressed_at.and_then(|pointer| self.grasp(pointer));
-            self.viewport
-                .grip
-                .into_iter()
-                .for_each(|grip| self.select_point(grip));
+            let pressed_at = response.ctx.input(|input| input.pointer.press_origin());
+            self.grip = pressed_at.and_then(|pointer| self.grasp(view, pointer));
+            if let Some(Grip { item, point, .. }) = self.grip {
+                out.push(Command::Select(view.selection.with_point(item, point)));
+            }
         }
-        let zooms = self.steer(&response);
-        match (self.viewport.grip, response.interact_pointer_pos()) {
-            (Some(grip), Some(pointer))
-                if response.drag_delta() != egui::Vec2::ZERO || response.drag_stopped() =>
-            {
-                self.drag_point(grip, pointer, &response)
+        if response.dragged() && self.grip.is_none() {
+            self.navigator.drag(response);
+        }
+        let has_moved = response.drag_delta() != egui::Vec2::ZERO || response.drag_stopped();
+        match (self.grip, response.interact_pointer_pos()) {
+            (Some(grip), Some(pointer)) if has_moved => {
+                out.push(self.drag_point(view, grip, pointer, response))
             }
             (_, Some(pointer)) if response.clicked() => {
-                self.click(pointer, modifiers.shift || modifiers.command)
+                out.extend(self.click(view, pointer, modifiers.shift || modifiers.command));
             }
             _ => {}
         }
-        self.viewport.grip.take_if(|_| !response.dragged());
-        if let Some(([from, to], started)) = self.viewport.flight {
-            let t = started.elapsed().div_duration_f64(FLIGHT).min(1.0);
-            self.viewport.camera = Camera {
-                ortho: self.viewport.camera.ortho,
-                ..from.towards(&to, t * t * (3.0 - 2.0 * t))
-            };
-            self.viewport.flight.take_if(|_| t == 1.0);
+        self.grip.take_if(|_| !response.dragged());
+    }
+
+    /// Shows the picture and handles the pointer over it. Returns whether things are moving.
+    pub fn show(
+        &mut self,
+        ui: &mut egui::Ui,
+        picture: egui::TextureId,
+        view: &View,
+        out: &mut Vec<Command>,
+    ) -> bool {
+        let rect = self.navigator.rect;
+        let response = ui.allocate_rect(rect, egui::Sense::CLICK | egui::Sense::DRAG);
+        let painter = ui.painter_at(rect);
+        let whole = Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0));
+        painter.image(picture, rect, whole, egui::Color32::WHITE);
+        if view.settings.look.overlays.legend {
+            legend::paint(&painter, rect, view.subject(), &view.settings.look);
         }
-        let is_moving = zooms
-            || self.viewport.flight.is_some()
-            || ui.input(|input| input.pointer.is_decidedly_dragging() && input.pointer.any_down());
-        let pointer = response
-            .hover_pos()
-            .map(|pointer| (pointer, self.viewport.camera));
-        if zooms || self.viewport.flight.is_some() {
+
+        self.handle(view, &response, out);
+        let zooms = self
+            .navigator
+            .zoom(&response, self.hover.map(|hit| hit.position));
+        let is_animated = self.navigator.advance() || zooms;
+        let is_dragged =
+            ui.input(|input| input.pointer.is_decidedly_dragging() && input.pointer.any_down());
+        let is_moving = is_animated || is_dragged;
+
+        let pointer = response.hover_pos();
+        let sight = pointer.map(|pointer| (pointer, self.navigator.camera));
+        if is_animated {
             ui.ctx().request_repaint();
-        } else if !is_moving && pointer != self.viewport.hovered_at {
-            (self.viewport.hover, self.viewport.hovered_at) = (
-                pointer.and_then(|(pointer, _)| self.pick_at(pointer)),
-                pointer,
-            );
+        } else if !is_moving && sight != self.hovered_at {
+            self.hover = pointer.and_then(|pointer| self.pick(view, pointer));
+            self.hovered_at = sight;
             ui.ctx().request_repaint();
         }
-        if pointer.is_some_and(|(pointer, _)| self.grasp(pointer).is_some()) {
-            ui.ctx().set_cursor_icon(egui::CursorIcon::Grab);
-        } else if self.viewport.hover.is_some_and(|hit| hit.edge.is_some()) && !is_moving {
-            ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
+        if pointer.is_some_and(|pointer| self.grasp(view, pointer).is_some()) {
+            ui.ctx().set_cursor_icon(CursorIcon::Grab);
+        } else if self.hover.is_some_and(|hit| hit.side.is_some()) && !is_moving {
+            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
         is_moving
     }

@@ -1,10 +1,11 @@
-//! The winit window and its surface. It draws only when something has changed.
+//! The winit window and its events. It draws only when something has changed.
 
-use super::Start;
-use super::app::{App, Shot};
+use super::app::{App, Start};
 use super::clipboard::Clipboard;
+use super::command::Action;
+use super::graphics::Graphics;
 use crate::error::Error;
-use crate::render::{Gpu, Look, Renderer, Target, Tile, paint_egui};
+use crate::render::{Gpu, Look, paint_egui};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
@@ -17,127 +18,6 @@ const RELAPSE: Duration = Duration::from_secs(1);
 
 /// A connection to the window system. Its own events are times at which to redraw.
 pub struct Display(EventLoop<Instant>);
-
-/// Everything that is lost with the device.
-struct Graphics {
-    surface: wgpu::Surface<'static>,
-    /// Its size is zero while the surface needs configuring.
-    configuration: wgpu::SurfaceConfiguration,
-    renderer: Renderer,
-    painter: egui_wgpu::Renderer,
-    target: Target,
-    picture: egui::TextureId,
-    /// What the target holds, and of which reading of a file.
-    drawn: Option<(Shot, u64)>,
-    made: Instant,
-}
-
-impl Graphics {
-    fn new(window: &Arc<Window>, event_loop: &ActiveEventLoop) -> Result<Self, Error> {
-        let describe = || {
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(
-                event_loop.owned_display_handle(),
-            ))
-        };
-        let (gpu, surface) = Gpu::find(describe, |instance| {
-            Some(instance.create_surface(window.clone()))
-        })?;
-        let configured = surface
-            .and_then(|surface| Some((surface.get_default_config(&gpu.adapter, 0, 0)?, surface)));
-        let (mut configuration, surface) =
-            configured.ok_or_else(|| Gpu::failure("it cannot draw on this window"))?;
-        configuration.format = egui_wgpu::preferred_framebuffer_format(
-            &surface.get_capabilities(&gpu.adapter).formats,
-        )
-        .unwrap_or(configuration.format);
-        configuration.present_mode = wgpu::PresentMode::AutoVsync;
-        let mut painter = egui_wgpu::Renderer::new(
-            &gpu.device,
-            configuration.format,
-            egui_wgpu::RendererOptions {
-                dithering: false,
-                ..Default::default()
-            },
-        );
-        let target = Target::new(&gpu, [1, 1]);
-        let picture =
-            painter.register_native_texture(&gpu.device, &target.view, wgpu::FilterMode::Nearest);
-        Ok(Self {
-            surface,
-            configuration,
-            renderer: Renderer::new(gpu),
-            painter,
-            target,
-            picture,
-            drawn: None,
-            made: Instant::now(),
-        })
-    }
-
-    /// Draws the scene again, unless only the panels changed.
-    fn update_picture(&mut self, app: &App, shot: Shot, density: f32) {
-        let gpu = &self.renderer.gpu;
-        let size = [shot.size.x, shot.size.y]
-            .map(|side| ((side * density).round() as u32).clamp(1, gpu.largest_side()));
-        let is_resized = size != self.target.size;
-        if is_resized {
-            self.target = Target::new(gpu, size);
-            self.painter.update_egui_texture_from_wgpu_texture(
-                &gpu.device,
-                &self.target.view,
-                wgpu::FilterMode::Nearest,
-                self.picture,
-            );
-        }
-        if self
-            .drawn
-            .as_ref()
-            .is_some_and(|drawn| drawn.1 != app.state.readings)
-        {
-            self.renderer.forget();
-        }
-        if is_resized || self.drawn.as_ref().is_none_or(|drawn| drawn.0 != shot) {
-            self.renderer.draw(
-                app.subject(),
-                &shot.look,
-                &shot.camera,
-                &shot.marks,
-                &self.target,
-                Tile {
-                    picture: size,
-                    corner: [0, 0],
-                    density,
-                },
-            );
-            self.drawn = Some((shot, app.state.readings));
-        }
-    }
-
-    /// `None` if there is nothing to draw on just now.
-    fn acquire(
-        &mut self,
-        window: &Window,
-        size: [u32; 2],
-    ) -> Result<Option<wgpu::SurfaceTexture>, Error> {
-        use wgpu::CurrentSurfaceTexture::*;
-        for _ in 0..2 {
-            if [self.configuration.width, self.configuration.height] != size {
-                [self.configuration.width, self.configuration.height] = size;
-                self.surface
-                    .configure(&self.renderer.gpu.device, &self.configuration);
-            }
-            self.renderer.gpu.health()?;
-            match self.surface.get_current_texture() {
-                Success(texture) | Suboptimal(texture) => return Ok(Some(texture)),
-                Occluded => return Ok(None),
-                Outdated | Timeout => self.configuration.width = 0,
-                Lost | Validation => return Err(Gpu::failure("the window's surface was lost")),
-            }
-        }
-        window.request_redraw();
-        Ok(None)
-    }
-}
 
 struct Host {
     app: App,
@@ -254,19 +134,19 @@ impl Host {
                     ..shot.look
                 };
                 let written = graphics.renderer.write_png(
-                    self.app.subject(),
+                    self.app.view.subject(),
                     &look,
                     &shot.camera,
                     graphics.target.size,
                     &path,
                 );
-                self.app.state.outcome = Some(
+                self.app.view.state.outcome = Some(
                     written
                         .map(|()| format!("Wrote {}", path.display()))
                         .map_err(|error| error.to_string()),
                 );
             }
-            graphics.update_picture(&self.app, shot, output.pixels_per_point);
+            graphics.update_picture(&self.app.view, shot, output.pixels_per_point);
         }
         let view = frame.texture.create_view(&Default::default());
         let painted = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
@@ -294,7 +174,13 @@ impl Host {
     /// Writes unsaved edits to a recovery file, and says where.
     fn rescue(&mut self) -> String {
         self.app.receive();
-        match self.app.state.unsaved.then(|| self.app.state.rescue()) {
+        match self
+            .app
+            .view
+            .state
+            .unsaved
+            .then(|| self.app.view.state.rescue())
+        {
             Some(Ok(path)) => format!("Your unsaved edits were written to {}", path.display()),
             Some(Err(error)) => format!("Your unsaved edits could not be written: {error}"),
             None => "There were no unsaved edits".into(),
@@ -311,7 +197,7 @@ impl Host {
         }
         let rescued = self.rescue();
         self.start_graphics(event_loop)?;
-        self.app.state.outcome = Some(Err(format!(
+        self.app.view.state.outcome = Some(Err(format!(
             "The graphics device was lost, and has been started again. {rescued}."
         )));
         Ok(())
@@ -339,7 +225,7 @@ impl ApplicationHandler<Instant> for Host {
                 self.result = self.draw().or_else(|error| self.recover(error, event_loop))
             }
             WindowEvent::CloseRequested => {
-                self.app.ask_to_quit();
+                self.app.act(Action::Quit);
                 window.set_minimized(false);
                 window.request_redraw();
             }
@@ -376,10 +262,12 @@ impl ApplicationHandler<Instant> for Host {
 }
 
 impl Display {
+    /// `None` if there is no display.
     pub fn connect() -> Option<Self> {
         EventLoop::with_user_event().build().ok().map(Self)
     }
 
+    /// Shows the window until the user quits. If it fails, unsaved edits are written to a file.
     pub fn run(self, start: Start) -> Result<(), Error> {
         let (context, proxy) = (egui::Context::default(), self.0.create_proxy());
         context.set_request_repaint_callback(move |request| {
@@ -412,7 +300,7 @@ impl Display {
                 "start Seamline again",
             )
         });
-        Err(if host.app.state.unsaved {
+        Err(if host.app.view.state.unsaved {
             error.with_note(&host.rescue())
         } else {
             error

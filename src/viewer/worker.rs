@@ -1,6 +1,8 @@
 //! Runs a session on its own thread, and watches its file.
 
-use super::session::{Job, Origin, Session, State};
+use super::origin::Origin;
+use super::session::{Job, Session};
+use super::state::State;
 use notify::Watcher;
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -13,6 +15,7 @@ const SETTLING: Duration = Duration::from_millis(60);
 /// During a drag, colour scales stay as they are until the pointer has rested this long.
 const RESTING: Duration = Duration::from_millis(350);
 
+/// The window's end of a session's thread.
 pub struct Worker {
     jobs: Sender<Job>,
     /// Each state comes with the number of the window's jobs that it includes.
@@ -134,6 +137,7 @@ impl Worker {
         }
     }
 
+    /// Queues a job.
     pub fn send(&mut self, job: Job) {
         self.sent += usize::from(self.jobs.send(job).is_ok());
     }
@@ -145,6 +149,7 @@ impl Worker {
         Some(state)
     }
 
+    /// Whether a job that was sent is not yet in the latest state.
     pub fn is_busy(&self) -> bool {
         self.done < self.sent
     }

@@ -1,10 +1,10 @@
 //! Reads the surfaces and curves of an IGES file, with their names, transforms and units.
 
 use super::records::{Entity, File, Parameters};
-use crate::formats::Document;
+use crate::formats::document::Document;
+use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
 use crate::formats::import::{Import, LIMIT_HELP, traces_border};
-use crate::formats::step::unescape;
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
@@ -286,7 +286,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             import.omit("trimmed surface", "read whole, without the trim");
         }
     }
-    let mut document = import.finish();
+    let mut document = import.finish()?;
     document.scene.units = units;
     Ok(document)
 }

@@ -1,11 +1,37 @@
-//! Writes every patch and curve exactly, through its rational Bézier form.
+//! Writes every face and curve exactly, each as one rational B-spline with its name.
 
-use crate::formats::import::transposed;
+use crate::formats::escape::escape;
 use crate::formats::numbers::real;
-use crate::formats::step::escape;
-use crate::geometry::{Axis, BezierSurface};
-use crate::scene::{Model, Units};
+use crate::geometry::{Axis, BSpline};
+use crate::model::Model;
+use crate::scene::Units;
 use std::io::{self, Write};
+
+/// The columns that hold text, in the global section and in the parameter section.
+const GLOBAL_WIDTH: usize = 72;
+const PARAMETER_WIDTH: usize = 64;
+/// Lines are numbered with seven digits.
+const MOST_LINES: usize = 9_999_999;
+/// The stated resolution is this share of the gap tolerance, so that readers keep short edges.
+const RESOLUTION: f64 = 0.01;
+
+const CURVE: usize = 126;
+const SURFACE: usize = 128;
+const PROPERTY: usize = 406;
+const NAME_FORM: usize = 15;
+
+/// One entity, with its parameters as lines.
+struct Entity {
+    kind: usize,
+    form: usize,
+    status: &'static str,
+    lines: Vec<String>,
+}
+
+/// The number of the first directory line of the entity at a place in the list.
+fn pointer(place: usize) -> usize {
+    2 * place + 1
+}
 
 fn string(text: &str) -> String {
     let text = escape(text);
@@ -29,161 +55,154 @@ fn wrap(parameters: &[String], width: usize) -> Vec<String> {
     lines
 }
 
-/// Entity 128 or 126, without the pointers that end it.
-fn spline(net: &BezierSurface) -> Vec<String> {
-    let [m, n] = net.degrees;
-    let polynomial = usize::from(!net.is_rational());
-    let (head, axes) = if n == 0 {
-        (vec![126, m, m, 0, 0, polynomial, 0], 1)
+/// A curve or surface whose name is the entity that `name` points to.
+fn spline_entity(spline: &BSpline, name: usize) -> Entity {
+    let (kind, axes) = if spline.is_curve() {
+        (CURVE, &Axis::BOTH[..1])
     } else {
-        (vec![128, m, n, m, n, 0, 0, polynomial, 0, 0], 2)
+        (SURFACE, &Axis::BOTH[..])
     };
-    let knots = net.degrees[..axes]
-        .iter()
-        .flat_map(|degree| [0.0, 1.0].map(|t| vec![t; degree + 1]).concat());
-    let weights = transposed(&net.points, [n, m])
-        .into_iter()
-        .map(|point| point.w / net.points[0].w);
-    let points = transposed(&net.positions().collect::<Vec<_>>(), [n, m])
-        .into_iter()
-        .flat_map(|point| point.to_array());
-    let tail: &[f64] = if n == 0 {
-        &[0.0, 1.0, 0.0, 0.0, 0.0]
-    } else {
-        &[0.0, 1.0, 0.0, 1.0]
-    };
-    head.iter()
-        .map(usize::to_string)
-        .chain(
-            knots
-                .chain(weights)
-                .chain(points)
-                .chain(tail.iter().copied())
-                .map(real),
-        )
-        .collect()
+    let is_polynomial = usize::from(!spline.is_rational());
+    let mut integers = vec![kind];
+    integers.extend(axes.iter().map(|&axis| spline.point_counts()[axis] - 1));
+    integers.extend(axes.iter().map(|&axis| spline.degrees()[axis]));
+    // Nothing is claimed to be planar, closed or periodic. Readers find that out for themselves.
+    integers.extend([0, 0, is_polynomial]);
+    integers.extend(axes.iter().map(|_| 0));
+
+    let mut reals: Vec<f64> = Vec::new();
+    reals.extend(axes.iter().flat_map(|&axis| spline.knots(axis).values()));
+    reals.extend(spline.weights());
+    reals.extend(spline.points().iter().flat_map(|point| point.to_array()));
+    reals.extend(axes.iter().flat_map(|&axis| spline.knots(axis).domain()));
+    if spline.is_curve() {
+        // The normal of its plane, if it had one.
+        reals.extend([0.0; 3]);
+    }
+
+    let mut parameters: Vec<String> = integers.iter().map(usize::to_string).collect();
+    parameters.extend(reals.into_iter().map(real));
+    // No associations, and one property.
+    parameters.extend([0, 1, name].map(|number| number.to_string()));
+    Entity {
+        kind,
+        form: 0,
+        status: "00000000",
+        lines: wrap(&parameters, PARAMETER_WIDTH),
+    }
 }
 
-pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+fn entities(model: &Model) -> Vec<Entity> {
     let scene = &model.scene;
-    let title = string(
-        scene
-            .title
-            .as_deref()
-            .filter(|title| !title.is_empty())
-            .unwrap_or("scene"),
-    );
-    let (flag, unit) = match scene.units.unwrap_or(Units::Millimetre) {
-        Units::Inch => (1, "INCH"),
-        Units::Millimetre => (2, "MM"),
-        Units::Metre => (6, "M"),
-        Units::Centimetre => (10, "CM"),
-    };
-    // A fixed date keeps the bytes the same from run to run.
-    let (program, date) = (string("Seamline"), string("20000101.000000"));
-    let plain = |text: &str| text.split(',').map(String::from).collect::<Vec<_>>();
-    let global = [
-        vec![
-            "1H,".into(),
-            "1H;".into(),
-            title.clone(),
-            title.clone(),
-            program.clone(),
-            program,
-        ],
-        plain("32,38,6,308,15"),
-        vec![
-            title,
-            "1.0".into(),
-            flag.to_string(),
-            string(unit),
-            "1".into(),
-            "0.01".into(),
-            date.clone(),
-        ],
-        vec![
-            real(1e-2 * model.tolerance.gap),
-            real(scene.bounds().magnitude()),
-        ],
-        plain(",,11,0"),
-        vec![date],
-    ];
-    let global = wrap(&global.concat(), 72);
-
-    // Each patch is followed by its name, as a property.
     let mut entities = Vec::new();
-    for (k, element) in scene
-        .elements
-        .iter()
-        .enumerate()
-        .filter(|(k, _)| !scene.is_construction(*k))
-    {
-        let mut net = element.patch.bezier_form();
-        if model.flips[k] {
-            net = net.map_lines(Axis::U, |_, line| line.iter().rev().copied().collect());
+    for item in scene.products() {
+        let mut spline = scene.definition(item);
+        if model.topology.is_flipped(scene.elements_of(&item)[0]) {
+            spline = spline.turned_over();
         }
-        let parameters = [
-            spline(&net),
-            vec!["0".into(), "1".into(), (2 * entities.len() + 3).to_string()],
-        ]
-        .concat();
-        entities.push((
-            if element.patch.is_curve() { 126 } else { 128 },
-            0,
-            "00000000",
-            wrap(&parameters, 64),
-        ));
-        entities.push((
-            406,
-            15,
-            "00010300",
-            wrap(&["406".into(), "1".into(), string(&element.name)], 64),
-        ));
+        entities.push(spline_entity(&spline, pointer(entities.len() + 1)));
+        let name = [
+            PROPERTY.to_string(),
+            "1".into(),
+            string(scene.name_of(item)),
+        ];
+        entities.push(Entity {
+            kind: PROPERTY,
+            form: NAME_FORM,
+            status: "00010300",
+            lines: wrap(&name, PARAMETER_WIDTH),
+        });
     }
-    if entities.iter().map(|entity| entity.3.len()).sum::<usize>() > 9_999_999 {
+    entities
+}
+
+fn global_section(model: &Model) -> Vec<String> {
+    let scene = &model.scene;
+    let title = scene.title.as_deref().filter(|title| !title.is_empty());
+    let title = string(title.unwrap_or("scene"));
+    let (flag, unit) = match scene.units.unwrap_or(Units::Millimetre) {
+        Units::Inch => ("1", "INCH"),
+        Units::Millimetre => ("2", "MM"),
+        Units::Metre => ("6", "M"),
+        Units::Centimetre => ("10", "CM"),
+    };
+    let program = string("Seamline");
+    // A fixed date keeps the bytes the same from run to run.
+    let date = string("20000101.000000");
+    let resolution = real(RESOLUTION * model.tolerance.gap);
+    let largest = real(scene.bounds().magnitude());
+
+    let delimiters = ["1H,", "1H;"];
+    let sender = [&title, &title, &program, &program].map(String::as_str);
+    let number_sizes = ["32", "38", "6", "308", "15"];
+    let scale_and_units = [&title, "1.0", flag, &string(unit)];
+    let line_weights = ["1", "0.01"];
+    let extent = [&date, &resolution, &largest].map(String::as_str);
+    let author_and_version = ["", "", "11", "0", &date];
+    let groups: [&[&str]; 7] = [
+        &delimiters,
+        &sender,
+        &number_sizes,
+        &scale_and_units,
+        &line_weights,
+        &extent,
+        &author_and_version,
+    ];
+    let fields: Vec<_> = groups.concat().into_iter().map(String::from).collect();
+    wrap(&fields, GLOBAL_WIDTH)
+}
+
+/// Writes a whole file.
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let global = global_section(model);
+    let entities = entities(model);
+    let parameter_lines: usize = entities.iter().map(|entity| entity.lines.len()).sum();
+    if parameter_lines > MOST_LINES {
         return Err(io::Error::other(
             "IGES numbers its lines with seven digits, and this model needs more; write STEP",
         ));
     }
 
     writeln!(out, "{:72}S{:7}", "Exact surfaces written by Seamline", 1)?;
-    global
-        .iter()
-        .enumerate()
-        .try_for_each(|(k, line)| writeln!(out, "{line:72}G{:7}", k + 1))?;
-    let mut pointer = 1;
-    for (k, (kind, form, status, lines)) in entities.iter().enumerate() {
-        writeln!(
-            out,
-            "{kind:8}{pointer:8}{0:8}{0:8}{0:8}{0:8}{0:8}{0:8}{status}D{1:7}",
-            0,
-            2 * k + 1
-        )?;
-        writeln!(
-            out,
-            "{kind:8}{0:8}{0:8}{1:8}{form:8}{2:24}{0:8}D{3:7}",
-            0,
-            lines.len(),
-            "",
-            2 * k + 2
-        )?;
-        pointer += lines.len();
+    for (number, line) in (1..).zip(&global) {
+        writeln!(out, "{line:72}G{number:7}")?;
     }
-    let lines = entities
-        .iter()
-        .enumerate()
-        .flat_map(|(k, entity)| entity.3.iter().map(move |line| (2 * k + 1, line)));
-    lines
-        .enumerate()
-        .try_for_each(|(k, (entity, line))| writeln!(out, "{line:64}{entity:8}P{:7}", k + 1))?;
-    writeln!(
-        out,
-        "S{:7}G{:7}D{:7}P{:7}{:40}T{:7}",
+    let zeros = |count: usize| format!("{:8}", 0).repeat(count);
+    let mut first_line = 1;
+    for (
+        place,
+        Entity {
+            kind,
+            form,
+            status,
+            lines,
+        },
+    ) in entities.iter().enumerate()
+    {
+        let number = pointer(place);
+        let count = lines.len();
+        writeln!(out, "{kind:8}{first_line:8}{}{status}D{number:7}", zeros(6))?;
+        writeln!(
+            out,
+            "{kind:8}{}{count:8}{form:8}{:32}D{:7}",
+            zeros(2),
+            0,
+            number + 1
+        )?;
+        first_line += count;
+    }
+    let mut number = 0;
+    for (place, entity) in entities.iter().enumerate() {
+        for line in &entity.lines {
+            number += 1;
+            writeln!(out, "{line:64}{:8}P{number:7}", pointer(place))?;
+        }
+    }
+    let counts = format!(
+        "S{:7}G{:7}D{:7}P{parameter_lines:7}",
         1,
         global.len(),
-        2 * entities.len(),
-        pointer - 1,
-        "",
-        1
-    )
+        2 * entities.len()
+    );
+    writeln!(out, "{counts:72}T{:7}", 1)
 }

@@ -5,8 +5,8 @@ use glam::DVec3;
 
 fn names(scene: &Scene) -> Vec<&str> {
     scene
-        .elements
-        .iter()
+        .elements()
+        .values()
         .map(|element| element.name.as_str())
         .collect()
 }
@@ -19,7 +19,7 @@ fn bpt_dialects_give_one_result() {
     );
     let plain = document(&format!("2\n1 1\n{a}1 1\n{b}"), "x.bpt").scene;
     assert_eq!(
-        (names(&plain), plain.patch(0).position([1.0, 0.0])),
+        (names(&plain), plain.patch(nth(0)).position([1.0, 0.0])),
         (vec!["patch-1", "patch-2"], DVec3::X)
     );
     let commas = format!(
@@ -35,9 +35,9 @@ fn bpt_dialects_give_one_result() {
         assert!(
             document(&text, "X.BPT")
                 .scene
-                .elements
-                .iter()
-                .eq(plain.elements.iter()),
+                .elements()
+                .values()
+                .eq(plain.elements().values()),
             "{text}"
         );
     }
@@ -52,8 +52,8 @@ fn bez_and_newell_files_agree() {
         std::fs::read_to_string(case_path("formats/patch.bez")).unwrap(),
     );
     assert_eq!(
-        (bez.patch(0), bez.patch(0).position([1.0, 0.0])),
-        (case("formats/newell.txt").patch(0), DVec3::X * 3.0)
+        (bez.patch(nth(0)), bez.patch(nth(0)).position([1.0, 0.0])),
+        (case("formats/newell.txt").patch(nth(0)), DVec3::X * 3.0)
     );
     assert!(document(&text.replacen('1', "4", 1), "x.bez").warnings[0].contains("holds 1"));
     assert!(refusal(&text.replacen("0.5", "0.5f3", 1), "x.bez").contains("x.bez:3:"));
@@ -72,13 +72,16 @@ fn bv_keeps_groups_and_counts_what_it_leaves_out() {
     );
     assert_eq!(
         (
-            scene.patch(1).degrees(),
-            scene.patch(0).position([0.0, 1.0])
+            scene.patch(nth(1)).degrees(),
+            scene.patch(nth(0)).position([0.0, 1.0])
         ),
         ([1, 2], DVec3::Y)
     );
     assert_eq!(
-        (scene.patch(2).points()[3], scene.patch(2).weight(3)),
+        (
+            scene.patch(nth(2)).points()[3],
+            scene.patch(nth(2)).weight(3)
+        ),
         (DVec3::new(5.0, 1.0, 1.0), 0.5)
     );
     assert_eq!(
@@ -98,8 +101,9 @@ fn free_form_obj_is_split_exactly() {
         (vec!["wall-1", "wall-2", "strip-1", "strip-2"], 0)
     );
     assert!(
-        steps(9)
-            .all(|u| (scene.patch(1).position([u, 0.3]).truncate().length() - 1.0).abs() < 1e-15)
+        steps(9).all(
+            |u| (scene.patch(nth(1)).position([u, 0.3]).truncate().length() - 1.0).abs() < 1e-15
+        )
     );
     assert!(
         document(&text.replace("vp 2 1", "vp 1 0.5"), "x.obj").warnings[0]
@@ -124,7 +128,7 @@ fn iges_applies_transforms_and_units() {
         (vec!["roof"], "in")
     );
     assert_eq!(
-        scene.patch(0).position([1.0, 0.0]),
+        scene.patch(nth(0)).position([1.0, 0.0]),
         DVec3::new(60.0, 12.0, 0.0)
     );
 }

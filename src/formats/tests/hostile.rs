@@ -1,6 +1,8 @@
 use super::*;
+use crate::error::Error;
+use crate::formats::input::MAX_FILE_BYTES;
 use crate::mesh::Density;
-use crate::scene::Model;
+use crate::mesh::{MeshError, Vertex};
 use crate::synthetic::Dice;
 
 fn mutate(dice: &mut Dice, bytes: &mut Vec<u8>) {
@@ -34,41 +36,109 @@ fn mutate(dice: &mut Dice, bytes: &mut Vec<u8>) {
     bytes.splice(span, new);
 }
 
+/// The faults that belong to a whole file. Any other must have a line.
+const OF_THE_WHOLE: [&str; 3] = [
+    "which Seamline does not read",
+    "has no patches or curves",
+    "are one point",
+];
+
+#[track_caller]
+fn assert_is_placed(error: &Error, name: &str, bytes: &[u8]) {
+    let place = error.place();
+    assert_eq!(place.file.as_deref(), Some(Path::new(name)), "{error}");
+    assert!(error.help().is_some_and(|help| !help.is_empty()), "{error}");
+    let lines = bytes.split(|byte| b"\r\n".contains(byte)).count();
+    match place.line {
+        Some(line) => assert!((1..=lines).contains(&line), "{error}"),
+        None => assert!(
+            OF_THE_WHOLE
+                .iter()
+                .any(|fault| error.message().contains(fault)),
+            "{error}"
+        ),
+    }
+}
+
+/// Stitches, saves, reopens and meshes. Only a model that its own coordinates cannot resolve may be
+/// refused a mesh.
+#[track_caller]
+fn assert_goes_the_whole_way(document: &Document, label: &str) {
+    let model = Model::new(document.scene.stitched());
+    let reopened = parse(&document.save(&model.scene), Path::new("x.toml")).expect(label);
+    assert_eq!(
+        reopened.scene.elements().len(),
+        model.scene.elements().len(),
+        "{label}"
+    );
+    match model.tessellate(Density::Default) {
+        Ok(mesh) => {
+            let is_finite =
+                |vertex: &Vertex| vertex.position.is_finite() && vertex.normal.is_finite();
+            assert!(
+                mesh.vertices().all(|(_, vertex, _)| is_finite(vertex)),
+                "{label}"
+            );
+        }
+        Err(MeshError::TooFine(..)) => {
+            assert!(
+                model.scene.bounds().magnitude() > 1e11 * model.tolerance.size,
+                "{label}"
+            );
+        }
+        Err(error) => panic!("{label}: {error}"),
+    }
+}
+
 #[test]
-fn mutated_files_are_refused_with_a_mend_or_go_the_whole_way() {
-    let mut opened = 0;
+fn mutated_files_are_refused_at_a_place_with_a_mend_or_go_the_whole_way() {
     for (name, original) in samples() {
         for seed in 0..600 {
-            let (mut dice, mut bytes) = (Dice::new(seed), original.clone());
+            let mut dice = Dice::new(seed);
+            let mut bytes = original.clone();
             (0..=seed % 3).for_each(|_| mutate(&mut dice, &mut bytes));
             match parse(&bytes, Path::new(&name)) {
-                Err(error) => {
-                    assert!(
-                        error.to_string().contains(&name) && error.to_string().contains("help: "),
-                        "{error}"
-                    )
-                }
+                Err(error) => assert_is_placed(&error, &name, &bytes),
+                Ok(document) if document.mesh.is_some() => {}
                 Ok(document) => {
-                    opened += 1;
-                    let stitched = document.scene.stitched();
-                    assert!(
-                        parse(&document.save(&stitched.scene), Path::new("x.toml")).is_ok()
-                            || document.mesh.is_some(),
-                        "{name}, seed {seed}"
-                    );
-                    if let Ok(mesh) = Model::new(stitched.scene).tessellate(Density::Default) {
-                        assert!(
-                            mesh.vertices()
-                                .all(|(_, vertex, _)| vertex.position.is_finite()
-                                    && vertex.normal.is_finite()),
-                            "{name}, seed {seed}"
-                        );
-                    }
+                    assert_goes_the_whole_way(&document, &format!("{name}, seed {seed}"))
                 }
             }
         }
     }
-    assert!(opened > 200, "only {opened} opened");
+}
+
+/// Where the last digit after each decimal point is.
+fn last_decimals(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let points = (0..bytes.len()).filter(|&k| bytes[k] == b'.');
+    points.filter_map(|point| {
+        let digits = bytes[point + 1..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
+        (digits > 0).then_some(point + digits)
+    })
+}
+
+#[test]
+fn a_changed_decimal_is_read_and_a_spoilt_one_is_refused_on_its_own_line() {
+    let patch = Dice::new(3).hill([crate::basis::Family::QBezier; 2], [2, 2]);
+    let scene = crate::synthetic::scene_of([patch], []);
+    for extension in ["toml", "bpt", "bv"] {
+        let name = format!("x.{extension}");
+        let original = exported(&scene, extension);
+        assert!(last_decimals(&original).count() >= 27);
+        for at in last_decimals(&original) {
+            let mut bytes = original.clone();
+            bytes[at] = b'7';
+            assert_goes_the_whole_way(&parse(&bytes, Path::new(&name)).unwrap(), &name);
+
+            bytes[at] = b'?';
+            let error = parse(&bytes, Path::new(&name)).unwrap_err();
+            let line = bytes[..at].split(|&byte| byte == b'\n').count();
+            assert_eq!(error.place().line, Some(line), "{error}");
+        }
+    }
 }
 
 #[test]

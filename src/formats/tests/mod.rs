@@ -2,8 +2,14 @@ mod dialects;
 mod hostile;
 mod round_trips;
 mod scene_file;
+mod splines;
 
 use super::*;
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::synthetic::nth;
+use crate::topology::Patches;
+use std::path::Path;
 
 #[track_caller]
 fn refusal(text: &str, name: &str) -> String {
@@ -26,7 +32,7 @@ fn exported(scene: &Scene, extension: &str) -> Vec<u8> {
     );
     export(
         &Document::default(),
-        &crate::scene::Model::new(scene.clone()),
+        &Model::unstitched(scene),
         &path,
         options,
     )

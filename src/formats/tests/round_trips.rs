@@ -32,8 +32,12 @@ fn what_is_written_reads_back_as_the_same_surfaces() {
             Path::new(&format!("x.{extension}")),
         )
         .unwrap();
-        assert_eq!((read.scene.elements.len(), read.warnings.len()), (3, 0));
-        for (before, after) in scene.elements.iter().zip(read.scene.elements.iter()) {
+        assert_eq!((read.scene.elements().len(), read.warnings.len()), (3, 0));
+        for (before, after) in scene
+            .elements()
+            .values()
+            .zip(read.scene.elements().values())
+        {
             let uv = [(); 2].map(|()| dice.between(0.0, 1.0));
             let there = after.patch.position(if extension == "toml" {
                 uv
@@ -81,7 +85,7 @@ fn tobj_reads_groups_normals_and_lines() {
             .zip(mesh.normals.chunks(3))
             .zip(mesh.texcoords.chunks(2))
         {
-            let at = scene.patch(k).surface_point([uv[0], uv[1]]);
+            let at = scene.patch(nth(k)).surface_point([uv[0], uv[1]]);
             assert!(
                 at.position.distance(glam::DVec3::from_slice(position)) < 1e-6
                     && at.normal.unwrap().distance(glam::DVec3::from_slice(normal)) < 2e-6
@@ -103,11 +107,14 @@ fn names_stay_text_in_every_output() {
         case("formats/patch.bez"),
         "a\"'\\\nv 9 9 9\r\u{1b}[2J');\n#9=X;,é名\u{2028}\\",
     );
-    let mut scene = Scene {
-        title: Some(name.into()),
-        ..plain.clone()
-    };
-    scene.elements.edit(0).name = name.into();
+    let mut scene = Scene::default();
+    scene.title = Some(name.into());
+    scene
+        .add(crate::stitch::Element::new(
+            name,
+            plain.patch(nth(0)).clone(),
+        ))
+        .unwrap();
     for extension in ["obj", "step", "bv", "toml", "igs"] {
         let [before, after] =
             [&plain, &scene].map(|scene| String::from_utf8(exported(scene, extension)).unwrap());
@@ -117,7 +124,7 @@ fn names_stay_text_in_every_output() {
         );
         match extension {
             "toml" | "igs" => assert_eq!(
-                crate::testing::document(&after, extension).scene.elements[0].name,
+                crate::testing::document(&after, extension).scene.elements()[nth(0)].name,
                 name
             ),
             _ => assert_eq!(after.lines().count(), before.lines().count(), "{extension}"),

@@ -8,8 +8,8 @@ use crate::testing::{case, document, model};
 fn a_version_1_scene_opens_whole() {
     let scene = case("formats/version-1.toml");
     let names: Vec<_> = scene
-        .elements
-        .iter()
+        .elements()
+        .values()
         .map(|element| element.name.as_str())
         .collect();
     assert_eq!(
@@ -29,20 +29,27 @@ fn a_version_1_scene_opens_whole() {
     );
     assert_eq!(scene.limits, [Some(1e-4), Some(0.05), Some(0.02)]);
     assert_eq!(
-        scene.patch(0).families(),
+        scene.patch(nth(0)).families(),
         [Family::QBezier, Family::BezierLike]
     );
     assert_eq!(
-        scene.patch(0).basis(crate::geometry::Axis::V, 2).shape(),
+        scene
+            .patch(nth(0))
+            .basis(crate::geometry::Axis::V, 2)
+            .shape(),
         [0.3]
     );
     assert_eq!(
-        (&scene.elements[0].pins[..], scene.patch(2).weights()),
+        (
+            &scene.elements()[nth(0)].pins[..],
+            scene.patch(nth(2)).weights()
+        ),
         (&[0, 8][..], Some(&[1.0, 2.0, 1.0, 0.5][..]))
     );
     let joins: Vec<_> = scene
-        .declared()
-        .map(|(_, join)| {
+        .joins()
+        .values()
+        .map(|join| {
             (
                 scene.seam_name(join.borders),
                 join.method,
@@ -66,8 +73,8 @@ fn a_version_1_scene_opens_whole() {
     model(&scene);
     let again = document(&toml::write(&scene), "again.toml").scene;
     assert!(
-        again.elements.iter().eq(scene.elements.iter())
-            && again.joins.iter().eq(scene.joins.iter())
+        again.elements().values().eq(scene.elements().values())
+            && again.joins().values().eq(scene.joins().values())
             && again.limits == scene.limits
     );
 }

@@ -1,13 +1,15 @@
-//! A scene's tables as keys and values, and as new text.
+//! A scene's entries as keys and values, and as new text.
 
-use crate::basis::Family;
+use super::source::{Kind, VERSION};
+use crate::continuity::Figure;
 use crate::formats::numbers::shortest;
-use crate::geometry::Axis;
-use crate::scene::{Recipe, Scene};
+use crate::geometry::{Axis, Patch};
+use crate::scene::{Generator, Recipe, Scene, Spline};
 use crate::stitch::{Element, Join, Method};
 use crate::text::is_unprintable;
-use std::fmt::Write;
+use crate::topology::ElementId;
 
+/// What a key is set to.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
     Number(f64),
@@ -19,12 +21,27 @@ pub enum Value {
 /// Every key that a table can have, in order. `None` is a key that is left out.
 pub type Fields = Vec<(&'static str, Option<Value>)>;
 
-fn text(text: &str) -> Option<Value> {
-    Some(Value::Text(text.into()))
+/// One entry of a list.
+pub struct Record {
+    pub kind: Kind,
+    pub fields: Fields,
+}
+
+fn text(text: &str) -> Value {
+    Value::Text(text.into())
 }
 
 fn numbers(values: impl IntoIterator<Item = f64>) -> Value {
     Value::List(values.into_iter().map(Value::Number).collect())
+}
+
+fn quoted(text: &str) -> String {
+    let one = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
+        _ => c.to_string(),
+    };
+    format!("\"{}\"", text.chars().map(one).collect::<String>())
 }
 
 impl Value {
@@ -33,192 +50,208 @@ impl Value {
         match self {
             Self::Number(value) => shortest(*value),
             Self::Flag(value) => value.to_string(),
-            Self::List(items) => format!(
-                "[{}]",
-                items
-                    .iter()
-                    .map(Self::inline)
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ),
-            Self::Text(text) => {
-                let one = |c: char| match c {
-                    '"' | '\\' => format!("\\{c}"),
-                    _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
-                    _ => c.to_string(),
-                };
-                format!("\"{}\"", text.chars().map(one).collect::<String>())
+            Self::Text(text) => quoted(text),
+            Self::List(items) => {
+                let items: Vec<_> = items.iter().map(Self::inline).collect();
+                format!("[{}]", items.join(", "))
             }
+        }
+    }
+
+    /// How many lists deep it is.
+    fn depth(&self) -> usize {
+        match self {
+            Self::List(items) => 1 + items.first().map_or(0, Self::depth),
+            _ => 0,
         }
     }
 
     /// A patch's points with a line for each row; anything else on one line.
     pub fn spread(&self) -> String {
         match self {
-            Self::List(rows) if matches!(rows.first(), Some(Self::List(row)) if matches!(row.first(), Some(Self::List(_)))) => {
-                rows.iter().fold("[\n".to_owned(), |out, row| {
-                    out + "  " + &row.inline() + ",\n"
-                }) + "]"
+            Self::List(rows) if self.depth() > 2 => {
+                let lines = rows.iter().map(|row| format!("  {},\n", row.inline()));
+                format!("[\n{}]", lines.collect::<String>())
             }
             _ => self.inline(),
         }
     }
 }
 
-pub fn table_of(element: &Element) -> &'static str {
-    if element.patch.is_curve() {
-        "curve"
-    } else {
-        "patch"
+fn family(patch: &Patch) -> Value {
+    match patch.families().map(|family| text(family.keyword())) {
+        [u, v] if u != v && !patch.is_curve() => Value::List(vec![u, v]),
+        [u, _] => u,
     }
 }
 
-pub fn element_fields(element: &Element) -> Fields {
-    let patch = &element.patch;
-    let ([u, v], columns) = (patch.families(), patch.columns());
-    let family = match patch.is_curve() || u == v {
-        true => text(u.keyword()),
-        false => Some(Value::List(vec![
-            Value::Text(u.keyword().into()),
-            Value::Text(v.keyword().into()),
-        ])),
-    };
-    let shape = |axis: Axis| {
-        let values: Vec<f64> = patch
-            .bases(axis)
-            .iter()
-            .flat_map(|basis| basis.shape().iter().copied())
-            .collect();
-        match patch.families()[axis as usize] {
-            Family::Bezier => None,
-            _ if values.len() == 1 => Some(Value::Number(values[0])),
-            _ => Some(numbers(values)),
-        }
-    };
-    let net = |entries: Vec<Value>| {
-        Value::List(if patch.is_curve() {
-            entries
-        } else {
-            entries
-                .chunks(columns)
-                .map(|row| Value::List(row.to_vec()))
-                .collect()
-        })
-    };
-    let pin = |&k: &usize| {
-        if patch.is_curve() {
-            Value::Number(k as f64)
-        } else {
-            numbers([(k / columns) as f64, (k % columns) as f64])
-        }
-    };
-    let pins = match element.pins.len() {
-        0 => None,
-        count if count == patch.points().len() => Some(Value::Flag(true)),
-        _ => Some(Value::List(element.pins.iter().map(pin).collect())),
-    };
-    vec![
-        ("name", text(&element.name)),
-        ("family", family),
-        (
-            if patch.is_curve() { "shape" } else { "shape_u" },
-            shape(Axis::U),
-        ),
-        ("shape_v", shape(Axis::V)),
-        (
-            "points",
-            Some(net(patch
-                .points()
-                .iter()
-                .map(|p| numbers(p.to_array()))
-                .collect())),
-        ),
-        (
-            "weights",
-            patch
-                .weights()
-                .map(|weights| net(weights.iter().map(|&w| Value::Number(w)).collect())),
-        ),
-        ("pin", pins),
-    ]
+fn shape(patch: &Patch, axis: Axis) -> Option<Value> {
+    let bases = patch.bases(axis).iter();
+    let values: Vec<f64> = bases.flat_map(|basis| basis.shape()).copied().collect();
+    match values[..] {
+        [] => None,
+        [value] => Some(Value::Number(value)),
+        _ => Some(numbers(values)),
+    }
 }
 
-pub fn join_fields(scene: &Scene, join: &Join) -> Fields {
-    vec![
-        ("a", text(&scene.edge_name(join.borders[0]))),
-        ("b", text(&scene.edge_name(join.borders[1]))),
-        ("continuity", text(join.continuity.keyword())),
-        (
-            "method",
-            text(join.method.keyword()).filter(|_| join.method != Method::Follow),
-        ),
-        ("scale", join.scale.map(Value::Number)),
-        ("bend", join.bend.map(Value::Number)),
-        ("skew", join.skew.map(numbers)),
-        ("reversed", join.reversed.map(Value::Flag)),
-        ("elevate", join.elevate.then_some(Value::Flag(true))),
-    ]
+/// An entry for each control point: in rows, or for a curve in one list.
+fn net(patch: &Patch, entries: impl Iterator<Item = Value>) -> Value {
+    let entries: Vec<_> = entries.collect();
+    if patch.is_curve() {
+        return Value::List(entries);
+    }
+    let rows = entries.chunks(patch.columns());
+    Value::List(rows.map(|row| Value::List(row.to_vec())).collect())
+}
+
+fn pins(Element { patch, pins, .. }: &Element) -> Option<Value> {
+    let pin = |&point: &usize| {
+        if patch.is_curve() {
+            Value::Number(point as f64)
+        } else {
+            numbers([point / patch.columns(), point % patch.columns()].map(|k| k as f64))
+        }
+    };
+    match pins.len() {
+        0 => None,
+        count if count == patch.points().len() => Some(Value::Flag(true)),
+        _ => Some(Value::List(pins.iter().map(pin).collect())),
+    }
+}
+
+fn name_of(scene: &Scene, id: ElementId) -> Value {
+    text(&scene.elements()[id].name)
+}
+
+impl Record {
+    /// A `[[patch]]` or a `[[curve]]`. The name is its first field.
+    pub fn of_element(element: &Element) -> Self {
+        let patch = &element.patch;
+        let (kind, first_shape) = if patch.is_curve() {
+            (Kind::Curve, "shape")
+        } else {
+            (Kind::Patch, "shape_u")
+        };
+        let points = patch.points().iter().map(|point| numbers(point.to_array()));
+        let weights = |weights: &[f64]| net(patch, weights.iter().copied().map(Value::Number));
+        let fields = vec![
+            ("name", Some(text(&element.name))),
+            ("family", Some(family(patch))),
+            (first_shape, shape(patch, Axis::U)),
+            ("shape_v", shape(patch, Axis::V)),
+            ("points", Some(net(patch, points))),
+            ("weights", patch.weights().map(weights)),
+            ("pin", pins(element)),
+        ];
+        Self { kind, fields }
+    }
+
+    /// A `[[revolve]]` or a `[[sweep]]`.
+    pub fn of_generator(scene: &Scene, generator: &Generator) -> Self {
+        let (kind, curve, key, value) = match generator.recipe {
+            Recipe::Revolve { curve, axis } => (Kind::Revolve, curve, "axis", text(axis.keyword())),
+            Recipe::Sweep { curve, path } => (Kind::Sweep, curve, "path", name_of(scene, path)),
+        };
+        let fields = vec![
+            ("name", Some(text(&generator.name))),
+            ("curve", Some(name_of(scene, curve))),
+            (key, Some(value)),
+        ];
+        Self { kind, fields }
+    }
+
+    /// A `[[spline]]`. Its control points follow from its spans and knots.
+    pub fn of_spline(scene: &Scene, spline: &Spline) -> Self {
+        let knots = |axis: Axis| numbers(spline.definition.knots(axis).clamped().values().to_vec());
+        let is_curve = spline.definition.is_curve();
+        let spans = spline.spans.iter().map(|&id| name_of(scene, id));
+        let fields = vec![
+            ("name", Some(text(&spline.name))),
+            (
+                if is_curve { "knots" } else { "knots_u" },
+                Some(knots(Axis::U)),
+            ),
+            ("knots_v", (!is_curve).then(|| knots(Axis::V))),
+            ("spans", Some(Value::List(spans.collect()))),
+        ];
+        Self {
+            kind: Kind::Spline,
+            fields,
+        }
+    }
+
+    /// A `[[seam]]`.
+    pub fn of_join(scene: &Scene, join: &Join) -> Self {
+        let [a, b] = join.borders.map(|border| text(&scene.edge_name(border)));
+        let method = (join.method != Method::Follow).then(|| text(join.method.keyword()));
+        let fields = vec![
+            ("a", Some(a)),
+            ("b", Some(b)),
+            ("continuity", Some(text(join.continuity.keyword()))),
+            ("method", method),
+            ("scale", join.scale.map(Value::Number)),
+            ("bend", join.bend.map(Value::Number)),
+            ("skew", join.skew.map(numbers)),
+            ("reversed", join.reversed.map(Value::Flag)),
+            ("elevate", join.elevate.then_some(Value::Flag(true))),
+        ];
+        Self {
+            kind: Kind::Seam,
+            fields,
+        }
+    }
+
+    /// Under a header of its own, after an empty line.
+    pub fn table(&self) -> String {
+        format!("\n[[{}]]\n{}", self.kind.key(), lines(&self.fields))
+    }
 }
 
 fn lines(fields: &Fields) -> String {
-    fields
-        .iter()
-        .filter_map(|(key, value)| Some(format!("{key} = {}\n", value.as_ref()?.spread())))
-        .collect()
+    let line = |(key, value): &(&str, Option<Value>)| {
+        Some(format!("{key} = {}\n", value.as_ref()?.spread()))
+    };
+    fields.iter().filter_map(line).collect()
 }
 
-pub fn table(key: &str, fields: &Fields) -> String {
-    format!("\n[[{key}]]\n{}", lines(fields))
-}
-
+/// `{ key = value, … }`.
 pub fn inline_table(fields: &Fields) -> String {
-    let pairs: Vec<_> = fields
-        .iter()
-        .filter_map(|(key, value)| Some(format!("{key} = {}", value.as_ref()?.inline())))
-        .collect();
+    let pair = |(key, value): &(&str, Option<Value>)| {
+        Some(format!("{key} = {}", value.as_ref()?.inline()))
+    };
+    let pairs: Vec<_> = fields.iter().filter_map(pair).collect();
     format!("{{ {} }}", pairs.join(", "))
 }
 
+/// A whole scene file.
 pub fn write(scene: &Scene) -> String {
     let mut out = lines(&vec![
-        ("version", Some(Value::Number(super::VERSION as f64))),
-        ("title", scene.title.as_deref().and_then(text)),
-        ("units", scene.units.and_then(|units| text(units.keyword()))),
-        ("up", scene.up.and_then(|up| text(up.keyword()))),
+        ("version", Some(Value::Number(VERSION as f64))),
+        ("title", scene.title.as_deref().map(text)),
+        ("units", scene.units.map(|units| text(units.keyword()))),
+        ("up", scene.up.map(|up| text(up.keyword()))),
     ]);
     if scene.limits != [None; 3] {
-        let fields = ["gap", "angle", "curvature"]
-            .into_iter()
-            .zip(scene.limits.map(|limit| limit.map(Value::Number)))
-            .collect();
-        let _ = write!(out, "\n[tolerance]\n{}", lines(&fields));
+        let limit = |figure: Figure| (figure.keyword(), scene.limits[figure].map(Value::Number));
+        out += "\n[tolerance]\n";
+        out += &lines(&Figure::ALL.map(limit).into());
     }
-    out.extend(
-        scene
-            .elements
-            .iter()
-            .filter(|element| !element.generated)
-            .map(|element| table(table_of(element), &element_fields(element))),
-    );
-    for generator in scene.generators.iter() {
-        let name = |k: usize| text(&scene.elements[k].name);
-        let (key, last) = match generator.recipe {
-            Recipe::Revolve { axis, .. } => ("revolve", ("axis", text(axis.keyword()))),
-            Recipe::Sweep { path, .. } => ("sweep", ("path", name(path))),
-        };
-        out += &table(
-            key,
-            &vec![
-                ("name", text(&generator.name)),
-                ("curve", name(generator.recipe.curves()[0])),
-                last,
-            ],
-        );
+    for element in scene
+        .elements()
+        .values()
+        .filter(|element| !element.generated)
+    {
+        out += &Record::of_element(element).table();
     }
-    out.extend(
-        scene
-            .declared()
-            .map(|(_, join)| table("seam", &join_fields(scene, join))),
-    );
+    for generator in scene.generators().values() {
+        out += &Record::of_generator(scene, generator).table();
+    }
+    for spline in scene.splines().values() {
+        out += &Record::of_spline(scene, spline).table();
+    }
+    for join in scene.joins().values() {
+        out += &Record::of_join(scene, join).table();
+    }
     out
 }

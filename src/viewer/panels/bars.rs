@@ -1,132 +1,131 @@
 //! The menus and modes above the scene, and the status line below it.
 
-use super::WARNING;
+use super::style::WARNING;
+use super::widgets::POINTER_HINT;
+use crate::model::Model;
+use crate::render::Mode;
 use crate::scene::gallery::{self, GALLERY};
-use crate::scene::tally;
-use crate::text::figure;
-use crate::text::printable;
-use crate::viewer::app::{App, Intent};
-use crate::viewer::command::{Binding, Command, MENUS, Switch, mode_bindings};
+use crate::text::{counted, figure, printable};
+use crate::topology::Patches;
+use crate::viewer::bindings::{Binding, MENUS, mode_bindings};
+use crate::viewer::command::{Action, Command, Switch};
+use crate::viewer::origin::Origin;
 use crate::viewer::pick::Hit;
-use crate::viewer::session::Origin;
-use egui::{Button, Ui};
+use crate::viewer::view::View;
+use egui::{Align, Button, Layout, Ui};
 
-impl App {
-    fn menu_item(&mut self, ui: &mut Ui, (command, label, shortcut): Binding) {
-        let is_on = if let Command::Toggle(switch) = command {
-            *self.switch(switch)
+/// With less room than this, in points, the modes are a menu and not a row.
+const ROOM_FOR_MODES: f32 = 720.0;
+
+fn menu(
+    ui: &mut Ui,
+    view: &View,
+    title: &str,
+    entries: impl Iterator<Item = Binding>,
+    out: &mut Vec<Command>,
+) {
+    ui.menu_button(title, |ui| {
+        for Binding {
+            action,
+            label,
+            shortcut,
+        } in entries
+        {
+            let is_on = matches!(action, Action::Toggle(switch) if view.settings.is_on(switch));
+            let keys = ui.ctx().format_shortcut(&shortcut);
+            let button = Button::new(label).selected(is_on).shortcut_text(keys);
+            if ui.add_enabled(view.allows(action), button).clicked() {
+                out.push(Command::Do(action));
+            }
+        }
+    });
+}
+
+fn gallery_menu(ui: &mut Ui, out: &mut Vec<Command>) {
+    for example in GALLERY {
+        let button = ui
+            .button(example.name)
+            .on_hover_text(gallery::summary(example.text));
+        if button.clicked() {
+            out.push(Command::Open(Origin::Example(example)));
+        }
+    }
+}
+
+fn mode_row(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    for (binding, mode) in mode_bindings().zip(Mode::ALL) {
+        let button = Button::selectable(view.settings.look.mode == mode, binding.label);
+        let key = ui.ctx().format_shortcut(&binding.shortcut);
+        let response = ui
+            .add_enabled(view.allows(binding.action), button)
+            .on_hover_text(format!("{} (key {key})", mode.title()))
+            .on_disabled_hover_text("Start Seamline with --reference MESH.obj");
+        if response.clicked() {
+            out.push(Command::Do(binding.action));
+        }
+    }
+}
+
+/// The bar at the top.
+pub fn menu_bar(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    egui::MenuBar::new().ui(ui, |ui| {
+        for each in MENUS {
+            menu(ui, view, each.title, each.entries.iter().copied(), out);
+        }
+        ui.menu_button("Gallery", |ui| gallery_menu(ui, out));
+        if ui.button("Keys").clicked() {
+            out.push(Command::Do(Action::Toggle(Switch::Keys)));
+        }
+        ui.separator();
+        if ui.available_width() < ROOM_FOR_MODES {
+            let title = format!("Mode: {}", view.settings.look.mode.keyword());
+            menu(ui, view, &title, mode_bindings(), out);
         } else {
-            false
-        };
-        let button = Button::new(label)
-            .selected(is_on)
-            .shortcut_text(ui.ctx().format_shortcut(&shortcut));
-        if ui.add_enabled(self.allows(command), button).clicked() {
-            self.run(command);
+            mode_row(ui, view, out);
         }
-    }
+    });
+}
 
-    pub(super) fn menu_bar(&mut self, ui: &mut Ui) {
-        egui::MenuBar::new().ui(ui, |ui| {
-            for (title, items) in MENUS {
-                ui.menu_button(title, |ui| {
-                    items.iter().for_each(|&item| self.menu_item(ui, item))
-                });
-            }
-            ui.menu_button("Gallery", |ui| {
-                for example in GALLERY {
-                    if ui
-                        .button(example.name)
-                        .on_hover_text(gallery::summary(example.text))
-                        .clicked()
-                    {
-                        self.intent = Some(Intent::Open(Origin::Example(example)));
-                    }
-                }
-            });
-            if ui.button("Keys").clicked() {
-                self.run(Command::Toggle(Switch::Keys));
-            }
-            ui.separator();
-            if ui.available_width() < 720.0 {
-                ui.menu_button(format!("Mode: {}", self.look.mode.keyword()), |ui| {
-                    mode_bindings().for_each(|item| self.menu_item(ui, item))
-                });
-                return;
-            }
-            for ((command, label, shortcut), mode) in mode_bindings().zip(crate::render::Mode::ALL)
-            {
-                let response = ui.add_enabled(
-                    self.allows(command),
-                    Button::selectable(self.look.mode == mode, label),
-                );
-                let hint = format!(
-                    "{} (key {})",
-                    mode.title(),
-                    ui.ctx().format_shortcut(&shortcut)
-                );
-                if response
-                    .on_hover_text(hint)
-                    .on_disabled_hover_text("Start Seamline with --reference MESH.obj")
-                    .clicked()
-                {
-                    self.run(command);
-                }
-            }
-        });
+fn describe_hit(model: &Model, hit: Hit) -> String {
+    let name = model.scene.span_name(hit.element);
+    let patch = model.scene.patch(hit.element);
+    let [u, v] = hit.uv;
+    if patch.is_curve() {
+        let curvature = patch.curve_point(u).curvature;
+        let curvature = curvature.map_or("undefined".into(), |bend| figure(bend.length()));
+        return format!("{name}    t = {u:.3}    curvature {curvature}");
     }
-
-    fn describe_hit(&self, hit: Hit) -> String {
-        let snapshot = &self.subject().snapshot;
-        let (element, [u, v]) = (&snapshot.scene.elements[hit.element], hit.uv);
-        if element.patch.is_curve() {
-            let curvature = element
-                .patch
-                .curve_point(u)
-                .curvature
-                .map_or("undefined".into(), |k| figure(k.length()));
-            return format!("{}    t = {u:.3}    curvature {curvature}", element.name);
-        }
-        let curvature = element
-            .patch
-            .surface_point(hit.uv)
-            .curvature
-            .map(|k| k.flipped(snapshot.parts[hit.element].flip));
-        let curvature = curvature.map_or("no finite curvature".into(), |k| {
-            let [gaussian, mean, max, min] =
-                [k.gaussian, k.mean, k.principal[0], k.principal[1]].map(figure);
+    let curvature = match patch.surface_point(hit.uv).curvature {
+        None => "no finite curvature".into(),
+        Some(own) => {
+            let all = own.flipped(model.topology.is_flipped(hit.element));
+            let [gaussian, mean] = [all.gaussian, all.mean].map(figure);
+            let [max, min] = all.principal.map(figure);
             format!("Gaussian {gaussian}    mean {mean}    principal {max}, {min}")
-        });
-        format!(
-            "{}    (u, v) = ({u:.3}, {v:.3})    {curvature}",
-            element.name
-        )
-    }
+        }
+    };
+    format!("{name}    (u, v) = ({u:.3}, {v:.3})    {curvature}")
+}
 
-    pub(super) fn status_bar(&mut self, ui: &mut Ui) {
-        let snapshot = &self.subject().snapshot;
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            match &self.state.document.mesh {
-                Some(mesh) => ui.weak(crate::text::counted(mesh.triangles.len(), "triangle")),
-                None => ui.weak(format!(
-                    "{}, {}",
-                    snapshot.scene.contents(),
-                    tally(snapshot.seams())
-                )),
-            };
-            if self.worker.is_busy() {
-                ui.colored_label(WARNING, "Working…");
-            }
-            let text = match (self.viewport.hover, &self.state.outcome) {
-                (Some(hit), _) => self.describe_hit(hit),
-                (None, Some(Ok(message))) => message.clone(),
-                (None, _) => {
-                    "Drag to orbit, right-drag to pan, scroll to zoom. H lists the keys.".into()
-                }
-            };
-            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-                ui.add(egui::Label::new(printable(&text)).truncate())
-            });
+/// The bar at the bottom.
+pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>) {
+    let model = view.shown();
+    let contents = match &view.state.document.mesh {
+        Some(mesh) => counted(mesh.triangles.len(), "triangle"),
+        None => format!("{}, {}", model.scene.contents(), model.tally()),
+    };
+    let text = match (hover, &view.state.outcome) {
+        (Some(hit), _) => describe_hit(model, hit),
+        (None, Some(Ok(message))) => message.clone(),
+        (None, _) => POINTER_HINT.into(),
+    };
+    ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+        ui.weak(contents);
+        if view.is_busy {
+            ui.colored_label(WARNING, "Working…");
+        }
+        ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+            ui.add(egui::Label::new(printable(&text)).truncate())
         });
-    }
+    });
 }

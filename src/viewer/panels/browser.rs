@@ -1,85 +1,116 @@
-//! The lists of patches and of seams.
+//! The lists of faces and of seams.
 
-use super::FAILURE;
+use super::style::FAILURE;
+use super::widgets::section;
+use crate::continuity::{Figure, Smoothness};
+use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
-use crate::render::stroke::{FAILING, LEVELS};
-use crate::scene::{Chunks, Part, Snapshot};
-use crate::seam::Seam;
-use crate::text::figure;
+use crate::render::stroke::{FAILING, level_pen};
+use crate::scene::{Item, Scene};
 use crate::text::printable;
-use crate::viewer::app::App;
-use crate::viewer::pick::Selection;
-use egui::{Button, RichText, Ui};
+use crate::topology::Patches;
+use crate::viewer::command::Command;
+use crate::viewer::selection::Selection;
+use crate::viewer::view::View;
+use egui::{Button, Color32, RichText, Ui, vec2};
 use std::cmp::Reverse;
 
+/// With more elements than this, sorting the lists again would slow every step of a drag.
+const LONG_LIST: usize = 2000;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Order {
+enum Order {
     #[default]
     Worst,
     Name,
-    /// By gap, angle or curvature deviation.
-    Figure(usize),
+    By(Figure),
 }
 
+const ORDERS: [(Order, &str); 5] = [
+    (Order::Worst, "worst first"),
+    (Order::Name, "by name"),
+    (Order::By(Figure::Gap), "by gap"),
+    (Order::By(Figure::Angle), "by angle"),
+    (Order::By(Figure::Curvature), "by curvature"),
+];
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Kind {
+enum Kind {
     #[default]
     All,
     Failing,
     Declared,
-    /// By [`crate::seam::Measurement::rank`].
-    Level(usize),
+    Level(Smoothness),
 }
 
+/// Which rows the user wants, and in what order.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Query {
-    pub text: String,
-    pub order: Order,
-    pub kind: Kind,
-}
-
-#[derive(Default)]
-pub struct Browser {
-    query: Query,
-    /// The rows of both lists, and what they were made from.
-    elements: Vec<usize>,
-    seams: Vec<Seam>,
-    listed: Option<(Chunks<Part>, Query)>,
+struct Query {
+    text: String,
+    order: Order,
+    kind: Kind,
 }
 
 impl Query {
-    fn matches(&self, name: impl Fn() -> String) -> bool {
+    fn matches(&self, name: impl FnOnce() -> String) -> bool {
         self.text.is_empty()
             || name()
                 .to_lowercase()
                 .contains(&self.text.trim().to_lowercase())
     }
 
-    pub fn seams(&self, snapshot: &Snapshot) -> Vec<Seam> {
-        let is_of_kind = |seam: &&Seam| match self.kind {
-            Kind::All => true,
-            Kind::Failing => snapshot.fails(seam),
-            Kind::Declared => seam.declared.is_some(),
-            Kind::Level(rank) => seam.measured.rank() == rank,
+    fn seams(&self, model: &Model) -> Vec<FaceSeam> {
+        let is_of_kind = |FaceSeam { worst, .. }: &FaceSeam| match self.kind {
+            Kind::All => worst.is_shown() || model.fails(worst),
+            Kind::Failing => model.fails(worst),
+            Kind::Declared => worst.declared.is_some(),
+            Kind::Level(level) => worst.is_shown() && worst.measured.smoothness == level,
         };
-        let name = |seam: &Seam| snapshot.scene.seam_name(seam.contact.borders);
-        let mut seams: Vec<_> = snapshot
-            .seams()
-            .filter(is_of_kind)
-            .filter(|seam| self.matches(|| name(seam)))
-            .cloned()
-            .collect();
+        let mut seams = model.face_seams();
+        seams.retain(|seam| is_of_kind(seam) && self.matches(|| seam.name(&model.scene)));
         match self.order {
-            Order::Worst => {
-                seams.sort_by_cached_key(|seam| (!snapshot.fails(seam), seam.badness()))
-            }
-            Order::Name => seams.sort_by_cached_key(name),
-            Order::Figure(k) => seams.sort_by_cached_key(|seam| {
-                Reverse(seam.measured.peaks()[k].map_or(u64::MAX, |peak| peak.value.to_bits()))
+            Order::Worst => seams.sort_by_cached_key(|seam| !model.fails(&seam.worst)),
+            Order::Name => seams.sort_by_cached_key(|seam| seam.name(&model.scene)),
+            // A figure is never negative, so its bits are in its order.
+            Order::By(figure) => seams.sort_by_cached_key(|seam| {
+                Reverse(
+                    seam.worst
+                        .measured
+                        .value(figure)
+                        .map_or(u64::MAX, f64::to_bits),
+                )
             }),
         }
         seams
     }
+}
+
+/// The rows of both lists, with what they were made from.
+struct Listing {
+    model: Model,
+    query: Query,
+    items: Vec<Item>,
+    seams: Vec<FaceSeam>,
+}
+
+impl Listing {
+    fn new(model: &Model, query: &Query) -> Self {
+        let scene = &model.scene;
+        let is_wanted = |&item: &Item| query.matches(|| scene.name_of(item).into());
+        Self {
+            model: model.clone(),
+            query: query.clone(),
+            items: scene.editable_items().filter(is_wanted).collect(),
+            seams: query.seams(model),
+        }
+    }
+}
+
+/// The panel on the left.
+#[derive(Default)]
+pub struct Browser {
+    query: Query,
+    listing: Option<Listing>,
 }
 
 fn choice<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, choices: &[(T, &str)]) {
@@ -91,9 +122,9 @@ fn choice<T: Copy + PartialEq>(ui: &mut Ui, id: &str, value: &mut T, choices: &[
         .width(60.0)
         .selected_text(current)
         .show_ui(ui, |ui| {
-            choices
-                .iter()
-                .for_each(|&(choice, label)| drop(ui.selectable_value(value, choice, label)));
+            for &(choice, label) in choices {
+                ui.selectable_value(value, choice, label);
+            }
         });
 }
 
@@ -111,142 +142,121 @@ fn rows(ui: &mut Ui, id: &str, count: usize, height: f32, mut row: impl FnMut(&m
     });
 }
 
-impl App {
-    fn seam_row(&mut self, ui: &mut Ui, snapshot: &Snapshot, seam: &Seam) {
-        let ((level, pen), fails) = (LEVELS[seam.measured.rank()], snapshot.fails(seam));
-        let tag = match self.browser.query.order {
-            Order::Figure(k) => seam.measured.peaks()[k].map_or("none".into(), |peak| {
-                figure(peak.value * [1.0, 1.0, 100.0][k]) + ["", "°", "%"][k]
-            }),
-            _ if fails => "FAILS".into(),
-            _ => level.into(),
-        };
-        let is_selected = self
-            .selection
-            .seam(snapshot)
-            .is_some_and(|selected| selected.contact.borders == seam.contact.borders);
-        let colour = if is_selected {
-            egui::Color32::WHITE
-        } else if fails {
-            FAILURE
-        } else {
-            colour_of(pen).lerp_to_gamma(egui::Color32::WHITE, 0.25)
-        };
-        let name = printable(&snapshot.scene.seam_name(seam.contact.borders));
-        let button = Button::selectable(is_selected, name.as_str())
-            .right_text(RichText::new(tag).color(colour))
-            .truncate();
-        let response = ui.add(button.min_size(egui::vec2(ui.available_width(), 0.0)));
-        if fails {
-            ui.painter().rect_stroke(
-                response.rect,
-                2.0,
-                (1.0, colour_of(FAILING)),
-                egui::StrokeKind::Inside,
-            );
-        }
-        if response
-            .on_hover_text(format!("{name}\n{}", snapshot.scene.describe(seam)))
-            .clicked()
-        {
-            self.select_edges(Selection::Pair(seam.contact.borders));
-        }
+/// What kind of thing an item is, in a word.
+fn kind_of(scene: &Scene, item: Item) -> String {
+    let Item::Element(id) = item else {
+        return "B-spline".into();
+    };
+    match scene.patch(id).families() {
+        [u, v] if u != v && !scene.is_curve(item) => "mixed".into(),
+        [u, _] => u.to_string(),
     }
+}
 
-    pub(super) fn browser_panel(&mut self, ui: &mut Ui) {
-        let snapshot = self.subject().snapshot.clone();
-        let (scene, browser) = (&snapshot.scene, &mut self.browser);
-        ui.add_space(6.0);
-        ui.add(
-            egui::TextEdit::singleline(&mut browser.query.text)
-                .hint_text("Filter by name")
-                .desired_width(f32::INFINITY),
-        );
-        // Sorting a long list again would slow every step of a drag.
-        let can_wait = |parts: &Chunks<Part>| {
-            parts.len() == snapshot.parts.len()
-                && parts.len() > 2000
-                && ui.input(|input| input.pointer.any_down())
-        };
-        if !browser.listed.as_ref().is_some_and(|(parts, query)| {
-            *query == browser.query && (parts.is_same(&snapshot.parts) || can_wait(parts))
-        }) {
-            let is_listed = |&k: &usize| {
-                !scene.elements[k].generated
-                    && browser.query.matches(|| scene.elements[k].name.clone())
-            };
-            browser.elements = (0..scene.elements.len()).filter(is_listed).collect();
-            browser.seams = browser.query.seams(&snapshot);
-            browser.listed = Some((snapshot.parts.clone(), browser.query.clone()));
+fn item_row(ui: &mut Ui, view: &View, scene: &Scene, item: Item) -> Option<Command> {
+    let is_selected = view.selection.members().contains(&item);
+    let button = Button::selectable(is_selected, printable(scene.name_of(item)))
+        .right_text(RichText::new(kind_of(scene, item)).weak())
+        .truncate()
+        .min_size(vec2(ui.available_width(), 0.0));
+    ui.add(button).clicked().then(|| {
+        let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
+        let first = scene.elements_of(&item)[0];
+        Command::Select(
+            view.selection
+                .with_element(&view.edited().scene, first, extend),
+        )
+    })
+}
+
+fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Option<Command> {
+    let scene = &listing.model.scene;
+    let measured = &seam.worst.measured;
+    let fails = listing.model.fails(&seam.worst);
+    let tag = match listing.query.order {
+        Order::By(figure) => measured
+            .value(figure)
+            .map_or("none".into(), |value| scene.quantity(figure, value)),
+        _ if fails => "FAILS".into(),
+        _ => measured.smoothness.name().into(),
+    };
+    let is_selected = view.selection.seam(view.shown()).is_some_and(|selected| {
+        let [a, b] = selected
+            .contact
+            .borders
+            .map(|border| view.shown().scene.line_of(border));
+        seam.lines == [a, b] || seam.lines == [b, a]
+    });
+    let colour = match (is_selected, fails) {
+        (true, _) => Color32::WHITE,
+        (false, true) => FAILURE,
+        (false, false) => {
+            colour_of(level_pen(measured.smoothness)).lerp_to_gamma(Color32::WHITE, 0.25)
         }
+    };
+    let name = printable(&seam.name(scene));
+    let button = Button::selectable(is_selected, name.as_str())
+        .right_text(RichText::new(tag).color(colour))
+        .truncate()
+        .min_size(vec2(ui.available_width(), 0.0));
+    let response = ui.add(button);
+    if fails {
+        let stroke = (1.0, colour_of(FAILING));
+        ui.painter()
+            .rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Inside);
+    }
+    let response = response.on_hover_text(format!("{name}\n{}", seam.worst.describe(scene)));
+    response
+        .clicked()
+        .then_some(Command::Inspect(Selection::Pair(
+            seam.worst.contact.borders,
+        )))
+}
+
+impl Browser {
+    /// Shows the panel.
+    pub fn show(&mut self, ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+        ui.add_space(6.0);
+        let filter = egui::TextEdit::singleline(&mut self.query.text).hint_text("Filter by name");
+        ui.add(filter.desired_width(f32::INFINITY));
+
+        let model = view.shown();
+        let is_dragging = ui.input(|input| input.pointer.any_down());
+        let can_wait = is_dragging && model.parts.len() > LONG_LIST;
+        self.listing.take_if(|old| {
+            old.query != self.query || !(can_wait || old.model.parts.is_same(&model.parts))
+        });
+        let listing = self
+            .listing
+            .get_or_insert_with(|| Listing::new(model, &self.query));
+
         ui.strong("Patches and curves");
-        rows(
-            ui,
-            "elements",
-            self.browser.elements.len(),
-            0.4 * ui.available_height(),
-            |ui, row| {
-                let k = self.browser.elements[row];
-                let (element, [u, v]) = (&scene.elements[k], scene.patch(k).families());
-                let family = if u == v || element.patch.is_curve() {
-                    u.to_string()
-                } else {
-                    "mixed".into()
-                };
-                let button = Button::selectable(
-                    self.selection.members().contains(&k),
-                    printable(&element.name),
-                )
-                .right_text(RichText::new(family).weak());
-                if ui
-                    .add(
-                        button
-                            .truncate()
-                            .min_size(egui::vec2(ui.available_width(), 0.0)),
-                    )
-                    .clicked()
-                {
-                    self.selection = self.selection.with_element(
-                        scene,
-                        k,
-                        ui.input(|input| input.modifiers.shift || input.modifiers.command),
-                    );
-                }
-            },
-        );
-        super::section(ui, "Seams");
+        let height = 0.4 * ui.available_height();
+        rows(ui, "elements", listing.items.len(), height, |ui, row| {
+            out.extend(item_row(ui, view, &listing.model.scene, listing.items[row]));
+        });
+
+        section(ui, "Seams");
         ui.horizontal(|ui| {
-            let levels = LEVELS
-                .iter()
-                .enumerate()
-                .map(|(rank, level)| (Kind::Level(rank), level.0));
-            let kinds: Vec<_> = [
+            let mut kinds = vec![
                 (Kind::All, "all"),
                 (Kind::Failing, "failing"),
                 (Kind::Declared, "declared"),
-            ]
-            .into_iter()
-            .chain(levels)
-            .collect();
-            choice(ui, "kind", &mut self.browser.query.kind, &kinds);
-            let figures = ["by gap", "by angle", "by curvature"]
-                .into_iter()
-                .enumerate()
-                .map(|(k, label)| (Order::Figure(k), label));
-            let orders: Vec<_> = [(Order::Worst, "worst first"), (Order::Name, "by name")]
-                .into_iter()
-                .chain(figures)
-                .collect();
-            choice(ui, "order", &mut self.browser.query.order, &orders);
+            ];
+            kinds.extend(Smoothness::ALL.map(|level| (Kind::Level(level), level.name())));
+            choice(ui, "kind", &mut self.query.kind, &kinds);
+            choice(ui, "order", &mut self.query.order, &ORDERS);
         });
         rows(
             ui,
             "seams",
-            self.browser.seams.len(),
+            listing.seams.len(),
             f32::INFINITY,
-            |ui, row| self.seam_row(ui, &snapshot, &self.browser.seams[row].clone()),
+            |ui, row| {
+                out.extend(seam_row(ui, view, listing, &listing.seams[row]));
+            },
         );
-        if self.browser.seams.is_empty() {
+        if listing.seams.is_empty() {
             ui.weak("None");
         }
     }

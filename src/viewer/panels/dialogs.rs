@@ -1,12 +1,14 @@
 //! What floats over the scene: messages, the key list, and the question before edits are lost.
 
-use super::{FAILURE, WARNING};
-use crate::render::Look;
+use super::style::{FAILURE, WARNING};
 use crate::text::printable;
-use crate::viewer::app::{App, Intent};
-use crate::viewer::command::{Binding, Command, MENUS, mode_bindings};
-use crate::viewer::session::Job;
-use egui::{Align2, Color32, RichText, Ui, vec2};
+use crate::viewer::bindings::{Binding, MENUS, mode_bindings};
+use crate::viewer::command::{Action, Command, Switch};
+use crate::viewer::view::View;
+use egui::{Align2, Color32, Rect, RichText, Ui, vec2};
+
+/// A banner shows this many refusals. The seam list has the rest.
+const MOST_REFUSALS: usize = 2;
 
 const POINTER: [(&str, &str); 7] = [
     ("Drag", "Orbit"),
@@ -27,27 +29,30 @@ fn banner(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui)) {
         .show(ui, contents);
 }
 
+/// A heading of the key list, and each key with its meaning.
+struct KeyGroup {
+    title: &'static str,
+    rows: Vec<(String, &'static str)>,
+}
+
 fn key_list(ui: &mut Ui) {
-    let named = |bindings: &[Binding]| {
-        bindings
-            .iter()
-            .map(|binding| (ui.ctx().format_shortcut(&binding.2), binding.1))
-            .collect::<Vec<_>>()
+    let group = |title, bindings: &[Binding]| {
+        let row = |binding: &Binding| (ui.ctx().format_shortcut(&binding.shortcut), binding.label);
+        let rows = bindings.iter().map(row).collect();
+        KeyGroup { title, rows }
     };
-    let [file, edit, view, show] = MENUS.map(|(title, bindings)| (title, named(bindings)));
-    let modes = ("Modes", named(&mode_bindings().collect::<Vec<_>>()));
-    let pointer = (
-        "Pointer",
-        POINTER.map(|(how, what)| (how.to_owned(), what)).to_vec(),
-    );
+    let [file, edit, view, show] = MENUS.map(|menu| group(menu.title, menu.entries));
+    let modes = group("Modes", &mode_bindings().collect::<Vec<_>>());
+    let pointer = KeyGroup {
+        title: "Pointer",
+        rows: POINTER.map(|(how, what)| (how.into(), what)).into(),
+    };
+    let columns = [[pointer, show], [modes, edit], [view, file]];
     ui.horizontal_top(|ui| {
         ui.spacing_mut().item_spacing.x = 28.0;
-        for (k, column) in [[pointer, show], [modes, edit], [view, file]]
-            .into_iter()
-            .enumerate()
-        {
+        for (k, column) in columns.into_iter().enumerate() {
             egui::Grid::new(k).spacing(vec2(10.0, 2.0)).show(ui, |ui| {
-                for (title, rows) in column {
+                for KeyGroup { title, rows } in column {
                     ui.strong(title);
                     ui.end_row();
                     for (key, meaning) in rows {
@@ -61,132 +66,129 @@ fn key_list(ui: &mut Ui) {
     });
 }
 
-impl App {
-    fn messages(&mut self, ui: &mut Ui) {
-        let snapshot = self.snapshot();
-        if self.state.conflict {
-            banner(ui, WARNING, |ui| {
-                ui.label("The file has changed on disk, and there are unsaved edits here.");
-                ui.horizontal(|ui| {
-                    for (label, reload) in
-                        [("Keep my edits", false), ("Reload, and lose them", true)]
-                    {
-                        if ui.button(label).clicked() {
-                            self.worker.send(Job::Resolve { reload });
-                        }
-                    }
-                });
-            });
-        }
-        if let Some(error) = &self.state.broken {
-            banner(ui, FAILURE, |ui| {
-                ui.colored_label(
-                    FAILURE,
-                    "The file cannot be read. This is its last good version.",
-                );
-                ui.label(RichText::new(error).monospace().size(11.0));
-            });
-        }
-        if let Some(Err(error)) = self.state.outcome.clone() {
-            banner(ui, FAILURE, |ui| {
-                ui.label(if error.contains("-->") {
-                    RichText::new(error).monospace().size(11.0)
-                } else {
-                    RichText::new(error)
-                });
-                self.state
-                    .outcome
-                    .take_if(|_| ui.button("Dismiss").clicked());
-            });
-        }
-        if !snapshot.refusals.is_empty() {
-            banner(ui, FAILURE, |ui| {
-                snapshot.refusals.iter().take(2).for_each(|refusal| {
-                    drop(ui.colored_label(FAILURE, printable(&refusal.message)))
-                });
-                if self.state.can_undo && ui.button("Undo").clicked() {
-                    self.run(Command::Undo);
-                }
-            });
-        }
-        if self.comparing {
-            let is_same = snapshot
-                .scene
-                .elements
-                .differences(&snapshot.before.elements)
-                .is_empty();
-            let what = if is_same {
-                "The last stitching moved no point."
-            } else {
-                "Each yellow line runs to where stitching put that point."
-            };
-            banner(ui, WARNING, |ui| {
-                drop(ui.label(format!("Before stitching. {what} B flips back.")))
-            });
-        }
+/// An error, in letters of one width if it points at a place in a line.
+fn error_text(error: &str) -> RichText {
+    let text = RichText::new(error);
+    if error.contains("-->") {
+        text.monospace().size(11.0)
+    } else {
+        text
     }
+}
 
-    /// `look` is what is being drawn.
-    pub(in crate::viewer) fn banners(&mut self, ui: &Ui, look: &Look) {
-        let rect = self.viewport.rect;
-        egui::Area::new(egui::Id::unique("banners"))
-            .fixed_pos(rect.min + vec2(12.0, 12.0))
-            .fade_in(false)
-            .show(ui.ctx(), |ui| {
-                ui.set_max_width((rect.width() - 220.0).clamp(200.0, 760.0));
-                self.messages(ui);
-            });
-        if !look.exact {
-            let text = ui.painter().layout_no_wrap(
-                "Interpolated pixels".into(),
-                egui::FontId::proportional(13.0),
-                WARNING,
-            );
-            let place = Align2::RIGHT_BOTTOM.align_size_within_rect(text.size(), rect.shrink(16.0));
-            ui.painter()
-                .rect_filled(place.expand(4.0), 4.0, Color32::from_black_alpha(170));
-            ui.painter().galley(place.min, text, WARNING);
-        }
-    }
-
-    /// Returns whether the user agrees to lose the edits.
-    fn ask(&mut self, context: &egui::Context) -> bool {
-        let modal = egui::Modal::new(egui::Id::unique("unsaved")).show(context, |ui| {
-            ui.heading("Save your edits?");
-            ui.label("They will be lost otherwise.");
-            ui.horizontal(|ui| {
-                ["Save", "Don't save", "Cancel"].map(|label| ui.button(label).clicked())
-            })
-            .inner
-        });
-        let [save, discard, cancel] = modal.inner;
-        if cancel || modal.should_close() {
-            self.intent = None;
-        } else if save || context.input(|input| input.key_pressed(egui::Key::Enter)) {
-            self.run(Command::Save);
-        }
-        discard
-    }
-
-    pub(in crate::viewer) fn dialogs(&mut self, context: &egui::Context) {
-        let window = egui::Window::new("Keys")
-            .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
-            .collapsible(false)
-            .resizable(false);
-        window.open(&mut self.shows_keys).show(context, key_list);
-        if self.chooser.is_some() {
-            return self.show_chooser(context);
-        }
-        // Jobs still running may be edits, or the save that was asked for.
-        if self.intent.is_some()
-            && !self.worker.is_busy()
-            && (!self.state.unsaved || self.ask(context))
-        {
-            match self.intent.take() {
-                Some(Intent::Open(origin)) => self.worker.send(Job::Open(origin)),
-                Some(Intent::Quit) => self.wishes.quit = true,
-                None => {}
+fn conflict(ui: &mut Ui, out: &mut Vec<Command>) {
+    ui.label("The file has changed on disk, and there are unsaved edits here.");
+    ui.horizontal(|ui| {
+        for (label, reload) in [("Keep my edits", false), ("Reload, and lose them", true)] {
+            if ui.button(label).clicked() {
+                out.push(Command::Resolve { reload });
             }
         }
+    });
+}
+
+fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    let state = &view.state;
+    let model = view.edited();
+    if state.conflict {
+        banner(ui, WARNING, |ui| conflict(ui, out));
+    }
+    if let Some(error) = &state.broken {
+        banner(ui, FAILURE, |ui| {
+            ui.colored_label(
+                FAILURE,
+                "The file cannot be read. This is its last good version.",
+            );
+            ui.label(error_text(error));
+        });
+    }
+    if let Some(Err(error)) = &state.outcome {
+        banner(ui, FAILURE, |ui| {
+            ui.label(error_text(error));
+            if ui.button("Dismiss").clicked() {
+                out.push(Command::DismissError);
+            }
+        });
+    }
+    if !model.refusals.is_empty() {
+        banner(ui, FAILURE, |ui| {
+            for refusal in model.refusals.iter().take(MOST_REFUSALS) {
+                ui.colored_label(FAILURE, printable(&refusal.message));
+            }
+            if state.can_undo && ui.button("Undo").clicked() {
+                out.push(Command::Do(Action::Undo));
+            }
+        });
+    }
+    if view.settings.comparing {
+        let moved = model.scene.elements().differences(model.written.elements());
+        let what = if moved.is_empty() {
+            "The last stitching moved no point."
+        } else {
+            "Each yellow line runs to where stitching put that point."
+        };
+        banner(ui, WARNING, |ui| {
+            ui.label(format!("Before stitching. {what} B flips back."));
+        });
+    }
+}
+
+fn interpolation_notice(ui: &Ui, viewport: Rect) {
+    let painter = ui.painter();
+    let font = egui::FontId::proportional(13.0);
+    let text = painter.layout_no_wrap("Interpolated pixels".into(), font, WARNING);
+    let place = Align2::RIGHT_BOTTOM.align_size_within_rect(text.size(), viewport.shrink(16.0));
+    painter.rect_filled(place.expand(4.0), 4.0, Color32::from_black_alpha(170));
+    painter.galley(place.min, text, WARNING);
+}
+
+/// Shows the banners and the key list over a viewport, and says if its pixels are not exact.
+pub fn overlays(ui: &Ui, viewport: Rect, view: &View, is_exact: bool, out: &mut Vec<Command>) {
+    egui::Area::new(egui::Id::unique("banners"))
+        .fixed_pos(viewport.min + vec2(12.0, 12.0))
+        .fade_in(false)
+        .show(ui.ctx(), |ui| {
+            ui.set_max_width((viewport.width() - 220.0).clamp(200.0, 760.0));
+            messages(ui, view, out);
+        });
+    if !is_exact {
+        interpolation_notice(ui, viewport);
+    }
+    let mut is_open = view.settings.shows_keys;
+    egui::Window::new("Keys")
+        .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
+        .collapsible(false)
+        .resizable(false)
+        .open(&mut is_open)
+        .show(ui.ctx(), key_list);
+    if is_open != view.settings.shows_keys {
+        out.push(Command::Do(Action::Toggle(Switch::Keys)));
+    }
+}
+
+/// What to do with edits that are about to be lost.
+pub enum Unsaved {
+    Save,
+    Discard,
+    Cancel,
+}
+
+/// Asks, until the user answers.
+pub fn ask_about_edits(context: &egui::Context) -> Option<Unsaved> {
+    let modal = egui::Modal::new(egui::Id::unique("unsaved")).show(context, |ui| {
+        ui.heading("Save your edits?");
+        ui.label("They will be lost otherwise.");
+        let labels = ["Save", "Don't save", "Cancel"];
+        ui.horizontal(|ui| labels.map(|label| ui.button(label).clicked()))
+            .inner
+    });
+    let [save, discard, cancel] = modal.inner;
+    if cancel || modal.should_close() {
+        Some(Unsaved::Cancel)
+    } else if discard {
+        Some(Unsaved::Discard)
+    } else {
+        let is_entered = context.input(|input| input.key_pressed(egui::Key::Enter));
+        (save || is_entered).then_some(Unsaved::Save)
     }
 }

@@ -1,303 +1,244 @@
-//! The inspector of a patch or curve: family, shape parameters, control points and edges.
+//! The inspector of a patch, a curve or a B-spline: its families, shape parameters and edges.
 
-use super::{plot, section};
+use super::widgets::{number, section};
+use super::{plot, points};
 use crate::basis::Family;
 use crate::geometry::Axis;
-use crate::render::legend::colour_of;
-use crate::render::stroke::Style;
-use crate::scene::{Direction, Edit, Snapshot};
-use crate::seam::Border;
-use crate::stitch::tie::BasisSlot;
-use crate::text::printable;
-use crate::viewer::app::App;
-use crate::viewer::marks::{FREE, PINNED, STITCHED};
-use crate::viewer::pick::Selection;
-use egui::Ui;
+use crate::scene::{Edit, Item, Scene, SplineId};
+use crate::stitch::BasisSlot;
+use crate::text::{counted, printable};
+use crate::topology::{Border, ElementId, Patches};
+use crate::viewer::command::Command;
+use crate::viewer::view::View;
+use egui::{Slider, SliderClamping, Ui};
+use std::collections::BTreeSet;
 
 /// Changing a family is one edit for each element, so it reaches only so many of a selection.
 const MOST_FAMILY_CHANGES: usize = 256;
 
-impl App {
-    /// One slider for parameter `index` of `shown`, which sets it in all of `slots`.
-    fn shape_slider(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        label: &str,
-        shown: BasisSlot,
-        index: usize,
-        slots: impl FnOnce() -> Vec<BasisSlot>,
-    ) {
-        let basis = snapshot.basis(shown);
-        let range = basis.family().range(basis.degree(), index);
-        let hint = format!("From {} to {}", range.start(), range.end());
-        let slider = |ui: &mut Ui, value: &mut f64| {
-            let slider = egui::Slider::new(value, range)
-                .clamping(egui::SliderClamping::Edits)
-                .min_decimals(2)
-                .max_decimals(3);
-            ui.add(slider.update_while_editing(false).text(label))
-                .on_hover_text(hint)
-        };
-        if let Some((id, value)) = self.number(ui, (shown, label), basis.shape()[index], slider) {
-            self.edit(
-                Edit::Shape {
-                    slots: slots(),
-                    index,
-                    value,
-                },
-                Some(id),
-            );
-        }
+/// The controls of one direction of the shown element. They act on the whole selection.
+struct Controls<'a> {
+    view: &'a View,
+    scene: &'a Scene,
+    shown: ElementId,
+    axis: Axis,
+}
+
+impl Controls<'_> {
+    fn family(&self, id: ElementId) -> Family {
+        self.scene.patch(id).families()[self.axis]
     }
 
-    fn direction(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        members: &[usize],
-        k: usize,
-        axis: Axis,
-    ) {
-        let patch = snapshot.scene.patch(k);
-        let (family, rows) = (patch.families()[axis as usize], patch.bases(axis).len());
-        let has_axis = |&other: &usize| axis == Axis::U || !snapshot.scene.patch(other).is_curve();
-        ui.horizontal(|ui| {
-            ui.label(if patch.is_curve() {
-                "Family".into()
-            } else {
-                format!("Along {}", axis.keyword())
-            });
-            egui::ComboBox::from_id_salt(axis)
-                .selected_text(family.to_string())
-                .show_ui(ui, |ui| {
-                    for choice in Family::ALL {
-                        if ui
-                            .selectable_label(choice == family, choice.to_string())
-                            .clicked()
-                        {
-                            let targets = members
-                                .iter()
-                                .rev()
-                                .copied()
-                                .filter(has_axis)
-                                .take(MOST_FAMILY_CHANGES);
-                            targets.for_each(|element| {
-                                self.edit(
-                                    Edit::Family {
-                                        element,
-                                        axis,
-                                        family: choice,
-                                    },
-                                    None,
-                                )
-                            });
-                        }
-                    }
-                });
-            ui.weak(format!("degree {}", patch.degree(axis)));
+    /// The selected elements that have this direction, the latest first.
+    fn selected(&self) -> impl Iterator<Item = ElementId> {
+        let members = self.view.selection.members().iter().rev();
+        members.filter_map(|&item| match item {
+            Item::Element(id) if self.axis == Axis::U || !self.scene.is_curve(item) => Some(id),
+            _ => None,
+        })
+    }
+
+    fn slots(&self, patch: ElementId) -> impl Iterator<Item = BasisSlot> + use<> {
+        let axis = self.axis;
+        let rows = 0..self.scene.patch(patch).bases(axis).len();
+        rows.map(move |row| BasisSlot { patch, axis, row })
+    }
+
+    fn family_choice(&self, ui: &mut Ui, out: &mut Vec<Command>) {
+        let axis = self.axis;
+        let patch = self.scene.patch(self.shown);
+        let current = self.family(self.shown);
+        ui.label(if patch.is_curve() {
+            "Family".into()
+        } else {
+            format!("Along {}", axis.keyword())
         });
-        plot::basis(ui, patch.basis(axis, 0));
-        // The same parameter in every selected element of this family: in one row, or in all.
-        let across_selection = |row: Option<usize>| {
-            let alike = members
-                .iter()
-                .rev()
-                .copied()
-                .filter(has_axis)
-                .filter(|&other| snapshot.scene.patch(other).families()[axis as usize] == family);
-            let slots = alike.flat_map(|patch| {
-                (0..snapshot.scene.patch(patch).bases(axis).len()).map(move |row| BasisSlot {
-                    patch,
-                    axis,
-                    row,
-                })
-            });
-            slots
+        let list = egui::ComboBox::from_id_salt(axis).selected_text(current.to_string());
+        list.show_ui(ui, |ui| {
+            for family in Family::ALL {
+                if ui
+                    .selectable_label(family == current, family.to_string())
+                    .clicked()
+                {
+                    let edit = |element| {
+                        Command::Edit(Edit::Family {
+                            element,
+                            axis,
+                            family,
+                        })
+                    };
+                    out.extend(self.selected().take(MOST_FAMILY_CHANGES).map(edit));
+                }
+            }
+        });
+        ui.weak(format!("degree {}", patch.degree(axis)));
+    }
+
+    /// A slider for parameter `index` of one row, or of all. It sets that in every selected element
+    /// of the same family.
+    fn slider(
+        &self,
+        ui: &mut Ui,
+        label: &str,
+        row: Option<usize>,
+        index: usize,
+    ) -> Option<Command> {
+        let shown = BasisSlot {
+            patch: self.shown,
+            axis: self.axis,
+            row: row.unwrap_or(0),
+        };
+        let basis = self.scene.basis(shown);
+        let range = basis.family().range(basis.degree(), index);
+        let hint = format!("From {} to {}", range.start(), range.end());
+        let pending = number(
+            ui,
+            self.view,
+            (shown, label),
+            basis.shape()[index],
+            |ui, value| {
+                let slider = Slider::new(value, range)
+                    .clamping(SliderClamping::Edits)
+                    .min_decimals(2)
+                    .max_decimals(3)
+                    .update_while_editing(false);
+                ui.add(slider.text(label)).on_hover_text(hint)
+            },
+        )?;
+        let alike = self
+            .selected()
+            .filter(|&id| self.family(id) == basis.family());
+        let slots = alike.flat_map(|id| self.slots(id));
+        let edit = Edit::Shape {
+            slots: slots
                 .filter(|slot| row.is_none_or(|row| row == slot.row))
-                .collect()
+                .collect(),
+            index,
+            value: pending.value,
         };
-        let slot = |row: usize| BasisSlot {
-            patch: k,
-            axis,
-            row,
-        };
-        if rows > 1 {
-            self.shape_slider(ui, snapshot, "all γ", slot(0), 0, || {
-                across_selection(None)
-            });
-        }
-        for (row, index) in (0..rows).flat_map(|row| {
-            (0..family.parameters(patch.degree(axis))).map(move |index| (row, index))
-        }) {
-            let symbol = if rows > 1 {
-                format!("γ{row}")
-            } else {
-                family.symbol(index)
-            };
-            let tied = if snapshot.partners(slot(row)).is_empty() {
-                ""
-            } else {
-                " tied"
-            };
-            self.shape_slider(ui, snapshot, &(symbol + tied), slot(row), index, || {
-                across_selection(Some(row))
-            });
-        }
-        let mut partners: Vec<_> = (0..rows)
-            .flat_map(|row| snapshot.partners(slot(row)))
-            .map(|(other, _)| other.patch)
-            .filter(|&other| other != k)
-            .collect();
-        partners.sort_unstable();
-        partners.dedup();
+        Some(Command::Adjust(edit, pending))
+    }
+
+    fn show(&self, ui: &mut Ui, out: &mut Vec<Command>) {
+        let bases = self.scene.patch(self.shown).bases(self.axis);
+        let family = self.family(self.shown);
+        ui.horizontal(|ui| self.family_choice(ui, out));
+        plot::basis(ui, &bases[0]);
         if family == Family::Bezier {
             ui.weak("Bézier has no shape parameters. Choose another family to get some.");
-        } else if !partners.is_empty() {
-            let names: Vec<_> = partners
+            return;
+        }
+        let has_rows = bases.len() > 1;
+        if has_rows {
+            out.extend(self.slider(ui, "all γ", None, 0));
+        }
+        let mut followers = BTreeSet::new();
+        for slot in self.slots(self.shown) {
+            let partners = self.scene.partners(slot);
+            let tied = if partners.is_empty() { "" } else { " tied" };
+            for index in 0..bases[slot.row].shape().len() {
+                let symbol = if has_rows {
+                    format!("γ{}", slot.row)
+                } else {
+                    family.symbol(index)
+                };
+                out.extend(self.slider(ui, &(symbol + tied), Some(slot.row), index));
+            }
+            followers.extend(partners.iter().map(|partner| partner.slot.patch));
+        }
+        followers.remove(&self.shown);
+        if !followers.is_empty() {
+            let names = followers
                 .iter()
-                .map(|&other| snapshot.scene.elements[other].name.as_str())
-                .collect();
+                .map(|&id| self.scene.name_of(Item::Element(id)));
+            let names = names.collect::<Vec<_>>().join(" and ");
             ui.weak(printable(&format!(
-                "Seams tie these to {}, which will follow.",
-                names.join(" and ")
+                "Seams tie these to {names}, which will follow."
             )));
         }
     }
+}
 
-    fn point_controls(&mut self, ui: &mut Ui, snapshot: &Snapshot, element: usize, point: usize) {
-        let patch = snapshot.scene.patch(element);
-        ui.horizontal(|ui| {
-            let mut indices = [point / patch.columns(), point % patch.columns()];
-            ui.label("Point");
-            for (index, degree) in indices
-                .iter_mut()
-                .zip(patch.degrees())
-                .filter(|(_, degree)| *degree > 0)
-            {
-                ui.add(egui::DragValue::new(index).range(0..=degree).speed(0.05));
-            }
-            if let Selection::Elements { point, .. } = &mut self.selection {
-                *point = Some(indices[0] * patch.columns() + indices[1]);
-            }
-            let mut pinned = snapshot.scene.elements[element].is_pinned(point);
-            if ui
-                .checkbox(&mut pinned, "Pinned")
-                .on_hover_text("Stitching does not move a pinned point")
-                .changed()
-            {
-                self.edit(
-                    Edit::Pin {
-                        element,
-                        point,
-                        pinned,
-                    },
-                    None,
-                );
-            }
-        });
-        ui.horizontal(|ui| {
-            for (axis, direction) in Direction::ALL.into_iter().enumerate() {
-                let (mut to, size) = (patch.points()[point], snapshot.tolerance.size);
-                let field =
-                    |ui: &mut Ui, value: &mut f64| {
-                        let field = egui::DragValue::new(value)
-                            .speed(size / 1000.0)
-                            .prefix(format!("{} ", direction.keyword()))
-                            .update_while_editing(false);
-                        ui.add(field.custom_formatter(|x, _| {
-                            snapshot.scene.coordinate(x, &snapshot.tolerance)
-                        }))
-                    };
-                if let Some((id, value)) = self.number(ui, (element, point, axis), to[axis], field)
-                {
-                    to[axis] = value;
-                    self.edit(Edit::Move { element, point, to }, Some(id));
-                }
-            }
-        });
-        if snapshot.is_stitched(element, point) {
-            ui.weak("A seam sets this point. It moves only as far as the seam allows.");
+fn edge_buttons(ui: &mut Ui, view: &View, id: ElementId, out: &mut Vec<Command>) {
+    let element = &view.edited().scene.elements()[id];
+    ui.label(if element.patch.is_curve() {
+        "Ends"
+    } else {
+        "Edges"
+    });
+    for &side in element.patch.sides() {
+        if ui.button(element.side_keyword(side)).clicked() {
+            let selection = view
+                .selection
+                .with_edge(view.edited(), Border::new(id, side), false);
+            out.push(Command::Inspect(selection));
         }
     }
+}
 
-    pub(super) fn element_inspector(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        members: &[usize],
-        point: Option<usize>,
-    ) {
-        let Some(&k) = members.last() else { return };
-        let (element, patch) = (&snapshot.scene.elements[k], snapshot.scene.patch(k));
-        let others = if members.len() > 1 {
-            format!(", and {} more", members.len() - 1)
+fn spline_facts(ui: &mut Ui, scene: &Scene, id: SplineId, out: &mut Vec<Command>) {
+    let spline = &scene.splines()[id];
+    let definition = &spline.definition;
+    let both = |[u, v]: [usize; 2]| {
+        if definition.is_curve() {
+            u.to_string()
         } else {
-            String::new()
-        };
-        section(ui, &format!("Shape of {}{others}", element.name));
-        if members.len() > 1 {
-            ui.weak("A slider moves every selected one of the same family.");
+            format!("{u} × {v}")
         }
-        for axis in Axis::BOTH
-            .into_iter()
-            .take(if patch.is_curve() { 1 } else { 2 })
-        {
-            self.direction(ui, snapshot, members, k, axis);
-        }
-        section(ui, "Control points");
-        ui.horizontal(|ui| {
-            for (pen, label) in [
-                (FREE, "free"),
-                (STITCHED, "set by a seam"),
-                (PINNED, "pinned"),
-            ] {
-                let rect = ui
-                    .allocate_exact_size(egui::vec2(9.0, 9.0), egui::Sense::hover())
-                    .0;
-                let fill = if pen.style == Style::Hollow {
-                    egui::Color32::TRANSPARENT
-                } else {
-                    colour_of(pen)
-                };
-                ui.painter().rect(
-                    rect,
-                    if pen.style == Style::Square { 0.0 } else { 5.0 },
-                    fill,
-                    (1.8, colour_of(pen)),
-                    egui::StrokeKind::Inside,
-                );
-                ui.weak(label);
-            }
-        });
-        ui.horizontal(|ui| {
-            ui.label("Drag");
-            ui.selectable_value(&mut self.viewport.lock, None, "in the view plane");
-            Direction::ALL.into_iter().for_each(|axis| {
-                drop(ui.selectable_value(&mut self.viewport.lock, Some(axis), axis.keyword()))
-            });
-        });
-        match point.filter(|&point| point < patch.points().len()) {
-            Some(point) => self.point_controls(ui, snapshot, k, point),
-            None => drop(ui.weak("Click a point to type its coordinates or pin it.")),
-        }
-        ui.horizontal(|ui| {
-            ui.label(if patch.is_curve() { "Ends" } else { "Edges" });
-            for &edge in patch.sides() {
-                if ui
-                    .button(element.edge_name(edge).rsplit('.').next().unwrap_or(""))
-                    .clicked()
-                {
-                    self.select_edges(self.selection.with_edge(
-                        snapshot,
-                        Border {
-                            patch: k,
-                            side: edge,
-                        },
-                        false,
-                    ));
+    };
+    ui.label(format!(
+        "A {}B-spline of degree {}, with {} points and {}.",
+        if definition.is_rational() {
+            "rational "
+        } else {
+            ""
+        },
+        both(definition.degrees()),
+        both(definition.point_counts()),
+        counted(spline.spans.len(), "span")
+    ));
+    let hint = "Each span becomes a Bézier patch or curve of its own, which can take any family";
+    if ui.button("Split into spans").on_hover_text(hint).clicked() {
+        out.push(Command::Edit(Edit::Split(id)));
+    }
+}
+
+/// Shows the last of the selected items. `point` is one of its control points.
+pub fn show(
+    ui: &mut Ui,
+    view: &View,
+    members: &[Item],
+    point: Option<usize>,
+    out: &mut Vec<Command>,
+) {
+    let Some((&item, others)) = members.split_last() else {
+        return;
+    };
+    let scene = &view.edited().scene;
+    let name = scene.name_of(item);
+    if others.is_empty() {
+        section(ui, &format!("Shape of {name}"));
+    } else {
+        section(ui, &format!("Shape of {name}, and {} more", others.len()));
+        ui.weak("A slider moves every selected one of the same family.");
+    }
+    match item {
+        Item::Spline(id) => spline_facts(ui, scene, id, out),
+        Item::Element(shown) => {
+            let directions = if scene.is_curve(item) { 1 } else { 2 };
+            for axis in Axis::BOTH.into_iter().take(directions) {
+                Controls {
+                    view,
+                    scene,
+                    shown,
+                    axis,
                 }
+                .show(ui, out);
             }
-        });
+        }
+    }
+    points::show(ui, view, item, point, out);
+    if let Item::Element(id) = item {
+        ui.horizontal(|ui| edge_buttons(ui, view, id, out));
     }
 }

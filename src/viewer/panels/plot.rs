@@ -1,6 +1,6 @@
 //! Small plots: basis functions, and a seam's figures against their tolerances.
 
-use super::{FAILURE, WARNING};
+use super::style::{FAILURE, WARNING};
 use crate::basis::Basis;
 use crate::geometry::steps;
 use egui::{Color32, Pos2, Rect, Shape, Ui, pos2, vec2};
@@ -21,6 +21,7 @@ fn canvas(ui: &mut Ui, height: f32) -> impl Fn(f64, f64) -> Pos2 + use<> {
     }
 }
 
+/// A line for each function of a basis.
 pub fn basis(ui: &mut Ui, basis: &Basis) {
     let place = canvas(ui, 58.0);
     let samples: Vec<_> = steps(48).map(|t| (t, basis.jets(t))).collect();

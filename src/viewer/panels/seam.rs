@@ -1,256 +1,240 @@
 //! The inspectors of an open edge and of a seam.
 
-use super::{FAILURE, plot, section};
+use super::plot;
+use super::style::{FAILURE, WARNING};
+use super::widgets::{number, section};
+use crate::continuity::{Continuity, Figure};
 use crate::geometry::{lerp, steps};
+use crate::model::{Model, Seam};
 use crate::render::legend::colour_of;
-use crate::scene::{Edit, Snapshot};
-use crate::seam::{Border, Continuity, Gauge, Seam};
+use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Connection, Join, Method};
-use crate::text::figure;
 use crate::text::printable;
-use crate::viewer::app::App;
+use crate::topology::{Border, Patches};
+use crate::viewer::command::Command;
 use crate::viewer::marks::COMBS;
-use egui::Ui;
+use crate::viewer::view::View;
+use egui::{Button, RichText, Slider, SliderClamping, Ui};
+
+/// A plot along a seam has this many steps.
+const PLOT_CELLS: usize = 96;
+
+/// A number of a seam's connection that has a slider.
+#[derive(Clone, Copy, Debug, Hash, PartialEq)]
+enum Term {
+    Scale,
+    Bend,
+}
+
+impl Term {
+    fn of(self, join: &mut Join) -> &mut Option<f64> {
+        match self {
+            Self::Scale => &mut join.scale,
+            Self::Bend => &mut join.bend,
+        }
+    }
+
+    fn slider(self, value: &mut f64) -> Slider<'_> {
+        let slider = match self {
+            Self::Scale => Slider::new(value, 0.2..=5.0)
+                .logarithmic(true)
+                .text("scale"),
+            Self::Bend => Slider::new(value, -6.0..=6.0).text("bend"),
+        };
+        slider
+            .clamping(SliderClamping::Never)
+            .fixed_decimals(2)
+            .update_while_editing(false)
+    }
+}
+
+/// `hood.v1`, or on a B-spline `hull.v1, span hull-7`.
+fn border_name(scene: &Scene, border: Border) -> String {
+    let line = scene.line_of(border);
+    match line.item {
+        Item::Element(_) => scene.line_name(line),
+        Item::Spline(_) => format!(
+            "{}, span {}",
+            scene.line_name(line),
+            scene.elements()[border.patch].name
+        ),
+    }
+}
 
 /// A button for each level. Returns the one clicked.
 fn levels(ui: &mut Ui, current: Option<Continuity>) -> Option<Continuity> {
-    let button = |ui: &mut Ui, level: Continuity| {
-        ui.add(egui::Button::new(level.keyword()).selected(current == Some(level)))
-            .clicked()
-    };
-    ui.horizontal(|ui| Continuity::ALL.map(|level| button(ui, level).then_some(level)))
-        .inner
-        .into_iter()
-        .flatten()
-        .next()
+    let mut clicked = None;
+    ui.horizontal(|ui| {
+        for level in Continuity::ALL {
+            if ui
+                .add(Button::new(level.keyword()).selected(current == Some(level)))
+                .clicked()
+            {
+                clicked = Some(level);
+            }
+        }
+    });
+    clicked
 }
 
-fn figures(ui: &mut Ui, snapshot: &Snapshot, seam: &Seam) {
-    let (scene, pair) = (&snapshot.scene, snapshot.scene.pair(seam.contact.borders));
-    let verdict = egui::RichText::new(scene.describe(seam));
+fn figures(ui: &mut Ui, model: &Model, seam: &Seam) {
+    let scene = &model.scene;
+    let verdict = RichText::new(seam.describe(scene));
     ui.label(if seam.passes() {
         verdict
     } else {
         verdict.color(FAILURE)
     });
-    let gauge = Gauge::new(pair, seam.contact, snapshot.tolerance.size);
-    let readings: Vec<_> = steps(96)
-        .map(|x| gauge.read(lerp(gauge.readable(), x)).figures)
+
+    let gauge = seam.gauge(scene, &model.tolerance);
+    let range = gauge.readable();
+    let readings: Vec<_> = steps(PLOT_CELLS)
+        .map(|t| gauge.read(lerp(range, t)))
         .collect();
-    for (k, name) in ["Gap", "Angle", "Curvature jump"].into_iter().enumerate() {
-        let show = |value: f64| {
-            [
-                scene.length(value),
-                figure(value) + "°",
-                figure(100.0 * value) + "%",
-            ][k]
-                .clone()
-        };
-        let (peak, limit) = (
-            seam.measured.peaks()[k].map(|peak| peak.value),
-            snapshot.tolerance.limits()[k],
-        );
+    for (figure, name) in Figure::ALL
+        .into_iter()
+        .zip(["Gap", "Angle", "Curvature jump"])
+    {
+        let peak = seam.measured.value(figure);
+        let limit = model.tolerance.limit(figure);
+        let shown = peak.map_or("undefined".into(), |peak| scene.quantity(figure, peak));
         ui.horizontal(|ui| {
-            ui.label(format!("{name} {}", peak.map_or("undefined".into(), show)));
-            ui.colored_label(super::WARNING, format!("limit {}", show(limit)));
+            ui.label(format!("{name} {shown}"));
+            ui.colored_label(WARNING, format!("limit {}", scene.quantity(figure, limit)));
         });
-        if !pair[0].is_curve() {
-            plot::figure(
-                ui,
-                &readings
-                    .iter()
-                    .map(|figures| figures[k])
-                    .collect::<Vec<_>>(),
-                peak.unwrap_or(0.0),
-                limit,
-            );
+        if !scene.patch(seam.contact.borders[0].patch).is_curve() {
+            let values: Vec<_> = readings.iter().map(|at| at.figures[figure]).collect();
+            plot::figure(ui, &values, peak.unwrap_or(0.0), limit);
         }
     }
 }
 
-impl App {
-    pub(super) fn edge_inspector(&mut self, ui: &mut Ui, snapshot: &Snapshot, side: Border) {
-        section(ui, &format!("Open edge {}", snapshot.scene.edge_name(side)));
-        ui.label(format!(
-            "Grow a new {} from here, already stitched to:",
-            if snapshot.scene.patch(side.patch).is_curve() {
-                "curve"
-            } else {
-                "patch"
-            }
-        ));
-        if let Some(continuity) = levels(ui, None) {
-            self.edit(Edit::Grow { side, continuity }, None);
+/// The inspector of an edge that meets nothing.
+pub fn show_edge(ui: &mut Ui, view: &View, border: Border, out: &mut Vec<Command>) {
+    let scene = &view.edited().scene;
+    section(ui, &format!("Open edge {}", border_name(scene, border)));
+    let noun = if scene.patch(border.patch).is_curve() {
+        "curve"
+    } else {
+        "patch"
+    };
+    ui.label(format!("Grow a new {noun} from here, already stitched to:"));
+    if let Some(continuity) = levels(ui, None) {
+        out.push(Command::Edit(Edit::Grow { border, continuity }));
+    }
+    ui.weak("Or Shift-click another edge to join the two.");
+}
+
+/// Scale or bend: left to the stitcher, which has made it `fitted`, or set by a slider.
+fn term_control(
+    ui: &mut Ui,
+    view: &View,
+    mut join: Join,
+    term: Term,
+    fitted: f64,
+) -> Option<Command> {
+    ui.spacing_mut().slider_width = 130.0;
+    let stated = *term.of(&mut join);
+    let key = (join.borders, term);
+    let changed = number(ui, view, key, stated.unwrap_or(fitted), |ui, value| {
+        ui.add(term.slider(value))
+    });
+    let auto = ui.checkbox(&mut stated.is_none(), "auto");
+    if auto
+        .on_hover_text("Chosen to move the points least")
+        .changed()
+    {
+        *term.of(&mut join) = stated.xor(Some(fitted));
+        return Some(Command::Edit(Edit::Join(join)));
+    }
+    *term.of(&mut join) = Some(changed?.value);
+    Some(Command::Adjust(Edit::Join(join), changed?))
+}
+
+fn method_buttons(ui: &mut Ui, join: Join, out: &mut Vec<Command>) {
+    for method in Method::ALL {
+        let hint = match method {
+            Method::Follow => "a stays, and b follows it",
+            Method::Balance => "The edge stays, and both sides give way",
+            Method::Nearest => "Both sides move, as little as can be",
+            Method::Check => "Require the level, and move nothing",
+        };
+        let button = Button::new(method.keyword()).selected(join.method == method);
+        if ui.add(button).on_hover_text(hint).clicked() {
+            out.push(Command::Edit(Edit::Join(Join { method, ..join })));
         }
-        ui.weak("Or Shift-click another edge to join the two.");
+    }
+}
+
+fn other_buttons(ui: &mut Ui, mut join: Join, out: &mut Vec<Command>) {
+    if ui.button("Swap a and b").clicked() {
+        let mut swapped = join.unstated();
+        swapped.borders.reverse();
+        out.push(Command::Edit(Edit::Join(swapped)));
+    }
+    if ui
+        .button("Remove")
+        .on_hover_text("The points stay where they are")
+        .clicked()
+    {
+        out.push(Command::Edit(Edit::Unjoin(join.borders)));
+    }
+    let hint = "b may become a Bézier patch of higher degree";
+    if ui
+        .checkbox(&mut join.elevate, "elevate")
+        .on_hover_text(hint)
+        .changed()
+    {
+        out.push(Command::Edit(Edit::Join(join)));
+    }
+}
+
+fn join_controls(ui: &mut Ui, view: &View, join: Join, out: &mut Vec<Command>) {
+    ui.horizontal(|ui| method_buttons(ui, join, out));
+    if !join.continuity.is_parametric() && join.method != Method::Check {
+        let fit = Connection::fit(&join, view.edited().scene.pair(join.borders), true);
+        let terms = [(Term::Scale, fit.scale), (Term::Bend, fit.bend)];
+        for (term, fitted) in terms.into_iter().take(join.continuity.order()) {
+            ui.horizontal(|ui| out.extend(term_control(ui, view, join, term, fitted)));
+        }
+    }
+    ui.horizontal(|ui| other_buttons(ui, join, out));
+}
+
+/// The inspector of two edges, which may or may not meet.
+pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<Command>) {
+    let scene = &view.edited().scene;
+    let seam = view.selection.seam(view.shown());
+    let declared = scene.join_between(borders).map(|(_, &join)| join);
+    let borders = seam.map_or(borders, |seam| seam.contact.borders);
+    section(ui, if seam.is_some() { "Seam" } else { "Two edges" });
+    for ((letter, border), pen) in ["a", "b"].into_iter().zip(borders).zip(COMBS) {
+        let name = printable(&border_name(scene, border));
+        ui.colored_label(colour_of(pen), format!("{letter}: {name}"));
+    }
+    if let Some(seam) = seam {
+        figures(ui, view.shown(), seam);
     }
 
-    /// Scale or bend: left to the stitcher, or set by a slider.
-    fn coupling_control(&mut self, ui: &mut Ui, join: &Join, is_scale: bool, fitted: f64) {
-        let (name, stated) = if is_scale {
-            ("scale", join.scale)
+    section(
+        ui,
+        if declared.is_some() {
+            "Stitched to"
         } else {
-            ("bend", join.bend)
+            "Not stitched. Stitch to:"
+        },
+    );
+    if let Some(continuity) = levels(ui, declared.map(|join| join.continuity)) {
+        let is_partial = seam.is_some_and(|seam| seam.contact.is_partial());
+        let join = match declared {
+            Some(join) if continuity.is_parametric() => join.unstated(),
+            Some(join) => join,
+            None if is_partial => Join::new(borders, continuity, Method::Check),
+            None => Join::new(borders, continuity, Method::Follow),
         };
-        let with = |value: Option<f64>| {
-            Edit::Join(if is_scale {
-                Join {
-                    scale: value,
-                    ..*join
-                }
-            } else {
-                Join {
-                    bend: value,
-                    ..*join
-                }
-            })
-        };
-        ui.horizontal(|ui| {
-            ui.spacing_mut().slider_width = 130.0;
-            let slider = |ui: &mut Ui, value: &mut f64| {
-                let slider =
-                    egui::Slider::new(value, if is_scale { 0.2..=5.0 } else { -6.0..=6.0 })
-                        .logarithmic(is_scale);
-                ui.add(
-                    slider
-                        .clamping(egui::SliderClamping::Never)
-                        .min_decimals(2)
-                        .max_decimals(2)
-                        .update_while_editing(false)
-                        .text(name),
-                )
-            };
-            if let Some((id, value)) =
-                self.number(ui, (join.borders, name), stated.unwrap_or(fitted), slider)
-            {
-                self.edit(with(Some(value)), Some(id));
-            }
-            if ui
-                .checkbox(&mut stated.is_none(), "auto")
-                .on_hover_text("Chosen to move the points least")
-                .changed()
-            {
-                self.edit(with(stated.xor(Some(fitted))), None);
-            }
-        });
+        out.push(Command::Edit(Edit::Join(Join { continuity, ..join })));
     }
-
-    fn join_controls(&mut self, ui: &mut Ui, snapshot: &Snapshot, join: &Join) {
-        ui.horizontal(|ui| {
-            let hints = [
-                "a stays, and b follows it",
-                "The edge stays, and both borders give way",
-                "Both borders move, as little as can be",
-                "Require the level, and move nothing",
-            ];
-            for (method, hint) in Method::ALL.into_iter().zip(hints) {
-                if ui
-                    .add(egui::Button::new(method.keyword()).selected(join.method == method))
-                    .on_hover_text(hint)
-                    .clicked()
-                {
-                    self.edit(Edit::Join(Join { method, ..*join }), None);
-                }
-            }
-        });
-        if !join.continuity.is_parametric() && join.method != Method::Check {
-            let fit = Connection::fit(join, snapshot.scene.pair(join.borders), true);
-            let controls = [(true, fit.scale), (false, fit.bend)]
-                .into_iter()
-                .take(join.continuity.order());
-            controls
-                .for_each(|(is_scale, fitted)| self.coupling_control(ui, join, is_scale, fitted));
-        }
-        ui.horizontal(|ui| {
-            if ui.button("Swap a and b").clicked() {
-                let swapped = Join {
-                    borders: [join.borders[1], join.borders[0]],
-                    scale: None,
-                    bend: None,
-                    skew: None,
-                    ..*join
-                };
-                self.edit(Edit::Join(swapped), None);
-            }
-            if ui
-                .button("Remove")
-                .on_hover_text("The points stay where they are")
-                .clicked()
-            {
-                self.edit(Edit::Unjoin(join.borders), None);
-            }
-            if ui
-                .checkbox(&mut { join.elevate }, "elevate")
-                .on_hover_text("b may become a Bézier patch of higher degree")
-                .changed()
-            {
-                self.edit(
-                    Edit::Join(Join {
-                        elevate: !join.elevate,
-                        ..*join
-                    }),
-                    None,
-                );
-            }
-        });
-    }
-
-    pub(super) fn seam_inspector(
-        &mut self,
-        ui: &mut Ui,
-        snapshot: &Snapshot,
-        borders: [Border; 2],
-    ) {
-        let shown = self.subject().snapshot.clone();
-        let seam = self.selection.seam(&shown);
-        let join = snapshot
-            .joins_of(borders[0].patch)
-            .map(|(_, join)| join)
-            .find(|join| join.joins(borders));
-        let borders = seam.map_or(borders, |seam| seam.contact.borders);
-        section(ui, if seam.is_some() { "Seam" } else { "Two edges" });
-        for ((letter, side), pen) in ["a", "b"].into_iter().zip(borders).zip(COMBS) {
-            ui.colored_label(
-                colour_of(pen),
-                format!("{letter}: {}", printable(&snapshot.scene.edge_name(side))),
-            );
-        }
-        seam.into_iter().for_each(|seam| figures(ui, &shown, seam));
-        section(
-            ui,
-            if join.is_some() {
-                "Stitched to"
-            } else {
-                "Not stitched. Stitch to:"
-            },
-        );
-        if let Some(continuity) = levels(ui, join.map(|join| join.continuity)) {
-            let is_partial = seam.is_some_and(|seam| seam.contact.is_partial());
-            let plain = Join::new(
-                borders,
-                continuity,
-                if is_partial {
-                    Method::Check
-                } else {
-                    Method::Follow
-                },
-            );
-            let new = join.map_or(plain, |join| match continuity.is_parametric() {
-                true => Join {
-                    continuity,
-                    scale: None,
-                    bend: None,
-                    skew: None,
-                    ..*join
-                },
-                false => Join {
-                    continuity,
-                    ..*join
-                },
-            });
-            self.edit(Edit::Join(new), None);
-        }
-        join.into_iter()
-            .for_each(|join| self.join_controls(ui, snapshot, join));
+    if let Some(join) = declared {
+        join_controls(ui, view, join, out);
     }
 }

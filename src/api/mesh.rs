@@ -1,0 +1,54 @@
+//! A mesh as the library's users see it.
+
+use crate::error::Error;
+use crate::formats::{self, Options};
+use crate::mesh::{Density, Tessellation};
+use crate::model::Model;
+use std::path::Path;
+
+/// Triangles that share their vertices across seams.
+pub struct Mesh<'a> {
+    model: &'a Model,
+    tessellation: Tessellation,
+    density: Density,
+}
+
+impl<'a> Mesh<'a> {
+    pub(super) fn new(model: &'a Model, density: Density) -> Result<Self, Error> {
+        Ok(Self {
+            model,
+            tessellation: model.tessellate(formats::leaving_room(model, density))?,
+            density,
+        })
+    }
+}
+
+impl Mesh<'_> {
+    /// The vertices, each once.
+    pub fn positions(&self) -> impl Iterator<Item = [f64; 3]> {
+        let vertices = self.tessellation.distinct(|number| number.position);
+        vertices.map(|(_, vertex)| vertex.position.into())
+    }
+
+    /// Indices into [`Self::positions`], anticlockwise seen from outside.
+    pub fn triangles(&self) -> impl Iterator<Item = [u32; 3]> {
+        self.tessellation.triangles(|number| number.position)
+    }
+
+    /// Whether every edge has exactly two triangles.
+    pub fn is_closed(&self) -> bool {
+        self.tessellation.is_closed()
+    }
+
+    /// Writes `.obj`, `.stl`, `.ply` or `.glb`, and returns any warnings. The tolerance holds for
+    /// the numbers as they are written; a format that is too coarse for that is refused.
+    pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
+        let path = path.as_ref();
+        let options = Options {
+            density: self.density,
+            uv: false,
+        };
+        formats::write_mesh(self.model, &self.tessellation, path, options)
+            .map_err(|error| error.in_file(path))
+    }
+}

@@ -1,0 +1,124 @@
+//! A measured scene as the library's users see it.
+
+use super::mesh::Mesh;
+use crate::continuity::{Continuity, Figure};
+use crate::error::Error;
+use crate::formats::{self, Document, Options};
+use crate::geometry::Curvature;
+use crate::mesh::Density;
+use crate::model;
+use crate::stitch::JoinId;
+use std::path::Path;
+
+/// A scene with every seam found and measured.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(super) document: Document,
+    pub(super) results: model::Model,
+    pub(super) notes: Vec<String>,
+}
+
+/// Two edges that meet, and how well. Each figure is the maximum along the seam.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Seam {
+    /// One edge, as a scene file names it: `hood.v1`.
+    pub a: String,
+    /// The other edge.
+    pub b: String,
+    /// The faces of a and b: the patches themselves, or the B-splines that they are spans of.
+    pub faces: [String; 2],
+    /// Whether it is a knot line inside one face.
+    pub inner: bool,
+    /// Its length, which between curves is zero.
+    pub length: f64,
+    /// Its ID, if the scene declares it.
+    pub id: Option<JoinId>,
+    /// The level that the scene declares.
+    pub required: Option<Continuity>,
+    /// The G level reached, or `None` if the edges are apart.
+    pub geometric: Option<Continuity>,
+    /// The C level reached.
+    pub parametric: Option<Continuity>,
+    /// The distance between the edges.
+    pub gap: f64,
+    /// The crease in degrees, or `None` if a side has no tangent plane.
+    pub angle: Option<f64>,
+    /// The jump in curvature as a share of its sum, or `None` if a side has no finite curvature.
+    pub curvature: Option<f64>,
+}
+
+/// A patch at one (u, v). Signs follow the patch's own `Su × Sv`.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Point {
+    /// Where it is.
+    pub position: [f64; 3],
+    /// The unit normal, or its limit at a pole.
+    pub normal: Option<[f64; 3]>,
+    /// `None` where it has no finite value, as at the tip of a cone.
+    pub curvature: Option<Curvature>,
+}
+
+impl Model {
+    /// What stitching did besides moving points, and what it made worse.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Every seam, declared or found, with the worst first.
+    pub fn seams(&self) -> Vec<Seam> {
+        let scene = &self.results.scene;
+        let report = |seam: &model::Seam| {
+            let [a, b] = seam.contact.borders.map(|border| scene.edge_name(border));
+            let measured = &seam.measured;
+            Seam {
+                a,
+                b,
+                faces: seam
+                    .contact
+                    .patches()
+                    .map(|id| scene.name_of(scene.item_of(id)).into()),
+                inner: seam.is_inner,
+                length: seam.length(scene),
+                id: seam.declared,
+                required: seam.required,
+                geometric: measured.smoothness.level(),
+                parametric: measured.parametric,
+                gap: measured.gap.value,
+                angle: measured.value(Figure::Angle),
+                curvature: measured.value(Figure::Curvature),
+            }
+        };
+        self.results.worst_first().into_iter().map(report).collect()
+    }
+
+    /// The patch of this name at (u, v), each from 0 to 1.
+    pub fn point(&self, patch: &str, u: f64, v: f64) -> Result<Point, Error> {
+        let at = self
+            .results
+            .scene
+            .locate(patch, u, Some(v))?
+            .surface_point([u, v]);
+        Ok(Point {
+            position: at.position.into(),
+            normal: at.normal.map(Into::into),
+            curvature: at.curvature,
+        })
+    }
+
+    /// Tessellates every patch. The mesh leaves room in the tolerance for a file's rounding.
+    pub fn mesh(&self, density: Density) -> Result<Mesh<'_>, Error> {
+        self.results.scene.need_extent("the scene")?;
+        Mesh::new(&self.results, density)
+    }
+
+    /// Writes the format that the extension names, as `seamline export` does, and returns any
+    /// warnings. `density` matters only to mesh formats.
+    pub fn export(&self, path: impl AsRef<Path>, density: Density) -> Result<Vec<String>, Error> {
+        self.results.scene.need_extent("the scene")?;
+        let options = Options { density, uv: false };
+        let done = formats::export(&self.document, &self.results, path.as_ref(), options)?;
+        Ok(done.warnings)
+    }
+}

@@ -1,0 +1,77 @@
+//! The seam report of `check` and `stitch`, for scripts. It speaks of spans, and names their faces.
+
+use crate::continuity::{Continuity, Figure, Peak};
+use crate::model::{Model, Seam};
+use crate::scene::{Scene, Units};
+use serde_json::{Value, json};
+
+fn level(level: Option<Continuity>) -> &'static str {
+    level.map_or("none", Continuity::keyword)
+}
+
+/// An object with a field for each figure.
+fn by_figure(value: impl Fn(Figure) -> Value) -> Value {
+    Figure::ALL
+        .into_iter()
+        .map(|figure| (figure.keyword(), value(figure)))
+        .collect()
+}
+
+fn seam_report(scene: &Scene, seam: &Seam) -> Value {
+    let [a, b] = seam.contact.borders;
+    let measured = &seam.measured;
+    let place = |Peak { position, uv, .. }: Peak| {
+        json!({
+            "s": uv[0][a.side.along()],
+            "position": position.to_array(),
+            "a": uv[0],
+            "b": uv[1],
+        })
+    };
+    let faces = seam
+        .contact
+        .patches()
+        .map(|id| scene.name_of(scene.item_of(id)));
+    json!({
+        "a": scene.edge_name(a),
+        "b": scene.edge_name(b),
+        "faces": faces,
+        "inner": seam.is_inner,
+        "length": seam.length(scene),
+        "reversed": seam.contact.is_reversed(),
+        "partial": seam.contact.is_partial(),
+        "required": seam.required.map(Continuity::keyword),
+        "ok": seam.passes(),
+        "geometric": level(measured.smoothness.level()),
+        "parametric": level(measured.parametric),
+        "gap": measured.gap.value,
+        "angle": measured.value(Figure::Angle),
+        "curvature": measured.value(Figure::Curvature),
+        "worst": by_figure(|figure| measured.peak(figure).map(place).into()),
+    })
+}
+
+/// `ok` is the command's verdict.
+pub fn report(model: &Model, ok: bool) -> Value {
+    let Model {
+        scene,
+        topology,
+        tolerance,
+        ..
+    } = model;
+    let mut report = json!({
+        "ok": ok,
+        "size": tolerance.size,
+        "units": scene.units.map(Units::keyword),
+        "tolerance": by_figure(|figure| tolerance.limit(figure).into()),
+        "patches": scene.patch_count(),
+        "faces": topology.faces.len(),
+        "bodies": topology.bodies.len(),
+        "open_edges": topology.borders(|state| state.is_open).count(),
+        "collapsed_edges": topology.borders(|state| state.is_collapsed).count(),
+        "branching_edges": topology.borders(|state| state.is_branching).count(),
+    });
+    let seams = model.worst_first().into_iter();
+    report["seams"] = seams.map(|seam| seam_report(scene, seam)).collect();
+    report
+}

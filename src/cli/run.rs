@@ -1,0 +1,59 @@
+//! From the arguments of the process to its exit status.
+
+use super::args::{self, Arguments, Command};
+#[cfg(feature = "viewer")]
+use super::pictures;
+use super::{advice, commands, console};
+use crate::error::{Error, ErrorKind};
+use clap::{CommandFactory, Parser};
+use std::process::ExitCode;
+
+fn run(arguments: Arguments) -> Result<(), Error> {
+    if let Some(count) = arguments.threads {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(count.into())
+            .build_global();
+        pool.map_err(|error| {
+            Error::new(
+                format!("cannot start {count} threads: {error}"),
+                "give a smaller --threads",
+            )
+        })?;
+    }
+    let stitch = !arguments.no_stitch;
+    match arguments.command {
+        #[cfg(feature = "viewer")]
+        Command::View(args) => pictures::view(&args, stitch),
+        #[cfg(feature = "viewer")]
+        Command::Render(args) => pictures::render(&args, stitch),
+        #[cfg(not(feature = "viewer"))]
+        Command::View(_) | Command::Render(_) => Err(Error::new(
+            "this build has no `view` or `render`",
+            "build Seamline with its default feature, `viewer`",
+        )),
+        Command::Check(args) => commands::check(&args, stitch),
+        Command::Stitch(args) => commands::stitch(&args, stitch),
+        Command::Export(args) => commands::export(&args, stitch),
+        Command::Eval(args) => commands::eval(&args, stitch),
+        Command::New(args) => commands::new(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "seamline", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Runs the `seamline` program on the arguments of this process.
+pub fn run_command_line() -> ExitCode {
+    let words = args::with_default_command(std::env::args_os().collect());
+    let Err(error) = run(Arguments::parse_from(words)) else {
+        return ExitCode::SUCCESS;
+    };
+    let status = match error.kind() {
+        ErrorKind::Continuity => 1,
+        ErrorKind::Input => 2,
+    };
+    console::remark("error", &advice::advised(error).to_string());
+    ExitCode::from(status)
+}

@@ -1,0 +1,108 @@
+//! The seam report of `check` and `stitch`, for people. It speaks of faces.
+
+use crate::continuity::{Figure, Smoothness};
+use crate::model::{FaceSeam, Model};
+use crate::scene::Scene;
+use crate::text::{counted, listed, printable};
+use crate::topology::Border;
+
+/// A list of edges is cut short after this many.
+const MOST_EDGES: usize = 24;
+/// A longer cell does not widen its column.
+const WIDEST_COLUMN: usize = 80;
+
+type Row = [String; 6];
+
+/// The names of the sides of faces, and of the knot lines, that some borders lie on.
+pub fn edge_names(scene: &Scene, borders: impl IntoIterator<Item = Border>) -> Vec<String> {
+    let lines = scene.lines_of(borders).into_iter();
+    lines
+        .map(|line| printable(&scene.line_name(line)))
+        .collect()
+}
+
+/// `a.u0, b.v1 and 3 more`.
+pub fn edge_list(names: Vec<String>) -> String {
+    listed(names.into_iter(), MOST_EDGES)
+}
+
+fn row(model: &Model, seam: &FaceSeam) -> Row {
+    let scene = &model.scene;
+    let measured = &seam.worst.measured;
+    let mut name = printable(&seam.name(scene));
+    if seam.is_partial(scene) {
+        name += " (T-junction)";
+    }
+    let level = match measured.smoothness.level().zip(measured.parametric) {
+        Some((geometric, parametric)) => format!("{geometric} {parametric}"),
+        None => "none".into(),
+    };
+    let [gap, angle, curvature] = Figure::ALL.map(|figure| match measured.value(figure) {
+        Some(value) => scene.quantity(figure, value),
+        None => "undefined".into(),
+    });
+    let mut verdict = seam.worst.describe(scene);
+    if measured.smoothness < Smoothness::G2 {
+        let place = measured.worst().position.to_array();
+        let place = place.map(|x| scene.coordinate(x, &model.tolerance));
+        verdict += &format!(" at ({})", place.join(", "));
+    }
+    [name, level, gap, angle, curvature, verdict]
+}
+
+fn aligned(rows: &[Row]) -> String {
+    let widths: [usize; 6] = std::array::from_fn(|column| {
+        let lengths = rows.iter().map(|row| row[column].chars().count());
+        lengths.max().unwrap_or(0).min(WIDEST_COLUMN)
+    });
+    let line = |row: &Row| {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{cell:width$}  "));
+        format!("{}\n", cells.collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+fn summary(model: &Model, seams: &[FaceSeam]) -> String {
+    let count = |wanted| model.scene.lines_of(model.topology.borders(wanted)).len();
+    let open = counted(count(|state| state.is_open), "open edge");
+    let collapsed = count(|state| state.is_collapsed);
+    let required = seams
+        .iter()
+        .filter(|seam| seam.worst.required.is_some())
+        .count();
+    let verdict = match seams.iter().filter(|seam| !seam.worst.passes()).count() {
+        0 if required == 0 => "no level is required".into(),
+        0 => format!("{required} of {required} required levels met"),
+        failing => format!("{failing} of {required} required levels NOT met"),
+    };
+    let contents = model.scene.contents();
+    format!(
+        "{contents}, {}, {open}, {collapsed} collapsed; {verdict}\n",
+        model.tally()
+    )
+}
+
+/// A row for each seam between faces and each knot line that falls short, and a summary.
+pub fn table(model: &Model) -> String {
+    let scene = &model.scene;
+    let seams = model.face_seams();
+    let shown = seams.iter().filter(|seam| seam.worst.is_shown());
+    let mut rows: Vec<Row> = shown.map(|seam| row(model, seam)).collect();
+    let mut out = String::new();
+    if !rows.is_empty() {
+        let head = ["seam", "level", "gap", "angle", "curvature", "verdict"];
+        let [gap, angle, curvature] =
+            Figure::ALL.map(|figure| scene.quantity(figure, model.tolerance.limit(figure)));
+        rows.insert(0, head.map(String::from));
+        rows.push(["tolerance", "", &gap, &angle, &curvature, ""].map(String::from));
+        out = aligned(&rows) + "\n";
+    }
+    let branching = edge_names(scene, model.topology.borders(|state| state.is_branching));
+    if !branching.is_empty() {
+        out += &format!("Three or more patches meet at {}\n", edge_list(branching));
+    }
+    out + &summary(model, &seams)
+}

@@ -1,0 +1,47 @@
+//! A file as it was read.
+
+use super::polygons::PolygonMesh;
+use super::toml;
+use crate::error::{Error, Remedy};
+use crate::scene::Scene;
+use std::path::Path;
+use std::sync::Arc;
+
+/// What a file holds, and what is needed to save it again.
+#[derive(Clone, Debug, Default)]
+pub struct Document {
+    pub scene: Scene,
+    /// What was left out or changed.
+    pub warnings: Vec<String>,
+    /// The text, if the file is a scene file.
+    pub source: Option<Arc<toml::Source>>,
+    /// The polygons, if the file has nothing else.
+    pub mesh: Option<Arc<PolygonMesh>>,
+}
+
+impl Document {
+    /// A scene file for `scene`, which is this document's after any changes. Comments and layout
+    /// are kept.
+    pub fn save(&self, scene: &Scene) -> Vec<u8> {
+        match &self.source {
+            Some(source) => source.rewrite(&self.scene, scene),
+            None => toml::write(scene).into_bytes(),
+        }
+    }
+
+    /// An error if the file has only polygons.
+    pub fn need_surfaces(&self, file: &Path) -> Result<(), Error> {
+        if self.mesh.is_none() {
+            return Ok(());
+        }
+        let message = format!(
+            "{} is a polygon mesh, with no patches or curves",
+            file.display()
+        );
+        let error = Error::new(
+            message,
+            "open a file of patches; a mesh can only be looked at",
+        );
+        Err(error.with_remedy(Remedy::ShowAsMesh).in_file(file))
+    }
+}

@@ -1,0 +1,95 @@
+//! Writes the surfaces themselves, in one of the formats that can hold them.
+
+use super::atomic::replace;
+use super::format::ExactFormat;
+use super::{bpt, bv, iges, step};
+use crate::error::Error;
+use crate::geometry::Patch;
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::stitch::Element;
+use crate::text::counted;
+use std::path::Path;
+
+/// Open CASCADE refuses B-splines above this degree.
+const CAD_DEGREE: usize = 25;
+
+/// A warning, if a format of surfaces would lose curves.
+pub fn curves_left_out(scene: &Scene) -> Option<String> {
+    let count = scene
+        .products()
+        .filter(|&item| scene.is_curve(item))
+        .count();
+    (count > 0).then(|| {
+        format!(
+            "{} left out: this format holds only surfaces",
+            counted(count, "curve")
+        )
+    })
+}
+
+fn degree_too_high(scene: &Scene) -> Option<String> {
+    let is_high = |element: &&Element| {
+        let degrees = element.patch.bezier_form().degrees;
+        degrees.iter().any(|&degree| degree > CAD_DEGREE)
+    };
+    let high: Vec<_> = scene.elements().values().filter(is_high).collect();
+    Some(format!(
+        "the Bézier form of {} ({} first) has a degree above {CAD_DEGREE}, which Open CASCADE refuses",
+        counted(high.len(), "patch"),
+        high.first()?.name
+    ))
+}
+
+/// Every patch as a Bézier patch with its name, if the format can hold them all exactly.
+fn bezier_patches(scene: &Scene, format: ExactFormat) -> Result<Vec<(&str, Patch)>, Error> {
+    let mut patches = Vec::new();
+    for (id, patch) in scene.surfaces() {
+        let name = scene.elements()[id].name.as_str();
+        let refuse = |why: &str, help: &str| {
+            let message = format!("{name} cannot be written exactly in this format: {why}");
+            Error::new(message, help).in_element(Some(name))
+        };
+        let unfit = |error| {
+            refuse(
+                &format!("as a Bézier patch, its {error}"),
+                "write .step or .igs",
+            )
+        };
+        let patch = patch.to_bezier().map_err(unfit)?;
+        if format == ExactFormat::Bpt && patch.weights().is_some() {
+            let why = "it is rational, and .bpt has no weights";
+            return Err(refuse(why, "write .bv, .step or .igs"));
+        }
+        patches.push((name, patch));
+    }
+    if patches.is_empty() {
+        let message = "the scene has only curves, and this format holds only patches";
+        return Err(Error::new(message, "write .obj, .step or .igs"));
+    }
+    Ok(patches)
+}
+
+/// Writes a model, and returns any warning.
+pub fn write_exact(
+    model: &Model,
+    format: ExactFormat,
+    path: &Path,
+) -> Result<Option<String>, Error> {
+    let scene = &model.scene;
+    match format {
+        ExactFormat::Step => replace(path, |out| step::write(model, out))?,
+        ExactFormat::Iges => replace(path, |out| iges::write(model, out))?,
+        ExactFormat::Bv | ExactFormat::Bpt => {
+            let patches = bezier_patches(scene, format)?;
+            let write = if format == ExactFormat::Bv {
+                bv::write
+            } else {
+                bpt::write
+            };
+            replace(path, |out| write(&patches, out))?;
+            return Ok(curves_left_out(scene));
+        }
+    }
+    Ok(degree_too_high(scene))
+}

@@ -1,0 +1,115 @@
+//! Reads a polygon mesh in OBJ, through `tobj`.
+
+use super::decode::decode;
+use super::fault::Fault;
+use super::input::read_bytes;
+use super::numbers::{Lines, number, span, split};
+use crate::error::{Error, Remedy};
+use crate::geometry::{Bounds, MAX_COORDINATE};
+use glam::DVec3;
+use std::path::Path;
+
+/// Triangles with no surface behind them.
+#[derive(Clone, Debug, Default)]
+pub struct PolygonMesh {
+    pub positions: Vec<DVec3>,
+    pub triangles: Vec<[u32; 3]>,
+}
+
+/// The position's index in a corner such as `7/2/3`.
+fn position_index(corner: &str) -> &str {
+    corner.split('/').next().unwrap_or("")
+}
+
+/// `tobj` does not say where a fault is, so this looks for it.
+fn find_fault(text: &str) -> Option<Fault> {
+    let is_vertex = |(_, line): &(usize, &str)| line.trim_start().starts_with("v ");
+    let total = Lines::new(text).filter(is_vertex).count();
+    let is_index = |corner: &str| {
+        let index = position_index(corner).parse::<isize>();
+        index.is_ok_and(|index| (1..=total).contains(&index.unsigned_abs()))
+    };
+    Lines::new(text).find_map(|(at, line)| {
+        let mut words = split(line, at, char::is_whitespace);
+        match words.next()? {
+            keyword @ (_, "v") if words.clone().count() < 3 => {
+                let message = "this vertex has too few numbers";
+                Some(Fault::new(span(keyword), message, "write `v x y z`"))
+            }
+            (_, "v") => words.find_map(|word| number(word).err()),
+            (_, "f") => {
+                let word = words.find(|(_, corner)| !is_index(corner))?;
+                let help = format!("indices run from 1 to {total}");
+                Some(Fault::new(
+                    span(word),
+                    "this is not the index of a vertex",
+                    help,
+                ))
+            }
+            _ => None,
+        }
+    })
+}
+
+/// Only the positions and faces: no material file is opened, and faults elsewhere do no harm.
+fn bare(text: &str) -> String {
+    let joined = text.replace("\\\r\n", " ").replace("\\\n", " ");
+    let mut bare = String::new();
+    for (at, line) in Lines::new(&joined) {
+        let mut words = split(line, at, char::is_whitespace).peekable();
+        if let Some((_, "v" | "f")) = words.peek() {
+            for (_, word) in words {
+                bare.extend([position_index(word), " "]);
+            }
+            bare.push('\n');
+        }
+    }
+    bare.replace('−', "-")
+}
+
+/// The polygons of an OBJ text, as triangles.
+pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
+    let fault = |message: &str| {
+        let help = "export the mesh again as a plain OBJ";
+        find_fault(text).unwrap_or_else(|| Fault::new(0..0, message, help))
+    };
+    let options = tobj::LoadOptions {
+        triangulate: true,
+        ignore_points: true,
+        ignore_lines: true,
+        single_index: false,
+    };
+    let no_materials = |_: &Path| Err(tobj::LoadError::OpenFileFailed);
+    let (objects, _) = tobj::load_obj_buf(&mut bare(text).as_bytes(), &options, no_materials)
+        .map_err(|error| fault(&format!("the mesh cannot be read: {error}")))?;
+
+    let mut mesh = PolygonMesh::default();
+    for tobj::Model { mesh: object, .. } in objects {
+        let first = mesh.positions.len() as u32;
+        let (triangles, _) = object.indices.as_chunks::<3>();
+        mesh.positions
+            .extend(object.positions.chunks_exact(3).map(DVec3::from_slice));
+        mesh.triangles
+            .extend(triangles.iter().map(|corners| corners.map(|k| first + k)));
+    }
+    let size = Bounds::of(mesh.positions.iter().copied()).diagonal();
+    let is_sound = (1.0 / MAX_COORDINATE..MAX_COORDINATE).contains(&size)
+        && mesh.positions.iter().all(|position| position.is_finite());
+    if mesh.triangles.is_empty() || !is_sound {
+        return Err(fault(
+            "the mesh has no faces of a size between 1e-30 and 1e30",
+        ));
+    }
+    Ok(mesh)
+}
+
+/// The polygons of an OBJ file, whatever else it holds.
+pub fn read_mesh(path: &Path) -> Result<PolygonMesh, Error> {
+    let bytes = read_bytes(path)?;
+    let Some(decoded) = decode(&bytes) else {
+        let message = format!("{} is not an OBJ mesh", path.display());
+        let error = Error::new(message, "save the polygons as OBJ");
+        return Err(error.with_remedy(Remedy::GiveObjMesh).in_file(path));
+    };
+    parse_mesh(&decoded.text).map_err(|fault| fault.locate(path, &decoded.text))
+}

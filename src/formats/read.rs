@@ -1,0 +1,104 @@
+//! Reads a file of any input format.
+
+use super::decode::{Encoding, decode};
+use super::document::Document;
+use super::fault::Fault;
+use super::input::read_bytes;
+use super::sniff::{self, Kind};
+use super::{bpt, freeform, iges, toml};
+use crate::error::{Error, Remedy};
+use std::path::Path;
+use std::sync::Arc;
+
+fn read_scene(text: &str, encoding: Encoding) -> Result<Document, Fault> {
+    let read = toml::read(text, encoding)?;
+    Ok(Document {
+        scene: read.scene,
+        warnings: read.warnings,
+        source: Some(Arc::new(read.source)),
+        mesh: None,
+    })
+}
+
+fn unread(path: &Path, what: &str) -> Error {
+    Error::new(
+        format!("{} is {what}, which Seamline does not read", path.display()),
+        "Seamline reads its TOML scenes, .bpt, .bez, Newell's patch lists, .bv, OBJ and IGES; \
+         save the surfaces as IGES",
+    )
+}
+
+/// An error if a document has nothing to show.
+fn need_contents(document: &Document, path: &Path) -> Result<(), Error> {
+    if document.mesh.is_some() {
+        return Ok(());
+    }
+    let file = path.display().to_string();
+    if document.scene.elements().is_empty() {
+        let reasons = document
+            .warnings
+            .iter()
+            .map(|warning| format!("; {warning}"));
+        return Err(Error::new(
+            format!(
+                "{file} has no patches or curves{}",
+                reasons.collect::<String>()
+            ),
+            "add a tensor-product patch, or start from a built-in scene",
+        ));
+    }
+    document.scene.need_extent(&file)
+}
+
+fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
+    let extension = path
+        .extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    if let Some(name) = sniff::foreign_bytes(bytes) {
+        return Err(unread(path, name));
+    }
+    let Some(decoded) = decode(bytes) else {
+        let what = sniff::foreign_extension(&extension).unwrap_or("a binary file");
+        return Err(unread(path, what));
+    };
+    let text = decoded.text.as_ref();
+    if text.trim().is_empty() {
+        let help = "start from a built-in scene, such as `pair`";
+        let error = Error::new(format!("{} is empty", path.display()), help);
+        return Err(error.with_remedy(Remedy::StartFromExample));
+    }
+    let read = match sniff::kind(text, &extension) {
+        Kind::Foreign(name) => return Err(unread(path, name)),
+        Kind::Scene => read_scene(text, decoded.encoding),
+        Kind::Iges => iges::read(text),
+        Kind::Obj => freeform::read(text),
+        // Bare numbers may be any of several formats. If none fits, the likeliest says why.
+        Kind::Numbers(readers) => {
+            let mut results = readers.into_iter().map(|read| read(text));
+            let likeliest = results.next().unwrap_or_else(|| bpt::read(text));
+            likeliest.or_else(|fault| results.find_map(Result::ok).ok_or(fault))
+        }
+    };
+    let mut document = read.map_err(|fault| fault.locate(path, text))?;
+    need_contents(&document, path)?;
+    // A guess at the encoding matters only to names that are not ASCII.
+    let elements = document.scene.elements();
+    let is_affected = |_: &String| elements.values().any(|element| !element.name.is_ascii());
+    document
+        .warnings
+        .extend(decoded.warning.filter(is_affected));
+    Ok(document)
+}
+
+/// Reads any input format. The content decides which; the path gives a hint, and a name for
+/// messages.
+pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
+    interpret(bytes, path).map_err(|error| error.in_file(path))
+}
+
+/// Reads a file of any input format.
+pub fn open(path: &Path) -> Result<Document, Error> {
+    parse(&read_bytes(path)?, path)
+}

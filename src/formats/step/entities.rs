@@ -1,0 +1,184 @@
+//! Writes numbered STEP entities: geometry, units, and the product.
+
+use crate::formats::numbers::real;
+use crate::geometry::{Axis, BSpline, Knots};
+use crate::scene::Units;
+use glam::DVec3;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+/// The number of an entity that was written.
+#[derive(Clone, Copy)]
+pub struct Id(usize);
+
+impl Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
+/// `(a,b,c)`.
+pub fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    let items: Vec<_> = items.into_iter().map(|item| item.to_string()).collect();
+    format!("({})", items.join(","))
+}
+
+/// `.T.` or `.F.`.
+pub fn logical(value: bool) -> &'static str {
+    if value { ".T." } else { ".F." }
+}
+
+/// The list of multiplicities, and the list of distinct knots.
+fn knot_lists(knots: &Knots) -> [String; 2] {
+    let runs = || knots.values().chunk_by(|a, b| a == b);
+    [
+        list(runs().map(<[f64]>::len)),
+        list(runs().map(|run| real(run[0]))),
+    ]
+}
+
+/// The data section of a file. Names must already be escaped.
+pub struct Writer<'a> {
+    out: &'a mut dyn Write,
+    count: usize,
+}
+
+impl<'a> Writer<'a> {
+    /// A section with no entity yet.
+    pub fn new(out: &'a mut dyn Write) -> Self {
+        Self { out, count: 0 }
+    }
+
+    /// Any entity.
+    pub fn add(&mut self, entity: impl Display) -> io::Result<Id> {
+        self.count += 1;
+        writeln!(self.out, "#{}={entity};", self.count)?;
+        Ok(Id(self.count))
+    }
+
+    /// A point.
+    pub fn point(&mut self, point: DVec3) -> io::Result<Id> {
+        self.add(format!(
+            "CARTESIAN_POINT('',{})",
+            list(point.to_array().map(real))
+        ))
+    }
+
+    fn control_points(&mut self, spline: &BSpline) -> io::Result<Vec<Id>> {
+        spline
+            .points()
+            .iter()
+            .map(|&point| self.point(point))
+            .collect()
+    }
+
+    /// A B-spline curve.
+    pub fn curve(&mut self, name: &str, curve: &BSpline) -> io::Result<Id> {
+        let points = list(self.control_points(curve)?);
+        let body = format!(
+            "{},{points},.UNSPECIFIED.,.F.,.F.",
+            curve.degrees()[Axis::U]
+        );
+        let [repeats, values] = knot_lists(curve.knots(Axis::U));
+        let knots = format!("{repeats},{values},.UNSPECIFIED.");
+        if !curve.is_rational() {
+            return self.add(format!(
+                "B_SPLINE_CURVE_WITH_KNOTS('{name}',{body},{knots})"
+            ));
+        }
+        let weights = list(curve.weights().iter().copied().map(real));
+        self.add(format!(
+            "(BOUNDED_CURVE() B_SPLINE_CURVE({body}) B_SPLINE_CURVE_WITH_KNOTS({knots}) CURVE() \
+             GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_CURVE({weights}) \
+             REPRESENTATION_ITEM('{name}'))"
+        ))
+    }
+
+    /// A B-spline surface.
+    pub fn surface(&mut self, name: &str, surface: &BSpline) -> io::Result<Id> {
+        let [rows, columns] = surface.point_counts();
+        let net = |entry: &dyn Fn(usize) -> String| {
+            let row = |i: usize| list((0..columns).map(|j| entry(surface.index([i, j]))));
+            list((0..rows).map(row))
+        };
+        let points = self.control_points(surface)?;
+        let points = net(&|k| points[k].to_string());
+        let [m, n] = surface.degrees();
+        let body = format!("{m},{n},{points},.UNSPECIFIED.,.F.,.F.,.F.");
+        let [[u_repeats, u_values], [v_repeats, v_values]] =
+            Axis::BOTH.map(|axis| knot_lists(surface.knots(axis)));
+        let knots = format!("{u_repeats},{v_repeats},{u_values},{v_values},.UNSPECIFIED.");
+        if !surface.is_rational() {
+            return self.add(format!(
+                "B_SPLINE_SURFACE_WITH_KNOTS('{name}',{body},{knots})"
+            ));
+        }
+        let weights = net(&|k| real(surface.weights()[k]));
+        self.add(format!(
+            "(BOUNDED_SURFACE() B_SPLINE_SURFACE({body}) B_SPLINE_SURFACE_WITH_KNOTS({knots}) \
+             GEOMETRIC_REPRESENTATION_ITEM() RATIONAL_B_SPLINE_SURFACE({weights}) \
+             REPRESENTATION_ITEM('{name}') SURFACE())"
+        ))
+    }
+
+    /// The units, and the distance within which points are one.
+    pub fn context(&mut self, units: Units, uncertainty: f64) -> io::Result<Id> {
+        let prefix = match units {
+            Units::Centimetre => ".CENTI.",
+            Units::Metre => "$",
+            Units::Millimetre | Units::Inch => ".MILLI.",
+        };
+        let mut length = self.add(format!(
+            "(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.))"
+        ))?;
+        if units == Units::Inch {
+            let measure = self.add(format!(
+                "LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),{length})"
+            ))?;
+            let exponents = self.add("DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.)")?;
+            length = self.add(format!(
+                "(CONVERSION_BASED_UNIT('INCH',{measure}) LENGTH_UNIT() NAMED_UNIT({exponents}))"
+            ))?;
+        }
+        let angle = self.add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))")?;
+        let solid = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")?;
+        let uncertainty = self.add(format!(
+            "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},\
+             'distance_accuracy_value','')",
+            real(uncertainty)
+        ))?;
+        self.add(format!(
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(3) \
+             GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT(({uncertainty})) \
+             GLOBAL_UNIT_ASSIGNED_CONTEXT(({length},{angle},{solid})) \
+             REPRESENTATION_CONTEXT('',''))"
+        ))
+    }
+
+    /// The product that the shape belongs to.
+    pub fn product(&mut self, name: &str, shape: Id) -> io::Result<()> {
+        let application = self
+            .add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")?;
+        self.add(format!(
+            "APPLICATION_PROTOCOL_DEFINITION('international standard',\
+             'automotive_design',2000,{application})"
+        ))?;
+        let context = self.add(format!("PRODUCT_CONTEXT('',{application},'mechanical')"))?;
+        let product = self.add(format!("PRODUCT('{name}','{name}','',({context}))"))?;
+        self.add(format!(
+            "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))"
+        ))?;
+        let formation = self.add(format!("PRODUCT_DEFINITION_FORMATION('','',{product})"))?;
+        let stage = self.add(format!(
+            "PRODUCT_DEFINITION_CONTEXT('part definition',{application},'design')"
+        ))?;
+        let definition = self.add(format!(
+            "PRODUCT_DEFINITION('design','',{formation},{stage})"
+        ))?;
+        let property = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"))?;
+        self.add(format!(
+            "SHAPE_DEFINITION_REPRESENTATION({property},{shape})"
+        ))
+        .map(drop)
+    }
+}

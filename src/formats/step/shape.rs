@@ -1,0 +1,185 @@
+//! Writes a model's topology as STEP's.
+
+use super::entities::{Id, Writer, list, logical};
+use crate::formats::escape::escape;
+use crate::geometry::{Axis, lerp};
+use crate::model::Model;
+use crate::scene::{Item, Units};
+use crate::topology::{EdgeId, FaceId, Shell, VertexId};
+use glam::DVec3;
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+/// The least uncertainty that is stated, as a share of the model's size. It is well above rounding,
+/// so that a reader does not take exact edges for open ones.
+const LEAST_UNCERTAINTY: f64 = 1e-8;
+
+/// Writes one shell. Shells that touch share no vertex or edge.
+struct ShellWriter<'a, 'out> {
+    model: &'a Model,
+    writer: &'a mut Writer<'out>,
+    vertices: HashMap<VertexId, Id>,
+    edges: HashMap<EdgeId, Id>,
+}
+
+impl ShellWriter<'_, '_> {
+    fn item(&self, face: FaceId) -> Item {
+        self.model
+            .scene
+            .item_of(self.model.topology.faces[face].grid.spans[0])
+    }
+
+    fn vertex(&mut self, vertex: VertexId) -> io::Result<Id> {
+        if let Some(&id) = self.vertices.get(&vertex) {
+            return Ok(id);
+        }
+        let position = self.model.topology.position(vertex, &self.model.scene);
+        let point = self.writer.point(position)?;
+        let id = self.writer.add(format!("VERTEX_POINT('',{point})"))?;
+        self.vertices.insert(vertex, id);
+        Ok(id)
+    }
+
+    /// An edge, whose curve is a stretch of its own face's side.
+    fn edge(&mut self, edge_id: EdgeId) -> io::Result<Id> {
+        if let Some(&id) = self.edges.get(&edge_id) {
+            return Ok(id);
+        }
+        let edge = &self.model.topology.edges[edge_id];
+        let side = self
+            .model
+            .scene
+            .definition(self.item(edge.face))
+            .side_curve(edge.side);
+        let spans = side.knots(Axis::U).spans();
+        let stretch = edge.ends.map(|end| lerp(spans[end.span].interval, end.t));
+        let from = self.vertex(edge.vertices[0])?;
+        let to = self.vertex(edge.vertices[1])?;
+        let curve = self.writer.curve("", &side.restricted(Axis::U, stretch))?;
+        let id = self
+            .writer
+            .add(format!("EDGE_CURVE('',{from},{to},{curve},.T.)"))?;
+        self.edges.insert(edge_id, id);
+        Ok(id)
+    }
+
+    fn face(&mut self, face_id: FaceId) -> io::Result<Id> {
+        let Model {
+            scene, topology, ..
+        } = self.model;
+        let face = &topology.faces[face_id];
+        let surface = scene.definition(self.item(face_id));
+        let sense = logical(!face.is_flipped);
+        let mut bounds = Vec::new();
+        for &loop_id in &face.loops {
+            let mut uses = Vec::new();
+            for half_edge in &topology.loops[loop_id].half_edges {
+                let edge = self.edge(half_edge.edge)?;
+                let direction = logical(half_edge.is_forward);
+                uses.push(
+                    self.writer
+                        .add(format!("ORIENTED_EDGE('',*,*,{edge},{direction})"))?,
+                );
+            }
+            let chain = self.writer.add(format!("EDGE_LOOP('',{})", list(uses)))?;
+            let kind = if bounds.is_empty() {
+                "FACE_OUTER_BOUND"
+            } else {
+                "FACE_BOUND"
+            };
+            bounds.push(self.writer.add(format!("{kind}('',{chain},{sense})"))?);
+        }
+        let name = escape(scene.name_of(self.item(face_id)));
+        let surface = self.writer.surface(&name, &surface)?;
+        self.writer.add(format!(
+            "ADVANCED_FACE('{name}',{},{surface},{sense})",
+            list(bounds)
+        ))
+    }
+}
+
+fn write_shell(model: &Model, shell: &Shell, writer: &mut Writer) -> io::Result<Id> {
+    let mut shell_writer = ShellWriter {
+        model,
+        writer,
+        vertices: HashMap::new(),
+        edges: HashMap::new(),
+    };
+    let faces = shell.faces.iter().map(|&face| shell_writer.face(face));
+    let faces = list(faces.collect::<io::Result<Vec<_>>>()?);
+    let kind = if shell.is_closed { "CLOSED" } else { "OPEN" };
+    writer.add(format!("{kind}_SHELL('',{faces})"))
+}
+
+/// The set of the model's curves, if it has any.
+fn write_curves(model: &Model, writer: &mut Writer) -> io::Result<Option<Id>> {
+    let scene = &model.scene;
+    let mut curves = Vec::new();
+    for item in scene.products().filter(|&item| scene.is_curve(item)) {
+        curves.push(writer.curve(&escape(scene.name_of(item)), &scene.definition(item))?);
+    }
+    if curves.is_empty() {
+        return Ok(None);
+    }
+    writer
+        .add(format!("GEOMETRIC_CURVE_SET('',{})", list(curves)))
+        .map(Some)
+}
+
+/// A distance that spans the gap of every shared edge, and of the vertices at its ends.
+fn uncertainty(model: &Model) -> f64 {
+    let joined = model.seams().filter(|seam| seam.measured.is_joined());
+    let gaps = joined.map(|seam| 2.0 * seam.measured.gap.value);
+    gaps.fold(LEAST_UNCERTAINTY * model.tolerance.size, f64::max)
+}
+
+fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()> {
+    let topology = &model.topology;
+    let mut solids = Vec::new();
+    let mut sheets = Vec::new();
+    for &shell in topology.bodies.values().flat_map(|body| &body.shells) {
+        let shell = &topology.shells[shell];
+        let id = write_shell(model, shell, writer)?;
+        if shell.is_closed {
+            solids.push(writer.add(format!("MANIFOLD_SOLID_BREP('{title}',{id})"))?);
+        } else {
+            sheets.push(writer.add(format!("SHELL_BASED_SURFACE_MODEL('{title}',({id}))"))?);
+        }
+    }
+    let wires = Vec::from_iter(write_curves(model, writer)?);
+
+    let units = model.scene.units.unwrap_or(Units::Millimetre);
+    let context = writer.context(units, uncertainty(model))?;
+    let origin = writer.point(DVec3::ZERO)?;
+    let placement = writer.add(format!("AXIS2_PLACEMENT_3D('',{origin},$,$)"))?;
+    let shape = writer.add(format!(
+        "SHAPE_REPRESENTATION('{title}',({placement}),{context})"
+    ))?;
+    let parts = [
+        ("ADVANCED_BREP", solids),
+        ("MANIFOLD_SURFACE", sheets),
+        ("GEOMETRICALLY_BOUNDED_WIREFRAME", wires),
+    ];
+    for (kind, items) in parts.into_iter().filter(|(_, items)| !items.is_empty()) {
+        let items = list(items);
+        let part = writer.add(format!("{kind}_SHAPE_REPRESENTATION('',{items},{context})"))?;
+        writer.add(format!(
+            "SHAPE_REPRESENTATION_RELATIONSHIP('','',{shape},{part})"
+        ))?;
+    }
+    writer.product(title, shape)
+}
+
+/// Writes a whole file.
+pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
+    let title = escape(model.scene.title.as_deref().unwrap_or("scene"));
+    // A fixed date keeps the bytes the same from run to run.
+    writeln!(
+        out,
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION(('Exact surfaces'),'2;1');\n\
+         FILE_NAME('{title}','2000-01-01T00:00:00',(''),(''),'Seamline','Seamline','');\n\
+         FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;"
+    )?;
+    write_data(model, &title, &mut Writer::new(out))?;
+    writeln!(out, "ENDSEC;\nEND-ISO-10303-21;")
+}

@@ -1,0 +1,116 @@
+//! A finished mesh: the triangles of each patch, and the numbers that join them.
+
+use super::brief::Brief;
+use super::plan::Breakpoints;
+use crate::topology::{Border, ElementId};
+use glam::{DVec3, Vec3};
+
+/// A point of a patch's mesh.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vertex {
+    pub position: DVec3,
+    /// Towards the outside.
+    pub normal: Vec3,
+    /// The patch's own parameters.
+    pub uv: [f32; 2],
+}
+
+/// The mesh of one patch, or the polyline of one curve.
+#[derive(Clone, Debug, Default)]
+pub struct PatchMesh {
+    pub vertices: Vec<Vertex>,
+    pub triangles: Vec<[u32; 3]>,
+    pub line: Vec<DVec3>,
+    /// What it was asked to be, and where it was cut for that.
+    pub brief: Brief,
+    pub breakpoints: Breakpoints,
+}
+
+/// A vertex's numbers in the whole mesh. Each is given in the order of first use.
+#[derive(Clone, Copy, Debug)]
+pub struct Number {
+    pub position: u32,
+    /// The two sides of a crease share a position and not a normal.
+    pub normal: u32,
+}
+
+/// The meshes of several patches and curves, as one.
+pub struct Tessellation {
+    /// The element of each piece.
+    pub elements: Vec<ElementId>,
+    pub pieces: Vec<PatchMesh>,
+    /// For each piece and vertex.
+    pub numbers: Vec<Vec<Number>>,
+    /// How many different positions the patches have.
+    pub positions: usize,
+    /// Sides along which the mesh is not closed by exactly one neighbour of like winding.
+    pub open_edges: Vec<Border>,
+    /// If closing gaps moved vertices too far for the tolerance: the farthest that it moved any.
+    pub overrun: Option<f64>,
+}
+
+impl Tessellation {
+    /// The number of triangles.
+    pub fn triangle_count(&self) -> usize {
+        self.pieces.iter().map(|piece| piece.triangles.len()).sum()
+    }
+
+    /// Whether there are triangles, and every edge has exactly two.
+    pub fn is_closed(&self) -> bool {
+        self.open_edges.is_empty() && self.triangle_count() > 0
+    }
+
+    /// Every vertex of every piece, with its element and its numbers.
+    pub fn vertices(&self) -> impl Iterator<Item = (ElementId, &Vertex, Number)> {
+        let pieces = self.elements.iter().zip(&self.pieces).zip(&self.numbers);
+        pieces.flat_map(|((&element, piece), numbers)| {
+            let vertices = piece.vertices.iter().zip(numbers);
+            vertices.map(move |(vertex, &number)| (element, vertex, number))
+        })
+    }
+
+    /// The first vertex with each value of one of the numbers, in the order of that number.
+    pub fn distinct(&self, key: fn(Number) -> u32) -> impl Iterator<Item = (ElementId, &Vertex)> {
+        let mut next = 0;
+        let firsts = self.vertices().filter(move |&(.., number)| {
+            let is_new = key(number) == next;
+            next += u32::from(is_new);
+            is_new
+        });
+        firsts.map(|(element, vertex, _)| (element, vertex))
+    }
+
+    /// Every triangle, by one of the numbers.
+    pub fn triangles(&self, key: fn(Number) -> u32) -> impl Iterator<Item = [u32; 3]> {
+        let pieces = self.pieces.iter().zip(&self.numbers);
+        pieces.flat_map(move |(piece, numbers)| {
+            let number = move |vertex: u32| key(numbers[vertex as usize]);
+            piece
+                .triangles
+                .iter()
+                .map(move |corners| corners.map(number))
+        })
+    }
+
+    /// Every triangle, by its vertices.
+    pub fn corners(&self) -> impl Iterator<Item = [&Vertex; 3]> {
+        self.pieces.iter().flat_map(|piece| {
+            let vertex = move |k: u32| &piece.vertices[k as usize];
+            piece
+                .triangles
+                .iter()
+                .map(move |corners| corners.map(vertex))
+        })
+    }
+
+    /// One unit normal for each position. On a crease it lies between those of the two sides.
+    pub fn mean_normals(&self) -> Vec<Vec3> {
+        let mut sums = vec![Vec3::ZERO; self.positions];
+        for (_, vertex, number) in self.vertices() {
+            sums[number.position as usize] += vertex.normal;
+        }
+        let firsts = self.distinct(|number| number.position);
+        let mean = |(sum, (_, first)): (Vec3, (_, &Vertex))| sum.normalize_or(first.normal);
+        sums.into_iter().zip(firsts).map(mean).collect()
+    }
+}

@@ -1,0 +1,203 @@
+//! Applies edits to a model, and keeps the history.
+
+use super::refresh::Refresh;
+use super::restitch::{Handle, Restitch};
+use super::results::Model;
+use crate::error::Error;
+use crate::geometry::Bounds;
+use crate::scene::{Edit, Item, Scene};
+use crate::topology::{ElementId, Patches};
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+/// A patch has seams only within this share of its own diagonal. Sewing reaches a hundredth of a
+/// side's length, and a side can be some times longer than its box.
+const REACH: f64 = 0.05;
+
+type Entry = GeomWithData<Rectangle<[f64; 3]>, ElementId>;
+
+/// The box within which an element can have seams, if the scene has that element.
+fn reach(scene: &Scene, id: ElementId) -> Option<Bounds> {
+    let bounds = scene.elements().get(id)?.patch.bounds();
+    Some(bounds.grown(REACH * bounds.diagonal()))
+}
+
+fn entry(scene: &Scene, id: ElementId) -> Option<Entry> {
+    Some(GeomWithData::new(
+        Rectangle::from_aabb(reach(scene, id)?.envelope()),
+        id,
+    ))
+}
+
+/// A model that can be changed, and changed back.
+pub struct Editor {
+    present: Model,
+    past: Vec<Model>,
+    future: Vec<Model>,
+    /// The gesture whose steps replace one another in the history.
+    gesture: Option<u64>,
+    /// The reach of every element of the present.
+    index: RTree<Entry>,
+}
+
+impl Editor {
+    /// With no history.
+    pub fn new(present: Model) -> Self {
+        let entries = present
+            .parts
+            .ids()
+            .filter_map(|id| entry(&present.scene, id));
+        Self {
+            index: RTree::bulk_load(entries.collect()),
+            present,
+            past: Vec::new(),
+            future: Vec::new(),
+            gesture: None,
+        }
+    }
+
+    /// The present state.
+    pub fn model(&self) -> &Model {
+        &self.present
+    }
+
+    /// Whether there is an edit to take back.
+    pub fn can_undo(&self) -> bool {
+        !self.past.is_empty()
+    }
+
+    /// Whether there is one to make again.
+    pub fn can_redo(&self) -> bool {
+        !self.future.is_empty()
+    }
+
+    /// Makes `next` the present, and returns what was.
+    fn go_to(&mut self, next: Model) -> Model {
+        for id in self
+            .present
+            .scene
+            .elements()
+            .differences(next.scene.elements())
+        {
+            if let Some(old) = entry(&self.present.scene, id) {
+                self.index.remove(&old);
+            }
+            if let Some(new) = entry(&next.scene, id) {
+                self.index.insert(new);
+            }
+        }
+        std::mem::replace(&mut self.present, next)
+    }
+
+    /// Takes back the last edit, if there is one.
+    pub fn undo(&mut self) {
+        self.gesture = None;
+        if let Some(earlier) = self.past.pop() {
+            let undone = self.go_to(earlier);
+            self.future.push(undone);
+        }
+    }
+
+    /// Makes the last edit that was taken back again, if there is one.
+    pub fn redo(&mut self) {
+        self.gesture = None;
+        if let Some(later) = self.future.pop() {
+            let left = self.go_to(later);
+            self.past.push(left);
+        }
+    }
+
+    /// Applies an edit. Each step of one `gesture`, such as a drag, starts from where the gesture
+    /// began, and all are undone together. An edit that cannot be stitched is kept, with its
+    /// refusals. One that makes no sense changes nothing.
+    pub fn apply(&mut self, edit: &Edit, gesture: Option<u64>) -> Result<(), Error> {
+        let continues = gesture.is_some() && gesture == self.gesture;
+        if continues {
+            self.undo();
+        }
+        let next = self.result_of(edit).inspect_err(|_| {
+            if continues {
+                self.redo();
+                self.gesture = gesture;
+            }
+        })?;
+        self.gesture = gesture.filter(|_| next.is_some());
+        if continues || next.is_some() {
+            self.future.clear();
+        }
+        if let Some(next) = next {
+            let left = self.go_to(next);
+            self.past.push(left);
+        }
+        Ok(())
+    }
+
+    /// The scene after an edit, if the model allows it.
+    fn edited(&self, edit: &Edit) -> Result<(Scene, Vec<String>), Error> {
+        let old = &self.present;
+        let (scene, notes) = old.scene.after(edit, old.tolerance.gap)?;
+        match *edit {
+            Edit::Remove(_) => scene.need_extent("the scene that would be left")?,
+            Edit::Grow { border, .. }
+                if !scene.patch(border.patch).is_curve() && !old.topology.state(border).is_open =>
+            {
+                let message = format!("{} is not an open edge", scene.edge_name(border));
+                return Err(Error::new(message, "grow from an edge that meets nothing"));
+            }
+            _ => {}
+        }
+        Ok((scene, notes))
+    }
+
+    /// The model after an edit, unless that changes nothing.
+    fn result_of(&self, edit: &Edit) -> Result<Option<Model>, Error> {
+        let old = &self.present;
+        let (edited, mut notes) = self.edited(edit)?;
+        let touched = edited.differences(&old.scene);
+        if touched.is_empty() {
+            return Ok(None);
+        }
+        let dragged = match *edit {
+            Edit::Move {
+                item: Item::Element(element),
+                point,
+                ..
+            } => Some(Handle { element, point }),
+            _ => None,
+        };
+        let restitch = Restitch {
+            old,
+            edited: &edited,
+            dragged,
+        };
+        let stitched = restitch.run(touched);
+        notes.extend(stitched.notes);
+
+        let near = |id: ElementId| {
+            let boxes = [&old.scene, &stitched.scene].map(|scene| reach(scene, id));
+            let entries = |bounds: Bounds| {
+                self.index
+                    .locate_in_envelope_intersecting(bounds.envelope())
+            };
+            boxes
+                .into_iter()
+                .flatten()
+                .flat_map(entries)
+                .map(|entry| entry.data)
+                .collect()
+        };
+        let refresh = Refresh {
+            old,
+            new: Model {
+                scene: stitched.scene.clone(),
+                written: stitched.written,
+                notes: notes.into(),
+                refusals: stitched.refusals.into(),
+                ..old.clone()
+            },
+            changed: stitched.scene.differences(&old.scene),
+            near,
+        };
+        Ok(Some(refresh.run()?))
+    }
+}

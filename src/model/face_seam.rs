@@ -1,0 +1,143 @@
+//! Seams as a user sees them: between faces, whatever spans those are made of.
+
+use super::results::Model;
+use super::seam::Seam;
+use crate::continuity::{Continuity, Measurement, Peak};
+use crate::scene::{Item, Line, Scene};
+use std::collections::HashMap;
+
+/// A line counts as wholly met if less than this share of one span is missing.
+const WHOLLY: f64 = 1e-9;
+
+/// All the seams between two lines.
+#[derive(Clone, Debug)]
+pub struct FaceSeam {
+    /// For a knot line, the same line twice.
+    pub lines: [Line; 2],
+    /// The worst of its seams, with the worst of each figure over all of them.
+    pub worst: Seam,
+    /// How many spans' worth of each line it takes.
+    met: [f64; 2],
+}
+
+/// The higher of two peaks. A figure that is missing anywhere is missing.
+fn higher(a: Option<Peak>, b: Option<Peak>) -> Option<Peak> {
+    a.zip(b).map(|(a, b)| if b.value > a.value { b } else { a })
+}
+
+fn worse(a: &Measurement, b: &Measurement) -> Measurement {
+    let order = |level: &Option<Continuity>| level.map(Continuity::order);
+    Measurement {
+        gap: if b.gap.value > a.gap.value {
+            b.gap
+        } else {
+            a.gap
+        },
+        angle: higher(a.angle, b.angle),
+        curvature: higher(a.curvature, b.curvature),
+        smoothness: a.smoothness.min(b.smoothness),
+        parametric: std::cmp::min_by_key(a.parametric, b.parametric, order),
+        in_step: a.in_step && b.in_step,
+    }
+}
+
+/// What the seams of one [`FaceSeam`] have in common. Seams of which different levels are required
+/// stay apart, so that each has one verdict.
+#[derive(PartialEq, Eq, Hash)]
+struct Group {
+    /// The lower first.
+    lines: [Line; 2],
+    required: Option<Continuity>,
+}
+
+impl Seam {
+    fn lines(&self, scene: &Scene) -> [Line; 2] {
+        self.contact.borders.map(|border| scene.line_of(border))
+    }
+
+    /// `None` between two plain patches, where a seam stands alone.
+    fn group(&self, scene: &Scene) -> Option<Group> {
+        let [a, b] = self.lines(scene);
+        let has_spans = [a, b]
+            .iter()
+            .any(|line| matches!(line.item, Item::Spline(_)));
+        has_spans.then(|| Group {
+            lines: [a.min(b), a.max(b)],
+            required: self.required,
+        })
+    }
+}
+
+impl FaceSeam {
+    fn include(&mut self, seam: &Seam, lines: [Line; 2]) {
+        self.worst.measured = worse(&self.worst.measured, &seam.measured);
+        for which in 0..2 {
+            let [from, to] = seam.contact.rising(which);
+            let own = if lines == self.lines {
+                which
+            } else {
+                1 - which
+            };
+            self.met[own] += to - from;
+        }
+    }
+
+    /// `hood.v1 – wing.v0`, or `hood at u = 0.25`.
+    pub fn name(&self, scene: &Scene) -> String {
+        let [a, b] = self.lines.map(|line| scene.line_name(line));
+        if self.lines[0] == self.lines[1] {
+            a
+        } else {
+            format!("{a} – {b}")
+        }
+    }
+
+    /// Whether one face's side runs on past it, as at a T-junction.
+    pub fn is_partial(&self, scene: &Scene) -> bool {
+        let runs_on = |(line, met): (&Line, f64)| {
+            met < scene.span_counts(line.item)[line.across.other()] as f64 - WHOLLY
+        };
+        !self.worst.is_inner && self.lines.iter().zip(self.met).any(runs_on)
+    }
+}
+
+impl Model {
+    /// The worst seam of each of [`Self::face_seams`], in no order. This is quick enough for every
+    /// frame of the viewer.
+    pub fn worst_of_each(&self) -> Vec<&Seam> {
+        let mut alone = Vec::new();
+        let mut worst: HashMap<Group, &Seam> = HashMap::new();
+        for seam in self.seams() {
+            let Some(group) = seam.group(&self.scene) else {
+                alone.push(seam);
+                continue;
+            };
+            let known = worst.entry(group).or_insert(seam);
+            *known = std::cmp::min_by_key(*known, seam, |seam| seam.badness());
+        }
+        alone.extend(worst.into_values());
+        alone
+    }
+
+    /// The seams between faces, and the knot lines inside them, with the worst first.
+    pub fn face_seams(&self) -> Vec<FaceSeam> {
+        let mut all: Vec<FaceSeam> = Vec::new();
+        let mut places = HashMap::new();
+        for seam in self.worst_first() {
+            let lines = seam.lines(&self.scene);
+            let place = match seam.group(&self.scene) {
+                Some(group) => *places.entry(group).or_insert(all.len()),
+                None => all.len(),
+            };
+            if place == all.len() {
+                all.push(FaceSeam {
+                    lines,
+                    worst: seam.clone(),
+                    met: [0.0; 2],
+                });
+            }
+            all[place].include(seam, lines);
+        }
+        all
+    }
+}

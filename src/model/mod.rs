@@ -1,0 +1,16 @@
+//! The one path from a scene to stitched, measured and meshed results, whole or after an edit.
+
+mod editor;
+mod face_seam;
+mod refresh;
+mod restitch;
+mod results;
+mod seam;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub use editor::Editor;
+pub use face_seam::FaceSeam;
+pub use results::{Model, Part};
+pub use seam::Seam;

@@ -1,0 +1,234 @@
+//! Brings a model up to date round an edit, with the result that a fresh start would give.
+//!
+//! Only the neighbours of a changed patch can gain or lose a seam with it, so those are sewn again.
+//! The topology is kept while the same sides meet. A patch's triangles depend on its own plan and
+//! on its neighbours', so one ring round the new plans is filled again, within a second ring that
+//! is only read.
+
+use super::results::{Model, Part};
+use super::seam::{Seam, Site, sites};
+use crate::geometry::Side;
+use crate::mesh::{Density, MeshError};
+use crate::scene::Stitched;
+use crate::topology::{Border, ElementId, Patches, cone_volume};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+/// The tolerance follows the scene's size once that has changed by this factor.
+const RESIZED: f64 = 2.0;
+
+type Region = BTreeSet<ElementId>;
+
+/// One update, from `old` to `new`.
+pub struct Refresh<'a, Near> {
+    pub old: &'a Model,
+    /// It has the new scene, and otherwise starts as a copy.
+    pub new: Model,
+    /// The elements that differ, those that were removed among them.
+    pub changed: Region,
+    /// The elements of the old scene that are near one, as it was or as it is.
+    pub near: Near,
+}
+
+fn is_within(region: &Region, borders: [Border; 2]) -> bool {
+    borders.iter().all(|border| region.contains(&border.patch))
+}
+
+fn seams_within<'a>(model: &'a Model, region: &'a Region) -> impl Iterator<Item = &'a Seam> {
+    let parts = region.iter().filter_map(|&id| model.parts.get(id));
+    let seams = parts.flat_map(|part| &part.seams);
+    seams.filter(|seam| is_within(region, seam.contact.borders))
+}
+
+impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
+    /// A region with all that can touch it. `near` knows nothing of where the changed elements now
+    /// are, so those are always in.
+    fn widened(&self, region: &Region) -> Region {
+        let mut wider: Region = region.union(&self.changed).copied().collect();
+        for &id in region {
+            wider.extend((self.near)(id));
+            wider.extend(
+                self.new
+                    .scene
+                    .joins_of(id)
+                    .flat_map(|(_, join)| join.patches()),
+            );
+        }
+        wider.retain(|&id| self.new.scene.elements().get(id).is_some());
+        wider
+    }
+
+    /// The sites within `region`, as sewing `context` finds them.
+    fn sites(&self, region: &Region, context: &Region) -> Vec<Site> {
+        let scene = &self.new.scene;
+        let mut found = scene.contacts_among(context.iter().copied(), &self.new.tolerance);
+        found.retain(|contact| is_within(region, contact.borders));
+        let joins = region.iter().flat_map(|&id| scene.joins_of(id));
+        let declared: BTreeSet<_> = joins
+            .filter(|(_, join)| is_within(region, join.borders))
+            .map(|(id, _)| id)
+            .collect();
+        sites(scene, found, declared.into_iter())
+    }
+
+    /// The seams within a region. Those of unchanged patches are not measured again.
+    fn seams(&self, region: &Region) -> Vec<Seam> {
+        let mut sites = self.sites(region, region);
+        let before = seams_within(self.old, region).map(|seam| seam.contact.borders);
+        if !before.eq(sites.iter().map(|site| site.contact.borders)) {
+            // A side at the rim of the region may have a nearer partner outside it.
+            sites = self.sites(region, &self.widened(region));
+        }
+        let Self {
+            old, new, changed, ..
+        } = self;
+        let seam = |site: Site| {
+            let [a, b] = site.contact.patches();
+            let is_untouched = !changed.contains(&a) && !changed.contains(&b);
+            let known = is_untouched
+                .then(|| old.parts[a].seams.iter().find(|seam| seam.site() == site))
+                .flatten();
+            known
+                .cloned()
+                .unwrap_or_else(|| Seam::new(&new.scene, site, &new.tolerance))
+        };
+        sites.into_par_iter().map(seam).collect()
+    }
+
+    /// Sews and measures round the changed elements. Returns the patches of the meetings that came
+    /// or went.
+    fn resew(&mut self) -> Region {
+        let region = self.widened(&self.changed);
+        let seams = self.seams(&region);
+
+        let old_region: Region = region.union(&self.changed).copied().collect();
+        let before: Vec<_> = seams_within(self.old, &old_region)
+            .map(Seam::meeting)
+            .collect();
+        let after: Vec<_> = seams.iter().map(Seam::meeting).collect();
+        let mut rejoined = Region::new();
+        if before != after {
+            for (these, those) in [(&before, &after), (&after, &before)] {
+                for meeting in these {
+                    let borders = meeting.contact.borders;
+                    let start = those.partition_point(|other| other.contact.borders < borders);
+                    let mut alike = those[start..]
+                        .iter()
+                        .take_while(|other| other.contact.borders == borders);
+                    if !alike.any(|other| other == meeting) {
+                        rejoined.extend(meeting.contact.patches());
+                    }
+                }
+            }
+        }
+
+        let parts = &mut self.new.parts;
+        for &id in &self.changed {
+            if !region.contains(&id) {
+                parts.remove(id);
+            } else if parts.get(id).is_none() {
+                parts.insert(id, Part::default());
+            }
+        }
+        for &id in &region {
+            let is_outside = |seam: &Seam| !is_within(&old_region, seam.contact.borders);
+            parts.edit(id).seams.retain(is_outside);
+        }
+        for seam in seams {
+            let own = &mut parts.edit(seam.contact.borders[0].patch).seams;
+            let place = own.partition_point(|other| other.contact.borders <= seam.contact.borders);
+            own.insert(place, seam);
+        }
+        rejoined
+    }
+
+    /// Whether the changed elements are the same faces with the same poles, and cannot have turned
+    /// a solid inside out. Adds to the swept volume.
+    fn keeps_faces(&mut self) -> bool {
+        let [old, new] = [&self.old.scene, &self.new.scene];
+        let least_volume = self.old.topology.least_volume;
+        let mut apex = None;
+        for &id in &self.changed {
+            let exists = old.elements().get(id).and(new.elements().get(id)).is_some();
+            if !exists || old.item_of(id) != new.item_of(id) {
+                return false;
+            }
+            let [before, after] = [old.patch(id), new.patch(id)];
+            let gap = self.new.tolerance.gap;
+            let keeps_pole = |side| before.is_collapsed(side, gap) == after.is_collapsed(side, gap);
+            if !Side::ALL.into_iter().all(keeps_pole) {
+                return false;
+            }
+            if least_volume.is_finite() && !after.is_curve() {
+                let apex = *apex.get_or_insert(before.points()[0]);
+                self.new.swept += (cone_volume(after, apex) - cone_volume(before, apex)).abs();
+            }
+        }
+        self.new.swept < least_volume
+    }
+
+    /// Plans `replanned` again, and any neighbour whose brief has changed with them.
+    fn remesh(&mut self, mut replanned: Region, density: Density) -> Result<(), MeshError> {
+        let (refilled, mesh) = loop {
+            let refilled = self.widened(&replanned);
+            let members: Vec<_> = self.widened(&refilled).into_iter().collect();
+            let layout = self.new.layout(&members);
+            let kept: Vec<_> = members
+                .iter()
+                .map(|id| (!replanned.contains(id)).then(|| &*self.new.parts[*id].mesh))
+                .collect();
+
+            let briefs = layout.briefs(density)?.each;
+            let is_stale = |&place: &usize| {
+                refilled.contains(&members[place])
+                    && kept[place].is_some_and(|mesh| mesh.brief != briefs[place])
+            };
+            let stale: Vec<_> = (0..members.len()).filter(is_stale).collect();
+            if stale.is_empty() {
+                break (refilled, layout.tessellate(density, &kept)?);
+            }
+            replanned.extend(stale.into_iter().map(|place| members[place]));
+        };
+        for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
+            if refilled.contains(&id) {
+                self.new.parts.edit(id).mesh = Arc::new(piece);
+            }
+        }
+        Ok(())
+    }
+
+    /// The new model from nothing, under the tolerance that suits its size.
+    fn afresh(self) -> Result<Model, MeshError> {
+        let model = Model::new(Stitched {
+            written: self.new.written,
+            scene: self.new.scene,
+            notes: self.new.notes.to_vec(),
+            refusals: self.new.refusals.to_vec(),
+        });
+        match self.old.preview {
+            Some(density) => model.with_preview(density),
+            None => Ok(model),
+        }
+    }
+
+    /// The new model, with its seams, topology and preview up to date.
+    pub fn run(mut self) -> Result<Model, MeshError> {
+        let mut replanned = self.resew();
+        if !replanned.is_empty() || !self.keeps_faces() {
+            let growth = self.new.scene.bounds().diagonal() / self.new.tolerance.size;
+            if !(1.0 / RESIZED..RESIZED).contains(&growth) {
+                return self.afresh();
+            }
+            self.new.work_out_topology();
+            let [old, new] = [&self.old.topology, &self.new.topology];
+            let ids = self.new.parts.ids();
+            replanned.extend(ids.filter(|&id| old.is_flipped(id) != new.is_flipped(id)));
+        }
+        replanned.extend(&self.changed);
+        if let Some(density) = self.new.preview {
+            self.remesh(replanned, density)?;
+        }
+        Ok(self.new)
+    }
+}

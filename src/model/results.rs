@@ -1,0 +1,171 @@
+//! A stitched scene with all that follows from it.
+
+use super::seam::{Seam, Site, sites};
+use crate::arena::Arena;
+use crate::continuity::{Continuity, Tolerance};
+use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
+use crate::scene::{Scene, Stitched};
+use crate::stitch::Refusal;
+use crate::topology::{Border, ElementId, Patches, Topology};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// What is derived for one patch or curve.
+#[derive(Clone, Debug, Default)]
+pub struct Part {
+    /// The seams whose first border is here, in the order of their borders.
+    pub seams: Vec<Seam>,
+    /// Empty unless the model has a preview.
+    pub mesh: Arc<PatchMesh>,
+}
+
+/// One state of a scene with its results. Copies share all that they have in common.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub scene: Scene,
+    /// The same scene before its last stitching.
+    pub written: Scene,
+    /// What that stitching did besides moving points.
+    pub notes: Arc<[String]>,
+    pub refusals: Arc<[Refusal]>,
+    /// It stays as it is through edits, so that an edit changes no verdict far from it.
+    pub tolerance: Tolerance,
+    pub topology: Arc<Topology>,
+    /// A part is a new one whenever anything that is drawn for its element changes.
+    pub parts: Arena<ElementId, Part>,
+    /// The density of the parts' meshes, if they have any.
+    pub preview: Option<Density>,
+    /// At most this much volume was swept by edits since the topology was worked out.
+    pub(super) swept: f64,
+}
+
+impl Model {
+    /// Finds and measures every seam, and works out the topology.
+    pub fn new(stitched: Stitched) -> Self {
+        let tolerance = stitched.scene.tolerance();
+        Self::with_tolerance(stitched, tolerance)
+    }
+
+    /// The model of a scene with its points as written.
+    pub fn unstitched(scene: &Scene) -> Self {
+        Self::new(scene.unstitched())
+    }
+
+    pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
+        let scene = stitched.scene;
+        let ids: Vec<_> = scene.elements().ids().collect();
+        let found = scene.contacts_among(ids.iter().copied(), &tolerance);
+        let sites = sites(&scene, found, scene.joins().ids());
+        let seams_of = |&id: &ElementId| -> Vec<Seam> {
+            let first = |site: &Site| site.contact.borders[0].patch;
+            let start = sites.partition_point(|site| first(site) < id);
+            let end = sites.partition_point(|site| first(site) <= id);
+            let own = sites[start..end].iter();
+            own.map(|&site| Seam::new(&scene, site, &tolerance))
+                .collect()
+        };
+        let seams: Vec<Vec<Seam>> = ids.par_iter().map(seams_of).collect();
+
+        let no_mesh = Arc::<PatchMesh>::default();
+        let mut parts = Arena::default();
+        for (id, seams) in ids.into_iter().zip(seams) {
+            let mesh = no_mesh.clone();
+            parts.insert(id, Part { seams, mesh });
+        }
+        let mut model = Self {
+            scene,
+            written: stitched.written,
+            notes: stitched.notes.into(),
+            refusals: stitched.refusals.into(),
+            tolerance,
+            topology: Arc::default(),
+            parts,
+            preview: None,
+            swept: 0.0,
+        };
+        model.work_out_topology();
+        model
+    }
+
+    pub(super) fn work_out_topology(&mut self) {
+        let scene = &self.scene;
+        let is_between_surfaces =
+            |seam: &&Seam| !scene.patch(seam.contact.borders[0].patch).is_curve();
+        let meetings: Vec<_> = self
+            .seams()
+            .filter(is_between_surfaces)
+            .map(Seam::meeting)
+            .collect();
+        let topology = Topology::new(scene, scene.faces(), &meetings, self.tolerance.gap);
+        self.topology = Arc::new(topology);
+        self.swept = 0.0;
+    }
+
+    /// The model with a mesh in every part, which edits keep up to date.
+    pub fn with_preview(mut self, density: Density) -> Result<Self, MeshError> {
+        let mesh = self.tessellate(density)?;
+        for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
+            self.parts.edit(id).mesh = Arc::new(piece);
+        }
+        self.preview = Some(density);
+        Ok(self)
+    }
+
+    /// Every seam, in the order of their borders.
+    pub fn seams(&self) -> impl Iterator<Item = &Seam> + Clone {
+        self.parts.values().flat_map(|part| &part.seams)
+    }
+
+    /// The seam between two borders, in either order.
+    pub fn seam_between(&self, [a, b]: [Border; 2]) -> Option<&Seam> {
+        let parts = [a, b]
+            .into_iter()
+            .filter_map(|border| self.parts.get(border.patch));
+        let mut seams = parts.flat_map(|part| &part.seams);
+        seams.find(|seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
+    }
+
+    /// Every seam, with the worst first. Among equals the declared come first, as declared.
+    pub fn worst_first(&self) -> Vec<&Seam> {
+        let mut seams: Vec<_> = self.seams().collect();
+        seams.sort_by_cached_key(|seam| (seam.badness(), seam.declared.is_none(), seam.declared));
+        seams
+    }
+
+    /// Whether a seam misses its level, or was refused.
+    pub fn fails(&self, seam: &Seam) -> bool {
+        let is_refused = |id| {
+            self.refusals
+                .iter()
+                .any(|refusal| refusal.joins.contains(&id))
+        };
+        !seam.passes() || seam.declared.is_some_and(is_refused)
+    }
+
+    /// Requires a level of every seam that the scene does not declare.
+    pub fn require(&mut self, level: Continuity) {
+        for id in self.scene.elements().ids() {
+            for seam in &mut self.parts.edit(id).seams {
+                seam.required.get_or_insert(level);
+            }
+        }
+    }
+
+    /// The borders that are open along some of their length.
+    pub fn open_edges(&self) -> Vec<Border> {
+        self.topology.borders(|state| state.is_open).collect()
+    }
+
+    /// What the mesher needs of some elements, given in rising order.
+    pub(super) fn layout(&self, members: &[ElementId]) -> Layout<'_> {
+        let seams = members.iter().flat_map(|&id| &self.parts[id].seams);
+        let welds = seams.filter_map(|seam| seam.weld(&self.topology));
+        Layout::new(&self.scene, members, &self.topology, welds, self.tolerance)
+    }
+
+    /// One mesh of every patch and curve.
+    pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
+        let members: Vec<_> = self.parts.ids().collect();
+        self.layout(&members).tessellate(density, &[])
+    }
+}

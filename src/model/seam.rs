@@ -1,0 +1,154 @@
+//! A contact with its figures, and which contacts a scene has.
+
+use crate::continuity::{Continuity, Flank, Gauge, Measurement, Smoothness, Tolerance, measure};
+use crate::geometry::Curve;
+use crate::mesh::Weld;
+use crate::scene::{Item, Scene};
+use crate::stitch::{JoinId, Method};
+use crate::topology::{Contact, Meeting, Patches, Topology};
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+/// A seam that is yet to be measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Site {
+    pub contact: Contact,
+    pub declared: Option<JoinId>,
+}
+
+/// The `declared` seams, and those of the `found` contacts that are not declared, in the order of
+/// their borders.
+pub(super) fn sites(
+    scene: &Scene,
+    found: Vec<Contact>,
+    declared: impl Iterator<Item = JoinId>,
+) -> Vec<Site> {
+    let mut sites = Vec::with_capacity(found.len());
+    let mut met_in_part = HashSet::new();
+    for contact in found {
+        match scene.join_between(contact.borders) {
+            None => sites.push(Site {
+                contact,
+                declared: None,
+            }),
+            // A checked seam may be a T-junction. Any other is between whole edges.
+            Some((id, join)) if contact.is_partial() && join.method == Method::Check => {
+                met_in_part.insert(id);
+                let is_in_order = contact.borders == join.borders;
+                sites.push(Site {
+                    contact: if is_in_order {
+                        contact
+                    } else {
+                        contact.swapped()
+                    },
+                    declared: Some(id),
+                });
+            }
+            Some(_) => {}
+        }
+    }
+    for id in declared.filter(|id| !met_in_part.contains(id)) {
+        let join = &scene.joins()[id];
+        sites.push(Site {
+            contact: join.contact(scene.pair(join.borders)),
+            declared: Some(id),
+        });
+    }
+    sites.sort_by_key(|site| site.contact.borders);
+    sites
+}
+
+/// A contact between two spans, with its figures.
+#[derive(Clone, Debug)]
+pub struct Seam {
+    pub contact: Contact,
+    pub measured: Measurement,
+    pub required: Option<Continuity>,
+    pub declared: Option<JoinId>,
+    /// Whether both spans belong to one B-spline.
+    pub is_inner: bool,
+}
+
+impl Seam {
+    /// Measures a site.
+    pub(super) fn new(
+        scene: &Scene,
+        Site { contact, declared }: Site,
+        tolerance: &Tolerance,
+    ) -> Self {
+        let [a, b] = contact.patches().map(|id| scene.item_of(id));
+        Self {
+            contact,
+            measured: measure(
+                Flank::of_contact(scene.pair(contact.borders), &contact),
+                tolerance,
+            ),
+            required: declared.map(|id| scene.joins()[id].continuity),
+            declared,
+            is_inner: a == b && matches!(a, Item::Spline(_)),
+        }
+    }
+
+    /// Where it is.
+    pub(super) fn site(&self) -> Site {
+        Site {
+            contact: self.contact,
+            declared: self.declared,
+        }
+    }
+
+    /// Whether it reaches the level required of it, if any is.
+    pub fn passes(&self) -> bool {
+        self.required
+            .is_none_or(|level| self.measured.reaches(level))
+    }
+
+    /// Whether a user is shown it. A knot line is no seam, until it falls short.
+    pub fn is_shown(&self) -> bool {
+        !self.is_inner || self.measured.smoothness < Smoothness::G2 || !self.passes()
+    }
+
+    /// Sorts the worst first: failures, then by level, then by the figure that holds the seam at
+    /// that level. Figures that differ only by rounding tie.
+    pub fn badness(&self) -> impl Ord + use<> {
+        let smoothness = self.measured.smoothness;
+        let value = self.measured.value(smoothness.limiting_figure());
+        let rough = value.unwrap_or(f64::INFINITY) as f32;
+        (self.passes(), smoothness, Reverse(rough.to_bits()))
+    }
+
+    /// The length of its first side. Between two curves it is zero.
+    pub fn length(&self, scene: &Scene) -> f64 {
+        let border = self.contact.borders[0];
+        let curve = scene
+            .patch(border.patch)
+            .bezier_form()
+            .side_curve(border.side);
+        curve.length(self.contact.stretches[0])
+    }
+
+    /// A gauge that reads it anywhere along its length.
+    pub fn gauge<'a>(&self, scene: &'a Scene, tolerance: &Tolerance) -> Gauge<'a> {
+        let pair = scene.pair(self.contact.borders);
+        Gauge::new(Flank::of_contact(pair, &self.contact), tolerance)
+    }
+
+    /// What the topology needs of it.
+    pub(super) fn meeting(&self) -> Meeting {
+        Meeting {
+            contact: self.contact,
+            is_joined: self.measured.is_joined(),
+        }
+    }
+
+    /// What the mesher needs of it, if its sides share their vertices.
+    pub(super) fn weld(&self, topology: &Topology) -> Option<Weld> {
+        topology.is_welded(&self.meeting()).then(|| Weld {
+            contact: self.contact,
+            gap: self.measured.gap.value,
+            winds_alike: topology.winds_alike(&self.contact),
+            is_tangent: self.measured.reaches(Continuity::G1),
+            in_step: self.measured.in_step,
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! What a model's seams come to, in words.
+
+use super::face_seam::FaceSeam;
+use super::results::Model;
+use super::seam::Seam;
+use crate::continuity::{Continuity, Smoothness};
+use crate::error::{Error, Remedy};
+use crate::scene::{Scene, refusal_verdict};
+use crate::text::counted;
+
+/// An error lists this many failing seams, and counts the rest.
+const MOST_LISTED: usize = 8;
+
+impl Seam {
+    /// Its verdict in words.
+    pub fn describe(&self, scene: &Scene) -> String {
+        let smoothness = self.measured.smoothness;
+        let limit = || scene.describe_figure(&self.measured, smoothness.limiting_figure());
+        let state = match smoothness {
+            Smoothness::Apart => format!("apart, with {}", limit()),
+            Smoothness::G0 => format!("touching, with {}", limit()),
+            Smoothness::G1 => format!("tangent, with {}", limit()),
+            Smoothness::G2 => "curvature continuous".into(),
+        };
+        match self.required {
+            None => state,
+            Some(level) if self.passes() => format!("meets {level}: {state}"),
+            Some(level) if smoothness >= level.smoothness() => {
+                let order = self.measured.parametric.map_or(0, Continuity::order) + 1;
+                format!(
+                    "FAILS {level}: derivative {order} differs across the seam, although {state}"
+                )
+            }
+            Some(level) => format!("FAILS {level}: {state}"),
+        }
+    }
+}
+
+/// `52 seams (32 G2, 20 G1)`.
+fn count_levels<'a>(seams: impl Iterator<Item = &'a Seam>, noun: &str) -> Option<String> {
+    let levels: Vec<_> = seams.map(|seam| seam.measured.smoothness).collect();
+    let count = |level: Smoothness| {
+        let count = levels.iter().filter(|&&other| other == level).count();
+        (count > 0).then(|| format!("{count} {}", level.name()))
+    };
+    let counts: Vec<_> = Smoothness::ALL
+        .into_iter()
+        .rev()
+        .filter_map(count)
+        .collect();
+    (!levels.is_empty()).then(|| format!("{} ({})", counted(levels.len(), noun), counts.join(", ")))
+}
+
+impl Model {
+    /// `15 seams (15 G1)`, and the like of the knot lines if there are any.
+    pub fn tally(&self) -> String {
+        let seams = self.worst_of_each();
+        let of_kind = |is_inner: bool| {
+            seams
+                .iter()
+                .copied()
+                .filter(move |seam| seam.is_inner == is_inner)
+        };
+        let between = count_levels(of_kind(false), "seam").unwrap_or("no seams".into());
+        match count_levels(of_kind(true), "knot line") {
+            Some(within) => format!("{between}, {within}"),
+            None => between,
+        }
+    }
+
+    /// An error that names the seams which miss their level, if any do.
+    pub fn levels_met(&self) -> Result<(), Error> {
+        if self.seams().all(Seam::passes) {
+            return Ok(());
+        }
+        let scene = &self.scene;
+        let mut failing = self.face_seams();
+        failing.retain(|seam| !seam.worst.passes());
+        let line = |seam: &FaceSeam| {
+            let junction = if seam.worst.contact.is_partial() {
+                " (a T-junction, which is checked and not stitched)"
+            } else {
+                ""
+            };
+            format!(
+                "  {} {}{junction}",
+                seam.name(scene),
+                seam.worst.describe(scene)
+            )
+        };
+        let edges = |seam: &Seam| seam.contact.borders.map(|border| scene.edge_name(border));
+        let spans = self
+            .worst_first()
+            .into_iter()
+            .take_while(|seam| !seam.passes());
+        let message = format!(
+            "the required level is not met at {}",
+            counted(failing.len(), "seam")
+        );
+        Err(Error::continuity(&message, spans.map(edges).collect())
+            .with_evidence(failing.iter().take(MOST_LISTED).map(line))
+            .with_help("declare these with a method other than check, or ask for a lower level")
+            .with_remedy(Remedy::StitchSeams))
+    }
+
+    /// An error if any seam was refused, or misses its level.
+    pub fn verdict(&self) -> Result<(), Error> {
+        refusal_verdict(&self.scene, &self.refusals)?;
+        self.levels_met()
+    }
+}

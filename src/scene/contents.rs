@@ -1,0 +1,276 @@
+//! What a scene holds, and what can be asked of it.
+
+use super::generate::{Generator, GeneratorId};
+use super::spline::{Spline, SplineId};
+use super::units::{Direction, Units};
+use crate::arena::Arena;
+use crate::basis::Basis;
+use crate::continuity::{Figures, Tolerance};
+use crate::error::Error;
+use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
+use crate::stitch::{BasisSlot, Element, Join, JoinId};
+use crate::topology::{Border, Contact, ElementId, Patches, SpanGrid, sew};
+use smallvec::SmallVec;
+use std::collections::{BTreeSet, HashMap};
+use std::sync::Arc;
+
+/// What a user sees as one thing, under one name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Item {
+    Element(ElementId),
+    Spline(SplineId),
+}
+
+/// What an element is part of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Owner {
+    Generator(GeneratorId),
+    /// With its place among the spans.
+    Spline(SplineId, usize),
+}
+
+/// What refers to one element.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Links {
+    pub owner: Option<Owner>,
+    pub joins: SmallVec<[JoinId; 4]>,
+    /// The generators that read it.
+    pub readers: SmallVec<[GeneratorId; 2]>,
+}
+
+/// Patches, curves and the seams asked of them. Copies are cheap.
+#[derive(Clone, Debug, Default)]
+pub struct Scene {
+    pub title: Option<String>,
+    pub units: Option<Units>,
+    pub up: Option<Direction>,
+    /// The tolerances that the scene states.
+    pub limits: Figures<Option<f64>>,
+    pub(super) elements: Arena<ElementId, Element>,
+    pub(super) links: Arena<ElementId, Links>,
+    pub(super) splines: Arena<SplineId, Spline>,
+    pub(super) generators: Arena<GeneratorId, Generator>,
+    pub(super) joins: Arena<JoinId, Join>,
+    pub(super) names: Arc<HashMap<String, Item>>,
+}
+
+impl Patches for Scene {
+    fn patch(&self, id: ElementId) -> &Patch {
+        &self.elements[id].patch
+    }
+}
+
+impl Scene {
+    /// Every patch and curve: the written ones, the generated ones, and the spans of B-splines.
+    pub fn elements(&self) -> &Arena<ElementId, Element> {
+        &self.elements
+    }
+
+    /// The B-splines of more than one span.
+    pub fn splines(&self) -> &Arena<SplineId, Spline> {
+        &self.splines
+    }
+
+    /// The revolves and sweeps.
+    pub fn generators(&self) -> &Arena<GeneratorId, Generator> {
+        &self.generators
+    }
+
+    /// The declared seams.
+    pub fn joins(&self) -> &Arena<JoinId, Join> {
+        &self.joins
+    }
+
+    /// The elements that are not curves.
+    pub fn surfaces(&self) -> impl Iterator<Item = (ElementId, &Patch)> + Clone {
+        let patches = self
+            .elements
+            .iter()
+            .map(|(id, element)| (id, &element.patch));
+        patches.filter(|(_, patch)| !patch.is_curve())
+    }
+
+    /// The number of elements that are not curves.
+    pub fn patch_count(&self) -> usize {
+        self.surfaces().count()
+    }
+
+    /// The thing with a name.
+    pub fn named(&self, name: &str) -> Option<Item> {
+        self.names.get(name).copied()
+    }
+
+    /// The B-spline that an element is a span of, or else the element itself.
+    pub fn item_of(&self, id: ElementId) -> Item {
+        match self.links[id].owner {
+            Some(Owner::Spline(spline, _)) => Item::Spline(spline),
+            _ => Item::Element(id),
+        }
+    }
+
+    /// Every item, in the order of their elements.
+    pub fn items(&self) -> impl Iterator<Item = Item> {
+        self.links
+            .iter()
+            .filter_map(|(id, links)| match links.owner {
+                Some(Owner::Spline(spline, place)) => (place == 0).then_some(Item::Spline(spline)),
+                _ => Some(Item::Element(id)),
+            })
+    }
+
+    /// The elements of an item, or none if it is not in the scene.
+    pub fn elements_of<'a>(&'a self, item: &'a Item) -> &'a [ElementId] {
+        match item {
+            Item::Element(id) if self.elements.get(*id).is_some() => std::slice::from_ref(id),
+            Item::Element(_) => &[],
+            Item::Spline(id) => self.splines.get(*id).map_or(&[], |spline| &spline.spans),
+        }
+    }
+
+    /// Whether an item is a curve.
+    pub fn is_curve(&self, item: Item) -> bool {
+        self.patch(self.elements_of(&item)[0]).is_curve()
+    }
+
+    /// An item as one exact B-spline, with nothing in it that is not used.
+    pub fn definition(&self, item: Item) -> BSpline {
+        match item {
+            Item::Element(id) => BSpline::from_bezier(&self.patch(id).bezier_form()),
+            Item::Spline(id) => self.splines[id].definition.cropped(),
+        }
+    }
+
+    /// The items that are part of the model, which construction curves are not.
+    pub fn products(&self) -> impl Iterator<Item = Item> {
+        self.items()
+            .filter(|item| !self.is_construction(self.elements_of(item)[0]))
+    }
+
+    /// The items that are not generated.
+    pub fn editable_items(&self) -> impl Iterator<Item = Item> {
+        self.items()
+            .filter(|item| !self.elements[self.elements_of(item)[0]].generated)
+    }
+
+    /// The spans of each face.
+    pub fn faces(&self) -> Vec<SpanGrid> {
+        let grid = |item: Item| match item {
+            Item::Element(id) => SpanGrid::single(id),
+            Item::Spline(id) => self.splines[id].grid(),
+        };
+        self.items()
+            .filter(|&item| !self.is_curve(item))
+            .map(grid)
+            .collect()
+    }
+
+    /// What made an element, if it is generated.
+    pub fn generator_of(&self, id: ElementId) -> Option<&Generator> {
+        match self.links[id].owner {
+            Some(Owner::Generator(generator)) => Some(&self.generators[generator]),
+            _ => None,
+        }
+    }
+
+    /// Whether a curve only serves to generate a surface.
+    pub fn is_construction(&self, id: ElementId) -> bool {
+        !self.links[id].readers.is_empty()
+    }
+
+    /// The declared seams that touch an element, or none if it is not in the scene.
+    pub fn joins_of(&self, id: ElementId) -> impl Iterator<Item = (JoinId, &Join)> {
+        let ids = self
+            .links
+            .get(id)
+            .into_iter()
+            .flat_map(|links| &links.joins);
+        ids.map(|&join| (join, &self.joins[join]))
+    }
+
+    /// The seam that is declared between two borders, in either order.
+    pub fn join_between(&self, borders: [Border; 2]) -> Option<(JoinId, &Join)> {
+        let count = |id: &ElementId| self.links.get(*id).map_or(0, |links| links.joins.len());
+        let quieter = borders
+            .iter()
+            .map(|border| border.patch)
+            .min_by_key(count)?;
+        self.joins_of(quieter)
+            .find(|(_, join)| join.is_between(borders))
+    }
+
+    /// Whether a declared seam may move a control point.
+    pub fn is_stitched(&self, id: ElementId, point: usize) -> bool {
+        let moves = |join: &Join| {
+            join.method.moving_sides().any(|which| {
+                join.borders[which].patch == id
+                    && join
+                        .points(which, self.patch(id))
+                        .any(|other| other == point)
+            })
+        };
+        !self.elements[id].is_pinned(point) && self.joins_of(id).any(|(_, join)| moves(join))
+    }
+
+    /// One basis of one element.
+    pub fn basis(&self, slot: BasisSlot) -> &Basis {
+        self.patch(slot.patch).basis(slot.axis, slot.row)
+    }
+
+    /// The box round every control point.
+    pub fn bounds(&self) -> Bounds {
+        let points = self
+            .elements
+            .values()
+            .flat_map(|element| element.patch.points());
+        Bounds::of(points.copied())
+    }
+
+    /// The stated limits, and for the rest those that suit the scene's size.
+    pub fn tolerance(&self) -> Tolerance {
+        Tolerance::new(self.bounds().diagonal(), self.limits)
+    }
+
+    /// An error unless the scene has a size, from which tolerances follow. `subject` names it.
+    pub fn need_extent(&self, subject: &str) -> Result<(), Error> {
+        if self.elements.is_empty() {
+            let message = format!("{subject} has no patches or curves");
+            return Err(Error::new(message, "add a patch or a curve"));
+        }
+        if self.bounds().diagonal() < 1.0 / MAX_COORDINATE {
+            let message = format!("all the control points of {subject} are one point");
+            return Err(Error::new(
+                message,
+                "spread the points out, by more than 1e-30",
+            ));
+        }
+        Ok(())
+    }
+
+    /// The contacts among some elements, given in rising order. Construction curves have none.
+    pub fn contacts_among(
+        &self,
+        members: impl Iterator<Item = ElementId>,
+        tolerance: &Tolerance,
+    ) -> Vec<Contact> {
+        let members: Vec<_> = members.filter(|&id| !self.is_construction(id)).collect();
+        sew(self, &members, tolerance.gap)
+    }
+
+    /// Whether one scene is an untouched copy of the other.
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.elements.is_same(&other.elements)
+            && self.joins.is_same(&other.joins)
+            && self.splines.is_same(&other.splines)
+    }
+
+    /// The elements of either scene that changed, or whose seams or owner did.
+    pub fn differences(&self, other: &Self) -> BTreeSet<ElementId> {
+        let mut changed = BTreeSet::from_iter(self.elements.differences(&other.elements));
+        changed.extend(self.links.differences(&other.links));
+        for id in self.joins.differences(&other.joins) {
+            let versions = self.joins.get(id).into_iter().chain(other.joins.get(id));
+            changed.extend(versions.flat_map(Join::patches));
+        }
+        changed
+    }
+}

@@ -1,0 +1,162 @@
+//! The names of things: of spans as scripts know them, and of faces as users see them.
+
+use super::contents::{Item, Owner, Scene};
+use super::rejection::Rejection;
+use crate::geometry::{Axis, Patch, Side};
+use crate::keyword;
+use crate::text::{excerpt, listed};
+use crate::topology::{Border, ElementId, Patches};
+use std::collections::HashSet;
+
+/// An unknown name is answered with this many of the known ones.
+const MOST_NAMES: usize = 6;
+
+/// A whole side of a face, or a whole knot line inside one. Of a curve, an end or a knot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Line {
+    pub item: Item,
+    /// The direction that crosses it.
+    pub across: Axis,
+    /// How many spans lie before it in that direction.
+    pub index: usize,
+}
+
+impl Scene {
+    /// The name of a patch, curve or B-spline.
+    pub fn name_of(&self, item: Item) -> &str {
+        match item {
+            Item::Element(id) => &self.elements[id].name,
+            Item::Spline(id) => &self.splines[id].name,
+        }
+    }
+
+    /// `hood`, or for a span `hull, span hull-7`.
+    pub fn span_name(&self, id: ElementId) -> String {
+        let own = &self.elements[id].name;
+        match self.item_of(id) {
+            Item::Element(_) => own.clone(),
+            spline => format!("{}, span {own}", self.name_of(spline)),
+        }
+    }
+
+    /// `hood.v1`.
+    pub fn edge_name(&self, border: Border) -> String {
+        self.elements[border.patch].edge_name(border.side)
+    }
+
+    /// `hood.v1 – wing.v0`.
+    pub fn seam_name(&self, [a, b]: [Border; 2]) -> String {
+        format!("{} – {}", self.edge_name(a), self.edge_name(b))
+    }
+
+    /// How many spans an item has along u and along v.
+    pub fn span_counts(&self, item: Item) -> [usize; 2] {
+        match item {
+            Item::Element(_) => [1, 1],
+            Item::Spline(id) => self.splines[id].definition.span_counts(),
+        }
+    }
+
+    /// The line that a border is a part of.
+    pub fn line_of(&self, border: Border) -> Line {
+        let across = border.side.across();
+        let before = match self.links[border.patch].owner {
+            Some(Owner::Spline(id, place)) => self.splines[id].cell(place)[across],
+            _ => 0,
+        };
+        Line {
+            item: self.item_of(border.patch),
+            across,
+            index: before + usize::from(border.side.is_far()),
+        }
+    }
+
+    /// The lines that some borders are parts of, each once.
+    pub fn lines_of(&self, borders: impl IntoIterator<Item = Border>) -> Vec<Line> {
+        let mut seen = HashSet::new();
+        let lines = borders.into_iter().map(|border| self.line_of(border));
+        lines.filter(|&line| seen.insert(line)).collect()
+    }
+
+    /// The side of its item that a line is, unless it is a knot line.
+    pub fn side_of(&self, line: Line) -> Option<Side> {
+        let is_outer = line.index == 0 || line.index == self.span_counts(line.item)[line.across];
+        is_outer.then(|| Side::new(line.across, line.index > 0))
+    }
+
+    /// `hood.v1`, or `hood at u = 0.25`.
+    pub fn line_name(&self, line: Line) -> String {
+        let name = self.name_of(line.item);
+        if let (None, Item::Spline(id)) = (self.side_of(line), line.item) {
+            let spans = self.splines[id].definition.knots(line.across).spans();
+            // The fewest digits that tell the knot from its neighbours.
+            let [before, after] = [spans[line.index - 1], spans[line.index]];
+            let narrower = before.width().min(after.width());
+            let decimals = (2.0 - narrower.log10().floor()).max(1.0) as usize;
+            let knot = format!("{:.decimals$}", after.interval[0]);
+            let knot = knot.trim_end_matches('0').trim_end_matches('.');
+            return format!("{name} at {} = {knot}", line.across.keyword());
+        }
+        let first = &self.elements[self.elements_of(&line.item)[0]];
+        format!(
+            "{name}.{}",
+            first.side_keyword(Side::new(line.across, line.index > 0))
+        )
+    }
+
+    /// The patch or curve with a name, or advice in which names stand between `quote`s.
+    fn look_up(&self, name: &str, quote: char) -> Result<ElementId, Rejection> {
+        let quoted = |name: &str| format!("{quote}{}{quote}", excerpt(name));
+        let names = |ids: &[ElementId]| {
+            listed(
+                ids.iter().map(|&id| excerpt(&self.elements[id].name)),
+                MOST_NAMES,
+            )
+        };
+        let rejection = match self.named(name) {
+            Some(Item::Element(id)) => return Ok(id),
+            Some(Item::Spline(id)) => Rejection::new(
+                format!("{} is a B-spline of several spans", quoted(name)),
+                format!("name one of them: {}", names(&self.splines[id].spans)),
+            ),
+            None => {
+                let known = self.elements.values().map(|element| element.name.as_str());
+                let guess = keyword::nearest(name, known)
+                    .map(|near| format!("did you mean {}? ", quoted(near)));
+                let all: Vec<_> = self.elements.ids().collect();
+                Rejection::new(
+                    format!("nothing is named {}", quoted(name)),
+                    format!("{}The names are {}", guess.unwrap_or_default(), names(&all)),
+                )
+            }
+        };
+        Err(rejection.in_element(name))
+    }
+
+    /// The patch or curve with a name, or advice that quotes names as a scene file does.
+    pub fn find(&self, name: &str) -> Result<ElementId, Rejection> {
+        self.look_up(name, '"')
+    }
+
+    /// The patch or curve with a name, if the parameters are a place on it.
+    pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<&Patch, Rejection> {
+        let patch = self.patch(self.look_up(name, '`')?);
+        let checked = [u].into_iter().chain(v).try_for_each(check_parameter);
+        checked.map_err(|rejection| rejection.in_element(name))?;
+        let (kind, help) = match (patch.is_curve(), v) {
+            (true, Some(_)) => ("a curve, which has one parameter", "give u alone"),
+            (false, None) => ("a patch, which has two parameters", "give v after u"),
+            _ => return Ok(patch),
+        };
+        Err(Rejection::new(format!("{name} is {kind}"), help).in_element(name))
+    }
+}
+
+/// An error unless `t` is a parameter of a patch or curve.
+pub fn check_parameter(t: f64) -> Result<(), Rejection> {
+    if (0.0..=1.0).contains(&t) {
+        return Ok(());
+    }
+    let message = format!("parameter {t} is outside its range [0, 1]");
+    Err(Rejection::new(message, "give a number from 0 to 1"))
+}

@@ -1,0 +1,282 @@
+//! Changes the shape of elements, and of all that follows from them: generated patches, and the
+//! definitions of B-splines. Each method makes all of its change, or none, and returns notes of
+//! anything else that it had to do.
+
+use super::contents::{Item, Scene};
+use super::generate::GeneratorId;
+use super::rejection::Rejection;
+use super::spline::SplineId;
+use crate::basis::Basis;
+use crate::geometry::{Axis, Patch, PatchError, Side, is_coordinate};
+use crate::stitch::{BasisSlot, links, transfer};
+use crate::text::counted;
+use crate::topology::{ElementId, Patches};
+use glam::DVec3;
+use std::collections::{BTreeSet, VecDeque};
+
+/// What a change did that was not asked for.
+pub type Notes = Vec<String>;
+
+/// A basis that a seam ties to another.
+pub struct Partner {
+    pub slot: BasisSlot,
+    /// Whether it runs the other way.
+    pub reversed: bool,
+}
+
+fn check_position(point: DVec3) -> Result<(), Rejection> {
+    match point.to_array().into_iter().find(|&x| !is_coordinate(x)) {
+        Some(x) => Err(Rejection::of_patch(PatchError::Coordinate(x))),
+        None => Ok(()),
+    }
+}
+
+impl Scene {
+    /// Stores a patch, unless that would change nothing.
+    pub(super) fn store(&mut self, id: ElementId, patch: Patch) {
+        if patch != *self.patch(id) {
+            self.elements.edit(id).patch = patch;
+        }
+    }
+
+    /// Makes again the patches that are generated from the `changed` elements.
+    pub(super) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
+        let readers = changed
+            .iter()
+            .flat_map(|&id| self.links[id].readers.clone());
+        for id in readers.collect::<BTreeSet<GeneratorId>>() {
+            let generator = self.generators[id].clone();
+            let patches = generator.recipe.patches(self).map_err(|error| {
+                let message = format!("cannot make {}: {error}", generator.name);
+                Rejection::new(message, "use simpler curves").in_element(&generator.name)
+            })?;
+            for (member, patch) in generator.members.into_iter().zip(patches) {
+                self.store(member, patch);
+            }
+        }
+        Ok(())
+    }
+
+    /// Brings the B-splines of the `changed` elements into line with their spans. One whose spans
+    /// no longer make a B-spline is split.
+    pub(super) fn rejoin(&mut self, changed: &[ElementId]) -> Notes {
+        let items: BTreeSet<Item> = changed.iter().map(|&id| self.item_of(id)).collect();
+        let mut notes = Notes::new();
+        for item in items {
+            let Item::Spline(id) = item else { continue };
+            let spline = &self.splines[id];
+            let like = Axis::BOTH.map(|axis| spline.definition.knots(axis));
+            if let Some(definition) = self.rejoined(like, &spline.spans) {
+                self.splines.edit(id).definition = definition;
+                continue;
+            }
+            let noun = if self.is_curve(item) {
+                "separate curve"
+            } else {
+                "separate patch"
+            };
+            notes.push(format!(
+                "{} is now {}, which no longer make one B-spline",
+                spline.name,
+                counted(spline.spans.len(), noun)
+            ));
+            self.split(id).expect("the B-spline was just read");
+        }
+        notes
+    }
+
+    /// Makes a change to the shapes of elements on a copy, and keeps it if all that follows can.
+    fn reshape(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<(), Rejection>,
+    ) -> Result<Notes, Rejection> {
+        let mut next = self.clone();
+        change(&mut next)?;
+        let changed = next.elements.differences(&self.elements);
+        next.regenerate(&changed)?;
+        let notes = next.rejoin(&changed);
+        *self = next;
+        Ok(notes)
+    }
+
+    /// Puts a patch in the place of a patch, or a curve in that of a curve. Its name and seams
+    /// stay, and so do its pins if it has the same degrees.
+    pub fn replace(&mut self, id: ElementId, patch: Patch) -> Result<Notes, Rejection> {
+        let old = self.editable(id)?;
+        if old.patch.is_curve() != patch.is_curve() {
+            let message = format!("{} cannot change between a patch and a curve", old.name);
+            let help = "remove it, and add the new one";
+            return Err(Rejection::new(message, help).in_element(&old.name));
+        }
+        let keeps_pins = old.patch.degrees() == patch.degrees();
+        self.reshape(|scene| {
+            if !keeps_pins {
+                scene.elements.edit(id).pins.clear();
+            }
+            scene.store(id, patch);
+            Ok(())
+        })
+    }
+
+    /// The bases that one seam ties directly to `slot`.
+    pub fn partners(&self, slot: BasisSlot) -> Vec<Partner> {
+        let mut partners = Vec::new();
+        for (_, join) in self.joins_of(slot.patch) {
+            for link in links(join, self.pair(join.borders)) {
+                let other = match link.slots {
+                    [a, b] if a == slot => b,
+                    [a, b] if b == slot => a,
+                    _ => continue,
+                };
+                if other != slot && self.basis(slot).is_alike(self.basis(other)) {
+                    partners.push(Partner {
+                        slot: other,
+                        reversed: link.reversed,
+                    });
+                }
+            }
+        }
+        partners
+    }
+
+    /// Gives each of some bases the shape that `shape` makes of it, and passes that on to those
+    /// that seams tie to it.
+    pub fn set_shape(
+        &mut self,
+        slots: &[BasisSlot],
+        shape: impl Fn(BasisSlot, &Basis) -> Basis,
+    ) -> Result<Notes, Rejection> {
+        for slot in slots {
+            if slot.row >= self.editable(slot.patch)?.patch.bases(slot.axis).len() {
+                return Err(Rejection::gone("row"));
+            }
+        }
+        self.reshape(|scene| {
+            let mut settled = BTreeSet::new();
+            for &first in slots {
+                let mut queue = VecDeque::from([(first, shape(first, scene.basis(first)))]);
+                while let Some((slot, basis)) = queue.pop_front() {
+                    if scene.elements[slot.patch].generated || !settled.insert(slot) {
+                        continue;
+                    }
+                    for partner in scene.partners(slot) {
+                        let tied = transfer(&basis, scene.basis(partner.slot), partner.reversed);
+                        queue.extend(tied.map(|tied| (partner.slot, tied)));
+                    }
+                    if basis != *scene.basis(slot) {
+                        let patch = &mut scene.elements.edit(slot.patch).patch;
+                        patch.set_shape(slot.axis, slot.row, basis);
+                    }
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The control points of an item. A B-spline's have u running fastest, and a patch's v.
+    pub fn control_points(&self, item: Item) -> &[DVec3] {
+        match item {
+            Item::Element(id) => self.patch(id).points(),
+            Item::Spline(id) => self.splines[id].definition.points(),
+        }
+    }
+
+    /// Moves a control point of a patch or curve. A pole, to within `gap`, moves as one point.
+    fn move_in_element(
+        &mut self,
+        id: ElementId,
+        point: usize,
+        to: DVec3,
+        gap: f64,
+    ) -> Result<Notes, Rejection> {
+        let mut patch = self.editable(id)?.patch.clone();
+        let is_in_pole =
+            |&side: &Side| patch.is_collapsed(side, gap) && patch.row(side, 0).any(|k| k == point);
+        if let Some(pole) = Side::ALL.into_iter().find(is_in_pole) {
+            for k in patch.row(pole, 0) {
+                patch.points_mut()[k] = to;
+            }
+        }
+        patch.points_mut()[point] = to;
+        self.replace(id, patch)
+    }
+
+    /// Moves a control point of a B-spline, and with it any within `gap`: those of a pole, and
+    /// those that are repeated to close it.
+    fn move_in_spline(
+        &mut self,
+        id: SplineId,
+        point: usize,
+        to: DVec3,
+        gap: f64,
+    ) -> Result<Notes, Rejection> {
+        let mut spline = self.splines[id].clone();
+        let points = spline.definition.points_mut();
+        let is_same = |&k: &usize| points[k].distance(points[point]) <= gap;
+        let moved: Vec<usize> = (0..points.len()).filter(is_same).collect();
+        for &k in &moved {
+            points[k] = to;
+        }
+        let mut next = self.clone();
+        for (place, span) in spline.definition.spans().enumerate() {
+            if moved.iter().any(|&k| spline.acts_on(k, place)) {
+                next.store(
+                    spline.spans[place],
+                    span.to_patch().map_err(Rejection::of_patch)?,
+                );
+            }
+        }
+        next.regenerate(&spline.spans)?;
+        next.splines.insert(id, spline);
+        *self = next;
+        Ok(Notes::new())
+    }
+
+    /// Moves one of [`Self::control_points`]. Points within `gap` that make a pole move with it.
+    pub fn move_point(
+        &mut self,
+        item: Item,
+        point: usize,
+        to: DVec3,
+        gap: f64,
+    ) -> Result<Notes, Rejection> {
+        check_position(to)?;
+        if self.elements_of(&item).is_empty() || point >= self.control_points(item).len() {
+            return Err(Rejection::gone("control point"));
+        }
+        match item {
+            _ if self.control_points(item)[point] == to => Ok(Notes::new()),
+            Item::Element(id) => self.move_in_element(id, point, to, gap),
+            Item::Spline(id) => self.move_in_spline(id, point, to, gap),
+        }
+    }
+
+    /// Holds a control point still while seams are stitched, or lets it go.
+    pub fn pin(&mut self, id: ElementId, point: usize, pinned: bool) -> Result<(), Rejection> {
+        let element = self.editable(id)?;
+        if point >= element.patch.points().len() {
+            return Err(Rejection::gone("control point").in_element(&element.name));
+        }
+        match element.pins.binary_search(&point) {
+            Ok(at) if !pinned => drop(self.elements.edit(id).pins.remove(at)),
+            Err(at) if pinned => self.elements.edit(id).pins.insert(at, point),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The scene with every length multiplied by `factor`.
+    pub fn scaled(&self, factor: f64) -> Self {
+        let mut scene = self.clone();
+        let [gap, ..] = &mut scene.limits;
+        *gap = gap.map(|gap| gap * factor);
+        let scale = |points: &mut [DVec3]| points.iter_mut().for_each(|point| *point *= factor);
+        for id in self.elements.ids() {
+            scale(scene.elements.edit(id).patch.points_mut());
+        }
+        for id in self.splines.ids() {
+            scale(scene.splines.edit(id).definition.points_mut());
+        }
+        scene
+    }
+}

@@ -1,0 +1,48 @@
+//! A B-spline of several spans, which is one face or one curve.
+
+use crate::geometry::{Axis, BSpline};
+use crate::ids::id_type;
+use crate::topology::{ElementId, SpanGrid};
+
+id_type! {
+    /// Names a [`Spline`] of a scene.
+    SplineId
+}
+
+/// A B-spline and its spans. Each span is a Bézier element of the scene, and that is what is
+/// measured, stitched, meshed and drawn. The scene keeps the definition and the spans the same
+/// surface.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spline {
+    pub name: String,
+    pub definition: BSpline,
+    /// With u running fastest.
+    pub spans: Vec<ElementId>,
+}
+
+impl Spline {
+    /// Its spans, as the topology takes them.
+    pub fn grid(&self) -> SpanGrid {
+        SpanGrid {
+            spans: self.spans.as_slice().into(),
+            counts: self.definition.span_counts(),
+        }
+    }
+
+    /// Which span along u, and which along v, is at a place in `spans`.
+    pub fn cell(&self, place: usize) -> [usize; 2] {
+        let along_u = self.definition.span_counts()[Axis::U];
+        [place % along_u, place / along_u]
+    }
+
+    /// Whether a control point acts on the span at a place in `spans`.
+    pub fn acts_on(&self, point: usize, place: usize) -> bool {
+        let along_u = self.definition.point_counts()[Axis::U];
+        let indices = [point % along_u, point / along_u];
+        Axis::BOTH.into_iter().all(|axis| {
+            let knots = self.definition.knots(axis);
+            let first = knots.spans()[self.cell(place)[axis]].first;
+            (first..=first + knots.degree()).contains(&indices[axis])
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! Lengths, figures and counts of a scene, in words.
+
+use super::contents::Scene;
+use crate::continuity::{Figure, Measurement, Tolerance};
+use crate::text::{counted, figure};
+
+/// A crease of more degrees than this is the surface folding back on itself.
+const FOLD: f64 = 179.0;
+
+impl Scene {
+    /// A length with the scene's units, if it has any.
+    pub fn length(&self, value: f64) -> String {
+        match self.units {
+            Some(units) => format!("{} {}", figure(value), units.keyword()),
+            None => figure(value),
+        }
+    }
+
+    /// A coordinate to a ten-thousandth of the model's size, however far that is from the origin.
+    pub fn coordinate(&self, value: f64, tolerance: &Tolerance) -> String {
+        let decimals = (4.0 - tolerance.size.log10().floor()).clamp(1.0, 40.0) as usize;
+        let text = format!("{value:.decimals$}");
+        match text.trim_end_matches('0').trim_end_matches('.') {
+            "-0" => "0".into(),
+            short => short.into(),
+        }
+    }
+
+    /// A value of a figure, with its unit.
+    pub fn quantity(&self, which: Figure, value: f64) -> String {
+        match which {
+            Figure::Gap => self.length(value),
+            Figure::Angle => figure(value) + "°",
+            Figure::Curvature => figure(100.0 * value) + "%",
+        }
+    }
+
+    /// One figure of a seam, as a phrase.
+    pub fn describe_figure(&self, measured: &Measurement, which: Figure) -> String {
+        match (which, measured.value(which)) {
+            (Figure::Gap, _) => format!("a gap of {}", self.length(measured.gap.value)),
+            (Figure::Angle, Some(angle)) => {
+                let what = if angle > FOLD {
+                    "a fold back"
+                } else {
+                    "a crease"
+                };
+                format!("{what} of {} degrees", figure(angle))
+            }
+            (Figure::Angle, None) => "no tangent plane to compare".into(),
+            (Figure::Curvature, Some(jump)) => {
+                format!("a curvature jump of {}", self.quantity(which, jump))
+            }
+            (Figure::Curvature, None) => "no finite curvature to compare".into(),
+        }
+    }
+
+    /// `4 patches, 1 curve`, or with B-splines `2 faces (36 patches)`.
+    pub fn contents(&self) -> String {
+        let curves = self.items().filter(|&item| self.is_curve(item)).count();
+        let faces = self.items().count() - curves;
+        let patches = counted(self.patch_count(), "patch");
+        let surfaces = if faces == self.patch_count() {
+            patches
+        } else {
+            format!("{} ({patches})", counted(faces, "face"))
+        };
+        match (faces, curves) {
+            (_, 0) => surfaces,
+            (0, _) => counted(curves, "curve"),
+            _ => format!("{surfaces}, {}", counted(curves, "curve")),
+        }
+    }
+}

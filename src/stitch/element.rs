@@ -1,0 +1,45 @@
+//! A patch or curve with what the stitcher must know of it.
+
+use crate::geometry::{Patch, Side};
+
+/// A named patch or curve.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Element {
+    pub name: String,
+    pub patch: Patch,
+    /// The points that must not move, in rising order.
+    pub pins: Vec<usize>,
+    /// Made from curves, so that nothing of it may change.
+    pub generated: bool,
+}
+
+impl Element {
+    /// With no pins.
+    pub fn new(name: impl Into<String>, patch: Patch) -> Self {
+        Self {
+            name: name.into(),
+            patch,
+            pins: Vec::new(),
+            generated: false,
+        }
+    }
+
+    /// Whether stitching must leave a control point where it is.
+    pub fn is_pinned(&self, point: usize) -> bool {
+        self.generated || self.pins.binary_search(&point).is_ok()
+    }
+
+    /// The word for one of its sides: `v1`, or for a curve `end`.
+    pub fn side_keyword(&self, side: Side) -> &'static str {
+        if self.patch.is_curve() {
+            side.end_keyword()
+        } else {
+            side.keyword()
+        }
+    }
+
+    /// As a scene file names a side: `hood.v1`, or `profile.end`.
+    pub fn edge_name(&self, side: Side) -> String {
+        format!("{}.{}", self.name, self.side_keyword(side))
+    }
+}

@@ -1,0 +1,102 @@
+//! The panel on the right: the scene, the controls of the mode, and whatever is selected.
+
+use super::style::WARNING;
+use super::widgets::{POINTER_HINT, section};
+use super::{element, seam};
+use crate::colour::ColourScale;
+use crate::render::Look;
+use crate::text::{figure, printable};
+use crate::viewer::command::Command;
+use crate::viewer::selection::Selection;
+use crate::viewer::view::View;
+use egui::{Button, Color32, DragValue, Slider, Ui};
+
+/// No more of a file's opening comment, in characters, and no more notes than this are shown.
+const LONGEST_COMMENT: usize = 600;
+const MOST_NOTES: usize = 8;
+const COMMENT: Color32 = Color32::from_rgb(190, 225, 255);
+
+fn stripe_controls(ui: &mut Ui, look: &mut Look) {
+    section(ui, "Stripes");
+    let count = Slider::new(&mut look.stripes, 1.0..=200.0).logarithmic(true);
+    ui.add(count.fixed_decimals(0).text("count"));
+    let angle = Slider::new(&mut look.stripe_angle, -90.0..=90.0).suffix("°");
+    ui.add(angle.fixed_decimals(0).text("direction"));
+}
+
+fn range_controls(ui: &mut Ui, scale: ColourScale, look: &mut Look) {
+    section(ui, "Colour range");
+    ui.horizontal(|ui| {
+        let mut range = scale.range;
+        let speed = (range[1] - range[0]) / 200.0;
+        for end in &mut range {
+            let field = DragValue::new(end).speed(speed).update_while_editing(false);
+            ui.add(field.custom_formatter(|value, _| figure(value)));
+        }
+        let width = range[1] - range[0];
+        if range != scale.range && width > 0.0 && width.is_finite() {
+            look.range = Some(range);
+        }
+        if ui
+            .add_enabled(look.range.is_some(), Button::new("Automatic"))
+            .clicked()
+        {
+            look.range = None;
+        }
+    });
+}
+
+fn mode_controls(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    let mut look = view.settings.look;
+    if look.mode.has_stripes() {
+        stripe_controls(ui, &mut look);
+    }
+    if let Some(scale) = view.subject().scale_for(&look) {
+        range_controls(ui, scale, &mut look);
+    }
+    if look != view.settings.look {
+        out.push(Command::SetLook(look));
+    }
+}
+
+/// Shows the panel.
+pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    let state = &view.state;
+    let model = view.edited();
+    ui.add_space(4.0);
+    ui.heading(
+        model
+            .scene
+            .title
+            .as_deref()
+            .map_or_else(|| state.origin.name(), printable),
+    );
+    let has_room = matches!(view.selection, Selection::None | Selection::Items { .. });
+    if has_room && !state.comment.is_empty() {
+        let comment: String = state.comment.chars().take(LONGEST_COMMENT).collect();
+        ui.colored_label(COMMENT, printable(&comment));
+    }
+    mode_controls(ui, view, out);
+
+    match view.selection {
+        Selection::None => {
+            section(ui, "Nothing is selected");
+            ui.label(
+                "Click a patch or curve to reshape it, a seam to inspect it, \
+                 or an open edge to grow a patch from it.",
+            );
+            ui.weak(POINTER_HINT);
+        }
+        Selection::Items { ref members, point } => element::show(ui, view, members, point, out),
+        Selection::Edge(border) => seam::show_edge(ui, view, border, out),
+        Selection::Pair(borders) => seam::show_pair(ui, view, borders, out),
+    }
+
+    let notes = state.document.warnings.iter().chain(model.notes.iter());
+    for (k, note) in notes.take(MOST_NOTES).enumerate() {
+        if k == 0 {
+            section(ui, "Notes");
+        }
+        ui.colored_label(WARNING, printable(note));
+    }
+}
