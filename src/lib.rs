@@ -1,7 +1,8 @@
-//! Stitch, inspect, mesh and write Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces.
+//! Build, stitch, inspect, mesh and write Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces.
 //!
-//! A [`Scene`] is a file as it was read. Stitching it gives a [`Model`], whose seams are found and measured.
-//! A model gives a [`Mesh`], or its exact surfaces in a CAD format.
+//! A [`Scene`] is read from a file, or built of [`Patch`]es, [`Curve`]s and [`Join`]s. Stitching it
+//! gives a [`Model`], whose seams are found and measured. A model gives a [`Mesh`], or its exact
+//! surfaces in a CAD format.
 //!
 //! ```
 //! use seamline::{Continuity, Density, Scene};
@@ -17,7 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Without the default feature `viewer`, no GPU or window crate is built.
+//! The programs in `examples/` build scenes. Without the default feature `viewer`, no GPU or window
+//! crate is built.
 
 #![forbid(unsafe_code)]
 // The editor and a few queries serve only the viewer.
@@ -51,13 +53,15 @@ mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub use api::{Mesh, Model, Point, Scene, Seam};
+pub use api::{Curve, CurvePoint, Derivatives, Join, Mesh, Model, Patch, Point, Scene, Seam};
+pub use basis::Family;
 pub use cli::run_command_line;
 pub use continuity::Continuity;
 pub use error::{Error, ErrorKind, Place};
-pub use geometry::Curvature;
+pub use geometry::{Axis, Curvature, Side};
 pub use mesh::Density;
-pub use stitch::JoinId;
+pub use stitch::{JoinId, Method};
+pub use topology::ElementId;
 
 /// What the project's benchmarks and fuzzers need. It may change in any release.
 #[cfg(feature = "internals")]

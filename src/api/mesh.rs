@@ -35,6 +35,20 @@ impl Mesh<'_> {
         self.tessellation.triangles(|number| number.position)
     }
 
+    /// A unit normal towards the outside for each of [`Self::positions`]. On a crease it lies
+    /// between those of the two sides.
+    pub fn normals(&self) -> impl Iterator<Item = [f64; 3]> {
+        let normals = self.tessellation.mean_normals().into_iter();
+        normals.map(|normal| normal.as_dvec3().normalize().into())
+    }
+
+    /// For each of [`Self::triangles`], the unit normal of its own patch at each corner, which keeps
+    /// creases sharp.
+    pub fn corner_normals(&self) -> impl Iterator<Item = [[f64; 3]; 3]> {
+        let triangles = self.tessellation.corners();
+        triangles.map(|corners| corners.map(|vertex| vertex.normal.as_dvec3().normalize().into()))
+    }
+
     /// Whether every edge has exactly two triangles.
     pub fn is_closed(&self) -> bool {
         self.tessellation.is_closed()

@@ -2,10 +2,17 @@
 
 #![warn(missing_docs)]
 
+mod curve;
+mod join;
 mod mesh;
 mod model;
+mod patch;
 mod scene;
+mod shape;
 
+pub use curve::{Curve, CurvePoint};
+pub use join::Join;
 pub use mesh::Mesh;
-pub use model::{Model, Point, Seam};
+pub use model::{Model, Seam};
+pub use patch::{Derivatives, Patch, Point};
 pub use scene::Scene;

@@ -1,13 +1,15 @@
 //! A measured scene as the library's users see it.
 
+use super::curve::Curve;
 use super::mesh::Mesh;
+use super::patch::{Patch, Point};
 use crate::continuity::{Continuity, Figure};
 use crate::error::Error;
 use crate::formats::{self, Document, Options};
-use crate::geometry::Curvature;
 use crate::mesh::Density;
 use crate::model;
 use crate::stitch::JoinId;
+use crate::topology::ElementId;
 use std::path::Path;
 
 /// A scene with every seam found and measured.
@@ -48,18 +50,6 @@ pub struct Seam {
     pub curvature: Option<f64>,
 }
 
-/// A patch at one (u, v). Signs follow the patch's own `Su × Sv`.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Point {
-    /// Where it is.
-    pub position: [f64; 3],
-    /// The unit normal, or its limit at a pole.
-    pub normal: Option<[f64; 3]>,
-    /// `None` where it has no finite value, as at the tip of a cone.
-    pub curvature: Option<Curvature>,
-}
-
 impl Model {
     /// What stitching did besides moving points, and what it made worse.
     pub fn notes(&self) -> &[String] {
@@ -95,16 +85,21 @@ impl Model {
 
     /// The patch of this name at (u, v), each from 0 to 1.
     pub fn point(&self, patch: &str, u: f64, v: f64) -> Result<Point, Error> {
-        let at = self
-            .results
-            .scene
-            .locate(patch, u, Some(v))?
-            .surface_point([u, v]);
-        Ok(Point {
-            position: at.position.into(),
-            normal: at.normal.map(Into::into),
-            curvature: at.curvature,
-        })
+        Ok(Point::of(
+            self.results.scene.locate(patch, u, Some(v))?,
+            u,
+            v,
+        ))
+    }
+
+    /// A patch as stitching left it. The ID is the one that it has in the scene.
+    pub fn patch(&self, id: ElementId) -> Result<Patch, Error> {
+        Patch::of(&self.results.scene, id)
+    }
+
+    /// A curve as stitching left it.
+    pub fn curve(&self, id: ElementId) -> Result<Curve, Error> {
+        Curve::of(&self.results.scene, id)
     }
 
     /// Tessellates every patch. The mesh leaves room in the tolerance for a file's rounding.

@@ -4,23 +4,19 @@ use glam::DVec3;
 
 /// What a length of one means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+
 pub enum Units {
-    /// `mm`
     Millimetre,
-    /// `cm`
     Centimetre,
-    /// `m`
     Metre,
-    /// `in`
     Inch,
 }
 
 impl Units {
-    pub(crate) const ALL: [Self; 4] = [Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch];
+    pub const ALL: [Self; 4] = [Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch];
 
     /// The name in a scene file.
-    pub(crate) fn keyword(self) -> &'static str {
+    pub fn keyword(self) -> &'static str {
         ["mm", "cm", "m", "in"][self as usize]
     }
 }
