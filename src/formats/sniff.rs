@@ -1,8 +1,9 @@
 //! Tells a file's format by its content, with the extension as a hint.
 
+use super::document::Document;
 use super::fault::Fault;
 use super::numbers::{Lines, words};
-use super::{Document, bez, bpt, bv, iges, newell};
+use super::{bez, bpt, bv, iges, newell};
 
 pub type Reader = fn(&str) -> Result<Document, Fault>;
 

@@ -2,6 +2,7 @@
 
 mod commands;
 mod first_release;
+mod layers;
 mod library;
 #[cfg(feature = "viewer")]
 mod pictures;

@@ -141,3 +141,28 @@ fn the_rounded_teapot_is_mended_with_little_movement() {
             && crease(mended) < 1e-6
     );
 }
+
+#[test]
+fn a_b_spline_is_one_face_and_its_spans_are_still_there_for_scripts() {
+    let Some(folder) = samples() else { return };
+    let sandbox = Sandbox::with(&[]);
+    let run = |command: &str, file: &str| {
+        Ran::of(sandbox.command(command).arg(folder.join(file))).exits(0)
+    };
+
+    let torus = run("check --json", "iges/maya-torus.igs").json();
+    assert_eq!(
+        [&torus["faces"], &torus["bodies"], &torus["patches"]],
+        [1, 1, 32]
+    );
+
+    let lens = "cad/sunglasses-lens-geomagic.igs";
+    let report = run("check --json", lens).json();
+    let seams = report["seams"].as_array().unwrap();
+    let between = seams.iter().filter(|seam| seam["inner"] == false);
+    let pairs: HashSet<_> = between.map(|seam| seam["faces"].to_string()).collect();
+    assert_eq!(report["faces"], 9);
+    assert_eq!([pairs.len(), seams.len()], [15, 3003]);
+    let table = run("check", lens).out;
+    assert_eq!(table.lines().filter(|row| row.contains(" – ")).count(), 15);
+}
