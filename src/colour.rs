@@ -5,8 +5,8 @@ use crate::model::Model;
 use crate::topology::ElementId;
 use rayon::prelude::*;
 
-/// The range holds at most this share of the bent area, and ends by this many medians, so that a few tight
-/// fillets do not wash out the rest.
+/// The range holds at most this share of the bent area, and ends by this many medians, so that a
+/// few tight fillets do not wash out the rest.
 const MOST: f64 = 0.95;
 const FENCE: f64 = 3.0;
 /// About this many samples settle the range, with no more cells than this each way on a patch.
@@ -73,7 +73,8 @@ impl ColourScale {
         ]
     }
 
-    /// A range that spans zero runs from blue through white at zero to red. Any other runs through viridis.
+    /// A range that spans zero runs from blue through white at zero to red. Any other runs through
+    /// viridis.
     pub fn colour(&self, value: f64) -> [u8; 3] {
         let [low, high] = self.range;
         let value = value.max(low).min(high);

@@ -1,4 +1,5 @@
-//! Geometry on the GPU. It becomes `f32` here, relative to the model's centre and in units of its size.
+//! Geometry on the GPU. It becomes `f32` here, relative to the model's centre and in units of its
+//! size.
 
 use super::gpu::Gpu;
 use super::reference::Reference;
@@ -15,11 +16,13 @@ use wgpu::BufferUsages;
 
 /// Texels in a row of the texture of nets, as `shaders/patch.wgsl` expects.
 const NET_WIDTH: usize = 1024;
-/// How far past an edge a pixel may be evaluated, since a triangle's side cuts across the true edge.
+/// How far past an edge a pixel may be evaluated, since a triangle's side cuts across the true
+/// edge.
 const OVERREACH: f32 = 0.15;
 /// How near to a pole a pixel may be evaluated in `f32`.
 const POLE_MARGIN: f32 = 1e-3;
 
+/// The frame of coordinates on the GPU.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Space {
     pub centre: DVec3,
@@ -27,11 +30,13 @@ pub struct Space {
 }
 
 impl Space {
+    /// A point as the GPU takes it.
     pub fn point(self, point: DVec3) -> [f32; 3] {
         ((point - self.centre) / self.unit).as_vec3().into()
     }
 }
 
+/// A vertex as the shaders read it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct GpuVertex {
@@ -55,6 +60,7 @@ impl GpuVertex {
     }
 }
 
+/// A stroke as the shaders read it.
 #[repr(C)]
 #[derive(Clone, Copy, Pod, Zeroable)]
 pub struct Instance {
@@ -90,6 +96,7 @@ impl Run {
         }
     }
 
+    /// The runs of a polygon mesh, which is coloured apart if it stands beside surfaces.
     pub fn of_polygons(
         gpu: &Gpu,
         mesh: &Reference,
@@ -127,10 +134,8 @@ fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
                 net
             }
         });
-    let ([x, y, z], [m, n]) = (
-        space.point(net.origin),
-        net.degrees.map(|degree| degree as f32),
-    );
+    let [x, y, z] = space.point(net.origin);
+    let [m, n] = net.degrees.map(|degree| degree as f32);
     let [warp_u, warp_v] = Axis::BOTH.map(|axis| f32::from(!patch.basis(axis, 0).is_polynomial()));
     // A polynomial of high degree runs wild sooner outside its domain.
     let overreach = OVERREACH * (4.0 / m.max(n)).min(1.0);
@@ -162,6 +167,7 @@ pub struct GpuPatches {
 }
 
 impl GpuPatches {
+    /// Uploads the surfaces among some elements.
     pub fn new(
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
@@ -177,7 +183,9 @@ impl GpuPatches {
         let most = gpu.capacity::<GpuVertex>() - 3;
         for id in members.filter(|&id| !model.scene.patch(id).is_curve()) {
             let mesh = &model.parts[id].mesh;
-            let owner = [texels.len() as i32, id.index() as i32];
+            // The spans of one face have one colour.
+            let first_span = model.scene.elements_of(&model.scene.item_of(id))[0];
+            let owner = [texels.len() as i32, first_span.index() as i32];
             let is_flipped = model.topology.is_flipped(id);
             texels.extend(record(
                 model.scene.patch(id),
@@ -228,6 +236,7 @@ impl GpuPatches {
 pub struct Lines(pub [Vec<wgpu::Buffer>; 2]);
 
 impl Lines {
+    /// Uploads some strokes.
     pub fn new(gpu: &Gpu, strokes: &Strokes, space: Space) -> Self {
         let instance = |&Stroke { ends, pen }: &Stroke| Instance {
             ends: ends.map(|end| space.point(end)),

@@ -2,7 +2,7 @@
 
 use super::look::Look;
 use super::subject::Subject;
-use crate::geometry::{Bounds, lerp};
+use crate::geometry::{Bounds, MAX_COORDINATE, lerp};
 use crate::scene::Direction;
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
@@ -12,6 +12,18 @@ const DISTANCE: f64 = 4.0;
 /// The share of the picture that a fitted scene fills.
 const FILL: f64 = 0.86;
 
+/// A fitted camera reaches at least this share of the scene's diagonal, however thin that looks.
+const LEAST_REACH: f64 = 0.05;
+/// A direction this near the vertical has no yaw of its own.
+const OVERHEAD: f64 = 1e-3;
+/// The near plane, and the nearest point that has a place in the picture, as shares of the eye's
+/// distance.
+const NEAR_PLANE: f64 = 0.02;
+const AT_THE_EYE: f64 = 1e-3;
+/// An orthographic picture is this many sizes of the model deep, each way from the target.
+const ORTHO_DEPTH: f64 = 8.0;
+
+/// A direction to look from that has a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StandardView {
     Iso,
@@ -23,11 +35,13 @@ pub enum StandardView {
 impl StandardView {
     pub const ALL: [Self; 4] = [Self::Iso, Self::Front, Self::Right, Self::Top];
 
+    /// The value of the flag.
     pub fn keyword(self) -> &'static str {
         ["iso", "front", "right", "top"][self as usize]
     }
 }
 
+/// A camera that turns round a target, and stays upright.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub target: DVec3,
@@ -49,13 +63,15 @@ impl Camera {
         aspect: f64,
         look: &Look,
     ) -> Self {
-        let (scene, outline) = (&subject.model.scene, subject.outline(look));
+        let scene = &subject.model.scene;
+        let outline = subject.outline(look);
         let up = scene.up.unwrap_or(Direction::Z);
         let bounds = Bounds::of(outline.iter().copied());
-        let plain = match scene.patch_count() == 0 && bounds.min.z == bounds.max.z {
-            true if up == Direction::Z => StandardView::Top,
-            true => StandardView::Front,
-            false => StandardView::Iso,
+        let is_flat = scene.patch_count() == 0 && bounds.min.z == bounds.max.z;
+        let plain = match up {
+            _ if !is_flat => StandardView::Iso,
+            Direction::Z => StandardView::Top,
+            _ => StandardView::Front,
         };
         Self {
             target: DVec3::ZERO,
@@ -69,9 +85,14 @@ impl Camera {
         .fitted(&outline, aspect)
     }
 
+    /// Looking from a standard direction.
     pub fn turned(self, view: StandardView) -> Self {
-        let (yaw, pitch) =
-            [(0.6, 0.45), (0.0, 0.0), (FRAC_PI_2, 0.0), (0.0, FRAC_PI_2)][view as usize];
+        let (yaw, pitch) = match view {
+            StandardView::Iso => (0.6, 0.45),
+            StandardView::Front => (0.0, 0.0),
+            StandardView::Right => (FRAC_PI_2, 0.0),
+            StandardView::Top => (0.0, FRAC_PI_2),
+        };
         Self { yaw, pitch, ..self }
     }
 
@@ -88,7 +109,7 @@ impl Camera {
     /// Seen from `direction`.
     pub fn facing(self, direction: DVec3) -> Self {
         let local = self.stage().transpose() * direction;
-        let yaw = if local.x.hypot(local.z) > 1e-3 {
+        let yaw = if local.x.hypot(local.z) > OVERHEAD {
             local.x.atan2(local.z)
         } else {
             self.yaw
@@ -114,7 +135,7 @@ impl Camera {
             (p.x.abs() / aspect).max(p.y.abs()) / FILL
                 + if self.ortho { 0.0 } else { p.z / DISTANCE }
         };
-        let least = (0.05 * bounds.diagonal()).max(1e-30);
+        let least = (LEAST_REACH * bounds.diagonal()).max(1.0 / MAX_COORDINATE);
         let reach = local
             .iter()
             .map(|&p| need(p - bounds.centre()))
@@ -126,11 +147,13 @@ impl Camera {
         }
     }
 
+    /// Where a camera with perspective stands.
     pub fn eye(&self) -> DVec3 {
         self.target + self.axes().z_axis * (DISTANCE * self.reach)
     }
 
-    /// The origin and direction of the ray through a place in the picture, given in half-heights from its centre.
+    /// The origin and direction of the ray through a place in the picture, given in half-heights
+    /// from its centre.
     pub fn ray(&self, place: DVec2) -> (DVec3, DVec3) {
         let offset = self.axes() * (place * self.reach).extend(0.0);
         let back = self.axes().z_axis;
@@ -152,14 +175,16 @@ impl Camera {
         } else {
             1.0 - local.z / DISTANCE
         };
-        (depth > 1e-3).then(|| local.truncate() / depth)
+        (depth > AT_THE_EYE).then(|| local.truncate() / depth)
     }
 
+    /// Turns round the target, by radians across and up.
     pub fn orbit(&mut self, by: DVec2) {
         self.yaw -= by.x;
         self.pitch = (self.pitch - by.y).clamp(-FRAC_PI_2, FRAC_PI_2);
     }
 
+    /// Moves the scene in the picture, by half-heights.
     pub fn pan(&mut self, by: DVec2) {
         self.target -= self.axes() * (by * self.reach).extend(0.0);
     }
@@ -183,17 +208,20 @@ impl Camera {
         }
     }
 
-    /// For positions relative to `centre`, in multiples of `unit`. Depth is 1 at the near plane and falls away from it.
+    /// For positions relative to `centre`, in multiples of `unit`. Depth is 1 at the near plane and
+    /// falls away from it.
     pub fn clip_from_world(&self, centre: DVec3, unit: f64, aspect: f64) -> DMat4 {
-        let (target, reach) = ((self.target - centre) / unit, self.reach / unit);
+        let target = (self.target - centre) / unit;
+        let reach = self.reach / unit;
         let view_from_world =
             DMat4::from_mat3(self.axes().transpose()) * DMat4::from_translation(-target);
-        let (x, y) = (DVec4::X / (reach * aspect), DVec4::Y / reach);
+        let x = DVec4::X / (reach * aspect);
+        let y = DVec4::Y / reach;
         let clip_from_view = match self.ortho {
             true => DMat4::from_cols(
                 x,
                 y,
-                DVec4::Z * (0.5 / (target.length() + 8.0)),
+                DVec4::Z * (0.5 / (target.length() + ORTHO_DEPTH)),
                 DVec4::new(0.0, 0.0, 0.5, 1.0),
             ),
             false => {
@@ -202,7 +230,7 @@ impl Camera {
                     x * distance,
                     y * distance,
                     -DVec4::W,
-                    DVec4::new(0.0, 0.0, 0.02 * distance, distance),
+                    DVec4::new(0.0, 0.0, NEAR_PLANE * distance, distance),
                 )
             }
         };

@@ -6,6 +6,18 @@ use std::sync::{Arc, OnceLock};
 pub const COLOUR: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 pub const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
+/// No cap goes below what the table of nets and one tile of a picture need.
+const LEAST_SIDE: u64 = 1024;
+const LEAST_BUFFER: u64 = 4 << 20;
+/// Larger data is cut into buffers of this many bytes, which every driver can find room for.
+const LARGEST_BUFFER: u64 = 64 << 20;
+
+const INSTALL: &str = "install your graphics driver, or a software one: \
+    `sudo apt install mesa-vulkan-drivers` on Debian and Ubuntu, \
+    `sudo dnf install mesa-vulkan-drivers` on Fedora. \
+    Every command but `view` and `render` works without";
+
+/// A graphics device. Copies are the same device.
 #[derive(Clone)]
 pub struct Gpu {
     pub adapter: wgpu::Adapter,
@@ -17,22 +29,28 @@ pub struct Gpu {
 }
 
 /// A user's caps on what a driver claims and cannot do.
-fn caps() -> [u64; 3] {
-    let cap = |variable| {
-        std::env::var(variable)
-            .ok()
-            .and_then(|text| text.parse().ok())
-            .unwrap_or(u64::MAX)
-    };
-    [
-        "SEAMLINE_MAX_TEXTURE",
-        "SEAMLINE_MAX_BUFFER",
-        "SEAMLINE_MAX_SAMPLES",
-    ]
-    .map(cap)
+pub(super) struct Caps {
+    pub texture_side: u64,
+    pub buffer_bytes: u64,
+    pub samples: u64,
+}
+
+impl Caps {
+    fn from_environment() -> Self {
+        let cap = |variable| {
+            let text = std::env::var(variable).unwrap_or_default();
+            text.parse().unwrap_or(u64::MAX)
+        };
+        Self {
+            texture_side: cap("SEAMLINE_MAX_TEXTURE"),
+            buffer_bytes: cap("SEAMLINE_MAX_BUFFER"),
+            samples: cap("SEAMLINE_MAX_SAMPLES"),
+        }
+    }
 }
 
 impl Gpu {
+    /// A device that needs no window.
     pub fn headless() -> Result<Self, Error> {
         Self::find(
             wgpu::InstanceDescriptor::new_without_display_handle_from_env,
@@ -41,7 +59,8 @@ impl Gpu {
         .map(|(gpu, _)| gpu)
     }
 
-    /// Tries Vulkan, Metal and Direct3D, and then GL. `surface` makes what the adapter must draw on, if anything.
+    /// Tries Vulkan, Metal and Direct3D, and then GL. `surface` makes what the adapter must draw
+    /// on, if anything.
     pub fn find(
         describe: impl Fn() -> wgpu::InstanceDescriptor,
         surface: impl Fn(
@@ -57,40 +76,36 @@ impl Gpu {
                 compatible_surface: surface.as_ref(),
                 ..Default::default()
             };
-            Some((
-                Self::open(
-                    pollster::block_on(instance.request_adapter(&wishes)).ok()?,
-                    caps(),
-                )?,
-                surface,
-            ))
+            let adapter = pollster::block_on(instance.request_adapter(&wishes)).ok()?;
+            Some((Self::open(adapter, Caps::from_environment())?, surface))
         };
-        [wgpu::Backends::PRIMARY, wgpu::Backends::GL].into_iter().find_map(attempt).ok_or_else(|| {
+        let found = attempt(wgpu::Backends::PRIMARY).or_else(|| attempt(wgpu::Backends::GL));
+        found.ok_or_else(|| {
             Error::new(
                 "there is no graphics adapter to draw with, for Vulkan or for GL",
-                "install your graphics driver, or a software one: `sudo apt install mesa-vulkan-drivers` on Debian and Ubuntu, \
-                 `sudo dnf install mesa-vulkan-drivers` on Fedora. Every command but `view` and `render` works without",
+                INSTALL,
             )
         })
     }
 
-    pub(super) fn open(
-        adapter: wgpu::Adapter,
-        [texture, buffer, samples]: [u64; 3],
-    ) -> Option<Self> {
+    pub(super) fn open(adapter: wgpu::Adapter, caps: Caps) -> Option<Self> {
         let mut limits = adapter.limits();
-        limits.max_texture_dimension_2d = texture
-            .max(1024)
-            .min(limits.max_texture_dimension_2d.into())
-            as u32;
-        limits.max_buffer_size = buffer.max(4 << 20).min(limits.max_buffer_size);
+        limits.max_texture_dimension_2d =
+            caps.texture_side
+                .max(LEAST_SIDE)
+                .min(limits.max_texture_dimension_2d.into()) as u32;
+        limits.max_buffer_size = caps
+            .buffer_bytes
+            .max(LEAST_BUFFER)
+            .min(limits.max_buffer_size);
         let request = adapter.request_device(&wgpu::DeviceDescriptor {
             required_limits: limits,
             ..Default::default()
         });
         let (device, queue) = pollster::block_on(request).ok()?;
         let fault = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (fault.clone(), fault.clone());
+        let on_error = fault.clone();
+        let on_loss = fault.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| {
             drop(on_error.set(error.to_string()))
         }));
@@ -107,7 +122,11 @@ impl Gpu {
             adapter,
             device,
             queue,
-            samples: if multisamples && samples >= 4 { 4 } else { 1 },
+            samples: if multisamples && caps.samples >= 4 {
+                4
+            } else {
+                1
+            },
             fault,
         })
     }
@@ -119,6 +138,7 @@ impl Gpu {
             .map_or(Ok(()), |fault| Err(Self::failure(fault)))
     }
 
+    /// The error of a device that has failed.
     pub fn failure(why: &str) -> Error {
         Error::new(
             format!("the graphics adapter failed: {}", why.trim()),
@@ -126,25 +146,25 @@ impl Gpu {
         )
     }
 
+    /// Whether it draws on the CPU.
     pub fn is_software(&self) -> bool {
         self.adapter.get_info().device_type == wgpu::DeviceType::Cpu
     }
 
+    /// The most pixels along a side of a texture.
     pub fn largest_side(&self) -> u32 {
         self.device.limits().max_texture_dimension_2d
     }
 
     /// How many items to put in one buffer.
     pub fn capacity<T>(&self) -> usize {
-        self.device.limits().max_buffer_size.min(64 << 20) as usize / size_of::<T>()
+        self.device.limits().max_buffer_size.min(LARGEST_BUFFER) as usize / size_of::<T>()
     }
 
     /// Filled through the queue, because mapping a buffer of a lost device would panic.
     pub fn buffer<T: bytemuck::Pod>(&self, items: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-        let (size, usage) = (
-            size_of_val(items) as u64,
-            usage | wgpu::BufferUsages::COPY_DST,
-        );
+        let size = size_of_val(items) as u64;
+        let usage = usage | wgpu::BufferUsages::COPY_DST;
         let buffer = self.device.create_buffer(&wgpu::BufferDescriptor {
             label: None,
             size,
@@ -156,6 +176,7 @@ impl Gpu {
         buffer
     }
 
+    /// An empty texture.
     pub fn texture(
         &self,
         [width, height]: [u32; 2],

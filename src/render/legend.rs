@@ -92,7 +92,8 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
 
 /// A narrow range far from zero needs more digits than usual to tell its ticks apart.
 fn tick(range: [f64; 2], t: f64) -> String {
-    let (value, width) = (lerp(range, t), range[1] - range[0]);
+    let value = lerp(range, t);
+    let width = range[1] - range[0];
     if value.abs() > 10.0 * width {
         format!(
             "{value:.*}",

@@ -28,6 +28,7 @@ impl Mode {
         ]
     };
 
+    /// The value of the flag, and the name in the window.
     pub fn keyword(self) -> &'static str {
         [
             "shaded",
@@ -45,6 +46,7 @@ impl Mode {
         ][self as usize]
     }
 
+    /// What it shows, in a few words.
     pub fn title(self) -> &'static str {
         match self {
             Self::Shaded => "Studio lighting",
@@ -57,22 +59,29 @@ impl Mode {
             Self::Min => "Smallest curvature",
             Self::Draft => "Draft angle",
             Self::Normals => "Normals as colours",
-            Self::Patches => "A colour for each patch",
+            Self::Patches => "A colour for each face",
             Self::Deviation => "Distance to the surfaces",
         }
     }
 
+    /// The curvature that it shows, if it shows one.
     pub fn quantity(self) -> Option<Quantity> {
-        Quantity::ALL
-            .get((self as usize).wrapping_sub(Self::Gaussian as usize))
-            .copied()
+        match self {
+            Self::Gaussian => Some(Quantity::Gaussian),
+            Self::Mean => Some(Quantity::Mean),
+            Self::Max => Some(Quantity::Max),
+            Self::Min => Some(Quantity::Min),
+            _ => None,
+        }
     }
 
+    /// Whether the number and direction of stripes matter to it.
     pub fn has_stripes(self) -> bool {
         matches!(self, Self::Zebra | Self::Isophote | Self::Reflection)
     }
 }
 
+/// What is drawn besides the surfaces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Overlays {
     pub seams: bool,
@@ -84,6 +93,7 @@ pub struct Overlays {
     pub curves: bool,
 }
 
+/// All that decides a picture, besides its subject and camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Look {
     pub mode: Mode,

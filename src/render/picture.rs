@@ -1,8 +1,7 @@
 //! Draws a picture of any size, tile by tile, and writes it as PNG.
 
 use super::camera::Camera;
-use super::gpu::COLOUR;
-use super::gpu::Gpu;
+use super::gpu::{COLOUR, Gpu};
 use super::legend;
 use super::look::Look;
 use super::renderer::{Renderer, Target, Tile};
@@ -13,7 +12,10 @@ use crate::formats;
 use std::io::{self, Write};
 use std::path::Path;
 
+/// The side of a tile in pixels, which keeps its multisampled targets near 100 MiB.
 const TILE: u32 = 2048;
+/// egui needs a texture of this side for its letters.
+const LETTER_ATLAS: u32 = 1024;
 
 /// Draws what egui made of a frame over what `view` holds, or over `clear`.
 pub fn paint_egui(
@@ -61,10 +63,8 @@ pub fn paint_egui(
 /// A target's rows as RGBA, and the bytes from one row to the next.
 fn read_back(gpu: &Gpu, target: &Target) -> Result<(Vec<u8>, usize), Error> {
     let stride = (4 * target.size[0]).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-    let (size, usage) = (
-        u64::from(stride * target.size[1]),
-        wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ,
-    );
+    let size = u64::from(stride * target.size[1]);
+    let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
     let buffer = gpu.device.create_buffer(&wgpu::BufferDescriptor {
         label: None,
         size,
@@ -99,6 +99,58 @@ fn read_back(gpu: &Gpu, target: &Target) -> Result<(Vec<u8>, usize), Error> {
     Ok((bytes, stride as usize))
 }
 
+/// Paints the legend with no window.
+struct Lettering {
+    context: egui::Context,
+    painter: egui_wgpu::Renderer,
+}
+
+impl Lettering {
+    fn new(gpu: &Gpu) -> Self {
+        Self {
+            context: egui::Context::default(),
+            painter: egui_wgpu::Renderer::new(&gpu.device, COLOUR, Default::default()),
+        }
+    }
+
+    /// Paints the part of the legend that falls on one tile.
+    fn paint(
+        &mut self,
+        gpu: &Gpu,
+        subject: &Subject,
+        look: &Look,
+        target: &Target,
+        tile: Tile,
+    ) -> Result<(), Error> {
+        let points = |[x, y]: [u32; 2]| egui::vec2(x as f32, y as f32) / tile.density;
+        let atlas = TILE.min(gpu.largest_side()).max(LETTER_ATLAS);
+        let mut input = egui::RawInput {
+            screen_rect: Some(egui::Rect::from_min_size(
+                egui::Pos2::ZERO,
+                points(target.size),
+            )),
+            max_texture_side: Some(atlas as usize),
+            ..Default::default()
+        };
+        let viewport = input.viewports.entry(input.viewport_id).or_default();
+        viewport.native_pixels_per_point = Some(tile.density);
+        let whole =
+            egui::Rect::from_min_size((-points(tile.corner)).to_pos2(), points(tile.picture));
+        let output = self.context.run_ui(input, |ui| {
+            legend::paint(ui.painter(), whole, subject, look)
+        });
+        gpu.health()?;
+        paint_egui(
+            gpu,
+            &mut self.painter,
+            (&self.context, output),
+            (&target.view, target.size),
+            None,
+        );
+        Ok(())
+    }
+}
+
 impl Renderer {
     /// Gives `take` the picture as RGB, some rows at a time, from the top.
     pub fn picture(
@@ -109,69 +161,36 @@ impl Renderer {
         size: [u32; 2],
         mut take: impl FnMut(&[u8]),
     ) -> Result<(), Error> {
-        let side = TILE
-            .min(self.gpu.largest_side())
-            .min(self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64);
+        // A tile is read back through one buffer, whose rows are a multiple of 64 pixels.
+        let in_one_buffer = self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64;
+        let side = TILE.min(self.gpu.largest_side()).min(in_one_buffer);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
-        let density = legend::density(size);
-        let mut lettering = look.overlays.legend.then(|| {
-            (
-                egui::Context::default(),
-                egui_wgpu::Renderer::new(&self.gpu.device, COLOUR, Default::default()),
-            )
-        });
-        let points = |pixels: [u32; 2]| egui::vec2(pixels[0] as f32, pixels[1] as f32) / density;
-        for top in (0..size[1]).step_by(side as usize) {
-            let mut band = vec![0; 3 * size[0] as usize * side.min(size[1] - top) as usize];
-            for left in (0..size[0]).step_by(side as usize) {
-                self.draw(
-                    subject,
-                    look,
-                    camera,
-                    &Strokes::default(),
-                    &target,
-                    Tile {
-                        picture: size,
-                        corner: [left, top],
-                        density,
-                    },
-                );
-                if let Some((context, painter)) = &mut lettering {
-                    let screen = egui::Rect::from_min_size(egui::Pos2::ZERO, points(target.size));
-                    let mut input = egui::RawInput {
-                        screen_rect: Some(screen),
-                        max_texture_side: Some(side.max(1024) as usize),
-                        ..Default::default()
-                    };
-                    input
-                        .viewports
-                        .entry(input.viewport_id)
-                        .or_default()
-                        .native_pixels_per_point = Some(density);
-                    let whole =
-                        egui::Rect::from_min_size((-points([left, top])).to_pos2(), points(size));
-                    let output = context.run_ui(input, |ui| {
-                        legend::paint(ui.painter(), whole, subject, look)
-                    });
-                    self.gpu.health()?;
-                    paint_egui(
-                        &self.gpu,
-                        painter,
-                        (context, output),
-                        (&target.view, target.size),
-                        None,
-                    );
+        let mut lettering = look.overlays.legend.then(|| Lettering::new(&self.gpu));
+        let [width, height] = size;
+        let row_bytes = 3 * width as usize;
+        for top in (0..height).step_by(side as usize) {
+            let mut band = vec![0; row_bytes * side.min(height - top) as usize];
+            for left in (0..width).step_by(side as usize) {
+                let tile = Tile {
+                    picture: size,
+                    corner: [left, top],
+                    density: legend::density(size),
+                };
+                self.draw(subject, look, camera, &Strokes::default(), &target, tile);
+                if let Some(lettering) = &mut lettering {
+                    lettering.paint(&self.gpu, subject, look, &target, tile)?;
                 }
                 let (pixels, stride) = read_back(&self.gpu, &target)?;
-                for (to, from) in band
-                    .chunks_exact_mut(3 * size[0] as usize)
+                for (row, rgba) in band
+                    .chunks_exact_mut(row_bytes)
                     .zip(pixels.chunks_exact(stride))
                 {
-                    let to = to[3 * left as usize..]
+                    let in_tile = row[3 * left as usize..]
                         .chunks_exact_mut(3)
                         .take(side as usize);
-                    to.zip(from.chunks_exact(4))
-                        .for_each(|(to, from)| to.copy_from_slice(&from[..3]));
+                    for (to, from) in in_tile.zip(rgba.chunks_exact(4)) {
+                        to.copy_from_slice(&from[..3]);
+                    }
                 }
             }
             take(&band);
@@ -179,6 +198,7 @@ impl Renderer {
         Ok(())
     }
 
+    /// Writes the picture as it is drawn, so that a large one is never whole in memory.
     pub fn write_png(
         &mut self,
         subject: &Subject,
@@ -192,10 +212,12 @@ impl Renderer {
             let mut encoder = png::Encoder::new(out, size[0], size[1]);
             encoder.set_color(png::ColorType::Rgb);
             let mut writer = encoder.write_header()?;
-            let (mut stream, mut streamed) = (writer.stream_writer_with_size(1 << 16)?, Ok(()));
+            let mut stream = writer.stream_writer_with_size(1 << 16)?;
+            let mut streamed = Ok(());
             drawn = self.picture(subject, look, camera, size, |band| {
-                streamed =
-                    std::mem::replace(&mut streamed, Ok(())).and_then(|()| stream.write_all(band))
+                if streamed.is_ok() {
+                    streamed = stream.write_all(band);
+                }
             });
             streamed.and(drawn.clone().map_err(io::Error::other))?;
             stream.finish()?;

@@ -1,8 +1,7 @@
 //! The shaders, and the pipelines made of them. Each is compiled when it is first used.
 
 use super::batch::{GpuVertex, Instance};
-use super::gpu::Gpu;
-use super::gpu::{COLOUR, DEPTH};
+use super::gpu::{COLOUR, DEPTH, Gpu};
 use bytemuck::{Pod, Zeroable};
 use glam::{Mat4, Vec4};
 use std::cell::OnceCell;
@@ -37,6 +36,7 @@ pub struct Frame {
     pub padding: [f32; 3],
 }
 
+/// One kind of drawing.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pass {
     Exact,
@@ -47,6 +47,7 @@ pub enum Pass {
     StrokesOnTop,
 }
 
+/// The layouts of the bind groups, and a pipeline for each pass.
 pub struct Pipelines {
     pub frame: wgpu::BindGroupLayout,
     pub nets: wgpu::BindGroupLayout,
@@ -55,6 +56,7 @@ pub struct Pipelines {
 }
 
 impl Pipelines {
+    /// Compiles the shaders, and no pipeline yet.
     pub fn new(gpu: &Gpu) -> Self {
         let entry = |binding, ty| wgpu::BindGroupLayoutEntry {
             binding,
@@ -93,6 +95,7 @@ impl Pipelines {
         }
     }
 
+    /// The pipeline of a pass.
     pub fn get(&self, gpu: &Gpu, pass: Pass) -> &wgpu::RenderPipeline {
         self.compiled[pass as usize].get_or_init(|| self.compile(gpu, pass))
     }

@@ -8,11 +8,18 @@ use glam::DVec3;
 use rayon::prelude::*;
 use rstar::{RTree, primitives::GeomWithData};
 
-/// A mesh is usually farthest from a surface between its vertices, so triangles are split to about this many.
+/// A mesh is usually farthest from a surface between its vertices, so triangles are split to about
+/// this many.
 const MEASURED_TRIANGLES: usize = 60_000;
+/// A descent starts from one of about this many points on the surfaces. The nearest few are always
+/// looked at, and more for as long as the best answer is on a patch's border.
+const STARTING_POINTS: usize = 200_000;
+const LEAST_TRIED: usize = 6;
+const MOST_TRIED: usize = 256;
 /// The cosine of the widest angle that is shaded smooth.
 const SMOOTH: f64 = 0.85;
 
+/// A polygon mesh, ready to be drawn.
 pub struct Reference {
     /// Three for each triangle, with the distance in `uv[0]`.
     pub corners: Vec<Vertex>,
@@ -28,7 +35,9 @@ type Sample<'a> = GeomWithData<[f64; 3], (&'a Patch, [f64; 2])>;
 
 impl<'a> Ruler<'a> {
     fn new(scene: &'a Scene) -> Self {
-        let cells = (200_000 / scene.patch_count().max(1)).isqrt().clamp(2, 24);
+        let cells = (STARTING_POINTS / scene.patch_count().max(1))
+            .isqrt()
+            .clamp(2, 24);
         let patches = scene.surfaces().map(|(_, patch)| patch);
         // Cell centres, since a descent cannot start from a pole.
         let centres = steps(2 * cells).skip(1).step_by(2);
@@ -43,18 +52,20 @@ impl<'a> Ruler<'a> {
         Self(RTree::bulk_load(samples.collect()))
     }
 
-    /// The nearest sample may be on the wrong side of a seam, so a descent starts on each patch that has one near.
+    /// The nearest sample may be on the wrong side of a seam, so a descent starts on each patch
+    /// that has one near.
     fn distance(&self, point: DVec3) -> f64 {
         let mut tried: Vec<&Patch> = Vec::new();
-        let (mut least, mut on_edge) = (f64::INFINITY, true);
+        let mut least = f64::INFINITY;
+        let mut on_edge = true;
         for (k, sample) in self
             .0
             .nearest_neighbor_iter(point.to_array())
-            .take(256)
+            .take(MOST_TRIED)
             .enumerate()
         {
             let (patch, start) = sample.data;
-            if k >= 6 && !on_edge {
+            if k >= LEAST_TRIED && !on_edge {
                 break;
             } else if !tried.iter().any(|other| std::ptr::eq(*other, patch)) {
                 tried.push(patch);
@@ -70,6 +81,7 @@ impl<'a> Ruler<'a> {
 }
 
 impl Reference {
+    /// Distances are measured if there are `surfaces` to measure against.
     pub fn new(mesh: &PolygonMesh, surfaces: Option<&Scene>) -> Self {
         let area = |triangle: &[u32; 3]| {
             let [a, b, c] = triangle.map(|k| mesh.positions[k as usize]);

@@ -35,6 +35,7 @@ pub struct Target {
 }
 
 impl Target {
+    /// Textures of a size in pixels.
     pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
         let texture = gpu.texture(
             size,
@@ -96,6 +97,7 @@ pub struct Renderer {
 }
 
 impl Renderer {
+    /// With nothing uploaded yet.
     pub fn new(gpu: Gpu) -> Self {
         Self {
             pipelines: Pipelines::new(&gpu),
@@ -222,7 +224,8 @@ impl Renderer {
         let shift = (picture - 2.0 * corner - size) / size * DVec2::new(1.0, -1.0);
         let tile_from_picture = DMat4::from_translation(shift.extend(0.0))
             * DMat4::from_scale((picture / size).extend(1.0));
-        let (axes, direction) = (camera.axes(), |v: DVec3| v.extend(0.0).as_vec4());
+        let axes = camera.axes();
+        let direction = |v: DVec3| v.extend(0.0).as_vec4();
         let (sin, cos) = look.stripe_angle.to_radians().sin_cos();
         let power = match look.mode {
             Mode::Gaussian => 2,
@@ -268,10 +271,8 @@ impl Renderer {
             .map(colour)
             .map(|[r, g, b]| [r, g, b, 255])
             .collect();
-        let (ramp, frame) = (
-            self.gpu.table(&ramp, 256, COLOUR),
-            self.gpu.buffer(&[frame], wgpu::BufferUsages::UNIFORM),
-        );
+        let ramp = self.gpu.table(&ramp, 256, COLOUR);
+        let frame = self.gpu.buffer(&[frame], wgpu::BufferUsages::UNIFORM);
         let entries = &[
             wgpu::BindGroupEntry {
                 binding: 0,

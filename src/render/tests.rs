@@ -42,10 +42,8 @@ fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
 
 /// The picture from the top, orthographic, and its camera.
 fn from_top(renderer: &mut Renderer, subject: &Subject, look: &Look) -> (Vec<[u8; 3]>, Camera) {
-    let (camera, mut bytes) = (
-        Camera::framing(subject, Some(StandardView::Top), true, 1.0, look),
-        Vec::new(),
-    );
+    let camera = Camera::framing(subject, Some(StandardView::Top), true, 1.0, look);
+    let mut bytes = Vec::new();
     renderer.forget();
     renderer
         .picture(subject, look, &camera, [SIDE; 2], |band| bytes.extend(band))
@@ -174,10 +172,8 @@ fn the_shader_agrees_with_the_cpu_for_every_family() {
                 }
                 None => 127.5 * (normal + 1.0),
             };
-            let (drawn, wanted) = (
-                pixels[(y * SIDE + x) as usize],
-                wanted.round().to_array().map(|channel| channel as u8),
-            );
+            let drawn = pixels[(y * SIDE + x) as usize];
+            let wanted = wanted.round().to_array().map(|channel| channel as u8);
             assert!(
                 is_near(drawn, wanted, if mode == Mode::Normals { 1 } else { 4 }),
                 "{:?} {mode:?} at {x}, {y}: {drawn:?} for {wanted:?}",
@@ -257,10 +253,8 @@ fn a_sphere_is_one_colour_at_its_pole_at_any_size_and_place() {
             ..look(Mode::Mean)
         };
         let subject = subject(&scene, Density::Default, Mode::Mean);
-        let (pixels, wanted) = (
-            from_top(&mut renderer, &subject, &look).0,
-            subject.scale_for(&look).unwrap().colour(1.0 / radius),
-        );
+        let pixels = from_top(&mut renderer, &subject, &look).0;
+        let wanted = subject.scale_for(&look).unwrap().colour(1.0 / radius);
         assert!(
             (60..100).all(|y| pixels[y * 160 + 60..][..40]
                 .iter()
@@ -273,7 +267,17 @@ fn a_sphere_is_one_colour_at_its_pole_at_any_size_and_place() {
 #[test]
 fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
     let Some(mut plain) = renderer() else { return };
-    let mut weak = Renderer::new(Gpu::open(plain.gpu.adapter.clone(), [1024, 0, 1]).unwrap());
+    let mut weak = Renderer::new(
+        Gpu::open(
+            plain.gpu.adapter.clone(),
+            gpu::Caps {
+                texture_side: 1024,
+                buffer_bytes: 0,
+                samples: 1,
+            },
+        )
+        .unwrap(),
+    );
     let subject = subject(
         &scene_of([height_field(Family::QBezier, 1)], []),
         Density::Grid(330),
@@ -313,10 +317,8 @@ fn a_lost_device_is_an_error() {
     let Some(mut renderer) = renderer() else {
         return;
     };
-    let (subject, look) = (
-        subject(&sphere(1.0), Density::Default, Mode::Shaded),
-        look(Mode::Shaded),
-    );
+    let subject = subject(&sphere(1.0), Density::Default, Mode::Shaded);
+    let look = look(Mode::Shaded);
     renderer.gpu.device.destroy();
     assert!(
         renderer
@@ -369,14 +371,13 @@ fn zoom_keeps_the_point_under_the_pointer() {
             1.5,
             &look(Mode::Shaded),
         );
-        let (point, before) = (DVec3::X, camera.project(DVec3::X).unwrap());
+        let point = DVec3::X;
+        let before = camera.project(DVec3::X).unwrap();
         camera.zoom(0.3, point);
-        let ((origin, direction), clip) = (
-            camera.ray(before),
-            camera
-                .clip_from_world(DVec3::ZERO, 1.0, 1.0)
-                .project_point3(point),
-        );
+        let (origin, direction) = camera.ray(before);
+        let clip = camera
+            .clip_from_world(DVec3::ZERO, 1.0, 1.0)
+            .project_point3(point);
         assert!(
             (point - origin).cross(direction).length() < 1e-12
                 && clip.truncate().distance(before) < 1e-12
