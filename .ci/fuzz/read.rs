@@ -1,4 +1,5 @@
-//! Reads any bytes as the file that `FUZZ_FILE` names. With `FUZZ_WHOLE` set, what opens goes through every stage.
+//! Reads any bytes as the file that `FUZZ_FILE` names. With `FUZZ_WHOLE` set, what opens goes
+//! through every stage.
 #![no_main]
 
 use seamline::Density;

@@ -2,35 +2,27 @@
 
 use super::document::Document;
 use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP, transposed};
+use super::import::Import;
 use super::numbers::{CUT_SHORT, Numbers};
-use crate::geometry::Patch;
 
+const POINTS: usize = 16;
+const COORDINATES: usize = 3 * POINTS;
+
+/// Reads as many patches as there are, with a warning if the count says otherwise.
 pub fn read(text: &str) -> Result<Document, Fault> {
     let numbers = Numbers::read(text)?;
     let stated = numbers.whole(0, "the patch count")?;
-    let (count, rest) = (
-        (numbers.values.len() - 1) / 48,
-        (numbers.values.len() - 1) % 48,
-    );
+    let count = (numbers.values.len() - 1) / COORDINATES;
+    let rest = (numbers.values.len() - 1) % COORDINATES;
     if rest > 0 {
-        return Err(numbers.fault(
-            usize::MAX,
-            format!(
-                "patch {} is cut short: it has {rest} of its 48 coordinates",
-                count + 1
-            ),
-            CUT_SHORT,
-        ));
+        let last = count + 1;
+        let message =
+            format!("patch {last} is cut short: it has {rest} of its {COORDINATES} coordinates");
+        return Err(numbers.fault(usize::MAX, message, CUT_SHORT));
     }
     let mut import = Import::default();
-    for k in 0..count {
-        let patch = Patch::bezier([3, 3], transposed(&numbers.points(1 + 48 * k, 16), [3, 3]));
-        import.add(None, patch).map_err(|e| {
-            numbers
-                .fault(1 + 48 * k, e, LIMIT_HELP)
-                .within(&format!("patch {}", k + 1))
-        })?;
+    for first in (1..numbers.values.len()).step_by(COORDINATES) {
+        import.add_listed([3, 3], &numbers.points(first, POINTS), &numbers, first)?;
     }
     if stated != count {
         import.warnings.push(format!(

@@ -26,7 +26,8 @@ pub struct Decoded<'a> {
     pub warning: Option<String>,
 }
 
-/// The charset, and the length of its byte-order mark. Text without a mark starts in ASCII, whose zeros tell.
+/// The charset, and the length of its byte-order mark. Text without a mark starts in ASCII, whose
+/// zeros tell.
 fn detect(bytes: &[u8]) -> (Charset, usize) {
     match bytes {
         [0xEF, 0xBB, 0xBF, ..] => (Charset::Utf8, 3),

@@ -35,7 +35,8 @@ fn degree_too_high(scene: &Scene) -> Option<String> {
     };
     let high: Vec<_> = scene.elements().values().filter(is_high).collect();
     Some(format!(
-        "the Bézier form of {} ({} first) has a degree above {CAD_DEGREE}, which Open CASCADE refuses",
+        "the Bézier form of {} ({} first) has a degree above {CAD_DEGREE}, \
+         which Open CASCADE refuses",
         counted(high.len(), "patch"),
         high.first()?.name
     ))

@@ -3,11 +3,19 @@
 use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP, traces_border};
-use super::numbers::{Lines, Word, number, span, split, whole};
+use super::numbers::{Lines, Word, number, whole};
 use super::polygons;
-use crate::geometry::{BSpline, Knots};
+use crate::basis::MAX_DEGREE;
+use crate::geometry::{Axis, BSpline, Interval, Knots, WHOLE};
+use crate::keyword;
 use crate::text::excerpt;
 use glam::{DVec2, DVec3};
+
+/// A loop of more control points is taken for a real trim.
+const MOST_LOOP_POINTS: usize = 256;
+/// Statements that change no surface.
+const HARMLESS: &str = "vt vn s mg usemtl mtllib usemap maplib ctech stech lod bevel c_interp \
+    d_interp shadow_obj trace_obj bmat step sp scrv con";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -16,24 +24,75 @@ enum Kind {
     Other,
 }
 
+/// What `cstype` says.
+#[derive(Clone, Copy)]
+struct Form {
+    kind: Kind,
+    is_rational: bool,
+}
+
+#[derive(Clone, Copy)]
+struct ControlPoint {
+    position: DVec3,
+    weight: f64,
+}
+
 /// A `surf` or `curv` statement, with what follows it up to `end`.
 struct Body<'a> {
     keyword: Word<'a>,
-    ranges: [[f64; 2]; 2],
-    points: Vec<(DVec3, f64)>,
+    ranges: [Interval; 2],
+    points: Vec<ControlPoint>,
     parameters: [Vec<f64>; 2],
     loops: Vec<Vec<DVec2>>,
     has_hole: bool,
 }
 
+impl Body<'_> {
+    /// For a Bézier, `parm` lists where its spans meet. Those are knots that repeat as often as the
+    /// degree.
+    fn knots(&self, axis: Axis, kind: Kind, degree: usize) -> Result<Knots, Fault> {
+        let mut values = self.parameters[axis].clone();
+        if kind == Kind::Bezier {
+            let breaks = if values.is_empty() {
+                WHOLE.into()
+            } else {
+                values
+            };
+            // The degree and the count are not checked yet, and must not take memory without end.
+            let repeats =
+                |k: usize| degree.min(MAX_DEGREE) + usize::from(k == 0 || k + 1 == breaks.len());
+            let used = breaks.iter().take(self.points.len().max(2)).enumerate();
+            values = used
+                .flat_map(|(k, &t)| std::iter::repeat_n(t, repeats(k)))
+                .collect();
+        }
+        let help = "check `deg` and the `parm` lines of this surface";
+        Knots::new(degree, values, Some(self.ranges[axis]))
+            .map_err(|error| self.keyword.fault(error, help))
+    }
+
+    fn spline(&self, form: Form, degrees: [usize; 2]) -> Result<BSpline, Fault> {
+        let u = self.knots(Axis::U, form.kind, degrees[Axis::U])?;
+        let v = if self.keyword.text.eq_ignore_ascii_case("surf") {
+            self.knots(Axis::V, form.kind, degrees[Axis::V])?
+        } else {
+            Knots::bezier(0)
+        };
+        let weight = |point: &ControlPoint| if form.is_rational { point.weight } else { 1.0 };
+        let positions = self.points.iter().map(|point| point.position).collect();
+        BSpline::new([u, v], positions, self.points.iter().map(weight).collect())
+            .map_err(|error| self.keyword.fault(error, LIMIT_HELP))
+    }
+}
+
 #[derive(Default)]
 struct Reader<'a> {
     import: Import,
-    vertices: Vec<(DVec3, f64)>,
+    vertices: Vec<ControlPoint>,
     /// The points and curves of trim loops.
     flat_points: Vec<DVec2>,
     flat_curves: Vec<Vec<DVec2>>,
-    kind: Option<(Kind, bool)>,
+    form: Option<Form>,
     degrees: [usize; 2],
     /// The latest `g` or `o`.
     name: Option<String>,
@@ -45,134 +104,139 @@ fn numbers(words: &[Word]) -> Result<Vec<f64>, Fault> {
     words.iter().map(|&word| number(word)).collect()
 }
 
-/// An item by its one-based index, which counts back from the end if negative.
+/// An item by its index, which counts from one, or back from the end if negative.
 fn indexed<'a, T>(items: &'a [T], word: Word) -> Result<&'a T, Fault> {
-    let index = word
-        .1
-        .split('/')
-        .next()
-        .and_then(|index| index.parse::<isize>().ok());
-    let place = index.and_then(|k| {
-        if k < 0 {
-            items.len().checked_add_signed(k)
-        } else {
-            (k as usize).checked_sub(1)
-        }
-    });
-    place.and_then(|k| items.get(k)).ok_or_else(|| {
-        Fault::new(
-            span(word),
-            format!("`{}` is not the index of anything above", excerpt(word.1)),
+    let place = match polygons::position_index(word.text).parse::<isize>() {
+        Ok(index @ ..0) => items.len().checked_add_signed(index),
+        Ok(index) => index.unsigned_abs().checked_sub(1),
+        Err(_) => None,
+    };
+    place.and_then(|place| items.get(place)).ok_or_else(|| {
+        word.fault(
+            format!(
+                "`{}` is not the index of anything above",
+                excerpt(word.text)
+            ),
             format!("indices run from 1 to {}, or back from -1", items.len()),
         )
     })
 }
 
+fn all_indexed<T: Copy>(items: &[T], words: &[Word]) -> Result<Vec<T>, Fault> {
+    words
+        .iter()
+        .map(|&word| indexed(items, word).copied())
+        .collect()
+}
+
+fn incomplete(keyword: Word, form: &str) -> Fault {
+    let message = format!("this `{}` statement is incomplete", keyword.text);
+    keyword.fault(message, format!("write `{form}`"))
+}
+
+fn form(words: &[Word]) -> Option<Form> {
+    let kind = match keyword::fold(words.last()?.text).as_str() {
+        "bezier" => Kind::Bezier,
+        "bspline" => Kind::BSpline,
+        _ => Kind::Other,
+    };
+    let is_rational = words[0].text.eq_ignore_ascii_case("rat");
+    Some(Form { kind, is_rational })
+}
+
 impl<'a> Reader<'a> {
-    fn statement(&mut self, keyword: Word<'a>, rest: &[Word<'a>]) -> Result<(), Fault> {
-        let usage = |form: &str| {
-            Fault::new(
-                span(keyword),
-                format!("this `{}` statement is incomplete", keyword.1),
-                format!("write `{form}`"),
-            )
+    fn vertex(&mut self, keyword: Word, rest: &[Word]) -> Result<(), Fault> {
+        let (position, weight) = match numbers(rest)?[..] {
+            [x, y, z, weight] => (DVec3::new(x, y, z), weight),
+            // More numbers are a colour.
+            [x, y, z, ..] => (DVec3::new(x, y, z), 1.0),
+            _ => return Err(incomplete(keyword, "v x y z")),
         };
-        match keyword.1.to_ascii_lowercase().as_str() {
-            "v" => match numbers(rest)?[..] {
-                [x, y, z, w] => self.vertices.push((DVec3::new(x, y, z), w)),
-                [x, y, z, ..] => self.vertices.push((DVec3::new(x, y, z), 1.0)),
-                _ => return Err(usage("v x y z")),
-            },
-            "vp" => {
-                let values = numbers(rest)?;
-                self.flat_points.push(DVec2::new(
-                    *values.first().ok_or_else(|| usage("vp u v"))?,
-                    values.get(1).copied().unwrap_or(0.0),
-                ));
+        self.vertices.push(ControlPoint { position, weight });
+        Ok(())
+    }
+
+    /// Starts a body whose first `count` numbers are its ranges.
+    fn begin(&mut self, keyword: Word<'a>, rest: &[Word], count: usize) -> Result<(), Fault> {
+        self.end()?;
+        let Some((range, indices)) = rest.split_at_checked(count) else {
+            return Err(incomplete(keyword, "surf s0 s1 t0 t1 index ..."));
+        };
+        let range = numbers(range)?;
+        self.body = Some(Body {
+            keyword,
+            ranges: [[range[0], range[1]], [range[count - 2], range[count - 1]]],
+            points: all_indexed(&self.vertices, indices)?,
+            parameters: Default::default(),
+            loops: Vec::new(),
+            has_hole: false,
+        });
+        Ok(())
+    }
+
+    fn parameters(&mut self, keyword: Word, rest: &[Word]) -> Result<(), Fault> {
+        let direction = rest.first().map_or("", |word| word.text);
+        let is_named = |axis: &Axis| direction.eq_ignore_ascii_case(axis.keyword());
+        let Some(axis) = Axis::BOTH.into_iter().find(is_named) else {
+            return Err(incomplete(keyword, "parm u knot ..."));
+        };
+        let values = numbers(&rest[1..])?;
+        if let Some(body) = &mut self.body {
+            body.parameters[axis] = values;
+        }
+        Ok(())
+    }
+
+    fn trim(&mut self, rest: &[Word]) -> Result<(), Fault> {
+        let mut points = Vec::new();
+        for &[from, to, curve] in rest.as_chunks().0 {
+            let room = MOST_LOOP_POINTS.saturating_sub(points.len());
+            let curve = indexed(&self.flat_curves, curve)?.iter().take(room);
+            if number(from)? <= number(to)? {
+                points.extend(curve);
+            } else {
+                points.extend(curve.rev());
             }
+        }
+        if let Some(body) = &mut self.body {
+            body.loops.push(points);
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, keyword: Word<'a>, rest: &[Word<'a>]) -> Result<(), Fault> {
+        match keyword.text.to_ascii_lowercase().as_str() {
+            "v" => self.vertex(keyword, rest)?,
+            "vp" => self.flat_points.push(match numbers(rest)?[..] {
+                [] => return Err(incomplete(keyword, "vp u v")),
+                [u] => DVec2::new(u, 0.0),
+                [u, v, ..] => DVec2::new(u, v),
+            }),
             "cstype" => {
-                let kind = match crate::keyword::fold(
-                    rest.last().ok_or_else(|| usage("cstype [rat] bspline"))?.1,
-                )
-                .as_str()
-                {
-                    "bezier" => Kind::Bezier,
-                    "bspline" => Kind::BSpline,
-                    _ => Kind::Other,
-                };
-                self.kind = Some((kind, rest[0].1.eq_ignore_ascii_case("rat")));
+                let usage = || incomplete(keyword, "cstype [rat] bspline");
+                self.form = Some(form(rest).ok_or_else(usage)?);
             }
             "deg" => {
                 let degrees: Option<Vec<_>> = numbers(rest)?.into_iter().map(whole).collect();
-                let degrees = degrees
-                    .filter(|degrees| !degrees.is_empty())
-                    .ok_or_else(|| usage("deg du dv"))?;
-                self.degrees = [degrees[0], degrees.get(1).copied().unwrap_or(0)];
+                self.degrees = match degrees.as_deref() {
+                    Some(&[u]) => [u, 0],
+                    Some(&[u, v, ..]) => [u, v],
+                    _ => return Err(incomplete(keyword, "deg du dv")),
+                };
             }
-            word @ ("surf" | "curv") => {
-                self.end()?;
-                let count = if word == "surf" { 4 } else { 2 };
-                let range = numbers(
-                    rest.get(..count)
-                        .ok_or_else(|| usage("surf s0 s1 t0 t1 index ..."))?,
-                )?;
-                let points = rest[count..]
-                    .iter()
-                    .map(|&word| indexed(&self.vertices, word).copied())
-                    .collect::<Result<_, _>>()?;
-                let ranges = [[range[0], range[1]], [range[count - 2], range[count - 1]]];
-                self.body = Some(Body {
-                    keyword,
-                    ranges,
-                    points,
-                    parameters: Default::default(),
-                    loops: Vec::new(),
-                    has_hole: false,
-                });
-            }
+            "surf" => self.begin(keyword, rest, 4)?,
+            "curv" => self.begin(keyword, rest, 2)?,
             "curv2" => {
                 self.end()?;
-                self.flat_curves.push(
-                    rest.iter()
-                        .map(|&word| indexed(&self.flat_points, word).copied())
-                        .collect::<Result<_, _>>()?,
-                );
+                self.flat_curves.push(all_indexed(&self.flat_points, rest)?);
             }
-            "parm" => {
-                let axis = rest.first().and_then(|word| {
-                    ["u", "v"]
-                        .iter()
-                        .position(|axis| word.1.eq_ignore_ascii_case(axis))
-                });
-                let (axis, values) = (
-                    axis.ok_or_else(|| usage("parm u knot ..."))?,
-                    numbers(&rest[1..])?,
-                );
-                self.body
-                    .iter_mut()
-                    .for_each(|body| body.parameters[axis] = values.clone());
-            }
-            "trim" => {
-                let mut points = Vec::new();
-                for piece in rest.chunks_exact(3) {
-                    let curve = indexed(&self.flat_curves, piece[2])?
-                        .iter()
-                        .take(256usize.saturating_sub(points.len()));
-                    if number(piece[0])? <= number(piece[1])? {
-                        points.extend(curve)
-                    } else {
-                        points.extend(curve.rev())
-                    }
-                }
-                self.body
-                    .iter_mut()
-                    .for_each(|body| body.loops.push(points.clone()));
-            }
+            "parm" => self.parameters(keyword, rest)?,
+            "trim" => self.trim(rest)?,
             "hole" => self.body.iter_mut().for_each(|body| body.has_hole = true),
             "end" => self.end()?,
             "g" | "o" => {
-                let name = rest.iter().map(|word| word.1).collect::<Vec<_>>().join(" ");
-                self.name = Some(name).filter(|name| name != "default");
+                let words: Vec<_> = rest.iter().map(|word| word.text).collect();
+                self.name = Some(words.join(" ")).filter(|name| name != "default");
             }
             "f" => self.faces += 1,
             "l" | "p" => self.import.omit("line or point element", "left out"),
@@ -180,84 +244,35 @@ impl<'a> Reader<'a> {
                 "`call` or `csh` statement",
                 "ignored: Seamline opens no other file and runs no command",
             ),
-            "vt" | "vn" | "s" | "mg" | "usemtl" | "mtllib" | "usemap" | "maplib" | "ctech"
-            | "stech" | "lod" | "bevel" | "c_interp" | "d_interp" | "shadow_obj" | "trace_obj"
-            | "bmat" | "step" | "sp" | "scrv" | "con" => {}
+            other if HARMLESS.split(' ').any(|known| known == other) => {}
             _ => self.import.omit("unknown statement", "ignored"),
         }
         Ok(())
     }
 
+    /// Adds the body that is being read, if there is one.
     fn end(&mut self) -> Result<(), Fault> {
-        let Some(mut body) = self.body.take() else {
+        let Some(body) = self.body.take() else {
             return Ok(());
         };
-        let fault = |message: &dyn ToString, help: &str| {
-            Fault::new(span(body.keyword), message.to_string(), help)
+        let Some(form) = self.form else {
+            let help = "add `cstype bspline` or `cstype bezier`";
+            return Err(body.keyword.fault("no `cstype` comes before this", help));
         };
-        let (kind, rational) = self.kind.ok_or_else(|| {
-            fault(
-                &"no `cstype` comes before this",
-                "add `cstype bspline` or `cstype bezier`",
-            )
-        })?;
-        if kind == Kind::Other {
-            self.import.omit(
-                "surface or curve",
-                "left out: only `bezier` and `bspline` are read",
-            );
+        if form.kind == Kind::Other {
+            let why = "left out: only `bezier` and `bspline` are read";
+            self.import.omit("surface or curve", why);
             return Ok(());
         }
-        let knots = |axis: usize| {
-            let (degree, values) = (self.degrees[axis], &body.parameters[axis]);
-            let breaks = if values.is_empty() {
-                &[0.0, 1.0]
-            } else {
-                &values[..]
-            };
-            let repeated = || {
-                let count =
-                    |k: usize| degree.min(64) + usize::from(k == 0 || k + 1 == breaks.len());
-                breaks
-                    .iter()
-                    .take(body.points.len().max(2))
-                    .enumerate()
-                    .flat_map(|(k, &t)| std::iter::repeat_n(t, count(k)))
-                    .collect()
-            };
-            let knots = if kind == Kind::Bezier {
-                repeated()
-            } else {
-                values.clone()
-            };
-            Knots::new(degree, knots, Some(body.ranges[axis]))
-                .map_err(|error| fault(&error, "check `deg` and the `parm` lines of this surface"))
-        };
-        let is_surface = body.keyword.1.eq_ignore_ascii_case("surf");
-        let (u, v) = (
-            knots(0)?,
-            if is_surface {
-                knots(1)?
-            } else {
-                Knots::bezier(0)
-            },
-        );
-        body.points
-            .iter_mut()
-            .filter(|_| !rational)
-            .for_each(|point| point.1 = 1.0);
-        let domain = [u.domain(), v.domain()];
-        let (points, weights) = body.points.iter().copied().unzip();
-        let spline =
-            BSpline::new([u, v], points, weights).map_err(|error| fault(&error, LIMIT_HELP))?;
-        self.import
-            .add_spline(self.name.as_deref(), spline)
-            .map_err(|error| fault(&error, LIMIT_HELP))?;
+        let spline = body.spline(form, self.degrees)?;
+        let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
+        let added = self.import.add_spline(self.name.as_deref(), spline);
+        added.map_err(|error| body.keyword.fault(error, LIMIT_HELP))?;
         if body.has_hole
-            || body
+            || !body
                 .loops
                 .iter()
-                .any(|points| !traces_border(points, domain))
+                .all(|points| traces_border(points, domain))
         {
             self.import
                 .omit("trimmed surface", "read whole, without the trim");
@@ -266,11 +281,19 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Reads the surfaces and curves. A file with only polygons is read as a mesh.
 pub fn read(text: &str) -> Result<Document, Fault> {
-    let (mut reader, mut words) = (Reader::default(), Vec::new());
-    for (at, line) in Lines::new(text).chain([(text.len(), "")]) {
-        let continued = line.trim_end().strip_suffix('\\');
-        words.extend(split(continued.unwrap_or(line), at, char::is_whitespace));
+    let mut reader = Reader::default();
+    let mut words = Vec::new();
+    // An empty last line ends a statement that was continued.
+    let end = Word {
+        at: text.len(),
+        text: "",
+    };
+    for line in Lines::new(text).chain([end]) {
+        let continued = line.text.trim_end().strip_suffix('\\');
+        let text = continued.unwrap_or(line.text);
+        words.extend(Word { text, ..line }.split(char::is_whitespace));
         if let (None, Some((&keyword, rest))) = (continued, words.split_first()) {
             reader.statement(keyword, rest)?;
             words.clear();
@@ -283,11 +306,9 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             ..Document::default()
         });
     }
-    (0..reader.faces).for_each(|_| {
-        reader.import.omit(
-            "polygon face",
-            "left out; they are shown when the file is given as a reference mesh",
-        )
-    });
+    for _ in 0..reader.faces {
+        let why = "left out; they are shown when the file is given as a reference mesh";
+        reader.import.omit("polygon face", why);
+    }
     reader.import.finish()
 }

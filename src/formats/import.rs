@@ -3,12 +3,13 @@
 
 use super::document::Document;
 use super::fault::Fault;
+use super::numbers::Numbers;
 use crate::geometry::{Axis, BSpline, Interval, Patch, PatchError};
 use crate::scene::{MAX_PATCHES, Rejection, Scene, Spline};
 use crate::stitch::Element;
 use crate::text::counted;
 use crate::topology::{ElementId, Patches};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use std::collections::HashMap;
 use std::ops::Range;
 
@@ -200,6 +201,24 @@ impl Import {
             patch: patch?,
         });
         Ok(())
+    }
+
+    /// Adds a Bézier patch of a file of numbers, whose points have u running fastest. A fault is
+    /// placed at value `at`.
+    pub fn add_listed(
+        &mut self,
+        degrees: [usize; 2],
+        points: &[DVec3],
+        numbers: &Numbers,
+        at: usize,
+    ) -> Result<(), Fault> {
+        let number = self.count() + 1;
+        let patch = Patch::bezier(degrees, transposed(points, degrees));
+        self.add(None, patch).map_err(|error| {
+            numbers
+                .fault(at, error, LIMIT_HELP)
+                .within(&format!("patch {number}"))
+        })
     }
 
     /// Adds a B-spline. One of a single span is a Bézier patch or curve.

@@ -1,52 +1,40 @@
-//! Newell's tea set: a patch count, 16 one-based indices for each patch, a vertex count, and the vertices.
+//! Newell's tea set: a patch count, 16 indices from one for each patch, a vertex count, and the
+//! vertices.
 
 use super::document::Document;
 use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP, transposed};
+use super::import::Import;
 use super::numbers::{CUT_SHORT, Numbers};
-use crate::geometry::Patch;
 
+const POINTS: usize = 16;
+
+/// Reads the patches, which are bicubic.
 pub fn read(text: &str) -> Result<Document, Fault> {
     let numbers = Numbers::read(text)?;
-    let patches = numbers.whole(0, "the patch count")?;
-    let at = 1 + 16 * patches;
-    let count = numbers.whole(at, "the vertex count")?;
-    let found = numbers.values.len() - at - 1;
+    let indices_end = 1 + POINTS * numbers.whole(0, "the patch count")?;
+    let count = numbers.whole(indices_end, "the vertex count")?;
+    let found = numbers.values.len() - indices_end - 1;
     if found != 3 * count {
-        return Err(numbers.fault(
-            at,
-            format!(
-                "{count} vertices need {} coordinates, and {found} follow",
-                3 * count
-            ),
-            CUT_SHORT,
-        ));
+        let message = format!(
+            "{count} vertices need {} coordinates, and {found} follow",
+            3 * count
+        );
+        return Err(numbers.fault(indices_end, message, CUT_SHORT));
     }
-    let vertices = numbers.points(at + 1, count);
+    let vertices = numbers.points(indices_end + 1, count);
+    let vertex = |at: usize| match numbers.whole(at, "a vertex index")? {
+        index if (1..=count).contains(&index) => Ok(vertices[index - 1]),
+        index => {
+            let help = format!("indices run from 1 to {count}");
+            Err(numbers.fault(at, format!("there is no vertex {index}"), &help))
+        }
+    };
     let mut import = Import::default();
-    for k in 0..patches {
-        let subject = |fault: Fault| fault.within(&format!("patch {}", k + 1));
-        let vertex = |index: usize| {
-            let number = numbers.whole(index, "a vertex index")?;
-            let missing = || {
-                numbers.fault(
-                    index,
-                    format!("there is no vertex {number}"),
-                    &format!("indices run from 1 to {count}"),
-                )
-            };
-            number
-                .checked_sub(1)
-                .and_then(|k| vertices.get(k).copied())
-                .ok_or_else(missing)
-        };
-        let points = (1 + 16 * k..17 + 16 * k)
-            .map(vertex)
-            .collect::<Result<Vec<_>, _>>()
-            .map_err(subject)?;
-        import
-            .add(None, Patch::bezier([3, 3], transposed(&points, [3, 3])))
-            .map_err(|e| subject(numbers.fault(1 + 16 * k, e, LIMIT_HELP)))?;
+    for first in (1..indices_end).step_by(POINTS) {
+        let points: Result<Vec<_>, Fault> = (first..first + POINTS).map(vertex).collect();
+        let points =
+            points.map_err(|fault| fault.within(&format!("patch {}", import.count() + 1)))?;
+        import.add_listed([3, 3], &points, &numbers, first)?;
     }
     import.finish()
 }

@@ -1,4 +1,5 @@
-//! The formats that are streams of numbers share this reader, and the writers their way with a number.
+//! The formats that are streams of numbers share this reader, and the writers their way with a
+//! number.
 
 use super::fault::Fault;
 use crate::text::excerpt;
@@ -6,10 +7,36 @@ use glam::DVec3;
 use std::ops::Range;
 
 /// A piece of text, and where it starts in the file.
-pub type Word<'a> = (usize, &'a str);
+#[derive(Clone, Copy)]
+pub struct Word<'a> {
+    pub at: usize,
+    pub text: &'a str,
+}
 
-pub fn span((at, word): Word) -> Range<usize> {
-    at..at + word.len()
+impl<'a> Word<'a> {
+    /// Where it is in the file.
+    pub fn span(self) -> Range<usize> {
+        self.at..self.at + self.text.len()
+    }
+
+    /// A fault at it.
+    pub fn fault(self, message: impl ToString, help: impl Into<String>) -> Fault {
+        Fault::new(self.span(), message, help)
+    }
+
+    /// Its parts between the characters that `is_gap` picks.
+    pub fn split(self, is_gap: fn(char) -> bool) -> impl Iterator<Item = Word<'a>> + Clone {
+        let parts = self.text.split(is_gap).filter(|part| !part.is_empty());
+        parts.map(move |text| Word {
+            at: self.at + (text.as_ptr().addr() - self.text.as_ptr().addr()),
+            text,
+        })
+    }
+
+    /// Its values, which spaces, commas and semicolons all part.
+    pub fn values(self) -> impl Iterator<Item = Word<'a>> + Clone {
+        self.split(|c| c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}' | '\u{200b}'))
+    }
 }
 
 /// Lines without their `#` comments.
@@ -20,6 +47,7 @@ pub struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
+    /// The lines of a whole text.
     pub fn new(text: &'a str) -> Self {
         Self { rest: text, at: 0 }
     }
@@ -32,78 +60,57 @@ impl<'a> Iterator for Lines<'a> {
         let line = self.rest.split_inclusive('\n').next()?;
         self.rest = &self.rest[line.len()..];
         self.at += line.len();
-        Some((self.at - line.len(), line.split('#').next().unwrap_or("")))
+        Some(Word {
+            at: self.at - line.len(),
+            text: line.split('#').next().unwrap_or(""),
+        })
     }
-}
-
-/// The parts of a line between the characters that `parts` picks.
-pub fn split(
-    line: &str,
-    at: usize,
-    parts: fn(char) -> bool,
-) -> impl Iterator<Item = Word<'_>> + Clone {
-    line.split(parts)
-        .filter(|word| !word.is_empty())
-        .map(move |word| (at + (word.as_ptr() as usize - line.as_ptr() as usize), word))
-}
-
-/// Spaces, commas and semicolons all part values.
-pub fn words(line: &str, at: usize) -> impl Iterator<Item = Word<'_>> + Clone {
-    split(line, at, |c| {
-        c.is_whitespace() || matches!(c, ',' | ';' | '\u{feff}' | '\u{200b}')
-    })
 }
 
 const DECIMAL_COMMA: &str = "write decimals with a point, as in 1.5";
 
 /// A finite number. Fortran's `1.0D0` and a typeset minus are taken too.
 pub fn number(word: Word) -> Result<f64, Fault> {
-    let value = word
-        .1
-        .parse::<f64>()
-        .or_else(|_| word.1.replace(['D', 'd'], "e").replace('−', "-").parse());
-    match value {
+    let text = word.text;
+    let respelt = |_| text.replace(['D', 'd'], "e").replace('−', "-").parse();
+    let fault = |what: &str, help| word.fault(format!("`{}` is not {what}", excerpt(text)), help);
+    match text.parse::<f64>().or_else(respelt) {
         Ok(value) if value.is_finite() => Ok(value),
-        Ok(_) => Err(Fault::new(
-            span(word),
-            format!("`{}` is not a finite number", excerpt(word.1)),
-            "replace it with the value meant",
-        )),
-        Err(_) if word.1.replace(',', ".").parse::<f64>().is_ok() => Err(Fault::new(
-            span(word),
-            "this number has a decimal comma",
-            DECIMAL_COMMA,
-        )),
-        Err(_) => Err(Fault::new(
-            span(word),
-            format!("`{}` is not a number", excerpt(word.1)),
+        Ok(_) => Err(fault("a finite number", "replace it with the value meant")),
+        Err(_) if text.replace(',', ".").parse::<f64>().is_ok() => {
+            Err(word.fault("this number has a decimal comma", DECIMAL_COMMA))
+        }
+        Err(_) => Err(fault(
+            "a number",
             "mend the typing, or start a comment with #",
         )),
     }
 }
 
-/// Commas may part values, so `1,5 2,25 0` would read as five numbers. Such a line has spaces between its values,
-/// and single commas within them.
-pub fn refuse_decimal_commas((at, line): Word) -> Result<(), Fault> {
-    if !line.contains(',') {
+/// Commas may part values, so `1,5 2,25 0` would read as five numbers. Such a line has spaces
+/// between its values, and single commas within them.
+pub fn refuse_decimal_commas(line: Word) -> Result<(), Fault> {
+    if !line.text.contains(',') {
         return Ok(());
     }
-    let fields = split(line, at, |c| c.is_whitespace() || c == ';')
-        .map(|(at, field)| (at, field.trim_end_matches(',')));
-    let is_decimal = |(_, field): &Word| {
-        !field.contains('.')
-            && field.replacen(',', ".", 1).parse::<f64>().is_ok()
-            && field.find(',') > Some(0)
+    let fields = line
+        .split(|c| c.is_whitespace() || c == ';')
+        .map(|field| Word {
+            text: field.text.trim_end_matches(','),
+            ..field
+        });
+    let is_decimal = |Word { text, .. }: &Word| {
+        !text.contains('.')
+            && text.find(',') > Some(0)
+            && text.replacen(',', ".", 1).parse::<f64>().is_ok()
     };
     match fields.clone().find(is_decimal) {
-        Some(field) if fields.count() > 1 => Err(Fault::new(
-            span(field),
-            format!(
-                "`{}` has a decimal comma, which cannot be told from a separator",
-                excerpt(field.1)
-            ),
-            DECIMAL_COMMA,
-        )),
+        Some(field) if fields.count() > 1 => {
+            let text = excerpt(field.text);
+            let message =
+                format!("`{text}` has a decimal comma, which cannot be told from a separator");
+            Err(field.fault(message, DECIMAL_COMMA))
+        }
         _ => Ok(()),
     }
 }
@@ -115,11 +122,12 @@ pub struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
+    /// Fails at the first word that is no number.
     pub fn read(text: &'a str) -> Result<Self, Fault> {
         let mut values = Vec::new();
-        for (at, line) in Lines::new(text) {
-            refuse_decimal_commas((at, line))?;
-            for word in words(line, at) {
+        for line in Lines::new(text) {
+            refuse_decimal_commas(line)?;
+            for word in line.values() {
                 values.push(number(word)?);
             }
         }
@@ -129,12 +137,13 @@ impl<'a> Numbers<'a> {
     /// A fault at value `index`, or at the last if there are fewer.
     pub fn fault(&self, index: usize, message: impl ToString, help: &str) -> Fault {
         let word = Lines::new(self.text)
-            .flat_map(|(at, line)| words(line, at))
+            .flat_map(Word::values)
             .take(index.saturating_add(1))
             .last();
-        Fault::new(word.map_or(0..0, span), message, help)
+        Fault::new(word.map_or(0..0, Word::span), message, help)
     }
 
+    /// Value `index` as a whole number. `what` names it in a fault.
     pub fn whole(&self, index: usize, what: &str) -> Result<usize, Fault> {
         match self.values.get(index) {
             Some(&value) => whole(value).ok_or_else(|| {
@@ -152,6 +161,7 @@ impl<'a> Numbers<'a> {
         }
     }
 
+    /// The points whose coordinates start at value `first`.
     pub fn points(&self, first: usize, count: usize) -> Vec<DVec3> {
         self.values[first..first + 3 * count]
             .chunks_exact(3)
@@ -163,13 +173,19 @@ impl<'a> Numbers<'a> {
 pub const SLIPPED: &str = "check for a missing or extra number before this place";
 pub const CUT_SHORT: &str = "the file may be cut short; add the missing numbers, or mend the count";
 
+/// A count is held to this, which is past every limit and leaves room to multiply.
+const LARGEST_COUNT: f64 = 4e9;
+/// Below this, every whole number is exact.
+const EXACT_WHOLES: f64 = 1e15;
+
+/// A number as a count, if it is one.
 pub fn whole(value: f64) -> Option<usize> {
-    (value >= 0.0 && value.fract() == 0.0).then_some(value.min(4e9) as usize)
+    (value >= 0.0 && value.fract() == 0.0).then_some(value.min(LARGEST_COUNT) as usize)
 }
 
 /// The shortest text that reads back as `value`.
 pub fn shortest(value: f64) -> String {
-    if value.fract() == 0.0 && value.abs() < 1e15 {
+    if value.fract() == 0.0 && value.abs() < EXACT_WHOLES {
         format!("{}", value as i64)
     } else {
         format!("{value:?}")

@@ -3,7 +3,7 @@
 use super::decode::decode;
 use super::fault::Fault;
 use super::input::read_bytes;
-use super::numbers::{Lines, number, span, split};
+use super::numbers::{Lines, Word, number};
 use crate::error::{Error, Remedy};
 use crate::geometry::{Bounds, MAX_COORDINATE};
 use glam::DVec3;
@@ -17,34 +17,30 @@ pub struct PolygonMesh {
 }
 
 /// The position's index in a corner such as `7/2/3`.
-fn position_index(corner: &str) -> &str {
+pub fn position_index(corner: &str) -> &str {
     corner.split('/').next().unwrap_or("")
 }
 
 /// `tobj` does not say where a fault is, so this looks for it.
 fn find_fault(text: &str) -> Option<Fault> {
-    let is_vertex = |(_, line): &(usize, &str)| line.trim_start().starts_with("v ");
+    let is_vertex = |line: &Word| line.text.trim_start().starts_with("v ");
     let total = Lines::new(text).filter(is_vertex).count();
-    let is_index = |corner: &str| {
-        let index = position_index(corner).parse::<isize>();
+    let is_index = |corner: &Word| {
+        let index = position_index(corner.text).parse::<isize>();
         index.is_ok_and(|index| (1..=total).contains(&index.unsigned_abs()))
     };
-    Lines::new(text).find_map(|(at, line)| {
-        let mut words = split(line, at, char::is_whitespace);
-        match words.next()? {
-            keyword @ (_, "v") if words.clone().count() < 3 => {
-                let message = "this vertex has too few numbers";
-                Some(Fault::new(span(keyword), message, "write `v x y z`"))
+    Lines::new(text).find_map(|line| {
+        let mut words = line.split(char::is_whitespace);
+        let keyword = words.next()?;
+        match keyword.text {
+            "v" if words.clone().count() < 3 => {
+                Some(keyword.fault("this vertex has too few numbers", "write `v x y z`"))
             }
-            (_, "v") => words.find_map(|word| number(word).err()),
-            (_, "f") => {
-                let word = words.find(|(_, corner)| !is_index(corner))?;
+            "v" => words.find_map(|word| number(word).err()),
+            "f" => {
+                let corner = words.find(|corner| !is_index(corner))?;
                 let help = format!("indices run from 1 to {total}");
-                Some(Fault::new(
-                    span(word),
-                    "this is not the index of a vertex",
-                    help,
-                ))
+                Some(corner.fault("this is not the index of a vertex", help))
             }
             _ => None,
         }
@@ -55,10 +51,10 @@ fn find_fault(text: &str) -> Option<Fault> {
 fn bare(text: &str) -> String {
     let joined = text.replace("\\\r\n", " ").replace("\\\n", " ");
     let mut bare = String::new();
-    for (at, line) in Lines::new(&joined) {
-        let mut words = split(line, at, char::is_whitespace).peekable();
-        if let Some((_, "v" | "f")) = words.peek() {
-            for (_, word) in words {
+    for line in Lines::new(&joined) {
+        let mut words = line.text.split_whitespace().peekable();
+        if let Some(&("v" | "f")) = words.peek() {
+            for word in words {
                 bare.extend([position_index(word), " "]);
             }
             bare.push('\n');

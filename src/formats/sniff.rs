@@ -2,11 +2,13 @@
 
 use super::document::Document;
 use super::fault::Fault;
-use super::numbers::{Lines, words};
+use super::numbers::{Lines, Word};
 use super::{bez, bpt, bv, iges, newell};
 
+/// Reads one format.
 pub type Reader = fn(&str) -> Result<Document, Fault>;
 
+/// What a text is taken to be.
 pub enum Kind {
     Scene,
     Iges,
@@ -16,6 +18,7 @@ pub enum Kind {
     Foreign(&'static str),
 }
 
+/// The name of a format that is not read, if its first bytes give it away.
 pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
     let marks: [(&[u8], &str); 9] = [
         (b"3D Geometry File Format", "a Rhino 3DM file"),
@@ -40,6 +43,7 @@ pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
         .or(is_stl.then_some("an STL mesh"))
 }
 
+/// The name of a format that is not read, by its extension.
 pub fn foreign_extension(extension: &str) -> Option<&'static str> {
     Some(match extension {
         "step" | "stp" => "a STEP file",
@@ -56,73 +60,103 @@ pub fn foreign_extension(extension: &str) -> Option<&'static str> {
     })
 }
 
+/// A format shows itself within this many lines that are not blank.
+const HEAD_LINES: usize = 200;
+
+/// The format that keywords or punctuation give away.
+fn by_words(head: &[Word], extension: &str) -> Option<Kind> {
+    let first = head.first()?.text.trim();
+    let opening = first.split_whitespace().next()?;
+    let mut openings = head
+        .iter()
+        .filter_map(|line| line.text.split_whitespace().next());
+    let is_geomview = opening
+        .trim_start_matches(['C', 'S', 'T'])
+        .starts_with("BEZ")
+        || opening.ends_with("BBP");
+    let is_table = first.starts_with('[') && !first.starts_with("[{");
+    let is_key = first
+        .split_once('=')
+        .is_some_and(|(key, _)| key.split_whitespace().count() == 1);
+    Some(if first.starts_with("ISO-10303") {
+        Kind::Foreign("a STEP file")
+    } else if is_geomview {
+        Kind::Foreign("a Geomview patch file, not a Berkeley .bez")
+    } else if opening == "solid" {
+        Kind::Foreign("an STL mesh")
+    } else if is_table || is_key {
+        Kind::Scene
+    } else if first.starts_with(['{', '<']) {
+        Kind::Foreign(foreign_extension(extension).unwrap_or("JSON or XML"))
+    } else if openings
+        .clone()
+        .any(|word| ["v", "cstype", "mtllib"].contains(&word))
+    {
+        Kind::Obj
+    } else if openings.any(|word| word.eq_ignore_ascii_case("group")) {
+        Kind::Numbers(vec![bv::read])
+    } else {
+        return None;
+    })
+}
+
+/// What the line after a patch count holds.
+#[derive(Clone, Copy)]
+enum SecondLine {
+    Degrees,
+    Indices,
+    Points,
+}
+
+impl SecondLine {
+    fn of(head: &[Word]) -> Option<Self> {
+        match head.get(1)?.values().count() {
+            2 => Some(Self::Degrees),
+            16 => Some(Self::Indices),
+            // A point, a row or a patch.
+            3 | 12 | 48 if head[0].values().count() == 1 => Some(Self::Points),
+            _ => None,
+        }
+    }
+
+    fn reader(self) -> Reader {
+        match self {
+            Self::Degrees => bpt::read,
+            Self::Indices => newell::read,
+            Self::Points => bez::read,
+        }
+    }
+}
+
+/// The format of a text. Bare numbers are told apart by their layout and the extension together.
 pub fn kind(text: &str, extension: &str) -> Kind {
     if iges::is_iges(text) {
         return Kind::Iges;
     }
-    let head: Vec<&str> = Lines::new(text)
-        .map(|(_, line)| line.trim())
-        .filter(|line| !line.is_empty())
-        .take(200)
-        .collect();
-    let first = head.first().copied().unwrap_or("");
-    let opening = first.split_whitespace().next().unwrap_or("");
-    let starts = |test: &dyn Fn(&str) -> bool| {
-        head.iter()
-            .any(|line| line.split_whitespace().next().is_some_and(test))
-    };
-    let is_key = |line: &str| {
-        line.split_once('=')
-            .is_some_and(|(key, _)| key.split_whitespace().count() == 1)
-    };
-    if first.starts_with("ISO-10303") {
-        return Kind::Foreign("a STEP file");
-    } else if opening
-        .trim_start_matches(['C', 'S', 'T'])
-        .starts_with("BEZ")
-        || opening.ends_with("BBP")
-    {
-        return Kind::Foreign("a Geomview patch file, not a Berkeley .bez");
-    } else if opening == "solid" {
-        return Kind::Foreign("an STL mesh");
-    } else if first.starts_with('[') && !first.starts_with("[{") || is_key(first) {
-        return Kind::Scene;
-    } else if first.starts_with(['{', '<']) {
-        return Kind::Foreign(foreign_extension(extension).unwrap_or("JSON or XML"));
-    } else if starts(&|word| ["v", "cstype", "mtllib"].contains(&word)) {
-        return Kind::Obj;
-    } else if starts(&|word| word.eq_ignore_ascii_case("group")) {
-        return Kind::Numbers(vec![bv::read]);
+    let lines = Lines::new(text).filter(|line| !line.text.trim().is_empty());
+    let head: Vec<Word> = lines.take(HEAD_LINES).collect();
+    if let Some(kind) = by_words(&head, extension) {
+        return kind;
     }
-    // The line after the count holds two degrees, sixteen indices, or points.
-    let by_shape: Option<(&str, Reader)> = match head.get(1).map(|line| words(line, 0).count()) {
-        _ if !opening.starts_with(|c: char| c.is_ascii_digit()) => None,
-        Some(2) => Some(("bpt", bpt::read)),
-        Some(16) => Some(("newell", newell::read)),
-        Some(3 | 12 | 48) if words(first, 0).count() == 1 => Some(("bez", bez::read)),
-        _ => None,
+    let first = head.first().map_or("", |line| line.text.trim());
+    let is_numbers = first.starts_with(|c: char| c.is_ascii_digit());
+    let second = SecondLine::of(&head).filter(|_| is_numbers);
+    let readers: Vec<Reader> = match (extension, second) {
+        ("bez", None) => vec![bez::read],
+        ("bez", Some(second)) => vec![second.reader()],
+        ("bpt", Some(SecondLine::Points)) => vec![bpt::read, bez::read_counted],
+        ("bpt", Some(SecondLine::Indices)) => vec![bpt::read, newell::read],
+        ("bpt", _) => vec![bpt::read],
+        ("bv", None | Some(SecondLine::Points)) => vec![bv::read],
+        ("bv", Some(second)) => vec![bv::read, second.reader()],
+        (_, Some(second)) => vec![second.reader(), bpt::read, bv::read],
+        ("toml", _) => return Kind::Scene,
+        ("obj", _) => return Kind::Obj,
+        ("igs" | "iges", _) => return Kind::Iges,
+        _ => match foreign_extension(extension) {
+            None if is_numbers => vec![bpt::read, bv::read, bez::read_counted, newell::read],
+            name => return Kind::Foreign(name.unwrap_or("text of an unknown format")),
+        },
     };
-    let others = by_shape.map(|(_, reader)| reader);
-    match (extension, by_shape) {
-        ("bez", Some(("bpt" | "newell", reader))) => Kind::Numbers(vec![reader]),
-        ("bez", _) => Kind::Numbers(vec![bez::read]),
-        ("bpt", Some(("bez", _))) => Kind::Numbers(vec![bpt::read, bez::read_counted]),
-        ("bpt", _) => Kind::Numbers([bpt::read as Reader].into_iter().chain(others).collect()),
-        ("bv", _) => Kind::Numbers(
-            [bv::read as Reader]
-                .into_iter()
-                .chain(others.filter(|_| by_shape.is_some_and(|s| s.0 != "bez")))
-                .collect(),
-        ),
-        (_, Some((_, reader))) => Kind::Numbers(vec![reader, bpt::read, bv::read]),
-        ("toml", _) => Kind::Scene,
-        ("obj", _) => Kind::Obj,
-        ("igs" | "iges", _) => Kind::Iges,
-        _ if opening.starts_with(|c: char| c.is_ascii_digit())
-            && foreign_extension(extension).is_none() =>
-        {
-            Kind::Numbers(vec![bpt::read, bv::read, bez::read_counted, newell::read])
-        }
-        _ => Kind::Foreign(foreign_extension(extension).unwrap_or("text of an unknown format")),
-    }
+    Kind::Numbers(readers)
 }

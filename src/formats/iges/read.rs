@@ -5,6 +5,7 @@ use crate::formats::document::Document;
 use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
 use crate::formats::import::{Import, LIMIT_HELP, traces_border};
+use crate::formats::numbers::{Word, number};
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
@@ -14,6 +15,43 @@ use std::collections::HashMap;
 const MOST_NESTED: usize = 32;
 /// A loop of more control points is taken for a real trim.
 const MOST_LOOP_POINTS: usize = 1024;
+
+/// The fields of the global section that give lengths their meaning.
+const SCALE: usize = 13;
+const UNIT_FLAG: usize = 14;
+const UNIT_NAME: usize = 15;
+/// The flag that leaves the unit to its name.
+const BY_NAME: usize = 3;
+
+/// A unit of IGES, as a multiple of one that a scene has.
+struct Unit {
+    flag: usize,
+    name: &'static str,
+    units: Units,
+    factor: f64,
+}
+
+const fn unit(flag: usize, name: &'static str, factor: f64, units: Units) -> Unit {
+    Unit {
+        flag,
+        name,
+        units,
+        factor,
+    }
+}
+
+const UNITS: [Unit; 10] = [
+    unit(1, "INCH", 1.0, Units::Inch),
+    unit(2, "MM", 1.0, Units::Millimetre),
+    unit(4, "FT", 12.0, Units::Inch),
+    unit(5, "MI", 63_360.0, Units::Inch),
+    unit(6, "M", 1.0, Units::Metre),
+    unit(7, "KM", 1e3, Units::Metre),
+    unit(8, "MIL", 1e-3, Units::Inch),
+    unit(9, "UM", 1e-3, Units::Millimetre),
+    unit(10, "CM", 1.0, Units::Centimetre),
+    unit(11, "UIN", 1e-6, Units::Inch),
+];
 
 /// Entity 128 with two directions, or 126 with one.
 fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
@@ -58,7 +96,8 @@ fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
 }
 
 fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
-    let (mut total, mut pointer) = (DAffine3::IDENTITY, entity.transform);
+    let mut total = DAffine3::IDENTITY;
+    let mut pointer = entity.transform;
     for _ in 0..MOST_NESTED {
         if pointer == 0 {
             return Ok(total);
@@ -95,7 +134,8 @@ fn name(file: &File, rest: &mut Parameters) -> Option<String> {
     Some(unescape(&parameters.text().ok()?.text))
 }
 
-/// Adds the control points of a curve in a surface's domain. `None` if it is not made of lines and B-splines.
+/// Adds the control points of a curve in a surface's domain. `None` if it is not made of lines and
+/// B-splines.
 fn flat_curve(
     file: &File,
     pointer: usize,
@@ -146,7 +186,9 @@ struct Trim {
 
 fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
     let mut p = file.parameters(entity)?;
-    let (first, second, count) = (p.whole()?, p.whole()?, p.whole()?);
+    let first = p.whole()?;
+    let second = p.whole()?;
+    let count = p.whole()?;
     let (surface, has_outer, holes) = if entity.kind == 144 {
         (first, second != 0, count)
     } else {
@@ -176,38 +218,22 @@ fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
             .get(k - 1)
             .map_or("", |parameter| parameter.text.trim())
     };
-    let names = [
-        "INCH", "MM", "", "FT", "MI", "M", "KM", "MIL", "UM", "CM", "UIN",
-    ];
-    let by_name = || {
-        names
-            .iter()
-            .position(|name| !name.is_empty() && name.eq_ignore_ascii_case(field(15)))
-            .map(|k| k + 1)
+    let name = field(UNIT_NAME).to_ascii_uppercase();
+    let name = if name == "IN" { "INCH" } else { &name };
+    let unit = match field(UNIT_FLAG).parse() {
+        Ok(BY_NAME) | Err(_) => UNITS.iter().find(|unit| unit.name == name),
+        Ok(flag) => UNITS.iter().find(|unit| unit.flag == flag),
     };
-    let flag = field(14)
-        .parse()
-        .ok()
-        .filter(|&flag| flag != 3)
-        .or_else(by_name)
-        .or(field(15).eq_ignore_ascii_case("IN").then_some(1));
-    let (units, factor) = match flag {
-        Some(1) => (Units::Inch, 1.0),
-        Some(2) => (Units::Millimetre, 1.0),
-        Some(4) => (Units::Inch, 12.0),
-        Some(5) => (Units::Inch, 63_360.0),
-        Some(6) => (Units::Metre, 1.0),
-        Some(7) => (Units::Metre, 1e3),
-        Some(8) => (Units::Inch, 1e-3),
-        Some(9) => (Units::Millimetre, 1e-3),
-        Some(10) => (Units::Centimetre, 1.0),
-        Some(11) => (Units::Inch, 1e-6),
-        _ => return (None, 1.0),
+    let Some(&Unit { units, factor, .. }) = unit else {
+        return (None, 1.0);
     };
-    let scale = crate::formats::numbers::number((0, field(13)))
-        .ok()
-        .filter(|&scale| scale > 0.0)
-        .unwrap_or(1.0);
+    let scale = number(Word {
+        at: 0,
+        text: field(SCALE),
+    })
+    .ok()
+    .filter(|&scale| scale > 0.0)
+    .unwrap_or(1.0);
     if factor / scale != 1.0 {
         warnings.push(format!(
             "lengths were multiplied by {}, to bring the file's units and scale to {}",
@@ -218,6 +244,7 @@ fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
     (Some(units), factor / scale)
 }
 
+/// Reads every B-spline, and counts the other geometry.
 pub fn read(text: &str) -> Result<Document, Fault> {
     let file = File::new(text)?;
     let mut import = Import::default();

@@ -1,8 +1,13 @@
-//! The layout of an IGES file: 80-column lines in sections, and the parameters that run across them.
+//! The layout of an IGES file: 80-column lines in sections, and the parameters that run across
+//! them.
 
 use crate::formats::fault::Fault;
 use crate::formats::numbers::{Word, number, whole};
 use std::ops::Range;
+
+/// The columns of a directory field, and of a parameter line that hold data.
+const FIELD: usize = 8;
+const DATA_COLUMNS: usize = 64;
 
 /// One parameter, and where it starts in the file.
 #[derive(Clone)]
@@ -11,6 +16,7 @@ pub struct Parameter {
     pub text: String,
 }
 
+/// What the directory says of one entity.
 pub struct Entity {
     pub kind: usize,
     pub form: usize,
@@ -25,6 +31,7 @@ pub struct Entity {
     lines: Range<usize>,
 }
 
+/// A file, cut into its records.
 pub struct File<'a> {
     pub global: Vec<Parameter>,
     pub entities: Vec<Entity>,
@@ -32,8 +39,8 @@ pub struct File<'a> {
     delimiters: [char; 2],
 }
 
-/// A line's section letter and what stands before it. The letter is found from the right, since hand-made files
-/// and accents shift it off column 73.
+/// A line's section letter and what stands before it. The letter is found from the right, since
+/// hand-made files and accents shift it off column 73.
 fn section(line: &str) -> Option<(char, &str)> {
     let body = line
         .trim_end()
@@ -55,14 +62,18 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
             rest.split_inclusive('\n').next()?
         };
         at += line.len();
-        (!line.is_empty()).then_some((at - line.len(), line))
+        (!line.is_empty()).then_some(Word {
+            at: at - line.len(),
+            text: line,
+        })
     })
-    .filter(|(_, line)| !line.trim().is_empty())
+    .filter(|line| !line.text.trim().is_empty())
 }
 
+/// Whether the first lines are laid out as IGES has them.
 pub fn is_iges(text: &str) -> bool {
-    let head = lines(text).take(3).map(|(_, line)| {
-        section(line).filter(|(_, body)| (64..=90).contains(&body.chars().count()))
+    let head = lines(text).take(3).map(|line| {
+        section(line.text).filter(|(_, body)| (64..=90).contains(&body.chars().count()))
     });
     head.collect::<Option<Vec<_>>>()
         .is_some_and(|head| head.len() == 3 && "SG".contains(head[0].0))
@@ -73,12 +84,16 @@ fn columns(line: &str, range: Range<usize>) -> &str {
     &line[at(range.start)..at(range.end)]
 }
 
-/// Splits lines into parameters up to the record's end, and returns how many lines that took. `nH` starts a
-/// string of n characters, which may hold delimiters and cross lines.
+/// Splits lines into parameters up to the record's end, and returns how many lines that took. `nH`
+/// starts a string of n characters, which may hold delimiters and cross lines.
 fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>, usize) {
     let mut parameters = Vec::new();
-    let (mut text, mut start, mut quoted, mut is_string) = (String::new(), None, 0usize, false);
-    for (k, &(at, line)) in lines.iter().enumerate() {
+    let mut text = String::new();
+    let mut start = None;
+    // How many characters of a string are still to come.
+    let mut quoted = 0usize;
+    let mut is_string = false;
+    for (k, &Word { at, text: line }) in lines.iter().enumerate() {
         for (offset, c) in line.char_indices() {
             if quoted > 0 {
                 text.push(c);
@@ -91,7 +106,8 @@ fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>
                     });
                 }
                 text.clear();
-                (start, is_string) = (None, false);
+                start = None;
+                is_string = false;
                 if c == end {
                     return (parameters, k + 1);
                 }
@@ -99,7 +115,8 @@ fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>
                 .then(|| text.parse().ok())
                 .flatten()
             {
-                (quoted, is_string) = (length, true);
+                quoted = length;
+                is_string = true;
                 text.clear();
             } else if !c.is_whitespace() {
                 start.get_or_insert(at + offset);
@@ -110,81 +127,91 @@ fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>
     (parameters, lines.len())
 }
 
+/// The global section opens by naming its own two delimiters.
+fn delimiters(global: &[Word]) -> [char; 2] {
+    let first = global.first().map_or("", |line| line.text);
+    let opening: Vec<char> = first.chars().filter(|&c| c != ' ').collect();
+    match opening[..] {
+        ['1', 'H', comma, _, '1', 'H', end, ..] | [comma, '1', 'H', end, ..] => [comma, end],
+        ['1', 'H', comma, ..] => [comma, ';'],
+        _ => [',', ';'],
+    }
+}
+
+impl Entity {
+    /// From its two directory lines, which are at `place` in the directory. `starts` are the first
+    /// lines of the records in `data`.
+    fn new(pair: &[Word; 2], place: usize, data: &[Word], starts: &[usize]) -> Self {
+        // Fields are numbered from 1, ten to a line, as the standard has them.
+        let field = |number: usize| {
+            let start = (number - 1) % 10 * FIELD;
+            columns(pair[(number - 1) / 10].text, start..start + FIELD)
+        };
+        let integer = |number: usize| field(number).trim().parse::<usize>().unwrap_or(0);
+        // The pointer is trusted if it leads to a record of this kind. Otherwise records come in
+        // the directory's order.
+        let is_of_kind = |record: &usize| {
+            let first = data.get(starts[*record]);
+            first.is_some_and(|line| line.text.trim_start().starts_with(field(1).trim()))
+        };
+        let pointed_to = starts.binary_search(&integer(2).wrapping_sub(1)).ok();
+        let record = pointed_to.filter(is_of_kind).unwrap_or(place);
+        let subordinate = columns(field(9), 2..4).trim();
+        Self {
+            kind: integer(1),
+            form: integer(15),
+            transform: integer(7),
+            independent: matches!(subordinate, "" | "0" | "00" | "02" | "2"),
+            label: field(18).trim().into(),
+            span: pair[0].at..pair[0].at + FIELD,
+            lines: match starts.get(record..record + 2) {
+                Some(&[from, to]) => from..to,
+                _ => 0..0,
+            },
+        }
+    }
+}
+
 impl<'a> File<'a> {
+    /// Finds the sections and the entities. Parameters are read only when asked for.
     pub fn new(text: &'a str) -> Result<Self, Fault> {
-        let (mut global, mut directory, mut data) = (Vec::new(), Vec::new(), Vec::new());
-        for (at, line) in lines(text) {
-            match section(line) {
-                Some(('G', body)) => global.push((at, body)),
-                Some(('D', body)) => directory.push((at, body)),
-                Some(('P', body)) => data.push((at, columns(body, 0..64))),
+        let mut global = Vec::new();
+        let mut directory = Vec::new();
+        let mut data = Vec::new();
+        for line in lines(text) {
+            let part = |text: &'a str| Word { text, ..line };
+            match section(line.text) {
+                Some(('G', body)) => global.push(part(body)),
+                Some(('D', body)) => directory.push(part(body)),
+                Some(('P', body)) => data.push(part(columns(body, 0..DATA_COLUMNS))),
                 Some(('T', _)) => break,
                 Some(_) => {}
                 None => {
-                    return Err(Fault::new(
-                        at..at + line.len(),
+                    return Err(line.fault(
                         "this line has no IGES section letter in column 73",
                         "lines have 80 columns; the file may be cut short, compressed or rewrapped",
                     ));
                 }
             }
         }
-        if let [.., (at, _)] = directory[..]
-            && directory.len() % 2 == 1
-        {
+        let (pairs, unpaired) = directory.as_chunks();
+        if let [line] = unpaired {
             return Err(Fault::new(
-                at..at + 8,
+                line.at..line.at + FIELD,
                 "the directory ends halfway through an entity",
                 "each entity has two D lines; restore the missing one",
             ));
         }
-        // The section opens by naming its own two delimiters.
-        let opening: Vec<char> = global.first().map_or(Vec::new(), |line| {
-            line.1.chars().filter(|c| *c != ' ').take(8).collect()
-        });
-        let delimiters = match opening[..] {
-            ['1', 'H', comma, _, '1', 'H', end, ..] | [comma, '1', 'H', end, ..] => [comma, end],
-            ['1', 'H', comma, ..] => [comma, ';'],
-            _ => [',', ';'],
-        };
+        let delimiters = delimiters(&global);
         let mut starts = vec![0];
         while let Some(&start) = starts.last().filter(|&&start| start < data.len()) {
-            starts.push(start + split(&data[start..], delimiters, false).1);
+            let (_, length) = split(&data[start..], delimiters, false);
+            starts.push(start + length);
         }
-        let entity = |(k, pair): (usize, &[Word])| {
-            let field = |line: usize, k: usize| columns(pair[line].1, 8 * k..8 * k + 8);
-            let integer =
-                |line: usize, k: usize| field(line, k).trim().parse::<usize>().unwrap_or(0);
-            // Trust the pointer if it leads to a record of this kind; else records come in the directory's order.
-            let opens = |record: &usize| {
-                data.get(starts[*record])
-                    .is_some_and(|line| line.1.trim_start().starts_with(field(0, 0).trim()))
-            };
-            let record = starts
-                .binary_search(&integer(0, 1).wrapping_sub(1))
-                .ok()
-                .filter(opens)
-                .unwrap_or(k);
-            Entity {
-                kind: integer(0, 0),
-                form: integer(1, 4),
-                transform: integer(0, 6),
-                independent: matches!(
-                    columns(field(0, 8), 2..4).trim(),
-                    "" | "0" | "00" | "02" | "2"
-                ),
-                label: field(1, 7).trim().into(),
-                span: pair[0].0..pair[0].0 + 8,
-                lines: starts
-                    .get(record)
-                    .zip(starts.get(record + 1))
-                    .map_or(0..0, |(from, to)| *from..*to),
-            }
-        };
-        let entities = directory.chunks_exact(2).enumerate().map(entity).collect();
+        let entity = |(place, pair)| Entity::new(pair, place, &data, &starts);
         Ok(Self {
             global: split(&global, delimiters, true).0,
-            entities,
+            entities: pairs.iter().enumerate().map(entity).collect(),
             data,
             delimiters,
         })
@@ -195,6 +222,7 @@ impl<'a> File<'a> {
         self.entities.get(pointer / 2).filter(|_| pointer % 2 == 1)
     }
 
+    /// The parameters of an entity, after the first, which repeats its kind.
     pub fn parameters(&self, entity: &Entity) -> Result<Parameters, Fault> {
         let list = split(&self.data[entity.lines.clone()], self.delimiters, true).0;
         let mut parameters = Parameters {
@@ -221,10 +249,12 @@ pub struct Parameters {
 }
 
 impl Parameters {
+    /// How many are still to be read.
     pub fn remaining(&self) -> usize {
         self.list.len() - self.next
     }
 
+    /// A fault at the one that was read last.
     pub fn fault(&self, message: impl ToString) -> Fault {
         Fault::new(
             self.span.clone(),
@@ -233,6 +263,7 @@ impl Parameters {
         )
     }
 
+    /// The next, as it is written.
     pub fn text(&mut self) -> Result<&Parameter, Fault> {
         let parameter = self
             .list
@@ -249,14 +280,19 @@ impl Parameters {
         if parameter.text.is_empty() {
             Ok(0.0)
         } else {
-            number((parameter.at, &parameter.text))
+            number(Word {
+                at: parameter.at,
+                text: &parameter.text,
+            })
         }
     }
 
+    /// The next few, as numbers.
     pub fn numbers(&mut self, count: usize) -> Result<Vec<f64>, Fault> {
         (0..count).map(|_| self.number()).collect()
     }
 
+    /// The next, as a count or a pointer.
     pub fn whole(&mut self) -> Result<usize, Fault> {
         let value = self.number()?;
         whole(value)

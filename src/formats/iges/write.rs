@@ -40,7 +40,8 @@ fn string(text: &str) -> String {
 
 /// A record as lines of at most `width`. Only a string is ever cut.
 fn wrap(parameters: &[String], width: usize) -> Vec<String> {
-    let (mut lines, mut line) = (Vec::new(), String::new());
+    let mut lines = Vec::new();
+    let mut line = String::new();
     for (k, parameter) in parameters.iter().enumerate() {
         if line.len() + parameter.len() >= width && !line.is_empty() {
             lines.push(std::mem::take(&mut line));

@@ -13,10 +13,8 @@ fn names(scene: &Scene) -> Vec<&str> {
 
 #[test]
 fn bpt_dialects_give_one_result() {
-    let (a, b) = (
-        "0 0 0\n1 0 0\n0 1 0\n1 1 .5\n",
-        "1 0 -0.000\n2 0 2.5e-001\n1 1 .5\n2 1 0",
-    );
+    let a = "0 0 0\n1 0 0\n0 1 0\n1 1 .5\n";
+    let b = "1 0 -0.000\n2 0 2.5e-001\n1 1 .5\n2 1 0";
     let plain = document(&format!("2\n1 1\n{a}1 1\n{b}"), "x.bpt").scene;
     assert_eq!(
         (names(&plain), plain.patch(nth(0)).position([1.0, 0.0])),
@@ -47,10 +45,8 @@ fn bpt_dialects_give_one_result() {
 
 #[test]
 fn bez_and_newell_files_agree() {
-    let (bez, text) = (
-        case("formats/patch.bez"),
-        std::fs::read_to_string(case_path("formats/patch.bez")).unwrap(),
-    );
+    let bez = case("formats/patch.bez");
+    let text = std::fs::read_to_string(case_path("formats/patch.bez")).unwrap();
     assert_eq!(
         (bez.patch(nth(0)), bez.patch(nth(0)).position([1.0, 0.0])),
         (case("formats/newell.txt").patch(nth(0)), DVec3::X * 3.0)

@@ -23,13 +23,11 @@ fn refusal(text: &str, name: &str) -> String {
 #[track_caller]
 fn exported(scene: &Scene, extension: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
-    let (path, options) = (
-        folder.path().join(format!("out.{extension}")),
-        Options {
-            density: crate::mesh::Density::Grid(2),
-            uv: true,
-        },
-    );
+    let path = folder.path().join(format!("out.{extension}"));
+    let options = Options {
+        density: crate::mesh::Density::Grid(2),
+        uv: true,
+    };
     export(
         &Document::default(),
         &Model::unstitched(scene),

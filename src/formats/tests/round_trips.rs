@@ -9,14 +9,12 @@ fn what_is_written_reads_back_as_the_same_surfaces() {
         (0..25).flat_map(|seed| ["toml", "igs", "bv", "bpt"].map(|extension| (seed, extension)))
     {
         let mut dice = Dice::new(seed);
-        let (scale, choices) = (
-            10f64.powf(dice.between(-6.0, 6.0)),
-            if extension == "bpt" {
-                &Family::ALL[1..3]
-            } else {
-                &Family::ALL
-            },
-        );
+        let scale = 10f64.powf(dice.between(-6.0, 6.0));
+        let choices = if extension == "bpt" {
+            &Family::ALL[1..3]
+        } else {
+            &Family::ALL
+        };
         let patch = |k: usize| {
             let (families, degrees) = (
                 [(); 2].map(|()| dice.pick(choices)),
@@ -103,10 +101,8 @@ fn tobj_reads_groups_normals_and_lines() {
 
 #[test]
 fn names_stay_text_in_every_output() {
-    let (plain, name) = (
-        case("formats/patch.bez"),
-        "a\"'\\\nv 9 9 9\r\u{1b}[2J');\n#9=X;,é名\u{2028}\\",
-    );
+    let plain = case("formats/patch.bez");
+    let name = "a\"'\\\nv 9 9 9\r\u{1b}[2J');\n#9=X;,é名\u{2028}\\";
     let mut scene = Scene::default();
     scene.title = Some(name.into());
     scene

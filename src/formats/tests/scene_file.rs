@@ -136,10 +136,8 @@ fn an_error_has_its_place_its_text_and_its_mend() {
     ];
     let text = Example::named("pair").unwrap().text;
     for (from, to, fault, mend) in faults {
-        let (error, line) = (
-            refusal(&text.replacen(from, to, 1), "my.toml"),
-            text[..text.find(from).unwrap()].lines().count(),
-        );
+        let error = refusal(&text.replacen(from, to, 1), "my.toml");
+        let line = text[..text.find(from).unwrap()].lines().count();
         let is_placed = [line, line + 1]
             .iter()
             .any(|line| error.contains(&format!("my.toml:{line}:")));

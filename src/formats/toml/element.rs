@@ -48,10 +48,13 @@ fn point(field: Field, least: usize) -> Result<DVec3, Fault> {
     Ok(point)
 }
 
-/// The entries of a net, row after row, and how many rows and columns it has. A curve's is one flat list.
+/// The entries of a net, row after row, and how many rows and columns it has. A curve's is one flat
+/// list.
 fn net(field: Field, is_curve: bool) -> Result<(Vec<Field>, [usize; 2]), Fault> {
     let rows = field.list()?;
-    let (count, mut entries, mut columns) = (rows.len(), Vec::new(), 1);
+    let count = rows.len();
+    let mut entries = Vec::new();
+    let mut columns = 1;
     if is_curve {
         return Ok((rows, [count, 1]));
     }

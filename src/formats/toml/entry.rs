@@ -7,12 +7,16 @@ use std::ops::Range;
 use toml_edit::{Document, Item, TableLike, Value};
 use toml_parser::lexer::TokenKind;
 
-/// One table is parsed in memory at once, so it may not be huge. The largest patch has 15,000 tokens.
+/// One table is parsed in memory at once, so it may not be huge. The largest patch has 15,000
+/// tokens.
 const MOST_TOKENS: usize = 8_000_000;
 
 /// The text before the first table header, and then each table.
 pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
-    let (mut starts, mut depth, mut line_start, mut tokens) = (vec![0], 0usize, true, 0);
+    let mut starts = vec![0];
+    let mut depth = 0usize;
+    let mut line_start = true;
+    let mut tokens = 0;
     for token in toml_parser::Source::new(text).lex() {
         let at = token.span().start();
         match token.kind() {
@@ -48,27 +52,34 @@ pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
     Ok(starts.windows(2).map(|pair| pair[0]..pair[1]).collect())
 }
 
+/// The likeliest mend for a line that is not TOML.
+fn syntax_help(line: &str) -> &'static str {
+    let is_decimal_comma =
+        |&[a, b, c]: &[u8; 3]| a.is_ascii_digit() && b == b',' && c.is_ascii_digit();
+    if line.contains(|c| ('\u{80}'..='\u{9f}').contains(&c)) {
+        "the file is in a code page that Seamline does not read; save it as UTF-8"
+    } else if line.starts_with("```") {
+        "this is a Markdown fence; remove it, and the one at the end"
+    } else if line.contains(['“', '”', '‘', '’']) {
+        "this line has curly quotes; use straight ones, as in \"hood\""
+    } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {
+        "this line has a typeset space or minus sign; type a plain one"
+    } else if line.as_bytes().array_windows().any(is_decimal_comma) {
+        "if these are decimal commas, write a point, as in 0.5"
+    } else {
+        "text needs quotes, a number needs digits on both sides of its point, \
+         and lists need commas and closing brackets"
+    }
+}
+
+/// One section as TOML, with the place of every value.
 pub fn parse(section: &str) -> Result<Document<&str>, Fault> {
     Document::parse(section).map_err(|error| {
         let span = error.span().unwrap_or(0..0);
         let at = section.floor_char_boundary(span.start);
-        let line = &section[section[..at].rfind('\n').map_or(0, |k| k + 1)..];
-        let line = line.lines().next().unwrap_or("");
-        let has_comma = line.as_bytes().windows(3).any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit());
-        let help = if line.contains(|c| ('\u{80}'..='\u{9f}').contains(&c)) {
-            "the file is in a code page that Seamline does not read; save it as UTF-8"
-        } else if line.starts_with("```") {
-            "this is a Markdown fence; remove it, and the one at the end"
-        } else if line.contains(['“', '”', '‘', '’']) {
-            "this line has curly quotes; use straight ones, as in \"hood\""
-        } else if line.contains(['\u{a0}', '\u{202f}', '\u{200b}', '−', '–']) {
-            "this line has a typeset space or minus sign; type a plain one"
-        } else if has_comma {
-            "if these are decimal commas, write a point, as in 0.5"
-        } else {
-            "text needs quotes, a number needs digits on both sides of its point, and lists need commas and closing brackets"
-        };
-        Fault::new(span, error.message().trim(), help)
+        let line_start = section[..at].rfind('\n').map_or(0, |k| k + 1);
+        let line = section[line_start..].lines().next().unwrap_or("");
+        Fault::new(span, error.message().trim(), syntax_help(line))
     })
 }
 
@@ -113,6 +124,7 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// Where a key is, or else the table.
     pub fn key_span(&self, key: &str) -> Range<usize> {
         self.table
             .key(key)
@@ -120,6 +132,7 @@ impl<'a> Entry<'a> {
             .unwrap_or(self.span.clone())
     }
 
+    /// A fault if there is a key that is not known.
     pub fn allow(&self, known: &[&str]) -> Result<(), Fault> {
         match self.table.iter().find(|(key, _)| !known.contains(key)) {
             Some((key, _)) => Err(Fault::new(
@@ -131,6 +144,7 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The value of a key, if it is there.
     pub fn get(&self, key: &'static str) -> Result<Option<Field<'a>>, Fault> {
         let not_a_value = || {
             Fault::new(
@@ -158,6 +172,7 @@ impl<'a> Entry<'a> {
         self.get(key)?.map(read).transpose()
     }
 
+    /// The value of a key that must be there. `example` is a value to suggest.
     pub fn need(&self, key: &'static str, example: &str) -> Result<Field<'a>, Fault> {
         self.get(key)?.ok_or_else(|| {
             Fault::new(
@@ -170,10 +185,12 @@ impl<'a> Entry<'a> {
 }
 
 impl<'a> Field<'a> {
+    /// Where the value is.
     pub fn span(self) -> Range<usize> {
         self.value.span().unwrap_or(0..0)
     }
 
+    /// A fault at the value.
     pub fn fault(self, message: impl ToString, help: impl Into<String>) -> Fault {
         Fault::new(self.span(), message, help)
     }
@@ -189,6 +206,7 @@ impl<'a> Field<'a> {
         )
     }
 
+    /// The value as a finite number.
     pub fn number(self) -> Result<f64, Fault> {
         match self
             .value
@@ -206,18 +224,21 @@ impl<'a> Field<'a> {
         }
     }
 
+    /// The value as text.
     pub fn text(self) -> Result<&'a str, Fault> {
         self.value
             .as_str()
             .ok_or_else(|| self.expected("text", "put it in quotes"))
     }
 
+    /// The value as true or false.
     pub fn flag(self) -> Result<bool, Fault> {
         self.value
             .as_bool()
             .ok_or_else(|| self.expected("true or false", "write it without quotes"))
     }
 
+    /// The items of the value, under the same key.
     pub fn list(self) -> Result<Vec<Self>, Fault> {
         let array = self
             .value
@@ -226,6 +247,7 @@ impl<'a> Field<'a> {
         Ok(array.iter().map(|value| Self { value, ..self }).collect())
     }
 
+    /// The choice whose keyword the value is.
     pub fn choice<T: Copy>(
         self,
         choices: &[T],
