@@ -1,41 +1,29 @@
 //! Says why seams could not be stitched, and what to loosen.
 
-use super::condition::Strip;
+use super::condition::{NO_LEVERAGE, Strip};
 use super::corners::overasks_at_a_star;
 use super::elevate::holds_along;
 use super::join::{Join, Method, Refusal};
 use super::network::Network;
 use super::regular::Flaw;
+use crate::text::listed;
 
+/// A refusal names this many seams, and counts the rest.
 const MOST_NAMED: usize = 6;
 
 fn names(network: &Network, seams: &[usize]) -> String {
-    let name = |&k: &usize| {
-        format!(
-            "{} – {}",
-            network.edge_name(&network.joins[k], 0),
-            network.edge_name(&network.joins[k], 1)
-        )
-    };
-    let list = seams
-        .iter()
-        .take(MOST_NAMED)
-        .map(name)
-        .collect::<Vec<_>>()
-        .join(", ");
-    if seams.len() > MOST_NAMED {
-        format!("{list} and {} more", seams.len() - MOST_NAMED)
-    } else {
-        list
-    }
+    let name = |&seam: &usize| network.seam_name(&network.joins[seam]);
+    listed(seams.iter().map(name), MOST_NAMED)
 }
 
 /// A cause that lies in one seam alone.
 fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
-    let (pair, order) = (network.pair(join), join.continuity.order());
-    let elements = join.borders.map(|side| &network.elements[side.patch]);
+    let pair = network.pair(join);
+    let order = join.continuity.order();
+    let elements = join.borders.map(|border| &network.elements[border.patch]);
     let strips = [0, 1].map(|side| Strip::new(join, side, pair[side]));
-    let (a, b) = (network.edge_name(join, 0), network.edge_name(join, 1));
+    let a = network.edge_name(join, 0);
+    let b = network.edge_name(join, 1);
     let moving = || join.method.moving_sides();
     if moving().all(|side| elements[side].generated) {
         return Some(format!(
@@ -52,7 +40,8 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
         ));
     }
     for side in 0..2 {
-        let (edge, name) = (join.borders[side].side, [&a, &b][side]);
+        let edge = join.borders[side].side;
+        let name = [&a, &b][side];
         if pair[side].is_collapsed(edge, network.tolerance.gap) {
             return Some(format!(
                 "{name} is collapsed to a point, and stays so. Name another edge, or ask for G0"
@@ -60,7 +49,7 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
         }
         let degree = pair[side].degree(edge.across());
         let dead = |order: usize| {
-            (0..strips[side].width).find(|&k| strips[side].leverage(order, k) < 1e-9)
+            (0..strips[side].width).find(|&k| strips[side].leverage(order, k) < NO_LEVERAGE)
         };
         let needed = if side == 1 && join.method == Method::Follow {
             order.min(degree)
@@ -69,8 +58,9 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
         };
         if let Some((order, k)) = (1..=needed).find_map(|order| Some((order, dead(order)?))) {
             return Some(format!(
-                "the leading coefficient of derivative {order} across {name} is zero for {}, so no row controls it. \
-                 Change shape_{} of {}, ask for a lower level, or set elevate = true",
+                "the leading coefficient of derivative {order} across {name} is zero for {}, \
+                 so no row controls it. Change shape_{} of {}, \
+                 ask for a lower level, or set elevate = true",
                 pair[side].basis(edge.across(), k),
                 edge.across().keyword(),
                 elements[side].name,
@@ -92,10 +82,12 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
             && strips[0].bases().any(|basis| basis.reversed().is_none());
         let mend = match (join.elevate, lopsided) {
             (true, _) => {
-                "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; give both the same basis along the seam"
+                "Elevation cannot help a pinned patch, a patch joined to itself, or past degree 32; \
+                 give both the same basis along the seam"
             }
             (false, true) => {
-                "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, or set elevate = true"
+                "GT-Bézier above degree 2 is not symmetric, so let both edges run the same way, \
+                 or set elevate = true"
             }
             (false, false) => {
                 "Give both the same family and degree along the seam, or set elevate = true"
@@ -113,11 +105,10 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
             join.continuity
         ));
     }
-    if join.skew.is_some_and(|skew| skew != [0.0; 2])
-        && !strips[1].bases().all(|basis| basis.is_bernstein())
-    {
+    if join.is_skewed() && !strips[1].bases().all(|basis| basis.is_bernstein()) {
         return Some(format!(
-            "skew needs functions that the basis along {b} lacks. Leave skew out, or set elevate = true"
+            "skew needs functions that the basis along {b} lacks. \
+             Leave skew out, or set elevate = true"
         ));
     }
     None
@@ -141,12 +132,12 @@ fn loosen(network: &Network, seams: &[usize]) -> String {
             any(&|join| {
                 join.borders
                     .iter()
-                    .any(|side| !network.elements[side.patch].pins.is_empty())
+                    .any(|border| !network.elements[border.patch].pins.is_empty())
             }),
             "unpin points",
         ),
         (
-            any(&|join| join.scale.is_some() || join.bend.is_some() || join.skew.is_some()),
+            any(&Join::states_connection),
             "leave out scale, bend and skew",
         ),
         (
@@ -167,6 +158,8 @@ fn loosen(network: &Network, seams: &[usize]) -> String {
     format!("To loosen: {}, or add rows of points", options.join(", "))
 }
 
+/// The refusal of a piece with these `seams`, of which some are `unmet`, or whose answer puts a
+/// flaw in a patch.
 pub fn explain(
     network: &Network,
     seams: &[usize],
@@ -178,7 +171,7 @@ pub fn explain(
             network.joins[k]
                 .borders
                 .iter()
-                .any(|side| side.patch == patch)
+                .any(|border| border.patch == patch)
         })
     };
     let blamed: Vec<usize> = match flaw {

@@ -1,8 +1,8 @@
 //! One seam's conditions as linear equations in the control points of its two sides.
 //!
-//! Each condition is an identity between functions along the seam. If both sides use the same functions, it holds
-//! exactly when it holds for each control point's coefficient. If not, it is imposed at more points than it can have
-//! zeros, and the equations that repeat others are dropped.
+//! Each condition is an identity between functions along the seam. If both sides use the same
+//! functions, it holds exactly when it holds for each control point's coefficient. If not, it is
+//! imposed at more points than it can have zeros, and the equations that repeat others are dropped.
 
 use super::connection::Connection;
 use super::join::Join;
@@ -14,6 +14,13 @@ use std::f64::consts::PI;
 /// A sampled equation repeats others when this little of it is new.
 const DEPENDENT: f64 = 1e-12;
 
+/// Weights are in proportion if their ratios agree to this, which is rounding.
+const SAME_RATIO: f64 = 1e-13;
+/// An equation whose coefficients are all below this says nothing.
+const EMPTY: f64 = 1e-12;
+/// A row whose leverage is below this does not control its derivative.
+pub const NO_LEVERAGE: f64 = 1e-9;
+
 /// What one control point gives to the derivatives at one place on the seam.
 #[derive(Clone, Copy, Default)]
 struct Share {
@@ -24,27 +31,32 @@ struct Share {
     twist: f64,
 }
 
+/// A place `s` along the seam at which the conditions are imposed.
 struct CollocationPoint {
     s: f64,
     /// Columns of side a come first, then those of b, as [`Join::points`] orders them.
     shares: Vec<(usize, Share)>,
 }
 
+/// One seam's equations, before the connection is known.
 pub struct Condition {
     pub order: usize,
     columns_of_a: usize,
     sampled: bool,
-    stations: Vec<CollocationPoint>,
+    points: Vec<CollocationPoint>,
 }
 
-/// The coefficients of an equation, by column. They sum to zero and have length one, or less if weak.
+/// The coefficients of an equation, by column. They sum to zero and have length one, or less if
+/// weak.
 pub type Equation = Vec<(usize, f64)>;
 
 /// Divides each share by their sum, by the quotient rule.
 fn normalise(shares: &mut [(usize, Share)]) {
     let sum = |part: fn(&Share) -> f64| shares.iter().map(|(_, share)| part(share)).sum::<f64>();
     let w: DVec4 = shares.iter().map(|(_, share)| share.across).sum();
-    let (ws, wss, wxs) = (sum(|s| s.along), sum(|s| s.turn), sum(|s| s.twist));
+    let ws = sum(|s| s.along);
+    let wss = sum(|s| s.turn);
+    let wxs = sum(|s| s.twist);
     for (_, share) in shares {
         let n = share.across;
         let f = n.x / w.x;
@@ -66,7 +78,7 @@ fn normalise(shares: &mut [(usize, Share)]) {
 /// The rows of one side that a seam reads.
 pub struct Strip<'a> {
     patch: &'a Patch,
-    edge: Side,
+    side: Side,
     pub rows: usize,
     pub width: usize,
     /// For each place along the edge, the crossing basis at the edge.
@@ -76,47 +88,48 @@ pub struct Strip<'a> {
 }
 
 impl<'a> Strip<'a> {
-    pub fn new(join: &Join<impl Copy>, side: usize, patch: &'a Patch) -> Self {
-        let edge = join.borders[side].side;
+    /// The rows of side a (0) or b (1).
+    pub fn new(join: &Join<impl Copy>, which: usize, patch: &'a Patch) -> Self {
+        let side = join.borders[which].side;
         let crossing = patch
-            .bases(edge.across())
+            .bases(side.across())
             .iter()
-            .map(|basis| basis.jets(edge.level()))
+            .map(|basis| basis.jets(side.level()))
             .collect();
-        let (rows, width) = (
-            patch.rows_to_order(edge, join.continuity.order()),
-            patch.degree(edge.along()) + 1,
-        );
+        let rows = patch.rows_to_order(side, join.continuity.order());
+        let width = patch.degree(side.along()) + 1;
         Self {
             patch,
-            edge,
+            side,
             rows,
             width,
             crossing,
-            inward: if side == 0 { -1.0 } else { 1.0 },
+            inward: if which == 0 { -1.0 } else { 1.0 },
         }
     }
 
+    /// Each row's basis along the seam.
     pub fn bases(&self) -> impl Iterator<Item = &'a Basis> {
         (0..self.rows).map(|depth| {
             self.patch
-                .basis(self.edge.along(), self.patch.line(self.edge, depth))
+                .basis(self.side.along(), self.patch.line(self.side, depth))
         })
     }
 
+    /// The weight of point `k` of the row `depth` in.
     pub fn weight(&self, depth: usize, k: usize) -> f64 {
         let [i, j] = self
-            .edge
+            .side
             .across()
-            .order(self.patch.line(self.edge, depth), k);
+            .order(self.patch.line(self.side, depth), k);
         self.patch.weight(i * self.patch.columns() + j)
     }
 
     /// The crossing function of a point and its derivatives from a towards b, before weights.
     pub fn across(&self, depth: usize, k: usize) -> DVec4 {
-        let sign = self.inward * self.edge.inward();
-        let jets = &self.crossing[self.patch.slot(self.edge.across(), k)];
-        jets[self.patch.line(self.edge, depth)] * DVec4::new(1.0, sign, 1.0, sign)
+        let sign = self.inward * self.side.inward();
+        let jets = &self.crossing[self.patch.slot(self.side.across(), k)];
+        jets[self.patch.line(self.side, depth)] * DVec4::new(1.0, sign, 1.0, sign)
     }
 
     /// How strongly row `order` acts on the derivative of that order; zero if there is no such row.
@@ -131,7 +144,7 @@ impl<'a> Strip<'a> {
     pub fn weights_follow(&self, profile: impl Fn(usize) -> f64) -> bool {
         let ratio = |depth: usize, k: usize| self.weight(depth, k) / profile(k);
         (0..self.rows).all(|depth| {
-            (0..self.width).all(|k| (ratio(depth, k) / ratio(depth, 0) - 1.0).abs() < 1e-13)
+            (0..self.width).all(|k| (ratio(depth, k) / ratio(depth, 0) - 1.0).abs() < SAME_RATIO)
         })
     }
 
@@ -175,11 +188,9 @@ impl<'a> Strip<'a> {
 
 /// Whether all rows of both sides blend along the seam with the same functions.
 pub fn same_along(join: &Join<impl Copy>, [a, b]: [&Patch; 2]) -> bool {
-    let (a, b, reversed) = (
-        Strip::new(join, 0, a),
-        Strip::new(join, 1, b),
-        join.reversed == Some(true),
-    );
+    let a = Strip::new(join, 0, a);
+    let b = Strip::new(join, 1, b);
+    let reversed = join.reversed == Some(true);
     let Some(own) = a.bases().next() else {
         return true;
     };
@@ -199,17 +210,13 @@ pub fn same_along(join: &Join<impl Copy>, [a, b]: [&Patch; 2]) -> bool {
 impl Condition {
     /// `skewed` says whether a connection with skew will be asked for.
     pub fn new(join: &Join<impl Copy>, patches: [&Patch; 2], skewed: bool) -> Self {
-        let (a, b) = (
-            Strip::new(join, 0, patches[0]),
-            Strip::new(join, 1, patches[1]),
-        );
-        let (order, reversed, columns_of_a) = (
-            join.continuity.order(),
-            join.reversed == Some(true),
-            a.rows * a.width,
-        );
+        let a = Strip::new(join, 0, patches[0]);
+        let b = Strip::new(join, 1, patches[1]);
+        let order = join.continuity.order();
+        let reversed = join.reversed == Some(true);
+        let columns_of_a = a.rows * a.width;
         let sampled = skewed || !same_along(join, patches);
-        let stations = if sampled {
+        let points = if sampled {
             let [own, other] = [0, 1].map(|k| patches[k].basis(join.borders[k].side.along(), 0));
             let plain = [own, other].iter().all(|basis| basis.is_polynomial())
                 && patches.iter().all(|p| p.weights().is_none());
@@ -223,7 +230,7 @@ impl Condition {
             } else {
                 ([0.0, 1.0], 1.0)
             };
-            let station = |k: usize| {
+            let point = |k: usize| {
                 let s = (1.0 - (PI * k as f64 / (count - 1) as f64).cos()) / 2.0;
                 // A GT edge meets a Bézier edge in the parameter of its Bézier form.
                 let (t, rate) = if own.is_polynomial() == other.is_polynomial() {
@@ -238,7 +245,7 @@ impl Condition {
                     shares: [a.sample(s, 1.0, 0), b.sample(t, rate, columns_of_a)].concat(),
                 }
             };
-            (0..count).map(station).collect()
+            (0..count).map(point).collect()
         } else {
             let pair = |k| {
                 [
@@ -257,11 +264,11 @@ impl Condition {
             order,
             columns_of_a,
             sampled,
-            stations,
+            points,
         }
     }
 
-    fn at_stations(&self, connection: &Connection, order: usize) -> impl Iterator<Item = Equation> {
+    fn at_points(&self, connection: &Connection, order: usize) -> impl Iterator<Item = Equation> {
         let Connection {
             scale: f,
             bend: c,
@@ -269,11 +276,9 @@ impl Condition {
             sag,
             drift,
         } = *connection;
-        self.stations.iter().map(move |station| {
-            let (g, d) = (
-                lerp(skew, station.s) + sag * station.s * (1.0 - station.s),
-                lerp(drift, station.s),
-            );
+        self.points.iter().map(move |point| {
+            let g = lerp(skew, point.s) + sag * point.s * (1.0 - point.s);
+            let d = lerp(drift, point.s);
             let coefficient =
                 |column: usize, share: &Share| match (order, column < self.columns_of_a) {
                     (1, true) => share.across.y - g * share.along,
@@ -285,7 +290,7 @@ impl Condition {
                     (_, true) => share.across[order],
                     (_, false) => -share.across[order],
                 };
-            let mut equation: Equation = station
+            let mut equation: Equation = point
                 .shares
                 .iter()
                 .map(|(k, share)| (*k, coefficient(*k, share)))
@@ -294,14 +299,15 @@ impl Condition {
             // Both sides can lack a derivative of this order, and then there is nothing to equate.
             equation
                 .iter_mut()
-                .for_each(|(_, x)| *x = if length > 1e-12 { *x / length } else { 0.0 });
+                .for_each(|(_, x)| *x = if length > EMPTY { *x / length } else { 0.0 });
             equation
         })
     }
 
-    /// By how much `points`, one for each column, miss each equation. The count does not depend on the connection.
+    /// By how much `points`, one for each column, miss each equation. The count does not depend on
+    /// the connection.
     pub fn misses(&self, connection: &Connection, points: &[DVec3]) -> impl Iterator<Item = DVec3> {
-        let equations = (0..=self.order).flat_map(|order| self.at_stations(connection, order));
+        let equations = (0..=self.order).flat_map(|order| self.at_points(connection, order));
         equations.map(|equation| {
             equation
                 .iter()
@@ -312,12 +318,12 @@ impl Condition {
 
     /// Independent equations of one order.
     pub fn equations(&self, connection: &Connection, order: usize) -> Vec<Equation> {
-        let mut rest: Vec<Equation> = self.at_stations(connection, order).collect();
+        let mut rest: Vec<Equation> = self.at_points(connection, order).collect();
         if !self.sampled {
             return rest;
         }
-        // Gram–Schmidt with pivoting. A row of length σ carries noise 1e-16/σ if scaled to one, and is lost to the
-        // solver's regularisation if left alone; length √σ avoids both.
+        // Gram–Schmidt with pivoting. A row of length σ carries noise 1e-16/σ if scaled to one, and
+        // is lost to the solver's regularisation if left alone; length √σ avoids both.
         let dot = |a: &Equation, b: &Equation| a.iter().zip(b).map(|(a, b)| a.1 * b.1).sum::<f64>();
         let mut kept = Vec::new();
         while let Some((k, square)) = rest

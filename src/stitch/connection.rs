@@ -4,7 +4,15 @@ use super::join::Join;
 use crate::geometry::{Axis, Patch, Side, lerp, steps};
 use glam::{DMat2, DVec2, DVec3};
 
-/// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d varying along the seam.
+/// A fitted bend or skew below this is the rounding of none.
+const ROUNDING: f64 = 1e-12;
+/// Outside this, one side has next to no derivative across, and the fit says nothing.
+const SQUARED_SCALES: std::ops::Range<f64> = 1e-12..1e12;
+
+/// The connection functions of a seam. The literature calls f and c β₁ and β₂.
+///
+/// `Da = f·Db + g·T`, and `D²a = f²·D²b + c·Db + 2fg·∂Db + g²·∂T + d·T`, with g and d varying along
+/// the seam.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Connection {
     /// f
@@ -19,7 +27,8 @@ pub struct Connection {
     pub drift: [f64; 2],
 }
 
-/// A side's derivatives at one point: across the seam from a to b, and along it the way edge a runs.
+/// A side's derivatives at one point: across the seam from a to b, and along it the way edge a
+/// runs.
 pub(super) struct EdgeFrame {
     pub across: DVec3,
     pub along: DVec3,
@@ -29,6 +38,8 @@ pub(super) struct EdgeFrame {
 }
 
 impl EdgeFrame {
+    /// The frame at `s` along a side. `inward` is +1 if the way from a to b leads into this patch,
+    /// and `forward` is +1 if this side runs the way of a.
     pub fn new(patch: &Patch, edge: Side, s: f64, inward: f64, forward: f64) -> Self {
         let at = patch.derivatives(edge.uv(s));
         let [(across, second), (along, turn)] = if edge.across() == Axis::U {
@@ -57,7 +68,8 @@ fn fit_along(
     samples: &[(f64, EdgeFrame, EdgeFrame)],
     target: impl Fn(f64, &EdgeFrame, &EdgeFrame) -> DVec3,
 ) -> [f64; 2] {
-    let (mut matrix, mut right) = (DMat2::ZERO, DVec2::ZERO);
+    let mut matrix = DMat2::ZERO;
+    let mut right = DVec2::ZERO;
     for (s, a, b) in samples {
         let ends = DVec2::new(1.0 - s, *s);
         matrix += DMat2::from_cols(ends * ends.x, ends * ends.y) * a.along.length_squared();
@@ -69,7 +81,7 @@ fn fit_along(
         DVec2::ZERO
     };
     fit.to_array().map(|x| {
-        if x.is_finite() && x.abs() > 1e-12 {
+        if x.is_finite() && x.abs() > ROUNDING {
             x
         } else {
             0.0
@@ -87,6 +99,7 @@ impl Connection {
         drift: [0.0; 2],
     };
 
+    /// Whether g is anything but zero.
     pub fn is_skewed(&self) -> bool {
         self.skew != [0.0; 2]
     }
@@ -96,7 +109,8 @@ impl Connection {
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return Self::PLAIN;
         }
-        let (scale, bend) = (join.scale.unwrap_or(1.0), join.bend.unwrap_or(0.0));
+        let scale = join.scale.unwrap_or(1.0);
+        let bend = join.bend.unwrap_or(0.0);
         Self {
             scale,
             bend,
@@ -105,13 +119,14 @@ impl Connection {
         }
     }
 
-    /// What the seam states, and for the rest what fits the surfaces best. Exact for a seam that holds.
+    /// What the seam states, and for the rest what fits the surfaces best. Exact for a seam that
+    /// holds.
     pub fn fit(join: &Join<impl Copy>, [a, b]: [&Patch; 2], may_skew: bool) -> Self {
         let mut fit = Self::stated(join);
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return fit;
         }
-        let [ea, eb] = join.borders.map(|side| side.side);
+        let [ea, eb] = join.borders.map(|border| border.side);
         let (b_span, forward) = if join.is_reversed([a, b]) {
             ([1.0, 0.0], -1.0)
         } else {
@@ -132,7 +147,7 @@ impl Connection {
         if join.scale.is_none() {
             let ratio = sum(&|_, a, _| a.square(a.across).length_squared())
                 / sum(&|_, _, b| b.square(b.across).length_squared());
-            fit.scale = if (1e-12..1e12).contains(&ratio) {
+            fit.scale = if SQUARED_SCALES.contains(&ratio) {
                 ratio.sqrt()
             } else {
                 1.0
@@ -145,7 +160,8 @@ impl Connection {
             return fit;
         }
         let rest = |s: f64, a: &EdgeFrame, b: &EdgeFrame| {
-            let (f, g) = (fit.scale, lerp(fit.skew, s));
+            let f = fit.scale;
+            let g = lerp(fit.skew, s);
             a.second - f * f * b.second - 2.0 * f * g * b.twist - g * g * a.turn
         };
         let lever = |b: &EdgeFrame| {
@@ -159,7 +175,7 @@ impl Connection {
             sum(&|s, a, b| rest(s, a, b).dot(lever(b))) / sum(&|_, _, b| lever(b).length_squared());
         let bend = join
             .bend
-            .unwrap_or(if best.is_finite() && best.abs() > 1e-12 {
+            .unwrap_or(if best.is_finite() && best.abs() > ROUNDING {
                 best
             } else {
                 0.0

@@ -1,13 +1,15 @@
 //! Keeps scale, bend and skew consistent round each corner that seams enclose.
 //!
-//! Let `tᵢ` be the tangents of the seams that leave a corner. G1 there says `−tₐ = f·t_b + g·tᵢ`, where `tₐ` and `t_b`
-//! are the neighbours of `tᵢ`. So f is the ratio of the two patches' corner areas, and the f round a corner must
-//! multiply to one. With four patches and no skew, opposite seams share f and c, and form a *ribbon*. With any other
-//! number, the skews are read from a flat star of tangents that has those areas. Other choices leave only the answer
-//! in which the tangents vanish.
+//! Let `tᵢ` be the tangents of the seams that leave a corner. G1 there says `−tₐ = f·t_b + g·tᵢ`,
+//! where `tₐ` and `t_b` are the neighbours of `tᵢ`. So f is the ratio of the two patches' corner
+//! areas, and the f round a corner must multiply to one. With four patches and no skew, opposite
+//! seams share f and c, and form a *ribbon*. With any other number, the skews are read from a flat
+//! star of tangents that has those areas. Other choices leave only the answer in which the tangents
+//! vanish.
 //!
-//! Where a skewed seam ends at a corner of four, g is zero, and the twists agree only if its slope matches that of
-//! the opposite seam. A linear g can seldom do that, so it may *fade* instead, as a square that ends level.
+//! Where a skewed seam ends at a corner of four, g is zero, and the twists agree only if its slope
+//! matches that of the opposite seam. A linear g can seldom do that, so it may *fade* instead, as a
+//! square that ends level.
 
 use super::connection::{Connection, EdgeFrame};
 use super::join::Join;
@@ -54,7 +56,8 @@ pub struct Freedom {
     /// Irregular corners, with their tangents laid flat.
     stars: Vec<(Vec<Spoke>, Vec<DVec2>)>,
     skew_is_stated: Vec<bool>,
-    /// The seams that run from an irregular corner to one of four, and the end at the irregular one.
+    /// The seams that run from an irregular corner to one of four, and the end at the irregular
+    /// one.
     fading: Vec<(usize, usize)>,
     /// Whether their skew fades. If not, it is linear.
     fades: bool,
@@ -105,7 +108,8 @@ fn closed_corners(joins: &[&Join<usize>], patches: &[&Patch]) -> Vec<Vec<Spoke>>
     corners
 }
 
-/// Whether a seam that asks for more than G1 leaves a corner where three, or five or more, patches meet.
+/// Whether a seam that asks for more than G1 leaves a corner where three, or five or more, patches
+/// meet.
 pub fn overasks_at_a_star(joins: &[&Join<usize>], patches: &[&Patch]) -> bool {
     let overasks = |spoke: &Spoke| joins[spoke.seam].continuity != Continuity::G1;
     closed_corners(joins, patches)
@@ -113,7 +117,8 @@ pub fn overasks_at_a_star(joins: &[&Join<usize>], patches: &[&Patch]) -> bool {
         .any(|walk| walk.len() != 4 && walk.iter().any(overasks))
 }
 
-/// The tangents at a corner laid flat, with their lengths kept and their angles scaled to a full turn.
+/// The tangents at a corner laid flat, with their lengths kept and their angles scaled to a full
+/// turn.
 fn flatten(walk: &[Spoke], joins: &[&Join<usize>], patches: &[&Patch]) -> Vec<DVec2> {
     let tangents: Vec<DVec3> = (walk.iter())
         .map(|spoke| {
@@ -153,7 +158,8 @@ fn flatten(walk: &[Spoke], joins: &[&Join<usize>], patches: &[&Patch]) -> Vec<DV
         .collect()
 }
 
-/// Moves a flat star as little as Newton's method does until each `(i, j, value)` has `tᵢ × tⱼ = value`.
+/// Moves a flat star as little as Newton's method does until each `(i, j, value)` has
+/// `tᵢ × tⱼ = value`.
 fn settle(star: &mut [DVec2], products: &[(usize, usize, f64)]) {
     let mobility = vec![1.0; 2 * star.len()];
     for _ in 0..30 {
@@ -183,7 +189,8 @@ fn settle(star: &mut [DVec2], products: &[(usize, usize, f64)]) {
     }
 }
 
-/// Whether `g(s)·T` stays among the functions along an edge, so that skew asks nothing more of the edge itself.
+/// Whether `g(s)·T` stays among the functions along an edge, so that skew asks nothing more of the
+/// edge itself.
 fn carries_skew(patch: &Patch, edge: Side) -> bool {
     !patch.is_curve()
         && patch.weights().is_none()
@@ -328,7 +335,8 @@ impl Freedom {
             .collect()
     }
 
-    /// Holds each scale within a factor of four of its fit. Beyond that the least movement is a vanishing tangent.
+    /// Holds each scale within a factor of four of its fit. Beyond that the least movement is a
+    /// vanishing tangent.
     pub fn confine(&self, values: &mut [f64]) {
         for ((knob, fitted), value) in self.knobs.iter().zip(&self.fitted).zip(values) {
             if matches!(knob, Knob::Scale(_)) {

@@ -1,12 +1,17 @@
-//! Makes a moving patch a Bézier patch of higher degree and the same shape, so that it can meet a seam.
+//! Makes a moving patch a Bézier patch of higher degree and the same shape, so that it can meet a
+//! seam.
 
-use super::condition::{Condition, Strip, same_along};
+use super::condition::{Condition, NO_LEVERAGE, Strip, same_along};
 use super::connection::Connection;
 use super::join::Join;
 use super::network::Network;
 use crate::basis::bernstein;
 use crate::geometry::{BezierSurface, Patch};
 
+/// Weights that differ by less than this share are the same.
+const SAME_WEIGHT: f64 = 1e-12;
+
+/// The weights along side a (0) or b (1) of a seam, starting from one.
 fn denominator(net: &BezierSurface, join: &Join<usize>, side: usize) -> Vec<f64> {
     let row = net.row(join.borders[side].side, 0);
     row.iter().map(|point| point.w / row[0].w).collect()
@@ -20,7 +25,8 @@ pub fn holds_along(join: &Join<usize>, [a, b]: [&Patch; 2]) -> bool {
     // If so, a's points add no equation on the edge that b's own do not.
     let rows = |side: usize| Strip::new(join, side, [a, b][side]);
     let edge_only = Condition::new(join, [a, b], true).equations(&Connection::PLAIN, 0);
-    let (from, to) = (rows(0), rows(1));
+    let from = rows(0);
+    let to = rows(1);
     let first = from.bases().next();
     let even = from.bases().all(|basis| {
         Some(basis) == first || (basis.is_polynomial() && basis.degree() + 2 < to.width)
@@ -30,16 +36,18 @@ pub fn holds_along(join: &Join<usize>, [a, b]: [&Patch; 2]) -> bool {
 
 /// Patch b with a's functions along the seam, and rows enough across it.
 fn raised(join: &Join<usize>, [a, b]: [&Patch; 2]) -> Option<Patch> {
-    let (edge, order) = (join.borders[1].side, join.continuity.order());
-    let (leader, mut net) = (a.bezier_form(), b.bezier_form());
+    let edge = join.borders[1].side;
+    let order = join.continuity.order();
+    let leader = a.bezier_form();
+    let mut net = b.bezier_form();
     let enough_rows =
-        b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > 1e-9;
-    let skewed =
-        join.skew.is_some_and(|skew| skew != [0.0; 2]) && !b.basis(edge.along(), 0).is_bernstein();
+        b.degree(edge.across()) >= order && Strip::new(join, 1, b).leverage(order, 0) > NO_LEVERAGE;
+    let skewed = join.is_skewed() && !b.basis(edge.along(), 0).is_bernstein();
     if enough_rows && !skewed && holds_along(join, [a, b]) {
         return None;
     }
-    let (mut wanted, own) = (denominator(&leader, join, 0), denominator(&net, join, 1));
+    let mut wanted = denominator(&leader, join, 0);
+    let own = denominator(&net, join, 1);
     if join.reversed == Some(true) {
         wanted.reverse();
     }
@@ -47,7 +55,7 @@ fn raised(join: &Join<usize>, [a, b]: [&Patch; 2]) -> Option<Patch> {
     let alike = bernstein::elevate(&wanted, degree)
         .iter()
         .zip(bernstein::elevate(&own, degree))
-        .all(|(a, b)| (a / wanted[0] - b).abs() < 1e-12 * b);
+        .all(|(a, b)| (a / wanted[0] - b).abs() < SAME_WEIGHT * b);
     // Unlike denominators: multiply b above and below by a's.
     net = if alike {
         net.elevated(edge.along(), degree)

@@ -15,7 +15,8 @@ use rayon::prelude::*;
 
 /// The search for scale, bend and skew runs while free numbers times equations stay under this.
 const TUNING_BUDGET: usize = 40_000;
-/// When methods must be solved together, a following point gives way this much more readily than others.
+/// When methods must be solved together, a following point gives way this much more readily than
+/// others.
 const FOLLOWING: f64 = 1e4;
 
 /// Patches are numbered within the piece, and points run on from one patch to the next.
@@ -53,7 +54,8 @@ pub struct Answer {
     cost: f64,
 }
 
-/// The shortest decimal within `noise` of `x`, so that a saved scene says 0.5 and not 0.49999999999999994.
+/// The shortest decimal within `noise` of `x`, so that a saved scene says 0.5 and not
+/// 0.49999999999999994.
 fn tidy(x: f64, noise: f64) -> f64 {
     let unit = 10f64.powi((-(1e4 * noise).log10()).floor().clamp(0.0, 22.0) as i32);
     let short = (x * unit).round() / unit + 0.0;
@@ -119,7 +121,8 @@ impl<'a> Piece<'a> {
         join.borders.map(|side| self.patches[side.patch])
     }
 
-    /// How readily each point moves under the seams of one method. `balance` frees only row `order`.
+    /// How readily each point moves under the seams of one method. `balance` frees only row
+    /// `order`.
     fn mobility(
         &self,
         method: Method,
@@ -134,7 +137,8 @@ impl<'a> Piece<'a> {
             .filter(|(join, _)| join.method == method)
         {
             let pair = self.pair(join);
-            // Li and Liu's rule: with A and B the two rows' leverage, a's point costs min(A², B²) / (A² + B²).
+            // Li and Liu's rule: with A and B the two rows' leverage, a's point costs min(A², B²) /
+            // (A² + B²).
             let cost_of_a = order.map(|order| {
                 let [a, b] = [0, 1].map(|side| {
                     Strip::new(join, side, pair[side])
@@ -170,7 +174,8 @@ impl<'a> Piece<'a> {
         mobility
     }
 
-    /// Adds to `movement` what the equations up to `order` of the chosen seams ask of the mobile points.
+    /// Adds to `movement` what the equations up to `order` of the chosen seams ask of the mobile
+    /// points.
     fn pass(
         &self,
         problem: &Problem,
@@ -240,7 +245,8 @@ impl<'a> Piece<'a> {
             .all(|miss| miss.length() <= 30.0 * self.noise + 1e-13 * farthest)
     }
 
-    /// Each method in turn keeps what the earlier ones reached. If that leaves equations unmet, all move together.
+    /// Each method in turn keeps what the earlier ones reached. If that leaves equations unmet, all
+    /// move together.
     fn movement(&self, problem: &Problem) -> (Vec<DVec3>, Vec<DVec3>) {
         use Method::{Balance, Follow, Nearest};
         let connections = &problem.connections;
@@ -362,8 +368,8 @@ impl<'a> Piece<'a> {
         }
     }
 
-    /// The values that move the points least. Unmet equations cost far more than movement, and if any remain, a
-    /// second search spends the freedom on them alone.
+    /// The values that move the points least. Unmet equations cost far more than movement, and if
+    /// any remain, a second search spends the freedom on them alone.
     fn search(&self, freedom: &Freedom, conditions: &[Condition]) -> Vec<f64> {
         let run = |values: &[f64]| {
             self.movement(&Problem {
@@ -420,7 +426,8 @@ impl<'a> Piece<'a> {
     /// Tries each way to skew the seams, and returns the best answer.
     pub fn solve(&self) -> Answer {
         let joins: Vec<_> = self.joins.iter().collect();
-        // A seam that states its scale means the papers' conditions, so it gets skew only as a last resort.
+        // A seam that states its scale means the papers' conditions, so it gets skew only as a last
+        // resort.
         let policies: [fn(&Join<usize>) -> bool; 3] =
             [|join| join.scale.is_none(), |_| false, |_| true];
         let (mut best, mut tried) = (None, Vec::new());

@@ -1,4 +1,5 @@
-//! Least squares can meet the equations by collapsing tangents or folding a patch back. This finds both.
+//! Least squares can meet the equations by collapsing tangents or folding a patch back. This finds
+//! both.
 
 use crate::geometry::{Patch, lerp};
 use glam::DVec3;
@@ -8,6 +9,14 @@ const COLLAPSED: f64 = 1e-3;
 /// A fold turns the normal by more than a right angle within this much of the parameter.
 const FOLD_WIDTH: f64 = 1.0 / 256.0;
 
+/// An area under this share of the mean is rounding, and has no direction.
+const NO_DIRECTION: f64 = 1e-7;
+/// A whole patch has collapsed when it keeps less than this share of its area.
+const VANISHED: f64 = 1e-6;
+/// A place under this share of the mean area was as good as collapsed already.
+const WAS_THERE: f64 = 1e-4;
+
+/// What is wrong with a patch, and where.
 #[derive(Clone, Copy, Debug)]
 pub enum Flaw {
     Collapse([f64; 2]),
@@ -50,7 +59,7 @@ impl<'a> Survey<'a> {
 
     fn fold(&self) -> Option<[f64; 2]> {
         // At a pole the area is rounding, with no direction.
-        let solid = |sample: &([f64; 2], DVec3)| sample.1.length() > 1e-7 * self.mean;
+        let solid = |sample: &([f64; 2], DVec3)| sample.1.length() > NO_DIRECTION * self.mean;
         let next =
             |k: usize, stride: usize, count: usize| (1..=count.min(2)).map(move |n| k + n * stride);
         (0..self.samples.len())
@@ -63,8 +72,8 @@ impl<'a> Survey<'a> {
                 ]
                 .into_iter()
                 .find_map(|run| {
-                    let (mut from, mut to) =
-                        (self.samples[k], run.map(|k| self.samples[k]).find(solid)?);
+                    let mut from = self.samples[k];
+                    let mut to = run.map(|k| self.samples[k]).find(solid)?;
                     while from.1.dot(to.1) < 0.0 {
                         let uv = [0, 1].map(|axis| lerp([from.0[axis], to.0[axis]], 0.5));
                         let middle = (uv, area(self.patch, uv));
@@ -94,8 +103,8 @@ pub fn new_flaw(before: &Patch, after: &Patch) -> Option<Flaw> {
     let old = std::cell::LazyCell::new(|| Survey::new(before, counts));
     let extent = before.bounds().diagonal();
     if !new.mean.is_finite()
-        || new.mean < 1e-6 * extent.powi(if after.is_curve() { 1 } else { 2 })
-            && new.mean < 1e-6 * old.mean
+        || new.mean < VANISHED * extent.powi(if after.is_curve() { 1 } else { 2 })
+            && new.mean < VANISHED * old.mean
     {
         return Some(Flaw::Collapse([0.5; 2]));
     }
@@ -103,7 +112,7 @@ pub fn new_flaw(before: &Patch, after: &Patch) -> Option<Flaw> {
         let share = area.length() / new.mean;
         share < COLLAPSED && {
             let was = old.samples[*k].1.length() / old.mean;
-            was > 1e-4 && share < COLLAPSED * was
+            was > WAS_THERE && share < COLLAPSED * was
         }
     });
     collapse

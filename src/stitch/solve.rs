@@ -1,4 +1,5 @@
-//! The least weighted movement that meets a sparse set of linear equations, which may repeat or conflict.
+//! The least weighted movement that meets a sparse set of linear equations, which may repeat or
+//! conflict.
 
 use faer::linalg::solvers::Solve;
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef, linalg::solvers::Llt};
@@ -9,7 +10,14 @@ use glam::DVec3;
 const REGULARISATION: f64 = 1e-11;
 /// A direction that gains less than this for each unit moved is rounding, and is not followed.
 const WEAKEST: f64 = 1e-7;
+/// Each iteration gains several digits, so this many is far more than a sound system takes.
 const MOST_ITERATIONS: usize = 24;
+/// A coefficient below this is rounding, in an equation of length one.
+const NEGLIGIBLE: f64 = 1e-15;
+/// A step that removes less than this share of the squared residual has met a true conflict.
+const WORTHWHILE: f64 = 1e-4;
+/// Iteration goes on to this share of the noise, so that a second stitching finds nothing to do.
+const WELL_WITHIN: f64 = 0.01;
 
 /// Equations `Σ coefficient·Δ[unknown] = target`, the same for x, y and z.
 #[derive(Default)]
@@ -39,7 +47,7 @@ impl System {
     ) {
         let start = self.terms.len();
         self.terms
-            .extend(terms.filter(|&(k, x)| mobility[k] > 0.0 && x.abs() > 1e-15));
+            .extend(terms.filter(|&(k, x)| mobility[k] > 0.0 && x.abs() > NEGLIGIBLE));
         let own = &mut self.terms[start..];
         if let Some(most) = own.iter().map(|&(k, _)| mobility[k]).reduce(f64::max) {
             own.iter_mut()
@@ -63,7 +71,9 @@ impl System {
                 .iter()
                 .for_each(|&(unknown, x)| uses[unknown].push((k, x)))
         });
-        let (mut starts, mut rows, mut values) = (vec![0], Vec::new(), Vec::new());
+        let mut starts = vec![0];
+        let mut rows = Vec::new();
+        let mut values = Vec::new();
         let (mut sums, mut seen) = (vec![0.0; count], vec![usize::MAX; count]);
         for k in 0..count {
             for &(unknown, x) in self.row(k) {
@@ -96,8 +106,9 @@ impl System {
 
     /// The `Δ` with the least `Σ|Δ|²/mobility` among those that miss the equations least.
     ///
-    /// Every step lies in the row space of A, so the sum of steps is the shortest answer. Steps are combined to
-    /// minimise the true residual (generalised conjugate residuals), which stays sound when equations conflict.
+    /// Every step lies in the row space of A, so the sum of steps is the shortest answer. Steps are
+    /// combined to minimise the true residual (generalised conjugate residuals), which stays sound
+    /// when equations conflict.
     pub fn solve(&self, mobility: &[f64], noise: f64) -> Vec<DVec3> {
         let mut movement = vec![DVec3::ZERO; mobility.len()];
         let mut residual = self.targets.clone();
@@ -136,15 +147,16 @@ impl System {
                 add_scaled(&mut step, share, old_step);
                 add_scaled(&mut effect, share, old_effect);
             }
-            let (strength, gain) = (dot(&effect, &effect), dot(&effect, &residual));
-            let worthwhile =
-                earlier.is_empty() || gain * gain > 1e-4 * strength * dot(&residual, &residual);
+            let strength = dot(&effect, &effect);
+            let gain = dot(&effect, &residual);
+            let worthwhile = earlier.is_empty()
+                || gain * gain > WORTHWHILE * strength * dot(&residual, &residual);
             if !(strength > WEAKEST * WEAKEST * dot(&step, &step) && worthwhile) {
                 break;
             }
             add_scaled(&mut movement, gain / strength, &step);
             add_scaled(&mut residual, -gain / strength, &effect);
-            if residual.iter().all(|r| r.length() <= 0.01 * noise) {
+            if residual.iter().all(|r| r.length() <= WELL_WITHIN * noise) {
                 break;
             }
             earlier.push((step, effect));

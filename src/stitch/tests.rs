@@ -47,10 +47,8 @@ fn flank(
 ) -> Patch {
     dice.patch(edge.across().order(across, along), 0.012, |u, v| {
         let [depth, s] = edge.across().order(u, v);
-        let (x, y) = (
-            side * (depth - edge.level()).abs(),
-            if reversed { 1.0 - s } else { s },
-        );
+        let x = side * (depth - edge.level()).abs();
+        let y = if reversed { 1.0 - s } else { s };
         DVec3::new(x, y, 0.2 * (2.0 * y).sin() - 0.15 * x * x + 0.03 * x.abs())
     })
 }
@@ -125,11 +123,12 @@ fn the_papers_examples_come_out() {
     }
 }
 
-/// Whether b would run back towards a, on some column, once its derivatives up to `order` equal a's. Worked out from
-/// the bases alone, for a pair that meets at a's far edge and b's near one.
+/// Whether b would run back towards a, on some column, once its derivatives up to `order` equal
+/// a's. Worked out from the bases alone, for a pair that meets at a's far edge and b's near one.
 fn follower_turns_back(scene: &Scene, edges: [Side; 2], order: usize) -> bool {
     let bases = [0, 1].map(|k| scene.patch(nth(k)).basis(edges[k].across(), 0));
-    let (end, start) = (bases[0].jets(1.0), bases[1].jets(0.0));
+    let end = bases[0].jets(1.0);
+    let start = bases[1].jets(0.0);
     let blend = |jets: &[glam::DVec4], xs: &[f64]| {
         jets.iter()
             .zip(xs)
@@ -138,7 +137,8 @@ fn follower_turns_back(scene: &Scene, edges: [Side; 2], order: usize) -> bool {
     };
     (0..=scene.patch(nth(1)).degree(edges[1].along())).any(|column| {
         let [a, mut b] = [0, 1].map(|k| {
-            let (patch, across) = (scene.patch(nth(k)), edges[k].across());
+            let patch = scene.patch(nth(k));
+            let across = edges[k].across();
             let places = (0..=patch.degree(across)).map(|row| across.order(row, column));
             places
                 .map(|[i, j]| patch.points()[i * patch.columns() + j].x)
@@ -170,7 +170,8 @@ fn every_family_direction_and_level_follows() {
         {
             let bases = [(); 2].map(|()| [(); 2].map(|()| dice.basis(family, degree, 0.3)));
             let scene = pair(&mut dice, edges, bases, false, level, Follow);
-            // A GT patch reaches its far edge so slowly that equal derivatives can fold the patch that follows.
+            // A GT patch reaches its far edge so slowly that equal derivatives can fold the patch
+            // that follows.
             if family == Family::GtBezier
                 && level.is_parametric()
                 && scene.stitched().verdict().is_err()
@@ -193,13 +194,12 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
     for seed in 0..500 {
         let mut dice = Dice::new(seed);
         let basis = |dice: &mut Dice, least: usize| {
-            let (family, degree) = (dice.pick(&Family::ALL), least + dice.below(3));
+            let family = dice.pick(&Family::ALL);
+            let degree = least + dice.below(3);
             dice.basis(family, degree, 0.3)
         };
-        let (a, mut b) = (
-            [basis(&mut dice, 4), basis(&mut dice, 2)],
-            [basis(&mut dice, 4), basis(&mut dice, 2)],
-        );
+        let a = [basis(&mut dice, 4), basis(&mut dice, 2)];
+        let mut b = [basis(&mut dice, 4), basis(&mut dice, 2)];
         let (edges, reversed, is_alike) = (
             [(); 2].map(|()| dice.pick(&Side::ALL)),
             dice.below(2) == 1,
@@ -208,11 +208,9 @@ fn any_two_edges_are_stitched_or_refused_by_name() {
         if is_alike {
             b[1] = dice.basis(a[1].family(), a[1].degree(), 0.3);
         }
-        let (level, method, elevate) = (
-            dice.pick(&Continuity::ALL),
-            dice.pick(&[Follow, Balance, Nearest]),
-            dice.below(3) == 0,
-        );
+        let level = dice.pick(&Continuity::ALL);
+        let method = dice.pick(&[Follow, Balance, Nearest]);
+        let elevate = dice.below(3) == 0;
         let is_gentle = !level.is_parametric()
             || level.order() < 2
             || (a[0].is_polynomial() && b[0].is_polynomial() && method == Nearest);
@@ -269,10 +267,8 @@ fn stated_scale_bend_and_skew_are_the_conditions() {
             },
         );
         let scene = assert_stitches(&scene, "stated").scene;
-        let (a, b) = (
-            scene.patch(nth(0)).derivatives([1.0, 0.3]),
-            scene.patch(nth(1)).derivatives([0.0, 0.3]),
-        );
+        let a = scene.patch(nth(0)).derivatives([1.0, 0.3]);
+        let b = scene.patch(nth(1)).derivatives([0.0, 0.3]);
         assert!(
             a.u.distance(
                 1.5 * b.u + skew.map_or(0.0, |skew| crate::geometry::lerp(skew, 0.3)) * a.v
@@ -329,10 +325,8 @@ fn pins_stay_and_too_many_are_named() {
 
 #[test]
 fn a_zero_leading_coefficient_is_named() {
-    let (plain, dead) = (
-        Basis::plain(Family::QBezier, 3).unwrap(),
-        Basis::new(Family::QBezier, 3, &[-3.0, 0.0, 0.0]).unwrap(),
-    );
+    let plain = Basis::plain(Family::QBezier, 3).unwrap();
+    let dead = Basis::new(Family::QBezier, 3, &[-3.0, 0.0, 0.0]).unwrap();
     let scene = pair(
         &mut Dice::new(1),
         [Side::U1, Side::U0],
@@ -347,10 +341,8 @@ fn a_zero_leading_coefficient_is_named() {
 #[test]
 fn a_quartic_holds_a_q_cubic_and_a_cubic_needs_elevating() {
     let scene = |degree: usize| {
-        let (q, b) = (
-            Basis::new(Family::QBezier, 3, &[0.5, -1.0, 0.2]).unwrap(),
-            Basis::plain(Family::Bezier, degree).unwrap(),
-        );
+        let q = Basis::new(Family::QBezier, 3, &[0.5, -1.0, 0.2]).unwrap();
+        let b = Basis::plain(Family::Bezier, degree).unwrap();
         pair(
             &mut Dice::new(1),
             [Side::U1, Side::U0],
@@ -404,10 +396,8 @@ fn a_noisy_torus_of_mixed_families_becomes_c2() {
         let patch = |k: usize| {
             let bases = [k / 4, k % 4].map(|k| dice.basis(Family::ALL[k], degree, 0.2));
             dice.patch(bases, 0.03, |u, v| {
-                let (round, tube) = (
-                    TAU * ((k / 4) as f64 + u) / 4.0,
-                    TAU * ((k % 4) as f64 + v) / 4.0,
-                );
+                let round = TAU * ((k / 4) as f64 + u) / 4.0;
+                let tube = TAU * ((k % 4) as f64 + v) / 4.0;
                 (glam::DVec2::from_angle(round) * (3.0 + tube.cos())).extend(tube.sin())
             })
         };
@@ -602,7 +592,8 @@ fn a_pole_stays_a_pole() {
 #[test]
 fn rational_patches_are_stitched() {
     for (seed, level) in (0..12).zip([G0, G1, G2, C1].into_iter().cycle()) {
-        let (mut dice, mut scene) = (Dice::new(seed), cubics(level, Follow));
+        let mut dice = Dice::new(seed);
+        let mut scene = cubics(level, Follow);
         for k in 0..2 {
             let weights = (0..16).map(|_| dice.between(0.95, 1.05)).collect();
             let patch = scene.patch(nth(k)).clone().with_weights(weights);
