@@ -159,16 +159,15 @@ fn main() {
     for (name, sizes) in cases.filter(|(name, _)| {
         arguments.is_empty() || arguments.iter().any(|word| name.contains(word))
     }) {
-        let (folder, mut rows) = (tempfile::tempdir().unwrap(), Vec::new());
+        let folder = tempfile::tempdir().unwrap();
+        let mut rows = Vec::new();
         for &size in sizes {
             if let Some(extension) = name.strip_prefix("load ") {
-                let (model, options) = (
-                    Model::unstitched(&scene_of(terrain(counts(size), 3, 0.0), [])),
-                    Options {
-                        density: Density::Default,
-                        uv: false,
-                    },
-                );
+                let model = Model::unstitched(&scene_of(terrain(counts(size), 3, 0.0), []));
+                let options = Options {
+                    density: Density::Default,
+                    uv: false,
+                };
                 export(
                     &Document::default(),
                     &model,

@@ -1,5 +1,10 @@
 //! Reads the words of scenes and flags as people type them.
 
+use crate::text::excerpt;
+
+/// Words less alike than this, by Jaro and Winkler's measure, are not slips for each other.
+const ALIKE: f64 = 0.7;
+
 /// Without case, accents or separators: `Q-Bézier` and `q_bezier` are both `qbezier`.
 pub fn fold(word: &str) -> String {
     let letters = word
@@ -11,17 +16,11 @@ pub fn fold(word: &str) -> String {
 
 /// The known word most like `word`, if any is.
 pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let word = fold(&crate::text::excerpt(word));
-    let scored = known.into_iter().map(|k| {
-        (
-            strsim::jaro_winkler(&word, &fold(&crate::text::excerpt(k))),
-            k,
-        )
-    });
-    scored
-        .filter(|(score, _)| *score > 0.7)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|(_, k)| k)
+    let word = fold(&excerpt(word));
+    let likeness = |other: &str| strsim::jaro_winkler(&word, &fold(&excerpt(other)));
+    let scored = known.into_iter().map(|other| (likeness(other), other));
+    let (score, best) = scored.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+    (score > ALIKE).then_some(best)
 }
 
 /// What to say of a word that is not among `known`.
@@ -48,12 +47,7 @@ pub fn choose<T: Copy>(
         .copied()
         .find(|&choice| fold(keyword(choice)) == folded);
     found.ok_or_else(|| {
-        advice(
-            word,
-            &choices
-                .iter()
-                .map(|&choice| keyword(choice))
-                .collect::<Vec<_>>(),
-        )
+        let known: Vec<_> = choices.iter().copied().map(&keyword).collect();
+        advice(word, &known)
     })
 }

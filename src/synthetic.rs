@@ -13,22 +13,27 @@ use glam::DVec3;
 pub struct Dice(fastrand::Rng);
 
 impl Dice {
+    /// The same seed gives the same numbers.
     pub fn new(seed: u64) -> Self {
         Self(fastrand::Rng::with_seed(seed))
     }
 
+    /// A number in a range.
     pub fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.0.f64()
     }
 
+    /// A whole number under `count`.
     pub fn below(&mut self, count: usize) -> usize {
         self.0.u64(..count as u64) as usize
     }
 
+    /// One of some choices.
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }
 
+    /// A vector with no coordinate past `reach`.
     pub fn jitter(&mut self, reach: f64) -> DVec3 {
         DVec3::from_array([(); 3].map(|()| self.between(-reach, reach)))
     }
@@ -41,14 +46,16 @@ impl Dice {
         Basis::new(family, degree, &shape).expect("every range holds [-1, 1]")
     }
 
-    /// A patch whose control points are `place` of an even grid on the unit square, each moved by up to `noise`.
+    /// A patch whose control points are `place` of an even grid on the unit square, each moved by
+    /// up to `noise`.
     pub fn patch(
         &mut self,
         [u, v]: [Basis; 2],
         noise: f64,
         place: impl Fn(f64, f64) -> DVec3,
     ) -> Patch {
-        let (m, n) = (u.degree(), v.degree());
+        let m = u.degree();
+        let n = v.degree();
         let point = |k: usize| {
             place(
                 (k / (n + 1)) as f64 / m as f64,
@@ -99,7 +106,8 @@ impl Dice {
         BSpline::new(knots, points, weights).expect("there is a point for each pair of functions")
     }
 
-    /// A bumpy patch over the unit square. A Bézier-like one has a γ for each row, and half the Bézier ones have weights.
+    /// A bumpy patch over the unit square. A Bézier-like one has a γ for each row, and half the
+    /// Bézier ones have weights.
     pub fn hill(&mut self, families: [Family; 2], degrees: [usize; 2]) -> Patch {
         let bases = [0, 1].map(|k| self.basis(families[k], degrees[k], 0.9));
         let noise = 0.3 / degrees[0].max(degrees[1]) as f64;
@@ -171,13 +179,15 @@ pub fn grid_joins(
         .collect()
 }
 
-/// Rolling ground of Bézier patches one unit wide, which touch if `noise` is zero. No seam is declared.
+/// Rolling ground of Bézier patches one unit wide, which touch if `noise` is zero. No seam is
+/// declared.
 pub fn terrain([rows, columns]: [usize; 2], degree: usize, noise: f64) -> Vec<Patch> {
     let mut dice = Dice::new(1);
     let patch = |k: usize| {
         let bases = [(); 2].map(|()| dice.basis(Family::Bezier, degree, 0.0));
         dice.patch(bases, noise, |u, v| {
-            let (x, y) = ((k / columns) as f64 + u, (k % columns) as f64 + v);
+            let x = (k / columns) as f64 + u;
+            let y = (k % columns) as f64 + v;
             DVec3::new(x, y, 0.4 * (0.9 * x).sin() * (0.7 * y).cos())
         })
     };

@@ -92,7 +92,8 @@ pub fn b_spline_torus(counts: [usize; 2]) -> Document {
 fn turned(major: f64, minor: f64, quarters: std::ops::Range<usize>) -> Scene {
     let corners = [[0.0, -1.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0]];
     let quarter = |k: usize| {
-        let (a, b) = (corners[k], corners[(k + 1) % 4]);
+        let a = corners[k];
+        let b = corners[(k + 1) % 4];
         let points =
             [a, [a[0] + b[0], a[1] + b[1]], b].map(|[x, z]| [major + minor * x, 0.0, minor * z]);
         format!(

@@ -1,4 +1,5 @@
-//! Samples and meshes a file of polynomial Bézier patches with Seamline, truck and curvo, in one run.
+//! Samples and meshes a file of polynomial Bézier patches with Seamline, truck and curvo, in one
+//! run.
 
 #[path = "../timing.rs"]
 mod timing;
@@ -137,27 +138,21 @@ fn error(trucks: &[Truck], meshes: &[Triangles]) -> f64 {
                 .sum::<f64>()
         };
         let target = Point3::from([0, 1, 2].map(|axis| blend(&|k| triangle[k].0[axis])));
-        let ([mut u, mut v], mut least) = (
-            [0, 1].map(|axis| blend(&|k| triangle[k].1[axis]).clamp(1e-4, 0.9999)),
-            f64::INFINITY,
-        );
+        let [mut u, mut v] = [0, 1].map(|axis| blend(&|k| triangle[k].1[axis]).clamp(1e-4, 0.9999));
+        let mut least = f64::INFINITY;
         for _ in 0..8 {
-            let (offset, su, sv) = (
-                target - surface.subs(u, v),
-                surface.uder(u, v),
-                surface.vder(u, v),
-            );
+            let offset = target - surface.subs(u, v);
+            let su = surface.uder(u, v);
+            let sv = surface.vder(u, v);
             if offset.magnitude() > 0.999 * least {
                 break;
             }
             least = offset.magnitude();
-            let (e, f, g, a, b) = (
-                su.dot(su) + 1e-12,
-                su.dot(sv),
-                sv.dot(sv) + 1e-12,
-                offset.dot(su),
-                offset.dot(sv),
-            );
+            let e = su.dot(su) + 1e-12;
+            let f = su.dot(sv);
+            let g = sv.dot(sv) + 1e-12;
+            let a = offset.dot(su);
+            let b = offset.dot(sv);
             [u, v] = [
                 u + (a * g - b * f) / (e * g - f * f),
                 v + (b * e - a * f) / (e * g - f * f),
@@ -174,7 +169,8 @@ fn error(trucks: &[Truck], meshes: &[Triangles]) -> f64 {
     trucks.iter().zip(meshes).map(of_patch).fold(0.0, f64::max)
 }
 
-/// Tightens a peer's setting until its measured error is within `allowed`, and reports it at the loosest such setting.
+/// Tightens a peer's setting until its measured error is within `allowed`, and reports it at the
+/// loosest such setting.
 fn at_equal_error(
     name: &str,
     mut loose: f64,
@@ -190,7 +186,8 @@ fn at_equal_error(
             error(trucks, &meshes),
         )
     };
-    let (mut tight, mut best) = (loose, run(loose));
+    let mut tight = loose;
+    let mut best = run(loose);
     for _ in 0..8 {
         if best.2 > allowed && best.0 < GIVE_UP {
             (loose, tight) = (tight, tight / 2.0);

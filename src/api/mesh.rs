@@ -42,8 +42,8 @@ impl Mesh<'_> {
         normals.map(|normal| normal.as_dvec3().normalize().into())
     }
 
-    /// For each of [`Self::triangles`], the unit normal of its own patch at each corner, which keeps
-    /// creases sharp.
+    /// For each of [`Self::triangles`], the unit normal of its own patch at each corner, which
+    /// keeps creases sharp.
     pub fn corner_normals(&self) -> impl Iterator<Item = [[f64; 3]; 3]> {
         let triangles = self.tessellation.corners();
         triangles.map(|corners| corners.map(|vertex| vertex.normal.as_dvec3().normalize().into()))

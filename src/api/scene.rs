@@ -186,7 +186,8 @@ impl Scene {
         Ok(self.contents.remove_join(id)?)
     }
 
-    /// Moves control points until every declared seam holds. Fails, naming the seams, if one cannot.
+    /// Moves control points until every declared seam holds. Fails, naming the seams, if one
+    /// cannot.
     pub fn stitch(&self) -> Result<Model, Error> {
         self.contents.need_extent("the scene")?;
         let stitched = self.contents.stitched();

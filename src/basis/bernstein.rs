@@ -119,7 +119,8 @@ pub fn segment<T: Coefficient>(curve: &[T], [from, to]: [f64; 2]) -> Vec<T> {
 
 /// The product of a curve and a scalar polynomial.
 pub fn product<T: Coefficient>(curve: &[T], factor: &[f64]) -> Vec<T> {
-    let (m, n) = (curve.len() - 1, factor.len() - 1);
+    let m = curve.len() - 1;
+    let n = factor.len() - 1;
     let mut out = vec![T::default(); m + n + 1];
     for (i, &p) in curve.iter().enumerate() {
         for (j, &q) in factor.iter().enumerate() {
@@ -136,7 +137,8 @@ pub fn elevate<T: Coefficient>(curve: &[T], degree: usize) -> Vec<T> {
     product(curve, &vec![1.0; rise + 1])
 }
 
-/// Fills `table[k·(n+1) + i]` with the coefficient of `xᵏ` in `Bᵢ(centre + reach·x)`. Generic so that it runs in SIMD.
+/// Fills `table[k·(n+1) + i]` with the coefficient of `xᵏ` in `Bᵢ(centre + reach·x)`. Generic so
+/// that it runs in SIMD.
 #[inline(always)]
 pub fn taylor<T>(degree: usize, [zero, one]: [T; 2], centre: T, reach: T, table: &mut [T])
 where
@@ -145,7 +147,8 @@ where
     let width = degree + 1;
     table.fill(zero);
     table[0] = one;
-    // Each step multiplies by the linear factors 1 − t and t, from the top so that it works in place.
+    // Each step multiplies by the linear factors 1 − t and t, from the top so that it works in
+    // place.
     for n in 1..=degree {
         for k in (0..=n).rev() {
             for i in (0..=n).rev() {

@@ -1,7 +1,7 @@
 //! GT-Bézier (Mathematical Problems in Engineering 2020, article 4036434).
 //!
-//! With `s = sin(πt/2)` and `c = cos(πt/2)`, the outer quadratic functions are `(1−s)(1−αs)` and `(1−c)(1−βc)`.
-//! Higher degrees blend neighbours by `s`.
+//! With `s = sin(πt/2)` and `c = cos(πt/2)`, the outer quadratic functions are `(1−s)(1−αs)` and
+//! `(1−c)(1−βc)`. Higher degrees blend neighbours by `s`.
 
 use super::bernstein::{Jets, Tabulated, product};
 use super::definition::{BezierForm, Definition, Functions};
@@ -33,7 +33,8 @@ fn times(a: DVec4, b: DVec4) -> DVec4 {
 /// Every function at `t`, with its first three derivatives.
 pub fn jets(degree: usize, shape: &[f64], t: f64) -> Jets {
     // The cosine is taken as a sine so that it is exactly zero at t = 1.
-    let (sin, cos) = ((FRAC_PI_2 * t).sin(), (FRAC_PI_2 * (1.0 - t)).sin());
+    let sin = (FRAC_PI_2 * t).sin();
+    let cos = (FRAC_PI_2 * (1.0 - t)).sin();
     let chain = DVec4::new(1.0, FRAC_PI_2, FRAC_PI_2.powi(2), FRAC_PI_2.powi(3));
     let s = DVec4::new(sin, cos, -sin, -cos) * chain;
     let c = DVec4::new(cos, -sin, -cos, sin) * chain;
@@ -96,7 +97,8 @@ pub fn tabulate(degree: usize, shape: &[f64], parameters: &[f64]) -> Tabulated {
     Tabulated { values, slopes }
 }
 
-/// In `τ = tan(πt/4)`, `s` and `c` are quadratics over `1 + τ²`, so the recurrence runs on polynomials.
+/// In `τ = tan(πt/4)`, `s` and `c` are quadratics over `1 + τ²`, so the recurrence runs on
+/// polynomials.
 pub fn bezier_form(degree: usize, shape: &[f64]) -> BezierForm {
     const ONE: [f64; 3] = [1.0, 1.0, 2.0];
     const SIN: [f64; 3] = [0.0, 1.0, 2.0];

@@ -6,10 +6,8 @@ use glam::DVec4;
 fn samples() -> impl Iterator<Item = (Basis, f64)> {
     (0..600).map(|seed| {
         let mut dice = Dice::new(seed);
-        let (family, degree) = (
-            dice.pick(&Family::ALL),
-            dice.pick(&[2, 3, 4, 5, 6, 7, 12, 31, 32]),
-        );
+        let family = dice.pick(&Family::ALL);
+        let degree = dice.pick(&[2, 3, 4, 5, 6, 7, 12, 31, 32]);
         let shape = (0..family.parameters(degree))
             .map(|k| family.range(degree, k))
             .map(|range| dice.between(*range.start(), *range.end()));
@@ -71,7 +69,9 @@ fn functions_are_a_partition_of_unity() {
 fn derivatives_match_differences() {
     const STEP: f64 = 1e-6;
     for (basis, t) in samples() {
-        let (here, before, after) = (basis.jets(t), basis.jets(t - STEP), basis.jets(t + STEP));
+        let here = basis.jets(t);
+        let before = basis.jets(t - STEP);
+        let after = basis.jets(t + STEP);
         for (i, order) in (0..here.len()).flat_map(|i| (0..3).map(move |order| (i, order))) {
             let difference = (after[i][order] - before[i][order]) / (2.0 * STEP);
             assert!(
@@ -86,7 +86,8 @@ fn derivatives_match_differences() {
 #[test]
 fn the_bezier_form_is_exact() {
     for (basis, t) in samples() {
-        let (form, tau) = (basis.bezier_form(), basis.bezier_parameter(t).x);
+        let form = basis.bezier_form();
+        let tau = basis.bezier_parameter(t).x;
         let at = |coefficients: &[f64]| bernstein::blossom(coefficients, |_, _| tau);
         assert!(
             form.weights.iter().all(|&weight| weight > 0.0)

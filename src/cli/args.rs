@@ -78,7 +78,8 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Fineness {
-    /// The farthest that the mesh may lie from the surface [default: a thousandth of the model's size]
+    /// The farthest that the mesh may lie from the surface [default: a thousandth of the model's
+    /// size]
     #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
     tolerance: Option<f64>,
     /// N × N cells on every patch, in place of a tolerance
@@ -92,7 +93,8 @@ pub struct Picture {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub fineness: Fineness,
-    /// shaded, zebra, isophote, reflection, gaussian, mean, max, min, draft, normals, patches or deviation
+    /// shaded, zebra, isophote, reflection, gaussian, mean, max, min, draft, normals, patches or
+    /// deviation
     #[arg(long, default_value = "shaded")]
     pub mode: String,
     /// The values at the two ends of the colour scale [default: all but the outliers]
@@ -158,7 +160,8 @@ pub struct Stitch {
     /// Also stitch every seam that the scene does not declare, to this: G0 to G2, or C0 to C3
     #[arg(long, value_name = "LEVEL", value_parser = level)]
     pub all: Option<Continuity>,
-    /// follow, balance, nearest or check: for the seams of --all [default: nearest], or else for the declared ones
+    /// follow, balance, nearest or check: for the seams of --all [default: nearest], or else for
+    /// the declared ones
     #[arg(long, value_parser = |word: &str| keyword::choose(word, &Method::ALL, Method::keyword))]
     pub method: Option<Method>,
     /// Let a moving patch become a Bézier patch of higher degree, if nothing else meets its seam
@@ -272,7 +275,8 @@ fn size(word: &str) -> Result<[u32; 2], String> {
     }
 }
 
-/// Puts in `view` where no command is named. A word that looks like a mistyped command is left for clap to correct.
+/// Puts in `view` where no command is named. A word that looks like a mistyped command is left for
+/// clap to correct.
 pub fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
     let command = Arguments::command();
     let names = || {

@@ -143,7 +143,8 @@ impl Patch {
         }
     }
 
-    /// Which of [`Self::bases`] serves the line of points whose index in the other direction is `line`.
+    /// Which of [`Self::bases`] serves the line of points whose index in the other direction is
+    /// `line`.
     pub fn slot(&self, axis: Axis, line: usize) -> usize {
         line.min(self.bases(axis).len() - 1)
     }

@@ -1,8 +1,8 @@
 //! Makes one B-spline again of Bézier spans, after they were moved or saved apart.
 //!
 //! Spans that share their sides are already a B-spline, whose inner knots each repeat as often as
-//! the degree. A knot can lose one repeat for each order to which the spans beside it agree. So each
-//! knot gets back the multiplicity that it had, or as near to that as the spans now allow.
+//! the degree. A knot can lose one repeat for each order to which the spans beside it agree. So
+//! each knot gets back the multiplicity that it had, or as near to that as the spans now allow.
 //!
 //! Under those knots, control point i is the blossom of any span that it acts on, at the knots
 //! i + 1 to i + degree. That extrapolates, so the widest such span is used. The result is split
@@ -62,7 +62,8 @@ fn smoothness(line: &[DVec4], knots: &Knots, k: usize, same: Likeness) -> usize 
 
 /// The control points under `knots` of a line whose spans share their ends.
 fn control_points(line: &[DVec4], knots: &Knots) -> Vec<DVec4> {
-    let (degree, spans) = (knots.degree(), knots.spans());
+    let degree = knots.degree();
+    let spans = knots.spans();
     let point = |i: usize| {
         let first = spans.partition_point(|span| span.first + degree < i);
         let acted_on = (first..spans.len()).take_while(|&k| spans[k].first <= i);

@@ -40,10 +40,8 @@ fn a_gt_torus_has_the_curvature_of_the_closed_form() {
         patches(&torus(3.0, 1.0)).flat_map(|patch| grid(5).map(move |uv| (patch, uv)))
     {
         let at = patch.surface_point(uv);
-        let (round, k) = (
-            1.0 - 3.0 / at.position.truncate().length(),
-            at.curvature.unwrap(),
-        );
+        let round = 1.0 - 3.0 / at.position.truncate().length();
+        let k = at.curvature.unwrap();
         assert!(
             (k.principal[0] - 1.0).abs() < 1e-12
                 && (k.principal[1] - round).abs() < 1e-12
@@ -60,10 +58,8 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
             [(); 2].map(|()| dice.pick(&Family::ALL)),
             [(); 2].map(|()| 2 + dice.below(6)),
         );
-        let (patch, [u, v]) = (
-            dice.hill(families, degrees),
-            [(); 2].map(|()| dice.between(0.01, 0.99)),
-        );
+        let patch = dice.hill(families, degrees);
+        let [u, v] = [(); 2].map(|()| dice.between(0.01, 0.99));
         let at = patch.derivatives([u, v]);
         assert!(
             patch
@@ -80,7 +76,8 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
                 - of(patch.derivatives([u - 1e-6 * du, v - 1e-6 * dv])))
                 / 2e-6
         };
-        let (in_u, in_v) = ([1.0, 0.0], [0.0, 1.0]);
+        let in_u = [1.0, 0.0];
+        let in_v = [0.0, 1.0];
         let differences = [
             slope(in_u, |d| d.position),
             slope(in_v, |d| d.position),
@@ -99,7 +96,8 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
 
 #[test]
 fn poles_and_tips_take_limits() {
-    let (pole, cone) = (case("traps/pole.toml"), case("traps/cone-tip.toml"));
+    let pole = case("traps/pole.toml");
+    let cone = case("traps/cone-tip.toml");
     for v in steps(9) {
         assert!(
             pole.patch(nth(0))

@@ -1,22 +1,26 @@
 //! A proven bound on how far any triangle within a cell lies from the surface.
 //!
-//! Write the patch on a cell as `S = Σ cᵢⱼ xⁱ yʲ`, with x and y in [−1, 1]. The sum is exact: nothing is probed, so
-//! no bump is missed. A point p of a triangle is a weighted mean `E S(X)` over its three corners; let `x̄ = E X`.
+//! Write the patch on a cell as `S = Σ cᵢⱼ xⁱ yʲ`, with x and y in [−1, 1]. The sum is exact:
+//! nothing is probed, so no bump is missed. A point p of a triangle is a weighted mean `E S(X)`
+//! over its three corners; let `x̄ = E X`.
 //!
-//! 1. `p − S(x̄) = Σ cᵢⱼ Jᵢⱼ`, where `Jᵢⱼ = E xⁱyʲ − x̄ⁱȳʲ`. It is zero below order two. `J₂₀` lies in
-//!    `[0, 1 − x̄²]`, `J₀₂` in `[0, 1 − ȳ²]`, and `|J₁₁|` is under both. So order two gives at most
-//!    `max(|c₂₀|, |c₀₂|, |c₂₀ + c₀₂|) + |c₁₁|`.
+//! 1. `p − S(x̄) = Σ cᵢⱼ Jᵢⱼ`, where `Jᵢⱼ = E xⁱyʲ − x̄ⁱȳʲ`. It is zero below order two. `J₂₀` lies
+//!    in `[0, 1 − x̄²]`, `J₀₂` in `[0, 1 − ȳ²]`, and `|J₁₁|` is under both. So order two gives at
+//!    most `max(|c₂₀|, |c₀₂|, |c₂₀ + c₀₂|) + |c₁₁|`.
 //! 2. Higher terms have `|Jᵢⱼ| ≤` [`spread`].
-//! 3. Much of order two only slides p along the surface. Split `c₂₀ = α·c₁₀ + A`, `c₀₂ = β·c₀₁ + B` and
-//!    `c₁₁ = γ·c₁₀ + δ·c₀₁ + M`, and compare p with `S(x̄ + a, ȳ + b)`, where `a = α·J₂₀ + γ·J₁₁` and
-//!    `b = β·J₀₂ + δ·J₁₁`. With `μ = |α| + |γ| ≤ ½`, `|a| ≤ μ(1 − x̄²) ≤ 1 − |x̄|`, so that point is still in the
-//!    cell; likewise b with `ν = |β| + |δ|`. Order two now has A, B and M in it. The slide costs
-//!    `μ(0.77 + μ)|c₂₀| + ν(0.77 + ν)|c₀₂| + (μ + ν)|c₁₁| + Σ (iμ + jν)|cᵢⱼ|` over higher terms, where
-//!    `0.77 ≥ max 2x(1 − x²)`. The smaller of the two bounds is used.
-//! 4. A rational patch `N/w` has the same triangles as the polynomial `(N, w)`. With `G = N − S(0)·w` in the place
-//!    of S, the distance is at most `(bound of G + radius of the cell × the like bound of w) / least w`.
+//! 3. Much of order two only slides p along the surface. Split `c₂₀ = α·c₁₀ + A`, `c₀₂ = β·c₀₁ + B`
+//!    and `c₁₁ = γ·c₁₀ + δ·c₀₁ + M`, and compare p with `S(x̄ + a, ȳ + b)`, where
+//!    `a = α·J₂₀ + γ·J₁₁` and `b = β·J₀₂ + δ·J₁₁`. With `μ = |α| + |γ| ≤ ½`,
+//!    `|a| ≤ μ(1 − x̄²) ≤ 1 − |x̄|`, so that point is still in the cell; likewise b with
+//!    `ν = |β| + |δ|`. Order two now has A, B and M in it. The slide costs
+//!    `μ(0.77 + μ)|c₂₀| + ν(0.77 + ν)|c₀₂| + (μ + ν)|c₁₁| + Σ (iμ + jν)|cᵢⱼ|` over higher terms,
+//!    where `0.77 ≥ max 2x(1 − x²)`. The smaller of the two bounds is used.
+//! 4. A rational patch `N/w` has the same triangles as the polynomial `(N, w)`. With
+//!    `G = N − S(0)·w` in the place of S, the distance is at most
+//!    `(bound of G + radius of the cell × the like bound of w) / least w`.
 //!
-//! The comparison maps each cell onto itself, so the surface is as near to the mesh as the mesh is to it.
+//! The comparison maps each cell onto itself, so the surface is as near to the mesh as the mesh is
+//! to it.
 
 use super::lanes::{Lanes, Vectors, WIDEST};
 use crate::basis::bernstein::taylor;
@@ -24,7 +28,8 @@ use crate::geometry::BezierSurface;
 use glam::{DVec3, DVec4};
 use pulp::{Arch, Simd, WithSimd};
 
-/// Cells are bounded this share wider on each side, so that a vertex may slide that far along a seam.
+/// Cells are bounded this share wider on each side, so that a vertex may slide that far along a
+/// seam.
 pub const SLACK: f64 = 0.005;
 
 /// The greatest value of `2x(1 − x²)`, rounded up: see step 3.
@@ -38,8 +43,9 @@ const LEAST_OVERLAP: f64 = 0.01;
 /// Stands for a bound that is infinite, or is not a number.
 const HOPELESS: f64 = 1e300;
 
-/// The largest `|Jᵢⱼ|`. If a power is even, `xⁱyʲ` lies under `(1 + t)/2` for the other variable t, or under 1, and
-/// that gives 1. A chord of `x³` strays by ½ at most. Otherwise the range, 2, serves.
+/// The largest `|Jᵢⱼ|`. If a power is even, `xⁱyʲ` lies under `(1 + t)/2` for the other variable t,
+/// or under 1, and that gives 1. A chord of `x³` strays by ½ at most. Otherwise the range, 2,
+/// serves.
 pub fn spread(i: usize, j: usize) -> f64 {
     match (i, j) {
         (3, 0) | (0, 3) => 0.5,
@@ -134,10 +140,8 @@ fn tabulate<S: Simd>(simd: S, degree: usize, cuts: &[f64], first: usize, table: 
     for lane in 0..Lanes::<S>::COUNT {
         let cell = (first + lane).min(cuts.len() - 2);
         let margin = SLACK * (cuts[cell + 1] - cuts[cell]);
-        let (from, to) = (
-            (cuts[cell] - margin).max(0.0),
-            (cuts[cell + 1] + margin).min(1.0),
-        );
+        let from = (cuts[cell] - margin).max(0.0);
+        let to = (cuts[cell + 1] + margin).min(1.0);
         (centres[lane], reaches[lane]) = ((from + to) / 2.0, (to - from) / 2.0);
     }
     let constants = [Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0)];
@@ -183,7 +187,9 @@ impl<S: Simd> Sums<S> {
 /// Step 1 for the terms A, M and B: the bound, and its parts in u and v.
 #[inline(always)]
 fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<S>; 3] {
-    let (aa, bb, twist) = (a.dot(a), b.dot(b), m.length_above());
+    let aa = a.dot(a);
+    let bb = b.dot(b);
+    let twist = m.length_above();
     let whole = aa.max(bb).max(aa + bb + a.dot(b) * 2.0).root_above();
     [
         whole + twist,
@@ -195,12 +201,11 @@ fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<
 impl Kernel<'_> {
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, m: usize, n: usize) {
-        let (zero, one, nothing) = (
-            Lanes::splat(simd, 0.0),
-            Lanes::splat(simd, 1.0),
-            Vectors::splat(simd, DVec3::ZERO),
-        );
-        let (lanes, width) = (Lanes::<S>::COUNT, n + 1);
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
+        let nothing = Vectors::splat(simd, DVec3::ZERO);
+        let lanes = Lanes::<S>::COUNT;
+        let width = n + 1;
         let mut in_v = vec![zero; self.out.counts[1].div_ceil(lanes) * width * width];
         for (block, table) in in_v.chunks_exact_mut(width * width).enumerate() {
             tabulate(simd, n, &self.cuts[1], block * lanes, table);
@@ -213,7 +218,8 @@ impl Kernel<'_> {
             vec![zero; (m + 1) * (m + 1)],
             vec![DVec4::ZERO; (m + 1) * width],
         );
-        let (points, mut worst) = (&self.net.points[..(m + 1) * width], zero);
+        let points = &self.net.points[..(m + 1) * width];
+        let mut worst = zero;
         for row in 0..self.out.counts[0] {
             if row % lanes == 0 {
                 tabulate(simd, m, &self.cuts[0], row, &mut in_u);
@@ -236,12 +242,16 @@ impl Kernel<'_> {
                     slope: [zero; 2],
                     all: zero,
                 };
-                let (mut weights, mut centre, mut middle) = (high, nothing, one);
+                let mut weights = high;
+                let mut centre = nothing;
+                let mut middle = one;
                 for i in 0..m + 1 {
                     for j in 0..width {
-                        let (mut c, mut w) = (nothing, zero);
+                        let mut c = nothing;
+                        let mut w = zero;
                         for l in 0..width {
-                            let (h, factor) = (strip[i * width + l], table[j * width + l]);
+                            let h = strip[i * width + l];
+                            let factor = table[j * width + l];
                             c = c.plus(Vectors::splat(simd, h.truncate()), factor);
                             if RATIONAL {
                                 w = w + factor * h.w;
@@ -260,25 +270,40 @@ impl Kernel<'_> {
                         }
                     }
                 }
-                let (su, sv, suu, suv, svv) =
-                    (low[1][0], low[0][1], low[2][0], low[1][1], low[0][2]);
-                let (e, f, g) = (su.dot(su), su.dot(sv), sv.dot(sv));
+                let su = low[1][0];
+                let sv = low[0][1];
+                let suu = low[2][0];
+                let suv = low[1][1];
+                let svv = low[0][2];
+                let e = su.dot(su);
+                let f = su.dot(sv);
+                let g = sv.dot(sv);
                 let tiny = (e + g) * METRIC_SHARE + METRIC_FLOOR;
-                let (e, g, p, q) = (e + tiny, g + tiny, suv.dot(su), suv.dot(sv));
+                let e = e + tiny;
+                let g = g + tiny;
+                let p = suv.dot(su);
+                let q = suv.dot(sv);
                 let inverse = one / (e * g - f * f);
-                let (alpha, beta) = (suu.dot(su) / e, svv.dot(sv) / g);
-                let (gamma, delta) = ((p * g - q * f) * inverse, (q * e - p * f) * inverse);
+                let alpha = suu.dot(su) / e;
+                let beta = svv.dot(sv) / g;
+                let gamma = (p * g - q * f) * inverse;
+                let delta = (q * e - p * f) * inverse;
                 let half = one * 0.5;
-                let (wide, tall) = (alpha.abs() + gamma.abs(), beta.abs() + delta.abs());
-                let (keep_u, keep_v) = (zero - half / wide.max(half), zero - half / tall.max(half));
-                let (mu, nu) = (wide.min(half), tall.min(half));
+                let wide = alpha.abs() + gamma.abs();
+                let tall = beta.abs() + delta.abs();
+                let keep_u = zero - half / wide.max(half);
+                let keep_v = zero - half / tall.max(half);
+                let mu = wide.min(half);
+                let nu = tall.min(half);
                 let slid = second_order(
                     suu.plus(su, alpha * keep_u),
                     suv.plus(su, gamma * keep_u).plus(sv, delta * keep_v),
                     svv.plus(sv, beta * keep_v),
                 );
                 let plain = second_order(suu, suv, svv);
-                let (uu, uv, vv) = (suu.length_above(), suv.length_above(), svv.length_above());
+                let uu = suu.length_above();
+                let uv = suv.length_above();
+                let vv = svv.length_above();
                 let mut cost = [
                     mu * ((mu + SLIDE) * uu + high.slope[0]),
                     nu * ((nu + SLIDE) * vv + high.slope[1]),
@@ -287,8 +312,8 @@ impl Kernel<'_> {
                     cost[0] + (mu + nu) * uv * 0.5,
                     cost[1] + (mu + nu) * uv * 0.5,
                 ];
-                let (mut rest, mut scale) =
-                    (high.straying, one * (1.0 / (points[0].w * self.tolerance)));
+                let mut rest = high.straying;
+                let mut scale = one * (1.0 / (points[0].w * self.tolerance));
                 if RATIONAL {
                     let least = (middle - weights.all).max(least_weight);
                     let radius =

@@ -1,7 +1,7 @@
 //! Arithmetic on as many `f64` at once as the processor allows, chosen at run time.
 //!
-//! Everything here must inline into the function that `pulp` compiles for each instruction set. So kernels use
-//! plain loops: a closure would be compiled apart, without the instructions.
+//! Everything here must inline into the function that `pulp` compiles for each instruction set. So
+//! kernels use plain loops: a closure would be compiled apart, without the instructions.
 
 use glam::DVec3;
 use pulp::Simd;
@@ -10,6 +10,7 @@ use std::ops::{Add, Div, Mul, Sub};
 /// The most lanes of any instruction set. Tables are padded to a multiple of it.
 pub const WIDEST: usize = 8;
 
+/// A number in each lane.
 #[derive(Clone, Copy)]
 pub struct Lanes<S: Simd>(S, S::f64s);
 
@@ -39,11 +40,13 @@ operator!(Div, div, div_f64s);
 impl<S: Simd> Lanes<S> {
     pub const COUNT: usize = S::F64_LANES;
 
+    /// The same number in every lane.
     #[inline(always)]
     pub fn splat(simd: S, x: f64) -> Self {
         Self(simd, simd.splat_f64s(x))
     }
 
+    /// The numbers from place `at` on.
     #[inline(always)]
     pub fn load(simd: S, from: &[f64], at: usize) -> Self {
         Self(
@@ -52,11 +55,13 @@ impl<S: Simd> Lanes<S> {
         )
     }
 
+    /// A number for each lane.
     #[inline(always)]
     pub fn as_slice(&self) -> &[f64] {
         bytemuck::cast_slice(std::slice::from_ref(&self.1))
     }
 
+    /// Puts the numbers from place `at` on.
     #[inline(always)]
     pub fn store(self, to: &mut [f64], at: usize) {
         to[at..at + Self::COUNT].copy_from_slice(self.as_slice());
@@ -74,7 +79,8 @@ impl<S: Simd> Lanes<S> {
         Self(self.0, self.0.negate_mul_add_e_f64s(a.1, b.1, self.1))
     }
 
-    /// `1 / √self` to within a share of 2⁻¹⁴, on processors where that is far quicker than a true root.
+    /// `1 / √self` to within a share of 2⁻¹⁴, on processors where that is far quicker than a true
+    /// root.
     #[inline(always)]
     fn rough_inverse_root(self) -> Option<Self> {
         #[cfg(target_arch = "x86_64")]
@@ -117,6 +123,7 @@ impl<S: Simd> Lanes<S> {
             < Self::COUNT
     }
 
+    /// The size of each number.
     #[inline(always)]
     pub fn abs(self) -> Self {
         Self(self.0, self.0.abs_f64s(self.1))
@@ -132,11 +139,13 @@ impl<S: Simd> Lanes<S> {
         )
     }
 
+    /// The larger in each lane, or `other` if either is not a number.
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         other.below(self, self, other)
     }
 
+    /// The smaller in each lane, or `other` if either is not a number.
     #[inline(always)]
     pub fn min(self, other: Self) -> Self {
         self.below(other, self, other)
@@ -163,16 +172,19 @@ pub fn slots<S: Simd>(runs: &mut [f64]) -> impl Iterator<Item = VectorSlot<'_, S
 }
 
 impl<S: Simd> Vectors<S> {
+    /// The vectors in a slot.
     #[inline(always)]
     pub fn load(simd: S, ((x, y), z): &VectorSlot<S>) -> Self {
         Self([Lanes(simd, **x), Lanes(simd, **y), Lanes(simd, **z)])
     }
 
+    /// Puts the vectors in a slot.
     #[inline(always)]
     pub fn store(self, ((x, y), z): VectorSlot<S>) {
         (*x, *y, *z) = (self.0[0].1, self.0[1].1, self.0[2].1);
     }
 
+    /// The same vector in every lane.
     #[inline(always)]
     pub fn splat(simd: S, v: DVec3) -> Self {
         Self([
@@ -182,6 +194,7 @@ impl<S: Simd> Vectors<S> {
         ])
     }
 
+    /// The vector in one lane.
     #[inline(always)]
     pub fn lane(self, k: usize) -> DVec3 {
         DVec3::new(
@@ -194,7 +207,8 @@ impl<S: Simd> Vectors<S> {
     /// `self + other·factor`
     #[inline(always)]
     pub fn plus(self, other: Self, factor: Lanes<S>) -> Self {
-        let (a, b) = (self.0, other.0);
+        let a = self.0;
+        let b = other.0;
         Self([
             b[0].mul_add(factor, a[0]),
             b[1].mul_add(factor, a[1]),
@@ -202,11 +216,13 @@ impl<S: Simd> Vectors<S> {
         ])
     }
 
+    /// `self·factor`
     #[inline(always)]
     pub fn times(self, factor: Lanes<S>) -> Self {
         Self([self.0[0] * factor, self.0[1] * factor, self.0[2] * factor])
     }
 
+    /// The dot product.
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
         self.0[0].mul_add(
@@ -215,14 +231,17 @@ impl<S: Simd> Vectors<S> {
         )
     }
 
+    /// At least the length, and hardly more.
     #[inline(always)]
     pub fn length_above(self) -> Lanes<S> {
         self.dot(self).root_above()
     }
 
+    /// The cross product.
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
-        let (a, b) = (self.0, other.0);
+        let a = self.0;
+        let b = other.0;
         Self([
             (a[1] * b[2]).less_product(a[2], b[1]),
             (a[2] * b[0]).less_product(a[0], b[2]),

@@ -39,7 +39,8 @@ const MOST_HALVINGS: usize = 200;
 const SAFELY_WITHIN: f64 = 0.999;
 
 /// A coarse grid overstates the need, hugely where weights vary. So one pass splits no strip into
-/// more than this, and multiplies the strips by no more than [`MOST_GROWTH`] beyond [`FREE_STRIPS`].
+/// more than this, and multiplies the strips by no more than [`MOST_GROWTH`] beyond
+/// [`FREE_STRIPS`].
 const MOST_SPLIT: f64 = 16.0;
 const MOST_GROWTH: usize = 8;
 const FREE_STRIPS: usize = 10;

@@ -1,6 +1,8 @@
-//! Positions and normals on a grid: bases tabulated once, then v and u summed in turn, in SIMD along v.
+//! Positions and normals on a grid: bases tabulated once, then v and u summed in turn, in SIMD
+//! along v.
 //!
-//! The tables hide the family, so a Q-Bézier, Bézier-like or GT patch costs what a Bézier patch does.
+//! The tables hide the family, so a Q-Bézier, Bézier-like or GT patch costs what a Bézier patch
+//! does.
 
 use super::lanes::{Lanes, Vectors, WIDEST, slots};
 use crate::basis::{Basis, Tabulated};
@@ -39,13 +41,15 @@ impl Table {
     }
 }
 
-/// Samples patches at one grid of their own parameters, and keeps the tables of the bases that it has met.
+/// Samples patches at one grid of their own parameters, and keeps the tables of the bases that it
+/// has met.
 pub struct Sampler {
     parameters: [Vec<f64>; 2],
     tables: [Vec<Table>; 2],
 }
 
-/// Rows of samples. Each row holds x, y, z and the normal's x, y, z, as six runs of `stride` numbers.
+/// Rows of samples. Each row holds x, y, z and the normal's x, y, z, as six runs of `stride`
+/// numbers.
 #[derive(Default)]
 pub struct Samples {
     stride: usize,
@@ -95,7 +99,8 @@ impl Sampler {
             })
     }
 
-    /// Fills `out` with the given rows of the grid. Where `Su × Sv` vanishes, the normal is its limit.
+    /// Fills `out` with the given rows of the grid. Where `Su × Sv` vanishes, the normal is its
+    /// limit.
     pub fn sample(&mut self, patch: &Patch, rows: Range<usize>, out: &mut Samples) {
         self.sample_with(Arch::new(), patch, rows, out);
     }
@@ -208,23 +213,29 @@ impl WithSimd for Kernel<'_> {
     }
 }
 
-/// `S`, relative to the patch's first point, and `Su`, `Sv` and `Suv`. What a caller leaves unused is not computed.
+/// `S`, relative to the patch's first point, and `Su`, `Sv` and `Suv`. What a caller leaves unused
+/// is not computed.
 #[inline(always)]
 fn across<S: Simd, const RATIONAL: bool>(
     simd: S,
     curves: &[Curve<S>],
     blend: &[(f64, f64)],
 ) -> [Vectors<S>; 4] {
-    let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
+    let zero = Lanes::splat(simd, 0.0);
+    let nothing = Vectors::splat(simd, DVec3::ZERO);
     let Curve {
         point: mut p,
         slope: mut sv,
         weight: mut w,
         weight_slope: mut wv,
     } = curves[0];
-    let (mut su, mut suv, mut wu, mut wuv) = (nothing, nothing, zero, zero);
+    let mut su = nothing;
+    let mut suv = nothing;
+    let mut wu = zero;
+    let mut wuv = zero;
     for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..]) {
-        let (value, slope) = (Lanes::splat(simd, value), Lanes::splat(simd, slope));
+        let value = Lanes::splat(simd, value);
+        let slope = Lanes::splat(simd, slope);
         (p, su) = (p.plus(curve.point, value), su.plus(curve.point, slope));
         (sv, suv) = (sv.plus(curve.slope, value), suv.plus(curve.slope, slope));
         (w, wu) = (
@@ -253,15 +264,14 @@ fn across<S: Simd, const RATIONAL: bool>(
 }
 
 impl Kernel<'_> {
-    /// For each block of columns, the curve of each row of points. The u functions sum to one, so the later curves
-    /// are taken relative to the first, which then needs no product.
+    /// For each block of columns, the curve of each row of points. The u functions sum to one, so
+    /// the later curves are taken relative to the first, which then needs no product.
     #[inline(always)]
     fn along<S: Simd>(&self, simd: S, origin: DVec3) -> Vec<Curve<S>> {
-        let (zero, nothing) = (Lanes::splat(simd, 0.0), Vectors::splat(simd, DVec3::ZERO));
-        let (blocks, width) = (
-            self.columns.div_ceil(Lanes::<S>::COUNT),
-            self.patch.columns(),
-        );
+        let zero = Lanes::splat(simd, 0.0);
+        let nothing = Vectors::splat(simd, DVec3::ZERO);
+        let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
+        let width = self.patch.columns();
         let mut curves: Vec<Curve<S>> = Vec::with_capacity(blocks * self.v.len());
         for block in 0..blocks {
             for (i, table) in self.v.iter().enumerate() {
@@ -273,10 +283,8 @@ impl Kernel<'_> {
                 };
                 for j in 0..width {
                     let at = j * table.stride + block * Lanes::<S>::COUNT;
-                    let (value, slope) = (
-                        Lanes::load(simd, &table.values, at),
-                        Lanes::load(simd, &table.slopes, at),
-                    );
+                    let value = Lanes::load(simd, &table.values, at);
+                    let slope = Lanes::load(simd, &table.slopes, at);
                     let h = self.patch.homogeneous(i * width + j, origin);
                     let point = Vectors::splat(simd, h.truncate());
                     (curve.point, curve.slope) = (
@@ -287,7 +295,8 @@ impl Kernel<'_> {
                         (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
                 }
                 if i > 0 {
-                    let (first, back) = (curves[curves.len() - i], zero - 1.0);
+                    let first = curves[curves.len() - i];
+                    let back = zero - 1.0;
                     (curve.point, curve.slope) = (
                         curve.point.plus(first.point, back),
                         curve.slope.plus(first.slope, back),
@@ -306,7 +315,9 @@ impl Kernel<'_> {
     /// Each row takes two short passes, which the processor overlaps far better than one long one.
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, count: usize) -> Vec<Singular> {
-        let (origin, stride, lanes) = (self.patch.points()[0], self.v[0].stride, Lanes::<S>::COUNT);
+        let origin = self.patch.points()[0];
+        let stride = self.v[0].stride;
+        let lanes = Lanes::<S>::COUNT;
         let curves = self.along(simd, origin);
         // No tangent is longer than this, so a larger area is no rounding.
         let spread = self.patch.weights().map_or(1.0, |w| {
@@ -317,7 +328,8 @@ impl Kernel<'_> {
             * self.patch.bounds().diagonal()
             * spread;
         let least = (DOUBTFUL_AREA * self.patch.noise() * longest).powi(2);
-        let (mut singular, mut blend) = (Vec::new(), [(0.0, 0.0); crate::basis::MAX_DEGREE + 1]);
+        let mut singular = Vec::new();
+        let mut blend = [(0.0, 0.0); crate::basis::MAX_DEGREE + 1];
         for (row, (sample, out)) in self
             .rows
             .zip(self.out.chunks_exact_mut(6 * stride))

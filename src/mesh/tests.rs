@@ -115,8 +115,8 @@ fn error(scene: &Scene, mesh: &Tessellation) -> f64 {
     worst
 }
 
-/// Asserts that each directed edge appears once and no triangle lacks area. Returns the edges with no reverse, and
-/// the Euler characteristic.
+/// Asserts that each directed edge appears once and no triangle lacks area. Returns the edges with
+/// no reverse, and the Euler characteristic.
 #[track_caller]
 fn topology(mesh: &Tessellation) -> (usize, i64) {
     let positions: Vec<_> = mesh
@@ -187,17 +187,15 @@ fn cube() -> Scene {
 fn the_tolerance_holds_on_random_patches() {
     for seed in 0..48 {
         let mut dice = Dice::new(seed);
-        let (families, degrees) = (
-            [
-                Family::ALL[seed as usize % 4],
-                if seed < 24 {
-                    Family::ALL[seed as usize % 4]
-                } else {
-                    dice.pick(&Family::ALL)
-                },
-            ],
-            [(); 2].map(|()| 2 + dice.below(4)),
-        );
+        let families = [
+            Family::ALL[seed as usize % 4],
+            if seed < 24 {
+                Family::ALL[seed as usize % 4]
+            } else {
+                dice.pick(&Family::ALL)
+            },
+        ];
+        let degrees = [(); 2].map(|()| 2 + dice.below(4));
         let scene = scene_of([dice.hill(families, degrees)], []);
         for tolerance in [0.2, 0.02, 0.002] {
             let found = error(&scene, &mesh(&scene, Density::Tolerance(tolerance)));
@@ -284,7 +282,8 @@ fn widely_varying_weights_are_meshed_and_not_refused() {
 #[test]
 fn t_junctions_have_no_cracks() {
     for seed in 0..48 {
-        let (mut dice, ball) = (Dice::new(seed), sphere(1.0));
+        let mut dice = Dice::new(seed);
+        let ball = sphere(1.0);
         let mut parts = Vec::new();
         for patch in crate::testing::patches(&ball) {
             // Cuts on the two sides of a seam may lie far apart, line up, or all but line up.
@@ -293,7 +292,9 @@ fn t_junctions_have_no_cracks() {
             } else {
                 [0.5, 0.500_05, dice.between(0.49, 0.51)]
             };
-            let (axis, at, orientation) = (dice.pick(&Axis::BOTH), dice.pick(&cuts), dice.below(8));
+            let axis = dice.pick(&Axis::BOTH);
+            let at = dice.pick(&cuts);
+            let orientation = dice.below(8);
 
             parts.extend(
                 [[0.0, at], [at, 1.0]].map(|span| oriented(&part(patch, axis, span), orientation)),

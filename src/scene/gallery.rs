@@ -1,5 +1,9 @@
 //! The built-in scenes.
 
+use crate::error::Error;
+use crate::keyword;
+
+/// A built-in scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Example {
     pub name: &'static str,
@@ -30,13 +34,12 @@ pub const GALLERY: [Example; 13] = examples![
 ];
 
 impl Example {
-    pub fn named(name: &str) -> Result<Self, crate::error::Error> {
-        crate::keyword::choose(name.trim_end_matches(".toml"), &GALLERY, |example| {
+    /// The one with a name, or advice.
+    pub fn named(name: &str) -> Result<Self, Error> {
+        keyword::choose(name.trim_end_matches(".toml"), &GALLERY, |example| {
             example.name
         })
-        .map_err(|advice| {
-            crate::error::Error::new(format!("there is no built-in scene `{name}`"), advice)
-        })
+        .map_err(|advice| Error::new(format!("there is no built-in scene `{name}`"), advice))
     }
 }
 

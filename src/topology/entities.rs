@@ -176,6 +176,7 @@ impl<T> Default for PerElement<T> {
 }
 
 impl<T> PerElement<T> {
+    /// Sets the value of an element.
     pub fn insert(&mut self, id: ElementId, value: T) {
         if self.0.len() <= id.index() {
             self.0.resize_with(id.index() + 1, || None);
@@ -183,10 +184,12 @@ impl<T> PerElement<T> {
         self.0[id.index()] = Some(value);
     }
 
+    /// The value of an element, if it has one.
     pub fn get(&self, id: ElementId) -> Option<&T> {
         self.0.get(id.index())?.as_ref()
     }
 
+    /// Every value, in the order of the elements.
     pub fn iter(&self) -> impl Iterator<Item = (ElementId, &T)> {
         let places = self.0.iter().enumerate();
         places.filter_map(|(k, value)| Some((ElementId::from_index(k), value.as_ref()?)))

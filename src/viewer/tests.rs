@@ -89,10 +89,8 @@ fn saving_keeps_comments_and_the_shape_and_undoing_restores_the_bytes() {
 
 #[test]
 fn an_imported_file_is_never_overwritten() {
-    let (folder, text) = (
-        tempfile::tempdir().unwrap(),
-        "1\n1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n",
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let text = "1\n1 1\n0 0 0\n1 0 0\n0 1 0\n1 1 1\n";
     let (mut session, path) = open(folder.path(), "a.bpt", text);
     session.perform(Job::Edit(
         Edit::Grow {

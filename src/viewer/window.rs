@@ -113,11 +113,9 @@ impl Host {
         let Some(frame) = graphics.acquire(window, size)? else {
             return Ok(());
         };
-        let (context, mut raw, mut shot) = (
-            self.app.context.clone(),
-            input.take_egui_input(window),
-            None,
-        );
+        let context = self.app.context.clone();
+        let mut raw = input.take_egui_input(window);
+        let mut shot = None;
         let density = egui_winit::pixels_per_point(&context, window);
         raw.screen_rect = Some(egui::Rect::from_min_size(
             egui::Pos2::ZERO,
@@ -269,7 +267,8 @@ impl Display {
 
     /// Shows the window until the user quits. If it fails, unsaved edits are written to a file.
     pub fn run(self, start: Start) -> Result<(), Error> {
-        let (context, proxy) = (egui::Context::default(), self.0.create_proxy());
+        let context = egui::Context::default();
+        let proxy = self.0.create_proxy();
         context.set_request_repaint_callback(move |request| {
             Instant::now()
                 .checked_add(request.delay)

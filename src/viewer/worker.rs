@@ -73,7 +73,8 @@ fn serve(
         watch(&session.state.origin, own.clone()),
     );
     // The file may have changed before the watch began.
-    let (mut queue, mut done) = (VecDeque::from([Job::Notice]), 0);
+    let mut queue = VecDeque::from([Job::Notice]);
+    let mut done = 0;
     loop {
         let job = queue.pop_front().or_else(|| jobs.recv().ok())?;
         if matches!(job, Job::Notice) {
@@ -122,7 +123,8 @@ fn serve(
 impl Worker {
     /// `wake` is called whenever there is a new state.
     pub fn new(session: Session, wake: impl Fn() + Send + 'static) -> Self {
-        let ((jobs, inbox), (outbox, reports)) = (channel(), channel());
+        let (jobs, inbox) = channel();
+        let (outbox, reports) = channel();
         let own = jobs.clone();
         std::thread::spawn(move || {
             serve(session, &inbox, &own, |state, done| {

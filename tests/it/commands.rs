@@ -63,7 +63,8 @@ fn check_reports_the_worst_first_and_gates() {
         ["g0-left.v1", "g0-right.v0", "G0", "C0"]
     );
     assert!(seam["reversed"] == false && seam["angle"].as_f64() > Some(5.0));
-    // The seam lies in the plane x = 2.4, and is sharpest where it crosses the pair's mirror plane, y = 2.55.
+    // The seam lies in the plane x = 2.4, and is sharpest where it crosses the pair's mirror plane,
+    // y = 2.55.
     let [x, y] = [0, 1].map(|axis| seam["worst"]["angle"]["position"][axis].as_f64().unwrap());
     assert!((x - 2.4).abs() < 1e-9 && (y - 2.55).abs() < 1e-4, "{x} {y}");
     let unstitched = sandbox.run("check levels.toml --no-stitch").exits(1);
@@ -98,7 +99,8 @@ fn stitch_keeps_comments_and_is_done_after_one_pass() {
             .json()["moved"],
         json!({"points": 0, "max": 0.0})
     );
-    let (before, after) = (sandbox.read("pair.toml"), sandbox.read("once.toml"));
+    let before = sandbox.read("pair.toml");
+    let after = sandbox.read("once.toml");
     assert!(
         after == sandbox.read("twice.toml")
             && before
@@ -135,16 +137,14 @@ fn a_refusal_exits_1_and_writes_nothing() {
 #[test]
 fn eval_gives_the_closed_form_of_a_sphere() {
     let sandbox = Sandbox::with(&["scenes/sphere.toml", "tests/cases/traps/cone-tip.toml"]);
-    let (patch, curve) = (
-        sandbox
-            .run("eval sphere.toml north-wall-1 0.3 1 --json")
-            .exits(0)
-            .json(),
-        sandbox
-            .run("eval sphere.toml north 0.5 --json")
-            .exits(0)
-            .json(),
-    );
+    let patch = sandbox
+        .run("eval sphere.toml north-wall-1 0.3 1 --json")
+        .exits(0)
+        .json();
+    let curve = sandbox
+        .run("eval sphere.toml north 0.5 --json")
+        .exits(0)
+        .json();
     let figures = [
         (&patch["gaussian"], 0.01),
         (&patch["mean"], 0.1),

@@ -161,7 +161,8 @@ fn a_spheres_normals_point_outward_and_a_crease_has_two() {
 fn a_written_mesh_keeps_its_tolerance_after_rounding() {
     // A parabolic trough, whose chords stray by all that the bound allows, and small enough that
     // six decimals take a fifth of the tolerance.
-    let (width, tolerance) = (0.01, 4.5e-6);
+    let width = 0.01;
+    let tolerance = 4.5e-6;
     let rows = [(0.0, 0.0), (0.5, 0.0), (1.0, 0.1)]
         .map(|(x, z)| [0.0, 1.0].map(|y| [x * width, y * width, z * width]));
     let mut scene = Scene::new();

@@ -116,7 +116,8 @@ fn with_no_vulkan_it_draws_with_gl_and_with_neither_it_says_what_to_install() {
     sandbox
         .run("render -o any.png --size 200x200 --mode mean")
         .exits(0);
-    let (gl, any) = (pixels(&sandbox, "gl.png"), pixels(&sandbox, "any.png"));
+    let gl = pixels(&sandbox, "gl.png");
+    let any = pixels(&sandbox, "any.png");
     assert!(
         gl.iter()
             .zip(any)

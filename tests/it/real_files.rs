@@ -113,7 +113,8 @@ fn every_file_opens_and_meshes_but_the_one_with_a_typo() {
 #[test]
 fn the_rounded_teapot_is_mended_with_little_movement() {
     let Some(folder) = samples() else { return };
-    let (sandbox, file) = (Sandbox::with(&[]), folder.join("bez/teapot.bez"));
+    let sandbox = Sandbox::with(&[]);
+    let file = folder.join("bez/teapot.bez");
     let crease = |scene: Scene| {
         scene
             .measure()

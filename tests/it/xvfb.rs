@@ -130,7 +130,8 @@ impl<'a> Desktop<'a> {
 
     /// Each step waits for the picture to rest, so that a slow machine sees them all.
     pub fn drag(&self, [x, y]: [usize; 2], [to_x, to_y]: [usize; 2]) {
-        let (middle_x, middle_y) = ((x + to_x) / 2, (y + to_y) / 2);
+        let middle_x = (x + to_x) / 2;
+        let middle_y = (y + to_y) / 2;
         for step in [
             format!("mousemove {x} {y}"),
             "mousedown 1".into(),
@@ -156,7 +157,8 @@ impl<'a> Desktop<'a> {
     /// Waits for a screen that passes `test` and has stopped changing.
     #[track_caller]
     pub fn see(&self, what: &str, test: impl Fn(&Screen) -> bool) -> Screen {
-        let (mut last, mut still) = (self.screen(), 0);
+        let mut last = self.screen();
+        let mut still = 0;
         wait_for(what, || {
             let now = self.screen();
             still = if now == last { still + 1 } else { 0 };

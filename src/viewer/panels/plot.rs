@@ -38,7 +38,8 @@ pub fn basis(ui: &mut Ui, basis: &Basis) {
 
 /// `values` are evenly spaced along a seam. The tolerance is a dashed line.
 pub fn figure(ui: &mut Ui, values: &[Option<f64>], peak: f64, tolerance: f64) {
-    let (place, top) = (canvas(ui, 46.0), 1.15 * peak.max(tolerance));
+    let place = canvas(ui, 46.0);
+    let top = 1.15 * peak.max(tolerance);
     ui.painter().extend(Shape::dashed_line(
         &[place(0.0, tolerance / top), place(1.0, tolerance / top)],
         (1.0, WARNING),
