@@ -109,6 +109,17 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     })
 }
 
+/// The bytes of little-endian code units, turned round if the file is `big`-endian.
+fn in_order<const N: usize>(units: impl Iterator<Item = [u8; N]>, big: bool) -> Vec<u8> {
+    let turned = |mut unit: [u8; N]| {
+        if big {
+            unit.reverse();
+        }
+        unit
+    };
+    units.flat_map(turned).collect()
+}
+
 impl Encoding {
     /// Text that Windows-1252 cannot hold is stored as UTF-8.
     pub fn encode(self, text: &str) -> Vec<u8> {
@@ -119,27 +130,10 @@ impl Encoding {
             format!("{mark}{text}")
         };
         match self.charset {
-            Charset::Utf16 { big } => text
-                .encode_utf16()
-                .flat_map(|u| {
-                    if big {
-                        u.to_be_bytes()
-                    } else {
-                        u.to_le_bytes()
-                    }
-                })
-                .collect(),
-            Charset::Utf32 { big } => text
-                .chars()
-                .map(u32::from)
-                .flat_map(|u| {
-                    if big {
-                        u.to_be_bytes()
-                    } else {
-                        u.to_le_bytes()
-                    }
-                })
-                .collect(),
+            Charset::Utf16 { big } => in_order(text.encode_utf16().map(u16::to_le_bytes), big),
+            Charset::Utf32 { big } => {
+                in_order(text.chars().map(|c| u32::from(c).to_le_bytes()), big)
+            }
             Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
                 (bytes, _, false) => bytes.into_owned(),
                 _ => text.into_bytes(),
