@@ -1,6 +1,6 @@
 //! Lists the creases of a file, and writes its mesh.
 //!
-//! `cargo run --example check_and_mesh -- scenes/levels.toml levels.obj`
+//! `cargo run --release --example check_and_mesh -- scenes/levels.toml levels.obj`
 
 use seamline::{Continuity, Density, Error, Scene};
 use std::process::ExitCode;

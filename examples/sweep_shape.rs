@@ -1,6 +1,6 @@
 //! Sweeps a shape parameter of one Q-Bézier patch, while a second is kept G2 to it.
 //!
-//! `cargo run --example sweep_shape > sweep.csv` gives a table to plot.
+//! `cargo run --release --example sweep_shape > sweep.csv` gives a table to plot.
 
 use seamline::{Axis, Continuity, Error, Family, Join, Patch, Scene, Side};
 
