@@ -20,25 +20,34 @@ pub struct BezierCurve {
     pub points: Vec<DVec4>,
 }
 
+/// The homogeneous point at `t`, and the difference of the last two points on the way to it, which
+/// gives the slope.
+#[inline(always)]
+fn de_casteljau(work: &mut [DVec4], t: f64) -> [DVec4; 2] {
+    let mut difference = DVec4::ZERO;
+    for level in (1..work.len()).rev() {
+        difference = work[1] - work[0];
+        for i in 0..level {
+            work[i] = work[i] * (1.0 - t) + work[i + 1] * t;
+        }
+    }
+    [work[0], difference]
+}
+
 impl Curve for BezierCurve {
     fn origin(&self) -> DVec3 {
         self.origin
     }
 
-    /// De Casteljau's algorithm, whose last two points give the slope.
     #[inline]
     fn sample(&self, t: f64) -> CurveSample {
-        let mut work = SmallVec::<[DVec4; 8]>::from_slice(&self.points);
-        let work = work.as_mut_slice();
-        let mut difference = DVec4::ZERO;
-        for level in (1..work.len()).rev() {
-            difference = work[1] - work[0];
-            for i in 0..level {
-                work[i] = work[i] * (1.0 - t) + work[i + 1] * t;
-            }
-        }
-        let inverse_weight = 1.0 / work[0].w;
-        let offset = work[0].truncate() * inverse_weight;
+        // Most curves are cubic. With a known count the points stay in registers.
+        let [point, difference] = match <[DVec4; 4]>::try_from(&self.points[..]) {
+            Ok(mut cubic) => de_casteljau(&mut cubic, t),
+            Err(_) => de_casteljau(&mut SmallVec::<[DVec4; 8]>::from_slice(&self.points), t),
+        };
+        let inverse_weight = 1.0 / point.w;
+        let offset = point.truncate() * inverse_weight;
         let direction = difference.truncate() - offset * difference.w;
         CurveSample {
             offset,
