@@ -47,7 +47,7 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let (charset, mark) = detect(bytes);
     let body = &bytes[mark..];
     let text: Cow<str> = match charset {
-        Charset::Utf8 => String::from_utf8_lossy(body),
+        Charset::Utf8 => encoding_rs::UTF_8.decode_without_bom_handling(body).0,
         Charset::Utf16 { big } => {
             (if big {
                 encoding_rs::UTF_16BE

@@ -125,8 +125,11 @@ impl<'a> Numbers<'a> {
     /// Fails at the first word that is no number.
     pub fn read(text: &'a str) -> Result<Self, Fault> {
         let mut values = Vec::new();
+        let has_commas = text.contains(',');
         for line in Lines::new(text) {
-            refuse_decimal_commas(line)?;
+            if has_commas {
+                refuse_decimal_commas(line)?;
+            }
             for word in line.values() {
                 values.push(number(word)?);
             }
