@@ -7,8 +7,9 @@
 use super::lanes::{Lanes, Vectors, WIDEST, slots};
 use crate::basis::{Basis, Tabulated};
 use crate::geometry::{Axis, Patch, Side};
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 use pulp::{Arch, Simd, WithSimd};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// A pole's normal is taken from `Suv` if that is this many times the patch's noise.
@@ -117,10 +118,8 @@ impl Sampler {
         let v: Vec<_> = (0..=patch.degree(Axis::U))
             .map(|i| self.table(Axis::V, patch.basis(Axis::V, i)))
             .collect();
-        let (u, v): (_, Vec<_>) = (
-            &self.tables[0][u],
-            v.into_iter().map(|k| &self.tables[1][k]).collect(),
-        );
+        let u = &self.tables[Axis::U][u];
+        let v: Vec<_> = v.into_iter().map(|k| &self.tables[Axis::V][k]).collect();
         out.stride = v[0].stride;
         out.data.resize(6 * rows.len() * out.stride + WIDEST, 0.0);
         out.start = out.data.as_ptr().align_offset(8 * WIDEST).min(WIDEST);
@@ -191,13 +190,53 @@ struct Kernel<'a> {
     out: &'a mut [f64],
 }
 
-/// A homogeneous curve and its derivative, in each lane.
+/// A homogeneous curve and its derivative, in each lane. The vector types do not align themselves,
+/// and a load that straddles two cache lines is slower.
 #[derive(Clone, Copy)]
+#[repr(align(64))]
 struct Curve<S: Simd> {
     point: Vectors<S>,
     slope: Vectors<S>,
     weight: Lanes<S>,
     weight_slope: Lanes<S>,
+}
+
+impl<S: Simd> Curve<S> {
+    /// The curve of a row of homogeneous points, at the block of samples that starts at `column`.
+    #[inline(always)]
+    fn of_row(simd: S, row: &[DVec4], table: &Table, column: usize) -> Self {
+        let mut point = Vectors::splat(simd, DVec3::ZERO);
+        let mut slope = point;
+        let mut weight = Lanes::splat(simd, 0.0);
+        let mut weight_slope = weight;
+        for (j, control) in row.iter().enumerate() {
+            let at = j * table.stride + column;
+            let value = Lanes::load(simd, &table.values, at);
+            let rate = Lanes::load(simd, &table.slopes, at);
+            let weighted = Vectors::splat(simd, control.truncate());
+            point = point.plus(weighted, value);
+            slope = slope.plus(weighted, rate);
+            weight = weight + value * control.w;
+            weight_slope = weight_slope + rate * control.w;
+        }
+        Self {
+            point,
+            slope,
+            weight,
+            weight_slope,
+        }
+    }
+
+    #[inline(always)]
+    fn minus(self, simd: S, other: Self) -> Self {
+        let back = Lanes::splat(simd, -1.0);
+        Self {
+            point: self.point.plus(other.point, back),
+            slope: self.slope.plus(other.slope, back),
+            weight: self.weight - other.weight,
+            weight_slope: self.weight_slope - other.weight_slope,
+        }
+    }
 }
 
 impl WithSimd for Kernel<'_> {
@@ -236,16 +275,14 @@ fn across<S: Simd, const RATIONAL: bool>(
     for (curve, &(value, slope)) in curves[1..].iter().zip(&blend[1..]) {
         let value = Lanes::splat(simd, value);
         let slope = Lanes::splat(simd, slope);
-        (p, su) = (p.plus(curve.point, value), su.plus(curve.point, slope));
-        (sv, suv) = (sv.plus(curve.slope, value), suv.plus(curve.slope, slope));
-        (w, wu) = (
-            curve.weight.mul_add(value, w),
-            curve.weight.mul_add(slope, wu),
-        );
-        (wv, wuv) = (
-            curve.weight_slope.mul_add(value, wv),
-            curve.weight_slope.mul_add(slope, wuv),
-        );
+        p = p.plus(curve.point, value);
+        su = su.plus(curve.point, slope);
+        sv = sv.plus(curve.slope, value);
+        suv = suv.plus(curve.slope, slope);
+        w = curve.weight.mul_add(value, w);
+        wu = curve.weight.mul_add(slope, wu);
+        wv = curve.weight_slope.mul_add(value, wv);
+        wuv = curve.weight_slope.mul_add(slope, wuv);
     }
     if RATIONAL {
         let r = Lanes::splat(simd, 1.0) / w;
@@ -268,45 +305,18 @@ impl Kernel<'_> {
     /// the later curves are taken relative to the first, which then needs no product.
     #[inline(always)]
     fn along<S: Simd>(&self, simd: S, origin: DVec3) -> Vec<Curve<S>> {
-        let zero = Lanes::splat(simd, 0.0);
-        let nothing = Vectors::splat(simd, DVec3::ZERO);
+        let points: SmallVec<[DVec4; 16]> = (0..self.patch.points().len())
+            .map(|k| self.patch.homogeneous(k, origin))
+            .collect();
+        let (first_row, later_rows) = points.split_at(self.patch.columns());
         let blocks = self.columns.div_ceil(Lanes::<S>::COUNT);
-        let width = self.patch.columns();
-        let mut curves: Vec<Curve<S>> = Vec::with_capacity(blocks * self.v.len());
+        let mut curves = Vec::with_capacity(blocks * self.v.len());
         for block in 0..blocks {
-            for (i, table) in self.v.iter().enumerate() {
-                let mut curve = Curve {
-                    point: nothing,
-                    slope: nothing,
-                    weight: zero,
-                    weight_slope: zero,
-                };
-                for j in 0..width {
-                    let at = j * table.stride + block * Lanes::<S>::COUNT;
-                    let value = Lanes::load(simd, &table.values, at);
-                    let slope = Lanes::load(simd, &table.slopes, at);
-                    let h = self.patch.homogeneous(i * width + j, origin);
-                    let point = Vectors::splat(simd, h.truncate());
-                    (curve.point, curve.slope) = (
-                        curve.point.plus(point, value),
-                        curve.slope.plus(point, slope),
-                    );
-                    (curve.weight, curve.weight_slope) =
-                        (curve.weight + value * h.w, curve.weight_slope + slope * h.w);
-                }
-                if i > 0 {
-                    let first = curves[curves.len() - i];
-                    let back = zero - 1.0;
-                    (curve.point, curve.slope) = (
-                        curve.point.plus(first.point, back),
-                        curve.slope.plus(first.slope, back),
-                    );
-                    (curve.weight, curve.weight_slope) = (
-                        curve.weight - first.weight,
-                        curve.weight_slope - first.weight_slope,
-                    );
-                }
-                curves.push(curve);
+            let column = block * Lanes::<S>::COUNT;
+            let first = Curve::of_row(simd, first_row, self.v[0], column);
+            curves.push(first);
+            for (row, table) in later_rows.chunks_exact(first_row.len()).zip(&self.v[1..]) {
+                curves.push(Curve::of_row(simd, row, table, column).minus(simd, first));
             }
         }
         curves
