@@ -292,7 +292,7 @@ impl Freedom {
             .values()
             .map(|values| values.iter().sum::<f64>() / values.len() as f64)
             .collect();
-        let stated = joins.iter().map(|join| (*join).clone()).collect();
+        let stated = joins.iter().map(|join| **join).collect();
         let fading = (stars.iter().flat_map(|(walk, _)| walk))
             .filter(|spoke| regular[spoke.seam][1 - spoke.end] && !skew_is_stated[spoke.seam])
             .map(|spoke| (spoke.seam, spoke.end))
