@@ -125,14 +125,20 @@ impl<'a> Numbers<'a> {
     /// Fails at the first word that is no number.
     pub fn read(text: &'a str) -> Result<Self, Fault> {
         let mut values = Vec::new();
-        let has_commas = text.contains(',');
-        for line in Lines::new(text) {
-            if has_commas {
-                refuse_decimal_commas(line)?;
-            }
-            for word in line.values() {
+        let mut take = |part: Word| -> Result<(), Fault> {
+            for word in part.values() {
                 values.push(number(word)?);
             }
+            Ok(())
+        };
+        // Only comments and commas need the text cut into lines, which takes a tenth of the time.
+        if text.contains('#') || text.contains(',') {
+            for line in Lines::new(text) {
+                refuse_decimal_commas(line)?;
+                take(line)?;
+            }
+        } else {
+            take(Word { at: 0, text })?;
         }
         Ok(Self { text, values })
     }
