@@ -33,19 +33,47 @@ pub struct CurvePoint {
     pub curvature: Option<DVec3>,
 }
 
+/// The homogeneous curve of one row of points at some v, and its two derivatives.
+type RowJet = [DVec4; 3];
+
+/// Blends the rows in u. They are relative to `origin`.
+#[inline]
+fn blend_rows(in_u: &[DVec4], rows: impl Iterator<Item = RowJet>, origin: DVec3) -> Derivatives {
+    let mut sums = [DVec4::ZERO; 6];
+    for (bu, [p, pv, pvv]) in in_u.iter().zip(rows) {
+        let terms = [
+            bu.x * p,
+            bu.y * p,
+            bu.x * pv,
+            bu.z * p,
+            bu.y * pv,
+            bu.x * pvv,
+        ];
+        for (sum, term) in sums.iter_mut().zip(terms) {
+            *sum += term;
+        }
+    }
+    let relative = Derivatives::of_quotient(sums);
+    Derivatives {
+        position: relative.position + origin,
+        ..relative
+    }
+}
+
 impl Patch {
-    /// The position and its derivatives, in the patch's own parameters.
-    pub fn derivatives(&self, [u, v]: Uv) -> Derivatives {
-        // Working from the nearest corner makes the repeated points of a pole cancel exactly.
-        let origin = self.corner(Side::new(Axis::U, u > 0.5).corner(v > 0.5));
+    /// Working from the nearest corner makes the repeated points of a pole cancel exactly.
+    fn origin_for(&self, [u, v]: Uv) -> DVec3 {
+        self.corner(Side::new(Axis::U, u > 0.5).corner(v > 0.5))
+    }
+
+    #[inline]
+    fn rows_at(&self, v: f64, origin: DVec3) -> impl Iterator<Item = RowJet> {
         let rows_differ = self.bases(Axis::V).len() > 1;
         let mut in_v = self.basis(Axis::V, 0).jets(v);
-        let mut sums = [DVec4::ZERO; 6];
-        for (i, bu) in self.basis(Axis::U, 0).jets(u).iter().enumerate() {
+        (0..=self.degree(Axis::U)).map(move |i| {
             if i > 0 && rows_differ && self.basis(Axis::V, i) != self.basis(Axis::V, i - 1) {
                 in_v = self.basis(Axis::V, i).jets(v);
             }
-            // The curve of row i, and its two derivatives in v.
             let [mut p, mut pv, mut pvv] = [DVec4::ZERO; 3];
             for (j, bv) in in_v.iter().enumerate() {
                 let point = self.homogeneous(i * self.columns() + j, origin);
@@ -53,23 +81,37 @@ impl Patch {
                 pv += bv.y * point;
                 pvv += bv.z * point;
             }
-            let terms = [
-                bu.x * p,
-                bu.y * p,
-                bu.x * pv,
-                bu.z * p,
-                bu.y * pv,
-                bu.x * pvv,
-            ];
-            for (sum, term) in sums.iter_mut().zip(terms) {
-                *sum += term;
+            [p, pv, pvv]
+        })
+    }
+
+    /// The position and its derivatives, in the patch's own parameters.
+    pub fn derivatives(&self, [u, v]: Uv) -> Derivatives {
+        let origin = self.origin_for([u, v]);
+        blend_rows(
+            &self.basis(Axis::U, 0).jets(u),
+            self.rows_at(v, origin),
+            origin,
+        )
+    }
+
+    /// [`Self::derivatives`] on a grid, with v running fastest. Neighbours share most of the work.
+    pub fn derivatives_on_grid(&self, us: &[f64], vs: &[f64]) -> Vec<Derivatives> {
+        let mut all = Vec::with_capacity(us.len() * vs.len());
+        for half in us.chunk_by(|a, b| (*a > 0.5) == (*b > 0.5)) {
+            let column = |&v: &f64| {
+                let origin = self.origin_for([half[0], v]);
+                (self.rows_at(v, origin).collect::<Vec<_>>(), origin)
+            };
+            let columns: Vec<_> = vs.iter().map(column).collect();
+            for &u in half {
+                let in_u = self.basis(Axis::U, 0).jets(u);
+                for (rows, origin) in &columns {
+                    all.push(blend_rows(&in_u, rows.iter().copied(), *origin));
+                }
             }
         }
-        let relative = Derivatives::of_quotient(sums);
-        Derivatives {
-            position: relative.position + origin,
-            ..relative
-        }
+        all
     }
 
     /// The point at `(u, v)`.

@@ -95,6 +95,21 @@ fn every_patch_is_its_bezier_form_and_has_the_derivatives_of_differences() {
 }
 
 #[test]
+fn a_grid_has_the_derivatives_of_its_points() {
+    let [us, vs]: [Vec<f64>; 2] = [4, 5].map(|cells| steps(cells).collect());
+    for seed in 0..40 {
+        let mut dice = Dice::new(seed);
+        let families = [(); 2].map(|()| dice.pick(&Family::ALL));
+        let patch = dice.hill(families, [3, 4]);
+        let places = us.iter().flat_map(|&u| vs.iter().map(move |&v| [u, v]));
+        let fields = |at: Derivatives| [at.position, at.u, at.v, at.uu, at.uv, at.vv];
+        let singly = places.map(|uv| fields(patch.derivatives(uv)));
+        let together = patch.derivatives_on_grid(&us, &vs).into_iter().map(fields);
+        assert!(singly.eq(together), "seed {seed}");
+    }
+}
+
+#[test]
 fn poles_and_tips_take_limits() {
     let pole = case("traps/pole.toml");
     let cone = case("traps/cone-tip.toml");

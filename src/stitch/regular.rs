@@ -1,7 +1,7 @@
 //! Least squares can meet the equations by collapsing tangents or folding a patch back. This finds
 //! both.
 
-use crate::geometry::{Patch, lerp};
+use crate::geometry::{Derivatives, Patch, lerp};
 use glam::DVec3;
 
 /// A place has collapsed when it keeps less than this share of its part of the area.
@@ -24,8 +24,7 @@ pub enum Flaw {
 }
 
 /// `Su × Sv`, or a curve's velocity.
-fn area(patch: &Patch, uv: [f64; 2]) -> DVec3 {
-    let at = patch.derivatives(uv);
+fn area(patch: &Patch, at: Derivatives) -> DVec3 {
     if patch.is_curve() {
         at.u
     } else {
@@ -42,11 +41,17 @@ struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     fn new(patch: &'a Patch, [rows, columns]: [usize; 2]) -> Self {
-        let places = (0..rows).flat_map(|i| (0..columns).map(move |j| [(i, rows), (j, columns)]));
-        let samples: Vec<_> = places
-            .map(|at| at.map(|(k, n)| k as f64 / (n - 1).max(1) as f64))
-            .map(|uv| (uv, area(patch, uv)))
-            .collect();
+        let [us, vs]: [Vec<f64>; 2] = [rows, columns].map(|count| {
+            (0..count)
+                .map(|k| k as f64 / (count - 1).max(1) as f64)
+                .collect()
+        });
+        let places = us.iter().flat_map(|&u| vs.iter().map(move |&v| [u, v]));
+        let areas = patch
+            .derivatives_on_grid(&us, &vs)
+            .into_iter()
+            .map(|at| area(patch, at));
+        let samples: Vec<_> = places.zip(areas).collect();
         let mean =
             samples.iter().map(|(_, area)| area.length()).sum::<f64>() / samples.len() as f64;
         Self {
@@ -76,7 +81,7 @@ impl<'a> Survey<'a> {
                     let mut to = run.map(|k| self.samples[k]).find(solid)?;
                     while from.1.dot(to.1) < 0.0 {
                         let uv = [0, 1].map(|axis| lerp([from.0[axis], to.0[axis]], 0.5));
-                        let middle = (uv, area(self.patch, uv));
+                        let middle = (uv, area(self.patch, self.patch.derivatives(uv)));
                         if to.0[0] - from.0[0] + to.0[1] - from.0[1] <= FOLD_WIDTH
                             || !solid(&middle)
                         {
