@@ -1,6 +1,6 @@
 //! Reads the surfaces and curves of an IGES file, with their names, transforms and units.
 
-use super::records::{Entity, File, Parameters};
+use super::records::{CURVE, Entity, File, NAME_FORM, PROPERTY, Parameters, SURFACE};
 use crate::formats::document::Document;
 use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
@@ -127,7 +127,7 @@ fn name(file: &File, rest: &mut Parameters) -> Option<String> {
     let properties = rest.whole().ok()?.min(rest.remaining());
     let property = (0..properties).find_map(|_| {
         file.entity(rest.whole().ok()?)
-            .filter(|e| (e.kind, e.form) == (406, 15))
+            .filter(|e| (e.kind, e.form) == (PROPERTY, NAME_FORM))
     })?;
     let mut parameters = file.parameters(property).ok()?;
     parameters.whole().ok()?;
@@ -149,7 +149,7 @@ fn flat_curve(
         102 => (0..p.whole().ok()?)
             .try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?,
         110 => points.extend(p.numbers(6).ok()?.chunks_exact(3).map(DVec2::from_slice)),
-        126 => points.extend(
+        CURVE => points.extend(
             spline(&mut p, 1)
                 .ok()?
                 .points()
@@ -257,8 +257,8 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     let trims: HashMap<usize, Trim> = trims.collect::<Result<_, _>>()?;
     for (k, entity) in file.entities.iter().enumerate() {
         match entity.kind {
-            128 => {}
-            126 if entity.independent => {}
+            SURFACE => {}
+            CURVE if entity.independent => {}
             kind => {
                 match kind {
                     108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.omit(
@@ -289,7 +289,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
         };
         let mut parameters = file.parameters(entity).map_err(subject)?;
         let mut spline =
-            spline(&mut parameters, if entity.kind == 128 { 2 } else { 1 }).map_err(subject)?;
+            spline(&mut parameters, if entity.kind == SURFACE { 2 } else { 1 }).map_err(subject)?;
         let trim = trims.get(&(2 * k + 1));
         let placement = trim.map_or(DAffine3::IDENTITY, |trim| trim.transform)
             * transform(&file, entity).map_err(subject)?;

@@ -5,6 +5,12 @@ use crate::formats::fault::Fault;
 use crate::formats::numbers::{Word, number, whole};
 use std::ops::Range;
 
+/// The entities that are both read and written: B-splines, and the property that names one.
+pub const CURVE: usize = 126;
+pub const SURFACE: usize = 128;
+pub const PROPERTY: usize = 406;
+pub const NAME_FORM: usize = 15;
+
 /// The columns of a directory field, and of a parameter line that hold data.
 const FIELD: usize = 8;
 const DATA_COLUMNS: usize = 64;

@@ -1,5 +1,6 @@
 //! Writes every face and curve exactly, each as one rational B-spline with its name.
 
+use super::records::{CURVE, NAME_FORM, PROPERTY, SURFACE};
 use crate::formats::escape::escape;
 use crate::formats::numbers::real;
 use crate::geometry::{Axis, BSpline};
@@ -14,11 +15,6 @@ const PARAMETER_WIDTH: usize = 64;
 const MOST_LINES: usize = 9_999_999;
 /// The stated resolution is this share of the gap tolerance, so that readers keep short edges.
 const RESOLUTION: f64 = 0.01;
-
-const CURVE: usize = 126;
-const SURFACE: usize = 128;
-const PROPERTY: usize = 406;
-const NAME_FORM: usize = 15;
 
 /// One entity, with its parameters as lines.
 struct Entity {
