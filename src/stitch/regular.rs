@@ -1,7 +1,7 @@
 //! Least squares can meet the equations by collapsing tangents or folding a patch back. This finds
 //! both.
 
-use crate::geometry::{Derivatives, Patch, lerp};
+use crate::geometry::{Derivatives, Patch, lerp, steps};
 use glam::DVec3;
 
 /// A place has collapsed when it keeps less than this share of its part of the area.
@@ -41,11 +41,8 @@ struct Survey<'a> {
 
 impl<'a> Survey<'a> {
     fn new(patch: &'a Patch, [rows, columns]: [usize; 2]) -> Self {
-        let [us, vs]: [Vec<f64>; 2] = [rows, columns].map(|count| {
-            (0..count)
-                .map(|k| k as f64 / (count - 1).max(1) as f64)
-                .collect()
-        });
+        let [us, vs]: [Vec<f64>; 2] =
+            [rows, columns].map(|count| steps((count - 1).max(1)).take(count).collect());
         let places = us.iter().flat_map(|&u| vs.iter().map(move |&v| [u, v]));
         let areas = patch
             .derivatives_on_grid(&us, &vs)
