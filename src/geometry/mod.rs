@@ -28,7 +28,7 @@ pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;
 pub use measures::{
-    Interval, Uv, WHOLE, degrees_between, distance_to_segment, lerp, rising, steps,
+    Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, rising, steps,
 };
 pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use side::{Axis, Corner, Side};

@@ -4,10 +4,10 @@
 //! takes the first that reach it. Generated patches are roots first, since they cannot change; then
 //! those that follow nothing; then the rest, which only a ring of seams leaves.
 
-use super::condition::same_along;
 use super::join::{Join, Method};
 use super::link::{BasisSlot, links, transfer};
 use super::network::Network;
+use super::strip::same_along;
 use crate::basis::{Basis, Family};
 use crate::union_find::UnionFind;
 use std::collections::{BTreeMap, VecDeque};

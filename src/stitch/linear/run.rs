@@ -1,16 +1,17 @@
 //! Takes seams through the stitcher: networks, ties, pieces, raised degrees, and the verdict.
 
 use super::commit::{Solved, commit};
-use super::element::Element;
 use super::exact::holds;
-use super::join::{Join, JoinId, Method, Refusal};
-use super::network::Network;
 use super::partition::pieces;
 use super::piece::{Grade, Piece};
-use super::{elevate, tie, weights};
+use super::{elevate, weights};
 use crate::arena::Arena;
 use crate::continuity::Tolerance;
 use crate::geometry::Patch;
+use crate::stitch::element::Element;
+use crate::stitch::join::{Join, JoinId, Method, Refusal};
+use crate::stitch::network::Network;
+use crate::stitch::tie;
 use crate::topology::ElementId;
 use crate::union_find::UnionFind;
 use rayon::prelude::*;

@@ -1,14 +1,16 @@
 //! Solves seams that share moving points.
 
-use super::condition::{Condition, Strip};
+use super::condition::Condition;
 use super::connection::Connection;
 use super::corners::Freedom;
 use super::exact::rounding;
-use super::join::{Join, Method};
-use super::network::Network;
 use super::solve::System;
-use super::{regular, tune};
+use super::tune;
 use crate::geometry::{Patch, Side};
+use crate::stitch::join::{Join, Method};
+use crate::stitch::network::Network;
+use crate::stitch::regular;
+use crate::stitch::strip::Strip;
 
 use glam::DVec3;
 use rayon::prelude::*;

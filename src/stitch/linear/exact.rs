@@ -2,9 +2,9 @@
 
 use super::condition::Condition;
 use super::connection::Connection;
-use super::join::Join;
 use crate::continuity::Tolerance;
 use crate::geometry::Patch;
+use crate::stitch::join::Join;
 
 /// Solving leaves this share of the model's size in a control point.
 const SOLVING: f64 = 2e-15;

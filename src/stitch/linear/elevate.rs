@@ -1,12 +1,13 @@
 //! Makes a moving patch a Bézier patch of higher degree and the same shape, so that it can meet a
 //! seam.
 
-use super::condition::{Condition, NO_LEVERAGE, Strip, same_along};
+use super::condition::Condition;
 use super::connection::Connection;
-use super::join::Join;
-use super::network::Network;
 use crate::basis::bernstein;
 use crate::geometry::{BezierSurface, Patch};
+use crate::stitch::join::Join;
+use crate::stitch::network::Network;
+use crate::stitch::strip::{NO_LEVERAGE, Strip, same_along};
 
 /// Weights that differ by less than this share are the same.
 const SAME_WEIGHT: f64 = 1e-12;

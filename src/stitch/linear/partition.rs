@@ -1,7 +1,7 @@
 //! Splits a network's seams into pieces that can be solved apart.
 
-use super::network::Network;
 use crate::geometry::Side;
+use crate::stitch::network::Network;
 use crate::union_find::UnionFind;
 
 /// One number for each control point of a network. A collapsed side counts as one point.

@@ -4,10 +4,10 @@
 //! to a factor, the rows of b take those, and keep their own factors. If not, b's denominator is
 //! made to cross the seam as smoothly as its points will, at one scale, which the seam then keeps.
 
-use super::condition::{Strip, same_along};
 use super::connection::Connection;
-use super::join::Join;
-use super::network::Network;
+use crate::stitch::join::Join;
+use crate::stitch::network::Network;
+use crate::stitch::strip::{Strip, same_along};
 
 fn needs_weights(network: &Network, join: &Join<usize>) -> bool {
     let [a, b] = network.pair(join);

@@ -4,11 +4,11 @@
 //! changes that sum, so the rest are judged again.
 
 use super::cause::explain;
-use super::join::Refusal;
-use super::network::Network;
 use super::piece::{Answer, Grade};
-use super::regular::{Flaw, new_flaw};
 use crate::geometry::Patch;
+use crate::stitch::join::Refusal;
+use crate::stitch::network::Network;
+use crate::stitch::regular::{Flaw, new_flaw};
 use rayon::prelude::*;
 
 /// The seams of a piece, and its answer.

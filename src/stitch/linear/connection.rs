@@ -1,7 +1,7 @@
 //! The free numbers of a G seam, and their fit to the surfaces as they stand.
 
-use super::join::Join;
 use crate::geometry::{Axis, Patch, Side, lerp, steps};
+use crate::stitch::join::Join;
 use glam::{DMat2, DVec2, DVec3};
 
 /// A fitted bend or skew below this is the rounding of none.

@@ -12,10 +12,10 @@
 //! square that ends level.
 
 use super::connection::{Connection, EdgeFrame};
-use super::join::Join;
 use super::solve::System;
 use crate::continuity::Continuity;
 use crate::geometry::{Patch, Side};
+use crate::stitch::join::Join;
 use crate::union_find::UnionFind;
 use glam::{DVec2, DVec3};
 use std::collections::BTreeMap;

@@ -1,11 +1,11 @@
 //! Says why seams could not be stitched, and what to loosen.
 
-use super::condition::{NO_LEVERAGE, Strip};
 use super::corners::overasks_at_a_star;
 use super::elevate::holds_along;
-use super::join::{Join, Method, Refusal};
-use super::network::Network;
-use super::regular::Flaw;
+use crate::stitch::join::{Join, Method, Refusal};
+use crate::stitch::network::Network;
+use crate::stitch::regular::Flaw;
+use crate::stitch::strip::{NO_LEVERAGE, Strip};
 use crate::text::listed;
 
 /// A refusal names this many seams, and counts the rest.
