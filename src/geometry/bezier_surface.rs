@@ -146,6 +146,21 @@ impl BezierSurface {
         self.map_lines(axis, |_, line| bernstein::elevate(line, degree))
     }
 
+    /// The same surface, of at least these degrees.
+    pub fn raised(&self, [m, n]: [usize; 2]) -> Self {
+        self.elevated(Axis::U, m).elevated(Axis::V, n)
+    }
+
+    /// Whether another surface of the same degrees has weights in the same proportions.
+    pub fn has_weights_of(&self, other: &Self) -> bool {
+        let ratios = self
+            .points
+            .iter()
+            .zip(&other.points)
+            .map(|(a, b)| a.w / b.w);
+        !weights_vary(ratios)
+    }
+
     /// Whether the weights differ.
     pub fn is_rational(&self) -> bool {
         weights_vary(self.points.iter().map(|point| point.w))

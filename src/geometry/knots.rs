@@ -177,6 +177,13 @@ impl Knots {
         })
     }
 
+    /// Clamped knots for the same spans and smoothness, at a degree that is no lower.
+    pub fn raised(&self, degree: usize) -> Self {
+        Self::with_breaks(degree, &self.spans, |k| {
+            self.multiplicity(k).min(self.degree) + degree - self.degree
+        })
+    }
+
     /// The knots of the points in reverse order, over the same domain.
     pub(super) fn reversed(&self) -> Self {
         let [low, high] = self.domain();

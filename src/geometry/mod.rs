@@ -21,7 +21,7 @@ mod tests;
 mod trace;
 
 pub use bezier_curve::BezierCurve;
-pub use bezier_surface::BezierSurface;
+pub use bezier_surface::{BezierSurface, weights_vary};
 pub use bounds::Bounds;
 pub use bspline::BSpline;
 pub use curve::{Curve, CurveSample, Nearest};

@@ -1,6 +1,6 @@
 //! The sides of patches, and where two of them meet.
 
-use crate::geometry::{Interval, Patch, Side, WHOLE, rising};
+use crate::geometry::{Curve, Interval, Patch, Side, WHOLE, rising};
 use crate::ids::id_type;
 
 /// The ends of two sides decide which way they run, unless they say less than this share of what
@@ -76,6 +76,28 @@ impl<P: Copy> Contact<P> {
     /// The stretch of the first or the second border, from its lower end.
     pub fn rising(&self, which: usize) -> Interval {
         rising(self.stretches[which])
+    }
+
+    /// The same contact on patches that have moved. Where it ends inside a side, that end is brought
+    /// opposite the other side's corner. `None` if the two have slid past each other.
+    pub fn refitted(mut self, patches: [&Patch; 2]) -> Option<Self> {
+        for (which, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let [own, other] = [which, 1 - which].map(|side| self.stretches[side][end]);
+            if WHOLE.contains(&other) && !WHOLE.contains(&own) {
+                let corner =
+                    patches[1 - which].corner(self.borders[1 - which].side.corner(other == 1.0));
+                let curve = patches[which]
+                    .bezier_form()
+                    .side_curve(self.borders[which].side);
+                let foot = curve.descend(corner, own, WHOLE).t;
+                let far_end = self.stretches[which][1 - end];
+                if (foot - far_end) * (own - far_end) <= 0.0 {
+                    return None;
+                }
+                self.stretches[which][end] = foot;
+            }
+        }
+        Some(self)
     }
 
     /// The two patches.
