@@ -1,4 +1,4 @@
-//! Seeded scenes of any size, for tests and benchmarks.
+//! Seeded patches, and grids of them.
 
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity;

@@ -1,0 +1,7 @@
+//! Seeded scenes of any size, for tests and benchmarks.
+
+mod cage;
+mod patches;
+
+pub use cage::Cage;
+pub use patches::{Dice, grid_joins, nth, scene_of, terrain};
