@@ -10,6 +10,9 @@ use std::path::Path;
 use std::process::Command;
 use timing::{fastest, on_threads};
 
+/// This share of the cells of an irregular network are cut into two triangles.
+const CUT_SHARE: f64 = 0.25;
+
 /// About `count` patches, as square as can be.
 fn counts(count: usize) -> [usize; 2] {
     let rows = (1..=count.isqrt())
@@ -37,6 +40,29 @@ fn density_for(model: &Model, triangles: usize) -> Density {
     )
 }
 
+/// About `count` bicubics with corners of three to eight, every seam declared G2 with `elevate`.
+fn irregular(count: usize) -> Scene {
+    // A cell gives four patches, or six if it is cut.
+    let side = (count as f64 / (4.0 + 2.0 * CUT_SHARE)).sqrt();
+    let cells = [side.round(), side * side / side.round()].map(|cells| cells.round() as usize);
+    let mut scene = scene_of(Cage::ground(1, cells, CUT_SHARE).bicubics(), []);
+    scene
+        .declare_all(|_| Continuity::G2, Method::Nearest)
+        .unwrap();
+    for (id, &join) in scene.joins().clone().iter() {
+        scene
+            .replace_join(
+                id,
+                Join {
+                    elevate: true,
+                    ..join
+                },
+            )
+            .unwrap();
+    }
+    scene
+}
+
 /// The seconds that one case takes, and its true size.
 fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
     let grid = |degree, noise| {
@@ -52,6 +78,50 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             Model::new(stitched).verdict().unwrap();
             (seconds, size)
         }
+        ("irregular", _) => {
+            let scene = irregular(size);
+            let (seconds, stitched) = fastest(1, || scene.stitched());
+            let count = stitched.scene.patch_count();
+            Model::new(stitched).verdict().unwrap();
+            (seconds, count)
+        }
+        ("drag", _) => {
+            let scene = irregular(size).stitched().scene;
+            // This part of the ground is the same at any size.
+            let is_inside = |patch: &Patch| {
+                patch
+                    .bounds()
+                    .centre()
+                    .truncate()
+                    .to_array()
+                    .iter()
+                    .all(|x| (1.0..3.0).contains(x))
+            };
+            let elements: Vec<_> = scene
+                .surfaces()
+                .filter(|(_, patch)| is_inside(patch))
+                .map(|(id, _)| id)
+                .collect();
+            let model = Model::unstitched(&scene)
+                .with_preview(Density::Tolerance(0.01))
+                .unwrap();
+            let mut editor = Editor::new(model, Policy::default());
+            let drag_each = || {
+                for &element in &elements {
+                    let point = scene.patch(element).columns() + 1;
+                    let mut to = scene.patch(element).points()[point];
+                    to.z += 0.01;
+                    let item = Item::Element(element);
+                    editor.apply(&Edit::Move { item, point, to }, None).unwrap();
+                    assert!(editor.model().refusals.is_empty());
+                    editor.undo();
+                }
+            };
+            (
+                fastest(3, drag_each).0 / elements.len() as f64,
+                scene.patch_count(),
+            )
+        }
         ("seams", _) => {
             let scene = scene_of(terrain(counts(size), 3, 0.0), []);
             let (seconds, model) = fastest(3, || Model::unstitched(&scene));
@@ -66,6 +136,7 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
                 Model::new(grid(5, 0.0).stitched())
                     .with_preview(Density::Tolerance(0.01))
                     .unwrap(),
+                Policy::default(),
             );
             let element = nth(4 * counts(size)[1] + 4);
             let mut to = editor.model().scene.patch(element).points()[7];
@@ -147,6 +218,8 @@ fn main() {
     let (decade, huge): (&[usize], &[usize]) = (&[10_000, 100_000], &[10_000_000]);
     let cases = [
         ("stitch", &[1000, 10_000][..]),
+        ("irregular", &[500, 5000]),
+        ("drag", &[100, 2000]),
         ("seams", decade),
         ("edit", &[100, 10_000]),
         ("load toml", decade),

@@ -38,6 +38,7 @@ pub enum Remedy {
     /// Scale the model by this factor.
     Enlarge(f64),
     StitchSeams,
+    Elevate,
     ShowAsMesh,
     GiveObjMesh,
     StartFromExample,

@@ -38,6 +38,22 @@ pub fn model(scene: &Scene) -> Model {
     model
 }
 
+/// Asserts that no seam is lost, or lower than it was.
+#[track_caller]
+pub fn assert_no_worse(before: &Model, after: &Model, label: &str) {
+    for old in before.seams() {
+        let name = before.scene.seam_name(old.contact.borders);
+        let new = after
+            .seam_between(old.contact.borders)
+            .unwrap_or_else(|| panic!("{label}: {name} is lost"));
+        assert!(
+            new.measured.smoothness >= old.measured.smoothness,
+            "{label}: {name} is {}",
+            new.describe(&after.scene)
+        );
+    }
+}
+
 /// The model of some patches with no seam declared.
 pub fn found(patches: impl IntoIterator<Item = Patch>) -> Model {
     Model::unstitched(&scene_of(patches, []))

@@ -11,8 +11,7 @@ use crate::topology::{Border, ElementId};
 pub struct Join(pub(super) stitch::Join);
 
 impl Join {
-    /// Asks for a level between edge `a` and edge `b`. By default a stays and b follows it, with
-    /// the scale, bend and skew that move b least.
+    /// Asks for a level between edge `a` and edge `b`. By default a stays and b follows it.
     pub fn new(a: (ElementId, Side), b: (ElementId, Side), continuity: Continuity) -> Self {
         let borders = [a, b].map(|(element, side)| Border::new(element, side));
         Self(stitch::Join::new(borders, continuity, Method::Follow))

@@ -186,8 +186,8 @@ impl Scene {
         Ok(self.contents.remove_join(id)?)
     }
 
-    /// Moves control points until every declared seam holds. Fails, naming the seams, if one
-    /// cannot.
+    /// Moves control points until every declared seam holds, with no other seam made worse if that
+    /// can be. Fails, naming the seams, if a declared one cannot hold.
     pub fn stitch(&self) -> Result<Model, Error> {
         self.contents.need_extent("the scene")?;
         let stitched = self.contents.stitched();

@@ -16,6 +16,9 @@ pub fn advised(error: Error) -> Error {
             "`seamline stitch` mends declared seams whose method is not check, and with \
              --all LEVEL the undeclared; or ask for a lower level"
         }
+        Some(Remedy::Elevate) => {
+            "`seamline stitch --elevate` lets the patches there rise in degree"
+        }
         Some(Remedy::ShowAsMesh) => "open it with `view` or `render`, or pass it as --reference",
         Some(Remedy::GiveObjMesh) => "--reference takes a polygon mesh in OBJ",
         Some(Remedy::StartFromExample) => {

@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Take the control points as written, without stitching the declared seams
     #[arg(long, global = true, display_order = 91)]
     pub no_stitch: bool,
+    /// Let stitching worsen undeclared seams, with a warning, and not move their neighbours
+    #[arg(long, global = true, display_order = 92)]
+    pub no_keep: bool,
 }
 
 #[derive(Subcommand)]
@@ -51,7 +54,7 @@ pub enum Command {
     Check(Check),
     /// Move control points until the seams hold, and write the scene
     #[command(
-        after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch teapot.bez --all G1 --method nearest -o teapot.toml"
+        after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch cup.bpt --all G2 --within 30 --elevate -o cup.toml"
     )]
     Stitch(Stitch),
     /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt) or a scene (.toml)
@@ -145,6 +148,9 @@ pub struct Check {
     /// Fail unless every seam that the scene does not declare reaches this: G0 to G2, or C0 to C3
     #[arg(long, value_name = "LEVEL", value_parser = level)]
     pub require: Option<Continuity>,
+    /// Creases sharper than this are meant, and need only G0
+    #[arg(long, value_name = "DEGREES", requires = "require", value_parser = degrees, allow_hyphen_values = true)]
+    pub within: Option<f64>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
@@ -154,19 +160,25 @@ pub struct Check {
 pub struct Stitch {
     /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
     pub file: PathBuf,
-    /// The scene to write; comments and layout are kept
+    /// The scene to write, with its comments and layout; or exact surfaces (.step .igs .bv .bpt)
     #[arg(short, long, value_name = "OUT.toml")]
     pub output: PathBuf,
     /// Also stitch every seam that the scene does not declare, to this: G0 to G2, or C0 to C3
     #[arg(long, value_name = "LEVEL", value_parser = level)]
     pub all: Option<Continuity>,
+    /// Creases sharper than this are meant: they are closed, and stay sharp
+    #[arg(long, value_name = "DEGREES", requires = "all", value_parser = degrees, allow_hyphen_values = true)]
+    pub within: Option<f64>,
     /// follow, balance, nearest or check: for the seams of --all [default: nearest], or else for
     /// the declared ones
     #[arg(long, value_parser = |word: &str| keyword::choose(word, &Method::ALL, Method::keyword))]
     pub method: Option<Method>,
-    /// Let a moving patch become a Bézier patch of higher degree, if nothing else meets its seam
+    /// Let the patches near a seam rise in degree, as Bézier patches, where it needs that
     #[arg(long)]
     pub elevate: bool,
+    /// If some seams cannot be met, write the rest mended and those no worse, and exit 1
+    #[arg(long)]
+    pub partial: bool,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
@@ -227,6 +239,15 @@ impl Fineness {
         self.grid.map_or(by_distance, |cells| {
             Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX))
         })
+    }
+}
+
+fn degrees(word: &str) -> Result<f64, String> {
+    let degrees = finite(word)?;
+    if (0.0..=180.0).contains(&degrees) {
+        Ok(degrees)
+    } else {
+        Err("give an angle from 0 to 180".into())
     }
 }
 

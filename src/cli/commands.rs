@@ -1,39 +1,28 @@
-//! The commands that need no GPU.
+//! The commands that need no GPU, but for `stitch`.
 
-use super::args::{Check, Eval, Export, New, Stitch};
-use super::console::{print, print_json, remark, remarks, stage};
+use super::args::{Check, Eval, Export, New};
+use super::console::{print, print_json, remark, remarks, shown, stage};
 use super::json::report;
-use super::steps::{load, measure, protect, settle};
-use super::table::{edge_list, edge_names, table};
+use super::steps::{levels, load, measure, protect, settle};
+use super::table::{describe_movement, edge_list, edge_names, table};
 use crate::error::Error;
 use crate::formats::{self, Exported, Format, Options};
 use crate::geometry::{MAX_COORDINATE, Patch};
 use crate::scene::gallery::{self, Example, GALLERY};
-use crate::scene::{Movement, Scene, Stitched};
-use crate::stitch::Method;
-use crate::text::{counted, printable};
+use crate::scene::{Scene, Stitched};
+use crate::stitch::Policy;
+use crate::text::counted;
 use glam::DVec3;
 use serde_json::{Value, json};
-use std::path::Path;
-
-fn shown(path: &Path) -> String {
-    printable(&path.display().to_string())
-}
-
-/// `moved 12 points by at most 0.3 mm`, if any moved.
-fn describe_movement(moved: Movement, scene: &Scene) -> Option<String> {
-    let points = counted(moved.points, "point");
-    (moved.points > 0)
-        .then(|| format!("moved {points} by at most {}", scene.length(moved.farthest)))
-}
 
 /// `seamline check`.
-pub fn check(args: &Check, stitch: bool) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.value.scene, stitch).value;
+pub fn check(args: &Check, policy: &Policy) -> Result<(), Error> {
+    let stitched = settle(&load(&args.file)?.value.scene, policy).value;
     let moved = stitched.moved();
     let mut model = measure(stitched).value;
     if let Some(level) = args.require {
-        model.require(level);
+        let sharp = args.within.map(|degrees| model.sharper_than(degrees));
+        model.require(levels(level, sharp));
     }
     let verdict = model.verdict();
     if args.json {
@@ -44,65 +33,6 @@ pub fn check(args: &Check, stitch: bool) -> Result<(), Error> {
         print(&format!("Measured after stitching, which {moved}.\n\n"))?;
     }
     print(&table(&model))?;
-    verdict
-}
-
-/// The scene with the seams that the flags of `stitch` ask for.
-fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
-    if let Some(level) = args.all {
-        let method = args.method.unwrap_or(Method::Nearest);
-        stage("finding seams", || scene.declare_all(level, method)).value?;
-    } else if scene.joins().is_empty() {
-        let text = "the file declares no seams; --all LEVEL stitches those that are found";
-        remark("warning", text);
-    }
-    // With --all, the method is for the seams that were found.
-    let method = args.method.filter(|_| args.all.is_none());
-    for (id, &(mut join)) in scene.joins().clone().iter() {
-        if join.method != Method::Check {
-            join.method = method.unwrap_or(join.method);
-            join.elevate |= args.elevate;
-            scene.replace_join(id, join)?;
-        }
-    }
-    Ok(scene)
-}
-
-/// `seamline stitch`.
-pub fn stitch(args: &Stitch, stitch: bool) -> Result<(), Error> {
-    if !Format::is_scene(&args.output) {
-        return Err(Error::new(
-            format!(
-                "`stitch` writes a scene, and {} is not a .toml file",
-                args.output.display()
-            ),
-            "end the name in .toml; `seamline export` writes the other formats",
-        ));
-    }
-    let document = load(&args.file)?.value;
-    protect(&args.file, &document, &args.output)?;
-    let stitched = settle(&with_seams_asked(document.scene.clone(), args)?, stitch).value;
-    let moved = stitched.moved();
-    let model = measure(stitched).value;
-    let verdict = if stitch { model.verdict() } else { Ok(()) };
-    if verdict.is_ok() {
-        formats::replace(&args.output, |out| {
-            out.write_all(&document.save(&model.scene))
-        })?;
-    }
-    if args.json {
-        let mut report = report(&model, verdict.is_ok());
-        report["moved"] = json!({"points": moved.points, "max": moved.farthest});
-        report["notes"] = json!(*model.notes);
-        print_json(&report)?;
-    } else if verdict.is_ok() {
-        let moved = describe_movement(moved, &model.scene).unwrap_or("moved no point".into());
-        let output = shown(&args.output);
-        print(&format!(
-            "{}Stitching {moved}. Wrote {output}\n",
-            table(&model)
-        ))?;
-    }
     verdict
 }
 
@@ -147,17 +77,17 @@ fn describe_export(done: &Exported, format: Format, scene: &Scene) -> String {
 }
 
 /// `seamline export`.
-pub fn export(args: &Export, stitch: bool) -> Result<(), Error> {
+pub fn export(args: &Export, policy: &Policy) -> Result<(), Error> {
     let format = Format::of(&args.output)?;
     let loaded = load(&args.file)?;
     let document = &loaded.value;
     protect(&args.file, document, &args.output)?;
-    let settled = settle(&document.scene, stitch);
+    let settled = settle(&document.scene, policy);
     settled.value.verdict()?;
     let scale = args.scale.unwrap_or(1.0);
     let measured = measure(scaled(settled.value, scale)?);
     let model = &measured.value;
-    if stitch {
+    if policy.stitches {
         model.levels_met()?;
     }
     if args.uv && !format.holds_uv() {
@@ -224,8 +154,8 @@ fn values_at(patch: &Patch, u: f64, v: Option<f64>) -> Value {
 }
 
 /// `seamline eval`.
-pub fn eval(args: &Eval, stitch: bool) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.value.scene, stitch).value;
+pub fn eval(args: &Eval, policy: &Policy) -> Result<(), Error> {
+    let stitched = settle(&load(&args.file)?.value.scene, policy).value;
     let patch = stitched.scene.locate(&args.name, args.u, args.v)?;
     stitched.verdict()?;
     let values = values_at(patch, args.u, args.v);

@@ -1,8 +1,9 @@
 //! Standard output for results; standard error for warnings and progress.
 
 use crate::error::Error;
+use crate::stitch::Progress;
 use crate::text::{is_unprintable, printable};
-use indicatif::ProgressBar;
+use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -52,9 +53,21 @@ pub struct Timed<T> {
 
 /// Does one stage of the work and times it. On a terminal, a spinner names the stage meanwhile.
 pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> Timed<T> {
-    let style = indicatif::ProgressStyle::with_template("{spinner} {msg} ({elapsed})");
+    watched(name, Progress::default(), work)
+}
+
+/// The same, with the progress of any stitching after the name.
+pub fn watched<T>(name: &'static str, progress: Progress, work: impl FnOnce() -> T) -> Timed<T> {
+    let write_progress = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
+        if let Some(text) = progress.describe() {
+            // The spinner's own buffer cannot fail.
+            let _ = write!(out, " {text}");
+        }
+    };
     let spinner = ProgressBar::new_spinner().with_message(name);
-    style.into_iter().for_each(|style| spinner.set_style(style));
+    if let Ok(style) = ProgressStyle::with_template("{spinner} {msg}{progress} ({elapsed})") {
+        spinner.set_style(style.with_key("progress", write_progress));
+    }
     if !spinner.is_hidden() {
         spinner.enable_steady_tick(Duration::from_millis(100));
     }
@@ -63,4 +76,9 @@ pub fn stage<T>(name: &'static str, work: impl FnOnce() -> T) -> Timed<T> {
     let took = started.elapsed();
     spinner.finish_and_clear();
     Timed { value, took }
+}
+
+/// A path that is safe to print.
+pub fn shown(path: &Path) -> String {
+    printable(&path.display().to_string())
 }

@@ -9,6 +9,7 @@ mod json;
 mod pictures;
 mod run;
 mod steps;
+mod stitch;
 mod table;
 
 pub use run::run_command_line;

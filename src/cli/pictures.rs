@@ -9,6 +9,7 @@ use crate::formats::{self, PolygonMesh};
 use crate::keyword;
 use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject, legend};
 use crate::scene::gallery::GALLERY;
+use crate::stitch::Policy;
 
 use crate::text::printable;
 use crate::viewer::{self, Opened, Origin};
@@ -34,7 +35,7 @@ fn choice<T: Copy>(
 }
 
 /// A seam that cannot be stitched is an error only if `strict`.
-fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error> {
+fn prepare(args: &Picture, policy: &Policy, strict: bool) -> Result<Setting, Error> {
     let mode = choice("--mode", &args.mode, &Mode::ALL, Mode::keyword)?;
     let view = args
         .view
@@ -59,7 +60,7 @@ fn prepare(args: &Picture, stitch: bool, strict: bool) -> Result<Setting, Error>
         ));
     }
     remarks("warning", &document.warnings);
-    let stitched = settle(&document.scene, stitch).value;
+    let stitched = settle(&document.scene, policy).value;
     match stitched.verdict() {
         Err(error) if strict => return Err(error),
         Err(error) => remark("warning", &error.to_string()),
@@ -114,7 +115,7 @@ fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(
 }
 
 /// `seamline render`.
-pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
+pub fn render(args: &Render, policy: &Policy) -> Result<(), Error> {
     if args
         .output
         .extension()
@@ -128,7 +129,7 @@ pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
             "end the name in .png",
         ));
     }
-    let setting = prepare(&args.picture, stitch, true)?;
+    let setting = prepare(&args.picture, policy, true)?;
     if let Some(file) = &args.picture.file {
         protect(file, &setting.opened.document, &args.output)?;
     }
@@ -142,8 +143,8 @@ pub fn render(args: &Render, stitch: bool) -> Result<(), Error> {
 }
 
 /// `seamline view`. With no display, it prints the table and draws to a file.
-pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
-    let setting = prepare(args, stitch, false)?;
+pub fn view(args: &Picture, policy: &Policy) -> Result<(), Error> {
+    let setting = prepare(args, policy, false)?;
     if let Some(display) = viewer::Display::connect() {
         let Setting {
             opened,
@@ -157,7 +158,7 @@ pub fn view(args: &Picture, stitch: bool) -> Result<(), Error> {
             look,
             view,
             ortho: args.ortho,
-            stitch,
+            policy: policy.clone(),
         });
     }
     remark(

@@ -3,8 +3,9 @@
 use super::args::{self, Arguments, Command};
 #[cfg(feature = "viewer")]
 use super::pictures;
-use super::{advice, commands, console};
+use super::{advice, commands, console, stitch};
 use crate::error::{Error, ErrorKind};
+use crate::stitch::Policy;
 use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 
@@ -20,21 +21,25 @@ fn run(arguments: Arguments) -> Result<(), Error> {
             )
         })?;
     }
-    let stitch = !arguments.no_stitch;
+    let policy = Policy {
+        stitches: !arguments.no_stitch,
+        keeps: !arguments.no_keep,
+        ..Policy::default()
+    };
     match arguments.command {
         #[cfg(feature = "viewer")]
-        Command::View(args) => pictures::view(&args, stitch),
+        Command::View(args) => pictures::view(&args, &policy),
         #[cfg(feature = "viewer")]
-        Command::Render(args) => pictures::render(&args, stitch),
+        Command::Render(args) => pictures::render(&args, &policy),
         #[cfg(not(feature = "viewer"))]
         Command::View(_) | Command::Render(_) => Err(Error::new(
             "this build has no `view` or `render`",
             "build Seamline with its default feature, `viewer`",
         )),
-        Command::Check(args) => commands::check(&args, stitch),
-        Command::Stitch(args) => commands::stitch(&args, stitch),
-        Command::Export(args) => commands::export(&args, stitch),
-        Command::Eval(args) => commands::eval(&args, stitch),
+        Command::Check(args) => commands::check(&args, &policy),
+        Command::Stitch(args) => stitch::stitch(&args, &policy),
+        Command::Export(args) => commands::export(&args, &policy),
+        Command::Eval(args) => commands::eval(&args, &policy),
         Command::New(args) => commands::new(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

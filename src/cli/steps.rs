@@ -1,10 +1,14 @@
 //! The steps that commands share, each with its progress and its remarks.
 
-use super::console::{Timed, remarks, stage};
+use super::console::{Timed, remarks, stage, watched};
+use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::model::Model;
 use crate::scene::{Scene, Stitched};
+use crate::stitch::Policy;
+use crate::topology::{Border, Contact};
+use std::collections::HashSet;
 use std::path::Path;
 
 /// Reads a file of surfaces, and prints its warnings.
@@ -20,14 +24,10 @@ pub fn load(path: &Path) -> Result<Timed<Document>, Error> {
 }
 
 /// Stitches, unless told not to, and prints the notes and warnings.
-pub fn settle(scene: &Scene, stitch: bool) -> Timed<Stitched> {
+pub fn settle(scene: &Scene, policy: &Policy) -> Timed<Stitched> {
     let mut warnings = Vec::new();
-    let stitched = stage("stitching", || {
-        let stitched = if stitch {
-            scene.stitched()
-        } else {
-            scene.unstitched()
-        };
+    let stitched = watched("stitching", policy.progress.clone(), || {
+        let stitched = scene.stitched_under(policy);
         warnings = stitched.warnings();
         stitched
     });
@@ -49,4 +49,15 @@ pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), E
         return Err(Error::new(message, "give -o another name"));
     }
     Ok(())
+}
+
+/// The level that a flag asks of each contact: `level`, or G0 if it is among the `sharp`.
+pub fn levels(
+    level: Continuity,
+    sharp: Option<HashSet<[Border; 2]>>,
+) -> impl Fn(&Contact) -> Continuity {
+    move |contact| match &sharp {
+        Some(sharp) if sharp.contains(&contact.borders) => Continuity::G0,
+        _ => level,
+    }
 }

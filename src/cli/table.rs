@@ -2,6 +2,7 @@
 
 use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
+use crate::scene::Movement;
 use crate::scene::Scene;
 use crate::text::{counted, listed, printable};
 use crate::topology::Border;
@@ -105,4 +106,11 @@ pub fn table(model: &Model) -> String {
         out += &format!("Three or more patches meet at {}\n", edge_list(branching));
     }
     out + &summary(model, &seams)
+}
+
+/// `moved 12 points by at most 0.3 mm`, if any moved.
+pub fn describe_movement(moved: Movement, scene: &Scene) -> Option<String> {
+    let points = counted(moved.points, "point");
+    (moved.points > 0)
+        .then(|| format!("moved {points} by at most {}", scene.length(moved.farthest)))
 }

@@ -53,7 +53,7 @@ pub struct Reading {
     /// The length of the longer first derivative.
     pub(super) speed: f64,
     /// Each side's first derivative across, less its part along the seam.
-    pub(super) crossings: [DVec3; 2],
+    pub crossings: [DVec3; 2],
 }
 
 /// Reads one seam anywhere along it.

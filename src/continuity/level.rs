@@ -95,6 +95,11 @@ impl Smoothness {
         }
     }
 
+    /// The next level down, if there is one.
+    pub fn lower(self) -> Self {
+        Self::ALL[(self as usize).saturating_sub(1)]
+    }
+
     /// The word for it in a report.
     pub fn name(self) -> &'static str {
         self.level().map_or("apart", Continuity::keyword)

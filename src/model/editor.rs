@@ -6,6 +6,7 @@ use super::results::Model;
 use crate::error::Error;
 use crate::geometry::Bounds;
 use crate::scene::{Edit, Item, Scene};
+use crate::stitch::Policy;
 use crate::topology::{ElementId, Patches};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
@@ -38,11 +39,12 @@ pub struct Editor {
     gesture: Option<u64>,
     /// The reach of every element of the present.
     index: RTree<Entry>,
+    policy: Policy,
 }
 
 impl Editor {
-    /// With no history.
-    pub fn new(present: Model) -> Self {
+    /// With no history. Edits are stitched under `policy`.
+    pub fn new(present: Model, policy: Policy) -> Self {
         let entries = present
             .parts
             .ids()
@@ -53,7 +55,13 @@ impl Editor {
             past: Vec::new(),
             future: Vec::new(),
             gesture: None,
+            policy,
         }
+    }
+
+    /// How edits are stitched.
+    pub fn policy(&self) -> &Policy {
+        &self.policy
     }
 
     /// The present state.
@@ -132,6 +140,18 @@ impl Editor {
         Ok(())
     }
 
+    /// The elements of the present that are within reach of one, where a scene has it.
+    fn near(&self, scene: &Scene, id: ElementId) -> impl Iterator<Item = ElementId> {
+        let entries = |bounds: Bounds| {
+            self.index
+                .locate_in_envelope_intersecting(bounds.envelope())
+        };
+        reach(scene, id)
+            .into_iter()
+            .flat_map(entries)
+            .map(|entry| entry.data)
+    }
+
     /// The scene after an edit, if the model allows it.
     fn edited(&self, edit: &Edit) -> Result<(Scene, Vec<String>), Error> {
         let old = &self.present;
@@ -169,22 +189,21 @@ impl Editor {
             old,
             edited: &edited,
             dragged,
+            near: &|id| self.near(&old.scene, id).collect(),
+            policy: &self.policy,
         };
         let stitched = restitch.run(touched);
+        if self.policy.progress.is_cancelled() {
+            return Err(Error::new(
+                "stitching was cancelled",
+                "the edit was not made",
+            ));
+        }
         notes.extend(stitched.notes);
 
         let near = |id: ElementId| {
-            let boxes = [&old.scene, &stitched.scene].map(|scene| reach(scene, id));
-            let entries = |bounds: Bounds| {
-                self.index
-                    .locate_in_envelope_intersecting(bounds.envelope())
-            };
-            boxes
-                .into_iter()
-                .flatten()
-                .flat_map(entries)
-                .map(|entry| entry.data)
-                .collect()
+            let scenes = [&old.scene, &stitched.scene].into_iter();
+            scenes.flat_map(|scene| self.near(scene, id)).collect()
         };
         let refresh = Refresh {
             old,

@@ -4,7 +4,8 @@ use super::results::Model;
 use super::seam::Seam;
 use crate::continuity::{Continuity, Measurement, Peak};
 use crate::scene::{Item, Line, Scene};
-use std::collections::HashMap;
+use crate::topology::Border;
+use std::collections::{HashMap, HashSet};
 
 /// A line counts as wholly met if less than this share of one span is missing.
 const WHOLLY: f64 = 1e-9;
@@ -117,6 +118,30 @@ impl Model {
         }
         alone.extend(worst.into_values());
         alone
+    }
+
+    /// The borders of the seams whose faces meet, anywhere along the same two lines, at a crease of
+    /// more than some degrees. Each is there in both orders.
+    pub fn sharper_than(&self, degrees: f64) -> HashSet<[Border; 2]> {
+        let is_sharp = |seam: &Seam| {
+            seam.measured
+                .angle
+                .is_some_and(|angle| angle.value > degrees)
+        };
+        let lines = |seam: &Seam| seam.group(&self.scene).map(|group| group.lines);
+        let sharp: HashSet<_> = self
+            .seams()
+            .filter(|seam| is_sharp(seam))
+            .filter_map(lines)
+            .collect();
+        let is_meant = |seam: &&Seam| {
+            is_sharp(seam) || lines(seam).is_some_and(|lines| sharp.contains(&lines))
+        };
+        let borders = self
+            .seams()
+            .filter(is_meant)
+            .map(|seam| seam.contact.borders);
+        borders.flat_map(|[a, b]| [[a, b], [b, a]]).collect()
     }
 
     /// The seams between faces, and the knot lines inside them, with the worst first.

@@ -6,10 +6,11 @@
 //! is only read.
 
 use super::results::{Model, Part};
-use super::seam::{Seam, Site, sites};
+use super::seam::Seam;
 use crate::geometry::Side;
 use crate::mesh::{Density, MeshError};
 use crate::scene::Stitched;
+use crate::stitch::Site;
 use crate::topology::{Border, ElementId, Patches, cone_volume};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -69,7 +70,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             .filter(|(_, join)| is_within(region, join.borders))
             .map(|(id, _)| id)
             .collect();
-        sites(scene, found, declared.into_iter())
+        scene.sites(found, declared.into_iter(), &self.new.tolerance)
     }
 
     /// The seams within a region. Those of unchanged patches are not measured again.

@@ -1,12 +1,12 @@
 //! A stitched scene with all that follows from it.
 
-use super::seam::{Seam, Site, sites};
+use super::seam::Seam;
 use crate::arena::Arena;
 use crate::continuity::{Continuity, Tolerance};
 use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
 use crate::scene::{Scene, Stitched};
-use crate::stitch::Refusal;
-use crate::topology::{Border, ElementId, Patches, Topology};
+use crate::stitch::{Refusal, Site};
+use crate::topology::{Border, Contact, ElementId, Patches, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -55,7 +55,7 @@ impl Model {
         let scene = stitched.scene;
         let ids: Vec<_> = scene.elements().ids().collect();
         let found = scene.contacts_among(ids.iter().copied(), &tolerance);
-        let sites = sites(&scene, found, scene.joins().ids());
+        let sites = scene.sites(found, scene.joins().ids(), &tolerance);
         let seams_of = |&id: &ElementId| -> Vec<Seam> {
             let first = |site: &Site| site.contact.borders[0].patch;
             let start = sites.partition_point(|site| first(site) < id);
@@ -142,11 +142,11 @@ impl Model {
         !seam.passes() || seam.declared.is_some_and(is_refused)
     }
 
-    /// Requires a level of every seam that the scene does not declare.
-    pub fn require(&mut self, level: Continuity) {
+    /// Requires of every seam that the scene does not declare the level that `level_of` gives it.
+    pub fn require(&mut self, level_of: impl Fn(&Contact) -> Continuity) {
         for id in self.scene.elements().ids() {
             for seam in &mut self.parts.edit(id).seams {
-                seam.required.get_or_insert(level);
+                seam.required.get_or_insert(level_of(&seam.contact));
             }
         }
     }

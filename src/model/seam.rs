@@ -1,62 +1,12 @@
-//! A contact with its figures, and which contacts a scene has.
+//! A contact with its figures.
 
 use crate::continuity::{Continuity, Flank, Gauge, Measurement, Smoothness, Tolerance, measure};
 use crate::geometry::Curve;
 use crate::mesh::Weld;
-use crate::scene::{Item, Scene};
-use crate::stitch::{JoinId, Method};
+use crate::scene::Scene;
+use crate::stitch::{JoinId, Site};
 use crate::topology::{Contact, Meeting, Patches, Topology};
 use std::cmp::Reverse;
-use std::collections::HashSet;
-
-/// A seam that is yet to be measured.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Site {
-    pub contact: Contact,
-    pub declared: Option<JoinId>,
-}
-
-/// The `declared` seams, and those of the `found` contacts that are not declared, in the order of
-/// their borders.
-pub(super) fn sites(
-    scene: &Scene,
-    found: Vec<Contact>,
-    declared: impl Iterator<Item = JoinId>,
-) -> Vec<Site> {
-    let mut sites = Vec::with_capacity(found.len());
-    let mut met_in_part = HashSet::new();
-    for contact in found {
-        match scene.join_between(contact.borders) {
-            None => sites.push(Site {
-                contact,
-                declared: None,
-            }),
-            // A checked seam may be a T-junction. Any other is between whole edges.
-            Some((id, join)) if contact.is_partial() && join.method == Method::Check => {
-                met_in_part.insert(id);
-                let is_in_order = contact.borders == join.borders;
-                sites.push(Site {
-                    contact: if is_in_order {
-                        contact
-                    } else {
-                        contact.swapped()
-                    },
-                    declared: Some(id),
-                });
-            }
-            Some(_) => {}
-        }
-    }
-    for id in declared.filter(|id| !met_in_part.contains(id)) {
-        let join = &scene.joins()[id];
-        sites.push(Site {
-            contact: join.contact(scene.pair(join.borders)),
-            declared: Some(id),
-        });
-    }
-    sites.sort_by_key(|site| site.contact.borders);
-    sites
-}
 
 /// A contact between two spans, with its figures.
 #[derive(Clone, Debug)]
@@ -76,7 +26,6 @@ impl Seam {
         Site { contact, declared }: Site,
         tolerance: &Tolerance,
     ) -> Self {
-        let [a, b] = contact.patches().map(|id| scene.item_of(id));
         Self {
             contact,
             measured: measure(
@@ -85,7 +34,7 @@ impl Seam {
             ),
             required: declared.map(|id| scene.joins()[id].continuity),
             declared,
-            is_inner: a == b && matches!(a, Item::Spline(_)),
+            is_inner: scene.is_knot_line(&contact),
         }
     }
 

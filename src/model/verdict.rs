@@ -78,7 +78,7 @@ impl Model {
         failing.retain(|seam| !seam.worst.passes());
         let line = |seam: &FaceSeam| {
             let junction = if seam.worst.contact.is_partial() {
-                " (a T-junction, which is checked and not stitched)"
+                " (a T-junction)"
             } else {
                 ""
             };

@@ -8,7 +8,7 @@ use crate::basis::Basis;
 use crate::continuity::{Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
-use crate::stitch::{BasisSlot, Element, Join, JoinId};
+use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
 use crate::topology::{Border, Contact, ElementId, Patches, SpanGrid, sew};
 use smallvec::SmallVec;
 use std::collections::{BTreeSet, HashMap};
@@ -198,8 +198,8 @@ impl Scene {
             .find(|(_, join)| join.is_between(borders))
     }
 
-    /// Whether a declared seam may move a control point.
-    pub fn is_stitched(&self, id: ElementId, point: usize) -> bool {
+    /// Whether a declared seam that `is_chosen` may move a control point.
+    fn is_moved_by(&self, id: ElementId, point: usize, is_chosen: impl Fn(&Join) -> bool) -> bool {
         let moves = |join: &Join| {
             join.method.moving_sides().any(|which| {
                 join.borders[which].patch == id
@@ -208,7 +208,18 @@ impl Scene {
                         .any(|other| other == point)
             })
         };
-        !self.elements[id].is_pinned(point) && self.joins_of(id).any(|(_, join)| moves(join))
+        let mut joins = self.joins_of(id).map(|(_, join)| join);
+        !self.elements[id].is_pinned(point) && joins.any(|join| is_chosen(join) && moves(join))
+    }
+
+    /// Whether a declared seam may move a control point.
+    pub fn is_stitched(&self, id: ElementId, point: usize) -> bool {
+        self.is_moved_by(id, point, |_| true)
+    }
+
+    /// Whether a control point is computed from side a of a `follow` seam.
+    pub fn follows(&self, id: ElementId, point: usize) -> bool {
+        self.is_moved_by(id, point, |join| join.method == Method::Follow)
     }
 
     /// One basis of one element.

@@ -12,6 +12,7 @@ mod grow;
 mod naming;
 mod rejection;
 mod reshape;
+mod sites;
 mod spline;
 mod stitched;
 #[cfg(test)]
@@ -25,6 +26,7 @@ pub use edit::Edit;
 pub use generate::{Generator, Recipe};
 pub use naming::{Line, check_parameter};
 pub use rejection::Rejection;
+pub use sites::Sewn;
 pub use spline::{Spline, SplineId};
 pub use stitched::{Movement, Stitched, refusal_verdict};
 pub use units::{Direction, Units};

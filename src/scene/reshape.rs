@@ -57,6 +57,40 @@ impl Scene {
         Ok(())
     }
 
+    /// The scene with a B-spline made again of its spans, if they make one. If some have risen in
+    /// degree, all do.
+    fn with_spline_rejoined(&self, id: SplineId) -> Option<Self> {
+        let spline = &self.splines[id];
+        let degrees = Axis::BOTH.map(|axis| {
+            let own = spline
+                .spans
+                .iter()
+                .map(|&span| self.patch(span).degree(axis));
+            own.fold(spline.definition.degrees()[axis], usize::max)
+        });
+        let mut scene = self.clone();
+        for &span in &spline.spans {
+            let element = &self.elements[span];
+            if element.patch.degrees() != degrees
+                && element.patch.is_bezier()
+                && element.pins.is_empty()
+            {
+                scene.store(
+                    span,
+                    element
+                        .patch
+                        .bezier_form()
+                        .raised(degrees)
+                        .to_patch()
+                        .ok()?,
+                );
+            }
+        }
+        let like = Axis::BOTH.map(|axis| spline.definition.knots(axis).raised(degrees[axis]));
+        scene.splines.edit(id).definition = scene.rejoined(like.each_ref(), &spline.spans)?;
+        Some(scene)
+    }
+
     /// Brings the B-splines of the `changed` elements into line with their spans. One whose spans
     /// no longer make a B-spline is split.
     pub(super) fn rejoin(&mut self, changed: &[ElementId]) -> Notes {
@@ -64,12 +98,11 @@ impl Scene {
         let mut notes = Notes::new();
         for item in items {
             let Item::Spline(id) = item else { continue };
-            let spline = &self.splines[id];
-            let like = Axis::BOTH.map(|axis| spline.definition.knots(axis));
-            if let Some(definition) = self.rejoined(like, &spline.spans) {
-                self.splines.edit(id).definition = definition;
+            if let Some(whole) = self.with_spline_rejoined(id) {
+                *self = whole;
                 continue;
             }
+            let spline = &self.splines[id];
             let noun = if self.is_curve(item) {
                 "separate curve"
             } else {

@@ -1,15 +1,19 @@
 //! Stitches a scene's declared seams, and tells what that did.
 
-use super::contents::Scene;
+use super::contents::{Item, Scene};
 use super::rejection::Rejection;
-use crate::continuity::{Continuity, Flank, Measurement, Tolerance, measure};
-use crate::error::Error;
-use crate::geometry::Axis;
-use crate::stitch::{Join, JoinId, Method, Refusal, stitch};
+use crate::continuity::{Continuity, Measurement, Smoothness, Tolerance};
+use crate::error::{Error, Remedy};
+
+use super::sites::Sewn;
+use crate::stitch::{
+    Elements, Join, JoinId, Method, Policy, Refusal, Setting, Task, farthest, stitch,
+};
 use crate::text::counted;
 use crate::topology::{Contact, ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
+use std::collections::{BTreeSet, HashMap};
 
 /// Warnings of one kind past this many are counted and not listed.
 const MOST_WARNINGS: usize = 8;
@@ -46,33 +50,50 @@ impl Scene {
         }
     }
 
-    /// The scene with some seams stitched. Curves go first, as surfaces are generated from them.
-    pub fn stitched_at(&self, joins: &[(JoinId, Join)], tolerance: &Tolerance) -> Stitched {
-        let mut result = self.unstitched();
-        for curves in [true, false] {
-            let is_chosen =
-                |(_, join): &(JoinId, Join)| self.patch(join.borders[0].patch).is_curve() == curves;
-            let chosen = joins.iter().copied().filter(is_chosen);
-            let outcome = stitch(&result.scene.elements, chosen, tolerance);
-            let changed: Vec<_> = outcome.changed.iter().map(|(id, _)| *id).collect();
-            for (id, patch) in outcome.changed {
-                result.scene.store(id, patch);
-            }
-            result.notes.extend(outcome.notes);
-            result.notes.extend(result.scene.rejoin(&changed));
-            result.refusals.extend(outcome.refusals);
-            if let Err(Rejection { message, .. }) = result.scene.regenerate(&changed) {
-                let joins = Vec::new();
-                result.refusals.push(Refusal { joins, message });
-            }
-        }
-        result
-    }
-
     /// The scene with every declared seam stitched.
     pub fn stitched(&self) -> Stitched {
-        let joins: Vec<_> = self.joins.iter().map(|(id, &join)| (id, join)).collect();
-        self.stitched_at(&joins, &self.tolerance())
+        self.stitched_under(&Policy::default())
+    }
+
+    /// The same, under a policy.
+    pub fn stitched_under(&self, policy: &Policy) -> Stitched {
+        if !policy.stitches || self.joins.values().all(|join| join.method == Method::Check) {
+            return self.unstitched();
+        }
+        let tolerance = self.tolerance();
+        let ids: Vec<_> = self.elements.ids().collect();
+        let mut contacts: HashMap<ElementId, Vec<Contact>> = HashMap::new();
+        for contact in self.contacts_among(ids.iter().copied(), &tolerance) {
+            let [a, b] = contact.patches();
+            contacts.entry(a).or_default().push(contact);
+            contacts
+                .entry(b)
+                .or_default()
+                .extend((a != b).then_some(contact));
+        }
+        let contacts_at = |id| contacts.get(&id).cloned().unwrap_or_default();
+        Sewn::new(self, tolerance, &contacts_at).stitched(&ids, None, policy)
+    }
+
+    /// Says which items have other degrees than they had.
+    fn notes_of_raising(&self, before: &Elements) -> Vec<String> {
+        let mut raised = self.elements.differences(before);
+        raised.retain(|&id| self.patch(id).degrees() != before.patch(id).degrees());
+        let items: BTreeSet<_> = raised.into_iter().map(|id| self.item_of(id)).collect();
+        let note = |item: &Item| {
+            let patch = self.patch(self.elements_of(item)[0]);
+            let kind = match (item, patch.weights()) {
+                (Item::Spline(_), _) => "a B-spline",
+                (_, Some(_)) => "rational Bézier",
+                (_, None) => "Bézier",
+            };
+            let name = self.name_of(*item);
+            match patch.degrees() {
+                [m, 0] => format!("{name} is now {kind} of degree {m}"),
+                [m, n] => format!("{name} is now {kind} of degree {m} × {n}"),
+            }
+        };
+        abridged(items.iter().map(note).collect())
     }
 
     /// An element's control points, raised to `degrees` if stitching elevated it to those.
@@ -81,37 +102,172 @@ impl Scene {
         if patch.degrees() == [m, n] {
             return patch.points().to_vec();
         }
-        let raised = patch
-            .bezier_form()
-            .elevated(Axis::U, m)
-            .elevated(Axis::V, n);
-        raised.positions().collect()
+        patch.bezier_form().raised([m, n]).positions().collect()
     }
 
-    fn undeclared_contacts(&self, tolerance: &Tolerance) -> Vec<Contact> {
-        let mut contacts = self.contacts_among(self.elements.ids(), tolerance);
+    /// A warning if a contact is worse here than `before`, and is not refused for that.
+    fn worsening(&self, before: &Self, contact: &Contact, tolerance: &Tolerance) -> Option<String> {
+        let measured = |scene: &Self| scene.measure(contact, tolerance);
+        let declared = self.join_between(contact.borders);
+        contact.refitted(self.pair(contact.borders))?;
+        let after = measured(self);
+        if after.smoothness == Smoothness::G2
+            || (declared.is_some() && self.patch(contact.borders[0].patch).is_curve())
+        {
+            return None;
+        }
+        let before = measured(before);
+        let figure = after.smoothness.limiting_figure();
+        let value = |measured: &Measurement| measured.value(figure).unwrap_or(0.0);
+        let has_grown = after.smoothness == before.smoothness
+            && value(&after) > MUCH_WORSE * value(&before) + tolerance.limit(figure);
+        let (standing, mend) = match declared {
+            None if after.smoothness < before.smoothness || has_grown => {
+                ("is not declared, and", "Declare it")
+            }
+            Some((_, join))
+                if after.smoothness < before.smoothness && after.reaches(join.continuity) =>
+            {
+                ("meets its level, but", "Declare it at that level")
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "the seam {} {standing} got worse: it was {} and is now {}, with {}. {mend} to keep it",
+            self.seam_name(contact.borders),
+            before.smoothness.name(),
+            after.smoothness.name(),
+            self.describe_figure(&after, figure)
+        ))
+    }
+
+    /// Warnings of those contacts that are worse here than `before`.
+    pub fn worsenings(
+        &self,
+        before: &Self,
+        contacts: &[Contact],
+        tolerance: &Tolerance,
+    ) -> Vec<String> {
+        let warning = |contact: &Contact| self.worsening(before, contact, tolerance);
+        abridged(contacts.par_iter().filter_map(warning).collect())
+    }
+
+    /// Declares every seam that is found and not yet declared, at the level that `level_of` gives it.
+    /// C levels are between whole edges, so at a T-junction one is declared with method `check`.
+    pub fn declare_all(
+        &mut self,
+        level_of: impl Fn(&Contact) -> Continuity,
+        method: Method,
+    ) -> Result<(), Rejection> {
+        let mut contacts = self.contacts_among(self.elements.ids(), &self.tolerance());
         contacts.retain(|contact| self.join_between(contact.borders).is_none());
-        contacts
-    }
-
-    /// Declares every seam that is found and not yet declared. The stitcher joins whole edges only,
-    /// so a T-junction is declared with method `check`.
-    pub fn declare_all(&mut self, level: Continuity, method: Method) -> Result<(), Rejection> {
-        let mut contacts = self.undeclared_contacts(&self.tolerance());
         contacts.dedup_by_key(|contact| contact.borders);
         for mut contact in contacts {
+            let level = level_of(&contact);
             if self.elements[contact.borders[1].patch].generated {
                 contact = contact.swapped();
             }
             let mut join = Join::new(contact.borders, level, method);
-            if contact.is_partial() {
+            if contact.is_partial() && !join.may_be_partial() {
                 join.method = Method::Check;
-            } else if join.is_reversed(self.pair(join.borders)) != contact.is_reversed() {
+            } else if !contact.is_partial()
+                && join.is_reversed(self.pair(join.borders)) != contact.is_reversed()
+            {
                 join.reversed = Some(contact.is_reversed());
             }
             self.add_join(join)?;
         }
         Ok(())
+    }
+}
+
+impl Sewn<'_> {
+    /// The scene with the seams of the `seeds` stitched. After an edit, `earlier` is the scene as it
+    /// was. Curves go first, as surfaces are generated from them.
+    pub fn stitched(
+        &self,
+        seeds: &[ElementId],
+        earlier: Option<&Scene>,
+        policy: &Policy,
+    ) -> Stitched {
+        let mut result = self.scene.unstitched();
+        for curves in [true, false] {
+            let written = result.scene.elements.clone();
+            let mut seeds = seeds.to_vec();
+            seeds.extend(written.differences(&self.scene.elements));
+            seeds.retain(|&id| {
+                written
+                    .get(id)
+                    .is_some_and(|element| element.patch.is_curve() == curves)
+            });
+            let task = Task {
+                before: &earlier.unwrap_or(self.scene).elements,
+                written: &written,
+                joins: &self.scene.joins,
+                earlier_joins: earlier.map(|scene| &scene.joins),
+                setting: self,
+                tolerance: self.tolerance,
+                policy,
+            };
+            let outcome = stitch(&task, &seeds);
+            let changed = outcome.elements.differences(&written);
+            result.scene.elements = outcome.elements;
+            result.notes.extend(outcome.notes);
+            result.notes.extend(result.scene.rejoin(&changed));
+            result.notes.extend(result.scene.notes_of_raising(&written));
+            result.refusals.extend(outcome.refusals);
+            if let Err(Rejection { message, .. }) = result.scene.regenerate(&changed) {
+                result.refusals.push(Refusal {
+                    joins: Vec::new(),
+                    message,
+                    needs_elevating: false,
+                });
+            }
+        }
+        self.forget_slivers(&mut result);
+        result
+    }
+
+    /// Takes back the declarations of T-junctions that stitching has left too short to be found. They
+    /// would be read as seams between whole sides.
+    fn forget_slivers(&self, result: &mut Stitched) {
+        let changed = result.scene.elements.differences(&self.scene.elements);
+        let mut junctions: Vec<_> = changed
+            .into_iter()
+            .flat_map(|id| self.sites_at(id))
+            .collect();
+        let is_refused = |id: &JoinId| {
+            result
+                .refusals
+                .iter()
+                .any(|refusal| refusal.joins.contains(id))
+        };
+        junctions.retain(|site| {
+            site.contact.is_partial() && site.declared.is_some_and(|id| !is_refused(&id))
+        });
+        let own = junctions.iter().flat_map(|site| site.contact.patches());
+        let near: BTreeSet<_> = own
+            .flat_map(|id| self.sites_at(id))
+            .flat_map(|site| site.contact.patches())
+            .collect();
+        let found = result
+            .scene
+            .contacts_among(near.into_iter(), &self.tolerance);
+        let kept: BTreeSet<_> = found
+            .iter()
+            .filter_map(|contact| Some(result.scene.join_between(contact.borders)?.0))
+            .collect();
+        let declared: BTreeSet<_> = junctions.iter().filter_map(|site| site.declared).collect();
+        for &id in declared.difference(&kept) {
+            let name = self.scene.seam_name(self.scene.joins[id].borders);
+            result.notes.push(format!(
+                "{name} now meet only at a corner, and are no longer a seam"
+            ));
+            result
+                .scene
+                .remove_join(id)
+                .expect("the seam was just read");
+        }
     }
 }
 
@@ -138,7 +294,11 @@ pub fn refusal_verdict(scene: &Scene, refusals: &[Refusal]) -> Result<(), Error>
     let causes = refusals
         .iter()
         .map(|refusal| format!("  {}", refusal.message));
-    Err(Error::continuity(&message, seams).with_evidence(abridged(causes.collect())))
+    let error = Error::continuity(&message, seams).with_evidence(abridged(causes.collect()));
+    if refusals.iter().any(|refusal| refusal.needs_elevating) {
+        return Err(error.with_remedy(Remedy::Elevate));
+    }
+    Err(error)
 }
 
 impl Stitched {
@@ -177,28 +337,9 @@ impl Stitched {
         moved
     }
 
-    /// A warning if an undeclared contact got worse.
-    fn worsening(&self, contact: &Contact, tolerance: &Tolerance) -> Option<String> {
-        let [before, after] = [&self.written, &self.scene].map(|scene| {
-            measure(
-                Flank::of_contact(scene.pair(contact.borders), contact),
-                tolerance,
-            )
-        });
-        let figure = after.smoothness.limiting_figure();
-        let value = |measured: &Measurement| measured.value(figure).unwrap_or(0.0);
-        let has_grown = after.smoothness == before.smoothness
-            && value(&after) > MUCH_WORSE * value(&before) + tolerance.limit(figure);
-        (after.smoothness < before.smoothness || has_grown).then(|| {
-            format!(
-                "the seam {} is not declared, and got worse: it was {} and is now {}, with {}. \
-                 Declare it to keep it",
-                self.scene.seam_name(contact.borders),
-                before.smoothness.name(),
-                after.smoothness.name(),
-                self.scene.describe_figure(&after, figure)
-            )
-        })
+    /// The farthest that the stitched surface lies from the written one.
+    pub fn surface_moved(&self) -> f64 {
+        farthest(&self.written.elements, &self.scene.elements)
     }
 
     /// A warning if a point of an element moved further than that is wide.
@@ -224,16 +365,14 @@ impl Stitched {
         }
         let tolerance = self.written.tolerance();
         let has_changed = |id: &ElementId| changed.binary_search(id).is_ok();
-        let worse = self
+        let mut contacts = self
             .written
-            .undeclared_contacts(&tolerance)
-            .par_iter()
-            .filter(|contact| contact.patches().iter().any(has_changed))
-            .filter_map(|contact| self.worsening(contact, &tolerance))
-            .collect();
+            .contacts_among(self.written.elements.ids(), &tolerance);
+        contacts.retain(|contact| contact.patches().iter().any(has_changed));
+        let worse = self.scene.worsenings(&self.written, &contacts, &tolerance);
         let movements = self.movements().into_iter();
         let far = movements.filter_map(|(id, distances)| self.far_movement(id, &distances));
-        [abridged(worse), abridged(far.collect())].concat()
+        [worse, abridged(far.collect())].concat()
     }
 
     /// An error if any seam was refused.

@@ -1,6 +1,8 @@
 //! A patch or curve with what the stitcher must know of it.
 
+use crate::arena::Arena;
 use crate::geometry::{Patch, Side};
+use crate::topology::{ElementId, Patches};
 
 /// A named patch or curve.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,5 +43,14 @@ impl Element {
     /// As a scene file names a side: `hood.v1`, or `profile.end`.
     pub fn edge_name(&self, side: Side) -> String {
         format!("{}.{}", self.name, self.side_keyword(side))
+    }
+}
+
+/// Every element of a scene. Copies are cheap.
+pub type Elements = Arena<ElementId, Element>;
+
+impl Patches for Elements {
+    fn patch(&self, id: ElementId) -> &Patch {
+        &self[id].patch
     }
 }

@@ -58,7 +58,7 @@ pub struct Join<P = ElementId> {
     pub bend: Option<f64>,
     pub skew: Option<[f64; 2]>,
     pub reversed: Option<bool>,
-    /// Whether b may become a Bézier patch of higher degree.
+    /// Whether the patches that it moves may become Bézier patches of higher degree.
     pub elevate: bool,
 }
 
@@ -68,13 +68,6 @@ pub struct JoinFault {
     pub key: &'static str,
     pub message: &'static str,
     pub help: &'static str,
-}
-
-/// Seams that cannot be stitched, with the cause and the mend.
-#[derive(Clone, Debug)]
-pub struct Refusal<J = JoinId> {
-    pub joins: Vec<J>,
-    pub message: String,
 }
 
 impl<P: Copy + PartialEq> Join<P> {
@@ -148,6 +141,20 @@ impl<P: Copy> Join<P> {
     /// Whether it states a scale, a bend or a skew.
     pub fn states_connection(&self) -> bool {
         self.scale.is_some() || self.bend.is_some() || self.skew.is_some()
+    }
+
+    fn compares_derivatives(&self) -> bool {
+        self.continuity.is_parametric() && self.continuity.order() > 0
+    }
+
+    /// Whether only the linear conditions can say what it asks: a C level, a bend or a skew.
+    pub fn is_linear(&self) -> bool {
+        self.compares_derivatives() || self.bend.is_some() || self.skew.is_some()
+    }
+
+    /// Whether it may be between stretches of its sides, as at a T-junction. Any other is between whole sides.
+    pub fn may_be_partial(&self) -> bool {
+        self.method == Method::Check || !(self.compares_derivatives() || self.states_connection())
     }
 
     /// The same seam with scale, bend and skew left to the stitcher.

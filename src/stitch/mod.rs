@@ -1,18 +1,37 @@
-//! Turns seam conditions into moved control points. Every answer is measured on the surfaces before
-//! it is believed.
+//! Turns seam conditions into moved control points.
+//!
+//! There are two solvers. `linear` meets the conditions of the literature exactly, and serves C levels,
+//! curves, and a stated scale, bend or skew. `geometric` brings the measured figures within tolerance,
+//! and serves any G level anywhere. `stitcher` takes the exact answer where it moves the surface about
+//! as little.
+//!
+//! Every seam has a `demand`: the level that is declared, and the level that it had. Every answer is
+//! measured against those on the surfaces before it is believed.
 
+mod demand;
+mod distance;
 mod element;
+mod geometric;
 mod join;
 mod linear;
 mod link;
 mod network;
+mod outcome;
+mod progress;
 mod regular;
+mod stitcher;
 mod strip;
+mod task;
 #[cfg(test)]
 mod tests;
 mod tie;
 
-pub use element::Element;
-pub use join::{Join, JoinId, Method, Refusal};
-pub use linear::{Connection, holds, stitch};
+pub use distance::farthest;
+pub use element::{Element, Elements};
+pub use join::{Join, JoinId, Method};
+pub use linear::Connection;
 pub use link::{BasisSlot, links, transfer};
+pub use outcome::Refusal;
+pub use progress::Progress;
+pub use stitcher::stitch;
+pub use task::{Policy, Setting, Site, Task};

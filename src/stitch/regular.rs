@@ -1,6 +1,7 @@
 //! Least squares can meet the equations by collapsing tangents or folding a patch back. This finds
 //! both.
 
+use super::element::Element;
 use crate::geometry::{Derivatives, Patch, lerp, steps};
 use glam::DVec3;
 
@@ -21,6 +22,22 @@ const WAS_THERE: f64 = 1e-4;
 pub enum Flaw {
     Collapse([f64; 2]),
     Fold([f64; 2]),
+}
+
+impl Flaw {
+    /// `folds wing near (u, v) = (0.25, 1.00)`.
+    pub fn describe(self, element: &Element) -> String {
+        let (verb, [u, v]) = match self {
+            Self::Collapse(uv) => ("collapses", uv),
+            Self::Fold(uv) => ("folds", uv),
+        };
+        let name = &element.name;
+        if element.patch.is_curve() {
+            format!("{verb} {name} near t = {u:.2}")
+        } else {
+            format!("{verb} {name} near (u, v) = ({u:.2}, {v:.2})")
+        }
+    }
 }
 
 /// `Su × Sv`, or a curve's velocity.

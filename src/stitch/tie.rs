@@ -4,11 +4,16 @@
 //! takes the first that reach it. Generated patches are roots first, since they cannot change; then
 //! those that follow nothing; then the rest, which only a ring of seams leaves.
 
+use super::element::{Element, Elements};
 use super::join::{Join, Method};
-use super::link::{BasisSlot, links, transfer};
+use super::link::{BasisSlot, Link, links, transfer};
 use super::network::Network;
+use super::outcome::Outcome;
 use super::strip::same_along;
+use super::task::{Site, Task};
 use crate::basis::{Basis, Family};
+use crate::geometry::Axis;
+use crate::topology::{ElementId, Patches};
 use crate::union_find::UnionFind;
 use std::collections::{BTreeMap, VecDeque};
 
@@ -81,8 +86,7 @@ fn basis(network: &Network, slot: BasisSlot<usize>) -> &Basis {
 }
 
 /// `shape_v[2] of hood`.
-fn slot_name(network: &Network, slot: BasisSlot<usize>) -> String {
-    let element = &network.elements[slot.patch];
+fn slot_name<P>(element: &Element, slot: BasisSlot<P>) -> String {
     let key = format!("shape_{}", slot.axis.keyword());
     if element.patch.bases(slot.axis).len() > 1 {
         format!("{key}[{}] of {}", slot.row, element.name)
@@ -131,10 +135,10 @@ pub fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
                 }
                 notes.push(format!(
                     "{} is now {:?}: the seam {} ties it to {}",
-                    slot_name(network, target),
+                    slot_name(&network.elements[target.patch], target),
                     new.shape(),
                     network.seam_name(&network.joins[seam]),
-                    slot_name(network, source)
+                    slot_name(&network.elements[source.patch], source)
                 ));
                 let patch = &mut network.elements[target.patch].patch;
                 patch.set_shape(target.axis, target.row, new);
@@ -142,4 +146,81 @@ pub fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         }
     }
     notes
+}
+
+/// The ties of a seam as it was: between bases that were the same, in the rows that its level read.
+fn standing_links(task: &Task, site: &Site) -> Vec<Link<ElementId>> {
+    let contact = site.contact;
+    let Some(level) = task
+        .level_before(site)
+        .level()
+        .filter(|_| !contact.is_partial())
+    else {
+        return Vec::new();
+    };
+    let past = task.past_of(&contact);
+    let join = Join {
+        reversed: Some(contact.is_reversed()),
+        ..Join::new(contact.borders, level, Method::Nearest)
+    };
+    let mut links = links(&join, past.pair(contact.borders));
+    links.retain(|link| {
+        let [from, to] = link.slots.map(|slot| basis_in(past, slot));
+        from.is_alike(to) && transfer(from, to, link.reversed).as_ref() == Some(to)
+    });
+    links
+}
+
+fn basis_in(elements: &Elements, slot: BasisSlot) -> &Basis {
+    elements.patch(slot.patch).basis(slot.axis, slot.row)
+}
+
+/// Passes the shape parameters that have changed in some elements over the seams that shared them,
+/// declared or not. Otherwise those seams could close only by straightening.
+pub fn pass_on(task: &Task, members: &[ElementId], outcome: &mut Outcome) {
+    let is_reshaped = |elements: &Elements, id: ElementId| {
+        let differs = |old: &Element| {
+            Axis::BOTH
+                .into_iter()
+                .any(|axis| old.patch.bases(axis) != elements.patch(id).bases(axis))
+        };
+        task.before.get(id).is_some_and(differs)
+    };
+    let mut queue: VecDeque<_> = members.iter().copied().collect();
+    queue.retain(|&id| is_reshaped(&outcome.elements, id));
+    while let Some(id) = queue.pop_front() {
+        for site in task.setting.sites_at(id) {
+            let past = task.past_of(&site.contact);
+            for Link {
+                slots: [a, b],
+                reversed,
+                ..
+            } in standing_links(task, &site)
+            {
+                let is_as_before = |slot| basis_in(&outcome.elements, slot) == basis_in(past, slot);
+                let [source, target] = match [a, b].map(is_as_before) {
+                    [false, true] => [a, b],
+                    [true, false] => [b, a],
+                    _ => continue,
+                };
+                let [from, to] = [source, target].map(|slot| basis_in(&outcome.elements, slot));
+                let is_free = from.is_alike(to)
+                    && !outcome.elements[target.patch].generated
+                    && !task.leads(target.patch);
+                let Some(new) = transfer(from, to, reversed).filter(|new| is_free && new != to)
+                else {
+                    continue;
+                };
+                let [to, from] =
+                    [target, source].map(|slot| slot_name(&outcome.elements[slot.patch], slot));
+                outcome.notes.push(format!(
+                    "{to} is now {:?}, to keep its seam with {from}",
+                    new.shape()
+                ));
+                let patch = &mut outcome.elements.edit(target.patch).patch;
+                patch.set_shape(target.axis, target.row, new);
+                queue.push_back(target.patch);
+            }
+        }
+    }
 }

@@ -17,6 +17,7 @@ use crate::formats::PolygonMesh;
 use crate::render::stroke::Strokes;
 use crate::render::{Camera, Look, Mode, StandardView};
 use crate::scene::{Edit, Item};
+use crate::stitch::Policy;
 use egui::{Event, Key};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -32,8 +33,7 @@ pub struct Start {
     pub look: Look,
     pub view: Option<StandardView>,
     pub ortho: bool,
-    /// Whether files are stitched as they are read.
-    pub stitch: bool,
+    pub policy: Policy,
 }
 
 /// What the user asked for that would lose unsaved edits.
@@ -91,7 +91,7 @@ impl App {
     pub fn new(start: Start, context: egui::Context) -> Self {
         panels::dress(&context);
         let mode = start.look.mode;
-        let session = Session::new(start.opened, start.reference, start.stitch, mode);
+        let session = Session::new(start.opened, start.reference, start.policy.clone(), mode);
         let state = session.state.clone();
         let camera = Camera::framing(&state.subject, start.view, start.ortho, 1.0, &start.look);
         let waker = context.clone();
@@ -109,6 +109,7 @@ impl App {
                 },
                 pending: None,
                 is_busy: false,
+                progress: start.policy.progress,
             },
             wishes: Wishes::default(),
             is_slow: false,
@@ -163,6 +164,8 @@ impl App {
             state,
             settings,
             selection,
+            is_busy,
+            progress,
             ..
         } = &mut self.view;
         let camera = self.viewport.navigator.camera;
@@ -182,6 +185,9 @@ impl App {
                 self.edit(Edit::Remove(doomed), None);
             }
             Action::SelectAll => *selection = selection.with_all(&state.subject.model.scene),
+            Action::Deselect if *is_busy && progress.describe().is_some() => {
+                self.view.progress.cancel()
+            }
             Action::Deselect => {
                 *selection = Selection::None;
                 settings.shows_keys = false;
@@ -224,6 +230,7 @@ impl App {
             Command::Lock(axis) => self.view.settings.lock = axis,
             Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
             Command::Resolve { reload } => self.send(Job::Resolve { reload }),
+            Command::Cancel => self.view.progress.cancel(),
             Command::DismissError => self.view.state.outcome = None,
         }
     }

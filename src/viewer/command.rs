@@ -76,5 +76,7 @@ pub enum Command {
     Resolve {
         reload: bool,
     },
+    /// Stops the stitching that is under way.
+    Cancel,
     DismissError,
 }

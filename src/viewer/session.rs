@@ -8,6 +8,7 @@ use crate::mesh::Density;
 use crate::model::{Editor, Model};
 use crate::render::{Mode, Subject};
 use crate::scene::{Edit, Scene};
+use crate::stitch::Policy;
 use crate::text::counted;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -47,33 +48,32 @@ pub struct Session {
     disk: Vec<u8>,
     saved: Scene,
     reference: Option<Arc<PolygonMesh>>,
-    stitch: bool,
     showing: Showing,
     /// Whether the colour scale and distances are those of the present scene.
     analysed: bool,
 }
 
 impl Session {
-    /// `stitch` says whether files are stitched as they are read.
+    /// Files and edits are stitched under `policy`.
     pub fn new(
         opened: Opened,
         reference: Option<Arc<PolygonMesh>>,
-        stitch: bool,
+        policy: Policy,
         mode: Mode,
     ) -> Self {
         let mut session = Self {
             state: State::new(&opened),
             saved: opened.model.scene.clone(),
-            editor: Editor::new(opened.model),
+            editor: Editor::new(opened.model, policy),
             disk: opened.bytes,
             reference,
-            stitch,
             showing: Showing {
                 mode,
                 before: false,
             },
             analysed: false,
         };
+        session.editor.policy().progress.reset();
         session.analyse();
         session
     }
@@ -111,11 +111,14 @@ impl Session {
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
         let (bytes, document) = origin.read()?;
         let scene = &document.scene;
-        let stitched = if self.stitch {
-            scene.stitched()
-        } else {
-            scene.unstitched()
-        };
+        let policy = self.editor.policy().clone();
+        let stitched = scene.stitched_under(&policy);
+        if policy.progress.is_cancelled() {
+            return Err(Error::new(
+                "stitching was cancelled",
+                "the file was not read",
+            ));
+        }
         // A tolerance and a reference mesh belong to the file that they were given for.
         let density = if is_new {
             Density::Default
@@ -129,7 +132,7 @@ impl Session {
             bytes,
             document,
         };
-        let mut next = Self::new(opened, reference, self.stitch, self.showing.mode);
+        let mut next = Self::new(opened, reference, policy, self.showing.mode);
         next.state.openings = self.state.openings + u64::from(is_new);
         next.state.readings = self.state.readings + 1;
         *self = next;
@@ -271,6 +274,7 @@ impl Session {
             Job::Save(path) => self.state.outcome = told(self.save(&path)),
             Job::Export(path) => self.state.outcome = told(self.export(&path)),
         }
+        self.editor.policy().progress.reset();
         let model = self.editor.model();
         let state = &mut self.state;
         if !model.parts.is_same(&state.subject.model.parts) {

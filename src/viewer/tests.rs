@@ -9,6 +9,7 @@ use crate::model::Model;
 use crate::render::{Camera, Mode};
 use crate::scene::gallery::Example;
 use crate::scene::{Direction, Edit, Item};
+use crate::stitch::Policy;
 use crate::synthetic::nth;
 use crate::testing::b_spline_torus;
 use crate::topology::{Border, Patches};
@@ -33,7 +34,7 @@ fn session(origin: Origin) -> Session {
             model,
         },
         None,
-        true,
+        Policy::default(),
         Mode::Shaded,
     )
 }

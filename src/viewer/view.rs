@@ -6,6 +6,7 @@ use super::state::State;
 use crate::model::Model;
 use crate::render::{Look, Mode, Subject};
 use crate::scene::Direction;
+use crate::stitch::Progress;
 
 /// How the user has chosen to see and handle the scene.
 #[derive(Clone, Copy)]
@@ -50,6 +51,8 @@ pub struct View {
     pub pending: Option<Pending>,
     /// Whether the session has jobs that `state` does not yet show.
     pub is_busy: bool,
+    /// Of the job that is under way.
+    pub progress: Progress,
 }
 
 impl View {

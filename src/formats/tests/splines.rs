@@ -98,7 +98,9 @@ fn a_creased_knot_line_is_shown_and_stitching_it_leaves_one_face() {
         (seams[0].worst.measured.angle.unwrap().value - 0.1f64.atan().to_degrees()).abs() < 1e-9
     );
 
-    scene.declare_all(Continuity::G1, Method::Nearest).unwrap();
+    scene
+        .declare_all(|_| Continuity::G1, Method::Nearest)
+        .unwrap();
     let mended = model(&scene).scene;
     let again = model(&document(&text(&mended, "igs"), "x.igs").scene);
     assert_eq!(again.topology.faces.len(), 1);

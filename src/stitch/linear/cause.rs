@@ -1,9 +1,10 @@
 //! Says why seams could not be stitched, and what to loosen.
 
-use super::corners::overasks_at_a_star;
+use super::corners::at_odd_corners;
 use super::elevate::holds_along;
-use crate::stitch::join::{Join, Method, Refusal};
+use crate::stitch::join::{Join, Method};
 use crate::stitch::network::Network;
+use crate::stitch::outcome::Refusal;
 use crate::stitch::regular::Flaw;
 use crate::stitch::strip::{NO_LEVERAGE, Strip};
 use crate::text::listed;
@@ -16,8 +17,8 @@ fn names(network: &Network, seams: &[usize]) -> String {
     listed(seams.iter().map(name), MOST_NAMED)
 }
 
-/// A cause that lies in one seam alone.
-fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
+/// Why no row can do what a seam asks, if that is so.
+pub fn lack_of_control(network: &Network, join: &Join<usize>) -> Option<String> {
     let pair = network.pair(join);
     let order = join.continuity.order();
     let elements = join.borders.map(|border| &network.elements[border.patch]);
@@ -67,7 +68,15 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
             ));
         }
     }
-    if !holds_along(join, pair) {
+    None
+}
+
+/// Why the edges of a seam cannot be one curve, if that is so.
+pub fn unlike_bases(network: &Network, join: &Join<usize>) -> Option<String> {
+    let pair = network.pair(join);
+    let strips = [0, 1].map(|side| Strip::new(join, side, pair[side]));
+    let [a, b] = [0, 1].map(|side| network.edge_name(join, side));
+    (!holds_along(join, pair)).then(|| {
         let describe = |side: usize| {
             let mut bases: Vec<_> = strips[side].bases().map(ToString::to_string).collect();
             bases.dedup();
@@ -93,19 +102,38 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
                 "Give both the same family and degree along the seam, or set elevate = true"
             }
         };
-        return Some(format!(
+        format!(
             "the bases along the seam differ: {a} is {}, and {b} is {}. {mend}",
             describe(0),
             describe(1)
-        ));
+        )
+    })
+}
+
+/// A cause that lies in one seam alone.
+fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
+    let cause = lack_of_control(network, join).or_else(|| unlike_bases(network, join));
+    if cause.is_some() {
+        return cause;
     }
-    if moving().all(|side| pair[side].degree(join.borders[side].side.across()) < order) {
+    let pair = network.pair(join);
+    let order = join.continuity.order();
+    let b = network.edge_name(join, 1);
+    if join
+        .method
+        .moving_sides()
+        .all(|side| pair[side].degree(join.borders[side].side.across()) < order)
+    {
         return Some(format!(
             "{b} has too few rows for {}. Add rows, ask for a lower level, or set elevate = true",
             join.continuity
         ));
     }
-    if join.is_skewed() && !strips[1].bases().all(|basis| basis.is_bernstein()) {
+    if join.is_skewed()
+        && !Strip::new(join, 1, pair[1])
+            .bases()
+            .all(|basis| basis.is_bernstein())
+    {
         return Some(format!(
             "skew needs functions that the basis along {b} lacks. \
              Leave skew out, or set elevate = true"
@@ -117,16 +145,11 @@ fn own_cause(network: &Network, join: &Join<usize>) -> Option<String> {
 /// What the seams of a piece state that could be loosened.
 fn loosen(network: &Network, seams: &[usize]) -> String {
     let any = |test: &dyn Fn(&Join<usize>) -> bool| seams.iter().any(|&k| test(&network.joins[k]));
-    let joins: Vec<_> = seams.iter().map(|&k| &network.joins[k]).collect();
-    let patches: Vec<_> = network
-        .elements
-        .iter()
-        .map(|element| &element.patch)
-        .collect();
+    let joins: Vec<_> = seams.iter().map(|&k| network.joins[k]).collect();
     let options = [
         (
-            overasks_at_a_star(&joins, &patches),
-            "ask for G1 at corners where the patches are not four",
+            at_odd_corners(&joins).any(|join| join.continuity.is_parametric()),
+            "ask for G1 or G2 at corners where the patches are not four",
         ),
         (
             any(&|join| {
@@ -186,24 +209,12 @@ pub fn explain(
         (Some((k, cause)), _) if flaw.is_none() || blamed.contains(&k) => {
             format!("cannot stitch {}: {cause}.", names(network, &[k]))
         }
-        (_, Some((patch, flaw))) => {
-            let (verb, [u, v]) = match flaw {
-                Flaw::Collapse(uv) => ("collapses", uv),
-                Flaw::Fold(uv) => ("folds", uv),
-            };
-            let element = &network.elements[patch];
-            let place = if element.patch.is_curve() {
-                format!("t = {u:.2}")
-            } else {
-                format!("(u, v) = ({u:.2}, {v:.2})")
-            };
-            format!(
-                "cannot stitch {}: the answer {verb} {} near {place}. {}.",
-                names(network, &blamed),
-                element.name,
-                loosen(network, seams)
-            )
-        }
+        (_, Some((patch, flaw))) => format!(
+            "cannot stitch {}: the answer {}. {}.",
+            names(network, &blamed),
+            flaw.describe(&network.elements[patch]),
+            loosen(network, seams)
+        ),
         _ => {
             let others: Vec<_> = seams
                 .iter()
@@ -223,6 +234,7 @@ pub fn explain(
         }
     };
     Refusal {
+        needs_elevating: false,
         joins: if blamed.is_empty() {
             seams.to_vec()
         } else {

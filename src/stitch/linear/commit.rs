@@ -6,8 +6,8 @@
 use super::cause::explain;
 use super::piece::{Answer, Grade};
 use crate::geometry::Patch;
-use crate::stitch::join::Refusal;
 use crate::stitch::network::Network;
+use crate::stitch::outcome::Refusal;
 use crate::stitch::regular::{Flaw, new_flaw};
 use rayon::prelude::*;
 

@@ -25,7 +25,7 @@ struct CollocationPoint {
 
 /// One seam's equations, before the connection is known.
 pub struct Condition {
-    pub order: usize,
+    order: usize,
     columns_of_a: usize,
     sampled: bool,
     points: Vec<CollocationPoint>,
@@ -100,11 +100,10 @@ impl Condition {
             scale: f,
             bend: c,
             skew,
-            sag,
             drift,
         } = *connection;
         self.points.iter().map(move |point| {
-            let g = lerp(skew, point.s) + sag * point.s * (1.0 - point.s);
+            let g = lerp(skew, point.s);
             let d = lerp(drift, point.s);
             let coefficient =
                 |column: usize, share: &Share| match (order, column < self.columns_of_a) {
@@ -145,33 +144,53 @@ impl Condition {
 
     /// Independent equations of one order.
     pub fn equations(&self, connection: &Connection, order: usize) -> Vec<Equation> {
-        let mut rest: Vec<Equation> = self.at_points(connection, order).collect();
+        let equations = self.at_points(connection, order).collect();
         if !self.sampled {
-            return rest;
+            return equations;
         }
-        // Gram–Schmidt with pivoting. A row of length σ carries noise 1e-16/σ if scaled to one, and
-        // is lost to the solver's regularisation if left alone; length √σ avoids both.
-        let dot = |a: &Equation, b: &Equation| a.iter().zip(b).map(|(a, b)| a.1 * b.1).sum::<f64>();
-        let mut kept = Vec::new();
-        while let Some((k, square)) = rest
-            .iter()
-            .map(|row| dot(row, row))
-            .enumerate()
-            .max_by(|a, b| a.1.total_cmp(&b.1))
-        {
-            if square < DEPENDENT * DEPENDENT {
-                break;
-            }
-            let mut pivot = rest.swap_remove(k);
-            for row in &mut rest {
-                let share = dot(row, &pivot) / square;
-                row.iter_mut()
-                    .zip(&pivot)
-                    .for_each(|(x, p)| x.1 -= share * p.1);
-            }
-            pivot.iter_mut().for_each(|x| x.1 /= square.powf(0.25));
-            kept.push(pivot);
+        // A row of length σ carries noise 1e-16/σ if scaled to one, and is lost to the solver's
+        // regularisation if left alone; length √σ avoids both.
+        let mut kept = orthogonal(equations);
+        for equation in &mut kept {
+            let scale = dot(equation, equation).powf(0.25);
+            equation.iter_mut().for_each(|(_, x)| *x /= scale);
         }
         kept
     }
+}
+
+/// The product of two equations that have the same columns.
+pub fn dot(a: &Equation, b: &Equation) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a.1 * b.1).sum()
+}
+
+/// What is new in each of some equations that have the same columns: Gram–Schmidt, with pivoting.
+pub fn orthogonal(mut rest: Vec<Equation>) -> Vec<Equation> {
+    let mut kept = Vec::new();
+    loop {
+        let squares = rest.iter().map(|row| dot(row, row)).enumerate();
+        let longest = squares.max_by(|a, b| a.1.total_cmp(&b.1));
+        let Some((k, square)) = longest.filter(|(_, square)| *square >= DEPENDENT * DEPENDENT)
+        else {
+            return kept;
+        };
+        let pivot = rest.swap_remove(k);
+        for row in &mut rest {
+            let share = dot(row, &pivot) / square;
+            row.iter_mut()
+                .zip(&pivot)
+                .for_each(|(x, p)| x.1 -= share * p.1);
+        }
+        kept.push(pivot);
+    }
+}
+
+/// The independent equations of a seam, under the connection that it states or that fits.
+pub fn equations_of(join: &Join<impl Copy>, patches: [&Patch; 2]) -> Vec<Equation> {
+    let condition = Condition::new(join, patches, join.is_skewed());
+    let connection = Connection::fit(join, patches, false);
+    let orders = 0..=join.continuity.order();
+    orders
+        .flat_map(|order| condition.equations(&connection, order))
+        .collect()
 }

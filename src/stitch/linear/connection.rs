@@ -21,17 +21,16 @@ pub struct Connection {
     pub bend: f64,
     /// g at each end of edge a.
     pub skew: [f64; 2],
-    /// g has this times `s(1 − s)` added to the line between its ends.
-    pub sag: f64,
+
     /// d at each end of edge a.
     pub drift: [f64; 2],
 }
 
 /// A side's derivatives at one point: across the seam from a to b, and along it the way edge a
 /// runs.
-pub(super) struct EdgeFrame {
-    pub across: DVec3,
-    pub along: DVec3,
+struct EdgeFrame {
+    across: DVec3,
+    along: DVec3,
     second: DVec3,
     twist: DVec3,
     turn: DVec3,
@@ -40,7 +39,7 @@ pub(super) struct EdgeFrame {
 impl EdgeFrame {
     /// The frame at `s` along a side. `inward` is +1 if the way from a to b leads into this patch,
     /// and `forward` is +1 if this side runs the way of a.
-    pub fn new(patch: &Patch, edge: Side, s: f64, inward: f64, forward: f64) -> Self {
+    fn new(patch: &Patch, edge: Side, s: f64, inward: f64, forward: f64) -> Self {
         let at = patch.derivatives(edge.uv(s));
         let [(across, second), (along, turn)] = if edge.across() == Axis::U {
             [(at.u, at.uu), (at.v, at.vv)]
@@ -95,7 +94,7 @@ impl Connection {
         scale: 1.0,
         bend: 0.0,
         skew: [0.0; 2],
-        sag: 0.0,
+
         drift: [0.0; 2],
     };
 
@@ -105,7 +104,7 @@ impl Connection {
     }
 
     /// What the seam states, and plain values for the rest.
-    pub(super) fn stated(join: &Join<impl Copy>) -> Self {
+    fn stated(join: &Join<impl Copy>) -> Self {
         if join.continuity.is_parametric() || join.continuity.order() == 0 {
             return Self::PLAIN;
         }

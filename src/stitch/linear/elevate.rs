@@ -7,6 +7,7 @@ use crate::basis::bernstein;
 use crate::geometry::{BezierSurface, Patch};
 use crate::stitch::join::Join;
 use crate::stitch::network::Network;
+
 use crate::stitch::strip::{NO_LEVERAGE, Strip, same_along};
 
 /// Weights that differ by less than this share are the same.
@@ -69,9 +70,9 @@ fn raised(join: &Join<usize>, [a, b]: [&Patch; 2]) -> Option<Patch> {
         .filter(|patch| patch != b)
 }
 
-/// Raises side b of those `seams` that allow and need it, and says so.
-pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
-    let mut notes = Vec::new();
+/// Raises side b of those `seams` that allow and need it. Says whether any rose.
+pub fn apply(network: &mut Network, seams: &[usize]) -> bool {
+    let mut has_risen = false;
     for join in seams
         .iter()
         .map(|&k| network.joins[k])
@@ -86,23 +87,9 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> Vec<String> {
             continue;
         }
         if let Some(patch) = raised(&join, network.pair(&join)) {
-            let degree = if patch.is_curve() {
-                patch.degrees()[0].to_string()
-            } else {
-                format!("{} × {}", patch.degrees()[0], patch.degrees()[1])
-            };
-            let kind = if patch.weights().is_some() {
-                "rational Bézier"
-            } else {
-                "Bézier"
-            };
-            notes.push(format!(
-                "{} is now {kind} of degree {degree}, to meet {}",
-                element.name,
-                network.edge_name(&join, 0)
-            ));
             network.elements[join.borders[1].patch].patch = patch;
+            has_risen = true;
         }
     }
-    notes
+    has_risen
 }

@@ -13,11 +13,16 @@ mod elevate;
 mod exact;
 mod partition;
 mod piece;
+mod ribbons;
 mod run;
 mod solve;
 mod tune;
 mod weights;
 
+pub use cause::{lack_of_control, unlike_bases};
+pub use condition::{Equation, dot, equations_of, orthogonal};
 pub use connection::Connection;
-pub use exact::holds;
+pub use corners::at_odd_corners;
+pub use exact::{as_met, holds, rounding, settled};
 pub use run::stitch;
+pub use solve::System;

@@ -2,8 +2,8 @@
 
 use super::condition::Condition;
 use super::connection::Connection;
-use super::corners::Freedom;
-use super::exact::rounding;
+use super::exact::{EXACT_MISS, rounding, settled};
+use super::ribbons::Ribbons;
 use super::solve::System;
 use super::tune;
 use crate::geometry::{Patch, Side};
@@ -11,15 +11,18 @@ use crate::stitch::join::{Join, Method};
 use crate::stitch::network::Network;
 use crate::stitch::regular;
 use crate::stitch::strip::Strip;
+use std::cmp::Ordering;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
-/// The search for scale, bend and skew runs while free numbers times equations stay under this.
+/// The search for scale and bend runs while free numbers times equations stay under this.
 const TUNING_BUDGET: usize = 40_000;
 /// When methods must be solved together, a following point gives way this much more readily than
 /// others.
 const FOLLOWING: f64 = 1e4;
+/// Solving leaves this share of a movement in an equation.
+const MOVING: f64 = 1e-13;
 
 /// Patches are numbered within the piece, and points run on from one patch to the next.
 pub struct Piece<'a> {
@@ -56,12 +59,14 @@ pub struct Answer {
     cost: f64,
 }
 
-/// The shortest decimal within `noise` of `x`, so that a saved scene says 0.5 and not
-/// 0.49999999999999994.
-fn tidy(x: f64, noise: f64) -> f64 {
-    let unit = 10f64.powi((-(1e4 * noise).log10()).floor().clamp(0.0, 22.0) as i32);
-    let short = (x * unit).round() / unit + 0.0;
-    if (short - x).abs() <= noise { short } else { x }
+impl Answer {
+    /// The better grade sorts first, then fewer seams unmet, then less movement.
+    fn compare(&self, other: &Self) -> Ordering {
+        let rank = |answer: &Self| (answer.grade, answer.unmet.len());
+        rank(self)
+            .cmp(&rank(other))
+            .then(self.cost.total_cmp(&other.cost))
+    }
 }
 
 impl<'a> Piece<'a> {
@@ -244,7 +249,7 @@ impl<'a> Piece<'a> {
             .fold(0.0, f64::max);
         misses
             .iter()
-            .all(|miss| miss.length() <= 30.0 * self.noise + 1e-13 * farthest)
+            .all(|miss| miss.length() <= EXACT_MISS * self.noise + MOVING * farthest)
     }
 
     /// Each method in turn keeps what the earlier ones reached. If that leaves equations unmet, all
@@ -294,16 +299,8 @@ impl<'a> Piece<'a> {
     /// Applies a movement and measures the result on the surfaces.
     fn grade(&self, movement: &[DVec3], exact: bool) -> Answer {
         let cost = movement.iter().map(|step| step.length_squared()).sum();
-        let settle = |old: f64, step: f64| {
-            if step.abs() <= self.noise {
-                old
-            } else {
-                tidy(old + step, self.noise / 2.0)
-            }
-        };
-        let mut points: Vec<_> = (self.points.iter().zip(movement))
-            .map(|(p, d)| DVec3::new(settle(p.x, d.x), settle(p.y, d.y), settle(p.z, d.z)))
-            .collect();
+        let moved = |(&point, &step): (&DVec3, &DVec3)| settled(point, point + step, self.noise);
+        let mut points: Vec<_> = self.points.iter().zip(movement).map(moved).collect();
         for pole in &self.poles {
             if pole.iter().any(|&k| points[k] != self.points[k]) {
                 let place = pole
@@ -372,11 +369,11 @@ impl<'a> Piece<'a> {
 
     /// The values that move the points least. Unmet equations cost far more than movement, and if
     /// any remain, a second search spends the freedom on them alone.
-    fn search(&self, freedom: &Freedom, conditions: &[Condition]) -> Vec<f64> {
+    fn search(&self, ribbons: &Ribbons, conditions: &[Condition]) -> Vec<f64> {
         let run = |values: &[f64]| {
             self.movement(&Problem {
                 conditions,
-                connections: freedom.connections(values),
+                connections: ribbons.connections(values),
             })
         };
         let cost = |values: &[f64], weight: f64| {
@@ -387,88 +384,48 @@ impl<'a> Piece<'a> {
                 .chain(misses.iter().map(|miss| *miss * 1e3));
             parts.flat_map(|part| part.to_array()).collect()
         };
-        let values = tune::shortest(&freedom.fitted, |v| freedom.confine(v), |v| cost(v, 1.0));
+        let values = tune::shortest(&ribbons.fitted, |v| ribbons.confine(v), |v| cost(v, 1.0));
         let (movement, misses) = run(&values);
         if self.is_exact(&misses, &movement) {
             values
         } else {
-            tune::shortest(&values, |v| freedom.confine(v), |v| cost(v, 0.0))
+            tune::shortest(&values, |v| ribbons.confine(v), |v| cost(v, 0.0))
         }
     }
 
-    /// Tries ever plainer values of the free numbers, up to the first exact answer.
-    fn best_with(&self, freedom: &Freedom, conditions: &[Condition]) -> Option<Answer> {
-        let work = freedom.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
-        let searched = (self.network.tune && (1..=TUNING_BUDGET).contains(&work))
-            .then(|| self.search(freedom, conditions));
-        let plain = [
-            freedom.fitted.clone(),
-            freedom.scales_only(),
-            vec![0.0; freedom.fitted.len()],
+    /// Tries ever plainer values of the free numbers, up to the first exact answer, and returns the
+    /// best.
+    pub fn solve(&self) -> Answer {
+        let ribbons = Ribbons::new(&self.joins, &self.patches);
+        let condition =
+            |join: &Join<usize>| Condition::new(join, self.pair(join), join.is_skewed());
+        let conditions: Vec<_> = self.joins.par_iter().map(condition).collect();
+        let answer = |values: &[f64]| {
+            let (movement, misses) = self.movement(&Problem {
+                conditions: &conditions,
+                connections: ribbons.connections(values),
+            });
+            self.grade(&movement, self.is_exact(&misses, &movement))
+        };
+
+        let work = ribbons.fitted.len() * self.columns.iter().map(Vec::len).sum::<usize>();
+        let mut choices = vec![
+            ribbons.fitted.clone(),
+            ribbons.scales_only(),
+            vec![0.0; ribbons.fitted.len()],
         ];
-        let (mut best, mut tried) = (None, Vec::new());
-        for values in searched.into_iter().chain(plain) {
-            if is_final(&best) || tried.contains(&values) {
-                continue;
+        if (1..=TUNING_BUDGET).contains(&work) {
+            choices.insert(0, self.search(&ribbons, &conditions));
+        }
+        choices.dedup();
+        let mut best = answer(&choices[0]);
+        for values in &choices[1..] {
+            if best.grade != Grade::Exact {
+                best = std::cmp::min_by(best, answer(values), Answer::compare);
             }
-            let problem = Problem {
-                conditions,
-                connections: freedom.connections(&values),
-            };
-            let (movement, misses) = self.movement(&problem);
-            best = better(
-                best,
-                Some(self.grade(&movement, self.is_exact(&misses, &movement))),
-            );
-            tried.push(values);
         }
         best
     }
-
-    /// Tries each way to skew the seams, and returns the best answer.
-    pub fn solve(&self) -> Answer {
-        let joins: Vec<_> = self.joins.iter().collect();
-        // A seam that states its scale means the papers' conditions, so it gets skew only as a last
-        // resort.
-        let policies: [fn(&Join<usize>) -> bool; 3] =
-            [|join| join.scale.is_none(), |_| false, |_| true];
-        let (mut best, mut tried) = (None, Vec::new());
-        for freedom in policies
-            .into_iter()
-            .map(|may_skew| Freedom::new(&joins, &self.patches, may_skew))
-        {
-            if tried.contains(&freedom.skewed) {
-                continue;
-            }
-            let conditions: Vec<_> = (self.joins.par_iter().zip(&freedom.skewed))
-                .map(|(join, &skewed)| Condition::new(join, self.pair(join), skewed))
-                .collect();
-            let (linear, faded) = rayon::join(
-                || self.best_with(&freedom, &conditions),
-                || self.best_with(&freedom.faded()?, &conditions),
-            );
-            best = better(best, better(linear, faded));
-            if is_final(&best) {
-                break;
-            }
-            tried.push(freedom.skewed);
-        }
-        best.unwrap_or_else(|| self.grade(&vec![DVec3::ZERO; self.points.len()], false))
-    }
-}
-
-fn is_final(best: &Option<Answer>) -> bool {
-    best.as_ref()
-        .is_some_and(|answer| answer.grade == Grade::Exact)
-}
-
-/// The one of better grade, with fewer seams unmet, or with less movement; else the first.
-fn better(first: Option<Answer>, second: Option<Answer>) -> Option<Answer> {
-    let rank = |answer: &Answer| (answer.grade, answer.unmet.len());
-    first
-        .into_iter()
-        .chain(second)
-        .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.cost.total_cmp(&b.cost)))
 }
 
 struct Problem<'a> {

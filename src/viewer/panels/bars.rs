@@ -13,9 +13,12 @@ use crate::viewer::origin::Origin;
 use crate::viewer::pick::Hit;
 use crate::viewer::view::View;
 use egui::{Align, Button, Layout, Ui};
+use std::time::Duration;
 
 /// With less room than this, in points, the modes are a menu and not a row.
 const ROOM_FOR_MODES: f32 = 720.0;
+/// Progress is drawn this often. With no GPU, each frame takes time from the work itself.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 
 fn menu(
     ui: &mut Ui,
@@ -107,8 +110,21 @@ fn describe_hit(model: &Model, hit: Hit) -> String {
     format!("{name}    (u, v) = ({u:.3}, {v:.3})    {curvature}")
 }
 
+/// Says that the session is at work, and how far any stitching has come.
+fn working(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    ui.ctx().request_repaint_after(PROGRESS_INTERVAL);
+    let Some(progress) = view.progress.describe() else {
+        ui.colored_label(WARNING, "Working…");
+        return;
+    };
+    if ui.button("Cancel").on_hover_text("Esc").clicked() {
+        out.push(Command::Cancel);
+    }
+    ui.colored_label(WARNING, format!("Stitching: {progress}"));
+}
+
 /// The bar at the bottom.
-pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>) {
+pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>, out: &mut Vec<Command>) {
     let model = view.shown();
     let contents = match &view.state.document.mesh {
         Some(mesh) => counted(mesh.triangles.len(), "triangle"),
@@ -122,7 +138,7 @@ pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>) {
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.weak(contents);
         if view.is_busy {
-            ui.colored_label(WARNING, "Working…");
+            working(ui, view, out);
         }
         ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
             ui.add(egui::Label::new(printable(&text)).truncate())

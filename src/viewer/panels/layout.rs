@@ -24,7 +24,7 @@ impl Panels {
         Panel::top("menus").show(ui, |ui| bars::menu_bar(ui, view, out));
         Panel::bottom("status")
             .exact_size(26.0)
-            .show(ui, |ui| bars::status_bar(ui, view, hover));
+            .show(ui, |ui| bars::status_bar(ui, view, hover, out));
         if width > ROOM_FOR_BROWSER {
             Panel::left("browser")
                 .default_size((0.2 * width).clamp(230.0, 320.0))

@@ -179,7 +179,7 @@ fn other_buttons(ui: &mut Ui, mut join: Join, out: &mut Vec<Command>) {
     {
         out.push(Command::Edit(Edit::Unjoin(join.borders)));
     }
-    let hint = "b may become a Bézier patch of higher degree";
+    let hint = "The patches that move may become Bézier patches of higher degree";
     if ui
         .checkbox(&mut join.elevate, "elevate")
         .on_hover_text(hint)
@@ -225,14 +225,20 @@ pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<C
         },
     );
     if let Some(continuity) = levels(ui, declared.map(|join| join.continuity)) {
-        let is_partial = seam.is_some_and(|seam| seam.contact.is_partial());
-        let join = match declared {
-            Some(join) if continuity.is_parametric() => join.unstated(),
-            Some(join) => join,
-            None if is_partial => Join::new(borders, continuity, Method::Check),
-            None => Join::new(borders, continuity, Method::Follow),
-        };
-        out.push(Command::Edit(Edit::Join(Join { continuity, ..join })));
+        let mut join = declared.unwrap_or(Join::new(borders, continuity, Method::Follow));
+        if continuity.is_parametric() {
+            join = join.unstated();
+        }
+        join.continuity = continuity;
+        if seam.is_some_and(|seam| seam.contact.is_partial()) {
+            // The longer side can seldom be met by moving the shorter alone.
+            join.method = match declared {
+                _ if !join.may_be_partial() => Method::Check,
+                Some(declared) => declared.method,
+                None => Method::Nearest,
+            };
+        }
+        out.push(Command::Edit(Edit::Join(join)));
     }
     if let Some(join) = declared {
         join_controls(ui, view, join, out);

@@ -1,22 +1,25 @@
-use super::*;
 use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::formats::Document;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
+use crate::model::{Editor, Model, Part, Seam};
 use crate::scene::gallery::{Example, GALLERY};
 use crate::scene::{Edit, Item, Scene};
-use crate::stitch::{BasisSlot, Join, Method};
+use crate::stitch::{BasisSlot, Join, Method, Policy};
 use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
 use crate::testing::{b_spline_torus, document, example, oriented, part, patches, sheet, sphere};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 
-fn editor(scene: &Scene, density: Density) -> Editor {
-    Editor::new(Model::new(scene.stitched()).with_preview(density).unwrap())
+pub fn editor(scene: &Scene, density: Density) -> Editor {
+    Editor::new(
+        Model::new(scene.stitched()).with_preview(density).unwrap(),
+        Policy::default(),
+    )
 }
 
-fn shape(patch: ElementId, axis: Axis, index: usize, value: f64) -> Edit {
+pub fn shape(patch: ElementId, axis: Axis, index: usize, value: f64) -> Edit {
     let slots = vec![BasisSlot {
         patch,
         axis,
@@ -359,7 +362,7 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
             }
             k => example(["pair", "vase", "canopy", "levels"][k as usize]),
         };
-        let mut editor = Editor::new(Model::unstitched(&opened.scene));
+        let mut editor = Editor::new(Model::unstitched(&opened.scene), Policy::default());
         let mut history = vec![opened.source.as_ref().unwrap().text().as_bytes().to_vec()];
         for step in 1..7 {
             let edit = edit_somehow(&mut editor, &mut dice, random_edit);

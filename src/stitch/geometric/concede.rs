@@ -1,0 +1,258 @@
+//! Mends one batch of seams, and where not all can be had, chooses what to give up.
+//!
+//! A declared level comes before a kept one. So if the declared levels can be met alone, kept seams
+//! give way, the worst first. If they cannot, the worst of them are refused and left as they were.
+//! The misses of a conflict are largest at its root, so a few seams go and the rest are mended.
+
+use super::blame;
+use super::judge::{Miss, Shortfall, worst};
+use super::refine::solve;
+use super::region::{Concessions, Region};
+use crate::continuity::Smoothness;
+use crate::stitch::element::Elements;
+use crate::stitch::join::Method;
+use crate::stitch::outcome::Outcome;
+use crate::stitch::task::{Site, SiteKey, Task};
+use crate::topology::ElementId;
+use std::collections::BTreeSet;
+
+/// In each round, the seams go that miss by at least this share of the worst.
+const SHARES_OF_WORST: [f64; 4] = [0.3, 0.03, 0.0, 0.0];
+
+/// What came of a batch.
+pub struct Mended {
+    pub outcome: Outcome,
+    /// Every patch that it moved or read.
+    pub read: BTreeSet<ElementId>,
+}
+
+/// The work on one batch.
+struct Batch<'a> {
+    task: &'a Task<'a>,
+    /// In the order of their keys.
+    targets: &'a [Site],
+    concessions: Concessions,
+    mended: Mended,
+}
+
+/// A solve that failed, and what was asked in it.
+struct Failure {
+    shortfall: Shortfall,
+    /// The seams that were asked for more than is required, and what they were asked.
+    kept: Vec<(SiteKey, Smoothness)>,
+    could_raise: bool,
+}
+
+impl Batch<'_> {
+    fn attempt(&mut self, concessions: &Concessions) -> Result<Outcome, Failure> {
+        let start = &self.mended.outcome.elements;
+        let mut region = Region::new(self.task, start, self.targets, concessions);
+        let solved = solve(&mut region);
+        let demands = region.aims.values().map(|aim| &aim.demand);
+        self.mended
+            .read
+            .extend(demands.clone().flat_map(|demand| demand.contact.patches()));
+        if let Err(shortfall) = solved {
+            let kept = demands.filter(|demand| demand.level > demand.required);
+            return Err(Failure {
+                shortfall,
+                kept: kept
+                    .map(|demand| (demand.site.key(), demand.level))
+                    .collect(),
+                could_raise: region.may_raise(),
+            });
+        }
+        let mut outcome = Outcome::new(&region.now);
+        if !region.holds_edges {
+            outcome.notes.push(
+                "the edges of some balance seams had to move, for the seams to agree at a corner"
+                    .into(),
+            );
+        }
+        Ok(outcome)
+    }
+
+    /// Closes the gaps of `balance` seams, so that their edges can then stay.
+    fn close_gaps(&mut self) {
+        let now = &self.mended.outcome.elements;
+        let is_apart = |site: &Site| {
+            let balances = self
+                .task
+                .join(site)
+                .is_some_and(|join| join.method == Method::Balance);
+            balances && !self.task.measure(now, &site.contact).is_joined()
+        };
+        if self.targets.iter().any(is_apart) {
+            let cap = |site: &Site| {
+                (
+                    site.key(),
+                    self.task
+                        .measure(now, &site.contact)
+                        .smoothness
+                        .max(Smoothness::G0),
+                )
+            };
+            let caps = self.targets.iter().map(cap).collect();
+            if let Ok(outcome) = self.attempt(&Concessions {
+                caps,
+                only_required: false,
+            }) {
+                self.mended.outcome.then(outcome);
+            }
+        }
+    }
+
+    /// The answer in which the fewest kept seams give way, if one is found.
+    fn yielding(&mut self, mut failure: Failure) -> Option<Outcome> {
+        let mut concessions = self.concessions.clone();
+        for share in SHARES_OF_WORST {
+            let asked = |seam: SiteKey| {
+                failure
+                    .kept
+                    .iter()
+                    .find(|(key, _)| *key == seam)
+                    .map(|(_, level)| *level)
+            };
+            let kept = failure
+                .shortfall
+                .misses
+                .iter()
+                .filter(|miss| asked(miss.seam).is_some());
+            let yielding = worst(kept, share);
+            if yielding.is_empty() {
+                return None;
+            }
+            for miss in yielding {
+                concessions
+                    .caps
+                    .insert(miss.seam, asked(miss.seam)?.lower());
+            }
+            match self.attempt(&concessions) {
+                Ok(outcome) => return Some(outcome),
+                Err(next) => failure = next,
+            }
+        }
+        None
+    }
+
+    /// The targets that are not yet refused, and are required to be better than they are.
+    fn refusable(&self) -> Vec<&Site> {
+        let is_open = |site: &&Site| {
+            site.declared.is_some() && !self.concessions.caps.contains_key(&site.key())
+        };
+        self.targets.iter().filter(is_open).collect()
+    }
+
+    /// Refuses the declared seams at the root of a failure. Says whether there were any.
+    fn refuse(&mut self, failure: &Failure, share: f64) -> bool {
+        let Shortfall { misses, flaws } = &failure.shortfall;
+        let open = self.refusable();
+        let is_open = |miss: &&Miss| open.iter().any(|site| site.key() == miss.seam);
+        let mut roots: Vec<_> = worst(misses.iter().filter(is_open), share)
+            .iter()
+            .map(|miss| miss.seam)
+            .collect();
+        if roots.is_empty() {
+            // The seams that miss are only in the way, or the answer is flawed.
+            let patches: BTreeSet<_> = misses
+                .iter()
+                .flat_map(|miss| miss.seam.patches())
+                .chain(flaws.iter().map(|(id, _)| *id))
+                .collect();
+            let touches =
+                |site: &&&Site| site.contact.patches().iter().any(|id| patches.contains(id));
+            roots = open.iter().filter(touches).map(|site| site.key()).collect();
+        }
+        let is_root = |site: &&Site| roots.is_empty() || roots.contains(&site.key());
+        let sites: Vec<Site> = open.into_iter().filter(is_root).copied().collect();
+        let now = &self.mended.outcome.elements;
+        for site in &sites {
+            self.concessions
+                .caps
+                .insert(site.key(), self.task.measure(now, &site.contact).smoothness);
+        }
+        let refusal = blame::explain(
+            self.task,
+            now,
+            &sites,
+            &failure.shortfall,
+            failure.could_raise,
+        );
+        self.mended.outcome.refusals.extend(refusal);
+        !sites.is_empty()
+    }
+
+    fn run(&mut self) -> Option<Outcome> {
+        for share in SHARES_OF_WORST {
+            let concessions = self.concessions.clone();
+            let mut failure = match self.attempt(&concessions) {
+                Ok(outcome) => return Some(outcome),
+                Err(failure) => failure,
+            };
+            if !failure.kept.is_empty() {
+                match self.attempt(&Concessions {
+                    only_required: true,
+                    ..concessions
+                }) {
+                    Ok(bare) => return Some(self.yielding(failure).unwrap_or(bare)),
+                    Err(own) => failure = own,
+                }
+            }
+            if !self.refuse(&failure, share) {
+                return None;
+            }
+        }
+        let unknown = Failure {
+            shortfall: Shortfall::default(),
+            kept: Vec::new(),
+            could_raise: true,
+        };
+        self.refuse(&unknown, 0.0);
+        None
+    }
+}
+
+impl<'a> Batch<'a> {
+    fn new(task: &'a Task, start: &Elements, targets: &'a [Site]) -> Self {
+        let mended = Mended {
+            outcome: Outcome::new(start),
+            read: BTreeSet::new(),
+        };
+        let mut batch = Self {
+            task,
+            targets,
+            concessions: Concessions::default(),
+            mended,
+        };
+        batch.close_gaps();
+        batch
+    }
+
+    fn ending_with(mut self, outcome: Option<Outcome>) -> Mended {
+        outcome
+            .into_iter()
+            .for_each(|outcome| self.mended.outcome.then(outcome));
+        self.mended
+    }
+}
+
+/// Mends all of some seams and keeps all others, or else returns the patches that it read. The seams
+/// are in the order of their keys.
+pub fn mend_all(
+    task: &Task,
+    start: &Elements,
+    targets: &[Site],
+) -> Result<Mended, BTreeSet<ElementId>> {
+    let mut batch = Batch::new(task, start, targets);
+    match batch.attempt(&Concessions::default()) {
+        Ok(outcome) => Ok(batch.ending_with(Some(outcome))),
+        Err(_) => Err(batch.mended.read),
+    }
+}
+
+/// Mends as many of them as can be.
+pub fn mend_most(task: &Task, start: &Elements, targets: &[Site]) -> Mended {
+    let mut batch = Batch::new(task, start, targets);
+    let outcome = batch.run();
+    batch.ending_with(outcome)
+}

@@ -1,0 +1,5 @@
+mod cages;
+mod cases;
+mod keeping;
+mod linear;
+mod support;
