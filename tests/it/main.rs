@@ -7,6 +7,7 @@ mod library;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod real_files;
+mod stitching;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -144,6 +144,53 @@ fn the_rounded_teapot_is_mended_with_little_movement() {
 }
 
 #[test]
+fn the_teapot_and_the_teacup_become_g2() {
+    let Some(folder) = samples() else { return };
+    // How many seams end at G2 and at G0, and how far a plain trial of the method moved the surface.
+    for (file, flags, levels, trial) in [
+        ("bez/teapot.bez", "", [52, 0], 1.2e-3),
+        ("bpt/teacup.bpt", "--within 30", [42, 4], 7.2e-4),
+    ] {
+        let sandbox = Sandbox::with(&[]);
+        let mut command = sandbox.command(&format!(
+            "stitch --all G2 --elevate {flags} -o out.toml --json"
+        ));
+        let report = Ran::of(command.arg(folder.join(file))).exits(0).json();
+        let seams = report["seams"].as_array().unwrap();
+        let count = |level: &str| {
+            seams
+                .iter()
+                .filter(|seam| seam["geometric"] == level)
+                .count()
+        };
+        assert_eq!([count("G2"), count("G0")], levels, "{file}");
+        let [moved, size] =
+            [&report["moved"]["surface"], &report["size"]].map(|x| x.as_f64().unwrap());
+        assert!(moved < trial * size, "{file}: {moved}");
+    }
+}
+
+#[test]
+fn b_spline_faces_with_unlike_knots_are_stitched_and_stay_faces() {
+    let Some(folder) = samples() else { return };
+    for (file, faces) in [
+        ("hull-dtmb-occt.igs", 3),
+        ("sunglasses-lens-geomagic.igs", 9),
+    ] {
+        let sandbox = Sandbox::with(&[]);
+        let mut command =
+            sandbox.command("stitch --all G1 --within 10 --elevate -o out.toml --json");
+        let report = Ran::of(command.arg(folder.join("cad").join(file)))
+            .exits(0)
+            .json();
+        assert_eq!(report["faces"], faces, "{file}");
+        sandbox
+            .run("check out.toml --require G1 --within 10 --no-stitch")
+            .exits(0);
+    }
+}
+
+#[test]
 fn a_b_spline_is_one_face_and_its_spans_are_still_there_for_scripts() {
     let Some(folder) = samples() else { return };
     let sandbox = Sandbox::with(&[]);
