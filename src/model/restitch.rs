@@ -114,9 +114,12 @@ impl Restitch<'_> {
 
         let fresh = std::mem::take(&mut stitched.refusals);
         let is_refused_again = |id: &JoinId| fresh.iter().any(|refusal| refusal.joins.contains(id));
-        let standing = standing
-            .into_iter()
-            .filter(|old| !old.joins.iter().any(is_refused_again));
+        let is_gone = |id: &JoinId| stitched.scene.joins().get(*id).is_none();
+        let standing = standing.into_iter().filter(|old| {
+            !old.joins
+                .iter()
+                .any(|id| is_refused_again(id) || is_gone(id))
+        });
         stitched.refusals = standing.chain(&fresh).cloned().collect();
         stitched
     }

@@ -128,6 +128,11 @@ impl Setting for Sewn<'_> {
         self.scene.is_knot_line(contact)
     }
 
+    fn is_closure(&self, contact: &Contact) -> bool {
+        let [a, b] = contact.borders.map(|border| self.scene.line_of(border));
+        a != b
+    }
+
     fn describe(&self, measured: &Measurement) -> String {
         self.scene
             .describe_figure(measured, measured.smoothness.limiting_figure())

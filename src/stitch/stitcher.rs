@@ -163,24 +163,28 @@ impl Group<'_> {
         self.wholly(now, joins)
     }
 
-    /// Makes seams that meet their levels exact, if that changes next to nothing.
-    fn polish(&self, outcome: &mut Outcome) {
+    /// The outcome with its seams made exact, if that changes next to nothing.
+    fn polished(&self, mut outcome: Outcome) -> Outcome {
+        let is_due =
+            self.has_choice() && outcome.refusals.is_empty() && self.task.earlier_joins.is_none();
         let now = &outcome.elements;
-        let Some(exact) = self.candidate(now, false) else {
-            return;
+        let Some(exact) = is_due.then(|| self.candidate(now, false)).flatten() else {
+            return outcome;
         };
         let stays = |id: ElementId| {
-            let mut pairs = now
-                .patch(id)
+            let [old, new] = [now, &exact.elements].map(|all| all.patch(id));
+            let mut moves = old
                 .points()
                 .iter()
-                .zip(exact.elements.patch(id).points());
-            now.patch(id).degrees() == exact.elements.patch(id).degrees()
-                && pairs.all(|(old, new)| old.distance(*new) <= LITTLE * self.task.tolerance.size)
+                .zip(new.points())
+                .map(|(a, b)| a.distance(*b));
+            old.degrees() == new.degrees()
+                && moves.all(|far| far <= LITTLE * self.task.tolerance.size)
         };
         if exact.notes.is_empty() && exact.elements.differences(now).into_iter().all(stays) {
             outcome.then(exact);
         }
+        outcome
     }
 
     /// Where the geometric solver starts: with the stated seams met, and shape parameters tied.
@@ -212,59 +216,65 @@ impl Group<'_> {
         outcome
     }
 
+    /// Whether any seam may go to either solver.
+    fn has_choice(&self) -> bool {
+        !self.joins.iter().all(|(_, join)| self.is_stated(join))
+    }
+
+    /// How far the geometric answer may move the surface, and still be preferred to an exact one.
+    fn allowance(&self, now: &Elements, exact: &Outcome) -> f64 {
+        let is_by_rows = self
+            .joins
+            .iter()
+            .all(|(_, join)| join.method != Method::Nearest);
+        let ratio = if is_by_rows {
+            ABOUT_AS_LITTLE_BY_ROWS
+        } else {
+            ABOUT_AS_LITTLE
+        };
+        (farthest(now, &exact.elements) - LITTLE * self.task.tolerance.size) / ratio
+    }
+
+    /// The better of the two solvers' answers, when the `prepared` elements leave some seams `short`.
+    fn mended(&self, now: &Elements, mut prepared: Outcome, mut short: Vec<Site>) -> Outcome {
+        let task = self.task;
+        let is_refused = !prepared.refusals.is_empty();
+        // The geometric solver can keep the linear conditions, and cannot reach them.
+        let is_lost = |join: &Join| {
+            let patches = prepared.elements.pair(join.borders);
+            is_refused && self.is_final(join) && !holds(join, patches, &task.tolerance)
+        };
+        short.retain(|site| !task.join(site).is_some_and(is_lost));
+
+        // A drag would flicker between the two answers, so it takes the exact one only at need.
+        let is_compared = self.has_choice() && (is_refused || !task.is_reshaping());
+        let may_elevate = self.joins.len() <= MOST_ELEVATED;
+        let exact = is_compared
+            .then(|| self.candidate(now, may_elevate))
+            .flatten();
+        let allowance = match &exact {
+            None => f64::INFINITY,
+            Some(_) if is_refused => 0.0,
+            Some(exact) => self.allowance(now, exact),
+        };
+        match geometric::mend(task, &prepared.elements, short, allowance) {
+            Some(outcome) => prepared.then(outcome),
+            None => return exact.unwrap_or(prepared),
+        }
+        self.polished(prepared)
+    }
+
     fn stitch(&self, now: &Elements) -> Outcome {
         if let Some(outcome) = self.as_before(now) {
             return outcome;
         }
-        let mut outcome = self.prepared(now);
-        let mut short = self.unmet(now, &outcome);
-        let is_refused = !outcome.refusals.is_empty();
-        // The geometric solver can keep the linear conditions, and cannot reach them.
-        let is_lost = |join: &Join| {
-            self.is_final(join)
-                && !holds(
-                    join,
-                    outcome.elements.pair(join.borders),
-                    &self.task.tolerance,
-                )
-        };
-        short.retain(|site| !(is_refused && self.task.join(site).is_some_and(is_lost)));
-        let has_choice = !self.joins.iter().all(|(_, join)| self.is_stated(join));
-
-        if !short.is_empty() || is_refused {
-            let may_elevate = self.joins.len() <= MOST_ELEVATED;
-            // A drag would flicker between the two answers, unless its own is refused.
-            let is_compared = has_choice && (is_refused || !self.task.is_reshaping());
-            let exact = is_compared
-                .then(|| self.candidate(now, may_elevate))
-                .flatten();
-            // The geometric solver stops once it has moved too far to be preferred.
-            let is_by_rows = self
-                .joins
-                .iter()
-                .all(|(_, join)| join.method != Method::Nearest);
-            let ratio = if is_by_rows {
-                ABOUT_AS_LITTLE_BY_ROWS
-            } else {
-                ABOUT_AS_LITTLE
-            };
-            let enough = match &exact {
-                Some(exact) => {
-                    (farthest(now, &exact.elements) - LITTLE * self.task.tolerance.size) / ratio
-                }
-                None => f64::INFINITY,
-            };
-            let rival = geometric::mend(self.task, &outcome.elements, short, enough);
-            let is_sound = |rival: &Outcome| rival.refusals.is_empty() && !is_refused;
-            if let Some(exact) = exact.filter(|_| !rival.as_ref().is_some_and(is_sound)) {
-                return exact;
-            }
-            rival.into_iter().for_each(|rival| outcome.then(rival));
+        let prepared = self.prepared(now);
+        let short = self.unmet(now, &prepared);
+        if short.is_empty() && prepared.refusals.is_empty() {
+            self.polished(prepared)
+        } else {
+            self.mended(now, prepared, short)
         }
-        if has_choice && outcome.refusals.is_empty() && self.task.earlier_joins.is_none() {
-            self.polish(&mut outcome);
-        }
-        outcome
     }
 }
 

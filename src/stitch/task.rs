@@ -22,6 +22,9 @@ pub trait Setting: Sync {
     /// Whether a contact is between two spans of one B-spline.
     fn is_knot_line(&self, contact: &Contact) -> bool;
 
+    /// Whether it is where that B-spline closes on itself, and not at a knot inside it.
+    fn is_closure(&self, contact: &Contact) -> bool;
+
     /// The figure that keeps a seam from the next level, as a phrase.
     fn describe(&self, measured: &Measurement) -> String;
 }
@@ -110,13 +113,19 @@ impl Task<'_> {
         )
     }
 
-    /// The elements that show how a contact was. It was as it is written, if a patch is new.
+    /// The elements that show what a contact is to keep. That is what is written if a patch is new,
+    /// or at a knot of a B-spline, which is as smooth as its own points make it.
     pub fn past_of(&self, contact: &Contact) -> &Elements {
         let was_there = contact
             .patches()
             .iter()
             .all(|&id| self.before.get(id).is_some());
-        if was_there { self.before } else { self.written }
+        let is_at_knot = || self.setting.is_knot_line(contact) && !self.setting.is_closure(contact);
+        if was_there && !is_at_knot() {
+            self.before
+        } else {
+            self.written
+        }
     }
 
     /// The level that a site had.

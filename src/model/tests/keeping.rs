@@ -9,7 +9,7 @@ use crate::model::{Editor, Model};
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Join, Method, Policy};
 use crate::synthetic::{Cage, Dice, nth, scene_of};
-use crate::testing::{assert_no_worse, case, patches};
+use crate::testing::{assert_no_worse, case, document, patches};
 use crate::topology::Patches;
 use glam::DVec3;
 
@@ -135,4 +135,24 @@ fn without_keeping_a_drag_warns_and_a_cancelled_one_is_not_made() {
             .contains("cancelled")
     );
     assert!(!editor.can_undo());
+}
+
+#[test]
+fn a_dragged_b_spline_keeps_its_knots_though_they_were_smoother_than_it_is() {
+    let mut text = String::from("g sheet\n");
+    for k in 0..16 {
+        text += &format!("v {} {} 0\n", k % 4, k / 4);
+    }
+    let points: String = (1..=16).map(|k| format!(" {k}")).collect();
+    text += &format!("cstype bspline\ndeg 2 2\nsurf 0 2 0 2{points}\n");
+    text += "parm u 0 0 0 1 2 2 2\nparm v 0 0 0 1 2 2 2\nend\n";
+    let scene = document(&text, "sheet.obj").scene;
+    let item = scene.named("sheet").unwrap();
+    let mut editor = editor(&scene, Density::Grid(2));
+    editor
+        .apply(&lift(&scene, item, 5, DVec3::Z), None)
+        .unwrap();
+    let mut wanted = scene.control_points(item).to_vec();
+    wanted[5].z = 1.0;
+    assert_eq!(editor.model().scene.control_points(item), wanted);
 }

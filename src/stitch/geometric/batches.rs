@@ -6,7 +6,7 @@
 //! solved again, so the result is the same on any number of threads.
 
 use super::concede::{self, Mended};
-use super::region::{surroundings, with_neighbours};
+use super::near::{surroundings, with_neighbours};
 use crate::stitch::distance::farthest;
 use crate::stitch::element::Elements;
 use crate::stitch::outcome::Outcome;
@@ -115,7 +115,8 @@ fn waves(task: &Task, batches: Vec<Batch>) -> Vec<Vec<Batch>> {
     waves.into_iter().map(|(wave, _)| wave).collect()
 }
 
-/// Mends some seams. Gives up, with `None`, once the surface has moved further than `enough`.
+/// Mends some seams. If `enough` is finite, another answer is at hand: this then gives up, with
+/// `None`, once it refuses a seam or has moved the surface further than that.
 pub fn mend(task: &Task, start: &Elements, sites: Vec<Site>, enough: f64) -> Option<Outcome> {
     if enough <= 0.0 {
         return None;

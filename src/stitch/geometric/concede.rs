@@ -9,10 +9,11 @@ use super::judge::{Miss, Shortfall, worst};
 use super::refine::solve;
 use super::region::{Concessions, Region};
 use crate::continuity::Smoothness;
+use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
 use crate::stitch::join::Method;
 use crate::stitch::outcome::Outcome;
-use crate::stitch::task::{Site, SiteKey, Task};
+use crate::stitch::task::{Site, Task};
 use crate::topology::ElementId;
 use std::collections::BTreeSet;
 
@@ -27,7 +28,7 @@ pub struct Mended {
 }
 
 /// The work on one batch.
-struct Batch<'a> {
+struct Bargain<'a> {
     task: &'a Task<'a>,
     /// In the order of their keys.
     targets: &'a [Site],
@@ -38,12 +39,56 @@ struct Batch<'a> {
 /// A solve that failed, and what was asked in it.
 struct Failure {
     shortfall: Shortfall,
-    /// The seams that were asked for more than is required, and what they were asked.
-    kept: Vec<(SiteKey, Smoothness)>,
+    /// The seams that were asked for more than is required.
+    kept: Vec<Demand>,
     could_raise: bool,
 }
 
-impl Batch<'_> {
+impl Failure {
+    /// Those of some seams that miss by a share of the worst of them. If none misses, those of the
+    /// patches in trouble, or failing that all.
+    fn roots(&self, mut sites: Vec<Site>, share: f64) -> Vec<Site> {
+        let is_among = |miss: &&Miss| sites.iter().any(|site| site.key() == miss.seam);
+        let missing = worst(self.shortfall.misses.iter().filter(is_among), share);
+        let troubled = self.shortfall.patches();
+        let is_root = |site: &Site| match missing[..] {
+            [] => site
+                .contact
+                .patches()
+                .iter()
+                .any(|id| troubled.contains(id)),
+            _ => missing.iter().any(|miss| miss.seam == site.key()),
+        };
+        if sites.iter().any(is_root) {
+            sites.retain(is_root);
+        }
+        sites
+    }
+}
+
+impl<'a> Bargain<'a> {
+    fn new(task: &'a Task, start: &Elements, targets: &'a [Site]) -> Self {
+        let mended = Mended {
+            outcome: Outcome::new(start),
+            read: BTreeSet::new(),
+        };
+        let mut bargain = Self {
+            task,
+            targets,
+            concessions: Concessions::default(),
+            mended,
+        };
+        bargain.close_gaps();
+        bargain
+    }
+
+    fn ending_with(mut self, outcome: Option<Outcome>) -> Mended {
+        outcome
+            .into_iter()
+            .for_each(|outcome| self.mended.outcome.then(outcome));
+        self.mended
+    }
+
     fn attempt(&mut self, concessions: &Concessions) -> Result<Outcome, Failure> {
         let start = &self.mended.outcome.elements;
         let mut region = Region::new(self.task, start, self.targets, concessions);
@@ -56,9 +101,7 @@ impl Batch<'_> {
             let kept = demands.filter(|demand| demand.level > demand.required);
             return Err(Failure {
                 shortfall,
-                kept: kept
-                    .map(|demand| (demand.site.key(), demand.level))
-                    .collect(),
+                kept: kept.cloned().collect(),
                 could_raise: region.may_raise(),
             });
         }
@@ -83,15 +126,8 @@ impl Batch<'_> {
             balances && !self.task.measure(now, &site.contact).is_joined()
         };
         if self.targets.iter().any(is_apart) {
-            let cap = |site: &Site| {
-                (
-                    site.key(),
-                    self.task
-                        .measure(now, &site.contact)
-                        .smoothness
-                        .max(Smoothness::G0),
-                )
-            };
+            let level = |site: &Site| self.task.measure(now, &site.contact).smoothness;
+            let cap = |site: &Site| (site.key(), level(site).max(Smoothness::G0));
             let caps = self.targets.iter().map(cap).collect();
             if let Ok(outcome) = self.attempt(&Concessions {
                 caps,
@@ -106,26 +142,18 @@ impl Batch<'_> {
     fn yielding(&mut self, mut failure: Failure) -> Option<Outcome> {
         let mut concessions = self.concessions.clone();
         for share in SHARES_OF_WORST {
-            let asked = |seam: SiteKey| {
-                failure
-                    .kept
-                    .iter()
-                    .find(|(key, _)| *key == seam)
-                    .map(|(_, level)| *level)
-            };
-            let kept = failure
-                .shortfall
-                .misses
+            let yielding = failure.roots(
+                failure.kept.iter().map(|demand| demand.site).collect(),
+                share,
+            );
+            for demand in failure
+                .kept
                 .iter()
-                .filter(|miss| asked(miss.seam).is_some());
-            let yielding = worst(kept, share);
-            if yielding.is_empty() {
-                return None;
-            }
-            for miss in yielding {
+                .filter(|demand| yielding.contains(&demand.site))
+            {
                 concessions
                     .caps
-                    .insert(miss.seam, asked(miss.seam)?.lower());
+                    .insert(demand.site.key(), demand.level.lower());
             }
             match self.attempt(&concessions) {
                 Ok(outcome) => return Some(outcome),
@@ -135,36 +163,17 @@ impl Batch<'_> {
         None
     }
 
-    /// The targets that are not yet refused, and are required to be better than they are.
-    fn refusable(&self) -> Vec<&Site> {
-        let is_open = |site: &&Site| {
+    /// The declared targets that are not yet refused.
+    fn refusable(&self) -> Vec<Site> {
+        let is_open = |site: &Site| {
             site.declared.is_some() && !self.concessions.caps.contains_key(&site.key())
         };
-        self.targets.iter().filter(is_open).collect()
+        self.targets.iter().copied().filter(is_open).collect()
     }
 
     /// Refuses the declared seams at the root of a failure. Says whether there were any.
     fn refuse(&mut self, failure: &Failure, share: f64) -> bool {
-        let Shortfall { misses, flaws } = &failure.shortfall;
-        let open = self.refusable();
-        let is_open = |miss: &&Miss| open.iter().any(|site| site.key() == miss.seam);
-        let mut roots: Vec<_> = worst(misses.iter().filter(is_open), share)
-            .iter()
-            .map(|miss| miss.seam)
-            .collect();
-        if roots.is_empty() {
-            // The seams that miss are only in the way, or the answer is flawed.
-            let patches: BTreeSet<_> = misses
-                .iter()
-                .flat_map(|miss| miss.seam.patches())
-                .chain(flaws.iter().map(|(id, _)| *id))
-                .collect();
-            let touches =
-                |site: &&&Site| site.contact.patches().iter().any(|id| patches.contains(id));
-            roots = open.iter().filter(touches).map(|site| site.key()).collect();
-        }
-        let is_root = |site: &&Site| roots.is_empty() || roots.contains(&site.key());
-        let sites: Vec<Site> = open.into_iter().filter(is_root).copied().collect();
+        let sites = failure.roots(self.refusable(), share);
         let now = &self.mended.outcome.elements;
         for site in &sites {
             self.concessions
@@ -212,30 +221,6 @@ impl Batch<'_> {
     }
 }
 
-impl<'a> Batch<'a> {
-    fn new(task: &'a Task, start: &Elements, targets: &'a [Site]) -> Self {
-        let mended = Mended {
-            outcome: Outcome::new(start),
-            read: BTreeSet::new(),
-        };
-        let mut batch = Self {
-            task,
-            targets,
-            concessions: Concessions::default(),
-            mended,
-        };
-        batch.close_gaps();
-        batch
-    }
-
-    fn ending_with(mut self, outcome: Option<Outcome>) -> Mended {
-        outcome
-            .into_iter()
-            .for_each(|outcome| self.mended.outcome.then(outcome));
-        self.mended
-    }
-}
-
 /// Mends all of some seams and keeps all others, or else returns the patches that it read. The seams
 /// are in the order of their keys.
 pub fn mend_all(
@@ -243,16 +228,16 @@ pub fn mend_all(
     start: &Elements,
     targets: &[Site],
 ) -> Result<Mended, BTreeSet<ElementId>> {
-    let mut batch = Batch::new(task, start, targets);
-    match batch.attempt(&Concessions::default()) {
-        Ok(outcome) => Ok(batch.ending_with(Some(outcome))),
-        Err(_) => Err(batch.mended.read),
+    let mut bargain = Bargain::new(task, start, targets);
+    match bargain.attempt(&Concessions::default()) {
+        Ok(outcome) => Ok(bargain.ending_with(Some(outcome))),
+        Err(_) => Err(bargain.mended.read),
     }
 }
 
 /// Mends as many of them as can be.
 pub fn mend_most(task: &Task, start: &Elements, targets: &[Site]) -> Mended {
-    let mut batch = Batch::new(task, start, targets);
-    let outcome = batch.run();
-    batch.ending_with(outcome)
+    let mut bargain = Bargain::new(task, start, targets);
+    let outcome = bargain.run();
+    bargain.ending_with(outcome)
 }

@@ -9,6 +9,7 @@ use crate::stitch::regular::{Flaw, new_flaw};
 use crate::stitch::task::SiteKey;
 use crate::topology::{ElementId, Patches};
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// A seam that falls short.
 #[derive(Clone, Debug)]
@@ -37,7 +38,7 @@ pub const ACCEPTED: f64 = 0.95;
 const PINCHED: f64 = 0.35;
 const COLLAPSED: f64 = 0.12;
 /// A corner with less than this share of the area in the middle of its patch was built closed.
-const WAS_OPEN: f64 = 0.01;
+const WAS_OPEN: f64 = 0.1;
 
 /// How much an answer is held to.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,6 +47,16 @@ pub enum Standard {
     Aimed,
     /// What will do, once it can do no better.
     Accepted,
+}
+
+impl Shortfall {
+    /// The patches that are flawed, or have a seam that falls short.
+    pub fn patches(&self) -> BTreeSet<ElementId> {
+        let missing = self.misses.iter().flat_map(|miss| miss.seam.patches());
+        missing
+            .chain(self.flaws.iter().map(|(id, _)| *id))
+            .collect()
+    }
 }
 
 /// The seams of a region that fall short, in the order of their keys. One that already held is not

@@ -17,7 +17,7 @@
 //! | `descent`, `normal` | One Gauss–Newton step: a sparse Cholesky solve in x, y and z together |
 //! | `problem`, `unknowns` | What can be exact is so. Like edges share their unknowns. Other linear conditions, such as C levels and knot lines, are stiff residuals, and are projected on at the end |
 //! | `tighten`, `judge` | μ rises until the figures are met. The seams are then measured as any are, and a peak that the places missed becomes a place |
-//! | `region`, `refine` | Only the patches round a failing seam move. If that is not enough, more are freed, or are raised where that is allowed. Their other seams keep their levels |
+//! | `region`, `rise`, `refine` | Only the patches round a failing seam move. If that is not enough, more are freed, or are raised where that is allowed. Their other seams keep their levels |
 //! | `concede`, `blame` | If not all can be had, kept seams give way before declared ones |
 //! | `batches` | A large model is solved a few dozen patches at a time |
 //!
@@ -41,10 +41,12 @@ mod descent;
 mod energy;
 mod figures;
 mod judge;
+mod near;
 mod normal;
 mod problem;
 mod refine;
 mod region;
+mod rise;
 mod singular;
 mod term;
 #[cfg(test)]

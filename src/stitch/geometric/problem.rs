@@ -26,7 +26,7 @@ const MOST_PROJECTION: f64 = 100.0;
 /// What a term asks.
 pub enum Asks<'a> {
     Equations(Equations),
-    Figures(Collocation<'a>),
+    Figures(Box<Collocation<'a>>),
 }
 
 /// Some residuals, and the points that they read.
@@ -115,7 +115,11 @@ fn terms_of_seam<'a>(region: &'a Region, unknowns: &Unknowns, aim: &Aim) -> Vec<
     }
     if order > 0 || aim.pairing == Pairing::Sliding {
         let seam = Collocation::new(demand, patches, aim.pairing, *length, tolerance);
-        terms.push(term(demand.contact.borders, order, Asks::Figures(seam)));
+        terms.push(term(
+            demand.contact.borders,
+            order,
+            Asks::Figures(Box::new(seam)),
+        ));
     }
     terms
 }

@@ -3,7 +3,8 @@
 use super::descent::Descent;
 use super::judge::{Miss, Shortfall, Standard, flaws, misses, pinched, worst};
 use super::problem::Problem;
-use super::region::{Region, Rise, Risers};
+use super::region::Region;
+use super::rise::{Rise, Risers};
 use super::tighten::{finish, shape};
 
 use crate::stitch::distance::{Movement, farthest};

@@ -8,7 +8,7 @@
 use super::descent::{Descent, Step};
 use super::judge::{ACCEPTED, AIMED, Miss, Standard, misses};
 use super::problem::{Asks, Problem, Term, gather};
-use super::region::{Rise, Risers};
+use super::rise::{Rise, Risers};
 use super::term::Wanted;
 use crate::stitch::element::Elements;
 use rayon::prelude::*;
@@ -121,10 +121,10 @@ fn sharpen(descent: &mut Descent, misses: &[Miss]) {
     let Problem { terms, points, .. } = &mut descent.problem;
     for term in terms {
         let found = misses.binary_search_by_key(&term.seam, |miss| Some(miss.seam));
-        if let (Ok(k), Asks::Figures(seam)) = (found, &mut term.asks) {
-            if let Some(peak) = misses[k].measured.peak(misses[k].figure) {
-                seam.add_place(&peak, &gather(&term.points, points));
-            }
+        if let (Ok(k), Asks::Figures(seam)) = (found, &mut term.asks)
+            && let Some(peak) = misses[k].measured.peak(misses[k].figure)
+        {
+            seam.add_place(&peak, &gather(&term.points, points));
         }
     }
     descent.refresh();
