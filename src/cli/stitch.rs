@@ -1,7 +1,7 @@
 //! `seamline stitch`.
 
 use super::args::Stitch;
-use super::console::{print, print_json, remark, remarks, shown, stage};
+use super::console::{print, print_json, remark, remarks, shown, stage, watched};
 use super::json::report;
 use super::steps::{levels, load, measure, protect, settle};
 use super::table::{describe_movement, table};
@@ -9,12 +9,16 @@ use crate::error::Error;
 use crate::formats::{self, Document, Format, Options};
 use crate::mesh::Density;
 use crate::model::Model;
-use crate::scene::Scene;
+use crate::scene::{Scene, Stitched};
 use crate::stitch::{Join, Method, Policy};
+use crate::text::counted;
 use serde_json::json;
 use std::path::Path;
 
-/// The scene with the seams that the flags ask for.
+/// Stitching can bring edges within reach of each other. `--all` goes on to those, this many times.
+const MOST_FURTHER_PASSES: usize = 3;
+
+/// Declares the seams of `--all`, and changes the others as the flags ask.
 fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
     if let Some(level) = args.all {
         let method = args.method.unwrap_or(Method::Nearest);
@@ -39,6 +43,53 @@ fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
         }
     }
     Ok(scene)
+}
+
+/// How many undeclared seams miss what `--all` asks.
+fn newly_short(model: &Model, args: &Stitch) -> usize {
+    let Some(level) = args.all else { return 0 };
+    let level_of = levels(
+        level,
+        args.within.map(|degrees| model.sharper_than(degrees)),
+    );
+    let undeclared = model.seams().filter(|seam| seam.declared.is_none());
+    undeclared
+        .filter(|seam| !seam.measured.reaches(level_of(&seam.contact)))
+        .count()
+}
+
+/// The file's scene stitched as the flags ask, and its model.
+fn stitched(file: &Scene, args: &Stitch, policy: &Policy) -> Result<(Stitched, Model), Error> {
+    let mut all = settle(&with_seams_asked(file.clone(), args)?, policy).value;
+    let mut model = measure(all.clone()).value;
+    for _ in 0..MOST_FURTHER_PASSES {
+        if model.verdict().is_err() || newly_short(&model, args) == 0 {
+            break;
+        }
+        let scene = with_seams_asked(all.scene.clone(), args)?;
+        let next = watched("stitching", policy.progress.clone(), || {
+            scene.stitched_under(policy)
+        })
+        .value;
+        let measured = measure(next.clone()).value;
+        if measured.verdict().is_err() {
+            break;
+        }
+        remarks("note", &next.notes);
+        remarks("warning", &next.warnings());
+        all.notes.extend(next.notes);
+        all.scene = next.scene;
+        model = measured;
+    }
+    let left = newly_short(&model, args);
+    if left > 0 && model.verdict().is_ok() {
+        let text = format!(
+            "stitching brought more edges within reach of each other, and {} there could not be mended",
+            counted(left, "seam")
+        );
+        remark("warning", &text);
+    }
+    Ok((all, model))
 }
 
 /// The model's scene, with each failing seam that the file did not declare at the level that it
@@ -91,10 +142,9 @@ pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
     }
     let document = load(&args.file)?.value;
     protect(&args.file, &document, &args.output)?;
-    let stitched = settle(&with_seams_asked(document.scene.clone(), args)?, policy).value;
+    let (stitched, model) = stitched(&document.scene, args, policy)?;
     let moved = stitched.moved();
     let surface = stitched.surface_moved();
-    let model = measure(stitched).value;
     let verdict = if policy.stitches {
         model.verdict()
     } else {
@@ -108,7 +158,7 @@ pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
         let mut report = report(&model, verdict.is_ok());
         report["moved"] =
             json!({"points": moved.points, "max": moved.farthest, "surface": surface});
-        report["notes"] = json!(*model.notes);
+        report["notes"] = json!(stitched.notes);
         print_json(&report)?;
     } else if is_written {
         let moved = match describe_movement(moved, &model.scene) {
