@@ -217,3 +217,37 @@ fn a_click_on_a_smooth_knot_line_selects_the_whole_face() {
         .unwrap();
     assert_eq!(selection.carried(&scene, &emptied), Selection::None);
 }
+
+#[test]
+fn a_cancelled_job_changes_nothing_and_the_next_one_runs() {
+    let origin = Origin::Example(Example::named("pair").unwrap());
+    let (bytes, document) = origin.read().unwrap();
+    let opened = Opened {
+        origin,
+        bytes,
+        model: Model::new(document.scene.stitched()),
+        document,
+    };
+    let policy = Policy::default();
+    let mut session = Session::new(opened, None, policy.clone(), Mode::Shaded);
+    let start = corner(&session);
+    for job in [
+        lift(7.0),
+        Job::Open(Origin::Example(Example::named("vase").unwrap())),
+    ] {
+        policy.progress.cancel();
+        session.perform(job);
+        assert!(
+            session
+                .state
+                .outcome
+                .clone()
+                .unwrap()
+                .unwrap_err()
+                .contains("cancelled")
+        );
+        assert_eq!(corner(&session), start);
+    }
+    session.perform(lift(7.0));
+    assert_eq!(corner(&session), 7.0);
+}
