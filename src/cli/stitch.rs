@@ -116,15 +116,13 @@ fn as_reached(model: &Model, file: &Scene) -> Result<Scene, Error> {
 }
 
 fn write(document: &Document, model: &Model, path: &Path) -> Result<(), Error> {
-    let mut model = model.clone();
-    model.scene = as_reached(&model, &document.scene)?;
     let options = Options {
         density: Density::Default,
         uv: false,
     };
     remarks(
         "warning",
-        &formats::export(document, &model, path, options)?.warnings,
+        &formats::export(document, model, path, options)?.warnings,
     );
     Ok(())
 }
@@ -151,8 +149,12 @@ pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
         Ok(())
     };
     let is_written = verdict.is_ok() || args.partial;
-    if is_written {
+    if verdict.is_ok() {
         write(&document, &model, &args.output)?;
+    } else if args.partial {
+        let mut reached = model.clone();
+        reached.scene = as_reached(&model, &document.scene)?;
+        write(&document, &reached, &args.output)?;
     }
     if args.json {
         let mut report = report(&model, verdict.is_ok());

@@ -139,3 +139,17 @@ fn stitch_writes_exact_formats_and_no_mesh() {
             .contains("export")
     );
 }
+
+#[test]
+fn with_no_stitch_all_only_declares() {
+    let sandbox = Sandbox::with(&[]);
+    sandbox.write("strip.toml", &strip(&[5.0], 0));
+    sandbox
+        .run("stitch strip.toml --all G2 --no-stitch -o out.toml")
+        .exits(0);
+    sandbox.run("check out.toml --no-stitch").exits(1);
+    assert_eq!(
+        levels(&sandbox.run("check out.toml --json").exits(0).json()),
+        ["G2"]
+    );
+}
