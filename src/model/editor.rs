@@ -194,10 +194,8 @@ impl Editor {
         };
         let stitched = restitch.run(touched);
         if self.policy.progress.is_cancelled() {
-            return Err(Error::new(
-                "stitching was cancelled",
-                "the edit was not made",
-            ));
+            let message = "stitching was cancelled, and the edit was not made";
+            return Err(Error::new(message, "make it again to start afresh"));
         }
         notes.extend(stitched.notes);
 

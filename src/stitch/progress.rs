@@ -43,6 +43,13 @@ impl Progress {
         self.0.is_cancelled.load(Relaxed)
     }
 
+    /// Whether it has taken more steps than an edit usually does.
+    #[cfg(feature = "viewer")]
+    pub fn is_long(&self) -> bool {
+        const USUAL_STEPS: usize = 16;
+        self.0.steps.load(Relaxed) > USUAL_STEPS
+    }
+
     /// `120 of 888 seams, step 31`, once a solve has begun.
     pub fn describe(&self) -> Option<String> {
         let Counts {

@@ -185,9 +185,7 @@ impl App {
                 self.edit(Edit::Remove(doomed), None);
             }
             Action::SelectAll => *selection = selection.with_all(&state.subject.model.scene),
-            Action::Deselect if *is_busy && progress.describe().is_some() => {
-                self.view.progress.cancel()
-            }
+            Action::Deselect if *is_busy && progress.is_long() => self.view.progress.cancel(),
             Action::Deselect => {
                 *selection = Selection::None;
                 settings.shows_keys = false;

@@ -116,7 +116,7 @@ impl Session {
         if policy.progress.is_cancelled() {
             return Err(Error::new(
                 "stitching was cancelled",
-                "the file was not read",
+                "open the file again to start afresh",
             ));
         }
         // A tolerance and a reference mesh belong to the file that they were given for.

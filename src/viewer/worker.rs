@@ -15,13 +15,21 @@ const SETTLING: Duration = Duration::from_millis(60);
 /// During a drag, colour scales stay as they are until the pointer has rested this long.
 const RESTING: Duration = Duration::from_millis(350);
 
+/// How far the session had come when it reported a state.
+#[derive(Clone, Copy, Default)]
+struct Standing {
+    /// The number of the window's jobs that the state includes.
+    done: usize,
+    /// Whether it has gone on to read the file, which the window did not ask for.
+    is_reading: bool,
+}
+
 /// The window's end of a session's thread.
 pub struct Worker {
     jobs: Sender<Job>,
-    /// Each state comes with the number of the window's jobs that it includes.
-    reports: Receiver<(State, usize)>,
+    reports: Receiver<(State, Standing)>,
     sent: usize,
-    done: usize,
+    standing: Standing,
 }
 
 /// The folder is watched and not the file, which an editor that saves by rename replaces.
@@ -66,7 +74,7 @@ fn serve(
     mut session: Session,
     jobs: &Receiver<Job>,
     own: &Sender<Job>,
-    report: impl Fn(&State, usize) -> Option<()>,
+    report: impl Fn(&State, Standing) -> Option<()>,
 ) -> Option<()> {
     let mut watched = (
         session.state.origin.clone(),
@@ -95,6 +103,15 @@ fn serve(
         } else {
             Duration::ZERO
         };
+        if matches!(job, Job::Notice) {
+            report(
+                &session.state,
+                Standing {
+                    done,
+                    is_reading: true,
+                },
+            )?;
+        }
         if catch_unwind(AssertUnwindSafe(|| session.perform(job))).is_err() {
             session.state.outcome = Some(Err(
                 "Seamline could not do that, through a fault of its own. Your edits are kept."
@@ -107,7 +124,13 @@ fn serve(
                 watch(&session.state.origin, own.clone()),
             );
         }
-        report(&session.state, done)?;
+        report(
+            &session.state,
+            Standing {
+                done,
+                is_reading: false,
+            },
+        )?;
         queue.extend(
             queue
                 .is_empty()
@@ -115,7 +138,13 @@ fn serve(
                 .flatten(),
         );
         if queue.is_empty() && session.analyse() {
-            report(&session.state, done)?;
+            report(
+                &session.state,
+                Standing {
+                    done,
+                    is_reading: false,
+                },
+            )?;
         }
     }
 }
@@ -127,15 +156,15 @@ impl Worker {
         let (outbox, reports) = channel();
         let own = jobs.clone();
         std::thread::spawn(move || {
-            serve(session, &inbox, &own, |state, done| {
-                outbox.send((state.clone(), done)).ok().map(|()| wake())
+            serve(session, &inbox, &own, |state, standing| {
+                outbox.send((state.clone(), standing)).ok().map(|()| wake())
             })
         });
         Self {
             jobs,
             reports,
             sent: 0,
-            done: 0,
+            standing: Standing::default(),
         }
     }
 
@@ -146,13 +175,13 @@ impl Worker {
 
     /// The newest state, if there is one that was not yet taken.
     pub fn latest(&mut self) -> Option<State> {
-        let (state, done) = self.reports.try_iter().last()?;
-        self.done = done;
+        let (state, standing) = self.reports.try_iter().last()?;
+        self.standing = standing;
         Some(state)
     }
 
-    /// Whether a job that was sent is not yet in the latest state.
+    /// Whether the session has work that is not yet in the latest state.
     pub fn is_busy(&self) -> bool {
-        self.done < self.sent
+        self.standing.done < self.sent || self.standing.is_reading
     }
 }

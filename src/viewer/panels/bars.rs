@@ -113,7 +113,7 @@ fn describe_hit(model: &Model, hit: Hit) -> String {
 /// Says that the session is at work, and how far any stitching has come.
 fn working(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     ui.ctx().request_repaint_after(PROGRESS_INTERVAL);
-    let Some(progress) = view.progress.describe() else {
+    let Some(progress) = view.progress.describe().filter(|_| view.progress.is_long()) else {
         ui.colored_label(WARNING, "Working…");
         return;
     };
