@@ -38,8 +38,8 @@ pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
     (point - from).distance(chord * t.clamp(0.0, 1.0))
 }
 
-/// `count` Chebyshev points from 0 to 1, ends included. A polynomial that is small at enough of them
-/// is small everywhere.
+/// `count` Chebyshev points from 0 to 1, ends included. A polynomial that is small at enough of
+/// them is small everywhere.
 pub fn chebyshev(count: usize) -> impl Iterator<Item = f64> + Clone {
     steps(count - 1).map(|t| (1.0 - (std::f64::consts::PI * t).cos()) / 2.0)
 }

@@ -12,8 +12,8 @@ use std::collections::BTreeSet;
 
 /// Warnings of one kind past this many are counted and not listed.
 const MOST_WARNINGS: usize = 8;
-/// A seam that keeps its level has still got worse if its gap or its crease grew by this factor, and
-/// by its tolerance besides.
+/// A seam that keeps its level has still got worse if its gap or its crease grew by this factor,
+/// and by its tolerance besides.
 const MUCH_WORSE: f64 = 1.5;
 
 /// A scene before and after stitching.

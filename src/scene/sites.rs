@@ -23,8 +23,8 @@ impl Scene {
             && (join.method == Method::Check || !(0..2).all(is_nearly_whole) || is_joined())
     }
 
-    /// The `declared` seams, and those of the `found` contacts that are not declared, in the order of
-    /// their borders.
+    /// The `declared` seams, and those of the `found` contacts that are not declared, in the order
+    /// of their borders.
     pub fn sites(
         &self,
         found: Vec<Contact>,

@@ -45,8 +45,9 @@ impl Scene {
         Sewn::new(self, tolerance, &contacts_at).stitched(&ids, None, policy)
     }
 
-    /// Declares every seam that is found and not yet declared, at the level that `level_of` gives it.
-    /// C levels are between whole edges, so at a T-junction one is declared with method `check`.
+    /// Declares every seam that is found and not yet declared, at the level that `level_of` gives
+    /// it. C levels are between whole edges, so at a T-junction one is declared with method
+    /// `check`.
     pub fn declare_all(
         &mut self,
         level_of: impl Fn(&Contact) -> Continuity,
@@ -75,8 +76,8 @@ impl Scene {
 }
 
 impl Sewn<'_> {
-    /// The scene with the seams of the `seeds` stitched. After an edit, `earlier` is the scene as it
-    /// was. Curves go first, as surfaces are generated from them.
+    /// The scene with the seams of the `seeds` stitched. After an edit, `earlier` is the scene as
+    /// it was. Curves go first, as surfaces are generated from them.
     pub fn stitched(
         &self,
         seeds: &[ElementId],
@@ -121,8 +122,8 @@ impl Sewn<'_> {
         result
     }
 
-    /// Takes back the declarations of T-junctions that stitching has left too short to be found. They
-    /// would be read as seams between whole sides.
+    /// Takes back the declarations of T-junctions that stitching has left too short to be found.
+    /// They would be read as seams between whole sides.
     fn forget_slivers(&self, result: &mut Stitched) {
         let changed = result.scene.elements.differences(&self.scene.elements);
         let mut junctions: Vec<_> = changed

@@ -152,7 +152,8 @@ impl<P: Copy> Join<P> {
         self.compares_derivatives() || self.bend.is_some() || self.skew.is_some()
     }
 
-    /// Whether it may be between stretches of its sides, as at a T-junction. Any other is between whole sides.
+    /// Whether it may be between stretches of its sides, as at a T-junction. Any other is between
+    /// whole sides.
     pub fn may_be_partial(&self) -> bool {
         self.method == Method::Check || !(self.compares_derivatives() || self.states_connection())
     }

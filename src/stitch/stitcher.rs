@@ -235,7 +235,8 @@ impl Group<'_> {
         (farthest(now, &exact.elements) - LITTLE * self.task.tolerance.size) / ratio
     }
 
-    /// The better of the two solvers' answers, when the `prepared` elements leave some seams `short`.
+    /// The better of the two solvers' answers, when the `prepared` elements leave some seams
+    /// `short`.
     fn mended(&self, now: &Elements, mut prepared: Outcome, mut short: Vec<Site>) -> Outcome {
         let task = self.task;
         let is_refused = !prepared.refusals.is_empty();

@@ -82,8 +82,8 @@ impl Task<'_> {
             .is_some_and(|old| old.patch != self.written[id].patch)
     }
 
-    /// Whether an element is side a of a `follow` seam, and so stays. After an edit that holds only of
-    /// the seams that the edit reached, or no neighbour of a leader could be reshaped.
+    /// Whether an element is side a of a `follow` seam, and so stays. After an edit that holds only
+    /// of the seams that the edit reached, or no neighbour of a leader could be reshaped.
     pub fn leads(&self, id: ElementId) -> bool {
         let is_reached = |join_id: JoinId, join: &Join| match self.earlier_joins {
             Some(earlier) => {

@@ -57,8 +57,8 @@ impl Cage {
         Self { vertices, faces }
     }
 
-    /// Rolling ground of square cells, of which a `share` are cut along a diagonal. More ground of the
-    /// same seed only adds to it.
+    /// Rolling ground of square cells, of which a `share` are cut along a diagonal. More ground of
+    /// the same seed only adds to it.
     pub fn ground(seed: u64, [rows, columns]: [usize; 2], share: f64) -> Self {
         let dice_at =
             |row: usize, column: usize| Dice::new(seed << 40 | (row as u64) << 20 | column as u64);

@@ -78,8 +78,8 @@ impl<P: Copy> Contact<P> {
         rising(self.stretches[which])
     }
 
-    /// The same contact on patches that have moved. Where it ends inside a side, that end is brought
-    /// opposite the other side's corner. `None` if the two have slid past each other.
+    /// The same contact on patches that have moved. Where it ends inside a side, that end is
+    /// brought opposite the other side's corner. `None` if the two have slid past each other.
     pub fn refitted(mut self, patches: [&Patch; 2]) -> Option<Self> {
         for (which, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let [own, other] = [which, 1 - which].map(|side| self.stretches[side][end]);

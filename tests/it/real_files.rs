@@ -146,7 +146,8 @@ fn the_rounded_teapot_is_mended_with_little_movement() {
 #[test]
 fn the_teapot_and_the_teacup_become_g2() {
     let Some(folder) = samples() else { return };
-    // How many seams end at G2 and at G0, and how far a plain trial of the method moved the surface.
+    // How many seams end at G2 and at G0, and how far a plain trial of the method moved the
+    // surface.
     for (file, flags, levels, trial) in [
         ("bez/teapot.bez", "", [52, 0], 1.2e-3),
         ("bpt/teacup.bpt", "--within 30", [42, 4], 7.2e-4),

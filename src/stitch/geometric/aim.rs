@@ -6,7 +6,7 @@ use crate::geometry::{Curve, Patch, Side, WHOLE, lerp, steps, weights_vary};
 use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
 use crate::stitch::task::{Site, Task};
-use crate::topology::{Contact, Patches};
+use crate::topology::{Border, Contact, Patches};
 
 /// Two edges are in step if equal shares of them are no further apart than this many times their
 /// gap, at this many steps along them.
@@ -27,8 +27,7 @@ pub struct Aim {
     pub pairing: Pairing,
     /// Whether the edges could be one curve at equal shares.
     pub can_step: bool,
-    /// The scale of a change there: the length of the longer edge, or the width of the narrower patch
-    /// if that is more.
+    /// The scale of a change there.
     pub length: f64,
     /// Its worst figure at the start, in tolerances, if it met its level then.
     pub standing: Option<f64>,
@@ -100,9 +99,30 @@ fn can_step(demand: &Demand, patches: [&Patch; 2]) -> bool {
     are_alike(demand, patches) || (is_polynomial(0) && is_polynomial(1))
 }
 
-fn pairing(demand: &Demand, patches: [&Patch; 2], tolerance: &Tolerance) -> Pairing {
-    let contact = demand.contact;
-    let gauge = Gauge::new(Flank::of_contact(patches, &contact), tolerance);
+/// Whether one edge lies whole in the other, and ends there. Spans whose knots do not line up could
+/// be one curve only by losing those knots.
+fn is_nested(task: &Task, contact: &Contact) -> bool {
+    let is_knot_line = |site: Site| task.setting.is_knot_line(&site.contact);
+    let has_knots = |id| task.setting.sites_at(id).into_iter().any(is_knot_line);
+    let has_whole_edge = (0..2).any(|which| contact.rising(which) == WHOLE);
+    !contact.is_partial() || (has_whole_edge && !contact.patches().into_iter().any(has_knots))
+}
+
+/// The length of the longer edge, or the width of the narrower patch if that is more.
+fn scale_of_change(borders: [Border; 2], patches: [&Patch; 2]) -> f64 {
+    let extent = |which: usize, side: Side| match patches[which] {
+        curve if curve.is_curve() => curve.bounds().diagonal(),
+        patch => patch.bezier_form().side_curve(side).rough_length(WHOLE),
+    };
+    let crossing = |which: usize| Side::new(borders[which].side.along(), false);
+    let [along_a, along_b] = [0, 1].map(|which| extent(which, borders[which].side));
+    let [across_a, across_b] = [0, 1].map(|which| extent(which, crossing(which)));
+    along_a.max(along_b).max(across_a.min(across_b))
+}
+
+/// Whether two edges run at nearly the same speed.
+fn run_alike(contact: &Contact, patches: [&Patch; 2], tolerance: &Tolerance) -> bool {
+    let gauge = Gauge::new(Flank::of_contact(patches, contact), tolerance);
     let [a, b] = [0, 1].map(|which| {
         patches[which]
             .bezier_form()
@@ -114,11 +134,7 @@ fn pairing(demand: &Demand, patches: [&Patch; 2], tolerance: &Tolerance) -> Pair
         gap = gap.max(gauge.read(share).figures[Figure::Gap].unwrap_or(0.0));
         mismatch = a.at(s).distance(b.at(t)).max(mismatch);
     }
-    if mismatch <= NEARLY_IN_STEP * gap && can_step(demand, patches) {
-        Pairing::InStep
-    } else {
-        Pairing::Sliding
-    }
+    mismatch <= NEARLY_IN_STEP * gap
 }
 
 /// A contact whose ends, where they are inside a side, are halfway to those of the next contact.
@@ -166,29 +182,13 @@ impl Aim {
             }
             .lowered(measured.smoothness);
         }
-        let extent = |which: usize, side: Side| match patches[which] {
-            curve if curve.is_curve() => curve.bounds().diagonal(),
-            patch => patch.bezier_form().side_curve(side).rough_length(WHOLE),
-        };
-        let [along_a, along_b] = [0, 1].map(|which| extent(which, borders[which].side));
-        let [across_a, across_b] =
-            [0, 1].map(|which| extent(which, Side::new(borders[which].side.along(), false)));
         // A point that was dragged along an edge has not changed how the edges are paired.
         let past = task.past_of(&demand.contact).pair(borders);
-        let pairings = [past, patches].map(|patches| pairing(&demand, patches, &task.tolerance));
-        // Spans whose knots do not line up could be one curve only by losing those knots.
-        let has_knots = |id| {
-            task.setting
-                .sites_at(id)
-                .iter()
-                .any(|site| task.setting.is_knot_line(&site.contact))
-        };
-        let contact = demand.contact;
-        let is_nested = !contact.is_partial()
-            || ((0..2).any(|which| contact.rising(which) == WHOLE)
-                && !contact.patches().into_iter().any(has_knots));
-        let can_step = is_nested && can_step(&demand, patches);
-        let is_in_step = can_step && pairings.contains(&Pairing::InStep);
+        let can_step = is_nested(task, &demand.contact) && can_step(&demand, patches);
+        let is_in_step = can_step
+            && [past, patches]
+                .into_iter()
+                .any(|patches| run_alike(&demand.contact, patches, &task.tolerance));
         if is_in_step {
             demand.contact = with_shared_ends(task, &demand.site);
         }
@@ -201,7 +201,7 @@ impl Aim {
             } else {
                 Pairing::Sliding
             },
-            length: along_a.max(along_b).max(across_a.min(across_b)),
+            length: scale_of_change(borders, patches),
             standing: (excess <= 1.0).then_some(excess),
             was_joined: measured.is_joined(),
             demand,

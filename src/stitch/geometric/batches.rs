@@ -1,9 +1,9 @@
 //! Cuts the seams to be mended into batches, so that time and memory grow only as the model does.
 //!
 //! The factors of one solve grow faster than its patches, and a change to one seam fades within a
-//! few patches. So each batch is solved apart, and keeps what the earlier ones reached. Batches that
-//! lie far apart are solved at once. If one then turns out to have read what another moved, it is
-//! solved again, so the result is the same on any number of threads.
+//! few patches. So each batch is solved apart, and keeps what the earlier ones reached. Batches
+//! that lie far apart are solved at once. If one then turns out to have read what another moved, it
+//! is solved again, so the result is the same on any number of threads.
 
 use super::concede::{self, Mended};
 use super::near::{surroundings, with_neighbours};

@@ -10,8 +10,7 @@ use crate::stitch::strip::{Share, Strip};
 use crate::topology::Contact;
 use glam::DVec3;
 
-/// A seam of degree d has 2d and this many places. The crease is a ratio of polynomials, whose
-/// numerator has degree under 3d, and is nearly smooth.
+/// A seam of degree d has 2d and this many places. A peak between them is found by measuring.
 const SPARE_PLACES: usize = 4;
 /// Where the sides slide, a slip along the seam counts for this share of a gap. That keeps a step
 /// within the reach of the tangent line.
@@ -44,6 +43,18 @@ struct Place {
     /// The sum of the two curvatures, and the direction of the seam. Both are held during a step.
     curvature: f64,
     tangent: DVec3,
+}
+
+/// One residual, whose derivatives are each side's `slopes` times its factor.
+struct Reading {
+    residual: Residual,
+    slopes: [Jet; 2],
+    factors: [f64; 2],
+}
+
+/// The factors of a difference between side a and side b, in units of a tolerance.
+fn opposed(tolerance: f64) -> [f64; 2] {
+    [1.0 / tolerance, -1.0 / tolerance]
 }
 
 /// One seam's figures, as functions of the points of its two strips.
@@ -98,13 +109,15 @@ pub fn gap_equations(patches: [&Patch; 2], contact: &Contact) -> Vec<Equation> {
         };
         side(0, 1.0).chain(side(1, -1.0)).enumerate().collect()
     };
-    // A polynomial vanishes if it does at one place more than its degree, which a family can raise by two.
+    // A polynomial vanishes if it does at one place more than its degree, which a family can raise
+    // by two.
     let mut equations = orthogonal(
         chebyshev(place_count(patches, contact) / 2 + 1)
             .map(equation)
             .collect(),
     );
-    // A ripple in the points hardly shows in the gap, and does in the curvature. So each counts in full.
+    // A ripple in the points hardly shows in the gap, and does in the curvature. So each counts in
+    // full.
     for equation in &mut equations {
         let length = dot(equation, equation).sqrt().max(FAINTEST);
         equation.iter_mut().for_each(|(_, x)| *x /= length);
@@ -113,7 +126,7 @@ pub fn gap_equations(patches: [&Patch; 2], contact: &Contact) -> Vec<Equation> {
 }
 
 impl<'a> Collocation<'a> {
-    /// `length` is that of the longer edge. The patches are as they now lie.
+    /// `length` is the scale of a change there. The patches are as they now lie.
     pub fn new(
         demand: &Demand,
         patches: [&'a Patch; 2],
@@ -235,7 +248,7 @@ impl<'a> Collocation<'a> {
             if here.abs() < NEAR_INFLECTION * self.tolerance.flat() {
                 break;
             }
-            // The rule of Anderson and Björck keeps the far end from holding the search back.
+            // Shrinking the value at the far end keeps that end from holding the search back.
             let end = usize::from(here * sums[0] < 0.0);
             sums[1 - end] *= (1.0 - here / sums[end]).max(0.5);
             shares[end] = t;
@@ -289,109 +302,83 @@ impl<'a> Collocation<'a> {
         }
     }
 
-    /// The gaps if the sides slide, and then the other figures. Their count does not depend on the
+    /// The gap at a place, in two directions square to the seam, and the slip along it.
+    fn gaps(&self, place: &Place, points: &[DVec3]) -> [Reading; 3] {
+        let [a, b] = self.jets(place, points);
+        let (up, aside) = place.tangent.any_orthonormal_pair();
+        [up, aside, SLIP * place.tangent].map(|position| Reading {
+            residual: Residual::gap((a.position - b.position).dot(position) / self.tolerance.gap),
+            slopes: [Jet {
+                position,
+                ..Jet::default()
+            }; 2],
+            factors: opposed(self.tolerance.gap),
+        })
+    }
+
+    /// Each figure that is asked for at a place. Where a side is singular, they are zero.
+    fn figures(
+        &self,
+        place: &Place,
+        points: &[DVec3],
+        wanted: Wanted,
+    ) -> impl Iterator<Item = Reading> {
+        let frames = Frame::pair(self.jets(place, points), self.noise);
+        let read = |value: &dyn Fn(&[Frame; 2]) -> f64,
+                    slopes: fn(&Frame) -> Jet,
+                    factors: [f64; 2]| {
+            let sloped = frames.as_ref().filter(|_| wanted == Wanted::Slopes);
+            Reading {
+                residual: Residual::shape(factors[0] * frames.as_ref().map_or(0.0, value)),
+                slopes: sloped.map_or_else(Default::default, |both| both.each_ref().map(slopes)),
+                factors,
+            }
+        };
+        let angle = read(
+            &crease,
+            Frame::crease_slopes,
+            [1.0 / self.tolerance.angle.to_radians(); 2],
+        );
+        let jump = (self.order > 1).then(|| {
+            let usual = place.curvature.max(self.usual);
+            let strict = place.curvature.max(self.tolerance.flat());
+            let whole = if self.is_strict { strict } else { usual };
+            let difference = |[a, b]: &[Frame; 2]| a.curvature() - b.curvature();
+            let factors = opposed(self.tolerance.curvature * whole);
+            let mut jump = read(&difference, Frame::curvature_slopes, factors);
+            jump.residual.narrowing = whole / usual;
+            jump
+        });
+        let scale = self.scale.map(|scale| {
+            let excess = |[a, b]: &[Frame; 2]| a.reach() - b.reach() - scale.ln();
+            read(&excess, Frame::reach_slopes, opposed(SCALE_TOLERANCE))
+        });
+        std::iter::once(angle).chain(jump).chain(scale)
+    }
+
+    /// The gaps if the sides slide, and the other figures. Their count does not depend on the
     /// points.
     pub fn residuals(&self, points: &[DVec3], wanted: Wanted) -> Residuals {
         let mut residuals = Residuals::default();
-        let split = self.columns_of_a();
-        let mut push = |place: &Place,
-                        residual: Residual,
-                        weights: [f64; 2],
-                        slopes: &dyn Fn() -> [Jet; 2]| {
-            residuals.each.push(Residual {
-                value: residual.value * weights[0],
-                ..residual
-            });
-            if wanted == Wanted::Slopes {
-                let jets = slopes();
-                let slope = |(column, share): (usize, &Share)| {
-                    let which = usize::from(column >= split);
-                    weights[which] * jets[which].slope(share)
-                };
-                residuals
-                    .slopes
-                    .extend(place.shares.iter().enumerate().map(slope));
-            }
-        };
-        let opposed = |tolerance: f64| [1.0 / tolerance, -1.0 / tolerance];
-
-        for place in self
-            .places
-            .iter()
-            .filter(|_| self.pairing == Pairing::Sliding)
-        {
-            let [a, b] = self.jets(place, points);
-            let (up, aside) = place.tangent.any_orthonormal_pair();
-
-            for position in [up, aside, SLIP * place.tangent] {
-                let gap = (a.position - b.position).dot(position);
-                push(
-                    place,
-                    Residual::gap(gap),
-                    opposed(self.tolerance.gap),
-                    &|| {
-                        [Jet {
-                            position,
-                            ..Jet::default()
-                        }; 2]
-                    },
-                );
-            }
-        }
-        for place in self.places.iter().filter(|_| self.order > 0) {
-            let frames = Frame::pair(self.jets(place, points), self.noise);
-            let mut figure = |weights,
-                              narrowing,
-                              value: &dyn Fn(&[Frame; 2]) -> f64,
-                              slopes: fn(&Frame) -> Jet| {
-                let slopes = || {
-                    frames
-                        .as_ref()
-                        .map_or([Jet::default(); 2], |both| both.each_ref().map(slopes))
-                };
-                let value = frames.as_ref().map_or(0.0, value);
-                push(
-                    place,
-                    Residual {
-                        value,
-                        is_gap: false,
-                        narrowing,
-                    },
-                    weights,
-                    &slopes,
-                );
+        for place in &self.places {
+            let (of_a, of_b) = place.shares.split_at(self.columns_of_a());
+            let mut record = |reading: Reading| {
+                residuals.each.push(reading.residual);
+                if wanted == Wanted::Slopes {
+                    for (which, shares) in [of_a, of_b].into_iter().enumerate() {
+                        let slope =
+                            |share| reading.factors[which] * reading.slopes[which].slope(share);
+                        residuals.slopes.extend(shares.iter().map(slope));
+                    }
+                }
             };
-            figure(
-                [1.0 / self.tolerance.angle.to_radians(); 2],
-                1.0,
-                &crease,
-                Frame::crease_slopes,
-            );
-            if self.order > 1 {
-                let usual = place.curvature.max(self.usual);
-                let whole = if self.is_strict {
-                    place.curvature.max(self.tolerance.flat())
-                } else {
-                    usual
-                };
-                let weights = opposed(self.tolerance.curvature * whole);
-                figure(
-                    weights,
-                    whole / usual,
-                    &|[a, b]| a.curvature() - b.curvature(),
-                    Frame::curvature_slopes,
-                );
+            if self.pairing == Pairing::Sliding {
+                self.gaps(place, points).into_iter().for_each(&mut record);
             }
-            if let Some(scale) = self.scale {
-                figure(
-                    opposed(SCALE_TOLERANCE),
-                    1.0,
-                    &|[a, b]| a.reach() - b.reach() - scale.ln(),
-                    Frame::reach_slopes,
-                );
+            if self.order > 0 {
+                self.figures(place, points, wanted).for_each(record);
             }
         }
-
         residuals
     }
 }

@@ -221,8 +221,8 @@ impl<'a> Bargain<'a> {
     }
 }
 
-/// Mends all of some seams and keeps all others, or else returns the patches that it read. The seams
-/// are in the order of their keys.
+/// Mends all of some seams and keeps all others, or else returns the patches that it read. The
+/// seams are in the order of their keys.
 pub fn mend_all(
     task: &Task,
     start: &Elements,

@@ -20,7 +20,8 @@ const POINTS: f64 = 1e-4;
 const CELLS_PER_FUNCTION: usize = 4;
 /// A patch counts as at least this share of its size wide, as at a pole.
 const THINNEST: f64 = 1e-3;
-/// A corner counts this many times, since the cheap way to meet seams at an odd corner is to close it.
+/// A corner counts this many times, since the cheap way to meet seams at an odd corner is to close
+/// it.
 const CORNER: f64 = 4.0;
 
 /// The integrals of the products of each two functions, of their first derivatives and of their

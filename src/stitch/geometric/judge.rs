@@ -33,8 +33,9 @@ pub struct Shortfall {
 pub const AIMED: f64 = 0.5;
 pub const ACCEPTED: f64 = 0.95;
 
-/// Seams can be met by closing a corner, which hides a crease in a spike of curvature. A corner that
-/// keeps less than the first share is pinched, and one that keeps less than the second has collapsed.
+/// Seams can be met by closing a corner, which hides a crease in a spike of curvature. A corner
+/// that keeps less than the first share is pinched, and one that keeps less than the second has
+/// collapsed.
 const PINCHED: f64 = 0.35;
 const COLLAPSED: f64 = 0.12;
 /// A corner with less than this share of the area in the middle of its patch was built closed.
@@ -85,7 +86,8 @@ pub fn misses(region: &Region, elements: &Elements, standard: Standard) -> Vec<M
     region.aims.par_iter().filter_map(miss).collect()
 }
 
-/// The first corner of a patch that keeps less than a share of its sine, or of each of its tangents.
+/// The first corner of a patch that keeps less than a share of its sine, or of each of its
+/// tangents.
 fn closed_corner(region: &Region, id: ElementId, share: f64) -> Option<Uv> {
     let [old, new] = [&region.rest, &region.now].map(|all| all.patch(id));
     let area = |at: &Derivatives| at.u.cross(at.v).length();

@@ -29,8 +29,8 @@
 //!   Handbook of Computer Aided Geometric Design, 2002.
 //! - Continuity as a penalty in the design of a network of patches: Moreton and Séquin, "Functional
 //!   optimization for fair surface design", 1992.
-//! - The quadratic penalty, Levenberg–Marquardt and the second-order correction: Nocedal and Wright,
-//!   Numerical Optimization, second edition, chapters 10, 15 and 17.
+//! - The quadratic penalty, Levenberg–Marquardt and the second-order correction: Nocedal and
+//!   Wright, Numerical Optimization, second edition, chapters 10, 15 and 17.
 
 mod aim;
 mod batches;

@@ -5,8 +5,8 @@ use crate::stitch::task::{Site, Task};
 use crate::topology::ElementId;
 use std::collections::BTreeSet;
 
-/// A point near the side of a cubic B-spline acts on this many spans beyond the first. They must all
-/// be free for it to move.
+/// A point near the side of a cubic B-spline acts on this many spans beyond the first. They must
+/// all be free for it to move.
 const SPANS_OF_A_POINT: usize = 2;
 
 /// The patches that have a corner at one of a patch's, or a side through it.

@@ -1,7 +1,7 @@
 //! The sparse, positive definite equations of one step.
 //!
-//! Each unknown is a point, so the pattern is one of 3 × 3 blocks. It is ordered by blocks, which is
-//! nine times less work, and once for all the steps.
+//! Each unknown is a point, so the pattern is one of 3 × 3 blocks. It is ordered by blocks, which
+//! is nine times less work, and once for all the steps.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::cholesky::{
@@ -113,8 +113,8 @@ impl NormalEquations {
         })
     }
 
-    /// Adds the lower half of a dense matrix over a clique, which is in rising order. `entry` takes a
-    /// row and a column, three for each member.
+    /// Adds the lower half of a dense matrix over a clique, which is in rising order. `entry` takes
+    /// a row and a column, three for each member.
     pub fn add(&mut self, clique: &[usize], entry: impl Fn(usize, usize) -> f64) {
         for (j, &own) in clique.iter().enumerate() {
             let list = &self.neighbours[own];

@@ -39,7 +39,8 @@ pub struct Term<'a> {
     pub asks: Asks<'a>,
 }
 
-/// Some of all the points, relative to the first so that a model far from the origin keeps its digits.
+/// Some of all the points, relative to the first so that a model far from the origin keeps its
+/// digits.
 pub fn gather(numbers: &[usize], all: &[DVec3]) -> Vec<DVec3> {
     numbers
         .iter()

@@ -56,7 +56,8 @@ impl Region<'_> {
 
     fn can_rise(&self, id: ElementId) -> bool {
         let element = &self.now[id];
-        // The Bézier form of a GT patch has another parameter, which stated conditions would notice.
+        // The Bézier form of a GT patch has another parameter, which stated conditions would
+        // notice.
         let keeps_parameter = element.patch.bezier_parameters([0.5; 2]) == [0.5; 2];
         let is_stated =
             |site: Site| site.declared.is_some() && self.aims[&site.key()].demand.exact.is_some();

@@ -14,6 +14,15 @@ pub struct Residual {
 }
 
 impl Residual {
+    /// An angle or the like, as a multiple of its tolerance.
+    pub fn shape(value: f64) -> Self {
+        Self {
+            value,
+            is_gap: false,
+            narrowing: 1.0,
+        }
+    }
+
     /// A distance, as a multiple of its tolerance.
     pub fn gap(value: f64) -> Self {
         Self {

@@ -29,8 +29,8 @@ const NATURAL: f64 = 10.0;
 const STUBBORN: f64 = 0.25;
 const FAR_OFF: f64 = 10.0;
 
-/// In finishing, μ stays in this range. It rises after a whole step that leaves more than a share of
-/// the cost, and falls after one that was cut short.
+/// In finishing, μ stays in this range. It rises after a whole step that leaves more than a share
+/// of the cost, and falls after one that was cut short.
 const FINISHING: [f64; 2] = [1.0, 1e5];
 const LEFT_OVER: f64 = 0.1;
 const BOLDER: f64 = 10.0;

@@ -19,8 +19,8 @@ pub fn with_joins(scene: &Scene, change: impl Fn(&Join) -> Join) -> Scene {
     changed
 }
 
-/// Stitches, and asserts that it succeeds, that no seam is worse, that the surface moves less than a
-/// share of its size, and that stitching again does nothing.
+/// Stitches, and asserts that it succeeds, that no seam is worse, that the surface moves less than
+/// a share of its size, and that stitching again does nothing.
 #[track_caller]
 pub fn assert_mends(scene: &Scene, most: f64, label: &str) -> Model {
     let stitched = scene.stitched();
