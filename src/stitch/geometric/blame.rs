@@ -21,6 +21,12 @@ fn name(elements: &Elements, site: &Site) -> String {
     format!("{a} – {b}")
 }
 
+fn joins_of(sites: &[Site]) -> Vec<JoinId> {
+    let mut joins: Vec<_> = sites.iter().filter_map(|site| site.declared).collect();
+    joins.dedup();
+    joins
+}
+
 /// A cause that lies in one seam alone, which misses by this figure.
 fn own_cause(task: &Task, now: &Elements, site: &Site, figure: Figure) -> Option<String> {
     let join = task
@@ -96,11 +102,25 @@ pub fn explain(
             loosen(task, now, &sites, !could_raise)
         )
     });
-    let mut joins: Vec<JoinId> = sites.iter().filter_map(|site| site.declared).collect();
-    joins.dedup();
     Some(Refusal {
-        joins,
+        joins: joins_of(&sites),
         message: format!("cannot stitch {names}: {cause}."),
         needs_elevating: !could_raise,
+    })
+}
+
+/// The refusal of some declared seams at which the surface folds straight back, if there are any.
+pub fn explain_folds(task: &Task, now: &Elements, sites: &[Site]) -> Option<Refusal> {
+    let state = task
+        .setting
+        .describe(&task.measure(now, &sites.first()?.contact));
+    let names = listed(sites.iter().map(|site| name(now, site)), MOST_NAMED);
+    Some(Refusal {
+        joins: joins_of(sites),
+        message: format!(
+            "cannot stitch {names}: the surface turns straight back there, with {state}. \
+             Remove any patch that is there twice, or ask for G0."
+        ),
+        needs_elevating: false,
     })
 }

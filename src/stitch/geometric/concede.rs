@@ -19,6 +19,8 @@ use std::collections::BTreeSet;
 
 /// In each round, the seams go that miss by at least this share of the worst.
 const SHARES_OF_WORST: [f64; 4] = [0.3, 0.03, 0.0, 0.0];
+/// A crease of more degrees than this is a fold back.
+const FOLDED_BACK: f64 = 179.0;
 
 /// What came of a batch.
 pub struct Mended {
@@ -78,6 +80,7 @@ impl<'a> Bargain<'a> {
             concessions: Concessions::default(),
             mended,
         };
+        bargain.refuse_folds();
         bargain.close_gaps();
         bargain
     }
@@ -113,6 +116,33 @@ impl<'a> Bargain<'a> {
             );
         }
         Ok(outcome)
+    }
+
+    /// Refuses to smooth the seams at which the surface folds straight back, as between two copies of
+    /// one patch. Neither way of opening such a fold is nearer than the other.
+    fn refuse_folds(&mut self) {
+        let now = &self.mended.outcome.elements;
+        let mut folds = Vec::new();
+        for site in self.targets {
+            if self
+                .task
+                .join(site)
+                .is_some_and(|join| join.continuity.order() > 0)
+            {
+                let measured = self.task.measure(now, &site.contact);
+                if measured
+                    .angle
+                    .is_some_and(|angle| angle.value > FOLDED_BACK)
+                {
+                    self.concessions
+                        .caps
+                        .insert(site.key(), measured.smoothness);
+                    folds.push(*site);
+                }
+            }
+        }
+        let refusal = blame::explain_folds(self.task, now, &folds);
+        self.mended.outcome.refusals.extend(refusal);
     }
 
     /// Closes the gaps of `balance` seams, so that their edges can then stay.
@@ -229,7 +259,7 @@ pub fn mend_all(
     targets: &[Site],
 ) -> Result<Mended, BTreeSet<ElementId>> {
     let mut bargain = Bargain::new(task, start, targets);
-    match bargain.attempt(&Concessions::default()) {
+    match bargain.attempt(&bargain.concessions.clone()) {
         Ok(outcome) => Ok(bargain.ending_with(Some(outcome))),
         Err(_) => Err(bargain.mended.read),
     }

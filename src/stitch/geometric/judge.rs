@@ -33,10 +33,8 @@ pub struct Shortfall {
 pub const AIMED: f64 = 0.5;
 pub const ACCEPTED: f64 = 0.95;
 
-/// Seams can be met by closing a corner, which hides a crease in a spike of curvature. A corner
-/// that keeps less than the first share is pinched, and one that keeps less than the second has
-/// collapsed.
-const PINCHED: f64 = 0.35;
+/// Seams can be met by closing a corner, which hides a crease in a spike of curvature. One that
+/// keeps less than this share of its sine, or of each tangent, has collapsed.
 const COLLAPSED: f64 = 0.12;
 /// A corner with less than this share of the area in the middle of its patch was built closed.
 const WAS_OPEN: f64 = 0.1;
@@ -133,9 +131,9 @@ pub fn worst<'a>(misses: impl Iterator<Item = &'a Miss> + Clone, share: f64) -> 
     misses.filter(|miss| miss.excess >= share * most).collect()
 }
 
-/// The patches that have a corner which the region has partly closed.
-pub fn pinched(region: &Region) -> Vec<ElementId> {
+/// The patches that have a corner which keeps less than a share.
+pub fn pinched(region: &Region, share: f64) -> Vec<ElementId> {
     let mut patches = region.now.differences(&region.rest);
-    patches.retain(|&id| closed_corner(region, id, PINCHED).is_some());
+    patches.retain(|&id| closed_corner(region, id, share).is_some());
     patches
 }

@@ -25,7 +25,10 @@ const MOST_FOLDS: usize = 3;
 /// of the model's size, and then moves this many times less.
 const NOTICEABLE: f64 = 5e-4;
 const WORTH_RAISING: f64 = 2.0;
-/// To keep a corner open, the surface may move this many times as far.
+/// A corner that keeps less than the first share of its sine or its tangents is pinched. To keep it
+/// open the surface may move this many times as far, and below the second share any distance.
+const PINCHED: f64 = 0.35;
+const SPIKED: f64 = 0.28;
 const WORTH_OPENING: f64 = 2.0;
 
 /// How one solve ended.
@@ -151,17 +154,22 @@ fn raised<'a>(region: &Region<'a>) -> Option<Region<'a>> {
     (farthest(&higher.rest, &higher.now) < near).then_some(higher)
 }
 
-/// The region with the corners that it pinched held open, if there are any and that can be done.
+/// The region with the corners that it pinched held open, if there are any and that is worth it.
 fn opened<'a>(region: &Region<'a>) -> Option<Region<'a>> {
-    let patches = pinched(region);
-    if patches.is_empty() {
+    if pinched(region, PINCHED).is_empty() {
         return None;
     }
     let mut open = region.clone();
-    open.brace(&patches);
-    meet(&mut open).ok()?;
+    for _ in 0..MOST_FOLDS {
+        open.brace(&pinched(&open, PINCHED));
+        meet(&mut open).ok()?;
+        if pinched(&open, SPIKED).is_empty() {
+            break;
+        }
+    }
+    let is_opener = |share: f64| pinched(&open, share).len() < pinched(region, share).len();
     let [before, after] = [region, &open].map(|region| farthest(&region.rest, &region.now));
-    (pinched(&open).len() < patches.len() && after < WORTH_OPENING * before).then_some(open)
+    (is_opener(SPIKED) || (is_opener(PINCHED) && after < WORTH_OPENING * before)).then_some(open)
 }
 
 /// Moves the region's patches until its seams hold, with no more raised than is needed.

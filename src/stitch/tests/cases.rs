@@ -255,3 +255,21 @@ fn thin_tips_and_straight_corners_are_stitched() {
     let scene = all_at(scene_of([round, plain], []), G1, true);
     assert_mends(&scene, 2e-2, "straight corner");
 }
+
+#[test]
+fn a_sharp_crease_is_rounded_and_not_hidden_in_a_spike() {
+    let floor = sheet([3, 3], |u, v| [u, v, 0.0]);
+    let wall = sheet([3, 3], |u, v| [0.5 * u, v, 6.0 * u]);
+    let model = assert_mends(&all_at(scene_of([floor, wall], []), G1, false), 0.1, "wall");
+    let [a, b] = [0, 1].map(|k| model.scene.patch(nth(k)).derivatives([0.0, 0.5]).u.length());
+    assert!(a > 0.07 && b > 0.07 * 6.0, "{a} {b}");
+}
+
+#[test]
+fn copies_of_a_patch_are_refused_as_such() {
+    let once = sheet([3, 3], |u, v| [u, v, u * v]);
+    let error = all_at(scene_of([once.clone(), once], []), G1, true)
+        .stitched()
+        .verdict();
+    assert!(error.unwrap_err().to_string().contains("there twice"));
+}
