@@ -11,7 +11,8 @@ use super::level::{Continuity, Figure, Smoothness};
 use super::measurement::{Measurement, Peak};
 use super::peak::{Sample, maximum};
 use super::tolerance::Tolerance;
-use crate::geometry::{Curve, lerp, steps};
+use crate::geometry::{Curve, Patch, lerp, steps};
+use crate::topology::Contact;
 
 /// The fewest steps along a seam.
 const LEAST_CELLS: usize = 32;
@@ -176,4 +177,10 @@ pub fn measure(flanks: [Flank; 2], tolerance: &Tolerance) -> Measurement {
         parametric: parametric_level(&gauge, &readings, smoothness),
         in_step: readings.iter().all(is_in_step),
     }
+}
+
+/// Measures a contact, which may have been found before these patches moved.
+pub fn remeasure(patches: [&Patch; 2], contact: &Contact, tolerance: &Tolerance) -> Measurement {
+    let contact = contact.refitted(patches).unwrap_or(*contact);
+    measure(Flank::of_contact(patches, &contact), tolerance)
 }

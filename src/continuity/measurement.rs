@@ -4,6 +4,9 @@ use super::level::{Continuity, Figure, Smoothness};
 use crate::geometry::Uv;
 use glam::DVec3;
 
+/// A crease of more degrees than this is the surface folding back on itself.
+pub const FOLDED_BACK: f64 = 179.0;
+
 /// The largest value of a figure, and where it is.
 #[derive(Clone, Copy, Debug)]
 pub struct Peak {

@@ -16,6 +16,6 @@ mod tolerance;
 pub use gauge::{Flank, Gauge};
 pub use jet::BoundaryJet;
 pub use level::{Continuity, Figure, Figures, Smoothness};
-pub use measure::measure;
-pub use measurement::{Measurement, Peak};
+pub use measure::{measure, remeasure};
+pub use measurement::{FOLDED_BACK, Measurement, Peak};
 pub use tolerance::Tolerance;

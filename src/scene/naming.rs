@@ -45,8 +45,8 @@ impl Scene {
     }
 
     /// `hood.v1 – wing.v0`.
-    pub fn seam_name(&self, [a, b]: [Border; 2]) -> String {
-        format!("{} – {}", self.edge_name(a), self.edge_name(b))
+    pub fn seam_name(&self, borders: [Border; 2]) -> String {
+        self.elements.seam_name(borders)
     }
 
     /// How many spans an item has along u and along v.

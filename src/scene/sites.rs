@@ -1,7 +1,7 @@
 //! Which seams a scene has, and how the stitcher finds them.
 
 use super::contents::{Item, Scene};
-use crate::continuity::{Flank, Measurement, Tolerance, measure};
+use crate::continuity::{Measurement, Tolerance, remeasure};
 use crate::stitch::{Join, JoinId, Method, Setting, Site};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::{HashMap, HashSet};
@@ -67,11 +67,7 @@ impl Scene {
 
     /// How well the patches meet along a contact, which may have been found before they moved.
     pub fn measure(&self, contact: &Contact, tolerance: &Tolerance) -> Measurement {
-        let patches = self.pair(contact.borders);
-        measure(
-            Flank::of_contact(patches, &contact.refitted(patches).unwrap_or(*contact)),
-            tolerance,
-        )
+        remeasure(self.pair(contact.borders), contact, tolerance)
     }
 
     /// Whether a contact is between two spans of one B-spline.

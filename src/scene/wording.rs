@@ -1,11 +1,8 @@
 //! Lengths, figures and counts of a scene, in words.
 
 use super::contents::Scene;
-use crate::continuity::{Figure, Measurement, Tolerance};
+use crate::continuity::{FOLDED_BACK, Figure, Measurement, Tolerance};
 use crate::text::{counted, figure};
-
-/// A crease of more degrees than this is the surface folding back on itself.
-const FOLD: f64 = 179.0;
 
 impl Scene {
     /// A length with the scene's units, if it has any.
@@ -40,7 +37,7 @@ impl Scene {
         match (which, measured.value(which)) {
             (Figure::Gap, _) => format!("a gap of {}", self.length(measured.gap.value)),
             (Figure::Angle, Some(angle)) => {
-                let what = if angle > FOLD {
+                let what = if angle > FOLDED_BACK {
                     "a fold back"
                 } else {
                     "a crease"

@@ -39,11 +39,9 @@ fn conditions(task: &Task, site: &Site, level: Smoothness, now: &Elements) -> Op
     let met = |join: &Join| {
         as_met(join, present, &task.tolerance).or_else(|| as_met(join, past, &task.tolerance))
     };
-    let is_stated = |join: &&Join| join.is_linear() || join.states_connection();
     let stated = task
         .join(site)
-        .filter(is_stated)
-        .filter(|_| !contact.is_partial());
+        .filter(|join| join.is_stated() && !contact.is_partial());
     if let Some(exact) = stated.and_then(met) {
         return Some(exact);
     }
@@ -137,9 +135,7 @@ impl Demand {
 
     /// The same, without the exactness that is only preferred, as it is inside a B-spline.
     pub fn relaxed(&self, task: &Task) -> Self {
-        let is_stated = task
-            .join(&self.site)
-            .is_some_and(|join| join.is_linear() || join.states_connection());
+        let is_stated = task.join(&self.site).is_some_and(Join::is_stated);
         let is_curve = task.written.patch(self.contact.borders[0].patch).is_curve();
         Self {
             exact: self.exact.filter(|_| is_stated || is_curve),
@@ -153,7 +149,7 @@ impl Demand {
     }
 
     /// How far these patches are from the stated scale, in tolerances.
-    pub fn scale_error(&self, task: &Task, patches: [&Patch; 2]) -> f64 {
+    fn scale_error(&self, task: &Task, patches: [&Patch; 2]) -> f64 {
         let Some(scale) = self.scale else { return 0.0 };
         let gauge = Gauge::new(Flank::of_contact(patches, &self.contact), &task.tolerance);
         let error = |t: f64| {

@@ -138,12 +138,12 @@ impl<'a> Change<'a> {
 }
 
 /// The changes from some elements to others, with the largest first.
-pub struct Movement<'a> {
+pub struct Departure<'a> {
     changes: Vec<(ElementId, Change<'a>)>,
     index: Index<'a>,
 }
 
-impl<'a> Movement<'a> {
+impl<'a> Departure<'a> {
     /// Both have the same IDs.
     pub fn new(old: &'a Elements, new: &'a Elements) -> Self {
         let changed = new.differences(old).into_par_iter();
@@ -192,5 +192,5 @@ impl<'a> Movement<'a> {
 
 /// The farthest that any of the `new` elements lies from the `old` ones.
 pub fn farthest(old: &Elements, new: &Elements) -> f64 {
-    Movement::new(old, new).farthest()
+    Departure::new(old, new).farthest()
 }

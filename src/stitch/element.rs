@@ -2,7 +2,7 @@
 
 use crate::arena::Arena;
 use crate::geometry::{Patch, Side};
-use crate::topology::{ElementId, Patches};
+use crate::topology::{Border, ElementId, Patches};
 
 /// A named patch or curve.
 #[derive(Clone, Debug, PartialEq)]
@@ -48,6 +48,14 @@ impl Element {
 
 /// Every element of a scene. Copies are cheap.
 pub type Elements = Arena<ElementId, Element>;
+
+impl Elements {
+    /// `hood.v1 – wing.v0`.
+    pub fn seam_name(&self, borders: [Border; 2]) -> String {
+        let [a, b] = borders.map(|border| self[border.patch].edge_name(border.side));
+        format!("{a} – {b}")
+    }
+}
 
 impl Patches for Elements {
     fn patch(&self, id: ElementId) -> &Patch {

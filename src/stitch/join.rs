@@ -152,10 +152,15 @@ impl<P: Copy> Join<P> {
         self.compares_derivatives() || self.bend.is_some() || self.skew.is_some()
     }
 
+    /// Whether it asks more than a G level: a C level, a scale, a bend or a skew.
+    pub fn is_stated(&self) -> bool {
+        self.compares_derivatives() || self.states_connection()
+    }
+
     /// Whether it may be between stretches of its sides, as at a T-junction. Any other is between
     /// whole sides.
     pub fn may_be_partial(&self) -> bool {
-        self.method == Method::Check || !(self.compares_derivatives() || self.states_connection())
+        self.method == Method::Check || !self.is_stated()
     }
 
     /// The same seam with scale, bend and skew left to the stitcher.

@@ -4,7 +4,7 @@ use super::element::Elements;
 use super::join::{Join, JoinId, Method};
 use super::progress::Progress;
 use crate::arena::Arena;
-use crate::continuity::{Flank, Measurement, Smoothness, Tolerance, measure};
+use crate::continuity::{Measurement, Smoothness, Tolerance, remeasure};
 use crate::topology::{Border, Contact, ElementId, Patches};
 
 /// A seam that is yet to be measured.
@@ -106,11 +106,7 @@ impl Task<'_> {
 
     /// How well some elements meet along a contact.
     pub fn measure(&self, elements: &Elements, contact: &Contact) -> Measurement {
-        let patches = elements.pair(contact.borders);
-        measure(
-            Flank::of_contact(patches, &contact.refitted(patches).unwrap_or(*contact)),
-            &self.tolerance,
-        )
+        remeasure(elements.pair(contact.borders), contact, &self.tolerance)
     }
 
     /// The elements that show what a contact is to keep. That is what is written if a patch is new,

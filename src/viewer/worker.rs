@@ -82,7 +82,7 @@ fn serve(
     );
     // The file may have changed before the watch began.
     let mut queue = VecDeque::from([Job::Notice]);
-    let mut done = 0;
+    let mut standing = Standing::default();
     loop {
         let job = queue.pop_front().or_else(|| jobs.recv().ok())?;
         if matches!(job, Job::Notice) {
@@ -92,7 +92,7 @@ fn serve(
                 Duration::ZERO
             });
         } else {
-            done += 1;
+            standing.done += 1;
         }
         queue.extend(jobs.try_iter());
         if queue.front().is_some_and(|next| supersedes(next, &job)) {
@@ -107,8 +107,8 @@ fn serve(
             report(
                 &session.state,
                 Standing {
-                    done,
                     is_reading: true,
+                    ..standing
                 },
             )?;
         }
@@ -124,13 +124,7 @@ fn serve(
                 watch(&session.state.origin, own.clone()),
             );
         }
-        report(
-            &session.state,
-            Standing {
-                done,
-                is_reading: false,
-            },
-        )?;
+        report(&session.state, standing)?;
         queue.extend(
             queue
                 .is_empty()
@@ -138,13 +132,7 @@ fn serve(
                 .flatten(),
         );
         if queue.is_empty() && session.analyse() {
-            report(
-                &session.state,
-                Standing {
-                    done,
-                    is_reading: false,
-                },
-            )?;
+            report(&session.state, standing)?;
         }
     }
 }

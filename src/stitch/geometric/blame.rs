@@ -13,12 +13,9 @@ use crate::text::listed;
 /// A refusal names this many seams, and counts the rest.
 const MOST_NAMED: usize = 3;
 
-fn name(elements: &Elements, site: &Site) -> String {
-    let [a, b] = site
-        .contact
-        .borders
-        .map(|border| elements[border.patch].edge_name(border.side));
-    format!("{a} – {b}")
+fn names(elements: &Elements, sites: &[Site]) -> String {
+    let name = |site: &Site| elements.seam_name(site.contact.borders);
+    listed(sites.iter().map(name), MOST_NAMED)
 }
 
 fn joins_of(sites: &[Site]) -> Vec<JoinId> {
@@ -78,7 +75,7 @@ pub fn explain(
     sites.sort_by(|a, b| excess(b).total_cmp(&excess(a)));
     let first = sites.first()?;
 
-    let names = listed(sites.iter().map(|site| name(now, site)), MOST_NAMED);
+    let names = names(now, &sites);
     let subject = if sites.len() > 1 { "the first" } else { "it" };
     let kind = if first.contact.is_partial() {
         "is a T-junction with"
@@ -114,7 +111,7 @@ pub fn explain_folds(task: &Task, now: &Elements, sites: &[Site]) -> Option<Refu
     let state = task
         .setting
         .describe(&task.measure(now, &sites.first()?.contact));
-    let names = listed(sites.iter().map(|site| name(now, site)), MOST_NAMED);
+    let names = names(now, sites);
     Some(Refusal {
         joins: joins_of(sites),
         message: format!(

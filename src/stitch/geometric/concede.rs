@@ -8,7 +8,7 @@ use super::blame;
 use super::judge::{Miss, Shortfall, worst};
 use super::refine::solve;
 use super::region::{Concessions, Region};
-use crate::continuity::Smoothness;
+use crate::continuity::{FOLDED_BACK, Smoothness};
 use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
 use crate::stitch::join::Method;
@@ -19,8 +19,6 @@ use std::collections::BTreeSet;
 
 /// In each round, the seams go that miss by at least this share of the worst.
 const SHARES_OF_WORST: [f64; 4] = [0.3, 0.03, 0.0, 0.0];
-/// A crease of more degrees than this is a fold back.
-const FOLDED_BACK: f64 = 179.0;
 
 /// What came of a batch.
 pub struct Mended {

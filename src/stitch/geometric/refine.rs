@@ -7,7 +7,7 @@ use super::region::Region;
 use super::rise::{Rise, Risers};
 use super::tighten::{finish, shape};
 
-use crate::stitch::distance::{Movement, farthest};
+use crate::stitch::distance::{Departure, farthest};
 use crate::stitch::element::Elements;
 
 /// Freedom is added round the seams that miss by at least this share of the worst. The others are
@@ -138,7 +138,7 @@ fn meet(region: &mut Region) -> Result<(), Shortfall> {
 
 /// The region with the patches that moved most raised, if that is worth it.
 fn raised<'a>(region: &Region<'a>) -> Option<Region<'a>> {
-    let movement = Movement::new(&region.rest, &region.now);
+    let movement = Departure::new(&region.rest, &region.now);
     let far = movement.farthest();
     if far < NOTICEABLE * region.task.tolerance.size {
         return None;

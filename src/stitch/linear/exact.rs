@@ -12,8 +12,7 @@ const SOLVING: f64 = 2e-15;
 /// An equation holds if it misses by no more than this many roundings, and a gap by this many.
 const MISS: f64 = 10.0;
 const GAP: f64 = 100.0;
-/// An answer is exact if no equation misses by more than this many roundings.
-pub const EXACT_MISS: f64 = 30.0;
+
 /// An angle in degrees, or a jump in curvature, that counts as exact while rounding is within
 /// [`USUAL_ROUNDING`] of the model's size. It grows with the rounding, up to [`MOST_SLACK`] times.
 const EXACT_FIGURE: f64 = 1e-8;

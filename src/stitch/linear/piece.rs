@@ -2,7 +2,7 @@
 
 use super::condition::Condition;
 use super::connection::Connection;
-use super::exact::{EXACT_MISS, rounding, settled};
+use super::exact::{rounding, settled};
 use super::ribbons::Ribbons;
 use super::solve::System;
 use super::tune;
@@ -21,6 +21,8 @@ const TUNING_BUDGET: usize = 40_000;
 /// When methods must be solved together, a following point gives way this much more readily than
 /// others.
 const FOLLOWING: f64 = 1e4;
+/// An answer is exact if no equation misses by more than this many roundings.
+const EXACT_MISS: f64 = 30.0;
 /// Solving leaves this share of a movement in an equation.
 const MOVING: f64 = 1e-13;
 
