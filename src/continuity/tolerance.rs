@@ -20,7 +20,7 @@ pub struct Tolerance {
     pub angle: f64,
     /// A share of the two curvatures' sum.
     pub curvature: f64,
-    /// The diagonal of the box round the model.
+    /// The diagonal of the box round the model's surfaces.
     pub size: f64,
 }
 

@@ -47,7 +47,7 @@ pub fn write_mesh(
         MeshFormat::Ply => ply::write(model, mesh, is_wide, out),
         MeshFormat::Glb => {
             let origin = if is_wide {
-                scene.bounds().centre()
+                scene.extent().centre()
             } else {
                 DVec3::ZERO
             };

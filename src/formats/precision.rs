@@ -53,7 +53,7 @@ impl Precision {
     pub fn new(model: &Model, format: MeshFormat, density: Density) -> Result<Self, Error> {
         density.validate()?;
         let tolerance = density.distance(model.tolerance.size);
-        let bounds = model.scene.bounds();
+        let bounds = model.scene.extent();
         let is_wide = single_rounding(bounds) > NOTICEABLE * tolerance;
         let rounding = match format {
             MeshFormat::Obj => HALF_DIAGONAL * DECIMAL,

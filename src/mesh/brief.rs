@@ -50,7 +50,7 @@ impl Layout<'_> {
     fn chords(&self) -> Vec<Chord> {
         let mut chords = Vec::with_capacity(6 * self.sheets.len());
         for (place, sheet) in self.sheets.iter().enumerate() {
-            if sheet.patch.is_curve() {
+            if !sheet.has_area {
                 continue;
             }
             let mut add = |ends: [Corner; 2], side: Option<Side>| {
@@ -138,7 +138,7 @@ impl Layout<'_> {
             }
         }
         let shift = |(sheet, gap): (&Sheet, f64)| {
-            if sheet.patch.is_curve() {
+            if !sheet.has_area {
                 return 0.0;
             }
             let poles = Side::ALL.into_iter().filter(|&side| sheet.poles[side]);

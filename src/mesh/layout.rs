@@ -30,12 +30,15 @@ pub struct Anchor {
     pub node: Node,
 }
 
-/// One patch, or one curve, which shares nothing.
+/// One patch or curve.
 pub struct Sheet<'a> {
     pub id: ElementId,
     pub patch: &'a Patch,
     pub surface: BezierSurface,
     pub is_flipped: bool,
+    /// Whether it gets triangles. A curve does not, nor a patch whose sides are all points, and those
+    /// share nothing.
+    pub has_area: bool,
     /// Which sides are one point.
     pub poles: [bool; 4],
     pub corners: [Node; 4],
@@ -61,18 +64,22 @@ impl<'a> Layout<'a> {
         welds: impl IntoIterator<Item = Weld>,
         tolerance: Tolerance,
     ) -> Self {
-        let mut sheets: Vec<_> = members
-            .par_iter()
-            .map(|&id| Sheet {
+        let sheet = |&id: &ElementId| {
+            let patch = patches.patch(id);
+            let poles = Side::ALL.map(|side| topology.state(Border::new(id, side)).is_collapsed);
+            let has_area = !patch.is_curve() && poles.contains(&false);
+            Sheet {
                 id,
-                patch: patches.patch(id),
-                surface: patches.patch(id).bezier_form(),
+                patch,
+                surface: patch.bezier_form(),
                 is_flipped: topology.is_flipped(id),
-                poles: Side::ALL.map(|side| topology.state(Border::new(id, side)).is_collapsed),
+                has_area,
+                poles: poles.map(|is_pole| is_pole && has_area),
                 corners: [0; 4],
                 anchors: Default::default(),
-            })
-            .collect();
+            }
+        };
+        let mut sheets: Vec<_> = members.par_iter().map(sheet).collect();
 
         let mut places = Vec::new();
         let mut nodes: HashMap<VertexId, Node> = HashMap::with_capacity(members.len());
@@ -82,7 +89,7 @@ impl<'a> Layout<'a> {
                 places.len() - 1
             })
         };
-        for sheet in sheets.iter_mut().filter(|sheet| !sheet.patch.is_curve()) {
+        for sheet in sheets.iter_mut().filter(|sheet| sheet.has_area) {
             sheet.corners = topology.corners(sheet.id).map(&mut node_of);
             for side in Side::ALL {
                 for junction in topology.junctions(Border::new(sheet.id, side)) {

@@ -66,7 +66,7 @@ impl Layout<'_> {
         let total = AtomicU64::new(0);
         let draft = |errors: &mut Errors, (place, sheet): (usize, &Sheet)| {
             let draft = match kept.get(place).copied().flatten() {
-                _ if sheet.patch.is_curve() => Ok([WHOLE.to_vec(), WHOLE.to_vec()]),
+                _ if !sheet.has_area => Ok([WHOLE.to_vec(), WHOLE.to_vec()]),
                 Some(mesh) => Ok(mesh.breakpoints.clone()),
                 None => plan(&sheet.surface, briefs[place], 0.0, errors),
             };
@@ -118,6 +118,8 @@ impl Layout<'_> {
             let brief = briefs.each[place];
             let (mesh, boundary) = if sheet.patch.is_curve() {
                 (flatten(sheet, density, brief), Boundary::default())
+            } else if !sheet.has_area {
+                Default::default()
             } else {
                 let outline = &outlines.sides[place];
                 fill(sheet, &breakpoints, outline, &outlines.places, samples)

@@ -119,7 +119,7 @@ impl Outlines {
     /// A side's corners, breakpoints and anchors.
     fn own_row(&mut self, layout: &Layout, border: Border<usize>, cuts: &[f64]) -> Vec<EdgeVertex> {
         let sheet = &layout.sheets[border.patch];
-        if sheet.patch.is_curve() {
+        if !sheet.has_area {
             return Vec::new();
         }
         let [start, end] = [false, true].map(|far_end| {

@@ -4,28 +4,22 @@ use super::refresh::Refresh;
 use super::restitch::{Handle, Restitch};
 use super::results::Model;
 use crate::error::Error;
-use crate::geometry::Bounds;
+
 use crate::scene::{Edit, Item, Scene};
-use crate::stitch::Policy;
+use crate::stitch::{Element, Policy};
 use crate::topology::{ElementId, Patches};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
-/// A patch has seams only within this share of its own diagonal. Sewing reaches a hundredth of a
-/// side's length, and a side can be some times longer than its box.
-const REACH: f64 = 0.05;
+/// Patches that share a corner are within this many gap tolerances, one for each seam between them.
+const CORNER_REACH: f64 = 8.0;
 
 type Entry = GeomWithData<Rectangle<[f64; 3]>, ElementId>;
 
-/// The box within which an element can have seams, if the scene has that element.
-fn reach(scene: &Scene, id: ElementId) -> Option<Bounds> {
-    let bounds = scene.elements().get(id)?.patch.bounds();
-    Some(bounds.grown(REACH * bounds.diagonal()))
-}
-
 fn entry(scene: &Scene, id: ElementId) -> Option<Entry> {
+    let bounds = scene.elements().get(id)?.patch.bounds();
     Some(GeomWithData::new(
-        Rectangle::from_aabb(reach(scene, id)?.envelope()),
+        Rectangle::from_aabb(bounds.envelope()),
         id,
     ))
 }
@@ -37,7 +31,7 @@ pub struct Editor {
     future: Vec<Model>,
     /// The gesture whose steps replace one another in the history.
     gesture: Option<u64>,
-    /// The reach of every element of the present.
+    /// The box of every element of the present.
     index: RTree<Entry>,
     policy: Policy,
 }
@@ -140,13 +134,17 @@ impl Editor {
         Ok(())
     }
 
-    /// The elements of the present that are within reach of one, where a scene has it.
+    /// The elements of the present that can touch one, where a scene has it.
     fn near(&self, scene: &Scene, id: ElementId) -> impl Iterator<Item = ElementId> {
-        let entries = |bounds: Bounds| {
-            self.index
-                .locate_in_envelope_intersecting(bounds.envelope())
+        let entries = |element: &Element| {
+            let reach = element
+                .patch
+                .bounds()
+                .grown(CORNER_REACH * self.present.tolerance.gap);
+            self.index.locate_in_envelope_intersecting(reach.envelope())
         };
-        reach(scene, id)
+        let element = scene.elements().get(id);
+        element
             .into_iter()
             .flat_map(entries)
             .map(|entry| entry.data)
@@ -189,7 +187,7 @@ impl Editor {
             old,
             edited: &edited,
             dragged,
-            near: &|id| self.near(&old.scene, id).collect(),
+
             policy: &self.policy,
         };
         let stitched = restitch.run(touched);

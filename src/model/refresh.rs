@@ -1,6 +1,6 @@
 //! Brings a model up to date round an edit, with the result that a fresh start would give.
 //!
-//! Only the neighbours of a changed patch can gain or lose a seam with it, so those are sewn again.
+//! The sewing is kept while the same sides touch, and only the seams that changed are measured.
 //! The topology is kept while the same sides meet. A patch's triangles depend on its own plan and
 //! on its neighbours', so one ring round the new plans is filled again, within a second ring that
 //! is only read.
@@ -60,11 +60,48 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         wider
     }
 
-    /// The sites within `region`, as sewing `context` finds them.
-    fn sites(&self, region: &Region, context: &Region) -> Vec<Site> {
+    /// Brings the sewing up to date. Returns the elements at both ends of every seam that may now
+    /// differ.
+    fn sew(&mut self) -> Region {
+        let mut region = self.widened(&self.changed);
+        let Model {
+            scene, tolerance, ..
+        } = &self.new;
+        let old = &self.old.sewing;
+        let near = scene.sewable(region.iter().copied());
+        let members = || scene.sewable(scene.elements().ids());
+        if let Some(new) = old.after(scene, &self.changed, &near, members, tolerance.gap) {
+            region.extend(
+                scene
+                    .elements()
+                    .ids()
+                    .filter(|&id| !old.at(id).eq(new.at(id))),
+            );
+            self.new.sewing = new.into();
+        }
+        let contacts = self.changed.iter().flat_map(|&id| self.new.sewing.at(id));
+        region.extend(contacts.flat_map(|contact| contact.patches()));
+        // A declared seam goes from one patch to another, however far.
+        let joins = self
+            .changed
+            .iter()
+            .flat_map(|&id| self.old.scene.joins_of(id));
+        let partners = joins.flat_map(|(_, join)| join.patches());
+        region.extend(partners.filter(|&id| self.new.scene.elements().get(id).is_some()));
+        region
+    }
+
+    /// The sites within a region.
+    fn sites(&self, region: &Region) -> Vec<Site> {
         let scene = &self.new.scene;
-        let mut found = scene.contacts_among(context.iter().copied(), &self.new.tolerance);
-        found.retain(|contact| is_within(region, contact.borders));
+        let starting_at = |&id: &ElementId| {
+            let contacts = self.new.sewing.at(id);
+            contacts.filter(move |contact| contact.borders[0].patch == id)
+        };
+        let found = region.iter().flat_map(starting_at);
+        let found = found
+            .filter(|contact| is_within(region, contact.borders))
+            .collect();
         let joins = region.iter().flat_map(|&id| scene.joins_of(id));
         let declared: BTreeSet<_> = joins
             .filter(|(_, join)| is_within(region, join.borders))
@@ -75,12 +112,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
 
     /// The seams within a region. Those of unchanged patches are not measured again.
     fn seams(&self, region: &Region) -> Vec<Seam> {
-        let mut sites = self.sites(region, region);
-        let before = seams_within(self.old, region).map(|seam| seam.contact.borders);
-        if !before.eq(sites.iter().map(|site| site.contact.borders)) {
-            // A side at the rim of the region may have a nearer partner outside it.
-            sites = self.sites(region, &self.widened(region));
-        }
+        let sites = self.sites(region);
         let Self {
             old, new, changed, ..
         } = self;
@@ -100,7 +132,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     /// Sews and measures round the changed elements. Returns the patches of the meetings that came
     /// or went.
     fn resew(&mut self) -> Region {
-        let region = self.widened(&self.changed);
+        let region = self.sew();
         let seams = self.seams(&region);
 
         let old_region: Region = region.union(&self.changed).copied().collect();
@@ -156,8 +188,11 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
                 return false;
             }
             let [before, after] = [old.patch(id), new.patch(id)];
-            let gap = self.new.tolerance.gap;
-            let keeps_pole = |side| before.is_collapsed(side, gap) == after.is_collapsed(side, gap);
+            let keeps_pole = |side| {
+                let [old, new] = [&self.old.sewing, &self.new.sewing];
+                old.poles.contains(&Border::new(id, side))
+                    == new.poles.contains(&Border::new(id, side))
+            };
             if !Side::ALL.into_iter().all(keeps_pole) {
                 return false;
             }
@@ -217,7 +252,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     pub fn run(mut self) -> Result<Model, MeshError> {
         let mut replanned = self.resew();
         if !replanned.is_empty() || !self.keeps_faces() {
-            let growth = self.new.scene.bounds().diagonal() / self.new.tolerance.size;
+            let growth = self.new.scene.extent().diagonal() / self.new.tolerance.size;
             if !(1.0 / RESIZED..RESIZED).contains(&growth) {
                 return self.afresh();
             }

@@ -23,24 +23,18 @@ pub struct Restitch<'a> {
     /// The old scene with the edit made.
     pub edited: &'a Scene,
     pub dragged: Option<Handle>,
-    /// The elements of the old scene that are near one.
-    pub near: &'a (dyn Fn(ElementId) -> Vec<ElementId> + Sync),
+
     pub policy: &'a Policy,
 }
 
 impl Restitch<'_> {
     /// The contacts that an element had, with those that are still there.
     fn contacts_at(&self, id: ElementId) -> Vec<Contact> {
-        let mut near = (self.near)(id);
-        near.sort_unstable();
-        let seams = near
-            .into_iter()
-            .flat_map(|other| &self.old.parts[other].seams);
         let remains = |id: &ElementId| self.edited.elements().get(*id).is_some();
-        let is_own = |contact: &Contact| {
-            contact.patches().contains(&id) && contact.patches().iter().all(remains)
-        };
-        seams.map(|seam| seam.contact).filter(is_own).collect()
+        let contacts = self.old.sewing.at(id);
+        contacts
+            .filter(|contact| contact.patches().iter().all(remains))
+            .collect()
     }
 
     /// Stitches the seams of some elements, with a point pinned meanwhile.

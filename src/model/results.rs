@@ -6,7 +6,7 @@ use crate::continuity::{Continuity, Tolerance};
 use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
 use crate::scene::{Scene, Stitched};
 use crate::stitch::{Refusal, Site};
-use crate::topology::{Border, Contact, ElementId, Patches, Topology};
+use crate::topology::{Border, Contact, ElementId, Patches, Sewing, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -30,6 +30,8 @@ pub struct Model {
     pub refusals: Arc<[Refusal]>,
     /// It stays as it is through edits, so that an edit changes no verdict far from it.
     pub tolerance: Tolerance,
+    /// What was found to meet, whether or not it is declared.
+    pub sewing: Arc<Sewing>,
     pub topology: Arc<Topology>,
     /// A part is a new one whenever anything that is drawn for its element changes.
     pub parts: Arena<ElementId, Part>,
@@ -54,8 +56,8 @@ impl Model {
     pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
         let scene = stitched.scene;
         let ids: Vec<_> = scene.elements().ids().collect();
-        let found = scene.contacts_among(ids.iter().copied(), &tolerance);
-        let sites = scene.sites(found, scene.joins().ids(), &tolerance);
+        let sewing = scene.sew(&tolerance);
+        let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
         let seams_of = |&id: &ElementId| -> Vec<Seam> {
             let first = |site: &Site| site.contact.borders[0].patch;
             let start = sites.partition_point(|site| first(site) < id);
@@ -78,6 +80,7 @@ impl Model {
             notes: stitched.notes.into(),
             refusals: stitched.refusals.into(),
             tolerance,
+            sewing: sewing.into(),
             topology: Arc::default(),
             parts,
             preview: None,
@@ -96,7 +99,13 @@ impl Model {
             .filter(is_between_surfaces)
             .map(Seam::meeting)
             .collect();
-        let topology = Topology::new(scene, scene.faces(), &meetings, self.tolerance.gap);
+        let topology = Topology::new(
+            scene,
+            scene.faces(),
+            &meetings,
+            &self.sewing.poles,
+            self.tolerance.gap,
+        );
         self.topology = Arc::new(topology);
         self.swept = 0.0;
     }

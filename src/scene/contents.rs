@@ -9,7 +9,7 @@ use crate::continuity::{Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
 use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
-use crate::topology::{Border, Contact, ElementId, Patches, SpanGrid, sew};
+use crate::topology::{Border, ElementId, Patches, Sewing, SpanGrid, Spans};
 use smallvec::SmallVec;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -57,6 +57,15 @@ pub struct Scene {
 impl Patches for Scene {
     fn patch(&self, id: ElementId) -> &Patch {
         &self.elements[id].patch
+    }
+}
+
+impl Spans for Scene {
+    fn beyond(&self, border: Border) -> Option<ElementId> {
+        match self.links[border.patch].owner? {
+            Owner::Spline(id, place) => self.splines[id].beyond(place, border.side),
+            Owner::Generator(_) => None,
+        }
     }
 }
 
@@ -236,9 +245,21 @@ impl Scene {
         Bounds::of(points.copied())
     }
 
+    /// The box round the control points of the surfaces. Curves count only where there is nothing
+    /// else, so that a long construction line changes no verdict.
+    pub fn extent(&self) -> Bounds {
+        let points = self.surfaces().flat_map(|(_, patch)| patch.points());
+        let of_surfaces = Bounds::of(points.copied());
+        if of_surfaces.diagonal() < 1.0 / MAX_COORDINATE {
+            self.bounds()
+        } else {
+            of_surfaces
+        }
+    }
+
     /// The stated limits, and for the rest those that suit the scene's size.
     pub fn tolerance(&self) -> Tolerance {
-        Tolerance::new(self.bounds().diagonal(), self.limits)
+        Tolerance::new(self.extent().diagonal(), self.limits)
     }
 
     /// An error unless the scene has a size, from which tolerances follow. `subject` names it.
@@ -257,14 +278,16 @@ impl Scene {
         Ok(())
     }
 
-    /// The contacts among some elements, given in rising order. Construction curves have none.
-    pub fn contacts_among(
-        &self,
-        members: impl Iterator<Item = ElementId>,
-        tolerance: &Tolerance,
-    ) -> Vec<Contact> {
-        let members: Vec<_> = members.filter(|&id| !self.is_construction(id)).collect();
-        sew(self, &members, tolerance.gap)
+    /// Those of some elements that can have seams, which construction curves cannot.
+    pub fn sewable(&self, ids: impl IntoIterator<Item = ElementId>) -> Vec<ElementId> {
+        ids.into_iter()
+            .filter(|&id| !self.is_construction(id))
+            .collect()
+    }
+
+    /// Every contact.
+    pub fn sew(&self, tolerance: &Tolerance) -> Sewing {
+        Sewing::new(self, &self.sewable(self.elements.ids()), tolerance.gap)
     }
 
     /// Whether one scene is an untouched copy of the other.

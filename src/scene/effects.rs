@@ -208,9 +208,7 @@ impl Stitched {
         }
         let tolerance = self.written.tolerance();
         let has_changed = |id: &ElementId| changed.binary_search(id).is_ok();
-        let mut contacts = self
-            .written
-            .contacts_among(self.written.elements.ids(), &tolerance);
+        let mut contacts = self.written.sew(&tolerance).contacts;
         contacts.retain(|contact| contact.patches().iter().any(has_changed));
         let worse = self.scene.worsenings(&self.written, &contacts, &tolerance);
         let movements = self.movements().into_iter();

@@ -1,6 +1,6 @@
 //! A B-spline of several spans, which is one face or one curve.
 
-use crate::geometry::{Axis, BSpline};
+use crate::geometry::{Axis, BSpline, Side};
 use crate::ids::id_type;
 use crate::topology::{ElementId, SpanGrid};
 
@@ -33,6 +33,15 @@ impl Spline {
     pub fn cell(&self, place: usize) -> [usize; 2] {
         let along_u = self.definition.span_counts()[Axis::U];
         [place % along_u, place / along_u]
+    }
+
+    /// The span beyond one side of the span at a place in `spans`, if there is one.
+    pub fn beyond(&self, place: usize, side: Side) -> Option<ElementId> {
+        let counts = self.definition.span_counts();
+        let mut cell = self.cell(place);
+        let index = &mut cell[side.across()];
+        *index = index.checked_add_signed(if side.is_far() { 1 } else { -1 })?;
+        (*index < counts[side.across()]).then(|| self.spans[cell[1] * counts[0] + cell[0]])
     }
 
     /// Whether a control point acts on the span at a place in `spans`.

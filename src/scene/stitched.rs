@@ -7,7 +7,7 @@ use super::sites::Sewn;
 use crate::continuity::Continuity;
 use crate::stitch::{Join, JoinId, Method, Policy, Refusal, Setting, Task, stitch};
 use crate::topology::{Contact, ElementId, Patches};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 impl Scene {
     /// The scene with its points as written.
@@ -32,16 +32,8 @@ impl Scene {
         }
         let tolerance = self.tolerance();
         let ids: Vec<_> = self.elements.ids().collect();
-        let mut contacts: HashMap<ElementId, Vec<Contact>> = HashMap::new();
-        for contact in self.contacts_among(ids.iter().copied(), &tolerance) {
-            let [a, b] = contact.patches();
-            contacts.entry(a).or_default().push(contact);
-            contacts
-                .entry(b)
-                .or_default()
-                .extend((a != b).then_some(contact));
-        }
-        let contacts_at = |id| contacts.get(&id).cloned().unwrap_or_default();
+        let sewing = self.sew(&tolerance);
+        let contacts_at = |id| sewing.at(id).collect();
         Sewn::new(self, tolerance, &contacts_at).stitched(&ids, None, policy)
     }
 
@@ -53,7 +45,7 @@ impl Scene {
         level_of: impl Fn(&Contact) -> Continuity,
         method: Method,
     ) -> Result<(), Rejection> {
-        let mut contacts = self.contacts_among(self.elements.ids(), &self.tolerance());
+        let mut contacts = self.sew(&self.tolerance()).contacts;
         contacts.retain(|contact| self.join_between(contact.borders).is_none());
         contacts.dedup_by_key(|contact| contact.borders);
         for mut contact in contacts {
@@ -139,14 +131,10 @@ impl Sewn<'_> {
         junctions.retain(|site| {
             site.contact.is_partial() && site.declared.is_some_and(|id| !is_refused(&id))
         });
-        let own = junctions.iter().flat_map(|site| site.contact.patches());
-        let near: BTreeSet<_> = own
-            .flat_map(|id| self.sites_at(id))
-            .flat_map(|site| site.contact.patches())
-            .collect();
-        let found = result
-            .scene
-            .contacts_among(near.into_iter(), &self.tolerance);
+        if junctions.is_empty() {
+            return;
+        }
+        let found = result.scene.sew(&self.tolerance).contacts;
         let kept: BTreeSet<_> = found
             .iter()
             .filter_map(|contact| Some(result.scene.join_between(contact.borders)?.0))

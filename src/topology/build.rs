@@ -4,28 +4,30 @@ use super::contact::{Border, Meeting, Patches};
 use super::coverage::Coverage;
 use super::edges::Sharing;
 use super::entities::{Body, Face, FaceId, Shell, SideState, Span, SpanGrid, Topology, VertexId};
+use super::poles::Poles;
 use super::{orient, vertices};
 use crate::geometry::Side;
 use crate::ids::Id;
 use crate::union_find::UnionFind;
 
 impl Topology {
-    /// `grids` are the faces, and `meetings` the contacts between their spans. A side shorter than
-    /// `gap` is a point.
+    /// `grids` are the faces, and `meetings` the contacts between their spans. Points within `gap`
+    /// of each other along a side are one.
     pub fn new(
         patches: &impl Patches,
         grids: Vec<SpanGrid>,
         meetings: &[Meeting],
+        poles: &Poles,
         gap: f64,
     ) -> Self {
-        let coverage = Coverage::new(&grids, meetings);
+        let coverage = Coverage::new(meetings.iter().map(|meeting| &meeting.contact));
         let mut topology = Self::default();
         for grid in grids {
             topology.add_face(grid, |border| {
-                let is_collapsed = patches.patch(border.patch).is_collapsed(border.side, gap);
+                let is_collapsed = poles.contains(&border);
                 SideState {
                     is_collapsed,
-                    is_open: !is_collapsed && !coverage.is_covered(border),
+                    is_open: !is_collapsed && coverage.is_open(border),
                     is_branching: !is_collapsed && coverage.is_branching(border),
                     is_outer: false,
                 }

@@ -2,6 +2,7 @@
 
 use crate::geometry::{Curve, Interval, Patch, Side, WHOLE, rising};
 use crate::ids::id_type;
+use std::iter::successors;
 
 /// The ends of two sides decide which way they run, unless they say less than this share of what
 /// the insides say, as when the sides are closed curves.
@@ -22,6 +23,28 @@ pub trait Patches: Sync {
     /// The patches of two borders.
     fn pair(&self, borders: [Border; 2]) -> [&Patch; 2] {
         borders.map(|border| self.patch(border.patch))
+    }
+}
+
+/// Anything that also knows which patches are the spans of one face, or of one curve.
+pub trait Spans: Patches {
+    /// The span that lies beyond a border, if that is on a knot line.
+    fn beyond(&self, border: Border) -> Option<ElementId>;
+
+    /// Whether a border is the first on one side of its face.
+    fn starts_side(&self, border: Border) -> bool {
+        let before = Border::new(border.patch, Side::new(border.side.along(), false));
+        self.beyond(border).is_none() && self.beyond(before).is_none()
+    }
+
+    /// Every border on the same side or knot line of a face as this one, in that line's direction.
+    fn whole_side(&self, border: Border) -> impl Iterator<Item = Border> {
+        let step = move |patch: &ElementId, far: bool| {
+            self.beyond(Border::new(*patch, Side::new(border.side.along(), far)))
+        };
+        let first = successors(Some(border.patch), |patch| step(patch, false)).last();
+        successors(first, move |patch| step(patch, true))
+            .map(move |patch| Border::new(patch, border.side))
     }
 }
 
@@ -115,6 +138,18 @@ impl<P: Copy> Contact<P> {
         Self {
             borders: [b, a],
             stretches,
+        }
+    }
+
+    /// The same contact, with the lower border first.
+    pub fn in_order(self) -> Self
+    where
+        P: Ord,
+    {
+        if self.borders[0] <= self.borders[1] {
+            self
+        } else {
+            self.swapped()
         }
     }
 

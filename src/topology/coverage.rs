@@ -1,42 +1,45 @@
 //! Which stretches of each side have a partner.
 
-use super::contact::{Border, Meeting, overlap};
-use super::entities::{PerElement, SpanGrid};
-use super::pairing::REACH;
+use super::contact::{Border, Contact, overlap};
 use crate::geometry::Interval;
+use crate::ids::Id;
 use smallvec::SmallVec;
+
+/// A side is not open for less than this share of it. That much lies opposite the end of a sliver,
+/// or between the ends of partners that do not quite touch.
+const NEGLIGIBLE: f64 = 0.01;
 
 /// A stretch of a side with a partner.
 #[derive(Clone, Copy)]
 pub struct Cover {
     /// Rising.
     pub stretch: Interval,
-    /// Its place among the meetings.
-    pub meeting: usize,
+    /// Its place among the contacts.
+    pub contact: usize,
     pub partner: Border,
 }
 
 /// The covers of every side of every span.
-pub struct Coverage(PerElement<[SmallVec<[Cover; 1]>; 4]>);
+pub struct Coverage(Vec<[SmallVec<[Cover; 1]>; 4]>);
 
 impl Coverage {
-    /// Sorts the meetings of some faces by side.
-    pub fn new(grids: &[SpanGrid], meetings: &[Meeting]) -> Self {
-        let mut covers: PerElement<[SmallVec<[Cover; 1]>; 4]> = PerElement::default();
-        for &span in grids.iter().flat_map(|grid| &grid.spans) {
-            covers.insert(span, Default::default());
-        }
-        for (meeting, Meeting { contact, .. }) in meetings.iter().enumerate() {
+    /// Sorts some contacts by side.
+    pub fn new<'a>(contacts: impl IntoIterator<Item = &'a Contact>) -> Self {
+        let mut covers: Vec<[SmallVec<[Cover; 1]>; 4]> = Vec::new();
+        for (place, contact) in contacts.into_iter().enumerate() {
             for (which, border) in contact.borders.iter().enumerate() {
+                if covers.len() <= border.patch.index() {
+                    covers.resize_with(border.patch.index() + 1, Default::default);
+                }
                 let stretch = contact.rising(which);
-                let along = &mut covers[border.patch][border.side];
-                let place = along.partition_point(|other| other.stretch[0] <= stretch[0]);
+                let along = &mut covers[border.patch.index()][border.side];
+                let before = along.partition_point(|other| other.stretch[0] <= stretch[0]);
                 let cover = Cover {
                     stretch,
-                    meeting,
+                    contact: place,
                     partner: contact.borders[1 - which],
                 };
-                along.insert(place, cover);
+                along.insert(before, cover);
             }
         }
         Self(covers)
@@ -44,18 +47,31 @@ impl Coverage {
 
     /// The covers of one side, in the order in which they start.
     pub fn on(&self, border: Border) -> &[Cover] {
-        &self.0[border.patch][border.side]
+        let sides = self.0.get(border.patch.index());
+        sides.map_or(&[], |sides| &sides[border.side])
     }
 
-    /// Whether the covers leave nothing longer than the reach of sewing.
-    pub fn is_covered(&self, border: Border) -> bool {
+    /// The covers of one side at parameter `t`.
+    pub fn at(&self, border: Border, t: f64) -> impl Iterator<Item = &Cover> {
+        let covers = self.on(border).iter();
+        covers.filter(move |cover| (cover.stretch[0]..=cover.stretch[1]).contains(&t))
+    }
+
+    /// The stretches of a side that have no partner, in rising order.
+    pub fn uncovered(&self, border: Border) -> impl Iterator<Item = Interval> {
         let mut reached = 0.0f64;
-        for cover in self.on(border) {
-            if cover.stretch[0] <= reached + REACH {
-                reached = reached.max(cover.stretch[1]);
-            }
-        }
-        reached >= 1.0 - REACH
+        let covered = self.on(border).iter().map(|cover| cover.stretch);
+        covered.chain([[1.0; 2]]).filter_map(move |[from, to]| {
+            let before = [reached, from];
+            reached = reached.max(to);
+            (before[0] < before[1]).then_some(before)
+        })
+    }
+
+    /// Whether a side lacks a partner along some of its length.
+    pub fn is_open(&self, border: Border) -> bool {
+        self.uncovered(border)
+            .any(|[from, to]| to - from > NEGLIGIBLE)
     }
 
     /// Whether more than one partner meets the side along the same stretch.

@@ -45,9 +45,8 @@ impl Sharing<'_> {
     /// Who shares a border at parameter `t`. An edge of a shell has two faces, which are joined
     /// there and agree on their outside.
     fn neighbour(&self, topology: &Topology, border: Border, t: f64) -> Option<Neighbour> {
-        let mut covers = self.coverage.on(border).iter();
-        let cover = covers.find(|cover| (cover.stretch[0]..=cover.stretch[1]).contains(&t))?;
-        let Meeting { contact, is_joined } = self.meetings[cover.meeting];
+        let cover = self.coverage.at(border, t).next()?;
+        let Meeting { contact, is_joined } = self.meetings[cover.contact];
         let can_share = |border: &Border| {
             let state = topology.state(*border);
             state.is_outer && !state.is_branching && !state.is_collapsed
@@ -57,7 +56,7 @@ impl Sharing<'_> {
         is_shared.then(|| Neighbour {
             face: topology.spans[cover.partner.patch].face,
             side: cover.partner.side,
-            meeting: cover.meeting,
+            meeting: cover.contact,
         })
     }
 

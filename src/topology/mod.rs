@@ -1,7 +1,7 @@
 //! What meets what: sewing, orientation, and the model as bodies, shells, faces, loops, edges and
 //! vertices.
 //!
-//! It has two levels. A *span* is one patch: a face of its own, or one piece of a B-spline. [`sew`]
+//! It has two levels. A *span* is one patch: a face of its own, or one piece of a B-spline. [`Sewing`]
 //! finds the [`Contact`]s between the sides of spans. [`Topology`] is worked out from those, once,
 //! and holds what the mesher needs of each span and what a CAD file needs of each face.
 
@@ -11,14 +11,13 @@ mod coverage;
 mod edges;
 mod entities;
 mod orient;
-mod overhang;
-mod pairing;
-mod sew;
+mod poles;
+mod sewing;
 #[cfg(test)]
 mod tests;
 mod vertices;
 
-pub use contact::{Border, Contact, ElementId, Meeting, Patches, runs_against};
+pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};
 pub use entities::{EdgeId, FaceId, Shell, SpanGrid, Topology, VertexId};
 pub use orient::cone_volume;
-pub use sew::sew;
+pub use sewing::Sewing;

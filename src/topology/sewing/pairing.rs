@@ -1,60 +1,76 @@
-//! The stretches along which two given sides meet, whatever their degree, direction or parameter.
+//! The stretches along which two given sides touch, whatever their degree, direction or parameter.
 //!
 //! A shared stretch starts and ends where one of the two sides does. So side a is cut at the ends
 //! of b, and each piece is followed along b from its middle outward. It is shared if it never
 //! strays out of reach.
 
-use super::contact::{Border, Contact};
-use crate::geometry::{BezierCurve, Bounds, Curve, Interval, Patch, Side, WHOLE, lerp, steps};
+use crate::geometry::{BezierCurve, Bounds, Curve, Interval, Side, WHOLE, lerp, steps};
+use crate::topology::contact::{Border, Contact, ElementId, Patches};
 use glam::DVec3;
+use std::cell::LazyCell;
 
-/// Sides meet when they stay within this share of the shorter one's length. It is far wider than
-/// any gap tolerance, so that a seam which has come apart is reported and not lost.
-pub const REACH: f64 = 0.01;
-/// A shared stretch is at least this many reaches long; less is two corners touching.
-pub const SHORTEST: f64 = 3.0;
+/// However wide the gap tolerance, sides touch only within this share of the shorter one's length.
+/// Otherwise short ones would touch all that is near, in any direction.
+const MOST_REACH: f64 = 0.01;
+/// A shared stretch is at least this many reaches long, or the gap tolerance; less is two corners
+/// touching.
+const SHORTEST: f64 = 3.0;
+/// A contact is brief if it takes less than this share of the shorter side.
+const BRIEF: f64 = 0.03;
 
-/// A side that may meet others. Its patch is named by its place among those being sewn.
+/// A side that may touch others.
 pub struct Candidate {
-    pub border: Border<usize>,
-    pub curve: BezierCurve,
+    pub border: Border,
+    curve: BezierCurve,
     /// Of the side, or of the whole curve whose end this is.
-    pub length: f64,
+    length: f64,
     pub bounds: Bounds,
     ends: [DVec3; 2],
 }
 
 /// A contact, with the widest gap that was seen along it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Match {
-    pub contact: Contact<usize>,
+    pub contact: Contact,
     pub gap: f64,
+    /// Whether it takes so little of both sides that their corners may only overlap by chance.
+    pub is_brief: bool,
 }
 
 impl Candidate {
-    /// The sides of a patch that are not collapsed to within `gap`, or the ends of a curve.
-    pub fn all_of(place: usize, patch: &Patch, gap: f64) -> Vec<Self> {
-        let surface = patch.bezier_form();
-        let candidate = |&side: &Side| {
-            let curve = surface.side_curve(side);
+    /// Those sides of a patch, or ends of a curve, that are `wanted`.
+    pub fn all_of(
+        patches: &impl Patches,
+        id: ElementId,
+        wanted: impl Fn(Border) -> bool,
+    ) -> Vec<Self> {
+        let patch = patches.patch(id);
+        let borders = patch.sides().iter().map(|&side| Border::new(id, side));
+        let surface = LazyCell::new(|| patch.bezier_form());
+        let candidate = |border: Border| {
+            let curve = surface.side_curve(border.side);
             let length = if patch.is_curve() {
                 surface.side_curve(Side::V0).rough_length(WHOLE)
             } else {
                 curve.rough_length(WHOLE)
             };
             Self {
-                border: Border::new(place, side),
+                border,
                 length,
                 bounds: curve.bounds(),
                 ends: WHOLE.map(|t| curve.at(t)),
                 curve,
             }
         };
-        let sides = patch.sides().iter();
-        sides
-            .filter(|&&side| !patch.is_collapsed(side, gap))
+        borders
+            .filter(|&border| wanted(border))
             .map(candidate)
             .collect()
+    }
+
+    /// How far away another side may be, and touch this one.
+    pub fn reach(&self, gap: f64) -> f64 {
+        gap.min(MOST_REACH * self.length)
     }
 
     fn is_point(&self) -> bool {
@@ -111,17 +127,27 @@ fn follow(a: &Candidate, stretch: Interval, b: &Candidate, reach: f64) -> Option
         borders: [a.border, b.border],
         stretches: [stretch, on_b],
     };
-    (on_b[0] != on_b[1]).then_some(Match { contact, gap })
+    let is_brief =
+        stretch != WHOLE && a.curve.rough_length(stretch) < BRIEF * a.length.min(b.length);
+    (on_b[0] != on_b[1]).then_some(Match {
+        contact,
+        gap,
+        is_brief,
+    })
 }
 
-/// The stretches that two sides share, within reach and no further apart than `most`.
-pub fn shared(a: &Candidate, b: &Candidate, most: f64) -> Vec<Match> {
-    let reach = most.min(REACH * a.length.min(b.length));
+/// The stretches along which two sides touch, under a gap tolerance.
+pub fn shared(a: &Candidate, b: &Candidate, tolerance: f64) -> Vec<Match> {
+    let reach = a.reach(tolerance).min(b.reach(tolerance));
     if a.is_point() || b.is_point() {
         let contact = Contact::whole([a.border, b.border], false);
         let gap = a.ends[0].distance(b.ends[0]);
         let meets = a.is_point() && b.is_point() && gap <= reach;
-        return Vec::from_iter(meets.then_some(Match { contact, gap }));
+        return Vec::from_iter(meets.then_some(Match {
+            contact,
+            gap,
+            is_brief: false,
+        }));
     }
 
     let mut breaks = WHOLE.to_vec();
@@ -141,7 +167,7 @@ pub fn shared(a: &Candidate, b: &Candidate, most: f64) -> Vec<Match> {
         b.bounds.grown(reach).contains(middle) && stretch.iter().copied().all(is_on_b)
     };
     let is_long_enough = |stretch: &Interval| {
-        *stretch == WHOLE || a.curve.rough_length(*stretch) >= most.min(SHORTEST * reach)
+        *stretch == WHOLE || a.curve.rough_length(*stretch) >= tolerance.min(SHORTEST * reach)
     };
     breaks
         .windows(2)

@@ -1,0 +1,22 @@
+//! Finds the sides that meet, where no file says so.
+//!
+//! 1. `touching` lists the knot lines, and pairs the outer sides that lie within the gap tolerance
+//!    of each other. That depends on nothing but the two sides.
+//! 2. `untangle` decides who goes with whom where more than two touch: at slivers, and where bodies
+//!    touch.
+//! 3. `parted` pairs the edges that are still open, and were meant to meet. It judges whole edges
+//!    of faces, so that knots and splits change nothing.
+//! 4. `overhang` gives the little that is left at the end of a seam to that seam.
+
+mod alongside;
+mod edge;
+mod heading;
+mod open;
+mod overhang;
+mod pairing;
+mod parted;
+mod sewn;
+mod touching;
+mod untangle;
+
+pub use sewn::Sewing;

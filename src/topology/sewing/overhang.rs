@@ -1,0 +1,90 @@
+//! Corners that almost line up.
+//!
+//! ```text
+//!     ----- a -----+------ c -----      ----- a -----+
+//!     ---- b ----+------- d ------      ---- b ----+
+//! ```
+//!
+//! On the left a overhangs b onto d, and that brief contact is as real as the two beside it. On the
+//! right it meets nothing. The corners were meant to be one, so that is a gap, and no T-junction.
+
+use super::alongside::REACH;
+use super::edge::OpenEdge;
+use super::heading::Heading;
+use super::pairing::Match;
+use crate::geometry::{Curve, Side, WHOLE, lerp};
+use crate::topology::contact::{Border, Contact, Spans};
+use crate::topology::coverage::Coverage;
+use std::cell::LazyCell;
+
+/// All that touches, less the brief contacts that are chance: those that are not between sides
+/// which also touch at length, or whose patches lie on each other.
+pub fn without_strays(spans: &impl Spans, touching: &[Match]) -> Vec<Match> {
+    let lasting = touching.iter().filter(|found| !found.is_brief);
+    let coverage = LazyCell::new(|| Coverage::new(lasting.map(|found| &found.contact)));
+    let is_real = |Contact { borders, stretches }: Contact| {
+        let [a, b] = [0, 1].map(|k| Heading::at(spans, borders[k], lerp(stretches[k], 0.5)));
+        borders
+            .iter()
+            .all(|&border| !coverage.on(border).is_empty())
+            && !a.lies_on(&b)
+    };
+    let real = touching
+        .iter()
+        .filter(|found| !found.is_brief || is_real(found.contact));
+    real.copied().collect()
+}
+
+/// Whether a parameter of a border is at a corner of its face.
+fn is_corner(spans: &impl Spans, border: Border, t: f64) -> bool {
+    let end = Border::new(border.patch, Side::new(border.side.along(), t == 1.0));
+    WHOLE.contains(&t) && spans.beyond(end).is_none()
+}
+
+fn side_length(spans: &impl Spans, border: Border) -> f64 {
+    let length = |Border { patch, side }| {
+        spans
+            .patch(patch)
+            .bezier_form()
+            .side_curve(side)
+            .rough_length(WHOLE)
+    };
+    spans.whole_side(border).map(length).sum()
+}
+
+/// Lengthens `contacts` over the short `open` edges beside them that are in none of the `parted`
+/// contacts. `coverage` is of `contacts`.
+pub fn absorb(
+    spans: &impl Spans,
+    open: &[OpenEdge],
+    parted: &[Contact],
+    contacts: &mut [Contact],
+    coverage: &Coverage,
+) {
+    let met = Coverage::new(parted);
+    for edge in open
+        .iter()
+        .filter(|edge| edge.length <= REACH * edge.side_length)
+    {
+        for [inner, outer] in [[0.0, 1.0], [1.0, 0.0]] {
+            let (border, t) = edge.place(inner);
+            let (last, corner) = edge.place(outer);
+            let Some(cover) = coverage.at(border, t).next() else {
+                continue;
+            };
+            let contact = &mut contacts[cover.contact];
+            let own = usize::from(contact.borders[0] != border);
+            let end = usize::from(contact.stretches[own][0] != t);
+            let is_overhang = is_corner(spans, last, corner)
+                && met
+                    .on(border)
+                    .iter()
+                    .all(|other| !other.stretch.contains(&t))
+                && is_corner(spans, cover.partner, contact.stretches[1 - own][end])
+                && edge.length <= REACH * side_length(spans, cover.partner);
+            if is_overhang {
+                contact.stretches[own][end] = outer;
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! Pairs the open edges, and the loose ends of curves, that were meant to meet.
+//!
+//! ```text
+//!     ----a---- ----b----      ----a----      |-a-|
+//!                              ----b----
+//!     A seam that is apart.    Two skins.     The two borders of a strip.
+//! ```
+//!
+//! In all three, edges run beside each other. They are told apart by where the surfaces go from
+//! there. Each stretch then takes its nearest partner, and no other.
+
+use super::alongside::{EdgePair, Ladder, REACH};
+use super::heading::{Heading, is_short_way_across};
+use super::open::{LooseEnd, Open};
+use crate::geometry::{Bounds, Curve, Interval, Side, rising};
+use crate::topology::contact::{Border, Contact, Spans, overlap};
+use crate::topology::coverage::Coverage;
+use glam::DVec3;
+use rayon::prelude::*;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
+
+/// Two surfaces are skins if, going on as they leave their edges, they would open by less than this
+/// many times their distance over the edges' length.
+const SKINS: f64 = 10.0;
+/// That is never so if they open by this much for each unit of the way, which is about 30°.
+const WEDGE: f64 = 0.5;
+/// An edge is tried against this many others at most, so that a pile of copies is quick.
+const MOST_TRIED: usize = 2048;
+/// A strip is searched for its other border through at most this many patches.
+const MOST_ACROSS: usize = 64;
+
+/// For each of some boxes, the later ones that come within its `reach`.
+fn near_pairs(boxes: &[Bounds], reach: impl Fn(usize) -> f64 + Sync) -> Vec<[usize; 2]> {
+    let entry = |k: usize| GeomWithData::new(Rectangle::from_aabb(boxes[k].envelope()), k);
+    let tree = RTree::bulk_load((0..boxes.len()).map(entry).collect());
+    let pairs_of = |own: usize| {
+        let near = tree.locate_in_envelope_intersecting(boxes[own].grown(reach(own)).envelope());
+        let later = near.take(MOST_TRIED).filter(move |other| other.data > own);
+        later.map(move |other| [own, other.data])
+    };
+    (0..boxes.len())
+        .into_par_iter()
+        .flat_map_iter(pairs_of)
+        .collect()
+}
+
+/// What is known of a model before its open edges are paired.
+struct Joined<'a, S> {
+    spans: &'a S,
+    contacts: &'a [Contact],
+    coverage: &'a Coverage,
+    gap: f64,
+}
+
+impl<S: Spans> Joined<'_, S> {
+    /// Whether two surfaces or curves lie side by side, at edges of length `scale`.
+    fn are_skins(&self, [a, b]: [Heading; 2], scale: f64) -> bool {
+        let distance = a.position.distance(b.position);
+        distance > self.gap && a.inward.distance(b.inward) < WEDGE.min(SKINS * distance / scale)
+    }
+
+    /// Whether a contact comes within a distance of a point.
+    fn passes(&self, contact: usize, point: DVec3, distance: f64) -> bool {
+        let Contact { borders, stretches } = self.contacts[contact];
+        let curve = self
+            .spans
+            .patch(borders[0].patch)
+            .bezier_form()
+            .side_curve(borders[0].side);
+        curve.nearest(point, stretches[0]).distance <= distance
+    }
+
+    /// Whether two edges start from a seam of their own two patches, as at the tip of a sharp fold.
+    fn is_tip(&self, pair: &EdgePair, ladder: &Ladder) -> bool {
+        let [(a, _), (b, _)] =
+            [0, 1].map(|which| pair.edges[which].place(ladder.shortest.at[which]));
+        let tip = pair.edges[0].at(ladder.shortest.at[0]);
+        let ends = [false, true].map(|far| Border::new(a.patch, Side::new(a.side.along(), far)));
+        let mut covers = ends.into_iter().flat_map(|end| self.coverage.on(end));
+        covers.any(|cover| {
+            cover.partner.patch == b.patch && self.passes(cover.contact, tip, pair.reach())
+        })
+    }
+
+    /// Whether two places on open edges are joined by the surface that lies between them.
+    fn is_strip(&self, places: [(Border, f64); 2], [a, b]: [Heading; 2]) -> bool {
+        let across = b.position - a.position;
+        let [start, goal] = places.map(|(border, _)| border.patch);
+        if start == goal {
+            let ends = places.map(|(border, t)| border.side.uv(t));
+            return is_short_way_across(self.spans.patch(start), ends, across.length());
+        }
+        if !a.faces(&b) {
+            return false;
+        }
+        let lies_between =
+            |contact| self.passes(contact, a.position.midpoint(b.position), across.length());
+        let mut reached = vec![start];
+        for visited in 0..MOST_ACROSS {
+            let Some(&id) = reached.get(visited) else {
+                break;
+            };
+            let sides = self.spans.patch(id).sides().iter();
+            for cover in sides.flat_map(|&side| self.coverage.on(Border::new(id, side))) {
+                if !reached.contains(&cover.partner.patch) && lies_between(cover.contact) {
+                    reached.push(cover.partner.patch);
+                }
+            }
+        }
+        reached.contains(&goal)
+    }
+
+    fn is_seam(&self, pair: &EdgePair, ladder: &Ladder) -> bool {
+        let places = [0, 1].map(|which| pair.edges[which].place(ladder.typical.at[which]));
+        let headings = places.map(|(border, t)| Heading::at(self.spans, border, t));
+        let is_wide = ladder.typical.distance > pair.reach();
+        let is_tip = is_wide && headings[0].faces(&headings[1]) && self.is_tip(pair, ladder);
+        !is_tip && !self.are_skins(headings, pair.scale()) && !self.is_strip(places, headings)
+    }
+
+    fn between_edges(&self, Open { edges, .. }: &Open) -> Vec<Contact> {
+        let pair = |numbers: [usize; 2]| EdgePair {
+            edges: numbers.map(|k| &edges[k]),
+            gap: self.gap,
+        };
+        let seams_of = |numbers: [usize; 2]| {
+            let ladders = pair(numbers).ladders().into_iter();
+            let seams = ladders.filter(move |ladder| self.is_seam(&pair(numbers), ladder));
+            seams.map(move |ladder| (numbers, ladder))
+        };
+        let boxes: Vec<_> = edges.iter().map(|edge| edge.bounds).collect();
+        let pairs = near_pairs(&boxes, |k| self.gap.max(REACH * edges[k].scale));
+        let mut seams: Vec<_> = pairs.into_par_iter().flat_map_iter(seams_of).collect();
+        seams.sort_by(|(_, a), (_, b)| a.typical.distance.total_cmp(&b.typical.distance));
+
+        let mut taken: Vec<Vec<Interval>> = vec![Vec::new(); edges.len()];
+        let mut contacts = Vec::new();
+        for (numbers, ladder) in seams {
+            let stretches = ladder.stretches.map(rising);
+            let is_taken = |k: usize| {
+                taken[numbers[k]]
+                    .iter()
+                    .any(|&other| overlap(other, stretches[k]))
+            };
+            if !is_taken(0) && !is_taken(1) {
+                (0..2).for_each(|k| taken[numbers[k]].push(stretches[k]));
+                contacts.extend(pair(numbers).contacts(&ladder));
+            }
+        }
+        contacts
+    }
+
+    fn between_ends(&self, ends: &[LooseEnd]) -> Vec<Contact> {
+        let headings: Vec<_> = ends
+            .iter()
+            .map(|end| Heading::at(self.spans, end.border, 0.0))
+            .collect();
+        let reach = |k: usize| self.gap.max(REACH * ends[k].length);
+        let distance = |[a, b]: [usize; 2]| headings[a].position.distance(headings[b].position);
+        let boxes: Vec<_> = headings
+            .iter()
+            .map(|end| Bounds::of([end.position]))
+            .collect();
+        let mut pairs = near_pairs(&boxes, reach);
+        pairs.retain(|&[a, b]| {
+            let shorter = ends[a].length.min(ends[b].length);
+            distance([a, b]) <= reach(a).min(reach(b)).min(shorter / 2.0)
+                && !self.are_skins([headings[a], headings[b]], shorter)
+        });
+        pairs.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+
+        let mut is_taken = vec![false; ends.len()];
+        pairs.retain(|pair| {
+            let is_free = pair.iter().all(|&k| !is_taken[k]);
+            pair.iter().for_each(|&k| is_taken[k] |= is_free);
+            is_free
+        });
+        let contact =
+            |pair: [usize; 2]| Contact::whole(pair.map(|k| ends[k].border), false).in_order();
+        pairs.into_iter().map(contact).collect()
+    }
+}
+
+/// The contacts among what is `open`, once `contacts` are made. `coverage` is of those.
+pub fn find(
+    spans: &impl Spans,
+    open: &Open,
+    contacts: &[Contact],
+    coverage: &Coverage,
+    gap: f64,
+) -> Vec<Contact> {
+    let joined = Joined {
+        spans,
+        contacts,
+        coverage,
+        gap,
+    };
+    [joined.between_edges(open), joined.between_ends(&open.ends)].concat()
+}
