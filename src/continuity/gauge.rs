@@ -18,6 +18,9 @@ const FOUND: f64 = 1e-6;
 const NEAR_GUESS: f64 = 0.01;
 /// Another dip is preferred only if it is nearer by more than rounding could make it.
 const CLEARLY_NEARER: f64 = 0.99;
+/// In a sliver, a jump in curvature that the rounding of the coordinates explains is none. That is
+/// heeded once rounding is over this share of the curvature.
+const LEAST_BLUR: f64 = 1e-4;
 
 /// One side of a seam: a stretch of a curve on a patch.
 pub struct Flank<'a> {
@@ -127,15 +130,24 @@ impl<'a> Gauge<'a> {
             (signed(a_bend, a.along, leaving) - signed(b_bend, b_along, entering)).abs()
         };
         let sum = a_bend.length() + b_bend.length();
-        Some(difference / sum.max(self.tolerance.flat()))
+        let scale = sum.max(self.tolerance.flat());
+        let blur = a.blur + b.blur;
+        let is_rounding = difference <= blur && blur > LEAST_BLUR * scale;
+        Some(if is_rounding { 0.0 } else { difference / scale })
     }
 
     /// The figures at a share of the way along the first flank.
     pub fn read(&self, share: f64) -> Reading {
         let t = lerp(self.stretches[0], share);
-        let a = self.jets[0].point(t);
-        let foot = self.foot(1, share, a.position);
+        let mut a = self.jets[0].point(t);
+        let position = a.position;
+        let foot = self.foot(1, share, position);
         let b = self.jets[1].point(foot.t);
+        // Where b ends a little short of a, its end is compared with what lies opposite that.
+        let is_short = self.stretches[1].contains(&foot.t) && foot.distance > self.noise;
+        if is_short && foot.distance <= self.tolerance.gap && !self.is_point {
+            a = self.jets[0].point(self.foot(0, share, b.position).t);
+        }
 
         let directions = a.inward.zip(b.inward);
         let angle = directions.map(|(into_a, into_b)| degrees_between(-into_a, into_b));
@@ -149,7 +161,7 @@ impl<'a> Gauge<'a> {
         Reading {
             share,
             figures: [Some(foot.distance), angle, self.curvature_jump(&a, &b)],
-            position: a.position,
+            position,
             bends: [a.bend, b.bend],
             parameters: [t, foot.t],
             mismatches: [a1 + b1, a2 - b2, a3 + b3].map(DVec3::length),

@@ -13,6 +13,9 @@ use glam::{DVec3, DVec4};
 /// Tangents this many times longer than the patch's noise cannot be turned by a file's rounding.
 const WELL_ABOVE_NOISE: f64 = 1e3;
 
+/// A second difference has four terms, each rounded by about one unit in the last place.
+const SECOND_DIFFERENCE: f64 = 4.0 * f64::EPSILON;
+
 /// A patch's side, with the derivatives that leave it.
 struct Strip {
     side: Side,
@@ -83,6 +86,8 @@ pub struct BoundaryJet<'a> {
     patch: &'a Patch,
     course: Course,
     noise: f64,
+    /// How far rounding can change a second derivative.
+    rounding: f64,
 }
 
 /// The surface at one point of its boundary.
@@ -95,6 +100,8 @@ pub struct JetPoint {
     pub inward: Option<DVec3>,
     /// The normal curvature in that direction, as a vector towards its centre.
     pub bend: Option<DVec3>,
+    /// How much of that curvature the rounding of the control points could account for.
+    pub blur: f64,
     /// The direction of the boundary; zero at the end of a curve.
     pub along: DVec3,
 }
@@ -109,10 +116,15 @@ impl<'a> BoundaryJet<'a> {
                 trace,
             }),
         };
+        let [m, n] = patch.degrees();
+        let degree = m.max(n);
         Self {
             patch,
             course,
             noise: patch.noise(),
+            rounding: SECOND_DIFFERENCE
+                * (degree * (degree - 1)) as f64
+                * patch.bounds().magnitude(),
         }
     }
 
@@ -160,6 +172,7 @@ impl<'a> BoundaryJet<'a> {
             derivatives: [at.u, at.uu, third],
             inward: None,
             bend: None,
+            blur: 0.0,
             along: at.v,
         };
         let speed_squared = at.v.length_squared();
@@ -167,11 +180,15 @@ impl<'a> BoundaryJet<'a> {
             let end = self.patch.curve_point(side.level());
             point.inward = end.tangent.map(|tangent| tangent * side.inward());
             point.bend = end.curvature;
+            if at.u.length() > self.noise {
+                point.blur = self.rounding / at.u.length_squared();
+            }
         } else if let Some(normal) = at.regular_normal(self.noise) {
             let shear = at.u.dot(at.v) / speed_squared;
             let square = at.u - shear * at.v;
             let second = at.uu - 2.0 * shear * at.uv + shear * shear * at.vv;
             point.inward = Some(square.normalize());
+            point.blur = self.rounding * (1.0 + shear.abs()).powi(2) / square.length_squared();
             point.bend = Some(normal * (second.dot(normal) / square.length_squared()));
         } else if speed_squared > self.noise * self.noise {
             // Repeated rows: take limits. The curvatures of two square directions sum to twice the

@@ -66,7 +66,7 @@ fn verdicts_do_not_depend_on_orientation_scale_or_place() {
             let pair = [oriented(&a, k / 8), oriented(&b, k % 8)];
             let model = found(pair.map(|patch| mapped(&patch, change)));
             assert_eq!(only_seam(&model).smoothness, level, "orientation {k}");
-            assert_eq!(model.open_edges().len(), 6);
+            assert_eq!(model.topology.borders(|state| state.is_open).count(), 6);
             let outward = |(id, patch): (_, &Patch)| {
                 let sign = if model.topology.is_flipped(id) {
                     -1.0

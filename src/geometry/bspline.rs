@@ -1,11 +1,17 @@
 //! A rational B-spline surface or curve, as its file defines it, and its exact Bézier spans.
 
 use super::bezier_surface::{BezierSurface, weights_vary};
-use super::knots::Knots;
+use super::bounds::Bounds;
+use super::knots::{Knots, Span};
 use super::measures::Interval;
 use super::patch::{PatchError, is_coordinate};
 use super::side::{Axis, Side};
 use glam::{DVec3, DVec4};
+use std::cell::LazyCell;
+
+/// Curvature is a second difference over the square of a span's width. In one that is thinner than
+/// this share of its B-spline, the rounding of the coordinates is as large as the curvature itself.
+const HAIRLINE: f64 = 1e-6;
 
 /// Why knots, points and weights make no B-spline.
 #[derive(Debug, thiserror::Error)]
@@ -189,6 +195,26 @@ impl BSpline {
                 .collect()
         };
         (0..counts[axis.other()]).map(line).collect()
+    }
+
+    /// The same surface, with no span so thin that rounding would decide its curvature.
+    pub fn without_hairlines(mut self) -> Self {
+        let thinnest = HAIRLINE * Bounds::of(self.points.iter().copied()).diagonal();
+        for axis in Axis::BOTH {
+            let knots = &self.knots[axis];
+            let lines = LazyCell::new(|| self.lines(axis));
+            let is_hairline = |span: Span| {
+                let width = |line: &Vec<DVec4>| {
+                    let points =
+                        knots.bezier_points(span, &line[span.first..=span.first + knots.degree()]);
+                    Bounds::of(points.iter().map(|point| point.truncate() / point.w)).diagonal()
+                };
+                lines.iter().all(|line| width(line) <= thinnest)
+            };
+            let absorbed = knots.absorbing(is_hairline);
+            self.knots[axis] = absorbed;
+        }
+        self
     }
 
     /// The part over an interval of one direction, with clamped knots there.

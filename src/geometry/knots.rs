@@ -10,6 +10,10 @@ use std::iter::repeat_n;
 const ROUNDED_RANGE: f64 = 1e-5;
 /// Knots nearer than this share of the domain are one knot that was rounded in two ways.
 const SAME_KNOT: f64 = 1e-12;
+/// A polynomial is continued past its knot by no more than this share of its span.
+const FAR_NARROWER: f64 = 1e-3;
+/// It is looked for past this many narrow spans at most.
+const MOST_IN_A_ROW: usize = 8;
 
 /// Why a degree, knots and a range make no direction of a B-spline.
 #[derive(Debug, thiserror::Error)]
@@ -91,6 +95,40 @@ impl Knots {
             values,
             spans,
         })
+    }
+
+    /// The same knots, with each span that `is_hairline` made part of a far wider one beside it,
+    /// which is continued over it. Of two, that is the one across the smoother knot.
+    pub(super) fn absorbing(&self, is_hairline: impl Fn(Span) -> bool) -> Self {
+        let mut spans: Vec<Span> = Vec::with_capacity(self.spans.len());
+        let mut start = None;
+        for (k, &span) in self.spans.iter().enumerate() {
+            let is_far_wider = |other: &&Span| span.width() < FAR_NARROWER * other.width();
+            let before = spans
+                .last()
+                .filter(is_far_wider)
+                .filter(|_| start.is_none());
+            let after = self.spans[k + 1..]
+                .iter()
+                .take(MOST_IN_A_ROW)
+                .find(is_far_wider);
+            let knots_to = |other: &Span| other.first.abs_diff(span.first);
+            let is_after_smoother =
+                |before: &Span| after.is_some_and(|after| knots_to(after) < knots_to(before));
+            let goes_back = before.is_some_and(|before| !is_after_smoother(before));
+            if (before.is_none() && after.is_none()) || !is_hairline(span) {
+                let interval = [start.take().unwrap_or(span.interval[0]), span.interval[1]];
+                spans.push(Span { interval, ..span });
+            } else if let (true, Some(last)) = (goes_back, spans.last_mut()) {
+                last.interval[1] = span.interval[1];
+            } else {
+                start.get_or_insert(span.interval[0]);
+            }
+        }
+        Self {
+            spans,
+            ..self.clone()
+        }
     }
 
     /// The knots that have the given spans, with each break between two repeated `repeats` times.
