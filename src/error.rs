@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 pub enum ErrorKind {
     /// Bad input, a limit, or a fault of the environment.
     Input,
-    /// A continuity is not met, or cannot be.
+    /// A continuity or other requirement is not met, or cannot be.
     Continuity,
 }
 
@@ -38,6 +38,8 @@ pub enum Remedy {
     /// Scale the model by this factor.
     Enlarge(f64),
     StitchSeams,
+    CloseGaps,
+    WidenGap,
     Elevate,
     ShowAsMesh,
     GiveObjMesh,

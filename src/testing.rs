@@ -127,6 +127,22 @@ pub fn torus(major: f64, minor: f64) -> Scene {
     turned(major, minor, 0..4)
 }
 
+/// The six faces of a box, facing outward.
+pub fn brick(low: [f64; 3], high: [f64; 3]) -> Vec<Patch> {
+    let face = |k: usize| {
+        sheet([1, 1], |u, v| {
+            let mut shares = if k.is_multiple_of(2) {
+                [0.0, v, u]
+            } else {
+                [1.0, u, v]
+            };
+            shares.rotate_right(k / 2);
+            [0, 1, 2].map(|axis| low[axis] + shares[axis] * (high[axis] - low[axis]))
+        })
+    };
+    (0..6).map(face).collect()
+}
+
 /// The elements that are not curves.
 pub fn patches(scene: &Scene) -> impl Iterator<Item = &Patch> {
     scene.surfaces().map(|(_, patch)| patch)

@@ -16,6 +16,12 @@ pub fn advised(error: Error) -> Error {
             "`seamline stitch` mends declared seams whose method is not check, and with \
              --all LEVEL the undeclared; or ask for a lower level"
         }
+        Some(Remedy::CloseGaps) => {
+            "`seamline stitch --all G0` closes seams, and --gap sets their tolerance"
+        }
+        Some(Remedy::WidenGap) => {
+            "move the edges together, declare the seams in a scene, or give a --gap that spans them"
+        }
         Some(Remedy::Elevate) => {
             "`seamline stitch --elevate` lets the patches there rise in degree"
         }

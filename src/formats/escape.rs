@@ -2,27 +2,29 @@
 
 use crate::text::is_unprintable;
 
-/// What opens and closes a run of UTF-16 codes, in STEP and here in IGES too.
+/// What opens and closes a run of UTF-16 codes, in STEP, and in some IGES files.
 const OPEN: &str = "\\X2\\";
 const CLOSE: &str = "\\X0\\";
 
-/// Text in printable ASCII. Everything else, quotes and backslashes too, is written by its code.
+/// Text as a STEP string holds it. A quote or a backslash is doubled, and what is not printable
+/// ASCII is written by its code.
 pub fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
-        if matches!(c, ' '..='~') && !matches!(c, '\'' | '\\') {
-            escaped.push(c);
-            continue;
+        match c {
+            '\'' | '\\' => escaped.extend([c, c]),
+            ' '..='~' => escaped.push(c),
+            ..='\u{ffff}' => escaped += &format!("{OPEN}{:04X}{CLOSE}", u32::from(c)),
+            _ => escaped += &format!("\\X4\\{:08X}{CLOSE}", u32::from(c)),
         }
-        escaped += OPEN;
-        escaped.extend(
-            c.encode_utf16(&mut [0; 2])
-                .iter()
-                .map(|unit| format!("{unit:04X}")),
-        );
-        escaped += CLOSE;
     }
     escaped
+}
+
+/// Text in printable ASCII, with a stand-in for each other character: `e` for `é`, or else `_`.
+pub fn ascii(text: &str) -> String {
+    let plain = deunicode::deunicode_with_tofu(&text.replace(is_unprintable, "_"), "_");
+    plain.replace(|c| !matches!(c, ' '..='~'), "_")
 }
 
 /// The text of UTF-16 codes, each of four hexadecimal digits.
@@ -32,7 +34,7 @@ fn decode(codes: &str) -> Option<String> {
     String::from_utf16(&units?).ok()
 }
 
-/// The inverse of [`escape`]. A run that is not well formed stays as it is.
+/// Text with its runs of codes decoded. A run that is not well formed stays as it is.
 pub fn unescape(text: &str) -> String {
     let mut parts = text.split(OPEN);
     let mut plain = parts.next().unwrap_or("").to_owned();

@@ -1,6 +1,7 @@
 //! Writes the surfaces themselves, in one of the formats that can hold them.
 
 use super::atomic::replace;
+use super::escape::ascii;
 use super::format::ExactFormat;
 use super::{bpt, bv, iges, step};
 use crate::error::Error;
@@ -42,6 +43,15 @@ fn degree_too_high(scene: &Scene) -> Option<String> {
     ))
 }
 
+fn names_changed(scene: &Scene) -> Option<String> {
+    let mut names = scene.products().map(|item| scene.name_of(item));
+    let name = names.find(|&name| ascii(name) != name)?;
+    Some(format!(
+        "IGES holds only ASCII, so names such as {name} are written as {}",
+        ascii(name)
+    ))
+}
+
 /// Every patch as a Bézier patch with its name, if the format can hold them all exactly.
 fn bezier_patches(scene: &Scene, format: ExactFormat) -> Result<Vec<(&str, Patch)>, Error> {
     let mut patches = Vec::new();
@@ -71,16 +81,18 @@ fn bezier_patches(scene: &Scene, format: ExactFormat) -> Result<Vec<(&str, Patch
     Ok(patches)
 }
 
-/// Writes a model, and returns any warning.
-pub fn write_exact(
-    model: &Model,
-    format: ExactFormat,
-    path: &Path,
-) -> Result<Option<String>, Error> {
+/// Writes a model, and returns any warnings.
+pub fn write_exact(model: &Model, format: ExactFormat, path: &Path) -> Result<Vec<String>, Error> {
     let scene = &model.scene;
-    match format {
-        ExactFormat::Step => replace(path, |out| step::write(model, out))?,
-        ExactFormat::Iges => replace(path, |out| iges::write(model, out))?,
+    let warnings = match format {
+        ExactFormat::Step => {
+            replace(path, |out| step::write(model, out))?;
+            [degree_too_high(scene), None]
+        }
+        ExactFormat::Iges => {
+            replace(path, |out| iges::write(model, out))?;
+            [degree_too_high(scene), names_changed(scene)]
+        }
         ExactFormat::Bv | ExactFormat::Bpt => {
             let patches = bezier_patches(scene, format)?;
             let write = if format == ExactFormat::Bv {
@@ -89,8 +101,8 @@ pub fn write_exact(
                 bpt::write
             };
             replace(path, |out| write(&patches, out))?;
-            return Ok(curves_left_out(scene));
+            [curves_left_out(scene), None]
         }
-    }
-    Ok(degree_too_high(scene))
+    };
+    Ok(warnings.into_iter().flatten().collect())
 }

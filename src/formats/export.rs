@@ -8,6 +8,7 @@ use super::meshes::{Options, write_mesh};
 use super::obj;
 use super::precision::Precision;
 use crate::error::Error;
+use crate::geometry::Mass;
 use crate::model::Model;
 use crate::topology::Border;
 use std::path::Path;
@@ -20,6 +21,8 @@ pub struct Exported {
     pub triangles: usize,
     pub closed: bool,
     pub open_edges: Vec<Border>,
+    /// Of the triangles, if there are any.
+    pub mass: Option<Mass>,
     pub warnings: Vec<String>,
     pub meshing: Duration,
 }
@@ -43,6 +46,7 @@ fn export_mesh(
         vertices: mesh.positions + curve_points,
         triangles: mesh.triangle_count(),
         closed: mesh.is_closed(),
+        mass: Some(mesh.mass()),
         open_edges: mesh.open_edges,
         meshing,
     })
@@ -56,18 +60,22 @@ pub fn export(
     options: Options,
 ) -> Result<Exported, Error> {
     let placed = |error: Error| error.in_file(path);
-    let warning = match Format::of(path)? {
+    let warnings = match Format::of(path)? {
         Format::Mesh(format) => return export_mesh(model, format, path, options).map_err(placed),
-        Format::Exact(format) => write_exact(model, format, path).map_err(placed)?,
+        Format::Exact(format) => [
+            write_exact(model, format, path).map_err(placed)?,
+            model.flaws(),
+        ]
+        .concat(),
         Format::Scene => {
             replace(path, |out| out.write_all(&document.save(&model.scene)))?;
-            None
+            Vec::new()
         }
     };
     Ok(Exported {
         closed: model.topology.is_closed(),
-        open_edges: model.open_edges(),
-        warnings: warning.into_iter().collect(),
+        open_edges: model.topology.free_borders(),
+        warnings,
         ..Exported::default()
     })
 }

@@ -61,5 +61,9 @@ pub fn write_mesh(
             scene.length(shift)
         )
     });
-    Ok(loss.into_iter().chain(overrun).collect())
+    Ok(loss
+        .into_iter()
+        .chain(overrun)
+        .chain(model.flaws())
+        .collect())
 }

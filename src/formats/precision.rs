@@ -5,7 +5,7 @@
 
 use super::format::MeshFormat;
 use crate::error::{Error, Remedy};
-use crate::geometry::Bounds;
+use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, Tessellation};
 use crate::model::Model;
 use crate::text::{counted, figure};
@@ -19,8 +19,8 @@ const HALF_DIAGONAL: f64 = 0.87;
 const MOST_ROUNDING: f64 = 0.25;
 /// Where a format can do better than plain `f32`, it does once that would take this share.
 const NOTICEABLE: f64 = 0.01;
-/// A mesh is spoilt if rounding flattens more than one triangle in this many.
-const MOST_FLATTENED: usize = 1000;
+/// A mesh is spoilt if rounding flattens more than this share of its area.
+const MOST_FLATTENED: f64 = 1e-3;
 /// A model that is too small is advised to grow until rounding takes this share.
 const COMFORTABLE: f64 = 0.01;
 
@@ -104,10 +104,13 @@ pub fn check_decimals(mesh: &Tessellation) -> Result<Option<String>, Error> {
     let triangles = mesh
         .corners()
         .map(|corners| corners.map(|vertex| vertex.position));
-    let flattened = triangles
-        .filter(|&[a, b, c]| merges(a, b) || merges(b, c) || merges(c, a))
-        .count();
-    if flattened * MOST_FLATTENED > mesh.triangle_count() {
+    let is_flattened = |&[a, b, c]: &[DVec3; 3]| merges(a, b) || merges(b, c) || merges(c, a);
+    let areas: Vec<_> = triangles
+        .filter(is_flattened)
+        .map(|corners| Mass::of_triangle(corners).area)
+        .collect();
+    let flattened = areas.len();
+    if flattened > 0 && areas.iter().sum::<f64>() > MOST_FLATTENED * mesh.mass().area {
         let why = format!("{} would lose all area", counted(flattened, "triangle"));
         return Err(too_small(&why, 1000.0));
     }

@@ -1,6 +1,6 @@
 //! Any smooth curve in space: its length, and its nearest point to another.
 
-use super::measures::{Interval, lerp, rising, steps};
+use super::measures::{GAUSS, Interval, lerp, rising, steps};
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -17,12 +17,6 @@ const SHORTEST_STEP: f64 = 1e-15;
 const ALWAYS_TRIED: f64 = 1e-6;
 /// The rounding error of a squared distance, as a share of it.
 const ROUNDING: f64 = 1e-16;
-/// The nodes of Gauss's rule of three points on [0, 1], with their weights.
-const GAUSS: [(f64, f64); 3] = [
-    (0.112_701_665_379_258_3, 5.0 / 18.0),
-    (0.5, 8.0 / 18.0),
-    (0.887_298_334_620_741_7, 5.0 / 18.0),
-];
 
 /// A curve at one parameter.
 #[derive(Clone, Copy)]

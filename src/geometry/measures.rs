@@ -43,3 +43,10 @@ pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
 pub fn chebyshev(count: usize) -> impl Iterator<Item = f64> + Clone {
     steps(count - 1).map(|t| (1.0 - (std::f64::consts::PI * t).cos()) / 2.0)
 }
+
+/// The nodes of Gauss's rule of three points on [0, 1], with their weights.
+pub const GAUSS: [(f64, f64); 3] = [
+    (0.112_701_665_379_258_3, 5.0 / 18.0),
+    (0.5, 8.0 / 18.0),
+    (0.887_298_334_620_741_7, 5.0 / 18.0),
+];

@@ -12,6 +12,7 @@ mod derivatives;
 mod evaluate;
 mod knots;
 mod limit;
+mod mass;
 mod measures;
 mod patch;
 mod rejoin;
@@ -27,6 +28,7 @@ pub use bspline::BSpline;
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;
+pub use mass::Mass;
 pub use measures::{
     Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, rising, steps,
 };

@@ -2,6 +2,7 @@
 
 use super::brief::Brief;
 use super::plan::Breakpoints;
+use crate::geometry::Mass;
 use crate::topology::{Border, ElementId};
 use glam::{DVec3, Vec3};
 
@@ -58,6 +59,15 @@ impl Tessellation {
     /// Whether there are triangles, and every edge has exactly two.
     pub fn is_closed(&self) -> bool {
         self.open_edges.is_empty() && self.triangle_count() > 0
+    }
+
+    /// The area of the triangles, and the volume that they hold if they are closed.
+    pub fn mass(&self) -> Mass {
+        let first = self.vertices().next();
+        let apex = first.map_or(DVec3::ZERO, |(_, vertex, _)| vertex.position);
+        let mass =
+            |corners: [&Vertex; 3]| Mass::of_triangle(corners.map(|vertex| vertex.position - apex));
+        self.corners().map(mass).sum()
     }
 
     /// Every vertex of every piece, with its element and its numbers.

@@ -1,5 +1,6 @@
 //! The one path from a scene to stitched, measured and meshed results, whole or after an edit.
 
+mod closure;
 mod editor;
 mod face_seam;
 mod refresh;

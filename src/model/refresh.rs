@@ -7,11 +7,11 @@
 
 use super::results::{Model, Part};
 use super::seam::Seam;
-use crate::geometry::Side;
+use crate::geometry::{Mass, Side};
 use crate::mesh::{Density, MeshError};
 use crate::scene::Stitched;
 use crate::stitch::Site;
-use crate::topology::{Border, ElementId, Patches, cone_volume};
+use crate::topology::{Border, ElementId, Patches};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -198,7 +198,8 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
             if least_volume.is_finite() && !after.is_curve() {
                 let apex = *apex.get_or_insert(before.points()[0]);
-                self.new.swept += (cone_volume(after, apex) - cone_volume(before, apex)).abs();
+                let volume = |patch| Mass::of_patch(patch, apex).volume;
+                self.new.swept += (volume(after) - volume(before)).abs();
             }
         }
         self.new.swept < least_volume

@@ -3,6 +3,7 @@
 use super::seam::Seam;
 use crate::arena::Arena;
 use crate::continuity::{Continuity, Tolerance};
+use crate::geometry::Mass;
 use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
 use crate::scene::{Scene, Stitched};
 use crate::stitch::{Refusal, Site};
@@ -160,9 +161,14 @@ impl Model {
         }
     }
 
-    /// The borders that are open along some of their length.
-    pub fn open_edges(&self) -> Vec<Border> {
-        self.topology.borders(|state| state.is_open).collect()
+    /// The area of the surfaces, and the volume that they hold if they are closed.
+    pub fn mass(&self) -> Mass {
+        let apex = self.scene.extent().centre();
+        let surfaces: Vec<_> = self.scene.surfaces().collect();
+        let mass =
+            |&(id, patch): &_| Mass::of_patch(patch, apex).flipped(self.topology.is_flipped(id));
+        let each: Vec<_> = surfaces.par_iter().map(mass).collect();
+        each.into_iter().sum()
     }
 
     /// What the mesher needs of some elements, given in rising order.

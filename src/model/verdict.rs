@@ -7,6 +7,7 @@ use crate::continuity::{Continuity, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, refusal_verdict};
 use crate::text::counted;
+use std::collections::HashSet;
 
 /// An error lists this many failing seams, and counts the rest.
 const MOST_LISTED: usize = 8;
@@ -101,6 +102,36 @@ impl Model {
             .with_evidence(failing.iter().take(MOST_LISTED).map(line))
             .with_help("declare these with a method other than check, or ask for a lower level")
             .with_remedy(Remedy::StitchSeams))
+    }
+
+    /// An error if there are several open faces, or only curves, and no two of them meet. A level
+    /// that is asked of all seams would then hold for want of any.
+    pub fn has_seams(&self) -> Result<(), Error> {
+        let scene = &self.scene;
+        let of_curves = scene.patch_count() == 0;
+        let is_between_two = |seam: &Seam| {
+            let [a, b] = seam.contact.patches().map(|id| scene.item_of(id));
+            a != b && scene.is_curve(a) == of_curves
+        };
+        let open = self.topology.borders(|state| state.is_open);
+        let (count, noun) = if of_curves {
+            (scene.products().count(), "curve")
+        } else {
+            (
+                HashSet::<_>::from_iter(open.map(|border| scene.item_of(border.patch))).len(),
+                "open face",
+            )
+        };
+        if count < 2 || self.seams().any(is_between_two) {
+            return Ok(());
+        }
+        let message = format!(
+            "no seam was found among {}, so no level is shown to hold",
+            counted(count, noun)
+        );
+        Err(Error::continuity(&message, Vec::new())
+            .with_help("move the edges together, declare the seams, or widen the gap tolerance")
+            .with_remedy(Remedy::WidenGap))
     }
 
     /// An error if any seam was refused, or misses its level.

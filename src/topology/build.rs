@@ -3,11 +3,13 @@
 use super::contact::{Border, Meeting, Patches};
 use super::coverage::Coverage;
 use super::edges::Sharing;
-use super::entities::{Body, Face, FaceId, Shell, SideState, Span, SpanGrid, Topology, VertexId};
+use super::entities::{
+    Face, FaceId, Junction, Shell, SideState, Span, SpanGrid, Topology, VertexId,
+};
 use super::poles::Poles;
-use super::{orient, vertices};
+use super::{nest, orient, vertices};
 use crate::geometry::Side;
-use crate::ids::Id;
+use crate::ids::{Id, Table};
 use crate::union_find::UnionFind;
 
 impl Topology {
@@ -27,7 +29,7 @@ impl Topology {
                 let is_collapsed = poles.contains(&border);
                 SideState {
                     is_collapsed,
-                    is_open: !is_collapsed && coverage.is_open(border),
+                    is_open: false,
                     is_branching: !is_collapsed && coverage.is_branching(border),
                     is_outer: false,
                 }
@@ -38,14 +40,16 @@ impl Topology {
             .filter(|meeting| topology.is_welded(meeting))
             .map(|meeting| &meeting.contact)
             .collect();
-        vertices::find(&mut topology, welded.into_iter(), patches, gap);
-        orient::orient(&mut topology, meetings, patches);
+        vertices::find(&mut topology, welded.into_iter(), &coverage, patches, gap);
+        topology.find_open_sides(&coverage);
+        let is_flat = orient::orient(&mut topology, meetings, patches, gap);
         let sharing = Sharing {
             meetings,
             coverage: &coverage,
         };
         sharing.make_loops(&mut topology);
-        topology.gather_shells();
+        topology.gather_shells(&is_flat);
+        nest::gather_bodies(&mut topology, patches, gap);
         topology
     }
 
@@ -80,7 +84,26 @@ impl Topology {
         });
     }
 
-    fn gather_shells(&mut self) {
+    /// A side is open where it has no partner from one vertex to another. Between two places that
+    /// are one vertex lies only the end of a sliver.
+    fn find_open_sides(&mut self, coverage: &Coverage) {
+        let is_open = |&border: &Border| {
+            let covered = |[from, to]: &[Junction; 2]| {
+                coverage.at(border, (from.t + to.t) / 2.0).next().is_some()
+            };
+            coverage.uncovered(border).next().is_some()
+                && !self.stops(border).array_windows().all(covered)
+        };
+        let open: Vec<_> = self
+            .borders(|state| !state.is_collapsed)
+            .filter(is_open)
+            .collect();
+        for border in open {
+            self.spans[border.patch].sides[border.side].is_open = true;
+        }
+    }
+
+    fn gather_shells(&mut self, is_flat: &Table<FaceId, bool>) {
         let mut connected = UnionFind::new(self.faces.len());
         let mut has_free_edge = vec![false; self.faces.len()];
         for edge in self.edges.values() {
@@ -95,12 +118,11 @@ impl Topology {
             if is_point {
                 continue;
             }
-            let shell = self.shells.push(Shell {
+            let is_closed = !members.iter().any(|&face| has_free_edge[face]);
+            self.shells.push(Shell {
+                is_solid: is_closed && !is_flat[faces[0]],
+                is_closed,
                 faces,
-                is_closed: !members.iter().any(|&face| has_free_edge[face]),
-            });
-            self.bodies.push(Body {
-                shells: vec![shell],
             });
         }
     }

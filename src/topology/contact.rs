@@ -159,14 +159,6 @@ impl<P: Copy> Contact<P> {
         let [a, b] = self.borders.map(|border| border.side.runs_forward());
         (a == b) == self.is_reversed()
     }
-
-    /// The same contact, with its patches named another way.
-    pub fn renamed<Q>(self, name: impl Fn(P) -> Q) -> Contact<Q> {
-        Contact {
-            borders: self.borders.map(|border| border.renamed(&name)),
-            stretches: self.stretches,
-        }
-    }
 }
 
 /// A contact between two surfaces, once its gap is known.

@@ -5,10 +5,6 @@ use crate::geometry::Interval;
 use crate::ids::Id;
 use smallvec::SmallVec;
 
-/// A side is not open for less than this share of it. That much lies opposite the end of a sliver,
-/// or between the ends of partners that do not quite touch.
-const NEGLIGIBLE: f64 = 0.01;
-
 /// A stretch of a side with a partner.
 #[derive(Clone, Copy)]
 pub struct Cover {
@@ -66,12 +62,6 @@ impl Coverage {
             reached = reached.max(to);
             (before[0] < before[1]).then_some(before)
         })
-    }
-
-    /// Whether a side lacks a partner along some of its length.
-    pub fn is_open(&self, border: Border) -> bool {
-        self.uncovered(border)
-            .any(|[from, to]| to - from > NEGLIGIBLE)
     }
 
     /// Whether more than one partner meets the side along the same stretch.

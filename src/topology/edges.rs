@@ -6,9 +6,7 @@
 
 use super::contact::{Border, Meeting};
 use super::coverage::Coverage;
-use super::entities::{
-    Edge, EdgeId, FaceId, HalfEdge, Junction, Loop, SidePlace, Topology, VertexId,
-};
+use super::entities::{Edge, EdgeId, FaceId, HalfEdge, Loop, SidePlace, Topology, VertexId};
 use crate::geometry::Side;
 use crate::ids::Table;
 
@@ -68,18 +66,12 @@ impl Sharing<'_> {
             if topology.state(border).is_collapsed {
                 continue;
             }
-            let corner = |far_end: bool| Junction {
-                t: far_end.into(),
-                vertex: topology.corners(patch)[side.corner(far_end)],
-            };
-            let mut from = corner(false);
-            for &to in topology.junctions(border).iter().chain([&corner(true)]) {
+            for &[from, to] in topology.stops(border).array_windows() {
                 segments.push(Segment {
                     ends: [from.t, to.t].map(|t| SidePlace { span, t }),
                     vertices: [from.vertex, to.vertex],
                     neighbour: self.neighbour(topology, border, (from.t + to.t) / 2.0),
                 });
-                from = to;
             }
         }
         segments

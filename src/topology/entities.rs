@@ -37,7 +37,7 @@ id_type! {
 /// One solid, or one sheet.
 #[derive(Clone, Debug)]
 pub struct Body {
-    /// The shells that bound it. Sewing gives each shell a body of its own.
+    /// The outer shell, and then that of each cavity.
     pub shells: Vec<ShellId>,
 }
 
@@ -47,6 +47,8 @@ pub struct Shell {
     pub faces: Vec<FaceId>,
     /// Whether every edge has two faces.
     pub is_closed: bool,
+    /// Whether it is closed round some volume, which a surface that is there twice is not.
+    pub is_solid: bool,
 }
 
 /// The patches that make up one surface: one, or the spans of a B-spline.
@@ -68,7 +70,7 @@ impl SpanGrid {
     }
 
     /// The spans along one side, in the direction of that side.
-    pub fn along(&self, side: Side) -> impl Iterator<Item = ElementId> {
+    pub fn along(&self, side: Side) -> impl Iterator<Item = ElementId> + use<'_> {
         let line = if side.is_far() {
             self.counts[side.across()] - 1
         } else {
@@ -221,7 +223,7 @@ pub struct Topology {
     pub edges: Table<EdgeId, Edge>,
     pub vertices: Table<VertexId, Vertex>,
     /// The least volume that decided which way some faces point. Until the surfaces have swept
-    /// that much, none of them can have turned inside out.
+    /// that much, none of them can have turned inside out, or gone inside another.
     pub least_volume: f64,
     pub(super) spans: PerElement<Span>,
 }
@@ -265,6 +267,20 @@ impl Topology {
         &self.spans[border.patch].junctions[border.side]
     }
 
+    /// The vertices on a side of a patch, its corners among them, in rising order.
+    pub(super) fn stops(&self, border: Border) -> SmallVec<[Junction; 2]> {
+        let corner = |far_end: bool| Junction {
+            t: far_end.into(),
+            vertex: self.corners(border.patch)[border.side.corner(far_end)],
+        };
+        let inside = self.junctions(border).iter().copied();
+        [corner(false)]
+            .into_iter()
+            .chain(inside)
+            .chain([corner(true)])
+            .collect()
+    }
+
     /// Where a vertex is.
     pub fn position(&self, vertex: VertexId, patches: &(impl Patches + ?Sized)) -> DVec3 {
         let Vertex { border, t } = self.vertices[vertex];
@@ -276,7 +292,28 @@ impl Topology {
         }
     }
 
-    /// Whether there are surfaces, and all of them bound solids.
+    /// The borders along the edges that no second face shares, in order: those that are open, are
+    /// apart from their partner, branch, or cannot agree with it on an outside.
+    pub fn free_borders(&self) -> Vec<Border> {
+        let borders_of = |edge: &Edge| {
+            let [first, last] = edge.ends.map(|end| end.span);
+            let side = edge.side;
+            let spans = self.faces[edge.face]
+                .grid
+                .along(side)
+                .take(last + 1)
+                .skip(first);
+            spans.map(move |span| Border::new(span, side))
+        };
+        let free = self.edges.values().filter(|edge| edge.neighbour.is_none());
+        let mut borders: Vec<_> = free.flat_map(borders_of).collect();
+        borders.retain(|&border| !self.state(border).is_collapsed);
+        borders.sort_unstable();
+        borders.dedup();
+        borders
+    }
+
+    /// Whether there are surfaces, and all of them are closed.
     pub fn is_closed(&self) -> bool {
         self.shells.len() > 0 && self.shells.values().all(|shell| shell.is_closed)
     }

@@ -10,6 +10,7 @@ mod contact;
 mod coverage;
 mod edges;
 mod entities;
+mod nest;
 mod orient;
 mod poles;
 mod sewing;
@@ -18,6 +19,6 @@ mod tests;
 mod vertices;
 
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};
-pub use entities::{EdgeId, FaceId, Shell, SpanGrid, Topology, VertexId};
-pub use orient::cone_volume;
+pub use entities::{Body, EdgeId, FaceId, Shell, SpanGrid, Topology, VertexId};
+
 pub use sewing::Sewing;

@@ -6,29 +6,9 @@
 
 use super::contact::{Border, Meeting, Patches};
 use super::entities::{FaceId, Topology};
-use crate::geometry::{Patch, Side};
+use crate::geometry::{Mass, Side};
 use crate::ids::Table;
-use glam::DVec3;
-
-/// The nodes of Gauss's rule of two points on [0, 1].
-const GAUSS: [f64; 2] = [0.211_324_865, 0.788_675_135];
-
-/// The signed volume of the cone from `apex` to a patch. Over a closed surface these add up to
-/// what it holds, wherever the apex is.
-pub fn cone_volume(patch: &Patch, apex: DVec3) -> f64 {
-    let [m, n] = patch.degrees();
-    let cells = m.max(n).max(2);
-    let node = |k: usize| ((k / 2) as f64 + GAUSS[k % 2]) / cells as f64;
-    let count = 2 * cells;
-    let mut sum = 0.0;
-    for u in (0..count).map(node) {
-        for v in (0..count).map(node) {
-            let at = patch.derivatives([u, v]);
-            sum += (at.position - apex).dot(at.u.cross(at.v));
-        }
-    }
-    sum / (3 * count * count) as f64
-}
+use rayon::prelude::*;
 
 /// A face that another must agree with.
 #[derive(Clone, Copy)]
@@ -101,8 +81,15 @@ fn is_sealed(topology: &Topology, face: FaceId) -> bool {
     })
 }
 
-/// Sets `is_flipped` of every face, and the topology's least volume.
-pub fn orient(topology: &mut Topology, meetings: &[Meeting], patches: &impl Patches) {
+/// Sets `is_flipped` of every face, and the topology's least volume. Returns, for each face,
+/// whether it is in a closed group that is on average no thicker than `gap`.
+pub fn orient(
+    topology: &mut Topology,
+    meetings: &[Meeting],
+    patches: &impl Patches,
+    gap: f64,
+) -> Table<FaceId, bool> {
+    let mut is_flat: Table<FaceId, bool> = topology.faces.ids().map(|_| false).collect();
     let links = links(topology, meetings);
     let mut flips: Table<FaceId, Option<bool>> = topology.faces.ids().map(|_| None).collect();
     topology.least_volume = f64::INFINITY;
@@ -115,23 +102,36 @@ pub fn orient(topology: &mut Topology, meetings: &[Meeting], patches: &impl Patc
             group.has_two_sides && group.faces.iter().all(|&face| is_sealed(topology, face));
         let apex = patches.patch(topology.faces[first].grid.spans[0]).points()[0];
 
-        let mut votes = 0.0;
-        for &face in &group.faces {
-            let sign = if flips[face] == Some(true) { -1.0 } else { 1.0 };
-            for &span in &topology.faces[face].grid.spans {
-                let weight = if is_closed {
-                    cone_volume(patches.patch(span), apex)
-                } else {
-                    1.0
-                };
-                votes += sign * weight;
-            }
-        }
+        let spans_of = |&face: &FaceId| {
+            let is_turned = flips[face] == Some(true);
+            topology.faces[face]
+                .grid
+                .spans
+                .iter()
+                .map(move |&span| (span, is_turned))
+        };
+        let spans: Vec<_> = group.faces.iter().flat_map(spans_of).collect();
+        let mass_of =
+            |&(span, is_turned): &_| Mass::of_patch(patches.patch(span), apex).flipped(is_turned);
+        let mass = is_closed.then(|| -> Mass {
+            spans
+                .par_iter()
+                .map(mass_of)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .sum()
+        });
+        let is_outward = match mass {
+            Some(mass) => mass.volume >= 0.0,
+            None => 2 * spans.iter().filter(|(_, is_turned)| *is_turned).count() <= spans.len(),
+        };
         for face in group.faces {
-            topology.faces[face].is_flipped = flips[face] == Some(votes >= 0.0);
+            topology.faces[face].is_flipped = flips[face] == Some(is_outward);
+            is_flat[face] = mass.is_some_and(|mass| mass.volume.abs() <= gap * mass.area / 2.0);
         }
-        if is_closed {
-            topology.least_volume = topology.least_volume.min(votes.abs());
+        if let Some(mass) = mass {
+            topology.least_volume = topology.least_volume.min(mass.volume.abs());
         }
     }
+    is_flat
 }

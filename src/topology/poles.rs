@@ -1,7 +1,7 @@
 //! Finds the sides that are too small to be edges.
 
-use super::contact::{Border, ElementId, Spans};
-use crate::geometry::{Axis, Bounds, Patch, Side};
+use super::contact::{Border, ElementId, Patches, Spans};
+use crate::geometry::{Axis, Bounds, Corner, Patch, Side};
 use rayon::prelude::*;
 use rstar::RTree;
 use std::collections::BTreeSet;
@@ -10,12 +10,27 @@ use std::collections::BTreeSet;
 /// row then still leave their neighbours within tolerance of each other.
 const HAIRLINE: f64 = 0.1;
 
+/// The end of a sliver is followed through this many short pieces of it.
+const MOST_IN_A_ROW: usize = 3;
+
+/// Where slivers end, what has no partner can be this many gap tolerances long, with both its ends
+/// at one vertex. It is then part of that vertex.
+pub const SPECK: f64 = 4.0;
+
 /// The borders that count as single points.
 pub type Poles = BTreeSet<Border>;
 
 /// The poles of one element.
 pub fn of(poles: &Poles, id: ElementId) -> impl Iterator<Item = &Border> {
     poles.range(Border::new(id, Side::U0)..=Border::new(id, Side::V1))
+}
+
+/// The ends of every pole, to be searched.
+pub fn ends(patches: &impl Patches, poles: &Poles) -> RTree<[f64; 3]> {
+    let ends = |&Border { patch, side }: &Border| {
+        [false, true].map(|far| patches.patch(patch).corner(side.corner(far)).to_array())
+    };
+    RTree::bulk_load(poles.iter().flat_map(ends).collect())
 }
 
 /// How wide a patch is at most, in one direction.
@@ -31,20 +46,28 @@ fn width(patch: &Patch, axis: Axis) -> f64 {
 /// rounding, so it is passed over, and its neighbours meet each other.
 fn is_hairline(spans: &impl Spans, id: ElementId, gap: f64) -> bool {
     let is_thin_along = |axis: Axis| {
-        let long_sides = [false, true].map(|far| Border::new(id, Side::new(axis, far)));
-        spans
-            .patch(id)
-            .is_collapsed(Side::new(axis.other(), false), gap)
-            && long_sides.iter().all(|&side| spans.beyond(side).is_none())
-            && spans
-                .whole_side(long_sides[0])
-                .all(|border| width(spans.patch(border.patch), axis) <= HAIRLINE * gap)
+        let [long, short] = [axis, axis.other()].map(|across| Side::new(across, false));
+        let row = |id: ElementId| spans.whole_side(Border::new(id, short));
+        let is_thin = |id: ElementId| {
+            row(id)
+                .map(|border| width(spans.patch(border.patch), axis))
+                .sum::<f64>()
+                <= HAIRLINE * gap
+        };
+        let along = || {
+            spans
+                .whole_side(Border::new(id, long))
+                .map(|border| border.patch)
+        };
+        spans.patch(id).extent(short) <= HAIRLINE * gap
+            && along().all(is_thin)
+            && along().map(|id| spans.patch(id).extent(long)).sum::<f64>() > gap
     };
     Axis::BOTH.into_iter().any(is_thin_along)
 }
 
-/// The poles of some elements: sides that are collapsed, the sides of hairlines, and the sides of
-/// the specks that lie where two slivers cross.
+/// The poles of some elements: sides that are collapsed, the sides of hairlines, and the ends of
+/// the short pieces that lie where two slivers cross.
 pub fn find(spans: &impl Spans, members: &[ElementId], gap: f64) -> Poles {
     let small_sides = |&id: &ElementId| {
         let patch = spans.patch(id);
@@ -61,25 +84,28 @@ pub fn find(spans: &impl Spans, members: &[ElementId], gap: f64) -> Poles {
     let surfaces = members
         .par_iter()
         .filter(|&&id| !spans.patch(id).is_curve());
-    let (sure, doubtful): (Vec<_>, Vec<_>) = surfaces
+    let (sure, mut doubtful): (Vec<_>, Vec<_>) = surfaces
         .flat_map_iter(small_sides)
         .partition(|&(_, is_pole)| is_pole);
     let mut poles: Poles = sure.into_iter().map(|(border, _)| border).collect();
-    if doubtful.is_empty() {
-        return poles;
+    let corner = |id: ElementId, corner: Corner| spans.patch(id).corner(corner).to_array();
+    for _ in 0..MOST_IN_A_ROW {
+        if doubtful.is_empty() {
+            break;
+        }
+        let points = ends(spans, &poles);
+        let is_at_pole = |point| {
+            points
+                .locate_within_distance(point, gap * gap)
+                .next()
+                .is_some()
+        };
+        let has_pole = |(border, _): &mut (Border, bool)| {
+            Corner::ALL
+                .iter()
+                .any(|&at| is_at_pole(corner(border.patch, at)))
+        };
+        poles.extend(doubtful.extract_if(.., has_pole).map(|(border, _)| border));
     }
-
-    let ends = |Border { patch, side }| {
-        [false, true].map(|far_end| spans.patch(patch).corner(side.corner(far_end)).to_array())
-    };
-    let points = RTree::bulk_load(poles.iter().copied().flat_map(ends).collect());
-    let is_at_pole = |end: [f64; 3]| {
-        points
-            .locate_within_distance(end, gap * gap)
-            .next()
-            .is_some()
-    };
-    let borders = doubtful.into_iter().map(|(border, _)| border);
-    poles.extend(borders.filter(|&border| ends(border).into_iter().any(is_at_pole)));
     poles
 }

@@ -4,7 +4,9 @@
 //! nearness joins nothing. Where a contact ends inside a side, that side gets a junction.
 
 use super::contact::{Border, Contact, ElementId, Patches};
+use super::coverage::Coverage;
 use super::entities::{Junction, PerElement, Topology, Vertex, VertexId};
+use super::poles::SPECK;
 use crate::geometry::{Corner, Curve, Side};
 use crate::union_find::UnionFind;
 use std::collections::BTreeMap;
@@ -90,6 +92,8 @@ impl Points {
         border: Border,
         ends: &[InnerEnd],
         patches: &impl Patches,
+        coverage: &Coverage,
+        gap: f64,
     ) -> Vec<InnerEnd> {
         let surface = patches.patch(border.patch).bezier_form();
         let curve = surface.side_curve(border.side);
@@ -104,7 +108,16 @@ impl Points {
         let mut kept: Vec<InnerEnd> = Vec::new();
         for end in ends {
             let is_same = |other: &InnerEnd| {
-                curve.rough_length([other.t, end.t]) <= end.radius.min(other.radius)
+                let is_bare = coverage
+                    .at(border, (other.t + end.t) / 2.0)
+                    .next()
+                    .is_none();
+                let radius = if is_bare {
+                    gap
+                } else {
+                    end.radius.min(other.radius)
+                };
+                curve.rough_length([other.t, end.t]) <= radius
             };
             let before = kept.last().copied().unwrap_or(start);
             match [before, finish].into_iter().find(is_same) {
@@ -121,6 +134,7 @@ impl Points {
 pub fn find<'a>(
     topology: &mut Topology,
     welded: impl Iterator<Item = &'a Contact>,
+    coverage: &Coverage,
     patches: &impl Patches,
     gap: f64,
 ) {
@@ -135,7 +149,7 @@ pub fn find<'a>(
     }
     let mut inner_ends = std::mem::take(&mut points.inner_ends);
     for (&border, ends) in &mut inner_ends {
-        *ends = points.merge(border, ends, patches);
+        *ends = points.merge(border, ends, patches, coverage, gap);
     }
 
     // A set is named by its lowest member, so that one comes first and gives the position.
@@ -159,6 +173,28 @@ pub fn find<'a>(
         };
         let mut junctions: Vec<_> = ends.iter().map(junction).collect();
         junctions.dedup_by_key(|junction| junction.vertex);
+        let curve = patches
+            .patch(border.patch)
+            .bezier_form()
+            .side_curve(border.side);
+        let corners = topology.corners(border.patch);
+        junctions.retain(|junction| {
+            let is_corner = |far_end: bool| {
+                junction.vertex == corners[border.side.corner(far_end)]
+                    && curve.rough_length([junction.t, far_end.into()]) <= SPECK * gap
+            };
+            !is_corner(false) && !is_corner(true)
+        });
         topology.spans[border.patch].junctions[border.side] = junctions;
+    }
+    let is_speck = |&border: &Border| {
+        let [start, end] = [false, true]
+            .map(|far_end| topology.corners(border.patch)[border.side.corner(far_end)]);
+        start == end
+            && coverage.on(border).is_empty()
+            && patches.patch(border.patch).extent(border.side) <= SPECK * gap
+    };
+    for border in Vec::from_iter(topology.borders(|_| true).filter(is_speck)) {
+        topology.spans[border.patch].sides[border.side].is_collapsed = true;
     }
 }

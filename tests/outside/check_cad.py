@@ -13,6 +13,7 @@ from OCP.gp import gp_Pnt
 from OCP.GProp import GProp_GProps
 from OCP.ShapeAnalysis import ShapeAnalysis_Surface
 from OCP.TopAbs import TopAbs_SHELL, TopAbs_SOLID
+from OCP.TopoDS import TopoDS_Shape
 
 from program import ROOT, faces, parts, read_cad, require, seamline
 
@@ -34,6 +35,12 @@ def distance(surfaces: list[ShapeAnalysis_Surface], point: gp_Pnt) -> float:
         )
 
     return min(map(to, surfaces))
+
+
+def volume(shape: TopoDS_Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(shape, properties, 1e-12)
+    return float(properties.Mass())
 
 
 def check(path: Path, folder: Path) -> None:
@@ -58,15 +65,25 @@ def check(path: Path, folder: Path) -> None:
             require(len(parts(shape, TopAbs_SOLID)) == 1, f"{output.name} is one solid")
 
 
+def check_solids(folder: Path) -> None:
+    """A cavity, bodies that touch, and a sliver."""
+    cases = [("cavity.obj", 1, 2, 7000), ("cubes-touch.obj", 2, 2, 2000), ("close-knots-ring.obj", 1, 1, 24016)]
+    for name, solids, shells, held in cases:
+        seamline("export", ROOT / "tests/cases/faults" / name, "-o", folder / "solid.step")
+        shape = read_cad(folder / "solid.step")
+        counts = [len(parts(shape, kind)) for kind in (TopAbs_SOLID, TopAbs_SHELL)]
+        is_right = counts == [solids, shells] and abs(volume(shape) / held - 1) < 1e-4
+        require(is_right and BRepCheck_Analyzer(shape).IsValid(), f"{name} is {solids} valid solids of volume {held}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         for path in sorted((ROOT / "scenes").glob("*.toml")):
             check(path, folder)
         require(len(parts(read_cad(folder / "hull.step"), TopAbs_SHELL)) == 1, "the hull's patches are one shell")
-        properties = GProp_GProps()
-        BRepGProp.VolumeProperties_s(read_cad(folder / "sphere.step"), properties, 1e-12)
-        error = properties.Mass() / (4 / 3 * math.pi * 10**3) - 1
+        check_solids(folder)
+        error = volume(read_cad(folder / "sphere.step")) / (4 / 3 * math.pi * 10**3) - 1
         require(abs(error) < 1e-8, f"the sphere's volume is right to {error:.0e}")
 
 

@@ -1,7 +1,7 @@
 //! Writes every face and curve exactly, each as one rational B-spline with its name.
 
 use super::records::{CURVE, NAME_FORM, PROPERTY, SURFACE};
-use crate::formats::escape::escape;
+use crate::formats::escape::ascii;
 use crate::formats::numbers::real;
 use crate::geometry::{Axis, BSpline};
 use crate::model::Model;
@@ -30,7 +30,7 @@ fn pointer(place: usize) -> usize {
 }
 
 fn string(text: &str) -> String {
-    let text = escape(text);
+    let text = ascii(text);
     format!("{}H{text}", text.len())
 }
 

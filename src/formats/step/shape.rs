@@ -2,10 +2,10 @@
 
 use super::entities::{Id, Writer, list, logical};
 use crate::formats::escape::escape;
-use crate::geometry::{Axis, lerp};
+use crate::geometry::{Axis, Corner, Side, lerp};
 use crate::model::Model;
 use crate::scene::{Item, Units};
-use crate::topology::{EdgeId, FaceId, Shell, VertexId};
+use crate::topology::{Body, Border, EdgeId, FaceId, Patches, Shell, VertexId};
 use glam::DVec3;
 use std::collections::HashMap;
 use std::io::{self, Write};
@@ -20,6 +20,8 @@ struct ShellWriter<'a, 'out> {
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
+    /// STEP has a cavity as the solid that would fill it, and turns that over as a whole.
+    is_cavity: bool,
 }
 
 impl ShellWriter<'_, '_> {
@@ -69,7 +71,7 @@ impl ShellWriter<'_, '_> {
         } = self.model;
         let face = &topology.faces[face_id];
         let surface = scene.definition(self.item(face_id));
-        let sense = logical(!face.is_flipped);
+        let sense = logical(face.is_flipped == self.is_cavity);
         let mut bounds = Vec::new();
         for &loop_id in &face.loops {
             let mut uses = Vec::new();
@@ -98,17 +100,38 @@ impl ShellWriter<'_, '_> {
     }
 }
 
-fn write_shell(model: &Model, shell: &Shell, writer: &mut Writer) -> io::Result<Id> {
+fn write_shell(
+    model: &Model,
+    shell: &Shell,
+    is_cavity: bool,
+    writer: &mut Writer,
+) -> io::Result<Id> {
     let mut shell_writer = ShellWriter {
         model,
         writer,
         vertices: HashMap::new(),
         edges: HashMap::new(),
+        is_cavity,
     };
     let faces = shell.faces.iter().map(|&face| shell_writer.face(face));
     let faces = list(faces.collect::<io::Result<Vec<_>>>()?);
-    let kind = if shell.is_closed { "CLOSED" } else { "OPEN" };
+    let kind = if shell.is_solid { "CLOSED" } else { "OPEN" };
     writer.add(format!("{kind}_SHELL('',{faces})"))
+}
+
+fn write_solid(model: &Model, body: &Body, title: &str, writer: &mut Writer) -> io::Result<Id> {
+    let shells = &model.topology.shells;
+    let outer = write_shell(model, &shells[body.shells[0]], false, writer)?;
+    let mut voids = Vec::new();
+    for &cavity in &body.shells[1..] {
+        let shell = write_shell(model, &shells[cavity], true, writer)?;
+        voids.push(writer.add(format!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))?);
+    }
+    writer.add(if voids.is_empty() {
+        format!("MANIFOLD_SOLID_BREP('{title}',{outer})")
+    } else {
+        format!("BREP_WITH_VOIDS('{title}',{outer},{})", list(voids))
+    })
 }
 
 /// The set of the model's curves, if it has any.
@@ -126,23 +149,43 @@ fn write_curves(model: &Model, writer: &mut Writer) -> io::Result<Option<Id>> {
         .map(Some)
 }
 
-/// A distance that spans the gap of every shared edge, and of the vertices at its ends.
+/// A distance that spans the gap of every shared edge, and the way from each vertex to all that
+/// ends at it.
 fn uncertainty(model: &Model) -> f64 {
+    let Model {
+        scene, topology, ..
+    } = model;
     let joined = model.seams().filter(|seam| seam.measured.is_joined());
-    let gaps = joined.map(|seam| 2.0 * seam.measured.gap.value);
-    gaps.fold(LEAST_UNCERTAINTY * model.tolerance.size, f64::max)
+    let mut widest = joined
+        .map(|seam| seam.measured.gap.value)
+        .fold(0.0, f64::max);
+    let faces = topology.shells.values().flat_map(|shell| &shell.faces);
+    for &span in faces.flat_map(|&face| &topology.faces[face].grid.spans) {
+        let patch = scene.patch(span);
+        for (corner, vertex) in Corner::ALL.into_iter().zip(topology.corners(span)) {
+            widest = widest.max(
+                patch
+                    .corner(corner)
+                    .distance(topology.position(vertex, scene)),
+            );
+        }
+        let is_pole = |&side: &Side| topology.state(Border::new(span, side)).is_collapsed;
+        let poles = Side::ALL.into_iter().filter(is_pole);
+        widest = poles.map(|side| patch.extent(side)).fold(widest, f64::max);
+    }
+    (2.0 * widest).max(LEAST_UNCERTAINTY * model.tolerance.size)
 }
 
 fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()> {
     let topology = &model.topology;
     let mut solids = Vec::new();
     let mut sheets = Vec::new();
-    for &shell in topology.bodies.values().flat_map(|body| &body.shells) {
-        let shell = &topology.shells[shell];
-        let id = write_shell(model, shell, writer)?;
-        if shell.is_closed {
-            solids.push(writer.add(format!("MANIFOLD_SOLID_BREP('{title}',{id})"))?);
+    for body in topology.bodies.values() {
+        let outer = &topology.shells[body.shells[0]];
+        if outer.is_solid {
+            solids.push(write_solid(model, body, title, writer)?);
         } else {
+            let id = write_shell(model, outer, false, writer)?;
             sheets.push(writer.add(format!("SHELL_BASED_SURFACE_MODEL('{title}',({id}))"))?);
         }
     }

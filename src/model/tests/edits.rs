@@ -59,7 +59,11 @@ fn assert_is_as_fresh(model: &Model, label: &str) {
         model.seams().map(facts).collect()
     };
     assert_eq!(seams(model), seams(&fresh), "{label}");
-    assert_eq!(model.open_edges(), fresh.open_edges(), "{label}");
+    assert_eq!(
+        model.topology.free_borders(),
+        fresh.topology.free_borders(),
+        "{label}"
+    );
     assert!(model.parts.ids().eq(fresh.parts.ids()), "{label}");
     for (id, Part { mesh: new, .. }) in fresh.parts.iter() {
         let kept = &model.parts[id].mesh;

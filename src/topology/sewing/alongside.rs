@@ -11,9 +11,9 @@ use crate::topology::contact::Contact;
 /// Edges come within reach at this share of the shorter one's length. It is far wider than the
 /// default gap tolerance, so that a seam which has come apart is reported and not lost.
 pub const REACH: f64 = 0.01;
-/// Half of a tear lies within this share of its length, as for a wedge of 11°. A wider opening is
+/// Half of a tear lies within this share of its length, as for a wedge of 8°. A wider opening is
 /// a notch or a hole.
-const TORN: f64 = 0.1;
+const TORN: f64 = 0.07;
 /// Edges that part widely are a seam where they stay within reach, if that is for this many
 /// reaches. Two circles that touch do so for 8.
 const LONG_ENOUGH: f64 = 20.0;
@@ -21,8 +21,6 @@ const LONG_ENOUGH: f64 = 20.0;
 /// this share of the shorter edge.
 const OPPOSITE: f64 = 3.0;
 const MOST_MISSED: f64 = 0.25;
-/// A part of an edge is at least this many times that miss; less is two corners side by side.
-const SHORTEST: f64 = 3.0;
 /// Two stretches run the same way if the shorter has this share of the longer's length.
 const PARALLEL: f64 = 0.8;
 /// Among unlike knots, two are one if they miss by this share of the distance across. That widens
@@ -55,7 +53,6 @@ pub struct Ladder {
     rungs: Vec<Rung>,
     /// The rung that half of them are no longer than.
     pub typical: Rung,
-    pub shortest: Rung,
 }
 
 impl EdgePair<'_> {
@@ -65,7 +62,7 @@ impl EdgePair<'_> {
     }
 
     /// How near they must come, somewhere.
-    pub fn reach(&self) -> f64 {
+    fn reach(&self) -> f64 {
         self.gap.max(REACH * self.scale())
     }
 
@@ -137,7 +134,7 @@ impl EdgePair<'_> {
         let is_beside = shortest.distance <= self.reach()
             && typical.distance <= near(along_a)
             && along_a.min(along_b) >= PARALLEL * along_a.max(along_b)
-            && along_a >= SHORTEST * self.slack(shortest.distance);
+            && along_a >= self.slack(shortest.distance);
 
         let on_b = [rungs[0], rungs[rungs.len() - 1]].map(|Rung { at, distance }| {
             let at_end = b.snapped(at[1], &WHOLE, self.slack(distance));
@@ -151,7 +148,6 @@ impl EdgePair<'_> {
             stretches: [stretch, on_b],
             rungs,
             typical,
-            shortest,
         })
     }
 

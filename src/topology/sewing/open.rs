@@ -78,7 +78,7 @@ fn edges_on(spans: &impl Spans, side: &[Border], coverage: &Coverage, gap: f64) 
 fn carry_on(edges: &mut [OpenEdge], gap: f64) {
     let end = |number: usize| {
         let edge = &edges[number / 2];
-        let [at, near] = if number % 2 == 0 {
+        let [at, near] = if number.is_multiple_of(2) {
             [0.0, CHORD]
         } else {
             [1.0, 1.0 - CHORD]
@@ -156,6 +156,7 @@ pub fn find(
         .par_iter()
         .flat_map_iter(|side| edges_on(spans, side, coverage, gap))
         .collect();
+
     carry_on(&mut open.edges, gap);
     open
 }

@@ -15,6 +15,7 @@ use super::pairing::Match;
 use crate::geometry::{Curve, Side, WHOLE, lerp};
 use crate::topology::contact::{Border, Contact, Spans};
 use crate::topology::coverage::Coverage;
+use crate::topology::poles::{self, Poles, SPECK};
 use std::cell::LazyCell;
 
 /// All that touches, less the brief contacts that are chance: those that are not between sides
@@ -52,20 +53,34 @@ fn side_length(spans: &impl Spans, border: Border) -> f64 {
     spans.whole_side(border).map(length).sum()
 }
 
+/// The open edges, less the specks that lie opposite the ends of slivers.
+pub fn without_specks<'a>(
+    spans: &'a impl Spans,
+    open: &'a [OpenEdge],
+    poles: &'a Poles,
+    gap: f64,
+) -> impl Iterator<Item = &'a OpenEdge> {
+    let ends = LazyCell::new(|| poles::ends(spans, poles));
+    open.iter().filter(move |edge| {
+        let near = || {
+            ends.locate_within_distance(edge.at(0.5).to_array(), (edge.length + gap).powi(2))
+                .next()
+        };
+        edge.length > SPECK * gap || near().is_none()
+    })
+}
+
 /// Lengthens `contacts` over the short `open` edges beside them that are in none of the `parted`
 /// contacts. `coverage` is of `contacts`.
-pub fn absorb(
+pub fn absorb<'a>(
     spans: &impl Spans,
-    open: &[OpenEdge],
+    open: impl Iterator<Item = &'a OpenEdge>,
     parted: &[Contact],
     contacts: &mut [Contact],
     coverage: &Coverage,
 ) {
     let met = Coverage::new(parted);
-    for edge in open
-        .iter()
-        .filter(|edge| edge.length <= REACH * edge.side_length)
-    {
+    for edge in open.filter(|edge| edge.length <= REACH * edge.side_length) {
         for [inner, outer] in [[0.0, 1.0], [1.0, 0.0]] {
             let (border, t) = edge.place(inner);
             let (last, corner) = edge.place(outer);

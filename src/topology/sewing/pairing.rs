@@ -28,10 +28,11 @@ pub struct Candidate {
     ends: [DVec3; 2],
 }
 
-/// A contact, with the widest gap that was seen along it.
+/// A contact between sides that touch.
 #[derive(Clone, Copy, Debug)]
 pub struct Match {
     pub contact: Contact,
+    /// The distance between the sides, halfway along.
     pub gap: f64,
     /// Whether it takes so little of both sides that their corners may only overlap by chance.
     pub is_brief: bool,
@@ -96,7 +97,7 @@ fn follow(a: &Candidate, stretch: Interval, b: &Candidate, reach: f64) -> Option
     let middle = lerp(stretch, 0.5);
     let start = b.locate(a.curve.at(middle), reach)?;
     let cells = a.curve.resolution().max(b.curve.resolution()) / 2;
-    let mut gap = 0.0f64;
+    let gap = a.curve.at(middle).distance(b.curve.at(start));
     let mut on_b = [start; 2];
     for (end, t) in stretch.into_iter().zip(&mut on_b) {
         let mut stride = 0.0;
@@ -112,14 +113,12 @@ fn follow(a: &Candidate, stretch: Interval, b: &Candidate, reach: f64) -> Option
             }
             stride = found.t - *t;
             *t = found.t;
-            gap = gap.max(found.distance);
         }
         // Within reach of b's end is at its end. The length tells the ends of a closed side apart.
         let nearer = usize::from(*t > 0.5);
         let is_at_end = b.ends[nearer].distance(b.curve.at(*t)) <= reach
             && b.curve.rough_length([*t, WHOLE[nearer]]) <= 2.0 * reach;
         if is_at_end {
-            gap = gap.max(b.ends[nearer].distance(a.curve.at(end)));
             *t = WHOLE[nearer];
         }
     }

@@ -12,7 +12,7 @@
 use super::alongside::{EdgePair, Ladder, REACH};
 use super::heading::{Heading, is_short_way_across};
 use super::open::{LooseEnd, Open};
-use crate::geometry::{Bounds, Curve, Interval, Side, rising};
+use crate::geometry::{Bounds, Curve, Interval, WHOLE, rising};
 use crate::topology::contact::{Border, Contact, Spans, overlap};
 use crate::topology::coverage::Coverage;
 use glam::DVec3;
@@ -25,6 +25,8 @@ use rstar::primitives::{GeomWithData, Rectangle};
 const SKINS: f64 = 10.0;
 /// That is never so if they open by this much for each unit of the way, which is about 30°.
 const WEDGE: f64 = 0.5;
+/// Where parts of two edges have surfaces that open by less than this, one face laps over the other.
+const LAPPED: f64 = 0.1;
 /// An edge is tried against this many others at most, so that a pile of copies is quick.
 const MOST_TRIED: usize = 2048;
 /// A strip is searched for its other border through at most this many patches.
@@ -71,18 +73,6 @@ impl<S: Spans> Joined<'_, S> {
         curve.nearest(point, stretches[0]).distance <= distance
     }
 
-    /// Whether two edges start from a seam of their own two patches, as at the tip of a sharp fold.
-    fn is_tip(&self, pair: &EdgePair, ladder: &Ladder) -> bool {
-        let [(a, _), (b, _)] =
-            [0, 1].map(|which| pair.edges[which].place(ladder.shortest.at[which]));
-        let tip = pair.edges[0].at(ladder.shortest.at[0]);
-        let ends = [false, true].map(|far| Border::new(a.patch, Side::new(a.side.along(), far)));
-        let mut covers = ends.into_iter().flat_map(|end| self.coverage.on(end));
-        covers.any(|cover| {
-            cover.partner.patch == b.patch && self.passes(cover.contact, tip, pair.reach())
-        })
-    }
-
     /// Whether two places on open edges are joined by the surface that lies between them.
     fn is_strip(&self, places: [(Border, f64); 2], [a, b]: [Heading; 2]) -> bool {
         let across = b.position - a.position;
@@ -114,9 +104,12 @@ impl<S: Spans> Joined<'_, S> {
     fn is_seam(&self, pair: &EdgePair, ladder: &Ladder) -> bool {
         let places = [0, 1].map(|which| pair.edges[which].place(ladder.typical.at[which]));
         let headings = places.map(|(border, t)| Heading::at(self.spans, border, t));
-        let is_wide = ladder.typical.distance > pair.reach();
-        let is_tip = is_wide && headings[0].faces(&headings[1]) && self.is_tip(pair, ladder);
-        !is_tip && !self.are_skins(headings, pair.scale()) && !self.is_strip(places, headings)
+        let is_partial = ladder
+            .stretches
+            .iter()
+            .all(|&stretch| rising(stretch) != WHOLE);
+        let overlaps = is_partial && headings[0].inward.distance(headings[1].inward) < LAPPED;
+        !overlaps && !self.are_skins(headings, pair.scale()) && !self.is_strip(places, headings)
     }
 
     fn between_edges(&self, Open { edges, .. }: &Open) -> Vec<Contact> {

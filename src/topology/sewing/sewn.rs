@@ -61,7 +61,8 @@ impl Sewing {
         let brief = touching.iter().filter(|found| found.is_brief);
         consulted.extend(brief.flat_map(|found| found.contact.patches()));
         let parted = parted::find(spans, &open, &contacts, &coverage, gap);
-        overhang::absorb(spans, &open.edges, &parted, &mut contacts, &coverage);
+        let edges = overhang::without_specks(spans, &open.edges, &poles, gap);
+        overhang::absorb(spans, edges, &parted, &mut contacts, &coverage);
         contacts.extend(parted);
         contacts.sort_by(by_borders);
 

@@ -22,37 +22,52 @@ use crate::topology::coverage::{Cover, Coverage};
 use crate::union_find::UnionFind;
 use std::collections::BTreeSet;
 
-/// A second partner is merely near when its gap is this many times the first one's.
-const MERELY_NEAR: f64 = 3.0;
-/// Any gap within tolerance is a true meeting, but for one over this share of the patch's width.
+/// A contact beats another that is wider by more than this share of the width of its thinner patch.
 const THIN: f64 = 1e-3;
 /// Each round settles at least one more ring of the patches of a shared wall, from its rim.
 const MOST_ROUNDS: usize = 16;
 
-/// The contacts that no much nearer one beats.
-fn nearest(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f64) -> Vec<Contact> {
-    let true_meeting = |Border { patch, side }: Border| {
+/// The contacts that no other beats. One does if it has a thin patch and is narrower, or if it
+/// is longer, and its end was moved over the whole of the first.
+fn unbeaten(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f64) -> Vec<Contact> {
+    let width = |Border { patch, side }: Border, t: f64| {
         let patch = spans.patch(patch);
-        let [a, b] = [false, true].map(|far| patch.extent(Side::new(side.along(), far)));
-        let width = if patch.is_curve() {
+        let ends = [false, true].map(|far| patch.extent(Side::new(side.along(), far)));
+        if patch.is_curve() {
             patch.bounds().diagonal()
         } else {
-            a.max(b)
-        };
-        gap.min(THIN * width)
+            lerp(ends, t)
+        }
     };
     let is_beaten = |found: &Match, which: usize| {
+        let border = found.contact.borders[which];
+        let own = found.contact.rising(which);
+        let side = spans
+            .patch(border.patch)
+            .bezier_form()
+            .side_curve(border.side);
+        let is_speck = own != WHOLE && side.rough_length(own) <= gap;
         let beats = |cover: &Cover| {
             let rival = &touching[cover.contact];
-            overlap(cover.stretch, found.contact.rising(which))
-                && found.gap > (MERELY_NEAR * rival.gap).max(true_meeting(cover.partner))
+            let theirs = rival.contact.stretches[usize::from(rival.contact.borders[0] == border)];
+            let margin =
+                THIN * width(cover.partner, lerp(theirs, 0.5)).min(width(border, lerp(own, 0.5)));
+            let is_longer = cover.stretch[1] - cover.stretch[0] > own[1] - own[0];
+            overlap(cover.stretch, own)
+                && (found.gap > rival.gap + margin || (is_speck && is_longer))
         };
-        coverage.on(found.contact.borders[which]).iter().any(beats)
+        coverage.on(border).iter().any(beats)
     };
-    let unbeaten = touching
+    let stands = |found: &&Match| {
+        (0..2).all(|which| {
+            coverage.on(found.contact.borders[which]).len() == 1 || !is_beaten(found, which)
+        })
+    };
+    touching
         .iter()
-        .filter(|found| !is_beaten(found, 0) && !is_beaten(found, 1));
-    unbeaten.map(|found| found.contact).collect()
+        .filter(stands)
+        .map(|found| found.contact)
+        .collect()
 }
 
 /// One of the sides that touch at a point.
@@ -196,7 +211,7 @@ pub fn untangled(
     coverage: &Coverage,
     gap: f64,
 ) -> Vec<Contact> {
-    let contacts = nearest(spans, touching, coverage, gap);
+    let contacts = unbeaten(spans, touching, coverage, gap);
     let coverage = Coverage::new(&contacts);
     let last = contacts.iter().flat_map(Contact::patches).max();
     let count = last.map_or(0, |id| id.index() + 1);

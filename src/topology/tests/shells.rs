@@ -1,9 +1,10 @@
-use super::*;
+use super::counts;
 use crate::continuity::Smoothness;
 use crate::geometry::{Axis, Patch};
 use crate::model::Model;
 use crate::synthetic::{Dice, nth};
 use crate::testing::{b_spline_torus, case, found, oriented, part, patches, ramp, sheet, sphere};
+use crate::topology::{EdgeId, Patches, Topology};
 use std::collections::{HashMap, HashSet};
 
 /// The unit square from `x`, over a range of y.
@@ -15,11 +16,6 @@ fn is_smooth(model: &Model) -> bool {
     model
         .seams()
         .all(|seam| seam.measured.smoothness == Smoothness::G2)
-}
-
-/// The numbers of seams and of open edges.
-fn counts(model: &Model) -> [usize; 2] {
-    [model.seams().count(), model.open_edges().len()]
 }
 
 /// Asserts that each loop is a closed chain, and that the two faces of an edge pass along it in
@@ -66,7 +62,7 @@ fn t_junctions_are_found_and_split_the_long_edge() {
         .collect();
     assert_eq!(partial, [true, true, false]);
     assert!(is_smooth(&model));
-    assert_eq!(model.open_edges().len(), 7);
+    assert_eq!(model.topology.borders(|state| state.is_open).count(), 7);
     assert_eq!(model.topology.edges.len(), 7 + 3);
     assert_eq!(euler_characteristic(&model.topology), 1);
 }

@@ -1,0 +1,13 @@
+mod parted;
+mod shells;
+mod solids;
+
+use crate::model::Model;
+
+/// The numbers of seams and of open edges.
+fn counts(model: &Model) -> [usize; 2] {
+    [
+        model.seams().count(),
+        model.topology.borders(|state| state.is_open).count(),
+    ]
+}
