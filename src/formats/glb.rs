@@ -1,11 +1,12 @@
-//! Binary glTF: one primitive, whose vertices are doubled only where normals or (u, v) differ.
+//! Binary glTF: one primitive in metres with y up, whose vertices are doubled only where normals or
+//! (u, v) differ.
 
 use crate::geometry::Bounds;
 use crate::mesh::{Tessellation, Vertex};
-use crate::scene::{Direction, Scene};
-use glam::{DQuat, DVec3};
+use crate::scene::{Direction, Scene, Units};
+use glam::{DVec3, Vec3};
 use serde_json::{Value, json};
-use std::f64::consts::FRAC_PI_2;
+
 use std::io::{self, Write};
 
 const FLOAT: u32 = 5126;
@@ -20,6 +21,9 @@ struct Primitive<'a> {
     mesh: &'a Tessellation,
     with_uv: bool,
     origin: DVec3,
+    /// Which of the scene's axes is up, and the length of its unit in metres.
+    up: Direction,
+    unit: f64,
 }
 
 impl Primitive<'_> {
@@ -33,6 +37,20 @@ impl Primitive<'_> {
                     .map(|(_, vertex)| vertex),
             )
         }
+    }
+
+    /// A direction in glTF's axes.
+    fn turned(&self, DVec3 { x, y, z }: DVec3) -> DVec3 {
+        match self.up {
+            Direction::X => DVec3::new(-y, x, z),
+            Direction::Y => DVec3::new(x, y, z),
+            Direction::Z => DVec3::new(x, z, -y),
+        }
+    }
+
+    /// A vertex's position as it is stored.
+    fn stored(&self, vertex: &Vertex) -> Vec3 {
+        (self.turned(vertex.position - self.origin) * self.unit).as_vec3()
     }
 
     fn stride(&self) -> usize {
@@ -56,9 +74,7 @@ impl Primitive<'_> {
             "count": 3 * self.mesh.triangle_count(),
             "type": "SCALAR",
         });
-        let stored = self
-            .vertices()
-            .map(|vertex| (vertex.position - self.origin).as_vec3());
+        let stored = self.vertices().map(|vertex| self.stored(vertex));
         let bounds = Bounds::of(stored.map(|position| position.as_dvec3()));
         let mut positions = attribute(0, "VEC3");
         positions["min"] = json!(bounds.min.to_array());
@@ -68,16 +84,11 @@ impl Primitive<'_> {
         accessors
     }
 
-    /// The node that puts the mesh in its place, with y up as glTF has it.
+    /// The node that puts the mesh in its place.
     fn node(&self, scene: &Scene) -> Value {
         let mut node = json!({"mesh": 0, "name": scene.title.as_deref().unwrap_or("scene")});
-        let mut turn = DQuat::IDENTITY;
-        if scene.up == Some(Direction::Z) {
-            turn = DQuat::from_rotation_x(-FRAC_PI_2);
-            node["rotation"] = json!(turn.to_array());
-        }
         if self.origin != DVec3::ZERO {
-            node["translation"] = json!((turn * self.origin).to_array());
+            node["translation"] = json!((self.turned(self.origin) * self.unit).to_array());
         }
         node
     }
@@ -127,8 +138,8 @@ impl Primitive<'_> {
 
     fn write_buffer(&self, out: &mut dyn Write) -> io::Result<()> {
         for vertex in self.vertices() {
-            let [x, y, z] = (vertex.position - self.origin).as_vec3().into();
-            let [nx, ny, nz] = vertex.normal.into();
+            let [x, y, z] = self.stored(vertex).into();
+            let [nx, ny, nz] = self.turned(vertex.normal.as_dvec3()).as_vec3().into();
             let [u, v] = vertex.uv;
             let numbers = [x, y, z, nx, ny, nz, u, v].map(f32::to_le_bytes);
             out.write_all(&numbers.as_flattened()[..self.stride()])?;
@@ -164,6 +175,8 @@ pub fn write(
         mesh,
         with_uv,
         origin,
+        up: scene.up.unwrap_or(Direction::Z),
+        unit: scene.units.map_or(1.0, Units::metres),
     };
     let (description, buffer_bytes) = primitive.description(scene);
     let mut text = serde_json::to_vec(&description)?;

@@ -19,6 +19,11 @@ impl Units {
     pub fn keyword(self) -> &'static str {
         ["mm", "cm", "m", "in"][self as usize]
     }
+
+    /// Its length in metres.
+    pub fn metres(self) -> f64 {
+        [1e-3, 1e-2, 1.0, 0.0254][self as usize]
+    }
 }
 
 /// A coordinate axis.
