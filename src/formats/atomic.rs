@@ -1,52 +1,141 @@
 //! Replaces a file only once its new content is whole.
 
 use crate::error::Error;
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// A longer chain of links is a loop, as it is for the system.
+const MOST_LINKS: usize = 40;
 
 /// Whether two paths lead to one file that exists.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+    #[cfg(unix)]
+    let identity = |path: &Path| {
+        use std::os::unix::fs::MetadataExt;
+        fs::metadata(path).map(|file| (file.dev(), file.ino()))
+    };
+    #[cfg(not(unix))]
+    let identity = fs::canonicalize::<&Path>;
+    identity(a).is_ok_and(|a| identity(b).is_ok_and(|b| a == b))
+}
+
+/// Where a path leads through any links, whether or not a file is there yet.
+fn followed(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_path_buf();
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(next) => path = path.parent().unwrap_or(&path).join(next),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its links go round in a loop"))
+}
+
+/// Waits until a file is on its disk. On macOS `sync_all` asks for more than a network share can
+/// do, and some file systems cannot be asked at all.
+fn sync(file: &File) -> io::Result<()> {
+    let synced = file.sync_all();
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        let unsupported = [
+            Errno::NOTSUP,
+            Errno::OPNOTSUPP,
+            Errno::NOTTY,
+            Errno::INVAL,
+            Errno::NOSYS,
+        ];
+        let errno = synced.as_ref().err().and_then(Errno::from_io_error);
+        if errno.is_some_and(|errno| unsupported.contains(&errno)) {
+            return match rustix::fs::fsync(file) {
+                Err(errno) if !unsupported.contains(&errno) => Err(errno.into()),
+                _ => Ok(()),
+            };
+        }
+    }
+    synced
+}
+
+/// Gives a new file the owner, group and permissions of an old one. Returns whether it can then
+/// take the old one's place with nothing lost, which it cannot if that has other names.
+fn inherit(new: &File, old: &Metadata) -> bool {
+    #[cfg(unix)]
+    {
+        use std::os::unix::fs::{MetadataExt, fchown};
+        let is_alike = |new: Metadata| (new.uid(), new.gid()) == (old.uid(), old.gid());
+        let has_owner = new.metadata().is_ok_and(is_alike)
+            || fchown(new, Some(old.uid()), Some(old.gid())).is_ok();
+        new.set_permissions(old.permissions()).is_ok() && has_owner && old.nlink() == 1
+    }
+    #[cfg(not(unix))]
+    new.set_permissions(old.permissions()).is_ok()
+}
+
+/// Copies a finished file over an old one. What is longer goes first, so that a full disk is met
+/// before anything is overwritten.
+fn overwrite(mut old: &File, mut new: &File) -> io::Result<()> {
+    let [old_length, length] = [old.metadata()?.len(), new.metadata()?.len()];
+    let mut copy = |from: u64, count: u64| {
+        new.seek(SeekFrom::Start(from))?;
+        old.seek(SeekFrom::Start(from))?;
+        io::copy(&mut new.take(count), &mut old)
+    };
+    let common = old_length.min(length);
+    let extended = copy(common, length - common);
+    if extended.is_ok() {
+        copy(0, common)?;
+    }
+    old.set_len(if extended.is_ok() { length } else { old_length })?;
+    extended.and_then(|_| sync(old))
+}
+
+fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    fs::metadata(folder)?;
+    let mut builder = tempfile::Builder::new();
+    builder
+        .prefix(".seamline-")
+        .suffix(".part")
+        .make_in(folder, |path| File::create_new(path))
 }
 
 /// Writes beside `path` and then renames, so that a full disk or a killed process leaves the old
-/// file as it was.
+/// file as it was. Where a rename would lose the file's owner or its other names, the finished
+/// content is copied into it instead.
 pub fn replace(
     path: &Path,
     fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
-    let write = |file: &fs::File| {
+    let write = |file: &File| {
         let mut out = BufWriter::with_capacity(1 << 20, file);
         fill(&mut out).and_then(|()| out.flush())
     };
     let attempt = || {
-        // A link is followed, and a device or pipe is written in place.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let old = fs::metadata(&target).ok();
-        if old.as_ref().is_some_and(|old| !old.is_file()) {
-            return write(&fs::File::create(&target)?);
+        let metadata = fs::metadata(path).ok();
+        // A device or a pipe is written in place.
+        if metadata.as_ref().is_some_and(|old| !old.is_file()) {
+            return write(&File::create(path)?);
         }
-        if old.is_some() {
-            // A rename would replace even a file that its owner has protected.
-            fs::OpenOptions::new().append(true).open(&target)?;
+        // Opening it first respects an owner who has protected it, which a rename would not.
+        let old = metadata
+            .as_ref()
+            .map(|_| OpenOptions::new().write(true).open(path))
+            .transpose()?;
+        let target = std::path::absolute(followed(path)?)?;
+        let (draft, is_beside) = match draft_in(target.parent().unwrap_or(&target)) {
+            Err(error) if old.is_some() && error.kind() == io::ErrorKind::PermissionDenied => {
+                (NamedTempFile::new()?, false)
+            }
+            draft => (draft?, true),
+        };
+        let can_rename = is_beside && metadata.is_none_or(|old| inherit(draft.as_file(), &old));
+        write(draft.as_file())?;
+        sync(draft.as_file())?;
+        if let Some(old) = old.filter(|_| !can_rename) {
+            return overwrite(&old, draft.as_file());
         }
-        let folder = target
-            .parent()
-            .filter(|folder| !folder.as_os_str().is_empty())
-            .unwrap_or(Path::new("."));
-        fs::metadata(folder)?;
-        let mut builder = tempfile::Builder::new();
-        let temporary = builder
-            .prefix(".seamline-")
-            .suffix(".part")
-            .make_in(folder, |path| fs::File::create_new(path))?;
-        old.map_or(Ok(()), |old| {
-            temporary.as_file().set_permissions(old.permissions())
-        })?;
-        write(temporary.as_file())?;
-        temporary.as_file().sync_all()?;
-        temporary
+        draft
             .persist(&target)
             .map(drop)
             .map_err(|error| error.error)
