@@ -57,6 +57,12 @@ impl Scene {
         &self.document.warnings
     }
 
+    /// False if a surface of the file was left out, or is known to have the wrong shape. The
+    /// warnings say which.
+    pub fn is_complete(&self) -> bool {
+        self.document.losses.is_empty()
+    }
+
     /// Writes a scene file with the points as they are here, unstitched. If the scene was read from
     /// one, its comments and layout are kept.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {

@@ -174,11 +174,11 @@ pub fn read(text: &str) -> Result<Document, Fault> {
             }
             POLYHEDRON => {
                 stream.skip_polyhedron()?;
-                import.omit("polyhedron", "left out");
+                import.lose("polyhedron", "left out");
             }
             kind @ (TRIANGLE | TRIANGLE_WITH_NORMALS | RATIONAL_TRIANGLE) => {
                 stream.skip_triangle(kind)?;
-                import.omit("triangular patch", "left out");
+                import.lose("triangular patch", "left out");
             }
             kind => {
                 let message = format!(

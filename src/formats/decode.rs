@@ -1,13 +1,22 @@
 //! Bytes to text, in the one place that reads input.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use std::borrow::Cow;
+
+/// A code page is guessed from this many of the lines that are not ASCII.
+const TELLING_LINES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Charset {
     Utf8,
-    Utf16 { big: bool },
-    Utf32 { big: bool },
-    Windows1252,
+    Utf16 {
+        big: bool,
+    },
+    Utf32 {
+        big: bool,
+    },
+    /// A code page, which was guessed.
+    Legacy(&'static encoding_rs::Encoding),
 }
 
 /// How a text was stored, so that it can be stored so again.
@@ -26,6 +35,27 @@ pub struct Decoded<'a> {
     pub warning: Option<String>,
 }
 
+/// The code page of text that is not Unicode. Those of Japan, China and Korea can be told by their
+/// pairs of bytes. Any other is taken for Windows-1252, since a few accents tell too little.
+fn code_page(bytes: &[u8]) -> &'static encoding_rs::Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let lines = bytes.split_inclusive(|&byte| byte == b'\n');
+    for line in lines.filter(|line| !line.is_ascii()).take(TELLING_LINES) {
+        detector.feed(line, false);
+    }
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let fits = || {
+        guess
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .is_some()
+    };
+    if !guess.is_single_byte() && fits() {
+        guess
+    } else {
+        encoding_rs::WINDOWS_1252
+    }
+}
+
 /// The charset, and the length of its byte-order mark. Text without a mark starts in ASCII, whose
 /// zeros tell.
 fn detect(bytes: &[u8]) -> (Charset, usize) {
@@ -38,7 +68,7 @@ fn detect(bytes: &[u8]) -> (Charset, usize) {
         [1..=255, 0, 1..=255, 0, ..] => (Charset::Utf16 { big: false }, 0),
         [0, 1..=255, 0, 1..=255, ..] => (Charset::Utf16 { big: true }, 0),
         _ if std::str::from_utf8(bytes).is_ok() => (Charset::Utf8, 0),
-        _ => (Charset::Windows1252, 0),
+        _ => (Charset::Legacy(code_page(bytes)), 0),
     }
 }
 
@@ -70,11 +100,7 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
                 .collect::<Option<String>>()?
                 .into()
         }
-        Charset::Windows1252 => {
-            encoding_rs::WINDOWS_1252
-                .decode_without_bom_handling(body)
-                .0
-        }
+        Charset::Legacy(page) => page.decode_without_bom_handling(body).0,
     };
     // Old editors end a file with Ctrl-Z or zeros, and some tools mark it twice.
     let trimmed = text
@@ -96,8 +122,13 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
         (false, false) => trimmed.to_owned().into(),
         (false, true) => text,
     };
-    let warning = (charset == Charset::Windows1252)
-        .then(|| "the file is not UTF-8, so its names were read as Windows-1252".into());
+    let warning = match charset {
+        Charset::Legacy(page) => Some(format!(
+            "the file is not UTF-8, so its names were read as {}",
+            page.name().replace("windows", "Windows")
+        )),
+        _ => None,
+    };
     Some(Decoded {
         text,
         encoding: Encoding {
@@ -121,7 +152,7 @@ fn in_order<const N: usize>(units: impl Iterator<Item = [u8; N]>, big: bool) -> 
 }
 
 impl Encoding {
-    /// Text that Windows-1252 cannot hold is stored as UTF-8.
+    /// Text that a code page cannot hold is stored as UTF-8.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.marked { "\u{feff}" } else { "" };
         let text = if self.returns {
@@ -134,7 +165,7 @@ impl Encoding {
             Charset::Utf32 { big } => {
                 in_order(text.chars().map(|c| u32::from(c).to_le_bytes()), big)
             }
-            Charset::Windows1252 => match encoding_rs::WINDOWS_1252.encode(&text) {
+            Charset::Legacy(page) => match page.encode(&text) {
                 (bytes, _, false) => bytes.into_owned(),
                 _ => text.into_bytes(),
             },

@@ -13,6 +13,8 @@ pub struct Document {
     pub scene: Scene,
     /// What was left out or changed.
     pub warnings: Vec<String>,
+    /// Those of the warnings that tell of surfaces which are missing, or have the wrong shape.
+    pub losses: Vec<String>,
     /// The text, if the file is a scene file.
     pub source: Option<Arc<toml::Source>>,
     /// The polygons, if the file has nothing else.
@@ -27,6 +29,18 @@ impl Document {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
         }
+    }
+
+    /// An error if some of the file's surfaces are missing or wrong, so that no verdict is the
+    /// file's.
+    pub fn need_complete(&self) -> Result<(), Error> {
+        if self.losses.is_empty() {
+            return Ok(());
+        }
+        let message = "the model was read incompletely, so it cannot be passed";
+        Err(Error::continuity(message, Vec::new())
+            .with_evidence(self.losses.iter().map(|loss| format!("  {loss}")))
+            .with_help("save the model again with only untrimmed four-sided surfaces"))
     }
 
     /// An error if the file has only polygons.

@@ -48,6 +48,10 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
+    fn is_surface(&self) -> bool {
+        self.keyword.text.eq_ignore_ascii_case("surf")
+    }
+
     /// For a Bézier, `parm` lists where its spans meet. Those are knots that repeat as often as the
     /// degree.
     fn knots(&self, axis: Axis, kind: Kind, degree: usize) -> Result<Knots, Fault> {
@@ -73,7 +77,7 @@ impl Body<'_> {
 
     fn spline(&self, form: Form, degrees: [usize; 2]) -> Result<BSpline, Fault> {
         let u = self.knots(Axis::U, form.kind, degrees[Axis::U])?;
-        let v = if self.keyword.text.eq_ignore_ascii_case("surf") {
+        let v = if self.is_surface() {
             self.knots(Axis::V, form.kind, degrees[Axis::V])?
         } else {
             Knots::bezier(0)
@@ -240,7 +244,7 @@ impl<'a> Reader<'a> {
             }
             "f" => self.faces += 1,
             "l" | "p" => self.import.omit("line or point element", "left out"),
-            "call" | "csh" => self.import.omit(
+            "call" | "csh" => self.import.lose(
                 "`call` or `csh` statement",
                 "ignored: Seamline opens no other file and runs no command",
             ),
@@ -261,7 +265,11 @@ impl<'a> Reader<'a> {
         };
         if form.kind == Kind::Other {
             let why = "left out: only `bezier` and `bspline` are read";
-            self.import.omit("surface or curve", why);
+            if body.is_surface() {
+                self.import.lose("surface", why);
+            } else {
+                self.import.omit("curve", why);
+            }
             return Ok(());
         }
         let spline = body.spline(form, self.degrees)?;
@@ -275,7 +283,7 @@ impl<'a> Reader<'a> {
                 .all(|points| traces_border(points, domain))
         {
             self.import
-                .omit("trimmed surface", "read whole, without the trim");
+                .lose("trimmed surface", "read whole, without the trim");
         }
         Ok(())
     }
@@ -308,7 +316,7 @@ pub fn read(text: &str) -> Result<Document, Fault> {
     }
     for _ in 0..reader.faces {
         let why = "left out; they are shown when the file is given as a reference mesh";
-        reader.import.omit("polygon face", why);
+        reader.import.lose("polygon face", why);
     }
     reader.import.finish()
 }

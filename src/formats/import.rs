@@ -53,6 +53,8 @@ struct Omission {
     what: &'static str,
     treated: &'static str,
     count: usize,
+    /// Whether surfaces are missing or wrong for it.
+    is_loss: bool,
 }
 
 /// A scene in the making.
@@ -227,6 +229,7 @@ impl Import {
         label: Option<&str>,
         definition: BSpline,
     ) -> Result<(), ImportError> {
+        let definition = definition.without_hairlines();
         let [m, n] = definition.degrees();
         let count: usize = definition.span_counts().iter().product();
         let spans = self.patches.len()..self.patches.len() + count;
@@ -250,8 +253,18 @@ impl Import {
         Ok(())
     }
 
-    /// Counts one more `what` that was `treated`, as in "left out".
+    /// Counts one more `what` that was `treated`, as in "left out", and that is no surface of the
+    /// model.
     pub fn omit(&mut self, what: &'static str, treated: &'static str) {
+        self.count_omission(what, treated, false);
+    }
+
+    /// The same, for something without which the model's surfaces are incomplete.
+    pub fn lose(&mut self, what: &'static str, treated: &'static str) {
+        self.count_omission(what, treated, true);
+    }
+
+    fn count_omission(&mut self, what: &'static str, treated: &'static str, is_loss: bool) {
         let is_alike = |other: &&mut Omission| other.what == what && other.treated == treated;
         match self.omissions.iter_mut().find(is_alike) {
             Some(omission) => omission.count += 1,
@@ -259,6 +272,7 @@ impl Import {
                 what,
                 treated,
                 count: 1,
+                is_loss,
             }),
         }
     }
@@ -269,18 +283,20 @@ impl Import {
         add_patches(&mut scene, self.patches)
             .and_then(|ids| add_splines(&mut scene, self.splines, &ids))
             .map_err(|rejection| Fault::of_rejection(0..0, rejection))?;
-        for Omission {
-            what,
-            treated,
-            count,
-        } in self.omissions
-        {
-            self.warnings
-                .push(format!("{} {treated}", counted(count, what)));
+        let mut losses = Vec::new();
+        for omission in self.omissions {
+            let warning = format!(
+                "{} {}",
+                counted(omission.count, omission.what),
+                omission.treated
+            );
+            losses.extend(omission.is_loss.then(|| warning.clone()));
+            self.warnings.push(warning);
         }
         Ok(Document {
             scene,
             warnings: self.warnings,
+            losses,
             ..Document::default()
         })
     }

@@ -16,6 +16,40 @@ pub struct PolygonMesh {
     pub triangles: Vec<[u32; 3]>,
 }
 
+impl PolygonMesh {
+    /// Adds the triangles of a polygon, which may be concave.
+    fn add_face(&mut self, corners: &[u32]) {
+        let point =
+            |k: usize| self.positions[corners[k] as usize] - self.positions[corners[0] as usize];
+        let fan = (2..corners.len()).map(|k| [0, k - 1, k]);
+        let turn = |[a, b, c]: [usize; 3]| (point(b) - point(a)).cross(point(c) - point(a));
+        let normal = fan.clone().map(turn).sum::<DVec3>().normalize_or_zero();
+        let mut triangles: Vec<_> = fan.collect();
+        if triangles
+            .iter()
+            .any(|&triangle| turn(triangle).dot(normal) < 0.0)
+        {
+            let (x, y) = normal.any_orthonormal_pair();
+            let flat = (0..corners.len()).map(|k| [point(k).dot(x), point(k).dot(y)]);
+            let mut ears: Vec<usize> = Vec::new();
+            earcut::Earcut::new().earcut(flat, &[], &mut ears);
+            let wound = |&[a, b, c]: &[usize; 3]| {
+                if turn([a, b, c]).dot(normal) < 0.0 {
+                    [a, c, b]
+                } else {
+                    [a, b, c]
+                }
+            };
+            triangles = ears.as_chunks().0.iter().map(wound).collect();
+        }
+        self.triangles.extend(
+            triangles
+                .into_iter()
+                .map(|triangle| triangle.map(|k| corners[k])),
+        );
+    }
+}
+
 /// The position's index in a corner such as `7/2/3`.
 pub fn position_index(corner: &str) -> &str {
     corner.split('/').next().unwrap_or("")
@@ -70,7 +104,7 @@ pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
         find_fault(text).unwrap_or_else(|| Fault::new(0..0, message, help))
     };
     let options = tobj::LoadOptions {
-        triangulate: true,
+        triangulate: false,
         ignore_points: true,
         ignore_lines: true,
         single_index: false,
@@ -82,11 +116,19 @@ pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
     let mut mesh = PolygonMesh::default();
     for tobj::Model { mesh: object, .. } in objects {
         let first = mesh.positions.len() as u32;
-        let (triangles, _) = object.indices.as_chunks::<3>();
         mesh.positions
             .extend(object.positions.chunks_exact(3).map(DVec3::from_slice));
-        mesh.triangles
-            .extend(triangles.iter().map(|corners| corners.map(|k| first + k)));
+        let mut indices = object.indices.iter().map(|k| first + k);
+        // With only triangles, there are no counts.
+        let counts = object
+            .face_arities
+            .iter()
+            .copied()
+            .chain(std::iter::repeat(3));
+        let faces = counts.map(|count| Vec::from_iter(indices.by_ref().take(count as usize)));
+        faces
+            .take_while(|face| !face.is_empty())
+            .for_each(|face| mesh.add_face(&face));
     }
     let size = Bounds::of(mesh.positions.iter().copied()).diagonal();
     let is_sound = (1.0 / MAX_COORDINATE..MAX_COORDINATE).contains(&size)

@@ -16,8 +16,21 @@ fn read_scene(text: &str, encoding: Encoding) -> Result<Document, Fault> {
         scene: read.scene,
         warnings: read.warnings,
         source: Some(Arc::new(read.source)),
-        mesh: None,
+        ..Document::default()
     })
+}
+
+/// Reads a scene that has a fault again, as it was before it was pasted, if it was.
+fn read_pasted(text: &str, encoding: Encoding, path: &Path) -> Option<Result<Document, Error>> {
+    let (text, warnings) = toml::tidied(text);
+    if warnings.is_empty() {
+        return None;
+    }
+    let read = read_scene(&text, encoding).map_err(|fault| fault.locate(path, &text));
+    Some(read.map(|mut document| {
+        document.warnings.extend(warnings);
+        document
+    }))
 }
 
 fn unread(path: &Path, what: &str) -> Error {
@@ -69,7 +82,9 @@ fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
         let error = Error::new(format!("{} is empty", path.display()), help);
         return Err(error.with_remedy(Remedy::StartFromExample));
     }
-    let read = match sniff::kind(text, &extension) {
+    let kind = sniff::kind(text, &extension);
+    let is_scene = matches!(kind, Kind::Scene);
+    let read = match kind {
         Kind::Foreign(name) => return Err(unread(path, name)),
         Kind::Scene => read_scene(text, decoded.encoding),
         Kind::Iges => iges::read(text),
@@ -81,14 +96,25 @@ fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
             likeliest.or_else(|fault| results.find_map(Result::ok).ok_or(fault))
         }
     };
-    let mut document = read.map_err(|fault| fault.locate(path, text))?;
+    let mut document = read.or_else(|fault| {
+        let pasted = is_scene
+            .then(|| read_pasted(text, decoded.encoding, path))
+            .flatten();
+        pasted.unwrap_or_else(|| Err(fault.locate(path, text)))
+    })?;
     need_contents(&document, path)?;
     // A guess at the encoding matters only to names that are not ASCII.
-    let elements = document.scene.elements();
-    let is_affected = |_: &String| elements.values().any(|element| !element.name.is_ascii());
+    let names = document
+        .scene
+        .elements()
+        .values()
+        .map(|element| &element.name);
+    let is_affected = names
+        .chain(&document.scene.title)
+        .any(|name| !name.is_ascii());
     document
         .warnings
-        .extend(decoded.warning.filter(is_affected));
+        .extend(decoded.warning.filter(|_| is_affected));
     Ok(document)
 }
 

@@ -3,7 +3,7 @@
 use super::document::Document;
 use super::fault::Fault;
 use super::numbers::{Lines, Word};
-use super::{bez, bpt, bv, iges, newell};
+use super::{bez, bpt, bv, iges, newell, toml};
 
 /// Reads one format.
 pub type Reader = fn(&str) -> Result<Document, Fault>;
@@ -153,6 +153,7 @@ pub fn kind(text: &str, extension: &str) -> Kind {
         ("toml", _) => return Kind::Scene,
         ("obj", _) => return Kind::Obj,
         ("igs" | "iges", _) => return Kind::Iges,
+        _ if toml::is_fenced(text) => return Kind::Scene,
         _ => match foreign_extension(extension) {
             None if is_numbers => vec![bpt::read, bv::read, bez::read_counted, newell::read],
             name => return Kind::Foreign(name.unwrap_or("text of an unknown format")),

@@ -262,6 +262,14 @@ impl Scene {
         Tolerance::new(self.extent().diagonal(), self.limits)
     }
 
+    /// The scene with some tolerances stated in place of its own.
+    pub fn with_limits(&self, limits: Figures<Option<f64>>) -> Self {
+        Self {
+            limits: std::array::from_fn(|figure| limits[figure].or(self.limits[figure])),
+            ..self.clone()
+        }
+    }
+
     /// An error unless the scene has a size, from which tolerances follow. `subject` names it.
     pub fn need_extent(&self, subject: &str) -> Result<(), Error> {
         if self.elements.is_empty() {

@@ -1,5 +1,6 @@
 //! IGES 5.3: rational B-spline surfaces (entity 128) and curves (126).
 
+mod lengths;
 mod read;
 mod records;
 mod write;

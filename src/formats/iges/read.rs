@@ -5,9 +5,9 @@ use crate::formats::document::Document;
 use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
 use crate::formats::import::{Import, LIMIT_HELP, traces_border};
-use crate::formats::numbers::{Word, number};
+
+use super::lengths::Lengths;
 use crate::geometry::{Axis, BSpline, Knots};
-use crate::scene::Units;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::collections::HashMap;
 
@@ -15,43 +15,6 @@ use std::collections::HashMap;
 const MOST_NESTED: usize = 32;
 /// A loop of more control points is taken for a real trim.
 const MOST_LOOP_POINTS: usize = 1024;
-
-/// The fields of the global section that give lengths their meaning.
-const SCALE: usize = 13;
-const UNIT_FLAG: usize = 14;
-const UNIT_NAME: usize = 15;
-/// The flag that leaves the unit to its name.
-const BY_NAME: usize = 3;
-
-/// A unit of IGES, as a multiple of one that a scene has.
-struct Unit {
-    flag: usize,
-    name: &'static str,
-    units: Units,
-    factor: f64,
-}
-
-const fn unit(flag: usize, name: &'static str, factor: f64, units: Units) -> Unit {
-    Unit {
-        flag,
-        name,
-        units,
-        factor,
-    }
-}
-
-const UNITS: [Unit; 10] = [
-    unit(1, "INCH", 1.0, Units::Inch),
-    unit(2, "MM", 1.0, Units::Millimetre),
-    unit(4, "FT", 12.0, Units::Inch),
-    unit(5, "MI", 63_360.0, Units::Inch),
-    unit(6, "M", 1.0, Units::Metre),
-    unit(7, "KM", 1e3, Units::Metre),
-    unit(8, "MIL", 1e-3, Units::Inch),
-    unit(9, "UM", 1e-3, Units::Millimetre),
-    unit(10, "CM", 1.0, Units::Centimetre),
-    unit(11, "UIN", 1e-6, Units::Inch),
-];
 
 /// Entity 128 with two directions, or 126 with one.
 fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
@@ -182,6 +145,7 @@ struct Trim {
     has_holes: bool,
     transform: DAffine3,
     name: Option<String>,
+    is_hidden: bool,
 }
 
 fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
@@ -207,113 +171,126 @@ fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
             has_holes: holes > 0,
             transform: transform(file, entity)?,
             name: name(file, &mut p),
+            is_hidden: entity.is_hidden,
         },
     ))
 }
 
-/// The scene's units, and the factor that brings the file's lengths to them.
-fn units(file: &File, warnings: &mut Vec<String>) -> (Option<Units>, f64) {
-    let field = |k: usize| {
-        file.global
-            .get(k - 1)
-            .map_or("", |parameter| parameter.text.trim())
-    };
-    let name = field(UNIT_NAME).to_ascii_uppercase();
-    let name = if name == "IN" { "INCH" } else { &name };
-    let unit = match field(UNIT_FLAG).parse() {
-        Ok(BY_NAME) | Err(_) => UNITS.iter().find(|unit| unit.name == name),
-        Ok(flag) => UNITS.iter().find(|unit| unit.flag == flag),
-    };
-    let Some(&Unit { units, factor, .. }) = unit else {
-        return (None, 1.0);
-    };
-    let scale = number(Word {
-        at: 0,
-        text: field(SCALE),
-    })
-    .ok()
-    .filter(|&scale| scale > 0.0)
-    .unwrap_or(1.0);
-    if factor / scale != 1.0 {
-        warnings.push(format!(
-            "lengths were multiplied by {}, to bring the file's units and scale to {}",
-            factor / scale,
-            units.keyword()
-        ));
+/// Counts an entity that is not read.
+fn pass_over(entity: &Entity, import: &mut Import) {
+    match entity.kind {
+        108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.lose(
+            "surface",
+            "left out: only B-spline surfaces (entity 128) are read",
+        ),
+        100..=116 | 130 if entity.independent => import.omit(
+            "curve or point",
+            "left out: only B-spline curves (entity 126) are read",
+        ),
+        150..=184 => import.lose("solid primitive", "left out"),
+        408 | 412 | 414 => import.lose(
+            "instance",
+            "left out: its surfaces are read once, where they are defined",
+        ),
+        510 => import.lose("face", "of a solid read whole, without any trim"),
+        _ => {}
     }
-    (Some(units), factor / scale)
 }
 
-/// Reads every B-spline, and counts the other geometry.
+/// Adds a B-spline, with its lengths multiplied by `factor`.
+fn add_spline(
+    file: &File,
+    entity: &Entity,
+    trim: Option<&Trim>,
+    factor: f64,
+    import: &mut Import,
+) -> Result<(), Fault> {
+    let mut parameters = file.parameters(entity)?;
+    let mut spline = spline(&mut parameters, if entity.kind == SURFACE { 2 } else { 1 })?;
+    let placement =
+        trim.map_or(DAffine3::IDENTITY, |trim| trim.transform) * transform(file, entity)?;
+    for point in spline.points_mut() {
+        *point = placement.transform_point3(*point) * factor;
+    }
+    let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
+    let name = trim
+        .and_then(|trim| trim.name.clone())
+        .or_else(|| name(file, &mut parameters))
+        .unwrap_or_else(|| entity.label.clone());
+    import
+        .add_spline(Some(&name), spline)
+        .map_err(|error| Fault::new(entity.span.clone(), error, LIMIT_HELP))?;
+    let is_border = |pointer: usize| {
+        let mut points = Vec::new();
+        flat_curve(file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some()
+            && traces_border(&points, domain)
+    };
+    if trim.is_some_and(|trim| trim.has_holes || !trim.outer.is_none_or(is_border)) {
+        import.lose("trimmed surface", "read whole, without the trim");
+    }
+    Ok(())
+}
+
+/// Reads every B-spline that is shown, and counts the other geometry.
 pub fn read(text: &str) -> Result<Document, Fault> {
     let file = File::new(text)?;
     let mut import = Import::default();
-    let (units, factor) = units(&file, &mut import.warnings);
+    let lengths = Lengths::of(&file, &mut import.warnings);
     let trims = file
         .entities
         .iter()
         .filter(|entity| matches!(entity.kind, 143 | 144))
         .map(|entity| trim(&file, entity));
-    let trims: HashMap<usize, Trim> = trims.collect::<Result<_, _>>()?;
-    for (k, entity) in file.entities.iter().enumerate() {
+    let mut trims = trims.collect::<Result<Vec<_>, _>>()?;
+    // Of several faces on one surface, one that is shown is kept.
+    trims.sort_by_key(|(_, trim)| !trim.is_hidden);
+    let trims = HashMap::<usize, Trim>::from_iter(trims);
+
+    // The surface of a face is often blanked, while the face is shown.
+    let is_hidden = |pointer: usize, entity: &Entity| {
+        let own = entity.is_hidden && entity.independent;
+        trims.get(&pointer).map_or(own, |trim| trim.is_hidden)
+    };
+    let entities = || (1..).step_by(2).zip(&file.entities);
+    let surfaces = || entities().filter(|(_, entity)| entity.kind == SURFACE);
+    let shows_nothing =
+        surfaces().count() > 0 && surfaces().all(|(pointer, entity)| is_hidden(pointer, entity));
+    if shows_nothing {
+        import
+            .warnings
+            .push("all the surfaces are hidden, and were read nonetheless".into());
+    }
+    for (pointer, entity) in entities() {
         match entity.kind {
+            SURFACE if shows_nothing => {}
+            108 | 114 | 118 | 120 | 122 | SURFACE | 140 | 190..=198
+                if is_hidden(pointer, entity) =>
+            {
+                import.omit("hidden or construction surface", "left out");
+                continue;
+            }
+            CURVE if is_hidden(pointer, entity) => {
+                import.omit("hidden or construction curve", "left out");
+                continue;
+            }
             SURFACE => {}
             CURVE if entity.independent => {}
-            kind => {
-                match kind {
-                    108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.omit(
-                        "surface",
-                        "left out: only B-spline surfaces (entity 128) are read",
-                    ),
-                    100..=116 | 130 if entity.independent => import.omit(
-                        "curve or point",
-                        "left out: only B-spline curves (entity 126) are read",
-                    ),
-                    150..=184 => import.omit("solid primitive", "left out"),
-                    408 | 412 | 414 => import.omit(
-                        "instance",
-                        "left out: its surfaces are read once, where they are defined",
-                    ),
-                    510 => import.omit("face", "of a solid read whole, without any trim"),
-                    _ => {}
-                }
+            _ => {
+                pass_over(entity, &mut import);
                 continue;
             }
         }
-        let subject = |fault: Fault| {
-            fault.within(&format!(
-                "entity {} at directory line {}",
-                entity.kind,
-                2 * k + 1
-            ))
-        };
-        let mut parameters = file.parameters(entity).map_err(subject)?;
-        let mut spline =
-            spline(&mut parameters, if entity.kind == SURFACE { 2 } else { 1 }).map_err(subject)?;
-        let trim = trims.get(&(2 * k + 1));
-        let placement = trim.map_or(DAffine3::IDENTITY, |trim| trim.transform)
-            * transform(&file, entity).map_err(subject)?;
-        for point in spline.points_mut() {
-            *point = placement.transform_point3(*point) * factor;
-        }
-        let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
-        let name = trim
-            .and_then(|trim| trim.name.clone())
-            .or_else(|| name(&file, &mut parameters))
-            .unwrap_or_else(|| entity.label.clone());
-        import
-            .add_spline(Some(&name), spline)
-            .map_err(|error| subject(Fault::new(entity.span.clone(), error, LIMIT_HELP)))?;
-        let is_border = |pointer: usize| {
-            let mut points = Vec::new();
-            flat_curve(&file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some()
-                && traces_border(&points, domain)
-        };
-        if trim.is_some_and(|trim| trim.has_holes || !trim.outer.is_none_or(is_border)) {
-            import.omit("trimmed surface", "read whole, without the trim");
-        }
+        let subject = format!("entity {} at directory line {pointer}", entity.kind);
+        add_spline(
+            &file,
+            entity,
+            trims.get(&pointer),
+            lengths.factor,
+            &mut import,
+        )
+        .map_err(|fault| fault.within(&subject))?;
     }
     let mut document = import.finish()?;
-    document.scene.units = units;
+    lengths.state_in(&mut document.scene);
     Ok(document)
 }

@@ -11,9 +11,17 @@ pub const SURFACE: usize = 128;
 pub const PROPERTY: usize = 406;
 pub const NAME_FORM: usize = 15;
 
+/// The use that marks an entity as construction geometry.
+const CONSTRUCTION: usize = 6;
+/// Where pointers are wrong, a record is looked for within this many lines of the one before.
+const MOST_COMMENT_LINES: usize = 64;
+
 /// The columns of a directory field, and of a parameter line that hold data.
 const FIELD: usize = 8;
 const DATA_COLUMNS: usize = 64;
+/// The ways in which writers count a character that is not ASCII: by its bytes in UTF-8, as the two
+/// bytes of an East Asian code page, or as one.
+const WIDTHS: [fn(char) -> usize; 3] = [char::len_utf8, |c| c.len_utf8().min(2), |_| 1];
 
 /// One parameter, and where it starts in the file.
 #[derive(Clone)]
@@ -30,6 +38,8 @@ pub struct Entity {
     pub transform: usize,
     /// Whether it stands alone, and not as a part of another entity.
     pub independent: bool,
+    /// Whether it is blanked, or marked as construction geometry.
+    pub is_hidden: bool,
     pub label: String,
     /// Its first directory line.
     pub span: Range<usize>,
@@ -56,6 +66,16 @@ fn section(line: &str) -> Option<(char, &str)> {
     Some((letter, &body[..body.len() - 1]))
 }
 
+/// The byte at which a column starts, if characters are as wide as `width` says.
+fn offset(text: &str, column: usize, width: fn(char) -> usize) -> usize {
+    let mut reached = 0;
+    let start = text.char_indices().find(|&(_, c)| {
+        reached += width(c);
+        reached > column
+    });
+    start.map_or(text.len(), |(at, _)| at)
+}
+
 /// Some files have no line ends at all.
 fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
     let unbroken = !text.trim_end().contains('\n');
@@ -63,7 +83,12 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
     std::iter::from_fn(move || {
         let rest = &text[at..];
         let line = if unbroken {
-            &rest[..rest.char_indices().nth(80).map_or(rest.len(), |c| c.0)]
+            let mut lines = WIDTHS.iter().map(|&width| &rest[..offset(rest, 80, width)]);
+            let is_whole =
+                |line: &&str| section(line).is_some_and(|(_, body)| line.len() - body.len() == 8);
+            lines
+                .find(is_whole)
+                .unwrap_or(&rest[..offset(rest, 80, |_| 1)])
         } else {
             rest.split_inclusive('\n').next()?
         };
@@ -79,55 +104,78 @@ fn lines(text: &str) -> impl Iterator<Item = Word<'_>> {
 /// Whether the first lines are laid out as IGES has them.
 pub fn is_iges(text: &str) -> bool {
     let head = lines(text).take(3).map(|line| {
-        section(line.text).filter(|(_, body)| (64..=90).contains(&body.chars().count()))
+        section(line.text).filter(|(_, body)| {
+            WIDTHS
+                .iter()
+                .any(|width| (64..=90).contains(&body.chars().map(width).sum::<usize>()))
+        })
     });
     head.collect::<Option<Vec<_>>>()
         .is_some_and(|head| head.len() == 3 && "SG".contains(head[0].0))
 }
 
+/// Some of the 72 columns before a line's section letter.
 fn columns(line: &str, range: Range<usize>) -> &str {
-    let at = |column: usize| line.char_indices().nth(column).map_or(line.len(), |c| c.0);
-    &line[at(range.start)..at(range.end)]
+    if line.is_ascii() {
+        return &line[range.start.min(line.len())..range.end.min(line.len())];
+    }
+    let fits = |width: &fn(char) -> usize| line.chars().map(width).sum::<usize>() == 72;
+    let width = WIDTHS.into_iter().find(fits).unwrap_or(|_| 1);
+    &line[offset(line, range.start, width)..offset(line, range.end, width)]
+}
+
+/// How many of the characters that follow `nH` are its string. Of the ways to count, the one is
+/// taken after which a delimiter comes.
+fn string_length(
+    rest: impl Iterator<Item = char> + Clone,
+    stated: usize,
+    delimiters: [char; 2],
+) -> usize {
+    let ends_well = |width: fn(char) -> usize| {
+        let mut rest = rest.clone();
+        let (mut reached, mut count) = (0, 0);
+        while reached < stated {
+            reached += width(rest.next()?);
+            count += 1;
+        }
+        let next = rest.find(|c| !c.is_whitespace())?;
+        (reached == stated && delimiters.contains(&next)).then_some(count)
+    };
+    WIDTHS.into_iter().find_map(ends_well).unwrap_or(stated)
 }
 
 /// Splits lines into parameters up to the record's end, and returns how many lines that took. `nH`
-/// starts a string of n characters, which may hold delimiters and cross lines.
-fn split(lines: &[Word], [comma, end]: [char; 2], keep: bool) -> (Vec<Parameter>, usize) {
+/// starts a string, which may hold delimiters and cross lines.
+fn split(lines: &[Word], delimiters: [char; 2]) -> (Vec<Parameter>, usize) {
+    let mut characters = lines.iter().enumerate().flat_map(|(k, line)| {
+        line.text
+            .char_indices()
+            .map(move |(offset, c)| (k, line.at + offset, c))
+    });
     let mut parameters = Vec::new();
     let mut text = String::new();
     let mut start = None;
-    // How many characters of a string are still to come.
-    let mut quoted = 0usize;
     let mut is_string = false;
-    for (k, &Word { at, text: line }) in lines.iter().enumerate() {
-        for (offset, c) in line.char_indices() {
-            if quoted > 0 {
-                text.push(c);
-                quoted -= 1;
-            } else if c == comma || c == end {
-                if keep {
-                    parameters.push(Parameter {
-                        at: start.unwrap_or(at + offset),
-                        text: text.clone(),
-                    });
-                }
-                text.clear();
-                start = None;
-                is_string = false;
-                if c == end {
-                    return (parameters, k + 1);
-                }
-            } else if let Some(length) = (c == 'H' && !is_string)
-                .then(|| text.parse().ok())
-                .flatten()
-            {
-                quoted = length;
-                is_string = true;
-                text.clear();
-            } else if !c.is_whitespace() {
-                start.get_or_insert(at + offset);
-                text.push(c);
+    while let Some((k, at, c)) = characters.next() {
+        if delimiters.contains(&c) {
+            parameters.push(Parameter {
+                at: start.take().unwrap_or(at),
+                text: std::mem::take(&mut text),
+            });
+            is_string = false;
+            if c == delimiters[1] {
+                return (parameters, k + 1);
             }
+        } else if c == 'H'
+            && !is_string
+            && let Ok(stated) = text.parse()
+        {
+            let length = string_length(characters.clone().map(|(.., c)| c), stated, delimiters);
+            text = characters.by_ref().take(length).map(|(.., c)| c).collect();
+            is_string = true;
+        } else if !c.is_whitespace() {
+            start.get_or_insert(at);
+            text.push(c);
         }
     }
     (parameters, lines.len())
@@ -145,36 +193,62 @@ fn delimiters(global: &[Word]) -> [char; 2] {
 }
 
 impl Entity {
-    /// From its two directory lines, which are at `place` in the directory. `starts` are the first
-    /// lines of the records in `data`.
-    fn new(pair: &[Word; 2], place: usize, data: &[Word], starts: &[usize]) -> Self {
+    /// From its two directory lines. Its record is taken to start where those point.
+    fn new(pair: &[Word; 2]) -> Self {
         // Fields are numbered from 1, ten to a line, as the standard has them.
         let field = |number: usize| {
             let start = (number - 1) % 10 * FIELD;
             columns(pair[(number - 1) / 10].text, start..start + FIELD)
         };
         let integer = |number: usize| field(number).trim().parse::<usize>().unwrap_or(0);
-        // The pointer is trusted if it leads to a record of this kind. Otherwise records come in
-        // the directory's order.
-        let is_of_kind = |record: &usize| {
-            let first = data.get(starts[*record]);
-            first.is_some_and(|line| line.text.trim_start().starts_with(field(1).trim()))
+        // The status is four numbers of two digits.
+        let status = |k: usize| {
+            columns(field(9), 2 * k..2 * k + 2)
+                .trim()
+                .parse()
+                .unwrap_or(0)
         };
-        let pointed_to = starts.binary_search(&integer(2).wrapping_sub(1)).ok();
-        let record = pointed_to.filter(is_of_kind).unwrap_or(place);
-        let subordinate = columns(field(9), 2..4).trim();
+        let [blank, subordinate, usage] = [0, 1, 2].map(status);
+        let start = integer(2).wrapping_sub(1);
         Self {
             kind: integer(1),
             form: integer(15),
             transform: integer(7),
-            independent: matches!(subordinate, "" | "0" | "00" | "02" | "2"),
+            independent: matches!(subordinate, 0 | 2),
+            is_hidden: blank == 1 || usage == CONSTRUCTION,
             label: field(18).trim().into(),
             span: pair[0].at..pair[0].at + FIELD,
-            lines: match starts.get(record..record + 2) {
-                Some(&[from, to]) => from..to,
-                _ => 0..0,
-            },
+            lines: start..start,
         }
+    }
+
+    /// Whether a record of its kind starts at a line.
+    fn starts_at(&self, line: usize, data: &[Word], delimiters: [char; 2]) -> bool {
+        let first = data
+            .get(line)
+            .and_then(|line| line.text.split(delimiters).next());
+        first.is_some_and(|kind| kind.trim().parse() == Ok(self.kind))
+    }
+}
+
+/// Gives each entity the lines of its record, up to the next one. Where a pointer leads astray, as
+/// after editing by hand, the record is the next of its kind after that of the entity before.
+fn find_records(entities: &mut [Entity], data: &[Word], delimiters: [char; 2]) {
+    let mut before: Option<usize> = None;
+    for entity in entities.iter_mut() {
+        let is_start = |&line: &usize| entity.starts_at(line, data, delimiters);
+        let start = Some(entity.lines.start).filter(is_start).or_else(|| {
+            let next = before.map_or(0, |start| start + split(&data[start..], delimiters).1);
+            (next..data.len()).take(MOST_COMMENT_LINES).find(is_start)
+        });
+        entity.lines.start = start.unwrap_or(data.len());
+        before = Some(entity.lines.start);
+    }
+    let mut starts: Vec<_> = entities.iter().map(|entity| entity.lines.start).collect();
+    starts.sort_unstable();
+    for Entity { lines, .. } in entities {
+        let next = starts.get(starts.partition_point(|&start| start <= lines.start));
+        lines.end = *next.unwrap_or(&data.len());
     }
 }
 
@@ -209,15 +283,11 @@ impl<'a> File<'a> {
             ));
         }
         let delimiters = delimiters(&global);
-        let mut starts = vec![0];
-        while let Some(&start) = starts.last().filter(|&&start| start < data.len()) {
-            let (_, length) = split(&data[start..], delimiters, false);
-            starts.push(start + length);
-        }
-        let entity = |(place, pair)| Entity::new(pair, place, &data, &starts);
+        let mut entities: Vec<_> = pairs.iter().map(Entity::new).collect();
+        find_records(&mut entities, &data, delimiters);
         Ok(Self {
-            global: split(&global, delimiters, true).0,
-            entities: pairs.iter().enumerate().map(entity).collect(),
+            global: split(&global, delimiters).0,
+            entities,
             data,
             delimiters,
         })
@@ -230,7 +300,7 @@ impl<'a> File<'a> {
 
     /// The parameters of an entity, after the first, which repeats its kind.
     pub fn parameters(&self, entity: &Entity) -> Result<Parameters, Fault> {
-        let list = split(&self.data[entity.lines.clone()], self.delimiters, true).0;
+        let list = split(&self.data[entity.lines.clone()], self.delimiters).0;
         let mut parameters = Parameters {
             list,
             next: 0,

@@ -1,6 +1,9 @@
 mod dialects;
 mod hostile;
+mod iges;
+mod pasted;
 mod round_trips;
+mod saving;
 mod scene_file;
 mod splines;
 

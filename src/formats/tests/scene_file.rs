@@ -132,7 +132,6 @@ fn an_error_has_its_place_its_text_and_its_mend() {
             "",
             "curly quotes",
         ),
-        ("version = 1", "```toml", "", "Markdown fence"),
     ];
     let text = Example::named("pair").unwrap().text;
     for (from, to, fault, mend) in faults {

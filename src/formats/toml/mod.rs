@@ -6,6 +6,8 @@
 
 mod element;
 mod entry;
+mod limits;
+mod pasted;
 mod read;
 mod rewrite;
 mod section;
@@ -13,6 +15,7 @@ mod source;
 mod splice;
 mod write;
 
+pub use pasted::{is_fenced, tidied};
 pub use read::read;
 pub use source::Source;
 pub use write::write;

@@ -1,5 +1,6 @@
 //! Saves a changed scene into the text that it came from. Only what changed is written anew.
 
+use super::limits;
 use super::source::{Kind, Place, Source};
 use super::splice::{self, Splice};
 use super::write::{Record, inline_table};
@@ -143,6 +144,9 @@ impl Source {
         rewriter.update(&self.splines, splines, Record::of_spline);
         let joins = scenes.map(|scene| (scene, scene.joins()));
         rewriter.update(&self.joins, joins, Record::of_join);
-        self.encoding.encode(&rewriter.finish())
+        self.encoding.encode(&limits::restated(
+            rewriter.finish(),
+            [old.limits, new.limits],
+        ))
     }
 }
