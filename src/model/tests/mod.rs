@@ -1,2 +1,3 @@
 mod edits;
+mod invariance;
 mod keeping;
