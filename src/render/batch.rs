@@ -164,6 +164,8 @@ fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
 pub struct GpuPatches {
     pub runs: Vec<Run>,
     pub nets: wgpu::BindGroup,
+    /// The most texels that one exact pixel reads.
+    pub largest_net: usize,
 }
 
 impl GpuPatches {
@@ -180,6 +182,7 @@ impl GpuPatches {
         let mut texels = Vec::new();
         let mut corners = Vec::new();
         let mut indices = Vec::new();
+        let mut largest_net = 0;
         let most = gpu.capacity::<GpuVertex>() - 3;
         for id in members.filter(|&id| !model.scene.patch(id).is_curve()) {
             let mesh = &model.parts[id].mesh;
@@ -193,6 +196,7 @@ impl GpuPatches {
                 model.tolerance.gap,
                 space,
             ));
+            largest_net = largest_net.max(texels.len() - owner[0] as usize);
             let mut numbers = vec![u32::MAX; mesh.vertices.len()];
             for triangle in &mesh.triangles {
                 if corners.len() > most || indices.len() > 4 * most {
@@ -222,6 +226,7 @@ impl GpuPatches {
         }];
         Self {
             runs,
+            largest_net,
             nets: gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
                 label: None,
                 layout,

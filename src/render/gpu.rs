@@ -17,6 +17,20 @@ const INSTALL: &str = "install your graphics driver, or a software one: \
     `sudo dnf install mesa-vulkan-drivers` on Fedora. \
     Every command but `view` and `render` works without";
 
+/// The kinds of adapter, best first. GL calls most hardware `Other`.
+const RANKS: [wgpu::DeviceType; 5] = [
+    wgpu::DeviceType::DiscreteGpu,
+    wgpu::DeviceType::IntegratedGpu,
+    wgpu::DeviceType::Other,
+    wgpu::DeviceType::VirtualGpu,
+    wgpu::DeviceType::Cpu,
+];
+
+fn rank(adapter: &wgpu::Adapter) -> usize {
+    let kind = adapter.get_info().device_type;
+    RANKS.iter().take_while(|&&better| better != kind).count()
+}
+
 /// A graphics device. Copies are the same device.
 #[derive(Clone)]
 pub struct Gpu {
@@ -59,27 +73,35 @@ impl Gpu {
         .map(|(gpu, _)| gpu)
     }
 
-    /// Tries Vulkan, Metal and Direct3D, and then GL. `surface` makes what the adapter must draw
-    /// on, if anything.
+    /// Takes the best adapter that opens. `surface` makes what it must draw on, if anything.
     pub fn find(
         describe: impl Fn() -> wgpu::InstanceDescriptor,
         surface: impl Fn(
             &wgpu::Instance,
         ) -> Option<Result<wgpu::Surface<'static>, wgpu::CreateSurfaceError>>,
     ) -> Result<(Self, Option<wgpu::Surface<'static>>), Error> {
-        let attempt = |backends: wgpu::Backends| {
+        let best_of = |backends: wgpu::Backends, to_beat: usize| {
             let mut descriptor = describe();
             descriptor.backends &= backends;
             let instance = wgpu::Instance::new(descriptor);
             let surface = surface(&instance).transpose().ok()?;
-            let wishes = wgpu::RequestAdapterOptions {
-                compatible_surface: surface.as_ref(),
-                ..Default::default()
-            };
-            let adapter = pollster::block_on(instance.request_adapter(&wishes)).ok()?;
-            Some((Self::open(adapter, Caps::from_environment())?, surface))
+            let mut adapters = pollster::block_on(instance.enumerate_adapters(backends));
+            adapters.retain(|adapter| {
+                rank(adapter) < to_beat
+                    && surface
+                        .as_ref()
+                        .is_none_or(|surface| adapter.is_surface_supported(surface))
+            });
+            adapters.sort_by_key(rank);
+            let open = |adapter| Self::open(adapter, Caps::from_environment());
+            Some((adapters.into_iter().find_map(open)?, surface))
         };
-        let found = attempt(wgpu::Backends::PRIMARY).or_else(|| attempt(wgpu::Backends::GL));
+        // GL takes time to start, and is asked only if it might be the one way to the hardware.
+        let found = match best_of(wgpu::Backends::PRIMARY, RANKS.len()) {
+            Some(found) if !found.0.is_software() => Some(found),
+            Some(found) => best_of(wgpu::Backends::GL, rank(&found.0.adapter)).or(Some(found)),
+            None => best_of(wgpu::Backends::GL, RANKS.len()),
+        };
         found.ok_or_else(|| {
             Error::new(
                 "there is no graphics adapter to draw with, for Vulkan or for GL",

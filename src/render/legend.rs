@@ -1,4 +1,4 @@
-//! The colour scale and the key to the seams, painted over a picture.
+//! The colour scale, the key to the seams and any caveat, painted over a picture.
 
 use super::look::{Look, Mode};
 use super::stroke::{FAILING, Pen, level_pen};
@@ -11,6 +11,7 @@ use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
 const TEXT: Color32 = Color32::from_gray(232);
 const BACKING: Color32 = Color32::from_black_alpha(150);
+const CAUTION: Color32 = Color32::from_rgb(255, 205, 90);
 const MARGIN: f32 = 12.0;
 
 /// Pixels to a point, in a picture of this size.
@@ -146,6 +147,18 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
         }
         painter.galley(start + vec2(32.0, -text.size().y / 2.0), text, TEXT);
     }
+}
+
+/// Paints a subject's caveat, if it has one, at the top left and clear of the colour scale.
+pub fn paint_caveat(painter: &Painter, within: Rect, subject: &Subject) {
+    let Some(caveat) = &subject.caveat else {
+        return;
+    };
+    let width = (within.width() - 200.0).max(within.width() / 2.0);
+    let text = painter.layout(caveat.clone(), FontId::proportional(13.0), CAUTION, width);
+    let place = Rect::from_min_size(within.min + vec2(MARGIN, MARGIN), text.size());
+    painter.rect_filled(place.expand(5.0), 5.0, BACKING);
+    painter.galley(place.min, text, CAUTION);
 }
 
 /// Paints what a look calls for, inside a rectangle.

@@ -11,6 +11,7 @@ mod reference;
 mod renderer;
 pub mod stroke;
 mod subject;
+mod target;
 #[cfg(test)]
 mod tests;
 
@@ -18,5 +19,6 @@ pub use camera::{Camera, StandardView};
 pub use gpu::Gpu;
 pub use look::{Look, Mode, Overlays};
 pub use picture::paint_egui;
-pub use renderer::{Renderer, Target, Tile};
+pub use renderer::{Renderer, Tile};
 pub use subject::Subject;
+pub use target::Target;

@@ -4,9 +4,10 @@ use super::camera::Camera;
 use super::gpu::{COLOUR, Gpu};
 use super::legend;
 use super::look::Look;
-use super::renderer::{Renderer, Target, Tile};
+use super::renderer::{Renderer, Tile};
 use super::stroke::Strokes;
 use super::subject::Subject;
+use super::target::Target;
 use crate::error::Error;
 use crate::formats;
 use std::io::{self, Write};
@@ -137,7 +138,10 @@ impl Lettering {
         let whole =
             egui::Rect::from_min_size((-points(tile.corner)).to_pos2(), points(tile.picture));
         let output = self.context.run_ui(input, |ui| {
-            legend::paint(ui.painter(), whole, subject, look)
+            if look.overlays.legend {
+                legend::paint(ui.painter(), whole, subject, look);
+            }
+            legend::paint_caveat(ui.painter(), whole, subject);
         });
         gpu.health()?;
         paint_egui(
@@ -165,7 +169,8 @@ impl Renderer {
         let in_one_buffer = self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64;
         let side = TILE.min(self.gpu.largest_side()).min(in_one_buffer);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
-        let mut lettering = look.overlays.legend.then(|| Lettering::new(&self.gpu));
+        let has_letters = look.overlays.legend || subject.caveat.is_some();
+        let mut lettering = has_letters.then(|| Lettering::new(&self.gpu));
         let [width, height] = size;
         let row_bytes = 3 * width as usize;
         for top in (0..height).step_by(side as usize) {

@@ -2,13 +2,13 @@
 
 use super::batch::{GpuPatches, Instance, Lines, Run, Space};
 use super::camera::Camera;
-use super::gpu::Gpu;
-use super::gpu::{COLOUR, DEPTH};
-use super::look::{BACKGROUND, Look, Mode, Overlays};
+use super::gpu::{COLOUR, Gpu};
+use super::look::{Look, Mode, Overlays};
 use super::pipelines::{Frame, Pass, Pipelines};
 use super::reference::Reference;
 use super::stroke::Strokes;
 use super::subject::Subject;
+use super::target::Target;
 use crate::arena::{Arena, Chunk};
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
@@ -19,46 +19,17 @@ use crate::stitch::JoinId;
 use crate::topology::ElementId;
 use glam::{DMat4, DVec2, DVec3};
 use std::sync::Arc;
-use wgpu::TextureUsages;
 
 /// Lines are lifted towards the eye by twice the mesh's tolerance, so that triangles do not hide
 /// them. Past this share of the model's size they would show through thin walls.
 const MOST_LIFT: f64 = 0.005;
 
-/// Textures to draw on.
-pub struct Target {
-    pub size: [u32; 2],
-    pub texture: wgpu::Texture,
-    pub view: wgpu::TextureView,
-    multisampled: Option<wgpu::TextureView>,
-    depth: wgpu::TextureView,
-}
-
-impl Target {
-    /// Textures of a size in pixels.
-    pub fn new(gpu: &Gpu, size: [u32; 2]) -> Self {
-        let texture = gpu.texture(
-            size,
-            COLOUR,
-            1,
-            TextureUsages::RENDER_ATTACHMENT
-                | TextureUsages::TEXTURE_BINDING
-                | TextureUsages::COPY_SRC,
-        );
-        let attachment = |format| {
-            gpu.texture(size, format, gpu.samples, TextureUsages::RENDER_ATTACHMENT)
-                .create_view(&Default::default())
-        };
-        let view = texture.create_view(&Default::default());
-        Self {
-            size,
-            texture,
-            view,
-            multisampled: (gpu.samples > 1).then(|| attachment(COLOUR)),
-            depth: attachment(DEPTH),
-        }
-    }
-}
+/// A system resets a GPU that takes about two seconds over one submission. An exact pixel reads its
+/// patch's whole net, so a picture is drawn in bands of at most this many reads. A slow GPU does
+/// those in a small part of that time.
+const MOST_READS: usize = 1 << 28;
+/// Pixels are shaded in blocks, which a band must not cut.
+const BLOCK: usize = 4;
 
 /// The part of a picture that a target holds.
 #[derive(Clone, Copy)]
@@ -94,6 +65,8 @@ pub struct Renderer {
     floor: Lines,
     /// The control nets of these B-splines.
     spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
+    /// See [`MOST_READS`].
+    pub(super) most_reads: usize,
 }
 
 impl Renderer {
@@ -108,6 +81,7 @@ impl Renderer {
             polygons: None,
             floor: Lines::default(),
             spline_nets: None,
+            most_reads: MOST_READS,
         }
     }
 
@@ -308,29 +282,27 @@ impl Renderer {
             subject.scale_for(look),
         );
         let marks = Lines::new(&self.gpu, marks, space);
-        let [r, g, b] = BACKGROUND.map(|channel| f64::from(channel) / 255.0);
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: target.multisampled.as_ref().unwrap_or(&target.view),
-                resolve_target: target.multisampled.as_ref().map(|_| &target.view),
-                ops: wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }),
-                    store: wgpu::StoreOp::Store,
-                },
-                depth_slice: None,
-            })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: &target.depth,
-                depth_ops: Some(wgpu::Operations {
-                    load: wgpu::LoadOp::Clear(0.0),
-                    store: wgpu::StoreOp::Discard,
-                }),
-                stencil_ops: None,
-            }),
-            ..Default::default()
-        });
-        pass.set_bind_group(0, &frame, &[]);
+        let nets = self.batches.iter().map(|batch| batch.surfaces.largest_net);
+        let reads = nets.max().filter(|_| look.exact).unwrap_or(0).max(1);
+        let [width, height] = target.size;
+        let band = (self.most_reads / reads / width as usize)
+            .clamp(1, height as usize)
+            .next_multiple_of(BLOCK);
+        for top in (0..height).step_by(band) {
+            let rows = top..height.min(top + band as u32);
+            let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+            let mut pass = target.begin(&mut encoder, rows);
+            pass.set_bind_group(0, &frame, &[]);
+            self.record(&mut pass, look, &marks);
+            // On GL the scissor would also cut the resolving of samples.
+            pass.set_scissor_rect(0, 0, width, height);
+            drop(pass);
+            self.gpu.queue.submit([encoder.finish()]);
+        }
+    }
+
+    /// Records the drawing of all that is uploaded.
+    fn record(&self, pass: &mut wgpu::RenderPass, look: &Look, marks: &Lines) {
         let indexed =
             |pass: &mut wgpu::RenderPass, kind: Pass, run: &Run, indices: &wgpu::Buffer| {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
@@ -348,7 +320,7 @@ impl Renderer {
             pass.set_bind_group(1, &surfaces.nets, &[]);
             surfaces.runs.iter().for_each(|run| {
                 indexed(
-                    &mut pass,
+                    pass,
                     if look.exact {
                         Pass::Exact
                     } else {
@@ -362,7 +334,7 @@ impl Renderer {
         let polygons = self.polygons.iter().flat_map(|(_, runs)| runs);
         polygons
             .clone()
-            .for_each(|run| indexed(&mut pass, Pass::Polygons, run, &run.triangles));
+            .for_each(|run| indexed(pass, Pass::Polygons, run, &run.triangles));
         for run in batches
             .iter()
             .flat_map(|batch| &batch.surfaces.runs)
@@ -370,14 +342,14 @@ impl Renderer {
         {
             run.edges
                 .iter()
-                .for_each(|edges| indexed(&mut pass, Pass::Wires, run, edges));
+                .for_each(|edges| indexed(pass, Pass::Wires, run, edges));
         }
         for (layer, kind) in [Pass::Strokes, Pass::StrokesOnTop].into_iter().enumerate() {
             let all = [&self.floor]
                 .into_iter()
                 .chain(self.batches.iter().map(|batch| &batch.lines))
                 .chain(self.spline_nets.iter().map(|(_, lines)| lines))
-                .chain([&marks]);
+                .chain([marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
                 pass.set_vertex_buffer(0, buffer.slice(..));
@@ -387,7 +359,5 @@ impl Renderer {
                 );
             }
         }
-        drop(pass);
-        self.gpu.queue.submit([encoder.finish()]);
     }
 }

@@ -3,7 +3,7 @@
 use super::look::{Look, Mode};
 use super::reference::Reference;
 use crate::colour::{ColourScale, round_up};
-use crate::formats::PolygonMesh;
+use crate::formats::{Document, PolygonMesh};
 use crate::geometry::{Bounds, steps};
 use crate::model::Model;
 use glam::DVec3;
@@ -24,6 +24,8 @@ pub struct Subject {
     pub reference: Option<Arc<Reference>>,
     /// The scale that suits a mode.
     pub scale: Option<(Mode, ColourScale)>,
+    /// A line for every picture, if the model was read incompletely.
+    pub caveat: Option<String>,
 }
 
 impl Subject {
@@ -53,6 +55,16 @@ impl Subject {
             model,
             reference,
             scale: scale.map(|scale| (mode, scale)),
+            caveat: None,
+        }
+    }
+
+    /// With the caveat that a document calls for.
+    pub fn of_document(self, document: &Document) -> Self {
+        let losses = document.losses.join("; ");
+        Self {
+            caveat: (!losses.is_empty()).then(|| format!("Incomplete model: {losses}")),
+            ..self
         }
     }
 

@@ -384,3 +384,19 @@ fn zoom_keeps_the_point_under_the_pointer() {
         );
     }
 }
+
+#[test]
+fn a_picture_drawn_in_bands_is_the_same() {
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    let subject = subject(&sphere(1.0), Density::Default, Mode::Zebra);
+    let mut look = look(Mode::Zebra);
+    look.overlays.seams = true;
+    let whole = from_top(&mut renderer, &subject, &look).0;
+    // Each band is then at most eight rows.
+    renderer.most_reads = 7 * 12 * SIDE as usize;
+    let banded = from_top(&mut renderer, &subject, &look).0;
+    // A software adapter blends a few samples at the edge of a band twice.
+    assert!(share_alike(&whole, &banded) > 0.995);
+}
