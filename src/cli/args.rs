@@ -16,7 +16,7 @@ Examples:
   seamline stitch pot.bez --all G1 -o pot.toml
   seamline export pot.toml -o pot.obj --tolerance 0.001
 
-Exit status: 0 done; 1 a continuity is not met or cannot be; 2 bad input, usage or environment.";
+Exit status: 0 done; 1 a requirement is not met or cannot be; 2 bad input, usage or environment.";
 
 /// Stitch, inspect, mesh and view Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces
 #[derive(Parser)]
@@ -33,6 +33,15 @@ pub struct Arguments {
     /// Let stitching worsen undeclared seams, with a warning, and not move their neighbours
     #[arg(long, global = true, display_order = 92)]
     pub no_keep: bool,
+    /// The widest gap at which edges still touch [default: the file's, or 1e-5 of the model's size]
+    #[arg(long, global = true, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true, display_order = 80)]
+    pub gap: Option<f64>,
+    /// The sharpest crease that is still tangent [default: the scene's, or 0.1]
+    #[arg(long, global = true, value_name = "DEGREES", value_parser = positive, allow_hyphen_values = true, display_order = 81)]
+    pub angle: Option<f64>,
+    /// The largest jump in curvature that is still G2, as a share [default: the scene's, or 0.01]
+    #[arg(long, global = true, value_name = "SHARE", value_parser = positive, allow_hyphen_values = true, display_order = 82)]
+    pub curvature: Option<f64>,
 }
 
 #[derive(Subcommand)]
@@ -151,6 +160,9 @@ pub struct Check {
     /// Creases sharper than this are meant, and need only G0
     #[arg(long, value_name = "DEGREES", requires = "require", value_parser = degrees, allow_hyphen_values = true)]
     pub within: Option<f64>,
+    /// Fail unless the faces bound solids, with no open edge
+    #[arg(long)]
+    pub closed: bool,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
@@ -306,11 +318,18 @@ pub fn with_default_command(mut words: Vec<OsString>) -> Vec<OsString> {
             .map(clap::Command::get_name)
             .chain(["help"])
     };
+    let global = |word: &str| {
+        let name = word.strip_prefix("--")?.split('=').next();
+        command.get_arguments().find(|flag| flag.get_long() == name)
+    };
     let mut rest = words.iter().skip(1).map(|word| word.to_string_lossy());
     let is_named = loop {
         match rest.next().as_deref() {
-            Some("--threads") => drop(rest.next()),
-            Some(word) if word == "--no-stitch" || word.starts_with("--threads=") => {}
+            Some(word) if let Some(flag) = global(word) => {
+                if flag.get_action().takes_values() && !word.contains('=') {
+                    rest.next();
+                }
+            }
             Some("-h" | "--help" | "-V" | "--version") => break true,
             Some(word) if names().any(|name| name == word) => break true,
             Some(word) => {

@@ -1,32 +1,48 @@
 //! The commands that need no GPU, but for `stitch`.
 
 use super::args::{Check, Eval, Export, New};
-use super::console::{print, print_json, remark, remarks, shown, stage};
+use super::console::{print, shown, stage};
 use super::json::report;
-use super::steps::{levels, load, measure, protect, settle};
-use super::table::{describe_movement, edge_list, edge_names, table};
+use super::steps::{Steps, levels, measure, protect};
+use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
-use crate::formats::{self, Exported, Format, Options};
+use crate::formats::{self, Document, Format, Options};
 use crate::geometry::{MAX_COORDINATE, Patch};
+use crate::scene::Stitched;
 use crate::scene::gallery::{self, Example, GALLERY};
-use crate::scene::{Scene, Stitched};
-use crate::stitch::Policy;
-use crate::text::counted;
+
+use crate::model::Model;
 use glam::DVec3;
 use serde_json::{Value, json};
 
+/// An error unless the model meets all that its file and the flags ask.
+fn verdict(document: &Document, model: &Model, args: &Check) -> Result<(), Error> {
+    model.verdict()?;
+    if args.require.is_some() || args.closed {
+        document.need_complete()?;
+    }
+    if args.require.is_some() {
+        model.has_seams()?;
+    }
+    if args.closed {
+        model.closure_verdict()?;
+    }
+    Ok(())
+}
+
 /// `seamline check`.
-pub fn check(args: &Check, policy: &Policy) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.value.scene, policy).value;
+pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
+    let (document, scene) = steps.load(&args.file)?;
+    let stitched = steps.settle(&scene).value;
     let moved = stitched.moved();
     let mut model = measure(stitched).value;
     if let Some(level) = args.require {
         let sharp = args.within.map(|degrees| model.sharper_than(degrees));
         model.require(levels(level, sharp));
     }
-    let verdict = model.verdict();
+    let verdict = verdict(&document.value, &model, args);
     if args.json {
-        print_json(&report(&model, verdict.is_ok()))?;
+        steps.print_json(report(&model, verdict.is_ok()))?;
         return verdict;
     }
     if let Some(moved) = describe_movement(moved, &model.scene) {
@@ -53,46 +69,23 @@ fn scaled(stitched: Stitched, scale: f64) -> Result<Stitched, Error> {
     })
 }
 
-/// `1200 vertices, 2396 triangles; closed`.
-fn describe_export(done: &Exported, format: Format, scene: &Scene) -> String {
-    let contents = if format.is_mesh() {
-        format!(
-            "{} vertices, {}",
-            done.vertices,
-            counted(done.triangles, "triangle")
-        )
-    } else {
-        scene.contents()
-    };
-    let open = edge_names(scene, done.open_edges.iter().copied());
-    match open.len() {
-        _ if done.closed => format!("{contents}; closed"),
-        0 => contents,
-        count => format!(
-            "{contents}; not closed, with {}: {}",
-            counted(count, "open edge"),
-            edge_list(open)
-        ),
-    }
-}
-
 /// `seamline export`.
-pub fn export(args: &Export, policy: &Policy) -> Result<(), Error> {
+pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     let format = Format::of(&args.output)?;
-    let loaded = load(&args.file)?;
+    let (loaded, scene) = steps.load(&args.file)?;
     let document = &loaded.value;
     protect(&args.file, document, &args.output)?;
-    let settled = settle(&document.scene, policy);
+    let settled = steps.settle(&scene);
     settled.value.verdict()?;
     let scale = args.scale.unwrap_or(1.0);
     let measured = measure(scaled(settled.value, scale)?);
     let model = &measured.value;
-    if policy.stitches {
+    if steps.policy.stitches {
         model.levels_met()?;
     }
     if args.uv && !format.holds_uv() {
         let text = "--uv has no effect: only .obj and .glb hold texture coordinates";
-        remark("warning", text);
+        steps.warn(&[text.into()]);
     }
 
     let options = Options {
@@ -108,20 +101,23 @@ pub fn export(args: &Export, policy: &Policy) -> Result<(), Error> {
         formats::export(document, model, &args.output, options)
     });
     let done = written.value?;
-    remarks("warning", &done.warnings);
+    steps.warn(&done.warnings);
     if !args.json {
-        let what = describe_export(&done, format, &model.scene);
+        let what = describe_export(&done, format, model);
         return print(&format!("Wrote {}: {what}\n", shown(&args.output)));
     }
     let open = done
         .open_edges
         .iter()
         .map(|&border| model.scene.edge_name(border));
-    print_json(&json!({
+    let mass = done.mass.unwrap_or_else(|| model.mass());
+    steps.print_json(json!({
         "vertices": done.vertices,
         "triangles": done.triangles,
         "closed": done.closed,
         "open": open.collect::<Vec<_>>(),
+        "area": mass.area,
+        "volume": done.closed.then_some(mass.volume),
         "seconds": {
             "load": loaded.took.as_secs_f64(),
             "stitch": settled.took.as_secs_f64(),
@@ -154,13 +150,14 @@ fn values_at(patch: &Patch, u: f64, v: Option<f64>) -> Value {
 }
 
 /// `seamline eval`.
-pub fn eval(args: &Eval, policy: &Policy) -> Result<(), Error> {
-    let stitched = settle(&load(&args.file)?.value.scene, policy).value;
+pub fn eval(args: &Eval, steps: &mut Steps) -> Result<(), Error> {
+    let (_, scene) = steps.load(&args.file)?;
+    let stitched = steps.settle(&scene).value;
     let patch = stitched.scene.locate(&args.name, args.u, args.v)?;
     stitched.verdict()?;
     let values = values_at(patch, args.u, args.v);
     if args.json {
-        return print_json(&values);
+        return steps.print_json(values);
     }
     let mut lines = String::new();
     for (key, value) in values.as_object().into_iter().flatten() {

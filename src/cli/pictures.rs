@@ -1,15 +1,14 @@
 //! The commands that draw: `view` and `render`.
 
 use super::args::{Picture, Render};
-use super::console::{print, remark, remarks, stage};
-use super::steps::{measure, protect, settle};
+use super::console::{print, remark, stage};
+use super::steps::{Steps, measure, protect};
 use super::table::table;
 use crate::error::Error;
 use crate::formats::{self, PolygonMesh};
 use crate::keyword;
 use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject, legend};
 use crate::scene::gallery::GALLERY;
-use crate::stitch::Policy;
 
 use crate::text::printable;
 use crate::viewer::{self, Opened, Origin};
@@ -35,7 +34,7 @@ fn choice<T: Copy>(
 }
 
 /// A seam that cannot be stitched is an error only if `strict`.
-fn prepare(args: &Picture, policy: &Policy, strict: bool) -> Result<Setting, Error> {
+fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, Error> {
     let mode = choice("--mode", &args.mode, &Mode::ALL, Mode::keyword)?;
     let view = args
         .view
@@ -59,8 +58,8 @@ fn prepare(args: &Picture, policy: &Policy, strict: bool) -> Result<Setting, Err
             "name a file of patches, and add --reference MESH.obj",
         ));
     }
-    remarks("warning", &document.warnings);
-    let stitched = settle(&document.scene, policy).value;
+    let scene = steps.take(&document);
+    let stitched = steps.settle(&scene).value;
     match stitched.verdict() {
         Err(error) if strict => return Err(error),
         Err(error) => remark("warning", &error.to_string()),
@@ -102,7 +101,8 @@ fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(
     let Setting { opened, look, .. } = setting;
     let work = || {
         let mesh = opened.document.mesh.as_ref().or(setting.reference.as_ref());
-        let subject = Subject::new(opened.model.clone(), mesh, look.mode);
+        let subject =
+            Subject::new(opened.model.clone(), mesh, look.mode).of_document(&opened.document);
         // The model is framed in what the colour scale leaves of the picture.
         let room = legend::room(&subject, look, size);
         let [width, height] = size.map(f64::from);
@@ -115,7 +115,7 @@ fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(
 }
 
 /// `seamline render`.
-pub fn render(args: &Render, policy: &Policy) -> Result<(), Error> {
+pub fn render(args: &Render, steps: &mut Steps) -> Result<(), Error> {
     if args
         .output
         .extension()
@@ -129,7 +129,7 @@ pub fn render(args: &Render, policy: &Policy) -> Result<(), Error> {
             "end the name in .png",
         ));
     }
-    let setting = prepare(&args.picture, policy, true)?;
+    let setting = prepare(&args.picture, steps, true)?;
     if let Some(file) = &args.picture.file {
         protect(file, &setting.opened.document, &args.output)?;
     }
@@ -143,8 +143,8 @@ pub fn render(args: &Render, policy: &Policy) -> Result<(), Error> {
 }
 
 /// `seamline view`. With no display, it prints the table and draws to a file.
-pub fn view(args: &Picture, policy: &Policy) -> Result<(), Error> {
-    let setting = prepare(args, policy, false)?;
+pub fn view(args: &Picture, steps: &mut Steps) -> Result<(), Error> {
+    let setting = prepare(args, steps, false)?;
     if let Some(display) = viewer::Display::connect() {
         let Setting {
             opened,
@@ -158,7 +158,7 @@ pub fn view(args: &Picture, policy: &Policy) -> Result<(), Error> {
             look,
             view,
             ortho: args.ortho,
-            policy: policy.clone(),
+            policy: steps.policy.clone(),
         });
     }
     remark(

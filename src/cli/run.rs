@@ -3,6 +3,7 @@
 use super::args::{self, Arguments, Command};
 #[cfg(feature = "viewer")]
 use super::pictures;
+use super::steps::Steps;
 use super::{advice, commands, console, stitch};
 use crate::error::{Error, ErrorKind};
 use crate::stitch::Policy;
@@ -21,25 +22,26 @@ fn run(arguments: Arguments) -> Result<(), Error> {
             )
         })?;
     }
-    let policy = Policy {
+    let steps = &mut Steps::new(Policy {
         stitches: !arguments.no_stitch,
         keeps: !arguments.no_keep,
+        limits: [arguments.gap, arguments.angle, arguments.curvature],
         ..Policy::default()
-    };
+    });
     match arguments.command {
         #[cfg(feature = "viewer")]
-        Command::View(args) => pictures::view(&args, &policy),
+        Command::View(args) => pictures::view(&args, steps),
         #[cfg(feature = "viewer")]
-        Command::Render(args) => pictures::render(&args, &policy),
+        Command::Render(args) => pictures::render(&args, steps),
         #[cfg(not(feature = "viewer"))]
         Command::View(_) | Command::Render(_) => Err(Error::new(
             "this build has no `view` or `render`",
             "build Seamline with its default feature, `viewer`",
         )),
-        Command::Check(args) => commands::check(&args, &policy),
-        Command::Stitch(args) => stitch::stitch(&args, &policy),
-        Command::Export(args) => commands::export(&args, &policy),
-        Command::Eval(args) => commands::eval(&args, &policy),
+        Command::Check(args) => commands::check(&args, steps),
+        Command::Stitch(args) => stitch::stitch(&args, steps),
+        Command::Export(args) => commands::export(&args, steps),
+        Command::Eval(args) => commands::eval(&args, steps),
         Command::New(args) => commands::new(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();

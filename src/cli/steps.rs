@@ -1,6 +1,6 @@
 //! The steps that commands share, each with its progress and its remarks.
 
-use super::console::{Timed, remarks, stage, watched};
+use super::console::{Timed, print_json, remarks, stage, watched};
 use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
@@ -8,32 +8,74 @@ use crate::model::Model;
 use crate::scene::{Scene, Stitched};
 use crate::stitch::Policy;
 use crate::topology::{Border, Contact};
+use serde_json::Value;
 use std::collections::HashSet;
 use std::path::Path;
 
-/// Reads a file of surfaces, and prints its warnings.
-pub fn load(path: &Path) -> Result<Timed<Document>, Error> {
-    let Timed { value, took } = stage("reading", || formats::open(path));
-    let document = value?;
-    document.need_surfaces(path)?;
-    remarks("warning", &document.warnings);
-    Ok(Timed {
-        value: document,
-        took,
-    })
+/// One run of a command: what the flags ask of every step, and what the steps had to say.
+pub struct Steps {
+    pub policy: Policy,
+    warnings: Vec<String>,
+    is_complete: bool,
 }
 
-/// Stitches, unless told not to, and prints the notes and warnings.
-pub fn settle(scene: &Scene, policy: &Policy) -> Timed<Stitched> {
-    let mut warnings = Vec::new();
-    let stitched = watched("stitching", policy.progress.clone(), || {
-        let stitched = scene.stitched_under(policy);
-        warnings = stitched.warnings();
+impl Steps {
+    /// With nothing read yet.
+    pub fn new(policy: Policy) -> Self {
+        Self {
+            policy,
+            warnings: Vec::new(),
+            is_complete: true,
+        }
+    }
+
+    /// Prints warnings, and keeps them for the JSON.
+    pub fn warn(&mut self, warnings: &[String]) {
+        remarks("warning", warnings);
+        self.warnings.extend_from_slice(warnings);
+    }
+
+    /// Prints a document's warnings. Returns its scene, under the tolerances of the flags.
+    pub fn take(&mut self, document: &Document) -> Scene {
+        self.warn(&document.warnings);
+        self.is_complete &= document.losses.is_empty();
+        document.scene.with_limits(self.policy.limits)
+    }
+
+    /// Reads a file of surfaces, and takes its scene.
+    pub fn load(&mut self, path: &Path) -> Result<(Timed<Document>, Scene), Error> {
+        let Timed { value, took } = stage("reading", || formats::open(path));
+        let document = value?;
+        document.need_surfaces(path)?;
+        let scene = self.take(&document);
+        Ok((
+            Timed {
+                value: document,
+                took,
+            },
+            scene,
+        ))
+    }
+
+    /// Stitches, unless told not to, and prints the notes and warnings.
+    pub fn settle(&mut self, scene: &Scene) -> Timed<Stitched> {
+        let mut warnings = Vec::new();
+        let stitched = watched("stitching", self.policy.progress.clone(), || {
+            let stitched = scene.stitched_under(&self.policy);
+            warnings = stitched.warnings();
+            stitched
+        });
+        remarks("note", &stitched.value.notes);
+        self.warn(&warnings);
         stitched
-    });
-    remarks("note", &stitched.value.notes);
-    remarks("warning", &warnings);
-    stitched
+    }
+
+    /// Prints a command's JSON, with the fields that all commands have.
+    pub fn print_json(&self, mut report: Value) -> Result<(), Error> {
+        report["warnings"] = self.warnings.as_slice().into();
+        report["complete"] = self.is_complete.into();
+        print_json(&report)
+    }
 }
 
 /// Finds and measures the seams.

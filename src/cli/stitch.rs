@@ -1,16 +1,16 @@
 //! `seamline stitch`.
 
 use super::args::Stitch;
-use super::console::{print, print_json, remark, remarks, shown, stage, watched};
+use super::console::{print, remarks, shown, stage, watched};
 use super::json::report;
-use super::steps::{levels, load, measure, protect, settle};
-use super::table::{describe_movement, table};
+use super::steps::{Steps, levels, measure, protect};
+use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
 use crate::formats::{self, Document, Format, Options};
 use crate::mesh::Density;
 use crate::model::Model;
 use crate::scene::{Scene, Stitched};
-use crate::stitch::{Join, Method, Policy};
+use crate::stitch::{Join, Method};
 use crate::text::counted;
 use serde_json::json;
 use std::path::Path;
@@ -19,7 +19,7 @@ use std::path::Path;
 const MOST_FURTHER_PASSES: usize = 3;
 
 /// Declares the seams of `--all`, and changes the others as the flags ask.
-fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
+fn with_seams_asked(mut scene: Scene, args: &Stitch, steps: &mut Steps) -> Result<Scene, Error> {
     if let Some(level) = args.all {
         let method = args.method.unwrap_or(Method::Nearest);
         let declare = || {
@@ -31,7 +31,7 @@ fn with_seams_asked(mut scene: Scene, args: &Stitch) -> Result<Scene, Error> {
         stage("finding seams", declare).value?;
     } else if scene.joins().is_empty() {
         let text = "the file declares no seams; --all LEVEL stitches those that are found";
-        remark("warning", text);
+        steps.warn(&[text.into()]);
     }
     // With --all, the method is for the seams that were found.
     let method = args.method.filter(|_| args.all.is_none());
@@ -59,16 +59,17 @@ fn newly_short(model: &Model, args: &Stitch) -> usize {
 }
 
 /// The file's scene stitched as the flags ask, and its model.
-fn stitched(file: &Scene, args: &Stitch, policy: &Policy) -> Result<(Stitched, Model), Error> {
-    let mut all = settle(&with_seams_asked(file.clone(), args)?, policy).value;
+fn stitched(file: &Scene, args: &Stitch, steps: &mut Steps) -> Result<(Stitched, Model), Error> {
+    let asked = with_seams_asked(file.clone(), args, steps)?;
+    let mut all = steps.settle(&asked).value;
     let mut model = measure(all.clone()).value;
     for _ in 0..MOST_FURTHER_PASSES {
         if model.verdict().is_err() || newly_short(&model, args) == 0 {
             break;
         }
-        let scene = with_seams_asked(all.scene.clone(), args)?;
-        let next = watched("stitching", policy.progress.clone(), || {
-            scene.stitched_under(policy)
+        let scene = with_seams_asked(all.scene.clone(), args, steps)?;
+        let next = watched("stitching", steps.policy.progress.clone(), || {
+            scene.stitched_under(&steps.policy)
         })
         .value;
         let measured = measure(next.clone()).value;
@@ -76,7 +77,7 @@ fn stitched(file: &Scene, args: &Stitch, policy: &Policy) -> Result<(Stitched, M
             break;
         }
         remarks("note", &next.notes);
-        remarks("warning", &next.warnings());
+        steps.warn(&next.warnings());
         all.notes.extend(next.notes);
         all.scene = next.scene;
         model = measured;
@@ -87,7 +88,7 @@ fn stitched(file: &Scene, args: &Stitch, policy: &Policy) -> Result<(Stitched, M
             "stitching brought more edges within reach of each other, and {} there could not be mended",
             counted(left, "seam")
         );
-        remark("warning", &text);
+        steps.warn(&[text]);
     }
     Ok((all, model))
 }
@@ -115,20 +116,27 @@ fn as_reached(model: &Model, file: &Scene) -> Result<Scene, Error> {
     Ok(scene)
 }
 
-fn write(document: &Document, model: &Model, path: &Path) -> Result<(), Error> {
+/// Writes the model, and says what was written. A CAD file is told of as `export` does.
+fn write(
+    document: &Document,
+    model: &Model,
+    path: &Path,
+    steps: &mut Steps,
+) -> Result<String, Error> {
     let options = Options {
         density: Density::Default,
         uv: false,
     };
-    remarks(
-        "warning",
-        &formats::export(document, model, path, options)?.warnings,
-    );
-    Ok(())
+    let done = formats::export(document, model, path, options)?;
+    steps.warn(&done.warnings);
+    Ok(match Format::of(path)? {
+        Format::Scene => shown(path),
+        format => format!("{}: {}", shown(path), describe_export(&done, format, model)),
+    })
 }
 
 /// Stitches a file, and writes it if its seams hold.
-pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
+pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
     if Format::of(&args.output).ok().is_none_or(Format::is_mesh) {
         return Err(Error::new(
             format!(
@@ -138,31 +146,33 @@ pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
             "end the name in .toml, .step, .igs, .bv or .bpt; `seamline export` writes meshes",
         ));
     }
-    let document = load(&args.file)?.value;
+    let (document, scene) = steps.load(&args.file)?;
+    let document = document.value;
     protect(&args.file, &document, &args.output)?;
-    let (stitched, model) = stitched(&document.scene, args, policy)?;
+    let (stitched, model) = stitched(&scene, args, steps)?;
     let moved = stitched.moved();
     let surface = stitched.surface_moved();
-    let verdict = if policy.stitches {
+    let verdict = if steps.policy.stitches {
         model.verdict()
     } else {
         Ok(())
     };
-    let is_written = verdict.is_ok() || args.partial;
-    if verdict.is_ok() {
-        write(&document, &model, &args.output)?;
+    let written = if verdict.is_ok() {
+        Some(write(&document, &model, &args.output, steps)?)
     } else if args.partial {
         let mut reached = model.clone();
-        reached.scene = as_reached(&model, &document.scene)?;
-        write(&document, &reached, &args.output)?;
-    }
+        reached.scene = as_reached(&model, &scene)?;
+        Some(write(&document, &reached, &args.output, steps)?)
+    } else {
+        None
+    };
     if args.json {
         let mut report = report(&model, verdict.is_ok());
         report["moved"] =
             json!({"points": moved.points, "max": moved.farthest, "surface": surface});
         report["notes"] = json!(stitched.notes);
-        print_json(&report)?;
-    } else if is_written {
+        steps.print_json(report)?;
+    } else if let Some(output) = written {
         let moved = match describe_movement(moved, &model.scene) {
             Some(points) => format!(
                 "{points}, and the surface by {}",
@@ -170,7 +180,7 @@ pub fn stitch(args: &Stitch, policy: &Policy) -> Result<(), Error> {
             ),
             None => "moved no point".into(),
         };
-        let output = shown(&args.output);
+
         print(&format!(
             "{}Stitching {moved}. Wrote {output}\n",
             table(&model)

@@ -1,31 +1,16 @@
-//! The seam report of `check` and `stitch`, for people. It speaks of faces.
+//! The reports of `check`, `stitch` and `export`, for people. They speak of faces.
 
 use crate::continuity::{Figure, Smoothness};
+use crate::formats::{Exported, Format};
 use crate::model::{FaceSeam, Model};
 use crate::scene::Movement;
 use crate::scene::Scene;
-use crate::text::{counted, listed, printable};
-use crate::topology::Border;
+use crate::text::{counted, printable};
 
-/// A list of edges is cut short after this many.
-const MOST_EDGES: usize = 24;
 /// A longer cell does not widen its column.
 const WIDEST_COLUMN: usize = 80;
 
 type Row = [String; 6];
-
-/// The names of the sides of faces, and of the knot lines, that some borders lie on.
-pub fn edge_names(scene: &Scene, borders: impl IntoIterator<Item = Border>) -> Vec<String> {
-    let lines = scene.lines_of(borders).into_iter();
-    lines
-        .map(|line| printable(&scene.line_name(line)))
-        .collect()
-}
-
-/// `a.u0, b.v1 and 3 more`.
-pub fn edge_list(names: Vec<String>) -> String {
-    listed(names.into_iter(), MOST_EDGES)
-}
 
 fn row(model: &Model, seam: &FaceSeam) -> Row {
     let scene = &model.scene;
@@ -101,9 +86,8 @@ pub fn table(model: &Model) -> String {
         rows.push(["tolerance", "", &gap, &angle, &curvature, ""].map(String::from));
         out = aligned(&rows) + "\n";
     }
-    let branching = edge_names(scene, model.topology.borders(|state| state.is_branching));
-    if !branching.is_empty() {
-        out += &format!("Three or more patches meet at {}\n", edge_list(branching));
+    if let Some(edges) = model.describe_branching() {
+        out += &format!("Three or more patches meet at {}\n", printable(&edges));
     }
     out + &summary(model, &seams)
 }
@@ -113,4 +97,22 @@ pub fn describe_movement(moved: Movement, scene: &Scene) -> Option<String> {
     let points = counted(moved.points, "point");
     (moved.points > 0)
         .then(|| format!("moved {points} by at most {}", scene.length(moved.farthest)))
+}
+
+/// `1200 vertices, 2396 triangles; closed`.
+pub fn describe_export(done: &Exported, format: Format, model: &Model) -> String {
+    let contents = if format.is_mesh() {
+        format!(
+            "{} vertices, {}",
+            done.vertices,
+            counted(done.triangles, "triangle")
+        )
+    } else {
+        model.scene.contents()
+    };
+    match model.describe_open(&done.open_edges) {
+        _ if done.closed => format!("{contents}; closed"),
+        None => contents,
+        Some(open) => format!("{contents}; not closed, with {}", printable(&open)),
+    }
 }

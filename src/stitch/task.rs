@@ -4,6 +4,7 @@ use super::element::Elements;
 use super::join::{Join, JoinId, Method};
 use super::progress::Progress;
 use crate::arena::Arena;
+use crate::continuity::Figures;
 use crate::continuity::{Measurement, Smoothness, Tolerance, remeasure};
 use crate::topology::{Border, Contact, ElementId, Patches};
 
@@ -36,6 +37,8 @@ pub struct Policy {
     pub stitches: bool,
     /// Whether seams keep the level that they had, where no more is asked of them.
     pub keeps: bool,
+    /// Tolerances to take in place of those that a file states.
+    pub limits: Figures<Option<f64>>,
     pub progress: Progress,
 }
 
@@ -44,6 +47,7 @@ impl Default for Policy {
         Self {
             stitches: true,
             keeps: true,
+            limits: [None; 3],
             progress: Progress::default(),
         }
     }

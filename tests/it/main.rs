@@ -1,6 +1,7 @@
 //! Tests of the program as its users run it.
 
 mod commands;
+mod faults;
 mod first_release;
 mod layers;
 mod library;

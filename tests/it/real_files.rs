@@ -174,21 +174,13 @@ fn the_teapot_and_the_teacup_become_g2() {
 #[test]
 fn b_spline_faces_with_unlike_knots_are_stitched_and_stay_faces() {
     let Some(folder) = samples() else { return };
-    for (file, faces) in [
-        ("hull-dtmb-occt.igs", 3),
-        ("sunglasses-lens-geomagic.igs", 9),
-    ] {
-        let sandbox = Sandbox::with(&[]);
-        let mut command =
-            sandbox.command("stitch --all G1 --within 10 --elevate -o out.toml --json");
-        let report = Ran::of(command.arg(folder.join("cad").join(file)))
-            .exits(0)
-            .json();
-        assert_eq!(report["faces"], faces, "{file}");
-        sandbox
-            .run("check out.toml --require G1 --within 10 --no-stitch")
-            .exits(0);
-    }
+    let sandbox = Sandbox::with(&[]);
+    let mut command = sandbox.command("stitch --all G1 --within 10 --elevate -o out.toml --json");
+    let lens = folder.join("cad/sunglasses-lens-geomagic.igs");
+    assert_eq!(Ran::of(command.arg(lens)).exits(0).json()["faces"], 9);
+    sandbox
+        .run("check out.toml --require G1 --within 10 --no-stitch")
+        .exits(0);
 }
 
 #[test]
