@@ -108,6 +108,7 @@ impl App {
                     lock: None,
                 },
                 pending: None,
+                dismissed: None,
                 is_busy: false,
                 progress: start.policy.progress,
             },
@@ -229,6 +230,7 @@ impl App {
             Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
             Command::Resolve { reload } => self.send(Job::Resolve { reload }),
             Command::Cancel => self.view.progress.cancel(),
+            Command::DismissWarnings => self.view.dismissed = Some(self.view.state.readings),
             Command::DismissError => self.view.state.outcome = None,
         }
     }

@@ -38,6 +38,18 @@ impl Purpose {
     }
 }
 
+/// An extension as the system's dialog must be given it to match in any case. macOS and Windows do
+/// that themselves; elsewhere it is part of a pattern.
+fn in_any_case(extension: &str) -> String {
+    if cfg!(any(windows, target_os = "macos")) {
+        return extension.into();
+    }
+    extension
+        .chars()
+        .map(|c| format!("[{c}{}]", c.to_ascii_uppercase()))
+        .collect()
+}
+
 /// A question for a path.
 pub struct Chooser {
     pub purpose: Purpose,
@@ -191,10 +203,11 @@ impl Chooser {
         let (sender, answer) = channel();
         let context = context.clone();
         std::thread::spawn(move || {
+            let patterns = Vec::from_iter(purpose.extensions().into_iter().map(in_any_case));
             let dialog = rfd::FileDialog::new()
                 .set_title(purpose.verb())
                 .set_directory(folder)
-                .add_filter(purpose.extensions().join(", "), &purpose.extensions())
+                .add_filter(purpose.extensions().join(", "), &patterns)
                 .add_filter("All files", &["*"]);
             let name = offer.file_name().unwrap_or_default().to_string_lossy();
             let path = match purpose {

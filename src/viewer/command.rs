@@ -79,4 +79,5 @@ pub enum Command {
     /// Stops the stitching that is under way.
     Cancel,
     DismissError,
+    DismissWarnings,
 }

@@ -94,7 +94,8 @@ impl Session {
             .mesh
             .as_ref()
             .or(self.reference.as_ref());
-        self.state.subject = Subject::new(model.clone(), mesh, self.showing.mode);
+        self.state.subject =
+            Subject::new(model.clone(), mesh, self.showing.mode).of_document(&self.state.document);
         let as_written = || {
             Model::unstitched(&model.written)
                 .with_preview(self.density())
@@ -110,9 +111,11 @@ impl Session {
 
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
         let (bytes, document) = origin.read()?;
-        let scene = &document.scene;
         let policy = self.editor.policy().clone();
-        let stitched = scene.stitched_under(&policy);
+        let stitched = document
+            .scene
+            .with_limits(policy.limits)
+            .stitched_under(&policy);
         if policy.progress.is_cancelled() {
             return Err(Error::new(
                 "stitching was cancelled",

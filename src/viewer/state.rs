@@ -43,6 +43,7 @@ impl State {
                 model: opened.model.clone(),
                 reference: None,
                 scale: None,
+                caveat: None,
             },
             before: None,
             origin: opened.origin.clone(),

@@ -51,6 +51,8 @@ pub struct View {
     pub pending: Option<Pending>,
     /// Whether the session has jobs that `state` does not yet show.
     pub is_busy: bool,
+    /// The reading of a file whose warnings the user has put away.
+    pub dismissed: Option<u64>,
     /// Of the job that is under way.
     pub progress: Progress,
 }

@@ -255,6 +255,10 @@ impl ApplicationHandler<Instant> for Host {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The Dock and logging out still end the process here, with no question and no return.
+        if cfg!(target_os = "macos") && self.result.is_ok() && !self.app.wishes.quit {
+            self.rescue();
+        }
         (self.graphics, self.window) = (None, None);
     }
 }
@@ -262,7 +266,11 @@ impl ApplicationHandler<Instant> for Host {
 impl Display {
     /// `None` if there is no display.
     pub fn connect() -> Option<Self> {
-        EventLoop::with_user_event().build().ok().map(Self)
+        let builder = &mut EventLoop::with_user_event();
+        // The default menu's Quit ends the process without asking. Without it, Cmd+Q is our key.
+        #[cfg(target_os = "macos")]
+        winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(builder, false);
+        builder.build().ok().map(Self)
     }
 
     /// Shows the window until the user quits. If it fails, unsaved edits are written to a file.

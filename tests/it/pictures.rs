@@ -80,6 +80,8 @@ fn every_mode_and_overlay_draws_a_picture_of_its_own() {
     }
 }
 
+// Elsewhere there is always a display, and the window would wait for a user.
+#[cfg(target_os = "linux")]
 #[test]
 fn with_no_display_view_prints_the_table_and_names_a_picture() {
     if has_adapter() {

@@ -137,6 +137,9 @@ pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>, out: &mut Vec<Co
     };
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.weak(contents);
+        if !view.state.document.losses.is_empty() {
+            ui.colored_label(WARNING, "Incomplete");
+        }
         if view.is_busy {
             working(ui, view, out);
         }

@@ -1,6 +1,7 @@
 //! What floats over the scene: messages, the key list, and the question before edits are lost.
 
 use super::style::{FAILURE, WARNING};
+use crate::formats::Document;
 use crate::text::printable;
 use crate::viewer::bindings::{Binding, MENUS, mode_bindings};
 use crate::viewer::command::{Action, Command, Switch};
@@ -9,6 +10,8 @@ use egui::{Align2, Color32, Rect, RichText, Ui, vec2};
 
 /// A banner shows this many refusals. The seam list has the rest.
 const MOST_REFUSALS: usize = 2;
+/// And this many of a file's warnings.
+const MOST_WARNINGS: usize = 6;
 
 const POINTER: [(&str, &str); 7] = [
     ("Drag", "Orbit"),
@@ -87,11 +90,31 @@ fn conflict(ui: &mut Ui, out: &mut Vec<Command>) {
     });
 }
 
+fn file_warnings(ui: &mut Ui, document: &Document, out: &mut Vec<Command>) {
+    let title = if document.losses.is_empty() {
+        "In reading this file:"
+    } else {
+        "This model is incomplete:"
+    };
+    ui.horizontal(|ui| {
+        ui.colored_label(WARNING, title);
+        if ui.small_button("Dismiss").clicked() {
+            out.push(Command::DismissWarnings);
+        }
+    });
+    for warning in document.warnings.iter().take(MOST_WARNINGS) {
+        ui.label(printable(warning));
+    }
+}
+
 fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let state = &view.state;
     let model = view.edited();
     if state.conflict {
         banner(ui, WARNING, |ui| conflict(ui, out));
+    }
+    if !state.document.warnings.is_empty() && view.dismissed != Some(state.readings) {
+        banner(ui, WARNING, |ui| file_warnings(ui, &state.document, out));
     }
     if let Some(error) = &state.broken {
         banner(ui, FAILURE, |ui| {
