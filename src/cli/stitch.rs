@@ -82,6 +82,9 @@ fn stitched(file: &Scene, args: &Stitch, steps: &mut Steps) -> Result<(Stitched,
         all.scene = next.scene;
         model = measured;
     }
+    if let (Some(_), Err(error)) = (args.all, model.has_seams()) {
+        steps.warn(&[error.message().into()]);
+    }
     let left = newly_short(&model, args);
     if left > 0 && model.verdict().is_ok() {
         let text = format!(

@@ -105,6 +105,8 @@ fn a_level_is_not_met_by_faces_with_no_seam() {
             .err
             .contains("no seam was found")
     );
+    let stitched = sandbox.run("stitch two.toml --all G1 -o out.toml").exits(0);
+    assert!(stitched.err.contains("warning: no seam was found"));
 }
 
 #[test]

@@ -28,18 +28,23 @@ const WEDGE: f64 = 0.5;
 /// Where parts of two edges have surfaces that open by less than this, one face laps over the other.
 const LAPPED: f64 = 0.1;
 /// An edge is tried against this many others at most, so that a pile of copies is quick.
-const MOST_TRIED: usize = 2048;
+const MOST_TRIED: usize = 256;
 /// A strip is searched for its other border through at most this many patches.
 const MOST_ACROSS: usize = 64;
 
-/// For each of some boxes, the later ones that come within its `reach`.
-fn near_pairs(boxes: &[Bounds], reach: impl Fn(usize) -> f64 + Sync) -> Vec<[usize; 2]> {
+/// The pairs of some boxes that are within the shorter `reach` of each other, with the lower first.
+/// Each is found from the one whose reach that is, which has few others near.
+fn near_pairs(boxes: &[Bounds], reach: impl Fn(usize) -> f64 + Sync + Copy) -> Vec<[usize; 2]> {
     let entry = |k: usize| GeomWithData::new(Rectangle::from_aabb(boxes[k].envelope()), k);
     let tree = RTree::bulk_load((0..boxes.len()).map(entry).collect());
     let pairs_of = |own: usize| {
         let near = tree.locate_in_envelope_intersecting(boxes[own].grown(reach(own)).envelope());
-        let later = near.take(MOST_TRIED).filter(move |other| other.data > own);
-        later.map(move |other| [own, other.data])
+        let is_longer = move |&other: &usize| (reach(other), other) > (reach(own), own);
+        let others = near
+            .map(|entry| entry.data)
+            .filter(is_longer)
+            .take(MOST_TRIED);
+        others.map(move |other| [own.min(other), own.max(other)])
     };
     (0..boxes.len())
         .into_par_iter()
