@@ -391,12 +391,11 @@ fn a_picture_drawn_in_bands_is_the_same() {
         return;
     };
     let subject = subject(&sphere(1.0), Density::Default, Mode::Zebra);
-    let mut look = look(Mode::Zebra);
-    look.overlays.seams = true;
+
+    let look = look(Mode::Zebra);
     let whole = from_top(&mut renderer, &subject, &look).0;
-    // Each band is then at most eight rows.
-    renderer.most_reads = 7 * 12 * SIDE as usize;
+    renderer.most_reads = 1;
     let banded = from_top(&mut renderer, &subject, &look).0;
-    // A software adapter blends a few samples at the edge of a band twice.
-    assert!(share_alike(&whole, &banded) > 0.995);
+    // A software adapter shades a few pixels in the last row of a band a little differently.
+    assert!(share_alike(&whole, &banded) > 0.999);
 }
