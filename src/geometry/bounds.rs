@@ -1,6 +1,8 @@
 //! Axis-aligned boxes.
 
 use glam::DVec3;
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Rectangle};
 
 /// Evaluating a surface rounds a few dozen times, each by half a unit in the last place.
 const ROUNDING: f64 = 64.0 * f64::EPSILON;
@@ -77,5 +79,24 @@ impl Bounds {
     /// The box as an R-tree takes it.
     pub fn envelope(self) -> rstar::AABB<[f64; 3]> {
         rstar::AABB::from_corners(self.min.to_array(), self.max.to_array())
+    }
+}
+
+/// Some boxes, to be searched by place.
+pub struct BoxTree(RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>);
+
+impl BoxTree {
+    /// Each box is known by its place among these.
+    pub fn new(boxes: impl Iterator<Item = Bounds>) -> Self {
+        let entry = |(place, bounds): (usize, Bounds)| {
+            GeomWithData::new(Rectangle::from_aabb(bounds.envelope()), place)
+        };
+        Self(RTree::bulk_load(boxes.enumerate().map(entry).collect()))
+    }
+
+    /// The boxes that meet another.
+    pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
+        let found = self.0.locate_in_envelope_intersecting(bounds.envelope());
+        found.map(|entry| entry.data)
     }
 }

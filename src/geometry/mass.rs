@@ -3,6 +3,7 @@
 use super::measures::GAUSS;
 use super::patch::Patch;
 use glam::DVec3;
+use rayon::prelude::*;
 use std::iter::Sum;
 
 /// What a piece of surface adds to a body.
@@ -49,14 +50,20 @@ impl Mass {
             .sum()
     }
 
-    /// The same with the other side out, if `is_flipped`.
-    pub fn flipped(self, is_flipped: bool) -> Self {
-        let volume = if is_flipped {
-            -self.volume
-        } else {
-            self.volume
+    /// Of some patches, each with whether its outside is against its own normal. They are added in
+    /// order, so the sum is the same on any number of threads.
+    pub fn of_patches<'a>(patches: impl Iterator<Item = (&'a Patch, bool)>, apex: DVec3) -> Self {
+        let mass = |(patch, is_flipped)| {
+            let mass = Self::of_patch(patch, apex);
+            let volume = if is_flipped {
+                -mass.volume
+            } else {
+                mass.volume
+            };
+            Self { volume, ..mass }
         };
-        Self { volume, ..self }
+        let each: Vec<_> = Vec::from_iter(patches).into_par_iter().map(mass).collect();
+        each.into_iter().sum()
     }
 }
 

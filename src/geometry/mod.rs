@@ -23,7 +23,7 @@ mod trace;
 
 pub use bezier_curve::BezierCurve;
 pub use bezier_surface::{BezierSurface, weights_vary};
-pub use bounds::Bounds;
+pub use bounds::{Bounds, BoxTree};
 pub use bspline::BSpline;
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};

@@ -4,7 +4,7 @@ use super::results::Model;
 use super::seam::Seam;
 use crate::error::{Error, Remedy};
 use crate::text::{counted, listed};
-use crate::topology::{Border, Patches, Shell};
+use crate::topology::{Border, Shell};
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
 const MOST_EDGES: usize = 24;
@@ -31,11 +31,6 @@ impl Model {
             MOST_EDGES,
         );
         (count > 0).then_some(names)
-    }
-
-    fn seams_between_surfaces(&self) -> impl Iterator<Item = &Seam> {
-        self.seams()
-            .filter(|seam| !self.scene.patch(seam.contact.borders[0].patch).is_curve())
     }
 
     fn gaps(&self) -> Option<String> {

@@ -93,13 +93,7 @@ impl Model {
 
     pub(super) fn work_out_topology(&mut self) {
         let scene = &self.scene;
-        let is_between_surfaces =
-            |seam: &&Seam| !scene.patch(seam.contact.borders[0].patch).is_curve();
-        let meetings: Vec<_> = self
-            .seams()
-            .filter(is_between_surfaces)
-            .map(Seam::meeting)
-            .collect();
+        let meetings: Vec<_> = self.seams_between_surfaces().map(Seam::meeting).collect();
         let topology = Topology::new(
             scene,
             scene.faces(),
@@ -124,6 +118,12 @@ impl Model {
     /// Every seam, in the order of their borders.
     pub fn seams(&self) -> impl Iterator<Item = &Seam> + Clone {
         self.parts.values().flat_map(|part| &part.seams)
+    }
+
+    /// Those that are not between curves.
+    pub(super) fn seams_between_surfaces(&self) -> impl Iterator<Item = &Seam> {
+        self.seams()
+            .filter(|seam| !self.scene.patch(seam.contact.borders[0].patch).is_curve())
     }
 
     /// The seam between two borders, in either order.
@@ -164,11 +164,11 @@ impl Model {
     /// The area of the surfaces, and the volume that they hold if they are closed.
     pub fn mass(&self) -> Mass {
         let apex = self.scene.extent().centre();
-        let surfaces: Vec<_> = self.scene.surfaces().collect();
-        let mass =
-            |&(id, patch): &_| Mass::of_patch(patch, apex).flipped(self.topology.is_flipped(id));
-        let each: Vec<_> = surfaces.par_iter().map(mass).collect();
-        each.into_iter().sum()
+        let surfaces = self.scene.surfaces();
+        Mass::of_patches(
+            surfaces.map(|(id, patch)| (patch, self.topology.is_flipped(id))),
+            apex,
+        )
     }
 
     /// What the mesher needs of some elements, given in rising order.

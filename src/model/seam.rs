@@ -68,11 +68,7 @@ impl Seam {
 
     /// The length of its first side. Between two curves it is zero.
     pub fn length(&self, scene: &Scene) -> f64 {
-        let border = self.contact.borders[0];
-        let curve = scene
-            .patch(border.patch)
-            .bezier_form()
-            .side_curve(border.side);
+        let curve = scene.curve(self.contact.borders[0]);
         curve.length(self.contact.stretches[0])
     }
 

@@ -1,6 +1,6 @@
 //! The sides of patches, and where two of them meet.
 
-use crate::geometry::{Curve, Interval, Patch, Side, WHOLE, rising};
+use crate::geometry::{BezierCurve, Curve, Interval, Patch, Side, WHOLE, rising};
 use crate::ids::id_type;
 use std::iter::successors;
 
@@ -20,6 +20,13 @@ pub trait Patches: Sync {
     /// The patch or curve with this ID, which must be there.
     fn patch(&self, id: ElementId) -> &Patch;
 
+    /// The curve along a border.
+    fn curve(&self, border: Border) -> BezierCurve {
+        self.patch(border.patch)
+            .bezier_form()
+            .side_curve(border.side)
+    }
+
     /// The patches of two borders.
     fn pair(&self, borders: [Border; 2]) -> [&Patch; 2] {
         borders.map(|border| self.patch(border.patch))
@@ -30,6 +37,12 @@ pub trait Patches: Sync {
 pub trait Spans: Patches {
     /// The span that lies beyond a border, if that is on a knot line.
     fn beyond(&self, border: Border) -> Option<ElementId>;
+
+    /// The rough length of the whole side or knot line that a border is on.
+    fn side_length(&self, border: Border) -> f64 {
+        let length = |border| self.curve(border).rough_length(WHOLE);
+        self.whole_side(border).map(length).sum()
+    }
 
     /// Whether a border is the first on one side of its face.
     fn starts_side(&self, border: Border) -> bool {

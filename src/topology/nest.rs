@@ -7,12 +7,11 @@
 use super::contact::{ElementId, Patches};
 use super::entities::{Body, ShellId, Topology};
 use crate::basis::bernstein;
-use crate::geometry::{Axis, BezierSurface, Bounds};
+use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree};
 use crate::ids::Table;
 use glam::DVec3;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
+
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
@@ -184,13 +183,10 @@ fn enclosures(
     patches: &impl Patches,
     gap: f64,
 ) -> Option<Vec<Vec<usize>>> {
-    let entry = |k: usize| GeomWithData::new(Rectangle::from_aabb(solids[k].bounds.envelope()), k);
-    let tree = RTree::bulk_load((0..solids.len()).map(entry).collect());
+    let tree = BoxTree::new(solids.iter().map(|solid| solid.bounds));
     let near = |own: usize| {
-        let found = tree.locate_in_envelope_intersecting(solids[own].bounds.envelope());
-        found
-            .map(|entry| entry.data)
-            .filter(move |&other| other != own)
+        let found = tree.meeting(solids[own].bounds);
+        found.filter(move |&other| other != own)
     };
     let round = |own: usize| {
         if near(own).next().is_none() {

@@ -8,7 +8,6 @@ use super::contact::{Border, Meeting, Patches};
 use super::entities::{FaceId, Topology};
 use crate::geometry::{Mass, Side};
 use crate::ids::Table;
-use rayon::prelude::*;
 
 /// A face that another must agree with.
 #[derive(Clone, Copy)]
@@ -111,16 +110,10 @@ pub fn orient(
                 .map(move |&span| (span, is_turned))
         };
         let spans: Vec<_> = group.faces.iter().flat_map(spans_of).collect();
-        let mass_of =
-            |&(span, is_turned): &_| Mass::of_patch(patches.patch(span), apex).flipped(is_turned);
-        let mass = is_closed.then(|| -> Mass {
-            spans
-                .par_iter()
-                .map(mass_of)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .sum()
-        });
+        let surfaces = spans
+            .iter()
+            .map(|&(span, is_turned)| (patches.patch(span), is_turned));
+        let mass = is_closed.then(|| Mass::of_patches(surfaces, apex));
         let is_outward = match mass {
             Some(mass) => mass.volume >= 0.0,
             None => 2 * spans.iter().filter(|(_, is_turned)| *is_turned).count() <= spans.len(),

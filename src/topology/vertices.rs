@@ -74,8 +74,7 @@ impl Points {
     fn join_ends(&mut self, contact: &Contact, patches: &impl Patches, gap: f64) {
         let mut radius = gap;
         if contact.is_partial() {
-            let Border { patch, side } = contact.borders[0];
-            let curve = patches.patch(patch).bezier_form().side_curve(side);
+            let curve = patches.curve(contact.borders[0]);
             radius = gap.min(MOST_SHIFT * curve.rough_length(contact.stretches[0]));
         }
         for end in 0..2 {
@@ -95,8 +94,7 @@ impl Points {
         coverage: &Coverage,
         gap: f64,
     ) -> Vec<InnerEnd> {
-        let surface = patches.patch(border.patch).bezier_form();
-        let curve = surface.side_curve(border.side);
+        let curve = patches.curve(border);
         let [start, finish] = [false, true].map(|far_end| InnerEnd {
             t: far_end.into(),
             point: self.corner(border, far_end),
@@ -173,10 +171,7 @@ pub fn find<'a>(
         };
         let mut junctions: Vec<_> = ends.iter().map(junction).collect();
         junctions.dedup_by_key(|junction| junction.vertex);
-        let curve = patches
-            .patch(border.patch)
-            .bezier_form()
-            .side_curve(border.side);
+        let curve = patches.curve(border);
         let corners = topology.corners(border.patch);
         junctions.retain(|junction| {
             let is_corner = |far_end: bool| {

@@ -43,10 +43,7 @@ fn edges_on(spans: &impl Spans, side: &[Border], coverage: &Coverage, gap: f64) 
     let mut side_length = 0.0;
     let mut reaches_corner = false;
     for &border in side {
-        let curve = spans
-            .patch(border.patch)
-            .bezier_form()
-            .side_curve(border.side);
+        let curve = spans.curve(border);
         side_length += curve.rough_length(WHOLE);
         let mut follows = std::mem::take(&mut reaches_corner);
         for stretch in coverage.uncovered(border) {
@@ -138,15 +135,10 @@ pub fn find(
                 );
                 continue;
             }
-            let mut length = 0.0;
-            for Border { patch, side } in spans.whole_side(Border::new(id, Side::V0)) {
-                length += spans
-                    .patch(patch)
-                    .bezier_form()
-                    .side_curve(side)
-                    .rough_length(WHOLE);
-                open.spans.push(patch);
-            }
+            let along = Border::new(id, Side::V0);
+            open.spans
+                .extend(spans.whole_side(along).map(|border| border.patch));
+            let length = spans.side_length(along);
             open.ends.push(LooseEnd { border, length });
         }
     }

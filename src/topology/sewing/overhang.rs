@@ -42,17 +42,6 @@ fn is_corner(spans: &impl Spans, border: Border, t: f64) -> bool {
     WHOLE.contains(&t) && spans.beyond(end).is_none()
 }
 
-fn side_length(spans: &impl Spans, border: Border) -> f64 {
-    let length = |Border { patch, side }| {
-        spans
-            .patch(patch)
-            .bezier_form()
-            .side_curve(side)
-            .rough_length(WHOLE)
-    };
-    spans.whole_side(border).map(length).sum()
-}
-
 /// The open edges, less the specks that lie opposite the ends of slivers.
 pub fn without_specks<'a>(
     spans: &'a impl Spans,
@@ -96,7 +85,7 @@ pub fn absorb<'a>(
                     .iter()
                     .all(|other| !other.stretch.contains(&t))
                 && is_corner(spans, cover.partner, contact.stretches[1 - own][end])
-                && edge.length <= REACH * side_length(spans, cover.partner);
+                && edge.length <= REACH * spans.side_length(cover.partner);
             if is_overhang {
                 contact.stretches[own][end] = outer;
             }

@@ -12,13 +12,11 @@
 use super::alongside::{EdgePair, Ladder, REACH};
 use super::heading::{Heading, is_short_way_across};
 use super::open::{LooseEnd, Open};
-use crate::geometry::{Bounds, Curve, Interval, WHOLE, rising};
+use crate::geometry::{Bounds, BoxTree, Curve, Interval, WHOLE, rising};
 use crate::topology::contact::{Border, Contact, Spans, overlap};
 use crate::topology::coverage::Coverage;
 use glam::DVec3;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 /// Two surfaces are skins if, going on as they leave their edges, they would open by less than this
 /// many times their distance over the edges' length.
@@ -35,15 +33,11 @@ const MOST_ACROSS: usize = 64;
 /// The pairs of some boxes that are within the shorter `reach` of each other, with the lower first.
 /// Each is found from the one whose reach that is, which has few others near.
 fn near_pairs(boxes: &[Bounds], reach: impl Fn(usize) -> f64 + Sync + Copy) -> Vec<[usize; 2]> {
-    let entry = |k: usize| GeomWithData::new(Rectangle::from_aabb(boxes[k].envelope()), k);
-    let tree = RTree::bulk_load((0..boxes.len()).map(entry).collect());
+    let tree = BoxTree::new(boxes.iter().copied());
     let pairs_of = |own: usize| {
-        let near = tree.locate_in_envelope_intersecting(boxes[own].grown(reach(own)).envelope());
+        let near = tree.meeting(boxes[own].grown(reach(own)));
         let is_longer = move |&other: &usize| (reach(other), other) > (reach(own), own);
-        let others = near
-            .map(|entry| entry.data)
-            .filter(is_longer)
-            .take(MOST_TRIED);
+        let others = near.filter(is_longer).take(MOST_TRIED);
         others.map(move |other| [own.min(other), own.max(other)])
     };
     (0..boxes.len())
@@ -70,11 +64,7 @@ impl<S: Spans> Joined<'_, S> {
     /// Whether a contact comes within a distance of a point.
     fn passes(&self, contact: usize, point: DVec3, distance: f64) -> bool {
         let Contact { borders, stretches } = self.contacts[contact];
-        let curve = self
-            .spans
-            .patch(borders[0].patch)
-            .bezier_form()
-            .side_curve(borders[0].side);
+        let curve = self.spans.curve(borders[0]);
         curve.nearest(point, stretches[0]).distance <= distance
     }
 

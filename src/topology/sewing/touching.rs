@@ -2,12 +2,10 @@
 
 use super::heading::is_short_way_across;
 use super::pairing::{Candidate, Match, shared};
-use crate::geometry::{Side, lerp};
+use crate::geometry::{BoxTree, Side, lerp};
 use crate::topology::contact::{Border, Contact, ElementId, Spans, overlap};
 use crate::topology::poles::Poles;
 use rayon::prelude::*;
-use rstar::RTree;
-use rstar::primitives::{GeomWithData, Rectangle};
 
 /// A side keeps this many partners at most, so that a pile of copies cannot make work without
 /// bound.
@@ -20,7 +18,7 @@ const MOST_BRANCHES: usize = 8;
 /// The candidates, with a tree of their boxes.
 struct Index {
     candidates: Vec<Candidate>,
-    tree: RTree<GeomWithData<Rectangle<[f64; 3]>, usize>>,
+    tree: BoxTree,
     gap: f64,
 }
 
@@ -31,10 +29,7 @@ impl Index {
             .par_iter()
             .flat_map_iter(|&id| Candidate::all_of(spans, id, is_edge))
             .collect();
-        let entry = |(number, candidate): (usize, &Candidate)| {
-            GeomWithData::new(Rectangle::from_aabb(candidate.bounds.envelope()), number)
-        };
-        let tree = RTree::bulk_load(candidates.iter().enumerate().map(entry).collect());
+        let tree = BoxTree::new(candidates.iter().map(|candidate| candidate.bounds));
         Self {
             candidates,
             tree,
@@ -45,8 +40,7 @@ impl Index {
     /// The candidates whose boxes come within reach of one.
     fn near<'a>(&'a self, candidate: &Candidate) -> impl Iterator<Item = usize> + use<'a> {
         let reach = candidate.bounds.grown(candidate.reach(self.gap));
-        let found = self.tree.locate_in_envelope_intersecting(reach.envelope());
-        found.map(|entry| entry.data)
+        self.tree.meeting(reach)
     }
 }
 

@@ -42,10 +42,7 @@ fn unbeaten(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f6
     let is_beaten = |found: &Match, which: usize| {
         let border = found.contact.borders[which];
         let own = found.contact.rising(which);
-        let side = spans
-            .patch(border.patch)
-            .bezier_form()
-            .side_curve(border.side);
+        let side = spans.curve(border);
         let is_speck = own != WHOLE && side.rough_length(own) <= gap;
         let beats = |cover: &Cover| {
             let rival = &touching[cover.contact];
@@ -98,10 +95,7 @@ fn fins(spans: &impl Spans, contact: &Contact, coverage: &Coverage) -> Option<Ve
     let point = Heading::at(spans, contact.borders[0], middle(0)).position;
     let partners = covers(0).chain(covers(1)).map(|cover| cover.partner);
     let fin = |border: Border| {
-        let curve = spans
-            .patch(border.patch)
-            .bezier_form()
-            .side_curve(border.side);
+        let curve = spans.curve(border);
         let heading = Heading::at(spans, border, curve.nearest(point, WHOLE).t);
         Fin { border, heading }
     };
