@@ -4,7 +4,7 @@ use super::bounds::Bounds;
 use super::curve::{Curve, CurveSample};
 use super::measures::{Interval, distance_to_segment};
 use crate::basis::bernstein;
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 use smallvec::SmallVec;
 
 /// Weights further apart than this factor crowd a curve's turns into a small part of its parameter.
@@ -69,6 +69,33 @@ impl Curve for BezierCurve {
 }
 
 impl BezierCurve {
+    /// The curve of homogeneous points whose origin is zero.
+    pub fn of(points: Vec<DVec4>) -> Self {
+        Self {
+            origin: DVec3::ZERO,
+            points,
+        }
+    }
+
+    /// A straight segment.
+    pub fn line(from: DVec3, to: DVec3) -> Self {
+        Self::of(vec![from.extend(1.0), to.extend(1.0)])
+    }
+
+    /// Makes a chain of curves run from its end to its start.
+    pub fn reverse_all(chain: &mut [Self]) {
+        chain.reverse();
+        chain.iter_mut().for_each(|curve| curve.points.reverse());
+    }
+
+    /// The curve moved, with its origin at zero.
+    pub fn transformed(&self, transform: &DAffine3) -> Self {
+        let moved = |(position, point): (DVec3, &DVec4)| {
+            transform.transform_point3(position).extend(1.0) * point.w
+        };
+        Self::of(self.positions().zip(&self.points).map(moved).collect())
+    }
+
     /// One less than the number of points.
     pub fn degree(&self) -> usize {
         self.points.len() - 1

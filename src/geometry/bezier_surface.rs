@@ -2,11 +2,11 @@
 
 use super::bezier_curve::BezierCurve;
 use super::derivatives::Derivatives;
-use super::measures::Uv;
+use super::measures::{Interval, Uv, WHOLE};
 use super::patch::{Patch, PatchError};
 use super::side::{Axis, Side};
-use crate::basis::{Basis, BezierForm, Family, bernstein};
-use glam::{DVec3, DVec4};
+use crate::basis::{Basis, BezierForm, Family, MAX_DEGREE, bernstein};
+use glam::{DAffine3, DVec3, DVec4};
 
 /// Weights that differ by less than this share are one weight, but for rounding.
 const SAME_WEIGHT: f64 = 1e-14;
@@ -38,6 +38,41 @@ fn convert(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
         sum.truncate().extend(form.weights[k] * line[0].w)
     };
     (0..form.weights.len()).map(point).collect()
+}
+
+/// The Bernstein polynomials of a degree under `N` at `t`, and their slopes.
+#[inline(always)]
+fn values_and_slopes<const N: usize>(degree: usize, t: f64) -> [[f64; N]; 2] {
+    let [mut values, mut slopes] = [[0.0; N]; 2];
+    values[0] = 1.0;
+    for level in 1..=degree {
+        let mut before = 0.0;
+        for k in 0..=level {
+            slopes[k] = (before - values[k]) * level as f64;
+            (values[k], before) = ((1.0 - t) * values[k] + t * before, values[k]);
+        }
+    }
+    [values, slopes]
+}
+
+/// The homogeneous point of a net with degrees under `N`, and its two first derivatives.
+#[inline(always)]
+fn first_order<const N: usize>(points: &[DVec4], [m, n]: [usize; 2], [u, v]: Uv) -> [DVec4; 3] {
+    let [in_u, slopes_u] = values_and_slopes::<N>(m, u);
+    let [in_v, slopes_v] = values_and_slopes::<N>(n, v);
+    let [mut h, mut hu, mut hv] = [DVec4::ZERO; 3];
+    for i in 0..=m {
+        let row = &points[i * (n + 1)..][..=n];
+        let [mut value, mut slope] = [DVec4::ZERO; 2];
+        for j in 0..=n {
+            value += row[j] * in_v[j];
+            slope += row[j] * slopes_v[j];
+        }
+        h += value * in_u[i];
+        hu += value * slopes_u[i];
+        hv += slope * in_u[i];
+    }
+    [h, hu, hv]
 }
 
 impl Patch {
@@ -194,6 +229,45 @@ impl BezierSurface {
             }
         }
         Derivatives::of_quotient(sums)
+    }
+
+    /// The point at `(u, v)`, and the two first derivatives there.
+    #[inline]
+    pub fn tangents(&self, uv: Uv) -> [DVec3; 3] {
+        // With a known count the sums stay in registers.
+        let [h, hu, hv] = match self.degrees {
+            [3, 3] => first_order::<4>(&self.points, [3, 3], uv),
+            [..=5, ..=5] => first_order::<6>(&self.points, self.degrees, uv),
+            _ => first_order::<{ MAX_DEGREE + 1 }>(&self.points, self.degrees, uv),
+        };
+        let inverse_weight = 1.0 / h.w;
+        let offset = h.truncate() * inverse_weight;
+        let slope =
+            |derivative: DVec4| (derivative.truncate() - offset * derivative.w) * inverse_weight;
+        [self.origin + offset, slope(hu), slope(hv)]
+    }
+
+    /// The part over a rising interval of each parameter.
+    pub fn part(&self, window: [Interval; 2]) -> Self {
+        let mut part = self.clone();
+        for axis in Axis::BOTH.into_iter().filter(|&axis| window[axis] != WHOLE) {
+            part = part.map_lines(axis, |_, line| bernstein::segment(line, window[axis]));
+        }
+        part
+    }
+
+    /// The surface moved.
+    pub fn transformed(&self, transform: &DAffine3) -> Self {
+        let turned = |point: &DVec4| {
+            transform
+                .transform_vector3(point.truncate())
+                .extend(point.w)
+        };
+        Self {
+            degrees: self.degrees,
+            origin: transform.transform_point3(self.origin),
+            points: self.points.iter().map(turned).collect(),
+        }
     }
 
     /// The surface as a patch, if its degree and numbers are within the limits.

@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::DVec3;
+use glam::{BVec3, DVec3};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -74,6 +74,30 @@ impl Bounds {
     /// Whether the point is inside, or on the border.
     pub fn contains(self, point: DVec3) -> bool {
         point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
+    /// How far a point is from the box.
+    pub fn distance_to(self, point: DVec3) -> f64 {
+        point.distance(point.max(self.min).min(self.max))
+    }
+
+    /// The eight corners.
+    pub fn corners(self) -> [DVec3; 8] {
+        std::array::from_fn(|k| {
+            DVec3::select(
+                BVec3::new(k & 1 > 0, k & 2 > 0, k & 4 > 0),
+                self.max,
+                self.min,
+            )
+        })
+    }
+
+    /// The least box round both.
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            min: self.min.min(other.min),
+            max: self.max.max(other.max),
+        }
     }
 
     /// The box as an R-tree takes it.

@@ -1,12 +1,13 @@
 //! A rational B-spline surface or curve, as its file defines it, and its exact Bézier spans.
 
+use super::bezier_curve::BezierCurve;
 use super::bezier_surface::{BezierSurface, weights_vary};
 use super::bounds::Bounds;
 use super::knots::{Knots, Span};
 use super::measures::Interval;
 use super::patch::{PatchError, is_coordinate};
 use super::side::{Axis, Side};
-use glam::{DVec3, DVec4};
+use glam::{DAffine3, DVec3, DVec4};
 use std::cell::LazyCell;
 
 /// Curvature is a second difference over the square of a span's width. In one that is thinner than
@@ -162,27 +163,86 @@ impl BSpline {
     }
 
     /// Every span in Bézier form, with u running fastest.
-    pub fn spans(&self) -> impl Iterator<Item = BezierSurface> {
+    pub fn spans(&self) -> Vec<BezierSurface> {
         let [u, v] = &self.knots;
-        let pairs = v
-            .spans()
-            .iter()
-            .flat_map(|&in_v| u.spans().iter().map(move |&in_u| (in_u, in_v)));
-        pairs.map(|(in_u, in_v)| {
-            let mut points = Vec::with_capacity((u.degree() + 1) * (v.degree() + 1));
-            for i in in_u.first..=in_u.first + u.degree() {
-                for j in in_v.first..=in_v.first + v.degree() {
-                    points.push(self.homogeneous([i, j], DVec3::ZERO));
+        let [m, n] = self.degrees();
+        let lines = self.lines(Axis::U);
+        let [along_u, along_v] = self.span_counts();
+        let blank = BezierSurface {
+            degrees: [m, n],
+            origin: DVec3::ZERO,
+            points: Vec::new(),
+        };
+        let mut spans = vec![blank; along_u * along_v];
+        // The lines along v of one column of spans, which are already in Bézier form along u.
+        let mut column = vec![vec![DVec4::ZERO; lines.len()]; m + 1];
+        for (i, &in_u) in u.spans().iter().enumerate() {
+            for (j, line) in lines.iter().enumerate() {
+                let points = u.bezier_points(in_u, &line[in_u.first..=in_u.first + m]);
+                for (across, point) in column.iter_mut().zip(points) {
+                    across[j] = point;
                 }
             }
-            BezierSurface {
-                degrees: self.degrees(),
-                origin: DVec3::ZERO,
-                points,
+            for (j, &in_v) in v.spans().iter().enumerate() {
+                let points = &mut spans[j * along_u + i].points;
+                points.reserve_exact((m + 1) * (n + 1));
+                for line in &column {
+                    points.extend(v.bezier_points(in_v, &line[in_v.first..=in_v.first + n]));
+                }
             }
-            .map_lines(Axis::U, |_, window| u.bezier_points(in_u, window))
-            .map_lines(Axis::V, |_, window| v.bezier_points(in_v, window))
-        })
+        }
+        spans
+    }
+
+    /// The spans of a curve.
+    pub fn pieces(&self) -> Vec<BezierCurve> {
+        self.spans()
+            .into_iter()
+            .map(|span| BezierCurve::of(span.points))
+            .collect()
+    }
+
+    /// The curve of Bézier pieces of one degree, each of which starts with the last point of the
+    /// one before.
+    pub(super) fn of_pieces(breaks: &[f64], pieces: &[Vec<DVec4>]) -> Self {
+        let knots = [
+            Knots::of_breaks(pieces[0].len() - 1, breaks),
+            Knots::bezier(0),
+        ];
+        let rest = pieces.iter().flat_map(|piece| &piece[1..]);
+        let line = pieces[0][..1].iter().chain(rest).copied().collect();
+        Self::from_lines(knots, Axis::U, &[line], DVec3::ZERO)
+    }
+
+    /// The surface of Bézier spans that share their borders, with u running fastest. Each must have
+    /// the degrees of the first.
+    pub fn of_spans(breaks: &[Vec<f64>; 2], spans: &[BezierSurface]) -> Result<Self, SplineError> {
+        let degrees = spans[0].degrees;
+        let knots = Axis::BOTH.map(|axis| Knots::of_breaks(degrees[axis], &breaks[axis]));
+        let [columns, rows] = knots.each_ref().map(Knots::point_count);
+        // The span that a point is taken from, and its place in that.
+        let within = |axis: Axis, k: usize| {
+            let span = (k / degrees[axis]).min(breaks[axis].len() - 2);
+            (span, k - span * degrees[axis])
+        };
+        let point = |k: usize| {
+            let [(column, i), (row, j)] =
+                [within(Axis::U, k % columns), within(Axis::V, k / columns)];
+            let span = &spans[row * (breaks[Axis::U].len() - 1) + column];
+            let point = span.at(i, j);
+            (span.origin + point.truncate() / point.w, point.w)
+        };
+        let (points, weights) = (0..columns * rows).map(point).unzip();
+        Self::new(knots, points, weights)
+    }
+
+    /// The same B-spline with every point moved.
+    pub fn transformed(&self, transform: &DAffine3) -> Self {
+        let mut moved = self.clone();
+        for point in &mut moved.points {
+            *point = transform.transform_point3(*point);
+        }
+        moved
     }
 
     /// The lines of points that run along `axis`, homogeneous.
@@ -207,7 +267,7 @@ impl BSpline {
                 let width = |line: &Vec<DVec4>| {
                     let points =
                         knots.bezier_points(span, &line[span.first..=span.first + knots.degree()]);
-                    Bounds::of(points.iter().map(|point| point.truncate() / point.w)).diagonal()
+                    Bounds::of(points.map(|point| point.truncate() / point.w)).diagonal()
                 };
                 lines.iter().all(|line| width(line) <= thinnest)
             };

@@ -158,6 +158,19 @@ impl Knots {
         }
     }
 
+    /// Spans between rising `breaks`, which only touch.
+    pub(super) fn of_breaks(degree: usize, breaks: &[f64]) -> Self {
+        let span = |&interval: &Interval| Span { first: 0, interval };
+        let spans: Vec<_> = breaks.array_windows().map(span).collect();
+        Self::with_breaks(degree, &spans, |_| degree)
+    }
+
+    /// Where each span starts, and the last ends.
+    pub fn breaks(&self) -> Vec<f64> {
+        let starts = self.spans.iter().map(|span| span.interval[0]);
+        starts.chain([self.domain()[1]]).collect()
+    }
+
     /// One span from 0 to 1. Degree 0 is the direction that a curve does not have.
     pub fn bezier(degree: usize) -> Self {
         Self::with_breaks(
@@ -248,11 +261,14 @@ impl Knots {
     }
 
     /// The Bézier points of a span, which are the blossom at its two ends.
-    pub(super) fn bezier_points(&self, span: Span, window: &[DVec4]) -> Vec<DVec4> {
+    pub(super) fn bezier_points(
+        &self,
+        span: Span,
+        window: &[DVec4],
+    ) -> impl Iterator<Item = DVec4> {
         let [from, to] = span.interval;
-        let point =
-            |k: usize| self.blossom(span, window, |level| if level <= k { to } else { from });
-        (0..=self.degree).map(point).collect()
+        (0..=self.degree)
+            .map(move |k| self.blossom(span, window, |level| if level <= k { to } else { from }))
     }
 
     /// The clamped knots of a part of the domain, and each of the `lines` of points under them.

@@ -50,3 +50,11 @@ pub const GAUSS: [(f64, f64); 3] = [
     (0.5, 8.0 / 18.0),
     (0.887_298_334_620_741_7, 5.0 / 18.0),
 ];
+
+/// The solid angle of a triangle seen from zero, by Van Oosterom and Strackee's formula.
+pub fn solid_angle(corners: [DVec3; 3]) -> f64 {
+    let [a, b, c] = corners.map(DVec3::normalize_or_zero);
+    2.0 * a
+        .dot(b.cross(c))
+        .atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
+}

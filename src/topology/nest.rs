@@ -7,7 +7,7 @@
 use super::contact::{ElementId, Patches};
 use super::entities::{Body, ShellId, Topology};
 use crate::basis::bernstein;
-use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree};
+use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree, solid_angle};
 use crate::ids::Table;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -23,14 +23,6 @@ const SPREAD: usize = 38;
 const MOST_PIECES: usize = 20_000;
 /// A shell is looked for in this many others at most, so that a pile of copies is quick.
 const MOST_ROUND: usize = 64;
-
-/// The solid angle of a triangle seen from zero, by Van Oosterom and Strackee's formula.
-fn solid_angle(corners: [DVec3; 3]) -> f64 {
-    let [a, b, c] = corners.map(DVec3::normalize_or_zero);
-    2.0 * a
-        .dot(b.cross(c))
-        .atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
-}
 
 /// A part of a shell's surface.
 struct Piece {
@@ -84,7 +76,7 @@ impl Piece {
 
     /// How much of the view from a point it fills, unless the point is within `gap` of it.
     fn view_from(&self, point: DVec3, gap: f64, budget: &mut usize) -> Option<f64> {
-        let distance = point.distance(point.clamp(self.bounds.min, self.bounds.max));
+        let distance = self.bounds.distance_to(point);
         if distance > FAR * self.bounds.diagonal() {
             let [a, b, c, d] = self.corners.map(|corner| corner - point);
             return Some(solid_angle([a, b, c]) + solid_angle([a, c, d]));
