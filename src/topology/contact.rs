@@ -38,6 +38,11 @@ pub trait Spans: Patches {
     /// The span that lies beyond a border, if that is on a knot line.
     fn beyond(&self, border: Border) -> Option<ElementId>;
 
+    /// Whether two outer borders may be sewn to each other.
+    fn may_meet(&self, _borders: [Border; 2]) -> bool {
+        true
+    }
+
     /// The rough length of the whole side or knot line that a border is on.
     fn side_length(&self, border: Border) -> f64 {
         let length = |border| self.curve(border).rough_length(WHOLE);

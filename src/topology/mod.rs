@@ -16,6 +16,7 @@ mod poles;
 mod sewing;
 #[cfg(test)]
 mod tests;
+pub mod trimmed;
 mod vertices;
 
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};

@@ -104,7 +104,10 @@ impl<S: Spans> Joined<'_, S> {
             .iter()
             .all(|&stretch| rising(stretch) != WHOLE);
         let overlaps = is_partial && headings[0].inward.distance(headings[1].inward) < LAPPED;
-        !overlaps && !self.are_skins(headings, pair.scale()) && !self.is_strip(places, headings)
+        self.spans.may_meet(places.map(|(border, _)| border))
+            && !overlaps
+            && !self.are_skins(headings, pair.scale())
+            && !self.is_strip(places, headings)
     }
 
     fn between_edges(&self, Open { edges, .. }: &Open) -> Vec<Contact> {

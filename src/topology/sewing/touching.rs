@@ -65,7 +65,9 @@ fn matches_of(number: usize, index: &Index, spans: &impl Spans) -> Vec<Match> {
     };
     let mut found: Vec<_> = index
         .near(own)
-        .filter(|&other| other > number)
+        .filter(|&other| {
+            other > number && spans.may_meet([own.border, index.candidates[other].border])
+        })
         .flat_map(|other| shared(own, &index.candidates[other], index.gap))
         .take_while(is_affordable)
         .filter(is_real)

@@ -209,7 +209,7 @@ fn a_moebius_strip_has_one_edge_that_no_two_faces_share() {
 #[test]
 fn mirrored_domes_curve_alike() {
     let model = Model::unstitched(&case("traps/mirrored.toml"));
-    let flips = [0, 1].map(|k| model.topology.is_flipped(nth(k)));
+    let flips = [0, 1].map(|k| model.is_flipped(nth(k)));
     let [a, b] = [0, 1].map(|k| {
         let curvature = model.scene.patch(nth(k)).surface_point([0.5; 2]).curvature;
         curvature.unwrap().flipped(flips[k]).mean

@@ -1,0 +1,396 @@
+//! Faces, edges and vertices as a file gives them, before anything is worked out.
+
+use crate::geometry::{Bounds, Chain, Curve, Path, Side, Support};
+use crate::ids::{Id, Table};
+use crate::topology::entities::{EdgeId, VertexId};
+use crate::union_find::UnionFind;
+use glam::{DAffine3, DVec2, DVec3};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Curves whose ends are within this share of their loop's size follow each other. Across a wider
+/// gap, an edge is missing.
+const FOLLOWS: f64 = 1e-3;
+/// A curve shorter than this share of its loop's size stands for a pole, or is a leftover.
+const SPECK: f64 = 1e-6;
+/// No more curves than this are put in order, since that takes the square of their number.
+const MOST_SORTED: usize = 2000;
+/// An edge passes through a pole if it comes within this share of its length.
+const THROUGH_POLE: f64 = 1e-5;
+/// Within this share of an end, the pole is at that end.
+const AT_END: f64 = 0.01;
+
+/// What a face is called.
+#[derive(Clone, Debug, Default)]
+pub struct Label {
+    /// Its name in the file, if it has one.
+    pub name: Option<String>,
+    /// Its entity number, or its line.
+    pub number: usize,
+}
+
+/// How far the directions of a face's loops can be believed. They decide only what the shape of
+/// the loops cannot, as when one circle cuts a sphere in two.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Trust {
+    /// The format gives them no meaning.
+    None,
+    /// The face is to the left of each, seen against the surface's own normal.
+    Directions,
+    /// The same, and one loop is marked as the outer.
+    OuterLoop,
+}
+
+/// A curve between two vertices.
+#[derive(Clone, Debug)]
+pub struct DraftEdge {
+    pub path: Arc<Path>,
+    pub vertices: [VertexId; 2],
+}
+
+/// One face's use of an edge.
+#[derive(Clone, Debug)]
+pub struct HalfEdge {
+    pub edge: EdgeId,
+    /// Whether the loop runs the way that the edge does.
+    pub is_forward: bool,
+    /// Parameters of the surface near the middle of the edge.
+    pub hint: Option<DVec2>,
+    /// The curve that this face had, if it was joined to another's. It runs as the edge does.
+    pub own: Option<Arc<Path>>,
+}
+
+impl HalfEdge {
+    /// With no hint.
+    pub fn new(edge: EdgeId, is_forward: bool) -> Self {
+        Self {
+            edge,
+            is_forward,
+            hint: None,
+            own: None,
+        }
+    }
+
+    /// Makes a loop run the other way.
+    pub fn reverse_all(chain: &mut [Self]) {
+        chain.reverse();
+        chain.iter_mut().for_each(|half| half.is_forward ^= true);
+    }
+}
+
+/// A curve of a loop, in a file that has no edges.
+pub struct Stroke {
+    pub path: Path,
+    /// See [`HalfEdge::hint`].
+    pub hint: Option<DVec2>,
+}
+
+impl Stroke {
+    /// A curve, cut at its corners, where its face may change its neighbour.
+    pub fn all_of(path: Path, hint: Option<DVec2>) -> impl Iterator<Item = Self> {
+        let parts = path.split_at_kinks();
+        let hint = hint.filter(|_| parts.len() == 1);
+        parts.into_iter().map(move |path| Self { path, hint })
+    }
+}
+
+/// A surface with the loops that bound it.
+#[derive(Clone, Debug)]
+pub struct DraftFace {
+    pub label: Label,
+    pub support: Support,
+    pub loops: Vec<Vec<HalfEdge>>,
+    pub trust: Trust,
+    /// Whether the file has its outside against the surface's own normal.
+    pub is_flipped: bool,
+    /// A number that the faces of one solid share. Different solids are never joined.
+    pub solid: Option<usize>,
+}
+
+impl DraftFace {
+    /// A face of no solid, with no loops yet.
+    pub fn new(label: Label, support: Support) -> Self {
+        Self {
+            label,
+            support,
+            loops: Vec::new(),
+            trust: Trust::None,
+            is_flipped: false,
+            solid: None,
+        }
+    }
+}
+
+/// The faces of one part.
+#[derive(Clone, Debug, Default)]
+pub struct Draft {
+    pub vertices: Table<VertexId, DVec3>,
+    pub edges: Table<EdgeId, DraftEdge>,
+    pub faces: Vec<DraftFace>,
+    /// Vertices that have turned out to be one.
+    pub(super) same: Vec<[VertexId; 2]>,
+}
+
+/// The order and directions in which curves with these ends make a loop. They stay as they are
+/// wherever each starts within `slack` of the end of the one before.
+fn chained(ends: &[[DVec3; 2]], slack: f64) -> Vec<(usize, bool)> {
+    let count = ends.len();
+    let as_given = (0..count).map(|k| (k, true));
+    let follows = |k: usize| ends[k][1].distance(ends[(k + 1) % count][0]) <= slack;
+    if count > MOST_SORTED || (0..count).all(follows) {
+        return as_given.collect();
+    }
+    let mut order = vec![(0, true)];
+    let mut left: Vec<usize> = (1..count).collect();
+    let mut reached = ends[0][1];
+    loop {
+        let choices = (0..left.len()).flat_map(|place| [(place, true), (place, false)]);
+        let away = |&(place, is_forward): &(usize, bool)| {
+            ends[left[place]][usize::from(!is_forward)].distance(reached)
+        };
+        let Some((place, is_forward)) = choices.min_by(|a, b| away(a).total_cmp(&away(b))) else {
+            return order;
+        };
+        let next = left.remove(place);
+        reached = ends[next][usize::from(is_forward)];
+        order.push((next, is_forward));
+    }
+}
+
+impl Draft {
+    /// Adds an edge between two vertices.
+    pub fn add_edge(&mut self, path: Path, vertices: [VertexId; 2]) -> EdgeId {
+        self.edges.push(DraftEdge {
+            path: Arc::new(path),
+            vertices,
+        })
+    }
+
+    /// The vertices at which a half-edge starts and ends.
+    pub(super) fn ends(&self, half: &HalfEdge) -> [VertexId; 2] {
+        let [start, end] = self.edges[half.edge].vertices;
+        if half.is_forward {
+            [start, end]
+        } else {
+            [end, start]
+        }
+    }
+
+    /// The box round the edges.
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(
+            self.edges
+                .values()
+                .flat_map(|edge| edge.path.control_points()),
+        )
+    }
+
+    /// A loop of some half-edges: put in order if they are not, and closed if one is missing.
+    pub fn looped(&mut self, halves: Vec<HalfEdge>) -> Vec<HalfEdge> {
+        let count = halves.len();
+        let meets = |k: usize| self.ends(&halves[k])[1] == self.ends(&halves[(k + 1) % count])[0];
+        if (0..count).all(meets) {
+            return halves;
+        }
+        let points = halves
+            .iter()
+            .flat_map(|half| self.edges[half.edge].path.control_points());
+        let slack = FOLLOWS * Bounds::of(points).diagonal();
+        let places = |half: &HalfEdge| self.ends(half).map(|vertex| self.vertices[vertex]);
+        let order = chained(&Vec::from_iter(halves.iter().map(places)), slack);
+        let sorted = order.into_iter().map(|(k, keeps)| HalfEdge {
+            is_forward: halves[k].is_forward == keeps,
+            ..halves[k].clone()
+        });
+        let sorted: Vec<_> = sorted.collect();
+
+        let mut closed = Vec::with_capacity(count);
+        for (k, half) in sorted.iter().enumerate() {
+            let gap = [self.ends(half)[1], self.ends(&sorted[(k + 1) % count])[0]];
+            let [from, to] = gap.map(|vertex| self.vertices[vertex]);
+            closed.push(half.clone());
+            match Path::line(from, to).filter(|_| from.distance(to) > slack) {
+                Some(path) => closed.push(HalfEdge::new(self.add_edge(path, gap), true)),
+                None => self.same.push(gap),
+            }
+        }
+        closed
+    }
+
+    /// A loop of new edges, one for each curve.
+    pub fn loop_of(&mut self, strokes: Vec<Stroke>) -> Vec<HalfEdge> {
+        let points = strokes
+            .iter()
+            .flat_map(|stroke| stroke.path.control_points());
+        let least = SPECK * Bounds::of(points).diagonal();
+        let mut halves = Vec::with_capacity(strokes.len());
+        for Stroke { path, hint } in strokes
+            .into_iter()
+            .filter(|stroke| stroke.path.polygon_length > least)
+        {
+            let vertices = path.ends().map(|end| self.vertices.push(end));
+            halves.push(HalfEdge {
+                hint,
+                ..HalfEdge::new(self.add_edge(path, vertices), true)
+            });
+        }
+        self.looped(halves)
+    }
+
+    /// The loop round the whole domain of a B-spline. Any other surface has none.
+    pub fn border_of(&mut self, support: &Support) -> Option<Vec<HalfEdge>> {
+        let Support::Spline(chart) = support else {
+            return None;
+        };
+        let stroke = |side: Side| {
+            let path = Chain::of_spline(&chart.spline.side_curve(side)).into_path()?;
+            let [low, high] = support.domain(side.along());
+            let middle = side.across().order(support.level(side), (low + high) / 2.0);
+            Some(Stroke {
+                path: if side.runs_forward() {
+                    path
+                } else {
+                    path.reversed()
+                },
+                hint: Some(middle.into()),
+            })
+        };
+        let sides = Side::LOOP
+            .into_iter()
+            .filter(|&side| support.pole(side).is_none());
+        Some(self.loop_of(sides.filter_map(stroke).collect()))
+    }
+
+    /// Adds the faces of another draft, moved. `None` if that flattens one.
+    pub fn append(&mut self, other: &Self, transform: &DAffine3) -> Option<()> {
+        let [vertices, edges] = [self.vertices.len(), self.edges.len()];
+        let vertex = |id: VertexId| VertexId::from_index(vertices + id.index());
+        for &point in other.vertices.values() {
+            self.vertices.push(transform.transform_point3(point));
+        }
+        for edge in other.edges.values() {
+            self.add_edge(edge.path.transformed(transform)?, edge.vertices.map(vertex));
+        }
+        self.same
+            .extend(other.same.iter().map(|pair| pair.map(vertex)));
+        for face in &other.faces {
+            let mut face = DraftFace {
+                support: face.support.transformed(transform)?,
+                ..face.clone()
+            };
+            for half in face.loops.iter_mut().flatten() {
+                half.edge = EdgeId::from_index(edges + half.edge.index());
+                half.own = half
+                    .own
+                    .take()
+                    .and_then(|own| own.transformed(transform))
+                    .map(Arc::new);
+            }
+            // In a mirror, a B-spline's own normal turns over. An analytic surface's is kept, so
+            // its loops come to run the other way round it.
+            match (transform.matrix3.determinant() < 0.0, &face.support) {
+                (false, _) => {}
+                (true, Support::Spline(_)) => face.is_flipped ^= true,
+                (true, Support::Analytic(_)) => face
+                    .loops
+                    .iter_mut()
+                    .for_each(|chain| HalfEdge::reverse_all(chain)),
+            }
+            self.faces.push(face);
+        }
+        Some(())
+    }
+
+    /// Puts other half-edges in the place of those of some edges. They run as the edge did.
+    pub(super) fn replace(&mut self, with: impl Fn(EdgeId) -> Option<Vec<HalfEdge>>) {
+        for chain in self.faces.iter_mut().flat_map(|face| &mut face.loops) {
+            let replaced = |half: HalfEdge| {
+                let Some(mut halves) = with(half.edge) else {
+                    return vec![half];
+                };
+                halves.iter_mut().for_each(|new| new.hint = half.hint);
+                if !half.is_forward {
+                    HalfEdge::reverse_all(&mut halves);
+                }
+                halves
+            };
+            *chain = std::mem::take(chain)
+                .into_iter()
+                .flat_map(replaced)
+                .collect();
+        }
+    }
+
+    /// Cuts edges at rising parameters, with a new vertex at each.
+    pub(super) fn split(&mut self, cuts: BTreeMap<EdgeId, Vec<f64>>) {
+        let mut parts = BTreeMap::new();
+        for (id, cuts) in cuts {
+            let DraftEdge { path, vertices } = self.edges[id].clone();
+            let mut from = (0.0, vertices[0]);
+            let mut halves = Vec::new();
+            let inner: Vec<_> = cuts
+                .into_iter()
+                .map(|t| (t, self.vertices.push(path.at(t))))
+                .collect();
+            for to in inner.into_iter().chain([(1.0, vertices[1])]) {
+                match path.part([from.0, to.0]) {
+                    Some(part) => {
+                        halves.push(HalfEdge::new(self.add_edge(part, [from.1, to.1]), true))
+                    }
+                    None => self.same.push([from.1, to.1]),
+                }
+                from = to;
+            }
+            parts.insert(id, halves);
+        }
+        if !parts.is_empty() {
+            self.replace(|edge| parts.get(&edge).cloned());
+        }
+    }
+
+    /// Cuts each edge where it passes through a pole of one of its faces, since its parameters
+    /// leap there.
+    pub(super) fn split_at_poles(&mut self) {
+        let mut cuts: BTreeMap<EdgeId, Vec<f64>> = BTreeMap::new();
+        for face in &self.faces {
+            for pole in Side::ALL
+                .into_iter()
+                .filter_map(|side| face.support.pole(side))
+            {
+                for half in face
+                    .loops
+                    .iter()
+                    .flatten()
+                    .filter(|half| half.own.is_none())
+                {
+                    let path = &self.edges[half.edge].path;
+                    let reach = THROUGH_POLE * path.polygon_length;
+                    if path.bounds().distance_to(pole) > reach {
+                        continue;
+                    }
+                    let nearest = path.closest(pole);
+                    if nearest.distance <= reach && (AT_END..1.0 - AT_END).contains(&nearest.t) {
+                        cuts.entry(half.edge).or_default().push(nearest.t);
+                    }
+                }
+            }
+        }
+        for parameters in cuts.values_mut() {
+            parameters.sort_by(f64::total_cmp);
+            parameters.dedup_by(|next, before| *next - *before < AT_END);
+        }
+        self.split(cuts);
+    }
+
+    /// Gives every edge the first of each set of vertices that are one.
+    pub(super) fn merge_vertices(&mut self) {
+        let mut sets = UnionFind::new(self.vertices.len());
+        for [a, b] in self.same.drain(..) {
+            sets.join(a.index(), b.index());
+        }
+        for id in self.edges.ids() {
+            let vertices = &mut self.edges[id].vertices;
+            *vertices = vertices.map(|vertex| VertexId::from_index(sets.find(vertex.index())));
+        }
+    }
+}

@@ -1,0 +1,455 @@
+//! A surface, the loops on it, and the Bézier spans that cover what they enclose.
+
+use super::draft::{Draft, DraftFace, Label};
+use super::guide::Trim;
+use super::winding::{Loop, Unbounded, Winding};
+use crate::geometry::{Axis, BezierSurface, Bounds, Interval, Side, Support, lerp};
+use glam::DVec2;
+
+/// A face is not on its surface if its edges are further away than this share of the part's size,
+/// and this share of its own.
+const ASTRAY_IN_PART: f64 = 5e-3;
+const ASTRAY_IN_FACE: f64 = 0.05;
+/// A window within this share of a period of a whole turn is one.
+const WHOLE_TURN: f64 = 1e-3;
+/// An edge is on the border of the domain if it stays within this share of the domain's width, as
+/// in a file with five or six digits.
+const ON_BORDER: f64 = 1e-4;
+/// A window is at least this share as wide as it is long, so that its spans have normals.
+const LEAST_WIDTH: f64 = 1e-6;
+/// Crossings of a line that are nearer than this share of the window are at one place.
+const SAME_CROSSING: f64 = 1e-7;
+
+/// Why a face cannot be made.
+#[derive(Clone, Copy, Debug, thiserror::Error)]
+pub enum FaceError {
+    #[error(transparent)]
+    Unbounded(#[from] Unbounded),
+    #[error("its edges lie {0:.2e} away from its surface")]
+    Astray(f64),
+    #[error("its numbers are outside the limits")]
+    Numbers,
+}
+
+/// A part of a surface.
+#[derive(Clone, Debug)]
+pub struct Face {
+    pub label: Label,
+    pub support: Support,
+    pub loops: Vec<Loop>,
+    /// The poles that lie inside it.
+    pub caps: Vec<Side>,
+    /// Where its spans start and end, in u and in v.
+    pub breaks: [Vec<f64>; 2],
+    /// Whether its last spans meet its first.
+    pub is_closed: [bool; 2],
+    /// With u running fastest. Some may be wholly trimmed away.
+    pub spans: Vec<BezierSurface>,
+    /// Whether its outside is against the surface's own normal.
+    pub is_flipped: bool,
+    /// Whether it is all of a B-spline, with no trim.
+    pub is_whole: bool,
+    /// See [`DraftFace::solid`].
+    pub solid: Option<usize>,
+    /// How many spans the B-spline has that the file gave it, if it gave one.
+    pub spline_spans: usize,
+    /// About how far a unit of each parameter goes.
+    pub speeds: DVec2,
+    /// The polygon of each loop and cap.
+    polygons: Vec<Vec<DVec2>>,
+}
+
+/// The interval of one parameter that some loops take. A stride may bulge past its waypoints.
+fn extent(loops: &[Loop], axis: Axis) -> Interval {
+    let mut extent = [f64::MAX, f64::MIN];
+    let mut include = |t: f64| extent = [extent[0].min(t), extent[1].max(t)];
+    for stride in loops
+        .iter()
+        .flat_map(|chain| &chain.trims)
+        .flat_map(Trim::strides)
+    {
+        let [from, middle, to] = stride.map(|uv| uv[axis as usize]);
+        include(from);
+        include(middle);
+        include(to);
+        let [slope, bow] = [(to - from) / 2.0, middle - (from + to) / 2.0];
+        if slope.abs() < 2.5 * bow.abs() {
+            include(middle + slope * slope / (4.0 * bow) + bow / 4.0);
+        }
+    }
+    extent
+}
+
+/// The side of the domain that a trim runs along, if it does.
+fn side_of(support: &Support, trim: &Trim) -> Option<Side> {
+    let along = |side: &Side| {
+        let [low, high] = support.domain(side.across());
+        trim.guide.iter().all(|point| {
+            let off = point.uv - DVec2::splat(support.level(*side));
+            (off - support.turns_in(off))[side.across() as usize].abs() <= ON_BORDER * (high - low)
+        })
+    };
+    let run = trim.corner(true) - trim.corner(false);
+    let has_face_inside = |side: &Side| (run[side.along() as usize] > 0.0) == side.runs_forward();
+    Side::ALL.into_iter().filter(has_face_inside).find(along)
+}
+
+impl Face {
+    /// Lays a draft's loops on its surface. `size` is that of the part.
+    pub fn new(draft: &Draft, face: &DraftFace, size: f64) -> Result<Self, FaceError> {
+        let laid = Self::on(&face.support, draft, face, size)?;
+        match face.support.flattened().filter(|_| !laid.is_whole) {
+            Some(plane) => Self::on(&plane, draft, face, size),
+            None => Ok(laid),
+        }
+    }
+
+    fn on(
+        support: &Support,
+        draft: &Draft,
+        face: &DraftFace,
+        part_size: f64,
+    ) -> Result<Self, FaceError> {
+        let paths = face
+            .loops
+            .iter()
+            .flatten()
+            .map(|half| &draft.edges[half.edge].path);
+        let size = Bounds::of(paths.flat_map(|path| path.control_points())).diagonal();
+        let chains = face.loops.iter().filter(|halves| !halves.is_empty());
+        let loops = chains.map(|halves| {
+            let trims = halves
+                .iter()
+                .map(|half| Trim::new(half, &draft.edges[half.edge].path, support, size));
+            Loop::new(support, trims.collect())
+        });
+        let mut winding = Winding {
+            support,
+            trust: face.trust,
+            loops: loops.collect(),
+        };
+        let trims = || winding.loops.iter().flat_map(|chain| &chain.trims);
+        if !trims()
+            .all(|trim| trim.gap.is_finite() && trim.guide.iter().all(|point| point.uv.is_finite()))
+        {
+            return Err(FaceError::Numbers);
+        }
+        let gap = trims().map(|trim| trim.gap).fold(0.0, f64::max);
+        if gap > (ASTRAY_IN_PART * part_size).max(ASTRAY_IN_FACE * size) {
+            return Err(FaceError::Astray(gap));
+        }
+        let (caps, is_all_round) = winding.settle()?;
+
+        let mut laid = Self {
+            label: face.label.clone(),
+            support: support.clone(),
+            speeds: support.speeds(
+                winding.loops.first().map_or(DVec2::ZERO, Loop::centre),
+                size,
+            ),
+            loops: winding.loops,
+            caps,
+            breaks: Default::default(),
+            is_closed: [false; 2],
+            spans: Vec::new(),
+            is_flipped: face.is_flipped,
+            is_whole: false,
+            solid: face.solid,
+            spline_spans: match &face.support {
+                Support::Spline(chart) => chart.spline.span_counts().iter().product(),
+                Support::Analytic(_) => 0,
+            },
+            polygons: Vec::new(),
+        };
+        laid.frame(is_all_round, size);
+        let [us, vs] = &laid.breaks;
+        let rises = |breaks: &Vec<f64>| {
+            breaks
+                .array_windows()
+                .all(|[from, to]| from < to && (to - from).is_finite())
+        };
+        if !rises(us) || !rises(vs) {
+            return Err(FaceError::Numbers);
+        }
+        laid.spans = support.spans(&laid.breaks);
+        laid.polygons = laid
+            .loops
+            .iter()
+            .map(Loop::polygon)
+            .chain(laid.caps.iter().map(|&side| laid.cap(side).into()))
+            .collect();
+        Ok(laid)
+    }
+
+    /// The least interval of a parameter that holds the face, and whether that is closed.
+    fn window_in(&self, axis: Axis, is_all_round: bool, size: f64) -> (Interval, bool) {
+        let support = &self.support;
+        let domain = support.domain(axis);
+        let [mut low, mut high] = if is_all_round {
+            domain
+        } else {
+            extent(&self.loops, axis)
+        };
+        for side in self.caps.iter().filter(|side| side.across() == axis) {
+            [low, high] = [
+                low.min(support.level(*side)),
+                high.max(support.level(*side)),
+            ];
+        }
+        let margin = (LEAST_WIDTH * size / self.speeds[axis as usize] - (high - low)).max(0.0);
+        let [low, high] = [low - margin, high + margin];
+        let Some(period) = support.period(axis) else {
+            return ([low.max(domain[0]), high.min(domain[1])], false);
+        };
+        let goes_round = self
+            .loops
+            .iter()
+            .any(|chain| chain.turns[axis as usize] != 0.0);
+        if !goes_round && high - low < (1.0 - WHOLE_TURN) * period {
+            return ([low, high], false);
+        }
+        // A vertex, and with it any seam edge, is then on the line where the spans start.
+        let start = match (support, self.loops.first()) {
+            (Support::Analytic(_), Some(chain)) => chain.trims[0].corner(false)[axis as usize],
+            _ => domain[0],
+        };
+        ([start, start + period], true)
+    }
+
+    /// Chooses the spans.
+    fn frame(&mut self, is_all_round: bool, size: f64) {
+        self.gather();
+        let windows = Axis::BOTH.map(|axis| self.window_in(axis, is_all_round, size));
+        self.is_closed = windows.map(|(_, is_closed)| is_closed);
+
+        let support = &self.support;
+        let fills = |axis: Axis| {
+            let ([from, to], [low, high]) = (windows[axis].0, support.domain(axis));
+            to - from >= (1.0 - 2.0 * ON_BORDER) * (high - low)
+        };
+        let mut trims = self.loops.iter().flat_map(|chain| &chain.trims);
+        self.is_whole = matches!(support, Support::Spline(chart) if !chart.spline.can_part())
+            && Axis::BOTH.into_iter().all(fills)
+            && trims.all(|trim| side_of(support, trim).is_some());
+        if self.is_whole {
+            // Its spans are the B-spline's own, so its loops belong in the domain.
+            let middles =
+                Axis::BOTH.map(|axis| lerp(support.domain(axis), 0.5) - lerp(windows[axis].0, 0.5));
+            let shift = support.turns_in(middles.into());
+            self.loops.iter_mut().for_each(|chain| chain.shift(shift));
+        }
+        self.breaks = Axis::BOTH.map(|axis| match support {
+            Support::Spline(chart) if self.is_whole => chart.breaks[axis].clone(),
+            _ => support.breaks(axis, windows[axis].0),
+        });
+    }
+
+    /// Moves each hole by whole turns, to be between the loops that go round, or in the outer one.
+    fn gather(&mut self) {
+        if self.loops.len() < 2
+            || Axis::BOTH
+                .into_iter()
+                .all(|axis| self.support.period(axis).is_none())
+        {
+            return;
+        }
+        let corners = |loops: &[Loop]| {
+            let [[left, right], [bottom, top]] = Axis::BOTH.map(|axis| extent(loops, axis));
+            [DVec2::new(left, bottom), DVec2::new(right, top)]
+        };
+        let boxes: Vec<_> = self.loops.chunks(1).map(corners).collect();
+        let round = boxes
+            .iter()
+            .zip(&self.loops)
+            .filter(|(_, chain)| chain.turns != DVec2::ZERO);
+        let between = round
+            .map(|(&corners, _)| corners)
+            .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+        let area = |[low, high]: &[DVec2; 2]| (*high - *low).element_product();
+        let largest = boxes
+            .iter()
+            .copied()
+            .max_by(|a, b| area(a).total_cmp(&area(b)));
+        let [low, high] = between.or(largest).unwrap_or_default();
+        for (chain, own) in self
+            .loops
+            .iter_mut()
+            .zip(boxes)
+            .filter(|(chain, _)| chain.turns == DVec2::ZERO)
+        {
+            chain.shift(
+                self.support
+                    .turns_in(low.midpoint(high) - own[0].midpoint(own[1])),
+            );
+        }
+    }
+
+    /// The interval of a parameter that its spans cover.
+    pub fn window(&self, axis: Axis) -> Interval {
+        let breaks = &self.breaks[axis];
+        [breaks[0], breaks[breaks.len() - 1]]
+    }
+
+    /// How many spans there are along u and along v.
+    pub fn counts(&self) -> [usize; 2] {
+        self.breaks.each_ref().map(|breaks| breaks.len() - 1)
+    }
+
+    /// The way once round a pole, with the face on the left.
+    pub fn cap(&self, side: Side) -> [DVec2; 2] {
+        let level = self.window(side.across())[usize::from(side.is_far())];
+        let [start, end] = self
+            .window(side.along())
+            .map(|t| DVec2::from(side.across().order(level, t)));
+        if side.runs_forward() {
+            [start, end]
+        } else {
+            [end, start]
+        }
+    }
+
+    /// The side of a whole face that one of its trims runs along.
+    pub fn side_of(&self, trim: &Trim) -> Option<Side> {
+        side_of(&self.support, trim).filter(|_| self.is_whole)
+    }
+
+    /// Which span a parameter is in, and the parameter of that span's Bézier form. Round a closed
+    /// face the count runs on.
+    #[inline]
+    pub fn locate(&self, axis: Axis, t: f64) -> (i64, f64) {
+        let breaks = &self.breaks[axis];
+        let count = breaks.len() - 1;
+        let period = breaks[count] - breaks[0];
+        let turns = if self.is_closed[axis] {
+            ((t - breaks[0]) / period).floor()
+        } else {
+            0.0
+        };
+        let t = t - turns * period;
+        let span = breaks[1..count].partition_point(|&start| start <= t);
+        let width = breaks[span + 1] - breaks[span];
+        let share = ((t - breaks[span]) / width).clamp(0.0, 1.0);
+        (
+            span as i64 + turns as i64 * count as i64,
+            self.support.bezier_parameter(axis, width, share),
+        )
+    }
+
+    /// The place among [`Self::spans`] of the span at some parameters, and its own parameters there.
+    pub fn span_at(&self, uv: DVec2) -> (usize, [f64; 2]) {
+        let counts = self.counts();
+        let [(i, u), (j, v)] = Axis::BOTH.map(|axis| self.locate(axis, uv[axis as usize]));
+        let [i, j] = [
+            i.rem_euclid(counts[0] as i64),
+            j.rem_euclid(counts[1] as i64),
+        ];
+        (j as usize * counts[0] + i as usize, [u, v])
+    }
+
+    /// The polygon of each loop and cap.
+    pub fn polygons(&self) -> &[Vec<DVec2>] {
+        &self.polygons
+    }
+
+    /// Where the polygons cross a line, in rising order, each with +1 if the face begins there.
+    fn crossings(&self, across: Axis, level: f64) -> Vec<(f64, i32)> {
+        let [x, y] = [across, across.other()].map(|axis| axis as usize);
+        let [width, length] = [across, across.other()]
+            .map(|axis| self.window(axis))
+            .map(|[low, high]| high - low);
+        let start = self.window(across.other())[0];
+        let mut crossings = Vec::new();
+        for &[from, to] in self
+            .polygons
+            .iter()
+            .flat_map(|polygon| polygon.array_windows())
+        {
+            let [low, high] = [from[x].min(to[x]), from[x].max(to[x])];
+            let turns = if self.is_closed[x] {
+                ((low - level) / width).ceil()
+            } else {
+                0.0
+            };
+            let level = level + turns * width;
+            if (low..high).contains(&level) {
+                let at = lerp([from[y], to[y]], (level - from[x]) / (to[x] - from[x]));
+                let at = if self.is_closed[y] {
+                    start + (at - start).rem_euclid(length)
+                } else {
+                    at
+                };
+                crossings.push((
+                    at,
+                    if (to[x] > from[x]) == (across == Axis::U) {
+                        1
+                    } else {
+                        -1
+                    },
+                ));
+            }
+        }
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        crossings
+    }
+
+    /// As [`Self::inside`], unless a line round the face never enters or leaves it.
+    fn stretches(&self, across: Axis, level: f64) -> Option<Vec<Interval>> {
+        let along = across.other();
+        let [start, end] = self.window(along);
+        let mut depths = Vec::new();
+        let (mut from, mut depth) = (start, 0);
+        for (to, change) in self.crossings(across, level).into_iter().chain([(end, 0)]) {
+            if to - from > SAME_CROSSING * (end - start) {
+                depths.push(([from, to], depth));
+            }
+            (from, depth) = (to, depth + change);
+        }
+        let [least, most] = [i32::min, i32::max].map(|pick| {
+            depths
+                .iter()
+                .map(|&(_, depth)| depth)
+                .reduce(pick)
+                .unwrap_or(0)
+        });
+        let outside = if self.is_closed[along] {
+            (least < most).then_some(least)?
+        } else {
+            0
+        };
+        Some(
+            depths
+                .into_iter()
+                .filter(|&(_, depth)| depth > outside)
+                .map(|(stretch, _)| stretch)
+                .collect(),
+        )
+    }
+
+    /// The stretches of the line on which one parameter is `level` that lie in the face, as far as
+    /// the guides tell.
+    pub fn inside(&self, across: Axis, level: f64) -> Vec<Interval> {
+        self.stretches(across, level).unwrap_or_else(|| {
+            let whole = self.window(across.other());
+            // At an odd share, to miss any seam edge.
+            let crossing = self.stretches(across.other(), lerp(whole, 0.4321));
+            let is_inside = crossing
+                .is_none_or(|all| all.iter().any(|&[from, to]| (from..=to).contains(&level)));
+            Vec::from_iter(is_inside.then_some(whole))
+        })
+    }
+
+    /// The parameters of those points of an even grid that lie in the face.
+    pub fn samples(&self, counts: [usize; 2]) -> Vec<DVec2> {
+        let [us, vs] = Axis::BOTH.map(|axis| {
+            let (window, count) = (self.window(axis), counts[axis]);
+            (0..count).map(move |k| lerp(window, (k as f64 + 0.5) / count as f64))
+        });
+        let mut samples = Vec::new();
+        for u in us {
+            let inside = self.inside(Axis::U, u);
+            let is_inside = |v: &f64| inside.iter().any(|&[from, to]| (from..=to).contains(v));
+            samples.extend(vs.clone().filter(is_inside).map(|v| DVec2::new(u, v)));
+        }
+        samples
+    }
+}

@@ -1,0 +1,236 @@
+//! Follows an edge on a surface.
+//!
+//! The result is a polygon in the surface's parameters. It is too coarse to mesh or measure by, and
+//! fine enough to say where to look for any point of the edge, and how often it goes round.
+
+use super::draft::HalfEdge;
+use crate::geometry::{Axis, Curve, Foot, Interval, Path, Side, Support, lerp, steps};
+use crate::topology::entities::EdgeId;
+use glam::{DVec2, DVec3};
+use std::sync::Arc;
+
+/// An edge is first followed in strides that turn by this many radians.
+const STRIDE_TURN: f64 = 0.8;
+/// A stride is halved until its middle is within this share of its length from its chord.
+const MOST_BOW: f64 = 0.11;
+const MOST_HALVINGS: usize = 12;
+/// No edge is given more points than this.
+const MOST_POINTS: usize = 100_000;
+/// A foot within this share of the face's size is surely the nearest.
+const SNUG: f64 = 1e-6;
+/// A foot this many times further away than those before may be on the wrong fold.
+const SUSPECT: f64 = 4.0;
+/// An edge ends at a pole if it comes within this share of its own length.
+const AT_POLE: f64 = 1e-3;
+/// Its direction there is taken this many times further away than it misses the pole, and within
+/// these shares of its length.
+const POLE_CLEARANCE: f64 = 30.0;
+const INSETS: Interval = [1e-3, 0.05];
+
+/// A place on an edge, and its parameters on a surface.
+#[derive(Clone, Copy, Debug)]
+pub struct Waypoint {
+    pub t: f64,
+    pub uv: DVec2,
+}
+
+/// A half-edge, laid on its face.
+#[derive(Clone, Debug)]
+pub struct Trim {
+    pub edge: EdgeId,
+    /// Whether the loop runs the way that the edge does.
+    pub is_forward: bool,
+    /// See [`HalfEdge::own`].
+    pub own: Option<Arc<Path>>,
+    /// In the edge's direction. Every second one is half-way between its neighbours.
+    pub guide: Vec<Waypoint>,
+    /// The collapsed side of the domain at the start of the edge, and that at its end.
+    pub poles: [Option<Side>; 2],
+    /// The farthest that a waypoint is from the surface.
+    pub gap: f64,
+}
+
+/// The following of one edge.
+struct Walk<'a> {
+    support: &'a Support,
+    path: &'a Path,
+    size: f64,
+    speeds: DVec2,
+    /// The distance up to which a foot is believed.
+    believed: f64,
+    gap: f64,
+}
+
+impl Walk<'_> {
+    fn foot(&mut self, t: f64, near: DVec2) -> (Waypoint, f64) {
+        let target = self.path.at(t);
+        let mut foot = self.support.foot(target, near);
+        if foot.distance > self.believed {
+            let found = self.support.search(target);
+            if found.distance < foot.distance / 2.0 {
+                foot = Foot {
+                    uv: found.uv + self.support.turns_in(near - found.uv),
+                    ..found
+                };
+            }
+            self.believed = self.believed.max(SUSPECT * foot.distance);
+        }
+        (Waypoint { t, uv: foot.uv }, foot.distance)
+    }
+
+    /// Whether a stride is straight enough, and too short to have gone round the wrong way.
+    fn is_plain(&self, [from, middle, to]: [DVec2; 3], noise: f64) -> bool {
+        let bow = ((middle - from.midpoint(to)) * self.speeds).length();
+        let is_short = |axis: Axis| {
+            let period = self.support.period(axis);
+            period.is_none_or(|period| (to - from)[axis as usize].abs() < period / 4.0)
+        };
+        bow <= MOST_BOW * ((to - from) * self.speeds).length() + noise
+            && Axis::BOTH.into_iter().all(is_short)
+    }
+
+    /// Adds waypoints after the last of `points`, up to parameter `t`.
+    fn stride(&mut self, points: &mut Vec<Waypoint>, t: f64, halvings: usize) {
+        let from = points[points.len() - 1];
+        let half_way = (from.t + t) / 2.0;
+        let heading = match points[..] {
+            [.., before, _] => {
+                (from.uv - before.uv) * ((half_way - from.t) / (from.t - before.t)).min(1.0)
+            }
+            _ => DVec2::ZERO,
+        };
+        let (middle, away) = self.foot(half_way, from.uv + heading);
+        let (to, end_away) = self.foot(t, 2.0 * middle.uv - from.uv);
+        let distance = away.max(end_away);
+        let noise = distance.min(self.gap) + SNUG * self.size;
+        let is_spent = halvings == MOST_HALVINGS || points.len() > MOST_POINTS;
+        if is_spent || self.is_plain([from.uv, middle.uv, to.uv], noise) {
+            self.gap = self.gap.max(distance);
+            points.extend([middle, to]);
+        } else {
+            self.stride(points, half_way, halvings + 1);
+            self.stride(points, t, halvings + 1);
+        }
+    }
+}
+
+/// The foot of a point that is not yet known to be near any other.
+fn first_foot(support: &Support, target: DVec3, hint: Option<DVec2>, snug: f64) -> Foot {
+    match hint.map(|hint| support.foot(target, hint)) {
+        Some(hinted) if hinted.distance <= snug => hinted,
+        hinted => {
+            let found = support.search(target);
+            hinted
+                .filter(|hinted| hinted.distance <= 2.0 * found.distance)
+                .unwrap_or(found)
+        }
+    }
+}
+
+impl Trim {
+    /// Follows a half-edge along `path`, on a face of about this size.
+    pub fn new(half: &HalfEdge, path: &Path, support: &Support, size: f64) -> Self {
+        let poles_at = |end: DVec3| {
+            let poles = Side::ALL
+                .into_iter()
+                .filter_map(move |side| Some((side, support.pole(side)?.distance(end))));
+            poles.filter(|&(_, miss)| miss <= AT_POLE * path.polygon_length)
+        };
+        let ends = path.ends();
+        let insets = ends.map(|end| {
+            let inset = |(_, miss): (Side, f64)| {
+                (POLE_CLEARANCE * miss / path.polygon_length).clamp(INSETS[0], INSETS[1])
+            };
+            poles_at(end).next().map_or(0.0, inset)
+        });
+        let strides = if path.is_line() && support.is_plane() {
+            1
+        } else {
+            (path.turning() / STRIDE_TURN).ceil().max(2.0) as usize
+        };
+        let stops: Vec<f64> = steps(strides)
+            .map(|share| lerp([insets[0], 1.0 - insets[1]], share))
+            .collect();
+
+        // From the middle outward, since the ends may be on seams and poles.
+        let middle = strides / 2;
+        let seed = first_foot(support, path.at(stops[middle]), half.hint, SNUG * size);
+        let mut walk = Walk {
+            support,
+            path,
+            size,
+            speeds: support.speeds(seed.uv, size),
+            believed: (SUSPECT * seed.distance).max(SNUG * size),
+            gap: seed.distance,
+        };
+        let mut guide = Vec::with_capacity(2 * strides + 1);
+        guide.push(Waypoint {
+            t: stops[middle],
+            uv: seed.uv,
+        });
+        for &t in stops[..middle].iter().rev() {
+            walk.stride(&mut guide, t, 0);
+        }
+        guide.reverse();
+        for &t in &stops[middle + 1..] {
+            walk.stride(&mut guide, t, 0);
+        }
+
+        let poles = [0, 1].map(|end| {
+            let place = end * (guide.len() - 1);
+            let last = &mut guide[place];
+            let away = |side: &Side| (support.level(*side) - last.uv[side.across() as usize]).abs();
+            let side = poles_at(ends[end])
+                .map(|(side, _)| side)
+                .min_by(|a, b| away(a).total_cmp(&away(b)))?;
+            last.uv[side.across() as usize] = support.level(side);
+            last.t = end as f64;
+            Some(side)
+        });
+        Self {
+            edge: half.edge,
+            is_forward: half.is_forward,
+            own: half.own.clone(),
+            guide,
+            poles,
+            gap: walk.gap,
+        }
+    }
+
+    /// Parameters near those of the edge's point at `t`.
+    #[inline]
+    pub fn near(&self, t: f64) -> DVec2 {
+        let next = 1 + self.guide[1..self.guide.len() - 1].partition_point(|point| point.t < t);
+        let [from, to] = [self.guide[next - 1], self.guide[next]];
+        from.uv.lerp(to.uv, (t - from.t) / (to.t - from.t))
+    }
+
+    /// Which end of the edge the loop enters by, or if `leaving`, leaves by.
+    pub fn end(&self, leaving: bool) -> usize {
+        usize::from(leaving == self.is_forward)
+    }
+
+    /// The parameters at which the loop enters the edge, or leaves it.
+    pub fn corner(&self, leaving: bool) -> DVec2 {
+        self.guide[self.end(leaving) * (self.guide.len() - 1)].uv
+    }
+
+    /// The waypoints' parameters, in the loop's direction.
+    pub fn course(&self) -> impl Iterator<Item = DVec2> {
+        let last = self.guide.len() - 1;
+        (0..=last).map(move |k| self.guide[if self.is_forward { k } else { last - k }].uv)
+    }
+
+    /// Moves it by whole turns round the surface.
+    pub(super) fn shift(&mut self, by: DVec2) {
+        self.guide.iter_mut().for_each(|point| point.uv += by);
+    }
+
+    /// Each stride, as its start, its middle and its end.
+    pub fn strides(&self) -> impl Iterator<Item = [DVec2; 3]> {
+        self.guide
+            .array_windows()
+            .step_by(2)
+            .map(|points: &[Waypoint; 3]| points.map(|point| point.uv))
+    }
+}

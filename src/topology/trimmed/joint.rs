@@ -1,0 +1,275 @@
+//! The curves along which a shape's continuity is measured, and the surfaces on their two sides.
+
+use super::face::Face;
+use super::shape::{Shape, Use};
+use crate::geometry::{Axis, Curve, Derivatives, Interval, Path, Support, WHOLE, lerp, steps};
+use crate::topology::entities::FaceId;
+use glam::{DVec2, DVec3};
+
+/// A knot line is in a face where the face is on both sides of it, by this share of the window.
+const BESIDE: f64 = 1e-4;
+/// A knot line is drawn in this many steps for each span, and no more in all than this.
+const STEPS_PER_SPAN: usize = 8;
+const MOST_STEPS: usize = 4096;
+
+/// Where two pieces of surface meet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Joint {
+    /// A stretch of the first use's edge. The second is of the same edge, or across a tear.
+    Edges { uses: [Use; 2], stretch: Interval },
+    /// A stretch of a knot line, inside a face.
+    Knot {
+        face: FaceId,
+        across: Axis,
+        level: f64,
+        stretch: Interval,
+    },
+}
+
+/// One side of a joint, at one place.
+#[derive(Clone, Copy, Debug)]
+pub struct Bank {
+    pub uv: DVec2,
+    pub at: Derivatives,
+    /// The direction of the joint that has this side on its left, seen against the surface's own
+    /// normal.
+    pub along: DVec3,
+}
+
+impl Joint {
+    /// The face on each side.
+    pub fn faces(&self) -> [FaceId; 2] {
+        match *self {
+            Self::Edges { uses, .. } => uses.map(|each| each.face),
+            Self::Knot { face, .. } => [face; 2],
+        }
+    }
+}
+
+/// The stretches that two rising lists have in common.
+fn common(these: &[Interval], those: &[Interval]) -> Vec<Interval> {
+    let pairs = these
+        .iter()
+        .flat_map(|a| those.iter().map(move |b| [a[0].max(b[0]), a[1].min(b[1])]));
+    pairs.filter(|[from, to]| from < to).collect()
+}
+
+/// The levels, across one direction, of the knots at which a face may be less than C2.
+fn rough_knots(face: &Face, across: Axis) -> Vec<f64> {
+    let Support::Spline(chart) = &face.support else {
+        return Vec::new();
+    };
+    let knots = chart.spline.knots(across);
+    let is_rough = |level: &f64| {
+        let [low, high] = chart.domain(across);
+        let level = low + (level - low).rem_euclid(high - low);
+        let reach = BESIDE * BESIDE * (high - low);
+        let next = chart.breaks[across].partition_point(|&knot| knot < level - reach);
+        next == 0
+            || next >= knots.spans().len()
+            || knots.multiplicity(next - 1) + 2 > knots.degree()
+    };
+    let breaks = &face.breaks[across];
+    let first = usize::from(!face.is_closed[across]);
+    breaks[first..breaks.len() - 1]
+        .iter()
+        .copied()
+        .filter(is_rough)
+        .collect()
+}
+
+impl Shape {
+    /// The curve that a face itself has along an edge.
+    pub fn own_path(&self, each: Use) -> &Path {
+        let trim = self.trim(each);
+        trim.own.as_ref().unwrap_or(&self.edges[trim.edge].path)
+    }
+
+    /// A face at the point of its own curve at `t`.
+    pub(super) fn bank(&self, each: Use, t: f64, near: DVec2) -> Bank {
+        let support = &self.faces[each.face].support;
+        let trim = self.trim(each);
+        let sample = self.own_path(each).sample(t);
+        let uv = support.foot(sample.offset, near).uv;
+        let sign = if trim.is_forward { 1.0 } else { -1.0 };
+        let heading = trim.near((t + BESIDE).min(1.0)) - trim.near((t - BESIDE).max(0.0));
+        let mut at = support.derivatives(uv, sign * heading.perp());
+        if matches!(support, Support::Spline(_)) {
+            at.position = support.position(uv);
+        }
+        Bank {
+            uv,
+            at,
+            along: sign * sample.slope,
+        }
+    }
+
+    /// The two sides of a joint, at a share of the way along it.
+    pub fn banks(&self, joint: &Joint, share: f64) -> [Bank; 2] {
+        match *joint {
+            Joint::Edges {
+                uses: [a, b],
+                stretch,
+            } => {
+                let t = lerp(stretch, share);
+                let [own, other] = [a, b].map(|each| self.own_path(each));
+                let is_one_edge = self.trim(a).edge == self.trim(b).edge;
+                let opposite = if std::ptr::eq(own, other) {
+                    t
+                } else {
+                    other.closest(own.at(t)).t
+                };
+                // On a closed edge, the nearest point to one end may be the other end.
+                let has_wrapped = is_one_edge && (opposite - t).abs() > 0.9;
+                let opposite = if has_wrapped {
+                    other.descend(own.at(t), t, WHOLE).t
+                } else {
+                    opposite
+                };
+                let near = self.trim(b).near(if is_one_edge { t } else { opposite });
+                [
+                    self.bank(a, t, self.trim(a).near(t)),
+                    self.bank(b, opposite, near),
+                ]
+            }
+            Joint::Knot {
+                face,
+                across,
+                level,
+                stretch,
+            } => [1.0, -1.0].map(|side: f64| {
+                let uv = DVec2::from(across.order(level, lerp(stretch, share)));
+                let at = self.faces[face]
+                    .support
+                    .derivatives(uv, across.order(side, 0.0).into());
+                let along = if across == Axis::U {
+                    -side * at.v
+                } else {
+                    side * at.u
+                };
+                Bank { uv, at, along }
+            }),
+        }
+    }
+
+    /// Rising shares of a joint, between which neither side turns far or passes many knots.
+    pub fn stations(&self, joint: &Joint) -> Vec<f64> {
+        let count = match *joint {
+            Joint::Edges { uses, .. } => {
+                let steps_on = |each: Use| {
+                    let face = &self.faces[each.face];
+                    let guide = &self.trim(each).guide;
+                    let Support::Spline(_) = face.support else {
+                        return guide.len() - 1;
+                    };
+                    let spans =
+                        |uv: DVec2| Axis::BOTH.map(|axis| face.locate(axis, uv[axis as usize]).0);
+                    let passed = guide.array_windows().map(|[from, to]| {
+                        let [[a, b], [c, d]] = [from.uv, to.uv].map(spans);
+                        (a.abs_diff(c) + b.abs_diff(d)) as usize
+                    });
+                    2 * guide.len() + STEPS_PER_SPAN / 2 * (1 + passed.sum::<usize>())
+                };
+                steps_on(uses[0]).max(steps_on(uses[1]))
+            }
+            Joint::Knot {
+                face,
+                across,
+                stretch,
+                ..
+            } => {
+                let [from, to] = stretch.map(|t| self.faces[face].locate(across.other(), t).0);
+                STEPS_PER_SPAN * (1 + from.abs_diff(to) as usize)
+            }
+        };
+        steps(count.min(MOST_STEPS)).collect()
+    }
+
+    /// A joint as a polyline, within a share of its own size.
+    pub fn polyline(&self, joint: &Joint, share: f64) -> Vec<DVec3> {
+        match *joint {
+            Joint::Edges { uses, stretch } => {
+                let part = self.own_path(uses[0]).part(stretch);
+                part.map_or(Vec::new(), |part| {
+                    part.flatten(share * part.bounds().diagonal())
+                })
+            }
+            Joint::Knot {
+                face,
+                across,
+                level,
+                stretch,
+            } => {
+                let at = |share: f64| {
+                    self.faces[face]
+                        .support
+                        .position(across.order(level, lerp(stretch, share)).into())
+                };
+                self.stations(joint).into_iter().map(at).collect()
+            }
+        }
+    }
+
+    /// The length of a joint.
+    pub fn length(&self, joint: &Joint) -> f64 {
+        match *joint {
+            Joint::Edges { uses, stretch } => self
+                .own_path(uses[0])
+                .part(stretch)
+                .map_or(0.0, |part| part.true_length()),
+            Joint::Knot { .. } => self
+                .polyline(joint, 0.0)
+                .array_windows()
+                .map(|[from, to]| from.distance(*to))
+                .sum(),
+        }
+    }
+
+    /// A joint between the first face of each edge and each other.
+    pub fn shared_edges(&self) -> impl Iterator<Item = Joint> {
+        self.edges.values().flat_map(|edge| {
+            edge.uses.iter().skip(1).map(|&other| Joint::Edges {
+                uses: [edge.uses[0], other],
+                stretch: WHOLE,
+            })
+        })
+    }
+
+    /// The knot lines inside a face along which it may be less than C2.
+    pub fn knot_lines(&self, id: FaceId) -> Vec<Joint> {
+        let face = &self.faces[id];
+        let mut joints = Vec::new();
+        for across in Axis::BOTH {
+            let [low, high] = face.window(across);
+            // A seam edge is measured as an edge.
+            let trims = face.loops.iter().flat_map(|chain| &chain.trims);
+            let mut is_seam = trims.map(|trim| {
+                self.edges[trim.edge]
+                    .uses
+                    .iter()
+                    .filter(|each| each.face == id)
+                    .count()
+                    > 1
+            });
+            let has_seam_edge = is_seam.any(|is_seam| is_seam);
+            for level in rough_knots(face, across)
+                .into_iter()
+                .filter(|&level| level > low || !has_seam_edge)
+            {
+                let [before, after] = [-BESIDE, BESIDE]
+                    .map(|share| face.inside(across, level + share * (high - low)));
+                joints.extend(
+                    common(&before, &after)
+                        .into_iter()
+                        .map(|stretch| Joint::Knot {
+                            face: id,
+                            across,
+                            level,
+                            stretch,
+                        }),
+                );
+            }
+        }
+        joints
+    }
+}

@@ -1,0 +1,64 @@
+//! Gathers a shape's faces into shells whose faces agree on an outside.
+//!
+//! Each shell faces as most of its faces do in the file. Whether a closed one then faces outward
+//! takes its volume, which is left to the mesh.
+
+use super::draft::{Draft, Label};
+use super::face::FaceError;
+use super::shape::{Shape, Shell};
+use crate::ids::Table;
+use crate::topology::entities::FaceId;
+
+impl Shape {
+    /// Makes a shape of a draft, whose free edges are joined within `gap`. The faces that cannot be
+    /// made are given back with the reason.
+    pub fn new(draft: Draft, gap: f64) -> (Self, Vec<(Label, FaceError)>) {
+        let (mut shape, lost) = draft.lay(gap);
+        let mut is_reached: Table<FaceId, bool> = shape.faces.ids().map(|_| false).collect();
+        for first in shape.faces.ids() {
+            if !is_reached[first] {
+                let shell = shape.walk(first, &mut is_reached);
+                shape.shells.push(shell);
+            }
+        }
+        (shape, lost)
+    }
+
+    /// The shell of a face, with each other face turned to agree.
+    fn walk(&mut self, first: FaceId, is_reached: &mut Table<FaceId, bool>) -> Shell {
+        let mut shell = Shell {
+            faces: vec![first],
+            is_closed: true,
+        };
+        is_reached[first] = true;
+        let (mut visited, mut turned) = (0, 0);
+        while let Some(&face) = shell.faces.get(visited) {
+            visited += 1;
+            let trims = self.faces[face].loops.iter().flat_map(|chain| &chain.trims);
+            for edge in Vec::from_iter(trims.map(|trim| trim.edge)) {
+                let [a, b] = self.edges[edge].uses[..] else {
+                    shell.is_closed = false;
+                    continue;
+                };
+                let other = if a.face == face { b.face } else { a.face };
+                let agrees = self.winds_alike([a, b]);
+                if is_reached[other] {
+                    shell.is_closed &= agrees;
+                } else {
+                    is_reached[other] = true;
+                    shell.faces.push(other);
+                    self.faces[other].is_flipped ^= !agrees;
+                    turned += usize::from(!agrees);
+                }
+            }
+        }
+        if 2 * turned > shell.faces.len() {
+            shell
+                .faces
+                .iter()
+                .for_each(|&face| self.faces[face].is_flipped ^= true);
+        }
+        shell.faces.sort_unstable();
+        shell
+    }
+}
