@@ -128,9 +128,13 @@ impl<'a> BoundaryJet<'a> {
         }
     }
 
-    /// Whether the patch's parameters give a direction across, which C levels compare.
-    pub fn is_side(&self) -> bool {
-        matches!(self.course, Course::Side(_))
+    /// The side of the patch that it runs along, if any. Only there do the patch's parameters give
+    /// a direction across, which C levels compare.
+    pub fn side(&self) -> Option<Side> {
+        match &self.course {
+            Course::Side(strip) => Some(strip.side),
+            Course::Anywhere(_) => None,
+        }
     }
 
     /// The patch's own (u, v) at `t`.

@@ -78,10 +78,14 @@ fn samples(readings: &[Reading], figure: Figure) -> Vec<Sample> {
 }
 
 fn peak_at(gauge: &Gauge, value: f64, parameters: [f64; 2]) -> Peak {
+    let uv = [0, 1].map(|k| gauge.jets[k].uv(parameters[k]));
     Peak {
         value,
         position: gauge.jets[0].at(parameters[0]),
-        uv: [0, 1].map(|k| gauge.jets[k].uv(parameters[k])),
+        uv,
+        share: gauge.jets[0]
+            .side()
+            .map_or(parameters[0], |side| uv[0][side.along()]),
     }
 }
 
@@ -145,7 +149,7 @@ fn parametric_level(
     let agrees = |order: usize, at: &Reading| {
         at.mismatches[order - 1] <= SAME_DERIVATIVE * at.speed.max(LEAST_SPEED * fastest)
     };
-    let has_directions = gauge.jets.iter().all(|jet| jet.is_side());
+    let has_directions = gauge.jets.iter().all(|jet| jet.side().is_some());
     let holds = |level: &Continuity| match level.order() {
         _ if smoothness < level.smoothness() => false,
         0 => true,
@@ -162,10 +166,8 @@ pub fn measure(flanks: [Flank; 2], tolerance: &Tolerance) -> Measurement {
     let angle = highest(&gauge, &readings, Figure::Angle);
     let curvature = highest(&gauge, &readings, Figure::Curvature);
 
-    let peaks = [Some(gap), angle, curvature];
-    let passes =
-        |figure: &Figure| peaks[*figure].is_some_and(|peak| peak.value <= tolerance.limit(*figure));
-    let smoothness = Smoothness::ALL[Figure::ALL.into_iter().take_while(passes).count()];
+    let smoothness =
+        tolerance.level(&[Some(gap), angle, curvature].map(|peak| peak.map(|peak| peak.value)));
     let is_in_step = |at: &Reading| {
         (at.parameters[1] - lerp(gauge.stretches[1], at.share)).abs() < SAME_PARAMETER
     };

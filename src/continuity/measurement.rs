@@ -2,7 +2,7 @@
 
 use super::level::{Continuity, Figure, Smoothness};
 use crate::geometry::Uv;
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// A crease of more degrees than this is the surface folding back on itself.
 pub const FOLDED_BACK: f64 = 179.0;
@@ -14,6 +14,8 @@ pub struct Peak {
     pub position: DVec3,
     /// Each side's own (u, v).
     pub uv: [Uv; 2],
+    /// How far along the first side it is, from 0 to 1.
+    pub share: f64,
 }
 
 /// The worst of each figure along a seam, and the levels that follow.
@@ -32,6 +34,24 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    /// The same, of the seam under a transform that keeps angles.
+    pub fn transformed(&self, transform: &DAffine3) -> Self {
+        let moved = |peak: Peak| Peak {
+            position: transform.transform_point3(peak.position),
+            ..peak
+        };
+        let gap = Peak {
+            value: self.gap.value * transform.matrix3.x_axis.length(),
+            ..self.gap
+        };
+        Self {
+            gap: moved(gap),
+            angle: self.angle.map(moved),
+            curvature: self.curvature.map(moved),
+            ..*self
+        }
+    }
+
     /// Whether the seam meets a level.
     pub fn reaches(&self, level: Continuity) -> bool {
         if level.is_parametric() {

@@ -5,6 +5,7 @@
 
 mod gauge;
 mod jet;
+mod joint;
 mod level;
 mod measure;
 mod measurement;
@@ -19,3 +20,5 @@ pub use level::{Continuity, Figure, Figures, Smoothness};
 pub use measure::{measure, remeasure};
 pub use measurement::{FOLDED_BACK, Measurement, Peak};
 pub use tolerance::Tolerance;
+
+pub use joint::JointGauge;

@@ -68,11 +68,7 @@ fn verdicts_do_not_depend_on_orientation_scale_or_place() {
             assert_eq!(only_seam(&model).smoothness, level, "orientation {k}");
             assert_eq!(model.topology.borders(|state| state.is_open).count(), 6);
             let outward = |(id, patch): (_, &Patch)| {
-                let sign = if model.topology.is_flipped(id) {
-                    -1.0
-                } else {
-                    1.0
-                };
+                let sign = if model.is_flipped(id) { -1.0 } else { 1.0 };
                 patch.normal([0.5; 2]).unwrap() * sign
             };
             let normals: Vec<_> = model.scene.surfaces().map(outward).collect();

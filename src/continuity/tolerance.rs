@@ -1,6 +1,6 @@
 //! The limits within which a seam's figures pass.
 
-use super::level::{Figure, Figures};
+use super::level::{Figure, Figures, Smoothness};
 
 /// The default gap, as a share of the model's size: above the rounding of six printed digits.
 const GAP: f64 = 1e-5;
@@ -35,9 +35,25 @@ impl Tolerance {
         }
     }
 
+    /// The same limits, for the model multiplied by a factor.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self {
+            gap: self.gap * factor,
+            size: self.size * factor,
+            ..*self
+        }
+    }
+
     /// The most that a figure may be.
     pub fn limit(&self, figure: Figure) -> f64 {
         [self.gap, self.angle, self.curvature][figure]
+    }
+
+    /// The level that some figures reach.
+    pub fn level(&self, values: &Figures<Option<f64>>) -> Smoothness {
+        let passes =
+            |figure: &Figure| values[*figure].is_some_and(|value| value <= self.limit(*figure));
+        Smoothness::ALL[Figure::ALL.into_iter().take_while(passes).count()]
     }
 
     /// Curvatures are compared with at least this, so that flat meets nearly flat.
