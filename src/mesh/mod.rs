@@ -16,15 +16,19 @@ mod layout;
 mod mesher;
 mod number;
 mod outline;
+mod placing;
 mod plan;
 mod sample;
 mod shortcut;
 mod tessellation;
 #[cfg(test)]
 mod tests;
+mod trimmed;
 
-pub use density::{Density, MeshError};
+pub use density::{Density, MAX_TRIANGLES, MeshError};
 pub use layout::{Layout, Weld};
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};
+
+pub use trimmed::{Fineness, ShapeMesh, Solids};

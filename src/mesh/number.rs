@@ -134,5 +134,7 @@ pub fn number(
         positions: counter.positions as usize,
         open_edges: open_edges(layout, &outlines),
         overrun: None,
+        normals: counter.normals as usize,
+        has_open_trims: false,
     }
 }

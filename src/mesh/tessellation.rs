@@ -44,8 +44,12 @@ pub struct Tessellation {
     pub numbers: Vec<Vec<Number>>,
     /// How many different positions the patches have.
     pub positions: usize,
+    /// How many different normals they have.
+    pub(super) normals: usize,
     /// Sides along which the mesh is not closed by exactly one neighbour of like winding.
     pub open_edges: Vec<Border>,
+    /// Whether a trimmed face has such an edge.
+    pub(super) has_open_trims: bool,
     /// If closing gaps moved vertices too far for the tolerance: the farthest that it moved any.
     pub overrun: Option<f64>,
 }
@@ -58,7 +62,7 @@ impl Tessellation {
 
     /// Whether there are triangles, and every edge has exactly two.
     pub fn is_closed(&self) -> bool {
-        self.open_edges.is_empty() && self.triangle_count() > 0
+        self.open_edges.is_empty() && !self.has_open_trims && self.triangle_count() > 0
     }
 
     /// The area of the triangles, and the volume that they hold if they are closed.

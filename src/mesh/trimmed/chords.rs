@@ -1,0 +1,138 @@
+//! Parts the diagonals that join the same two nodes.
+//!
+//! Two faces that meet along a curve may each cut the same corner off it. Four triangles then share
+//! that chord. One face's gets a vertex in its middle.
+
+use super::fill::{Filled, Piece, vertex};
+use super::rings::Node;
+use crate::geometry::BezierSurface;
+use crate::ids::Table;
+use crate::topology::FaceId;
+use crate::topology::trimmed::Shape;
+use glam::DVec3;
+
+/// A side of a triangle.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Chord {
+    /// The lower first.
+    nodes: [Node; 2],
+    face: FaceId,
+    piece: u32,
+    /// In the triangle's direction.
+    vertices: [u32; 2],
+}
+
+/// Cuts the triangle that has a side in two, at a new node.
+fn split(
+    piece: &mut Piece,
+    span: &BezierSurface,
+    [from, to]: [u32; 2],
+    node: Node,
+    position: &mut Option<DVec3>,
+) {
+    let turn_of =
+        |corners: &[u32; 3]| (0..3).find(|&k| [corners[k], corners[(k + 1) % 3]] == [from, to]);
+    let Some((place, turn)) = piece
+        .triangles
+        .iter()
+        .enumerate()
+        .find_map(|(place, corners)| Some((place, turn_of(corners)?)))
+    else {
+        return;
+    };
+    let apex = piece.triangles[place][(turn + 2) % 3];
+    let [a, b] = [from, to].map(|k| piece.vertices[k as usize].uv);
+    let mut middle = vertex(span, [0, 1].map(|axis| f64::from(a[axis] + b[axis]) / 2.0));
+    middle.position = *position.get_or_insert(middle.position);
+    let new = piece.vertices.len() as u32;
+    piece.vertices.push(middle);
+    piece.nodes.push(node);
+    piece.triangles[place] = [from, new, apex];
+    piece.triangles.push([new, to, apex]);
+}
+
+/// The places among some chords of two that are one diagonal of a face. A plane's come last, so
+/// that it keeps no vertex inside.
+fn diagonal(shape: &Shape, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> Option<[usize; 2]> {
+    let start = |chord: &Chord| {
+        faces[chord.face].pieces[chord.piece as usize].nodes[chord.vertices[0] as usize]
+    };
+    let pairs = (0..chords.len()).flat_map(|a| (a + 1..chords.len()).map(move |b| [a, b]));
+    let pairs = pairs.filter(|&[a, b]| {
+        chords[a].face == chords[b].face && start(&chords[a]) != start(&chords[b])
+    });
+    pairs.min_by_key(|&[a, b]| {
+        let is_one =
+            chords[a].piece == chords[b].piece && chords[a].vertices[0] == chords[b].vertices[1];
+        (shape.faces[chords[a].face].support.is_plane(), !is_one)
+    })
+}
+
+/// Leaves no two nodes joined by more than two sides, wherever that is not the doing of the edges
+/// themselves. Nodes under `corners` are at the ends of edges or at poles, and those under `shared`
+/// on edges. New nodes are counted on from `count`. Returns whether none are left.
+pub fn part(
+    shape: &Shape,
+    faces: &mut Table<FaceId, Filled>,
+    [corners, shared]: [Node; 2],
+    count: &mut Node,
+) -> bool {
+    let mut chords = Vec::new();
+    for face in faces.ids() {
+        for (place, piece) in faces[face].pieces.iter().enumerate() {
+            for &[a, b, c] in &piece.triangles {
+                for vertices in [[a, b], [b, c], [c, a]] {
+                    let [from, to] = vertices.map(|k| piece.nodes[k as usize]);
+                    let nodes = [from.min(to), from.max(to)];
+                    if nodes[0] < corners || nodes[1] < shared {
+                        chords.push(Chord {
+                            nodes,
+                            face,
+                            piece: place as u32,
+                            vertices,
+                        });
+                    }
+                }
+            }
+        }
+    }
+    // Counting first leaves few to be sorted.
+    let mut counts = vec![0u32; (4 * chords.len()).next_power_of_two()];
+    let mask = counts.len() - 1;
+    let bucket = |chord: &Chord| {
+        ((chord.nodes[0] as usize).wrapping_mul(0x9E37_79B1) ^ chord.nodes[1] as usize) & mask
+    };
+    chords.iter().for_each(|chord| counts[bucket(chord)] += 1);
+    chords.retain(|chord| counts[bucket(chord)] > 2);
+    chords.sort_unstable();
+
+    let mut is_parted = true;
+    for alike in chords
+        .chunk_by(|a, b| a.nodes == b.nodes)
+        .filter(|alike| alike.len() > 2)
+    {
+        let mut left = alike.to_vec();
+        while let Some([a, b]) = diagonal(shape, faces, &left).filter(|_| left.len() > 2) {
+            let mut position = None;
+            for Chord {
+                face,
+                piece,
+                vertices,
+                ..
+            } in [left.remove(b), left.remove(a)]
+            {
+                let span = &shape.faces[face].spans[piece as usize];
+                split(
+                    &mut faces[face].pieces[piece as usize],
+                    span,
+                    vertices,
+                    *count,
+                    &mut position,
+                );
+            }
+            *count += 1;
+        }
+        is_parted &= left.len() <= 2;
+    }
+    is_parted
+}

@@ -1,0 +1,196 @@
+//! Plans the cells of a trimmed face's spans.
+//!
+//! A cylinder or a cone needs no cut across its rulings. Any triangle between two rulings lies in
+//! the convex hull of the strip between them, and so is as near to it as its wider end is to a
+//! chord. The general bound would spend cells on the length of the rulings.
+
+use super::strides::strides;
+use crate::geometry::{
+    Analytic, Axis, BezierSurface, Form, Side, Support, WHOLE, cut, steps, straying,
+};
+use crate::mesh::bound::Errors;
+use crate::mesh::brief::Brief;
+use crate::mesh::plan::{Breakpoints, TooMany, cell_count, plan};
+use crate::mesh::shortcut::ruled;
+use crate::topology::trimmed::Face;
+use glam::{DVec2, DVec3, DVec4};
+
+/// The share of the tolerance by which a span may differ from a cone, and be planned as one.
+const CONICAL: f64 = 0.005;
+/// Ratios of weights that are nearer than this are equal, in a file with seven digits.
+const SAME_RATIO: f64 = 1e-6;
+
+fn position(point: &DVec4) -> DVec3 {
+    point.truncate() / point.w
+}
+
+/// The wider end of a span that is a cylinder or a cone with its rulings along `axis`.
+fn wider_end(span: &BezierSurface, axis: Axis, margin: f64) -> Option<Vec<DVec4>> {
+    let reduced = ruled(span, axis, margin);
+    let span = reduced
+        .as_ref()
+        .or((span.degrees[axis] == 1).then_some(span))?;
+    let mut ends = [false, true].map(|far| span.row(Side::new(axis, far), 0));
+    let offsets =
+        |end: &[DVec4]| Vec::from_iter(end.iter().map(|point| position(point) - position(&end[0])));
+    let size = |end: &[DVec4]| {
+        offsets(end)
+            .iter()
+            .map(|offset| offset.length_squared())
+            .sum::<f64>()
+    };
+    if size(&ends[0]) < size(&ends[1]) {
+        ends.reverse();
+    }
+    let [wide, narrow] = ends;
+    let scale = (size(&narrow) / size(&wide)).sqrt();
+    let is_alike = offsets(&wide)
+        .into_iter()
+        .zip(offsets(&narrow))
+        .all(|(own, other)| other.distance(scale * own) <= margin);
+    let weighs_alike = wide
+        .iter()
+        .zip(&narrow)
+        .all(|(own, other)| (own.w * narrow[0].w / (other.w * wide[0].w) - 1.0).abs() < SAME_RATIO);
+    (is_alike && weighs_alike).then_some(wide)
+}
+
+/// How far any point in the convex hull of a curve can be from it.
+fn girth(points: &[DVec4]) -> f64 {
+    let [from, to] = [&points[0], &points[points.len() - 1]].map(position);
+    let along = (to - from).normalize_or_zero();
+    let mut bulges = points[1..points.len() - 1]
+        .iter()
+        .map(|point| (position(point) - from).reject_from_normalized(along));
+    let first = bulges.next().unwrap_or_default();
+    let is_one_sided = bulges.all(|bulge| bulge.dot(first) >= 0.0);
+    straying(points, from, to) * if is_one_sided { 1.0 } else { 2.0 }
+}
+
+/// The plan of a B-spline's span, if that is a cylinder or a cone.
+fn of_conical(span: &BezierSurface, Brief { tolerance, least }: Brief) -> Option<Breakpoints> {
+    Axis::BOTH.into_iter().find_map(|axis| {
+        let end = wider_end(span, axis, CONICAL * tolerance)?;
+        let sag = |stretch| girth(&cut(&end, stretch)) / ((1.0 - 2.0 * CONICAL) * tolerance);
+        let round = [vec![0.0], strides(WHOLE, sag(WHOLE), sag), vec![1.0]].concat();
+        (round.len() > least[axis.other()]).then(|| axis.order(steps(least[axis]).collect(), round))
+    })
+}
+
+/// The cuts round an analytic cone, at even angles.
+fn round_cone(
+    face: &Face,
+    radius: f64,
+    slope: f64,
+    tolerance: f64,
+    most: f64,
+) -> Result<Vec<f64>, TooMany> {
+    let widest = face
+        .window(Axis::V)
+        .map(|v| radius + slope * v)
+        .into_iter()
+        .fold(0.0, f64::max);
+    let sweep = face.breaks[Axis::U][1] - face.breaks[Axis::U][0];
+    let step = 4.0 * (tolerance / (2.0 * widest)).min(1.0).sqrt().asin();
+    let count = (sweep / step).ceil().max(1.0);
+    if count > most {
+        return Err(TooMany(count));
+    }
+    Ok(steps(count as usize)
+        .map(|share| face.support.bezier_parameter(Axis::U, sweep, share))
+        .collect())
+}
+
+/// The fewest cells of a span with which no two sides of triangles join the same two vertices.
+fn least_cells(face: &Face) -> [usize; 2] {
+    Axis::BOTH.map(|axis| {
+        let is_spindle = [false, true]
+            .iter()
+            .all(|&far| face.support.pole(Side::new(axis, far)).is_some());
+        let in_all: usize = if face.is_closed[axis] {
+            3
+        } else if is_spindle {
+            2
+        } else {
+            1
+        };
+        in_all.div_ceil(face.counts()[axis])
+    })
+}
+
+/// For each span, whether any of the face may lie in it.
+fn used_spans(face: &Face) -> Vec<bool> {
+    let counts = face.counts();
+    if face.is_whole || face.spans.len() == 1 {
+        return vec![true; face.spans.len()];
+    }
+    let mut is_used = vec![false; face.spans.len()];
+    let mut mark = |[low, high]: [DVec2; 2]| {
+        let [us, vs] = Axis::BOTH.map(|axis| {
+            let [first, last] = [low, high].map(|uv| face.locate(axis, uv[axis as usize]).0);
+            (first..=last)
+                .take(counts[axis])
+                .map(move |k| k.rem_euclid(counts[axis] as i64) as usize)
+        });
+        for j in vs {
+            us.clone().for_each(|i| is_used[j * counts[0] + i] = true);
+        }
+    };
+    let trims = face.loops.iter().flat_map(|chain| &chain.trims);
+    for [from, middle, to] in trims.flat_map(|trim| trim.strides()) {
+        let bow = (middle - from.midpoint(to)).abs() / 2.0;
+        for end in [from, to] {
+            mark([end.min(middle) - bow, end.max(middle) + bow]);
+        }
+    }
+    for &[from, to] in face.breaks[Axis::U].array_windows() {
+        let middle = (from + to) / 2.0;
+        for stretch in face.inside(Axis::U, middle) {
+            mark(stretch.map(|v| DVec2::new(middle, v)));
+        }
+    }
+    is_used
+}
+
+/// The breakpoints of each span of a face, with no more than `most` cells in any. A span that is
+/// trimmed away has one cell.
+pub fn plans(
+    face: &Face,
+    tolerance: f64,
+    most: f64,
+    errors: &mut Errors,
+) -> Result<Vec<Breakpoints>, TooMany> {
+    let one_cell = || [WHOLE.to_vec(), WHOLE.to_vec()];
+    match face.support {
+        Support::Analytic(Analytic {
+            form: Form::Plane, ..
+        }) => return Ok(vec![one_cell()]),
+        Support::Analytic(Analytic {
+            form: Form::Cone { radius, slope },
+            ..
+        }) => {
+            let round = round_cone(face, radius, slope, tolerance, most)?;
+            return Ok(vec![[round, WHOLE.to_vec()]; face.spans.len()]);
+        }
+        _ => {}
+    }
+    let brief = Brief {
+        tolerance,
+        least: least_cells(face),
+    };
+    let mut plans: Vec<Breakpoints> = Vec::with_capacity(face.spans.len());
+    let mut left = most;
+    for (span, is_used) in face.spans.iter().zip(used_spans(face)) {
+        let cuts = match is_used.then(|| of_conical(span, brief)) {
+            None => one_cell(),
+            Some(Some(cuts)) => cuts,
+            Some(None) => plan(span, brief, left, errors)?,
+        };
+        left -= cell_count(&cuts);
+        if left < 0.0 {
+            return Err(TooMany(most - left));
+        }
+        plans.push(cuts);
+    }
+    Ok(plans)
+}

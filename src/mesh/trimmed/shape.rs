@@ -1,0 +1,543 @@
+//! Takes a shape through planning, sampling, filling and numbering.
+
+use super::chords;
+use super::crossing::crossings;
+use super::cuts::plans;
+use super::edges::{Row, Sampler};
+use super::fill::{Filled, Filler};
+use super::lattice::{Lattice, SNAP, SPAN};
+use super::outside::Solids;
+use super::rings::{Corner, Node, Rings};
+use super::slice::Slots;
+use crate::geometry::{Axis, Curve, steps};
+use crate::ids::{Id, Table};
+use crate::mesh::bound::Errors;
+use crate::mesh::density::MeshError;
+use crate::mesh::plan::cell_count;
+use crate::mesh::tessellation::{Number, PatchMesh};
+use crate::topology::trimmed::{Edge, Face, Shape, Use};
+use crate::topology::{EdgeId, FaceId};
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// The edges of a face may lie off it. Up to this share of the tolerance is left for that. Past it
+/// no number of triangles is worth the rest, and the mesh says that it overran.
+const MOST_FOR_GAPS: f64 = 0.5;
+/// Chords that cross are halved this often at most, while they are further than this share of the
+/// tolerance from their curves. Then the curves themselves cross.
+const MOST_ROUNDS: usize = 8;
+const LEAST_SAG: f64 = 1e-4;
+
+/// What is asked of a shape's mesh.
+#[derive(Clone, Copy, Debug)]
+pub struct Fineness {
+    pub tolerance: f64,
+    /// The cells each way on every span, in the place of a plan.
+    pub grid: Option<usize>,
+    /// Normals that differ by fewer radians than this are one.
+    pub angle: f64,
+    pub most_triangles: usize,
+}
+
+/// The mesh of a shape, in its own coordinates.
+#[derive(Clone, Debug)]
+pub struct ShapeMesh {
+    /// For each span of each face.
+    pub pieces: Vec<PatchMesh>,
+    pub numbers: Vec<Vec<Number>>,
+    /// How many of each the numbers count.
+    pub counts: Number,
+    pub solids: Solids,
+    /// Whether every side of a triangle has exactly one other.
+    pub is_closed: bool,
+    /// See [`crate::mesh::Tessellation::overrun`].
+    pub overrun: Option<f64>,
+}
+
+/// A step of an edge's row, by the station before it.
+type Step = (EdgeId, usize);
+
+/// A shape on its way to a mesh.
+struct Work<'a> {
+    shape: &'a Shape,
+    fineness: Fineness,
+    lattices: Table<FaceId, Lattice<'a>>,
+    rows: Table<EdgeId, Row>,
+    /// The node of each station.
+    nodes: Table<EdgeId, Vec<Node>>,
+    /// The node of each face's first cap.
+    caps: Table<FaceId, Node>,
+    /// Of the vertices, the caps, and then the stations inside edges.
+    positions: Vec<DVec3>,
+}
+
+/// How much of the tolerance is left to a face for the gap to its edges.
+fn allowance(face: &Face, tolerance: f64) -> f64 {
+    let gap = face
+        .loops
+        .iter()
+        .flat_map(|chain| &chain.trims)
+        .map(|trim| trim.gap)
+        .fold(0.0, f64::max);
+    if gap <= MOST_FOR_GAPS * tolerance {
+        gap
+    } else {
+        0.0
+    }
+}
+
+fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'_>>, MeshError> {
+    let most = fineness.most_triangles as f64 / 2.0;
+    let spent = AtomicU64::new(0);
+    let lattice = |errors: &mut Errors, face| {
+        let face: &Face = face;
+        let left = most - spent.load(Relaxed) as f64;
+        let tolerance = (1.0 - SNAP) * fineness.tolerance - allowance(face, fineness.tolerance);
+        let plans = match fineness.grid {
+            Some(cells) if (cells as f64).powi(2) * face.spans.len() as f64 > left => None,
+            Some(cells) => Some(vec![
+                Axis::BOTH.map(|_| steps(cells).collect());
+                face.spans.len()
+            ]),
+            None => plans(face, tolerance, left, errors).ok(),
+        };
+        let plans = plans.ok_or(MeshError::TooManyTriangles)?;
+        spent.fetch_add(plans.iter().map(cell_count).sum::<f64>() as u64, Relaxed);
+        Ok(Lattice::new(face, &plans, fineness.tolerance))
+    };
+    let faces = shape.faces.values().as_slice().par_iter();
+    let all: Vec<_> = faces
+        .map_init(Errors::default, lattice)
+        .collect::<Result<_, MeshError>>()?;
+    // No curve needs more chords than this, by the square law.
+    let chords = |edge: &Edge| {
+        (edge.path.polygon_length * edge.path.turning() / (8.0 * fineness.tolerance)).sqrt()
+    };
+    if spent.into_inner() as f64 + shape.edges.values().map(chords).sum::<f64>() > most {
+        return Err(MeshError::TooManyTriangles);
+    }
+    Ok(all.into_iter().collect())
+}
+
+/// Adds corners up to `to`, with more of either node wherever the way there crosses a line.
+fn reach(lattice: &Lattice, rings: &mut Rings, to: Corner, slots: &mut Slots) {
+    let mut pending = smallvec::SmallVec::<[Corner; 8]>::from_slice(&[to]);
+    while let Some(&to) = pending.last() {
+        let from = rings.corners[rings.corners.len() - 1];
+        let Some(line) = lattice.line_between(from.place, to.place) else {
+            rings.corners.extend(pending.pop());
+            continue;
+        };
+        let [across, along] = [line.across, line.across.other()];
+        let share = (line.level - from.place[across]) as f64
+            / (to.place[across] - from.place[across]) as f64;
+        let run = (share * (to.place[along] - from.place[along]) as f64) as i64;
+        let node = if share < 0.5 { from.node } else { to.node };
+        pending.push(Corner {
+            place: across.order(line.level, from.place[along] + run),
+            node,
+            slot: slots.next(),
+        });
+    }
+}
+
+impl<'a> Work<'a> {
+    fn sampler(&self, id: EdgeId, row: Row) -> Sampler<'_> {
+        let edge = &self.shape.edges[id];
+        let uses = edge
+            .uses
+            .iter()
+            .map(|&each| (self.shape.trim(each), &self.lattices[each.face]));
+        Sampler {
+            path: &edge.path,
+            uses: uses.collect(),
+            tolerance: self.fineness.tolerance,
+            row,
+        }
+    }
+
+    fn new(shape: &'a Shape, fineness: Fineness) -> Result<Self, MeshError> {
+        let mut positions: Vec<_> = shape.vertices.values().copied().collect();
+        let first_cap = |face: &Face| {
+            let first = positions.len() as Node;
+            positions.extend(
+                face.caps
+                    .iter()
+                    .map(|&side| face.support.position(face.cap(side)[0])),
+            );
+            first
+        };
+        let caps = shape.faces.values().map(first_cap).collect();
+        let lattices = lattices(shape, fineness)?;
+        Ok(Self {
+            shape,
+            fineness,
+            lattices,
+            rows: Table::default(),
+            nodes: Table::default(),
+            caps,
+            positions,
+        })
+    }
+
+    /// Gives each station of a row a node. `known` has the parameters of those that had one.
+    fn number_row(&mut self, id: EdgeId, known: &[f64]) {
+        let old = std::mem::take(&mut self.nodes[id]);
+        let mut known = known.iter().zip(old).peekable();
+        for station in &self.rows[id].stations {
+            let node = known
+                .next_if(|&(&t, _)| t == station.t)
+                .map(|(_, node)| node);
+            self.nodes[id].push(node.unwrap_or_else(|| {
+                self.positions.push(station.position);
+                self.positions.len() as Node - 1
+            }));
+        }
+    }
+
+    fn sample_edges(&mut self) {
+        let shape = self.shape;
+        let row = |k: usize| {
+            let id = EdgeId::from_index(k);
+            let edge = &shape.edges[id];
+            if edge.uses.is_empty() {
+                return Row::default();
+            }
+            self.sampler(id, Row::default())
+                .sample(edge.vertices.map(|vertex| shape.vertices[vertex]))
+        };
+        self.rows =
+            Vec::into_iter((0..shape.edges.len()).into_par_iter().map(row).collect()).collect();
+        self.nodes = shape
+            .edges
+            .values()
+            .map(|edge| edge.vertices.map(|vertex| vertex.index() as Node).into())
+            .collect();
+        for id in shape.edges.ids() {
+            self.number_row(id, &[0.0, 1.0]);
+        }
+        // Two edges between the same two vertices must not be the same chord.
+        let mut chords = BTreeSet::new();
+        for id in shape.edges.ids() {
+            if let [a, b] = self.nodes[id][..]
+                && a != b
+                && !chords.insert([a.min(b), a.max(b)])
+            {
+                self.halve(id, &[0]);
+            }
+        }
+    }
+
+    fn halve(&mut self, id: EdgeId, steps: &[usize]) {
+        let row = std::mem::take(&mut self.rows[id]);
+        let known: Vec<_> = row.stations.iter().map(|station| station.t).collect();
+        self.rows[id] = self.sampler(id, row).halved(steps);
+        self.number_row(id, &known);
+    }
+
+    /// The corners of one use of an edge, in the loop's direction.
+    fn corners(&self, each: Use) -> impl Iterator<Item = Corner> {
+        let trim = self.shape.trim(each);
+        let which = self.shape.edges[trim.edge]
+            .uses
+            .iter()
+            .position(|&other| other == each)
+            .unwrap_or(0);
+        let (stations, nodes) = (&self.rows[trim.edge].stations, &self.nodes[trim.edge]);
+        (0..stations.len()).map(move |k| {
+            let k = if trim.is_forward {
+                k
+            } else {
+                stations.len() - 1 - k
+            };
+            Corner {
+                place: stations[k].places[which],
+                node: nodes[k],
+                slot: 0,
+            }
+        })
+    }
+
+    fn uses(&self, face: FaceId, chain: usize) -> impl Iterator<Item = Use> + use<> {
+        (0..self.shape.faces[face].loops[chain].trims.len()).map(move |place| Use {
+            face,
+            chain,
+            place,
+        })
+    }
+
+    fn fill(&self, id: FaceId, filler: &mut Filler) -> Filled {
+        let (face, lattice) = (&self.shape.faces[id], &self.lattices[id]);
+        let mut rings = Rings::default();
+        let mut slots = Slots(0);
+        for (chain, each) in face.loops.iter().enumerate() {
+            let mut corners = self.uses(id, chain).flat_map(|each| self.corners(each));
+            let Some(first) = corners.next().map(|first| Corner {
+                slot: slots.next(),
+                ..first
+            }) else {
+                continue;
+            };
+            let mut again = first;
+            for axis in Axis::BOTH {
+                let [low, high] = face.window(axis);
+                again.place[axis] += (each.turns[axis as usize] / (high - low)).round() as i64
+                    * lattice.period(axis).unwrap_or(0);
+            }
+            // The two edges at a vertex find it in the same place, but for the last digits.
+            let is_same = |a: &Corner, b: &Corner| {
+                a.node == b.node
+                    && Axis::BOTH
+                        .iter()
+                        .all(|&axis| a.place[axis].abs_diff(b.place[axis]) < (SPAN >> 20) as u64)
+            };
+            rings.corners.push(first);
+            let mut corners = corners.peekable();
+            while let Some(corner) = corners.next() {
+                let is_last = corners.peek().is_none() && is_same(&corner, &again);
+                if !is_last && !is_same(&corner, &rings.corners[rings.corners.len() - 1]) {
+                    reach(
+                        lattice,
+                        &mut rings,
+                        Corner {
+                            slot: slots.next(),
+                            ..corner
+                        },
+                        &mut slots,
+                    );
+                }
+            }
+            reach(lattice, &mut rings, again, &mut slots);
+            rings.close();
+        }
+        for (node, &side) in (self.caps[id]..).zip(&face.caps) {
+            let level = if side.is_far() {
+                lattice.counts[side.across()] * SPAN
+            } else {
+                0
+            };
+            let mut ends = [0, lattice.counts[side.along()] * SPAN];
+            if !side.runs_forward() {
+                ends.reverse();
+            }
+            let slot = slots.next();
+            let [start, end] = ends.map(|along| Corner {
+                place: side.across().order(level, along),
+                node,
+                slot,
+            });
+            rings.corners.push(start);
+            reach(lattice, &mut rings, end, &mut slots);
+            rings.close();
+        }
+        filler.fill(lattice, &rings, slots, &self.positions)
+    }
+
+    fn fill_all(&self, faces: &[FaceId]) -> Vec<Filled> {
+        faces
+            .par_iter()
+            .map_init(Filler::default, |filler, &face| self.fill(face, filler))
+            .collect()
+    }
+
+    /// Of each two steps that cross in a face, the one that is further from its curve.
+    fn crossing_steps(&self, face: FaceId) -> Vec<Step> {
+        let lattice = &self.lattices[face];
+        let mut steps = Vec::new();
+        let mut sides = Vec::new();
+        for each in (0..lattice.face.loops.len()).flat_map(|chain| self.uses(face, chain)) {
+            let trim = self.shape.trim(each);
+            let corners: Vec<_> = self.corners(each).collect();
+            for (k, &(mut side)) in corners.array_windows::<2>().enumerate() {
+                for (axis, period) in Axis::BOTH
+                    .into_iter()
+                    .filter_map(|axis| Some((axis, lattice.period(axis)?)))
+                {
+                    let turns = side[0].place[axis]
+                        .min(side[1].place[axis])
+                        .div_euclid(period);
+                    side.iter_mut()
+                        .for_each(|corner| corner.place[axis] -= turns * period);
+                }
+                steps.push((
+                    trim.edge,
+                    if trim.is_forward {
+                        k
+                    } else {
+                        corners.len() - 2 - k
+                    },
+                ));
+                sides.push(side);
+            }
+        }
+        let sag = |&(edge, k): &Step| {
+            let [from, to] = [k, k + 1].map(|k| &self.rows[edge].stations[k]);
+            let path = &self.shape.edges[edge].path;
+            path.sag([from.t, to.t], path.at(from.t), path.at(to.t))
+        };
+        let worse = |pair: [usize; 2]| {
+            pair.map(|side| steps[side])
+                .into_iter()
+                .max_by(|a, b| sag(a).total_cmp(&sag(b)))
+        };
+        let pairs = crossings(&sides).into_iter();
+        pairs
+            .filter_map(worse)
+            .filter(|step| sag(step) > LEAST_SAG * self.fineness.tolerance)
+            .collect()
+    }
+
+    /// Fills every face, with finer edges where chords cross that their curves do not.
+    fn fill_untangled(&mut self) -> Table<FaceId, Filled> {
+        let mut fresh: Vec<_> = self.shape.faces.ids().collect();
+        let mut faces: Table<FaceId, Filled> = self.fill_all(&fresh).into_iter().collect();
+        for _ in 0..MOST_ROUNDS {
+            let mut halved: BTreeMap<EdgeId, Vec<usize>> = BTreeMap::new();
+            for (edge, step) in fresh
+                .iter()
+                .filter(|&&face| faces[face].is_tangled)
+                .flat_map(|&face| self.crossing_steps(face))
+            {
+                halved.entry(edge).or_default().push(step);
+            }
+            let uses = halved.keys().flat_map(|&edge| &self.shape.edges[edge].uses);
+            fresh = BTreeSet::from_iter(uses.map(|each| each.face))
+                .into_iter()
+                .collect();
+            for (edge, steps) in halved {
+                self.halve(edge, &steps);
+            }
+            for (&face, filled) in fresh.iter().zip(self.fill_all(&fresh)) {
+                faces[face] = filled;
+            }
+        }
+        faces
+    }
+
+    /// The farthest that a vertex lies from a face, if that is more than was left for it.
+    fn overrun(&self) -> Option<f64> {
+        let edges = self.shape.edges.values().zip(self.rows.values());
+        let gaps = edges.flat_map(|(edge, row)| edge.uses.iter().zip(&row.gaps));
+        let tolerance = self.fineness.tolerance;
+        let is_over = |&(each, &gap): &(&Use, &f64)| {
+            gap > MOST_FOR_GAPS * tolerance
+                && gap > allowance(&self.shape.faces[each.face], tolerance)
+        };
+        gaps.filter(is_over)
+            .map(|(_, &gap)| gap)
+            .reduce(f64::max)
+            .filter(|_| self.fineness.grid.is_none())
+    }
+}
+
+/// Gives out numbers in the order of first use.
+struct Counter {
+    counts: Number,
+    /// For each node, its position's number, and the last of its normals.
+    nodes: Vec<Option<Number>>,
+    /// Each normal, and the one that its node had before.
+    normals: Vec<(Vec3, Option<u32>)>,
+    angle: f32,
+}
+
+impl Counter {
+    /// The numbers of a vertex. It takes a normal that its node has, if that is nearly its own.
+    #[inline]
+    fn number(&mut self, node: Node, normal: &mut Vec3) -> Number {
+        let known = self.nodes[node as usize];
+        let mut earlier = std::iter::successors(known.map(|known| known.normal), |&k| {
+            self.normals[k as usize].1
+        });
+        let position = known.map_or(self.counts.position, |known| known.position);
+        if let Some(k) = earlier.find(|&k| {
+            self.normals[k as usize].0.distance_squared(*normal) <= self.angle * self.angle
+        }) {
+            *normal = self.normals[k as usize].0;
+            return Number {
+                position,
+                normal: k,
+            };
+        }
+        let number = Number {
+            position,
+            normal: self.counts.normal,
+        };
+        self.counts.position += u32::from(known.is_none());
+        self.counts.normal += 1;
+        self.normals
+            .push((*normal, known.map(|known| known.normal)));
+        self.nodes[node as usize] = Some(number);
+        number
+    }
+}
+
+impl ShapeMesh {
+    /// Meshes every face of a shape.
+    pub fn new(shape: &Shape, fineness: Fineness) -> Result<Self, MeshError> {
+        let mut work = Work::new(shape, fineness)?;
+        let corners = work.positions.len() as Node;
+        work.sample_edges();
+        let mut faces = work.fill_untangled();
+
+        let shared = work.positions.len() as Node;
+        let mut count = shared;
+        for face in faces.ids() {
+            let nodes = faces[face]
+                .pieces
+                .iter_mut()
+                .flat_map(|piece| &mut piece.nodes);
+            nodes
+                .filter(|node| **node >= shared)
+                .for_each(|node| *node = count + Slots::inner_node(*node));
+            count += faces[face].slots;
+        }
+        let is_parted = chords::part(shape, &mut faces, [corners, shared], &mut count);
+        let solids = Solids::new(shape, &faces, fineness.tolerance);
+
+        let mut counter = Counter {
+            counts: Number {
+                position: 0,
+                normal: 0,
+            },
+            nodes: vec![None; count as usize],
+            normals: Vec::with_capacity(count as usize),
+            angle: fineness.angle as f32,
+        };
+        let (mut pieces, mut numbers) = (Vec::new(), Vec::new());
+        for face in faces.ids() {
+            for mut piece in std::mem::take(&mut faces[face].pieces) {
+                if solids.is_flipped[face] {
+                    piece
+                        .vertices
+                        .iter_mut()
+                        .for_each(|vertex| vertex.normal = -vertex.normal);
+                    piece
+                        .triangles
+                        .iter_mut()
+                        .for_each(|corners| corners.swap(1, 2));
+                }
+                let vertices = piece.nodes.iter().zip(&mut piece.vertices);
+                numbers.push(
+                    vertices
+                        .map(|(&node, vertex)| counter.number(node, &mut vertex.normal))
+                        .collect(),
+                );
+                pieces.push(PatchMesh {
+                    vertices: piece.vertices,
+                    triangles: piece.triangles,
+                    ..PatchMesh::default()
+                });
+            }
+        }
+        Ok(Self {
+            pieces,
+            numbers,
+            counts: counter.counts,
+            solids,
+            is_closed: is_parted && shape.shells.iter().all(|shell| shell.is_closed),
+            overrun: work.overrun(),
+        })
+    }
+}
