@@ -122,6 +122,11 @@ impl<I: Id, T> Arena<I, T> {
         self.given = self.given.max(id.index() + 1);
     }
 
+    /// Takes back an item from a copy that has it, so that it counts as unchanged since that.
+    pub fn restore(&mut self, id: I, copy: &Self) {
+        *self.place_mut(id.index()) = copy.place(id.index()).cloned();
+    }
+
     /// Adds an item under a new ID.
     pub fn push(&mut self, item: T) -> I {
         let id = self.next_id();

@@ -38,6 +38,8 @@ pub enum Remedy {
     /// Scale the model by this factor.
     Enlarge(f64),
     StitchSeams,
+    MendTrimmed,
+    Untrim,
     CloseGaps,
     WidenGap,
     Elevate,

@@ -6,7 +6,7 @@ use super::peak::{Sample, maximum};
 use super::tolerance::Tolerance;
 use crate::geometry::{Axis, degrees_between, lerp};
 use crate::topology::trimmed::{Bank, Joint, Shape};
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// Angle and curvature are read no nearer to an end than this share of the edge. A fillet that
 /// runs out to a point has no normal there, and none that a file's digits hold next to it.
@@ -22,6 +22,21 @@ pub struct JointReading {
     pub position: DVec3,
     /// Each side's normal curvature across the joint, as a vector towards its centre.
     pub bends: [Option<DVec3>; 2],
+}
+
+impl JointReading {
+    /// The same, under a transform that keeps angles.
+    pub fn transformed(mut self, transform: &DAffine3) -> Self {
+        let scale = transform.matrix3.x_axis.length();
+        self.figures[Figure::Gap] = self.figures[Figure::Gap].map(|gap| gap * scale);
+        Self {
+            position: transform.transform_point3(self.position),
+            bends: self
+                .bends
+                .map(|bend| bend.map(|bend| transform.transform_vector3(bend) / (scale * scale))),
+            ..self
+        }
+    }
 }
 
 /// Reads one joint anywhere along it.

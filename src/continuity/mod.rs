@@ -21,4 +21,4 @@ pub use measure::{measure, remeasure};
 pub use measurement::{FOLDED_BACK, Measurement, Peak};
 pub use tolerance::Tolerance;
 
-pub use joint::JointGauge;
+pub use joint::{JointGauge, JointReading};

@@ -58,6 +58,20 @@ impl Support {
         )
     }
 
+    /// What kind of surface it is, in a word.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Spline(_) => "B-spline",
+            Self::Analytic(surface) => match surface.form {
+                Form::Plane => "plane",
+                Form::Cone { slope: 0.0, .. } => "cylinder",
+                Form::Cone { .. } => "cone",
+                Form::Torus { major: 0.0, .. } => "sphere",
+                Form::Torus { .. } => "torus",
+            },
+        }
+    }
+
     /// The interval of a parameter, which may have no ends.
     pub fn domain(&self, axis: Axis) -> Interval {
         match self {

@@ -3,7 +3,9 @@
 use super::results::Model;
 use super::seam::Seam;
 use crate::error::{Error, Remedy};
+use crate::scene::Placed;
 use crate::text::{counted, listed};
+use crate::topology::trimmed::Use;
 use crate::topology::{Border, Shell};
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
@@ -11,6 +13,68 @@ const MOST_EDGES: usize = 24;
 const MOST_NAMED: usize = 4;
 
 impl Model {
+    /// Each use of an edge of a shape that is not shared by exactly two faces that agree.
+    pub fn free_uses(&self) -> impl Iterator<Item = (&Placed, Use)> {
+        self.scene
+            .placed()
+            .flat_map(|(_, placed)| placed.shape.free_uses().map(move |each| (placed, each)))
+    }
+
+    /// How many edges of shapes have this many faces.
+    pub fn count_edges(&self, wanted: fn(usize) -> bool) -> usize {
+        let edges = self
+            .scene
+            .placed()
+            .flat_map(|(_, placed)| placed.shape.edges.values());
+        edges.filter(|edge| wanted(edge.uses.len())).count()
+    }
+
+    /// How many faces there are.
+    pub fn face_count(&self) -> usize {
+        self.topology.faces.len()
+            + self
+                .scene
+                .placed()
+                .map(|(_, placed)| placed.items.len())
+                .sum::<usize>()
+    }
+
+    /// How many solids and sheets there are.
+    pub fn body_count(&self) -> usize {
+        self.topology.bodies.len()
+            + self
+                .shapes
+                .solids
+                .values()
+                .map(|solids| solids.bodies.len())
+                .sum::<usize>()
+    }
+
+    /// Whether there are surfaces, and all of them are closed.
+    pub fn is_closed(&self) -> bool {
+        let of_shapes = self
+            .scene
+            .placed()
+            .flat_map(|(_, placed)| &placed.shape.shells);
+        let shells = self.topology.shells.values().map(|shell| shell.is_closed);
+        let mut shells = shells
+            .chain(of_shapes.map(|shell| shell.is_closed))
+            .peekable();
+        shells.peek().is_some() && shells.all(|is_closed| is_closed)
+    }
+
+    /// The names of the sides of faces that some borders lie on, and of the free edges of shapes.
+    pub fn open_names(&self, borders: &[Border]) -> Vec<String> {
+        let lines = self.scene.lines_of(borders.iter().copied());
+        let of_lines = lines.into_iter().map(|line| self.scene.line_name(line));
+        of_lines
+            .chain(
+                self.free_uses()
+                    .map(|(placed, each)| self.scene.use_name(placed, each)),
+            )
+            .collect()
+    }
+
     /// `a.u0, b.v1 and 3 more`: the sides of faces that some borders lie on, and their count.
     fn edge_list(&self, borders: impl IntoIterator<Item = Border>, most: usize) -> (usize, String) {
         let lines = self.scene.lines_of(borders);
@@ -18,10 +82,11 @@ impl Model {
         (lines.len(), listed(names, most))
     }
 
-    /// `8 open edges: a.u0, …`, if there are any.
+    /// `8 open edges: a.u0, …`, if there are any among some borders or in a shape.
     pub fn describe_open(&self, borders: &[Border]) -> Option<String> {
-        let (count, names) = self.edge_list(borders.iter().copied(), MOST_EDGES);
-        (count > 0).then(|| format!("{}: {names}", counted(count, "open edge")))
+        let names = self.open_names(borders);
+        let count = counted(names.len(), "open edge");
+        (!names.is_empty()).then(|| format!("{count}: {}", listed(names.into_iter(), MOST_EDGES)))
     }
 
     /// The edges along which more than two faces meet, if there are any.
@@ -95,7 +160,15 @@ impl Model {
     /// An error unless there are faces, and all of them bound solids.
     pub fn closure_verdict(&self) -> Result<(), Error> {
         let shells = &self.topology.shells;
-        if shells.len() > 0 && shells.values().all(|shell| shell.is_solid) {
+        let mut of_shapes = self
+            .shapes
+            .solids
+            .values()
+            .flat_map(|solids| &solids.is_solid);
+        if self.is_closed()
+            && shells.values().all(|shell| shell.is_solid)
+            && of_shapes.all(|&is_solid| is_solid)
+        {
             return Ok(());
         }
         let message = match self.describe_open(&self.topology.free_borders()) {

@@ -1,22 +1,23 @@
 //! Seams as a user sees them: between faces, whatever spans those are made of.
 
+use super::along::Along;
 use super::results::Model;
 use super::seam::Seam;
 use crate::continuity::{Continuity, Measurement, Peak};
 use crate::scene::{Item, Line, Scene};
-use crate::topology::Border;
+use crate::topology::{Border, Contact};
 use std::collections::{HashMap, HashSet};
 
 /// A line counts as wholly met if less than this share of one span is missing.
 const WHOLLY: f64 = 1e-9;
 
-/// All the seams between two lines.
+/// All the seams between two lines, or the one along a joint.
 #[derive(Clone, Debug)]
 pub struct FaceSeam {
-    /// For a knot line, the same line twice.
-    pub lines: [Line; 2],
+    /// For a knot line, the same line twice. A joint is on none.
+    pub lines: Option<[Line; 2]>,
     /// The worst of its seams, with the worst of each figure over all of them.
-    pub worst: Seam,
+    pub worst: Seam<Along>,
     /// How many spans' worth of each line it takes.
     met: [f64; 2],
 }
@@ -51,30 +52,28 @@ struct Group {
     required: Option<Continuity>,
 }
 
-impl Seam {
-    fn lines(&self, scene: &Scene) -> [Line; 2] {
-        self.contact.borders.map(|border| scene.line_of(border))
-    }
+fn lines(scene: &Scene, contact: &Contact) -> [Line; 2] {
+    contact.borders.map(|border| scene.line_of(border))
+}
 
-    /// `None` between two plain patches, where a seam stands alone.
-    fn group(&self, scene: &Scene) -> Option<Group> {
-        let [a, b] = self.lines(scene);
-        let has_spans = [a, b]
-            .iter()
-            .any(|line| matches!(line.item, Item::Spline(_)));
-        has_spans.then(|| Group {
-            lines: [a.min(b), a.max(b)],
-            required: self.required,
-        })
-    }
+/// `None` between two plain patches, where a seam stands alone.
+fn group(scene: &Scene, contact: &Contact, required: Option<Continuity>) -> Option<Group> {
+    let [a, b] = lines(scene, contact);
+    let has_spans = [a, b]
+        .iter()
+        .any(|line| matches!(line.item, Item::Spline(_)));
+    has_spans.then(|| Group {
+        lines: [a.min(b), a.max(b)],
+        required,
+    })
 }
 
 impl FaceSeam {
-    fn include(&mut self, seam: &Seam, lines: [Line; 2]) {
-        self.worst.measured = worse(&self.worst.measured, &seam.measured);
+    fn include(&mut self, measured: &Measurement, contact: &Contact, lines: [Line; 2]) {
+        self.worst.measured = worse(&self.worst.measured, measured);
         for which in 0..2 {
-            let [from, to] = seam.contact.rising(which);
-            let own = if lines == self.lines {
+            let [from, to] = contact.rising(which);
+            let own = if Some(lines) == self.lines {
                 which
             } else {
                 1 - which
@@ -85,12 +84,11 @@ impl FaceSeam {
 
     /// `hood.v1 – wing.v0`, or `hood at u = 0.25`.
     pub fn name(&self, scene: &Scene) -> String {
-        let [a, b] = self.lines.map(|line| scene.line_name(line));
-        if self.lines[0] == self.lines[1] {
-            a
-        } else {
-            format!("{a} – {b}")
-        }
+        let of_lines = self
+            .lines
+            .map(|lines| lines.map(|line| scene.line_name(line)));
+        let [a, b] = of_lines.unwrap_or_else(|| self.worst.contact.names(scene));
+        if a == b { a } else { format!("{a} – {b}") }
     }
 
     /// Whether one face's side runs on past it, as at a T-junction.
@@ -98,18 +96,18 @@ impl FaceSeam {
         let runs_on = |(line, met): (&Line, f64)| {
             met < scene.span_counts(line.item)[line.across.other()] as f64 - WHOLLY
         };
-        !self.worst.is_inner && self.lines.iter().zip(self.met).any(runs_on)
+        !self.worst.is_inner && self.lines.iter().flatten().zip(self.met).any(runs_on)
     }
 }
 
 impl Model {
-    /// The worst seam of each of [`Self::face_seams`], in no order. This is quick enough for every
-    /// frame of the viewer.
+    /// The worst seam of each of [`Self::face_seams`] that is between sides, in no order. This is
+    /// quick enough for every frame of the viewer.
     pub fn worst_of_each(&self) -> Vec<&Seam> {
         let mut alone = Vec::new();
         let mut worst: HashMap<Group, &Seam> = HashMap::new();
         for seam in self.seams() {
-            let Some(group) = seam.group(&self.scene) else {
+            let Some(group) = group(&self.scene, &seam.contact, seam.required) else {
                 alone.push(seam);
                 continue;
             };
@@ -128,7 +126,8 @@ impl Model {
                 .angle
                 .is_some_and(|angle| angle.value > degrees)
         };
-        let lines = |seam: &Seam| seam.group(&self.scene).map(|group| group.lines);
+        let lines =
+            |seam: &Seam| group(&self.scene, &seam.contact, seam.required).map(|group| group.lines);
         let sharp: HashSet<_> = self
             .seams()
             .filter(|seam| is_sharp(seam))
@@ -149,8 +148,10 @@ impl Model {
         let mut all: Vec<FaceSeam> = Vec::new();
         let mut places = HashMap::new();
         for seam in self.worst_first() {
-            let lines = seam.lines(&self.scene);
-            let place = match seam.group(&self.scene) {
+            let contact = seam.contact.contact();
+            let lines = contact.map(|contact| lines(&self.scene, contact));
+            let place = match contact.and_then(|contact| group(&self.scene, contact, seam.required))
+            {
                 Some(group) => *places.entry(group).or_insert(all.len()),
                 None => all.len(),
             };
@@ -161,7 +162,9 @@ impl Model {
                     met: [0.0; 2],
                 });
             }
-            all[place].include(seam, lines);
+            if let Some((contact, lines)) = contact.zip(lines) {
+                all[place].include(&seam.measured, contact, lines);
+            }
         }
         all
     }

@@ -1,5 +1,6 @@
 //! The one path from a scene to stitched, measured and meshed results, whole or after an edit.
 
+mod along;
 mod closure;
 mod editor;
 mod face_seam;
@@ -7,6 +8,7 @@ mod refresh;
 mod restitch;
 mod results;
 mod seam;
+mod shapes;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -15,3 +17,6 @@ pub use editor::Editor;
 pub use face_seam::FaceSeam;
 pub use results::{Model, Part};
 pub use seam::Seam;
+
+pub use along::Along;
+pub use shapes::{PlacedJoint, Shapes, placings};

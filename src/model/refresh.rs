@@ -249,8 +249,12 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         }
     }
 
-    /// The new model, with its seams, topology and preview up to date.
+    /// The new model, with its seams, topology and preview up to date. One that has shapes is worked
+    /// out afresh.
     pub fn run(mut self) -> Result<Model, MeshError> {
+        if self.old.scene.placed().next().is_some() {
+            return self.afresh();
+        }
         let mut replanned = self.resew();
         if !replanned.is_empty() || !self.keeps_faces() {
             let growth = self.new.scene.extent().diagonal() / self.new.tolerance.size;

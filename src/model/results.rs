@@ -1,6 +1,7 @@
 //! A stitched scene with all that follows from it.
 
 use super::seam::Seam;
+use super::shapes::{self, Shapes};
 use crate::arena::Arena;
 use crate::continuity::{Continuity, Tolerance};
 use crate::geometry::Mass;
@@ -10,6 +11,9 @@ use crate::stitch::{Refusal, Site};
 use crate::topology::{Border, Contact, ElementId, Patches, Sewing, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
+
+/// The area and volume of a shape are those of a mesh within this share of the model's size.
+const FINE: f64 = 2e-5;
 
 /// What is derived for one patch or curve.
 #[derive(Clone, Debug, Default)]
@@ -33,7 +37,9 @@ pub struct Model {
     pub tolerance: Tolerance,
     /// What was found to meet, whether or not it is declared.
     pub sewing: Arc<Sewing>,
+    /// Of the faces that are in no shape.
     pub topology: Arc<Topology>,
+    pub shapes: Arc<Shapes>,
     /// A part is a new one whenever anything that is drawn for its element changes.
     pub parts: Arena<ElementId, Part>,
     /// The density of the parts' meshes, if they have any.
@@ -49,15 +55,32 @@ impl Model {
         Self::with_tolerance(stitched, tolerance)
     }
 
+    /// A model that is only to be meshed. Its shapes need no seams for that, and get none.
+    pub fn for_meshing(stitched: Stitched) -> Self {
+        let scene = &stitched.scene;
+        let tolerance = scene.tolerance();
+        let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_shaped(id)));
+        let sewing = Sewing::new(scene, &loose, tolerance.gap);
+        Self::sewn(stitched, sewing, tolerance)
+    }
+
     /// The model of a scene with its points as written.
     pub fn unstitched(scene: &Scene) -> Self {
         Self::new(scene.unstitched())
     }
 
     pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
+        let sewing = stitched.scene.sew(&tolerance);
+        let shapes = Shapes::new(&stitched.scene, &sewing, &tolerance).into();
+        Self {
+            shapes,
+            ..Self::sewn(stitched, sewing, tolerance)
+        }
+    }
+
+    fn sewn(stitched: Stitched, sewing: Sewing, tolerance: Tolerance) -> Self {
         let scene = stitched.scene;
         let ids: Vec<_> = scene.elements().ids().collect();
-        let sewing = scene.sew(&tolerance);
         let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
         let seams_of = |&id: &ElementId| -> Vec<Seam> {
             let first = |site: &Site| site.contact.borders[0].patch;
@@ -83,6 +106,7 @@ impl Model {
             tolerance,
             sewing: sewing.into(),
             topology: Arc::default(),
+            shapes: Arc::default(),
             parts,
             preview: None,
             swept: 0.0,
@@ -120,10 +144,24 @@ impl Model {
         self.parts.values().flat_map(|part| &part.seams)
     }
 
-    /// Those that are not between curves.
+    /// Those between faces that are in no shape.
     pub(super) fn seams_between_surfaces(&self) -> impl Iterator<Item = &Seam> {
+        let is_loose =
+            |id: ElementId| !self.scene.patch(id).is_curve() && !self.scene.is_shaped(id);
         self.seams()
-            .filter(|seam| !self.scene.patch(seam.contact.borders[0].patch).is_curve())
+            .filter(move |seam| seam.contact.patches().into_iter().all(is_loose))
+    }
+
+    /// Whether an element's outside is against its own `Su × Sv`.
+    pub fn is_flipped(&self, id: ElementId) -> bool {
+        let solids = self
+            .scene
+            .component_of(id)
+            .and_then(|component| self.shapes.solids.get(&component));
+        match solids.zip(self.scene.face_of(id)) {
+            Some((solids, (_, face))) => solids.is_flipped[face],
+            None => self.topology.is_flipped(id),
+        }
     }
 
     /// The seam between two borders, in either order.
@@ -135,15 +173,8 @@ impl Model {
         seams.find(|seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
     }
 
-    /// Every seam, with the worst first. Among equals the declared come first, as declared.
-    pub fn worst_first(&self) -> Vec<&Seam> {
-        let mut seams: Vec<_> = self.seams().collect();
-        seams.sort_by_cached_key(|seam| (seam.badness(), seam.declared.is_none(), seam.declared));
-        seams
-    }
-
     /// Whether a seam misses its level, or was refused.
-    pub fn fails(&self, seam: &Seam) -> bool {
+    pub fn fails<C>(&self, seam: &Seam<C>) -> bool {
         let is_refused = |id| {
             self.refusals
                 .iter()
@@ -155,20 +186,41 @@ impl Model {
     /// Requires of every seam that the scene does not declare the level that `level_of` gives it.
     pub fn require(&mut self, level_of: impl Fn(&Contact) -> Continuity) {
         for id in self.scene.elements().ids() {
-            for seam in &mut self.parts.edit(id).seams {
-                seam.required.get_or_insert(level_of(&seam.contact));
+            if !self.parts[id].seams.is_empty() {
+                for seam in &mut self.parts.edit(id).seams {
+                    seam.required.get_or_insert(level_of(&seam.contact));
+                }
             }
         }
     }
 
-    /// The area of the surfaces, and the volume that they hold if they are closed.
-    pub fn mass(&self) -> Mass {
+    /// Requires a level of the seams of shapes, or G0 of those that crease by more than `within`
+    /// degrees.
+    pub fn require_of_joints(&mut self, level: Continuity, within: Option<f64>) {
+        for seam in &mut Arc::make_mut(&mut self.shapes).seams {
+            let is_meant = seam
+                .measured
+                .angle
+                .zip(within)
+                .is_some_and(|(angle, most)| angle.value > most);
+            seam.required = Some(if is_meant { Continuity::G0 } else { level });
+        }
+    }
+
+    /// The area of the surfaces, and the volume that they hold if they are closed. Those of shapes
+    /// are taken from a fine mesh.
+    pub fn mass(&self) -> Result<Mass, MeshError> {
         let apex = self.scene.extent().centre();
-        let surfaces = self.scene.surfaces();
-        Mass::of_patches(
-            surfaces.map(|(id, patch)| (patch, self.topology.is_flipped(id))),
-            apex,
-        )
+        let loose = self
+            .scene
+            .surfaces()
+            .filter(|&(id, _)| !self.scene.is_shaped(id));
+        let of_patches =
+            Mass::of_patches(loose.map(|(id, patch)| (patch, self.is_flipped(id))), apex);
+        let density = Density::Tolerance(FINE * self.tolerance.size);
+        let mut mesh = self.layout(&[]).tessellate(density, &[])?;
+        shapes::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
+        Ok([of_patches, mesh.mass()].into_iter().sum())
     }
 
     /// What the mesher needs of some elements, given in rising order.
@@ -180,7 +232,13 @@ impl Model {
 
     /// One mesh of every patch and curve.
     pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
-        let members: Vec<_> = self.parts.ids().collect();
-        self.layout(&members).tessellate(density, &[])
+        let members: Vec<_> = self
+            .parts
+            .ids()
+            .filter(|&id| !self.scene.is_shaped(id))
+            .collect();
+        let mut mesh = self.layout(&members).tessellate(density, &[])?;
+        shapes::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
+        Ok(mesh)
     }
 }

@@ -1,22 +1,87 @@
 //! A contact with its figures.
 
-use crate::continuity::{Continuity, Flank, Gauge, Measurement, Smoothness, Tolerance, measure};
-use crate::geometry::Curve;
+use crate::continuity::{
+    Continuity, Figure, Flank, Gauge, Measurement, Smoothness, Tolerance, measure,
+};
+
 use crate::mesh::Weld;
 use crate::scene::Scene;
 use crate::stitch::{JoinId, Site};
 use crate::topology::{Contact, Meeting, Patches, Topology};
 use std::cmp::Reverse;
 
-/// A contact between two spans, with its figures.
+/// On a mechanical part, a crease of more degrees than this is taken to be meant.
+const NEARLY_SMOOTH: f64 = 10.0;
+
+/// Where two things meet, with its figures. Unless it says otherwise, those are two spans.
 #[derive(Clone, Debug)]
-pub struct Seam {
-    pub contact: Contact,
+pub struct Seam<C = Contact> {
+    pub contact: C,
     pub measured: Measurement,
     pub required: Option<Continuity>,
     pub declared: Option<JoinId>,
-    /// Whether both spans belong to one B-spline.
+    /// Whether both sides belong to one face.
     pub is_inner: bool,
+}
+
+impl<C> Seam<C> {
+    /// Whether it reaches the level required of it, if any is.
+    pub fn passes(&self) -> bool {
+        self.required
+            .is_none_or(|level| self.measured.reaches(level))
+    }
+
+    /// Whether a user is shown it. A knot line is no seam, until it falls short.
+    pub fn is_shown(&self) -> bool {
+        !self.is_inner || self.measured.smoothness < Smoothness::G2 || !self.passes()
+    }
+
+    /// Sorts the worst first: failures, then by level, then by the figure that holds the seam at
+    /// that level. Figures that differ only by rounding tie.
+    pub fn badness(&self) -> impl Ord + use<C> {
+        let smoothness = self.measured.smoothness;
+        let value = self.measured.value(smoothness.limiting_figure());
+        let rough = value.unwrap_or(f64::INFINITY) as f32;
+        (self.passes(), smoothness, Reverse(rough.to_bits()))
+    }
+
+    /// The same figures, with what meets said another way.
+    pub(super) fn with<D>(&self, contact: D) -> Seam<D> {
+        Seam {
+            contact,
+            measured: self.measured.clone(),
+            required: self.required,
+            declared: self.declared,
+            is_inner: self.is_inner,
+        }
+    }
+
+    /// Whether it is a crease so sharp that it must be meant.
+    pub fn is_sharp(&self) -> bool {
+        self.measured
+            .angle
+            .is_some_and(|angle| angle.value > NEARLY_SMOOTH)
+    }
+
+    /// Sorts the seams of a mechanical part: failures first, and in each of the two what is nearly
+    /// smooth, then what is apart, then the smooth, and last the sharp edges.
+    pub fn concern(&self) -> impl Ord + use<C> {
+        let measured = &self.measured;
+        let rank = match measured.smoothness {
+            Smoothness::G0 if self.is_sharp() => 4,
+            Smoothness::G0 => 0,
+            Smoothness::Apart => 1,
+            Smoothness::G1 => 2,
+            Smoothness::G2 => 3,
+        };
+        let angle = measured.value(Figure::Angle).filter(|_| rank == 4);
+        (
+            self.passes(),
+            rank,
+            angle.map(|angle| (angle as f32).to_bits()),
+            self.badness(),
+        )
+    }
 }
 
 impl Seam {
@@ -44,32 +109,6 @@ impl Seam {
             contact: self.contact,
             declared: self.declared,
         }
-    }
-
-    /// Whether it reaches the level required of it, if any is.
-    pub fn passes(&self) -> bool {
-        self.required
-            .is_none_or(|level| self.measured.reaches(level))
-    }
-
-    /// Whether a user is shown it. A knot line is no seam, until it falls short.
-    pub fn is_shown(&self) -> bool {
-        !self.is_inner || self.measured.smoothness < Smoothness::G2 || !self.passes()
-    }
-
-    /// Sorts the worst first: failures, then by level, then by the figure that holds the seam at
-    /// that level. Figures that differ only by rounding tie.
-    pub fn badness(&self) -> impl Ord + use<> {
-        let smoothness = self.measured.smoothness;
-        let value = self.measured.value(smoothness.limiting_figure());
-        let rough = value.unwrap_or(f64::INFINITY) as f32;
-        (self.passes(), smoothness, Reverse(rough.to_bits()))
-    }
-
-    /// The length of its first side. Between two curves it is zero.
-    pub fn length(&self, scene: &Scene) -> f64 {
-        let curve = scene.curve(self.contact.borders[0]);
-        curve.length(self.contact.stretches[0])
     }
 
     /// A gauge that reads it anywhere along its length.

@@ -1,5 +1,6 @@
 //! What a model's seams come to, in words.
 
+use super::along::Along;
 use super::face_seam::FaceSeam;
 use super::results::Model;
 use super::seam::Seam;
@@ -7,12 +8,13 @@ use crate::continuity::{Continuity, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, refusal_verdict};
 use crate::text::counted;
+use crate::topology::Contact;
 use std::collections::HashSet;
 
 /// An error lists this many failing seams, and counts the rest.
 const MOST_LISTED: usize = 8;
 
-impl Seam {
+impl<C> Seam<C> {
     /// Its verdict in words.
     pub fn describe(&self, scene: &Scene) -> String {
         let smoothness = self.measured.smoothness;
@@ -38,8 +40,7 @@ impl Seam {
 }
 
 /// `52 seams (32 G2, 20 G1)`.
-fn count_levels<'a>(seams: impl Iterator<Item = &'a Seam>, noun: &str) -> Option<String> {
-    let levels: Vec<_> = seams.map(|seam| seam.measured.smoothness).collect();
+fn count_levels(levels: Vec<Smoothness>, noun: &str) -> Option<String> {
     let count = |level: Smoothness| {
         let count = levels.iter().filter(|&&other| other == level).count();
         (count > 0).then(|| format!("{count} {}", level.name()))
@@ -57,10 +58,19 @@ impl Model {
     pub fn tally(&self) -> String {
         let seams = self.worst_of_each();
         let of_kind = |is_inner: bool| {
-            seams
+            let of_sides = seams
                 .iter()
-                .copied()
-                .filter(move |seam| seam.is_inner == is_inner)
+                .map(|seam| (seam.is_inner, seam.measured.smoothness));
+            let of_joints = self
+                .shapes
+                .seams
+                .iter()
+                .map(|seam| (seam.is_inner, seam.measured.smoothness));
+            of_sides
+                .chain(of_joints)
+                .filter(|&(own, _)| own == is_inner)
+                .map(|(_, level)| level)
+                .collect()
         };
         let between = count_levels(of_kind(false), "seam").unwrap_or("no seams".into());
         match count_levels(of_kind(true), "knot line") {
@@ -71,14 +81,20 @@ impl Model {
 
     /// An error that names the seams which miss their level, if any do.
     pub fn levels_met(&self) -> Result<(), Error> {
-        if self.seams().all(Seam::passes) {
+        let joints_pass = self.shapes.seams.iter().all(Seam::passes);
+        if joints_pass && self.seams().all(Seam::passes) {
             return Ok(());
         }
         let scene = &self.scene;
         let mut failing = self.face_seams();
         failing.retain(|seam| !seam.worst.passes());
         let line = |seam: &FaceSeam| {
-            let junction = if seam.worst.contact.is_partial() {
+            let junction = if seam
+                .worst
+                .contact
+                .contact()
+                .is_some_and(Contact::is_partial)
+            {
                 " (a T-junction)"
             } else {
                 ""
@@ -89,7 +105,7 @@ impl Model {
                 seam.worst.describe(scene)
             )
         };
-        let edges = |seam: &Seam| seam.contact.borders.map(|border| scene.edge_name(border));
+        let edges = |seam: Seam<Along>| seam.contact.names(scene);
         let spans = self
             .worst_first()
             .into_iter()
@@ -98,10 +114,15 @@ impl Model {
             "the required level is not met at {}",
             counted(failing.len(), "seam")
         );
-        Err(Error::continuity(&message, spans.map(edges).collect())
-            .with_evidence(failing.iter().take(MOST_LISTED).map(line))
-            .with_help("declare these with a method other than check, or ask for a lower level")
-            .with_remedy(Remedy::StitchSeams))
+        let error = Error::continuity(&message, spans.map(edges).collect())
+            .with_evidence(failing.iter().take(MOST_LISTED).map(line));
+        Err(if joints_pass {
+            error
+                .with_help("declare these with a method other than check, or ask for a lower level")
+                .with_remedy(Remedy::StitchSeams)
+        } else {
+            error.with_help("a trimmed face is measured and never moved: mend it in the program that made it, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
+        })
     }
 
     /// An error if there are several open faces, or only curves, and no two of them meet. A level
@@ -113,16 +134,23 @@ impl Model {
             let [a, b] = seam.contact.patches().map(|id| scene.item_of(id));
             a != b && scene.is_curve(a) == of_curves
         };
-        let open = self.topology.borders(|state| state.is_open);
+        let open = self
+            .topology
+            .borders(|state| state.is_open)
+            .map(|border| scene.item_of(border.patch));
+        let open = open.chain(
+            self.free_uses()
+                .map(|(placed, each)| placed.items[each.face]),
+        );
         let (count, noun) = if of_curves {
             (scene.products().count(), "curve")
         } else {
-            (
-                HashSet::<_>::from_iter(open.map(|border| scene.item_of(border.patch))).len(),
-                "open face",
-            )
+            (HashSet::<_>::from_iter(open).len(), "open face")
         };
-        if count < 2 || self.seams().any(is_between_two) {
+        if count < 2
+            || self.seams().any(is_between_two)
+            || self.shapes.seams.iter().any(|seam| !seam.is_inner)
+        {
             return Ok(());
         }
         let message = format!(

@@ -1,7 +1,8 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
-use super::contents::{Item, Links, Owner, Scene};
+use super::contents::{Links, Owner, Scene};
 use super::generate::{Generator, GeneratorId, Recipe};
+use super::item::Item;
 use super::rejection::Rejection;
 use super::spline::{Spline, SplineId};
 use crate::geometry::{BSpline, Knots, Patch};
@@ -14,7 +15,7 @@ use std::sync::Arc;
 pub const MAX_PATCHES: usize = 200_000;
 
 impl Scene {
-    fn check_name(&self, name: &str) -> Result<(), Rejection> {
+    pub(super) fn check_name(&self, name: &str) -> Result<(), Rejection> {
         let rejection = if name.is_empty() {
             Rejection::new("a name cannot be empty", "give it a name")
         } else if self.names.contains_key(name) {
@@ -27,7 +28,16 @@ impl Scene {
     }
 
     fn check_room(&self, more: usize) -> Result<(), Rejection> {
-        if self.elements.len() + more > MAX_PATCHES {
+        let count = self.elements.len() + more;
+        if count > MAX_PATCHES
+            && count
+                - self
+                    .trimmed
+                    .values()
+                    .map(|face| face.spans.len())
+                    .sum::<usize>()
+                > MAX_PATCHES
+        {
             let message = "the scene is past the limit of 200,000 patches";
             return Err(Rejection::new(
                 message,
@@ -47,6 +57,9 @@ impl Scene {
     /// The element with an ID, if the user may change it.
     pub(super) fn editable(&self, id: ElementId) -> Result<&Element, Rejection> {
         let element = self.element(id)?;
+        if self.is_trimmed(id) {
+            return Err(Rejection::trimmed(&element.name));
+        }
         if element.generated {
             let message = format!("{} is made from curves", element.name);
             return Err(Rejection::new(message, "change those").in_element(&element.name));
@@ -57,6 +70,9 @@ impl Scene {
     /// An error unless the scene has this side of this element.
     pub(super) fn check_border(&self, border: Border) -> Result<(), Rejection> {
         let element = self.element(border.patch)?;
+        if self.is_trimmed(border.patch) {
+            return Err(Rejection::trimmed(&element.name));
+        }
         if !element.patch.sides().contains(&border.side) {
             let message = format!(
                 "{} is a curve, with no edge {}",
@@ -208,14 +224,18 @@ impl Scene {
         let owner = match item {
             Item::Element(id) => self.editable(id).map(|_| self.item_of(id))?,
             Item::Spline(_) => item,
+            Item::Trimmed(_) => return Err(Rejection::trimmed(self.name_of(item))),
         };
+        let mut next = self.clone();
         let doomed = self.elements_of(&item).to_vec();
         if let Item::Spline(spline) = owner {
-            self.split(spline)?;
+            next.split(spline)?;
         }
         for id in doomed {
-            self.discard(id);
+            next.discard(id);
         }
+        next.relay(self)?;
+        *self = next;
         Ok(())
     }
 

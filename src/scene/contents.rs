@@ -1,7 +1,10 @@
 //! What a scene holds, and what can be asked of it.
 
+use super::component::{Component, ComponentId, Placed};
 use super::generate::{Generator, GeneratorId};
+use super::item::Item;
 use super::spline::{Spline, SplineId};
+use super::trimmed::{Trimmed, TrimmedId};
 use super::units::{Direction, Units};
 use crate::arena::Arena;
 use crate::basis::Basis;
@@ -9,17 +12,10 @@ use crate::continuity::{Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
 use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
-use crate::topology::{Border, ElementId, Patches, Sewing, SpanGrid, Spans};
+use crate::topology::{Border, ElementId, FaceId, Patches, Sewing, SpanGrid, Spans};
 use smallvec::SmallVec;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
-
-/// What a user sees as one thing, under one name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Item {
-    Element(ElementId),
-    Spline(SplineId),
-}
 
 /// What an element is part of.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,6 +23,7 @@ pub(super) enum Owner {
     Generator(GeneratorId),
     /// With its place among the spans.
     Spline(SplineId, usize),
+    Trimmed(TrimmedId, usize),
 }
 
 /// What refers to one element.
@@ -34,6 +31,8 @@ pub(super) enum Owner {
 pub(super) struct Links {
     pub owner: Option<Owner>,
     pub joins: SmallVec<[JoinId; 4]>,
+    /// The part of an assembly that it is in, and which of that part's faces it is a span of.
+    pub member: Option<(ComponentId, FaceId)>,
     /// The generators that read it.
     pub readers: SmallVec<[GeneratorId; 2]>,
 }
@@ -49,6 +48,8 @@ pub struct Scene {
     pub(super) elements: Arena<ElementId, Element>,
     pub(super) links: Arena<ElementId, Links>,
     pub(super) splines: Arena<SplineId, Spline>,
+    pub(super) trimmed: Arena<TrimmedId, Trimmed>,
+    pub(super) components: Arena<ComponentId, Component>,
     pub(super) generators: Arena<GeneratorId, Generator>,
     pub(super) joins: Arena<JoinId, Join>,
     pub(super) names: Arc<HashMap<String, Item>>,
@@ -64,8 +65,21 @@ impl Spans for Scene {
     fn beyond(&self, border: Border) -> Option<ElementId> {
         match self.links[border.patch].owner? {
             Owner::Spline(id, place) => self.splines[id].beyond(place, border.side),
-            Owner::Generator(_) => None,
+            Owner::Generator(_) | Owner::Trimmed(..) => None,
         }
+    }
+
+    /// Parts are not sewn to each other, and within a shape only sides that it joins or leaves free.
+    fn may_meet(&self, borders: [Border; 2]) -> bool {
+        let [Some((own, a)), Some((other, b))] =
+            borders.map(|border| self.links[border.patch].member)
+        else {
+            return !borders.iter().any(|border| self.is_shaped(border.patch));
+        };
+        let placed = self.components[own].placed.as_ref();
+        own == other
+            && placed
+                .is_none_or(|placed| placed.may_meet([(a, borders[0].side), (b, borders[1].side)]))
     }
 }
 
@@ -109,10 +123,11 @@ impl Scene {
         self.names.get(name).copied()
     }
 
-    /// The B-spline that an element is a span of, or else the element itself.
+    /// The B-spline or trimmed face that an element is a span of, or else the element itself.
     pub fn item_of(&self, id: ElementId) -> Item {
         match self.links[id].owner {
             Some(Owner::Spline(spline, _)) => Item::Spline(spline),
+            Some(Owner::Trimmed(face, _)) => Item::Trimmed(face),
             _ => Item::Element(id),
         }
     }
@@ -123,6 +138,7 @@ impl Scene {
             .iter()
             .filter_map(|(id, links)| match links.owner {
                 Some(Owner::Spline(spline, place)) => (place == 0).then_some(Item::Spline(spline)),
+                Some(Owner::Trimmed(face, place)) => (place == 0).then_some(Item::Trimmed(face)),
                 _ => Some(Item::Element(id)),
             })
     }
@@ -133,6 +149,7 @@ impl Scene {
             Item::Element(id) if self.elements.get(*id).is_some() => std::slice::from_ref(id),
             Item::Element(_) => &[],
             Item::Spline(id) => self.splines.get(*id).map_or(&[], |spline| &spline.spans),
+            Item::Trimmed(id) => self.trimmed.get(*id).map_or(&[], |face| &face.spans),
         }
     }
 
@@ -141,11 +158,12 @@ impl Scene {
         self.patch(self.elements_of(&item)[0]).is_curve()
     }
 
-    /// An item as one exact B-spline, with nothing in it that is not used.
-    pub fn definition(&self, item: Item) -> BSpline {
+    /// An item as one exact B-spline, with nothing in it that is not used. A trimmed face is none.
+    pub fn definition(&self, item: Item) -> Option<BSpline> {
         match item {
-            Item::Element(id) => BSpline::from_bezier(&self.patch(id).bezier_form()),
-            Item::Spline(id) => self.splines[id].definition.cropped(),
+            Item::Element(id) => Some(BSpline::from_bezier(&self.patch(id).bezier_form())),
+            Item::Spline(id) => Some(self.splines[id].definition.cropped()),
+            Item::Trimmed(_) => None,
         }
     }
 
@@ -161,16 +179,64 @@ impl Scene {
             .filter(|item| !self.elements[self.elements_of(item)[0]].generated)
     }
 
-    /// The spans of each face.
+    /// The spans of each face that is in no shape.
     pub fn faces(&self) -> Vec<SpanGrid> {
-        let grid = |item: Item| match item {
-            Item::Element(id) => SpanGrid::single(id),
-            Item::Spline(id) => self.splines[id].grid(),
+        let grid = |item: Item| SpanGrid {
+            spans: self.elements_of(&item).into(),
+            counts: self.span_counts(item),
         };
-        self.items()
-            .filter(|&item| !self.is_curve(item))
-            .map(grid)
-            .collect()
+        let is_loose =
+            |item: &Item| !self.is_curve(*item) && !self.is_shaped(self.elements_of(item)[0]);
+        self.items().filter(is_loose).map(grid).collect()
+    }
+
+    /// The parts of an assembly, or the one part of a CAD file.
+    pub fn components(&self) -> &Arena<ComponentId, Component> {
+        &self.components
+    }
+
+    /// The part that an element is in.
+    pub fn component_of(&self, id: ElementId) -> Option<ComponentId> {
+        self.links[id].member.map(|(component, _)| component)
+    }
+
+    /// The parts that have a shape.
+    pub fn placed(&self) -> impl Iterator<Item = (ComponentId, &Placed)> {
+        self.components
+            .iter()
+            .filter_map(|(id, component)| Some((id, component.placed.as_ref()?)))
+    }
+
+    /// The shape and the face that an element is a span of, if it is in one.
+    pub fn face_of(&self, id: ElementId) -> Option<(&Placed, FaceId)> {
+        let (component, face) = self.links[id].member?;
+        Some((self.components[component].placed.as_ref()?, face))
+    }
+
+    /// Whether a shape says what an element meets, so that it is meshed and written with that.
+    pub fn is_shaped(&self, id: ElementId) -> bool {
+        self.face_of(id).is_some()
+    }
+
+    /// Whether an element is a span of a trimmed face, and so may be partly or wholly cut away.
+    pub fn is_trimmed(&self, id: ElementId) -> bool {
+        matches!(self.links[id].owner, Some(Owner::Trimmed(..)))
+    }
+
+    /// The trimmed faces.
+    pub fn trimmed(&self) -> &Arena<TrimmedId, Trimmed> {
+        &self.trimmed
+    }
+
+    /// The elements that are not spans of trimmed faces.
+    pub fn untrimmed(&self) -> impl Iterator<Item = (ElementId, &Patch)> + Clone {
+        let elements = self.elements.iter().filter(|&(id, _)| !self.is_trimmed(id));
+        elements.map(|(id, element)| (id, &element.patch))
+    }
+
+    /// The box round the trimmed faces themselves. Their spans reach further.
+    fn trimmed_bounds(&self) -> Bounds {
+        Bounds::of(self.placed().flat_map(|(_, placed)| placed.outline()))
     }
 
     /// What made an element, if it is generated.
@@ -236,20 +302,21 @@ impl Scene {
         self.patch(slot.patch).basis(slot.axis, slot.row)
     }
 
-    /// The box round every control point.
+    /// The box round every control point, and every trimmed face.
     pub fn bounds(&self) -> Bounds {
-        let points = self
-            .elements
-            .values()
-            .flat_map(|element| element.patch.points());
-        Bounds::of(points.copied())
+        let points = self.untrimmed().flat_map(|(_, patch)| patch.points());
+        Bounds::of(points.copied()).union(self.trimmed_bounds())
     }
 
-    /// The box round the control points of the surfaces. Curves count only where there is nothing
-    /// else, so that a long construction line changes no verdict.
+    /// The box round the control points of the surfaces, or in a shape round the faces themselves.
+    /// Curves count only where there is nothing else, so that a long construction line changes no
+    /// verdict.
     pub fn extent(&self) -> Bounds {
-        let points = self.surfaces().flat_map(|(_, patch)| patch.points());
-        let of_surfaces = Bounds::of(points.copied());
+        let surfaces = self
+            .untrimmed()
+            .filter(|&(id, patch)| !patch.is_curve() && !self.is_shaped(id));
+        let points = surfaces.flat_map(|(_, patch)| patch.points());
+        let of_surfaces = Bounds::of(points.copied()).union(self.trimmed_bounds());
         if of_surfaces.diagonal() < 1.0 / MAX_COORDINATE {
             self.bounds()
         } else {
@@ -286,10 +353,11 @@ impl Scene {
         Ok(())
     }
 
-    /// Those of some elements that can have seams, which construction curves cannot.
+    /// Those of some elements whose sides can have seams. Construction curves and the spans of
+    /// trimmed faces cannot.
     pub fn sewable(&self, ids: impl IntoIterator<Item = ElementId>) -> Vec<ElementId> {
         ids.into_iter()
-            .filter(|&id| !self.is_construction(id))
+            .filter(|&id| !self.is_construction(id) && !self.is_trimmed(id))
             .collect()
     }
 

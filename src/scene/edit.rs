@@ -1,7 +1,8 @@
 //! The changes that a user can make in one step, as values that can be queued and undone.
 
-use super::contents::{Item, Scene};
+use super::contents::Scene;
 use super::grow::continuation;
+use super::item::Item;
 use super::rejection::Rejection;
 use super::reshape::Notes;
 use super::spline::SplineId;
@@ -64,6 +65,13 @@ impl Scene {
     fn grow(&mut self, border: Border, continuity: Continuity) -> Result<(), Rejection> {
         self.check_border(border)?;
         let parent = &self.elements[border.patch];
+        if self.is_shaped(border.patch) {
+            let message = format!("{} is in a part whose edges its file fixes", parent.name);
+            return Err(Rejection::new(
+                message,
+                "read the file untrimmed, and grow from that",
+            ));
+        }
         let patch = continuation(&parent.patch, border.side, continuity);
         let element = Element::new(
             self.name_after(&parent.name),
@@ -113,7 +121,10 @@ impl Scene {
             }
             Edit::Grow { border, continuity } => scene.grow(border, continuity)?,
             Edit::Remove(ref items) => items.iter().try_for_each(|&item| scene.remove(item))?,
-            Edit::Split(spline) => scene.split(spline)?,
+            Edit::Split(spline) => {
+                scene.split(spline)?;
+                scene.relay(self)?;
+            }
         }
         Ok((scene, notes))
     }

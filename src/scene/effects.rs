@@ -1,6 +1,7 @@
 //! Tells what stitching did to a scene.
 
-use super::contents::{Item, Scene};
+use super::contents::Scene;
+use super::item::Item;
 use crate::continuity::{Figure, Measurement, Smoothness, Tolerance};
 use crate::error::{Error, Remedy};
 use crate::stitch::{Elements, JoinId, Refusal, farthest};

@@ -3,13 +3,16 @@
 //! A [`Scene`]'s contents are private. Readers, the viewer and the library all go through the
 //! methods in `change` and `reshape`, which check a change whole before they make any of it.
 
+mod assemble;
 mod change;
+mod component;
 mod contents;
 mod edit;
 mod effects;
 pub mod gallery;
 mod generate;
 mod grow;
+mod item;
 mod naming;
 mod rejection;
 mod reshape;
@@ -18,14 +21,17 @@ mod spline;
 mod stitched;
 #[cfg(test)]
 mod tests;
+mod trimmed;
 mod units;
 mod wording;
 
 pub use change::MAX_PATCHES;
-pub use contents::{Item, Scene};
+pub use component::{ComponentId, Placed};
+pub use contents::Scene;
 pub use edit::Edit;
 pub use effects::{Movement, Stitched, refusal_verdict};
 pub use generate::{Generator, Recipe};
+pub use item::Item;
 pub use naming::{Line, check_parameter};
 pub use rejection::Rejection;
 pub use sites::Sewn;

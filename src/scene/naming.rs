@@ -1,10 +1,13 @@
 //! The names of things: of spans as scripts know them, and of faces as users see them.
 
-use super::contents::{Item, Owner, Scene};
+use super::component::Placed;
+use super::contents::{Owner, Scene};
+use super::item::Item;
 use super::rejection::Rejection;
 use crate::geometry::{Axis, Patch, Side};
 use crate::keyword;
 use crate::text::{excerpt, listed};
+use crate::topology::trimmed::{Joint, Use};
 use crate::topology::{Border, ElementId, Patches};
 use std::collections::HashSet;
 
@@ -21,12 +24,53 @@ pub struct Line {
     pub index: usize,
 }
 
+/// `hood at u = 0.25`, with the fewest digits that tell the knot from one that is `width` away.
+fn knot_name(face: &str, across: Axis, knot: f64, width: f64) -> String {
+    let decimals = (2.0 - width.log10().floor()).clamp(1.0, 17.0) as usize;
+    let knot = format!("{knot:.decimals$}");
+    format!(
+        "{face} at {} = {}",
+        across.keyword(),
+        knot.trim_end_matches('0').trim_end_matches('.')
+    )
+}
+
 impl Scene {
+    /// `cover.e3`, the third edge of that face; or the side of a whole face, `hood.v1`.
+    pub fn use_name(&self, placed: &Placed, each: Use) -> String {
+        let face = self.name_of(placed.items[each.face]);
+        let before = &placed.shape.faces[each.face].loops[..each.chain];
+        let number = before.iter().map(|chain| chain.trims.len()).sum::<usize>() + each.place + 1;
+        placed.side_of(each).map_or_else(
+            || format!("{face}.e{number}"),
+            |side| format!("{face}.{}", side.keyword()),
+        )
+    }
+
+    /// What is on each side of a joint. A knot line has the same name for both.
+    pub fn joint_names(&self, placed: &Placed, joint: &Joint) -> [String; 2] {
+        match *joint {
+            Joint::Edges { uses, .. } => uses.map(|each| self.use_name(placed, each)),
+            Joint::Knot {
+                face,
+                across,
+                level,
+                ..
+            } => {
+                let breaks = placed.shape.faces[face].breaks[across].array_windows();
+                let narrowest = breaks.map(|[from, to]| to - from).fold(f64::MAX, f64::min);
+                [(); 2]
+                    .map(|()| knot_name(self.name_of(placed.items[face]), across, level, narrowest))
+            }
+        }
+    }
+
     /// The name of a patch, curve or B-spline.
     pub fn name_of(&self, item: Item) -> &str {
         match item {
             Item::Element(id) => &self.elements[id].name,
             Item::Spline(id) => &self.splines[id].name,
+            Item::Trimmed(id) => &self.trimmed[id].name,
         }
     }
 
@@ -34,7 +78,7 @@ impl Scene {
     pub fn span_name(&self, id: ElementId) -> String {
         let own = &self.elements[id].name;
         match self.item_of(id) {
-            Item::Element(_) => own.clone(),
+            Item::Element(_) | Item::Trimmed(_) => own.clone(),
             spline => format!("{}, span {own}", self.name_of(spline)),
         }
     }
@@ -54,6 +98,7 @@ impl Scene {
         match item {
             Item::Element(_) => [1, 1],
             Item::Spline(id) => self.splines[id].definition.span_counts(),
+            Item::Trimmed(id) => self.trimmed[id].counts,
         }
     }
 
@@ -89,13 +134,14 @@ impl Scene {
         let name = self.name_of(line.item);
         if let (None, Item::Spline(id)) = (self.side_of(line), line.item) {
             let spans = self.splines[id].definition.knots(line.across).spans();
-            // The fewest digits that tell the knot from its neighbours.
+
             let [before, after] = [spans[line.index - 1], spans[line.index]];
-            let narrower = before.width().min(after.width());
-            let decimals = (2.0 - narrower.log10().floor()).max(1.0) as usize;
-            let knot = format!("{:.decimals$}", after.interval[0]);
-            let knot = knot.trim_end_matches('0').trim_end_matches('.');
-            return format!("{name} at {} = {knot}", line.across.keyword());
+            return knot_name(
+                name,
+                line.across,
+                after.interval[0],
+                before.width().min(after.width()),
+            );
         }
         let first = &self.elements[self.elements_of(&line.item)[0]];
         format!(
@@ -119,11 +165,16 @@ impl Scene {
                 format!("{} is a B-spline of several spans", quoted(name)),
                 format!("name one of them: {}", names(&self.splines[id].spans)),
             ),
+            Some(Item::Trimmed(_)) => Rejection::new(
+                format!("{} is a trimmed face", quoted(name)),
+                "read the file untrimmed, to reach the patches of its surface",
+            ),
             None => {
                 let known = self.elements.values().map(|element| element.name.as_str());
                 let guess = keyword::nearest(name, known)
                     .map(|near| format!("did you mean {}? ", quoted(near)));
-                let all: Vec<_> = self.elements.ids().collect();
+                let mut all: Vec<_> = self.elements.ids().collect();
+                all.dedup_by_key(|id| &self.elements[*id].name);
                 Rejection::new(
                     format!("nothing is named {}", quoted(name)),
                     format!("{}The names are {}", guess.unwrap_or_default(), names(&all)),

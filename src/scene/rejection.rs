@@ -33,6 +33,16 @@ impl Rejection {
         )
     }
 
+    /// A change would reach the trimmed face of this name.
+    pub fn trimmed(name: &str) -> Self {
+        let message = format!("{name} is a trimmed face, which is measured and never moved");
+        Self::new(
+            message,
+            "change it in the program that made it, or read the file untrimmed",
+        )
+        .in_element(name)
+    }
+
     /// Points, bases and weights make no patch.
     pub fn of_patch(error: PatchError) -> Self {
         Self::new(error, "check the family, the points and the weights")

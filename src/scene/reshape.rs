@@ -2,8 +2,9 @@
 //! definitions of B-splines. Each method makes all of its change, or none, and returns notes of
 //! anything else that it had to do.
 
-use super::contents::{Item, Scene};
+use super::contents::Scene;
 use super::generate::GeneratorId;
+use super::item::Item;
 use super::rejection::Rejection;
 use super::spline::SplineId;
 use crate::basis::Basis;
@@ -11,7 +12,7 @@ use crate::geometry::{Axis, Patch, PatchError, Side, is_coordinate};
 use crate::stitch::{BasisSlot, links, transfer};
 use crate::text::counted;
 use crate::topology::{ElementId, Patches};
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use std::collections::{BTreeSet, VecDeque};
 
 /// What a change did that was not asked for.
@@ -128,6 +129,7 @@ impl Scene {
         let changed = next.elements.differences(&self.elements);
         next.regenerate(&changed)?;
         let notes = next.rejoin(&changed);
+        next.relay(self)?;
         *self = next;
         Ok(notes)
     }
@@ -211,6 +213,7 @@ impl Scene {
         match item {
             Item::Element(id) => self.patch(id).points(),
             Item::Spline(id) => self.splines[id].definition.points(),
+            Item::Trimmed(_) => &[],
         }
     }
 
@@ -251,7 +254,7 @@ impl Scene {
             points[k] = to;
         }
         let mut next = self.clone();
-        for (place, span) in spline.definition.spans().enumerate() {
+        for (place, span) in spline.definition.spans().into_iter().enumerate() {
             if moved.iter().any(|&k| spline.acts_on(k, place)) {
                 next.store(
                     spline.spans[place],
@@ -261,6 +264,7 @@ impl Scene {
         }
         next.regenerate(&spline.spans)?;
         next.splines.insert(id, spline);
+        next.relay(self)?;
         *self = next;
         Ok(Notes::new())
     }
@@ -281,6 +285,7 @@ impl Scene {
             _ if self.control_points(item)[point] == to => Ok(Notes::new()),
             Item::Element(id) => self.move_in_element(id, point, to, gap),
             Item::Spline(id) => self.move_in_spline(id, point, to, gap),
+            Item::Trimmed(_) => Err(Rejection::trimmed(self.name_of(item))),
         }
     }
 
@@ -309,6 +314,11 @@ impl Scene {
         }
         for id in self.splines.ids() {
             scale(scene.splines.edit(id).definition.points_mut());
+        }
+        for id in self.components.ids() {
+            if let Some(placed) = &mut scene.components.edit(id).placed {
+                placed.transform = DAffine3::from_scale(DVec3::splat(factor)) * placed.transform;
+            }
         }
         scene
     }

@@ -1,6 +1,7 @@
 //! Which seams a scene has, and how the stitcher finds them.
 
-use super::contents::{Item, Scene};
+use super::contents::Scene;
+use super::item::Item;
 use crate::continuity::{Measurement, Tolerance, remeasure};
 use crate::stitch::{Join, JoinId, Method, Setting, Site};
 use crate::topology::{Contact, ElementId, Patches};

@@ -2,7 +2,7 @@
 
 use crate::geometry::{Axis, BSpline, Side};
 use crate::ids::id_type;
-use crate::topology::{ElementId, SpanGrid};
+use crate::topology::ElementId;
 
 id_type! {
     /// Names a [`Spline`] of a scene.
@@ -21,14 +21,6 @@ pub struct Spline {
 }
 
 impl Spline {
-    /// Its spans, as the topology takes them.
-    pub fn grid(&self) -> SpanGrid {
-        SpanGrid {
-            spans: self.spans.as_slice().into(),
-            counts: self.definition.span_counts(),
-        }
-    }
-
     /// Which span along u, and which along v, is at a place in `spans`.
     pub fn cell(&self, place: usize) -> [usize; 2] {
         let along_u = self.definition.span_counts()[Axis::U];

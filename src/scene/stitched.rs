@@ -31,7 +31,7 @@ impl Scene {
             return self.unstitched();
         }
         let tolerance = self.tolerance();
-        let ids: Vec<_> = self.elements.ids().collect();
+        let ids: Vec<_> = self.untrimmed().map(|(id, _)| id).collect();
         let sewing = self.sew(&tolerance);
         let contacts_at = |id| sewing.at(id).collect();
         Sewn::new(self, tolerance, &contacts_at).stitched(&ids, None, policy)
@@ -78,9 +78,14 @@ impl Sewn<'_> {
     ) -> Stitched {
         let mut result = self.scene.unstitched();
         for curves in [true, false] {
-            let written = result.scene.elements.clone();
+            let unpinned = result.scene.elements.clone();
+            let written = if curves {
+                unpinned.clone()
+            } else {
+                result.scene.pinned_to_trims(&self.tolerance, policy.keeps)
+            };
             let mut seeds = seeds.to_vec();
-            seeds.extend(written.differences(&self.scene.elements));
+            seeds.extend(unpinned.differences(&self.scene.elements));
             seeds.retain(|&id| {
                 written
                     .get(id)
@@ -98,11 +103,27 @@ impl Sewn<'_> {
             let outcome = stitch(&task, &seeds);
             let changed = outcome.elements.differences(&written);
             result.scene.elements = outcome.elements;
+            // Those pins were for this stitching only.
+            for id in written.differences(&unpinned) {
+                if changed.contains(&id) {
+                    result.scene.elements.edit(id).pins = unpinned[id].pins.clone();
+                } else {
+                    result.scene.elements.restore(id, &unpinned);
+                }
+            }
+
             result.notes.extend(outcome.notes);
             result.notes.extend(result.scene.rejoin(&changed));
             result.notes.extend(result.scene.notes_of_raising(&written));
             result.refusals.extend(outcome.refusals);
-            if let Err(Rejection { message, .. }) = result.scene.regenerate(&changed) {
+            let followed = result.scene.regenerate(&changed).and_then(|()| {
+                if curves {
+                    Ok(())
+                } else {
+                    result.scene.relay(self.scene)
+                }
+            });
+            if let Err(Rejection { message, .. }) = followed {
                 result.refusals.push(Refusal {
                     joins: Vec::new(),
                     message,

@@ -57,7 +57,15 @@ impl Scene {
         let curves = self.items().filter(|&item| self.is_curve(item)).count();
         let faces = self.items().count() - curves;
         let patches = counted(self.patch_count(), "patch");
-        let surfaces = if faces == self.patch_count() {
+        let surfaces = if !self.trimmed().is_empty() {
+            let parts = Some(self.components().len()).filter(|&count| count > 1);
+            let parts = parts.map_or(String::new(), |count| format!(" in {count} parts"));
+            format!(
+                "{} ({} trimmed){parts}",
+                counted(faces, "face"),
+                self.trimmed().len()
+            )
+        } else if faces == self.patch_count() {
             patches
         } else {
             format!("{} ({patches})", counted(faces, "face"))

@@ -37,6 +37,8 @@ pub struct Policy {
     pub stitches: bool,
     /// Whether seams keep the level that they had, where no more is asked of them.
     pub keeps: bool,
+    /// Whether a file is read with each trimmed surface whole.
+    pub untrims: bool,
     /// Tolerances to take in place of those that a file states.
     pub limits: Figures<Option<f64>>,
     pub progress: Progress,
@@ -47,6 +49,7 @@ impl Default for Policy {
         Self {
             stitches: true,
             keeps: true,
+            untrims: false,
             limits: [None; 3],
             progress: Progress::default(),
         }

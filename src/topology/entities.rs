@@ -7,7 +7,7 @@ use super::contact::{Border, Contact, ElementId, Patches};
 use crate::geometry::{Axis, Curve, Side};
 use crate::ids::{Id, Table, id_type};
 use glam::DVec3;
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 id_type! {
     /// Names a [`Body`].
@@ -61,14 +61,6 @@ pub struct SpanGrid {
 }
 
 impl SpanGrid {
-    /// A patch alone.
-    pub fn single(patch: ElementId) -> Self {
-        Self {
-            spans: smallvec![patch],
-            counts: [1, 1],
-        }
-    }
-
     /// The spans along one side, in the direction of that side.
     pub fn along(&self, side: Side) -> impl Iterator<Item = ElementId> + use<'_> {
         let line = if side.is_far() {
@@ -311,10 +303,5 @@ impl Topology {
         borders.sort_unstable();
         borders.dedup();
         borders
-    }
-
-    /// Whether there are surfaces, and all of them are closed.
-    pub fn is_closed(&self) -> bool {
-        self.shells.len() > 0 && self.shells.values().all(|shell| shell.is_closed)
     }
 }

@@ -136,7 +136,7 @@ fn used_spans(face: &Face) -> Vec<bool> {
             us.clone().for_each(|i| is_used[j * counts[0] + i] = true);
         }
     };
-    let trims = face.loops.iter().flat_map(|chain| &chain.trims);
+    let trims = face.trims();
     for [from, middle, to] in trims.flat_map(|trim| trim.strides()) {
         let bow = (middle - from.midpoint(to)).abs() / 2.0;
         for end in [from, to] {

@@ -75,12 +75,7 @@ struct Work<'a> {
 
 /// How much of the tolerance is left to a face for the gap to its edges.
 fn allowance(face: &Face, tolerance: f64) -> f64 {
-    let gap = face
-        .loops
-        .iter()
-        .flat_map(|chain| &chain.trims)
-        .map(|trim| trim.gap)
-        .fold(0.0, f64::max);
+    let gap = face.trims().map(|trim| trim.gap).fold(0.0, f64::max);
     if gap <= MOST_FOR_GAPS * tolerance {
         gap
     } else {
@@ -260,20 +255,18 @@ impl<'a> Work<'a> {
         })
     }
 
-    fn uses(&self, face: FaceId, chain: usize) -> impl Iterator<Item = Use> + use<> {
-        (0..self.shape.faces[face].loops[chain].trims.len()).map(move |place| Use {
-            face,
-            chain,
-            place,
-        })
-    }
-
     fn fill(&self, id: FaceId, filler: &mut Filler) -> Filled {
         let (face, lattice) = (&self.shape.faces[id], &self.lattices[id]);
         let mut rings = Rings::default();
         let mut slots = Slots(0);
         for (chain, each) in face.loops.iter().enumerate() {
-            let mut corners = self.uses(id, chain).flat_map(|each| self.corners(each));
+            let mut corners = (0..each.trims.len())
+                .map(|place| Use {
+                    face: id,
+                    chain,
+                    place,
+                })
+                .flat_map(|each| self.corners(each));
             let Some(first) = corners.next().map(|first| Corner {
                 slot: slots.next(),
                 ..first
@@ -347,7 +340,7 @@ impl<'a> Work<'a> {
         let lattice = &self.lattices[face];
         let mut steps = Vec::new();
         let mut sides = Vec::new();
-        for each in (0..lattice.face.loops.len()).flat_map(|chain| self.uses(face, chain)) {
+        for each in self.shape.uses_of(face) {
             let trim = self.shape.trim(each);
             let corners: Vec<_> = self.corners(each).collect();
             for (k, &(mut side)) in corners.array_windows::<2>().enumerate() {

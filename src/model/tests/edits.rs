@@ -69,7 +69,7 @@ fn assert_is_as_fresh(model: &Model, label: &str) {
         let kept = &model.parts[id].mesh;
         let label = format!("{label}: {}", model.scene.elements()[id].name);
         assert_eq!(
-            model.topology.is_flipped(id),
+            model.is_flipped(id),
             fresh.topology.is_flipped(id),
             "{label}"
         );

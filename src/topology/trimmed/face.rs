@@ -335,22 +335,6 @@ impl Face {
         )
     }
 
-    /// The place among [`Self::spans`] of the span at some parameters, and its own parameters there.
-    pub fn span_at(&self, uv: DVec2) -> (usize, [f64; 2]) {
-        let counts = self.counts();
-        let [(i, u), (j, v)] = Axis::BOTH.map(|axis| self.locate(axis, uv[axis as usize]));
-        let [i, j] = [
-            i.rem_euclid(counts[0] as i64),
-            j.rem_euclid(counts[1] as i64),
-        ];
-        (j as usize * counts[0] + i as usize, [u, v])
-    }
-
-    /// The polygon of each loop and cap.
-    pub fn polygons(&self) -> &[Vec<DVec2>] {
-        &self.polygons
-    }
-
     /// Where the polygons cross a line, in rising order, each with +1 if the face begins there.
     fn crossings(&self, across: Axis, level: f64) -> Vec<(f64, i32)> {
         let [x, y] = [across, across.other()].map(|axis| axis as usize);
@@ -436,6 +420,29 @@ impl Face {
                 .is_none_or(|all| all.iter().any(|&[from, to]| (from..=to).contains(&level)));
             Vec::from_iter(is_inside.then_some(whole))
         })
+    }
+
+    /// Whether some parameters lie in the face, as far as the guides tell.
+    pub fn contains(&self, uv: DVec2) -> bool {
+        let [low, high] = self.window(Axis::V);
+        let v = if self.is_closed[Axis::V] {
+            low + (uv.y - low).rem_euclid(high - low)
+        } else {
+            uv.y
+        };
+        let u = uv.x
+            + self
+                .support
+                .turns_in(DVec2::X * (lerp(self.window(Axis::U), 0.5) - uv.x))
+                .x;
+        self.inside(Axis::U, u)
+            .iter()
+            .any(|&[from, to]| (from..=to).contains(&v))
+    }
+
+    /// Every trim of every loop.
+    pub fn trims(&self) -> impl Iterator<Item = &Trim> + Clone {
+        self.loops.iter().flat_map(|chain| &chain.trims)
     }
 
     /// The parameters of those points of an even grid that lie in the face.

@@ -242,7 +242,7 @@ impl Shape {
         for across in Axis::BOTH {
             let [low, high] = face.window(across);
             // A seam edge is measured as an edge.
-            let trims = face.loops.iter().flat_map(|chain| &chain.trims);
+            let trims = face.trims();
             let mut is_seam = trims.map(|trim| {
                 self.edges[trim.edge]
                     .uses

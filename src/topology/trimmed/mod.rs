@@ -18,7 +18,7 @@ mod tears;
 mod winding;
 
 pub use draft::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust};
-pub use face::{Face, FaceError};
+pub use face::Face;
 pub use guide::Trim;
 pub use joint::{Bank, Joint};
 pub use shape::{Edge, Shape, Use};

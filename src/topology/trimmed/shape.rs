@@ -6,7 +6,7 @@ use super::guide::Trim;
 use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support};
 use crate::ids::Table;
 use crate::topology::entities::{EdgeId, FaceId, VertexId};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -107,6 +107,14 @@ impl Shape {
         &self.faces[face].loops[chain].trims[place]
     }
 
+    /// Every use of an edge by a face.
+    pub fn uses_of(&self, face: FaceId) -> impl Iterator<Item = Use> {
+        let loops = self.faces[face].loops.iter().enumerate();
+        loops.flat_map(move |(chain, own)| {
+            (0..own.trims.len()).map(move |place| Use { face, chain, place })
+        })
+    }
+
     /// Whether two faces that use one edge agree on their outside.
     pub fn winds_alike(&self, uses: [Use; 2]) -> bool {
         let [a, b] =
@@ -121,6 +129,18 @@ impl Shape {
             .values()
             .filter(is_free)
             .flat_map(|edge| edge.uses.iter().copied())
+    }
+
+    /// The distance from a point to a face, by descent from some parameters on that.
+    pub fn distance(&self, face: FaceId, point: DVec3, near: DVec2) -> f64 {
+        let face = &self.faces[face];
+        let foot = face.support.foot(point, near);
+        if face.contains(foot.uv) {
+            return foot.distance;
+        }
+        face.trims()
+            .map(|trim| self.edges[trim.edge].path.closest(point).distance)
+            .fold(f64::INFINITY, f64::min)
     }
 
     fn sample_outline(&self, size: f64) -> Vec<DVec3> {

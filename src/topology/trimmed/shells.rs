@@ -34,7 +34,7 @@ impl Shape {
         let (mut visited, mut turned) = (0, 0);
         while let Some(&face) = shell.faces.get(visited) {
             visited += 1;
-            let trims = self.faces[face].loops.iter().flat_map(|chain| &chain.trims);
+            let trims = self.faces[face].trims();
             for edge in Vec::from_iter(trims.map(|trim| trim.edge)) {
                 let [a, b] = self.edges[edge].uses[..] else {
                     shell.is_closed = false;

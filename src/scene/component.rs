@@ -1,0 +1,68 @@
+//! One part of an assembly, in its place.
+
+use super::item::Item;
+use crate::geometry::Side;
+use crate::ids::{Table, id_type};
+use crate::topology::FaceId;
+use crate::topology::trimmed::{Shape, Use};
+use glam::{DAffine3, DVec3};
+use std::sync::Arc;
+
+id_type! {
+    /// Names a [`Component`] of a scene.
+    ComponentId
+}
+
+/// Some faces that are sewn to each other, and to no others.
+#[derive(Clone, Debug)]
+pub struct Component {
+    pub name: String,
+    /// Without it, the faces are all whole, and are sewn as patches are.
+    pub placed: Option<Placed>,
+}
+
+/// A shape in its place. A part that is placed several times has one shape.
+#[derive(Clone, Debug)]
+pub struct Placed {
+    pub shape: Arc<Shape>,
+    /// It does not mirror, and stretches all ways alike.
+    pub transform: DAffine3,
+    /// Each face, as the scene has it.
+    pub items: Table<FaceId, Item>,
+}
+
+impl Placed {
+    /// How much the transform stretches.
+    pub fn scale(&self) -> f64 {
+        self.transform.matrix3.x_axis.length()
+    }
+
+    /// Points of the faces, whose box is very nearly theirs.
+    pub fn outline(&self) -> impl Iterator<Item = DVec3> {
+        self.shape
+            .outline
+            .iter()
+            .map(|&point| self.transform.transform_point3(point))
+    }
+
+    /// The side of its face that a use of an edge runs along, if that face is whole.
+    pub fn side_of(&self, each: Use) -> Option<Side> {
+        self.shape.faces[each.face].side_of(self.shape.trim(each))
+    }
+
+    /// Whether two sides of whole faces share an edge, or both have one that is free.
+    pub(super) fn may_meet(&self, sides: [(FaceId, Side); 2]) -> bool {
+        let [own, other] = sides.map(|(face, side)| {
+            let face = &self.shape.faces[face];
+            let trims = face.trims();
+            Vec::from_iter(
+                trims
+                    .filter(|trim| face.side_of(trim) == Some(side))
+                    .map(|trim| trim.edge),
+            )
+        });
+        let is_free = |&edge: &_| self.shape.edges[edge].uses.len() == 1;
+        own.iter().any(|edge| other.contains(edge))
+            || (own.iter().any(is_free) && other.iter().any(is_free))
+    }
+}
