@@ -59,18 +59,18 @@ impl Model {
     /// Every seam, declared or found, with the worst first.
     pub fn seams(&self) -> Vec<Seam> {
         let scene = &self.results.scene;
-        let report = |seam: &model::Seam| {
-            let [a, b] = seam.contact.borders.map(|border| scene.edge_name(border));
+        let report = |seam: model::Seam<model::Along>| {
+            let [a, b] = seam.contact.names(scene);
             let measured = &seam.measured;
             Seam {
                 a,
                 b,
                 faces: seam
                     .contact
-                    .patches()
-                    .map(|id| scene.name_of(scene.item_of(id)).into()),
+                    .items(scene)
+                    .map(|item| scene.name_of(item).into()),
                 inner: seam.is_inner,
-                length: seam.length(scene),
+                length: seam.contact.length(scene),
                 id: seam.declared,
                 required: seam.required,
                 geometric: measured.smoothness.level(),

@@ -73,14 +73,20 @@ impl Scene {
             return Err(Error::new(message, help).in_file(path));
         }
         self.contents.need_extent("the scene")?;
-        formats::replace(path, |out| {
-            out.write_all(&self.document.save(&self.contents))
-        })
+        let bytes = self
+            .document
+            .save(&self.contents)
+            .map_err(|error| error.in_file(path))?;
+        formats::replace(path, |out| out.write_all(&bytes))
     }
 
     /// Every patch and curve with its name, in the order in which they were added.
     pub fn elements(&self) -> impl Iterator<Item = (ElementId, &str)> {
-        let elements = self.contents.elements().iter();
+        let elements = self
+            .contents
+            .elements()
+            .iter()
+            .filter(|&(id, _)| !self.contents.is_trimmed(id));
         elements.map(|(id, element)| (id, element.name.as_str()))
     }
 

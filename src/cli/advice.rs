@@ -16,6 +16,13 @@ pub fn advised(error: Error) -> Error {
             "`seamline stitch` mends declared seams whose method is not check, and with \
              --all LEVEL the undeclared; or ask for a lower level"
         }
+        Some(Remedy::MendTrimmed) => {
+            "a trimmed face is measured and never moved: mend it in the program that made it. \
+             --within DEGREES passes the creases that are meant, and --gap and --angle set the tolerances"
+        }
+        Some(Remedy::Untrim) => {
+            "write .step or a mesh, or give --untrim to take each trimmed surface whole"
+        }
         Some(Remedy::CloseGaps) => {
             "`seamline stitch --all G0` closes seams, and --gap sets their tolerance"
         }

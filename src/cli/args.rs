@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Let stitching worsen undeclared seams, with a warning, and not move their neighbours
     #[arg(long, global = true, display_order = 92)]
     pub no_keep: bool,
+    /// Take each trimmed surface whole
+    #[arg(long, global = true, display_order = 93)]
+    pub untrim: bool,
     /// The widest gap at which edges still touch [default: the file's, or 1e-5 of the model's size]
     #[arg(long, global = true, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true, display_order = 80)]
     pub gap: Option<f64>,
@@ -101,7 +104,7 @@ pub struct Fineness {
 
 #[derive(Args)]
 pub struct Picture {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file [default: a built-in scene]
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file [default: a built-in scene]
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub fineness: Fineness,
@@ -152,7 +155,7 @@ pub struct Render {
 
 #[derive(Args)]
 pub struct Check {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
     pub file: PathBuf,
     /// Fail unless every seam that the scene does not declare reaches this: G0 to G2, or C0 to C3
     #[arg(long, value_name = "LEVEL", value_parser = level)]
@@ -170,7 +173,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Stitch {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
     pub file: PathBuf,
     /// The scene to write, with its comments and layout; or exact surfaces (.step .igs .bv .bpt)
     #[arg(short, long, value_name = "OUT.toml")]
@@ -198,7 +201,7 @@ pub struct Stitch {
 
 #[derive(Args)]
 pub struct Export {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
     pub file: PathBuf,
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT.ext")]
@@ -218,7 +221,7 @@ pub struct Export {
 
 #[derive(Args)]
 pub struct Eval {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ or IGES file
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
     pub file: PathBuf,
     /// A patch or curve; those without names are patch-1, patch-2, …
     pub name: String,

@@ -39,6 +39,7 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     if let Some(level) = args.require {
         let sharp = args.within.map(|degrees| model.sharper_than(degrees));
         model.require(levels(level, sharp));
+        model.require_of_joints(level, args.within);
     }
     let verdict = verdict(&document.value, &model, args);
     if args.json {
@@ -78,7 +79,12 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     let settled = steps.settle(&scene);
     settled.value.verdict()?;
     let scale = args.scale.unwrap_or(1.0);
-    let measured = measure(scaled(settled.value, scale)?);
+    let stitched = scaled(settled.value, scale)?;
+    let measured = if format.needs_only_triangles() {
+        stage("measuring seams", || Model::for_meshing(stitched))
+    } else {
+        measure(stitched)
+    };
     let model = &measured.value;
     if steps.policy.stitches {
         model.levels_met()?;
@@ -110,7 +116,12 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
         .open_edges
         .iter()
         .map(|&border| model.scene.edge_name(border));
-    let mass = done.mass.unwrap_or_else(|| model.mass());
+    let open = open.chain(
+        model
+            .free_uses()
+            .map(|(placed, each)| model.scene.use_name(placed, each)),
+    );
+    let mass = done.mass.map_or_else(|| model.mass(), Ok)?;
     steps.print_json(json!({
         "vertices": done.vertices,
         "triangles": done.triangles,

@@ -1,8 +1,9 @@
 //! The seam report of `check` and `stitch`, for scripts. It speaks of spans, and names their faces.
 
 use crate::continuity::{Continuity, Figure, Peak};
-use crate::model::{Model, Seam};
+use crate::model::{Along, Model, Seam};
 use crate::scene::{Scene, Units};
+use crate::topology::Contact;
 use serde_json::{Value, json};
 
 fn level(level: Option<Continuity>) -> &'static str {
@@ -17,29 +18,31 @@ fn by_figure(value: impl Fn(Figure) -> Value) -> Value {
         .collect()
 }
 
-fn seam_report(scene: &Scene, seam: &Seam) -> Value {
-    let [a, b] = seam.contact.borders;
+fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
+    let [a, b] = seam.contact.names(scene);
+    let contact = seam.contact.contact();
     let measured = &seam.measured;
-    let place = |Peak { position, uv, .. }: Peak| {
+    let place = |Peak {
+                     position,
+                     uv,
+                     share,
+                     ..
+                 }: Peak| {
         json!({
-            "s": uv[0][a.side.along()],
+            "s": share,
             "position": position.to_array(),
             "a": uv[0],
             "b": uv[1],
         })
     };
-    let faces = seam
-        .contact
-        .patches()
-        .map(|id| scene.name_of(scene.item_of(id)));
     json!({
-        "a": scene.edge_name(a),
-        "b": scene.edge_name(b),
-        "faces": faces,
+        "a": a,
+        "b": b,
+        "faces": seam.contact.items(scene).map(|item| scene.name_of(item)),
         "inner": seam.is_inner,
-        "length": seam.length(scene),
-        "reversed": seam.contact.is_reversed(),
-        "partial": seam.contact.is_partial(),
+        "length": seam.contact.length(scene),
+        "reversed": contact.is_some_and(Contact::is_reversed),
+        "partial": contact.is_some_and(Contact::is_partial),
         "required": seam.required.map(Continuity::keyword),
         "ok": seam.passes(),
         "geometric": level(measured.smoothness.level()),
@@ -65,13 +68,13 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "units": scene.units.map(Units::keyword),
         "tolerance": by_figure(|figure| tolerance.limit(figure).into()),
         "patches": scene.patch_count(),
-        "faces": topology.faces.len(),
-        "bodies": topology.bodies.len(),
-        "open_edges": topology.borders(|state| state.is_open).count(),
+        "faces": model.face_count(),
+        "bodies": model.body_count(),
+        "open_edges": topology.borders(|state| state.is_open).count() + model.count_edges(|faces| faces == 1),
         "collapsed_edges": topology.borders(|state| state.is_collapsed).count(),
-        "branching_edges": topology.borders(|state| state.is_branching).count(),
+        "branching_edges": topology.borders(|state| state.is_branching).count() + model.count_edges(|faces| faces > 2),
     });
     let seams = model.worst_first().into_iter();
-    report["seams"] = seams.map(|seam| seam_report(scene, seam)).collect();
+    report["seams"] = seams.map(|seam| seam_report(scene, &seam)).collect();
     report
 }

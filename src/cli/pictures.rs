@@ -45,7 +45,7 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         .file
         .clone()
         .map_or(Origin::Example(GALLERY[0]), Origin::File);
-    let (bytes, document) = stage("reading", || origin.read()).value?;
+    let (bytes, document) = stage("reading", || origin.read(&steps.policy)).value?;
     let reference = args
         .reference
         .as_deref()

@@ -25,6 +25,7 @@ fn run(arguments: Arguments) -> Result<(), Error> {
     let steps = &mut Steps::new(Policy {
         stitches: !arguments.no_stitch,
         keeps: !arguments.no_keep,
+        untrims: arguments.untrim,
         limits: [arguments.gap, arguments.angle, arguments.curvature],
         ..Policy::default()
     });

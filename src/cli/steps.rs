@@ -44,7 +44,7 @@ impl Steps {
 
     /// Reads a file of surfaces, and takes its scene.
     pub fn load(&mut self, path: &Path) -> Result<(Timed<Document>, Scene), Error> {
-        let Timed { value, took } = stage("reading", || formats::open(path));
+        let Timed { value, took } = stage("reading", || formats::open_under(path, &self.policy));
         let document = value?;
         document.need_surfaces(path)?;
         let scene = self.take(&document);

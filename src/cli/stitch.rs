@@ -85,6 +85,9 @@ fn stitched(file: &Scene, args: &Stitch, steps: &mut Steps) -> Result<(Stitched,
     if let (Some(_), Err(error)) = (args.all, model.has_seams()) {
         steps.warn(&[error.message().into()]);
     }
+    if let Some(level) = args.all {
+        model.require_of_joints(level, args.within);
+    }
     let left = newly_short(&model, args);
     if left > 0 && model.verdict().is_ok() {
         let text = format!(

@@ -6,9 +6,14 @@ use crate::model::{FaceSeam, Model};
 use crate::scene::Movement;
 use crate::scene::Scene;
 use crate::text::{counted, printable};
+use std::io::{IsTerminal, stdout};
 
 /// A longer cell does not widen its column.
 const WIDEST_COLUMN: usize = 80;
+
+/// On a terminal, a table of more rows than this shows only so many, the worst.
+const LONG_TABLE: usize = 40;
+const WORST_ROWS: usize = 20;
 
 type Row = [String; 6];
 
@@ -53,7 +58,10 @@ fn aligned(rows: &[Row]) -> String {
 
 fn summary(model: &Model, seams: &[FaceSeam]) -> String {
     let count = |wanted| model.scene.lines_of(model.topology.borders(wanted)).len();
-    let open = counted(count(|state| state.is_open), "open edge");
+    let open = counted(
+        count(|state| state.is_open) + model.count_edges(|faces| faces == 1),
+        "open edge",
+    );
     let collapsed = count(|state| state.is_collapsed);
     let required = seams
         .iter()
@@ -76,7 +84,12 @@ pub fn table(model: &Model) -> String {
     let scene = &model.scene;
     let seams = model.face_seams();
     let shown = seams.iter().filter(|seam| seam.worst.is_shown());
-    let mut rows: Vec<Row> = shown.map(|seam| row(model, seam)).collect();
+    let count = shown.clone().count();
+    let is_abridged = count > LONG_TABLE && stdout().is_terminal();
+    let mut rows: Vec<Row> = shown
+        .take(if is_abridged { WORST_ROWS } else { count })
+        .map(|seam| row(model, seam))
+        .collect();
     let mut out = String::new();
     if !rows.is_empty() {
         let head = ["seam", "level", "gap", "angle", "curvature", "verdict"];
@@ -84,7 +97,14 @@ pub fn table(model: &Model) -> String {
             Figure::ALL.map(|figure| scene.quantity(figure, model.tolerance.limit(figure)));
         rows.insert(0, head.map(String::from));
         rows.push(["tolerance", "", &gap, &angle, &curvature, ""].map(String::from));
-        out = aligned(&rows) + "\n";
+        out = aligned(&rows);
+        if is_abridged {
+            out += &format!(
+                "… and {} more. A pipe, a file or --json gets them all.\n",
+                count - WORST_ROWS
+            );
+        }
+        out += "\n";
     }
     if let Some(edges) = model.describe_branching() {
         out += &format!("Three or more patches meet at {}\n", printable(&edges));

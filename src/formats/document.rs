@@ -4,6 +4,7 @@ use super::polygons::PolygonMesh;
 use super::toml;
 use crate::error::{Error, Remedy};
 use crate::scene::Scene;
+use crate::text::counted;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -21,14 +22,31 @@ pub struct Document {
     pub mesh: Option<Arc<PolygonMesh>>,
 }
 
+/// An error if a scene has trimmed faces, for a format that cannot hold them.
+pub fn need_untrimmed(scene: &Scene, format: &str) -> Result<(), Error> {
+    let Some(first) = scene.trimmed().values().next() else {
+        return Ok(());
+    };
+    let count = counted(scene.trimmed().len(), "trimmed face");
+    let message = format!(
+        "the model has {count} ({} first), which Seamline cannot write to {format}",
+        first.name
+    );
+    let error = Error::new(message, "write .step or a mesh, or read the file untrimmed");
+    Err(error
+        .with_remedy(Remedy::Untrim)
+        .in_element(Some(&first.name)))
+}
+
 impl Document {
     /// A scene file for `scene`, which is this document's after any changes. Comments and layout
     /// are kept.
-    pub fn save(&self, scene: &Scene) -> Vec<u8> {
-        match &self.source {
+    pub fn save(&self, scene: &Scene) -> Result<Vec<u8>, Error> {
+        need_untrimmed(scene, "a scene file")?;
+        Ok(match &self.source {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
-        }
+        })
     }
 
     /// An error if some of the file's surfaces are missing or wrong, so that no verdict is the
@@ -40,7 +58,7 @@ impl Document {
         let message = "the model was read incompletely, so it cannot be passed";
         Err(Error::continuity(message, Vec::new())
             .with_evidence(self.losses.iter().map(|loss| format!("  {loss}")))
-            .with_help("save the model again with only untrimmed four-sided surfaces"))
+            .with_help("save the model again as STEP or IGES, with only faces and surfaces in it"))
     }
 
     /// An error if the file has only polygons.

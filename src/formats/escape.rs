@@ -59,3 +59,44 @@ pub fn one_word(name: &str) -> String {
         })
         .collect()
 }
+
+/// The characters of one escape at the start of some text, and what follows it.
+fn step_escape(text: &str) -> Option<(String, &str)> {
+    let by_code = |code: &str| char::from_u32(u32::from_str_radix(code, 16).ok()?);
+    if let Some(rest) = text.strip_prefix(OPEN) {
+        let (codes, rest) = rest.split_once(CLOSE)?;
+        Some((decode(codes)?, rest))
+    } else if let Some(rest) = text.strip_prefix("\\X4\\") {
+        let (codes, rest) = rest.split_once(CLOSE)?;
+        let each = (0..codes.len())
+            .step_by(8)
+            .map(|at| by_code(codes.get(at..at + 8)?));
+        Some((each.collect::<Option<_>>()?, rest))
+    } else if let Some(rest) = text.strip_prefix("\\X\\") {
+        Some((by_code(rest.get(..2)?)?.into(), &rest[2..]))
+    } else if let Some(rest) = text.strip_prefix("\\S\\") {
+        let low = rest.bytes().next().filter(u8::is_ascii)?;
+        Some((char::from(low + 128).into(), &rest[1..]))
+    } else if text.starts_with("\\P") && text.get(3..4) == Some("\\") {
+        // It chooses a part of ISO 8859, and all are read as the first.
+        Some((String::new(), &text[4..]))
+    } else {
+        Some(("\\".into(), text.strip_prefix("\\\\")?))
+    }
+}
+
+/// The text of a STEP string, given without its quotes. An escape that is not well formed stays as
+/// it is.
+pub fn unescape_step(string: &str) -> String {
+    let string = string.replace(['\r', '\n'], "").replace("''", "'");
+    let mut plain = String::with_capacity(string.len());
+    let mut rest = string.as_str();
+    while let Some(at) = rest.find('\\') {
+        plain += &rest[..at];
+        let (characters, after) =
+            step_escape(&rest[at..]).unwrap_or(("\\".into(), &rest[at + 1..]));
+        plain += &characters;
+        rest = after;
+    }
+    plain + rest
+}

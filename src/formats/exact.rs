@@ -1,6 +1,7 @@
 //! Writes the surfaces themselves, in one of the formats that can hold them.
 
 use super::atomic::replace;
+use super::document::need_untrimmed;
 use super::escape::ascii;
 use super::format::ExactFormat;
 use super::{bpt, bv, iges, step};
@@ -90,10 +91,12 @@ pub fn write_exact(model: &Model, format: ExactFormat, path: &Path) -> Result<Ve
             [degree_too_high(scene), None]
         }
         ExactFormat::Iges => {
+            need_untrimmed(scene, "IGES")?;
             replace(path, |out| iges::write(model, out))?;
             [degree_too_high(scene), names_changed(scene)]
         }
         ExactFormat::Bv | ExactFormat::Bpt => {
+            need_untrimmed(scene, "a list of patches")?;
             let patches = bezier_patches(scene, format)?;
             let write = if format == ExactFormat::Bv {
                 bv::write

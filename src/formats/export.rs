@@ -68,12 +68,13 @@ pub fn export(
         ]
         .concat(),
         Format::Scene => {
-            replace(path, |out| out.write_all(&document.save(&model.scene)))?;
+            let bytes = document.save(&model.scene).map_err(placed)?;
+            replace(path, |out| out.write_all(&bytes))?;
             Vec::new()
         }
     };
     Ok(Exported {
-        closed: model.topology.is_closed(),
+        closed: model.is_closed(),
         open_edges: model.topology.free_borders(),
         warnings,
         ..Exported::default()

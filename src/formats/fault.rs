@@ -54,6 +54,19 @@ impl Fault {
         }
     }
 
+    /// The same fault in a text, having been found in that text without its line breaks.
+    pub fn in_lines(self, text: &str) -> Self {
+        let mut kept = text
+            .bytes()
+            .enumerate()
+            .filter(|(_, byte)| !matches!(byte, b'\r' | b'\n'));
+        let start = kept.nth(self.span.start).map_or(text.len(), |(at, _)| at);
+        Self {
+            span: start..start + self.span.len(),
+            ..self
+        }
+    }
+
     /// Shows the line, cut to a window round the place.
     pub fn locate(&self, file: &Path, text: &str) -> Error {
         let at = text.floor_char_boundary(self.span.start.min(text.trim_end().len()));

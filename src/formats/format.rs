@@ -73,6 +73,11 @@ impl Format {
         matches!(self, Self::Mesh(_))
     }
 
+    /// Whether it holds nothing of a model but its mesh. PLY has curvatures too.
+    pub fn needs_only_triangles(self) -> bool {
+        self.is_mesh() && self != Self::Mesh(MeshFormat::Ply)
+    }
+
     /// Whether it holds texture coordinates.
     pub fn holds_uv(self) -> bool {
         matches!(self, Self::Mesh(MeshFormat::Obj | MeshFormat::Glb))

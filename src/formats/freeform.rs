@@ -1,18 +1,27 @@
-//! Wavefront OBJ's free-form surfaces and curves: Bézier and B-spline, rational or not.
+//! Wavefront OBJ's free-form surfaces and curves: Bézier and B-spline, rational or not, with their
+//! trims and holes.
 
+use super::assembly::{Assembly, Naming, past_limit};
 use super::document::Document;
 use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP, traces_border};
+use super::import::{Import, LIMIT_HELP};
 use super::numbers::{Lines, Word, number, whole};
 use super::polygons;
+use super::trims::{traced, traces_border};
 use crate::basis::MAX_DEGREE;
-use crate::geometry::{Axis, BSpline, Interval, Knots, WHOLE};
+use crate::geometry::{Axis, BSpline, Chain, Interval, Knots, Support, Surface, WHOLE};
 use crate::keyword;
+use crate::stitch::Policy;
 use crate::text::excerpt;
-use glam::{DVec2, DVec3};
+use crate::topology::trimmed::{Draft, DraftFace, Label};
+use glam::{DAffine3, DVec3};
 
-/// A loop of more control points is taken for a real trim.
-const MOST_LOOP_POINTS: usize = 256;
+/// Loops may use a curve many times over, but have no more pieces than this in all.
+const MOST_TRIM_PIECES: usize = 1_000_000;
+const NAMING: Naming = Naming {
+    prefix: "surface ",
+    numbers_all: false,
+};
 /// Statements that change no surface.
 const HARMLESS: &str = "vt vn s mg usemtl mtllib usemap maplib ctech stech lod bevel c_interp \
     d_interp shadow_obj trace_obj bmat step sp scrv con";
@@ -37,14 +46,29 @@ struct ControlPoint {
     weight: f64,
 }
 
-/// A `surf` or `curv` statement, with what follows it up to `end`.
+/// A `surf`, `curv` or `curv2` statement, with what follows it up to `end`.
 struct Body<'a> {
     keyword: Word<'a>,
     ranges: [Interval; 2],
     points: Vec<ControlPoint>,
     parameters: [Vec<f64>; 2],
-    loops: Vec<Vec<DVec2>>,
-    has_hole: bool,
+    regions: Vec<Region>,
+}
+
+/// An outer loop, unless that is the border of the surface, and the holes in it.
+#[derive(Default)]
+struct Region {
+    outer: Option<Vec<Chain>>,
+    holes: Vec<Vec<Chain>>,
+}
+
+/// A surface or a curve that has been read.
+struct Element<'a> {
+    keyword: Word<'a>,
+    name: Option<String>,
+    spline: BSpline,
+    /// None if it is whole.
+    regions: Vec<Region>,
 }
 
 impl Body<'_> {
@@ -94,8 +118,11 @@ struct Reader<'a> {
     import: Import,
     vertices: Vec<ControlPoint>,
     /// The points and curves of trim loops.
-    flat_points: Vec<DVec2>,
-    flat_curves: Vec<Vec<DVec2>>,
+    flat_points: Vec<ControlPoint>,
+    /// `None` for one of a type that is not read.
+    flat_curves: Vec<Option<Chain>>,
+    trim_pieces: usize,
+    elements: Vec<Element<'a>>,
     form: Option<Form>,
     degrees: [usize; 2],
     /// The latest `g` or `o`.
@@ -169,11 +196,21 @@ impl<'a> Reader<'a> {
         let range = numbers(range)?;
         self.body = Some(Body {
             keyword,
-            ranges: [[range[0], range[1]], [range[count - 2], range[count - 1]]],
-            points: all_indexed(&self.vertices, indices)?,
+            ranges: [0, count.saturating_sub(2)].map(|k| {
+                range
+                    .get(k..k + 2)
+                    .map_or([0.0; 2], |ends| [ends[0], ends[1]])
+            }),
+            points: all_indexed(
+                if count == 0 {
+                    &self.flat_points
+                } else {
+                    &self.vertices
+                },
+                indices,
+            )?,
             parameters: Default::default(),
-            loops: Vec::new(),
-            has_hole: false,
+            regions: Vec::new(),
         });
         Ok(())
     }
@@ -191,19 +228,50 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn trim(&mut self, rest: &[Word]) -> Result<(), Fault> {
-        let mut points = Vec::new();
-        for &[from, to, curve] in rest.as_chunks().0 {
-            let room = MOST_LOOP_POINTS.saturating_sub(points.len());
-            let curve = indexed(&self.flat_curves, curve)?.iter().take(room);
-            if number(from)? <= number(to)? {
-                points.extend(curve);
-            } else {
-                points.extend(curve.rev());
+    /// The curves of a `trim` or a `hole`, unless one is of a type that is not read.
+    fn trim_loop(&mut self, keyword: Word, rest: &[Word]) -> Result<Option<Vec<Chain>>, Fault> {
+        let (triples @ [_, ..], []) = rest.as_chunks() else {
+            return Err(incomplete(
+                keyword,
+                &format!("{} u0 u1 curve ...", keyword.text),
+            ));
+        };
+        let mut curves = Vec::new();
+        for &[from, to, index] in triples {
+            let Some(curve) = indexed(&self.flat_curves, index)? else {
+                return Ok(None);
+            };
+            self.trim_pieces += curve.piece_count();
+            if self.trim_pieces > MOST_TRIM_PIECES {
+                return Err(past_limit(
+                    "the trims have more than the limit of a million pieces",
+                ));
             }
+            curves.extend(curve.part([number(from)?, number(to)?]));
         }
-        if let Some(body) = &mut self.body {
-            body.loops.push(points);
+        Ok(Some(curves))
+    }
+
+    /// Each `trim` starts a region, and each `hole` is in the last.
+    fn trim(&mut self, keyword: Word, rest: &[Word], is_hole: bool) -> Result<(), Fault> {
+        let curves = self.trim_loop(keyword, rest)?;
+        match (curves, &mut self.body) {
+            (_, None) => {}
+            (None, _) => self.import.lose(
+                "trim loop",
+                "left out: only `bezier` and `bspline` are read",
+            ),
+            (Some(curves), Some(Body { regions, .. })) => match (is_hole, regions.last_mut()) {
+                (true, Some(region)) => region.holes.push(curves),
+                (true, None) => regions.push(Region {
+                    outer: None,
+                    holes: vec![curves],
+                }),
+                (false, _) => regions.push(Region {
+                    outer: Some(curves),
+                    holes: Vec::new(),
+                }),
+            },
         }
         Ok(())
     }
@@ -211,11 +279,17 @@ impl<'a> Reader<'a> {
     fn statement(&mut self, keyword: Word<'a>, rest: &[Word<'a>]) -> Result<(), Fault> {
         match keyword.text.to_ascii_lowercase().as_str() {
             "v" => self.vertex(keyword, rest)?,
-            "vp" => self.flat_points.push(match numbers(rest)?[..] {
-                [] => return Err(incomplete(keyword, "vp u v")),
-                [u] => DVec2::new(u, 0.0),
-                [u, v, ..] => DVec2::new(u, v),
-            }),
+            "vp" => {
+                let numbers = numbers(rest)?;
+                let &u = numbers
+                    .first()
+                    .ok_or_else(|| incomplete(keyword, "vp u v"))?;
+                let position = DVec3::new(u, numbers.get(1).copied().unwrap_or(0.0), 0.0);
+                self.flat_points.push(ControlPoint {
+                    position,
+                    weight: numbers.get(2).copied().unwrap_or(1.0),
+                });
+            }
             "cstype" => {
                 let usage = || incomplete(keyword, "cstype [rat] bspline");
                 self.form = Some(form(rest).ok_or_else(usage)?);
@@ -230,13 +304,10 @@ impl<'a> Reader<'a> {
             }
             "surf" => self.begin(keyword, rest, 4)?,
             "curv" => self.begin(keyword, rest, 2)?,
-            "curv2" => {
-                self.end()?;
-                self.flat_curves.push(all_indexed(&self.flat_points, rest)?);
-            }
+            "curv2" => self.begin(keyword, rest, 0)?,
             "parm" => self.parameters(keyword, rest)?,
-            "trim" => self.trim(rest)?,
-            "hole" => self.body.iter_mut().for_each(|body| body.has_hole = true),
+            "trim" => self.trim(keyword, rest, false)?,
+            "hole" => self.trim(keyword, rest, true)?,
             "end" => self.end()?,
             "g" | "o" => {
                 let words: Vec<_> = rest.iter().map(|word| word.text).collect();
@@ -263,6 +334,13 @@ impl<'a> Reader<'a> {
             let help = "add `cstype bspline` or `cstype bezier`";
             return Err(body.keyword.fault("no `cstype` comes before this", help));
         };
+        if body.keyword.text.eq_ignore_ascii_case("curv2") {
+            let spline = (form.kind != Kind::Other)
+                .then(|| body.spline(form, self.degrees))
+                .transpose()?;
+            self.flat_curves.push(spline.as_ref().map(Chain::of_spline));
+            return Ok(());
+        }
         if form.kind == Kind::Other {
             let why = "left out: only `bezier` and `bspline` are read";
             if body.is_surface() {
@@ -273,24 +351,90 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let spline = body.spline(form, self.degrees)?;
-        let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
-        let added = self.import.add_spline(self.name.as_deref(), spline);
-        added.map_err(|error| body.keyword.fault(error, LIMIT_HELP))?;
-        if body.has_hole
-            || !body
-                .loops
-                .iter()
-                .all(|points| traces_border(points, domain))
+        let mut regions = if body.is_surface() {
+            body.regions
+        } else {
+            Vec::new()
+        };
+        if let [
+            Region {
+                outer: Some(outer),
+                holes,
+            },
+        ] = &regions[..]
+            && holes.is_empty()
+            && traces_border(
+                &Surface::Ready(Support::of_spline(spline.clone())),
+                outer,
+                &DAffine3::IDENTITY,
+            )
         {
-            self.import
-                .lose("trimmed surface", "read whole, without the trim");
+            regions.clear();
         }
+        self.elements.push(Element {
+            keyword: body.keyword,
+            name: self.name.clone(),
+            spline,
+            regions,
+        });
         Ok(())
+    }
+
+    /// Adds what was read. If any surface is trimmed, all are faces of one part.
+    fn add_elements(&mut self, policy: &Policy) -> Result<(), Fault> {
+        let has_trims = !policy.untrims
+            && self
+                .elements
+                .iter()
+                .any(|element| !element.regions.is_empty());
+        let mut draft = Draft::default();
+        for (number, element) in (1..).zip(std::mem::take(&mut self.elements)) {
+            if has_trims && !element.spline.is_curve() {
+                element.add_to(&mut draft, number);
+            } else {
+                let added = self
+                    .import
+                    .add_spline(element.name.as_deref(), element.spline);
+                added.map_err(|error| element.keyword.fault(error, LIMIT_HELP))?;
+            }
+        }
+        Assembly::of_one(draft).add_to(&mut self.import, NAMING, policy)
+    }
+}
+
+impl Element<'_> {
+    /// Adds a face for each region of a surface.
+    fn add_to(mut self, draft: &mut Draft, number: usize) {
+        let support = Support::of_spline(self.spline);
+        let surface = Surface::Ready(support.clone());
+        if self.regions.is_empty() {
+            self.regions.push(Region::default());
+        }
+        for Region { outer, holes } in self.regions {
+            let mut face = DraftFace::new(
+                Label {
+                    name: self.name.clone(),
+                    number,
+                },
+                support.clone(),
+            );
+            face.loops
+                .extend(outer.is_none().then(|| draft.border_of(&support)).flatten());
+            for curves in outer.into_iter().chain(holes) {
+                face.loops.push(draft.loop_of(traced(
+                    &surface,
+                    &curves,
+                    &DAffine3::IDENTITY,
+                    &DAffine3::IDENTITY,
+                )));
+            }
+            draft.faces.push(face);
+        }
     }
 }
 
 /// Reads the surfaces and curves. A file with only polygons is read as a mesh.
-pub fn read(text: &str) -> Result<Document, Fault> {
+pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
     let mut reader = Reader::default();
     let mut words = Vec::new();
     // An empty last line ends a statement that was continued.
@@ -308,7 +452,8 @@ pub fn read(text: &str) -> Result<Document, Fault> {
         }
     }
     reader.end()?;
-    if reader.faces > 0 && reader.import.count() == 0 {
+    reader.add_elements(policy)?;
+    if reader.faces > 0 && reader.import.is_empty() {
         return Ok(Document {
             mesh: Some(polygons::parse_mesh(text)?.into()),
             ..Document::default()

@@ -4,22 +4,23 @@
 use super::document::Document;
 use super::fault::Fault;
 use super::numbers::Numbers;
-use crate::geometry::{Axis, BSpline, Interval, Patch, PatchError};
+use crate::geometry::{Axis, BSpline, Patch, PatchError};
 use crate::scene::{MAX_PATCHES, Rejection, Scene, Spline};
 use crate::stitch::Element;
-use crate::text::counted;
+use crate::text::{counted, excerpt, listed};
+use crate::topology::trimmed::Shape;
 use crate::topology::{ElementId, Patches};
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// Splitting a B-spline multiplies its points, so a small file could otherwise ask for gigabytes.
 const MAX_SPLIT_POINTS: usize = 16_000_000;
 /// A name is cut to this many characters, since each span has a copy.
 const LONGEST_NAME: usize = 256;
-/// A trim within this share of the domain's width of its border is that border, as a file with
-/// five or six digits writes it.
-const ON_BORDER: f64 = 1e-4;
+/// A warning names this many faces that could not be read, and counts the rest.
+const MOST_NAMED: usize = 12;
 
 pub const LIMIT_HELP: &str =
     "check the degrees and numbers of this patch; a larger model must be split into several files";
@@ -38,6 +39,8 @@ pub enum ImportError {
 /// A patch with what its file calls it.
 struct Labelled {
     label: Option<String>,
+    /// How many spans the file has before it.
+    place: usize,
     patch: Patch,
 }
 
@@ -46,6 +49,22 @@ struct Pending {
     label: Option<String>,
     definition: BSpline,
     spans: Range<usize>,
+}
+
+/// A face of a part.
+pub enum Member {
+    /// With the place of its first span among the patches.
+    Whole(usize),
+    /// With its name.
+    Trimmed(String),
+}
+
+/// A part of an assembly, in its place.
+pub struct PendingComponent {
+    pub name: String,
+    pub members: Vec<Member>,
+    /// Its faces are the members. Without it they are all whole.
+    pub shape: Option<(Arc<Shape>, DAffine3)>,
 }
 
 /// Things of one kind that were not read as they are.
@@ -62,8 +81,14 @@ struct Omission {
 pub struct Import {
     patches: Vec<Labelled>,
     splines: Vec<Pending>,
+    components: Vec<PendingComponent>,
     split_points: usize,
+    /// How many spans of B-splines were trimmed. They count in the numbers of the others.
+    pub skipped: usize,
+    /// Each face that could not be read: what it is called, and why.
+    unread: Vec<(String, String)>,
     omissions: Vec<Omission>,
+    losses: Vec<String>,
     pub warnings: Vec<String>,
 }
 
@@ -72,16 +97,6 @@ pub fn transposed<T: Copy>(points: &[T], [m, n]: [usize; 2]) -> Vec<T> {
     (0..=m)
         .flat_map(|i| (0..=n).map(move |j| points[j * (m + 1) + i]))
         .collect()
-}
-
-/// Whether a trim loop, given by its control points, only runs round the border of `domain`.
-pub fn traces_border(points: &[DVec2], domain: [Interval; 2]) -> bool {
-    let [low, high] = [0, 1].map(|end| DVec2::new(domain[0][end], domain[1][end]));
-    let in_square = points.iter().map(|&point| (point - low) / (high - low));
-    let sides = in_square.clone().zip(in_square.clone().cycle().skip(1));
-    let area: f64 = sides.map(|(from, to)| from.perp_dot(to) / 2.0).sum();
-    let is_on_border = |point: DVec2| ((point - 0.5).abs().max_element() - 0.5).abs() < ON_BORDER;
-    (area.abs() - 1.0).abs() < ON_BORDER && in_square.clone().all(is_on_border)
 }
 
 fn tidied(label: Option<&str>) -> Option<String> {
@@ -104,7 +119,12 @@ fn add_patches(scene: &mut Scene, patches: Vec<Labelled>) -> Result<Vec<ElementI
         labels.entry(label).or_default().count += 1;
     }
     let mut ids = Vec::with_capacity(patches.len());
-    for (place, Labelled { label, patch }) in patches.into_iter().enumerate() {
+    for Labelled {
+        label,
+        place,
+        patch,
+    } in patches
+    {
         let (stem, mut number) = match &label {
             Some(label) if labels[label].count == 1 => {
                 ids.push(scene.add(Element::new(label, patch))?);
@@ -183,6 +203,41 @@ fn add_splines(
     Ok(())
 }
 
+/// Adds the trimmed faces, and makes parts of them and the whole ones.
+fn add_components(
+    scene: &mut Scene,
+    components: Vec<PendingComponent>,
+    ids: &[ElementId],
+) -> Result<(), Rejection> {
+    for PendingComponent {
+        name,
+        members,
+        shape,
+    } in components
+    {
+        let mut faces = shape
+            .iter()
+            .flat_map(|(shape, transform)| shape.faces.values().map(move |face| (face, transform)));
+        let mut items = Vec::with_capacity(members.len());
+        for member in members {
+            match (member, faces.next()) {
+                (Member::Whole(first), _) => items.push(scene.item_of(ids[first])),
+                (Member::Trimmed(stem), Some((face, transform))) => {
+                    let stem = tidied(Some(&stem)).unwrap_or_default();
+                    let mut names = [stem.clone()]
+                        .into_iter()
+                        .chain((2..).map(|number: usize| format!("{stem}-{number}")));
+                    let name = names.find(|name| scene.named(name).is_none());
+                    items.push(scene.add_trimmed(name.unwrap_or_default(), face, transform)?);
+                }
+                (Member::Trimmed(_), None) => {}
+            }
+        }
+        scene.add_component(name, items.into_iter().collect(), shape);
+    }
+    Ok(())
+}
+
 impl Import {
     /// The number of patches and curves so far.
     pub fn count(&self) -> usize {
@@ -200,6 +255,7 @@ impl Import {
         }
         self.patches.push(Labelled {
             label: tidied(label),
+            place: self.patches.len() + self.skipped,
             patch: patch?,
         });
         Ok(())
@@ -229,7 +285,15 @@ impl Import {
         label: Option<&str>,
         definition: BSpline,
     ) -> Result<(), ImportError> {
-        let definition = definition.without_hairlines();
+        self.add_spans(label, definition.without_hairlines())
+    }
+
+    /// The same, with every span that it has.
+    pub fn add_spans(
+        &mut self,
+        label: Option<&str>,
+        definition: BSpline,
+    ) -> Result<(), ImportError> {
         let [m, n] = definition.degrees();
         let count: usize = definition.span_counts().iter().product();
         let spans = self.patches.len()..self.patches.len() + count;
@@ -251,6 +315,32 @@ impl Import {
             });
         }
         Ok(())
+    }
+
+    /// Adds a part, whose whole faces were added before.
+    pub fn add_component(&mut self, component: PendingComponent) {
+        self.components.push(component);
+    }
+
+    /// Whether there is no patch, curve or face so far.
+    pub fn is_empty(&self) -> bool {
+        self.patches.is_empty()
+            && self
+                .components
+                .iter()
+                .all(|component| component.members.is_empty())
+    }
+
+    /// Notes another file, which has a part of the model and was not read.
+    pub fn lose_file(&mut self, name: &str, why: &str) {
+        let warning = format!("the part in {} was left out: {why}", excerpt(name));
+        self.warnings.push(warning.clone());
+        self.losses.push(warning);
+    }
+
+    /// Counts a face that could not be read.
+    pub fn lose_face(&mut self, name: String, why: impl ToString) {
+        self.unread.push((name, why.to_string()));
     }
 
     /// Counts one more `what` that was `treated`, as in "left out", and that is no surface of the
@@ -281,9 +371,24 @@ impl Import {
     pub fn finish(mut self) -> Result<Document, Fault> {
         let mut scene = Scene::default();
         add_patches(&mut scene, self.patches)
-            .and_then(|ids| add_splines(&mut scene, self.splines, &ids))
+            .and_then(|ids| {
+                add_splines(&mut scene, self.splines, &ids)?;
+                add_components(&mut scene, self.components, &ids)
+            })
             .map_err(|rejection| Fault::of_rejection(0..0, rejection))?;
-        let mut losses = Vec::new();
+        let mut losses = self.losses;
+        if !self.unread.is_empty() {
+            let names = listed(self.unread.iter().map(|(name, _)| name.clone()), MOST_NAMED);
+            let loss = format!(
+                "{} could not be read: {names}",
+                counted(self.unread.len(), "face")
+            );
+            self.warnings.push(loss.clone());
+            losses.push(loss);
+            let reasons = self.unread.iter().take(MOST_NAMED);
+            self.warnings
+                .extend(reasons.map(|(name, why)| format!("{name} was left out: {why}")));
+        }
         for omission in self.omissions {
             let warning = format!(
                 "{} {}",

@@ -3,7 +3,7 @@
 use crate::error::Error;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 /// Reading takes several times a file's size in memory.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -27,4 +27,28 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
         return Err(Error::new(message, "split the model into several files").in_file(path));
     }
     Ok(bytes)
+}
+
+/// The file that another at `from` names, if that is in the folder of `root` or below it. A name
+/// with the folders of another machine is looked for by its last part. No link is followed out.
+pub fn beside(root: &Path, from: &Path, name: &str) -> Option<PathBuf> {
+    let folder_of = |file: &Path| {
+        std::path::absolute(file)
+            .ok()?
+            .parent()?
+            .canonicalize()
+            .ok()
+    };
+    let (folder, own) = (folder_of(root)?, folder_of(from)?);
+    let name = name.replace('\\', "/");
+    let is_relative = |name: &&str| {
+        Path::new(name)
+            .components()
+            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir))
+    };
+    let names = [name.as_str(), name.rsplit('/').next()?]
+        .into_iter()
+        .filter(is_relative);
+    let mut paths = names.filter_map(|name| own.join(name).canonicalize().ok());
+    paths.find(|path| path.starts_with(&folder) && path.is_file())
 }

@@ -1,5 +1,6 @@
 //! A file for each format read or written, and the choice between them.
 
+mod assembly;
 mod atomic;
 mod bez;
 mod bpt;
@@ -30,6 +31,7 @@ mod stl;
 #[cfg(test)]
 mod tests;
 mod toml;
+mod trims;
 
 pub use atomic::{is_same_file, replace};
 pub use document::Document;
@@ -39,4 +41,6 @@ pub use input::read_bytes;
 pub use meshes::{Options, write_mesh};
 pub use polygons::{PolygonMesh, read_mesh};
 pub use precision::leaving_room;
-pub use read::{open, parse};
+#[cfg(any(test, feature = "internals"))]
+pub use read::open;
+pub use read::{open_under, parse, parse_under};

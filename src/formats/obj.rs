@@ -78,7 +78,7 @@ pub fn curve_points<'a>(scene: &'a Scene, mesh: &'a Tessellation) -> impl Iterat
     drawn.flat_map(|(_, piece)| piece.line.iter().copied())
 }
 
-/// Each patch and curve is a group.
+/// Each patch, trimmed face and curve is a group.
 pub fn write(
     scene: &Scene,
     mesh: &Tessellation,
@@ -116,13 +116,18 @@ pub fn write(
         object.normals = vertices(batch)
     })?;
 
+    let mut group = None;
     let mut first_uv = 0;
     let mut first_point = mesh.positions;
     for ((&id, piece), numbers) in mesh.elements.iter().zip(&mesh.pieces).zip(&mesh.numbers) {
         if scene.is_construction(id) {
             continue;
         }
-        writeln!(out, "g {}", one_word(&scene.elements()[id].name))?;
+        // The spans of a trimmed face have its name.
+        let name = &scene.elements()[id].name;
+        if group.replace(name) != Some(name) {
+            writeln!(out, "g {}", one_word(name))?;
+        }
         let corner = |vertex: u32| {
             let number = numbers[vertex as usize];
             let uv = with_uv.then_some(first_uv + vertex as usize);

@@ -74,7 +74,7 @@ pub fn write(
                 .scene
                 .patch(id)
                 .curvature_near(vertex.uv.map(f64::from));
-            let curvature = own.map(|own| own.flipped(model.topology.is_flipped(id)));
+            let curvature = own.map(|own| own.flipped(model.is_flipped(id)));
             let value = |quantity: Quantity| curvature.map_or(0.0, |all| quantity.of(all));
             bytes.extend(scale.colour(value(Quantity::Mean)));
             for quantity in Quantity::ALL {

@@ -5,8 +5,9 @@ use super::document::Document;
 use super::fault::Fault;
 use super::input::read_bytes;
 use super::sniff::{self, Kind};
-use super::{bpt, freeform, iges, toml};
+use super::{bpt, freeform, iges, step, toml};
 use crate::error::{Error, Remedy};
+use crate::stitch::Policy;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -36,8 +37,8 @@ fn read_pasted(text: &str, encoding: Encoding, path: &Path) -> Option<Result<Doc
 fn unread(path: &Path, what: &str) -> Error {
     Error::new(
         format!("{} is {what}, which Seamline does not read", path.display()),
-        "Seamline reads its TOML scenes, .bpt, .bez, Newell's patch lists, .bv, OBJ and IGES; \
-         save the surfaces as IGES",
+        "Seamline reads its TOML scenes, .bpt, .bez, Newell's patch lists, .bv, OBJ, IGES and STEP; \
+         save the surfaces as STEP or IGES",
     )
 }
 
@@ -63,7 +64,7 @@ fn need_contents(document: &Document, path: &Path) -> Result<(), Error> {
     document.scene.need_extent(&file)
 }
 
-fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
+fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
     let extension = path
         .extension()
         .unwrap_or_default()
@@ -87,8 +88,9 @@ fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     let read = match kind {
         Kind::Foreign(name) => return Err(unread(path, name)),
         Kind::Scene => read_scene(text, decoded.encoding),
-        Kind::Iges => iges::read(text),
-        Kind::Obj => freeform::read(text),
+        Kind::Iges => iges::read(text, policy),
+        Kind::Step => step::read(text, path, policy),
+        Kind::Obj => freeform::read(text, policy),
         // Bare numbers may be any of several formats. If none fits, the likeliest says why.
         Kind::Numbers(readers) => {
             let mut results = readers.into_iter().map(|read| read(text));
@@ -121,10 +123,21 @@ fn interpret(bytes: &[u8], path: &Path) -> Result<Document, Error> {
 /// Reads any input format. The content decides which; the path gives a hint, and a name for
 /// messages.
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
-    interpret(bytes, path).map_err(|error| error.in_file(path))
+    parse_under(bytes, path, &Policy::default())
+}
+
+/// The same, with trims and the sewing of trimmed faces as a policy has them.
+pub fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
+    interpret(bytes, path, policy).map_err(|error| error.in_file(path))
 }
 
 /// Reads a file of any input format.
+#[cfg(any(test, feature = "internals"))]
 pub fn open(path: &Path) -> Result<Document, Error> {
-    parse(&read_bytes(path)?, path)
+    open_under(path, &Policy::default())
+}
+
+/// The same, as [`parse_under`] has it.
+pub fn open_under(path: &Path, policy: &Policy) -> Result<Document, Error> {
+    parse_under(&read_bytes(path)?, path, policy)
 }

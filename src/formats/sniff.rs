@@ -3,7 +3,7 @@
 use super::document::Document;
 use super::fault::Fault;
 use super::numbers::{Lines, Word};
-use super::{bez, bpt, bv, iges, newell, toml};
+use super::{bez, bpt, bv, iges, newell, step, toml};
 
 /// Reads one format.
 pub type Reader = fn(&str) -> Result<Document, Fault>;
@@ -12,6 +12,7 @@ pub type Reader = fn(&str) -> Result<Document, Fault>;
 pub enum Kind {
     Scene,
     Iges,
+    Step,
     Obj,
     /// The readers to try, in order. The first one's fault is reported.
     Numbers(Vec<Reader>),
@@ -46,7 +47,6 @@ pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
 /// The name of a format that is not read, by its extension.
 pub fn foreign_extension(extension: &str) -> Option<&'static str> {
     Some(match extension {
-        "step" | "stp" => "a STEP file",
         "stl" => "an STL mesh",
         "ply" => "a PLY mesh",
         "glb" | "gltf" => "a glTF mesh",
@@ -78,9 +78,7 @@ fn by_words(head: &[Word], extension: &str) -> Option<Kind> {
     let is_key = first
         .split_once('=')
         .is_some_and(|(key, _)| key.split_whitespace().count() == 1);
-    Some(if first.starts_with("ISO-10303") {
-        Kind::Foreign("a STEP file")
-    } else if is_geomview {
+    Some(if is_geomview {
         Kind::Foreign("a Geomview patch file, not a Berkeley .bez")
     } else if opening == "solid" {
         Kind::Foreign("an STL mesh")
@@ -130,6 +128,9 @@ impl SecondLine {
 
 /// The format of a text. Bare numbers are told apart by their layout and the extension together.
 pub fn kind(text: &str, extension: &str) -> Kind {
+    if step::is_step(text) {
+        return Kind::Step;
+    }
     if iges::is_iges(text) {
         return Kind::Iges;
     }
@@ -153,6 +154,7 @@ pub fn kind(text: &str, extension: &str) -> Kind {
         ("toml", _) => return Kind::Scene,
         ("obj", _) => return Kind::Obj,
         ("igs" | "iges", _) => return Kind::Iges,
+        ("step" | "stp", _) => return Kind::Step,
         _ if toml::is_fenced(text) => return Kind::Scene,
         _ => match foreign_extension(extension) {
             None if is_numbers => vec![bpt::read, bv::read, bez::read_counted, newell::read],

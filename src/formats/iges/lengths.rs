@@ -1,20 +1,15 @@
 //! What the lengths of an IGES file mean: their units, scale and resolution.
 
 use super::records::File;
-use crate::continuity::Figure;
 
 use crate::formats::numbers::{Word, number};
-use crate::scene::{Scene, Units};
+use crate::scene::Units;
 
 /// The fields of the global section that give lengths their meaning.
 const SCALE: usize = 13;
 const UNIT_FLAG: usize = 14;
 const UNIT_NAME: usize = 15;
 const RESOLUTION: usize = 19;
-
-/// A resolution over this share of the model's size is a writer's default, and no fact about the
-/// model. Taken for the gap tolerance, it would pass any seam.
-const COARSEST: f64 = 0.01;
 
 /// A unit of IGES, as a multiple of one that a scene has.
 struct Unit {
@@ -48,11 +43,11 @@ const UNITS: [Unit; 10] = [
 
 /// What the global section says of lengths.
 pub struct Lengths {
-    units: Option<Units>,
+    pub units: Option<Units>,
     /// What brings the file's lengths to those units.
     pub factor: f64,
     /// The least distance that the writer tells from none, in those units.
-    resolution: Option<f64>,
+    pub resolution: Option<f64>,
 }
 
 impl Lengths {
@@ -97,16 +92,5 @@ impl Lengths {
             factor,
             resolution: positive(RESOLUTION).map(|resolution| resolution * factor),
         }
-    }
-
-    /// Gives a scene the units, and a gap tolerance that is at least the resolution.
-    pub fn state_in(&self, scene: &mut Scene) {
-        scene.units = self.units;
-        let tolerance = scene.tolerance();
-        let is_credible = |&resolution: &f64| resolution <= COARSEST * tolerance.size;
-        scene.limits[Figure::Gap] = self
-            .resolution
-            .filter(is_credible)
-            .filter(|&resolution| resolution > tolerance.gap);
     }
 }

@@ -1,8 +1,12 @@
-//! IGES 5.3: rational B-spline surfaces (entity 128) and curves (126).
+//! IGES 5.3. Surfaces, trims, solids and subfigures are read. B-spline surfaces (entity 128) and
+//! curves (126) are written.
 
+mod curves;
+mod faces;
 mod lengths;
 mod read;
 mod records;
+mod surfaces;
 mod write;
 
 pub use read::read;

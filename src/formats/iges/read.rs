@@ -1,296 +1,431 @@
-//! Reads the surfaces and curves of an IGES file, with their names, transforms and units.
+//! Decides which entities of an IGES file make its model, and reads those.
 
-use super::records::{CURVE, Entity, File, NAME_FORM, PROPERTY, Parameters, SURFACE};
-use crate::formats::document::Document;
-use crate::formats::escape::unescape;
-use crate::formats::fault::Fault;
-use crate::formats::import::{Import, LIMIT_HELP, traces_border};
-
+use super::curves::{spline, transform};
+use super::faces::{Brep, Outlined, name_or_label, outlined};
 use super::lengths::Lengths;
-use crate::geometry::{Axis, BSpline, Knots};
-use glam::{DAffine3, DMat3, DVec2, DVec3};
-use std::collections::HashMap;
+use super::records::{CURVE, Entity, File, Parameters};
+use super::surfaces::is_surface;
+use crate::formats::assembly::{
+    Assembly, Instance, MOST_INSTANCES, MOST_LEVELS, Naming, state_uncertainty, too_many_parts,
+};
+use crate::formats::document::Document;
+use crate::formats::fault::Fault;
+use crate::formats::import::{Import, LIMIT_HELP};
+use crate::geometry::{BSpline, Support};
+use crate::stitch::Policy;
+use crate::topology::trimmed::Draft;
+use glam::{DAffine3, DVec3};
+use std::collections::{HashMap, HashSet};
 
-/// Transforms and composite curves nest no deeper than this, which also ends a cycle.
-const MOST_NESTED: usize = 32;
-/// A loop of more control points is taken for a real trim.
-const MOST_LOOP_POINTS: usize = 1024;
+const NAMING: Naming = Naming {
+    prefix: "the entity at directory line ",
+    numbers_all: false,
+};
+/// The form of entity 402 that gives a plane its holes.
+const PARENT_FORM: usize = 9;
 
-/// Entity 128 with two directions, or 126 with one.
-fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
-    let counts = (0..directions)
-        .map(|_| Ok(p.whole()? + 1))
-        .collect::<Result<Vec<_>, Fault>>()?;
-    let degrees = (0..directions)
-        .map(|_| p.whole())
-        .collect::<Result<Vec<_>, _>>()?;
-    p.numbers(3 + directions)?;
-    let total = counts
-        .iter()
-        .fold(1usize, |total, &count| total.saturating_mul(count));
-    if total > p.remaining() / 4 {
-        return Err(p.fault(format!(
-            "the entity states {total} control points, and has only {} numbers left",
-            p.remaining()
-        )));
+/// The entities that one stands for, which are so not part of the model by themselves.
+fn members(file: &File, entity: &Entity) -> Result<Vec<usize>, Fault> {
+    let is_parent = matches!(entity.kind, 140 | 143 | 144 | 186 | 308 | 510 | 514)
+        || (entity.kind, entity.form) == (402, PARENT_FORM);
+    if !is_parent {
+        return Ok(Vec::new());
     }
-    let knots = (0..directions)
-        .map(|k| p.numbers(counts[k] + degrees[k] + 1))
-        .collect::<Result<Vec<_>, _>>()?;
-    let weights = p.numbers(total)?;
-    let points = p
-        .numbers(3 * total)?
-        .chunks_exact(3)
-        .map(DVec3::from_slice)
-        .collect();
-    let mut both = [Knots::bezier(0), Knots::bezier(0)];
-    for (k, knots) in knots.into_iter().enumerate() {
-        let range = if p.remaining() >= 2 {
-            [p.number()?, p.number()?]
-        } else {
-            [0.0; 2]
-        };
-        both[k] = Knots::new(degrees[k], knots, Some(range)).map_err(|error| p.fault(error))?;
-    }
-    if directions == 1 {
-        p.numbers(p.remaining().min(3))?;
-    }
-    BSpline::new(both, points, weights).map_err(|error| p.fault(error))
-}
-
-fn transform(file: &File, entity: &Entity) -> Result<DAffine3, Fault> {
-    let mut total = DAffine3::IDENTITY;
-    let mut pointer = entity.transform;
-    for _ in 0..MOST_NESTED {
-        if pointer == 0 {
-            return Ok(total);
-        }
-        let Some(matrix) = file.entity(pointer).filter(|matrix| matrix.kind == 124) else {
-            break;
-        };
-        let m = file.parameters(matrix)?.numbers(12)?;
-        let column = |k: usize| DVec3::new(m[k], m[4 + k], m[8 + k]);
-        total = DAffine3::from_mat3_translation(
-            DMat3::from_cols(column(0), column(1), column(2)),
-            column(3),
-        ) * total;
-        pointer = matrix.transform;
-    }
-    Err(Fault::new(
-        entity.span.clone(),
-        "this entity's transform is missing, or leads back to itself",
-        "field 7 must be 0, or point to an entity 124",
-    ))
-}
-
-/// The name property among the pointers that follow an entity's own parameters.
-fn name(file: &File, rest: &mut Parameters) -> Option<String> {
-    let associations = rest.whole().ok()?;
-    rest.numbers(associations).ok()?;
-    let properties = rest.whole().ok()?.min(rest.remaining());
-    let property = (0..properties).find_map(|_| {
-        file.entity(rest.whole().ok()?)
-            .filter(|e| (e.kind, e.form) == (PROPERTY, NAME_FORM))
-    })?;
-    let mut parameters = file.parameters(property).ok()?;
-    parameters.whole().ok()?;
-    Some(unescape(&parameters.text().ok()?.text))
-}
-
-/// Adds the control points of a curve in a surface's domain. `None` if it is not made of lines and
-/// B-splines.
-fn flat_curve(
-    file: &File,
-    pointer: usize,
-    budget: &mut usize,
-    points: &mut Vec<DVec2>,
-) -> Option<()> {
-    *budget = budget.checked_sub(1)?;
-    let entity = file.entity(pointer)?;
-    let mut p = file.parameters(entity).ok()?;
+    let mut p = file.parameters(entity)?;
+    let listed = |p: &mut Parameters, stride: usize| -> Result<Vec<usize>, Fault> {
+        (0..p.whole()?)
+            .map(|_| {
+                p.whole()
+                    .and_then(|pointer| p.numbers(stride - 1).map(|_| pointer))
+            })
+            .collect()
+    };
     match entity.kind {
-        102 => (0..p.whole().ok()?)
-            .try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?,
-        110 => points.extend(p.numbers(6).ok()?.chunks_exact(3).map(DVec2::from_slice)),
-        CURVE => points.extend(
-            spline(&mut p, 1)
-                .ok()?
-                .points()
-                .iter()
-                .map(|point| point.truncate()),
-        ),
-        141 => {
-            p.numbers(3).ok()?;
-            for _ in 0..p.whole().ok()? {
-                p.numbers(2).ok()?;
-                (0..p.whole().ok()?)
-                    .try_for_each(|_| flat_curve(file, p.whole().ok()?, budget, points))?;
+        140 => p.array::<4>().and_then(|_| Ok(vec![p.whole()?])),
+        143 => p.whole().and_then(|_| Ok(vec![p.whole()?])),
+        186 => {
+            let (outer, _) = (p.whole()?, p.whole()?);
+            Ok([vec![outer], listed(&mut p, 2)?].concat())
+        }
+        308 => {
+            p.whole()?;
+            p.text()?;
+            listed(&mut p, 1)
+        }
+        402 => {
+            let (_, count) = (p.whole()?, p.whole()?);
+            (0..=count).map(|_| p.whole()).collect()
+        }
+        514 => listed(&mut p, 2),
+        _ => Ok(vec![p.whole()?]),
+    }
+}
+
+/// Whether an entity is one or more faces.
+fn has_faces(entity: &Entity) -> bool {
+    match entity.kind {
+        108 => entity.form == 1,
+        190..=194 => false,
+        402 => entity.form == PARENT_FORM,
+        kind => is_surface(kind) || matches!(kind, 143 | 144 | 186 | 408 | 510 | 514),
+    }
+}
+
+/// A subfigure's own faces, and the subfigures that are placed in it.
+#[derive(Clone, Default)]
+struct Figure {
+    name: String,
+    draft: usize,
+    /// The pointer of each instance.
+    inner: Vec<usize>,
+}
+
+struct Reader<'a> {
+    file: &'a File<'a>,
+    import: Import,
+    assembly: Assembly,
+    /// What brings the file's lengths to the scene's units.
+    scale: DAffine3,
+    /// Whether hidden surfaces are read, for want of any other.
+    reads_hidden: bool,
+    figures: HashMap<usize, Figure>,
+    first_fault: Option<Fault>,
+    /// How many subfigures have been placed.
+    placed: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn lose(&mut self, pointer: usize, fault: Fault) {
+        self.import
+            .lose_face(format!("{}{pointer}", NAMING.prefix), &fault.message);
+        let kind = self.file.entity(pointer).map_or(0, |entity| entity.kind);
+        self.first_fault
+            .get_or_insert(fault.within(&format!("entity {kind} at directory line {pointer}")));
+    }
+
+    /// The faces of a shell (514).
+    fn shell(&mut self, brep: &mut Brep, pointer: usize, draft: &mut Draft) -> Result<(), Fault> {
+        let mut p = self.file.parameters(self.file.follow(pointer, true)?)?;
+        for _ in 0..p.whole()? {
+            let (face, keeps) = (p.whole()?, p.whole()? == 1);
+            if let Err(fault) = brep.face(face, keeps, draft) {
+                self.lose(face, fault);
             }
         }
-        142 => flat_curve(
-            file,
-            p.numbers(2).ok().and_then(|_| p.whole().ok())?,
-            budget,
-            points,
-        )?,
-        _ => return None,
+        Ok(())
     }
-    (points.len() <= MOST_LOOP_POINTS).then_some(())
-}
 
-/// What entities 143 and 144 add to the surface that they point to.
-struct Trim {
-    /// The outer loop's pointer, if it has one of its own.
-    outer: Option<usize>,
-    has_holes: bool,
-    transform: DAffine3,
-    name: Option<String>,
-    is_hidden: bool,
-}
+    /// A solid, a shell, or a face of one. `loose` reads those that are in no solid.
+    fn topology(
+        &mut self,
+        pointer: usize,
+        entity: &Entity,
+        loose: &mut Brep<'a>,
+        draft: &mut Draft,
+    ) -> Result<(), Fault> {
+        let mut own = Brep::new(
+            self.file,
+            (entity.kind == 186).then_some(pointer),
+            self.scale * transform(self.file, entity)?,
+        );
+        let brep = if entity.kind == 186 || entity.transform != 0 {
+            &mut own
+        } else {
+            loose
+        };
+        match entity.kind {
+            186 => members(self.file, entity)?
+                .into_iter()
+                .try_for_each(|shell| self.shell(brep, shell, draft)),
+            514 => self.shell(brep, pointer, draft),
+            _ => brep.face(pointer, true, draft),
+        }
+    }
 
-fn trim(file: &File, entity: &Entity) -> Result<(usize, Trim), Fault> {
-    let mut p = file.parameters(entity)?;
-    let first = p.whole()?;
-    let second = p.whole()?;
-    let count = p.whole()?;
-    let (surface, has_outer, holes) = if entity.kind == 144 {
-        (first, second != 0, count)
-    } else {
-        (second, true, count.saturating_sub(1))
-    };
-    let outer = if p.remaining() > 0 {
-        Some(p.whole()?).filter(|_| has_outer)
-    } else {
-        None
-    };
-    p.numbers(holes)?;
-    Ok((
-        surface,
-        Trim {
-            outer,
-            has_holes: holes > 0,
-            transform: transform(file, entity)?,
-            name: name(file, &mut p),
-            is_hidden: entity.is_hidden,
-        },
-    ))
-}
+    fn outline(&self, pointer: usize, entity: &Entity) -> Result<Outlined, Fault> {
+        let planes = if entity.kind == 402 {
+            members(self.file, entity)?
+        } else {
+            vec![pointer]
+        };
+        outlined(self.file, planes[0], &planes[1..], self.scale)
+    }
 
-/// Counts an entity that is not read.
-fn pass_over(entity: &Entity, import: &mut Import) {
-    match entity.kind {
-        108 | 114 | 118 | 120 | 122 | 140 | 190..=198 => import.lose(
-            "surface",
-            "left out: only B-spline surfaces (entity 128) are read",
-        ),
-        100..=116 | 130 if entity.independent => import.omit(
-            "curve or point",
-            "left out: only B-spline curves (entity 126) are read",
-        ),
-        150..=184 => import.lose("solid primitive", "left out"),
-        408 | 412 | 414 => import.lose(
-            "instance",
-            "left out: its surfaces are read once, where they are defined",
-        ),
-        510 => import.lose("face", "of a solid read whole, without any trim"),
-        _ => {}
+    /// Counts an entity that is not read.
+    fn pass_over(&mut self, entity: &Entity) {
+        match entity.kind {
+            108 | 190..=194 if entity.independent => {
+                self.import.omit("surface with no ends", "left out")
+            }
+            CURVE if entity.independent && entity.is_hidden => {
+                self.import.omit("hidden or construction curve", "left out")
+            }
+            100..=116 | CURVE | 130 if entity.independent => self.import.omit(
+                "curve or point",
+                "left out: of free curves, only B-splines (entity 126) are read",
+            ),
+            150..=184 | 430 => self.import.lose("solid primitive", "left out"),
+            412 | 414 => self.import.lose("array of instances", "left out"),
+            416 => self.import.lose("reference to another file", "left out"),
+            _ => {}
+        }
+    }
+
+    /// Reads some entities. Gives the faces that have loops of their own, or may have, and leaves
+    /// those of solids in the draft.
+    fn gather(
+        &mut self,
+        pointers: &[usize],
+        draft: &mut Draft,
+        inner: &mut Vec<usize>,
+    ) -> Vec<Outlined> {
+        let file = self.file;
+        let mut loose = Brep::new(file, None, self.scale);
+        let mut faces = Vec::new();
+        for (pointer, entity) in pointers
+            .iter()
+            .filter_map(|&pointer| Some((pointer, file.entity(pointer)?)))
+        {
+            if !has_faces(entity) {
+                self.pass_over(entity);
+                continue;
+            } else if entity.is_hidden && !self.reads_hidden {
+                self.import
+                    .omit("hidden or construction surface", "left out");
+                continue;
+            } else if entity.kind == 408 {
+                inner.push(pointer);
+                continue;
+            }
+            let read = match entity.kind {
+                186 | 510 | 514 => self.topology(pointer, entity, &mut loose, draft),
+                _ => self.outline(pointer, entity).map(|face| faces.push(face)),
+            };
+            if let Err(fault) = read {
+                self.lose(pointer, fault);
+            }
+        }
+        faces.sort_by_key(|face| face.pointer);
+        faces
+    }
+
+    fn add_faces(&mut self, faces: Vec<Outlined>, mut draft: Draft) -> usize {
+        for face in faces {
+            let pointer = face.label.number;
+            if let (Err(why), Some(entity)) = (face.add_to(&mut draft), self.file.entity(pointer)) {
+                self.lose(pointer, entity.fault(why));
+            }
+        }
+        self.assembly.drafts.push(draft);
+        self.assembly.drafts.len() - 1
+    }
+
+    /// The subfigure (308) that a pointer leads to.
+    fn figure(&mut self, pointer: usize) -> Result<Figure, Fault> {
+        if let Some(known) = self.figures.get(&pointer) {
+            return Ok(known.clone());
+        }
+        let entity = self.file.follow(pointer, true)?;
+        if entity.kind != 308 {
+            return Err(entity.fault("an instance must be of a subfigure, entity 308"));
+        }
+        let mut p = self.file.parameters(entity)?;
+        let name = p.whole().and_then(|_| p.text())?.text.trim().to_owned();
+        let (mut draft, mut inner) = (Draft::default(), Vec::new());
+        let listed = members(self.file, entity)?;
+        let entities = listed
+            .iter()
+            .filter_map(|&member| self.file.entity(member))
+            .filter(|member| member.kind != 308);
+        let used: HashSet<_> = entities
+            .flat_map(|member| members(self.file, member).unwrap_or_default())
+            .collect();
+        let own: Vec<_> = listed
+            .into_iter()
+            .filter(|member| !used.contains(member))
+            .collect();
+        let faces = self.gather(&own, &mut draft, &mut inner);
+        let figure = Figure {
+            name,
+            draft: self.add_faces(faces, draft),
+            inner,
+        };
+        self.figures.insert(pointer, figure.clone());
+        Ok(figure)
+    }
+
+    /// Places an instance (408), within those that are `open`.
+    fn place(
+        &mut self,
+        pointer: usize,
+        outer: DAffine3,
+        open: &mut Vec<usize>,
+    ) -> Result<(), Fault> {
+        let entity = self.file.follow(pointer, true)?;
+        self.placed += 1;
+        if open.contains(&pointer) || open.len() == MOST_LEVELS {
+            return Err(entity.fault(format!(
+                "this places a subfigure inside itself, or past the limit of {MOST_LEVELS} levels"
+            )));
+        } else if self.placed > MOST_INSTANCES {
+            return Err(too_many_parts());
+        }
+        let mut p = self.file.parameters(entity)?;
+        let figure = self.figure(p.whole()?)?;
+        let shift = DVec3::from(p.array()?);
+        let scale = p.number().ok().filter(|&scale| scale != 0.0).unwrap_or(1.0);
+        let own = transform(self.file, entity)?
+            * DAffine3::from_translation(shift)
+            * DAffine3::from_scale(DVec3::splat(scale));
+        let transform = outer * self.scale * own * self.scale.inverse();
+        self.assembly.instances.push(Instance {
+            name: figure.name,
+            draft: figure.draft,
+            transform,
+        });
+        open.push(pointer);
+        figure
+            .inner
+            .into_iter()
+            .try_for_each(|inner| self.place(inner, transform, open))?;
+        open.pop();
+        Ok(())
+    }
+
+    fn add_spline(
+        &mut self,
+        pointer: usize,
+        name: Option<&str>,
+        spline: BSpline,
+    ) -> Result<(), Fault> {
+        let entity = self.file.follow(pointer, true)?;
+        self.import.add_spline(name, spline).map_err(|error| {
+            Fault::new(entity.span.clone(), error, LIMIT_HELP).within(&format!(
+                "entity {} at directory line {pointer}",
+                entity.kind
+            ))
+        })
+    }
+
+    fn add_curve(&mut self, pointer: usize) -> Result<(), Fault> {
+        let entity = self.file.follow(pointer, true)?;
+        let read = || {
+            let mut p = self.file.parameters(entity)?;
+            let curve =
+                spline(&mut p, 1)?.transformed(&(self.scale * transform(self.file, entity)?));
+            Ok((curve, name_or_label(self.file, entity, &mut p)))
+        };
+        let (curve, name) = read().map_err(|fault: Fault| {
+            fault.within(&format!("entity {CURVE} at directory line {pointer}"))
+        })?;
+        self.add_spline(pointer, name.as_deref(), curve)
+    }
+
+    /// Adds whole surfaces as patches, which are sewn as those of any other format. They and the
+    /// curves come in the order of the file.
+    fn add_plain(&mut self, faces: Vec<Outlined>, curves: &[usize]) -> Result<(), Fault> {
+        let mut curves = curves.iter().copied().peekable();
+        for face in faces {
+            while let Some(curve) = curves.next_if(|&curve| curve < face.pointer) {
+                self.add_curve(curve)?;
+            }
+            match face.whole() {
+                Some((Support::Spline(chart), is_flipped)) => {
+                    let spline = if is_flipped {
+                        chart.spline.turned_over()
+                    } else {
+                        chart.spline.clone()
+                    };
+                    self.add_spline(face.pointer, face.label.name.as_deref(), spline)?;
+                }
+                _ => self.lose(
+                    face.label.number,
+                    self.file
+                        .follow(face.pointer, true)?
+                        .fault("its surface has no area, or no ends"),
+                ),
+            }
+        }
+        curves.try_for_each(|curve| self.add_curve(curve))
     }
 }
 
-/// Adds a B-spline, with its lengths multiplied by `factor`.
-fn add_spline(
-    file: &File,
-    entity: &Entity,
-    trim: Option<&Trim>,
-    factor: f64,
-    import: &mut Import,
-) -> Result<(), Fault> {
-    let mut parameters = file.parameters(entity)?;
-    let mut spline = spline(&mut parameters, if entity.kind == SURFACE { 2 } else { 1 })?;
-    let placement =
-        trim.map_or(DAffine3::IDENTITY, |trim| trim.transform) * transform(file, entity)?;
-    for point in spline.points_mut() {
-        *point = placement.transform_point3(*point) * factor;
-    }
-    let domain = Axis::BOTH.map(|axis| spline.knots(axis).domain());
-    let name = trim
-        .and_then(|trim| trim.name.clone())
-        .or_else(|| name(file, &mut parameters))
-        .unwrap_or_else(|| entity.label.clone());
-    import
-        .add_spline(Some(&name), spline)
-        .map_err(|error| Fault::new(entity.span.clone(), error, LIMIT_HELP))?;
-    let is_border = |pointer: usize| {
-        let mut points = Vec::new();
-        flat_curve(file, pointer, &mut (2 * MOST_NESTED), &mut points).is_some()
-            && traces_border(&points, domain)
-    };
-    if trim.is_some_and(|trim| trim.has_holes || !trim.outer.is_none_or(is_border)) {
-        import.lose("trimmed surface", "read whole, without the trim");
-    }
-    Ok(())
+/// The entities that are part of the model by themselves. If no subfigure is placed, theirs are.
+fn outermost(file: &File) -> Vec<usize> {
+    let has_instances = file.entities.iter().any(|entity| entity.kind == 408);
+    let parents = file
+        .entities
+        .iter()
+        .filter(|entity| entity.kind != 308 || has_instances);
+    let used: HashSet<_> = parents
+        .flat_map(|entity| members(file, entity).unwrap_or_default())
+        .collect();
+    (1..2 * file.entities.len())
+        .step_by(2)
+        .filter(|pointer| !used.contains(pointer))
+        .collect()
 }
 
-/// Reads every B-spline that is shown, and counts the other geometry.
-pub fn read(text: &str) -> Result<Document, Fault> {
+/// Reads every face and free B-spline curve that is shown, and counts the other geometry.
+pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
     let file = File::new(text)?;
     let mut import = Import::default();
     let lengths = Lengths::of(&file, &mut import.warnings);
-    let trims = file
-        .entities
-        .iter()
-        .filter(|entity| matches!(entity.kind, 143 | 144))
-        .map(|entity| trim(&file, entity));
-    let mut trims = trims.collect::<Result<Vec<_>, _>>()?;
-    // Of several faces on one surface, one that is shown is kept.
-    trims.sort_by_key(|(_, trim)| !trim.is_hidden);
-    let trims = HashMap::<usize, Trim>::from_iter(trims);
-
-    // The surface of a face is often blanked, while the face is shown.
-    let is_hidden = |pointer: usize, entity: &Entity| {
-        let own = entity.is_hidden && entity.independent;
-        trims.get(&pointer).map_or(own, |trim| trim.is_hidden)
+    let is_curve = |pointer: &usize| {
+        file.entity(*pointer)
+            .is_some_and(|entity| entity.kind == CURVE && entity.independent && !entity.is_hidden)
     };
-    let entities = || (1..).step_by(2).zip(&file.entities);
-    let surfaces = || entities().filter(|(_, entity)| entity.kind == SURFACE);
-    let shows_nothing =
-        surfaces().count() > 0 && surfaces().all(|(pointer, entity)| is_hidden(pointer, entity));
-    if shows_nothing {
-        import
-            .warnings
-            .push("all the surfaces are hidden, and were read nonetheless".into());
-    }
-    for (pointer, entity) in entities() {
-        match entity.kind {
-            SURFACE if shows_nothing => {}
-            108 | 114 | 118 | 120 | 122 | SURFACE | 140 | 190..=198
-                if is_hidden(pointer, entity) =>
-            {
-                import.omit("hidden or construction surface", "left out");
-                continue;
-            }
-            CURVE if is_hidden(pointer, entity) => {
-                import.omit("hidden or construction curve", "left out");
-                continue;
-            }
-            SURFACE => {}
-            CURVE if entity.independent => {}
-            _ => {
-                pass_over(entity, &mut import);
-                continue;
-            }
+    let (curves, others): (Vec<_>, Vec<_>) = outermost(&file).into_iter().partition(is_curve);
+    let mut surfaces = others
+        .iter()
+        .filter_map(|&pointer| file.entity(pointer))
+        .filter(|entity| has_faces(entity))
+        .peekable();
+    let reads_hidden = surfaces.peek().is_some() && surfaces.all(|entity| entity.is_hidden);
+    import.warnings.extend(
+        reads_hidden.then(|| "all the surfaces are hidden, and were read nonetheless".into()),
+    );
+
+    let mut reader = Reader {
+        file: &file,
+        import,
+        assembly: Assembly {
+            uncertainty: lengths.resolution,
+            ..Assembly::default()
+        },
+        scale: DAffine3::from_scale(DVec3::splat(lengths.factor)),
+        reads_hidden,
+        figures: HashMap::new(),
+        first_fault: None,
+        placed: 0,
+    };
+    let (mut draft, mut instances) = (Draft::default(), Vec::new());
+    let faces = reader.gather(&others, &mut draft, &mut instances);
+    if draft.faces.is_empty() && instances.is_empty() && faces.iter().all(Outlined::is_plain) {
+        reader.add_plain(faces, &curves)?;
+    } else {
+        let draft = reader.add_faces(faces, draft);
+        reader.assembly.instances.push(Instance {
+            name: String::new(),
+            draft,
+            transform: DAffine3::IDENTITY,
+        });
+        for instance in instances {
+            reader.place(instance, DAffine3::IDENTITY, &mut Vec::new())?;
         }
-        let subject = format!("entity {} at directory line {pointer}", entity.kind);
-        add_spline(
-            &file,
-            entity,
-            trims.get(&pointer),
-            lengths.factor,
-            &mut import,
-        )
-        .map_err(|fault| fault.within(&subject))?;
+        std::mem::take(&mut reader.assembly).add_to(&mut reader.import, NAMING, policy)?;
+        curves
+            .into_iter()
+            .try_for_each(|curve| reader.add_curve(curve))?;
     }
-    let mut document = import.finish()?;
-    lengths.state_in(&mut document.scene);
+    if let Some(fault) = reader
+        .first_fault
+        .filter(|_| reader.import.is_empty() || file.is_spent())
+    {
+        return Err(fault);
+    }
+    let mut document = reader.import.finish()?;
+    document.scene.units = lengths.units;
+    state_uncertainty(&mut document.scene, lengths.resolution);
     Ok(document)
 }

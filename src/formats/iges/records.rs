@@ -3,6 +3,7 @@
 
 use crate::formats::fault::Fault;
 use crate::formats::numbers::{Word, number, whole};
+use std::cell::Cell;
 use std::ops::Range;
 
 /// The entities that are both read and written: B-splines, and the property that names one.
@@ -11,11 +12,16 @@ pub const SURFACE: usize = 128;
 pub const PROPERTY: usize = 406;
 pub const NAME_FORM: usize = 15;
 
+const DAMAGED: &str = "the entity is damaged or cut short; export the file again";
 /// The use that marks an entity as construction geometry.
 const CONSTRUCTION: usize = 6;
 /// Where pointers are wrong, a record is looked for within this many lines of the one before.
 const MOST_COMMENT_LINES: usize = 64;
 
+/// Entities may be used many times over. Reading stops once it has gone through this many times the
+/// file's lines, and this many more.
+const MOST_READINGS: usize = 50;
+const FREE_LINES: usize = 200_000;
 /// The columns of a directory field, and of a parameter line that hold data.
 const FIELD: usize = 8;
 const DATA_COLUMNS: usize = 64;
@@ -53,6 +59,8 @@ pub struct File<'a> {
     pub entities: Vec<Entity>,
     data: Vec<Word<'a>>,
     delimiters: [char; 2],
+    /// How many more lines may be gone through.
+    budget: Cell<usize>,
 }
 
 /// A line's section letter and what stands before it. The letter is found from the right, since
@@ -222,6 +230,11 @@ impl Entity {
         }
     }
 
+    /// A fault in it.
+    pub fn fault(&self, message: impl ToString) -> Fault {
+        Fault::new(self.span.clone(), message, DAMAGED)
+    }
+
     /// Whether a record of its kind starts at a line.
     fn starts_at(&self, line: usize, data: &[Word], delimiters: [char; 2]) -> bool {
         let first = data
@@ -288,6 +301,7 @@ impl<'a> File<'a> {
         Ok(Self {
             global: split(&global, delimiters).0,
             entities,
+            budget: Cell::new(MOST_READINGS * data.len() + FREE_LINES),
             data,
             delimiters,
         })
@@ -298,8 +312,33 @@ impl<'a> File<'a> {
         self.entities.get(pointer / 2).filter(|_| pointer % 2 == 1)
     }
 
+    /// The entity that a pointer leads to, if one `may_nest` any deeper.
+    pub fn follow(&self, pointer: usize, may_nest: bool) -> Result<&Entity, Fault> {
+        let missing = || {
+            Fault::new(
+                0..0,
+                format!("the file has no entity at directory line {pointer}"),
+                DAMAGED,
+            )
+        };
+        let entity = self.entity(pointer).ok_or_else(missing)?;
+        may_nest.then_some(entity).ok_or_else(|| {
+            entity.fault("this entity is defined by itself, or through too many others")
+        })
+    }
+
+    /// Whether so much has been read that nothing more is.
+    pub fn is_spent(&self) -> bool {
+        self.budget.get() == 0
+    }
+
     /// The parameters of an entity, after the first, which repeats its kind.
     pub fn parameters(&self, entity: &Entity) -> Result<Parameters, Fault> {
+        self.budget
+            .set(self.budget.get().saturating_sub(entity.lines.len() + 1));
+        if self.is_spent() {
+            return Err(entity.fault(format!("the entities are used over and over, past the limit of {MOST_READINGS} times the file's length")));
+        }
         let list = split(&self.data[entity.lines.clone()], self.delimiters).0;
         let mut parameters = Parameters {
             list,
@@ -332,11 +371,7 @@ impl Parameters {
 
     /// A fault at the one that was read last.
     pub fn fault(&self, message: impl ToString) -> Fault {
-        Fault::new(
-            self.span.clone(),
-            message,
-            "the entity is damaged or cut short; export the file again",
-        )
+        Fault::new(self.span.clone(), message, DAMAGED)
     }
 
     /// The next, as it is written.
@@ -366,6 +401,15 @@ impl Parameters {
     /// The next few, as numbers.
     pub fn numbers(&mut self, count: usize) -> Result<Vec<f64>, Fault> {
         (0..count).map(|_| self.number()).collect()
+    }
+
+    /// The next few, of a known count.
+    pub fn array<const N: usize>(&mut self) -> Result<[f64; N], Fault> {
+        let mut numbers = [0.0; N];
+        for number in &mut numbers {
+            *number = self.number()?;
+        }
+        Ok(numbers)
     }
 
     /// The next, as a count or a pointer.

@@ -92,9 +92,11 @@ fn spline_entity(spline: &BSpline, name: usize) -> Entity {
 fn entities(model: &Model) -> Vec<Entity> {
     let scene = &model.scene;
     let mut entities = Vec::new();
-    for item in scene.products() {
-        let mut spline = scene.definition(item);
-        if model.topology.is_flipped(scene.elements_of(&item)[0]) {
+    for (item, mut spline) in scene
+        .products()
+        .filter_map(|item| Some((item, scene.definition(item)?)))
+    {
+        if model.is_flipped(scene.elements_of(&item)[0]) {
             spline = spline.turned_over();
         }
         entities.push(spline_entity(&spline, pointer(entities.len() + 1)));

@@ -3,7 +3,7 @@
 use crate::formats::numbers::real;
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
@@ -41,12 +41,18 @@ fn knot_lists(knots: &Knots) -> [String; 2] {
 pub struct Writer<'a> {
     out: &'a mut dyn Write,
     count: usize,
+    /// What every length is multiplied by.
+    pub scale: f64,
 }
 
 impl<'a> Writer<'a> {
     /// A section with no entity yet.
     pub fn new(out: &'a mut dyn Write) -> Self {
-        Self { out, count: 0 }
+        Self {
+            out,
+            count: 0,
+            scale: 1.0,
+        }
     }
 
     /// Any entity.
@@ -60,8 +66,23 @@ impl<'a> Writer<'a> {
     pub fn point(&mut self, point: DVec3) -> io::Result<Id> {
         self.add(format!(
             "CARTESIAN_POINT('',{})",
-            list(point.to_array().map(real))
+            list((point * self.scale).to_array().map(real))
         ))
+    }
+
+    /// A direction.
+    pub fn direction(&mut self, direction: DVec3) -> io::Result<Id> {
+        self.add(format!(
+            "DIRECTION('',{})",
+            list(direction.normalize().to_array().map(real))
+        ))
+    }
+
+    /// The placement of a frame.
+    pub fn placement(&mut self, frame: &DAffine3) -> io::Result<Id> {
+        let origin = self.point(frame.translation)?;
+        let [z, x] = [self.direction(frame.z_axis)?, self.direction(frame.x_axis)?];
+        self.add(format!("AXIS2_PLACEMENT_3D('',{origin},{z},{x})"))
     }
 
     fn control_points(&mut self, spline: &BSpline) -> io::Result<Vec<Id>> {
@@ -155,8 +176,8 @@ impl<'a> Writer<'a> {
         ))
     }
 
-    /// The product that the shape belongs to.
-    pub fn product(&mut self, name: &str, shape: Id) -> io::Result<()> {
+    /// The product that a shape belongs to. Returns its definition.
+    pub fn product(&mut self, name: &str, shape: Id) -> io::Result<Id> {
         let application = self
             .add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")?;
         self.add(format!(
@@ -178,7 +199,52 @@ impl<'a> Writer<'a> {
         let property = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{definition})"))?;
         self.add(format!(
             "SHAPE_DEFINITION_REPRESENTATION({property},{shape})"
+        ))?;
+        Ok(definition)
+    }
+
+    /// Places one product in another. Each is given by its definition, its shape, and the placement
+    /// in that which is to lie on the other's.
+    pub fn occurrence(&mut self, name: &str, [inner, outer]: [[Id; 3]; 2]) -> io::Result<()> {
+        let usage = self.add(format!(
+            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{name}','{name}','',{},{},$)",
+            outer[0], inner[0]
+        ))?;
+        let property = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"))?;
+        let transform = self.add(format!(
+            "ITEM_DEFINED_TRANSFORMATION('','',{},{})",
+            inner[2], outer[2]
+        ))?;
+        let relationship = self.add(format!(
+            "(REPRESENTATION_RELATIONSHIP('','',{},{}) \
+             REPRESENTATION_RELATIONSHIP_WITH_TRANSFORMATION({transform}) \
+             SHAPE_REPRESENTATION_RELATIONSHIP())",
+            inner[1], outer[1]
+        ))?;
+        self.add(format!(
+            "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relationship},{property})"
         ))
         .map(drop)
+    }
+
+    /// A shell of some faces.
+    pub fn shell(&mut self, faces: Vec<Id>, is_solid: bool) -> io::Result<Id> {
+        let kind = if is_solid { "CLOSED" } else { "OPEN" };
+        self.add(format!("{kind}_SHELL('',{})", list(faces)))
+    }
+
+    /// A solid or a sheet, of its outer shell and any cavities. STEP has a cavity as the solid that
+    /// would fill it, and turns that over as a whole.
+    pub fn body(&mut self, name: &str, shells: &[Id], is_solid: bool) -> io::Result<Id> {
+        let outer = shells[0];
+        let turned = shells[1..]
+            .iter()
+            .map(|shell| self.add(format!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)")));
+        let voids: Vec<_> = turned.collect::<io::Result<_>>()?;
+        self.add(match (is_solid, voids.is_empty()) {
+            (false, _) => format!("SHELL_BASED_SURFACE_MODEL('{name}',({outer}))"),
+            (true, true) => format!("MANIFOLD_SOLID_BREP('{name}',{outer})"),
+            (true, false) => format!("BREP_WITH_VOIDS('{name}',{outer},{})", list(voids)),
+        })
     }
 }

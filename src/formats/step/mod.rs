@@ -1,6 +1,16 @@
-//! STEP (AP214): the exact surfaces as faces that share their edges. A closed shell is a solid.
+//! STEP (AP203, AP214 and AP242): faces that share their edges, in solids, shells and assemblies.
+//! It is written as AP214.
 
 mod entities;
+mod faces;
+mod geometry;
+mod products;
+mod read;
 mod shape;
+mod syntax;
+mod trimmed;
+mod units;
 
+pub use read::read;
 pub use shape::write;
+pub use syntax::is_step;

@@ -1,12 +1,14 @@
 //! Writes a model's topology as STEP's.
 
 use super::entities::{Id, Writer, list, logical};
+use super::trimmed::ShapeWriter;
+use crate::continuity::Figure;
 use crate::formats::escape::escape;
-use crate::geometry::{Axis, Corner, Side, lerp};
-use crate::model::Model;
-use crate::scene::{Item, Units};
+use crate::geometry::{Axis, BSpline, Corner, Side, lerp};
+use crate::model::{Model, placings};
+use crate::scene::{ComponentId, Item, Placed, Scene, Units};
 use crate::topology::{Body, Border, EdgeId, FaceId, Patches, Shell, VertexId};
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
 use std::io::{self, Write};
 
@@ -14,13 +16,20 @@ use std::io::{self, Write};
 /// so that a reader does not take exact edges for open ones.
 const LEAST_UNCERTAINTY: f64 = 1e-8;
 
+/// The B-spline of a face or curve that is in no shape.
+fn definition(scene: &Scene, item: Item) -> BSpline {
+    scene
+        .definition(item)
+        .expect("only a shape has trimmed faces")
+}
+
 /// Writes one shell. Shells that touch share no vertex or edge.
 struct ShellWriter<'a, 'out> {
     model: &'a Model,
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
-    /// STEP has a cavity as the solid that would fill it, and turns that over as a whole.
+    /// See [`Writer::body`].
     is_cavity: bool,
 }
 
@@ -48,11 +57,7 @@ impl ShellWriter<'_, '_> {
             return Ok(id);
         }
         let edge = &self.model.topology.edges[edge_id];
-        let side = self
-            .model
-            .scene
-            .definition(self.item(edge.face))
-            .side_curve(edge.side);
+        let side = definition(&self.model.scene, self.item(edge.face)).side_curve(edge.side);
         let spans = side.knots(Axis::U).spans();
         let stretch = edge.ends.map(|end| lerp(spans[end.span].interval, end.t));
         let from = self.vertex(edge.vertices[0])?;
@@ -70,7 +75,7 @@ impl ShellWriter<'_, '_> {
             scene, topology, ..
         } = self.model;
         let face = &topology.faces[face_id];
-        let surface = scene.definition(self.item(face_id));
+        let surface = definition(scene, self.item(face_id));
         let sense = logical(face.is_flipped == self.is_cavity);
         let mut bounds = Vec::new();
         for &loop_id in &face.loops {
@@ -114,24 +119,87 @@ fn write_shell(
         is_cavity,
     };
     let faces = shell.faces.iter().map(|&face| shell_writer.face(face));
-    let faces = list(faces.collect::<io::Result<Vec<_>>>()?);
-    let kind = if shell.is_solid { "CLOSED" } else { "OPEN" };
-    writer.add(format!("{kind}_SHELL('',{faces})"))
+    let faces = faces.collect::<io::Result<_>>()?;
+    writer.shell(faces, shell.is_solid)
 }
 
-fn write_solid(model: &Model, body: &Body, title: &str, writer: &mut Writer) -> io::Result<Id> {
-    let shells = &model.topology.shells;
-    let outer = write_shell(model, &shells[body.shells[0]], false, writer)?;
-    let mut voids = Vec::new();
-    for &cavity in &body.shells[1..] {
-        let shell = write_shell(model, &shells[cavity], true, writer)?;
-        voids.push(writer.add(format!("ORIENTED_CLOSED_SHELL('',*,{shell},.F.)"))?);
+/// A body of faces that are in no shape, and whether it is a solid.
+fn write_body(
+    model: &Model,
+    body: &Body,
+    title: &str,
+    writer: &mut Writer,
+) -> io::Result<(Id, bool)> {
+    let all = &model.topology.shells;
+    let shell = |&shell| write_shell(model, &all[shell], shell != body.shells[0], writer);
+    let shells: Vec<_> = body.shells.iter().map(shell).collect::<io::Result<_>>()?;
+    let is_solid = all[body.shells[0]].is_solid;
+    Ok((writer.body(title, &shells, is_solid)?, is_solid))
+}
+
+/// The bodies of a part's shape.
+fn write_shape(
+    model: &Model,
+    (component, placed): (ComponentId, &Placed),
+    name: &str,
+    writer: &mut Writer,
+) -> io::Result<Vec<(Id, bool)>> {
+    let solids = &model.shapes.solids[&component];
+    ShapeWriter {
+        scene: &model.scene,
+        placed,
+        solids,
+        writer,
+        vertices: HashMap::new(),
+        edges: HashMap::new(),
     }
-    writer.add(if voids.is_empty() {
-        format!("MANIFOLD_SOLID_BREP('{title}',{outer})")
-    } else {
-        format!("BREP_WITH_VOIDS('{title}',{outer},{})", list(voids))
-    })
+    .bodies(name)
+}
+
+/// What one product holds.
+struct Product<'a> {
+    name: &'a str,
+    bodies: Vec<(Id, bool)>,
+    wires: Option<Id>,
+    /// Of the products in it.
+    placements: Vec<Id>,
+}
+
+impl Product<'_> {
+    /// Returns its definition, its shape, and the placement at its origin.
+    fn write(self, context: Id, writer: &mut Writer) -> io::Result<[Id; 3]> {
+        let origin = writer.point(DVec3::ZERO)?;
+        let placement = writer.add(format!("AXIS2_PLACEMENT_3D('',{origin},$,$)"))?;
+        let items = list([placement].into_iter().chain(self.placements));
+        let shape = writer.add(format!(
+            "SHAPE_REPRESENTATION('{}',{items},{context})",
+            self.name
+        ))?;
+        let of_kind = |wanted: bool| {
+            Vec::from_iter(
+                self.bodies
+                    .iter()
+                    .filter(|&&(_, is_solid)| is_solid == wanted)
+                    .map(|&(id, _)| id),
+            )
+        };
+        let parts = [
+            ("ADVANCED_BREP", of_kind(true)),
+            ("MANIFOLD_SURFACE", of_kind(false)),
+            (
+                "GEOMETRICALLY_BOUNDED_WIREFRAME",
+                Vec::from_iter(self.wires),
+            ),
+        ];
+        for (kind, items) in parts.into_iter().filter(|(_, items)| !items.is_empty()) {
+            let items = list(items);
+            let part = writer.add(format!("{kind}_SHAPE_REPRESENTATION('',{items},{context})"))?;
+            writer.add(format!(
+                "SHAPE_REPRESENTATION_RELATIONSHIP('','',{shape},{part})"
+            ))?;
+        }
+        Ok([writer.product(self.name, shape)?, shape, placement])
+    }
 }
 
 /// The set of the model's curves, if it has any.
@@ -139,7 +207,7 @@ fn write_curves(model: &Model, writer: &mut Writer) -> io::Result<Option<Id>> {
     let scene = &model.scene;
     let mut curves = Vec::new();
     for item in scene.products().filter(|&item| scene.is_curve(item)) {
-        curves.push(writer.curve(&escape(scene.name_of(item)), &scene.definition(item))?);
+        curves.push(writer.curve(&escape(scene.name_of(item)), &definition(scene, item))?);
     }
     if curves.is_empty() {
         return Ok(None);
@@ -173,44 +241,69 @@ fn uncertainty(model: &Model) -> f64 {
         let poles = Side::ALL.into_iter().filter(is_pole);
         widest = poles.map(|side| patch.extent(side)).fold(widest, f64::max);
     }
-    (2.0 * widest).max(LEAST_UNCERTAINTY * model.tolerance.size)
+    // A shape keeps the uncertainty that it was read with.
+    let stated = scene
+        .placed()
+        .next()
+        .and(scene.limits[Figure::Gap])
+        .unwrap_or(0.0);
+    (2.0 * widest)
+        .max(stated)
+        .max(LEAST_UNCERTAINTY * model.tolerance.size)
 }
 
 fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()> {
-    let topology = &model.topology;
-    let mut solids = Vec::new();
-    let mut sheets = Vec::new();
-    for body in topology.bodies.values() {
-        let outer = &topology.shells[body.shells[0]];
-        if outer.is_solid {
-            solids.push(write_solid(model, body, title, writer)?);
-        } else {
-            let id = write_shell(model, outer, false, writer)?;
-            sheets.push(writer.add(format!("SHELL_BASED_SURFACE_MODEL('{title}',({id}))"))?);
+    let scene = &model.scene;
+    let bodies = model
+        .topology
+        .bodies
+        .values()
+        .map(|body| write_body(model, body, title, writer));
+    let mut root = Product {
+        name: title,
+        bodies: bodies.collect::<io::Result<_>>()?,
+        wires: None,
+        placements: Vec::new(),
+    };
+    root.wires = write_curves(model, writer)?;
+    let context = writer.context(scene.units.unwrap_or(Units::Millimetre), uncertainty(model))?;
+
+    let mut occurrences = Vec::new();
+    for places in placings(scene) {
+        let (first, placed) = places[0];
+        if scene.components().len() == 1
+            && placed.transform == DAffine3::from_scale(DVec3::splat(placed.scale()))
+        {
+            root.bodies
+                .extend(write_shape(model, places[0], title, writer)?);
+            continue;
+        }
+        // Without the number that tells one of several copies from the others.
+        let name = scene.components()[first].name.as_str();
+        let name = &escape(
+            name.rsplit_once('-')
+                .filter(|_| places.len() > 1)
+                .map_or(name, |(stem, _)| stem),
+        );
+        let bodies = write_shape(model, places[0], name, writer)?;
+        let part = Product {
+            name,
+            bodies,
+            wires: None,
+            placements: Vec::new(),
+        }
+        .write(context, writer)?;
+        for (component, placed) in places {
+            occurrences.push((escape(&scene.components()[component].name), part));
+            root.placements.push(writer.placement(&placed.transform)?);
         }
     }
-    let wires = Vec::from_iter(write_curves(model, writer)?);
-
-    let units = model.scene.units.unwrap_or(Units::Millimetre);
-    let context = writer.context(units, uncertainty(model))?;
-    let origin = writer.point(DVec3::ZERO)?;
-    let placement = writer.add(format!("AXIS2_PLACEMENT_3D('',{origin},$,$)"))?;
-    let shape = writer.add(format!(
-        "SHAPE_REPRESENTATION('{title}',({placement}),{context})"
-    ))?;
-    let parts = [
-        ("ADVANCED_BREP", solids),
-        ("MANIFOLD_SURFACE", sheets),
-        ("GEOMETRICALLY_BOUNDED_WIREFRAME", wires),
-    ];
-    for (kind, items) in parts.into_iter().filter(|(_, items)| !items.is_empty()) {
-        let items = list(items);
-        let part = writer.add(format!("{kind}_SHAPE_REPRESENTATION('',{items},{context})"))?;
-        writer.add(format!(
-            "SHAPE_REPRESENTATION_RELATIONSHIP('','',{shape},{part})"
-        ))?;
+    let placements = root.placements.clone();
+    let [definition, shape, _] = root.write(context, writer)?;
+    for ((name, part), placement) in occurrences.into_iter().zip(placements) {
+        writer.occurrence(&name, [part, [definition, shape, placement]])?;
     }
-    writer.product(title, shape)
+    Ok(())
 }
 
 /// Writes a whole file.

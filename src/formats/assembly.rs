@@ -1,0 +1,402 @@
+//! Makes the faces of a CAD file's parts into shapes, and puts those in their places.
+
+use super::fault::Fault;
+use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingComponent};
+use crate::continuity::{Figure, Tolerance};
+use crate::geometry::{BSpline, Bounds, Support, frame};
+use crate::scene::Scene;
+use crate::stitch::Policy;
+use crate::topology::trimmed::{Draft, Face, Label, Shape};
+use glam::{DAffine3, DMat3};
+use rayon::prelude::*;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+/// Assemblies nest no deeper than this, and place no more parts than this.
+pub const MOST_LEVELS: usize = 64;
+pub const MOST_INSTANCES: usize = 200_000;
+/// The placed faces have no more spans than this in all, which take about a GiB.
+const MOST_SPANS: usize = 1_000_000;
+/// A placement whose axes are within this of square and of unit length is rigid, in a file with
+/// five or six digits.
+const RIGID: f64 = 1e-4;
+/// An uncertainty over this share of the model's size is a writer's default, and no fact about the
+/// model. Taken for the gap tolerance, it would pass any seam.
+const COARSEST: f64 = 0.01;
+
+/// A part in its place.
+#[derive(Clone)]
+pub struct Instance {
+    pub name: String,
+    /// Its place among the drafts.
+    pub draft: usize,
+    pub transform: DAffine3,
+}
+
+/// The parts of a file.
+#[derive(Default)]
+pub struct Assembly {
+    pub drafts: Vec<Draft>,
+    pub instances: Vec<Instance>,
+    /// The distance that the file does not tell from none.
+    pub uncertainty: Option<f64>,
+}
+
+/// How a format refers to its faces.
+#[derive(Clone, Copy)]
+pub struct Naming {
+    /// What comes before a face's number in a message.
+    pub prefix: &'static str,
+    /// Whether a whole face with no name gets one from its number, as a trimmed one does.
+    pub numbers_all: bool,
+}
+
+/// A fault of the file as a whole.
+pub fn past_limit(what: &str) -> Fault {
+    Fault::new(0..0, what, "split the model into several files")
+}
+
+/// The fault of an assembly that multiplies too far.
+pub fn too_many_parts() -> Fault {
+    past_limit("the assembly places more than the limit of 200,000 parts")
+}
+
+fn unfit(error: ImportError) -> Fault {
+    Fault::new(0..0, error, LIMIT_HELP)
+}
+
+/// The gap tolerance that a file's uncertainty calls for, if that is wider than the default.
+fn stated_gap(uncertainty: Option<f64>, tolerance: Tolerance) -> Option<f64> {
+    uncertainty.filter(|&gap| tolerance.gap < gap && gap <= COARSEST * tolerance.size)
+}
+
+/// Gives a scene a gap tolerance that is at least its file's uncertainty.
+pub fn state_uncertainty(scene: &mut Scene, uncertainty: Option<f64>) {
+    if uncertainty.is_some() {
+        scene.limits[Figure::Gap] = stated_gap(uncertainty, scene.tolerance());
+    }
+}
+
+/// The transform with exactly square axes, if it is rigid.
+fn rigid(transform: &DAffine3) -> Option<DAffine3> {
+    let matrix = transform.matrix3;
+    let is_rigid = (matrix.transpose() * matrix).abs_diff_eq(DMat3::IDENTITY, RIGID)
+        && matrix.determinant() > 0.0;
+    frame(transform.translation, matrix.z_axis, matrix.x_axis).filter(|_| is_rigid)
+}
+
+/// Whether sewing the sides of a shape's surfaces would give the same shape. It then needs none.
+fn is_plain(shape: &Shape, gap: f64) -> bool {
+    let faces = || shape.faces.values();
+    let mut trims = faces().flat_map(Face::trims);
+    let is_open = shape.shells.iter().any(|shell| !shell.is_closed);
+    faces().all(|face| face.is_whole && face.solid == shape.faces.values().as_slice()[0].solid)
+        && trims.all(|trim| trim.own.is_some() || trim.gap <= gap / 2.0)
+        && !(is_open && 2 * faces().filter(|face| face.is_flipped).count() > shape.faces.len())
+}
+
+/// The names of some faces. A name that several have is followed by each one's number.
+fn face_names<'a>(labels: impl Iterator<Item = &'a Label> + Clone) -> Vec<Option<String>> {
+    let mut counts: HashMap<&str, usize> = HashMap::new();
+    for name in labels.clone().filter_map(|label| label.name.as_deref()) {
+        *counts.entry(name).or_default() += 1;
+    }
+    let name = |label: &Label| {
+        label.name.as_deref().map(|name| {
+            if counts[name] > 1 {
+                format!("{name}-{}", label.number)
+            } else {
+                name.into()
+            }
+        })
+    };
+    labels.map(name).collect()
+}
+
+/// Puts one part's faces into an import.
+struct Placing<'a> {
+    instance: &'a Instance,
+    naming: Naming,
+    /// Whether each face's name starts with its part's.
+    is_one_of_many: bool,
+}
+
+impl Placing<'_> {
+    fn name(&self, name: Option<&str>, number: usize) -> String {
+        let own = name.map_or_else(|| format!("face-{number}"), String::from);
+        if self.is_one_of_many {
+            format!("{}/{own}", self.instance.name)
+        } else {
+            own
+        }
+    }
+
+    fn add_whole(
+        &self,
+        label: &Label,
+        unique: Option<&str>,
+        spline: &BSpline,
+        import: &mut Import,
+    ) -> Result<Member, Fault> {
+        let first = import.count();
+        let name = if self.naming.numbers_all || self.is_one_of_many {
+            Some(self.name(unique, label.number))
+        } else {
+            label.name.clone()
+        };
+        import
+            .add_spans(
+                name.as_deref(),
+                spline.transformed(&self.instance.transform),
+            )
+            .map_err(unfit)?;
+        Ok(Member::Whole(first))
+    }
+
+    fn add_shape(
+        &self,
+        shape: &Arc<Shape>,
+        is_plain: bool,
+        import: &mut Import,
+    ) -> Result<(), Fault> {
+        let names = face_names(shape.faces.values().map(|face| &face.label));
+        let mut members = Vec::with_capacity(names.len());
+        for (face, name) in shape.faces.values().zip(names) {
+            members.push(match &face.support {
+                Support::Spline(chart) if face.is_whole => {
+                    self.add_whole(&face.label, name.as_deref(), &chart.spline, import)?
+                }
+                _ => {
+                    import.skipped += face.spline_spans;
+                    Member::Trimmed(self.name(name.as_deref(), face.label.number))
+                }
+            });
+        }
+        let shape = (!is_plain).then(|| (shape.clone(), self.instance.transform));
+        import.add_component(PendingComponent {
+            name: self.instance.name.clone(),
+            members,
+            shape,
+        });
+        Ok(())
+    }
+
+    fn add_untrimmed(
+        &self,
+        surfaces: &[(Label, BSpline)],
+        import: &mut Import,
+    ) -> Result<(), Fault> {
+        let names = face_names(surfaces.iter().map(|(label, _)| label));
+        let each = surfaces
+            .iter()
+            .zip(names)
+            .map(|((label, spline), name)| self.add_whole(label, name.as_deref(), spline, import));
+        let members = each.collect::<Result<_, _>>()?;
+        import.add_component(PendingComponent {
+            name: self.instance.name.clone(),
+            members,
+            shape: None,
+        });
+        Ok(())
+    }
+}
+
+/// Each surface of a part once, and whole. An analytic one reaches as far as its face does.
+fn untrimmed(draft: &Draft, naming: Naming, import: &mut Import) -> Vec<(Label, BSpline)> {
+    let size = draft.bounds().diagonal();
+    let mut seen = HashSet::new();
+    let mut surfaces = Vec::new();
+    for face in &draft.faces {
+        let spline = match &face.support {
+            Support::Spline(chart) if seen.insert(Arc::as_ptr(chart)) => Ok(chart.spline.clone()),
+            Support::Spline(_) => continue,
+            Support::Analytic(_) => Face::new(draft, face, size)
+                .map_err(|error| error.to_string())
+                .and_then(|laid| {
+                    BSpline::of_spans(&laid.breaks, &laid.spans).map_err(|error| error.to_string())
+                }),
+        };
+        match spline {
+            Ok(spline) => surfaces.push((face.label.clone(), spline)),
+            Err(why) => import.lose_face(format!("{}{}", naming.prefix, face.label.number), why),
+        }
+    }
+    surfaces
+}
+
+impl Assembly {
+    /// One part, where it is.
+    pub fn of_one(draft: Draft) -> Self {
+        let instance = Instance {
+            name: String::new(),
+            draft: 0,
+            transform: DAffine3::IDENTITY,
+        };
+        Self {
+            drafts: vec![draft],
+            instances: vec![instance],
+            uncertainty: None,
+        }
+    }
+
+    /// Leaves only rigid placements. A part that is mirrored or stretched gets a draft of its own.
+    fn bake(&mut self) -> Result<(), Fault> {
+        let mut baked = HashMap::new();
+        let mut faces = 0;
+        for instance in &mut self.instances {
+            if let Some(exact) = rigid(&instance.transform) {
+                instance.transform = exact;
+                continue;
+            }
+            let linear = DAffine3::from_mat3(instance.transform.matrix3);
+            let key = (instance.draft, linear.to_cols_array().map(f64::to_bits));
+            if !baked.contains_key(&key) {
+                let mut draft = Draft::default();
+                let is_sound =
+                    instance.transform.is_finite() && linear.matrix3.determinant().is_normal();
+                is_sound
+                    .then(|| draft.append(&self.drafts[instance.draft], &linear))
+                    .flatten()
+                    .ok_or_else(|| {
+                        Fault::new(
+                            0..0,
+                            format!(
+                                "the placement of {} flattens it, or is no number",
+                                instance.name
+                            ),
+                            "export the assembly again",
+                        )
+                    })?;
+                faces += draft.faces.len();
+                if faces > MOST_SPANS / 10 {
+                    return Err(past_limit(
+                        "the assembly mirrors or stretches more than the limit of 100,000 faces",
+                    ));
+                }
+                baked.insert(key, self.drafts.len());
+                self.drafts.push(draft);
+            }
+            instance.draft = baked[&key];
+            instance.transform = DAffine3::from_translation(instance.transform.translation);
+        }
+        Ok(())
+    }
+
+    /// Gives the parts that share a name a number each.
+    fn number_instances(&mut self) {
+        let mut counts: HashMap<String, [usize; 2]> = HashMap::new();
+        for instance in &mut self.instances {
+            if instance.name.is_empty() {
+                instance.name = "part".into();
+            }
+            counts.entry(instance.name.clone()).or_default()[0] += 1;
+        }
+        for instance in &mut self.instances {
+            if let Some([count, given]) = counts.get_mut(&instance.name)
+                && *count > 1
+            {
+                *given += 1;
+                instance.name += &format!("-{given}");
+            }
+        }
+    }
+
+    /// The gap within which free edges are joined.
+    fn gap(&self, policy: &Policy) -> f64 {
+        let boxes: Vec<_> = self.drafts.iter().map(Draft::bounds).collect();
+        let corners = self
+            .instances
+            .iter()
+            .filter(|instance| boxes[instance.draft].diagonal() > 0.0)
+            .flat_map(|instance| {
+                boxes[instance.draft]
+                    .corners()
+                    .map(|corner| instance.transform.transform_point3(corner))
+            });
+        let tolerance = Tolerance::new(Bounds::of(corners).diagonal(), [None; 3]);
+        policy.limits[Figure::Gap]
+            .or(stated_gap(self.uncertainty, tolerance))
+            .unwrap_or(tolerance.gap)
+    }
+
+    /// Adds every placed face to an import.
+    pub fn add_to(
+        mut self,
+        import: &mut Import,
+        naming: Naming,
+        policy: &Policy,
+    ) -> Result<(), Fault> {
+        self.instances
+            .retain(|instance| !self.drafts[instance.draft].faces.is_empty());
+        let too_many =
+            || past_limit("the placed faces have more than the limit of a million spans");
+        if self
+            .instances
+            .iter()
+            .map(|instance| self.drafts[instance.draft].faces.len())
+            .sum::<usize>()
+            > MOST_SPANS
+        {
+            return Err(too_many());
+        }
+        self.number_instances();
+        self.bake()?;
+        let gap = self.gap(policy);
+        let mut places = vec![0; self.drafts.len()];
+        self.instances
+            .iter()
+            .for_each(|instance| places[instance.draft] += 1);
+        for (draft, _) in self
+            .drafts
+            .iter_mut()
+            .zip(&places)
+            .filter(|(_, count)| **count == 0)
+        {
+            *draft = Draft::default();
+        }
+        let is_one_of_many = self.instances.len() > 1;
+        let placings = self.instances.iter().map(|instance| Placing {
+            instance,
+            naming,
+            is_one_of_many,
+        });
+
+        if policy.untrims {
+            let surfaces: Vec<_> = self
+                .drafts
+                .iter()
+                .map(|draft| untrimmed(draft, naming, import))
+                .collect();
+            return placings.into_iter().try_for_each(|placing| {
+                placing.add_untrimmed(&surfaces[placing.instance.draft], import)
+            });
+        }
+        let laid: Vec<_> = self
+            .drafts
+            .into_par_iter()
+            .map(|draft| Shape::new(draft, gap))
+            .collect();
+        let mut shapes = Vec::with_capacity(laid.len());
+        let mut spans = 0;
+        for ((shape, lost), count) in laid.into_iter().zip(places) {
+            for (label, why) in lost {
+                import.lose_face(format!("{}{}", naming.prefix, label.number), why);
+            }
+            spans += count
+                * shape
+                    .faces
+                    .values()
+                    .map(|face| face.spans.len())
+                    .sum::<usize>();
+            let is_plain = count == 1 && is_plain(&shape, gap);
+            shapes.push((Arc::new(shape), is_plain));
+        }
+        if spans > MOST_SPANS {
+            return Err(too_many());
+        }
+        placings.into_iter().try_for_each(|placing| {
+            let (shape, is_plain) = &shapes[placing.instance.draft];
+            placing.add_shape(shape, *is_plain, import)
+        })
+    }
+}

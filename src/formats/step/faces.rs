@@ -1,0 +1,443 @@
+//! Reads STEP's solids, shells, faces, loops and edges into a draft.
+
+use super::geometry::{Geometry, Sided};
+use super::syntax::{Entity, Value};
+use crate::formats::fault::Fault;
+use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
+use crate::topology::trimmed::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust};
+use crate::topology::{EdgeId, VertexId};
+use glam::DVec3;
+use std::collections::{HashMap, HashSet};
+
+/// An oriented face, shell or edge leads to its own through no more others than this.
+const MOST_NESTED: usize = 8;
+
+/// What the items of a part hold besides the faces that were read.
+#[derive(Default)]
+pub struct Leftovers {
+    /// Each face that could not be read, by its entity, and why.
+    pub unread: Vec<(usize, Fault)>,
+    /// The free curves, with their names.
+    pub curves: Vec<(String, Chain)>,
+    /// How many points and other curves there are, and how many bodies of triangles or primitives.
+    pub wires: usize,
+    pub meshes: usize,
+    pub primitives: usize,
+}
+
+/// Reads the faces of one part.
+pub struct FaceReader<'a> {
+    pub geometry: Geometry<'a>,
+    pub draft: Draft,
+    pub leftovers: Leftovers,
+    /// The solid that is being read. Solids share no vertex or edge, whatever their entities do.
+    solid: Option<usize>,
+    vertices: HashMap<usize, VertexId>,
+    /// `None` for an edge of no length.
+    edges: HashMap<[usize; 2], Option<EdgeId>>,
+    surfaces: HashMap<usize, Sided>,
+    /// The items and loose faces so far.
+    seen: HashSet<usize>,
+}
+
+/// The name of an entity, unless it is only a stand-in for none.
+pub fn name_of(value: Value) -> Option<String> {
+    Some(value.string().trim().to_owned())
+        .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
+}
+
+fn own_name(entity: &Entity) -> Option<String> {
+    name_of(entity.part("REPRESENTATION_ITEM").ok()?.first::<1>().ok()?[0])
+}
+
+impl<'a> FaceReader<'a> {
+    /// With no face yet.
+    pub fn new(geometry: Geometry<'a>) -> Self {
+        Self {
+            geometry,
+            draft: Draft::default(),
+            leftovers: Leftovers::default(),
+            solid: None,
+            vertices: HashMap::new(),
+            edges: HashMap::new(),
+            surfaces: HashMap::new(),
+            seen: HashSet::new(),
+        }
+    }
+
+    /// The entity behind any that only orient it, and whether those keep its direction.
+    fn oriented(&self, reference: Value) -> Result<(Entity<'a>, bool), Fault> {
+        let mut entity = self.geometry.file.entity(reference)?;
+        let mut keeps = true;
+        for _ in 0..MOST_NESTED {
+            if !entity.kind.starts_with("ORIENTED_") {
+                return Ok((entity, keeps));
+            }
+            let [inner, sense] = entity.last()?;
+            keeps ^= !sense.is_true();
+            entity = self.geometry.file.entity(inner)?;
+        }
+        Err(entity.fault(format!("#{} is defined by itself", entity.id)))
+    }
+
+    /// The vertex of a vertex entity, or of a point of a polygon.
+    fn vertex(&mut self, reference: Value) -> Result<VertexId, Fault> {
+        if let Some(&known) = reference.id().and_then(|id| self.vertices.get(&id)) {
+            return Ok(known);
+        }
+        let entity = self.geometry.file.entity(reference)?;
+        let point = if entity.is("VERTEX_POINT") {
+            entity.part("VERTEX_POINT")?.last::<1>()?[0]
+        } else {
+            reference
+        };
+        let vertex = self.draft.vertices.push(self.geometry.point(point)?);
+        self.vertices.insert(entity.id, vertex);
+        Ok(vertex)
+    }
+
+    /// The curve of an edge between two points. They say where it ends, so any trims are passed by.
+    fn path(
+        &self,
+        mut curve: Value<'a>,
+        ends: [DVec3; 2],
+        mut is_forward: bool,
+    ) -> Result<Option<Path>, Fault> {
+        if curve.given().is_none() {
+            return Ok(Path::line(ends[0], ends[1]));
+        }
+        let entity = self.geometry.file.entity(curve)?;
+        if entity.kind == "TRIMMED_CURVE" {
+            let [_, basis, _, _, sense] = entity.first()?;
+            (curve, is_forward) = (basis, is_forward == sense.is_true());
+        }
+        Ok(self.geometry.curve(curve)?.between(ends, is_forward))
+    }
+
+    fn edge(&mut self, entity: Entity<'a>) -> Result<Option<EdgeId>, Fault> {
+        if let Some(&known) = self.edges.get(&[entity.id; 2]) {
+            return Ok(known);
+        }
+        if entity.kind != "EDGE_CURVE" {
+            return Err(entity.unread("an edge"));
+        }
+        let [start, end, curve, sense] = entity.last()?;
+        let vertices = [self.vertex(start)?, self.vertex(end)?];
+        let path = self.path(
+            curve,
+            vertices.map(|vertex| self.draft.vertices[vertex]),
+            sense.is_true(),
+        )?;
+        let edge = path.map(|path| self.draft.add_edge(path, vertices));
+        self.edges.insert([entity.id; 2], edge);
+        Ok(edge)
+    }
+
+    /// The sides of a polygon. Those between the same two points are one edge.
+    fn polygon(&mut self, points: Value) -> Result<Vec<HalfEdge>, Fault> {
+        let points = points.list()?;
+        let mut halves = Vec::with_capacity(points.len());
+        for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
+            let is_forward = from.id() < to.id();
+            let ends = if is_forward { [from, to] } else { [to, from] };
+            let vertices = [self.vertex(ends[0])?, self.vertex(ends[1])?];
+            let [start, end] = vertices.map(|vertex| self.draft.vertices[vertex]);
+            let known = self.edges.entry(ends.map(|end| end.id().unwrap_or(0)));
+            let edge = known.or_insert_with(|| {
+                Path::line(start, end).map(|path| self.draft.add_edge(path, vertices))
+            });
+            halves.extend(edge.map(|edge| HalfEdge::new(edge, is_forward)));
+        }
+        Ok(halves)
+    }
+
+    /// The half-edges of a bound. A vertex alone has none: it marks a pole, which is found anyway.
+    fn bound(&mut self, bound: Entity<'a>) -> Result<Vec<HalfEdge>, Fault> {
+        let [chain, sense] = bound.part("FACE_BOUND")?.last()?;
+        let chain = self.geometry.file.entity(chain)?;
+        let mut halves = match chain.kind_among(&["POLY_LOOP"]) {
+            "VERTEX_LOOP" => Vec::new(),
+            "POLY_LOOP" => self.polygon(chain.part("POLY_LOOP")?.last::<1>()?[0])?,
+            "EDGE_LOOP" => {
+                let mut halves = Vec::new();
+                for reference in chain.last::<1>()?[0].list()? {
+                    let (edge, is_forward) = self.oriented(reference)?;
+                    halves.extend(self.edge(edge)?.map(|edge| HalfEdge::new(edge, is_forward)));
+                }
+                halves
+            }
+            _ => return Err(chain.unread("a loop")),
+        };
+        if !sense.is_true() {
+            HalfEdge::reverse_all(&mut halves);
+        }
+        Ok(self.draft.looped(halves))
+    }
+
+    fn surface(&mut self, reference: Value) -> Result<Sided, Fault> {
+        if let Some(known) = reference.id().and_then(|id| self.surfaces.get(&id)) {
+            return Ok(known.clone());
+        }
+        let sided = self.geometry.surface(reference)?;
+        self.surfaces
+            .extend(reference.id().map(|id| (id, sided.clone())));
+        Ok(sided)
+    }
+
+    /// The plane of a polygon, with the normal that it runs anticlockwise about.
+    fn plane_of(&self, halves: &[HalfEdge]) -> Option<Sided> {
+        let sides = halves.iter().map(|half| {
+            let [from, to] = self.draft.edges[half.edge].path.ends();
+            if half.is_forward {
+                [from, to]
+            } else {
+                [to, from]
+            }
+        });
+        let [origin, next] = sides.clone().next()?;
+        let normal = sides
+            .map(|[from, to]| (from - origin).cross(to - origin))
+            .sum();
+        let plane = Analytic::new(frame(origin, normal, next - origin)?, Form::Plane)?;
+        Some(Sided {
+            surface: Surface::Ready(Support::Analytic(plane)),
+            is_flipped: false,
+        })
+    }
+
+    /// Adds a face. With no loops it is all of its surface.
+    fn add(
+        &mut self,
+        entity: &Entity,
+        sided: Sided,
+        mut loops: Vec<Vec<HalfEdge>>,
+        trust: Trust,
+    ) -> Result<(), Fault> {
+        let paths: Vec<_> = loops
+            .iter()
+            .flatten()
+            .map(|half| &*self.draft.edges[half.edge].path)
+            .collect();
+        let support = sided
+            .surface
+            .support(&paths)
+            .ok_or_else(|| entity.fault("its surface has no area, or no ends"))?;
+        if loops.is_empty() {
+            loops.extend(self.draft.border_of(&support));
+        } else if sided.is_flipped {
+            loops
+                .iter_mut()
+                .for_each(|halves| HalfEdge::reverse_all(halves));
+        }
+        let name = own_name(&entity);
+        let label = Label {
+            name,
+            number: entity.id,
+        };
+        self.draft.faces.push(DraftFace {
+            label,
+            support,
+            loops,
+            trust,
+            is_flipped: sided.is_flipped,
+            solid: self.solid,
+        });
+        Ok(())
+    }
+
+    fn face(&mut self, entity: Entity<'a>, keeps: bool) -> Result<(), Fault> {
+        if !["ADVANCED_FACE", "FACE_SURFACE", "FACE"].contains(&entity.kind) {
+            return Err(entity.unread("a face"));
+        }
+        let bounds = self.geometry.file.all(entity.first::<2>()?[1])?;
+        let mut loops = Vec::with_capacity(bounds.len());
+        for &bound in &bounds {
+            loops.extend(Some(self.bound(bound)?).filter(|halves| !halves.is_empty()));
+        }
+        let sided = if entity.kind == "FACE" {
+            loops
+                .first()
+                .and_then(|halves| self.plane_of(halves))
+                .ok_or_else(|| entity.fault("it has no area"))?
+        } else {
+            let [surface, sense] = entity.last()?;
+            let sided = if loops.is_empty() {
+                self.geometry.surface_with_ends(surface)?
+            } else {
+                self.surface(surface)?
+            };
+            Sided {
+                is_flipped: sided.is_flipped == sense.is_true(),
+                ..sided
+            }
+        };
+        let has_outer = bounds.iter().any(|bound| bound.is("FACE_OUTER_BOUND"));
+        self.add(
+            &entity,
+            sided,
+            loops,
+            if has_outer {
+                Trust::OuterLoop
+            } else {
+                Trust::Directions
+            },
+        )?;
+        if let Some(face) = self.draft.faces.last_mut() {
+            face.is_flipped ^= !keeps;
+        }
+        Ok(())
+    }
+
+    /// A surface that is bounded by curves, or by its own ends.
+    fn loose_surface(&mut self, reference: Value, entity: Entity<'a>) -> Result<(), Fault> {
+        if entity.kind != "CURVE_BOUNDED_SURFACE" {
+            return self.add(
+                &entity,
+                self.geometry.surface_with_ends(reference)?,
+                Vec::new(),
+                Trust::Directions,
+            );
+        }
+        let [basis, boundaries, has_own_border] = entity.last()?;
+        let sided = if has_own_border.is_true() {
+            self.geometry.surface_with_ends(basis)?
+        } else {
+            self.surface(basis)?
+        };
+        let border = has_own_border
+            .is_true()
+            .then(|| self.draft.border_of(&sided.surface.support(&[])?));
+        let mut loops = Vec::from_iter(border.flatten());
+        for boundary in self.geometry.file.all(boundaries)? {
+            let paths = self
+                .geometry
+                .segments(&boundary)?
+                .into_iter()
+                .filter_map(Chain::into_path);
+            loops.push(
+                self.draft
+                    .loop_of(paths.flat_map(|path| Stroke::all_of(path, None)).collect()),
+            );
+        }
+        self.add(&entity, sided, loops, Trust::None)
+    }
+
+    /// Notes a face or other item that could not be read.
+    fn attempt(&mut self, reference: Value<'a>, read: impl FnOnce(&mut Self) -> Result<(), Fault>) {
+        if let Err(fault) = read(self) {
+            self.leftovers
+                .unread
+                .push((reference.id().unwrap_or(0), fault));
+        }
+    }
+
+    fn shell(&mut self, reference: Value) -> Result<(), Fault> {
+        let (shell, keeps) = self.oriented(reference)?;
+        if !["CLOSED_SHELL", "OPEN_SHELL", "CONNECTED_FACE_SET"].contains(&shell.kind) {
+            return Err(shell.unread("a shell"));
+        }
+        let mut own = HashSet::new();
+        for face in shell.last::<1>()?[0].list()? {
+            let id = face.id().unwrap_or(0);
+            let is_new = self.seen.insert(id) || (self.solid.is_some() && !own.contains(&id));
+            own.insert(id);
+            if is_new {
+                self.attempt(face, |reader| {
+                    reader
+                        .oriented(face)
+                        .and_then(|(face, same)| reader.face(face, same == keeps))
+                });
+            }
+        }
+        Ok(())
+    }
+
+    fn enter_solid(&mut self, solid: Option<usize>) {
+        if std::mem::replace(&mut self.solid, solid) != solid {
+            self.vertices = HashMap::new();
+            self.edges = HashMap::new();
+        }
+    }
+
+    fn solid(&mut self, entity: Entity<'a>) -> Result<(), Fault> {
+        self.enter_solid(Some(entity.id));
+        let own = entity.part("MANIFOLD_SOLID_BREP")?;
+        let mut shells = vec![if entity.kind.is_empty() {
+            own.first::<1>()?[0]
+        } else {
+            own.first::<2>()?[1]
+        }];
+        if entity.is("BREP_WITH_VOIDS") {
+            shells.extend(entity.part("BREP_WITH_VOIDS")?.last::<1>()?[0].list()?);
+        }
+        shells
+            .into_iter()
+            .for_each(|shell| self.attempt(shell, |reader| reader.shell(shell)));
+        Ok(())
+    }
+
+    /// A curve or a point that bounds nothing.
+    fn wire(&mut self, reference: Value, entity: Entity) {
+        match self.geometry.curve(reference) {
+            Ok(Locus::Bounded(chain)) => {
+                let name = own_name(&entity);
+                self.leftovers
+                    .curves
+                    .push((name.unwrap_or_default(), chain));
+            }
+            _ => self.leftovers.wires += 1,
+        }
+    }
+
+    /// One item. `in_set` says that it is an element of a geometric set.
+    fn read_item(&mut self, reference: Value<'a>, in_set: bool) -> Result<(), Fault> {
+        let entity = self.geometry.file.entity(reference)?;
+        if !self.seen.insert(entity.id) {
+            return Ok(());
+        }
+        self.enter_solid(None);
+        match entity.kind_among(&["MANIFOLD_SOLID_BREP", "B_SPLINE_SURFACE", "B_SPLINE_CURVE"]) {
+            "MANIFOLD_SOLID_BREP" | "BREP_WITH_VOIDS" | "FACETED_BREP" => self.solid(entity)?,
+            "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => {
+                for shell in entity.last::<1>()?[0].list()? {
+                    self.attempt(shell, |reader| reader.shell(shell));
+                }
+            }
+            "CLOSED_SHELL" | "OPEN_SHELL" => self.shell(reference)?,
+            "ADVANCED_FACE" | "FACE_SURFACE" => self.face(entity, true)?,
+            "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET" if !in_set => {
+                for element in entity.last::<1>()?[0].list()? {
+                    self.attempt(element, |reader| reader.read_item(element, true));
+                }
+            }
+            // With no ends, these can only be for construction.
+            "PLANE" | "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" | "SURFACE_OF_LINEAR_EXTRUSION" => {
+                self.leftovers.wires += 1
+            }
+            kind if kind.starts_with("TESSELLATED_") || kind.contains("TRIANGULATED_") => {
+                self.leftovers.meshes += 1
+            }
+            kind if kind.ends_with("_SOLID") || kind.starts_with("SOLID_") => {
+                self.leftovers.primitives += 1
+            }
+            kind if kind.contains("SURFACE")
+                && !kind.contains("CURVE_ON")
+                && kind != "SURFACE_CURVE"
+                && !kind.starts_with("POINT") =>
+            {
+                self.loose_surface(reference, entity)?
+            }
+            kind if kind.contains("PLACEMENT")
+                || kind.contains("REPRESENTATION_ITEM")
+                || kind.contains("MAPPED_ITEM")
+                || kind.contains("OPERATOR") => {}
+            _ => self.wire(reference, entity),
+        }
+        Ok(())
+    }
+
+    /// Reads one item of a representation, which may be of any kind.
+    pub fn item(&mut self, reference: Value<'a>) {
+        self.attempt(reference, |reader| reader.read_item(reference, false));
+    }
+}
