@@ -1,8 +1,9 @@
 //! Perceptually uniform colour scales, with ranges that ignore outliers.
 
-use crate::geometry::{Corner, Curvature, Patch, Uv};
+use crate::geometry::{Axis, Corner, Curvature, Patch, Uv};
 use crate::model::Model;
 use crate::topology::ElementId;
+use glam::DVec2;
 use rayon::prelude::*;
 
 /// The range holds at most this share of the bent area, and ends by this many medians, so that a
@@ -98,8 +99,12 @@ struct Sample {
 
 /// Samples at the middles of a grid's cells on every patch.
 fn survey(model: &Model, quantity: Quantity) -> Vec<Sample> {
-    let patches: Vec<_> = model.scene.surfaces().collect();
-    let cells = (SAMPLES / patches.len().max(1))
+    let scene = &model.scene;
+    let patches: Vec<_> = scene
+        .untrimmed()
+        .filter(|(_, patch)| !patch.is_curve())
+        .collect();
+    let cells = (SAMPLES / (patches.len() + scene.trimmed().len()).max(1))
         .isqrt()
         .clamp(1, MOST_CELLS);
     let middle = |k: usize| (k as f64 + 0.5) / cells as f64;
@@ -114,13 +119,49 @@ fn survey(model: &Model, quantity: Quantity) -> Vec<Sample> {
             let curvature = patch.surface_point(uv).curvature?;
             let at = patch.derivatives(uv);
             Some(Sample {
-                value: quantity.of(curvature.flipped(model.topology.is_flipped(id))),
+                value: quantity.of(curvature.flipped(model.is_flipped(id))),
                 area: weight * at.u.cross(at.v).length(),
             })
         };
         places.iter().filter_map(sample).collect()
     };
-    patches.par_iter().flat_map_iter(samples_of).collect()
+    let faces: Vec<_> = scene.trimmed().values().map(|face| face.spans[0]).collect();
+    let of_faces = faces
+        .par_iter()
+        .flat_map_iter(|&span| survey_trimmed(model, span, quantity, cells));
+    patches
+        .par_iter()
+        .flat_map_iter(samples_of)
+        .chain(of_faces)
+        .collect()
+}
+
+/// The same on the trimmed face that has a span, where its loops leave any.
+fn survey_trimmed(model: &Model, span: ElementId, quantity: Quantity, cells: usize) -> Vec<Sample> {
+    let Some((placed, face)) = model.scene.face_of(span) else {
+        return Vec::new();
+    };
+    let (face, scale) = (&placed.shape.faces[face], placed.scale());
+    let window: f64 = Axis::BOTH
+        .map(|axis| face.window(axis))
+        .iter()
+        .map(|[low, high]| (high - low) * scale)
+        .product();
+    let power = if quantity == Quantity::Gaussian { 2 } else { 1 };
+    let sample = |uv| {
+        let at = face.support.derivatives(uv, DVec2::ZERO);
+        let curvature = at
+            .curvature(at.regular_normal(0.0)?)
+            .flipped(model.is_flipped(span));
+        Some(Sample {
+            value: quantity.of(curvature) / scale.powi(power),
+            area: window * at.u.cross(at.v).length(),
+        })
+    };
+    face.samples([cells; 2])
+        .into_iter()
+        .filter_map(sample)
+        .collect()
 }
 
 /// The size that a share of the area does not pass. `samples` are in order of size.

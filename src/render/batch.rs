@@ -184,12 +184,12 @@ impl GpuPatches {
         let mut indices = Vec::new();
         let mut largest_net = 0;
         let most = gpu.capacity::<GpuVertex>() - 3;
-        for id in members.filter(|&id| !model.scene.patch(id).is_curve()) {
+        for id in members.filter(|&id| !model.parts[id].mesh.triangles.is_empty()) {
             let mesh = &model.parts[id].mesh;
             // The spans of one face have one colour.
             let first_span = model.scene.elements_of(&model.scene.item_of(id))[0];
             let owner = [texels.len() as i32, first_span.index() as i32];
-            let is_flipped = model.topology.is_flipped(id);
+            let is_flipped = model.is_flipped(id);
             texels.extend(record(
                 model.scene.patch(id),
                 is_flipped,

@@ -1,10 +1,10 @@
 //! The colour scale, the key to the seams and any caveat, painted over a picture.
 
 use super::look::{Look, Mode};
-use super::stroke::{FAILING, Pen, level_pen};
+use super::stroke::{FAILING, Pen, seam_pen};
 use super::subject::Subject;
 use crate::colour::ColourScale;
-use crate::continuity::Smoothness;
+
 use crate::geometry::lerp;
 use crate::text::figure;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
@@ -13,6 +13,8 @@ const TEXT: Color32 = Color32::from_gray(232);
 const BACKING: Color32 = Color32::from_black_alpha(150);
 const CAUTION: Color32 = Color32::from_rgb(255, 205, 90);
 const MARGIN: f32 = 12.0;
+/// The rows of the key to the seams.
+const KEY_ORDER: [&str; 6] = ["failing", "apart", "G0", "G1", "G2", "sharp"];
 
 /// Pixels to a point, in a picture of this size.
 pub fn density(size: [u32; 2]) -> f32 {
@@ -107,18 +109,19 @@ fn tick(range: [f64; 2], t: f64) -> String {
 
 fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
     let model = &subject.model;
-    let (failing, passing): (Vec<_>, Vec<_>) = model
+    let of_sides = model
         .worst_of_each()
         .into_iter()
-        .partition(|seam| model.fails(seam));
-    let mut rows = vec![("failing", FAILING, failing.len())];
-    for level in Smoothness::ALL {
-        let alike = passing
-            .iter()
-            .filter(|seam| seam.is_shown() && seam.measured.smoothness == level);
-        rows.push((level.name(), level_pen(level), alike.count()));
+        .filter(|seam| seam.is_shown() || model.fails(seam));
+    let of_joints = model.shapes.seams.iter().map(|seam| seam_pen(model, seam));
+    let mut rows: Vec<(&str, Pen, usize)> = Vec::new();
+    for (name, pen) in of_sides.map(|seam| seam_pen(model, seam)).chain(of_joints) {
+        match rows.iter_mut().find(|row| row.0 == name) {
+            Some((.., count)) => *count += 1,
+            None => rows.push((name, pen, 1)),
+        }
     }
-    rows.retain(|&(.., count)| count > 0);
+    rows.sort_by_key(|&(name, ..)| KEY_ORDER.iter().position(|&own| own == name));
     let texts = rows.iter().map(|(name, _, count)| {
         painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT)
     });

@@ -20,5 +20,5 @@ pub use gpu::Gpu;
 pub use look::{Look, Mode, Overlays};
 pub use picture::paint_egui;
 pub use renderer::{Renderer, Tile};
-pub use subject::Subject;
+pub use subject::{Hidden, Subject};
 pub use target::Target;

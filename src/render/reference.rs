@@ -3,7 +3,8 @@
 use crate::formats::PolygonMesh;
 use crate::geometry::{Bounds, Patch, steps};
 use crate::mesh::Vertex;
-use crate::scene::Scene;
+use crate::scene::{Placed, Scene};
+use crate::topology::FaceId;
 use glam::DVec3;
 use rayon::prelude::*;
 use rstar::{RTree, primitives::GeomWithData};
@@ -31,14 +32,75 @@ pub struct Reference {
 /// Finds the distance from a point to the nearest patch.
 struct Ruler<'a>(RTree<Sample<'a>>);
 
-type Sample<'a> = GeomWithData<[f64; 3], (&'a Patch, [f64; 2])>;
+type Sample<'a> = GeomWithData<[f64; 3], (Sampled<'a>, [f64; 2])>;
+
+/// What a descent starts on.
+#[derive(Clone, Copy)]
+enum Sampled<'a> {
+    Patch(&'a Patch),
+    Face(&'a Placed, FaceId),
+}
+
+impl Sampled<'_> {
+    fn is(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Patch(a), Self::Patch(b)) => std::ptr::eq(*a, *b),
+            (Self::Face(a, own), Self::Face(b, other)) => std::ptr::eq(*a, *b) && own == other,
+            _ => false,
+        }
+    }
+
+    /// The distance to a point, and whether something beside this may be nearer.
+    fn distance(&self, point: DVec3, start: [f64; 2]) -> (f64, bool) {
+        match *self {
+            Self::Patch(patch) => {
+                let uv = patch.project(point, start);
+                (
+                    patch.position(uv).distance(point),
+                    uv.iter().any(|&t| t == 0.0 || t == 1.0),
+                )
+            }
+            Self::Face(placed, face) => {
+                let own = placed.transform.inverse().transform_point3(point);
+                (
+                    placed.shape.distance(face, own, start.into()) * placed.scale(),
+                    true,
+                )
+            }
+        }
+    }
+}
+
+/// Points on the trimmed faces of a part, and on their edges.
+fn on_trimmed(placed: &Placed, cells: usize) -> impl Iterator<Item = Sample<'_>> {
+    let trimmed = placed
+        .shape
+        .faces
+        .ids()
+        .filter(|&face| !placed.shape.faces[face].is_whole);
+    trimmed.flat_map(move |id| {
+        let face = &placed.shape.faces[id];
+        let places = face
+            .samples([cells; 2])
+            .into_iter()
+            .chain(face.trims().flat_map(|trim| trim.course()));
+        places.map(move |uv| {
+            let position = placed.transform.transform_point3(face.support.position(uv));
+            GeomWithData::new(position.to_array(), (Sampled::Face(placed, id), uv.into()))
+        })
+    })
+}
 
 impl<'a> Ruler<'a> {
     fn new(scene: &'a Scene) -> Self {
-        let cells = (STARTING_POINTS / scene.patch_count().max(1))
+        let patches = scene
+            .untrimmed()
+            .map(|(_, patch)| patch)
+            .filter(|patch| !patch.is_curve());
+        let cells = (STARTING_POINTS / (patches.clone().count() + scene.trimmed().len()).max(1))
             .isqrt()
             .clamp(2, 24);
-        let patches = scene.surfaces().map(|(_, patch)| patch);
+
         // Cell centres, since a descent cannot start from a pole.
         let centres = steps(2 * cells).skip(1).step_by(2);
         let grid: Vec<_> = centres
@@ -46,16 +108,22 @@ impl<'a> Ruler<'a> {
             .flat_map(|u| centres.clone().map(move |v| [u, v]))
             .collect();
         let samples = patches.flat_map(|patch| {
-            grid.iter()
-                .map(move |&uv| GeomWithData::new(patch.position(uv).to_array(), (patch, uv)))
+            grid.iter().map(move |&uv| {
+                GeomWithData::new(patch.position(uv).to_array(), (Sampled::Patch(patch), uv))
+            })
         });
+        let samples = samples.chain(
+            scene
+                .placed()
+                .flat_map(|(_, placed)| on_trimmed(placed, cells)),
+        );
         Self(RTree::bulk_load(samples.collect()))
     }
 
     /// The nearest sample may be on the wrong side of a seam, so a descent starts on each patch
     /// that has one near.
     fn distance(&self, point: DVec3) -> f64 {
-        let mut tried: Vec<&Patch> = Vec::new();
+        let mut tried: Vec<Sampled> = Vec::new();
         let mut least = f64::INFINITY;
         let mut on_edge = true;
         for (k, sample) in self
@@ -67,12 +135,11 @@ impl<'a> Ruler<'a> {
             let (patch, start) = sample.data;
             if k >= LEAST_TRIED && !on_edge {
                 break;
-            } else if !tried.iter().any(|other| std::ptr::eq(*other, patch)) {
+            } else if !tried.iter().any(|other| patch.is(other)) {
                 tried.push(patch);
-                let uv = patch.project(point, start);
-                let distance = patch.position(uv).distance(point);
-                if distance < least {
-                    (least, on_edge) = (distance, uv.iter().any(|&t| t == 0.0 || t == 1.0));
+                let found = patch.distance(point, start);
+                if found.0 < least {
+                    (least, on_edge) = found;
                 }
             }
         }

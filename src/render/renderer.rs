@@ -7,13 +7,13 @@ use super::look::{Look, Mode, Overlays};
 use super::pipelines::{Frame, Pass, Pipelines};
 use super::reference::Reference;
 use super::stroke::Strokes;
-use super::subject::Subject;
+use super::subject::{Hidden, Subject};
 use super::target::Target;
 use crate::arena::{Arena, Chunk};
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
 use crate::mesh::Density;
-use crate::model::{Model, Part};
+use crate::model::{Part, Shapes};
 use crate::scene::{Direction, Item, Spline, SplineId};
 use crate::stitch::JoinId;
 use crate::topology::ElementId;
@@ -52,6 +52,7 @@ struct Batch {
 struct Conditions {
     overlays: Overlays,
     refused: Vec<JoinId>,
+    hidden: Hidden,
 }
 
 /// Draws subjects on one device.
@@ -65,6 +66,8 @@ pub struct Renderer {
     floor: Lines,
     /// The control nets of these B-splines.
     spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
+    /// The seams and free edges of these shapes.
+    shape_lines: Option<(Arc<Shapes>, Lines)>,
     /// See [`MOST_READS`].
     pub(super) most_reads: usize,
 }
@@ -81,6 +84,7 @@ impl Renderer {
             polygons: None,
             floor: Lines::default(),
             spline_nets: None,
+            shape_lines: None,
             most_reads: MOST_READS,
         }
     }
@@ -102,6 +106,7 @@ impl Renderer {
         let refusals = subject.model.refusals.iter();
         let conditions = Some(Conditions {
             overlays,
+            hidden: subject.hidden.clone(),
             refused: refusals
                 .flat_map(|refusal| &refusal.joins)
                 .copied()
@@ -120,16 +125,21 @@ impl Renderer {
         self.batches.clear();
         self.polygons = None;
         self.spline_nets = None;
+        self.shape_lines = None;
     }
 
     fn batch(
         &self,
-        model: &Model,
+        subject: &Subject,
         parts: &Chunk<ElementId, Part>,
         overlays: Overlays,
         space: Space,
     ) -> Batch {
-        let members = parts.iter().map(|(id, _)| id);
+        let model = &subject.model;
+        let members = parts
+            .iter()
+            .map(|(id, _)| id)
+            .filter(|&id| subject.shows(id));
         let mut strokes = Strokes::default();
         for id in members.clone() {
             strokes.element(model, id, overlays);
@@ -158,16 +168,26 @@ impl Renderer {
         let mut old = std::mem::take(&mut self.batches).into_iter();
         for parts in model.parts.chunks() {
             let kept = old.next().filter(|batch| batch.parts.is_same(parts));
-            let batch = kept.unwrap_or_else(|| self.batch(model, parts, overlays, space));
+            let batch = kept.unwrap_or_else(|| self.batch(subject, parts, overlays, space));
             self.batches.push(batch);
         }
 
+        self.shape_lines
+            .take_if(|(drawn, _)| !Arc::ptr_eq(drawn, &model.shapes));
+        if overlays.seams && self.shape_lines.is_none() {
+            let mut strokes = Strokes::default();
+            strokes.shapes(model, &subject.hidden);
+            self.shape_lines = Some((model.shapes.clone(), Lines::new(&self.gpu, &strokes, space)));
+        }
         let splines = model.scene.splines();
         self.spline_nets
             .take_if(|(drawn, _)| !drawn.is_same(splines));
         if overlays.net && self.spline_nets.is_none() {
             let mut strokes = Strokes::default();
-            for id in splines.ids() {
+            for id in splines
+                .ids()
+                .filter(|&id| !subject.hidden.contains(&Item::Spline(id)))
+            {
                 strokes.net_overlay(&model.scene, Item::Spline(id));
             }
             self.spline_nets = Some((splines.clone(), Lines::new(&self.gpu, &strokes, space)));
@@ -349,6 +369,7 @@ impl Renderer {
                 .into_iter()
                 .chain(self.batches.iter().map(|batch| &batch.lines))
                 .chain(self.spline_nets.iter().map(|(_, lines)| lines))
+                .chain(self.shape_lines.iter().map(|(_, lines)| lines))
                 .chain([marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));

@@ -4,9 +4,11 @@ use super::look::Overlays;
 use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
 use crate::model::{Model, Seam};
-use crate::scene::{Direction, Item, Scene};
+use crate::scene::{Direction, Item, Placed, Scene};
+use crate::topology::trimmed::{Joint, Use};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
+use std::collections::BTreeSet;
 
 /// In the order of the constants in `shaders/stroke.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,6 +79,21 @@ pub fn level_pen(smoothness: Smoothness) -> Pen {
     }
 }
 
+/// What a seam is listed as in a picture's key, and its pen. A mechanical part has thousands, most
+/// of them meant, so there only those that are nearly smooth stand out.
+pub fn seam_pen<C>(model: &Model, seam: &Seam<C>) -> (&'static str, Pen) {
+    let smoothness = seam.measured.smoothness;
+    let pen = level_pen(smoothness);
+    match smoothness {
+        _ if model.fails(seam) => ("failing", FAILING),
+        _ if !model.is_mechanical() => (smoothness.name(), pen),
+        Smoothness::G0 if seam.is_sharp() => ("sharp", SHARP_EDGE),
+        Smoothness::G0 => ("G0", pen.wide(2.6)),
+        Smoothness::Apart => ("apart", pen.wide(1.8)),
+        Smoothness::G1 | Smoothness::G2 => (smoothness.name(), pen.wide(1.0).faded(190)),
+    }
+}
+
 /// A polyline within this share of its own size of a curve looks smooth.
 const SMOOTH: f64 = 1e-3;
 /// The end of a curve is a dot this many points wider than a line would be.
@@ -92,6 +109,7 @@ const FLOOR_ALPHA: f64 = 42.0;
 const FAILING_CORE: Pen = Pen::new([235, 20, 40], 1.5).on_top();
 pub const FAILING: Pen = Pen::new([235, 20, 40], 6.0).styled(Style::Dashed);
 pub const OPEN_EDGE: Pen = Pen::new([12, 14, 18], 1.4);
+const SHARP_EDGE: Pen = Pen::new([62, 68, 78], 1.0);
 pub const CURVE: Pen = Pen::new([245, 245, 240], 2.2);
 pub const NET: Pen = Pen::new([110, 200, 170], 1.0);
 const FLOOR: Pen = Pen::new([255, 255, 255], 1.0);
@@ -111,6 +129,14 @@ pub struct Strokes(pub Vec<Stroke>);
 pub fn edge_points(patch: &Patch, side: Side, stretch: Interval) -> Vec<DVec3> {
     let curve = patch.bezier_form().side_curve(side).segment(stretch);
     curve.flatten(SMOOTH * curve.bounds().diagonal() + patch.noise())
+}
+
+/// A joint as a polyline that looks smooth.
+pub fn joint_points(placed: &Placed, joint: &Joint) -> Vec<DVec3> {
+    let points = placed.shape.polyline(joint, SMOOTH).into_iter();
+    points
+        .map(|point| placed.transform.transform_point3(point))
+        .collect()
 }
 
 impl Strokes {
@@ -146,6 +172,7 @@ impl Strokes {
         let width = match item {
             Item::Element(id) => scene.patch(id).columns(),
             Item::Spline(id) => scene.splines()[id].definition.point_counts()[0],
+            Item::Trimmed(_) => return,
         };
         for row in points.chunks(width) {
             self.line(row, pen);
@@ -165,16 +192,52 @@ impl Strokes {
 
     fn seam(&mut self, model: &Model, seam: &Seam) {
         let fails = model.fails(seam);
-        let pen = if fails {
-            FAILING
-        } else {
-            level_pen(seam.measured.smoothness)
-        };
+        let (_, pen) = seam_pen(model, seam);
         let sides = seam.contact.borders.into_iter().zip(seam.contact.stretches);
         for (border, stretch) in sides.take(if seam.measured.is_joined() { 1 } else { 2 }) {
             self.edge(&model.scene, border, stretch, pen);
             if fails {
                 self.edge(&model.scene, border, stretch, FAILING_CORE);
+            }
+        }
+    }
+
+    /// A joint of a shape.
+    pub fn joint(&mut self, placed: &Placed, joint: &Joint, pen: Pen) {
+        self.line(&joint_points(placed, joint), pen);
+    }
+
+    /// One face's use of an edge.
+    pub fn trim(&mut self, placed: &Placed, each: Use, pen: Pen) {
+        self.joint(
+            placed,
+            &Joint::Edges {
+                uses: [each; 2],
+                stretch: WHOLE,
+            },
+            pen,
+        );
+    }
+
+    /// The seams and free edges of every shape, but for those of `hidden` faces.
+    pub fn shapes(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
+        for (placed, each) in model
+            .free_uses()
+            .filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
+        {
+            self.trim(placed, each, OPEN_EDGE);
+        }
+        for seam in &model.shapes.seams {
+            let (placed, joint) = (seam.contact.placed(&model.scene), &seam.contact.joint);
+            if joint
+                .faces()
+                .iter()
+                .any(|&face| !hidden.contains(&placed.items[face]))
+            {
+                self.joint(placed, joint, seam_pen(model, seam).1);
+                if model.fails(seam) {
+                    self.joint(placed, joint, FAILING_CORE);
+                }
             }
         }
     }

@@ -6,7 +6,10 @@ use crate::colour::{ColourScale, round_up};
 use crate::formats::{Document, PolygonMesh};
 use crate::geometry::{Bounds, steps};
 use crate::model::Model;
+use crate::scene::Item;
+use crate::topology::ElementId;
 use glam::DVec3;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// The draft angles, in degrees, that moulds usually need lie within this.
@@ -17,6 +20,9 @@ const DRAFT_RANGE: f64 = 10.0;
 const OUTLINE_POINTS: usize = 20_000;
 const MOST_CELLS: usize = 16;
 
+/// The faces and curves that are not drawn.
+pub type Hidden = Arc<BTreeSet<Item>>;
+
 /// A model with a preview, and what a mode shows of it.
 #[derive(Clone)]
 pub struct Subject {
@@ -26,6 +32,7 @@ pub struct Subject {
     pub scale: Option<(Mode, ColourScale)>,
     /// A line for every picture, if the model was read incompletely.
     pub caveat: Option<String>,
+    pub hidden: Hidden,
 }
 
 impl Subject {
@@ -56,6 +63,7 @@ impl Subject {
             reference,
             scale: scale.map(|scale| (mode, scale)),
             caveat: None,
+            hidden: Hidden::default(),
         }
     }
 
@@ -77,6 +85,11 @@ impl Subject {
         })
     }
 
+    /// Whether an element is not hidden.
+    pub fn shows(&self, id: ElementId) -> bool {
+        !self.hidden.contains(&self.model.scene.item_of(id))
+    }
+
     /// A box round all that can be drawn.
     pub fn bounds(&self) -> Bounds {
         let own = Some(self.model.scene.bounds()).filter(|_| !self.model.parts.is_empty());
@@ -94,8 +107,24 @@ impl Subject {
         let each = OUTLINE_POINTS / scene.elements().len().max(1);
         let cells = each.isqrt().clamp(1, MOST_CELLS);
         let mut points = Vec::new();
-        for (id, element) in scene.elements().iter() {
-            let patch = &element.patch;
+        for (_, placed) in scene.placed() {
+            let hides_some = placed.items.values().any(|item| self.hidden.contains(item));
+            if hides_some {
+                let spans = placed
+                    .items
+                    .values()
+                    .flat_map(|item| scene.elements_of(item))
+                    .filter(|&&id| self.shows(id));
+                points.extend(
+                    spans
+                        .flat_map(|&id| &self.model.parts[id].mesh.vertices)
+                        .map(|vertex| vertex.position),
+                );
+            } else {
+                points.extend(placed.outline());
+            }
+        }
+        for (id, patch) in scene.untrimmed().filter(|&(id, _)| self.shows(id)) {
             if !patch.is_curve() {
                 for u in steps(cells) {
                     points.extend(steps(cells).map(|v| patch.position([u, v])));

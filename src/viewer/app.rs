@@ -19,6 +19,7 @@ use crate::render::{Camera, Look, Mode, StandardView};
 use crate::scene::{Edit, Item};
 use crate::stitch::Policy;
 use egui::{Event, Key};
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -156,6 +157,21 @@ impl App {
         navigator.fly_to(from.fitted(&outline, navigator.aspect()));
     }
 
+    fn hide(&mut self, hidden: BTreeSet<Item>) {
+        self.view.hide(hidden.into());
+        self.viewport.forget_pointer();
+        self.revision += 1;
+    }
+
+    fn set_shown(&mut self, items: Vec<Item>, is_shown: bool) {
+        let (old, items) = (&self.view.state.subject.hidden, BTreeSet::from_iter(items));
+        self.hide(if is_shown {
+            &**old - &items
+        } else {
+            &**old | &items
+        });
+    }
+
     /// Does what a key or a menu asks, if it can be done.
     pub fn act(&mut self, action: Action) {
         if !self.view.allows(action) {
@@ -191,6 +207,25 @@ impl App {
                 *selection = Selection::None;
                 settings.shows_keys = false;
             }
+            Action::Hide => {
+                let items = std::mem::replace(selection, Selection::None)
+                    .members()
+                    .to_vec();
+                self.set_shown(items, false);
+            }
+            Action::Isolate => {
+                let kept: BTreeSet<_> = selection.members().iter().copied().collect();
+                let others = state
+                    .subject
+                    .model
+                    .scene
+                    .items()
+                    .filter(|item| !kept.contains(item))
+                    .collect();
+                self.hide(others);
+                self.frame_all(camera);
+            }
+            Action::ShowAll => self.hide(BTreeSet::new()),
             Action::Fit => self.frame_all(camera),
             Action::View(view) => self.frame_all(camera.turned(view)),
             Action::Mode(mode) if mode == settings.look.mode => {}
@@ -223,8 +258,14 @@ impl App {
                         .navigator
                         .fly_to_seam(self.view.edited(), seam);
                 }
+                if let Some(seam) = selection.joint(self.view.edited()) {
+                    self.viewport
+                        .navigator
+                        .fly_to_joint(self.view.edited(), seam);
+                }
                 self.view.selection = selection;
             }
+            Command::SetShown(items, is_shown) => self.set_shown(items, is_shown),
             Command::SetLook(look) => self.view.settings.look = look,
             Command::Lock(axis) => self.view.settings.lock = axis,
             Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
@@ -264,6 +305,13 @@ impl App {
         self.revision += 1;
         if old.openings == self.view.state.openings {
             self.view.selection = self.selection_after(&old);
+            let [before, after] = [&old.subject.model.scene, &self.view.edited().scene];
+            let hidden = old
+                .subject
+                .hidden
+                .iter()
+                .filter_map(|&item| after.named(before.name_of(item)));
+            self.hide(hidden.collect());
         } else {
             self.view.selection = Selection::to_start_with(&self.view.state);
             self.view.settings.look.range = None;

@@ -84,6 +84,9 @@ pub const MENUS: [Menu; 4] = [
     Menu {
         title: "Show",
         entries: &[
+            plain(Key::V, "Hide selected", Hide),
+            plain(Key::K, "Isolate selected", Isolate),
+            plain(Key::U, "Show all", ShowAll),
             plain(Key::S, "Seams", Toggle(Switch::Seams)),
             plain(Key::N, "Control nets", Toggle(Switch::Nets)),
             plain(Key::W, "Wireframe", Toggle(Switch::Wireframe)),

@@ -30,7 +30,9 @@ impl Purpose {
     /// The first is the default.
     fn extensions(self) -> Vec<&'static str> {
         match self {
-            Self::Open => vec!["toml", "bpt", "bez", "bv", "obj", "igs", "iges", "txt"],
+            Self::Open => vec![
+                "toml", "bpt", "bez", "bv", "obj", "igs", "iges", "step", "stp", "txt",
+            ],
             Self::SaveAs => vec!["toml"],
             Self::Export => Format::EXTENSIONS.iter().map(|entry| entry.0).collect(),
             Self::Screenshot => vec!["png"],

@@ -3,7 +3,7 @@
 use super::origin::Origin;
 use super::selection::Selection;
 use crate::render::{Look, Mode, StandardView};
-use crate::scene::{Direction, Edit};
+use crate::scene::{Direction, Edit, Item};
 
 /// Something that is on or off.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,6 +39,10 @@ pub enum Action {
     Delete,
     SelectAll,
     Deselect,
+    /// Hides what is selected, or all else.
+    Hide,
+    Isolate,
+    ShowAll,
     Fit,
     View(StandardView),
     Mode(Mode),
@@ -69,6 +73,8 @@ pub enum Command {
     /// Selects, and flies to the worst point if that is a seam.
     Inspect(Selection),
     SetLook(Look),
+    /// Shows some faces and curves, or hides them.
+    SetShown(Vec<Item>, bool),
     /// Keeps dragged points to an axis.
     Lock(Option<Direction>),
     Open(Origin),

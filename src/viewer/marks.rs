@@ -4,7 +4,7 @@
 use super::selection::Selection;
 use super::view::View;
 use crate::geometry::{Axis, Patch, Side, Uv, WHOLE, lerp, steps};
-use crate::model::{Model, Seam};
+use crate::model::{Along, Model, PlacedJoint, Seam};
 use crate::render::stroke::{NET, Pen, Strokes, Style, edge_points};
 use crate::scene::{Item, Scene};
 use crate::topology::{Border, Patches};
@@ -24,6 +24,8 @@ pub const COMBS: [Pen; 2] = [
     Pen::new([235, 110, 220], 1.2).on_top(),
 ];
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
+
+const WORST: Pen = MOVEMENT.wide(14.0).styled(Style::Hollow);
 
 /// The usual tooth of a seam's combs, as a share of the sum of its patches' diagonals, and of a
 /// curve's, as a share of the model's size. No tooth is more than [`LONGEST_TOOTH`] times that.
@@ -138,11 +140,43 @@ fn mark_seam(strokes: &mut Strokes, model: &Model, seam: &Seam) {
     };
     let length = SEAM_TOOTH * (a.bounds().diagonal() + b.bounds().diagonal());
     draw_combs(strokes, &combs, length, model.tolerance.flat());
-    let worst = seam.measured.worst().position;
-    strokes.dot(worst, MOVEMENT.wide(14.0).styled(Style::Hollow));
+    strokes.dot(seam.measured.worst().position, WORST);
+}
+
+fn mark_joint(strokes: &mut Strokes, model: &Model, seam: &Seam<PlacedJoint>) {
+    let readings = seam.readings(&model.scene, &model.tolerance, 48);
+    let combs = [0, 1].map(|which| {
+        let own = readings.iter().skip(which).step_by(2);
+        let teeth = own.filter_map(|at| {
+            Some(Tooth {
+                root: at.position,
+                bend: at.bends[which]?,
+            })
+        });
+        Comb {
+            teeth: teeth.collect(),
+            pen: COMBS[which],
+        }
+    });
+    let length = 2.0 * SEAM_TOOTH * Along::Joint(seam.contact).length(&model.scene);
+    draw_combs(strokes, &combs, length, model.tolerance.flat());
+    strokes.joint(
+        seam.contact.placed(&model.scene),
+        &seam.contact.joint,
+        CHOSEN.on_top(),
+    );
+    strokes.dot(seam.measured.worst().position, WORST);
 }
 
 fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
+    if let (Item::Trimmed(_), Some((placed, face))) =
+        (item, scene.face_of(scene.elements_of(&item)[0]))
+    {
+        return placed
+            .shape
+            .uses_of(face)
+            .for_each(|each| strokes.trim(placed, each, CHOSEN.faded(150)));
+    }
     for &id in scene.elements_of(&item) {
         let patch = scene.patch(id);
         if patch.is_curve() {
@@ -201,6 +235,11 @@ fn mark_selection(strokes: &mut Strokes, view: &View) {
                 }
             }
         }
+        Selection::Joint(_) => view
+            .selection
+            .joint(view.shown())
+            .into_iter()
+            .for_each(|seam| mark_joint(strokes, view.shown(), seam)),
         Selection::Edge(border) => strokes.edge(scene, *border, WHOLE, CHOSEN.on_top().wide(4.0)),
         Selection::Pair(borders) => match view.selection.seam(view.shown()) {
             Some(seam) => mark_seam(strokes, view.shown(), seam),

@@ -1,6 +1,6 @@
 //! The camera under the user's hand: orbit, pan, zoom, and flights.
 
-use crate::model::{Model, Seam};
+use crate::model::{Along, Model, PlacedJoint, Seam};
 use crate::render::Camera;
 use crate::topology::Patches;
 use egui::{PointerButton, Pos2, Rect};
@@ -96,14 +96,41 @@ impl Navigator {
         let worst = seam.measured.worst();
         let [a, b] = model.scene.pair(seam.contact.borders);
         let larger = a.bounds().diagonal().max(b.bounds().diagonal());
+        self.fly_to_point(
+            model,
+            worst.position,
+            larger,
+            a.normal(worst.uv[0]).filter(|_| !a.is_curve()),
+        );
+    }
+
+    /// The same, of a seam along a joint.
+    pub fn fly_to_joint(&mut self, model: &Model, seam: &Seam<PlacedJoint>) {
+        let worst = seam.measured.worst();
+        let placed = seam.contact.placed(&model.scene);
+        let [bank, _] = placed.shape.banks(&seam.contact.joint, worst.share);
+        let normal = bank
+            .at
+            .regular_normal(0.0)
+            .map(|normal| placed.transform.transform_vector3(normal).normalize());
+        self.fly_to_point(
+            model,
+            worst.position,
+            2.0 * Along::Joint(seam.contact).length(&model.scene),
+            normal,
+        );
+    }
+
+    /// Starts a flight to a point on something of about this size.
+    fn fly_to_point(&mut self, model: &Model, target: DVec3, size: f64, normal: Option<DVec3>) {
         let mut camera = Camera {
-            target: worst.position,
-            reach: (SEAM_REACH * larger).max(NEAREST * self.size),
+            target,
+            reach: (SEAM_REACH * size).max(NEAREST * self.size),
             ..self.camera
         };
-        if let Some(normal) = a.normal(worst.uv[0]).filter(|_| !a.is_curve()) {
+        if let Some(normal) = normal {
             // From the side that is away from the model's middle, or else the side now seen.
-            let outward = (worst.position - model.scene.bounds().centre()).normalize_or_zero();
+            let outward = (target - model.scene.bounds().centre()).normalize_or_zero();
             let lean = normal.dot(outward + 0.5 * camera.axes().z_axis);
             let facing = camera.facing(normal * 1f64.copysign(lean));
             camera = facing.facing((facing.axes() * ASLANT).normalize());

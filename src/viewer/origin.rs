@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::formats::{self, Document};
 use crate::model::Model;
 use crate::scene::gallery::Example;
+use crate::stitch::Policy;
 use crate::text::printable;
 use std::path::{Path, PathBuf};
 
@@ -16,12 +17,12 @@ pub enum Origin {
 
 impl Origin {
     /// Its bytes as they are now, and what they hold.
-    pub fn read(&self) -> Result<(Vec<u8>, Document), Error> {
+    pub fn read(&self, policy: &Policy) -> Result<(Vec<u8>, Document), Error> {
         let bytes = match self {
             Self::Example(example) => example.text.into(),
             Self::File(path) => formats::read_bytes(path)?,
         };
-        let document = formats::parse(&bytes, self.path())?;
+        let document = formats::parse_under(&bytes, self.path(), policy)?;
         Ok((bytes, document))
     }
 

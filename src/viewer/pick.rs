@@ -2,16 +2,20 @@
 
 use crate::geometry::{Bounds, Curve, Side, Uv, WHOLE, distance_to_segment};
 use crate::mesh::Vertex;
-use crate::model::Model;
+use crate::model::{Model, PlacedJoint};
 use crate::render::Camera;
-use crate::render::stroke::edge_points;
+use crate::render::stroke::{edge_points, joint_points};
+use crate::scene::Item;
 use crate::topology::{Border, ElementId, Patches};
 use glam::{DMat3, DVec2, DVec3, Vec2};
+use std::collections::BTreeSet;
 
 /// The end of a curve is easier to hit than its line, by this factor.
 const END_REACH: f64 = 1.5;
 /// A side counts only within this much of the parameter, or one behind the surface could.
 const BESIDE: f64 = 0.3;
+/// A joint counts only within this many reaches of the surface under the pointer, for that reason.
+const DEPTH_REACHES: f64 = 8.0;
 /// A mesh may pass outside its patch's box by the gaps that were closed: well under this share.
 const BOX_MARGIN: f64 = 0.05;
 
@@ -23,6 +27,8 @@ pub struct Hit {
     pub position: DVec3,
     /// The side, or the end of a curve, that is within reach of the pointer.
     pub side: Option<Side>,
+    /// The seam along a joint that is.
+    pub joint: Option<PlacedJoint>,
 }
 
 /// A line of sight.
@@ -80,6 +86,7 @@ struct Approach {
 /// The pointer over a model. Lengths in the picture are in halves of its height.
 pub struct Picker<'a> {
     pub model: &'a Model,
+    pub hidden: &'a BTreeSet<Item>,
     pub camera: &'a Camera,
     pub place: DVec2,
     /// How near the pointer must come to a line.
@@ -87,11 +94,20 @@ pub struct Picker<'a> {
 }
 
 impl Picker<'_> {
+    fn shows(&self, id: ElementId) -> bool {
+        !self.hidden.contains(&self.model.scene.item_of(id))
+    }
+
     /// The nearest triangle along the ray through `place`, and the patch's own point there.
     fn surface(&self, place: DVec2) -> Option<Hit> {
         let ray = Ray::through(self.camera, place);
         let mut nearest: Option<(ElementId, Crossing)> = None;
-        for (id, patch) in self.model.scene.surfaces() {
+        for (id, patch) in self
+            .model
+            .scene
+            .surfaces()
+            .filter(|&(id, _)| self.shows(id))
+        {
             let bounds = patch.bounds();
             if !ray.meets(bounds.grown(BOX_MARGIN * bounds.diagonal())) {
                 continue;
@@ -118,6 +134,7 @@ impl Picker<'_> {
             uv,
             position: patch.position(uv),
             side: None,
+            joint: None,
         })
     }
 
@@ -152,7 +169,7 @@ impl Picker<'_> {
             .model
             .parts
             .iter()
-            .filter(|(id, _)| !scene.is_construction(*id));
+            .filter(|&(id, _)| !scene.is_construction(id) && self.shows(id));
         let near = drawn.filter_map(|(id, part)| Some((id, self.approach(&part.mesh.line)?)));
         let (element, approach) = near.min_by(|(_, a), (_, b)| a.apart.total_cmp(&b.apart))?;
 
@@ -174,6 +191,7 @@ impl Picker<'_> {
             uv,
             position: curve.position(uv),
             side: curve.sides().iter().copied().find(is_at),
+            joint: None,
         })
     }
 
@@ -191,6 +209,30 @@ impl Picker<'_> {
             .map(|(side, _)| side)
     }
 
+    /// The seam along a joint of a hit's face that is nearest to the pointer, if one is within
+    /// reach and not on the far side of the face.
+    fn joint(&self, hit: &Hit) -> Option<PlacedJoint> {
+        let scene = &self.model.scene;
+        let (component, (placed, face)) = scene
+            .component_of(hit.element)
+            .zip(scene.face_of(hit.element))?;
+        let joints = self.model.shapes.seams.iter().map(|seam| seam.contact);
+        let own =
+            joints.filter(|own| own.component == component && own.joint.faces().contains(&face));
+        let apart = |own: PlacedJoint| {
+            let line = joint_points(placed, &own.joint);
+            let nearest = line
+                .array_windows()
+                .map(|&[from, to]| distance_to_segment(hit.position, from, to))
+                .reduce(f64::min)?;
+            (nearest <= DEPTH_REACHES * self.reach * self.camera.reach)
+                .then_some((own, self.approach(&line)?.apart))
+        };
+        own.filter_map(apart)
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))
+            .map(|(own, _)| own)
+    }
+
     /// What is under the pointer. Curves win over the surfaces that they lie on.
     pub fn pick(&self) -> Option<Hit> {
         self.curve().or_else(|| {
@@ -200,10 +242,11 @@ impl Picker<'_> {
                 .into_iter()
                 .map(|offset| self.place + offset * self.reach);
             let hit = places.find_map(|place| self.surface(place))?;
-            Some(Hit {
-                side: self.side(&hit),
-                ..hit
-            })
+            let joint = self.joint(&hit);
+            let side = self
+                .side(&hit)
+                .filter(|_| joint.is_none() && !self.model.scene.is_trimmed(hit.element));
+            Some(Hit { side, joint, ..hit })
         })
     }
 }

@@ -2,9 +2,10 @@
 
 use super::origin::Origin;
 use super::state::State;
-use crate::model::{Model, Seam};
+use crate::model::{Along, Model, PlacedJoint, Seam};
 use crate::scene::{Item, Scene};
 use crate::topology::{Border, ElementId};
+use std::sync::Arc;
 
 /// What the inspector shows, and edits act on.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,8 @@ pub enum Selection {
     Edge(Border),
     /// Two edges: a seam, or what could become one.
     Pair([Border; 2]),
+    /// A seam along a trim edge, or a knot line of a trimmed face.
+    Joint(PlacedJoint),
 }
 
 impl Selection {
@@ -112,6 +115,26 @@ impl Selection {
         }
     }
 
+    /// The selected seam, if it is along a joint.
+    pub fn joint<'a>(&self, model: &'a Model) -> Option<&'a Seam<PlacedJoint>> {
+        let Self::Joint(joint) = self else {
+            return None;
+        };
+        model
+            .shapes
+            .seams
+            .iter()
+            .find(|seam| seam.contact == *joint)
+    }
+
+    /// A seam of either kind.
+    pub fn of_seam(along: Along) -> Self {
+        match along {
+            Along::Sides(contact) => Self::Pair(contact.borders),
+            Along::Joint(joint) => Self::Joint(joint),
+        }
+    }
+
     /// The things of the same names in another scene, as far as it has them.
     pub fn carried(&self, from: &Scene, to: &Scene) -> Self {
         let counterpart = |item: Item| {
@@ -120,10 +143,17 @@ impl Selection {
         };
         let border = |border: Border| match counterpart(Item::Element(border.patch))? {
             Item::Element(id) => Some(Border::new(id, border.side)),
-            Item::Spline(_) => None,
+            Item::Spline(_) | Item::Trimmed(_) => None,
         };
         match self {
-            Self::None => Self::None,
+            Self::Joint(joint)
+                if to
+                    .placed()
+                    .any(|(_, placed)| Arc::ptr_eq(&placed.shape, &joint.placed(from).shape)) =>
+            {
+                self.clone()
+            }
+            Self::None | Self::Joint(_) => Self::None,
             Self::Edge(edge) => border(*edge).map_or(Self::None, Self::Edge),
             Self::Pair([a, b]) => {
                 let pair = border(*a).zip(border(*b));

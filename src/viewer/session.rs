@@ -110,8 +110,8 @@ impl Session {
     }
 
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
-        let (bytes, document) = origin.read()?;
         let policy = self.editor.policy().clone();
+        let (bytes, document) = origin.read(&policy)?;
         let stitched = document
             .scene
             .with_limits(policy.limits)
@@ -207,7 +207,7 @@ impl Session {
 
     fn save(&mut self, path: &Path) -> Result<String, Error> {
         self.check_save(path)?;
-        let bytes = self.state.bytes();
+        let bytes = self.state.bytes()?;
         formats::replace(path, |out| out.write_all(&bytes))?;
         let scene = &self.editor.model().scene;
         if self.state.document.source.is_none() {
@@ -244,7 +244,7 @@ impl Session {
         facts.push(if done.closed {
             "closed".into()
         } else {
-            counted(model.scene.lines_of(done.open_edges).len(), "open edge")
+            counted(model.open_names(&done.open_edges).len(), "open edge")
         });
         let failing = model
             .worst_of_each()

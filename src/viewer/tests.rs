@@ -178,6 +178,7 @@ fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pick::Hit {
         .unwrap();
     Picker {
         model,
+        hidden: &Default::default(),
         camera,
         place,
         reach: 0.01,

@@ -4,7 +4,7 @@ use super::command::{Action, Pending, Switch};
 use super::selection::Selection;
 use super::state::State;
 use crate::model::Model;
-use crate::render::{Look, Mode, Subject};
+use crate::render::{Hidden, Look, Mode, Subject};
 use crate::scene::Direction;
 use crate::stitch::Progress;
 
@@ -78,13 +78,24 @@ impl View {
         &self.state.subject.model
     }
 
+    /// Hides some items, and shows all others.
+    pub fn hide(&mut self, hidden: Hidden) {
+        let subjects = self
+            .state
+            .before
+            .iter_mut()
+            .chain([&mut self.state.subject]);
+        subjects.for_each(|subject| subject.hidden = hidden.clone());
+    }
+
     /// Whether an action can do anything now.
     pub fn allows(&self, action: Action) -> bool {
         let state = &self.state;
         match action {
             Action::Undo => state.can_undo || self.is_busy,
             Action::Redo => state.can_redo || self.is_busy,
-            Action::Delete => !self.selection.members().is_empty(),
+            Action::Delete | Action::Hide | Action::Isolate => !self.selection.members().is_empty(),
+            Action::ShowAll => !state.subject.hidden.is_empty(),
             Action::Mode(Mode::Deviation) => {
                 state.subject.reference.is_some() && state.document.mesh.is_none()
             }

@@ -81,6 +81,7 @@ impl Viewport {
     fn pick(&self, view: &View, pointer: Pos2) -> Option<Hit> {
         let picker = Picker {
             model: view.shown(),
+            hidden: &view.subject().hidden,
             camera: &self.navigator.camera,
             place: self.navigator.place(pointer),
             reach: EDGE_GRASP / self.navigator.half_height(),
@@ -97,6 +98,9 @@ impl Viewport {
             return (!extend).then_some(Command::Select(Selection::None));
         };
         let extends_items = extend && !selection.members().is_empty();
+        if let Some(joint) = hit.joint.filter(|_| !extends_items) {
+            return Some(Command::Inspect(Selection::Joint(joint)));
+        }
         Some(match hit.side.filter(|_| !extends_items) {
             Some(side) => {
                 let border = Border::new(hit.element, side);
@@ -190,7 +194,11 @@ impl Viewport {
         }
         if pointer.is_some_and(|pointer| self.grasp(view, pointer).is_some()) {
             ui.ctx().set_cursor_icon(CursorIcon::Grab);
-        } else if self.hover.is_some_and(|hit| hit.side.is_some()) && !is_moving {
+        } else if self
+            .hover
+            .is_some_and(|hit| hit.side.is_some() || hit.joint.is_some())
+            && !is_moving
+        {
             ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
         is_moving

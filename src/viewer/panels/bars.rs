@@ -101,12 +101,15 @@ fn describe_hit(model: &Model, hit: Hit) -> String {
     let curvature = match patch.surface_point(hit.uv).curvature {
         None => "no finite curvature".into(),
         Some(own) => {
-            let all = own.flipped(model.topology.is_flipped(hit.element));
+            let all = own.flipped(model.is_flipped(hit.element));
             let [gaussian, mean] = [all.gaussian, all.mean].map(figure);
             let [max, min] = all.principal.map(figure);
             format!("Gaussian {gaussian}    mean {mean}    principal {max}, {min}")
         }
     };
+    if model.scene.is_trimmed(hit.element) {
+        return format!("{name}    {curvature}");
+    }
     format!("{name}    (u, v) = ({u:.3}, {v:.3})    {curvature}")
 }
 

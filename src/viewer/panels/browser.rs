@@ -1,14 +1,16 @@
 //! The lists of faces and of seams.
 
+use super::faces::{self, Row};
 use super::style::FAILURE;
 use super::widgets::section;
 use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
-use crate::render::stroke::{FAILING, level_pen};
-use crate::scene::{Item, Scene};
+use crate::render::stroke::{FAILING, seam_pen};
+use crate::scene::{ComponentId, Item};
 use crate::text::printable;
-use crate::topology::Patches;
+use std::collections::BTreeSet;
+
 use crate::viewer::command::Command;
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
@@ -49,6 +51,8 @@ struct Query {
     text: String,
     order: Order,
     kind: Kind,
+    /// The parts whose faces are listed.
+    open: BTreeSet<ComponentId>,
 }
 
 impl Query {
@@ -89,18 +93,20 @@ impl Query {
 struct Listing {
     model: Model,
     query: Query,
-    items: Vec<Item>,
+    items: Vec<Row>,
     seams: Vec<FaceSeam>,
 }
 
 impl Listing {
     fn new(model: &Model, query: &Query) -> Self {
         let scene = &model.scene;
-        let is_wanted = |&item: &Item| query.matches(|| scene.name_of(item).into());
+        let is_wanted = |item: Item| query.matches(|| scene.name_of(item).into());
         Self {
             model: model.clone(),
             query: query.clone(),
-            items: scene.editable_items().filter(is_wanted).collect(),
+            items: faces::rows(scene, is_wanted, |part| {
+                !query.text.is_empty() || query.open.contains(&part)
+            }),
             seams: query.seams(model),
         }
     }
@@ -142,56 +148,31 @@ fn rows(ui: &mut Ui, id: &str, count: usize, height: f32, mut row: impl FnMut(&m
     });
 }
 
-/// What kind of thing an item is, in a word.
-fn kind_of(scene: &Scene, item: Item) -> String {
-    let Item::Element(id) = item else {
-        return "B-spline".into();
-    };
-    match scene.patch(id).families() {
-        [u, v] if u != v && !scene.is_curve(item) => "mixed".into(),
-        [u, _] => u.to_string(),
-    }
-}
-
-fn item_row(ui: &mut Ui, view: &View, scene: &Scene, item: Item) -> Option<Command> {
-    let is_selected = view.selection.members().contains(&item);
-    let button = Button::selectable(is_selected, printable(scene.name_of(item)))
-        .right_text(RichText::new(kind_of(scene, item)).weak())
-        .truncate()
-        .min_size(vec2(ui.available_width(), 0.0));
-    ui.add(button).clicked().then(|| {
-        let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
-        let first = scene.elements_of(&item)[0];
-        Command::Select(
-            view.selection
-                .with_element(&view.edited().scene, first, extend),
-        )
-    })
-}
-
 fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Option<Command> {
     let scene = &listing.model.scene;
     let measured = &seam.worst.measured;
     let fails = listing.model.fails(&seam.worst);
+    let (kind, pen) = seam_pen(&listing.model, &seam.worst);
     let tag = match listing.query.order {
         Order::By(figure) => measured
             .value(figure)
             .map_or("none".into(), |value| scene.quantity(figure, value)),
         _ if fails => "FAILS".into(),
-        _ => measured.smoothness.name().into(),
+        _ => kind.into(),
     };
     let is_selected = view.selection.seam(view.shown()).is_some_and(|selected| {
         let [a, b] = selected
             .contact
             .borders
             .map(|border| view.shown().scene.line_of(border));
-        seam.lines == [a, b] || seam.lines == [b, a]
+        seam.lines == Some([a, b]) || seam.lines == Some([b, a])
     });
+    let is_selected = is_selected || view.selection == Selection::of_seam(seam.worst.contact);
     let colour = match (is_selected, fails) {
         (true, _) => Color32::WHITE,
         (false, true) => FAILURE,
         (false, false) => {
-            colour_of(level_pen(measured.smoothness)).lerp_to_gamma(Color32::WHITE, 0.25)
+            colour_of(pen).lerp_to_gamma(Color32::WHITE, if kind == "sharp" { 0.5 } else { 0.25 })
         }
     };
     let name = printable(&seam.name(scene));
@@ -208,9 +189,7 @@ fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Opt
     let response = response.on_hover_text(format!("{name}\n{}", seam.worst.describe(scene)));
     response
         .clicked()
-        .then_some(Command::Inspect(Selection::Pair(
-            seam.worst.contact.borders,
-        )))
+        .then_some(Command::Inspect(Selection::of_seam(seam.worst.contact)))
 }
 
 impl Browser {
@@ -230,10 +209,16 @@ impl Browser {
             .listing
             .get_or_insert_with(|| Listing::new(model, &self.query));
 
-        ui.strong("Patches and curves");
+        ui.strong(match model.scene.components().len() {
+            2.. => "Parts and faces",
+            _ if model.is_mechanical() => "Faces",
+            _ => "Patches and curves",
+        });
         let height = 0.4 * ui.available_height();
         rows(ui, "elements", listing.items.len(), height, |ui, row| {
-            out.extend(item_row(ui, view, &listing.model.scene, listing.items[row]));
+            ui.horizontal(|ui| {
+                listing.items[row].show(ui, view, &listing.model.scene, &mut self.query.open, out)
+            });
         });
 
         section(ui, "Seams");

@@ -8,7 +8,7 @@ use crate::scene::{Edit, Item, Scene, SplineId};
 use crate::stitch::BasisSlot;
 use crate::text::{counted, printable};
 use crate::topology::{Border, ElementId, Patches};
-use crate::viewer::command::Command;
+use crate::viewer::command::{Action, Command};
 use crate::viewer::view::View;
 use egui::{Slider, SliderClamping, Ui};
 use std::collections::BTreeSet;
@@ -203,6 +203,33 @@ fn spline_facts(ui: &mut Ui, scene: &Scene, id: SplineId, out: &mut Vec<Command>
     }
 }
 
+/// A trimmed face, which is selected with some others.
+fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item, others: usize, out: &mut Vec<Command>) {
+    let name = scene.name_of(item);
+    section(
+        ui,
+        &if others == 0 {
+            name.into()
+        } else {
+            format!("{name}, and {others} more")
+        },
+    );
+    if let Some((placed, face)) = scene.face_of(scene.elements_of(&item)[0]) {
+        let face = &placed.shape.faces[face];
+        ui.label(format!(
+            "A trimmed {}, with {}.",
+            face.support.noun(),
+            counted(face.trims().count(), "edge")
+        ));
+    }
+    ui.weak("A trimmed face is measured, and never moved.");
+    ui.horizontal(|ui| {
+        for (label, action) in [("Hide", Action::Hide), ("Isolate", Action::Isolate)] {
+            out.extend(ui.button(label).clicked().then_some(Command::Do(action)));
+        }
+    });
+}
+
 /// Shows the last of the selected items. `point` is one of its control points.
 pub fn show(
     ui: &mut Ui,
@@ -216,6 +243,9 @@ pub fn show(
     };
     let scene = &view.edited().scene;
     let name = scene.name_of(item);
+    if matches!(item, Item::Trimmed(_)) {
+        return trimmed_facts(ui, scene, item, others.len(), out);
+    }
     if others.is_empty() {
         section(ui, &format!("Shape of {name}"));
     } else {
@@ -224,6 +254,7 @@ pub fn show(
     }
     match item {
         Item::Spline(id) => spline_facts(ui, scene, id, out),
+        Item::Trimmed(_) => {}
         Item::Element(shown) => {
             let directions = if scene.is_curve(item) { 1 } else { 2 };
             for axis in Axis::BOTH.into_iter().take(directions) {

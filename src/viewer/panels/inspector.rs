@@ -81,13 +81,16 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     match view.selection {
         Selection::None => {
             section(ui, "Nothing is selected");
-            ui.label(
+            ui.label(if model.is_mechanical() {
+                "Click a face to hide or isolate it, or a seam to inspect it."
+            } else {
                 "Click a patch or curve to reshape it, a seam to inspect it, \
-                 or an open edge to grow a patch from it.",
-            );
+                 or an open edge to grow a patch from it."
+            });
             ui.weak(POINTER_HINT);
         }
         Selection::Items { ref members, point } => element::show(ui, view, members, point, out),
+        Selection::Joint(_) => seam::show_joint(ui, view),
         Selection::Edge(border) => seam::show_edge(ui, view, border, out),
         Selection::Pair(borders) => seam::show_pair(ui, view, borders, out),
     }

@@ -4,6 +4,7 @@ mod bars;
 mod browser;
 mod dialogs;
 mod element;
+mod faces;
 mod inspector;
 mod layout;
 mod plot;

@@ -67,6 +67,7 @@ fn identity(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec<Co
             let counts = scene.splines()[id].definition.point_counts();
             (counts, [1, counts[0]])
         }
+        Item::Trimmed(_) => return,
     };
     ui.label("Point");
     let mut chosen = 0;

@@ -3,9 +3,9 @@
 use super::plot;
 use super::style::{FAILURE, WARNING};
 use super::widgets::{number, section};
-use crate::continuity::{Continuity, Figure};
+use crate::continuity::{Continuity, Figure, Figures};
 use crate::geometry::{lerp, steps};
-use crate::model::{Model, Seam};
+use crate::model::{Along, Model, Seam};
 use crate::render::legend::colour_of;
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Connection, Join, Method};
@@ -52,7 +52,7 @@ impl Term {
 fn border_name(scene: &Scene, border: Border) -> String {
     let line = scene.line_of(border);
     match line.item {
-        Item::Element(_) => scene.line_name(line),
+        Item::Element(_) | Item::Trimmed(_) => scene.line_name(line),
         Item::Spline(_) => format!(
             "{}, span {}",
             scene.line_name(line),
@@ -77,7 +77,8 @@ fn levels(ui: &mut Ui, current: Option<Continuity>) -> Option<Continuity> {
     clicked
 }
 
-fn figures(ui: &mut Ui, model: &Model, seam: &Seam) {
+/// A seam's verdict and figures, with a plot of each if there are `readings` along it.
+fn figures<C>(ui: &mut Ui, model: &Model, seam: &Seam<C>, readings: &[Figures<Option<f64>>]) {
     let scene = &model.scene;
     let verdict = RichText::new(seam.describe(scene));
     ui.label(if seam.passes() {
@@ -86,11 +87,6 @@ fn figures(ui: &mut Ui, model: &Model, seam: &Seam) {
         verdict.color(FAILURE)
     });
 
-    let gauge = seam.gauge(scene, &model.tolerance);
-    let range = gauge.readable();
-    let readings: Vec<_> = steps(PLOT_CELLS)
-        .map(|t| gauge.read(lerp(range, t)))
-        .collect();
     for (figure, name) in Figure::ALL
         .into_iter()
         .zip(["Gap", "Angle", "Curvature jump"])
@@ -102,11 +98,35 @@ fn figures(ui: &mut Ui, model: &Model, seam: &Seam) {
             ui.label(format!("{name} {shown}"));
             ui.colored_label(WARNING, format!("limit {}", scene.quantity(figure, limit)));
         });
-        if !scene.patch(seam.contact.borders[0].patch).is_curve() {
-            let values: Vec<_> = readings.iter().map(|at| at.figures[figure]).collect();
+        if !readings.is_empty() {
+            let values: Vec<_> = readings.iter().map(|at| at[figure]).collect();
             plot::figure(ui, &values, peak.unwrap_or(0.0), limit);
         }
     }
+}
+
+/// The inspector of a seam along a joint.
+pub fn show_joint(ui: &mut Ui, view: &View) {
+    let model = view.shown();
+    let Some(seam) = view.selection.joint(model) else {
+        return;
+    };
+    section(ui, "Seam");
+    for ((letter, name), pen) in ["a", "b"]
+        .into_iter()
+        .zip(Along::Joint(seam.contact).names(&model.scene))
+        .zip(COMBS)
+    {
+        ui.colored_label(colour_of(pen), format!("{letter}: {}", printable(&name)));
+    }
+    let readings = seam.readings(&model.scene, &model.tolerance, PLOT_CELLS);
+    figures(
+        ui,
+        model,
+        seam,
+        &Vec::from_iter(readings.iter().map(|at| at.figures)),
+    );
+    ui.weak("A trimmed face is measured, and never moved.");
 }
 
 /// The inspector of an edge that meets nothing.
@@ -213,7 +233,11 @@ pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<C
         ui.colored_label(colour_of(pen), format!("{letter}: {name}"));
     }
     if let Some(seam) = seam {
-        figures(ui, view.shown(), seam);
+        let gauge = seam.gauge(&view.shown().scene, &view.shown().tolerance);
+        let range = gauge.readable();
+        let shares = steps(PLOT_CELLS).filter(|_| !scene.patch(borders[0].patch).is_curve());
+        let readings: Vec<_> = shares.map(|t| gauge.read(lerp(range, t)).figures).collect();
+        figures(ui, view.shown(), seam, &readings);
     }
 
     section(

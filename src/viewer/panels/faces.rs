@@ -1,0 +1,153 @@
+//! The rows of the list of parts, faces and curves.
+
+use crate::scene::{ComponentId, Item, Scene};
+use crate::text::{counted, printable};
+use crate::topology::Patches;
+use crate::viewer::command::Command;
+use crate::viewer::selection::Selection;
+use crate::viewer::view::View;
+use egui::{Button, RichText, Ui, vec2};
+use std::collections::{BTreeMap, BTreeSet};
+
+/// One row of the list.
+pub enum Row {
+    /// A part of an assembly, with its faces.
+    Part(ComponentId, Vec<Item>),
+    Item(Item),
+}
+
+/// The rows for the items that are wanted. An assembly's are under their parts, if those are `open`.
+pub fn rows(
+    scene: &Scene,
+    is_wanted: impl Fn(Item) -> bool,
+    is_open: impl Fn(ComponentId) -> bool,
+) -> Vec<Row> {
+    let trimmed = scene.trimmed().ids().map(Item::Trimmed);
+    let mut parts: BTreeMap<Option<ComponentId>, Vec<Item>> = BTreeMap::new();
+    for item in scene
+        .editable_items()
+        .chain(trimmed)
+        .filter(|&item| is_wanted(item))
+    {
+        let part = scene
+            .component_of(scene.elements_of(&item)[0])
+            .filter(|_| scene.components().len() > 1);
+        parts.entry(part).or_default().push(item);
+    }
+    let mut rows = Vec::new();
+    for (part, items) in parts {
+        rows.extend(part.map(|part| Row::Part(part, items.clone())));
+        if part.is_none_or(&is_open) {
+            rows.extend(items.into_iter().map(Row::Item));
+        }
+    }
+    rows
+}
+
+/// What kind of thing an item is, in a word.
+fn kind_of(scene: &Scene, item: Item) -> String {
+    let Item::Element(id) = item else {
+        let face = scene.face_of(scene.elements_of(&item)[0]);
+        return face
+            .map_or("B-spline", |(placed, face)| {
+                placed.shape.faces[face].support.noun()
+            })
+            .into();
+    };
+    match scene.patch(id).families() {
+        [u, v] if u != v && !scene.is_curve(item) => "mixed".into(),
+        [u, _] => u.to_string(),
+    }
+}
+
+/// A box that is ticked unless all of some items are hidden.
+fn shown_box(ui: &mut Ui, view: &View, items: &[Item]) -> Option<Command> {
+    let mut is_shown = items
+        .iter()
+        .any(|item| !view.subject().hidden.contains(item));
+    let response = ui.checkbox(&mut is_shown, "").on_hover_text("Shown");
+    response
+        .changed()
+        .then(|| Command::SetShown(items.to_vec(), is_shown))
+}
+
+/// Returns whether it was clicked.
+fn name_button(ui: &mut Ui, name: &str, kind: String, is_selected: bool) -> bool {
+    let button = Button::selectable(is_selected, printable(name))
+        .right_text(RichText::new(kind).weak())
+        .truncate()
+        .min_size(vec2(ui.available_width(), 0.0));
+    ui.add(button).clicked()
+}
+
+impl Row {
+    /// Shows it. A click on a part's arrow opens or closes that.
+    pub fn show(
+        &self,
+        ui: &mut Ui,
+        view: &View,
+        scene: &Scene,
+        open: &mut BTreeSet<ComponentId>,
+        out: &mut Vec<Command>,
+    ) {
+        let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
+        let members = view.selection.members();
+        ui.spacing_mut().item_spacing.x = 2.0;
+        match self {
+            Self::Part(part, items) => {
+                if ui
+                    .add(Button::new(if open.contains(part) { "⏷" } else { "⏵" }).frame(false))
+                    .clicked()
+                    && !open.remove(part)
+                {
+                    open.insert(*part);
+                }
+                out.extend(shown_box(ui, view, items));
+                let is_selected = items.len() <= members.len()
+                    && [items[0], items[items.len() - 1]]
+                        .iter()
+                        .all(|item| members.contains(item));
+                if name_button(
+                    ui,
+                    &scene.components()[*part].name,
+                    counted(items.len(), "face"),
+                    is_selected,
+                ) {
+                    let kept = members
+                        .iter()
+                        .filter(|item| extend && !items.contains(item));
+                    out.push(Command::Select(Selection::items(
+                        kept.chain(items).copied().collect(),
+                    )));
+                }
+            }
+            Self::Item(item) => {
+                let first = scene.elements_of(item)[0];
+                let part = scene
+                    .component_of(first)
+                    .filter(|_| scene.components().len() > 1);
+                let name = scene.name_of(*item);
+                let own = part.and_then(|part| {
+                    name.strip_prefix(&scene.components()[part].name)?
+                        .strip_prefix('/')
+                });
+                if part.is_some() {
+                    ui.add_space(ui.spacing().indent + 6.0);
+                }
+                out.extend(shown_box(ui, view, &[*item]));
+                if name_button(
+                    ui,
+                    own.unwrap_or(name),
+                    kind_of(scene, *item),
+                    members.contains(item),
+                ) {
+                    out.push(Command::Select(view.selection.with_element(
+                        &view.edited().scene,
+                        first,
+                        extend,
+                    )));
+                }
+            }
+        }
+    }
+}
