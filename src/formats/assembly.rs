@@ -210,7 +210,7 @@ fn untrimmed(draft: &Draft, naming: Naming, import: &mut Import) -> Vec<(Label, 
         let spline = match &face.support {
             Support::Spline(chart) if seen.insert(Arc::as_ptr(chart)) => Ok(chart.spline.clone()),
             Support::Spline(_) => continue,
-            Support::Analytic(_) => Face::new(draft, face, size)
+            Support::Analytic(_) => Face::new(draft, face, size, 0.0)
                 .map_err(|error| error.to_string())
                 .and_then(|laid| {
                     BSpline::of_spans(&laid.breaks, &laid.spans).map_err(|error| error.to_string())

@@ -5,7 +5,7 @@ use super::contents::{Links, Owner, Scene};
 use super::item::Item;
 use super::rejection::Rejection;
 use super::trimmed::Trimmed;
-use crate::continuity::{JointGauge, Tolerance};
+use crate::continuity::{Continuity, JointGauge, Tolerance};
 use crate::geometry::{Patch, Side, Support};
 use crate::ids::{Id, Table};
 use crate::stitch::{Element, Elements};
@@ -218,27 +218,26 @@ impl Scene {
             .try_for_each(|id| self.relay_component(id, old, &changed))
     }
 
-    /// Each side of a whole face that meets a trimmed one, with how many rows of points hold the
-    /// level of that seam, or if not `keeps` only its edge.
+    /// Each side of a whole face whose seam is not stitched, since a trimmed face is on it. With it
+    /// comes the order of derivative that holds the seam's level, or zero if not `keeps`.
     fn sides_by_trims(
-        &self,
         placed: &Placed,
         tolerance: &Tolerance,
         keeps: bool,
     ) -> Vec<(Item, Side, usize)> {
         let shape = &*placed.shape;
         let tolerance = &tolerance.scaled(1.0 / placed.scale());
-        let held = |joint: Joint| {
+        let mut held = Vec::new();
+        for joint in shape.shared_edges() {
             let Joint::Edges { uses, .. } = joint else {
-                return None;
+                continue;
             };
-            let ([Some(side), None] | [None, Some(side)]) = uses.map(|each| placed.side_of(each))
-            else {
-                return None;
-            };
-            let whole = uses
-                .into_iter()
-                .find(|each| shape.faces[each.face].is_whole)?;
+            let sides = uses.map(|each| Some((each.face, placed.side_of(each)?)));
+            match sides {
+                [None, None] => continue,
+                [Some(a), Some(b)] if placed.may_meet([a, b]) => continue,
+                _ => {}
+            }
             let level = keeps.then(|| {
                 JointGauge {
                     shape,
@@ -249,13 +248,15 @@ impl Scene {
                 .smoothness
                 .level()
             });
-            Some((
-                placed.items[whole.face],
-                side,
-                level.flatten().map_or(0, |level| level.order()),
-            ))
-        };
-        shape.shared_edges().filter_map(held).collect()
+            let order = level.flatten().map_or(0, Continuity::order);
+            held.extend(
+                sides
+                    .into_iter()
+                    .flatten()
+                    .map(|(face, side)| (placed.items[face], side, order)),
+            );
+        }
+        held
     }
 
     /// The elements, with pins in the points that make the seams to trimmed faces what they are.
@@ -263,7 +264,7 @@ impl Scene {
         let mut elements = self.elements.clone();
         for (item, side, order) in self
             .placed()
-            .flat_map(|(_, placed)| self.sides_by_trims(placed, tolerance, keeps))
+            .flat_map(|(_, placed)| Self::sides_by_trims(placed, tolerance, keeps))
         {
             let grid = SpanGrid {
                 spans: self.elements_of(&item).into(),

@@ -3,8 +3,8 @@
 use super::item::Item;
 use crate::geometry::Side;
 use crate::ids::{Table, id_type};
-use crate::topology::FaceId;
 use crate::topology::trimmed::{Shape, Use};
+use crate::topology::{EdgeId, FaceId};
 use glam::{DAffine3, DVec3};
 use std::sync::Arc;
 
@@ -47,22 +47,26 @@ impl Placed {
 
     /// The side of its face that a use of an edge runs along, if that face is whole.
     pub fn side_of(&self, each: Use) -> Option<Side> {
-        self.shape.faces[each.face].side_of(self.shape.trim(each))
+        self.shape.trim(each).side
     }
 
-    /// Whether two sides of whole faces share an edge, or both have one that is free.
+    /// Whether two sides of whole faces share an edge, or both have one that is free. A side that
+    /// runs on along a trimmed face would seem to overhang its partner, and is left to the shape.
     pub(super) fn may_meet(&self, sides: [(FaceId, Side); 2]) -> bool {
+        let shape = &*self.shape;
         let [own, other] = sides.map(|(face, side)| {
-            let face = &self.shape.faces[face];
-            let trims = face.trims();
-            Vec::from_iter(
-                trims
-                    .filter(|trim| face.side_of(trim) == Some(side))
-                    .map(|trim| trim.edge),
-            )
+            let trims = shape.faces[face]
+                .trims()
+                .filter(|trim| trim.side == Some(side));
+            Vec::from_iter(trims.map(|trim| trim.edge))
         });
-        let is_free = |&edge: &_| self.shape.edges[edge].uses.len() == 1;
-        own.iter().any(|edge| other.contains(edge))
-            || (own.iter().any(is_free) && other.iter().any(is_free))
+        let uses = |edge: &EdgeId| &shape.edges[*edge].uses;
+        let is_free = |edge: &EdgeId| uses(edge).len() == 1;
+        own.iter()
+            .chain(&other)
+            .flat_map(uses)
+            .all(|each| shape.faces[each.face].is_whole)
+            && (own.iter().any(|edge| other.contains(edge))
+                || (own.iter().any(is_free) && other.iter().any(is_free)))
     }
 }

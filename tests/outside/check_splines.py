@@ -10,12 +10,10 @@ from pathlib import Path
 
 from OCP.BRepAdaptor import BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
-from OCP.BRepGProp import BRepGProp
-from OCP.GProp import GProp_GProps
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Shape
 
-from program import faces, parts, read_cad, require, seamline
+from program import area, faces, parts, read_cad, require, seamline
 
 # The ring is a uniform bicubic with this many spans each way, on a torus of these radii.
 SPANS = 8
@@ -37,12 +35,6 @@ def ring_obj() -> str:
     knots = " ".join(str(k - 3) for k in range(count + 4))
     body = [f"surf 0 {SPANS} 0 {SPANS} {indices}", f"parm u {knots}", f"parm v {knots}", "end"]
     return "\n".join([*points, "cstype bspline", "deg 3 3", *body, ""])
-
-
-def area(shape: TopoDS_Shape) -> float:
-    properties = GProp_GProps()
-    BRepGProp.SurfaceProperties_s(shape, properties, 1e-9)
-    return float(properties.Mass())
 
 
 def exported(source: Path, output: Path, count: int) -> TopoDS_Shape:

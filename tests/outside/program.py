@@ -6,15 +6,22 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+from OCP.BRep import BRep_Tool
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.IGESControl import IGESControl_Reader
 from OCP.Message import Message
 from OCP.STEPControl import STEPControl_Reader
 from OCP.TopAbs import TopAbs_FACE
 from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 ROOT = Path(__file__).resolve().parents[2]
+MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 
 
 def seamline(*arguments: object) -> Any:
@@ -48,3 +55,20 @@ def parts(shape: TopoDS_Shape, kind: object) -> list[TopoDS_Shape]:
 
 def faces(shape: TopoDS_Shape) -> list[TopoDS_Shape]:
     return [TopoDS.Face(face) for face in parts(shape, TopAbs_FACE)]
+
+
+def area(shape: TopoDS_Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.SurfaceProperties_s(shape, properties, 1e-9)
+    return float(properties.Mass())
+
+
+def triangulation(face: TopoDS_Shape) -> NDArray[np.float64]:
+    """The triangles of a face that has been meshed, by their corners, each as x, y, z, u, v."""
+    location = TopLoc_Location()
+    mesh = BRep_Tool.Triangulation_s(face, location)
+    if mesh is None:
+        return np.zeros((0, 3, 5))
+    points = (mesh.Node(k).Transformed(location.Transformation()) for k in range(1, mesh.NbNodes() + 1))
+    nodes = np.array([point.Coord() + mesh.UVNode(k).Coord() for k, point in enumerate(points, 1)])
+    return np.array([nodes[np.array(mesh.Triangle(k).Get()) - 1] for k in range(1, mesh.NbTriangles() + 1)])

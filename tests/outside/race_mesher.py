@@ -17,10 +17,9 @@ from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.BRepTools import BRepTools
 from OCP.gp import gp_Pnt, gp_Pnt2d
 from OCP.ShapeAnalysis import ShapeAnalysis_Surface
-from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Shape
 
-from program import faces, read_cad, seamline
+from program import faces, read_cad, seamline, triangulation
 
 # Triangles, by their corners, each as x, y, z, u, v.
 Triangles = NDArray[np.float64]
@@ -42,12 +41,6 @@ def read_obj(path: Path) -> list[Triangles]:
             corners = [[int(index) - 1 for index in word.split("/")] for word in words]
             groups[-1].append([rows["v"][v] + rows["vt"][vt][:2] for v, vt, _ in corners])
     return [np.array(group) for group in groups]
-
-
-def triangulation(face: TopoDS_Shape) -> Triangles:
-    mesh = BRep_Tool.Triangulation_s(face, TopLoc_Location())
-    nodes = np.array([mesh.Node(k).Coord() + mesh.UVNode(k).Coord() for k in range(1, mesh.NbNodes() + 1)])
-    return np.array([nodes[np.array(mesh.Triangle(k).Get()) - 1] for k in range(1, mesh.NbTriangles() + 1)])
 
 
 def error(face: TopoDS_Shape, triangles: Triangles) -> float:

@@ -15,6 +15,8 @@ const WHOLE_TURN: f64 = 1e-3;
 /// An edge is on the border of the domain if it stays within this share of the domain's width, as
 /// in a file with five or six digits.
 const ON_BORDER: f64 = 1e-4;
+/// Within this share, it is if it stays within the gap tolerance, as when it is a neighbour's side.
+const NEAR_BORDER: f64 = 0.05;
 /// A window is at least this share as wide as it is long, so that its spans have normals.
 const LEAST_WIDTH: f64 = 1e-6;
 /// Crossings of a line that are nearer than this share of the window are at one place.
@@ -80,13 +82,22 @@ fn extent(loops: &[Loop], axis: Axis) -> Interval {
     extent
 }
 
-/// The side of the domain that a trim runs along, if it does.
-fn side_of(support: &Support, trim: &Trim) -> Option<Side> {
+/// The side of the domain that a trim runs along, to within `gap`, if it does.
+fn side_of(support: &Support, trim: &Trim, gap: f64) -> Option<Side> {
     let along = |side: &Side| {
+        let across = side.across() as usize;
         let [low, high] = support.domain(side.across());
         trim.guide.iter().all(|point| {
-            let off = point.uv - DVec2::splat(support.level(*side));
-            (off - support.turns_in(off))[side.across() as usize].abs() <= ON_BORDER * (high - low)
+            let mut off = DVec2::ZERO;
+            off[across] = point.uv[across] - support.level(*side);
+            off -= support.turns_in(off);
+            let share = off[across].abs() / (high - low);
+            share <= ON_BORDER
+                || (share <= NEAR_BORDER
+                    && support
+                        .position(point.uv)
+                        .distance(support.position(point.uv - off))
+                        <= gap)
         })
     };
     let run = trim.corner(true) - trim.corner(false);
@@ -95,11 +106,11 @@ fn side_of(support: &Support, trim: &Trim) -> Option<Side> {
 }
 
 impl Face {
-    /// Lays a draft's loops on its surface. `size` is that of the part.
-    pub fn new(draft: &Draft, face: &DraftFace, size: f64) -> Result<Self, FaceError> {
-        let laid = Self::on(&face.support, draft, face, size)?;
+    /// Lays a draft's loops on its surface. `size` is that of the part, and `gap` its tolerance.
+    pub fn new(draft: &Draft, face: &DraftFace, size: f64, gap: f64) -> Result<Self, FaceError> {
+        let laid = Self::on(&face.support, draft, face, size, gap)?;
         match face.support.flattened().filter(|_| !laid.is_whole) {
-            Some(plane) => Self::on(&plane, draft, face, size),
+            Some(plane) => Self::on(&plane, draft, face, size, gap),
             None => Ok(laid),
         }
     }
@@ -109,6 +120,7 @@ impl Face {
         draft: &Draft,
         face: &DraftFace,
         part_size: f64,
+        gap: f64,
     ) -> Result<Self, FaceError> {
         let paths = face
             .loops
@@ -134,9 +146,9 @@ impl Face {
         {
             return Err(FaceError::Numbers);
         }
-        let gap = trims().map(|trim| trim.gap).fold(0.0, f64::max);
-        if gap > (ASTRAY_IN_PART * part_size).max(ASTRAY_IN_FACE * size) {
-            return Err(FaceError::Astray(gap));
+        let away = trims().map(|trim| trim.gap).fold(0.0, f64::max);
+        if away > (ASTRAY_IN_PART * part_size).max(ASTRAY_IN_FACE * size) {
+            return Err(FaceError::Astray(away));
         }
         let (caps, is_all_round) = winding.settle()?;
 
@@ -161,7 +173,7 @@ impl Face {
             },
             polygons: Vec::new(),
         };
-        laid.frame(is_all_round, size);
+        laid.frame(is_all_round, size, gap);
         let [us, vs] = &laid.breaks;
         let rises = |breaks: &Vec<f64>| {
             breaks
@@ -217,7 +229,7 @@ impl Face {
     }
 
     /// Chooses the spans.
-    fn frame(&mut self, is_all_round: bool, size: f64) {
+    fn frame(&mut self, is_all_round: bool, size: f64, gap: f64) {
         self.gather();
         let windows = Axis::BOTH.map(|axis| self.window_in(axis, is_all_round, size));
         self.is_closed = windows.map(|(_, is_closed)| is_closed);
@@ -225,13 +237,17 @@ impl Face {
         let support = &self.support;
         let fills = |axis: Axis| {
             let ([from, to], [low, high]) = (windows[axis].0, support.domain(axis));
-            to - from >= (1.0 - 2.0 * ON_BORDER) * (high - low)
+            to - from >= (1.0 - 2.0 * NEAR_BORDER) * (high - low)
         };
-        let mut trims = self.loops.iter().flat_map(|chain| &chain.trims);
         self.is_whole = matches!(support, Support::Spline(chart) if !chart.spline.can_part())
             && Axis::BOTH.into_iter().all(fills)
-            && trims.all(|trim| side_of(support, trim).is_some());
+            && self
+                .trims()
+                .all(|trim| side_of(support, trim, gap).is_some());
         if self.is_whole {
+            for trim in self.loops.iter_mut().flat_map(|chain| &mut chain.trims) {
+                trim.side = side_of(support, trim, gap);
+            }
             // Its spans are the B-spline's own, so its loops belong in the domain.
             let middles =
                 Axis::BOTH.map(|axis| lerp(support.domain(axis), 0.5) - lerp(windows[axis].0, 0.5));
@@ -306,11 +322,6 @@ impl Face {
         } else {
             [end, start]
         }
-    }
-
-    /// The side of a whole face that one of its trims runs along.
-    pub fn side_of(&self, trim: &Trim) -> Option<Side> {
-        side_of(&self.support, trim).filter(|_| self.is_whole)
     }
 
     /// Which span a parameter is in, and the parameter of that span's Bézier form. Round a closed

@@ -46,6 +46,8 @@ pub struct Trim {
     pub guide: Vec<Waypoint>,
     /// The collapsed side of the domain at the start of the edge, and that at its end.
     pub poles: [Option<Side>; 2],
+    /// The side of the domain that it runs along, if its face is whole.
+    pub side: Option<Side>,
     /// The farthest that a waypoint is from the surface.
     pub gap: f64,
 }
@@ -193,6 +195,7 @@ impl Trim {
             own: half.own.clone(),
             guide,
             poles,
+            side: None,
             gap: walk.gap,
         }
     }

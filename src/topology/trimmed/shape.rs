@@ -67,7 +67,7 @@ impl Draft {
         let laid: Vec<_> = self
             .faces
             .par_iter()
-            .map(|face| Face::new(&self, face, size))
+            .map(|face| Face::new(&self, face, size, gap))
             .collect();
 
         let unused = |DraftEdge { path, vertices }: &DraftEdge| Edge {
