@@ -8,20 +8,32 @@ use super::{advice, commands, console, stitch};
 use crate::error::{Error, ErrorKind};
 use crate::stitch::Policy;
 use clap::{CommandFactory, Parser};
+use rayon::ThreadPoolBuilder;
 use std::process::ExitCode;
 
-fn run(arguments: Arguments) -> Result<(), Error> {
-    if let Some(count) = arguments.threads {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(count.into())
-            .build_global();
-        pool.map_err(|error| {
-            Error::new(
-                format!("cannot start {count} threads: {error}"),
-                "give a smaller --threads",
-            )
-        })?;
+/// The main thread is one of the workers, which spares it a wait at every parallel step. Under a
+/// window it has other work.
+fn start_threads(arguments: &Arguments) -> Result<(), Error> {
+    let pool = ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from));
+    let has_window = matches!(arguments.command, Command::View(_));
+    let started = if has_window {
+        pool
+    } else {
+        pool.use_current_thread()
     }
+    .build_global();
+    match (started, arguments.threads) {
+        (Err(error), Some(count)) => Err(Error::new(
+            format!("cannot start {count} threads: {error}"),
+            "give a smaller --threads",
+        )),
+        // A program that calls this may have a pool of its own.
+        _ => Ok(()),
+    }
+}
+
+fn run(arguments: Arguments) -> Result<(), Error> {
+    start_threads(&arguments)?;
     let steps = &mut Steps::new(Policy {
         stitches: !arguments.no_stitch,
         keeps: !arguments.no_keep,

@@ -3,6 +3,7 @@
 //! A [`Flank`] is one side of a seam: a stretch of a curve on a surface. A [`Gauge`] reads two
 //! flanks anywhere along them, and [`measure`] finds the worst of each figure.
 
+mod evident;
 mod gauge;
 mod jet;
 mod joint;
@@ -22,3 +23,5 @@ pub use measurement::{FOLDED_BACK, Measurement, Peak};
 pub use tolerance::Tolerance;
 
 pub use joint::{JointGauge, JointReading};
+
+pub use evident::evidently_tangent;

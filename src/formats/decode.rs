@@ -106,12 +106,11 @@ pub fn decode(bytes: &[u8]) -> Option<Decoded<'_>> {
     let trimmed = text
         .trim_end_matches(['\u{1a}', '\0'])
         .trim_start_matches('\u{feff}');
-    if trimmed.contains('\0') {
+    if memchr::memchr(0, trimmed.as_bytes()).is_some() {
         return None;
     }
-    let lone_returns = trimmed
-        .match_indices('\r')
-        .any(|(at, _)| trimmed.as_bytes().get(at + 1) != Some(&b'\n'));
+    let lone_returns = memchr::memchr_iter(b'\r', trimmed.as_bytes())
+        .any(|at| trimmed.as_bytes().get(at + 1) != Some(&b'\n'));
     let returns = lone_returns && !trimmed.contains('\n');
     let text = match (lone_returns, trimmed.len() == text.len()) {
         (true, _) => trimmed

@@ -232,11 +232,15 @@ impl BezierSurface {
     }
 
     /// The point at `(u, v)`, and the two first derivatives there.
-    #[inline]
     pub fn tangents(&self, uv: Uv) -> [DVec3; 3] {
         // With a known count the sums stay in registers.
         let [h, hu, hv] = match self.degrees {
             [3, 3] => first_order::<4>(&self.points, [3, 3], uv),
+            [3, 1] => first_order::<4>(&self.points, [3, 1], uv),
+            [1, 3] => first_order::<4>(&self.points, [1, 3], uv),
+            [2, 2] => first_order::<3>(&self.points, [2, 2], uv),
+            [2, 1] => first_order::<3>(&self.points, [2, 1], uv),
+            [1, 1] => first_order::<2>(&self.points, [1, 1], uv),
             [..=5, ..=5] => first_order::<6>(&self.points, self.degrees, uv),
             _ => first_order::<{ MAX_DEGREE + 1 }>(&self.points, self.degrees, uv),
         };

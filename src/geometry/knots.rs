@@ -267,8 +267,19 @@ impl Knots {
         window: &[DVec4],
     ) -> impl Iterator<Item = DVec4> {
         let [from, to] = span.interval;
-        (0..=self.degree)
-            .map(move |k| self.blossom(span, window, |level| if level <= k { to } else { from }))
+        // Between knots that are repeated in full, the points are already those.
+        let is_bezier = self.degree == 0
+            || (self.values[span.first + 1] == from
+                && self.values[span.first + 2 * self.degree] == to
+                && self.values[span.first + self.degree] == from
+                && self.values[span.first + self.degree + 1] == to);
+        (0..=self.degree).map(move |k| {
+            if is_bezier {
+                window[k]
+            } else {
+                self.blossom(span, window, |level| if level <= k { to } else { from })
+            }
+        })
     }
 
     /// The clamped knots of a part of the domain, and each of the `lines` of points under them.

@@ -67,7 +67,11 @@ pub fn straying(points: &[DVec4], from: DVec3, to: DVec3) -> f64 {
     let last = points.len() - 1;
     let at_ends = distance(&points[0]).max(distance(&points[last]));
     let inside = points[1..last].iter().map(distance).fold(at_ends, f64::max);
-    at_ends + inner_share(points) * (inside - at_ends)
+    if inside > at_ends {
+        at_ends + inner_share(points) * (inside - at_ends)
+    } else {
+        at_ends
+    }
 }
 
 /// The points of a rising stretch of a Bézier curve, by cutting off each end.

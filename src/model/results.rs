@@ -55,13 +55,14 @@ impl Model {
         Self::with_tolerance(stitched, tolerance)
     }
 
-    /// A model that is only to be meshed. Its shapes need no seams for that, and get none.
+    /// A model that is only to be meshed. Its shapes get no seams, and its other seams no more figures
+    /// than that needs.
     pub fn for_meshing(stitched: Stitched) -> Self {
         let scene = &stitched.scene;
         let tolerance = scene.tolerance();
         let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_shaped(id)));
         let sewing = Sewing::new(scene, &loose, tolerance.gap);
-        Self::sewn(stitched, sewing, tolerance)
+        Self::sewn(stitched, sewing, tolerance, Seam::for_meshing)
     }
 
     /// The model of a scene with its points as written.
@@ -74,11 +75,16 @@ impl Model {
         let shapes = Shapes::new(&stitched.scene, &sewing, &tolerance).into();
         Self {
             shapes,
-            ..Self::sewn(stitched, sewing, tolerance)
+            ..Self::sewn(stitched, sewing, tolerance, Seam::new)
         }
     }
 
-    fn sewn(stitched: Stitched, sewing: Sewing, tolerance: Tolerance) -> Self {
+    fn sewn(
+        stitched: Stitched,
+        sewing: Sewing,
+        tolerance: Tolerance,
+        seam: fn(&Scene, Site, &Tolerance) -> Seam,
+    ) -> Self {
         let scene = stitched.scene;
         let ids: Vec<_> = scene.elements().ids().collect();
         let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
@@ -87,8 +93,7 @@ impl Model {
             let start = sites.partition_point(|site| first(site) < id);
             let end = sites.partition_point(|site| first(site) <= id);
             let own = sites[start..end].iter();
-            own.map(|&site| Seam::new(&scene, site, &tolerance))
-                .collect()
+            own.map(|&site| seam(&scene, site, &tolerance)).collect()
         };
         let seams: Vec<Vec<Seam>> = ids.par_iter().map(seams_of).collect();
 

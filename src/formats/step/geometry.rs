@@ -58,6 +58,9 @@ impl Geometry<'_> {
         if !entity.is(kind) {
             return Err(entity.unread(kind));
         }
+        if let Some(plain) = entity.plain_triple().filter(|_| entity.kind == kind) {
+            return Ok(plain.into());
+        }
         let [list] = entity.part(kind)?.last()?;
         let mut triple = [0.0; 3];
         for (x, value) in triple.iter_mut().zip(list.list()?) {

@@ -269,9 +269,14 @@ impl<'a> Arguments<'a> {
 
 impl<'a> Entity<'a> {
     fn new(statement: Word<'a>) -> Result<Self, Fault> {
-        let (label, rest) = statement.text[1..].split_once('=').unwrap_or_default();
+        let equals = statement
+            .text
+            .bytes()
+            .position(|byte| byte == b'=')
+            .unwrap_or(1);
+        let rest = statement.text.get(equals + 1..).unwrap_or_default();
         let label = Word {
-            text: statement.text[..=label.len()].trim_ascii_end(),
+            text: statement.text[..equals].trim_ascii_end(),
             ..statement
         };
         let id = Value(label).id().ok_or_else(|| {
@@ -358,6 +363,28 @@ impl<'a> Entity<'a> {
             values: Value(whole).list()?,
             whole,
         })
+    }
+
+    /// The three numbers that it ends with, if it is written as plainly as most points are. They are
+    /// most of a file, and this is several times as quick as taking it apart.
+    #[inline]
+    pub fn plain_triple(&self) -> Option<[f64; 3]> {
+        let inner = self
+            .body
+            .text
+            .trim_ascii_end()
+            .strip_suffix(')')?
+            .trim_ascii_end()
+            .strip_suffix(')')?;
+        let mut rest = &inner[memchr::memrchr(b'(', inner.as_bytes())? + 1..];
+        let mut triple = [0.0f64; 3];
+        for x in &mut triple[..2] {
+            let comma = rest.bytes().position(|byte| byte == b',')?;
+            *x = rest[..comma].trim_ascii().parse().ok()?;
+            rest = &rest[comma + 1..];
+        }
+        triple[2] = rest.trim_ascii().parse().ok()?;
+        triple.iter().all(|x| x.is_finite()).then_some(triple)
     }
 
     /// The first few parameters of a simple entity.
