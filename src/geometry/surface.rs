@@ -4,10 +4,11 @@ use super::analytic::{Analytic, Form, frame};
 use super::arc;
 use super::bounds::Bounds;
 use super::bspline::BSpline;
+use super::curve::Curve;
 use super::fit;
 use super::knots::Knots;
 use super::locus::{Chain, Conic, Formula, Locus};
-use super::measures::{Interval, Uv, lerp};
+use super::measures::{Interval, Uv, lerp, steps};
 use super::path::{Path, joined};
 use super::side::Axis;
 use super::support::Support;
@@ -20,6 +21,10 @@ const MARGIN: f64 = 0.01;
 const SAME_BREAK: f64 = 1e-6;
 /// A normal is taken this share of the domain inside its border, where a pole has none.
 const JUST_INSIDE: f64 = 1e-7;
+/// A point is on an axis if it is nearer than this share of its profile's widest radius. No more
+/// pieces of a profile than this are searched for such points.
+const ON_AXIS: f64 = 1e-6;
+const MOST_SEARCHED: usize = 64;
 /// The most control points of a surface that is made from curves or from another.
 const MOST_POINTS: usize = 1_000_000;
 
@@ -159,16 +164,74 @@ fn reach(profile: &Chain, step: DVec3, edges: &[&Path]) -> Interval {
     [-MARGIN, 1.0 + MARGIN].map(|share| lerp([low - own_high, high - own_low], share))
 }
 
-/// Of an analytic surface and its counterpart, the one that some edges lie on.
-fn fitting(surface: Analytic, edges: &[&Path]) -> Analytic {
-    let miss = |surface: &Analytic| -> f64 {
-        let points = edges.iter().flat_map(|edge| edge.ends());
-        points.map(|point| surface.foot(point, [0.0; 2]).1).sum()
+/// Of the sheets of a surface, the first, unless some edges clearly lie on another.
+fn fitting(sheets: impl Iterator<Item = Support>, edges: &[&Path]) -> Option<Support> {
+    let miss = |sheet: &Support| -> f64 {
+        edges
+            .iter()
+            .map(|edge| sheet.search(edge.at(0.5)).distance)
+            .sum()
     };
-    let other = surface.counterpart();
-    other
-        .filter(|other| miss(other) < miss(&surface) / 2.0)
-        .unwrap_or(surface)
+    sheets.reduce(|best, next| {
+        if miss(&next) < miss(&best) / 2.0 {
+            next
+        } else {
+            best
+        }
+    })
+}
+
+/// A profile, cut where it crosses the axis. Each part turns into a sheet of its own, with a pole.
+fn sides_of_axis(profile: Chain, origin: DVec3, axis: DVec3) -> Vec<Chain> {
+    let out = |t: f64| (profile.at(t) - origin).reject_from_normalized(axis);
+    let breaks = profile.breaks();
+    let pieces = breaks.array_windows().take(MOST_SEARCHED);
+    let samples: Vec<_> = pieces
+        .flat_map(|&piece| steps(8).map(move |share| lerp(piece, share)))
+        .map(|t| (t, out(t)))
+        .collect();
+    let widest = samples
+        .iter()
+        .map(|(_, out)| out.length())
+        .fold(0.0, f64::max);
+    let clear: Vec<_> = samples
+        .into_iter()
+        .filter(|(_, out)| out.length() > ON_AXIS * widest)
+        .collect();
+    let crossing = |&[(mut low, from), (mut high, to)]: &[(f64, DVec3); 2]| {
+        for _ in (0..f64::MANTISSA_DIGITS).filter(|_| from.dot(to) < 0.0) {
+            let middle = (low + high) / 2.0;
+            *(if out(middle).dot(from) > 0.0 {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        (from.dot(to) < 0.0 && out(low).length() <= ON_AXIS * widest).then_some(low)
+    };
+    let [start, end] = profile.domain();
+    let cuts: Vec<_> = [start]
+        .into_iter()
+        .chain(clear.array_windows().filter_map(crossing))
+        .chain([end])
+        .collect();
+    if cuts.len() == 2 {
+        return vec![profile];
+    }
+    let mut parts: Vec<_> = cuts
+        .array_windows()
+        .filter_map(|&part| profile.part(part))
+        .collect();
+    // A closed profile that starts off the axis ends in the part that it starts in.
+    let [first, last] = profile.ends();
+    if parts.len() > 2
+        && first.distance(last) <= ON_AXIS * widest
+        && out(start).length() > ON_AXIS * widest
+    {
+        let round = parts.pop().into_iter().chain([parts[0].clone()]);
+        parts.splice(..1, Chain::joined(Vec::from_iter(round)));
+    }
+    parts
 }
 
 /// The point at a distance along a surface's normal.
@@ -228,7 +291,13 @@ impl Surface {
         };
         let spline = match self {
             Self::Ready(Support::Analytic(surface)) => {
-                return Some(Support::Analytic(fitting(*surface, edges)));
+                return fitting(
+                    [*surface]
+                        .into_iter()
+                        .chain(surface.counterpart())
+                        .map(Support::Analytic),
+                    edges,
+                );
             }
             Self::Ready(support) => return Some(support.clone()),
             Self::Extruded {
@@ -261,7 +330,16 @@ impl Surface {
                 origin,
                 axis,
                 angles,
-            } => revolved(&near(profile, Some(*origin)), *origin, *axis, *angles),
+            } => {
+                let halves =
+                    sides_of_axis(near(profile, Some(*origin)), *origin, *axis).into_iter();
+                return fitting(
+                    halves
+                        .filter_map(|half| revolved(&half, *origin, *axis, *angles))
+                        .map(Support::of_spline),
+                    edges,
+                );
+            }
             Self::Ruled(rails) => ruled_exactly(rails).or_else(|| {
                 let mut breaks = rails.each_ref().map(shares).concat();
                 breaks.sort_by(f64::total_cmp);

@@ -131,30 +131,45 @@ pub struct Draft {
     pub(super) same: Vec<[VertexId; 2]>,
 }
 
-/// The order and directions in which curves with these ends make a loop. They stay as they are
-/// wherever each starts within `slack` of the end of the one before.
-fn chained(ends: &[[DVec3; 2]], slack: f64) -> Vec<(usize, bool)> {
-    let count = ends.len();
-    let as_given = (0..count).map(|k| (k, true));
-    let follows = |k: usize| ends[k][1].distance(ends[(k + 1) % count][0]) <= slack;
-    if count > MOST_SORTED || (0..count).all(follows) {
-        return as_given.collect();
+/// The order in which curves with these ends make a loop, and whether each keeps its direction.
+/// They stay as they are if the gaps are within `slack`, or if no better order is found.
+pub fn chained<End: Copy>(
+    ends: &[[End; 2]],
+    slack: f64,
+    distance: impl Fn(End, End) -> f64,
+) -> Vec<(usize, bool)> {
+    let gaps = |order: &[(usize, bool)]| -> Vec<f64> {
+        let pairs = order.iter().zip(order.iter().cycle().skip(1));
+        pairs
+            .map(|(&(a, a_keeps), &(b, b_keeps))| {
+                distance(
+                    ends[a][usize::from(a_keeps)],
+                    ends[b][usize::from(!b_keeps)],
+                )
+            })
+            .collect()
+    };
+    let as_given: Vec<_> = (0..ends.len()).map(|k| (k, true)).collect();
+    if ends.len() > MOST_SORTED || gaps(&as_given).iter().all(|&gap| gap <= slack) {
+        return as_given;
     }
     let mut order = vec![(0, true)];
-    let mut left: Vec<usize> = (1..count).collect();
+    let mut left: Vec<usize> = (1..ends.len()).collect();
     let mut reached = ends[0][1];
     loop {
         let choices = (0..left.len()).flat_map(|place| [(place, true), (place, false)]);
-        let away = |&(place, is_forward): &(usize, bool)| {
-            ends[left[place]][usize::from(!is_forward)].distance(reached)
+        let away = |&(place, keeps): &(usize, bool)| {
+            distance(reached, ends[left[place]][usize::from(!keeps)])
         };
-        let Some((place, is_forward)) = choices.min_by(|a, b| away(a).total_cmp(&away(b))) else {
-            return order;
+        let Some((place, keeps)) = choices.min_by(|a, b| away(a).total_cmp(&away(b))) else {
+            break;
         };
         let next = left.remove(place);
-        reached = ends[next][usize::from(is_forward)];
-        order.push((next, is_forward));
+        reached = ends[next][usize::from(keeps)];
+        order.push((next, keeps));
     }
+    let [found, given] = [&order, &as_given].map(|order| gaps(order).iter().sum::<f64>());
+    if found < given { order } else { as_given }
 }
 
 impl Draft {
@@ -197,7 +212,11 @@ impl Draft {
             .flat_map(|half| self.edges[half.edge].path.control_points());
         let slack = FOLLOWS * Bounds::of(points).diagonal();
         let places = |half: &HalfEdge| self.ends(half).map(|vertex| self.vertices[vertex]);
-        let order = chained(&Vec::from_iter(halves.iter().map(places)), slack);
+        let order = chained(
+            &Vec::from_iter(halves.iter().map(places)),
+            slack,
+            DVec3::distance,
+        );
         let sorted = order.into_iter().map(|(k, keeps)| HalfEdge {
             is_forward: halves[k].is_forward == keeps,
             ..halves[k].clone()

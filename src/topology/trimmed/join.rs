@@ -1,8 +1,8 @@
 //! Makes one edge of two free ones that coincide, where a file does not say what meets.
 //!
 //! Each edge is first cut opposite the ends of the others, so that partners match from end to end.
-//! The nearest partners go first. That is done within the gap tolerance, and then once more within
-//! a wider reach, so that the two sides of a narrow face are not taken for each other.
+//! The nearest partners go first. That is done for exact matches, then within the gap tolerance, and
+//! then within a wider reach, so that the two sides of a narrow face are not taken for each other.
 
 use super::draft::{Draft, HalfEdge};
 use crate::geometry::{Bounds, BoxTree, Curve, Path};
@@ -15,6 +15,8 @@ use std::sync::Arc;
 /// Trim curves are approximations, which other programs sew within this share of a part's size. A
 /// seam that is wider than the gap tolerance is still reported as apart.
 const WIDE_REACH: f64 = 1e-4;
+/// Edges within this share of it are the same curve, in a file with seven digits.
+const EXACT: f64 = 1e-6;
 /// The ends of partners may be this many reaches apart, since neither is cut that near its end.
 const END_REACHES: f64 = 2.0;
 /// Where along an edge its distance to a partner is taken. The steps are uneven, against symmetry.
@@ -186,14 +188,24 @@ impl Draft {
         self.replace(|edge| joined.get(&edge).map(|half| vec![half.clone()]));
     }
 
-    /// Shrinks to a point each free edge that is too short to have found a partner.
-    fn drop_specks(&mut self, reach: f64) {
+    /// Shrinks to a point each free edge that is too short to have found a partner within `reach`,
+    /// if the joining has made its ends one, or it is no longer than `least`.
+    fn drop_specks(&mut self, reach: f64, least: f64) {
+        self.merge_vertices();
         let mut specks: Vec<_> = self
             .free_edges()
             .into_iter()
             .map(|free| free.edge)
             .collect();
-        specks.retain(|&edge| self.edges[edge].path.polygon_length <= 2.0 * END_REACHES * reach);
+        specks.retain(|&edge| {
+            let [start, end] = self.edges[edge].vertices;
+            self.edges[edge].path.polygon_length
+                <= if start == end {
+                    2.0 * END_REACHES * reach
+                } else {
+                    least
+                }
+        });
         specks.sort_unstable();
         self.same
             .extend(specks.iter().map(|&edge| self.edges[edge].vertices));
@@ -205,12 +217,17 @@ impl Draft {
         if self.free_edges().is_empty() {
             return;
         }
-        let wide = WIDE_REACH * self.bounds().diagonal();
-        for reach in [gap].into_iter().chain((wide > gap).then_some(wide)) {
+        let [exact, wide] = [EXACT, WIDE_REACH].map(|share| share * self.bounds().diagonal());
+        let reaches = (exact < gap)
+            .then_some(exact)
+            .into_iter()
+            .chain([gap])
+            .chain((wide > gap).then_some(wide));
+        for reach in reaches {
             self.join_pairs(reach);
             self.cut_opposite_ends(reach);
             self.join_pairs(reach);
         }
-        self.drop_specks(gap.max(wide));
+        self.drop_specks(gap.max(wide), END_REACHES * wide);
     }
 }

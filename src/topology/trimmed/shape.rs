@@ -56,6 +56,8 @@ impl Draft {
     /// Joins the free edges that are within `gap`, and lays every face. Those that cannot be laid
     /// are given back with the reason.
     pub(super) fn lay(mut self, gap: f64) -> (Shape, Vec<(Label, FaceError)>) {
+        let size = self.bounds().diagonal();
+        self.extend_short_curves(size);
         self.split_at_poles();
         self.join(gap);
         self.merge_vertices();
@@ -63,7 +65,6 @@ impl Draft {
         self.faces.retain(|face| {
             face.loops.is_empty() || face.loops.iter().any(|halves| !halves.is_empty())
         });
-        let size = self.bounds().diagonal();
         let laid: Vec<_> = self
             .faces
             .par_iter()

@@ -118,6 +118,22 @@ impl Loop {
         (area, doubt)
     }
 
+    /// Whether it uses an edge twice, and so goes round what it encloses.
+    fn has_seam_edge(&self) -> bool {
+        let mut edges: Vec<_> = self.trims.iter().map(|trim| trim.edge).collect();
+        edges.sort_unstable();
+        edges.array_windows().any(|[a, b]| a == b)
+    }
+
+    /// Whether one of its edges keeps to one v, as the side of a fillet does on its torus.
+    fn runs_like_a_fillet(&self) -> bool {
+        let keeps_level = |trim: &Trim| {
+            trim.course()
+                .all(|uv| (uv.y - trim.guide[0].uv.y).abs() < CUSP)
+        };
+        self.trims.iter().any(keeps_level)
+    }
+
     fn passes_pole(&self) -> bool {
         self.trims.iter().any(|trim| trim.poles != [None; 2])
     }
@@ -283,6 +299,16 @@ impl Winding<'_> {
         }
     }
 
+    /// Whether the largest loop, which runs as a hole does, is believed to be one: so that the face
+    /// is all the rest of a closed surface with these caps.
+    fn may_be_hole(&self, largest: usize, caps: &[Side]) -> bool {
+        let largest = &self.loops[largest];
+        if self.trust == Trust::None || largest.has_seam_edge() {
+            return false;
+        }
+        !caps.is_empty() || (self.trust == Trust::Directions && !largest.runs_like_a_fillet())
+    }
+
     /// Directs every loop. Returns the poles that are inside the face, and whether it is all of a
     /// closed surface but for holes.
     pub fn settle(&mut self) -> Result<(Vec<Side>, bool), Unbounded> {
@@ -304,14 +330,13 @@ impl Winding<'_> {
             }
         } else {
             let whole = self.caps_of_whole();
-            let is_believed = |caps: &Vec<Side>| {
-                self.trust == Trust::Directions
-                    || (self.trust == Trust::OuterLoop && !caps.is_empty())
-            };
+
             match by_size.first() {
                 None => whole.ok_or(Unbounded)?,
-                Some(&(_, (area, doubt))) => {
-                    match whole.filter(|caps| area < -doubt && is_believed(caps)) {
+                Some(&(largest, (area, doubt))) => {
+                    let is_hole =
+                        |caps: &Vec<Side>| area < -doubt && self.may_be_hole(largest, caps);
+                    match whole.filter(is_hole) {
                         Some(caps) => caps,
                         None => {
                             self.nest(by_size);
