@@ -8,6 +8,8 @@ use std::f64::consts::TAU;
 
 /// Transforms and composite curves nest no deeper than this, which also ends a cycle.
 pub const MOST_NESTED: usize = 32;
+/// A range runs past its knots if it does so by this share of itself.
+const PAST_KNOTS: f64 = 1e-4;
 /// A conic's coefficient that is under this share of the others is zero.
 const NO_TERM: f64 = 1e-9;
 /// An offset curve takes its direction over this share of its base.
@@ -21,7 +23,7 @@ pub fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
     let degrees = (0..directions)
         .map(|_| p.whole())
         .collect::<Result<Vec<_>, _>>()?;
-    p.numbers(3 + directions)?;
+    let flags = p.numbers(3 + directions)?;
     let total = counts
         .iter()
         .fold(1usize, |total, &count| total.saturating_mul(count));
@@ -47,7 +49,14 @@ pub fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
         } else {
             [0.0; 2]
         };
-        both[k] = Knots::new(degrees[k], knots, Some(range)).map_err(|error| p.fault(error))?;
+        // The range of a periodic surface may start anywhere, and run on past its knots.
+        let is_periodic = directions == 2 && (flags[k] == 1.0 || flags[3 + k] == 1.0);
+        let slack = PAST_KNOTS * (range[1] - range[0]);
+        let [first, last] =
+            [degrees[k], counts[k]].map(|place| knots.get(place).copied().unwrap_or(0.0));
+        let wraps = is_periodic && (range[0] < first - slack || range[1] > last + slack);
+        both[k] = Knots::new(degrees[k], knots, (!wraps).then_some(range))
+            .map_err(|error| p.fault(error))?;
     }
     if directions == 1 {
         p.numbers(p.remaining().min(3))?;

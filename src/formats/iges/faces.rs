@@ -5,11 +5,11 @@ use super::records::{Entity, File, NAME_FORM, PROPERTY, Parameters};
 use super::surfaces::{Placed, surface};
 use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
-use crate::formats::trims::{traced, traces_border};
+use crate::formats::trims::{directed, traced, traces_border};
 use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, lerp};
 use crate::topology::trimmed::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 use std::collections::HashMap;
 
 /// A loop's curves in space are taken unless they are further than this share of its size from the
@@ -97,43 +97,52 @@ impl Outlined {
             in_space,
             in_parameters,
         } = boundary;
-        let to_uv = self.surface.to_uv.filter(|_| !in_parameters.is_empty());
-        let hints = to_uv.filter(|_| {
-            in_parameters.len() == in_space.len() && matches!(support, Support::Spline(_))
-        });
-        let hint = |k: usize| {
-            hints.map(|to_uv| {
-                to_uv
-                    .transform_point3(in_parameters[k].at(lerp(in_parameters[k].domain(), 0.5)))
-                    .truncate()
-            })
-        };
+        let surface = &self.surface.surface;
+        let placement = self.placement * self.surface.placement;
         let moved = in_space
             .into_iter()
             .map(|chain| chain.transformed(&self.placement).into_path());
-        let paths: Vec<_> = moved
-            .enumerate()
-            .filter_map(|(k, path)| Some((path?, hint(k))))
-            .collect();
-
-        let size = Bounds::of(paths.iter().flat_map(|(path, _)| path.control_points())).diagonal();
-        let is_astray =
-            |(path, _): &(Path, _)| support.search(path.at(0.5)).distance > ASTRAY * size;
-        match to_uv.filter(|_| paths.is_empty() || paths.iter().any(is_astray)) {
-            Some(to_uv) => Some(traced(
-                &self.surface.surface,
-                &in_parameters,
-                &to_uv,
-                &(self.placement * self.surface.placement),
-            )),
-            None if paths.is_empty() => None,
-            None => Some(
-                paths
-                    .into_iter()
-                    .flat_map(|(path, hint)| Stroke::all_of(path, hint))
-                    .collect(),
-            ),
+        let paths: Vec<_> = moved.collect();
+        let Some(to_uv) = self.surface.to_uv.filter(|_| !in_parameters.is_empty()) else {
+            let strokes = paths
+                .into_iter()
+                .flatten()
+                .flat_map(|path| Stroke::all_of(path, None));
+            return Some(Vec::from_iter(strokes)).filter(|strokes| !strokes.is_empty());
+        };
+        let (count, is_paired) = (
+            paths.iter().flatten().count(),
+            paths.len() == in_parameters.len(),
+        );
+        let size = Bounds::of(paths.iter().flatten().flat_map(Path::control_points)).diagonal();
+        let is_astray = |path: &Path| support.search(path.at(0.5)).distance > ASTRAY * size;
+        if count == 0 || paths.iter().flatten().any(is_astray) {
+            return Some(traced(surface, &in_parameters, &to_uv, &placement));
         }
+        // A curve along a pole has no length in space.
+        let flat_curves: Vec<_> = in_parameters
+            .iter()
+            .zip(&paths)
+            .filter(|(_, path)| path.is_some())
+            .map(|(curve, _)| curve)
+            .collect();
+        let paths: Vec<_> = paths.into_iter().flatten().collect();
+        let flat = |k: usize, share: f64| {
+            to_uv
+                .transform_point3(flat_curves[k].at(lerp(flat_curves[k].domain(), share)))
+                .truncate()
+        };
+        let at = |uv: DVec2| placement.transform_point3(surface.at(uv.into()));
+        let agrees =
+            |(k, path): (usize, &Path)| path.closest(at(flat(k, 0.5))).distance <= ASTRAY * size;
+        Some(if is_paired && paths.iter().enumerate().all(agrees) {
+            directed(paths, flat, at)
+        } else {
+            paths
+                .into_iter()
+                .flat_map(|path| Stroke::all_of(path, None))
+                .collect()
+        })
     }
 
     /// Adds it to a draft, unless its surface or a loop is nothing.
