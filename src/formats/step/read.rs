@@ -32,6 +32,8 @@ struct Contents {
     instances: Vec<Instance>,
     /// Each by its place among the curves.
     curves: Vec<(usize, DAffine3)>,
+    /// How deep the assemblies in it are nested.
+    levels: usize,
 }
 
 impl Contents {
@@ -192,21 +194,26 @@ impl Reader {
         walk.visits[place] = Visit::Open;
         let mut contents = self.own_contents(walk.file, part)?;
         for placement in &part.inner {
+            let too_deep = || {
+                placement.entity.fault(format!(
+                    "the assembly is nested past the limit of {MOST_LEVELS} levels"
+                ))
+            };
             match walk.visits[placement.part] {
                 Visit::Open => {
                     return Err(placement
                         .entity
                         .fault("this places an assembly inside itself"));
                 }
-                _ if depth == MOST_LEVELS => {
-                    return Err(placement.entity.fault(format!(
-                        "the assembly is nested past the limit of {MOST_LEVELS} levels"
-                    )));
-                }
+                Visit::Waiting if depth == MOST_LEVELS => return Err(too_deep()),
                 Visit::Waiting => self.visit(walk, placement.part, depth + 1)?,
                 Visit::Done(_) => {}
             }
             if let Visit::Done(inner) = &walk.visits[placement.part] {
+                if inner.levels == MOST_LEVELS {
+                    return Err(too_deep());
+                }
+                contents.levels = contents.levels.max(inner.levels + 1);
                 contents.include(inner, placement.transform)?;
             }
         }
@@ -315,7 +322,9 @@ impl Reader {
 /// Reads every placed face. `path` is where the file is, so that those it names can be found.
 pub fn read(text: &str, path: &Path, policy: &Policy) -> Result<Document, Fault> {
     let mut reader = Reader::default();
-    let Contents { instances, curves } = reader.file(text, path)?;
+    let Contents {
+        instances, curves, ..
+    } = reader.file(text, path)?;
     let assembly = Assembly {
         instances,
         ..std::mem::take(&mut reader.assembly)
