@@ -1,6 +1,7 @@
 //! Reads STEP's solids, shells, faces, loops and edges into a draft.
 
-use super::geometry::{Geometry, Sided};
+use super::geometry::Geometry;
+use super::surfaces::Sided;
 use super::syntax::{Entity, Value};
 use crate::formats::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
