@@ -1,13 +1,15 @@
 //! Takes a shape through planning, sampling, filling and numbering.
 
 use super::chords;
+use super::counter::Counter;
 use super::crossing::crossings;
 use super::cuts::plans;
 use super::edges::{Row, Sampler};
 use super::fill::{Filled, Filler};
-use super::lattice::{Lattice, SNAP, SPAN};
+use super::lattice::{Lattice, SNAP};
+use super::outline::Outline;
 use super::outside::Solids;
-use super::rings::{Corner, Node, Rings};
+use super::rings::{Corner, Node};
 use super::slice::Slots;
 use crate::geometry::{Axis, Curve, steps};
 use crate::ids::{Id, Table};
@@ -17,7 +19,7 @@ use crate::mesh::plan::cell_count;
 use crate::mesh::tessellation::{Number, PatchMesh};
 use crate::topology::trimmed::{Edge, Face, Shape, Use};
 use crate::topology::{EdgeId, FaceId};
-use glam::{DVec3, Vec3};
+use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -114,28 +116,6 @@ fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'
         return Err(MeshError::TooManyTriangles);
     }
     Ok(all.into_iter().collect())
-}
-
-/// Adds corners up to `to`, with more of either node wherever the way there crosses a line.
-fn reach(lattice: &Lattice, rings: &mut Rings, to: Corner, slots: &mut Slots) {
-    let mut pending = smallvec::SmallVec::<[Corner; 8]>::from_slice(&[to]);
-    while let Some(&to) = pending.last() {
-        let from = rings.corners[rings.corners.len() - 1];
-        let Some(line) = lattice.line_between(from.place, to.place) else {
-            rings.corners.extend(pending.pop());
-            continue;
-        };
-        let [across, along] = [line.across, line.across.other()];
-        let share = (line.level - from.place[across]) as f64
-            / (to.place[across] - from.place[across]) as f64;
-        let run = (share * (to.place[along] - from.place[along]) as f64) as i64;
-        let node = if share < 0.5 { from.node } else { to.node };
-        pending.push(Corner {
-            place: across.order(line.level, from.place[along] + run),
-            node,
-            slot: slots.next(),
-        });
-    }
 }
 
 impl<'a> Work<'a> {
@@ -257,75 +237,19 @@ impl<'a> Work<'a> {
 
     fn fill(&self, id: FaceId, filler: &mut Filler) -> Filled {
         let (face, lattice) = (&self.shape.faces[id], &self.lattices[id]);
-        let mut rings = Rings::default();
-        let mut slots = Slots(0);
+        let mut outline = Outline::new(face, lattice);
         for (chain, each) in face.loops.iter().enumerate() {
-            let mut corners = (0..each.trims.len())
-                .map(|place| Use {
-                    face: id,
-                    chain,
-                    place,
-                })
-                .flat_map(|each| self.corners(each));
-            let Some(first) = corners.next().map(|first| Corner {
-                slot: slots.next(),
-                ..first
-            }) else {
-                continue;
-            };
-            let mut again = first;
-            for axis in Axis::BOTH {
-                let [low, high] = face.window(axis);
-                again.place[axis] += (each.turns[axis as usize] / (high - low)).round() as i64
-                    * lattice.period(axis).unwrap_or(0);
-            }
-            // The two edges at a vertex find it in the same place, but for the last digits.
-            let is_same = |a: &Corner, b: &Corner| {
-                a.node == b.node
-                    && Axis::BOTH
-                        .iter()
-                        .all(|&axis| a.place[axis].abs_diff(b.place[axis]) < (SPAN >> 20) as u64)
-            };
-            rings.corners.push(first);
-            let mut corners = corners.peekable();
-            while let Some(corner) = corners.next() {
-                let is_last = corners.peek().is_none() && is_same(&corner, &again);
-                if !is_last && !is_same(&corner, &rings.corners[rings.corners.len() - 1]) {
-                    reach(
-                        lattice,
-                        &mut rings,
-                        Corner {
-                            slot: slots.next(),
-                            ..corner
-                        },
-                        &mut slots,
-                    );
-                }
-            }
-            reach(lattice, &mut rings, again, &mut slots);
-            rings.close();
+            let uses = (0..each.trims.len()).map(|place| Use {
+                face: id,
+                chain,
+                place,
+            });
+            outline.add_loop(each, uses.flat_map(|each| self.corners(each)));
         }
         for (node, &side) in (self.caps[id]..).zip(&face.caps) {
-            let level = if side.is_far() {
-                lattice.counts[side.across()] * SPAN
-            } else {
-                0
-            };
-            let mut ends = [0, lattice.counts[side.along()] * SPAN];
-            if !side.runs_forward() {
-                ends.reverse();
-            }
-            let slot = slots.next();
-            let [start, end] = ends.map(|along| Corner {
-                place: side.across().order(level, along),
-                node,
-                slot,
-            });
-            rings.corners.push(start);
-            reach(lattice, &mut rings, end, &mut slots);
-            rings.close();
+            outline.add_cap(side, node);
         }
-        filler.fill(lattice, &rings, slots, &self.positions)
+        filler.fill(lattice, &outline.rings, outline.slots, &self.positions)
     }
 
     fn fill_all(&self, faces: &[FaceId]) -> Vec<Filled> {
@@ -425,47 +349,6 @@ impl<'a> Work<'a> {
     }
 }
 
-/// Gives out numbers in the order of first use.
-struct Counter {
-    counts: Number,
-    /// For each node, its position's number, and the last of its normals.
-    nodes: Vec<Option<Number>>,
-    /// Each normal, and the one that its node had before.
-    normals: Vec<(Vec3, Option<u32>)>,
-    angle: f32,
-}
-
-impl Counter {
-    /// The numbers of a vertex. It takes a normal that its node has, if that is nearly its own.
-    #[inline]
-    fn number(&mut self, node: Node, normal: &mut Vec3) -> Number {
-        let known = self.nodes[node as usize];
-        let mut earlier = std::iter::successors(known.map(|known| known.normal), |&k| {
-            self.normals[k as usize].1
-        });
-        let position = known.map_or(self.counts.position, |known| known.position);
-        if let Some(k) = earlier.find(|&k| {
-            self.normals[k as usize].0.distance_squared(*normal) <= self.angle * self.angle
-        }) {
-            *normal = self.normals[k as usize].0;
-            return Number {
-                position,
-                normal: k,
-            };
-        }
-        let number = Number {
-            position,
-            normal: self.counts.normal,
-        };
-        self.counts.position += u32::from(known.is_none());
-        self.counts.normal += 1;
-        self.normals
-            .push((*normal, known.map(|known| known.normal)));
-        self.nodes[node as usize] = Some(number);
-        number
-    }
-}
-
 impl ShapeMesh {
     /// Meshes every face of a shape.
     pub fn new(shape: &Shape, fineness: Fineness) -> Result<Self, MeshError> {
@@ -489,15 +372,7 @@ impl ShapeMesh {
         let is_parted = chords::part(shape, &mut faces, [corners, shared], &mut count);
         let solids = Solids::new(shape, &faces, fineness.tolerance);
 
-        let mut counter = Counter {
-            counts: Number {
-                position: 0,
-                normal: 0,
-            },
-            nodes: vec![None; count as usize],
-            normals: Vec::with_capacity(count as usize),
-            angle: fineness.angle as f32,
-        };
+        let mut counter = Counter::new(count, fineness.angle);
         let (mut pieces, mut numbers) = (Vec::new(), Vec::new());
         for face in faces.ids() {
             for mut piece in std::mem::take(&mut faces[face].pieces) {
