@@ -3,7 +3,7 @@
 use super::jet::{BoundaryJet, JetPoint};
 use super::level::Figures;
 use super::tolerance::Tolerance;
-use crate::geometry::{Curve, Interval, Nearest, Patch, Trace, degrees_between, lerp};
+use crate::geometry::{Curve, Interval, Nearest, Patch, Side, degrees_between, lerp};
 use crate::topology::Contact;
 use glam::DVec3;
 
@@ -22,10 +22,10 @@ const CLEARLY_NEARER: f64 = 0.99;
 /// heeded once rounding is over this share of the curvature.
 const LEAST_BLUR: f64 = 1e-4;
 
-/// One side of a seam: a stretch of a curve on a patch.
+/// One side of a seam: a stretch of a patch's side.
 pub struct Flank<'a> {
     pub patch: &'a Patch,
-    pub trace: Trace,
+    pub side: Side,
     /// The two flanks' stretches start together, and end together.
     pub stretch: Interval,
 }
@@ -35,7 +35,7 @@ impl<'a> Flank<'a> {
     pub fn of_contact<P: Copy>(patches: [&'a Patch; 2], contact: &Contact<P>) -> [Self; 2] {
         [0, 1].map(|k| Self {
             patch: patches[k],
-            trace: Trace::along(contact.borders[k].side),
+            side: contact.borders[k].side,
             stretch: contact.stretches[k],
         })
     }
@@ -49,7 +49,7 @@ pub struct Reading {
     pub position: DVec3,
     /// Each side's normal curvature across the seam, as a vector towards its centre.
     pub bends: [Option<DVec3>; 2],
-    /// The parameter on each side's trace.
+    /// The parameter along each side.
     pub parameters: [f64; 2],
     /// How far derivatives 1 to 3 differ across the seam.
     pub(super) mismatches: [f64; 3],
@@ -78,7 +78,7 @@ impl<'a> Gauge<'a> {
             tolerance: *tolerance,
             noise: ROUNDING * flanks[0].patch.bounds().magnitude(),
             is_point: flanks[0].patch.is_curve(),
-            jets: flanks.map(|flank| BoundaryJet::new(flank.patch, flank.trace)),
+            jets: flanks.map(|flank| BoundaryJet::new(flank.patch, flank.side)),
         }
     }
 

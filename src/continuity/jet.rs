@@ -1,13 +1,10 @@
-//! A surface along a curve on it, with its derivatives across: all that measuring needs of it.
+//! A patch along one of its sides, with its derivatives across: all that measuring needs of it.
 //!
-//! Any curve in the domain will do, and the surface is then evaluated at each point. Along one of
-//! a patch's own sides only the first four rows of points matter. They are reduced once to a curve
-//! for each derivative, which is several times quicker, and gives the third derivative too.
+//! Only the first four rows of points matter there. They are reduced once to a curve for each
+//! derivative, which is several times quicker than evaluating the surface.
 
 use crate::basis::bernstein;
-use crate::geometry::{
-    BezierCurve, Curve, CurveSample, Derivatives, Hand, Patch, Side, SurfaceCurve, Trace, Uv,
-};
+use crate::geometry::{BezierCurve, Curve, CurveSample, Derivatives, Patch, Side, Uv};
 use glam::{DVec3, DVec4};
 
 /// Tangents this many times longer than the patch's noise cannot be turned by a file's rounding.
@@ -76,15 +73,10 @@ impl Strip {
     }
 }
 
-enum Course {
-    Side(Strip),
-    Anywhere(SurfaceCurve),
-}
-
-/// A patch along a curve that bounds it, or a curve at one of its ends.
+/// A patch along one of its sides, or a curve at one of its ends.
 pub struct BoundaryJet<'a> {
     patch: &'a Patch,
-    course: Course,
+    strip: Strip,
     noise: f64,
     /// How far rounding can change a second derivative.
     rounding: f64,
@@ -93,8 +85,7 @@ pub struct BoundaryJet<'a> {
 /// The surface at one point of its boundary.
 pub struct JetPoint {
     pub position: DVec3,
-    /// Derivatives 1 to 3 into the patch. The third is known along a side only, and is otherwise
-    /// zero.
+    /// Derivatives 1 to 3 into the patch.
     pub derivatives: [DVec3; 3],
     /// The unit tangent that is square to the boundary and points into the patch.
     pub inward: Option<DVec3>,
@@ -107,20 +98,13 @@ pub struct JetPoint {
 }
 
 impl<'a> BoundaryJet<'a> {
-    /// The patch along a curve in its domain.
-    pub fn new(patch: &'a Patch, trace: Trace) -> Self {
-        let course = match trace.side() {
-            Some(side) => Course::Side(Strip::new(patch, side)),
-            None => Course::Anywhere(SurfaceCurve {
-                surface: patch.bezier_form(),
-                trace,
-            }),
-        };
+    /// The patch along a side.
+    pub fn new(patch: &'a Patch, side: Side) -> Self {
         let [m, n] = patch.degrees();
         let degree = m.max(n);
         Self {
             patch,
-            course,
+            strip: Strip::new(patch, side),
             noise: patch.noise(),
             rounding: SECOND_DIFFERENCE
                 * (degree * (degree - 1)) as f64
@@ -128,35 +112,14 @@ impl<'a> BoundaryJet<'a> {
         }
     }
 
-    /// The side of the patch that it runs along, if any. Only there do the patch's parameters give
-    /// a direction across, which C levels compare.
-    pub fn side(&self) -> Option<Side> {
-        match &self.course {
-            Course::Side(strip) => Some(strip.side),
-            Course::Anywhere(_) => None,
-        }
+    /// The side of the patch that it runs along.
+    pub fn side(&self) -> Side {
+        self.strip.side
     }
 
     /// The patch's own (u, v) at `t`.
     pub fn uv(&self, t: f64) -> Uv {
-        self.patch.own_parameters(match &self.course {
-            Course::Side(strip) => strip.side.uv(t),
-            Course::Anywhere(curve) => curve.trace.at(t),
-        })
-    }
-
-    fn derivatives(&self, t: f64) -> (Derivatives, DVec3) {
-        match &self.course {
-            Course::Side(strip) => strip.derivatives(t),
-            Course::Anywhere(curve) => (curve.derivatives(t), DVec3::ZERO),
-        }
-    }
-
-    fn has_inside_to_the_left(&self) -> bool {
-        match &self.course {
-            Course::Side(strip) => strip.side.runs_forward(),
-            Course::Anywhere(curve) => curve.trace.inside == Hand::Left,
-        }
+        self.patch.own_parameters(self.strip.side.uv(t))
     }
 
     /// Whether the tangents at `t` are far from vanishing.
@@ -164,13 +127,13 @@ impl<'a> BoundaryJet<'a> {
         if self.patch.is_curve() {
             return true;
         }
-        let (at, _) = self.derivatives(t);
+        let (at, _) = self.strip.derivatives(t);
         at.regular_normal(WELL_ABOVE_NOISE * self.noise).is_some()
     }
 
     /// The surface at `t`.
     pub fn point(&self, t: f64) -> JetPoint {
-        let (at, third) = self.derivatives(t);
+        let (at, third) = self.strip.derivatives(t);
         let mut point = JetPoint {
             position: self.origin() + at.position,
             derivatives: [at.u, at.uu, third],
@@ -180,7 +143,8 @@ impl<'a> BoundaryJet<'a> {
             along: at.v,
         };
         let speed_squared = at.v.length_squared();
-        if let (true, Course::Side(Strip { side, .. })) = (self.patch.is_curve(), &self.course) {
+        let side = self.strip.side;
+        if self.patch.is_curve() {
             let end = self.patch.curve_point(side.level());
             point.inward = end.tangent.map(|tangent| tangent * side.inward());
             point.bend = end.curvature;
@@ -202,11 +166,7 @@ impl<'a> BoundaryJet<'a> {
                 return point;
             };
             let leftward = normal.cross(at.v).try_normalize();
-            let turn = if self.has_inside_to_the_left() {
-                1.0
-            } else {
-                -1.0
-            };
+            let turn = if side.runs_forward() { 1.0 } else { -1.0 };
             let lengthwise = at.vv.dot(normal) / speed_squared;
             point.inward = leftward.map(|leftward| leftward * turn);
             point.bend = limit
@@ -219,24 +179,15 @@ impl<'a> BoundaryJet<'a> {
 
 impl Curve for BoundaryJet<'_> {
     fn origin(&self) -> DVec3 {
-        match &self.course {
-            Course::Side(strip) => strip.curve.origin(),
-            Course::Anywhere(curve) => curve.origin(),
-        }
+        self.strip.curve.origin()
     }
 
     #[inline]
     fn sample(&self, t: f64) -> CurveSample {
-        match &self.course {
-            Course::Side(strip) => strip.curve.sample(t),
-            Course::Anywhere(curve) => curve.sample(t),
-        }
+        self.strip.curve.sample(t)
     }
 
     fn resolution(&self) -> usize {
-        match &self.course {
-            Course::Side(strip) => strip.curve.resolution(),
-            Course::Anywhere(curve) => curve.resolution(),
-        }
+        self.strip.curve.resolution()
     }
 }

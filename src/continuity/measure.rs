@@ -83,9 +83,7 @@ fn peak_at(gauge: &Gauge, value: f64, parameters: [f64; 2]) -> Peak {
         value,
         position: gauge.jets[0].at(parameters[0]),
         uv,
-        share: gauge.jets[0]
-            .side()
-            .map_or(parameters[0], |side| uv[0][side.along()]),
+        share: uv[0][gauge.jets[0].side().along()],
     }
 }
 
@@ -140,20 +138,16 @@ fn highest(gauge: &Gauge, readings: &[Reading], figure: Figure) -> Option<Peak> 
 }
 
 /// The highest C level. Each needs its G level too.
-fn parametric_level(
-    gauge: &Gauge,
-    readings: &[Reading],
-    smoothness: Smoothness,
-) -> Option<Continuity> {
+fn parametric_level(readings: &[Reading], smoothness: Smoothness) -> Option<Continuity> {
     let fastest = readings.iter().map(|at| at.speed).fold(0.0, f64::max);
     let agrees = |order: usize, at: &Reading| {
         at.mismatches[order - 1] <= SAME_DERIVATIVE * at.speed.max(LEAST_SPEED * fastest)
     };
-    let has_directions = gauge.jets.iter().all(|jet| jet.side().is_some());
+
     let holds = |level: &Continuity| match level.order() {
         _ if smoothness < level.smoothness() => false,
         0 => true,
-        order => has_directions && readings.iter().all(|at| agrees(order, at)),
+        order => readings.iter().all(|at| agrees(order, at)),
     };
     Continuity::PARAMETRIC.into_iter().take_while(holds).last()
 }
@@ -176,7 +170,7 @@ pub fn measure(flanks: [Flank; 2], tolerance: &Tolerance) -> Measurement {
         angle,
         curvature,
         smoothness,
-        parametric: parametric_level(&gauge, &readings, smoothness),
+        parametric: parametric_level(&readings, smoothness),
         in_step: readings.iter().all(is_in_step),
     }
 }

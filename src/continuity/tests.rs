@@ -1,5 +1,5 @@
 use super::*;
-use crate::geometry::{Axis, Hand, Patch, Side, Trace, WHOLE, steps};
+use crate::geometry::{Patch, Side, WHOLE, steps};
 use crate::testing::{document, found, mapped, oriented, part, ramp, sheet, torus};
 
 use crate::model::Model;
@@ -21,10 +21,10 @@ fn only_seam(model: &Model) -> Measurement {
     model.seams().next().unwrap().measured.clone()
 }
 
-fn flank(patch: &Patch, trace: Trace) -> Flank<'_> {
+fn flank(patch: &Patch, side: Side) -> Flank<'_> {
     Flank {
         patch,
-        trace,
+        side,
         stretch: WHOLE,
     }
 }
@@ -90,12 +90,7 @@ fn a_kink_in_a_twentieth_of_a_seam_is_caught() {
         let b = sheet([1, 2], |u, v| {
             [u * (1e-5 + square[(2.0 * v) as usize]), v, u * 1e-6]
         });
-        let flanks = || {
-            [
-                flank(&a, Trace::along(Side::U1)),
-                flank(&b, Trace::along(Side::U0)),
-            ]
-        };
+        let flanks = || [flank(&a, Side::U1), flank(&b, Side::U0)];
         let gauge = Gauge::new(flanks(), &tolerance());
         let is_creased = |&x: &f64| gauge.read(x).figures[Figure::Angle].unwrap() > 0.1;
         assert!(steps(1000).filter(is_creased).count() < 50);
@@ -132,73 +127,4 @@ fn a_figure_that_does_not_exist_is_not_a_pass() {
     let measured = only_seam(&Model::unstitched(&document(text, "cusp.toml").scene));
     assert!(measured.curvature.is_none());
     assert_eq!(measured.smoothness, Smoothness::G1);
-}
-
-#[test]
-fn a_curve_inside_a_patch_measures_as_the_side_of_the_patch_cut_there() {
-    let whole = ramp(-1.0, 0.0, 0.0, 0.5);
-    let longer = part(&whole, Axis::U, [-0.5, 1.0]);
-    let inner = Trace::new(
-        [([1.0 / 3.0, 0.0], 1.0), ([1.0 / 3.0, 1.0], 1.0)],
-        Hand::Right,
-    );
-    for (b, level) in partners().into_iter().zip(Smoothness::ALL) {
-        let [by_side, by_trace] = [
-            flank(&whole, Trace::along(Side::U0)),
-            flank(&longer, inner.clone()),
-        ]
-        .map(|a| measure([a, flank(&b, Trace::along(Side::U0))], &tolerance()));
-        assert_eq!(by_trace.smoothness, level);
-        for figure in Figure::ALL {
-            let difference = by_side.value(figure).unwrap() - by_trace.value(figure).unwrap();
-            assert!(
-                difference.abs() < 1e-9,
-                "{level:?}, {figure:?}: {difference}"
-            );
-        }
-    }
-}
-
-#[test]
-fn a_paraboloid_meets_a_plane_along_a_circle_at_its_slope() {
-    // z = x² + y² over the unit square, and z = r², trimmed at a quarter circle of radius r.
-    let radius = 0.6f64;
-    let bowl = sheet([2, 2], |u, v| {
-        [u, v, f64::from(u == 1.0) + f64::from(v == 1.0)]
-    });
-    let lid = sheet([1, 1], |u, v| [u, v, radius * radius]);
-    let arc = [
-        ([radius, 0.0], 1.0),
-        ([radius, radius], 0.5f64.sqrt()),
-        ([0.0, radius], 1.0),
-    ];
-    let flanks = [
-        flank(&lid, Trace::new(arc, Hand::Left)),
-        flank(&bowl, Trace::new(arc, Hand::Right)),
-    ];
-    let measured = measure(flanks, &tolerance());
-    assert_eq!(measured.smoothness, Smoothness::G0);
-    assert!(measured.gap.value < 1e-15);
-    assert!((measured.angle.unwrap().value - (2.0 * radius).atan().to_degrees()).abs() < 1e-9);
-
-    // Across the circle, the bowl bends as its parabola does.
-    let jet = BoundaryJet::new(&bowl, Trace::new(arc, Hand::Right));
-    let parabola = 2.0 / (1.0 + 4.0 * radius * radius).powf(1.5);
-    assert!(steps(5).all(|t| (jet.point(t).bend.unwrap().length() - parabola).abs() < 1e-12));
-}
-
-#[test]
-fn a_surface_is_g2_with_itself_along_any_curve() {
-    let scene = torus(3.0, 1.0);
-    let (_, patch) = scene.surfaces().next().unwrap();
-    let wave = [
-        ([0.1, 0.2], 1.0),
-        ([0.9, 0.1], 2.0),
-        ([0.2, 0.9], 0.5),
-        ([0.8, 0.8], 1.0),
-    ];
-    let flanks = [Hand::Left, Hand::Right].map(|inside| flank(patch, Trace::new(wave, inside)));
-    let measured = measure(flanks, &tolerance());
-    assert_eq!(measured.smoothness, Smoothness::G2);
-    assert!(measured.angle.unwrap().value < 1e-10 && measured.curvature.unwrap().value < 1e-10);
 }

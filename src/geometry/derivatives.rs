@@ -42,11 +42,6 @@ impl Derivatives {
         }
     }
 
-    /// The first derivative in a direction of the domain.
-    pub fn first(&self, [du, dv]: Uv) -> DVec3 {
-        du * self.u + dv * self.v
-    }
-
     /// The second derivative, once in each of two directions of the domain.
     pub fn second(&self, [au, av]: Uv, [bu, bv]: Uv) -> DVec3 {
         au * bu * self.uu + (au * bv + av * bu) * self.uv + av * bv * self.vv

@@ -27,7 +27,6 @@ mod support;
 mod surface;
 #[cfg(test)]
 mod tests;
-mod trace;
 
 pub use bezier_curve::BezierCurve;
 pub use bezier_surface::{BezierSurface, weights_vary};
@@ -43,7 +42,6 @@ pub use measures::{
 };
 pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use side::{Axis, Corner, Side};
-pub use trace::{Hand, SurfaceCurve, Trace};
 
 pub use analytic::{Analytic, Form, frame};
 pub use locus::{Chain, Conic, Formula, Locus};

@@ -190,6 +190,7 @@ fn place_on(dice: &mut Dice, spline: &BSpline) -> Uv {
 fn spans_of(spline: &BSpline) -> Vec<Patch> {
     spline
         .spans()
+        .iter()
         .map(|span| span.to_patch().unwrap())
         .collect()
 }

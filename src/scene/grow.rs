@@ -2,7 +2,7 @@
 
 use crate::basis::{Basis, Family};
 use crate::continuity::{BoundaryJet, Continuity};
-use crate::geometry::{Patch, PatchError, Side, Trace, steps};
+use crate::geometry::{Patch, PatchError, Side, steps};
 use glam::DVec3;
 
 /// The parent's derivatives are averaged over this many steps along its side.
@@ -43,7 +43,7 @@ fn crossing(
 /// A patch with the same functions along `side`, which leaves it along its tangent and is about as
 /// wide. Its opposite side is the one that meets the parent.
 pub fn continuation(parent: &Patch, side: Side, level: Continuity) -> Result<Patch, PatchError> {
-    let jet = BoundaryJet::new(parent, Trace::along(side));
+    let jet = BoundaryJet::new(parent, side);
     let mut speed = 0.0;
     let mut slowing = 0.0f64;
     for t in steps(CELLS) {

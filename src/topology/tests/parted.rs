@@ -2,6 +2,7 @@
 
 use super::counts;
 use crate::geometry::{Axis, Patch};
+use crate::model::Along;
 use crate::model::Model;
 use crate::testing::{case, found, mapped, oriented, part, sheet};
 use glam::DVec3;
@@ -79,7 +80,9 @@ fn a_step_is_found_however_finely_its_faces_are_cut() {
         let model =
             found(cut(left(), counts[0]).chain(cut(right([[0.0, 0.0, 0.2]; 3]), counts[1])));
         let apart = model.seams().filter(|seam| !seam.measured.is_joined());
-        let length: f64 = apart.map(|seam| seam.length(&model.scene)).sum();
+        let length: f64 = apart
+            .map(|seam| Along::Sides(seam.contact).length(&model.scene))
+            .sum();
         assert!((length - 100.0).abs() < 1.0, "{counts:?}: {length}");
     }
 }

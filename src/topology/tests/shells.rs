@@ -140,7 +140,7 @@ fn a_closed_body_faces_outward_however_its_patches_do() {
         let turned = |(k, patch)| oriented(patch, (k * shift + shift) % 8);
         let model = found(patches(&ball).enumerate().map(turned));
         let topology = &model.topology;
-        assert!(is_smooth(&model) && topology.is_closed());
+        assert!(is_smooth(&model) && model.is_closed());
         assert_eq!(counts(&model), [12, 0]);
         assert_eq!(topology.borders(|state| state.is_collapsed).count(), 8);
         assert_eq!(topology.bodies.len(), 1);
@@ -164,12 +164,13 @@ fn a_sphere_is_one_solid_however_it_is_cut() {
                 parts.push(oriented(&part(patch, axis, interval), dice.below(8)));
             }
         }
-        let topology = found(parts).topology;
+        let model = found(parts);
+        let topology = &model.topology;
         assert!(
-            topology.is_closed() && topology.bodies.len() == 1,
+            model.is_closed() && topology.bodies.len() == 1,
             "seed {seed}"
         );
-        assert_eq!(euler_characteristic(&topology), 2, "seed {seed}");
+        assert_eq!(euler_characteristic(topology), 2, "seed {seed}");
     }
 }
 
@@ -178,7 +179,7 @@ fn a_periodic_b_spline_is_one_face_with_two_edges_at_one_vertex() {
     let model = Model::unstitched(&b_spline_torus([5, 4]).scene);
     let topology = &model.topology;
     assert_eq!([topology.faces.len(), topology.edges.len()], [1, 2]);
-    assert!(topology.is_closed());
+    assert!(model.is_closed());
     assert_eq!(euler_characteristic(topology), 0);
     assert_eq!(counts(&model), [40, 0]);
     assert!(model.seams().all(|seam| seam.is_inner && !seam.is_shown()));

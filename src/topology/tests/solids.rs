@@ -36,7 +36,7 @@ fn assert_solids(model: &Model, shells: &[usize], volume: f64, label: &str) {
     let mut counts = Vec::from_iter(model.topology.bodies.values().map(|body| body.shells.len()));
     counts.sort_unstable();
     assert_eq!(counts, shells, "{label}");
-    let mass = model.mass();
+    let mass = model.mass().unwrap();
     assert!(
         (mass.volume - volume).abs() < 1e-4 * volume,
         "{label}: {mass:?}"

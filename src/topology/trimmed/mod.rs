@@ -24,3 +24,4 @@ pub use face::Face;
 pub use guide::Trim;
 pub use joint::{Bank, Joint};
 pub use shape::{Edge, Shape, Use};
+pub use winding::Loop;
