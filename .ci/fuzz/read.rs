@@ -7,7 +7,7 @@ use seamline::internals::{Model, parse};
 use std::path::Path;
 
 /// Larger scenes are only read, so that the fuzzer stays quick.
-const MOST_POINTS: usize = 150;
+const MOST_POINTS: usize = 600;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = std::env::var("FUZZ_FILE").expect("FUZZ_FILE gives the extension, as in x.bpt");
@@ -26,7 +26,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let stitched = document.scene.stitched();
     stitched.warnings();
-    parse(&document.save(&stitched.scene), Path::new("saved.toml")).expect("a saved scene opens");
+    if let Ok(saved) = document.save(&stitched.scene) {
+        parse(&saved, Path::new("saved.toml")).expect("a saved scene opens");
+    }
     let model = Model::new(stitched);
     if let Ok(mesh) = model.tessellate(Density::Tolerance(0.02 * model.tolerance.size)) {
         assert!(
