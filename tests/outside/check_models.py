@@ -91,7 +91,8 @@ def check_error(file: Path, mesh: Triangles, tolerance: float, widest_gap: float
     all_faces = faces(read_cad(file))
     allowed = tolerance + (widest_gap if widest_gap > tolerance / 2 else 0)
     errors = to_faces(mesh, all_faces, allowed), from_faces(all_faces, mesh, allowed)
-    claim = f"{file.name}: the mesh is {errors[0] / tolerance:.2f} tolerances from the faces, and they {errors[1] / tolerance:.2f} from it"
+    forth, back = (error / tolerance for error in errors)
+    claim = f"{file.name}: the mesh is {forth:.2f} tolerances from the faces, and they {back:.2f} from it"
     require(max(errors) <= allowed, claim)
 
 

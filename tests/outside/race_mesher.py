@@ -2,7 +2,8 @@
 
 Usage: race_mesher.py SEAMLINE FILE
 
-Both errors are measured against Open CASCADE's own surfaces, at the middles of every triangle and its sides.
+Seamline's time includes finding the seams. Both errors are measured against Open CASCADE's own surfaces, at the
+middles of every triangle and its sides.
 """
 
 import sys
@@ -68,14 +69,14 @@ def main() -> None:
                 seamline("export", file, "-o", obj, "--uv", "--tolerance", tolerance, "--threads", 1)["seconds"]
             )
         meshes = {"Open CASCADE": [triangulation(face) for face in faces(shape)], "Seamline": read_obj(obj)}
-    seconds = {"Open CASCADE": min(theirs), "Seamline": min(run["mesh"] for run in ours)}
+    seconds = {"Open CASCADE": min(theirs), "Seamline": min(run["seams"] + run["mesh"] for run in ours)}
     counts = {who: sum(map(len, mesh)) for who, mesh in meshes.items()}
     for who, mesh in meshes.items():
         worst = max(map(error, faces(shape), mesh)) / tolerance
         print(f"{who}: {counts[who]} triangles in {1e3 * seconds[who]:.2f} ms, error {worst:.2f} of the tolerance")
     share, speed = counts["Seamline"] / counts["Open CASCADE"], seconds["Open CASCADE"] / seconds["Seamline"]
     print(f"{share:.2f} of the triangles, {speed:.0f} times as fast")
-    print(f"Before meshing, Seamline finds and measures the seams in {1e3 * min(run['seams'] for run in ours):.2f} ms")
+    print(f"Of its time, Seamline spends on the seams {1e3 * min(run['seams'] for run in ours):.2f} ms")
 
 
 if __name__ == "__main__":

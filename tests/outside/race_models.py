@@ -3,7 +3,7 @@
 Usage: race_models.py SEAMLINE
 
 SEAMLINE_SAMPLES names the folder of other people's files. Seamline's time is that of its whole `export` command, from
-the start of the process to the STL on disk. Open CASCADE's is that of reading and meshing, in a process that is running.
+the start of the process to the STL on disk. Open CASCADE's is that of reading and meshing, in a running process.
 """
 
 import json

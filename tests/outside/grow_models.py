@@ -1,0 +1,97 @@
+"""How the time and memory of `export` to STL grow with the faces of a CAD file. Usage: grow_models.py SEAMLINE
+
+Open CASCADE writes each model at two sizes. The figures are those of the whole process, on one thread.
+"""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from OCP.BRep import BRep_Builder
+from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeWire
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform as Transform
+from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
+from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakePrism
+from OCP.gp import gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
+from OCP.IGESControl import IGESControl_Writer
+from OCP.Message import Message
+from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
+from OCP.TopAbs import TopAbs_EDGE
+from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Shape
+
+from program import faces, parts
+
+COUNTS = (1000, 10_000)
+TOLERANCE = "0.01"
+RUNS = 5
+# The distance between holes or blocks, and how many make a row.
+PITCH, ROW = 10, 50
+# Nearly its 26, so that the counts divide.
+FACES_A_BLOCK = 25
+
+
+def plate(count: int) -> TopoDS_Shape:
+    """One solid, two of whose faces have all the holes."""
+    face = BRepBuilderAPI_MakeFace(gp_Pln(), -PITCH, PITCH * ROW, -PITCH, PITCH * count / ROW).Face()
+    for k in range(count):
+        circle = gp_Circ(gp_Ax2(gp_Pnt(PITCH * (k % ROW), PITCH * (k // ROW), 0), gp_Dir(0, 0, -1)), 3)
+        BRep_Builder().Add(face, BRepBuilderAPI_MakeWire(BRepBuilderAPI_MakeEdge(circle).Edge()).Wire())
+    return BRepPrimAPI_MakePrism(face, gp_Vec(0, 0, 5)).Shape()
+
+
+def blocks(count: int) -> TopoDS_Shape:
+    """Rounded blocks, each with faces of its own."""
+    box = BRepPrimAPI_MakeBox(6, 7, 8).Shape()
+    rounded, compound = BRepFilletAPI_MakeFillet(box), TopoDS_Compound()
+    for edge in parts(box, TopAbs_EDGE):
+        rounded.Add(1, TopoDS.Edge(edge))
+    BRep_Builder().MakeCompound(compound)
+    for k in range(count // FACES_A_BLOCK):
+        shift = gp_Trsf()
+        shift.SetTranslation(gp_Vec(PITCH * (k % ROW), PITCH * (k // ROW), 0))
+        BRep_Builder().Add(compound, Transform(rounded.Shape(), shift, True).Shape())
+    return compound
+
+
+def write(shape: TopoDS_Shape, path: Path) -> None:
+    if path.suffix == ".step":
+        writer = STEPControl_Writer()
+        writer.Transfer(shape, STEPControl_AsIs)
+    else:
+        writer = IGESControl_Writer()
+        writer.AddShape(shape)
+    writer.Write(str(path))
+
+
+def cost(path: Path) -> tuple[float, float]:
+    """Seconds and MiB. GNU time starts the program, since a child of this process would count its memory."""
+    export = [sys.argv[1], "export", str(path), "-o", str(path.with_suffix(".stl")), "--tolerance", TOLERANCE]
+    started = time.perf_counter()
+    done = subprocess.run(["time", "-f", "%M", *export, "--threads", "1"], check=True, capture_output=True)
+    return time.perf_counter() - started, int(done.stderr.split()[-1]) / 1024
+
+
+def grow(make: Callable[[int], TopoDS_Shape], path: Path) -> None:
+    rows = []
+    for count in COUNTS:
+        shape = make(count)
+        write(shape, path)
+        rows.append((len(faces(shape)), *min(cost(path) for _ in range(RUNS))))
+        print("{:12} {:6} faces {:7.3f} s {:5.0f} MiB".format(path.name, *rows[-1]))
+    ratios = (large / small for small, large in zip(*rows, strict=True))
+    print("{:12} {:6.1f} times {:7.1f}   {:5.1f}".format(path.name, *ratios))
+
+
+def main() -> None:
+    Message.DefaultMessenger_s().ChangePrinters().Clear()
+    with tempfile.TemporaryDirectory() as folder:
+        for make in (plate, blocks):
+            for extension in ("step", "igs"):
+                grow(make, Path(folder, f"{make.__name__}.{extension}"))
+
+
+if __name__ == "__main__":
+    main()
