@@ -1,6 +1,6 @@
 use super::*;
 use crate::geometry::{Patch, Side, WHOLE, steps};
-use crate::testing::{document, found, mapped, oriented, part, ramp, sheet, torus};
+use crate::testing::{document, found, mapped, oriented, ramp, sheet};
 
 use crate::model::Model;
 use glam::{DQuat, DVec3};

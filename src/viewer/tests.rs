@@ -22,7 +22,7 @@ fn pair() -> &'static str {
 }
 
 fn session(origin: Origin) -> Session {
-    let (bytes, document) = origin.read().unwrap();
+    let (bytes, document) = origin.read(&Policy::default()).unwrap();
     let model = Model::new(document.scene.stitched())
         .with_preview(Density::Default)
         .unwrap();
@@ -222,7 +222,7 @@ fn a_click_on_a_smooth_knot_line_selects_the_whole_face() {
 #[test]
 fn a_cancelled_job_changes_nothing_and_the_next_one_runs() {
     let origin = Origin::Example(Example::named("pair").unwrap());
-    let (bytes, document) = origin.read().unwrap();
+    let (bytes, document) = origin.read(&Policy::default()).unwrap();
     let opened = Opened {
         origin,
         bytes,

@@ -101,10 +101,8 @@ fn free_form_obj_is_split_exactly() {
             |u| (scene.patch(nth(1)).position([u, 0.3]).truncate().length() - 1.0).abs() < 1e-15
         )
     );
-    assert!(
-        document(&text.replace("vp 2 1", "vp 1 0.5"), "x.obj").warnings[0]
-            .starts_with("1 trimmed surface")
-    );
+    let cut = document(&text.replace("vp 2 1", "vp 1 0.5"), "x.obj");
+    assert_eq!(cut.scene.trimmed().len(), 1);
     assert!(document(&(text + "csh echo no\n"), "x.obj").warnings[0].contains("runs no command"));
     assert_eq!(
         document("v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4", "x.obj")
@@ -167,7 +165,7 @@ fn encodings_and_line_ends_change_nothing() {
                 toml::write(&document(&text, &name).scene),
                 "{name}"
             );
-            assert!(read.source.is_none() || read.save(&read.scene) == *variant);
+            assert!(read.source.is_none() || read.save(&read.scene).unwrap() == *variant);
         }
     }
 }
@@ -175,12 +173,7 @@ fn encodings_and_line_ends_change_nothing() {
 #[test]
 fn formats_that_are_not_read_are_named() {
     let scene = case("formats/patch.bez");
-    for (extension, name) in [
-        ("step", "STEP"),
-        ("stl", "STL"),
-        ("ply", "PLY"),
-        ("glb", "glTF"),
-    ] {
+    for (extension, name) in [("stl", "STL"), ("ply", "PLY"), ("glb", "glTF")] {
         assert!(
             parse(&exported(&scene, extension), Path::new("x.bpt"))
                 .unwrap_err()

@@ -65,12 +65,17 @@ fn assert_is_placed(error: &Error, name: &str, bytes: &[u8]) {
 #[track_caller]
 fn assert_goes_the_whole_way(document: &Document, label: &str) {
     let model = Model::new(document.scene.stitched());
-    let reopened = parse(&document.save(&model.scene), Path::new("x.toml")).expect(label);
-    assert_eq!(
-        reopened.scene.elements().len(),
-        model.scene.elements().len(),
-        "{label}"
-    );
+    match document.save(&model.scene) {
+        Ok(saved) => {
+            let reopened = parse(&saved, Path::new("x.toml")).expect(label).scene;
+            assert_eq!(
+                reopened.elements().len(),
+                model.scene.elements().len(),
+                "{label}"
+            );
+        }
+        Err(error) => assert!(model.is_mechanical(), "{label}: {error}"),
+    }
     match model.tessellate(Density::Default) {
         Ok(mesh) => {
             let is_finite =

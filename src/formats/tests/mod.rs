@@ -1,3 +1,4 @@
+mod cad;
 mod dialects;
 mod hostile;
 mod iges;

@@ -35,14 +35,16 @@ fn a_b_spline_keeps_its_name_knots_and_points_through_iges_and_the_scene_file() 
 
         let from_iges = document(&text(&scene, "igs"), "x.igs").scene;
         assert_eq!(
-            from_iges.definition(from_iges.named("hull").unwrap()),
+            from_iges
+                .definition(from_iges.named("hull").unwrap())
+                .unwrap(),
             spline.cropped(),
             "seed {seed}"
         );
 
         let saved = document(&text(&scene, "toml"), "x.toml").scene;
         assert!(saved.elements().values().eq(scene.elements().values()));
-        let again = saved.definition(saved.named("hull").unwrap());
+        let again = saved.definition(saved.named("hull").unwrap()).unwrap();
         for axis in Axis::BOTH {
             assert_eq!(
                 *again.knots(axis),
@@ -61,7 +63,9 @@ fn a_b_spline_keeps_its_name_knots_and_points_through_iges_and_the_scene_file() 
 fn every_face_gets_a_name_of_its_own_and_spans_keep_theirs() {
     let labels = [Some("a"), None, Some("b"), Some("b"), None, Some("a-1")];
     let two_spans = document(CREASED, "x.obj").scene;
-    let spline = two_spans.definition(two_spans.named("roof").unwrap());
+    let spline = two_spans
+        .definition(two_spans.named("roof").unwrap())
+        .unwrap();
     let scene = imported(labels.map(|label| (label, spline.clone())));
     let faces: Vec<_> = scene.items().map(|item| scene.name_of(item)).collect();
     assert_eq!(

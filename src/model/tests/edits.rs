@@ -360,7 +360,7 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
             5 => {
                 let ring = b_spline_torus([4, 4]);
                 document(
-                    str::from_utf8(&ring.save(&ring.scene)).unwrap(),
+                    str::from_utf8(&ring.save(&ring.scene).unwrap()).unwrap(),
                     "ring.toml",
                 )
             }
@@ -371,7 +371,7 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
         for step in 1..7 {
             let edit = edit_somehow(&mut editor, &mut dice, random_edit);
             let scene = &editor.model().scene;
-            history.push(opened.save(scene));
+            history.push(opened.save(scene).unwrap());
             assert_reopens(
                 scene,
                 &history[step],
@@ -384,11 +384,18 @@ fn any_edits_save_and_reopen_and_undone_restore_the_file() {
         );
         for wanted in history.iter().rev().skip(1) {
             editor.undo();
-            assert_eq!(&opened.save(&editor.model().scene), wanted, "seed {seed}");
+            assert_eq!(
+                &opened.save(&editor.model().scene).unwrap(),
+                wanted,
+                "seed {seed}"
+            );
         }
         assert!(!editor.can_undo());
         (1..history.len()).for_each(|_| editor.redo());
-        assert_eq!(Some(&opened.save(&editor.model().scene)), history.last());
+        assert_eq!(
+            Some(&opened.save(&editor.model().scene).unwrap()),
+            history.last()
+        );
     }
 }
 

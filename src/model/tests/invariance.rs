@@ -147,7 +147,7 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         level,
         is_closed,
     } = shape(seed);
-    let expected = crate::testing::found(patches.clone()).mass();
+    let expected = crate::testing::found(patches.clone()).mass().unwrap();
     let mut copies = 1.0;
     if has(Change::SecondBody) {
         // A closed body gets one beside it, and a sheet gets a second skin.
@@ -201,8 +201,8 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
     let model = Model::unstitched(&document(&text, "changed.obj").scene);
     let label = format!("seed {seed}, {changes:?}");
 
-    let worst = model.worst_first()[0];
-    let name = model.scene.seam_name(worst.contact.borders);
+    let worst = model.worst_first().remove(0);
+    let name = worst.contact.names(&model.scene).join(" and ");
     assert_eq!(
         worst.measured.smoothness,
         level,
@@ -229,7 +229,7 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         mesh.is_closed() == is_closed && mesh.overrun.is_none(),
         "{label}"
     );
-    for (mass, slack) in [(model.mass(), 1e-4), (mesh.mass(), 2e-2)] {
+    for (mass, slack) in [(model.mass().unwrap(), 1e-4), (mesh.mass(), 2e-2)] {
         assert!((mass.area / area - 1.0).abs() < slack, "{label}: {mass:?}");
         assert!(
             !is_closed || (mass.volume / volume - 1.0).abs() < slack,

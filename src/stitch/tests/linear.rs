@@ -405,7 +405,7 @@ fn a_noisy_torus_of_mixed_families_becomes_c2() {
             ),
             "torus",
         );
-        assert!(model.seams().count() == 32 && model.topology.is_closed());
+        assert!(model.seams().count() == 32 && model.is_closed());
     }
 }
 
@@ -479,7 +479,7 @@ fn the_traps_give_what_their_comments_say() {
     let mut scene = case("traps/three-patch-corners.toml");
     scene.declare_all(|_| G1, Nearest).unwrap();
     let model = model(&scene);
-    assert!(model.seams().count() == 12 && model.topology.is_closed());
+    assert!(model.seams().count() == 12 && model.is_closed());
     let sine = |patch: &Patch, uv| {
         Some(patch.derivatives(uv)).map_or(0.0, |at| {
             at.u.cross(at.v).length() / model.tolerance.size.powi(2)
