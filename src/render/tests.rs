@@ -7,7 +7,7 @@ use crate::mesh::Density;
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::synthetic::{Dice, nth, scene_of};
-use crate::testing::{case, lacks, mapped, sphere};
+use crate::testing::{case, document, lacks, mapped, sphere};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 use wgpu::naga;
@@ -181,6 +181,35 @@ fn the_shader_agrees_with_the_cpu_for_every_family() {
             );
         }
     }
+}
+
+#[test]
+fn a_trimmed_fillet_has_its_true_normal_in_each_pixel_of_a_coarse_mesh() {
+    let Some(mut renderer) = renderer() else {
+        return;
+    };
+    let scene = document(include_str!("../../examples/knob.step"), "knob.step").scene;
+    let mut subject = subject(&scene, Density::Tolerance(0.1), Mode::Normals);
+    let above = ["top", "shoulder"].map(|name| scene.named(name).unwrap());
+    subject.hidden = Arc::new(above.into());
+    let (pixels, camera) = from_top(&mut renderer, &subject, &look(Mode::Normals));
+    let mut count = 0;
+    for (k, &drawn) in (0..).zip(&pixels) {
+        let place = DVec2::new((k % SIDE).into(), (k / SIDE).into()) + 0.5 - 80.0;
+        let point = camera.ray(place / DVec2::new(80.0, -80.0)).0.truncate();
+        // The fillet's section is a circle of radius 2 about a radius of 8.
+        let sine = (point.length() - 8.0) / 2.0;
+        if (0.1..0.6).contains(&sine) {
+            let normal = (point.normalize() * sine).extend(-(1.0 - sine * sine).sqrt());
+            let wanted = (127.5 * (normal + 1.0)).round().to_array().map(|x| x as u8);
+            assert!(
+                is_near(drawn, wanted, 5),
+                "at {point}: {drawn:?} for {wanted:?}"
+            );
+            count += 1;
+        }
+    }
+    assert!(count > 500);
 }
 
 #[test]

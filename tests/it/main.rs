@@ -1,5 +1,6 @@
 //! Tests of the program as its users run it.
 
+mod cad;
 mod commands;
 mod faults;
 mod first_release;

@@ -1,0 +1,143 @@
+//! Trimmed faces, as the commands treat them.
+
+use crate::support::Sandbox;
+use serde_json::Value;
+use std::f64::consts::PI;
+
+fn knob() -> Sandbox {
+    Sandbox::with(&["examples/knob.step"])
+}
+
+fn is_near(value: &Value, wanted: f64, share: f64) -> bool {
+    (value.as_f64().unwrap() / wanted - 1.0).abs() < share
+}
+
+#[test]
+fn the_gate_fails_on_a_slight_crease_and_passes_a_sharp_one() {
+    let sandbox = knob();
+    let gate = sandbox
+        .run("check knob.step --require G1 --within 10")
+        .exits(1);
+    let rows: Vec<_> = gate.out.lines().filter(|row| row.contains(" – ")).collect();
+    let fails = Vec::from_iter(rows.iter().map(|row| row.contains("FAILS G1")));
+    assert_eq!(fails, [true, false, false, false], "{}", gate.out);
+    assert!(
+        rows[0].contains("shoulder") && rows[0].contains(" 3°"),
+        "{}",
+        rows[0]
+    );
+    assert!(gate.err.contains("never moved"), "{}", gate.err);
+    sandbox
+        .run("check knob.step --require G1 --within 2 --closed")
+        .exits(0);
+    sandbox
+        .run("check knob.step --require G2 --within 2")
+        .exits(1);
+}
+
+#[test]
+fn stitching_refuses_to_move_a_trimmed_face() {
+    let sandbox = knob();
+    let ran = sandbox
+        .run("stitch knob.step --all G1 --within 10 -o out.step")
+        .exits(1);
+    assert!(ran.err.contains("never moved"), "{}", ran.err);
+    assert!(!sandbox.path("out.step").exists());
+}
+
+#[test]
+fn formats_that_hold_no_trims_refuse_until_they_are_dropped() {
+    let sandbox = Sandbox::with(&["tests/cases/faults/disc.obj"]);
+    for name in ["out.toml", "out.igs", "out.bpt", "out.bv"] {
+        let export = format!("export disc.obj -o {name}");
+        assert!(
+            sandbox.run(&export).exits(2).err.contains("--untrim"),
+            "{name}"
+        );
+        assert!(!sandbox.path(name).exists());
+        sandbox.run(&format!("{export} --untrim")).exits(0);
+        let square = sandbox
+            .run(&format!("export {name} -o out.stl --json"))
+            .exits(0);
+        assert!(is_near(&square.json()["area"], 4.0, 1e-6), "{name}");
+    }
+}
+
+#[test]
+fn a_step_export_keeps_the_trims_the_names_and_the_scale() {
+    let sandbox = knob();
+    sandbox
+        .run("export knob.step -o twice.step --scale 2")
+        .exits(0);
+    let [once, twice] = [
+        "knob.step --tolerance 0.001",
+        "twice.step --tolerance 0.002",
+    ]
+    .map(|input| {
+        sandbox
+            .run(&format!("export {input} -o out.stl --json"))
+            .exits(0)
+            .json()
+    });
+    assert_eq!(twice["closed"], true);
+    assert!(is_near(
+        &twice["volume"],
+        8.0 * once["volume"].as_f64().unwrap(),
+        1e-4
+    ));
+    assert!(
+        sandbox
+            .run("check twice.step")
+            .exits(0)
+            .out
+            .contains("shoulder")
+    );
+}
+
+#[test]
+fn a_trim_a_second_use_and_an_offset_each_shape_their_face() {
+    for (name, faces, area) in [
+        ("disc.obj", 1, PI),
+        ("surface-used-twice.igs", 2, 20190.0),
+        ("offset.igs", 1, 1.0),
+    ] {
+        let sandbox = Sandbox::with(&[&format!("tests/cases/faults/{name}")]);
+        let report = sandbox.run(&format!("check {name} --json")).exits(0).json();
+        assert!(
+            report["complete"] == true && report["faces"] == faces,
+            "{name}"
+        );
+        let export = format!("export {name} -o out.obj --tolerance 0.001 --json");
+        let done = sandbox.run(&export).exits(0).json();
+        assert!(
+            is_near(&done["area"], area, 2e-3),
+            "{name}: {}",
+            done["area"]
+        );
+        if name == "offset.igs" {
+            let mesh = sandbox.read("out.obj");
+            let heights = mesh
+                .lines()
+                .filter_map(|line| line.strip_prefix("v ")?.split(' ').nth(2));
+            let heights: Vec<f64> = heights.map(|z| z.parse().unwrap()).collect();
+            assert_eq!(heights, [5.0; 4]);
+        }
+    }
+}
+
+#[test]
+fn a_lost_face_fails_every_gate_and_the_rest_is_still_meshed() {
+    let sandbox = knob();
+    let damaged = sandbox
+        .read("knob.step")
+        .replace("TOROIDAL_SURFACE", "CYCLIDE_SURFACE");
+    sandbox.write("knob.step", &damaged);
+    sandbox.run("check knob.step --require G0").exits(1);
+    let ran = sandbox.run("export knob.step -o out.stl --json").exits(0);
+    assert!(
+        ran.err.contains("1 face could not be read: #"),
+        "{}",
+        ran.err
+    );
+    assert!(ran.json()["complete"] == false && ran.json()["closed"] == false);
+}
