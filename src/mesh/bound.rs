@@ -128,6 +128,7 @@ impl WithSimd for Kernel<'_> {
         match (self.net.is_rational(), self.net.degrees) {
             (false, [3, 3]) => self.run::<S, false>(simd, 3, 3),
             (false, [m, n]) => self.run::<S, false>(simd, m, n),
+            (true, [2, 2]) => self.run::<S, true>(simd, 2, 2),
             (true, [m, n]) => self.run::<S, true>(simd, m, n),
         }
     }
@@ -164,23 +165,100 @@ struct Sums<S: Simd> {
     all: Lanes<S>,
 }
 
-impl<S: Simd> Sums<S> {
+/// The powers of one term, and what it counts for in the [`Sums`].
+#[derive(Clone, Copy)]
+struct Term {
+    powers: [usize; 2],
+    straying: [f64; 2],
+    slope: [f64; 2],
+}
+
+impl Term {
     #[inline(always)]
-    fn add(&mut self, i: usize, j: usize, size: Lanes<S>) {
+    fn new(i: usize, j: usize) -> Self {
         let share = if i + j < 2 {
             0.0
         } else {
             spread(i, j) / (i + j) as f64
         };
-        self.straying = [
-            self.straying[0] + size * (share * i as f64),
-            self.straying[1] + size * (share * j as f64),
-        ];
-        self.slope = [
-            self.slope[0] + size * i as f64,
-            self.slope[1] + size * j as f64,
-        ];
+        Self {
+            powers: [i, j],
+            straying: [share * i as f64, share * j as f64],
+            slope: [i as f64, j as f64],
+        }
+    }
+
+    /// Those of some degrees that are above order two.
+    fn higher(m: usize, n: usize) -> Vec<Self> {
+        let all = (0..=m).flat_map(|i| (0..=n).map(move |j| (i, j)));
+        let higher = all.filter(|(i, j)| i + j > 2);
+        higher.map(|(i, j)| Self::new(i, j)).collect()
+    }
+}
+
+impl<S: Simd> Sums<S> {
+    #[inline(always)]
+    fn zero(simd: S) -> Self {
+        let zero = Lanes::splat(simd, 0.0);
+        Self {
+            straying: [zero; 2],
+            slope: [zero; 2],
+            all: zero,
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, simd: S, term: &Term, size: Lanes<S>) {
+        for k in 0..2 {
+            self.straying[k] = size.mul_add(Lanes::splat(simd, term.straying[k]), self.straying[k]);
+            self.slope[k] = size.mul_add(Lanes::splat(simd, term.slope[k]), self.slope[k]);
+        }
         self.all = self.all + size;
+    }
+}
+
+/// The series of G in step 4, on one cell in each lane.
+struct Series<'a, S: Simd, const RATIONAL: bool> {
+    simd: S,
+    /// The patch's terms in u, on these cells' row, and the Taylor table in v.
+    strip: &'a [DVec4],
+    table: &'a [Lanes<S>],
+    degrees: [usize; 2],
+    centre: Vectors<S>,
+    /// Of the terms of w that have been taken.
+    weights: Sums<S>,
+}
+
+impl<S: Simd, const RATIONAL: bool> Series<'_, S, RATIONAL> {
+    /// One term of N, and of w.
+    #[inline(always)]
+    fn homogeneous(&self, [i, j]: [usize; 2]) -> (Vectors<S>, Lanes<S>) {
+        let mut c = Vectors::splat(self.simd, DVec3::ZERO);
+        let mut w = Lanes::splat(self.simd, 0.0);
+        let [m, n] = self.degrees;
+        if i > m || j > n {
+            return (c, w);
+        }
+        let points = &self.strip[i * (n + 1)..][..n + 1];
+        let factors = &self.table[j * (n + 1)..][..n + 1];
+        for l in 0..n + 1 {
+            c = c.plus(Vectors::splat(self.simd, points[l].truncate()), factors[l]);
+            if RATIONAL {
+                w = factors[l].mul_add(Lanes::splat(self.simd, points[l].w), w);
+            }
+        }
+        (c, w)
+    }
+
+    /// One term of G. Each must be taken once.
+    #[inline(always)]
+    fn take(&mut self, term: &Term) -> Vectors<S> {
+        let (c, w) = self.homogeneous(term.powers);
+        if !RATIONAL {
+            return c;
+        }
+        self.weights.add(self.simd, term, w.abs());
+        c.plus(self.centre, w * -1.0)
     }
 }
 
@@ -219,6 +297,7 @@ impl Kernel<'_> {
             vec![DVec4::ZERO; (m + 1) * width],
         );
         let points = &self.net.points[..(m + 1) * width];
+        let higher = Term::higher(m, n);
         let mut worst = zero;
         for row in 0..self.out.counts[0] {
             if row % lanes == 0 {
@@ -235,46 +314,30 @@ impl Kernel<'_> {
                 }
             }
             for (block, table) in in_v.chunks_exact(width * width).enumerate() {
-                // The terms up to order two, as `low[i][j]`.
-                let mut low = [[nothing; 3]; 3];
-                let mut high = Sums {
-                    straying: [zero; 2],
-                    slope: [zero; 2],
-                    all: zero,
+                let mut series = Series::<S, RATIONAL> {
+                    simd,
+                    strip: &strip,
+                    table,
+                    degrees: [m, n],
+                    centre: nothing,
+                    weights: Sums::zero(simd),
                 };
-                let mut weights = high;
-                let mut centre = nothing;
                 let mut middle = one;
-                for i in 0..m + 1 {
-                    for j in 0..width {
-                        let mut c = nothing;
-                        let mut w = zero;
-                        for l in 0..width {
-                            let h = strip[i * width + l];
-                            let factor = table[j * width + l];
-                            c = c.plus(Vectors::splat(simd, h.truncate()), factor);
-                            if RATIONAL {
-                                w = w + factor * h.w;
-                            }
-                        }
-                        if RATIONAL && i + j == 0 {
-                            (centre, middle) = (c.times(one / w), w);
-                        } else if RATIONAL {
-                            c = c.plus(centre, zero - w);
-                            weights.add(i, j, w.abs());
-                        }
-                        if i + j <= 2 {
-                            low[i][j] = c
-                        } else {
-                            high.add(i, j, c.length_above())
-                        }
-                    }
+                if RATIONAL {
+                    let (c, w) = series.homogeneous([0, 0]);
+                    (series.centre, middle) = (c.times(one / w), w);
                 }
-                let su = low[1][0];
-                let sv = low[0][1];
-                let suu = low[2][0];
-                let suv = low[1][1];
-                let svv = low[0][2];
+                let mut high = Sums::zero(simd);
+                for term in &higher {
+                    let c = series.take(term);
+                    high.add(simd, term, c.dot(c).root_well_above());
+                }
+                let su = series.take(&Term::new(1, 0));
+                let sv = series.take(&Term::new(0, 1));
+                let suu = series.take(&Term::new(2, 0));
+                let suv = series.take(&Term::new(1, 1));
+                let svv = series.take(&Term::new(0, 2));
+                let weights = series.weights;
                 let e = su.dot(su);
                 let f = su.dot(sv);
                 let g = sv.dot(sv);

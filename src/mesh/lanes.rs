@@ -102,6 +102,18 @@ impl<S: Simd> Lanes<S> {
         }
     }
 
+    /// At least `√self`, and at most 6.1% more. For the small terms of bounds. What is not a number
+    /// gives a huge one.
+    #[inline(always)]
+    pub fn root_well_above(self) -> Self {
+        let Self(simd, mut numbers) = self.abs();
+        // Half-way to the bits of 1 lies the tangent to the root at the nearest power of four.
+        for bits in bytemuck::cast_slice_mut::<_, u64>(std::slice::from_mut(&mut numbers)) {
+            *bits = (*bits >> 1) + (1f64.to_bits() >> 1) + 1;
+        }
+        Self(simd, numbers)
+    }
+
     /// `1 / √self`, for positive numbers.
     #[inline(always)]
     pub fn inverse_root(self) -> Self {

@@ -28,7 +28,7 @@ const MARGIN_GROWTH: f64 = 1.015;
 const CLOSE: f64 = 1.5;
 /// A grid that passes is kept once the next would save less than this share of its cells, or after
 /// this many close passes, or this many in all.
-const WORTH_ANOTHER_PASS: f64 = 0.08;
+const WORTH_ANOTHER_PASS: f64 = 0.13;
 const ENOUGH_CLOSE_PASSES: usize = 4;
 const ENOUGH_PASSES: usize = 9;
 /// After this many passes, the cells that fail are halved.
@@ -43,7 +43,7 @@ const SAFELY_WITHIN: f64 = 0.999;
 /// [`FREE_STRIPS`].
 const MOST_SPLIT: f64 = 16.0;
 const MOST_GROWTH: usize = 8;
-const FREE_STRIPS: usize = 8;
+const FREE_STRIPS: usize = 16;
 /// An estimate is trusted once a grid with this many strips has borne it out to a factor of two.
 const TRUSTED_STRIPS: usize = 48;
 /// A plan of up to this many cells is always allowed, and a grid of up to [`LARGEST_PROBE`] is
