@@ -68,16 +68,12 @@ fn diagonal(shape: &Shape, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> O
     })
 }
 
-/// Leaves no two nodes joined by more than two sides, wherever that is not the doing of the edges
-/// themselves. Nodes under `corners` are at the ends of edges or at poles, and those under `shared`
-/// on edges. New nodes are counted on from `count`. Returns whether none are left.
-pub fn part(
-    shape: &Shape,
-    faces: &mut Table<FaceId, Filled>,
+/// Calls back with each side of a triangle that may be there too often: see [`part`].
+fn for_chords(
+    faces: &Table<FaceId, Filled>,
     [corners, shared]: [Node; 2],
-    count: &mut Node,
-) -> bool {
-    let mut chords = Vec::new();
+    mut visit: impl FnMut(Chord),
+) {
     for face in faces.ids() {
         for (place, piece) in faces[face].pieces.iter().enumerate() {
             for &[a, b, c] in &piece.triangles {
@@ -85,7 +81,7 @@ pub fn part(
                     let [from, to] = vertices.map(|k| piece.nodes[k as usize]);
                     let nodes = [from.min(to), from.max(to)];
                     if nodes[0] < corners || nodes[1] < shared {
-                        chords.push(Chord {
+                        visit(Chord {
                             nodes,
                             face,
                             piece: place as u32,
@@ -96,21 +92,51 @@ pub fn part(
             }
         }
     }
-    // Counting first leaves few to be sorted.
-    let mut counts = vec![0u32; (4 * chords.len()).next_power_of_two()];
-    let mask = counts.len() - 1;
-    let bucket = |chord: &Chord| {
-        ((chord.nodes[0] as usize).wrapping_mul(0x9E37_79B1) ^ chord.nodes[1] as usize) & mask
-    };
-    chords.iter().for_each(|chord| counts[bucket(chord)] += 1);
-    chords.retain(|chord| counts[bucket(chord)] > 2);
+}
+
+/// The pairs of nodes that more than two sides join, in order. Sides are filed under their lower
+/// node, which keeps to the cache where one sort or a hash table would not.
+fn crowded(faces: &Table<FaceId, Filled>, limits: [Node; 2]) -> Vec<[Node; 2]> {
+    let mut starts = vec![0usize; limits[1] as usize + 1];
+    for_chords(faces, limits, |chord| starts[chord.nodes[0] as usize] += 1);
+    for k in 1..starts.len() {
+        starts[k] += starts[k - 1];
+    }
+    let mut higher = vec![0; starts[starts.len() - 1]];
+    for_chords(faces, limits, |Chord { nodes, .. }| {
+        starts[nodes[0] as usize] -= 1;
+        higher[starts[nodes[0] as usize]] = nodes[1];
+    });
+    let mut pairs = Vec::new();
+    for (lower, &[from, to]) in (0..).zip(starts.array_windows()) {
+        higher[from..to].sort_unstable();
+        let runs = higher[from..to].chunk_by(Node::eq);
+        pairs.extend(runs.filter(|run| run.len() > 2).map(|run| [lower, run[0]]));
+    }
+    pairs
+}
+
+/// Leaves no two nodes joined by more than two sides, wherever that is not the doing of the edges
+/// themselves. Nodes under `corners` are at the ends of edges or at poles, and those under `shared`
+/// on edges. New nodes are counted on from `count`. Returns whether none are left.
+pub fn part(
+    shape: &Shape,
+    faces: &mut Table<FaceId, Filled>,
+    [corners, shared]: [Node; 2],
+    count: &mut Node,
+) -> bool {
+    let crowded = crowded(faces, [corners, shared]);
+    if crowded.is_empty() {
+        return true;
+    }
+    let mut chords = Vec::new();
+    for_chords(faces, [corners, shared], |chord| {
+        chords.extend(crowded.binary_search(&chord.nodes).map(|_| chord));
+    });
     chords.sort_unstable();
 
     let mut is_parted = true;
-    for alike in chords
-        .chunk_by(|a, b| a.nodes == b.nodes)
-        .filter(|alike| alike.len() > 2)
-    {
+    for alike in chords.chunk_by(|a, b| a.nodes == b.nodes) {
         let mut left = alike.to_vec();
         while let Some([a, b]) = diagonal(shape, faces, &left).filter(|_| left.len() > 2) {
             let mut position = None;
