@@ -330,6 +330,8 @@ fn between_points(path: Path, [from, to]: [DVec3; 2]) -> Option<Path> {
         }
         // A curve that comes back nearly to its start, for an edge with one vertex.
         _ if from == to && path.polygon_length > 2.0 * ends[0].distance(ends[1]) => Some(path),
+        // A curve that stops so far short that it has not begun to near the other vertex.
+        [start, end] if start == end && from.distance(to) > path.polygon_length => Some(path),
         stretch => path.part(stretch),
     }
 }

@@ -3,7 +3,7 @@
 //! The edge is where its two faces meet, so that is what the curve is carried along.
 
 use super::draft::Draft;
-use crate::geometry::{Path, Support, WHOLE, fit};
+use crate::geometry::{BezierCurve, Curve, Path, Support, WHOLE, fit};
 use crate::ids::Table;
 use crate::topology::entities::EdgeId;
 use glam::{DMat3, DVec2, DVec3};
@@ -13,15 +13,29 @@ use std::sync::Arc;
 /// past the gaps of any sound file.
 const SHORT: f64 = 2e-3;
 /// Newton's steps towards two surfaces. Each doubles the digits.
-const STEPS: usize = 6;
+const STEPS: usize = 4;
 /// Surfaces whose normals differ by a smaller sine than this are tangent, and give no line.
 const TANGENT: f64 = 0.01;
+/// The line is followed in strides of this share of the distance to go, and for no more than so
+/// many.
+const STRIDE: f64 = 1.0 / 16.0;
+const MOST_STRIDES: usize = 96;
 /// No more curves than this are carried on. A file with more is damaged, and is shown as it is.
 const MOST_EXTENDED: usize = 64;
 
-/// The point of two surfaces that is level with another, seen along a direction.
-fn on_both(supports: [&Support; 2], mut point: DVec3, along: DVec3) -> DVec3 {
-    let mut places = supports.map(|support| support.search(point).uv);
+/// The parameters on each of two surfaces that are nearest to a point.
+fn places_of(supports: [&Support; 2], point: DVec3) -> [DVec2; 2] {
+    supports.map(|support| support.search(point).uv)
+}
+
+/// The point of two surfaces that is level with another, seen along a direction. It is near some
+/// `places` on them.
+fn on_both(
+    supports: [&Support; 2],
+    mut places: [DVec2; 2],
+    mut point: DVec3,
+    along: DVec3,
+) -> DVec3 {
     for _ in 0..STEPS {
         let [(a, own), (b, other)] = [0, 1].map(|k| {
             places[k] = supports[k].foot(point, places[k]).uv;
@@ -36,6 +50,42 @@ fn on_both(supports: [&Support; 2], mut point: DVec3, along: DVec3) -> DVec3 {
         };
     }
     point
+}
+
+/// Points of the line where two surfaces meet, from one of its points to another. It may well set
+/// out away from that one. Only the ends are given if it does not get there.
+fn follow(supports: [&Support; 2], [from, to]: [DVec3; 2], heading: DVec3) -> Vec<DVec3> {
+    let stride = STRIDE * from.distance(to);
+    let mut points = vec![from];
+    let (mut here, mut heading) = (from, heading.normalize_or_zero());
+    for _ in 0..MOST_STRIDES {
+        if here.distance(to) < 2.0 * stride {
+            points.push(to);
+            return points;
+        }
+        let next = on_both(
+            supports,
+            places_of(supports, here),
+            here + stride * heading,
+            heading,
+        );
+        (here, heading) = (next, (next - here).normalize_or_zero());
+        points.push(here);
+    }
+    vec![from, to]
+}
+
+/// The curve where two surfaces meet, through some of its points.
+fn through(supports: [&Support; 2], points: &[DVec3]) -> Vec<BezierCurve> {
+    let stretch = |&[from, to]: &[DVec3; 2]| {
+        let along = (to - from).normalize_or_zero();
+        let places = places_of(supports, from.midpoint(to));
+        fit::curve(
+            |t| on_both(supports, places, from.lerp(to, t), along),
+            &WHOLE,
+        )
+    };
+    points.array_windows().flat_map(stretch).collect()
 }
 
 impl Draft {
@@ -55,24 +105,19 @@ impl Draft {
             let [first, last] = edge.vertices.map(|vertex| self.vertices[vertex]);
             let supports =
                 supports[id].filter(|_| is_short(start, first) || is_short(end, last))?;
-            let bridge = |from: DVec3, to: DVec3| match is_short(from, to) {
-                true => fit::curve(
-                    |t| on_both(supports, from.lerp(to, t), (to - from).normalize()),
-                    &WHOLE,
-                ),
+            let beyond = |ends: [DVec3; 2], heading: DVec3| match is_short(ends[0], ends[1]) {
+                true => follow(supports, ends, heading),
                 false => Vec::new(),
             };
-            Some((
-                id,
-                Path::new(
-                    [
-                        bridge(first, start),
-                        edge.path.pieces().to_vec(),
-                        bridge(end, last),
-                    ]
-                    .concat(),
-                )?,
-            ))
+            let mut before = beyond([start, first], -edge.path.sample(0.0).slope);
+            before.reverse();
+            let after = beyond([end, last], edge.path.sample(1.0).slope);
+            let pieces = [
+                through(supports, &before),
+                edge.path.pieces().to_vec(),
+                through(supports, &after),
+            ];
+            Some((id, Path::new(pieces.concat())?))
         };
         let paths: Vec<_> = self
             .edges
