@@ -19,6 +19,8 @@ use glam::{DVec2, DVec3, DVec4};
 const CONICAL: f64 = 0.005;
 /// Ratios of weights that are nearer than this are equal, in a file with seven digits.
 const SAME_RATIO: f64 = 1e-6;
+/// A plane with more edges than this is cut into strips.
+const MOST_EDGES_UNCUT: usize = 400;
 
 fn position(point: &DVec4) -> DVec3 {
     point.truncate() / point.w
@@ -75,6 +77,22 @@ fn of_conical(span: &BezierSurface, Brief { tolerance, least }: Brief) -> Option
         let round = [vec![0.0], strides(WHOLE, sag(WHOLE), sag), vec![1.0]].concat();
         (round.len() > least[axis.other()]).then(|| axis.order(steps(least[axis]).collect(), round))
     })
+}
+
+/// One cell, or strips if it has so many edges that their triangulation would outgrow the cache. A
+/// cut runs from edge to edge, and so adds no vertex inside.
+fn of_plane(face: &Face) -> Breakpoints {
+    let edges = face.trims().count();
+    let strips = if edges > MOST_EDGES_UNCUT {
+        edges.isqrt() / 2
+    } else {
+        1
+    };
+    let [width, height] = Axis::BOTH
+        .map(|axis| face.window(axis))
+        .map(|[from, to]| to - from);
+    let longer = if width > height { Axis::U } else { Axis::V };
+    longer.order(steps(strips).collect(), WHOLE.to_vec())
 }
 
 /// The cuts round an analytic cone, at even angles.
@@ -160,11 +178,10 @@ pub fn plans(
     most: f64,
     errors: &mut Errors,
 ) -> Result<Vec<Breakpoints>, TooMany> {
-    let one_cell = || [WHOLE.to_vec(), WHOLE.to_vec()];
     match face.support {
         Support::Analytic(Analytic {
             form: Form::Plane, ..
-        }) => return Ok(vec![one_cell()]),
+        }) => return Ok(vec![of_plane(face)]),
         Support::Analytic(Analytic {
             form: Form::Cone { radius, slope },
             ..
@@ -182,7 +199,7 @@ pub fn plans(
     let mut left = most;
     for (span, is_used) in face.spans.iter().zip(used_spans(face)) {
         let cuts = match is_used.then(|| of_conical(span, brief)) {
-            None => one_cell(),
+            None => [WHOLE.to_vec(), WHOLE.to_vec()],
             Some(Some(cuts)) => cuts,
             Some(None) => plan(span, brief, left, errors)?,
         };

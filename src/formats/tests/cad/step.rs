@@ -291,9 +291,10 @@ fn surfaces_with_no_faces_are_bounded_by_their_parameters_or_by_curves() {
 
 #[test]
 fn a_curve_that_stops_short_is_carried_along_its_two_faces() {
-    // The rim of a flat on a ball is given only as far as its middle.
+    // Three quarters of the rim of a flat on a ball, of which the start is given. The rest sets out
+    // away from the edge's end.
     let mut step = Step::default();
-    let [a, b, c] = [[4.0, 0.0, 3.0], [0.0, 4.0, 3.0], [2.4, 3.2, 3.0]];
+    let [a, b, c] = [[4.0, 0.0, 3.0], [0.0, -4.0, 3.0], [2.4, 3.2, 3.0]];
     let [start, end, cut] = [step.vertex(a), step.vertex(b), step.point(c)];
     let (from, circle) = (step.point(a), step.circle([0.0, 0.0, 3.0], DVec3::Z, 4.0));
     let short = step.add(format!(
@@ -320,6 +321,29 @@ fn a_curve_that_stops_short_is_carried_along_its_two_faces() {
             .abs()
             .min((point.z - 3.0).abs() + (point.truncate().length() - 4.0).max(0.0))
     });
+}
+
+#[test]
+fn a_plane_with_hundreds_of_holes_has_its_area_and_no_inner_vertex() {
+    const ROW: usize = 21;
+    let mut step = Step::default();
+    let mut round = |centre: DVec3, radius: f64, is_outer: bool| {
+        let vertex = step.vertex(centre + radius * DVec3::X);
+        let ring = step.ring(&vertex, centre, DVec3::Z, radius);
+        step.edge_loop(&[(&ring, is_outer)])
+    };
+    let mut loops = vec![round(DVec3::new(30.0, 30.0, 0.0), 50.0, true)];
+    let centre = |k: usize| 3.0 * DVec3::new((k % ROW) as f64, (k / ROW) as f64, 0.0);
+    loops.extend((0..ROW * ROW).map(|k| round(centre(k), 1.0, false)));
+    let plane = step.plane(DVec3::ZERO, DVec3::Z);
+    let face = step.face(&loops, &plane, true);
+    let meshed = Meshed::new(&step.part(&[face]), "x.step");
+    let (mesh, holes) = (&meshed.mesh, ROW * ROW);
+    // Euler's formula, for vertices that are all on the border.
+    assert_eq!(mesh.triangle_count(), mesh.positions + 2 * holes - 2);
+    let area = PI * (2500 - holes) as f64;
+    let rims = TAU * (50 + holes) as f64;
+    assert!((mesh.mass().area - area).abs() < rims * meshed.tolerance);
 }
 
 #[test]
