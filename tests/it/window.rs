@@ -5,6 +5,7 @@ use seamline::{Continuity, Scene};
 /// Within the viewport, clear of its banners and legends.
 const SCENE: Region = [330..900, 150..720];
 const INSPECTOR: Region = [975..1275, 30..770];
+const FACES: Region = [0..250, 75..160];
 const BANNERS: Region = [240..800, 30..140];
 const ACCENT: [u8; 3] = [0, 112, 158];
 const G2: [u8; 3] = [40, 140, 220];
@@ -59,6 +60,38 @@ fn a_drag_orbits_a_key_shows_zebra_and_at_rest_nothing_is_drawn() {
     wait_for("a second without any work", || {
         std::thread::sleep(std::time::Duration::from_secs(1));
         (std::mem::replace(&mut last, desktop.ticks()) == last).then_some(())
+    });
+}
+
+#[test]
+fn a_face_of_a_step_file_is_hidden_isolated_and_shown_again() {
+    let sandbox = Sandbox::with(&["examples/knob.step"]);
+    let Some(desktop) = Desktop::open(&sandbox, "knob.step --mode normals --view top", &[]) else {
+        return;
+    };
+    let (up, [x, y]) = ([128, 128, 255], [610, 420]);
+    let whole = desktop.see("the model", |screen| count(screen, SCENE, up) > 50_000);
+    desktop.click([x, y]);
+    desktop.see("a selection", |screen| {
+        screen.apart(&whole, INSPECTOR) > 500
+    });
+    desktop.send("key v");
+    let holed = desktop.see("no top", |screen| {
+        count(screen, [x - 9..x + 9, y - 9..y + 9], up) == 0
+    });
+    desktop.send("key u key Escape");
+    desktop.see("all", |screen| screen.apart(&whole, SCENE) == 0);
+    desktop.click([x, y]);
+    desktop.see("a selection", |screen| {
+        screen.apart(&whole, INSPECTOR) > 500
+    });
+    desktop.send("key k");
+    desktop.see("only the top", |screen| {
+        count(screen, SCENE, up) > 50_000 && screen.apart(&whole, FACES) > 50
+    });
+    desktop.send("key v");
+    desktop.see("nothing under it", |screen| {
+        count(screen, SCENE, up) == 0 && screen.apart(&holed, SCENE) > 200_000
     });
 }
 

@@ -6,7 +6,8 @@ use crate::topology::Patches;
 use crate::viewer::command::Command;
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
-use egui::{Button, RichText, Ui, vec2};
+use egui::collapsing_header::paint_default_icon;
+use egui::{Button, RichText, Sense, Ui, Vec2, vec2};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// One row of the list.
@@ -95,11 +96,10 @@ impl Row {
         ui.spacing_mut().item_spacing.x = 2.0;
         match self {
             Self::Part(part, items) => {
-                if ui
-                    .add(Button::new(if open.contains(part) { "⏷" } else { "⏵" }).frame(false))
-                    .clicked()
-                    && !open.remove(part)
-                {
+                let arrow =
+                    ui.allocate_response(Vec2::splat(ui.spacing().icon_width), Sense::click());
+                paint_default_icon(ui, f32::from(open.contains(part)), &arrow);
+                if arrow.clicked() && !open.remove(part) {
                     open.insert(*part);
                 }
                 out.extend(shown_box(ui, view, items));
