@@ -9,6 +9,7 @@ use crate::stitch::Policy;
 use crate::topology::trimmed::{Draft, Face, Label, Shape};
 use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -250,7 +251,7 @@ impl Assembly {
             }
             let linear = DAffine3::from_mat3(instance.transform.matrix3);
             let key = (instance.draft, linear.to_cols_array().map(f64::to_bits));
-            if !baked.contains_key(&key) {
+            if let Entry::Vacant(slot) = baked.entry(key) {
                 let mut draft = Draft::default();
                 let is_sound =
                     instance.transform.is_finite() && linear.matrix3.determinant().is_normal();
@@ -273,7 +274,7 @@ impl Assembly {
                         "the assembly mirrors or stretches more than the limit of 100,000 faces",
                     ));
                 }
-                baked.insert(key, self.drafts.len());
+                slot.insert(self.drafts.len());
                 self.drafts.push(draft);
             }
             instance.draft = baked[&key];

@@ -230,9 +230,8 @@ impl<'a> FaceReader<'a> {
                 .iter_mut()
                 .for_each(|halves| HalfEdge::reverse_all(halves));
         }
-        let name = own_name(&entity);
         let label = Label {
-            name,
+            name: own_name(entity),
             number: entity.id,
         };
         self.draft.faces.push(DraftFace {
