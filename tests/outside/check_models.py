@@ -90,7 +90,7 @@ def check_error(file: Path, mesh: Triangles, tolerance: float, widest_gap: float
     """An edge cannot lie on two faces that are apart, so the widest gap is allowed besides."""
     all_faces = faces(read_cad(file))
     allowed = tolerance + (widest_gap if widest_gap > tolerance / 2 else 0)
-    errors = to_faces(mesh, all_faces, allowed), from_faces(all_faces, mesh, allowed)
+    errors = to_faces(mesh, all_faces, tolerance), from_faces(all_faces, mesh, allowed)
     forth, back = (error / tolerance for error in errors)
     claim = f"{file.name}: the mesh is {forth:.2f} tolerances from the faces, and they {back:.2f} from it"
     require(max(errors) <= allowed, claim)
@@ -106,8 +106,12 @@ def check_export(file: Path, report: Any, unit: float, folder: Path) -> None:
         abs(error) < 0.005 and (solids == report["bodies"] or not done["closed"]),
         f"Open CASCADE reads the export of {file.name} with its area, to {error:.0e}, in {solids} solids",
     )
-    same = all(again[key] == report[key] for key in ("complete", "faces", "bodies", "open_edges"))
-    require(same, f"Seamline reads the export of {file.name} with its faces, bodies and open edges")
+    length, length_again = (sum(seam_lengths(each, unit).values()) for each in (report, again))
+    # Loose patches are joined within the gap tolerance, and further if the export has trimmed faces among them.
+    keys = ["complete", "faces", "bodies"] if done["closed"] else ["complete", "faces"]
+    same = all(again[key] == report[key] for key in keys)
+    same &= bool(again["open_edges"]) == bool(report["open_edges"]) and abs(length_again - length) <= 0.02 * length
+    require(same, f"Seamline reads the export of {file.name} with its faces and seams")
 
 
 def main() -> None:

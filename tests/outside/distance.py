@@ -9,6 +9,7 @@ from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeVertex
 from OCP.BRepExtrema import BRepExtrema_DistShapeShape
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.GeomAbs import GeomAbs_Torus
 from OCP.gp import gp_Pnt, gp_Pnt2d
 from OCP.IntTools import IntTools_FClass2d
 from OCP.ShapeAnalysis import ShapeAnalysis_Surface
@@ -25,9 +26,13 @@ SAMPLES = 120
 PROBES = np.array([[3, 3, 0], [0, 3, 3], [3, 0, 3], [2, 2, 2]]) / 6
 
 
-def box(face: TopoDS_Shape) -> list[tuple[float, float, float]]:
+def box(face: TopoDS_Shape, near: float) -> list[tuple[float, float, float]]:
+    """The box of a torus that passes through itself is wrong, so that of its mesh is added."""
     bounds = Bnd_Box()
-    BRepBndLib.Add_s(face, bounds)
+    BRepBndLib.Add_s(face, bounds, False)
+    if BRepAdaptor_Surface(face).GetType() == GeomAbs_Torus:
+        BRepMesh_IncrementalMesh(face, near, False, 0.5, False)
+        BRepBndLib.Add_s(face, bounds, True)
     return [bounds.CornerMin().Coord(), bounds.CornerMax().Coord()]
 
 
@@ -58,7 +63,7 @@ def to_faces(mesh: Triangles, faces: list[TopoDS_Shape], near: float) -> float:
     """The largest distance from a sample of the mesh to a face. Any face within `near` will do."""
     random = np.random.default_rng(1)
     chosen = zip(random.integers(len(mesh), size=SAMPLES), random.integers(len(PROBES), size=SAMPLES), strict=True)
-    boxes, worst = np.array([box(face) for face in faces]), 0.0
+    boxes, worst = np.array([box(face, near) for face in faces]), 0.0
     for point in (PROBES[probe] @ mesh[triangle] for triangle, probe in chosen):
         holds = ((boxes[:, 0] - near <= point) & (point <= boxes[:, 1] + near)).all(axis=1)
         least = np.inf

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import numpy as np
 from OCP.BRep import BRep_Builder
 from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeEdge, BRepBuilderAPI_MakeFace, BRepBuilderAPI_MakeWire
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform as Transform
@@ -26,7 +27,7 @@ from program import faces, parts
 
 COUNTS = (1000, 10_000)
 TOLERANCE = "0.01"
-RUNS = 5
+RUNS = 9
 # The distance between holes or blocks, and how many make a row.
 PITCH, ROW = 10, 50
 # Nearly its 26, so that the counts divide.
@@ -75,12 +76,15 @@ def cost(path: Path) -> tuple[float, float]:
 
 
 def grow(make: Callable[[int], TopoDS_Shape], path: Path) -> None:
-    rows = []
-    for count in COUNTS:
-        shape = make(count)
-        write(shape, path)
-        rows.append((len(faces(shape)), *min(cost(path) for _ in range(RUNS))))
-        print("{:12} {:6} faces {:7.3f} s {:5.0f} MiB".format(path.name, *rows[-1]))
+    shapes = [make(count) for count in COUNTS]
+    paths = [path.with_stem(f"{path.stem}-{count}") for count in COUNTS]
+    for shape, each in zip(shapes, paths, strict=True):
+        write(shape, each)
+    # The sizes take turns, and the median counts: a short run finds a quiet moment more often than a long one.
+    costs = np.median([[cost(each) for each in paths] for _ in range(RUNS)], axis=0)
+    rows = [(len(faces(shape)), *each) for shape, each in zip(shapes, costs, strict=True)]
+    for row in rows:
+        print("{:12} {:6} faces {:7.3f} s {:5.0f} MiB".format(path.name, *row))
     ratios = (large / small for small, large in zip(*rows, strict=True))
     print("{:12} {:6.1f} times {:7.1f}   {:5.1f}".format(path.name, *ratios))
 

@@ -27,7 +27,7 @@ Triangles = NDArray[np.float64]
 PROBES = np.array([[3, 3, 0], [0, 3, 3], [3, 0, 3], [2, 2, 2]]) / 6
 # So wide that only distance counts.
 ANGLE = 3.0
-RUNS = 9
+RUNS = 21
 
 
 def read_obj(path: Path) -> list[Triangles]:
