@@ -169,19 +169,17 @@ pub fn surface(file: &File, pointer: usize, depth: usize) -> Result<(Placed, Par
                 ))),
                 true,
             );
-            let angles = [
-                from,
-                if to > from {
-                    to.min(from + TAU)
-                } else {
-                    to + TAU
-                },
-            ];
+            // An end that is not past the start is a turn further on.
+            let sweep = if to > from {
+                (to - from).min(TAU)
+            } else {
+                TAU - (from - to) % TAU
+            };
             Surface::Revolved {
                 profile,
                 origin,
                 axis: (tip - origin).normalize(),
-                angles,
+                angles: [from, from + sweep],
             }
         }
         122 => {

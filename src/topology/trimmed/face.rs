@@ -29,6 +29,8 @@ pub enum FaceError {
     Unbounded(#[from] Unbounded),
     #[error("its edges lie {0:.2e} away from its surface")]
     Astray(f64),
+    #[error("its edges cannot be followed on its surface")]
+    Lost,
     #[error("its numbers are outside the limits")]
     Numbers,
 }
@@ -133,12 +135,12 @@ impl Face {
             let trims = halves
                 .iter()
                 .map(|half| Trim::new(half, &draft.edges[half.edge].path, support, size));
-            Loop::new(support, trims.collect())
+            Some(Loop::new(support, trims.collect::<Option<_>>()?))
         });
         let mut winding = Winding {
             support,
             trust: face.trust,
-            loops: loops.collect(),
+            loops: loops.collect::<Option<_>>().ok_or(FaceError::Lost)?,
         };
         let trims = || winding.loops.iter().flat_map(|chain| &chain.trims);
         if !trims()

@@ -14,6 +14,8 @@ const STRIDE_TURN: f64 = 0.8;
 /// A stride is halved until its middle is within this share of its length from its chord.
 const MOST_BOW: f64 = 0.11;
 const MOST_HALVINGS: usize = 12;
+/// An edge is lost if more strides than this are crooked however short. A kink or a fold makes one.
+const MOST_LEAPS: usize = 1000;
 /// No edge is given more points than this.
 const MOST_POINTS: usize = 100_000;
 /// A foot within this share of the face's size is surely the nearest.
@@ -61,6 +63,8 @@ struct Walk<'a> {
     /// The distance up to which a foot is believed.
     believed: f64,
     gap: f64,
+    /// How many strides no halving made plain.
+    leaps: usize,
 }
 
 impl Walk<'_> {
@@ -105,8 +109,11 @@ impl Walk<'_> {
         let (to, end_away) = self.foot(t, 2.0 * middle.uv - from.uv);
         let distance = away.max(end_away);
         let noise = distance.min(self.gap) + SNUG * self.size;
-        let is_spent = halvings == MOST_HALVINGS || points.len() > MOST_POINTS;
-        if is_spent || self.is_plain([from.uv, middle.uv, to.uv], noise) {
+        let is_spent =
+            halvings == MOST_HALVINGS || points.len() > MOST_POINTS || self.leaps > MOST_LEAPS;
+        let is_plain = self.is_plain([from.uv, middle.uv, to.uv], noise);
+        if is_spent || is_plain {
+            self.leaps += usize::from(!is_plain);
             self.gap = self.gap.max(distance);
             points.extend([middle, to]);
         } else {
@@ -130,8 +137,8 @@ fn first_foot(support: &Support, target: DVec3, hint: Option<DVec2>, snug: f64) 
 }
 
 impl Trim {
-    /// Follows a half-edge along `path`, on a face of about this size.
-    pub fn new(half: &HalfEdge, path: &Path, support: &Support, size: f64) -> Self {
+    /// Follows a half-edge along `path`, on a face of about this size, unless it is lost on the way.
+    pub fn new(half: &HalfEdge, path: &Path, support: &Support, size: f64) -> Option<Self> {
         let poles_at = |end: DVec3| {
             let poles = Side::ALL
                 .into_iter()
@@ -164,6 +171,7 @@ impl Trim {
             speeds: support.speeds(seed.uv, size),
             believed: (SUSPECT * seed.distance).max(SNUG * size),
             gap: seed.distance,
+            leaps: 0,
         };
         let mut guide = Vec::with_capacity(2 * strides + 1);
         guide.push(Waypoint {
@@ -177,6 +185,9 @@ impl Trim {
         for &t in &stops[middle + 1..] {
             walk.stride(&mut guide, t, 0);
         }
+        if walk.leaps > MOST_LEAPS {
+            return None;
+        }
 
         let poles = [0, 1].map(|end| {
             let place = end * (guide.len() - 1);
@@ -189,7 +200,7 @@ impl Trim {
             last.t = end as f64;
             Some(side)
         });
-        Self {
+        Some(Self {
             edge: half.edge,
             is_forward: half.is_forward,
             own: half.own.clone(),
@@ -197,7 +208,7 @@ impl Trim {
             poles,
             side: None,
             gap: walk.gap,
-        }
+        })
     }
 
     /// Parameters near those of the edge's point at `t`.

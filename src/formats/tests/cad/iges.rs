@@ -277,3 +277,34 @@ fn a_damaged_face_is_named_by_its_line() {
     );
     assert_eq!(document.scene.patch_count(), 1);
 }
+
+#[test]
+fn a_surface_of_revolution_turns_once_at_most() {
+    for (angles, sweep) in [
+        ("0,1e99", TAU),
+        ("5,1", TAU - 4.0),
+        ("1,1", TAU),
+        ("1e6,0", TAU - 1e6 % TAU),
+    ] {
+        let mut iges = Iges::default();
+        let [axis, line] = ["0,0,0,0,0,1", "2,0,0,2,0,5"].map(|ends| iges.add(110, ends));
+        iges.add(120, format!("{axis},{line},{angles}"));
+        meshed(&iges).has_area(10.0 * sweep);
+    }
+}
+
+#[test]
+fn a_face_whose_edge_cannot_be_followed_is_given_up() {
+    let mut iges = Iges::default();
+    iges.square(1.0);
+    let points = "0,0,0,1e9,0,0,10,0,0,0,10,0,50,10,1,10,10,0";
+    let spike = iges.add(
+        128,
+        format!("2,1,2,1,0,0,0,0,0,0,0,0,1,1,1,0,0,1,1,1,1,1,1,1,1,{points},0,1,0,1"),
+    );
+    let rim = iges.add(100, "0,5,5,7,5,7,5");
+    iges.trimmed(spike, [0, rim]);
+    let document = read(&iges.text(), "x.igs");
+    assert_eq!(document.losses.len(), 1);
+    assert!(document.warnings.concat().contains("cannot be followed"));
+}
