@@ -5,8 +5,9 @@ use super::assembly::{Assembly, Naming, past_limit};
 use super::document::Document;
 use super::fault::Fault;
 use super::import::{Import, LIMIT_HELP};
-use super::numbers::{Lines, Word, number, whole};
+use super::numbers::{Word, number, whole};
 use super::polygons;
+use super::statement::{for_each_statement, incomplete, numbers, place_of};
 use super::trims::{traced, traces_border};
 use crate::basis::MAX_DEGREE;
 use crate::geometry::{Axis, BSpline, Chain, Interval, Knots, Support, Surface, WHOLE};
@@ -131,26 +132,9 @@ struct Reader<'a> {
     faces: usize,
 }
 
-fn numbers(words: &[Word]) -> Result<Vec<f64>, Fault> {
-    words.iter().map(|&word| number(word)).collect()
-}
-
-/// An item by its index, which counts from one, or back from the end if negative.
+/// An item by its index.
 fn indexed<'a, T>(items: &'a [T], word: Word) -> Result<&'a T, Fault> {
-    let place = match polygons::position_index(word.text).parse::<isize>() {
-        Ok(index @ ..0) => items.len().checked_add_signed(index),
-        Ok(index) => index.unsigned_abs().checked_sub(1),
-        Err(_) => None,
-    };
-    place.and_then(|place| items.get(place)).ok_or_else(|| {
-        word.fault(
-            format!(
-                "`{}` is not the index of anything above",
-                excerpt(word.text)
-            ),
-            format!("indices run from 1 to {}, or back from -1", items.len()),
-        )
-    })
+    Ok(&items[place_of(word, items.len())?])
 }
 
 fn all_indexed<T: Copy>(items: &[T], words: &[Word]) -> Result<Vec<T>, Fault> {
@@ -158,11 +142,6 @@ fn all_indexed<T: Copy>(items: &[T], words: &[Word]) -> Result<Vec<T>, Fault> {
         .iter()
         .map(|&word| indexed(items, word).copied())
         .collect()
-}
-
-fn incomplete(keyword: Word, form: &str) -> Fault {
-    let message = format!("this `{}` statement is incomplete", keyword.text);
-    keyword.fault(message, format!("write `{form}`"))
 }
 
 fn form(words: &[Word]) -> Option<Form> {
@@ -436,21 +415,7 @@ impl Element<'_> {
 /// Reads the surfaces and curves. A file with only polygons is read as a mesh.
 pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
     let mut reader = Reader::default();
-    let mut words = Vec::new();
-    // An empty last line ends a statement that was continued.
-    let end = Word {
-        at: text.len(),
-        text: "",
-    };
-    for line in Lines::new(text).chain([end]) {
-        let continued = line.text.trim_end().strip_suffix('\\');
-        let text = continued.unwrap_or(line.text);
-        words.extend(Word { text, ..line }.split(char::is_whitespace));
-        if let (None, Some((&keyword, rest))) = (continued, words.split_first()) {
-            reader.statement(keyword, rest)?;
-            words.clear();
-        }
-    }
+    for_each_statement(text, |keyword, rest| reader.statement(keyword, rest))?;
     reader.end()?;
     reader.add_elements(policy)?;
     if reader.faces > 0 && reader.import.is_empty() {

@@ -26,6 +26,7 @@ mod polygons;
 mod precision;
 mod read;
 mod sniff;
+mod statement;
 mod step;
 mod stl;
 #[cfg(test)]

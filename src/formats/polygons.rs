@@ -4,6 +4,7 @@ use super::decode::decode;
 use super::fault::Fault;
 use super::input::read_bytes;
 use super::numbers::{Lines, Word, number};
+use super::statement::position_index;
 use crate::error::{Error, Remedy};
 use crate::geometry::{Bounds, MAX_COORDINATE};
 use glam::DVec3;
@@ -48,11 +49,6 @@ impl PolygonMesh {
                 .map(|triangle| triangle.map(|k| corners[k])),
         );
     }
-}
-
-/// The position's index in a corner such as `7/2/3`.
-pub fn position_index(corner: &str) -> &str {
-    corner.split('/').next().unwrap_or("")
 }
 
 /// `tobj` does not say where a fault is, so this looks for it.
