@@ -85,6 +85,14 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             Model::new(stitched).verdict().unwrap();
             (seconds, count)
         }
+        ("smooth", kind) => {
+            let share = if kind == "regular" { 0.0 } else { CUT_SHARE };
+            let cage = Cage::ground(1, counts(size), share);
+            let smooth = || Model::new(cage.smooth(&Policy::default()).unwrap());
+            let (seconds, model) = fastest(3, smooth);
+            model.verdict().unwrap();
+            (seconds, cage.faces.len())
+        }
         ("drag", _) => {
             let scene = irregular(size).stitched().scene;
             // This part of the ground is the same at any size.
@@ -219,6 +227,8 @@ fn main() {
     let cases = [
         ("stitch", &[1000, 10_000][..]),
         ("irregular", &[500, 5000]),
+        ("smooth regular", &[1000, 10_000]),
+        ("smooth irregular", &[100, 1000]),
         ("drag", &[100, 2000]),
         ("seams", decade),
         ("edit", &[100, 10_000]),

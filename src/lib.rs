@@ -28,6 +28,7 @@
 mod api;
 mod arena;
 mod basis;
+mod cage;
 mod cli;
 mod colour;
 mod continuity;

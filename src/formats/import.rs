@@ -99,7 +99,8 @@ pub fn transposed<T: Copy>(points: &[T], [m, n]: [usize; 2]) -> Vec<T> {
         .collect()
 }
 
-fn tidied(label: Option<&str>) -> Option<String> {
+/// A label as a name, unless it is blank.
+pub fn tidied(label: Option<&str>) -> Option<String> {
     let label = label.map(str::trim).filter(|label| !label.is_empty())?;
     Some(label.chars().take(LONGEST_NAME).collect())
 }

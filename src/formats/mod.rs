@@ -5,6 +5,7 @@ mod atomic;
 mod bez;
 mod bpt;
 mod bv;
+mod cage;
 mod decode;
 mod document;
 mod escape;
@@ -35,6 +36,9 @@ mod toml;
 mod trims;
 
 pub use atomic::{is_same_file, replace};
+#[cfg(any(test, feature = "internals"))]
+pub use cage::parse_cage;
+pub use cage::read_cage;
 pub use document::Document;
 pub use export::{Exported, export};
 pub use format::Format;

@@ -3,5 +3,5 @@
 mod cage;
 mod patches;
 
-pub use cage::Cage;
+pub use crate::cage::Cage;
 pub use patches::{Dice, grid_joins, nth, scene_of, terrain};

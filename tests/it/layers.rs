@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 22] = [
     "ids",
     "arena",
     "union_find",
@@ -20,6 +20,7 @@ const LAYERS: [&str; 21] = [
     "mesh",
     "scene",
     "model",
+    "cage",
     "colour",
     "formats",
     "render",

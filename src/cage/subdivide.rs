@@ -1,0 +1,84 @@
+//! One step of Catmull–Clark subdivision, which leaves the limit surface as it is.
+
+use super::incidence::{Incidence, Rule};
+use super::polygons::{Cage, Edge, Polygon, mean};
+use glam::DVec3;
+use std::collections::BTreeMap;
+
+impl Incidence<'_> {
+    fn edge_point(&self, edge: Edge, centres: &[DVec3]) -> DVec3 {
+        let middle = self.cage.middle(edge);
+        match self.smooth_pair(edge) {
+            Some(faces) => mean([middle, mean(faces.map(|face| centres[face]))]),
+            None => middle,
+        }
+    }
+
+    fn vertex_point(&self, vertex: usize, centres: &[DVec3]) -> DVec3 {
+        let cage = self.cage;
+        let own = cage.vertices[vertex];
+        let faces = &self.faces_of_vertex[vertex];
+        match self.rule(vertex) {
+            Rule::Line([a, b]) => (6.0 * own + cage.vertices[a] + cage.vertices[b]) / 8.0,
+            Rule::Smooth | Rule::Dart if !faces.is_empty() => {
+                let valence = faces.len() as f64;
+                let edges = faces
+                    .iter()
+                    .flat_map(|&face| cage.faces[face].edges_at(vertex));
+                let of_edges = mean(edges.map(|edge| cage.middle(edge)));
+                let of_faces = mean(faces.iter().map(|&face| centres[face]));
+                (of_faces + 2.0 * of_edges + (valence - 3.0) * own) / valence
+            }
+            _ => own,
+        }
+    }
+
+    /// The cage with a quad for each corner of each face, and nothing moved. Its vertices are the
+    /// old ones, then one for each edge, then one for each face.
+    pub fn quartered(&self) -> Cage {
+        let old = self.cage;
+        let mut new = Cage {
+            vertices: old.vertices.clone(),
+            ..Cage::default()
+        };
+        let mut middles = BTreeMap::new();
+        for &edge in self.faces_of_edge.keys() {
+            let middle = new.vertices.len();
+            middles.insert(edge, middle);
+            new.vertices.push(old.middle(edge));
+            if old.creases.contains(&edge) {
+                new.creases.extend(edge.0.map(|end| Edge::new(end, middle)));
+            }
+        }
+        for (face, polygon) in old.faces.iter().enumerate() {
+            let centre = new.vertices.len();
+            new.vertices.push(old.centre(face));
+            for &vertex in &polygon.corners {
+                let [next, last] = polygon.edges_at(vertex).map(|edge| middles[&edge]);
+                new.faces.push(Polygon {
+                    corners: vec![vertex, next, centre, last],
+                    object: polygon.object.clone(),
+                });
+            }
+        }
+        new
+    }
+}
+
+impl Cage {
+    /// The cage after one step.
+    pub fn subdivided(&self) -> Self {
+        let around = Incidence::new(self);
+        let centres: Vec<_> = (0..self.faces.len())
+            .map(|face| self.centre(face))
+            .collect();
+        let of_vertices =
+            (0..self.vertices.len()).map(|vertex| around.vertex_point(vertex, &centres));
+        let edges = around.faces_of_edge.keys();
+        let of_edges = edges.map(|&edge| around.edge_point(edge, &centres));
+        Self {
+            vertices: of_vertices.chain(of_edges).chain(centres.clone()).collect(),
+            ..around.quartered()
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Reads the polygons of an OBJ file as a cage. Each face keeps its line, so that a flaw has a place.
+
+use super::decode::decode;
+use super::fault::Fault;
+use super::import::tidied;
+use super::input::read_bytes;
+use super::numbers::Word;
+use super::sniff;
+use super::statement::{for_each_statement, incomplete, numbers, place_of};
+use crate::cage::{Cage, Polygon};
+use crate::error::Error;
+use crate::text::counted;
+use glam::DVec3;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+/// The patches of faces that are in no object have this name, and a number.
+const UNNAMED: &str = "patch";
+
+/// A cage that is welded and has no flaw, and what was left out of it.
+pub struct CageFile {
+    pub cage: Cage,
+    pub warnings: Vec<String>,
+    /// Whether no surface was left out.
+    pub is_complete: bool,
+}
+
+#[derive(Default)]
+struct Reader {
+    cage: Cage,
+    /// Where each face is written.
+    spans: Vec<Range<usize>>,
+    /// The latest `o`, and the latest `g`.
+    object: Option<Arc<str>>,
+    group: Option<Arc<str>>,
+    surfaces: usize,
+}
+
+fn name(words: &[Word]) -> Option<Arc<str>> {
+    let texts: Vec<_> = words.iter().map(|word| word.text).collect();
+    tidied(Some(&texts.join(" "))).map(Arc::from)
+}
+
+impl Reader {
+    fn face(&mut self, keyword: Word, rest: &[Word]) -> Result<(), Fault> {
+        let [_, _, .., last] = rest else {
+            return Err(incomplete(keyword, "f 1 2 3"));
+        };
+        let count = self.cage.vertices.len();
+        let corners = rest.iter().map(|&word| place_of(word, count));
+        let name = self.object.as_ref().or(self.group.as_ref());
+        let mut polygon = Polygon {
+            corners: corners.collect::<Result<_, _>>()?,
+            object: name.map_or_else(|| UNNAMED.into(), Arc::clone),
+        };
+        polygon.drop_repeats();
+        self.cage.faces.push(polygon);
+        self.spans.push(keyword.at..last.span().end);
+        Ok(())
+    }
+
+    fn statement(&mut self, keyword: Word, rest: &[Word]) -> Result<(), Fault> {
+        match keyword.text.to_ascii_lowercase().as_str() {
+            "v" => match numbers(rest)?[..] {
+                [x, y, z, ..] => self.cage.vertices.push(DVec3::new(x, y, z)),
+                _ => return Err(incomplete(keyword, "v x y z")),
+            },
+            "f" => self.face(keyword, rest)?,
+            "o" => self.object = name(rest),
+            "g" => self.group = name(rest),
+            "surf" => self.surfaces += 1,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Takes out the faces that have fewer than three vertices, and counts them.
+    fn drop_hairs(&mut self) -> usize {
+        let count = self.spans.len();
+        let faces = std::mem::take(&mut self.cage.faces).into_iter();
+        let written = faces.zip(std::mem::take(&mut self.spans));
+        (self.cage.faces, self.spans) = written.filter(|(face, _)| face.corners.len() > 2).unzip();
+        count - self.spans.len()
+    }
+}
+
+fn no_cage(path: &Path, what: &str) -> Error {
+    let help = "give a polygon cage, saved as Wavefront OBJ; `seamline stitch` smooths the seams of patches";
+    Error::new(format!("{} {what}", path.display()), help).in_file(path)
+}
+
+/// The cage in the bytes of a file. The path is for messages.
+pub fn parse_cage(bytes: &[u8], path: &Path) -> Result<CageFile, Error> {
+    if let Some(kind) = sniff::foreign_bytes(bytes) {
+        return Err(no_cage(path, &format!("is {kind}")));
+    }
+    let decoded = decode(bytes).ok_or_else(|| no_cage(path, "is a binary file"))?;
+    let text = decoded.text.as_ref();
+    let mut reader = Reader::default();
+    for_each_statement(text, |keyword, rest| reader.statement(keyword, rest))
+        .map_err(|fault| fault.locate(path, text))?;
+    let mut hairs = reader.drop_hairs();
+    reader.cage.weld();
+    hairs += reader.drop_hairs();
+    if reader.cage.faces.is_empty() {
+        return Err(no_cage(path, "has no polygon faces"));
+    }
+    if let Some(flaw) = reader.cage.flaw() {
+        return Err(match flaw.face {
+            Some(face) => {
+                Fault::new(reader.spans[face].clone(), flaw.message, flaw.help).locate(path, text)
+            }
+            None => {
+                Error::new(format!("{}: {}", path.display(), flaw.message), flaw.help).in_file(path)
+            }
+        });
+    }
+
+    let omissions = [
+        (hairs, "face", " with fewer than three vertices"),
+        (reader.surfaces, "free-form surface", ""),
+    ];
+    let omissions = omissions.into_iter().filter(|&(count, ..)| count > 0);
+    let warning =
+        |(count, noun, which)| format!("{}{which}: left out of the cage", counted(count, noun));
+    Ok(CageFile {
+        cage: reader.cage,
+        warnings: omissions.map(warning).collect(),
+        is_complete: reader.surfaces == 0,
+    })
+}
+
+/// The cage in a file.
+pub fn read_cage(path: &Path) -> Result<CageFile, Error> {
+    parse_cage(&read_bytes(path)?, path)
+}
