@@ -32,7 +32,9 @@ pub fn advised(error: Error) -> Error {
         Some(Remedy::Elevate) => {
             "`seamline stitch --elevate` lets the patches there rise in degree"
         }
-        Some(Remedy::ShowAsMesh) => "open it with `view` or `render`, or pass it as --reference",
+        Some(Remedy::ShowAsMesh) => {
+            "open it with `view` or `render`, pass it as --reference, or make patches of it with `smooth`"
+        }
         Some(Remedy::GiveObjMesh) => "--reference takes a polygon mesh in OBJ",
         Some(Remedy::StartFromExample) => {
             "`seamline new pair -o scene.toml` writes a scene to start from"

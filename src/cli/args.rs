@@ -69,6 +69,11 @@ pub enum Command {
         after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch cup.bpt --all G2 --within 30 --elevate -o cup.toml"
     )]
     Stitch(Stitch),
+    /// Turn a polygon cage into G2 patches, close to its Catmull–Clark surface
+    #[command(
+        after_help = "Examples:\n  seamline smooth fish.obj -o fish.toml\n  seamline smooth knob.obj --crease 60 -o knob.step"
+    )]
+    Smooth(Smooth),
     /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt) or a scene (.toml)
     #[command(
         after_help = "Examples:\n  seamline export vase.toml -o vase.stl --tolerance 0.02\n  seamline export vase.toml -o vase.step"
@@ -192,6 +197,25 @@ pub struct Stitch {
     #[arg(long)]
     pub elevate: bool,
     /// If some seams cannot be met, write the rest mended and those no worse, and exit 1
+    #[arg(long)]
+    pub partial: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Smooth {
+    /// A polygon mesh in OBJ, saved without subdividing it
+    #[arg(value_name = "CAGE.obj")]
+    pub cage: PathBuf,
+    /// The scene to write; or exact surfaces (.step .igs .bv .bpt)
+    #[arg(short, long, value_name = "OUT.toml")]
+    pub output: PathBuf,
+    /// Keep an edge sharp if its two faces meet at more than this [default: none is sharp]
+    #[arg(long, value_name = "DEGREES", value_parser = degrees, allow_hyphen_values = true)]
+    pub crease: Option<f64>,
+    /// If some seams cannot be made G2, write them at the level that they have, and exit 1
     #[arg(long)]
     pub partial: bool,
     /// Print the report as JSON

@@ -5,9 +5,11 @@ mod args;
 mod commands;
 mod console;
 mod json;
+mod output;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod run;
+mod smooth;
 mod steps;
 mod stitch;
 mod table;

@@ -16,7 +16,8 @@ use std::path::Path;
 pub struct Steps {
     pub policy: Policy,
     warnings: Vec<String>,
-    is_complete: bool,
+    /// Whether every surface of the file was read.
+    pub is_complete: bool,
 }
 
 impl Steps {
@@ -68,6 +69,15 @@ impl Steps {
         remarks("note", &stitched.value.notes);
         self.warn(&warnings);
         stitched
+    }
+
+    /// An error if a model misses a level, unless its points were to be taken as written.
+    pub fn verdict(&self, model: &Model) -> Result<(), Error> {
+        if self.policy.stitches {
+            model.verdict()
+        } else {
+            Ok(())
+        }
     }
 
     /// Prints a command's JSON, with the fields that all commands have.

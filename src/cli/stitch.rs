@@ -1,19 +1,17 @@
 //! `seamline stitch`.
 
 use super::args::Stitch;
-use super::console::{print, remarks, shown, stage, watched};
+use super::console::{print, remarks, stage, watched};
 use super::json::report;
+use super::output::{as_reached, need_exact, write};
 use super::steps::{Steps, levels, measure, protect};
-use super::table::{describe_export, describe_movement, table};
+use super::table::{describe_movement, table};
 use crate::error::Error;
-use crate::formats::{self, Document, Format, Options};
-use crate::mesh::Density;
 use crate::model::Model;
 use crate::scene::{Scene, Stitched};
-use crate::stitch::{Join, Method};
+use crate::stitch::Method;
 use crate::text::counted;
 use serde_json::json;
-use std::path::Path;
 
 /// Stitching can bring edges within reach of each other. `--all` goes on to those, this many times.
 const MOST_FURTHER_PASSES: usize = 3;
@@ -99,75 +97,20 @@ fn stitched(file: &Scene, args: &Stitch, steps: &mut Steps) -> Result<(Stitched,
     Ok((all, model))
 }
 
-/// The model's scene, with each failing seam that the file did not declare at the level that it
-/// has. What is written then holds, and opens without another try.
-fn as_reached(model: &Model, file: &Scene) -> Result<Scene, Error> {
-    let mut scene = model.scene.clone();
-    for seam in model.seams().filter(|seam| !seam.passes()) {
-        let is_added = |id: &_| file.joins().get(*id).is_none() && scene.joins().get(*id).is_some();
-        let Some(id) = seam.declared.filter(is_added) else {
-            continue;
-        };
-        match seam.measured.smoothness.level() {
-            Some(continuity) => scene.replace_join(
-                id,
-                Join {
-                    continuity,
-                    ..scene.joins()[id]
-                },
-            )?,
-            None => scene.remove_join(id)?,
-        }
-    }
-    Ok(scene)
-}
-
-/// Writes the model, and says what was written. A CAD file is told of as `export` does.
-fn write(
-    document: &Document,
-    model: &Model,
-    path: &Path,
-    steps: &mut Steps,
-) -> Result<String, Error> {
-    let options = Options {
-        density: Density::Default,
-        uv: false,
-    };
-    let done = formats::export(document, model, path, options)?;
-    steps.warn(&done.warnings);
-    Ok(match Format::of(path)? {
-        Format::Scene => shown(path),
-        format => format!("{}: {}", shown(path), describe_export(&done, format, model)),
-    })
-}
-
 /// Stitches a file, and writes it if its seams hold.
 pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
-    if Format::of(&args.output).ok().is_none_or(Format::is_mesh) {
-        return Err(Error::new(
-            format!(
-                "`stitch` writes a scene or exact surfaces, and {} is neither",
-                args.output.display()
-            ),
-            "end the name in .toml, .step, .igs, .bv or .bpt; `seamline export` writes meshes",
-        ));
-    }
+    need_exact("stitch", &args.output)?;
     let (document, scene) = steps.load(&args.file)?;
     let document = document.value;
     protect(&args.file, &document, &args.output)?;
     let (stitched, model) = stitched(&scene, args, steps)?;
     let moved = stitched.moved();
     let surface = stitched.surface_moved();
-    let verdict = if steps.policy.stitches {
-        model.verdict()
-    } else {
-        Ok(())
-    };
+    let verdict = steps.verdict(&model);
     let written = if verdict.is_ok() {
         Some(write(&document, &model, &args.output, steps)?)
     } else if args.partial {
-        let mut reached = model.clone();
-        reached.scene = as_reached(&model, &scene)?;
+        let reached = as_reached(&model, &scene)?;
         Some(write(&document, &reached, &args.output, steps)?)
     } else {
         None

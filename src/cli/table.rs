@@ -56,7 +56,8 @@ fn aligned(rows: &[Row]) -> String {
     rows.iter().map(line).collect()
 }
 
-fn summary(model: &Model, seams: &[FaceSeam]) -> String {
+/// The counts of a model and of its `seams`, on one line.
+pub fn summary(model: &Model, seams: &[FaceSeam]) -> String {
     let count = |wanted| model.scene.lines_of(model.topology.borders(wanted)).len();
     let open = counted(
         count(|state| state.is_open) + model.count_edges(|faces| faces == 1),

@@ -1,0 +1,70 @@
+//! Writes what `stitch`, `smooth` and `fair` make: a scene, or exact surfaces.
+
+use super::console::shown;
+use super::steps::Steps;
+use super::table::describe_export;
+use crate::error::Error;
+use crate::formats::{self, Document, Format, Options};
+use crate::mesh::Density;
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::stitch::Join;
+use std::path::Path;
+
+/// An error unless the path is of a format that the command writes.
+pub fn need_exact(command: &str, path: &Path) -> Result<(), Error> {
+    if Format::of(path).is_ok_and(|format| !format.is_mesh()) {
+        return Ok(());
+    }
+    Err(Error::new(
+        format!(
+            "`{command}` writes a scene or exact surfaces, and {} is neither",
+            path.display()
+        ),
+        "end the name in .toml, .step, .igs, .bv or .bpt; `seamline export` writes meshes",
+    ))
+}
+
+/// The model, with each failing seam that the file did not declare at the level that it has. What
+/// is written then holds, and opens without another try.
+pub fn as_reached(model: &Model, file: &Scene) -> Result<Model, Error> {
+    let mut reached = model.clone();
+    let scene = &mut reached.scene;
+    for seam in model.seams().filter(|seam| !seam.passes()) {
+        let is_added = |id: &_| file.joins().get(*id).is_none() && scene.joins().get(*id).is_some();
+        let Some(id) = seam.declared.filter(is_added) else {
+            continue;
+        };
+        let asked = scene.joins()[id];
+        match seam.measured.smoothness.level() {
+            Some(continuity) => scene.replace_join(
+                id,
+                Join {
+                    continuity,
+                    ..asked
+                },
+            )?,
+            None => scene.remove_join(id)?,
+        }
+    }
+    Ok(reached)
+}
+
+/// Writes the model, and says what was written. A CAD file is told of as `export` does.
+pub fn write(
+    document: &Document,
+    model: &Model,
+    path: &Path,
+    steps: &mut Steps,
+) -> Result<String, Error> {
+    let options = Options {
+        density: Density::Default,
+        uv: false,
+    };
+    let done = formats::export(document, model, path, options)?;
+    steps.warn(&done.warnings);
+    Ok(match Format::of(path)? {
+        Format::Scene => shown(path),
+        format => format!("{}: {}", shown(path), describe_export(&done, format, model)),
+    })
+}

@@ -1,0 +1,49 @@
+//! `seamline smooth`.
+
+use super::args::Smooth;
+use super::console::{print, stage, watched};
+use super::json::report;
+use super::output::{as_reached, need_exact, write};
+use super::steps::{Steps, measure, protect};
+use super::table::summary;
+use crate::error::Error;
+use crate::formats::{Document, read_cage};
+use crate::scene::Direction;
+
+/// Makes patches of a cage, and writes them if their seams hold.
+pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
+    need_exact("smooth", &args.output)?;
+    let document = Document::default();
+    protect(&args.cage, &document, &args.output)?;
+    let mut file = stage("reading", || read_cage(&args.cage)).value?;
+    steps.warn(&file.warnings);
+    steps.is_complete &= file.is_complete;
+    if let Some(degrees) = args.crease {
+        file.cage.crease(degrees);
+    }
+
+    let policy = &steps.policy;
+    let smoothed = watched("stitching", policy.progress.clone(), || {
+        file.cage.smooth(policy)
+    });
+    let mut stitched = smoothed.value?;
+    // OBJ has no key for it, and modellers write it so.
+    stitched.scene.up = Some(Direction::Y);
+    let model = measure(stitched).value;
+    let verdict = steps.verdict(&model);
+    let written = if verdict.is_ok() || args.partial {
+        let reached = as_reached(&model, &document.scene)?;
+        Some(write(&document, &reached, &args.output, steps)?)
+    } else {
+        None
+    };
+    if args.json {
+        steps.print_json(report(&model, verdict.is_ok()))?;
+    } else if let Some(output) = written {
+        print(&format!(
+            "{}Wrote {output}\n",
+            summary(&model, &model.face_seams())
+        ))?;
+    }
+    verdict
+}
