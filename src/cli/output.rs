@@ -31,7 +31,11 @@ pub fn as_reached(model: &Model, file: &Scene) -> Result<Model, Error> {
     let mut reached = model.clone();
     let scene = &mut reached.scene;
     for seam in model.seams().filter(|seam| !seam.passes()) {
-        let is_added = |id: &_| file.joins().get(*id).is_none() && scene.joins().get(*id).is_some();
+        let is_added = |&id: &_| {
+            file.joins().get(id).is_none()
+                && scene.joins().get(id).is_some()
+                && !scene.is_implied(id)
+        };
         let Some(id) = seam.declared.filter(is_added) else {
             continue;
         };

@@ -33,7 +33,7 @@ fn with_seams_asked(mut scene: Scene, args: &Stitch, steps: &mut Steps) -> Resul
     }
     // With --all, the method is for the seams that were found.
     let method = args.method.filter(|_| args.all.is_none());
-    for (id, &(mut join)) in scene.joins().clone().iter() {
+    for (id, &(mut join)) in scene.clone().written_joins() {
         if join.method != Method::Check {
             join.method = method.unwrap_or(join.method);
             join.elevate |= args.elevate;

@@ -98,7 +98,7 @@ impl Seam {
                 Flank::of_contact(scene.pair(contact.borders), &contact),
                 tolerance,
             ),
-            required: declared.map(|id| scene.joins()[id].continuity),
+            required: declared.map(|id| scene.level_of(id)),
             declared,
             is_inner: scene.is_knot_line(&contact),
         }

@@ -1,12 +1,12 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
 use super::contents::{Links, Owner, Scene};
-use super::generate::{Generator, GeneratorId, Recipe};
 use super::item::Item;
+use super::mirror::Mirror;
 use super::rejection::Rejection;
 use super::spline::{Spline, SplineId};
 use crate::geometry::{BSpline, Knots, Patch};
-use crate::stitch::{Element, Join, JoinId};
+use crate::stitch::{Element, Join, JoinId, Method};
 use crate::text::excerpt;
 use crate::topology::{Border, ElementId, Patches};
 use std::sync::Arc;
@@ -27,7 +27,7 @@ impl Scene {
         Err(rejection.at_key("name"))
     }
 
-    fn check_room(&self, more: usize) -> Result<(), Rejection> {
+    pub(super) fn check_room(&self, more: usize) -> Result<(), Rejection> {
         let count = self.elements.len() + more;
         if count > MAX_PATCHES
             && count
@@ -61,8 +61,9 @@ impl Scene {
             return Err(Rejection::trimmed(&element.name));
         }
         if element.generated {
-            let message = format!("{} is made from curves", element.name);
-            return Err(Rejection::new(message, "change those").in_element(&element.name));
+            let source = &self.elements[self.written_source_of(id)].name;
+            let message = format!("{} is made from {source}", element.name);
+            return Err(Rejection::new(message, "change that").in_element(&element.name));
         }
         Ok(element)
     }
@@ -86,7 +87,8 @@ impl Scene {
         Ok(())
     }
 
-    fn insert(&mut self, element: Element, owner: Option<Owner>) -> ElementId {
+    /// Stores an element that has been checked.
+    pub(super) fn insert(&mut self, element: Element, owner: Option<Owner>) -> ElementId {
         let id = self.elements.next_id();
         Arc::make_mut(&mut self.names).insert(element.name.clone(), Item::Element(id));
         self.elements.insert(id, element);
@@ -98,48 +100,29 @@ impl Scene {
         id
     }
 
-    /// Adds a patch or curve.
+    /// Adds a patch or curve. A patch gets an image in each mirror that takes them all.
     pub fn add(&mut self, element: Element) -> Result<ElementId, Rejection> {
         self.check_room(1)?;
         self.check_name(&element.name)?;
-        Ok(self.insert(element, None))
-    }
-
-    /// Adds the patches of a recipe. One patch has the generator's name, and several are numbered.
-    pub fn add_generator(&mut self, name: &str, recipe: Recipe) -> Result<GeneratorId, Rejection> {
-        for (curve, key) in recipe.curves().into_iter().zip(["curve", "path"]) {
-            let element = self.element(curve)?;
-            if !element.patch.is_curve() {
-                let message = format!("\"{}\" is a patch", excerpt(&element.name));
-                return Err(Rejection::new(message, "name a [[curve]]").at_key(key));
-            }
+        let takes_it =
+            |(_, mirror): &(_, &Mirror)| mirror.sources.is_none() && !element.patch.is_curve();
+        let mirrors: Vec<_> = self
+            .mirrors
+            .iter()
+            .filter(takes_it)
+            .map(|(id, _)| id)
+            .collect();
+        if mirrors.is_empty() {
+            return Ok(self.insert(element, None));
         }
-        let unfit = |error| Rejection::new(error, "use simpler curves").at_key("name");
-        let patches = recipe.patches(self).map_err(unfit)?;
-        let names: Vec<String> = match patches.len() {
-            1 => vec![name.into()],
-            count => (1..=count).map(|k| format!("{name}-{k}")).collect(),
-        };
-        self.check_room(patches.len())?;
-        names.iter().try_for_each(|name| self.check_name(name))?;
-
-        let id = self.generators.next_id();
-        let mut members = Vec::new();
-        for (name, patch) in names.into_iter().zip(patches) {
-            let element = Element {
-                generated: true,
-                ..Element::new(name, patch)
-            };
-            members.push(self.insert(element, Some(Owner::Generator(id))));
+        let mut next = self.clone();
+        let id = next.insert(element, None);
+        for mirror in mirrors {
+            let image = next.add_image(mirror, id)?;
+            next.imply_seams(image);
         }
-        for curve in recipe.curves() {
-            self.links.edit(curve).readers.push(id);
-        }
-        Ok(self.generators.push(Generator {
-            name: name.into(),
-            recipe,
-            members,
-        }))
+        *self = next;
+        Ok(id)
     }
 
     /// An error unless each of some elements is free to be a span, and is named once.
@@ -202,14 +185,28 @@ impl Scene {
             let Some(generator) = self.generators.remove(reader) else {
                 continue;
             };
-            for curve in generator.recipe.curves() {
-                self.links
-                    .edit(curve)
-                    .readers
-                    .retain(|other| *other != reader);
-            }
             for &member in &generator.members {
                 self.discard(member);
+            }
+            for source in generator.recipe.sources() {
+                if self.links.get(source).is_some() {
+                    self.links
+                        .edit(source)
+                        .readers
+                        .retain(|other| *other != reader);
+                }
+            }
+        }
+        for image in links.images {
+            self.discard(image);
+        }
+        if let Some((mirror, source)) = self.mirror_of(id) {
+            self.links.edit(source).images.retain(|other| *other != id);
+            if let Some(sources) = &mut self.mirrors.edit(mirror).sources {
+                sources.retain(|&other| other != source);
+                if sources.is_empty() {
+                    self.mirrors.remove(mirror);
+                }
             }
         }
         self.links.remove(id);
@@ -234,13 +231,15 @@ impl Scene {
         for id in doomed {
             next.discard(id);
         }
+        next.imply_seams_since(self);
         next.relay(self)?;
         *self = next;
         Ok(())
     }
 
-    /// Checks a seam that is to have the ID `own`.
-    fn check_join(&self, own: JoinId, join: &Join) -> Result<(), Rejection> {
+    /// A seam that is to have the ID `own`, if it makes sense. From an edge to its own image, both
+    /// sides move alike.
+    fn checked_join(&self, own: JoinId, mut join: Join) -> Result<Join, Rejection> {
         for border in join.borders {
             self.check_border(border)?;
         }
@@ -249,50 +248,58 @@ impl Scene {
         }
         if self
             .join_between(join.borders)
-            .is_some_and(|(other, _)| other != own)
+            .is_some_and(|(other, _)| other != own && !self.is_implied(other))
         {
             let message = "these two edges already have a seam";
             return Err(Rejection::new(message, "remove one of the two").at_key("a"));
         }
-        Ok(())
-    }
-
-    fn link_join(&mut self, id: JoinId, join: Join) {
-        for patch in join.patches() {
-            self.links.edit(patch).joins.push(id);
+        if join.method != Method::Check && self.is_across_plane(join.borders) {
+            join.method = Method::Nearest;
         }
-        self.joins.insert(id, join);
+        Ok(join)
     }
 
-    fn unlink_join(&mut self, id: JoinId) {
-        for patch in self.joins.remove(id).iter().flat_map(|join| join.patches()) {
-            self.links.edit(patch).joins.retain(|other| *other != id);
+    /// The seam with an ID, if the user may change it.
+    fn written_join(&self, id: JoinId) -> Result<Join, Rejection> {
+        let join = self.joins.get(id).ok_or_else(|| Rejection::gone("seam"))?;
+        if self.is_implied(id) {
+            let name = self.seam_name(join.borders);
+            let message = format!("the seam {name} comes from a mirror or a blend");
+            return Err(Rejection::new(
+                message,
+                "change that, or declare the seam yourself",
+            ));
         }
+        Ok(*join)
     }
 
-    /// Declares a seam between two borders that have none.
+    /// Declares a seam between two borders that have none, or only one that is implied.
     pub fn add_join(&mut self, join: Join) -> Result<JoinId, Rejection> {
         let id = self.joins.next_id();
-        self.check_join(id, &join)?;
+        let join = self.checked_join(id, join)?;
         self.link_join(id, join);
         Ok(id)
     }
 
     /// Puts a seam in the place of another, under the same ID.
     pub fn replace_join(&mut self, id: JoinId, join: Join) -> Result<(), Rejection> {
-        let old = *self.joins.get(id).ok_or_else(|| Rejection::gone("seam"))?;
-        self.check_join(id, &join)?;
+        let old = self.written_join(id)?;
+        let join = self.checked_join(id, join)?;
         if join != old {
             self.unlink_join(id);
             self.link_join(id, join);
+            old.patches()
+                .for_each(|patch| self.imply_seams_round(patch));
         }
         Ok(())
     }
 
     /// Takes back a declared seam. The points stay where they are.
     pub fn remove_join(&mut self, id: JoinId) -> Result<(), Rejection> {
-        self.joins.get(id).ok_or_else(|| Rejection::gone("seam"))?;
+        let old = self.written_join(id)?;
         self.unlink_join(id);
+        old.patches()
+            .for_each(|patch| self.imply_seams_round(patch));
         Ok(())
     }
 }

@@ -1,14 +1,16 @@
 //! What a scene holds, and what can be asked of it.
 
+use super::blend::Blend;
 use super::component::{Component, ComponentId, Placed};
 use super::generate::{Generator, GeneratorId};
 use super::item::Item;
+use super::mirror::{Mirror, MirrorId};
 use super::spline::{Spline, SplineId};
 use super::trimmed::{Trimmed, TrimmedId};
 use super::units::{Direction, Units};
 use crate::arena::Arena;
 use crate::basis::Basis;
-use crate::continuity::{Figures, Tolerance};
+use crate::continuity::{Continuity, Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
 use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
@@ -21,6 +23,8 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Owner {
     Generator(GeneratorId),
+    /// With the element that it is the image of.
+    Image(MirrorId, ElementId),
     /// With its place among the spans.
     Spline(SplineId, usize),
     Trimmed(TrimmedId, usize),
@@ -35,6 +39,16 @@ pub(super) struct Links {
     pub member: Option<(ComponentId, FaceId)>,
     /// The generators that read it.
     pub readers: SmallVec<[GeneratorId; 2]>,
+    pub images: SmallVec<[ElementId; 1]>,
+}
+
+/// Why a seam that no file states is there.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Implied {
+    /// The seam that it is the image of, if it is one.
+    pub original: Option<JoinId>,
+    /// The level that it must have, which may be more than it is stitched to.
+    pub level: Continuity,
 }
 
 /// Patches, curves and the seams asked of them. Copies are cheap.
@@ -51,7 +65,9 @@ pub struct Scene {
     pub(super) trimmed: Arena<TrimmedId, Trimmed>,
     pub(super) components: Arena<ComponentId, Component>,
     pub(super) generators: Arena<GeneratorId, Generator>,
+    pub(super) mirrors: Arena<MirrorId, Mirror>,
     pub(super) joins: Arena<JoinId, Join>,
+    pub(super) implied: Arena<JoinId, Implied>,
     pub(super) names: Arc<HashMap<String, Item>>,
 }
 
@@ -65,7 +81,7 @@ impl Spans for Scene {
     fn beyond(&self, border: Border) -> Option<ElementId> {
         match self.links[border.patch].owner? {
             Owner::Spline(id, place) => self.splines[id].beyond(place, border.side),
-            Owner::Generator(_) | Owner::Trimmed(..) => None,
+            Owner::Generator(_) | Owner::Image(..) | Owner::Trimmed(..) => None,
         }
     }
 
@@ -94,12 +110,17 @@ impl Scene {
         &self.splines
     }
 
-    /// The revolves and sweeps.
+    /// The revolves, sweeps and blends.
     pub fn generators(&self) -> &Arena<GeneratorId, Generator> {
         &self.generators
     }
 
-    /// The declared seams.
+    /// The mirrors.
+    pub fn mirrors(&self) -> &Arena<MirrorId, Mirror> {
+        &self.mirrors
+    }
+
+    /// The declared seams, those that mirrors and blends imply among them.
     pub fn joins(&self) -> &Arena<JoinId, Join> {
         &self.joins
     }
@@ -247,9 +268,47 @@ impl Scene {
         }
     }
 
+    /// The blend that an element is, if it is one.
+    pub fn blend_of(&self, id: ElementId) -> Option<&Blend> {
+        self.generator_of(id)?.recipe.blend()
+    }
+
+    /// The mirror that made an element, and the source of that image.
+    pub fn mirror_of(&self, id: ElementId) -> Option<(MirrorId, ElementId)> {
+        match self.links.get(id)?.owner {
+            Some(Owner::Image(mirror, source)) => Some((mirror, source)),
+            _ => None,
+        }
+    }
+
+    /// The element that an image comes from, through any number of mirrors. Of any other, itself.
+    pub fn original_of(&self, id: ElementId) -> ElementId {
+        self.mirror_of(id)
+            .map_or(id, |(_, source)| self.original_of(source))
+    }
+
+    /// The original of an element, and then all its images.
+    pub fn family_of(&self, id: ElementId) -> Vec<ElementId> {
+        let mut family = vec![self.original_of(id)];
+        let mut done = 0;
+        while let Some(&member) = family.get(done) {
+            family.extend(&self.links[member].images);
+            done += 1;
+        }
+        family
+    }
+
+    /// The element to change in order to change this one: itself, unless it is generated.
+    pub fn written_source_of(&self, id: ElementId) -> ElementId {
+        let original = self.original_of(id);
+        let source = |generator: &Generator| self.written_source_of(generator.recipe.sources()[0]);
+        self.generator_of(original).map_or(original, source)
+    }
+
     /// Whether a curve only serves to generate a surface.
     pub fn is_construction(&self, id: ElementId) -> bool {
-        !self.links[id].readers.is_empty()
+        let mut readers = self.links[id].readers.iter();
+        readers.any(|&reader| self.generators[reader].recipe.blend().is_none())
     }
 
     /// The declared seams that touch an element, or none if it is not in the scene.
@@ -371,6 +430,7 @@ impl Scene {
         self.elements.is_same(&other.elements)
             && self.joins.is_same(&other.joins)
             && self.splines.is_same(&other.splines)
+            && self.generators.is_same(&other.generators)
     }
 
     /// The elements of either scene that changed, or whose seams or owner did.

@@ -109,13 +109,17 @@ impl Scene {
                 point,
                 pinned,
             } => scene.pin(element, point, pinned)?,
-            Edit::Join(join) => match self.join_between(join.borders) {
-                Some((id, _)) => scene.replace_join(id, join)?,
-                None => drop(scene.add_join(join)?),
-            },
+            Edit::Join(join) => {
+                let borders = self.on_sources(join.borders);
+                let join = Join { borders, ..join };
+                match self.join_between(borders) {
+                    Some((id, _)) if !self.is_implied(id) => scene.replace_join(id, join)?,
+                    _ => drop(scene.add_join(join)?),
+                }
+            }
             Edit::Unjoin(borders) => {
                 let (id, _) = self
-                    .join_between(borders)
+                    .join_between(self.on_sources(borders))
                     .ok_or_else(|| Rejection::gone("seam"))?;
                 scene.remove_join(id)?;
             }

@@ -46,7 +46,9 @@ impl Scene {
     /// Says which items have other degrees than they had.
     pub(super) fn notes_of_raising(&self, before: &Elements) -> Vec<String> {
         let mut raised = self.elements.differences(before);
-        raised.retain(|&id| self.patch(id).degrees() != before.patch(id).degrees());
+        raised.retain(|&id| {
+            !self.elements[id].generated && self.patch(id).degrees() != before.patch(id).degrees()
+        });
         let items: BTreeSet<_> = raised.into_iter().map(|id| self.item_of(id)).collect();
         let note = |item: &Item| {
             let patch = self.patch(self.elements_of(item)[0]);

@@ -1,5 +1,6 @@
-//! Surfaces made exactly from curves.
+//! Patches that are made exactly from other curves or patches.
 
+use super::blend::Blend;
 use super::units::Direction;
 use crate::basis::{Basis, Family};
 use crate::geometry::{Axis, Patch, PatchError};
@@ -13,16 +14,23 @@ id_type! {
     GeneratorId
 }
 
-/// How to make patches from curves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// How to make patches from other elements.
+#[derive(Clone, Debug, PartialEq)]
 pub enum Recipe {
     /// Four quarter turns about an axis through the origin. u runs round, and v along the curve.
-    Revolve { curve: ElementId, axis: Direction },
+    Revolve {
+        curve: ElementId,
+        axis: Direction,
+    },
     /// The curve, in u, slid without turning along the path, in v.
-    Sweep { curve: ElementId, path: ElementId },
+    Sweep {
+        curve: ElementId,
+        path: ElementId,
+    },
+    Blend(Blend),
 }
 
-/// A recipe, and the patches that follow its curves.
+/// A recipe, and the patches that follow its sources.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Generator {
     pub name: String,
@@ -92,21 +100,29 @@ fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
 }
 
 impl Recipe {
-    /// The curves that it reads, which may be one curve twice. The profile comes first.
-    pub fn curves(&self) -> [ElementId; 2] {
+    /// The elements that it reads, which may be one element twice. A profile comes first.
+    pub fn sources(&self) -> [ElementId; 2] {
         match *self {
             Self::Revolve { curve, .. } => [curve; 2],
             Self::Sweep { curve, path } => [curve, path],
+            Self::Blend(ref blend) => blend.borders.map(|border| border.patch),
         }
     }
 
-    /// The patches, from the curves as they now are.
-    pub fn patches(&self, curves: &impl Patches) -> Result<Vec<Patch>, PatchError> {
+    /// The blend, if it is one.
+    pub fn blend(&self) -> Option<&Blend> {
+        match self {
+            Self::Blend(blend) => Some(blend),
+            _ => None,
+        }
+    }
+
+    /// The patches, from the sources as they now are.
+    pub fn patches(&self, all: &impl Patches) -> Result<Vec<Patch>, PatchError> {
         match *self {
-            Self::Revolve { curve, axis } => revolve(curves.patch(curve), axis.vector()),
-            Self::Sweep { curve, path } => {
-                Ok(vec![sweep(curves.patch(curve), curves.patch(path))?])
-            }
+            Self::Revolve { curve, axis } => revolve(all.patch(curve), axis.vector()),
+            Self::Sweep { curve, path } => Ok(vec![sweep(all.patch(curve), all.patch(path))?]),
+            Self::Blend(ref blend) => Ok(vec![blend.patch(all)?]),
         }
     }
 }

@@ -1,23 +1,28 @@
 //! What the user wrote, and the one validated way to change it.
 //!
 //! A [`Scene`]'s contents are private. Readers, the viewer and the library all go through the
-//! methods in `change` and `reshape`, which check a change whole before they make any of it.
+//! methods in `change`, `derive` and `reshape`, which check a change whole before they make any of it.
 
 mod assemble;
+mod blend;
 mod change;
 mod component;
 mod contents;
+mod derive;
 mod edit;
 mod effects;
 pub mod gallery;
 mod generate;
 mod grow;
+mod implied;
 mod item;
+mod mirror;
 mod naming;
 mod rejection;
 mod reshape;
 mod sites;
 mod spline;
+mod stage;
 mod stitched;
 #[cfg(test)]
 mod tests;
@@ -25,13 +30,15 @@ mod trimmed;
 mod units;
 mod wording;
 
+pub use blend::Blend;
 pub use change::MAX_PATCHES;
 pub use component::{ComponentId, Placed};
 pub use contents::Scene;
 pub use edit::Edit;
 pub use effects::{Movement, Stitched, refusal_verdict};
-pub use generate::{Generator, Recipe};
+pub use generate::{Generator, GeneratorId, Recipe};
 pub use item::Item;
+pub use mirror::{Mirror, MirrorId};
 pub use naming::{Line, check_parameter};
 pub use rejection::Rejection;
 pub use sites::Sewn;

@@ -3,7 +3,6 @@
 //! anything else that it had to do.
 
 use super::contents::Scene;
-use super::generate::GeneratorId;
 use super::item::Item;
 use super::rejection::Rejection;
 use super::spline::SplineId;
@@ -38,24 +37,6 @@ impl Scene {
         if patch != *self.patch(id) {
             self.elements.edit(id).patch = patch;
         }
-    }
-
-    /// Makes again the patches that are generated from the `changed` elements.
-    pub(super) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
-        let readers = changed
-            .iter()
-            .flat_map(|&id| self.links[id].readers.clone());
-        for id in readers.collect::<BTreeSet<GeneratorId>>() {
-            let generator = self.generators[id].clone();
-            let patches = generator.recipe.patches(self).map_err(|error| {
-                let message = format!("cannot make {}: {error}", generator.name);
-                Rejection::new(message, "use simpler curves").in_element(&generator.name)
-            })?;
-            for (member, patch) in generator.members.into_iter().zip(patches) {
-                self.store(member, patch);
-            }
-        }
-        Ok(())
     }
 
     /// The scene with a B-spline made again of its spans, if they make one. If some have risen in
@@ -127,8 +108,9 @@ impl Scene {
         let mut next = self.clone();
         change(&mut next)?;
         let changed = next.elements.differences(&self.elements);
-        next.regenerate(&changed)?;
         let notes = next.rejoin(&changed);
+        next.regenerate(&next.elements.differences(&self.elements))?;
+        next.imply_seams_since(self);
         next.relay(self)?;
         *self = next;
         Ok(notes)
@@ -262,7 +244,8 @@ impl Scene {
                 );
             }
         }
-        next.regenerate(&spline.spans)?;
+        next.regenerate(&next.elements.differences(&self.elements))?;
+        next.imply_seams_since(self);
         next.splines.insert(id, spline);
         next.relay(self)?;
         *self = next;
@@ -295,10 +278,13 @@ impl Scene {
         if point >= element.patch.points().len() {
             return Err(Rejection::gone("control point").in_element(&element.name));
         }
-        match element.pins.binary_search(&point) {
-            Ok(at) if !pinned => drop(self.elements.edit(id).pins.remove(at)),
-            Err(at) if pinned => self.elements.edit(id).pins.insert(at, point),
-            _ => {}
+        let found = element.pins.binary_search(&point);
+        for member in self.family_of(id) {
+            match found {
+                Ok(at) if !pinned => drop(self.elements.edit(member).pins.remove(at)),
+                Err(at) if pinned => self.elements.edit(member).pins.insert(at, point),
+                _ => {}
+            }
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::contents::Scene;
 use super::item::Item;
 use crate::continuity::{Measurement, Tolerance, remeasure};
-use crate::stitch::{Join, JoinId, Method, Setting, Site};
+use crate::stitch::{Join, JoinId, Method, Site};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::{HashMap, HashSet};
 use std::sync::RwLock;
@@ -99,10 +99,9 @@ impl<'a> Sewn<'a> {
             known: RwLock::default(),
         }
     }
-}
 
-impl Setting for Sewn<'_> {
-    fn sites_at(&self, id: ElementId) -> Vec<Site> {
+    /// Every seam of an element, declared or found.
+    pub(super) fn sites_at(&self, id: ElementId) -> Vec<Site> {
         if let Some(sites) = self
             .known
             .read()
@@ -119,19 +118,5 @@ impl Setting for Sewn<'_> {
             known.insert(id, sites.clone());
         }
         sites
-    }
-
-    fn is_knot_line(&self, contact: &Contact) -> bool {
-        self.scene.is_knot_line(contact)
-    }
-
-    fn is_closure(&self, contact: &Contact) -> bool {
-        let [a, b] = contact.borders.map(|border| self.scene.line_of(border));
-        a != b
-    }
-
-    fn describe(&self, measured: &Measurement) -> String {
-        self.scene
-            .describe_figure(measured, measured.smoothness.limiting_figure())
     }
 }

@@ -4,10 +4,15 @@ use super::contents::Scene;
 use super::effects::Stitched;
 use super::rejection::Rejection;
 use super::sites::Sewn;
+use super::stage::Stage;
 use crate::continuity::Continuity;
-use crate::stitch::{Join, JoinId, Method, Policy, Refusal, Setting, Task, stitch};
+use crate::stitch::{Join, JoinId, Method, Policy, Refusal, Task, stitch};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::BTreeSet;
+
+/// Rounding makes the two halves of a mirrored model differ by less than this share of the gap
+/// tolerance.
+const ASYMMETRY: f64 = 0.01;
 
 impl Scene {
     /// The scene with its points as written.
@@ -45,12 +50,14 @@ impl Scene {
         level_of: impl Fn(&Contact) -> Continuity,
         method: Method,
     ) -> Result<(), Rejection> {
-        let mut contacts = self.sew(&self.tolerance()).contacts;
-        contacts.retain(|contact| self.join_between(contact.borders).is_none());
-        contacts.dedup_by_key(|contact| contact.borders);
+        let contacts = self.sew(&self.tolerance()).contacts;
         for mut contact in contacts {
+            // Sources come before their images, whose seams are then there already.
+            if self.join_between(contact.borders).is_some() {
+                continue;
+            }
             let level = level_of(&contact);
-            if self.elements[contact.borders[1].patch].generated {
+            if self.elements[contact.borders[1].patch].is_fixed() {
                 contact = contact.swapped();
             }
             let mut join = Join::new(contact.borders, level, method);
@@ -67,9 +74,81 @@ impl Scene {
     }
 }
 
+impl Scene {
+    /// Puts the edges that meet their images within `gap` exactly in the plane.
+    fn settle_in_planes(&mut self, changed: &[ElementId], gap: f64) {
+        for &id in changed {
+            let mut patch = self.patch(id).clone();
+            for (_, join) in self
+                .joins_of(id)
+                .filter(|(_, join)| self.is_across_plane(join.borders))
+            {
+                let image = join.borders[0].patch.max(join.borders[1].patch);
+                let (mirror, _) = self
+                    .mirror_of(image)
+                    .expect("the later of the two is the image");
+                for point in patch.row(join.borders[0].side, 0) {
+                    let offset =
+                        &mut patch.points_mut()[point][self.mirrors[mirror].plane as usize];
+                    if offset.abs() < gap {
+                        *offset = 0.0;
+                    }
+                }
+            }
+            self.store(id, patch);
+        }
+    }
+}
+
 impl Sewn<'_> {
+    /// Takes the `result` so far through one stage.
+    fn stitch_stage(
+        &self,
+        stage: Stage,
+        seeds: &[ElementId],
+        earlier: Option<&Scene>,
+        policy: &Policy,
+        result: &mut Stitched,
+    ) -> Result<(), Rejection> {
+        let start = result.scene.clone();
+        let unpinned = &start.elements;
+        let written = stage.held(&start, seeds, policy.keeps);
+        let task = Task {
+            before: &earlier.unwrap_or(self.scene).elements,
+            written: &written,
+            joins: &self.scene.joins,
+            earlier_joins: earlier.map(|scene| &scene.joins),
+            setting: &stage,
+            tolerance: self.tolerance,
+            policy,
+        };
+        let outcome = stitch(&task, seeds);
+        let changed = outcome.elements.differences(&written);
+        let scene = &mut result.scene;
+        scene.elements = outcome.elements;
+        // Those pins were for this stitching only.
+        for id in written.differences(unpinned) {
+            if changed.binary_search(&id).is_ok() {
+                scene.elements.edit(id).pins = unpinned[id].pins.clone();
+            } else {
+                scene.elements.restore(id, unpinned);
+            }
+        }
+        if !scene.mirrors.is_empty() {
+            scene.settle_in_planes(&changed, ASYMMETRY * self.tolerance.gap);
+        }
+
+        result.notes.extend(outcome.notes);
+        result.notes.extend(scene.rejoin(&changed));
+        result.notes.extend(scene.notes_of_raising(&written));
+        result.refusals.extend(outcome.refusals);
+        let changed = scene.elements.differences(unpinned).into_iter();
+        scene.regenerate(&Vec::from_iter(changed.map(|id| start.original_of(id))))?;
+        scene.relay(&start)
+    }
+
     /// The scene with the seams of the `seeds` stitched. After an edit, `earlier` is the scene as
-    /// it was. Curves go first, as surfaces are generated from them.
+    /// it was.
     pub fn stitched(
         &self,
         seeds: &[ElementId],
@@ -77,59 +156,19 @@ impl Sewn<'_> {
         policy: &Policy,
     ) -> Stitched {
         let mut result = self.scene.unstitched();
-        for curves in [true, false] {
-            let unpinned = result.scene.elements.clone();
-            let written = if curves {
-                unpinned.clone()
-            } else {
-                result.scene.pinned_to_trims(&self.tolerance, policy.keeps)
-            };
+        for stage in Stage::all(self) {
             let mut seeds = seeds.to_vec();
-            seeds.extend(unpinned.differences(&self.scene.elements));
-            seeds.retain(|&id| {
-                written
-                    .get(id)
-                    .is_some_and(|element| element.patch.is_curve() == curves)
-            });
-            let task = Task {
-                before: &earlier.unwrap_or(self.scene).elements,
-                written: &written,
-                joins: &self.scene.joins,
-                earlier_joins: earlier.map(|scene| &scene.joins),
-                setting: self,
-                tolerance: self.tolerance,
-                policy,
-            };
-            let outcome = stitch(&task, &seeds);
-            let changed = outcome.elements.differences(&written);
-            result.scene.elements = outcome.elements;
-            // Those pins were for this stitching only.
-            for id in written.differences(&unpinned) {
-                if changed.contains(&id) {
-                    result.scene.elements.edit(id).pins = unpinned[id].pins.clone();
-                } else {
-                    result.scene.elements.restore(id, &unpinned);
-                }
+            seeds.extend(result.scene.elements.differences(&self.scene.elements));
+            seeds.retain(|&id| stage.concerns(id));
+            if seeds.is_empty() {
+                continue;
             }
-
-            result.notes.extend(outcome.notes);
-            result.notes.extend(result.scene.rejoin(&changed));
-            result.notes.extend(result.scene.notes_of_raising(&written));
-            result.refusals.extend(outcome.refusals);
-            let followed = result.scene.regenerate(&changed).and_then(|()| {
-                if curves {
-                    Ok(())
-                } else {
-                    result.scene.relay(self.scene)
-                }
-            });
-            if let Err(Rejection { message, .. }) = followed {
-                result.refusals.push(Refusal {
-                    joins: Vec::new(),
-                    message,
-                    needs_elevating: false,
-                });
-            }
+            let done = self.stitch_stage(stage, &seeds, earlier, policy, &mut result);
+            result.refusals.extend(done.err().map(|rejection| Refusal {
+                joins: Vec::new(),
+                message: rejection.message,
+                needs_elevating: false,
+            }));
         }
         self.forget_slivers(&mut result);
         result
@@ -166,10 +205,7 @@ impl Sewn<'_> {
             result.notes.push(format!(
                 "{name} now meet only at a corner, and are no longer a seam"
             ));
-            result
-                .scene
-                .remove_join(id)
-                .expect("the seam was just read");
+            result.scene.unlink_join(id);
         }
     }
 }

@@ -11,8 +11,10 @@ pub struct Element {
     pub patch: Patch,
     /// The points that must not move, in rising order.
     pub pins: Vec<usize>,
-    /// Made from curves, so that nothing of it may change.
+    /// Made from other elements, and so in no file.
     pub generated: bool,
+    /// Generated as the mirror image of one that may change. The stitcher changes both alike.
+    pub is_twin: bool,
 }
 
 impl Element {
@@ -23,12 +25,18 @@ impl Element {
             patch,
             pins: Vec::new(),
             generated: false,
+            is_twin: false,
         }
+    }
+
+    /// Whether stitching may change nothing of it.
+    pub fn is_fixed(&self) -> bool {
+        self.generated && !self.is_twin
     }
 
     /// Whether stitching must leave a control point where it is.
     pub fn is_pinned(&self, point: usize) -> bool {
-        self.generated || self.pins.binary_search(&point).is_ok()
+        self.is_fixed() || self.pins.binary_search(&point).is_ok()
     }
 
     /// The word for one of its sides: `v1`, or for a curve `end`.

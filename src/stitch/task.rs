@@ -20,6 +20,9 @@ pub trait Setting: Sync {
     /// Every seam of an element, declared or found.
     fn sites_at(&self, id: ElementId) -> Vec<Site>;
 
+    /// An element, and any that are its mirror images or its source. They must move together.
+    fn twins_of(&self, id: ElementId) -> Vec<ElementId>;
+
     /// Whether a contact is between two spans of one B-spline.
     fn is_knot_line(&self, contact: &Contact) -> bool;
 

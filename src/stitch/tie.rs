@@ -72,7 +72,7 @@ impl Graph {
         }
         let mut roots: Vec<usize> = (0..self.slots.len()).collect();
         roots.sort_by_cached_key(|&node| {
-            let can_change = !network.elements[self.slots[node].patch].generated;
+            let can_change = !network.elements[self.slots[node].patch].is_fixed();
             (can_change, is_led[self.rows.find(node)])
         });
         roots
@@ -121,7 +121,7 @@ pub fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
         while let Some(from) = queue.pop_front() {
             for &Arrow { to, seam, reversed } in &graph.arrows[from] {
                 let [source, target] = [graph.slots[from], graph.slots[to]];
-                if is_settled[to] || network.elements[target.patch].generated {
+                if is_settled[to] || network.elements[target.patch].is_fixed() {
                     continue;
                 }
                 let old = basis(network, target);
@@ -205,7 +205,7 @@ pub fn pass_on(task: &Task, members: &[ElementId], outcome: &mut Outcome) {
                 };
                 let [from, to] = [source, target].map(|slot| basis_in(&outcome.elements, slot));
                 let is_free = from.is_alike(to)
-                    && !outcome.elements[target.patch].generated
+                    && !outcome.elements[target.patch].is_fixed()
                     && !task.leads(target.patch);
                 let Some(new) = transfer(from, to, reversed).filter(|new| is_free && new != to)
                 else {

@@ -62,12 +62,9 @@ impl Selection {
     }
 
     /// After a click on an element. A span stands for its B-spline, and a generated patch for the
-    /// curve that it is made from.
+    /// curve or patch that it is made from.
     pub fn with_element(&self, scene: &Scene, id: ElementId, extend: bool) -> Self {
-        let source = scene
-            .generator_of(id)
-            .map_or(id, |generator| generator.recipe.curves()[0]);
-        let item = scene.item_of(source);
+        let item = scene.item_of(scene.written_source_of(id));
         let mut members = if extend {
             self.members().to_vec()
         } else {

@@ -7,7 +7,8 @@ use crate::geometry::{Axis, MAX_COORDINATE, Patch};
 use crate::stitch::Element;
 use glam::DVec3;
 
-fn family(field: Field) -> Result<Family, Fault> {
+/// One family.
+pub fn family(field: Field) -> Result<Family, Fault> {
     field.choice(&Family::ALL, Family::keyword)
 }
 
@@ -139,6 +140,11 @@ fn bases(
         })
     };
     fields.chunks(each).map(basis).collect()
+}
+
+/// The basis of a family and degree that has an entry's `shape`.
+pub fn basis_of_degree(entry: &Entry, family: Family, degree: usize) -> Result<Basis, Fault> {
+    Ok(bases(entry, "shape", family, degree + 1, 1)?.swap_remove(0))
 }
 
 fn pins(field: Field, [rows, columns]: [usize; 2]) -> Result<Vec<usize>, Fault> {

@@ -4,9 +4,11 @@
 //! table headers, and each section is parsed alone. Saving splices new values into the text, and
 //! touches nothing else.
 
+mod derived;
 mod element;
 mod entry;
 mod limits;
+mod names;
 mod pasted;
 mod read;
 mod rewrite;

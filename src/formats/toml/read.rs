@@ -1,16 +1,17 @@
 //! Reads a scene file: each section alone, and then the names that tie them together.
 
+use super::derived::Derived;
 use super::entry;
-use super::section::{self, Motion, Written, WrittenGenerator, WrittenSeam, WrittenSpline};
+use super::names::{directed_border, named_border};
+use super::section::{self, Written, WrittenSeam, WrittenSpline};
 use super::source::{Kind, Place, Source};
 use crate::formats::decode::Encoding;
 use crate::formats::fault::Fault;
-use crate::geometry::{Axis, Knots, Patch, Side};
-use crate::keyword;
-use crate::scene::{Recipe, Rejection, Scene, Spline};
+use crate::geometry::{Axis, Knots, Patch};
+use crate::scene::{Rejection, Scene, Spline};
 use crate::stitch::{Element, Join};
 use crate::text::{counted, excerpt};
-use crate::topology::{Border, Patches};
+use crate::topology::Patches;
 use rayon::prelude::*;
 
 /// A scene, and what else its file gave.
@@ -18,60 +19,6 @@ pub struct SceneFile {
     pub scene: Scene,
     pub source: Source,
     pub warnings: Vec<String>,
-}
-
-/// The patch that `text` names whole, with the side that a `direction` gives it.
-fn directed_border(scene: &Scene, text: &str, side: Side) -> Result<Border, Rejection> {
-    let is_edge = text
-        .rsplit_once('.')
-        .is_some_and(|(name, _)| scene.named(name).is_some());
-    if is_edge && scene.named(text).is_none() {
-        let message = "this names an edge, and so does `direction`";
-        return Err(Rejection::new(message, "leave out one of the two"));
-    }
-    let id = scene.find(text)?;
-    if scene.patch(id).is_curve() {
-        let help = format!("name an end, as in \"{}.end\"", excerpt(text));
-        return Err(Rejection::new("curves have no `direction`", help));
-    }
-    Ok(Border::new(id, side))
-}
-
-/// `hood.v1`. A name may itself have a dot in it.
-fn named_border(scene: &Scene, text: &str) -> Result<Border, Rejection> {
-    let is_known = |name: &str| scene.named(name).is_some();
-    let parts = text
-        .rsplit_once('.')
-        .filter(|(name, _)| is_known(name) || !is_known(text));
-    let Some((name, word)) = parts else {
-        let example = excerpt(&scene.edge_name(Border::new(scene.find(text)?, Side::U1)));
-        let help = format!("write, say, \"{example}\", or give patches a `direction`");
-        return Err(Rejection::new("this names no edge", help));
-    };
-    let id = scene.find(name)?;
-    let element = &scene.elements()[id];
-    match keyword::choose(word, element.patch.sides(), |side| {
-        element.side_keyword(side)
-    }) {
-        Ok(side) => Ok(Border::new(id, side)),
-        Err(advice) => {
-            let message = format!("\"{}\" has no edge `{}`", excerpt(name), excerpt(word));
-            Err(Rejection::new(message, advice).in_element(name))
-        }
-    }
-}
-
-fn add_generator(scene: &mut Scene, written: &WrittenGenerator) -> Result<(), Rejection> {
-    let find = |name: &str, key| scene.find(name).map_err(|rejection| rejection.at_key(key));
-    let curve = find(&written.curve, "curve")?;
-    let recipe = match written.motion {
-        Motion::Revolve(axis) => Recipe::Revolve { curve, axis },
-        Motion::Sweep(ref path) => Recipe::Sweep {
-            curve,
-            path: find(path, "path")?,
-        },
-    };
-    scene.add_generator(&written.name, recipe).map(drop)
 }
 
 /// The knots of a B-spline whose spans are like `patch`.
@@ -150,6 +97,43 @@ impl SceneFile {
         Ok(())
     }
 
+    /// Adds entries that may name what each other makes, each once the scene has all that it names.
+    fn add_derived(&mut self, mut waiting: Vec<(Place, Derived)>) -> Result<(), Fault> {
+        while !waiting.is_empty() {
+            let count = waiting.len();
+            for (place, entry) in std::mem::take(&mut waiting) {
+                if entry.is_ready(&self.scene) {
+                    self.add_entry(place, &entry)?;
+                } else {
+                    waiting.push((place, entry));
+                }
+            }
+            if waiting.len() == count {
+                // The fault is in one that waits for no other, unless they wait for each other.
+                let is_awaited =
+                    |name: &&String| waiting.iter().any(|(_, other)| other.may_make(name));
+                let root = waiting
+                    .iter()
+                    .position(|(_, entry)| !entry.names().iter().any(is_awaited));
+                let (place, entry) = waiting.remove(root.unwrap_or(0));
+                self.add_entry(place, &entry)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_entry(&mut self, place: Place, entry: &Derived) -> Result<(), Fault> {
+        let subject = format!("{} \"{}\"", place.kind.key(), excerpt(&entry.name));
+        let added = entry.add_to(&mut self.scene);
+        let warnings = added.map_err(|rejection| self.fault(&place, rejection).within(&subject))?;
+        self.warnings.extend(warnings);
+        match place.kind {
+            Kind::Mirror => self.source.mirrors.push(place),
+            _ => self.source.generators.push(place),
+        }
+        Ok(())
+    }
+
     fn add_spline(&mut self, place: Place, written: &WrittenSpline) -> Result<(), Fault> {
         let name = excerpt(&written.name);
         match add_spline(&mut self.scene, written) {
@@ -212,7 +196,7 @@ pub fn read(text: &str, encoding: Encoding) -> Result<SceneFile, Fault> {
     };
     let mut has_limits = false;
     let mut counts = [0; Kind::ALL.len()];
-    let mut generators = Vec::new();
+    let mut derived = Vec::new();
     let mut splines = Vec::new();
     let mut seams = Vec::new();
     for written in parsed.into_iter().flatten() {
@@ -239,16 +223,12 @@ pub fn read(text: &str, encoding: Encoding) -> Result<SceneFile, Fault> {
                 *count += 1;
                 file.add_element(place, *element, *count)?;
             }
-            Written::Generator(place, generator) => generators.push((place, generator)),
+            Written::Derived(place, entry) => derived.push((place, *entry)),
             Written::Spline(place, spline) => splines.push((place, spline)),
             Written::Seam(place, seam) => seams.push((place, seam)),
         }
     }
-    for (place, generator) in generators {
-        add_generator(&mut file.scene, &generator)
-            .map_err(|rejection| file.fault(&place, rejection))?;
-        file.source.generators.push(place);
-    }
+    file.add_derived(derived)?;
     for (place, spline) in splines {
         file.add_spline(place, &spline)?;
     }

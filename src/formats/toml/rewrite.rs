@@ -142,8 +142,20 @@ impl Source {
         rewriter.update(&self.generators, generators, Record::of_generator);
         let splines = scenes.map(|scene| (scene, scene.splines()));
         rewriter.update(&self.splines, splines, Record::of_spline);
-        let joins = scenes.map(|scene| (scene, scene.joins()));
-        rewriter.update(&self.joins, joins, Record::of_join);
+        let mirrors = scenes.map(|scene| (scene, scene.mirrors()));
+        rewriter.update(&self.mirrors, mirrors, Record::of_mirror);
+        let [before, after] = scenes.map(|scene| {
+            let mut written = scene.joins().clone();
+            for id in scene.joins().ids().filter(|&id| scene.is_implied(id)) {
+                written.remove(id);
+            }
+            written
+        });
+        rewriter.update(
+            &self.joins,
+            [(old, &before), (new, &after)],
+            Record::of_join,
+        );
         self.encoding.encode(&limits::restated(
             rewriter.finish(),
             [old.limits, new.limits],

@@ -1,7 +1,9 @@
 //! Reads one section of a scene file alone. Names in it are not looked up yet.
 
+use super::derived::Derived;
 use super::element;
 use super::entry::{self, Entry, Field};
+use super::names::name;
 use super::source::{InlineArray, Kind, Place, VERSION};
 use crate::continuity::{Continuity, Figure, Figures};
 use crate::formats::fault::Fault;
@@ -40,20 +42,6 @@ pub struct Heading {
     pub up: Option<Direction>,
 }
 
-/// What a generator does with its curve.
-pub enum Motion {
-    Revolve(Direction),
-    /// Along the curve of this name.
-    Sweep(String),
-}
-
-/// A `[[revolve]]` or a `[[sweep]]`.
-pub struct WrittenGenerator {
-    pub name: String,
-    pub curve: String,
-    pub motion: Motion,
-}
-
 /// A `[[spline]]`.
 pub struct WrittenSpline {
     pub name: String,
@@ -80,7 +68,7 @@ pub enum Written {
     InlineArray(InlineArray),
     /// Its name is empty if the file gives none.
     Element(Place, Box<Element>),
-    Generator(Place, WrittenGenerator),
+    Derived(Place, Box<Derived>),
     Spline(Place, WrittenSpline),
     Seam(Place, WrittenSeam),
 }
@@ -134,28 +122,6 @@ fn limits(entry: &Entry) -> Result<Figures<Option<f64>>, Fault> {
     };
     let [gap, angle, curvature] = Figure::ALL.map(|figure| entry.read(figure.keyword(), positive));
     Ok([gap?, angle?, curvature?])
-}
-
-fn name(field: Field) -> Result<String, Fault> {
-    match field.text()? {
-        "" => Err(field.fault("a name cannot be empty", "give it a name")),
-        text => Ok(text.into()),
-    }
-}
-
-fn generator(entry: &Entry, kind: Kind) -> Result<WrittenGenerator, Fault> {
-    let revolves = kind == Kind::Revolve;
-    entry.allow(&["name", "curve", if revolves { "axis" } else { "path" }])?;
-    Ok(WrittenGenerator {
-        name: name(entry.need("name", "\"vase\"")?)?,
-        curve: name(entry.need("curve", "\"profile\"")?)?,
-        motion: if revolves {
-            let axis = entry.need("axis", "\"y\"")?;
-            Motion::Revolve(axis.choice(&Direction::ALL, Direction::keyword)?)
-        } else {
-            Motion::Sweep(name(entry.need("path", "\"rail\"")?)?)
-        },
-    })
 }
 
 fn spline(entry: &Entry) -> Result<WrittenSpline, Fault> {
@@ -230,7 +196,9 @@ fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
             let element = element::read(entry, place.kind == Kind::Curve)?;
             Written::Element(place, Box::new(Element { name, ..element }))
         }
-        kind @ (Kind::Revolve | Kind::Sweep) => Written::Generator(place, generator(entry, kind)?),
+        kind @ (Kind::Revolve | Kind::Sweep | Kind::Blend | Kind::Mirror) => {
+            Written::Derived(place, Box::new(Derived::read(entry, kind)?))
+        }
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),
     })

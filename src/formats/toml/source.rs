@@ -14,23 +14,29 @@ pub enum Kind {
     Curve,
     Revolve,
     Sweep,
+    Blend,
+    Mirror,
     Spline,
     Seam,
 }
 
 impl Kind {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
         Self::Sweep,
+        Self::Blend,
+        Self::Mirror,
         Self::Spline,
         Self::Seam,
     ];
 
     /// The name of its list.
     pub fn key(self) -> &'static str {
-        ["patch", "curve", "revolve", "sweep", "spline", "seam"][self as usize]
+        [
+            "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam",
+        ][self as usize]
     }
 }
 
@@ -80,9 +86,11 @@ pub struct Source {
     /// Of the elements that are not generated.
     pub(super) elements: Vec<Place>,
     pub(super) generators: Vec<Place>,
+    pub(super) mirrors: Vec<Place>,
     pub(super) splines: Vec<Place>,
     /// Of the B-splines whose spans did not fit, and which the scene therefore lacks.
     pub(super) unfit_splines: Vec<Place>,
+    /// Of the seams that are not implied.
     pub(super) joins: Vec<Place>,
     pub(super) inline: Vec<InlineArray>,
 }
@@ -95,6 +103,7 @@ impl Source {
             encoding,
             elements: Vec::new(),
             generators: Vec::new(),
+            mirrors: Vec::new(),
             splines: Vec::new(),
             unfit_splines: Vec::new(),
             joins: Vec::new(),

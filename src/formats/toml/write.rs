@@ -1,10 +1,11 @@
 //! A scene's entries as keys and values, and as new text.
 
 use super::source::{Kind, VERSION};
-use crate::continuity::Figure;
+use crate::basis::{Basis, Family};
+use crate::continuity::{Continuity, Figure};
 use crate::formats::numbers::shortest;
 use crate::geometry::{Axis, Patch};
-use crate::scene::{Generator, Recipe, Scene, Spline};
+use crate::scene::{Blend, Generator, Mirror, Recipe, Scene, Spline};
 use crate::stitch::{Element, Join, Method};
 use crate::text::is_unprintable;
 use crate::topology::ElementId;
@@ -85,9 +86,8 @@ fn family(patch: &Patch) -> Value {
     }
 }
 
-fn shape(patch: &Patch, axis: Axis) -> Option<Value> {
-    let bases = patch.bases(axis).iter();
-    let values: Vec<f64> = bases.flat_map(|basis| basis.shape()).copied().collect();
+fn shape(bases: &[Basis]) -> Option<Value> {
+    let values: Vec<f64> = bases.iter().flat_map(Basis::shape).copied().collect();
     match values[..] {
         [] => None,
         [value] => Some(Value::Number(value)),
@@ -124,6 +124,27 @@ fn name_of(scene: &Scene, id: ElementId) -> Value {
     text(&scene.elements()[id].name)
 }
 
+fn blend_fields(scene: &Scene, blend: &Blend) -> Fields {
+    let [a, b] = blend.borders.map(|border| text(&scene.edge_name(border)));
+    let levels = match blend.levels.map(|level| text(level.keyword())) {
+        [a, b] if a == b => a,
+        both => Value::List(both.into()),
+    };
+    let family = Some(blend.basis.family()).filter(|&family| family != Family::Bezier);
+    vec![
+        ("a", Some(a)),
+        ("b", Some(b)),
+        ("continuity", Some(levels)),
+        ("family", family.map(|family| text(family.keyword()))),
+        ("shape", shape(std::slice::from_ref(&blend.basis))),
+        (
+            "scale",
+            (blend.scale != [1.0; 2]).then(|| numbers(blend.scale)),
+        ),
+        ("reversed", blend.reversed.map(Value::Flag)),
+    ]
+}
+
 impl Record {
     /// A `[[patch]]` or a `[[curve]]`. The name is its first field.
     pub fn of_element(element: &Element) -> Self {
@@ -138,8 +159,8 @@ impl Record {
         let fields = vec![
             ("name", Some(text(&element.name))),
             ("family", Some(family(patch))),
-            (first_shape, shape(patch, Axis::U)),
-            ("shape_v", shape(patch, Axis::V)),
+            (first_shape, shape(patch.bases(Axis::U))),
+            ("shape_v", shape(patch.bases(Axis::V))),
             ("points", Some(net(patch, points))),
             ("weights", patch.weights().map(weights)),
             ("pin", pins(element)),
@@ -147,18 +168,39 @@ impl Record {
         Self { kind, fields }
     }
 
-    /// A `[[revolve]]` or a `[[sweep]]`.
+    /// A `[[revolve]]`, a `[[sweep]]` or a `[[blend]]`.
     pub fn of_generator(scene: &Scene, generator: &Generator) -> Self {
-        let (kind, curve, key, value) = match generator.recipe {
-            Recipe::Revolve { curve, axis } => (Kind::Revolve, curve, "axis", text(axis.keyword())),
-            Recipe::Sweep { curve, path } => (Kind::Sweep, curve, "path", name_of(scene, path)),
+        let curve = ("curve", Some(name_of(scene, generator.recipe.sources()[0])));
+        let (kind, mut fields) = match generator.recipe {
+            Recipe::Revolve { axis, .. } => (
+                Kind::Revolve,
+                vec![curve, ("axis", Some(text(axis.keyword())))],
+            ),
+            Recipe::Sweep { path, .. } => (
+                Kind::Sweep,
+                vec![curve, ("path", Some(name_of(scene, path)))],
+            ),
+            Recipe::Blend(ref blend) => (Kind::Blend, blend_fields(scene, blend)),
         };
-        let fields = vec![
-            ("name", Some(text(&generator.name))),
-            ("curve", Some(name_of(scene, curve))),
-            (key, Some(value)),
-        ];
+        fields.insert(0, ("name", Some(text(&generator.name))));
         Self { kind, fields }
+    }
+
+    /// A `[[mirror]]`.
+    pub fn of_mirror(scene: &Scene, mirror: &Mirror) -> Self {
+        let names =
+            |ids: &Vec<ElementId>| Value::List(ids.iter().map(|&id| name_of(scene, id)).collect());
+        let level = Some(mirror.continuity).filter(|&level| level != Continuity::G0);
+        let fields = vec![
+            ("name", Some(text(&mirror.name))),
+            ("plane", Some(text(mirror.plane.keyword()))),
+            ("patches", mirror.sources.as_ref().map(names)),
+            ("continuity", level.map(|level| text(level.keyword()))),
+        ];
+        Self {
+            kind: Kind::Mirror,
+            fields,
+        }
     }
 
     /// A `[[spline]]`. Its control points follow from its spans and knots.
@@ -247,10 +289,13 @@ pub fn write(scene: &Scene) -> String {
     for generator in scene.generators().values() {
         out += &Record::of_generator(scene, generator).table();
     }
+    for mirror in scene.mirrors().values() {
+        out += &Record::of_mirror(scene, mirror).table();
+    }
     for spline in scene.splines().values() {
         out += &Record::of_spline(scene, spline).table();
     }
-    for join in scene.joins().values() {
+    for (_, join) in scene.written_joins() {
         out += &Record::of_join(scene, join).table();
     }
     out

@@ -40,6 +40,7 @@ fn fan(task: &Task, first: (ElementId, Corner)) -> BTreeSet<ElementId> {
 }
 
 /// The patches of a seam, all those at its two ends, and the spans that share points with them.
+/// With their twins, so that both halves of a mirrored model are in one solve.
 pub fn surroundings(task: &Task, site: &Site) -> BTreeSet<ElementId> {
     let contact = site.contact;
     let mut patches = BTreeSet::from(contact.patches());
@@ -58,7 +59,8 @@ pub fn surroundings(task: &Task, site: &Site) -> BTreeSet<ElementId> {
         let spans: Vec<_> = knot_lines.flat_map(|contact| contact.patches()).collect();
         patches.extend(spans);
     }
-    patches
+    let twins = patches.into_iter().flat_map(|id| task.setting.twins_of(id));
+    twins.collect()
 }
 
 /// Some patches, with those across their seams.

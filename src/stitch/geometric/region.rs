@@ -111,7 +111,7 @@ impl<'a> Region<'a> {
 
     /// Lets a patch move, if it can, and says whether that is new.
     fn mobilise(&mut self, id: ElementId) -> bool {
-        if self.mobile.contains_key(&id) || self.start[id].generated {
+        if self.mobile.contains_key(&id) || self.start[id].is_fixed() {
             return false;
         }
         let leads = self.task.leads(id);

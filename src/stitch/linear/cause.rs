@@ -26,9 +26,9 @@ pub fn lack_of_control(network: &Network, join: &Join<usize>) -> Option<String> 
     let a = network.edge_name(join, 0);
     let b = network.edge_name(join, 1);
     let moving = || join.method.moving_sides();
-    if moving().all(|side| elements[side].generated) {
+    if moving().all(|side| elements[side].is_fixed()) {
         return Some(format!(
-            "{b} is made from curves and cannot move. Swap a and b, or stitch the curves"
+            "{b} is made from other curves or patches and cannot move. Swap a and b, or stitch those"
         ));
     }
     if moving().all(|side| {

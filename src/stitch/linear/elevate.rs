@@ -80,7 +80,7 @@ pub fn apply(network: &mut Network, seams: &[usize]) -> bool {
         .collect::<Vec<_>>()
     {
         let element = &network.elements[join.borders[1].patch];
-        if element.generated
+        if element.is_fixed()
             || !element.pins.is_empty()
             || join.borders[0].patch == join.borders[1].patch
         {

@@ -18,7 +18,7 @@ fn needs_weights(network: &Network, join: &Join<usize>) -> bool {
     ];
     (a.weights().is_some() || b.weights().is_some())
         && b.is_bezier()
-        && !network.elements[follower.patch].generated
+        && !network.elements[follower.patch].is_fixed()
         && leader.patch != follower.patch
         && along[0].same_functions(along[1])
         && !same_along(join, [a, b])

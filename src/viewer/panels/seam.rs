@@ -225,7 +225,10 @@ fn join_controls(ui: &mut Ui, view: &View, join: Join, out: &mut Vec<Command>) {
 pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<Command>) {
     let scene = &view.edited().scene;
     let seam = view.selection.seam(view.shown());
-    let declared = scene.join_between(borders).map(|(_, &join)| join);
+    let declared = scene.join_between(borders).map(|(id, &join)| Join {
+        continuity: scene.level_of(id),
+        ..join
+    });
     let borders = seam.map_or(borders, |seam| seam.contact.borders);
     section(ui, if seam.is_some() { "Seam" } else { "Two edges" });
     for ((letter, border), pen) in ["a", "b"].into_iter().zip(borders).zip(COMBS) {

@@ -1,9 +1,9 @@
-use super::gallery::{Example, GALLERY};
-use super::*;
 use crate::colour::{ColourScale, Quantity};
 use crate::continuity::Continuity;
 use crate::geometry::Side;
 use crate::mesh::Density;
+use crate::scene::gallery::{Example, GALLERY};
+use crate::scene::*;
 use crate::stitch::{Element, Join, Method};
 use crate::synthetic::nth;
 use crate::testing::{b_spline_torus, case, example, mapped, model, ramp};
@@ -79,15 +79,12 @@ fn a_change_that_is_rejected_leaves_the_scene_as_it_was() {
             scene.add(Element::new("", curve.clone())).map(drop),
             "cannot be empty",
         ),
-        (
-            scene.replace(generated, curve).map(drop),
-            "made from curves",
-        ),
+        (scene.replace(generated, curve).map(drop), "is made from"),
         (
             scene.replace(nth(0), ramp(1.0, 0.0, 0.0, 0.0)).map(drop),
             "between a patch and a curve",
         ),
-        (scene.remove(Item::Element(generated)), "made from curves"),
+        (scene.remove(Item::Element(generated)), "is made from"),
         (scene.pin(nth(0), 99, true), "control point is not"),
         (
             scene
