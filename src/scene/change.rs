@@ -253,7 +253,7 @@ impl Scene {
             let message = "these two edges already have a seam";
             return Err(Rejection::new(message, "remove one of the two").at_key("a"));
         }
-        if join.method != Method::Check && self.is_across_plane(join.borders) {
+        if join.method != Method::Check && self.plane_between(join.borders).is_some() {
             join.method = Method::Nearest;
         }
         Ok(join)

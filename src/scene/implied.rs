@@ -7,6 +7,7 @@
 use super::blend::Blend;
 use super::contents::{Implied, Scene};
 use super::mirror::MirrorId;
+use super::units::Direction;
 use crate::continuity::Continuity;
 use crate::geometry::Side;
 use crate::stitch::{Join, JoinId, Method};
@@ -33,17 +34,14 @@ impl Scene {
         implied.unwrap_or(self.joins[id].continuity)
     }
 
-    /// Whether two borders are an edge and its own image.
-    pub fn is_across_plane(&self, [a, b]: [Border; 2]) -> bool {
-        let is_image = |image: Border, of: Border| {
-            let source = self.mirror_of(image.patch).map(|(_, source)| source);
-            image.side == of.side && source == Some(of.patch)
-        };
-        is_image(a, b) || is_image(b, a)
+    /// The plane between two borders, if they are an edge and its own image.
+    pub fn plane_between(&self, [a, b]: [Border; 2]) -> Option<Direction> {
+        let (mirror, source) = self.mirror_of(a.patch.max(b.patch))?;
+        (a.side == b.side && source == a.patch.min(b.patch)).then(|| self.mirrors[mirror].plane)
     }
 
     /// A seam between two images of one mirror, as between their sources. Any other as it is.
-    pub(super) fn on_sources(&self, borders: [Border; 2]) -> [Border; 2] {
+    pub fn on_sources(&self, borders: [Border; 2]) -> [Border; 2] {
         match borders.map(|border| self.mirror_of(border.patch)) {
             [Some((own, a)), Some((other, b))] if own == other => self.on_sources([
                 Border::new(a, borders[0].side),
@@ -93,7 +91,7 @@ impl Scene {
         let is_it = |(id, join): &(JoinId, &Join)| {
             self.is_implied(*id)
                 && join.borders.contains(&border)
-                && self.is_across_plane(join.borders)
+                && self.plane_between(join.borders).is_some()
         };
         self.joins_of(border.patch).find(is_it).map(|(id, _)| id)
     }

@@ -79,17 +79,12 @@ impl Scene {
     fn settle_in_planes(&mut self, changed: &[ElementId], gap: f64) {
         for &id in changed {
             let mut patch = self.patch(id).clone();
-            for (_, join) in self
-                .joins_of(id)
-                .filter(|(_, join)| self.is_across_plane(join.borders))
-            {
-                let image = join.borders[0].patch.max(join.borders[1].patch);
-                let (mirror, _) = self
-                    .mirror_of(image)
-                    .expect("the later of the two is the image");
+            for (_, join) in self.joins_of(id) {
+                let Some(plane) = self.plane_between(join.borders) else {
+                    continue;
+                };
                 for point in patch.row(join.borders[0].side, 0) {
-                    let offset =
-                        &mut patch.points_mut()[point][self.mirrors[mirror].plane as usize];
+                    let offset = &mut patch.points_mut()[point][plane as usize];
                     if offset.abs() < gap {
                         *offset = 0.0;
                     }

@@ -104,6 +104,16 @@ impl Group<'_> {
     /// The linear answer to some seams, and to those exact ones that it would otherwise disturb.
     fn exactly(&self, now: &Elements, mut joins: Vec<(JoinId, Join)>) -> Outcome {
         let task = self.task;
+        for (_, join) in &mut joins {
+            // A search would find this scale only to its own accuracy, and so spoil the symmetry.
+            let [a, b] = join.borders;
+            if a.side == b.side
+                && join.continuity.order() > 0
+                && task.setting.twins_of(a.patch).contains(&b.patch)
+            {
+                join.scale.get_or_insert(1.0);
+            }
+        }
         loop {
             let outcome = linear::stitch(now, &joins, &task.tolerance);
             if task.earlier_joins.is_none() || joins.len() > MOST_DISTURBED {
@@ -266,6 +276,9 @@ impl Group<'_> {
     }
 
     fn stitch(&self, now: &Elements) -> Outcome {
+        if self.task.policy.is_linear {
+            return self.exactly(now, self.joins.clone());
+        }
         if let Some(outcome) = self.as_before(now) {
             return outcome;
         }

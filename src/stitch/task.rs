@@ -40,6 +40,9 @@ pub struct Policy {
     pub stitches: bool,
     /// Whether seams keep the level that they had, where no more is asked of them.
     pub keeps: bool,
+    /// Whether only the linear conditions are used, and no other seam is kept. That answer is quick,
+    /// and changes smoothly with the shape parameters.
+    pub is_linear: bool,
     /// Whether a file is read with each trimmed surface whole.
     pub untrims: bool,
     /// Tolerances to take in place of those that a file states.
@@ -52,6 +55,7 @@ impl Default for Policy {
         Self {
             stitches: true,
             keeps: true,
+            is_linear: false,
             untrims: false,
             limits: [None; 3],
             progress: Progress::default(),

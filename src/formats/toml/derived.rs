@@ -132,7 +132,7 @@ fn warnings(scene: &Scene, id: MirrorId) -> Vec<String> {
     let meets_image = |&[_, image]: &[_; 2]| {
         scene
             .joins_of(image)
-            .any(|(_, join)| scene.is_across_plane(join.borders))
+            .any(|(_, join)| scene.plane_between(join.borders).is_some())
     };
 
     let mut warnings = Vec::new();

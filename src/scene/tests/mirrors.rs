@@ -135,9 +135,10 @@ fn half_ground(seed: u64, cells: [usize; 2]) -> Scene {
 fn irregular_networks_are_g2_across_the_plane() {
     for (seed, cells) in [(0, [2, 2]), (1, [2, 3]), (2, [2, 12])] {
         let scene = half_ground(seed, cells);
+        let is_across = |join: &&Join| scene.plane_between(join.borders).is_some();
         assert_eq!(
-            2 * scene.written_joins().count() + 2 * cells[1],
-            scene.joins().len()
+            scene.joins().values().filter(is_across).count(),
+            2 * cells[1]
         );
         let stitched = scene.stitched();
         assert!(stitched.surface_moved() < 0.02 * scene.tolerance().size);

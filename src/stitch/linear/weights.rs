@@ -3,6 +3,7 @@
 //! Weights are the shape parameters of a rational patch. If every row of a has the same weights up
 //! to a factor, the rows of b take those, and keep their own factors. If not, b's denominator is
 //! made to cross the seam as smoothly as its points will, at one scale, which the seam then keeps.
+//! Between a patch and its mirror image, the rows of both take the weights of the edge.
 
 use super::connection::Connection;
 use crate::stitch::join::Join;
@@ -37,6 +38,34 @@ fn continued(a: &Strip, b: &Strip, [facing, place]: [usize; 2], unit: f64, scale
         column.push((wanted - known) / b.across(order, place)[order]);
     }
     column
+}
+
+/// Whether b is the image of a, as far as its weights tell.
+fn is_across_plane(network: &Network, join: &Join<usize>) -> bool {
+    let [a, b] = network.pair(join);
+    let [own, other] = join.borders;
+    network.elements[other.patch].is_twin && own.side == other.side && a.weights() == b.weights()
+}
+
+/// Gives the rows of both sides the weights of the edge, each times its own factor, and says so.
+fn reweight_both(network: &mut Network, seam: usize) -> Option<String> {
+    let join = network.joins[seam];
+    let [a, _] = network.pair(&join);
+    let strip = Strip::new(&join, 0, a);
+    let mut weights = a.weights()?.to_vec();
+    for depth in 1..strip.rows {
+        for (k, point) in a.row(join.borders[0].side, depth).enumerate() {
+            weights[point] = strip.weight(depth, 0) * strip.weight(0, k) / strip.weight(0, 0);
+        }
+    }
+    for border in join.borders {
+        let patch = &mut network.elements[border.patch].patch;
+        *patch = patch.clone().with_weights(weights.clone()).ok()?;
+    }
+    let edge = network.edge_name(&join, 0);
+    Some(format!(
+        "the weights beside {edge} are now in the proportions of those along it"
+    ))
 }
 
 /// Gives the rows of b their weights, and says so. `None` if one would not be positive.
@@ -95,7 +124,11 @@ pub fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
             return notes;
         };
         is_done[seam] = true;
-        notes.extend(reweight(network, seam));
+        notes.extend(if is_across_plane(network, &network.joins[seam]) {
+            reweight_both(network, seam)
+        } else {
+            reweight(network, seam)
+        });
         // The change can unsettle the next seam of a chain, wherever the file lists that.
         let changed = network.joins[seam].borders[1].patch;
         for (join, is_settled) in network.joins.iter().zip(&mut is_settled) {
