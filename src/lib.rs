@@ -33,6 +33,7 @@ mod cli;
 mod colour;
 mod continuity;
 mod error;
+mod fair;
 mod formats;
 mod geometry;
 mod ids;
@@ -69,7 +70,7 @@ pub use topology::ElementId;
 #[doc(hidden)]
 pub mod internals {
     pub use crate::basis::{Basis, Family};
-    pub use crate::formats::{Document, Options, export, open, parse};
+    pub use crate::formats::{Document, Options, export, open, parse, parse_cage};
     pub use crate::geometry::{Axis, Patch, steps};
     pub use crate::mesh::{Sampler, Samples, Tessellation};
     pub use crate::model::{Editor, Model};

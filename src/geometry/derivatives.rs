@@ -42,6 +42,25 @@ impl Derivatives {
         }
     }
 
+    /// Each field with its like in `other`, combined.
+    #[inline]
+    pub fn zip(&self, other: &Self, combine: impl Fn(DVec3, DVec3) -> DVec3) -> Self {
+        Self {
+            position: combine(self.position, other.position),
+            u: combine(self.u, other.u),
+            v: combine(self.v, other.v),
+            uu: combine(self.uu, other.uu),
+            uv: combine(self.uv, other.uv),
+            vv: combine(self.vv, other.vv),
+        }
+    }
+
+    /// Each field changed.
+    #[inline]
+    pub fn map(&self, change: impl Fn(DVec3) -> DVec3) -> Self {
+        self.zip(self, |field, _| change(field))
+    }
+
     /// The second derivative, once in each of two directions of the domain.
     pub fn second(&self, [au, av]: Uv, [bu, bv]: Uv) -> DVec3 {
         au * bu * self.uu + (au * bv + av * bu) * self.uv + av * bv * self.vv

@@ -260,7 +260,7 @@ impl Scene {
     }
 
     /// The elements, with pins in the points that make the seams to trimmed faces what they are.
-    pub(super) fn pinned_to_trims(&self, tolerance: &Tolerance, keeps: bool) -> Elements {
+    pub fn pinned_to_trims(&self, tolerance: &Tolerance, keeps: bool) -> Elements {
         let mut elements = self.elements.clone();
         for (item, side, order) in self
             .placed()

@@ -120,16 +120,6 @@ impl Scene {
         Ok(id)
     }
 
-    /// Puts another recipe of the same kind, with the same sources, in the place of one.
-    pub fn replace_recipe(&mut self, id: GeneratorId, recipe: Recipe) -> Result<(), Rejection> {
-        let sources = recipe.sources();
-        let mut next = self.clone();
-        next.generators.edit(id).recipe = recipe;
-        next.regenerate(&sources)?;
-        *self = next;
-        Ok(())
-    }
-
     /// Gives an element its image in a mirror.
     pub(super) fn add_image(
         &mut self,

@@ -129,6 +129,17 @@ impl Scene {
         is_outer.then(|| Side::new(line.across, line.index > 0))
     }
 
+    /// The highest derivative that is continuous across a knot line, wherever its B-spline's points are.
+    pub fn order_at(&self, line: Line) -> Option<usize> {
+        let (None, Item::Spline(id)) = (self.side_of(line), line.item) else {
+            return None;
+        };
+        let knots = self.splines[id].definition.knots(line.across);
+        let spans = knots.spans();
+        let repeats = spans[line.index].first - spans[line.index - 1].first;
+        knots.degree().checked_sub(repeats)
+    }
+
     /// `hood.v1`, or `hood at u = 0.25`.
     pub fn line_name(&self, line: Line) -> String {
         let name = self.name_of(line.item);

@@ -5,10 +5,10 @@
 use super::contents::Scene;
 use super::item::Item;
 use super::rejection::Rejection;
-use super::spline::SplineId;
+use super::spline::{Spline, SplineId};
 use crate::basis::Basis;
 use crate::geometry::{Axis, Patch, PatchError, Side, is_coordinate};
-use crate::stitch::{BasisSlot, links, transfer};
+use crate::stitch::{BasisSlot, Elements, links, transfer};
 use crate::text::counted;
 use crate::topology::{ElementId, Patches};
 use glam::{DAffine3, DVec3};
@@ -219,6 +219,25 @@ impl Scene {
         self.replace(id, patch)
     }
 
+    /// Stores a B-spline whose points have moved, and those of its spans that they may have reached.
+    fn store_spline(
+        &mut self,
+        id: SplineId,
+        spline: Spline,
+        is_reached: impl Fn(usize) -> bool,
+    ) -> Result<(), Rejection> {
+        for (place, span) in spline.definition.spans().into_iter().enumerate() {
+            if is_reached(place) {
+                self.store(
+                    spline.spans[place],
+                    span.to_patch().map_err(Rejection::of_patch)?,
+                );
+            }
+        }
+        self.splines.insert(id, spline);
+        Ok(())
+    }
+
     /// Moves a control point of a B-spline, and with it any within `gap`: those of a pole, and
     /// those that are repeated to close it.
     fn move_in_spline(
@@ -236,17 +255,10 @@ impl Scene {
             points[k] = to;
         }
         let mut next = self.clone();
-        for (place, span) in spline.definition.spans().into_iter().enumerate() {
-            if moved.iter().any(|&k| spline.acts_on(k, place)) {
-                next.store(
-                    spline.spans[place],
-                    span.to_patch().map_err(Rejection::of_patch)?,
-                );
-            }
-        }
+        let is_reached = |place: usize| moved.iter().any(|&k| spline.acts_on(k, place));
+        next.store_spline(id, spline.clone(), is_reached)?;
         next.regenerate(&next.elements.differences(&self.elements))?;
         next.imply_seams_since(self);
-        next.splines.insert(id, spline);
         next.relay(self)?;
         *self = next;
         Ok(Notes::new())
@@ -269,6 +281,43 @@ impl Scene {
             Item::Element(id) => self.move_in_element(id, point, to, gap),
             Item::Spline(id) => self.move_in_spline(id, point, to, gap),
             Item::Trimmed(_) => Err(Rejection::trimmed(self.name_of(item))),
+        }
+    }
+
+    /// The scene with all the control points of some items in other places.
+    pub fn with_control_points(&self, items: Vec<(Item, Vec<DVec3>)>) -> Result<Self, Rejection> {
+        let mut scene = self.clone();
+        for (item, points) in items {
+            points.iter().copied().try_for_each(check_position)?;
+            match item {
+                Item::Element(id) => scene
+                    .elements
+                    .edit(id)
+                    .patch
+                    .points_mut()
+                    .copy_from_slice(&points),
+                Item::Spline(id) => {
+                    let mut spline = self.splines[id].clone();
+                    spline.definition.points_mut().copy_from_slice(&points);
+                    scene.store_spline(id, spline, |_| true)?;
+                }
+                Item::Trimmed(_) => return Err(Rejection::trimmed(self.name_of(item))),
+            }
+        }
+        scene.regenerate(&scene.elements.differences(&self.elements))?;
+        scene.relay(self)?;
+        Ok(scene)
+    }
+
+    /// Gives each element the pins that it has among `others`, unless it has other degrees there.
+    pub fn take_pins(&mut self, others: &Elements) {
+        for (id, other) in others.iter() {
+            let own = &self.elements[id];
+            if own.pins != other.pins
+                && (own.patch.degrees() == other.patch.degrees() || other.pins.is_empty())
+            {
+                self.elements.edit(id).pins = other.pins.clone();
+            }
         }
     }
 

@@ -48,8 +48,12 @@ impl Scene {
     }
 
     /// Pins some points in an element, its source and all their images.
-    fn pin_family(&self, elements: &mut Elements, id: ElementId, points: &[usize]) {
-        for member in self.family_of(id) {
+    pub fn pin_family(&self, elements: &mut Elements, id: ElementId, points: &[usize]) {
+        for member in self
+            .family_of(id)
+            .into_iter()
+            .filter(|_| !points.is_empty())
+        {
             let pins = &mut elements.edit(member).pins;
             pins.extend(points);
             pins.sort_unstable();

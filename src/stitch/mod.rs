@@ -28,10 +28,12 @@ mod tie;
 
 pub use distance::farthest;
 pub use element::{Element, Elements};
+pub use geometric::{NormalEquations, lower_square, ordering, singular_points};
 pub use join::{Join, JoinId, Method};
 pub use linear::Connection;
 pub use link::{BasisSlot, links, transfer};
 pub use outcome::Refusal;
 pub use progress::Progress;
+pub use regular::new_flaw;
 pub use stitcher::stitch;
 pub use task::{Policy, Setting, Site, Task};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 22] = [
+const LAYERS: [&str; 23] = [
     "ids",
     "arena",
     "union_find",
@@ -21,6 +21,7 @@ const LAYERS: [&str; 22] = [
     "scene",
     "model",
     "cage",
+    "fair",
     "colour",
     "formats",
     "render",

@@ -4,13 +4,12 @@
 //! the step is corrected, with the same factors and the residuals at its end, before it is
 //! shortened: the second-order correction of sequential quadratic programming.
 
-use super::normal::NormalEquations;
+use super::normal::{NormalEquations, lower_square};
 use super::problem::{Asks, Load, Problem, Term, gather};
 use super::term::{Residual, Wanted};
 use crate::geometry::is_coordinate;
 use crate::topology::Patches;
-use faer::linalg::matmul::triangular::{BlockStructure, matmul};
-use faer::{Accum, Mat, Par};
+use faer::Mat;
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -170,7 +169,10 @@ impl<'a> Descent<'a> {
             .collect();
         self.equations.values.copy_from_slice(&self.moving);
         for (slopes, cliques) in slopes.chunks(AT_ONCE).zip(self.cliques.chunks(AT_ONCE)) {
-            let squares: Vec<_> = slopes.par_iter().map(lower_square).collect();
+            let squares: Vec<_> = slopes
+                .par_iter()
+                .map(|each| lower_square(each.as_ref()))
+                .collect();
             for (square, clique) in squares.iter().zip(cliques) {
                 self.equations.add(clique, |i, j| square[(i, j)]);
             }
@@ -282,22 +284,4 @@ fn places_in(
         ))
     };
     points.enumerate().filter_map(place).collect()
-}
-
-/// The lower half of a matrix times its transpose.
-fn lower_square(matrix: &Mat<f64>) -> Mat<f64> {
-    use BlockStructure::{Rectangular, TriangularLower};
-    let mut square = Mat::zeros(matrix.nrows(), matrix.nrows());
-    matmul(
-        &mut square,
-        TriangularLower,
-        Accum::Replace,
-        matrix,
-        Rectangular,
-        matrix.transpose(),
-        Rectangular,
-        1.0,
-        Par::Seq,
-    );
-    square
 }

@@ -55,3 +55,5 @@ mod tighten;
 mod unknowns;
 
 pub use batches::mend;
+pub use normal::{NormalEquations, lower_square, ordering};
+pub use singular::singular_points;

@@ -4,13 +4,14 @@
 //! is nine times less work, and once for all the steps.
 
 use faer::dyn_stack::{MemBuffer, MemStack};
+use faer::linalg::matmul::triangular::{BlockStructure, matmul};
 use faer::sparse::linalg::cholesky::{
     CholeskySymbolicParams, LltRef, SymbolicCholesky, SymmetricOrdering,
     factorize_symbolic_cholesky,
 };
 use faer::sparse::linalg::{SupernodalThreshold, amd};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
+use faer::{Accum, Conj, Mat, MatMut, MatRef, Par, Side};
 use glam::DVec3;
 
 /// If rounding spoils the factors, the diagonal is multiplied by each of these in turn.
@@ -169,4 +170,22 @@ impl NormalEquations {
             MemStack::new(&mut self.buffer),
         );
     }
+}
+
+/// The lower half of a matrix times its transpose.
+pub fn lower_square(matrix: MatRef<f64>) -> Mat<f64> {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let mut square = Mat::zeros(matrix.nrows(), matrix.nrows());
+    matmul(
+        &mut square,
+        TriangularLower,
+        Accum::Replace,
+        matrix,
+        Rectangular,
+        matrix.transpose(),
+        Rectangular,
+        1.0,
+        Par::Seq,
+    );
+    square
 }

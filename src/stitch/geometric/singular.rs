@@ -101,3 +101,21 @@ pub fn equations(patch: &Patch, gap: f64) -> Vec<Equation> {
     }
     equations
 }
+
+/// The control points that make the singular places of a patch what they are.
+pub fn singular_points(patch: &Patch, gap: f64) -> Vec<usize> {
+    let poles = Side::ALL
+        .into_iter()
+        .filter(|&side| patch.is_collapsed(side, gap));
+    let rings = poles.flat_map(|side| patch.row(side, 1));
+    let related = equations(patch, gap)
+        .into_iter()
+        .flatten()
+        .map(|(point, _)| point);
+    coincident(patch, gap)
+        .into_iter()
+        .flatten()
+        .chain(rings)
+        .chain(related)
+        .collect()
+}

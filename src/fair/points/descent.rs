@@ -1,0 +1,287 @@
+//! Gauss–Newton steps on the nodes, within the limit.
+//!
+//! Firm guards make a narrow, curved valley, which a long step would leave. So they start soft, while
+//! the surface finds its shape, and are made firmer at each step.
+
+use super::entry::{Entry, Equations};
+use super::nodes::Nodes;
+use super::tether::Tether;
+use crate::fair::energy;
+use crate::fair::guard::Guard;
+use crate::fair::quadrature::Quadrature;
+use crate::fair::term::{Quantity, Term, squared};
+use crate::model::{Model, Seam};
+use crate::stitch::Elements;
+use crate::topology::{Border, ElementId, Patches};
+use glam::DVec3;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// The accuracy of the energy during the descent.
+const ACCURACY: f64 = 3e-3;
+/// A patch counts as having at least this share of the mean energy, so that flat ones are held too.
+const LEAST_ENERGY: f64 = 0.3;
+/// How firm the guards are at each step.
+const FIRMNESS: [f64; 9] = [1e-4, 1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 10.0];
+/// With no guard to make firm, the descent ends at a step that gains less than this share of the
+/// energy, and leaves the surface within this many times the limit.
+const SETTLED: f64 = 0.005;
+const NEARLY_WITHIN: f64 = 1.05;
+/// The shares of a step that are tried, until one costs less.
+const SHARES: [f64; 5] = [1.0, 0.5, 0.2, 0.05, 0.01];
+/// Against its tether, moving all of a patch by the limit costs this share of its energy.
+const TETHER: f64 = 0.1;
+/// Each step moves the tethers' anchors this many times.
+const SOLVES: usize = 25;
+/// Moving a node by the limit costs this share of a patch's energy in each step. At a high degree,
+/// control points can swing widely while the surface stays.
+const INERTIA: f64 = 1e-5;
+
+/// The state of one descent.
+pub struct Descent<'a> {
+    model: &'a Model,
+    nodes: &'a Nodes,
+    limit: f64,
+    /// The energy that each element counts as having.
+    energies: BTreeMap<ElementId, f64>,
+    /// For each patch that moves, its energy. Its strain has no value, and so only damps each step:
+    /// the energy alone would let points slide along the surface.
+    bending: Vec<Entry>,
+    tethers: Vec<Tether<'a>>,
+    guards: Vec<(Guard, Entry)>,
+    moves: Vec<DVec3>,
+}
+
+/// Whether a seam is a knot line that is as smooth as it measures wherever the handles are.
+fn is_inherent(model: &Model, seam: &Seam, guard: &Guard) -> bool {
+    let scene = &model.scene;
+    let lines = scene
+        .on_sources(seam.contact.borders)
+        .map(|border| scene.line_of(border));
+    lines[0] == lines[1] && scene.order_at(lines[0]) >= Some(guard.order())
+}
+
+impl<'a> Descent<'a> {
+    /// With nothing moved.
+    pub fn new(model: &'a Model, nodes: &'a Nodes, limit: f64) -> Self {
+        let scene = &model.scene;
+        let ids: Vec<_> = scene.untrimmed().map(|(id, _)| id).collect();
+        let of_patch = |id: ElementId| {
+            (
+                id,
+                Quadrature::new(scene.patch(id), ACCURACY).energy(scene.patch(id)),
+            )
+        };
+        let energies: Vec<_> = ids.into_par_iter().map(of_patch).collect();
+        let mean_of = |is_curve: bool| {
+            let alike = energies
+                .iter()
+                .filter(|(id, _)| scene.patch(*id).is_curve() == is_curve);
+            alike.clone().map(|(_, energy)| energy).sum::<f64>() / alike.count() as f64
+        };
+        let means = [false, true].map(mean_of);
+        let counted = |&(id, energy): &(ElementId, f64)| {
+            (
+                id,
+                energy.max(LEAST_ENERGY * means[usize::from(scene.patch(id).is_curve())]),
+            )
+        };
+        let mut descent = Self {
+            model,
+            nodes,
+            limit,
+            energies: energies.iter().map(counted).collect(),
+            bending: Vec::new(),
+            tethers: Vec::new(),
+            guards: Vec::new(),
+            moves: vec![DVec3::ZERO; nodes.positions.len()],
+        };
+        for (&id, list) in nodes
+            .influences
+            .iter()
+            .filter(|(id, _)| energy::counts(scene, **id))
+        {
+            let bending = descent.bending_of(id, scene.elements());
+            descent
+                .bending
+                .push(Entry::new(bending, vec![list.clone()]));
+            let stiffness = TETHER * descent.energies[&id] / (limit * limit);
+            descent
+                .tethers
+                .push(Tether::new(id, scene.patch(id), list, stiffness));
+        }
+        let seams: Vec<&Seam> = model.seams().collect();
+        descent.guards = seams
+            .into_par_iter()
+            .filter_map(|seam| descent.guard(seam))
+            .collect();
+        descent
+    }
+
+    /// The rule suits the patch as it now is, so that no step can hide its bending between the nodes.
+    fn bending_of(&self, id: ElementId, elements: &Elements) -> Term {
+        let quantities = [
+            (Quantity::Bending, 1.0),
+            (Quantity::Strain, self.energies[&id]),
+        ];
+        Term::integral(
+            id,
+            &Quadrature::new(elements.patch(id), ACCURACY),
+            &quantities,
+        )
+    }
+
+    fn term_of(&self, guard: &Guard, elements: &Elements, firmness: f64) -> Term {
+        let energy = guard.patches().iter().map(|id| self.energies[id]).sum();
+        guard.term(elements, &self.model.tolerance, energy, firmness)
+    }
+
+    fn guard(&self, seam: &Seam) -> Option<(Guard, Entry)> {
+        let guard =
+            Guard::new(self.model, seam).filter(|guard| !is_inherent(self.model, seam, guard))?;
+        let felt = |Border { patch: id, side }: Border| {
+            let patch = self.model.scene.patch(id);
+            let depths = 0..patch.rows_to_order(side, guard.order());
+            let points: Vec<usize> = depths.flat_map(|depth| patch.row(side, depth)).collect();
+            let all = self.nodes.influences.get(&id).into_iter().flatten();
+            all.filter(|each| points.contains(&each.point))
+                .copied()
+                .collect()
+        };
+        let term = self.term_of(&guard, self.model.scene.elements(), 1.0);
+        let entry = Entry::new(term, seam.contact.borders.map(felt).into());
+        (!entry.clique.is_empty()).then_some((guard, entry))
+    }
+
+    /// The energy and the guards.
+    fn entries(&self) -> Vec<&Entry> {
+        let guards = self.guards.iter().map(|(_, entry)| entry);
+        self.bending.iter().chain(guards).collect()
+    }
+
+    fn elements_at(&self, moves: &[DVec3]) -> Elements {
+        self.nodes.elements(self.model.scene.elements(), moves)
+    }
+
+    /// The cost of some entries, with the nodes moved so.
+    fn cost(&self, entries: &[&Entry], moves: &[DVec3]) -> f64 {
+        let elements = self.elements_at(moves);
+        let cost = |entry: &&Entry| squared(&entry.term.residuals(&elements));
+        entries
+            .par_iter()
+            .map(cost)
+            .collect::<Vec<_>>()
+            .iter()
+            .sum()
+    }
+
+    /// The farthest that any place has moved, as a share of the limit.
+    fn reach(&self) -> f64 {
+        let each = self
+            .tethers
+            .par_iter()
+            .map(|tether| tether.farthest(&self.moves));
+        each.reduce(|| 0.0, f64::max) / self.limit
+    }
+
+    fn moved(&self, step: &[DVec3], share: f64) -> Vec<DVec3> {
+        self.moves
+            .iter()
+            .zip(step)
+            .map(|(old, step)| *old + share * *step)
+            .collect()
+    }
+
+    /// The step that some forces make, with the tethers holding it to the limit.
+    fn direction(&mut self, equations: &mut Equations, forces: &[DVec3]) -> Vec<DVec3> {
+        let now: Vec<_> = self
+            .tethers
+            .par_iter()
+            .map(|tether| tether.movements(&self.moves))
+            .collect();
+        let mut step = Vec::new();
+        for solve in 0..SOLVES {
+            if solve > 0 {
+                let (moves, limit) = (self.moved(&step, 1.0), self.limit);
+                self.tethers
+                    .par_iter_mut()
+                    .for_each(|tether| tether.follow(&moves, limit));
+            }
+            let pulls = self
+                .tethers
+                .par_iter()
+                .zip(&now)
+                .map(|(tether, movements)| tether.forces(movements));
+            let pulls: Vec<_> = pulls.collect();
+            let mut forces = forces.to_vec();
+            for (node, pull) in pulls.into_iter().flatten() {
+                forces[node] += pull;
+            }
+            step = equations.solve(&forces);
+        }
+        step
+    }
+
+    /// Takes one step, with the guards so firm. The equations hold only what never changes.
+    fn step(&mut self, equations: &mut Equations, firmness: f64) {
+        let elements = self.elements_at(&self.moves);
+        let mut guards = std::mem::take(&mut self.guards);
+        guards
+            .par_iter_mut()
+            .for_each(|(guard, entry)| entry.term = self.term_of(guard, &elements, firmness));
+        self.guards = guards;
+        let mut bending = std::mem::take(&mut self.bending);
+        bending
+            .par_iter_mut()
+            .for_each(|Entry { term, .. }| *term = self.bending_of(term.probes[0].id, &elements));
+        self.bending = bending;
+
+        let forces = equations.add(&self.entries(), &elements);
+        if !equations.matrix.factor() {
+            return;
+        }
+        let step = self.direction(equations, &forces);
+        let entries = self.entries();
+        let cost = |moves: &[DVec3]| {
+            let springs: Vec<f64> = self
+                .tethers
+                .par_iter()
+                .map(|tether| tether.cost(moves))
+                .collect();
+            self.cost(&entries, moves) + springs.iter().sum::<f64>()
+        };
+        let here = cost(&self.moves);
+        let mut trials = SHARES.into_iter().map(|share| self.moved(&step, share));
+        if let Some(moves) = trials.find(|moves| cost(moves) < here) {
+            self.moves = moves;
+        }
+    }
+
+    /// The move of each node, after as many steps as are worth it. `None` if the problem is too large.
+    pub fn run(mut self) -> Option<Vec<DVec3>> {
+        let springs: Vec<_> = self.tethers.iter().map(|tether| &tether.entry).collect();
+        let mut equations = Equations::new(self.moves.len(), &self.entries())?;
+        equations.add(&springs, self.model.scene.elements());
+        let usual = self.energies.values().sum::<f64>() / self.energies.len() as f64;
+        equations.add_inertia(INERTIA * usual / (self.limit * self.limit));
+        let constant = equations.matrix.values.clone();
+
+        let is_linear = self.guards.iter().all(|(guard, _)| guard.is_linear());
+        let energy =
+            |descent: &Self| descent.cost(&Vec::from_iter(&descent.bending), &descent.moves);
+        let mut before = energy(&self);
+        for firmness in FIRMNESS {
+            equations.matrix.values.copy_from_slice(&constant);
+            self.step(&mut equations, firmness);
+            let after = energy(&self);
+            if is_linear
+                && (before - after).abs() <= SETTLED * before
+                && self.reach() < NEARLY_WITHIN
+            {
+                break;
+            }
+            before = after;
+        }
+        Some(self.moves)
+    }
+}

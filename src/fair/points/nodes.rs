@@ -1,0 +1,298 @@
+//! The unknowns of fairing by points, and how each moves the points of patches.
+//!
+//! A *handle* is a control point of a written patch, curve or B-spline. Handles that lie together at a
+//! seam move as one *node*.
+
+use crate::geometry::{Axis, Patch};
+use crate::model::{Model, Seam};
+use crate::scene::{Generator, Item, Scene, Spline};
+use crate::stitch::Elements;
+use crate::topology::{Border, ElementId, Patches};
+use crate::union_find::UnionFind;
+use glam::{DMat3, DVec3};
+use std::collections::BTreeMap;
+
+/// A share of a point below this is the rounding of none.
+const NO_SHARE: f64 = 1e-12;
+
+/// How a node, or at first a handle, moves one point of a patch.
+#[derive(Clone, Copy, Debug)]
+pub struct Influence {
+    pub node: usize,
+    pub point: usize,
+    pub matrix: DMat3,
+}
+
+/// The influences on each element, in the order of their nodes.
+type Influences = BTreeMap<ElementId, Vec<Influence>>;
+
+/// The unknowns of one model.
+pub struct Nodes {
+    /// Where each is at the start.
+    pub positions: Vec<DVec3>,
+    /// For each, 1 in the coordinates that may change and 0 in the others.
+    pub freedoms: Vec<DVec3>,
+    pub influences: Influences,
+    /// Each item, with the node of each of its handles that may move.
+    handles: Vec<(Item, Vec<Option<usize>>)>,
+}
+
+/// The influences of a B-spline's handles, which count from `first`, on its spans. Handles that are a
+/// span's width apart act on no span together, so each trial moves many at once.
+fn of_spline(spline: &Spline, first: usize, all: &mut Influences) {
+    let [rows, _] = spline.definition.point_counts();
+    let widths = spline.definition.degrees().map(|degree| degree + 1);
+    let starts = Axis::BOTH.map(|axis| spline.definition.knots(axis).spans());
+    for class in (0..widths[0]).flat_map(|i| (0..widths[1]).map(move |j| [i, j])) {
+        let mut trial = spline.definition.clone();
+        for (k, point) in trial.points_mut().iter_mut().enumerate() {
+            *point = DVec3::X * f64::from([k % rows % widths[0], k / rows % widths[1]] == class);
+        }
+        for (place, span) in trial.spans().into_iter().enumerate() {
+            let handle = Axis::BOTH.map(|axis| {
+                let start = starts[axis][spline.cell(place)[axis]].first;
+                start + (class[axis] + widths[axis] - start % widths[axis]) % widths[axis]
+            });
+            let shares = span
+                .positions()
+                .enumerate()
+                .filter(|(_, share)| share.x.abs() > NO_SHARE);
+            all.entry(spline.spans[place])
+                .or_default()
+                .extend(shares.map(|(point, share)| Influence {
+                    node: first + trial.index(handle),
+                    point,
+                    matrix: DMat3::IDENTITY * share.x,
+                }));
+        }
+    }
+}
+
+/// The influences on the patches of a revolve or a sweep, which are linear in their curves' points.
+fn of_generator(scene: &Scene, generator: &Generator, all: &mut Influences) {
+    let mut sources = generator.recipe.sources().to_vec();
+    sources.dedup();
+    let mut still = scene.elements().clone();
+    for &id in &sources {
+        still.edit(id).patch.points_mut().fill(DVec3::ZERO);
+    }
+    let of_sources = sources
+        .iter()
+        .flat_map(|id| all.get(id).into_iter().flatten().map(|&each| (*id, each)));
+    for (
+        source,
+        Influence {
+            node,
+            point,
+            matrix,
+        },
+    ) in of_sources.collect::<Vec<_>>()
+    {
+        let trials = [0, 1, 2].map(|axis| {
+            let mut trial = still.clone();
+            trial.edit(source).patch.points_mut()[point] = matrix.col(axis);
+            generator.recipe.patches(&trial).unwrap_or_default()
+        });
+        for (k, &member) in generator.members.iter().enumerate() {
+            let [x, y, z] = trials
+                .each_ref()
+                .map(|patches| patches.get(k).map_or(&[][..], Patch::points));
+            let matrices = x
+                .iter()
+                .zip(y)
+                .zip(z)
+                .map(|((&x, &y), &z)| DMat3::from_cols(x, y, z));
+            let moved = matrices
+                .enumerate()
+                .filter(|(_, matrix)| !matrix.abs_diff_eq(DMat3::ZERO, NO_SHARE));
+            all.entry(member)
+                .or_default()
+                .extend(moved.map(|(point, matrix)| Influence {
+                    node,
+                    point,
+                    matrix,
+                }));
+        }
+    }
+}
+
+/// The influences of the handles of some items, numbered one item after another. A blend has none: what
+/// it is made from is held.
+fn of_handles(scene: &Scene, items: &[Item]) -> Influences {
+    let mut all = Influences::new();
+    let mut first = 0;
+    for &item in items {
+        let count = scene.control_points(item).len();
+        let own = |point: usize| Influence {
+            node: first + point,
+            point,
+            matrix: DMat3::IDENTITY,
+        };
+        match item {
+            Item::Element(id) => drop(all.insert(id, (0..count).map(own).collect())),
+            Item::Spline(id) => of_spline(&scene.splines()[id], first, &mut all),
+            Item::Trimmed(_) => {}
+        }
+        first += count;
+    }
+    for id in scene.elements().ids() {
+        if let Some((mirror, source)) = scene.mirror_of(id) {
+            let reflection =
+                DMat3::from_diagonal(1.0 - 2.0 * scene.mirrors()[mirror].plane.vector());
+            let reflected = |each: &Influence| Influence {
+                matrix: reflection * each.matrix,
+                ..*each
+            };
+            all.insert(
+                id,
+                all.get(&source)
+                    .into_iter()
+                    .flatten()
+                    .map(reflected)
+                    .collect(),
+            );
+        }
+        let is_due = |generator: &&Generator| {
+            generator.members[0] == id && generator.recipe.blend().is_none()
+        };
+        if let Some(generator) = scene.generator_of(id).filter(is_due) {
+            of_generator(scene, generator, &mut all);
+        }
+    }
+    all
+}
+
+/// The handles that move the edge of a border.
+fn handles_on(scene: &Scene, influences: &Influences, border: Border) -> Vec<usize> {
+    let row: Vec<usize> = scene.patch(border.patch).row(border.side, 0).collect();
+    let on_edge = influences
+        .get(&border.patch)
+        .into_iter()
+        .flatten()
+        .filter(|each| row.contains(&each.point));
+    on_edge.map(|each| each.node).collect()
+}
+
+impl Nodes {
+    /// The nodes of a model, whose elements have the pins of `pinned`.
+    pub fn new(model: &Model, pinned: &Elements) -> Self {
+        let scene = &model.scene;
+        let items: Vec<Item> = scene.editable_items().collect();
+        let positions: Vec<DVec3> = items
+            .iter()
+            .flat_map(|&item| scene.control_points(item))
+            .copied()
+            .collect();
+        let mut influences = of_handles(scene, &items);
+
+        let mut same = UnionFind::new(positions.len());
+        let mut freedoms = vec![DVec3::ONE; positions.len()];
+        for Seam { contact, .. } in model.seams().filter(|seam| seam.measured.is_joined()) {
+            let [of_a, of_b] = contact
+                .borders
+                .map(|border| handles_on(scene, &influences, border));
+            for (&a, &b) in of_a.iter().flat_map(|a| of_b.iter().map(move |b| (a, b))) {
+                if positions[a].distance(positions[b]) <= model.tolerance.gap {
+                    same.join(a, b);
+                }
+            }
+            if let Some(plane) = scene.plane_between(contact.borders) {
+                let is_in_plane = |&handle: &usize| {
+                    positions[handle][plane as usize].abs() <= model.tolerance.gap
+                };
+                for handle in of_a.into_iter().filter(is_in_plane) {
+                    freedoms[handle][plane as usize] = 0.0;
+                }
+            }
+        }
+        let mut is_used = vec![false; positions.len()];
+        for (&id, list) in &influences {
+            for each in list {
+                is_used[each.node] = true;
+                freedoms[each.node] *=
+                    f64::from(pinned[id].pins.binary_search(&each.point).is_err());
+            }
+        }
+
+        let mut nodes = Self {
+            positions: Vec::new(),
+            freedoms: Vec::new(),
+            influences: Influences::new(),
+            handles: Vec::new(),
+        };
+        let mut node_of = vec![None; positions.len()];
+        for set in same.sets() {
+            let freedom: DVec3 = set.iter().map(|&handle| freedoms[handle]).product();
+            if freedom != DVec3::ZERO && is_used[set[0]] {
+                set.iter()
+                    .for_each(|&handle| node_of[handle] = Some(nodes.positions.len()));
+                nodes.positions.push(positions[set[0]]);
+                nodes.freedoms.push(freedom);
+            }
+        }
+        for list in influences.values_mut() {
+            let of_node = |each: &Influence| {
+                let node = node_of[each.node]?;
+                let matrix = each.matrix * DMat3::from_diagonal(nodes.freedoms[node]);
+                Some(Influence {
+                    node,
+                    matrix,
+                    ..*each
+                })
+            };
+            *list = list.iter().filter_map(of_node).collect();
+            list.sort_by_key(|each| each.node);
+        }
+        influences.retain(|_, list| !list.is_empty());
+        let mut node_of = node_of.into_iter();
+        let handles = |item: Item| {
+            (
+                item,
+                node_of
+                    .by_ref()
+                    .take(scene.control_points(item).len())
+                    .collect(),
+            )
+        };
+        Self {
+            handles: items.into_iter().map(handles).collect(),
+            influences,
+            ..nodes
+        }
+    }
+
+    /// Some elements, after each node has made its move.
+    pub fn elements(&self, start: &Elements, moves: &[DVec3]) -> Elements {
+        let mut elements = start.clone();
+        for (&id, list) in &self.influences {
+            let points = elements.edit(id).patch.points_mut();
+            for each in list {
+                points[each.point] += each.matrix * moves[each.node];
+            }
+        }
+        elements
+    }
+
+    /// The control points of each item that moves, after each node has made its move.
+    pub fn control_points(&self, scene: &Scene, moves: &[DVec3]) -> Vec<(Item, Vec<DVec3>)> {
+        let moved = |(&point, node): (&DVec3, &Option<usize>)| {
+            node.map_or(point, |node| point + moves[node])
+        };
+        let mobile = self
+            .handles
+            .iter()
+            .filter(|(_, nodes)| nodes.iter().any(Option::is_some));
+        let points = |(item, nodes): &(Item, Vec<_>)| {
+            (
+                *item,
+                scene
+                    .control_points(*item)
+                    .iter()
+                    .zip(nodes)
+                    .map(moved)
+                    .collect(),
+            )
+        };
+        mobile.map(points).collect()
+    }
+}
