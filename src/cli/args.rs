@@ -14,6 +14,7 @@ Examples:
   seamline teapot.bpt --mode zebra            open a file
   seamline check hood.igs --require G1        are all the seams tangent?
   seamline stitch pot.bez --all G1 -o pot.toml
+  seamline smooth cage.obj -o part.step       from polygons to a G2 solid
   seamline export pot.toml -o pot.obj --tolerance 0.001
 
 Exit status: 0 done; 1 a requirement is not met or cannot be; 2 bad input, usage or environment.";
@@ -74,6 +75,11 @@ pub enum Command {
         after_help = "Examples:\n  seamline smooth fish.obj -o fish.toml\n  seamline smooth knob.obj --crease 60 -o knob.step"
     )]
     Smooth(Smooth),
+    /// Lower the bending energy, by choosing shape parameters or by moving control points
+    #[command(
+        after_help = "Examples:\n  seamline fair vase.toml --by shape -o fair.toml\n  seamline fair hull.igs --by points --limit 0.02 -o fair.igs"
+    )]
+    Fair(Fair),
     /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt) or a scene (.toml)
     #[command(
         after_help = "Examples:\n  seamline export vase.toml -o vase.stl --tolerance 0.02\n  seamline export vase.toml -o vase.step"
@@ -86,7 +92,7 @@ pub enum Command {
     Eval(Eval),
     /// Write a built-in scene to start from
     #[command(
-        after_help = "Examples:\n  seamline new                    list the built-in scenes\n  seamline new pair -o mine.toml"
+        after_help = "Examples:\n  seamline new                    list the built-in scenes\n  seamline new pair -o mine.toml\n  seamline new tap -o tap.obj     the cage that `tap` is smoothed from"
     )]
     New(New),
     /// Print a completion script for a shell
@@ -218,6 +224,38 @@ pub struct Smooth {
     /// If some seams cannot be made G2, write them at the level that they have, and exit 1
     #[arg(long)]
     pub partial: bool,
+    /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+/// What fairing may change.
+#[derive(Clone, Copy, PartialEq)]
+pub enum By {
+    Shape,
+    Points,
+}
+
+impl By {
+    /// The word for it.
+    pub fn keyword(self) -> &'static str {
+        ["shape", "points"][self as usize]
+    }
+}
+
+#[derive(Args)]
+pub struct Fair {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
+    pub file: PathBuf,
+    /// The scene to write, with its comments and layout; or exact surfaces (.step .igs .bv .bpt)
+    #[arg(short, long, value_name = "OUT.toml")]
+    pub output: PathBuf,
+    /// shape or points [default: shape, unless the model has no shape parameters or --limit is given]
+    #[arg(long, value_parser = |word: &str| keyword::choose(word, &[By::Shape, By::Points], By::keyword))]
+    pub by: Option<By>,
+    /// The farthest that --by points may move the surface [default: 1/200 of the model's size]
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    pub limit: Option<f64>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,

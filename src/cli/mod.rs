@@ -4,6 +4,7 @@ mod advice;
 mod args;
 mod commands;
 mod console;
+mod fair;
 mod json;
 mod output;
 #[cfg(feature = "viewer")]

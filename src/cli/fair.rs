@@ -1,0 +1,99 @@
+//! `seamline fair`.
+
+use super::args::{By, Fair};
+use super::console::{print, stage};
+use super::json::report;
+use super::output::{need_exact, write};
+use super::steps::{Steps, measure, protect};
+use super::table::summary;
+use crate::error::Error;
+use crate::fair::{Faired, by_points, by_shape, has_parameters};
+use crate::formats::Format;
+use crate::model::Model;
+use crate::stitch::farthest;
+use crate::text::{counted, figure};
+use serde_json::json;
+
+/// Unless it is stated, the surface moves no further than this share of the model's size.
+const LIMIT: f64 = 1.0 / 200.0;
+
+/// What keeps the flags from doing all that they might seem to.
+fn caveats(model: &Model, by: By, args: &Fair) -> Vec<String> {
+    let trimmed = model.scene.trimmed().len();
+    let caveats = [
+        (by == By::Shape && args.limit.is_some()).then(|| "--limit has no effect with --by shape".into()),
+        (by == By::Shape && !has_parameters(&model.written))
+            .then(|| "the model has no shape parameters, being all Bézier; --by points moves its control points".into()),
+        (trimmed > 0).then(|| {
+            format!(
+                "a trimmed face is not faired, and the energy leaves out {}; --untrim takes their surfaces whole",
+                counted(trimmed, "trimmed face")
+            )
+        }),
+    ];
+    caveats.into_iter().flatten().collect()
+}
+
+fn describe(faired: &Faired, by: By, moved: f64) -> String {
+    let [before, after] = [faired.before, faired.after].map(figure);
+    if faired.after == faired.before {
+        return format!(
+            "Fairing by {} found nothing fairer than the bending energy of {before}",
+            by.keyword()
+        );
+    }
+    format!(
+        "Fairing by {} took the bending energy from {before} to {after} ({}% less), and moved the surface by {}",
+        by.keyword(),
+        figure(100.0 * (1.0 - faired.after / faired.before)),
+        faired.model.scene.length(moved)
+    )
+}
+
+/// Fairs a file whose declared seams hold, and writes it.
+pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
+    need_exact("fair", &args.output)?;
+    let (document, scene) = steps.load(&args.file)?;
+    let document = document.value;
+    protect(&args.file, &document, &args.output)?;
+    let model = measure(steps.settle(&scene).value).value;
+    if let Err(error) = steps.verdict(&model) {
+        if args.json {
+            steps.print_json(report(&model, false))?;
+        }
+        return Err(error);
+    }
+    let suits_shape = args.limit.is_none() && has_parameters(&model.written);
+    let by = args
+        .by
+        .unwrap_or(if suits_shape { By::Shape } else { By::Points });
+    steps.warn(&caveats(&model, by, args));
+
+    let policy = &steps.policy;
+    let limit = args.limit.unwrap_or(LIMIT * model.tolerance.size);
+    let faired = stage("fairing", || match by {
+        By::Shape => Ok(by_shape(&model, policy)),
+        By::Points => by_points(&model, limit, policy),
+    })
+    .value?;
+    let mut saved = faired.model.clone();
+    if by == By::Shape && Format::is_scene(&args.output) {
+        // The points stay as they are written, and are stitched when the file is opened.
+        saved.scene = saved.written.clone();
+    }
+    let output = write(&document, &saved, &args.output, steps)?;
+
+    let moved = farthest(model.scene.elements(), faired.model.scene.elements());
+    if args.json {
+        let mut report = report(&faired.model, true);
+        report["by"] = by.keyword().into();
+        report["energy"] = json!({"before": faired.before, "after": faired.after});
+        report["moved"] = json!({"surface": moved});
+        return steps.print_json(report);
+    }
+    let summary = summary(&faired.model, &faired.model.face_seams());
+    print(&format!(
+        "{summary}{}. Wrote {output}\n",
+        describe(&faired, by, moved)
+    ))
+}
