@@ -8,7 +8,7 @@
 use super::incidence::Incidence;
 use super::polygons::Cage;
 use crate::basis::bernstein;
-use crate::geometry::{Patch, Uv, chebyshev};
+use crate::geometry::{Patch, Uv, WHOLE, chebyshev};
 use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use glam::DVec3;
@@ -90,7 +90,12 @@ impl Incidence<'_> {
             let mut farthest = 0.0f64;
             let lifted = |uv: Uv| {
                 let point = bicubic.position(uv);
-                let foot = foot(&fine, place, uv, point);
+                let is_corner = uv.iter().all(|t| WHOLE.contains(t));
+                let foot = if is_corner {
+                    point
+                } else {
+                    foot(&fine, place, uv, point)
+                };
                 farthest = farthest.max(foot.distance(point));
                 foot
             };

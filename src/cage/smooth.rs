@@ -2,13 +2,15 @@
 
 use super::incidence::{Incidence, Rule};
 use super::polygons::{Cage, Edge};
+use crate::basis::bernstein::elevate;
 use crate::continuity::Continuity;
 use crate::geometry::{Bounds, Patch, Side};
 use crate::ids::Id;
-use crate::scene::{Rejection, Scene, Stitched};
+use crate::scene::{Direction, Rejection, Scene, Stitched};
 use crate::stitch::{Element, Join, Method, Policy};
 use crate::topology::{Border, ElementId, Patches};
 use rayon::prelude::*;
+use std::cmp::Ordering;
 use std::collections::HashMap;
 
 /// A bicubic that is within this share of the cage's size from the limit surface is kept.
@@ -65,13 +67,46 @@ impl Incidence<'_> {
         for (&face, fitted) in due.iter().zip(self.fitted(&due, NEAR_LIMIT * size)) {
             patches[face] = fitted;
         }
+        for &edge in self.faces_of_edge.keys() {
+            self.close(edge, &mut patches);
+        }
         patches
+    }
+
+    /// Closes the gap that fitting left along an edge: halfway, or to the side that is still cubic.
+    fn close(&self, edge: Edge, patches: &mut [Patch]) {
+        let &[a, b] = &self.faces_of_edge[&edge][..] else {
+            return;
+        };
+        let rows = [a, b].map(|face| {
+            let (border, rises) = self.border(face, edge);
+            let mut row = Vec::from_iter(patches[face].row(border.side, 0));
+            if !rises {
+                row.reverse();
+            }
+            (face, row)
+        });
+        let [of_a, of_b] = rows
+            .each_ref()
+            .map(|(face, row)| Vec::from_iter(row.iter().map(|&k| patches[*face].points()[k])));
+        let shared = match of_a.len().cmp(&of_b.len()) {
+            Ordering::Less => elevate(&of_a, of_b.len() - 1),
+            Ordering::Greater => elevate(&of_b, of_a.len() - 1),
+            Ordering::Equal => of_a.iter().zip(of_b).map(|(a, b)| a.midpoint(b)).collect(),
+        };
+        for (face, row) in rows.iter().filter(|(_, row)| row.len() == shared.len()) {
+            for (&k, &point) in row.iter().zip(&shared) {
+                patches[*face].points_mut()[k] = point;
+            }
+        }
     }
 
     /// The patches, numbered within their objects, and a seam for each inner edge. Those that are
     /// exact are pinned.
     fn scene(&self) -> Result<Scene, Rejection> {
         let mut scene = Scene::default();
+        // OBJ has no key for it, and modellers write it so.
+        scene.up = Some(Direction::Y);
         let mut counts = HashMap::new();
         for (face, patch) in self.patches().into_iter().enumerate() {
             let object = &self.cage.faces[face].object;
