@@ -61,7 +61,10 @@ pub fn found(patches: impl IntoIterator<Item = Patch>) -> Model {
 
 /// A built-in scene.
 pub fn example(name: &str) -> Document {
-    document(Example::named(name).unwrap().text, name)
+    document(
+        &formats::scene_text(Example::named(name).unwrap()).unwrap(),
+        name,
+    )
 }
 
 /// The graph of `z = lift + slope·x + bend·x² + y(1 − y)` for x from 0 to `reach`, exactly.

@@ -49,7 +49,7 @@ impl Scene {
 
     /// A built-in scene, by the name that `seamline new` takes.
     pub fn example(name: &str) -> Result<Self, Error> {
-        Self::parse(Example::named(name)?.text, name)
+        Self::parse(&*formats::scene_text(Example::named(name)?)?, name)
     }
 
     /// What was left out or changed in reading, and what else a change has had to do since.

@@ -14,6 +14,7 @@ use crate::scene::gallery::{self, Example, GALLERY};
 use crate::model::Model;
 use glam::DVec3;
 use serde_json::{Value, json};
+use std::path::Path;
 
 /// An error unless the model meets all that its file and the flags ask.
 fn verdict(document: &Document, model: &Model, args: &Check) -> Result<(), Error> {
@@ -192,17 +193,27 @@ pub fn new(args: &New) -> Result<(), Error> {
         return print(&GALLERY.iter().map(line).collect::<String>());
     };
     let example = Example::named(name)?;
+    let wanted = args.output.as_deref().unwrap_or(Path::new(name));
+    let wants_cage = example.crease.is_some()
+        && wanted
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("obj"));
+    let text = if wants_cage {
+        example.text.into()
+    } else {
+        formats::scene_text(example)?
+    };
     let Some(path) = &args.output else {
-        return print(example.text);
+        return print(&text);
     };
     let has_contents = path.metadata().is_ok_and(|old| old.len() > 0);
-    if has_contents && !std::fs::read(path).is_ok_and(|old| old == example.text.as_bytes()) {
+    if has_contents && !std::fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Err(Error::new(
             format!("{} already exists", path.display()),
             "give -o another name, or remove that file",
         ));
     }
-    formats::replace(path, |out| out.write_all(example.text.as_bytes()))?;
+    formats::replace(path, |out| out.write_all(text.as_bytes()))?;
     print(&format!(
         "Wrote {0}. Open it with: seamline {0}\n",
         shown(path)

@@ -8,7 +8,6 @@ use super::steps::{Steps, measure, protect};
 use super::table::summary;
 use crate::error::Error;
 use crate::formats::{Document, read_cage};
-use crate::scene::Direction;
 
 /// Makes patches of a cage, and writes them if their seams hold.
 pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
@@ -26,10 +25,7 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     let smoothed = watched("stitching", policy.progress.clone(), || {
         file.cage.smooth(policy)
     });
-    let mut stitched = smoothed.value?;
-    // OBJ has no key for it, and modellers write it so.
-    stitched.scene.up = Some(Direction::Y);
-    let model = measure(stitched).value;
+    let model = measure(smoothed.value?).value;
     let verdict = steps.verdict(&model);
     let written = if verdict.is_ok() || args.partial {
         let reached = as_reached(&model, &document.scene)?;

@@ -19,7 +19,7 @@ impl Origin {
     /// Its bytes as they are now, and what they hold.
     pub fn read(&self, policy: &Policy) -> Result<(Vec<u8>, Document), Error> {
         let bytes = match self {
-            Self::Example(example) => example.text.into(),
+            Self::Example(example) => formats::scene_text(*example)?.into_owned().into(),
             Self::File(path) => formats::read_bytes(path)?,
         };
         let document = formats::parse_under(&bytes, self.path(), policy)?;

@@ -16,7 +16,7 @@ fn names(scene: &Scene) -> Vec<&str> {
 
 #[test]
 fn every_gallery_scene_holds_without_warnings_and_says_what_to_try() {
-    for Example { name, text } in GALLERY {
+    for Example { name, text, .. } in GALLERY {
         let scene = example(name).scene;
         assert!(
             model(&scene).seams().all(|seam| seam.measured.is_joined()),
@@ -28,7 +28,7 @@ fn every_gallery_scene_holds_without_warnings_and_says_what_to_try() {
             "{name}"
         );
     }
-    for name in ["torus", "sphere", "wine-glass"] {
+    for name in ["torus", "sphere", "wine-glass", "mouse", "tap"] {
         let mesh = model(&example(name).scene).tessellate(Density::Default);
         assert!(mesh.unwrap().is_closed(), "{name}");
     }
