@@ -3,14 +3,22 @@
 #![no_main]
 
 use seamline::Density;
-use seamline::internals::{Model, parse};
+use seamline::internals::{Model, Policy, parse, parse_cage};
 use std::path::Path;
 
 /// Larger scenes are only read, so that the fuzzer stays quick.
 const MOST_POINTS: usize = 600;
+const MOST_FACES: usize = 8;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = std::env::var("FUZZ_FILE").expect("FUZZ_FILE gives the extension, as in x.bpt");
+    if name.ends_with(".obj")
+        && let Ok(file) = parse_cage(bytes, Path::new(&name))
+        && std::env::var_os("FUZZ_WHOLE").is_some()
+        && file.cage.faces.len() <= MOST_FACES
+    {
+        drop(file.cage.smooth(&Policy::default()));
+    }
     let document = match parse(bytes, Path::new(&name)) {
         Ok(document) => document,
         Err(error) => return assert!(error.to_string().contains(&name), "{error}"),

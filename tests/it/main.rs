@@ -9,6 +9,7 @@ mod library;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod real_files;
+mod shaping;
 mod stitching;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

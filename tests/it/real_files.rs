@@ -207,3 +207,30 @@ fn a_b_spline_is_one_face_and_its_spans_are_still_there_for_scripts() {
     let table = run("check", lens).out;
     assert_eq!(table.lines().filter(|row| row.contains(" – ")).count(), 15);
 }
+
+#[test]
+fn cages_are_g2_throughout() {
+    let Some(folder) = samples() else { return };
+    // Patches, seams, bodies and open edges.
+    for (file, wanted) in [
+        ("blub.obj", [444, 888, 1, 0]),
+        ("suzanne.obj", [1968, 3894, 3, 84]),
+    ] {
+        let sandbox = Sandbox::with(&[]);
+        let mut smooth = sandbox.command("smooth -o cage.toml");
+        Ran::of(smooth.arg(folder.join("cages").join(file))).exits(0);
+        let report = sandbox
+            .run("check cage.toml --no-stitch --require G2 --json")
+            .exits(0)
+            .json();
+        let seams = report["seams"].as_array().unwrap();
+        assert!(seams.iter().all(|seam| seam["geometric"] == "G2"));
+        let [patches, bodies, open] =
+            ["patches", "bodies", "open_edges"].map(|key| report[key].as_u64().unwrap());
+        assert_eq!(
+            [patches, seams.len() as u64, bodies, open],
+            wanted,
+            "{file}"
+        );
+    }
+}

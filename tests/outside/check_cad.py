@@ -1,6 +1,7 @@
-"""Open CASCADE reads the STEP and IGES of every gallery scene. Usage: check_cad.py SEAMLINE"""
+"""Open CASCADE reads the STEP and IGES of every gallery scene, and of smoothed cages. Usage: check_cad.py SEAMLINE"""
 
 import math
+import os
 import tempfile
 import tomllib
 from pathlib import Path
@@ -19,12 +20,14 @@ from program import ROOT, faces, parts, read_cad, require, seamline
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 PLACES = [(0.13, 0.71), (0.5, 0.37), (0.94, 0.08)]
-CLOSED = {"sphere", "torus", "wine-glass"}
+CLOSED = {"sphere", "torus", "wine-glass", "mouse"}
 
 
 def patch_names(scene: dict[str, Any]) -> list[str]:
-    names = [entry["name"] for key in ("patch", "sweep") for entry in scene.get(key, [])]
-    return names + [f"{entry['name']}-{k}" for entry in scene.get("revolve", []) for k in (1, 2, 3, 4)]
+    written = [entry["name"] for entry in scene.get("patch", [])]
+    names = written + [entry["name"] for key in ("sweep", "blend") for entry in scene.get(key, [])]
+    names += [f"{entry['name']}-{k}" for entry in scene.get("revolve", []) for k in (1, 2, 3, 4)]
+    return names + [f"{entry['name']}-{name}" for entry in scene.get("mirror", []) for name in entry.get("patches", written)]
 
 
 def distance(surfaces: list[ShapeAnalysis_Surface], point: gp_Pnt) -> float:
@@ -76,6 +79,18 @@ def check_solids(folder: Path) -> None:
         require(is_right and BRepCheck_Analyzer(shape).IsValid(), f"{name} is {solids} valid solids of volume {held}")
 
 
+def check_cages(folder: Path) -> None:
+    """Each is one solid, which holds what Seamline says."""
+    cages = [(ROOT / "scenes/tap.obj", 120), (Path(os.environ["SEAMLINE_SAMPLES"]) / "cages/blub.obj", 180)]
+    for cage, crease in cages:
+        for output in ("cage.step", "cage.toml"):
+            seamline("smooth", cage, "--crease", crease, "-o", folder / output)
+        shape = read_cad(folder / "cage.step")
+        held = seamline("export", folder / "cage.toml", "-o", folder / "cage.bpt")["volume"]
+        is_solid = len(parts(shape, TopAbs_SOLID)) == 1 and BRepCheck_Analyzer(shape).IsValid()
+        require(is_solid and abs(volume(shape) / held - 1) < 1e-6, f"{cage.name} is one valid solid of {held:.6g}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -83,6 +98,7 @@ def main() -> None:
             check(path, folder)
         require(len(parts(read_cad(folder / "hull.step"), TopAbs_SHELL)) == 1, "the hull's patches are one shell")
         check_solids(folder)
+        check_cages(folder)
         error = volume(read_cad(folder / "sphere.step")) / (4 / 3 * math.pi * 10**3) - 1
         require(abs(error) < 1e-8, f"the sphere's volume is right to {error:.0e}")
 
