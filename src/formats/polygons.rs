@@ -6,7 +6,7 @@ use super::input::read_bytes;
 use super::numbers::{Lines, Word, number};
 use super::statement::position_index;
 use crate::error::{Error, Remedy};
-use crate::geometry::{Bounds, MAX_COORDINATE};
+use crate::geometry::{Bounds, MAX_COORDINATE, triangles_of};
 use glam::DVec3;
 use std::path::Path;
 
@@ -20,34 +20,13 @@ pub struct PolygonMesh {
 impl PolygonMesh {
     /// Adds the triangles of a polygon, which may be concave.
     fn add_face(&mut self, corners: &[u32]) {
-        let point =
-            |k: usize| self.positions[corners[k] as usize] - self.positions[corners[0] as usize];
-        let fan = (2..corners.len()).map(|k| [0, k - 1, k]);
-        let turn = |[a, b, c]: [usize; 3]| (point(b) - point(a)).cross(point(c) - point(a));
-        let normal = fan.clone().map(turn).sum::<DVec3>().normalize_or_zero();
-        let mut triangles: Vec<_> = fan.collect();
-        if triangles
+        let positions: Vec<_> = corners
             .iter()
-            .any(|&triangle| turn(triangle).dot(normal) < 0.0)
-        {
-            let (x, y) = normal.any_orthonormal_pair();
-            let flat = (0..corners.len()).map(|k| [point(k).dot(x), point(k).dot(y)]);
-            let mut ears: Vec<usize> = Vec::new();
-            earcut::Earcut::new().earcut(flat, &[], &mut ears);
-            let wound = |&[a, b, c]: &[usize; 3]| {
-                if turn([a, b, c]).dot(normal) < 0.0 {
-                    [a, c, b]
-                } else {
-                    [a, b, c]
-                }
-            };
-            triangles = ears.as_chunks().0.iter().map(wound).collect();
-        }
-        self.triangles.extend(
-            triangles
-                .into_iter()
-                .map(|triangle| triangle.map(|k| corners[k])),
-        );
+            .map(|&k| self.positions[k as usize])
+            .collect();
+        let triangles = triangles_of(&positions).into_iter();
+        self.triangles
+            .extend(triangles.map(|triangle| triangle.map(|k| corners[k])));
     }
 }
 

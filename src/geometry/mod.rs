@@ -21,6 +21,7 @@ mod mass;
 mod measures;
 mod patch;
 mod path;
+mod polygon;
 mod rejoin;
 mod side;
 mod support;
@@ -41,6 +42,7 @@ pub use measures::{
     solid_angle, steps,
 };
 pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
+pub use polygon::triangles_of;
 pub use side::{Axis, Corner, Side};
 
 pub use analytic::{Analytic, Form, frame};
