@@ -33,7 +33,12 @@ impl Incidence<'_> {
     /// The point on the edge from one vertex towards another, beside the first.
     fn point_towards(&self, vertex: usize, other: usize) -> DVec3 {
         let edge = Edge::new(vertex, other);
-        if self.smooth_pair(edge).is_none() && self.rule(vertex) != Rule::Dart {
+        let is_straight = match self.rule(vertex) {
+            Rule::Smooth | Rule::Dart => false,
+            Rule::Corner if self.cage.straight.contains(&vertex) => true,
+            Rule::Corner | Rule::Line(_) => self.smooth_pair(edge).is_none(),
+        };
+        if is_straight {
             return (2.0 * self.cage.vertices[vertex] + self.cage.vertices[other]) / 3.0;
         }
         let faces = self.faces_of_edge[&edge].iter();

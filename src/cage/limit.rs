@@ -69,6 +69,7 @@ impl Incidence<'_> {
                 .map(|&face| cage.faces[face].clone())
                 .collect(),
             creases: cage.creases.clone(),
+            straight: cage.straight.clone(),
         }
     }
 

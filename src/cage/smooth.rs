@@ -15,6 +15,8 @@ use std::collections::HashMap;
 
 /// A bicubic that is within this share of the cage's size from the limit surface is kept.
 const NEAR_LIMIT: f64 = 1e-4;
+/// A cage is smoothed at most this many times.
+const MOST_TRIES: usize = 3;
 
 impl Incidence<'_> {
     /// The side of a face's patch that an edge is, and whether it runs from the edge's lower vertex.
@@ -157,15 +159,41 @@ impl Cage {
         }
     }
 
-    /// The network of a cage that has no flaw. Exact patches move only if some seam cannot be met
-    /// without them.
-    pub fn smooth(&self, policy: &Policy) -> Result<Stitched, Rejection> {
-        let scene = Incidence::new(&self.quads()).scene()?;
+    /// The network of a cage of quads. Exact patches move only if some seam cannot be met without them.
+    fn stitched(&self, policy: &Policy) -> Result<Stitched, Rejection> {
+        let scene = Incidence::new(self).scene()?;
         let mut stitched = scene.with_limits(policy.limits).stitched_under(policy);
         unpin(&mut stitched.scene)?;
         if !stitched.refusals.is_empty() {
             stitched = stitched.scene.stitched_under(policy);
         }
         Ok(stitched)
+    }
+
+    /// The network of a cage that has no flaw. Where seams cannot be met, it starts again with the
+    /// edges there left straight, for as long as that helps.
+    pub fn smooth(&self, policy: &Policy) -> Result<Stitched, Rejection> {
+        let mut cage = self.clone();
+        let mut best: Option<(usize, Stitched)> = None;
+        for _ in 0..MOST_TRIES {
+            let quads = Incidence::new(&cage).with_concave_cut().quads();
+            let stitched = quads.stitched(policy)?;
+            let refused = stitched.refusals.iter().flat_map(|refusal| &refusal.joins);
+            let patches = refused
+                .clone()
+                .flat_map(|&id| stitched.scene.joins()[id].patches());
+            let vertices = patches.flat_map(|id| quads.faces[id.index()].corners.iter().copied());
+            let known = cage.straight.len();
+            cage.straight
+                .extend(vertices.filter(|&vertex| vertex < self.vertices.len()));
+            let count = refused.count();
+            if best.as_ref().is_none_or(|(least, _)| count < *least) {
+                best = Some((count, stitched));
+            }
+            if cage.straight.len() == known {
+                break;
+            }
+        }
+        Ok(best.expect("there was a first try").1)
     }
 }

@@ -2,13 +2,15 @@
 
 use super::incidence::{Incidence, Rule};
 use super::polygons::{Cage, Edge, Polygon, mean};
+use crate::geometry::triangles_of;
 use glam::DVec3;
 use std::collections::BTreeMap;
 
 impl Incidence<'_> {
     fn edge_point(&self, edge: Edge, centres: &[DVec3]) -> DVec3 {
         let middle = self.cage.middle(edge);
-        match self.smooth_pair(edge) {
+        let is_straight = edge.0.iter().any(|end| self.cage.straight.contains(end));
+        match self.smooth_pair(edge).filter(|_| !is_straight) {
             Some(faces) => mean([middle, mean(faces.map(|face| centres[face]))]),
             None => middle,
         }
@@ -33,12 +35,65 @@ impl Incidence<'_> {
         }
     }
 
+    /// Whether a face is so concave that its centre is outside some of its edges, and it is a cap with
+    /// only sharp edges or is where the surface has folded.
+    fn is_to_be_cut(&self, face: usize) -> bool {
+        let cage = self.cage;
+        let polygon = &cage.faces[face];
+        let [centre, normal] = [cage.centre(face), cage.normal(face)];
+        let spoke = |k: usize| cage.vertices[polygon.after(k, 0)] - centre;
+        let is_behind = |k: usize| spoke(k).cross(spoke(k + 1)).dot(normal) <= 0.0;
+        let is_cap = polygon.edges().all(|edge| self.smooth_pair(edge).is_none());
+        let has_folded = polygon
+            .corners
+            .iter()
+            .any(|vertex| cage.straight.contains(vertex));
+        (is_cap || has_folded) && (0..polygon.corners.len()).any(is_behind)
+    }
+
+    /// The cage with each such face cut into triangles. Its quads would fold over each other.
+    pub fn with_concave_cut(&self) -> Cage {
+        let cage = self.cage;
+        let parts = |(face, polygon): (usize, &Polygon)| {
+            let part = |triangle: [usize; 3]| Polygon {
+                corners: triangle.map(|k| polygon.corners[k]).into(),
+                object: polygon.object.clone(),
+            };
+            let is_new = |edge: Edge| {
+                self.faces_of_edge
+                    .get(&edge)
+                    .is_none_or(|faces| faces.contains(&face))
+            };
+            let cut = self.is_to_be_cut(face).then(|| {
+                let corners: Vec<_> = polygon
+                    .corners
+                    .iter()
+                    .map(|&vertex| cage.vertices[vertex])
+                    .collect();
+                Vec::from_iter(triangles_of(&corners).into_iter().map(part))
+            });
+            let is_whole = |parts: &Vec<Polygon>| {
+                parts.len() + 2 == polygon.corners.len()
+                    && parts.iter().flat_map(Polygon::edges).all(is_new)
+            };
+            cut.filter(is_whole)
+                .unwrap_or_else(|| vec![polygon.clone()])
+        };
+        Cage {
+            faces: cage.faces.iter().enumerate().flat_map(parts).collect(),
+            vertices: cage.vertices.clone(),
+            creases: cage.creases.clone(),
+            straight: cage.straight.clone(),
+        }
+    }
+
     /// The cage with a quad for each corner of each face, and nothing moved. Its vertices are the
     /// old ones, then one for each edge, then one for each face.
     pub fn quartered(&self) -> Cage {
         let old = self.cage;
         let mut new = Cage {
             vertices: old.vertices.clone(),
+            straight: old.straight.clone(),
             ..Cage::default()
         };
         let mut middles = BTreeMap::new();

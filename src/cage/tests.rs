@@ -23,7 +23,6 @@ fn parsed(text: &str) -> Result<Cage, String> {
 /// Every seam must hold.
 #[track_caller]
 fn smoothed(cage: &Cage) -> Model {
-    assert!(cage.flaw().is_none() || !cage.creases.is_empty());
     let model = Model::new(cage.smooth(&Policy::default()).unwrap());
     model.verdict().unwrap_or_else(|error| panic!("{error}"));
     model
@@ -183,12 +182,18 @@ fn a_creased_cube_is_the_cube() {
     assert!((mass.area - 6.0).abs() + (mass.volume - 1.0).abs() < 1e-12);
 }
 
+/// The vertices are one end, and then the other.
+fn prism(vertices: Vec<DVec3>) -> Cage {
+    let count = vertices.len() / 2;
+    let walls = (0..count).map(|k| vec![k, (k + 1) % count, count + (k + 1) % count, count + k]);
+    let ends = [0..count, count..2 * count].map(Vec::from_iter);
+    Cage::of(vertices, walls.chain(ends))
+}
+
 #[test]
 fn a_creased_prism_keeps_its_ends_flat_and_its_wall_smooth() {
     let ring = |k: usize| DVec2::from_angle(TAU * k as f64 / 8.0).extend((k / 8) as f64);
-    let walls = (0..8).map(|k| vec![k, (k + 1) % 8, 8 + (k + 1) % 8, 8 + k]);
-    let ends = [0..8, 8..16].map(Vec::from_iter);
-    let mut cage = Cage::of((0..16).map(ring).collect(), walls.chain(ends));
+    let mut cage = prism((0..16).map(ring).collect());
     cage.crease(60.0);
     let model = smoothed(&cage);
     assert!(model.is_closed());
@@ -201,6 +206,33 @@ fn a_creased_prism_keeps_its_ends_flat_and_its_wall_smooth() {
     );
     let bounds = model.scene.bounds();
     assert!(bounds.min.z.abs() + (bounds.max.z - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn creased_concave_caps_do_not_fold() {
+    let bracket = [[0, 0], [3, 0], [3, 1], [1, 1], [1, 3], [0, 3]];
+    let channel = [
+        [0, 0],
+        [5, 0],
+        [5, 4],
+        [4, 4],
+        [4, 1],
+        [1, 1],
+        [1, 4],
+        [0, 4],
+    ];
+    for (outline, area, perimeter) in [(&bracket[..], 5.0, 12.0), (&channel, 11.0, 24.0)] {
+        let count = outline.len();
+        let vertex =
+            |k: usize| DVec2::from(outline[k % count].map(f64::from)).extend((k / count) as f64);
+        let mut cage = prism((0..2 * count).map(vertex).collect());
+        cage.crease(30.0);
+        let mass = smoothed(&cage).mass().unwrap();
+        assert!(
+            (mass.volume - area).abs() + (mass.area - 2.0 * area - perimeter).abs() < 1e-6,
+            "{mass:?}"
+        );
+    }
 }
 
 #[test]
