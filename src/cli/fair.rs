@@ -76,6 +76,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
         By::Points => by_points(&model, limit, policy),
     })
     .value?;
+    steps.warn(&faired.warnings);
     let mut saved = faired.model.clone();
     if by == By::Shape && Format::is_scene(&args.output) {
         // The points stay as they are written, and are stitched when the file is opened.

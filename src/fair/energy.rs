@@ -1,13 +1,17 @@
 //! The bending energy of a patch, and of a scene.
 
-use super::quadrature::Quadrature;
+use super::quadrature::{Effort, Quadrature};
 use crate::geometry::Patch;
 use crate::scene::Scene;
 use crate::topology::ElementId;
 use rayon::prelude::*;
 
-/// The energy that is reported is good to about this share.
-pub const ACCURACY: f64 = 1e-7;
+/// What goes into an energy that is reported.
+pub const EFFORT: Effort = Effort {
+    accuracy: 1e-7,
+    most_rounds: 8,
+    most_intervals: 16,
+};
 
 /// Whether an element's bending counts. That of a curve which only makes a surface does not, nor that
 /// of a trimmed face, which never moves.
@@ -17,7 +21,7 @@ pub fn counts(scene: &Scene, id: ElementId) -> bool {
 
 /// The energy of a patch or a curve.
 pub fn of_patch(patch: &Patch) -> f64 {
-    Quadrature::new(patch, ACCURACY).energy(patch)
+    Quadrature::new(patch, EFFORT).energy(patch)
 }
 
 /// The energy of all in a scene that counts.

@@ -16,12 +16,18 @@ const HALF_OF_GAUSS: [(f64, f64); 3] = [
 const NODES: usize = 2 * HALF_OF_GAUSS.len();
 /// An interval serves this many degrees at first.
 const DEGREES_PER_INTERVAL: usize = 5;
-/// Halving stops after this many rounds, or at this many intervals in a direction. At the tip of a
-/// cone the energy has no limit.
-const MOST_ROUNDS: usize = 8;
-const MOST_INTERVALS: usize = 16;
 /// The energy of a patch of size one, below which it is flat.
 const FLAT: f64 = 1e-9;
+
+/// How far halving goes. It must stop somewhere: at the tip of a cone the energy has no limit.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// An interval is halved if that changes the energy by more than this share.
+    pub accuracy: f64,
+    pub most_rounds: usize,
+    /// No direction that has this many intervals is halved further.
+    pub most_intervals: usize,
+}
 
 /// The points of a rule, as a grid with v running fastest.
 pub struct Quadrature {
@@ -89,8 +95,8 @@ impl Quadrature {
         sums
     }
 
-    /// A rule on which halving any interval changes the energy by no more than a share of it.
-    pub fn new(patch: &Patch, accuracy: f64) -> Self {
+    /// A rule that suits a patch.
+    pub fn new(patch: &Patch, effort: Effort) -> Self {
         let mut intervals = patch.degrees().map(|degree| {
             let breaks = Vec::from_iter(steps(degree.div_ceil(DEGREES_PER_INTERVAL).max(1)));
             Vec::from_iter(breaks.array_windows().copied())
@@ -101,13 +107,13 @@ impl Quadrature {
             (&Axis::BOTH[..], FLAT)
         };
         let mut rule = Self::over(patch, [&intervals[0], &intervals[1]]);
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..effort.most_rounds {
             let shares = rule.shares(patch);
-            let allowed = accuracy * shares.iter().sum::<f64>().max(flat);
+            let allowed = effort.accuracy * shares.iter().sum::<f64>().max(flat);
             let mut next = intervals.clone();
             for &axis in axes
                 .iter()
-                .filter(|&&axis| intervals[axis].len() < MOST_INTERVALS)
+                .filter(|&&axis| intervals[axis].len() < effort.most_intervals)
             {
                 let halved: Vec<_> = intervals[axis].iter().copied().flat_map(halves).collect();
                 let finer = Self::over(patch, axis.order(&halved, &intervals[axis.other()]));

@@ -27,13 +27,16 @@ pub enum Quantity {
 const SLIP: f64 = 0.003;
 
 impl Quantity {
+    /// What [`Self::PositionAcross`] makes of a position.
+    pub fn across(position: DVec3, along: DVec3) -> DVec3 {
+        position - (1.0 - SLIP) * along.dot(position) * along
+    }
+
     /// Its value, or if these are changes, its change.
     fn of(self, at: &Derivatives, reading: &Reading) -> DVec3 {
         match self {
             Self::Position => at.position,
-            Self::PositionAcross(along) => {
-                at.position - (1.0 - SLIP) * along.dot(at.position) * along
-            }
+            Self::PositionAcross(along) => Self::across(at.position, along),
             Self::First(axis) => [at.u, at.v][axis],
             Self::Second(axis) => [at.uu, at.vv][axis],
             Self::Bending => reading.bending,

@@ -3,7 +3,6 @@ use super::{Faired, by_points, by_shape, energy};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{self, C2, G1, G2};
 use crate::geometry::{Axis, Patch, Side, steps};
-use crate::model::Model;
 use crate::scene::{Item, Scene};
 use crate::stitch::{Method, Policy};
 use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
@@ -181,6 +180,7 @@ fn no_one_parameter_can_then_lower_the_energy() {
             model: fair,
             before,
             after,
+            ..
         } = shaped(&scene);
         assert!(after < before);
         let parameters = Parameters::of(&fair, &fair.written);
@@ -362,6 +362,39 @@ fn a_noisy_hull_loses_most_of_the_energy_that_the_noise_gave_it() {
         faired.before,
         faired.after
     );
+}
+
+/// How often the normal of a surface turns back along lines across it, as its zebra stripes then do.
+fn wiggles(scene: &Scene) -> usize {
+    let along = |patch: &Patch, v: f64| {
+        let heights: Vec<f64> = steps(12).map(|u| patch.normal([u, v]).unwrap().x).collect();
+        let turns = heights
+            .array_windows()
+            .filter(|[a, b, c]| (b - a) * (c - b) < 0.0);
+        turns.count()
+    };
+    patches(scene)
+        .flat_map(|patch| steps(3).map(move |v| along(patch, v)))
+        .sum()
+}
+
+#[test]
+fn the_stripes_of_a_noisy_b_spline_hull_become_calm() {
+    let hull = case("networks/noisy-hull.obj");
+    let faired = moved(&hull, 5e-3);
+    assert!(faired.after < 0.4 * faired.before);
+    assert!(5 * wiggles(&faired.model.scene) < wiggles(&hull));
+}
+
+#[test]
+fn a_crease_does_not_grow() {
+    let tripod = case("networks/tripod.toml");
+    let faired = moved(&tripod, 5e-3);
+    assert!(faired.after < faired.before && faired.warnings.is_empty());
+    for (old, new) in model(&tripod).seams().zip(faired.model.seams()) {
+        let [before, after] = [old, new].map(|seam| seam.measured.angle.unwrap().value);
+        assert!(after < 1.25 * before + 0.5, "{before} to {after}");
+    }
 }
 
 #[test]

@@ -13,7 +13,6 @@ use crate::basis::MAX_DEGREE;
 use crate::geometry::{Axis, BSpline, Chain, Interval, Knots, Support, Surface, WHOLE};
 use crate::keyword;
 use crate::stitch::Policy;
-use crate::text::excerpt;
 use crate::topology::trimmed::{Draft, DraftFace, Label};
 use glam::{DAffine3, DVec3};
 

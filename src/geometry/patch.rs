@@ -268,6 +268,11 @@ impl Patch {
         order.min(self.degree(side.across())) + 1
     }
 
+    /// The indices of the points in those rows, from the side in.
+    pub fn rows(&self, side: Side, order: usize) -> impl Iterator<Item = usize> {
+        (0..self.rows_to_order(side, order)).flat_map(move |depth| self.row(side, depth))
+    }
+
     /// The diagonal of the box round the control points of a side.
     pub fn extent(&self, side: Side) -> f64 {
         Bounds::of(self.row(side, 0).map(|k| self.points[k])).diagonal()

@@ -169,13 +169,18 @@ impl Model {
         }
     }
 
-    /// The seam between two borders, in either order.
-    pub fn seam_between(&self, [a, b]: [Border; 2]) -> Option<&Seam> {
+    /// The seams between two borders, in either order. They can meet along more than one stretch.
+    pub fn seams_between(&self, [a, b]: [Border; 2]) -> impl Iterator<Item = &Seam> {
         let parts = [a, b]
             .into_iter()
             .filter_map(|border| self.parts.get(border.patch));
-        let mut seams = parts.flat_map(|part| &part.seams);
-        seams.find(|seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
+        let seams = parts.flat_map(|part| &part.seams);
+        seams.filter(move |seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
+    }
+
+    /// The first of those.
+    pub fn seam_between(&self, borders: [Border; 2]) -> Option<&Seam> {
+        self.seams_between(borders).next()
     }
 
     /// Whether a seam misses its level, or was refused.

@@ -273,9 +273,7 @@ impl Scene {
             for span in grid.along(side) {
                 let patch = self.patch(span);
                 let pins = &mut elements.edit(span).pins;
-                pins.extend(
-                    (0..patch.rows_to_order(side, order)).flat_map(|depth| patch.row(side, depth)),
-                );
+                pins.extend(patch.rows(side, order));
                 pins.sort_unstable();
                 pins.dedup();
             }

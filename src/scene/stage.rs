@@ -61,6 +61,12 @@ impl Scene {
         }
     }
 
+    /// The same, for the rows beside a border that reach its derivatives up to an order.
+    pub fn pin_rows(&self, elements: &mut Elements, border: Border, order: usize) {
+        let points = self.patch(border.patch).rows(border.side, order);
+        self.pin_family(elements, border.patch, &Vec::from_iter(points));
+    }
+
     /// Pins the points that blends are made from.
     pub fn pin_blended(&self, elements: &mut Elements) {
         let blends = self
@@ -69,12 +75,7 @@ impl Scene {
             .filter_map(|generator| generator.recipe.blend());
         for (border, level) in blends.flat_map(|blend| blend.borders.into_iter().zip(blend.levels))
         {
-            let patch = self.patch(border.patch);
-            let depths = 0..patch.rows_to_order(border.side, level.order());
-            let points: Vec<_> = depths
-                .flat_map(|depth| patch.row(border.side, depth))
-                .collect();
-            self.pin_family(elements, border.patch, &points);
+            self.pin_rows(elements, border, level.order());
         }
     }
 }

@@ -221,8 +221,6 @@ impl<P: Copy> Join<P> {
 
     /// The control points of side a (0) or b (1) that the conditions read.
     pub fn points(&self, which: usize, patch: &Patch) -> impl Iterator<Item = usize> {
-        let side = self.borders[which].side;
-        let rows = patch.rows_to_order(side, self.continuity.order());
-        (0..rows).flat_map(move |depth| patch.row(side, depth))
+        patch.rows(self.borders[which].side, self.continuity.order())
     }
 }

@@ -8,7 +8,7 @@ use super::nodes::Nodes;
 use super::tether::Tether;
 use crate::fair::energy;
 use crate::fair::guard::Guard;
-use crate::fair::quadrature::Quadrature;
+use crate::fair::quadrature::{Effort, Quadrature};
 use crate::fair::term::{Quantity, Term, squared};
 use crate::model::{Model, Seam};
 use crate::stitch::Elements;
@@ -17,12 +17,18 @@ use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// The accuracy of the energy during the descent.
-const ACCURACY: f64 = 3e-3;
-/// A patch counts as having at least this share of the mean energy, so that flat ones are held too.
+/// What goes into the energy during the descent. Each point of a rule costs a row for every node.
+pub const EFFORT: Effort = Effort {
+    accuracy: 3e-3,
+    most_rounds: 3,
+    most_intervals: 3,
+};
+/// A patch counts as having at least this share of the usual energy, so that flat ones are held too.
 const LEAST_ENERGY: f64 = 0.3;
+/// An energy below this is the rounding of none, at any size that a model may have.
+const FLAT: f64 = 1e-20;
 /// How firm the guards are at each step.
-const FIRMNESS: [f64; 9] = [1e-4, 1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 10.0];
+const FIRMNESS: [f64; 8] = [1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 1.0];
 /// With no guard to make firm, the descent ends at a step that gains less than this share of the
 /// energy, and leaves the surface within this many times the limit.
 const SETTLED: f64 = 0.005;
@@ -61,6 +67,14 @@ fn is_inherent(model: &Model, seam: &Seam, guard: &Guard) -> bool {
     lines[0] == lines[1] && scene.order_at(lines[0]) >= Some(guard.order())
 }
 
+/// The mean of some energies, without the few that a fold or a spike makes far larger than the rest.
+fn usual(energies: impl Iterator<Item = f64>) -> f64 {
+    let mut energies: Vec<f64> = energies.filter(|&energy| energy > FLAT).collect();
+    energies.sort_by(f64::total_cmp);
+    let kept = energies.len() - energies.len() / 4;
+    (energies[..kept].iter().sum::<f64>() / kept.max(1) as f64).max(FLAT)
+}
+
 impl<'a> Descent<'a> {
     /// With nothing moved.
     pub fn new(model: &'a Model, nodes: &'a Nodes, limit: f64) -> Self {
@@ -69,21 +83,21 @@ impl<'a> Descent<'a> {
         let of_patch = |id: ElementId| {
             (
                 id,
-                Quadrature::new(scene.patch(id), ACCURACY).energy(scene.patch(id)),
+                Quadrature::new(scene.patch(id), EFFORT).energy(scene.patch(id)),
             )
         };
         let energies: Vec<_> = ids.into_par_iter().map(of_patch).collect();
-        let mean_of = |is_curve: bool| {
+        let usual_of = |is_curve: bool| {
             let alike = energies
                 .iter()
                 .filter(|(id, _)| scene.patch(*id).is_curve() == is_curve);
-            alike.clone().map(|(_, energy)| energy).sum::<f64>() / alike.count() as f64
+            usual(alike.map(|&(_, energy)| energy))
         };
-        let means = [false, true].map(mean_of);
+        let usuals = [false, true].map(usual_of);
         let counted = |&(id, energy): &(ElementId, f64)| {
             (
                 id,
-                energy.max(LEAST_ENERGY * means[usize::from(scene.patch(id).is_curve())]),
+                energy.max(LEAST_ENERGY * usuals[usize::from(scene.patch(id).is_curve())]),
             )
         };
         let mut descent = Self {
@@ -126,7 +140,7 @@ impl<'a> Descent<'a> {
         ];
         Term::integral(
             id,
-            &Quadrature::new(elements.patch(id), ACCURACY),
+            &Quadrature::new(elements.patch(id), EFFORT),
             &quantities,
         )
     }
@@ -140,9 +154,7 @@ impl<'a> Descent<'a> {
         let guard =
             Guard::new(self.model, seam).filter(|guard| !is_inherent(self.model, seam, guard))?;
         let felt = |Border { patch: id, side }: Border| {
-            let patch = self.model.scene.patch(id);
-            let depths = 0..patch.rows_to_order(side, guard.order());
-            let points: Vec<usize> = depths.flat_map(|depth| patch.row(side, depth)).collect();
+            let points = Vec::from_iter(self.model.scene.patch(id).rows(side, guard.order()));
             let all = self.nodes.influences.get(&id).into_iter().flatten();
             all.filter(|each| points.contains(&each.point))
                 .copied()
@@ -262,7 +274,7 @@ impl<'a> Descent<'a> {
         let springs: Vec<_> = self.tethers.iter().map(|tether| &tether.entry).collect();
         let mut equations = Equations::new(self.moves.len(), &self.entries())?;
         equations.add(&springs, self.model.scene.elements());
-        let usual = self.energies.values().sum::<f64>() / self.energies.len() as f64;
+        let usual = usual(self.energies.values().copied());
         equations.add_inertia(INERTIA * usual / (self.limit * self.limit));
         let constant = equations.matrix.values.clone();
 

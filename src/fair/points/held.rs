@@ -1,10 +1,20 @@
 //! The control points of patches that fairing leaves where they are.
 
+use super::descent::EFFORT;
+use crate::continuity::Continuity;
+use crate::fair::energy;
+use crate::fair::quadrature::Quadrature;
 use crate::geometry::Patch;
-use crate::model::Model;
+use crate::model::{Model, Seam};
+use crate::scene::Scene;
 use crate::stitch::{Elements, singular_points};
-use crate::topology::{Border, ElementId};
-use std::collections::HashSet;
+use crate::topology::{Border, ElementId, Patches};
+use rayon::prelude::*;
+use std::collections::{BTreeSet, HashSet};
+
+/// A patch has a spike if two rules differ on its energy by this factor, and that is at least the second.
+const SPIKED: f64 = 2.0;
+const LEAST_SPIKE: f64 = 100.0;
 
 /// The borders that meet nothing, or lie apart from what they should meet.
 fn open_borders(model: &Model) -> Vec<Border> {
@@ -29,21 +39,65 @@ fn open_borders(model: &Model) -> Vec<Border> {
     unmet.chain(partly_open).chain(apart).collect()
 }
 
+/// Whether most of a patch's energy is in a fold or a spike, too narrow for the descent to see.
+fn is_spiked(patch: &Patch) -> bool {
+    let rough = Quadrature::new(patch, EFFORT).energy(patch);
+    let fine = energy::of_patch(patch);
+    fine.max(rough) > LEAST_SPIKE.max(SPIKED * fine.min(rough))
+}
+
+/// The patches that have one.
+pub fn spiked(scene: &Scene) -> BTreeSet<ElementId> {
+    let ids: Vec<_> = scene.untrimmed().map(|(id, _)| id).collect();
+    ids.into_par_iter()
+        .filter(|&id| is_spiked(scene.patch(id)))
+        .collect()
+}
+
+/// Pins the points that make some seams what they are.
+pub fn hold_seams<'a>(
+    scene: &Scene,
+    elements: &mut Elements,
+    seams: impl Iterator<Item = &'a Seam>,
+) {
+    for seam in seams {
+        let order = seam
+            .measured
+            .smoothness
+            .level()
+            .map_or(0, Continuity::order);
+        for border in seam.contact.borders {
+            scene.pin_rows(elements, border, order);
+        }
+    }
+}
+
+/// Pins every point of some patches.
+pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
+    for &id in ids {
+        scene.pin_family(
+            elements,
+            id,
+            &Vec::from_iter(0..scene.patch(id).points().len()),
+        );
+    }
+}
+
 /// The elements of a model with a pin in each such point: those that are pinned, those on open borders
 /// and in singular places, and those that make the seams to blends and to trimmed faces what they are.
 pub fn pinned(model: &Model) -> Elements {
     let scene = &model.scene;
     let mut elements = scene.pinned_to_trims(&model.tolerance, true);
     scene.pin_blended(&mut elements);
-    let mut pin = |id: ElementId, points: &dyn Fn(&Patch) -> Vec<usize>| {
-        let points = points(&scene.elements()[id].patch);
-        scene.pin_family(&mut elements, id, &points);
-    };
-    for Border { patch, side } in open_borders(model) {
-        pin(patch, &|patch| patch.row(side, 0).collect());
+    for border in open_borders(model) {
+        scene.pin_rows(&mut elements, border, 0);
     }
-    for (id, _) in scene.untrimmed() {
-        pin(id, &|patch| singular_points(patch, model.tolerance.gap));
+    for (id, patch) in scene.untrimmed() {
+        scene.pin_family(
+            &mut elements,
+            id,
+            &singular_points(patch, model.tolerance.gap),
+        );
     }
     elements
 }

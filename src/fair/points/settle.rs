@@ -1,16 +1,18 @@
 //! Makes a scene of the descent's answer, has the stitcher finish it, and takes it if it is sound.
 
 use super::descent::Descent;
-use super::held::pinned;
+use super::held::{hold, hold_seams, pinned, spiked};
 use super::nodes::Nodes;
-use crate::fair::outcome::Faired;
+use crate::fair::outcome::{Faired, lost, sharpened};
 use crate::geometry::steps;
-use crate::model::Model;
+use crate::model::{Model, Seam};
 use crate::scene::{Rejection, Scene};
 use crate::stitch::{Elements, Join, Method, Policy, new_flaw};
+use crate::text::{counted, listed};
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// The descent aims at the first share of the limit, and its answer is scaled to be within that, which
 /// leaves room for the stitcher. What is written must be within the second at so many steps for each
@@ -18,8 +20,10 @@ use rayon::prelude::*;
 const AIM: f64 = 0.96;
 const WITHIN: f64 = 0.99;
 const STEPS_PER_DEGREE: usize = 6;
-/// The shares of the way to that answer that are offered, until one is taken.
-const SHARES: [f64; 5] = [1.0, 0.9, 0.7, 0.4, 0.1];
+/// The shares of the way to the answer that are offered after the whole of it, until one is taken.
+const SHARES: [f64; 4] = [0.9, 0.7, 0.4, 0.1];
+/// A warning names this many patches.
+const MOST_NAMES: usize = 3;
 
 /// A model's scene with the `held` points pinned, and every seam declared at the level that it has, to
 /// be met by the least movement and at the same degrees.
@@ -96,10 +100,124 @@ fn farthest_place(old: &Elements, new: &Elements) -> f64 {
         .reduce(|| 0.0, f64::max)
 }
 
-/// Whether no place has moved further than a distance, and no patch has folded.
-fn is_sound(old: &Elements, new: &Elements, distance: f64) -> bool {
-    let is_unfolded = |id: ElementId| new_flaw(old.patch(id), new.patch(id)).is_none();
-    farthest_place(old, new) <= distance && new.differences(old).into_par_iter().all(is_unfolded)
+/// Which seams are held where they are, when the guards have not kept one at its level.
+#[derive(Clone, Copy, PartialEq)]
+enum Chosen {
+    BetweenTheSameFaces,
+    All,
+}
+
+/// One fairing by points.
+struct Work<'a> {
+    model: &'a Model,
+    limit: f64,
+    policy: &'a Policy,
+    /// The elements, with a pin in each point that stays.
+    held: Elements,
+}
+
+impl Work<'_> {
+    /// The seams that have slipped from their levels in a scene.
+    fn slipped(&self, new: &Scene) -> Vec<&Seam> {
+        let Model {
+            scene, tolerance, ..
+        } = self.model;
+        let is_lost = |Seam {
+                           contact, measured, ..
+                       }: &&Seam| {
+            new.pair(contact.borders) != scene.pair(contact.borders)
+                && new.measure(contact, tolerance).smoothness < measured.smoothness
+        };
+        Vec::from_iter(self.model.seams())
+            .into_par_iter()
+            .filter(is_lost)
+            .collect()
+    }
+
+    /// The patches that have folded in a model.
+    fn folded(&self, new: &Model) -> BTreeSet<ElementId> {
+        let [old, now] = [&self.model.scene, &new.scene];
+        let changed = now.elements().differences(old.elements()).into_par_iter();
+        changed
+            .filter(|&id| new_flaw(old.patch(id), now.patch(id)).is_some())
+            .collect()
+    }
+
+    /// Holds what an answer has spoiled, and says whether it has spoiled any. That is its folded patches,
+    /// and the seams that are `chosen` if one has got worse.
+    fn hold_spoiled(&mut self, new: &Model, chosen: Chosen) -> bool {
+        let scene = &self.model.scene;
+        let faces = |seam: &Seam| seam.contact.patches().map(|id| scene.item_of(id));
+        let sharper = sharpened(self.model, new).into_iter().map(|(seam, _)| seam);
+        let lost: BTreeSet<_> = lost(self.model, new)
+            .into_iter()
+            .chain(sharper)
+            .map(faces)
+            .collect();
+        let is_chosen = |seam: &&Seam| {
+            lost.contains(&faces(seam))
+                || (chosen == Chosen::All && !lost.is_empty() && !seam.is_inner)
+        };
+        hold_seams(scene, &mut self.held, self.model.seams().filter(is_chosen));
+        let folded = self.folded(new);
+        hold(scene, &mut self.held, &folded);
+        !(lost.is_empty() && folded.is_empty())
+    }
+
+    /// The model after the nodes' moves, with what its seams have slipped taken up. The stitcher is slow
+    /// to mend a T-junction and seldom can without raising it, so it is not asked to.
+    fn finished(&self, nodes: &Nodes, moves: &[DVec3]) -> Result<Model, Rejection> {
+        let scene = &self.model.scene;
+        let points = nodes.control_points(scene, moves);
+        let mut moved = scene.with_control_points(points.clone())?;
+        let slipped = self.slipped(&moved);
+        if slipped.iter().any(|seam| seam.contact.is_partial()) {
+            return Ok(Model::unstitched(&moved));
+        }
+        if !slipped.is_empty() {
+            let firm = firmly_declared(self.model, &self.held)?.with_control_points(points)?;
+            moved = with_points_of(scene, &firm.stitched_under(self.policy).scene).unwrap_or(moved);
+        }
+        // It is stitched as it will be when it is next opened.
+        moved.take_pins(&self.held);
+        let reopened = moved.stitched_under(self.policy).scene;
+        Ok(Model::unstitched(
+            with_points_of(scene, &reopened).as_ref().unwrap_or(scene),
+        ))
+    }
+
+    /// The nodes, and the moves that the descent finds for them.
+    fn descend(&self) -> Result<(Nodes, Vec<DVec3>), Rejection> {
+        let nodes = Nodes::new(self.model, &self.held);
+        if nodes.positions.is_empty() {
+            return Ok((nodes, Vec::new()));
+        }
+        // No more room than the model's size is of any use.
+        let aim = AIM * self.limit.min(self.model.tolerance.size);
+        let too_large = || {
+            Rejection::new(
+                "the model is too large to fair at once",
+                "fair a part of it",
+            )
+        };
+        let moves = Descent::new(self.model, &nodes, aim)
+            .run()
+            .ok_or_else(too_large)?;
+        let start = self.model.scene.elements();
+        let reach = farthest_place(start, &nodes.elements(start, &moves));
+        Ok((nodes, scaled(&moves, (aim / reach).min(1.0))))
+    }
+
+    /// Offers a model if it is within the limit, and nowhere folded. Says whether it was taken.
+    fn offer(&self, new: Model, faired: &mut Faired) -> bool {
+        farthest_place(self.model.scene.elements(), new.scene.elements()) <= WITHIN * self.limit
+            && self.folded(&new).is_empty()
+            && faired.offer(new)
+    }
+}
+
+fn scaled(moves: &[DVec3], share: f64) -> Vec<DVec3> {
+    moves.iter().map(|&each| share * each).collect()
 }
 
 /// The model with its control points moved to lower its energy, and its surface within `limit` of
@@ -107,40 +225,40 @@ fn is_sound(old: &Elements, new: &Elements, distance: f64) -> bool {
 pub fn by_points(model: &Model, limit: f64, policy: &Policy) -> Result<Faired, Rejection> {
     let mut faired = Faired::new(model);
     let scene = &model.scene;
-    let held = pinned(model);
-    let nodes = Nodes::new(model, &held);
-    if nodes.positions.is_empty() || faired.before == 0.0 {
-        return Ok(faired);
+    let mut work = Work {
+        model,
+        limit,
+        policy,
+        held: pinned(model),
+    };
+    let spiked = spiked(scene);
+    hold(scene, &mut work.held, &spiked);
+    if !spiked.is_empty() {
+        faired.warnings.push(format!(
+            "fairing leaves {} alone, for a fold or a spike that holds most of the energy there: {}",
+            counted(spiked.len(), "patch"),
+            listed(spiked.iter().map(|&id| scene.elements()[id].name.clone()), MOST_NAMES)
+        ));
     }
-    // No more room than the model's size is of any use.
-    let aim = AIM * limit.min(model.tolerance.size);
-    let too_large = || {
-        Rejection::new(
-            "the model is too large to fair at once",
-            "fair a part of it",
-        )
-    };
-    let moves = Descent::new(model, &nodes, aim)
-        .run()
-        .ok_or_else(too_large)?;
-    let reach = farthest_place(scene.elements(), &nodes.elements(scene.elements(), &moves));
-    let firm = firmly_declared(model, &held)?;
-    let answer = |share: f64| {
-        let moves = moves
-            .iter()
-            .map(|&each| share * (aim / reach).min(1.0) * each);
-        let moved = firm.with_control_points(nodes.control_points(scene, &Vec::from_iter(moves)));
-        let finished = moved.ok()?.stitched_under(policy);
-        // It is stitched once more, as it will be when it is next opened.
-        let mut saved = with_points_of(scene, &finished.scene)?;
-        saved.take_pins(&held);
-        saved = saved.stitched_under(policy).scene;
-        saved.take_pins(scene.elements());
-        is_sound(scene.elements(), saved.elements(), WITHIN * limit).then(|| saved.unstitched())
-    };
-    SHARES
-        .into_iter()
-        .filter_map(answer)
-        .any(|stitched| faired.offer(stitched));
+
+    let (mut nodes, mut moves) = work.descend()?;
+    let mut whole = work.finished(&nodes, &moves)?;
+    let mut is_held_back = false;
+    for chosen in [Chosen::BetweenTheSameFaces, Chosen::All] {
+        if !work.hold_spoiled(&whole, chosen) {
+            break;
+        }
+        is_held_back = true;
+        (nodes, moves) = work.descend()?;
+        whole = work.finished(&nodes, &moves)?;
+    }
+    let held_back =
+        "fairing leaves some places alone, where it would have made a seam worse or folded a patch";
+    faired
+        .warnings
+        .extend(is_held_back.then(|| held_back.into()));
+    let lesser = |share: f64| work.finished(&nodes, &scaled(&moves, share)).ok();
+    let mut answers = std::iter::once(whole).chain(SHARES.into_iter().filter_map(lesser));
+    answers.any(|new| work.offer(new, &mut faired));
     Ok(faired)
 }

@@ -136,7 +136,7 @@ pub fn by_shape(model: &Model, policy: &Policy) -> Faired {
                 .iter()
                 .map(|&(k, value)| (k, lerp([all.0[k].start, value], share)));
             all.set(&written, values)
-                .is_ok_and(|scene| faired.offer(scene.stitched_under(policy)))
+                .is_ok_and(|scene| faired.offer(Model::new(scene.stitched_under(policy))))
         };
         if SHARES.into_iter().any(is_taken) {
             break;

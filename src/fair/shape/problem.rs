@@ -20,8 +20,6 @@ const NUDGE: f64 = 1e-4;
 /// Following the stitcher takes one stitching for each parameter at every step. It is not tried if
 /// the parameters times the declared seams are more than this.
 const MOST_FOLLOWED: usize = 10_000;
-/// The accuracy of the energy during the search.
-const ACCURACY: f64 = 1e-6;
 
 /// The part, and what holds its seams.
 pub struct Problem<'a> {
@@ -111,7 +109,7 @@ impl<'a> Problem<'a> {
             if is_made_so || (follows && is_stitched(seam) && is_as_declared) {
                 continue;
             }
-            if let Some(guard) = Guard::new(model, seam).map(Guard::without_hinge) {
+            if let Some(guard) = Guard::new(model, seam).map(Guard::of_level_only) {
                 let beside: f64 = seam.contact.patches().iter().map(|id| energies[id]).sum();
                 let term = guard.term(&problem.start, &model.tolerance, beside + mean, 1.0);
                 problem.guards.push(term.at_rest_on(&problem.start));
@@ -171,7 +169,7 @@ impl<'a> Problem<'a> {
             .par_iter()
             .filter(|&&id| energy::counts(scene, id));
         let term = |&id: &ElementId| {
-            let rule = Quadrature::new(scene.patch(id), ACCURACY);
+            let rule = Quadrature::new(scene.patch(id), energy::EFFORT);
             Term::integral(id, &rule, &[(Quantity::Bending, 1.0)])
         };
         counted.map(term).collect()

@@ -119,9 +119,7 @@ impl Unknowns {
     pub fn beside(&self, elements: &Elements, borders: [Border; 2], order: usize) -> Vec<usize> {
         let mut points = Vec::new();
         for Border { patch: id, side } in borders {
-            let patch = elements.patch(id);
-            let rows =
-                (0..patch.rows_to_order(side, order)).flat_map(|depth| patch.row(side, depth));
+            let rows = elements.patch(id).rows(side, order);
             points.extend(rows.map(|point| self.ranges[&id].start + point));
         }
         points
