@@ -91,10 +91,10 @@ fn probes(model: &Model, seam: &Seam) -> [Probe; 2] {
 }
 
 impl Guard {
-    /// The guard of a seam of a model, unless that is apart.
-    pub fn new(model: &Model, seam: &Seam) -> Option<Self> {
+    /// The guard of a seam of a model.
+    pub fn new(model: &Model, seam: &Seam) -> Self {
         let measured = &seam.measured;
-        let derivatives = measured.parametric.map(Continuity::order)?.min(2);
+        let derivatives = measured.parametric.map_or(0, Continuity::order).min(2);
         let sides = seam.contact.borders.map(|border| border.side);
         let patch = model.scene.patch(seam.contact.borders[0].patch);
         // The energy of a curve is one over a length, and that of a surface a pure number.
@@ -117,7 +117,7 @@ impl Guard {
             start: Vec::new(),
         };
         guard.start = guard.mismatches(&guard.sample(&model.scene));
-        Some(guard)
+        guard
     }
 
     /// The same, leaving a crease to itself.

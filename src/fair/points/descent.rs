@@ -151,8 +151,8 @@ impl<'a> Descent<'a> {
     }
 
     fn guard(&self, seam: &Seam) -> Option<(Guard, Entry)> {
-        let guard =
-            Guard::new(self.model, seam).filter(|guard| !is_inherent(self.model, seam, guard))?;
+        let guard = Some(Guard::new(self.model, seam))
+            .filter(|guard| !is_inherent(self.model, seam, guard))?;
         let felt = |Border { patch: id, side }: Border| {
             let points = Vec::from_iter(self.model.scene.patch(id).rows(side, guard.order()));
             let all = self.nodes.influences.get(&id).into_iter().flatten();

@@ -1,7 +1,7 @@
 //! The control points of patches that fairing leaves where they are.
 
 use super::descent::EFFORT;
-use crate::continuity::Continuity;
+use crate::continuity::Smoothness;
 use crate::fair::energy;
 use crate::fair::quadrature::Quadrature;
 use crate::geometry::Patch;
@@ -54,18 +54,18 @@ pub fn spiked(scene: &Scene) -> BTreeSet<ElementId> {
         .collect()
 }
 
-/// Pins the points that make some seams what they are.
+/// Pins the points that make some seams, and their creases, what they are.
 pub fn hold_seams<'a>(
     scene: &Scene,
     elements: &mut Elements,
     seams: impl Iterator<Item = &'a Seam>,
 ) {
     for seam in seams {
-        let order = seam
-            .measured
-            .smoothness
-            .level()
-            .map_or(0, Continuity::order);
+        let order = if seam.measured.smoothness == Smoothness::G2 {
+            2
+        } else {
+            1
+        };
         for border in seam.contact.borders {
             scene.pin_rows(elements, border, order);
         }

@@ -144,7 +144,7 @@ impl Work<'_> {
     }
 
     /// Holds what an answer has spoiled, and says whether it has spoiled any. That is its folded patches,
-    /// and the seams that are `chosen` if one has got worse.
+    /// and the seams that are `chosen`.
     fn hold_spoiled(&mut self, new: &Model, chosen: Chosen) -> bool {
         let scene = &self.model.scene;
         let faces = |seam: &Seam| seam.contact.patches().map(|id| scene.item_of(id));
@@ -154,14 +154,15 @@ impl Work<'_> {
             .chain(sharper)
             .map(faces)
             .collect();
-        let is_chosen = |seam: &&Seam| {
-            lost.contains(&faces(seam))
-                || (chosen == Chosen::All && !lost.is_empty() && !seam.is_inner)
-        };
-        hold_seams(scene, &mut self.held, self.model.seams().filter(is_chosen));
         let folded = self.folded(new);
+        if lost.is_empty() && folded.is_empty() {
+            return false;
+        }
+        let is_chosen =
+            |seam: &&Seam| lost.contains(&faces(seam)) || (chosen == Chosen::All && !seam.is_inner);
+        hold_seams(scene, &mut self.held, self.model.seams().filter(is_chosen));
         hold(scene, &mut self.held, &folded);
-        !(lost.is_empty() && folded.is_empty())
+        true
     }
 
     /// The model after the nodes' moves, with what its seams have slipped taken up. The stitcher is slow

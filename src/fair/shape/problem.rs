@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 const NUDGE: f64 = 1e-4;
 /// Following the stitcher takes one stitching for each parameter at every step. It is not tried if
 /// the parameters times the declared seams are more than this.
-const MOST_FOLLOWED: usize = 10_000;
+const MOST_FOLLOWED: usize = 1500;
 
 /// The part, and what holds its seams.
 pub struct Problem<'a> {
@@ -109,7 +109,8 @@ impl<'a> Problem<'a> {
             if is_made_so || (follows && is_stitched(seam) && is_as_declared) {
                 continue;
             }
-            if let Some(guard) = Guard::new(model, seam).map(Guard::of_level_only) {
+            if seam.measured.is_joined() {
+                let guard = Guard::new(model, seam).of_level_only();
                 let beside: f64 = seam.contact.patches().iter().map(|id| energies[id]).sum();
                 let term = guard.term(&problem.start, &model.tolerance, beside + mean, 1.0);
                 problem.guards.push(term.at_rest_on(&problem.start));

@@ -18,6 +18,9 @@ const PENALTIES: [f64; 5] = [1e-4, 1e-2, 1.0, 1e2, 1e4];
 /// of the energy.
 const MOST_STEPS: usize = 60;
 const SETTLED: f64 = 1e-11;
+/// It also ends after this many steps in a row that each gain less than this share of all so far.
+const MOST_CREEPING: usize = 4;
+const CREEP: f64 = 2e-4;
 /// No step takes a parameter further than this share of its range.
 const LONGEST_STEP: f64 = 0.2;
 /// A step is cut by this factor, up to this many times, until it gains.
@@ -102,6 +105,10 @@ impl<'a> Search<'a> {
         })
     }
 
+    fn merit(&self, penalty: f64) -> f64 {
+        self.energy.value + penalty * self.guards.value
+    }
+
     fn ranges(&self) -> impl Iterator<Item = Interval> {
         self.problem
             .parameters
@@ -176,14 +183,13 @@ impl<'a> Search<'a> {
     /// The state after one more step, if one gains.
     fn stepped(&self, penalty: f64) -> Option<Self> {
         let step = self.direction(penalty)?;
-        let merit = self.energy.value + penalty * self.guards.value;
         let trial = |cuts: i32| {
             let moved = self.values.iter().zip(&step).zip(self.ranges());
             let moved = moved.map(|((value, step), [low, high])| {
                 (value + CUT.powi(cuts) * step).clamp(low, high)
             });
             let values: Vec<f64> = moved.collect();
-            Some((self.under(&values, penalty, merit)?, values))
+            Some((self.under(&values, penalty, self.merit(penalty))?, values))
         };
         let (scene, values) = (0..MOST_CUTS).find_map(trial)?;
         let mut next = Self::at(self.problem, values, scene)?;
@@ -216,11 +222,19 @@ impl<'a> Search<'a> {
 /// The best values that are found, unless the seams do not hold at those.
 pub fn search(problem: &Problem) -> Option<Vec<f64>> {
     let mut search = Search::at(problem, problem.parameters.start(), problem.start.clone())?;
+    let first = search.energy.value;
     for penalty in PENALTIES {
+        let mut creeping = 0;
         for _ in 0..MOST_STEPS {
-            match search.stepped(penalty) {
-                Some(next) => search = next,
-                None => break,
+            let Some(next) = search.stepped(penalty) else {
+                break;
+            };
+            let is_small =
+                search.merit(penalty) - next.merit(penalty) < CREEP * (first - next.energy.value);
+            creeping = if is_small { creeping + 1 } else { 0 };
+            search = next;
+            if creeping == MOST_CREEPING {
+                break;
             }
         }
         if problem.keeps_levels(&search.scene) {
