@@ -1,4 +1,5 @@
 use super::Cage;
+use super::incidence::Incidence;
 use super::polygons::Edge;
 use crate::continuity::Smoothness;
 use crate::formats::{parse_cage, read_cage};
@@ -138,7 +139,7 @@ fn regular_regions_stay_exact_beside_irregular_ones() {
     // Turning one inner edge leaves corners of three and five.
     cage.faces[24].corners = vec![28, 27, 35, 43];
     cage.faces[31].corners = vec![43, 44, 36, 28];
-    let around = super::incidence::Incidence::new(&cage);
+    let around = Incidence::new(&cage);
     let model = smoothed(&cage);
     assert_g2(&model);
     let is_exact = |(face, patch): &(usize, &Patch)| **patch == around.bicubic(*face);

@@ -1,14 +1,14 @@
+use super::local::{Local, Reading};
 use super::shape::{Parameters, Problem};
 use super::{Faired, by_points, by_shape, energy};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{self, C2, G1, G2};
 use crate::geometry::{Axis, Patch, Side, steps};
-use crate::scene::{Item, Scene};
+use crate::scene::{Direction, Item, Mirror, Scene};
 use crate::stitch::{Method, Policy};
 use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
 use crate::testing::{
-    assert_no_worse, b_spline_torus, case, document, example, mapped, model, patches, sheet,
-    sphere, torus,
+    assert_no_worse, b_spline_torus, case, document, example, model, patches, sheet, sphere, torus,
 };
 use crate::topology::Patches;
 use glam::DVec3;
@@ -60,7 +60,6 @@ fn the_energy_has_its_closed_forms() {
 
 #[test]
 fn the_changes_at_a_place_agree_with_differences() {
-    use super::local::{Local, Reading};
     let mut dice = Dice::new(1);
     for is_curve in [false, true].repeat(20) {
         let at = dice
@@ -263,7 +262,7 @@ fn moved(scene: &Scene, share: f64) -> Faired {
     assert_eq!(new.splines().len(), old.splines().len());
     for (id, element) in old.elements().iter() {
         let [from, to] = [&element.patch, new.patch(id)];
-        assert_eq!([from.degrees(), to.degrees()], [from.degrees(); 2]);
+        assert_eq!(from.degrees(), to.degrees());
         assert_eq!(new.elements()[id].pins, element.pins);
         assert!(
             element
@@ -422,16 +421,13 @@ fn a_noisy_b_spline_stays_one_closed_face() {
 fn irregular_mirrored_and_revolved_models_and_curves_are_faired_by_points() {
     let mut pebble = case("networks/pebble.toml");
     pebble.declare_all(|_| G2, Method::Nearest).unwrap();
-    let half = mapped(&Dice::new(6).hill([Family::QBezier; 2], [4, 4]), |point| {
-        point.with_x(point.x.max(0.0))
-    });
-    let mut half = half.clone();
+    let mut half = Dice::new(6).hill([Family::QBezier; 2], [4, 4]);
     half.row(Side::U0, 0)
         .for_each(|point| half.points_mut()[point].x = 0.0);
     let mut mirrored = scene_of([half], []);
-    let mirror = crate::scene::Mirror {
+    let mirror = Mirror {
         name: "left".into(),
-        plane: crate::scene::Direction::X,
+        plane: Direction::X,
         continuity: G2,
         sources: None,
     };

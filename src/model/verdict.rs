@@ -116,7 +116,19 @@ impl Model {
         );
         let error = Error::continuity(&message, spans.map(edges).collect())
             .with_evidence(failing.iter().take(MOST_LISTED).map(line));
-        Err(if joints_pass {
+        let is_of_blend = |seam: &Seam| {
+            seam.contact
+                .borders
+                .into_iter()
+                .any(|border| scene.is_blend_end(border))
+        };
+        let mut short = self.seams().filter(|seam| !seam.passes());
+        Err(if joints_pass && short.all(is_of_blend) {
+            error.with_help(
+                "a blend can only be as smooth as its source is at that edge: move the source's shape parameter \
+                 off the end of its range, part its repeated rows, or ask the blend for a lower level",
+            )
+        } else if joints_pass {
             error
                 .with_help("declare these with a method other than check, or ask for a lower level")
                 .with_remedy(Remedy::StitchSeams)

@@ -27,7 +27,9 @@ def patch_names(scene: dict[str, Any]) -> list[str]:
     written = [entry["name"] for entry in scene.get("patch", [])]
     names = written + [entry["name"] for key in ("sweep", "blend") for entry in scene.get(key, [])]
     names += [f"{entry['name']}-{k}" for entry in scene.get("revolve", []) for k in (1, 2, 3, 4)]
-    return names + [f"{entry['name']}-{name}" for entry in scene.get("mirror", []) for name in entry.get("patches", written)]
+    return names + [
+        f"{entry['name']}-{name}" for entry in scene.get("mirror", []) for name in entry.get("patches", written)
+    ]
 
 
 def distance(surfaces: list[ShapeAnalysis_Surface], point: gp_Pnt) -> float:

@@ -1,13 +1,13 @@
 use super::Blend;
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{self, G0, G1, G2};
-use crate::continuity::Smoothness;
+use crate::continuity::{Figure, Smoothness};
 use crate::geometry::{Axis, Patch, Side};
 use crate::model::{Editor, Model};
 use crate::scene::{Edit, Item, Recipe, Scene};
 use crate::stitch::{BasisSlot, Policy};
 use crate::synthetic::{Dice, nth, scene_of};
-use crate::testing::{document, mapped, model, ramp};
+use crate::testing::{document, mapped, model, patches, ramp};
 use crate::topology::{Border, Patches};
 use glam::{DVec2, DVec3};
 
@@ -44,9 +44,10 @@ fn assert_holds(model: &Model, levels: [Continuity; 2], label: &str) {
             .unwrap();
         assert_eq!(seam.required, Some(level));
         // It is exact, and not only within tolerance.
-        let [gap, angle, jump] =
-            crate::continuity::Figure::ALL.map(|figure| seam.measured.value(figure));
-        let figures = [gap, angle, jump].into_iter().take(level.order() + 1);
+        let figures = Figure::ALL
+            .map(|figure| seam.measured.value(figure))
+            .into_iter()
+            .take(level.order() + 1);
         assert!(
             figures.into_iter().all(|value| value.unwrap() < 1e-6),
             "{label}: {}",
@@ -151,7 +152,7 @@ fn blends_side_by_side_meet_as_their_sources_do() {
     let blends: String = (1..=4).map(blend).collect();
     let round = model(&document(&format!("{TUBES}{blends}"), "tubes.toml").scene);
     // Off the axis, the gap varies along each edge.
-    let quarters = crate::testing::patches(&round.scene).take(8).enumerate();
+    let quarters = patches(&round.scene).take(8).enumerate();
     let moved = quarters.map(|(k, patch)| {
         mapped(patch, |point| {
             point + DVec3::new(0.4, 0.2, 0.0) * (k / 4) as f64
@@ -197,6 +198,35 @@ fn edges_that_meet_at_one_end_get_a_wedge() {
         basis,
     ));
     assert!(model.scene.patch(nth(2)).is_collapsed(Side::V0, 1e-12));
+}
+
+#[test]
+fn a_source_with_no_speed_at_its_edge_is_blended_to_g1_and_no_further() {
+    let mut stalled = Dice::new(1).hill([Family::QBezier; 2], [3, 3]);
+    stalled.set_shape(
+        Axis::U,
+        0,
+        stalled.basis(Axis::U, 0).with_parameter(0, -3.0),
+    );
+    let other = mapped(&ramp(-1.0, 0.0, 0.1, 0.1), |point| point - DVec3::X);
+    let at = |levels| {
+        let basis =
+            Basis::plain(Family::Bezier, Blend::<()>::degree(Family::Bezier, levels)).unwrap();
+        let scene = bridged(
+            scene_of([stalled.clone(), other.clone()], []),
+            [Side::U0; 2],
+            levels,
+            basis,
+        );
+        Model::new(scene.stitched()).verdict()
+    };
+    at([G1, G2]).unwrap();
+    assert!(
+        at([G2, G2])
+            .unwrap_err()
+            .to_string()
+            .contains("off the end of its range")
+    );
 }
 
 #[test]

@@ -1,8 +1,8 @@
 use crate::basis::Family;
 use crate::continuity::Continuity::{self, G0, G1, G2};
 use crate::continuity::Smoothness;
-use crate::formats::parse;
-use crate::geometry::{Axis, Patch, Side};
+use crate::formats::{Document, parse};
+use crate::geometry::{Axis, Patch, Side, lerp};
 use crate::model::{Editor, Model};
 use crate::scene::{Direction, Edit, Item, Mirror, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
@@ -227,7 +227,7 @@ fn a_file_states_only_the_half_and_opens_as_it_was_saved() {
     ];
     for edit in edits {
         let edited = stitched.after(&edit, 0.0).unwrap().0;
-        let fresh = crate::formats::Document::default();
+        let fresh = Document::default();
         for bytes in [file.save(&edited), fresh.save(&edited)] {
             let reopened =
                 document(std::str::from_utf8(&bytes.unwrap()).unwrap(), "hood.toml").scene;
@@ -289,8 +289,7 @@ fn two_mirrors_make_a_whole_of_a_quarter() {
 fn a_patch_between_the_halves_and_one_beside_a_blend_are_stitched() {
     let sheet = |name: &str, [x, y]: [[f64; 2]; 2], lift: f64| {
         let point = |i: usize, j: usize| {
-            let [x, y] =
-                [(x, i), (y, j)].map(|(range, k)| crate::geometry::lerp(range, k as f64 / 5.0));
+            let [x, y] = [(x, i), (y, j)].map(|(range, k)| lerp(range, k as f64 / 5.0));
             [
                 x,
                 y,
