@@ -69,8 +69,8 @@ pub struct Cage {
     pub faces: Vec<Polygon>,
     /// The edges between two faces that are to stay sharp.
     pub creases: BTreeSet<Edge>,
-    /// The vertices at which Catmull and Clark's rules fold the surface, as where long creases pull a
-    /// short edge backwards out of a corner. The edges there are left straight.
+    /// The vertices at which Catmull and Clark's rules fold the surface, as where long creases pull
+    /// a short edge backwards out of a corner. The edges there are left straight.
     pub straight: BTreeSet<usize>,
 }
 

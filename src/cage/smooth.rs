@@ -19,7 +19,8 @@ const NEAR_LIMIT: f64 = 1e-4;
 const MOST_TRIES: usize = 3;
 
 impl Incidence<'_> {
-    /// The side of a face's patch that an edge is, and whether it runs from the edge's lower vertex.
+    /// The side of a face's patch that an edge is, and whether it runs from the edge's lower
+    /// vertex.
     fn border(&self, face: usize, edge: Edge) -> (Border, bool) {
         let mut sides = Side::LOOP.into_iter().zip(self.cage.faces[face].edges());
         let (side, _) = sides
@@ -159,7 +160,8 @@ impl Cage {
         }
     }
 
-    /// The network of a cage of quads. Exact patches move only if some seam cannot be met without them.
+    /// The network of a cage of quads. Exact patches move only if some seam cannot be met without
+    /// them.
     fn stitched(&self, policy: &Policy) -> Result<Stitched, Rejection> {
         let scene = Incidence::new(self).scene()?;
         let mut stitched = scene.with_limits(policy.limits).stitched_under(policy);

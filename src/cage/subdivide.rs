@@ -35,8 +35,8 @@ impl Incidence<'_> {
         }
     }
 
-    /// Whether a face is so concave that its centre is outside some of its edges, and it is a cap with
-    /// only sharp edges or is where the surface has folded.
+    /// Whether a face is so concave that its centre is outside some of its edges, and it is a cap
+    /// with only sharp edges or is where the surface has folded.
     fn is_to_be_cut(&self, face: usize) -> bool {
         let cage = self.cage;
         let polygon = &cage.faces[face];

@@ -1,7 +1,8 @@
 //! Joins the open edges of a cage that lie on each other.
 //!
-//! Many exporters repeat a vertex for each texture coordinate or normal that it has. Only open edges
-//! are joined, so closed objects that touch stay apart, and so do vertices that merely coincide.
+//! Many exporters repeat a vertex for each texture coordinate or normal that it has. Only open
+//! edges are joined, so closed objects that touch stay apart, and so do vertices that merely
+//! coincide.
 
 use super::incidence::Incidence;
 use super::polygons::{Cage, Edge};

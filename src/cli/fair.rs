@@ -72,7 +72,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
     let policy = &steps.policy;
     let limit = args.limit.unwrap_or(LIMIT * model.tolerance.size);
     let faired = stage("fairing", || match by {
-        By::Shape => Ok(by_shape(&model, policy)),
+        By::Shape => by_shape(&model, policy),
         By::Points => by_points(&model, limit, policy),
     })
     .value?;

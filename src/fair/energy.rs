@@ -13,8 +13,8 @@ pub const EFFORT: Effort = Effort {
     most_intervals: 16,
 };
 
-/// Whether an element's bending counts. That of a curve which only makes a surface does not, nor that
-/// of a trimmed face, which never moves.
+/// Whether an element's bending counts. That of a curve which only makes a surface does not, nor
+/// that of a trimmed face, which never moves.
 pub fn counts(scene: &Scene, id: ElementId) -> bool {
     !scene.is_construction(id) && !scene.is_trimmed(id)
 }

@@ -1,8 +1,8 @@
 //! What it costs to let a seam get worse.
 //!
-//! Each figure of the seam is a residual at Chebyshev points along it, in units of its tolerance. It
-//! counts from what the figure is at the start, and not from zero: between unlike faces, zero could
-//! only be had by wrinkling them.
+//! Each figure of the seam is a residual at Chebyshev points along it, in units of its tolerance.
+//! It counts from what the figure is at the start, and not from zero: between unlike faces, zero
+//! could only be had by wrinkling them.
 
 use super::local::Reading;
 use super::term::{Probe, Quantity, Row, Sampled, Term};
@@ -15,19 +15,20 @@ use smallvec::SmallVec;
 
 /// A seam of degree d has 2d and this many places.
 const SPARE_PLACES: usize = 3;
-/// Letting a figure go by its tolerance, all along a seam, costs this share of the energy beside it.
-/// That energy pulls with about a thousandth of itself for each tolerance.
+/// Letting a figure go by its tolerance, all along a seam, costs this share of the energy beside
+/// it. That energy pulls with about a thousandth of itself for each tolerance.
 const FIRMNESS: f64 = 0.05;
-/// Derivatives across a C seam are held as if they could differ by this share of the first. The pull on
-/// them then parts them by a tenth of the millionth that they may.
+/// Derivatives across a C seam are held as if they could differ by this share of the first. The
+/// pull on them then parts them by a tenth of the millionth that they may.
 const DERIVATIVE_TOLERANCE: f64 = 3e-5;
-/// A crease may not grow, or each side would flatten at the other's cost. It is held as if its tolerance
-/// were the first share of it and these many radians, and never more firmly than the last.
+/// A crease may not grow, or each side would flatten at the other's cost. It is held as if its
+/// tolerance were the first share of it and these many radians, and never more firmly than the
+/// last.
 const CREASE_SHARE: f64 = 0.03;
 const CREASE_ANGLE: f64 = 0.003;
 const FIRMEST_CREASE: f64 = 0.1;
-/// A slight crease of θ radians counts as this many times θ² of energy, as it would if it were rounded
-/// over a quarter of its length. So noise is smoothed across a seam as it is beside it.
+/// A slight crease of θ radians counts as this many times θ² of energy, as it would if it were
+/// rounded over a quarter of its length. So noise is smoothed across a seam as it is beside it.
 const HINGE: f64 = 4.0;
 
 /// From side b to side a, at one place.
@@ -164,8 +165,8 @@ impl Guard {
         (0..sampled[0].places.len()).map(at).collect()
     }
 
-    /// Its term on the patches as they now are, which have this much `energy` between them. The cost of
-    /// what is not linear is multiplied by `firmness`.
+    /// Its term on the patches as they now are, which have this much `energy` between them. The
+    /// cost of what is not linear is multiplied by `firmness`.
     pub fn term(
         &self,
         patches: &impl Patches,
@@ -259,7 +260,8 @@ impl Guard {
                     DVec3::ZERO,
                 );
             } else if self.keeps_curvature {
-                // The verdict is stricter where the seam is flat across, which may come to be anywhere.
+                // The verdict is stricter where the seam is flat across, which may come to be
+                // anywhere.
                 let [sum, first_sum] =
                     [now.bending, start.bending].map(|sum| sum.max(tolerance.flat()));
                 let allowed = tolerance.curvature * (sum * tolerance.flat()).sqrt();

@@ -1,8 +1,8 @@
 //! What a surface or a curve is like at one place, and how that changes with its derivatives.
 //!
 //! On a surface, e₁ and e₂ are an orthonormal frame of the tangent plane, and h is the second
-//! fundamental form in that frame, so that κ₁² + κ₂² = h₁₁² + 2h₁₂² + h₂₂². If a change takes each eₐ
-//! to eₐ + dₐ, then with the strain εₐᵦ = (eₐ·dᵦ + eᵦ·dₐ) / 2,
+//! fundamental form in that frame, so that κ₁² + κ₂² = h₁₁² + 2h₁₂² + h₂₂². If a change takes each
+//! eₐ to eₐ + dₐ, then with the strain εₐᵦ = (eₐ·dᵦ + eᵦ·dₐ) / 2,
 //!
 //! ```text
 //!     δn = −Σ (n·dₐ) eₐ        δh = n·δS″ + δn·S″ − εh − hε        δ(dA) = (ε₁₁ + ε₂₂) dA

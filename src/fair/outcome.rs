@@ -32,8 +32,8 @@ impl Faired {
         }
     }
 
-    /// Takes an answer if it is fairer, meets every declared level, and leaves no seam lower than it is.
-    /// Says whether it did.
+    /// Takes an answer if it is fairer, meets every declared level, and leaves no seam lower than
+    /// it is. Says whether it did.
     pub(super) fn offer(&mut self, model: Model) -> bool {
         if model.verdict().is_err() || !lost(&self.model, &model).is_empty() {
             return false;
@@ -50,8 +50,8 @@ impl Faired {
     }
 }
 
-/// The seams of a model that are lower in a `new` one, or are gone. The end of a T-junction may slide
-/// off a span, and is then no loss.
+/// The seams of a model that are lower in a `new` one, or are gone. The end of a T-junction may
+/// slide off a span, and is then no loss.
 pub fn lost<'a>(old: &'a Model, new: &Model) -> Vec<&'a Seam> {
     let is_lost = |seam: &&Seam| {
         let levels = new
@@ -65,8 +65,8 @@ pub fn lost<'a>(old: &'a Model, new: &Model) -> Vec<&'a Seam> {
     old.seams().filter(is_lost).collect()
 }
 
-/// The creases of a model that have grown much in a `new` one, which their level does not show. Each
-/// comes with its degrees before and after.
+/// The creases of a model that have grown much in a `new` one, which their level does not show.
+/// Each comes with its degrees before and after.
 pub fn sharpened<'a>(old: &'a Model, new: &Model) -> Vec<(&'a Seam, [f64; 2])> {
     let grown = |seam: &'a Seam| {
         let angles = new

@@ -1,8 +1,8 @@
 //! A grid of Gauss points that integrates the bending of one patch.
 //!
-//! Where a tangent is short, the bending gathers in a narrow band. A fixed rule would step over that,
-//! and a search would then learn to hide the energy there. So each direction is halved wherever that
-//! changes the answer.
+//! Where a tangent is short, the bending gathers in a narrow band. A fixed rule would step over
+//! that, and a search would then learn to hide the energy there. So each direction is halved
+//! wherever that changes the answer.
 
 use super::local::Local;
 use crate::geometry::{Axis, Interval, Patch, lerp, steps};

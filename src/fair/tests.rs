@@ -130,7 +130,7 @@ fn the_gradient_in_the_shape_parameters_agrees_with_differences() {
 #[track_caller]
 fn shaped(scene: &Scene) -> Faired {
     let before = model(scene);
-    let faired = by_shape(&before, &Policy::default());
+    let faired = by_shape(&before, &Policy::default()).unwrap();
     for (id, element) in scene
         .elements()
         .iter()
@@ -363,7 +363,8 @@ fn a_noisy_hull_loses_most_of_the_energy_that_the_noise_gave_it() {
     );
 }
 
-/// How often the normal of a surface turns back along lines across it, as its zebra stripes then do.
+/// How often the normal of a surface turns back along lines across it, as its zebra stripes then
+/// do.
 fn wiggles(scene: &Scene) -> usize {
     let along = |patch: &Patch, v: f64| {
         let heights: Vec<f64> = steps(12).map(|u| patch.normal([u, v]).unwrap().x).collect();

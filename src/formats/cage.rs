@@ -1,4 +1,5 @@
-//! Reads the polygons of an OBJ file as a cage. Each face keeps its line, so that a flaw has a place.
+//! Reads the polygons of an OBJ file as a cage. Each face keeps its line, so that a flaw has a
+//! place.
 
 use super::decode::decode;
 use super::fault::Fault;

@@ -2,8 +2,8 @@
 
 use glam::DVec3;
 
-/// The triangles of a polygon, which may be concave and need not be flat. Each is three places in its
-/// list of corners, and winds as it does.
+/// The triangles of a polygon, which may be concave and need not be flat. Each is three places in
+/// its list of corners, and winds as it does.
 pub fn triangles_of(corners: &[DVec3]) -> Vec<[usize; 3]> {
     let point = |k: usize| corners[k] - corners[0];
     let fan: Vec<_> = (2..corners.len()).map(|k| [0, k - 1, k]).collect();

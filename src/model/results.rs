@@ -55,8 +55,8 @@ impl Model {
         Self::with_tolerance(stitched, tolerance)
     }
 
-    /// A model that is only to be meshed. Its shapes get no seams, and its other seams no more figures
-    /// than that needs.
+    /// A model that is only to be meshed. Its shapes get no seams, and its other seams no more
+    /// figures than that needs.
     pub fn for_meshing(stitched: Stitched) -> Self {
         let scene = &stitched.scene;
         let tolerance = scene.tolerance();

@@ -85,7 +85,8 @@ impl Spans for Scene {
         }
     }
 
-    /// Parts are not sewn to each other, and within a shape only sides that it joins or leaves free.
+    /// Parts are not sewn to each other, and within a shape only sides that it joins or leaves
+    /// free.
     fn may_meet(&self, borders: [Border; 2]) -> bool {
         let [Some((own, a)), Some((other, b))] =
             borders.map(|border| self.links[border.patch].member)

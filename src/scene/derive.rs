@@ -1,7 +1,7 @@
 //! Adds the elements that are made from others, and keeps them in line with those.
 //!
-//! An element is always added after all that it is made from. So in the order of their IDs, each can
-//! be made again from elements that are up to date.
+//! An element is always added after all that it is made from. So in the order of their IDs, each
+//! can be made again from elements that are up to date.
 
 use super::blend::{Blend, SCALES};
 use super::contents::{Owner, Scene};

@@ -1,8 +1,9 @@
 //! The seams that mirrors and blends bring with them.
 //!
-//! They are declared seams like any other, except that they are in no file: a blend has one with each
-//! of its sources, an edge in a mirror's plane has one with its image, and a seam between two patches
-//! has an image between their images. A seam that is written takes the place of any of these.
+//! They are declared seams like any other, except that they are in no file: a blend has one with
+//! each of its sources, an edge in a mirror's plane has one with its image, and a seam between two
+//! patches has an image between their images. A seam that is written takes the place of any of
+//! these.
 
 use super::blend::Blend;
 use super::contents::{Implied, Scene};
@@ -96,8 +97,8 @@ impl Scene {
         self.joins_of(border.patch).find(is_it).map(|(id, _)| id)
     }
 
-    /// Stores a seam, and its images. It takes the place of any that is implied between its borders,
-    /// or from one of them across a plane.
+    /// Stores a seam, and its images. It takes the place of any that is implied between its
+    /// borders, or from one of them across a plane.
     pub(super) fn link_join(&mut self, id: JoinId, join: Join) {
         let same = self.join_between(join.borders).map(|(other, _)| other);
         let across = join.borders.map(|border| self.plane_seam_at(border));

@@ -1,7 +1,8 @@
 //! What the user wrote, and the one validated way to change it.
 //!
 //! A [`Scene`]'s contents are private. Readers, the viewer and the library all go through the
-//! methods in `change`, `derive` and `reshape`, which check a change whole before they make any of it.
+//! methods in `change`, `derive` and `reshape`, which check a change whole before they make any of
+//! it.
 
 mod assemble;
 mod blend;

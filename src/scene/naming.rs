@@ -129,7 +129,8 @@ impl Scene {
         is_outer.then(|| Side::new(line.across, line.index > 0))
     }
 
-    /// The highest derivative that is continuous across a knot line, wherever its B-spline's points are.
+    /// The highest derivative that is continuous across a knot line, wherever its B-spline's points
+    /// are.
     pub fn order_at(&self, line: Line) -> Option<usize> {
         let (None, Item::Spline(id)) = (self.side_of(line), line.item) else {
             return None;

@@ -219,7 +219,8 @@ impl Scene {
         self.replace(id, patch)
     }
 
-    /// Stores a B-spline whose points have moved, and those of its spans that they may have reached.
+    /// Stores a B-spline whose points have moved, and those of its spans that they may have
+    /// reached.
     fn store_spline(
         &mut self,
         id: SplineId,
@@ -309,13 +310,10 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Gives each element the pins that it has among `others`, unless it has other degrees there.
+    /// Gives each element the pins that it has among `others`, which have the same degrees.
     pub fn take_pins(&mut self, others: &Elements) {
         for (id, other) in others.iter() {
-            let own = &self.elements[id];
-            if own.pins != other.pins
-                && (own.patch.degrees() == other.patch.degrees() || other.pins.is_empty())
-            {
+            if self.elements[id].pins != other.pins {
                 self.elements.edit(id).pins = other.pins.clone();
             }
         }

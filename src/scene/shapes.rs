@@ -58,8 +58,8 @@ impl Scene {
         }
     }
 
-    /// The scene with other shape parameters in some bases. Nothing is passed on by ties, and a basis
-    /// that the scene does not have, of that family and degree, is passed over.
+    /// The scene with other shape parameters in some bases. Nothing is passed on by ties, and a
+    /// basis that the scene does not have, of that family and degree, is passed over.
     pub fn with_shapes(&self, bases: BTreeMap<ShapeOf, Basis>) -> Result<Self, Rejection> {
         let mut scene = self.clone();
         let mut changed = Vec::new();

@@ -1,11 +1,12 @@
-//! The order in which a scene is stitched, so that each generated patch is made before a seam needs it.
+//! The order in which a scene is stitched, so that each generated patch is made before a seam needs
+//! it.
 //!
 //! Curves go before surfaces, which may be made from them. For each of the two, a *late* stage then
-//! meets the seams that had to wait for the early one: those on the sides of blends, and those from an
-//! image to a patch that has none. What those blends and images are made from is held meanwhile.
+//! meets the seams that had to wait for the early one: those on the sides of blends, and those from
+//! an image to a patch that has none. What those blends and images are made from is held meanwhile.
 //!
-//! Within a stage, the two halves of a mirrored model are stitched together, as if both were written.
-//! The answer is symmetric, and each image is then made again from its source.
+//! Within a stage, the two halves of a mirrored model are stitched together, as if both were
+//! written. The answer is symmetric, and each image is then made again from its source.
 
 use super::blend::Blend;
 use super::contents::Scene;

@@ -40,8 +40,8 @@ pub struct Policy {
     pub stitches: bool,
     /// Whether seams keep the level that they had, where no more is asked of them.
     pub keeps: bool,
-    /// Whether only the linear conditions are used, and no other seam is kept. That answer is quick,
-    /// and changes smoothly with the shape parameters.
+    /// Whether only the linear conditions are used, and no other seam is kept. That answer is
+    /// quick, and changes smoothly with the shape parameters.
     pub is_linear: bool,
     /// Whether a file is read with each trimmed surface whole.
     pub untrims: bool,

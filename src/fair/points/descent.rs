@@ -1,7 +1,7 @@
 //! Gauss–Newton steps on the nodes, within the limit.
 //!
-//! Firm guards make a narrow, curved valley, which a long step would leave. So they start soft, while
-//! the surface finds its shape, and are made firmer at each step.
+//! Firm guards make a narrow, curved valley, which a long step would leave. So they start soft,
+//! while the surface finds its shape, and are made firmer at each step.
 
 use super::entry::{Entry, Equations};
 use super::nodes::Nodes;
@@ -23,7 +23,8 @@ pub const EFFORT: Effort = Effort {
     most_rounds: 3,
     most_intervals: 3,
 };
-/// A patch counts as having at least this share of the usual energy, so that flat ones are held too.
+/// A patch counts as having at least this share of the usual energy, so that flat ones are held
+/// too.
 const LEAST_ENERGY: f64 = 0.3;
 /// An energy below this is the rounding of none, at any size that a model may have.
 const FLAT: f64 = 1e-20;
@@ -67,7 +68,8 @@ fn is_inherent(model: &Model, seam: &Seam, guard: &Guard) -> bool {
     lines[0] == lines[1] && scene.order_at(lines[0]) >= Some(guard.order())
 }
 
-/// The mean of some energies, without the few that a fold or a spike makes far larger than the rest.
+/// The mean of some energies, without the few that a fold or a spike makes far larger than the
+/// rest.
 fn usual(energies: impl Iterator<Item = f64>) -> f64 {
     let mut energies: Vec<f64> = energies.filter(|&energy| energy > FLAT).collect();
     energies.sort_by(f64::total_cmp);
@@ -132,7 +134,8 @@ impl<'a> Descent<'a> {
         descent
     }
 
-    /// The rule suits the patch as it now is, so that no step can hide its bending between the nodes.
+    /// The rule suits the patch as it now is, so that no step can hide its bending between the
+    /// nodes.
     fn bending_of(&self, id: ElementId, elements: &Elements) -> Term {
         let quantities = [
             (Quantity::Bending, 1.0),
@@ -269,7 +272,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// The move of each node, after as many steps as are worth it. `None` if the problem is too large.
+    /// The move of each node, after as many steps as are worth it. `None` if the problem is too
+    /// large.
     pub fn run(mut self) -> Option<Vec<DVec3>> {
         let springs: Vec<_> = self.tethers.iter().map(|tether| &tether.entry).collect();
         let mut equations = Equations::new(self.moves.len(), &self.entries())?;

@@ -57,7 +57,8 @@ impl Entry {
         }
     }
 
-    /// The residuals, and their derivatives: a column for each coordinate of each node of the clique.
+    /// The residuals, and their derivatives: a column for each coordinate of each node of the
+    /// clique.
     pub fn linearised(&self, elements: &Elements) -> (Vec<DVec3>, Mat<f64>) {
         let sampled = self.term.sample(elements);
         let mut slopes = Mat::zeros(3 * self.term.targets.len(), 3 * self.clique.len());
@@ -95,7 +96,8 @@ pub struct Equations {
 }
 
 impl Equations {
-    /// All zero, with room for some entries in `count` nodes. `None` if they are too many to factor.
+    /// All zero, with room for some entries in `count` nodes. `None` if they are too many to
+    /// factor.
     pub fn new(count: usize, entries: &[&Entry]) -> Option<Self> {
         let mut cliques: Vec<_> = entries.iter().map(|entry| entry.clique.clone()).collect();
         cliques.extend((0..count).map(|node| vec![node]));
@@ -116,8 +118,8 @@ impl Equations {
         }
     }
 
-    /// Adds some entries as they are on some elements. Returns the force that they put on each node:
-    /// half the gradient of their cost, negated.
+    /// Adds some entries as they are on some elements. Returns the force that they put on each
+    /// node: half the gradient of their cost, negated.
     pub fn add(&mut self, entries: &[&Entry], elements: &Elements) -> Vec<DVec3> {
         let mut forces = vec![DVec3::ZERO; self.places.len()];
         for entries in entries.chunks(AT_ONCE) {

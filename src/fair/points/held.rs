@@ -12,7 +12,8 @@ use crate::topology::{Border, ElementId, Patches};
 use rayon::prelude::*;
 use std::collections::{BTreeSet, HashSet};
 
-/// A patch has a spike if two rules differ on its energy by this factor, and that is at least the second.
+/// A patch has a spike if two rules differ on its energy by this factor, and that is at least the
+/// second.
 const SPIKED: f64 = 2.0;
 const LEAST_SPIKE: f64 = 100.0;
 
@@ -83,8 +84,9 @@ pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
     }
 }
 
-/// The elements of a model with a pin in each such point: those that are pinned, those on open borders
-/// and in singular places, and those that make the seams to blends and to trimmed faces what they are.
+/// The elements of a model with a pin in each such point: those that are pinned, those on open
+/// borders and in singular places, and those that make the seams to blends and to trimmed faces
+/// what they are.
 pub fn pinned(model: &Model) -> Elements {
     let scene = &model.scene;
     let mut elements = scene.pinned_to_trims(&model.tolerance, true);

@@ -2,8 +2,8 @@
 //!
 //! The unknowns are the control points that a user could drag (`nodes`), less those that must stay
 //! (`held`). So a B-spline stays one, and images and revolved surfaces follow. Gauss–Newton steps
-//! (`descent`, `entry`) lower the energy and the guards of the seams, with each patch kept within the
-//! limit (`tether`). The stitcher then takes up what the seams have slipped (`settle`).
+//! (`descent`, `entry`) lower the energy and the guards of the seams, with each patch kept within
+//! the limit (`tether`). The stitcher then takes up what the seams have slipped (`settle`).
 
 mod descent;
 mod entry;

@@ -1,7 +1,7 @@
 //! The unknowns of fairing by points, and how each moves the points of patches.
 //!
-//! A *handle* is a control point of a written patch, curve or B-spline. Handles that lie together at a
-//! seam move as one *node*.
+//! A *handle* is a control point of a written patch, curve or B-spline. Handles that lie together
+//! at a seam move as one *node*.
 
 use crate::geometry::{Axis, Patch};
 use crate::model::{Model, Seam};
@@ -37,8 +37,8 @@ pub struct Nodes {
     handles: Vec<(Item, Vec<Option<usize>>)>,
 }
 
-/// The influences of a B-spline's handles, which count from `first`, on its spans. Handles that are a
-/// span's width apart act on no span together, so each trial moves many at once.
+/// The influences of a B-spline's handles, which count from `first`, on its spans. Handles that are
+/// a span's width apart act on no span together, so each trial moves many at once.
 fn of_spline(spline: &Spline, first: usize, all: &mut Influences) {
     let [rows, _] = spline.definition.point_counts();
     let widths = spline.definition.degrees().map(|degree| degree + 1);
@@ -116,8 +116,8 @@ fn of_generator(scene: &Scene, generator: &Generator, all: &mut Influences) {
     }
 }
 
-/// The influences of the handles of some items, numbered one item after another. A blend has none: what
-/// it is made from is held.
+/// The influences of the handles of some items, numbered one item after another. A blend has none:
+/// what it is made from is held.
 fn of_handles(scene: &Scene, items: &[Item]) -> Influences {
     let mut all = Influences::new();
     let mut first = 0;

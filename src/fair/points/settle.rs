@@ -14,19 +14,21 @@ use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
-/// The descent aims at the first share of the limit, and its answer is scaled to be within that, which
-/// leaves room for the stitcher. What is written must be within the second at so many steps for each
-/// degree, which leaves room for what lies between those.
+/// The descent aims at the first share of the limit, and its answer is scaled to be within that,
+/// which leaves room for the stitcher. What is written must be within the second at so many steps
+/// for each degree, which leaves room for what lies between those.
 const AIM: f64 = 0.96;
 const WITHIN: f64 = 0.99;
 const STEPS_PER_DEGREE: usize = 6;
 /// The shares of the way to the answer that are offered after the whole of it, until one is taken.
 const SHARES: [f64; 4] = [0.9, 0.7, 0.4, 0.1];
+/// The equations of this many nodes are factored within a few GiB.
+const MOST_NODES: usize = 60_000;
 /// A warning names this many patches.
 const MOST_NAMES: usize = 3;
 
-/// A model's scene with the `held` points pinned, and every seam declared at the level that it has, to
-/// be met by the least movement and at the same degrees.
+/// A model's scene with the `held` points pinned, and every seam declared at the level that it has,
+/// to be met by the least movement and at the same degrees.
 fn firmly_declared(model: &Model, held: &Elements) -> Result<Scene, Rejection> {
     let mut scene = model.scene.clone();
     scene.take_pins(held);
@@ -122,11 +124,10 @@ impl Work<'_> {
         let Model {
             scene, tolerance, ..
         } = self.model;
-        let is_lost = |Seam {
-                           contact, measured, ..
-                       }: &&Seam| {
-            new.pair(contact.borders) != scene.pair(contact.borders)
-                && new.measure(contact, tolerance).smoothness < measured.smoothness
+        let is_lost = |seam: &&Seam| {
+            let borders = seam.contact.borders;
+            new.pair(borders) != scene.pair(borders)
+                && new.measure(&seam.contact, tolerance).smoothness < seam.measured.smoothness
         };
         Vec::from_iter(self.model.seams())
             .into_par_iter()
@@ -143,8 +144,8 @@ impl Work<'_> {
             .collect()
     }
 
-    /// Holds what an answer has spoiled, and says whether it has spoiled any. That is its folded patches,
-    /// and the seams that are `chosen`.
+    /// Holds what an answer has spoiled, and says whether it has spoiled any. That is its folded
+    /// patches, and the seams that are `chosen`.
     fn hold_spoiled(&mut self, new: &Model, chosen: Chosen) -> bool {
         let scene = &self.model.scene;
         let faces = |seam: &Seam| seam.contact.patches().map(|id| scene.item_of(id));
@@ -165,8 +166,8 @@ impl Work<'_> {
         true
     }
 
-    /// The model after the nodes' moves, with what its seams have slipped taken up. The stitcher is slow
-    /// to mend a T-junction and seldom can without raising it, so it is not asked to.
+    /// The model after the nodes' moves, with what its seams have slipped taken up. The stitcher is
+    /// slow to mend a T-junction and seldom can without raising it, so it is not asked to.
     fn finished(&self, nodes: &Nodes, moves: &[DVec3]) -> Result<Model, Rejection> {
         let scene = &self.model.scene;
         let points = nodes.control_points(scene, moves);
@@ -195,15 +196,16 @@ impl Work<'_> {
         }
         // No more room than the model's size is of any use.
         let aim = AIM * self.limit.min(self.model.tolerance.size);
-        let too_large = || {
-            Rejection::new(
-                "the model is too large to fair at once",
-                "fair a part of it",
-            )
+        let count = nodes.positions.len();
+        let moves = (count <= MOST_NODES).then(|| Descent::new(self.model, &nodes, aim).run());
+        let Some(moves) = moves.flatten() else {
+            let message =
+                format!("{count} control points are free, and the limit for fairing is 60,000");
+            return Err(Rejection::new(
+                message,
+                "pin the parts that are fair already, or split the model",
+            ));
         };
-        let moves = Descent::new(self.model, &nodes, aim)
-            .run()
-            .ok_or_else(too_large)?;
         let start = self.model.scene.elements();
         let reach = farthest_place(start, &nodes.elements(start, &moves));
         Ok((nodes, scaled(&moves, (aim / reach).min(1.0))))

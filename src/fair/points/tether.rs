@@ -1,9 +1,9 @@
 //! Keeps the movement of one patch within the limit.
 //!
-//! A spring pulls each place of a grid to an anchor, which is moved after each solve: to the nearest
-//! point within the limit, less all that the place has overshot so far. This is the alternating
-//! direction method of multipliers (Boyd and others, 2011). The springs never change, so one factoring
-//! serves many solves.
+//! A spring pulls each place of a grid to an anchor, which is moved after each solve: to the
+//! nearest point within the limit, less all that the place has overshot so far. This is the
+//! alternating direction method of multipliers (Boyd and others, 2011). The springs never change,
+//! so one factoring serves many solves.
 
 use super::entry::{Entry, functions};
 use super::nodes::Influence;
@@ -103,7 +103,8 @@ impl<'a> Tether<'a> {
         self.stiffness * squared(&self.stretches(&self.movements(moves)))
     }
 
-    /// The force of its springs on its nodes, after some `movements`. A node may come more than once.
+    /// The force of its springs on its nodes, after some `movements`. A node may come more than
+    /// once.
     pub fn forces(&self, movements: &[DVec3]) -> Vec<(usize, DVec3)> {
         let stretches = self.stretches(movements);
         let on_point = |shares: &Vec<f64>| {

@@ -7,13 +7,15 @@ use crate::fair::outcome::Faired;
 use crate::geometry::lerp;
 use crate::ids::Id;
 use crate::model::{Model, Seam};
-use crate::scene::Scene;
+use crate::scene::{Rejection, Scene};
 use crate::stitch::Policy;
 use crate::topology::ElementId;
 use crate::union_find::UnionFind;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
+/// The search keeps a full matrix of the parameters of a part.
+const MOST_PARAMETERS: usize = 3000;
 /// The shares of the way to an answer that are offered, until one is taken.
 const SHARES: [f64; 3] = [1.0, 0.5, 0.2];
 
@@ -81,8 +83,8 @@ fn tied(model: &Model) -> Scene {
 }
 
 impl Part<'_> {
-    /// The best values of its parameters. If stitching is not to follow them, or cannot, the stitched
-    /// points stay.
+    /// The best values of its parameters. If stitching is not to follow them, or cannot, the
+    /// stitched points stay.
     fn answer(
         &self,
         model: &Model,
@@ -117,11 +119,22 @@ impl Part<'_> {
 }
 
 /// The model with the shape parameters of least energy. Its written points are as they were.
-pub fn by_shape(model: &Model, policy: &Policy) -> Faired {
+pub fn by_shape(model: &Model, policy: &Policy) -> Result<Faired, Rejection> {
     let mut faired = Faired::new(model);
     let written = tied(model);
     let all = Parameters::of(model, &written);
     let parts = parts(model, &all);
+    if let Some(part) = parts
+        .iter()
+        .find(|part| part.parameters.len() > MOST_PARAMETERS)
+    {
+        let count = part.parameters.len();
+        let message = format!(
+            "one part has {count} shape parameters that are not tied, and the limit for fairing is 3,000"
+        );
+        let name = &written.elements()[part.members[0]].name;
+        return Err(Rejection::new(message, "fair it by points, or split it").in_element(name));
+    }
     let is_stitched = policy.stitches && !written.joins().is_empty();
     for follows in [true, false]
         .into_iter()
@@ -142,5 +155,5 @@ pub fn by_shape(model: &Model, policy: &Policy) -> Faired {
             break;
         }
     }
-    faired
+    Ok(faired)
 }

@@ -14,8 +14,8 @@ use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
-/// The surface is linear in each parameter, and what stitching adds to that is smooth. So its change
-/// is taken over this share of the parameter's range.
+/// The surface is linear in each parameter, and what stitching adds to that is smooth. So its
+/// change is taken over this share of the parameter's range.
 const NUDGE: f64 = 1e-4;
 /// Following the stitcher takes one stitching for each parameter at every step. It is not tried if
 /// the parameters times the declared seams are more than this.

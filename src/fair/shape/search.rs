@@ -1,9 +1,9 @@
 //! Finds the parameters of least energy, within their ranges and with the guarded seams held.
 //!
 //! The energy's second derivatives start as Gauss and Newton's, and are corrected at each step by
-//! Powell's damped BFGS update: the energy is no small residual, so theirs alone would converge slowly.
-//! The guards are a penalty, which is raised until the seams measure as they did. See Nocedal and
-//! Wright, Numerical Optimization, second edition, chapters 17 and 18.
+//! Powell's damped BFGS update: the energy is no small residual, so theirs alone would converge
+//! slowly. The guards are a penalty, which is raised until the seams measure as they did. See
+//! Nocedal and Wright, Numerical Optimization, second edition, chapters 17 and 18.
 
 use super::problem::{Problem, Quadratic, cost};
 use crate::fair::term::Term;
@@ -14,8 +14,8 @@ use faer::{Col, Mat, Side};
 
 /// The weights of the guards, in turn. Light ones let the first steps be long.
 const PENALTIES: [f64; 5] = [1e-4, 1e-2, 1.0, 1e2, 1e4];
-/// A search under one weight ends after this many steps, or when a step promises less than this share
-/// of the energy.
+/// A search under one weight ends after this many steps, or when a step promises less than this
+/// share of the energy.
 const MOST_STEPS: usize = 60;
 const SETTLED: f64 = 1e-11;
 /// It also ends after this many steps in a row that each gain less than this share of all so far.
@@ -31,7 +31,8 @@ const MOST_CUTS: i32 = 6;
 const INERTIA: f64 = 1e-5;
 /// The update keeps at least this share of the curvature along a step.
 const LEAST_CURVATURE: f64 = 0.2;
-/// The answer is rounded to the first of these decimals that costs less than this share of the energy.
+/// The answer is rounded to the first of these decimals that costs less than this share of the
+/// energy.
 const DECIMALS: [i32; 2] = [3, 6];
 const ROUNDING: f64 = 1e-7;
 /// Parameters that reach their sides within this share of each other are stopped together, which
@@ -124,8 +125,8 @@ impl<'a> Search<'a> {
         (merit < limit && self.problem.is_sound(&scene)).then_some(scene)
     }
 
-    /// The next step, unless it promises too little. One that is too long is damped, not cut, so that
-    /// the parameters that matter least give way most.
+    /// The next step, unless it promises too little. One that is too long is damped, not cut, so
+    /// that the parameters that matter least give way most.
     fn direction(&self, penalty: f64) -> Option<Vec<f64>> {
         let slopes = self.energy.gradient.iter().zip(&self.guards.gradient);
         let gradient: Vec<f64> = slopes

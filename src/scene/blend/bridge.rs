@@ -16,8 +16,8 @@ pub const SCALES: RangeInclusive<f64> = 1e-3..=1e3;
 /// share of that mean, as beside a pole.
 const CELLS: usize = 8;
 const SLOWEST: f64 = 0.2;
-/// At one end of its range, a shape parameter takes away a row's hold on the seam. It is drawn back,
-/// by a step at a time, until each row keeps this share of what it has at zero.
+/// At one end of its range, a shape parameter takes away a row's hold on the seam. It is drawn
+/// back, by a step at a time, until each row keeps this share of what it has at zero.
 const LEAST_HOLD: f64 = 0.1;
 const DRAWING_STEPS: usize = 100;
 

@@ -53,8 +53,8 @@ impl Rows {
         self.0[0].len() == other.0[0].len() && !weights_vary(ratios)
     }
 
-    /// Takes the parameter along the edge under which its two end weights are equal. The middle of a
-    /// symmetric arc is then at one half, whichever way it runs.
+    /// Takes the parameter along the edge under which its two end weights are equal. The middle of
+    /// a symmetric arc is then at one half, whichever way it runs.
     pub fn even_out(&mut self) {
         let degree = self.0[0].len() - 1;
         let ratio = self.0[0][degree].w.powf(-1.0 / degree.max(1) as f64);
