@@ -51,7 +51,8 @@ impl Incidence<'_> {
         (is_cap || has_folded) && (0..polygon.corners.len()).any(is_behind)
     }
 
-    /// The cage with each such face cut into triangles. Its quads would fold over each other.
+    /// The cage with each such face cut into triangles, and its edges straight. Its quads would
+    /// fold over each other.
     pub fn with_concave_cut(&self) -> Cage {
         let cage = self.cage;
         let parts = |(face, polygon): (usize, &Polygon)| {
@@ -79,11 +80,13 @@ impl Incidence<'_> {
             cut.filter(is_whole)
                 .unwrap_or_else(|| vec![polygon.clone()])
         };
+        let concave = (0..cage.faces.len()).filter(|&face| self.is_to_be_cut(face));
+        let corners = concave.flat_map(|face| &cage.faces[face].corners);
         Cage {
             faces: cage.faces.iter().enumerate().flat_map(parts).collect(),
             vertices: cage.vertices.clone(),
             creases: cage.creases.clone(),
-            straight: cage.straight.clone(),
+            straight: corners.chain(&cage.straight).copied().collect(),
         }
     }
 
