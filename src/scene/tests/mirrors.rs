@@ -7,7 +7,7 @@ use crate::model::{Editor, Model};
 use crate::scene::{Direction, Edit, Item, Mirror, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
 use crate::synthetic::{Cage, Dice, nth, scene_of};
-use crate::testing::{document, mapped, model};
+use crate::testing::{document, example, mapped, model};
 use crate::topology::{Border, Patches};
 use glam::DVec3;
 use std::path::Path;
@@ -149,6 +149,24 @@ fn irregular_networks_are_g2_across_the_plane() {
                 .seams()
                 .all(|seam| seam.measured.smoothness == Smoothness::G2)
         );
+    }
+}
+
+#[test]
+fn the_mouse_stays_closed_and_g2_wherever_it_is_dragged() {
+    let mut editor = Editor::new(model(&example("mouse").scene), Policy::default());
+    let mut dice = Dice::new(1);
+    for name in ["top-front", "flank-back", "skirt-middle", "nose"] {
+        let scene = editor.model().scene.clone();
+        let id = scene.find(name).unwrap();
+        let point = dice.below(scene.patch(id).points().len());
+        let to = scene.patch(id).points()[point] + dice.jitter(0.5);
+        let item = Item::Element(id);
+        editor.apply(&Edit::Move { item, point, to }, None).unwrap();
+        assert_symmetric(editor.model(), name);
+        assert_ne!(editor.model().scene.patch(id), scene.patch(id));
+        assert!(editor.model().is_closed());
+        assert_eq!(editor.model().tally(), "64 seams (64 G2)");
     }
 }
 
