@@ -359,7 +359,7 @@ impl Scene {
 
     /// One basis of one element.
     pub fn basis(&self, slot: BasisSlot) -> &Basis {
-        self.patch(slot.patch).basis(slot.axis, slot.row)
+        slot.basis_in(self)
     }
 
     /// The box round every control point, and every trimmed face.

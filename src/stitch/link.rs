@@ -5,8 +5,9 @@
 
 use super::join::{Join, Method};
 use crate::basis::{Basis, Family};
+use crate::continuity::Smoothness;
 use crate::geometry::{Axis, Patch};
-use crate::topology::ElementId;
+use crate::topology::{Contact, ElementId, Patches};
 
 /// One basis of one patch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -15,6 +16,13 @@ pub struct BasisSlot<P = ElementId> {
     pub axis: Axis,
     /// Which of [`Patch::bases`].
     pub row: usize,
+}
+
+impl BasisSlot {
+    /// The basis that it names.
+    pub fn basis_in(self, patches: &impl Patches) -> &Basis {
+        patches.patch(self.patch).basis(self.axis, self.row)
+    }
 }
 
 /// Two bases that a seam ties.
@@ -84,5 +92,27 @@ pub fn links<P: Copy + PartialEq>(join: &Join<P>, patches: [&Patch; 2]) -> Vec<L
         tie_rows(&a);
     }
     tie_rows(&b);
+    links
+}
+
+/// The ties of a seam as it stands, declared or not: between bases that are the same, in the rows
+/// that its level reads.
+pub fn standing_links(
+    patches: &impl Patches,
+    contact: &Contact,
+    smoothness: Smoothness,
+) -> Vec<Link<ElementId>> {
+    let Some(level) = smoothness.level().filter(|_| !contact.is_partial()) else {
+        return Vec::new();
+    };
+    let join = Join {
+        reversed: Some(contact.is_reversed()),
+        ..Join::new(contact.borders, level, Method::Nearest)
+    };
+    let mut links = links(&join, patches.pair(contact.borders));
+    links.retain(|link| {
+        let [from, to] = link.slots.map(|slot| slot.basis_in(patches));
+        from.is_alike(to) && transfer(from, to, link.reversed).as_ref() == Some(to)
+    });
     links
 }

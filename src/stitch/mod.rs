@@ -31,7 +31,7 @@ pub use element::{Element, Elements};
 pub use geometric::{NormalEquations, lower_square, ordering, singular_points};
 pub use join::{Join, JoinId, Method};
 pub use linear::Connection;
-pub use link::{BasisSlot, links, transfer};
+pub use link::{BasisSlot, links, standing_links, transfer};
 pub use outcome::Refusal;
 pub use progress::Progress;
 pub use regular::new_flaw;

@@ -6,11 +6,11 @@
 
 use super::element::{Element, Elements};
 use super::join::{Join, Method};
-use super::link::{BasisSlot, Link, links, transfer};
+use super::link::{BasisSlot, Link, links, standing_links, transfer};
 use super::network::Network;
 use super::outcome::Outcome;
 use super::strip::same_along;
-use super::task::{Site, Task};
+use super::task::Task;
 use crate::basis::{Basis, Family};
 use crate::geometry::Axis;
 use crate::topology::{ElementId, Patches};
@@ -148,33 +148,6 @@ pub fn apply(network: &mut Network, holding: &[bool]) -> Vec<String> {
     notes
 }
 
-/// The ties of a seam as it was: between bases that were the same, in the rows that its level read.
-fn standing_links(task: &Task, site: &Site) -> Vec<Link<ElementId>> {
-    let contact = site.contact;
-    let Some(level) = task
-        .level_before(site)
-        .level()
-        .filter(|_| !contact.is_partial())
-    else {
-        return Vec::new();
-    };
-    let past = task.past_of(&contact);
-    let join = Join {
-        reversed: Some(contact.is_reversed()),
-        ..Join::new(contact.borders, level, Method::Nearest)
-    };
-    let mut links = links(&join, past.pair(contact.borders));
-    links.retain(|link| {
-        let [from, to] = link.slots.map(|slot| basis_in(past, slot));
-        from.is_alike(to) && transfer(from, to, link.reversed).as_ref() == Some(to)
-    });
-    links
-}
-
-fn basis_in(elements: &Elements, slot: BasisSlot) -> &Basis {
-    elements.patch(slot.patch).basis(slot.axis, slot.row)
-}
-
 /// Passes the shape parameters that have changed in some elements over the seams that shared them,
 /// declared or not. Otherwise those seams could close only by straightening.
 pub fn pass_on(task: &Task, members: &[ElementId], outcome: &mut Outcome) {
@@ -195,15 +168,16 @@ pub fn pass_on(task: &Task, members: &[ElementId], outcome: &mut Outcome) {
                 slots: [a, b],
                 reversed,
                 ..
-            } in standing_links(task, &site)
+            } in standing_links(past, &site.contact, task.level_before(&site))
             {
-                let is_as_before = |slot| basis_in(&outcome.elements, slot) == basis_in(past, slot);
+                let is_as_before =
+                    |slot: BasisSlot| slot.basis_in(&outcome.elements) == slot.basis_in(past);
                 let [source, target] = match [a, b].map(is_as_before) {
                     [false, true] => [a, b],
                     [true, false] => [b, a],
                     _ => continue,
                 };
-                let [from, to] = [source, target].map(|slot| basis_in(&outcome.elements, slot));
+                let [from, to] = [source, target].map(|slot| slot.basis_in(&outcome.elements));
                 let is_free = from.is_alike(to)
                     && !outcome.elements[target.patch].is_fixed()
                     && !task.leads(target.patch);

@@ -4,8 +4,8 @@ use crate::basis::Basis;
 use crate::geometry::{Interval, Side};
 use crate::model::{Model, Seam};
 use crate::scene::{Rejection, Scene, ShapeOf};
-use crate::stitch::{BasisSlot, Join, Method, links, transfer};
-use crate::topology::{ElementId, Patches};
+use crate::stitch::{BasisSlot, standing_links};
+use crate::topology::ElementId;
 use crate::union_find::UnionFind;
 use std::collections::BTreeMap;
 
@@ -71,24 +71,7 @@ fn range_of(basis: &Basis, index: usize) -> Interval {
 
 /// The written bases that are the same along a seam, and whether they run against each other.
 fn ties(scene: &Scene, seam: &Seam) -> Vec<([BasisSlot; 2], bool)> {
-    let contact = seam.contact;
-    let Some(level) = seam
-        .measured
-        .smoothness
-        .level()
-        .filter(|_| !contact.is_partial())
-    else {
-        return Vec::new();
-    };
-    let join = Join {
-        reversed: Some(contact.is_reversed()),
-        ..Join::new(contact.borders, level, Method::Nearest)
-    };
-    let links = links(&join, scene.pair(contact.borders)).into_iter();
-    let standing = links.filter(|link| {
-        let [from, to] = link.slots.map(|slot| scene.basis(slot));
-        from.is_alike(to) && transfer(from, to, link.reversed).as_ref() == Some(to)
-    });
+    let standing = standing_links(scene, &seam.contact, seam.measured.smoothness).into_iter();
     let original = |slot: BasisSlot| BasisSlot {
         patch: scene.original_of(slot.patch),
         ..slot
