@@ -116,12 +116,7 @@ impl Model {
         );
         let error = Error::continuity(&message, spans.map(edges).collect())
             .with_evidence(failing.iter().take(MOST_LISTED).map(line));
-        let is_of_blend = |seam: &Seam| {
-            seam.contact
-                .borders
-                .into_iter()
-                .any(|border| scene.is_blend_end(border))
-        };
+        let is_of_blend = |seam: &Seam| scene.is_blend_end(&seam.contact);
         let mut short = self.seams().filter(|seam| !seam.passes());
         Err(if joints_pass && short.all(is_of_blend) {
             error.with_help(

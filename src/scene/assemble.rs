@@ -271,11 +271,7 @@ impl Scene {
                 counts: self.span_counts(item),
             };
             for span in grid.along(side) {
-                let patch = self.patch(span);
-                let pins = &mut elements.edit(span).pins;
-                pins.extend(patch.rows(side, order));
-                pins.sort_unstable();
-                pins.dedup();
+                elements.edit(span).pin(self.patch(span).rows(side, order));
             }
         }
         elements

@@ -28,9 +28,11 @@ impl Scene {
         self.blend_of(self.original_of(id)).is_some()
     }
 
-    /// Whether a border is one of the two that a blend meets by the way it is made.
-    pub fn is_blend_end(&self, border: Border) -> bool {
-        self.is_blended(border.patch) && Blend::SIDES.contains(&border.side)
+    /// Whether a contact is one of the two that a blend meets by the way it is made.
+    pub fn is_blend_end(&self, contact: &Contact) -> bool {
+        let is_end =
+            |border: Border| self.is_blended(border.patch) && Blend::SIDES.contains(&border.side);
+        contact.borders.into_iter().any(is_end)
     }
 
     /// The side of a contact that is an image, if the other is a written patch with no image.
@@ -55,10 +57,7 @@ impl Scene {
             .into_iter()
             .filter(|_| !points.is_empty())
         {
-            let pins = &mut elements.edit(member).pins;
-            pins.extend(points);
-            pins.sort_unstable();
-            pins.dedup();
+            elements.edit(member).pin(points.iter().copied());
         }
     }
 
@@ -139,11 +138,7 @@ impl Setting for Stage<'_> {
         let scene = self.sewn.scene;
         let mut sites = self.sewn.sites_at(id);
         sites.retain(|Site { contact, .. }| {
-            !contact
-                .borders
-                .iter()
-                .any(|&border| scene.is_blend_end(border))
-                && (self.is_late || !scene.is_late(contact))
+            !scene.is_blend_end(contact) && (self.is_late || !scene.is_late(contact))
         });
         sites
     }

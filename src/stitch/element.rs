@@ -18,6 +18,13 @@ pub struct Element {
 }
 
 impl Element {
+    /// Adds to its pins, which stay in order and without repeats.
+    pub fn pin(&mut self, points: impl IntoIterator<Item = usize>) {
+        self.pins.extend(points);
+        self.pins.sort_unstable();
+        self.pins.dedup();
+    }
+
     /// With no pins.
     pub fn new(name: impl Into<String>, patch: Patch) -> Self {
         Self {

@@ -101,11 +101,7 @@ impl<'a> Problem<'a> {
             let is_as_declared = seam
                 .required
                 .is_some_and(|level| level.smoothness() == seam.measured.smoothness);
-            let is_made_so = seam
-                .contact
-                .borders
-                .into_iter()
-                .any(|border| scene.is_blend_end(border));
+            let is_made_so = scene.is_blend_end(&seam.contact);
             if is_made_so || (follows && is_stitched(seam) && is_as_declared) {
                 continue;
             }
