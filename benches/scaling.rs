@@ -45,22 +45,8 @@ fn irregular(count: usize) -> Scene {
     // A cell gives four patches, or six if it is cut.
     let side = (count as f64 / (4.0 + 2.0 * CUT_SHARE)).sqrt();
     let cells = [side.round(), side * side / side.round()].map(|cells| cells.round() as usize);
-    let mut scene = scene_of(Cage::ground(1, cells, CUT_SHARE).bicubics(), []);
-    scene
-        .declare_all(|_| Continuity::G2, Method::Nearest)
-        .unwrap();
-    for (id, &join) in scene.joins().clone().iter() {
-        scene
-            .replace_join(
-                id,
-                Join {
-                    elevate: true,
-                    ..join
-                },
-            )
-            .unwrap();
-    }
-    scene
+    let scene = scene_of(Cage::ground(1, cells, CUT_SHARE).bicubics(), []);
+    all_at(scene, Continuity::G2, true)
 }
 
 /// The seconds that one case takes, and its true size.

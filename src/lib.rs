@@ -75,7 +75,7 @@ pub mod internals {
     pub use crate::mesh::{Sampler, Samples, Tessellation};
     pub use crate::model::{Editor, Model};
     pub use crate::scene::{Edit, Item, Scene};
-    pub use crate::stitch::{Join, Method, Policy};
+    pub use crate::stitch::{Method, Policy};
     pub use crate::synthetic::*;
     pub use crate::topology::Patches;
 }

@@ -2,6 +2,8 @@
 
 mod cage;
 mod patches;
+mod seams;
 
 pub use crate::cage::Cage;
 pub use patches::{Dice, grid_joins, nth, scene_of, terrain};
+pub use seams::{all_at, with_joins};

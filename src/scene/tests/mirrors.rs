@@ -6,7 +6,7 @@ use crate::geometry::{Axis, Patch, Side, lerp};
 use crate::model::{Editor, Model};
 use crate::scene::{Direction, Edit, Item, Mirror, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
-use crate::synthetic::{Cage, Dice, nth, scene_of};
+use crate::synthetic::{Cage, Dice, all_at, nth, scene_of};
 use crate::testing::{document, example, mapped, model};
 use crate::topology::{Border, Patches};
 use glam::DVec3;
@@ -115,20 +115,8 @@ fn half_ground(seed: u64, cells: [usize; 2]) -> Scene {
     cage.vertices[..=cells[1]]
         .iter_mut()
         .for_each(|vertex| vertex.x = 0.0);
-    let mut scene = mirrored(scene_of(cage.bicubics(), []), Direction::X, G2);
-    scene.declare_all(|_| G2, Method::Nearest).unwrap();
-    for (id, &join) in scene.clone().written_joins() {
-        scene
-            .replace_join(
-                id,
-                Join {
-                    elevate: true,
-                    ..join
-                },
-            )
-            .unwrap();
-    }
-    scene
+    let scene = mirrored(scene_of(cage.bicubics(), []), Direction::X, G2);
+    all_at(scene, G2, true)
 }
 
 #[test]

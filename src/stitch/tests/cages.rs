@@ -1,10 +1,10 @@
 //! Networks from random cages are stitched, and no seam of theirs gets worse.
 
-use super::support::{all_at, assert_mends};
+use super::support::assert_mends;
 use crate::basis::Family;
 use crate::continuity::Continuity::{G1, G2};
 use crate::geometry::{Axis, Patch};
-use crate::synthetic::{Cage, Dice, nth, scene_of};
+use crate::synthetic::{Cage, Dice, all_at, nth, scene_of};
 use crate::testing::{mapped, oriented, part};
 use crate::topology::Patches;
 use glam::DVec3;

@@ -1,6 +1,6 @@
 //! The worked networks, and the shapes that are hard for a solver.
 
-use super::support::{all_at, assert_mends, bending, with_joins};
+use super::support::{assert_mends, bending};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{C1, G0, G1, G2};
 use crate::continuity::Smoothness;
@@ -8,7 +8,7 @@ use crate::geometry::{Axis, Patch, Side};
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::stitch::Join;
-use crate::synthetic::{Cage, Dice, nth, scene_of};
+use crate::synthetic::{Cage, Dice, all_at, nth, scene_of, with_joins};
 use crate::testing::{case, mapped, part, patches, sheet, sphere};
 use crate::topology::Patches;
 use glam::{DVec2, DVec3};

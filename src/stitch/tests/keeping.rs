@@ -1,13 +1,13 @@
 //! What stitching leaves as it was, and what it gives up when it must.
 
-use super::support::{all_at, assert_mends, with_joins};
+use super::support::assert_mends;
 use crate::continuity::Continuity::{G1, G2};
 use crate::continuity::Smoothness;
 use crate::geometry::{Side, steps};
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::stitch::{Join, Method, Policy};
-use crate::synthetic::{Cage, nth, scene_of};
+use crate::synthetic::{Cage, all_at, nth, scene_of, with_joins};
 use crate::testing::{assert_no_worse, case, mapped, sheet};
 use crate::topology::{Border, Patches};
 use glam::DVec3;

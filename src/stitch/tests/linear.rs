@@ -1,4 +1,3 @@
-use super::support::with_joins;
 use crate::basis::{Basis, Family};
 use crate::continuity::{Continuity, Figure};
 use crate::geometry::{Axis, Patch, Side};
@@ -6,7 +5,7 @@ use crate::ids::Id;
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::stitch::{Join, Method, Policy};
-use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
+use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain, with_joins};
 use crate::testing::{case, json_case, model, sheet};
 use crate::topology::{Border, Patches};
 use Continuity::*;

@@ -1,23 +1,7 @@
-use crate::continuity::Continuity;
 use crate::geometry::{Derivatives, Patch, steps};
 use crate::model::Model;
 use crate::scene::Scene;
-use crate::stitch::{Join, Method};
 use crate::testing::{assert_no_worse, patches};
-
-/// The scene with every seam that it did not declare asked to reach a level by `nearest`.
-pub fn all_at(mut scene: Scene, level: Continuity, elevate: bool) -> Scene {
-    scene.declare_all(|_| level, Method::Nearest).unwrap();
-    with_joins(&scene, |join| Join { elevate, ..*join })
-}
-
-pub fn with_joins(scene: &Scene, change: impl Fn(&Join) -> Join) -> Scene {
-    let mut changed = scene.clone();
-    for (id, join) in scene.joins().iter() {
-        changed.replace_join(id, change(join)).unwrap();
-    }
-    changed
-}
 
 /// Stitches, and asserts that it succeeds, that no seam is worse, that the surface moves less than
 /// a share of its size, and that stitching again does nothing.
