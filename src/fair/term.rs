@@ -5,6 +5,7 @@ use super::quadrature::Quadrature;
 use crate::geometry::{Axis, Derivatives, Patch};
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
+use rayon::prelude::*;
 use smallvec::{SmallVec, smallvec};
 
 /// Something that can be read at a place.
@@ -135,6 +136,14 @@ pub fn squared(residuals: &[DVec3]) -> f64 {
         .iter()
         .map(|residual| residual.length_squared())
         .sum()
+}
+
+/// The sum of some terms on some patches. It is added in order, and so is the same on any number
+/// of threads.
+pub fn cost<'a>(terms: impl IntoParallelIterator<Item = &'a Term>, patches: &impl Patches) -> f64 {
+    let of_term = |term: &Term| squared(&term.residuals(patches));
+    let each: Vec<f64> = terms.into_par_iter().map(of_term).collect();
+    each.iter().sum()
 }
 
 impl Term {

@@ -9,7 +9,7 @@ use super::tether::Tether;
 use crate::fair::energy;
 use crate::fair::guard::Guard;
 use crate::fair::quadrature::{Effort, Quadrature};
-use crate::fair::term::{Quantity, Term, squared};
+use crate::fair::term::{Quantity, Term, cost};
 use crate::model::{Model, Seam};
 use crate::stitch::Elements;
 use crate::topology::{Border, ElementId, Patches};
@@ -180,14 +180,8 @@ impl<'a> Descent<'a> {
 
     /// The cost of some entries, with the nodes moved so.
     fn cost(&self, entries: &[&Entry], moves: &[DVec3]) -> f64 {
-        let elements = self.elements_at(moves);
-        let cost = |entry: &&Entry| squared(&entry.term.residuals(&elements));
-        entries
-            .par_iter()
-            .map(cost)
-            .collect::<Vec<_>>()
-            .iter()
-            .sum()
+        let terms = entries.par_iter().map(|entry| &entry.term);
+        cost(terms, &self.elements_at(moves))
     }
 
     /// The farthest that any place has moved, as a share of the limit.

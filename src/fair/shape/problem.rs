@@ -47,15 +47,6 @@ pub struct Quadratic {
 /// For each element, the parameters that change it. Each comes with the scene after a step of it.
 pub struct Nudges(BTreeMap<ElementId, Vec<(usize, f64, Scene)>>);
 
-/// The sum of some terms.
-pub fn cost(terms: &[Term], scene: &Scene) -> f64 {
-    let each: Vec<f64> = terms
-        .par_iter()
-        .map(|term| squared(&term.residuals(scene)))
-        .collect();
-    each.iter().sum()
-}
-
 fn dot(a: &[DVec3], b: &[DVec3]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a.dot(*b)).sum()
 }

@@ -5,8 +5,8 @@
 //! slowly. The guards are a penalty, which is raised until the seams measure as they did. See
 //! Nocedal and Wright, Numerical Optimization, second edition, chapters 17 and 18.
 
-use super::problem::{Problem, Quadratic, cost};
-use crate::fair::term::Term;
+use super::problem::{Problem, Quadratic};
+use crate::fair::term::{Term, cost};
 use crate::geometry::Interval;
 use crate::scene::Scene;
 use faer::linalg::solvers::Solve;
