@@ -67,6 +67,12 @@ impl Scene {
         self.pin_family(elements, border.patch, &Vec::from_iter(points));
     }
 
+    /// The same, for all its points.
+    pub fn pin_whole(&self, elements: &mut Elements, id: ElementId) {
+        let points = Vec::from_iter(0..self.patch(id).points().len());
+        self.pin_family(elements, id, &points);
+    }
+
     /// Pins the points that blends are made from.
     pub fn pin_blended(&self, elements: &mut Elements) {
         let blends = self
@@ -117,8 +123,7 @@ impl<'a> Stage<'a> {
             now.pin_blended(&mut elements);
             let sites = seeds.iter().flat_map(|&id| self.sites_at(id));
             for image in sites.filter_map(|site| now.lone_image(&site.contact)) {
-                let points = Vec::from_iter(0..now.patch(image).points().len());
-                now.pin_family(&mut elements, image, &points);
+                now.pin_whole(&mut elements, image);
             }
         }
         elements

@@ -76,11 +76,7 @@ pub fn hold_seams<'a>(
 /// Pins every point of some patches.
 pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
     for &id in ids {
-        scene.pin_family(
-            elements,
-            id,
-            &Vec::from_iter(0..scene.patch(id).points().len()),
-        );
+        scene.pin_whole(elements, id);
     }
 }
 
