@@ -100,6 +100,15 @@ impl Scene {
         notes
     }
 
+    /// Becomes a copy of itself whose elements have changed shape, if all that follows them can.
+    fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
+        next.regenerate(&next.elements.differences(&self.elements))?;
+        next.imply_seams_since(self);
+        next.relay(self)?;
+        *self = next;
+        Ok(())
+    }
+
     /// Makes a change to the shapes of elements on a copy, and keeps it if all that follows can.
     fn reshape(
         &mut self,
@@ -109,10 +118,7 @@ impl Scene {
         change(&mut next)?;
         let changed = next.elements.differences(&self.elements);
         let notes = next.rejoin(&changed);
-        next.regenerate(&next.elements.differences(&self.elements))?;
-        next.imply_seams_since(self);
-        next.relay(self)?;
-        *self = next;
+        self.adopt(next)?;
         Ok(notes)
     }
 
@@ -258,10 +264,7 @@ impl Scene {
         let mut next = self.clone();
         let is_reached = |place: usize| moved.iter().any(|&k| spline.acts_on(k, place));
         next.store_spline(id, spline.clone(), is_reached)?;
-        next.regenerate(&next.elements.differences(&self.elements))?;
-        next.imply_seams_since(self);
-        next.relay(self)?;
-        *self = next;
+        self.adopt(next)?;
         Ok(Notes::new())
     }
 
