@@ -55,6 +55,7 @@ impl Incidence<'_> {
     /// fold over each other.
     pub fn with_concave_cut(&self) -> Cage {
         let cage = self.cage;
+        let is_concave = Vec::from_iter((0..cage.faces.len()).map(|face| self.is_to_be_cut(face)));
         let parts = |(face, polygon): (usize, &Polygon)| {
             let part = |triangle: [usize; 3]| Polygon {
                 corners: triangle.map(|k| polygon.corners[k]).into(),
@@ -65,7 +66,7 @@ impl Incidence<'_> {
                     .get(&edge)
                     .is_none_or(|faces| faces.contains(&face))
             };
-            let cut = self.is_to_be_cut(face).then(|| {
+            let cut = is_concave[face].then(|| {
                 let corners: Vec<_> = polygon
                     .corners
                     .iter()
@@ -80,7 +81,7 @@ impl Incidence<'_> {
             cut.filter(is_whole)
                 .unwrap_or_else(|| vec![polygon.clone()])
         };
-        let concave = (0..cage.faces.len()).filter(|&face| self.is_to_be_cut(face));
+        let concave = (0..cage.faces.len()).filter(|&face| is_concave[face]);
         let corners = concave.flat_map(|face| &cage.faces[face].corners);
         Cage {
             faces: cage.faces.iter().enumerate().flat_map(parts).collect(),
