@@ -1,7 +1,7 @@
 //! A patch or curve with what the stitcher must know of it.
 
 use crate::arena::Arena;
-use crate::geometry::{Patch, Side};
+use crate::geometry::{Axis, Patch, Side};
 use crate::topology::{Border, ElementId, Patches};
 
 /// A named patch or curve.
@@ -52,6 +52,15 @@ impl Element {
             side.end_keyword()
         } else {
             side.keyword()
+        }
+    }
+
+    /// The key of a scene file that holds its shape parameters in one direction.
+    pub fn shape_key(&self, axis: Axis) -> &'static str {
+        match axis {
+            Axis::U if self.patch.is_curve() => "shape",
+            Axis::U => "shape_u",
+            Axis::V => "shape_v",
         }
     }
 

@@ -87,7 +87,7 @@ fn basis(network: &Network, slot: BasisSlot<usize>) -> &Basis {
 
 /// `shape_v[2] of hood`.
 fn slot_name<P>(element: &Element, slot: BasisSlot<P>) -> String {
-    let key = format!("shape_{}", slot.axis.keyword());
+    let key = element.shape_key(slot.axis);
     if element.patch.bases(slot.axis).len() > 1 {
         format!("{key}[{}] of {}", slot.row, element.name)
     } else {

@@ -149,17 +149,13 @@ impl Record {
     /// A `[[patch]]` or a `[[curve]]`. The name is its first field.
     pub fn of_element(element: &Element) -> Self {
         let patch = &element.patch;
-        let (kind, first_shape) = if patch.is_curve() {
-            (Kind::Curve, "shape")
-        } else {
-            (Kind::Patch, "shape_u")
-        };
+        let kind = if patch.is_curve() { Kind::Curve } else { Kind::Patch };
         let points = patch.points().iter().map(|point| numbers(point.to_array()));
         let weights = |weights: &[f64]| net(patch, weights.iter().copied().map(Value::Number));
         let fields = vec![
             ("name", Some(text(&element.name))),
             ("family", Some(family(patch))),
-            (first_shape, shape(patch.bases(Axis::U))),
+            (element.shape_key(Axis::U), shape(patch.bases(Axis::U))),
             ("shape_v", shape(patch.bases(Axis::V))),
             ("points", Some(net(patch, points))),
             ("weights", patch.weights().map(weights)),

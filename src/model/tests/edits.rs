@@ -473,3 +473,13 @@ fn a_patch_grows_from_any_open_edge() {
         }
     }
 }
+
+#[test]
+fn a_refusal_between_curves_names_their_own_key() {
+    let text = "curve = [\n\
+        { name = 'a', points = [[0, 0], [1, 0], [2, 1], [3, 1]] },\n\
+        { name = 'b', family = 'gt-bezier', shape = [-1, 0], points = [[3, 1], [4, 2], [5, 0], [6, 3]] }]\n\
+        seam = [{ a = 'a.end', b = 'b.start', continuity = 'C1' }]";
+    let refusals = document(text, "curves.toml").scene.stitched().refusals;
+    assert!(refusals[0].message.contains("Change shape of b"), "{refusals:?}");
+}

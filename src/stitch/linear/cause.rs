@@ -60,10 +60,10 @@ pub fn lack_of_control(network: &Network, join: &Join<usize>) -> Option<String> 
         if let Some((order, k)) = (1..=needed).find_map(|order| Some((order, dead(order)?))) {
             return Some(format!(
                 "the leading coefficient of derivative {order} across {name} is zero for {}, \
-                 so no row controls it. Change shape_{} of {}, \
+                 so no row controls it. Change {} of {}, \
                  ask for a lower level, or set elevate = true",
                 pair[side].basis(edge.across(), k),
-                edge.across().keyword(),
+                elements[side].shape_key(edge.across()),
                 elements[side].name,
             ));
         }
