@@ -28,10 +28,7 @@ fn row(model: &Model, seam: &FaceSeam) -> Row {
         Some((geometric, parametric)) => format!("{geometric} {parametric}"),
         None => "none".into(),
     };
-    let [gap, angle, curvature] = Figure::ALL.map(|figure| match measured.value(figure) {
-        Some(value) => scene.quantity(figure, value),
-        None => "undefined".into(),
-    });
+    let [gap, angle, curvature] = Figure::ALL.map(|figure| model.figure_text(measured, figure));
     let mut verdict = seam.worst.describe(scene);
     if measured.smoothness < Smoothness::G2 {
         let place = measured.worst().position.to_array();

@@ -10,6 +10,8 @@ const ANGLE: f64 = 0.1;
 const CURVATURE: f64 = 0.01;
 /// A radius of ten times the model's size counts as flat.
 const FLAT: f64 = 0.1;
+/// A figure under this share of its default limit is rounding error.
+const NOISE: f64 = 1e-6;
 
 /// The limits of one model.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,6 +49,12 @@ impl Tolerance {
     /// The most that a figure may be.
     pub fn limit(&self, figure: Figure) -> f64 {
         [self.gap, self.angle, self.curvature][figure]
+    }
+
+    /// A figure as it is to be read: zero if it is only rounding error, and passes.
+    pub fn denoised(&self, figure: Figure, value: f64) -> f64 {
+        let noise = NOISE * Self::new(self.size, [None; 3]).limit(figure);
+        if value < noise.min(self.limit(figure)) { 0.0 } else { value }
     }
 
     /// The level that some figures reach.

@@ -4,7 +4,7 @@ use super::along::Along;
 use super::face_seam::FaceSeam;
 use super::results::Model;
 use super::seam::Seam;
-use crate::continuity::{Continuity, Smoothness};
+use crate::continuity::{Continuity, Figure, Measurement, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, refusal_verdict};
 use crate::text::counted;
@@ -54,6 +54,12 @@ fn count_levels(levels: Vec<Smoothness>, noun: &str) -> Option<String> {
 }
 
 impl Model {
+    /// One figure of a seam, with its unit. Rounding error is written as zero.
+    pub fn figure_text(&self, measured: &Measurement, figure: Figure) -> String {
+        let text = |value| self.scene.quantity(figure, self.tolerance.denoised(figure, value));
+        measured.value(figure).map_or("undefined".into(), text)
+    }
+
     /// `15 seams (15 G1)`, and the like of the knot lines if there are any.
     pub fn tally(&self) -> String {
         let seams = self.worst_of_each();

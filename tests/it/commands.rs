@@ -335,3 +335,14 @@ fn help_has_examples_and_shells_get_completions() {
             .contains("--require")
     );
 }
+
+#[test]
+fn the_table_writes_rounding_error_as_zero() {
+    let sandbox = Sandbox::with(&["scenes/torus.toml"]);
+    let table = sandbox.run("check torus.toml").exits(0).out;
+    let rows = Vec::from_iter(table.lines().filter(|line| line.contains(" – ")));
+    assert!(rows.len() >= 32, "{table}");
+    for row in rows {
+        assert!(row.contains(" 0° ") && row.contains(" 0% ") && !row.contains("e-1"), "{row}");
+    }
+}

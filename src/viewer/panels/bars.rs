@@ -19,6 +19,8 @@ use std::time::Duration;
 const ROOM_FOR_MODES: f32 = 720.0;
 /// Progress is drawn this often. With no GPU, each frame takes time from the work itself.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
+/// A curvature under this, in a model of unit size, is rounding error.
+const STRAIGHT: f64 = 1e-8;
 
 fn menu(
     ui: &mut Ui,
@@ -93,17 +95,20 @@ fn describe_hit(model: &Model, hit: Hit) -> String {
     let name = model.scene.span_name(hit.element);
     let patch = model.scene.patch(hit.element);
     let [u, v] = hit.uv;
+    let noise = STRAIGHT / model.tolerance.size;
+    let denoised = |curvature: f64| if curvature.abs() < noise { 0.0 } else { curvature };
     if patch.is_curve() {
         let curvature = patch.curve_point(u).curvature;
-        let curvature = curvature.map_or("undefined".into(), |bend| figure(bend.length()));
+        let curvature = curvature.map_or("undefined".into(), |bend| figure(denoised(bend.length())));
         return format!("{name}    t = {u:.3}    curvature {curvature}");
     }
     let curvature = match patch.surface_point(hit.uv).curvature {
         None => "no finite curvature".into(),
         Some(own) => {
             let all = own.flipped(model.is_flipped(hit.element));
-            let [gaussian, mean] = [all.gaussian, all.mean].map(figure);
-            let [max, min] = all.principal.map(figure);
+            let [max, min] = all.principal.map(denoised);
+            let [gaussian, mean] = [max * min, denoised(all.mean)].map(figure);
+            let [max, min] = [max, min].map(figure);
             format!("Gaussian {gaussian}    mean {mean}    principal {max}, {min}")
         }
     };

@@ -154,9 +154,7 @@ fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Opt
     let fails = listing.model.fails(&seam.worst);
     let (kind, pen) = seam_pen(&listing.model, &seam.worst);
     let tag = match listing.query.order {
-        Order::By(figure) => measured
-            .value(figure)
-            .map_or("none".into(), |value| scene.quantity(figure, value)),
+        Order::By(figure) => listing.model.figure_text(measured, figure),
         _ if fails => "FAILS".into(),
         _ => kind.into(),
     };

@@ -93,7 +93,7 @@ fn figures<C>(ui: &mut Ui, model: &Model, seam: &Seam<C>, readings: &[Figures<Op
     {
         let peak = seam.measured.value(figure);
         let limit = model.tolerance.limit(figure);
-        let shown = peak.map_or("undefined".into(), |peak| scene.quantity(figure, peak));
+        let shown = model.figure_text(&seam.measured, figure);
         ui.horizontal(|ui| {
             ui.label(format!("{name} {shown}"));
             ui.colored_label(WARNING, format!("limit {}", scene.quantity(figure, limit)));
