@@ -78,6 +78,12 @@ fn first_order<const N: usize>(points: &[DVec4], [m, n]: [usize; 2], [u, v]: Uv)
 impl Patch {
     /// The same surface, exactly, in rational Bézier form.
     pub fn bezier_form(&self) -> BezierSurface {
+        self.bezier_form_along(&[Axis::V, Axis::U])
+    }
+
+    /// The net with only some directions in that form. Rows with bases of their own go first.
+    #[inline]
+    pub(super) fn bezier_form_along(&self, axes: &[Axis]) -> BezierSurface {
         let origin = self.points()[0];
         let points = (0..self.points().len())
             .map(|k| self.homogeneous(k, origin))
@@ -87,7 +93,7 @@ impl Patch {
             origin,
             points,
         };
-        for axis in [Axis::V, Axis::U] {
+        for &axis in axes {
             let bases = self.bases(axis);
             if bases.iter().all(Basis::is_bernstein) {
                 continue;

@@ -22,6 +22,7 @@ mod measures;
 mod patch;
 mod path;
 mod polygon;
+mod refine;
 mod rejoin;
 mod side;
 mod support;

@@ -114,6 +114,11 @@ impl Patch {
         self.v[0].degree() == 0
     }
 
+    /// Whether it is only its four corners, as the face of a cage is.
+    pub fn is_facet(&self) -> bool {
+        self.degrees() == [1, 1]
+    }
+
     /// Whether both directions are of the Bézier family.
     pub fn is_bezier(&self) -> bool {
         self.families() == [Family::Bezier; 2]

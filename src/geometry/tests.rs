@@ -293,3 +293,35 @@ fn a_quarter_circle_has_its_length() {
     let arc = sphere(2.0).patch(nth(0)).bezier_form().side_curve(Side::V0);
     assert!((arc.length(WHOLE) - std::f64::consts::PI).abs() < 1e-10);
 }
+
+#[test]
+fn a_raised_patch_and_the_halves_of_one_are_the_same_surface_in_every_family() {
+    for seed in 0..48 {
+        let mut dice = Dice::new(seed);
+        let families = [
+            Family::ALL[seed as usize % 4],
+            Family::ALL[seed as usize / 4 % 4],
+        ];
+        let degrees = [2 + dice.below(3), 2 + dice.below(3)];
+        let patch = dice.hill(families, degrees);
+        let (uv, axis) = (
+            [dice.between(0.0, 0.5), dice.between(0.0, 0.5)],
+            dice.pick(&Axis::BOTH),
+        );
+        let raised = patch.raised().unwrap();
+        let [low, high] = patch.halves(axis).unwrap();
+        let far = uv.map(|t| 1.0 - t);
+        for (new, at) in [(&raised, uv), (&raised, far), (&low, uv), (&high, far)] {
+            let point = patch.position(at);
+            let apart = new.position(new.project(point, [0.5; 2])).distance(point);
+            assert!(apart < 1e-9, "seed {seed}: {apart}");
+        }
+        assert!(
+            (0..2).all(|k| raised.degrees()[k] > degrees[k]),
+            "seed {seed}"
+        );
+        if families[axis] != Family::GtBezier {
+            assert_eq!(low.families(), families, "seed {seed}");
+        }
+    }
+}
