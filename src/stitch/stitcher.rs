@@ -149,6 +149,15 @@ impl Group<'_> {
         (outcome.refusals.is_empty() && self.unmet(now, &outcome).is_empty()).then_some(outcome)
     }
 
+    /// Whether an edit has left every seam exact, and none short.
+    fn is_undisturbed(&self, now: &Elements) -> bool {
+        let is_exact =
+            |(_, join): &(JoinId, Join)| holds(join, now.pair(join.borders), &self.task.tolerance);
+        self.task.is_reshaping()
+            && self.joins.iter().all(is_exact)
+            && self.unmet(now, &Outcome::new(now)).is_empty()
+    }
+
     /// The answer that keeps every seam's scale, bend and skew, so that a drag moves smoothly.
     fn as_before(&self, now: &Elements) -> Option<Outcome> {
         let kept = self
@@ -278,6 +287,9 @@ impl Group<'_> {
     fn stitch(&self, now: &Elements) -> Outcome {
         if self.task.policy.is_linear {
             return self.exactly(now, self.joins.clone());
+        }
+        if self.is_undisturbed(now) {
+            return Outcome::new(now);
         }
         if let Some(outcome) = self.as_before(now) {
             return outcome;
