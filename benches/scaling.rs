@@ -106,7 +106,7 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
                     let mut to = scene.patch(element).points()[point];
                     to.z += 0.01;
                     let item = Item::Element(element);
-                    editor.apply(&Edit::Move { item, point, to }, None).unwrap();
+                    editor.apply(&Edit::moving(item, point, to), None).unwrap();
                     assert!(editor.model().refusals.is_empty());
                     editor.undo();
                 }
@@ -137,14 +137,7 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             let edit = || {
                 to.z += 0.001;
                 editor
-                    .apply(
-                        &Edit::Move {
-                            item: Item::Element(element),
-                            point: 7,
-                            to,
-                        },
-                        None,
-                    )
+                    .apply(&Edit::moving(Item::Element(element), 7, to), None)
                     .unwrap();
                 assert!(editor.model().refusals.is_empty());
             };

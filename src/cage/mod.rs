@@ -2,6 +2,7 @@
 //!
 //! | | |
 //! |---|---|
+//! | `facets` | takes a cage from the flat faces of a scene, and puts its patches in their place |
 //! | `weld` | joins the edges that a file split, as for a texture seam |
 //! | `flaw` | finds what keeps a cage from having such a surface |
 //! | `subdivide` | one step of Catmull–Clark, which leaves only quads |
@@ -13,6 +14,7 @@
 //! animation" (1998): each is the cubic B-spline of its own vertices.
 
 mod bicubics;
+mod facets;
 mod flaw;
 mod incidence;
 mod limit;
@@ -23,4 +25,5 @@ mod subdivide;
 mod tests;
 mod weld;
 
+pub use facets::smoothing;
 pub use polygons::{Cage, Polygon};

@@ -54,7 +54,11 @@ impl Tolerance {
     /// A figure as it is to be read: zero if it is only rounding error, and passes.
     pub fn denoised(&self, figure: Figure, value: f64) -> f64 {
         let noise = NOISE * Self::new(self.size, [None; 3]).limit(figure);
-        if value < noise.min(self.limit(figure)) { 0.0 } else { value }
+        if value < noise.min(self.limit(figure)) {
+            0.0
+        } else {
+            value
+        }
     }
 
     /// The level that some figures reach.

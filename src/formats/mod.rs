@@ -50,4 +50,4 @@ pub use polygons::{PolygonMesh, read_mesh};
 pub use precision::leaving_room;
 #[cfg(any(test, feature = "internals"))]
 pub use read::open;
-pub use read::{open_under, parse, parse_under};
+pub use read::{need_contents, open_under, parse, parse_to_edit, parse_under};

@@ -43,7 +43,7 @@ fn unread(path: &Path, what: &str) -> Error {
 }
 
 /// An error if a document has nothing to show.
-fn need_contents(document: &Document, path: &Path) -> Result<(), Error> {
+pub fn need_contents(document: &Document, path: &Path) -> Result<(), Error> {
     if document.mesh.is_some() {
         return Ok(());
     }
@@ -104,7 +104,6 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
             .flatten();
         pasted.unwrap_or_else(|| Err(fault.locate(path, text)))
     })?;
-    need_contents(&document, path)?;
     // A guess at the encoding matters only to names that are not ASCII.
     let names = document
         .scene
@@ -128,7 +127,22 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
 
 /// The same, with trims and the sewing of trimmed faces as a policy has them.
 pub fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
-    interpret(bytes, path, policy).map_err(|error| error.in_file(path))
+    let document = parse_to_edit(bytes, path, policy)?;
+    need_contents(&document, path).map_err(|error| error.in_file(path))?;
+    Ok(document)
+}
+
+/// The same, but a scene file may have nothing in it yet.
+pub fn parse_to_edit(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
+    let checked = |document: Document| {
+        if document.source.is_none() || !document.scene.elements().is_empty() {
+            need_contents(&document, path)?;
+        }
+        Ok(document)
+    };
+    interpret(bytes, path, policy)
+        .and_then(checked)
+        .map_err(|error| error.in_file(path))
 }
 
 /// Reads a file of any input format.

@@ -1,13 +1,11 @@
 //! Applies edits to a model, and keeps the history.
 
 use super::refresh::Refresh;
-use super::restitch::{Handle, Restitch};
 use super::results::Model;
 use crate::error::Error;
-
-use crate::scene::{Edit, Item, Scene};
+use crate::scene::{Edit, Scene};
 use crate::stitch::{Element, Policy};
-use crate::topology::{ElementId, Patches};
+use crate::topology::ElementId;
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -123,15 +121,27 @@ impl Editor {
                 self.gesture = gesture;
             }
         })?;
-        self.gesture = gesture.filter(|_| next.is_some());
-        if continues || next.is_some() {
+        self.gesture = None;
+        if let Some(next) = next {
+            self.adopt(next);
+            self.gesture = gesture;
+        } else if continues {
             self.future.clear();
         }
-        if let Some(next) = next {
-            let left = self.go_to(next);
-            self.past.push(left);
-        }
         Ok(())
+    }
+
+    /// Makes a model that came from the present the next step of the history.
+    pub fn adopt(&mut self, next: Model) {
+        self.forget_future();
+        let left = self.go_to(next);
+        self.past.push(left);
+    }
+
+    /// Ends any gesture, and drops the edits that were taken back.
+    pub fn forget_future(&mut self) {
+        self.gesture = None;
+        self.future.clear();
     }
 
     /// The elements of the present that can touch one, where a scene has it.
@@ -150,53 +160,24 @@ impl Editor {
             .map(|entry| entry.data)
     }
 
-    /// The scene after an edit, if the model allows it.
-    fn edited(&self, edit: &Edit) -> Result<(Scene, Vec<String>), Error> {
+    /// The model after an edit, unless that changes nothing. The present stays as it is.
+    pub fn result_of(&self, edit: &Edit) -> Result<Option<Model>, Error> {
         let old = &self.present;
-        let (scene, notes) = old.scene.after(edit, old.tolerance.gap)?;
-        match *edit {
-            Edit::Remove(_) => scene.need_extent("the scene that would be left")?,
-            Edit::Grow { border, .. }
-                if !scene.patch(border.patch).is_curve() && !old.topology.state(border).is_open =>
-            {
-                let message = format!("{} is not an open edge", scene.edge_name(border));
-                return Err(Error::new(message, "grow from an edge that meets nothing"));
-            }
-            _ => {}
-        }
-        Ok((scene, notes))
-    }
-
-    /// The model after an edit, unless that changes nothing.
-    fn result_of(&self, edit: &Edit) -> Result<Option<Model>, Error> {
-        let old = &self.present;
-        let (edited, mut notes) = self.edited(edit)?;
-        let touched = edited.differences(&old.scene);
-        if touched.is_empty() {
+        let Some(stitched) = old.stitched_after(edit, &self.policy)? else {
             return Ok(None);
-        }
-        let dragged = match *edit {
-            Edit::Move {
-                item: Item::Element(element),
-                point,
-                ..
-            } => Some(Handle { element, point }),
-            _ => None,
         };
-        let restitch = Restitch {
-            old,
-            edited: &edited,
-            dragged,
-
-            policy: &self.policy,
-        };
-        let stitched = restitch.run(touched);
         if self.policy.progress.is_cancelled() {
             let message = "stitching was cancelled, and the edit was not made";
             return Err(Error::new(message, "make it again to start afresh"));
         }
-        notes.extend(stitched.notes);
-
+        let originals = match edit.seams() {
+            Some(_) => old.originals.clone(),
+            None => old.originals_after(
+                &stitched.written,
+                &stitched.scene,
+                matches!(edit, Edit::Move(_)),
+            ),
+        };
         let near = |id: ElementId| {
             let scenes = [&old.scene, &stitched.scene].into_iter();
             scenes.flat_map(|scene| self.near(scene, id)).collect()
@@ -206,7 +187,8 @@ impl Editor {
             new: Model {
                 scene: stitched.scene.clone(),
                 written: stitched.written,
-                notes: notes.into(),
+                originals,
+                notes: stitched.notes.into(),
                 refusals: stitched.refusals.into(),
                 ..old.clone()
             },

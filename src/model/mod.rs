@@ -4,17 +4,21 @@ mod along;
 mod closure;
 mod editor;
 mod face_seam;
+mod mend;
+mod originals;
 mod refresh;
 mod restitch;
 mod results;
 mod seam;
 mod shapes;
+mod spread;
 #[cfg(test)]
 mod tests;
 mod verdict;
 
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
+pub use mend::Mending;
 pub use results::{Model, Part};
 pub use seam::Seam;
 

@@ -184,7 +184,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         let mut apex = None;
         for &id in &self.changed {
             let exists = old.elements().get(id).and(new.elements().get(id)).is_some();
-            if !exists || old.item_of(id) != new.item_of(id) {
+            if !exists || old.item_of(id) != new.item_of(id) || old.flips(id) != new.flips(id) {
                 return false;
             }
             let [before, after] = [old.patch(id), new.patch(id)];
@@ -237,12 +237,13 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
 
     /// The new model from nothing, under the tolerance that suits its size.
     fn afresh(self) -> Result<Model, MeshError> {
-        let model = Model::new(Stitched {
+        let mut model = Model::new(Stitched {
             written: self.new.written,
             scene: self.new.scene,
             notes: self.new.notes.to_vec(),
             refusals: self.new.refusals.to_vec(),
         });
+        model.originals = self.new.originals;
         match self.old.preview {
             Some(density) => model.with_preview(density),
             None => Ok(model),
@@ -252,7 +253,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     /// The new model, with its seams, topology and preview up to date. One that has shapes is worked
     /// out afresh.
     pub fn run(mut self) -> Result<Model, MeshError> {
-        if self.old.scene.placed().next().is_some() {
+        if self.old.scene.placed().next().is_some() || self.new.scene.elements().is_empty() {
             return self.afresh();
         }
         let mut replanned = self.resew();

@@ -4,27 +4,22 @@
 //! is put, for as long as an answer exists.
 
 use super::results::Model;
-
-use crate::scene::{Scene, Sewn, Stitched};
-use crate::stitch::{JoinId, Policy, Refusal};
-use crate::topology::{Contact, ElementId};
+use crate::error::Error;
+use crate::scene::{ControlPoint, Edit, Item, Scene, Sewn, Stitched};
+use crate::stitch::{Join, JoinId, Policy, Refusal};
+use crate::topology::{Contact, ElementId, Patches};
 use std::collections::BTreeSet;
 
-/// A control point of an element.
-#[derive(Clone, Copy)]
-pub struct Handle {
-    pub element: ElementId,
-    pub point: usize,
-}
-
 /// The work on one edit.
-pub struct Restitch<'a> {
-    pub old: &'a Model,
+struct Restitch<'a> {
+    old: &'a Model,
     /// The old scene with the edit made.
-    pub edited: &'a Scene,
-    pub dragged: Option<Handle>,
-
-    pub policy: &'a Policy,
+    edited: &'a Scene,
+    /// Whether that has the points as the user put them, and is stitched as a file would be.
+    is_afresh: bool,
+    /// The points of elements that the edit moved.
+    dragged: Vec<(ElementId, usize)>,
+    policy: &'a Policy,
 }
 
 impl Restitch<'_> {
@@ -37,10 +32,10 @@ impl Restitch<'_> {
             .collect()
     }
 
-    /// Stitches the seams of some elements, with a point pinned meanwhile.
-    fn stitch(&self, touched: &[ElementId], held: Option<Handle>) -> Stitched {
+    /// Stitches the seams of some elements, with some points pinned meanwhile.
+    fn stitch(&self, touched: &[ElementId], held: &[(ElementId, usize)]) -> Stitched {
         let pin = |scene: &mut Scene, pinned: bool| {
-            if let Some(Handle { element, point }) = held {
+            for &(element, point) in held {
                 scene
                     .pin(element, point, pinned)
                     .expect("the point was just moved");
@@ -51,7 +46,8 @@ impl Restitch<'_> {
         let contacts_at = |id| self.contacts_at(id);
         let sewn = Sewn::new(&scene, self.old.tolerance, &contacts_at);
 
-        let mut stitched = sewn.stitched(touched, Some(&self.old.scene), self.policy);
+        let earlier = (!self.is_afresh).then_some(&self.old.scene);
+        let mut stitched = sewn.stitched(touched, earlier, self.policy);
         pin(&mut stitched.scene, false);
         stitched.written = self.edited.clone();
         stitched
@@ -59,7 +55,11 @@ impl Restitch<'_> {
 
     /// Warnings of the undeclared seams that have lost a level.
     fn worsenings(&self, new: &Scene) -> Vec<String> {
-        let old = &self.old.scene;
+        let old = if self.is_afresh {
+            self.edited
+        } else {
+            &self.old.scene
+        };
         let changed = new.elements().differences(old.elements());
         let mut contacts: Vec<_> = changed
             .into_iter()
@@ -69,7 +69,11 @@ impl Restitch<'_> {
         contacts.dedup();
         contacts.retain(|contact| {
             let level = |scene: &Scene| scene.measure(contact, &self.old.tolerance).smoothness;
-            new.join_between(contact.borders).is_none() && level(new) < level(old)
+            let is_of_cage = new
+                .pair(contact.borders)
+                .iter()
+                .all(|patch| patch.is_facet());
+            !is_of_cage && new.join_between(contact.borders).is_none() && level(new) < level(old)
         });
         new.worsenings(old, &contacts, &self.old.tolerance)
     }
@@ -84,7 +88,7 @@ impl Restitch<'_> {
     }
 
     /// The edited scene, stitched. Its refusals include the old ones that the edit did not reach.
-    pub fn run(&self, mut touched: BTreeSet<ElementId>) -> Stitched {
+    fn run(&self, mut touched: BTreeSet<ElementId>) -> Stitched {
         // A refused seam gets another try whenever one that was refused with it is touched.
         let is_reached = |refusal: &&Refusal| {
             refusal.joins.is_empty() || self.blamed(refusal).any(|id| touched.contains(&id))
@@ -93,17 +97,14 @@ impl Restitch<'_> {
         touched.extend(retried.into_iter().flat_map(|refusal| self.blamed(refusal)));
         let touched = Vec::from_iter(touched);
 
-        let is_loose =
-            |handle: &Handle| !self.edited.elements()[handle.element].is_pinned(handle.point);
-        let held = self
-            .dragged
-            .filter(is_loose)
-            .filter(|handle| !self.edited.follows(handle.element, handle.point));
-        let mut stitched = self.stitch(&touched, held);
-        if held.is_some() && !stitched.refusals.is_empty() {
-            stitched = self.stitch(&touched, None);
+        let mut held = self.dragged.clone();
+        held.retain(|&(id, point)| {
+            !self.edited.elements()[id].is_pinned(point) && !self.edited.follows(id, point)
+        });
+        let mut stitched = self.stitch(&touched, &held);
+        if !held.is_empty() && !stitched.refusals.is_empty() {
+            stitched = self.stitch(&touched, &[]);
         }
-
         stitched.notes.extend(self.worsenings(&stitched.scene));
 
         let fresh = std::mem::take(&mut stitched.refusals);
@@ -116,5 +117,104 @@ impl Restitch<'_> {
         });
         stitched.refusals = standing.chain(&fresh).cloned().collect();
         stitched
+    }
+}
+
+impl Model {
+    /// An edited scene that needs no stitching, with the refusals that are still of its seams.
+    fn unstitched_after(&self, edited: &Scene) -> Stitched {
+        let remains = |refusal: &&Refusal| {
+            refusal
+                .joins
+                .iter()
+                .all(|&id| edited.joins().get(id).is_some())
+        };
+        Stitched {
+            refusals: self.refusals.iter().filter(remains).cloned().collect(),
+            ..edited.unstitched()
+        }
+    }
+
+    /// The scene after an edit, stitched, unless the edit changes nothing.
+    pub(super) fn stitched_after(
+        &self,
+        edit: &Edit,
+        policy: &Policy,
+    ) -> Result<Option<Stitched>, Error> {
+        let edit = &*self.spread(edit)?;
+        let (mut edited, notes) = self.scene.after(edit, self.tolerance.gap)?;
+        let mut touched = edited.differences(&self.scene);
+        if touched.is_empty() {
+            return Ok(None);
+        }
+        let seams = edit.seams();
+        if let Some(seams) = &seams {
+            touched.extend(self.moved_round(seams.iter().flatten().map(|border| border.patch)));
+            (edited, _) = self
+                .as_put(touched.iter().copied())?
+                .after(edit, self.tolerance.gap)?;
+        }
+        let mut dragged = Vec::new();
+        match *edit {
+            Edit::Grow { border, .. }
+                if !edited.patch(border.patch).is_curve()
+                    && !self.topology.state(border).is_open =>
+            {
+                let message = format!("{} is not an open edge", edited.edge_name(border));
+                return Err(Error::new(message, "grow from an edge that meets nothing"));
+            }
+            Edit::Move(ref moves) => dragged.extend(moves.keys().filter_map(
+                |&ControlPoint { item, index }| match item {
+                    Item::Element(id) => Some((id, index)),
+                    _ => None,
+                },
+            )),
+            _ => {}
+        }
+        // The faces of a cage crease freely, although they may start in one plane.
+        let is_of_cage = touched
+            .iter()
+            .filter_map(|&id| edited.elements().get(id))
+            .all(|element| element.patch.is_facet());
+        let policy = &Policy {
+            keeps: policy.keeps && !is_of_cage,
+            ..policy.clone()
+        };
+        let mut stitched = if edit.keeps_seams() {
+            self.unstitched_after(&edited)
+        } else {
+            Restitch {
+                old: self,
+                edited: &edited,
+                is_afresh: seams.is_some(),
+                dragged,
+                policy,
+            }
+            .run(touched)
+        };
+        stitched.notes.splice(..0, notes);
+        Ok(Some(stitched))
+    }
+
+    /// Whether an edit can be made, and leaves every declared seam that holds still holding.
+    pub fn holds_after(&self, edit: &Edit, policy: &Policy) -> bool {
+        let stitched = match self.stitched_after(edit, policy) {
+            Ok(Some(stitched)) => stitched,
+            other => return other.is_ok(),
+        };
+        let new = &stitched.scene;
+        let is_lost = |(id, join): (JoinId, &Join)| {
+            let holds = |scene: &Scene| {
+                join.measure(scene.pair(join.borders), &self.tolerance)
+                    .reaches(new.level_of(id))
+            };
+            self.scene.joins().get(id).is_some() && !holds(new) && holds(&self.scene)
+        };
+        let changed = new.elements().differences(self.scene.elements());
+        stitched.refusals.len() <= self.refusals.len()
+            && !changed
+                .into_iter()
+                .flat_map(|id| new.joins_of(id))
+                .any(is_lost)
     }
 }

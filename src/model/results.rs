@@ -7,7 +7,7 @@ use crate::continuity::{Continuity, Tolerance};
 use crate::geometry::Mass;
 use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
 use crate::scene::{Scene, Stitched};
-use crate::stitch::{Refusal, Site};
+use crate::stitch::{Elements, Refusal, Site};
 use crate::topology::{Border, Contact, ElementId, Patches, Sewing, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -30,7 +30,9 @@ pub struct Model {
     pub scene: Scene,
     /// The same scene before its last stitching.
     pub written: Scene,
-    /// What that stitching did besides moving points.
+    /// The elements as the user put them, before any stitching that a seam could take back.
+    pub originals: Elements,
+    /// What the last stitching did besides moving points.
     pub notes: Arc<[String]>,
     pub refusals: Arc<[Refusal]>,
     /// It stays as it is through edits, so that an edit changes no verdict far from it.
@@ -105,6 +107,7 @@ impl Model {
         }
         let mut model = Self {
             scene,
+            originals: stitched.written.elements().clone(),
             written: stitched.written,
             notes: stitched.notes.into(),
             refusals: stitched.refusals.into(),

@@ -56,7 +56,10 @@ fn count_levels(levels: Vec<Smoothness>, noun: &str) -> Option<String> {
 impl Model {
     /// One figure of a seam, with its unit. Rounding error is written as zero.
     pub fn figure_text(&self, measured: &Measurement, figure: Figure) -> String {
-        let text = |value| self.scene.quantity(figure, self.tolerance.denoised(figure, value));
+        let text = |value| {
+            self.scene
+                .quantity(figure, self.tolerance.denoised(figure, value))
+        };
         measured.value(figure).map_or("undefined".into(), text)
     }
 

@@ -1,6 +1,7 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
 use super::contents::{Links, Owner, Scene};
+use super::generate::GeneratorId;
 use super::item::Item;
 use super::mirror::Mirror;
 use super::rejection::Rejection;
@@ -85,6 +86,28 @@ impl Scene {
             );
         }
         Ok(())
+    }
+
+    /// An error if an element is in a part whose edges its file fixes.
+    pub(super) fn check_loose(&self, id: ElementId) -> Result<(), Rejection> {
+        if !self.is_shaped(id) {
+            return Ok(());
+        }
+        let message = format!(
+            "{} is in a part whose edges its file fixes",
+            self.elements[id].name
+        );
+        Err(Rejection::new(
+            message,
+            "read the file untrimmed, and work on that",
+        ))
+    }
+
+    /// Makes some elements count as changed, although only what refers to them has.
+    pub(super) fn touch(&mut self, ids: &[ElementId]) {
+        for &id in ids {
+            self.links.edit(id);
+        }
     }
 
     /// Stores an element that has been checked.
@@ -173,8 +196,23 @@ impl Scene {
         Ok(())
     }
 
+    /// Takes out a generator, and its patches.
+    pub(super) fn discard_generator(&mut self, id: GeneratorId) {
+        let Some(generator) = self.generators.remove(id) else {
+            return;
+        };
+        for &member in &generator.members {
+            self.discard(member);
+        }
+        for source in generator.recipe.sources() {
+            if self.links.get(source).is_some() {
+                self.links.edit(source).readers.retain(|other| *other != id);
+            }
+        }
+    }
+
     /// Takes out an element, its seams, and whatever is generated from it.
-    fn discard(&mut self, id: ElementId) {
+    pub(super) fn discard(&mut self, id: ElementId) {
         let Some(links) = self.links.get(id).cloned() else {
             return;
         };
@@ -182,20 +220,7 @@ impl Scene {
             self.unlink_join(join);
         }
         for reader in links.readers {
-            let Some(generator) = self.generators.remove(reader) else {
-                continue;
-            };
-            for &member in &generator.members {
-                self.discard(member);
-            }
-            for source in generator.recipe.sources() {
-                if self.links.get(source).is_some() {
-                    self.links
-                        .edit(source)
-                        .readers
-                        .retain(|other| *other != reader);
-                }
-            }
+            self.discard_generator(reader);
         }
         for image in links.images {
             self.discard(image);

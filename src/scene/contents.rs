@@ -75,6 +75,10 @@ impl Patches for Scene {
     fn patch(&self, id: ElementId) -> &Patch {
         &self.elements[id].patch
     }
+
+    fn flips(&self, id: ElementId) -> bool {
+        self.elements[self.written_source_of(id)].flips
+    }
 }
 
 impl Spans for Scene {
@@ -432,6 +436,7 @@ impl Scene {
             && self.joins.is_same(&other.joins)
             && self.splines.is_same(&other.splines)
             && self.generators.is_same(&other.generators)
+            && self.mirrors.is_same(&other.mirrors)
     }
 
     /// The elements of either scene that changed, or whose seams or owner did.

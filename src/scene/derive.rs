@@ -72,7 +72,8 @@ impl Scene {
         Ok(())
     }
 
-    fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
+    /// An error unless a recipe suits its sources.
+    pub(super) fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
         if let Recipe::Blend(blend) = recipe {
             return self.check_blend(blend);
         }

@@ -1,11 +1,18 @@
 //! The changes that a user can make in one step, as values that can be queued and undone.
 
+use super::build::Maker;
 use super::contents::Scene;
+use super::generate::{GeneratorId, Recipe};
 use super::grow::continuation;
 use super::item::Item;
+use super::mirror::MirrorId;
+use super::points::{ControlPoint, Moves};
+use super::primitive::Primitive;
+use super::refine::Cuts;
 use super::rejection::Rejection;
 use super::reshape::Notes;
 use super::spline::SplineId;
+use super::units::Direction;
 use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
@@ -14,7 +21,7 @@ use crate::topology::{Border, ElementId};
 use glam::DVec3;
 
 /// One change to a scene.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub enum Edit {
     /// Sets shape parameter `index` of each basis, and of those that seams tie to them.
     Shape {
@@ -27,11 +34,7 @@ pub enum Edit {
         axis: Axis,
         family: Family,
     },
-    Move {
-        item: Item,
-        point: usize,
-        to: DVec3,
-    },
+    Move(Moves),
     Pin {
         element: ElementId,
         point: usize,
@@ -39,6 +42,8 @@ pub enum Edit {
     },
     /// Declares a seam, or replaces the one between the same borders.
     Join(Join),
+    /// The same, for several at once.
+    JoinAll(Vec<Join>),
     Unjoin([Border; 2]),
     /// Adds a patch or curve that continues a border, and the seam to it.
     Grow {
@@ -48,30 +53,64 @@ pub enum Edit {
     Remove(Vec<Item>),
     /// Makes the spans of a B-spline separate patches.
     Split(SplineId),
+    /// Adds a shape of this radius.
+    Add(Primitive, f64),
+    /// Adds the curve of some control points: of a family, or else a cubic B-spline.
+    Draw(Vec<DVec3>, Option<Family>),
+    Duplicate(Vec<Item>),
+    /// Takes out some items, and puts in what another scene has.
+    Exchange(Vec<Item>, Box<Scene>),
+    Rename(Item, String),
+    Raise(Vec<Item>),
+    Cut(Cuts),
+    /// Turns over the sheets that some elements are in, or make.
+    Flip(Vec<ElementId>),
+    /// Adds revolves, sweeps or blends.
+    Generate(Vec<Recipe>),
+    Revise(Vec<(GeneratorId, Recipe)>),
+    Mirror(Vec<Item>, Direction),
+    MirrorLevel(MirrorId, Continuity),
+    Unmake(Vec<Maker>),
+}
+
+impl Edit {
+    /// Moves one control point.
+    pub fn moving(item: Item, index: usize, to: DVec3) -> Self {
+        Self::Move([(ControlPoint { item, index }, to)].into())
+    }
+
+    /// The seams that it declares or takes back, if that is what it does.
+    pub fn seams(&self) -> Option<Vec<[Border; 2]>> {
+        match self {
+            Self::Join(join) => Some(vec![join.borders]),
+            Self::JoinAll(joins) => Some(joins.iter().map(|join| join.borders).collect()),
+            Self::Unjoin(borders) => Some(vec![*borders]),
+            _ => None,
+        }
+    }
+
+    /// Whether every seam is as it was, with no stitching.
+    pub fn keeps_seams(&self) -> bool {
+        use Edit::*;
+        matches!(
+            self,
+            Add(..)
+                | Draw(..)
+                | Duplicate(_)
+                | Exchange(..)
+                | Rename(..)
+                | Raise(_)
+                | Cut(_)
+                | Flip(_)
+        )
+    }
 }
 
 impl Scene {
-    /// `wing-2`, or the next such name that is free.
-    fn name_after(&self, parent: &str) -> String {
-        let stem = parent.trim_end_matches(|c: char| c.is_ascii_digit());
-        let stem = stem.trim_end_matches('-');
-        let is_free = |name: &String| {
-            self.named(name).is_none() && self.generators.values().all(|other| other.name != *name)
-        };
-        let mut names = (2..).map(|number: usize| format!("{stem}-{number}"));
-        names.find(is_free).unwrap_or_default()
-    }
-
     fn grow(&mut self, border: Border, continuity: Continuity) -> Result<(), Rejection> {
         self.check_border(border)?;
+        self.check_loose(border.patch)?;
         let parent = &self.elements[border.patch];
-        if self.is_shaped(border.patch) {
-            let message = format!("{} is in a part whose edges its file fixes", parent.name);
-            return Err(Rejection::new(
-                message,
-                "read the file untrimmed, and grow from that",
-            ));
-        }
         let patch = continuation(&parent.patch, border.side, continuity);
         let element = Element::new(
             self.name_after(&parent.name),
@@ -80,6 +119,16 @@ impl Scene {
         let child = Border::new(self.add(element)?, border.side.opposite());
         self.add_join(Join::new([border, child], continuity, Method::Follow))?;
         Ok(())
+    }
+
+    /// Declares a seam, or replaces the one between the same borders.
+    fn declare(&mut self, join: Join) -> Result<(), Rejection> {
+        let borders = self.on_sources(join.borders);
+        let join = Join { borders, ..join };
+        match self.join_between(borders) {
+            Some((id, _)) if !self.is_implied(id) => self.replace_join(id, join),
+            _ => self.add_join(join).map(drop),
+        }
     }
 
     /// The scene after an edit, and notes of anything else that the edit did. Points within `gap`
@@ -103,20 +152,14 @@ impl Scene {
                 let patch = self.editable(element)?.patch.with_family(axis, family);
                 notes = scene.replace(element, patch.map_err(Rejection::of_patch)?)?;
             }
-            Edit::Move { item, point, to } => notes = scene.move_point(item, point, to, gap)?,
+            Edit::Move(ref moves) => notes = scene.move_points(moves, gap)?,
             Edit::Pin {
                 element,
                 point,
                 pinned,
             } => scene.pin(element, point, pinned)?,
-            Edit::Join(join) => {
-                let borders = self.on_sources(join.borders);
-                let join = Join { borders, ..join };
-                match self.join_between(borders) {
-                    Some((id, _)) if !self.is_implied(id) => scene.replace_join(id, join)?,
-                    _ => drop(scene.add_join(join)?),
-                }
-            }
+            Edit::Join(join) => scene.declare(join)?,
+            Edit::JoinAll(ref joins) => joins.iter().try_for_each(|&join| scene.declare(join))?,
             Edit::Unjoin(borders) => {
                 let (id, _) = self
                     .join_between(self.on_sources(borders))
@@ -129,6 +172,29 @@ impl Scene {
                 scene.split(spline)?;
                 scene.relay(self)?;
             }
+            Edit::Add(primitive, radius) => scene.add_primitive(primitive, radius)?,
+            Edit::Draw(ref points, family) => scene.add_drawn(points, family)?,
+            Edit::Duplicate(ref items) => scene.duplicate(items)?,
+            Edit::Exchange(ref items, ref part) => scene.exchange(items, part)?,
+            Edit::Rename(item, ref name) => scene.rename(item, name)?,
+            Edit::Raise(ref items) => notes = scene.raise(items)?,
+            Edit::Cut(ref cuts) => notes = scene.cut(cuts, gap)?,
+            Edit::Flip(ref ids) => {
+                for &id in ids {
+                    scene.elements.edit(id).flips = !self.editable(id)?.flips;
+                }
+            }
+            Edit::Generate(ref recipes) => recipes
+                .iter()
+                .cloned()
+                .try_for_each(|recipe| scene.generate(recipe))?,
+            Edit::Revise(ref recipes) => recipes
+                .iter()
+                .cloned()
+                .try_for_each(|(id, recipe)| scene.revise(id, recipe))?,
+            Edit::Mirror(ref items, plane) => scene.mirror(items, plane, gap)?,
+            Edit::MirrorLevel(id, level) => scene.set_mirror_level(id, level)?,
+            Edit::Unmake(ref makers) => makers.iter().for_each(|&maker| scene.unmake(maker)),
         }
         Ok((scene, notes))
     }

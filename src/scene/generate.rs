@@ -83,7 +83,8 @@ fn quarter_circle(k: usize, is_weighted: bool) -> Result<Patch, PatchError> {
     }
 }
 
-fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
+/// The four quarters of a profile's turn about an axis through the origin.
+pub(super) fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
     let turn = |on_circle: DVec3, point: DVec3| {
         let on_axis = axis * point.dot(axis);
         // Adding zero turns −0 into 0.
@@ -106,6 +107,15 @@ impl Recipe {
             Self::Revolve { curve, .. } => [curve; 2],
             Self::Sweep { curve, path } => [curve, path],
             Self::Blend(ref blend) => blend.borders.map(|border| border.patch),
+        }
+    }
+
+    /// What it does, in a word.
+    pub fn keyword(&self) -> &'static str {
+        match self {
+            Self::Revolve { .. } => "revolve",
+            Self::Sweep { .. } => "sweep",
+            Self::Blend(_) => "blend",
         }
     }
 

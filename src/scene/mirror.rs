@@ -45,6 +45,7 @@ impl Mirror {
             pins: source.pins.clone(),
             generated: true,
             is_twin: !source.is_fixed(),
+            flips: false,
         }
     }
 

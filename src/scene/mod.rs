@@ -1,11 +1,12 @@
 //! What the user wrote, and the one validated way to change it.
 //!
 //! A [`Scene`]'s contents are private. Readers, the viewer and the library all go through the
-//! methods in `change`, `derive` and `reshape`, which check a change whole before they make any of
-//! it.
+//! methods in `change`, `derive`, `reshape` and `points`, which check a change whole before they make
+//! any of it. An [`Edit`] is made on a copy, so the steps that only it takes need not.
 
 mod assemble;
 mod blend;
+mod build;
 mod change;
 mod component;
 mod contents;
@@ -17,9 +18,14 @@ mod generate;
 mod grow;
 mod implied;
 mod item;
+mod merge;
 mod mirror;
 mod naming;
+mod points;
+mod primitive;
+mod refine;
 mod rejection;
+mod rename;
 mod reshape;
 mod shapes;
 mod sites;
@@ -33,15 +39,20 @@ mod units;
 mod wording;
 
 pub use blend::Blend;
+pub use build::Maker;
 pub use change::MAX_PATCHES;
 pub use component::{ComponentId, Placed};
 pub use contents::Scene;
 pub use edit::Edit;
 pub use effects::{Movement, Stitched, refusal_verdict};
-pub use generate::{Generator, Recipe};
+pub use generate::{Generator, GeneratorId, Recipe};
 pub use item::Item;
+pub use merge::round_down;
 pub use mirror::{Mirror, MirrorId};
 pub use naming::{Line, check_parameter};
+pub use points::{ControlPoint, Moves};
+pub use primitive::Primitive;
+pub use refine::Cuts;
 pub use rejection::Rejection;
 pub use shapes::ShapeOf;
 pub use sites::Sewn;

@@ -5,9 +5,9 @@
 use super::contents::Scene;
 use super::item::Item;
 use super::rejection::Rejection;
-use super::spline::{Spline, SplineId};
+use super::spline::SplineId;
 use crate::basis::Basis;
-use crate::geometry::{Axis, Patch, PatchError, Side, is_coordinate};
+use crate::geometry::{Axis, Patch};
 use crate::stitch::{BasisSlot, Elements, links, transfer};
 use crate::text::counted;
 use crate::topology::{ElementId, Patches};
@@ -22,13 +22,6 @@ pub struct Partner {
     pub slot: BasisSlot,
     /// Whether it runs the other way.
     pub reversed: bool,
-}
-
-fn check_position(point: DVec3) -> Result<(), Rejection> {
-    match point.to_array().into_iter().find(|&x| !is_coordinate(x)) {
-        Some(x) => Err(Rejection::of_patch(PatchError::Coordinate(x))),
-        None => Ok(()),
-    }
 }
 
 impl Scene {
@@ -101,7 +94,7 @@ impl Scene {
     }
 
     /// Becomes a copy of itself whose elements have changed shape, if all that follows them can.
-    fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
+    pub(super) fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
         next.regenerate(&next.elements.differences(&self.elements))?;
         next.imply_seams_since(self);
         next.relay(self)?;
@@ -110,7 +103,7 @@ impl Scene {
     }
 
     /// Makes a change to the shapes of elements on a copy, and keeps it if all that follows can.
-    fn reshape(
+    pub(super) fn reshape(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<(), Rejection>,
     ) -> Result<Notes, Rejection> {
@@ -137,6 +130,24 @@ impl Scene {
                 scene.elements.edit(id).pins.clear();
             }
             scene.store(id, patch);
+            Ok(())
+        })
+    }
+
+    /// Gives some elements the patches that they have among `others`, and the pins too if those are
+    /// of other degrees.
+    pub fn take_patches(
+        &mut self,
+        ids: &[ElementId],
+        others: &Elements,
+    ) -> Result<Notes, Rejection> {
+        self.reshape(|scene| {
+            for &id in ids {
+                if scene.patch(id).degrees() != others.patch(id).degrees() {
+                    scene.elements.edit(id).pins = others[id].pins.clone();
+                }
+                scene.store(id, others.patch(id).clone());
+            }
             Ok(())
         })
     }
@@ -194,123 +205,6 @@ impl Scene {
             }
             Ok(())
         })
-    }
-
-    /// The control points of an item. A B-spline's have u running fastest, and a patch's v.
-    pub fn control_points(&self, item: Item) -> &[DVec3] {
-        match item {
-            Item::Element(id) => self.patch(id).points(),
-            Item::Spline(id) => self.splines[id].definition.points(),
-            Item::Trimmed(_) => &[],
-        }
-    }
-
-    /// Moves a control point of a patch or curve. A pole, to within `gap`, moves as one point.
-    fn move_in_element(
-        &mut self,
-        id: ElementId,
-        point: usize,
-        to: DVec3,
-        gap: f64,
-    ) -> Result<Notes, Rejection> {
-        let mut patch = self.editable(id)?.patch.clone();
-        let is_in_pole =
-            |&side: &Side| patch.is_collapsed(side, gap) && patch.row(side, 0).any(|k| k == point);
-        if let Some(pole) = Side::ALL.into_iter().find(is_in_pole) {
-            for k in patch.row(pole, 0) {
-                patch.points_mut()[k] = to;
-            }
-        }
-        patch.points_mut()[point] = to;
-        self.replace(id, patch)
-    }
-
-    /// Stores a B-spline whose points have moved, and those of its spans that they may have
-    /// reached.
-    fn store_spline(
-        &mut self,
-        id: SplineId,
-        spline: Spline,
-        is_reached: impl Fn(usize) -> bool,
-    ) -> Result<(), Rejection> {
-        for (place, span) in spline.definition.spans().into_iter().enumerate() {
-            if is_reached(place) {
-                self.store(
-                    spline.spans[place],
-                    span.to_patch().map_err(Rejection::of_patch)?,
-                );
-            }
-        }
-        self.splines.insert(id, spline);
-        Ok(())
-    }
-
-    /// Moves a control point of a B-spline, and with it any within `gap`: those of a pole, and
-    /// those that are repeated to close it.
-    fn move_in_spline(
-        &mut self,
-        id: SplineId,
-        point: usize,
-        to: DVec3,
-        gap: f64,
-    ) -> Result<Notes, Rejection> {
-        let mut spline = self.splines[id].clone();
-        let points = spline.definition.points_mut();
-        let is_same = |&k: &usize| points[k].distance(points[point]) <= gap;
-        let moved: Vec<usize> = (0..points.len()).filter(is_same).collect();
-        for &k in &moved {
-            points[k] = to;
-        }
-        let mut next = self.clone();
-        let is_reached = |place: usize| moved.iter().any(|&k| spline.acts_on(k, place));
-        next.store_spline(id, spline.clone(), is_reached)?;
-        self.adopt(next)?;
-        Ok(Notes::new())
-    }
-
-    /// Moves one of [`Self::control_points`]. Points within `gap` that make a pole move with it.
-    pub fn move_point(
-        &mut self,
-        item: Item,
-        point: usize,
-        to: DVec3,
-        gap: f64,
-    ) -> Result<Notes, Rejection> {
-        check_position(to)?;
-        if self.elements_of(&item).is_empty() || point >= self.control_points(item).len() {
-            return Err(Rejection::gone("control point"));
-        }
-        match item {
-            _ if self.control_points(item)[point] == to => Ok(Notes::new()),
-            Item::Element(id) => self.move_in_element(id, point, to, gap),
-            Item::Spline(id) => self.move_in_spline(id, point, to, gap),
-            Item::Trimmed(_) => Err(Rejection::trimmed(self.name_of(item))),
-        }
-    }
-
-    /// The scene with all the control points of some items in other places.
-    pub fn with_control_points(&self, items: Vec<(Item, Vec<DVec3>)>) -> Result<Self, Rejection> {
-        let mut scene = self.clone();
-        for (item, points) in items {
-            points.iter().copied().try_for_each(check_position)?;
-            match item {
-                Item::Element(id) => scene
-                    .elements
-                    .edit(id)
-                    .patch
-                    .points_mut()
-                    .copy_from_slice(&points),
-                Item::Spline(id) => {
-                    let mut spline = self.splines[id].clone();
-                    spline.definition.points_mut().copy_from_slice(&points);
-                    scene.store_spline(id, spline, |_| true)?;
-                }
-                Item::Trimmed(_) => return Err(Rejection::trimmed(self.name_of(item))),
-            }
-        }
-        scene.regenerate(&scene.elements.differences(&self.elements))?;
-        scene.relay(self)?;
-        Ok(scene)
     }
 
     /// Gives each element the pins that it has among `others`, which have the same degrees.

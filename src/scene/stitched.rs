@@ -42,33 +42,35 @@ impl Scene {
         Sewn::new(self, tolerance, &contacts_at).stitched(&ids, None, policy)
     }
 
+    /// The seam to declare at a contact. C levels are between whole edges, so at a T-junction one
+    /// is declared with method `check`.
+    pub fn join_for(&self, mut contact: Contact, level: Continuity, method: Method) -> Join {
+        if self.elements[contact.borders[1].patch].is_fixed() {
+            contact = contact.swapped();
+        }
+        let mut join = Join::new(contact.borders, level, method);
+        if contact.is_partial() && !join.may_be_partial() {
+            join.method = Method::Check;
+        } else if !contact.is_partial()
+            && join.is_reversed(self.pair(join.borders)) != contact.is_reversed()
+        {
+            join.reversed = Some(contact.is_reversed());
+        }
+        join
+    }
+
     /// Declares every seam that is found and not yet declared, at the level that `level_of` gives
-    /// it. C levels are between whole edges, so at a T-junction one is declared with method
-    /// `check`.
+    /// it.
     pub fn declare_all(
         &mut self,
         level_of: impl Fn(&Contact) -> Continuity,
         method: Method,
     ) -> Result<(), Rejection> {
-        let contacts = self.sew(&self.tolerance()).contacts;
-        for mut contact in contacts {
+        for contact in self.sew(&self.tolerance()).contacts {
             // Sources come before their images, whose seams are then there already.
-            if self.join_between(contact.borders).is_some() {
-                continue;
+            if self.join_between(contact.borders).is_none() {
+                self.add_join(self.join_for(contact, level_of(&contact), method))?;
             }
-            let level = level_of(&contact);
-            if self.elements[contact.borders[1].patch].is_fixed() {
-                contact = contact.swapped();
-            }
-            let mut join = Join::new(contact.borders, level, method);
-            if contact.is_partial() && !join.may_be_partial() {
-                join.method = Method::Check;
-            } else if !contact.is_partial()
-                && join.is_reversed(self.pair(join.borders)) != contact.is_reversed()
-            {
-                join.reversed = Some(contact.is_reversed());
-            }
-            self.add_join(join)?;
         }
         Ok(())
     }

@@ -15,6 +15,8 @@ pub struct Element {
     pub generated: bool,
     /// Generated as the mirror image of one that may change. The stitcher changes both alike.
     pub is_twin: bool,
+    /// Whether the open sheet that it is in, or makes, faces the other way than it would.
+    pub flips: bool,
 }
 
 impl Element {
@@ -33,6 +35,7 @@ impl Element {
             pins: Vec::new(),
             generated: false,
             is_twin: false,
+            flips: false,
         }
     }
 

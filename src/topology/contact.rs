@@ -20,6 +20,11 @@ pub trait Patches: Sync {
     /// The patch or curve with this ID, which must be there.
     fn patch(&self, id: ElementId) -> &Patch;
 
+    /// Whether an open sheet with this patch in it is to face the other way than it would.
+    fn flips(&self, _: ElementId) -> bool {
+        false
+    }
+
     /// The curve along a border.
     fn curve(&self, border: Border) -> BezierCurve {
         self.patch(border.patch)

@@ -2,7 +2,7 @@
 //!
 //! Two faces that alone meet along an edge must agree. A walk over such edges settles each
 //! connected group, up to one choice. A closed group then faces away from the volume that it holds.
-//! An open one faces as most of its patches do.
+//! An open one faces as most of its patches do, or the other way if any of them asks for that.
 
 use super::contact::{Border, Meeting, Patches};
 use super::entities::{FaceId, Topology};
@@ -116,7 +116,10 @@ pub fn orient(
         let mass = is_closed.then(|| Mass::of_patches(surfaces, apex));
         let is_outward = match mass {
             Some(mass) => mass.volume >= 0.0,
-            None => 2 * spans.iter().filter(|(_, is_turned)| *is_turned).count() <= spans.len(),
+            None => {
+                let turned = spans.iter().filter(|(_, is_turned)| *is_turned).count();
+                (2 * turned <= spans.len()) != spans.iter().any(|&(span, _)| patches.flips(span))
+            }
         };
         for face in group.faces {
             topology.faces[face].is_flipped = flips[face] == Some(is_outward);

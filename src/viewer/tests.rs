@@ -45,14 +45,7 @@ fn open(folder: &Path, name: &str, text: &str) -> (Session, PathBuf) {
 }
 
 fn lift(z: f64) -> Job {
-    Job::Edit(
-        Edit::Move {
-            item: Item::Element(nth(0)),
-            point: 0,
-            to: DVec3::Z * z,
-        },
-        None,
-    )
+    Job::Edit(Edit::moving(Item::Element(nth(0)), 0, DVec3::Z * z), None)
 }
 
 fn corner(session: &Session) -> f64 {

@@ -123,11 +123,11 @@ impl Viewport {
         let pixels_per_unit = navigator.half_height() / navigator.camera.reach;
         let steps = 10f64.powf((PLACES_PER_PIXEL * pixels_per_unit).log10().ceil());
         let rounded = ((grip.from + shift) * steps).round() / steps;
-        let edit = Edit::Move {
-            item: grip.item,
-            point: grip.point,
-            to: DVec3::select(shift.cmpeq(DVec3::ZERO), grip.from, rounded),
-        };
+        let edit = Edit::moving(
+            grip.item,
+            grip.point,
+            DVec3::select(shift.cmpeq(DVec3::ZERO), grip.from, rounded),
+        );
         Command::Drag(edit, response.id)
     }
 

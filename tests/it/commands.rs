@@ -343,6 +343,9 @@ fn the_table_writes_rounding_error_as_zero() {
     let rows = Vec::from_iter(table.lines().filter(|line| line.contains(" – ")));
     assert!(rows.len() >= 32, "{table}");
     for row in rows {
-        assert!(row.contains(" 0° ") && row.contains(" 0% ") && !row.contains("e-1"), "{row}");
+        assert!(
+            row.contains(" 0° ") && row.contains(" 0% ") && !row.contains("e-1"),
+            "{row}"
+        );
     }
 }

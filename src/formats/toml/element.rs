@@ -193,8 +193,8 @@ pub fn read(entry: &Entry, is_curve: bool) -> Result<Element, Fault> {
     let shape_u = if is_curve { "shape" } else { "shape_u" };
     entry.allow(
         &[
-            "name", "family", "points", "weights", "pin", shape_u, "shape_v",
-        ][..if is_curve { 6 } else { 7 }],
+            "name", "family", "points", "weights", "pin", "flip", shape_u, "shape_v",
+        ][..if is_curve { 7 } else { 8 }],
     )?;
     let [u, v] = entry
         .read("family", |field| {
@@ -258,6 +258,7 @@ pub fn read(entry: &Entry, is_curve: bool) -> Result<Element, Fault> {
         pins: entry
             .read("pin", |field| pins(field, counts))?
             .unwrap_or_default(),
+        flips: entry.read("flip", Field::flag)?.unwrap_or(false),
         ..Element::new("", patch)
     })
 }

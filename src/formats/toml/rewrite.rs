@@ -7,6 +7,7 @@ use super::write::{Record, inline_table};
 use crate::arena::Arena;
 use crate::ids::Id;
 use crate::scene::Scene;
+use crate::topology::ElementId;
 use std::collections::BTreeSet;
 
 /// The changes to one text.
@@ -14,6 +15,8 @@ struct Rewriter<'a> {
     source: &'a Source,
     splices: Vec<Splice>,
     additions: Vec<Record>,
+    /// Whether any element has another name, which entries that have not changed may hold.
+    has_renaming: bool,
 }
 
 impl Rewriter<'_> {
@@ -38,7 +41,9 @@ impl Rewriter<'_> {
         record: fn(&Scene, &T) -> Record,
     ) {
         let ids: Vec<I> = old.1.ids().collect();
-        for id in new.1.differences(old.1) {
+        let mut changed = BTreeSet::from_iter(new.1.differences(old.1));
+        changed.extend(ids.iter().filter(|_| self.has_renaming));
+        for id in changed {
             let [before, after] =
                 [old, new].map(|(scene, list)| Some(record(scene, list.get(id)?)));
             match ids.binary_search(&id) {
@@ -87,7 +92,8 @@ impl Rewriter<'_> {
         );
 
         // These are not in the scene, so nothing else would stop them naming what is gone.
-        for place in self.source.unfit_splines.iter().filter(|_| has_removal) {
+        let loses_name = has_removal || self.has_renaming;
+        for place in self.source.unfit_splines.iter().filter(|_| loses_name) {
             self.revise(place, None);
         }
     }
@@ -131,7 +137,16 @@ impl Rewriter<'_> {
 impl Source {
     /// The bytes of a file for `new`. `old` is the scene that this text holds.
     pub fn rewrite(&self, old: &Scene, new: &Scene) -> Vec<u8> {
+        let is_renamed = |id: ElementId| {
+            let both = old.elements().get(id).zip(new.elements().get(id));
+            both.is_some_and(|(before, after)| before.name != after.name)
+        };
         let mut rewriter = Rewriter {
+            has_renaming: new
+                .elements()
+                .differences(old.elements())
+                .into_iter()
+                .any(is_renamed),
             source: self,
             splices: Vec::new(),
             additions: Vec::new(),

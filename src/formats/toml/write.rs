@@ -149,7 +149,11 @@ impl Record {
     /// A `[[patch]]` or a `[[curve]]`. The name is its first field.
     pub fn of_element(element: &Element) -> Self {
         let patch = &element.patch;
-        let kind = if patch.is_curve() { Kind::Curve } else { Kind::Patch };
+        let kind = if patch.is_curve() {
+            Kind::Curve
+        } else {
+            Kind::Patch
+        };
         let points = patch.points().iter().map(|point| numbers(point.to_array()));
         let weights = |weights: &[f64]| net(patch, weights.iter().copied().map(Value::Number));
         let fields = vec![
@@ -160,6 +164,7 @@ impl Record {
             ("points", Some(net(patch, points))),
             ("weights", patch.weights().map(weights)),
             ("pin", pins(element)),
+            ("flip", element.flips.then_some(Value::Flag(true))),
         ];
         Self { kind, fields }
     }

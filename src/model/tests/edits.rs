@@ -1,6 +1,5 @@
 use crate::basis::Family;
 use crate::continuity::Continuity;
-use crate::formats::Document;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
 use crate::model::{Editor, Model, Part, Seam};
@@ -45,7 +44,7 @@ fn assert_holds(model: &Model, label: &str) {
 }
 
 #[track_caller]
-fn assert_is_as_fresh(model: &Model, label: &str) {
+pub fn assert_is_as_fresh(model: &Model, label: &str) {
     let fresh = afresh(model);
     let seams = |model: &Model| -> Vec<_> {
         let facts = |seam: &Seam| {
@@ -82,7 +81,7 @@ fn assert_is_as_fresh(model: &Model, label: &str) {
     }
 }
 
-fn random_border(dice: &mut Dice, scene: &Scene) -> Border {
+pub fn random_border(dice: &mut Dice, scene: &Scene) -> Border {
     let id = dice.pick(&scene.elements().ids().collect::<Vec<_>>());
     Border::new(id, dice.pick(scene.patch(id).sides()))
 }
@@ -103,14 +102,10 @@ fn random_reshaping(dice: &mut Dice, model: &Model) -> Edit {
     let point = dice.below(points.len());
     // Within the gap tolerance, past it, and past the reach of sewing.
     let reach = dice.pick(&[3e-6, 3e-4, 5e-3]) * model.tolerance.size;
-    Edit::Move {
-        item,
-        point,
-        to: points[point] + dice.jitter(reach),
-    }
+    Edit::moving(item, point, points[point] + dice.jitter(reach))
 }
 
-fn random_edit(dice: &mut Dice, model: &Model) -> Edit {
+pub fn random_edit(dice: &mut Dice, model: &Model) -> Edit {
     let scene = &model.scene;
     let border = random_border(dice, scene);
     let element = border.patch;
@@ -141,7 +136,7 @@ fn random_edit(dice: &mut Dice, model: &Model) -> Edit {
 }
 
 /// Makes random edits until one changes something, and returns that one.
-fn edit_somehow(
+pub fn edit_somehow(
     editor: &mut Editor,
     dice: &mut Dice,
     choose: fn(&mut Dice, &Model) -> Edit,
@@ -207,11 +202,7 @@ fn a_solid_that_is_pushed_inside_out_still_faces_outward() {
     };
     let mut editor = editor(&scene_of([dome(1.0), dome(-1.0)], []), Density::Default);
     for (height, is_on_top) in [(0.2, true), (-0.9, true), (-2.0, false), (1.0, true)] {
-        let edit = Edit::Move {
-            item: Item::Element(nth(0)),
-            point: 4,
-            to: DVec3::new(0.5, 0.5, height),
-        };
+        let edit = Edit::moving(Item::Element(nth(0)), 4, DVec3::new(0.5, 0.5, height));
         editor.apply(&edit, None).unwrap();
         assert_eq!(editor.model().topology.is_flipped(nth(0)), !is_on_top);
         assert_is_as_fresh(editor.model(), &format!("height {height}"));
@@ -319,86 +310,6 @@ fn every_slider_of_the_gallery_keeps_the_seams() {
     }
 }
 
-/// A scene file with no names, in an inline array with comments.
-fn nameless() -> Document {
-    let text = "curve = [\n\
-        { points = [[0, 0], [1, 0], [2, 1]] } # one\n,\
-        { points = [[2, 1], [3, 2], [4, 0]] }, # two\n\
-        { points = [[4, 0], [5, -2], [6, 0]] }]\n\
-        [[seam]]\na = 'curve-2.end'\nb = 'curve-3.start'\ncontinuity = 'G1'";
-    document(text, "nameless.toml")
-}
-
-#[track_caller]
-fn assert_reopens(scene: &Scene, bytes: &[u8], label: &str) {
-    let reopened = document(str::from_utf8(bytes).unwrap(), label).scene;
-    assert_eq!(reopened.elements().len(), scene.elements().len(), "{label}");
-    for element in scene.elements().values() {
-        assert_eq!(
-            reopened.elements()[reopened.find(&element.name).unwrap()],
-            *element,
-            "{label}"
-        );
-    }
-    let seams = |scene: &Scene| {
-        let terms =
-            |join: &Join| format!("{} {:?}", scene.seam_name(join.borders), join.renamed(drop));
-        let mut seams: Vec<_> = scene.joins().values().map(terms).collect();
-        seams.sort();
-        seams
-    };
-    assert_eq!(seams(&reopened), seams(scene), "{label}");
-    assert_eq!(reopened.splines().len(), scene.splines().len(), "{label}");
-}
-
-#[test]
-fn any_edits_save_and_reopen_and_undone_restore_the_file() {
-    for seed in 0..48 {
-        let mut dice = Dice::new(seed);
-        let opened = match seed % 6 {
-            4 => nameless(),
-            5 => {
-                let ring = b_spline_torus([4, 4]);
-                document(
-                    str::from_utf8(&ring.save(&ring.scene).unwrap()).unwrap(),
-                    "ring.toml",
-                )
-            }
-            k => example(["pair", "vase", "canopy", "levels"][k as usize]),
-        };
-        let mut editor = Editor::new(Model::unstitched(&opened.scene), Policy::default());
-        let mut history = vec![opened.source.as_ref().unwrap().text().as_bytes().to_vec()];
-        for step in 1..7 {
-            let edit = edit_somehow(&mut editor, &mut dice, random_edit);
-            let scene = &editor.model().scene;
-            history.push(opened.save(scene).unwrap());
-            assert_reopens(
-                scene,
-                &history[step],
-                &format!("seed {seed}, {edit:?}.toml"),
-            );
-        }
-        assert!(
-            history[1..].iter().any(|bytes| *bytes != history[0]),
-            "seed {seed}"
-        );
-        for wanted in history.iter().rev().skip(1) {
-            editor.undo();
-            assert_eq!(
-                &opened.save(&editor.model().scene).unwrap(),
-                wanted,
-                "seed {seed}"
-            );
-        }
-        assert!(!editor.can_undo());
-        (1..history.len()).for_each(|_| editor.redo());
-        assert_eq!(
-            Some(&opened.save(&editor.model().scene).unwrap()),
-            history.last()
-        );
-    }
-}
-
 #[test]
 fn an_edit_touches_only_its_neighbourhood() {
     let joins = grid_joins([9, 9], false, Continuity::C2, Method::Nearest);
@@ -406,11 +317,7 @@ fn an_edit_touches_only_its_neighbourhood() {
     let before = editor.model().clone();
     let middle = nth(40);
     let to = before.scene.patch(middle).points()[7] + DVec3::Z * 0.05;
-    let edit = Edit::Move {
-        item: Item::Element(middle),
-        point: 7,
-        to,
-    };
+    let edit = Edit::moving(Item::Element(middle), 7, to);
     editor.apply(&edit, None).unwrap();
     let after = editor.model();
     assert_holds(after, "moved");
@@ -478,8 +385,11 @@ fn a_patch_grows_from_any_open_edge() {
 fn a_refusal_between_curves_names_their_own_key() {
     let text = "curve = [\n\
         { name = 'a', points = [[0, 0], [1, 0], [2, 1], [3, 1]] },\n\
-        { name = 'b', family = 'gt-bezier', shape = [-1, 0], points = [[3, 1], [4, 2], [5, 0], [6, 3]] }]\n\
+        { name = 'b', family = 'gt-bezier', shape = [-1, 0], points = [[3, 1], [4, 2], [5, 0]] }]\n\
         seam = [{ a = 'a.end', b = 'b.start', continuity = 'C1' }]";
     let refusals = document(text, "curves.toml").scene.stitched().refusals;
-    assert!(refusals[0].message.contains("Change shape of b"), "{refusals:?}");
+    assert!(
+        refusals[0].message.contains("Change shape of b"),
+        "{refusals:?}"
+    );
 }

@@ -19,11 +19,7 @@ fn imported(seed: u64) -> Scene {
 }
 
 fn lift(scene: &Scene, item: Item, point: usize, by: DVec3) -> Edit {
-    Edit::Move {
-        item,
-        point,
-        to: scene.control_points(item)[point] + by,
-    }
+    Edit::moving(item, point, scene.control_points(item)[point] + by)
 }
 
 #[test]
@@ -108,7 +104,7 @@ fn the_neighbour_of_a_dragged_b_spline_follows_it() {
 #[test]
 fn without_keeping_a_drag_warns_and_a_cancelled_one_is_not_made() {
     let scene = imported(0);
-    let edit = lift(&scene, Item::Element(nth(17)), 1, DVec3::Z * 0.002);
+    let edit = lift(&scene, Item::Element(nth(17)), 1, DVec3::Z * 0.05);
     let mut editor = Editor::new(
         Model::unstitched(&scene),
         Policy {
@@ -117,12 +113,8 @@ fn without_keeping_a_drag_warns_and_a_cancelled_one_is_not_made() {
         },
     );
     editor.apply(&edit, None).unwrap();
-    assert!(
-        editor
-            .model()
-            .seams()
-            .any(|seam| seam.measured.smoothness == Smoothness::Apart)
-    );
+    let levels = editor.model().seams().map(|seam| seam.measured.smoothness);
+    assert_eq!(levels.min(), Some(Smoothness::G0));
     assert!(editor.model().notes[0].contains("got worse"));
 
     let mut editor = Editor::new(Model::unstitched(&scene), Policy::default());

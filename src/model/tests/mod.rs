@@ -1,3 +1,6 @@
+mod building;
 mod edits;
+mod history;
 mod invariance;
 mod keeping;
+mod trying;

@@ -82,7 +82,7 @@ fn blends_hold_for_every_family_and_pair_of_edges_and_after_edits() {
         let point = patch.row(sides[source], dice.below(3)).nth(1).unwrap();
         let to = patch.points()[point] + dice.jitter(0.1);
         let item = Item::Element(nth(source));
-        editor.apply(&Edit::Move { item, point, to }, None).unwrap();
+        editor.apply(&Edit::moving(item, point, to), None).unwrap();
         let moved = editor.model().scene.patch(nth(source)).points().to_vec();
         assert!(
             (0..moved.len()).all(|k| moved[k] == if k == point { to } else { patch.points()[k] })

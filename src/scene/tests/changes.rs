@@ -88,7 +88,7 @@ fn a_change_that_is_rejected_leaves_the_scene_as_it_was() {
         (scene.pin(nth(0), 99, true), "control point is not"),
         (
             scene
-                .move_point(Item::Element(nth(0)), 0, DVec3::NAN, 0.0)
+                .after(&Edit::moving(Item::Element(nth(0)), 0, DVec3::NAN), 0.0)
                 .map(drop),
             "finite",
         ),
@@ -133,7 +133,7 @@ fn a_b_spline_is_edited_as_one_until_a_span_is_torn_from_it() {
     let ring = original.named("ring").unwrap();
     let mut scene = original.clone();
     let to = scene.control_points(ring)[0] + DVec3::Z;
-    scene.move_point(ring, 0, to, 1e-9).unwrap();
+    (scene, _) = scene.after(&Edit::moving(ring, 0, to), 1e-9).unwrap();
     // A bicubic's point acts on 4 × 4 spans, here across both closures.
     assert_eq!(scene.differences(&original).len(), 16);
     assert_eq!(model(&scene).tally(), "no seams, 14 knot lines (14 G2)");

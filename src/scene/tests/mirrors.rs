@@ -86,11 +86,7 @@ fn mirrors_hold_for_every_family_edge_and_level_and_after_edits() {
                 })
                 .into();
             [
-                Edit::Move {
-                    item: Item::Element(nth(0)),
-                    point,
-                    to,
-                },
+                Edit::moving(Item::Element(nth(0)), point, to),
                 Edit::Shape {
                     slots,
                     index: 0,
@@ -150,7 +146,7 @@ fn the_mouse_stays_closed_and_g2_wherever_it_is_dragged() {
         let point = dice.below(scene.patch(id).points().len());
         let to = scene.patch(id).points()[point] + dice.jitter(0.5);
         let item = Item::Element(id);
-        editor.apply(&Edit::Move { item, point, to }, None).unwrap();
+        editor.apply(&Edit::moving(item, point, to), None).unwrap();
         assert_symmetric(editor.model(), name);
         assert_ne!(editor.model().scene.patch(id), scene.patch(id));
         assert!(editor.model().is_closed());
@@ -331,14 +327,7 @@ fn a_patch_between_the_halves_and_one_beside_a_blend_are_stitched() {
         );
         let to = editor.model().scene.patch(nth(0)).points()[28] + 0.05;
         editor
-            .apply(
-                &Edit::Move {
-                    item: Item::Element(nth(0)),
-                    point: 28,
-                    to,
-                },
-                None,
-            )
+            .apply(&Edit::moving(Item::Element(nth(0)), 28, to), None)
             .unwrap();
         assert_symmetric(editor.model(), &parts[0]);
         assert_eq!(

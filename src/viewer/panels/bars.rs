@@ -96,10 +96,17 @@ fn describe_hit(model: &Model, hit: Hit) -> String {
     let patch = model.scene.patch(hit.element);
     let [u, v] = hit.uv;
     let noise = STRAIGHT / model.tolerance.size;
-    let denoised = |curvature: f64| if curvature.abs() < noise { 0.0 } else { curvature };
+    let denoised = |curvature: f64| {
+        if curvature.abs() < noise {
+            0.0
+        } else {
+            curvature
+        }
+    };
     if patch.is_curve() {
         let curvature = patch.curve_point(u).curvature;
-        let curvature = curvature.map_or("undefined".into(), |bend| figure(denoised(bend.length())));
+        let curvature =
+            curvature.map_or("undefined".into(), |bend| figure(denoised(bend.length())));
         return format!("{name}    t = {u:.3}    curvature {curvature}");
     }
     let curvature = match patch.surface_point(hit.uv).curvature {

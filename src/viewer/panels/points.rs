@@ -113,7 +113,7 @@ fn coordinates(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec
         });
         if let Some(pending) = changed {
             to[axis] = pending.value;
-            out.push(Command::Adjust(Edit::Move { item, point, to }, pending));
+            out.push(Command::Adjust(Edit::moving(item, point, to), pending));
         }
     }
 }

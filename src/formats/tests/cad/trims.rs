@@ -241,11 +241,7 @@ fn a_trimmed_face_refuses_every_edit_and_its_neighbours_take_them() {
     let span = Item::Element(scene.elements_of(&holed)[0]);
     for edit in [
         Edit::Remove(vec![holed]),
-        Edit::Move {
-            item: span,
-            point: 0,
-            to: [1.0; 3].into(),
-        },
+        Edit::moving(span, 0, [1.0; 3].into()),
     ] {
         assert!(
             scene
@@ -256,14 +252,7 @@ fn a_trimmed_face_refuses_every_edit_and_its_neighbours_take_them() {
         );
     }
     let (lifted, _) = scene
-        .after(
-            &Edit::Move {
-                item: middle,
-                point: 9,
-                to: [7.0, 2.0, 9.0].into(),
-            },
-            0.0,
-        )
+        .after(&Edit::moving(middle, 9, [7.0, 2.0, 9.0].into()), 0.0)
         .unwrap();
     let mesh = Model::unstitched(&lifted)
         .tessellate(Density::Default)

@@ -1,0 +1,66 @@
+//! The seams to declare, so that many reach a level at once.
+
+use super::results::Model;
+use super::seam::Seam;
+use crate::continuity::Continuity;
+use crate::scene::{Edit, Line};
+use crate::stitch::{Join, Method};
+use crate::topology::Border;
+use std::collections::{BTreeSet, HashSet};
+
+/// What is asked of the seams that are mended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mending {
+    pub level: Continuity,
+    pub method: Method,
+    /// A crease of more degrees than this is meant, and is only closed.
+    pub within: Option<f64>,
+    pub elevate: bool,
+}
+
+impl Model {
+    /// The whole lines that a seam is between, the lower first.
+    pub fn lines_between(&self, borders: [Border; 2]) -> [Line; 2] {
+        let [a, b] = borders.map(|border| self.scene.line_of(border));
+        [a.min(b), a.max(b)]
+    }
+
+    /// The edit that mends the seams along the same lines as some, or with none all. It leaves out
+    /// what is not for the user to declare: seams that mirrors and blends make, those between
+    /// generated patches, and knot lines that are smooth enough.
+    pub fn mending(&self, chosen: &[[Border; 2]], terms: Mending) -> Edit {
+        let scene = &self.scene;
+        let is_there = |borders: &&[Border; 2]| self.seam_between(**borders).is_some();
+        let lines = BTreeSet::from_iter(
+            chosen
+                .iter()
+                .filter(is_there)
+                .map(|&borders| self.lines_between(borders)),
+        );
+        let sharp = terms
+            .within
+            .map_or_else(HashSet::new, |degrees| self.sharper_than(degrees));
+        let join = |seam: &Seam| {
+            let contact = seam.contact;
+            let is_chosen =
+                chosen.is_empty() || lines.contains(&self.lines_between(contact.borders));
+            let level = if sharp.contains(&contact.borders) {
+                Continuity::G0
+            } else {
+                terms.level
+            };
+            let is_spared = contact
+                .patches()
+                .iter()
+                .all(|&id| scene.elements()[id].generated)
+                || seam.declared.is_some_and(|id| scene.is_implied(id))
+                || (seam.is_inner && seam.measured.reaches(level));
+            let join = scene.join_for(contact, level, terms.method);
+            (is_chosen && !is_spared).then_some(Join {
+                elevate: terms.elevate,
+                ..join
+            })
+        };
+        Edit::JoinAll(self.seams().filter_map(join).collect())
+    }
+}

@@ -1,0 +1,220 @@
+//! Random sequences of every edit, saved, reopened and undone.
+
+use super::edits::{assert_is_as_fresh, edit_somehow, editor, random_border, random_edit};
+use crate::basis::{Basis, Family};
+use crate::cage::smoothing;
+use crate::continuity::Continuity;
+use crate::formats::{self, Document};
+use crate::geometry::Axis;
+use crate::mesh::Density;
+use crate::model::{Mending, Model};
+use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene};
+use crate::stitch::{Join, Method, Policy};
+use crate::synthetic::Dice;
+use crate::testing::{b_spline_torus, document, example};
+use crate::topology::Patches;
+use std::collections::HashSet;
+use std::mem::discriminant;
+
+const SEEDS: u64 = 64;
+/// How many variants [`Edit`] has.
+const KINDS: usize = 23;
+
+/// A scene file with no names, in an inline array with comments.
+fn nameless() -> Document {
+    let text = "curve = [\n\
+        { points = [[0, 0], [1, 0], [2, 1]] } # one\n,\
+        { points = [[2, 1], [3, 2], [4, 0]] }, # two\n\
+        { points = [[4, 0], [5, -2], [6, 0]] }]\n\
+        [[seam]]\na = 'curve-2.end'\nb = 'curve-3.start'\ncontinuity = 'G1'";
+    document(text, "nameless.toml")
+}
+
+fn random_addition(dice: &mut Dice, size: f64) -> Edit {
+    use Primitive::*;
+    if dice.below(2) == 0 {
+        return Edit::Add(
+            dice.pick(&[Patch, Cage, Cage, Sphere, Cylinder, Torus]),
+            size / 2.0,
+        );
+    }
+    let points = (0..2 + dice.below(6)).map(|k| dice.jitter(size / 9.0) + size * k as f64 / 4.0);
+    let points = points.collect();
+    Edit::Draw(
+        points,
+        dice.pick(&[None, None, Some(Family::QBezier), Some(Family::GtBezier)]),
+    )
+}
+
+fn random_recipe(dice: &mut Dice, scene: &Scene) -> Recipe {
+    let borders = [(); 2].map(|()| random_border(dice, scene));
+    let [curve, path] = borders.map(|border| border.patch);
+    let levels = [dice.pick(&[Continuity::G0, Continuity::G1]); 2];
+    match dice.below(3) {
+        0 => Recipe::Revolve {
+            curve,
+            axis: dice.pick(&Direction::ALL),
+        },
+        1 => Recipe::Sweep { curve, path },
+        _ => Recipe::Blend(Blend {
+            borders,
+            levels,
+            basis: Basis::plain(Family::Bezier, Blend::<()>::degree(Family::Bezier, levels))
+                .unwrap(),
+            scale: [1.0; 2],
+            reversed: None,
+        }),
+    }
+}
+
+/// A change to the terms of something that makes elements, if the scene has one.
+fn random_revision(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
+    if let Some(id) = scene.mirrors().ids().last().filter(|_| dice.below(2) == 0) {
+        return Some(Edit::MirrorLevel(
+            id,
+            dice.pick(&[Continuity::G0, Continuity::G1]),
+        ));
+    }
+    let (id, generator) = scene.generators().iter().last()?;
+    let mut recipe = generator.recipe.clone();
+    match &mut recipe {
+        Recipe::Revolve { axis, .. } => *axis = dice.pick(&Direction::ALL),
+        Recipe::Blend(blend) => blend.scale = [dice.between(0.5, 2.0); 2],
+        Recipe::Sweep { .. } => {}
+    }
+    Some(Edit::Revise(vec![(id, recipe)]))
+}
+
+fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
+    let scene = &model.scene;
+    if scene.elements().is_empty() {
+        return random_addition(dice, 10.0);
+    }
+    let element = scene.written_source_of(random_border(dice, scene).patch);
+    let item = scene.item_of(element);
+    let shift = dice.jitter(0.02 * model.tolerance.size);
+    let edit = match dice.below(22) {
+        0 => Some(random_addition(dice, model.tolerance.size)),
+        1 => Some(Edit::Duplicate(vec![item])),
+        2 => Some(Edit::Rename(
+            item,
+            format!("a \"new\" name.{}", dice.below(3)),
+        )),
+        3 => Some(Edit::Raise(vec![item])),
+        4 => Some(Edit::Cut([(element, dice.pick(&Axis::BOTH))].into())),
+        5 => Some(Edit::Flip(vec![element])),
+        6 | 7 => Some(Edit::Generate(vec![random_recipe(dice, scene)])),
+        8 | 9 | 18 => random_revision(dice, scene),
+        10 | 11 => Some(Edit::Mirror(vec![item], dice.pick(&Direction::ALL))),
+        12 => Some(Edit::Unmake(
+            scene.makers_from(&[item]).into_iter().take(1).collect(),
+        )),
+        13 => scene.splines().ids().next().map(Edit::Split),
+        14 => Some(Edit::Move(
+            scene
+                .points_of(item)
+                .map(|(point, at)| (point, at + shift))
+                .collect(),
+        )),
+        15 | 17 => smoothing(model, &[], None, &Policy::default()).ok(),
+        16 => {
+            let terms = Mending {
+                level: Continuity::G1,
+                method: Method::Nearest,
+                within: Some(30.0),
+                elevate: false,
+            };
+            let seams = model.parts[element]
+                .seams
+                .iter()
+                .map(|seam| seam.contact.borders);
+            Some(Vec::from_iter(seams))
+                .filter(|seams| !seams.is_empty())
+                .map(|seams| model.mending(&seams, terms))
+        }
+        _ => None,
+    };
+    edit.unwrap_or_else(|| random_edit(dice, model))
+}
+
+#[track_caller]
+fn assert_reopens(scene: &Scene, text: &str, label: &str) {
+    let reopened =
+        formats::parse_to_edit(text.as_bytes(), "saved.toml".as_ref(), &Policy::default());
+    let reopened = reopened
+        .unwrap_or_else(|error| panic!("{label}: {error}"))
+        .scene;
+    assert_eq!(reopened.elements().len(), scene.elements().len(), "{label}");
+    for element in scene.elements().values() {
+        assert_eq!(
+            reopened.elements()[reopened.find(&element.name).unwrap()],
+            *element,
+            "{label}"
+        );
+    }
+    let seams = |scene: &Scene| {
+        let terms = |(_, join): (_, &Join)| {
+            format!("{} {:?}", scene.seam_name(join.borders), join.renamed(drop))
+        };
+        let mut seams: Vec<_> = scene.written_joins().map(terms).collect();
+        seams.sort();
+        seams
+    };
+    assert_eq!(seams(&reopened), seams(scene), "{label}");
+    assert_eq!(reopened.splines().len(), scene.splines().len(), "{label}");
+    assert_eq!(
+        reopened.bounds().diagonal(),
+        scene.bounds().diagonal(),
+        "{label}"
+    );
+    assert!(
+        scene.elements().ids().all(|id| scene.flips(id)
+            == reopened.flips(reopened.find(&scene.elements()[id].name).unwrap())),
+        "{label}"
+    );
+}
+
+fn starting_file(seed: u64) -> Document {
+    let text = match seed % 8 {
+        4 => return nameless(),
+        5 => b_spline_torus([4, 4])
+            .save(&b_spline_torus([4, 4]).scene)
+            .unwrap(),
+        6 | 7 => b"# Nothing yet.\nversion = 1\n".into(),
+        k => return example(["pair", "vase", "canopy", "levels"][k as usize]),
+    };
+    formats::parse_to_edit(&text, "start.toml".as_ref(), &Policy::default()).unwrap()
+}
+
+#[test]
+fn any_edits_save_and_reopen_with_their_comments_and_undone_restore_the_file() {
+    let mut kinds = HashSet::new();
+    for seed in 0..SEEDS {
+        let mut dice = Dice::new(seed);
+        let opened = starting_file(seed);
+        let first = opened.source.as_ref().unwrap().text();
+        let saved = |scene: &Scene| String::from_utf8(opened.save(scene).unwrap()).unwrap();
+        let mut editor = editor(&opened.scene, Density::Grid(2));
+        let mut history = vec![saved(&editor.model().scene)];
+        for step in 1..8 {
+            let edit = edit_somehow(&mut editor, &mut dice, any_edit);
+            let label = format!("seed {seed}, step {step}, {:.200}", format!("{edit:?}"));
+            kinds.insert(discriminant(&edit));
+            history.push(saved(&editor.model().scene));
+            assert_reopens(&editor.model().scene, &history[step], &label);
+            assert_is_as_fresh(editor.model(), &label);
+            for comment in first.lines().filter(|line| line.starts_with('#')) {
+                assert!(history[step].contains(comment), "{label}: {comment}");
+            }
+        }
+        for wanted in history.iter().rev().skip(1) {
+            editor.undo();
+            assert_eq!(&saved(&editor.model().scene), wanted, "seed {seed}");
+        }
+        assert!(!editor.can_undo());
+        assert_eq!(saved(&editor.model().written), first, "seed {seed}");
+        (1..history.len()).for_each(|_| editor.redo());
+        assert_eq!(Some(&saved(&editor.model().scene)), history.last());
+    }
+    assert_eq!(kinds.len(), KINDS, "{kinds:?}");
+}

@@ -1,0 +1,128 @@
+//! Copies patches and curves into a scene, with their B-splines and the seams among them.
+
+use super::contents::Scene;
+use super::item::Item;
+use super::mirror::Mirror;
+use super::rejection::Rejection;
+use super::spline::Spline;
+use crate::geometry::Bounds;
+use crate::stitch::Element;
+use crate::topology::ElementId;
+use glam::DVec3;
+use std::collections::BTreeMap;
+
+/// What is added beside other things clears them by this share of its own size.
+const CLEARANCE: f64 = 0.25;
+
+/// The largest of 1, 2 and 5 times a power of ten that is no more than a length.
+pub fn round_down(length: f64) -> f64 {
+    let decade = 10f64.powf(length.log10().floor());
+    let mut widths = [5.0, 2.0].into_iter().map(|times| times * decade);
+    widths.find(|&width| width <= length).unwrap_or(decade)
+}
+
+/// The ID of each copy, by that of what it is a copy of.
+type Copies = BTreeMap<ElementId, ElementId>;
+
+impl Scene {
+    /// Adds copies of some items of a scene, shifted, with `suffix` after their names.
+    pub fn copy_from(
+        &mut self,
+        from: &Self,
+        items: &[Item],
+        shift: DVec3,
+        suffix: &str,
+    ) -> Result<Copies, Rejection> {
+        let name = |scene: &Self, own: &str| {
+            let name = format!("{own}{suffix}");
+            if scene.named(&name).is_some() {
+                scene.name_after(&name)
+            } else {
+                name
+            }
+        };
+        let shifted = |points: &mut [DVec3]| points.iter_mut().for_each(|point| *point += shift);
+        let mut copies = Copies::new();
+        for item in items {
+            for &id in from.elements_of(item) {
+                let original = from.editable(id)?;
+                let mut copy = Element {
+                    name: name(self, &original.name),
+                    ..original.clone()
+                };
+                shifted(copy.patch.points_mut());
+                copies.insert(id, self.add(copy)?);
+            }
+            if let Item::Spline(id) = *item {
+                let original = from
+                    .splines
+                    .get(id)
+                    .ok_or_else(|| Rejection::gone("B-spline"))?;
+                let mut definition = original.definition.clone();
+                shifted(definition.points_mut());
+                let spans = original.spans.iter().map(|span| copies[span]).collect();
+                self.add_spline(Spline {
+                    name: name(self, &original.name),
+                    definition,
+                    spans,
+                })?;
+            }
+        }
+        for (_, join) in from.written_joins() {
+            if join.patches().all(|id| copies.contains_key(&id)) {
+                self.add_join(join.renamed(|id| copies[&id]))?;
+            }
+        }
+        Ok(copies)
+    }
+
+    /// A round shift along x that takes a box clear of all that the scene has.
+    pub(super) fn shift_clear(&self, bounds: Bounds) -> DVec3 {
+        if self.elements.is_empty() {
+            return DVec3::ZERO;
+        }
+        let step = round_down(CLEARANCE * bounds.diagonal().max(f64::MIN_POSITIVE));
+        DVec3::X * step * (((self.bounds().max.x - bounds.min.x) / step).ceil() + 1.0)
+    }
+
+    /// Adds a copy of some items, beside the rest.
+    pub(super) fn duplicate(&mut self, items: &[Item]) -> Result<(), Rejection> {
+        let old = self.clone();
+        let elements = items.iter().flat_map(|item| old.elements_of(item));
+        let bounds = Bounds::of(
+            elements
+                .flat_map(|&id| old.elements[id].patch.points())
+                .copied(),
+        );
+        self.copy_from(&old, items, old.shift_clear(bounds), "-copy")
+            .map(drop)
+    }
+
+    /// Takes out some items, and puts in the patches, seams and mirrors of another scene.
+    pub(super) fn exchange(&mut self, items: &[Item], part: &Self) -> Result<(), Rejection> {
+        items.iter().try_for_each(|&item| self.remove(item))?;
+        if self.elements.is_empty() {
+            self.mirrors
+                .clone()
+                .ids()
+                .for_each(|id| drop(self.mirrors.remove(id)));
+        }
+        let copies = self.copy_from(
+            part,
+            &Vec::from_iter(part.editable_items()),
+            DVec3::ZERO,
+            "",
+        )?;
+        for mirror in part.mirrors.values() {
+            let is_there = |other: &Mirror| other.plane == mirror.plane && other.sources.is_none();
+            if !self.mirrors.values().any(is_there) {
+                self.add_mirror(Mirror {
+                    name: self.free_name(&mirror.name),
+                    sources: Some(copies.values().copied().collect()),
+                    ..*mirror
+                })?;
+            }
+        }
+        Ok(())
+    }
+}

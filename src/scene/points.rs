@@ -1,0 +1,196 @@
+//! The control points that a user sees, and moving them.
+
+use super::contents::Scene;
+use super::item::Item;
+use super::rejection::Rejection;
+use super::reshape::Notes;
+use super::spline::SplineId;
+use crate::geometry::{Axis, PatchError, Side, is_coordinate};
+use crate::topology::{ElementId, Patches};
+use glam::DVec3;
+use std::collections::BTreeMap;
+
+/// One of [`Scene::control_points`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ControlPoint {
+    pub item: Item,
+    pub index: usize,
+}
+
+/// Where some control points are to be.
+pub type Moves = BTreeMap<ControlPoint, DVec3>;
+
+/// How the control points of an item are laid out.
+#[derive(Clone, Copy)]
+pub struct Net {
+    /// Along u and along v.
+    pub counts: [usize; 2],
+    strides: [usize; 2],
+}
+
+impl Net {
+    /// Which point along u, and which along v, has an index.
+    pub fn place(self, index: usize) -> [usize; 2] {
+        Axis::BOTH.map(|axis| index / self.strides[axis] % self.counts[axis])
+    }
+
+    /// The inverse of [`Self::place`].
+    pub fn index(self, [i, j]: [usize; 2]) -> usize {
+        i * self.strides[Axis::U] + j * self.strides[Axis::V]
+    }
+
+    /// The row through a point that runs along an axis.
+    pub fn row(self, index: usize, axis: Axis) -> impl Iterator<Item = usize> {
+        let other = self.place(index)[axis.other()];
+        (0..self.counts[axis]).map(move |k| self.index(axis.order(k, other)))
+    }
+
+    /// Whether a point is on an edge, or at an end of a curve.
+    pub fn is_outer(self, index: usize) -> bool {
+        let mut places = self.place(index).into_iter().zip(self.counts);
+        places.any(|(k, count)| count > 1 && (k == 0 || k == count - 1))
+    }
+}
+
+fn check_position(point: DVec3) -> Result<(), Rejection> {
+    match point.to_array().into_iter().find(|&x| !is_coordinate(x)) {
+        Some(x) => Err(Rejection::of_patch(PatchError::Coordinate(x))),
+        None => Ok(()),
+    }
+}
+
+impl Scene {
+    /// The control points of an item. A B-spline's have u running fastest, and a patch's v.
+    pub fn control_points(&self, item: Item) -> &[DVec3] {
+        match item {
+            Item::Element(id) => self.patch(id).points(),
+            Item::Spline(id) => self.splines[id].definition.points(),
+            Item::Trimmed(_) => &[],
+        }
+    }
+
+    /// How those are laid out.
+    pub fn net(&self, item: Item) -> Net {
+        let (counts, strides) = match item {
+            Item::Element(id) => {
+                let [rows, columns] = self.patch(id).degrees().map(|degree| degree + 1);
+                ([rows, columns], [columns, 1])
+            }
+            Item::Spline(id) => {
+                let counts = self.splines[id].definition.point_counts();
+                (counts, [1, counts[Axis::U]])
+            }
+            Item::Trimmed(_) => ([0; 2], [1; 2]),
+        };
+        Net { counts, strides }
+    }
+
+    /// Each of those, with its place.
+    pub fn points_of(&self, item: Item) -> impl Iterator<Item = (ControlPoint, DVec3)> {
+        let places = self.control_points(item).iter().enumerate();
+        places.map(move |(index, &at)| (ControlPoint { item, index }, at))
+    }
+
+    /// Where a control point is, if the scene has it.
+    pub fn position_of(&self, point: ControlPoint) -> Option<DVec3> {
+        self.elements_of(&point.item).first()?;
+        self.control_points(point.item).get(point.index).copied()
+    }
+
+    /// The points of an item that move as one with a point: within `gap`, those of a pole, and
+    /// those that are repeated to close a B-spline.
+    fn fellows(&self, ControlPoint { item, index }: ControlPoint, gap: f64) -> Vec<usize> {
+        let Item::Element(id) = item else {
+            let points = self.control_points(item);
+            let is_same = |&k: &usize| points[k].distance(points[index]) <= gap;
+            return (0..points.len()).filter(is_same).collect();
+        };
+        let patch = self.patch(id);
+        let is_in_pole =
+            |&side: &Side| patch.row(side, 0).any(|k| k == index) && patch.is_collapsed(side, gap);
+        let pole = Side::ALL.into_iter().find(is_in_pole);
+        pole.map_or(vec![index], |side| patch.row(side, 0).collect())
+    }
+
+    /// Gives a B-spline other points, and stores the spans that they reach.
+    fn store_spline(&mut self, id: SplineId, points: &[DVec3]) -> Result<(), Rejection> {
+        let mut spline = self.splines[id].clone();
+        let old = spline.definition.points();
+        let moved = Vec::from_iter((0..old.len()).filter(|&k| old[k] != points[k]));
+        spline.definition.points_mut().copy_from_slice(points);
+        for (place, span) in spline.definition.spans().into_iter().enumerate() {
+            if moved.iter().any(|&k| spline.acts_on(k, place)) {
+                self.store(
+                    spline.spans[place],
+                    span.to_patch().map_err(Rejection::of_patch)?,
+                );
+            }
+        }
+        self.splines.insert(id, spline);
+        Ok(())
+    }
+
+    /// Gives an item other points. What is made from it is left behind.
+    fn store_points(&mut self, item: Item, points: &[DVec3]) -> Result<(), Rejection> {
+        points.iter().copied().try_for_each(check_position)?;
+        match item {
+            Item::Element(id) => {
+                self.elements
+                    .edit(id)
+                    .patch
+                    .points_mut()
+                    .copy_from_slice(points);
+                Ok(())
+            }
+            Item::Spline(id) => self.store_spline(id, points),
+            Item::Trimmed(_) => Err(Rejection::trimmed(self.name_of(item))),
+        }
+    }
+
+    /// Moves some control points, each with those within `gap` that make a pole with it.
+    pub fn move_points(&mut self, moves: &Moves, gap: f64) -> Result<Notes, Rejection> {
+        let mut items: BTreeMap<Item, Vec<DVec3>> = BTreeMap::new();
+        for (&point, &to) in moves {
+            let first = self.elements_of(&point.item).first();
+            first.map(|&id| self.editable(id)).transpose()?;
+            let from = self
+                .position_of(point)
+                .ok_or_else(|| Rejection::gone("control point"))?;
+            if from == to {
+                continue;
+            }
+            let points = items
+                .entry(point.item)
+                .or_insert_with(|| self.control_points(point.item).into());
+            if points[point.index] == from {
+                self.fellows(point, gap)
+                    .into_iter()
+                    .for_each(|k| points[k] = to);
+            }
+            points[point.index] = to;
+        }
+        let mut next = self.clone();
+        let mut elements: Vec<ElementId> = Vec::new();
+        for (item, points) in items {
+            next.store_points(item, &points)?;
+            if let Item::Element(id) = item {
+                elements.push(id);
+            }
+        }
+        // One of those may be a span.
+        let notes = next.rejoin(&elements);
+        self.adopt(next)?;
+        Ok(notes)
+    }
+
+    /// The scene with all the control points of some items in other places.
+    pub fn with_control_points(&self, items: Vec<(Item, Vec<DVec3>)>) -> Result<Self, Rejection> {
+        let mut scene = self.clone();
+        for (item, points) in items {
+            scene.store_points(item, &points)?;
+        }
+        scene.regenerate(&scene.elements.differences(&self.elements))?;
+        scene.relay(self)?;
+        Ok(scene)
+    }
+}

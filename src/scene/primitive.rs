@@ -1,0 +1,191 @@
+//! The shapes that a model starts from, and curves through clicks.
+
+use super::contents::Scene;
+use super::generate::revolve;
+use super::rejection::Rejection;
+use super::spline::Spline;
+use super::units::Direction;
+use crate::basis::{Basis, Family};
+use crate::geometry::{BSpline, Knots, Patch, PatchError, steps};
+use crate::stitch::Element;
+use glam::{DMat3, DVec2, DVec3};
+
+/// The faces of a box cage along its width, depth and height. An even number across leaves a ring
+/// of edges for a mirror to cut along.
+const CELLS: [usize; 3] = [2, 2, 1];
+/// The radius of a torus's tube, as a share of its whole.
+const TUBE: f64 = 0.25;
+/// The degree of a B-spline through clicks.
+const CUBIC: usize = 3;
+
+/// A shape to start from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Primitive {
+    Patch,
+    /// Flat faces of degree 1, to be shaped and then smoothed.
+    Cage,
+    Sphere,
+    Cylinder,
+    Torus,
+}
+
+fn flat_patch() -> Result<Vec<Patch>, PatchError> {
+    let thirds = || steps(3).map(|t| 2.0 * t - 1.0);
+    let points = thirds().flat_map(|x| thirds().map(move |y| DVec3::new(x, y, 0.0)));
+    let basis = Basis::plain(Family::QBezier, 3)?;
+    Ok(vec![Patch::new(basis.clone(), basis, points.collect())?])
+}
+
+/// It is as wide and as deep as the others, and half as high, and stands on the ground.
+fn box_cage() -> Result<Vec<Patch>, PatchError> {
+    let mut faces = Vec::new();
+    for normal in 0..3 {
+        for level in [0, CELLS[normal]] {
+            let [u, v] = [1, 2].map(|step| (normal + step) % 3);
+            for (i, j) in (0..CELLS[u]).flat_map(|i| (0..CELLS[v]).map(move |j| (i, j))) {
+                let corners = [[i, j], [i, j + 1], [i + 1, j], [i + 1, j + 1]].map(|[i, j]| {
+                    let mut point = DVec3::ZERO;
+                    [point[normal], point[u], point[v]] = [level, i, j].map(|k| k as f64);
+                    point - DVec3::new(1.0, 1.0, 0.0)
+                });
+                faces.push(Patch::bezier([1, 1], corners.into())?);
+            }
+        }
+    }
+    Ok(faces)
+}
+
+/// A profile, as (radius, height), turned round z. Two points make a line, and three a quarter
+/// circle.
+fn turned(profile: &[Vec<DVec2>]) -> Result<Vec<Patch>, PatchError> {
+    let mut patches = Vec::new();
+    for piece in profile {
+        let family = if piece.len() == 2 {
+            Family::Bezier
+        } else {
+            Family::GtBezier
+        };
+        let points = piece.iter().map(|point| DVec3::new(point.x, 0.0, point.y));
+        let curve = Patch::curve(Basis::plain(family, piece.len() - 1)?, points.collect())?;
+        patches.extend(revolve(&curve, DVec3::Z)?);
+    }
+    Ok(patches)
+}
+
+/// Some quarters of a circle, anticlockwise from its lowest point.
+fn quarters(count: usize, centre: DVec2, radius: f64) -> Vec<Vec<DVec2>> {
+    let compass = [DVec2::NEG_Y, DVec2::X, DVec2::Y, DVec2::NEG_X];
+    let quarter = |k: usize| {
+        let [from, to] = [compass[k], compass[(k + 1) % 4]];
+        Vec::from([from, from + to, to].map(|point| centre + radius * point))
+    };
+    (0..count).map(quarter).collect()
+}
+
+impl Primitive {
+    /// What its patches are named after.
+    fn name(self) -> &'static str {
+        ["patch", "box", "sphere", "cylinder", "torus"][self as usize]
+    }
+
+    /// With a radius of 1, and z up.
+    fn patches(self) -> Result<Vec<Patch>, PatchError> {
+        match self {
+            Self::Patch => flat_patch(),
+            Self::Cage => box_cage(),
+            Self::Sphere => turned(&quarters(2, DVec2::ZERO, 1.0)),
+            Self::Torus => turned(&quarters(4, DVec2::X * (1.0 - TUBE), TUBE)),
+            Self::Cylinder => {
+                let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 2.0], [0.0, 2.0]].map(DVec2::from);
+                turned(&Vec::from_iter(corners.windows(2).map(Vec::from)))
+            }
+        }
+    }
+}
+
+impl Scene {
+    /// Adds a shape of a radius, upright: round the origin, or else beside all that is there.
+    pub(super) fn add_primitive(
+        &mut self,
+        primitive: Primitive,
+        radius: f64,
+    ) -> Result<(), Rejection> {
+        let up = self.up.unwrap_or(Direction::Z).vector();
+        let across = if up == DVec3::X { DVec3::Y } else { DVec3::X };
+        let frame = DMat3::from_cols(across, up.cross(across), up) * radius;
+        let patches = primitive.patches().map_err(Rejection::of_patch)?;
+        let (stem, is_one) = (self.free_name(primitive.name()), patches.len() == 1);
+        let mut part = Self::default();
+        for (k, mut patch) in patches.into_iter().enumerate() {
+            // Adding zero turns −0 into 0.
+            patch
+                .points_mut()
+                .iter_mut()
+                .for_each(|point| *point = frame * *point + 0.0);
+            let name = if is_one {
+                stem.clone()
+            } else {
+                format!("{stem}-{}", k + 1)
+            };
+            part.add(Element::new(name, patch))?;
+        }
+        let shift = self.shift_clear(part.bounds());
+        self.copy_from(&part, &Vec::from_iter(part.items()), shift, "")
+            .map(drop)
+    }
+
+    /// Adds the curve with some control points: one of a family, or with none a cubic B-spline.
+    pub(super) fn add_drawn(
+        &mut self,
+        points: &[DVec3],
+        family: Option<Family>,
+    ) -> Result<(), Rejection> {
+        if points.iter().all(|&point| point == points[0]) {
+            return Err(Rejection::new(
+                "a curve needs two points or more",
+                "click in several places",
+            ));
+        }
+        let name = self.free_name("curve");
+        let degree = points.len() - 1;
+        if family.is_some() || degree <= CUBIC {
+            let family = family.filter(|family| degree >= family.min_degree());
+            let basis = Basis::plain(family.unwrap_or(Family::Bezier), degree);
+            let curve = basis
+                .map_err(PatchError::from)
+                .and_then(|basis| Patch::curve(basis, points.into()));
+            return self
+                .add(Element::new(name, curve.map_err(Rejection::of_patch)?))
+                .map(drop);
+        }
+        let unfit = |error: &dyn std::error::Error| Rejection::new(error, "draw it again");
+        let last = points.len() - CUBIC;
+        let knots = (0..=points.len() + CUBIC).map(|k| k.saturating_sub(CUBIC).min(last) as f64);
+        let knots = Knots::new(CUBIC, knots.collect(), None).map_err(|error| unfit(&error))?;
+        let definition = BSpline::new(
+            [knots, Knots::bezier(0)],
+            points.into(),
+            vec![1.0; points.len()],
+        )
+        .map_err(|error| unfit(&error))?;
+        let mut spans = Vec::new();
+        for span in definition.spans() {
+            let own = format!("{name}-{}", spans.len() + 1);
+            let own = if self.named(&own).is_some() {
+                self.name_after(&own)
+            } else {
+                own
+            };
+            spans.push(self.add(Element::new(
+                own,
+                span.to_patch().map_err(Rejection::of_patch)?,
+            ))?);
+        }
+        self.add_spline(Spline {
+            name,
+            definition,
+            spans,
+        })
+        .map(drop)
+    }
+}

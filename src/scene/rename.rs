@@ -1,0 +1,73 @@
+//! Finds names that are free, and changes names.
+
+use super::contents::Scene;
+use super::item::Item;
+use super::rejection::Rejection;
+use std::sync::Arc;
+
+/// A revolve numbers this many patches after its own name.
+const NUMBERED: usize = 4;
+
+impl Scene {
+    fn is_taken(&self, name: &str) -> bool {
+        self.named(name).is_some() || self.generators.values().any(|other| other.name == name)
+    }
+
+    /// `wing-2`, or the next such name that is free.
+    pub(super) fn name_after(&self, parent: &str) -> String {
+        let stem = parent.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = stem.trim_end_matches('-');
+        let mut names = (2..).map(|number: usize| format!("{stem}-{number}"));
+        names.find(|name| !self.is_taken(name)).unwrap_or_default()
+    }
+
+    /// `box`, or else `box2` and so on: the first that is free, and has room for `box-1`.
+    pub(super) fn free_name(&self, stem: &str) -> String {
+        let is_free = |name: &String| {
+            !self.is_taken(name)
+                && self.mirrors.values().all(|mirror| mirror.name != *name)
+                && (1..=NUMBERED).all(|k| !self.is_taken(&format!("{name}-{k}")))
+        };
+        let numbered = (2..).map(|number: usize| format!("{stem}{number}"));
+        [stem.to_string()]
+            .into_iter()
+            .chain(numbered)
+            .find(is_free)
+            .unwrap_or_default()
+    }
+
+    /// Gives an item a name that is free, and its images the names that follow from that.
+    fn give_name(&mut self, item: Item, name: String) -> Result<(), Rejection> {
+        self.check_name(&name)?;
+        let old = self.name_of(item).to_string();
+        let names = Arc::make_mut(&mut self.names);
+        names.remove(&old);
+        names.insert(name.clone(), item);
+        match item {
+            Item::Element(id) => {
+                self.elements.edit(id).name = name;
+                for image in self.links[id].images.clone() {
+                    let (mirror, _) = self.mirror_of(image).expect("an image has a mirror");
+                    let name = self.mirrors[mirror].image_of(&self.elements[id]).name;
+                    self.give_name(Item::Element(image), name)?;
+                }
+            }
+            Item::Spline(id) => {
+                self.splines.edit(id).name = name;
+                self.touch(&self.splines[id].spans.clone());
+            }
+            Item::Trimmed(_) => return Err(Rejection::trimmed(&old)),
+        }
+        Ok(())
+    }
+
+    /// Changes the name of a patch, a curve or a B-spline.
+    pub(super) fn rename(&mut self, item: Item, name: &str) -> Result<(), Rejection> {
+        let first = self.elements_of(&item).first();
+        self.editable(*first.ok_or_else(|| Rejection::gone("patch or curve"))?)?;
+        if self.name_of(item) == name {
+            return Ok(());
+        }
+        self.give_name(item, name.into())
+    }
+}
