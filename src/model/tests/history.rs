@@ -88,7 +88,11 @@ fn random_revision(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
 fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
     let scene = &model.scene;
     if scene.elements().is_empty() {
-        return random_addition(dice, 10.0);
+        return if dice.below(2) == 0 {
+            Edit::Add(Primitive::Cage, 5.0)
+        } else {
+            random_addition(dice, 10.0)
+        };
     }
     let element = scene.written_source_of(random_border(dice, scene).patch);
     let item = scene.item_of(element);

@@ -104,7 +104,7 @@ fn the_neighbour_of_a_dragged_b_spline_follows_it() {
 #[test]
 fn without_keeping_a_drag_warns_and_a_cancelled_one_is_not_made() {
     let scene = imported(0);
-    let edit = lift(&scene, Item::Element(nth(17)), 1, DVec3::Z * 0.05);
+    let edit = lift(&scene, Item::Element(nth(17)), 10, DVec3::Z * 0.05);
     let mut editor = Editor::new(
         Model::unstitched(&scene),
         Policy {
