@@ -13,7 +13,7 @@ use std::path::Path;
 
 /// An error unless the path is of a format that the command writes.
 pub fn need_exact(command: &str, path: &Path) -> Result<(), Error> {
-    if Format::of(path).is_ok_and(|format| !format.is_mesh()) {
+    if matches!(Format::of(path), Ok(Format::Exact(_) | Format::Scene)) {
         return Ok(());
     }
     Err(Error::new(

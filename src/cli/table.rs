@@ -119,6 +119,16 @@ pub fn describe_movement(moved: Movement, scene: &Scene) -> Option<String> {
 
 /// `1200 vertices, 2396 triangles; closed`.
 pub fn describe_export(done: &Exported, format: Format, model: &Model) -> String {
+    if format == Format::Svg {
+        return counted(
+            model
+                .scene
+                .items()
+                .filter(|&item| model.scene.is_curve(item))
+                .count(),
+            "curve",
+        );
+    }
     let contents = if format.is_mesh() {
         format!(
             "{} vertices, {}",

@@ -5,8 +5,8 @@ use super::document::Document;
 use super::exact::write_exact;
 use super::format::{Format, MeshFormat};
 use super::meshes::{Options, write_mesh};
-use super::obj;
 use super::precision::Precision;
+use super::{obj, svg};
 use crate::error::Error;
 use crate::geometry::Mass;
 use crate::model::Model;
@@ -67,6 +67,14 @@ pub fn export(
             model.flaws(),
         ]
         .concat(),
+        Format::Svg => {
+            let warnings =
+                svg::write_curves(&model.scene, model.tolerance.gap, path).map_err(placed)?;
+            return Ok(Exported {
+                warnings,
+                ..Exported::default()
+            });
+        }
         Format::Scene => {
             let bytes = document.save(&model.scene).map_err(placed)?;
             replace(path, |out| out.write_all(&bytes))?;

@@ -31,11 +31,13 @@ pub enum ExactFormat {
 pub enum Format {
     Mesh(MeshFormat),
     Exact(ExactFormat),
+    /// Curves alone, flat.
+    Svg,
     Scene,
 }
 
 impl Format {
-    pub const EXTENSIONS: [(&'static str, Self); 11] = [
+    pub const EXTENSIONS: [(&'static str, Self); 12] = [
         ("obj", Self::Mesh(MeshFormat::Obj)),
         ("stl", Self::Mesh(MeshFormat::Stl)),
         ("ply", Self::Mesh(MeshFormat::Ply)),
@@ -46,6 +48,7 @@ impl Format {
         ("iges", Self::Exact(ExactFormat::Iges)),
         ("bv", Self::Exact(ExactFormat::Bv)),
         ("bpt", Self::Exact(ExactFormat::Bpt)),
+        ("svg", Self::Svg),
         ("toml", Self::Scene),
     ];
 

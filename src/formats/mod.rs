@@ -31,15 +31,14 @@ mod sniff;
 mod statement;
 mod step;
 mod stl;
+pub mod svg;
 #[cfg(test)]
 mod tests;
 mod toml;
 mod trims;
 
 pub use atomic::{is_same_file, replace};
-#[cfg(any(test, feature = "internals"))]
-pub use cage::parse_cage;
-pub use cage::read_cage;
+pub use cage::{parse_cage, read_cage};
 pub use document::Document;
 pub use example::scene_text;
 pub use export::{Exported, export};
@@ -50,4 +49,4 @@ pub use polygons::{PolygonMesh, read_mesh};
 pub use precision::leaving_room;
 #[cfg(any(test, feature = "internals"))]
 pub use read::open;
-pub use read::{need_contents, open_under, parse, parse_to_edit, parse_under};
+pub use read::{need_contents, open_under, parse, parse_to_edit};

@@ -126,7 +126,7 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
 }
 
 /// The same, with trims and the sewing of trimmed faces as a policy has them.
-pub fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
+fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
     let document = parse_to_edit(bytes, path, policy)?;
     need_contents(&document, path).map_err(|error| error.in_file(path))?;
     Ok(document)

@@ -58,3 +58,18 @@ pub fn solid_angle(corners: [DVec3; 3]) -> f64 {
         .dot(b.cross(c))
         .atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
 }
+
+/// The unit normal of the plane in which some points lie to within `gap`, unless they lie in none,
+/// or along one line.
+pub fn plane_of(points: &[DVec3], gap: f64) -> Option<DVec3> {
+    let offsets = || points.iter().map(|&point| point - points[0]);
+    let longest = |a: &DVec3, b: &DVec3| a.length().total_cmp(&b.length());
+    let along = offsets().max_by(longest)?.try_normalize()?;
+    let across = offsets()
+        .map(|offset| along.cross(offset))
+        .max_by(longest)?;
+    let normal = (across.length() > gap).then(|| across.normalize())?;
+    offsets()
+        .all(|offset| offset.dot(normal).abs() <= gap)
+        .then_some(normal)
+}

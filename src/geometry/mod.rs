@@ -39,7 +39,7 @@ pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;
 pub use mass::Mass;
 pub use measures::{
-    Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, rising,
+    Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of, rising,
     solid_angle, steps,
 };
 pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
