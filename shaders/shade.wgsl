@@ -45,13 +45,25 @@ fn elevation(direction: vec3<f32>, axis: vec3<f32>) -> f32 {
     return atan2(dot(direction, axis), length(cross(direction, axis))) / PI;
 }
 
-// Chrome in a room with a horizon and rows of strip lights.
-fn showroom(mirrored: vec3<f32>) -> vec3<f32> {
+// Chrome in a studio: a dark horizon between a bright sky and a grey floor, two soft boxes that
+// stay by the camera, a few strip lights overhead, and dark lines on the floor.
+fn showroom(mirrored: vec3<f32>, grazing: f32) -> vec3<f32> {
     let height = elevation(mirrored, frame.vertical.xyz);
-    let sky = mix(vec3(0.80, 0.84, 0.88), vec3(0.16, 0.30, 0.52), pow(clamp(2.4 * height, 0.0, 1.0), 0.5));
-    let ground = mix(vec3(0.08, 0.07, 0.07), vec3(0.46, 0.41, 0.36), clamp(-2.4 * height, 0.0, 1.0));
-    let lights = bands(elevation(mirrored, frame.stripe_axis.xyz) * frame.stripes * 0.7, 0.16);
-    return mix(mix(ground, sky, bands(0.5 * height, 0.5)), vec3(1.0), lights * mix(0.3, 0.95, smoothstep(-0.05, 0.1, height)));
+    let sky = mix(vec3(0.95, 0.96, 0.98), vec3(0.26, 0.31, 0.40), pow(smoothstep(0.0, 0.42, height), 0.7));
+    let ground = mix(vec3(0.02), vec3(0.80, 0.79, 0.78), pow(smoothstep(0.02, 0.4, -height), 0.7));
+    var room = mix(ground, sky, bands(0.5 * height, 0.5));
+
+    let local = in_camera(mirrored);
+    let bearing = atan2(local.x, local.z) / PI;
+    let tall = smoothstep(-0.85, -0.6, local.y) * (1.0 - smoothstep(0.6, 0.72, local.y));
+    let boxes = 1.0 - smoothstep(vec2(0.075, 0.03), vec2(0.09, 0.04), abs(vec2(bearing + 0.36, bearing - 0.5)));
+    let flag = 1.0 - smoothstep(0.07, 0.1, abs(bearing - 0.22));
+    room = mix(room * (1.0 - 0.85 * flag * tall), vec3(1.0), max(boxes.x, 0.85 * boxes.y) * tall);
+
+    let strips = bands(elevation(mirrored, frame.stripe_axis.xyz) * frame.stripes * 0.6, 0.3);
+    room = mix(room, vec3(1.0), strips * smoothstep(0.22, 0.28, height));
+    room *= 1.0 - 0.7 * strips * smoothstep(0.2, 0.3, -height);
+    return room * mix(vec3(0.9, 0.93, 0.96), vec3(1.0), grazing);
 }
 
 fn on_ramp(value: f32) -> vec3<f32> {
@@ -81,7 +93,7 @@ fn shade(mode: u32, position: vec3<f32>, outward: vec3<f32>, principal: vec2<f32
             colour = mix(vec3(0.05, 0.08, 0.16), tone * relief(normal, eye), bands(height * frame.stripes * 2.0 + 0.35, 0.7));
         }
         case REFLECTION: {
-            colour = showroom(mirrored);
+            colour = showroom(mirrored, pow(1.0 - clamp(dot(normal, eye), 0.0, 1.0), 5.0));
         }
         case GAUSSIAN, MEAN, MAX, MIN, DRAFT, DEVIATION: {
             var value = select(principal.x, principal.y, mode == MIN);
