@@ -3,6 +3,7 @@
 const DASHED = 1u;
 const SQUARE = 2u;
 const HOLLOW = 3u;
+const CASING = 4u;
 
 struct Stroke {
     @location(0) start: vec3<f32>,
@@ -29,7 +30,7 @@ fn stroke_vertex(@builtin(vertex_index) corner: u32, stroke: Stroke) -> Quad {
     var b = lifted(stroke.end, 3.0 + 2.0 * radius, frame.lift);
     // Cut off what lies behind the near plane, where z = w.
     let room = vec2(a.w - a.z, b.w - b.z);
-    if max(room.x, room.y) <= 0.0 {
+    if max(room.x, room.y) <= 0.0 || (stroke.style == CASING && frame.mode == SHADED) {
         return Quad(vec4(2.0, 2.0, 2.0, 1.0), vec3(1.0), vec4(0.0), vec3(0.0));
     } else if room.x < 0.0 {
         a = mix(a, b, room.x / (room.x - room.y));

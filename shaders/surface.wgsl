@@ -5,7 +5,7 @@ struct Corner {
     @location(1) normal: vec3<f32>,
     // The patch's own parameters. A polygon mesh has its distance to the surfaces in x.
     @location(2) uv: vec2<f32>,
-    // The patch's first texel, and its number in the scene.
+    // The patch's first texel, and its number in the scene, or if negative the bytes of a colour.
     @location(3) owner: vec2<i32>,
 }
 
@@ -23,6 +23,10 @@ fn shows_curvature() -> bool {
 }
 
 fn base_colour(number: i32) -> vec3<f32> {
+    if number < 0 {
+        let tint = vec3<f32>((vec3(number) >> vec3(0u, 8u, 16u)) & vec3(255)) / 255.0;
+        return mix(pow(tint, vec3(2.2)), vec3(0.9), 0.3);
+    }
     // Steps of the golden angle keep neighbours apart in hue.
     let hue = 2.0 * PI * (fract(f32(number % 4096) * 0.381966) + vec3(0.0, 0.333, 0.667));
     return select(vec3(0.66, 0.68, 0.70), 0.5 + 0.36 * cos(hue), frame.mode == PATCHES);

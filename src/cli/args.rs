@@ -55,9 +55,9 @@ pub enum Command {
         after_help = "Examples:\n  seamline view\n  seamline view hood.toml --mode mean --range -0.02,0.02"
     )]
     View(Picture),
-    /// Draw a file to a PNG
+    /// Draw a file to a PNG, or its lines to an SVG
     #[command(
-        after_help = "Example:\n  seamline render teapot.bpt -o pot.png --mode zebra --view front --size 1920x1080"
+        after_help = "Examples:\n  seamline render teapot.bpt -o pot.png --mode zebra --view front --size 1920x1080\n  seamline render arch.toml -o arch.svg --vary arch.shape=-1,0,1 --net --clean --background white"
     )]
     Render(Render),
     /// Find and measure every seam
@@ -80,7 +80,8 @@ pub enum Command {
         after_help = "Examples:\n  seamline fair vase.toml --by shape -o fair.toml\n  seamline fair hull.igs --by points --limit 0.02 -o fair.igs"
     )]
     Fair(Fair),
-    /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt) or a scene (.toml)
+    /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt), curves (.svg) or a
+    /// scene (.toml)
     #[command(
         after_help = "Examples:\n  seamline export vase.toml -o vase.stl --tolerance 0.02\n  seamline export vase.toml -o vase.step"
     )]
@@ -129,14 +130,17 @@ pub struct Picture {
     /// A polygon mesh to draw with the surfaces; mode deviation colours it by its distance to them
     #[arg(long, value_name = "MESH.obj")]
     pub reference: Option<PathBuf>,
-    /// iso, front, right or top [default: iso, or top for flat curves]
+    /// iso, front, right or top [default: iso, or square on for flat curves]
     #[arg(long)]
     pub view: Option<String>,
+    /// Look from so many degrees round from the front towards the right, and above the horizon
+    #[arg(long, value_name = "AZIMUTH,ELEVATION", conflicts_with = "view", value_parser = bearing, allow_hyphen_values = true)]
+    pub camera: Option<[f64; 2]>,
     /// No perspective
     #[arg(long)]
     pub ortho: bool,
-    /// Surfaces only: no legend, seams, grid or net
-    #[arg(long, conflicts_with_all = ["net", "wireframe"])]
+    /// No legend, seams or grid
+    #[arg(long)]
     pub clean: bool,
     /// Draw the control nets
     #[arg(long)]
@@ -154,12 +158,18 @@ pub struct Picture {
 
 #[derive(Args)]
 pub struct Render {
-    /// The picture to write
+    /// The picture to write; .svg holds its curves, edges and nets as lines
     #[arg(short, long, value_name = "OUT.png")]
     pub output: PathBuf,
     /// Width and height in pixels, up to 16384
     #[arg(long, value_name = "WxH", default_value = "1280x800", value_parser = size)]
     pub size: [u32; 2],
+    /// dark, white, or none for a transparent one
+    #[arg(long, default_value = "dark")]
+    pub background: String,
+    /// Draw the scene at each of some values of a shape key, such as hood.shape_u or belly.shape[0]
+    #[arg(long, value_name = "NAME.KEY=A,B,…")]
+    pub vary: Option<String>,
     #[command(flatten)]
     pub picture: Picture,
 }
@@ -356,6 +366,13 @@ fn range(word: &str) -> Result<[f64; 2], String> {
     match word.split(',').map(finite).collect::<Result<Vec<_>, _>>()?[..] {
         [low, high] if low < high && (high - low).is_finite() => Ok([low, high]),
         _ => Err("give two numbers, the lower first, as in -0.5,0.5".into()),
+    }
+}
+
+fn bearing(word: &str) -> Result<[f64; 2], String> {
+    match word.split(',').map(finite).collect::<Result<Vec<_>, _>>()?[..] {
+        [azimuth, elevation] if elevation.abs() <= 90.0 => Ok([azimuth % 360.0, elevation]),
+        _ => Err("give two angles in degrees, the second from -90 to 90, as in 30,20".into()),
     }
 }
 

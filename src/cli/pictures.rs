@@ -7,9 +7,11 @@ use super::table::table;
 use crate::error::Error;
 use crate::formats::{self, PolygonMesh};
 use crate::keyword;
-use crate::render::{Camera, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject, legend};
+use crate::render::{
+    Background, Bearing, Figure, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject,
+    Variation, Varying, is_drawing,
+};
 use crate::scene::gallery::GALLERY;
-
 use crate::text::printable;
 use crate::viewer::{self, Opened, Origin};
 use std::path::Path;
@@ -20,7 +22,7 @@ struct Setting {
     opened: Opened,
     reference: Option<Arc<PolygonMesh>>,
     look: Look,
-    view: Option<StandardView>,
+    bearing: Option<Bearing>,
 }
 
 fn choice<T: Copy>(
@@ -41,6 +43,10 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         .as_ref()
         .map(|word| choice("--view", word, &StandardView::ALL, StandardView::keyword))
         .transpose()?;
+    let stated = args.camera.map(|degrees| degrees.map(f64::to_radians));
+    let bearing = stated
+        .map(|[yaw, pitch]| Bearing { yaw, pitch })
+        .or(view.map(StandardView::bearing));
     let origin = args
         .file
         .clone()
@@ -67,14 +73,10 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
     }
     let model = measure(stitched).value;
     let model = stage("meshing", || model.with_preview(args.fineness.density(1.0))).value?;
-    let dressed = !args.clean;
     let overlays = Overlays {
-        seams: dressed,
-        floor: dressed,
-        legend: dressed,
-        curves: dressed,
         net: args.net,
         wireframe: args.wireframe,
+        ..Overlays::default()
     };
     let look = Look {
         mode,
@@ -82,7 +84,8 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         stripes: args.stripes.into(),
         stripe_angle: args.stripe_angle,
         exact: true,
-        overlays,
+        overlays: overlays.dressed(!args.clean),
+        background: Background::Dark,
     };
     Ok(Setting {
         opened: Opened {
@@ -93,47 +96,68 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         },
         reference,
         look,
-        view,
+        bearing,
     })
 }
 
-fn draw(setting: &Setting, ortho: bool, size: [u32; 2], path: &Path) -> Result<(), Error> {
+fn draw(
+    setting: &Setting,
+    variation: Option<Variation>,
+    ortho: bool,
+    size: [u32; 2],
+    path: &Path,
+) -> Result<(), Error> {
     let Setting { opened, look, .. } = setting;
     let work = || {
         let mesh = opened.document.mesh.as_ref().or(setting.reference.as_ref());
-        let subject =
+        let mut subject =
             Subject::new(opened.model.clone(), mesh, look.mode).of_document(&opened.document);
-        // The model is framed in what the colour scale leaves of the picture.
-        let room = legend::room(&subject, look, size);
-        let [width, height] = size.map(f64::from);
-        let aspect = (width - room) / height;
-        let mut camera = Camera::framing(&subject, setting.view, ortho, aspect, look);
-        camera.pan(glam::DVec2::X * (-room / height));
-        Renderer::new(Gpu::headless()?).write_png(&subject, look, &camera, size, path)
+        if let Some(variation) = variation {
+            subject = subject.varied(variation);
+        }
+        let figure = Figure::framed(subject, *look, setting.bearing, ortho, size);
+        figure.write(path, || Gpu::headless().map(Renderer::new))
     };
     stage("drawing", work).value
 }
 
 /// `seamline render`.
 pub fn render(args: &Render, steps: &mut Steps) -> Result<(), Error> {
-    if args
-        .output
-        .extension()
-        .is_some_and(|extension| !extension.eq_ignore_ascii_case("png"))
-    {
-        return Err(Error::new(
-            format!(
-                "`render` writes PNG, and {} names another format",
-                args.output.display()
-            ),
-            "end the name in .png",
-        ));
-    }
-    let setting = prepare(&args.picture, steps, true)?;
+    is_drawing(&args.output)?;
+    let background = choice(
+        "--background",
+        &args.background,
+        &Background::ALL,
+        Background::keyword,
+    )?;
+    let varying = args
+        .vary
+        .as_deref()
+        .map(str::parse::<Varying>)
+        .transpose()?;
+    let mut setting = prepare(&args.picture, steps, varying.is_none())?;
+    setting.look.background = background;
+    setting.opened.need_contents()?;
     if let Some(file) = &args.picture.file {
         protect(file, &setting.opened.document, &args.output)?;
     }
-    draw(&setting, args.picture.ortho, args.size, &args.output)?;
+    let vary = |varying: Varying| {
+        let (scene, density) = (
+            &setting.opened.model.written,
+            args.picture.fineness.density(1.0),
+        );
+        stage("varying", || {
+            Variation::new(scene, &varying, &steps.policy, density)
+        })
+        .value
+    };
+    draw(
+        &setting,
+        varying.map(vary).transpose()?,
+        args.picture.ortho,
+        args.size,
+        &args.output,
+    )?;
     print(&format!(
         "Wrote {}: {} × {} pixels\n",
         printable(&args.output.display().to_string()),
@@ -150,17 +174,18 @@ pub fn view(args: &Picture, steps: &mut Steps) -> Result<(), Error> {
             opened,
             reference,
             look,
-            view,
+            bearing,
         } = setting;
         return display.run(viewer::Start {
             opened,
             reference,
             look,
-            view,
+            bearing,
             ortho: args.ortho,
             policy: steps.policy.clone(),
         });
     }
+    setting.opened.need_contents()?;
     remark(
         "note",
         "there is no display to open a window on, so the scene is drawn to a file",
@@ -176,7 +201,7 @@ pub fn view(args: &Picture, steps: &mut Steps) -> Result<(), Error> {
         .tempfile_in(&folder)
         .map_err(failed)?
         .into_temp_path();
-    draw(&setting, args.ortho, [1280, 800], &path)?;
+    draw(&setting, None, args.ortho, [1280, 800], &path)?;
     print(&format!(
         "Wrote {}\n",
         path.keep().map_err(|error| failed(error.error))?.display()

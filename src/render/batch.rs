@@ -169,12 +169,13 @@ pub struct GpuPatches {
 }
 
 impl GpuPatches {
-    /// Uploads the surfaces among some elements.
+    /// Uploads the surfaces among some elements. A `tint` takes the place of their plain colour.
     pub fn new(
         gpu: &Gpu,
         layout: &wgpu::BindGroupLayout,
         model: &Model,
         members: impl Iterator<Item = ElementId>,
+        tint: Option<[u8; 3]>,
         space: Space,
         wireframe: bool,
     ) -> Self {
@@ -188,7 +189,10 @@ impl GpuPatches {
             let mesh = &model.parts[id].mesh;
             // The spans of one face have one colour.
             let first_span = model.scene.elements_of(&model.scene.item_of(id))[0];
-            let owner = [texels.len() as i32, first_span.index() as i32];
+            let number = tint.map_or(first_span.index() as i32, |[r, g, b]| {
+                i32::from_le_bytes([r, g, b, 255])
+            });
+            let owner = [texels.len() as i32, number];
             let is_flipped = model.is_flipped(id);
             texels.extend(record(
                 model.scene.patch(id),

@@ -23,6 +23,13 @@ const AT_THE_EYE: f64 = 1e-3;
 /// An orthographic picture is this many sizes of the model deep, each way from the target.
 const ORTHO_DEPTH: f64 = 8.0;
 
+/// A direction to look from, in the terms of a [`Camera`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bearing {
+    pub yaw: f64,
+    pub pitch: f64,
+}
+
 /// A direction to look from that has a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StandardView {
@@ -34,6 +41,17 @@ pub enum StandardView {
 
 impl StandardView {
     pub const ALL: [Self; 4] = [Self::Iso, Self::Front, Self::Right, Self::Top];
+
+    /// Where it looks from.
+    pub fn bearing(self) -> Bearing {
+        let (yaw, pitch) = match self {
+            Self::Iso => (0.6, 0.45),
+            Self::Front => (0.0, 0.0),
+            Self::Right => (FRAC_PI_2, 0.0),
+            Self::Top => (0.0, FRAC_PI_2),
+        };
+        Bearing { yaw, pitch }
+    }
 
     /// The value of the flag.
     pub fn keyword(self) -> &'static str {
@@ -58,7 +76,7 @@ impl Camera {
     /// With no view named, flat curves are seen square on, and anything else from a corner.
     pub fn framing(
         subject: &Subject,
-        view: Option<StandardView>,
+        bearing: Option<Bearing>,
         ortho: bool,
         aspect: f64,
         look: &Look,
@@ -67,32 +85,27 @@ impl Camera {
         let outline = subject.outline(look);
         let up = scene.up.unwrap_or(Direction::Z);
         let bounds = Bounds::of(outline.iter().copied());
-        let is_flat = scene.patch_count() == 0 && bounds.min.z == bounds.max.z;
-        let plain = match up {
-            _ if !is_flat => StandardView::Iso,
-            Direction::Z => StandardView::Top,
-            _ => StandardView::Front,
-        };
-        Self {
+        let camera = Self {
             target: DVec3::ZERO,
             reach: 1.0,
             yaw: 0.0,
             pitch: 0.0,
             up,
             ortho,
-        }
-        .turned(view.unwrap_or(plain))
-        .fitted(&outline, aspect)
+        };
+        let is_square_on = |view: &StandardView| {
+            let depth = camera.turned(view.bearing()).axes().z_axis.round().abs();
+            scene.patch_count() == 0 && (bounds.max - bounds.min).dot(depth) == 0.0
+        };
+        let mut square = [StandardView::Top, StandardView::Front, StandardView::Right].into_iter();
+        let plain = square.find(is_square_on).unwrap_or(StandardView::Iso);
+        camera
+            .turned(bearing.unwrap_or(plain.bearing()))
+            .fitted(&outline, aspect)
     }
 
-    /// Looking from a standard direction.
-    pub fn turned(self, view: StandardView) -> Self {
-        let (yaw, pitch) = match view {
-            StandardView::Iso => (0.6, 0.45),
-            StandardView::Front => (0.0, 0.0),
-            StandardView::Right => (FRAC_PI_2, 0.0),
-            StandardView::Top => (0.0, FRAC_PI_2),
-        };
+    /// Looking from another direction.
+    pub fn turned(self, Bearing { yaw, pitch }: Bearing) -> Self {
         Self { yaw, pitch, ..self }
     }
 

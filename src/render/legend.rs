@@ -1,30 +1,51 @@
 //! The colour scale, the key to the seams and any caveat, painted over a picture.
 
-use super::look::{Look, Mode};
+use super::look::{Background, Look, Mode};
 use super::stroke::{FAILING, Pen, seam_pen};
 use super::subject::Subject;
 use crate::colour::ColourScale;
-
 use crate::geometry::lerp;
 use crate::text::figure;
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
 
-const TEXT: Color32 = Color32::from_gray(232);
 const BACKING: Color32 = Color32::from_black_alpha(150);
 const CAUTION: Color32 = Color32::from_rgb(255, 205, 90);
 const MARGIN: f32 = 12.0;
 /// The rows of the key to the seams.
 const KEY_ORDER: [&str; 6] = ["failing", "apart", "G0", "G1", "G2", "sharp"];
 
+/// The colours of a legend's letters, and of what is behind them.
+#[derive(Clone, Copy)]
+struct Theme {
+    text: Color32,
+    backing: Color32,
+}
+
+impl Theme {
+    fn on(background: Background) -> Self {
+        let [r, g, b] = background.letters();
+        let backing = match background {
+            Background::Dark => BACKING,
+            Background::White => Color32::from_white_alpha(230),
+            Background::None => Color32::TRANSPARENT,
+        };
+        Self {
+            text: Color32::from_rgb(r, g, b),
+            backing,
+        }
+    }
+}
+
 /// Pixels to a point, in a picture of this size.
 pub fn density(size: [u32; 2]) -> f32 {
     (size[0].min(size[1]) as f32 / 900.0).clamp(1.0, 8.0)
 }
 
-/// How many pixels at the right of a picture to keep clear for the colour scale.
+/// How many pixels at the right of a picture to keep clear for the colour scale, or
+/// for the key to a variation.
 pub fn room(subject: &Subject, look: &Look, size: [u32; 2]) -> f64 {
     let has_scale = look.overlays.legend && subject.scale_for(look).is_some();
-    if has_scale {
+    if has_scale || subject.variation.is_some() {
         f64::from(140.0 * density(size)).min(f64::from(size[0]) / 3.0)
     } else {
         0.0
@@ -36,21 +57,23 @@ pub fn colour_of(pen: Pen) -> Color32 {
     Color32::from_rgb(pen.colour[0], pen.colour[1], pen.colour[2])
 }
 
-fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: String) {
+fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: String, theme: Theme) {
     let font = FontId::proportional(13.0);
     let ends = scale
         .clips()
         .into_iter()
         .zip(scale.extremes)
-        .zip(["down to", "up to"]);
+        .zip([("Lower", "bottom"), ("Higher", "top")]);
     let clipped = ends
         .filter(|((clips, _), _)| *clips)
-        .map(|((_, value), way)| format!("clips {way} {}", figure(value)));
-    let title = painter.layout_no_wrap(title, font.clone(), TEXT);
+        .map(|((_, value), (way, end))| {
+            format!("{way} values, to {},\nhave the {end} colour", figure(value))
+        });
+    let title = painter.layout_no_wrap(title, font.clone(), theme.text);
     let notes = painter.layout_no_wrap(
         clipped.collect::<Vec<_>>().join("\n"),
         FontId::proportional(12.0),
-        TEXT,
+        theme.text,
     );
     let height = (within.height() - 130.0).clamp(60.0, 200.0);
     let size = vec2(
@@ -64,8 +87,8 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
             },
     );
     let panel = Align2::RIGHT_TOP.align_size_within_rect(size, within.shrink(MARGIN));
-    painter.rect_filled(panel, 5.0, BACKING);
-    painter.galley(panel.min + vec2(10.0, 8.0), title, TEXT);
+    painter.rect_filled(panel, 5.0, theme.backing);
+    painter.galley(panel.min + vec2(10.0, 8.0), title, theme.text);
     let bar = Rect::from_min_size(panel.min + vec2(10.0, 35.0), vec2(16.0, height));
     let mut mesh = egui::Mesh::default();
     for (k, t) in (0..=32u32).map(|k| (k, k as f32 / 32.0)) {
@@ -79,18 +102,18 @@ fn colour_scale(painter: &Painter, within: Rect, scale: ColourScale, title: Stri
             mesh.add_triangle(2 * k - 1, 2 * k + 1, 2 * k);
         }
         if k % 8 == 0 {
-            painter.hline(bar.right()..=bar.right() + 4.0, y, (1.0, TEXT));
+            painter.hline(bar.right()..=bar.right() + 4.0, y, (1.0, theme.text));
             painter.text(
                 pos2(bar.right() + 8.0, y),
                 Align2::LEFT_CENTER,
                 tick(scale.range, t.into()),
                 font.clone(),
-                TEXT,
+                theme.text,
             );
         }
     }
     painter.add(mesh);
-    painter.galley(bar.left_bottom() + vec2(0.0, 11.0), notes, TEXT);
+    painter.galley(bar.left_bottom() + vec2(0.0, 11.0), notes, theme.text);
 }
 
 /// A narrow range far from zero needs more digits than usual to tell its ticks apart.
@@ -107,7 +130,7 @@ fn tick(range: [f64; 2], t: f64) -> String {
     }
 }
 
-fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
+fn seam_key(painter: &Painter, within: Rect, subject: &Subject, theme: Theme) {
     let model = &subject.model;
     let of_sides = model
         .worst_of_each()
@@ -122,20 +145,38 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
         }
     }
     rows.sort_by_key(|&(name, ..)| KEY_ORDER.iter().position(|&own| own == name));
-    let texts = rows.iter().map(|(name, _, count)| {
-        painter.layout_no_wrap(format!("{count} {name}"), FontId::proportional(13.0), TEXT)
-    });
-    let texts: Vec<_> = texts.collect();
-    let Some(widest) = texts.iter().map(|text| text.size().x).reduce(f32::max) else {
+    let rows = rows
+        .into_iter()
+        .map(|(name, pen, count)| (format!("{count} {name}"), Some(pen)));
+    key(painter, within, Align2::LEFT_BOTTOM, rows.collect(), theme);
+}
+
+/// Lines of text in a corner, each after a sample of its pen.
+fn key(
+    painter: &Painter,
+    within: Rect,
+    corner: Align2,
+    rows: Vec<(String, Option<Pen>)>,
+    theme: Theme,
+) {
+    let laid_out = |(text, pen)| {
+        (
+            painter.layout_no_wrap(text, FontId::proportional(13.0), theme.text),
+            pen,
+        )
+    };
+    let rows = Vec::from_iter(rows.into_iter().map(laid_out));
+    let Some(widest) = rows.iter().map(|(text, _)| text.size().x).reduce(f32::max) else {
         return;
     };
-    let panel = Align2::LEFT_BOTTOM.align_size_within_rect(
-        vec2(widest + 52.0, 18.0 * rows.len() as f32 + 10.0),
-        within.shrink(MARGIN),
-    );
-    painter.rect_filled(panel, 5.0, BACKING);
-    for (k, ((_, pen, _), text)) in rows.into_iter().zip(texts).enumerate() {
+    let size = vec2(widest + 52.0, 18.0 * rows.len() as f32 + 10.0);
+    let panel = corner.align_size_within_rect(size, within.shrink(MARGIN));
+    painter.rect_filled(panel, 5.0, theme.backing);
+    for (k, (text, pen)) in rows.into_iter().enumerate() {
         let start = panel.min + vec2(10.0, 14.0 + 18.0 * k as f32);
+        let indent = pen.map_or(0.0, |_| 32.0);
+        painter.galley(start + vec2(indent, -text.size().y / 2.0), text, theme.text);
+        let Some(pen) = pen else { continue };
         painter.hline(
             start.x..=start.x + 24.0,
             start.y,
@@ -148,8 +189,29 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject) {
                 (pen.width, Color32::WHITE),
             );
         }
-        painter.galley(start + vec2(32.0, -text.size().y / 2.0), text, TEXT);
     }
+}
+
+/// Paints the key to a subject's variation, if it has one, below any colour scale.
+pub fn paint_variation(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
+    let Some(variation) = &subject.variation else {
+        return;
+    };
+    let layers = variation
+        .layers
+        .iter()
+        .map(|layer| (layer.label.clone(), Some(layer.pen)));
+    let rows = [(variation.title.clone(), None)].into_iter().chain(layers);
+    let corner = subject
+        .scale_for(look)
+        .map_or(Align2::RIGHT_TOP, |_| Align2::RIGHT_BOTTOM);
+    key(
+        painter,
+        within,
+        corner,
+        rows.collect(),
+        Theme::on(look.background),
+    );
 }
 
 /// Paints a subject's caveat, if it has one, at the top left and clear of the colour scale.
@@ -166,6 +228,7 @@ pub fn paint_caveat(painter: &Painter, within: Rect, subject: &Subject) {
 
 /// Paints what a look calls for, inside a rectangle.
 pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
+    let theme = Theme::on(look.background);
     if let Some(scale) = subject.scale_for(look) {
         let unit = match (
             look.mode,
@@ -182,9 +245,10 @@ pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
             within,
             scale,
             format!("{}{unit}", look.mode.title()),
+            theme,
         );
     }
     if look.overlays.seams {
-        seam_key(painter, within, subject);
+        seam_key(painter, within, subject, theme);
     }
 }

@@ -93,6 +93,51 @@ pub struct Overlays {
     pub curves: bool,
 }
 
+impl Overlays {
+    /// The same with the seams, floor, legend and curves all on, or all off.
+    pub fn dressed(self, is_on: bool) -> Self {
+        Self {
+            seams: is_on,
+            floor: is_on,
+            legend: is_on,
+            curves: is_on,
+            ..self
+        }
+    }
+}
+
+/// What is behind the scene.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Background {
+    Dark,
+    White,
+    /// Transparent, with lines that suit white paper.
+    None,
+}
+
+impl Background {
+    pub const ALL: [Self; 3] = [Self::Dark, Self::White, Self::None];
+
+    /// The value of the flag.
+    pub fn keyword(self) -> &'static str {
+        ["dark", "white", "none"][self as usize]
+    }
+
+    /// Its colour, unless it is transparent.
+    pub fn colour(self) -> Option<[u8; 3]> {
+        [Some([43, 48, 58]), Some([255; 3]), None][self as usize]
+    }
+
+    /// The colour of letters on it.
+    pub fn letters(self) -> [u8; 3] {
+        if self == Self::Dark {
+            [232; 3]
+        } else {
+            [20; 3]
+        }
+    }
+}
+
 /// All that decides a picture, besides its subject and camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Look {
@@ -105,7 +150,5 @@ pub struct Look {
     /// Whether each pixel is taken from the patch, and not interpolated between vertices.
     pub exact: bool,
     pub overlays: Overlays,
+    pub background: Background,
 }
-
-/// The colour behind the scene.
-pub const BACKGROUND: [u8; 3] = [43, 48, 58];

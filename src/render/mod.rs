@@ -2,6 +2,7 @@
 
 mod batch;
 mod camera;
+mod figure;
 mod gpu;
 pub mod legend;
 mod look;
@@ -14,11 +15,14 @@ mod subject;
 mod target;
 #[cfg(test)]
 mod tests;
+mod variation;
 
-pub use camera::{Camera, StandardView};
+pub use camera::{Bearing, Camera, StandardView};
+pub use figure::{Figure, is_drawing};
 pub use gpu::Gpu;
-pub use look::{Look, Mode, Overlays};
+pub use look::{Background, Look, Mode, Overlays};
 pub use picture::paint_egui;
 pub use renderer::{Renderer, Tile};
 pub use subject::{Hidden, Subject};
 pub use target::Target;
+pub use variation::{Variation, Varying};

@@ -100,6 +100,21 @@ fn read_back(gpu: &Gpu, target: &Target) -> Result<(Vec<u8>, usize), Error> {
     Ok((bytes, stride as usize))
 }
 
+fn colour_type(look: &Look) -> png::ColorType {
+    look.background
+        .colour()
+        .map_or(png::ColorType::Rgba, |_| png::ColorType::Rgb)
+}
+
+/// A pixel as PNG holds it. Blending leaves its colour multiplied by its opacity.
+fn straight(rgba: &[u8]) -> [u8; 4] {
+    let own = |channel: u8| match rgba[3] {
+        0 | 255 => channel,
+        alpha => (255 * u32::from(channel) / u32::from(alpha)).min(255) as u8,
+    };
+    [own(rgba[0]), own(rgba[1]), own(rgba[2]), rgba[3]]
+}
+
 /// Paints the legend with no window.
 struct Lettering {
     context: egui::Context,
@@ -141,6 +156,7 @@ impl Lettering {
             if look.overlays.legend {
                 legend::paint(ui.painter(), whole, subject, look);
             }
+            legend::paint_variation(ui.painter(), whole, subject, look);
             legend::paint_caveat(ui.painter(), whole, subject);
         });
         gpu.health()?;
@@ -156,7 +172,8 @@ impl Lettering {
 }
 
 impl Renderer {
-    /// Gives `take` the picture as RGB, some rows at a time, from the top.
+    /// Gives `take` the picture, some rows at a time, from the top. It is RGB, or with no
+    /// background RGBA.
     pub fn picture(
         &mut self,
         subject: &Subject,
@@ -169,10 +186,12 @@ impl Renderer {
         let in_one_buffer = self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64;
         let side = TILE.min(self.gpu.largest_side()).min(in_one_buffer);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
-        let has_letters = look.overlays.legend || subject.caveat.is_some();
+        let has_letters =
+            look.overlays.legend || subject.caveat.is_some() || subject.variation.is_some();
         let mut lettering = has_letters.then(|| Lettering::new(&self.gpu));
         let [width, height] = size;
-        let row_bytes = 3 * width as usize;
+        let channels = colour_type(look).samples();
+        let row_bytes = channels * width as usize;
         for top in (0..height).step_by(side as usize) {
             let mut band = vec![0; row_bytes * side.min(height - top) as usize];
             for left in (0..width).step_by(side as usize) {
@@ -190,11 +209,11 @@ impl Renderer {
                     .chunks_exact_mut(row_bytes)
                     .zip(pixels.chunks_exact(stride))
                 {
-                    let in_tile = row[3 * left as usize..]
-                        .chunks_exact_mut(3)
+                    let in_tile = row[channels * left as usize..]
+                        .chunks_exact_mut(channels)
                         .take(side as usize);
                     for (to, from) in in_tile.zip(rgba.chunks_exact(4)) {
-                        to.copy_from_slice(&from[..3]);
+                        to.copy_from_slice(&straight(from)[..channels]);
                     }
                 }
             }
@@ -215,7 +234,7 @@ impl Renderer {
         let mut drawn = Ok(());
         let written = formats::replace(path, |out| {
             let mut encoder = png::Encoder::new(out, size[0], size[1]);
-            encoder.set_color(png::ColorType::Rgb);
+            encoder.set_color(colour_type(look));
             let mut writer = encoder.write_header()?;
             let mut stream = writer.stream_writer_with_size(1 << 16)?;
             let mut streamed = Ok(());

@@ -3,12 +3,13 @@
 use super::batch::{GpuPatches, Instance, Lines, Run, Space};
 use super::camera::Camera;
 use super::gpu::{COLOUR, Gpu};
-use super::look::{Look, Mode, Overlays};
+use super::look::{Background, Look, Mode, Overlays};
 use super::pipelines::{Frame, Pass, Pipelines};
 use super::reference::Reference;
-use super::stroke::Strokes;
+use super::stroke::{Stroke, Strokes};
 use super::subject::{Hidden, Subject};
 use super::target::Target;
+use super::variation::Layer;
 use crate::arena::{Arena, Chunk};
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
@@ -53,6 +54,8 @@ struct Conditions {
     overlays: Overlays,
     refused: Vec<JoinId>,
     hidden: Hidden,
+    background: Background,
+    is_varied: bool,
 }
 
 /// Draws subjects on one device.
@@ -64,6 +67,8 @@ pub struct Renderer {
     batches: Vec<Batch>,
     polygons: Option<(Arc<Reference>, Vec<Run>)>,
     floor: Lines,
+    /// The surfaces of each layer of a variation, and the lines of all.
+    variation: (Vec<GpuPatches>, Lines),
     /// The control nets of these B-splines.
     spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
     /// The seams and free edges of these shapes.
@@ -83,6 +88,7 @@ impl Renderer {
             batches: Vec::new(),
             polygons: None,
             floor: Lines::default(),
+            variation: Default::default(),
             spline_nets: None,
             shape_lines: None,
             most_reads: MOST_READS,
@@ -93,6 +99,23 @@ impl Renderer {
     pub fn forget(&mut self) {
         self.space = None;
         self.conditions = None;
+    }
+
+    /// Uploads some strokes, in the pens that suit the background.
+    fn lines(&self, strokes: &Strokes, space: Space) -> Lines {
+        let background = self
+            .conditions
+            .as_ref()
+            .map_or(Background::Dark, |own| own.background);
+        let inked = |stroke: &Stroke| Stroke {
+            pen: stroke.pen.on(background),
+            ..*stroke
+        };
+        Lines::new(
+            &self.gpu,
+            &Strokes(strokes.0.iter().map(inked).collect()),
+            space,
+        )
     }
 
     /// Drops all that is uploaded if the conditions have changed, and lays the floor again.
@@ -107,12 +130,14 @@ impl Renderer {
         let conditions = Some(Conditions {
             overlays,
             hidden: subject.hidden.clone(),
+            background: look.background,
+            is_varied: subject.variation.is_some(),
             refused: refusals
                 .flat_map(|refusal| &refusal.joins)
                 .copied()
                 .collect(),
         });
-        if self.conditions == conditions {
+        if self.conditions == conditions && subject.variation.is_none() {
             return;
         }
         let mut floor = Strokes::default();
@@ -120,8 +145,29 @@ impl Renderer {
             let up = subject.model.scene.up.unwrap_or(Direction::Z);
             floor.floor(Bounds::of(subject.outline(look)), up);
         }
-        self.floor = Lines::new(&self.gpu, &floor, space);
         self.conditions = conditions;
+        self.floor = self.lines(&floor, space);
+        self.variation = subject
+            .variation
+            .as_ref()
+            .map_or_else(Default::default, |variation| {
+                let surfaces = |Layer { pen, model, .. }: &Layer| {
+                    let ([r, g, b, _], members) = (pen.colour, variation.changed.iter().copied());
+                    GpuPatches::new(
+                        &self.gpu,
+                        &self.pipelines.nets,
+                        model,
+                        members,
+                        Some([r, g, b]),
+                        space,
+                        overlays.wireframe,
+                    )
+                };
+                (
+                    variation.layers.iter().map(surfaces).collect(),
+                    self.lines(&variation.strokes(overlays), space),
+                )
+            });
         self.batches.clear();
         self.polygons = None;
         self.spline_nets = None;
@@ -147,8 +193,16 @@ impl Renderer {
         let layout = &self.pipelines.nets;
         Batch {
             parts: parts.clone(),
-            surfaces: GpuPatches::new(&self.gpu, layout, model, members, space, overlays.wireframe),
-            lines: Lines::new(&self.gpu, &strokes, space),
+            surfaces: GpuPatches::new(
+                &self.gpu,
+                layout,
+                model,
+                members,
+                None,
+                space,
+                overlays.wireframe,
+            ),
+            lines: self.lines(&strokes, space),
         }
     }
 
@@ -177,7 +231,7 @@ impl Renderer {
         if overlays.seams && self.shape_lines.is_none() {
             let mut strokes = Strokes::default();
             strokes.shapes(model, &subject.hidden);
-            self.shape_lines = Some((model.shapes.clone(), Lines::new(&self.gpu, &strokes, space)));
+            self.shape_lines = Some((model.shapes.clone(), self.lines(&strokes, space)));
         }
         let splines = model.scene.splines();
         self.spline_nets
@@ -190,7 +244,7 @@ impl Renderer {
             {
                 strokes.net_overlay(&model.scene, Item::Spline(id));
             }
-            self.spline_nets = Some((splines.clone(), Lines::new(&self.gpu, &strokes, space)));
+            self.spline_nets = Some((splines.clone(), self.lines(&strokes, space)));
         }
 
         let kept = self.polygons.take();
@@ -301,8 +355,8 @@ impl Renderer {
             Self::frame(subject, look, camera, space, target.size, tile),
             subject.scale_for(look),
         );
-        let marks = Lines::new(&self.gpu, marks, space);
-        let nets = self.batches.iter().map(|batch| batch.surfaces.largest_net);
+        let marks = self.lines(marks, space);
+        let nets = self.surfaces().map(|surfaces| surfaces.largest_net);
         let reads = nets.max().filter(|_| look.exact).unwrap_or(0).max(1);
         let [width, height] = target.size;
         let band = (self.most_reads / reads / width as usize)
@@ -311,7 +365,7 @@ impl Renderer {
         for top in (0..height).step_by(band) {
             let rows = top..height.min(top + band as u32);
             let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-            let mut pass = target.begin(&mut encoder, rows);
+            let mut pass = target.begin(&mut encoder, rows, look.background);
             pass.set_bind_group(0, &frame, &[]);
             self.record(&mut pass, look, &marks);
             // On GL the scissor would also cut the resolving of samples.
@@ -319,6 +373,13 @@ impl Renderer {
             drop(pass);
             self.gpu.queue.submit([encoder.finish()]);
         }
+    }
+
+    fn surfaces(&self) -> impl Iterator<Item = &GpuPatches> + Clone {
+        self.batches
+            .iter()
+            .map(|batch| &batch.surfaces)
+            .chain(&self.variation.0)
     }
 
     /// Records the drawing of all that is uploaded.
@@ -331,12 +392,8 @@ impl Renderer {
                 pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..1);
             };
         // The mesh lies on the surfaces, which would hide half of its colours.
-        let batches = if look.mode == Mode::Deviation {
-            &[]
-        } else {
-            &self.batches[..]
-        };
-        for Batch { surfaces, .. } in batches {
+        let all = self.surfaces().filter(|_| look.mode != Mode::Deviation);
+        for surfaces in all.clone() {
             pass.set_bind_group(1, &surfaces.nets, &[]);
             surfaces.runs.iter().for_each(|run| {
                 indexed(
@@ -355,11 +412,7 @@ impl Renderer {
         polygons
             .clone()
             .for_each(|run| indexed(pass, Pass::Polygons, run, &run.triangles));
-        for run in batches
-            .iter()
-            .flat_map(|batch| &batch.surfaces.runs)
-            .chain(polygons)
-        {
+        for run in all.flat_map(|surfaces| &surfaces.runs).chain(polygons) {
             run.edges
                 .iter()
                 .for_each(|edges| indexed(pass, Pass::Wires, run, edges));
@@ -370,7 +423,7 @@ impl Renderer {
                 .chain(self.batches.iter().map(|batch| &batch.lines))
                 .chain(self.spline_nets.iter().map(|(_, lines)| lines))
                 .chain(self.shape_lines.iter().map(|(_, lines)| lines))
-                .chain([marks]);
+                .chain([&self.variation.1, marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
                 pass.set_vertex_buffer(0, buffer.slice(..));

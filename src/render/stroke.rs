@@ -1,10 +1,10 @@
 //! Lines and dots: seams, open edges, curves, control nets and the floor.
 
-use super::look::Overlays;
+use super::look::{Background, Overlays};
 use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
 use crate::model::{Model, Seam};
-use crate::scene::{Direction, Item, Placed, Scene};
+use crate::scene::{Direction, Item, Placed, Scene, round_down};
 use crate::topology::trimmed::{Joint, Use};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
@@ -17,6 +17,8 @@ pub enum Style {
     Dashed,
     Square,
     Hollow,
+    /// Solid, but left out under studio lighting, where there is no need of it.
+    Casing,
 }
 
 /// How a line or a dot is drawn.
@@ -59,6 +61,22 @@ impl Pen {
         Self { width, ..self }
     }
 
+    /// The pen that takes its place on a background.
+    pub fn on(self, background: Background) -> Self {
+        let is_like = |other: Self| self.colour[..3] == other.colour[..3];
+        let [r, g, b] = match background {
+            Background::Dark => return self,
+            _ if self == NET_CASING => return self.faded(0),
+            _ if is_like(CURVE) || is_like(FLOOR) => background.letters(),
+            _ if is_like(NET) => [70, 74, 82],
+            _ => return self,
+        };
+        Self {
+            colour: [r, g, b, self.colour[3]],
+            ..self
+        }
+    }
+
     /// With this opacity.
     pub const fn faded(self, alpha: u8) -> Self {
         Self {
@@ -75,7 +93,7 @@ pub fn level_pen(smoothness: Smoothness) -> Pen {
         Smoothness::Apart => Pen::new([204, 121, 167], 4.5),
         Smoothness::G0 => Pen::new([213, 94, 0], 3.4),
         Smoothness::G1 => Pen::new([240, 228, 66], 2.4),
-        Smoothness::G2 => Pen::new([40, 140, 220], 1.6),
+        Smoothness::G2 => Pen::new([40, 140, 220], 1.9),
     }
 }
 
@@ -111,8 +129,17 @@ pub const FAILING: Pen = Pen::new([235, 20, 40], 6.0).styled(Style::Dashed);
 pub const OPEN_EDGE: Pen = Pen::new([12, 14, 18], 1.4);
 const SHARP_EDGE: Pen = Pen::new([62, 68, 78], 1.0);
 pub const CURVE: Pen = Pen::new([245, 245, 240], 2.2);
-pub const NET: Pen = Pen::new([110, 200, 170], 1.0);
-const FLOOR: Pen = Pen::new([255, 255, 255], 1.0);
+pub const NET: Pen = Pen::new([130, 235, 190], 1.2);
+/// These lie under a net and under a blue seam, so that those show on any colour.
+const NET_CASING: Pen = Pen::new([10, 30, 25], 3.0).faded(200);
+const SEAM_CASING: Pen = Pen::new([255, 255, 255], 1.0)
+    .faded(215)
+    .styled(Style::Casing);
+/// How much wider than its seam a casing is, in points.
+const CASING: f32 = 1.8;
+/// What is seen of a net through the surfaces.
+const HIDDEN_NET: Pen = NET.on_top().wide(1.0).faded(70);
+const FLOOR: Pen = Pen::new([250, 252, 255], 1.0);
 
 /// A line, or a dot if its ends are one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -162,32 +189,45 @@ impl Strokes {
                 pen.wide(pen.width + END_DOT),
             );
         } else {
-            self.line(&edge_points(patch, border.side, stretch), pen);
+            self.seam_line(&edge_points(patch, border.side, stretch), pen);
         }
     }
 
     /// The lines between an item's control points.
     pub fn net(&mut self, scene: &Scene, item: Item, pen: Pen) {
-        let points = scene.control_points(item);
-        let width = match item {
-            Item::Element(id) => scene.patch(id).columns(),
-            Item::Spline(id) => scene.splines()[id].definition.point_counts()[0],
-            Item::Trimmed(_) => return,
-        };
-        for row in points.chunks(width) {
-            self.line(row, pen);
+        for row in scene.net_rows(item) {
+            self.line(&row, pen);
         }
-        for (&from, &to) in points.iter().zip(&points[width..]) {
-            self.line(&[from, to], pen);
-        }
+    }
+
+    /// The same, with a dark edge.
+    pub fn cased_net(&mut self, scene: &Scene, item: Item, pen: Pen) {
+        self.net(
+            scene,
+            item,
+            Pen {
+                on_top: pen.on_top,
+                ..NET_CASING
+            },
+        );
+        self.net(scene, item, pen);
     }
 
     /// An item's control net as an overlay, with a dot for each point.
     pub fn net_overlay(&mut self, scene: &Scene, item: Item) {
-        self.net(scene, item, NET);
+        self.cased_net(scene, item, NET);
+        self.net(scene, item, HIDDEN_NET);
         for &point in scene.control_points(item) {
-            self.dot(point, NET.wide(5.0));
+            self.dot(point, NET.wide(6.5));
         }
+    }
+
+    /// The line of a seam that has a pen, over a casing if that is blue.
+    fn seam_line(&mut self, points: &[DVec3], pen: Pen) {
+        if pen.colour[..3] == level_pen(Smoothness::G2).colour[..3] {
+            self.line(points, SEAM_CASING.wide(pen.width + CASING));
+        }
+        self.line(points, pen);
     }
 
     fn seam(&mut self, model: &Model, seam: &Seam) {
@@ -204,7 +244,7 @@ impl Strokes {
 
     /// A joint of a shape.
     pub fn joint(&mut self, placed: &Placed, joint: &Joint, pen: Pen) {
-        self.line(&joint_points(placed, joint), pen);
+        self.seam_line(&joint_points(placed, joint), pen);
     }
 
     /// One face's use of an edge.
@@ -270,13 +310,7 @@ impl Strokes {
     /// A grid under the model, which fades away from it.
     pub fn floor(&mut self, bounds: Bounds, up: Direction) {
         let size = bounds.diagonal();
-        let widest = size / FLOOR_CELLS;
-        let decade = 10f64.powf(widest.log10().floor());
-        let round_widths = [5.0 * decade, 2.0 * decade];
-        let cell = round_widths
-            .into_iter()
-            .find(|&cell| cell <= widest)
-            .unwrap_or(decade);
+        let cell = round_down(size / FLOOR_CELLS);
 
         let vertical = up.vector();
         let [x, y] = [DVec3::X, DVec3::X.cross(vertical)];

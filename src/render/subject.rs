@@ -2,6 +2,7 @@
 
 use super::look::{Look, Mode};
 use super::reference::Reference;
+use super::variation::Variation;
 use crate::colour::{ColourScale, round_up};
 use crate::formats::{Document, PolygonMesh};
 use crate::geometry::{Bounds, steps};
@@ -20,6 +21,9 @@ const DRAFT_RANGE: f64 = 10.0;
 const OUTLINE_POINTS: usize = 20_000;
 const MOST_CELLS: usize = 16;
 
+/// An empty scene is shown this far each way from the origin.
+const ROOM: f64 = 60.0;
+
 /// The faces and curves that are not drawn.
 pub type Hidden = Arc<BTreeSet<Item>>;
 
@@ -33,6 +37,8 @@ pub struct Subject {
     /// A line for every picture, if the model was read incompletely.
     pub caveat: Option<String>,
     pub hidden: Hidden,
+    /// What is drawn in the place of the elements that vary.
+    pub variation: Option<Arc<Variation>>,
 }
 
 impl Subject {
@@ -64,6 +70,7 @@ impl Subject {
             scale: scale.map(|scale| (mode, scale)),
             caveat: None,
             hidden: Hidden::default(),
+            variation: None,
         }
     }
 
@@ -72,6 +79,15 @@ impl Subject {
         let losses = document.losses.join("; ");
         Self {
             caveat: (!losses.is_empty()).then(|| format!("Incomplete model: {losses}")),
+            ..self
+        }
+    }
+
+    /// The same with a variation over it.
+    pub fn varied(self, variation: Variation) -> Self {
+        Self {
+            model: variation.layers[0].model.clone(),
+            variation: Some(variation.into()),
             ..self
         }
     }
@@ -85,19 +101,27 @@ impl Subject {
         })
     }
 
-    /// Whether an element is not hidden.
+    /// Whether an element is drawn as the model has it: not hidden, and not varied.
     pub fn shows(&self, id: ElementId) -> bool {
         !self.hidden.contains(&self.model.scene.item_of(id))
+            && self
+                .variation
+                .as_ref()
+                .is_none_or(|variation| !variation.changed.contains(&id))
     }
 
-    /// A box round all that can be drawn.
+    /// A box round all that can be drawn, or with nothing to draw round the origin.
     pub fn bounds(&self) -> Bounds {
-        let own = Some(self.model.scene.bounds()).filter(|_| !self.model.parts.is_empty());
-        Bounds::of(
-            own.into_iter()
-                .chain(self.reference.as_ref().map(|mesh| mesh.bounds))
-                .flat_map(|bounds| [bounds.min, bounds.max]),
-        )
+        let own = self.model.scene.bounds();
+        let all = self
+            .reference
+            .as_ref()
+            .map_or(own, |mesh| own.union(mesh.bounds));
+        if all.diagonal() > 0.0 {
+            all
+        } else {
+            Bounds::of([DVec3::splat(-ROOM), DVec3::splat(ROOM)])
+        }
     }
 
     /// Points for a camera to frame. They are taken from the surfaces, so the mesh plays no part.
@@ -138,6 +162,14 @@ impl Subject {
         }
         if let Some(mesh) = &self.reference {
             points.extend(mesh.corners.iter().map(|corner| corner.position));
+        }
+        points.extend(
+            self.variation
+                .iter()
+                .flat_map(|variation| variation.outline()),
+        );
+        if scene.elements().is_empty() && points.is_empty() {
+            points.extend(self.bounds().corners());
         }
         points
     }

@@ -1,7 +1,7 @@
 //! Textures to draw on.
 
 use super::gpu::{COLOUR, DEPTH, Gpu};
-use super::look::BACKGROUND;
+use super::look::Background;
 use std::ops::Range;
 use wgpu::TextureUsages;
 
@@ -44,10 +44,16 @@ impl Target {
         &self,
         encoder: &'a mut wgpu::CommandEncoder,
         rows: Range<u32>,
+        background: Background,
     ) -> wgpu::RenderPass<'a> {
-        let [r, g, b] = BACKGROUND.map(|channel| f64::from(channel) / 255.0);
+        let clear = background
+            .colour()
+            .map_or(wgpu::Color::TRANSPARENT, |colour| {
+                let [r, g, b] = colour.map(|channel| f64::from(channel) / 255.0);
+                wgpu::Color { r, g, b, a: 1.0 }
+            });
         let load = match rows.start {
-            0 => wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 }),
+            0 => wgpu::LoadOp::Clear(clear),
             _ => wgpu::LoadOp::Load,
         };
         let resolves = self.multisampled.is_some() && rows.end == self.size[1];

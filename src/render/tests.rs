@@ -1,4 +1,3 @@
-use super::look::BACKGROUND;
 use super::pipelines::{Frame, SOURCE};
 use super::*;
 use crate::basis::Family;
@@ -29,6 +28,7 @@ fn look(mode: Mode) -> Look {
         stripe_angle: 0.0,
         exact: true,
         overlays: Overlays::default(),
+        background: Background::Dark,
     }
 }
 
@@ -42,7 +42,7 @@ fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
 
 /// The picture from the top, orthographic, and its camera.
 fn from_top(renderer: &mut Renderer, subject: &Subject, look: &Look) -> (Vec<[u8; 3]>, Camera) {
-    let camera = Camera::framing(subject, Some(StandardView::Top), true, 1.0, look);
+    let camera = Camera::framing(subject, Some(StandardView::Top.bearing()), true, 1.0, look);
     let mut bytes = Vec::new();
     renderer.forget();
     renderer
@@ -337,7 +337,10 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
     assert!(
         a.len() == 1100 * 1030
             && share_alike(&a, &b) > 0.99
-            && a.iter().filter(|&&pixel| pixel != BACKGROUND).count() > 100_000
+            && a.iter()
+                .filter(|&&pixel| Some(pixel) != Background::Dark.colour())
+                .count()
+                > 100_000
     );
 }
 

@@ -85,7 +85,21 @@ impl Scene {
         Net { counts, strides }
     }
 
-    /// Each of those, with its place.
+    /// The rows of its points, in each direction that it has.
+    pub fn net_rows(&self, item: Item) -> Vec<Vec<DVec3>> {
+        let (net, points) = (self.net(item), self.control_points(item));
+        let rows = |axis: Axis| {
+            let firsts = (0..net.counts[axis.other()]).map(move |k| net.index(axis.order(0, k)));
+            firsts.map(move |first| net.row(first, axis).map(|index| points[index]).collect())
+        };
+        Axis::BOTH
+            .into_iter()
+            .filter(|&axis| net.counts[axis] > 1)
+            .flat_map(rows)
+            .collect()
+    }
+
+    /// Each of its points, with its place.
     pub fn points_of(&self, item: Item) -> impl Iterator<Item = (ControlPoint, DVec3)> {
         let places = self.control_points(item).iter().enumerate();
         places.map(move |(index, &at)| (ControlPoint { item, index }, at))

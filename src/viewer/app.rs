@@ -15,7 +15,7 @@ use super::viewport::Viewport;
 use super::worker::Worker;
 use crate::formats::PolygonMesh;
 use crate::render::stroke::Strokes;
-use crate::render::{Camera, Look, Mode, StandardView};
+use crate::render::{Bearing, Camera, Look, Mode};
 use crate::scene::{Edit, Item};
 use crate::stitch::Policy;
 use egui::{Event, Key};
@@ -32,7 +32,7 @@ pub struct Start {
     pub opened: Opened,
     pub reference: Option<Arc<PolygonMesh>>,
     pub look: Look,
-    pub view: Option<StandardView>,
+    pub bearing: Option<Bearing>,
     pub ortho: bool,
     pub policy: Policy,
 }
@@ -83,7 +83,7 @@ pub struct App {
     /// What the session was last told is shown.
     showing: Showing,
     /// Until the camera has framed a new file: the view that was asked for.
-    first_view: Option<StandardView>,
+    first_view: Option<Bearing>,
     is_framed: bool,
 }
 
@@ -94,7 +94,7 @@ impl App {
         let mode = start.look.mode;
         let session = Session::new(start.opened, start.reference, start.policy.clone(), mode);
         let state = session.state.clone();
-        let camera = Camera::framing(&state.subject, start.view, start.ortho, 1.0, &start.look);
+        let camera = Camera::framing(&state.subject, start.bearing, start.ortho, 1.0, &start.look);
         let waker = context.clone();
         Self {
             view: View {
@@ -127,7 +127,7 @@ impl App {
                 mode,
                 before: false,
             },
-            first_view: start.view,
+            first_view: start.bearing,
             is_framed: false,
         }
     }
@@ -227,7 +227,7 @@ impl App {
             }
             Action::ShowAll => self.hide(BTreeSet::new()),
             Action::Fit => self.frame_all(camera),
-            Action::View(view) => self.frame_all(camera.turned(view)),
+            Action::View(view) => self.frame_all(camera.turned(view.bearing())),
             Action::Mode(mode) if mode == settings.look.mode => {}
             Action::Mode(mode) => {
                 settings.look.mode = mode;

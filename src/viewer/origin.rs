@@ -22,7 +22,7 @@ impl Origin {
             Self::Example(example) => formats::scene_text(*example)?.into_owned().into(),
             Self::File(path) => formats::read_bytes(path)?,
         };
-        let document = formats::parse_under(&bytes, self.path(), policy)?;
+        let document = formats::parse_to_edit(&bytes, self.path(), policy)?;
         Ok((bytes, document))
     }
 
@@ -53,4 +53,12 @@ pub struct Opened {
     pub document: Document,
     /// With a preview.
     pub model: Model,
+}
+
+impl Opened {
+    /// An error if it is an empty scene, which only a window has a use for.
+    pub fn need_contents(&self) -> Result<(), Error> {
+        let path = self.origin.path();
+        formats::need_contents(&self.document, path).map_err(|error| error.in_file(path))
+    }
 }

@@ -46,6 +46,7 @@ impl State {
                 scale: None,
                 caveat: None,
                 hidden: Hidden::default(),
+                variation: None,
             },
             before: None,
             origin: opened.origin.clone(),

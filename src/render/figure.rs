@@ -1,0 +1,181 @@
+//! A picture for a file: PNG from the renderer, or its curves and edges as SVG.
+
+use super::camera::{Bearing, Camera};
+use super::legend;
+use super::look::Look;
+use super::renderer::Renderer;
+use super::stroke::{CURVE, NET, Pen};
+use super::subject::Subject;
+use crate::error::Error;
+use crate::formats::svg::{Drawing, Ink};
+use crate::geometry::Side;
+use crate::scene::{Item, Scene};
+use crate::topology::{ElementId, Patches};
+use glam::{DVec2, DVec3};
+use std::borrow::BorrowMut;
+use std::path::Path;
+
+/// In points: the width of a control point, and the height of a line of the key and its letters.
+const DOT: f32 = 6.5;
+const KEY_LINE: f64 = 19.0;
+const LETTERS: f32 = 13.0;
+const KEY_SAMPLE: f64 = 24.0;
+
+/// All that decides a picture.
+pub struct Figure {
+    pub subject: Subject,
+    pub look: Look,
+    pub camera: Camera,
+    /// In pixels.
+    pub size: [u32; 2],
+}
+
+/// Whether a path is of an SVG file and not a PNG, if it is of either.
+pub fn is_drawing(path: &Path) -> Result<bool, Error> {
+    match path.extension() {
+        Some(end) if end.eq_ignore_ascii_case("svg") => Ok(true),
+        Some(end) if !end.eq_ignore_ascii_case("png") => Err(Error::new(
+            format!(
+                "a picture is PNG or SVG, and {} names another format",
+                path.display()
+            ),
+            "end the name in .png or .svg",
+        )),
+        _ => Ok(false),
+    }
+}
+
+impl Figure {
+    /// A subject framed in what the legend leaves of the picture.
+    pub fn framed(
+        subject: Subject,
+        look: Look,
+        bearing: Option<Bearing>,
+        ortho: bool,
+        size: [u32; 2],
+    ) -> Self {
+        let room = legend::room(&subject, &look, size);
+        let [width, height] = size.map(f64::from);
+        let mut camera = Camera::framing(&subject, bearing, ortho, (width - room) / height, &look);
+        camera.pan(DVec2::X * (-room / height));
+        Self {
+            subject,
+            look,
+            camera,
+            size,
+        }
+    }
+
+    fn place(&self, point: DVec3) -> DVec2 {
+        let size = DVec2::from(self.size.map(f64::from));
+        let seen = self.camera.project(point).unwrap_or_default();
+        (size + seen * DVec2::new(size.y, -size.y)) / 2.0
+    }
+
+    fn ink(&self, pen: Pen) -> Ink {
+        let [r, g, b, _] = pen.on(self.look.background).colour;
+        Ink {
+            colour: [r, g, b],
+            width: f64::from(pen.width * legend::density(self.size)),
+        }
+    }
+
+    /// A curve, or the four edges of a patch.
+    fn draw_element(&self, drawing: &mut Drawing, scene: &Scene, id: ElementId, pen: Pen) {
+        let patch = scene.patch(id);
+        let sides: &[Side] = if patch.is_curve() {
+            &[Side::V0]
+        } else {
+            &Side::ALL
+        };
+        for &side in sides {
+            drawing.curve(
+                &scene.elements()[id].name,
+                [patch],
+                side,
+                |point| self.place(point),
+                self.ink(pen),
+            );
+        }
+    }
+
+    fn draw_net(&self, drawing: &mut Drawing, scene: &Scene, item: Item) {
+        for row in scene.net_rows(item) {
+            drawing.line(
+                "control net",
+                row.into_iter().map(|point| self.place(point)),
+                self.ink(NET),
+            );
+        }
+        for &point in scene.control_points(item) {
+            drawing.dot(self.place(point), self.ink(NET.wide(DOT)));
+        }
+    }
+
+    fn draw_variation(&self, drawing: &mut Drawing) {
+        let Some(variation) = &self.subject.variation else {
+            return;
+        };
+        let scale = f64::from(legend::density(self.size));
+        let left = f64::from(self.size[0]) - legend::room(&self.subject, &self.look, self.size);
+        let at = |x: f64, line: f64| DVec2::new(left + x * scale, (line + 1.5) * KEY_LINE * scale);
+        let letters = self.ink(CURVE.wide(LETTERS));
+        drawing.label(&variation.title, at(0.0, 0.0), letters);
+        for (layer, line) in variation.layers.iter().zip((1..).map(f64::from)) {
+            for &id in &variation.changed {
+                self.draw_element(drawing, &layer.model.scene, id, layer.pen);
+            }
+            drawing.line(
+                &layer.label,
+                [0.0, KEY_SAMPLE].map(|x| at(x, line - 0.25)),
+                self.ink(layer.pen),
+            );
+            drawing.label(&layer.label, at(1.3 * KEY_SAMPLE, line), letters);
+        }
+    }
+
+    /// Every curve and every edge of a patch, hidden or not.
+    fn drawing(&self) -> Result<Drawing, Error> {
+        let Self { subject, look, .. } = self;
+        let scene = &subject.model.scene;
+        if scene.elements().is_empty() || !scene.trimmed().is_empty() {
+            let message =
+                "SVG holds curves and the edges of whole patches, and not meshes or trimmed faces";
+            return Err(Error::new(message, "end the name in .png"));
+        }
+        let mut drawing = Drawing::new(self.size.map(f64::from).into(), None);
+        look.background
+            .colour()
+            .into_iter()
+            .for_each(|colour| drawing.fill(colour));
+        for item in scene
+            .editable_items()
+            .filter(|item| look.overlays.net && !subject.hidden.contains(item))
+        {
+            self.draw_net(&mut drawing, scene, item);
+        }
+        for id in scene
+            .elements()
+            .ids()
+            .filter(|&id| subject.shows(id) && !scene.is_construction(id))
+        {
+            self.draw_element(&mut drawing, scene, id, CURVE);
+        }
+        self.draw_variation(&mut drawing);
+        Ok(drawing)
+    }
+
+    /// Writes it in the format of a path. Only PNG asks for a renderer.
+    pub fn write<R: BorrowMut<Renderer>>(
+        &self,
+        path: &Path,
+        renderer: impl FnOnce() -> Result<R, Error>,
+    ) -> Result<(), Error> {
+        if is_drawing(path)? {
+            return self.drawing()?.save(path);
+        }
+        renderer()?
+            .borrow_mut()
+            .write_png(&self.subject, &self.look, &self.camera, self.size, path)
+    }
+}
