@@ -7,15 +7,12 @@ use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
 use crate::error::Error;
-use crate::fair::{Faired, by_points, by_shape, has_parameters};
+use crate::fair::{Faired, USUAL_LIMIT, by_points, by_shape, has_parameters};
 use crate::formats::Format;
 use crate::model::Model;
 use crate::stitch::farthest;
 use crate::text::{counted, figure};
 use serde_json::json;
-
-/// Unless it is stated, the surface moves no further than this share of the model's size.
-const LIMIT: f64 = 1.0 / 200.0;
 
 /// What keeps the flags from doing all that they might seem to.
 fn caveats(model: &Model, by: By, args: &Fair) -> Vec<String> {
@@ -70,7 +67,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
     steps.warn(&caveats(&model, by, args));
 
     let policy = &steps.policy;
-    let limit = args.limit.unwrap_or(LIMIT * model.tolerance.size);
+    let limit = args.limit.unwrap_or(USUAL_LIMIT * model.tolerance.size);
     let faired = stage("fairing", || match by {
         By::Shape => by_shape(&model, policy),
         By::Points => by_points(&model, limit, policy),

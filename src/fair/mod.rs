@@ -28,3 +28,6 @@ mod tests;
 pub use outcome::Faired;
 pub use points::by_points;
 pub use shape::{by_shape, has_parameters};
+
+/// Unless it is stated, the surface moves no further than this share of the model's size.
+pub const USUAL_LIMIT: f64 = 1.0 / 200.0;

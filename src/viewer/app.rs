@@ -1,31 +1,29 @@
-//! What the window knows, one frame of it, and the commands. Nothing here touches the GPU.
+//! What the window knows, and one frame of it. Nothing here touches the GPU.
 
 use super::bindings;
-use super::chooser::{Answer, Chooser};
-use super::command::{Action, Command, Purpose};
+use super::chooser::Chooser;
+use super::command::{Action, Command};
 use super::marks::marks;
 use super::navigation::Navigator;
 use super::origin::{Opened, Origin};
-use super::panels::{self, Panels, Unsaved};
+use super::outputs::Outputs;
+use super::panels::{self, Panels};
+use super::probe::{Failures, Probe};
 use super::selection::Selection;
 use super::session::{Job, Session, Showing};
 use super::state::State;
+use super::tool::Tool;
 use super::view::{Settings, View};
 use super::viewport::Viewport;
 use super::worker::Worker;
 use crate::formats::PolygonMesh;
 use crate::render::stroke::Strokes;
 use crate::render::{Bearing, Camera, Look, Mode};
-use crate::scene::{Edit, Item};
+use crate::scene::{Item, Scene};
 use crate::stitch::Policy;
 use egui::{Event, Key};
-use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-/// The fewest and the most stripes that the keys reach. With fewer, a step would round to nothing.
-const FEWEST_STRIPES: f64 = 3.0;
-const MOST_STRIPES: f64 = 200.0;
 
 /// What the window opens with.
 pub struct Start {
@@ -39,7 +37,7 @@ pub struct Start {
 
 /// What the user asked for that would lose unsaved edits.
 #[derive(Clone, Debug)]
-enum Intent {
+pub enum Intent {
     Quit,
     Open(Origin),
 }
@@ -72,19 +70,45 @@ pub struct App {
     /// Whether the adapter is too slow for exact pixels while things move.
     pub is_slow: bool,
     pub context: egui::Context,
-    worker: Worker,
-    viewport: Viewport,
+    pub outputs: Outputs,
+    pub policy: Policy,
+    pub(super) worker: Worker,
+    pub(super) viewport: Viewport,
     panels: Panels,
-    chooser: Option<Chooser>,
-    intent: Option<Intent>,
-    revision: u64,
+    probe: Option<Probe>,
+    pub(super) chooser: Option<Chooser>,
+    pub(super) intent: Option<Intent>,
+    /// What was asked while a field was being typed in, and waits for that to give up its value.
+    deferred: Vec<Action>,
+    /// Whether the field that has the focus holds a number which is not yet in the scene.
+    is_typing: bool,
+    /// Whether a field had the focus at the end of the last frame.
+    was_in_field: bool,
+    pub(super) revision: u64,
     /// Counts presses, so that each drag is one step of undo.
-    presses: u64,
+    pub(super) presses: u64,
     /// What the session was last told is shown.
     showing: Showing,
     /// Until the camera has framed a new file: the view that was asked for.
     first_view: Option<Bearing>,
     is_framed: bool,
+}
+
+/// Whether there is nothing to look at, so that the user has come to make something.
+fn is_empty(state: &State) -> bool {
+    state.subject.model.parts.is_empty() && state.document.mesh.is_none()
+}
+
+/// An item of one scene in another: the same one after an edit, and the one of its name after the
+/// file was read again.
+fn counterpart(item: Item, [from, to]: [&Scene; 2], is_reread: bool) -> Option<Item> {
+    let other = if is_reread {
+        to.named(from.name_of(item))?
+    } else {
+        item
+    };
+    (!to.elements_of(&other).is_empty() && to.is_curve(other) == from.is_curve(item))
+        .then_some(other)
 }
 
 impl App {
@@ -96,6 +120,7 @@ impl App {
         let state = session.state.clone();
         let camera = Camera::framing(&state.subject, start.bearing, start.ortho, 1.0, &start.look);
         let waker = context.clone();
+        let is_empty = is_empty(&state);
         Self {
             view: View {
                 selection: Selection::to_start_with(&state),
@@ -104,14 +129,19 @@ impl App {
                     look: start.look,
                     ortho: start.ortho,
                     combs: false,
+                    comb_scale: 1.0,
+                    axes: is_empty,
+                    snaps: is_empty,
                     comparing: false,
                     shows_keys: false,
                     lock: None,
                 },
+                tool: None,
+                failures: Failures::default(),
                 pending: None,
                 dismissed: None,
                 is_busy: false,
-                progress: start.policy.progress,
+                progress: start.policy.progress.clone(),
             },
             wishes: Wishes::default(),
             is_slow: false,
@@ -119,6 +149,12 @@ impl App {
             worker: Worker::new(session, move || waker.request_repaint()),
             viewport: Viewport::new(Navigator::new(camera, egui::Rect::ZERO, camera.reach)),
             panels: Panels::default(),
+            outputs: Outputs::default(),
+            policy: start.policy,
+            probe: None,
+            deferred: Vec::new(),
+            is_typing: false,
+            was_in_field: false,
             chooser: None,
             intent: None,
             revision: 0,
@@ -135,164 +171,60 @@ impl App {
     /// The title of the window.
     pub fn title(&self) -> String {
         let state = &self.view.state;
-        let mark = if state.unsaved { "*" } else { "" };
+        let mark = if state.unsaved || self.is_typing {
+            "*"
+        } else {
+            ""
+        };
         format!("{mark}{} - Seamline", state.origin.name())
     }
 
-    fn send(&mut self, job: Job) {
-        self.worker.send(job);
-        self.view.is_busy = true;
+    /// Does something once any field that is being typed in has given up its value.
+    pub fn defer(&mut self, action: Action) {
+        self.deferred.push(action);
     }
 
-    /// The edits of one `control` during one press are one gesture.
-    fn edit(&mut self, edit: Edit, control: Option<egui::Id>) {
-        self.view.settings.comparing = false;
-        let gesture = control.map(|control| control.with(self.presses).value());
-        self.send(Job::Edit(edit, gesture));
-    }
+    /// Carries the selection and what is hidden over to a new state of the same file. What an edit
+    /// has added is selected, and brought into view.
+    fn carry_over(&mut self, old: &State) {
+        let new = self.view.edited().clone();
+        let scenes @ [before, after] = [&old.subject.model.scene, &new.scene];
+        let is_reread = old.readings != self.view.state.readings;
+        let find = |item| counterpart(item, scenes, is_reread);
+        self.view.selection = self.view.selection.carried(scenes, find);
+        self.hide(
+            old.subject
+                .hidden
+                .iter()
+                .copied()
+                .filter_map(find)
+                .collect(),
+        );
 
-    fn frame_all(&mut self, from: Camera) {
-        let outline = self.view.subject().outline(&self.view.settings.look);
-        let navigator = &mut self.viewport.navigator;
-        navigator.fly_to(from.fitted(&outline, navigator.aspect()));
-    }
-
-    fn hide(&mut self, hidden: BTreeSet<Item>) {
-        self.view.hide(hidden.into());
-        self.viewport.forget_pointer();
-        self.revision += 1;
-    }
-
-    fn set_shown(&mut self, items: Vec<Item>, is_shown: bool) {
-        let (old, items) = (&self.view.state.subject.hidden, BTreeSet::from_iter(items));
-        self.hide(if is_shown {
-            &**old - &items
-        } else {
-            &**old | &items
-        });
-    }
-
-    /// Does what a key or a menu asks, if it can be done.
-    pub fn act(&mut self, action: Action) {
-        if !self.view.allows(action) {
+        let newest = before.elements().next_id();
+        if is_reread || after.elements().next_id() <= newest {
             return;
         }
-        let View {
-            state,
-            settings,
-            selection,
-            is_busy,
-            progress,
-            ..
-        } = &mut self.view;
-        let camera = self.viewport.navigator.camera;
-        match action {
-            Action::Choose(purpose) => {
-                self.chooser = Some(Chooser::new(purpose, state.origin.path(), &self.context))
-            }
-            Action::Save => match state.save_path().map(PathBuf::from) {
-                Some(path) => self.send(Job::Save(path)),
-                None => self.act(Action::Choose(Purpose::SaveAs)),
-            },
-            Action::Quit => self.intent = Some(Intent::Quit),
-            Action::Undo => self.send(Job::Undo),
-            Action::Redo => self.send(Job::Redo),
-            Action::Delete => {
-                let doomed = selection.members().to_vec();
-                self.edit(Edit::Remove(doomed), None);
-            }
-            Action::SelectAll => *selection = selection.with_all(&state.subject.model.scene),
-            Action::Deselect if *is_busy && progress.is_long() => self.view.progress.cancel(),
-            Action::Deselect => {
-                *selection = Selection::None;
-                settings.shows_keys = false;
-            }
-            Action::Hide => {
-                let items = std::mem::replace(selection, Selection::None)
-                    .members()
-                    .to_vec();
-                self.set_shown(items, false);
-            }
-            Action::Isolate => {
-                let kept: BTreeSet<_> = selection.members().iter().copied().collect();
-                let others = state
-                    .subject
-                    .model
-                    .scene
-                    .items()
-                    .filter(|item| !kept.contains(item))
-                    .collect();
-                self.hide(others);
-                self.frame_all(camera);
-            }
-            Action::ShowAll => self.hide(BTreeSet::new()),
-            Action::Fit => self.frame_all(camera),
-            Action::View(view) => self.frame_all(camera.turned(view.bearing())),
-            Action::Mode(mode) if mode == settings.look.mode => {}
-            Action::Mode(mode) => {
-                settings.look.mode = mode;
-                settings.look.range = None;
-            }
-            Action::Toggle(switch) => *settings.switch(switch) ^= true,
-            Action::Stripes(factor) => {
-                let stripes = (settings.look.stripes * factor).round();
-                settings.look.stripes = stripes.clamp(FEWEST_STRIPES, MOST_STRIPES);
-            }
-            Action::RestartGraphics => self.wishes.restart = true,
+        let added = Vec::from_iter(
+            after
+                .items()
+                .filter(|item| after.elements_of(item)[0] >= newest),
+        );
+        let points = added.iter().flat_map(|&item| after.control_points(item));
+        if !points
+            .copied()
+            .all(|point| self.viewport.navigator.shows(point))
+        {
+            self.frame_all(self.viewport.navigator.camera);
         }
-    }
-
-    fn run(&mut self, command: Command) {
-        match command {
-            Command::Do(action) => self.act(action),
-            Command::Edit(edit) => self.edit(edit, None),
-            Command::Drag(edit, control) => self.edit(edit, Some(control)),
-            Command::Adjust(edit, pending) => {
-                self.view.pending = Some(pending);
-                self.edit(edit, Some(pending.control));
-            }
-            Command::Select(selection) => self.view.selection = selection,
-            Command::Inspect(selection) => {
-                if let Some(seam) = selection.seam(self.view.edited()) {
-                    self.viewport
-                        .navigator
-                        .fly_to_seam(self.view.edited(), seam);
-                }
-                if let Some(seam) = selection.joint(self.view.edited()) {
-                    self.viewport
-                        .navigator
-                        .fly_to_joint(self.view.edited(), seam);
-                }
-                self.view.selection = selection;
-            }
-            Command::SetShown(items, is_shown) => self.set_shown(items, is_shown),
-            Command::SetLook(look) => self.view.settings.look = look,
-            Command::Lock(axis) => self.view.settings.lock = axis,
-            Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
-            Command::Resolve { reload } => self.send(Job::Resolve { reload }),
-            Command::Cancel => self.view.progress.cancel(),
-            Command::DismissWarnings => self.view.dismissed = Some(self.view.state.readings),
-            Command::DismissError => self.view.state.outcome = None,
+        let written = Vec::from_iter(
+            after
+                .editable_items()
+                .filter(|item| after.elements_of(item)[0] >= newest),
+        );
+        if !written.is_empty() && before.items().all(|item| find(item).is_some()) {
+            self.view.selection = Selection::items(written);
         }
-    }
-
-    /// Carries out commands. What was already laid out in this frame shows them in the next.
-    fn run_all(&mut self, commands: &mut Vec<Command>) {
-        for command in commands.drain(..) {
-            self.run(command);
-            self.context.request_repaint();
-        }
-    }
-
-    /// The selection in a new state of the same file. A patch that was grown is selected.
-    fn selection_after(&self, old: &State) -> Selection {
-        let before = &old.subject.model.scene;
-        let after = &self.view.edited().scene;
-        let newest = before.elements().next_id();
-        if old.readings == self.view.state.readings && after.elements().get(newest).is_some() {
-            return Selection::items(vec![Item::Element(newest)]);
-        }
-        self.view.selection.carried(before, after)
     }
 
     /// Takes up the session's newest state.
@@ -304,24 +236,24 @@ impl App {
         self.view.is_busy = self.worker.is_busy();
         self.revision += 1;
         if old.openings == self.view.state.openings {
-            self.view.selection = self.selection_after(&old);
-            let [before, after] = [&old.subject.model.scene, &self.view.edited().scene];
-            let hidden = old
-                .subject
-                .hidden
-                .iter()
-                .filter_map(|&item| after.named(before.name_of(item)));
-            self.hide(hidden.collect());
+            self.carry_over(&old);
         } else {
             self.view.selection = Selection::to_start_with(&self.view.state);
-            self.view.settings.look.range = None;
+            let settings = &mut self.view.settings;
+            settings.look.range = None;
+            [settings.axes, settings.snaps] = [is_empty(&self.view.state); 2];
             self.panels = Panels::default();
+            self.outputs = Outputs::default();
             self.first_view = None;
             self.is_framed = false;
         }
         if old.readings != self.view.state.readings {
             self.showing.before = false;
             self.view.settings.comparing = false;
+            self.view
+                .tool
+                .take_if(|tool| !matches!(tool, Tool::Draw(_)));
+            self.view.failures.clear();
         }
         if !self.view.allows(Action::Mode(self.view.settings.look.mode)) {
             self.view.settings.look.mode = Mode::Shaded;
@@ -329,9 +261,60 @@ impl App {
         self.viewport.forget_pointer();
     }
 
-    fn read_input(&mut self) {
+    /// Keeps a probe at work on the sliders that are in view, while nothing else is going on.
+    fn mind_probe(&mut self) {
+        let view = &mut self.view;
+        let is_idle = !view.is_busy
+            && view.tool.is_none()
+            && !self.context.input(|input| input.pointer.any_down());
+        let model = &view.state.subject.model;
+        let shown = match view.selection.members().last() {
+            Some(&Item::Element(id)) => Some(id),
+            _ => None,
+        };
+        self.probe
+            .take_if(|probe| view.is_busy || shown.is_none_or(|id| !probe.is_of(model, id)));
+        if let (None, Some(id), true) = (&self.probe, shown, is_idle) {
+            let waker = self.context.clone();
+            self.probe = Some(Probe::new(model, id, &self.policy, move || {
+                waker.request_repaint()
+            }));
+        }
+        self.probe
+            .iter()
+            .for_each(|probe| probe.report(&mut view.failures));
+    }
+
+    fn read_keys(&mut self) {
         let context = self.context.clone();
-        context.input(|input| {
+        let is_in_field = context.text_edit_focused();
+        let is_of_number = is_in_field
+            && self.view.tool.is_none()
+            && !context.memory(|memory| memory.has_focus(panels::filter_id()));
+        let has_text = context.input(|input| {
+            input
+                .events
+                .iter()
+                .any(|event| matches!(event, Event::Text(_) | Event::Paste(_)))
+        });
+        let is_asking = self.chooser.is_some() || self.intent.is_some();
+        self.is_typing = is_of_number && !is_asking && (self.is_typing || has_text);
+        // An open menu takes Escape for itself, and so does a field, which has by now lost focus.
+        let is_taken = is_asking || egui::Popup::is_any_open(&context);
+        if is_in_field && !is_taken {
+            self.deferred.extend(bindings::pressed_in_field(&context));
+        } else if !is_taken && !self.was_in_field {
+            for action in bindings::pressed(&context, self.view.tool.is_some()) {
+                self.act(action);
+            }
+        }
+        if !self.deferred.is_empty() {
+            context.memory_mut(|memory| memory.stop_text_input());
+        }
+    }
+
+    fn read_input(&mut self) {
+        self.context.clone().input(|input| {
             let is_press = |event: &&Event| match event {
                 Event::PointerButton { pressed, .. } => *pressed,
                 Event::Key { pressed, key, .. } => *pressed && *key == Key::Enter,
@@ -345,11 +328,7 @@ impl App {
                 self.intent = Some(Intent::Open(Origin::File(file.path().into())));
             }
         });
-        if !context.text_edit_focused() && self.chooser.is_none() && self.intent.is_none() {
-            for action in bindings::pressed(&context) {
-                self.act(action);
-            }
-        }
+        self.read_keys();
     }
 
     /// Gives the viewport what the panels leave, and frames a new file in it.
@@ -367,67 +346,31 @@ impl App {
         }
     }
 
-    fn ask_for_path(&mut self, mut chooser: Chooser) {
-        let Some(answer) = chooser.show(&self.context) else {
-            self.chooser = Some(chooser);
-            return;
-        };
-        if let Answer::Chosen(path) = answer {
-            match chooser.purpose {
-                Purpose::Open => self.intent = Some(Intent::Open(Origin::File(path))),
-                Purpose::SaveAs => self.send(Job::Save(path)),
-                Purpose::Export => self.send(Job::Export(path)),
-                Purpose::Screenshot => self.wishes.screenshot = Some(path),
-            }
-        }
-        self.context.request_repaint();
-    }
-
-    /// Quits or opens a file, once no edit would be lost without the user's word.
-    fn pursue_intent(&mut self) {
-        // Jobs still running may be edits, or the save that was asked for.
-        if self.intent.is_none() || self.view.is_busy {
-            return;
-        }
-        if self.view.state.unsaved {
-            match panels::ask_about_edits(&self.context) {
-                Some(Unsaved::Discard) => {}
-                Some(Unsaved::Save) => return self.act(Action::Save),
-                Some(Unsaved::Cancel) => return self.intent = None,
-                None => return,
-            }
-        }
-        match self.intent.take() {
-            Some(Intent::Open(origin)) => self.send(Job::Open(origin)),
-            Some(Intent::Quit) => self.wishes.quit = true,
-            None => {}
-        }
-    }
-
     /// Lays out one frame. `picture` is the texture that will hold the returned shot.
     pub fn frame(&mut self, ui: &mut egui::Ui, picture: egui::TextureId) -> Shot {
         self.receive();
         self.read_input();
+        self.mind_probe();
         let commands = &mut Vec::new();
         self.panels
             .show(ui, &self.view, self.viewport.hover, commands);
+        commands.extend(self.deferred.drain(..).map(Command::Do));
         self.run_all(commands);
 
         let rect = ui.available_rect_before_wrap();
         self.place_viewport(rect);
         let is_moving = self.viewport.show(ui, picture, &self.view, commands);
         let mut look = self.view.settings.look;
+        look.overlays.floor &= !self.view.has_grid();
         look.exact &= !(self.is_slow && is_moving);
         panels::overlays(ui, rect, &self.view, look.exact, commands);
         self.run_all(commands);
-        match self.chooser.take() {
-            Some(chooser) => self.ask_for_path(chooser),
-            None => self.pursue_intent(),
-        }
+        self.ask_questions();
+        self.was_in_field = self.context.text_edit_focused();
 
         let showing = Showing {
             mode: self.view.settings.look.mode,
-            before: self.view.settings.comparing,
+            before: self.view.settings.comparing && !self.view.is_proposing(),
         };
         if std::mem::replace(&mut self.showing, showing) != showing {
             self.send(Job::Show(showing));
@@ -435,10 +378,14 @@ impl App {
         Shot {
             look,
             camera: self.viewport.navigator.camera,
-            marks: marks(&self.view),
+            marks: marks(
+                &self.view,
+                &self.viewport.navigator,
+                self.viewport.next_point,
+            ),
             size: rect.size(),
             revision: self.revision,
-            comparing: showing.before,
+            comparing: self.view.settings.comparing,
         }
     }
 }

@@ -1,9 +1,12 @@
 //! The menus, and the key of each entry.
 
 use super::command::Action::{self, *};
-use super::command::{Purpose, Switch};
+use super::command::{Modelling, Purpose, Switch, Task};
+use crate::continuity::Continuity;
+use crate::geometry::Axis;
 use crate::render::{self, StandardView};
-use egui::{Key, KeyboardShortcut, Modifiers};
+use crate::scene::{Direction, Primitive};
+use egui::{Event, Key, KeyboardShortcut, Modifiers};
 
 /// One press makes this many times as many stripes, or as few.
 const STRIPE_STEP: f64 = 1.25;
@@ -34,6 +37,14 @@ const fn plain(key: Key, label: &'static str, action: Action) -> Binding {
     bind(Modifiers::NONE, key, label, action)
 }
 
+const fn shift(key: Key, label: &'static str, action: Action) -> Binding {
+    bind(Modifiers::SHIFT, key, label, action)
+}
+
+const fn add(key: Key, label: &'static str, primitive: Primitive) -> Binding {
+    shift(key, label, Model(Modelling::Add(primitive)))
+}
+
 const fn control(key: Key, label: &'static str, action: Action) -> Binding {
     bind(Modifiers::COMMAND, key, label, action)
 }
@@ -47,10 +58,11 @@ const fn control_shift(key: Key, label: &'static str, action: Action) -> Binding
     )
 }
 
-pub const MENUS: [Menu; 4] = [
+pub const MENUS: [Menu; 6] = [
     Menu {
         title: "File",
         entries: &[
+            control(Key::N, "New", New),
             control(Key::O, "Open…", Choose(Purpose::Open)),
             control(Key::S, "Save", Save),
             control_shift(Key::S, "Save As…", Choose(Purpose::SaveAs)),
@@ -64,9 +76,45 @@ pub const MENUS: [Menu; 4] = [
         entries: &[
             control(Key::Z, "Undo", Undo),
             control_shift(Key::Z, "Redo", Redo),
-            plain(Key::Delete, "Delete", Delete),
+            plain(Key::F2, "Rename…", Begin(Task::Rename)),
+            control(Key::D, "Duplicate", Model(Modelling::Duplicate)),
+            plain(Key::Delete, "Delete", Model(Modelling::Delete)),
             control(Key::A, "Select all", SelectAll),
+            control(Key::L, "Select connected", SelectConnected),
+            control_shift(Key::A, "Select all seams", SelectSeams),
             plain(Key::Escape, "Select none", Deselect),
+            plain(Key::Q, "Snap", Toggle(Switch::Snap)),
+        ],
+    },
+    Menu {
+        title: "Add",
+        entries: &[
+            shift(Key::C, "Curve, by clicks", Begin(Task::Draw)),
+            add(Key::P, "Patch", Primitive::Patch),
+            add(Key::B, "Box cage", Primitive::Cage),
+            add(Key::S, "Sphere", Primitive::Sphere),
+            add(Key::I, "Cylinder", Primitive::Cylinder),
+            add(Key::T, "Torus", Primitive::Torus),
+        ],
+    },
+    Menu {
+        title: "Shape",
+        entries: &[
+            shift(Key::R, "Revolve", Model(Modelling::Revolve(None))),
+            shift(Key::W, "Sweep", Model(Modelling::Sweep)),
+            shift(
+                Key::M,
+                "Mirror in x",
+                Model(Modelling::Mirror(Direction::X)),
+            ),
+            shift(Key::L, "Blend", Model(Modelling::Blend(Continuity::G2))),
+            shift(Key::E, "Raise the degree", Model(Modelling::Raise)),
+            shift(Key::U, "Split at half u", Model(Modelling::Split(Axis::U))),
+            shift(Key::V, "Split at half v", Model(Modelling::Split(Axis::V))),
+            shift(Key::N, "Flip the normal", Model(Modelling::Flip)),
+            shift(Key::J, "Mend seams…", Begin(Task::Mend)),
+            shift(Key::G, "Smooth the cage…", Begin(Task::Smooth)),
+            shift(Key::F, "Fair…", Begin(Task::Fair)),
         ],
     },
     Menu {
@@ -90,7 +138,8 @@ pub const MENUS: [Menu; 4] = [
             plain(Key::S, "Seams", Toggle(Switch::Seams)),
             plain(Key::N, "Control nets", Toggle(Switch::Nets)),
             plain(Key::W, "Wireframe", Toggle(Switch::Wireframe)),
-            plain(Key::G, "Floor grid", Toggle(Switch::Floor)),
+            plain(Key::G, "Floor", Toggle(Switch::Floor)),
+            plain(Key::J, "Axes and grid", Toggle(Switch::Axes)),
             plain(Key::C, "Combs on curves", Toggle(Switch::Combs)),
             plain(Key::B, "Before stitching", Toggle(Switch::Before)),
             plain(Key::E, "Exact pixels", Toggle(Switch::Exact)),
@@ -117,12 +166,56 @@ pub fn mode_bindings() -> impl Iterator<Item = Binding> {
     modes.map(|(mode, key)| plain(key, mode.keyword(), Mode(mode)))
 }
 
-/// Takes this frame's shortcuts from the input.
-pub fn pressed(context: &egui::Context) -> Vec<Action> {
-    let in_menus = MENUS.iter().flat_map(|menu| menu.entries).copied();
-    let mut bindings: Vec<_> = in_menus.chain(mode_bindings()).chain(HABITS).collect();
+/// The keys of a tool that is in hand. At other times they are left to the panels.
+const OF_TOOLS: [Binding; 2] = [
+    plain(Key::Enter, "Accept", Accept),
+    plain(Key::Backspace, "Undo", Undo),
+];
+
+/// The entries of all the menus.
+pub fn in_menus() -> impl Iterator<Item = Binding> {
+    MENUS.iter().flat_map(|menu| menu.entries).copied()
+}
+
+/// Makes each key of the row of digits its digit, as on a French layout it is not.
+fn read_digits_by_place(events: &mut [Event]) {
+    for event in events {
+        if let Event::Key {
+            key,
+            physical_key: Some(place),
+            modifiers,
+            ..
+        } = event
+            && !modifiers.command
+            && (Key::Num0..=Key::Num9).contains(place)
+        {
+            *key = *place;
+        }
+    }
+}
+
+fn take(context: &egui::Context, bindings: impl Iterator<Item = Binding>) -> Vec<Action> {
+    let mut bindings = Vec::from_iter(bindings);
     // A shortcut also matches with Shift held, so those that need Shift go first.
     bindings.sort_by_key(|binding| !binding.shortcut.modifiers.shift);
     bindings.retain(|binding| context.input_mut(|input| input.consume_shortcut(&binding.shortcut)));
     bindings.into_iter().map(|binding| binding.action).collect()
+}
+
+/// Takes this frame's shortcuts from the input.
+pub fn pressed(context: &egui::Context, has_tool: bool) -> Vec<Action> {
+    context.input_mut(|input| read_digits_by_place(&mut input.events));
+    let of_tools = OF_TOOLS.into_iter().filter(|_| has_tool);
+    take(
+        context,
+        in_menus()
+            .chain(mode_bindings())
+            .chain(HABITS)
+            .chain(of_tools),
+    )
+}
+
+/// The same, of the File menu alone, whose keys mean nothing to a field that is being typed in.
+pub fn pressed_in_field(context: &egui::Context) -> Vec<Action> {
+    take(context, MENUS[0].entries.iter().copied())
 }

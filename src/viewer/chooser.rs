@@ -1,6 +1,7 @@
 //! Asks for a path: with the system's dialog, or with one of our own where there is none.
 
 use super::command::Purpose;
+use super::panels::focus_all;
 use crate::formats::Format;
 use crate::text::printable;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -27,6 +28,11 @@ impl Purpose {
         ["Open", "Save", "Export", "Save screenshot"][self as usize]
     }
 
+    /// Whether there is more to choose than a path, which the system's dialog cannot ask.
+    fn has_choices(self) -> bool {
+        matches!(self, Self::Export | Self::Screenshot)
+    }
+
     /// The first is the default.
     fn extensions(self) -> Vec<&'static str> {
         match self {
@@ -35,7 +41,7 @@ impl Purpose {
             ],
             Self::SaveAs => vec!["toml"],
             Self::Export => Format::EXTENSIONS.iter().map(|entry| entry.0).collect(),
-            Self::Screenshot => vec!["png"],
+            Self::Screenshot => vec!["png", "svg"],
         }
     }
 }
@@ -57,6 +63,8 @@ pub struct Chooser {
     pub purpose: Purpose,
     system: Option<SystemDialog>,
     typed: String,
+    /// The folder that a bare name is in: the one that was shown last.
+    base: PathBuf,
     /// The folder that the typed path is in, and its entries.
     folder: PathBuf,
     entries: Vec<String>,
@@ -70,7 +78,7 @@ impl Chooser {
             .strip_prefix("~/")
             .zip(std::env::home_dir())
             .map(|(rest, home)| home.join(rest));
-        let path = home.unwrap_or_else(|| self.typed.trim().into());
+        let path = home.unwrap_or_else(|| self.base.join(self.typed.trim()));
         let is_bare = self.purpose != Purpose::Open && path.extension().is_none() && !path.is_dir();
         if is_bare {
             path.with_extension(self.purpose.extensions()[0])
@@ -118,6 +126,9 @@ impl Chooser {
             .file_name()
             .filter(|_| self.purpose != Purpose::Open && !self.path().is_dir())
             .map(PathBuf::from);
+        if name.ends_with('/') {
+            self.base = path.clone();
+        }
         self.typed = if name.ends_with('/') {
             path.join(file.unwrap_or_default())
         } else {
@@ -128,14 +139,24 @@ impl Chooser {
     }
 
     /// `Some` once the user has chosen a path, or cancelled.
-    fn own_dialog(&mut self, ui: &mut egui::Ui) -> Option<Answer> {
+    fn own_dialog(
+        &mut self,
+        ui: &mut egui::Ui,
+        choices: impl FnOnce(&mut egui::Ui),
+    ) -> Option<Answer> {
         ui.set_width(520.0);
         ui.heading(self.purpose.verb());
+        choices(ui);
         self.list();
+        ui.add(egui::Label::new(printable(&format!("In {}", self.folder.display()))).truncate());
         let names = self.entries.clone();
         let height = ui.spacing().interact_size.y;
         egui::ScrollArea::vertical()
-            .max_height(240.0)
+            .max_height(if self.purpose.has_choices() {
+                140.0
+            } else {
+                240.0
+            })
             .auto_shrink(false)
             .show_rows(ui, height, names.len(), |ui, rows| {
                 for name in &names[rows] {
@@ -151,12 +172,7 @@ impl Chooser {
             .desired_width(f32::INFINITY)
             .show(ui);
         if std::mem::take(&mut self.is_new) {
-            field.response.request_focus();
-            field
-                .state
-                .cursor
-                .set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
-            field.state.store(ui.ctx(), field.response.id);
+            focus_all(ui, &mut field);
         }
         ui.weak(format!(
             "Type a path. Formats: .{}",
@@ -184,6 +200,9 @@ impl Chooser {
                     }),
                 )
                 .clicked();
+            if self.purpose.has_choices() && ui.button("Browse…").clicked() {
+                self.ask_system(ui.ctx());
+            }
             if ui.button("Cancel").clicked() {
                 Some(Answer::Cancelled)
             } else {
@@ -193,15 +212,33 @@ impl Chooser {
         buttons.inner
     }
 
-    /// Opens the system's dialog, in the folder of the open file.
+    /// Starts in the folder of the open file: with the system's dialog, if a path is all to choose.
     pub fn new(purpose: Purpose, open_file: &Path, context: &egui::Context) -> Self {
         let own = std::path::absolute(open_file).unwrap_or_default();
-        let folder = own.parent().unwrap_or(&own).to_path_buf();
+        let base = own.parent().unwrap_or(&own).to_path_buf();
         let offer = match purpose {
-            Purpose::Open => folder.join(""),
+            Purpose::Open => base.join(""),
             _ => own.with_extension(purpose.extensions()[0]),
         };
-        let typed = offer.display().to_string();
+        let mut chooser = Self {
+            purpose,
+            system: None,
+            typed: offer.display().to_string(),
+            base,
+            folder: PathBuf::new(),
+            entries: Vec::new(),
+            is_new: true,
+        };
+        if !purpose.has_choices() {
+            chooser.ask_system(context);
+        }
+        chooser
+    }
+
+    /// Opens the system's dialog, at the path so far.
+    fn ask_system(&mut self, context: &egui::Context) {
+        self.list();
+        let (purpose, offer, folder) = (self.purpose, self.path(), self.folder.clone());
         let (sender, answer) = channel();
         let context = context.clone();
         std::thread::spawn(move || {
@@ -219,17 +256,10 @@ impl Chooser {
             sender.send(path).ok();
             context.request_repaint();
         });
-        Self {
-            purpose,
-            system: Some(SystemDialog {
-                answer,
-                asked: Instant::now(),
-            }),
-            typed,
-            folder: PathBuf::new(),
-            entries: Vec::new(),
-            is_new: true,
-        }
+        self.system = Some(SystemDialog {
+            answer,
+            asked: Instant::now(),
+        });
     }
 
     /// What the system's dialog has answered. If it never opened, ours takes its place.
@@ -249,12 +279,16 @@ impl Chooser {
         Some(Answer::Chosen(path))
     }
 
-    /// Shows the question, until there is an answer.
-    pub fn show(&mut self, context: &egui::Context) -> Option<Answer> {
+    /// Shows the question, with any other `choices` above it, until there is an answer.
+    pub fn show(
+        &mut self,
+        context: &egui::Context,
+        choices: impl FnOnce(&mut egui::Ui),
+    ) -> Option<Answer> {
         let from_system = self.system_answer();
         let modal = egui::Modal::new(egui::Id::unique("chooser")).show(context, |ui| {
             if self.system.is_none() {
-                return self.own_dialog(ui);
+                return self.own_dialog(ui, choices);
             }
             ui.label("Choose a file in the system's dialog.");
             if ui.button("Type a path here instead").clicked() {

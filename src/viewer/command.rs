@@ -2,8 +2,11 @@
 
 use super::origin::Origin;
 use super::selection::Selection;
+use super::tool::Tool;
+use crate::continuity::Continuity;
+use crate::geometry::Axis;
 use crate::render::{Look, Mode, StandardView};
-use crate::scene::{Direction, Edit, Item};
+use crate::scene::{Direction, Edit, Item, Primitive};
 
 /// Something that is on or off.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +15,8 @@ pub enum Switch {
     Nets,
     Wireframe,
     Floor,
+    Axes,
+    Snap,
     Combs,
     Before,
     Exact,
@@ -28,16 +33,49 @@ pub enum Purpose {
     Screenshot,
 }
 
+/// An edit that is made of the selection.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Modelling {
+    Add(Primitive),
+    Delete,
+    Duplicate,
+    /// About an axis, or the one that suits the curves.
+    Revolve(Option<Direction>),
+    Sweep,
+    Mirror(Direction),
+    Blend(Continuity),
+    Raise,
+    Split(Axis),
+    Flip,
+}
+
+/// A tool to take up.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Task {
+    Draw,
+    Rename,
+    Mend,
+    Smooth,
+    Fair,
+}
+
 /// What a key or a menu can do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
+    New,
     Choose(Purpose),
     Save,
     Quit,
     Undo,
     Redo,
-    Delete,
+    Model(Modelling),
+    Begin(Task),
+    /// Finishes with the tool in hand.
+    Accept,
     SelectAll,
+    SelectConnected,
+    SelectSeams,
+    /// Gives up the tool in hand, or else the selection.
     Deselect,
     /// Hides what is selected, or all else.
     Hide,
@@ -73,6 +111,10 @@ pub enum Command {
     /// Selects, and flies to the worst point if that is a seam.
     Inspect(Selection),
     SetLook(Look),
+    /// Multiplies the length of the teeth of combs.
+    ScaleCombs(f64),
+    /// Changes the terms of the tool in hand.
+    SetTool(Tool),
     /// Shows some faces and curves, or hides them.
     SetShown(Vec<Item>, bool),
     /// Keeps dragged points to an axis.

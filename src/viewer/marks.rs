@@ -1,172 +1,32 @@
-//! What is drawn over the scene for the selection: outlines, control points, combs, and how
-//! stitching moved points.
+//! What is drawn over the scene: the selection, the curve that is being drawn, and how points move.
 
+use super::combs::{self, COMBS};
+use super::guides;
+use super::navigation::Navigator;
 use super::selection::Selection;
+use super::tool::{Sketch, Tool};
 use super::view::View;
-use crate::geometry::{Axis, Patch, Side, Uv, WHOLE, lerp, steps};
-use crate::model::{Along, Model, PlacedJoint, Seam};
-use crate::render::stroke::{NET, Pen, Strokes, Style, edge_points};
-use crate::scene::{Item, Scene};
+use crate::geometry::{Side, WHOLE};
+use crate::model::Model;
+use crate::render::stroke::{CURVE, NET, Pen, Strokes, Style, edge_points};
+use crate::scene::{ControlPoint, Edit, Item, Scene};
 use crate::topology::{Border, Patches};
 use glam::DVec3;
+use std::collections::BTreeSet;
 
-/// Of a larger selection, only the latest have their nets drawn, and only so many are outlined.
-pub const MOST_NETS: usize = 12;
+/// Of a larger selection, only so many are outlined.
 const MOST_OUTLINES: usize = 500;
 
 pub const FREE: Pen = Pen::new([255, 255, 255], 9.0).on_top();
 pub const STITCHED: Pen = Pen::new([90, 200, 255], 9.0).styled(Style::Hollow).on_top();
 pub const PINNED: Pen = Pen::new([255, 120, 90], 9.0).styled(Style::Square).on_top();
 const CHOSEN: Pen = Pen::new([80, 235, 170], 3.0);
-/// The combs of side a and side b.
-pub const COMBS: [Pen; 2] = [
-    Pen::new([0, 190, 140], 1.2).on_top(),
-    Pen::new([235, 110, 220], 1.2).on_top(),
-];
+const CHOSEN_POINT: Pen = Pen::new([255, 225, 90], 15.0).on_top();
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
-
 const WORST: Pen = MOVEMENT.wide(14.0).styled(Style::Hollow);
 
-/// The usual tooth of a seam's combs, as a share of the sum of its patches' diagonals, and of a
-/// curve's, as a share of the model's size. No tooth is more than [`LONGEST_TOOTH`] times that.
-const SEAM_TOOTH: f64 = 0.06;
-const CURVE_TOOTH: f64 = 0.08;
-const LONGEST_TOOTH: f64 = 3.0;
-/// A comb across a seam reaches this far into the parameter, so that those of opposite sides do
-/// not meet.
-const COMB_DEPTH: f64 = 0.45;
 /// A point that moved less than this share of the model's size was only rounded.
 const ROUNDED: f64 = 1e-12;
-
-/// A place, with its curvature as a vector towards the centre.
-struct Tooth {
-    root: DVec3,
-    bend: DVec3,
-}
-
-struct Comb {
-    teeth: Vec<Tooth>,
-    pen: Pen,
-}
-
-/// Draws combs at one scale, on which nine teeth in ten are within `length`.
-fn draw_combs(strokes: &mut Strokes, combs: &[Comb], length: f64, flat: f64) {
-    let teeth = combs.iter().flat_map(|comb| &comb.teeth);
-    let mut sizes: Vec<f64> = teeth.map(|tooth| tooth.bend.length()).collect();
-    sizes.sort_by(f64::total_cmp);
-    let typical = sizes
-        .get(sizes.len() * 9 / 10)
-        .map_or(flat, |size| size.max(flat));
-    for Comb { teeth, pen } in combs {
-        let mut tips = Vec::with_capacity(teeth.len());
-        for Tooth { root, bend } in teeth {
-            let tip = root - (bend * length / typical).clamp_length_max(LONGEST_TOOTH * length);
-            strokes.line(&[*root, tip], pen.faded(150));
-            tips.push(tip);
-        }
-        strokes.line(&tips, pen.wide(1.8));
-    }
-}
-
-fn curve_comb(curve: &Patch, pen: Pen) -> Comb {
-    let tooth = |t: f64| {
-        let at = curve.curve_point(t);
-        Some(Tooth {
-            root: at.position,
-            bend: at.curvature?,
-        })
-    };
-    let teeth = steps(40).filter_map(tooth).collect();
-    Comb { teeth, pen }
-}
-
-/// Normal curvature along the isocurve that leaves a side at `uv`.
-fn isocurve_comb(patch: &Patch, side: Side, uv: Uv, pen: Pen) -> Comb {
-    let tooth = |depth: f64| {
-        let across = side.level() + COMB_DEPTH * depth * side.inward();
-        let at = patch.derivatives(side.across().order(across, uv[side.along()]));
-        let [first, second] = match side.across() {
-            Axis::U => [at.u, at.uu],
-            Axis::V => [at.v, at.vv],
-        };
-        let normal = at.regular_normal(patch.noise())?;
-        Some(Tooth {
-            root: at.position,
-            bend: normal * (second.dot(normal) / first.length_squared()),
-        })
-    };
-    let teeth = steps(12).filter_map(tooth).collect();
-    Comb { teeth, pen }
-}
-
-/// For each side, a comb along the seam and three across it, whose spines are drawn here.
-fn surface_combs(strokes: &mut Strokes, model: &Model, seam: &Seam) -> Vec<Comb> {
-    let gauge = seam.gauge(&model.scene, &model.tolerance);
-    let range = gauge.readable();
-    let readings: Vec<_> = steps(32).map(|t| gauge.read(lerp(range, t))).collect();
-    let mut combs = Vec::new();
-    for (which, Border { patch, side }) in seam.contact.borders.into_iter().enumerate() {
-        let patch = model.scene.patch(patch);
-        let pen = COMBS[which];
-        // Side b's teeth stand between side a's, so that neither hides the other.
-        let own = readings.iter().skip(which).step_by(2);
-        let teeth = own.filter_map(|at| {
-            Some(Tooth {
-                root: at.position,
-                bend: at.bends[which]?,
-            })
-        });
-        combs.push(Comb {
-            teeth: teeth.collect(),
-            pen,
-        });
-        for at in readings.iter().skip(5).step_by(11) {
-            let uv = patch.own_parameters(side.uv(at.parameters[which]));
-            let comb = isocurve_comb(patch, side, uv, pen);
-            let spine: Vec<_> = comb.teeth.iter().map(|tooth| tooth.root).collect();
-            strokes.line(&spine, pen);
-            combs.push(comb);
-        }
-    }
-    combs
-}
-
-fn mark_seam(strokes: &mut Strokes, model: &Model, seam: &Seam) {
-    let [a, b] = model.scene.pair(seam.contact.borders);
-    let combs = if a.is_curve() {
-        vec![curve_comb(a, COMBS[0]), curve_comb(b, COMBS[1])]
-    } else {
-        surface_combs(strokes, model, seam)
-    };
-    let length = SEAM_TOOTH * (a.bounds().diagonal() + b.bounds().diagonal());
-    draw_combs(strokes, &combs, length, model.tolerance.flat());
-    strokes.dot(seam.measured.worst().position, WORST);
-}
-
-fn mark_joint(strokes: &mut Strokes, model: &Model, seam: &Seam<PlacedJoint>) {
-    let readings = seam.readings(&model.scene, &model.tolerance, 48);
-    let combs = [0, 1].map(|which| {
-        let own = readings.iter().skip(which).step_by(2);
-        let teeth = own.filter_map(|at| {
-            Some(Tooth {
-                root: at.position,
-                bend: at.bends[which]?,
-            })
-        });
-        Comb {
-            teeth: teeth.collect(),
-            pen: COMBS[which],
-        }
-    });
-    let length = 2.0 * SEAM_TOOTH * Along::Joint(seam.contact).length(&model.scene);
-    draw_combs(strokes, &combs, length, model.tolerance.flat());
-    strokes.joint(
-        seam.contact.placed(&model.scene),
-        &seam.contact.joint,
-        CHOSEN.on_top(),
-    );
-    strokes.dot(seam.measured.worst().position, WORST);
-}
 
 fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
     if let (Item::Trimmed(_), Some((placed, face))) =
@@ -191,58 +51,102 @@ fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
     }
 }
 
-fn control_points(strokes: &mut Strokes, scene: &Scene, item: Item, chosen: Option<usize>) {
-    strokes.net(scene, item, NET.on_top().faded(170));
-    for (point, &at) in scene.control_points(item).iter().enumerate() {
-        if chosen == Some(point) {
-            strokes.dot(at, CHOSEN.on_top().wide(17.0));
-        }
+fn control_points(strokes: &mut Strokes, scene: &Scene, selection: &Selection) {
+    let netted = selection.netted(scene);
+    for &item in &netted {
+        strokes.cased_net(scene, item, NET.on_top());
+    }
+    for at in selection
+        .points()
+        .iter()
+        .filter_map(|&point| scene.position_of(point))
+    {
+        strokes.dot(at, CHOSEN_POINT);
+    }
+    for (ControlPoint { item, index }, at) in
+        netted.into_iter().flat_map(|item| scene.points_of(item))
+    {
         let pen = match item {
-            Item::Element(id) if scene.elements()[id].is_pinned(point) => PINNED,
-            Item::Element(id) if scene.is_stitched(id, point) => STITCHED,
+            Item::Element(id) if scene.elements()[id].is_pinned(index) => PINNED,
+            Item::Element(id) if scene.is_stitched(id, index) => STITCHED,
             _ => FREE,
         };
         strokes.dot(at, pen);
     }
 }
 
-/// A line from where each point was to a dot where stitching put it.
-fn movements(strokes: &mut Strokes, model: &Model) {
-    let elements = model.scene.elements();
-    let changed = elements.differences(model.written.elements()).into_iter();
-    for id in changed.filter(|&id| !elements[id].generated) {
-        let after = model.scene.patch(id);
-        let before = model.written.points_at_degrees(id, after.degrees());
-        for (from, &to) in before.into_iter().zip(after.points()) {
-            if from.distance(to) > ROUNDED * model.tolerance.size {
+/// A line from where each point is in one scene to a dot where it is in another.
+fn movements(strokes: &mut Strokes, old: &Scene, new: &Model) {
+    let elements = new.scene.elements();
+    for id in elements.differences(old.elements()) {
+        let Some((before, after)) = old.elements().get(id).zip(elements.get(id)) else {
+            continue;
+        };
+        let degrees = after.patch.degrees();
+        if after.generated || (0..2).any(|axis| degrees[axis] < before.patch.degrees()[axis]) {
+            continue;
+        }
+        for (from, &to) in old
+            .points_at_degrees(id, degrees)
+            .into_iter()
+            .zip(after.patch.points())
+        {
+            if from.distance(to) > ROUNDED * new.tolerance.size {
                 strokes.line(&[from, to], MOVEMENT);
-                strokes.dot(from, MOVEMENT.wide(7.0).styled(Style::Hollow));
-                strokes.dot(to, MOVEMENT.wide(8.0));
+                strokes.dot(to, MOVEMENT.wide(5.0));
             }
         }
     }
 }
 
+/// Every span of the seams along the same lines as some.
+fn mark_seams(strokes: &mut Strokes, model: &Model, chosen: &[[Border; 2]]) {
+    let lines = BTreeSet::from_iter(
+        chosen
+            .iter()
+            .take(MOST_OUTLINES)
+            .map(|&seam| model.lines_between(seam)),
+    );
+    for seam in model
+        .seams()
+        .filter(|seam| lines.contains(&model.lines_between(seam.contact.borders)))
+    {
+        strokes.edge(
+            &model.scene,
+            seam.contact.borders[0],
+            seam.contact.stretches[0],
+            CHOSEN.wide(5.0),
+        );
+    }
+}
+
 fn mark_selection(strokes: &mut Strokes, view: &View) {
-    let scene = &view.shown().scene;
+    let (model, scale) = (view.shown(), view.settings.comb_scale);
+    let scene = &model.scene;
     match &view.selection {
         Selection::None => {}
-        Selection::Items { members, point } => {
-            for (age, &item) in members.iter().rev().enumerate().take(MOST_OUTLINES) {
+        Selection::Items { members, .. } => {
+            for &item in members.iter().rev().take(MOST_OUTLINES) {
                 outline(strokes, scene, item);
-                if age < MOST_NETS && !view.settings.comparing {
-                    control_points(strokes, scene, item, point.filter(|_| age == 0));
-                }
+            }
+            if !view.settings.comparing {
+                control_points(strokes, scene, &view.selection);
             }
         }
-        Selection::Joint(_) => view
-            .selection
-            .joint(view.shown())
-            .into_iter()
-            .for_each(|seam| mark_joint(strokes, view.shown(), seam)),
+        Selection::Joint(joint) => {
+            if let Some(seam) = view.selection.joint(model) {
+                combs::of_joint(strokes, model, seam, scale);
+                strokes.joint(joint.placed(scene), &joint.joint, CHOSEN.on_top());
+                strokes.dot(seam.measured.worst().position, WORST);
+            }
+        }
         Selection::Edge(border) => strokes.edge(scene, *border, WHOLE, CHOSEN.on_top().wide(4.0)),
-        Selection::Pair(borders) => match view.selection.seam(view.shown()) {
-            Some(seam) => mark_seam(strokes, view.shown(), seam),
+        Selection::Seams(seams) => mark_seams(strokes, model, seams),
+        Selection::Pair(borders) => match view.selection.seam(model) {
+            Some(seam) => {
+                combs::of_seam(strokes, model, seam, scale);
+                strokes.dot(seam.measured.worst().position, WORST);
+            }
             None => {
                 for (&border, pen) in borders.iter().zip(COMBS) {
                     strokes.edge(scene, border, WHOLE, pen.wide(4.0));
@@ -252,30 +156,48 @@ fn mark_selection(strokes: &mut Strokes, view: &View) {
     }
 }
 
-/// All that is drawn over the scene.
-pub fn marks(view: &View) -> Strokes {
-    let mut strokes = Strokes::default();
-    let Model {
-        scene, tolerance, ..
-    } = view.shown();
-    if view.settings.combs {
-        let patches = scene.elements().values().map(|element| &element.patch);
-        let curves = patches.filter(|patch| patch.is_curve()).take(MOST_OUTLINES);
-        let pens = COMBS.into_iter().cycle();
-        let combs: Vec<_> = curves
-            .zip(pens)
-            .map(|(curve, pen)| curve_comb(curve, pen))
-            .collect();
-        draw_combs(
-            &mut strokes,
-            &combs,
-            CURVE_TOOTH * tolerance.size,
-            tolerance.flat(),
-        );
+/// The curve as it would be with one more point.
+fn mark_sketch(strokes: &mut Strokes, sketch: &Sketch, next: Option<DVec3>) {
+    let mut points = sketch.points.clone();
+    points.extend(next);
+    points.dedup();
+    strokes.line(&points, NET.on_top());
+    if let Ok((scene, _)) = Scene::default().after(&Edit::Draw(points.clone(), sketch.family), 0.0)
+    {
+        for element in scene.elements().values() {
+            strokes.line(
+                &edge_points(&element.patch, Side::V0, WHOLE),
+                CURVE.on_top(),
+            );
+        }
     }
-    mark_selection(&mut strokes, view);
-    if view.settings.comparing || view.settings.look.overlays.net {
-        movements(&mut strokes, view.edited());
+    points
+        .into_iter()
+        .for_each(|point| strokes.dot(point, FREE));
+}
+
+/// All that is drawn over the scene. A click would add `next_point` to a curve that is being drawn.
+pub fn marks(view: &View, navigator: &Navigator, next_point: Option<DVec3>) -> Strokes {
+    let mut strokes = Strokes::default();
+    let model = view.edited();
+    if view.has_grid() {
+        guides::grid(&mut strokes, navigator);
+    }
+    if view.settings.combs {
+        combs::of_curves(&mut strokes, view.shown(), view.settings.comb_scale);
+    }
+    match (&view.tool, &view.state.preview) {
+        (Some(Tool::Draw(sketch)), _) => mark_sketch(&mut strokes, sketch, next_point),
+        (Some(Tool::Propose(_)), Some((subject, _))) => {
+            movements(&mut strokes, &model.scene, &subject.model)
+        }
+        (Some(Tool::Propose(_)), None) => {}
+        _ => {
+            mark_selection(&mut strokes, view);
+            if view.settings.comparing || view.settings.look.overlays.net {
+                movements(&mut strokes, &model.written, model);
+            }
+        }
     }
     strokes
 }

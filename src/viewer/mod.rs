@@ -6,22 +6,35 @@
 //! Panels and the viewport do not hold the app. Each is given a `View` to read, and adds to a list
 //! of `Command`s, which the app then carries out.
 
+mod actions;
 mod app;
 mod bindings;
 mod chooser;
 mod clipboard;
+mod combs;
 mod command;
+mod drag;
+mod gizmo;
 mod graphics;
+mod guides;
 mod marks;
+mod modelling;
 mod navigation;
 mod origin;
+mod outputs;
 mod panels;
 mod pick;
+mod probe;
+mod proposal;
+mod questions;
+mod saving;
 mod selection;
 mod session;
+mod snap;
 mod state;
 #[cfg(test)]
 mod tests;
+mod tool;
 mod view;
 mod viewport;
 mod window;

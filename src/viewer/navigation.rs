@@ -1,10 +1,12 @@
 //! The camera under the user's hand: orbit, pan, zoom, and flights.
 
+use crate::geometry::plane_of;
 use crate::model::{Along, Model, PlacedJoint, Seam};
 use crate::render::Camera;
+use crate::render::stroke::joint_points;
 use crate::topology::Patches;
 use egui::{PointerButton, Pos2, Rect};
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 use std::time::{Duration, Instant};
 
 const FLIGHT: Duration = Duration::from_millis(350);
@@ -14,10 +16,14 @@ const ZOOM_PER_POINT: f32 = 0.003;
 /// How near and how far the camera zooms, in sizes of the model. Nearer, `f32` would show.
 const NEAREST: f64 = 1e-5;
 const FARTHEST: f64 = 1e3;
-/// A seam is seen from this share of its larger patch's diagonal, and from this direction in the
-/// frame of one who faces it, so that its combs are not end on.
+/// A seam is seen from this share of its larger patch's diagonal, and from this direction: across
+/// it, along it, and out of the surface. So the combs across it are seen from the side.
 const SEAM_REACH: f64 = 0.6;
-const ASLANT: DVec3 = DVec3::new(0.6, 0.45, 1.0);
+const ASLANT: DVec3 = DVec3::new(0.35, 0.8, 0.5);
+/// A plane is edge on if the line of sight is within this of it, as a sine.
+const EDGE_ON: f64 = 0.15;
+/// A camera is square on to a coordinate plane if it looks along an axis to within this cosine.
+const SQUARE: f64 = 0.9999;
 /// An axis that points at the eye is taken to keep this much of its squared length, so that a drag
 /// along it does not fly off.
 const LEAST_FORESHORTENING: f64 = 0.01;
@@ -82,6 +88,54 @@ impl Navigator {
         point + axis * ((origin - point).dot(across) / seen)
     }
 
+    /// Where the pointer's ray meets the plane through a point with a normal, unless that is seen
+    /// edge on.
+    pub fn in_plane(&self, pointer: Pos2, point: DVec3, normal: DVec3) -> Option<DVec3> {
+        let (origin, ray) = self.camera.ray(self.place(pointer));
+        let steepness = ray.dot(normal);
+        let distance = (point - origin).dot(normal) / steepness;
+        (steepness.abs() > EDGE_ON && (self.camera.ortho || distance > 0.0))
+            .then(|| origin + ray * distance)
+    }
+
+    /// Where on screen a point is, unless it is behind the eye.
+    pub fn on_screen(&self, point: DVec3) -> Option<Pos2> {
+        let seen = (self.camera.project(point)? * self.half_height()).as_vec2();
+        Some(self.rect.center() + egui::vec2(seen.x, -seen.y))
+    }
+
+    /// The way that a direction points on screen, shortened as it turns to the eye.
+    pub fn heading(&self, direction: DVec3) -> egui::Vec2 {
+        let local = (self.camera.axes().transpose() * direction).as_vec3();
+        egui::vec2(local.x, -local.y)
+    }
+
+    /// Whether a point is in the picture.
+    pub fn shows(&self, point: DVec3) -> bool {
+        self.on_screen(point)
+            .is_some_and(|seen| self.rect.contains(seen))
+    }
+
+    /// The length that one point of the screen covers, at the target.
+    pub fn point_size(&self) -> f64 {
+        self.camera.reach / self.half_height()
+    }
+
+    /// Whether the camera looks along an axis.
+    pub fn is_square_on(&self) -> bool {
+        self.camera.axes().z_axis.abs().max_element() > SQUARE
+    }
+
+    /// The axis across the plane that curves are drawn in: the one that the camera looks along, or
+    /// else the vertical.
+    pub fn drawing_axis(&self) -> usize {
+        if self.is_square_on() {
+            self.camera.axes().z_axis.abs().max_position()
+        } else {
+            self.camera.up as usize
+        }
+    }
+
     /// Starts a flight.
     pub fn fly_to(&mut self, to: Camera) {
         self.flight = Some(Flight {
@@ -96,12 +150,21 @@ impl Navigator {
         let worst = seam.measured.worst();
         let [a, b] = model.scene.pair(seam.contact.borders);
         let larger = a.bounds().diagonal().max(b.bounds().diagonal());
-        self.fly_to_point(
-            model,
-            worst.position,
-            larger,
-            a.normal(worst.uv[0]).filter(|_| !a.is_curve()),
-        );
+        let sights = if a.is_curve() {
+            let points = [a.points(), b.points()].concat();
+            plane_of(&points, model.tolerance.gap).map(|normal| vec![normal, -normal])
+        } else {
+            let at = a.derivatives(worst.uv[0]);
+            let tangent = [at.u, at.v][seam.contact.borders[0].side.along()];
+            let outward = if model.is_flipped(seam.contact.borders[0].patch) {
+                -1.0
+            } else {
+                1.0
+            };
+            a.normal(worst.uv[0])
+                .map(|normal| self.sights(normal * outward, tangent, model.is_closed()))
+        };
+        self.fly_to_point(worst.position, larger, sights.unwrap_or_default());
     }
 
     /// The same, of a seam along a joint.
@@ -113,29 +176,49 @@ impl Navigator {
             .at
             .regular_normal(0.0)
             .map(|normal| placed.transform.transform_vector3(normal).normalize());
-        self.fly_to_point(
-            model,
-            worst.position,
-            2.0 * Along::Joint(seam.contact).length(&model.scene),
-            normal,
-        );
+        let line = joint_points(placed, &seam.contact.joint);
+        let apart = |pair: &&[DVec3; 2]| pair[0].midpoint(pair[1]).distance(worst.position);
+        let nearest = line
+            .array_windows()
+            .min_by(|a, b| apart(a).total_cmp(&apart(b)));
+        let sights = normal.zip(nearest).map(|(normal, &[from, to])| {
+            // A face's own normal need not be its outside, but seldom points to the model's middle.
+            let outward = (worst.position - model.scene.bounds().centre()).normalize_or_zero();
+            let lean = normal.dot(outward + 0.5 * self.camera.axes().z_axis);
+            self.sights(normal * 1f64.copysign(lean), to - from, true)
+        });
+        let size = 2.0 * Along::Joint(seam.contact).length(&model.scene);
+        self.fly_to_point(worst.position, size, sights.unwrap_or_default());
     }
 
-    /// Starts a flight to a point on something of about this size.
-    fn fly_to_point(&mut self, model: &Model, target: DVec3, size: f64, normal: Option<DVec3>) {
-        let mut camera = Camera {
+    /// The directions from which the combs of a seam are seen well: from outside a solid, and else
+    /// from the side that is now seen.
+    fn sights(&self, outward: DVec3, tangent: DVec3, is_solid: bool) -> Vec<DVec3> {
+        let is_seen = is_solid || outward.dot(self.camera.axes().z_axis) >= 0.0;
+        let normal = if is_seen { outward } else { -outward };
+        let along = tangent
+            .try_normalize()
+            .unwrap_or_else(|| normal.any_orthonormal_vector());
+        let frame = DMat3::from_cols(along.cross(normal), along, normal);
+        let signs = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]];
+        signs
+            .map(|[x, y]| (frame * (ASLANT * DVec3::new(x, y, 1.0))).normalize())
+            .into()
+    }
+
+    /// Starts a flight to a point on something of about this size, to see it from whichever of some
+    /// directions takes the least turning.
+    fn fly_to_point(&mut self, target: DVec3, size: f64, sights: Vec<DVec3>) {
+        let camera = Camera {
             target,
             reach: (SEAM_REACH * size).max(NEAREST * self.size),
             ..self.camera
         };
-        if let Some(normal) = normal {
-            // From the side that is away from the model's middle, or else the side now seen.
-            let outward = (target - model.scene.bounds().centre()).normalize_or_zero();
-            let lean = normal.dot(outward + 0.5 * camera.axes().z_axis);
-            let facing = camera.facing(normal * 1f64.copysign(lean));
-            camera = facing.facing((facing.axes() * ASLANT).normalize());
-        }
-        self.fly_to(camera);
+        let now = camera.axes().z_axis;
+        let nearest = sights
+            .into_iter()
+            .max_by(|a, b| a.dot(now).total_cmp(&b.dot(now)));
+        self.fly_to(nearest.map_or(camera, |sight| camera.facing(sight)));
     }
 
     /// Carries any flight on. Returns whether one is still under way.

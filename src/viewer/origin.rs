@@ -8,9 +8,12 @@ use crate::stitch::Policy;
 use crate::text::printable;
 use std::path::{Path, PathBuf};
 
-/// A built-in scene, or a file.
+const BLANK: &str = "version = 1\nunits = \"mm\"\n";
+
+/// An empty scene, a built-in one, or a file.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Origin {
+    Blank,
     Example(Example),
     File(PathBuf),
 }
@@ -19,6 +22,7 @@ impl Origin {
     /// Its bytes as they are now, and what they hold.
     pub fn read(&self, policy: &Policy) -> Result<(Vec<u8>, Document), Error> {
         let bytes = match self {
+            Self::Blank => BLANK.into(),
             Self::Example(example) => formats::scene_text(*example)?.into_owned().into(),
             Self::File(path) => formats::read_bytes(path)?,
         };
@@ -29,6 +33,7 @@ impl Origin {
     /// Its path, or the name of a built-in scene.
     pub fn path(&self) -> &Path {
         match self {
+            Self::Blank => Path::new("untitled"),
             Self::Example(example) => Path::new(example.name),
             Self::File(path) => path,
         }

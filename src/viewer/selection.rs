@@ -2,24 +2,31 @@
 
 use super::origin::Origin;
 use super::state::State;
+use crate::geometry::Axis;
 use crate::model::{Along, Model, PlacedJoint, Seam};
-use crate::scene::{Item, Scene};
+use crate::scene::{ControlPoint, Item, Scene};
 use crate::topology::{Border, ElementId};
+use glam::DVec3;
+use std::collections::BTreeSet;
 use std::sync::Arc;
+
+/// Of a selection with more control points than this, only the latest items have their nets drawn.
+const MOST_POINTS: usize = 1500;
 
 /// What the inspector shows, and edits act on.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Selection {
     None,
-    /// The last member is the one that the inspector shows, and `point` is one of its control
-    /// points.
+    /// The last member is the one that the inspector shows. The points are of the members.
     Items {
         members: Vec<Item>,
-        point: Option<usize>,
+        points: Vec<ControlPoint>,
     },
     Edge(Border),
     /// Two edges: a seam, or what could become one.
     Pair([Border; 2]),
+    /// Two seams or more.
+    Seams(Vec<[Border; 2]>),
     /// A seam along a trim edge, or a knot line of a trimmed face.
     Joint(PlacedJoint),
 }
@@ -32,7 +39,7 @@ impl Selection {
         }
         Self::Items {
             members,
-            point: None,
+            points: Vec::new(),
         }
     }
 
@@ -52,6 +59,106 @@ impl Selection {
             Self::Items { members, .. } => members,
             _ => &[],
         }
+    }
+
+    /// The selected control points.
+    pub fn points(&self) -> &[ControlPoint] {
+        match self {
+            Self::Items { points, .. } => points,
+            _ => &[],
+        }
+    }
+
+    /// The members whose control points are drawn, the latest first.
+    pub fn netted(&self, scene: &Scene) -> Vec<Item> {
+        let mut count = 0;
+        let has_room = |&item: &Item| {
+            let has_room = count < MOST_POINTS;
+            count += scene.control_points(item).len().max(1);
+            has_room
+        };
+        self.members()
+            .iter()
+            .rev()
+            .copied()
+            .take_while(has_room)
+            .collect()
+    }
+
+    /// What a move acts on, with its places: the selected points, or with none all of the members'.
+    pub fn movable(&self, scene: &Scene) -> Vec<(ControlPoint, DVec3)> {
+        match self.points() {
+            [] => self
+                .members()
+                .iter()
+                .flat_map(|&item| scene.points_of(item))
+                .collect(),
+            points => points
+                .iter()
+                .filter_map(|&point| Some((point, scene.position_of(point)?)))
+                .collect(),
+        }
+    }
+
+    /// The selected seams, or those of the selected items.
+    pub fn seams(&self, model: &Model) -> Vec<[Border; 2]> {
+        let members = BTreeSet::from_iter(self.members());
+        let all = model.seams().map(|seam| seam.contact.borders);
+        match self {
+            Self::Seams(seams) => seams.clone(),
+            Self::Pair(borders) => Vec::from_iter(self.seam(model).map(|_| *borders)),
+            _ if members.is_empty() => Vec::new(),
+            _ => all
+                .filter(|pair| {
+                    pair.iter()
+                        .any(|border| members.contains(&model.scene.item_of(border.patch)))
+                })
+                .collect(),
+        }
+    }
+
+    /// Any number of seams.
+    pub fn of_seams(seams: Vec<[Border; 2]>) -> Self {
+        match seams[..] {
+            [] => Self::None,
+            [seam] => Self::Pair(seam),
+            _ => Self::Seams(seams),
+        }
+    }
+
+    /// With one seam more, or without it if it has it.
+    pub fn with_seam(&self, model: &Model, seam: [Border; 2]) -> Self {
+        let mut seams = if self.members().is_empty() {
+            self.seams(model)
+        } else {
+            Vec::new()
+        };
+        let count = seams.len();
+        seams.retain(|&other| model.lines_between(other) != model.lines_between(seam));
+        seams.extend((seams.len() == count).then_some(seam));
+        Self::of_seams(seams)
+    }
+
+    /// With every item that seams lead to from its own.
+    pub fn with_connected(&self, model: &Model) -> Self {
+        let scene = &model.scene;
+        let mut members = Vec::from_iter(self.members().iter().rev().copied());
+        let mut known = BTreeSet::from_iter(members.iter().copied());
+        let mut done = 0;
+        while let Some(&item) = members.get(done) {
+            let source =
+                |other: Item| scene.item_of(scene.written_source_of(scene.elements_of(&other)[0]));
+            members.extend(
+                model
+                    .neighbours(item)
+                    .into_iter()
+                    .map(source)
+                    .filter(|&other| known.insert(other)),
+            );
+            done += 1;
+        }
+        members.reverse();
+        Self::items(members)
     }
 
     /// Every item that can be edited. The inspector keeps showing the same one.
@@ -77,17 +184,44 @@ impl Selection {
         Self::items(members)
     }
 
+    /// With these points of its members, in the place of its own or besides them. The inspector
+    /// shows the item of the last.
+    pub fn with_points(&self, new: Vec<ControlPoint>, extend: bool) -> Self {
+        let mut points = if extend {
+            self.points().to_vec()
+        } else {
+            Vec::new()
+        };
+        let known = BTreeSet::from_iter(points.iter().copied());
+        points.extend(new.into_iter().filter(|point| !known.contains(point)));
+        let mut members = self.members().to_vec();
+        members.sort_by_key(|&item| Some(item) == points.last().map(|point| point.item));
+        Self::Items { members, points }
+    }
+
     /// After a click on a control point of a selected item.
-    pub fn with_point(&self, item: Item, point: usize) -> Self {
-        let others = self
-            .members()
-            .iter()
-            .copied()
-            .filter(|&other| other != item);
-        Self::Items {
-            members: others.chain([item]).collect(),
-            point: Some(point),
+    pub fn with_point(&self, point: ControlPoint, extend: bool) -> Self {
+        if extend && self.points().contains(&point) {
+            let others = self
+                .points()
+                .iter()
+                .copied()
+                .filter(|&other| other != point);
+            return self.with_points(others.collect(), false);
         }
+        self.with_points(vec![point], extend)
+    }
+
+    /// With the rows along an axis through its points.
+    pub fn with_rows(&self, scene: &Scene, axis: Axis) -> Self {
+        let row = |&ControlPoint { item, index }: &ControlPoint| {
+            scene
+                .net(item)
+                .row(index, axis)
+                .map(move |index| ControlPoint { item, index })
+        };
+        let rows = BTreeSet::from_iter(self.points().iter().flat_map(row));
+        self.with_points(rows.into_iter().collect(), true)
     }
 
     /// After a click on an edge.
@@ -99,9 +233,10 @@ impl Selection {
             return Self::Pair([first, border]);
         }
         let mut pairs = model.seams().map(|seam| seam.contact.borders);
-        pairs
-            .find(|pair| pair.contains(&border))
-            .map_or(Self::Edge(border), Self::Pair)
+        match pairs.find(|pair| pair.contains(&border)) {
+            Some(seam) if extend => self.with_seam(model, seam),
+            found => found.map_or(Self::Edge(border), Self::Pair),
+        }
     }
 
     /// The selected seam, if two edges are selected and meet.
@@ -132,16 +267,17 @@ impl Selection {
         }
     }
 
-    /// The things of the same names in another scene, as far as it has them.
-    pub fn carried(&self, from: &Scene, to: &Scene) -> Self {
-        let counterpart = |item: Item| {
-            let other = to.named(from.name_of(item))?;
-            (to.is_curve(other) == from.is_curve(item)).then_some(other)
-        };
+    /// The same things in another scene, as far as it has them. `counterpart` finds each item.
+    pub fn carried(
+        &self,
+        [from, to]: [&Scene; 2],
+        counterpart: impl Fn(Item) -> Option<Item>,
+    ) -> Self {
         let border = |border: Border| match counterpart(Item::Element(border.patch))? {
             Item::Element(id) => Some(Border::new(id, border.side)),
             Item::Spline(_) | Item::Trimmed(_) => None,
         };
+        let pair = |&[a, b]: &[Border; 2]| Some([border(a)?, border(b)?]);
         match self {
             Self::Joint(joint)
                 if to
@@ -152,21 +288,22 @@ impl Selection {
             }
             Self::None | Self::Joint(_) => Self::None,
             Self::Edge(edge) => border(*edge).map_or(Self::None, Self::Edge),
-            Self::Pair([a, b]) => {
-                let pair = border(*a).zip(border(*b));
-                pair.map_or(Self::None, |pair| Self::Pair(pair.into()))
-            }
-            Self::Items { members, point } => {
+            Self::Pair(borders) => pair(borders).map_or(Self::None, Self::Pair),
+            Self::Seams(seams) => Self::of_seams(seams.iter().filter_map(pair).collect()),
+            Self::Items { members, points } => {
                 let is_whole = |item: &Item| to.item_of(to.elements_of(item)[0]) == *item;
-                let kept = members.iter().filter_map(|&item| counterpart(item));
-                let kept: Vec<_> = kept.filter(is_whole).collect();
-                match (kept.last(), *point) {
-                    (Some(&last), Some(point))
-                        if kept == *members && point < to.control_points(last).len() =>
-                    {
-                        self.clone()
-                    }
-                    _ => Self::items(kept),
+                let kept = Vec::from_iter(
+                    members
+                        .iter()
+                        .filter_map(|&item| counterpart(item))
+                        .filter(is_whole),
+                );
+                let is_alike =
+                    |point: &ControlPoint| from.net(point.item).counts == to.net(point.item).counts;
+                if kept == *members && points.iter().all(is_alike) {
+                    self.clone()
+                } else {
+                    Self::items(kept)
                 }
             }
         }

@@ -1,16 +1,16 @@
 //! One open file: its edits, and what is on disk. Nothing here needs a window.
 
 use super::origin::{Opened, Origin};
+use super::proposal::{Proposal, Proposed};
 use super::state::State;
 use crate::error::Error;
-use crate::formats::{self, Format, Options, PolygonMesh};
+use crate::formats::{self, Document, PolygonMesh};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
 use crate::render::{Mode, Subject};
 use crate::scene::{Edit, Scene};
 use crate::stitch::Policy;
-use crate::text::counted;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 /// What the window is showing, which decides the slower results that it needs.
@@ -33,20 +33,37 @@ pub enum Job {
     },
     /// With its gesture, as [`Editor::apply`] takes it.
     Edit(Edit, Option<u64>),
+    /// Works out a change, to be looked at.
+    Propose(Proposal),
+    /// Makes that change, or drops it.
+    Settle {
+        accept: bool,
+    },
     Undo,
     Redo,
     Show(Showing),
     Save(PathBuf),
-    Export(PathBuf),
+    Export(PathBuf, Density),
+}
+
+/// One reading of a file, with the edits that were made to it.
+struct Reading {
+    editor: Editor,
+    document: Document,
+    baseline: Scene,
 }
 
 /// The owner of the open file.
 pub struct Session {
     pub state: State,
-    editor: Editor,
+    pub(super) editor: Editor,
+    /// The readings that undo and redo lead to, past the ends of this one's own history.
+    earlier: Vec<Reading>,
+    later: Vec<Reading>,
+    proposed: Option<Proposed>,
     /// The file's bytes when it was last read or written, and the scene that they hold.
-    disk: Vec<u8>,
-    saved: Scene,
+    pub(super) disk: Vec<u8>,
+    pub(super) saved: Scene,
     reference: Option<Arc<PolygonMesh>>,
     showing: Showing,
     /// Whether the colour scale and distances are those of the present scene.
@@ -65,6 +82,9 @@ impl Session {
             state: State::new(&opened),
             saved: opened.model.scene.clone(),
             editor: Editor::new(opened.model, policy),
+            earlier: Vec::new(),
+            later: Vec::new(),
+            proposed: None,
             disk: opened.bytes,
             reference,
             showing: Showing {
@@ -88,14 +108,25 @@ impl Session {
             return false;
         }
         let model = self.editor.model();
-        let mesh = self
-            .state
-            .document
-            .mesh
+        let subject_of = |model: &Model| {
+            let own = self
+                .state
+                .document
+                .mesh
+                .as_ref()
+                .filter(|_| model.parts.is_empty());
+            Subject::new(
+                model.clone(),
+                own.or(self.reference.as_ref()),
+                self.showing.mode,
+            )
+            .of_document(&self.state.document)
+        };
+        let preview = self
+            .proposed
             .as_ref()
-            .or(self.reference.as_ref());
-        self.state.subject =
-            Subject::new(model.clone(), mesh, self.showing.mode).of_document(&self.state.document);
+            .map(|proposed| (subject_of(&proposed.model), proposed.summary.clone()));
+        (self.state.subject, self.state.preview) = (subject_of(model), preview);
         let as_written = || {
             Model::unstitched(&model.written)
                 .with_preview(self.density())
@@ -138,12 +169,21 @@ impl Session {
         let mut next = Self::new(opened, reference, policy, self.showing.mode);
         next.state.openings = self.state.openings + u64::from(is_new);
         next.state.readings = self.state.readings + 1;
-        *self = next;
+        let mut old = std::mem::replace(self, next);
+        if !is_new {
+            old.editor.forget_future();
+            self.earlier = old.earlier;
+            self.earlier.push(Reading {
+                editor: old.editor,
+                document: old.state.document,
+                baseline: old.state.baseline,
+            });
+        }
         Ok(())
     }
 
     /// The bytes on disk, if they are not those last read or written.
-    fn foreign_change(&self) -> Result<Option<Vec<u8>>, Error> {
+    pub(super) fn foreign_change(&self) -> Result<Option<Vec<u8>>, Error> {
         let bytes = self
             .state
             .origin
@@ -173,120 +213,102 @@ impl Session {
         self.state.outcome = None;
     }
 
-    fn is_own_file(&self, path: &Path) -> bool {
-        self.state
-            .origin
-            .file()
-            .is_some_and(|own| formats::is_same_file(own, path))
+    /// Takes up another reading of the file, and returns the one that is left.
+    fn swap_reading(&mut self, mut other: Reading) -> Reading {
+        std::mem::swap(&mut self.editor, &mut other.editor);
+        std::mem::swap(&mut self.state.document, &mut other.document);
+        std::mem::swap(&mut self.state.baseline, &mut other.baseline);
+        self.state.readings += 1;
+        other
     }
 
-    /// An error if saving to a path would lose something.
-    fn check_save(&mut self, path: &Path) -> Result<(), Error> {
-        self.state
-            .document
-            .need_surfaces(self.state.origin.path())?;
-        let file = path.display();
-        if !self.is_own_file(path) {
-            if Format::is_scene(path) {
-                return Ok(());
-            }
-            let help = "end the name in .toml, or use Export";
-            return Err(Error::new(format!("{file} is not a .toml file"), help));
+    fn undo(&mut self) {
+        if self.editor.can_undo() {
+            self.editor.undo();
+        } else if let Some(reading) = self.earlier.pop() {
+            let left = self.swap_reading(reading);
+            self.later.push(left);
         }
-        if self.state.save_path().is_none() {
-            let message = format!("{file} was imported, and is not replaced by a scene");
-            return Err(Error::new(message, "choose another name"));
+    }
+
+    fn redo(&mut self) {
+        if self.editor.can_redo() {
+            self.editor.redo();
+        } else if let Some(reading) = self.later.pop() {
+            let left = self.swap_reading(reading);
+            self.earlier.push(left);
         }
-        if matches!(self.foreign_change(), Ok(Some(_))) {
-            self.state.conflict = true;
-            let help = "choose which version to keep, or use Save As";
-            return Err(Error::new("not saved: the file has changed on disk", help));
-        }
+    }
+
+    fn edit(&mut self, edit: &Edit, gesture: Option<u64>) -> Result<(), Error> {
+        self.editor.apply(edit, gesture)?;
+        self.later.clear();
         Ok(())
     }
 
-    fn save(&mut self, path: &Path) -> Result<String, Error> {
-        self.check_save(path)?;
-        let bytes = self.state.bytes()?;
-        formats::replace(path, |out| out.write_all(&bytes))?;
-        let scene = &self.editor.model().scene;
-        if self.state.document.source.is_none() {
-            self.state.document = formats::parse(&bytes, path)?;
-            // Saving compares with the document's own scene, so that must be the one being edited.
-            self.state.document.scene = scene.clone();
-            self.state.baseline = scene.clone();
-        }
-        self.disk = bytes;
-        self.saved = scene.clone();
-        self.state.origin = Origin::File(path.into());
-        self.state.conflict = false;
-        self.state.broken = None;
-        Ok(format!("Saved {}", path.display()))
+    fn propose(&mut self, proposal: &Proposal) -> Result<(), Error> {
+        // The one before it may have been cancelled after it had ended.
+        self.editor.policy().progress.reset();
+        let as_cage = |_| formats::parse_cage(&self.disk, self.state.origin.path());
+        let mesh = self.state.mesh().map(as_cage).transpose()?;
+        self.proposed = Some(proposal.work_out(&self.editor, mesh.map(|file| file.cage))?);
+        Ok(())
     }
 
-    fn export(&self, path: &Path) -> Result<String, Error> {
-        let document = &self.state.document;
-        document.need_surfaces(self.state.origin.path())?;
-        if self.is_own_file(path) {
-            let message = format!("{} is the open file", path.display());
-            return Err(Error::new(message, "choose another name"));
+    fn accept(&mut self, Proposed { model, summary }: Proposed) {
+        if !model.parts.is_same(&self.editor.model().parts) {
+            self.editor.adopt(model);
+            self.later.clear();
         }
-        // Measured afresh, under the tolerance of its present size, as the command would.
-        let model = Model::unstitched(&self.editor.model().scene);
-        let options = Options {
-            density: self.density(),
-            uv: false,
-        };
-        let done = formats::export(document, &model, path, options)?;
-
-        let mut facts =
-            Vec::from_iter((done.triangles > 0).then(|| counted(done.triangles, "triangle")));
-        facts.push(if done.closed {
-            "closed".into()
-        } else {
-            counted(model.open_names(&done.open_edges).len(), "open edge")
-        });
-        let failing = model
-            .worst_of_each()
-            .iter()
-            .filter(|seam| !seam.passes())
-            .count();
-        facts.extend((failing > 0).then(|| counted(failing, "failing seam")));
-        facts.extend(done.warnings);
-        Ok(format!("Wrote {}: {}", path.display(), facts.join("; ")))
+        self.state.outcome = Some(Ok(summary.join(" ")));
     }
 
     /// Does a job, and brings the state up to date but for its slower results.
     pub fn perform(&mut self, job: Job) {
         let fault = |result: Result<(), Error>| result.err().map(|error| error.to_string());
         let told = |result: Result<String, Error>| Some(result.map_err(|error| error.to_string()));
+        let proposed = self
+            .proposed
+            .take_if(|_| !matches!(job, Job::Notice | Job::Show(_)));
+        let is_of_proposal = matches!(job, Job::Propose(_)) || proposed.is_some();
         match job {
+            Job::Propose(proposal) => self.state.outcome = fault(self.propose(&proposal)).map(Err),
+            Job::Settle { accept: true } => proposed
+                .into_iter()
+                .for_each(|proposed| self.accept(proposed)),
+            Job::Settle { accept: false } => self.state.outcome = None,
             Job::Open(origin) => self.state.outcome = fault(self.load(origin, true)).map(Err),
             Job::Notice => self.state.broken = fault(self.notice(false)),
             Job::Resolve { reload: true } => self.state.broken = fault(self.notice(true)),
             Job::Resolve { reload: false } => self.keep_edits(),
             Job::Edit(edit, gesture) => {
-                self.state.outcome = fault(self.editor.apply(&edit, gesture)).map(Err)
+                self.state.outcome = fault(self.edit(&edit, gesture)).map(Err)
             }
-            Job::Undo => self.editor.undo(),
-            Job::Redo => self.editor.redo(),
+            Job::Undo => self.undo(),
+            Job::Redo => self.redo(),
             Job::Show(showing) => {
                 self.showing = showing;
                 self.analysed = false;
             }
             Job::Save(path) => self.state.outcome = told(self.save(&path)),
-            Job::Export(path) => self.state.outcome = told(self.export(&path)),
+            Job::Export(path, density) => self.state.outcome = told(self.export(&path, density)),
         }
         self.editor.policy().progress.reset();
         let model = self.editor.model();
         let state = &mut self.state;
-        if !model.parts.is_same(&state.subject.model.parts) {
+        if !model.parts.is_same(&state.subject.model.parts)
+            || !model.scene.is_same(&state.subject.model.scene)
+        {
             state.subject.model = model.clone();
             state.before = None;
             self.analysed = false;
         }
         state.unsaved = !model.scene.is_same(&self.saved);
-        state.can_undo = self.editor.can_undo();
-        state.can_redo = self.editor.can_redo();
+        state.can_undo = self.editor.can_undo() || !self.earlier.is_empty();
+        state.can_redo = self.editor.can_redo() || !self.later.is_empty();
+        if is_of_proposal {
+            self.analysed = false;
+            self.analyse();
+        }
     }
 }

@@ -2,11 +2,12 @@
 
 use super::origin::{Opened, Origin};
 use crate::error::Error;
-use crate::formats::{self, Document, Options};
+use crate::formats::{self, Document, Options, PolygonMesh};
 use crate::mesh::Density;
 use crate::render::{Hidden, Subject};
 use crate::scene::{Scene, gallery};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// One open file as it now stands. Copies are cheap.
 #[derive(Clone)]
@@ -14,7 +15,11 @@ pub struct State {
     pub subject: Subject,
     /// The scene before its last stitching, if that was asked for.
     pub before: Option<Subject>,
+    /// What a proposal would make of the scene, and that in words.
+    pub preview: Option<(Subject, Vec<String>)>,
     pub origin: Origin,
+    /// Whether that is a scene file, which Save may replace.
+    pub is_scene_file: bool,
     pub document: Document,
     /// The comment that opens the file.
     pub comment: String,
@@ -49,6 +54,8 @@ impl State {
                 variation: None,
             },
             before: None,
+            preview: None,
+            is_scene_file: source.is_some(),
             origin: opened.origin.clone(),
             document: opened.document.clone(),
             comment: comment.unwrap_or_default(),
@@ -62,6 +69,14 @@ impl State {
             outcome: None,
             baseline: opened.model.scene.clone(),
         }
+    }
+
+    /// The polygons that the file has in the place of patches, until it is given any.
+    pub fn mesh(&self) -> Option<&Arc<PolygonMesh>> {
+        self.document
+            .mesh
+            .as_ref()
+            .filter(|_| self.subject.model.parts.is_empty())
     }
 
     /// The scene file for the present state. With no edits it is the text that was read; with any,
@@ -79,9 +94,7 @@ impl State {
     /// Where Save writes. A built-in scene has no such place, and an imported file is never
     /// replaced by a scene.
     pub fn save_path(&self) -> Option<&Path> {
-        self.origin
-            .file()
-            .filter(|_| self.document.source.is_some())
+        self.origin.file().filter(|_| self.is_scene_file)
     }
 
     fn rescue_in(&self, folder: &Path) -> Result<PathBuf, Error> {

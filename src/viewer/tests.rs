@@ -94,9 +94,12 @@ fn an_imported_file_is_never_overwritten() {
         None,
     ));
     assert!(session.state.save_path().is_none());
-    [Job::Save(path.clone()), Job::Export(path.clone())]
-        .into_iter()
-        .for_each(|job| session.perform(job));
+    [
+        Job::Save(path.clone()),
+        Job::Export(path.clone(), Density::Default),
+    ]
+    .into_iter()
+    .for_each(|job| session.perform(job));
     assert!(session.state.unsaved && fs::read_to_string(&path).unwrap() == text);
     let scene = path.with_extension("toml");
     for (job, patches) in [(Job::Redo, 2), (Job::Undo, 1), (Job::Redo, 2)] {
@@ -209,7 +212,11 @@ fn a_click_on_a_smooth_knot_line_selects_the_whole_face() {
     let (emptied, _) = scene
         .after(&Edit::Remove(selection.members().to_vec()), 0.0)
         .unwrap();
-    assert_eq!(selection.carried(&scene, &emptied), Selection::None);
+    assert_eq!(
+        selection.carried([&scene, &emptied], |item| emptied
+            .named(scene.name_of(item))),
+        Selection::None
+    );
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! What panels and the viewport may read of the app.
 
-use super::command::{Action, Pending, Switch};
+use super::command::{Action, Modelling, Pending, Switch, Task};
+use super::probe::Failures;
 use super::selection::Selection;
 use super::state::State;
+use super::tool::Tool;
 use crate::model::Model;
 use crate::render::{Hidden, Look, Mode, Subject};
-use crate::scene::Direction;
+use crate::scene::{Direction, Item};
 use crate::stitch::Progress;
 
 /// How the user has chosen to see and handle the scene.
@@ -14,6 +16,12 @@ pub struct Settings {
     pub look: Look,
     pub ortho: bool,
     pub combs: bool,
+    /// Multiplies the length of their teeth.
+    pub comb_scale: f64,
+    /// Whether the axes are drawn, with a grid through the origin in the place of the floor.
+    pub axes: bool,
+    /// Whether dragged points go to the grid, and to other points.
+    pub snaps: bool,
     /// Whether the scene before stitching is shown.
     pub comparing: bool,
     pub shows_keys: bool,
@@ -29,6 +37,8 @@ impl Settings {
             Switch::Nets => &mut self.look.overlays.net,
             Switch::Wireframe => &mut self.look.overlays.wireframe,
             Switch::Floor => &mut self.look.overlays.floor,
+            Switch::Axes => &mut self.axes,
+            Switch::Snap => &mut self.snaps,
             Switch::Combs => &mut self.combs,
             Switch::Before => &mut self.comparing,
             Switch::Exact => &mut self.look.exact,
@@ -48,6 +58,8 @@ pub struct View {
     pub state: State,
     pub settings: Settings,
     pub selection: Selection,
+    pub tool: Option<Tool>,
+    pub failures: Failures,
     pub pending: Option<Pending>,
     /// Whether the session has jobs that `state` does not yet show.
     pub is_busy: bool,
@@ -58,17 +70,34 @@ pub struct View {
 }
 
 impl View {
-    /// What the viewport shows.
-    pub fn subject(&self) -> &Subject {
-        let before = self
-            .state
-            .before
-            .as_ref()
-            .filter(|_| self.settings.comparing);
-        before.unwrap_or(&self.state.subject)
+    /// Whether a change is being looked at before it is made.
+    pub fn is_proposing(&self) -> bool {
+        matches!(self.tool, Some(Tool::Propose(_)))
     }
 
-    /// The model that the viewport shows. It has the same elements as the edited one.
+    /// Whether the axes and the grid are drawn.
+    pub fn has_grid(&self) -> bool {
+        self.settings.axes || matches!(self.tool, Some(Tool::Draw(_)))
+    }
+
+    /// What the viewport shows.
+    pub fn subject(&self) -> &Subject {
+        let State {
+            subject,
+            before,
+            preview,
+            ..
+        } = &self.state;
+        let other = match (self.is_proposing(), self.settings.comparing) {
+            (true, false) => preview.as_ref().map(|(subject, _)| subject),
+            (false, true) => before.as_ref(),
+            _ => None,
+        };
+        other.unwrap_or(subject)
+    }
+
+    /// The model that the viewport shows. It has the same elements as the edited one, unless it is
+    /// only proposed.
     pub fn shown(&self) -> &Model {
         &self.subject().model
     }
@@ -84,22 +113,68 @@ impl View {
             .state
             .before
             .iter_mut()
+            .chain(self.state.preview.iter_mut().map(|(subject, _)| subject))
             .chain([&mut self.state.subject]);
         subjects.for_each(|subject| subject.hidden = hidden.clone());
     }
 
-    /// Whether an action can do anything now.
+    /// What must first be selected for an action, if that is what it lacks.
+    pub fn lack(&self, action: Action) -> Option<&'static str> {
+        use Modelling::*;
+        let members = self.selection.members();
+        let curves = || {
+            members
+                .iter()
+                .filter(|&&item| self.edited().scene.is_curve(item))
+                .count()
+        };
+        let (is_met, advice) = match action {
+            Action::Model(Add(_)) => return None,
+            Action::Model(Revolve(_)) => (curves() > 0, "Select a curve to revolve."),
+            Action::Model(Sweep) => (
+                curves() == 2,
+                "Select two curves to sweep: first the profile, and then with Shift its path.",
+            ),
+            Action::Model(Blend(_)) => (
+                matches!(self.selection, Selection::Pair(_))
+                    && self
+                        .selection
+                        .seam(self.edited())
+                        .is_none_or(|seam| !seam.measured.is_joined()),
+                "Select two open edges to blend: click one, and Shift-click the other.",
+            ),
+            Action::Begin(Task::Rename) => (
+                matches!(members, [Item::Element(_) | Item::Spline(_)]),
+                "Select one patch or curve to rename.",
+            ),
+            Action::Model(_) | Action::Hide | Action::Isolate | Action::SelectConnected => {
+                (!members.is_empty(), "Select some patches or curves first.")
+            }
+            _ => return None,
+        };
+        (!is_met).then_some(advice)
+    }
+
+    /// Whether an action can do anything now. With a tool in hand, the user can only look about.
     pub fn allows(&self, action: Action) -> bool {
         let state = &self.state;
         match action {
+            Action::Mode(Mode::Deviation) => {
+                state.subject.reference.is_some() && state.mesh().is_none()
+            }
+            Action::Mode(_)
+            | Action::Fit
+            | Action::View(_)
+            | Action::Toggle(_)
+            | Action::Stripes(_) => true,
+            Action::Deselect | Action::Quit | Action::RestartGraphics => true,
+            Action::Accept => self.tool.is_some(),
+            Action::Undo if matches!(self.tool, Some(Tool::Draw(_))) => true,
+            _ if self.tool.is_some() => false,
             Action::Undo => state.can_undo || self.is_busy,
             Action::Redo => state.can_redo || self.is_busy,
-            Action::Delete | Action::Hide | Action::Isolate => !self.selection.members().is_empty(),
             Action::ShowAll => !state.subject.hidden.is_empty(),
-            Action::Mode(Mode::Deviation) => {
-                state.subject.reference.is_some() && state.document.mesh.is_none()
-            }
-            _ => true,
+            _ => self.lack(action).is_none(),
         }
     }
 }

@@ -1,30 +1,40 @@
-//! The pointer in the scene: hover, click, and dragging control points.
+//! The pointer in the scene: hover, click, boxes, drags and drawing.
 
-use super::command::Command;
-use super::marks::MOST_NETS;
+use super::command::{Action, Command};
+use super::drag::Drag;
+use super::gizmo::{Gizmo, Group, Handle};
 use super::navigation::Navigator;
 use super::pick::{Hit, Picker};
 use super::selection::Selection;
+use super::tool::{Sketch, Tool};
 use super::view::View;
+use super::{guides, panels, snap};
+use crate::geometry::{Axis, Bounds};
 use crate::render::{Camera, legend};
-use crate::scene::{Direction, Edit, Item};
+use crate::scene::{ControlPoint, Item};
+use crate::text::figure;
 use crate::topology::Border;
-use egui::{CursorIcon, Key, PointerButton, Pos2, Rect, Response};
+use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Rect, Response};
 use glam::DVec3;
 
-/// How near, in points, the pointer must come to an edge, and to a control point.
+/// How near, in points, the pointer must come to an edge, and to a control point or a handle.
 const EDGE_GRASP: f64 = 6.0;
-const POINT_GRASP: f64 = 8.0;
-/// A dragged point is rounded to this many places in a pixel. More would only clutter the file.
-const PLACES_PER_PIXEL: f64 = 10.0;
+const GRASP: f32 = 8.0;
+/// Of a control point and a handle, the point is taken unless the handle is this much nearer.
+const POINT_FAVOUR: f32 = 3.0;
 
-/// A control point, and where it and the pointer were when it was taken.
+/// What a press of the first button has begun.
+enum Press {
+    Drag(Box<Drag>),
+    /// A box, from this corner.
+    Box(Pos2),
+}
+
+/// What the pointer would take hold of.
 #[derive(Clone, Copy)]
-struct Grip {
-    item: Item,
-    point: usize,
-    from: DVec3,
-    pointer: Pos2,
+enum Hold {
+    Point(ControlPoint),
+    Handle(Handle),
 }
 
 /// The picture of the scene, as a control.
@@ -33,7 +43,15 @@ pub struct Viewport {
     /// What is under the pointer, and the place and camera that it was found for.
     pub hover: Option<Hit>,
     hovered_at: Option<(Pos2, Camera)>,
-    grip: Option<Grip>,
+    /// The point that a click would add to the curve that is being drawn.
+    pub next_point: Option<DVec3>,
+    press: Option<Press>,
+}
+
+fn extends(response: &Response) -> bool {
+    response
+        .ctx
+        .input(|input| input.modifiers.shift || input.modifiers.command)
 }
 
 impl Viewport {
@@ -43,7 +61,8 @@ impl Viewport {
             navigator,
             hover: None,
             hovered_at: None,
-            grip: None,
+            next_point: None,
+            press: None,
         }
     }
 
@@ -53,29 +72,58 @@ impl Viewport {
         self.hovered_at = None;
     }
 
-    /// The nearest control point of the selection, if one is within grasp.
-    fn grasp(&self, view: &View, pointer: Pos2) -> Option<Grip> {
-        let navigator = &self.navigator;
-        let mut nearest = None;
-        let mut least = POINT_GRASP / navigator.half_height();
-        for &item in view.selection.members().iter().rev().take(MOST_NETS) {
-            for (point, &from) in view.edited().scene.control_points(item).iter().enumerate() {
-                let seen = navigator.camera.project(from);
-                let apart = seen.map_or(f64::INFINITY, |seen| {
-                    seen.distance(navigator.place(pointer))
-                });
-                if apart < least {
-                    least = apart;
-                    nearest = Some(Grip {
-                        item,
-                        point,
-                        from,
-                        pointer,
-                    });
-                }
+    /// The control points that are drawn, each with its place in the scene and on screen.
+    fn points(&self, view: &View) -> Vec<(ControlPoint, DVec3, Pos2)> {
+        let scene = &view.edited().scene;
+        let points = view
+            .selection
+            .netted(scene)
+            .into_iter()
+            .flat_map(|item| scene.points_of(item));
+        points
+            .filter_map(|(point, at)| Some((point, at, self.navigator.on_screen(at)?)))
+            .collect()
+    }
+
+    /// The control point within grasp, and how far it is. Of two in line, it is the one in front.
+    fn point_at(&self, view: &View, pointer: Pos2) -> Option<(ControlPoint, f32)> {
+        let back = self.navigator.camera.axes().z_axis;
+        let points = self.points(view).into_iter();
+        let each = points.map(|(point, at, seen)| (point, seen.distance(pointer), -at.dot(back)));
+        let near = each.filter(|&(_, apart, _)| apart < GRASP);
+        let nearest = near.min_by(|a, b| {
+            a.1.round()
+                .total_cmp(&b.1.round())
+                .then(a.2.total_cmp(&b.2))
+        });
+        nearest.map(|(point, apart, _)| (point, apart))
+    }
+
+    fn plane_of(&self, view: &View, group: &Group) -> Option<DVec3> {
+        group.plane(view.edited(), self.navigator.camera.axes().z_axis)
+    }
+
+    /// The selection's gizmo. Only a whole curve has handles that lead out of its plane.
+    fn gizmo(&self, view: &View) -> Option<Gizmo> {
+        let model = view.edited();
+        let group = Group::new(model, view.selection.movable(&model.scene))?;
+        let plane = self
+            .plane_of(view, &group)
+            .filter(|_| !view.selection.points().is_empty());
+        Gizmo::new(&group, &self.navigator, plane).filter(|_| !view.settings.comparing)
+    }
+
+    fn hold_at(&self, view: &View, gizmo: Option<&Gizmo>, pointer: Pos2) -> Option<Hold> {
+        let handle = gizmo
+            .and_then(|gizmo| gizmo.nearest(pointer))
+            .filter(|&(_, apart)| apart < GRASP);
+        match (self.point_at(view, pointer), handle) {
+            (Some((point, _)), Some((Handle::Free, _)) | None) => Some(Hold::Point(point)),
+            (Some((point, own)), Some((_, other))) if own < other + POINT_FAVOUR => {
+                Some(Hold::Point(point))
             }
+            (_, handle) => handle.map(|(handle, _)| Hold::Handle(handle)),
         }
-        nearest
     }
 
     fn pick(&self, view: &View, pointer: Pos2) -> Option<Hit> {
@@ -89,10 +137,15 @@ impl Viewport {
         picker.pick()
     }
 
-    fn click(&self, view: &View, pointer: Pos2, extend: bool) -> Option<Command> {
-        let selection = &view.selection;
-        if let Some(grip) = self.grasp(view, pointer).filter(|_| !extend) {
-            return Some(Command::Select(selection.with_point(grip.item, grip.point)));
+    fn click(&self, view: &View, pointer: Pos2, response: &Response) -> Option<Command> {
+        let (selection, scene, extend) = (&view.selection, &view.edited().scene, extends(response));
+        if let Some((point, _)) = self.point_at(view, pointer) {
+            let alone = selection.with_point(point, false);
+            return Some(Command::Select(match () {
+                _ if response.triple_clicked() => alone.with_rows(scene, Axis::V),
+                _ if response.double_clicked() => alone.with_rows(scene, Axis::U),
+                _ => selection.with_point(point, extend),
+            }));
         }
         let Some(hit) = self.pick(view, pointer) else {
             return (!extend).then_some(Command::Select(Selection::None));
@@ -101,60 +154,197 @@ impl Viewport {
         if let Some(joint) = hit.joint.filter(|_| !extends_items) {
             return Some(Command::Inspect(Selection::Joint(joint)));
         }
-        Some(match hit.side.filter(|_| !extends_items) {
-            Some(side) => {
-                let border = Border::new(hit.element, side);
-                Command::Inspect(selection.with_edge(view.edited(), border, extend))
-            }
-            None => {
-                Command::Select(selection.with_element(&view.edited().scene, hit.element, extend))
-            }
+        let Some(side) = hit.side.filter(|_| !extends_items) else {
+            return Some(Command::Select(selection.with_element(
+                scene,
+                hit.element,
+                extend,
+            )));
+        };
+        let edges = selection.with_edge(view.edited(), Border::new(hit.element, side), extend);
+        Some(if extend {
+            Command::Select(edges)
+        } else {
+            Command::Inspect(edges)
         })
     }
 
-    fn drag_point(&self, view: &View, grip: Grip, pointer: Pos2, response: &Response) -> Command {
-        let navigator = &self.navigator;
-        let is_held = |&key: &Key| response.ctx.input(|input| input.key_down(key));
-        let held = [Key::X, Key::Y, Key::Z].iter().position(is_held);
-        let axis = held.map(|k| Direction::ALL[k]).or(view.settings.lock);
-        let under = |pointer| navigator.under(pointer, grip.from, axis.map(Direction::vector));
-        let shift = under(pointer) - under(grip.pointer);
-
-        let pixels_per_unit = navigator.half_height() / navigator.camera.reach;
-        let steps = 10f64.powf((PLACES_PER_PIXEL * pixels_per_unit).log10().ceil());
-        let rounded = ((grip.from + shift) * steps).round() / steps;
-        let edit = Edit::moving(
-            grip.item,
-            grip.point,
-            DVec3::select(shift.cmpeq(DVec3::ZERO), grip.from, rounded),
-        );
-        Command::Drag(edit, response.id)
+    /// A right-click selects what it is on, unless that is selected already.
+    fn right_click(&self, view: &View, pointer: Pos2) -> Option<Command> {
+        let scene = &view.edited().scene;
+        let alone = Selection::None.with_element(scene, self.pick(view, pointer)?.element, false);
+        let is_of_items = matches!(view.selection, Selection::None | Selection::Items { .. });
+        let is_selected = view.selection.members().contains(alone.members().first()?);
+        (is_of_items && !is_selected).then_some(Command::Select(alone))
     }
 
-    /// Handles presses and drags.
-    fn handle(&mut self, view: &View, response: &Response, out: &mut Vec<Command>) {
-        let modifiers = response.ctx.input(|input| input.modifiers);
-        if response.drag_started_by(PointerButton::Primary) && !modifiers.shift {
-            let pressed_at = response.ctx.input(|input| input.pointer.press_origin());
-            self.grip = pressed_at.and_then(|pointer| self.grasp(view, pointer));
-            if let Some(Grip { item, point, .. }) = self.grip {
-                out.push(Command::Select(view.selection.with_point(item, point)));
+    /// The control points in a box, or if none are drawn there the items whose middles are.
+    fn boxed(&self, view: &View, rect: Rect, extend: bool) -> Selection {
+        let inside = self
+            .points(view)
+            .into_iter()
+            .filter(|&(.., seen)| rect.contains(seen));
+        let points = Vec::from_iter(inside.map(|(point, ..)| point));
+        if !points.is_empty() {
+            return view.selection.with_points(points, extend);
+        }
+        let scene = &view.edited().scene;
+        let is_inside = |&item: &Item| {
+            let middle = Bounds::of(scene.control_points(item).iter().copied()).centre();
+            !view.subject().hidden.contains(&item)
+                && self
+                    .navigator
+                    .on_screen(middle)
+                    .is_some_and(|seen| rect.contains(seen))
+        };
+        let is_kept = |item: &Item| extend && view.selection.members().contains(item);
+        let movable = scene
+            .editable_items()
+            .filter(|item| !matches!(item, Item::Trimmed(_)));
+        Selection::items(
+            movable
+                .filter(|item| is_inside(item) || is_kept(item))
+                .collect(),
+        )
+    }
+
+    /// What a drag with the first button does, if it is not for the camera.
+    fn begin(
+        &self,
+        view: &View,
+        gizmo: Option<&Gizmo>,
+        response: &Response,
+        out: &mut Vec<Command>,
+    ) -> Option<Press> {
+        let (pressed_at, modifiers) = response
+            .ctx
+            .input(|input| (input.pointer.press_origin(), input.modifiers));
+        let pressed_at = pressed_at?;
+        if modifiers.command {
+            return Some(Press::Box(pressed_at));
+        }
+        let model = view.edited();
+        let mut selection = view.selection.clone();
+        let (handle, taken) = match self.hold_at(view, gizmo, pressed_at)? {
+            Hold::Handle(handle) => (handle, None),
+            Hold::Point(point) => {
+                if !selection.points().contains(&point) {
+                    selection = selection.with_point(point, modifiers.shift);
+                    out.push(Command::Select(selection.clone()));
+                }
+                (Handle::Free, model.scene.position_of(point))
+            }
+        };
+        let group = Group::new(model, selection.movable(&model.scene))?;
+        let mut magnets = snap::magnets(view);
+        magnets.retain(|&magnet| {
+            taken.is_some() && group.points.iter().all(|&(_, own)| own != magnet)
+        });
+        let plane = self.plane_of(view, &group);
+        Some(Press::Drag(
+            Drag {
+                group,
+                handle,
+                taken,
+                plane,
+                magnets,
+                pressed_at,
+            }
+            .into(),
+        ))
+    }
+
+    /// Carries on what a press has begun.
+    fn carry_on(&self, view: &View, response: &Response, painter: &Painter) -> Option<Command> {
+        let pointer = response.interact_pointer_pos()?;
+        match self.press.as_ref()? {
+            Press::Drag(drag) => {
+                let (edit, told) = response
+                    .ctx
+                    .input(|input| drag.edit(view, &self.navigator, pointer, input));
+                guides::tell(painter, pointer, told);
+                let has_moved =
+                    response.drag_delta() != egui::Vec2::ZERO || response.drag_stopped();
+                has_moved.then_some(Command::Drag(edit, response.id))
+            }
+            Press::Box(corner) => {
+                let rect = Rect::from_two_pos(*corner, pointer);
+                painter.rect(
+                    rect,
+                    0.0,
+                    Color32::from_white_alpha(12),
+                    (1.0, Color32::WHITE),
+                    egui::StrokeKind::Inside,
+                );
+                let extend = response.ctx.input(|input| input.modifiers.shift);
+                response
+                    .drag_stopped()
+                    .then(|| Command::Select(self.boxed(view, rect, extend)))
             }
         }
-        if response.dragged() && self.grip.is_none() {
-            self.navigator.drag(response);
+    }
+
+    /// Selects and drags.
+    fn handle(
+        &mut self,
+        view: &View,
+        response: &Response,
+        painter: &Painter,
+        out: &mut Vec<Command>,
+    ) {
+        let gizmo = self.gizmo(view);
+        if response.drag_started_by(PointerButton::Primary) {
+            self.press = self.begin(view, gizmo.as_ref(), response, out);
         }
-        let has_moved = response.drag_delta() != egui::Vec2::ZERO || response.drag_stopped();
-        match (self.grip, response.interact_pointer_pos()) {
-            (Some(grip), Some(pointer)) if has_moved => {
-                out.push(self.drag_point(view, grip, pointer, response))
-            }
-            (_, Some(pointer)) if response.clicked() => {
-                out.extend(self.click(view, pointer, modifiers.shift || modifiers.command));
+        let hold = response
+            .hover_pos()
+            .and_then(|pointer| self.hold_at(view, gizmo.as_ref(), pointer));
+        let lit = match (&self.press, hold) {
+            (Some(Press::Drag(drag)), _) => Some(drag.handle),
+            (None, Some(Hold::Handle(handle))) => Some(handle),
+            _ => None,
+        };
+        gizmo.iter().for_each(|gizmo| gizmo.paint(painter, lit));
+        out.extend(self.carry_on(view, response, painter));
+        match response.interact_pointer_pos() {
+            Some(pointer) if response.clicked() => out.extend(self.click(view, pointer, response)),
+            Some(pointer) if response.secondary_clicked() => {
+                out.extend(self.right_click(view, pointer))
             }
             _ => {}
         }
-        self.grip.take_if(|_| !response.dragged());
+        response.context_menu(|ui| panels::context_menu(ui, view, out));
+        if hold.is_some() {
+            response.ctx.set_cursor_icon(CursorIcon::Grab);
+        } else if self
+            .hover
+            .is_some_and(|hit| hit.side.is_some() || hit.joint.is_some())
+            && !response.dragged()
+        {
+            response.ctx.set_cursor_icon(CursorIcon::PointingHand);
+        }
+    }
+
+    /// A click adds a point to a curve. A right-click ends it.
+    fn draw(
+        &mut self,
+        view: &View,
+        sketch: &Sketch,
+        response: &Response,
+        painter: &Painter,
+    ) -> Option<Command> {
+        if response.secondary_clicked() {
+            return Some(Command::Do(Action::Accept));
+        }
+        let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
+        let point = snap::drawn(view, &self.navigator, pointer, &sketch.points)?;
+        self.next_point = Some(point);
+        response.ctx.set_cursor_icon(CursorIcon::Crosshair);
+        guides::tell(painter, pointer, point.to_array().map(figure).join(", "));
+        let mut longer = sketch.clone();
+        longer.points.push(point);
+        (response.clicked() && sketch.points.last() != Some(&point))
+            .then_some(Command::SetTool(Tool::Draw(longer)))
     }
 
     /// Shows the picture and handles the pointer over it. Returns whether things are moving.
@@ -169,12 +359,23 @@ impl Viewport {
         let response = ui.allocate_rect(rect, egui::Sense::CLICK | egui::Sense::DRAG);
         let painter = ui.painter_at(rect);
         let whole = Rect::from_min_max(Pos2::ZERO, egui::pos2(1.0, 1.0));
-        painter.image(picture, rect, whole, egui::Color32::WHITE);
+        painter.image(picture, rect, whole, Color32::WHITE);
         if view.settings.look.overlays.legend {
             legend::paint(&painter, rect, view.subject(), &view.settings.look);
         }
+        guides::paint(&painter, view, &self.navigator);
 
-        self.handle(view, &response, out);
+        self.next_point = None;
+        match &view.tool {
+            None => self.handle(view, &response, &painter, out),
+            Some(Tool::Draw(sketch)) => out.extend(self.draw(view, sketch, &response, &painter)),
+            Some(_) => {}
+        }
+        if response.dragged() && self.press.is_none() {
+            self.navigator.drag(&response);
+        }
+        self.press.take_if(|_| !response.dragged());
+
         let zooms = self
             .navigator
             .zoom(&response, self.hover.map(|hit| hit.position));
@@ -191,15 +392,6 @@ impl Viewport {
             self.hover = pointer.and_then(|pointer| self.pick(view, pointer));
             self.hovered_at = sight;
             ui.ctx().request_repaint();
-        }
-        if pointer.is_some_and(|pointer| self.grasp(view, pointer).is_some()) {
-            ui.ctx().set_cursor_icon(CursorIcon::Grab);
-        } else if self
-            .hover
-            .is_some_and(|hit| hit.side.is_some() || hit.joint.is_some())
-            && !is_moving
-        {
-            ui.ctx().set_cursor_icon(CursorIcon::PointingHand);
         }
         is_moving
     }

@@ -5,7 +5,7 @@ use super::clipboard::Clipboard;
 use super::command::Action;
 use super::graphics::Graphics;
 use crate::error::Error;
-use crate::render::{Gpu, Look, paint_egui};
+use crate::render::{Gpu, paint_egui};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
@@ -127,17 +127,16 @@ impl Host {
         input.handle_platform_output(window, std::mem::take(&mut output.platform_output));
         if let Some(shot) = shot {
             if let Some(path) = self.app.wishes.screenshot.take() {
-                let look = Look {
-                    exact: true,
-                    ..shot.look
-                };
-                let written = graphics.renderer.write_png(
-                    self.app.view.subject(),
-                    &look,
-                    &shot.camera,
-                    graphics.target.size,
-                    &path,
-                );
+                let App {
+                    outputs,
+                    view,
+                    policy,
+                    ..
+                } = &self.app;
+                let figure = outputs.figure(view, shot.camera, graphics.target.size, policy);
+                let written =
+                    figure.and_then(|figure| figure.write(&path, || Ok(&mut graphics.renderer)));
+                window.request_redraw();
                 self.app.view.state.outcome = Some(
                     written
                         .map(|()| format!("Wrote {}", path.display()))
@@ -223,7 +222,7 @@ impl ApplicationHandler<Instant> for Host {
                 self.result = self.draw().or_else(|error| self.recover(error, event_loop))
             }
             WindowEvent::CloseRequested => {
-                self.app.act(Action::Quit);
+                self.app.defer(Action::Quit);
                 window.set_minimized(false);
                 window.request_redraw();
             }

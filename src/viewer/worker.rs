@@ -66,6 +66,7 @@ fn supersedes(next: &Job, job: &Job) -> bool {
     match (next, job) {
         (Job::Edit(_, Some(a)), Job::Edit(_, Some(b))) => a == b,
         (Job::Notice, Job::Notice) | (Job::Show(..), Job::Show(..)) => true,
+        (Job::Propose(_) | Job::Settle { accept: false }, Job::Propose(_)) => true,
         _ => false,
     }
 }

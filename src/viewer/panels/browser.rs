@@ -2,20 +2,20 @@
 
 use super::faces::{self, Row};
 use super::style::FAILURE;
-use super::widgets::section;
+use super::widgets::{action_button, section};
 use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
 use crate::render::stroke::{FAILING, seam_pen};
 use crate::scene::{ComponentId, Item};
 use crate::text::printable;
-use std::collections::BTreeSet;
-
-use crate::viewer::command::Command;
+use crate::topology::Border;
+use crate::viewer::command::{Action, Command, Task};
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
 use egui::{Button, Color32, RichText, Ui, vec2};
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 
 /// With more elements than this, sorting the lists again would slow every step of a drag.
 const LONG_LIST: usize = 2000;
@@ -112,6 +112,11 @@ impl Listing {
     }
 }
 
+/// The field that filters the lists.
+pub fn filter_id() -> egui::Id {
+    egui::Id::unique("filter")
+}
+
 /// The panel on the left.
 #[derive(Default)]
 pub struct Browser {
@@ -158,14 +163,19 @@ fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Opt
         _ if fails => "FAILS".into(),
         _ => kind.into(),
     };
-    let is_selected = view.selection.seam(view.shown()).is_some_and(|selected| {
-        let [a, b] = selected
-            .contact
-            .borders
-            .map(|border| view.shown().scene.line_of(border));
+    let own = seam.worst.contact.contact().map(|contact| contact.borders);
+    let chosen = match &view.selection {
+        _ if view.is_proposing() => &[][..],
+        Selection::Pair(borders) => std::slice::from_ref(borders),
+        Selection::Seams(seams) => seams,
+        _ => &[],
+    };
+    let is_along = |&borders: &[Border; 2]| {
+        let [a, b] = view.edited().lines_between(borders);
         seam.lines == Some([a, b]) || seam.lines == Some([b, a])
-    });
-    let is_selected = is_selected || view.selection == Selection::of_seam(seam.worst.contact);
+    };
+    let is_selected =
+        chosen.iter().any(is_along) || view.selection == Selection::of_seam(seam.worst.contact);
     let colour = match (is_selected, fails) {
         (true, _) => Color32::WHITE,
         (false, true) => FAILURE,
@@ -185,9 +195,13 @@ fn seam_row(ui: &mut Ui, view: &View, listing: &Listing, seam: &FaceSeam) -> Opt
             .rect_stroke(response.rect, 2.0, stroke, egui::StrokeKind::Inside);
     }
     let response = response.on_hover_text(format!("{name}\n{}", seam.worst.describe(scene)));
-    response
-        .clicked()
-        .then_some(Command::Inspect(Selection::of_seam(seam.worst.contact)))
+    let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
+    response.clicked().then(|| match own {
+        Some(borders) if extend => {
+            Command::Select(view.selection.with_seam(view.edited(), borders))
+        }
+        _ => Command::Inspect(Selection::of_seam(seam.worst.contact)),
+    })
 }
 
 impl Browser {
@@ -195,7 +209,7 @@ impl Browser {
     pub fn show(&mut self, ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         ui.add_space(6.0);
         let filter = egui::TextEdit::singleline(&mut self.query.text).hint_text("Filter by name");
-        ui.add(filter.desired_width(f32::INFINITY));
+        ui.add(filter.id(filter_id()).desired_width(f32::INFINITY));
 
         let model = view.shown();
         let is_dragging = ui.input(|input| input.pointer.any_down());
@@ -229,6 +243,7 @@ impl Browser {
             kinds.extend(Smoothness::ALL.map(|level| (Kind::Level(level), level.name())));
             choice(ui, "kind", &mut self.query.kind, &kinds);
             choice(ui, "order", &mut self.query.order, &ORDERS);
+            action_button(ui, view, "Mend…", Action::Begin(Task::Mend), out);
         });
         rows(
             ui,

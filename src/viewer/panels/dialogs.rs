@@ -1,10 +1,11 @@
-//! What floats over the scene: messages, the key list, and the question before edits are lost.
+//! What floats over the scene: messages, and the question before edits are lost.
 
 use super::style::{FAILURE, WARNING};
+use super::{keys, tools};
 use crate::formats::Document;
 use crate::text::printable;
-use crate::viewer::bindings::{Binding, MENUS, mode_bindings};
-use crate::viewer::command::{Action, Command, Switch};
+use crate::viewer::command::{Action, Command};
+use crate::viewer::state::State;
 use crate::viewer::view::View;
 use egui::{Align2, Color32, Rect, RichText, Ui, vec2};
 
@@ -13,16 +14,6 @@ const MOST_REFUSALS: usize = 2;
 /// And this many of a file's warnings.
 const MOST_WARNINGS: usize = 6;
 
-const POINTER: [(&str, &str); 7] = [
-    ("Drag", "Orbit"),
-    ("Right-drag", "Pan"),
-    ("Scroll", "Zoom to the pointer"),
-    ("Click", "Select"),
-    ("Shift-click", "Select more"),
-    ("Drag a point", "Move it"),
-    ("Hold X, Y or Z", "Move along that axis"),
-];
-
 fn banner(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui)) {
     egui::Frame::new()
         .fill(Color32::from_rgb(24, 26, 31))
@@ -30,43 +21,6 @@ fn banner(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui)) {
         .corner_radius(4.0)
         .inner_margin(8.0)
         .show(ui, contents);
-}
-
-/// A heading of the key list, and each key with its meaning.
-struct KeyGroup {
-    title: &'static str,
-    rows: Vec<(String, &'static str)>,
-}
-
-fn key_list(ui: &mut Ui) {
-    let group = |title, bindings: &[Binding]| {
-        let row = |binding: &Binding| (ui.ctx().format_shortcut(&binding.shortcut), binding.label);
-        let rows = bindings.iter().map(row).collect();
-        KeyGroup { title, rows }
-    };
-    let [file, edit, view, show] = MENUS.map(|menu| group(menu.title, menu.entries));
-    let modes = group("Modes", &mode_bindings().collect::<Vec<_>>());
-    let pointer = KeyGroup {
-        title: "Pointer",
-        rows: POINTER.map(|(how, what)| (how.into(), what)).into(),
-    };
-    let columns = [[pointer, show], [modes, edit], [view, file]];
-    ui.horizontal_top(|ui| {
-        ui.spacing_mut().item_spacing.x = 28.0;
-        for (k, column) in columns.into_iter().enumerate() {
-            egui::Grid::new(k).spacing(vec2(10.0, 2.0)).show(ui, |ui| {
-                for KeyGroup { title, rows } in column {
-                    ui.strong(title);
-                    ui.end_row();
-                    for (key, meaning) in rows {
-                        ui.colored_label(WARNING, key);
-                        ui.label(meaning);
-                        ui.end_row();
-                    }
-                }
-            });
-        }
-    });
 }
 
 /// An error, in letters of one width if it points at a place in a line.
@@ -82,7 +36,7 @@ fn error_text(error: &str) -> RichText {
 fn conflict(ui: &mut Ui, out: &mut Vec<Command>) {
     ui.label("The file has changed on disk, and there are unsaved edits here.");
     ui.horizontal(|ui| {
-        for (label, reload) in [("Keep my edits", false), ("Reload, and lose them", true)] {
+        for (label, reload) in [("Keep my edits", false), ("Reload", true)] {
             if ui.button(label).clicked() {
                 out.push(Command::Resolve { reload });
             }
@@ -109,7 +63,11 @@ fn file_warnings(ui: &mut Ui, document: &Document, out: &mut Vec<Command>) {
 
 fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let state = &view.state;
-    let model = view.edited();
+    let model = if view.is_proposing() {
+        view.shown()
+    } else {
+        view.edited()
+    };
     if state.conflict {
         banner(ui, WARNING, |ui| conflict(ui, out));
     }
@@ -138,12 +96,12 @@ fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
             for refusal in model.refusals.iter().take(MOST_REFUSALS) {
                 ui.colored_label(FAILURE, printable(&refusal.message));
             }
-            if state.can_undo && ui.button("Undo").clicked() {
+            if view.allows(Action::Undo) && ui.button("Undo").clicked() {
                 out.push(Command::Do(Action::Undo));
             }
         });
     }
-    if view.settings.comparing {
+    if view.settings.comparing && !view.is_proposing() {
         let moved = model.scene.elements().differences(model.written.elements());
         let what = if moved.is_empty() {
             "The last stitching moved no point."
@@ -177,41 +135,56 @@ pub fn overlays(ui: &Ui, viewport: Rect, view: &View, is_exact: bool, out: &mut 
     if !is_exact {
         interpolation_notice(ui, viewport);
     }
-    let mut is_open = view.settings.shows_keys;
-    egui::Window::new("Keys")
-        .anchor(Align2::CENTER_CENTER, [0.0, 0.0])
-        .collapsible(false)
-        .resizable(false)
-        .open(&mut is_open)
-        .show(ui.ctx(), key_list);
-    if is_open != view.settings.shows_keys {
-        out.push(Command::Do(Action::Toggle(Switch::Keys)));
-    }
+    keys::show(ui, view, out);
+    tools::rename(ui, view, out);
 }
 
 /// What to do with edits that are about to be lost.
+#[derive(Clone, Copy)]
 pub enum Unsaved {
     Save,
+    SaveAs,
+    /// Saves over a file that has changed on disk.
+    Replace,
     Discard,
     Cancel,
 }
 
-/// Asks, until the user answers.
-pub fn ask_about_edits(context: &egui::Context) -> Option<Unsaved> {
+/// Asks, until the user answers. Enter gives the first answer, which loses nothing.
+pub fn ask_about_edits(context: &egui::Context, state: &State) -> Option<Unsaved> {
+    let saves: &[_] = if state.conflict {
+        &[
+            ("Save As…", Unsaved::SaveAs),
+            ("Replace the file", Unsaved::Replace),
+        ]
+    } else {
+        &[("Save", Unsaved::Save)]
+    };
+    let answers = saves.iter().chain(&[
+        ("Don't save", Unsaved::Discard),
+        ("Cancel", Unsaved::Cancel),
+    ]);
     let modal = egui::Modal::new(egui::Id::unique("unsaved")).show(context, |ui| {
         ui.heading("Save your edits?");
         ui.label("They will be lost otherwise.");
-        let labels = ["Save", "Don't save", "Cancel"];
-        ui.horizontal(|ui| labels.map(|label| ui.button(label).clicked()))
-            .inner
+        if state.conflict {
+            ui.colored_label(
+                WARNING,
+                "The file has changed on disk since it was opened here.",
+            );
+        } else if let Some(Err(error)) = &state.outcome {
+            ui.label(error_text(error).color(FAILURE));
+        }
+        ui.horizontal(|ui| {
+            answers
+                .filter(|(label, _)| ui.button(*label).clicked())
+                .last()
+        })
+        .inner
     });
-    let [save, discard, cancel] = modal.inner;
-    if cancel || modal.should_close() {
-        Some(Unsaved::Cancel)
-    } else if discard {
-        Some(Unsaved::Discard)
-    } else {
-        let is_entered = context.input(|input| input.key_pressed(egui::Key::Enter));
-        (save || is_entered).then_some(Unsaved::Save)
-    }
+    let is_entered = context.input(|input| input.key_pressed(egui::Key::Enter));
+    let answer = modal.inner.or(is_entered.then_some(&saves[0]));
+    answer
+        .map(|&(_, answer)| answer)
+        .or(modal.should_close().then_some(Unsaved::Cancel))
 }

@@ -1,20 +1,38 @@
 //! The inspector of a patch, a curve or a B-spline: its families, shape parameters and edges.
 
+use super::style::FAILURE;
 use super::widgets::{number, section};
-use super::{plot, points};
+use super::{making, plot, points, transform};
 use crate::basis::Family;
-use crate::geometry::Axis;
+use crate::geometry::{Axis, Interval};
 use crate::scene::{Edit, Item, Scene, SplineId};
 use crate::stitch::BasisSlot;
 use crate::text::{counted, printable};
 use crate::topology::{Border, ElementId, Patches};
 use crate::viewer::command::{Action, Command};
+use crate::viewer::probe::Parameter;
 use crate::viewer::view::View;
 use egui::{Slider, SliderClamping, Ui};
 use std::collections::BTreeSet;
 
 /// Changing a family is one edit for each element, so it reaches only so many of a selection.
 const MOST_FAMILY_CHANGES: usize = 256;
+
+/// Paints some stretches, as shares of its range, under the rail of the slider in a rectangle.
+fn mark_failures(ui: &Ui, slider: egui::Rect, stretches: &[Interval]) {
+    // The middle of the handle stops this far short of each end.
+    let inset = slider.height() / 2.5 * 0.75;
+    let x = |share: f64| {
+        slider.left() + inset + share as f32 * (ui.spacing().slider_width - 2.0 * inset)
+    };
+    for &[from, to] in stretches {
+        ui.painter().hline(
+            x(from) - 2.0..=x(to) + 2.0,
+            slider.bottom() - 1.0,
+            (3.0, FAILURE),
+        );
+    }
+}
 
 /// The controls of one direction of the shown element. They act on the whole selection.
 struct Controls<'a> {
@@ -90,7 +108,23 @@ impl Controls<'_> {
         };
         let basis = self.scene.basis(shown);
         let range = basis.family().range(basis.degree(), index);
-        let hint = format!("From {} to {}", range.start(), range.end());
+        let parameter = Parameter {
+            element: self.shown,
+            axis: self.axis,
+            row,
+            index,
+        };
+        let failures = self
+            .view
+            .failures
+            .get(&parameter)
+            .map_or(&[][..], Vec::as_slice);
+        let caution = if failures.is_empty() {
+            ""
+        } else {
+            ". A seam cannot be kept where it is red"
+        };
+        let hint = format!("From {} to {}{caution}", range.start(), range.end());
         let pending = number(
             ui,
             self.view,
@@ -102,7 +136,9 @@ impl Controls<'_> {
                     .min_decimals(2)
                     .max_decimals(3)
                     .update_while_editing(false);
-                ui.add(slider.text(label)).on_hover_text(hint)
+                let response = ui.add(slider.text(label)).on_hover_text(hint);
+                mark_failures(ui, response.rect, failures);
+                response
             },
         )?;
         let alike = self
@@ -123,11 +159,11 @@ impl Controls<'_> {
         let bases = self.scene.patch(self.shown).bases(self.axis);
         let family = self.family(self.shown);
         ui.horizontal(|ui| self.family_choice(ui, out));
-        plot::basis(ui, &bases[0]);
         if family == Family::Bezier {
-            ui.weak("Bézier has no shape parameters. Choose another family to get some.");
+            ui.weak("Choose another family to get shape parameters.");
             return;
         }
+        plot::basis(ui, &bases[0]);
         let has_rows = bases.len() > 1;
         if has_rows {
             out.extend(self.slider(ui, "all γ", None, 0));
@@ -230,14 +266,8 @@ fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item, others: usize, out: &mu
     });
 }
 
-/// Shows the last of the selected items. `point` is one of its control points.
-pub fn show(
-    ui: &mut Ui,
-    view: &View,
-    members: &[Item],
-    point: Option<usize>,
-    out: &mut Vec<Command>,
-) {
+/// Shows the last of the selected items.
+pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) {
     let Some((&item, others)) = members.split_last() else {
         return;
     };
@@ -246,15 +276,24 @@ pub fn show(
     if matches!(item, Item::Trimmed(_)) {
         return trimmed_facts(ui, scene, item, others.len(), out);
     }
+    // What the user has just picked comes first.
+    let has_points = !view.selection.points().is_empty();
+    if has_points {
+        points::show(ui, view, out);
+        transform::show(ui, view, out);
+    }
+    let is_facet = matches!(item, Item::Element(id) if scene.patch(id).is_facet());
     if others.is_empty() {
         section(ui, &format!("Shape of {name}"));
     } else {
         section(ui, &format!("Shape of {name}, and {} more", others.len()));
-        ui.weak("A slider moves every selected one of the same family.");
     }
     match item {
         Item::Spline(id) => spline_facts(ui, scene, id, out),
         Item::Trimmed(_) => {}
+        Item::Element(_) if is_facet => drop(ui.weak(
+            "A face of a cage. Shape the cage, and then smooth it. A split runs all round it.",
+        )),
         Item::Element(shown) => {
             let directions = if scene.is_curve(item) { 1 } else { 2 };
             for axis in Axis::BOTH.into_iter().take(directions) {
@@ -268,7 +307,12 @@ pub fn show(
             }
         }
     }
-    points::show(ui, view, item, point, out);
+    making::made(ui, view, out);
+    making::commands(ui, view, is_facet, out);
+    if !has_points {
+        transform::show(ui, view, out);
+        points::show(ui, view, out);
+    }
     if let Item::Element(id) = item {
         ui.horizontal(|ui| edge_buttons(ui, view, id, out));
     }

@@ -1,9 +1,10 @@
 //! The rows of the list of parts, faces and curves.
 
+use super::menus::context_menu;
 use crate::scene::{ComponentId, Item, Scene};
 use crate::text::{counted, printable};
 use crate::topology::Patches;
-use crate::viewer::command::Command;
+use crate::viewer::command::{Action, Command, Task};
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
 use egui::collapsing_header::paint_default_icon;
@@ -56,6 +57,7 @@ fn kind_of(scene: &Scene, item: Item) -> String {
             .into();
     };
     match scene.patch(id).families() {
+        _ if scene.patch(id).is_facet() => "cage".into(),
         [u, v] if u != v && !scene.is_curve(item) => "mixed".into(),
         [u, _] => u.to_string(),
     }
@@ -72,13 +74,12 @@ fn shown_box(ui: &mut Ui, view: &View, items: &[Item]) -> Option<Command> {
         .then(|| Command::SetShown(items.to_vec(), is_shown))
 }
 
-/// Returns whether it was clicked.
-fn name_button(ui: &mut Ui, name: &str, kind: String, is_selected: bool) -> bool {
+fn name_button(ui: &mut Ui, name: &str, kind: String, is_selected: bool) -> egui::Response {
     let button = Button::selectable(is_selected, printable(name))
         .right_text(RichText::new(kind).weak())
         .truncate()
         .min_size(vec2(ui.available_width(), 0.0));
-    ui.add(button).clicked()
+    ui.add(button)
 }
 
 impl Row {
@@ -112,7 +113,9 @@ impl Row {
                     &scene.components()[*part].name,
                     counted(items.len(), "face"),
                     is_selected,
-                ) {
+                )
+                .clicked()
+                {
                     let kept = members
                         .iter()
                         .filter(|item| extend && !items.contains(item));
@@ -135,18 +138,20 @@ impl Row {
                     ui.add_space(ui.spacing().indent + 6.0);
                 }
                 out.extend(shown_box(ui, view, &[*item]));
-                if name_button(
-                    ui,
-                    own.unwrap_or(name),
-                    kind_of(scene, *item),
-                    members.contains(item),
-                ) {
+                let is_selected = members.contains(item);
+                let response =
+                    name_button(ui, own.unwrap_or(name), kind_of(scene, *item), is_selected);
+                if response.clicked() || (response.secondary_clicked() && !is_selected) {
                     out.push(Command::Select(view.selection.with_element(
                         &view.edited().scene,
                         first,
                         extend,
                     )));
                 }
+                if response.double_clicked() {
+                    out.push(Command::Do(Action::Begin(Task::Rename)));
+                }
+                response.context_menu(|ui| context_menu(ui, view, out));
             }
         }
     }

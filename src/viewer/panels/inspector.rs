@@ -1,12 +1,12 @@
 //! The panel on the right: the scene, the controls of the mode, and whatever is selected.
 
 use super::style::WARNING;
-use super::widgets::{POINTER_HINT, section};
-use super::{element, seam};
+use super::widgets::{POINTER_HINT, action_button, section};
+use super::{element, making, seam, tools};
 use crate::colour::ColourScale;
 use crate::render::Look;
-use crate::text::{figure, printable};
-use crate::viewer::command::Command;
+use crate::text::{counted, figure, printable};
+use crate::viewer::command::{Action, Command, Task};
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
 use egui::{Button, Color32, DragValue, Slider, Ui};
@@ -54,8 +54,48 @@ fn mode_controls(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     if let Some(scale) = view.subject().scale_for(&look) {
         range_controls(ui, scale, &mut look);
     }
+    let has_combs =
+        view.settings.combs || matches!(view.selection, Selection::Pair(_) | Selection::Joint(_));
+    let mut scale = view.settings.comb_scale;
+    if has_combs
+        && ui
+            .add(
+                Slider::new(&mut scale, 0.1..=10.0)
+                    .logarithmic(true)
+                    .text("combs"),
+            )
+            .changed()
+    {
+        out.push(Command::ScaleCombs(scale));
+    }
     if look != view.settings.look {
         out.push(Command::SetLook(look));
+    }
+}
+
+fn unselected(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    let model = view.edited();
+    section(ui, "Nothing is selected");
+    if view.state.mesh().is_some() {
+        ui.label("This is a polygon mesh. As a cage, it can be made into smooth patches.");
+        return action_button(
+            ui,
+            view,
+            "Smooth the cage…",
+            Action::Begin(Task::Smooth),
+            out,
+        );
+    }
+    ui.label(if model.is_mechanical() {
+        "Click a face to hide or isolate it, or a seam to inspect it."
+    } else if model.parts.is_empty() {
+        "The scene is empty. Draw a curve and revolve it, or shape a box cage and smooth it."
+    } else {
+        "Click a patch or curve to reshape it, a seam to inspect it, or an open edge to grow a patch from it."
+    });
+    ui.weak(POINTER_HINT);
+    if !model.is_mechanical() {
+        making::starters(ui, view, out);
     }
 }
 
@@ -71,25 +111,24 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
             .as_deref()
             .map_or_else(|| state.origin.name(), printable),
     );
-    let has_room = matches!(view.selection, Selection::None | Selection::Items { .. });
+    let has_room = view.tool.is_none()
+        && view.selection.points().is_empty()
+        && matches!(view.selection, Selection::None | Selection::Items { .. });
     if has_room && !state.comment.is_empty() {
         let comment: String = state.comment.chars().take(LONGEST_COMMENT).collect();
         ui.colored_label(COMMENT, printable(&comment));
     }
     mode_controls(ui, view, out);
-
+    if let Some(tool) = &view.tool {
+        return tools::show(ui, view, tool, out);
+    }
     match view.selection {
-        Selection::None => {
-            section(ui, "Nothing is selected");
-            ui.label(if model.is_mechanical() {
-                "Click a face to hide or isolate it, or a seam to inspect it."
-            } else {
-                "Click a patch or curve to reshape it, a seam to inspect it, \
-                 or an open edge to grow a patch from it."
-            });
-            ui.weak(POINTER_HINT);
+        Selection::None => unselected(ui, view, out),
+        Selection::Items { ref members, .. } => element::show(ui, view, members, out),
+        Selection::Seams(ref seams) => {
+            section(ui, &counted(seams.len(), "seam"));
+            action_button(ui, view, "Mend…", Action::Begin(Task::Mend), out);
         }
-        Selection::Items { ref members, point } => element::show(ui, view, members, point, out),
         Selection::Joint(_) => seam::show_joint(ui, view),
         Selection::Edge(border) => seam::show_edge(ui, view, border, out),
         Selection::Pair(borders) => seam::show_pair(ui, view, borders, out),

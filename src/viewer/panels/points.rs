@@ -1,10 +1,11 @@
 //! The part of the inspector for control points.
 
-use super::widgets::{number, section};
+use super::widgets::{choices, number, section};
+use crate::geometry::Axis;
 use crate::render::legend::colour_of;
 use crate::render::stroke::Style;
-use crate::scene::{Direction, Edit, Item};
-use crate::topology::Patches;
+use crate::scene::{ControlPoint, Direction, Edit, Item};
+use crate::text::counted;
 use crate::viewer::command::Command;
 use crate::viewer::marks::{FREE, PINNED, STITCHED};
 use crate::viewer::view::View;
@@ -42,7 +43,7 @@ fn key(ui: &mut Ui) {
 fn lock_choice(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     ui.label("Drag");
     for lock in [None].into_iter().chain(Direction::ALL.map(Some)) {
-        let label = lock.map_or("in the view plane", Direction::keyword);
+        let label = lock.map_or("freely", Direction::keyword);
         if ui
             .selectable_label(view.settings.lock == lock, label)
             .clicked()
@@ -53,35 +54,31 @@ fn lock_choice(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 }
 
 /// The point's index along u and along v, which can be changed to select another, and its pin.
-fn identity(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec<Command>) {
+fn identity(
+    ui: &mut Ui,
+    view: &View,
+    ControlPoint { item, index: point }: ControlPoint,
+    out: &mut Vec<Command>,
+) {
     let scene = &view.edited().scene;
-    let (counts, strides) = match item {
-        Item::Element(id) => {
-            let patch = scene.patch(id);
-            (
-                patch.degrees().map(|degree| degree + 1),
-                [patch.columns(), 1],
-            )
-        }
-        Item::Spline(id) => {
-            let counts = scene.splines()[id].definition.point_counts();
-            (counts, [1, counts[0]])
-        }
-        Item::Trimmed(_) => return,
-    };
+    let net = scene.net(item);
     ui.label("Point");
-    let mut chosen = 0;
-    for (count, stride) in counts
-        .into_iter()
-        .zip(strides)
-        .filter(|&(count, _)| count > 1)
+    let mut place = net.place(point);
+    for (index, count) in place
+        .iter_mut()
+        .zip(net.counts)
+        .filter(|&(_, count)| count > 1)
     {
-        let mut index = point / stride % count;
-        ui.add(DragValue::new(&mut index).range(0..=count - 1).speed(0.05));
-        chosen += index * stride;
+        ui.add(DragValue::new(index).range(0..=count - 1).speed(0.05));
     }
-    if chosen != point {
-        out.push(Command::Select(view.selection.with_point(item, chosen)));
+    if place != net.place(point) {
+        out.push(Command::Select(view.selection.with_point(
+            ControlPoint {
+                item,
+                index: net.index(place),
+            },
+            false,
+        )));
     }
     if let Item::Element(element) = item {
         let mut pinned = scene.elements()[element].is_pinned(point);
@@ -100,7 +97,12 @@ fn identity(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec<Co
     }
 }
 
-fn coordinates(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec<Command>) {
+fn coordinates(
+    ui: &mut Ui,
+    view: &View,
+    ControlPoint { item, index: point }: ControlPoint,
+    out: &mut Vec<Command>,
+) {
     let model = view.edited();
     for (axis, direction) in Direction::ALL.into_iter().enumerate() {
         let mut to = model.scene.control_points(item)[point];
@@ -118,18 +120,39 @@ fn coordinates(ui: &mut Ui, view: &View, item: Item, point: usize, out: &mut Vec
     }
 }
 
-/// Shows how to drag an item's points, and the selected one if there is one.
-pub fn show(ui: &mut Ui, view: &View, item: Item, point: Option<usize>, out: &mut Vec<Command>) {
-    section(ui, "Control points");
+fn row_buttons(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    ui.label("Select the row along");
+    if let Some(axis) = choices(ui, &Axis::BOTH, None, Axis::keyword) {
+        out.push(Command::Select(
+            view.selection.with_rows(&view.edited().scene, axis),
+        ));
+    }
+}
+
+/// Shows how to drag control points, and the selected ones.
+pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    let points = view.selection.points();
+    section(
+        ui,
+        &if points.len() > 1 {
+            counted(points.len(), "control point")
+        } else {
+            "Control points".into()
+        },
+    );
+    if let [point] = *points {
+        ui.horizontal(|ui| identity(ui, view, point, out));
+        ui.horizontal(|ui| coordinates(ui, view, point, out));
+        if matches!(point.item, Item::Element(id) if view.edited().scene.is_stitched(id, point.index))
+        {
+            ui.weak("A seam sets this point. It moves only as far as the seam allows.");
+        }
+    }
+    if points.is_empty() {
+        ui.weak("Click one, Shift-click more, or Ctrl-drag a box.");
+    } else {
+        ui.horizontal(|ui| row_buttons(ui, view, out));
+    }
     ui.horizontal(key);
     ui.horizontal(|ui| lock_choice(ui, view, out));
-    let Some(point) = point else {
-        ui.weak("Click a point to type its coordinates or pin it.");
-        return;
-    };
-    ui.horizontal(|ui| identity(ui, view, item, point, out));
-    ui.horizontal(|ui| coordinates(ui, view, item, point, out));
-    if matches!(item, Item::Element(id) if view.edited().scene.is_stitched(id, point)) {
-        ui.weak("A seam sets this point. It moves only as far as the seam allows.");
-    }
 }

@@ -1,8 +1,9 @@
 //! The inspectors of an open edge and of a seam.
 
+use super::making::LEVELS;
 use super::plot;
 use super::style::{FAILURE, WARNING};
-use super::widgets::{number, section};
+use super::widgets::{action_button, choices, number, section};
 use crate::continuity::{Continuity, Figure, Figures};
 use crate::geometry::{lerp, steps};
 use crate::model::{Along, Model, Seam};
@@ -11,8 +12,8 @@ use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Connection, Join, Method};
 use crate::text::printable;
 use crate::topology::{Border, Patches};
-use crate::viewer::command::Command;
-use crate::viewer::marks::COMBS;
+use crate::viewer::combs::COMBS;
+use crate::viewer::command::{Action, Command, Modelling};
 use crate::viewer::view::View;
 use egui::{Button, RichText, Slider, SliderClamping, Ui};
 
@@ -63,18 +64,8 @@ fn border_name(scene: &Scene, border: Border) -> String {
 
 /// A button for each level. Returns the one clicked.
 fn levels(ui: &mut Ui, current: Option<Continuity>) -> Option<Continuity> {
-    let mut clicked = None;
-    ui.horizontal(|ui| {
-        for level in Continuity::ALL {
-            if ui
-                .add(Button::new(level.keyword()).selected(current == Some(level)))
-                .clicked()
-            {
-                clicked = Some(level);
-            }
-        }
-    });
-    clicked
+    ui.horizontal(|ui| choices(ui, &Continuity::ALL, current, Continuity::keyword))
+        .inner
 }
 
 /// A seam's verdict and figures, with a plot of each if there are `readings` along it.
@@ -142,7 +133,7 @@ pub fn show_edge(ui: &mut Ui, view: &View, border: Border, out: &mut Vec<Command
     if let Some(continuity) = levels(ui, None) {
         out.push(Command::Edit(Edit::Grow { border, continuity }));
     }
-    ui.weak("Or Shift-click another edge to join the two.");
+    ui.weak("Or Shift-click another edge to join the two, or to blend them.");
 }
 
 /// Scale or bend: left to the stitcher, which has made it `fitted`, or set by a slider.
@@ -194,7 +185,7 @@ fn other_buttons(ui: &mut Ui, mut join: Join, out: &mut Vec<Command>) {
     }
     if ui
         .button("Remove")
-        .on_hover_text("The points stay where they are")
+        .on_hover_text("The points go back to where they were written")
         .clicked()
     {
         out.push(Command::Edit(Edit::Unjoin(join.borders)));
@@ -241,6 +232,20 @@ pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<C
         let shares = steps(PLOT_CELLS).filter(|_| !scene.patch(borders[0].patch).is_curve());
         let readings: Vec<_> = shares.map(|t| gauge.read(lerp(range, t)).figures).collect();
         figures(ui, view.shown(), seam, &readings);
+    }
+    if view.allows(Action::Model(Modelling::Blend(Continuity::G2))) {
+        section(ui, "Blend: a new patch between them");
+        ui.horizontal(|ui| {
+            for level in LEVELS {
+                action_button(
+                    ui,
+                    view,
+                    level.keyword(),
+                    Action::Model(Modelling::Blend(level)),
+                    out,
+                );
+            }
+        });
     }
 
     section(

@@ -1,95 +1,20 @@
-//! The menus and modes above the scene, and the status line below it.
+//! The status line below the scene.
 
 use super::style::WARNING;
 use super::widgets::POINTER_HINT;
 use crate::model::Model;
-use crate::render::Mode;
-use crate::scene::gallery::{self, GALLERY};
 use crate::text::{counted, figure, printable};
 use crate::topology::Patches;
-use crate::viewer::bindings::{Binding, MENUS, mode_bindings};
-use crate::viewer::command::{Action, Command, Switch};
-use crate::viewer::origin::Origin;
+use crate::viewer::command::Command;
 use crate::viewer::pick::Hit;
 use crate::viewer::view::View;
-use egui::{Align, Button, Layout, Ui};
+use egui::{Align, Layout, Ui};
 use std::time::Duration;
 
-/// With less room than this, in points, the modes are a menu and not a row.
-const ROOM_FOR_MODES: f32 = 720.0;
 /// Progress is drawn this often. With no GPU, each frame takes time from the work itself.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 /// A curvature under this, in a model of unit size, is rounding error.
 const STRAIGHT: f64 = 1e-8;
-
-fn menu(
-    ui: &mut Ui,
-    view: &View,
-    title: &str,
-    entries: impl Iterator<Item = Binding>,
-    out: &mut Vec<Command>,
-) {
-    ui.menu_button(title, |ui| {
-        for Binding {
-            action,
-            label,
-            shortcut,
-        } in entries
-        {
-            let is_on = matches!(action, Action::Toggle(switch) if view.settings.is_on(switch));
-            let keys = ui.ctx().format_shortcut(&shortcut);
-            let button = Button::new(label).selected(is_on).shortcut_text(keys);
-            if ui.add_enabled(view.allows(action), button).clicked() {
-                out.push(Command::Do(action));
-            }
-        }
-    });
-}
-
-fn gallery_menu(ui: &mut Ui, out: &mut Vec<Command>) {
-    for example in GALLERY {
-        let button = ui
-            .button(example.name)
-            .on_hover_text(gallery::summary(example.text));
-        if button.clicked() {
-            out.push(Command::Open(Origin::Example(example)));
-        }
-    }
-}
-
-fn mode_row(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
-    for (binding, mode) in mode_bindings().zip(Mode::ALL) {
-        let button = Button::selectable(view.settings.look.mode == mode, binding.label);
-        let key = ui.ctx().format_shortcut(&binding.shortcut);
-        let response = ui
-            .add_enabled(view.allows(binding.action), button)
-            .on_hover_text(format!("{} (key {key})", mode.title()))
-            .on_disabled_hover_text("Start Seamline with --reference MESH.obj");
-        if response.clicked() {
-            out.push(Command::Do(binding.action));
-        }
-    }
-}
-
-/// The bar at the top.
-pub fn menu_bar(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
-    egui::MenuBar::new().ui(ui, |ui| {
-        for each in MENUS {
-            menu(ui, view, each.title, each.entries.iter().copied(), out);
-        }
-        ui.menu_button("Gallery", |ui| gallery_menu(ui, out));
-        if ui.button("Keys").clicked() {
-            out.push(Command::Do(Action::Toggle(Switch::Keys)));
-        }
-        ui.separator();
-        if ui.available_width() < ROOM_FOR_MODES {
-            let title = format!("Mode: {}", view.settings.look.mode.keyword());
-            menu(ui, view, &title, mode_bindings(), out);
-        } else {
-            mode_row(ui, view, out);
-        }
-    });
-}
 
 fn describe_hit(model: &Model, hit: Hit) -> String {
     let name = model.scene.span_name(hit.element);
@@ -141,7 +66,7 @@ fn working(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 /// The bar at the bottom.
 pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>, out: &mut Vec<Command>) {
     let model = view.shown();
-    let contents = match &view.state.document.mesh {
+    let contents = match view.state.mesh().filter(|_| model.parts.is_empty()) {
         Some(mesh) => counted(mesh.triangles.len(), "triangle"),
         None => format!("{}, {}", model.scene.contents(), model.tally()),
     };

@@ -1,0 +1,279 @@
+//! Carries out what keys, menus, panels and the viewport ask.
+
+use super::app::{App, Intent};
+use super::chooser::Chooser;
+use super::command::{Action, Command, Purpose, Switch, Task};
+use super::modelling::{edit_for, tool_for};
+use super::origin::Origin;
+use super::selection::Selection;
+use super::session::Job;
+use super::tool::Tool;
+use crate::render::{Camera, StandardView};
+use crate::scene::{Edit, Item};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+/// The fewest and the most stripes that the keys reach. With fewer, a step would round to nothing.
+const FEWEST_STRIPES: f64 = 3.0;
+const MOST_STRIPES: f64 = 200.0;
+
+impl App {
+    /// Queues a job for the session.
+    pub(super) fn send(&mut self, job: Job) {
+        self.worker.send(job);
+        self.view.is_busy = true;
+    }
+
+    /// The edits of one `control` during one press are one gesture.
+    fn edit(&mut self, edit: Edit, control: Option<egui::Id>) {
+        self.view.settings.comparing = false;
+        let gesture = control.map(|control| control.with(self.presses).value());
+        self.send(Job::Edit(edit, gesture));
+    }
+
+    /// Flies to where all that is shown is in view, looking the way of a camera.
+    pub(super) fn frame_all(&mut self, from: Camera) {
+        let outline = self.view.subject().outline(&self.view.settings.look);
+        let navigator = &mut self.viewport.navigator;
+        let scene = &self.view.edited().scene;
+        let nets = self
+            .view
+            .selection
+            .netted(scene)
+            .into_iter()
+            .flat_map(|item| scene.control_points(item));
+        let points = Vec::from_iter(outline.into_iter().chain(nets.copied()));
+        navigator.fly_to(from.fitted(&points, navigator.aspect()));
+    }
+
+    /// Makes the picture count as changed.
+    fn redraw(&mut self) {
+        self.viewport.forget_pointer();
+        self.revision += 1;
+    }
+
+    /// Hides some items, and shows all others.
+    pub(super) fn hide(&mut self, hidden: BTreeSet<Item>) {
+        self.view.hide(hidden.into());
+        self.redraw();
+    }
+
+    fn set_shown(&mut self, items: Vec<Item>, is_shown: bool) {
+        let (old, items) = (&self.view.state.subject.hidden, BTreeSet::from_iter(items));
+        self.hide(if is_shown {
+            &**old - &items
+        } else {
+            &**old | &items
+        });
+    }
+
+    fn set_tool(&mut self, tool: Tool) {
+        if let Tool::Propose(proposal) = &tool {
+            self.cancel_proposal();
+            self.send(Job::Propose(proposal.clone()));
+        }
+        self.view.settings.comparing = false;
+        self.view.tool = Some(tool);
+        self.redraw();
+    }
+
+    /// Stops the work on a proposal that is no longer wanted.
+    fn cancel_proposal(&self) {
+        if self.view.is_proposing() && self.view.is_busy {
+            self.view.progress.cancel();
+        }
+    }
+
+    fn begin(&mut self, task: Task) {
+        let Some(tool) = tool_for(task, &self.view) else {
+            return;
+        };
+        self.view.state.outcome = None;
+        self.set_tool(tool);
+        let navigator = &mut self.viewport.navigator;
+        if task == Task::Draw {
+            self.view.selection = Selection::None;
+            if !navigator.is_square_on() {
+                navigator.fly_to(navigator.camera.turned(StandardView::Front.bearing()));
+            }
+        }
+    }
+
+    /// Puts down the tool in hand, with its work done or not.
+    pub(super) fn end_tool(&mut self, accept: bool) {
+        if !accept {
+            self.cancel_proposal();
+        }
+        match self.view.tool.take() {
+            Some(Tool::Propose(_)) => self.send(Job::Settle { accept }),
+            Some(Tool::Draw(sketch)) if accept && !sketch.points.is_empty() => {
+                self.edit(Edit::Draw(sketch.points, sketch.family), None)
+            }
+            Some(Tool::Rename(item, name)) if accept => {
+                self.edit(Edit::Rename(item, name.trim().into()), None)
+            }
+            _ => {}
+        }
+        self.view.settings.comparing = false;
+        self.redraw();
+    }
+
+    fn deselect(&mut self) {
+        let view = &mut self.view;
+        if view.tool.is_some() {
+            self.end_tool(false);
+        } else if view.is_busy && view.progress.is_long() {
+            view.progress.cancel();
+        } else if view.settings.shows_keys {
+            view.settings.shows_keys = false;
+        } else if view.selection.points().is_empty() {
+            view.selection = Selection::None;
+        } else {
+            view.selection = view.selection.with_points(Vec::new(), false);
+        }
+    }
+
+    fn isolate(&mut self) {
+        let kept = BTreeSet::from_iter(self.with_products(self.view.selection.members()));
+        self.hide(
+            self.view
+                .edited()
+                .scene
+                .items()
+                .filter(|item| !kept.contains(item))
+                .collect(),
+        );
+        self.frame_all(self.viewport.navigator.camera);
+    }
+
+    /// Some items, and all that is made from them.
+    fn with_products(&self, items: &[Item]) -> Vec<Item> {
+        let scene = &self.view.edited().scene;
+        let chosen = BTreeSet::from_iter(items);
+        let is_made = |item: &Item| {
+            chosen.contains(&scene.item_of(scene.written_source_of(scene.elements_of(item)[0])))
+        };
+        scene.items().filter(is_made).collect()
+    }
+
+    /// Does what a key or a menu asks, if it can be done.
+    pub fn act(&mut self, action: Action) {
+        if !self.view.allows(action) {
+            if let Some(advice) = self.view.lack(action).filter(|_| self.view.tool.is_none()) {
+                self.view.state.outcome = Some(Err(advice.into()));
+            }
+            return;
+        }
+        let view = &mut self.view;
+        let camera = self.viewport.navigator.camera;
+        match action {
+            Action::New => self.intent = Some(Intent::Open(Origin::Blank)),
+            Action::Choose(purpose) => {
+                self.outputs.has_nets = view.settings.look.overlays.net;
+                self.chooser = Some(Chooser::new(
+                    purpose,
+                    view.state.origin.path(),
+                    &self.context,
+                ))
+            }
+            Action::Save => match view.state.save_path().map(PathBuf::from) {
+                Some(path) => self.send(Job::Save(path)),
+                None => self.act(Action::Choose(Purpose::SaveAs)),
+            },
+            Action::Quit => self.intent = Some(Intent::Quit),
+            Action::Undo => match &mut view.tool {
+                Some(Tool::Draw(sketch)) => drop(sketch.points.pop()),
+                _ => self.send(Job::Undo),
+            },
+            Action::Redo => self.send(Job::Redo),
+            Action::Model(command) => match edit_for(command, view, &camera) {
+                Ok(edit) => self.edit(edit, None),
+                Err(error) => view.state.outcome = Some(Err(error.to_string())),
+            },
+            Action::Begin(task) => self.begin(task),
+            Action::Accept => self.end_tool(true),
+            Action::SelectAll => view.selection = view.selection.with_all(&view.edited().scene),
+            Action::SelectConnected => {
+                view.selection = view.selection.with_connected(view.edited())
+            }
+            Action::SelectSeams => {
+                let seams = view
+                    .edited()
+                    .worst_of_each()
+                    .into_iter()
+                    .filter(|seam| seam.is_shown());
+                view.selection =
+                    Selection::of_seams(seams.map(|seam| seam.contact.borders).collect());
+            }
+            Action::Deselect => self.deselect(),
+            Action::Hide => {
+                let selection = std::mem::replace(&mut view.selection, Selection::None);
+                self.set_shown(self.with_products(selection.members()), false);
+            }
+            Action::Isolate => self.isolate(),
+            Action::ShowAll => self.hide(BTreeSet::new()),
+            Action::Fit => self.frame_all(camera),
+            Action::View(standard) => self.frame_all(camera.turned(standard.bearing())),
+            Action::Mode(mode) if mode == view.settings.look.mode => {}
+            Action::Mode(mode) => {
+                view.settings.look.mode = mode;
+                view.settings.look.range = None;
+            }
+            Action::Toggle(Switch::Floor) if view.settings.axes => {
+                (view.settings.axes, view.settings.look.overlays.floor) = (false, true);
+            }
+            Action::Toggle(switch) => {
+                *view.settings.switch(switch) ^= true;
+                self.viewport.forget_pointer();
+            }
+            Action::Stripes(factor) => {
+                let stripes = (view.settings.look.stripes * factor).round();
+                view.settings.look.stripes = stripes.clamp(FEWEST_STRIPES, MOST_STRIPES);
+            }
+            Action::RestartGraphics => self.wishes.restart = true,
+        }
+    }
+
+    fn run(&mut self, command: Command) {
+        match command {
+            Command::Do(action) => self.act(action),
+            Command::Edit(edit) => self.edit(edit, None),
+            Command::Drag(edit, control) => self.edit(edit, Some(control)),
+            Command::Adjust(edit, pending) => {
+                self.view.pending = Some(pending);
+                self.edit(edit, Some(pending.control));
+            }
+            Command::Select(selection) => self.view.selection = selection,
+            Command::Inspect(selection) => {
+                let (model, navigator) = (self.view.edited(), &mut self.viewport.navigator);
+                if let Some(seam) = selection.seam(model) {
+                    navigator.fly_to_seam(model, seam);
+                }
+                if let Some(seam) = selection.joint(model) {
+                    navigator.fly_to_joint(model, seam);
+                }
+                self.view.selection = selection;
+            }
+            Command::SetShown(items, is_shown) => {
+                self.set_shown(self.with_products(&items), is_shown)
+            }
+            Command::SetLook(look) => self.view.settings.look = look,
+            Command::ScaleCombs(scale) => self.view.settings.comb_scale = scale,
+            Command::SetTool(tool) => self.set_tool(tool),
+            Command::Lock(axis) => self.view.settings.lock = axis,
+            Command::Open(origin) => self.intent = Some(Intent::Open(origin)),
+            Command::Resolve { reload } => self.send(Job::Resolve { reload }),
+            Command::Cancel => self.view.progress.cancel(),
+            Command::DismissWarnings => self.view.dismissed = Some(self.view.state.readings),
+            Command::DismissError => self.view.state.outcome = None,
+        }
+    }
+
+    /// Carries out commands. What was already laid out in this frame shows them in the next.
+    pub(super) fn run_all(&mut self, commands: &mut Vec<Command>) {
+        for command in commands.drain(..) {
+            self.run(command);
+            self.context.request_repaint();
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The choices in the dialogs of an export and of a screenshot.
+
+use super::widgets::{choices, length_field, optional};
+use crate::basis::Basis;
+use crate::render::{Background, Camera};
+use crate::scene::{Item, ShapeOf};
+use crate::text::printable;
+use crate::viewer::outputs::Outputs;
+use crate::viewer::view::View;
+use egui::{DragValue, TextEdit, Ui};
+
+/// The size that is first offered, and the longest side.
+const SIZE: [u32; 2] = [1920, 1200];
+const LONGEST: u32 = 16_384;
+
+/// How far a mesh may lie from the surface.
+pub fn export_choices(ui: &mut Ui, view: &View, outputs: &mut Outputs) {
+    let model = view.edited();
+    let usual = outputs.density(view).distance(model.tolerance.size);
+    let mut tolerance = usual;
+    ui.horizontal(|ui| {
+        ui.label("A mesh lies within");
+        length_field(ui, &mut tolerance, model.tolerance.size);
+        let units = model
+            .scene
+            .units
+            .map_or(String::new(), |units| format!("{} ", units.keyword()));
+        ui.label(units + "of the surface.");
+    });
+    if tolerance != usual {
+        outputs.tolerance = Some(tolerance);
+    }
+    ui.separator();
+}
+
+/// Something to vary: the selected element's first key, if it has one.
+fn example(view: &View) -> String {
+    let scene = &view.edited().scene;
+    let key = |(shape, basis): (ShapeOf, &Basis)| match shape {
+        ShapeOf::Element(slot)
+            if !basis.shape().is_empty()
+                && view.selection.members().last() == Some(&Item::Element(slot.patch)) =>
+        {
+            let element = &scene.elements()[slot.patch];
+            Some(format!(
+                "{}.{}=-1,0,1",
+                element.name,
+                element.shape_key(slot.axis)
+            ))
+        }
+        _ => None,
+    };
+    scene
+        .shapes()
+        .find_map(key)
+        .unwrap_or("NAME.KEY=A,B,…".into())
+}
+
+/// The choices that `render` has.
+pub fn screenshot_choices(ui: &mut Ui, view: &View, camera: &Camera, outputs: &mut Outputs) {
+    ui.horizontal(|ui| {
+        ui.label("Background");
+        let chosen = choices(
+            ui,
+            &Background::ALL,
+            Some(outputs.background),
+            Background::keyword,
+        );
+        outputs.background = chosen.unwrap_or(outputs.background);
+        ui.checkbox(&mut outputs.is_clean, "Clean")
+            .on_hover_text("No legend, seams or grid");
+        ui.checkbox(&mut outputs.has_nets, "Control nets");
+    });
+    let own = [camera.yaw, camera.pitch].map(|angle| angle.to_degrees().round() % 360.0);
+    optional(
+        ui,
+        "From a stated direction",
+        &mut outputs.bearing,
+        own,
+        |ui, [azimuth, elevation]| {
+            ui.add(
+                DragValue::new(azimuth)
+                    .range(-360.0..=360.0)
+                    .prefix("azimuth ")
+                    .suffix("°"),
+            );
+            ui.add(
+                DragValue::new(elevation)
+                    .range(-90.0..=90.0)
+                    .prefix("elevation ")
+                    .suffix("°"),
+            );
+        },
+    );
+    optional(
+        ui,
+        "At a stated size",
+        &mut outputs.size,
+        SIZE,
+        |ui, sides| {
+            for side in sides {
+                ui.add(DragValue::new(side).range(1..=LONGEST).suffix(" px"));
+            }
+        },
+    );
+    ui.horizontal(|ui| {
+        ui.label("Vary");
+        let field = TextEdit::singleline(&mut outputs.vary).hint_text(printable(&example(view)));
+        ui.add(field.desired_width(f32::INFINITY));
+    });
+    ui.separator();
+}

@@ -1,0 +1,161 @@
+//! The panels of the tools: drawing, renaming, and the changes that are shown before they are made.
+
+use super::style::WARNING;
+use super::widgets::{action_button, choices, focus_all, length_field, optional, section};
+use crate::basis::Family;
+use crate::continuity::Continuity;
+use crate::model::Mending;
+use crate::stitch::Method;
+use crate::text::{counted, printable};
+use crate::viewer::command::{Action, Command};
+use crate::viewer::modelling::usual_limit;
+use crate::viewer::proposal::Proposal;
+use crate::viewer::tool::{Sketch, Tool};
+use crate::viewer::view::View;
+use egui::{DragValue, Ui};
+
+/// The crease, in degrees, that is first offered as the least that is meant.
+const MEANT: f64 = 30.0;
+/// A proposal's panel shows this many of its notes.
+const MOST_NOTES: usize = 4;
+
+fn degrees(ui: &mut Ui, label: &str, value: &mut Option<f64>) {
+    optional(ui, label, value, MEANT, |ui, value| {
+        ui.add(
+            DragValue::new(value)
+                .range(0.0..=180.0)
+                .suffix("°")
+                .update_while_editing(false),
+        );
+    });
+}
+
+fn sketch_terms(ui: &mut Ui, sketch: &mut Sketch) {
+    section(
+        ui,
+        &format!("A curve of {}", counted(sketch.points.len(), "point")),
+    );
+    ui.label("Click each control point. Backspace takes the last one back, and Enter or a right-click ends the curve.");
+    ui.weak("To revolve it into a solid, start and end on the upright axis. Q turns snapping on and off.");
+    ui.radio_value(
+        &mut sketch.family,
+        None,
+        "A cubic B-spline, close to its points",
+    );
+    for family in Family::ALL {
+        ui.radio_value(
+            &mut sketch.family,
+            Some(family),
+            format!("One {family} curve"),
+        );
+    }
+}
+
+fn mend_terms(ui: &mut Ui, count: usize, terms: &mut Mending) {
+    section(
+        ui,
+        &format!(
+            "Mend {}",
+            if count == 0 {
+                "every seam".into()
+            } else {
+                counted(count, "seam")
+            }
+        ),
+    );
+    let level =
+        ui.horizontal(|ui| choices(ui, &Continuity::ALL, Some(terms.level), Continuity::keyword));
+    terms.level = level.inner.unwrap_or(terms.level);
+    let method = ui.horizontal(|ui| choices(ui, &Method::ALL, Some(terms.method), Method::keyword));
+    terms.method = method.inner.unwrap_or(terms.method);
+    ui.checkbox(&mut terms.elevate, "Patches may rise in degree");
+    degrees(ui, "Keep creases sharper than", &mut terms.within);
+}
+
+fn proposal_terms(ui: &mut Ui, view: &View, proposal: &mut Proposal) {
+    match proposal {
+        Proposal::Mend(seams, terms) => mend_terms(ui, seams.len(), terms),
+        Proposal::Smooth(_, crease) => {
+            section(ui, "Smooth the cage");
+            degrees(ui, "Keep edges sharper than", crease);
+        }
+        Proposal::Fair(limit) => {
+            section(ui, "Fair");
+            let size = view.edited().tolerance.size;
+            optional(
+                ui,
+                "Move points, by at most",
+                limit,
+                usual_limit(view),
+                |ui, limit| length_field(ui, limit, size),
+            );
+            ui.weak("Unticked, it chooses shape parameters, and the points stay.");
+        }
+    }
+}
+
+fn outcome(ui: &mut Ui, view: &View) {
+    section(ui, "If you accept");
+    match &view.state.preview {
+        _ if view.is_busy => drop(ui.colored_label(WARNING, "Working it out…")),
+        None => drop(ui.label("Nothing changes.")),
+        Some((subject, summary)) => {
+            for line in summary {
+                ui.label(printable(line));
+            }
+            for note in subject.model.notes.iter().take(MOST_NOTES) {
+                ui.colored_label(WARNING, printable(note));
+            }
+            ui.weak(
+                "A yellow line runs to where each point goes. B flips between before and after.",
+            );
+        }
+    }
+}
+
+fn buttons(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    ui.horizontal(|ui| {
+        action_button(ui, view, "Accept (Enter)", Action::Accept, out);
+        action_button(ui, view, "Cancel (Esc)", Action::Deselect, out);
+    });
+}
+
+/// The inspector of a tool.
+pub fn show(ui: &mut Ui, view: &View, tool: &Tool, out: &mut Vec<Command>) {
+    let mut changed = tool.clone();
+    match &mut changed {
+        Tool::Draw(sketch) => sketch_terms(ui, sketch),
+        Tool::Propose(proposal) => proposal_terms(ui, view, proposal),
+        Tool::Rename(..) => return,
+    }
+    out.extend((changed != *tool).then_some(Command::SetTool(changed)));
+    buttons(ui, view, out);
+    if view.is_proposing() {
+        outcome(ui, view);
+    }
+}
+
+/// Asks for a new name, while one is wanted.
+pub fn rename(ui: &Ui, view: &View, out: &mut Vec<Command>) {
+    let Some(Tool::Rename(item, so_far)) = &view.tool else {
+        return;
+    };
+    let modal = egui::Modal::new(egui::Id::unique("rename")).show(ui.ctx(), |ui| {
+        ui.heading("Rename");
+        let mut name = so_far.clone();
+        let mut field = egui::TextEdit::singleline(&mut name).show(ui);
+        let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
+        if !field.response.has_focus() && !is_entered && !ui.input(|input| input.pointer.any_down())
+        {
+            focus_all(ui, &mut field);
+        }
+        out.extend((name != *so_far).then_some(Command::SetTool(Tool::Rename(*item, name))));
+        out.extend(is_entered.then_some(Command::Do(Action::Accept)));
+        buttons(ui, view, out);
+    });
+    out.extend(
+        modal
+            .should_close()
+            .then_some(Command::Do(Action::Deselect)),
+    );
+}

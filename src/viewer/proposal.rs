@@ -1,0 +1,140 @@
+//! The changes that are shown before they are made: mending, smoothing and fairing.
+
+use crate::cage::{Cage, smoothing};
+use crate::error::Error;
+use crate::fair;
+use crate::mesh::Density;
+use crate::model::{Editor, Mending, Model};
+use crate::scene::{Edit, Item};
+use crate::stitch::farthest;
+use crate::text::{counted, figure};
+use crate::topology::Border;
+
+/// A change to look at, with its terms.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Proposal {
+    /// Some seams, or with none all.
+    Mend(Vec<[Border; 2]>, Mending),
+    /// The cages that some items are in, or with none all. Edges past so many degrees stay sharp.
+    Smooth(Vec<Item>, Option<f64>),
+    /// By points, within a distance, or else by shape parameters.
+    Fair(Option<f64>),
+}
+
+/// What a proposal comes to.
+#[derive(Clone)]
+pub struct Proposed {
+    pub model: Model,
+    /// In a few lines.
+    pub summary: Vec<String>,
+}
+
+fn movement(old: &Model, new: &Model) -> String {
+    let distance = farthest(old.scene.elements(), new.scene.elements());
+    if distance == 0.0 {
+        return "The surface does not move.".into();
+    }
+    format!(
+        "The surface moves by at most {}.",
+        old.scene.length(distance)
+    )
+}
+
+fn mended(editor: &Editor, seams: &[[Border; 2]], terms: Mending) -> Result<Proposed, Error> {
+    let old = editor.model();
+    let edit = old.mending(seams, terms);
+    if edit.seams().is_some_and(|seams| seams.is_empty()) {
+        let help = "a seam of a revolve, sweep, blend or mirror follows what that is made from, \
+                    and a trimmed face is never moved";
+        return Err(Error::new("there is no seam here that can be mended", help));
+    }
+    let model = editor.result_of(&edit)?.unwrap_or_else(|| old.clone());
+    Ok(Proposed {
+        summary: vec![movement(old, &model)],
+        model,
+    })
+}
+
+fn smoothed(editor: &Editor, edit: &Edit) -> Result<Proposed, Error> {
+    let model = editor
+        .result_of(edit)?
+        .unwrap_or_else(|| editor.model().clone());
+    let closure = if model.is_closed() { "closed" } else { "open" };
+    Ok(Proposed {
+        summary: vec![format!("{}, {closure}.", model.scene.contents())],
+        model,
+    })
+}
+
+fn faired(editor: &Editor, limit: Option<f64>) -> Result<Proposed, Error> {
+    let old = editor.model();
+    old.scene.need_extent("the scene")?;
+    let start = Model::unstitched(&old.scene);
+    start.verdict()?;
+    let faired = match limit {
+        Some(limit) => fair::by_points(&start, limit, editor.policy())?,
+        None => fair::by_shape(&start, editor.policy())?,
+    };
+    let [before, after] = [faired.before, faired.after].map(figure);
+    if faired.after == faired.before {
+        let summary = vec![format!(
+            "Nothing is fairer than the bending energy of {before}."
+        )];
+        return Ok(Proposed {
+            model: old.clone(),
+            summary,
+        });
+    }
+    let mut model = faired
+        .model
+        .with_preview(old.preview.unwrap_or(Density::Default))?;
+    model.originals = model.scene.elements().clone();
+    let energy = format!("The bending energy falls from {before} to {after}.");
+    let summary = [energy, movement(old, &model)]
+        .into_iter()
+        .chain(faired.warnings)
+        .collect();
+    Ok(Proposed { model, summary })
+}
+
+impl Proposal {
+    /// Works it out on an editor's present, which stays as it is. `mesh` is the cage to smooth, if
+    /// the file is a polygon mesh.
+    pub fn work_out(&self, editor: &Editor, mesh: Option<Cage>) -> Result<Proposed, Error> {
+        let policy = editor.policy();
+        let mut proposed = match (self, mesh) {
+            (Self::Mend(seams, terms), _) => mended(editor, seams, *terms)?,
+            (Self::Smooth(items, crease), None) => {
+                smoothed(editor, &smoothing(editor.model(), items, *crease, policy)?)?
+            }
+            (Self::Smooth(_, crease), Some(mut cage)) => {
+                crease.iter().for_each(|&degrees| cage.crease(degrees));
+                smoothed(
+                    editor,
+                    &Edit::Exchange(Vec::new(), cage.smooth(policy)?.scene.into()),
+                )?
+            }
+            (Self::Fair(limit), _) => faired(editor, *limit)?,
+        };
+        if policy.progress.is_cancelled() {
+            return Err(Error::new(
+                "it was cancelled, and nothing has changed",
+                "start it again",
+            ));
+        }
+        let model = &proposed.model;
+        let failing = model
+            .worst_of_each()
+            .into_iter()
+            .filter(|seam| model.fails(seam))
+            .count();
+        proposed
+            .summary
+            .push(format!("Before: {}.", editor.model().tally()));
+        proposed.summary.push(format!("After: {}.", model.tally()));
+        proposed
+            .summary
+            .extend((failing > 0).then(|| format!("{} cannot be met.", counted(failing, "seam"))));
+        Ok(proposed)
+    }
+}

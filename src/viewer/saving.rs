@@ -1,0 +1,126 @@
+//! Writes a session's scene to its own file, or to another.
+
+use super::origin::Origin;
+use super::session::Session;
+use crate::error::Error;
+use crate::formats::{self, Format, Options};
+use crate::mesh::Density;
+use crate::model::Model;
+use crate::scene::Scene;
+use crate::text::counted;
+use crate::topology::Patches;
+use std::path::Path;
+
+/// Two stitchings are the same if their points are within this share of the gap tolerance.
+const SAME: f64 = 1e-4;
+
+impl Session {
+    /// The scene with the points that its file has, if the user has moved none and they stitch to
+    /// the present shape. Saving that leaves every level free to be tried again.
+    fn as_in_file(&self) -> Option<Scene> {
+        let (model, file) = (self.editor.model(), &self.state.document.scene);
+        let ids = || model.scene.elements().ids();
+        let is_as_read = |id| {
+            let (own, read) = (&model.originals[id], file.elements().get(id));
+            read.is_some_and(|read| read.generated || read.patch.points() == own.patch.points())
+        };
+        let has_more_seams = model.scene.written_joins().count() > file.written_joins().count();
+        if has_more_seams || model.scene.is_same(&self.state.baseline) || !ids().all(is_as_read) {
+            return None;
+        }
+        let written = model.as_put(ids()).ok()?;
+        let again = written.stitched_under(self.editor.policy()).scene;
+        let is_same = |id| {
+            let [now, then] = [&model.scene, &again].map(|scene| scene.patch(id));
+            let mut pairs = now.points().iter().zip(then.points());
+            now.degrees() == then.degrees()
+                && pairs.all(|(a, b)| a.distance(*b) <= SAME * model.tolerance.gap)
+        };
+        ids().all(is_same).then_some(written)
+    }
+
+    /// An error while the file is a polygon mesh, and no more.
+    fn need_surfaces(&self) -> Result<(), Error> {
+        let need = |_| self.state.document.need_surfaces(self.state.origin.path());
+        self.state.mesh().map_or(Ok(()), need)
+    }
+
+    fn is_own_file(&self, path: &Path) -> bool {
+        self.state
+            .origin
+            .file()
+            .is_some_and(|own| formats::is_same_file(own, path))
+    }
+
+    /// An error if saving to a path would lose something.
+    fn check_save(&mut self, path: &Path) -> Result<(), Error> {
+        self.need_surfaces()?;
+        let file = path.display();
+        if !self.is_own_file(path) {
+            if Format::is_scene(path) {
+                return Ok(());
+            }
+            let help = "end the name in .toml, or use Export";
+            return Err(Error::new(format!("{file} is not a .toml file"), help));
+        }
+        if self.state.save_path().is_none() {
+            let message = format!("{file} was imported, and is not replaced by a scene");
+            return Err(Error::new(message, "choose another name"));
+        }
+        if matches!(self.foreign_change(), Ok(Some(_))) {
+            self.state.conflict = true;
+            let help = "choose which version to keep, or use Save As";
+            return Err(Error::new("not saved: the file has changed on disk", help));
+        }
+        Ok(())
+    }
+
+    /// Writes the scene, and says so.
+    pub(super) fn save(&mut self, path: &Path) -> Result<String, Error> {
+        self.check_save(path)?;
+        let bytes = match self.as_in_file() {
+            Some(scene) => self.state.document.save(&scene)?,
+            None => self.state.bytes()?,
+        };
+        formats::replace(path, |out| out.write_all(&bytes))?;
+        self.disk = bytes;
+        self.saved = self.editor.model().scene.clone();
+        self.state.is_scene_file = true;
+        self.state.origin = Origin::File(path.into());
+        self.state.conflict = false;
+        self.state.broken = None;
+        Ok(format!("Saved {}", path.display()))
+    }
+
+    /// Writes the model in the format of a path, and says what was written.
+    pub(super) fn export(&self, path: &Path, density: Density) -> Result<String, Error> {
+        let document = &self.state.document;
+        self.need_surfaces()?;
+        self.editor.model().scene.need_extent("the scene")?;
+        if self.is_own_file(path) {
+            let message = format!("{} is the open file", path.display());
+            return Err(Error::new(message, "choose another name"));
+        }
+        // Measured afresh, under the tolerance of its present size, as the command would.
+        let model = Model::unstitched(&self.editor.model().scene);
+        let options = Options { density, uv: false };
+        let done = formats::export(document, &model, path, options)?;
+
+        let mut facts =
+            Vec::from_iter((done.triangles > 0).then(|| counted(done.triangles, "triangle")));
+        let open = counted(model.open_names(&done.open_edges).len(), "open edge");
+        facts.push(match Format::of(path)? {
+            Format::Svg => "its curves".into(),
+            _ if done.closed => "closed".into(),
+            _ => open,
+        });
+        let failing = model
+            .worst_of_each()
+            .iter()
+            .filter(|seam| !seam.passes())
+            .count();
+        facts.extend((failing > 0).then(|| counted(failing, "failing seam")));
+        facts.extend(done.warnings);
+        Ok(format!("Wrote {}: {}", path.display(), facts.join("; ")))
+    }
+}
