@@ -6,6 +6,8 @@ mod faults;
 mod first_release;
 mod layers;
 mod library;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod modelling;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod real_files;

@@ -4,10 +4,10 @@ use seamline::{Continuity, Scene};
 
 /// Within the viewport, clear of its banners and legends.
 const SCENE: Region = [330..900, 150..720];
-const INSPECTOR: Region = [975..1275, 30..770];
+pub const INSPECTOR: Region = [975..1275, 30..770];
 const FACES: Region = [0..250, 75..160];
 const BANNERS: Region = [240..800, 30..140];
-const ACCENT: [u8; 3] = [0, 112, 158];
+pub const ACCENT: [u8; 3] = [0, 112, 158];
 const G2: [u8; 3] = [40, 140, 220];
 const FAILURE: [u8; 3] = [255, 120, 120];
 /// A place on the hood of the pair.

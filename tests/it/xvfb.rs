@@ -108,7 +108,7 @@ impl<'a> Desktop<'a> {
             Some(desktop.send("search --onlyvisible --name Seamline")).filter(|id| !id.is_empty())
         });
         desktop.send(&format!(
-            "windowfocus --sync {} mousemove 700 5",
+            "windowfocus --sync {} mousemove 1200 5",
             desktop.window
         ));
         Some(desktop)
@@ -124,6 +124,10 @@ impl<'a> Desktop<'a> {
         String::from_utf8_lossy(&output.stdout).trim().into()
     }
 
+    pub fn title(&self) -> String {
+        self.send(&format!("getwindowname {}", self.window))
+    }
+
     pub fn click(&self, [x, y]: [usize; 2]) {
         self.send(&format!("mousemove {x} {y} sleep 0.2 click 1 sleep 0.2"));
     }
@@ -137,14 +141,15 @@ impl<'a> Desktop<'a> {
             "mousedown 1".into(),
             format!("mousemove {middle_x} {middle_y}"),
             format!("mousemove {to_x} {to_y}"),
-            "mouseup 1 mousemove 700 5".into(),
+            "mouseup 1".into(),
+            "mousemove 1200 5".into(),
         ] {
             self.send(&step);
             self.see("the picture to rest", |_| true);
         }
     }
 
-    fn screen(&self) -> Screen {
+    pub fn screen(&self) -> Screen {
         let bytes = std::fs::read(self.sandbox.path("Xvfb_screen0")).unwrap();
         Screen(
             bytes[bytes.len() - 4 * WIDTH * 800..]
