@@ -35,7 +35,7 @@ impl Drag {
         pointer: Pos2,
         axis: Option<DVec3>,
     ) -> DVec3 {
-        let from = self.taken.unwrap_or(self.group.bounds.centre());
+        let from = self.taken.unwrap_or(self.group.pivot);
         let plane = self.plane.filter(|_| axis.is_none());
         let in_plane = |pointer| navigator.in_plane(pointer, from, plane?);
         let under = |pointer| navigator.under(pointer, from, axis);
@@ -73,7 +73,7 @@ impl Drag {
     ) -> (Edit, String) {
         let snaps = usize::from(view.settings.snaps);
         let middle = navigator
-            .on_screen(self.group.bounds.centre())
+            .on_screen(self.group.pivot)
             .unwrap_or(self.pressed_at);
         let [before, now] = [self.pressed_at, pointer].map(|place| place - middle);
         let mapped = |map: DMat3| self.group.transformed(map, DVec3::ZERO);

@@ -39,6 +39,8 @@ pub enum Handle {
 pub struct Group {
     pub points: Vec<(ControlPoint, DVec3)>,
     pub bounds: Bounds,
+    /// What it turns and scales about: its middle, or that of itself and the image that it touches.
+    pub pivot: DVec3,
     /// The size of the model.
     size: f64,
 }
@@ -47,9 +49,22 @@ impl Group {
     /// `None` if there is no point.
     pub fn new(model: &Model, points: Vec<(ControlPoint, DVec3)>) -> Option<Self> {
         let bounds = Bounds::of(points.iter().map(|&(_, at)| at));
-        (!points.is_empty()).then_some(Self {
+        let scene = &model.scene;
+        let mut pivot = bounds.centre();
+        let family = scene.family_of(*scene.elements_of(&points.first()?.0.item).first()?);
+        for (mirror, _) in family
+            .into_iter()
+            .filter_map(|image| scene.mirror_of(image))
+        {
+            let axis = scene.mirrors()[mirror].plane as usize;
+            if bounds.min[axis] == 0.0 || bounds.max[axis] == 0.0 {
+                pivot[axis] = 0.0;
+            }
+        }
+        Some(Self {
             points,
             bounds,
+            pivot,
             size: model.tolerance.size,
         })
     }
@@ -81,11 +96,11 @@ impl Group {
             .or_else(|| plane_of(&points, model.tolerance.gap))
     }
 
-    /// The edit that maps it linearly about its centre, and shifts it.
+    /// The edit that maps it linearly about its pivot, and shifts it.
     pub fn transformed(&self, map: DMat3, shift: DVec3) -> Edit {
         let places = 10f64.powf(DIGITS - self.size.max(self.bounds.magnitude()).log10().ceil());
         let moved = |&(point, from): &(ControlPoint, DVec3)| {
-            let change = (map - DMat3::IDENTITY) * (from - self.bounds.centre()) + shift;
+            let change = (map - DMat3::IDENTITY) * (from - self.pivot) + shift;
             let rounded = ((from + change) * places).round() / places + 0.0;
             (
                 point,
@@ -109,7 +124,7 @@ pub struct Gizmo {
 impl Gizmo {
     /// If `plane` is a normal, no handle leads out of that plane.
     pub fn new(group: &Group, navigator: &Navigator, plane: Option<DVec3>) -> Option<Self> {
-        let middle = navigator.on_screen(group.bounds.centre())?;
+        let middle = navigator.on_screen(group.pivot)?;
         let extents = group.bounds.max - group.bounds.min;
         let mut handles = vec![(Handle::Free, vec![middle; 2])];
         for direction in Direction::ALL {

@@ -3,6 +3,7 @@
 use super::combs::{self, COMBS};
 use super::guides;
 use super::navigation::Navigator;
+use super::proposal::Proposal;
 use super::selection::Selection;
 use super::tool::{Sketch, Tool};
 use super::view::View;
@@ -27,6 +28,8 @@ const WORST: Pen = MOVEMENT.wide(14.0).styled(Style::Hollow);
 
 /// A point that moved less than this share of the model's size was only rounded.
 const ROUNDED: f64 = 1e-12;
+/// A move of less than this share of the farthest is not drawn.
+const SLIGHT: f64 = 0.05;
 
 fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
     if let (Item::Trimmed(_), Some((placed, face))) =
@@ -75,27 +78,31 @@ fn control_points(strokes: &mut Strokes, scene: &Scene, selection: &Selection) {
     }
 }
 
-/// A line from where each point is in one scene to a dot where it is in another.
+/// A line from where each point is in one scene to a dot where it is in another, but for those that
+/// hardly move beside the rest.
 fn movements(strokes: &mut Strokes, old: &Scene, new: &Model) {
     let elements = new.scene.elements();
+    let mut moves = Vec::new();
     for id in elements.differences(old.elements()) {
         let Some((before, after)) = old.elements().get(id).zip(elements.get(id)) else {
             continue;
         };
         let degrees = after.patch.degrees();
-        if after.generated || (0..2).any(|axis| degrees[axis] < before.patch.degrees()[axis]) {
-            continue;
+        if !after.generated && (0..2).all(|axis| degrees[axis] >= before.patch.degrees()[axis]) {
+            let places = old.points_at_degrees(id, degrees).into_iter();
+            moves.extend(
+                places
+                    .zip(after.patch.points())
+                    .map(|(from, &to)| [from, to]),
+            );
         }
-        for (from, &to) in old
-            .points_at_degrees(id, degrees)
-            .into_iter()
-            .zip(after.patch.points())
-        {
-            if from.distance(to) > ROUNDED * new.tolerance.size {
-                strokes.line(&[from, to], MOVEMENT);
-                strokes.dot(to, MOVEMENT.wide(5.0));
-            }
-        }
+    }
+    let length = |[from, to]: &[DVec3; 2]| from.distance(*to);
+    let least =
+        (SLIGHT * moves.iter().map(length).fold(0.0, f64::max)).max(ROUNDED * new.tolerance.size);
+    for ends in moves.iter().filter(|ends| length(ends) > least) {
+        strokes.line(ends, MOVEMENT);
+        strokes.dot(ends[1], MOVEMENT.wide(6.0));
     }
 }
 
@@ -188,6 +195,10 @@ pub fn marks(view: &View, navigator: &Navigator, next_point: Option<DVec3>) -> S
     }
     match (&view.tool, &view.state.preview) {
         (Some(Tool::Draw(sketch)), _) => mark_sketch(&mut strokes, sketch, next_point),
+        (Some(Tool::Propose(Proposal::Smooth(..))), _) => {
+            let facets = model.scene.surfaces().filter(|(_, patch)| patch.is_facet());
+            facets.for_each(|(id, _)| strokes.net(&model.scene, model.scene.item_of(id), NET));
+        }
         (Some(Tool::Propose(_)), Some((subject, _))) => {
             movements(&mut strokes, &model.scene, &subject.model)
         }

@@ -5,6 +5,9 @@
 //!
 //! Panels and the viewport do not hold the app. Each is given a `View` to read, and adds to a list
 //! of `Command`s, which the app then carries out.
+//!
+//! A `Tool` is a task that is under way: a curve that is being drawn, or a `Proposal` that the
+//! session has worked out and not yet made.
 
 mod actions;
 mod app;

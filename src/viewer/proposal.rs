@@ -128,9 +128,10 @@ impl Proposal {
             .into_iter()
             .filter(|seam| model.fails(seam))
             .count();
+        let before = Some(editor.model()).filter(|old| !old.parts.is_empty());
         proposed
             .summary
-            .push(format!("Before: {}.", editor.model().tally()));
+            .extend(before.map(|old| format!("Before: {}.", old.tally())));
         proposed.summary.push(format!("After: {}.", model.tally()));
         proposed
             .summary

@@ -1,4 +1,5 @@
 use super::pick::Picker;
+use super::proposal::Proposal;
 use super::selection::Selection;
 use super::session::{Job, Session};
 use super::*;
@@ -8,8 +9,8 @@ use crate::mesh::Density;
 use crate::model::Model;
 use crate::render::{Camera, Mode};
 use crate::scene::gallery::Example;
-use crate::scene::{Direction, Edit, Item};
-use crate::stitch::Policy;
+use crate::scene::{Direction, Edit, Item, Primitive, Scene};
+use crate::stitch::{Join, Policy, farthest};
 use crate::synthetic::nth;
 use crate::testing::b_spline_torus;
 use crate::topology::{Border, Patches};
@@ -251,4 +252,174 @@ fn a_cancelled_job_changes_nothing_and_the_next_one_runs() {
     }
     session.perform(lift(7.0));
     assert_eq!(corner(&session), 7.0);
+}
+
+fn ask(session: &mut Session, continuity: Continuity) {
+    let join = *session
+        .state
+        .subject
+        .model
+        .scene
+        .joins()
+        .values()
+        .next()
+        .unwrap();
+    session.perform(Job::Edit(Edit::Join(Join { continuity, ..join }), None));
+}
+
+#[test]
+fn a_level_that_is_tried_and_saved_changes_one_word_of_the_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut session, path) = open(folder.path(), "a.toml", pair());
+    for level in [Continuity::C3, Continuity::G2] {
+        ask(&mut session, level);
+        session.perform(Job::Save(path.clone()));
+        let wanted = pair().replace("continuity = \"G2\"", &format!("continuity = \"{level}\""));
+        assert_eq!(fs::read_to_string(&path).unwrap(), wanted);
+    }
+}
+
+#[test]
+fn undo_and_redo_lead_through_a_reload() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut session, path) = open(folder.path(), "a.toml", pair());
+    session.perform(lift(5.0));
+    fs::write(&path, pair().replace("[0, 0, 20]", "[0, 0, 23]")).unwrap();
+    session.perform(Job::Resolve { reload: true });
+    session.perform(lift(7.0));
+    use Job::{Redo, Undo};
+    for (job, z) in [
+        (Undo, 23.0),
+        (Undo, 5.0),
+        (Undo, 20.0),
+        (Redo, 5.0),
+        (Redo, 23.0),
+        (Redo, 7.0),
+        (Undo, 23.0),
+        (Undo, 5.0),
+    ] {
+        session.perform(job);
+        assert_eq!((corner(&session), session.state.unsaved), (z, z != 23.0));
+    }
+    session.perform(Job::Save(path.clone()));
+    assert_eq!(corner(&self::session(Origin::File(path))), 5.0);
+}
+
+#[test]
+fn a_proposal_changes_nothing_until_it_is_accepted_and_is_then_one_step() {
+    let folder = tempfile::tempdir().unwrap();
+    let cube = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1\nv 0 1 1\n\
+        f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n";
+    let (mut session, path) = open(folder.path(), "cube.obj", cube);
+    for accept in [false, true] {
+        session.perform(Job::Propose(Proposal::Smooth(Vec::new(), None)));
+        let (preview, _) = session.state.preview.as_ref().unwrap();
+        assert!(
+            preview.model.is_closed() && !session.state.unsaved && session.state.mesh().is_some()
+        );
+        session.perform(Job::Settle { accept });
+        assert_eq!(
+            (session.state.unsaved, session.state.can_undo),
+            (accept, accept)
+        );
+    }
+    let smooth = session.state.subject.model.clone();
+    session.perform(Job::Propose(Proposal::Fair(Some(0.01))));
+    session.perform(Job::Settle { accept: true });
+    let moved = farthest(
+        smooth.scene.elements(),
+        session.state.subject.model.scene.elements(),
+    );
+    assert!(0.0 < moved && moved <= 0.01, "{moved}");
+    session.perform(Job::Save(path.with_extension("toml")));
+    let saved = self::session(Origin::File(path.with_extension("toml")));
+    assert_eq!(saved.state.subject.model.tally(), "12 seams (12 G2)");
+    [Job::Undo, Job::Undo]
+        .into_iter()
+        .for_each(|job| session.perform(job));
+    assert!(session.state.mesh().is_some() && !session.state.can_undo);
+}
+
+#[test]
+fn an_empty_scene_is_saved_and_opened_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("empty.toml");
+    session(Origin::Blank).perform(Job::Save(path.clone()));
+    let mut again = session(Origin::File(path.clone()));
+    again.perform(Job::Edit(Edit::Add(Primitive::Sphere, 1.0), None));
+    again.perform(Job::Save(path.clone()));
+    assert_eq!(crate::formats::open(&path).unwrap().scene.patch_count(), 8);
+}
+
+#[test]
+fn a_probe_finds_the_ends_of_the_stretches_that_fail() {
+    let found =
+        super::probe::failing(|share| share > 0.0 && !(0.4..0.7).contains(&share) && share < 0.95);
+    let wanted = [[0.0, 0.0], [0.4, 0.7], [0.95, 1.0]];
+    assert_eq!(found.len(), wanted.len());
+    assert!(
+        found
+            .as_flattened()
+            .iter()
+            .zip(wanted.as_flattened())
+            .all(|(a, b)| (a - b).abs() < 0.003)
+    );
+}
+
+#[test]
+fn a_key_of_the_row_of_digits_picks_its_mode_whatever_it_types() {
+    let context = egui::Context::default();
+    // On a French keyboard, the key of 4 types an apostrophe.
+    let event = egui::Event::Key {
+        key: egui::Key::Quote,
+        physical_key: Some(egui::Key::Num4),
+        pressed: true,
+        repeat: false,
+        modifiers: egui::Modifiers::NONE,
+    };
+    let mut actions = Vec::new();
+    let input = egui::RawInput {
+        events: vec![event],
+        ..Default::default()
+    };
+    let mut output = context.run_ui(input, |ui| {
+        actions.extend(bindings::pressed(ui.ctx(), false))
+    });
+    output.textures_delta.clear();
+    assert_eq!(actions, [command::Action::Mode(Mode::Reflection)]);
+}
+
+#[test]
+fn no_two_commands_have_one_key() {
+    let all = Vec::from_iter(bindings::in_menus().chain(bindings::mode_bindings()));
+    for (k, binding) in all.iter().enumerate() {
+        assert!(
+            all[..k]
+                .iter()
+                .all(|other| other.shortcut != binding.shortcut),
+            "{}",
+            binding.label
+        );
+    }
+}
+
+#[test]
+fn a_quarter_turn_of_a_group_is_exact_and_a_flat_curve_has_its_plane() {
+    let points = [[0.0, 0.0, 0.0], [4.0, 0.0, 0.0], [4.0, 0.0, 2.0]].map(DVec3::from);
+    let (scene, _) = Scene::default()
+        .after(&Edit::Draw(points.into(), None), 0.0)
+        .unwrap();
+    let model = Model::unstitched(&scene);
+    let group =
+        gizmo::Group::new(&model, scene.points_of(Item::Element(nth(0))).collect()).unwrap();
+    assert_eq!(group.plane(&model, DVec3::ONE), Some(DVec3::Y));
+    let turn = group.transformed(
+        glam::DMat3::from_rotation_y(90f64.to_radians()),
+        DVec3::ZERO,
+    );
+    let (turned, _) = scene.after(&turn, 0.0).unwrap();
+    assert_eq!(
+        turned.patch(nth(0)).points(),
+        [[1.0, 0.0, 3.0], [1.0, 0.0, -1.0], [3.0, 0.0, -1.0]].map(DVec3::from)
+    );
 }

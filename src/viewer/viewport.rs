@@ -14,7 +14,7 @@ use crate::render::{Camera, legend};
 use crate::scene::{ControlPoint, Item};
 use crate::text::figure;
 use crate::topology::Border;
-use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Rect, Response};
+use egui::{Color32, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response};
 use glam::DVec3;
 
 /// How near, in points, the pointer must come to an edge, and to a control point or a handle.
@@ -52,6 +52,22 @@ fn extends(response: &Response) -> bool {
     response
         .ctx
         .input(|input| input.modifiers.shift || input.modifiers.command)
+}
+
+/// Where a drag has come to. In a slow frame the pointer may have gone on since it was let go.
+fn dragged_to(response: &Response) -> Option<Pos2> {
+    let released_at = |event: &Event| match *event {
+        Event::PointerButton {
+            pos,
+            pressed: false,
+            ..
+        } => Some(pos),
+        _ => None,
+    };
+    let released = response
+        .ctx
+        .input(|input| input.events.iter().find_map(released_at));
+    released.or(response.interact_pointer_pos())
 }
 
 impl Viewport {
@@ -256,7 +272,7 @@ impl Viewport {
 
     /// Carries on what a press has begun.
     fn carry_on(&self, view: &View, response: &Response, painter: &Painter) -> Option<Command> {
-        let pointer = response.interact_pointer_pos()?;
+        let pointer = dragged_to(response)?;
         match self.press.as_ref()? {
             Press::Drag(drag) => {
                 let (edit, told) = response
@@ -336,7 +352,9 @@ impl Viewport {
         if response.secondary_clicked() {
             return Some(Command::Do(Action::Accept));
         }
-        let pointer = response.interact_pointer_pos().or(response.hover_pos())?;
+        let pointer = dragged_to(response)
+            .filter(|_| response.clicked())
+            .or(response.hover_pos())?;
         let point = snap::drawn(view, &self.navigator, pointer, &sketch.points)?;
         self.next_point = Some(point);
         response.ctx.set_cursor_icon(CursorIcon::Crosshair);

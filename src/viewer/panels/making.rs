@@ -56,8 +56,8 @@ fn for_each_axis(
 /// Buttons for what suits the selected items.
 pub fn commands(ui: &mut Ui, view: &View, has_cage: bool, out: &mut Vec<Command>) {
     section(ui, "Make");
-    ui.horizontal_wrapped(|ui| {
-        if view.allows(Action::Model(Modelling::Revolve(None))) {
+    if view.allows(Action::Model(Modelling::Revolve(None))) {
+        ui.horizontal(|ui| {
             for_each_axis(
                 ui,
                 view,
@@ -66,8 +66,9 @@ pub fn commands(ui: &mut Ui, view: &View, has_cage: bool, out: &mut Vec<Command>
                 out,
             );
             action_button(ui, view, "Sweep", Action::Model(Modelling::Sweep), out);
-            ui.end_row();
-        }
+        });
+    }
+    ui.horizontal(|ui| {
         for_each_axis(ui, view, "Mirror in", Modelling::Mirror, out);
         if has_cage {
             action_button(
@@ -78,7 +79,8 @@ pub fn commands(ui: &mut Ui, view: &View, has_cage: bool, out: &mut Vec<Command>
                 out,
             );
         }
-        ui.end_row();
+    });
+    ui.horizontal(|ui| {
         for (label, command) in [
             ("Raise degree", Modelling::Raise),
             ("Split u", Modelling::Split(Axis::U)),

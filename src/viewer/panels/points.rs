@@ -10,6 +10,7 @@ use crate::viewer::command::Command;
 use crate::viewer::marks::{FREE, PINNED, STITCHED};
 use crate::viewer::view::View;
 use egui::{Color32, DragValue, Ui};
+use std::collections::BTreeSet;
 
 /// Dragging a coordinate by this many points moves it by the model's size.
 const DRAG_ACROSS: f64 = 1000.0;
@@ -132,15 +133,20 @@ fn row_buttons(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 /// Shows how to drag control points, and the selected ones.
 pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let points = view.selection.points();
+    // Where patches meet, several have a point in one place.
+    let places = points
+        .iter()
+        .filter_map(|&point| view.edited().scene.position_of(point));
+    let count = BTreeSet::from_iter(places.map(|at| at.to_array().map(f64::to_bits))).len();
     section(
         ui,
-        &if points.len() > 1 {
-            counted(points.len(), "control point")
+        &if count > 1 {
+            counted(count, "control point")
         } else {
             "Control points".into()
         },
     );
-    if let [point] = *points {
+    if let (1, Some(&point)) = (count, points.last()) {
         ui.horizontal(|ui| identity(ui, view, point, out));
         ui.horizontal(|ui| coordinates(ui, view, point, out));
         if matches!(point.item, Item::Element(id) if view.edited().scene.is_stitched(id, point.index))

@@ -106,9 +106,7 @@ fn outcome(ui: &mut Ui, view: &View) {
             for note in subject.model.notes.iter().take(MOST_NOTES) {
                 ui.colored_label(WARNING, printable(note));
             }
-            ui.weak(
-                "A yellow line runs to where each point goes. B flips between before and after.",
-            );
+            ui.weak("B flips between before and after. Yellow lines show how control points move.");
         }
     }
 }
