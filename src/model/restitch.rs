@@ -101,11 +101,19 @@ impl Restitch<'_> {
         held.retain(|&(id, point)| {
             !self.edited.elements()[id].is_pinned(point) && !self.edited.follows(id, point)
         });
-        let mut stitched = self.stitch(&touched, &held);
-        if !held.is_empty() && !stitched.refusals.is_empty() {
-            stitched = self.stitch(&touched, &[]);
+        let attempt = |held: &[(ElementId, usize)]| {
+            let stitched = self.stitch(&touched, held);
+            (self.worsenings(&stitched.scene), stitched)
+        };
+        let (mut worse, mut stitched) = attempt(&held);
+        let is_refused = !stitched.refusals.is_empty();
+        if !held.is_empty() && (is_refused || (self.policy.keeps && !worse.is_empty())) {
+            let (loosely, loose) = attempt(&[]);
+            if is_refused || (loosely.is_empty() && loose.refusals.is_empty()) {
+                (worse, stitched) = (loosely, loose);
+            }
         }
-        stitched.notes.extend(self.worsenings(&stitched.scene));
+        stitched.notes.extend(worse);
 
         let fresh = std::mem::take(&mut stitched.refusals);
         let is_refused_again = |id: &JoinId| fresh.iter().any(|refusal| refusal.joins.contains(id));
@@ -146,6 +154,14 @@ impl Model {
         let mut touched = edited.differences(&self.scene);
         if touched.is_empty() {
             return Ok(None);
+        }
+        if edited
+            .elements()
+            .values()
+            .next()
+            .is_some_and(|first| first.patch.bounds().diagonal() <= self.tolerance.gap)
+        {
+            edited.need_extent("the scene that would be left")?;
         }
         let seams = edit.seams();
         if let Some(seams) = &seams {

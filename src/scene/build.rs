@@ -51,11 +51,17 @@ impl Scene {
         makers
     }
 
-    /// Adds a generator, named after what it does. If all that it reads is in a mirror, so is it.
+    /// Adds a generator. A blend between patches that are in a mirror is in that too.
     pub(super) fn generate(&mut self, recipe: Recipe) -> Result<(), Rejection> {
+        self.check_recipe(&recipe)?;
         let [a, b] = recipe.sources();
         let is_blend = recipe.blend().is_some();
-        let id = self.add_generator(&self.free_name(recipe.keyword()), recipe)?;
+        let stem = if is_blend {
+            "blend".into()
+        } else {
+            format!("{}-wall", self.elements[a].name)
+        };
+        let id = self.add_generator(&self.free_name(&stem), recipe)?;
         let mirrors = |id: ElementId| {
             Vec::from_iter(
                 self.links[id]

@@ -117,6 +117,7 @@ impl Scene {
             patch.map_err(Rejection::of_patch)?,
         );
         let child = Border::new(self.add(element)?, border.side.opposite());
+        self.mirror_like(child.patch, border.patch)?;
         self.add_join(Join::new([border, child], continuity, Method::Follow))?;
         Ok(())
     }

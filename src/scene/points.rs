@@ -133,7 +133,7 @@ impl Scene {
         let moved = Vec::from_iter((0..old.len()).filter(|&k| old[k] != points[k]));
         spline.definition.points_mut().copy_from_slice(points);
         for (place, span) in spline.definition.spans().into_iter().enumerate() {
-            if moved.iter().any(|&k| spline.acts_on(k, place)) {
+            if moved.len() == points.len() || moved.iter().any(|&k| spline.acts_on(k, place)) {
                 self.store(
                     spline.spans[place],
                     span.to_patch().map_err(Rejection::of_patch)?,
@@ -163,29 +163,31 @@ impl Scene {
 
     /// Moves some control points, each with those within `gap` that make a pole with it.
     pub fn move_points(&mut self, moves: &Moves, gap: f64) -> Result<Notes, Rejection> {
-        let mut items: BTreeMap<Item, Vec<DVec3>> = BTreeMap::new();
+        let mut items: BTreeMap<Item, Vec<(ControlPoint, DVec3)>> = BTreeMap::new();
         for (&point, &to) in moves {
             let first = self.elements_of(&point.item).first();
             first.map(|&id| self.editable(id)).transpose()?;
             let from = self
                 .position_of(point)
                 .ok_or_else(|| Rejection::gone("control point"))?;
-            if from == to {
-                continue;
+            if from != to {
+                items.entry(point.item).or_default().push((point, to));
             }
-            let points = items
-                .entry(point.item)
-                .or_insert_with(|| self.control_points(point.item).into());
-            if points[point.index] == from {
-                self.fellows(point, gap)
-                    .into_iter()
-                    .for_each(|k| points[k] = to);
-            }
-            points[point.index] = to;
         }
         let mut next = self.clone();
         let mut elements: Vec<ElementId> = Vec::new();
-        for (item, points) in items {
+        for (item, moves) in items {
+            let mut points = self.control_points(item).to_vec();
+            if moves.len() < points.len() {
+                for &(point, to) in &moves {
+                    self.fellows(point, gap)
+                        .into_iter()
+                        .for_each(|k| points[k] = to);
+                }
+            }
+            moves
+                .into_iter()
+                .for_each(|(point, to)| points[point.index] = to);
             next.store_points(item, &points)?;
             if let Item::Element(id) = item {
                 elements.push(id);

@@ -69,6 +69,15 @@ fn a_drawn_line_revolves_into_a_cone_that_points_as_it_is_flipped() {
         editor.apply(&Edit::Flip(vec![nth(0)]), None).unwrap();
         assert!((1..5).all(|k| editor.model().is_flipped(nth(k)) == is_flipped));
     }
+    let points = editor.model().scene.points_of(Item::Element(nth(0)));
+    let collapse = Edit::Move(points.map(|(point, _)| (point, DVec3::Z)).collect());
+    assert!(
+        editor
+            .apply(&collapse, None)
+            .unwrap_err()
+            .message()
+            .contains("one point")
+    );
     let mut ball = after(&Scene::default(), [Edit::Add(Primitive::Sphere, 1.0)]);
     assert!(
         ball.apply(&Edit::Flip(vec![nth(0)]), None)

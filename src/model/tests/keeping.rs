@@ -9,7 +9,7 @@ use crate::model::{Editor, Model};
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Join, Method, Policy};
 use crate::synthetic::{Cage, Dice, nth, scene_of};
-use crate::testing::{assert_no_worse, case, document, patches};
+use crate::testing::{assert_no_worse, case, document, patches, sphere};
 use crate::topology::Patches;
 use glam::DVec3;
 
@@ -147,4 +147,24 @@ fn a_dragged_b_spline_keeps_its_knots_though_they_were_smoother_than_it_is() {
     let mut wanted = scene.control_points(item).to_vec();
     wanted[5].z = 1.0;
     assert_eq!(editor.model().scene.control_points(item), wanted);
+}
+
+#[test]
+fn a_corner_that_is_dragged_far_takes_along_every_patch_that_meets_there() {
+    let scene = scene_of(patches(&sphere(1.0)).cloned(), []);
+    for point in [0, 2, 8] {
+        let mut editor = editor(&scene, Density::Grid(2));
+        let edit = lift(
+            &scene,
+            Item::Element(nth(0)),
+            point,
+            DVec3::new(0.3, 0.2, 0.1),
+        );
+        editor.apply(&edit, None).unwrap();
+        assert!(editor.model().is_closed(), "point {point}");
+        assert!(
+            editor.model().scene.differences(&scene).len() >= 4,
+            "point {point}"
+        );
+    }
 }

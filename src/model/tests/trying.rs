@@ -2,10 +2,10 @@
 
 use super::edits::{editor, shape};
 use crate::continuity::Continuity::{self, *};
-use crate::geometry::Axis;
+use crate::geometry::{Axis, lerp};
 use crate::mesh::Density;
 use crate::model::{Editor, Mending};
-use crate::scene::{Edit, Item, Scene};
+use crate::scene::{Edit, Item, Scene, ShapeOf};
 use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::{nth, scene_of, terrain};
 use crate::testing::example;
@@ -99,33 +99,33 @@ fn all_the_creases_of_a_model_are_mended_in_one_step_at_any_level_in_turn() {
 }
 
 #[test]
-fn the_opening_scene_moves_no_point_under_any_slider_and_fails_only_where_a_tangent_vanishes() {
+fn no_slider_of_the_opening_scene_throws_a_neighbour_about_and_only_its_very_end_can_fail() {
     let model = editor(&example("ewer").scene, Density::Grid(2))
         .model()
         .clone();
-    let curves = model
-        .scene
-        .elements()
-        .iter()
-        .filter(|(_, element)| element.patch.is_curve());
+    let policy = Policy::default();
     let mut failures = 0;
-    for (id, element) in curves {
-        let basis = element.patch.basis(Axis::U, 0);
+    for (slot, basis) in model.scene.shapes() {
+        let ShapeOf::Element(slot) = slot else {
+            continue;
+        };
         for index in 0..basis.shape().len() {
-            let (low, high) = basis.family().range(basis.degree(), index).into_inner();
-            for share in [0.01, 0.25, 0.5, 0.75, 1.0] {
-                let edit = shape(id, Axis::U, index, low + share * (high - low));
-                let after = model.stitched_after(&edit, &Policy::default()).unwrap();
-                let label = format!("{} {index} at {share}", element.name);
+            let range = basis.family().range(basis.degree(), index).into_inner();
+            for share in [0.0, 0.01, 0.3, 1.0] {
+                let edit = Edit::Shape {
+                    slots: vec![slot],
+                    index,
+                    value: lerp(range.into(), share),
+                };
+                let holds = model.holds_after(&edit, &policy);
+                let after = model.stitched_after(&edit, &policy).unwrap();
+                let moved = after.map_or(0.0, |after| after.moved().farthest);
                 assert!(
-                    after
-                        .is_none_or(|after| after.refusals.is_empty() && after.moved().points == 0),
-                    "{label}"
+                    moved < 0.01 * model.tolerance.size && (holds || share == 0.0),
+                    "{edit:?}: {moved}"
                 );
+                failures += usize::from(!holds);
             }
-            failures += usize::from(
-                !model.holds_after(&shape(id, Axis::U, index, low), &Policy::default()),
-            );
         }
     }
     assert!(failures >= 2);
