@@ -265,7 +265,10 @@ impl App {
             Command::Resolve { reload } => self.send(Job::Resolve { reload }),
             Command::Cancel => self.view.progress.cancel(),
             Command::DismissWarnings => self.view.dismissed = Some(self.view.state.readings),
-            Command::DismissError => self.view.state.outcome = None,
+            Command::Dismiss => {
+                self.view.state.outcome = None;
+                self.view.state.remarks.clear();
+            }
         }
     }
 

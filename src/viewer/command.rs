@@ -126,6 +126,7 @@ pub enum Command {
     },
     /// Stops the stitching that is under way.
     Cancel,
-    DismissError,
+    /// Puts away what the last job had to say.
+    Dismiss,
     DismissWarnings,
 }

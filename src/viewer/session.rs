@@ -242,6 +242,9 @@ impl Session {
 
     fn edit(&mut self, edit: &Edit, gesture: Option<u64>) -> Result<(), Error> {
         self.editor.apply(edit, gesture)?;
+        if matches!(edit, Edit::Raise(_) | Edit::Cut(_)) {
+            self.state.remarks = self.editor.model().notes.to_vec();
+        }
         self.later.clear();
         Ok(())
     }
@@ -271,6 +274,7 @@ impl Session {
             .proposed
             .take_if(|_| !matches!(job, Job::Notice | Job::Show(_)));
         let is_of_proposal = matches!(job, Job::Propose(_)) || proposed.is_some();
+        self.state.remarks.clear();
         match job {
             Job::Propose(proposal) => self.state.outcome = fault(self.propose(&proposal)).map(Err),
             Job::Settle { accept: true } => proposed

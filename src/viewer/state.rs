@@ -35,6 +35,8 @@ pub struct State {
     pub broken: Option<String>,
     /// How the last job went.
     pub outcome: Option<Result<String, String>>,
+    /// What the last job did that the user would not expect of it.
+    pub remarks: Vec<String>,
     /// The scene as it was when read, and stitched.
     pub baseline: Scene,
 }
@@ -67,6 +69,7 @@ impl State {
             conflict: false,
             broken: None,
             outcome: None,
+            remarks: Vec::new(),
             baseline: opened.model.scene.clone(),
         }
     }

@@ -87,8 +87,16 @@ fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         banner(ui, FAILURE, |ui| {
             ui.label(error_text(error));
             if ui.button("Dismiss").clicked() {
-                out.push(Command::DismissError);
+                out.push(Command::Dismiss);
             }
+        });
+    }
+    if !state.remarks.is_empty() {
+        banner(ui, WARNING, |ui| {
+            for remark in state.remarks.iter().take(MOST_WARNINGS) {
+                ui.label(printable(remark));
+            }
+            out.extend(ui.button("Dismiss").clicked().then_some(Command::Dismiss));
         });
     }
     if !model.refusals.is_empty() {

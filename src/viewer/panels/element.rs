@@ -307,13 +307,13 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
             }
         }
     }
+    if let Item::Element(id) = item {
+        ui.horizontal(|ui| edge_buttons(ui, view, id, out));
+    }
     making::made(ui, view, out);
     making::commands(ui, view, is_facet, out);
     if !has_points {
         transform::show(ui, view, out);
         points::show(ui, view, out);
-    }
-    if let Item::Element(id) = item {
-        ui.horizontal(|ui| edge_buttons(ui, view, id, out));
     }
 }
