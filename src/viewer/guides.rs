@@ -11,8 +11,8 @@ use crate::topology::Patches;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Vec2, vec2};
 use glam::DVec3;
 
-/// The grid reaches this many half-heights of the picture from its middle, in stretches of this many
-/// cells. Every so many lines, one is stronger.
+/// The grid reaches this many half-heights of the picture from its middle, in stretches of this
+/// many cells. Every so many lines, one is stronger.
 const GRID_REACH: f64 = 1.8;
 const STRETCH: i32 = 5;
 const GRID: Pen = Pen::new([255, 255, 255], 1.0);

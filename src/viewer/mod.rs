@@ -27,6 +27,7 @@ mod origin;
 mod outputs;
 mod panels;
 mod pick;
+mod pointing;
 mod probe;
 mod proposal;
 mod questions;

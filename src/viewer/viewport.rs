@@ -4,37 +4,21 @@ use super::command::{Action, Command};
 use super::drag::Drag;
 use super::gizmo::{Gizmo, Group, Handle};
 use super::navigation::Navigator;
-use super::pick::{Hit, Picker};
-use super::selection::Selection;
+use super::pick::Hit;
+use super::pointing::{Hold, Pointing};
 use super::tool::{Sketch, Tool};
 use super::view::View;
 use super::{guides, panels, snap};
-use crate::geometry::{Axis, Bounds};
 use crate::render::{Camera, legend};
-use crate::scene::{ControlPoint, Item};
 use crate::text::figure;
-use crate::topology::Border;
 use egui::{Color32, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response};
 use glam::DVec3;
-
-/// How near, in points, the pointer must come to an edge, and to a control point or a handle.
-const EDGE_GRASP: f64 = 6.0;
-const GRASP: f32 = 8.0;
-/// Of a control point and a handle, the point is taken unless the handle is this much nearer.
-const POINT_FAVOUR: f32 = 3.0;
 
 /// What a press of the first button has begun.
 enum Press {
     Drag(Box<Drag>),
     /// A box, from this corner.
     Box(Pos2),
-}
-
-/// What the pointer would take hold of.
-#[derive(Clone, Copy)]
-enum Hold {
-    Point(ControlPoint),
-    Handle(Handle),
 }
 
 /// The picture of the scene, as a control.
@@ -46,12 +30,6 @@ pub struct Viewport {
     /// The point that a click would add to the curve that is being drawn.
     pub next_point: Option<DVec3>,
     press: Option<Press>,
-}
-
-fn extends(response: &Response) -> bool {
-    response
-        .ctx
-        .input(|input| input.modifiers.shift || input.modifiers.command)
 }
 
 /// Where a drag has come to. In a slow frame the pointer may have gone on since it was let go.
@@ -88,140 +66,11 @@ impl Viewport {
         self.hovered_at = None;
     }
 
-    /// The control points that are drawn, each with its place in the scene and on screen.
-    fn points(&self, view: &View) -> Vec<(ControlPoint, DVec3, Pos2)> {
-        let scene = &view.edited().scene;
-        let points = view
-            .selection
-            .netted(scene)
-            .into_iter()
-            .flat_map(|item| scene.points_of(item));
-        points
-            .filter_map(|(point, at)| Some((point, at, self.navigator.on_screen(at)?)))
-            .collect()
-    }
-
-    /// The control point within grasp, and how far it is. Of two in line, it is the one in front.
-    fn point_at(&self, view: &View, pointer: Pos2) -> Option<(ControlPoint, f32)> {
-        let back = self.navigator.camera.axes().z_axis;
-        let points = self.points(view).into_iter();
-        let each = points.map(|(point, at, seen)| (point, seen.distance(pointer), -at.dot(back)));
-        let near = each.filter(|&(_, apart, _)| apart < GRASP);
-        let nearest = near.min_by(|a, b| {
-            a.1.round()
-                .total_cmp(&b.1.round())
-                .then(a.2.total_cmp(&b.2))
-        });
-        nearest.map(|(point, apart, _)| (point, apart))
-    }
-
-    fn plane_of(&self, view: &View, group: &Group) -> Option<DVec3> {
-        group.plane(view.edited(), self.navigator.camera.axes().z_axis)
-    }
-
-    /// The selection's gizmo. Only a whole curve has handles that lead out of its plane.
-    fn gizmo(&self, view: &View) -> Option<Gizmo> {
-        let model = view.edited();
-        let group = Group::new(model, view.selection.movable(&model.scene))?;
-        let plane = self
-            .plane_of(view, &group)
-            .filter(|_| !view.selection.points().is_empty());
-        Gizmo::new(&group, &self.navigator, plane).filter(|_| !view.settings.comparing)
-    }
-
-    fn hold_at(&self, view: &View, gizmo: Option<&Gizmo>, pointer: Pos2) -> Option<Hold> {
-        let handle = gizmo
-            .and_then(|gizmo| gizmo.nearest(pointer))
-            .filter(|&(_, apart)| apart < GRASP);
-        match (self.point_at(view, pointer), handle) {
-            (Some((point, _)), Some((Handle::Free, _)) | None) => Some(Hold::Point(point)),
-            (Some((point, own)), Some((_, other))) if own < other + POINT_FAVOUR => {
-                Some(Hold::Point(point))
-            }
-            (_, handle) => handle.map(|(handle, _)| Hold::Handle(handle)),
+    fn pointing<'a>(&'a self, view: &'a View) -> Pointing<'a> {
+        Pointing {
+            view,
+            navigator: &self.navigator,
         }
-    }
-
-    fn pick(&self, view: &View, pointer: Pos2) -> Option<Hit> {
-        let picker = Picker {
-            model: view.shown(),
-            hidden: &view.subject().hidden,
-            camera: &self.navigator.camera,
-            place: self.navigator.place(pointer),
-            reach: EDGE_GRASP / self.navigator.half_height(),
-        };
-        picker.pick()
-    }
-
-    fn click(&self, view: &View, pointer: Pos2, response: &Response) -> Option<Command> {
-        let (selection, scene, extend) = (&view.selection, &view.edited().scene, extends(response));
-        if let Some((point, _)) = self.point_at(view, pointer) {
-            let alone = selection.with_point(point, false);
-            return Some(Command::Select(match () {
-                _ if response.triple_clicked() => alone.with_rows(scene, Axis::V),
-                _ if response.double_clicked() => alone.with_rows(scene, Axis::U),
-                _ => selection.with_point(point, extend),
-            }));
-        }
-        let Some(hit) = self.pick(view, pointer) else {
-            return (!extend).then_some(Command::Select(Selection::None));
-        };
-        let extends_items = extend && !selection.members().is_empty();
-        if let Some(joint) = hit.joint.filter(|_| !extends_items) {
-            return Some(Command::Inspect(Selection::Joint(joint)));
-        }
-        let Some(side) = hit.side.filter(|_| !extends_items) else {
-            return Some(Command::Select(selection.with_element(
-                scene,
-                hit.element,
-                extend,
-            )));
-        };
-        let edges = selection.with_edge(view.edited(), Border::new(hit.element, side), extend);
-        Some(if extend {
-            Command::Select(edges)
-        } else {
-            Command::Inspect(edges)
-        })
-    }
-
-    /// A right-click selects what it is on, unless that is selected already.
-    fn right_click(&self, view: &View, pointer: Pos2) -> Option<Command> {
-        let scene = &view.edited().scene;
-        let alone = Selection::None.with_element(scene, self.pick(view, pointer)?.element, false);
-        let is_of_items = matches!(view.selection, Selection::None | Selection::Items { .. });
-        let is_selected = view.selection.members().contains(alone.members().first()?);
-        (is_of_items && !is_selected).then_some(Command::Select(alone))
-    }
-
-    /// The control points in a box, or if none are drawn there the items whose middles are.
-    fn boxed(&self, view: &View, rect: Rect, extend: bool) -> Selection {
-        let inside = self
-            .points(view)
-            .into_iter()
-            .filter(|&(.., seen)| rect.contains(seen));
-        let points = Vec::from_iter(inside.map(|(point, ..)| point));
-        if !points.is_empty() {
-            return view.selection.with_points(points, extend);
-        }
-        let scene = &view.edited().scene;
-        let is_inside = |&item: &Item| {
-            let middle = Bounds::of(scene.control_points(item).iter().copied()).centre();
-            !view.subject().hidden.contains(&item)
-                && self
-                    .navigator
-                    .on_screen(middle)
-                    .is_some_and(|seen| rect.contains(seen))
-        };
-        let is_kept = |item: &Item| extend && view.selection.members().contains(item);
-        let movable = scene
-            .editable_items()
-            .filter(|item| !matches!(item, Item::Trimmed(_)));
-        Selection::items(
-            movable
-                .filter(|item| is_inside(item) || is_kept(item))
-                .collect(),
-        )
     }
 
     /// What a drag with the first button does, if it is not for the camera.
@@ -241,7 +90,7 @@ impl Viewport {
         }
         let model = view.edited();
         let mut selection = view.selection.clone();
-        let (handle, taken) = match self.hold_at(view, gizmo, pressed_at)? {
+        let (handle, taken) = match self.pointing(view).hold_at(gizmo, pressed_at)? {
             Hold::Handle(handle) => (handle, None),
             Hold::Point(point) => {
                 if !selection.points().contains(&point) {
@@ -256,7 +105,7 @@ impl Viewport {
         magnets.retain(|&magnet| {
             taken.is_some() && group.points.iter().all(|&(_, own)| own != magnet)
         });
-        let plane = self.plane_of(view, &group);
+        let plane = self.pointing(view).plane_of(&group);
         Some(Press::Drag(
             Drag {
                 group,
@@ -295,7 +144,7 @@ impl Viewport {
                 let extend = response.ctx.input(|input| input.modifiers.shift);
                 response
                     .drag_stopped()
-                    .then(|| Command::Select(self.boxed(view, rect, extend)))
+                    .then(|| Command::Select(self.pointing(view).boxed(rect, extend)))
             }
         }
     }
@@ -308,13 +157,13 @@ impl Viewport {
         painter: &Painter,
         out: &mut Vec<Command>,
     ) {
-        let gizmo = self.gizmo(view);
+        let gizmo = self.pointing(view).gizmo();
         if response.drag_started_by(PointerButton::Primary) {
             self.press = self.begin(view, gizmo.as_ref(), response, out);
         }
         let hold = response
             .hover_pos()
-            .and_then(|pointer| self.hold_at(view, gizmo.as_ref(), pointer));
+            .and_then(|pointer| self.pointing(view).hold_at(gizmo.as_ref(), pointer));
         let lit = match (&self.press, hold) {
             (Some(Press::Drag(drag)), _) => Some(drag.handle),
             (None, Some(Hold::Handle(handle))) => Some(handle),
@@ -323,9 +172,11 @@ impl Viewport {
         gizmo.iter().for_each(|gizmo| gizmo.paint(painter, lit));
         out.extend(self.carry_on(view, response, painter));
         match response.interact_pointer_pos() {
-            Some(pointer) if response.clicked() => out.extend(self.click(view, pointer, response)),
+            Some(pointer) if response.clicked() => {
+                out.extend(self.pointing(view).click(pointer, response))
+            }
             Some(pointer) if response.secondary_clicked() => {
-                out.extend(self.right_click(view, pointer))
+                out.extend(self.pointing(view).right_click(pointer))
             }
             _ => {}
         }
@@ -407,7 +258,7 @@ impl Viewport {
         if is_animated {
             ui.ctx().request_repaint();
         } else if !is_moving && sight != self.hovered_at {
-            self.hover = pointer.and_then(|pointer| self.pick(view, pointer));
+            self.hover = pointer.and_then(|pointer| self.pointing(view).pick(pointer));
             self.hovered_at = sight;
             ui.ctx().request_repaint();
         }

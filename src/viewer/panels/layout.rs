@@ -7,8 +7,8 @@ use crate::viewer::pick::Hit;
 use crate::viewer::view::View;
 use egui::{Panel, ScrollArea, Ui};
 
-/// In a window narrower than the first, in points, the lists go above the inspector. In one narrower
-/// than the second, the scene comes first and both are left out.
+/// In a window narrower than the first, in points, the lists go above the inspector. In one
+/// narrower than the second, the scene comes first and both are left out.
 const ROOM_FOR_BOTH: f32 = 900.0;
 const ROOM_FOR_ONE: f32 = 480.0;
 
