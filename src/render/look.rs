@@ -52,7 +52,7 @@ impl Mode {
             Self::Shaded => "Studio lighting",
             Self::Zebra => "Zebra stripes: they jump at G0, kink at G1 and flow at G2",
             Self::Isophote => "Lines of equal light",
-            Self::Reflection => "Chrome in a showroom",
+            Self::Reflection => "Chrome in a studio",
             Self::Gaussian => "Gaussian curvature",
             Self::Mean => "Mean curvature",
             Self::Max => "Largest curvature",

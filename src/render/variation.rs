@@ -28,6 +28,8 @@ const COLOURS: [[u8; 3]; 10] = [
     [110, 80, 200],
     [130, 130, 130],
 ];
+/// Layers run close to each other, so by default their meshes are within this share of the size.
+const FINE: f64 = 5e-5;
 const LINE: f32 = 2.4;
 /// A patch's middle lines, and its outline for a camera, have this many steps.
 const CELLS: usize = 48;
@@ -201,6 +203,10 @@ impl Variation {
         density: Density,
     ) -> Result<Self, Error> {
         let (id, bases) = varying.bases(scene)?;
+        let density = match density {
+            Density::Default => Density::Tolerance(FINE * scene.tolerance().size),
+            stated => stated,
+        };
         let mut layers = Vec::new();
         for (&value, colour) in varying.values.iter().zip(COLOURS) {
             let label = format!("{} = {value}", varying.symbol(&bases));

@@ -1,8 +1,8 @@
 //! What the user wrote, and the one validated way to change it.
 //!
 //! A [`Scene`]'s contents are private. Readers, the viewer and the library all go through the
-//! methods in `change`, `derive`, `reshape` and `points`, which check a change whole before they make
-//! any of it. An [`Edit`] is made on a copy, so the steps that only it takes need not.
+//! methods in `change`, `derive`, `reshape` and `points`, which check a change whole before they
+//! make any of it. An [`Edit`] is made on a copy, so the steps that only it takes need not.
 
 mod assemble;
 mod blend;
