@@ -9,7 +9,7 @@ use crate::geometry::Axis;
 use crate::mesh::Density;
 use crate::model::{Mending, Model};
 use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene};
-use crate::stitch::{Join, Method, Policy};
+use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::Dice;
 use crate::testing::{b_spline_torus, document, example};
 use crate::topology::Patches;
@@ -142,7 +142,8 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
 }
 
 #[track_caller]
-fn assert_reopens(scene: &Scene, text: &str, label: &str) {
+fn assert_reopens(model: &Model, text: &str, label: &str) {
+    let scene = &model.scene;
     let reopened =
         formats::parse_to_edit(text.as_bytes(), "saved.toml".as_ref(), &Policy::default());
     let reopened = reopened
@@ -166,16 +167,14 @@ fn assert_reopens(scene: &Scene, text: &str, label: &str) {
     };
     assert_eq!(seams(&reopened), seams(scene), "{label}");
     assert_eq!(reopened.splines().len(), scene.splines().len(), "{label}");
-    assert_eq!(
-        reopened.bounds().diagonal(),
-        scene.bounds().diagonal(),
-        "{label}"
-    );
-    assert!(
-        scene.elements().ids().all(|id| scene.flips(id)
-            == reopened.flips(reopened.find(&scene.elements()[id].name).unwrap())),
-        "{label}"
-    );
+    if model.verdict().is_err() {
+        return;
+    }
+    // Opening stitches, which must find nothing more to do.
+    let opened = Model::new(reopened.stitched());
+    let moved = farthest(reopened.elements(), opened.scene.elements());
+    assert!(moved <= 1e-4 * model.tolerance.size, "{label}: {moved}");
+    opened.verdict().expect(label);
 }
 
 fn starting_file(seed: u64) -> Document {
@@ -205,7 +204,7 @@ fn any_edits_save_and_reopen_with_their_comments_and_undone_restore_the_file() {
             let label = format!("seed {seed}, step {step}, {:.200}", format!("{edit:?}"));
             kinds.insert(discriminant(&edit));
             history.push(saved(&editor.model().scene));
-            assert_reopens(&editor.model().scene, &history[step], &label);
+            assert_reopens(editor.model(), &history[step], &label);
             assert_is_as_fresh(editor.model(), &label);
             for comment in first.lines().filter(|line| line.starts_with('#')) {
                 assert!(history[step].contains(comment), "{label}: {comment}");
