@@ -168,7 +168,7 @@ impl Scene {
                 scene.remove_join(id)?;
             }
             Edit::Grow { border, continuity } => scene.grow(border, continuity)?,
-            Edit::Remove(ref items) => items.iter().try_for_each(|&item| scene.remove(item))?,
+            Edit::Remove(ref items) => scene.remove_all(items)?,
             Edit::Split(spline) => {
                 scene.split(spline)?;
                 scene.relay(self)?;

@@ -98,15 +98,23 @@ impl Scene {
             .map(drop)
     }
 
+    /// Takes out some items. A mirror of all patches goes with the last of them.
+    pub(super) fn remove_all(&mut self, items: &[Item]) -> Result<(), Rejection> {
+        items.iter().try_for_each(|&item| self.remove(item))?;
+        for id in self
+            .mirrors
+            .clone()
+            .ids()
+            .filter(|_| self.elements.is_empty())
+        {
+            self.mirrors.remove(id);
+        }
+        Ok(())
+    }
+
     /// Takes out some items, and puts in the patches, seams and mirrors of another scene.
     pub(super) fn exchange(&mut self, items: &[Item], part: &Self) -> Result<(), Rejection> {
-        items.iter().try_for_each(|&item| self.remove(item))?;
-        if self.elements.is_empty() {
-            self.mirrors
-                .clone()
-                .ids()
-                .for_each(|id| drop(self.mirrors.remove(id)));
-        }
+        self.remove_all(items)?;
         let copies = self.copy_from(
             part,
             &Vec::from_iter(part.editable_items()),

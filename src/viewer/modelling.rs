@@ -27,6 +27,14 @@ fn elements(scene: &Scene, items: &[Item]) -> Vec<ElementId> {
         .collect()
 }
 
+/// A round radius that suits the picture, and is no more than suits what is there. Shapes line up
+/// along x, so that way does not count.
+fn new_radius(scene: &Scene, camera: &Camera) -> f64 {
+    let Bounds { min, max } = scene.bounds();
+    let own = Some((max.y - min.y).max(max.z - min.z) / 2.0).filter(|&own| own > 0.0);
+    round_down((NEW_RADIUS * camera.reach).min(own.unwrap_or(f64::MAX)))
+}
+
 /// The vertical, unless the curves lie flat on the ground.
 fn axis_for(scene: &Scene, curves: &[Item]) -> Direction {
     let up = scene.up.unwrap_or(Direction::Z);
@@ -112,9 +120,7 @@ pub fn edit_for(command: Modelling, view: &View, camera: &Camera) -> Result<Edit
     let items = view.selection.members().to_vec();
     let curves = Vec::from_iter(items.iter().copied().filter(|&item| scene.is_curve(item)));
     Ok(match (command, &view.selection, &curves[..]) {
-        (Modelling::Add(primitive), ..) => {
-            Edit::Add(primitive, round_down(NEW_RADIUS * camera.reach))
-        }
+        (Modelling::Add(primitive), ..) => Edit::Add(primitive, new_radius(scene, camera)),
         (Modelling::Delete, ..) => Edit::Remove(items),
         (Modelling::Duplicate, ..) => Edit::Duplicate(items),
         (Modelling::Revolve(axis), ..) => {

@@ -79,7 +79,7 @@ impl Pointing<'_> {
         let plane = self
             .plane_of(&group)
             .filter(|_| !self.view.selection.points().is_empty());
-        Gizmo::new(&group, &self.navigator, plane).filter(|_| !self.view.settings.comparing)
+        Gizmo::new(&group, self.navigator, plane).filter(|_| !self.view.settings.comparing)
     }
 
     /// What a press would take hold of.
