@@ -12,7 +12,6 @@ use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene};
 use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::Dice;
 use crate::testing::{b_spline_torus, document, example};
-use crate::topology::Patches;
 use std::collections::HashSet;
 use std::mem::discriminant;
 
