@@ -17,17 +17,6 @@ const IMAGE: &str = "image";
 
 const ROUND: [Corner; 4] = [Corner::U0V0, Corner::U1V0, Corner::U1V1, Corner::U0V1];
 
-/// Whether an item is a written face of degree 1.
-fn is_facet(scene: &Scene, item: Item) -> bool {
-    let is_it = |id| {
-        scene
-            .elements()
-            .get(id)
-            .is_some_and(|own| own.patch.is_facet() && !own.generated)
-    };
-    matches!(item, Item::Element(id) if is_it(id) && !scene.is_shaped(id))
-}
-
 /// The faces of the cages that some items are in, or with none of all cages.
 fn facets(model: &Model, chosen: &[Item]) -> BTreeSet<Item> {
     let scene = &model.scene;
@@ -38,7 +27,9 @@ fn facets(model: &Model, chosen: &[Item]) -> BTreeSet<Item> {
     };
     let mut found = BTreeSet::new();
     while let Some(item) = pending.pop() {
-        if is_facet(scene, item) && found.insert(item) {
+        let is_face =
+            matches!(item, Item::Element(id) if scene.is_cage_face(id) && !scene.is_shaped(id));
+        if is_face && found.insert(item) {
             pending.extend(model.neighbours(item));
         }
     }

@@ -81,11 +81,7 @@ impl Model {
             else {
                 continue;
             };
-            let images = scene
-                .family_of(scene.elements_of(&point.item)[0])
-                .into_iter();
-            for (mirror, _) in images.filter_map(|image| scene.mirror_of(image)) {
-                let axis = scene.mirrors()[mirror].plane as usize;
+            for axis in scene.planes_of(point.item).map(|plane| plane as usize) {
                 if from[axis].abs() <= self.tolerance.gap {
                     to[axis] = from[axis];
                 }
@@ -96,17 +92,17 @@ impl Model {
     /// Some cuts, with those of a cage's faces carried on round the cage.
     fn in_rings(&self, asked: &Cuts) -> Cuts {
         let scene = &self.scene;
-        let is_facet = |id: ElementId| {
-            let element = scene.elements().get(id);
-            element.is_some_and(|element| element.patch.is_facet() && !element.generated)
-        };
         let mut cuts = asked.clone();
-        let mut pending = Vec::from_iter(asked.keys().copied().filter(|&id| is_facet(id)));
+        let mut pending =
+            Vec::from_iter(asked.keys().copied().filter(|&id| scene.is_cage_face(id)));
         while let Some(id) = pending.pop() {
             for contact in self.sewing.at(id).filter(|contact| !contact.is_partial()) {
                 let [a, b] = contact.borders;
                 let [own, Border { patch, side }] = if a.patch == id { [a, b] } else { [b, a] };
-                if own.side.along() == cuts[&id] && is_facet(patch) && !cuts.contains_key(&patch) {
+                if own.side.along() == cuts[&id]
+                    && scene.is_cage_face(patch)
+                    && !cuts.contains_key(&patch)
+                {
                     cuts.insert(patch, side.along());
                     pending.push(patch);
                 }

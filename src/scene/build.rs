@@ -25,6 +25,39 @@ fn is_same_net(a: &Patch, b: &Patch, gap: f64) -> bool {
 }
 
 impl Scene {
+    /// The item to change in order to change this one: itself, unless it is generated.
+    pub fn source_of(&self, item: Item) -> Item {
+        self.item_of(self.written_source_of(self.elements_of(&item)[0]))
+    }
+
+    /// The mirrors in which an element has an image.
+    fn mirrors_on(&self, id: ElementId) -> impl Iterator<Item = MirrorId> {
+        self.links[id]
+            .images
+            .iter()
+            .filter_map(|&image| Some(self.mirror_of(image)?.0))
+    }
+
+    /// The planes in which an item is mirrored, at any remove.
+    pub fn planes_of(&self, item: Item) -> impl Iterator<Item = Direction> {
+        let family = self
+            .elements_of(&item)
+            .first()
+            .map(|&id| self.family_of(id));
+        let images = family
+            .into_iter()
+            .flatten()
+            .filter_map(|id| self.mirror_of(id));
+        images.map(|(mirror, _)| self.mirrors[mirror].plane)
+    }
+
+    /// Whether the scene has an element, and that is a written face of degree 1.
+    pub fn is_cage_face(&self, id: ElementId) -> bool {
+        self.elements
+            .get(id)
+            .is_some_and(|own| own.patch.is_facet() && !own.generated)
+    }
+
     /// What makes other elements from those of some items.
     pub fn makers_from(&self, items: &[Item]) -> BTreeSet<Maker> {
         let mut makers = BTreeSet::new();
@@ -41,11 +74,7 @@ impl Scene {
                     pending.extend(&self.generators[reader].members);
                 }
             }
-            let mirrors = links
-                .images
-                .iter()
-                .filter_map(|&image| self.mirror_of(image));
-            makers.extend(mirrors.map(|(mirror, _)| Maker::Mirror(mirror)));
+            makers.extend(self.mirrors_on(id).map(Maker::Mirror));
             pending.extend(&links.images);
         }
         makers
@@ -62,15 +91,7 @@ impl Scene {
             format!("{}-wall", self.elements[a].name)
         };
         let id = self.add_generator(&self.free_name(&stem), recipe)?;
-        let mirrors = |id: ElementId| {
-            Vec::from_iter(
-                self.links[id]
-                    .images
-                    .iter()
-                    .filter_map(|&image| Some(self.mirror_of(image)?.0)),
-            )
-        };
-        if is_blend && mirrors(a) == mirrors(b) {
+        if is_blend && self.mirrors_on(a).eq(self.mirrors_on(b)) {
             self.mirror_like(self.generators[id].members[0], a)?;
         }
         Ok(())

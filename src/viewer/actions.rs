@@ -150,9 +150,7 @@ impl App {
     fn with_products(&self, items: &[Item]) -> Vec<Item> {
         let scene = &self.view.edited().scene;
         let chosen = BTreeSet::from_iter(items);
-        let is_made = |item: &Item| {
-            chosen.contains(&scene.item_of(scene.written_source_of(scene.elements_of(item)[0])))
-        };
+        let is_made = |&item: &Item| chosen.contains(&scene.source_of(item));
         scene.items().filter(is_made).collect()
     }
 

@@ -51,12 +51,10 @@ impl Group {
         let bounds = Bounds::of(points.iter().map(|&(_, at)| at));
         let scene = &model.scene;
         let mut pivot = bounds.centre();
-        let family = scene.family_of(*scene.elements_of(&points.first()?.0.item).first()?);
-        for (mirror, _) in family
-            .into_iter()
-            .filter_map(|image| scene.mirror_of(image))
+        for axis in scene
+            .planes_of(points.first()?.0.item)
+            .map(|plane| plane as usize)
         {
-            let axis = scene.mirrors()[mirror].plane as usize;
             if bounds.min[axis] == 0.0 || bounds.max[axis] == 0.0 {
                 pivot[axis] = 0.0;
             }

@@ -146,13 +146,11 @@ impl Selection {
         let mut known = BTreeSet::from_iter(members.iter().copied());
         let mut done = 0;
         while let Some(&item) = members.get(done) {
-            let source =
-                |other: Item| scene.item_of(scene.written_source_of(scene.elements_of(&other)[0]));
             members.extend(
                 model
                     .neighbours(item)
                     .into_iter()
-                    .map(source)
+                    .map(|other| scene.source_of(other))
                     .filter(|&other| known.insert(other)),
             );
             done += 1;
