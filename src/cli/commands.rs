@@ -3,7 +3,7 @@
 use super::args::{Check, Eval, Export, New};
 use super::console::{print, shown, stage};
 use super::json::report;
-use super::steps::{Steps, levels, measure, protect};
+use super::steps::{Steps, measure, protect};
 use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
 use crate::formats::{self, Document, Format, Options};
@@ -11,7 +11,7 @@ use crate::geometry::{MAX_COORDINATE, Patch};
 use crate::scene::Stitched;
 use crate::scene::gallery::{self, Example, GALLERY};
 
-use crate::model::Model;
+use crate::model::{Model, levels};
 use glam::DVec3;
 use serde_json::{Value, json};
 use std::path::Path;

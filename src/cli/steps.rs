@@ -1,15 +1,12 @@
 //! The steps that commands share, each with its progress and its remarks.
 
 use super::console::{Timed, print_json, remarks, stage, watched};
-use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::model::Model;
 use crate::scene::{Scene, Stitched};
 use crate::stitch::Policy;
-use crate::topology::{Border, Contact};
 use serde_json::Value;
-use std::collections::HashSet;
 use std::path::Path;
 
 /// One run of a command: what the flags ask of every step, and what the steps had to say.
@@ -101,15 +98,4 @@ pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), E
         return Err(Error::new(message, "give -o another name"));
     }
     Ok(())
-}
-
-/// The level that a flag asks of each contact: `level`, or G0 if it is among the `sharp`.
-pub fn levels(
-    level: Continuity,
-    sharp: Option<HashSet<[Border; 2]>>,
-) -> impl Fn(&Contact) -> Continuity {
-    move |contact| match &sharp {
-        Some(sharp) if sharp.contains(&contact.borders) => Continuity::G0,
-        _ => level,
-    }
 }

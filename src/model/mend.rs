@@ -5,7 +5,7 @@ use super::seam::Seam;
 use crate::continuity::Continuity;
 use crate::scene::{Edit, Line};
 use crate::stitch::{Join, Method};
-use crate::topology::Border;
+use crate::topology::{Border, Contact};
 use std::collections::{BTreeSet, HashSet};
 
 /// What is asked of the seams that are mended.
@@ -16,6 +16,17 @@ pub struct Mending {
     /// A crease of more degrees than this is meant, and is only closed.
     pub within: Option<f64>,
     pub elevate: bool,
+}
+
+/// The level that is asked of each contact: `level`, or G0 if it is among the `sharp`.
+pub fn levels(
+    level: Continuity,
+    sharp: Option<HashSet<[Border; 2]>>,
+) -> impl Fn(&Contact) -> Continuity {
+    move |contact| match &sharp {
+        Some(sharp) if sharp.contains(&contact.borders) => Continuity::G0,
+        _ => level,
+    }
 }
 
 impl Model {
@@ -37,18 +48,15 @@ impl Model {
                 .filter(is_there)
                 .map(|&borders| self.lines_between(borders)),
         );
-        let sharp = terms
-            .within
-            .map_or_else(HashSet::new, |degrees| self.sharper_than(degrees));
+        let level_of = levels(
+            terms.level,
+            terms.within.map(|degrees| self.sharper_than(degrees)),
+        );
         let join = |seam: &Seam| {
             let contact = seam.contact;
             let is_chosen =
                 chosen.is_empty() || lines.contains(&self.lines_between(contact.borders));
-            let level = if sharp.contains(&contact.borders) {
-                Continuity::G0
-            } else {
-                terms.level
-            };
+            let level = level_of(&contact);
             let is_spared = contact
                 .patches()
                 .iter()

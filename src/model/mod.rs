@@ -18,7 +18,7 @@ mod verdict;
 
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
-pub use mend::Mending;
+pub use mend::{Mending, levels};
 pub use results::{Model, Part};
 pub use seam::Seam;
 
