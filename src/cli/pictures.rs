@@ -43,9 +43,9 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         .as_ref()
         .map(|word| choice("--view", word, &StandardView::ALL, StandardView::keyword))
         .transpose()?;
-    let stated = args.camera.map(|degrees| degrees.map(f64::to_radians));
-    let bearing = stated
-        .map(|[yaw, pitch]| Bearing { yaw, pitch })
+    let bearing = args
+        .camera
+        .map(Bearing::from_degrees)
         .or(view.map(StandardView::bearing));
     let origin = args
         .file

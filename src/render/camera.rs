@@ -30,6 +30,14 @@ pub struct Bearing {
     pub pitch: f64,
 }
 
+impl Bearing {
+    /// From an azimuth and an elevation.
+    pub fn from_degrees(degrees: [f64; 2]) -> Self {
+        let [yaw, pitch] = degrees.map(f64::to_radians);
+        Self { yaw, pitch }
+    }
+}
+
 /// A direction to look from that has a name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StandardView {

@@ -33,14 +33,7 @@ impl Scene {
         shift: DVec3,
         suffix: &str,
     ) -> Result<Copies, Rejection> {
-        let name = |scene: &Self, own: &str| {
-            let name = format!("{own}{suffix}");
-            if scene.named(&name).is_some() {
-                scene.name_after(&name)
-            } else {
-                name
-            }
-        };
+        let name = |scene: &Self, own: &str| scene.name_like(format!("{own}{suffix}"));
         let shifted = |points: &mut [DVec3]| points.iter_mut().for_each(|point| *point += shift);
         let mut copies = Copies::new();
         for item in items {

@@ -170,12 +170,7 @@ impl Scene {
         .map_err(|error| unfit(&error))?;
         let mut spans = Vec::new();
         for span in definition.spans() {
-            let own = format!("{name}-{}", spans.len() + 1);
-            let own = if self.named(&own).is_some() {
-                self.name_after(&own)
-            } else {
-                own
-            };
+            let own = self.name_like(format!("{name}-{}", spans.len() + 1));
             spans.push(self.add(Element::new(
                 own,
                 span.to_patch().map_err(Rejection::of_patch)?,

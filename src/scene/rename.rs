@@ -21,6 +21,12 @@ impl Scene {
         names.find(|name| !self.is_taken(name)).unwrap_or_default()
     }
 
+    /// A name itself if no item has it, or else the next after it.
+    pub(super) fn name_like(&self, name: String) -> String {
+        self.named(&name)
+            .map_or(name.clone(), |_| self.name_after(&name))
+    }
+
     /// `box`, or else `box2` and so on: the first that is free, and has room for `box-1`.
     pub(super) fn free_name(&self, stem: &str) -> String {
         let is_free = |name: &String| {

@@ -74,7 +74,7 @@ impl Outputs {
             )?);
         }
         let size = self.size.unwrap_or(size);
-        let stated = self.bearing.map(|degrees| degrees.map(f64::to_radians));
+        let stated = self.bearing.map(Bearing::from_degrees);
         if stated.is_none() && subject.variation.is_none() {
             return Ok(Figure {
                 subject,
@@ -83,11 +83,11 @@ impl Outputs {
                 size,
             });
         }
-        let [yaw, pitch] = stated.unwrap_or([camera.yaw, camera.pitch]);
+        let Camera { yaw, pitch, .. } = camera;
         Ok(Figure::framed(
             subject,
             look,
-            Some(Bearing { yaw, pitch }),
+            stated.or(Some(Bearing { yaw, pitch })),
             camera.ortho,
             size,
         ))
