@@ -59,9 +59,13 @@ pub fn need_contents(document: &Document, path: &Path) -> Result<(), Error> {
                 reasons.collect::<String>()
             ),
             "add a tensor-product patch, or start from a built-in scene",
-        ));
+        )
+        .in_file(path));
     }
-    document.scene.need_extent(&file)
+    document
+        .scene
+        .need_extent(&file)
+        .map_err(|error| error.in_file(path))
 }
 
 fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
@@ -127,22 +131,18 @@ pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
 
 /// The same, with trims and the sewing of trimmed faces as a policy has them.
 fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
-    let document = parse_to_edit(bytes, path, policy)?;
-    need_contents(&document, path).map_err(|error| error.in_file(path))?;
+    let document = interpret(bytes, path, policy).map_err(|error| error.in_file(path))?;
+    need_contents(&document, path)?;
     Ok(document)
 }
 
 /// The same, but a scene file may have nothing in it yet.
 pub fn parse_to_edit(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
-    let checked = |document: Document| {
-        if document.source.is_none() || !document.scene.elements().is_empty() {
-            need_contents(&document, path)?;
-        }
-        Ok(document)
-    };
-    interpret(bytes, path, policy)
-        .and_then(checked)
-        .map_err(|error| error.in_file(path))
+    let document = interpret(bytes, path, policy).map_err(|error| error.in_file(path))?;
+    if document.source.is_none() || !document.scene.elements().is_empty() {
+        need_contents(&document, path)?;
+    }
+    Ok(document)
 }
 
 /// Reads a file of any input format.

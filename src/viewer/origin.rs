@@ -63,7 +63,6 @@ pub struct Opened {
 impl Opened {
     /// An error if it is an empty scene, which only a window has a use for.
     pub fn need_contents(&self) -> Result<(), Error> {
-        let path = self.origin.path();
-        formats::need_contents(&self.document, path).map_err(|error| error.in_file(path))
+        formats::need_contents(&self.document, self.origin.path())
     }
 }
