@@ -1,6 +1,6 @@
 //! Other people's files, which may not be shipped. `SEAMLINE_SAMPLES` names a folder of them.
 
-use crate::support::{Ran, Sandbox, skip};
+use crate::support::{Ran, Sandbox, say_skipped};
 use seamline::{Continuity, Density, Scene};
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -8,16 +8,14 @@ use std::path::PathBuf;
 /// The folders whose files hold untrimmed surfaces only.
 const PATCH_FOLDERS: [&str; 5] = ["bez", "bpt", "iges", "newell", "obj"];
 
+/// The folder of samples, if one is named. They are not shipped, so CI too may go without.
 fn samples() -> Option<PathBuf> {
-    let folder = std::env::var_os("SEAMLINE_SAMPLES")
-        .map(PathBuf::from)
-        .filter(|folder| folder.is_dir());
-    folder
-        .map(|folder| folder.canonicalize().unwrap())
-        .or_else(|| {
-            skip("the sample files; see docs/architecture.md");
-            None
-        })
+    let Some(folder) = std::env::var_os("SEAMLINE_SAMPLES") else {
+        say_skipped("the sample files; see docs/architecture.md");
+        return None;
+    };
+    let folder = PathBuf::from(folder).canonicalize();
+    Some(folder.expect("SEAMLINE_SAMPLES names a folder"))
 }
 
 #[test]

@@ -12,11 +12,16 @@ pub struct Ran {
     pub err: String,
 }
 
-/// Says that a test is skipped for want of something, or fails it in CI. The test harness hides
-/// `eprintln!`, and a skip must be seen.
+/// Says that a test is skipped for want of something, or fails it in CI.
+#[cfg(feature = "viewer")]
 pub fn skip(what: &str) {
     let is_ci = std::env::var("CI").as_deref() == Ok("true");
     assert!(!is_ci, "CI needs {what}");
+    say_skipped(what);
+}
+
+/// The test harness hides `eprintln!`, and a skip must be seen.
+pub fn say_skipped(what: &str) {
     std::io::stderr()
         .write_all(format!("skipped: this test needs {what}\n").as_bytes())
         .unwrap();

@@ -1,7 +1,6 @@
 """Open CASCADE reads the STEP and IGES of every gallery scene, and of smoothed cages. Usage: check_cad.py SEAMLINE"""
 
 import math
-import os
 import tempfile
 import tomllib
 from pathlib import Path
@@ -16,7 +15,7 @@ from OCP.ShapeAnalysis import ShapeAnalysis_Surface
 from OCP.TopAbs import TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Shape
 
-from program import ROOT, faces, parts, read_cad, require, seamline
+from program import ROOT, faces, parts, read_cad, require, sample, seamline
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
 PLACES = [(0.13, 0.71), (0.5, 0.37), (0.94, 0.08)]
@@ -83,7 +82,9 @@ def check_solids(folder: Path) -> None:
 
 def check_cages(folder: Path) -> None:
     """Each is one solid, which holds what Seamline says."""
-    cages = [(ROOT / "scenes/tap.obj", 120), (Path(os.environ["SEAMLINE_SAMPLES"]) / "cages/blub.obj", 180)]
+    cages = [(ROOT / "scenes/tap.obj", 120)]
+    if blub := sample("cages/blub.obj"):
+        cages.append((blub, 180))
     for cage, crease in cages:
         for output in ("cage.step", "cage.toml"):
             seamline("smooth", cage, "--crease", crease, "-o", folder / output)

@@ -4,7 +4,6 @@ SEAMLINE_SAMPLES names a folder whose `cad` has the files, and `reference.json` 
 """
 
 import json
-import os
 import sys
 import tempfile
 from collections import defaultdict
@@ -15,7 +14,7 @@ import numpy as np
 from OCP.TopAbs import TopAbs_SOLID
 
 from distance import Triangles, from_faces, to_faces
-from program import MILLIMETRES, area, faces, parts, read_cad, require, seamline
+from program import MILLIMETRES, area, faces, parts, read_cad, require, sample, seamline
 
 TOLERANCE = 1e-4
 # The angles, in degrees, at which the reference tells creases and tangent seams from those between.
@@ -115,7 +114,9 @@ def check_export(file: Path, report: Any, unit: float, folder: Path) -> None:
 
 
 def main() -> None:
-    samples = Path(os.environ["SEAMLINE_SAMPLES"], "cad")
+    samples = sample("cad")
+    if samples is None:
+        return
     for name, reference in json.loads((samples / "reference.json").read_text(encoding="utf-8")).items():
         if sys.argv[2:] and not any(part in name for part in sys.argv[2:]):
             continue

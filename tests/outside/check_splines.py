@@ -4,7 +4,6 @@ SEAMLINE_SAMPLES names the folder of other people's files.
 """
 
 import math
-import os
 import tempfile
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.TopAbs import TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Shape
 
-from program import area, faces, parts, read_cad, require, seamline
+from program import area, faces, parts, read_cad, require, sample, seamline
 
 # The ring is a uniform bicubic with this many spans each way, on a torus of these radii.
 SPANS = 8
@@ -73,8 +72,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         check_ring(folder)
-        for sample, count in SAMPLES.items():
-            check_sample(Path(os.environ["SEAMLINE_SAMPLES"], sample), folder, count)
+        for file, count in SAMPLES.items():
+            if path := sample(file):
+                check_sample(path, folder, count)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs Seamline, and reads its CAD files with Open CASCADE."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -22,6 +23,14 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 ROOT = Path(__file__).resolve().parents[2]
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
+
+
+def sample(name: str) -> Path | None:
+    """A path among other people's files, or nothing if SEAMLINE_SAMPLES names no folder of them."""
+    if folder := os.environ.get("SEAMLINE_SAMPLES"):
+        return Path(folder, name)
+    print(f"skipped: {name} needs the sample files; see docs/architecture.md")
+    return None
 
 
 def seamline(*arguments: object) -> Any:
