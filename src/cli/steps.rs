@@ -97,5 +97,5 @@ pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), E
         let message = format!("{} is the input, and would be lost", output.display());
         return Err(Error::new(message, "give -o another name"));
     }
-    Ok(())
+    document.protect_parts(output)
 }

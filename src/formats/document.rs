@@ -1,11 +1,12 @@
 //! A file as it was read.
 
+use super::atomic::is_same_file;
 use super::polygons::PolygonMesh;
 use super::toml;
 use crate::error::{Error, Remedy};
 use crate::scene::Scene;
 use crate::text::counted;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// What a file holds, and what is needed to save it again.
@@ -20,6 +21,8 @@ pub struct Document {
     pub source: Option<Arc<toml::Source>>,
     /// The polygons, if the file has nothing else.
     pub mesh: Option<Arc<PolygonMesh>>,
+    /// The other files that it names for its parts, at any remove.
+    pub part_files: Vec<PathBuf>,
 }
 
 /// An error if a scene has trimmed faces, for a format that cannot hold them.
@@ -47,6 +50,19 @@ impl Document {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
         })
+    }
+
+    /// An error if a path leads to the file of one of its parts, which writing there would lose.
+    pub fn protect_parts(&self, output: &Path) -> Result<(), Error> {
+        let mut files = self.part_files.iter();
+        if files.any(|file| is_same_file(file, output)) {
+            let message = format!(
+                "{} is an input: it holds a part of the assembly, and would be lost",
+                output.display()
+            );
+            return Err(Error::new(message, "write to another name").in_file(output));
+        }
+        Ok(())
     }
 
     /// An error if some of the file's surfaces are missing or wrong, so that no verdict is the

@@ -59,6 +59,7 @@ pub fn export(
     path: &Path,
     options: Options,
 ) -> Result<Exported, Error> {
+    document.protect_parts(path)?;
     let placed = |error: Error| error.in_file(path);
     let warnings = match Format::of(path)? {
         Format::Mesh(format) => return export_mesh(model, format, path, options).map_err(placed),

@@ -55,6 +55,7 @@ impl Session {
     /// An error if saving to a path would lose something.
     fn check_save(&mut self, path: &Path) -> Result<(), Error> {
         self.need_surfaces()?;
+        self.state.document.protect_parts(path)?;
         let file = path.display();
         if !self.is_own_file(path) {
             if Format::is_scene(path) {

@@ -1,5 +1,6 @@
 //! Tests of the program as its users run it.
 
+mod alike;
 mod cad;
 mod commands;
 mod faults;

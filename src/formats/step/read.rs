@@ -70,6 +70,8 @@ struct Reader {
     /// The files that are being read, and what those that are done hold.
     open: Vec<PathBuf>,
     known: HashMap<PathBuf, Contents>,
+    /// Every file that was named and found, whether or not it could be read.
+    part_files: Vec<PathBuf>,
 }
 
 /// How far the walk through one file's parts has come with each.
@@ -181,6 +183,7 @@ impl Reader {
                 "the files name each other in a circle, or more than {MOST_FILE_LEVELS} deep"
             ));
         }
+        self.part_files.push(path.clone());
         let bytes = read_bytes(&path).map_err(|error| error.message().to_owned())?;
         let text = decode(&bytes).ok_or("it is not text")?.text;
         let contents = self.file(&text, &path).map_err(|fault| fault.message)?;
@@ -340,6 +343,7 @@ pub fn read(text: &str, path: &Path, policy: &Policy) -> Result<Document, Fault>
     }
     reader.add_curves(curves)?;
     let mut document = reader.import.finish()?;
+    document.part_files = reader.part_files;
     document.scene.units = reader.units;
     document.scene.title = reader.title.filter(|title| !title.is_empty());
     state_uncertainty(&mut document.scene, uncertainty);
