@@ -28,7 +28,7 @@ fn facets(model: &Model, chosen: &[Item]) -> BTreeSet<Item> {
     let mut found = BTreeSet::new();
     while let Some(item) = pending.pop() {
         let is_face =
-            matches!(item, Item::Element(id) if scene.is_cage_face(id) && !scene.is_shaped(id));
+            matches!(item, Item::Element(id) if scene.is_cage_face(id) && !scene.is_in_brep(id));
         if is_face && found.insert(item) {
             pending.extend(model.neighbours(item));
         }

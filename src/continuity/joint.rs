@@ -5,7 +5,7 @@ use super::measurement::{Measurement, Peak};
 use super::peak::{Sample, maximum};
 use super::tolerance::Tolerance;
 use crate::geometry::{Axis, degrees_between, lerp};
-use crate::topology::trimmed::{Bank, Joint, Shape};
+use crate::topology::brep::{Bank, Brep, Joint};
 use glam::{DAffine3, DVec3};
 
 /// Angle and curvature are read no nearer to an end than this share of the edge. A fillet that
@@ -41,7 +41,7 @@ impl JointReading {
 
 /// Reads one joint anywhere along it.
 pub struct JointGauge<'a> {
-    pub shape: &'a Shape,
+    pub brep: &'a Brep,
     pub joint: &'a Joint,
     pub tolerance: &'a Tolerance,
 }
@@ -60,12 +60,12 @@ impl JointGauge<'_> {
     /// The figures at a share of the way along.
     pub fn read(&self, share: f64) -> JointReading {
         let [a, b] = self
-            .shape
+            .brep
             .banks(self.joint, lerp([END_MARGIN, 1.0 - END_MARGIN], share));
         let [usual_a, usual_b] = self
             .joint
             .faces()
-            .map(|face| self.shape.faces[face].speeds.element_product());
+            .map(|face| self.brep.faces[face].speeds.element_product());
         let sides = [
             normal_and_curvature(&a, usual_a),
             normal_and_curvature(&b, usual_b),
@@ -86,10 +86,10 @@ impl JointGauge<'_> {
 
     fn peak(&self, Sample { x, value }: Sample) -> Peak {
         let banks = self
-            .shape
+            .brep
             .banks(self.joint, lerp([END_MARGIN, 1.0 - END_MARGIN], x));
         let in_window = |which: usize| {
-            let face = &self.shape.faces[self.joint.faces()[which]];
+            let face = &self.brep.faces[self.joint.faces()[which]];
             Axis::BOTH.map(|axis| {
                 let [low, high] = face.window(axis);
                 let share = (banks[which].uv[axis as usize] - low) / (high - low);
@@ -110,7 +110,7 @@ impl JointGauge<'_> {
 
     /// The worst of each figure. The faces have no parameter across, so the C level is C0 at most.
     pub fn measure(&self) -> Measurement {
-        let shares = self.shape.stations(self.joint);
+        let shares = self.brep.stations(self.joint);
         let readings: Vec<_> = shares
             .iter()
             .map(|&share| self.read(share).figures)

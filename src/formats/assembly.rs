@@ -1,12 +1,12 @@
-//! Makes the faces of a CAD file's parts into shapes, and puts those in their places.
+//! Makes the faces of a CAD file's parts into B-reps, and puts those in their places.
 
 use super::fault::Fault;
-use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingComponent};
+use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingInstance};
 use crate::continuity::{Figure, Tolerance};
 use crate::geometry::{BSpline, Bounds, Support, frame};
 use crate::scene::Scene;
 use crate::stitch::Policy;
-use crate::topology::trimmed::{Draft, Face, Label, Shape};
+use crate::topology::brep::{Brep, Draft, Face, Label};
 use glam::{DAffine3, DMat3};
 use rayon::prelude::*;
 use std::collections::hash_map::Entry;
@@ -27,7 +27,7 @@ const COARSEST: f64 = 0.01;
 
 /// A part in its place.
 #[derive(Clone)]
-pub struct Instance {
+pub struct Occurrence {
     pub name: String,
     /// Its place among the drafts.
     pub draft: usize,
@@ -38,7 +38,7 @@ pub struct Instance {
 #[derive(Default)]
 pub struct Assembly {
     pub drafts: Vec<Draft>,
-    pub instances: Vec<Instance>,
+    pub instances: Vec<Occurrence>,
     /// The distance that the file does not tell from none.
     pub uncertainty: Option<f64>,
 }
@@ -86,14 +86,14 @@ fn rigid(transform: &DAffine3) -> Option<DAffine3> {
     frame(transform.translation, matrix.z_axis, matrix.x_axis).filter(|_| is_rigid)
 }
 
-/// Whether sewing the sides of a shape's surfaces would give the same shape. It then needs none.
-fn is_plain(shape: &Shape, gap: f64) -> bool {
-    let faces = || shape.faces.values();
-    let mut trims = faces().flat_map(Face::trims);
-    let is_open = shape.shells.iter().any(|shell| !shell.is_closed);
-    faces().all(|face| face.is_whole && face.solid == shape.faces.values().as_slice()[0].solid)
-        && trims.all(|trim| trim.own.is_some() || trim.gap <= gap / 2.0)
-        && !(is_open && 2 * faces().filter(|face| face.is_flipped).count() > shape.faces.len())
+/// Whether sewing the sides of a B-rep's surfaces would give the same B-rep. It then needs none.
+fn is_plain(brep: &Brep, gap: f64) -> bool {
+    let faces = || brep.faces.values();
+    let mut coedges = faces().flat_map(Face::coedges);
+    let is_open = brep.shells.iter().any(|shell| !shell.is_closed);
+    faces().all(|face| face.is_whole && face.solid == brep.faces.values().as_slice()[0].solid)
+        && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
+        && !(is_open && 2 * faces().filter(|face| face.is_flipped).count() > brep.faces.len())
 }
 
 /// The names of some faces. A name that several have is followed by each one's number.
@@ -116,7 +116,7 @@ fn face_names<'a>(labels: impl Iterator<Item = &'a Label> + Clone) -> Vec<Option
 
 /// Puts one part's faces into an import.
 struct Placing<'a> {
-    instance: &'a Instance,
+    instance: &'a Occurrence,
     naming: Naming,
     /// Whether each face's name starts with its part's.
     is_one_of_many: bool,
@@ -156,13 +156,13 @@ impl Placing<'_> {
 
     fn add_shape(
         &self,
-        shape: &Arc<Shape>,
+        brep: &Arc<Brep>,
         is_plain: bool,
         import: &mut Import,
     ) -> Result<(), Fault> {
-        let names = face_names(shape.faces.values().map(|face| &face.label));
+        let names = face_names(brep.faces.values().map(|face| &face.label));
         let mut members = Vec::with_capacity(names.len());
-        for (face, name) in shape.faces.values().zip(names) {
+        for (face, name) in brep.faces.values().zip(names) {
             members.push(match &face.support {
                 Support::Spline(chart) if face.is_whole => {
                     self.add_whole(&face.label, name.as_deref(), &chart.spline, import)?
@@ -173,11 +173,11 @@ impl Placing<'_> {
                 }
             });
         }
-        let shape = (!is_plain).then(|| (shape.clone(), self.instance.transform));
-        import.add_component(PendingComponent {
+        let brep = (!is_plain).then(|| (brep.clone(), self.instance.transform));
+        import.add_instance(PendingInstance {
             name: self.instance.name.clone(),
             members,
-            shape,
+            brep,
         });
         Ok(())
     }
@@ -193,10 +193,10 @@ impl Placing<'_> {
             .zip(names)
             .map(|((label, spline), name)| self.add_whole(label, name.as_deref(), spline, import));
         let members = each.collect::<Result<_, _>>()?;
-        import.add_component(PendingComponent {
+        import.add_instance(PendingInstance {
             name: self.instance.name.clone(),
             members,
-            shape: None,
+            brep: None,
         });
         Ok(())
     }
@@ -228,7 +228,7 @@ fn untrimmed(draft: &Draft, naming: Naming, import: &mut Import) -> Vec<(Label, 
 impl Assembly {
     /// One part, where it is.
     pub fn of_one(draft: Draft) -> Self {
-        let instance = Instance {
+        let instance = Occurrence {
             name: String::new(),
             draft: 0,
             transform: DAffine3::IDENTITY,
@@ -375,29 +375,29 @@ impl Assembly {
         let laid: Vec<_> = self
             .drafts
             .into_par_iter()
-            .map(|draft| Shape::new(draft, gap))
+            .map(|draft| Brep::new(draft, gap))
             .collect();
         let mut shapes = Vec::with_capacity(laid.len());
         let mut spans = 0;
-        for ((shape, lost), count) in laid.into_iter().zip(places) {
+        for ((brep, lost), count) in laid.into_iter().zip(places) {
             for (label, why) in lost {
                 import.lose_face(format!("{}{}", naming.prefix, label.number), why);
             }
             spans += count
-                * shape
+                * brep
                     .faces
                     .values()
                     .map(|face| face.spans.len())
                     .sum::<usize>();
-            let is_plain = count == 1 && is_plain(&shape, gap);
-            shapes.push((Arc::new(shape), is_plain));
+            let is_plain = count == 1 && is_plain(&brep, gap);
+            shapes.push((Arc::new(brep), is_plain));
         }
         if spans > MOST_SPANS {
             return Err(too_many());
         }
         placings.into_iter().try_for_each(|placing| {
-            let (shape, is_plain) = &shapes[placing.instance.draft];
-            placing.add_shape(shape, *is_plain, import)
+            let (brep, is_plain) = &shapes[placing.instance.draft];
+            placing.add_shape(brep, *is_plain, import)
         })
     }
 }

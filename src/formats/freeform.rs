@@ -13,7 +13,7 @@ use crate::basis::MAX_DEGREE;
 use crate::geometry::{Axis, BSpline, Chain, Interval, Knots, Support, Surface, WHOLE};
 use crate::keyword;
 use crate::stitch::Policy;
-use crate::topology::trimmed::{Draft, DraftFace, Label};
+use crate::topology::brep::{Draft, DraftFace, Label};
 use glam::{DAffine3, DVec3};
 
 /// Loops may use a curve many times over, but have no more pieces than this in all.

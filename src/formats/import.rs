@@ -8,7 +8,7 @@ use crate::geometry::{Axis, BSpline, Patch, PatchError};
 use crate::scene::{MAX_PATCHES, Rejection, Scene, Spline};
 use crate::stitch::Element;
 use crate::text::{counted, excerpt, listed};
-use crate::topology::trimmed::Shape;
+use crate::topology::brep::Brep;
 use crate::topology::{ElementId, Patches};
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
@@ -60,11 +60,11 @@ pub enum Member {
 }
 
 /// A part of an assembly, in its place.
-pub struct PendingComponent {
+pub struct PendingInstance {
     pub name: String,
     pub members: Vec<Member>,
     /// Its faces are the members. Without it they are all whole.
-    pub shape: Option<(Arc<Shape>, DAffine3)>,
+    pub brep: Option<(Arc<Brep>, DAffine3)>,
 }
 
 /// Things of one kind that were not read as they are.
@@ -81,7 +81,7 @@ struct Omission {
 pub struct Import {
     patches: Vec<Labelled>,
     splines: Vec<Pending>,
-    components: Vec<PendingComponent>,
+    instances: Vec<PendingInstance>,
     split_points: usize,
     /// How many spans of B-splines were trimmed. They count in the numbers of the others.
     pub skipped: usize,
@@ -205,20 +205,20 @@ fn add_splines(
 }
 
 /// Adds the trimmed faces, and makes parts of them and the whole ones.
-fn add_components(
+fn add_instances(
     scene: &mut Scene,
-    components: Vec<PendingComponent>,
+    instances: Vec<PendingInstance>,
     ids: &[ElementId],
 ) -> Result<(), Rejection> {
-    for PendingComponent {
+    for PendingInstance {
         name,
         members,
-        shape,
-    } in components
+        brep,
+    } in instances
     {
-        let mut faces = shape
+        let mut faces = brep
             .iter()
-            .flat_map(|(shape, transform)| shape.faces.values().map(move |face| (face, transform)));
+            .flat_map(|(brep, transform)| brep.faces.values().map(move |face| (face, transform)));
         let mut items = Vec::with_capacity(members.len());
         for member in members {
             match (member, faces.next()) {
@@ -234,7 +234,7 @@ fn add_components(
                 (Member::Trimmed(_), None) => {}
             }
         }
-        scene.add_component(name, items.into_iter().collect(), shape);
+        scene.add_instance(name, items.into_iter().collect(), brep);
     }
     Ok(())
 }
@@ -319,17 +319,17 @@ impl Import {
     }
 
     /// Adds a part, whose whole faces were added before.
-    pub fn add_component(&mut self, component: PendingComponent) {
-        self.components.push(component);
+    pub fn add_instance(&mut self, instance: PendingInstance) {
+        self.instances.push(instance);
     }
 
     /// Whether there is no patch, curve or face so far.
     pub fn is_empty(&self) -> bool {
         self.patches.is_empty()
             && self
-                .components
+                .instances
                 .iter()
-                .all(|component| component.members.is_empty())
+                .all(|instance| instance.members.is_empty())
     }
 
     /// Notes another file, which has a part of the model and was not read.
@@ -374,7 +374,7 @@ impl Import {
         add_patches(&mut scene, self.patches)
             .and_then(|ids| {
                 add_splines(&mut scene, self.splines, &ids)?;
-                add_components(&mut scene, self.components, &ids)
+                add_instances(&mut scene, self.instances, &ids)
             })
             .map_err(|rejection| Fault::of_rejection(0..0, rejection))?;
         let mut losses = self.losses;

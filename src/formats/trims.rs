@@ -2,7 +2,7 @@
 
 use crate::geometry::{Axis, Bounds, Chain, Path, Side, Support, Surface, fit, lerp};
 
-use crate::topology::trimmed::{Stroke, chained};
+use crate::topology::brep::{Stroke, chained};
 use glam::{DAffine3, DVec2, DVec3};
 
 /// A trim within this share of the domain's width of its border is that border, as a file with

@@ -7,6 +7,7 @@
 //! 5. `fill` makes each patch's triangles, and `number` gives shared vertices one number.
 
 mod bound;
+mod brep;
 mod brief;
 mod density;
 mod fill;
@@ -23,7 +24,6 @@ mod shortcut;
 mod tessellation;
 #[cfg(test)]
 mod tests;
-mod trimmed;
 
 pub use density::{Density, MAX_TRIANGLES, MeshError};
 pub use layout::{Layout, Weld};
@@ -31,4 +31,4 @@ pub use layout::{Layout, Weld};
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};
 
-pub use trimmed::{Fineness, ShapeMesh, Solids};
+pub use brep::{BrepMesh, Fineness, Solids};

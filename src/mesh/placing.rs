@@ -1,16 +1,16 @@
-//! Puts the mesh of a shape in its place in a model's.
+//! Puts the mesh of a B-rep in its place in a model's.
 
+use super::brep::BrepMesh;
 use super::tessellation::{Number, Tessellation};
-use super::trimmed::ShapeMesh;
 use crate::topology::ElementId;
 use glam::DAffine3;
 
 impl Tessellation {
-    /// Adds a shape's mesh, with the element of each of its pieces. The transform keeps angles,
+    /// Adds a B-rep's mesh, with the element of each of its pieces. The transform keeps angles,
     /// and does not mirror.
     pub fn place(
         &mut self,
-        mut mesh: ShapeMesh,
+        mut mesh: BrepMesh,
         transform: &DAffine3,
         elements: impl Iterator<Item = ElementId>,
     ) {

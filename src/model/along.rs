@@ -1,8 +1,8 @@
-//! Seams of either kind: between the sides of spans, or along a joint of a shape.
+//! Seams of either kind: between the sides of spans, or along a joint of a B-rep.
 
+use super::joints::PlacedJoint;
 use super::results::Model;
 use super::seam::Seam;
-use super::shapes::PlacedJoint;
 use crate::geometry::Curve;
 use crate::scene::{Item, Scene};
 use crate::topology::{Contact, Patches};
@@ -36,7 +36,7 @@ impl Along {
         match self {
             Self::Sides(contact) => scene.curve(contact.borders[0]).length(contact.stretches[0]),
             Self::Joint(own) => {
-                own.placed(scene).shape.length(&own.joint) * own.placed(scene).scale()
+                own.placed(scene).brep.length(&own.joint) * own.placed(scene).scale()
             }
         }
     }
@@ -63,7 +63,7 @@ impl Model {
             .seams()
             .map(|seam| seam.with(Along::Sides(seam.contact)));
         let of_joints = self
-            .shapes
+            .joints
             .seams
             .iter()
             .map(|seam| seam.with(Along::Joint(seam.contact)));

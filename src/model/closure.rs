@@ -5,7 +5,7 @@ use super::seam::Seam;
 use crate::error::{Error, Remedy};
 use crate::scene::Placed;
 use crate::text::{counted, listed};
-use crate::topology::trimmed::Use;
+use crate::topology::brep::CoedgeId;
 use crate::topology::{Border, Shell};
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
@@ -13,19 +13,19 @@ const MOST_EDGES: usize = 24;
 const MOST_NAMED: usize = 4;
 
 impl Model {
-    /// Each use of an edge of a shape that is not shared by exactly two faces that agree.
-    pub fn free_uses(&self) -> impl Iterator<Item = (&Placed, Use)> {
+    /// Each use of an edge of a B-rep that is not shared by exactly two faces that agree.
+    pub fn free_uses(&self) -> impl Iterator<Item = (&Placed, CoedgeId)> {
         self.scene
             .placed()
-            .flat_map(|(_, placed)| placed.shape.free_uses().map(move |each| (placed, each)))
+            .flat_map(|(_, placed)| placed.brep.free_uses().map(move |each| (placed, each)))
     }
 
-    /// How many edges of shapes have this many faces.
+    /// How many edges of B-reps have this many faces.
     pub fn count_edges(&self, wanted: fn(usize) -> bool) -> usize {
         let edges = self
             .scene
             .placed()
-            .flat_map(|(_, placed)| placed.shape.edges.values());
+            .flat_map(|(_, placed)| placed.brep.edges.values());
         edges.filter(|edge| wanted(edge.uses.len())).count()
     }
 
@@ -43,7 +43,7 @@ impl Model {
     pub fn body_count(&self) -> usize {
         self.topology.bodies.len()
             + self
-                .shapes
+                .joints
                 .solids
                 .values()
                 .map(|solids| solids.bodies.len())
@@ -55,7 +55,7 @@ impl Model {
         let of_shapes = self
             .scene
             .placed()
-            .flat_map(|(_, placed)| &placed.shape.shells);
+            .flat_map(|(_, placed)| &placed.brep.shells);
         let shells = self.topology.shells.values().map(|shell| shell.is_closed);
         let mut shells = shells
             .chain(of_shapes.map(|shell| shell.is_closed))
@@ -63,7 +63,7 @@ impl Model {
         shells.peek().is_some() && shells.all(|is_closed| is_closed)
     }
 
-    /// The names of the sides of faces that some borders lie on, and of the free edges of shapes.
+    /// The names of the sides of faces that some borders lie on, and of the free edges of B-reps.
     pub fn open_names(&self, borders: &[Border]) -> Vec<String> {
         let lines = self.scene.lines_of(borders.iter().copied());
         let of_lines = lines.into_iter().map(|line| self.scene.line_name(line));
@@ -82,7 +82,7 @@ impl Model {
         (lines.len(), listed(names, most))
     }
 
-    /// `8 open edges: a.u0, …`, if there are any among some borders or in a shape.
+    /// `8 open edges: a.u0, …`, if there are any among some borders or in a B-rep.
     pub fn describe_open(&self, borders: &[Border]) -> Option<String> {
         let names = self.open_names(borders);
         let count = counted(names.len(), "open edge");
@@ -161,7 +161,7 @@ impl Model {
     pub fn closure_verdict(&self) -> Result<(), Error> {
         let shells = &self.topology.shells;
         let mut of_shapes = self
-            .shapes
+            .joints
             .solids
             .values()
             .flat_map(|solids| &solids.is_solid);

@@ -38,7 +38,7 @@ impl Editor {
     /// With no history. Edits are stitched under `policy`.
     pub fn new(present: Model, policy: Policy) -> Self {
         let entries = present
-            .parts
+            .derived
             .ids()
             .filter_map(|id| entry(&present.scene, id));
         Self {

@@ -4,13 +4,13 @@ mod along;
 mod closure;
 mod editor;
 mod face_seam;
+mod joints;
 mod mend;
 mod originals;
 mod refresh;
 mod restitch;
 mod results;
 mod seam;
-mod shapes;
 mod spread;
 #[cfg(test)]
 mod tests;
@@ -19,8 +19,8 @@ mod verdict;
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
 pub use mend::{Mending, levels};
-pub use results::{Model, Part};
+pub use results::{Derived, Model};
 pub use seam::Seam;
 
 pub use along::Along;
-pub use shapes::{PlacedJoint, Shapes, placings};
+pub use joints::{Joints, PlacedJoint, placings};

@@ -5,7 +5,7 @@
 //! on its neighbours', so one ring round the new plans is filled again, within a second ring that
 //! is only read.
 
-use super::results::{Model, Part};
+use super::results::{Derived, Model};
 use super::seam::Seam;
 use crate::geometry::{Mass, Side};
 use crate::mesh::{Density, MeshError};
@@ -37,8 +37,8 @@ fn is_within(region: &Region, borders: [Border; 2]) -> bool {
 }
 
 fn seams_within<'a>(model: &'a Model, region: &'a Region) -> impl Iterator<Item = &'a Seam> {
-    let parts = region.iter().filter_map(|&id| model.parts.get(id));
-    let seams = parts.flat_map(|part| &part.seams);
+    let derived = region.iter().filter_map(|&id| model.derived.get(id));
+    let seams = derived.flat_map(|part| &part.seams);
     seams.filter(|seam| is_within(region, seam.contact.borders))
 }
 
@@ -120,7 +120,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             let [a, b] = site.contact.patches();
             let is_untouched = !changed.contains(&a) && !changed.contains(&b);
             let known = is_untouched
-                .then(|| old.parts[a].seams.iter().find(|seam| seam.site() == site))
+                .then(|| old.derived[a].seams.iter().find(|seam| seam.site() == site))
                 .flatten();
             known
                 .cloned()
@@ -156,20 +156,20 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
         }
 
-        let parts = &mut self.new.parts;
+        let derived = &mut self.new.derived;
         for &id in &self.changed {
             if !region.contains(&id) {
-                parts.remove(id);
-            } else if parts.get(id).is_none() {
-                parts.insert(id, Part::default());
+                derived.remove(id);
+            } else if derived.get(id).is_none() {
+                derived.insert(id, Derived::default());
             }
         }
         for &id in &region {
             let is_outside = |seam: &Seam| !is_within(&old_region, seam.contact.borders);
-            parts.edit(id).seams.retain(is_outside);
+            derived.edit(id).seams.retain(is_outside);
         }
         for seam in seams {
-            let own = &mut parts.edit(seam.contact.borders[0].patch).seams;
+            let own = &mut derived.edit(seam.contact.borders[0].patch).seams;
             let place = own.partition_point(|other| other.contact.borders <= seam.contact.borders);
             own.insert(place, seam);
         }
@@ -213,7 +213,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             let layout = self.new.layout(&members);
             let kept: Vec<_> = members
                 .iter()
-                .map(|id| (!replanned.contains(id)).then(|| &*self.new.parts[*id].mesh))
+                .map(|id| (!replanned.contains(id)).then(|| &*self.new.derived[*id].mesh))
                 .collect();
 
             let briefs = layout.briefs(density)?.each;
@@ -229,7 +229,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         };
         for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
             if refilled.contains(&id) {
-                self.new.parts.edit(id).mesh = Arc::new(piece);
+                self.new.derived.edit(id).mesh = Arc::new(piece);
             }
         }
         Ok(())
@@ -264,7 +264,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
             self.new.work_out_topology();
             let [old, new] = [&self.old.topology, &self.new.topology];
-            let ids = self.new.parts.ids();
+            let ids = self.new.derived.ids();
             replanned.extend(ids.filter(|&id| old.is_flipped(id) != new.is_flipped(id)));
         }
         replanned.extend(&self.changed);

@@ -1,7 +1,7 @@
 //! A stitched scene with all that follows from it.
 
+use super::joints::{self, Joints};
 use super::seam::Seam;
-use super::shapes::{self, Shapes};
 use crate::arena::Arena;
 use crate::continuity::{Continuity, Tolerance};
 use crate::geometry::Mass;
@@ -12,12 +12,12 @@ use crate::topology::{Border, Contact, ElementId, Patches, Sewing, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The area and volume of a shape are those of a mesh within this share of the model's size.
+/// The area and volume of a B-rep are those of a mesh within this share of the model's size.
 const FINE: f64 = 2e-5;
 
 /// What is derived for one patch or curve.
 #[derive(Clone, Debug, Default)]
-pub struct Part {
+pub struct Derived {
     /// The seams whose first border is here, in the order of their borders.
     pub seams: Vec<Seam>,
     /// Empty unless the model has a preview.
@@ -39,11 +39,11 @@ pub struct Model {
     pub tolerance: Tolerance,
     /// What was found to meet, whether or not it is declared.
     pub sewing: Arc<Sewing>,
-    /// Of the faces that are in no shape.
+    /// Of the faces that are in no B-rep.
     pub topology: Arc<Topology>,
-    pub shapes: Arc<Shapes>,
+    pub joints: Arc<Joints>,
     /// A part is a new one whenever anything that is drawn for its element changes.
-    pub parts: Arena<ElementId, Part>,
+    pub derived: Arena<ElementId, Derived>,
     /// The density of the parts' meshes, if they have any.
     pub preview: Option<Density>,
     /// At most this much volume was swept by edits since the topology was worked out.
@@ -57,12 +57,12 @@ impl Model {
         Self::with_tolerance(stitched, tolerance)
     }
 
-    /// A model that is only to be meshed. Its shapes get no seams, and its other seams no more
+    /// A model that is only to be meshed. Its B-reps get no seams, and its other seams no more
     /// figures than that needs.
     pub fn for_meshing(stitched: Stitched) -> Self {
         let scene = &stitched.scene;
         let tolerance = scene.tolerance();
-        let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_shaped(id)));
+        let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_in_brep(id)));
         let sewing = Sewing::new(scene, &loose, tolerance.gap);
         Self::sewn(stitched, sewing, tolerance, Seam::for_meshing)
     }
@@ -74,9 +74,9 @@ impl Model {
 
     pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
         let sewing = stitched.scene.sew(&tolerance);
-        let shapes = Shapes::new(&stitched.scene, &sewing, &tolerance).into();
+        let joints = Joints::new(&stitched.scene, &sewing, &tolerance).into();
         Self {
-            shapes,
+            joints,
             ..Self::sewn(stitched, sewing, tolerance, Seam::new)
         }
     }
@@ -100,10 +100,10 @@ impl Model {
         let seams: Vec<Vec<Seam>> = ids.par_iter().map(seams_of).collect();
 
         let no_mesh = Arc::<PatchMesh>::default();
-        let mut parts = Arena::default();
+        let mut derived = Arena::default();
         for (id, seams) in ids.into_iter().zip(seams) {
             let mesh = no_mesh.clone();
-            parts.insert(id, Part { seams, mesh });
+            derived.insert(id, Derived { seams, mesh });
         }
         let mut model = Self {
             scene,
@@ -114,8 +114,8 @@ impl Model {
             tolerance,
             sewing: sewing.into(),
             topology: Arc::default(),
-            shapes: Arc::default(),
-            parts,
+            joints: Arc::default(),
+            derived,
             preview: None,
             swept: 0.0,
         };
@@ -141,7 +141,7 @@ impl Model {
     pub fn with_preview(mut self, density: Density) -> Result<Self, MeshError> {
         let mesh = self.tessellate(density)?;
         for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
-            self.parts.edit(id).mesh = Arc::new(piece);
+            self.derived.edit(id).mesh = Arc::new(piece);
         }
         self.preview = Some(density);
         Ok(self)
@@ -149,13 +149,13 @@ impl Model {
 
     /// Every seam, in the order of their borders.
     pub fn seams(&self) -> impl Iterator<Item = &Seam> + Clone {
-        self.parts.values().flat_map(|part| &part.seams)
+        self.derived.values().flat_map(|part| &part.seams)
     }
 
-    /// Those between faces that are in no shape.
+    /// Those between faces that are in no B-rep.
     pub(super) fn seams_between_surfaces(&self) -> impl Iterator<Item = &Seam> {
         let is_loose =
-            |id: ElementId| !self.scene.patch(id).is_curve() && !self.scene.is_shaped(id);
+            |id: ElementId| !self.scene.patch(id).is_curve() && !self.scene.is_in_brep(id);
         self.seams()
             .filter(move |seam| seam.contact.patches().into_iter().all(is_loose))
     }
@@ -164,8 +164,8 @@ impl Model {
     pub fn is_flipped(&self, id: ElementId) -> bool {
         let solids = self
             .scene
-            .component_of(id)
-            .and_then(|component| self.shapes.solids.get(&component));
+            .instance_of(id)
+            .and_then(|instance| self.joints.solids.get(&instance));
         match solids.zip(self.scene.face_of(id)) {
             Some((solids, (_, face))) => solids.is_flipped[face],
             None => self.topology.is_flipped(id),
@@ -174,10 +174,10 @@ impl Model {
 
     /// The seams between two borders, in either order. They can meet along more than one stretch.
     pub fn seams_between(&self, [a, b]: [Border; 2]) -> impl Iterator<Item = &Seam> {
-        let parts = [a, b]
+        let derived = [a, b]
             .into_iter()
-            .filter_map(|border| self.parts.get(border.patch));
-        let seams = parts.flat_map(|part| &part.seams);
+            .filter_map(|border| self.derived.get(border.patch));
+        let seams = derived.flat_map(|part| &part.seams);
         seams.filter(move |seam| seam.contact.borders == [a, b] || seam.contact.borders == [b, a])
     }
 
@@ -199,18 +199,18 @@ impl Model {
     /// Requires of every seam that the scene does not declare the level that `level_of` gives it.
     pub fn require(&mut self, level_of: impl Fn(&Contact) -> Continuity) {
         for id in self.scene.elements().ids() {
-            if !self.parts[id].seams.is_empty() {
-                for seam in &mut self.parts.edit(id).seams {
+            if !self.derived[id].seams.is_empty() {
+                for seam in &mut self.derived.edit(id).seams {
                     seam.required.get_or_insert(level_of(&seam.contact));
                 }
             }
         }
     }
 
-    /// Requires a level of the seams of shapes, or G0 of those that crease by more than `within`
+    /// Requires a level of the seams of B-reps, or G0 of those that crease by more than `within`
     /// degrees.
     pub fn require_of_joints(&mut self, level: Continuity, within: Option<f64>) {
-        for seam in &mut Arc::make_mut(&mut self.shapes).seams {
+        for seam in &mut Arc::make_mut(&mut self.joints).seams {
             let is_meant = seam
                 .measured
                 .angle
@@ -220,25 +220,25 @@ impl Model {
         }
     }
 
-    /// The area of the surfaces, and the volume that they hold if they are closed. Those of shapes
+    /// The area of the surfaces, and the volume that they hold if they are closed. Those of B-reps
     /// are taken from a fine mesh.
     pub fn mass(&self) -> Result<Mass, MeshError> {
         let apex = self.scene.extent().centre();
         let loose = self
             .scene
             .surfaces()
-            .filter(|&(id, _)| !self.scene.is_shaped(id));
+            .filter(|&(id, _)| !self.scene.is_in_brep(id));
         let of_patches =
             Mass::of_patches(loose.map(|(id, patch)| (patch, self.is_flipped(id))), apex);
         let density = Density::Tolerance(FINE * self.tolerance.size);
         let mut mesh = self.layout(&[]).tessellate(density, &[])?;
-        shapes::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
+        joints::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
         Ok([of_patches, mesh.mass()].into_iter().sum())
     }
 
     /// What the mesher needs of some elements, given in rising order.
     pub(super) fn layout(&self, members: &[ElementId]) -> Layout<'_> {
-        let seams = members.iter().flat_map(|&id| &self.parts[id].seams);
+        let seams = members.iter().flat_map(|&id| &self.derived[id].seams);
         let welds = seams.filter_map(|seam| seam.weld(&self.topology));
         Layout::new(&self.scene, members, &self.topology, welds, self.tolerance)
     }
@@ -246,12 +246,12 @@ impl Model {
     /// One mesh of every patch and curve.
     pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
         let members: Vec<_> = self
-            .parts
+            .derived
             .ids()
-            .filter(|&id| !self.scene.is_shaped(id))
+            .filter(|&id| !self.scene.is_in_brep(id))
             .collect();
         let mut mesh = self.layout(&members).tessellate(density, &[])?;
-        shapes::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
+        joints::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
         Ok(mesh)
     }
 }

@@ -71,7 +71,7 @@ impl Model {
                 .iter()
                 .map(|seam| (seam.is_inner, seam.measured.smoothness));
             let of_joints = self
-                .shapes
+                .joints
                 .seams
                 .iter()
                 .map(|seam| (seam.is_inner, seam.measured.smoothness));
@@ -90,7 +90,7 @@ impl Model {
 
     /// An error that names the seams which miss their level, if any do.
     pub fn levels_met(&self) -> Result<(), Error> {
-        let joints_pass = self.shapes.seams.iter().all(Seam::passes);
+        let joints_pass = self.joints.seams.iter().all(Seam::passes);
         if joints_pass && self.seams().all(Seam::passes) {
             return Ok(());
         }
@@ -165,7 +165,7 @@ impl Model {
         };
         if count < 2
             || self.seams().any(is_between_two)
-            || self.shapes.seams.iter().any(|seam| !seam.is_inner)
+            || self.joints.seams.iter().any(|seam| !seam.is_inner)
         {
             return Ok(());
         }

@@ -185,8 +185,8 @@ impl GpuPatches {
         let mut indices = Vec::new();
         let mut largest_net = 0;
         let most = gpu.capacity::<GpuVertex>() - 3;
-        for id in members.filter(|&id| !model.parts[id].mesh.triangles.is_empty()) {
-            let mesh = &model.parts[id].mesh;
+        for id in members.filter(|&id| !model.derived[id].mesh.triangles.is_empty()) {
+            let mesh = &model.derived[id].mesh;
             // The spans of one face have one colour.
             let first_span = model.scene.elements_of(&model.scene.item_of(id))[0];
             let number = tint.map_or(first_span.index() as i32, |[r, g, b]| {

@@ -136,7 +136,7 @@ fn seam_key(painter: &Painter, within: Rect, subject: &Subject, theme: Theme) {
         .worst_of_each()
         .into_iter()
         .filter(|seam| seam.is_shown() || model.fails(seam));
-    let of_joints = model.shapes.seams.iter().map(|seam| seam_pen(model, seam));
+    let of_joints = model.joints.seams.iter().map(|seam| seam_pen(model, seam));
     let mut rows: Vec<(&str, Pen, usize)> = Vec::new();
     for (name, pen) in of_sides.map(|seam| seam_pen(model, seam)).chain(of_joints) {
         match rows.iter_mut().find(|row| row.0 == name) {

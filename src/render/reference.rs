@@ -63,7 +63,7 @@ impl Sampled<'_> {
             Self::Face(placed, face) => {
                 let own = placed.transform.inverse().transform_point3(point);
                 (
-                    placed.shape.distance(face, own, start.into()) * placed.scale(),
+                    placed.brep.distance(face, own, start.into()) * placed.scale(),
                     true,
                 )
             }
@@ -74,16 +74,16 @@ impl Sampled<'_> {
 /// Points on the trimmed faces of a part, and on their edges.
 fn on_trimmed(placed: &Placed, cells: usize) -> impl Iterator<Item = Sample<'_>> {
     let trimmed = placed
-        .shape
+        .brep
         .faces
         .ids()
-        .filter(|&face| !placed.shape.faces[face].is_whole);
+        .filter(|&face| !placed.brep.faces[face].is_whole);
     trimmed.flat_map(move |id| {
-        let face = &placed.shape.faces[id];
+        let face = &placed.brep.faces[id];
         let places = face
             .samples([cells; 2])
             .into_iter()
-            .chain(face.trims().flat_map(|trim| trim.course()));
+            .chain(face.coedges().flat_map(|coedge| coedge.course()));
         places.map(move |uv| {
             let position = placed.transform.transform_point3(face.support.position(uv));
             GeomWithData::new(position.to_array(), (Sampled::Face(placed, id), uv.into()))

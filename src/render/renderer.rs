@@ -14,7 +14,7 @@ use crate::arena::{Arena, Chunk};
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
 use crate::mesh::Density;
-use crate::model::{Part, Shapes};
+use crate::model::{Derived, Joints};
 use crate::scene::{Direction, Item, Spline, SplineId};
 use crate::stitch::JoinId;
 use crate::topology::ElementId;
@@ -43,7 +43,7 @@ pub struct Tile {
 
 /// One chunk of the scene's elements.
 struct Batch {
-    parts: Chunk<ElementId, Part>,
+    parts: Chunk<ElementId, Derived>,
     surfaces: GpuPatches,
     lines: Lines,
 }
@@ -72,7 +72,7 @@ pub struct Renderer {
     /// The control nets of these B-splines.
     spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
     /// The seams and free edges of these shapes.
-    shape_lines: Option<(Arc<Shapes>, Lines)>,
+    shape_lines: Option<(Arc<Joints>, Lines)>,
     /// See [`MOST_READS`].
     pub(super) most_reads: usize,
 }
@@ -177,7 +177,7 @@ impl Renderer {
     fn batch(
         &self,
         subject: &Subject,
-        parts: &Chunk<ElementId, Part>,
+        parts: &Chunk<ElementId, Derived>,
         overlays: Overlays,
         space: Space,
     ) -> Batch {
@@ -220,18 +220,18 @@ impl Renderer {
         self.meet_conditions(subject, look, overlays, space);
 
         let mut old = std::mem::take(&mut self.batches).into_iter();
-        for parts in model.parts.chunks() {
+        for parts in model.derived.chunks() {
             let kept = old.next().filter(|batch| batch.parts.is_same(parts));
             let batch = kept.unwrap_or_else(|| self.batch(subject, parts, overlays, space));
             self.batches.push(batch);
         }
 
         self.shape_lines
-            .take_if(|(drawn, _)| !Arc::ptr_eq(drawn, &model.shapes));
+            .take_if(|(drawn, _)| !Arc::ptr_eq(drawn, &model.joints));
         if overlays.seams && self.shape_lines.is_none() {
             let mut strokes = Strokes::default();
             strokes.shapes(model, &subject.hidden);
-            self.shape_lines = Some((model.shapes.clone(), self.lines(&strokes, space)));
+            self.shape_lines = Some((model.joints.clone(), self.lines(&strokes, space)));
         }
         let splines = model.scene.splines();
         self.spline_nets

@@ -5,7 +5,7 @@ use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
 use crate::model::{Model, Seam};
 use crate::scene::{Direction, Item, Placed, Scene, round_down};
-use crate::topology::trimmed::{Joint, Use};
+use crate::topology::brep::{CoedgeId, Joint};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -160,7 +160,7 @@ pub fn edge_points(patch: &Patch, side: Side, stretch: Interval) -> Vec<DVec3> {
 
 /// A joint as a polyline that looks smooth.
 pub fn joint_points(placed: &Placed, joint: &Joint) -> Vec<DVec3> {
-    let points = placed.shape.polyline(joint, SMOOTH).into_iter();
+    let points = placed.brep.polyline(joint, SMOOTH).into_iter();
     points
         .map(|point| placed.transform.transform_point3(point))
         .collect()
@@ -242,13 +242,13 @@ impl Strokes {
         }
     }
 
-    /// A joint of a shape.
+    /// A joint of a B-rep.
     pub fn joint(&mut self, placed: &Placed, joint: &Joint, pen: Pen) {
         self.seam_line(&joint_points(placed, joint), pen);
     }
 
     /// One face's use of an edge.
-    pub fn trim(&mut self, placed: &Placed, each: Use, pen: Pen) {
+    pub fn coedge(&mut self, placed: &Placed, each: CoedgeId, pen: Pen) {
         self.joint(
             placed,
             &Joint::Edges {
@@ -259,15 +259,15 @@ impl Strokes {
         );
     }
 
-    /// The seams and free edges of every shape, but for those of `hidden` faces.
+    /// The seams and free edges of every B-rep, but for those of `hidden` faces.
     pub fn shapes(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
         for (placed, each) in model
             .free_uses()
             .filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
         {
-            self.trim(placed, each, OPEN_EDGE);
+            self.coedge(placed, each, OPEN_EDGE);
         }
-        for seam in &model.shapes.seams {
+        for seam in &model.joints.seams {
             let (placed, joint) = (seam.contact.placed(&model.scene), &seam.contact.joint);
             if joint
                 .faces()
@@ -296,7 +296,7 @@ impl Strokes {
                     self.edge(scene, border, WHOLE, OPEN_EDGE);
                 }
             }
-            for seam in &model.parts[id].seams {
+            for seam in &model.derived[id].seams {
                 if (is_drawn && seam.is_shown()) || model.fails(seam) {
                     self.seam(model, seam);
                 }

@@ -141,7 +141,7 @@ impl Subject {
                     .filter(|&&id| self.shows(id));
                 points.extend(
                     spans
-                        .flat_map(|&id| &self.model.parts[id].mesh.vertices)
+                        .flat_map(|&id| &self.model.derived[id].mesh.vertices)
                         .map(|vertex| vertex.position),
                 );
             } else {

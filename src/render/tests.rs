@@ -313,7 +313,7 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
         Mode::Mean,
     );
     assert!(
-        subject.model.parts[nth(0)].mesh.vertices.len() > weak.gpu.capacity::<batch::GpuVertex>()
+        subject.model.derived[nth(0)].mesh.vertices.len() > weak.gpu.capacity::<batch::GpuVertex>()
             && weak.gpu.samples == 1
     );
     let look = Look {

@@ -1,7 +1,7 @@
-//! Adds the parts of a CAD file to a scene, and keeps their shapes true when whole faces change.
+//! Adds the parts of a CAD file to a scene, and keeps their B-reps true when whole faces change.
 
-use super::component::{Component, ComponentId, Placed};
 use super::contents::{Links, Owner, Scene};
+use super::instance::{Instance, InstanceId, Placed};
 use super::item::Item;
 use super::rejection::Rejection;
 use super::trimmed::Trimmed;
@@ -9,7 +9,7 @@ use crate::continuity::{Continuity, JointGauge, Tolerance};
 use crate::geometry::{Patch, Side, Support};
 use crate::ids::{Id, Table};
 use crate::stitch::{Element, Elements};
-use crate::topology::trimmed::{DraftFace, Face, Joint, Label, Shape, Trust};
+use crate::topology::brep::{Brep, DraftFace, Face, Joint, Label, Trust};
 use crate::topology::{ElementId, FaceId, Patches, SpanGrid};
 use glam::DAffine3;
 use std::collections::BTreeSet;
@@ -27,7 +27,7 @@ fn placed_spans(face: &Face, transform: &DAffine3) -> Result<Vec<Patch>, Rejecti
 }
 
 impl Scene {
-    /// Adds a trimmed face, which [`Self::add_component`] must then be given.
+    /// Adds a trimmed face, which [`Self::add_instance`] must then be given.
     pub fn add_trimmed(
         &mut self,
         name: String,
@@ -60,39 +60,39 @@ impl Scene {
         Ok(Item::Trimmed(id))
     }
 
-    fn enrol(&mut self, component: ComponentId, items: &Table<FaceId, Item>) {
+    fn enrol(&mut self, instance: InstanceId, items: &Table<FaceId, Item>) {
         for face in items.ids() {
             for span in self.elements_of(&items[face]).to_vec() {
-                self.links.edit(span).member = Some((component, face));
+                self.links.edit(span).member = Some((instance, face));
             }
         }
     }
 
-    /// Makes some items a part. If they are the faces of a shape, they are in its order.
-    pub fn add_component(
+    /// Makes some items a part. If they are the faces of a B-rep, they are in its order.
+    pub fn add_instance(
         &mut self,
         name: String,
         items: Table<FaceId, Item>,
-        shape: Option<(Arc<Shape>, DAffine3)>,
+        brep: Option<(Arc<Brep>, DAffine3)>,
     ) {
-        self.enrol(self.components.next_id(), &items);
-        let placed = shape.map(|(shape, transform)| Placed {
-            shape,
+        self.enrol(self.instances.next_id(), &items);
+        let placed = brep.map(|(brep, transform)| Placed {
+            brep,
             transform,
             items,
         });
-        self.components.push(Component { name, placed });
+        self.instances.push(Instance { name, placed });
     }
 
-    /// A shape in which the faces that are not `kept` have given way to some items, as they now
+    /// A B-rep in which the faces that are not `kept` have given way to some items, as they now
     /// are. Each face's number is its place among the items that are returned.
     fn relaid(
         &self,
         placed: &Placed,
         kept: &[FaceId],
         fresh: Vec<(Item, FaceId)>,
-    ) -> Option<(Shape, Vec<Item>)> {
-        let mut draft = placed.shape.to_draft();
+    ) -> Option<(Brep, Vec<Item>)> {
+        let mut draft = placed.brep.to_draft();
         let old = std::mem::take(&mut draft.faces);
         let mut items = Vec::new();
         let mut label = |item: Item| {
@@ -123,34 +123,34 @@ impl Scene {
             });
         }
         // What the file had joined is joined again, however far apart it is.
-        let faces = placed.shape.faces.values();
-        let trims = faces.flat_map(Face::trims);
-        let widest = trims
-            .map(|trim| 2.0 * trim.gap)
+        let faces = placed.brep.faces.values();
+        let coedges = faces.flat_map(Face::coedges);
+        let widest = coedges
+            .map(|coedge| 2.0 * coedge.gap)
             .fold(self.tolerance().gap / placed.scale(), f64::max);
-        let (shape, lost) = Shape::new(draft, widest);
+        let (brep, lost) = Brep::new(draft, widest);
         let fits =
             |face: &Face| face.spans.len() == self.elements_of(&items[face.label.number]).len();
-        (lost.is_empty() && shape.faces.len() == items.len() && shape.faces.values().all(fits))
-            .then_some((shape, items))
+        (lost.is_empty() && brep.faces.len() == items.len() && brep.faces.values().all(fits))
+            .then_some((brep, items))
     }
 
-    /// Brings one part's shape into line with the whole faces that have `changed` since `old`.
-    fn relay_component(
+    /// Brings one part's B-rep into line with the whole faces that have `changed` since `old`.
+    fn relay_instance(
         &mut self,
-        id: ComponentId,
+        id: InstanceId,
         old: &Self,
         changed: &BTreeSet<ElementId>,
     ) -> Result<(), Rejection> {
-        let Component {
+        let Instance {
             name,
             placed: Some(placed),
-        } = self.components[id].clone()
+        } = self.instances[id].clone()
         else {
             return Ok(());
         };
-        if placed.shape.faces.values().all(|face| face.is_whole) {
-            self.components.edit(id).placed = None;
+        if placed.brep.faces.values().all(|face| face.is_whole) {
+            self.instances.edit(id).placed = None;
             return Ok(());
         }
         let spans_of = |face: FaceId| old.elements_of(&placed.items[face]).iter();
@@ -169,13 +169,13 @@ impl Scene {
             .map(|(span, face)| (self.item_of(span), face))
             .collect();
         fresh.dedup();
-        let (shape, items) = self.relaid(&placed, &kept, fresh).ok_or_else(|| {
+        let (brep, items) = self.relaid(&placed, &kept, fresh).ok_or_else(|| {
             Rejection::new(
                 format!("the faces of {name} would no longer fit together"),
                 "make a smaller change",
             )
         })?;
-        for face in shape
+        for face in brep
             .faces
             .values()
             .filter(|face| matches!(items[face.label.number], Item::Trimmed(_)))
@@ -190,15 +190,15 @@ impl Scene {
         }
         let items = items.into_iter().collect();
         self.enrol(id, &items);
-        self.components.edit(id).placed = Some(Placed {
-            shape: Arc::new(shape),
+        self.instances.edit(id).placed = Some(Placed {
+            brep: Arc::new(brep),
             items,
             ..placed
         });
         Ok(())
     }
 
-    /// Brings the shapes into line with the whole faces that have changed since `old`.
+    /// Brings the B-reps into line with the whole faces that have changed since `old`.
     pub(super) fn relay(&mut self, old: &Self) -> Result<(), Rejection> {
         if self.placed().next().is_none() {
             return Ok(());
@@ -212,10 +212,10 @@ impl Scene {
                 .filter(|&id| owner(self, id) != owner(old, id)),
         );
         let members = changed.iter().filter_map(|&id| old.links.get(id)?.member);
-        let components: BTreeSet<_> = members.map(|(component, _)| component).collect();
-        components
+        let instances: BTreeSet<_> = members.map(|(instance, _)| instance).collect();
+        instances
             .into_iter()
-            .try_for_each(|id| self.relay_component(id, old, &changed))
+            .try_for_each(|id| self.relay_instance(id, old, &changed))
     }
 
     /// Each side of a whole face whose seam is not stitched, since a trimmed face is on it. With it
@@ -225,10 +225,10 @@ impl Scene {
         tolerance: &Tolerance,
         keeps: bool,
     ) -> Vec<(Item, Side, usize)> {
-        let shape = &*placed.shape;
+        let brep = &*placed.brep;
         let tolerance = &tolerance.scaled(1.0 / placed.scale());
         let mut held = Vec::new();
-        for joint in shape.shared_edges() {
+        for joint in brep.shared_edges() {
             let Joint::Edges { uses, .. } = joint else {
                 continue;
             };
@@ -240,7 +240,7 @@ impl Scene {
             }
             let level = keeps.then(|| {
                 JointGauge {
-                    shape,
+                    brep,
                     joint: &joint,
                     tolerance,
                 }

@@ -90,7 +90,7 @@ impl Scene {
 
     /// An error if an element is in a part whose edges its file fixes.
     pub(super) fn check_loose(&self, id: ElementId) -> Result<(), Rejection> {
-        if !self.is_shaped(id) {
+        if !self.is_in_brep(id) {
             return Ok(());
         }
         let message = format!(

@@ -1,8 +1,8 @@
 //! What a scene holds, and what can be asked of it.
 
 use super::blend::Blend;
-use super::component::{Component, ComponentId, Placed};
 use super::generate::{Generator, GeneratorId};
+use super::instance::{Instance, InstanceId, Placed};
 use super::item::Item;
 use super::mirror::{Mirror, MirrorId};
 use super::spline::{Spline, SplineId};
@@ -36,7 +36,7 @@ pub(super) struct Links {
     pub owner: Option<Owner>,
     pub joins: SmallVec<[JoinId; 4]>,
     /// The part of an assembly that it is in, and which of that part's faces it is a span of.
-    pub member: Option<(ComponentId, FaceId)>,
+    pub member: Option<(InstanceId, FaceId)>,
     /// The generators that read it.
     pub readers: SmallVec<[GeneratorId; 2]>,
     pub images: SmallVec<[ElementId; 1]>,
@@ -63,7 +63,7 @@ pub struct Scene {
     pub(super) links: Arena<ElementId, Links>,
     pub(super) splines: Arena<SplineId, Spline>,
     pub(super) trimmed: Arena<TrimmedId, Trimmed>,
-    pub(super) components: Arena<ComponentId, Component>,
+    pub(super) instances: Arena<InstanceId, Instance>,
     pub(super) generators: Arena<GeneratorId, Generator>,
     pub(super) mirrors: Arena<MirrorId, Mirror>,
     pub(super) joins: Arena<JoinId, Join>,
@@ -95,9 +95,9 @@ impl Spans for Scene {
         let [Some((own, a)), Some((other, b))] =
             borders.map(|border| self.links[border.patch].member)
         else {
-            return !borders.iter().any(|border| self.is_shaped(border.patch));
+            return !borders.iter().any(|border| self.is_in_brep(border.patch));
         };
-        let placed = self.components[own].placed.as_ref();
+        let placed = self.instances[own].placed.as_ref();
         own == other
             && placed
                 .is_none_or(|placed| placed.may_meet([(a, borders[0].side), (b, borders[1].side)]))
@@ -212,35 +212,35 @@ impl Scene {
             counts: self.span_counts(item),
         };
         let is_loose =
-            |item: &Item| !self.is_curve(*item) && !self.is_shaped(self.elements_of(item)[0]);
+            |item: &Item| !self.is_curve(*item) && !self.is_in_brep(self.elements_of(item)[0]);
         self.items().filter(is_loose).map(grid).collect()
     }
 
     /// The parts of an assembly, or the one part of a CAD file.
-    pub fn components(&self) -> &Arena<ComponentId, Component> {
-        &self.components
+    pub fn instances(&self) -> &Arena<InstanceId, Instance> {
+        &self.instances
     }
 
     /// The part that an element is in.
-    pub fn component_of(&self, id: ElementId) -> Option<ComponentId> {
-        self.links[id].member.map(|(component, _)| component)
+    pub fn instance_of(&self, id: ElementId) -> Option<InstanceId> {
+        self.links[id].member.map(|(instance, _)| instance)
     }
 
     /// The parts that have a shape.
-    pub fn placed(&self) -> impl Iterator<Item = (ComponentId, &Placed)> {
-        self.components
+    pub fn placed(&self) -> impl Iterator<Item = (InstanceId, &Placed)> {
+        self.instances
             .iter()
-            .filter_map(|(id, component)| Some((id, component.placed.as_ref()?)))
+            .filter_map(|(id, instance)| Some((id, instance.placed.as_ref()?)))
     }
 
     /// The shape and the face that an element is a span of, if it is in one.
     pub fn face_of(&self, id: ElementId) -> Option<(&Placed, FaceId)> {
-        let (component, face) = self.links[id].member?;
-        Some((self.components[component].placed.as_ref()?, face))
+        let (instance, face) = self.links[id].member?;
+        Some((self.instances[instance].placed.as_ref()?, face))
     }
 
     /// Whether a shape says what an element meets, so that it is meshed and written with that.
-    pub fn is_shaped(&self, id: ElementId) -> bool {
+    pub fn is_in_brep(&self, id: ElementId) -> bool {
         self.face_of(id).is_some()
     }
 
@@ -378,7 +378,7 @@ impl Scene {
     pub fn extent(&self) -> Bounds {
         let surfaces = self
             .untrimmed()
-            .filter(|&(id, patch)| !patch.is_curve() && !self.is_shaped(id));
+            .filter(|&(id, patch)| !patch.is_curve() && !self.is_in_brep(id));
         let points = surfaces.flat_map(|(_, patch)| patch.points());
         let of_surfaces = Bounds::of(points.copied()).union(self.trimmed_bounds());
         if of_surfaces.diagonal() < 1.0 / MAX_COORDINATE {

@@ -1,13 +1,13 @@
 //! The names of things: of spans as scripts know them, and of faces as users see them.
 
-use super::component::Placed;
 use super::contents::{Owner, Scene};
+use super::instance::Placed;
 use super::item::Item;
 use super::rejection::Rejection;
 use crate::geometry::{Axis, Patch, Side};
 use crate::keyword;
 use crate::text::{excerpt, listed};
-use crate::topology::trimmed::{Joint, Use};
+use crate::topology::brep::{CoedgeId, Joint};
 use crate::topology::{Border, ElementId, Patches};
 use std::collections::HashSet;
 
@@ -37,10 +37,15 @@ fn knot_name(face: &str, across: Axis, knot: f64, width: f64) -> String {
 
 impl Scene {
     /// `cover.e3`, the third edge of that face; or the side of a whole face, `hood.v1`.
-    pub fn use_name(&self, placed: &Placed, each: Use) -> String {
+    pub fn use_name(&self, placed: &Placed, each: CoedgeId) -> String {
         let face = self.name_of(placed.items[each.face]);
-        let before = &placed.shape.faces[each.face].loops[..each.chain];
-        let number = before.iter().map(|chain| chain.trims.len()).sum::<usize>() + each.place + 1;
+        let before = &placed.brep.faces[each.face].loops[..each.chain];
+        let number = before
+            .iter()
+            .map(|chain| chain.coedges.len())
+            .sum::<usize>()
+            + each.place
+            + 1;
         placed.side_of(each).map_or_else(
             || format!("{face}.e{number}"),
             |side| format!("{face}.{}", side.keyword()),
@@ -57,7 +62,7 @@ impl Scene {
                 level,
                 ..
             } => {
-                let breaks = placed.shape.faces[face].breaks[across].array_windows();
+                let breaks = placed.brep.faces[face].breaks[across].array_windows();
                 let narrowest = breaks.map(|[from, to]| to - from).fold(f64::MAX, f64::min);
                 [(); 2]
                     .map(|()| knot_name(self.name_of(placed.items[face]), across, level, narrowest))

@@ -245,8 +245,8 @@ impl Scene {
         for id in self.splines.ids() {
             scale(scene.splines.edit(id).definition.points_mut());
         }
-        for id in self.components.ids() {
-            if let Some(placed) = &mut scene.components.edit(id).placed {
+        for id in self.instances.ids() {
+            if let Some(placed) = &mut scene.instances.edit(id).placed {
                 placed.transform = DAffine3::from_scale(DVec3::splat(factor)) * placed.transform;
             }
         }

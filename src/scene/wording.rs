@@ -58,7 +58,7 @@ impl Scene {
         let faces = self.items().count() - curves;
         let patches = counted(self.patch_count(), "patch");
         let surfaces = if !self.trimmed().is_empty() {
-            let parts = Some(self.components().len()).filter(|&count| count > 1);
+            let parts = Some(self.instances().len()).filter(|&count| count > 1);
             let parts = parts.map_or(String::new(), |count| format!(" in {count} parts"));
             format!(
                 "{} ({} trimmed){parts}",

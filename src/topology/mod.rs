@@ -5,6 +5,7 @@
 //! finds the [`Contact`]s between the sides of spans. [`Topology`] is worked out from those, once,
 //! and holds what the mesher needs of each span and what a CAD file needs of each face.
 
+pub mod brep;
 mod build;
 mod contact;
 mod coverage;
@@ -16,7 +17,6 @@ mod poles;
 mod sewing;
 #[cfg(test)]
 mod tests;
-pub mod trimmed;
 mod vertices;
 
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};

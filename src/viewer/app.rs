@@ -96,7 +96,7 @@ pub struct App {
 
 /// Whether there is nothing to look at, so that the user has come to make something.
 fn is_empty(state: &State) -> bool {
-    state.subject.model.parts.is_empty() && state.document.mesh.is_none()
+    state.subject.model.derived.is_empty() && state.document.mesh.is_none()
 }
 
 /// An item of one scene in another: the same one after an edit, and the one of its name after the

@@ -36,9 +36,9 @@ fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
         (item, scene.face_of(scene.elements_of(&item)[0]))
     {
         return placed
-            .shape
-            .uses_of(face)
-            .for_each(|each| strokes.trim(placed, each, CHOSEN.faded(150)));
+            .brep
+            .coedges_of(face)
+            .for_each(|each| strokes.coedge(placed, each, CHOSEN.faded(150)));
     }
     for &id in scene.elements_of(&item) {
         let patch = scene.patch(id);

@@ -171,7 +171,7 @@ impl Navigator {
     pub fn fly_to_joint(&mut self, model: &Model, seam: &Seam<PlacedJoint>) {
         let worst = seam.measured.worst();
         let placed = seam.contact.placed(&model.scene);
-        let [bank, _] = placed.shape.banks(&seam.contact.joint, worst.share);
+        let [bank, _] = placed.brep.banks(&seam.contact.joint, worst.share);
         let normal = bank
             .at
             .regular_normal(0.0)

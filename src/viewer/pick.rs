@@ -112,7 +112,7 @@ impl Picker<'_> {
             if !ray.meets(bounds.grown(BOX_MARGIN * bounds.diagonal())) {
                 continue;
             }
-            let mesh = &self.model.parts[id].mesh;
+            let mesh = &self.model.derived[id].mesh;
             let triangles = mesh.triangles.iter();
             let triangles = triangles.map(|corners| corners.map(|k| mesh.vertices[k as usize]));
             for crossing in triangles.filter_map(|corners| ray.crossing(corners)) {
@@ -167,7 +167,7 @@ impl Picker<'_> {
         let scene = &self.model.scene;
         let drawn = self
             .model
-            .parts
+            .derived
             .iter()
             .filter(|&(id, _)| !scene.is_construction(id) && self.shows(id));
         let near = drawn.filter_map(|(id, part)| Some((id, self.approach(&part.mesh.line)?)));
@@ -213,12 +213,12 @@ impl Picker<'_> {
     /// reach and not on the far side of the face.
     fn joint(&self, hit: &Hit) -> Option<PlacedJoint> {
         let scene = &self.model.scene;
-        let (component, (placed, face)) = scene
-            .component_of(hit.element)
+        let (instance, (placed, face)) = scene
+            .instance_of(hit.element)
             .zip(scene.face_of(hit.element))?;
-        let joints = self.model.shapes.seams.iter().map(|seam| seam.contact);
+        let joints = self.model.joints.seams.iter().map(|seam| seam.contact);
         let own =
-            joints.filter(|own| own.component == component && own.joint.faces().contains(&face));
+            joints.filter(|own| own.instance == instance && own.joint.faces().contains(&face));
         let apart = |own: PlacedJoint| {
             let line = joint_points(placed, &own.joint);
             let nearest = line

@@ -128,7 +128,7 @@ impl Proposal {
             .into_iter()
             .filter(|seam| model.fails(seam))
             .count();
-        let before = Some(editor.model()).filter(|old| !old.parts.is_empty());
+        let before = Some(editor.model()).filter(|old| !old.derived.is_empty());
         proposed
             .summary
             .extend(before.map(|old| format!("Before: {}.", old.tally())));

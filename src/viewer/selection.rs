@@ -251,7 +251,7 @@ impl Selection {
             return None;
         };
         model
-            .shapes
+            .joints
             .seams
             .iter()
             .find(|seam| seam.contact == *joint)
@@ -280,7 +280,7 @@ impl Selection {
             Self::Joint(joint)
                 if to
                     .placed()
-                    .any(|(_, placed)| Arc::ptr_eq(&placed.shape, &joint.placed(from).shape)) =>
+                    .any(|(_, placed)| Arc::ptr_eq(&placed.brep, &joint.placed(from).brep)) =>
             {
                 self.clone()
             }

@@ -114,7 +114,7 @@ impl Session {
                 .document
                 .mesh
                 .as_ref()
-                .filter(|_| model.parts.is_empty());
+                .filter(|_| model.derived.is_empty());
             Subject::new(
                 model.clone(),
                 own.or(self.reference.as_ref()),
@@ -259,7 +259,7 @@ impl Session {
     }
 
     fn accept(&mut self, Proposed { model, summary }: Proposed) {
-        if !model.parts.is_same(&self.editor.model().parts) {
+        if !model.derived.is_same(&self.editor.model().derived) {
             self.editor.adopt(model);
             self.later.clear();
         }
@@ -300,7 +300,7 @@ impl Session {
         self.editor.policy().progress.reset();
         let model = self.editor.model();
         let state = &mut self.state;
-        if !model.parts.is_same(&state.subject.model.parts)
+        if !model.derived.is_same(&state.subject.model.derived)
             || !model.scene.is_same(&state.subject.model.scene)
         {
             state.subject.model = model.clone();

@@ -79,7 +79,7 @@ impl State {
         self.document
             .mesh
             .as_ref()
-            .filter(|_| self.subject.model.parts.is_empty())
+            .filter(|_| self.subject.model.derived.is_empty())
     }
 
     /// The scene file for the present state. With no edits it is the text that was read; with any,

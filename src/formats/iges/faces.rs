@@ -7,7 +7,7 @@ use crate::formats::escape::unescape;
 use crate::formats::fault::Fault;
 use crate::formats::trims::{directed, traced, traces_border};
 use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, lerp};
-use crate::topology::trimmed::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust};
+use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
 use glam::{DAffine3, DVec2, DVec3};
 use std::collections::HashMap;
@@ -321,7 +321,7 @@ pub fn outlined(
 }
 
 /// Reads the faces of one solid, or those that are in none.
-pub struct Brep<'a> {
+pub struct SolidReader<'a> {
     pub file: &'a File<'a>,
     pub solid: Option<usize>,
     pub placement: DAffine3,
@@ -331,7 +331,7 @@ pub struct Brep<'a> {
     edges: HashMap<[usize; 2], Option<EdgeId>>,
 }
 
-impl<'a> Brep<'a> {
+impl<'a> SolidReader<'a> {
     /// With nothing read yet.
     pub fn new(file: &'a File<'a>, solid: Option<usize>, placement: DAffine3) -> Self {
         Self {
@@ -394,7 +394,7 @@ impl<'a> Brep<'a> {
     }
 
     /// Entity 508.
-    fn chain(&mut self, pointer: usize, draft: &mut Draft) -> Result<Vec<HalfEdge>, Fault> {
+    fn chain(&mut self, pointer: usize, draft: &mut Draft) -> Result<Vec<DraftCoedge>, Fault> {
         let mut p = self.file.parameters(self.file.follow(pointer, true)?)?;
         let mut halves = Vec::new();
         for _ in 0..p.whole()? {
@@ -404,7 +404,7 @@ impl<'a> Brep<'a> {
             if is_vertex == 0 {
                 halves.extend(
                     self.edge([list, index], draft)?
-                        .map(|edge| HalfEdge::new(edge, is_forward == 1)),
+                        .map(|edge| DraftCoedge::new(edge, is_forward == 1)),
                 );
             }
         }
@@ -434,7 +434,7 @@ impl<'a> Brep<'a> {
         } else if is_flipped {
             loops
                 .iter_mut()
-                .for_each(|halves| HalfEdge::reverse_all(halves));
+                .for_each(|halves| DraftCoedge::reverse_all(halves));
         }
         let name = name(file, &mut p).or(name_or_label(file, file.follow(own, true)?, &mut rest));
         let trust = if has_outer == 1 {

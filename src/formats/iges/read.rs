@@ -1,19 +1,19 @@
 //! Decides which entities of an IGES file make its model, and reads those.
 
 use super::curves::{spline, transform};
-use super::faces::{Brep, Outlined, name_or_label, outlined};
+use super::faces::{Outlined, SolidReader, name_or_label, outlined};
 use super::lengths::Lengths;
 use super::records::{CURVE, Entity, File, Parameters};
 use super::surfaces::is_surface;
 use crate::formats::assembly::{
-    Assembly, Instance, MOST_INSTANCES, MOST_LEVELS, Naming, state_uncertainty, too_many_parts,
+    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, state_uncertainty, too_many_parts,
 };
 use crate::formats::document::Document;
 use crate::formats::fault::Fault;
 use crate::formats::import::{Import, LIMIT_HELP};
 use crate::geometry::{BSpline, Support};
 use crate::stitch::Policy;
-use crate::topology::trimmed::Draft;
+use crate::topology::brep::Draft;
 use glam::{DAffine3, DVec3};
 use std::collections::{HashMap, HashSet};
 
@@ -104,11 +104,16 @@ impl<'a> Reader<'a> {
     }
 
     /// The faces of a shell (514).
-    fn shell(&mut self, brep: &mut Brep, pointer: usize, draft: &mut Draft) -> Result<(), Fault> {
+    fn shell(
+        &mut self,
+        solid_reader: &mut SolidReader,
+        pointer: usize,
+        draft: &mut Draft,
+    ) -> Result<(), Fault> {
         let mut p = self.file.parameters(self.file.follow(pointer, true)?)?;
         for _ in 0..p.whole()? {
             let (face, keeps) = (p.whole()?, p.whole()? == 1);
-            if let Err(fault) = brep.face(face, keeps, draft) {
+            if let Err(fault) = solid_reader.face(face, keeps, draft) {
                 self.lose(face, fault);
             }
         }
@@ -120,15 +125,15 @@ impl<'a> Reader<'a> {
         &mut self,
         pointer: usize,
         entity: &Entity,
-        loose: &mut Brep<'a>,
+        loose: &mut SolidReader<'a>,
         draft: &mut Draft,
     ) -> Result<(), Fault> {
-        let mut own = Brep::new(
+        let mut own = SolidReader::new(
             self.file,
             (entity.kind == 186).then_some(pointer),
             self.scale * transform(self.file, entity)?,
         );
-        let brep = if entity.kind == 186 || entity.transform != 0 {
+        let solid_reader = if entity.kind == 186 || entity.transform != 0 {
             &mut own
         } else {
             loose
@@ -136,9 +141,9 @@ impl<'a> Reader<'a> {
         match entity.kind {
             186 => members(self.file, entity)?
                 .into_iter()
-                .try_for_each(|shell| self.shell(brep, shell, draft)),
-            514 => self.shell(brep, pointer, draft),
-            _ => brep.face(pointer, true, draft),
+                .try_for_each(|shell| self.shell(solid_reader, shell, draft)),
+            514 => self.shell(solid_reader, pointer, draft),
+            _ => solid_reader.face(pointer, true, draft),
         }
     }
 
@@ -180,7 +185,7 @@ impl<'a> Reader<'a> {
         inner: &mut Vec<usize>,
     ) -> Vec<Outlined> {
         let file = self.file;
-        let mut loose = Brep::new(file, None, self.scale);
+        let mut loose = SolidReader::new(file, None, self.scale);
         let mut faces = Vec::new();
         for (pointer, entity) in pointers
             .iter()
@@ -278,7 +283,7 @@ impl<'a> Reader<'a> {
             * DAffine3::from_translation(shift)
             * DAffine3::from_scale(DVec3::splat(scale));
         let transform = outer * self.scale * own * self.scale.inverse();
-        self.assembly.instances.push(Instance {
+        self.assembly.instances.push(Occurrence {
             name: figure.name,
             draft: figure.draft,
             transform,
@@ -405,7 +410,7 @@ pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
         reader.add_plain(faces, &curves)?;
     } else {
         let draft = reader.add_faces(faces, draft);
-        reader.assembly.instances.push(Instance {
+        reader.assembly.instances.push(Occurrence {
             name: String::new(),
             draft,
             transform: DAffine3::IDENTITY,

@@ -5,7 +5,7 @@ use super::surfaces::Sided;
 use super::syntax::{Entity, Value};
 use crate::formats::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
-use crate::topology::trimmed::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust};
+use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
 use glam::DVec3;
 use std::collections::{HashMap, HashSet};
@@ -135,7 +135,7 @@ impl<'a> FaceReader<'a> {
     }
 
     /// The sides of a polygon. Those between the same two points are one edge.
-    fn polygon(&mut self, points: Value) -> Result<Vec<HalfEdge>, Fault> {
+    fn polygon(&mut self, points: Value) -> Result<Vec<DraftCoedge>, Fault> {
         let points = points.list()?;
         let mut halves = Vec::with_capacity(points.len());
         for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
@@ -147,13 +147,13 @@ impl<'a> FaceReader<'a> {
             let edge = known.or_insert_with(|| {
                 Path::line(start, end).map(|path| self.draft.add_edge(path, vertices))
             });
-            halves.extend(edge.map(|edge| HalfEdge::new(edge, is_forward)));
+            halves.extend(edge.map(|edge| DraftCoedge::new(edge, is_forward)));
         }
         Ok(halves)
     }
 
-    /// The half-edges of a bound. A vertex alone has none: it marks a pole, which is found anyway.
-    fn bound(&mut self, bound: Entity<'a>) -> Result<Vec<HalfEdge>, Fault> {
+    /// The coedges of a bound. A vertex alone has none: it marks a pole, which is found anyway.
+    fn bound(&mut self, bound: Entity<'a>) -> Result<Vec<DraftCoedge>, Fault> {
         let [chain, sense] = bound.part("FACE_BOUND")?.last()?;
         let chain = self.geometry.file.entity(chain)?;
         let mut halves = match chain.kind_among(&["POLY_LOOP"]) {
@@ -163,14 +163,17 @@ impl<'a> FaceReader<'a> {
                 let mut halves = Vec::new();
                 for reference in chain.last::<1>()?[0].list()? {
                     let (edge, is_forward) = self.oriented(reference)?;
-                    halves.extend(self.edge(edge)?.map(|edge| HalfEdge::new(edge, is_forward)));
+                    halves.extend(
+                        self.edge(edge)?
+                            .map(|edge| DraftCoedge::new(edge, is_forward)),
+                    );
                 }
                 halves
             }
             _ => return Err(chain.unread("a loop")),
         };
         if !sense.is_true() {
-            HalfEdge::reverse_all(&mut halves);
+            DraftCoedge::reverse_all(&mut halves);
         }
         Ok(self.draft.looped(halves))
     }
@@ -186,7 +189,7 @@ impl<'a> FaceReader<'a> {
     }
 
     /// The plane of a polygon, with the normal that it runs anticlockwise about.
-    fn plane_of(&self, halves: &[HalfEdge]) -> Option<Sided> {
+    fn plane_of(&self, halves: &[DraftCoedge]) -> Option<Sided> {
         let sides = halves.iter().map(|half| {
             let [from, to] = self.draft.edges[half.edge].path.ends();
             if half.is_forward {
@@ -211,7 +214,7 @@ impl<'a> FaceReader<'a> {
         &mut self,
         entity: &Entity,
         sided: Sided,
-        mut loops: Vec<Vec<HalfEdge>>,
+        mut loops: Vec<Vec<DraftCoedge>>,
         trust: Trust,
     ) -> Result<(), Fault> {
         let paths: Vec<_> = loops
@@ -228,7 +231,7 @@ impl<'a> FaceReader<'a> {
         } else if sided.is_flipped {
             loops
                 .iter_mut()
-                .for_each(|halves| HalfEdge::reverse_all(halves));
+                .for_each(|halves| DraftCoedge::reverse_all(halves));
         }
         let label = Label {
             name: own_name(entity),

@@ -5,7 +5,7 @@ use super::products::{Part, Products};
 use super::syntax::{Exchange, is_rewrapped};
 use super::units::units_for;
 use crate::formats::assembly::{
-    Assembly, Instance, MOST_INSTANCES, MOST_LEVELS, Naming, state_uncertainty, too_many_parts,
+    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, state_uncertainty, too_many_parts,
 };
 use crate::formats::decode::decode;
 use crate::formats::document::Document;
@@ -29,7 +29,7 @@ const MOST_FILE_LEVELS: usize = 16;
 /// What one part holds, in its own coordinates, with all that is placed in it.
 #[derive(Clone, Default)]
 struct Contents {
-    instances: Vec<Instance>,
+    instances: Vec<Occurrence>,
     /// Each by its place among the curves.
     curves: Vec<(usize, DAffine3)>,
     /// How deep the assemblies in it are nested.
@@ -41,7 +41,7 @@ impl Contents {
         if self.instances.len() + inner.instances.len() > MOST_INSTANCES {
             return Err(too_many_parts());
         }
-        let moved = |instance: &Instance| Instance {
+        let moved = |instance: &Occurrence| Occurrence {
             transform: transform * instance.transform,
             ..instance.clone()
         };
@@ -161,7 +161,7 @@ impl Reader {
         let has_faces = !reader.draft.faces.is_empty();
         self.note(reader.leftovers, has_faces, &mut contents);
         if has_faces {
-            contents.instances.push(Instance {
+            contents.instances.push(Occurrence {
                 name: part.name.clone(),
                 draft: self.assembly.drafts.len(),
                 transform: DAffine3::IDENTITY,

@@ -6,7 +6,7 @@ use crate::continuity::Figure;
 use crate::formats::escape::escape;
 use crate::geometry::{Axis, BSpline, Corner, Side, lerp};
 use crate::model::{Model, placings};
-use crate::scene::{ComponentId, Item, Placed, Scene, Units};
+use crate::scene::{InstanceId, Item, Placed, Scene, Units};
 use crate::topology::{Body, Border, EdgeId, FaceId, Patches, Shell, VertexId};
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
@@ -140,11 +140,11 @@ fn write_body(
 /// The bodies of a part's shape.
 fn write_shape(
     model: &Model,
-    (component, placed): (ComponentId, &Placed),
+    (instance, placed): (InstanceId, &Placed),
     name: &str,
     writer: &mut Writer,
 ) -> io::Result<Vec<(Id, bool)>> {
-    let solids = &model.shapes.solids[&component];
+    let solids = &model.joints.solids[&instance];
     ShapeWriter {
         scene: &model.scene,
         placed,
@@ -271,7 +271,7 @@ fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()>
     let mut occurrences = Vec::new();
     for places in placings(scene) {
         let (first, placed) = places[0];
-        if scene.components().len() == 1
+        if scene.instances().len() == 1
             && placed.transform == DAffine3::from_scale(DVec3::splat(placed.scale()))
         {
             root.bodies
@@ -279,7 +279,7 @@ fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()>
             continue;
         }
         // Without the number that tells one of several copies from the others.
-        let name = scene.components()[first].name.as_str();
+        let name = scene.instances()[first].name.as_str();
         let name = &escape(
             name.rsplit_once('-')
                 .filter(|_| places.len() > 1)
@@ -293,8 +293,8 @@ fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()>
             placements: Vec::new(),
         }
         .write(context, writer)?;
-        for (component, placed) in places {
-            occurrences.push((escape(&scene.components()[component].name), part));
+        for (instance, placed) in places {
+            occurrences.push((escape(&scene.instances()[instance].name), part));
             root.placements.push(writer.placement(&placed.transform)?);
         }
     }

@@ -1,4 +1,4 @@
-//! Writes the faces of a shape. Analytic surfaces, lines and circles stay what they are.
+//! Writes the faces of a B-rep. Analytic surfaces, lines and circles stay what they are.
 
 use super::entities::{Id, Writer, list, logical};
 use crate::formats::escape::escape;
@@ -6,7 +6,7 @@ use crate::formats::numbers::real;
 use crate::geometry::{Analytic, Axis, Curve, Form, Path, Support, frame, lerp, steps};
 use crate::mesh::Solids;
 use crate::scene::{Placed, Scene};
-use crate::topology::trimmed::Face;
+use crate::topology::brep::Face;
 use crate::topology::{EdgeId, FaceId, VertexId};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::collections::HashMap;
@@ -44,7 +44,7 @@ fn circle(path: &Path) -> Option<(DAffine3, f64)> {
     points.all(is_on).then_some((frame, radius))
 }
 
-/// Writes one shape.
+/// Writes one B-rep.
 pub struct ShapeWriter<'a, 'out> {
     pub scene: &'a Scene,
     pub placed: &'a Placed,
@@ -69,7 +69,7 @@ impl ShapeWriter<'_, '_> {
         if let Some(&id) = self.vertices.get(&vertex) {
             return Ok(id);
         }
-        let id = self.vertex_at(self.placed.shape.vertices[vertex])?;
+        let id = self.vertex_at(self.placed.brep.vertices[vertex])?;
         self.vertices.insert(vertex, id);
         Ok(id)
     }
@@ -93,7 +93,7 @@ impl ShapeWriter<'_, '_> {
         if let Some(&id) = self.edges.get(&edge) {
             return Ok(id);
         }
-        let own = &self.placed.shape.edges[edge];
+        let own = &self.placed.brep.edges[edge];
         let [from, to] = [self.vertex(own.vertices[0])?, self.vertex(own.vertices[1])?];
         let curve = self.curve(&own.path)?;
         let id = self
@@ -144,16 +144,16 @@ impl ShapeWriter<'_, '_> {
     }
 
     fn face(&mut self, id: FaceId, is_cavity: bool) -> io::Result<Id> {
-        let face = &self.placed.shape.faces[id];
+        let face = &self.placed.brep.faces[id];
         let sense = logical(self.solids.is_flipped[id] == is_cavity);
         let mut loops = Vec::new();
         for chain in &face.loops {
             let mut uses = Vec::new();
-            for trim in &chain.trims {
-                let edge = self.edge(trim.edge)?;
+            for coedge in &chain.coedges {
+                let edge = self.edge(coedge.edge)?;
                 uses.push(self.writer.add(format!(
                     "ORIENTED_EDGE('',*,*,{edge},{})",
-                    logical(trim.is_forward)
+                    logical(coedge.is_forward)
                 ))?);
             }
             loops.push(self.writer.add(format!("EDGE_LOOP('',{})", list(uses)))?);
@@ -176,7 +176,7 @@ impl ShapeWriter<'_, '_> {
         let name = self.scene.name_of(self.placed.items[id]);
         let name = name
             .split_once('/')
-            .filter(|_| self.scene.components().len() > 1)
+            .filter(|_| self.scene.instances().len() > 1)
             .map_or(name, |(_, own)| own);
         self.writer.add(format!(
             "ADVANCED_FACE('{}',{bounds},{surface},{sense})",
@@ -193,7 +193,7 @@ impl ShapeWriter<'_, '_> {
             let mut shells = Vec::new();
             for &shell in members {
                 (self.vertices, self.edges) = Default::default();
-                let faces = self.placed.shape.shells[shell]
+                let faces = self.placed.brep.shells[shell]
                     .faces
                     .iter()
                     .map(|&face| self.face(face, shell != members[0]));

@@ -52,7 +52,7 @@ fn each_primitive_is_a_solid_of_the_volume_that_its_formula_gives_and_a_copy_is_
         assert_solid(editor.model(), 81.0 * volume);
         assert_eq!(editor.model().body_count(), 3);
         editor.apply(&Edit::Remove(all(&editor)), None).unwrap();
-        assert!(editor.model().parts.is_empty());
+        assert!(editor.model().derived.is_empty());
     }
 }
 

@@ -2,7 +2,7 @@ use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
-use crate::model::{Editor, Model, Part, Seam};
+use crate::model::{Derived, Editor, Model, Seam};
 use crate::scene::gallery::{Example, GALLERY};
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
@@ -63,9 +63,9 @@ pub fn assert_is_as_fresh(model: &Model, label: &str) {
         fresh.topology.free_borders(),
         "{label}"
     );
-    assert!(model.parts.ids().eq(fresh.parts.ids()), "{label}");
-    for (id, Part { mesh: new, .. }) in fresh.parts.iter() {
-        let kept = &model.parts[id].mesh;
+    assert!(model.derived.ids().eq(fresh.derived.ids()), "{label}");
+    for (id, Derived { mesh: new, .. }) in fresh.derived.iter() {
+        let kept = &model.derived[id].mesh;
         let label = format!("{label}: {}", model.scene.elements()[id].name);
         assert_eq!(
             model.is_flipped(id),
@@ -141,10 +141,10 @@ pub fn edit_somehow(
     dice: &mut Dice,
     choose: fn(&mut Dice, &Model) -> Edit,
 ) -> Edit {
-    let before = editor.model().parts.clone();
+    let before = editor.model().derived.clone();
     loop {
         let edit = choose(dice, editor.model());
-        if editor.apply(&edit, None).is_ok() && !editor.model().parts.is_same(&before) {
+        if editor.apply(&edit, None).is_ok() && !editor.model().derived.is_same(&before) {
             return edit;
         }
     }
@@ -152,14 +152,14 @@ pub fn edit_somehow(
 
 /// A sphere with T-junctions, whose patches face every way.
 fn cut_sphere(dice: &mut Dice) -> Scene {
-    let mut parts = Vec::new();
+    let mut derived = Vec::new();
     for patch in patches(&sphere(1.0)) {
         let axis = dice.pick(&Axis::BOTH);
         for interval in [[0.0, 0.4], [0.4, 1.0]] {
-            parts.push(oriented(&part(patch, axis, interval), dice.below(8)));
+            derived.push(oriented(&part(patch, axis, interval), dice.below(8)));
         }
     }
-    scene_of(parts, [])
+    scene_of(derived, [])
 }
 
 #[test]
@@ -323,7 +323,7 @@ fn an_edit_touches_only_its_neighbourhood() {
     assert_holds(after, "moved");
     assert_eq!(after.scene.patch(middle).points()[7], to);
     assert!((2..=9).contains(&after.scene.differences(&before.scene).len()));
-    assert!(after.parts.differences(&before.parts).len() <= 25);
+    assert!(after.derived.differences(&before.derived).len() <= 25);
     assert!(std::sync::Arc::ptr_eq(&after.topology, &before.topology));
 }
 
@@ -374,7 +374,7 @@ fn a_patch_grows_from_any_open_edge() {
                     .unwrap();
                 let model = editor.model();
                 assert_holds(model, &format!("{name} {border:?} {continuity}"));
-                assert_eq!(model.parts.len(), scene.elements().len() + 1);
+                assert_eq!(model.derived.len(), scene.elements().len() + 1);
                 assert!(!model.topology.state(border).is_open);
             }
         }

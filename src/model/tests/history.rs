@@ -127,7 +127,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
                 within: Some(30.0),
                 elevate: false,
             };
-            let seams = model.parts[element]
+            let seams = model.derived[element]
                 .seams
                 .iter()
                 .map(|seam| seam.contact.borders);

@@ -29,7 +29,7 @@ fn a_dragged_point_stays_where_it_is_put_and_no_seam_gets_worse() {
         let mut editor = editor(&imported(seed), Density::Grid(2));
         for step in 0..4 {
             let before = editor.model().clone();
-            let element = nth(dice.below(before.parts.len()));
+            let element = nth(dice.below(before.derived.len()));
             let point = dice.below(16);
             let by = dice.jitter(0.03);
             editor

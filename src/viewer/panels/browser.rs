@@ -7,7 +7,7 @@ use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
 use crate::render::stroke::{FAILING, seam_pen};
-use crate::scene::{ComponentId, Item};
+use crate::scene::{InstanceId, Item};
 use crate::text::printable;
 use crate::topology::Border;
 use crate::viewer::command::{Action, Command, Task};
@@ -52,7 +52,7 @@ struct Query {
     order: Order,
     kind: Kind,
     /// The parts whose faces are listed.
-    open: BTreeSet<ComponentId>,
+    open: BTreeSet<InstanceId>,
 }
 
 impl Query {
@@ -213,15 +213,15 @@ impl Browser {
 
         let model = view.shown();
         let is_dragging = ui.input(|input| input.pointer.any_down());
-        let can_wait = is_dragging && model.parts.len() > LONG_LIST;
+        let can_wait = is_dragging && model.derived.len() > LONG_LIST;
         self.listing.take_if(|old| {
-            old.query != self.query || !(can_wait || old.model.parts.is_same(&model.parts))
+            old.query != self.query || !(can_wait || old.model.derived.is_same(&model.derived))
         });
         let listing = self
             .listing
             .get_or_insert_with(|| Listing::new(model, &self.query));
 
-        ui.strong(match model.scene.components().len() {
+        ui.strong(match model.scene.instances().len() {
             2.. => "Parts and faces",
             _ if model.is_mechanical() => "Faces",
             _ => "Patches and curves",

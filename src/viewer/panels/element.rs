@@ -251,11 +251,11 @@ fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item, others: usize, out: &mu
         },
     );
     if let Some((placed, face)) = scene.face_of(scene.elements_of(&item)[0]) {
-        let face = &placed.shape.faces[face];
+        let face = &placed.brep.faces[face];
         ui.label(format!(
             "A trimmed {}, with {}.",
             face.support.noun(),
-            counted(face.trims().count(), "edge")
+            counted(face.coedges().count(), "edge")
         ));
     }
     ui.weak("A trimmed face is measured, and never moved.");

@@ -1,7 +1,7 @@
 //! The rows of the list of parts, faces and curves.
 
 use super::menus::context_menu;
-use crate::scene::{ComponentId, Item, Scene};
+use crate::scene::{InstanceId, Item, Scene};
 use crate::text::{counted, printable};
 use crate::topology::Patches;
 use crate::viewer::command::{Action, Command, Task};
@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet};
 /// One row of the list.
 pub enum Row {
     /// A part of an assembly, with its faces.
-    Part(ComponentId, Vec<Item>),
+    Part(InstanceId, Vec<Item>),
     Item(Item),
 }
 
@@ -22,18 +22,18 @@ pub enum Row {
 pub fn rows(
     scene: &Scene,
     is_wanted: impl Fn(Item) -> bool,
-    is_open: impl Fn(ComponentId) -> bool,
+    is_open: impl Fn(InstanceId) -> bool,
 ) -> Vec<Row> {
     let trimmed = scene.trimmed().ids().map(Item::Trimmed);
-    let mut parts: BTreeMap<Option<ComponentId>, Vec<Item>> = BTreeMap::new();
+    let mut parts: BTreeMap<Option<InstanceId>, Vec<Item>> = BTreeMap::new();
     for item in scene
         .editable_items()
         .chain(trimmed)
         .filter(|&item| is_wanted(item))
     {
         let part = scene
-            .component_of(scene.elements_of(&item)[0])
-            .filter(|_| scene.components().len() > 1);
+            .instance_of(scene.elements_of(&item)[0])
+            .filter(|_| scene.instances().len() > 1);
         parts.entry(part).or_default().push(item);
     }
     let mut rows = Vec::new();
@@ -52,7 +52,7 @@ fn kind_of(scene: &Scene, item: Item) -> String {
         let face = scene.face_of(scene.elements_of(&item)[0]);
         return face
             .map_or("B-spline", |(placed, face)| {
-                placed.shape.faces[face].support.noun()
+                placed.brep.faces[face].support.noun()
             })
             .into();
     };
@@ -89,7 +89,7 @@ impl Row {
         ui: &mut Ui,
         view: &View,
         scene: &Scene,
-        open: &mut BTreeSet<ComponentId>,
+        open: &mut BTreeSet<InstanceId>,
         out: &mut Vec<Command>,
     ) {
         let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
@@ -110,7 +110,7 @@ impl Row {
                         .all(|item| members.contains(item));
                 if name_button(
                     ui,
-                    &scene.components()[*part].name,
+                    &scene.instances()[*part].name,
                     counted(items.len(), "face"),
                     is_selected,
                 )
@@ -127,11 +127,11 @@ impl Row {
             Self::Item(item) => {
                 let first = scene.elements_of(item)[0];
                 let part = scene
-                    .component_of(first)
-                    .filter(|_| scene.components().len() > 1);
+                    .instance_of(first)
+                    .filter(|_| scene.instances().len() > 1);
                 let name = scene.name_of(*item);
                 let own = part.and_then(|part| {
-                    name.strip_prefix(&scene.components()[part].name)?
+                    name.strip_prefix(&scene.instances()[part].name)?
                         .strip_prefix('/')
                 });
                 if part.is_some() {

@@ -88,7 +88,7 @@ fn unselected(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     }
     ui.label(if model.is_mechanical() {
         "Click a face to hide or isolate it, or a seam to inspect it."
-    } else if model.parts.is_empty() {
+    } else if model.derived.is_empty() {
         "The scene is empty. Draw a curve and revolve it, or shape a box cage and smooth it."
     } else {
         "Click a patch or curve to reshape it, a seam to inspect it, or an open edge to grow a patch from it."

@@ -66,7 +66,7 @@ fn working(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 /// The bar at the bottom.
 pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>, out: &mut Vec<Command>) {
     let model = view.shown();
-    let contents = match view.state.mesh().filter(|_| model.parts.is_empty()) {
+    let contents = match view.state.mesh().filter(|_| model.derived.is_empty()) {
         Some(mesh) => counted(mesh.triangles.len(), "triangle"),
         None => format!("{}, {}", model.scene.contents(), model.tally()),
     };

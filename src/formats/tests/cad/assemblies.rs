@@ -67,14 +67,14 @@ fn parts_that_touch_are_not_sewn_and_share_one_shape() {
         assert_eq!(
             [
                 model.body_count(),
-                model.shapes.seams.len(),
+                model.joints.seams.len(),
                 placings(&model.scene).len()
             ],
             [3, 6, 1]
         );
         let names: Vec<_> = model
             .scene
-            .components()
+            .instances()
             .values()
             .map(|part| part.name.as_str())
             .collect();

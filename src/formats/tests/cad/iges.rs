@@ -220,7 +220,7 @@ fn subfigures_are_parts_and_may_be_mirrored_but_not_inside_themselves() {
     );
     assert!((bounds.min.z + 4.0).abs() < 1e-9 && (bounds.max.x - 14.0).abs() < 1e-9);
     assert_eq!(
-        both.model.scene.components().values().next().unwrap().name,
+        both.model.scene.instances().values().next().unwrap().name,
         "can-1"
     );
 

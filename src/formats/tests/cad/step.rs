@@ -14,14 +14,14 @@ fn faces_that_the_file_joins_are_meshed_closed_and_reported_apart() {
     );
     let meshed = Meshed::new(&text, "x.step");
     assert!(meshed.is_closed() && (meshed.mesh.overrun.unwrap() - 0.03).abs() < 1e-6);
-    for seam in &meshed.model.shapes.seams {
+    for seam in &meshed.model.joints.seams {
         assert!(!seam.measured.is_joined() && (seam.measured.gap.value - 0.03).abs() < 1e-9);
     }
     let stated = Meshed::new(&text.replace("1.E-07", "0.05"), "x.step").model;
     assert!(
         stated.tolerance.gap == 0.05
             && stated
-                .shapes
+                .joints
                 .seams
                 .iter()
                 .all(|seam| seam.measured.is_joined())

@@ -98,7 +98,7 @@ fn random_trims_and_holes_are_filled_exactly_once() {
             "round {round}: {folded} {missing}"
         );
         let (_, placed) = meshed.model.scene.placed().next().unwrap();
-        let face = placed.shape.faces.values().next().unwrap();
+        let face = placed.brep.faces.values().next().unwrap();
         meshed.lies_on(|point| face.support.foot(point, point.truncate()).distance);
     }
 }

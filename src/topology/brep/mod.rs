@@ -6,22 +6,22 @@
 //! 3. `guide` follows each edge on each of its faces. A curve in the parameters is only ever a hint.
 //! 4. `winding` decides which side of each loop is the face, round seams and over poles.
 //! 5. `face` cuts out the spans that the face needs, and `shells` makes neighbours agree on an
-//!    outside. The result is a [`Shape`], in which `tears` finds the edges that nearly meet.
+//!    outside. The result is a [`Brep`], in which `tears` finds the edges that nearly meet.
 
+mod coedge;
 mod draft;
+mod entities;
 mod extend;
 mod face;
-mod guide;
 mod join;
 mod joint;
-mod shape;
 mod shells;
 mod tears;
 mod winding;
 
-pub use draft::{Draft, DraftFace, HalfEdge, Label, Stroke, Trust, chained};
+pub use coedge::Coedge;
+pub use draft::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust, chained};
+pub use entities::{Brep, CoedgeId, Edge};
 pub use face::Face;
-pub use guide::Trim;
 pub use joint::{Bank, Joint};
-pub use shape::{Edge, Shape, Use};
 pub use winding::Loop;

@@ -6,7 +6,7 @@
 use crate::geometry::{Axis, BezierSurface};
 use crate::mesh::bound::SLACK;
 use crate::mesh::plan::Breakpoints;
-use crate::topology::trimmed::Face;
+use crate::topology::brep::Face;
 use glam::DVec2;
 
 /// The width of a span. It leaves room for four million of them in a row.

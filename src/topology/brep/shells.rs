@@ -1,27 +1,27 @@
-//! Gathers a shape's faces into shells whose faces agree on an outside.
+//! Gathers a B-rep's faces into shells whose faces agree on an outside.
 //!
 //! Each shell faces as most of its faces do in the file. Whether a closed one then faces outward
 //! takes its volume, which is left to the mesh.
 
 use super::draft::{Draft, Label};
+use super::entities::{Brep, Shell};
 use super::face::FaceError;
-use super::shape::{Shape, Shell};
 use crate::ids::Table;
 use crate::topology::entities::FaceId;
 
-impl Shape {
-    /// Makes a shape of a draft, whose free edges are joined within `gap`. The faces that cannot be
+impl Brep {
+    /// Makes a B-rep of a draft, whose free edges are joined within `gap`. The faces that cannot be
     /// made are given back with the reason.
     pub fn new(draft: Draft, gap: f64) -> (Self, Vec<(Label, FaceError)>) {
-        let (mut shape, lost) = draft.lay(gap);
-        let mut is_reached: Table<FaceId, bool> = shape.faces.ids().map(|_| false).collect();
-        for first in shape.faces.ids() {
+        let (mut brep, lost) = draft.lay(gap);
+        let mut is_reached: Table<FaceId, bool> = brep.faces.ids().map(|_| false).collect();
+        for first in brep.faces.ids() {
             if !is_reached[first] {
-                let shell = shape.walk(first, &mut is_reached);
-                shape.shells.push(shell);
+                let shell = brep.walk(first, &mut is_reached);
+                brep.shells.push(shell);
             }
         }
-        (shape, lost)
+        (brep, lost)
     }
 
     /// The shell of a face, with each other face turned to agree.
@@ -34,8 +34,8 @@ impl Shape {
         let (mut visited, mut turned) = (0, 0);
         while let Some(&face) = shell.faces.get(visited) {
             visited += 1;
-            let trims = self.faces[face].trims();
-            for edge in Vec::from_iter(trims.map(|trim| trim.edge)) {
+            let coedges = self.faces[face].coedges();
+            for edge in Vec::from_iter(coedges.map(|coedge| coedge.edge)) {
                 let [a, b] = self.edges[edge].uses[..] else {
                     shell.is_closed = false;
                     continue;

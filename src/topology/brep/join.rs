@@ -4,7 +4,7 @@
 //! The nearest partners go first. That is done for exact matches, then within the gap tolerance, and
 //! then within a wider reach, so that the two sides of a narrow face are not taken for each other.
 
-use super::draft::{Draft, HalfEdge};
+use super::draft::{Draft, DraftCoedge};
 use crate::geometry::{Bounds, BoxTree, Curve, Path};
 use crate::ids::Table;
 use crate::topology::entities::EdgeId;
@@ -52,7 +52,7 @@ impl Draft {
         let mut uses: Table<EdgeId, usize> = self.edges.ids().map(|_| 0).collect();
         let mut all = Vec::new();
         for (face, draft) in self.faces.iter().enumerate() {
-            for &HalfEdge { edge, .. } in draft.loops.iter().flatten() {
+            for &DraftCoedge { edge, .. } in draft.loops.iter().flatten() {
                 uses[edge] += 1;
                 all.push(Free { edge, face });
             }
@@ -179,9 +179,9 @@ impl Draft {
                 .extend([0, 1].map(|end| [self.edges[kept].vertices[end], own.vertices[end]]));
             joined.insert(
                 gone,
-                HalfEdge {
+                DraftCoedge {
                     own: Some(own.path),
-                    ..HalfEdge::new(kept, !is_reversed)
+                    ..DraftCoedge::new(kept, !is_reversed)
                 },
             );
         }

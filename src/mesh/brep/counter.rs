@@ -1,4 +1,4 @@
-//! Numbers the positions and normals of a shape's vertices.
+//! Numbers the positions and normals of a B-rep's vertices.
 
 use super::rings::Node;
 use crate::mesh::tessellation::Number;

@@ -1,8 +1,8 @@
 //! The faces of one part, laid on their surfaces and joined along their edges.
 
-use super::draft::{Draft, DraftEdge, DraftFace, HalfEdge, Label, Trust};
+use super::coedge::Coedge;
+use super::draft::{Draft, DraftCoedge, DraftEdge, DraftFace, Label, Trust};
 use super::face::{Face, FaceError};
-use super::guide::Trim;
 use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support};
 use crate::ids::Table;
 use crate::topology::entities::{EdgeId, FaceId, VertexId};
@@ -18,7 +18,7 @@ const LEAST_SAMPLES: usize = 3;
 
 /// Where in a face's loops an edge is used.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Use {
+pub struct CoedgeId {
     pub face: FaceId,
     pub chain: usize,
     pub place: usize,
@@ -30,7 +30,7 @@ pub struct Edge {
     pub path: Arc<Path>,
     pub vertices: [VertexId; 2],
     /// None if it was cut up, or joined to another.
-    pub uses: SmallVec<[Use; 2]>,
+    pub uses: SmallVec<[CoedgeId; 2]>,
 }
 
 /// Faces that are connected through shared edges.
@@ -43,7 +43,7 @@ pub struct Shell {
 
 /// One part, in its own coordinates.
 #[derive(Clone, Debug, Default)]
-pub struct Shape {
+pub struct Brep {
     pub vertices: Table<VertexId, DVec3>,
     pub edges: Table<EdgeId, Edge>,
     pub faces: Table<FaceId, Face>,
@@ -55,7 +55,7 @@ pub struct Shape {
 impl Draft {
     /// Joins the free edges that are within `gap`, and lays every face. Those that cannot be laid
     /// are given back with the reason.
-    pub(super) fn lay(mut self, gap: f64) -> (Shape, Vec<(Label, FaceError)>) {
+    pub(super) fn lay(mut self, gap: f64) -> (Brep, Vec<(Label, FaceError)>) {
         let size = self.bounds().diagonal();
         self.extend_short_curves(size);
         self.split_at_poles();
@@ -76,55 +76,57 @@ impl Draft {
             vertices: *vertices,
             uses: SmallVec::new(),
         };
-        let mut shape = Shape {
+        let mut brep = Brep {
             edges: self.edges.values().map(unused).collect(),
             vertices: self.vertices,
-            ..Shape::default()
+            ..Brep::default()
         };
         let mut lost = Vec::new();
         for (draft, face) in self.faces.into_iter().zip(laid) {
             match face {
-                Ok(face) => shape.add_face(face),
+                Ok(face) => brep.add_face(face),
                 Err(error) => lost.push((draft.label, error)),
             }
         }
-        shape.outline = shape.sample_outline(size);
-        (shape, lost)
+        brep.outline = brep.sample_outline(size);
+        (brep, lost)
     }
 }
 
-impl Shape {
+impl Brep {
     fn add_face(&mut self, face: Face) {
         let face = self.faces.push(face);
         for (chain, each) in self.faces[face].loops.iter().enumerate() {
-            for (place, trim) in each.trims.iter().enumerate() {
-                self.edges[trim.edge].uses.push(Use { face, chain, place });
+            for (place, coedge) in each.coedges.iter().enumerate() {
+                self.edges[coedge.edge]
+                    .uses
+                    .push(CoedgeId { face, chain, place });
             }
         }
     }
 
-    /// The trim at a place in a face's loops.
-    pub fn trim(&self, Use { face, chain, place }: Use) -> &Trim {
-        &self.faces[face].loops[chain].trims[place]
+    /// The coedge at a place in a face's loops.
+    pub fn coedge(&self, CoedgeId { face, chain, place }: CoedgeId) -> &Coedge {
+        &self.faces[face].loops[chain].coedges[place]
     }
 
     /// Every use of an edge by a face.
-    pub fn uses_of(&self, face: FaceId) -> impl Iterator<Item = Use> {
+    pub fn coedges_of(&self, face: FaceId) -> impl Iterator<Item = CoedgeId> {
         let loops = self.faces[face].loops.iter().enumerate();
         loops.flat_map(move |(chain, own)| {
-            (0..own.trims.len()).map(move |place| Use { face, chain, place })
+            (0..own.coedges.len()).map(move |place| CoedgeId { face, chain, place })
         })
     }
 
     /// Whether two faces that use one edge agree on their outside.
-    pub fn winds_alike(&self, uses: [Use; 2]) -> bool {
+    pub fn winds_alike(&self, uses: [CoedgeId; 2]) -> bool {
         let [a, b] =
-            uses.map(|each| self.trim(each).is_forward != self.faces[each.face].is_flipped);
+            uses.map(|each| self.coedge(each).is_forward != self.faces[each.face].is_flipped);
         a != b
     }
 
     /// Each use of an edge that is not shared by exactly two faces that agree.
-    pub fn free_uses(&self) -> impl Iterator<Item = Use> {
+    pub fn free_uses(&self) -> impl Iterator<Item = CoedgeId> {
         let is_free = |edge: &&Edge| !matches!(edge.uses[..], [a, b] if self.winds_alike([a, b]));
         self.edges
             .values()
@@ -139,8 +141,8 @@ impl Shape {
         if face.contains(foot.uv) {
             return foot.distance;
         }
-        face.trims()
-            .map(|trim| self.edges[trim.edge].path.closest(point).distance)
+        face.coedges()
+            .map(|coedge| self.edges[coedge.edge].path.closest(point).distance)
             .fold(f64::INFINITY, f64::min)
     }
 
@@ -149,7 +151,7 @@ impl Shape {
         for edge in self.edges.values() {
             if let Some(&first) = edge.uses.first() {
                 points.extend(
-                    self.trim(first)
+                    self.coedge(first)
                         .guide
                         .iter()
                         .map(|point| edge.path.at(point.t)),
@@ -184,13 +186,13 @@ impl Shape {
         points
     }
 
-    /// The draft that gives this shape again.
+    /// The draft that gives this B-rep again.
     pub fn to_draft(&self) -> Draft {
-        let half = |trim: &Trim| HalfEdge {
-            edge: trim.edge,
-            is_forward: trim.is_forward,
-            hint: Some(trim.near(0.5)),
-            own: trim.own.clone(),
+        let half = |coedge: &Coedge| DraftCoedge {
+            edge: coedge.edge,
+            is_forward: coedge.is_forward,
+            hint: Some(coedge.near(0.5)),
+            own: coedge.own.clone(),
         };
         let face = |face: &Face| DraftFace {
             label: face.label.clone(),
@@ -198,7 +200,7 @@ impl Shape {
             loops: face
                 .loops
                 .iter()
-                .map(|chain| chain.trims.iter().map(half).collect())
+                .map(|chain| chain.coedges.iter().map(half).collect())
                 .collect(),
             trust: Trust::Directions,
             is_flipped: face.is_flipped,

@@ -1,6 +1,6 @@
 //! Decides which side of each loop is the face.
 //!
-//! Files get directions wrong, so the shape of the loops decides wherever it can.
+//! Files get directions wrong, so the B-rep of the loops decides wherever it can.
 //!
 //! ```text
 //!     v ^ ======<======      Loops that go round a closed surface take turns, from low v to high.
@@ -10,8 +10,8 @@
 //!       +-------------> u
 //! ```
 
+use super::coedge::Coedge;
 use super::draft::Trust;
-use super::guide::Trim;
 use crate::geometry::{Axis, Side, Support};
 use glam::DVec2;
 
@@ -20,10 +20,10 @@ const CUSP: f64 = 1e-3;
 /// An area is in doubt if it is under this share of what the curving of its strides adds.
 const DOUBTFUL: f64 = 0.02;
 
-/// A closed chain of trims, with the face on its left.
+/// A closed chain of coedges, with the face on its left.
 #[derive(Clone, Debug)]
 pub struct Loop {
-    pub trims: Vec<Trim>,
+    pub coedges: Vec<Coedge>,
     /// What going round it once adds to the parameters: whole periods, or nothing.
     pub turns: DVec2,
 }
@@ -43,7 +43,7 @@ fn holds(polygon: &[DVec2], point: DVec2) -> bool {
 }
 
 /// The whole turns by which `next` must move, to follow `last`.
-fn alignment(support: &Support, last: &Trim, next: &Trim) -> DVec2 {
+fn alignment(support: &Support, last: &Coedge, next: &Coedge) -> DVec2 {
     let [from, to] = [last.corner(true), next.corner(false)];
     let mut shift = support.turns_in(from - to);
     let pole = last.poles[last.end(true)].filter(|&side| next.poles[next.end(false)] == Some(side));
@@ -61,43 +61,43 @@ fn alignment(support: &Support, last: &Trim, next: &Trim) -> DVec2 {
 }
 
 impl Loop {
-    /// Lines trims up, so that each starts where the one before ends.
-    pub fn new(support: &Support, mut trims: Vec<Trim>) -> Self {
-        for k in 1..trims.len() {
-            let shift = alignment(support, &trims[k - 1], &trims[k]);
-            trims[k].shift(shift);
+    /// Lines coedges up, so that each starts where the one before ends.
+    pub fn new(support: &Support, mut coedges: Vec<Coedge>) -> Self {
+        for k in 1..coedges.len() {
+            let shift = alignment(support, &coedges[k - 1], &coedges[k]);
+            coedges[k].shift(shift);
         }
-        let turns = alignment(support, &trims[trims.len() - 1], &trims[0]);
-        Self { trims, turns }
+        let turns = alignment(support, &coedges[coedges.len() - 1], &coedges[0]);
+        Self { coedges, turns }
     }
 
     fn reversed(&self, support: &Support) -> Self {
-        let turned = |trim: &Trim| Trim {
-            is_forward: !trim.is_forward,
-            ..trim.clone()
+        let turned = |coedge: &Coedge| Coedge {
+            is_forward: !coedge.is_forward,
+            ..coedge.clone()
         };
-        Self::new(support, self.trims.iter().rev().map(turned).collect())
+        Self::new(support, self.coedges.iter().rev().map(turned).collect())
     }
 
     /// Its polygon, which ends with its first point again, a turn further on if it goes round.
     pub fn polygon(&self) -> Vec<DVec2> {
-        let start = self.trims[0].corner(false);
-        self.trims
+        let start = self.coedges[0].corner(false);
+        self.coedges
             .iter()
-            .flat_map(Trim::course)
+            .flat_map(Coedge::course)
             .chain([start + self.turns])
             .collect()
     }
 
     /// Moves it by whole turns round the surface.
     pub fn shift(&mut self, by: DVec2) {
-        self.trims.iter_mut().for_each(|trim| trim.shift(by));
+        self.coedges.iter_mut().for_each(|coedge| coedge.shift(by));
     }
 
     /// The mean of its waypoints.
     pub fn centre(&self) -> DVec2 {
-        let count: usize = self.trims.iter().map(|trim| trim.guide.len()).sum();
-        self.trims.iter().flat_map(Trim::course).sum::<DVec2>() / count as f64
+        let count: usize = self.coedges.iter().map(|coedge| coedge.guide.len()).sum();
+        self.coedges.iter().flat_map(Coedge::course).sum::<DVec2>() / count as f64
     }
 
     /// The area on its left, and how much of that is in doubt. Each stride counts as a parabola.
@@ -108,10 +108,10 @@ impl Loop {
             .map(|&[from, to]| (from - polygon[0]).perp_dot(to - polygon[0]) / 2.0)
             .sum();
         let mut doubt = 0.0;
-        for trim in &self.trims {
-            for [from, middle, to] in trim.strides() {
+        for coedge in &self.coedges {
+            for [from, middle, to] in coedge.strides() {
                 let bulge = (middle - from).perp_dot(to - from) / 6.0;
-                area += if trim.is_forward { bulge } else { -bulge };
+                area += if coedge.is_forward { bulge } else { -bulge };
                 doubt += DOUBTFUL * bulge.abs();
             }
         }
@@ -120,22 +120,23 @@ impl Loop {
 
     /// Whether it uses an edge twice, and so goes round what it encloses.
     fn has_seam_edge(&self) -> bool {
-        let mut edges: Vec<_> = self.trims.iter().map(|trim| trim.edge).collect();
+        let mut edges: Vec<_> = self.coedges.iter().map(|coedge| coedge.edge).collect();
         edges.sort_unstable();
         edges.array_windows().any(|[a, b]| a == b)
     }
 
     /// Whether one of its edges keeps to one v, as the side of a fillet does on its torus.
     fn runs_like_a_fillet(&self) -> bool {
-        let keeps_level = |trim: &Trim| {
-            trim.course()
-                .all(|uv| (uv.y - trim.guide[0].uv.y).abs() < CUSP)
+        let keeps_level = |coedge: &Coedge| {
+            coedge
+                .course()
+                .all(|uv| (uv.y - coedge.guide[0].uv.y).abs() < CUSP)
         };
-        self.trims.iter().any(keeps_level)
+        self.coedges.iter().any(keeps_level)
     }
 
     fn passes_pole(&self) -> bool {
-        self.trims.iter().any(|trim| trim.poles != [None; 2])
+        self.coedges.iter().any(|coedge| coedge.poles != [None; 2])
     }
 
     /// Whether it lies across the line at which a closed surface's parameters start again.
@@ -279,10 +280,10 @@ impl Winding<'_> {
             let shift_into = |(middle, polygon): &(DVec2, Vec<DVec2>)| {
                 let shift = self.support.turns_in(*middle - centre);
                 let probes = own
-                    .trims
+                    .coedges
                     .iter()
                     .take(3)
-                    .flat_map(|trim| [1, trim.guide.len() - 2].map(|k| trim.guide[k].uv));
+                    .flat_map(|coedge| [1, coedge.guide.len() - 2].map(|k| coedge.guide[k].uv));
                 let votes = probes.map(|uv| if holds(polygon, uv + shift) { 1 } else { -1 });
                 (votes.sum::<i32>() >= 0).then_some(shift)
             };

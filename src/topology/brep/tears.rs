@@ -2,8 +2,8 @@
 //!
 //! They stay open in the mesh. They are seams all the same, so that no level passes across them.
 
+use super::entities::{Brep, CoedgeId};
 use super::joint::Joint;
-use super::shape::{Shape, Use};
 use crate::geometry::{BoxTree, Curve, Interval, Path, steps};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -20,10 +20,10 @@ const PARALLEL: f64 = 0.9;
 /// Surfaces that leave two edges in directions with a cosine over this are the skins of a wall.
 const SKINS: f64 = 0.98;
 
-impl Shape {
+impl Brep {
     /// The direction in which a face leaves its own curve at `t`.
-    fn inward(&self, each: Use, t: f64) -> DVec3 {
-        let bank = self.bank(each, t, self.trim(each).near(t));
+    fn inward(&self, each: CoedgeId, t: f64) -> DVec3 {
+        let bank = self.bank(each, t, self.coedge(each).near(t));
         bank.at
             .u
             .cross(bank.at.v)
@@ -32,7 +32,7 @@ impl Shape {
     }
 
     /// The stretch of a free edge beside which a longer one runs, and how far away at most.
-    fn beside(&self, own: Use, other: Use) -> Option<(Interval, f64)> {
+    fn beside(&self, own: CoedgeId, other: CoedgeId) -> Option<(Interval, f64)> {
         let [path, other_path] = [own, other].map(|each| self.own_path(each));
         let reach = REACH * path.polygon_length;
         let near = |t: f64| {
@@ -81,10 +81,11 @@ impl Shape {
     /// A joint for each stretch of a free edge that has a longer one beside it.
     pub fn tears(&self) -> Vec<Joint> {
         let free = self.edges.values().filter(|edge| edge.uses.len() == 1);
-        let mut free: Vec<(Use, &Path)> = free.map(|edge| (edge.uses[0], &*edge.path)).collect();
+        let mut free: Vec<(CoedgeId, &Path)> =
+            free.map(|edge| (edge.uses[0], &*edge.path)).collect();
         free.sort_by(|a, b| a.1.polygon_length.total_cmp(&b.1.polygon_length));
         let tree = BoxTree::new(free.iter().map(|(_, path)| path.bounds()));
-        let tears_of = |(place, &(own, path)): (usize, &(Use, &Path))| {
+        let tears_of = |(place, &(own, path)): (usize, &(CoedgeId, &Path))| {
             let near = tree.meeting(path.bounds().grown(REACH * path.polygon_length));
             let longer = near
                 .filter(|&other| other > place)
@@ -97,7 +98,7 @@ impl Shape {
                 .filter_map(|other| Some((other, self.beside(own, other)?)))
                 .collect();
             found.sort_by(|(a, (_, a_far)), (b, (_, b_far))| a_far.total_cmp(b_far).then(a.cmp(b)));
-            let mut taken: Vec<(Use, Interval)> = Vec::new();
+            let mut taken: Vec<(CoedgeId, Interval)> = Vec::new();
             for (other, (stretch, _)) in found {
                 if taken
                     .iter()

@@ -8,7 +8,7 @@ use super::rings::Node;
 use crate::geometry::BezierSurface;
 use crate::ids::Table;
 use crate::topology::FaceId;
-use crate::topology::trimmed::Shape;
+use crate::topology::brep::Brep;
 use glam::DVec3;
 
 /// A side of a triangle.
@@ -53,7 +53,7 @@ fn split(
 
 /// The places among some chords of two that are one diagonal of a face. A plane's come last, so
 /// that it keeps no vertex inside.
-fn diagonal(shape: &Shape, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> Option<[usize; 2]> {
+fn diagonal(brep: &Brep, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> Option<[usize; 2]> {
     let start = |chord: &Chord| {
         faces[chord.face].pieces[chord.piece as usize].nodes[chord.vertices[0] as usize]
     };
@@ -64,7 +64,7 @@ fn diagonal(shape: &Shape, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> O
     pairs.min_by_key(|&[a, b]| {
         let is_one =
             chords[a].piece == chords[b].piece && chords[a].vertices[0] == chords[b].vertices[1];
-        (shape.faces[chords[a].face].support.is_plane(), !is_one)
+        (brep.faces[chords[a].face].support.is_plane(), !is_one)
     })
 }
 
@@ -120,7 +120,7 @@ fn crowded(faces: &Table<FaceId, Filled>, limits: [Node; 2]) -> Vec<[Node; 2]> {
 /// themselves. Nodes under `corners` are at the ends of edges or at poles, and those under `shared`
 /// on edges. New nodes are counted on from `count`. Returns whether none are left.
 pub fn part(
-    shape: &Shape,
+    brep: &Brep,
     faces: &mut Table<FaceId, Filled>,
     [corners, shared]: [Node; 2],
     count: &mut Node,
@@ -138,7 +138,7 @@ pub fn part(
     let mut is_parted = true;
     for alike in chords.chunk_by(|a, b| a.nodes == b.nodes) {
         let mut left = alike.to_vec();
-        while let Some([a, b]) = diagonal(shape, faces, &left).filter(|_| left.len() > 2) {
+        while let Some([a, b]) = diagonal(brep, faces, &left).filter(|_| left.len() > 2) {
             let mut position = None;
             for Chord {
                 face,
@@ -147,7 +147,7 @@ pub fn part(
                 ..
             } in [left.remove(b), left.remove(a)]
             {
-                let span = &shape.faces[face].spans[piece as usize];
+                let span = &brep.faces[face].spans[piece as usize];
                 split(
                     &mut faces[face].pieces[piece as usize],
                     span,

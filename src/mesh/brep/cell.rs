@@ -236,7 +236,7 @@ impl Triangulator {
         !blamed.is_empty()
     }
 
-    /// Fills one polygon whatever its shape, from its smallest ears up.
+    /// Fills one polygon whatever its B-rep, from its smallest ears up.
     fn fill_anyhow(&mut self, mut polygon: Polygon) {
         while polygon.len() > SMALL {
             let mut sizes: Vec<_> = (0..polygon.len())

@@ -9,7 +9,7 @@
 //! ```
 //!
 //! Whatever openings and closings are paired, both strips agree on it. So rings that cross
-//! themselves can spoil the shape of the pieces, but never leave a crack between them.
+//! themselves can spoil the B-rep of the pieces, but never leave a crack between them.
 
 use super::rings::{Corner, Rings};
 use crate::geometry::Axis;

@@ -3,7 +3,7 @@
 //! The result is a polygon in the surface's parameters. It is too coarse to mesh or measure by, and
 //! fine enough to say where to look for any point of the edge, and how often it goes round.
 
-use super::draft::HalfEdge;
+use super::draft::DraftCoedge;
 use crate::geometry::{Axis, Curve, Foot, Interval, Path, Side, Support, lerp, steps};
 use crate::topology::entities::EdgeId;
 use glam::{DVec2, DVec3};
@@ -36,13 +36,13 @@ pub struct Waypoint {
     pub uv: DVec2,
 }
 
-/// A half-edge, laid on its face.
+/// A coedge, laid on its face.
 #[derive(Clone, Debug)]
-pub struct Trim {
+pub struct Coedge {
     pub edge: EdgeId,
     /// Whether the loop runs the way that the edge does.
     pub is_forward: bool,
-    /// See [`HalfEdge::own`].
+    /// See [`DraftCoedge::own`].
     pub own: Option<Arc<Path>>,
     /// In the edge's direction. Every second one is half-way between its neighbours.
     pub guide: Vec<Waypoint>,
@@ -136,9 +136,9 @@ fn first_foot(support: &Support, target: DVec3, hint: Option<DVec2>, snug: f64) 
     }
 }
 
-impl Trim {
-    /// Follows a half-edge along `path`, on a face of about this size, unless it is lost on the way.
-    pub fn new(half: &HalfEdge, path: &Path, support: &Support, size: f64) -> Option<Self> {
+impl Coedge {
+    /// Follows a coedge along `path`, on a face of about this size, unless it is lost on the way.
+    pub fn new(half: &DraftCoedge, path: &Path, support: &Support, size: f64) -> Option<Self> {
         let poles_at = |end: DVec3| {
             let poles = Side::ALL
                 .into_iter()

@@ -1,12 +1,12 @@
-//! The seams, solids and meshes of a scene's shapes. Each is worked out once, however often its
+//! The seams, solids and meshes of a scene's B-reps. Each is worked out once, however often its
 //! part is placed.
 
 use super::seam::Seam;
 use crate::continuity::{JointGauge, JointReading, Smoothness, Tolerance};
 use crate::geometry::{Bounds, steps};
-use crate::mesh::{Density, Fineness, MAX_TRIANGLES, MeshError, ShapeMesh, Solids, Tessellation};
-use crate::scene::{ComponentId, Placed, Scene};
-use crate::topology::trimmed::{Joint, Shape};
+use crate::mesh::{BrepMesh, Density, Fineness, MAX_TRIANGLES, MeshError, Solids, Tessellation};
+use crate::scene::{InstanceId, Placed, Scene};
+use crate::topology::brep::{Brep, Joint};
 use crate::topology::{Contact, Sewing};
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -15,17 +15,17 @@ use std::sync::Arc;
 /// A mesh within this share of a part's size tells its inside from its outside.
 const COARSE: f64 = 1e-3;
 
-/// A joint of one placed shape.
+/// A joint of one placed B-rep.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedJoint {
-    pub component: ComponentId,
+    pub instance: InstanceId,
     pub joint: Joint,
 }
 
 impl PlacedJoint {
-    /// The shape that it is in, in a scene that has it.
+    /// The B-rep that it is in, in a scene that has it.
     pub fn placed<'a>(&self, scene: &'a Scene) -> &'a Placed {
-        let placed = scene.components()[self.component].placed.as_ref();
+        let placed = scene.instances()[self.instance].placed.as_ref();
         placed.expect("a joint is of a part that has a shape")
     }
 }
@@ -41,7 +41,7 @@ impl Seam<PlacedJoint> {
         let placed = self.contact.placed(scene);
         let tolerance = &tolerance.scaled(1.0 / placed.scale());
         let gauge = JointGauge {
-            shape: &placed.shape,
+            brep: &placed.brep,
             joint: &self.contact.joint,
             tolerance,
         };
@@ -51,42 +51,39 @@ impl Seam<PlacedJoint> {
     }
 }
 
-/// What is known of the shapes of a scene.
+/// What is known of the B-reps of a scene.
 #[derive(Clone, Debug, Default)]
-pub struct Shapes {
+pub struct Joints {
     /// But for those between whole faces that are found between their spans.
     pub seams: Vec<Seam<PlacedJoint>>,
-    pub solids: BTreeMap<ComponentId, Arc<Solids>>,
+    pub solids: BTreeMap<InstanceId, Arc<Solids>>,
 }
 
-/// The places of each shape, in the order in which the shapes first come.
-pub fn placings(scene: &Scene) -> Vec<Vec<(ComponentId, &Placed)>> {
+/// The places of each B-rep, in the order in which the B-reps first come.
+pub fn placings(scene: &Scene) -> Vec<Vec<(InstanceId, &Placed)>> {
     let mut all: Vec<Vec<_>> = Vec::new();
     let mut known = HashMap::new();
     for (id, placed) in scene.placed() {
-        let place = *known.entry(Arc::as_ptr(&placed.shape)).or_insert(all.len());
+        let place = *known.entry(Arc::as_ptr(&placed.brep)).or_insert(all.len());
         all.resize_with(all.len().max(place + 1), Vec::new);
         all[place].push((id, placed));
     }
     all
 }
 
-/// The seams of a shape in its own coordinates. A joint inside one face counts only if it falls
+/// The seams of a B-rep in its own coordinates. A joint inside one face counts only if it falls
 /// short of G2.
-fn measure(shape: &Shape, tolerance: &Tolerance) -> Vec<Seam<Joint>> {
-    let trimmed = shape
-        .faces
-        .ids()
-        .filter(|&face| !shape.faces[face].is_whole);
-    let knot_lines = trimmed.flat_map(|face| shape.knot_lines(face));
-    let joints: Vec<_> = shape
+fn measure(brep: &Brep, tolerance: &Tolerance) -> Vec<Seam<Joint>> {
+    let trimmed = brep.faces.ids().filter(|&face| !brep.faces[face].is_whole);
+    let knot_lines = trimmed.flat_map(|face| brep.knot_lines(face));
+    let joints: Vec<_> = brep
         .shared_edges()
-        .chain(shape.tears())
+        .chain(brep.tears())
         .chain(knot_lines)
         .collect();
     let seam = |joint: Joint| {
         let measured = JointGauge {
-            shape,
+            brep,
             joint: &joint,
             tolerance,
         }
@@ -103,22 +100,22 @@ fn measure(shape: &Shape, tolerance: &Tolerance) -> Vec<Seam<Joint>> {
     joints.into_par_iter().filter_map(seam).collect()
 }
 
-fn solids(shape: &Shape) -> Solids {
-    let tolerance = COARSE * Bounds::of(shape.outline.iter().copied()).diagonal();
+fn solids(brep: &Brep) -> Solids {
+    let tolerance = COARSE * Bounds::of(brep.outline.iter().copied()).diagonal();
     let fineness = Fineness {
         tolerance,
         grid: None,
         angle: 0.0,
         most_triangles: MAX_TRIANGLES,
     };
-    let has_closed = shape.shells.iter().any(|shell| shell.is_closed);
-    let mesh = has_closed.then(|| ShapeMesh::new(shape, fineness).ok());
+    let has_closed = brep.shells.iter().any(|shell| shell.is_closed);
+    let mesh = has_closed.then(|| BrepMesh::new(brep, fineness).ok());
     mesh.flatten()
-        .map_or_else(|| Solids::as_stated(shape), |mesh| mesh.solids)
+        .map_or_else(|| Solids::as_stated(brep), |mesh| mesh.solids)
 }
 
-impl Shapes {
-    /// Measures every shape. `sewing` has what was found between the spans of whole faces.
+impl Joints {
+    /// Measures every B-rep. `sewing` has what was found between the spans of whole faces.
     pub fn new(scene: &Scene, sewing: &Sewing, tolerance: &Tolerance) -> Self {
         let placings = placings(scene);
         if placings.is_empty() {
@@ -139,17 +136,17 @@ impl Shapes {
             .flat_map(|[a, b]| [[a, b], [b, a]])
             .collect();
 
-        let work_out = |places: &Vec<(ComponentId, &Placed)>| {
+        let work_out = |places: &Vec<(InstanceId, &Placed)>| {
             let (_, first) = places[0];
             (
-                measure(&first.shape, &tolerance.scaled(1.0 / first.scale())),
-                Arc::new(solids(&first.shape)),
+                measure(&first.brep, &tolerance.scaled(1.0 / first.scale())),
+                Arc::new(solids(&first.brep)),
             )
         };
         let results: Vec<_> = placings.par_iter().map(work_out).collect();
-        let mut shapes = Self::default();
+        let mut joints = Self::default();
         for (places, (seams, solids)) in placings.into_iter().zip(results) {
-            for (component, placed) in places {
+            for (instance, placed) in places {
                 let is_sewn = |seam: &&Seam<Joint>| match seam.contact {
                     Joint::Edges { uses, .. } => match uses
                         .map(|each| Some((placed.items[each.face], placed.side_of(each)?)))
@@ -159,23 +156,23 @@ impl Shapes {
                     },
                     Joint::Knot { .. } => false,
                 };
-                shapes
+                joints
                     .seams
                     .extend(seams.iter().filter(|seam| !is_sewn(seam)).map(|seam| Seam {
                         measured: seam.measured.transformed(&placed.transform),
                         ..seam.with(PlacedJoint {
-                            component,
+                            instance,
                             joint: seam.contact,
                         })
                     }));
-                shapes.solids.insert(component, solids.clone());
+                joints.solids.insert(instance, solids.clone());
             }
         }
-        shapes
+        joints
     }
 }
 
-/// Adds the mesh of every shape of a scene to one of its other elements.
+/// Adds the mesh of every B-rep of a scene to one of its other elements.
 pub fn tessellate(
     scene: &Scene,
     tolerance: &Tolerance,
@@ -184,7 +181,7 @@ pub fn tessellate(
 ) -> Result<(), MeshError> {
     let placings = placings(scene);
     let room = MAX_TRIANGLES - whole.triangle_count();
-    let mesh_of = |places: &Vec<(ComponentId, &Placed)>| {
+    let mesh_of = |places: &Vec<(InstanceId, &Placed)>| {
         let (_, first) = places[0];
         let fineness = Fineness {
             tolerance: density.distance(tolerance.size) / first.scale(),
@@ -196,10 +193,10 @@ pub fn tessellate(
             angle: tolerance.angle.to_radians(),
             most_triangles: room / places.len(),
         };
-        ShapeMesh::new(&first.shape, fineness)
+        BrepMesh::new(&first.brep, fineness)
     };
     let meshes: Vec<_> = placings.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
-    let count = |(mesh, places): (&ShapeMesh, &Vec<_>)| {
+    let count = |(mesh, places): (&BrepMesh, &Vec<_>)| {
         places.len()
             * mesh
                 .pieces

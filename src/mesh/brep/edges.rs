@@ -3,7 +3,7 @@
 use super::lattice::{Lattice, Line, Place, SNAP, SPAN};
 use super::strides::strides;
 use crate::geometry::{Axis, Curve, Interval, Path};
-use crate::topology::trimmed::Trim;
+use crate::topology::brep::Coedge;
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -38,16 +38,16 @@ pub struct Row {
 /// Makes the row of one edge.
 pub struct Sampler<'a> {
     pub path: &'a Path,
-    pub uses: SmallVec<[(&'a Trim, &'a Lattice<'a>); 2]>,
+    pub uses: SmallVec<[(&'a Coedge, &'a Lattice<'a>); 2]>,
     pub tolerance: f64,
     pub row: Row,
 }
 
 impl Sampler<'_> {
     fn place(&mut self, which: usize, t: f64, position: DVec3) -> Place {
-        let (trim, lattice) = self.uses[which];
-        let near = trim.near(t);
-        if (t == 0.0 || t == 1.0) && trim.poles[t as usize].is_some() {
+        let (coedge, lattice) = self.uses[which];
+        let near = coedge.near(t);
+        if (t == 0.0 || t == 1.0) && coedge.poles[t as usize].is_some() {
             return lattice.place(near);
         }
         let foot = lattice.face.support.foot(position, near);
@@ -92,7 +92,7 @@ impl Sampler<'_> {
 
     /// The station at which the edge crosses a line of one face, by the Illinois method.
     fn crossing(&mut self, ends: [&Station; 2], which: usize, line: Line) -> Station {
-        let (trim, lattice) = self.uses[which];
+        let (coedge, lattice) = self.uses[which];
         let mut bracket =
             ends.map(|end| (end.t, (end.places[which][line.across] - line.level) as f64));
         let mut last_side = None;
@@ -101,7 +101,7 @@ impl Sampler<'_> {
             let [(low, below), (high, above)] = bracket;
             let t = low + (high - low) * below / (below - above);
             let position = self.path.at(t);
-            let foot = lattice.face.support.foot(position, trim.near(t));
+            let foot = lattice.face.support.foot(position, coedge.near(t));
             let miss = lattice.coordinate(line.across, foot.uv) - line.level;
             tries += 1;
             if miss.abs() <= line.reach / 4 || tries == MOST_TRIES {
@@ -133,11 +133,11 @@ impl Sampler<'_> {
             .uses
             .iter()
             .enumerate()
-            .find_map(|(which, (trim, lattice))| {
+            .find_map(|(which, (coedge, lattice))| {
                 let [a, b] = [from, to].map(|end| end.places[which]);
                 Some((
                     which,
-                    if trim.is_forward {
+                    if coedge.is_forward {
                         lattice.line_between(a, b)
                     } else {
                         lattice.line_between(b, a)

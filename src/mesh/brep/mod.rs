@@ -19,12 +19,12 @@ mod cuts;
 mod edges;
 mod fill;
 mod lattice;
+mod mesher;
 mod outline;
 mod outside;
 mod rings;
-mod shape;
 mod slice;
 mod strides;
 
+pub use mesher::{BrepMesh, Fineness};
 pub use outside::Solids;
-pub use shape::{Fineness, ShapeMesh};

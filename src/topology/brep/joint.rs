@@ -1,7 +1,7 @@
-//! The curves along which a shape's continuity is measured, and the surfaces on their two sides.
+//! The curves along which a B-rep's continuity is measured, and the surfaces on their two sides.
 
+use super::entities::{Brep, CoedgeId};
 use super::face::Face;
-use super::shape::{Shape, Use};
 use crate::geometry::{Axis, Curve, Derivatives, Interval, Path, Support, WHOLE, lerp, steps};
 use crate::topology::entities::FaceId;
 use glam::{DVec2, DVec3};
@@ -16,7 +16,10 @@ const MOST_STEPS: usize = 4096;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Joint {
     /// A stretch of the first use's edge. The second is of the same edge, or across a tear.
-    Edges { uses: [Use; 2], stretch: Interval },
+    Edges {
+        uses: [CoedgeId; 2],
+        stretch: Interval,
+    },
     /// A stretch of a knot line, inside a face.
     Knot {
         face: FaceId,
@@ -78,21 +81,21 @@ fn rough_knots(face: &Face, across: Axis) -> Vec<f64> {
         .collect()
 }
 
-impl Shape {
+impl Brep {
     /// The curve that a face itself has along an edge.
-    pub fn own_path(&self, each: Use) -> &Path {
-        let trim = self.trim(each);
-        trim.own.as_ref().unwrap_or(&self.edges[trim.edge].path)
+    pub fn own_path(&self, each: CoedgeId) -> &Path {
+        let coedge = self.coedge(each);
+        coedge.own.as_ref().unwrap_or(&self.edges[coedge.edge].path)
     }
 
     /// A face at the point of its own curve at `t`.
-    pub(super) fn bank(&self, each: Use, t: f64, near: DVec2) -> Bank {
+    pub(super) fn bank(&self, each: CoedgeId, t: f64, near: DVec2) -> Bank {
         let support = &self.faces[each.face].support;
-        let trim = self.trim(each);
+        let coedge = self.coedge(each);
         let sample = self.own_path(each).sample(t);
         let uv = support.foot(sample.offset, near).uv;
-        let sign = if trim.is_forward { 1.0 } else { -1.0 };
-        let heading = trim.near((t + BESIDE).min(1.0)) - trim.near((t - BESIDE).max(0.0));
+        let sign = if coedge.is_forward { 1.0 } else { -1.0 };
+        let heading = coedge.near((t + BESIDE).min(1.0)) - coedge.near((t - BESIDE).max(0.0));
         let mut at = support.derivatives(uv, sign * heading.perp());
         if matches!(support, Support::Spline(_)) {
             at.position = support.position(uv);
@@ -113,7 +116,7 @@ impl Shape {
             } => {
                 let t = lerp(stretch, share);
                 let [own, other] = [a, b].map(|each| self.own_path(each));
-                let is_one_edge = self.trim(a).edge == self.trim(b).edge;
+                let is_one_edge = self.coedge(a).edge == self.coedge(b).edge;
                 let opposite = if std::ptr::eq(own, other) {
                     t
                 } else {
@@ -126,9 +129,9 @@ impl Shape {
                 } else {
                     opposite
                 };
-                let near = self.trim(b).near(if is_one_edge { t } else { opposite });
+                let near = self.coedge(b).near(if is_one_edge { t } else { opposite });
                 [
-                    self.bank(a, t, self.trim(a).near(t)),
+                    self.bank(a, t, self.coedge(a).near(t)),
                     self.bank(b, opposite, near),
                 ]
             }
@@ -156,9 +159,9 @@ impl Shape {
     pub fn stations(&self, joint: &Joint) -> Vec<f64> {
         let count = match *joint {
             Joint::Edges { uses, .. } => {
-                let steps_on = |each: Use| {
+                let steps_on = |each: CoedgeId| {
                     let face = &self.faces[each.face];
-                    let guide = &self.trim(each).guide;
+                    let guide = &self.coedge(each).guide;
                     let Support::Spline(_) = face.support else {
                         return guide.len() - 1;
                     };
@@ -242,9 +245,9 @@ impl Shape {
         for across in Axis::BOTH {
             let [low, high] = face.window(across);
             // A seam edge is measured as an edge.
-            let trims = face.trims();
-            let mut is_seam = trims.map(|trim| {
-                self.edges[trim.edge]
+            let coedges = face.coedges();
+            let mut is_seam = coedges.map(|coedge| {
+                self.edges[coedge.edge]
                     .uses
                     .iter()
                     .filter(|each| each.face == id)

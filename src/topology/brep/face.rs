@@ -1,7 +1,7 @@
 //! A surface, the loops on it, and the Bézier spans that cover what they enclose.
 
+use super::coedge::Coedge;
 use super::draft::{Draft, DraftFace, Label};
-use super::guide::Trim;
 use super::winding::{Loop, Unbounded, Winding};
 use crate::geometry::{Axis, BezierSurface, Bounds, Interval, Side, Support, lerp};
 use glam::DVec2;
@@ -69,8 +69,8 @@ fn extent(loops: &[Loop], axis: Axis) -> Interval {
     let mut include = |t: f64| extent = [extent[0].min(t), extent[1].max(t)];
     for stride in loops
         .iter()
-        .flat_map(|chain| &chain.trims)
-        .flat_map(Trim::strides)
+        .flat_map(|chain| &chain.coedges)
+        .flat_map(Coedge::strides)
     {
         let [from, middle, to] = stride.map(|uv| uv[axis as usize]);
         include(from);
@@ -85,11 +85,11 @@ fn extent(loops: &[Loop], axis: Axis) -> Interval {
 }
 
 /// The side of the domain that a trim runs along, to within `gap`, if it does.
-fn side_of(support: &Support, trim: &Trim, gap: f64) -> Option<Side> {
+fn side_of(support: &Support, coedge: &Coedge, gap: f64) -> Option<Side> {
     let along = |side: &Side| {
         let across = side.across() as usize;
         let [low, high] = support.domain(side.across());
-        trim.guide.iter().all(|point| {
+        coedge.guide.iter().all(|point| {
             let mut off = DVec2::ZERO;
             off[across] = point.uv[across] - support.level(*side);
             off -= support.turns_in(off);
@@ -102,7 +102,7 @@ fn side_of(support: &Support, trim: &Trim, gap: f64) -> Option<Side> {
                         <= gap)
         })
     };
-    let run = trim.corner(true) - trim.corner(false);
+    let run = coedge.corner(true) - coedge.corner(false);
     let has_face_inside = |side: &Side| (run[side.along() as usize] > 0.0) == side.runs_forward();
     Side::ALL.into_iter().filter(has_face_inside).find(along)
 }
@@ -132,23 +132,23 @@ impl Face {
         let size = Bounds::of(paths.flat_map(|path| path.control_points())).diagonal();
         let chains = face.loops.iter().filter(|halves| !halves.is_empty());
         let loops = chains.map(|halves| {
-            let trims = halves
+            let coedges = halves
                 .iter()
-                .map(|half| Trim::new(half, &draft.edges[half.edge].path, support, size));
-            Some(Loop::new(support, trims.collect::<Option<_>>()?))
+                .map(|half| Coedge::new(half, &draft.edges[half.edge].path, support, size));
+            Some(Loop::new(support, coedges.collect::<Option<_>>()?))
         });
         let mut winding = Winding {
             support,
             trust: face.trust,
             loops: loops.collect::<Option<_>>().ok_or(FaceError::Lost)?,
         };
-        let trims = || winding.loops.iter().flat_map(|chain| &chain.trims);
-        if !trims()
-            .all(|trim| trim.gap.is_finite() && trim.guide.iter().all(|point| point.uv.is_finite()))
-        {
+        let coedges = || winding.loops.iter().flat_map(|chain| &chain.coedges);
+        if !coedges().all(|coedge| {
+            coedge.gap.is_finite() && coedge.guide.iter().all(|point| point.uv.is_finite())
+        }) {
             return Err(FaceError::Numbers);
         }
-        let away = trims().map(|trim| trim.gap).fold(0.0, f64::max);
+        let away = coedges().map(|coedge| coedge.gap).fold(0.0, f64::max);
         if away > (ASTRAY_IN_PART * part_size).max(ASTRAY_IN_FACE * size) {
             return Err(FaceError::Astray(away));
         }
@@ -224,7 +224,7 @@ impl Face {
         }
         // A vertex, and with it any seam edge, is then on the line where the spans start.
         let start = match (support, self.loops.first()) {
-            (Support::Analytic(_), Some(chain)) => chain.trims[0].corner(false)[axis as usize],
+            (Support::Analytic(_), Some(chain)) => chain.coedges[0].corner(false)[axis as usize],
             _ => domain[0],
         };
         ([start, start + period], true)
@@ -244,11 +244,11 @@ impl Face {
         self.is_whole = matches!(support, Support::Spline(chart) if !chart.spline.can_part())
             && Axis::BOTH.into_iter().all(fills)
             && self
-                .trims()
-                .all(|trim| side_of(support, trim, gap).is_some());
+                .coedges()
+                .all(|coedge| side_of(support, coedge, gap).is_some());
         if self.is_whole {
-            for trim in self.loops.iter_mut().flat_map(|chain| &mut chain.trims) {
-                trim.side = side_of(support, trim, gap);
+            for coedge in self.loops.iter_mut().flat_map(|chain| &mut chain.coedges) {
+                coedge.side = side_of(support, coedge, gap);
             }
             // Its spans are the B-spline's own, so its loops belong in the domain.
             let middles =
@@ -453,9 +453,9 @@ impl Face {
             .any(|&[from, to]| (from..=to).contains(&v))
     }
 
-    /// Every trim of every loop.
-    pub fn trims(&self) -> impl Iterator<Item = &Trim> + Clone {
-        self.loops.iter().flat_map(|chain| &chain.trims)
+    /// Every coedge of every loop.
+    pub fn coedges(&self) -> impl Iterator<Item = &Coedge> + Clone {
+        self.loops.iter().flat_map(|chain| &chain.coedges)
     }
 
     /// The parameters of those points of an even grid that lie in the face.

@@ -29,7 +29,7 @@ pub struct Label {
     pub number: usize,
 }
 
-/// How far the directions of a face's loops can be believed. They decide only what the shape of
+/// How far the directions of a face's loops can be believed. They decide only what the B-rep of
 /// the loops cannot, as when one circle cuts a sphere in two.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trust {
@@ -50,7 +50,7 @@ pub struct DraftEdge {
 
 /// One face's use of an edge.
 #[derive(Clone, Debug)]
-pub struct HalfEdge {
+pub struct DraftCoedge {
     pub edge: EdgeId,
     /// Whether the loop runs the way that the edge does.
     pub is_forward: bool,
@@ -60,7 +60,7 @@ pub struct HalfEdge {
     pub own: Option<Arc<Path>>,
 }
 
-impl HalfEdge {
+impl DraftCoedge {
     /// With no hint.
     pub fn new(edge: EdgeId, is_forward: bool) -> Self {
         Self {
@@ -81,7 +81,7 @@ impl HalfEdge {
 /// A curve of a loop, in a file that has no edges.
 pub struct Stroke {
     pub path: Path,
-    /// See [`HalfEdge::hint`].
+    /// See [`DraftCoedge::hint`].
     pub hint: Option<DVec2>,
 }
 
@@ -99,7 +99,7 @@ impl Stroke {
 pub struct DraftFace {
     pub label: Label,
     pub support: Support,
-    pub loops: Vec<Vec<HalfEdge>>,
+    pub loops: Vec<Vec<DraftCoedge>>,
     pub trust: Trust,
     /// Whether the file has its outside against the surface's own normal.
     pub is_flipped: bool,
@@ -181,8 +181,8 @@ impl Draft {
         })
     }
 
-    /// The vertices at which a half-edge starts and ends.
-    pub(super) fn ends(&self, half: &HalfEdge) -> [VertexId; 2] {
+    /// The vertices at which a coedge starts and ends.
+    pub(super) fn ends(&self, half: &DraftCoedge) -> [VertexId; 2] {
         let [start, end] = self.edges[half.edge].vertices;
         if half.is_forward {
             [start, end]
@@ -200,8 +200,8 @@ impl Draft {
         )
     }
 
-    /// A loop of some half-edges: put in order if they are not, and closed if one is missing.
-    pub fn looped(&mut self, halves: Vec<HalfEdge>) -> Vec<HalfEdge> {
+    /// A loop of some coedges: put in order if they are not, and closed if one is missing.
+    pub fn looped(&mut self, halves: Vec<DraftCoedge>) -> Vec<DraftCoedge> {
         let count = halves.len();
         let meets = |k: usize| self.ends(&halves[k])[1] == self.ends(&halves[(k + 1) % count])[0];
         if (0..count).all(meets) {
@@ -211,13 +211,13 @@ impl Draft {
             .iter()
             .flat_map(|half| self.edges[half.edge].path.control_points());
         let slack = FOLLOWS * Bounds::of(points).diagonal();
-        let places = |half: &HalfEdge| self.ends(half).map(|vertex| self.vertices[vertex]);
+        let places = |half: &DraftCoedge| self.ends(half).map(|vertex| self.vertices[vertex]);
         let order = chained(
             &Vec::from_iter(halves.iter().map(places)),
             slack,
             DVec3::distance,
         );
-        let sorted = order.into_iter().map(|(k, keeps)| HalfEdge {
+        let sorted = order.into_iter().map(|(k, keeps)| DraftCoedge {
             is_forward: halves[k].is_forward == keeps,
             ..halves[k].clone()
         });
@@ -229,7 +229,7 @@ impl Draft {
             let [from, to] = gap.map(|vertex| self.vertices[vertex]);
             closed.push(half.clone());
             match Path::line(from, to).filter(|_| from.distance(to) > slack) {
-                Some(path) => closed.push(HalfEdge::new(self.add_edge(path, gap), true)),
+                Some(path) => closed.push(DraftCoedge::new(self.add_edge(path, gap), true)),
                 None => self.same.push(gap),
             }
         }
@@ -237,7 +237,7 @@ impl Draft {
     }
 
     /// A loop of new edges, one for each curve.
-    pub fn loop_of(&mut self, strokes: Vec<Stroke>) -> Vec<HalfEdge> {
+    pub fn loop_of(&mut self, strokes: Vec<Stroke>) -> Vec<DraftCoedge> {
         let points = strokes
             .iter()
             .flat_map(|stroke| stroke.path.control_points());
@@ -248,16 +248,16 @@ impl Draft {
             .filter(|stroke| stroke.path.polygon_length > least)
         {
             let vertices = path.ends().map(|end| self.vertices.push(end));
-            halves.push(HalfEdge {
+            halves.push(DraftCoedge {
                 hint,
-                ..HalfEdge::new(self.add_edge(path, vertices), true)
+                ..DraftCoedge::new(self.add_edge(path, vertices), true)
             });
         }
         self.looped(halves)
     }
 
     /// The loop round the whole domain of a B-spline. Any other surface has none.
-    pub fn border_of(&mut self, support: &Support) -> Option<Vec<HalfEdge>> {
+    pub fn border_of(&mut self, support: &Support) -> Option<Vec<DraftCoedge>> {
         let Support::Spline(chart) = support else {
             return None;
         };
@@ -313,23 +313,23 @@ impl Draft {
                 (true, Support::Analytic(_)) => face
                     .loops
                     .iter_mut()
-                    .for_each(|chain| HalfEdge::reverse_all(chain)),
+                    .for_each(|chain| DraftCoedge::reverse_all(chain)),
             }
             self.faces.push(face);
         }
         Some(())
     }
 
-    /// Puts other half-edges in the place of those of some edges. They run as the edge did.
-    pub(super) fn replace(&mut self, with: impl Fn(EdgeId) -> Option<Vec<HalfEdge>>) {
+    /// Puts other coedges in the place of those of some edges. They run as the edge did.
+    pub(super) fn replace(&mut self, with: impl Fn(EdgeId) -> Option<Vec<DraftCoedge>>) {
         for chain in self.faces.iter_mut().flat_map(|face| &mut face.loops) {
-            let replaced = |half: HalfEdge| {
+            let replaced = |half: DraftCoedge| {
                 let Some(mut halves) = with(half.edge) else {
                     return vec![half];
                 };
                 halves.iter_mut().for_each(|new| new.hint = half.hint);
                 if !half.is_forward {
-                    HalfEdge::reverse_all(&mut halves);
+                    DraftCoedge::reverse_all(&mut halves);
                 }
                 halves
             };
@@ -354,7 +354,7 @@ impl Draft {
             for to in inner.into_iter().chain([(1.0, vertices[1])]) {
                 match path.part([from.0, to.0]) {
                     Some(part) => {
-                        halves.push(HalfEdge::new(self.add_edge(part, [from.1, to.1]), true))
+                        halves.push(DraftCoedge::new(self.add_edge(part, [from.1, to.1]), true))
                     }
                     None => self.same.push([from.1, to.1]),
                 }

@@ -4,7 +4,7 @@ use super::lattice::{Lattice, SPAN};
 use super::rings::{Corner, Node, Rings};
 use super::slice::Slots;
 use crate::geometry::{Axis, Side};
-use crate::topology::trimmed::{Face, Loop};
+use crate::topology::brep::{Face, Loop};
 use smallvec::SmallVec;
 
 /// The two edges at a vertex find it in the same place, but for this many units of the lattice.

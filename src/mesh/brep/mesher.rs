@@ -1,4 +1,4 @@
-//! Takes a shape through planning, sampling, filling and numbering.
+//! Takes a B-rep through planning, sampling, filling and numbering.
 
 use super::chords;
 use super::counter::Counter;
@@ -17,7 +17,7 @@ use crate::mesh::bound::Errors;
 use crate::mesh::density::MeshError;
 use crate::mesh::plan::cell_count;
 use crate::mesh::tessellation::{Number, PatchMesh};
-use crate::topology::trimmed::{Edge, Face, Shape, Use};
+use crate::topology::brep::{Brep, CoedgeId, Edge, Face};
 use crate::topology::{EdgeId, FaceId};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -32,7 +32,7 @@ const MOST_FOR_GAPS: f64 = 0.5;
 const MOST_ROUNDS: usize = 8;
 const LEAST_SAG: f64 = 1e-4;
 
-/// What is asked of a shape's mesh.
+/// What is asked of a B-rep's mesh.
 #[derive(Clone, Copy, Debug)]
 pub struct Fineness {
     pub tolerance: f64,
@@ -43,9 +43,9 @@ pub struct Fineness {
     pub most_triangles: usize,
 }
 
-/// The mesh of a shape, in its own coordinates.
+/// The mesh of a B-rep, in its own coordinates.
 #[derive(Clone, Debug)]
-pub struct ShapeMesh {
+pub struct BrepMesh {
     /// For each span of each face.
     pub pieces: Vec<PatchMesh>,
     pub numbers: Vec<Vec<Number>>,
@@ -61,9 +61,9 @@ pub struct ShapeMesh {
 /// A step of an edge's row, by the station before it.
 type Step = (EdgeId, usize);
 
-/// A shape on its way to a mesh.
+/// A B-rep on its way to a mesh.
 struct Work<'a> {
-    shape: &'a Shape,
+    brep: &'a Brep,
     fineness: Fineness,
     lattices: Table<FaceId, Lattice<'a>>,
     rows: Table<EdgeId, Row>,
@@ -77,7 +77,7 @@ struct Work<'a> {
 
 /// How much of the tolerance is left to a face for the gap to its edges.
 fn allowance(face: &Face, tolerance: f64) -> f64 {
-    let gap = face.trims().map(|trim| trim.gap).fold(0.0, f64::max);
+    let gap = face.coedges().map(|coedge| coedge.gap).fold(0.0, f64::max);
     if gap <= MOST_FOR_GAPS * tolerance {
         gap
     } else {
@@ -85,7 +85,7 @@ fn allowance(face: &Face, tolerance: f64) -> f64 {
     }
 }
 
-fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'_>>, MeshError> {
+fn lattices(brep: &Brep, fineness: Fineness) -> Result<Table<FaceId, Lattice<'_>>, MeshError> {
     let most = fineness.most_triangles as f64 / 2.0;
     let spent = AtomicU64::new(0);
     let lattice = |errors: &mut Errors, face| {
@@ -104,7 +104,7 @@ fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'
         spent.fetch_add(plans.iter().map(cell_count).sum::<f64>() as u64, Relaxed);
         Ok(Lattice::new(face, &plans, fineness.tolerance))
     };
-    let faces = shape.faces.values().as_slice().par_iter();
+    let faces = brep.faces.values().as_slice().par_iter();
     let all: Vec<_> = faces
         .map_init(Errors::default, lattice)
         .collect::<Result<_, MeshError>>()?;
@@ -112,7 +112,7 @@ fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'
     let chords = |edge: &Edge| {
         (edge.path.polygon_length * edge.path.turning() / (8.0 * fineness.tolerance)).sqrt()
     };
-    if spent.into_inner() as f64 + shape.edges.values().map(chords).sum::<f64>() > most {
+    if spent.into_inner() as f64 + brep.edges.values().map(chords).sum::<f64>() > most {
         return Err(MeshError::TooManyTriangles);
     }
     Ok(all.into_iter().collect())
@@ -120,11 +120,11 @@ fn lattices(shape: &Shape, fineness: Fineness) -> Result<Table<FaceId, Lattice<'
 
 impl<'a> Work<'a> {
     fn sampler(&self, id: EdgeId, row: Row) -> Sampler<'_> {
-        let edge = &self.shape.edges[id];
+        let edge = &self.brep.edges[id];
         let uses = edge
             .uses
             .iter()
-            .map(|&each| (self.shape.trim(each), &self.lattices[each.face]));
+            .map(|&each| (self.brep.coedge(each), &self.lattices[each.face]));
         Sampler {
             path: &edge.path,
             uses: uses.collect(),
@@ -133,8 +133,8 @@ impl<'a> Work<'a> {
         }
     }
 
-    fn new(shape: &'a Shape, fineness: Fineness) -> Result<Self, MeshError> {
-        let mut positions: Vec<_> = shape.vertices.values().copied().collect();
+    fn new(brep: &'a Brep, fineness: Fineness) -> Result<Self, MeshError> {
+        let mut positions: Vec<_> = brep.vertices.values().copied().collect();
         let first_cap = |face: &Face| {
             let first = positions.len() as Node;
             positions.extend(
@@ -144,10 +144,10 @@ impl<'a> Work<'a> {
             );
             first
         };
-        let caps = shape.faces.values().map(first_cap).collect();
-        let lattices = lattices(shape, fineness)?;
+        let caps = brep.faces.values().map(first_cap).collect();
+        let lattices = lattices(brep, fineness)?;
         Ok(Self {
-            shape,
+            brep,
             fineness,
             lattices,
             rows: Table::default(),
@@ -173,29 +173,29 @@ impl<'a> Work<'a> {
     }
 
     fn sample_edges(&mut self) {
-        let shape = self.shape;
+        let brep = self.brep;
         let row = |k: usize| {
             let id = EdgeId::from_index(k);
-            let edge = &shape.edges[id];
+            let edge = &brep.edges[id];
             if edge.uses.is_empty() {
                 return Row::default();
             }
             self.sampler(id, Row::default())
-                .sample(edge.vertices.map(|vertex| shape.vertices[vertex]))
+                .sample(edge.vertices.map(|vertex| brep.vertices[vertex]))
         };
         self.rows =
-            Vec::into_iter((0..shape.edges.len()).into_par_iter().map(row).collect()).collect();
-        self.nodes = shape
+            Vec::into_iter((0..brep.edges.len()).into_par_iter().map(row).collect()).collect();
+        self.nodes = brep
             .edges
             .values()
             .map(|edge| edge.vertices.map(|vertex| vertex.index() as Node).into())
             .collect();
-        for id in shape.edges.ids() {
+        for id in brep.edges.ids() {
             self.number_row(id, &[0.0, 1.0]);
         }
         // Two edges between the same two vertices must not be the same chord.
         let mut chords = BTreeSet::new();
-        for id in shape.edges.ids() {
+        for id in brep.edges.ids() {
             if let [a, b] = self.nodes[id][..]
                 && a != b
                 && !chords.insert([a.min(b), a.max(b)])
@@ -213,16 +213,16 @@ impl<'a> Work<'a> {
     }
 
     /// The corners of one use of an edge, in the loop's direction.
-    fn corners(&self, each: Use) -> impl Iterator<Item = Corner> {
-        let trim = self.shape.trim(each);
-        let which = self.shape.edges[trim.edge]
+    fn corners(&self, each: CoedgeId) -> impl Iterator<Item = Corner> {
+        let coedge = self.brep.coedge(each);
+        let which = self.brep.edges[coedge.edge]
             .uses
             .iter()
             .position(|&other| other == each)
             .unwrap_or(0);
-        let (stations, nodes) = (&self.rows[trim.edge].stations, &self.nodes[trim.edge]);
+        let (stations, nodes) = (&self.rows[coedge.edge].stations, &self.nodes[coedge.edge]);
         (0..stations.len()).map(move |k| {
-            let k = if trim.is_forward {
+            let k = if coedge.is_forward {
                 k
             } else {
                 stations.len() - 1 - k
@@ -236,10 +236,10 @@ impl<'a> Work<'a> {
     }
 
     fn fill(&self, id: FaceId, filler: &mut Filler) -> Filled {
-        let (face, lattice) = (&self.shape.faces[id], &self.lattices[id]);
+        let (face, lattice) = (&self.brep.faces[id], &self.lattices[id]);
         let mut outline = Outline::new(face, lattice);
         for (chain, each) in face.loops.iter().enumerate() {
-            let uses = (0..each.trims.len()).map(|place| Use {
+            let uses = (0..each.coedges.len()).map(|place| CoedgeId {
                 face: id,
                 chain,
                 place,
@@ -264,8 +264,8 @@ impl<'a> Work<'a> {
         let lattice = &self.lattices[face];
         let mut steps = Vec::new();
         let mut sides = Vec::new();
-        for each in self.shape.uses_of(face) {
-            let trim = self.shape.trim(each);
+        for each in self.brep.coedges_of(face) {
+            let coedge = self.brep.coedge(each);
             let corners: Vec<_> = self.corners(each).collect();
             for (k, &(mut side)) in corners.array_windows::<2>().enumerate() {
                 for (axis, period) in Axis::BOTH
@@ -279,8 +279,8 @@ impl<'a> Work<'a> {
                         .for_each(|corner| corner.place[axis] -= turns * period);
                 }
                 steps.push((
-                    trim.edge,
-                    if trim.is_forward {
+                    coedge.edge,
+                    if coedge.is_forward {
                         k
                     } else {
                         corners.len() - 2 - k
@@ -291,7 +291,7 @@ impl<'a> Work<'a> {
         }
         let sag = |&(edge, k): &Step| {
             let [from, to] = [k, k + 1].map(|k| &self.rows[edge].stations[k]);
-            let path = &self.shape.edges[edge].path;
+            let path = &self.brep.edges[edge].path;
             path.sag([from.t, to.t], path.at(from.t), path.at(to.t))
         };
         let worse = |pair: [usize; 2]| {
@@ -308,7 +308,7 @@ impl<'a> Work<'a> {
 
     /// Fills every face, with finer edges where chords cross that their curves do not.
     fn fill_untangled(&mut self) -> Table<FaceId, Filled> {
-        let mut fresh: Vec<_> = self.shape.faces.ids().collect();
+        let mut fresh: Vec<_> = self.brep.faces.ids().collect();
         let mut faces: Table<FaceId, Filled> = self.fill_all(&fresh).into_iter().collect();
         for _ in 0..MOST_ROUNDS {
             let mut halved: BTreeMap<EdgeId, Vec<usize>> = BTreeMap::new();
@@ -319,7 +319,7 @@ impl<'a> Work<'a> {
             {
                 halved.entry(edge).or_default().push(step);
             }
-            let uses = halved.keys().flat_map(|&edge| &self.shape.edges[edge].uses);
+            let uses = halved.keys().flat_map(|&edge| &self.brep.edges[edge].uses);
             fresh = BTreeSet::from_iter(uses.map(|each| each.face))
                 .into_iter()
                 .collect();
@@ -335,12 +335,12 @@ impl<'a> Work<'a> {
 
     /// The farthest that a vertex lies from a face, if that is more than was left for it.
     fn overrun(&self) -> Option<f64> {
-        let edges = self.shape.edges.values().zip(self.rows.values());
+        let edges = self.brep.edges.values().zip(self.rows.values());
         let gaps = edges.flat_map(|(edge, row)| edge.uses.iter().zip(&row.gaps));
         let tolerance = self.fineness.tolerance;
-        let is_over = |&(each, &gap): &(&Use, &f64)| {
+        let is_over = |&(each, &gap): &(&CoedgeId, &f64)| {
             gap > MOST_FOR_GAPS * tolerance
-                && gap > allowance(&self.shape.faces[each.face], tolerance)
+                && gap > allowance(&self.brep.faces[each.face], tolerance)
         };
         gaps.filter(is_over)
             .map(|(_, &gap)| gap)
@@ -349,10 +349,10 @@ impl<'a> Work<'a> {
     }
 }
 
-impl ShapeMesh {
-    /// Meshes every face of a shape.
-    pub fn new(shape: &Shape, fineness: Fineness) -> Result<Self, MeshError> {
-        let mut work = Work::new(shape, fineness)?;
+impl BrepMesh {
+    /// Meshes every face of a B-rep.
+    pub fn new(brep: &Brep, fineness: Fineness) -> Result<Self, MeshError> {
+        let mut work = Work::new(brep, fineness)?;
         let corners = work.positions.len() as Node;
         work.sample_edges();
         let mut faces = work.fill_untangled();
@@ -369,8 +369,8 @@ impl ShapeMesh {
                 .for_each(|node| *node = count + Slots::inner_node(*node));
             count += faces[face].slots;
         }
-        let is_parted = chords::part(shape, &mut faces, [corners, shared], &mut count);
-        let solids = Solids::new(shape, &faces, fineness.tolerance);
+        let is_parted = chords::part(brep, &mut faces, [corners, shared], &mut count);
+        let solids = Solids::new(brep, &faces, fineness.tolerance);
 
         let mut counter = Counter::new(count, fineness.angle);
         let (mut pieces, mut numbers) = (Vec::new(), Vec::new());
@@ -404,7 +404,7 @@ impl ShapeMesh {
             numbers,
             counts: counter.counts,
             solids,
-            is_closed: is_parted && shape.shells.iter().all(|shell| shell.is_closed),
+            is_closed: is_parted && brep.shells.iter().all(|shell| shell.is_closed),
             overrun: work.overrun(),
         })
     }

@@ -12,7 +12,7 @@ use crate::mesh::bound::Errors;
 use crate::mesh::brief::Brief;
 use crate::mesh::plan::{Breakpoints, TooMany, cell_count, plan};
 use crate::mesh::shortcut::ruled;
-use crate::topology::trimmed::Face;
+use crate::topology::brep::Face;
 use glam::{DVec2, DVec3, DVec4};
 
 /// The share of the tolerance by which a span may differ from a cone, and be planned as one.
@@ -82,7 +82,7 @@ fn of_conical(span: &BezierSurface, Brief { tolerance, least }: Brief) -> Option
 /// One cell, or strips if it has so many edges that their triangulation would outgrow the cache. A
 /// cut runs from edge to edge, and so adds no vertex inside.
 fn of_plane(face: &Face) -> Breakpoints {
-    let edges = face.trims().count();
+    let edges = face.coedges().count();
     let strips = if edges > MOST_EDGES_UNCUT {
         edges.isqrt() / 2
     } else {
@@ -154,8 +154,8 @@ fn used_spans(face: &Face) -> Vec<bool> {
             us.clone().for_each(|i| is_used[j * counts[0] + i] = true);
         }
     };
-    let trims = face.trims();
-    for [from, middle, to] in trims.flat_map(|trim| trim.strides()) {
+    let coedges = face.coedges();
+    for [from, middle, to] in coedges.flat_map(|coedge| coedge.strides()) {
         let bow = (middle - from.midpoint(to)).abs() / 2.0;
         for end in [from, to] {
             mark([end.min(middle) - bow, end.max(middle) + bow]);

@@ -5,7 +5,7 @@ use super::fill::Filled;
 use crate::geometry::{Bounds, BoxTree, Mass, solid_angle};
 use crate::ids::Table;
 use crate::topology::FaceId;
-use crate::topology::trimmed::Shape;
+use crate::topology::brep::Brep;
 use glam::DVec3;
 use std::f64::consts::TAU;
 
@@ -16,7 +16,7 @@ const PROBES: usize = 8;
 /// A shell is looked for in this many others at most, so that a pile of copies is quick.
 const MOST_ROUND: usize = 64;
 
-/// What the shells of a shape make, each known by its place among them.
+/// What the shells of a B-rep make, each known by its place among them.
 #[derive(Clone, Debug, Default)]
 pub struct Solids {
     /// Whether each is closed round some volume.
@@ -29,7 +29,7 @@ pub struct Solids {
 
 /// The triangles of one shell, anticlockwise as its faces agree.
 struct Skin<'a> {
-    shape: &'a Shape,
+    brep: &'a Brep,
     faces: &'a Table<FaceId, Filled>,
     members: &'a [FaceId],
 }
@@ -48,7 +48,7 @@ impl Skin<'_> {
     /// Calls `visit` with each triangle's corners, from a point.
     fn each(&self, origin: DVec3, mut visit: impl FnMut([DVec3; 3])) {
         for &face in self.members {
-            let is_flipped = self.shape.faces[face].is_flipped;
+            let is_flipped = self.brep.faces[face].is_flipped;
             for piece in &self.faces[face].pieces {
                 for corners in &piece.triangles {
                     let [a, b, c] = corners.map(|k| piece.vertices[k as usize].position - origin);
@@ -78,27 +78,27 @@ impl Skin<'_> {
 
 impl Solids {
     /// Each shell a body of its own, facing as its faces do.
-    pub fn as_stated(shape: &Shape) -> Self {
+    pub fn as_stated(brep: &Brep) -> Self {
         Self {
-            is_solid: shape.shells.iter().map(|shell| shell.is_closed).collect(),
-            bodies: (0..shape.shells.len()).map(|shell| vec![shell]).collect(),
-            is_flipped: shape.faces.values().map(|face| face.is_flipped).collect(),
+            is_solid: brep.shells.iter().map(|shell| shell.is_closed).collect(),
+            bodies: (0..brep.shells.len()).map(|shell| vec![shell]).collect(),
+            is_flipped: brep.faces.values().map(|face| face.is_flipped).collect(),
         }
     }
 
     /// `tolerance` is that of the triangles.
-    pub(super) fn new(shape: &Shape, faces: &Table<FaceId, Filled>, tolerance: f64) -> Self {
-        let skins: Vec<_> = shape
+    pub(super) fn new(brep: &Brep, faces: &Table<FaceId, Filled>, tolerance: f64) -> Self {
+        let skins: Vec<_> = brep
             .shells
             .iter()
             .map(|shell| Skin {
-                shape,
+                brep,
                 faces,
                 members: &shell.faces,
             })
             .collect();
-        let stated = |shell: usize| shape.faces[shape.shells[shell].faces[0]].solid;
-        let masses: Vec<_> = shape
+        let stated = |shell: usize| brep.faces[brep.shells[shell].faces[0]].solid;
+        let masses: Vec<_> = brep
             .shells
             .iter()
             .zip(&skins)
@@ -145,7 +145,7 @@ impl Solids {
             mut bodies,
             mut is_flipped,
             ..
-        } = Self::as_stated(shape);
+        } = Self::as_stated(brep);
         for own in solids {
             let innermost = round[own]
                 .iter()
@@ -161,7 +161,7 @@ impl Solids {
             let Mass { area, volume } = masses[own];
             let is_sure = stated(own).is_none() || volume.abs() > tolerance * area;
             if is_sure && (volume < 0.0) != outer.is_some() {
-                shape.shells[own]
+                brep.shells[own]
                     .faces
                     .iter()
                     .for_each(|&face| is_flipped[face] ^= true);
