@@ -166,6 +166,13 @@ impl<I: Id, T> Arena<I, T> {
         Arc::ptr_eq(&self.chunks, &other.chunks)
     }
 
+    /// Those of the [`Self::differences`] that both copies have.
+    pub fn changes(&self, other: &Self) -> Vec<I> {
+        let mut ids = self.differences(other);
+        ids.retain(|&id| self.get(id).and(other.get(id)).is_some());
+        ids
+    }
+
     /// The IDs, in rising order, whose item was added, removed or edited between two copies.
     pub fn differences(&self, other: &Self) -> Vec<I> {
         let mut found = Vec::new();

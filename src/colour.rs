@@ -141,7 +141,7 @@ fn survey_trimmed(model: &Model, span: ElementId, quantity: Quantity, cells: usi
     let Some((placed, face)) = model.scene.face_of(span) else {
         return Vec::new();
     };
-    let (face, scale) = (&placed.brep.faces[face], placed.scale());
+    let (face, scale) = (&placed.part.brep.faces[face], placed.scale());
     let window: f64 = Axis::BOTH
         .map(|axis| face.window(axis))
         .iter()

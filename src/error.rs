@@ -43,6 +43,7 @@ pub enum Remedy {
     CloseGaps,
     WidenGap,
     Elevate,
+    EvenCage,
     ShowAsMesh,
     GiveObjMesh,
     StartFromExample,
@@ -125,26 +126,26 @@ impl Error {
         self
     }
 
-    /// Placed in a file.
+    /// Instance in a file.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.place.file = Some(path.into());
         self
     }
 
-    /// Placed at a line and column.
+    /// Instance at a line and column.
     pub(crate) fn at(mut self, line: usize, column: usize) -> Self {
         self.0.place.line = Some(line);
         self.0.place.column = Some(column);
         self
     }
 
-    /// Placed in a patch or curve, if one is named.
+    /// Instance in a patch or curve, if one is named.
     pub(crate) fn in_element(mut self, name: Option<&str>) -> Self {
         self.0.place.element = name.map(String::from);
         self
     }
 
-    /// Placed at a seam.
+    /// Instance at a seam.
     pub(crate) fn at_seam(mut self, edges: [String; 2]) -> Self {
         self.0.place.seams = vec![edges];
         self

@@ -4,7 +4,7 @@ use super::bezier_curve::BezierCurve;
 use super::bezier_surface::{BezierSurface, weights_vary};
 use super::bounds::Bounds;
 use super::knots::{Knots, Span};
-use super::measures::Interval;
+use super::measures::{Interval, Uv, lerp};
 use super::patch::{PatchError, is_coordinate};
 use super::side::{Axis, Side};
 use glam::{DAffine3, DVec3, DVec4};
@@ -192,6 +192,26 @@ impl BSpline {
             }
         }
         spans
+    }
+
+    /// The span at some shares of the domain, and its own parameters there.
+    pub fn span_at(&self, shares: Uv) -> (BezierSurface, Uv) {
+        let [(i, u), (j, v)] = Axis::BOTH.map(|axis| {
+            let (spans, t) = (
+                self.knots[axis].spans(),
+                lerp(self.knots[axis].domain(), shares[axis]),
+            );
+            let place = spans[1..].partition_point(|span| span.interval[0] <= t);
+            (
+                place,
+                ((t - spans[place].interval[0]) / spans[place].width()).clamp(0.0, 1.0),
+            )
+        });
+        (
+            self.spans()
+                .swap_remove(j * self.span_counts()[Axis::U] + i),
+            [u, v],
+        )
     }
 
     /// The spans of a curve.

@@ -4,8 +4,9 @@
 use super::bezier_surface::BezierSurface;
 use super::bounds::Bounds;
 use super::bspline::BSpline;
+use super::curve::Curve;
 use super::derivatives::Derivatives;
-use super::measures::{Interval, Uv, lerp, steps};
+use super::measures::{Interval, Uv, WHOLE, lerp, steps};
 use super::side::{Axis, Side};
 use glam::{DVec2, DVec3};
 
@@ -317,20 +318,29 @@ impl Chart {
                 .min_by(|a, b| a.1.total_cmp(&b.1))
                 .map_or([0.5; 2], |(uv, _)| uv);
             let cell = [place % along_u, place / along_u];
-            let found = self.foot(
-                target,
-                Axis::BOTH.map(|axis| {
-                    lerp(
-                        [
-                            self.breaks[axis][cell[axis]],
-                            self.breaks[axis][cell[axis] + 1],
-                        ],
-                        start[axis],
-                    )
-                }),
-            );
-            if found.1 < best.1 {
-                best = found;
+            let descend = |start: Uv, best: (Uv, f64)| {
+                let interval = |axis: Axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]);
+                let found = self.foot(
+                    target,
+                    Axis::BOTH.map(|axis| lerp(interval(axis), start[axis])),
+                );
+                if found.1 < best.1 { found } else { best }
+            };
+            best = descend(start, best);
+            // Edges often lie on the border, where a surface that folds back hides them from any
+            // start inside.
+            for side in Side::ALL {
+                let last = self.breaks[side.across()].len() - 2;
+                if best.1 > FOUND * self.size
+                    && cell[side.across()] == last * usize::from(side.is_far())
+                {
+                    let curve = span.side_curve(side);
+                    let nearer = (curve.bounds().distance_to(target) < best.1)
+                        .then(|| curve.nearest(target, WHOLE));
+                    if let Some(nearest) = nearer.filter(|nearest| nearest.distance < best.1) {
+                        best = descend(side.uv(nearest.t), best);
+                    }
+                }
             }
         }
         best

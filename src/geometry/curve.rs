@@ -113,21 +113,28 @@ pub trait Curve {
 
     /// As [`Self::descend`], from every dip in the distance along the stretch.
     fn nearest(&self, target: DVec3, stretch: Interval) -> Nearest {
-        let parameters = || steps(self.resolution()).map(|share| lerp(stretch, share));
-        let squared: SmallVec<[f64; 16]> = parameters()
-            .map(|t| self.at(t).distance_squared(target))
-            .collect();
+        let sampled = |share: f64| (lerp(stretch, share), self.sample(lerp(stretch, share)));
+        let samples: SmallVec<[_; 16]> = steps(self.resolution()).map(sampled).collect();
+        let offset = target - self.origin();
         let mut best = Nearest {
             t: stretch[0],
             distance: f64::INFINITY,
         };
-        for (k, t) in parameters().enumerate() {
-            let before = squared[k.saturating_sub(1)];
-            let after = squared[(k + 1).min(squared.len() - 1)];
-            if squared[k] <= before && squared[k] <= after {
-                let found = self.descend(target, t, stretch);
-                if found.distance < best.distance {
-                    best = found;
+        for (k, here) in samples.iter().enumerate() {
+            let round = [
+                here,
+                &samples[k.saturating_sub(1)],
+                &samples[(k + 1).min(samples.len() - 1)],
+            ];
+            let [own, before, after] = round.map(|(_, at)| at.offset.distance_squared(offset));
+            if own <= before && own <= after {
+                // Round a hairpin one dip of the samples hides one on each leg.
+                let turns_back = round[1].1.slope.dot(round[2].1.slope) < 0.0;
+                for &&(start, _) in &round[..if turns_back { 3 } else { 1 }] {
+                    let found = self.descend(target, start, stretch);
+                    if found.distance < best.distance {
+                        best = found;
+                    }
                 }
             }
         }

@@ -1,10 +1,11 @@
 //! The area of surfaces, and the volume that they hold.
 
+use super::derivatives::Derivatives;
 use super::measures::GAUSS;
 use super::patch::Patch;
 use glam::DVec3;
-use rayon::prelude::*;
 use std::iter::Sum;
+use std::ops::Mul;
 
 /// What a piece of surface adds to a body.
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +26,25 @@ impl Mass {
         }
     }
 
+    /// Of a surface at one place, for a unit of each parameter.
+    pub fn of_element(at: &Derivatives, apex: DVec3) -> Self {
+        let normal = at.u.cross(at.v);
+        Self {
+            area: normal.length(),
+            volume: (at.position - apex).dot(normal) / 3.0,
+        }
+    }
+
+    /// The same, of the surface turned over if it `is_flipped`.
+    pub fn flipped(self, is_flipped: bool) -> Self {
+        let volume = if is_flipped {
+            -self.volume
+        } else {
+            self.volume
+        };
+        Self { volume, ..self }
+    }
+
     /// Of a patch, by quadrature.
     pub fn of_patch(patch: &Patch, apex: DVec3) -> Self {
         let [in_u, in_v] = patch.degrees().map(|degree| -> Vec<(f64, f64)> {
@@ -40,30 +60,19 @@ impl Mass {
             .flat_map(|u| in_v.iter().map(move |v| u.1 * v.1));
         let samples = patch.derivatives_on_grid(&us, &vs).into_iter().zip(weights);
         samples
-            .map(|(at, weight)| {
-                let normal = at.u.cross(at.v) * weight;
-                Self {
-                    area: normal.length(),
-                    volume: (at.position - apex).dot(normal) / 3.0,
-                }
-            })
+            .map(|(at, weight)| Self::of_element(&at, apex) * weight)
             .sum()
     }
+}
 
-    /// Of some patches, each with whether its outside is against its own normal. They are added in
-    /// order, so the sum is the same on any number of threads.
-    pub fn of_patches<'a>(patches: impl Iterator<Item = (&'a Patch, bool)>, apex: DVec3) -> Self {
-        let mass = |(patch, is_flipped)| {
-            let mass = Self::of_patch(patch, apex);
-            let volume = if is_flipped {
-                -mass.volume
-            } else {
-                mass.volume
-            };
-            Self { volume, ..mass }
-        };
-        let each: Vec<_> = Vec::from_iter(patches).into_par_iter().map(mass).collect();
-        each.into_iter().sum()
+impl Mul<f64> for Mass {
+    type Output = Self;
+
+    fn mul(self, factor: f64) -> Self {
+        Self {
+            area: self.area * factor,
+            volume: self.volume * factor,
+        }
     }
 }
 

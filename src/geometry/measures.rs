@@ -1,6 +1,6 @@
 //! Parameters, intervals, angles and distances.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// A place in a patch's domain.
 pub type Uv = [f64; 2];
@@ -72,4 +72,29 @@ pub fn plane_of(points: &[DVec3], gap: f64) -> Option<DVec3> {
     offsets()
         .all(|offset| offset.dot(normal).abs() <= gap)
         .then_some(normal)
+}
+
+/// The turn, shift and even scaling that takes each of some points to within `slack` of its
+/// counterpart, if there is one.
+pub fn similarity(from: &[DVec3], to: &[DVec3], slack: f64) -> Option<DAffine3> {
+    // Three points that are far apart fix it, with the least room for their errors to grow.
+    let farthest = |distance: &dyn Fn(DVec3) -> f64| {
+        (0..from.len())
+            .max_by(|&a, &b| distance(from[a] - from[0]).total_cmp(&distance(from[b] - from[0])))
+    };
+    let second = farthest(&DVec3::length)?;
+    let third = farthest(&|offset| offset.cross(from[second] - from[0]).length())?;
+    let [old, new] = [from, to].map(|points| {
+        let x = points[second] - points[0];
+        let z = x.cross(points[third] - points[0]).normalize() * x.length();
+        DAffine3::from_cols(x, z.cross(x) / x.length(), z, points[0])
+    });
+    let fits = |map: &DAffine3| {
+        from.iter()
+            .zip(to)
+            .all(|(&a, &b)| map.transform_point3(a).distance(b) <= slack)
+    };
+    // A plain shift is kept exact.
+    let shift = DAffine3::from_translation(to[0] - from[0]);
+    [shift, new * old.inverse()].into_iter().find(fits)
 }

@@ -39,8 +39,8 @@ pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;
 pub use mass::Mass;
 pub use measures::{
-    Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of, rising,
-    solid_angle, steps,
+    GAUSS, Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of,
+    rising, similarity, solid_angle, steps,
 };
 pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use polygon::triangles_of;

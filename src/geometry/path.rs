@@ -134,6 +134,11 @@ impl Path {
         &self.pieces
     }
 
+    /// Where each piece starts, and the last ends.
+    pub fn breaks(&self) -> &[f64] {
+        &self.breaks
+    }
+
     /// Where it starts, and where it ends.
     pub fn ends(&self) -> [DVec3; 2] {
         let last = &self.pieces[self.pieces.len() - 1].points;
