@@ -48,18 +48,6 @@ pub trait Spans: Patches {
         true
     }
 
-    /// The rough length of the whole side or knot line that a border is on.
-    fn side_length(&self, border: Border) -> f64 {
-        let length = |border| self.curve(border).rough_length(WHOLE);
-        self.whole_side(border).map(length).sum()
-    }
-
-    /// Whether a border is the first on one side of its face.
-    fn starts_side(&self, border: Border) -> bool {
-        let before = Border::new(border.patch, Side::new(border.side.along(), false));
-        self.beyond(border).is_none() && self.beyond(before).is_none()
-    }
-
     /// Every border on the same side or knot line of a face as this one, in that line's direction.
     fn whole_side(&self, border: Border) -> impl Iterator<Item = Border> {
         let step = move |patch: &ElementId, far: bool| {

@@ -1,7 +1,8 @@
 //! Finds the sides that are too small to be edges.
 
-use super::contact::{Border, ElementId, Patches, Spans};
+use super::contact::{Border, ElementId, Spans};
 use crate::geometry::{Axis, Bounds, Corner, Patch, Side};
+use glam::DVec3;
 use rayon::prelude::*;
 use rstar::RTree;
 use std::collections::BTreeSet;
@@ -26,11 +27,9 @@ pub fn of(poles: &Poles, id: ElementId) -> impl Iterator<Item = &Border> {
 }
 
 /// The ends of every pole, to be searched.
-pub fn ends(patches: &impl Patches, poles: &Poles) -> RTree<[f64; 3]> {
-    let ends = |&Border { patch, side }: &Border| {
-        [false, true].map(|far| patches.patch(patch).corner(side.corner(far)).to_array())
-    };
-    RTree::bulk_load(poles.iter().flat_map(ends).collect())
+pub fn ends(poles: &Poles, ends_of: impl Fn(Border) -> [DVec3; 2]) -> RTree<[f64; 3]> {
+    let ends = poles.iter().flat_map(|&pole| ends_of(pole));
+    RTree::bulk_load(ends.map(|end| end.to_array()).collect())
 }
 
 /// How wide a patch is at most, in one direction.
@@ -93,7 +92,9 @@ pub fn find(spans: &impl Spans, members: &[ElementId], gap: f64) -> Poles {
         if doubtful.is_empty() {
             break;
         }
-        let points = ends(spans, &poles);
+        let points = ends(&poles, |Border { patch, side }| {
+            [false, true].map(|far| spans.patch(patch).corner(side.corner(far)))
+        });
         let is_at_pole = |point| {
             points
                 .locate_within_distance(point, gap * gap)

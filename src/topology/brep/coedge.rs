@@ -5,7 +5,7 @@
 
 use super::draft::DraftCoedge;
 use crate::geometry::{Axis, Curve, Foot, Interval, Path, Side, Support, lerp, steps};
-use crate::topology::entities::EdgeId;
+use crate::topology::ids::EdgeId;
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
@@ -29,6 +29,11 @@ const AT_POLE: f64 = 1e-3;
 const POLE_CLEARANCE: f64 = 30.0;
 const INSETS: Interval = [1e-3, 0.05];
 
+/// Two curves are one if their directions and curvatures differ by less than this share. The
+/// curvature at an end is taken over this much of the parameter.
+const SAME_COURSE: f64 = 0.01;
+const NEAR_END: f64 = 1e-4;
+
 /// A place on an edge, and its parameters on a surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Waypoint {
@@ -42,6 +47,8 @@ pub struct Coedge {
     pub edge: EdgeId,
     /// Whether the loop runs the way that the edge does.
     pub is_forward: bool,
+    /// The curve that it follows, which is its edge's.
+    pub path: Arc<Path>,
     /// See [`DraftCoedge::own`].
     pub own: Option<Arc<Path>>,
     /// In the edge's direction. Every second one is half-way between its neighbours.
@@ -138,7 +145,7 @@ fn first_foot(support: &Support, target: DVec3, hint: Option<DVec2>, snug: f64) 
 
 impl Coedge {
     /// Follows a coedge along `path`, on a face of about this size, unless it is lost on the way.
-    pub fn new(half: &DraftCoedge, path: &Path, support: &Support, size: f64) -> Option<Self> {
+    pub fn new(half: &DraftCoedge, path: &Arc<Path>, support: &Support, size: f64) -> Option<Self> {
         let poles_at = |end: DVec3| {
             let poles = Side::ALL
                 .into_iter()
@@ -203,6 +210,7 @@ impl Coedge {
         Some(Self {
             edge: half.edge,
             is_forward: half.is_forward,
+            path: path.clone(),
             own: half.own.clone(),
             guide,
             poles,
@@ -217,6 +225,40 @@ impl Coedge {
         let next = 1 + self.guide[1..self.guide.len() - 1].partition_point(|point| point.t < t);
         let [from, to] = [self.guide[next - 1], self.guide[next]];
         from.uv.lerp(to.uv, (t - from.t) / (to.t - from.t))
+    }
+
+    /// The parameters of its waypoints, with each step between two cut in `parts`.
+    pub fn refined(&self, support: &Support, parts: usize) -> Vec<DVec2> {
+        let mut points = vec![self.guide[0].uv];
+        for &[from, to] in self.guide.array_windows() {
+            for share in steps(parts).take(parts).skip(1) {
+                let target = self.path.at(lerp([from.t, to.t], share));
+                points.push(support.foot(target, from.uv.lerp(to.uv, share)).uv);
+            }
+            points.push(to.uv);
+        }
+        points
+    }
+
+    /// The curve that its face itself has along the edge.
+    pub fn own_path(&self) -> &Arc<Path> {
+        self.own.as_ref().unwrap_or(&self.path)
+    }
+
+    /// Whether its curve is the same as that of the `next` one in its loop, as far as direction and
+    /// curvature tell. That follows it if `leaving`, and otherwise comes before.
+    pub fn carries_on(&self, next: &Self, leaving: bool) -> bool {
+        let [(own, own_bend), (other, other_bend)] =
+            [(self, leaving), (next, !leaving)].map(|(coedge, leaving)| {
+                let end = coedge.end(leaving) as f64;
+                let [at, near] = [end, (end - NEAR_END).abs()].map(|t| coedge.own_path().sample(t));
+                let inward = (1.0 - 2.0 * end) * at.slope.normalize_or_zero();
+                let turn = (1.0 - 2.0 * end) * near.slope.normalize_or_zero() - inward;
+                (inward, turn / at.offset.distance(near.offset))
+            });
+        let straight = 1.0 / (self.path.polygon_length + next.path.polygon_length);
+        let bending = own_bend.length() + other_bend.length() + straight;
+        own.distance(-other) < SAME_COURSE && own_bend.distance(other_bend) < SAME_COURSE * bending
     }
 
     /// Which end of the edge the loop enters by, or if `leaving`, leaves by.

@@ -1,8 +1,8 @@
 //! Faces, edges and vertices as a file gives them, before anything is worked out.
 
-use crate::geometry::{Bounds, Chain, Curve, Path, Side, Support};
+use crate::geometry::{Bounds, Chain, Curve, Interval, Path, Side, Support};
 use crate::ids::{Id, Table};
-use crate::topology::entities::{EdgeId, VertexId};
+use crate::topology::ids::{EdgeId, FaceId, VertexId};
 use crate::union_find::UnionFind;
 use glam::{DAffine3, DVec2, DVec3};
 use std::collections::BTreeMap;
@@ -39,6 +39,15 @@ pub enum Trust {
     Directions,
     /// The same, and one loop is marked as the outer.
     OuterLoop,
+}
+
+/// How much of its surface a face is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extent {
+    /// Its loops are to tell.
+    Unknown,
+    Whole,
+    Trimmed,
 }
 
 /// A curve between two vertices.
@@ -105,6 +114,9 @@ pub struct DraftFace {
     pub is_flipped: bool,
     /// A number that the faces of one solid share. Different solids are never joined.
     pub solid: Option<usize>,
+    pub extent: Extent,
+    /// Which face it was, of the B-rep that this is a draft of.
+    pub earlier: Option<FaceId>,
 }
 
 impl DraftFace {
@@ -117,6 +129,8 @@ impl DraftFace {
             trust: Trust::None,
             is_flipped: false,
             solid: None,
+            extent: Extent::Unknown,
+            earlier: None,
         }
     }
 }
@@ -191,13 +205,13 @@ impl Draft {
         }
     }
 
-    /// The box round the edges.
+    /// The box round the edges of the faces.
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(
-            self.edges
-                .values()
-                .flat_map(|edge| edge.path.control_points()),
-        )
+        let coedges = self
+            .faces
+            .iter()
+            .flat_map(|face| face.loops.iter().flatten());
+        Bounds::of(coedges.flat_map(|coedge| self.edges[coedge.edge].path.control_points()))
     }
 
     /// A loop of some coedges: put in order if they are not, and closed if one is missing.
@@ -340,13 +354,17 @@ impl Draft {
         }
     }
 
-    /// Cuts edges at rising parameters, with a new vertex at each.
-    pub(super) fn split(&mut self, cuts: BTreeMap<EdgeId, Vec<f64>>) {
+    /// Cuts edges at rising parameters, with a new vertex at each. Returns the pieces of each, with
+    /// the stretches that they were.
+    pub(super) fn split(
+        &mut self,
+        cuts: BTreeMap<EdgeId, Vec<f64>>,
+    ) -> BTreeMap<EdgeId, Vec<(EdgeId, Interval)>> {
         let mut parts = BTreeMap::new();
-        for (id, cuts) in cuts {
+        for (id, cuts) in cuts.into_iter().filter(|(_, cuts)| !cuts.is_empty()) {
             let DraftEdge { path, vertices } = self.edges[id].clone();
             let mut from = (0.0, vertices[0]);
-            let mut halves = Vec::new();
+            let mut pieces = Vec::new();
             let inner: Vec<_> = cuts
                 .into_iter()
                 .map(|t| (t, self.vertices.push(path.at(t))))
@@ -354,17 +372,19 @@ impl Draft {
             for to in inner.into_iter().chain([(1.0, vertices[1])]) {
                 match path.part([from.0, to.0]) {
                     Some(part) => {
-                        halves.push(DraftCoedge::new(self.add_edge(part, [from.1, to.1]), true))
+                        pieces.push((self.add_edge(part, [from.1, to.1]), [from.0, to.0]))
                     }
                     None => self.same.push([from.1, to.1]),
                 }
                 from = to;
             }
-            parts.insert(id, halves);
+            parts.insert(id, pieces);
         }
         if !parts.is_empty() {
-            self.replace(|edge| parts.get(&edge).cloned());
+            let coedge = |&(piece, _): &(EdgeId, Interval)| DraftCoedge::new(piece, true);
+            self.replace(|edge| Some(parts.get(&edge)?.iter().map(coedge).collect()));
         }
+        parts
     }
 
     /// Cuts each edge where it passes through a pole of one of its faces, since its parameters

@@ -5,7 +5,7 @@
 use super::draft::Draft;
 use crate::geometry::{BezierCurve, Curve, Path, Support, WHOLE, fit};
 use crate::ids::Table;
-use crate::topology::entities::EdgeId;
+use crate::topology::ids::EdgeId;
 use glam::{DMat3, DVec2, DVec3};
 use std::sync::Arc;
 

@@ -91,7 +91,14 @@ impl EdgePair<'_> {
             let mut stride = 0.0;
             for share in steps(self.steps()).skip(1) {
                 let on_a = lerp([middle.at[0], end], share);
-                let foot = b.descend(a.at(on_a), (on_b + stride).clamp(0.0, 1.0), WHOLE);
+                let mut foot = b.descend(a.at(on_a), (on_b + stride).clamp(0.0, 1.0), WHOLE);
+                // At a hairpin the descent may take the wrong leg, which shows as a leap.
+                if foot.distance > self.gap + 2.0 * rungs[rungs.len() - 1].distance {
+                    let found = b.nearest(a.at(on_a), WHOLE);
+                    if found.distance < foot.distance / 2.0 {
+                        foot = found;
+                    }
+                }
                 stride = foot.t - on_b;
                 on_b = foot.t;
                 rungs.push(Rung {

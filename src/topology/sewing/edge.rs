@@ -1,6 +1,7 @@
 //! An open stretch of a face's side as one curve, whatever spans lie along it.
 
-use crate::geometry::{BezierCurve, Bounds, Curve, CurveSample, Interval, lerp};
+use super::borders::BorderCurve;
+use crate::geometry::{Bounds, Curve, CurveSample, Interval, lerp};
 use crate::topology::contact::Border;
 use glam::DVec3;
 
@@ -11,7 +12,7 @@ const MOST_STEPS: usize = 512;
 pub struct Leg {
     pub border: Border,
     /// Of the span's whole side.
-    pub curve: BezierCurve,
+    pub curve: BorderCurve,
     /// Rising.
     pub stretch: Interval,
     pub length: f64,
@@ -41,7 +42,7 @@ impl OpenEdge {
         }
         knots.iter_mut().for_each(|knot| *knot /= length);
         Self {
-            bounds: Bounds::of(legs.iter().flat_map(|leg| leg.curve.positions())),
+            bounds: Bounds::of(legs.iter().flat_map(|leg| leg.curve.bounds().corners())),
             legs,
             knots,
             length,
@@ -97,7 +98,7 @@ impl OpenEdge {
 
 impl Curve for OpenEdge {
     fn origin(&self) -> DVec3 {
-        self.legs[0].curve.origin
+        self.legs[0].curve.origin()
     }
 
     fn sample(&self, s: f64) -> CurveSample {
@@ -110,7 +111,7 @@ impl Curve for OpenEdge {
         } = &self.legs[place];
         let CurveSample { offset, slope } = curve.sample(self.on_leg(place, s));
         CurveSample {
-            offset: curve.origin - self.origin() + offset,
+            offset: curve.origin() - self.origin() + offset,
             slope: slope * ((stretch[1] - stretch[0]) * self.length / length),
         }
     }

@@ -1,8 +1,9 @@
 //! Gathers what has no partner yet: the open edges of faces, and the loose ends of curves.
 
+use super::borders::Borders;
 use super::edge::{Leg, OpenEdge};
 use crate::geometry::{Bounds, Curve, Side, WHOLE, degrees_between, steps};
-use crate::topology::contact::{Border, ElementId, Spans};
+use crate::topology::contact::{Border, ElementId};
 use crate::topology::coverage::Coverage;
 use crate::topology::poles::Poles;
 use crate::union_find::UnionFind;
@@ -38,7 +39,7 @@ pub struct Open {
 }
 
 /// The open edges on one side of a face.
-fn edges_on(spans: &impl Spans, side: &[Border], coverage: &Coverage, gap: f64) -> Vec<OpenEdge> {
+fn edges_on(spans: &impl Borders, side: &[Border], coverage: &Coverage, gap: f64) -> Vec<OpenEdge> {
     let mut runs: Vec<Vec<Leg>> = Vec::new();
     let mut side_length = 0.0;
     let mut reaches_corner = false;
@@ -108,7 +109,7 @@ fn carry_on(edges: &mut [OpenEdge], gap: f64) {
 
 /// What is open among `members`.
 pub fn find(
-    spans: &impl Spans,
+    spans: &impl Borders,
     members: &[ElementId],
     poles: &Poles,
     coverage: &Coverage,
@@ -117,16 +118,17 @@ pub fn find(
     let mut open = Open::default();
     let mut sides: Vec<Vec<Border>> = Vec::new();
     for &id in members {
-        let patch = spans.patch(id);
-        let borders = patch.sides().iter().map(|&side| Border::new(id, side));
+        let borders = spans.sides(id).iter().map(|&side| Border::new(id, side));
         let is_open = |&border: &Border| {
             !poles.contains(&border) && coverage.uncovered(border).next().is_some()
         };
-        for border in borders.filter(|&border| spans.starts_side(border)) {
+        let starts_side =
+            |&border: &Border| spans.given(border).is_none() && spans.is_corner(border, false);
+        for border in borders.filter(starts_side) {
             if !spans.whole_side(border).any(|border| is_open(&border)) {
                 continue;
             }
-            if !patch.is_curve() {
+            if !spans.is_curve(id) {
                 sides.push(
                     spans
                         .whole_side(border)

@@ -9,22 +9,22 @@
 //! right it meets nothing. The corners were meant to be one, so that is a gap, and no T-junction.
 
 use super::alongside::REACH;
+use super::borders::Borders;
 use super::edge::OpenEdge;
-use super::heading::Heading;
 use super::pairing::Match;
-use crate::geometry::{Curve, Side, WHOLE, lerp};
-use crate::topology::contact::{Border, Contact, Spans};
+use crate::geometry::{Curve, WHOLE, lerp};
+use crate::topology::contact::{Border, Contact};
 use crate::topology::coverage::Coverage;
 use crate::topology::poles::{self, Poles, SPECK};
 use std::cell::LazyCell;
 
 /// All that touches, less the brief contacts that are chance: those that are not between sides
 /// which also touch at length, or whose patches lie on each other.
-pub fn without_strays(spans: &impl Spans, touching: &[Match]) -> Vec<Match> {
+pub fn without_strays(spans: &impl Borders, touching: &[Match]) -> Vec<Match> {
     let lasting = touching.iter().filter(|found| !found.is_brief);
     let coverage = LazyCell::new(|| Coverage::new(lasting.map(|found| &found.contact)));
     let is_real = |Contact { borders, stretches }: Contact| {
-        let [a, b] = [0, 1].map(|k| Heading::at(spans, borders[k], lerp(stretches[k], 0.5)));
+        let [a, b] = [0, 1].map(|k| spans.heading((borders[k], lerp(stretches[k], 0.5))));
         borders
             .iter()
             .all(|&border| !coverage.on(border).is_empty())
@@ -37,19 +37,18 @@ pub fn without_strays(spans: &impl Spans, touching: &[Match]) -> Vec<Match> {
 }
 
 /// Whether a parameter of a border is at a corner of its face.
-fn is_corner(spans: &impl Spans, border: Border, t: f64) -> bool {
-    let end = Border::new(border.patch, Side::new(border.side.along(), t == 1.0));
-    WHOLE.contains(&t) && spans.beyond(end).is_none()
+fn is_corner(spans: &impl Borders, border: Border, t: f64) -> bool {
+    WHOLE.contains(&t) && spans.is_corner(border, t == 1.0)
 }
 
 /// The open edges, less the specks that lie opposite the ends of slivers.
 pub fn without_specks<'a>(
-    spans: &'a impl Spans,
+    spans: &'a impl Borders,
     open: &'a [OpenEdge],
     poles: &'a Poles,
     gap: f64,
 ) -> impl Iterator<Item = &'a OpenEdge> {
-    let ends = LazyCell::new(|| poles::ends(spans, poles));
+    let ends = LazyCell::new(|| poles::ends(poles, |pole| WHOLE.map(|t| spans.curve(pole).at(t))));
     open.iter().filter(move |edge| {
         let near = || {
             ends.locate_within_distance(edge.at(0.5).to_array(), (edge.length + gap).powi(2))
@@ -62,7 +61,7 @@ pub fn without_specks<'a>(
 /// Lengthens `contacts` over the short `open` edges beside them that are in none of the `parted`
 /// contacts. `coverage` is of `contacts`.
 pub fn absorb<'a>(
-    spans: &impl Spans,
+    spans: &impl Borders,
     open: impl Iterator<Item = &'a OpenEdge>,
     parted: &[Contact],
     contacts: &mut [Contact],

@@ -4,10 +4,10 @@
 //! of b, and each piece is followed along b from its middle outward. It is shared if it never
 //! strays out of reach.
 
-use crate::geometry::{BezierCurve, Bounds, Curve, Interval, Side, WHOLE, lerp, steps};
-use crate::topology::contact::{Border, Contact, ElementId, Patches};
+use super::borders::{BorderCurve, Borders};
+use crate::geometry::{Bounds, Curve, Interval, Side, WHOLE, lerp, steps};
+use crate::topology::contact::{Border, Contact, ElementId};
 use glam::DVec3;
-use std::cell::LazyCell;
 
 /// However wide the gap tolerance, sides touch only within this share of the shorter one's length.
 /// Otherwise short ones would touch all that is near, in any direction.
@@ -21,7 +21,9 @@ const BRIEF: f64 = 0.03;
 /// A side that may touch others.
 pub struct Candidate {
     pub border: Border,
-    curve: BezierCurve,
+    curve: BorderCurve,
+    /// Whether it is the end of a curve.
+    is_point: bool,
     /// Of the side, or of the whole curve whose end this is.
     length: f64,
     pub bounds: Bounds,
@@ -41,22 +43,22 @@ pub struct Match {
 impl Candidate {
     /// Those sides of a patch, or ends of a curve, that are `wanted`.
     pub fn all_of(
-        patches: &impl Patches,
+        spans: &impl Borders,
         id: ElementId,
         wanted: impl Fn(Border) -> bool,
     ) -> Vec<Self> {
-        let patch = patches.patch(id);
-        let borders = patch.sides().iter().map(|&side| Border::new(id, side));
-        let surface = LazyCell::new(|| patch.bezier_form());
+        let borders = spans.sides(id).iter().map(|&side| Border::new(id, side));
+        let (curve_of, is_point) = (spans.curves(id), spans.is_curve(id));
         let candidate = |border: Border| {
-            let curve = surface.side_curve(border.side);
-            let length = if patch.is_curve() {
-                surface.side_curve(Side::V0).rough_length(WHOLE)
+            let curve = curve_of(border.side);
+            let length = if is_point {
+                curve_of(Side::V0).rough_length(WHOLE)
             } else {
                 curve.rough_length(WHOLE)
             };
             Self {
                 border,
+                is_point,
                 length,
                 bounds: curve.bounds(),
                 ends: WHOLE.map(|t| curve.at(t)),
@@ -72,10 +74,6 @@ impl Candidate {
     /// How far away another side may be, and touch this one.
     pub fn reach(&self, gap: f64) -> f64 {
         gap.min(MOST_REACH * self.length)
-    }
-
-    fn is_point(&self) -> bool {
-        self.curve.degree() == 0
     }
 
     /// The parameter of the point within `reach` of `target`, if there is one.
@@ -138,10 +136,10 @@ fn follow(a: &Candidate, stretch: Interval, b: &Candidate, reach: f64) -> Option
 /// The stretches along which two sides touch, under a gap tolerance.
 pub fn shared(a: &Candidate, b: &Candidate, tolerance: f64) -> Vec<Match> {
     let reach = a.reach(tolerance).min(b.reach(tolerance));
-    if a.is_point() || b.is_point() {
+    if a.is_point || b.is_point {
         let contact = Contact::whole([a.border, b.border], false);
         let gap = a.ends[0].distance(b.ends[0]);
-        let meets = a.is_point() && b.is_point() && gap <= reach;
+        let meets = a.is_point && b.is_point && gap <= reach;
         return Vec::from_iter(meets.then_some(Match {
             contact,
             gap,

@@ -1,19 +1,22 @@
 //! Pairs the open edges, and the loose ends of curves, that were meant to meet.
 //!
 //! ```text
-//!     ----a---- ----b----      ----a----      |-a-|
-//!                              ----b----
-//!     A seam that is apart.    Two skins.     The two borders of a strip.
+//!     ----a---- ----b----      ----a----      |-a-|                     +----a----+
+//!                              ----b----                                +----b----+
+//!     A seam that is apart.    Two skins.     The borders of a strip.   A slot.
 //! ```
 //!
-//! In all three, edges run beside each other. They are told apart by where the surfaces go from
-//! there. Each stretch then takes its nearest partner, and no other.
+//! In all four, edges run beside each other. They are told apart by where the surfaces go from
+//! there, and by what lies between their ends. Each stretch then takes its nearest partner, and no other.
 
 use super::alongside::{EdgePair, Ladder, REACH};
-use super::heading::{Heading, is_short_way_across};
+use super::borders::{BorderPoint, Borders};
+use super::edge::OpenEdge;
+use super::heading::Heading;
 use super::open::{LooseEnd, Open};
 use crate::geometry::{Bounds, BoxTree, Curve, Interval, WHOLE, rising};
-use crate::topology::contact::{Border, Contact, Spans, overlap};
+use crate::ids::Id;
+use crate::topology::contact::{Border, Contact, ElementId, overlap};
 use crate::topology::coverage::Coverage;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -54,7 +57,7 @@ struct Joined<'a, S> {
     gap: f64,
 }
 
-impl<S: Spans> Joined<'_, S> {
+impl<S: Borders> Joined<'_, S> {
     /// Whether two surfaces or curves lie side by side, at edges of length `scale`.
     fn are_skins(&self, [a, b]: [Heading; 2], scale: f64) -> bool {
         let distance = a.position.distance(b.position);
@@ -69,12 +72,11 @@ impl<S: Spans> Joined<'_, S> {
     }
 
     /// Whether two places on open edges are joined by the surface that lies between them.
-    fn is_strip(&self, places: [(Border, f64); 2], [a, b]: [Heading; 2]) -> bool {
+    fn is_strip(&self, places: [BorderPoint; 2], [a, b]: [Heading; 2]) -> bool {
         let across = b.position - a.position;
-        let [start, goal] = places.map(|(border, _)| border.patch);
+        let [start, goal] = places.map(|(border, _)| self.spans.piece(border));
         if start == goal {
-            let ends = places.map(|(border, t)| border.side.uv(t));
-            return is_short_way_across(self.spans.patch(start), ends, across.length());
+            return self.spans.is_thin_between(places, across.length());
         }
         if !a.faces(&b) {
             return false;
@@ -83,22 +85,52 @@ impl<S: Spans> Joined<'_, S> {
             |contact| self.passes(contact, a.position.midpoint(b.position), across.length());
         let mut reached = vec![start];
         for visited in 0..MOST_ACROSS {
-            let Some(&id) = reached.get(visited) else {
+            let Some(&piece) = reached.get(visited) else {
                 break;
             };
-            let sides = self.spans.patch(id).sides().iter();
-            for cover in sides.flat_map(|&side| self.coverage.on(Border::new(id, side))) {
-                if !reached.contains(&cover.partner.patch) && lies_between(cover.contact) {
-                    reached.push(cover.partner.patch);
+            for id in self
+                .spans
+                .fellows(Id::from_index(piece))
+                .map(ElementId::from_index)
+            {
+                let sides = self.spans.sides(id).iter();
+                for cover in sides.flat_map(|&side| self.coverage.on(Border::new(id, side))) {
+                    let beyond = self.spans.piece(cover.partner);
+                    if !reached.contains(&beyond) && lies_between(cover.contact) {
+                        reached.push(beyond);
+                    }
                 }
             }
         }
         reached.contains(&goal)
     }
 
+    /// Whether whole sides of other faces hold two edges apart at both ends. They then bound a
+    /// hole, which could not be closed without collapsing those sides.
+    fn is_slot<'e>(
+        &self,
+        pair: &EdgePair,
+        ladder: &Ladder,
+        near: impl Iterator<Item = &'e OpenEdge> + Clone,
+    ) -> bool {
+        let is_spanned = |end: usize| {
+            let [a, b] = [0, 1].map(|which| pair.edges[which].at(ladder.stretches[which][end]));
+            let spans = |edge: &OpenEdge| {
+                let [from, to] = WHOLE.map(|s| edge.at(s));
+                let miss =
+                    (from.distance(a) + to.distance(b)).min(from.distance(b) + to.distance(a));
+                miss <= self.gap
+                    && edge.length >= edge.side_length - self.gap
+                    && self.spans.is_natural(edge.legs[0].border)
+            };
+            a.distance(b) > self.gap && near.clone().any(spans)
+        };
+        is_spanned(0) && is_spanned(1)
+    }
+
     fn is_seam(&self, pair: &EdgePair, ladder: &Ladder) -> bool {
         let places = [0, 1].map(|which| pair.edges[which].place(ladder.typical.at[which]));
-        let headings = places.map(|(border, t)| Heading::at(self.spans, border, t));
+        let headings = places.map(|place| self.spans.heading(place));
         let is_partial = ladder
             .stretches
             .iter()
@@ -115,13 +147,22 @@ impl<S: Spans> Joined<'_, S> {
             edges: numbers.map(|k| &edges[k]),
             gap: self.gap,
         };
-        let seams_of = |numbers: [usize; 2]| {
-            let ladders = pair(numbers).ladders().into_iter();
-            let seams = ladders.filter(move |ladder| self.is_seam(&pair(numbers), ladder));
-            seams.map(move |ladder| (numbers, ladder))
-        };
         let boxes: Vec<_> = edges.iter().map(|edge| edge.bounds).collect();
         let pairs = near_pairs(&boxes, |k| self.gap.max(REACH * edges[k].scale));
+        let mut others = vec![Vec::new(); edges.len()];
+        for &[a, b] in &pairs {
+            others[a].push(&edges[b]);
+            others[b].push(&edges[a]);
+        }
+        let seams_of = |numbers: [usize; 2]| {
+            let pair = pair(numbers);
+            let near = others[numbers[0]].iter().copied();
+            let ladders = pair.ladders().into_iter();
+            let seams = ladders.filter(move |ladder| {
+                self.is_seam(&pair, ladder) && !self.is_slot(&pair, ladder, near.clone())
+            });
+            seams.map(move |ladder| (numbers, ladder))
+        };
         let mut seams: Vec<_> = pairs.into_par_iter().flat_map_iter(seams_of).collect();
         seams.sort_by(|(_, a), (_, b)| a.typical.distance.total_cmp(&b.typical.distance));
 
@@ -145,7 +186,7 @@ impl<S: Spans> Joined<'_, S> {
     fn between_ends(&self, ends: &[LooseEnd]) -> Vec<Contact> {
         let headings: Vec<_> = ends
             .iter()
-            .map(|end| Heading::at(self.spans, end.border, 0.0))
+            .map(|end| self.spans.heading((end.border, 0.0)))
             .collect();
         let reach = |k: usize| self.gap.max(REACH * ends[k].length);
         let distance = |[a, b]: [usize; 2]| headings[a].position.distance(headings[b].position);
@@ -175,7 +216,7 @@ impl<S: Spans> Joined<'_, S> {
 
 /// The contacts among what is `open`, once `contacts` are made. `coverage` is of those.
 pub fn find(
-    spans: &impl Spans,
+    spans: &impl Borders,
     open: &Open,
     contacts: &[Contact],
     coverage: &Coverage,

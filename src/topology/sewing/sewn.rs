@@ -1,8 +1,9 @@
 //! Every contact of a scene, and how to keep those up to date.
 
+use super::borders::Borders;
 use super::pairing::Match;
 use super::{open, overhang, parted, touching, untangle};
-use crate::topology::contact::{Contact, ElementId, Spans};
+use crate::topology::contact::{Contact, ElementId};
 use crate::topology::coverage::Coverage;
 use crate::topology::poles::{self, Poles};
 use std::cmp::Ordering;
@@ -30,15 +31,15 @@ fn by_borders(a: &Contact, b: &Contact) -> Ordering {
 impl Sewing {
     /// Sews `members`, which are in rising order. `gap` is the tolerance within which sides are
     /// one.
-    pub fn new(spans: &impl Spans, members: &[ElementId], gap: f64) -> Self {
-        let poles = poles::find(spans, members, gap);
+    pub fn new(spans: &impl Borders, members: &[ElementId], gap: f64) -> Self {
+        let poles = spans.poles(members, gap);
         let touching = touching::find(spans, members, &poles, gap);
         Self::settled(spans, members, poles, touching, gap)
     }
 
     /// Takes the steps after the first.
     fn settled(
-        spans: &impl Spans,
+        spans: &impl Borders,
         members: &[ElementId],
         poles: Poles,
         mut touching: Vec<Match>,
@@ -103,7 +104,7 @@ impl Sewing {
     /// members that those can touch, as they were or are, and `members` gives them all.
     pub fn after(
         &self,
-        spans: &impl Spans,
+        spans: &impl Borders,
         changed: &BTreeSet<ElementId>,
         near: &[ElementId],
         members: impl FnOnce() -> Vec<ElementId>,
@@ -116,7 +117,7 @@ impl Sewing {
                 .iter()
                 .any(|id| changed.contains(id))
         };
-        let mut poles = poles::find(spans, near, gap);
+        let mut poles = spans.poles(near, gap);
         let mut touching = touching::find(spans, near, &poles, gap);
         poles.retain(|pole| changed.contains(&pole.patch));
         touching.retain(is_changed);

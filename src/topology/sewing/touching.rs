@@ -1,9 +1,9 @@
-//! Finds the knot lines, and the outer sides that lie within the gap tolerance of each other.
+//! Finds the contacts that are given, and the other borders that lie within the gap tolerance of each other.
 
-use super::heading::is_short_way_across;
+use super::borders::Borders;
 use super::pairing::{Candidate, Match, shared};
-use crate::geometry::{BoxTree, Side, lerp};
-use crate::topology::contact::{Border, Contact, ElementId, Spans, overlap};
+use crate::geometry::{BoxTree, lerp};
+use crate::topology::contact::{Border, ElementId, overlap};
 use crate::topology::poles::Poles;
 use rayon::prelude::*;
 
@@ -23,8 +23,8 @@ struct Index {
 }
 
 impl Index {
-    fn new(spans: &impl Spans, members: &[ElementId], poles: &Poles, gap: f64) -> Self {
-        let is_edge = |border| spans.beyond(border).is_none() && !poles.contains(&border);
+    fn new(spans: &impl Borders, members: &[ElementId], poles: &Poles, gap: f64) -> Self {
+        let is_edge = |border| spans.given(border).is_none() && !poles.contains(&border);
         let candidates: Vec<Candidate> = members
             .par_iter()
             .flat_map_iter(|&id| Candidate::all_of(spans, id, is_edge))
@@ -45,7 +45,7 @@ impl Index {
 }
 
 /// The matches of one candidate with those that come after it.
-fn matches_of(number: usize, index: &Index, spans: &impl Spans) -> Vec<Match> {
+fn matches_of(number: usize, index: &Index, spans: &impl Borders) -> Vec<Match> {
     let own = &index.candidates[number];
     let mut partners = 0.0;
     let is_affordable = |found: &Match| {
@@ -55,13 +55,9 @@ fn matches_of(number: usize, index: &Index, spans: &impl Spans) -> Vec<Match> {
     };
     // Two sides of one patch may touch only because it is thin.
     let is_real = |&Match { contact, gap, .. }: &Match| {
-        let [a, b] = contact.patches();
-        let middle = |which: usize| {
-            contact.borders[which]
-                .side
-                .uv(lerp(contact.stretches[which], 0.5))
-        };
-        a != b || !is_short_way_across(spans.patch(a), [0, 1].map(middle), gap)
+        let [a, b] = contact.borders.map(|border| spans.piece(border));
+        let middles = [0, 1].map(|k| (contact.borders[k], lerp(contact.stretches[k], 0.5)));
+        a != b || !spans.is_thin_between(middles, gap)
     };
     let mut found: Vec<_> = index
         .near(own)
@@ -84,13 +80,12 @@ fn matches_of(number: usize, index: &Index, spans: &impl Spans) -> Vec<Match> {
     kept
 }
 
-/// The knot lines between a span and the next ones of its face or curve.
-fn knot_lines(spans: &impl Spans, id: ElementId, poles: &Poles) -> impl Iterator<Item = Match> {
-    [Side::U1, Side::V1].into_iter().filter_map(move |side| {
-        let own = Border::new(id, side);
-        let borders = [own, Border::new(spans.beyond(own)?, side.opposite())];
-        let contact = Contact::whole(borders, false).in_order();
-        let is_line = !borders.iter().any(|border| poles.contains(border));
+/// The contacts that are given between an element and those that come after it.
+fn given(spans: &impl Borders, id: ElementId, poles: &Poles) -> impl Iterator<Item = Match> {
+    spans.sides(id).iter().filter_map(move |&side| {
+        let contact = spans.given(Border::new(id, side))?;
+        let [own, other] = contact.borders;
+        let is_line = own < other && !poles.contains(&own) && !poles.contains(&other);
         is_line.then_some(Match {
             contact,
             gap: 0.0,
@@ -100,12 +95,12 @@ fn knot_lines(spans: &impl Spans, id: ElementId, poles: &Poles) -> impl Iterator
 }
 
 /// All that touches among `members`, which are in rising order.
-pub fn find(spans: &impl Spans, members: &[ElementId], poles: &Poles, gap: f64) -> Vec<Match> {
+pub fn find(spans: &impl Borders, members: &[ElementId], poles: &Poles, gap: f64) -> Vec<Match> {
     let index = Index::new(spans, members, poles, gap);
     let mut matches: Vec<Match> = (0..index.candidates.len())
         .into_par_iter()
         .flat_map_iter(|number| matches_of(number, &index, spans))
         .collect();
-    matches.extend(members.iter().flat_map(|&id| knot_lines(spans, id, poles)));
+    matches.extend(members.iter().flat_map(|&id| given(spans, id, poles)));
     matches
 }

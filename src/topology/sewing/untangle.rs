@@ -13,11 +13,12 @@
 //! edge, every second wedge from theirs is inside a body. What neither rule settles stays as it is,
 //! and is reported as branching.
 
+use super::borders::Borders;
 use super::heading::Heading;
 use super::pairing::Match;
-use crate::geometry::{Curve, Side, WHOLE, lerp};
+use crate::geometry::{Curve, WHOLE, lerp};
 use crate::ids::Id;
-use crate::topology::contact::{Border, Contact, Spans, overlap};
+use crate::topology::contact::{Border, Contact, overlap};
 use crate::topology::coverage::{Cover, Coverage};
 use crate::union_find::UnionFind;
 use std::collections::BTreeSet;
@@ -29,16 +30,12 @@ const MOST_ROUNDS: usize = 16;
 
 /// The contacts that no other beats. One does if it has a thin patch and is narrower, or if it
 /// is longer, and its end was moved over the whole of the first.
-fn unbeaten(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f64) -> Vec<Contact> {
-    let width = |Border { patch, side }: Border, t: f64| {
-        let patch = spans.patch(patch);
-        let ends = [false, true].map(|far| patch.extent(Side::new(side.along(), far)));
-        if patch.is_curve() {
-            patch.bounds().diagonal()
-        } else {
-            lerp(ends, t)
-        }
-    };
+fn unbeaten(
+    spans: &impl Borders,
+    touching: &[Match],
+    coverage: &Coverage,
+    gap: f64,
+) -> Vec<Contact> {
     let is_beaten = |found: &Match, which: usize| {
         let border = found.contact.borders[which];
         let own = found.contact.rising(which);
@@ -47,8 +44,8 @@ fn unbeaten(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f6
         let beats = |cover: &Cover| {
             let rival = &touching[cover.contact];
             let theirs = rival.contact.stretches[usize::from(rival.contact.borders[0] == border)];
-            let margin =
-                THIN * width(cover.partner, lerp(theirs, 0.5)).min(width(border, lerp(own, 0.5)));
+            let middles = [(cover.partner, lerp(theirs, 0.5)), (border, lerp(own, 0.5))];
+            let margin = THIN * spans.width(middles[0]).min(spans.width(middles[1]));
             let is_longer = cover.stretch[1] - cover.stretch[0] > own[1] - own[0];
             overlap(cover.stretch, own)
                 && (found.gap > rival.gap + margin || (is_speck && is_longer))
@@ -71,6 +68,8 @@ fn unbeaten(spans: &impl Spans, touching: &[Match], coverage: &Coverage, gap: f6
 #[derive(Clone, Copy)]
 struct Fin {
     border: Border,
+    /// See [`Borders::piece`].
+    piece: usize,
     heading: Heading,
 }
 
@@ -80,24 +79,25 @@ impl Fin {
     }
 }
 
-type Pairs = Vec<[Border; 2]>;
+type Pairs = Vec<[Fin; 2]>;
 
 /// All the sides at the middle of a contact, if they are more than its own two.
-fn fins(spans: &impl Spans, contact: &Contact, coverage: &Coverage) -> Option<Vec<Fin>> {
+fn fins(spans: &impl Borders, contact: &Contact, coverage: &Coverage) -> Option<Vec<Fin>> {
     let middle = |which: usize| lerp(contact.stretches[which], 0.5);
     let covers = |which: usize| coverage.at(contact.borders[which], middle(which));
-    if covers(0).count() < 2
-        || covers(1).count() < 2
-        || spans.patch(contact.borders[0].patch).is_curve()
-    {
+    if covers(0).count() < 2 || covers(1).count() < 2 || spans.is_curve(contact.borders[0].patch) {
         return None;
     }
-    let point = Heading::at(spans, contact.borders[0], middle(0)).position;
+    let point = spans.curve(contact.borders[0]).at(middle(0));
     let partners = covers(0).chain(covers(1)).map(|cover| cover.partner);
     let fin = |border: Border| {
         let curve = spans.curve(border);
-        let heading = Heading::at(spans, border, curve.nearest(point, WHOLE).t);
-        Fin { border, heading }
+        let heading = spans.heading((border, curve.nearest(point, WHOLE).t));
+        Fin {
+            border,
+            piece: spans.piece(border),
+            heading,
+        }
     };
     Some(BTreeSet::from_iter(partners).into_iter().map(fin).collect())
 }
@@ -135,11 +135,7 @@ fn round_the_edge(mut fins: Vec<Fin>) -> Option<Pairs> {
         }
     }
     let inside = (0..count).filter(|k| k % 2 != parity);
-    Some(
-        inside
-            .map(|k| [fins[k].border, fins[next(k)].border])
-            .collect(),
-    )
+    Some(inside.map(|k| [fins[k], fins[next(k)]]).collect())
 }
 
 /// The patches that are known to belong together.
@@ -150,23 +146,18 @@ struct Bodies {
 }
 
 impl Bodies {
-    fn of(&mut self, fin: &Fin) -> usize {
-        self.connected.find(fin.border.patch.index())
-    }
-
-    fn join(&mut self, [a, b]: [Border; 2]) {
-        self.connected.join(a.patch.index(), b.patch.index());
-    }
-
     /// Who goes with whom at one point, if all can be told.
     fn pairs(&mut self, fins: &[Fin], goes_round: bool) -> Option<Pairs> {
-        let mut by_body: Vec<_> = fins.iter().map(|fin| (self.of(fin), *fin)).collect();
+        let mut by_body: Vec<_> = fins
+            .iter()
+            .map(|fin| (self.connected.find(fin.piece), *fin))
+            .collect();
         by_body.sort_by_key(|&(body, _)| body);
         let mut pairs = Pairs::new();
         let mut rest = Vec::new();
         for own in by_body.chunk_by(|a, b| a.0 == b.0) {
             match own {
-                [(_, a), (_, b)] if !a.lies_on(b) => pairs.push([a.border, b.border]),
+                &[(_, a), (_, b)] if !a.lies_on(&b) => pairs.push([a, b]),
                 _ => rest.extend(own.iter().map(|&(_, fin)| fin)),
             }
         }
@@ -175,10 +166,10 @@ impl Bodies {
         let is_copy = fins.len() == 4
             && fins
                 .iter()
-                .all(|fin| is_doubled(fin) && !self.paired[fin.border.patch.index()]);
+                .all(|fin| is_doubled(fin) && !self.paired[fin.piece]);
         match rest[..] {
             [] => {}
-            [a, b] if !a.lies_on(&b) => pairs.push([a.border, b.border]),
+            [a, b] if !a.lies_on(&b) => pairs.push([a, b]),
             [_, _, _, _, ..] if goes_round && !is_copy => pairs.extend(round_the_edge(rest)?),
             _ => return None,
         }
@@ -188,19 +179,19 @@ impl Bodies {
     /// Whether a contact is between two sides that go together, if that can be told.
     fn keeps(&mut self, contact: &Contact, fins: &[Fin], goes_round: bool) -> Option<bool> {
         let pairs = self.pairs(fins, goes_round)?;
-        for &pair in &pairs {
-            self.join(pair);
-            pair.iter()
-                .for_each(|border| self.paired[border.patch.index()] = true);
+        for &[a, b] in &pairs {
+            self.connected.join(a.piece, b.piece);
+            (self.paired[a.piece], self.paired[b.piece]) = (true, true);
         }
         let [a, b] = contact.borders;
-        Some(pairs.contains(&[a, b]) || pairs.contains(&[b, a]))
+        let mut borders = pairs.iter().map(|pair| pair.map(|fin| fin.border));
+        Some(borders.any(|pair| pair == [a, b] || pair == [b, a]))
     }
 }
 
 /// The contacts that are left of all that touches. `coverage` is of that.
 pub fn untangled(
-    spans: &impl Spans,
+    spans: &impl Borders,
     touching: &[Match],
     coverage: &Coverage,
     gap: f64,
@@ -219,7 +210,8 @@ pub fn untangled(
         match fins(spans, &contact, &coverage) {
             Some(fins) => doubtful.push((contact, fins)),
             None => {
-                bodies.join(contact.borders);
+                let [a, b] = contact.borders.map(|border| spans.piece(border));
+                bodies.connected.join(a, b);
                 kept.push(contact);
             }
         }
