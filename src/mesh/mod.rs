@@ -31,4 +31,4 @@ pub use layout::{Layout, Weld};
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};
 
-pub use brep::{BrepMesh, Fineness, Solids};
+pub use brep::{BrepMesh, Fineness};

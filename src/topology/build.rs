@@ -1,16 +1,90 @@
 //! Works out a topology from faces and the meetings of their spans.
 
-use super::contact::{Border, Meeting, Patches};
+use super::bodies::{Bodies, Link, Skin};
+use super::contact::{Border, ElementId, Meeting, Patches};
 use super::coverage::Coverage;
 use super::edges::Sharing;
-use super::entities::{
-    Face, FaceId, Junction, Shell, SideState, Span, SpanGrid, Topology, VertexId,
-};
+use super::entities::{Face, Junction, SideState, Span, SpanGrid, Topology};
+use super::ids::{FaceId, VertexId};
 use super::poles::Poles;
-use super::{nest, orient, vertices};
-use crate::geometry::Side;
-use crate::ids::{Id, Table};
-use crate::union_find::UnionFind;
+use super::vertices;
+use crate::geometry::{BezierSurface, Bounds, Mass, Patch, Side, Uv};
+use crate::ids::Id;
+use glam::DVec3;
+use rayon::prelude::*;
+
+/// The faces of a topology, with the patches that they are made of.
+struct WholeFaces<'a, P>(&'a Topology, &'a P);
+
+impl<P: Patches> WholeFaces<'_, P> {
+    fn spans(&self, face: FaceId) -> &[ElementId] {
+        &self.0.faces[face].grid.spans
+    }
+
+    fn patches(&self, face: FaceId) -> impl Iterator<Item = &Patch> {
+        self.spans(face).iter().map(|&span| self.1.patch(span))
+    }
+}
+
+impl<P: Patches> Skin for WholeFaces<'_, P> {
+    fn faces(&self) -> impl Iterator<Item = FaceId> {
+        self.0.faces.ids()
+    }
+
+    fn is_sealed(&self, face: FaceId) -> bool {
+        Side::ALL.into_iter().all(|side| {
+            self.0.faces[face].grid.along(side).all(|span| {
+                let state = self.0.state(Border::new(span, side));
+                !state.is_open && !state.is_branching
+            })
+        })
+    }
+
+    fn has_area(&self, face: FaceId) -> bool {
+        !self.0.faces[face].coedges.is_empty()
+    }
+
+    fn is_stated_flipped(&self, _: FaceId) -> bool {
+        false
+    }
+
+    fn turns_sheet(&self, face: FaceId) -> bool {
+        self.spans(face).iter().any(|&span| self.1.flips(span))
+    }
+
+    fn stated_solid(&self, _: FaceId) -> Option<usize> {
+        None
+    }
+
+    fn mass(&self, faces: &[(FaceId, bool)]) -> Mass {
+        let apex = self.1.patch(self.spans(faces[0].0)[0]).points()[0];
+        self.0.mass(self.1, faces, apex)
+    }
+
+    fn span_count(&self, face: FaceId) -> usize {
+        self.spans(face).len()
+    }
+
+    fn span(&self, face: FaceId, span: usize) -> BezierSurface {
+        self.1.patch(self.spans(face)[span]).bezier_form()
+    }
+
+    fn covers(&self, _: FaceId, _: usize, _: Uv) -> bool {
+        true
+    }
+
+    fn bounds(&self, face: FaceId) -> Bounds {
+        Bounds::of(self.patches(face).flat_map(Patch::points).copied())
+    }
+
+    fn samples(&self, face: FaceId) -> Vec<DVec3> {
+        let grid = (0..9).map(|k| [k / 3, k % 3].map(|i| f64::from(i) / 2.0));
+        let patches = self.patches(face);
+        patches
+            .flat_map(|patch| grid.clone().map(|uv| patch.position(uv)))
+            .collect()
+    }
+}
 
 impl Topology {
     /// `grids` are the faces, and `meetings` the contacts between their spans. Points within `gap`
@@ -42,15 +116,43 @@ impl Topology {
             .collect();
         vertices::find(&mut topology, welded.into_iter(), &coverage, patches, gap);
         topology.find_open_sides(&coverage);
-        let is_flat = orient::orient(&mut topology, meetings, patches, gap);
+        let links = meetings.iter().filter_map(|meeting| topology.link(meeting));
+        topology.bodies = Bodies::oriented(&WholeFaces(&topology, patches), links, gap);
         let sharing = Sharing {
             meetings,
             coverage: &coverage,
         };
         sharing.make_loops(&mut topology);
-        topology.gather_shells(&is_flat);
-        nest::gather_bodies(&mut topology, patches, gap);
+        let oriented = std::mem::take(&mut topology.bodies);
+        let edges = topology
+            .edges
+            .values()
+            .map(|edge| (edge.face, edge.neighbour));
+        topology.bodies = oriented.gathered(&WholeFaces(&topology, patches), edges, gap);
         topology
+    }
+
+    /// The area of some faces, and the volume of the cone to them from `apex`. Each comes with
+    /// whether it is turned over.
+    pub fn mass(&self, patches: &impl Patches, faces: &[(FaceId, bool)], apex: DVec3) -> Mass {
+        let spans = faces.par_iter().flat_map(|&(face, is_flipped)| {
+            let spans = self.faces[face].grid.spans.par_iter();
+            spans.map(move |&span| Mass::of_patch(patches.patch(span), apex).flipped(is_flipped))
+        });
+        // Added in order, the sum is the same on any number of threads.
+        spans.collect::<Vec<_>>().into_iter().sum()
+    }
+
+    /// What a meeting asks of its faces' outsides, unless a third face is there.
+    fn link(&self, Meeting { contact, .. }: &Meeting) -> Option<Link> {
+        let branches = contact
+            .borders
+            .iter()
+            .any(|&border| self.state(border).is_branching);
+        (!branches).then(|| Link {
+            faces: contact.patches().map(|id| self.spans[id].face),
+            normals_agree: contact.normals_agree(),
+        })
     }
 
     /// Whether the two sides of a meeting are one curve, whose vertices a mesh shares.
@@ -79,8 +181,7 @@ impl Topology {
         }
         self.faces.push(Face {
             grid,
-            is_flipped: false,
-            loops: Default::default(),
+            coedges: Vec::new(),
         });
     }
 
@@ -100,30 +201,6 @@ impl Topology {
             .collect();
         for border in open {
             self.spans[border.patch].sides[border.side].is_open = true;
-        }
-    }
-
-    fn gather_shells(&mut self, is_flat: &Table<FaceId, bool>) {
-        let mut connected = UnionFind::new(self.faces.len());
-        let mut has_free_edge = vec![false; self.faces.len()];
-        for edge in self.edges.values() {
-            match edge.neighbour {
-                Some(neighbour) => connected.join(edge.face.index(), neighbour.index()),
-                None => has_free_edge[edge.face.index()] = true,
-            }
-        }
-        for members in connected.sets() {
-            let faces: Vec<_> = members.iter().copied().map(FaceId::from_index).collect();
-            let is_point = self.faces[faces[0]].loops.is_empty();
-            if is_point {
-                continue;
-            }
-            let is_closed = !members.iter().any(|&face| has_free_edge[face]);
-            self.shells.push(Shell {
-                is_solid: is_closed && !is_flat[faces[0]],
-                is_closed,
-                faces,
-            });
         }
     }
 }

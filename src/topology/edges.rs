@@ -4,9 +4,11 @@
 //! segments. It must end at the same vertices for both of its faces, so the ends are decided for
 //! the whole model first: edges end wherever any face has a corner, or changes its neighbour.
 
+use super::brep::DraftCoedge;
 use super::contact::{Border, Meeting};
 use super::coverage::Coverage;
-use super::entities::{Edge, EdgeId, FaceId, HalfEdge, Loop, SidePlace, Topology, VertexId};
+use super::entities::{Edge, SidePlace, Topology};
+use super::ids::{EdgeId, FaceId, VertexId};
 use crate::geometry::Side;
 use crate::ids::Table;
 
@@ -90,14 +92,14 @@ impl Sharing<'_> {
     }
 
     /// The edge of a run: the one that its neighbour made, or a new one. `made` has the edge of
-    /// each meeting so far. The half-edge runs the way of the side.
-    fn half_edge(
+    /// each meeting so far. The coedge runs the way of the side.
+    fn coedge(
         &self,
         topology: &mut Topology,
         made: &mut [Option<EdgeId>],
         (face, side): (FaceId, Side),
         run: &[Segment],
-    ) -> HalfEdge {
+    ) -> DraftCoedge {
         let [first, last] = [run[0], run[run.len() - 1]];
         let vertices = [first.vertices[0], last.vertices[1]];
         if let Some(Neighbour { meeting, .. }) = first.neighbour
@@ -114,10 +116,7 @@ impl Sharing<'_> {
                 };
             if fits && edge.neighbour.is_none() {
                 edge.neighbour = Some(face);
-                return HalfEdge {
-                    edge: id,
-                    is_forward,
-                };
+                return DraftCoedge::new(id, is_forward);
             }
         }
         let edge = topology.edges.push(Edge {
@@ -130,10 +129,7 @@ impl Sharing<'_> {
         for neighbour in run.iter().filter_map(|segment| segment.neighbour) {
             made[neighbour.meeting] = Some(edge);
         }
-        HalfEdge {
-            edge,
-            is_forward: true,
-        }
+        DraftCoedge::new(edge, true)
     }
 
     /// Gives the topology its edges, and each face its loop.
@@ -143,23 +139,17 @@ impl Sharing<'_> {
         let is_end = Self::edge_ends(topology, &sides);
         let mut made = vec![None; self.meetings.len()];
         for (face, sides) in topology.faces.ids().zip(&sides) {
-            let mut half_edges = Vec::with_capacity(4);
+            let mut coedges = Vec::with_capacity(4);
             for side in Side::LOOP {
-                let start = half_edges.len();
+                let start = coedges.len();
                 for run in sides[side].chunk_by(|before, _| !is_end[before.vertices[1]]) {
-                    half_edges.push(self.half_edge(topology, &mut made, (face, side), run));
+                    coedges.push(self.coedge(topology, &mut made, (face, side), run));
                 }
                 if !side.runs_forward() {
-                    half_edges[start..].reverse();
-                    for half_edge in &mut half_edges[start..] {
-                        half_edge.is_forward = !half_edge.is_forward;
-                    }
+                    DraftCoedge::reverse_all(&mut coedges[start..]);
                 }
             }
-            if !half_edges.is_empty() {
-                let outer = topology.loops.push(Loop { half_edges });
-                topology.faces[face].loops.push(outer);
-            }
+            topology.faces[face].coedges = coedges;
         }
     }
 }

@@ -1,55 +1,16 @@
-//! Bodies, shells, faces, loops, edges and vertices, and what can be asked of them.
+//! The faces, edges and vertices of whole patches, and what can be asked of them.
 //!
 //! Nothing here holds a coordinate. So a topology stays true while points move, for as long as the
 //! same sides meet.
 
+use super::bodies::Bodies;
+use super::brep::{Draft, DraftCoedge, DraftFace, Extent, Label};
 use super::contact::{Border, Contact, ElementId, Patches};
-use crate::geometry::{Axis, Curve, Side};
-use crate::ids::{Id, Table, id_type};
+use super::ids::{EdgeId, FaceId, VertexId};
+use crate::geometry::{Axis, BSpline, Chain, Curve, Side, Support, lerp};
+use crate::ids::{Id, Table};
 use glam::DVec3;
 use smallvec::SmallVec;
-
-id_type! {
-    /// Names a [`Body`].
-    BodyId
-}
-id_type! {
-    /// Names a [`Shell`].
-    ShellId
-}
-id_type! {
-    /// Names a [`Face`].
-    FaceId
-}
-id_type! {
-    /// Names a [`Loop`].
-    LoopId
-}
-id_type! {
-    /// Names an [`Edge`].
-    EdgeId
-}
-id_type! {
-    /// Names a [`Vertex`].
-    VertexId
-}
-
-/// One solid, or one sheet.
-#[derive(Clone, Debug)]
-pub struct Body {
-    /// The outer shell, and then that of each cavity.
-    pub shells: Vec<ShellId>,
-}
-
-/// Faces that are connected through shared edges.
-#[derive(Clone, Debug)]
-pub struct Shell {
-    pub faces: Vec<FaceId>,
-    /// Whether every edge has two faces.
-    pub is_closed: bool,
-    /// Whether it is closed round some volume, which a surface that is there twice is not.
-    pub is_solid: bool,
-}
 
 /// The patches that make up one surface: one, or the spans of a B-spline.
 #[derive(Clone, Debug, PartialEq)]
@@ -75,28 +36,12 @@ impl SpanGrid {
     }
 }
 
-/// A surface with the loops that bound it.
+/// All of a surface with four sides.
 #[derive(Clone, Debug)]
 pub struct Face {
     pub grid: SpanGrid,
-    /// Whether its outside is against its own `Su × Sv`.
-    pub is_flipped: bool,
-    /// The outer loop first. A face whose sides are all collapsed has none.
-    pub loops: SmallVec<[LoopId; 1]>,
-}
-
-/// A closed chain of edges, with the face to its left in the domain.
-#[derive(Clone, Debug)]
-pub struct Loop {
-    pub half_edges: Vec<HalfEdge>,
-}
-
-/// One face's use of an edge.
-#[derive(Clone, Copy, Debug)]
-pub struct HalfEdge {
-    pub edge: EdgeId,
-    /// Whether the loop runs the way that the edge does.
-    pub is_forward: bool,
+    /// Its one loop, with the face to the left in the domain. Sides that are collapsed have none.
+    pub coedges: Vec<DraftCoedge>,
 }
 
 /// A place on one side of a face.
@@ -208,15 +153,10 @@ impl<T> std::ops::IndexMut<ElementId> for PerElement<T> {
 /// The adjacency of a model's surfaces. Curves are no part of it.
 #[derive(Clone, Debug, Default)]
 pub struct Topology {
-    pub bodies: Table<BodyId, Body>,
-    pub shells: Table<ShellId, Shell>,
+    pub bodies: Bodies,
     pub faces: Table<FaceId, Face>,
-    pub loops: Table<LoopId, Loop>,
     pub edges: Table<EdgeId, Edge>,
     pub vertices: Table<VertexId, Vertex>,
-    /// The least volume that decided which way some faces point. Until the surfaces have swept
-    /// that much, none of them can have turned inside out, or gone inside another.
-    pub least_volume: f64,
     pub(super) spans: PerElement<Span>,
 }
 
@@ -224,7 +164,7 @@ impl Topology {
     /// Whether an element's outside is against its own `Su × Sv`.
     pub fn is_flipped(&self, id: ElementId) -> bool {
         let span = self.spans.get(id);
-        span.is_some_and(|span| self.faces[span.face].is_flipped)
+        span.is_some_and(|span| self.bodies.is_flipped[span.face])
     }
 
     /// Whether the outsides of a contact's two patches are on the same side.
@@ -282,6 +222,38 @@ impl Topology {
         } else {
             patch.bezier_form().side_curve(border.side).at(t)
         }
+    }
+
+    /// The same faces under the same IDs, with their geometry. `surfaces` has that of each face.
+    pub fn to_draft(&self, patches: &impl Patches, surfaces: Table<FaceId, BSpline>) -> Draft {
+        let mut draft = Draft::default();
+        draft.vertices = self
+            .vertices
+            .ids()
+            .map(|id| self.position(id, patches))
+            .collect();
+        // A stretch can be so short that its ends round to one point. Loops go on without it.
+        let mut edges: Table<EdgeId, Option<EdgeId>> = Table::default();
+        for edge in self.edges.values() {
+            let side = surfaces[edge.face].side_curve(edge.side);
+            let spans = side.knots(Axis::U).spans();
+            let stretch = edge.ends.map(|end| lerp(spans[end.span].interval, end.t));
+            let path = Chain::of_spline(&side)
+                .part(stretch)
+                .and_then(Chain::into_path);
+            edges.push(path.map(|path| draft.add_edge(path, edge.vertices)));
+        }
+        for (face, surface) in self.faces.values().zip(surfaces.values()) {
+            let coedges = face.coedges.iter();
+            let coedges =
+                coedges.filter_map(|own| Some(DraftCoedge::new(edges[own.edge]?, own.is_forward)));
+            draft.faces.push(DraftFace {
+                loops: vec![coedges.collect()],
+                extent: Extent::Whole,
+                ..DraftFace::new(Label::default(), Support::of_spline(surface.clone()))
+            });
+        }
+        draft
     }
 
     /// The borders along the edges that no second face shares, in order: those that are open, are

@@ -5,21 +5,22 @@
 //! finds the [`Contact`]s between the sides of spans. [`Topology`] is worked out from those, once,
 //! and holds what the mesher needs of each span and what a CAD file needs of each face.
 
+mod bodies;
 pub mod brep;
 mod build;
 mod contact;
 mod coverage;
 mod edges;
 mod entities;
-mod nest;
-mod orient;
+mod ids;
 mod poles;
 mod sewing;
 #[cfg(test)]
 mod tests;
 mod vertices;
 
+pub use bodies::{Bodies, Body};
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};
-pub use entities::{Body, EdgeId, FaceId, Shell, SpanGrid, Topology, VertexId};
-
+pub use entities::{SpanGrid, Topology};
+pub use ids::{EdgeId, FaceId, VertexId};
 pub use sewing::Sewing;

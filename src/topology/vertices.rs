@@ -5,7 +5,8 @@
 
 use super::contact::{Border, Contact, ElementId, Patches};
 use super::coverage::Coverage;
-use super::entities::{Junction, PerElement, Topology, Vertex, VertexId};
+use super::entities::{Junction, PerElement, Topology, Vertex};
+use super::ids::VertexId;
 use super::poles::SPECK;
 use crate::geometry::{Corner, Curve, Side};
 use crate::union_find::UnionFind;

@@ -8,7 +8,7 @@ use super::edges::{Row, Sampler};
 use super::fill::{Filled, Filler};
 use super::lattice::{Lattice, SNAP};
 use super::outline::Outline;
-use super::outside::Solids;
+
 use super::rings::{Corner, Node};
 use super::slice::Slots;
 use crate::geometry::{Axis, Curve, steps};
@@ -22,6 +22,7 @@ use crate::topology::{EdgeId, FaceId};
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The edges of a face may lie off it. Up to this share of the tolerance is left for that. Past it
@@ -51,7 +52,7 @@ pub struct BrepMesh {
     pub numbers: Vec<Vec<Number>>,
     /// How many of each the numbers count.
     pub counts: Number,
-    pub solids: Solids,
+
     /// Whether every side of a triangle has exactly one other.
     pub is_closed: bool,
     /// See [`crate::mesh::Tessellation::overrun`].
@@ -89,7 +90,7 @@ fn lattices(brep: &Brep, fineness: Fineness) -> Result<Table<FaceId, Lattice<'_>
     let most = fineness.most_triangles as f64 / 2.0;
     let spent = AtomicU64::new(0);
     let lattice = |errors: &mut Errors, face| {
-        let face: &Face = face;
+        let face: &Face = Arc::as_ref(face);
         let left = most - spent.load(Relaxed) as f64;
         let tolerance = (1.0 - SNAP) * fineness.tolerance - allowance(face, fineness.tolerance);
         let plans = match fineness.grid {
@@ -135,7 +136,7 @@ impl<'a> Work<'a> {
 
     fn new(brep: &'a Brep, fineness: Fineness) -> Result<Self, MeshError> {
         let mut positions: Vec<_> = brep.vertices.values().copied().collect();
-        let first_cap = |face: &Face| {
+        let first_cap = |face: &Arc<Face>| {
             let first = positions.len() as Node;
             positions.extend(
                 face.caps
@@ -370,13 +371,12 @@ impl BrepMesh {
             count += faces[face].slots;
         }
         let is_parted = chords::part(brep, &mut faces, [corners, shared], &mut count);
-        let solids = Solids::new(brep, &faces, fineness.tolerance);
 
         let mut counter = Counter::new(count, fineness.angle);
         let (mut pieces, mut numbers) = (Vec::new(), Vec::new());
         for face in faces.ids() {
             for mut piece in std::mem::take(&mut faces[face].pieces) {
-                if solids.is_flipped[face] {
+                if brep.bodies.is_flipped[face] {
                     piece
                         .vertices
                         .iter_mut()
@@ -403,8 +403,7 @@ impl BrepMesh {
             pieces,
             numbers,
             counts: counter.counts,
-            solids,
-            is_closed: is_parted && brep.shells.iter().all(|shell| shell.is_closed),
+            is_closed: is_parted && brep.bodies.are_closed(),
             overrun: work.overrun(),
         })
     }

@@ -6,7 +6,7 @@
 //!    as many more as keep its chords within tolerance.
 //! 3. `outline` lays a face's loops on its lattice. `fill` cuts them along the lines between cells
 //!    with `slice`, and `cell` makes triangles of what is left in each.
-//! 4. `chords` parts the diagonals that two faces both chose, and `outside` turns solids outward.
+//! 4. `chords` parts the diagonals that two faces both chose.
 //!
 //! No step drops a side of a loop or adds one, whatever the coordinates say. So there is no crack,
 //! even where loops cross themselves.
@@ -21,10 +21,9 @@ mod fill;
 mod lattice;
 mod mesher;
 mod outline;
-mod outside;
+
 mod rings;
 mod slice;
 mod strides;
 
 pub use mesher::{BrepMesh, Fineness};
-pub use outside::Solids;

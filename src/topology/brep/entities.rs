@@ -1,14 +1,14 @@
 //! The faces of one part, laid on their surfaces and joined along their edges.
 
 use super::coedge::Coedge;
-use super::draft::{Draft, DraftCoedge, DraftEdge, DraftFace, Label, Trust};
-use super::face::{Face, FaceError};
+use super::face::Face;
 use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support};
 use crate::ids::Table;
-use crate::topology::entities::{EdgeId, FaceId, VertexId};
+use crate::topology::bodies::Bodies;
+use crate::topology::ids::{EdgeId, FaceId, VertexId};
 use glam::{DVec2, DVec3};
-use rayon::prelude::*;
 use smallvec::SmallVec;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// A face as large as its part is sampled this often each way for the outline, and none less often
@@ -31,14 +31,15 @@ pub struct Edge {
     pub vertices: [VertexId; 2],
     /// None if it was cut up, or joined to another.
     pub uses: SmallVec<[CoedgeId; 2]>,
+    /// The coedges that lie across a tear from it.
+    pub across_tears: SmallVec<[CoedgeId; 1]>,
 }
 
-/// Faces that are connected through shared edges.
-#[derive(Clone, Debug)]
-pub struct Shell {
-    pub faces: Vec<FaceId>,
-    /// Whether every edge has two faces, which agree on their outside.
-    pub is_closed: bool,
+impl Edge {
+    /// Its own coedges, and those across any tear.
+    pub fn meeting(&self) -> impl Iterator<Item = CoedgeId> {
+        self.uses.iter().chain(&self.across_tears).copied()
+    }
 }
 
 /// One part, in its own coordinates.
@@ -46,55 +47,24 @@ pub struct Shell {
 pub struct Brep {
     pub vertices: Table<VertexId, DVec3>,
     pub edges: Table<EdgeId, Edge>,
-    pub faces: Table<FaceId, Face>,
-    pub shells: Vec<Shell>,
+    /// An edit shares those that it leaves as they are.
+    pub faces: Table<FaceId, Arc<Face>>,
+    /// The coedges that were meant to meet, and are too far apart to share an edge. They stay open
+    /// in the mesh, and are seams all the same, so that no level passes across them.
+    pub tears: Vec<[CoedgeId; 2]>,
+    pub bodies: Bodies,
     /// Points of the faces, whose box is very nearly theirs.
     pub outline: Vec<DVec3>,
 }
 
-impl Draft {
-    /// Joins the free edges that are within `gap`, and lays every face. Those that cannot be laid
-    /// are given back with the reason.
-    pub(super) fn lay(mut self, gap: f64) -> (Brep, Vec<(Label, FaceError)>) {
-        let size = self.bounds().diagonal();
-        self.extend_short_curves(size);
-        self.split_at_poles();
-        self.join(gap);
-        self.merge_vertices();
-        // A face that lost all its edges was a speck.
-        self.faces.retain(|face| {
-            face.loops.is_empty() || face.loops.iter().any(|halves| !halves.is_empty())
-        });
-        let laid: Vec<_> = self
-            .faces
-            .par_iter()
-            .map(|face| Face::new(&self, face, size, gap))
-            .collect();
-
-        let unused = |DraftEdge { path, vertices }: &DraftEdge| Edge {
-            path: path.clone(),
-            vertices: *vertices,
-            uses: SmallVec::new(),
-        };
-        let mut brep = Brep {
-            edges: self.edges.values().map(unused).collect(),
-            vertices: self.vertices,
-            ..Brep::default()
-        };
-        let mut lost = Vec::new();
-        for (draft, face) in self.faces.into_iter().zip(laid) {
-            match face {
-                Ok(face) => brep.add_face(face),
-                Err(error) => lost.push((draft.label, error)),
-            }
-        }
-        brep.outline = brep.sample_outline(size);
-        (brep, lost)
-    }
-}
-
 impl Brep {
-    fn add_face(&mut self, face: Face) {
+    /// Whether it has no face.
+    pub fn is_empty(&self) -> bool {
+        self.faces.len() == 0
+    }
+
+    /// Adds a face, and its uses of its edges.
+    pub(super) fn add_face(&mut self, face: Arc<Face>) {
         let face = self.faces.push(face);
         for (chain, each) in self.faces[face].loops.iter().enumerate() {
             for (place, coedge) in each.coedges.iter().enumerate() {
@@ -118,20 +88,60 @@ impl Brep {
         })
     }
 
-    /// Whether two faces that use one edge agree on their outside.
-    pub fn winds_alike(&self, uses: [CoedgeId; 2]) -> bool {
-        let [a, b] =
-            uses.map(|each| self.coedge(each).is_forward != self.faces[each.face].is_flipped);
-        a != b
+    /// Whether the loops of two faces pass along an edge or a tear in opposite directions. Their
+    /// surfaces' own normals are then on the same side.
+    pub(super) fn run_against(&self, pair: [CoedgeId; 2]) -> bool {
+        let [a, b] = pair.map(|each| self.coedge(each));
+        let are_alike = a.edge == b.edge || {
+            let middle = a.path.sample(0.5);
+            let opposite = b.path.sample(b.path.closest(middle.offset).t);
+            middle.slope.dot(opposite.slope) > 0.0
+        };
+        (a.is_forward != b.is_forward) == are_alike
     }
 
-    /// Each use of an edge that is not shared by exactly two faces that agree.
-    pub fn free_uses(&self) -> impl Iterator<Item = CoedgeId> {
-        let is_free = |edge: &&Edge| !matches!(edge.uses[..], [a, b] if self.winds_alike([a, b]));
-        self.edges
-            .values()
-            .filter(is_free)
-            .flat_map(|edge| edge.uses.iter().copied())
+    /// Whether two faces that meet agree on their outside.
+    pub fn winds_alike(&self, pair: [CoedgeId; 2]) -> bool {
+        let [a, b] = pair.map(|each| self.bodies.is_flipped[each.face]);
+        self.run_against(pair) == (a == b)
+    }
+
+    /// Whether exactly two faces have an edge, and agree on their outside.
+    pub(super) fn is_shared(&self, edge: &Edge) -> bool {
+        matches!(edge.uses[..], [a, b] if self.winds_alike([a, b]))
+    }
+
+    /// The coedges of every other edge.
+    pub fn free_coedges(&self) -> impl Iterator<Item = CoedgeId> {
+        let free = self.edges.values().filter(|edge| !self.is_shared(edge));
+        free.flat_map(|edge| edge.uses.iter().copied())
+    }
+
+    /// Some faces, and those that share an edge with them.
+    pub fn with_neighbours(&self, faces: &BTreeSet<FaceId>) -> BTreeSet<FaceId> {
+        let coedges = faces.iter().flat_map(|&face| self.faces[face].coedges());
+        let uses = coedges.flat_map(|coedge| &self.edges[coedge.edge].uses);
+        uses.map(|each| each.face)
+            .chain(faces.iter().copied())
+            .collect()
+    }
+
+    /// Some of its faces alone, in their order, with the outsides that they have here.
+    pub fn only(&self, faces: &BTreeSet<FaceId>) -> Self {
+        let unused = self.edges.values().map(|edge| Edge {
+            uses: SmallVec::new(),
+            ..edge.clone()
+        });
+        let mut brep = Self {
+            vertices: self.vertices.clone(),
+            edges: unused.collect(),
+            ..Self::default()
+        };
+        for &face in faces {
+            brep.add_face(self.faces[face].clone());
+            brep.bodies.is_flipped.push(self.bodies.is_flipped[face]);
+        }
+        brep
     }
 
     /// The distance from a point to a face, by descent from some parameters on that.
@@ -146,7 +156,8 @@ impl Brep {
             .fold(f64::INFINITY, f64::min)
     }
 
-    fn sample_outline(&self, size: f64) -> Vec<DVec3> {
+    /// See [`Self::outline`]. `size` is that of the part.
+    pub(super) fn sample_outline(&self, size: f64) -> Vec<DVec3> {
         let mut points = Vec::new();
         for edge in self.edges.values() {
             if let Some(&first) = edge.uses.first() {
@@ -184,37 +195,5 @@ impl Brep {
             );
         }
         points
-    }
-
-    /// The draft that gives this B-rep again.
-    pub fn to_draft(&self) -> Draft {
-        let half = |coedge: &Coedge| DraftCoedge {
-            edge: coedge.edge,
-            is_forward: coedge.is_forward,
-            hint: Some(coedge.near(0.5)),
-            own: coedge.own.clone(),
-        };
-        let face = |face: &Face| DraftFace {
-            label: face.label.clone(),
-            support: face.support.clone(),
-            loops: face
-                .loops
-                .iter()
-                .map(|chain| chain.coedges.iter().map(half).collect())
-                .collect(),
-            trust: Trust::Directions,
-            is_flipped: face.is_flipped,
-            solid: face.solid,
-        };
-        let edge = |edge: &Edge| DraftEdge {
-            path: edge.path.clone(),
-            vertices: edge.vertices,
-        };
-        Draft {
-            vertices: self.vertices.clone(),
-            edges: self.edges.values().map(edge).collect(),
-            faces: self.faces.values().map(face).collect(),
-            same: Vec::new(),
-        }
     }
 }

@@ -1,10 +1,11 @@
 //! A surface, the loops on it, and the Bézier spans that cover what they enclose.
 
 use super::coedge::Coedge;
-use super::draft::{Draft, DraftFace, Label};
+use super::draft::{Draft, DraftCoedge, DraftFace, Extent, Label, Trust};
 use super::winding::{Loop, Unbounded, Winding};
-use crate::geometry::{Axis, BezierSurface, Bounds, Interval, Side, Support, lerp};
+use crate::geometry::{Axis, BSpline, BezierSurface, Bounds, Interval, Side, Support, lerp};
 use glam::DVec2;
+use std::sync::Arc;
 
 /// A face is not on its surface if its edges are further away than this share of the part's size,
 /// and this share of its own.
@@ -22,6 +23,9 @@ const LEAST_WIDTH: f64 = 1e-6;
 /// Crossings of a line that are nearer than this share of the window are at one place.
 const SAME_CROSSING: f64 = 1e-7;
 
+/// A coedge stays within this share of the length of a side of its polygon.
+const BOW: f64 = 0.05;
+
 /// Why a face cannot be made.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
 pub enum FaceError {
@@ -31,6 +35,8 @@ pub enum FaceError {
     Astray(f64),
     #[error("its edges cannot be followed on its surface")]
     Lost,
+    #[error("its edges do not run round the border of its surface")]
+    NotWhole,
     #[error("its numbers are outside the limits")]
     Numbers,
 }
@@ -39,10 +45,15 @@ pub enum FaceError {
 #[derive(Clone, Debug)]
 pub struct Face {
     pub label: Label,
+    /// Its surface, as its file defines it.
+    pub surface: Support,
+    /// What its loops lie on: that, or the plane of a B-spline that is flat.
     pub support: Support,
     pub loops: Vec<Loop>,
     /// The poles that lie inside it.
     pub caps: Vec<Side>,
+    /// Whether it is all of a closed surface, but for holes.
+    pub is_all_round: bool,
     /// Where its spans start and end, in u and in v.
     pub breaks: [Vec<f64>; 2],
     /// Whether its last spans meet its first.
@@ -86,25 +97,36 @@ fn extent(loops: &[Loop], axis: Axis) -> Interval {
 
 /// The side of the domain that a trim runs along, to within `gap`, if it does.
 fn side_of(support: &Support, coedge: &Coedge, gap: f64) -> Option<Side> {
-    let along = |side: &Side| {
+    // The farthest that it strays from a side, as a share of the domain's width.
+    let straying = |side: Side| {
         let across = side.across() as usize;
         let [low, high] = support.domain(side.across());
-        coedge.guide.iter().all(|point| {
+        let mut farthest = 0.0f64;
+        for point in &coedge.guide {
             let mut off = DVec2::ZERO;
-            off[across] = point.uv[across] - support.level(*side);
+            off[across] = point.uv[across] - support.level(side);
             off -= support.turns_in(off);
             let share = off[across].abs() / (high - low);
-            share <= ON_BORDER
-                || (share <= NEAR_BORDER
-                    && support
-                        .position(point.uv)
-                        .distance(support.position(point.uv - off))
-                        <= gap)
-        })
+            let distance = || {
+                support
+                    .position(point.uv)
+                    .distance(support.position(point.uv - off))
+            };
+            if !(share <= ON_BORDER || (share <= NEAR_BORDER && distance() <= gap)) {
+                return None;
+            }
+            farthest = farthest.max(share);
+        }
+        Some((farthest, side))
     };
     let run = coedge.corner(true) - coedge.corner(false);
     let has_face_inside = |side: &Side| (run[side.along() as usize] > 0.0) == side.runs_forward();
-    Side::ALL.into_iter().filter(has_face_inside).find(along)
+    // A short one in a corner is near two sides.
+    let near = Side::ALL
+        .into_iter()
+        .filter(has_face_inside)
+        .filter_map(straying);
+    Some(near.min_by(|a, b| a.0.total_cmp(&b.0))?.1)
 }
 
 impl Face {
@@ -156,6 +178,7 @@ impl Face {
 
         let mut laid = Self {
             label: face.label.clone(),
+            surface: face.support.clone(),
             support: support.clone(),
             speeds: support.speeds(
                 winding.loops.first().map_or(DVec2::ZERO, Loop::centre),
@@ -163,6 +186,7 @@ impl Face {
             ),
             loops: winding.loops,
             caps,
+            is_all_round,
             breaks: Default::default(),
             is_closed: [false; 2],
             spans: Vec::new(),
@@ -175,7 +199,10 @@ impl Face {
             },
             polygons: Vec::new(),
         };
-        laid.frame(is_all_round, size, gap);
+        laid.frame(face.extent, size, gap);
+        if face.extent == Extent::Whole && !laid.is_whole {
+            return Err(FaceError::NotWhole);
+        }
         let [us, vs] = &laid.breaks;
         let rises = |breaks: &Vec<f64>| {
             breaks
@@ -196,10 +223,10 @@ impl Face {
     }
 
     /// The least interval of a parameter that holds the face, and whether that is closed.
-    fn window_in(&self, axis: Axis, is_all_round: bool, size: f64) -> (Interval, bool) {
+    fn window_in(&self, axis: Axis, size: f64) -> (Interval, bool) {
         let support = &self.support;
         let domain = support.domain(axis);
-        let [mut low, mut high] = if is_all_round {
+        let [mut low, mut high] = if self.is_all_round {
             domain
         } else {
             extent(&self.loops, axis)
@@ -231,9 +258,15 @@ impl Face {
     }
 
     /// Chooses the spans.
-    fn frame(&mut self, is_all_round: bool, size: f64, gap: f64) {
+    fn frame(&mut self, extent: Extent, size: f64, gap: f64) {
+        // A face that is known to be whole stays so under any tolerance.
+        let gap = if extent == Extent::Whole {
+            f64::INFINITY
+        } else {
+            gap
+        };
         self.gather();
-        let windows = Axis::BOTH.map(|axis| self.window_in(axis, is_all_round, size));
+        let windows = Axis::BOTH.map(|axis| self.window_in(axis, size));
         self.is_closed = windows.map(|(_, is_closed)| is_closed);
 
         let support = &self.support;
@@ -241,7 +274,8 @@ impl Face {
             let ([from, to], [low, high]) = (windows[axis].0, support.domain(axis));
             to - from >= (1.0 - 2.0 * NEAR_BORDER) * (high - low)
         };
-        self.is_whole = matches!(support, Support::Spline(chart) if !chart.spline.can_part())
+        self.is_whole = extent != Extent::Trimmed
+            && matches!(support, Support::Spline(chart) if !chart.spline.can_part())
             && Axis::BOTH.into_iter().all(fills)
             && self
                 .coedges()
@@ -300,6 +334,72 @@ impl Face {
                     .turns_in(low.midpoint(high) - own[0].midpoint(own[1])),
             );
         }
+    }
+
+    /// Whether it is a flat B-spline that lies on a plane instead.
+    pub fn is_flattened(&self) -> bool {
+        self.support.is_plane() && !self.surface.is_plane()
+    }
+
+    /// The draft that gives it again.
+    pub(super) fn to_draft(&self) -> DraftFace {
+        let drafted = |coedge: &Coedge| DraftCoedge {
+            hint: (!self.is_flattened()).then(|| coedge.near(0.5)),
+            own: coedge.own.clone(),
+            ..DraftCoedge::new(coedge.edge, coedge.is_forward)
+        };
+        let loops = self
+            .loops
+            .iter()
+            .map(|chain| chain.coedges.iter().map(drafted).collect());
+        DraftFace {
+            loops: loops.collect(),
+            trust: Trust::Directions,
+            is_flipped: self.is_flipped,
+            solid: self.solid,
+            extent: if self.is_whole {
+                Extent::Whole
+            } else {
+                Extent::Trimmed
+            },
+            ..DraftFace::new(self.label.clone(), self.surface.clone())
+        }
+    }
+
+    /// Whether a draft of it still has the very same edges.
+    pub(super) fn is_as_drafted(&self, draft: &Draft, face: &DraftFace) -> bool {
+        let drafted = face.loops.iter().flatten().map(|own| {
+            let path = Arc::as_ptr(&draft.edges[own.edge].path);
+            (
+                own.edge,
+                own.is_forward,
+                path,
+                own.own.as_ref().map(Arc::as_ptr),
+            )
+        });
+        drafted.eq(self.coedges().map(|own| {
+            (
+                own.edge,
+                own.is_forward,
+                Arc::as_ptr(&own.path),
+                own.own.as_ref().map(Arc::as_ptr),
+            )
+        }))
+    }
+
+    /// Its surface as a B-spline. Of an analytic one, that is as much as its spans cover.
+    pub fn net(&self) -> Option<BSpline> {
+        match &self.surface {
+            Support::Spline(chart) => Some(chart.spline.clone()),
+            Support::Analytic(_) => BSpline::of_spans(&self.breaks, &self.spans).ok(),
+        }
+    }
+
+    /// The intervals of the parameters that one of its spans covers.
+    pub fn window_of(&self, span: usize) -> [Interval; 2] {
+        let along_u = self.counts()[Axis::U];
+        let cell = [span % along_u, span / along_u];
+        Axis::BOTH.map(|axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]))
     }
 
     /// The interval of a parameter that its spans cover.
@@ -451,6 +551,36 @@ impl Face {
         self.inside(Axis::U, u)
             .iter()
             .any(|&[from, to]| (from..=to).contains(&v))
+    }
+
+    /// For each span, whether it lies in the face, and no edge passes through it or touches it.
+    pub fn inner_spans(&self) -> Vec<bool> {
+        let counts = self.counts().map(|count| count as i64);
+        let mut is_inner = vec![true; self.spans.len()];
+        for &[from, to] in self
+            .polygons
+            .iter()
+            .flat_map(|polygon| polygon.array_windows())
+        {
+            let margin = BOW * ((to - from) * self.speeds).length() / self.speeds;
+            let corners = [from.min(to) - margin, from.max(to) + margin];
+            let [us, vs] =
+                Axis::BOTH.map(|axis| corners.map(|uv| self.locate(axis, uv[axis as usize]).0));
+            for (i, j) in (us[0]..=us[1]).flat_map(|i| (vs[0]..=vs[1]).map(move |j| (i, j))) {
+                is_inner
+                    [(j.rem_euclid(counts[1]) * counts[0] + i.rem_euclid(counts[0])) as usize] =
+                    false;
+            }
+        }
+        for (span, is_inner) in is_inner.iter_mut().enumerate() {
+            *is_inner = *is_inner
+                && self.contains(
+                    self.window_of(span)
+                        .map(|interval| lerp(interval, 0.5))
+                        .into(),
+                );
+        }
+        is_inner
     }
 
     /// Every coedge of every loop.

@@ -1,9 +1,9 @@
 //! The curves along which a B-rep's continuity is measured, and the surfaces on their two sides.
 
-use super::entities::{Brep, CoedgeId};
+use super::entities::{Brep, CoedgeId, Edge};
 use super::face::Face;
 use crate::geometry::{Axis, Curve, Derivatives, Interval, Path, Support, WHOLE, lerp, steps};
-use crate::topology::entities::FaceId;
+use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
 
 /// A knot line is in a face where the face is on both sides of it, by this share of the window.
@@ -12,14 +12,14 @@ const BESIDE: f64 = 1e-4;
 const STEPS_PER_SPAN: usize = 8;
 const MOST_STEPS: usize = 4096;
 
+/// Of the faces at one edge, no more than this many are measured against all the others.
+const MOST_BRANCHES: usize = 8;
+
 /// Where two pieces of surface meet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Joint {
-    /// A stretch of the first use's edge. The second is of the same edge, or across a tear.
-    Edges {
-        uses: [CoedgeId; 2],
-        stretch: Interval,
-    },
+    /// Along the first coedge. The second is of the same edge, or across a tear.
+    Edges([CoedgeId; 2]),
     /// A stretch of a knot line, inside a face.
     Knot {
         face: FaceId,
@@ -31,7 +31,7 @@ pub enum Joint {
 
 /// One side of a joint, at one place.
 #[derive(Clone, Copy, Debug)]
-pub struct Bank {
+pub struct JointPoint {
     pub uv: DVec2,
     pub at: Derivatives,
     /// The direction of the joint that has this side on its left, seen against the surface's own
@@ -43,7 +43,7 @@ impl Joint {
     /// The face on each side.
     pub fn faces(&self) -> [FaceId; 2] {
         match *self {
-            Self::Edges { uses, .. } => uses.map(|each| each.face),
+            Self::Edges(uses) => uses.map(|each| each.face),
             Self::Knot { face, .. } => [face; 2],
         }
     }
@@ -84,12 +84,11 @@ fn rough_knots(face: &Face, across: Axis) -> Vec<f64> {
 impl Brep {
     /// The curve that a face itself has along an edge.
     pub fn own_path(&self, each: CoedgeId) -> &Path {
-        let coedge = self.coedge(each);
-        coedge.own.as_ref().unwrap_or(&self.edges[coedge.edge].path)
+        self.coedge(each).own_path()
     }
 
     /// A face at the point of its own curve at `t`.
-    pub(super) fn bank(&self, each: CoedgeId, t: f64, near: DVec2) -> Bank {
+    fn point_of(&self, each: CoedgeId, t: f64, near: DVec2) -> JointPoint {
         let support = &self.faces[each.face].support;
         let coedge = self.coedge(each);
         let sample = self.own_path(each).sample(t);
@@ -100,7 +99,7 @@ impl Brep {
         if matches!(support, Support::Spline(_)) {
             at.position = support.position(uv);
         }
-        Bank {
+        JointPoint {
             uv,
             at,
             along: sign * sample.slope,
@@ -108,13 +107,10 @@ impl Brep {
     }
 
     /// The two sides of a joint, at a share of the way along it.
-    pub fn banks(&self, joint: &Joint, share: f64) -> [Bank; 2] {
+    pub fn points_at(&self, joint: &Joint, share: f64) -> [JointPoint; 2] {
         match *joint {
-            Joint::Edges {
-                uses: [a, b],
-                stretch,
-            } => {
-                let t = lerp(stretch, share);
+            Joint::Edges([a, b]) => {
+                let t = share;
                 let [own, other] = [a, b].map(|each| self.own_path(each));
                 let is_one_edge = self.coedge(a).edge == self.coedge(b).edge;
                 let opposite = if std::ptr::eq(own, other) {
@@ -131,8 +127,8 @@ impl Brep {
                 };
                 let near = self.coedge(b).near(if is_one_edge { t } else { opposite });
                 [
-                    self.bank(a, t, self.coedge(a).near(t)),
-                    self.bank(b, opposite, near),
+                    self.point_of(a, t, self.coedge(a).near(t)),
+                    self.point_of(b, opposite, near),
                 ]
             }
             Joint::Knot {
@@ -150,7 +146,7 @@ impl Brep {
                 } else {
                     side * at.u
                 };
-                Bank { uv, at, along }
+                JointPoint { uv, at, along }
             }),
         }
     }
@@ -158,7 +154,7 @@ impl Brep {
     /// Rising shares of a joint, between which neither side turns far or passes many knots.
     pub fn stations(&self, joint: &Joint) -> Vec<f64> {
         let count = match *joint {
-            Joint::Edges { uses, .. } => {
+            Joint::Edges(uses) => {
                 let steps_on = |each: CoedgeId| {
                     let face = &self.faces[each.face];
                     let guide = &self.coedge(each).guide;
@@ -191,11 +187,9 @@ impl Brep {
     /// A joint as a polyline, within a share of its own size.
     pub fn polyline(&self, joint: &Joint, share: f64) -> Vec<DVec3> {
         match *joint {
-            Joint::Edges { uses, stretch } => {
-                let part = self.own_path(uses[0]).part(stretch);
-                part.map_or(Vec::new(), |part| {
-                    part.flatten(share * part.bounds().diagonal())
-                })
+            Joint::Edges([own, _]) => {
+                let path = self.own_path(own);
+                path.flatten(share * path.bounds().diagonal())
             }
             Joint::Knot {
                 face,
@@ -216,10 +210,7 @@ impl Brep {
     /// The length of a joint.
     pub fn length(&self, joint: &Joint) -> f64 {
         match *joint {
-            Joint::Edges { uses, stretch } => self
-                .own_path(uses[0])
-                .part(stretch)
-                .map_or(0.0, |part| part.true_length()),
+            Joint::Edges([own, _]) => self.own_path(own).true_length(),
             Joint::Knot { .. } => self
                 .polyline(joint, 0.0)
                 .array_windows()
@@ -228,14 +219,47 @@ impl Brep {
         }
     }
 
-    /// A joint between the first face of each edge and each other.
+    /// A joint for each two faces of an edge.
     pub fn shared_edges(&self) -> impl Iterator<Item = Joint> {
-        self.edges.values().flat_map(|edge| {
-            edge.uses.iter().skip(1).map(|&other| Joint::Edges {
-                uses: [edge.uses[0], other],
-                stretch: WHOLE,
-            })
+        self.edges.values().flat_map(|Edge { uses, .. }| {
+            let pairs = (0..uses.len().min(MOST_BRANCHES))
+                .flat_map(|a| (a + 1..uses.len()).map(move |b| [a, b]));
+            pairs.map(|pair| Joint::Edges(pair.map(|k| uses[k])))
         })
+    }
+
+    /// Whether the curve of a coedge runs on past one of its ends into a coedge that meets another
+    /// face than `other`, as the long side of a T-junction does.
+    pub fn runs_on(&self, each: CoedgeId, other: FaceId) -> bool {
+        let chain = &self.faces[each.face].loops[each.chain].coedges;
+        let meets_other = |next: CoedgeId| {
+            let mut partners = self.edges[self.coedge(next).edge].meeting();
+            partners.any(|used| used != next && used.face == other)
+        };
+        [(1, true), (chain.len() - 1, false)]
+            .into_iter()
+            .any(|(step, leaving)| {
+                let place = (each.place + step) % chain.len();
+                !meets_other(CoedgeId { place, ..each })
+                    && chain[each.place].carries_on(&chain[place], leaving)
+            })
+    }
+
+    /// Whether the two sides of a joint run against each other, each the way of whichever
+    /// parameter changes more along it.
+    pub fn is_reversed(&self, joint: &Joint) -> bool {
+        let [a, b] = self
+            .points_at(joint, 0.5)
+            .map(|JointPoint { at, along, .. }| {
+                let [in_u, in_v] = [at.u, at.v].map(DVec3::normalize_or_zero);
+                let nearer = if in_u.dot(along).abs() > in_v.dot(along).abs() {
+                    in_u
+                } else {
+                    in_v
+                };
+                along * along.dot(nearer).signum()
+            });
+        a.dot(b) < 0.0
     }
 
     /// The knot lines inside a face along which it may be less than C2.

@@ -23,18 +23,18 @@ fn is_smooth(model: &Model) -> bool {
 #[track_caller]
 fn euler_characteristic(topology: &Topology) -> i64 {
     let mut passes: HashMap<EdgeId, Vec<bool>> = HashMap::new();
-    for face in topology.faces.values() {
-        let half_edges = &topology.loops[face.loops[0]].half_edges;
+    for face in topology.faces.ids() {
+        let coedges = &topology.faces[face].coedges;
         let end = |k: usize, is_head: bool| {
-            let half_edge = half_edges[k % half_edges.len()];
-            topology.edges[half_edge.edge].vertices[usize::from(is_head == half_edge.is_forward)]
+            let coedge = &coedges[k % coedges.len()];
+            topology.edges[coedge.edge].vertices[usize::from(is_head == coedge.is_forward)]
         };
-        for (k, half_edge) in half_edges.iter().enumerate() {
+        for (k, coedge) in coedges.iter().enumerate() {
             assert_eq!(end(k, true), end(k + 1, false));
             passes
-                .entry(half_edge.edge)
+                .entry(coedge.edge)
                 .or_default()
-                .push(half_edge.is_forward != face.is_flipped);
+                .push(coedge.is_forward != topology.bodies.is_flipped[face]);
         }
     }
     for (id, passes) in passes {
@@ -73,7 +73,7 @@ fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
     let alone = found(pair.clone());
     let gaps: Vec<_> = alone.seams().map(|seam| seam.measured.gap.value).collect();
     assert!(gaps.len() == 1 && (gaps[0] - 0.005).abs() < 1e-12);
-    assert_eq!(alone.topology.bodies.len(), 2);
+    assert_eq!(alone.topology.bodies.all.len(), 2);
 
     let bricks = found(
         pair.into_iter()
@@ -81,7 +81,7 @@ fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
     );
     assert!(is_smooth(&bricks));
     assert_eq!(counts(&bricks), [5, 8]);
-    assert_eq!(bricks.topology.bodies.len(), 1);
+    assert_eq!(bricks.topology.bodies.all.len(), 1);
 }
 
 #[test]
@@ -130,7 +130,7 @@ fn three_fins_branch_and_stay_three_bodies() {
     let fins = found([0.0, 2.0, 4.0].map(fin));
     assert_eq!(fins.seams().count(), 3);
     assert_eq!(fins.topology.borders(|state| state.is_branching).count(), 3);
-    assert_eq!(fins.topology.bodies.len(), 3);
+    assert_eq!(fins.topology.bodies.all.len(), 3);
 }
 
 #[test]
@@ -143,7 +143,7 @@ fn a_closed_body_faces_outward_however_its_patches_do() {
         assert!(is_smooth(&model) && model.is_closed());
         assert_eq!(counts(&model), [12, 0]);
         assert_eq!(topology.borders(|state| state.is_collapsed).count(), 8);
-        assert_eq!(topology.bodies.len(), 1);
+        assert_eq!(topology.bodies.all.len(), 1);
         assert_eq!(euler_characteristic(topology), 2);
         for (id, patch) in model.scene.surfaces() {
             let curvature = patch.surface_point([0.4; 2]).curvature.unwrap();
@@ -167,7 +167,7 @@ fn a_sphere_is_one_solid_however_it_is_cut() {
         let model = found(parts);
         let topology = &model.topology;
         assert!(
-            model.is_closed() && topology.bodies.len() == 1,
+            model.is_closed() && topology.bodies.all.len() == 1,
             "seed {seed}"
         );
         assert_eq!(euler_characteristic(topology), 2, "seed {seed}");
@@ -204,7 +204,7 @@ fn a_moebius_strip_has_one_edge_that_no_two_faces_share() {
         .values()
         .filter(|edge| edge.neighbour.is_some());
     assert_eq!([model.seams().count(), shared.count()], [8, 7]);
-    assert_eq!(model.topology.shells.len(), 1);
+    assert_eq!(model.topology.bodies.shells.len(), 1);
 }
 
 #[test]

@@ -33,10 +33,17 @@ fn assert_solids(model: &Model, shells: &[usize], volume: f64, label: &str) {
     model
         .closure_verdict()
         .unwrap_or_else(|error| panic!("{label}: {error}"));
-    let mut counts = Vec::from_iter(model.topology.bodies.values().map(|body| body.shells.len()));
+    let mut counts = Vec::from_iter(
+        model
+            .topology
+            .bodies
+            .all
+            .iter()
+            .map(|body| body.shells.len()),
+    );
     counts.sort_unstable();
     assert_eq!(counts, shells, "{label}");
-    let mass = model.mass().unwrap();
+    let mass = model.mass();
     assert!(
         (mass.volume - volume).abs() < 1e-4 * volume,
         "{label}: {mass:?}"

@@ -4,11 +4,11 @@
 //! cancel. A piece of surface that is small beside its distance fills nearly the same view as the
 //! four corners of it do. So pieces are halved only near the point, and a thin wall costs little.
 
-use super::contact::{ElementId, Patches};
-use super::entities::{Body, ShellId, Topology};
+use super::entities::{Bodies, Body, Skin};
 use crate::basis::bernstein;
-use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree, solid_angle};
+use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree, Interval, WHOLE, lerp, solid_angle};
 use crate::ids::Table;
+use crate::topology::ids::{FaceId, ShellId};
 use glam::DVec3;
 use rayon::prelude::*;
 
@@ -24,8 +24,17 @@ const MOST_PIECES: usize = 20_000;
 /// A shell is looked for in this many others at most, so that a pile of copies is quick.
 const MOST_ROUND: usize = 64;
 
+/// Where on a face a piece is.
+#[derive(Clone, Copy)]
+struct Window {
+    face: FaceId,
+    span: usize,
+    intervals: [Interval; 2],
+}
+
 /// A part of a shell's surface.
 struct Piece {
+    window: Window,
     surface: BezierSurface,
     bounds: Bounds,
     /// Anticlockwise, seen from outside.
@@ -34,7 +43,7 @@ struct Piece {
 }
 
 impl Piece {
-    fn new(surface: BezierSurface, is_flipped: bool) -> Self {
+    fn new(window: Window, surface: BezierSurface, is_flipped: bool) -> Self {
         let [m, n] = surface.degrees;
         let mut corners = [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| {
             let point = surface.at(i, j);
@@ -44,6 +53,7 @@ impl Piece {
             corners.reverse();
         }
         Self {
+            window,
             bounds: Bounds::of(surface.positions()),
             surface,
             corners,
@@ -70,14 +80,32 @@ impl Piece {
             let surface = self
                 .surface
                 .map_lines(axis, |_, line| bernstein::segment(line, half));
-            Self::new(surface, self.is_flipped)
+            let mut window = self.window;
+            window.intervals[axis] = half.map(|share| lerp(self.window.intervals[axis], share));
+            Self::new(window, surface, self.is_flipped)
         })
     }
 
     /// How much of the view from a point it fills, unless the point is within `gap` of it.
-    fn view_from(&self, point: DVec3, gap: f64, budget: &mut usize) -> Option<f64> {
+    fn view_from(
+        &self,
+        point: DVec3,
+        skin: &impl Skin,
+        gap: f64,
+        budget: &mut usize,
+    ) -> Option<f64> {
         let distance = self.bounds.distance_to(point);
         if distance > FAR * self.bounds.diagonal() {
+            // A piece that a loop cuts counts as its middle does. It fills under a fiftieth of the
+            // view, and only half of the view has to be told from all or none.
+            let Window {
+                face,
+                span,
+                intervals,
+            } = self.window;
+            if !skin.covers(face, span, intervals.map(|each| lerp(each, 0.5))) {
+                return Some(0.0);
+            }
             let [a, b, c, d] = self.corners.map(|corner| corner - point);
             return Some(solid_angle([a, b, c]) + solid_angle([a, c, d]));
         }
@@ -86,7 +114,7 @@ impl Piece {
             .filter(|_| self.bounds.diagonal() > gap / 2.0)?;
         self.halves()
             .iter()
-            .map(|half| half.view_from(point, gap, budget))
+            .map(|half| half.view_from(point, skin, gap, budget))
             .sum()
     }
 }
@@ -94,37 +122,26 @@ impl Piece {
 /// A closed shell, with what is worked out only if another is near.
 struct Solid {
     shell: ShellId,
-    spans: Vec<ElementId>,
+    faces: Vec<FaceId>,
     bounds: Bounds,
     pieces: OnceLock<Vec<Piece>>,
 }
 
 impl Solid {
-    fn new(topology: &Topology, shell: ShellId, patches: &impl Patches) -> Self {
-        let faces = topology.shells[shell].faces.iter();
-        let spans: Vec<_> = faces
-            .flat_map(|&face| &topology.faces[face].grid.spans)
-            .copied()
-            .collect();
-        let points = spans.iter().flat_map(|&span| patches.patch(span).points());
+    fn new(bodies: &Bodies, shell: ShellId, skin: &impl Skin) -> Self {
+        let faces = bodies.shells[shell].faces.clone();
+        let corners = faces.iter().flat_map(|&face| skin.bounds(face).corners());
         Self {
             shell,
-            bounds: Bounds::of(points.copied()),
-            spans,
+            bounds: Bounds::of(corners),
+            faces,
             pieces: OnceLock::new(),
         }
     }
 
     /// Points of the surface, among which are those that would stick out first.
-    fn samples(&self, patches: &impl Patches) -> Vec<DVec3> {
-        let on_patch = |&span: &ElementId| {
-            (0..9).map(move |k| {
-                patches
-                    .patch(span)
-                    .position([k / 3, k % 3].map(|i| f64::from(i) / 2.0))
-            })
-        };
-        let points: Vec<_> = self.spans.iter().flat_map(on_patch).collect();
+    fn samples(&self, skin: &impl Skin) -> Vec<DVec3> {
+        let points = Vec::from_iter(self.faces.iter().flat_map(|&face| skin.samples(face)));
         let directions = (0..27)
             .filter(|&k| k != 13)
             .map(|k| DVec3::from([k / 9, k / 3 % 3, k % 3].map(f64::from)) - 1.0);
@@ -139,28 +156,29 @@ impl Solid {
     }
 
     /// Whether some of the points are inside, and none is outside.
-    fn holds(
-        &self,
-        points: &[DVec3],
-        topology: &Topology,
-        patches: &impl Patches,
-        gap: f64,
-    ) -> bool {
+    fn holds(&self, points: &[DVec3], bodies: &Bodies, skin: &impl Skin, gap: f64) -> bool {
         let near_box = self.bounds.grown(gap);
         if !points.iter().all(|&point| near_box.contains(point)) {
             return false;
         }
-        let piece = |&span: &ElementId| {
-            Piece::new(patches.patch(span).bezier_form(), topology.is_flipped(span))
+        let pieces_of = |&face: &FaceId| {
+            (0..skin.span_count(face)).map(move |span| {
+                let window = Window {
+                    face,
+                    span,
+                    intervals: [WHOLE; 2],
+                };
+                Piece::new(window, skin.span(face, span), bodies.is_flipped[face])
+            })
         };
         let pieces = self
             .pieces
-            .get_or_init(|| self.spans.iter().map(piece).collect());
+            .get_or_init(|| self.faces.iter().flat_map(pieces_of).collect());
         let is_inside = |&point: &DVec3| {
             let mut budget = MOST_PIECES;
             let views = pieces
                 .iter()
-                .map(|piece| piece.view_from(point, gap, &mut budget));
+                .map(|piece| piece.view_from(point, skin, gap, &mut budget));
             Some(views.sum::<Option<f64>>()? > TAU)
         };
         let mut verdicts = points.iter().filter_map(is_inside).peekable();
@@ -171,46 +189,48 @@ impl Solid {
 /// For each of some solids, the others that it lies in. `None` if no two are even near.
 fn enclosures(
     solids: &[Solid],
-    topology: &Topology,
-    patches: &impl Patches,
+    bodies: &Bodies,
+    skin: &impl Skin,
     gap: f64,
 ) -> Option<Vec<Vec<usize>>> {
     let tree = BoxTree::new(solids.iter().map(|solid| solid.bounds));
     let near = |own: usize| {
         let found = tree.meeting(solids[own].bounds);
-        found.filter(move |&other| other != own)
+        // Two solids of a file stay two, even if one is inside the other.
+        let stated = |place: usize| skin.stated_solid(solids[place].faces[0]);
+        found.filter(move |&other| other != own && stated(other) == stated(own))
     };
     let round = |own: usize| {
         if near(own).next().is_none() {
             return Vec::new();
         }
-        let samples = solids[own].samples(patches);
+        let samples = solids[own].samples(skin);
         let covering =
             near(own).filter(|&other| solids[other].bounds.grown(gap).contains(samples[0]));
         covering
             .take(MOST_ROUND)
-            .filter(|&other| solids[other].holds(&samples, topology, patches, gap))
+            .filter(|&other| solids[other].holds(&samples, bodies, skin, gap))
             .collect()
     };
     let any_near = (0..solids.len()).any(|own| near(own).next().is_some());
     any_near.then(|| (0..solids.len()).into_par_iter().map(round).collect())
 }
 
-/// Gives the topology its bodies. A solid shell inside an odd number of others is a cavity of the
+/// Makes bodies of the shells. A solid shell inside an odd number of others is a cavity of the
 /// innermost, and is turned to face into itself.
-pub fn gather_bodies(topology: &mut Topology, patches: &impl Patches, gap: f64) {
-    let solid_shells = topology
+pub fn gather_bodies(bodies: &mut Bodies, skin: &impl Skin, gap: f64) {
+    let solid_shells = bodies
         .shells
         .ids()
-        .filter(|&shell| topology.shells[shell].is_solid);
+        .filter(|&shell| bodies.shells[shell].is_solid);
     let solids: Vec<_> = solid_shells
-        .map(|shell| Solid::new(topology, shell, patches))
+        .map(|shell| Solid::new(bodies, shell, skin))
         .collect();
     let mut members: Table<ShellId, Vec<ShellId>> =
-        topology.shells.ids().map(|shell| vec![shell]).collect();
-    if let Some(enclosures) = enclosures(&solids, topology, patches, gap) {
+        bodies.shells.ids().map(|shell| vec![shell]).collect();
+    if let Some(enclosures) = enclosures(&solids, bodies, skin, gap) {
         // The least edit can now take one shell into another.
-        topology.least_volume = 0.0;
+        bodies.least_volume = 0.0;
         for (solid, round) in solids.iter().zip(&enclosures) {
             let depth = |other: &&usize| enclosures[**other].len();
             let innermost = round.iter().max_by_key(depth);
@@ -221,13 +241,13 @@ pub fn gather_bodies(topology: &mut Topology, patches: &impl Patches, gap: f64) 
             };
             members[solid.shell].clear();
             members[solids[outer].shell].push(solid.shell);
-            for &face in &topology.shells[solid.shell].faces {
-                topology.faces[face].is_flipped ^= true;
+            for &face in &bodies.shells[solid.shell].faces {
+                bodies.is_flipped[face] ^= true;
             }
         }
     }
     for shells in members.values().filter(|shells| !shells.is_empty()) {
-        topology.bodies.push(Body {
+        bodies.all.push(Body {
             shells: shells.clone(),
         });
     }
