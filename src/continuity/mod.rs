@@ -1,8 +1,8 @@
 //! The levels of continuity, and measuring them along any edge.
 //!
-//! A [`Flank`] is one side of a seam: a stretch of a patch's side. A [`Gauge`] reads two flanks
-//! anywhere along them, and [`measure`] finds the worst of each figure. A [`JointGauge`] does both
-//! along a trim edge.
+//! A [`Gauge`] reads a seam anywhere along it, and [`measure`] finds the worst of each figure. A
+//! [`SideGauge`] reads the sides of two patches, quickly and with their C levels. A [`JointGauge`]
+//! reads any edge of a B-rep.
 
 mod evident;
 mod gauge;
@@ -12,15 +12,17 @@ mod level;
 mod measure;
 mod measurement;
 mod peak;
+mod sides;
 #[cfg(test)]
 mod tests;
 mod tolerance;
 
 pub use evident::evidently_tangent;
-pub use gauge::{Flank, Gauge};
+pub use gauge::{Gauge, Reading};
 pub use jet::BoundaryJet;
-pub use joint::{JointGauge, JointReading};
+pub use joint::JointGauge;
 pub use level::{Continuity, Figure, Figures, Smoothness};
-pub use measure::{measure, remeasure};
+pub use measure::measure;
 pub use measurement::{FOLDED_BACK, Measurement, Peak};
+pub use sides::{Flank, SideGauge, remeasure};
 pub use tolerance::Tolerance;

@@ -91,10 +91,10 @@ fn a_kink_in_a_twentieth_of_a_seam_is_caught() {
             [u * (1e-5 + square[(2.0 * v) as usize]), v, u * 1e-6]
         });
         let flanks = || [flank(&a, Side::U1), flank(&b, Side::U0)];
-        let gauge = Gauge::new(flanks(), &tolerance());
+        let gauge = SideGauge::new(flanks(), &tolerance());
         let is_creased = |&x: &f64| gauge.read(x).figures[Figure::Angle].unwrap() > 0.1;
         assert!(steps(1000).filter(is_creased).count() < 50);
-        let angle = measure(flanks(), &tolerance()).angle.unwrap();
+        let angle = measure(&gauge).angle.unwrap();
         assert!(
             (angle.value - 0.1f64.atan().to_degrees()).abs() < 1e-4,
             "{angle:?}"

@@ -4,7 +4,7 @@ use super::element::Elements;
 use super::join::{Join, Method};
 use super::linear::as_met;
 use super::task::{Site, Task};
-use crate::continuity::{Continuity, Flank, Gauge, Measurement, Smoothness};
+use crate::continuity::{Continuity, Flank, Gauge, Measurement, SideGauge, Smoothness};
 use crate::geometry::{Patch, lerp, steps};
 use crate::topology::{Contact, ElementId, Patches};
 use rayon::prelude::*;
@@ -151,7 +151,7 @@ impl Demand {
     /// How far these patches are from the stated scale, in tolerances.
     fn scale_error(&self, task: &Task, patches: [&Patch; 2]) -> f64 {
         let Some(scale) = self.scale else { return 0.0 };
-        let gauge = Gauge::new(Flank::of_contact(patches, &self.contact), &task.tolerance);
+        let gauge = SideGauge::new(Flank::of_contact(patches, &self.contact), &task.tolerance);
         let error = |t: f64| {
             let [a, b] = gauge.read(lerp(gauge.readable(), t)).crossings;
             (a.length() / (scale * b.length())).ln().abs() / SCALE_TOLERANCE

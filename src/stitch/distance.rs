@@ -146,7 +146,7 @@ pub struct Departure<'a> {
 impl<'a> Departure<'a> {
     /// Both have the same IDs.
     pub fn new(old: &'a Elements, new: &'a Elements) -> Self {
-        let changed = new.differences(old).into_par_iter();
+        let changed = new.changes(old).into_par_iter();
         let mut changes: Vec<_> = changed
             .map(|id| (id, Change::new(old.patch(id), new.patch(id))))
             .collect();

@@ -1,6 +1,6 @@
 //! A seam as a scene declares it.
 
-use crate::continuity::{Continuity, Flank, Measurement, Tolerance, measure};
+use crate::continuity::{Continuity, Flank, Measurement, SideGauge, Tolerance, measure};
 use crate::geometry::Patch;
 use crate::ids::id_type;
 use crate::topology::{Border, Contact, ElementId, runs_against};
@@ -199,10 +199,10 @@ impl<P: Copy> Join<P> {
 
     /// How well these patches meet along it.
     pub fn measure(&self, patches: [&Patch; 2], tolerance: &Tolerance) -> Measurement {
-        measure(
+        measure(&SideGauge::new(
             Flank::of_contact(patches, &self.contact(patches)),
             tolerance,
-        )
+        ))
     }
 
     /// The same seam, with its patches named another way.

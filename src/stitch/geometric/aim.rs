@@ -1,7 +1,7 @@
 //! A demand as one solve pursues it.
 
 use super::collocation::Pairing;
-use crate::continuity::{Figure, Flank, Gauge, Measurement, Smoothness, Tolerance};
+use crate::continuity::{Figure, Flank, Gauge, Measurement, SideGauge, Smoothness, Tolerance};
 use crate::geometry::{Curve, Patch, Side, WHOLE, lerp, steps, weights_vary};
 use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
@@ -122,7 +122,7 @@ fn scale_of_change(borders: [Border; 2], patches: [&Patch; 2]) -> f64 {
 
 /// Whether two edges run at nearly the same speed.
 fn run_alike(contact: &Contact, patches: [&Patch; 2], tolerance: &Tolerance) -> bool {
-    let gauge = Gauge::new(Flank::of_contact(patches, contact), tolerance);
+    let gauge = SideGauge::new(Flank::of_contact(patches, contact), tolerance);
     let [a, b] = [0, 1].map(|which| {
         patches[which]
             .bezier_form()

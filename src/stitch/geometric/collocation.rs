@@ -2,7 +2,7 @@
 
 use super::figures::{Frame, Jet, crease};
 use super::term::{Residual, Residuals, Wanted};
-use crate::continuity::{Flank, Gauge, Peak, Tolerance};
+use crate::continuity::{Flank, Gauge, Peak, SideGauge, Tolerance};
 use crate::geometry::{Axis, Patch, chebyshev, lerp};
 use crate::stitch::demand::{Demand, SCALE_TOLERANCE};
 use crate::stitch::linear::{Equation, dot, orthogonal};
@@ -151,7 +151,7 @@ impl<'a> Collocation<'a> {
             places: Vec::new(),
             inflections: 0,
         };
-        let gauge = Gauge::new(Flank::of_contact(patches, &contact), tolerance);
+        let gauge = SideGauge::new(Flank::of_contact(patches, &contact), tolerance);
         let readable = gauge.readable();
         for share in chebyshev(place_count(patches, &contact)).map(|t| lerp(readable, t)) {
             let facing = if pairing == Pairing::Sliding {
