@@ -238,7 +238,7 @@ impl Scene {
                     .iter()
                     .any(|image| is_same_net(self.patch(id), image, gap))
             {
-                self.remove(Item::Element(id))?;
+                self.remove(&[Item::Element(id)])?;
             }
         }
         Ok(())

@@ -6,6 +6,7 @@ use super::item::Item;
 use super::mirror::Mirror;
 use super::rejection::Rejection;
 use super::spline::{Spline, SplineId};
+use super::trimmed::TrimmedId;
 use crate::geometry::{BSpline, Knots, Patch};
 use crate::stitch::{Element, Join, JoinId, Method};
 use crate::text::excerpt;
@@ -69,6 +70,18 @@ impl Scene {
         Ok(element)
     }
 
+    /// The first element of an item, if the user may change the item.
+    pub(super) fn check_item(&self, item: Item) -> Result<ElementId, Rejection> {
+        let spans = self.elements_of(&item);
+        let &first = spans
+            .first()
+            .ok_or_else(|| Rejection::gone("face or curve"))?;
+        if !matches!(item, Item::Trimmed(_)) {
+            self.editable(first)?;
+        }
+        Ok(first)
+    }
+
     /// An error unless the scene has this side of this element.
     pub(super) fn check_border(&self, border: Border) -> Result<(), Rejection> {
         let element = self.element(border.patch)?;
@@ -88,18 +101,21 @@ impl Scene {
         Ok(())
     }
 
-    /// An error if an element is in a part whose edges its file fixes.
+    /// An error if an element is in a part that has a B-rep, or several instances.
     pub(super) fn check_loose(&self, id: ElementId) -> Result<(), Rejection> {
-        if !self.is_in_brep(id) {
+        let is_shared = self
+            .instance_of(id)
+            .is_some_and(|own| self.siblings(own).next().is_some());
+        if !self.is_in_brep(id) && !is_shared {
             return Ok(());
         }
         let message = format!(
-            "{} is in a part whose edges its file fixes",
+            "{} is in a part of a CAD file, which takes no new faces",
             self.elements[id].name
         );
         Err(Rejection::new(
             message,
-            "read the file untrimmed, and work on that",
+            "duplicate the face, and work on the copy",
         ))
     }
 
@@ -177,6 +193,34 @@ impl Scene {
         Ok(self.splines.push(spline))
     }
 
+    /// Adds a B-spline with its spans, which are numbered after it. One span alone is a patch or a
+    /// curve.
+    pub fn add_b_spline(&mut self, name: String, definition: BSpline) -> Result<Item, Rejection> {
+        let pieces = definition.spans();
+        let mut spans = Vec::new();
+        for (number, piece) in (1..).zip(&pieces) {
+            let own = if pieces.len() == 1 {
+                name.clone()
+            } else {
+                self.name_like(format!("{name}-{number}"))
+            };
+            spans.push(self.add(Element::new(
+                own,
+                piece.to_patch().map_err(Rejection::of_patch)?,
+            ))?);
+        }
+        match spans[..] {
+            [only] => Ok(Item::Element(only)),
+            _ => self
+                .add_spline(Spline {
+                    name,
+                    definition,
+                    spans,
+                })
+                .map(Item::Spline),
+        }
+    }
+
     /// The B-spline that some elements make under knots as near to `like` as they allow.
     pub fn rejoined(&self, like: [&Knots; 2], spans: &[ElementId]) -> Option<BSpline> {
         let patches: Vec<&Patch> = spans.iter().map(|&span| self.patch(span)).collect();
@@ -240,25 +284,38 @@ impl Scene {
         }
     }
 
-    /// Takes out an item, its seams, and whatever is generated from it. Taking one span from a
-    /// B-spline leaves the others as separate patches.
-    pub fn remove(&mut self, item: Item) -> Result<(), Rejection> {
+    /// Takes out a trimmed face. Its part has yet to follow.
+    pub(super) fn discard_trimmed(&mut self, id: TrimmedId) {
+        if let Some(face) = self.trimmed.remove(id) {
+            face.spans.iter().for_each(|&span| self.discard(span));
+        }
+    }
+
+    /// Takes out some items, their seams, and whatever is generated from them. Taking one span from
+    /// a B-spline leaves the others as separate patches.
+    pub fn remove(&mut self, items: &[Item]) -> Result<(), Rejection> {
+        let mut next = self.clone();
+        items.iter().try_for_each(|&item| next.discard_item(item))?;
+        next.follow_faces(self)?;
+        next.imply_seams_since(self);
+        *self = next;
+        Ok(())
+    }
+
+    fn discard_item(&mut self, item: Item) -> Result<(), Rejection> {
         let owner = match item {
             Item::Element(id) => self.editable(id).map(|_| self.item_of(id))?,
             Item::Spline(_) => item,
-            Item::Trimmed(_) => return Err(Rejection::trimmed(self.name_of(item))),
+            Item::Trimmed(id) => {
+                self.discard_trimmed(id);
+                return Ok(());
+            }
         };
-        let mut next = self.clone();
         let doomed = self.elements_of(&item).to_vec();
         if let Item::Spline(spline) = owner {
-            next.split(spline)?;
+            self.split(spline)?;
         }
-        for id in doomed {
-            next.discard(id);
-        }
-        next.imply_seams_since(self);
-        next.relay(self)?;
-        *self = next;
+        doomed.into_iter().for_each(|id| self.discard(id));
         Ok(())
     }
 

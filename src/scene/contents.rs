@@ -2,7 +2,7 @@
 
 use super::blend::Blend;
 use super::generate::{Generator, GeneratorId};
-use super::instance::{Instance, InstanceId, Placed};
+use super::instance::{Instance, InstanceId};
 use super::item::Item;
 use super::mirror::{Mirror, MirrorId};
 use super::spline::{Spline, SplineId};
@@ -97,10 +97,7 @@ impl Spans for Scene {
         else {
             return !borders.iter().any(|border| self.is_in_brep(border.patch));
         };
-        let placed = self.instances[own].placed.as_ref();
-        own == other
-            && placed
-                .is_none_or(|placed| placed.may_meet([(a, borders[0].side), (b, borders[1].side)]))
+        own == other && self.instances[own].may_meet([(a, borders[0].side), (b, borders[1].side)])
     }
 }
 
@@ -184,12 +181,13 @@ impl Scene {
         self.patch(self.elements_of(&item)[0]).is_curve()
     }
 
-    /// An item as one exact B-spline, with nothing in it that is not used. A trimmed face is none.
+    /// An item as one exact B-spline, with nothing in it that is not used. Of a trimmed face it is
+    /// the surface.
     pub fn definition(&self, item: Item) -> Option<BSpline> {
         match item {
             Item::Element(id) => Some(BSpline::from_bezier(&self.patch(id).bezier_form())),
             Item::Spline(id) => Some(self.splines[id].definition.cropped()),
-            Item::Trimmed(_) => None,
+            Item::Trimmed(id) => self.net_of(id).cloned(),
         }
     }
 
@@ -201,8 +199,10 @@ impl Scene {
 
     /// The items that are not generated.
     pub fn editable_items(&self) -> impl Iterator<Item = Item> {
-        self.items()
-            .filter(|item| !self.elements[self.elements_of(item)[0]].generated)
+        let is_own = |item: &Item| {
+            matches!(item, Item::Trimmed(_)) || !self.elements[self.elements_of(item)[0]].generated
+        };
+        self.items().filter(is_own)
     }
 
     /// The spans of each face that is in no shape.
@@ -226,17 +226,18 @@ impl Scene {
         self.links[id].member.map(|(instance, _)| instance)
     }
 
-    /// The parts that have a shape.
-    pub fn placed(&self) -> impl Iterator<Item = (InstanceId, &Placed)> {
+    /// The instances whose parts have a B-rep.
+    pub fn placed(&self) -> impl Iterator<Item = (InstanceId, &Instance)> {
         self.instances
             .iter()
-            .filter_map(|(id, instance)| Some((id, instance.placed.as_ref()?)))
+            .filter(|(_, instance)| !instance.part.brep.is_empty())
     }
 
-    /// The shape and the face that an element is a span of, if it is in one.
-    pub fn face_of(&self, id: ElementId) -> Option<(&Placed, FaceId)> {
+    /// The instance and the face that an element is a span of, if it is in a B-rep.
+    pub fn face_of(&self, id: ElementId) -> Option<(&Instance, FaceId)> {
         let (instance, face) = self.links[id].member?;
-        Some((self.instances[instance].placed.as_ref()?, face))
+        let instance = &self.instances[instance];
+        (!instance.part.brep.is_empty()).then_some((instance, face))
     }
 
     /// Whether a shape says what an element meets, so that it is meshed and written with that.
@@ -437,6 +438,7 @@ impl Scene {
             && self.splines.is_same(&other.splines)
             && self.generators.is_same(&other.generators)
             && self.mirrors.is_same(&other.mirrors)
+            && self.instances.is_same(&other.instances)
     }
 
     /// The elements of either scene that changed, or whose seams or owner did.

@@ -171,7 +171,7 @@ impl Scene {
             Edit::Remove(ref items) => scene.remove_all(items)?,
             Edit::Split(spline) => {
                 scene.split(spline)?;
-                scene.relay(self)?;
+                scene.follow_faces(self)?;
             }
             Edit::Add(primitive, radius) => scene.add_primitive(primitive, radius)?,
             Edit::Draw(ref points, family) => scene.add_drawn(points, family)?,

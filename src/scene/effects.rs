@@ -45,7 +45,7 @@ fn abridged(mut warnings: Vec<String>) -> Vec<String> {
 impl Scene {
     /// Says which items have other degrees than they had.
     pub(super) fn notes_of_raising(&self, before: &Elements) -> Vec<String> {
-        let mut raised = self.elements.differences(before);
+        let mut raised = self.elements.changes(before);
         raised.retain(|&id| {
             !self.elements[id].generated && self.patch(id).degrees() != before.patch(id).degrees()
         });
@@ -161,7 +161,7 @@ impl Stitched {
                 .map(|far| if far > noise { far } else { 0.0 })
                 .collect()
         };
-        let changed = self.scene.elements.differences(&self.written.elements);
+        let changed = self.scene.elements.changes(&self.written.elements);
         changed
             .into_iter()
             .filter(|&id| !self.scene.elements[id].generated)
@@ -205,7 +205,7 @@ impl Stitched {
 
     /// What stitching did that the user did not ask for.
     pub fn warnings(&self) -> Vec<String> {
-        let changed = self.scene.elements.differences(&self.written.elements);
+        let changed = self.scene.elements.changes(&self.written.elements);
         if changed.is_empty() {
             return Vec::new();
         }

@@ -1,72 +1,85 @@
-//! One part of an assembly, in its place.
+//! Parts, and the instances that place them.
 
 use super::item::Item;
 use crate::geometry::Side;
 use crate::ids::{Table, id_type};
+use crate::topology::FaceId;
 use crate::topology::brep::{Brep, CoedgeId};
-use crate::topology::{EdgeId, FaceId};
 use glam::{DAffine3, DVec3};
 use std::sync::Arc;
 
 id_type! {
-    /// Names a [`Instance`] of a scene.
+    /// Names an [`Instance`] of a scene.
     InstanceId
 }
 
-/// Some faces that are sewn to each other, and to no others.
+/// Some faces that are sewn to each other, and to those of no other part.
+#[derive(Debug)]
+pub struct Part {
+    pub name: String,
+    /// Empty if the faces are all whole, and their sides tell all that there is to know.
+    pub brep: Brep,
+}
+
+/// A part in its place.
 #[derive(Clone, Debug)]
 pub struct Instance {
     pub name: String,
-    /// Without it, the faces are all whole, and are sewn as patches are.
-    pub placed: Option<Placed>,
-}
-
-/// A B-rep in its place. A part that is placed several times has one B-rep.
-#[derive(Clone, Debug)]
-pub struct Placed {
-    pub brep: Arc<Brep>,
+    /// The instances of one part share it.
+    pub part: Arc<Part>,
     /// It does not mirror, and stretches all ways alike.
     pub transform: DAffine3,
-    /// Each face, as the scene has it.
+    /// Each face in its place, as the scene has it.
     pub items: Table<FaceId, Item>,
 }
 
-impl Placed {
+impl Instance {
     /// How much the transform stretches.
     pub fn scale(&self) -> f64 {
         self.transform.matrix3.x_axis.length()
     }
 
+    /// Whether another is of the same part.
+    pub fn is_like(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.part, &other.part)
+    }
+
+    /// The name of one of its faces or spans, without its own before that.
+    pub fn own_name<'a>(&self, name: &'a str) -> &'a str {
+        let rest = name.strip_prefix(&self.name);
+        rest.and_then(|rest| rest.strip_prefix('/')).unwrap_or(name)
+    }
+
     /// Points of the faces, whose box is very nearly theirs.
     pub fn outline(&self) -> impl Iterator<Item = DVec3> {
-        self.brep
+        self.part
+            .brep
             .outline
             .iter()
             .map(|&point| self.transform.transform_point3(point))
     }
 
-    /// The side of its face that a use of an edge runs along, if that face is whole.
+    /// The side of its face that a coedge runs along, if that face is whole.
     pub fn side_of(&self, each: CoedgeId) -> Option<Side> {
-        self.brep.coedge(each).side
+        self.part.brep.coedge(each).side
     }
 
-    /// Whether two sides of whole faces share an edge, or both have one that is free. A side that
-    /// runs on along a trimmed face would seem to overhang its partner, and is left to the B-rep.
+    /// Whether the B-rep has two sides of whole faces meet, near or apart. A side that runs on along
+    /// a trimmed face would seem to overhang its partner, and is left to the B-rep.
     pub(super) fn may_meet(&self, sides: [(FaceId, Side); 2]) -> bool {
-        let brep = &*self.brep;
+        let brep = &self.part.brep;
+        if brep.is_empty() {
+            return true;
+        }
         let [own, other] = sides.map(|(face, side)| {
             let coedges = brep.faces[face]
                 .coedges()
                 .filter(|coedge| coedge.side == Some(side));
-            Vec::from_iter(coedges.map(|coedge| coedge.edge))
+            Vec::from_iter(coedges.flat_map(|coedge| brep.edges[coedge.edge].meeting()))
         });
-        let uses = |edge: &EdgeId| &brep.edges[*edge].uses;
-        let is_free = |edge: &EdgeId| uses(edge).len() == 1;
         own.iter()
             .chain(&other)
-            .flat_map(uses)
             .all(|each| brep.faces[each.face].is_whole)
-            && (own.iter().any(|edge| other.contains(edge))
-                || (own.iter().any(is_free) && other.iter().any(is_free)))
+            && own.iter().any(|each| other.contains(each))
     }
 }

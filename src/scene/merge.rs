@@ -8,8 +8,8 @@ use super::spline::Spline;
 use crate::geometry::Bounds;
 use crate::stitch::Element;
 use crate::topology::ElementId;
-use glam::DVec3;
-use std::collections::BTreeMap;
+use glam::{DAffine3, DVec3};
+use std::collections::{BTreeMap, BTreeSet};
 
 /// What is added beside other things clears them by this share of its own size.
 const CLEARANCE: f64 = 0.25;
@@ -87,13 +87,29 @@ impl Scene {
                 .flat_map(|&id| old.elements[id].patch.points())
                 .copied(),
         );
-        self.copy_from(&old, items, old.shift_clear(bounds), "-copy")
-            .map(drop)
+        let shift = old.shift_clear(bounds);
+        // All the faces of an instance are copied by placing its part again.
+        let mut rest = BTreeSet::from_iter(items.iter().copied());
+        for (id, instance) in old.placed() {
+            if instance.items.values().all(|item| rest.contains(item)) {
+                instance
+                    .items
+                    .values()
+                    .for_each(|item| _ = rest.remove(item));
+                let mut names = (2..).map(|number: usize| format!("{}-{number}", instance.name));
+                let name =
+                    names.find(|name| self.instances.values().all(|other| other.name != *name));
+                let transform = DAffine3::from_translation(shift) * instance.transform;
+                self.place_again(id, name.unwrap_or_default(), transform)?;
+            }
+        }
+        let rest = Vec::from_iter(items.iter().copied().filter(|item| rest.contains(item)));
+        self.copy_from(&old, &rest, shift, "-copy").map(drop)
     }
 
     /// Takes out some items. A mirror of all patches goes with the last of them.
     pub(super) fn remove_all(&mut self, items: &[Item]) -> Result<(), Rejection> {
-        items.iter().try_for_each(|&item| self.remove(item))?;
+        self.remove(items)?;
         for id in self
             .mirrors
             .clone()

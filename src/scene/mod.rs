@@ -4,7 +4,6 @@
 //! methods in `change`, `derive`, `reshape` and `points`, which check a change whole before they
 //! make any of it. An [`Edit`] is made on a copy, so the steps that only it takes need not.
 
-mod assemble;
 mod blend;
 mod build;
 mod change;
@@ -12,15 +11,18 @@ mod contents;
 mod derive;
 mod edit;
 mod effects;
+mod follow;
 pub mod gallery;
 mod generate;
 mod grow;
+mod held;
 mod implied;
 mod instance;
 mod item;
 mod merge;
 mod mirror;
 mod naming;
+mod parts;
 mod points;
 mod primitive;
 mod refine;
@@ -45,11 +47,12 @@ pub use contents::Scene;
 pub use edit::Edit;
 pub use effects::{Movement, Stitched, refusal_verdict};
 pub use generate::{Generator, GeneratorId, Recipe};
-pub use instance::{InstanceId, Placed};
+pub use instance::{Instance, InstanceId, Part};
 pub use item::Item;
 pub use merge::round_down;
 pub use mirror::{Mirror, MirrorId};
 pub use naming::{Line, check_parameter};
+pub use parts::Placings;
 pub use points::{ControlPoint, Moves};
 pub use primitive::Primitive;
 pub use refine::Cuts;
@@ -57,4 +60,5 @@ pub use rejection::Rejection;
 pub use shapes::ShapeOf;
 pub use sites::Sewn;
 pub use spline::{Spline, SplineId};
+pub use trimmed::Trimmed;
 pub use units::{Direction, Units};

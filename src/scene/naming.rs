@@ -1,14 +1,15 @@
 //! The names of things: of spans as scripts know them, and of faces as users see them.
 
 use super::contents::{Owner, Scene};
-use super::instance::Placed;
+use super::instance::Instance;
 use super::item::Item;
 use super::rejection::Rejection;
-use crate::geometry::{Axis, Patch, Side};
+use crate::geometry::{Axis, Patch, Side, Uv};
 use crate::keyword;
 use crate::text::{excerpt, listed};
 use crate::topology::brep::{CoedgeId, Joint};
 use crate::topology::{Border, ElementId, Patches};
+use glam::DVec3;
 use std::collections::HashSet;
 
 /// An unknown name is answered with this many of the known ones.
@@ -37,9 +38,9 @@ fn knot_name(face: &str, across: Axis, knot: f64, width: f64) -> String {
 
 impl Scene {
     /// `cover.e3`, the third edge of that face; or the side of a whole face, `hood.v1`.
-    pub fn use_name(&self, placed: &Placed, each: CoedgeId) -> String {
+    pub fn use_name(&self, placed: &Instance, each: CoedgeId) -> String {
         let face = self.name_of(placed.items[each.face]);
-        let before = &placed.brep.faces[each.face].loops[..each.chain];
+        let before = &placed.part.brep.faces[each.face].loops[..each.chain];
         let number = before
             .iter()
             .map(|chain| chain.coedges.len())
@@ -53,16 +54,16 @@ impl Scene {
     }
 
     /// What is on each side of a joint. A knot line has the same name for both.
-    pub fn joint_names(&self, placed: &Placed, joint: &Joint) -> [String; 2] {
+    pub fn joint_names(&self, placed: &Instance, joint: &Joint) -> [String; 2] {
         match *joint {
-            Joint::Edges { uses, .. } => uses.map(|each| self.use_name(placed, each)),
+            Joint::Edges(uses) => uses.map(|each| self.use_name(placed, each)),
             Joint::Knot {
                 face,
                 across,
                 level,
                 ..
             } => {
-                let breaks = placed.brep.faces[face].breaks[across].array_windows();
+                let breaks = placed.part.brep.faces[face].breaks[across].array_windows();
                 let narrowest = breaks.map(|[from, to]| to - from).fold(f64::MAX, f64::min);
                 [(); 2]
                     .map(|()| knot_name(self.name_of(placed.items[face]), across, level, narrowest))
@@ -184,7 +185,7 @@ impl Scene {
             ),
             Some(Item::Trimmed(_)) => Rejection::new(
                 format!("{} is a trimmed face", quoted(name)),
-                "read the file untrimmed, to reach the patches of its surface",
+                "name a whole patch, or read the file untrimmed",
             ),
             None => {
                 let known = self.elements.values().map(|element| element.name.as_str());
@@ -206,17 +207,45 @@ impl Scene {
         self.look_up(name, '"')
     }
 
-    /// The patch or curve with a name, if the parameters are a place on it.
-    pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<&Patch, Rejection> {
-        let patch = self.patch(self.look_up(name, '`')?);
+    /// The patch that holds a place on the face or curve of a name, and its own parameters there.
+    /// Each of `u` and `v` runs from 0 to 1 across all of the surface, whatever its knots or trims.
+    pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<(Patch, Uv), Rejection> {
+        let whole = self
+            .named(name)
+            .filter(|item| !matches!(item, Item::Element(_)));
         let checked = [u].into_iter().chain(v).try_for_each(check_parameter);
+        let shares = [u, v.unwrap_or(0.0)];
+        let (patch, uv) = match whole.and_then(|item| self.definition(item)) {
+            Some(definition) => {
+                let (span, uv) = definition.span_at(shares);
+                (span.to_patch().map_err(Rejection::of_patch)?, uv)
+            }
+            None => (self.patch(self.look_up(name, '`')?).clone(), shares),
+        };
         checked.map_err(|rejection| rejection.in_element(name))?;
         let (kind, help) = match (patch.is_curve(), v) {
             (true, Some(_)) => ("a curve, which has one parameter", "give u alone"),
             (false, None) => ("a patch, which has two parameters", "give v after u"),
-            _ => return Ok(patch),
+            _ => return Ok((patch, uv)),
         };
         Err(Rejection::new(format!("{name} is {kind}"), help).in_element(name))
+    }
+}
+
+impl Scene {
+    /// Whether a point of the surface of the face of a name is outside that face's loops.
+    pub fn is_trimmed_away(&self, name: &str, point: DVec3) -> bool {
+        let first = self.named(name).map(|item| self.elements_of(&item)[0]);
+        first
+            .and_then(|span| self.face_of(span))
+            .is_some_and(|(instance, face)| {
+                let (brep, point) = (
+                    &instance.part.brep,
+                    instance.transform.inverse().transform_point3(point),
+                );
+                let near = brep.faces[face].support.search(point).uv;
+                brep.distance(face, point, near) * instance.scale() > self.tolerance().gap
+            })
     }
 }
 

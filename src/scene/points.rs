@@ -5,7 +5,7 @@ use super::item::Item;
 use super::rejection::Rejection;
 use super::reshape::Notes;
 use super::spline::SplineId;
-use crate::geometry::{Axis, PatchError, Side, is_coordinate};
+use crate::geometry::{Axis, BSpline, PatchError, Side, Support, is_coordinate};
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use std::collections::BTreeMap;
@@ -65,7 +65,7 @@ impl Scene {
         match item {
             Item::Element(id) => self.patch(id).points(),
             Item::Spline(id) => self.splines[id].definition.points(),
-            Item::Trimmed(_) => &[],
+            Item::Trimmed(id) => self.net_of(id).map_or(&[], BSpline::points),
         }
     }
 
@@ -80,9 +80,21 @@ impl Scene {
                 let counts = self.splines[id].definition.point_counts();
                 (counts, [1, counts[Axis::U]])
             }
-            Item::Trimmed(_) => ([0; 2], [1; 2]),
+            Item::Trimmed(id) => {
+                let counts = self.net_of(id).map_or([1; 2], BSpline::point_counts);
+                (counts, [1, counts[Axis::U]])
+            }
         };
         Net { counts, strides }
+    }
+
+    /// Whether an item's net is drawn with all the others. That of a plane, cylinder, cone, sphere
+    /// or torus does not define it, and shows only when the face is selected.
+    pub fn shows_net(&self, item: Item) -> bool {
+        let face = self.face_of(self.elements_of(&item)[0]);
+        face.is_none_or(|(instance, face)| {
+            matches!(instance.part.brep.faces[face].surface, Support::Spline(_))
+        })
     }
 
     /// The rows of its points, in each direction that it has.
@@ -157,7 +169,13 @@ impl Scene {
                 Ok(())
             }
             Item::Spline(id) => self.store_spline(id, points),
-            Item::Trimmed(_) => Err(Rejection::trimmed(self.name_of(item))),
+            Item::Trimmed(id) => {
+                let mut net = self.net_of(id).cloned();
+                net.iter_mut()
+                    .for_each(|net| net.points_mut().copy_from_slice(points));
+                self.trimmed.edit(id).net = net.into();
+                Ok(())
+            }
         }
     }
 
@@ -165,8 +183,7 @@ impl Scene {
     pub fn move_points(&mut self, moves: &Moves, gap: f64) -> Result<Notes, Rejection> {
         let mut items: BTreeMap<Item, Vec<(ControlPoint, DVec3)>> = BTreeMap::new();
         for (&point, &to) in moves {
-            let first = self.elements_of(&point.item).first();
-            first.map(|&id| self.editable(id)).transpose()?;
+            self.check_item(point.item)?;
             let from = self
                 .position_of(point)
                 .ok_or_else(|| Rejection::gone("control point"))?;
@@ -205,8 +222,7 @@ impl Scene {
         for (item, points) in items {
             scene.store_points(item, &points)?;
         }
-        scene.regenerate(&scene.elements.differences(&self.elements))?;
-        scene.relay(self)?;
+        scene.follow(self)?;
         Ok(scene)
     }
 }

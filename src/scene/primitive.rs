@@ -3,7 +3,6 @@
 use super::contents::Scene;
 use super::generate::revolve;
 use super::rejection::Rejection;
-use super::spline::Spline;
 use super::units::Direction;
 use crate::basis::{Basis, Family};
 use crate::geometry::{BSpline, Knots, Patch, PatchError, steps};
@@ -168,19 +167,6 @@ impl Scene {
             vec![1.0; points.len()],
         )
         .map_err(|error| unfit(&error))?;
-        let mut spans = Vec::new();
-        for span in definition.spans() {
-            let own = self.name_like(format!("{name}-{}", spans.len() + 1));
-            spans.push(self.add(Element::new(
-                own,
-                span.to_patch().map_err(Rejection::of_patch)?,
-            ))?);
-        }
-        self.add_spline(Spline {
-            name,
-            definition,
-            spans,
-        })
-        .map(drop)
+        self.add_b_spline(name, definition).map(drop)
     }
 }

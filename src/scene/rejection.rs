@@ -33,12 +33,12 @@ impl Rejection {
         )
     }
 
-    /// A change would reach the trimmed face of this name.
+    /// A change that is for patches would reach the trimmed face of this name.
     pub fn trimmed(name: &str) -> Self {
-        let message = format!("{name} is a trimmed face, which is measured and never moved");
+        let message = format!("{name} is a trimmed face, and this is done only to whole ones");
         Self::new(
             message,
-            "change it in the program that made it, or read the file untrimmed",
+            "move its control points, or read the file untrimmed",
         )
         .in_element(name)
     }

@@ -62,18 +62,37 @@ impl Scene {
                 self.splines.edit(id).name = name;
                 self.touch(&self.splines[id].spans.clone());
             }
-            Item::Trimmed(_) => return Err(Rejection::trimmed(&old)),
+            Item::Trimmed(id) => {
+                for span in self.trimmed[id].spans.clone() {
+                    self.elements.edit(span).name.clone_from(&name);
+                }
+                self.trimmed.edit(id).name = name;
+            }
         }
         Ok(())
     }
 
     /// Changes the name of a patch, a curve or a B-spline.
     pub(super) fn rename(&mut self, item: Item, name: &str) -> Result<(), Rejection> {
-        let first = self.elements_of(&item).first();
-        self.editable(*first.ok_or_else(|| Rejection::gone("patch or curve"))?)?;
+        let first = self.check_item(item)?;
         if self.name_of(item) == name {
             return Ok(());
         }
-        self.give_name(item, name.into())
+        // The name is the part's, and each instance has its own name before it.
+        let Some((id, face)) = self.links[first]
+            .member
+            .filter(|&(id, _)| self.siblings(id).next().is_some())
+        else {
+            return self.give_name(item, name.into());
+        };
+        let own = self.instances[id].own_name(name);
+        let instances = self.siblings(id).chain([(id, &self.instances[id])]);
+        let names = instances.map(|(_, each)| (each.items[face], format!("{}/{own}", each.name)));
+        for (item, name) in Vec::from_iter(names) {
+            if self.name_of(item) != name {
+                self.give_name(item, name)?;
+            }
+        }
+        Ok(())
     }
 }

@@ -95,11 +95,18 @@ impl Scene {
 
     /// Becomes a copy of itself whose elements have changed shape, if all that follows them can.
     pub(super) fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
-        next.regenerate(&next.elements.differences(&self.elements))?;
+        next.follow(self)?;
         next.imply_seams_since(self);
-        next.relay(self)?;
         *self = next;
         Ok(())
+    }
+
+    /// Brings parts and generated patches into line with what has changed shape since `old`.
+    pub(super) fn follow(&mut self, old: &Self) -> Result<(), Rejection> {
+        self.follow_faces(old)?;
+        let mut changed = self.elements.differences(&old.elements);
+        changed.retain(|&id| self.elements.get(id).is_some());
+        self.regenerate(&changed)
     }
 
     /// Makes a change to the shapes of elements on a copy, and keeps it if all that follows can.
@@ -246,9 +253,11 @@ impl Scene {
             scale(scene.splines.edit(id).definition.points_mut());
         }
         for id in self.instances.ids() {
-            if let Some(placed) = &mut scene.instances.edit(id).placed {
-                placed.transform = DAffine3::from_scale(DVec3::splat(factor)) * placed.transform;
-            }
+            let transform = &mut scene.instances.edit(id).transform;
+            *transform = DAffine3::from_scale(DVec3::splat(factor)) * *transform;
+        }
+        for id in self.trimmed.ids() {
+            scene.trimmed.edit(id).net.take();
         }
         scene
     }

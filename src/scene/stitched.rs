@@ -139,9 +139,10 @@ impl Sewn<'_> {
         result.notes.extend(scene.rejoin(&changed));
         result.notes.extend(scene.notes_of_raising(&written));
         result.refusals.extend(outcome.refusals);
-        let changed = scene.elements.differences(unpinned).into_iter();
-        scene.regenerate(&Vec::from_iter(changed.map(|id| start.original_of(id))))?;
-        scene.relay(&start)
+        scene.follow_faces(&start)?;
+        let changed = scene.elements.changes(unpinned).into_iter();
+        let sources = Vec::from_iter(changed.map(|id| start.original_of(id)));
+        scene.regenerate(&sources)
     }
 
     /// The scene with the seams of the `seeds` stitched. After an edit, `earlier` is the scene as

@@ -1,20 +1,24 @@
 //! A trimmed face, as a scene lists it.
 
+use crate::geometry::BSpline;
 use crate::ids::id_type;
 use crate::topology::ElementId;
+use std::sync::OnceLock;
 
 id_type! {
     /// Names a [`Trimmed`] face of a scene.
     TrimmedId
 }
 
-/// The spans that cover a trimmed face. They are elements, so that they are drawn as any other, and
-/// nothing can change them. The loops are in the shape of the face's part.
+/// A face of a part's B-rep, in the place of one instance.
 #[derive(Clone, Debug)]
 pub struct Trimmed {
     pub name: String,
-    /// With u running fastest.
+    /// They are made from the face, and are elements so that they are drawn as any other. u runs
+    /// fastest.
     pub spans: Vec<ElementId>,
     /// How many there are along u and along v.
     pub counts: [usize; 2],
+    /// Its surface with control points, once those have been asked for.
+    pub(super) net: OnceLock<Option<BSpline>>,
 }

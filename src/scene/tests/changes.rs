@@ -47,7 +47,7 @@ fn ids_outlast_removals_and_are_not_given_again() {
         Join::new(borders, Continuity::G1, Method::Follow)
     };
     let [first, second] = [join(a, b), join(b, c)].map(|join| scene.add_join(join).unwrap());
-    scene.remove(Item::Element(a)).unwrap();
+    scene.remove(&[Item::Element(a)]).unwrap();
     assert_eq!(names(&scene), ["b", "c"]);
     assert_eq!(scene.find("c").unwrap(), c);
     assert_eq!(scene.joins().ids().collect::<Vec<_>>(), [second]);
@@ -84,7 +84,7 @@ fn a_change_that_is_rejected_leaves_the_scene_as_it_was() {
             scene.replace(nth(0), ramp(1.0, 0.0, 0.0, 0.0)).map(drop),
             "between a patch and a curve",
         ),
-        (scene.remove(Item::Element(generated)), "is made from"),
+        (scene.remove(&[Item::Element(generated)]), "is made from"),
         (scene.pin(nth(0), 99, true), "control point is not"),
         (
             scene
@@ -114,7 +114,7 @@ fn generated_patches_follow_their_curve_and_go_with_it() {
         .unwrap();
     let quarter = scene.patch(scene.find("r0-3").unwrap());
     assert!((quarter.position([0.3, 0.6]).length() - 2.0).abs() < 1e-14);
-    scene.remove(Item::Element(curve)).unwrap();
+    scene.remove(&[Item::Element(curve)]).unwrap();
     assert_eq!(names(&scene), ["c1", "r1-1", "r1-2", "r1-3", "r1-4"]);
 }
 

@@ -231,8 +231,7 @@ fn a_file_states_only_the_half_and_opens_as_it_was_saved() {
         let edited = stitched.after(&edit, 0.0).unwrap().0;
         let fresh = Document::default();
         for bytes in [file.save(&edited), fresh.save(&edited)] {
-            let reopened =
-                document(std::str::from_utf8(&bytes.unwrap()).unwrap(), "hood.toml").scene;
+            let reopened = document(std::str::from_utf8(&bytes).unwrap(), "hood.toml").scene;
             assert_eq!(declared(&reopened), declared(&edited), "{edit:?}");
             assert_eq!(reopened.elements().len(), edited.elements().len());
             for element in edited.elements().values() {
@@ -243,7 +242,7 @@ fn a_file_states_only_the_half_and_opens_as_it_was_saved() {
             }
         }
     }
-    let saved = String::from_utf8(file.save(&stitched).unwrap()).unwrap();
+    let saved = String::from_utf8(file.save(&stitched)).unwrap();
     assert_eq!(
         saved.split("[[patch]]").next(),
         HOOD.split("[[patch]]").next()

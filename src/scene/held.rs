@@ -1,0 +1,71 @@
+//! The control points that hold a whole face to the trimmed faces beside it.
+
+use super::contents::Scene;
+use super::instance::Instance;
+use super::item::Item;
+use crate::continuity::{Continuity, JointGauge, Tolerance, measure};
+use crate::geometry::Side;
+use crate::stitch::Elements;
+use crate::topology::brep::Joint;
+use crate::topology::{Patches, SpanGrid};
+
+/// Each side of a whole face whose seam is not stitched, since a trimmed face is on it. With it
+/// comes the order of derivative that holds the seam's level, or zero if not `keeps`.
+fn sides_by_trims(
+    instance: &Instance,
+    tolerance: &Tolerance,
+    keeps: bool,
+) -> Vec<(Item, Side, usize)> {
+    let brep = &instance.part.brep;
+    let tolerance = &tolerance.scaled(1.0 / instance.scale());
+    let mut held = Vec::new();
+    for joint in brep
+        .shared_edges()
+        .chain(brep.tears.iter().copied().map(Joint::Edges))
+    {
+        let Joint::Edges(uses) = joint else { continue };
+        let sides = uses.map(|each| Some((each.face, instance.side_of(each)?)));
+        match sides {
+            [None, None] => continue,
+            [Some(a), Some(b)] if instance.may_meet([a, b]) => continue,
+            _ => {}
+        }
+        let level = keeps.then(|| {
+            measure(&JointGauge {
+                brep,
+                joint: &joint,
+                tolerance,
+            })
+            .smoothness
+            .level()
+        });
+        let order = level.flatten().map_or(0, Continuity::order);
+        held.extend(
+            sides
+                .into_iter()
+                .flatten()
+                .map(|(face, side)| (instance.items[face], side, order)),
+        );
+    }
+    held
+}
+
+impl Scene {
+    /// The elements, with pins in the points that make the seams to trimmed faces what they are.
+    pub fn pinned_to_trims(&self, tolerance: &Tolerance, keeps: bool) -> Elements {
+        let mut elements = self.elements.clone();
+        for (item, side, order) in self
+            .placed()
+            .flat_map(|(_, instance)| sides_by_trims(instance, tolerance, keeps))
+        {
+            let grid = SpanGrid {
+                spans: self.elements_of(&item).into(),
+                counts: self.span_counts(item),
+            };
+            for span in grid.along(side) {
+                elements.edit(span).pin(self.patch(span).rows(side, order));
+            }
+        }
+        elements
+    }
+}
