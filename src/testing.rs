@@ -3,6 +3,7 @@
 use crate::basis::bernstein;
 use crate::formats::{self, Document};
 use crate::geometry::{Axis, Interval, Patch};
+use crate::mesh::Density;
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::scene::gallery::Example;
@@ -36,6 +37,43 @@ pub fn model(scene: &Scene) -> Model {
     let model = Model::new(scene.stitched());
     model.verdict().unwrap_or_else(|error| panic!("{error}"));
     model
+}
+
+/// A model as it opens after an export.
+#[track_caller]
+pub fn reopened(model: &Model, extension: &str) -> Model {
+    let bytes = exported(model, extension);
+    let name = format!("out.{extension}");
+    let document = document(std::str::from_utf8(&bytes).unwrap(), &name);
+    assert_eq!(document.losses, [""; 0]);
+    Model::unstitched(&document.scene)
+}
+
+/// The bytes that exporting a model gives.
+#[track_caller]
+pub fn exported(model: &Model, extension: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(format!("out.{extension}"));
+    let options = formats::Options {
+        density: Density::Grid(2),
+        uv: true,
+    };
+    formats::export(&Document::default(), model, &path, options).unwrap();
+    std::fs::read(path).unwrap()
+}
+
+/// The OBJ statements of a closed polygon in the parameters, which is the last curve afterwards.
+pub fn trim_polygon(corners: &[DVec2]) -> String {
+    let count = corners.len();
+    let points: String = corners
+        .iter()
+        .map(|DVec2 { x, y }| format!("vp {x} {y}\n"))
+        .collect();
+    let indices: String = (0..=count)
+        .map(|k| format!(" -{}", count - k % count))
+        .collect();
+    let knots: String = (0..=count).map(|k| format!(" {k}")).collect();
+    format!("{points}cstype bezier\ndeg 1\ncurv2{indices}\nparm u{knots}\nend\n")
 }
 
 /// Asserts that no seam is lost, or lower than it was.

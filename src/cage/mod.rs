@@ -23,7 +23,9 @@ mod smooth;
 mod subdivide;
 #[cfg(test)]
 mod tests;
+mod verdict;
 mod weld;
 
 pub use facets::smoothing;
 pub use polygons::{Cage, Polygon};
+pub use verdict::placed;

@@ -179,7 +179,7 @@ fn a_creased_cube_is_the_cube() {
     cage.crease(89.0);
     let model = smoothed(&cage);
     assert_eq!(count_at(&model, Smoothness::G0), 12);
-    let mass = model.mass().unwrap();
+    let mass = model.mass();
     assert!((mass.area - 6.0).abs() + (mass.volume - 1.0).abs() < 1e-12);
 }
 
@@ -228,7 +228,7 @@ fn creased_concave_caps_do_not_fold() {
             |k: usize| DVec2::from(outline[k % count].map(f64::from)).extend((k / count) as f64);
         let mut cage = prism((0..2 * count).map(vertex).collect());
         cage.crease(30.0);
-        let mass = smoothed(&cage).mass().unwrap();
+        let mass = smoothed(&cage).mass();
         assert!(
             (mass.volume - area).abs() + (mass.area - 2.0 * area - perimeter).abs() < 1e-6,
             "{mass:?}"
@@ -273,7 +273,7 @@ fn split_vertices_are_welded_and_objects_that_touch_stay_apart() {
         [2, 24]
     );
     assert!(both.scene.find("Right-6").is_ok());
-    let [one, two] = [whole, both].map(|model| model.mass().unwrap().volume);
+    let [one, two] = [whole, both].map(|model| model.mass().volume);
     assert!((two / one - 2.0).abs() < 1e-2);
 }
 

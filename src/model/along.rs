@@ -3,8 +3,10 @@
 use super::joints::PlacedJoint;
 use super::results::Model;
 use super::seam::Seam;
-use crate::geometry::Curve;
+use crate::continuity::{Flank, Gauge, JointGauge, Reading, SideGauge, Tolerance};
+use crate::geometry::{Curve, lerp, steps};
 use crate::scene::{Item, Scene};
+use crate::topology::brep::Joint;
 use crate::topology::{Contact, Patches};
 
 /// What a seam runs along.
@@ -36,7 +38,60 @@ impl Along {
         match self {
             Self::Sides(contact) => scene.curve(contact.borders[0]).length(contact.stretches[0]),
             Self::Joint(own) => {
-                own.placed(scene).brep.length(&own.joint) * own.placed(scene).scale()
+                own.placed(scene).part.brep.length(&own.joint) * own.placed(scene).scale()
+            }
+        }
+    }
+
+    /// Whether the two sides run against each other.
+    pub fn is_reversed(&self, scene: &Scene) -> bool {
+        match self {
+            Self::Sides(contact) => contact.is_reversed(),
+            Self::Joint(own) => own.placed(scene).part.brep.is_reversed(&own.joint),
+        }
+    }
+
+    /// Whether one side runs on past the other, as at a T-junction.
+    pub fn is_partial(&self, scene: &Scene) -> bool {
+        match *self {
+            Self::Sides(contact) => contact.is_partial(),
+            Self::Joint(
+                own @ PlacedJoint {
+                    joint: Joint::Edges([a, b]),
+                    ..
+                },
+            ) => {
+                let brep = &own.placed(scene).part.brep;
+                a.face != b.face && (brep.runs_on(a, b.face) || brep.runs_on(b, a.face))
+            }
+            Self::Joint(_) => false,
+        }
+    }
+
+    /// The figures at even steps along it, in the model's place.
+    pub fn readings(&self, scene: &Scene, tolerance: &Tolerance, cells: usize) -> Vec<Reading> {
+        match self {
+            Self::Sides(contact) => {
+                let gauge = SideGauge::new(
+                    Flank::of_contact(scene.pair(contact.borders), contact),
+                    tolerance,
+                );
+                let range = gauge.readable();
+                steps(cells)
+                    .map(|share| gauge.read(lerp(range, share)))
+                    .collect()
+            }
+            Self::Joint(own) => {
+                let instance = own.placed(scene);
+                let tolerance = &tolerance.scaled(1.0 / instance.scale());
+                let gauge = JointGauge {
+                    brep: &instance.part.brep,
+                    joint: &own.joint,
+                    tolerance,
+                };
+                steps(cells)
+                    .map(|share| gauge.read(share).transformed(&instance.transform))
+                    .collect()
             }
         }
     }

@@ -3,10 +3,10 @@
 use super::results::Model;
 use super::seam::Seam;
 use crate::error::{Error, Remedy};
-use crate::scene::Placed;
+use crate::scene::{Instance, Item};
 use crate::text::{counted, listed};
-use crate::topology::brep::CoedgeId;
-use crate::topology::{Border, Shell};
+use crate::topology::brep::{CoedgeId, Edge, Joint};
+use crate::topology::{Bodies, Border, FaceId};
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
 const MOST_EDGES: usize = 24;
@@ -14,72 +14,93 @@ const MOST_NAMED: usize = 4;
 
 impl Model {
     /// Each use of an edge of a B-rep that is not shared by exactly two faces that agree.
-    pub fn free_uses(&self) -> impl Iterator<Item = (&Placed, CoedgeId)> {
-        self.scene
-            .placed()
-            .flat_map(|(_, placed)| placed.brep.free_uses().map(move |each| (placed, each)))
+    pub fn free_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
+        self.scene.placed().flat_map(|(_, placed)| {
+            placed
+                .part
+                .brep
+                .free_coedges()
+                .map(move |each| (placed, each))
+        })
     }
 
-    /// How many edges of B-reps have this many faces.
-    pub fn count_edges(&self, wanted: fn(usize) -> bool) -> usize {
-        let edges = self
+    /// The coedges of B-reps whose edges are `wanted`.
+    fn coedges_where(
+        &self,
+        wanted: fn(&Edge) -> bool,
+    ) -> impl Iterator<Item = (&Instance, CoedgeId)> {
+        self.scene.placed().flat_map(move |(_, instance)| {
+            let edges = instance
+                .part
+                .brep
+                .edges
+                .values()
+                .filter(move |edge| wanted(edge));
+            edges.flat_map(move |edge| edge.uses.iter().map(move |&each| (instance, each)))
+        })
+    }
+
+    /// The coedges of B-reps that have no partner, near or apart.
+    pub fn open_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
+        self.coedges_where(|edge| edge.meeting().count() == 1)
+    }
+
+    /// Those that have more than one.
+    pub fn branching_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
+        self.coedges_where(|edge| edge.uses.len() > 2)
+    }
+
+    /// What the faces in no B-rep make, and then what those of each instance with one do.
+    pub fn bodies(&self) -> impl Iterator<Item = (Option<&Instance>, &Bodies)> {
+        let placed = self
             .scene
             .placed()
-            .flat_map(|(_, placed)| placed.brep.edges.values());
-        edges.filter(|edge| wanted(edge.uses.len())).count()
+            .map(|(_, instance)| (Some(instance), &instance.part.brep.bodies));
+        [(None, &self.topology.bodies)].into_iter().chain(placed)
+    }
+
+    /// The item of a face of some of those.
+    pub fn item_of_face(&self, instance: Option<&Instance>, face: FaceId) -> Item {
+        match instance {
+            Some(instance) => instance.items[face],
+            None => self.scene.item_of(self.topology.faces[face].grid.spans[0]),
+        }
     }
 
     /// How many faces there are.
     pub fn face_count(&self) -> usize {
-        self.topology.faces.len()
-            + self
-                .scene
-                .placed()
-                .map(|(_, placed)| placed.items.len())
-                .sum::<usize>()
+        self.bodies()
+            .map(|(_, bodies)| bodies.is_flipped.len())
+            .sum()
     }
 
     /// How many solids and sheets there are.
     pub fn body_count(&self) -> usize {
-        self.topology.bodies.len()
-            + self
-                .joints
-                .solids
-                .values()
-                .map(|solids| solids.bodies.len())
-                .sum::<usize>()
+        self.bodies().map(|(_, bodies)| bodies.all.len()).sum()
     }
 
     /// Whether there are surfaces, and all of them are closed.
     pub fn is_closed(&self) -> bool {
-        let of_shapes = self
-            .scene
-            .placed()
-            .flat_map(|(_, placed)| &placed.brep.shells);
-        let shells = self.topology.shells.values().map(|shell| shell.is_closed);
-        let mut shells = shells
-            .chain(of_shapes.map(|shell| shell.is_closed))
-            .peekable();
-        shells.peek().is_some() && shells.all(|is_closed| is_closed)
+        self.body_count() > 0 && self.bodies().all(|(_, bodies)| bodies.are_closed())
     }
 
     /// The names of the sides of faces that some borders lie on, and of the free edges of B-reps.
     pub fn open_names(&self, borders: &[Border]) -> Vec<String> {
-        let lines = self.scene.lines_of(borders.iter().copied());
-        let of_lines = lines.into_iter().map(|line| self.scene.line_name(line));
-        of_lines
-            .chain(
-                self.free_uses()
-                    .map(|(placed, each)| self.scene.use_name(placed, each)),
-            )
-            .collect()
+        self.edge_names(borders.iter().copied(), self.free_coedges())
     }
 
-    /// `a.u0, b.v1 and 3 more`: the sides of faces that some borders lie on, and their count.
-    fn edge_list(&self, borders: impl IntoIterator<Item = Border>, most: usize) -> (usize, String) {
-        let lines = self.scene.lines_of(borders);
-        let names = lines.iter().map(|&line| self.scene.line_name(line));
-        (lines.len(), listed(names, most))
+    /// The names of the sides of faces that some borders lie on, and of some coedges.
+    fn edge_names<'a>(
+        &self,
+        borders: impl Iterator<Item = Border>,
+        coedges: impl Iterator<Item = (&'a Instance, CoedgeId)>,
+    ) -> Vec<String> {
+        let lines = self.scene.lines_of(borders).into_iter();
+        let of_coedges = coedges.map(|(instance, each)| self.scene.use_name(instance, each));
+        lines
+            .map(|line| self.scene.line_name(line))
+            .chain(of_coedges)
+            .collect()
     }
 
     /// `8 open edges: a.u0, …`, if there are any among some borders or in a B-rep.
@@ -91,11 +112,11 @@ impl Model {
 
     /// The edges along which more than two faces meet, if there are any.
     pub fn describe_branching(&self) -> Option<String> {
-        let (count, names) = self.edge_list(
+        let names = self.edge_names(
             self.topology.borders(|state| state.is_branching),
-            MOST_EDGES,
+            self.branching_coedges(),
         );
-        (count > 0).then_some(names)
+        (!names.is_empty()).then(|| listed(names.into_iter(), MOST_EDGES))
     }
 
     fn gaps(&self) -> Option<String> {
@@ -103,10 +124,24 @@ impl Model {
             self.seams_between_surfaces()
                 .filter(|seam| !seam.measured.is_joined())
         };
-        let widest = apart()
-            .map(|seam| seam.measured.gap.value)
+        let tears = self.joints.seams.iter().filter_map(|seam| {
+            let (instance, Joint::Edges(uses)) =
+                (seam.contact.placed(&self.scene), seam.contact.joint)
+            else {
+                return None;
+            };
+            let [a, b] = uses.map(|each| instance.part.brep.coedge(each).edge);
+            (a != b).then_some((seam.measured.gap.value, uses.map(|each| (instance, each))))
+        });
+        let gaps = apart().map(|seam| seam.measured.gap.value);
+        let widest = gaps
+            .chain(tears.clone().map(|(gap, _)| gap))
             .reduce(f64::max)?;
-        let (_, edges) = self.edge_list(apart().flat_map(|seam| seam.contact.borders), MOST_NAMED);
+        let names = self.edge_names(
+            apart().flat_map(|seam| seam.contact.borders),
+            tears.flat_map(|(_, uses)| uses),
+        );
+        let edges = listed(names.into_iter(), MOST_NAMED);
         Some(format!(
             "seams are apart by up to {}, over the gap tolerance of {}, at {edges}; \
              stitch them, or widen that tolerance",
@@ -132,12 +167,18 @@ impl Model {
     }
 
     fn flats(&self) -> Option<String> {
-        let is_flat = |shell: &&Shell| shell.is_closed && !shell.is_solid;
-        let shell = self.topology.shells.values().find(is_flat)?;
-        let names = shell.faces.iter().map(|&face| {
-            let item = self.scene.item_of(self.topology.faces[face].grid.spans[0]);
-            self.scene.name_of(item).to_owned()
-        });
+        let (instance, shell) = self.bodies().find_map(|(instance, bodies)| {
+            let mut shells = bodies.shells.values();
+            Some((
+                instance,
+                shells.find(|shell| shell.is_closed && !shell.is_solid)?,
+            ))
+        })?;
+        let items = shell
+            .faces
+            .iter()
+            .map(|&face| self.item_of_face(instance, face));
+        let names = items.map(|item| self.scene.name_of(item).to_owned());
         Some(format!(
             "{} hold no volume; remove any face that is there twice",
             listed(names, MOST_NAMED)
@@ -159,16 +200,8 @@ impl Model {
 
     /// An error unless there are faces, and all of them bound solids.
     pub fn closure_verdict(&self) -> Result<(), Error> {
-        let shells = &self.topology.shells;
-        let mut of_shapes = self
-            .joints
-            .solids
-            .values()
-            .flat_map(|solids| &solids.is_solid);
-        if self.is_closed()
-            && shells.values().all(|shell| shell.is_solid)
-            && of_shapes.all(|&is_solid| is_solid)
-        {
+        let mut shells = self.bodies().flat_map(|(_, bodies)| bodies.shells.values());
+        if self.is_closed() && shells.all(|shell| shell.is_solid) {
             return Ok(());
         }
         let message = match self.describe_open(&self.topology.free_borders()) {

@@ -3,10 +3,10 @@
 use super::along::Along;
 use super::results::Model;
 use super::seam::Seam;
-use crate::continuity::{Continuity, Measurement, Peak};
+use crate::continuity::{Continuity, Measurement, Peak, Reading};
 use crate::scene::{Item, Line, Scene};
 use crate::topology::{Border, Contact};
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 /// A line counts as wholly met if less than this share of one span is missing.
 const WHOLLY: f64 = 1e-9;
@@ -18,6 +18,8 @@ pub struct FaceSeam {
     pub lines: Option<[Line; 2]>,
     /// The worst of its seams, with the worst of each figure over all of them.
     pub worst: Seam<Along>,
+    /// Each of its seams.
+    pieces: Vec<Along>,
     /// How many spans' worth of each line it takes.
     met: [f64; 2],
 }
@@ -69,8 +71,26 @@ fn group(scene: &Scene, contact: &Contact, required: Option<Continuity>) -> Opti
 }
 
 impl FaceSeam {
-    fn include(&mut self, measured: &Measurement, contact: &Contact, lines: [Line; 2]) {
-        self.worst.measured = worse(&self.worst.measured, measured);
+    fn of(seam: &Seam<Along>, scene: &Scene) -> Self {
+        Self {
+            lines: seam.contact.contact().map(|contact| lines(scene, contact)),
+            worst: seam.clone(),
+            pieces: Vec::new(),
+            met: [0.0; 2],
+        }
+    }
+
+    fn include(&mut self, seam: &Seam<Along>, scene: &Scene) {
+        self.pieces.push(seam.contact);
+        let Some(contact) = seam.contact.contact() else {
+            return;
+        };
+        let lines = lines(scene, contact);
+        let measured = worse(&self.worst.measured, &seam.measured);
+        if seam.badness() < self.worst.badness() {
+            self.worst = seam.clone();
+        }
+        self.worst.measured = measured;
         for which in 0..2 {
             let [from, to] = contact.rising(which);
             let own = if Some(lines) == self.lines {
@@ -96,7 +116,19 @@ impl FaceSeam {
         let runs_on = |(line, met): (&Line, f64)| {
             met < scene.span_counts(line.item)[line.across.other()] as f64 - WHOLLY
         };
-        !self.worst.is_inner && self.lines.iter().flatten().zip(self.met).any(runs_on)
+        match self.lines {
+            Some(lines) => !self.worst.is_inner && lines.iter().zip(self.met).any(runs_on),
+            None => self.worst.contact.is_partial(scene),
+        }
+    }
+
+    /// About so many readings, along all of it.
+    pub fn readings(&self, model: &Model, cells: usize) -> Vec<Reading> {
+        let each = cells.div_ceil(self.pieces.len());
+        let pieces = self.pieces.iter();
+        pieces
+            .flat_map(|piece| piece.readings(&model.scene, &model.tolerance, each))
+            .collect()
     }
 }
 
@@ -121,11 +153,7 @@ impl Model {
     /// The borders of the seams whose faces meet, anywhere along the same two lines, at a crease of
     /// more than some degrees. Each is there in both orders.
     pub fn sharper_than(&self, degrees: f64) -> HashSet<[Border; 2]> {
-        let is_sharp = |seam: &Seam| {
-            seam.measured
-                .angle
-                .is_some_and(|angle| angle.value > degrees)
-        };
+        let is_sharp = |seam: &Seam| seam.is_sharper_than(degrees);
         let lines =
             |seam: &Seam| group(&self.scene, &seam.contact, seam.required).map(|group| group.lines);
         let sharp: HashSet<_> = self
@@ -143,28 +171,60 @@ impl Model {
         borders.flat_map(|[a, b]| [[a, b], [b, a]]).collect()
     }
 
+    /// The whole seam that one between two spans, or along a joint, is a part of.
+    pub fn face_seam(&self, along: &Along) -> Option<FaceSeam> {
+        let scene = &self.scene;
+        let seams = match along {
+            Along::Joint(joint) => {
+                let found = self
+                    .joints
+                    .seams
+                    .iter()
+                    .filter(|seam| seam.contact == *joint);
+                Vec::from_iter(found.map(|seam| seam.with(*along)))
+            }
+            Along::Sides(contact) => {
+                let own = self
+                    .seams_between(contact.borders)
+                    .find(|seam| seam.contact == *contact)?;
+                let key = group(scene, contact, own.required);
+                let items = along.items(scene);
+                let spans =
+                    BTreeSet::from_iter(items.iter().flat_map(|item| scene.elements_of(item)));
+                let near = spans
+                    .into_iter()
+                    .flat_map(|&span| &self.derived[span].seams);
+                let is_part = |seam: &&Seam| {
+                    seam.contact == *contact
+                        || (key.is_some() && group(scene, &seam.contact, seam.required) == key)
+                };
+                near.filter(is_part)
+                    .map(|seam| seam.with(Along::Sides(seam.contact)))
+                    .collect()
+            }
+        };
+        let mut whole = FaceSeam::of(seams.first()?, scene);
+        seams.iter().for_each(|seam| whole.include(seam, scene));
+        Some(whole)
+    }
+
     /// The seams between faces, and the knot lines inside them, with the worst first.
     pub fn face_seams(&self) -> Vec<FaceSeam> {
         let mut all: Vec<FaceSeam> = Vec::new();
         let mut places = HashMap::new();
         for seam in self.worst_first() {
-            let contact = seam.contact.contact();
-            let lines = contact.map(|contact| lines(&self.scene, contact));
-            let place = match contact.and_then(|contact| group(&self.scene, contact, seam.required))
+            let place = match seam
+                .contact
+                .contact()
+                .and_then(|contact| group(&self.scene, contact, seam.required))
             {
                 Some(group) => *places.entry(group).or_insert(all.len()),
                 None => all.len(),
             };
             if place == all.len() {
-                all.push(FaceSeam {
-                    lines,
-                    worst: seam.clone(),
-                    met: [0.0; 2],
-                });
+                all.push(FaceSeam::of(&seam, &self.scene));
             }
-            if let Some((contact, lines)) = contact.zip(lines) {
-                all[place].include(&seam.measured, contact, lines);
-            }
+            all[place].include(&seam, &self.scene);
         }
         all
     }

@@ -1,21 +1,17 @@
-//! The seams, solids and meshes of a scene's B-reps. Each is worked out once, however often its
-//! part is placed.
+//! The seams and meshes of a scene's B-reps. Each is worked out once, however often its part is
+//! placed, and after an edit only for the faces that changed.
 
 use super::seam::Seam;
-use crate::continuity::{JointGauge, JointReading, Smoothness, Tolerance};
-use crate::geometry::{Bounds, steps};
-use crate::mesh::{BrepMesh, Density, Fineness, MAX_TRIANGLES, MeshError, Solids, Tessellation};
-use crate::scene::{InstanceId, Placed, Scene};
-use crate::topology::brep::{Brep, Joint};
-use crate::topology::{Contact, Sewing};
+use crate::continuity::{JointGauge, Smoothness, Tolerance, measure};
+use crate::mesh::{BrepMesh, Density, Fineness, MAX_TRIANGLES, MeshError, Tessellation};
+use crate::scene::{Instance, InstanceId, Placings, Scene};
+use crate::topology::brep::{Brep, CoedgeId, Joint};
+use crate::topology::{Contact, FaceId, Sewing};
 use rayon::prelude::*;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::sync::Arc;
 
-/// A mesh within this share of a part's size tells its inside from its outside.
-const COARSE: f64 = 1e-3;
-
-/// A joint of one placed B-rep.
+/// A joint of one instance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlacedJoint {
     pub instance: InstanceId,
@@ -23,100 +19,116 @@ pub struct PlacedJoint {
 }
 
 impl PlacedJoint {
-    /// The B-rep that it is in, in a scene that has it.
-    pub fn placed<'a>(&self, scene: &'a Scene) -> &'a Placed {
-        let placed = scene.instances()[self.instance].placed.as_ref();
-        placed.expect("a joint is of a part that has a shape")
+    /// The instance that it is in, in a scene that has it.
+    pub fn placed<'a>(&self, scene: &'a Scene) -> &'a Instance {
+        &scene.instances()[self.instance]
     }
 }
 
-impl Seam<PlacedJoint> {
-    /// Its figures at even steps along it, in the model's place.
-    pub fn readings(
-        &self,
-        scene: &Scene,
-        tolerance: &Tolerance,
-        cells: usize,
-    ) -> Vec<JointReading> {
-        let placed = self.contact.placed(scene);
-        let tolerance = &tolerance.scaled(1.0 / placed.scale());
-        let gauge = JointGauge {
-            brep: &placed.brep,
-            joint: &self.contact.joint,
-            tolerance,
-        };
-        steps(cells)
-            .map(|share| gauge.read(share).transformed(&placed.transform))
-            .collect()
-    }
-}
-
-/// What is known of the B-reps of a scene.
+/// The seams along the edges of a scene's B-reps.
 #[derive(Clone, Debug, Default)]
 pub struct Joints {
     /// But for those between whole faces that are found between their spans.
     pub seams: Vec<Seam<PlacedJoint>>,
-    pub solids: BTreeMap<InstanceId, Arc<Solids>>,
+    /// Every joint of the part of each instance, in the part's coordinates.
+    measured: BTreeMap<InstanceId, Arc<Vec<Seam<Joint>>>>,
 }
 
-/// The places of each B-rep, in the order in which the B-reps first come.
-pub fn placings(scene: &Scene) -> Vec<Vec<(InstanceId, &Placed)>> {
-    let mut all: Vec<Vec<_>> = Vec::new();
-    let mut known = HashMap::new();
-    for (id, placed) in scene.placed() {
-        let place = *known.entry(Arc::as_ptr(&placed.brep)).or_insert(all.len());
-        all.resize_with(all.len().max(place + 1), Vec::new);
-        all[place].push((id, placed));
-    }
-    all
+/// The instances of each part that has a B-rep.
+fn placings(scene: &Scene) -> Vec<Placings<'_>> {
+    let mut parts = scene.parts();
+    parts.retain(|places| !places[0].1.part.brep.is_empty());
+    parts
 }
 
-/// The seams of a B-rep in its own coordinates. A joint inside one face counts only if it falls
-/// short of G2.
-fn measure(brep: &Brep, tolerance: &Tolerance) -> Vec<Seam<Joint>> {
-    let trimmed = brep.faces.ids().filter(|&face| !brep.faces[face].is_whole);
-    let knot_lines = trimmed.flat_map(|face| brep.knot_lines(face));
-    let joints: Vec<_> = brep
-        .shared_edges()
-        .chain(brep.tears())
-        .chain(knot_lines)
+/// For each face that two B-reps share, its ID in the second by that in the first.
+fn shared_faces([old, new]: [&Brep; 2]) -> HashMap<FaceId, FaceId> {
+    let ids: HashMap<_, _> = new
+        .faces
+        .ids()
+        .map(|id| (Arc::as_ptr(&new.faces[id]), id))
         .collect();
-    let seam = |joint: Joint| {
-        let measured = JointGauge {
-            brep,
-            joint: &joint,
-            tolerance,
+    let counterpart = |id: FaceId| Some((id, *ids.get(&Arc::as_ptr(&old.faces[id]))?));
+    old.faces.ids().filter_map(counterpart).collect()
+}
+
+/// Every joint of a B-rep. `earlier` is what it was made from, with the joints of that.
+fn measure_all(
+    brep: &Brep,
+    tolerance: &Tolerance,
+    earlier: Option<(&Brep, &[Seam<Joint>])>,
+) -> Vec<Seam<Joint>> {
+    let kept = earlier.map_or(HashMap::new(), |(old, _)| shared_faces([old, brep]));
+    let mut known = HashMap::new();
+    let mut seams = Vec::new();
+    for seam in earlier.into_iter().flat_map(|(_, seams)| seams) {
+        let [Some(&a), Some(&b)] = seam.contact.faces().map(|face| kept.get(&face)) else {
+            continue;
+        };
+        match seam.contact {
+            Joint::Edges([own, other]) => {
+                known.insert(
+                    [CoedgeId { face: a, ..own }, CoedgeId { face: b, ..other }],
+                    &seam.measured,
+                );
+            }
+            Joint::Knot {
+                across,
+                level,
+                stretch,
+                ..
+            } => seams.push(seam.with(Joint::Knot {
+                face: a,
+                across,
+                level,
+                stretch,
+            })),
         }
-        .measure();
+    }
+    let kept = HashSet::<FaceId>::from_iter(kept.into_values());
+    let fresh = brep
+        .faces
+        .ids()
+        .filter(|face| !brep.faces[*face].is_whole && !kept.contains(face));
+    let tears = brep.tears.iter().copied().map(Joint::Edges);
+    let joints = brep
+        .shared_edges()
+        .chain(tears)
+        .chain(fresh.flat_map(|face| brep.knot_lines(face)));
+    let seam = |joint: Joint| {
+        let known = match joint {
+            Joint::Edges(uses) => known.get(&uses).copied().cloned(),
+            Joint::Knot { .. } => None,
+        };
         let [a, b] = joint.faces();
-        (a != b || measured.smoothness < Smoothness::G2).then_some(Seam {
+        Seam {
             contact: joint,
-            measured,
+            measured: known.unwrap_or_else(|| {
+                measure(&JointGauge {
+                    brep,
+                    joint: &joint,
+                    tolerance,
+                })
+            }),
             required: None,
             declared: None,
             is_inner: a == b,
-        })
+        }
     };
-    joints.into_par_iter().filter_map(seam).collect()
-}
-
-fn solids(brep: &Brep) -> Solids {
-    let tolerance = COARSE * Bounds::of(brep.outline.iter().copied()).diagonal();
-    let fineness = Fineness {
-        tolerance,
-        grid: None,
-        angle: 0.0,
-        most_triangles: MAX_TRIANGLES,
-    };
-    let has_closed = brep.shells.iter().any(|shell| shell.is_closed);
-    let mesh = has_closed.then(|| BrepMesh::new(brep, fineness).ok());
-    mesh.flatten()
-        .map_or_else(|| Solids::as_stated(brep), |mesh| mesh.solids)
+    let mut all: Vec<_> = Vec::from_iter(joints).into_par_iter().map(seam).collect();
+    all.extend(seams);
+    all
 }
 
 impl Joints {
-    /// Measures every B-rep. `sewing` has what was found between the spans of whole faces.
-    pub fn new(scene: &Scene, sewing: &Sewing, tolerance: &Tolerance) -> Self {
+    /// Measures every B-rep, but for what an `earlier` scene had under the same tolerance. `sewing`
+    /// has what was found between the spans of whole faces.
+    pub fn new(
+        scene: &Scene,
+        sewing: &Sewing,
+        tolerance: &Tolerance,
+        earlier: Option<(&Scene, &Self)>,
+    ) -> Self {
         let placings = placings(scene);
         if placings.is_empty() {
             return Self::default();
@@ -135,20 +147,29 @@ impl Joints {
             .map(sides)
             .flat_map(|[a, b]| [[a, b], [b, a]])
             .collect();
-
-        let work_out = |places: &Vec<(InstanceId, &Placed)>| {
-            let (_, first) = places[0];
-            (
-                measure(&first.brep, &tolerance.scaled(1.0 / first.scale())),
-                Arc::new(solids(&first.brep)),
-            )
+        let work_out = |places: &Placings| {
+            let (id, first) = places[0];
+            let old = earlier.and_then(|(scene, joints)| {
+                scene.instances().get(id).zip(joints.measured.get(&id))
+            });
+            match old.filter(|(old, _)| old.scale() == first.scale()) {
+                Some((old, seams)) if old.is_like(first) => seams.clone(),
+                old => {
+                    let earlier = old.map(|(old, seams)| (&old.part.brep, &seams[..]));
+                    Arc::new(measure_all(
+                        &first.part.brep,
+                        &tolerance.scaled(1.0 / first.scale()),
+                        earlier,
+                    ))
+                }
+            }
         };
         let results: Vec<_> = placings.par_iter().map(work_out).collect();
         let mut joints = Self::default();
-        for (places, (seams, solids)) in placings.into_iter().zip(results) {
+        for (places, seams) in placings.into_iter().zip(results) {
             for (instance, placed) in places {
-                let is_sewn = |seam: &&Seam<Joint>| match seam.contact {
-                    Joint::Edges { uses, .. } => match uses
+                let is_sewn = |joint: Joint| match joint {
+                    Joint::Edges(uses) => match uses
                         .map(|each| Some((placed.items[each.face], placed.side_of(each)?)))
                     {
                         [Some(a), Some(b)] => sewn.contains(&[a, b]),
@@ -156,19 +177,44 @@ impl Joints {
                     },
                     Joint::Knot { .. } => false,
                 };
-                joints
-                    .seams
-                    .extend(seams.iter().filter(|seam| !is_sewn(seam)).map(|seam| Seam {
-                        measured: seam.measured.transformed(&placed.transform),
-                        ..seam.with(PlacedJoint {
-                            instance,
-                            joint: seam.contact,
-                        })
-                    }));
-                joints.solids.insert(instance, solids.clone());
+                // A joint inside one face is a seam only if it falls short of G2.
+                let shown = seams
+                    .iter()
+                    .filter(|seam| !seam.is_inner || seam.measured.smoothness < Smoothness::G2);
+                joints.seams.extend(
+                    shown
+                        .filter(|seam| !is_sewn(seam.contact))
+                        .map(|seam| Seam {
+                            measured: seam.measured.transformed(&placed.transform),
+                            ..seam.with(PlacedJoint {
+                                instance,
+                                joint: seam.contact,
+                            })
+                        }),
+                );
+                joints.measured.insert(instance, seams.clone());
             }
         }
         joints
+    }
+}
+
+/// What a density asks of the mesh of an instance's part.
+fn fineness(
+    instance: &Instance,
+    tolerance: &Tolerance,
+    density: Density,
+    most_triangles: usize,
+) -> Fineness {
+    Fineness {
+        tolerance: density.distance(tolerance.size) / instance.scale(),
+        grid: if let Density::Grid(cells) = density {
+            Some(cells)
+        } else {
+            None
+        },
+        angle: tolerance.angle.to_radians(),
+        most_triangles,
     }
 }
 
@@ -181,22 +227,15 @@ pub fn tessellate(
 ) -> Result<(), MeshError> {
     let placings = placings(scene);
     let room = MAX_TRIANGLES - whole.triangle_count();
-    let mesh_of = |places: &Vec<(InstanceId, &Placed)>| {
+    let mesh_of = |places: &Placings| {
         let (_, first) = places[0];
-        let fineness = Fineness {
-            tolerance: density.distance(tolerance.size) / first.scale(),
-            grid: if let Density::Grid(cells) = density {
-                Some(cells)
-            } else {
-                None
-            },
-            angle: tolerance.angle.to_radians(),
-            most_triangles: room / places.len(),
-        };
-        BrepMesh::new(&first.brep, fineness)
+        BrepMesh::new(
+            &first.part.brep,
+            fineness(first, tolerance, density, room / places.len()),
+        )
     };
     let meshes: Vec<_> = placings.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
-    let count = |(mesh, places): (&BrepMesh, &Vec<_>)| {
+    let count = |(mesh, places): (&BrepMesh, &Placings)| {
         places.len()
             * mesh
                 .pieces
@@ -209,12 +248,55 @@ pub fn tessellate(
     }
     for (mesh, places) in meshes.into_iter().zip(placings) {
         for (mesh, (_, placed)) in std::iter::repeat_n(mesh, places.len()).zip(places) {
-            let elements = placed
-                .items
-                .values()
-                .flat_map(|item| scene.elements_of(item));
-            whole.place(mesh, &placed.transform, elements.copied());
+            whole.place(mesh, &placed.transform, scene.spans_of(placed));
         }
     }
+    Ok(())
+}
+
+/// The faces of an instance whose triangles an edit may have changed, if it was `old` before.
+/// A face's edges have the vertices of both their faces, so its neighbours are among them.
+pub fn stale_faces(instance: &Instance, old: Option<&Instance>) -> BTreeSet<FaceId> {
+    let brep = &instance.part.brep;
+    let mut stale = BTreeSet::from_iter(brep.faces.ids());
+    let Some(old) = old.filter(|old| old.transform == instance.transform) else {
+        return stale;
+    };
+    let old = &old.part.brep;
+    let kept = shared_faces([old, brep]);
+    let gone = old
+        .faces
+        .ids()
+        .filter(|face| !kept.contains_key(face))
+        .collect();
+    let beside_gone = old.with_neighbours(&gone);
+    kept.values().for_each(|face| _ = stale.remove(face));
+    stale = brep.with_neighbours(&stale);
+    for (before, now) in kept {
+        if beside_gone.contains(&before)
+            || old.bodies.is_flipped[before] != brep.bodies.is_flipped[now]
+        {
+            stale.insert(now);
+        }
+    }
+    stale
+}
+
+/// Adds a mesh of some faces of an instance, and of those beside them, to another. The first are
+/// as they would be in a mesh of all.
+pub fn tessellate_round(
+    scene: &Scene,
+    (instance, faces): (&Instance, &BTreeSet<FaceId>),
+    tolerance: &Tolerance,
+    density: Density,
+    whole: &mut Tessellation,
+) -> Result<(), MeshError> {
+    let members = instance.part.brep.with_neighbours(faces);
+    let brep = instance.part.brep.only(&members);
+    let mesh = BrepMesh::new(&brep, fineness(instance, tolerance, density, MAX_TRIANGLES))?;
+    let spans = members
+        .iter()
+        .flat_map(|&face| scene.elements_of(&instance.items[face]));
+    whole.place(mesh, &instance.transform, spans.copied());
     Ok(())
 }

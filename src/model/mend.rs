@@ -5,7 +5,7 @@ use super::seam::Seam;
 use crate::continuity::Continuity;
 use crate::scene::{Edit, Line};
 use crate::stitch::{Join, Method};
-use crate::topology::{Border, Contact};
+use crate::topology::Border;
 use std::collections::{BTreeSet, HashSet};
 
 /// What is asked of the seams that are mended.
@@ -18,13 +18,13 @@ pub struct Mending {
     pub elevate: bool,
 }
 
-/// The level that is asked of each contact: `level`, or G0 if it is among the `sharp`.
+/// The level that is asked of the seam between two borders: `level`, or G0 if it is among the `sharp`.
 pub fn levels(
     level: Continuity,
     sharp: Option<HashSet<[Border; 2]>>,
-) -> impl Fn(&Contact) -> Continuity {
-    move |contact| match &sharp {
-        Some(sharp) if sharp.contains(&contact.borders) => Continuity::G0,
+) -> impl Fn([Border; 2]) -> Continuity {
+    move |borders| match &sharp {
+        Some(sharp) if sharp.contains(&borders) => Continuity::G0,
         _ => level,
     }
 }
@@ -56,7 +56,7 @@ impl Model {
             let contact = seam.contact;
             let is_chosen =
                 chosen.is_empty() || lines.contains(&self.lines_between(contact.borders));
-            let level = level_of(&contact);
+            let level = level_of(contact.borders);
             let is_spared = contact
                 .patches()
                 .iter()

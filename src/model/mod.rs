@@ -8,6 +8,7 @@ mod joints;
 mod mend;
 mod originals;
 mod refresh;
+mod requirement;
 mod restitch;
 mod results;
 mod seam;
@@ -18,9 +19,10 @@ mod verdict;
 
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
-pub use mend::{Mending, levels};
+pub use mend::Mending;
+pub use requirement::{Mended, Requirement, Stitching};
 pub use results::{Derived, Model};
 pub use seam::Seam;
 
 pub use along::Along;
-pub use joints::{Joints, PlacedJoint, placings};
+pub use joints::{Joints, PlacedJoint};

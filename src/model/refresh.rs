@@ -5,10 +5,11 @@
 //! on its neighbours', so one ring round the new plans is filled again, within a second ring that
 //! is only read.
 
+use super::joints::{Joints, stale_faces, tessellate_round};
 use super::results::{Derived, Model};
 use super::seam::Seam;
 use crate::geometry::{Mass, Side};
-use crate::mesh::{Density, MeshError};
+use crate::mesh::{Density, MeshError, Tessellation};
 use crate::scene::Stitched;
 use crate::stitch::Site;
 use crate::topology::{Border, ElementId, Patches};
@@ -180,7 +181,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     /// a solid inside out. Adds to the swept volume.
     fn keeps_faces(&mut self) -> bool {
         let [old, new] = [&self.old.scene, &self.new.scene];
-        let least_volume = self.old.topology.least_volume;
+        let least_volume = self.old.topology.bodies.least_volume;
         let mut apex = None;
         for &id in &self.changed {
             let exists = old.elements().get(id).and(new.elements().get(id)).is_some();
@@ -196,7 +197,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             if !Side::ALL.into_iter().all(keeps_pole) {
                 return false;
             }
-            if least_volume.is_finite() && !after.is_curve() {
+            if least_volume.is_finite() && !after.is_curve() && !new.is_in_brep(id) {
                 let apex = *apex.get_or_insert(before.points()[0]);
                 let volume = |patch| Mass::of_patch(patch, apex).volume;
                 self.new.swept += (volume(after) - volume(before)).abs();
@@ -209,7 +210,8 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     fn remesh(&mut self, mut replanned: Region, density: Density) -> Result<(), MeshError> {
         let (refilled, mesh) = loop {
             let refilled = self.widened(&replanned);
-            let members: Vec<_> = self.widened(&refilled).into_iter().collect();
+            let mut members: Vec<_> = self.widened(&refilled).into_iter().collect();
+            members.retain(|&id| !self.new.scene.is_in_brep(id));
             let layout = self.new.layout(&members);
             let kept: Vec<_> = members
                 .iter()
@@ -227,10 +229,39 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
             replanned.extend(stale.into_iter().map(|place| members[place]));
         };
+        self.keep_pieces(mesh, &refilled);
+        Ok(())
+    }
+
+    fn keep_pieces(&mut self, mesh: Tessellation, wanted: &Region) {
         for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
-            if refilled.contains(&id) {
+            if wanted.contains(&id) {
                 self.new.derived.edit(id).mesh = Arc::new(piece);
             }
+        }
+    }
+
+    /// Meshes again those faces of B-reps that have changed, or are beside one that has.
+    fn remesh_breps(&mut self, density: Density) -> Result<(), MeshError> {
+        let scene = self.new.scene.clone();
+        let before = self.old.scene.instances();
+        for id in scene.instances().differences(before) {
+            let Some(instance) = scene.instances().get(id) else {
+                continue;
+            };
+            let faces = stale_faces(instance, before.get(id));
+            let mut mesh = self.new.layout(&[]).tessellate(density, &[])?;
+            tessellate_round(
+                &scene,
+                (instance, &faces),
+                &self.new.tolerance,
+                density,
+                &mut mesh,
+            )?;
+            let spans = faces
+                .iter()
+                .flat_map(|&face| scene.elements_of(&instance.items[face]));
+            self.keep_pieces(mesh, &spans.copied().collect());
         }
         Ok(())
     }
@@ -250,10 +281,9 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         }
     }
 
-    /// The new model, with its seams, topology and preview up to date. One that has shapes is worked
-    /// out afresh.
+    /// The new model, with its seams, topology and preview up to date.
     pub fn run(mut self) -> Result<Model, MeshError> {
-        if self.old.scene.placed().next().is_some() || self.new.scene.elements().is_empty() {
+        if self.new.scene.elements().is_empty() {
             return self.afresh();
         }
         let mut replanned = self.resew();
@@ -267,8 +297,19 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             let ids = self.new.derived.ids();
             replanned.extend(ids.filter(|&id| old.is_flipped(id) != new.is_flipped(id)));
         }
+        let Model {
+            scene,
+            sewing,
+            tolerance,
+            ..
+        } = &self.new;
+        if !scene.instances().is_same(self.old.scene.instances()) {
+            let earlier = (&self.old.scene, &*self.old.joints);
+            self.new.joints = Joints::new(scene, sewing, tolerance, Some(earlier)).into();
+        }
         replanned.extend(&self.changed);
         if let Some(density) = self.new.preview {
+            self.remesh_breps(density)?;
             self.remesh(replanned, density)?;
         }
         Ok(self.new)

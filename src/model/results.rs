@@ -3,17 +3,18 @@
 use super::joints::{self, Joints};
 use super::seam::Seam;
 use crate::arena::Arena;
-use crate::continuity::{Continuity, Tolerance};
-use crate::geometry::Mass;
+use crate::continuity::Tolerance;
+use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
 use crate::scene::{Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
-use crate::topology::{Border, Contact, ElementId, Patches, Sewing, Topology};
+use crate::topology::brep::Draft;
+use crate::topology::{Bodies, Border, ElementId, Patches, Sewing, Topology};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// The area and volume of a B-rep are those of a mesh within this share of the model's size.
-const FINE: f64 = 2e-5;
+/// How finely the area and volume of a B-rep are integrated, for an error of about a millionth.
+const FINENESS: usize = 6;
 
 /// What is derived for one patch or curve.
 #[derive(Clone, Debug, Default)]
@@ -74,7 +75,7 @@ impl Model {
 
     pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
         let sewing = stitched.scene.sew(&tolerance);
-        let joints = Joints::new(&stitched.scene, &sewing, &tolerance).into();
+        let joints = Joints::new(&stitched.scene, &sewing, &tolerance, None).into();
         Self {
             joints,
             ..Self::sewn(stitched, sewing, tolerance, Seam::new)
@@ -162,12 +163,8 @@ impl Model {
 
     /// Whether an element's outside is against its own `Su × Sv`.
     pub fn is_flipped(&self, id: ElementId) -> bool {
-        let solids = self
-            .scene
-            .instance_of(id)
-            .and_then(|instance| self.joints.solids.get(&instance));
-        match solids.zip(self.scene.face_of(id)) {
-            Some((solids, (_, face))) => solids.is_flipped[face],
+        match self.scene.face_of(id) {
+            Some((instance, face)) => instance.part.brep.bodies.is_flipped[face],
             None => self.topology.is_flipped(id),
         }
     }
@@ -196,44 +193,45 @@ impl Model {
         !seam.passes() || seam.declared.is_some_and(is_refused)
     }
 
-    /// Requires of every seam that the scene does not declare the level that `level_of` gives it.
-    pub fn require(&mut self, level_of: impl Fn(&Contact) -> Continuity) {
-        for id in self.scene.elements().ids() {
-            if !self.derived[id].seams.is_empty() {
-                for seam in &mut self.derived.edit(id).seams {
-                    seam.required.get_or_insert(level_of(&seam.contact));
-                }
-            }
-        }
-    }
-
-    /// Requires a level of the seams of B-reps, or G0 of those that crease by more than `within`
-    /// degrees.
-    pub fn require_of_joints(&mut self, level: Continuity, within: Option<f64>) {
-        for seam in &mut Arc::make_mut(&mut self.joints).seams {
-            let is_meant = seam
-                .measured
-                .angle
-                .zip(within)
-                .is_some_and(|(angle, most)| angle.value > most);
-            seam.required = Some(if is_meant { Continuity::G0 } else { level });
-        }
-    }
-
-    /// The area of the surfaces, and the volume that they hold if they are closed. Those of B-reps
-    /// are taken from a fine mesh.
-    pub fn mass(&self) -> Result<Mass, MeshError> {
+    /// The area of the faces, and the volume that they hold if they are closed.
+    pub fn mass(&self) -> Mass {
         let apex = self.scene.extent().centre();
-        let loose = self
-            .scene
-            .surfaces()
-            .filter(|&(id, _)| !self.scene.is_in_brep(id));
-        let of_patches =
-            Mass::of_patches(loose.map(|(id, patch)| (patch, self.is_flipped(id))), apex);
-        let density = Density::Tolerance(FINE * self.tolerance.size);
-        let mut mesh = self.layout(&[]).tessellate(density, &[])?;
-        joints::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
-        Ok([of_patches, mesh.mass()].into_iter().sum())
+        let outsides = |bodies: &Bodies| {
+            Vec::from_iter(
+                bodies
+                    .is_flipped
+                    .ids()
+                    .map(|face| (face, bodies.is_flipped[face])),
+            )
+        };
+        let mut masses =
+            vec![
+                self.topology
+                    .mass(&self.scene, &outsides(&self.topology.bodies), apex),
+            ];
+        for places in self.scene.parts() {
+            let brep = &places[0].1.part.brep;
+            let centre = Bounds::of(brep.outline.iter().copied()).centre();
+            let Mass { area, volume } = brep.mass_of(&outsides(&brep.bodies), centre, FINENESS);
+            let scales = places.iter().map(|(_, instance)| instance.scale());
+            masses.extend(scales.map(|scale| Mass {
+                area: area * scale.powi(2),
+                volume: volume * scale.powi(3),
+            }));
+        }
+        masses.into_iter().sum()
+    }
+
+    /// The faces that are in no B-rep, with their edges and vertices, as a B-rep would have them.
+    pub fn whole_faces(&self) -> Draft {
+        let scene = &self.scene;
+        let items = self
+            .topology
+            .faces
+            .values()
+            .map(|face| scene.item_of(face.grid.spans[0]));
+        let surfaces = items.filter_map(|item| scene.definition(item));
+        self.topology.to_draft(scene, surfaces.collect())
     }
 
     /// What the mesher needs of some elements, given in rising order.

@@ -1,7 +1,7 @@
 //! A contact with its figures.
 
 use crate::continuity::{
-    Continuity, Figure, Flank, Gauge, Measurement, Smoothness, Tolerance, evidently_tangent,
+    Continuity, Figure, Flank, Measurement, SideGauge, Smoothness, Tolerance, evidently_tangent,
     measure,
 };
 
@@ -59,9 +59,14 @@ impl<C> Seam<C> {
 
     /// Whether it is a crease so sharp that it must be meant.
     pub fn is_sharp(&self) -> bool {
+        self.is_sharper_than(NEARLY_SMOOTH)
+    }
+
+    /// Whether it creases by more than some degrees.
+    pub fn is_sharper_than(&self, degrees: f64) -> bool {
         self.measured
             .angle
-            .is_some_and(|angle| angle.value > NEARLY_SMOOTH)
+            .is_some_and(|angle| angle.value > degrees)
     }
 
     /// Sorts the seams of a mechanical part: failures first, and in each of the two what is nearly
@@ -94,10 +99,10 @@ impl Seam {
     ) -> Self {
         Self {
             contact,
-            measured: measure(
+            measured: measure(&SideGauge::new(
                 Flank::of_contact(scene.pair(contact.borders), &contact),
                 tolerance,
-            ),
+            )),
             required: declared.map(|id| scene.level_of(id)),
             declared,
             is_inner: scene.is_knot_line(&contact),
@@ -132,9 +137,9 @@ impl Seam {
     }
 
     /// A gauge that reads it anywhere along its length.
-    pub fn gauge<'a>(&self, scene: &'a Scene, tolerance: &Tolerance) -> Gauge<'a> {
+    pub fn gauge<'a>(&self, scene: &'a Scene, tolerance: &Tolerance) -> SideGauge<'a> {
         let pair = scene.pair(self.contact.borders);
-        Gauge::new(Flank::of_contact(pair, &self.contact), tolerance)
+        SideGauge::new(Flank::of_contact(pair, &self.contact), tolerance)
     }
 
     /// What the topology needs of it.

@@ -21,6 +21,17 @@ impl Model {
         scene.elements_of(&item).iter().flat_map(across).collect()
     }
 
+    /// The same, and those that it shares an edge of a B-rep with.
+    pub fn adjacent(&self, item: Item) -> BTreeSet<Item> {
+        let mut items = self.neighbours(item);
+        let first = self.scene.elements_of(&item).first();
+        if let Some((instance, face)) = first.and_then(|&span| self.scene.face_of(span)) {
+            let faces = instance.part.brep.with_neighbours(&[face].into());
+            items.extend(faces.into_iter().map(|face| instance.items[face]));
+        }
+        items
+    }
+
     /// Some moves, and the same for the points of neighbouring edges that are in the same places.
     fn welded(&self, asked: &Moves) -> Moves {
         let scene = &self.scene;
@@ -116,6 +127,7 @@ impl Model {
         let mut changed = BTreeSet::new();
         for shell in self
             .topology
+            .bodies
             .shells
             .values()
             .filter(|shell| !shell.is_closed)

@@ -8,7 +8,6 @@ use crate::continuity::{Continuity, Figure, Measurement, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, refusal_verdict};
 use crate::text::counted;
-use crate::topology::Contact;
 use std::collections::HashSet;
 
 /// An error lists this many failing seams, and counts the rest.
@@ -98,12 +97,7 @@ impl Model {
         let mut failing = self.face_seams();
         failing.retain(|seam| !seam.worst.passes());
         let line = |seam: &FaceSeam| {
-            let junction = if seam
-                .worst
-                .contact
-                .contact()
-                .is_some_and(Contact::is_partial)
-            {
+            let junction = if seam.worst.contact.is_partial(scene) {
                 " (a T-junction)"
             } else {
                 ""
@@ -137,7 +131,7 @@ impl Model {
                 .with_help("declare these with a method other than check, or ask for a lower level")
                 .with_remedy(Remedy::StitchSeams)
         } else {
-            error.with_help("a trimmed face is measured and never moved: mend it in the program that made it, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
+            error.with_help("stitching does not move a trimmed face: move its control points, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
         })
     }
 
@@ -155,7 +149,7 @@ impl Model {
             .borders(|state| state.is_open)
             .map(|border| scene.item_of(border.patch));
         let open = open.chain(
-            self.free_uses()
+            self.free_coedges()
                 .map(|(placed, each)| placed.items[each.face]),
         );
         let (count, noun) = if of_curves {

@@ -29,7 +29,7 @@ fn all(editor: &Editor) -> Vec<Item> {
 #[track_caller]
 fn assert_solid(model: &Model, volume: f64) {
     let mesh = model.tessellate(Density::Default).unwrap();
-    let found = model.mass().unwrap().volume;
+    let found = model.mass().volume;
     assert!(model.is_closed() && mesh.is_closed());
     assert!(
         (found / volume - 1.0).abs() < 1e-6,
@@ -64,7 +64,7 @@ fn a_drawn_line_revolves_into_a_cone_that_points_as_it_is_flipped() {
         axis: Direction::Z,
     }]);
     let mut editor = after(&Scene::default(), [line, revolve]);
-    assert!((editor.model().mass().unwrap().area - 15.0 * PI).abs() < 1e-6);
+    assert!((editor.model().mass().area - 15.0 * PI).abs() < 1e-6);
     for is_flipped in [true, false] {
         editor.apply(&Edit::Flip(vec![nth(0)]), None).unwrap();
         assert!((1..5).all(|k| editor.model().is_flipped(nth(k)) == is_flipped));
@@ -109,7 +109,7 @@ fn raising_and_cutting_keep_the_area_and_every_seam_also_when_the_file_is_opened
             let edited = after(&scene, [edit]).model().clone();
             for model in [Model::new(edited.scene.stitched()), edited] {
                 model.verdict().expect(&label);
-                let [old, new] = [&before, &model].map(|model| model.mass().unwrap().area);
+                let [old, new] = [&before, &model].map(|model| model.mass().area);
                 assert!(
                     (new / old - 1.0).abs() < 1e-6,
                     "{label}: {old} became {new}"

@@ -2,7 +2,7 @@ use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
-use crate::model::{Derived, Editor, Model, Seam};
+use crate::model::{Along, Derived, Editor, Model, Seam};
 use crate::scene::gallery::{Example, GALLERY};
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
@@ -10,6 +10,7 @@ use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
 use crate::testing::{b_spline_torus, document, example, oriented, part, patches, sheet, sphere};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
+use std::collections::BTreeSet;
 
 pub fn editor(scene: &Scene, density: Density) -> Editor {
     Editor::new(
@@ -58,6 +59,16 @@ pub fn assert_is_as_fresh(model: &Model, label: &str) {
         model.seams().map(facts).collect()
     };
     assert_eq!(seams(model), seams(&fresh), "{label}");
+    let joints = |model: &Model| {
+        let facts = |seam: &Seam<_>| {
+            (
+                Along::Joint(seam.contact).names(&model.scene),
+                seam.measured.smoothness,
+            )
+        };
+        BTreeSet::from_iter(model.joints.seams.iter().map(facts))
+    };
+    assert_eq!(joints(model), joints(&fresh), "{label}");
     assert_eq!(
         model.topology.free_borders(),
         fresh.topology.free_borders(),
@@ -67,11 +78,7 @@ pub fn assert_is_as_fresh(model: &Model, label: &str) {
     for (id, Derived { mesh: new, .. }) in fresh.derived.iter() {
         let kept = &model.derived[id].mesh;
         let label = format!("{label}: {}", model.scene.elements()[id].name);
-        assert_eq!(
-            model.is_flipped(id),
-            fresh.topology.is_flipped(id),
-            "{label}"
-        );
+        assert_eq!(model.is_flipped(id), fresh.is_flipped(id), "{label}");
         assert_eq!(kept.breakpoints, new.breakpoints, "{label}");
         assert!(
             kept.triangles == new.triangles && kept.line == new.line,

@@ -179,9 +179,7 @@ fn assert_reopens(model: &Model, text: &str, label: &str) {
 fn starting_file(seed: u64) -> Document {
     let text = match seed % 8 {
         4 => return nameless(),
-        5 => b_spline_torus([4, 4])
-            .save(&b_spline_torus([4, 4]).scene)
-            .unwrap(),
+        5 => b_spline_torus([4, 4]).save(&b_spline_torus([4, 4]).scene),
         6 | 7 => b"# Nothing yet.\nversion = 1\n".into(),
         k => return example(["pair", "vase", "canopy", "levels"][k as usize]),
     };
@@ -195,7 +193,7 @@ fn any_edits_save_and_reopen_with_their_comments_and_undone_restore_the_file() {
         let mut dice = Dice::new(seed);
         let opened = starting_file(seed);
         let first = opened.source.as_ref().unwrap().text();
-        let saved = |scene: &Scene| String::from_utf8(opened.save(scene).unwrap()).unwrap();
+        let saved = |scene: &Scene| String::from_utf8(opened.save(scene)).unwrap();
         let mut editor = editor(&opened.scene, Density::Grid(2));
         let mut history = vec![saved(&editor.model().scene)];
         for step in 1..8 {

@@ -5,8 +5,10 @@ use crate::geometry::{Axis, Bounds, Patch, Side};
 use crate::mesh::Density;
 use crate::model::Model;
 use crate::synthetic::Dice;
-use crate::testing::{brick, document, mapped, oriented, part, patches, ramp, sphere, torus};
-use glam::{DVec3, DVec4};
+use crate::testing::{
+    brick, document, mapped, oriented, part, patches, ramp, reopened, sphere, torus, trim_polygon,
+};
+use glam::{DVec2, DVec3, DVec4};
 
 /// A B-spline surface, written out here so that its knots are inserted by other code than reads it.
 struct Spline {
@@ -54,9 +56,10 @@ impl Spline {
         knots.insert(span + 1, t);
     }
 
-    fn obj(&self) -> String {
+    /// Its statements, as the part inside a polygon of its parameters if one is given.
+    fn obj(&self, trim: Option<&[DVec2]>) -> String {
         let points = || self.lines.iter().flatten();
-        let mut text = String::new();
+        let mut text = trim.map_or(String::new(), trim_polygon);
         for point in points() {
             let DVec3 { x, y, z } = point.truncate() / point.w;
             text += &format!("v {x} {y} {z} {}\n", point.w);
@@ -70,8 +73,11 @@ impl Spline {
             .each_ref()
             .map(|knots| String::from_iter(knots.iter().map(|t| format!(" {t}"))));
         let [m, n] = self.degrees;
+        let trim = trim.map_or(String::new(), |corners| {
+            format!("trim 0 {} -1\n", corners.len())
+        });
         text + &format!(
-            "cstype rat bspline\ndeg {m} {n}\nsurf 0 1 0 1{indices}\nparm u{u}\nparm v{v}\nend\n"
+            "cstype rat bspline\ndeg {m} {n}\nsurf 0 1 0 1{indices}\nparm u{u}\nparm v{v}\n{trim}end\n"
         )
     }
 }
@@ -137,6 +143,37 @@ enum Change {
     FarCurve,
     Units,
     SecondBody,
+    /// Each face has a trim along its border.
+    BorderTrims,
+    /// Most faces are two, on either side of a slanting trim.
+    SplitTrims,
+    /// The model is saved as a scene, or as STEP, and opened again.
+    Saved,
+    Exported,
+}
+
+/// The loops of the faces that one surface is written as.
+fn trims(dice: &mut Dice, changes: &[Change]) -> Vec<Option<Vec<DVec2>>> {
+    let [a, b, c, d] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(DVec2::from);
+    if changes.contains(&Change::SplitTrims) && dice.below(4) > 0 {
+        let [low, high] = [0.0, 1.0].map(|v| DVec2::new(dice.between(0.2, 0.8), v));
+        vec![Some(vec![a, low, high, d]), Some(vec![low, b, c, high])]
+    } else {
+        vec![
+            changes
+                .contains(&Change::BorderTrims)
+                .then(|| vec![a, b, c, d]),
+        ]
+    }
+}
+
+/// The length of the seams that are apart, G0 and G1. A cut through a face adds only to G2.
+fn rough_seams(model: &Model) -> [f64; 3] {
+    [Apart, G0, G1].map(|level| {
+        let seams = model.worst_first().into_iter();
+        let at_level = seams.filter(|seam| seam.measured.smoothness == level);
+        at_level.map(|seam| seam.contact.length(&model.scene)).sum()
+    })
 }
 
 fn assert_unchanged(seed: u64, changes: &[Change]) {
@@ -147,7 +184,8 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         level,
         is_closed,
     } = shape(seed);
-    let expected = crate::testing::found(patches.clone()).mass().unwrap();
+    let plain = crate::testing::found(patches.clone());
+    let expected = plain.mass();
     let mut copies = 1.0;
     if has(Change::SecondBody) {
         // A closed body gets one beside it, and a sheet gets a second skin.
@@ -189,7 +227,9 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
                 .for_each(|t| spline.insert(t));
             spline.transpose();
         }
-        text += &spline.obj();
+        for trim in trims(&mut dice, changes) {
+            text += &spline.obj(trim.as_deref());
+        }
     }
     if has(Change::FarCurve) {
         text += &format!(
@@ -198,10 +238,16 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         );
     }
 
-    let model = Model::unstitched(&document(&text, "changed.obj").scene);
+    let mut model = Model::unstitched(&document(&text, "changed.obj").scene);
+    for (change, extension) in [(Change::Saved, "toml"), (Change::Exported, "step")] {
+        if has(change) {
+            model = reopened(&model, extension);
+        }
+    }
     let label = format!("seed {seed}, {changes:?}");
 
-    let worst = model.worst_first().remove(0);
+    let seams = model.worst_first().into_iter();
+    let worst = seams.min_by_key(|seam| seam.measured.smoothness).unwrap();
     let name = worst.contact.names(&model.scene).join(" and ");
     assert_eq!(
         worst.measured.smoothness,
@@ -212,11 +258,14 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
     assert_eq!(model.closure_verdict().is_ok(), is_closed, "{label}");
     assert_eq!(model.describe_branching(), None, "{label}");
     let sheets = if level == Apart { 2.0 } else { 1.0 };
-    assert_eq!(
-        model.topology.bodies.len() as f64,
-        sheets * copies,
-        "{label}"
-    );
+    assert_eq!(model.body_count() as f64, sheets * copies, "{label}");
+    for (found, wanted) in rough_seams(&model).into_iter().zip(rough_seams(&plain)) {
+        let wanted = wanted * scale * copies;
+        assert!(
+            (found - wanted).abs() <= 5e-3 * wanted,
+            "{label}: {found} of seams for {wanted}"
+        );
+    }
 
     let [area, volume] = [
         expected.area * scale.powi(2),
@@ -229,7 +278,7 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         mesh.is_closed() == is_closed && mesh.overrun.is_none(),
         "{label}"
     );
-    for (mass, slack) in [(model.mass().unwrap(), 1e-4), (mesh.mass(), 2e-2)] {
+    for (mass, slack) in [(model.mass(), 1e-4), (mesh.mass(), 2e-2)] {
         assert!((mass.area / area - 1.0).abs() < slack, "{label}: {mass:?}");
         assert!(
             !is_closed || (mass.volume / volume - 1.0).abs() < slack,
@@ -255,5 +304,19 @@ fn no_way_of_writing_a_model_changes_its_verdict_area_or_volume() {
         );
         all.iter()
             .for_each(|&change| assert_unchanged(seed, &[change]));
+    }
+}
+
+#[test]
+fn whole_and_trimmed_faces_agree() {
+    use Change::*;
+    for seed in 0..70 {
+        let mut dice = Dice::new(2000 + seed);
+        let others = [Knots, Splits, Units, SecondBody, Saved, Exported];
+        let others = Vec::from_iter(others.into_iter().filter(|_| dice.below(3) == 0));
+        for trims in [BorderTrims, SplitTrims] {
+            assert_unchanged(seed, &[trims]);
+            assert_unchanged(seed, &[&others[..], &[trims]].concat());
+        }
     }
 }

@@ -3,4 +3,5 @@ mod edits;
 mod history;
 mod invariance;
 mod keeping;
+mod parts;
 mod trying;
