@@ -5,6 +5,7 @@ use crate::geometry::Patch;
 use crate::scene::Scene;
 use crate::topology::ElementId;
 use rayon::prelude::*;
+use std::collections::BTreeSet;
 
 /// What goes into an energy that is reported.
 pub const EFFORT: Effort = Effort {
@@ -13,10 +14,17 @@ pub const EFFORT: Effort = Effort {
     most_intervals: 16,
 };
 
-/// Whether an element's bending counts. That of a curve which only makes a surface does not, nor
-/// that of a trimmed face, which never moves.
-pub fn counts(scene: &Scene, id: ElementId) -> bool {
-    !scene.is_construction(id) && !scene.is_trimmed(id)
+/// The elements whose bending counts. That of a curve which only makes a surface does not, nor that
+/// of the spans of a trimmed face which must stay as they are.
+pub fn counted(scene: &Scene) -> BTreeSet<ElementId> {
+    let whole = scene
+        .untrimmed()
+        .map(|(id, _)| id)
+        .filter(|&id| !scene.is_construction(id));
+    let trimmed = scene.trimmed().ids().filter_map(|id| scene.free_spans(id));
+    whole
+        .chain(trimmed.flat_map(|(_, spans)| spans).flatten())
+        .collect()
 }
 
 /// The energy of a patch or a curve.
@@ -26,8 +34,11 @@ pub fn of_patch(patch: &Patch) -> f64 {
 
 /// The energy of all in a scene that counts.
 pub fn of_scene(scene: &Scene) -> f64 {
-    let elements = scene.elements().iter().filter(|&(id, _)| counts(scene, id));
-    let patches: Vec<_> = elements.map(|(_, element)| &element.patch).collect();
+    let patches = Vec::from_iter(
+        counted(scene)
+            .into_iter()
+            .map(|id| &scene.elements()[id].patch),
+    );
     let each: Vec<f64> = patches.into_par_iter().map(of_patch).collect();
     // Adding zero turns the −0 of an empty sum into 0.
     each.iter().sum::<f64>() + 0.0

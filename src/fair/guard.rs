@@ -6,7 +6,7 @@
 
 use super::local::Reading;
 use super::term::{Probe, Quantity, Row, Sampled, Term};
-use crate::continuity::{Continuity, Smoothness, Tolerance};
+use crate::continuity::{Continuity, Gauge, Smoothness, Tolerance};
 use crate::geometry::{Side, chebyshev, lerp};
 use crate::model::{Model, Seam};
 use crate::topology::{ElementId, Patches};

@@ -14,6 +14,7 @@
 //!
 //! Every answer is stitched and measured as any model is, before it is believed.
 
+mod choice;
 mod energy;
 mod guard;
 mod local;
@@ -25,9 +26,6 @@ mod term;
 #[cfg(test)]
 mod tests;
 
+pub use choice::{Fairing, USUAL_LIMIT};
 pub use outcome::Faired;
-pub use points::by_points;
-pub use shape::{by_shape, has_parameters};
-
-/// Unless it is stated, the surface moves no further than this share of the model's size.
-pub const USUAL_LIMIT: f64 = 1.0 / 200.0;
+pub use shape::has_parameters;

@@ -1,6 +1,8 @@
 use super::local::{Local, Reading};
+use super::points::by_points;
+use super::shape::by_shape;
 use super::shape::{Parameters, Problem};
-use super::{Faired, by_points, by_shape, energy};
+use super::{Faired, energy};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{self, C2, G1, G2};
 use crate::geometry::{Axis, Patch, Side, steps};

@@ -81,7 +81,9 @@ impl<'a> Descent<'a> {
     /// With nothing moved.
     pub fn new(model: &'a Model, nodes: &'a Nodes, limit: f64) -> Self {
         let scene = &model.scene;
-        let ids: Vec<_> = scene.untrimmed().map(|(id, _)| id).collect();
+        let counts = energy::counted(scene);
+        let ids = scene.elements().ids();
+        let ids = Vec::from_iter(ids.filter(|id| !scene.is_trimmed(*id) || counts.contains(id)));
         let of_patch = |id: ElementId| {
             (
                 id,
@@ -115,7 +117,7 @@ impl<'a> Descent<'a> {
         for (&id, list) in nodes
             .influences
             .iter()
-            .filter(|(id, _)| energy::counts(scene, **id))
+            .filter(|(id, _)| counts.contains(id))
         {
             let bending = descent.bending_of(id, scene.elements());
             descent

@@ -3,7 +3,7 @@
 //! A *handle* is a control point of a written patch, curve or B-spline. Handles that lie together
 //! at a seam move as one *node*.
 
-use crate::geometry::{Axis, Patch};
+use crate::geometry::{Axis, BSpline, Patch};
 use crate::model::{Model, Seam};
 use crate::scene::{Generator, Item, Scene, Spline};
 use crate::stitch::Elements;
@@ -39,32 +39,56 @@ pub struct Nodes {
 
 /// The influences of a B-spline's handles, which count from `first`, on its spans. Handles that are
 /// a span's width apart act on no span together, so each trial moves many at once.
-fn of_spline(spline: &Spline, first: usize, all: &mut Influences) {
-    let [rows, _] = spline.definition.point_counts();
-    let widths = spline.definition.degrees().map(|degree| degree + 1);
-    let starts = Axis::BOTH.map(|axis| spline.definition.knots(axis).spans());
+/// A span that is given no element must stay as it is, and so the handles that act on it have none.
+fn of_spline(
+    definition: &BSpline,
+    spans: &[Option<ElementId>],
+    first: usize,
+    all: &mut Influences,
+) {
+    let [along_u, _] = definition.span_counts();
+    let mut own: Vec<(ElementId, Influence)> = Vec::new();
+    let mut is_held = vec![false; definition.points().len()];
+    let [rows, _] = definition.point_counts();
+    let widths = definition.degrees().map(|degree| degree + 1);
+    let starts = Axis::BOTH.map(|axis| definition.knots(axis).spans());
     for class in (0..widths[0]).flat_map(|i| (0..widths[1]).map(move |j| [i, j])) {
-        let mut trial = spline.definition.clone();
+        let mut trial = definition.clone();
         for (k, point) in trial.points_mut().iter_mut().enumerate() {
             *point = DVec3::X * f64::from([k % rows % widths[0], k / rows % widths[1]] == class);
         }
         for (place, span) in trial.spans().into_iter().enumerate() {
             let handle = Axis::BOTH.map(|axis| {
-                let start = starts[axis][spline.cell(place)[axis]].first;
+                let start = starts[axis][[place % along_u, place / along_u][axis]].first;
                 start + (class[axis] + widths[axis] - start % widths[axis]) % widths[axis]
             });
             let shares = span
                 .positions()
                 .enumerate()
                 .filter(|(_, share)| share.x.abs() > NO_SHARE);
-            all.entry(spline.spans[place])
-                .or_default()
-                .extend(shares.map(|(point, share)| Influence {
-                    node: first + trial.index(handle),
-                    point,
-                    matrix: DMat3::IDENTITY * share.x,
-                }));
+            let handle = trial.index(handle);
+            let Some(id) = spans[place] else {
+                is_held[handle] = true;
+                continue;
+            };
+            own.extend(shares.map(|(point, share)| {
+                let matrix = DMat3::IDENTITY * share.x;
+                (
+                    id,
+                    Influence {
+                        node: first + handle,
+                        point,
+                        matrix,
+                    },
+                )
+            }));
         }
+    }
+    for (id, influence) in own
+        .into_iter()
+        .filter(|(_, each)| !is_held[each.node - first])
+    {
+        all.entry(id).or_default().push(influence);
     }
 }
 
@@ -130,8 +154,24 @@ fn of_handles(scene: &Scene, items: &[Item]) -> Influences {
         };
         match item {
             Item::Element(id) => drop(all.insert(id, (0..count).map(own).collect())),
-            Item::Spline(id) => of_spline(&scene.splines()[id], first, &mut all),
-            Item::Trimmed(_) => {}
+            Item::Spline(id) => {
+                let Spline {
+                    definition, spans, ..
+                } = &scene.splines()[id];
+                of_spline(
+                    definition,
+                    &Vec::from_iter(spans.iter().copied().map(Some)),
+                    first,
+                    &mut all,
+                );
+            }
+            Item::Trimmed(id) => {
+                let free = scene
+                    .free_spans(id)
+                    .filter(|(_, spans)| spans.iter().any(Option::is_some));
+                free.into_iter()
+                    .for_each(|(net, spans)| of_spline(net, &spans, first, &mut all));
+            }
         }
         first += count;
     }

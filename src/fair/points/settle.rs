@@ -96,7 +96,7 @@ fn farthest_place(old: &Elements, new: &Elements) -> f64 {
             .map(|(a, b)| a.position.distance(b.position));
         distances.fold(0.0, f64::max)
     };
-    new.differences(old)
+    new.changes(old)
         .into_par_iter()
         .map(of_patch)
         .reduce(|| 0.0, f64::max)
@@ -138,7 +138,7 @@ impl Work<'_> {
     /// The patches that have folded in a model.
     fn folded(&self, new: &Model) -> BTreeSet<ElementId> {
         let [old, now] = [&self.model.scene, &new.scene];
-        let changed = now.elements().differences(old.elements()).into_par_iter();
+        let changed = now.elements().changes(old.elements()).into_par_iter();
         changed
             .filter(|&id| new_flaw(old.patch(id), now.patch(id)).is_some())
             .collect()

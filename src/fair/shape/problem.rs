@@ -155,7 +155,7 @@ impl<'a> Problem<'a> {
         let counted = self
             .members
             .par_iter()
-            .filter(|&&id| energy::counts(scene, id));
+            .filter(|&&id| !scene.is_construction(id));
         let term = |&id: &ElementId| {
             let rule = Quadrature::new(scene.patch(id), energy::EFFORT);
             Term::integral(id, &rule, &[(Quantity::Bending, 1.0)])
