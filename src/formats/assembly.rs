@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingInstance};
 use crate::continuity::{Figure, Tolerance};
 use crate::geometry::{BSpline, Bounds, Support, frame};
-use crate::scene::Scene;
+use crate::scene::{Part, Scene};
 use crate::stitch::Policy;
 use crate::topology::brep::{Brep, Draft, Face, Label};
 use glam::{DAffine3, DMat3};
@@ -24,6 +24,8 @@ const RIGID: f64 = 1e-4;
 /// An uncertainty over this share of the model's size is a writer's default, and no fact about the
 /// model. Taken for the gap tolerance, it would pass any seam.
 const COARSEST: f64 = 0.01;
+/// A gap tolerance within this share of the default is the default, but for rounding.
+const SAME_GAP: f64 = 1e-12;
 
 /// A part in its place.
 #[derive(Clone)]
@@ -39,8 +41,15 @@ pub struct Occurrence {
 pub struct Assembly {
     pub drafts: Vec<Draft>,
     pub instances: Vec<Occurrence>,
-    /// The distance that the file does not tell from none.
-    pub uncertainty: Option<f64>,
+    pub uncertainty: Option<Uncertainty>,
+}
+
+/// The distance that a file does not tell from none.
+#[derive(Clone, Copy)]
+pub struct Uncertainty {
+    pub distance: f64,
+    /// Whether it is the very tolerance that Seamline judged the model by, when it wrote the file.
+    pub is_gap_tolerance: bool,
 }
 
 /// How a format refers to its faces.
@@ -66,13 +75,21 @@ fn unfit(error: ImportError) -> Fault {
     Fault::new(0..0, error, LIMIT_HELP)
 }
 
-/// The gap tolerance that a file's uncertainty calls for, if that is wider than the default.
-fn stated_gap(uncertainty: Option<f64>, tolerance: Tolerance) -> Option<f64> {
-    uncertainty.filter(|&gap| tolerance.gap < gap && gap <= COARSEST * tolerance.size)
+/// The gap tolerance that a file's uncertainty calls for, unless that is the default.
+fn stated_gap(uncertainty: Option<Uncertainty>, tolerance: Tolerance) -> Option<f64> {
+    let Uncertainty {
+        distance,
+        is_gap_tolerance,
+    } = uncertainty?;
+    let is_taken = match is_gap_tolerance {
+        true => distance > 0.0 && (distance / tolerance.gap - 1.0).abs() > SAME_GAP,
+        false => tolerance.gap < distance && distance <= COARSEST * tolerance.size,
+    };
+    is_taken.then_some(distance)
 }
 
-/// Gives a scene a gap tolerance that is at least its file's uncertainty.
-pub fn state_uncertainty(scene: &mut Scene, uncertainty: Option<f64>) {
+/// Gives a scene the gap tolerance that its file's uncertainty calls for.
+pub fn state_uncertainty(scene: &mut Scene, uncertainty: Option<Uncertainty>) {
     if uncertainty.is_some() {
         scene.limits[Figure::Gap] = stated_gap(uncertainty, scene.tolerance());
     }
@@ -89,11 +106,12 @@ fn rigid(transform: &DAffine3) -> Option<DAffine3> {
 /// Whether sewing the sides of a B-rep's surfaces would give the same B-rep. It then needs none.
 fn is_plain(brep: &Brep, gap: f64) -> bool {
     let faces = || brep.faces.values();
-    let mut coedges = faces().flat_map(Face::coedges);
-    let is_open = brep.shells.iter().any(|shell| !shell.is_closed);
+    let mut coedges = faces().flat_map(|face| face.coedges());
+
     faces().all(|face| face.is_whole && face.solid == brep.faces.values().as_slice()[0].solid)
         && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
-        && !(is_open && 2 * faces().filter(|face| face.is_flipped).count() > brep.faces.len())
+        && (brep.bodies.are_closed()
+            || 2 * faces().filter(|face| face.is_flipped).count() <= brep.faces.len())
 }
 
 /// The names of some faces. A name that several have is followed by each one's number.
@@ -154,12 +172,17 @@ impl Placing<'_> {
         Ok(Member::Whole(first))
     }
 
-    fn add_shape(
-        &self,
-        brep: &Arc<Brep>,
-        is_plain: bool,
-        import: &mut Import,
-    ) -> Result<(), Fault> {
+    fn add_instance(&self, part: &Arc<Part>, members: Vec<Member>, import: &mut Import) {
+        import.add_instance(PendingInstance {
+            name: self.instance.name.clone(),
+            members,
+            part: part.clone(),
+            transform: self.instance.transform,
+        });
+    }
+
+    /// `brep` has the faces, whether or not the part keeps it.
+    fn add_faces(&self, brep: &Brep, part: &Arc<Part>, import: &mut Import) -> Result<(), Fault> {
         let names = face_names(brep.faces.values().map(|face| &face.label));
         let mut members = Vec::with_capacity(names.len());
         for (face, name) in brep.faces.values().zip(names) {
@@ -173,18 +196,14 @@ impl Placing<'_> {
                 }
             });
         }
-        let brep = (!is_plain).then(|| (brep.clone(), self.instance.transform));
-        import.add_instance(PendingInstance {
-            name: self.instance.name.clone(),
-            members,
-            brep,
-        });
+        self.add_instance(part, members, import);
         Ok(())
     }
 
     fn add_untrimmed(
         &self,
         surfaces: &[(Label, BSpline)],
+        part: &Arc<Part>,
         import: &mut Import,
     ) -> Result<(), Fault> {
         let names = face_names(surfaces.iter().map(|(label, _)| label));
@@ -193,11 +212,7 @@ impl Placing<'_> {
             .zip(names)
             .map(|((label, spline), name)| self.add_whole(label, name.as_deref(), spline, import));
         let members = each.collect::<Result<_, _>>()?;
-        import.add_instance(PendingInstance {
-            name: self.instance.name.clone(),
-            members,
-            brep: None,
-        });
+        self.add_instance(part, members, import);
         Ok(())
     }
 }
@@ -340,8 +355,18 @@ impl Assembly {
         {
             return Err(too_many());
         }
-        self.number_instances();
         self.bake()?;
+        let mut names = vec![String::new(); self.drafts.len()];
+        for instance in self.instances.iter().rev() {
+            names[instance.draft].clone_from(&instance.name);
+        }
+        let part = |draft: usize, brep: Brep| {
+            Arc::new(Part {
+                name: names[draft].clone(),
+                brep,
+            })
+        };
+        self.number_instances();
         let gap = self.gap(policy);
         let mut places = vec![0; self.drafts.len()];
         self.instances
@@ -368,16 +393,18 @@ impl Assembly {
                 .iter()
                 .map(|draft| untrimmed(draft, naming, import))
                 .collect();
+            let parts = Vec::from_iter((0..names.len()).map(|draft| part(draft, Brep::default())));
             return placings.into_iter().try_for_each(|placing| {
-                placing.add_untrimmed(&surfaces[placing.instance.draft], import)
+                let draft = placing.instance.draft;
+                placing.add_untrimmed(&surfaces[draft], &parts[draft], import)
             });
         }
         let laid: Vec<_> = self
             .drafts
             .into_par_iter()
-            .map(|draft| Brep::new(draft, gap))
+            .map(|draft| Brep::new(draft, gap, None))
             .collect();
-        let mut shapes = Vec::with_capacity(laid.len());
+        let mut parts = Vec::with_capacity(laid.len());
         let mut spans = 0;
         for ((brep, lost), count) in laid.into_iter().zip(places) {
             for (label, why) in lost {
@@ -389,15 +416,17 @@ impl Assembly {
                     .values()
                     .map(|face| face.spans.len())
                     .sum::<usize>();
-            let is_plain = count == 1 && is_plain(&brep, gap);
-            shapes.push((Arc::new(brep), is_plain));
+            parts.push(match count == 1 && is_plain(&brep, gap) {
+                true => (part(parts.len(), Brep::default()), Some(brep)),
+                false => (part(parts.len(), brep), None),
+            });
         }
         if spans > MOST_SPANS {
             return Err(too_many());
         }
         placings.into_iter().try_for_each(|placing| {
-            let (brep, is_plain) = &shapes[placing.instance.draft];
-            placing.add_shape(brep, *is_plain, import)
+            let (part, plain) = &parts[placing.instance.draft];
+            placing.add_faces(plain.as_ref().unwrap_or(&part.brep), part, import)
         })
     }
 }

@@ -1,11 +1,11 @@
 //! Writes the surfaces themselves, in one of the formats that can hold them.
 
 use super::atomic::replace;
-use super::document::need_untrimmed;
+
 use super::escape::ascii;
 use super::format::ExactFormat;
 use super::{bpt, bv, iges, step};
-use crate::error::Error;
+use crate::error::{Error, Remedy};
 use crate::geometry::Patch;
 use crate::model::Model;
 use crate::scene::Scene;
@@ -28,6 +28,25 @@ pub fn curves_left_out(scene: &Scene) -> Option<String> {
             counted(count, "curve")
         )
     })
+}
+
+/// An error if a scene has trimmed faces, for a format that cannot hold them.
+fn need_untrimmed(scene: &Scene, format: &str) -> Result<(), Error> {
+    let Some(first) = scene.trimmed().values().next() else {
+        return Ok(());
+    };
+    let count = counted(scene.trimmed().len(), "trimmed face");
+    let message = format!(
+        "the model has {count} ({} first), which Seamline cannot write to {format}",
+        first.name
+    );
+    let error = Error::new(
+        message,
+        "write .step, a scene or a mesh, or read the file untrimmed",
+    );
+    Err(error
+        .with_remedy(Remedy::Untrim)
+        .in_element(Some(&first.name)))
 }
 
 fn degree_too_high(scene: &Scene) -> Option<String> {

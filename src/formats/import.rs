@@ -5,10 +5,10 @@ use super::document::Document;
 use super::fault::Fault;
 use super::numbers::Numbers;
 use crate::geometry::{Axis, BSpline, Patch, PatchError};
-use crate::scene::{MAX_PATCHES, Rejection, Scene, Spline};
+use crate::scene::{Instance, MAX_PATCHES, Part, Rejection, Scene, Spline};
 use crate::stitch::Element;
 use crate::text::{counted, excerpt, listed};
-use crate::topology::brep::Brep;
+
 use crate::topology::{ElementId, Patches};
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
@@ -63,8 +63,9 @@ pub enum Member {
 pub struct PendingInstance {
     pub name: String,
     pub members: Vec<Member>,
-    /// Its faces are the members. Without it they are all whole.
-    pub brep: Option<(Arc<Brep>, DAffine3)>,
+    /// If that has a B-rep, its faces are the members.
+    pub part: Arc<Part>,
+    pub transform: DAffine3,
 }
 
 /// Things of one kind that were not read as they are.
@@ -213,28 +214,33 @@ fn add_instances(
     for PendingInstance {
         name,
         members,
-        brep,
+        part,
+        transform,
     } in instances
     {
-        let mut faces = brep
-            .iter()
-            .flat_map(|(brep, transform)| brep.faces.values().map(move |face| (face, transform)));
+        let mut faces = part.brep.faces.values();
         let mut items = Vec::with_capacity(members.len());
         for member in members {
             match (member, faces.next()) {
                 (Member::Whole(first), _) => items.push(scene.item_of(ids[first])),
-                (Member::Trimmed(stem), Some((face, transform))) => {
+                (Member::Trimmed(stem), Some(face)) => {
                     let stem = tidied(Some(&stem)).unwrap_or_default();
                     let mut names = [stem.clone()]
                         .into_iter()
                         .chain((2..).map(|number: usize| format!("{stem}-{number}")));
                     let name = names.find(|name| scene.named(name).is_none());
-                    items.push(scene.add_trimmed(name.unwrap_or_default(), face, transform)?);
+                    items.push(scene.add_trimmed(name.unwrap_or_default(), face, &transform)?);
                 }
                 (Member::Trimmed(_), None) => {}
             }
         }
-        scene.add_instance(name, items.into_iter().collect(), brep);
+        let items = items.into_iter().collect();
+        scene.add_instance(Instance {
+            name,
+            part,
+            transform,
+            items,
+        });
     }
     Ok(())
 }

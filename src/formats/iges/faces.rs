@@ -167,12 +167,10 @@ impl Outlined {
             });
         }
         draft.faces.push(DraftFace {
-            label: self.label,
-            support,
             loops,
             trust,
             is_flipped,
-            solid: None,
+            ..DraftFace::new(self.label, support)
         });
         Ok(())
     }
@@ -442,16 +440,16 @@ impl<'a> SolidReader<'a> {
         } else {
             Trust::Directions
         };
+        let label = Label {
+            name,
+            number: pointer,
+        };
         draft.faces.push(DraftFace {
-            label: Label {
-                name,
-                number: pointer,
-            },
-            support,
             loops,
             trust,
             is_flipped: is_flipped == keeps,
             solid: self.solid,
+            ..DraftFace::new(label, support)
         });
         Ok(())
     }

@@ -6,7 +6,8 @@ use super::lengths::Lengths;
 use super::records::{CURVE, Entity, File, Parameters};
 use super::surfaces::is_surface;
 use crate::formats::assembly::{
-    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, state_uncertainty, too_many_parts,
+    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, Uncertainty, state_uncertainty,
+    too_many_parts,
 };
 use crate::formats::document::Document;
 use crate::formats::fault::Fault;
@@ -391,11 +392,15 @@ pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
         reads_hidden.then(|| "all the surfaces are hidden, and were read nonetheless".into()),
     );
 
+    let uncertainty = lengths.resolution.map(|distance| Uncertainty {
+        distance,
+        is_gap_tolerance: false,
+    });
     let mut reader = Reader {
         file: &file,
         import,
         assembly: Assembly {
-            uncertainty: lengths.resolution,
+            uncertainty,
             ..Assembly::default()
         },
         scale: DAffine3::from_scale(DVec3::splat(lengths.factor)),
@@ -431,6 +436,6 @@ pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
     }
     let mut document = reader.import.finish()?;
     document.scene.units = lengths.units;
-    state_uncertainty(&mut document.scene, lengths.resolution);
+    state_uncertainty(&mut document.scene, uncertainty);
     Ok(document)
 }

@@ -1,11 +1,16 @@
 //! Writes numbered STEP entities: geometry, units, and the product.
 
+use super::units::GAP_TOLERANCE;
 use crate::formats::numbers::real;
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
 use glam::{DAffine3, DVec3};
 use std::fmt::{self, Display};
 use std::io::{self, Write};
+
+/// The name of the relationship between an oriented edge and the curve that its face had before the
+/// edge was sewn. Other programs pass it by, and Seamline measures along it as it did before.
+pub const OWN_CURVE: &str = "Seamline curve of the face";
 
 /// The number of an entity that was written.
 #[derive(Clone, Copy)]
@@ -41,8 +46,8 @@ fn knot_lists(knots: &Knots) -> [String; 2] {
 pub struct Writer<'a> {
     out: &'a mut dyn Write,
     count: usize,
-    /// What every length is multiplied by.
-    pub scale: f64,
+    /// What takes the geometry that it is given to the coordinates that are written. It keeps angles.
+    pub transform: DAffine3,
 }
 
 impl<'a> Writer<'a> {
@@ -51,7 +56,7 @@ impl<'a> Writer<'a> {
         Self {
             out,
             count: 0,
-            scale: 1.0,
+            transform: DAffine3::IDENTITY,
         }
     }
 
@@ -66,15 +71,26 @@ impl<'a> Writer<'a> {
     pub fn point(&mut self, point: DVec3) -> io::Result<Id> {
         self.add(format!(
             "CARTESIAN_POINT('',{})",
-            list((point * self.scale).to_array().map(real))
+            list(self.transform.transform_point3(point).to_array().map(real))
         ))
+    }
+
+    /// A length, as it is to stand in an entity.
+    pub fn length(&self, length: f64) -> String {
+        real(length * self.transform.matrix3.x_axis.length())
     }
 
     /// A direction.
     pub fn direction(&mut self, direction: DVec3) -> io::Result<Id> {
         self.add(format!(
             "DIRECTION('',{})",
-            list(direction.normalize().to_array().map(real))
+            list(
+                self.transform
+                    .transform_vector3(direction)
+                    .normalize()
+                    .to_array()
+                    .map(real)
+            )
         ))
     }
 
@@ -142,7 +158,7 @@ impl<'a> Writer<'a> {
         ))
     }
 
-    /// The units, and the distance within which points are one.
+    /// The units, and the gap tolerance as the distance within which points are one.
     pub fn context(&mut self, units: Units, uncertainty: f64) -> io::Result<Id> {
         let prefix = match units {
             Units::Centimetre => ".CENTI.",
@@ -165,7 +181,7 @@ impl<'a> Writer<'a> {
         let solid = self.add("(NAMED_UNIT(*) SI_UNIT($,.STERADIAN.) SOLID_ANGLE_UNIT())")?;
         let uncertainty = self.add(format!(
             "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},\
-             'distance_accuracy_value','')",
+             'distance_accuracy_value','{GAP_TOLERANCE}')",
             real(uncertainty)
         ))?;
         self.add(format!(

@@ -1,14 +1,16 @@
 //! Reads STEP's solids, shells, faces, loops and edges into a draft.
 
+use super::entities::OWN_CURVE;
 use super::geometry::Geometry;
 use super::surfaces::Sided;
-use super::syntax::{Entity, Value};
+use super::syntax::{Entity, Exchange, Value};
 use crate::formats::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
 use glam::DVec3;
 use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 /// An oriented face, shell or edge leads to its own through no more others than this.
 const MOST_NESTED: usize = 8;
@@ -26,9 +28,24 @@ pub struct Leftovers {
     pub primitives: usize,
 }
 
+/// For an oriented edge, the curve that its own face has along it. See [`OWN_CURVE`].
+pub type OwnCurves<'a> = HashMap<usize, Value<'a>>;
+
+/// All of those that a file has.
+pub fn own_curves<'a>(file: &Exchange<'a>) -> OwnCurves<'a> {
+    let own = |entity: &Entity<'a>| {
+        let [name, _, edge, curve] = entity.first().ok()?;
+        Some((edge.id()?, curve)).filter(|_| name.string() == OWN_CURVE)
+    };
+    file.of_kind("REPRESENTATION_ITEM_RELATIONSHIP")
+        .filter_map(own)
+        .collect()
+}
+
 /// Reads the faces of one part.
 pub struct FaceReader<'a> {
     pub geometry: Geometry<'a>,
+    own_curves: &'a OwnCurves<'a>,
     pub draft: Draft,
     pub leftovers: Leftovers,
     /// The solid that is being read. Solids share no vertex or edge, whatever their entities do.
@@ -53,9 +70,10 @@ fn own_name(entity: &Entity) -> Option<String> {
 
 impl<'a> FaceReader<'a> {
     /// With no face yet.
-    pub fn new(geometry: Geometry<'a>) -> Self {
+    pub fn new(geometry: Geometry<'a>, own_curves: &'a OwnCurves<'a>) -> Self {
         Self {
             geometry,
+            own_curves,
             draft: Draft::default(),
             leftovers: Leftovers::default(),
             solid: None,
@@ -134,6 +152,19 @@ impl<'a> FaceReader<'a> {
         Ok(edge)
     }
 
+    /// The coedge of an oriented edge, unless that has no length.
+    fn coedge(&mut self, reference: Value) -> Result<Option<DraftCoedge>, Fault> {
+        let (edge, is_forward) = self.oriented(reference)?;
+        let own = match reference.id().and_then(|id| self.own_curves.get(&id)) {
+            Some(&curve) => self.geometry.bounded(curve)?.into_path().map(Arc::new),
+            None => None,
+        };
+        Ok(self.edge(edge)?.map(|edge| DraftCoedge {
+            own,
+            ..DraftCoedge::new(edge, is_forward)
+        }))
+    }
+
     /// The sides of a polygon. Those between the same two points are one edge.
     fn polygon(&mut self, points: Value) -> Result<Vec<DraftCoedge>, Fault> {
         let points = points.list()?;
@@ -162,11 +193,7 @@ impl<'a> FaceReader<'a> {
             "EDGE_LOOP" => {
                 let mut halves = Vec::new();
                 for reference in chain.last::<1>()?[0].list()? {
-                    let (edge, is_forward) = self.oriented(reference)?;
-                    halves.extend(
-                        self.edge(edge)?
-                            .map(|edge| DraftCoedge::new(edge, is_forward)),
-                    );
+                    halves.extend(self.coedge(reference)?);
                 }
                 halves
             }
@@ -238,12 +265,11 @@ impl<'a> FaceReader<'a> {
             number: entity.id,
         };
         self.draft.faces.push(DraftFace {
-            label,
-            support,
             loops,
             trust,
             is_flipped: sided.is_flipped,
             solid: self.solid,
+            ..DraftFace::new(label, support)
         });
         Ok(())
     }

@@ -1,11 +1,12 @@
 //! Reads a STEP file: its parts, their places, and any other files that it names.
 
-use super::faces::{FaceReader, Leftovers};
+use super::faces::{FaceReader, Leftovers, OwnCurves, own_curves};
 use super::products::{Part, Products};
 use super::syntax::{Exchange, is_rewrapped};
 use super::units::units_for;
 use crate::formats::assembly::{
-    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, state_uncertainty, too_many_parts,
+    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, Uncertainty, state_uncertainty,
+    too_many_parts,
 };
 use crate::formats::decode::decode;
 use crate::formats::document::Document;
@@ -85,6 +86,7 @@ enum Visit {
 /// The walk through one file's parts.
 struct Walk<'a> {
     file: &'a Exchange<'a>,
+    own_curves: OwnCurves<'a>,
     path: &'a Path,
     parts: &'a [Part<'a>],
     visits: Vec<Visit>,
@@ -133,8 +135,10 @@ impl Reader {
     }
 
     /// The part's own faces and curves.
-    fn own_contents(&mut self, file: &Exchange, part: &Part) -> Result<Contents, Fault> {
-        let mut reader = FaceReader::new(part.representations[0].geometry(file, self.units));
+    fn own_contents(&mut self, walk: &Walk, part: &Part) -> Result<Contents, Fault> {
+        let file = walk.file;
+        let geometry = part.representations[0].geometry(file, self.units);
+        let mut reader = FaceReader::new(geometry, &walk.own_curves);
         for representation in &part.representations {
             reader.geometry = representation.geometry(file, self.units);
             let before = reader.draft.faces.len();
@@ -148,11 +152,12 @@ impl Reader {
                 .filter(|_| reader.draft.faces.len() > before);
             let uncertainty = uncertainty
                 .zip(self.units)
-                .map(|(metres, units)| metres / units.metres());
-            self.assembly.uncertainty = uncertainty
-                .into_iter()
-                .chain(self.assembly.uncertainty)
-                .reduce(f64::max);
+                .map(|(metres, units)| Uncertainty {
+                    distance: metres / units.metres(),
+                    is_gap_tolerance: representation.context.is_gap_tolerance,
+                });
+            let both = uncertainty.into_iter().chain(self.assembly.uncertainty);
+            self.assembly.uncertainty = both.max_by(|a, b| a.distance.total_cmp(&b.distance));
         }
         if let Some((_, fault)) = reader.leftovers.unread.pop_if(|_| file.is_spent()) {
             return Err(fault);
@@ -195,7 +200,7 @@ impl Reader {
         let parts = walk.parts;
         let part = &parts[place];
         walk.visits[place] = Visit::Open;
-        let mut contents = self.own_contents(walk.file, part)?;
+        let mut contents = self.own_contents(walk, part)?;
         for placement in &part.inner {
             let too_deep = || {
                 placement.entity.fault(format!(
@@ -261,6 +266,7 @@ impl Reader {
         let parts = products.parts(self.units)?;
         let mut walk = Walk {
             file: &file,
+            own_curves: own_curves(&file),
             path,
             parts: &parts,
             visits: vec![Visit::Waiting; parts.len()],

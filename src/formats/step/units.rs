@@ -4,6 +4,8 @@ use super::syntax::{Entity, Exchange, Value};
 use crate::formats::fault::Fault;
 use crate::scene::Units;
 
+/// The description of an uncertainty that is a model's gap tolerance, and no writer's habit.
+pub const GAP_TOLERANCE: &str = "Seamline gap tolerance";
 /// A unit is defined through no more others than this, which also ends a cycle.
 const MOST_NESTED: usize = 8;
 /// A unit within this share of one that a scene has is that one.
@@ -29,6 +31,8 @@ pub struct Context {
     pub radians: f64,
     /// In metres.
     pub uncertainty: Option<f64>,
+    /// Whether that is described as [`GAP_TOLERANCE`].
+    pub is_gap_tolerance: bool,
 }
 
 /// The units of a scene for a file whose unit is this many metres.
@@ -102,6 +106,7 @@ impl Exchange<'_> {
             metres: None,
             radians: 1.0,
             uncertainty: None,
+            is_gap_tolerance: false,
         };
         for unit in listed("GLOBAL_UNIT_ASSIGNED_CONTEXT")? {
             if unit.is("LENGTH_UNIT") {
@@ -120,6 +125,12 @@ impl Exchange<'_> {
             .unwrap_or_default()
             .into_iter()
             .filter(is_length);
+        let is_described = |measure: Entity| {
+            measure
+                .last::<1>()
+                .is_ok_and(|[text]| text.string() == GAP_TOLERANCE)
+        };
+        context.is_gap_tolerance = uncertainties.clone().any(is_described);
         context.uncertainty = uncertainties
             .filter_map(|measure| self.measure(measure, 0).ok())
             .reduce(f64::max);
