@@ -4,8 +4,9 @@ use super::atomic::is_same_file;
 use super::polygons::PolygonMesh;
 use super::toml;
 use crate::error::{Error, Remedy};
+use crate::model::{Model, Requirement};
 use crate::scene::Scene;
-use crate::text::counted;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -25,31 +26,14 @@ pub struct Document {
     pub part_files: Vec<PathBuf>,
 }
 
-/// An error if a scene has trimmed faces, for a format that cannot hold them.
-pub fn need_untrimmed(scene: &Scene, format: &str) -> Result<(), Error> {
-    let Some(first) = scene.trimmed().values().next() else {
-        return Ok(());
-    };
-    let count = counted(scene.trimmed().len(), "trimmed face");
-    let message = format!(
-        "the model has {count} ({} first), which Seamline cannot write to {format}",
-        first.name
-    );
-    let error = Error::new(message, "write .step or a mesh, or read the file untrimmed");
-    Err(error
-        .with_remedy(Remedy::Untrim)
-        .in_element(Some(&first.name)))
-}
-
 impl Document {
     /// A scene file for `scene`, which is this document's after any changes. Comments and layout
     /// are kept.
-    pub fn save(&self, scene: &Scene) -> Result<Vec<u8>, Error> {
-        need_untrimmed(scene, "a scene file")?;
-        Ok(match &self.source {
+    pub fn save(&self, scene: &Scene) -> Vec<u8> {
+        match &self.source {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
-        })
+        }
     }
 
     /// An error if a path leads to the file of one of its parts, which writing there would lose.
@@ -65,9 +49,27 @@ impl Document {
         Ok(())
     }
 
+    /// Holds a model of this file to a requirement, and to the seams that its scene declares.
+    pub fn check(&self, model: &mut Model, requirement: &Requirement) -> Result<(), Error> {
+        if let Some(level) = requirement.level {
+            model.require(level, requirement.within);
+        }
+        model.verdict()?;
+        if requirement.level.is_some() || requirement.closed {
+            self.need_complete()?;
+        }
+        if requirement.level.is_some() {
+            model.has_seams()?;
+        }
+        if requirement.closed {
+            model.closure_verdict()?;
+        }
+        Ok(())
+    }
+
     /// An error if some of the file's surfaces are missing or wrong, so that no verdict is the
     /// file's.
-    pub fn need_complete(&self) -> Result<(), Error> {
+    fn need_complete(&self) -> Result<(), Error> {
         if self.losses.is_empty() {
             return Ok(());
         }

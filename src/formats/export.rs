@@ -77,7 +77,7 @@ pub fn export(
             });
         }
         Format::Scene => {
-            let bytes = document.save(&model.scene).map_err(placed)?;
+            let bytes = document.save(&model.scene);
             replace(path, |out| out.write_all(&bytes))?;
             Vec::new()
         }

@@ -11,8 +11,8 @@ use crate::stitch::Policy;
 use std::path::Path;
 use std::sync::Arc;
 
-fn read_scene(text: &str, encoding: Encoding) -> Result<Document, Fault> {
-    let read = toml::read(text, encoding)?;
+fn read_scene(text: &str, encoding: Encoding, policy: &Policy) -> Result<Document, Fault> {
+    let read = toml::read(text, encoding, policy)?;
     Ok(Document {
         scene: read.scene,
         warnings: read.warnings,
@@ -22,12 +22,17 @@ fn read_scene(text: &str, encoding: Encoding) -> Result<Document, Fault> {
 }
 
 /// Reads a scene that has a fault again, as it was before it was pasted, if it was.
-fn read_pasted(text: &str, encoding: Encoding, path: &Path) -> Option<Result<Document, Error>> {
+fn read_pasted(
+    text: &str,
+    encoding: Encoding,
+    path: &Path,
+    policy: &Policy,
+) -> Option<Result<Document, Error>> {
     let (text, warnings) = toml::tidied(text);
     if warnings.is_empty() {
         return None;
     }
-    let read = read_scene(&text, encoding).map_err(|fault| fault.locate(path, &text));
+    let read = read_scene(&text, encoding, policy).map_err(|fault| fault.locate(path, &text));
     Some(read.map(|mut document| {
         document.warnings.extend(warnings);
         document
@@ -91,7 +96,7 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
     let is_scene = matches!(kind, Kind::Scene);
     let read = match kind {
         Kind::Foreign(name) => return Err(unread(path, name)),
-        Kind::Scene => read_scene(text, decoded.encoding),
+        Kind::Scene => read_scene(text, decoded.encoding, policy),
         Kind::Iges => iges::read(text, policy),
         Kind::Step => step::read(text, path, policy),
         Kind::Obj => freeform::read(text, policy),
@@ -104,7 +109,7 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
     };
     let mut document = read.or_else(|fault| {
         let pasted = is_scene
-            .then(|| read_pasted(text, decoded.encoding, path))
+            .then(|| read_pasted(text, decoded.encoding, path, policy))
             .flatten();
         pasted.unwrap_or_else(|| Err(fault.locate(path, text)))
     })?;

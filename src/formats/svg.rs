@@ -2,7 +2,7 @@
 
 use super::atomic::replace;
 use crate::error::Error;
-use crate::geometry::{Bounds, Patch, Side, lerp, plane_of};
+use crate::geometry::{Bounds, Patch, lerp, plane_of};
 use crate::scene::{Scene, Units};
 use crate::text::{counted, printable};
 use glam::{DVec2, DVec3};
@@ -119,18 +119,18 @@ impl Drawing {
         );
     }
 
-    /// One path along a side of some patches that follow each other, as `place` puts it on paper.
-    pub fn curve<'a>(
+    /// One path along some curves that follow each other, as `place` puts it on paper. Each is given
+    /// by its point at a parameter from 0 to 1.
+    pub fn curve(
         &mut self,
         name: &str,
-        spans: impl IntoIterator<Item = &'a Patch>,
-        side: Side,
+        pieces: impl IntoIterator<Item = impl Fn(f64) -> DVec3>,
         place: impl Fn(DVec3) -> DVec2,
         ink: Ink,
     ) {
         let mut steps = String::new();
-        for span in spans {
-            let at = |t: f64| place(span.position(side.uv(t)));
+        for piece in pieces {
+            let at = |t: f64| place(piece(t));
             for [first, rest @ ..] in cubics(&at, [0.0, 1.0], ACCURACY * self.size, 0) {
                 if steps.is_empty() {
                     steps = format!("M {}", self.pair(first));
@@ -230,7 +230,8 @@ pub fn write_curves(scene: &Scene, gap: f64, path: &Path) -> Result<Vec<String>,
     };
     for item in &curves {
         let place = |point| flat(point) - frame.min.truncate();
-        drawing.curve(scene.name_of(*item), spans(item), Side::V0, place, ink);
+        let pieces = spans(item).map(|span| |t| span.position([t, 0.0]));
+        drawing.curve(scene.name_of(*item), pieces, place, ink);
     }
     drawing.save(path)?;
     let patches = scene.patch_count();

@@ -26,7 +26,11 @@ fn the_gate_fails_on_a_slight_crease_and_passes_a_sharp_one() {
         "{}",
         rows[0]
     );
-    assert!(gate.err.contains("never moved"), "{}", gate.err);
+    assert!(
+        gate.err.contains("does not move a trimmed face"),
+        "{}",
+        gate.err
+    );
     sandbox
         .run("check knob.step --require G1 --within 2 --closed")
         .exits(0);
@@ -41,14 +45,18 @@ fn stitching_refuses_to_move_a_trimmed_face() {
     let ran = sandbox
         .run("stitch knob.step --all G1 --within 10 -o out.step")
         .exits(1);
-    assert!(ran.err.contains("never moved"), "{}", ran.err);
+    assert!(
+        ran.err.contains("does not move a trimmed face"),
+        "{}",
+        ran.err
+    );
     assert!(!sandbox.path("out.step").exists());
 }
 
 #[test]
 fn formats_that_hold_no_trims_refuse_until_they_are_dropped() {
     let sandbox = Sandbox::with(&["tests/cases/faults/disc.obj"]);
-    for name in ["out.toml", "out.igs", "out.bpt", "out.bv"] {
+    for name in ["out.igs", "out.bpt", "out.bv"] {
         let export = format!("export disc.obj -o {name}");
         assert!(
             sandbox.run(&export).exits(2).err.contains("--untrim"),

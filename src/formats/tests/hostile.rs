@@ -65,17 +65,13 @@ fn assert_is_placed(error: &Error, name: &str, bytes: &[u8]) {
 #[track_caller]
 fn assert_goes_the_whole_way(document: &Document, label: &str) {
     let model = Model::new(document.scene.stitched());
-    match document.save(&model.scene) {
-        Ok(saved) => {
-            let reopened = parse(&saved, Path::new("x.toml")).expect(label).scene;
-            assert_eq!(
-                reopened.elements().len(),
-                model.scene.elements().len(),
-                "{label}"
-            );
-        }
-        Err(error) => assert!(model.is_mechanical(), "{label}: {error}"),
-    }
+    let reopened = parse(&document.save(&model.scene), Path::new("x.toml"));
+    let items = |scene: &crate::scene::Scene| scene.items().count();
+    assert_eq!(
+        items(&reopened.expect(label).scene),
+        items(&model.scene),
+        "{label}"
+    );
     match model.tessellate(Density::Default) {
         Ok(mesh) => {
             let is_finite =

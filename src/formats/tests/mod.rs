@@ -26,20 +26,7 @@ fn refusal(text: &str, name: &str) -> String {
 /// The bytes that exporting `scene` gives.
 #[track_caller]
 fn exported(scene: &Scene, extension: &str) -> Vec<u8> {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(format!("out.{extension}"));
-    let options = Options {
-        density: crate::mesh::Density::Grid(2),
-        uv: true,
-    };
-    export(
-        &Document::default(),
-        &Model::unstitched(scene),
-        &path,
-        options,
-    )
-    .unwrap();
-    std::fs::read(path).unwrap()
+    crate::testing::exported(&Model::unstitched(scene), extension)
 }
 
 /// A small valid file of each input format, by its name.

@@ -125,7 +125,7 @@ fn an_error_has_its_place_its_text_and_its_mend() {
             "no edge `v2`",
             "u0, u1, v0, v1",
         ),
-        ("version = 1", "version = 2", "of version 2", "update"),
+        ("version = 1", "version = 3", "of version 3", "update"),
         (
             "continuity = \"G2\"",
             "continuity = “G2”",
@@ -171,7 +171,7 @@ fn saving_rewrites_only_the_numbers_that_changed() {
                   [[seam]] # why\r\na = 'p.end'\r\nb = 'q.start'\r\ncontinuity = 'c1'";
     let document = document(before, "x.toml");
     assert_eq!(
-        String::from_utf8(document.save(&model(&document.scene).scene).unwrap()).unwrap(),
+        String::from_utf8(document.save(&model(&document.scene).scene)).unwrap(),
         before.replace("[3,0]", "[2,2]")
     );
 }

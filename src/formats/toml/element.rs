@@ -23,7 +23,8 @@ fn families(field: Field) -> Result<[Family; 2], Fault> {
     }
 }
 
-fn point(field: Field, least: usize) -> Result<DVec3, Fault> {
+/// A point of at least so many coordinates.
+pub fn point(field: Field, least: usize) -> Result<DVec3, Fault> {
     let coordinates = field.list()?;
     if !(least..=3).contains(&coordinates.len()) {
         let help = if coordinates.len() > 3 {
@@ -51,7 +52,7 @@ fn point(field: Field, least: usize) -> Result<DVec3, Fault> {
 
 /// The entries of a net, row after row, and how many rows and columns it has. A curve's is one flat
 /// list.
-fn net(field: Field, is_curve: bool) -> Result<(Vec<Field>, [usize; 2]), Fault> {
+pub fn net(field: Field, is_curve: bool) -> Result<(Vec<Field>, [usize; 2]), Fault> {
     let rows = field.list()?;
     let count = rows.len();
     let mut entries = Vec::new();

@@ -3,13 +3,14 @@
 use super::derived::Derived;
 use super::entry;
 use super::names::{directed_border, named_border};
+use super::parts::add_parts;
 use super::section::{self, Written, WrittenSeam, WrittenSpline};
 use super::source::{Kind, Place, Source};
 use crate::formats::decode::Encoding;
 use crate::formats::fault::Fault;
 use crate::geometry::{Axis, Knots, Patch};
 use crate::scene::{Rejection, Scene, Spline};
-use crate::stitch::{Element, Join};
+use crate::stitch::{Element, Join, Policy};
 use crate::text::{counted, excerpt};
 use crate::topology::Patches;
 use rayon::prelude::*;
@@ -179,7 +180,7 @@ impl SceneFile {
 }
 
 /// Entries may come in any order. Those that name others are added after all that they can name.
-pub fn read(text: &str, encoding: Encoding) -> Result<SceneFile, Fault> {
+pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile, Fault> {
     let sections = entry::sections(text)?.into_par_iter().enumerate();
     let parsed: Vec<_> = sections
         .map(|(k, range)| {
@@ -199,6 +200,7 @@ pub fn read(text: &str, encoding: Encoding) -> Result<SceneFile, Fault> {
     let mut derived = Vec::new();
     let mut splines = Vec::new();
     let mut seams = Vec::new();
+    let mut parts = Vec::new();
     for written in parsed.into_iter().flatten() {
         match written {
             Written::Heading(heading) => {
@@ -226,12 +228,16 @@ pub fn read(text: &str, encoding: Encoding) -> Result<SceneFile, Fault> {
             Written::Derived(place, entry) => derived.push((place, *entry)),
             Written::Spline(place, spline) => splines.push((place, spline)),
             Written::Seam(place, seam) => seams.push((place, seam)),
+            Written::OfPart(place, entry) => parts.push((place, *entry)),
         }
     }
-    file.add_derived(derived)?;
     for (place, spline) in splines {
         file.add_spline(place, &spline)?;
     }
+    let added = add_parts(&mut file.scene, &parts, policy);
+    added.map_err(|(place, rejection)| file.fault(place, rejection).within(place.kind.key()))?;
+    file.source.parts = parts.into_iter().map(|(place, _)| place).collect();
+    file.add_derived(derived)?;
     for (place, seam) in seams {
         file.add_seam(place, &seam)?;
     }

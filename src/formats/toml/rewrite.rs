@@ -1,9 +1,11 @@
 //! Saves a changed scene into the text that it came from. Only what changed is written anew.
 
 use super::limits;
+use super::part_records::{self, copies};
+use super::record::{Record, inline_table};
 use super::source::{Kind, Place, Source};
 use super::splice::{self, Splice};
-use super::write::{Record, inline_table};
+use super::write::written_splines;
 use crate::arena::Arena;
 use crate::ids::Id;
 use crate::scene::Scene;
@@ -68,10 +70,12 @@ impl Rewriter<'_> {
         let has_removal = changed.iter().any(is_removal);
         let shifts = has_removal || (adds_in_front && changed.iter().any(is_addition));
 
-        let written = old
-            .elements()
-            .iter()
-            .filter(|(_, element)| !element.generated);
+        let [old_copies, new_copies] = [old, new].map(copies);
+        // When the first instance of a part goes, the next one's faces are written in its place.
+        changed.extend(old_copies.difference(&new_copies));
+        let written = old.elements().iter();
+        let written =
+            written.filter(|(id, element)| !element.generated && !old_copies.contains(id));
         for ((id, element), place) in written.zip(&self.source.elements) {
             let needs_name = shifts && !place.is_named;
             if !changed.remove(&id) && !needs_name {
@@ -84,7 +88,9 @@ impl Rewriter<'_> {
             let after = new.elements().get(id).map(Record::of_element);
             self.revise(place, after.map(|after| [before, after]));
         }
-        let added = changed.into_iter().filter_map(|id| new.elements().get(id));
+        let added = changed
+            .difference(&new_copies)
+            .filter_map(|&id| new.elements().get(id));
         self.additions.extend(
             added
                 .filter(|element| !element.generated)
@@ -95,6 +101,20 @@ impl Rewriter<'_> {
         let loses_name = has_removal || self.has_renaming;
         for place in self.source.unfit_splines.iter().filter(|_| loses_name) {
             self.revise(place, None);
+        }
+    }
+
+    /// The entries of parts refer to each other by number, so after any change all are written anew.
+    fn update_parts(&mut self, old: &Scene, new: &Scene) {
+        let is_same = old.instances().is_same(new.instances())
+            && old.trimmed().is_same(new.trimmed())
+            && old.splines().is_same(new.splines());
+        if !is_same || self.has_renaming {
+            self.source
+                .parts
+                .iter()
+                .for_each(|place| self.revise(place, None));
+            self.additions.extend(part_records::records(new));
         }
     }
 
@@ -155,8 +175,13 @@ impl Source {
         rewriter.update_elements(old, new);
         let generators = scenes.map(|scene| (scene, scene.generators()));
         rewriter.update(&self.generators, generators, Record::of_generator);
-        let splines = scenes.map(|scene| (scene, scene.splines()));
-        rewriter.update(&self.splines, splines, Record::of_spline);
+        let [before, after] = scenes.map(written_splines);
+        rewriter.update(
+            &self.splines,
+            [(old, &before), (new, &after)],
+            Record::of_spline,
+        );
+        rewriter.update_parts(old, new);
         let mirrors = scenes.map(|scene| (scene, scene.mirrors()));
         rewriter.update(&self.mirrors, mirrors, Record::of_mirror);
         let [before, after] = scenes.map(|scene| {

@@ -4,6 +4,7 @@ use super::derived::Derived;
 use super::element;
 use super::entry::{self, Entry, Field};
 use super::names::name;
+use super::part_entry::PartEntry;
 use super::source::{InlineArray, Kind, Place, VERSION};
 use crate::continuity::{Continuity, Figure, Figures};
 use crate::formats::fault::Fault;
@@ -71,6 +72,7 @@ pub enum Written {
     Derived(Place, Box<Derived>),
     Spline(Place, WrittenSpline),
     Seam(Place, WrittenSeam),
+    OfPart(Place, Box<PartEntry>),
 }
 
 /// Units by their symbol or their name, in either spelling, one or many.
@@ -97,10 +99,10 @@ fn heading(root: &Entry) -> Result<Heading, Fault> {
 
 fn check_version(field: Field) -> Result<(), Fault> {
     match field.number()? {
-        version if version == VERSION as f64 => Ok(()),
+        version if (1..=VERSION).any(|known| version == known as f64) => Ok(()),
         version if version > VERSION as f64 => Err(field.fault(
             format!(
-                "this scene is of version {version}, and this Seamline reads version {VERSION}"
+                "this scene is of version {version}, and this Seamline reads up to version {VERSION}"
             ),
             "update Seamline to open it",
         )),
@@ -201,6 +203,9 @@ fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
         }
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),
+        kind @ (Kind::Part | Kind::Edge | Kind::Face | Kind::Instance) => {
+            Written::OfPart(place, Box::new(PartEntry::read(entry, kind)?))
+        }
     })
 }
 

@@ -4,8 +4,8 @@ use super::entry::{self, Entry};
 use crate::formats::decode::Encoding;
 use std::ops::Range;
 
-/// The version of the format that is read and written.
-pub const VERSION: i64 = 1;
+/// The latest version of the format. It adds parts to the first, which a scene with none keeps.
+pub const VERSION: i64 = 2;
 
 /// A kind of entry, of which a scene has a list.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,10 +18,14 @@ pub enum Kind {
     Mirror,
     Spline,
     Seam,
+    Part,
+    Edge,
+    Face,
+    Instance,
 }
 
 impl Kind {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 12] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
@@ -30,12 +34,17 @@ impl Kind {
         Self::Mirror,
         Self::Spline,
         Self::Seam,
+        Self::Part,
+        Self::Edge,
+        Self::Face,
+        Self::Instance,
     ];
 
     /// The name of its list.
     pub fn key(self) -> &'static str {
         [
-            "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam",
+            "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam", "part",
+            "edge", "face", "instance",
         ][self as usize]
     }
 }
@@ -92,6 +101,8 @@ pub struct Source {
     pub(super) unfit_splines: Vec<Place>,
     /// Of the seams that are not implied.
     pub(super) joins: Vec<Place>,
+    /// Of the parts, with their edges, faces and instances.
+    pub(super) parts: Vec<Place>,
     pub(super) inline: Vec<InlineArray>,
 }
 
@@ -107,6 +118,7 @@ impl Source {
             splines: Vec::new(),
             unfit_splines: Vec::new(),
             joins: Vec::new(),
+            parts: Vec::new(),
             inline: Vec::new(),
         }
     }

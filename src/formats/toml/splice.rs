@@ -1,7 +1,7 @@
 //! The least changes to the text of one entry that give it new values.
 
 use super::entry::Entry;
-use super::write::{Fields, Value, inline_table};
+use super::record::{Fields, Value, inline_table};
 use std::ops::Range;
 
 /// Text to put in the place of a range. It has `\n` for its line ends.

@@ -1,83 +1,15 @@
-//! A scene's entries as keys and values, and as new text.
+//! A scene's entries, and a whole scene file of them.
 
+use super::part_records;
+use super::record::{Fields, Record, Value, lines, numbers, text};
 use super::source::{Kind, VERSION};
+use crate::arena::Arena;
 use crate::basis::{Basis, Family};
 use crate::continuity::{Continuity, Figure};
-use crate::formats::numbers::shortest;
 use crate::geometry::{Axis, Patch};
-use crate::scene::{Blend, Generator, Mirror, Recipe, Scene, Spline};
+use crate::scene::{Blend, Generator, Mirror, Recipe, Scene, Spline, SplineId};
 use crate::stitch::{Element, Join, Method};
-use crate::text::is_unprintable;
 use crate::topology::ElementId;
-
-/// What a key is set to.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Value {
-    Number(f64),
-    Text(String),
-    Flag(bool),
-    List(Vec<Value>),
-}
-
-/// Every key that a table can have, in order. `None` is a key that is left out.
-pub type Fields = Vec<(&'static str, Option<Value>)>;
-
-/// One entry of a list.
-pub struct Record {
-    pub kind: Kind,
-    pub fields: Fields,
-}
-
-fn text(text: &str) -> Value {
-    Value::Text(text.into())
-}
-
-fn numbers(values: impl IntoIterator<Item = f64>) -> Value {
-    Value::List(values.into_iter().map(Value::Number).collect())
-}
-
-fn quoted(text: &str) -> String {
-    let one = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if is_unprintable(c) => format!("\\u{:04X}", u32::from(c)),
-        _ => c.to_string(),
-    };
-    format!("\"{}\"", text.chars().map(one).collect::<String>())
-}
-
-impl Value {
-    /// On one line.
-    pub fn inline(&self) -> String {
-        match self {
-            Self::Number(value) => shortest(*value),
-            Self::Flag(value) => value.to_string(),
-            Self::Text(text) => quoted(text),
-            Self::List(items) => {
-                let items: Vec<_> = items.iter().map(Self::inline).collect();
-                format!("[{}]", items.join(", "))
-            }
-        }
-    }
-
-    /// How many lists deep it is.
-    fn depth(&self) -> usize {
-        match self {
-            Self::List(items) => 1 + items.first().map_or(0, Self::depth),
-            _ => 0,
-        }
-    }
-
-    /// A patch's points with a line for each row; anything else on one line.
-    pub fn spread(&self) -> String {
-        match self {
-            Self::List(rows) if self.depth() > 2 => {
-                let lines = rows.iter().map(|row| format!("  {},\n", row.inline()));
-                format!("[\n{}]", lines.collect::<String>())
-            }
-            _ => self.inline(),
-        }
-    }
-}
 
 fn family(patch: &Patch) -> Value {
     match patch.families().map(|family| text(family.keyword())) {
@@ -244,33 +176,26 @@ impl Record {
             fields,
         }
     }
+}
 
-    /// Under a header of its own, after an empty line.
-    pub fn table(&self) -> String {
-        format!("\n[[{}]]\n{}", self.kind.key(), lines(&self.fields))
+/// The B-splines that a scene file holds.
+pub fn written_splines(scene: &Scene) -> Arena<SplineId, Spline> {
+    let copies = part_records::copies(scene);
+    let mut written = scene.splines().clone();
+    for (id, spline) in scene.splines().iter() {
+        if copies.contains(&spline.spans[0]) {
+            written.remove(id);
+        }
     }
-}
-
-fn lines(fields: &Fields) -> String {
-    let line = |(key, value): &(&str, Option<Value>)| {
-        Some(format!("{key} = {}\n", value.as_ref()?.spread()))
-    };
-    fields.iter().filter_map(line).collect()
-}
-
-/// `{ key = value, … }`.
-pub fn inline_table(fields: &Fields) -> String {
-    let pair = |(key, value): &(&str, Option<Value>)| {
-        Some(format!("{key} = {}", value.as_ref()?.inline()))
-    };
-    let pairs: Vec<_> = fields.iter().filter_map(pair).collect();
-    format!("{{ {} }}", pairs.join(", "))
+    written
 }
 
 /// A whole scene file.
 pub fn write(scene: &Scene) -> String {
+    let (parts, copies) = (part_records::records(scene), part_records::copies(scene));
+    let version = if parts.is_empty() { 1 } else { VERSION };
     let mut out = lines(&vec![
-        ("version", Some(Value::Number(VERSION as f64))),
+        ("version", Some(Value::Number(version as f64))),
         ("title", scene.title.as_deref().map(text)),
         ("units", scene.units.map(|units| text(units.keyword()))),
         ("up", scene.up.map(|up| text(up.keyword()))),
@@ -280,12 +205,10 @@ pub fn write(scene: &Scene) -> String {
         out += "\n[tolerance]\n";
         out += &lines(&Figure::ALL.map(limit).into());
     }
-    for element in scene
-        .elements()
-        .values()
-        .filter(|element| !element.generated)
-    {
-        out += &Record::of_element(element).table();
+    for (id, element) in scene.elements().iter() {
+        if !element.generated && !copies.contains(&id) {
+            out += &Record::of_element(element).table();
+        }
     }
     for generator in scene.generators().values() {
         out += &Record::of_generator(scene, generator).table();
@@ -293,11 +216,12 @@ pub fn write(scene: &Scene) -> String {
     for mirror in scene.mirrors().values() {
         out += &Record::of_mirror(scene, mirror).table();
     }
-    for spline in scene.splines().values() {
+    for spline in written_splines(scene).values() {
         out += &Record::of_spline(scene, spline).table();
     }
     for (_, join) in scene.written_joins() {
         out += &Record::of_join(scene, join).table();
     }
+    out.extend(parts.iter().map(Record::table));
     out
 }

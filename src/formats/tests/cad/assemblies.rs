@@ -3,7 +3,6 @@ use super::{Meshed, read};
 use crate::formats::open;
 use crate::formats::tests::{exported, refusal};
 use crate::geometry::Bounds;
-use crate::model::placings;
 use glam::DVec3;
 use std::f64::consts::PI;
 
@@ -68,7 +67,7 @@ fn parts_that_touch_are_not_sewn_and_share_one_shape() {
             [
                 model.body_count(),
                 model.joints.seams.len(),
-                placings(&model.scene).len()
+                model.scene.parts().len()
             ],
             [3, 6, 1]
         );

@@ -244,7 +244,7 @@ fn slit(width: f64) -> Meshed {
 
 #[test]
 fn a_slit_in_one_plane_is_a_seam_with_its_width_for_a_gap() {
-    for (width, is_joined, bodies) in [(1e-5, true, 1), (1e-3, false, 1), (0.03, false, 2)] {
+    for (width, is_joined, bodies) in [(1e-5, true, 1), (1e-3, false, 2), (0.03, false, 2)] {
         let model = slit(width).model;
         let [seam] = &model.worst_first()[..] else {
             panic!("{width}")
@@ -294,9 +294,8 @@ fn a_surface_of_revolution_turns_once_at_most() {
 }
 
 #[test]
-fn a_face_whose_edge_cannot_be_followed_is_given_up() {
+fn a_face_on_a_wildly_stretched_surface_keeps_its_area() {
     let mut iges = Iges::default();
-    iges.square(1.0);
     let points = "0,0,0,1e9,0,0,10,0,0,0,10,0,50,10,1,10,10,0";
     let spike = iges.add(
         128,
@@ -304,7 +303,5 @@ fn a_face_whose_edge_cannot_be_followed_is_given_up() {
     );
     let rim = iges.add(100, "0,5,5,7,5,7,5");
     iges.trimmed(spike, [0, rim]);
-    let document = read(&iges.text(), "x.igs");
-    assert_eq!(document.losses.len(), 1);
-    assert!(document.warnings.concat().contains("cannot be followed"));
+    assert!((meshed(&iges).mesh.mass().area / (2.0 * TAU) - 1.0).abs() < 0.02);
 }

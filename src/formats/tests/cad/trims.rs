@@ -1,27 +1,13 @@
 use super::{Meshed, read};
 use crate::continuity::{Continuity, Smoothness};
 use crate::formats::tests::exported;
-use crate::mesh::{Density, Vertex};
+use crate::mesh::Vertex;
 use crate::model::Model;
-use crate::scene::{Edit, Item};
 use crate::stitch::Method;
+use crate::testing::trim_polygon;
 use glam::DVec2;
 use std::collections::HashMap;
 use std::f64::consts::TAU;
-
-/// The statements of a closed polygon in the parameters, which is the last curve afterwards.
-fn polygon(corners: &[DVec2]) -> String {
-    let count = corners.len();
-    let points: String = corners
-        .iter()
-        .map(|DVec2 { x, y }| format!("vp {x} {y}\n"))
-        .collect();
-    let indices: String = (0..=count)
-        .map(|k| format!(" -{}", count - k % count))
-        .collect();
-    let knots: String = (0..=count).map(|k| format!(" {k}")).collect();
-    format!("{points}cstype bezier\ndeg 1\ncurv2{indices}\nparm u{knots}\nend\n")
-}
 
 /// A B-spline over the unit square whose x and y are its parameters, with some trim statements.
 fn sheet(spans: usize, height: impl Fn(usize, usize) -> f64, trims: &str) -> String {
@@ -83,8 +69,9 @@ fn random_trims_and_holes_are_filled_exactly_once() {
         ];
         let heights: Vec<_> = (0..64).map(|_| 0.3 * random.f64()).collect();
         let trims = format!("trim 0 {} 1\nhole 0 {} 2", outer.len(), hole.len());
-        let text =
-            polygon(&outer) + &polygon(&hole) + &sheet(spans, |i, j| heights[8 * i + j], &trims);
+        let text = trim_polygon(&outer)
+            + &trim_polygon(&hole)
+            + &sheet(spans, |i, j| heights[8 * i + j], &trims);
         let meshed = Meshed::new(&text, "x.obj");
         assert!(!meshed.is_closed());
         let shadow =
@@ -98,7 +85,7 @@ fn random_trims_and_holes_are_filled_exactly_once() {
             "round {round}: {folded} {missing}"
         );
         let (_, placed) = meshed.model.scene.placed().next().unwrap();
-        let face = placed.brep.faces.values().next().unwrap();
+        let face = placed.part.brep.faces.values().next().unwrap();
         meshed.lies_on(|point| face.support.foot(point, point.truncate()).distance);
     }
 }
@@ -111,7 +98,7 @@ fn loops_that_cross_themselves_leave_no_crack() {
             .map(|_| DVec2::new(random.f64(), random.f64()))
             .collect();
         let spans = random.usize(1..4);
-        let text = polygon(&corners)
+        let text = trim_polygon(&corners)
             + &sheet(
                 spans,
                 |i, j| 0.1 * ((i * j) % 3) as f64,
@@ -147,7 +134,7 @@ fn a_crease_inside_a_trimmed_face_is_listed_where_the_face_is() {
     let window = [[0.2, 0.25], [0.9, 0.25], [0.9, 0.75], [0.2, 0.75]].map(DVec2::from);
     let roof = "v 0 0 0\nv 1 0 1\nv 2 0 0\nv 0 4 0\nv 1 4 1\nv 2 4 0\ncstype bspline\ndeg 1 1\nsurf 0 1 0 1 1 2 3 4 5 6\n\
         parm u 0 0 0.5 1 1\nparm v 0 0 1 1\ntrim 0 4 1\nend\n";
-    let model = Meshed::new(&(polygon(&window) + roof), "x.obj").model;
+    let model = Meshed::new(&(trim_polygon(&window) + roof), "x.obj").model;
     let [seam] = &model.worst_first()[..] else {
         panic!()
     };
@@ -191,7 +178,7 @@ fn a_paraboloid_meets_a_plane_along_a_circle_at_its_slope() {
 /// the third.
 fn row_of_three() -> String {
     let hole = [[0.3, 0.3], [0.6, 0.3], [0.5, 0.7]].map(DVec2::from);
-    let mut text = polygon(&hole);
+    let mut text = trim_polygon(&hole);
     for (face, name) in ["holed", "middle", "last"].into_iter().enumerate() {
         for k in 0..24 {
             let x = (5 * face + k % 6) as f64;
@@ -232,35 +219,4 @@ fn whole_faces_beside_a_trimmed_one_are_stitched_and_its_seam_is_kept() {
         );
         assert_eq!([model.body_count(), model.scene.trimmed().len()], [1, 1]);
     }
-}
-
-#[test]
-fn a_trimmed_face_refuses_every_edit_and_its_neighbours_take_them() {
-    let scene = read(&row_of_three(), "x.obj").scene;
-    let [holed, middle] = ["holed", "middle"].map(|name| scene.named(name).unwrap());
-    let span = Item::Element(scene.elements_of(&holed)[0]);
-    for edit in [
-        Edit::Remove(vec![holed]),
-        Edit::moving(span, 0, [1.0; 3].into()),
-    ] {
-        assert!(
-            scene
-                .after(&edit, 0.0)
-                .unwrap_err()
-                .message
-                .contains("never moved")
-        );
-    }
-    let (lifted, _) = scene
-        .after(&Edit::moving(middle, 9, [7.0, 2.0, 9.0].into()), 0.0)
-        .unwrap();
-    let mesh = Model::unstitched(&lifted)
-        .tessellate(Density::Default)
-        .unwrap();
-    assert!(
-        mesh.vertices()
-            .any(|(_, vertex, _)| vertex.position.z > 1.0)
-    );
-    let (parted, _) = scene.after(&Edit::Remove(vec![middle]), 0.0).unwrap();
-    assert_eq!(Model::unstitched(&parted).body_count(), 2);
 }

@@ -200,10 +200,13 @@ fn seams_have_their_true_figures_and_what_is_nearly_smooth_comes_first() {
     assert!((figure(1, Figure::Curvature) - 1.0).abs() < 1e-9 && figure(1, Figure::Gap) < 1e-12);
     assert!((seams[0].contact.length(&model.scene) - 20.0 * PI).abs() < 1e-6);
 
-    model.require_of_joints(Continuity::G1, Some(10.0));
+    model.require(Continuity::G1, Some(10.0));
     let error = model.verdict().unwrap_err();
-    assert!(error.place().seams.len() == 1 && error.to_string().contains("never moved"));
-    model.require_of_joints(Continuity::G1, Some(2.0));
+    assert!(
+        error.place().seams.len() == 1
+            && error.to_string().contains("does not move a trimmed face")
+    );
+    model.require(Continuity::G1, Some(2.0));
     model.verdict().unwrap();
 }
 
