@@ -1,6 +1,7 @@
 //! A picture for a file: PNG from the renderer, or its curves and edges as SVG.
 
 use super::camera::{Bearing, Camera};
+use super::gpu::Gpu;
 use super::legend;
 use super::look::Look;
 use super::renderer::Renderer;
@@ -8,8 +9,8 @@ use super::stroke::{CURVE, NET, Pen};
 use super::subject::Subject;
 use crate::error::Error;
 use crate::formats::svg::{Drawing, Ink};
-use crate::geometry::Side;
-use crate::scene::{Item, Scene};
+use crate::geometry::{Curve, Side};
+use crate::scene::{Item, Scene, Trimmed};
 use crate::topology::{ElementId, Patches};
 use glam::{DVec2, DVec3};
 use std::borrow::BorrowMut;
@@ -91,11 +92,26 @@ impl Figure {
         for &side in sides {
             drawing.curve(
                 &scene.elements()[id].name,
-                [patch],
-                side,
+                [|t| patch.position(side.uv(t))],
                 |point| self.place(point),
                 self.ink(pen),
             );
+        }
+    }
+
+    /// The loops of a trimmed face.
+    fn draw_loops(&self, drawing: &mut Drawing, scene: &Scene, face: &Trimmed) {
+        let Some((instance, id)) = scene.face_of(face.spans[0]) else {
+            return;
+        };
+        for coedge in instance.part.brep.faces[id].coedges() {
+            let pieces = coedge
+                .own_path()
+                .pieces()
+                .iter()
+                .map(|piece| |t| piece.at(t));
+            let place = |point| self.place(instance.transform.transform_point3(point));
+            drawing.curve(&face.name, pieces, place, self.ink(CURVE));
         }
     }
 
@@ -134,13 +150,12 @@ impl Figure {
         }
     }
 
-    /// Every curve and every edge of a patch, hidden or not.
+    /// Every curve and every edge of a face, hidden or not.
     fn drawing(&self) -> Result<Drawing, Error> {
         let Self { subject, look, .. } = self;
         let scene = &subject.model.scene;
-        if scene.elements().is_empty() || !scene.trimmed().is_empty() {
-            let message =
-                "SVG holds curves and the edges of whole patches, and not meshes or trimmed faces";
+        if scene.elements().is_empty() {
+            let message = "SVG holds curves and the edges of faces, and not meshes";
             return Err(Error::new(message, "end the name in .png"));
         }
         let mut drawing = Drawing::new(self.size.map(f64::from).into(), None);
@@ -148,21 +163,30 @@ impl Figure {
             .colour()
             .into_iter()
             .for_each(|colour| drawing.fill(colour));
-        for item in scene
-            .editable_items()
-            .filter(|item| look.overlays.net && !subject.hidden.contains(item))
-        {
+        for item in scene.editable_items().filter(|item| {
+            look.overlays.net && !subject.hidden.contains(item) && scene.shows_net(*item)
+        }) {
             self.draw_net(&mut drawing, scene, item);
         }
-        for id in scene
-            .elements()
-            .ids()
-            .filter(|&id| subject.shows(id) && !scene.is_construction(id))
+        for (id, _) in scene.untrimmed() {
+            if subject.shows(id) && !scene.is_construction(id) {
+                self.draw_element(&mut drawing, scene, id, CURVE);
+            }
+        }
+        for face in scene
+            .trimmed()
+            .values()
+            .filter(|face| subject.shows(face.spans[0]))
         {
-            self.draw_element(&mut drawing, scene, id, CURVE);
+            self.draw_loops(&mut drawing, scene, face);
         }
         self.draw_variation(&mut drawing);
         Ok(drawing)
+    }
+
+    /// Writes it in the format of a path, with no window.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        self.write(path, || Gpu::headless().map(Renderer::new))
     }
 
     /// Writes it in the format of a path. Only PNG asks for a renderer.

@@ -2,25 +2,42 @@
 
 use crate::colour::Quantity;
 
-/// In the order of the constants in `shaders/shade.wgsl`.
+/// How many stripes there are, until more or fewer are asked.
+const STRIPES: u16 = 14;
+
+/// What a picture shows on the surfaces.
+// In the order of the constants in `shaders/shade.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Mode {
+    /// Studio lighting.
     Shaded,
+    /// Reflected stripes.
     Zebra,
+    /// Bands of equal slope to the light.
     Isophote,
+    /// Reflected lines.
     Reflection,
+    /// Gaussian curvature.
     Gaussian,
+    /// Mean curvature.
     Mean,
+    /// The greater principal curvature.
     Max,
+    /// The lesser principal curvature.
     Min,
+    /// The angle to the direction in which a mould opens.
     Draft,
+    /// The normal, as a colour.
     Normals,
+    /// A colour for each patch.
     Patches,
+    /// A reference mesh's distance from the surfaces.
     Deviation,
 }
 
 impl Mode {
-    pub const ALL: [Self; 12] = {
+    pub(crate) const ALL: [Self; 12] = {
         use Mode::*;
         [
             Shaded, Zebra, Isophote, Reflection, Gaussian, Mean, Max, Min, Draft, Normals, Patches,
@@ -29,7 +46,7 @@ impl Mode {
     };
 
     /// The value of the flag, and the name in the window.
-    pub fn keyword(self) -> &'static str {
+    pub(crate) fn keyword(self) -> &'static str {
         [
             "shaded",
             "zebra",
@@ -47,7 +64,7 @@ impl Mode {
     }
 
     /// What it shows, in a few words.
-    pub fn title(self) -> &'static str {
+    pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Shaded => "Studio lighting",
             Self::Zebra => "Zebra stripes: they jump at G0, kink at G1 and flow at G2",
@@ -65,7 +82,7 @@ impl Mode {
     }
 
     /// The curvature that it shows, if it shows one.
-    pub fn quantity(self) -> Option<Quantity> {
+    pub(crate) fn quantity(self) -> Option<Quantity> {
         match self {
             Self::Gaussian => Some(Quantity::Gaussian),
             Self::Mean => Some(Quantity::Mean),
@@ -76,7 +93,7 @@ impl Mode {
     }
 
     /// Whether the number and direction of stripes matter to it.
-    pub fn has_stripes(self) -> bool {
+    pub(crate) fn has_stripes(self) -> bool {
         matches!(self, Self::Zebra | Self::Isophote | Self::Reflection)
     }
 }
@@ -151,4 +168,19 @@ pub struct Look {
     pub exact: bool,
     pub overlays: Overlays,
     pub background: Background,
+}
+
+impl Look {
+    /// That of a picture for a file, until more is asked.
+    pub fn for_file(mode: Mode, overlays: Overlays) -> Self {
+        Self {
+            mode,
+            range: None,
+            stripes: STRIPES.into(),
+            stripe_angle: 0.0,
+            exact: true,
+            overlays,
+            background: Background::Dark,
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use crate::formats::PolygonMesh;
 use crate::geometry::{Bounds, Patch, steps};
 use crate::mesh::Vertex;
-use crate::scene::{Placed, Scene};
+use crate::scene::{Instance, Scene};
 use crate::topology::FaceId;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -38,7 +38,7 @@ type Sample<'a> = GeomWithData<[f64; 3], (Sampled<'a>, [f64; 2])>;
 #[derive(Clone, Copy)]
 enum Sampled<'a> {
     Patch(&'a Patch),
-    Face(&'a Placed, FaceId),
+    Face(&'a Instance, FaceId),
 }
 
 impl Sampled<'_> {
@@ -63,7 +63,7 @@ impl Sampled<'_> {
             Self::Face(placed, face) => {
                 let own = placed.transform.inverse().transform_point3(point);
                 (
-                    placed.brep.distance(face, own, start.into()) * placed.scale(),
+                    placed.part.brep.distance(face, own, start.into()) * placed.scale(),
                     true,
                 )
             }
@@ -72,14 +72,15 @@ impl Sampled<'_> {
 }
 
 /// Points on the trimmed faces of a part, and on their edges.
-fn on_trimmed(placed: &Placed, cells: usize) -> impl Iterator<Item = Sample<'_>> {
+fn on_trimmed(placed: &Instance, cells: usize) -> impl Iterator<Item = Sample<'_>> {
     let trimmed = placed
+        .part
         .brep
         .faces
         .ids()
-        .filter(|&face| !placed.brep.faces[face].is_whole);
+        .filter(|&face| !placed.part.brep.faces[face].is_whole);
     trimmed.flat_map(move |id| {
-        let face = &placed.brep.faces[id];
+        let face = &placed.part.brep.faces[id];
         let places = face
             .samples([cells; 2])
             .into_iter()

@@ -10,12 +10,12 @@ use super::stroke::{Stroke, Strokes};
 use super::subject::{Hidden, Subject};
 use super::target::Target;
 use super::variation::Layer;
-use crate::arena::{Arena, Chunk};
+use crate::arena::Chunk;
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
 use crate::mesh::Density;
 use crate::model::{Derived, Joints};
-use crate::scene::{Direction, Item, Spline, SplineId};
+use crate::scene::{Direction, Item, Scene};
 use crate::stitch::JoinId;
 use crate::topology::ElementId;
 use glam::{DMat4, DVec2, DVec3};
@@ -70,9 +70,9 @@ pub struct Renderer {
     /// The surfaces of each layer of a variation, and the lines of all.
     variation: (Vec<GpuPatches>, Lines),
     /// The control nets of these B-splines.
-    spline_nets: Option<(Arena<SplineId, Spline>, Lines)>,
-    /// The seams and free edges of these shapes.
-    shape_lines: Option<(Arc<Joints>, Lines)>,
+    spline_nets: Option<(Scene, Lines)>,
+    /// The seams and free edges of these B-reps.
+    brep_lines: Option<(Arc<Joints>, Lines)>,
     /// See [`MOST_READS`].
     pub(super) most_reads: usize,
 }
@@ -90,7 +90,7 @@ impl Renderer {
             floor: Lines::default(),
             variation: Default::default(),
             spline_nets: None,
-            shape_lines: None,
+            brep_lines: None,
             most_reads: MOST_READS,
         }
     }
@@ -171,7 +171,7 @@ impl Renderer {
         self.batches.clear();
         self.polygons = None;
         self.spline_nets = None;
-        self.shape_lines = None;
+        self.brep_lines = None;
     }
 
     fn batch(
@@ -226,25 +226,27 @@ impl Renderer {
             self.batches.push(batch);
         }
 
-        self.shape_lines
+        self.brep_lines
             .take_if(|(drawn, _)| !Arc::ptr_eq(drawn, &model.joints));
-        if overlays.seams && self.shape_lines.is_none() {
+        if overlays.seams && self.brep_lines.is_none() {
             let mut strokes = Strokes::default();
-            strokes.shapes(model, &subject.hidden);
-            self.shape_lines = Some((model.joints.clone(), self.lines(&strokes, space)));
+            strokes.breps(model, &subject.hidden);
+            self.brep_lines = Some((model.joints.clone(), self.lines(&strokes, space)));
         }
-        let splines = model.scene.splines();
-        self.spline_nets
-            .take_if(|(drawn, _)| !drawn.is_same(splines));
+        let scene = &model.scene;
+        self.spline_nets.take_if(|(drawn, _)| {
+            !drawn.splines().is_same(scene.splines()) || !drawn.trimmed().is_same(scene.trimmed())
+        });
         if overlays.net && self.spline_nets.is_none() {
             let mut strokes = Strokes::default();
-            for id in splines
-                .ids()
-                .filter(|&id| !subject.hidden.contains(&Item::Spline(id)))
+            let splines = scene.splines().ids().map(Item::Spline);
+            let faces = splines.chain(scene.trimmed().ids().map(Item::Trimmed));
+            for item in
+                faces.filter(|item| !subject.hidden.contains(item) && scene.shows_net(*item))
             {
-                strokes.net_overlay(&model.scene, Item::Spline(id));
+                strokes.net_overlay(scene, item);
             }
-            self.spline_nets = Some((splines.clone(), self.lines(&strokes, space)));
+            self.spline_nets = Some((scene.clone(), self.lines(&strokes, space)));
         }
 
         let kept = self.polygons.take();
@@ -422,7 +424,7 @@ impl Renderer {
                 .into_iter()
                 .chain(self.batches.iter().map(|batch| &batch.lines))
                 .chain(self.spline_nets.iter().map(|(_, lines)| lines))
-                .chain(self.shape_lines.iter().map(|(_, lines)| lines))
+                .chain(self.brep_lines.iter().map(|(_, lines)| lines))
                 .chain([&self.variation.1, marks]);
             for buffer in all.flat_map(|lines| &lines.0[layer]) {
                 pass.set_pipeline(self.pipelines.get(&self.gpu, kind));

@@ -4,7 +4,7 @@ use super::look::{Background, Overlays};
 use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
 use crate::model::{Model, Seam};
-use crate::scene::{Direction, Item, Placed, Scene, round_down};
+use crate::scene::{Direction, Instance, Item, Scene, round_down};
 use crate::topology::brep::{CoedgeId, Joint};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
@@ -159,8 +159,8 @@ pub fn edge_points(patch: &Patch, side: Side, stretch: Interval) -> Vec<DVec3> {
 }
 
 /// A joint as a polyline that looks smooth.
-pub fn joint_points(placed: &Placed, joint: &Joint) -> Vec<DVec3> {
-    let points = placed.brep.polyline(joint, SMOOTH).into_iter();
+pub fn joint_points(placed: &Instance, joint: &Joint) -> Vec<DVec3> {
+    let points = placed.part.brep.polyline(joint, SMOOTH).into_iter();
     points
         .map(|point| placed.transform.transform_point3(point))
         .collect()
@@ -243,26 +243,19 @@ impl Strokes {
     }
 
     /// A joint of a B-rep.
-    pub fn joint(&mut self, placed: &Placed, joint: &Joint, pen: Pen) {
+    pub fn joint(&mut self, placed: &Instance, joint: &Joint, pen: Pen) {
         self.seam_line(&joint_points(placed, joint), pen);
     }
 
     /// One face's use of an edge.
-    pub fn coedge(&mut self, placed: &Placed, each: CoedgeId, pen: Pen) {
-        self.joint(
-            placed,
-            &Joint::Edges {
-                uses: [each; 2],
-                stretch: WHOLE,
-            },
-            pen,
-        );
+    pub fn coedge(&mut self, placed: &Instance, each: CoedgeId, pen: Pen) {
+        self.joint(placed, &Joint::Edges([each; 2]), pen);
     }
 
     /// The seams and free edges of every B-rep, but for those of `hidden` faces.
-    pub fn shapes(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
+    pub fn breps(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
         for (placed, each) in model
-            .free_uses()
+            .free_coedges()
             .filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
         {
             self.coedge(placed, each, OPEN_EDGE);

@@ -158,7 +158,12 @@ impl Subject {
             }
         }
         if look.overlays.net {
-            points.extend(scene.items().flat_map(|item| scene.control_points(item)));
+            points.extend(
+                scene
+                    .items()
+                    .filter(|&item| scene.shows_net(item))
+                    .flat_map(|item| scene.control_points(item)),
+            );
         }
         if let Some(mesh) = &self.reference {
             points.extend(mesh.corners.iter().map(|corner| corner.position));

@@ -244,11 +244,8 @@ impl App {
             Command::Select(selection) => self.view.selection = selection,
             Command::Inspect(selection) => {
                 let (model, navigator) = (self.view.edited(), &mut self.viewport.navigator);
-                if let Some(seam) = selection.seam(model) {
-                    navigator.fly_to_seam(model, seam);
-                }
-                if let Some(seam) = selection.joint(model) {
-                    navigator.fly_to_joint(model, seam);
+                if let Some(seam) = selection.face_seam(model) {
+                    navigator.fly_to_seam(model, &seam);
                 }
                 self.view.selection = selection;
             }

@@ -1,9 +1,9 @@
 //! Curvature combs: along curves, and along and across seams.
 
-use crate::geometry::{Axis, Patch, Side, Uv, lerp, steps};
-use crate::model::{Along, Model, PlacedJoint, Seam};
+use crate::geometry::{Axis, Patch, Side, Uv, steps};
+use crate::model::{Along, FaceSeam, Model};
 use crate::render::stroke::{Pen, Strokes};
-use crate::topology::{Border, Patches};
+use crate::topology::{Border, Contact, Patches};
 use glam::DVec3;
 
 /// The combs of side a and side b.
@@ -83,54 +83,28 @@ fn isocurve_comb(patch: &Patch, side: Side, uv: Uv, pen: Pen) -> Comb {
     Comb { teeth, pen }
 }
 
-/// For each side, a comb along the seam and three across it, whose spines are drawn here.
-fn surface_combs(strokes: &mut Strokes, model: &Model, seam: &Seam) -> Vec<Comb> {
-    let gauge = seam.gauge(&model.scene, &model.tolerance);
-    let range = gauge.readable();
-    let readings: Vec<_> = steps(32).map(|t| gauge.read(lerp(range, t))).collect();
+/// Three combs across a seam on each side, whose spines are drawn here.
+fn combs_across(strokes: &mut Strokes, model: &Model, contact: Contact) -> Vec<Comb> {
+    let readings = Along::Sides(contact).readings(&model.scene, &model.tolerance, 32);
     let mut combs = Vec::new();
-    for (which, Border { patch, side }) in seam.contact.borders.into_iter().enumerate() {
+    for (which, Border { patch, side }) in contact.borders.into_iter().enumerate() {
         let patch = model.scene.patch(patch);
-        let pen = COMBS[which];
-        // Side b's teeth stand between side a's, so that neither hides the other.
-        let own = readings.iter().skip(which).step_by(2);
-        let teeth = own.filter_map(|at| {
-            Some(Tooth {
-                root: at.position,
-                bend: at.bends[which]?,
-            })
-        });
-        combs.push(Comb {
-            teeth: teeth.collect(),
-            pen,
-        });
         for at in readings.iter().skip(5).step_by(11) {
             let uv = patch.own_parameters(side.uv(at.parameters[which]));
-            let comb = isocurve_comb(patch, side, uv, pen);
+            let comb = isocurve_comb(patch, side, uv, COMBS[which]);
             let spine: Vec<_> = comb.teeth.iter().map(|tooth| tooth.root).collect();
-            strokes.line(&spine, pen);
+            strokes.line(&spine, comb.pen);
             combs.push(comb);
         }
     }
     combs
 }
 
-/// Draws the combs of a seam, with teeth `scale` times as long as usual.
-pub fn of_seam(strokes: &mut Strokes, model: &Model, seam: &Seam, scale: f64) {
-    let [a, b] = model.scene.pair(seam.contact.borders);
-    let combs = if a.is_curve() {
-        vec![curve_comb(a, COMBS[0]), curve_comb(b, COMBS[1])]
-    } else {
-        surface_combs(strokes, model, seam)
-    };
-    let length = scale * SEAM_TOOTH * (a.bounds().diagonal() + b.bounds().diagonal());
-    draw_combs(strokes, &combs, length, model.tolerance.flat());
-}
-
-/// The same, of a seam along a joint.
-pub fn of_joint(strokes: &mut Strokes, model: &Model, seam: &Seam<PlacedJoint>, scale: f64) {
-    let readings = seam.readings(&model.scene, &model.tolerance, 48);
-    let combs = [0, 1].map(|which| {
+/// The comb of each side along all of a seam.
+fn combs_along(model: &Model, seam: &FaceSeam) -> [Comb; 2] {
+    let readings = seam.readings(model, 32);
+    [0, 1].map(|which| {
+        // Side b's teeth stand between side a's, so that neither hides the other.
         let own = readings.iter().skip(which).step_by(2);
         let teeth = own.filter_map(|at| {
             Some(Tooth {
@@ -142,9 +116,32 @@ pub fn of_joint(strokes: &mut Strokes, model: &Model, seam: &Seam<PlacedJoint>, 
             teeth: teeth.collect(),
             pen: COMBS[which],
         }
-    });
-    let length = scale * 2.0 * SEAM_TOOTH * Along::Joint(seam.contact).length(&model.scene);
-    draw_combs(strokes, &combs, length, model.tolerance.flat());
+    })
+}
+
+/// Draws the combs of a seam, with teeth `scale` times as long as usual.
+pub fn of_seam(strokes: &mut Strokes, model: &Model, seam: &FaceSeam, scale: f64) {
+    let along = seam.worst.contact;
+    let (mut combs, size) = match along {
+        Along::Sides(contact) => {
+            let [a, b] = model.scene.pair(contact.borders);
+            let combs = match a.is_curve() {
+                true => vec![curve_comb(a, COMBS[0]), curve_comb(b, COMBS[1])],
+                false => combs_across(strokes, model, contact),
+            };
+            (combs, a.bounds().diagonal() + b.bounds().diagonal())
+        }
+        Along::Joint(_) => (Vec::new(), 2.0 * along.length(&model.scene)),
+    };
+    if !model.scene.is_curve(along.items(&model.scene)[0]) {
+        combs.extend(combs_along(model, seam));
+    }
+    draw_combs(
+        strokes,
+        &combs,
+        scale * SEAM_TOOTH * size,
+        model.tolerance.flat(),
+    );
 }
 
 /// Draws a comb on every curve.

@@ -36,6 +36,7 @@ fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
         (item, scene.face_of(scene.elements_of(&item)[0]))
     {
         return placed
+            .part
             .brep
             .coedges_of(face)
             .for_each(|each| strokes.coedge(placed, each, CHOSEN.faded(150)));
@@ -141,25 +142,20 @@ fn mark_selection(strokes: &mut Strokes, view: &View) {
             }
         }
         Selection::Joint(joint) => {
-            if let Some(seam) = view.selection.joint(model) {
-                combs::of_joint(strokes, model, seam, scale);
-                strokes.joint(joint.placed(scene), &joint.joint, CHOSEN.on_top());
-                strokes.dot(seam.measured.worst().position, WORST);
-            }
+            strokes.joint(joint.placed(scene), &joint.joint, CHOSEN.on_top())
         }
         Selection::Edge(border) => strokes.edge(scene, *border, WHOLE, CHOSEN.on_top().wide(4.0)),
         Selection::Seams(seams) => mark_seams(strokes, model, seams),
-        Selection::Pair(borders) => match view.selection.seam(model) {
-            Some(seam) => {
-                combs::of_seam(strokes, model, seam, scale);
-                strokes.dot(seam.measured.worst().position, WORST);
+        Selection::Pair(borders) if view.selection.seam(model).is_none() => {
+            for (&border, pen) in borders.iter().zip(COMBS) {
+                strokes.edge(scene, border, WHOLE, pen.wide(4.0));
             }
-            None => {
-                for (&border, pen) in borders.iter().zip(COMBS) {
-                    strokes.edge(scene, border, WHOLE, pen.wide(4.0));
-                }
-            }
-        },
+        }
+        Selection::Pair(_) => {}
+    }
+    if let Some(seam) = view.selection.face_seam(model) {
+        combs::of_seam(strokes, model, &seam, scale);
+        strokes.dot(seam.worst.measured.worst().position, WORST);
     }
 }
 

@@ -1,10 +1,9 @@
 //! The camera under the user's hand: orbit, pan, zoom, and flights.
 
 use crate::geometry::plane_of;
-use crate::model::{Along, Model, PlacedJoint, Seam};
+use crate::model::{Along, FaceSeam, Model};
 use crate::render::Camera;
-use crate::render::stroke::joint_points;
-use crate::topology::Patches;
+use crate::topology::{Border, Patches};
 use egui::{PointerButton, Pos2, Rect};
 use glam::{DMat3, DVec2, DVec3};
 use std::time::{Duration, Instant};
@@ -146,48 +145,41 @@ impl Navigator {
     }
 
     /// Starts a flight to the worst point of a seam.
-    pub fn fly_to_seam(&mut self, model: &Model, seam: &Seam) {
-        let worst = seam.measured.worst();
-        let [a, b] = model.scene.pair(seam.contact.borders);
-        let larger = a.bounds().diagonal().max(b.bounds().diagonal());
-        let sights = if a.is_curve() {
-            let points = [a.points(), b.points()].concat();
-            plane_of(&points, model.tolerance.gap).map(|normal| vec![normal, -normal])
-        } else {
-            let at = a.derivatives(worst.uv[0]);
-            let tangent = [at.u, at.v][seam.contact.borders[0].side.along()];
-            let outward = if model.is_flipped(seam.contact.borders[0].patch) {
-                -1.0
-            } else {
-                1.0
-            };
-            a.normal(worst.uv[0])
-                .map(|normal| self.sights(normal * outward, tangent, model.is_closed()))
+    pub fn fly_to_seam(&mut self, model: &Model, seam: &FaceSeam) {
+        let (scene, worst) = (&model.scene, seam.worst.measured.worst());
+        // The surface on the first side, the way along the seam, and whether that face is flipped.
+        let ([in_u, in_v, tangent], first, size) = match seam.worst.contact {
+            Along::Sides(contact) => {
+                let [a, b] = scene.pair(contact.borders);
+                let larger = a.bounds().diagonal().max(b.bounds().diagonal());
+                if a.is_curve() {
+                    let plane = plane_of(&[a.points(), b.points()].concat(), model.tolerance.gap);
+                    let sights = plane.map_or(Vec::new(), |normal| vec![normal, -normal]);
+                    return self.fly_to_point(worst.position, larger, sights);
+                }
+                let (at, Border { patch, side }) = (a.derivatives(worst.uv[0]), contact.borders[0]);
+                ([at.u, at.v, [at.u, at.v][side.along()]], patch, larger)
+            }
+            along @ Along::Joint(joint) => {
+                let instance = joint.placed(scene);
+                let [point, _] = instance.part.brep.points_at(&joint.joint, worst.share);
+                let vectors = [point.at.u, point.at.v, point.along]
+                    .map(|each| instance.transform.transform_vector3(each));
+                (
+                    vectors,
+                    scene.elements_of(&along.items(scene)[0])[0],
+                    2.0 * along.length(scene),
+                )
+            }
         };
-        self.fly_to_point(worst.position, larger, sights.unwrap_or_default());
-    }
-
-    /// The same, of a seam along a joint.
-    pub fn fly_to_joint(&mut self, model: &Model, seam: &Seam<PlacedJoint>) {
-        let worst = seam.measured.worst();
-        let placed = seam.contact.placed(&model.scene);
-        let [bank, _] = placed.brep.banks(&seam.contact.joint, worst.share);
-        let normal = bank
-            .at
-            .regular_normal(0.0)
-            .map(|normal| placed.transform.transform_vector3(normal).normalize());
-        let line = joint_points(placed, &seam.contact.joint);
-        let apart = |pair: &&[DVec3; 2]| pair[0].midpoint(pair[1]).distance(worst.position);
-        let nearest = line
-            .array_windows()
-            .min_by(|a, b| apart(a).total_cmp(&apart(b)));
-        let sights = normal.zip(nearest).map(|(normal, &[from, to])| {
-            // A face's own normal need not be its outside, but seldom points to the model's middle.
-            let outward = (worst.position - model.scene.bounds().centre()).normalize_or_zero();
-            let lean = normal.dot(outward + 0.5 * self.camera.axes().z_axis);
-            self.sights(normal * 1f64.copysign(lean), to - from, true)
-        });
-        let size = 2.0 * Along::Joint(seam.contact).length(&model.scene);
+        let outward = if model.is_flipped(first) {
+            in_v.cross(in_u)
+        } else {
+            in_u.cross(in_v)
+        };
+        let sights = outward
+            .try_normalize()
+            .map(|outward| self.sights(outward, tangent, model.is_closed()));
         self.fly_to_point(worst.position, size, sights.unwrap_or_default());
     }
 

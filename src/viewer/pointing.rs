@@ -181,11 +181,9 @@ impl Pointing<'_> {
                     .is_some_and(|seen| rect.contains(seen))
         };
         let is_kept = |item: &Item| extend && self.view.selection.members().contains(item);
-        let movable = scene
-            .editable_items()
-            .filter(|item| !matches!(item, Item::Trimmed(_)));
         Selection::items(
-            movable
+            scene
+                .editable_items()
                 .filter(|item| is_inside(item) || is_kept(item))
                 .collect(),
         )

@@ -2,7 +2,7 @@
 
 use crate::cage::{Cage, smoothing};
 use crate::error::Error;
-use crate::fair;
+use crate::fair::Fairing;
 use crate::mesh::Density;
 use crate::model::{Editor, Mending, Model};
 use crate::scene::{Edit, Item};
@@ -45,7 +45,7 @@ fn mended(editor: &Editor, seams: &[[Border; 2]], terms: Mending) -> Result<Prop
     let edit = old.mending(seams, terms);
     if edit.seams().is_some_and(|seams| seams.is_empty()) {
         let help = "a seam of a revolve, sweep, blend or mirror follows what that is made from, \
-                    and a trimmed face is never moved";
+                    and stitching does not move a trimmed face";
         return Err(Error::new("there is no seam here that can be mended", help));
     }
     let model = editor.result_of(&edit)?.unwrap_or_else(|| old.clone());
@@ -71,10 +71,8 @@ fn faired(editor: &Editor, limit: Option<f64>) -> Result<Proposed, Error> {
     old.scene.need_extent("the scene")?;
     let start = Model::unstitched(&old.scene);
     start.verdict()?;
-    let faired = match limit {
-        Some(limit) => fair::by_points(&start, limit, editor.policy())?,
-        None => fair::by_shape(&start, editor.policy())?,
-    };
+    let fairing = limit.map_or(Fairing::Shape, |_| Fairing::Points(limit));
+    let faired = fairing.apply(&start, editor.policy())?;
     let [before, after] = [faired.before, faired.after].map(figure);
     if faired.after == faired.before {
         let summary = vec![format!(

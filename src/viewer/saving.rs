@@ -80,8 +80,8 @@ impl Session {
     pub(super) fn save(&mut self, path: &Path) -> Result<String, Error> {
         self.check_save(path)?;
         let bytes = match self.as_in_file() {
-            Some(scene) => self.state.document.save(&scene)?,
-            None => self.state.bytes()?,
+            Some(scene) => self.state.document.save(&scene),
+            None => self.state.bytes(),
         };
         formats::replace(path, |out| out.write_all(&bytes))?;
         self.disk = bytes;

@@ -3,12 +3,11 @@
 use super::origin::Origin;
 use super::state::State;
 use crate::geometry::Axis;
-use crate::model::{Along, Model, PlacedJoint, Seam};
+use crate::model::{Along, FaceSeam, Model, PlacedJoint, Seam};
 use crate::scene::{ControlPoint, Item, Scene};
 use crate::topology::{Border, ElementId};
 use glam::DVec3;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// Of a selection with more control points than this, only the latest items have their nets drawn.
 const MOST_POINTS: usize = 1500;
@@ -148,7 +147,7 @@ impl Selection {
         while let Some(&item) = members.get(done) {
             members.extend(
                 model
-                    .neighbours(item)
+                    .adjacent(item)
                     .into_iter()
                     .map(|other| scene.source_of(other))
                     .filter(|&other| known.insert(other)),
@@ -245,16 +244,12 @@ impl Selection {
         }
     }
 
-    /// The selected seam, if it is along a joint.
-    pub fn joint<'a>(&self, model: &'a Model) -> Option<&'a Seam<PlacedJoint>> {
-        let Self::Joint(joint) = self else {
-            return None;
-        };
-        model
-            .joints
-            .seams
-            .iter()
-            .find(|seam| seam.contact == *joint)
+    /// All of the selected seam, of either kind.
+    pub fn face_seam(&self, model: &Model) -> Option<FaceSeam> {
+        model.face_seam(&match *self {
+            Self::Joint(joint) => Along::Joint(joint),
+            _ => Along::Sides(self.seam(model)?.contact),
+        })
     }
 
     /// A seam of either kind.
@@ -279,8 +274,9 @@ impl Selection {
         match self {
             Self::Joint(joint)
                 if to
-                    .placed()
-                    .any(|(_, placed)| Arc::ptr_eq(&placed.brep, &joint.placed(from).brep)) =>
+                    .instances()
+                    .get(joint.instance)
+                    .is_some_and(|now| now.is_like(joint.placed(from))) =>
             {
                 self.clone()
             }

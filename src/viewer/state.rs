@@ -2,8 +2,7 @@
 
 use super::origin::{Opened, Origin};
 use crate::error::Error;
-use crate::formats::{self, Document, Options, PolygonMesh};
-use crate::mesh::Density;
+use crate::formats::{self, Document, PolygonMesh};
 use crate::render::{Hidden, Subject};
 use crate::scene::{Scene, gallery};
 use std::path::{Path, PathBuf};
@@ -84,7 +83,7 @@ impl State {
 
     /// The scene file for the present state. With no edits it is the text that was read; with any,
     /// the stitched points are written too, so that it opens in the same shape.
-    pub fn bytes(&self) -> Result<Vec<u8>, Error> {
+    pub fn bytes(&self) -> Vec<u8> {
         let scene = &self.subject.model.scene;
         let is_unedited = scene.is_same(&self.baseline);
         self.document.save(if is_unedited {
@@ -107,33 +106,13 @@ impl State {
             .file_stem()
             .unwrap_or_default()
             .to_string_lossy();
-        // A scene file cannot hold trimmed faces.
-        let model = &self.subject.model;
-        let extension = if model.is_mechanical() {
-            "step"
-        } else {
-            "toml"
-        };
-        let mut path = folder.join(format!("{stem}.recovered.{extension}"));
+        let mut path = folder.join(format!("{stem}.recovered.toml"));
         let mut number = 1;
         while path.symlink_metadata().is_ok() {
             number += 1;
-            path = folder.join(format!("{stem}.recovered-{number}.{extension}"));
+            path = folder.join(format!("{stem}.recovered-{number}.toml"));
         }
-        if model.is_mechanical() {
-            formats::export(
-                &self.document,
-                model,
-                &path,
-                Options {
-                    density: Density::Default,
-                    uv: false,
-                },
-            )?;
-        } else {
-            let bytes = self.bytes()?;
-            formats::replace(&path, |out| out.write_all(&bytes))?;
-        }
+        formats::replace(&path, |out| out.write_all(&self.bytes()))?;
         Ok(path)
     }
 

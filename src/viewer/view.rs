@@ -7,7 +7,7 @@ use super::state::State;
 use super::tool::Tool;
 use crate::model::Model;
 use crate::render::{Hidden, Look, Mode, Subject};
-use crate::scene::{Direction, Item};
+use crate::scene::Direction;
 use crate::stitch::Progress;
 
 /// How the user has chosen to see and handle the scene.
@@ -143,10 +143,9 @@ impl View {
                         .is_none_or(|seam| !seam.measured.is_joined()),
                 "Select two open edges to blend: click one, and Shift-click the other.",
             ),
-            Action::Begin(Task::Rename) => (
-                matches!(members, [Item::Element(_) | Item::Spline(_)]),
-                "Select one patch or curve to rename.",
-            ),
+            Action::Begin(Task::Rename) => {
+                (members.len() == 1, "Select one patch or curve to rename.")
+            }
             Action::Model(_) | Action::Hide | Action::Isolate | Action::SelectConnected => {
                 (!members.is_empty(), "Select some patches or curves first.")
             }

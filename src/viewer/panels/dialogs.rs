@@ -110,7 +110,7 @@ fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         });
     }
     if view.settings.comparing && !view.is_proposing() {
-        let moved = model.scene.elements().differences(model.written.elements());
+        let moved = model.scene.elements().changes(model.written.elements());
         let what = if moved.is_empty() {
             "The last stitching moved no point."
         } else {

@@ -9,7 +9,7 @@ use crate::scene::{Edit, Item, Scene, SplineId};
 use crate::stitch::BasisSlot;
 use crate::text::{counted, printable};
 use crate::topology::{Border, ElementId, Patches};
-use crate::viewer::command::{Action, Command};
+use crate::viewer::command::Command;
 use crate::viewer::probe::Parameter;
 use crate::viewer::view::View;
 use egui::{Slider, SliderClamping, Ui};
@@ -239,31 +239,19 @@ fn spline_facts(ui: &mut Ui, scene: &Scene, id: SplineId, out: &mut Vec<Command>
     }
 }
 
-/// A trimmed face, which is selected with some others.
-fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item, others: usize, out: &mut Vec<Command>) {
-    let name = scene.name_of(item);
-    section(
-        ui,
-        &if others == 0 {
-            name.into()
-        } else {
-            format!("{name}, and {others} more")
-        },
-    );
-    if let Some((placed, face)) = scene.face_of(scene.elements_of(&item)[0]) {
-        let face = &placed.brep.faces[face];
-        ui.label(format!(
-            "A trimmed {}, with {}.",
-            face.support.noun(),
-            counted(face.coedges().count(), "edge")
-        ));
+fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item) {
+    let Some((instance, face)) = scene.face_of(scene.elements_of(&item)[0]) else {
+        return;
+    };
+    let face = &instance.part.brep.faces[face];
+    ui.label(format!(
+        "A trimmed {}, with {}.",
+        face.surface.noun(),
+        counted(face.coedges().count(), "edge")
+    ));
+    if !scene.shows_net(item) {
+        ui.weak("Moved as a whole it stays one. Moving some of its points makes it a B-spline.");
     }
-    ui.weak("A trimmed face is measured, and never moved.");
-    ui.horizontal(|ui| {
-        for (label, action) in [("Hide", Action::Hide), ("Isolate", Action::Isolate)] {
-            out.extend(ui.button(label).clicked().then_some(Command::Do(action)));
-        }
-    });
 }
 
 /// Shows the last of the selected items.
@@ -273,9 +261,7 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
     };
     let scene = &view.edited().scene;
     let name = scene.name_of(item);
-    if matches!(item, Item::Trimmed(_)) {
-        return trimmed_facts(ui, scene, item, others.len(), out);
-    }
+
     // What the user has just picked comes first.
     let has_points = !view.selection.points().is_empty();
     if has_points {
@@ -290,7 +276,7 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
     }
     match item {
         Item::Spline(id) => spline_facts(ui, scene, id, out),
-        Item::Trimmed(_) => {}
+        Item::Trimmed(_) => trimmed_facts(ui, scene, item),
         Item::Element(_) if is_facet => drop(ui.weak(
             "A face of a cage. Shape the cage, and then smooth it. A split runs all round it.",
         )),

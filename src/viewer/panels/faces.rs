@@ -24,13 +24,8 @@ pub fn rows(
     is_wanted: impl Fn(Item) -> bool,
     is_open: impl Fn(InstanceId) -> bool,
 ) -> Vec<Row> {
-    let trimmed = scene.trimmed().ids().map(Item::Trimmed);
     let mut parts: BTreeMap<Option<InstanceId>, Vec<Item>> = BTreeMap::new();
-    for item in scene
-        .editable_items()
-        .chain(trimmed)
-        .filter(|&item| is_wanted(item))
-    {
+    for item in scene.editable_items().filter(|&item| is_wanted(item)) {
         let part = scene
             .instance_of(scene.elements_of(&item)[0])
             .filter(|_| scene.instances().len() > 1);
@@ -52,7 +47,7 @@ fn kind_of(scene: &Scene, item: Item) -> String {
         let face = scene.face_of(scene.elements_of(&item)[0]);
         return face
             .map_or("B-spline", |(placed, face)| {
-                placed.brep.faces[face].support.noun()
+                placed.part.brep.faces[face].surface.noun()
             })
             .into();
     };
@@ -130,10 +125,7 @@ impl Row {
                     .instance_of(first)
                     .filter(|_| scene.instances().len() > 1);
                 let name = scene.name_of(*item);
-                let own = part.and_then(|part| {
-                    name.strip_prefix(&scene.instances()[part].name)?
-                        .strip_prefix('/')
-                });
+                let own = part.map(|part| scene.instances()[part].own_name(name));
                 if part.is_some() {
                     ui.add_space(ui.spacing().indent + 6.0);
                 }

@@ -87,7 +87,7 @@ fn unselected(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         );
     }
     ui.label(if model.is_mechanical() {
-        "Click a face to hide or isolate it, or a seam to inspect it."
+        "Click a face to reshape or move it, or a seam to inspect it."
     } else if model.derived.is_empty() {
         "The scene is empty. Draw a curve and revolve it, or shape a box cage and smooth it."
     } else {

@@ -4,9 +4,8 @@ use super::making::LEVELS;
 use super::plot;
 use super::style::{FAILURE, WARNING};
 use super::widgets::{action_button, choices, number, section};
-use crate::continuity::{Continuity, Figure, Figures};
-use crate::geometry::{lerp, steps};
-use crate::model::{Along, Model, Seam};
+use crate::continuity::{Continuity, Figure};
+use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{Connection, Join, Method};
@@ -68,9 +67,15 @@ fn levels(ui: &mut Ui, current: Option<Continuity>) -> Option<Continuity> {
         .inner
 }
 
-/// A seam's verdict and figures, with a plot of each if there are `readings` along it.
-fn figures<C>(ui: &mut Ui, model: &Model, seam: &Seam<C>, readings: &[Figures<Option<f64>>]) {
-    let scene = &model.scene;
+/// A seam's verdict and figures, with a plot of each along it unless it is between curves.
+fn figures(ui: &mut Ui, model: &Model, whole: &FaceSeam) {
+    let (scene, seam) = (&model.scene, &whole.worst);
+    let is_point = scene.is_curve(seam.contact.items(scene)[0]);
+    let readings = if is_point {
+        Vec::new()
+    } else {
+        whole.readings(model, PLOT_CELLS)
+    };
     let verdict = RichText::new(seam.describe(scene));
     ui.label(if seam.passes() {
         verdict
@@ -90,7 +95,7 @@ fn figures<C>(ui: &mut Ui, model: &Model, seam: &Seam<C>, readings: &[Figures<Op
             ui.colored_label(WARNING, format!("limit {}", scene.quantity(figure, limit)));
         });
         if !readings.is_empty() {
-            let values: Vec<_> = readings.iter().map(|at| at[figure]).collect();
+            let values: Vec<_> = readings.iter().map(|at| at.figures[figure]).collect();
             plot::figure(ui, &values, peak.unwrap_or(0.0), limit);
         }
     }
@@ -99,25 +104,19 @@ fn figures<C>(ui: &mut Ui, model: &Model, seam: &Seam<C>, readings: &[Figures<Op
 /// The inspector of a seam along a joint.
 pub fn show_joint(ui: &mut Ui, view: &View) {
     let model = view.shown();
-    let Some(seam) = view.selection.joint(model) else {
+    let Some(seam) = view.selection.face_seam(model) else {
         return;
     };
     section(ui, "Seam");
     for ((letter, name), pen) in ["a", "b"]
         .into_iter()
-        .zip(Along::Joint(seam.contact).names(&model.scene))
+        .zip(seam.worst.contact.names(&model.scene))
         .zip(COMBS)
     {
         ui.colored_label(colour_of(pen), format!("{letter}: {}", printable(&name)));
     }
-    let readings = seam.readings(&model.scene, &model.tolerance, PLOT_CELLS);
-    figures(
-        ui,
-        model,
-        seam,
-        &Vec::from_iter(readings.iter().map(|at| at.figures)),
-    );
-    ui.weak("A trimmed face is measured, and never moved.");
+    figures(ui, model, &seam);
+    ui.weak("Stitching does not move a trimmed face. Select it to move its control points.");
 }
 
 /// The inspector of an edge that meets nothing.
@@ -226,12 +225,8 @@ pub fn show_pair(ui: &mut Ui, view: &View, borders: [Border; 2], out: &mut Vec<C
         let name = printable(&border_name(scene, border));
         ui.colored_label(colour_of(pen), format!("{letter}: {name}"));
     }
-    if let Some(seam) = seam {
-        let gauge = seam.gauge(&view.shown().scene, &view.shown().tolerance);
-        let range = gauge.readable();
-        let shares = steps(PLOT_CELLS).filter(|_| !scene.patch(borders[0].patch).is_curve());
-        let readings: Vec<_> = shares.map(|t| gauge.read(lerp(range, t)).figures).collect();
-        figures(ui, view.shown(), seam, &readings);
+    if let Some(whole) = view.selection.face_seam(view.shown()) {
+        figures(ui, view.shown(), &whole);
     }
     if view.allows(Action::Model(Modelling::Blend(Continuity::G2))) {
         section(ui, "Blend: a new patch between them");
