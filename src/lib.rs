@@ -1,8 +1,9 @@
 //! Build, stitch, inspect, mesh and write Bézier, Q-Bézier, Bézier-like and GT-Bézier surfaces.
 //!
 //! A [`Scene`] is read from a file, or built of [`Patch`]es, [`Curve`]s and [`Join`]s. Stitching it
-//! gives a [`Model`], whose seams are found and measured. A model gives a [`Mesh`], or its exact
-//! surfaces in a CAD format.
+//! gives a [`Model`], whose seams are found and measured. A model is checked against a
+//! [`Requirement`], faired, and walked by its [`Part`]s and its [`Boundary`]. It gives a [`Mesh`], a
+//! picture, or its exact surfaces in a CAD format.
 //!
 //! ```
 //! use seamline::{Continuity, Density, Scene};
@@ -55,15 +56,22 @@ mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;
 
-pub use api::{Curve, CurvePoint, Derivatives, Join, Mesh, Model, Patch, Point, Scene, Seam};
+pub use api::{
+    Boundary, Curve, CurvePoint, Derivatives, Edge, Face, Instance, Join, Mesh, Model, Part, Patch,
+    Point, Scene, Seam,
+};
 pub use basis::Family;
 pub use cli::run_command_line;
 pub use continuity::Continuity;
 pub use error::{Error, ErrorKind, Place};
+pub use fair::Fairing;
 pub use geometry::{Axis, Curvature, Side};
 pub use mesh::Density;
+pub use model::{Requirement, Stitching};
 pub use stitch::{JoinId, Method};
 pub use topology::ElementId;
+#[cfg(feature = "viewer")]
+pub use {api::Picture, render::Mode};
 
 /// What the project's benchmarks and fuzzers need. It may change in any release.
 #[cfg(feature = "internals")]

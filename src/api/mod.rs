@@ -6,7 +6,10 @@ mod curve;
 mod join;
 mod mesh;
 mod model;
+mod parts;
 mod patch;
+#[cfg(feature = "viewer")]
+mod picture;
 mod scene;
 mod shape;
 
@@ -14,5 +17,8 @@ pub use curve::{Curve, CurvePoint};
 pub use join::Join;
 pub use mesh::Mesh;
 pub use model::{Model, Seam};
+pub use parts::{Boundary, Edge, Face, Instance, Part};
 pub use patch::{Derivatives, Patch, Point};
+#[cfg(feature = "viewer")]
+pub use picture::Picture;
 pub use scene::Scene;

@@ -3,12 +3,14 @@
 use super::curve::Curve;
 use super::mesh::Mesh;
 use super::patch::{Patch, Point};
+use crate::cage;
 use crate::continuity::{Continuity, Figure};
 use crate::error::Error;
+use crate::fair::Fairing;
 use crate::formats::{self, Document, Options};
 use crate::mesh::Density;
-use crate::model;
-use crate::stitch::JoinId;
+use crate::model::{self, Requirement};
+use crate::stitch::{JoinId, Policy};
 use crate::topology::ElementId;
 use std::path::Path;
 
@@ -51,6 +53,65 @@ pub struct Seam {
 }
 
 impl Model {
+    /// G2 patches close to the Catmull–Clark surface of a polygon cage in OBJ, as `seamline smooth`
+    /// makes. An edge whose faces meet at more than `crease` degrees stays sharp.
+    pub fn smooth(cage: impl AsRef<Path>, crease: Option<f64>) -> Result<Self, Error> {
+        let mut file = formats::read_cage(cage.as_ref())?;
+        if let Some(degrees) = crease {
+            file.cage.crease(degrees);
+        }
+        let results = model::Model::new(file.cage.smooth(&Policy::default())?);
+        results
+            .verdict()
+            .map_err(|error| cage::placed(error, &results))?;
+        Ok(Self {
+            document: Document::default(),
+            results,
+            notes: file.warnings,
+        })
+    }
+
+    /// The verdict of `seamline check`: an error of kind [`Continuity`](crate::ErrorKind), which
+    /// names the seams, unless the declared seams hold and the requirement is met. A model that was
+    /// read incompletely meets none.
+    ///
+    /// ```
+    /// use seamline::{Continuity, Requirement, Scene};
+    ///
+    /// let mut requirement = Requirement::default();
+    /// requirement.level = Some(Continuity::G2);
+    /// requirement.closed = true;
+    /// Scene::example("torus")?.stitch()?.check(&requirement)?;
+    /// assert!(Scene::example("pair")?.stitch()?.check(&requirement).is_err());
+    /// # Ok::<(), seamline::Error>(())
+    /// ```
+    pub fn check(&self, requirement: &Requirement) -> Result<(), Error> {
+        self.document.check(&mut self.results.clone(), requirement)
+    }
+
+    /// The model with less bending energy, and no seam at a lower level, as `seamline fair` makes.
+    /// If nothing is fairer it is the same model.
+    pub fn fair(&self, fairing: Fairing) -> Result<Self, Error> {
+        self.results.scene.need_extent("the scene")?;
+        self.results.verdict()?;
+        let faired = fairing.apply(&self.results, &Policy::default())?;
+        Ok(Self {
+            document: self.document.clone(),
+            results: faired.model,
+            notes: faired.warnings,
+        })
+    }
+
+    /// The area of the faces.
+    pub fn area(&self) -> f64 {
+        self.results.mass().area
+    }
+
+    /// The volume that the faces hold, if they are closed.
+    pub fn volume(&self) -> Option<f64> {
+        self.results.is_closed().then(|| self.results.mass().volume)
+    }
+
     /// What stitching did besides moving points, and what it made worse.
     pub fn notes(&self) -> &[String] {
         &self.notes
@@ -83,13 +144,10 @@ impl Model {
         self.results.worst_first().into_iter().map(report).collect()
     }
 
-    /// The patch of this name at (u, v), each from 0 to 1.
+    /// The patch or face of this name at (u, v), each from 0 to 1 across all of its surface.
     pub fn point(&self, patch: &str, u: f64, v: f64) -> Result<Point, Error> {
-        Ok(Point::of(
-            self.results.scene.locate(patch, u, Some(v))?,
-            u,
-            v,
-        ))
+        let (span, [u, v]) = self.results.scene.locate(patch, u, Some(v))?;
+        Ok(Point::of(&span, u, v))
     }
 
     /// A patch as stitching left it. The ID is the one that it has in the scene.

@@ -8,13 +8,14 @@ use super::shape;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::geometry::{self, Axis};
+use crate::model::{Mended, Stitching};
 use crate::scene::gallery::Example;
 use crate::scene::{self, Item, Rejection};
-use crate::stitch::{BasisSlot, Element, JoinId};
+use crate::stitch::{BasisSlot, Element, JoinId, Policy};
 use crate::topology::ElementId;
 use std::path::Path;
 
-/// Patches, curves and the seams asked of them. Copies are cheap, and share their IDs.
+/// Patches, curves, parts and the seams asked of them. Copies are cheap, and share their IDs.
 ///
 /// A change is checked whole before any of it is made, so after an error the scene is as it was.
 /// Each span of a B-spline is a patch or curve here.
@@ -73,10 +74,7 @@ impl Scene {
             return Err(Error::new(message, help).in_file(path));
         }
         self.contents.need_extent("the scene")?;
-        let bytes = self
-            .document
-            .save(&self.contents)
-            .map_err(|error| error.in_file(path))?;
+        let bytes = self.document.save(&self.contents);
         formats::replace(path, |out| out.write_all(&bytes))
     }
 
@@ -134,7 +132,7 @@ impl Scene {
 
     /// Takes out a patch or curve, with its seams and whatever is generated from it.
     pub fn remove(&mut self, id: ElementId) -> Result<(), Error> {
-        Ok(self.contents.remove(Item::Element(id))?)
+        Ok(self.contents.remove(&[Item::Element(id)])?)
     }
 
     /// Sets the shape parameters of one direction, as [`Patch::with_shape`] does, and those that
@@ -201,16 +199,32 @@ impl Scene {
     /// Moves control points until every declared seam holds, with no other seam made worse if that
     /// can be. Fails, naming the seams, if a declared one cannot hold.
     pub fn stitch(&self) -> Result<Model, Error> {
+        self.stitch_with(&Stitching::default())
+    }
+
+    /// The same, and with [`Stitching::all`] every other seam too, as `seamline stitch` does.
+    ///
+    /// ```
+    /// use seamline::{Continuity, Scene, Stitching};
+    ///
+    /// let mut stitching = Stitching::default();
+    /// stitching.all = Some(Continuity::G1);
+    /// let model = Scene::example("pair")?.stitch_with(&stitching)?;
+    /// assert!(model.seams().iter().all(|seam| seam.angle < Some(0.1)));
+    /// # Ok::<(), seamline::Error>(())
+    /// ```
+    pub fn stitch_with(&self, stitching: &Stitching) -> Result<Model, Error> {
         self.contents.need_extent("the scene")?;
-        let stitched = self.contents.stitched();
-        stitched.verdict()?;
-        let notes = [stitched.notes.clone(), stitched.warnings()].concat();
-        let results = crate::model::Model::new(stitched);
-        results.levels_met()?;
+        let Mended {
+            stitched,
+            model,
+            warnings,
+        } = stitching.apply(&self.contents, &Policy::default())?;
+        model.verdict()?;
         Ok(Model {
             document: self.document.clone(),
-            results,
-            notes,
+            results: model,
+            notes: [stitched.notes, warnings].concat(),
         })
     }
 

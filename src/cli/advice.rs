@@ -17,11 +17,11 @@ pub fn advised(error: Error) -> Error {
              --all LEVEL the undeclared; or ask for a lower level"
         }
         Some(Remedy::MendTrimmed) => {
-            "a trimmed face is measured and never moved: mend it in the program that made it. \
+            "stitching does not move a trimmed face: move its control points in the window. \
              --within DEGREES passes the creases that are meant, and --gap and --angle set the tolerances"
         }
         Some(Remedy::Untrim) => {
-            "write .step or a mesh, or give --untrim to take each trimmed surface whole"
+            "write .step, a scene or a mesh, or give --untrim to take each trimmed surface whole"
         }
         Some(Remedy::CloseGaps) => {
             "`seamline stitch --all G0` closes seams, and --gap sets their tolerance"
@@ -31,6 +31,10 @@ pub fn advised(error: Error) -> Error {
         }
         Some(Remedy::Elevate) => {
             "`seamline stitch --elevate` lets the patches there rise in degree"
+        }
+        Some(Remedy::EvenCage) => {
+            "the cage's own surface is folded or pinched there: cut concave faces into convex ones, even \
+             out thin ones, or change --crease. --partial writes the patches as they are"
         }
         Some(Remedy::ShowAsMesh) => {
             "open it with `view` or `render`, pass it as --reference, or make patches of it with `smooth`"

@@ -295,7 +295,7 @@ pub struct Export {
 pub struct Eval {
     /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
     pub file: PathBuf,
-    /// A patch or curve; those without names are patch-1, patch-2, …
+    /// A patch, face or curve; those without names are patch-1, patch-2, …
     pub name: String,
     /// From 0 to 1
     #[arg(value_parser = finite, allow_negative_numbers = true)]

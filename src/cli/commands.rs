@@ -6,30 +6,15 @@ use super::json::report;
 use super::steps::{Steps, measure, protect};
 use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
-use crate::formats::{self, Document, Format, Options};
+use crate::formats::{self, Format, Options};
 use crate::geometry::{MAX_COORDINATE, Patch};
 use crate::scene::Stitched;
 use crate::scene::gallery::{self, Example, GALLERY};
 
-use crate::model::{Model, levels};
+use crate::model::{Model, Requirement};
 use glam::DVec3;
 use serde_json::{Value, json};
 use std::path::Path;
-
-/// An error unless the model meets all that its file and the flags ask.
-fn verdict(document: &Document, model: &Model, args: &Check) -> Result<(), Error> {
-    model.verdict()?;
-    if args.require.is_some() || args.closed {
-        document.need_complete()?;
-    }
-    if args.require.is_some() {
-        model.has_seams()?;
-    }
-    if args.closed {
-        model.closure_verdict()?;
-    }
-    Ok(())
-}
 
 /// `seamline check`.
 pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
@@ -37,12 +22,12 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     let stitched = steps.settle(&scene).value;
     let moved = stitched.moved();
     let mut model = measure(stitched).value;
-    if let Some(level) = args.require {
-        let sharp = args.within.map(|degrees| model.sharper_than(degrees));
-        model.require(levels(level, sharp));
-        model.require_of_joints(level, args.within);
-    }
-    let verdict = verdict(&document.value, &model, args);
+    let requirement = Requirement {
+        level: args.require,
+        within: args.within,
+        closed: args.closed,
+    };
+    let verdict = document.value.check(&mut model, &requirement);
     if args.json {
         steps.print_json(report(&model, verdict.is_ok()))?;
         return verdict;
@@ -119,10 +104,10 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
         .map(|&border| model.scene.edge_name(border));
     let open = open.chain(
         model
-            .free_uses()
+            .free_coedges()
             .map(|(placed, each)| model.scene.use_name(placed, each)),
     );
-    let mass = done.mass.map_or_else(|| model.mass(), Ok)?;
+    let mass = done.mass.unwrap_or_else(|| model.mass());
     steps.print_json(json!({
         "vertices": done.vertices,
         "triangles": done.triangles,
@@ -165,9 +150,18 @@ fn values_at(patch: &Patch, u: f64, v: Option<f64>) -> Value {
 pub fn eval(args: &Eval, steps: &mut Steps) -> Result<(), Error> {
     let (_, scene) = steps.load(&args.file)?;
     let stitched = steps.settle(&scene).value;
-    let patch = stitched.scene.locate(&args.name, args.u, args.v)?;
+    let (patch, [u, v]) = stitched.scene.locate(&args.name, args.u, args.v)?;
     stitched.verdict()?;
-    let values = values_at(patch, args.u, args.v);
+    if stitched
+        .scene
+        .is_trimmed_away(&args.name, patch.position([u, v]))
+    {
+        steps.warn(&[format!(
+            "that place is on the surface of {}, and outside its trims",
+            args.name
+        )]);
+    }
+    let values = values_at(&patch, u, args.v.and(Some(v)));
     if args.json {
         return steps.print_json(values);
     }

@@ -7,26 +7,19 @@ use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
 use crate::error::Error;
-use crate::fair::{Faired, USUAL_LIMIT, by_points, by_shape, has_parameters};
+use crate::fair::{Faired, Fairing, has_parameters};
 use crate::formats::Format;
 use crate::model::Model;
 use crate::stitch::farthest;
-use crate::text::{counted, figure};
+use crate::text::figure;
 use serde_json::json;
 
 /// What keeps the flags from doing all that they might seem to.
 fn caveats(model: &Model, by: By, args: &Fair) -> Vec<String> {
-    let trimmed = model.scene.trimmed().len();
     let caveats = [
         (by == By::Shape && args.limit.is_some()).then(|| "--limit has no effect with --by shape".into()),
         (by == By::Shape && !has_parameters(&model.written))
             .then(|| "the model has no shape parameters, being all Bézier; --by points moves its control points".into()),
-        (trimmed > 0).then(|| {
-            format!(
-                "a trimmed face is not faired, and the energy leaves out {}; --untrim takes their surfaces whole",
-                counted(trimmed, "trimmed face")
-            )
-        }),
     ];
     caveats.into_iter().flatten().collect()
 }
@@ -60,19 +53,17 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
         }
         return Err(error);
     }
-    let suits_shape = args.limit.is_none() && has_parameters(&model.written);
+    let suits_shape = args.limit.is_none() && Fairing::suiting(&model) == Fairing::Shape;
     let by = args
         .by
         .unwrap_or(if suits_shape { By::Shape } else { By::Points });
     steps.warn(&caveats(&model, by, args));
 
-    let policy = &steps.policy;
-    let limit = args.limit.unwrap_or(USUAL_LIMIT * model.tolerance.size);
-    let faired = stage("fairing", || match by {
-        By::Shape => by_shape(&model, policy),
-        By::Points => by_points(&model, limit, policy),
-    })
-    .value?;
+    let fairing = match by {
+        By::Shape => Fairing::Shape,
+        By::Points => Fairing::Points(args.limit),
+    };
+    let faired = stage("fairing", || fairing.apply(&model, &steps.policy)).value?;
     steps.warn(&faired.warnings);
     let mut saved = faired.model.clone();
     if by == By::Shape && Format::is_scene(&args.output) {

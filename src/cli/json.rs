@@ -3,7 +3,6 @@
 use crate::continuity::{Continuity, Figure, Peak};
 use crate::model::{Along, Model, Seam};
 use crate::scene::{Scene, Units};
-use crate::topology::Contact;
 use serde_json::{Value, json};
 
 fn level(level: Option<Continuity>) -> &'static str {
@@ -20,7 +19,7 @@ fn by_figure(value: impl Fn(Figure) -> Value) -> Value {
 
 fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
     let [a, b] = seam.contact.names(scene);
-    let contact = seam.contact.contact();
+
     let measured = &seam.measured;
     let place = |Peak {
                      position,
@@ -41,8 +40,8 @@ fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
         "faces": seam.contact.items(scene).map(|item| scene.name_of(item)),
         "inner": seam.is_inner,
         "length": seam.contact.length(scene),
-        "reversed": contact.is_some_and(Contact::is_reversed),
-        "partial": contact.is_some_and(Contact::is_partial),
+        "reversed": seam.contact.is_reversed(scene),
+        "partial": seam.contact.is_partial(scene),
         "required": seam.required.map(Continuity::keyword),
         "ok": seam.passes(),
         "geometric": level(measured.smoothness.level()),
@@ -70,9 +69,9 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "patches": scene.patch_count(),
         "faces": model.face_count(),
         "bodies": model.body_count(),
-        "open_edges": topology.borders(|state| state.is_open).count() + model.count_edges(|faces| faces == 1),
+        "open_edges": topology.borders(|state| state.is_open).count() + model.open_coedges().count(),
         "collapsed_edges": topology.borders(|state| state.is_collapsed).count(),
-        "branching_edges": topology.borders(|state| state.is_branching).count() + model.count_edges(|faces| faces > 2),
+        "branching_edges": topology.borders(|state| state.is_branching).count() + model.branching_coedges().count(),
     });
     let seams = model.worst_first().into_iter();
     report["seams"] = seams.map(|seam| seam_report(scene, &seam)).collect();

@@ -7,8 +7,7 @@ use crate::error::Error;
 use crate::formats::{self, Document, Format, Options};
 use crate::mesh::Density;
 use crate::model::Model;
-use crate::scene::Scene;
-use crate::stitch::Join;
+
 use std::path::Path;
 
 /// An error unless the path is of a format that the command writes.
@@ -23,35 +22,6 @@ pub fn need_exact(command: &str, path: &Path) -> Result<(), Error> {
         ),
         "end the name in .toml, .step, .igs, .bv or .bpt; `seamline export` writes meshes",
     ))
-}
-
-/// The model, with each failing seam that the file did not declare at the level that it has. What
-/// is written then holds, and opens without another try.
-pub fn as_reached(model: &Model, file: &Scene) -> Result<Model, Error> {
-    let mut reached = model.clone();
-    let scene = &mut reached.scene;
-    for seam in model.seams().filter(|seam| !seam.passes()) {
-        let is_added = |&id: &_| {
-            file.joins().get(id).is_none()
-                && scene.joins().get(id).is_some()
-                && !scene.is_implied(id)
-        };
-        let Some(id) = seam.declared.filter(is_added) else {
-            continue;
-        };
-        let asked = scene.joins()[id];
-        match seam.measured.smoothness.level() {
-            Some(continuity) => scene.replace_join(
-                id,
-                Join {
-                    continuity,
-                    ..asked
-                },
-            )?,
-            None => scene.remove_join(id)?,
-        }
-    }
-    Ok(reached)
 }
 
 /// Writes the model, and says what was written. A CAD file is told of as `export` does.

@@ -8,8 +8,8 @@ use crate::error::Error;
 use crate::formats::{self, PolygonMesh};
 use crate::keyword;
 use crate::render::{
-    Background, Bearing, Figure, Gpu, Look, Mode, Overlays, Renderer, StandardView, Subject,
-    Variation, Varying, is_drawing,
+    Background, Bearing, Figure, Look, Mode, Overlays, StandardView, Subject, Variation, Varying,
+    is_drawing,
 };
 use crate::scene::gallery::GALLERY;
 use crate::text::printable;
@@ -79,13 +79,10 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         ..Overlays::default()
     };
     let look = Look {
-        mode,
         range: args.range,
         stripes: args.stripes.into(),
         stripe_angle: args.stripe_angle,
-        exact: true,
-        overlays: overlays.dressed(!args.clean),
-        background: Background::Dark,
+        ..Look::for_file(mode, overlays.dressed(!args.clean))
     };
     Ok(Setting {
         opened: Opened {
@@ -115,8 +112,7 @@ fn draw(
         if let Some(variation) = variation {
             subject = subject.varied(variation);
         }
-        let figure = Figure::framed(subject, *look, setting.bearing, ortho, size);
-        figure.write(path, || Gpu::headless().map(Renderer::new))
+        Figure::framed(subject, *look, setting.bearing, ortho, size).save(path)
     };
     stage("drawing", work).value
 }

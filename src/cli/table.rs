@@ -57,7 +57,7 @@ fn aligned(rows: &[Row]) -> String {
 pub fn summary(model: &Model, seams: &[FaceSeam]) -> String {
     let count = |wanted| model.scene.lines_of(model.topology.borders(wanted)).len();
     let open = counted(
-        count(|state| state.is_open) + model.count_edges(|faces| faces == 1),
+        count(|state| state.is_open) + model.open_coedges().count(),
         "open edge",
     );
     let collapsed = count(|state| state.is_collapsed);
