@@ -39,19 +39,19 @@ mod formats;
 mod geometry;
 mod ids;
 mod keyword;
+mod least_squares;
 mod mesh;
 mod model;
 #[cfg(feature = "viewer")]
 mod render;
 mod scene;
-mod topology;
-
 mod stitch;
 #[cfg(any(test, feature = "internals"))]
 mod synthetic;
 #[cfg(test)]
 mod testing;
 mod text;
+mod topology;
 mod union_find;
 #[cfg(feature = "viewer")]
 mod viewer;

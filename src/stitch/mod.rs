@@ -28,7 +28,7 @@ mod tie;
 
 pub use distance::farthest;
 pub use element::{Element, Elements};
-pub use geometric::{NormalEquations, lower_square, ordering, singular_points};
+pub use geometric::singular_points;
 pub use join::{Join, JoinId, Method};
 pub use linear::Connection;
 pub use link::{BasisSlot, links, standing_links, transfer};

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 23] = [
+const LAYERS: [&str; 24] = [
     "ids",
     "arena",
     "union_find",
@@ -14,6 +14,7 @@ const LAYERS: [&str; 23] = [
     "error",
     "basis",
     "geometry",
+    "least_squares",
     "topology",
     "continuity",
     "stitch",

@@ -3,13 +3,14 @@
 //! Firm guards make a narrow, curved valley, which a long step would leave. So they start soft,
 //! while the surface finds its shape, and are made firmer at each step.
 
-use super::entry::{Entry, Equations};
+use super::entry::{Entry, add_entries};
 use super::nodes::Nodes;
 use super::tether::Tether;
 use crate::fair::energy;
 use crate::fair::guard::Guard;
 use crate::fair::quadrature::{Effort, Quadrature};
 use crate::fair::term::{Quantity, Term, cost};
+use crate::least_squares::{NormalEquations, shortened};
 use crate::model::{Model, Seam};
 use crate::stitch::Elements;
 use crate::topology::{Border, ElementId, Patches};
@@ -34,8 +35,7 @@ const FIRMNESS: [f64; 8] = [1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 1.0];
 /// energy, and leaves the surface within this many times the limit.
 const SETTLED: f64 = 0.005;
 const NEARLY_WITHIN: f64 = 1.05;
-/// The shares of a step that are tried, until one costs less.
-const SHARES: [f64; 5] = [1.0, 0.5, 0.2, 0.05, 0.01];
+
 /// Against its tether, moving all of a patch by the limit costs this share of its energy.
 const TETHER: f64 = 0.1;
 /// Each step moves the tethers' anchors this many times.
@@ -204,7 +204,7 @@ impl<'a> Descent<'a> {
     }
 
     /// The step that some forces make, with the tethers holding it to the limit.
-    fn direction(&mut self, equations: &mut Equations, forces: &[DVec3]) -> Vec<DVec3> {
+    fn direction(&mut self, equations: &mut NormalEquations, forces: &[DVec3]) -> Vec<DVec3> {
         let now: Vec<_> = self
             .tethers
             .par_iter()
@@ -233,8 +233,8 @@ impl<'a> Descent<'a> {
         step
     }
 
-    /// Takes one step, with the guards so firm. The equations hold only what never changes.
-    fn step(&mut self, equations: &mut Equations, firmness: f64) {
+    /// Takes one step, with the guards so firm.
+    fn step(&mut self, equations: &mut NormalEquations, firmness: f64) {
         let elements = self.elements_at(&self.moves);
         let mut guards = std::mem::take(&mut self.guards);
         guards
@@ -247,8 +247,10 @@ impl<'a> Descent<'a> {
             .for_each(|Entry { term, .. }| *term = self.bending_of(term.probes[0].id, &elements));
         self.bending = bending;
 
-        let forces = equations.add(&self.entries(), &elements);
-        if !equations.matrix.factor() {
+        let mut forces = vec![DVec3::ZERO; self.moves.len()];
+        equations.reset();
+        add_entries(&self.entries(), &elements, equations, &mut forces);
+        if !equations.factor() {
             return;
         }
         let step = self.direction(equations, &forces);
@@ -262,8 +264,9 @@ impl<'a> Descent<'a> {
             self.cost(&entries, moves) + springs.iter().sum::<f64>()
         };
         let here = cost(&self.moves);
-        let mut trials = SHARES.into_iter().map(|share| self.moved(&step, share));
-        if let Some(moves) = trials.find(|moves| cost(moves) < here) {
+        if let Some(moves) =
+            shortened(|share| Some(self.moved(&step, share)).filter(|moves| cost(moves) < here))
+        {
             self.moves = moves;
         }
     }
@@ -272,18 +275,26 @@ impl<'a> Descent<'a> {
     /// large.
     pub fn run(mut self) -> Option<Vec<DVec3>> {
         let springs: Vec<_> = self.tethers.iter().map(|tether| &tether.entry).collect();
-        let mut equations = Equations::new(self.moves.len(), &self.entries())?;
-        equations.add(&springs, self.model.scene.elements());
-        let usual = usual(self.energies.values().copied());
-        equations.add_inertia(INERTIA * usual / (self.limit * self.limit));
-        let constant = equations.matrix.values.clone();
+        let cliques = self.entries().into_iter().map(|entry| &entry.clique[..]);
+        let mut equations = NormalEquations::new(self.moves.len(), cliques)?;
+        // The springs' own forces change with their anchors, and are found at each solve.
+        add_entries(
+            &springs,
+            self.model.scene.elements(),
+            &mut equations,
+            &mut self.moves.clone(),
+        );
+        let inertia = INERTIA * usual(self.energies.values().copied()) / self.limit.powi(2);
+        for node in 0..self.moves.len() {
+            equations.add(&[node], |i, j| inertia * f64::from(i == j));
+        }
+        equations.hold();
 
         let is_linear = self.guards.iter().all(|(guard, _)| guard.is_linear());
         let energy =
             |descent: &Self| descent.cost(&Vec::from_iter(&descent.bending), &descent.moves);
         let mut before = energy(&self);
         for firmness in FIRMNESS {
-            equations.matrix.values.copy_from_slice(&constant);
             self.step(&mut equations, firmness);
             let after = energy(&self);
             if is_linear

@@ -1,16 +1,14 @@
-//! One term as a function of the nodes, and the normal equations of many.
+//! One term as a function of the nodes.
 
 use super::nodes::Influence;
 use crate::fair::term::{Probe, Term};
 use crate::geometry::{Derivatives, Patch};
-use crate::stitch::{Elements, NormalEquations, lower_square, ordering};
+use crate::least_squares::{AT_ONCE, NormalEquations, Slopes};
+use crate::stitch::Elements;
 use crate::topology::Patches;
-use faer::{ColRef, Mat};
+use faer::Mat;
 use glam::DVec3;
 use rayon::prelude::*;
-
-/// Terms are multiplied out this many at a time, which bounds the memory that takes.
-const AT_ONCE: usize = 64;
 
 /// A term, and the influences on each of its probes that it can feel.
 pub struct Entry {
@@ -57,11 +55,10 @@ impl Entry {
         }
     }
 
-    /// The residuals, and their derivatives: a column for each coordinate of each node of the
-    /// clique.
-    pub fn linearised(&self, elements: &Elements) -> (Vec<DVec3>, Mat<f64>) {
+    /// The residuals, and their derivatives.
+    fn linearised(&self, elements: &Elements) -> (Vec<DVec3>, Slopes) {
         let sampled = self.term.sample(elements);
-        let mut slopes = Mat::zeros(3 * self.term.targets.len(), 3 * self.clique.len());
+        let mut slopes = Mat::<f64>::zeros(3 * self.term.targets.len(), 3 * self.clique.len());
         for ((probe, sampled), influences) in
             self.term.probes.iter().zip(&sampled).zip(&self.influences)
         {
@@ -84,81 +81,27 @@ impl Entry {
                 }
             }
         }
+        let slopes = Slopes {
+            clique: self.clique.clone(),
+            matrix: slopes.transpose().to_owned(),
+        };
         (self.term.residuals_of(&sampled), slopes)
     }
 }
 
-/// The Gauss–Newton equations of some entries.
-pub struct Equations {
-    pub matrix: NormalEquations,
-    /// The place of each node in the matrix.
-    places: Vec<usize>,
-}
-
-impl Equations {
-    /// All zero, with room for some entries in `count` nodes. `None` if they are too many to
-    /// factor.
-    pub fn new(count: usize, entries: &[&Entry]) -> Option<Self> {
-        let mut cliques: Vec<_> = entries.iter().map(|entry| entry.clique.clone()).collect();
-        cliques.extend((0..count).map(|node| vec![node]));
-        let places = ordering(count, &cliques)?;
-        cliques
-            .iter_mut()
-            .flatten()
-            .for_each(|node| *node = places[*node]);
-        let matrix = NormalEquations::new(count, &cliques)?;
-        Some(Self { matrix, places })
-    }
-
-    /// Adds a cost for moving each node, whichever way.
-    pub fn add_inertia(&mut self, inertia: f64) {
-        for &place in &self.places {
-            self.matrix
-                .add(&[place], |i, j| inertia * f64::from(i == j));
+/// Adds some entries, as they are on some elements, to the equations and to the forces on the nodes.
+pub fn add_entries(
+    entries: &[&Entry],
+    elements: &Elements,
+    equations: &mut NormalEquations,
+    forces: &mut [DVec3],
+) {
+    for entries in entries.chunks(AT_ONCE) {
+        let linearised = entries.par_iter().map(|entry| entry.linearised(elements));
+        let (residuals, slopes): (Vec<_>, Vec<_>) = linearised.unzip();
+        equations.add_squares(&slopes);
+        for (slopes, residuals) in slopes.iter().zip(&residuals) {
+            slopes.add_forces(bytemuck::cast_slice(residuals), forces);
         }
-    }
-
-    /// Adds some entries as they are on some elements. Returns the force that they put on each
-    /// node: half the gradient of their cost, negated.
-    pub fn add(&mut self, entries: &[&Entry], elements: &Elements) -> Vec<DVec3> {
-        let mut forces = vec![DVec3::ZERO; self.places.len()];
-        for entries in entries.chunks(AT_ONCE) {
-            let multiplied = |entry: &&Entry| {
-                let (residuals, slopes) = entry.linearised(elements);
-                let residuals = ColRef::<f64>::from_slice(bytemuck::cast_slice(&residuals));
-                (
-                    slopes.transpose() * residuals,
-                    lower_square(slopes.transpose()),
-                )
-            };
-            let products: Vec<_> = entries.par_iter().map(multiplied).collect();
-            for (Entry { clique, .. }, (gradient, square)) in entries.iter().zip(products) {
-                let mut members: Vec<usize> = (0..clique.len()).collect();
-                members.sort_by_key(|&member| self.places[clique[member]]);
-                let places: Vec<usize> = members
-                    .iter()
-                    .map(|&member| self.places[clique[member]])
-                    .collect();
-                self.matrix.add(&places, |i, j| {
-                    let [i, j] = [i, j].map(|k| 3 * members[k / 3] + k % 3);
-                    square[(i.max(j), i.min(j))]
-                });
-                for (member, &node) in clique.iter().enumerate() {
-                    forces[node] -=
-                        DVec3::from_array([0, 1, 2].map(|axis| gradient[3 * member + axis]));
-                }
-            }
-        }
-        forces
-    }
-
-    /// The step that some forces make, under the matrix that was last factored.
-    pub fn solve(&mut self, forces: &[DVec3]) -> Vec<DVec3> {
-        let mut step = vec![DVec3::ZERO; forces.len()];
-        for (&place, &force) in self.places.iter().zip(forces) {
-            step[place] = force;
-        }
-        self.matrix.solve(&mut step);
-        self.places.iter().map(|&place| step[place]).collect()
     }
 }

@@ -5,11 +5,12 @@ use crate::fair::energy;
 use crate::fair::guard::Guard;
 use crate::fair::quadrature::Quadrature;
 use crate::fair::term::{Quantity, Term, squared};
+use crate::least_squares::Quadratic;
 use crate::model::{Model, Seam};
 use crate::scene::{Scene, Sewn};
 use crate::stitch::{Method, Policy, new_flaw};
 use crate::topology::{ElementId, Patches};
-use faer::Mat;
+use faer::{Col, Mat};
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -35,13 +36,6 @@ pub struct Problem<'a> {
     /// Each is zero at the start.
     pub guards: Vec<Term>,
     guarded: Vec<&'a Seam>,
-}
-
-/// A sum of squares near one place: its value, its gradient, and Gauss and Newton's matrix.
-pub struct Quadratic {
-    pub value: f64,
-    pub gradient: Vec<f64>,
-    pub matrix: Mat<f64>,
 }
 
 /// For each element, the parameters that change it. Each comes with the scene after a step of it.
@@ -223,7 +217,7 @@ impl<'a> Problem<'a> {
         let count = self.parameters.0.len();
         let mut sum = Quadratic {
             value: 0.0,
-            gradient: vec![0.0; count],
+            gradient: Col::zeros(count),
             matrix: Mat::zeros(count, count),
         };
         for (value, rows) in terms.par_iter().map(of_term).collect::<Vec<_>>() {

@@ -4,10 +4,10 @@
 //! the step is corrected, with the same factors and the residuals at its end, before it is
 //! shortened: the second-order correction of sequential quadratic programming.
 
-use super::normal::{NormalEquations, lower_square};
 use super::problem::{Asks, Load, Problem, Term, gather};
 use super::term::{Residual, Wanted};
 use crate::geometry::is_coordinate;
+use crate::least_squares::{NormalEquations, Slopes, shortened};
 use crate::topology::Patches;
 use faer::Mat;
 use glam::DVec3;
@@ -20,10 +20,6 @@ const LEAST_GAP_WEIGHT: f64 = 1.0;
 /// A step is corrected up to this many times, while that gains this share of the cost.
 const MOST_CORRECTIONS: usize = 4;
 const WORTH_CORRECTING: f64 = 0.02;
-/// The shares of a step that are tried, until one costs less.
-const SHARES: [f64; 5] = [1.0, 0.4, 0.15, 0.04, 0.01];
-/// Terms are multiplied out this many at a time, which bounds the memory that takes.
-const AT_ONCE: usize = 64;
 
 /// Some points, and what they cost.
 struct Trial {
@@ -49,8 +45,7 @@ pub struct Descent<'a> {
     pub problem: Problem<'a>,
     cliques: Vec<Vec<usize>>,
     equations: NormalEquations,
-    /// The part of the matrix that is the cost of moving.
-    moving: Vec<f64>,
+
     /// Whether movement is counted from where each step starts, and not from the rest shape.
     is_finishing: bool,
 }
@@ -70,7 +65,8 @@ impl<'a> Descent<'a> {
     /// `None` if the problem is too large to factor.
     pub fn new(problem: Problem<'a>) -> Option<Self> {
         let cliques = problem.cliques();
-        let mut equations = NormalEquations::new(problem.unknowns.count, &cliques)?;
+        let mut equations =
+            NormalEquations::new(problem.unknowns.count, cliques.iter().map(Vec::as_slice))?;
         for (load, clique) in problem.loads.iter().zip(&cliques[problem.terms.len()..]) {
             let places = places_in(&problem, clique, load.points.clone());
             let mut matrix = Mat::<f64>::zeros(clique.len(), clique.len());
@@ -87,8 +83,8 @@ impl<'a> Descent<'a> {
                 }
             });
         }
+        equations.hold();
         Some(Self {
-            moving: equations.values.clone(),
             problem,
             cliques,
             equations,
@@ -145,9 +141,8 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// The weighted derivatives of a term: a column for each residual, and three rows for each
-    /// member of its clique.
-    fn slopes(&self, term: &Term, clique: &[usize], mu: f64) -> Mat<f64> {
+    /// The weighted derivatives of a term.
+    fn slopes(&self, term: &Term, clique: &[usize], mu: f64) -> Slopes {
         let residuals = term.residuals(&self.problem.points, Wanted::Slopes);
         let places = places_in(&self.problem, clique, term.points.iter().copied());
         let mut matrix = Mat::zeros(3 * clique.len(), residuals.each.len());
@@ -158,51 +153,40 @@ impl<'a> Descent<'a> {
                 column[place] += weight * slopes[point];
             }
         }
-        matrix
+        Slopes {
+            clique: clique.into(),
+            matrix,
+        }
     }
 
     /// Factors the equations at the present points, and returns each term's derivatives.
-    fn linearise(&mut self, mu: f64) -> Option<Vec<Mat<f64>>> {
+    fn linearise(&mut self, mu: f64) -> Option<Vec<Slopes>> {
         let terms = self.problem.terms.par_iter().zip(&self.cliques);
         let slopes: Vec<_> = terms
             .map(|(term, clique)| self.slopes(term, clique, mu))
             .collect();
-        self.equations.values.copy_from_slice(&self.moving);
-        for (slopes, cliques) in slopes.chunks(AT_ONCE).zip(self.cliques.chunks(AT_ONCE)) {
-            let squares: Vec<_> = slopes
-                .par_iter()
-                .map(|each| lower_square(each.as_ref()))
-                .collect();
-            for (square, clique) in squares.iter().zip(cliques) {
-                self.equations.add(clique, |i, j| square[(i, j)]);
-            }
-        }
+        self.equations.reset();
+        self.equations.add_squares(&slopes);
         self.equations.factor().then_some(slopes)
     }
 
     /// The step from a trial, if the derivatives there were `slopes`.
-    fn direction(&mut self, trial: &Trial, slopes: &[Mat<f64>]) -> Vec<DVec3> {
+    fn direction(&mut self, trial: &Trial, slopes: &[Slopes]) -> Vec<DVec3> {
         let unknowns = &self.problem.unknowns;
         let mut step = vec![DVec3::ZERO; unknowns.count];
-        for ((slopes, values), clique) in slopes.iter().zip(&trial.residuals).zip(&self.cliques) {
-            for (row, &value) in values.iter().enumerate() {
-                let column: &[DVec3] = bytemuck::cast_slice(slopes.col_as_slice(row));
-                for (&unknown, &slope) in clique.iter().zip(column) {
-                    step[unknown] -= value * slope;
-                }
-            }
+        for (slopes, residuals) in slopes.iter().zip(&trial.residuals) {
+            slopes.add_forces(residuals, &mut step);
         }
         for (load, forces) in self.problem.loads.iter().zip(&trial.forces) {
             for (unknown, &force) in unknowns.of_point[load.points.clone()].iter().zip(forces) {
                 unknown.iter().for_each(|&unknown| step[unknown] -= force);
             }
         }
-        self.equations.solve(&mut step);
-        step
+        self.equations.solve(&step)
     }
 
     /// The trial at a share of a step, corrected for as long as that pays.
-    fn corrected(&mut self, step: &[DVec3], share: f64, slopes: &[Mat<f64>], mu: f64) -> Trial {
+    fn corrected(&mut self, step: &[DVec3], share: f64, slopes: &[Slopes], mu: f64) -> Trial {
         let mut best = self.trial(self.problem.moved(&self.problem.points, step, share), mu);
         for _ in 0..MOST_CORRECTIONS {
             // The part of the step that was left out is no error.
@@ -254,18 +238,16 @@ impl<'a> Descent<'a> {
         let slopes = self.linearise(mu)?;
         let here = self.trial(self.problem.points.clone(), mu);
         let step = self.direction(&here, &slopes);
-        for share in SHARES {
+        let (there, share) = shortened(|share| {
             let there = self.corrected(&step, share, &slopes, mu);
-            if there.cost < here.cost {
-                self.problem.points = there.points;
-                self.refresh();
-                return Some(Step {
-                    gain: 1.0 - there.cost / here.cost,
-                    is_whole: share == 1.0,
-                });
-            }
-        }
-        None
+            (there.cost < here.cost).then_some((there, share))
+        })?;
+        self.problem.points = there.points;
+        self.refresh();
+        Some(Step {
+            gain: 1.0 - there.cost / here.cost,
+            is_whole: share == 1.0,
+        })
     }
 }
 

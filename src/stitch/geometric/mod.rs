@@ -14,7 +14,7 @@
 //!
 //! | | |
 //! |---|---|
-//! | `descent`, `normal` | One Gauss–Newton step: a sparse Cholesky solve in x, y and z together |
+//! | `descent` | One Gauss–Newton step: a sparse Cholesky solve in x, y and z together |
 //! | `problem`, `unknowns` | What can be exact is so. Like edges share their unknowns. Other linear conditions, such as C levels and knot lines, are stiff residuals, and are projected on at the end |
 //! | `tighten`, `judge` | μ rises until the figures are met. The seams are then measured as any are, and a peak that the places missed becomes a place |
 //! | `region`, `rise`, `refine` | Only the patches round a failing seam move. If that is not enough, more are freed, or are raised where that is allowed. Their other seams keep their levels |
@@ -42,7 +42,7 @@ mod energy;
 mod figures;
 mod judge;
 mod near;
-mod normal;
+
 mod problem;
 mod refine;
 mod region;
@@ -55,5 +55,5 @@ mod tighten;
 mod unknowns;
 
 pub use batches::mend;
-pub use normal::{NormalEquations, lower_square, ordering};
+
 pub use singular::singular_points;

@@ -2,7 +2,7 @@
 
 use super::aim::{Aim, are_alike};
 use super::collocation::{Collocation, Pairing, gap_equations};
-use super::normal::ordering;
+
 use super::region::Region;
 use super::term::{Equations, Residuals, Wanted, miss};
 use super::unknowns::Unknowns;
@@ -142,8 +142,8 @@ fn term_of_patch<'a>(region: &Region, load: &Load) -> Option<Term<'a>> {
 }
 
 impl<'a> Problem<'a> {
-    /// `None` if it is too large to order.
-    pub fn new(region: &'a Region) -> Option<Self> {
+    /// With the points where the region now has them.
+    pub fn new(region: &'a Region) -> Self {
         let (unknowns, points) = Unknowns::new(region);
         let load = |id: ElementId| {
             let patch = region.rest.patch(id);
@@ -168,16 +168,13 @@ impl<'a> Problem<'a> {
                 .any(|&point| unknowns.of_point[point].is_some())
         });
 
-        let mut problem = Self {
+        Self {
             region,
             unknowns,
             loads,
             terms,
             points,
-        };
-        let places = ordering(problem.unknowns.count, &problem.cliques())?;
-        problem.unknowns.renumber(&places);
-        Some(problem)
+        }
     }
 
     /// The unknowns of each term, and then of each load.

@@ -38,7 +38,7 @@ enum End {
 }
 
 fn run(region: &Region, is_warm: bool) -> (Elements, End) {
-    let problem = Problem::new(region).filter(|problem| problem.unknowns.count > 0);
+    let problem = Some(Problem::new(region)).filter(|problem| problem.unknowns.count > 0);
     let Some(mut descent) = problem.and_then(Descent::new) else {
         return (
             region.now.clone(),

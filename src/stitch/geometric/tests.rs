@@ -1,6 +1,6 @@
 use super::energy;
 use super::figures::{Frame, Jet, crease};
-use super::normal::{NormalEquations, ordering};
+
 use crate::basis::Family;
 use crate::geometry::{Patch, Side};
 use crate::stitch::strip::{Share, Strip};
@@ -87,47 +87,4 @@ fn a_shift_costs_its_square_and_is_not_braced() {
     let patch = sheet([3, 5], |u, v| [u, 0.1 * v, u * v]);
     assert!((energy::matrix(&patch).sum() - 1.0).abs() < 2e-4);
     assert!(energy::bracing(&patch).sum().abs() < 1e-9);
-}
-
-#[test]
-fn sparse_equations_give_back_a_known_answer() {
-    const COUNT: usize = 40;
-    let mut dice = Dice::new(5);
-    let mut cliques: Vec<Vec<usize>> = (0..COUNT)
-        .map(|k| vec![k, dice.below(COUNT), dice.below(COUNT)])
-        .collect();
-    let places = ordering(COUNT, &cliques).unwrap();
-    for clique in &mut cliques {
-        clique
-            .iter_mut()
-            .for_each(|unknown| *unknown = places[*unknown]);
-        clique.sort_unstable();
-        clique.dedup();
-    }
-    let answer: Vec<_> = (0..COUNT).map(|_| dice.jitter(1.0)).collect();
-    let mut right = vec![DVec3::ZERO; COUNT];
-    let mut equations = NormalEquations::new(COUNT, &cliques).unwrap();
-    for clique in &cliques {
-        // The identity, plus a row times its transpose.
-        let row: Vec<_> = clique.iter().map(|_| dice.jitter(1.0)).collect();
-        equations.add(clique, |i, j| {
-            row[i / 3][i % 3] * row[j / 3][j % 3] + f64::from(i == j)
-        });
-        let product: f64 = clique
-            .iter()
-            .zip(&row)
-            .map(|(&k, x)| answer[k].dot(*x))
-            .sum();
-        for (&k, &x) in clique.iter().zip(&row) {
-            right[k] += product * x + answer[k];
-        }
-    }
-    assert!(equations.factor());
-    equations.solve(&mut right);
-    assert!(
-        right
-            .iter()
-            .zip(answer)
-            .all(|(found, known)| found.distance(known) < 1e-12)
-    );
 }

@@ -135,11 +135,4 @@ impl Unknowns {
         clique.dedup();
         clique
     }
-
-    /// Gives each unknown its number in `places`.
-    pub fn renumber(&mut self, places: &[usize]) {
-        for unknown in self.of_point.iter_mut().flatten() {
-            *unknown = places[*unknown];
-        }
-    }
 }

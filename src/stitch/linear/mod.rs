@@ -16,7 +16,7 @@ mod piece;
 mod ribbons;
 mod run;
 mod solve;
-mod tune;
+
 mod weights;
 
 pub use cause::{lack_of_control, unlike_bases};

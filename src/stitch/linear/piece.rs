@@ -5,8 +5,8 @@ use super::connection::Connection;
 use super::exact::{rounding, settled};
 use super::ribbons::Ribbons;
 use super::solve::System;
-use super::tune;
 use crate::geometry::{Patch, Side};
+use crate::least_squares::shortest;
 use crate::stitch::join::{Join, Method};
 use crate::stitch::network::Network;
 use crate::stitch::regular;
@@ -386,12 +386,13 @@ impl<'a> Piece<'a> {
                 .chain(misses.iter().map(|miss| *miss * 1e3));
             parts.flat_map(|part| part.to_array()).collect()
         };
-        let values = tune::shortest(&ribbons.fitted, |v| ribbons.confine(v), |v| cost(v, 1.0));
+        let ranges = ribbons.ranges();
+        let values = shortest(&ribbons.fitted, &ranges, |values| cost(values, 1.0));
         let (movement, misses) = run(&values);
         if self.is_exact(&misses, &movement) {
             values
         } else {
-            tune::shortest(&values, |v| ribbons.confine(v), |v| cost(v, 0.0))
+            shortest(&values, &ranges, |values| cost(values, 0.0))
         }
     }
 

@@ -5,13 +5,15 @@
 
 use super::connection::Connection;
 use super::corners::{REGULAR, enclosed_corners};
-use crate::geometry::Patch;
+use crate::geometry::{Interval, Patch};
 use crate::stitch::join::Join;
 use crate::union_find::UnionFind;
 use std::collections::BTreeMap;
 
 /// A scale stays within this factor of its fit. Beyond, the least movement is a vanishing tangent.
 const MOST_RESCALING: f64 = 4.0;
+/// Any other number stays within this much of its fit. They are of order one.
+const MOST_CHANGE: f64 = 20.0;
 /// Bend over this power of the scale is the same seen from either side.
 const BEND_POWER: f64 = 1.5;
 
@@ -124,14 +126,16 @@ impl Ribbons {
         self.free.iter().zip(&self.fitted).map(value).collect()
     }
 
-    /// Holds each scale near its fit.
-    pub fn confine(&self, values: &mut [f64]) {
-        let reach = MOST_RESCALING.ln();
-        for ((variable, fitted), value) in self.free.iter().zip(&self.fitted).zip(values) {
-            if matches!(variable, Variable::Scale(_)) {
-                *value = value.clamp(fitted - reach, fitted + reach);
-            }
-        }
+    /// The range of each free number.
+    pub fn ranges(&self) -> Vec<Interval> {
+        let range = |(variable, fitted): (&Variable, &f64)| {
+            let reach = match variable {
+                Variable::Scale(_) => MOST_RESCALING.ln(),
+                _ => MOST_CHANGE,
+            };
+            [fitted - reach, fitted + reach]
+        };
+        self.free.iter().zip(&self.fitted).map(range).collect()
     }
 
     /// Each seam's connection, when the free numbers have these values.
