@@ -1,9 +1,9 @@
 //! The coedges of a draft, as sewing sees them.
 
 use super::coedge::Coedge;
-use super::draft::{Draft, DraftEdge};
+use super::draft::{Draft, DraftCoedge, DraftEdge};
 use super::face::Face;
-use crate::geometry::{Axis, Curve, Side, WHOLE};
+use crate::geometry::{Axis, Curve, Side, WHOLE, degrees_between};
 use crate::ids::{Id, Table};
 use crate::topology::contact::{Border, Contact, ElementId};
 use crate::topology::ids::EdgeId;
@@ -16,6 +16,10 @@ use std::sync::OnceLock;
 
 /// The one side that a coedge has, as an element.
 const SIDE: Side = Side::V0;
+
+/// A curve runs on into the next if it turns by fewer degrees than this, up to so many times.
+const SMOOTH: f64 = 1.0;
+const MOST_RUN: usize = 64;
 
 /// Every coedge of a draft is an element, in the order of their faces.
 pub struct DraftBorders<'a> {
@@ -87,6 +91,32 @@ impl<'a> DraftBorders<'a> {
         Some((face, face.support.foot(point, coedge.near(t)).uv))
     }
 
+    /// The length of the coedges of a loop that run on smoothly from one of them, either way.
+    fn smooth_run(&self, chain: &[DraftCoedge], place: usize) -> f64 {
+        let at = |k: usize| &chain[k % chain.len()];
+        let path = |k: usize| {
+            at(k)
+                .own
+                .as_ref()
+                .unwrap_or(&self.draft.edges[at(k).edge].path)
+        };
+        let inward = |k: usize, is_leaving: bool| {
+            let end = f64::from(is_leaving == at(k).is_forward);
+            path(k).sample(end).slope * (1.0 - 2.0 * end)
+        };
+        let runs_on = |k: &usize| degrees_between(-inward(*k, true), inward(k + 1, false)) < SMOOTH;
+        let others = (chain.len() - 1).min(MOST_RUN);
+        let own = place + chain.len();
+        let after = (own..own + others).take_while(runs_on).count();
+        let before = (own + after - others..own)
+            .rev()
+            .take_while(runs_on)
+            .count();
+        (own - before..=own + after)
+            .map(|k| path(k).rough_length(WHOLE))
+            .sum()
+    }
+
     /// How far a border's curve lies off its face.
     pub fn tolerance(&self, border: Border) -> f64 {
         self.on_face(border).map_or(0.0, |(_, coedge)| coedge.gap)
@@ -135,15 +165,18 @@ impl Borders for DraftBorders<'_> {
         true
     }
 
-    fn is_natural(&self, border: Border) -> bool {
-        self.on_face(border).is_some_and(|(face, own)| {
-            own.side.is_some()
-                && face
-                    .coedges()
-                    .filter(|other| other.side == own.side)
-                    .count()
-                    == 1
-        })
+    /// A coedge counts with those that carry on its curve. So cutting an edge, as sewing does,
+    /// changes no verdict when the part is saved and sewn again.
+    fn side_length(&self, border: Border) -> f64 {
+        let (face, _) = self.coedges[border.patch];
+        let mut place = border.patch.index() - self.starts[face];
+        for chain in &self.draft.faces[face].loops {
+            if place < chain.len() {
+                return self.smooth_run(chain, place);
+            }
+            place -= chain.len();
+        }
+        unreachable!("every element is a coedge of its face")
     }
 
     fn fellows(&self, id: ElementId) -> Range<usize> {

@@ -93,9 +93,6 @@ pub trait Borders: Sync {
     /// Whether the start of a border, or its far end, is at a corner of its face.
     fn is_corner(&self, border: Border, far_end: bool) -> bool;
 
-    /// Whether the borders of [`Self::whole_side`] are all of one side of an untrimmed surface.
-    fn is_natural(&self, border: Border) -> bool;
-
     /// The elements that bound one piece of surface with this one, which is among them.
     fn fellows(&self, id: ElementId) -> Range<usize>;
 

@@ -41,11 +41,11 @@ pub struct Open {
 /// The open edges on one side of a face.
 fn edges_on(spans: &impl Borders, side: &[Border], coverage: &Coverage, gap: f64) -> Vec<OpenEdge> {
     let mut runs: Vec<Vec<Leg>> = Vec::new();
-    let mut side_length = 0.0;
+
     let mut reaches_corner = false;
     for &border in side {
         let curve = spans.curve(border);
-        side_length += curve.rough_length(WHOLE);
+
         let mut follows = std::mem::take(&mut reaches_corner);
         for stretch in coverage.uncovered(border) {
             let length = curve.rough_length(stretch);
@@ -66,6 +66,7 @@ fn edges_on(spans: &impl Borders, side: &[Border], coverage: &Coverage, gap: f64
             reaches_corner = stretch[1] == 1.0;
         }
     }
+    let side_length = side.first().map_or(0.0, |&first| spans.side_length(first));
     runs.into_iter()
         .map(|legs| OpenEdge::new(legs, side_length))
         .collect()

@@ -119,9 +119,7 @@ impl<S: Borders> Joined<'_, S> {
                 let [from, to] = WHOLE.map(|s| edge.at(s));
                 let miss =
                     (from.distance(a) + to.distance(b)).min(from.distance(b) + to.distance(a));
-                miss <= self.gap
-                    && edge.length >= edge.side_length - self.gap
-                    && self.spans.is_natural(edge.legs[0].border)
+                miss <= self.gap && edge.length >= edge.side_length - self.gap
             };
             a.distance(b) > self.gap && near.clone().any(spans)
         };

@@ -50,10 +50,6 @@ impl<S: Spans> Borders for S {
         self.beyond(Border::new(border.patch, end)).is_none()
     }
 
-    fn is_natural(&self, _: Border) -> bool {
-        true
-    }
-
     fn fellows(&self, id: ElementId) -> Range<usize> {
         id.index()..id.index() + 1
     }
