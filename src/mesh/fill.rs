@@ -11,6 +11,7 @@
 
 use super::interleave::{EdgeVertex, SAME_PARAMETER};
 use super::layout::{Node, Sheet};
+use super::number::{self, UNSHARED};
 use super::plan::Breakpoints;
 use super::sample::{Sampler, Samples};
 use super::tessellation::{PatchMesh, Vertex};
@@ -22,9 +23,6 @@ use smallvec::SmallVec;
 const BAND: usize = 4096;
 /// Fewer rows at a time would not repay summing the patch along v.
 const LEAST_ROWS: usize = 16;
-
-/// For each side, the patch's own vertex for each of its outline's.
-pub type Boundary = [Vec<u32>; 4];
 
 /// A vertex on the way round a cell.
 #[derive(Clone, Copy)]
@@ -94,7 +92,8 @@ struct Grid<'a> {
     outline: &'a [Vec<EdgeVertex>; 4],
     /// Those at the breakpoints, row after row, and then the borrowed ones.
     vertices: Vec<Vertex>,
-    boundary: Boundary,
+    /// For each side, the patch's own vertex for each of its outline's.
+    boundary: [Vec<u32>; 4],
     /// For each side and breakpoint along it, its place in the outline.
     in_outline: [Vec<usize>; 4],
 }
@@ -248,14 +247,15 @@ impl Grid<'_> {
     }
 }
 
-/// The vertices and triangles of a sheet within its outline. `places` are the nodes' positions.
+/// The mesh of a sheet within its outline, and the node of each vertex. `places` are the nodes'
+/// positions.
 pub fn fill(
     sheet: &Sheet,
     breakpoints: &Breakpoints,
     outline: &[Vec<EdgeVertex>; 4],
     places: &[DVec3],
     samples: &mut Samples,
-) -> (PatchMesh, Boundary) {
+) -> (PatchMesh, Vec<number::Node>) {
     let borrowed = outline
         .iter()
         .flatten()
@@ -273,10 +273,14 @@ pub fn fill(
     for side in Side::ALL {
         grid.follow_outline(side, places);
     }
+    let mut nodes = vec![UNSHARED; grid.vertices.len()];
+    for (&vertex, shared) in grid.boundary.iter().flatten().zip(outline.iter().flatten()) {
+        nodes[vertex as usize] = shared.node as number::Node;
+    }
     let mesh = PatchMesh {
         triangles: grid.triangles(),
         vertices: grid.vertices,
         ..PatchMesh::default()
     };
-    (mesh, grid.boundary)
+    (mesh, nodes)
 }

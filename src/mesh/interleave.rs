@@ -44,8 +44,7 @@ pub struct EdgeVertex {
     pub t: f64,
     /// Vertices with one node have one position.
     pub node: Node,
-    /// Its member in the sets of vertices that have one normal.
-    pub normal: usize,
+
     /// Whether a line of the patch's own grid ends here.
     pub is_breakpoint: bool,
     /// How far it may still slide to meet one of the other side.

@@ -17,8 +17,7 @@ pub struct Weld<P = ElementId> {
     pub gap: f64,
     /// Whether the outsides of the two patches are on the same side.
     pub winds_alike: bool,
-    /// Whether they have one tangent plane.
-    pub is_tangent: bool,
+
     /// Whether equal shares of the two stretches are the same points.
     pub in_step: bool,
 }
@@ -114,7 +113,7 @@ impl<'a> Layout<'a> {
                 },
                 gap: weld.gap,
                 winds_alike: weld.winds_alike,
-                is_tangent: weld.is_tangent,
+
                 in_step: weld.in_step,
             })
         };

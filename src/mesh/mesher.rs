@@ -3,9 +3,9 @@
 use super::bound::Errors;
 use super::brief::Brief;
 use super::density::{Density, MAX_TRIANGLES, MeshError};
-use super::fill::{Boundary, fill};
+use super::fill::fill;
 use super::layout::{Layout, Sheet};
-use super::number::number;
+
 use super::outline::Outlines;
 use super::plan::{Breakpoints, TooMany, cell_count, plan};
 use super::sample::Samples;
@@ -116,8 +116,8 @@ impl Layout<'_> {
         let mesh_one = |samples: &mut Samples, (place, breakpoints): (usize, Breakpoints)| {
             let sheet = &self.sheets[place];
             let brief = briefs.each[place];
-            let (mesh, boundary) = if sheet.patch.is_curve() {
-                (flatten(sheet, density, brief), Boundary::default())
+            let (mesh, nodes) = if sheet.patch.is_curve() {
+                (flatten(sheet, density, brief), Vec::new())
             } else if !sheet.has_area {
                 Default::default()
             } else {
@@ -129,14 +129,15 @@ impl Layout<'_> {
                 breakpoints,
                 ..mesh
             };
-            (mesh, boundary)
+            (mesh, nodes)
         };
         let plans = plans.into_par_iter().enumerate();
-        let (pieces, boundaries): (Vec<_>, Vec<_>) =
-            plans.map_init(Samples::default, mesh_one).unzip();
+        let pieces: Vec<_> = plans.map_init(Samples::default, mesh_one).collect();
         Ok(Tessellation {
+            elements: self.sheets.iter().map(|sheet| sheet.id).collect(),
+            open_edges: outlines.open_edges(self),
             overrun: briefs.overrun,
-            ..number(self, pieces, &boundaries, outlines)
+            ..Tessellation::numbered(pieces, outlines.places.len(), self.tolerance.angle)
         })
     }
 }

@@ -17,7 +17,7 @@ mod layout;
 mod mesher;
 mod number;
 mod outline;
-mod placing;
+
 mod plan;
 mod sample;
 mod shortcut;
@@ -25,10 +25,9 @@ mod tessellation;
 #[cfg(test)]
 mod tests;
 
+pub use brep::Fineness;
 pub use density::{Density, MAX_TRIANGLES, MeshError};
 pub use layout::{Layout, Weld};
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};
-
-pub use brep::{BrepMesh, Fineness};

@@ -24,10 +24,20 @@ pub struct Outlines {
     pub sides: Vec<[Vec<EdgeVertex>; 4]>,
     /// The position of each node.
     pub places: Vec<DVec3>,
-    /// Which vertices have one normal.
-    pub normals: UnionFind,
+
     nodes: UnionFind,
     curves: Vec<[BezierCurve; 4]>,
+}
+
+/// A vertex that a side has from a neighbour.
+fn borrowed(t: f64, node: Node) -> EdgeVertex {
+    EdgeVertex {
+        t,
+        node,
+        is_breakpoint: false,
+        slack: 0.0,
+        onward: Cover::None,
+    }
 }
 
 /// The place in a row of the vertex that is nearest to parameter `t`.
@@ -60,7 +70,7 @@ impl Outlines {
         let mut outlines = Self {
             sides: Vec::with_capacity(plans.len()),
             places: layout.places.clone(),
-            normals: UnionFind::new(4 * plans.len()),
+
             nodes: UnionFind::new(layout.places.len()),
             curves: sheets
                 .map(|sheet| Side::ALL.map(|side| sheet.surface.side_curve(side)))
@@ -104,16 +114,18 @@ impl Outlines {
         &mut self.sides[border.patch][border.side]
     }
 
-    /// A vertex that a side has from a neighbour.
-    fn borrowed(&mut self, t: f64, node: Node) -> EdgeVertex {
-        EdgeVertex {
-            t,
-            node,
-            normal: self.normals.add(),
-            is_breakpoint: false,
-            slack: 0.0,
-            onward: Cover::None,
+    /// The sides along which the mesh is not closed by exactly one neighbour of like winding.
+    pub fn open_edges(&self, layout: &Layout) -> Vec<Border> {
+        let mut open = Vec::new();
+        for (sheet, sides) in layout.sheets.iter().zip(&self.sides) {
+            for side in Side::ALL.into_iter().filter(|&side| !sheet.poles[side]) {
+                let is_sealed = |step: &[EdgeVertex]| step[0].onward.is_sealed();
+                if !sides[side].windows(2).all(is_sealed) {
+                    open.push(Border::new(sheet.id, side));
+                }
+            }
         }
+        open
     }
 
     /// A side's corners, breakpoints and anchors.
@@ -123,14 +135,10 @@ impl Outlines {
             return Vec::new();
         }
         let [start, end] = [false, true].map(|far_end| {
-            let corner = border.side.corner(far_end);
+            let node = sheet.corners[border.side.corner(far_end)];
             EdgeVertex {
-                t: cuts[if far_end { cuts.len() - 1 } else { 0 }],
-                node: sheet.corners[corner],
-                normal: 4 * border.patch + corner as usize,
                 is_breakpoint: true,
-                slack: 0.0,
-                onward: Cover::None,
+                ..borrowed(cuts[if far_end { cuts.len() - 1 } else { 0 }], node)
             }
         });
         let mut row = Vec::with_capacity(cuts.len());
@@ -145,7 +153,7 @@ impl Outlines {
             row.push(EdgeVertex {
                 is_breakpoint: true,
                 slack: SLACK * (t - before).min(after - t),
-                ..self.borrowed(t, node)
+                ..borrowed(t, node)
             });
         }
         row.push(end);
@@ -161,7 +169,7 @@ impl Outlines {
                     ..near
                 };
             } else {
-                row.insert(k + usize::from(t > near.t), self.borrowed(t, node));
+                row.insert(k + usize::from(t > near.t), borrowed(t, node));
             }
         }
         row
@@ -240,7 +248,7 @@ impl Outlines {
                         ..paired
                     }
                 }
-                None => self.borrowed(across, vertex.node),
+                None => borrowed(across, vertex.node),
             };
             has_lent |= step.paired.is_none();
             let fixed = |vertex: EdgeVertex| EdgeVertex {
@@ -259,7 +267,7 @@ impl Outlines {
         has_lent
     }
 
-    /// Marks the steps that a weld covers, and if it is smooth gives its two sides one normal.
+    /// Marks the steps that a weld covers.
     fn seal(&mut self, layout: &Layout, weld: &Weld<usize>) {
         let [a, b] = weld.contact.borders;
         let [[a_first, a_last], [b_first, b_last]] =
@@ -271,19 +279,6 @@ impl Outlines {
             for vertex in &mut self.row(border)[steps] {
                 vertex.onward = vertex.onward.and(weld.winds_alike);
             }
-        }
-        if !(weld.is_tangent && weld.winds_alike) {
-            return;
-        }
-        for offset in 0..=a_last - a_first {
-            let on_b = if weld.contact.is_reversed() {
-                b_last - offset
-            } else {
-                b_first + offset
-            };
-            let own = self.row(a)[a_first + offset].normal;
-            let other = self.row(b)[on_b].normal;
-            self.normals.join(own, other);
         }
     }
 }

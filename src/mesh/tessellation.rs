@@ -4,7 +4,7 @@ use super::brief::Brief;
 use super::plan::Breakpoints;
 use crate::geometry::Mass;
 use crate::topology::{Border, ElementId};
-use glam::{DVec3, Vec3};
+use glam::{DAffine3, DVec3, Vec3};
 
 /// A point of a patch's mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,6 +36,7 @@ pub struct Number {
 }
 
 /// The meshes of several patches and curves, as one.
+#[derive(Clone, Default)]
 pub struct Tessellation {
     /// The element of each piece.
     pub elements: Vec<ElementId>,
@@ -55,6 +56,37 @@ pub struct Tessellation {
 }
 
 impl Tessellation {
+    /// Adds the mesh of a part, with the element of each of its pieces. The transform keeps angles,
+    /// and does not mirror.
+    pub fn place(
+        &mut self,
+        mut part: Self,
+        transform: &DAffine3,
+        elements: impl Iterator<Item = ElementId>,
+    ) {
+        let scale = transform.matrix3.x_axis.length();
+        if *transform != DAffine3::IDENTITY {
+            let turn = (transform.matrix3 / scale).as_mat3();
+            for vertex in part.pieces.iter_mut().flat_map(|piece| &mut piece.vertices) {
+                vertex.position = transform.transform_point3(vertex.position);
+                vertex.normal = turn * vertex.normal;
+            }
+        }
+        for Number { position, normal } in part.numbers.iter_mut().flatten() {
+            *position += self.positions as u32;
+            *normal += self.normals as u32;
+        }
+        self.positions += part.positions;
+        self.normals += part.normals;
+        self.elements.extend(elements);
+        self.pieces.extend(part.pieces);
+        self.numbers.extend(part.numbers);
+        self.has_open_trims |= part.has_open_trims;
+        if let Some(gap) = part.overrun {
+            self.overrun = Some(self.overrun.unwrap_or(0.0).max(gap * scale));
+        }
+    }
+
     /// The number of triangles.
     pub fn triangle_count(&self) -> usize {
         self.pieces.iter().map(|piece| piece.triangles.len()).sum()

@@ -3,7 +3,7 @@
 
 use super::seam::Seam;
 use crate::continuity::{JointGauge, Smoothness, Tolerance, measure};
-use crate::mesh::{BrepMesh, Density, Fineness, MAX_TRIANGLES, MeshError, Tessellation};
+use crate::mesh::{Density, Fineness, MAX_TRIANGLES, MeshError, Tessellation};
 use crate::scene::{Instance, InstanceId, Placings, Scene};
 use crate::topology::brep::{Brep, CoedgeId, Joint};
 use crate::topology::{Contact, FaceId, Sewing};
@@ -213,7 +213,7 @@ fn fineness(
         } else {
             None
         },
-        angle: tolerance.angle.to_radians(),
+        angle: tolerance.angle,
         most_triangles,
     }
 }
@@ -229,20 +229,13 @@ pub fn tessellate(
     let room = MAX_TRIANGLES - whole.triangle_count();
     let mesh_of = |places: &Placings| {
         let (_, first) = places[0];
-        BrepMesh::new(
+        Tessellation::of_brep(
             &first.part.brep,
             fineness(first, tolerance, density, room / places.len()),
         )
     };
     let meshes: Vec<_> = placings.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
-    let count = |(mesh, places): (&BrepMesh, &Placings)| {
-        places.len()
-            * mesh
-                .pieces
-                .iter()
-                .map(|piece| piece.triangles.len())
-                .sum::<usize>()
-    };
+    let count = |(mesh, places): (&Tessellation, &Placings)| places.len() * mesh.triangle_count();
     if meshes.iter().zip(&placings).map(count).sum::<usize>() > room {
         return Err(MeshError::TooManyTriangles);
     }
@@ -293,7 +286,7 @@ pub fn tessellate_round(
 ) -> Result<(), MeshError> {
     let members = instance.part.brep.with_neighbours(faces);
     let brep = instance.part.brep.only(&members);
-    let mesh = BrepMesh::new(&brep, fineness(instance, tolerance, density, MAX_TRIANGLES))?;
+    let mesh = Tessellation::of_brep(&brep, fineness(instance, tolerance, density, MAX_TRIANGLES))?;
     let spans = members
         .iter()
         .flat_map(|&face| scene.elements_of(&instance.items[face]));

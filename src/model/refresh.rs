@@ -250,7 +250,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
                 continue;
             };
             let faces = stale_faces(instance, before.get(id));
-            let mut mesh = self.new.layout(&[]).tessellate(density, &[])?;
+            let mut mesh = Tessellation::default();
             tessellate_round(
                 &scene,
                 (instance, &faces),

@@ -156,7 +156,7 @@ impl Seam {
             contact: self.contact,
             gap: self.measured.gap.value,
             winds_alike: topology.winds_alike(&self.contact),
-            is_tangent: self.measured.reaches(Continuity::G1),
+
             in_step: self.measured.in_step,
         })
     }

@@ -4,9 +4,9 @@
 //! that chord. One face's gets a vertex in its middle.
 
 use super::fill::{Filled, Piece, vertex};
-use super::rings::Node;
 use crate::geometry::BezierSurface;
 use crate::ids::Table;
+use crate::mesh::number::Node;
 use crate::topology::FaceId;
 use crate::topology::brep::Brep;
 use glam::DVec3;

@@ -2,9 +2,10 @@
 
 use super::cell::Triangulator;
 use super::lattice::{Lattice, SPAN};
-use super::rings::{Corner, Node, Rings};
+use super::rings::{Corner, Rings};
 use super::slice::{Bridging, Knife, Slicer, Slots};
 use crate::geometry::{Axis, BezierSurface, Uv};
+use crate::mesh::number::Node;
 use crate::mesh::tessellation::Vertex;
 use glam::{DVec2, DVec3};
 

@@ -1,22 +1,22 @@
 //! Takes a B-rep through planning, sampling, filling and numbering.
 
 use super::chords;
-use super::counter::Counter;
+
 use super::crossing::crossings;
 use super::cuts::plans;
 use super::edges::{Row, Sampler};
-use super::fill::{Filled, Filler};
+use super::fill::{Filled, Filler, Piece};
 use super::lattice::{Lattice, SNAP};
 use super::outline::Outline;
-
-use super::rings::{Corner, Node};
+use super::rings::Corner;
 use super::slice::Slots;
 use crate::geometry::{Axis, Curve, steps};
 use crate::ids::{Id, Table};
 use crate::mesh::bound::Errors;
 use crate::mesh::density::MeshError;
+use crate::mesh::number::Node;
 use crate::mesh::plan::cell_count;
-use crate::mesh::tessellation::{Number, PatchMesh};
+use crate::mesh::tessellation::{PatchMesh, Tessellation};
 use crate::topology::brep::{Brep, CoedgeId, Edge, Face};
 use crate::topology::{EdgeId, FaceId};
 use glam::DVec3;
@@ -39,24 +39,9 @@ pub struct Fineness {
     pub tolerance: f64,
     /// The cells each way on every span, in the place of a plan.
     pub grid: Option<usize>,
-    /// Normals that differ by fewer radians than this are one.
+    /// Normals that differ by fewer degrees than this are one.
     pub angle: f64,
     pub most_triangles: usize,
-}
-
-/// The mesh of a B-rep, in its own coordinates.
-#[derive(Clone, Debug)]
-pub struct BrepMesh {
-    /// For each span of each face.
-    pub pieces: Vec<PatchMesh>,
-    pub numbers: Vec<Vec<Number>>,
-    /// How many of each the numbers count.
-    pub counts: Number,
-
-    /// Whether every side of a triangle has exactly one other.
-    pub is_closed: bool,
-    /// See [`crate::mesh::Tessellation::overrun`].
-    pub overrun: Option<f64>,
 }
 
 /// A step of an edge's row, by the station before it.
@@ -350,9 +335,10 @@ impl<'a> Work<'a> {
     }
 }
 
-impl BrepMesh {
-    /// Meshes every face of a B-rep.
-    pub fn new(brep: &Brep, fineness: Fineness) -> Result<Self, MeshError> {
+impl Tessellation {
+    /// The mesh of a B-rep in its own coordinates, with a piece for each span of each face. The
+    /// pieces get their elements when it is placed.
+    pub fn of_brep(brep: &Brep, fineness: Fineness) -> Result<Self, MeshError> {
         let mut work = Work::new(brep, fineness)?;
         let corners = work.positions.len() as Node;
         work.sample_edges();
@@ -372,39 +358,32 @@ impl BrepMesh {
         }
         let is_parted = chords::part(brep, &mut faces, [corners, shared], &mut count);
 
-        let mut counter = Counter::new(count, fineness.angle);
-        let (mut pieces, mut numbers) = (Vec::new(), Vec::new());
+        let mut pieces = Vec::new();
         for face in faces.ids() {
-            for mut piece in std::mem::take(&mut faces[face].pieces) {
+            for Piece {
+                mut vertices,
+                nodes,
+                mut triangles,
+            } in std::mem::take(&mut faces[face].pieces)
+            {
                 if brep.bodies.is_flipped[face] {
-                    piece
-                        .vertices
-                        .iter_mut()
-                        .for_each(|vertex| vertex.normal = -vertex.normal);
-                    piece
-                        .triangles
-                        .iter_mut()
-                        .for_each(|corners| corners.swap(1, 2));
+                    vertices.iter_mut().for_each(|vertex| vertex.normal *= -1.0);
+                    triangles.iter_mut().for_each(|corners| corners.swap(1, 2));
                 }
-                let vertices = piece.nodes.iter().zip(&mut piece.vertices);
-                numbers.push(
-                    vertices
-                        .map(|(&node, vertex)| counter.number(node, &mut vertex.normal))
-                        .collect(),
-                );
-                pieces.push(PatchMesh {
-                    vertices: piece.vertices,
-                    triangles: piece.triangles,
-                    ..PatchMesh::default()
-                });
+                pieces.push((
+                    PatchMesh {
+                        vertices,
+                        triangles,
+                        ..PatchMesh::default()
+                    },
+                    nodes,
+                ));
             }
         }
         Ok(Self {
-            pieces,
-            numbers,
-            counts: counter.counts,
-            is_closed: is_parted && brep.bodies.are_closed(),
+            has_open_trims: !(is_parted && brep.bodies.are_closed()),
             overrun: work.overrun(),
+            ..Self::numbered(pieces, count as usize, fineness.angle)
         })
     }
 }

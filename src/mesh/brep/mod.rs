@@ -13,7 +13,7 @@
 
 mod cell;
 mod chords;
-mod counter;
+
 mod crossing;
 mod cuts;
 mod edges;
@@ -21,9 +21,8 @@ mod fill;
 mod lattice;
 mod mesher;
 mod outline;
-
 mod rings;
 mod slice;
 mod strides;
 
-pub use mesher::{BrepMesh, Fineness};
+pub use mesher::Fineness;

@@ -1,9 +1,7 @@
 //! Closed polygons in a face, with the face on their left.
 
 use super::lattice::Place;
-
-/// A vertex of the mesh, by a number that all its faces know.
-pub type Node = u32;
+use crate::mesh::number::Node;
 
 /// A corner of a polygon.
 #[derive(Clone, Copy, Debug)]
