@@ -1,9 +1,8 @@
 //! Errors that say where, what was found, and how to mend it.
 
 use crate::text::printable;
-use std::fmt;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 /// What went wrong, broadly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

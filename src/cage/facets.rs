@@ -5,7 +5,7 @@ use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::geometry::Corner;
 use crate::model::Model;
-use crate::scene::{Edit, Item, Mirror, Scene};
+use crate::scene::{Edit, Item, Mirror, Scene, is_cage_face};
 use crate::stitch::Policy;
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
@@ -28,7 +28,7 @@ fn facets(model: &Model, chosen: &[Item]) -> BTreeSet<Item> {
     let mut found = BTreeSet::new();
     while let Some(item) = pending.pop() {
         let is_face =
-            matches!(item, Item::Element(id) if scene.is_cage_face(id) && !scene.is_in_brep(id));
+            matches!(item, Item::Element(id) if is_cage_face(scene, id) && !scene.is_in_brep(id));
         if is_face && found.insert(item) {
             pending.extend(model.neighbours(item));
         }

@@ -3,8 +3,7 @@
 use crate::continuity::{Figure, Smoothness};
 use crate::formats::{Exported, Format};
 use crate::model::{FaceSeam, Model};
-use crate::scene::Movement;
-use crate::scene::Scene;
+use crate::scene::{Movement, Scene};
 use crate::text::{counted, printable};
 use std::io::{IsTerminal, stdout};
 

@@ -2,7 +2,7 @@
 
 use super::quadrature::{Effort, Quadrature};
 use crate::geometry::Patch;
-use crate::scene::Scene;
+use crate::scene::{Scene, free_spans};
 use crate::topology::ElementId;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -21,7 +21,7 @@ pub fn counted(scene: &Scene) -> BTreeSet<ElementId> {
         .untrimmed()
         .map(|(id, _)| id)
         .filter(|&id| !scene.is_construction(id));
-    let trimmed = scene.trimmed().ids().filter_map(|id| scene.free_spans(id));
+    let trimmed = scene.trimmed().ids().filter_map(|id| free_spans(scene, id));
     whole
         .chain(trimmed.flat_map(|(_, spans)| spans).flatten())
         .collect()

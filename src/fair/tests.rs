@@ -1,7 +1,6 @@
 use super::local::{Local, Reading};
 use super::points::by_points;
-use super::shape::by_shape;
-use super::shape::{Parameters, Problem};
+use super::shape::{Parameters, Problem, by_shape};
 use super::{Faired, energy};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{self, C2, G1, G2};

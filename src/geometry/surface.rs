@@ -1,17 +1,16 @@
 //! Surfaces as CAD files define them, each under the parameters that its file means.
 
 use super::analytic::{Analytic, Form, frame};
-use super::arc;
 use super::bounds::Bounds;
 use super::bspline::BSpline;
 use super::curve::Curve;
-use super::fit;
 use super::knots::Knots;
 use super::locus::{Chain, Conic, Formula, Locus};
 use super::measures::{Interval, Uv, lerp, steps};
 use super::path::{Path, joined};
 use super::side::Axis;
 use super::support::Support;
+use super::{arc, fit};
 use glam::{DQuat, DVec2, DVec3, DVec4};
 use std::f64::consts::TAU;
 

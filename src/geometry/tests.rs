@@ -1,7 +1,6 @@
 use super::*;
 use crate::basis::Family;
-use crate::synthetic::Dice;
-use crate::synthetic::nth;
+use crate::synthetic::{Dice, nth};
 use crate::testing::{case, patches, sheet, sphere, torus};
 use crate::topology::Patches;
 use glam::DVec3;

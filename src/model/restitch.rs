@@ -5,7 +5,7 @@
 
 use super::results::Model;
 use crate::error::Error;
-use crate::scene::{ControlPoint, Edit, Item, Scene, Sewn, Stitched};
+use crate::scene::{ControlPoint, Edit, Item, Scene, Sewn, Stitched, worsenings};
 use crate::stitch::{Join, JoinId, Policy, Refusal};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::BTreeSet;
@@ -75,7 +75,7 @@ impl Restitch<'_> {
                 .all(|patch| patch.is_facet());
             !is_of_cage && new.join_between(contact.borders).is_none() && level(new) < level(old)
         });
-        new.worsenings(old, &contacts, &self.old.tolerance)
+        worsenings(new, old, &contacts, &self.old.tolerance)
     }
 
     /// The patches of a refusal's seams, as they were.

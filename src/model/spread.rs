@@ -2,7 +2,7 @@
 
 use super::results::Model;
 use crate::error::Error;
-use crate::scene::{ControlPoint, Cuts, Edit, Item, Moves};
+use crate::scene::{ControlPoint, Cuts, Edit, Item, Moves, is_cage_face, planes_of};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use rstar::RTree;
@@ -92,7 +92,7 @@ impl Model {
             else {
                 continue;
             };
-            for axis in scene.planes_of(point.item).map(|plane| plane as usize) {
+            for axis in planes_of(scene, point.item).map(|plane| plane as usize) {
                 if from[axis].abs() <= self.tolerance.gap {
                     to[axis] = from[axis];
                 }
@@ -105,13 +105,13 @@ impl Model {
         let scene = &self.scene;
         let mut cuts = asked.clone();
         let mut pending =
-            Vec::from_iter(asked.keys().copied().filter(|&id| scene.is_cage_face(id)));
+            Vec::from_iter(asked.keys().copied().filter(|&id| is_cage_face(scene, id)));
         while let Some(id) = pending.pop() {
             for contact in self.sewing.at(id).filter(|contact| !contact.is_partial()) {
                 let [a, b] = contact.borders;
                 let [own, Border { patch, side }] = if a.patch == id { [a, b] } else { [b, a] };
                 if own.side.along() == cuts[&id]
-                    && scene.is_cage_face(patch)
+                    && is_cage_face(scene, patch)
                     && !cuts.contains_key(&patch)
                 {
                     cuts.insert(patch, side.along());

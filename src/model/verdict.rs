@@ -6,7 +6,7 @@ use super::results::Model;
 use super::seam::Seam;
 use crate::continuity::{Continuity, Figure, Measurement, Smoothness};
 use crate::error::{Error, Remedy};
-use crate::scene::{Scene, refusal_verdict};
+use crate::scene::{Scene, is_blend_end, refusal_verdict};
 use crate::text::counted;
 use std::collections::HashSet;
 
@@ -119,7 +119,7 @@ impl Model {
         );
         let error = Error::continuity(&message, spans.map(edges).collect())
             .with_evidence(failing.iter().take(MOST_LISTED).map(line));
-        let is_of_blend = |seam: &Seam| scene.is_blend_end(&seam.contact);
+        let is_of_blend = |seam: &Seam| is_blend_end(scene, &seam.contact);
         let mut short = self.seams().filter(|seam| !seam.passes());
         Err(if joints_pass && short.all(is_of_blend) {
             error.with_help(

@@ -1,6 +1,7 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
 use super::contents::{Links, Owner, Scene};
+use super::follow::follow_faces;
 use super::generate::GeneratorId;
 use super::item::Item;
 use super::mirror::Mirror;
@@ -15,6 +16,59 @@ use std::sync::Arc;
 
 /// A scene of this many patches is measured and meshed within a few GiB.
 pub const MAX_PATCHES: usize = 200_000;
+
+fn discard_item(scene: &mut Scene, item: Item) -> Result<(), Rejection> {
+    let owner = match item {
+        Item::Element(id) => scene.editable(id).map(|_| scene.item_of(id))?,
+        Item::Spline(_) => item,
+        Item::Trimmed(id) => {
+            scene.discard_trimmed(id);
+            return Ok(());
+        }
+    };
+    let doomed = scene.elements_of(&item).to_vec();
+    if let Item::Spline(spline) = owner {
+        scene.split(spline)?;
+    }
+    doomed.into_iter().for_each(|id| scene.discard(id));
+    Ok(())
+}
+
+/// A seam that is to have the ID `own`, if it makes sense. From an edge to its own image, both
+/// sides move alike.
+fn checked_join(scene: &Scene, own: JoinId, mut join: Join) -> Result<Join, Rejection> {
+    for border in join.borders {
+        scene.check_border(border)?;
+    }
+    if let Err(fault) = join.validate(scene.pair(join.borders)) {
+        return Err(Rejection::new(fault.message, fault.help).at_key(fault.key));
+    }
+    if scene
+        .join_between(join.borders)
+        .is_some_and(|(other, _)| other != own && !scene.is_implied(other))
+    {
+        let message = "these two edges already have a seam";
+        return Err(Rejection::new(message, "remove one of the two").at_key("a"));
+    }
+    if join.method != Method::Check && scene.plane_between(join.borders).is_some() {
+        join.method = Method::Nearest;
+    }
+    Ok(join)
+}
+
+/// The seam with an ID, if the user may change it.
+fn written_join(scene: &Scene, id: JoinId) -> Result<Join, Rejection> {
+    let join = scene.joins.get(id).ok_or_else(|| Rejection::gone("seam"))?;
+    if scene.is_implied(id) {
+        let name = scene.seam_name(join.borders);
+        let message = format!("the seam {name} comes from a mirror or a blend");
+        return Err(Rejection::new(
+            message,
+            "change that, or declare the seam yourself",
+        ));
+    }
+    Ok(*join)
+}
 
 impl Scene {
     pub(super) fn check_name(&self, name: &str) -> Result<(), Rejection> {
@@ -295,78 +349,27 @@ impl Scene {
     /// a B-spline leaves the others as separate patches.
     pub fn remove(&mut self, items: &[Item]) -> Result<(), Rejection> {
         let mut next = self.clone();
-        items.iter().try_for_each(|&item| next.discard_item(item))?;
-        next.follow_faces(self)?;
+        items
+            .iter()
+            .try_for_each(|&item| discard_item(&mut next, item))?;
+        follow_faces(&mut next, self)?;
         next.imply_seams_since(self);
         *self = next;
         Ok(())
     }
 
-    fn discard_item(&mut self, item: Item) -> Result<(), Rejection> {
-        let owner = match item {
-            Item::Element(id) => self.editable(id).map(|_| self.item_of(id))?,
-            Item::Spline(_) => item,
-            Item::Trimmed(id) => {
-                self.discard_trimmed(id);
-                return Ok(());
-            }
-        };
-        let doomed = self.elements_of(&item).to_vec();
-        if let Item::Spline(spline) = owner {
-            self.split(spline)?;
-        }
-        doomed.into_iter().for_each(|id| self.discard(id));
-        Ok(())
-    }
-
-    /// A seam that is to have the ID `own`, if it makes sense. From an edge to its own image, both
-    /// sides move alike.
-    fn checked_join(&self, own: JoinId, mut join: Join) -> Result<Join, Rejection> {
-        for border in join.borders {
-            self.check_border(border)?;
-        }
-        if let Err(fault) = join.validate(self.pair(join.borders)) {
-            return Err(Rejection::new(fault.message, fault.help).at_key(fault.key));
-        }
-        if self
-            .join_between(join.borders)
-            .is_some_and(|(other, _)| other != own && !self.is_implied(other))
-        {
-            let message = "these two edges already have a seam";
-            return Err(Rejection::new(message, "remove one of the two").at_key("a"));
-        }
-        if join.method != Method::Check && self.plane_between(join.borders).is_some() {
-            join.method = Method::Nearest;
-        }
-        Ok(join)
-    }
-
-    /// The seam with an ID, if the user may change it.
-    fn written_join(&self, id: JoinId) -> Result<Join, Rejection> {
-        let join = self.joins.get(id).ok_or_else(|| Rejection::gone("seam"))?;
-        if self.is_implied(id) {
-            let name = self.seam_name(join.borders);
-            let message = format!("the seam {name} comes from a mirror or a blend");
-            return Err(Rejection::new(
-                message,
-                "change that, or declare the seam yourself",
-            ));
-        }
-        Ok(*join)
-    }
-
     /// Declares a seam between two borders that have none, or only one that is implied.
     pub fn add_join(&mut self, join: Join) -> Result<JoinId, Rejection> {
         let id = self.joins.next_id();
-        let join = self.checked_join(id, join)?;
+        let join = checked_join(self, id, join)?;
         self.link_join(id, join);
         Ok(id)
     }
 
     /// Puts a seam in the place of another, under the same ID.
     pub fn replace_join(&mut self, id: JoinId, join: Join) -> Result<(), Rejection> {
-        let old = self.written_join(id)?;
-        let join = self.checked_join(id, join)?;
+        let old = written_join(self, id)?;
+        let join = checked_join(self, id, join)?;
         if join != old {
             self.unlink_join(id);
             self.link_join(id, join);
@@ -378,7 +381,7 @@ impl Scene {
 
     /// Takes back a declared seam. The points stay where they are.
     pub fn remove_join(&mut self, id: JoinId) -> Result<(), Rejection> {
-        let old = self.written_join(id)?;
+        let old = written_join(self, id)?;
         self.unlink_join(id);
         old.patches()
             .for_each(|patch| self.imply_seams_round(patch));

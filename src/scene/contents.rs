@@ -101,6 +101,30 @@ impl Spans for Scene {
     }
 }
 
+/// The box round the trimmed faces themselves. Their spans reach further.
+fn trimmed_bounds(scene: &Scene) -> Bounds {
+    Bounds::of(scene.placed().flat_map(|(_, placed)| placed.outline()))
+}
+
+/// Whether a declared seam that `is_chosen` may move a control point.
+fn is_moved_by(
+    scene: &Scene,
+    id: ElementId,
+    point: usize,
+    is_chosen: impl Fn(&Join) -> bool,
+) -> bool {
+    let moves = |join: &Join| {
+        join.method.moving_sides().any(|which| {
+            join.borders[which].patch == id
+                && join
+                    .points(which, scene.patch(id))
+                    .any(|other| other == point)
+        })
+    };
+    let mut joins = scene.joins_of(id).map(|(_, join)| join);
+    !scene.elements[id].is_pinned(point) && joins.any(|join| is_chosen(join) && moves(join))
+}
+
 impl Scene {
     /// Every patch and curve: the written ones, the generated ones, and the spans of B-splines.
     pub fn elements(&self) -> &Arena<ElementId, Element> {
@@ -261,11 +285,6 @@ impl Scene {
         elements.map(|(id, element)| (id, &element.patch))
     }
 
-    /// The box round the trimmed faces themselves. Their spans reach further.
-    fn trimmed_bounds(&self) -> Bounds {
-        Bounds::of(self.placed().flat_map(|(_, placed)| placed.outline()))
-    }
-
     /// What made an element, if it is generated.
     pub fn generator_of(&self, id: ElementId) -> Option<&Generator> {
         match self.links[id].owner {
@@ -338,28 +357,14 @@ impl Scene {
             .find(|(_, join)| join.is_between(borders))
     }
 
-    /// Whether a declared seam that `is_chosen` may move a control point.
-    fn is_moved_by(&self, id: ElementId, point: usize, is_chosen: impl Fn(&Join) -> bool) -> bool {
-        let moves = |join: &Join| {
-            join.method.moving_sides().any(|which| {
-                join.borders[which].patch == id
-                    && join
-                        .points(which, self.patch(id))
-                        .any(|other| other == point)
-            })
-        };
-        let mut joins = self.joins_of(id).map(|(_, join)| join);
-        !self.elements[id].is_pinned(point) && joins.any(|join| is_chosen(join) && moves(join))
-    }
-
     /// Whether a declared seam may move a control point.
     pub fn is_stitched(&self, id: ElementId, point: usize) -> bool {
-        self.is_moved_by(id, point, |_| true)
+        is_moved_by(self, id, point, |_| true)
     }
 
     /// Whether a control point is computed from side a of a `follow` seam.
     pub fn follows(&self, id: ElementId, point: usize) -> bool {
-        self.is_moved_by(id, point, |join| join.method == Method::Follow)
+        is_moved_by(self, id, point, |join| join.method == Method::Follow)
     }
 
     /// One basis of one element.
@@ -370,7 +375,7 @@ impl Scene {
     /// The box round every control point, and every trimmed face.
     pub fn bounds(&self) -> Bounds {
         let points = self.untrimmed().flat_map(|(_, patch)| patch.points());
-        Bounds::of(points.copied()).union(self.trimmed_bounds())
+        Bounds::of(points.copied()).union(trimmed_bounds(self))
     }
 
     /// The box round the control points of the surfaces, or in a shape round the faces themselves.
@@ -381,7 +386,7 @@ impl Scene {
             .untrimmed()
             .filter(|&(id, patch)| !patch.is_curve() && !self.is_in_brep(id));
         let points = surfaces.flat_map(|(_, patch)| patch.points());
-        let of_surfaces = Bounds::of(points.copied()).union(self.trimmed_bounds());
+        let of_surfaces = Bounds::of(points.copied()).union(trimmed_bounds(self));
         if of_surfaces.diagonal() < 1.0 / MAX_COORDINATE {
             self.bounds()
         } else {

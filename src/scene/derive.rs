@@ -27,55 +27,56 @@ fn unmade(name: &str, error: &PatchError) -> Rejection {
         .in_element(name)
 }
 
-impl Scene {
-    fn check_blend(&self, blend: &Blend) -> Result<(), Rejection> {
-        let refuse = |key, message: &str, help| Err(Rejection::new(message, help).at_key(key));
-        for (border, key) in blend.borders.into_iter().zip(["a", "b"]) {
-            self.check_border(border)
-                .map_err(|rejection| rejection.at_key(key))?;
-            let patch = self.patch(border.patch);
-            if patch.is_collapsed(border.side, f64::INFINITY) {
-                return refuse(
-                    key,
-                    "this edge is a single point",
-                    "name an edge that has a length",
-                );
-            }
-        }
-        let [a, b] = self.pair(blend.borders);
-        if a.is_curve() != b.is_curve() {
-            let help = "name the edges of two patches, or the ends of two curves";
-            return refuse("b", "a blend cannot join a curve to a patch", help);
-        }
-        if blend.levels.iter().any(|level| level.is_parametric()) {
+fn check_blend(scene: &Scene, blend: &Blend) -> Result<(), Rejection> {
+    let refuse = |key, message: &str, help| Err(Rejection::new(message, help).at_key(key));
+    for (border, key) in blend.borders.into_iter().zip(["a", "b"]) {
+        scene
+            .check_border(border)
+            .map_err(|rejection| rejection.at_key(key))?;
+        let patch = scene.patch(border.patch);
+        if patch.is_collapsed(border.side, f64::INFINITY) {
             return refuse(
-                "continuity",
-                "a blend has no C level",
-                "ask for G0, G1 or G2",
+                key,
+                "this edge is a single point",
+                "name an edge that has a length",
             );
         }
-        if !blend.scale.iter().all(|scale| SCALES.contains(scale)) {
-            let help = "give numbers near 1, or leave it out";
-            return refuse("scale", "scale is outside its range [0.001, 1000]", help);
-        }
-        let [own, other] = blend.borders.map(|border| border.side);
-        let facing = |t: f64| if blend.is_reversed(self) { 1.0 - t } else { t };
-        let gap = |t: f64| {
-            a.position(own.uv(t))
-                .distance(b.position(other.uv(facing(t))))
-        };
-        let size = a.bounds().union(b.bounds()).diagonal();
-        if steps(GAP_STEPS).all(|t| gap(t) <= LEAST_GAP * size) {
-            let help = "name two edges with a gap between them, or declare a [[seam]] for these";
-            return refuse("b", "these two edges already meet", help);
-        }
-        Ok(())
     }
+    let [a, b] = scene.pair(blend.borders);
+    if a.is_curve() != b.is_curve() {
+        let help = "name the edges of two patches, or the ends of two curves";
+        return refuse("b", "a blend cannot join a curve to a patch", help);
+    }
+    if blend.levels.iter().any(|level| level.is_parametric()) {
+        return refuse(
+            "continuity",
+            "a blend has no C level",
+            "ask for G0, G1 or G2",
+        );
+    }
+    if !blend.scale.iter().all(|scale| SCALES.contains(scale)) {
+        let help = "give numbers near 1, or leave it out";
+        return refuse("scale", "scale is outside its range [0.001, 1000]", help);
+    }
+    let [own, other] = blend.borders.map(|border| border.side);
+    let facing = |t: f64| if blend.is_reversed(scene) { 1.0 - t } else { t };
+    let gap = |t: f64| {
+        a.position(own.uv(t))
+            .distance(b.position(other.uv(facing(t))))
+    };
+    let size = a.bounds().union(b.bounds()).diagonal();
+    if steps(GAP_STEPS).all(|t| gap(t) <= LEAST_GAP * size) {
+        let help = "name two edges with a gap between them, or declare a [[seam]] for these";
+        return refuse("b", "these two edges already meet", help);
+    }
+    Ok(())
+}
 
+impl Scene {
     /// An error unless a recipe suits its sources.
     pub(super) fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
         if let Recipe::Blend(blend) = recipe {
-            return self.check_blend(blend);
+            return check_blend(self, blend);
         }
         for (curve, key) in recipe.sources().into_iter().zip(["curve", "path"]) {
             let element = self.element(curve)?;

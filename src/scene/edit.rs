@@ -1,15 +1,18 @@
 //! The changes that a user can make in one step, as values that can be queued and undone.
 
-use super::build::Maker;
+use super::build::{Maker, generate, mirror, mirror_like, revise, set_mirror_level, unmake};
 use super::contents::Scene;
+use super::follow::follow_faces;
 use super::generate::{GeneratorId, Recipe};
 use super::grow::continuation;
 use super::item::Item;
+use super::merge::{duplicate, exchange, remove_all};
 use super::mirror::MirrorId;
 use super::points::{ControlPoint, Moves};
-use super::primitive::Primitive;
-use super::refine::Cuts;
+use super::primitive::{Primitive, add_drawn, add_primitive};
+use super::refine::{Cuts, cut};
 use super::rejection::Rejection;
+use super::rename::rename;
 use super::reshape::Notes;
 use super::spline::SplineId;
 use super::units::Direction;
@@ -106,32 +109,32 @@ impl Edit {
     }
 }
 
+fn grow(scene: &mut Scene, border: Border, continuity: Continuity) -> Result<(), Rejection> {
+    scene.check_border(border)?;
+    scene.check_loose(border.patch)?;
+    let parent = &scene.elements[border.patch];
+    let patch = continuation(&parent.patch, border.side, continuity);
+    let element = Element::new(
+        scene.name_after(&parent.name),
+        patch.map_err(Rejection::of_patch)?,
+    );
+    let child = Border::new(scene.add(element)?, border.side.opposite());
+    mirror_like(scene, child.patch, border.patch)?;
+    scene.add_join(Join::new([border, child], continuity, Method::Follow))?;
+    Ok(())
+}
+
+/// Declares a seam, or replaces the one between the same borders.
+fn declare(scene: &mut Scene, join: Join) -> Result<(), Rejection> {
+    let borders = scene.on_sources(join.borders);
+    let join = Join { borders, ..join };
+    match scene.join_between(borders) {
+        Some((id, _)) if !scene.is_implied(id) => scene.replace_join(id, join),
+        _ => scene.add_join(join).map(drop),
+    }
+}
+
 impl Scene {
-    fn grow(&mut self, border: Border, continuity: Continuity) -> Result<(), Rejection> {
-        self.check_border(border)?;
-        self.check_loose(border.patch)?;
-        let parent = &self.elements[border.patch];
-        let patch = continuation(&parent.patch, border.side, continuity);
-        let element = Element::new(
-            self.name_after(&parent.name),
-            patch.map_err(Rejection::of_patch)?,
-        );
-        let child = Border::new(self.add(element)?, border.side.opposite());
-        self.mirror_like(child.patch, border.patch)?;
-        self.add_join(Join::new([border, child], continuity, Method::Follow))?;
-        Ok(())
-    }
-
-    /// Declares a seam, or replaces the one between the same borders.
-    fn declare(&mut self, join: Join) -> Result<(), Rejection> {
-        let borders = self.on_sources(join.borders);
-        let join = Join { borders, ..join };
-        match self.join_between(borders) {
-            Some((id, _)) if !self.is_implied(id) => self.replace_join(id, join),
-            _ => self.add_join(join).map(drop),
-        }
-    }
-
     /// The scene after an edit, and notes of anything else that the edit did. Points within `gap`
     /// of each other may be one.
     pub fn after(&self, edit: &Edit, gap: f64) -> Result<(Self, Notes), Rejection> {
@@ -159,27 +162,29 @@ impl Scene {
                 point,
                 pinned,
             } => scene.pin(element, point, pinned)?,
-            Edit::Join(join) => scene.declare(join)?,
-            Edit::JoinAll(ref joins) => joins.iter().try_for_each(|&join| scene.declare(join))?,
+            Edit::Join(join) => declare(&mut scene, join)?,
+            Edit::JoinAll(ref joins) => joins
+                .iter()
+                .try_for_each(|&join| declare(&mut scene, join))?,
             Edit::Unjoin(borders) => {
                 let (id, _) = self
                     .join_between(self.on_sources(borders))
                     .ok_or_else(|| Rejection::gone("seam"))?;
                 scene.remove_join(id)?;
             }
-            Edit::Grow { border, continuity } => scene.grow(border, continuity)?,
-            Edit::Remove(ref items) => scene.remove_all(items)?,
+            Edit::Grow { border, continuity } => grow(&mut scene, border, continuity)?,
+            Edit::Remove(ref items) => remove_all(&mut scene, items)?,
             Edit::Split(spline) => {
                 scene.split(spline)?;
-                scene.follow_faces(self)?;
+                follow_faces(&mut scene, self)?;
             }
-            Edit::Add(primitive, radius) => scene.add_primitive(primitive, radius)?,
-            Edit::Draw(ref points, family) => scene.add_drawn(points, family)?,
-            Edit::Duplicate(ref items) => scene.duplicate(items)?,
-            Edit::Exchange(ref items, ref part) => scene.exchange(items, part)?,
-            Edit::Rename(item, ref name) => scene.rename(item, name)?,
+            Edit::Add(primitive, radius) => add_primitive(&mut scene, primitive, radius)?,
+            Edit::Draw(ref points, family) => add_drawn(&mut scene, points, family)?,
+            Edit::Duplicate(ref items) => duplicate(&mut scene, items)?,
+            Edit::Exchange(ref items, ref part) => exchange(&mut scene, items, part)?,
+            Edit::Rename(item, ref name) => rename(&mut scene, item, name)?,
             Edit::Raise(ref items) => notes = scene.raise(items)?,
-            Edit::Cut(ref cuts) => notes = scene.cut(cuts, gap)?,
+            Edit::Cut(ref cuts) => notes = cut(&mut scene, cuts, gap)?,
             Edit::Flip(ref ids) => {
                 for &id in ids {
                     scene.elements.edit(id).flips = !self.editable(id)?.flips;
@@ -188,14 +193,14 @@ impl Scene {
             Edit::Generate(ref recipes) => recipes
                 .iter()
                 .cloned()
-                .try_for_each(|recipe| scene.generate(recipe))?,
+                .try_for_each(|recipe| generate(&mut scene, recipe))?,
             Edit::Revise(ref recipes) => recipes
                 .iter()
                 .cloned()
-                .try_for_each(|(id, recipe)| scene.revise(id, recipe))?,
-            Edit::Mirror(ref items, plane) => scene.mirror(items, plane, gap)?,
-            Edit::MirrorLevel(id, level) => scene.set_mirror_level(id, level)?,
-            Edit::Unmake(ref makers) => makers.iter().for_each(|&maker| scene.unmake(maker)),
+                .try_for_each(|(id, recipe)| revise(&mut scene, id, recipe))?,
+            Edit::Mirror(ref items, plane) => mirror(&mut scene, items, plane, gap)?,
+            Edit::MirrorLevel(id, level) => set_mirror_level(&mut scene, id, level)?,
+            Edit::Unmake(ref makers) => makers.iter().for_each(|&maker| unmake(&mut scene, maker)),
         }
         Ok((scene, notes))
     }

@@ -42,39 +42,50 @@ fn abridged(mut warnings: Vec<String>) -> Vec<String> {
     warnings
 }
 
-impl Scene {
-    /// Says which items have other degrees than they had.
-    pub(super) fn notes_of_raising(&self, before: &Elements) -> Vec<String> {
-        let mut raised = self.elements.changes(before);
-        raised.retain(|&id| {
-            !self.elements[id].generated && self.patch(id).degrees() != before.patch(id).degrees()
-        });
-        let items: BTreeSet<_> = raised.into_iter().map(|id| self.item_of(id)).collect();
-        let note = |item: &Item| {
-            let patch = self.patch(self.elements_of(item)[0]);
-            let kind = match (item, patch.weights()) {
-                (Item::Spline(_), _) => "a B-spline",
-                (_, Some(_)) => "rational Bézier",
-                (_, None) => "Bézier",
-            };
-            let name = self.name_of(*item);
-            match patch.degrees() {
-                [m, 0] => format!("{name} is now {kind} of degree {m}"),
-                [m, n] => format!("{name} is now {kind} of degree {m} × {n}"),
-            }
+/// Says which items have other degrees than they had.
+pub fn notes_of_raising(scene: &Scene, before: &Elements) -> Vec<String> {
+    let mut raised = scene.elements.changes(before);
+    raised.retain(|&id| {
+        !scene.elements[id].generated && scene.patch(id).degrees() != before.patch(id).degrees()
+    });
+    let items: BTreeSet<_> = raised.into_iter().map(|id| scene.item_of(id)).collect();
+    let note = |item: &Item| {
+        let patch = scene.patch(scene.elements_of(item)[0]);
+        let kind = match (item, patch.weights()) {
+            (Item::Spline(_), _) => "a B-spline",
+            (_, Some(_)) => "rational Bézier",
+            (_, None) => "Bézier",
         };
-        abridged(items.iter().map(note).collect())
-    }
-
-    /// An element's control points, raised to `degrees` if stitching elevated it to those.
-    pub fn points_at_degrees(&self, id: ElementId, [m, n]: [usize; 2]) -> Vec<DVec3> {
-        let patch = self.patch(id);
-        if patch.degrees() == [m, n] {
-            return patch.points().to_vec();
+        let name = scene.name_of(*item);
+        match patch.degrees() {
+            [m, 0] => format!("{name} is now {kind} of degree {m}"),
+            [m, n] => format!("{name} is now {kind} of degree {m} × {n}"),
         }
-        patch.bezier_form().raised([m, n]).positions().collect()
-    }
+    };
+    abridged(items.iter().map(note).collect())
+}
 
+/// An element's control points, raised to `degrees` if stitching elevated it to those.
+pub fn points_at_degrees(scene: &Scene, id: ElementId, [m, n]: [usize; 2]) -> Vec<DVec3> {
+    let patch = scene.patch(id);
+    if patch.degrees() == [m, n] {
+        return patch.points().to_vec();
+    }
+    patch.bezier_form().raised([m, n]).positions().collect()
+}
+
+/// Warnings of those contacts that are worse here than `before`.
+pub fn worsenings(
+    scene: &Scene,
+    before: &Scene,
+    contacts: &[Contact],
+    tolerance: &Tolerance,
+) -> Vec<String> {
+    let warning = |contact: &Contact| scene.worsening(before, contact, tolerance);
+    abridged(contacts.par_iter().filter_map(warning).collect())
+}
+
+impl Scene {
     /// A warning if a contact is worse here than `before`, and is not refused for that.
     fn worsening(&self, before: &Self, contact: &Contact, tolerance: &Tolerance) -> Option<String> {
         let measured = |scene: &Self| scene.measure(contact, tolerance);
@@ -111,17 +122,6 @@ impl Scene {
             self.describe_figure(&after, figure)
         ))
     }
-
-    /// Warnings of those contacts that are worse here than `before`.
-    pub fn worsenings(
-        &self,
-        before: &Self,
-        contacts: &[Contact],
-        tolerance: &Tolerance,
-    ) -> Vec<String> {
-        let warning = |contact: &Contact| self.worsening(before, contact, tolerance);
-        abridged(contacts.par_iter().filter_map(warning).collect())
-    }
 }
 
 /// An error if any of a scene's seams was refused.
@@ -155,7 +155,7 @@ impl Stitched {
             let [before, after] = [self.written.patch(id), self.scene.patch(id)];
             let is_elevated = before.degrees() != after.degrees();
             let noise = if is_elevated { before.noise() } else { 0.0 };
-            let old = self.written.points_at_degrees(id, after.degrees());
+            let old = points_at_degrees(&self.written, id, after.degrees());
             let distances = old.iter().zip(after.points()).map(|(a, b)| a.distance(*b));
             distances
                 .map(|far| if far > noise { far } else { 0.0 })
@@ -213,7 +213,7 @@ impl Stitched {
         let has_changed = |id: &ElementId| changed.binary_search(id).is_ok();
         let mut contacts = self.written.sew(&tolerance).contacts;
         contacts.retain(|contact| contact.patches().iter().any(has_changed));
-        let worse = self.scene.worsenings(&self.written, &contacts, &tolerance);
+        let worse = worsenings(&self.scene, &self.written, &contacts, &tolerance);
         let movements = self.movements().into_iter();
         let far = movements.filter_map(|(id, distances)| self.far_movement(id, &distances));
         [worse, abridged(far.collect())].concat()

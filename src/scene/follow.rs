@@ -21,16 +21,195 @@ use std::sync::Arc;
 /// leaves room for the rounding of a drag.
 const TOGETHER: f64 = 0.05;
 
-impl Scene {
-    /// The items that the spans of one in `old` now belong to.
-    fn heirs(&self, old: &Self, item: Item) -> Vec<Item> {
-        let spans = old.elements_of(&item).iter();
-        let remaining = spans.filter(|&&span| self.elements.get(span).is_some());
-        let mut heirs = Vec::from_iter(remaining.map(|&span| self.item_of(span)));
-        heirs.dedup();
-        heirs
-    }
+/// The items that the spans of one in `old` now belong to.
+fn heirs(scene: &Scene, old: &Scene, item: Item) -> Vec<Item> {
+    let spans = old.elements_of(&item).iter();
+    let remaining = spans.filter(|&&span| scene.elements.get(span).is_some());
+    let mut heirs = Vec::from_iter(remaining.map(|&span| scene.item_of(span)));
+    heirs.dedup();
+    heirs
+}
 
+/// The part of an instance, after the faces that are `touched` have changed since `old`.
+fn changed_part(
+    scene: &Scene,
+    old: &Scene,
+    instance: &Instance,
+    touched: &BTreeSet<FaceId>,
+    gap: f64,
+) -> Result<Arc<Part>, Rejection> {
+    let Part { name, brep } = &*instance.part;
+    if brep.is_empty() {
+        return Ok(instance.part.clone());
+    }
+    let refuse = |why: String| {
+        Rejection::new(
+            format!("{} would no longer hold together: {why}", instance.name),
+            "make a smaller change",
+        )
+    };
+    let change = |face: FaceId| match touched.contains(&face) {
+        true => scene.change_of(old, instance, face, gap),
+        false => Some(Change::None),
+    };
+    let changes: Option<Table<FaceId, Change>> = instance.items.ids().map(change).collect();
+    let gap = gap / instance.scale();
+    let draft = changes.and_then(|changes| brep.edited(&changes, gap));
+    let draft = draft.ok_or_else(|| refuse("a face would have no area".into()))?;
+    let count = draft.faces.len();
+    let (brep, lost) = Brep::new(draft, gap, Some(brep));
+    match lost.first() {
+        Some((_, why)) => Err(refuse(format!("of one face, {why}"))),
+        None if brep.faces.len() < count => Err(refuse("a face would shrink to a point".into())),
+        None => Ok(Arc::new(Part {
+            name: name.clone(),
+            brep,
+        })),
+    }
+}
+
+/// Gives the `touched` whole faces of one instance the change that another's have had since
+/// `old`, and deletes what was deleted there.
+fn copy_change(
+    scene: &mut Scene,
+    old: &Scene,
+    [from, to]: [&Instance; 2],
+    touched: &BTreeSet<FaceId>,
+) -> Result<(), Rejection> {
+    let map = to.transform * from.transform.inverse();
+    for &face in touched {
+        let [source, copy] = [from, to].map(|instance| instance.items[face]);
+        match (source, copy) {
+            (Item::Trimmed(own), Item::Trimmed(id)) => {
+                if scene.trimmed.get(own).is_none() {
+                    scene.discard_trimmed(id);
+                }
+                continue;
+            }
+            (Item::Spline(own), Item::Spline(id)) if scene.splines.get(id).is_some() => match scene
+                .splines
+                .get(own)
+                .map(|spline| spline.definition.transformed(&map))
+            {
+                Some(definition) => scene.splines.edit(id).definition = definition,
+                None => scene.split(id)?,
+            },
+            _ => {}
+        }
+        for (&own, &span) in old.elements_of(&source).iter().zip(old.elements_of(&copy)) {
+            match scene.elements.get(own).cloned() {
+                None => scene.discard(span),
+                Some(_) if scene.elements.get(span).is_none() => {}
+                Some(element) => {
+                    scene.store(span, mapped(&element.patch, &map));
+                    if scene.patch(span).degrees() != old.patch(span).degrees() {
+                        scene.elements.edit(span).pins = element.pins;
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Puts an instance under its ID with the heirs of its items, and lays the spans of each
+/// trimmed face that is not as `old` has it.
+fn settle(
+    scene: &mut Scene,
+    old: &Scene,
+    id: InstanceId,
+    part: Arc<Part>,
+    transform: DAffine3,
+) -> Result<(), Rejection> {
+    let before = &old.instances[id];
+    let heirs = before
+        .items
+        .values()
+        .flat_map(|&item| heirs(scene, old, item));
+    let items: Table<FaceId, Item> = heirs.collect();
+    if !part.brep.is_empty() && items.len() != part.brep.faces.len() {
+        let message = format!(
+            "{} would differ from the other instances of its part",
+            before.name
+        );
+        return Err(Rejection::new(message, "change one instance at a time"));
+    }
+    for face in part.brep.faces.ids() {
+        let (item, laid) = (items[face], &part.brep.faces[face]);
+        let earlier = old
+            .elements_of(&item)
+            .first()
+            .and_then(|&span| old.face_of(span));
+        let is_same =
+            earlier.is_some_and(|(_, face)| Arc::ptr_eq(laid, &before.part.brep.faces[face]));
+        match item {
+            _ if is_same && transform == before.transform => {}
+            Item::Trimmed(own) => {
+                scene.lay_spans(own, scene.trimmed[own].name.clone(), laid, &transform)?
+            }
+            _ => scene.touch(&Vec::from(scene.elements_of(&item))),
+        }
+    }
+    scene.enrol(
+        id,
+        Instance {
+            name: before.name.clone(),
+            part,
+            transform,
+            items,
+        },
+    );
+    Ok(())
+}
+
+/// Brings the parts and instances into line with the faces that have changed since `old`.
+pub fn follow_faces(scene: &mut Scene, old: &Scene) -> Result<(), Rejection> {
+    if old.instances.is_empty() {
+        return Ok(());
+    }
+    let gap = std::cell::LazyCell::new(|| old.tolerance().gap);
+    let mut reshaped: BTreeMap<InstanceId, BTreeSet<FaceId>> = BTreeMap::new();
+    for members in scene.touched_faces(old).chunk_by(|a, b| a.0 == b.0) {
+        let (id, instance) = (members[0].0, &old.instances[members[0].0]);
+        let items = instance.items.values().as_slice();
+        let is_gone = items.iter().all(|&item| heirs(scene, old, item).is_empty());
+        // Whole faces that stand alone have no use for a placement.
+        let has_place = old.instances.len() > 1 || !instance.part.brep.is_empty();
+        let is_all = members.len() == items.len();
+        match (is_all && has_place)
+            .then(|| scene.common_move(old, items, *gap))
+            .flatten()
+        {
+            Some(map) => settle(
+                scene,
+                old,
+                id,
+                instance.part.clone(),
+                map * instance.transform,
+            )?,
+            None if is_gone => drop(scene.instances.remove(id)),
+            None => drop(reshaped.insert(id, members.iter().map(|&(_, face)| face).collect())),
+        }
+    }
+    while let Some((id, touched)) = reshaped.pop_first() {
+        let instance = &old.instances[id];
+        let part = changed_part(scene, old, instance, &touched, *gap)?;
+        for (other, sibling) in Vec::from_iter(
+            scene
+                .siblings(id)
+                .map(|(other, sibling)| (other, sibling.clone())),
+        ) {
+            // Where an edit has changed several instances of a part, the first has its way.
+            let all = &touched | &reshaped.remove(&other).unwrap_or_default();
+            copy_change(scene, old, [instance, &sibling], &all)?;
+            settle(scene, old, other, part.clone(), sibling.transform)?;
+        }
+        settle(scene, old, id, part, instance.transform)?;
+    }
+    Ok(())
+}
+
+impl Scene {
     /// The move that has taken all the control points of some items from where `old` has them.
     fn common_move(&self, old: &Self, items: &[Item], gap: f64) -> Option<DAffine3> {
         let is_alike = |item: &Item| {
@@ -56,7 +235,7 @@ impl Scene {
         let inverse = instance.transform.inverse();
         let in_part =
             |scene: &Self, item: Item| Some(scene.definition(item)?.transformed(&inverse));
-        let heirs = self.heirs(old, item);
+        let heirs = heirs(self, old, item);
         if heirs != [item] {
             return heirs
                 .into_iter()
@@ -71,142 +250,6 @@ impl Scene {
             (Support::Analytic(_), Some(map)) => Change::Placed(inverse * map * instance.transform),
             _ => Change::Reshaped([before, in_part(self, item)?]),
         })
-    }
-
-    /// The part of an instance, after the faces that are `touched` have changed since `old`.
-    fn changed_part(
-        &self,
-        old: &Self,
-        instance: &Instance,
-        touched: &BTreeSet<FaceId>,
-        gap: f64,
-    ) -> Result<Arc<Part>, Rejection> {
-        let Part { name, brep } = &*instance.part;
-        if brep.is_empty() {
-            return Ok(instance.part.clone());
-        }
-        let refuse = |why: String| {
-            Rejection::new(
-                format!("{} would no longer hold together: {why}", instance.name),
-                "make a smaller change",
-            )
-        };
-        let change = |face: FaceId| match touched.contains(&face) {
-            true => self.change_of(old, instance, face, gap),
-            false => Some(Change::None),
-        };
-        let changes: Option<Table<FaceId, Change>> = instance.items.ids().map(change).collect();
-        let gap = gap / instance.scale();
-        let draft = changes.and_then(|changes| brep.edited(&changes, gap));
-        let draft = draft.ok_or_else(|| refuse("a face would have no area".into()))?;
-        let count = draft.faces.len();
-        let (brep, lost) = Brep::new(draft, gap, Some(brep));
-        match lost.first() {
-            Some((_, why)) => Err(refuse(format!("of one face, {why}"))),
-            None if brep.faces.len() < count => {
-                Err(refuse("a face would shrink to a point".into()))
-            }
-            None => Ok(Arc::new(Part {
-                name: name.clone(),
-                brep,
-            })),
-        }
-    }
-
-    /// Gives the `touched` whole faces of one instance the change that another's have had since
-    /// `old`, and deletes what was deleted there.
-    fn copy_change(
-        &mut self,
-        old: &Self,
-        [from, to]: [&Instance; 2],
-        touched: &BTreeSet<FaceId>,
-    ) -> Result<(), Rejection> {
-        let map = to.transform * from.transform.inverse();
-        for &face in touched {
-            let [source, copy] = [from, to].map(|instance| instance.items[face]);
-            match (source, copy) {
-                (Item::Trimmed(own), Item::Trimmed(id)) => {
-                    if self.trimmed.get(own).is_none() {
-                        self.discard_trimmed(id);
-                    }
-                    continue;
-                }
-                (Item::Spline(own), Item::Spline(id)) if self.splines.get(id).is_some() => {
-                    match self
-                        .splines
-                        .get(own)
-                        .map(|spline| spline.definition.transformed(&map))
-                    {
-                        Some(definition) => self.splines.edit(id).definition = definition,
-                        None => self.split(id)?,
-                    }
-                }
-                _ => {}
-            }
-            for (&own, &span) in old.elements_of(&source).iter().zip(old.elements_of(&copy)) {
-                match self.elements.get(own).cloned() {
-                    None => self.discard(span),
-                    Some(_) if self.elements.get(span).is_none() => {}
-                    Some(element) => {
-                        self.store(span, mapped(&element.patch, &map));
-                        if self.patch(span).degrees() != old.patch(span).degrees() {
-                            self.elements.edit(span).pins = element.pins;
-                        }
-                    }
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Puts an instance under its ID with the heirs of its items, and lays the spans of each
-    /// trimmed face that is not as `old` has it.
-    fn settle(
-        &mut self,
-        old: &Self,
-        id: InstanceId,
-        part: Arc<Part>,
-        transform: DAffine3,
-    ) -> Result<(), Rejection> {
-        let before = &old.instances[id];
-        let heirs = before
-            .items
-            .values()
-            .flat_map(|&item| self.heirs(old, item));
-        let items: Table<FaceId, Item> = heirs.collect();
-        if !part.brep.is_empty() && items.len() != part.brep.faces.len() {
-            let message = format!(
-                "{} would differ from the other instances of its part",
-                before.name
-            );
-            return Err(Rejection::new(message, "change one instance at a time"));
-        }
-        for face in part.brep.faces.ids() {
-            let (item, laid) = (items[face], &part.brep.faces[face]);
-            let earlier = old
-                .elements_of(&item)
-                .first()
-                .and_then(|&span| old.face_of(span));
-            let is_same =
-                earlier.is_some_and(|(_, face)| Arc::ptr_eq(laid, &before.part.brep.faces[face]));
-            match item {
-                _ if is_same && transform == before.transform => {}
-                Item::Trimmed(own) => {
-                    self.lay_spans(own, self.trimmed[own].name.clone(), laid, &transform)?
-                }
-                _ => self.touch(&Vec::from(self.elements_of(&item))),
-            }
-        }
-        self.enrol(
-            id,
-            Instance {
-                name: before.name.clone(),
-                part,
-                transform,
-                items,
-            },
-        );
-        Ok(())
     }
 
     /// The faces of each instance of `old` that have changed since.
@@ -230,47 +273,5 @@ impl Scene {
         let spans = spans.chain(moved.map(|id| old.trimmed[id].spans[0]));
         let members = spans.filter_map(|span| old.links.get(span)?.member);
         BTreeSet::from_iter(members).into_iter().collect()
-    }
-
-    /// Brings the parts and instances into line with the faces that have changed since `old`.
-    pub(super) fn follow_faces(&mut self, old: &Self) -> Result<(), Rejection> {
-        if old.instances.is_empty() {
-            return Ok(());
-        }
-        let gap = std::cell::LazyCell::new(|| old.tolerance().gap);
-        let mut reshaped: BTreeMap<InstanceId, BTreeSet<FaceId>> = BTreeMap::new();
-        for members in self.touched_faces(old).chunk_by(|a, b| a.0 == b.0) {
-            let (id, instance) = (members[0].0, &old.instances[members[0].0]);
-            let items = instance.items.values().as_slice();
-            let is_gone = items.iter().all(|&item| self.heirs(old, item).is_empty());
-            // Whole faces that stand alone have no use for a placement.
-            let has_place = old.instances.len() > 1 || !instance.part.brep.is_empty();
-            let is_all = members.len() == items.len();
-            match (is_all && has_place)
-                .then(|| self.common_move(old, items, *gap))
-                .flatten()
-            {
-                Some(map) => {
-                    self.settle(old, id, instance.part.clone(), map * instance.transform)?
-                }
-                None if is_gone => drop(self.instances.remove(id)),
-                None => drop(reshaped.insert(id, members.iter().map(|&(_, face)| face).collect())),
-            }
-        }
-        while let Some((id, touched)) = reshaped.pop_first() {
-            let instance = &old.instances[id];
-            let part = self.changed_part(old, instance, &touched, *gap)?;
-            for (other, sibling) in Vec::from_iter(
-                self.siblings(id)
-                    .map(|(other, sibling)| (other, sibling.clone())),
-            ) {
-                // Where an edit has changed several instances of a part, the first has its way.
-                let all = &touched | &reshaped.remove(&other).unwrap_or_default();
-                self.copy_change(old, [instance, &sibling], &all)?;
-                self.settle(old, other, part.clone(), sibling.transform)?;
-            }
-            self.settle(old, id, part, instance.transform)?;
-        }
-        Ok(())
     }
 }

@@ -50,22 +50,20 @@ fn sides_by_trims(
     held
 }
 
-impl Scene {
-    /// The elements, with pins in the points that make the seams to trimmed faces what they are.
-    pub fn pinned_to_trims(&self, tolerance: &Tolerance, keeps: bool) -> Elements {
-        let mut elements = self.elements.clone();
-        for (item, side, order) in self
-            .placed()
-            .flat_map(|(_, instance)| sides_by_trims(instance, tolerance, keeps))
-        {
-            let grid = SpanGrid {
-                spans: self.elements_of(&item).into(),
-                counts: self.span_counts(item),
-            };
-            for span in grid.along(side) {
-                elements.edit(span).pin(self.patch(span).rows(side, order));
-            }
+/// The elements, with pins in the points that make the seams to trimmed faces what they are.
+pub fn pinned_to_trims(scene: &Scene, tolerance: &Tolerance, keeps: bool) -> Elements {
+    let mut elements = scene.elements.clone();
+    for (item, side, order) in scene
+        .placed()
+        .flat_map(|(_, instance)| sides_by_trims(instance, tolerance, keeps))
+    {
+        let grid = SpanGrid {
+            spans: scene.elements_of(&item).into(),
+            counts: scene.span_counts(item),
+        };
+        for span in grid.along(side) {
+            elements.edit(span).pin(scene.patch(span).rows(side, order));
         }
-        elements
     }
+    elements
 }

@@ -18,6 +18,110 @@ use glam::DVec3;
 /// The corners of two patches are one if they are within this share of a patch's size.
 const SAME_CORNER: f64 = 1e-4;
 
+/// The image of an element in the plane of a mirror, made by that or by another.
+fn image_across(scene: &Scene, mirror: MirrorId, source: ElementId) -> Option<ElementId> {
+    let is_across = |&image: &ElementId| {
+        let plane = |(own, _)| scene.mirrors[own].plane;
+        scene.mirror_of(image).map(plane) == Some(scene.mirrors[mirror].plane)
+    };
+    scene.links[source].images.iter().copied().find(is_across)
+}
+
+fn imply(scene: &mut Scene, join: Join, implied: Implied) {
+    if join.borders[0] != join.borders[1] && scene.join_between(join.borders).is_none() {
+        let id = scene.joins.next_id();
+        scene.implied.insert(id, implied);
+        scene.link_join(id, join);
+    }
+}
+
+/// Gives a seam its images.
+fn reflect_join(scene: &mut Scene, id: JoinId) {
+    let join = scene.joins[id];
+    for image in scene.links[join.borders[0].patch].images.clone() {
+        let (mirror, _) = scene.mirror_of(image).expect("an image has a mirror");
+        let Some(other) = image_across(scene, mirror, join.borders[1].patch) else {
+            continue;
+        };
+        let [a, b] = join.borders.map(|border| border.side);
+        let borders = [Border::new(image, a), Border::new(other, b)];
+        let implied = Implied {
+            original: Some(id),
+            level: scene.level_of(id),
+        };
+        imply(scene, Join { borders, ..join }, implied);
+    }
+}
+
+/// The implied seam from a border to its own image, if it has one.
+fn plane_seam_at(scene: &Scene, border: Border) -> Option<JoinId> {
+    let is_it = |(id, join): &(JoinId, &Join)| {
+        scene.is_implied(*id)
+            && join.borders.contains(&border)
+            && scene.plane_between(join.borders).is_some()
+    };
+    scene.joins_of(border.patch).find(is_it).map(|(id, _)| id)
+}
+
+/// Whether an edge that is beside a plane has a patch between it and the plane.
+fn is_shared(scene: &Scene, border: Border, image: ElementId) -> bool {
+    let ends = |Border { patch, side }: Border| {
+        [false, true].map(|is_far| scene.patch(patch).corner(side.corner(is_far)))
+    };
+    let [from, to] = ends(border);
+    let [from_image, _] = ends(Border::new(image, border.side));
+    let near = SAME_CORNER * scene.patch(border.patch).bounds().diagonal();
+    let lies_on_it = |other: Border| {
+        let [a, b] = ends(other);
+        let apart = |[a, b]: [DVec3; 2]| a.distance(from).max(b.distance(to));
+        other != border && apart([a, b]).min(apart([b, a])) <= near
+    };
+    let others = scene.surfaces().filter(|&(id, _)| id != image);
+    let mut borders = others.flat_map(|(id, _)| Side::ALL.map(|side| Border::new(id, side)));
+    from.distance(from_image) > near && borders.any(lies_on_it)
+}
+
+/// Gives a side of an image a seam with its source if it is in the plane and has no other, and
+/// takes that back once it has left the plane altogether.
+fn imply_plane_seam(scene: &mut Scene, image: Border, mirror: MirrorId, source: ElementId) {
+    let border = Border::new(source, image.side);
+    let patch = scene.patch(source);
+    let nearness: Vec<_> = scene.mirrors[mirror].nearness(patch, border.side).collect();
+    let is_taken = |border: Border| {
+        scene
+            .joins_of(border.patch)
+            .any(|(_, join)| join.borders.contains(&border))
+    };
+    if !nearness.contains(&true) {
+        let own = scene.join_between([border, image]).map(|(id, _)| id);
+        if let Some(id) = own.filter(|&id| scene.is_implied(id)) {
+            scene.unlink_join(id);
+        }
+    } else if !nearness.contains(&false)
+        && !patch.is_collapsed(border.side, f64::INFINITY)
+        && !is_taken(border)
+        && !is_taken(image)
+        && !is_shared(scene, border, image.patch)
+    {
+        let level = scene.mirrors[mirror].continuity;
+        // By symmetry the two sides have the same curvature, so G1 is all that it takes.
+        let enough = if level == Continuity::G2 {
+            Continuity::G1
+        } else {
+            level
+        };
+        let join = Join::new([border, image], enough, Method::Nearest);
+        imply(
+            scene,
+            join,
+            Implied {
+                original: None,
+                level,
+            },
+        );
+    }
+}
+
 impl Scene {
     /// Whether a mirror or a blend makes a seam.
     pub fn is_implied(&self, id: JoinId) -> bool {
@@ -52,56 +156,11 @@ impl Scene {
         }
     }
 
-    /// The image of an element in the plane of a mirror, made by that or by another.
-    fn image_across(&self, mirror: MirrorId, source: ElementId) -> Option<ElementId> {
-        let is_across = |&image: &ElementId| {
-            let plane = |(own, _)| self.mirrors[own].plane;
-            self.mirror_of(image).map(plane) == Some(self.mirrors[mirror].plane)
-        };
-        self.links[source].images.iter().copied().find(is_across)
-    }
-
-    fn imply(&mut self, join: Join, implied: Implied) {
-        if join.borders[0] != join.borders[1] && self.join_between(join.borders).is_none() {
-            let id = self.joins.next_id();
-            self.implied.insert(id, implied);
-            self.link_join(id, join);
-        }
-    }
-
-    /// Gives a seam its images.
-    fn reflect_join(&mut self, id: JoinId) {
-        let join = self.joins[id];
-        for image in self.links[join.borders[0].patch].images.clone() {
-            let (mirror, _) = self.mirror_of(image).expect("an image has a mirror");
-            let Some(other) = self.image_across(mirror, join.borders[1].patch) else {
-                continue;
-            };
-            let [a, b] = join.borders.map(|border| border.side);
-            let borders = [Border::new(image, a), Border::new(other, b)];
-            let implied = Implied {
-                original: Some(id),
-                level: self.level_of(id),
-            };
-            self.imply(Join { borders, ..join }, implied);
-        }
-    }
-
-    /// The implied seam from a border to its own image, if it has one.
-    fn plane_seam_at(&self, border: Border) -> Option<JoinId> {
-        let is_it = |(id, join): &(JoinId, &Join)| {
-            self.is_implied(*id)
-                && join.borders.contains(&border)
-                && self.plane_between(join.borders).is_some()
-        };
-        self.joins_of(border.patch).find(is_it).map(|(id, _)| id)
-    }
-
     /// Stores a seam, and its images. It takes the place of any that is implied between its
     /// borders, or from one of them across a plane.
     pub(super) fn link_join(&mut self, id: JoinId, join: Join) {
         let same = self.join_between(join.borders).map(|(other, _)| other);
-        let across = join.borders.map(|border| self.plane_seam_at(border));
+        let across = join.borders.map(|border| plane_seam_at(self, border));
         for other in across.into_iter().chain([same]).flatten() {
             self.unlink_join(other);
         }
@@ -109,7 +168,7 @@ impl Scene {
             self.links.edit(patch).joins.push(id);
         }
         self.joins.insert(id, join);
-        self.reflect_join(id);
+        reflect_join(self, id);
     }
 
     /// Takes out a seam, and its images.
@@ -133,63 +192,6 @@ impl Scene {
         }
     }
 
-    /// Whether an edge that is beside a plane has a patch between it and the plane.
-    fn is_shared(&self, border: Border, image: ElementId) -> bool {
-        let ends = |Border { patch, side }: Border| {
-            [false, true].map(|is_far| self.patch(patch).corner(side.corner(is_far)))
-        };
-        let [from, to] = ends(border);
-        let [from_image, _] = ends(Border::new(image, border.side));
-        let near = SAME_CORNER * self.patch(border.patch).bounds().diagonal();
-        let lies_on_it = |other: Border| {
-            let [a, b] = ends(other);
-            let apart = |[a, b]: [DVec3; 2]| a.distance(from).max(b.distance(to));
-            other != border && apart([a, b]).min(apart([b, a])) <= near
-        };
-        let others = self.surfaces().filter(|&(id, _)| id != image);
-        let mut borders = others.flat_map(|(id, _)| Side::ALL.map(|side| Border::new(id, side)));
-        from.distance(from_image) > near && borders.any(lies_on_it)
-    }
-
-    /// Gives a side of an image a seam with its source if it is in the plane and has no other, and
-    /// takes that back once it has left the plane altogether.
-    fn imply_plane_seam(&mut self, image: Border, mirror: MirrorId, source: ElementId) {
-        let border = Border::new(source, image.side);
-        let patch = self.patch(source);
-        let nearness: Vec<_> = self.mirrors[mirror].nearness(patch, border.side).collect();
-        let is_taken = |border: Border| {
-            self.joins_of(border.patch)
-                .any(|(_, join)| join.borders.contains(&border))
-        };
-        if !nearness.contains(&true) {
-            let own = self.join_between([border, image]).map(|(id, _)| id);
-            if let Some(id) = own.filter(|&id| self.is_implied(id)) {
-                self.unlink_join(id);
-            }
-        } else if !nearness.contains(&false)
-            && !patch.is_collapsed(border.side, f64::INFINITY)
-            && !is_taken(border)
-            && !is_taken(image)
-            && !self.is_shared(border, image.patch)
-        {
-            let level = self.mirrors[mirror].continuity;
-            // By symmetry the two sides have the same curvature, so G1 is all that it takes.
-            let enough = if level == Continuity::G2 {
-                Continuity::G1
-            } else {
-                level
-            };
-            let join = Join::new([border, image], enough, Method::Nearest);
-            self.imply(
-                join,
-                Implied {
-                    original: None,
-                    level,
-                },
-            );
-        }
-    }
-
     /// Brings up to date the implied seams of an element, if it is a blend or an image.
     pub(super) fn imply_seams(&mut self, id: ElementId) {
         if let Some(blend) = self.blend_of(id).cloned() {
@@ -200,7 +202,8 @@ impl Scene {
                 .zip(blend.levels)
             {
                 let join = Join::new([border, Border::new(id, side)], level, Method::Check);
-                self.imply(
+                imply(
+                    self,
                     join,
                     Implied {
                         original: None,
@@ -212,11 +215,11 @@ impl Scene {
         if let Some((mirror, source)) = self.mirror_of(id) {
             for join in self.links[source].joins.clone() {
                 if self.joins.get(join).is_some() {
-                    self.reflect_join(join);
+                    reflect_join(self, join);
                 }
             }
             for &side in self.patch(id).sides() {
-                self.imply_plane_seam(Border::new(id, side), mirror, source);
+                imply_plane_seam(self, Border::new(id, side), mirror, source);
             }
         }
     }

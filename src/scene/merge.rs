@@ -24,6 +24,79 @@ pub fn round_down(length: f64) -> f64 {
 /// The ID of each copy, by that of what it is a copy of.
 type Copies = BTreeMap<ElementId, ElementId>;
 
+/// A round shift along x that takes a box clear of all that the scene has.
+pub fn shift_clear(scene: &Scene, bounds: Bounds) -> DVec3 {
+    if scene.elements.is_empty() {
+        return DVec3::ZERO;
+    }
+    let step = round_down(CLEARANCE * bounds.diagonal().max(f64::MIN_POSITIVE));
+    DVec3::X * step * (((scene.bounds().max.x - bounds.min.x) / step).ceil() + 1.0)
+}
+
+/// Adds a copy of some items, beside the rest.
+pub fn duplicate(scene: &mut Scene, items: &[Item]) -> Result<(), Rejection> {
+    let old = scene.clone();
+    let elements = items.iter().flat_map(|item| old.elements_of(item));
+    let bounds = Bounds::of(
+        elements
+            .flat_map(|&id| old.elements[id].patch.points())
+            .copied(),
+    );
+    let shift = shift_clear(&old, bounds);
+    // All the faces of an instance are copied by placing its part again.
+    let mut rest = BTreeSet::from_iter(items.iter().copied());
+    for (id, instance) in old.placed() {
+        if instance.items.values().all(|item| rest.contains(item)) {
+            instance
+                .items
+                .values()
+                .for_each(|item| _ = rest.remove(item));
+            let mut names = (2..).map(|number: usize| format!("{}-{number}", instance.name));
+            let name = names.find(|name| scene.instances.values().all(|other| other.name != *name));
+            let transform = DAffine3::from_translation(shift) * instance.transform;
+            scene.place_again(id, name.unwrap_or_default(), transform)?;
+        }
+    }
+    let rest = Vec::from_iter(items.iter().copied().filter(|item| rest.contains(item)));
+    scene.copy_from(&old, &rest, shift, "-copy").map(drop)
+}
+
+/// Takes out some items. A mirror of all patches goes with the last of them.
+pub fn remove_all(scene: &mut Scene, items: &[Item]) -> Result<(), Rejection> {
+    scene.remove(items)?;
+    for id in scene
+        .mirrors
+        .clone()
+        .ids()
+        .filter(|_| scene.elements.is_empty())
+    {
+        scene.mirrors.remove(id);
+    }
+    Ok(())
+}
+
+/// Takes out some items, and puts in the patches, seams and mirrors of another scene.
+pub fn exchange(scene: &mut Scene, items: &[Item], part: &Scene) -> Result<(), Rejection> {
+    remove_all(scene, items)?;
+    let copies = scene.copy_from(
+        part,
+        &Vec::from_iter(part.editable_items()),
+        DVec3::ZERO,
+        "",
+    )?;
+    for mirror in part.mirrors.values() {
+        let is_there = |other: &Mirror| other.plane == mirror.plane && other.sources.is_none();
+        if !scene.mirrors.values().any(is_there) {
+            scene.add_mirror(Mirror {
+                name: scene.free_name(&mirror.name),
+                sources: Some(copies.values().copied().collect()),
+                ..*mirror
+            })?;
+        }
+    }
+    Ok(())
+}
+
 impl Scene {
     /// Adds copies of some items of a scene, shifted, with `suffix` after their names.
     pub fn copy_from(
@@ -67,79 +140,5 @@ impl Scene {
             }
         }
         Ok(copies)
-    }
-
-    /// A round shift along x that takes a box clear of all that the scene has.
-    pub(super) fn shift_clear(&self, bounds: Bounds) -> DVec3 {
-        if self.elements.is_empty() {
-            return DVec3::ZERO;
-        }
-        let step = round_down(CLEARANCE * bounds.diagonal().max(f64::MIN_POSITIVE));
-        DVec3::X * step * (((self.bounds().max.x - bounds.min.x) / step).ceil() + 1.0)
-    }
-
-    /// Adds a copy of some items, beside the rest.
-    pub(super) fn duplicate(&mut self, items: &[Item]) -> Result<(), Rejection> {
-        let old = self.clone();
-        let elements = items.iter().flat_map(|item| old.elements_of(item));
-        let bounds = Bounds::of(
-            elements
-                .flat_map(|&id| old.elements[id].patch.points())
-                .copied(),
-        );
-        let shift = old.shift_clear(bounds);
-        // All the faces of an instance are copied by placing its part again.
-        let mut rest = BTreeSet::from_iter(items.iter().copied());
-        for (id, instance) in old.placed() {
-            if instance.items.values().all(|item| rest.contains(item)) {
-                instance
-                    .items
-                    .values()
-                    .for_each(|item| _ = rest.remove(item));
-                let mut names = (2..).map(|number: usize| format!("{}-{number}", instance.name));
-                let name =
-                    names.find(|name| self.instances.values().all(|other| other.name != *name));
-                let transform = DAffine3::from_translation(shift) * instance.transform;
-                self.place_again(id, name.unwrap_or_default(), transform)?;
-            }
-        }
-        let rest = Vec::from_iter(items.iter().copied().filter(|item| rest.contains(item)));
-        self.copy_from(&old, &rest, shift, "-copy").map(drop)
-    }
-
-    /// Takes out some items. A mirror of all patches goes with the last of them.
-    pub(super) fn remove_all(&mut self, items: &[Item]) -> Result<(), Rejection> {
-        self.remove(items)?;
-        for id in self
-            .mirrors
-            .clone()
-            .ids()
-            .filter(|_| self.elements.is_empty())
-        {
-            self.mirrors.remove(id);
-        }
-        Ok(())
-    }
-
-    /// Takes out some items, and puts in the patches, seams and mirrors of another scene.
-    pub(super) fn exchange(&mut self, items: &[Item], part: &Self) -> Result<(), Rejection> {
-        self.remove_all(items)?;
-        let copies = self.copy_from(
-            part,
-            &Vec::from_iter(part.editable_items()),
-            DVec3::ZERO,
-            "",
-        )?;
-        for mirror in part.mirrors.values() {
-            let is_there = |other: &Mirror| other.plane == mirror.plane && other.sources.is_none();
-            if !self.mirrors.values().any(is_there) {
-                self.add_mirror(Mirror {
-                    name: self.free_name(&mirror.name),
-                    sources: Some(copies.values().copied().collect()),
-                    ..*mirror
-                })?;
-            }
-        }
-        Ok(())
     }
 }

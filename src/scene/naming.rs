@@ -36,6 +36,40 @@ fn knot_name(face: &str, across: Axis, knot: f64, width: f64) -> String {
     )
 }
 
+/// The patch or curve with a name, or advice in which names stand between `quote`s.
+fn look_up(scene: &Scene, name: &str, quote: char) -> Result<ElementId, Rejection> {
+    let quoted = |name: &str| format!("{quote}{}{quote}", excerpt(name));
+    let names = |ids: &[ElementId]| {
+        listed(
+            ids.iter().map(|&id| excerpt(&scene.elements[id].name)),
+            MOST_NAMES,
+        )
+    };
+    let rejection = match scene.named(name) {
+        Some(Item::Element(id)) => return Ok(id),
+        Some(Item::Spline(id)) => Rejection::new(
+            format!("{} is a B-spline of several spans", quoted(name)),
+            format!("name one of them: {}", names(&scene.splines[id].spans)),
+        ),
+        Some(Item::Trimmed(_)) => Rejection::new(
+            format!("{} is a trimmed face", quoted(name)),
+            "name a whole patch, or read the file untrimmed",
+        ),
+        None => {
+            let known = scene.elements.values().map(|element| element.name.as_str());
+            let guess = keyword::nearest(name, known)
+                .map(|near| format!("did you mean {}? ", quoted(near)));
+            let mut all: Vec<_> = scene.elements.ids().collect();
+            all.dedup_by_key(|id| &scene.elements[*id].name);
+            Rejection::new(
+                format!("nothing is named {}", quoted(name)),
+                format!("{}The names are {}", guess.unwrap_or_default(), names(&all)),
+            )
+        }
+    };
+    Err(rejection.in_element(name))
+}
+
 impl Scene {
     /// `cover.e3`, the third edge of that face; or the side of a whole face, `hood.v1`.
     pub fn use_name(&self, placed: &Instance, each: CoedgeId) -> String {
@@ -168,43 +202,9 @@ impl Scene {
         )
     }
 
-    /// The patch or curve with a name, or advice in which names stand between `quote`s.
-    fn look_up(&self, name: &str, quote: char) -> Result<ElementId, Rejection> {
-        let quoted = |name: &str| format!("{quote}{}{quote}", excerpt(name));
-        let names = |ids: &[ElementId]| {
-            listed(
-                ids.iter().map(|&id| excerpt(&self.elements[id].name)),
-                MOST_NAMES,
-            )
-        };
-        let rejection = match self.named(name) {
-            Some(Item::Element(id)) => return Ok(id),
-            Some(Item::Spline(id)) => Rejection::new(
-                format!("{} is a B-spline of several spans", quoted(name)),
-                format!("name one of them: {}", names(&self.splines[id].spans)),
-            ),
-            Some(Item::Trimmed(_)) => Rejection::new(
-                format!("{} is a trimmed face", quoted(name)),
-                "name a whole patch, or read the file untrimmed",
-            ),
-            None => {
-                let known = self.elements.values().map(|element| element.name.as_str());
-                let guess = keyword::nearest(name, known)
-                    .map(|near| format!("did you mean {}? ", quoted(near)));
-                let mut all: Vec<_> = self.elements.ids().collect();
-                all.dedup_by_key(|id| &self.elements[*id].name);
-                Rejection::new(
-                    format!("nothing is named {}", quoted(name)),
-                    format!("{}The names are {}", guess.unwrap_or_default(), names(&all)),
-                )
-            }
-        };
-        Err(rejection.in_element(name))
-    }
-
     /// The patch or curve with a name, or advice that quotes names as a scene file does.
     pub fn find(&self, name: &str) -> Result<ElementId, Rejection> {
-        self.look_up(name, '"')
+        look_up(self, name, '"')
     }
 
     /// The patch that holds a place on the face or curve of a name, and its own parameters there.
@@ -220,7 +220,7 @@ impl Scene {
                 let (span, uv) = definition.span_at(shares);
                 (span.to_patch().map_err(Rejection::of_patch)?, uv)
             }
-            None => (self.patch(self.look_up(name, '`')?).clone(), shares),
+            None => (self.patch(look_up(self, name, '`')?).clone(), shares),
         };
         checked.map_err(|rejection| rejection.in_element(name))?;
         let (kind, help) = match (patch.is_curve(), v) {

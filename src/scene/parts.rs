@@ -18,6 +18,42 @@ use std::sync::{Arc, OnceLock};
 /// The instances of one part. The first is the one whose whole faces a scene file holds.
 pub type Placings<'a> = Vec<(InstanceId, &'a Instance)>;
 
+/// The B-spline of a trimmed face, and for each of its spans the element that it is, if that
+/// can change shape and leave every seam as it is. Such a span lies well inside the face, and
+/// the knots round it hold it C2 to the next.
+pub fn free_spans(scene: &Scene, id: TrimmedId) -> Option<(&BSpline, Vec<Option<ElementId>>)> {
+    let spans = &scene.trimmed[id].spans;
+    let (instance, face) = scene.face_of(spans[0])?;
+    let face = &instance.part.brep.faces[face];
+    let net = matches!(face.support, Support::Spline(_))
+        .then(|| scene.net_of(id))
+        .flatten()?;
+    let [along_u, along_v] = net.span_counts();
+    let mut free = vec![None; along_u * along_v];
+    for (place, _) in face
+        .inner_spans()
+        .into_iter()
+        .enumerate()
+        .filter(|&(_, is_inner)| is_inner)
+    {
+        let cell = Axis::BOTH.map(|axis| {
+            let knots = net.knots(axis);
+            let index = knots
+                .spans()
+                .iter()
+                .position(|span| span.interval == face.window_of(place)[axis])?;
+            let is_smooth = |k: usize| {
+                k + 1 < knots.spans().len() && knots.multiplicity(k) + 2 <= knots.degree()
+            };
+            (index > 0 && is_smooth(index - 1) && is_smooth(index)).then_some(index)
+        });
+        if let [Some(i), Some(j)] = cell {
+            free[j * along_u + i] = Some(spans[place]);
+        }
+    }
+    Some((net, free))
+}
+
 impl Scene {
     /// The instances of each part, in the order in which the parts first come.
     pub fn parts(&self) -> Vec<Placings<'_>> {
@@ -187,42 +223,6 @@ impl Scene {
             transform,
             items,
         }))
-    }
-
-    /// The B-spline of a trimmed face, and for each of its spans the element that it is, if that
-    /// can change shape and leave every seam as it is. Such a span lies well inside the face, and
-    /// the knots round it hold it C2 to the next.
-    pub fn free_spans(&self, id: TrimmedId) -> Option<(&BSpline, Vec<Option<ElementId>>)> {
-        let spans = &self.trimmed[id].spans;
-        let (instance, face) = self.face_of(spans[0])?;
-        let face = &instance.part.brep.faces[face];
-        let net = matches!(face.support, Support::Spline(_))
-            .then(|| self.net_of(id))
-            .flatten()?;
-        let [along_u, along_v] = net.span_counts();
-        let mut free = vec![None; along_u * along_v];
-        for (place, _) in face
-            .inner_spans()
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, is_inner)| is_inner)
-        {
-            let cell = Axis::BOTH.map(|axis| {
-                let knots = net.knots(axis);
-                let index = knots
-                    .spans()
-                    .iter()
-                    .position(|span| span.interval == face.window_of(place)[axis])?;
-                let is_smooth = |k: usize| {
-                    k + 1 < knots.spans().len() && knots.multiplicity(k) + 2 <= knots.degree()
-                };
-                (index > 0 && is_smooth(index - 1) && is_smooth(index)).then_some(index)
-            });
-            if let [Some(i), Some(j)] = cell {
-                free[j * along_u + i] = Some(spans[place]);
-            }
-        }
-        Some((net, free))
     }
 
     /// The spans of all the faces of an instance.

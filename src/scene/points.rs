@@ -59,6 +59,63 @@ fn check_position(point: DVec3) -> Result<(), Rejection> {
     }
 }
 
+/// The points of an item that move as one with a point: within `gap`, those of a pole, and
+/// those that are repeated to close a B-spline.
+fn fellows(scene: &Scene, ControlPoint { item, index }: ControlPoint, gap: f64) -> Vec<usize> {
+    let Item::Element(id) = item else {
+        let points = scene.control_points(item);
+        let is_same = |&k: &usize| points[k].distance(points[index]) <= gap;
+        return (0..points.len()).filter(is_same).collect();
+    };
+    let patch = scene.patch(id);
+    let is_in_pole =
+        |&side: &Side| patch.row(side, 0).any(|k| k == index) && patch.is_collapsed(side, gap);
+    let pole = Side::ALL.into_iter().find(is_in_pole);
+    pole.map_or(vec![index], |side| patch.row(side, 0).collect())
+}
+
+/// Gives a B-spline other points, and stores the spans that they reach.
+fn store_spline(scene: &mut Scene, id: SplineId, points: &[DVec3]) -> Result<(), Rejection> {
+    let mut spline = scene.splines[id].clone();
+    let old = spline.definition.points();
+    let moved = Vec::from_iter((0..old.len()).filter(|&k| old[k] != points[k]));
+    spline.definition.points_mut().copy_from_slice(points);
+    for (place, span) in spline.definition.spans().into_iter().enumerate() {
+        if moved.len() == points.len() || moved.iter().any(|&k| spline.acts_on(k, place)) {
+            scene.store(
+                spline.spans[place],
+                span.to_patch().map_err(Rejection::of_patch)?,
+            );
+        }
+    }
+    scene.splines.insert(id, spline);
+    Ok(())
+}
+
+/// Gives an item other points. What is made from it is left behind.
+fn store_points(scene: &mut Scene, item: Item, points: &[DVec3]) -> Result<(), Rejection> {
+    points.iter().copied().try_for_each(check_position)?;
+    match item {
+        Item::Element(id) => {
+            scene
+                .elements
+                .edit(id)
+                .patch
+                .points_mut()
+                .copy_from_slice(points);
+            Ok(())
+        }
+        Item::Spline(id) => store_spline(scene, id, points),
+        Item::Trimmed(id) => {
+            let mut net = scene.net_of(id).cloned();
+            net.iter_mut()
+                .for_each(|net| net.points_mut().copy_from_slice(points));
+            scene.trimmed.edit(id).net = net.into();
+            Ok(())
+        }
+    }
+}
+
 impl Scene {
     /// The control points of an item. A B-spline's have u running fastest, and a patch's v.
     pub fn control_points(&self, item: Item) -> &[DVec3] {
@@ -123,62 +180,6 @@ impl Scene {
         self.control_points(point.item).get(point.index).copied()
     }
 
-    /// The points of an item that move as one with a point: within `gap`, those of a pole, and
-    /// those that are repeated to close a B-spline.
-    fn fellows(&self, ControlPoint { item, index }: ControlPoint, gap: f64) -> Vec<usize> {
-        let Item::Element(id) = item else {
-            let points = self.control_points(item);
-            let is_same = |&k: &usize| points[k].distance(points[index]) <= gap;
-            return (0..points.len()).filter(is_same).collect();
-        };
-        let patch = self.patch(id);
-        let is_in_pole =
-            |&side: &Side| patch.row(side, 0).any(|k| k == index) && patch.is_collapsed(side, gap);
-        let pole = Side::ALL.into_iter().find(is_in_pole);
-        pole.map_or(vec![index], |side| patch.row(side, 0).collect())
-    }
-
-    /// Gives a B-spline other points, and stores the spans that they reach.
-    fn store_spline(&mut self, id: SplineId, points: &[DVec3]) -> Result<(), Rejection> {
-        let mut spline = self.splines[id].clone();
-        let old = spline.definition.points();
-        let moved = Vec::from_iter((0..old.len()).filter(|&k| old[k] != points[k]));
-        spline.definition.points_mut().copy_from_slice(points);
-        for (place, span) in spline.definition.spans().into_iter().enumerate() {
-            if moved.len() == points.len() || moved.iter().any(|&k| spline.acts_on(k, place)) {
-                self.store(
-                    spline.spans[place],
-                    span.to_patch().map_err(Rejection::of_patch)?,
-                );
-            }
-        }
-        self.splines.insert(id, spline);
-        Ok(())
-    }
-
-    /// Gives an item other points. What is made from it is left behind.
-    fn store_points(&mut self, item: Item, points: &[DVec3]) -> Result<(), Rejection> {
-        points.iter().copied().try_for_each(check_position)?;
-        match item {
-            Item::Element(id) => {
-                self.elements
-                    .edit(id)
-                    .patch
-                    .points_mut()
-                    .copy_from_slice(points);
-                Ok(())
-            }
-            Item::Spline(id) => self.store_spline(id, points),
-            Item::Trimmed(id) => {
-                let mut net = self.net_of(id).cloned();
-                net.iter_mut()
-                    .for_each(|net| net.points_mut().copy_from_slice(points));
-                self.trimmed.edit(id).net = net.into();
-                Ok(())
-            }
-        }
-    }
-
     /// Moves some control points, each with those within `gap` that make a pole with it.
     pub fn move_points(&mut self, moves: &Moves, gap: f64) -> Result<Notes, Rejection> {
         let mut items: BTreeMap<Item, Vec<(ControlPoint, DVec3)>> = BTreeMap::new();
@@ -197,7 +198,7 @@ impl Scene {
             let mut points = self.control_points(item).to_vec();
             if moves.len() < points.len() {
                 for &(point, to) in &moves {
-                    self.fellows(point, gap)
+                    fellows(self, point, gap)
                         .into_iter()
                         .for_each(|k| points[k] = to);
                 }
@@ -205,7 +206,7 @@ impl Scene {
             moves
                 .into_iter()
                 .for_each(|(point, to)| points[point.index] = to);
-            next.store_points(item, &points)?;
+            store_points(&mut next, item, &points)?;
             if let Item::Element(id) = item {
                 elements.push(id);
             }
@@ -220,7 +221,7 @@ impl Scene {
     pub fn with_control_points(&self, items: Vec<(Item, Vec<DVec3>)>) -> Result<Self, Rejection> {
         let mut scene = self.clone();
         for (item, points) in items {
-            scene.store_points(item, &points)?;
+            store_points(&mut scene, item, &points)?;
         }
         scene.follow(self)?;
         Ok(scene)

@@ -2,6 +2,7 @@
 
 use super::contents::Scene;
 use super::generate::revolve;
+use super::merge::shift_clear;
 use super::rejection::Rejection;
 use super::units::Direction;
 use crate::basis::{Basis, Family};
@@ -102,71 +103,70 @@ impl Primitive {
     }
 }
 
-impl Scene {
-    /// Adds a shape of a radius, upright: round the origin, or else beside all that is there.
-    pub(super) fn add_primitive(
-        &mut self,
-        primitive: Primitive,
-        radius: f64,
-    ) -> Result<(), Rejection> {
-        let up = self.up.unwrap_or(Direction::Z).vector();
-        let across = if up == DVec3::X { DVec3::Y } else { DVec3::X };
-        let frame = DMat3::from_cols(across, up.cross(across), up) * radius;
-        let patches = primitive.patches().map_err(Rejection::of_patch)?;
-        let (stem, is_one) = (self.free_name(primitive.name()), patches.len() == 1);
-        let mut part = Self::default();
-        for (k, mut patch) in patches.into_iter().enumerate() {
-            // Adding zero turns −0 into 0.
-            patch
-                .points_mut()
-                .iter_mut()
-                .for_each(|point| *point = frame * *point + 0.0);
-            let name = if is_one {
-                stem.clone()
-            } else {
-                format!("{stem}-{}", k + 1)
-            };
-            part.add(Element::new(name, patch))?;
-        }
-        let shift = self.shift_clear(part.bounds());
-        self.copy_from(&part, &Vec::from_iter(part.items()), shift, "")
-            .map(drop)
+/// Adds a shape of a radius, upright: round the origin, or else beside all that is there.
+pub fn add_primitive(
+    scene: &mut Scene,
+    primitive: Primitive,
+    radius: f64,
+) -> Result<(), Rejection> {
+    let up = scene.up.unwrap_or(Direction::Z).vector();
+    let across = if up == DVec3::X { DVec3::Y } else { DVec3::X };
+    let frame = DMat3::from_cols(across, up.cross(across), up) * radius;
+    let patches = primitive.patches().map_err(Rejection::of_patch)?;
+    let (stem, is_one) = (scene.free_name(primitive.name()), patches.len() == 1);
+    let mut part = Scene::default();
+    for (k, mut patch) in patches.into_iter().enumerate() {
+        // Adding zero turns −0 into 0.
+        patch
+            .points_mut()
+            .iter_mut()
+            .for_each(|point| *point = frame * *point + 0.0);
+        let name = if is_one {
+            stem.clone()
+        } else {
+            format!("{stem}-{}", k + 1)
+        };
+        part.add(Element::new(name, patch))?;
     }
+    let shift = shift_clear(scene, part.bounds());
+    scene
+        .copy_from(&part, &Vec::from_iter(part.items()), shift, "")
+        .map(drop)
+}
 
-    /// Adds the curve with some control points: one of a family, or with none a cubic B-spline.
-    pub(super) fn add_drawn(
-        &mut self,
-        points: &[DVec3],
-        family: Option<Family>,
-    ) -> Result<(), Rejection> {
-        if points.iter().all(|&point| point == points[0]) {
-            return Err(Rejection::new(
-                "a curve needs two points or more",
-                "click in several places",
-            ));
-        }
-        let name = self.free_name("curve");
-        let degree = points.len() - 1;
-        if family.is_some() || degree <= CUBIC {
-            let family = family.filter(|family| degree >= family.min_degree());
-            let basis = Basis::plain(family.unwrap_or(Family::Bezier), degree);
-            let curve = basis
-                .map_err(PatchError::from)
-                .and_then(|basis| Patch::curve(basis, points.into()));
-            return self
-                .add(Element::new(name, curve.map_err(Rejection::of_patch)?))
-                .map(drop);
-        }
-        let unfit = |error: &dyn std::error::Error| Rejection::new(error, "draw it again");
-        let last = points.len() - CUBIC;
-        let knots = (0..=points.len() + CUBIC).map(|k| k.saturating_sub(CUBIC).min(last) as f64);
-        let knots = Knots::new(CUBIC, knots.collect(), None).map_err(|error| unfit(&error))?;
-        let definition = BSpline::new(
-            [knots, Knots::bezier(0)],
-            points.into(),
-            vec![1.0; points.len()],
-        )
-        .map_err(|error| unfit(&error))?;
-        self.add_b_spline(name, definition).map(drop)
+/// Adds the curve with some control points: one of a family, or with none a cubic B-spline.
+pub fn add_drawn(
+    scene: &mut Scene,
+    points: &[DVec3],
+    family: Option<Family>,
+) -> Result<(), Rejection> {
+    if points.iter().all(|&point| point == points[0]) {
+        return Err(Rejection::new(
+            "a curve needs two points or more",
+            "click in several places",
+        ));
     }
+    let name = scene.free_name("curve");
+    let degree = points.len() - 1;
+    if family.is_some() || degree <= CUBIC {
+        let family = family.filter(|family| degree >= family.min_degree());
+        let basis = Basis::plain(family.unwrap_or(Family::Bezier), degree);
+        let curve = basis
+            .map_err(PatchError::from)
+            .and_then(|basis| Patch::curve(basis, points.into()));
+        return scene
+            .add(Element::new(name, curve.map_err(Rejection::of_patch)?))
+            .map(drop);
+    }
+    let unfit = |error: &dyn std::error::Error| Rejection::new(error, "draw it again");
+    let last = points.len() - CUBIC;
+    let knots = (0..=points.len() + CUBIC).map(|k| k.saturating_sub(CUBIC).min(last) as f64);
+    let knots = Knots::new(CUBIC, knots.collect(), None).map_err(|error| unfit(&error))?;
+    let definition = BSpline::new(
+        [knots, Knots::bezier(0)],
+        points.into(),
+        vec![1.0; points.len()],
+    )
+    .map_err(|error| unfit(&error))?;
+    scene.add_b_spline(name, definition).map(drop)
 }

@@ -1,5 +1,6 @@
 //! Raises degrees and cuts patches in two. The surface stays as it is.
 
+use super::build::mirror_like;
 use super::contents::Scene;
 use super::generate::Recipe;
 use super::item::Item;
@@ -59,6 +60,148 @@ fn geometric(join: Join) -> Join {
     }
 }
 
+/// Makes the declared seams of an element geometric, since its parameters are to change.
+fn loosen_joins(scene: &mut Scene, id: ElementId) -> Result<Notes, Rejection> {
+    let stated = scene
+        .joins_of(id)
+        .filter(|&(own, join)| join.is_stated() && !scene.is_implied(own));
+    let mut notes = Notes::new();
+    for (own, join) in Vec::from_iter(stated.map(|(own, &join)| (own, geometric(join)))) {
+        let name = scene.seam_name(join.borders);
+        notes.push(format!(
+            "the seam {name} now asks for {} alone",
+            join.continuity
+        ));
+        scene.replace_join(own, join)?;
+    }
+    Ok(notes)
+}
+
+/// Gives the second half of an element its share of all that is made from the whole.
+fn derive_half(
+    scene: &mut Scene,
+    first: ElementId,
+    second: ElementId,
+    far: Side,
+) -> Result<(), Rejection> {
+    for reader in BTreeSet::from_iter(scene.links[first].readers.clone()) {
+        let generator = scene.generators[reader].clone();
+        let half = |id: ElementId| if id == first { second } else { id };
+        let recipe = match generator.recipe {
+            Recipe::Revolve { axis, .. } => Recipe::Revolve {
+                curve: second,
+                axis,
+            },
+            Recipe::Sweep { curve, path } if path != first => Recipe::Sweep {
+                curve: half(curve),
+                path,
+            },
+            Recipe::Blend(ref blend)
+                if blend
+                    .borders
+                    .iter()
+                    .all(|border| border.patch != first || border.side == far.opposite()) =>
+            {
+                continue;
+            }
+            _ => {
+                let message = format!(
+                    "{} is made from the whole of {}",
+                    generator.name, scene.elements[first].name
+                );
+                return Err(Rejection::new(
+                    message,
+                    "remove that, and make it again from the halves",
+                ));
+            }
+        };
+        let added = scene.add_generator(&scene.free_name(&generator.name), recipe)?;
+        for (like, member) in generator
+            .members
+            .into_iter()
+            .zip(scene.generators[added].members.clone())
+        {
+            mirror_like(scene, member, like)?;
+        }
+    }
+    mirror_like(scene, second, first)
+}
+
+/// Cuts one element, and returns its second half.
+fn cut_one(
+    scene: &mut Scene,
+    id: ElementId,
+    axis: Axis,
+    notes: &mut Notes,
+) -> Result<ElementId, Rejection> {
+    let element = scene.editable(id)?.clone();
+    scene.check_loose(id)?;
+    let [low, high] = element
+        .patch
+        .halves(axis)
+        .map_err(|error| unrefined(&element, &error))?;
+    notes.extend(note(&element, &low));
+    scene.elements.edit(id).pins.clear();
+    notes.extend(scene.replace(id, low)?);
+    let second = scene.add(Element::new(scene.name_after(&element.name), high))?;
+    derive_half(scene, id, second, Side::new(axis, true))?;
+    Ok(second)
+}
+
+/// Cuts some elements in two. Their declared seams pass to the halves that lie along them.
+pub fn cut(scene: &mut Scene, cuts: &Cuts, gap: f64) -> Result<Notes, Rejection> {
+    let mut notes = Notes::new();
+    let mut joins = Vec::new();
+    for &id in cuts.keys() {
+        notes.extend(loosen_joins(scene, id)?);
+        while let Some((own, _)) = { scene.joins_of(id).find(|&(own, _)| !scene.is_implied(own)) } {
+            joins.push(scene.joins[own]);
+            scene.remove_join(own)?;
+        }
+    }
+    let mut seconds = BTreeMap::new();
+    for (&id, &axis) in cuts
+        .iter()
+        .filter(|&(&id, &axis)| axis == Axis::U || !scene.patch(id).is_curve())
+        .collect::<Vec<_>>()
+    {
+        seconds.insert(id, (axis, cut_one(scene, id, axis, &mut notes)?));
+    }
+    let heirs = |border: Border| match seconds.get(&border.patch) {
+        Some(&(axis, second)) if border.side.along() == axis => {
+            vec![border, Border::new(second, border.side)]
+        }
+        Some(&(_, second)) if border.side.is_far() => vec![Border::new(second, border.side)],
+        _ => vec![border],
+    };
+    for join in joins {
+        for borders in touching(scene, join.borders.map(heirs), gap) {
+            scene.add_join(Join { borders, ..join })?;
+        }
+    }
+    Ok(notes)
+}
+
+/// The pairs, of one border from each list, that meet. If there is but one, it is that.
+fn touching(scene: &Scene, [these, those]: [Vec<Border>; 2], gap: f64) -> Vec<[Border; 2]> {
+    let pairs = these
+        .iter()
+        .flat_map(|&a| those.iter().map(move |&b| [a, b]));
+    let mut pairs = Vec::from_iter(pairs);
+    if pairs.len() > 1 {
+        let mut members = Vec::from_iter(pairs.iter().flatten().map(|border| border.patch));
+        members.sort_unstable();
+        members.dedup();
+        let found = Sewing::new(scene, &members, gap).contacts;
+        pairs.retain(|&[a, b]| {
+            found
+                .iter()
+                .any(|contact| contact.borders == [a, b] || contact.borders == [b, a])
+        });
+    }
+    pairs
+}
+
 impl Scene {
     /// Raises the degree of some items in each direction.
     pub(super) fn raise(&mut self, items: &[Item]) -> Result<Notes, Rejection> {
@@ -74,7 +217,7 @@ impl Scene {
                         .map_err(|error| unrefined(element, &error))?;
                     notes.extend(note(element, &patch));
                     if patch.families() != element.patch.families() {
-                        notes.extend(scene.loosen_joins(id)?);
+                        notes.extend(loosen_joins(scene, id)?);
                     }
                     let is_whole = element.pins.len() == element.patch.points().len();
                     scene.elements.edit(id).pins =
@@ -85,148 +228,5 @@ impl Scene {
             })?;
         }
         Ok(notes)
-    }
-
-    /// Makes the declared seams of an element geometric, since its parameters are to change.
-    fn loosen_joins(&mut self, id: ElementId) -> Result<Notes, Rejection> {
-        let stated = self
-            .joins_of(id)
-            .filter(|&(own, join)| join.is_stated() && !self.is_implied(own));
-        let mut notes = Notes::new();
-        for (own, join) in Vec::from_iter(stated.map(|(own, &join)| (own, geometric(join)))) {
-            let name = self.seam_name(join.borders);
-            notes.push(format!(
-                "the seam {name} now asks for {} alone",
-                join.continuity
-            ));
-            self.replace_join(own, join)?;
-        }
-        Ok(notes)
-    }
-
-    /// Gives the second half of an element its share of all that is made from the whole.
-    fn derive_half(
-        &mut self,
-        first: ElementId,
-        second: ElementId,
-        far: Side,
-    ) -> Result<(), Rejection> {
-        for reader in BTreeSet::from_iter(self.links[first].readers.clone()) {
-            let generator = self.generators[reader].clone();
-            let half = |id: ElementId| if id == first { second } else { id };
-            let recipe = match generator.recipe {
-                Recipe::Revolve { axis, .. } => Recipe::Revolve {
-                    curve: second,
-                    axis,
-                },
-                Recipe::Sweep { curve, path } if path != first => Recipe::Sweep {
-                    curve: half(curve),
-                    path,
-                },
-                Recipe::Blend(ref blend)
-                    if blend
-                        .borders
-                        .iter()
-                        .all(|border| border.patch != first || border.side == far.opposite()) =>
-                {
-                    continue;
-                }
-                _ => {
-                    let message = format!(
-                        "{} is made from the whole of {}",
-                        generator.name, self.elements[first].name
-                    );
-                    return Err(Rejection::new(
-                        message,
-                        "remove that, and make it again from the halves",
-                    ));
-                }
-            };
-            let added = self.add_generator(&self.free_name(&generator.name), recipe)?;
-            for (like, member) in generator
-                .members
-                .into_iter()
-                .zip(self.generators[added].members.clone())
-            {
-                self.mirror_like(member, like)?;
-            }
-        }
-        self.mirror_like(second, first)
-    }
-
-    /// Cuts one element, and returns its second half.
-    fn cut_one(
-        &mut self,
-        id: ElementId,
-        axis: Axis,
-        notes: &mut Notes,
-    ) -> Result<ElementId, Rejection> {
-        let element = self.editable(id)?.clone();
-        self.check_loose(id)?;
-        let [low, high] = element
-            .patch
-            .halves(axis)
-            .map_err(|error| unrefined(&element, &error))?;
-        notes.extend(note(&element, &low));
-        self.elements.edit(id).pins.clear();
-        notes.extend(self.replace(id, low)?);
-        let second = self.add(Element::new(self.name_after(&element.name), high))?;
-        self.derive_half(id, second, Side::new(axis, true))?;
-        Ok(second)
-    }
-
-    /// Cuts some elements in two. Their declared seams pass to the halves that lie along them.
-    pub(super) fn cut(&mut self, cuts: &Cuts, gap: f64) -> Result<Notes, Rejection> {
-        let mut notes = Notes::new();
-        let mut joins = Vec::new();
-        for &id in cuts.keys() {
-            notes.extend(self.loosen_joins(id)?);
-            while let Some((own, _)) = { self.joins_of(id).find(|&(own, _)| !self.is_implied(own)) }
-            {
-                joins.push(self.joins[own]);
-                self.remove_join(own)?;
-            }
-        }
-        let mut seconds = BTreeMap::new();
-        for (&id, &axis) in cuts
-            .iter()
-            .filter(|&(&id, &axis)| axis == Axis::U || !self.patch(id).is_curve())
-            .collect::<Vec<_>>()
-        {
-            seconds.insert(id, (axis, self.cut_one(id, axis, &mut notes)?));
-        }
-        let heirs = |border: Border| match seconds.get(&border.patch) {
-            Some(&(axis, second)) if border.side.along() == axis => {
-                vec![border, Border::new(second, border.side)]
-            }
-            Some(&(_, second)) if border.side.is_far() => vec![Border::new(second, border.side)],
-            _ => vec![border],
-        };
-        for join in joins {
-            for borders in self.touching(join.borders.map(heirs), gap) {
-                self.add_join(Join { borders, ..join })?;
-            }
-        }
-        Ok(notes)
-    }
-
-    /// The pairs, of one border from each list, that meet. If there is but one, it is that.
-    fn touching(&self, [these, those]: [Vec<Border>; 2], gap: f64) -> Vec<[Border; 2]> {
-        let pairs = these
-            .iter()
-            .flat_map(|&a| those.iter().map(move |&b| [a, b]));
-        let mut pairs = Vec::from_iter(pairs);
-        if pairs.len() > 1 {
-            let mut members = Vec::from_iter(pairs.iter().flatten().map(|border| border.patch));
-            members.sort_unstable();
-            members.dedup();
-            let found = Sewing::new(self, &members, gap).contacts;
-            pairs.retain(|&[a, b]| {
-                found
-                    .iter()
-                    .any(|contact| contact.borders == [a, b] || contact.borders == [b, a])
-            });
-        }
-        pairs
     }
 }

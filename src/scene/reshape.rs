@@ -3,6 +3,7 @@
 //! anything else that it had to do.
 
 use super::contents::Scene;
+use super::follow::follow_faces;
 use super::item::Item;
 use super::rejection::Rejection;
 use super::spline::SplineId;
@@ -103,7 +104,7 @@ impl Scene {
 
     /// Brings parts and generated patches into line with what has changed shape since `old`.
     pub(super) fn follow(&mut self, old: &Self) -> Result<(), Rejection> {
-        self.follow_faces(old)?;
+        follow_faces(self, old)?;
         let mut changed = self.elements.differences(&old.elements);
         changed.retain(|&id| self.elements.get(id).is_some());
         self.regenerate(&changed)

@@ -11,19 +11,19 @@ use std::sync::RwLock;
 /// Rough edges whose ends miss each other by less than this share are meant to meet whole.
 const ROUGH_ENDS: f64 = 0.05;
 
-impl Scene {
-    /// Whether a declared seam is between the stretches of a contact, and not between whole sides.
-    fn is_junction(&self, join: &Join, contact: &Contact, tolerance: &Tolerance) -> bool {
-        let is_nearly_whole = |which: usize| {
-            let [from, to] = contact.rising(which);
-            from.max(1.0 - to) < ROUGH_ENDS
-        };
-        let is_joined = || self.measure(contact, tolerance).is_joined();
-        contact.is_partial()
-            && join.may_be_partial()
-            && (join.method == Method::Check || !(0..2).all(is_nearly_whole) || is_joined())
-    }
+/// Whether a declared seam is between the stretches of a contact, and not between whole sides.
+fn is_junction(scene: &Scene, join: &Join, contact: &Contact, tolerance: &Tolerance) -> bool {
+    let is_nearly_whole = |which: usize| {
+        let [from, to] = contact.rising(which);
+        from.max(1.0 - to) < ROUGH_ENDS
+    };
+    let is_joined = || scene.measure(contact, tolerance).is_joined();
+    contact.is_partial()
+        && join.may_be_partial()
+        && (join.method == Method::Check || !(0..2).all(is_nearly_whole) || is_joined())
+}
 
+impl Scene {
     /// The `declared` seams, and those of the `found` contacts that are not declared, in the order
     /// of their borders.
     pub fn sites(
@@ -40,7 +40,7 @@ impl Scene {
                     contact,
                     declared: None,
                 }),
-                Some((id, join)) if self.is_junction(join, &contact, tolerance) => {
+                Some((id, join)) if is_junction(self, join, &contact, tolerance) => {
                     met_in_part.insert(id);
                     let is_in_order = contact.borders == join.borders;
                     sites.push(Site {

@@ -10,6 +10,7 @@
 
 use super::blend::Blend;
 use super::contents::Scene;
+use super::held::pinned_to_trims;
 use super::sites::Sewn;
 use crate::continuity::Measurement;
 use crate::stitch::{Element, Elements, Setting, Site};
@@ -23,66 +24,66 @@ pub struct Stage<'a> {
     pub is_late: bool,
 }
 
-impl Scene {
-    fn is_blended(&self, id: ElementId) -> bool {
-        self.blend_of(self.original_of(id)).is_some()
-    }
+fn is_blended(scene: &Scene, id: ElementId) -> bool {
+    scene.blend_of(scene.original_of(id)).is_some()
+}
 
-    /// Whether a contact is one of the two that a blend meets by the way it is made.
-    pub fn is_blend_end(&self, contact: &Contact) -> bool {
-        let is_end =
-            |border: Border| self.is_blended(border.patch) && Blend::SIDES.contains(&border.side);
-        contact.borders.into_iter().any(is_end)
-    }
+/// Whether a contact is one of the two that a blend meets by the way it is made.
+pub fn is_blend_end(scene: &Scene, contact: &Contact) -> bool {
+    let is_end =
+        |border: Border| is_blended(scene, border.patch) && Blend::SIDES.contains(&border.side);
+    contact.borders.into_iter().any(is_end)
+}
 
-    /// The side of a contact that is an image, if the other is a written patch with no image.
-    fn lone_image(&self, contact: &Contact) -> Option<ElementId> {
-        let [a, b] = contact.patches();
-        let is_alone = |id| !self.elements[id].generated && self.links[id].images.is_empty();
-        let mut orders = [[a, b], [b, a]].into_iter();
-        let [image, _] =
-            orders.find(|&[image, other]| self.elements[image].is_twin && is_alone(other))?;
-        Some(image)
-    }
+/// The side of a contact that is an image, if the other is a written patch with no image.
+fn lone_image(scene: &Scene, contact: &Contact) -> Option<ElementId> {
+    let [a, b] = contact.patches();
+    let is_alone = |id| !scene.elements[id].generated && scene.links[id].images.is_empty();
+    let mut orders = [[a, b], [b, a]].into_iter();
+    let [image, _] =
+        orders.find(|&[image, other]| scene.elements[image].is_twin && is_alone(other))?;
+    Some(image)
+}
 
-    fn is_late(&self, contact: &Contact) -> bool {
-        contact.patches().into_iter().any(|id| self.is_blended(id))
-            || self.lone_image(contact).is_some()
-    }
+fn is_late(scene: &Scene, contact: &Contact) -> bool {
+    contact
+        .patches()
+        .into_iter()
+        .any(|id| is_blended(scene, id))
+        || lone_image(scene, contact).is_some()
+}
 
-    /// Pins some points in an element, its source and all their images.
-    pub fn pin_family(&self, elements: &mut Elements, id: ElementId, points: &[usize]) {
-        for member in self
-            .family_of(id)
-            .into_iter()
-            .filter(|_| !points.is_empty())
-        {
-            elements.edit(member).pin(points.iter().copied());
-        }
+/// Pins some points in an element, its source and all their images.
+pub fn pin_family(scene: &Scene, elements: &mut Elements, id: ElementId, points: &[usize]) {
+    for member in scene
+        .family_of(id)
+        .into_iter()
+        .filter(|_| !points.is_empty())
+    {
+        elements.edit(member).pin(points.iter().copied());
     }
+}
 
-    /// The same, for the rows beside a border that reach its derivatives up to an order.
-    pub fn pin_rows(&self, elements: &mut Elements, border: Border, order: usize) {
-        let points = self.patch(border.patch).rows(border.side, order);
-        self.pin_family(elements, border.patch, &Vec::from_iter(points));
-    }
+/// The same, for the rows beside a border that reach its derivatives up to an order.
+pub fn pin_rows(scene: &Scene, elements: &mut Elements, border: Border, order: usize) {
+    let points = scene.patch(border.patch).rows(border.side, order);
+    pin_family(scene, elements, border.patch, &Vec::from_iter(points));
+}
 
-    /// The same, for all its points.
-    pub fn pin_whole(&self, elements: &mut Elements, id: ElementId) {
-        let points = Vec::from_iter(0..self.patch(id).points().len());
-        self.pin_family(elements, id, &points);
-    }
+/// The same, for all its points.
+pub fn pin_whole(scene: &Scene, elements: &mut Elements, id: ElementId) {
+    let points = Vec::from_iter(0..scene.patch(id).points().len());
+    pin_family(scene, elements, id, &points);
+}
 
-    /// Pins the points that blends are made from.
-    pub fn pin_blended(&self, elements: &mut Elements) {
-        let blends = self
-            .generators
-            .values()
-            .filter_map(|generator| generator.recipe.blend());
-        for (border, level) in blends.flat_map(|blend| blend.borders.into_iter().zip(blend.levels))
-        {
-            self.pin_rows(elements, border, level.order());
-        }
+/// Pins the points that blends are made from.
+pub fn pin_blended(scene: &Scene, elements: &mut Elements) {
+    let blends = scene
+        .generators
+        .values()
+        .filter_map(|generator| generator.recipe.blend());
+    for (border, level) in blends.flat_map(|blend| blend.borders.into_iter().zip(blend.levels)) {
+        pin_rows(scene, elements, border, level.order());
     }
 }
 
@@ -107,7 +108,7 @@ impl<'a> Stage<'a> {
                 && self
                     .sites_at(id)
                     .iter()
-                    .any(|site| scene.is_late(&site.contact))
+                    .any(|site| is_late(scene, &site.contact))
         };
         scene.elements.get(id).is_some_and(is_of_its_kind) && (!self.is_late || has_late_seam())
     }
@@ -117,13 +118,13 @@ impl<'a> Stage<'a> {
         let mut elements = if self.is_of_curves {
             now.elements.clone()
         } else {
-            now.pinned_to_trims(&self.sewn.tolerance, keeps)
+            pinned_to_trims(now, &self.sewn.tolerance, keeps)
         };
         if self.is_late {
-            now.pin_blended(&mut elements);
+            pin_blended(now, &mut elements);
             let sites = seeds.iter().flat_map(|&id| self.sites_at(id));
-            for image in sites.filter_map(|site| now.lone_image(&site.contact)) {
-                now.pin_whole(&mut elements, image);
+            for image in sites.filter_map(|site| lone_image(now, &site.contact)) {
+                pin_whole(now, &mut elements, image);
             }
         }
         elements
@@ -143,7 +144,7 @@ impl Setting for Stage<'_> {
         let scene = self.sewn.scene;
         let mut sites = self.sewn.sites_at(id);
         sites.retain(|Site { contact, .. }| {
-            !scene.is_blend_end(contact) && (self.is_late || !scene.is_late(contact))
+            !is_blend_end(scene, contact) && (self.is_late || !is_late(scene, contact))
         });
         sites
     }

@@ -1,7 +1,8 @@
 //! Stitches a scene's declared seams.
 
 use super::contents::Scene;
-use super::effects::Stitched;
+use super::effects::{Stitched, notes_of_raising};
+use super::follow::follow_faces;
 use super::rejection::Rejection;
 use super::sites::Sewn;
 use super::stage::Stage;
@@ -26,6 +27,7 @@ impl Scene {
     }
 
     /// The scene with every declared seam stitched.
+    #[cfg(any(test, feature = "internals"))]
     pub fn stitched(&self) -> Stitched {
         self.stitched_under(&Policy::default())
     }
@@ -76,24 +78,22 @@ impl Scene {
     }
 }
 
-impl Scene {
-    /// Puts the edges that meet their images within `gap` exactly in the plane.
-    fn settle_in_planes(&mut self, changed: &[ElementId], gap: f64) {
-        for &id in changed {
-            let mut patch = self.patch(id).clone();
-            for (_, join) in self.joins_of(id) {
-                let Some(plane) = self.plane_between(join.borders) else {
-                    continue;
-                };
-                for point in patch.row(join.borders[0].side, 0) {
-                    let offset = &mut patch.points_mut()[point][plane as usize];
-                    if offset.abs() < gap {
-                        *offset = 0.0;
-                    }
+/// Puts the edges that meet their images within `gap` exactly in the plane.
+fn settle_in_planes(scene: &mut Scene, changed: &[ElementId], gap: f64) {
+    for &id in changed {
+        let mut patch = scene.patch(id).clone();
+        for (_, join) in scene.joins_of(id) {
+            let Some(plane) = scene.plane_between(join.borders) else {
+                continue;
+            };
+            for point in patch.row(join.borders[0].side, 0) {
+                let offset = &mut patch.points_mut()[point][plane as usize];
+                if offset.abs() < gap {
+                    *offset = 0.0;
                 }
             }
-            self.store(id, patch);
         }
+        scene.store(id, patch);
     }
 }
 
@@ -132,14 +132,14 @@ impl Sewn<'_> {
             }
         }
         if !scene.mirrors.is_empty() {
-            scene.settle_in_planes(&changed, ASYMMETRY * self.tolerance.gap);
+            settle_in_planes(scene, &changed, ASYMMETRY * self.tolerance.gap);
         }
 
         result.notes.extend(outcome.notes);
         result.notes.extend(scene.rejoin(&changed));
-        result.notes.extend(scene.notes_of_raising(&written));
+        result.notes.extend(notes_of_raising(scene, &written));
         result.refusals.extend(outcome.refusals);
-        scene.follow_faces(&start)?;
+        follow_faces(scene, &start)?;
         let changed = scene.elements.changes(unpinned).into_iter();
         let sources = Vec::from_iter(changed.map(|id| start.original_of(id)));
         scene.regenerate(&sources)

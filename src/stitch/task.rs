@@ -4,8 +4,7 @@ use super::element::Elements;
 use super::join::{Join, JoinId, Method};
 use super::progress::Progress;
 use crate::arena::Arena;
-use crate::continuity::Figures;
-use crate::continuity::{Measurement, Smoothness, Tolerance, remeasure};
+use crate::continuity::{Figures, Measurement, Smoothness, Tolerance, remeasure};
 use crate::topology::{Border, Contact, ElementId, Patches};
 
 /// A seam that is yet to be measured.

@@ -9,7 +9,7 @@ use super::selection::Selection;
 use super::session::Job;
 use super::tool::Tool;
 use crate::render::{Camera, StandardView};
-use crate::scene::{Edit, Item};
+use crate::scene::{Edit, Item, source_of};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -150,7 +150,7 @@ impl App {
     fn with_products(&self, items: &[Item]) -> Vec<Item> {
         let scene = &self.view.edited().scene;
         let chosen = BTreeSet::from_iter(items);
-        let is_made = |&item: &Item| chosen.contains(&scene.source_of(item));
+        let is_made = |&item: &Item| chosen.contains(&source_of(scene, item));
         scene.items().filter(is_made).collect()
     }
 

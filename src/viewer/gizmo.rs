@@ -3,7 +3,7 @@
 use super::navigation::Navigator;
 use crate::geometry::{Bounds, distance_to_segment, plane_of, steps};
 use crate::model::Model;
-use crate::scene::{ControlPoint, Direction, Edit, Item};
+use crate::scene::{ControlPoint, Direction, Edit, Item, planes_of};
 use egui::{Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2};
 use glam::{DMat3, DVec3};
 use std::collections::BTreeSet;
@@ -51,10 +51,7 @@ impl Group {
         let bounds = Bounds::of(points.iter().map(|&(_, at)| at));
         let scene = &model.scene;
         let mut pivot = bounds.centre();
-        for axis in scene
-            .planes_of(points.first()?.0.item)
-            .map(|plane| plane as usize)
-        {
+        for axis in planes_of(scene, points.first()?.0.item).map(|plane| plane as usize) {
             if bounds.min[axis] == 0.0 || bounds.max[axis] == 0.0 {
                 pivot[axis] = 0.0;
             }

@@ -10,7 +10,7 @@ use super::view::View;
 use crate::geometry::{Side, WHOLE};
 use crate::model::Model;
 use crate::render::stroke::{CURVE, NET, Pen, Strokes, Style, edge_points};
-use crate::scene::{ControlPoint, Edit, Item, Scene};
+use crate::scene::{ControlPoint, Edit, Item, Scene, points_at_degrees};
 use crate::topology::{Border, Patches};
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -90,7 +90,7 @@ fn movements(strokes: &mut Strokes, old: &Scene, new: &Model) {
         };
         let degrees = after.patch.degrees();
         if !after.generated && (0..2).all(|axis| degrees[axis] >= before.patch.degrees()[axis]) {
-            let places = old.points_at_degrees(id, degrees).into_iter();
+            let places = points_at_degrees(old, id, degrees).into_iter();
             moves.extend(
                 places
                     .zip(after.patch.points())

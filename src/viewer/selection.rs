@@ -4,7 +4,7 @@ use super::origin::Origin;
 use super::state::State;
 use crate::geometry::Axis;
 use crate::model::{Along, FaceSeam, Model, PlacedJoint, Seam};
-use crate::scene::{ControlPoint, Item, Scene};
+use crate::scene::{ControlPoint, Item, Scene, source_of};
 use crate::topology::{Border, ElementId};
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -149,7 +149,7 @@ impl Selection {
                 model
                     .adjacent(item)
                     .into_iter()
-                    .map(|other| scene.source_of(other))
+                    .map(|other| source_of(scene, other))
                     .filter(|&other| known.insert(other)),
             );
             done += 1;

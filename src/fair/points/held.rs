@@ -6,7 +6,7 @@ use crate::fair::energy;
 use crate::fair::quadrature::Quadrature;
 use crate::geometry::Patch;
 use crate::model::{Model, Seam};
-use crate::scene::Scene;
+use crate::scene::{Scene, pin_blended, pin_family, pin_rows, pin_whole, pinned_to_trims};
 use crate::stitch::{Elements, singular_points};
 use crate::topology::{Border, ElementId, Patches};
 use rayon::prelude::*;
@@ -68,7 +68,7 @@ pub fn hold_seams<'a>(
             1
         };
         for border in seam.contact.borders {
-            scene.pin_rows(elements, border, order);
+            pin_rows(scene, elements, border, order);
         }
     }
 }
@@ -76,7 +76,7 @@ pub fn hold_seams<'a>(
 /// Pins every point of some patches.
 pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
     for &id in ids {
-        scene.pin_whole(elements, id);
+        pin_whole(scene, elements, id);
     }
 }
 
@@ -85,13 +85,14 @@ pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
 /// what they are.
 pub fn pinned(model: &Model) -> Elements {
     let scene = &model.scene;
-    let mut elements = scene.pinned_to_trims(&model.tolerance, true);
-    scene.pin_blended(&mut elements);
+    let mut elements = pinned_to_trims(scene, &model.tolerance, true);
+    pin_blended(scene, &mut elements);
     for border in open_borders(model) {
-        scene.pin_rows(&mut elements, border, 0);
+        pin_rows(scene, &mut elements, border, 0);
     }
     for (id, patch) in scene.untrimmed() {
-        scene.pin_family(
+        pin_family(
+            scene,
             &mut elements,
             id,
             &singular_points(patch, model.tolerance.gap),

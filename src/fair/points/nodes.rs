@@ -5,7 +5,7 @@
 
 use crate::geometry::{Axis, BSpline, Patch};
 use crate::model::{Model, Seam};
-use crate::scene::{Generator, Item, Scene, Spline};
+use crate::scene::{Generator, Item, Scene, Spline, free_spans};
 use crate::stitch::Elements;
 use crate::topology::{Border, ElementId, Patches};
 use crate::union_find::UnionFind;
@@ -166,9 +166,8 @@ fn of_handles(scene: &Scene, items: &[Item]) -> Influences {
                 );
             }
             Item::Trimmed(id) => {
-                let free = scene
-                    .free_spans(id)
-                    .filter(|(_, spans)| spans.iter().any(Option::is_some));
+                let free =
+                    free_spans(scene, id).filter(|(_, spans)| spans.iter().any(Option::is_some));
                 free.into_iter()
                     .for_each(|(net, spans)| of_spline(net, &spans, first, &mut all));
             }

@@ -7,7 +7,7 @@ use crate::fair::quadrature::Quadrature;
 use crate::fair::term::{Quantity, Term, squared};
 use crate::least_squares::Quadratic;
 use crate::model::{Model, Seam};
-use crate::scene::{Scene, Sewn};
+use crate::scene::{Scene, Sewn, is_blend_end};
 use crate::stitch::{Method, Policy, new_flaw};
 use crate::topology::{ElementId, Patches};
 use faer::{Col, Mat};
@@ -86,7 +86,7 @@ impl<'a> Problem<'a> {
             let is_as_declared = seam
                 .required
                 .is_some_and(|level| level.smoothness() == seam.measured.smoothness);
-            let is_made_so = scene.is_blend_end(&seam.contact);
+            let is_made_so = is_blend_end(scene, &seam.contact);
             if is_made_so || (follows && is_stitched(seam) && is_as_declared) {
                 continue;
             }

@@ -1,8 +1,7 @@
 use super::*;
 use crate::error::Error;
 use crate::formats::input::MAX_FILE_BYTES;
-use crate::mesh::Density;
-use crate::mesh::{MeshError, Vertex};
+use crate::mesh::{Density, MeshError, Vertex};
 use crate::synthetic::Dice;
 
 fn mutate(dice: &mut Dice, bytes: &mut Vec<u8>) {

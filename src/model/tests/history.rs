@@ -8,7 +8,7 @@ use crate::formats::{self, Document};
 use crate::geometry::Axis;
 use crate::mesh::Density;
 use crate::model::{Mending, Model};
-use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene};
+use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene, makers_from};
 use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::Dice;
 use crate::testing::{b_spline_torus, document, example};
@@ -110,7 +110,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
         8 | 9 | 18 => random_revision(dice, scene),
         10 | 11 => Some(Edit::Mirror(vec![item], dice.pick(&Direction::ALL))),
         12 => Some(Edit::Unmake(
-            scene.makers_from(&[item]).into_iter().take(1).collect(),
+            makers_from(scene, &[item]).into_iter().take(1).collect(),
         )),
         13 => scene.splines().ids().next().map(Edit::Split),
         14 => Some(Edit::Move(

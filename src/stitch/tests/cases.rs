@@ -3,8 +3,7 @@
 use super::support::{assert_mends, bending};
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity::{C1, G0, G1, G2};
-use crate::continuity::Gauge;
-use crate::continuity::Smoothness;
+use crate::continuity::{Gauge, Smoothness};
 use crate::geometry::{Axis, Patch, Side};
 use crate::model::Model;
 use crate::scene::Scene;

@@ -2,8 +2,7 @@
 
 use super::counts;
 use crate::geometry::{Axis, Patch};
-use crate::model::Along;
-use crate::model::Model;
+use crate::model::{Along, Model};
 use crate::testing::{case, found, mapped, oriented, part, sheet};
 use glam::DVec3;
 

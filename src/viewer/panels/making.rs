@@ -4,7 +4,9 @@ use super::widgets::{action_button, choices, number, section};
 use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
-use crate::scene::{Blend, Direction, Edit, GeneratorId, Maker, MirrorId, Primitive, Recipe};
+use crate::scene::{
+    Blend, Direction, Edit, GeneratorId, Maker, MirrorId, Primitive, Recipe, makers_from,
+};
 use crate::text::printable;
 use crate::viewer::command::{Action, Command, Modelling, Task};
 use crate::viewer::modelling;
@@ -195,7 +197,7 @@ fn blend_rows(ui: &mut Ui, view: &View, id: GeneratorId, blend: &Blend, out: &mu
 /// The revolves, sweeps, blends and mirrors of the selected items, if they have any.
 pub fn made(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let scene = &view.edited().scene;
-    let makers = scene.makers_from(view.selection.members());
+    let makers = makers_from(scene, view.selection.members());
     if makers.is_empty() {
         return;
     }
