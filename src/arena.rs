@@ -191,6 +191,14 @@ impl<I: Id, T> Arena<I, T> {
     }
 }
 
+impl<I: Id, T> FromIterator<T> for Arena<I, T> {
+    fn from_iter<Items: IntoIterator<Item = T>>(items: Items) -> Self {
+        let mut arena = Self::default();
+        items.into_iter().for_each(|item| _ = arena.push(item));
+        arena
+    }
+}
+
 impl<I: Id, T> Index<I> for Arena<I, T> {
     type Output = T;
 

@@ -248,7 +248,9 @@ impl BezierSurface {
             [2, 1] => first_order::<3>(&self.points, [2, 1], uv),
             [1, 1] => first_order::<2>(&self.points, [1, 1], uv),
             [..=5, ..=5] => first_order::<6>(&self.points, self.degrees, uv),
-            _ => first_order::<{ MAX_DEGREE + 1 }>(&self.points, self.degrees, uv),
+            [..=15, ..=15] => first_order::<16>(&self.points, self.degrees, uv),
+            // The Bézier form of a GT-Bézier patch has twice its degree.
+            _ => first_order::<{ 2 * MAX_DEGREE + 1 }>(&self.points, self.degrees, uv),
         };
         let inverse_weight = 1.0 / h.w;
         let offset = h.truncate() * inverse_weight;

@@ -7,8 +7,10 @@ use super::bspline::BSpline;
 use super::curve::Curve;
 use super::derivatives::Derivatives;
 use super::measures::{Interval, Uv, WHOLE, lerp, steps};
+use super::path::{Path, widths};
 use super::side::{Axis, Side};
-use glam::{DVec2, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
+use std::sync::Arc;
 
 /// Two opposite sides are one if they are within this share of the way to the middle.
 const CLOSED: f64 = 1e-3;
@@ -38,7 +40,7 @@ pub struct Chart {
     /// Where the spans start and end, in u and in v.
     pub breaks: [Vec<f64>; 2],
     /// With u running fastest.
-    spans: Vec<BezierSurface>,
+    pub spans: Arc<[BezierSurface]>,
     boxes: Vec<Bounds>,
     pub is_closed: [bool; 2],
     /// The point of each side that is one.
@@ -66,10 +68,8 @@ struct Probe {
 }
 
 impl Chart {
-    /// Splits a B-spline surface, and finds its seams and poles.
-    pub fn new(spline: BSpline) -> Self {
-        let spline = spline.without_hairlines();
-        let spans = spline.spans();
+    /// Finds the seams and poles of a B-spline surface, whose spans these are.
+    pub fn new(spline: BSpline, spans: Arc<[BezierSurface]>) -> Self {
         let mut chart = Self {
             breaks: Axis::BOTH.map(|axis| spline.knots(axis).breaks()),
             boxes: spans
@@ -121,6 +121,40 @@ impl Chart {
     /// The interval of a parameter.
     pub fn domain(&self, axis: Axis) -> Interval {
         self.spline.knots(axis).domain()
+    }
+
+    /// How many spans there are along u and along v.
+    pub fn counts(&self) -> [usize; 2] {
+        self.breaks.each_ref().map(|breaks| breaks.len() - 1)
+    }
+
+    /// The share of the domain at which a span starts, or the last ends.
+    pub fn share_at(&self, axis: Axis, span: usize) -> f64 {
+        let [low, high] = self.domain(axis);
+        (self.breaks[axis][span] - low) / (high - low)
+    }
+
+    /// A stretch of a side, by shares of the domain, unless it has no length. Equal steps in its
+    /// parameter are equal steps in the surface's.
+    pub fn side_path(&self, side: Side, stretch: Interval) -> Option<Path> {
+        let curves = side
+            .cells(self.counts())
+            .map(|k| self.spans[k].side_curve(side));
+        let pieces = curves.map(|curve| curve.transformed(&DAffine3::IDENTITY));
+        let whole = Path::paced(pieces.collect(), widths(&self.breaks[side.along()]))?;
+        match stretch {
+            WHOLE => Some(whole),
+            [1.0, 0.0] => Some(whole.reversed()),
+            _ => whole.part(stretch),
+        }
+    }
+
+    /// The parameters at a share of the way along a side.
+    pub fn on_side(&self, side: Side, share: f64) -> DVec2 {
+        let shares = side.uv(share);
+        Axis::BOTH
+            .map(|axis| lerp(self.domain(axis), shares[axis]))
+            .into()
     }
 
     /// On a knot, the span is the one that `leaning` points to.
@@ -179,9 +213,10 @@ impl Chart {
     /// The point and its derivatives. On a knot they are those of the side that `leaning` points to.
     pub fn derivatives(&self, uv: Uv, leaning: Uv) -> Derivatives {
         let [u, v] = Axis::BOTH.map(|axis| self.within(axis, uv[axis], leaning[axis]));
-        let at = self.span_at([u, v]).derivatives([u.share, v.share]);
+        let span = self.span_at([u, v]);
+        let at = span.derivatives([u.share, v.share]);
         Derivatives {
-            position: at.position,
+            position: span.origin + at.position,
             u: at.u / u.width,
             v: at.v / v.width,
             uu: at.uu / (u.width * u.width),

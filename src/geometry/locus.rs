@@ -326,7 +326,15 @@ fn between_points(path: Path, [from, to]: [DVec3; 2]) -> Option<Path> {
     match [place(from, 0), place(to, 1)] {
         [0.0, 1.0] => Some(path),
         [start, end] if is_closed && start >= end => {
-            Path::new([path.pieces_of([start, 1.0]), path.pieces_of([0.0, end])].concat())
+            let parts = [[start, 1.0], [0.0, end]].map(|stretch| path.part(stretch));
+            Path::new(
+                parts
+                    .iter()
+                    .flatten()
+                    .flat_map(Path::pieces)
+                    .cloned()
+                    .collect(),
+            )
         }
         // A curve that comes back nearly to its start, for an edge with one vertex.
         _ if from == to && path.polygon_length > 2.0 * ends[0].distance(ends[1]) => Some(path),

@@ -1,8 +1,7 @@
 //! The area of surfaces, and the volume that they hold.
 
-use super::derivatives::Derivatives;
+use super::bezier_surface::BezierSurface;
 use super::measures::GAUSS;
-use super::patch::Patch;
 use glam::DVec3;
 use std::iter::Sum;
 use std::ops::Mul;
@@ -26,12 +25,12 @@ impl Mass {
         }
     }
 
-    /// Of a surface at one place, for a unit of each parameter.
-    pub fn of_element(at: &Derivatives, apex: DVec3) -> Self {
-        let normal = at.u.cross(at.v);
+    /// Of a surface at one point with these tangents, for a unit of each parameter.
+    pub fn of_element([position, u, v]: [DVec3; 3], apex: DVec3) -> Self {
+        let normal = u.cross(v);
         Self {
             area: normal.length(),
-            volume: (at.position - apex).dot(normal) / 3.0,
+            volume: (position - apex).dot(normal) / 3.0,
         }
     }
 
@@ -45,22 +44,18 @@ impl Mass {
         Self { volume, ..self }
     }
 
-    /// Of a patch, by quadrature.
-    pub fn of_patch(patch: &Patch, apex: DVec3) -> Self {
-        let [in_u, in_v] = patch.degrees().map(|degree| -> Vec<(f64, f64)> {
-            let cells = degree as f64;
-            let nodes = |cell: usize| {
-                GAUSS.map(|(node, weight)| ((cell as f64 + node) / cells, weight / cells))
-            };
-            (0..degree).flat_map(nodes).collect()
+    /// Of a span, by quadrature on as many cells each way as its degree, or as `least`.
+    pub fn of_span(span: &BezierSurface, apex: DVec3, least: usize) -> Self {
+        let [in_u, in_v] = span.degrees.map(|degree| {
+            let cells = degree.max(least);
+            let width = 1.0 / cells as f64;
+            let nodes =
+                move |cell| GAUSS.map(|(t, weight)| ((cell as f64 + t) * width, weight * width));
+            (0..cells).flat_map(nodes)
         });
-        let [us, vs] = [&in_u, &in_v].map(|rule| Vec::from_iter(rule.iter().map(|node| node.0)));
-        let weights = in_u
-            .iter()
-            .flat_map(|u| in_v.iter().map(move |v| u.1 * v.1));
-        let samples = patch.derivatives_on_grid(&us, &vs).into_iter().zip(weights);
-        samples
-            .map(|(at, weight)| Self::of_element(&at, apex) * weight)
+        let nodes = in_u.flat_map(|u| in_v.clone().map(move |v| ([u.0, v.0], u.1 * v.1)));
+        nodes
+            .map(|(uv, weight)| Self::of_element(span.tangents(uv), apex) * weight)
             .sum()
     }
 }

@@ -34,6 +34,7 @@ pub use bezier_curve::BezierCurve;
 pub use bezier_surface::{BezierSurface, weights_vary};
 pub use bounds::{Bounds, BoxTree};
 pub use bspline::BSpline;
+pub use chart::Chart;
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use knots::Knots;

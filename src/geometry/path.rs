@@ -10,7 +10,7 @@ use crate::basis::bernstein;
 use glam::{DAffine3, DVec3, DVec4};
 use smallvec::SmallVec;
 
-/// A piece that is shorter than this share of its path is left out. Its direction is rounding.
+/// A piece with less than this share of the parameter is left out. Its direction is rounding.
 const SHORTEST_PIECE: f64 = 1e-10;
 
 /// Pieces meet at a corner if the cosine between them is under this: at more than 15°. Their
@@ -18,7 +18,8 @@ const SHORTEST_PIECE: f64 = 1e-10;
 const KINK: f64 = 0.966;
 const NEAR_END: f64 = 1e-6;
 
-/// A chain of curves. Its parameter runs from 0 to 1, roughly as its length does.
+/// A chain of curves. Its parameter runs from 0 to 1, roughly as its length does or as the knots
+/// of the surface that it bounds do.
 #[derive(Clone, Debug)]
 pub struct Path {
     /// Each has its origin at zero.
@@ -31,6 +32,11 @@ pub struct Path {
 
 fn position(point: DVec4) -> DVec3 {
     point.truncate() / point.w
+}
+
+/// The differences between some rising breaks.
+pub fn widths(breaks: &[f64]) -> Vec<f64> {
+    breaks.array_windows().map(|[from, to]| to - from).collect()
 }
 
 fn polygon_length(piece: &BezierCurve) -> f64 {
@@ -98,29 +104,35 @@ pub fn cut(points: &[DVec4], [from, to]: Interval) -> SmallVec<[DVec4; 8]> {
 
 impl Path {
     /// `None` unless the pieces have a length, and numbers within the limits.
-    pub fn new(mut pieces: Vec<BezierCurve>) -> Option<Self> {
+    pub fn new(pieces: Vec<BezierCurve>) -> Option<Self> {
+        let lengths = pieces.iter().map(polygon_length).collect();
+        Self::paced(pieces, lengths)
+    }
+
+    /// The same, with the parameter shared out among the pieces in proportion to `widths`.
+    pub fn paced(mut pieces: Vec<BezierCurve>, mut widths: Vec<f64>) -> Option<Self> {
         let is_sound = |point: &DVec4| point.w > 0.0 && is_coordinate(position(*point).length());
         if !pieces.iter().all(|piece| piece.points.iter().all(is_sound)) {
             return None;
         }
-        let mut lengths: Vec<f64> = pieces.iter().map(polygon_length).collect();
-        let least = SHORTEST_PIECE * lengths.iter().sum::<f64>();
-        let mut each = lengths.iter();
-        pieces.retain(|_| each.next().is_some_and(|&length| length > least));
-        lengths.retain(|&length| length > least);
+        let least = SHORTEST_PIECE * widths.iter().sum::<f64>();
+        let mut each = widths.iter();
+        pieces.retain(|_| each.next().is_some_and(|&width| width > least));
+        widths.retain(|&width| width > least);
 
-        let total: f64 = lengths.iter().sum();
+        let total: f64 = widths.iter().sum();
         let mut breaks = Vec::with_capacity(pieces.len() + 1);
         let mut reached = 0.0;
-        for length in lengths {
+        for width in widths {
             breaks.push(reached / total);
-            reached += length;
+            reached += width;
         }
         breaks.push(1.0);
-        (total > 0.0).then_some(Self {
+        let polygon_length = pieces.iter().map(polygon_length).sum();
+        (polygon_length > 0.0).then_some(Self {
             pieces,
             breaks,
-            polygon_length: total,
+            polygon_length,
         })
     }
 
@@ -186,29 +198,29 @@ impl Path {
         (t - self.breaks[piece]) / (self.breaks[piece + 1] - self.breaks[piece])
     }
 
-    /// The points of each piece's share of a rising stretch.
-    fn cuts(&self, [from, to]: Interval) -> impl Iterator<Item = SmallVec<[DVec4; 8]>> {
+    /// Each piece that a rising stretch passes over, with the part of it that the stretch has.
+    fn shares(&self, [from, to]: Interval) -> impl Iterator<Item = (usize, Interval)> {
         (self.piece_at(from)..=self.piece_at(to)).filter_map(move |k| {
             let [start, end] = [from, to].map(|t| self.within(k, t).clamp(0.0, 1.0));
-            (start < end).then(|| cut(&self.pieces[k].points, [start, end]))
+            (start < end).then_some((k, [start, end]))
         })
     }
 
-    /// The pieces of a stretch, which may run either way.
-    pub fn pieces_of(&self, stretch: Interval) -> Vec<BezierCurve> {
-        let cuts = self.cuts(rising(stretch));
-        let mut pieces: Vec<_> = cuts
-            .map(|points| BezierCurve::of(points.to_vec()))
-            .collect();
-        if stretch[0] > stretch[1] {
-            BezierCurve::reverse_all(&mut pieces);
-        }
-        pieces
-    }
-
-    /// A stretch as a path of its own, unless it has no length.
+    /// A stretch as a path of its own, unless it has no length. It may run either way, and its
+    /// parameter keeps in step with this one's.
     pub fn part(&self, stretch: Interval) -> Option<Self> {
-        Self::new(self.pieces_of(stretch))
+        let piece = |(k, [start, end]): (usize, Interval)| {
+            let points = cut(&self.pieces[k].points, [start, end]).to_vec();
+            let width = (end - start) * (self.breaks[k + 1] - self.breaks[k]);
+            (BezierCurve::of(points), width)
+        };
+        let (pieces, widths) = self.shares(rising(stretch)).map(piece).unzip();
+        let part = Self::paced(pieces, widths)?;
+        Some(if stretch[0] > stretch[1] {
+            part.reversed()
+        } else {
+            part
+        })
     }
 
     /// The stretches between its sharp corners.
@@ -232,17 +244,15 @@ impl Path {
 
     /// The curve moved, unless that takes it outside the limits.
     pub fn transformed(&self, transform: &DAffine3) -> Option<Self> {
-        Self::new(
-            self.pieces
-                .iter()
-                .map(|piece| piece.transformed(transform))
-                .collect(),
-        )
+        let pieces = self.pieces.iter().map(|piece| piece.transformed(transform));
+        Self::paced(pieces.collect(), widths(&self.breaks))
     }
 
     /// A bound on the distance between a rising stretch and the chord from `from` to `to`.
     pub fn sag(&self, stretch: Interval, from: DVec3, to: DVec3) -> f64 {
-        let each = self.cuts(stretch).map(|points| straying(&points, from, to));
+        let each = self
+            .shares(stretch)
+            .map(|(k, part)| straying(&cut(&self.pieces[k].points, part), from, to));
         each.fold(0.0, f64::max)
     }
 

@@ -126,6 +126,15 @@ impl Side {
         self.across().order(self.level(), s)
     }
 
+    /// The places of the cells along this side of a grid in which u runs fastest.
+    pub(crate) fn cells(self, counts: [usize; 2]) -> impl Iterator<Item = usize> + Clone {
+        let line = (counts[self.across()] - 1) * usize::from(self.is_far());
+        (0..counts[self.along()]).map(move |k| {
+            let [i, j] = self.across().order(line, k);
+            j * counts[Axis::U] + i
+        })
+    }
+
     /// The corner at the start of this side, or at its far end.
     pub(crate) fn corner(self, far_end: bool) -> Corner {
         let [u, v] = self.across().order(self.is_far(), far_end);

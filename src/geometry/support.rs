@@ -44,7 +44,9 @@ impl Foot {
 impl Support {
     /// A B-spline surface.
     pub fn of_spline(spline: BSpline) -> Self {
-        Self::Spline(Arc::new(Chart::new(spline)))
+        let spline = spline.without_hairlines();
+        let spans = spline.spans().into();
+        Self::Spline(Arc::new(Chart::new(spline, spans)))
     }
 
     /// Whether it is defined as a plane.
