@@ -76,6 +76,5 @@ pub fn evidently_tangent(patches: [&Patch; 2], contact: &Contact) -> Option<Meas
         curvature: None,
         smoothness: Smoothness::G1,
         parametric: Some(Continuity::C0),
-        in_step: true,
     })
 }

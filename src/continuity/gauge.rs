@@ -22,8 +22,6 @@ pub struct Reading {
     pub bends: [Option<DVec3>; 2],
     /// The parameter along each side.
     pub parameters: [f64; 2],
-    /// Whether the two parameters are at equal shares of their stretches.
-    pub(super) is_in_step: bool,
     /// How far derivatives 1 to 3 differ across the seam.
     pub(super) mismatches: [f64; 3],
     /// The length of the longer first derivative.

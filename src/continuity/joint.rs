@@ -81,7 +81,6 @@ impl Gauge for JointGauge<'_> {
             position: a.position,
             bends: [a.bend, b.bend],
             parameters: [share; 2],
-            is_in_step: false,
             // No parameter runs across an edge, so no derivatives agree, and the most is C0.
             mismatches: [f64::INFINITY; 3],
             speed: 0.0,

@@ -68,6 +68,5 @@ pub fn measure(gauge: &impl Gauge) -> Measurement {
         curvature,
         smoothness,
         parametric: parametric_level(&readings, smoothness),
-        in_step: readings.iter().all(|at| at.is_in_step),
     }
 }

@@ -29,8 +29,6 @@ pub struct Measurement {
     pub smoothness: Smoothness,
     /// The C level, unless the sides are apart.
     pub parametric: Option<Continuity>,
-    /// Whether equal shares of the two stretches are the same points.
-    pub in_step: bool,
 }
 
 impl Measurement {

@@ -37,8 +37,6 @@ const SWING: f64 = 0.5;
 const FIGURE_NOISE: f64 = 1e-10;
 /// A gap below this share of the model's size is rounding.
 const EXACT_GAP: f64 = 1e-12;
-/// Parameters that differ by less than this are the same.
-const SAME_PARAMETER: f64 = 1e-11;
 
 /// One side of a seam: a stretch of a patch's side.
 pub struct Flank<'a> {
@@ -184,7 +182,7 @@ impl Gauge for SideGauge<'_> {
         Reading {
             share,
             figures: [Some(foot.distance), angle, jump],
-            is_in_step: (foot.t - lerp(self.stretches[1], share)).abs() < SAME_PARAMETER,
+
             position,
             bends: [a.bend, b.bend],
             parameters: [t, foot.t],

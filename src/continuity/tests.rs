@@ -66,7 +66,7 @@ fn verdicts_do_not_depend_on_orientation_scale_or_place() {
             let pair = [oriented(&a, k / 8), oriented(&b, k % 8)];
             let model = found(pair.map(|patch| mapped(&patch, change)));
             assert_eq!(only_seam(&model).smoothness, level, "orientation {k}");
-            assert_eq!(model.topology.borders(|state| state.is_open).count(), 6);
+            assert_eq!(model.rim_span_names(crate::model::Rim::Open).len(), 6);
             let outward = |(id, patch): (_, &Patch)| {
                 let sign = if model.is_flipped(id) { -1.0 } else { 1.0 };
                 patch.normal([0.5; 2]).unwrap() * sign
@@ -108,7 +108,6 @@ fn sides_meet_whatever_their_degree_or_parameter() {
     let uneven = sheet([1, 5], |u, v| [u, v * v, 0.0]);
     let measured = only_seam(&found([sheet([3, 1], |u, v| [u - 1.0, v, 0.0]), uneven]));
     assert_eq!(measured.smoothness, Smoothness::G2);
-    assert!(!measured.in_step);
 }
 
 #[test]

@@ -108,8 +108,12 @@ fn is_plain(brep: &Brep, gap: f64) -> bool {
     let faces = || brep.faces.values();
     let mut coedges = faces().flat_map(|face| face.coedges());
 
-    faces().all(|face| face.is_whole && face.solid == brep.faces.values().as_slice()[0].solid)
-        && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
+    faces().all(|face| {
+        face.is_whole
+            && faces()
+                .next()
+                .is_some_and(|first| first.solid == face.solid)
+    }) && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
         && (brep.bodies.are_closed()
             || 2 * faces().filter(|face| face.is_flipped).count() <= brep.faces.len())
 }
@@ -191,7 +195,7 @@ impl Placing<'_> {
                     self.add_whole(&face.label, name.as_deref(), &chart.spline, import)?
                 }
                 _ => {
-                    import.skipped += face.spline_spans;
+                    import.skipped += face.spline_spans();
                     Member::Trimmed(self.name(name.as_deref(), face.label.number))
                 }
             });

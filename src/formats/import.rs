@@ -234,6 +234,7 @@ fn add_instances(
                 (Member::Trimmed(_), None) => {}
             }
         }
+        drop(faces);
         let items = items.into_iter().collect();
         scene.add_instance(Instance {
             name,

@@ -14,7 +14,7 @@ use crate::continuity::{Continuity, Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
 use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
-use crate::topology::{Border, ElementId, FaceId, Patches, Sewing, SpanGrid, Spans};
+use crate::topology::{Border, ElementId, FaceId, Patches, Sewing, Spans};
 use smallvec::SmallVec;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -227,17 +227,6 @@ impl Scene {
             matches!(item, Item::Trimmed(_)) || !self.elements[self.elements_of(item)[0]].generated
         };
         self.items().filter(is_own)
-    }
-
-    /// The spans of each face that is in no shape.
-    pub fn faces(&self) -> Vec<SpanGrid> {
-        let grid = |item: Item| SpanGrid {
-            spans: self.elements_of(&item).into(),
-            counts: self.span_counts(item),
-        };
-        let is_loose =
-            |item: &Item| !self.is_curve(*item) && !self.is_in_brep(self.elements_of(item)[0]);
-        self.items().filter(is_loose).map(grid).collect()
     }
 
     /// The parts of an assembly, or the one part of a CAD file.

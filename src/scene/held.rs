@@ -6,8 +6,8 @@ use super::item::Item;
 use crate::continuity::{Continuity, JointGauge, Tolerance, measure};
 use crate::geometry::Side;
 use crate::stitch::Elements;
+use crate::topology::Patches;
 use crate::topology::brep::Joint;
-use crate::topology::{Patches, SpanGrid};
 
 /// Each side of a whole face whose seam is not stitched, since a trimmed face is on it. With it
 /// comes the order of derivative that holds the seam's level, or zero if not `keeps`.
@@ -57,11 +57,8 @@ pub fn pinned_to_trims(scene: &Scene, tolerance: &Tolerance, keeps: bool) -> Ele
         .placed()
         .flat_map(|(_, instance)| sides_by_trims(instance, tolerance, keeps))
     {
-        let grid = SpanGrid {
-            spans: scene.elements_of(&item).into(),
-            counts: scene.span_counts(item),
-        };
-        for span in grid.along(side) {
+        let spans = scene.elements_of(&item);
+        for span in side.cells(scene.span_counts(item)).map(|k| spans[k]) {
             elements.edit(span).pin(scene.patch(span).rows(side, order));
         }
     }

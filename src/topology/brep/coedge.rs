@@ -4,7 +4,9 @@
 //! fine enough to say where to look for any point of the edge, and how often it goes round.
 
 use super::draft::DraftCoedge;
-use crate::geometry::{Axis, Curve, Foot, Interval, Path, Side, Support, lerp, steps};
+use crate::geometry::{
+    Axis, Chart, Curve, Foot, Interval, Nearest, Path, Side, Support, WHOLE, lerp, steps,
+};
 use crate::topology::ids::EdgeId;
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
@@ -34,6 +36,9 @@ const INSETS: Interval = [1e-3, 0.05];
 const SAME_COURSE: f64 = 0.01;
 const NEAR_END: f64 = 1e-4;
 
+/// Two curves keep in step if like parameters give points within this share of their length.
+const IN_STEP: f64 = 1e-10;
+
 /// A place on an edge, and its parameters on a surface.
 #[derive(Clone, Copy, Debug)]
 pub struct Waypoint {
@@ -57,6 +62,8 @@ pub struct Coedge {
     pub poles: [Option<Side>; 2],
     /// The side of the domain that it runs along, if its face is whole.
     pub side: Option<Side>,
+    /// Which shares of that side it runs between, if its face's own curve is that very stretch.
+    pub stretch: Option<Interval>,
     /// The farthest that a waypoint is from the surface.
     pub gap: f64,
 }
@@ -215,8 +222,73 @@ impl Coedge {
             guide,
             poles,
             side: None,
+            stretch: None,
             gap: walk.gap,
         })
+    }
+
+    /// Lays a coedge that is known to be a stretch of a side, with nothing to follow.
+    pub fn on_side(half: &DraftCoedge, path: &Arc<Path>, chart: &Chart) -> Option<Self> {
+        let (side, stretch) = half.on_side?;
+        let noise = || IN_STEP * path.polygon_length + path.bounds().rounding();
+        let keeps_step = |own: &Arc<Path>| {
+            let (cells, noise) = (own.resolution().max(path.resolution()), noise());
+            steps(cells).all(|t| own.at(t).distance(path.at(t)) <= noise)
+        };
+        let own = half
+            .own
+            .as_ref()
+            .map(|own| if keeps_step(own) { path } else { own });
+        let other = own.filter(|own| !Arc::ptr_eq(own, path));
+        let strides = other.map_or(1 + (path.turning() / STRIDE_TURN) as usize, |own| {
+            own.resolution()
+        });
+        let mut gap = 0.0f64;
+        let waypoint = |t: f64| {
+            let nearest = other
+                .filter(|_| 0.0 < t && t < 1.0)
+                .map(|own| own.closest(path.at(t)));
+            gap = gap.max(nearest.map_or(0.0, |nearest| nearest.distance));
+            let uv = chart.on_side(side, lerp(stretch, nearest.map_or(t, |nearest| nearest.t)));
+            Waypoint { t, uv }
+        };
+        Some(Self {
+            edge: half.edge,
+            is_forward: half.is_forward,
+            path: path.clone(),
+            own: own.cloned(),
+            guide: steps(2 * strides).map(waypoint).collect(),
+            poles: [None; 2],
+            side: Some(side),
+            stretch: Some(stretch),
+            gap,
+        })
+    }
+
+    /// The place on its face of the edge's point at `t`, which is at `position`.
+    #[inline]
+    pub fn foot(&self, support: &Support, t: f64, position: DVec3) -> Foot {
+        let Some(side) = self.side.filter(|_| self.stretch.is_some()) else {
+            return support.foot(position, self.near(t));
+        };
+        let own = self.own_path();
+        let [start, end] = [0, self.guide.len() - 1].map(|k| self.guide[k].uv);
+        let Nearest { t, distance } = if t == 0.0 || t == 1.0 {
+            Nearest {
+                t,
+                distance: own.ends()[t as usize].distance(position),
+            }
+        } else if Arc::ptr_eq(own, &self.path) {
+            Nearest { t, distance: 0.0 }
+        } else {
+            let along = side.along() as usize;
+            let share = (self.near(t) - start)[along] / (end - start)[along];
+            own.descend(position, share, WHOLE)
+        };
+        Foot {
+            uv: start + (end - start) * t,
+            distance,
+        }
     }
 
     /// Parameters near those of the edge's point at `t`.

@@ -1,10 +1,11 @@
 //! Faces, edges and vertices as a file gives them, before anything is worked out.
 
-use crate::geometry::{Bounds, Chain, Curve, Interval, Path, Side, Support};
+use crate::geometry::{Bounds, Chart, Curve, Interval, Path, Side, Support, lerp};
 use crate::ids::{Id, Table};
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
 use crate::union_find::UnionFind;
 use glam::{DAffine3, DVec2, DVec3};
+use smallvec::SmallVec;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -29,7 +30,7 @@ pub struct Label {
     pub number: usize,
 }
 
-/// How far the directions of a face's loops can be believed. They decide only what the B-rep of
+/// How far the directions of a face's loops can be believed. They decide only what the shape of
 /// the loops cannot, as when one circle cuts a sphere in two.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trust {
@@ -65,6 +66,9 @@ pub struct DraftCoedge {
     pub is_forward: bool,
     /// Parameters of the surface near the middle of the edge.
     pub hint: Option<DVec2>,
+    /// The side of the domain that it is a stretch of, if that is known exactly. The stretch is in
+    /// shares of the side, and runs as the edge does.
+    pub on_side: Option<(Side, Interval)>,
     /// The curve that this face had, if it was joined to another's. It runs as the edge does.
     pub own: Option<Arc<Path>>,
 }
@@ -76,6 +80,7 @@ impl DraftCoedge {
             edge,
             is_forward,
             hint: None,
+            on_side: None,
             own: None,
         }
     }
@@ -112,6 +117,8 @@ pub struct DraftFace {
     pub trust: Trust,
     /// Whether the file has its outside against the surface's own normal.
     pub is_flipped: bool,
+    /// Whether an open sheet with this face in it is to face the other way than it would.
+    pub turns_sheet: bool,
     /// A number that the faces of one solid share. Different solids are never joined.
     pub solid: Option<usize>,
     pub extent: Extent,
@@ -128,6 +135,7 @@ impl DraftFace {
             loops: Vec::new(),
             trust: Trust::None,
             is_flipped: false,
+            turns_sheet: false,
             solid: None,
             extent: Extent::Unknown,
             earlier: None,
@@ -205,6 +213,17 @@ impl Draft {
         }
     }
 
+    /// How many coedges each edge has.
+    pub(super) fn use_counts(&self) -> Table<EdgeId, usize> {
+        let mut uses: Table<EdgeId, usize> = self.edges.ids().map(|_| 0).collect();
+        let coedges = self
+            .faces
+            .iter()
+            .flat_map(|face| face.loops.iter().flatten());
+        coedges.for_each(|coedge| uses[coedge.edge] += 1);
+        uses
+    }
+
     /// The box round the edges of the faces.
     pub fn bounds(&self) -> Bounds {
         let coedges = self
@@ -275,23 +294,50 @@ impl Draft {
         let Support::Spline(chart) = support else {
             return None;
         };
-        let stroke = |side: Side| {
-            let path = Chain::of_spline(&chart.spline.side_curve(side)).into_path()?;
-            let [low, high] = support.domain(side.along());
-            let middle = side.across().order(support.level(side), (low + high) / 2.0);
-            Some(Stroke {
-                path: if side.runs_forward() {
-                    path
-                } else {
-                    path.reversed()
-                },
-                hint: Some(middle.into()),
-            })
+        Some(self.loop_round(chart, |side, _| chart.poles[side].is_some()))
+    }
+
+    /// The same, without the sides of the spans that `is_point` picks by their places.
+    pub(super) fn loop_round(
+        &mut self,
+        chart: &Chart,
+        is_point: impl Fn(Side, usize) -> bool,
+    ) -> Vec<DraftCoedge> {
+        let mut runs = Vec::with_capacity(4);
+        for side in Side::LOOP {
+            let first = runs.len();
+            let cells: SmallVec<[_; 8]> = side.cells(chart.counts()).enumerate().collect();
+            for run in cells
+                .split(|&(_, span)| is_point(side, span))
+                .filter(|run| !run.is_empty())
+            {
+                let stretch =
+                    [run[0].0, run[0].0 + run.len()].map(|k| chart.share_at(side.along(), k));
+                runs.extend(
+                    chart
+                        .side_path(side, stretch)
+                        .map(|path| (side, stretch, path)),
+                );
+            }
+            if !side.runs_forward() {
+                runs[first..].reverse();
+            }
+        }
+        let start =
+            |(side, _, path): &(Side, _, Path)| path.ends()[usize::from(!side.runs_forward())];
+        let corners = Vec::from_iter(runs.iter().map(|run| self.vertices.push(start(run))));
+        let coedge = |(k, (side, stretch, path)): (usize, (Side, Interval, Path))| {
+            let mut vertices = [corners[k], corners[(k + 1) % corners.len()]];
+            if !side.runs_forward() {
+                vertices.reverse();
+            }
+            DraftCoedge {
+                hint: Some(chart.on_side(side, lerp(stretch, 0.5))),
+                on_side: Some((side, stretch)),
+                ..DraftCoedge::new(self.add_edge(path, vertices), side.runs_forward())
+            }
         };
-        let sides = Side::LOOP
-            .into_iter()
-            .filter(|&side| support.pole(side).is_none());
-        Some(self.loop_of(sides.filter_map(stroke).collect()))
+        runs.into_iter().enumerate().map(coedge).collect()
     }
 
     /// Adds the faces of another draft, moved. `None` if that flattens one.
@@ -334,14 +380,24 @@ impl Draft {
         Some(())
     }
 
-    /// Puts other coedges in the place of those of some edges. They run as the edge did.
-    pub(super) fn replace(&mut self, with: impl Fn(EdgeId) -> Option<Vec<DraftCoedge>>) {
+    /// Puts other coedges in the place of those of some edges. They run as the edge did, and each
+    /// comes with the stretch of that which its own edge is.
+    pub(super) fn replace(
+        &mut self,
+        with: impl Fn(EdgeId) -> Option<Vec<(DraftCoedge, Interval)>>,
+    ) {
         for chain in self.faces.iter_mut().flat_map(|face| &mut face.loops) {
             let replaced = |half: DraftCoedge| {
-                let Some(mut halves) = with(half.edge) else {
+                let Some(parts) = with(half.edge) else {
                     return vec![half];
                 };
-                halves.iter_mut().for_each(|new| new.hint = half.hint);
+                let on_side = half.on_side.filter(|_| half.own.is_none());
+                let heir = |(coedge, part): (DraftCoedge, Interval)| DraftCoedge {
+                    hint: half.hint,
+                    on_side: on_side.map(|(side, stretch)| (side, part.map(|t| lerp(stretch, t)))),
+                    ..coedge
+                };
+                let mut halves = Vec::from_iter(parts.into_iter().map(heir));
                 if !half.is_forward {
                     DraftCoedge::reverse_all(&mut halves);
                 }
@@ -381,7 +437,8 @@ impl Draft {
             parts.insert(id, pieces);
         }
         if !parts.is_empty() {
-            let coedge = |&(piece, _): &(EdgeId, Interval)| DraftCoedge::new(piece, true);
+            let coedge =
+                |&(piece, part): &(EdgeId, Interval)| (DraftCoedge::new(piece, true), part);
             self.replace(|edge| Some(parts.get(&edge)?.iter().map(coedge).collect()));
         }
         parts

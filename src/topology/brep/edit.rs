@@ -5,12 +5,12 @@
 //! what that meets, as it would in a file.
 
 use super::coedge::Coedge;
-use super::draft::{Draft, DraftCoedge, DraftEdge, DraftFace, Extent};
+use super::draft::{Draft, DraftEdge, DraftFace, Extent};
 use super::entities::Brep;
 use super::face::Face;
 use crate::geometry::{Axis, BSpline, Curve, Path, Support, fit, lerp, steps};
 use crate::ids::Table;
-use crate::topology::ids::{EdgeId, FaceId};
+use crate::topology::ids::FaceId;
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
@@ -59,12 +59,14 @@ fn reshaped(face: &Face, coedge: &Coedge, [old, new]: [&Support; 2], gap: f64) -
         new.position(carried(uv, [old, new])) - old.position(uv)
     };
     let count = PROBES
-        * (coedge.guide.len() + face.spline_spans.isqrt() + face.counts().iter().sum::<usize>());
+        * (coedge.guide.len() + face.spline_spans().isqrt() + face.counts().iter().sum::<usize>());
     let has_moved = steps(count).any(|t| shift(t).length() > STILL * gap);
     Course {
-        path: has_moved
-            .then(|| Path::new(fit::curve(|t| path.at(t) + shift(t), path.breaks())))
-            .flatten(),
+        path: match (new, coedge.side.zip(coedge.stretch)) {
+            _ if !has_moved => None,
+            (Support::Spline(chart), Some((side, stretch))) => chart.side_path(side, stretch),
+            _ => Path::new(fit::curve(|t| path.at(t) + shift(t), path.breaks())),
+        },
         hint: Some(carried(place(0.5), [old, new])),
     }
 }
@@ -82,7 +84,7 @@ impl Draft {
                 let Course { path, hint } = course(coedge);
                 if let Some(path) = path {
                     let vertices = path.ends().map(|end| self.vertices.push(end));
-                    *own = DraftCoedge::new(self.add_edge(path, vertices), own.is_forward);
+                    (own.edge, own.own) = (self.add_edge(path, vertices), None);
                 }
                 own.hint = hint;
             }
@@ -95,12 +97,7 @@ impl Draft {
 
     /// Gives each edge that only one face still has the curve that this face has along it.
     pub(super) fn release_edges(&mut self) {
-        let mut uses: Table<EdgeId, usize> = self.edges.ids().map(|_| 0).collect();
-        let coedges = self
-            .faces
-            .iter()
-            .flat_map(|face| face.loops.iter().flatten());
-        coedges.for_each(|coedge| uses[coedge.edge] += 1);
+        let uses = self.use_counts();
         for coedge in self
             .faces
             .iter_mut()
@@ -126,7 +123,7 @@ impl Brep {
             ..self.faces[id].to_draft()
         });
         Draft {
-            vertices: self.vertices.clone(),
+            vertices: self.vertices.values().copied().collect(),
             edges: edges.collect(),
             faces: faces.collect(),
             same: Vec::new(),

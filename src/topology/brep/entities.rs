@@ -1,10 +1,10 @@
 //! The faces of one part, laid on their surfaces and joined along their edges.
 
+use super::bodies::Bodies;
 use super::coedge::Coedge;
 use super::face::Face;
-use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support};
-use crate::ids::Table;
-use crate::topology::bodies::Bodies;
+use crate::arena::Arena;
+use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support, steps};
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
@@ -42,17 +42,17 @@ impl Edge {
     }
 }
 
-/// One part, in its own coordinates.
+/// The faces of one part, in its own coordinates. Copies share all that they have in common.
 #[derive(Clone, Debug, Default)]
 pub struct Brep {
-    pub vertices: Table<VertexId, DVec3>,
-    pub edges: Table<EdgeId, Edge>,
+    pub vertices: Arena<VertexId, DVec3>,
+    pub edges: Arena<EdgeId, Edge>,
     /// An edit shares those that it leaves as they are.
-    pub faces: Table<FaceId, Arc<Face>>,
+    pub faces: Arena<FaceId, Arc<Face>>,
     /// The coedges that were meant to meet, and are too far apart to share an edge. They stay open
     /// in the mesh, and are seams all the same, so that no level passes across them.
     pub tears: Vec<[CoedgeId; 2]>,
-    pub bodies: Bodies,
+    pub bodies: Arc<Bodies>,
     /// Points of the faces, whose box is very nearly theirs.
     pub outline: Vec<DVec3>,
 }
@@ -60,19 +60,7 @@ pub struct Brep {
 impl Brep {
     /// Whether it has no face.
     pub fn is_empty(&self) -> bool {
-        self.faces.len() == 0
-    }
-
-    /// Adds a face, and its uses of its edges.
-    pub(super) fn add_face(&mut self, face: Arc<Face>) {
-        let face = self.faces.push(face);
-        for (chain, each) in self.faces[face].loops.iter().enumerate() {
-            for (place, coedge) in each.coedges.iter().enumerate() {
-                self.edges[coedge.edge]
-                    .uses
-                    .push(CoedgeId { face, chain, place });
-            }
-        }
+        self.faces.is_empty()
     }
 
     /// The coedge at a place in a face's loops.
@@ -107,14 +95,46 @@ impl Brep {
     }
 
     /// Whether exactly two faces have an edge, and agree on their outside.
-    pub(super) fn is_shared(&self, edge: &Edge) -> bool {
+    pub fn is_shared(&self, edge: &Edge) -> bool {
         matches!(edge.uses[..], [a, b] if self.winds_alike([a, b]))
     }
 
-    /// The coedges of every other edge.
-    pub fn free_coedges(&self) -> impl Iterator<Item = CoedgeId> {
-        let free = self.edges.values().filter(|edge| !self.is_shared(edge));
-        free.flat_map(|edge| edge.uses.iter().copied())
+    /// The widest distance across a tear.
+    pub fn width_of(&self, tear: [CoedgeId; 2]) -> f64 {
+        let from = |[own, other]: [CoedgeId; 2]| {
+            let distance = |t| {
+                self.own_path(other)
+                    .closest(self.own_path(own).at(t))
+                    .distance
+            };
+            steps(self.own_path(own).resolution())
+                .map(distance)
+                .fold(0.0, f64::max)
+        };
+        // The second may run on along other edges, and its far end then shows nothing.
+        let [a, b] = tear;
+        let back = (self.edge_of(b).across_tears.len() == 1).then(|| from([b, a]));
+        from(tear).max(back.unwrap_or(0.0))
+    }
+
+    /// How far each edge of a face lies off it, and each vertex off a side that is known exactly.
+    pub fn gaps_of<'a>(&'a self, face: &'a Face) -> impl Iterator<Item = f64> {
+        face.coedges().flat_map(|coedge| {
+            let vertices = self.edges[coedge.edge].vertices.map(|id| self.vertices[id]);
+            let [start, end] = coedge.own_path().ends();
+            let at_ends = start.distance(vertices[0]).max(end.distance(vertices[1]));
+            [coedge.gap, coedge.stretch.map_or(0.0, |_| at_ends)]
+        })
+    }
+
+    /// The curve that a face itself has along an edge.
+    pub fn own_path(&self, each: CoedgeId) -> &Path {
+        self.coedge(each).own_path()
+    }
+
+    /// The coedge's edge.
+    pub fn edge_of(&self, each: CoedgeId) -> &Edge {
+        &self.edges[self.coedge(each).edge]
     }
 
     /// Some faces, and those that share an edge with them.
@@ -124,24 +144,6 @@ impl Brep {
         uses.map(|each| each.face)
             .chain(faces.iter().copied())
             .collect()
-    }
-
-    /// Some of its faces alone, in their order, with the outsides that they have here.
-    pub fn only(&self, faces: &BTreeSet<FaceId>) -> Self {
-        let unused = self.edges.values().map(|edge| Edge {
-            uses: SmallVec::new(),
-            ..edge.clone()
-        });
-        let mut brep = Self {
-            vertices: self.vertices.clone(),
-            edges: unused.collect(),
-            ..Self::default()
-        };
-        for &face in faces {
-            brep.add_face(self.faces[face].clone());
-            brep.bodies.is_flipped.push(self.bodies.is_flipped[face]);
-        }
-        brep
     }
 
     /// The distance from a point to a face, by descent from some parameters on that.

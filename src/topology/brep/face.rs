@@ -3,7 +3,8 @@
 use super::coedge::Coedge;
 use super::draft::{Draft, DraftCoedge, DraftFace, Extent, Label, Trust};
 use super::winding::{Loop, Unbounded, Winding};
-use crate::geometry::{Axis, BSpline, BezierSurface, Bounds, Interval, Side, Support, lerp};
+use crate::geometry::{Axis, BSpline, BezierSurface, Bounds, Interval, Path, Side, Support, lerp};
+use crate::topology::ids::EdgeId;
 use glam::DVec2;
 use std::sync::Arc;
 
@@ -59,18 +60,18 @@ pub struct Face {
     /// Whether its last spans meet its first.
     pub is_closed: [bool; 2],
     /// With u running fastest. Some may be wholly trimmed away.
-    pub spans: Vec<BezierSurface>,
+    pub spans: Arc<[BezierSurface]>,
     /// Whether its outside is against the surface's own normal.
     pub is_flipped: bool,
+    /// See [`DraftFace::turns_sheet`].
+    pub turns_sheet: bool,
     /// Whether it is all of a B-spline, with no trim.
     pub is_whole: bool,
     /// See [`DraftFace::solid`].
     pub solid: Option<usize>,
-    /// How many spans the B-spline has that the file gave it, if it gave one.
-    pub spline_spans: usize,
     /// About how far a unit of each parameter goes.
     pub speeds: DVec2,
-    /// The polygon of each loop and cap.
+    /// The polygon of each loop and cap, or of the domain's border.
     polygons: Vec<Vec<DVec2>>,
 }
 
@@ -132,11 +133,67 @@ fn side_of(support: &Support, coedge: &Coedge, gap: f64) -> Option<Side> {
 impl Face {
     /// Lays a draft's loops on its surface. `size` is that of the part, and `gap` its tolerance.
     pub fn new(draft: &Draft, face: &DraftFace, size: f64, gap: f64) -> Result<Self, FaceError> {
+        if matches!(&face.support, Support::Spline(chart) if !chart.spline.can_part())
+            && let Some(whole) = Self::whole(face, |edge| &draft.edges[edge].path)
+        {
+            return Ok(whole);
+        }
         let laid = Self::on(&face.support, draft, face, size, gap)?;
         match face.support.flattened().filter(|_| !laid.is_whole) {
             Some(plane) => Self::on(&plane, draft, face, size, gap),
             None => Ok(laid),
         }
+    }
+
+    /// With its loops, and no spans yet.
+    fn unframed(face: &DraftFace, support: &Support, loops: Vec<Loop>, speeds: DVec2) -> Self {
+        Self {
+            label: face.label.clone(),
+            surface: face.support.clone(),
+            support: support.clone(),
+            speeds,
+            loops,
+            caps: Vec::new(),
+            is_all_round: false,
+            breaks: Default::default(),
+            is_closed: [false; 2],
+            spans: Arc::default(),
+            is_flipped: face.is_flipped,
+            turns_sheet: face.turns_sheet,
+            is_whole: false,
+            solid: face.solid,
+            polygons: Vec::new(),
+        }
+    }
+
+    /// Lays a face whose one loop is known to be the border of its B-spline.
+    pub(super) fn whole<'a>(
+        face: &DraftFace,
+        path_of: impl Fn(EdgeId) -> &'a Arc<Path>,
+    ) -> Option<Self> {
+        let (Support::Spline(chart), [chain]) = (&face.support, &face.loops[..]) else {
+            return None;
+        };
+        let coedges = chain
+            .iter()
+            .map(|half| Coedge::on_side(half, path_of(half.edge), chart));
+        let chain = Loop {
+            coedges: coedges.collect::<Option<_>>()?,
+            turns: DVec2::ZERO,
+        };
+        let loops = Vec::from_iter((!chain.coedges.is_empty()).then_some(chain));
+        let corners = Side::LOOP.iter().chain(&Side::LOOP[..1]);
+        Some(Self {
+            breaks: chart.breaks.clone(),
+            spans: chart.spans.clone(),
+            is_whole: true,
+            polygons: vec![
+                corners
+                    .map(|&side| chart.on_side(side, f64::from(!side.runs_forward())))
+                    .collect(),
+            ],
+            ..Self::unframed(face, &face.support, loops, chart.speeds)
+        })
     }
 
     fn on(
@@ -176,28 +233,14 @@ impl Face {
         }
         let (caps, is_all_round) = winding.settle()?;
 
+        let speeds = support.speeds(
+            winding.loops.first().map_or(DVec2::ZERO, Loop::centre),
+            size,
+        );
         let mut laid = Self {
-            label: face.label.clone(),
-            surface: face.support.clone(),
-            support: support.clone(),
-            speeds: support.speeds(
-                winding.loops.first().map_or(DVec2::ZERO, Loop::centre),
-                size,
-            ),
-            loops: winding.loops,
             caps,
             is_all_round,
-            breaks: Default::default(),
-            is_closed: [false; 2],
-            spans: Vec::new(),
-            is_flipped: face.is_flipped,
-            is_whole: false,
-            solid: face.solid,
-            spline_spans: match &face.support {
-                Support::Spline(chart) => chart.spline.span_counts().iter().product(),
-                Support::Analytic(_) => 0,
-            },
-            polygons: Vec::new(),
+            ..Self::unframed(face, support, winding.loops, speeds)
         };
         laid.frame(face.extent, size, gap);
         if face.extent == Extent::Whole && !laid.is_whole {
@@ -212,7 +255,7 @@ impl Face {
         if !rises(us) || !rises(vs) {
             return Err(FaceError::Numbers);
         }
-        laid.spans = support.spans(&laid.breaks);
+        laid.spans = support.spans(&laid.breaks).into();
         laid.polygons = laid
             .loops
             .iter()
@@ -336,6 +379,19 @@ impl Face {
         }
     }
 
+    /// Whether it is more than a point or a hairline, whose sides are all poles.
+    pub fn has_area(&self) -> bool {
+        self.is_all_round || !self.loops.is_empty()
+    }
+
+    /// How many spans the B-spline has that its file gave it, if it gave one.
+    pub fn spline_spans(&self) -> usize {
+        match &self.surface {
+            Support::Spline(chart) => chart.spans.len(),
+            Support::Analytic(_) => 0,
+        }
+    }
+
     /// Whether it is a flat B-spline that lies on a plane instead.
     pub fn is_flattened(&self) -> bool {
         self.support.is_plane() && !self.surface.is_plane()
@@ -346,6 +402,7 @@ impl Face {
         let drafted = |coedge: &Coedge| DraftCoedge {
             hint: (!self.is_flattened()).then(|| coedge.near(0.5)),
             own: coedge.own.clone(),
+            on_side: coedge.side.zip(coedge.stretch),
             ..DraftCoedge::new(coedge.edge, coedge.is_forward)
         };
         let loops = self
@@ -356,6 +413,7 @@ impl Face {
             loops: loops.collect(),
             trust: Trust::Directions,
             is_flipped: self.is_flipped,
+            turns_sheet: self.turns_sheet,
             solid: self.solid,
             extent: if self.is_whole {
                 Extent::Whole

@@ -2,7 +2,7 @@
 
 use super::entities::{Brep, CoedgeId, Edge};
 use super::face::Face;
-use crate::geometry::{Axis, Curve, Derivatives, Interval, Path, Support, WHOLE, lerp, steps};
+use crate::geometry::{Axis, Curve, Derivatives, Interval, Support, WHOLE, lerp, steps};
 use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
 
@@ -82,11 +82,6 @@ fn rough_knots(face: &Face, across: Axis) -> Vec<f64> {
 }
 
 impl Brep {
-    /// The curve that a face itself has along an edge.
-    pub fn own_path(&self, each: CoedgeId) -> &Path {
-        self.coedge(each).own_path()
-    }
-
     /// A face at the point of its own curve at `t`.
     fn point_of(&self, each: CoedgeId, t: f64, near: DVec2) -> JointPoint {
         let support = &self.faces[each.face].support;

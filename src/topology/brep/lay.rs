@@ -1,22 +1,13 @@
 //! Makes a B-rep of a draft: sews it, lays its faces, and works out its bodies.
 
 use super::draft::{Draft, DraftFace, Label};
-use super::entities::{Brep, CoedgeId, Edge};
+use super::entities::{Brep, Edge};
 use super::face::{Face, FaceError};
-use crate::geometry::{Axis, BezierSurface, Bounds, Mass, Uv, lerp};
-use crate::ids::Id;
-use crate::topology::bodies::{Bodies, Link, Skin};
-use crate::topology::ids::FaceId;
-use glam::DVec3;
+use crate::ids::Table;
+use crate::topology::ids::EdgeId;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::Arc;
-
-/// A rough volume is sure of its sign if the wall is thicker than this share of the part's size,
-/// which is ten times the error of that integral.
-const THICK: f64 = 1e-2;
-/// The fineness at which a thinner one is integrated again.
-const FINE: usize = 4;
 
 impl Brep {
     /// Makes one of a draft, whose free edges are sewn within `gap`. The faces that cannot be laid
@@ -57,6 +48,18 @@ impl Brep {
             let (brep, more) = Self::new(draft, gap, earlier);
             return (brep, [lost, more].concat());
         }
+        let mut brep = Self::of_faces(&draft, laid.into_iter().flatten(), &tears, gap);
+        brep.outline = brep.sample_outline(size);
+        (brep, Vec::new())
+    }
+
+    /// Of the faces that were laid from a sewn draft, and the edges that sewing left torn.
+    pub(super) fn of_faces(
+        draft: &Draft,
+        faces: impl Iterator<Item = Arc<Face>>,
+        tears: &[[EdgeId; 2]],
+        gap: f64,
+    ) -> Self {
         let edges = draft.edges.values().map(|edge| Edge {
             path: edge.path.clone(),
             vertices: edge.vertices,
@@ -64,127 +67,23 @@ impl Brep {
             across_tears: SmallVec::new(),
         });
         let mut brep = Self {
-            edges: edges.collect(),
-            vertices: draft.vertices,
+            vertices: draft.vertices.values().copied().collect(),
+            faces: faces.collect(),
             ..Self::default()
         };
-        laid.into_iter()
-            .flatten()
-            .for_each(|face| brep.add_face(face));
-        for edges in tears {
-            if let [&[a], &[b]] = edges.map(|edge| &brep.edges[edge].uses[..]) {
+        let mut edges: Table<EdgeId, Edge> = edges.collect();
+        for each in brep.faces.ids().flat_map(|face| brep.coedges_of(face)) {
+            edges[brep.coedge(each).edge].uses.push(each);
+        }
+        for &[own, other] in tears {
+            if let [&[a], &[b]] = [own, other].map(|edge| &edges[edge].uses[..]) {
                 brep.tears.push([a, b]);
-                brep.edges[edges[0]].across_tears.push(b);
-                brep.edges[edges[1]].across_tears.push(a);
+                edges[own].across_tears.push(b);
+                edges[other].across_tears.push(a);
             }
         }
-        brep.outline = brep.sample_outline(size);
+        brep.edges = edges.into_iter().collect();
         brep.work_out_bodies(gap);
-        (brep, Vec::new())
-    }
-
-    fn work_out_bodies(&mut self, gap: f64) {
-        let shared = self
-            .edges
-            .values()
-            .filter_map(|edge| edge.uses[..].try_into().ok());
-        let links = shared
-            .chain(self.tears.iter().copied())
-            .map(|pair: [CoedgeId; 2]| Link {
-                faces: pair.map(|each| each.face),
-                normals_agree: self.run_against(pair),
-            });
-        self.bodies = Bodies::oriented(self, links, gap);
-        let shared = self.edges.values().filter(|edge| self.is_shared(edge));
-        let shared = shared.map(|edge| (edge.uses[0].face, Some(edge.uses[1].face)));
-        let edges = shared.chain(self.free_coedges().map(|each| (each.face, None)));
-        self.bodies = self.bodies.clone().gathered(self, edges, gap);
-    }
-
-    /// The area of some faces, and the volume of the cone to them from `apex`. Each comes with
-    /// whether it is turned over. See [`Face::mass`].
-    pub fn mass_of(&self, faces: &[(FaceId, bool)], apex: DVec3, fineness: usize) -> Mass {
-        let each = faces
-            .par_iter()
-            .map(|&(face, is_flipped)| self.faces[face].mass(apex, fineness).flipped(is_flipped));
-        // Added in order, the sum is the same on any number of threads.
-        each.collect::<Vec<_>>().into_iter().sum()
-    }
-}
-
-impl Skin for Brep {
-    fn faces(&self) -> impl Iterator<Item = FaceId> {
-        (0..self.faces.len()).map(FaceId::from_index)
-    }
-
-    fn is_sealed(&self, face: FaceId) -> bool {
-        let mut edges = self.faces[face]
-            .coedges()
-            .map(|coedge| &self.edges[coedge.edge]);
-        edges.all(|edge| edge.uses.len() == 2 || !edge.across_tears.is_empty())
-    }
-
-    fn has_area(&self, _: FaceId) -> bool {
-        true
-    }
-
-    fn is_stated_flipped(&self, face: FaceId) -> bool {
-        self.faces[face].is_flipped
-    }
-
-    fn turns_sheet(&self, _: FaceId) -> bool {
-        false
-    }
-
-    fn stated_solid(&self, face: FaceId) -> Option<usize> {
-        self.faces[face].solid
-    }
-
-    fn mass(&self, faces: &[(FaceId, bool)]) -> Mass {
-        let spans = faces.iter().flat_map(|&(face, _)| &self.faces[face].spans);
-        let bounds = Bounds::of(spans.flat_map(|span| span.positions().take(1)));
-        let rough = self.mass_of(faces, bounds.centre(), 1);
-        if rough.volume.abs() > THICK * bounds.diagonal() * rough.area / 2.0 {
-            return rough;
-        }
-        self.mass_of(faces, bounds.centre(), FINE)
-    }
-
-    fn span_count(&self, face: FaceId) -> usize {
-        self.faces[face].spans.len()
-    }
-
-    fn span(&self, face: FaceId, span: usize) -> BezierSurface {
-        self.faces[face].spans[span].clone()
-    }
-
-    fn covers(&self, face: FaceId, span: usize, at: Uv) -> bool {
-        let face = &self.faces[face];
-        let window = face.window_of(span);
-        face.contains(Axis::BOTH.map(|axis| lerp(window[axis], at[axis])).into())
-    }
-
-    fn bounds(&self, face: FaceId) -> Bounds {
-        Bounds::of(
-            self.faces[face]
-                .spans
-                .iter()
-                .flat_map(BezierSurface::positions),
-        )
-    }
-
-    fn samples(&self, face: FaceId) -> Vec<DVec3> {
-        let face = &self.faces[face];
-        let corners = face.coedges().map(|coedge| coedge.corner(false));
-        let places = face.samples([3; 2]).into_iter().chain(corners);
-        let middle = face
-            .support
-            .position(Axis::BOTH.map(|axis| lerp(face.window(axis), 0.5)).into());
-        let points = Vec::from_iter(places.map(|uv| face.support.position(uv)));
-        if points.is_empty() {
-            vec![middle]
-        } else {
-            points
-        }
+        brep
     }
 }

@@ -4,9 +4,12 @@
 //! is the integral of `f` along u from any fixed line. Loops that go round a closed surface in u
 //! have no such line to their left, so there u and v change places.
 
+use super::entities::Brep;
 use super::face::Face;
 use crate::geometry::{Axis, GAUSS, Interval, Mass, Side, lerp, steps};
+use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
 /// A parabola in the parameters: its start, its middle and its end.
 type Stride = [DVec2; 3];
@@ -77,7 +80,7 @@ impl Face {
                 let at = self
                     .support
                     .derivatives(axis.order(t, level).into(), DVec2::ZERO);
-                Mass::of_element(&at, apex) * weight
+                Mass::of_element([at.position, at.u, at.v], apex) * weight
             })
             .sum()
     }
@@ -86,6 +89,13 @@ impl Face {
     /// `fineness` of 1 they are right to about a thousandth, and the error falls as its fourth
     /// power.
     pub fn mass(&self, apex: DVec3, fineness: usize) -> Mass {
+        if self.is_whole {
+            return self
+                .spans
+                .iter()
+                .map(|span| Mass::of_span(span, apex, fineness))
+                .sum();
+        }
         let goes_round_v = self.loops.iter().any(|chain| chain.turns.y != 0.0);
         let cap_across = self.caps.first().map(|side| side.across());
         let inner = cap_across.unwrap_or(if goes_round_v { Axis::U } else { Axis::V });
@@ -111,5 +121,17 @@ impl Face {
             }
         }
         masses.into_iter().sum()
+    }
+}
+
+impl Brep {
+    /// The area of some faces, and the volume of the cone to them from `apex`. Each comes with
+    /// whether it is turned over. See [`Face::mass`].
+    pub fn mass_of(&self, faces: &[(FaceId, bool)], apex: DVec3, fineness: usize) -> Mass {
+        let each = faces
+            .par_iter()
+            .map(|&(face, is_flipped)| self.faces[face].mass(apex, fineness).flipped(is_flipped));
+        // Added in order, the sum is the same on any number of threads.
+        each.collect::<Vec<_>>().into_iter().sum()
     }
 }

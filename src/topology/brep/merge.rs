@@ -7,13 +7,12 @@
 use super::draft::{Draft, DraftCoedge};
 use super::free::DraftBorders;
 use crate::geometry::{Curve, Interval, Path, WHOLE, lerp, rising, steps};
-use crate::ids::Table;
 use crate::topology::contact::Contact;
 use crate::topology::ids::EdgeId;
 use crate::topology::poles::SPECK;
 use crate::topology::sewing::Sewing;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// The distance between two edges is taken in this many steps.
@@ -25,18 +24,43 @@ const SAME_END: f64 = 3.0;
 /// They never are if that is more than this share of a stretch, so that none shrinks to a point.
 const MOST_SHIFT: f64 = 0.25;
 
+/// A cut is carried from edge to edge this many times at most, as where three faces share one.
+const MOST_CARRIES: usize = 3;
+
 /// Two stretches of free edges that meet.
-struct Overlap {
-    edges: [EdgeId; 2],
+pub(super) struct Overlap {
+    pub edges: [EdgeId; 2],
     /// The first rises.
-    stretches: [Interval; 2],
+    pub stretches: [Interval; 2],
     /// Whether they are near enough to be one edge.
-    is_joined: bool,
+    pub is_joined: bool,
     /// How far an end may be moved, to be where another stretch ends.
-    slack: f64,
+    pub slack: f64,
 }
 
+/// The parameters at which edges are to be cut, each with its slack.
+type Cuts = BTreeMap<EdgeId, Vec<(f64, f64)>>;
+
 impl Overlap {
+    /// Of two stretches that are this far apart.
+    pub fn new(
+        draft: &Draft,
+        edges: [EdgeId; 2],
+        stretches: [Interval; 2],
+        is_joined: bool,
+        [distance, gap]: [f64; 2],
+    ) -> Self {
+        let length =
+            draft.edges[edges[0]].path.polygon_length * (stretches[0][1] - stretches[0][0]);
+        let slack = gap.max(SAME_END * distance).min(MOST_SHIFT * length);
+        Self {
+            edges,
+            stretches,
+            is_joined,
+            slack,
+        }
+    }
+
     /// That of a contact, unless the file gave the contact.
     fn of(contact: &Contact, borders: &DraftBorders, draft: &Draft, gap: f64) -> Option<Self> {
         let [a, b] = contact.borders;
@@ -54,33 +78,81 @@ impl Overlap {
         // their own surfaces do not show that the faces are apart.
         let doubt = || (borders.tolerance(a) + borders.tolerance(b)).min(MOST_DOUBT * gap);
         let is_joined = distance <= gap || distance <= gap + doubt();
-        let length = own.rough_length(stretches[0]);
-        Some(Self {
+        Some(Self::new(
+            draft,
             edges,
             stretches,
             is_joined,
-            slack: gap.max(SAME_END * distance).min(MOST_SHIFT * length),
-        })
+            [distance, gap],
+        ))
+    }
+
+    /// The cuts that lie inside one stretch, as cuts of the other. Joined stretches must be cut
+    /// alike, to be merged piece by piece.
+    fn carried(&self, draft: &Draft, cuts: &Cuts, from: usize) -> Vec<(f64, f64)> {
+        let [own, other] = [from, 1 - from].map(|k| &draft.edges[self.edges[k]].path);
+        let [low, high] = rising(self.stretches[from]);
+        let is_inside = |&&(t, _): &&(f64, f64)| {
+            low < t
+                && t < high
+                && [low, high]
+                    .iter()
+                    .all(|&end| own.rough_length([t, end]) > self.slack)
+        };
+        let inside = cuts
+            .get(&self.edges[from])
+            .into_iter()
+            .flatten()
+            .filter(is_inside);
+        inside
+            .map(|&(t, _)| {
+                (
+                    other.nearest(own.at(t), self.stretches[1 - from]).t,
+                    self.slack,
+                )
+            })
+            .collect()
     }
 }
 
-/// Where to cut each edge, in rising order. Ends of stretches that are as good as one share a cut.
-fn cuts(draft: &Draft, overlaps: &[Overlap]) -> BTreeMap<EdgeId, Vec<f64>> {
-    let mut ends: BTreeMap<EdgeId, Vec<(f64, f64)>> = BTreeMap::new();
-    for overlap in overlaps {
-        for (edge, stretch) in overlap.edges.into_iter().zip(overlap.stretches) {
-            let inner = stretch.into_iter().filter(|t| !WHOLE.contains(t));
-            inner.for_each(|t| ends.entry(edge).or_default().push((t, overlap.slack)));
-        }
-    }
-    let distinct = |(edge, mut ends): (EdgeId, Vec<(f64, f64)>)| {
+/// Sorts the cuts of each edge, and keeps one of those that are as good as one.
+fn thin_out(draft: &Draft, cuts: &mut Cuts) {
+    for (&edge, ends) in cuts {
         let path = &draft.edges[edge].path;
         ends.sort_by(|a, b| a.0.total_cmp(&b.0));
         ends.retain(|&(t, slack)| WHOLE.iter().all(|&end| path.rough_length([t, end]) > slack));
         ends.dedup_by(|next, kept| path.rough_length([kept.0, next.0]) <= next.1.min(kept.1));
+    }
+}
+
+/// Where to cut each edge, in rising order.
+fn cuts(draft: &Draft, overlaps: &[Overlap]) -> BTreeMap<EdgeId, Vec<f64>> {
+    let mut cuts = Cuts::new();
+    for overlap in overlaps {
+        for (edge, stretch) in overlap.edges.into_iter().zip(overlap.stretches) {
+            let inner = stretch.into_iter().filter(|t| !WHOLE.contains(t));
+            inner.for_each(|t| cuts.entry(edge).or_default().push((t, overlap.slack)));
+        }
+    }
+    thin_out(draft, &mut cuts);
+    for _ in 0..MOST_CARRIES {
+        let joined = overlaps.iter().filter(|overlap| overlap.is_joined);
+        let each = joined.flat_map(|overlap| {
+            [0, 1].map(|from| (overlap.edges[1 - from], overlap.carried(draft, &cuts, from)))
+        });
+        let carried = Vec::from_iter(each.filter(|(_, more)| !more.is_empty()));
+        if carried.is_empty() {
+            break;
+        }
+        for (edge, more) in carried {
+            cuts.entry(edge).or_default().extend(more);
+        }
+        thin_out(draft, &mut cuts);
+    }
+    let parameters = |(edge, ends): (EdgeId, Vec<(f64, f64)>)| {
         (edge, ends.into_iter().map(|(t, _)| t).collect())
     };
-    ends.into_iter().map(distinct).collect()
+    cuts.into_iter().map(parameters).collect()
 }
 
 /// The edge that one has been merged into at any remove, and whether that runs the other way.
@@ -109,7 +181,9 @@ impl Draft {
                 own: Some(own.path),
                 ..DraftCoedge::new(kept, !is_reversed)
             };
-            coedges.insert(gone, coedge);
+            coedges.insert(gone, (coedge, if is_reversed { [1.0, 0.0] } else { WHOLE }));
+            // Nothing uses its curve now.
+            self.edges[gone].path = self.edges[kept].path.clone();
         }
         self.replace(|edge| coedges.get(&edge).map(|coedge| vec![coedge.clone()]));
     }
@@ -117,22 +191,29 @@ impl Draft {
     /// Shrinks to a point each free edge that is within the gap tolerance of being one, or is
     /// short and has had its ends made one.
     fn drop_specks(&mut self, gap: f64, slack: f64) {
-        self.merge_vertices();
-        let mut uses: Table<EdgeId, usize> = self.edges.ids().map(|_| 0).collect();
-        let coedges = self
-            .faces
-            .iter()
-            .flat_map(|face| face.loops.iter().flatten());
-        coedges.for_each(|coedge| uses[coedge.edge] += 1);
-        let is_speck = |&id: &EdgeId| {
-            let [start, end] = self.edges[id].vertices;
-            let longest = if start == end { SPECK * slack } else { gap };
-            uses[id] == 1 && self.edges[id].path.polygon_length <= longest
-        };
-        let specks = Vec::from_iter(self.edges.ids().filter(is_speck));
-        self.same
-            .extend(specks.iter().map(|&edge| self.edges[edge].vertices));
-        self.replace(|edge| specks.binary_search(&edge).ok().map(|_| Vec::new()));
+        let uses = self.use_counts();
+        let mut specks = BTreeSet::new();
+        // Shrinking one can bring the ends of another together.
+        loop {
+            self.merge_vertices();
+            let is_speck = |&id: &EdgeId| {
+                let [start, end] = self.edges[id].vertices;
+                let longest = if start == end { SPECK * slack } else { gap };
+                uses[id] == 1
+                    && self.edges[id].path.polygon_length <= longest
+                    && !specks.contains(&id)
+            };
+            let more = Vec::from_iter(self.edges.ids().filter(is_speck));
+            if more.is_empty() {
+                break;
+            }
+            self.same
+                .extend(more.iter().map(|&edge| self.edges[edge].vertices));
+            specks.extend(more);
+        }
+        if !specks.is_empty() {
+            self.replace(|edge| specks.contains(&edge).then(Vec::new));
+        }
     }
 
     /// Merges the free edges that meet within `gap`. Returns the pairs that were meant to meet,
@@ -146,8 +227,12 @@ impl Draft {
         let contacts = Sewing::new(&borders, &members, gap).contacts;
         let overlap = |contact| Overlap::of(contact, &borders, self, gap);
         let overlaps: Vec<_> = contacts.par_iter().filter_map(overlap).collect();
+        self.merge(&overlaps, gap)
+    }
 
-        let pieces = self.split(cuts(self, &overlaps));
+    /// The same, for the stretches that are known to meet.
+    pub(super) fn merge(&mut self, overlaps: &[Overlap], gap: f64) -> Vec<[EdgeId; 2]> {
+        let pieces = self.split(cuts(self, overlaps));
         let pieces_in = |edge: EdgeId, stretch: Interval| {
             let whole = [(edge, WHOLE)];
             let all = pieces.get(&edge).map_or(&whole[..], Vec::as_slice).iter();
@@ -162,7 +247,7 @@ impl Draft {
             stretches,
             is_joined,
             ..
-        } in &overlaps
+        } in overlaps
         {
             let [own, mut other] = [0, 1].map(|k| pieces_in(edges[k], stretches[k]));
             let is_reversed = stretches[1][0] > stretches[1][1];

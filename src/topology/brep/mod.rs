@@ -2,13 +2,15 @@
 //! the edges that they share.
 //!
 //! 1. A reader makes a [`Draft`]: surfaces, curves in space, and the loops of each face. So does
-//!    `edit`, of a B-rep whose faces have moved.
+//!    `edit`, of a B-rep whose faces have moved, and `patches`, of a scene's whole faces.
 //! 2. `extend` mends curves that stop short. `merge` sews the edges that the file leaves free, which
 //!    `free` shows to the rules of `sewing`.
 //! 3. `coedge` follows each edge on each of its faces. A curve in the parameters is only ever a hint.
 //! 4. `winding` decides which side of each loop is the face, round seams and over poles.
 //! 5. `face` cuts out the spans that the face needs, and `lay` gathers the faces into a [`Brep`].
+//! 6. `orient` finds the outsides and the shells, and `nest` the cavities.
 
+mod bodies;
 mod coedge;
 mod draft;
 mod edit;
@@ -20,12 +22,17 @@ mod joint;
 mod lay;
 mod mass;
 mod merge;
+mod nest;
+mod orient;
+mod patches;
 mod winding;
 
+pub use bodies::{Bodies, Body};
 pub use coedge::Coedge;
 pub use draft::{Draft, DraftCoedge, DraftFace, Extent, Label, Stroke, Trust, chained};
 pub use edit::Change;
 pub use entities::{Brep, CoedgeId, Edge};
 pub use face::Face;
 pub use joint::{Joint, JointPoint};
+pub use patches::Patchwork;
 pub use winding::Loop;

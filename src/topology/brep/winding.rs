@@ -1,6 +1,6 @@
 //! Decides which side of each loop is the face.
 //!
-//! Files get directions wrong, so the B-rep of the loops decides wherever it can.
+//! Files get directions wrong, so the shape of the loops decides wherever it can.
 //!
 //! ```text
 //!     v ^ ======<======      Loops that go round a closed surface take turns, from low v to high.

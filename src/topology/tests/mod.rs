@@ -8,6 +8,6 @@ use crate::model::Model;
 fn counts(model: &Model) -> [usize; 2] {
     [
         model.seams().count(),
-        model.topology.borders(|state| state.is_open).count(),
+        model.rim_span_names(crate::model::Rim::Open).len(),
     ]
 }

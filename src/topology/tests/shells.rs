@@ -1,11 +1,12 @@
 use super::counts;
 use crate::continuity::Smoothness;
 use crate::geometry::{Axis, Patch};
-use crate::model::Model;
+use crate::model::{Model, Rim};
 use crate::synthetic::{Dice, nth};
 use crate::testing::{b_spline_torus, case, found, oriented, part, patches, ramp, sheet, sphere};
-use crate::topology::{EdgeId, Patches, Topology};
-use std::collections::{HashMap, HashSet};
+use crate::topology::Patches;
+use crate::topology::brep::{CoedgeId, Edge};
+use std::collections::HashSet;
 
 /// The unit square from `x`, over a range of y.
 fn tile(x: f64, [from, to]: [f64; 2]) -> Patch {
@@ -21,34 +22,29 @@ fn is_smooth(model: &Model) -> bool {
 /// Asserts that each loop is a closed chain, and that the two faces of an edge pass along it in
 /// opposite directions. Returns the Euler characteristic.
 #[track_caller]
-fn euler_characteristic(topology: &Topology) -> i64 {
-    let mut passes: HashMap<EdgeId, Vec<bool>> = HashMap::new();
-    for face in topology.faces.ids() {
-        let coedges = &topology.faces[face].coedges;
-        let end = |k: usize, is_head: bool| {
+fn euler_characteristic(model: &Model) -> i64 {
+    let brep = &model.loose.instance.part.brep;
+    for face in brep.faces.values() {
+        let coedges = &face.loops[0].coedges;
+        let end = |k: usize, leaving: bool| {
             let coedge = &coedges[k % coedges.len()];
-            topology.edges[coedge.edge].vertices[usize::from(is_head == coedge.is_forward)]
+            brep.edges[coedge.edge].vertices[coedge.end(leaving)]
         };
-        for (k, coedge) in coedges.iter().enumerate() {
-            assert_eq!(end(k, true), end(k + 1, false));
-            passes
-                .entry(coedge.edge)
-                .or_default()
-                .push(coedge.is_forward != topology.bodies.is_flipped[face]);
-        }
+        assert!((0..coedges.len()).all(|k| end(k, true) == end(k + 1, false)));
     }
-    for (id, passes) in passes {
-        match topology.edges[id].neighbour {
-            Some(_) => assert!(passes == [true, false] || passes == [false, true]),
-            None => assert_eq!(passes.len(), 1),
-        }
+    for edge in edges(model) {
+        let runs_with =
+            |each: &CoedgeId| brep.coedge(*each).is_forward != brep.bodies.is_flipped[each.face];
+        let passes = Vec::from_iter(edge.uses.iter().map(runs_with));
+        assert!(matches!(passes[..], [_] | [true, false] | [false, true]));
     }
-    let vertices: HashSet<_> = topology
-        .edges
-        .values()
-        .flat_map(|edge| edge.vertices)
-        .collect();
-    (vertices.len() + topology.faces.len()) as i64 - topology.edges.len() as i64
+    let vertices: HashSet<_> = edges(model).flat_map(|edge| edge.vertices).collect();
+    (vertices.len() + brep.faces.len()) as i64 - edges(model).count() as i64
+}
+
+fn edges(model: &Model) -> impl Iterator<Item = &Edge> {
+    let all = model.loose.instance.part.brep.edges.values();
+    all.filter(|edge| !edge.uses.is_empty())
 }
 
 #[test]
@@ -62,9 +58,9 @@ fn t_junctions_are_found_and_split_the_long_edge() {
         .collect();
     assert_eq!(partial, [true, true, false]);
     assert!(is_smooth(&model));
-    assert_eq!(model.topology.borders(|state| state.is_open).count(), 7);
-    assert_eq!(model.topology.edges.len(), 7 + 3);
-    assert_eq!(euler_characteristic(&model.topology), 1);
+    assert_eq!(model.rim_span_names(Rim::Open).len(), 7);
+    assert_eq!(edges(&model).count(), 7 + 3);
+    assert_eq!(euler_characteristic(&model), 1);
 }
 
 #[test]
@@ -73,7 +69,7 @@ fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
     let alone = found(pair.clone());
     let gaps: Vec<_> = alone.seams().map(|seam| seam.measured.gap.value).collect();
     assert!(gaps.len() == 1 && (gaps[0] - 0.005).abs() < 1e-12);
-    assert_eq!(alone.topology.bodies.all.len(), 2);
+    assert_eq!(alone.body_count(), 2);
 
     let bricks = found(
         pair.into_iter()
@@ -81,7 +77,7 @@ fn a_small_overhang_is_a_gap_unless_it_meets_the_next_patch() {
     );
     assert!(is_smooth(&bricks));
     assert_eq!(counts(&bricks), [5, 8]);
-    assert_eq!(bricks.topology.bodies.all.len(), 1);
+    assert_eq!(bricks.body_count(), 1);
 }
 
 #[test]
@@ -93,7 +89,7 @@ fn one_long_edge_meets_hundreds_of_short_ones() {
             .chain((0..700).map(tooth)),
     );
     assert_eq!(counts(&model), [700 + 699, 700 + 5]);
-    assert_eq!(euler_characteristic(&model.topology), 1);
+    assert_eq!(euler_characteristic(&model), 1);
 }
 
 #[test]
@@ -121,7 +117,7 @@ fn a_tube_meets_itself() {
     })]);
     assert!(is_smooth(&tube));
     assert_eq!(counts(&tube), [1, 2]);
-    assert_eq!(euler_characteristic(&tube.topology), 0);
+    assert_eq!(euler_characteristic(&tube), 0);
 }
 
 #[test]
@@ -129,8 +125,8 @@ fn three_fins_branch_and_stay_three_bodies() {
     let fin = |turn: f64| sheet([1, 1], |u, v| [u * turn.cos(), u * turn.sin(), v]);
     let fins = found([0.0, 2.0, 4.0].map(fin));
     assert_eq!(fins.seams().count(), 3);
-    assert_eq!(fins.topology.borders(|state| state.is_branching).count(), 3);
-    assert_eq!(fins.topology.bodies.all.len(), 3);
+    assert_eq!(fins.rim_span_names(Rim::Branching).len(), 3);
+    assert_eq!(fins.body_count(), 3);
 }
 
 #[test]
@@ -139,15 +135,14 @@ fn a_closed_body_faces_outward_however_its_patches_do() {
     for shift in 0..8 {
         let turned = |(k, patch)| oriented(patch, (k * shift + shift) % 8);
         let model = found(patches(&ball).enumerate().map(turned));
-        let topology = &model.topology;
         assert!(is_smooth(&model) && model.is_closed());
         assert_eq!(counts(&model), [12, 0]);
-        assert_eq!(topology.borders(|state| state.is_collapsed).count(), 8);
-        assert_eq!(topology.bodies.all.len(), 1);
-        assert_eq!(euler_characteristic(topology), 2);
+        assert_eq!(model.collapsed().count(), 8);
+        assert_eq!(model.body_count(), 1);
+        assert_eq!(euler_characteristic(&model), 2);
         for (id, patch) in model.scene.surfaces() {
             let curvature = patch.surface_point([0.4; 2]).curvature.unwrap();
-            assert!((curvature.flipped(topology.is_flipped(id)).mean - 0.5).abs() < 1e-12);
+            assert!((curvature.flipped(model.is_flipped(id)).mean - 0.5).abs() < 1e-12);
         }
     }
 }
@@ -165,22 +160,17 @@ fn a_sphere_is_one_solid_however_it_is_cut() {
             }
         }
         let model = found(parts);
-        let topology = &model.topology;
-        assert!(
-            model.is_closed() && topology.bodies.all.len() == 1,
-            "seed {seed}"
-        );
-        assert_eq!(euler_characteristic(topology), 2, "seed {seed}");
+        assert!(model.is_closed() && model.body_count() == 1, "seed {seed}");
+        assert_eq!(euler_characteristic(&model), 2, "seed {seed}");
     }
 }
 
 #[test]
 fn a_periodic_b_spline_is_one_face_with_two_edges_at_one_vertex() {
     let model = Model::unstitched(&b_spline_torus([5, 4]).scene);
-    let topology = &model.topology;
-    assert_eq!([topology.faces.len(), topology.edges.len()], [1, 2]);
+    assert_eq!([model.face_count(), edges(&model).count()], [1, 2]);
     assert!(model.is_closed());
-    assert_eq!(euler_characteristic(topology), 0);
+    assert_eq!(euler_characteristic(&model), 0);
     assert_eq!(counts(&model), [40, 0]);
     assert!(model.seams().all(|seam| seam.is_inner && !seam.is_shown()));
     assert_eq!(model.tally(), "no seams, 9 knot lines (9 G2)");
@@ -198,13 +188,11 @@ fn a_moebius_strip_has_one_edge_that_no_two_faces_share() {
         })
     };
     let model = found((0..8).map(piece));
-    let shared = model
-        .topology
-        .edges
-        .values()
-        .filter(|edge| edge.neighbour.is_some());
-    assert_eq!([model.seams().count(), shared.count()], [8, 7]);
-    assert_eq!(model.topology.bodies.shells.len(), 1);
+    assert_eq!(
+        [model.seams().count(), model.rims(Rim::Twisted).count()],
+        [8, 2]
+    );
+    assert_eq!(model.body_count(), 1);
 }
 
 #[test]

@@ -35,7 +35,10 @@ fn assert_solids(model: &Model, shells: &[usize], volume: f64, label: &str) {
         .unwrap_or_else(|error| panic!("{label}: {error}"));
     let mut counts = Vec::from_iter(
         model
-            .topology
+            .loose
+            .instance
+            .part
+            .brep
             .bodies
             .all
             .iter()

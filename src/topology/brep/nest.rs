@@ -4,7 +4,9 @@
 //! cancel. A piece of surface that is small beside its distance fills nearly the same view as the
 //! four corners of it do. So pieces are halved only near the point, and a thin wall costs little.
 
-use super::entities::{Bodies, Body, Skin};
+use super::bodies::{Bodies, Body};
+use super::entities::Brep;
+use super::face::Face;
 use crate::basis::bernstein;
 use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree, Interval, WHOLE, lerp, solid_angle};
 use crate::ids::Table;
@@ -87,13 +89,7 @@ impl Piece {
     }
 
     /// How much of the view from a point it fills, unless the point is within `gap` of it.
-    fn view_from(
-        &self,
-        point: DVec3,
-        skin: &impl Skin,
-        gap: f64,
-        budget: &mut usize,
-    ) -> Option<f64> {
+    fn view_from(&self, point: DVec3, brep: &Brep, gap: f64, budget: &mut usize) -> Option<f64> {
         let distance = self.bounds.distance_to(point);
         if distance > FAR * self.bounds.diagonal() {
             // A piece that a loop cuts counts as its middle does. It fills under a fiftieth of the
@@ -103,7 +99,10 @@ impl Piece {
                 span,
                 intervals,
             } = self.window;
-            if !skin.covers(face, span, intervals.map(|each| lerp(each, 0.5))) {
+            let face = &brep.faces[face];
+            let window = face.window_of(span);
+            let middle = Axis::BOTH.map(|axis| lerp(window[axis], lerp(intervals[axis], 0.5)));
+            if !face.contains(middle.into()) {
                 return Some(0.0);
             }
             let [a, b, c, d] = self.corners.map(|corner| corner - point);
@@ -114,9 +113,23 @@ impl Piece {
             .filter(|_| self.bounds.diagonal() > gap / 2.0)?;
         self.halves()
             .iter()
-            .map(|half| half.view_from(point, skin, gap, budget))
+            .map(|half| half.view_from(point, brep, gap, budget))
             .sum()
     }
+}
+
+/// Points that are spread over a face and along its edges.
+fn points_of(face: &Face) -> Vec<DVec3> {
+    let on_edges = face
+        .coedges()
+        .flat_map(|coedge| [coedge.corner(false), coedge.near(0.5)]);
+    let places = face
+        .samples(face.counts().map(|count| 2 * count + 1))
+        .into_iter();
+    places
+        .chain(on_edges)
+        .map(|uv| face.support.position(uv))
+        .collect()
 }
 
 /// A closed shell, with what is worked out only if another is near.
@@ -128,20 +141,24 @@ struct Solid {
 }
 
 impl Solid {
-    fn new(bodies: &Bodies, shell: ShellId, skin: &impl Skin) -> Self {
+    fn new(bodies: &Bodies, shell: ShellId, brep: &Brep) -> Self {
         let faces = bodies.shells[shell].faces.clone();
-        let corners = faces.iter().flat_map(|&face| skin.bounds(face).corners());
+        let spans = faces.iter().flat_map(|&face| brep.faces[face].spans.iter());
         Self {
             shell,
-            bounds: Bounds::of(corners),
+            bounds: Bounds::of(spans.flat_map(BezierSurface::positions)),
             faces,
             pieces: OnceLock::new(),
         }
     }
 
     /// Points of the surface, among which are those that would stick out first.
-    fn samples(&self, skin: &impl Skin) -> Vec<DVec3> {
-        let points = Vec::from_iter(self.faces.iter().flat_map(|&face| skin.samples(face)));
+    fn samples(&self, brep: &Brep) -> Vec<DVec3> {
+        let points = Vec::from_iter(
+            self.faces
+                .iter()
+                .flat_map(|&face| points_of(&brep.faces[face])),
+        );
         let directions = (0..27)
             .filter(|&k| k != 13)
             .map(|k| DVec3::from([k / 9, k / 3 % 3, k % 3].map(f64::from)) - 1.0);
@@ -156,19 +173,23 @@ impl Solid {
     }
 
     /// Whether some of the points are inside, and none is outside.
-    fn holds(&self, points: &[DVec3], bodies: &Bodies, skin: &impl Skin, gap: f64) -> bool {
+    fn holds(&self, points: &[DVec3], bodies: &Bodies, brep: &Brep, gap: f64) -> bool {
         let near_box = self.bounds.grown(gap);
         if !points.iter().all(|&point| near_box.contains(point)) {
             return false;
         }
         let pieces_of = |&face: &FaceId| {
-            (0..skin.span_count(face)).map(move |span| {
+            (0..brep.faces[face].spans.len()).map(move |span| {
                 let window = Window {
                     face,
                     span,
                     intervals: [WHOLE; 2],
                 };
-                Piece::new(window, skin.span(face, span), bodies.is_flipped[face])
+                Piece::new(
+                    window,
+                    brep.faces[face].spans[span].clone(),
+                    bodies.is_flipped[face],
+                )
             })
         };
         let pieces = self
@@ -178,7 +199,7 @@ impl Solid {
             let mut budget = MOST_PIECES;
             let views = pieces
                 .iter()
-                .map(|piece| piece.view_from(point, skin, gap, &mut budget));
+                .map(|piece| piece.view_from(point, brep, gap, &mut budget));
             Some(views.sum::<Option<f64>>()? > TAU)
         };
         let mut verdicts = points.iter().filter_map(is_inside).peekable();
@@ -187,29 +208,29 @@ impl Solid {
 }
 
 /// For each of some solids, the others that it lies in. `None` if no two are even near.
-fn enclosures(
-    solids: &[Solid],
-    bodies: &Bodies,
-    skin: &impl Skin,
-    gap: f64,
-) -> Option<Vec<Vec<usize>>> {
+fn enclosures(solids: &[Solid], bodies: &Bodies, brep: &Brep, gap: f64) -> Option<Vec<Vec<usize>>> {
     let tree = BoxTree::new(solids.iter().map(|solid| solid.bounds));
     let near = |own: usize| {
         let found = tree.meeting(solids[own].bounds);
         // Two solids of a file stay two, even if one is inside the other.
-        let stated = |place: usize| skin.stated_solid(solids[place].faces[0]);
+        let stated = |place: usize| brep.faces[solids[place].faces[0]].solid;
         found.filter(move |&other| other != own && stated(other) == stated(own))
     };
     let round = |own: usize| {
         if near(own).next().is_none() {
             return Vec::new();
         }
-        let samples = solids[own].samples(skin);
-        let covering =
-            near(own).filter(|&other| solids[other].bounds.grown(gap).contains(samples[0]));
+        let samples = solids[own].samples(brep);
+        let is_covering = |&other: &usize| {
+            samples
+                .iter()
+                .take(1)
+                .any(|&point| solids[other].bounds.grown(gap).contains(point))
+        };
+        let covering = near(own).filter(is_covering);
         covering
             .take(MOST_ROUND)
-            .filter(|&other| solids[other].holds(&samples, bodies, skin, gap))
+            .filter(|&other| solids[other].holds(&samples, bodies, brep, gap))
             .collect()
     };
     let any_near = (0..solids.len()).any(|own| near(own).next().is_some());
@@ -218,17 +239,17 @@ fn enclosures(
 
 /// Makes bodies of the shells. A solid shell inside an odd number of others is a cavity of the
 /// innermost, and is turned to face into itself.
-pub fn gather_bodies(bodies: &mut Bodies, skin: &impl Skin, gap: f64) {
+pub fn gather_bodies(bodies: &mut Bodies, brep: &Brep, gap: f64) {
     let solid_shells = bodies
         .shells
         .ids()
         .filter(|&shell| bodies.shells[shell].is_solid);
     let solids: Vec<_> = solid_shells
-        .map(|shell| Solid::new(bodies, shell, skin))
+        .map(|shell| Solid::new(bodies, shell, brep))
         .collect();
     let mut members: Table<ShellId, Vec<ShellId>> =
         bodies.shells.ids().map(|shell| vec![shell]).collect();
-    if let Some(enclosures) = enclosures(&solids, bodies, skin, gap) {
+    if let Some(enclosures) = enclosures(&solids, bodies, brep, gap) {
         // The least edit can now take one shell into another.
         bodies.least_volume = 0.0;
         for (solid, round) in solids.iter().zip(&enclosures) {
