@@ -1,33 +1,33 @@
-//! Triangles within a proven distance of the surfaces, with no cracks between patches.
+//! Triangles within a proven distance of the surfaces, with no cracks between faces.
 //!
-//! 1. `layout` reads from the topology which corners and sides are shared.
-//! 2. `brief` says how much of the tolerance each patch may use, and how few cells it may have.
-//! 3. `plan` chooses each patch's breakpoints, by the bound that `bound` proves.
-//! 4. `outline` gives every edge one row of vertices, from the breakpoints of both its sides.
-//! 5. `fill` makes each patch's triangles, and `number` gives shared vertices one number.
+//! 1. `plan` cuts each span into cells, by a bound that holds for any triangle within one cell.
+//!    `lattice` holds the lines between them as whole numbers.
+//! 2. `edges` gives every edge one row of vertices: wherever it leaves a cell of either face, and
+//!    as many more as keep its chords within tolerance.
+//! 3. `fill` makes the triangles of each face within those rows.
+//! 4. `chords` parts the diagonals that two faces both chose, and `number` gives shared vertices
+//!    one number.
+//!
+//! No step drops a side of a loop or adds one, whatever the coordinates say. So there is no crack,
+//! even where loops cross themselves, and nothing is welded afterwards by distance.
 
-mod bound;
-mod brep;
-mod brief;
+mod chords;
 mod density;
+mod edges;
 mod fill;
-mod interleave;
 mod lanes;
-mod layout;
+mod lattice;
 mod mesher;
 mod number;
-mod outline;
-
 mod plan;
 mod sample;
-mod shortcut;
+mod strides;
 mod tessellation;
 #[cfg(test)]
 mod tests;
 
-pub use brep::Fineness;
 pub use density::{Density, MAX_TRIANGLES, MeshError};
-pub use layout::{Layout, Weld};
+pub use mesher::Order;
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};

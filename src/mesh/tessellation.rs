@@ -1,9 +1,8 @@
 //! A finished mesh: the triangles of each patch, and the numbers that join them.
 
-use super::brief::Brief;
-use super::plan::Breakpoints;
-use crate::geometry::Mass;
-use crate::topology::{Border, ElementId};
+use super::density::Density;
+use crate::geometry::{Mass, Patch, Side, steps};
+use crate::topology::ElementId;
 use glam::{DAffine3, DVec3, Vec3};
 
 /// A point of a patch's mesh.
@@ -22,9 +21,6 @@ pub struct PatchMesh {
     pub vertices: Vec<Vertex>,
     pub triangles: Vec<[u32; 3]>,
     pub line: Vec<DVec3>,
-    /// What it was asked to be, and where it was cut for that.
-    pub brief: Brief,
-    pub breakpoints: Breakpoints,
 }
 
 /// A vertex's numbers in the whole mesh. Each is given in the order of first use.
@@ -47,10 +43,8 @@ pub struct Tessellation {
     pub positions: usize,
     /// How many different normals they have.
     pub(super) normals: usize,
-    /// Sides along which the mesh is not closed by exactly one neighbour of like winding.
-    pub open_edges: Vec<Border>,
-    /// Whether a trimmed face has such an edge.
-    pub(super) has_open_trims: bool,
+    /// Whether some edge has not exactly two triangles, of like winding.
+    pub(super) is_open: bool,
     /// If closing gaps moved vertices too far for the tolerance: the farthest that it moved any.
     pub overrun: Option<f64>,
 }
@@ -81,10 +75,27 @@ impl Tessellation {
         self.elements.extend(elements);
         self.pieces.extend(part.pieces);
         self.numbers.extend(part.numbers);
-        self.has_open_trims |= part.has_open_trims;
+        self.is_open |= part.is_open;
         if let Some(gap) = part.overrun {
             self.overrun = Some(self.overrun.unwrap_or(0.0).max(gap * scale));
         }
+    }
+
+    /// Adds the polyline of a curve.
+    pub fn add_curve(&mut self, id: ElementId, patch: &Patch, density: Density, size: f64) {
+        let line = match density {
+            Density::Grid(cells) => steps(cells).map(|t| patch.position([t, 0.0])).collect(),
+            _ => patch
+                .bezier_form()
+                .side_curve(Side::V0)
+                .flatten(density.distance(size)),
+        };
+        self.elements.push(id);
+        self.pieces.push(PatchMesh {
+            line,
+            ..PatchMesh::default()
+        });
+        self.numbers.push(Vec::new());
     }
 
     /// The number of triangles.
@@ -94,7 +105,7 @@ impl Tessellation {
 
     /// Whether there are triangles, and every edge has exactly two.
     pub fn is_closed(&self) -> bool {
-        self.open_edges.is_empty() && !self.has_open_trims && self.triangle_count() > 0
+        !self.is_open && self.triangle_count() > 0
     }
 
     /// The area of the triangles, and the volume that they hold if they are closed.

@@ -1,5 +1,4 @@
-use super::bound::Errors;
-
+use super::plan::Errors;
 use super::sample::{Sampler, Samples};
 use super::tessellation::Number;
 use super::*;
@@ -225,9 +224,10 @@ fn triangles_go_where_the_surface_bends() {
         [sheet([2, 3], |u, v| [u, 5.0 * v * v, f64::from(u == 0.5)])],
         [],
     );
-    assert_eq!(
-        mesh(&trough, Density::Tolerance(1e-4)).pieces[0].breakpoints[1].len(),
-        2
+    let mesh = mesh(&trough, Density::Tolerance(1e-4));
+    assert!(
+        mesh.vertices()
+            .all(|(_, vertex, _)| vertex.uv[1].fract() == 0.0)
     );
 }
 
@@ -345,7 +345,7 @@ fn a_smooth_seam_has_one_normal_and_a_crease_two() {
         ],
         [45, 45, 45, 50]
     );
-    assert_eq!((topology(&creased), creased.open_edges.len()), ((24, 1), 6));
+    assert_eq!(topology(&creased), (24, 1));
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! Lays the loops of a face on its lattice, as closed rings with a corner on every line they cross.
 
-use super::lattice::{Lattice, SPAN};
 use super::rings::{Corner, Rings};
 use super::slice::Slots;
 use crate::geometry::{Axis, Side};
+use crate::mesh::lattice::{Lattice, SPAN};
 use crate::mesh::number::Node;
 use crate::topology::brep::{Face, Loop};
 use smallvec::SmallVec;

@@ -10,12 +10,20 @@
 //! The constants decide how soon it ends and how few cells it finds, never whether the bound holds.
 
 use super::bound::Errors;
-use super::brief::Brief;
 use super::shortcut::{is_flat, ruled};
 use crate::geometry::{Axis, BezierSurface, WHOLE, steps};
 
 /// The cuts in u and in v, from 0 to 1, in the parameters of the Bézier form.
 pub type Breakpoints = [Vec<f64>; 2];
+
+/// What is asked of one span's plan.
+#[derive(Clone, Copy)]
+pub struct Brief {
+    /// How far its triangles may lie from it, before any vertex is moved.
+    pub tolerance: f64,
+    /// The fewest cells in u and v.
+    pub least: [usize; 2],
+}
 
 /// The plan needs about this many cells, which is more than it was allowed.
 pub struct TooMany(pub f64);

@@ -1,17 +1,16 @@
-//! Plans the cells of a trimmed face's spans.
+//! Plans the cells of a face's spans.
 //!
 //! A cylinder or a cone needs no cut across its rulings. Any triangle between two rulings lies in
 //! the convex hull of the strip between them, and so is as near to it as its wider end is to a
 //! chord. The general bound would spend cells on the length of the rulings.
 
-use super::strides::strides;
+use super::bound::Errors;
+use super::shortcut::ruled;
+use super::span::{Breakpoints, Brief, TooMany, cell_count, plan};
 use crate::geometry::{
     Analytic, Axis, BezierSurface, Form, Side, Support, WHOLE, cut, steps, straying,
 };
-use crate::mesh::bound::Errors;
-use crate::mesh::brief::Brief;
-use crate::mesh::plan::{Breakpoints, TooMany, cell_count, plan};
-use crate::mesh::shortcut::ruled;
+use crate::mesh::strides::strides;
 use crate::topology::brep::Face;
 use glam::{DVec2, DVec3, DVec4};
 
@@ -122,10 +121,15 @@ fn round_cone(
 /// The fewest cells of a span with which no two sides of triangles join the same two vertices.
 fn least_cells(face: &Face) -> [usize; 2] {
     Axis::BOTH.map(|axis| {
+        // A face between two poles needs a waist.
         let is_spindle = [false, true]
             .iter()
             .all(|&far| face.support.pole(Side::new(axis, far)).is_some());
-        let in_all: usize = if face.is_closed[axis] {
+        let in_all: usize = if face
+            .support
+            .period(axis)
+            .is_some_and(|_| face.is_closed[axis] || face.is_whole)
+        {
             3
         } else if is_spindle {
             2
@@ -179,6 +183,9 @@ pub fn plans(
     errors: &mut Errors,
 ) -> Result<Vec<Breakpoints>, TooMany> {
     match face.support {
+        _ if !face.has_area() => {
+            return Ok(vec![[WHOLE.to_vec(), WHOLE.to_vec()]; face.spans.len()]);
+        }
         Support::Analytic(Analytic {
             form: Form::Plane, ..
         }) => return Ok(vec![of_plane(face)]),

@@ -9,10 +9,11 @@
 //! ```
 //!
 //! Whatever openings and closings are paired, both strips agree on it. So rings that cross
-//! themselves can spoil the B-rep of the pieces, but never leave a crack between them.
+//! themselves can spoil the shape of the pieces, but never leave a crack between them.
 
 use super::rings::{Corner, Rings};
 use crate::geometry::Axis;
+use crate::mesh::number::UNSHARED;
 use std::ops::Range;
 
 /// Some parallel lines.
@@ -92,7 +93,7 @@ impl Slots {
 
     /// The node of a corner that no other face has.
     pub fn inner_node(slot: u32) -> u32 {
-        u32::MAX - slot
+        UNSHARED - 1 - slot
     }
 }
 

@@ -4,12 +4,15 @@
 //! that chord. One face's gets a vertex in its middle.
 
 use super::fill::{Filled, Piece, vertex};
+use super::number::{Node, UNSHARED};
 use crate::geometry::BezierSurface;
-use crate::ids::Table;
-use crate::mesh::number::Node;
 use crate::topology::FaceId;
 use crate::topology::brep::Brep;
 use glam::DVec3;
+use std::collections::BTreeMap;
+
+/// The triangles of some faces.
+pub type Faces = BTreeMap<FaceId, Filled>;
 
 /// A side of a triangle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -53,9 +56,9 @@ fn split(
 
 /// The places among some chords of two that are one diagonal of a face. A plane's come last, so
 /// that it keeps no vertex inside.
-fn diagonal(brep: &Brep, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> Option<[usize; 2]> {
+fn diagonal(brep: &Brep, faces: &Faces, chords: &[Chord]) -> Option<[usize; 2]> {
     let start = |chord: &Chord| {
-        faces[chord.face].pieces[chord.piece as usize].nodes[chord.vertices[0] as usize]
+        faces[&chord.face].pieces[chord.piece as usize].nodes[chord.vertices[0] as usize]
     };
     let pairs = (0..chords.len()).flat_map(|a| (a + 1..chords.len()).map(move |b| [a, b]));
     let pairs = pairs.filter(|&[a, b]| {
@@ -69,18 +72,14 @@ fn diagonal(brep: &Brep, faces: &Table<FaceId, Filled>, chords: &[Chord]) -> Opt
 }
 
 /// Calls back with each side of a triangle that may be there too often: see [`part`].
-fn for_chords(
-    faces: &Table<FaceId, Filled>,
-    [corners, shared]: [Node; 2],
-    mut visit: impl FnMut(Chord),
-) {
-    for face in faces.ids() {
-        for (place, piece) in faces[face].pieces.iter().enumerate() {
-            for &[a, b, c] in &piece.triangles {
+fn for_chords(faces: &Faces, [corners, shared]: [Node; 2], mut visit: impl FnMut(Chord)) {
+    for (&face, filled) in faces {
+        for (place, piece) in filled.pieces.iter().enumerate() {
+            for &[a, b, c] in &piece.triangles[piece.inner..] {
                 for vertices in [[a, b], [b, c], [c, a]] {
                     let [from, to] = vertices.map(|k| piece.nodes[k as usize]);
                     let nodes = [from.min(to), from.max(to)];
-                    if nodes[0] < corners || nodes[1] < shared {
+                    if (nodes[0] < corners && nodes[1] != UNSHARED) || nodes[1] < shared {
                         visit(Chord {
                             nodes,
                             face,
@@ -96,7 +95,7 @@ fn for_chords(
 
 /// The pairs of nodes that more than two sides join, in order. Sides are filed under their lower
 /// node, which keeps to the cache where one sort or a hash table would not.
-fn crowded(faces: &Table<FaceId, Filled>, limits: [Node; 2]) -> Vec<[Node; 2]> {
+fn crowded(faces: &Faces, limits: [Node; 2]) -> Vec<[Node; 2]> {
     let mut starts = vec![0usize; limits[1] as usize + 1];
     for_chords(faces, limits, |chord| starts[chord.nodes[0] as usize] += 1);
     for k in 1..starts.len() {
@@ -121,7 +120,7 @@ fn crowded(faces: &Table<FaceId, Filled>, limits: [Node; 2]) -> Vec<[Node; 2]> {
 /// on edges. New nodes are counted on from `count`. Returns whether none are left.
 pub fn part(
     brep: &Brep,
-    faces: &mut Table<FaceId, Filled>,
+    faces: &mut Faces,
     [corners, shared]: [Node; 2],
     count: &mut Node,
 ) -> bool {
@@ -149,7 +148,10 @@ pub fn part(
             {
                 let span = &brep.faces[face].spans[piece as usize];
                 split(
-                    &mut faces[face].pieces[piece as usize],
+                    &mut faces
+                        .get_mut(&face)
+                        .expect("the chord is of one of them")
+                        .pieces[piece as usize],
                     span,
                     vertices,
                     *count,

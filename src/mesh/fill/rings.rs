@@ -1,6 +1,6 @@
 //! Closed polygons in a face, with the face on their left.
 
-use super::lattice::Place;
+use crate::mesh::lattice::Place;
 use crate::mesh::number::Node;
 
 /// A corner of a polygon.

@@ -3,9 +3,8 @@
 //! Each span is [`SPAN`] wide in each direction, in the parameters of its Bézier form. With whole
 //! numbers a place is on a line or it is not, and going round a closed face changes no digit.
 
+use super::plan::{Breakpoints, SLACK};
 use crate::geometry::{Axis, BezierSurface};
-use crate::mesh::bound::SLACK;
-use crate::mesh::plan::Breakpoints;
 use crate::topology::brep::Face;
 use glam::DVec2;
 
@@ -97,7 +96,7 @@ impl<'a> Lattice<'a> {
                 Vec::from_iter(
                     cuts[1..cuts.len() - 1]
                         .iter()
-                        .map(|t| (t * SPAN as f64) as i64),
+                        .map(|t| (t * SPAN as f64).round() as i64),
                 )
             });
             let before = [

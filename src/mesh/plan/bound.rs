@@ -22,9 +22,9 @@
 //! The comparison maps each cell onto itself, so the surface is as near to the mesh as the mesh is
 //! to it.
 
-use super::lanes::{Lanes, Vectors, WIDEST};
 use crate::basis::bernstein::taylor;
 use crate::geometry::BezierSurface;
+use crate::mesh::lanes::{Lanes, Vectors, WIDEST};
 use glam::{DVec3, DVec4};
 use pulp::{Arch, Simd, WithSimd};
 

@@ -4,8 +4,8 @@
 //! one. Where sides cross, the smallest ears there are cut off first, whichever way they face.
 
 use super::crossing::crossings;
-use super::lattice::Place;
 use super::rings::{Corner, Rings, double_area};
+use crate::mesh::lattice::Place;
 use glam::DVec2;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
@@ -15,6 +15,8 @@ const SMALL: usize = 12;
 /// What a triangle costs that faces the wrong way. One that faces the right way costs the squares
 /// of its sides over its area, and no more than a thousandth of this.
 const INVERTED: f64 = 1e12;
+/// Costs within this share of each other differ only by rounding, as those of a rectangle do.
+const TIE: f64 = 1e-9;
 /// Corners that touch are first moved this share of the way to their neighbours.
 const NUDGE: f64 = 1e-4;
 /// After this many rounds of cutting ears off, each polygon is filled alone.
@@ -101,8 +103,11 @@ impl Triangulator {
             }
         };
         if let [a, b, c, d] = *polygon {
-            let is_first_better =
-                cost([0, 1, 2]) + cost([0, 2, 3]) <= cost([0, 1, 3]) + cost([1, 2, 3]);
+            let [first, second] = [
+                cost([0, 1, 2]) + cost([0, 2, 3]),
+                cost([0, 1, 3]) + cost([1, 2, 3]),
+            ];
+            let is_first_better = first <= (1.0 + TIE) * second;
             let halves = if is_first_better {
                 [[a, b, c], [a, c, d]]
             } else {
@@ -236,7 +241,7 @@ impl Triangulator {
         !blamed.is_empty()
     }
 
-    /// Fills one polygon whatever its B-rep, from its smallest ears up.
+    /// Fills one polygon whatever its shape, from its smallest ears up.
     fn fill_anyhow(&mut self, mut polygon: Polygon) {
         while polygon.len() > SMALL {
             let mut sizes: Vec<_> = (0..polygon.len())

@@ -15,6 +15,8 @@ const MOST_TRIES: usize = 40;
 /// Each level halves the lines that are left to cross, or the sag. Only a leap can reach this.
 const DEEPEST: usize = 60;
 
+/// Parameters nearer than this are one.
+const SAME_PARAMETER: f64 = 1e-9;
 /// The two uses of one edge by one face are at the same place if they are this near.
 const SAME_PLACE: i64 = SPAN / 1000;
 
@@ -36,21 +38,23 @@ pub struct Row {
 }
 
 /// Makes the row of one edge.
-pub struct Sampler<'a> {
+pub struct RowMaker<'a> {
     pub path: &'a Path,
     pub uses: SmallVec<[(&'a Coedge, &'a Lattice<'a>); 2]>,
     pub tolerance: f64,
+    /// Whether it is the border of every face that has it. Their cells then keep its chords within
+    /// tolerance, and its crossings are exact.
+    pub is_border: bool,
     pub row: Row,
 }
 
-impl Sampler<'_> {
+impl RowMaker<'_> {
     fn place(&mut self, which: usize, t: f64, position: DVec3) -> Place {
         let (coedge, lattice) = self.uses[which];
-        let near = coedge.near(t);
         if (t == 0.0 || t == 1.0) && coedge.poles[t as usize].is_some() {
-            return lattice.place(near);
+            return lattice.place(coedge.near(t));
         }
-        let foot = lattice.face.support.foot(position, near);
+        let foot = coedge.foot(&lattice.face.support, t, position);
         self.row.gaps[which] = self.row.gaps[which].max(foot.distance);
         lattice.place(foot.uv)
     }
@@ -87,7 +91,10 @@ impl Sampler<'_> {
     }
 
     fn is_speck(&self, [from, to]: Interval) -> bool {
-        (to - from) * self.path.polygon_length <= SNAP * self.tolerance
+        match self.is_border {
+            true => to - from <= SAME_PARAMETER,
+            false => (to - from) * self.path.polygon_length <= SNAP * self.tolerance,
+        }
     }
 
     /// The station at which the edge crosses a line of one face, by the Illinois method.
@@ -101,7 +108,7 @@ impl Sampler<'_> {
             let [(low, below), (high, above)] = bracket;
             let t = low + (high - low) * below / (below - above);
             let position = self.path.at(t);
-            let foot = lattice.face.support.foot(position, coedge.near(t));
+            let foot = coedge.foot(&lattice.face.support, t, position);
             let miss = lattice.coordinate(line.across, foot.uv) - line.level;
             tries += 1;
             if miss.abs() <= line.reach / 4 || tries == MOST_TRIES {
@@ -160,7 +167,7 @@ impl Sampler<'_> {
                 self.fill_through(from, [middle], to, false, depth)
             };
         }
-        if is_near || self.path.is_line() {
+        if is_near || self.is_border || self.path.is_line() {
             return;
         }
         let whole = self.sag([from.t, to.t]);

@@ -1,0 +1,121 @@
+//! The triangles of one span, and the vertices at their corners.
+
+use super::rings::Corner;
+use crate::geometry::{BezierSurface, Uv};
+use crate::mesh::lattice::{Place, SPAN};
+use crate::mesh::number::Node;
+use crate::mesh::tessellation::Vertex;
+use glam::DVec3;
+
+/// Tangents whose cross product is under this share of the longer one's square give no normal.
+const VANISHED: f64 = 1e-9;
+/// The normal is then taken this share of the way to the middle of the span.
+const JUST_INSIDE: f64 = 1e-5;
+
+/// The triangles of one span, anticlockwise in its parameters, with normals that agree.
+#[derive(Clone, Default)]
+pub struct Piece {
+    pub vertices: Vec<Vertex>,
+    pub nodes: Vec<Node>,
+    pub triangles: Vec<[u32; 3]>,
+    /// How many of the first triangles are known to have no vertex that another piece has.
+    pub inner: usize,
+}
+
+/// The parameters of a span at a place that is counted from its corner.
+pub fn parameters(place: Place) -> Uv {
+    place.map(|x| x as f64 / SPAN as f64)
+}
+
+/// The vertex of a span at its own parameters.
+pub fn vertex(span: &BezierSurface, uv: Uv) -> Vertex {
+    let [position, mut u, mut v] = span.tangents(uv);
+    let longer = u.length_squared().max(v.length_squared());
+    if u.cross(v).length_squared() <= (VANISHED * longer).powi(2) {
+        [_, u, v] = span.tangents(uv.map(|t| t + JUST_INSIDE * (0.5 - t)));
+    }
+    Vertex {
+        position,
+        normal: u.cross(v).normalize_or(DVec3::Z).as_vec3(),
+        uv: uv.map(|t| t as f32),
+    }
+}
+
+/// The last vertex that was made for a slot.
+#[derive(Clone, Copy)]
+struct Made {
+    span: usize,
+    vertex: u32,
+    place: Place,
+    position: DVec3,
+}
+
+/// Gives the corners of one face their positions, so that two spans agree along their border.
+pub struct Positions<'a> {
+    /// Of the nodes on edges.
+    shared: &'a [DVec3],
+    made: Vec<Option<Made>>,
+}
+
+impl<'a> Positions<'a> {
+    /// With those of the nodes on edges.
+    pub fn new(shared: &'a [DVec3]) -> Self {
+        Self {
+            shared,
+            made: Vec::new(),
+        }
+    }
+
+    fn made(&mut self, slot: u32) -> &mut Option<Made> {
+        if self.made.len() <= slot as usize {
+            self.made.resize(2 * slot as usize + 1, None);
+        }
+        &mut self.made[slot as usize]
+    }
+
+    /// The position of a corner, which is `own` unless it has one already. It is to be a vertex
+    /// of a span.
+    pub fn settle(&mut self, corner: Corner, own: DVec3, span: usize, vertex: u32) -> DVec3 {
+        let shared = self.shared.get(corner.node as usize).copied();
+        let known = self.made(corner.slot);
+        let position = shared.or(known.map(|known| known.position)).unwrap_or(own);
+        *known = Some(Made {
+            span,
+            vertex,
+            place: corner.place,
+            position,
+        });
+        position
+    }
+
+    /// Gives the triangles of the span at a place in its face their vertices.
+    pub fn piece(
+        &mut self,
+        place: usize,
+        span: &BezierSurface,
+        triangles: &[[Corner; 3]],
+    ) -> Piece {
+        let mut piece = Piece {
+            vertices: Vec::with_capacity(triangles.len() / 2 + 8),
+            nodes: Vec::with_capacity(triangles.len() / 2 + 8),
+            triangles: Vec::with_capacity(triangles.len()),
+            inner: 0,
+        };
+        for corners in triangles {
+            let numbers = corners.map(|corner| {
+                let is_same = |known: &Made| known.span == place && known.place == corner.place;
+                if let Some(known) = self.made(corner.slot).filter(is_same) {
+                    return known.vertex;
+                }
+                let own = vertex(span, parameters(corner.place));
+                let number = piece.vertices.len() as u32;
+                let position = self.settle(corner, own.position, place, number);
+                piece.vertices.push(Vertex { position, ..own });
+                piece.nodes.push(corner.node);
+                number
+            });
+            piece.triangles.push(numbers);
+        }
+        piece
+    }
+}

@@ -1,0 +1,11 @@
+//! Chooses where to cut the spans of a face: `face` by the kind of its surface, and `span` by the
+//! bound that `bound` proves.
+
+mod bound;
+mod face;
+mod shortcut;
+mod span;
+
+pub use bound::{Errors, SLACK};
+pub use face::plans;
+pub use span::{Breakpoints, cell_count};
