@@ -2,11 +2,10 @@
 
 use super::model::Model;
 use crate::geometry::{Curve, Path};
-use crate::ids::{Id, Table};
-use crate::scene::{self, Item};
-use crate::topology::brep::Draft;
-use crate::topology::{Bodies, EdgeId, FaceId};
+use crate::scene;
+use crate::topology::brep::Coedge;
 use glam::DAffine3;
+use std::collections::HashMap;
 
 /// Some faces that are sewn to each other, and the places where a model has them.
 #[derive(Clone, Debug)]
@@ -102,47 +101,34 @@ impl Model {
     /// Its faces and edges, whole or trimmed.
     pub fn boundary(&self) -> Boundary {
         let mut boundary = Boundary::default();
-        for (instance, bodies) in self.results.bodies() {
-            let draft = instance.map_or_else(
-                || self.results.whole_faces(),
-                |own| own.part.brep.to_draft(),
-            );
-            self.add_faces(&mut boundary, &draft, bodies, instance);
+        for instance in self.results.instances() {
+            self.add_faces(&mut boundary, instance);
         }
         boundary
     }
 
-    fn add_faces(
-        &self,
-        boundary: &mut Boundary,
-        draft: &Draft,
-        bodies: &Bodies,
-        instance: Option<&scene::Instance>,
-    ) {
-        let transform = instance.map_or(DAffine3::IDENTITY, |own| own.transform);
-        let mut places: Table<EdgeId, Option<usize>> = draft.edges.ids().map(|_| None).collect();
-        for (id, face) in (0..).map(FaceId::from_index).zip(&draft.faces) {
-            let mut loops = Vec::new();
-            for chain in &face.loops {
-                let mut own = Vec::new();
-                for coedge in chain {
-                    let place = *places[coedge.edge].get_or_insert(boundary.edges.len());
-                    if place == boundary.edges.len() {
-                        boundary
-                            .edges
-                            .push(edge(&draft.edges[coedge.edge].path, &transform));
-                    }
-                    boundary.edges[place].faces.push(boundary.faces.len());
-                    own.push(place);
+    fn add_faces(&self, boundary: &mut Boundary, instance: &scene::Instance) {
+        let brep = &instance.part.brep;
+        let mut places = HashMap::new();
+        for (id, face) in brep.faces.iter() {
+            let mut place_of = |coedge: &Coedge| {
+                let place = *places.entry(coedge.edge).or_insert(boundary.edges.len());
+                if place == boundary.edges.len() {
+                    boundary.edges.push(edge(&coedge.path, &instance.transform));
                 }
-                loops.push(own);
-            }
-            let item = self.results.item_of_face(instance, id);
+                boundary.edges[place].faces.push(boundary.faces.len());
+                place
+            };
+            let loops = face
+                .loops
+                .iter()
+                .map(|chain| chain.coedges.iter().map(&mut place_of).collect());
+            let loops = loops.collect();
             boundary.faces.push(Face {
-                name: self.results.scene.name_of(item).into(),
-                surface: face.support.noun(),
-                is_trimmed: matches!(item, Item::Trimmed(_)),
-                is_flipped: bodies.is_flipped[id],
+                name: self.results.scene.name_of(instance.items[id]).into(),
+                surface: face.surface.noun(),
+                is_trimmed: !face.is_whole,
+                is_flipped: brep.bodies.is_flipped[id],
                 loops,
             });
         }

@@ -8,6 +8,7 @@ use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
 use crate::formats::{self, Format, Options};
 use crate::geometry::{MAX_COORDINATE, Patch};
+use crate::model::Rim;
 use crate::scene::Stitched;
 use crate::scene::gallery::{self, Example, GALLERY};
 
@@ -98,21 +99,12 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
         let what = describe_export(&done, format, model);
         return print(&format!("Wrote {}: {what}\n", shown(&args.output)));
     }
-    let open = done
-        .open_edges
-        .iter()
-        .map(|&border| model.scene.edge_name(border));
-    let open = open.chain(
-        model
-            .free_coedges()
-            .map(|(placed, each)| model.scene.use_name(placed, each)),
-    );
     let mass = done.mass.unwrap_or_else(|| model.mass());
     steps.print_json(json!({
         "vertices": done.vertices,
         "triangles": done.triangles,
         "closed": done.closed,
-        "open": open.collect::<Vec<_>>(),
+        "open": model.rim_span_names(Rim::Free),
         "area": mass.area,
         "volume": done.closed.then_some(mass.volume),
         "seconds": {

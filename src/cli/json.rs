@@ -1,7 +1,7 @@
 //! The seam report of `check` and `stitch`, for scripts. It speaks of spans, and names their faces.
 
 use crate::continuity::{Continuity, Figure, Peak};
-use crate::model::{Along, Model, Seam};
+use crate::model::{Along, Model, Rim, Seam};
 use crate::scene::{Scene, Units};
 use serde_json::{Value, json};
 
@@ -56,10 +56,7 @@ fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
 /// `ok` is the command's verdict.
 pub fn report(model: &Model, ok: bool) -> Value {
     let Model {
-        scene,
-        topology,
-        tolerance,
-        ..
+        scene, tolerance, ..
     } = model;
     let mut report = json!({
         "ok": ok,
@@ -69,9 +66,9 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "patches": scene.patch_count(),
         "faces": model.face_count(),
         "bodies": model.body_count(),
-        "open_edges": topology.borders(|state| state.is_open).count() + model.open_coedges().count(),
-        "collapsed_edges": topology.borders(|state| state.is_collapsed).count(),
-        "branching_edges": topology.borders(|state| state.is_branching).count() + model.branching_coedges().count(),
+        "open_edges": model.rim_span_names(Rim::Open).len(),
+        "collapsed_edges": model.collapsed().count(),
+        "branching_edges": model.rim_span_names(Rim::Branching).len(),
     });
     let seams = model.worst_first().into_iter();
     report["seams"] = seams.map(|seam| seam_report(scene, &seam)).collect();

@@ -2,7 +2,7 @@
 
 use crate::continuity::{Figure, Smoothness};
 use crate::formats::{Exported, Format};
-use crate::model::{FaceSeam, Model};
+use crate::model::{FaceSeam, Model, Rim};
 use crate::scene::{Movement, Scene};
 use crate::text::{counted, printable};
 use std::io::{IsTerminal, stdout};
@@ -54,12 +54,8 @@ fn aligned(rows: &[Row]) -> String {
 
 /// The counts of a model and of its `seams`, on one line.
 pub fn summary(model: &Model, seams: &[FaceSeam]) -> String {
-    let count = |wanted| model.scene.lines_of(model.topology.borders(wanted)).len();
-    let open = counted(
-        count(|state| state.is_open) + model.open_coedges().count(),
-        "open edge",
-    );
-    let collapsed = count(|state| state.is_collapsed);
+    let open = counted(model.rim_names(Rim::Open).len(), "open edge");
+    let collapsed = model.scene.lines_of(model.collapsed()).len();
     let required = seams
         .iter()
         .filter(|seam| seam.worst.required.is_some())
@@ -137,7 +133,7 @@ pub fn describe_export(done: &Exported, format: Format, model: &Model) -> String
     } else {
         model.scene.contents()
     };
-    match model.describe_open(&done.open_edges) {
+    match model.describe_open() {
         _ if done.closed => format!("{contents}; closed"),
         None => contents,
         Some(open) => format!("{contents}; not closed, with {}", printable(&open)),

@@ -275,7 +275,10 @@ fn moved(scene: &Scene, share: f64) -> Faired {
             assert!(from.position(uv).distance(to.position(uv)) <= limit);
         }
     }
-    for border in before.topology.borders(|state| state.is_open) {
+    let sides = before.scene.surfaces().flat_map(|(id, _)| {
+        crate::geometry::Side::ALL.map(|side| crate::topology::Border::new(id, side))
+    });
+    for border in sides.filter(|&border| before.is_open(border)) {
         let [from, to] = [old, new].map(|scene| scene.patch(border.patch));
         assert!(
             from.row(border.side, 0)

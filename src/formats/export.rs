@@ -10,7 +10,6 @@ use super::{obj, svg};
 use crate::error::Error;
 use crate::geometry::Mass;
 use crate::model::Model;
-use crate::topology::Border;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -20,7 +19,6 @@ pub struct Exported {
     pub vertices: usize,
     pub triangles: usize,
     pub closed: bool,
-    pub open_edges: Vec<Border>,
     /// Of the triangles, if there are any.
     pub mass: Option<Mass>,
     pub warnings: Vec<String>,
@@ -47,7 +45,6 @@ fn export_mesh(
         triangles: mesh.triangle_count(),
         closed: mesh.is_closed(),
         mass: Some(mesh.mass()),
-        open_edges: mesh.open_edges,
         meshing,
     })
 }
@@ -84,7 +81,6 @@ pub fn export(
     };
     Ok(Exported {
         closed: model.is_closed(),
-        open_edges: model.topology.free_borders(),
         warnings,
         ..Exported::default()
     })

@@ -1,184 +1,201 @@
 //! Whether a model bounds solids, and if not, why.
 
 use super::results::Model;
-use super::seam::Seam;
 use crate::error::{Error, Remedy};
-use crate::scene::{Instance, Item};
+use crate::geometry::{lerp, rising};
+use crate::scene::Instance;
 use crate::text::{counted, listed};
-use crate::topology::brep::{CoedgeId, Edge, Joint};
-use crate::topology::{Bodies, Border, FaceId};
+use crate::topology::Border;
+use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge};
+use std::collections::HashSet;
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
 const MOST_EDGES: usize = 24;
 const MOST_NAMED: usize = 4;
 
-impl Model {
-    /// Each use of an edge of a B-rep that is not shared by exactly two faces that agree.
-    pub fn free_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
-        self.scene.placed().flat_map(|(_, placed)| {
-            placed
-                .part
-                .brep
-                .free_coedges()
-                .map(move |each| (placed, each))
-        })
-    }
+/// A way in which an edge fails to join just two faces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rim {
+    /// It has no partner, near or apart.
+    Open,
+    /// More than two faces meet there.
+    Branching,
+    /// It is apart from its partner.
+    Torn,
+    /// Its two faces cannot agree on an outside.
+    Twisted,
+    /// Any of these.
+    Free,
+}
 
-    /// The coedges of B-reps whose edges are `wanted`.
-    fn coedges_where(
-        &self,
-        wanted: fn(&Edge) -> bool,
-    ) -> impl Iterator<Item = (&Instance, CoedgeId)> {
-        self.scene.placed().flat_map(move |(_, instance)| {
-            let edges = instance
-                .part
-                .brep
-                .edges
-                .values()
-                .filter(move |edge| wanted(edge));
-            edges.flat_map(move |edge| edge.uses.iter().map(move |&each| (instance, each)))
-        })
-    }
-
-    /// The coedges of B-reps that have no partner, near or apart.
-    pub fn open_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
-        self.coedges_where(|edge| edge.meeting().count() == 1)
-    }
-
-    /// Those that have more than one.
-    pub fn branching_coedges(&self) -> impl Iterator<Item = (&Instance, CoedgeId)> {
-        self.coedges_where(|edge| edge.uses.len() > 2)
-    }
-
-    /// What the faces in no B-rep make, and then what those of each instance with one do.
-    pub fn bodies(&self) -> impl Iterator<Item = (Option<&Instance>, &Bodies)> {
-        let placed = self
-            .scene
-            .placed()
-            .map(|(_, instance)| (Some(instance), &instance.part.brep.bodies));
-        [(None, &self.topology.bodies)].into_iter().chain(placed)
-    }
-
-    /// The item of a face of some of those.
-    pub fn item_of_face(&self, instance: Option<&Instance>, face: FaceId) -> Item {
-        match instance {
-            Some(instance) => instance.items[face],
-            None => self.scene.item_of(self.topology.faces[face].grid.spans[0]),
+impl Rim {
+    /// Whether an edge is one.
+    pub fn fits(self, brep: &Brep, edge: &Edge) -> bool {
+        match self {
+            Self::Open => edge.meeting().count() == 1,
+            Self::Branching => edge.uses.len() > 2,
+            Self::Torn => !edge.across_tears.is_empty(),
+            Self::Twisted => edge.uses.len() == 2 && !brep.is_shared(edge),
+            Self::Free => !brep.is_shared(edge),
         }
+    }
+}
+
+impl Model {
+    /// Each use of an edge of some kind, by faces and then by sides.
+    pub fn rims(&self, kind: Rim) -> impl Iterator<Item = (&Instance, CoedgeId)> {
+        self.instances().flat_map(move |instance| {
+            let brep = &instance.part.brep;
+            let edges = brep.edges.values().filter(|edge| kind.fits(brep, edge));
+            let mut uses = Vec::from_iter(edges.flat_map(|edge| edge.uses.iter().copied()));
+            uses.sort_by_key(|&each| (each.face, instance.side_of(each), each));
+            uses.into_iter().map(move |each| (instance, each))
+        })
+    }
+
+    /// The borders of spans that a coedge runs along, if its face is loose.
+    fn borders_along(&self, instance: &Instance, each: CoedgeId) -> Vec<Border> {
+        let brep = &instance.part.brep;
+        let (face, coedge) = (&brep.faces[each.face], brep.coedge(each));
+        let Some((side, stretch)) = coedge
+            .side
+            .zip(coedge.stretch)
+            .filter(|_| std::ptr::eq(instance, &self.loose.instance))
+        else {
+            return Vec::new();
+        };
+        let [from, to] = rising(stretch);
+        // An end within the gap tolerance of a knot is at that knot.
+        let inset = (to - from) * (self.tolerance.gap / coedge.path.polygon_length).min(0.5);
+        let [first, last] = [from + inset, to - inset].map(|share| {
+            face.locate(side.along(), lerp(face.window(side.along()), share))
+                .0 as usize
+        });
+        let spans = self.scene.elements_of(&instance.items[each.face]);
+        let cells = side.cells(face.counts()).take(last + 1).skip(first);
+        cells.map(|span| Border::new(spans[span], side)).collect()
+    }
+
+    /// Whether some of a border of a loose face has no partner.
+    pub fn is_open(&self, border: Border) -> bool {
+        self.face_of(border.patch).is_some_and(|(instance, face)| {
+            let brep = &instance.part.brep;
+            brep.coedges_of(face).any(|each| {
+                instance.side_of(each) == Some(border.side)
+                    && Rim::Open.fits(brep, brep.edge_of(each))
+                    && self.borders_along(instance, each).contains(&border)
+            })
+        })
+    }
+
+    /// The names of the edges of some kind. A side of a whole face is there once.
+    pub fn rim_names(&self, kind: Rim) -> Vec<String> {
+        let mut names = Vec::from_iter(
+            self.rims(kind)
+                .map(|(instance, each)| self.scene.use_name(instance, each)),
+        );
+        names.dedup();
+        names
+    }
+
+    /// The same as scripts know them, with a name for each span of a loose face.
+    pub fn rim_span_names(&self, kind: Rim) -> Vec<String> {
+        let mut seen = HashSet::new();
+        let mut names = Vec::new();
+        for (instance, each) in self.rims(kind) {
+            let borders = self.borders_along(instance, each);
+            names.extend(
+                borders
+                    .is_empty()
+                    .then(|| self.scene.use_name(instance, each)),
+            );
+            let new = borders.into_iter().filter(|&border| seen.insert(border));
+            names.extend(new.map(|border| self.scene.edge_name(border)));
+        }
+        names
+    }
+
+    /// The borders of loose faces that are single points.
+    pub fn collapsed(&self) -> impl Iterator<Item = Border> {
+        let poles = self.sewing.poles.iter().copied();
+        poles.filter(|pole| !self.scene.is_in_brep(pole.patch))
+    }
+
+    fn bodies(&self) -> impl Iterator<Item = &Bodies> {
+        self.instances().map(|instance| &*instance.part.brep.bodies)
     }
 
     /// How many faces there are.
     pub fn face_count(&self) -> usize {
-        self.bodies()
-            .map(|(_, bodies)| bodies.is_flipped.len())
-            .sum()
+        self.instances().map(|instance| instance.items.len()).sum()
     }
 
     /// How many solids and sheets there are.
     pub fn body_count(&self) -> usize {
-        self.bodies().map(|(_, bodies)| bodies.all.len()).sum()
+        self.bodies().map(|bodies| bodies.all.len()).sum()
     }
 
     /// Whether there are surfaces, and all of them are closed.
     pub fn is_closed(&self) -> bool {
-        self.body_count() > 0 && self.bodies().all(|(_, bodies)| bodies.are_closed())
+        self.body_count() > 0 && self.bodies().all(Bodies::are_closed)
     }
 
-    /// The names of the sides of faces that some borders lie on, and of the free edges of B-reps.
-    pub fn open_names(&self, borders: &[Border]) -> Vec<String> {
-        self.edge_names(borders.iter().copied(), self.free_coedges())
-    }
-
-    /// The names of the sides of faces that some borders lie on, and of some coedges.
-    fn edge_names<'a>(
-        &self,
-        borders: impl Iterator<Item = Border>,
-        coedges: impl Iterator<Item = (&'a Instance, CoedgeId)>,
-    ) -> Vec<String> {
-        let lines = self.scene.lines_of(borders).into_iter();
-        let of_coedges = coedges.map(|(instance, each)| self.scene.use_name(instance, each));
-        lines
-            .map(|line| self.scene.line_name(line))
-            .chain(of_coedges)
-            .collect()
-    }
-
-    /// `8 open edges: a.u0, …`, if there are any among some borders or in a B-rep.
-    pub fn describe_open(&self, borders: &[Border]) -> Option<String> {
-        let names = self.open_names(borders);
+    /// `8 open edges: a.u0, …`, if any edge is not shared by two faces that agree.
+    pub fn describe_open(&self) -> Option<String> {
+        let names = self.rim_names(Rim::Free);
         let count = counted(names.len(), "open edge");
         (!names.is_empty()).then(|| format!("{count}: {}", listed(names.into_iter(), MOST_EDGES)))
     }
 
+    /// The first few edges of some kind, if there are any.
+    fn list(&self, kind: Rim, most: usize) -> Option<String> {
+        let names = self.rim_names(kind);
+        (!names.is_empty()).then(|| listed(names.into_iter(), most))
+    }
+
     /// The edges along which more than two faces meet, if there are any.
     pub fn describe_branching(&self) -> Option<String> {
-        let names = self.edge_names(
-            self.topology.borders(|state| state.is_branching),
-            self.branching_coedges(),
-        );
-        (!names.is_empty()).then(|| listed(names.into_iter(), MOST_EDGES))
+        self.list(Rim::Branching, MOST_EDGES)
     }
 
     fn gaps(&self) -> Option<String> {
-        let apart = || {
-            self.seams_between_surfaces()
-                .filter(|seam| !seam.measured.is_joined())
-        };
-        let tears = self.joints.seams.iter().filter_map(|seam| {
-            let (instance, Joint::Edges(uses)) =
-                (seam.contact.placed(&self.scene), seam.contact.joint)
-            else {
-                return None;
-            };
-            let [a, b] = uses.map(|each| instance.part.brep.coedge(each).edge);
-            (a != b).then_some((seam.measured.gap.value, uses.map(|each| (instance, each))))
+        let edges = self.list(Rim::Torn, MOST_NAMED)?;
+        let widths = self.instances().flat_map(|instance| {
+            let brep = &instance.part.brep;
+            brep.tears
+                .iter()
+                .map(|&tear| brep.width_of(tear) * instance.scale())
         });
-        let gaps = apart().map(|seam| seam.measured.gap.value);
-        let widest = gaps
-            .chain(tears.clone().map(|(gap, _)| gap))
-            .reduce(f64::max)?;
-        let names = self.edge_names(
-            apart().flat_map(|seam| seam.contact.borders),
-            tears.flat_map(|(_, uses)| uses),
-        );
-        let edges = listed(names.into_iter(), MOST_NAMED);
         Some(format!(
             "seams are apart by up to {}, over the gap tolerance of {}, at {edges}; \
              stitch them, or widen that tolerance",
-            self.scene.length(widest),
+            self.scene.length(widths.fold(0.0, f64::max)),
             self.scene.length(self.tolerance.gap)
         ))
     }
 
     fn twists(&self) -> Option<String> {
-        let is_twisted = |seam: &&Seam| {
-            let branches = seam
-                .contact
-                .borders
-                .iter()
-                .any(|&border| self.topology.state(border).is_branching);
-            !branches && !self.topology.winds_alike(&seam.contact)
-        };
-        let seam = self.seams_between_surfaces().find(is_twisted)?;
-        let name = self.scene.seam_name(seam.contact.borders);
+        let (instance, each) = self.rims(Rim::Twisted).next()?;
+        let uses = instance.part.brep.edge_of(each).uses.iter();
+        let name =
+            Vec::from_iter(uses.map(|&each| self.scene.use_name(instance, each))).join(" – ");
         Some(format!(
             "the surface has only one side: its outside meets its inside at {name}"
         ))
     }
 
     fn flats(&self) -> Option<String> {
-        let (instance, shell) = self.bodies().find_map(|(instance, bodies)| {
-            let mut shells = bodies.shells.values();
+        let (instance, shell) = self.instances().find_map(|instance| {
+            let mut shells = instance.part.brep.bodies.shells.values();
             Some((
                 instance,
                 shells.find(|shell| shell.is_closed && !shell.is_solid)?,
             ))
         })?;
-        let items = shell
+        let names = shell
             .faces
             .iter()
-            .map(|&face| self.item_of_face(instance, face));
-        let names = items.map(|item| self.scene.name_of(item).to_owned());
+            .map(|&face| self.scene.name_of(instance.items[face]).to_owned());
         Some(format!(
             "{} hold no volume; remove any face that is there twice",
             listed(names, MOST_NAMED)
@@ -200,11 +217,11 @@ impl Model {
 
     /// An error unless there are faces, and all of them bound solids.
     pub fn closure_verdict(&self) -> Result<(), Error> {
-        let mut shells = self.bodies().flat_map(|(_, bodies)| bodies.shells.values());
+        let mut shells = self.bodies().flat_map(|bodies| bodies.shells.values());
         if self.is_closed() && shells.all(|shell| shell.is_solid) {
             return Ok(());
         }
-        let message = match self.describe_open(&self.topology.free_borders()) {
+        let message = match self.describe_open() {
             Some(open) => format!("the model is not closed, with {open}"),
             None => "the model has no faces that hold a volume".into(),
         };

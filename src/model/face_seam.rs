@@ -41,7 +41,6 @@ fn worse(a: &Measurement, b: &Measurement) -> Measurement {
         curvature: higher(a.curvature, b.curvature),
         smoothness: a.smoothness.min(b.smoothness),
         parametric: std::cmp::min_by_key(a.parametric, b.parametric, order),
-        in_step: a.in_step && b.in_step,
     }
 }
 

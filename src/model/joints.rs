@@ -1,14 +1,13 @@
-//! The seams and meshes of a scene's B-reps. Each is worked out once, however often its part is
+//! The seams along the edges of a scene's parts. Each is measured once, however often its part is
 //! placed, and after an edit only for the faces that changed.
 
 use super::seam::Seam;
 use crate::continuity::{JointGauge, Smoothness, Tolerance, measure};
-use crate::mesh::{Density, Fineness, MAX_TRIANGLES, MeshError, Tessellation};
 use crate::scene::{Instance, InstanceId, Placings, Scene};
 use crate::topology::brep::{Brep, CoedgeId, Joint};
 use crate::topology::{Contact, FaceId, Sewing};
 use rayon::prelude::*;
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 /// A joint of one instance.
@@ -197,99 +196,4 @@ impl Joints {
         }
         joints
     }
-}
-
-/// What a density asks of the mesh of an instance's part.
-fn fineness(
-    instance: &Instance,
-    tolerance: &Tolerance,
-    density: Density,
-    most_triangles: usize,
-) -> Fineness {
-    Fineness {
-        tolerance: density.distance(tolerance.size) / instance.scale(),
-        grid: if let Density::Grid(cells) = density {
-            Some(cells)
-        } else {
-            None
-        },
-        angle: tolerance.angle,
-        most_triangles,
-    }
-}
-
-/// Adds the mesh of every B-rep of a scene to one of its other elements.
-pub fn tessellate(
-    scene: &Scene,
-    tolerance: &Tolerance,
-    density: Density,
-    whole: &mut Tessellation,
-) -> Result<(), MeshError> {
-    let placings = placings(scene);
-    let room = MAX_TRIANGLES - whole.triangle_count();
-    let mesh_of = |places: &Placings| {
-        let (_, first) = places[0];
-        Tessellation::of_brep(
-            &first.part.brep,
-            fineness(first, tolerance, density, room / places.len()),
-        )
-    };
-    let meshes: Vec<_> = placings.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
-    let count = |(mesh, places): (&Tessellation, &Placings)| places.len() * mesh.triangle_count();
-    if meshes.iter().zip(&placings).map(count).sum::<usize>() > room {
-        return Err(MeshError::TooManyTriangles);
-    }
-    for (mesh, places) in meshes.into_iter().zip(placings) {
-        for (mesh, (_, placed)) in std::iter::repeat_n(mesh, places.len()).zip(places) {
-            whole.place(mesh, &placed.transform, scene.spans_of(placed));
-        }
-    }
-    Ok(())
-}
-
-/// The faces of an instance whose triangles an edit may have changed, if it was `old` before.
-/// A face's edges have the vertices of both their faces, so its neighbours are among them.
-pub fn stale_faces(instance: &Instance, old: Option<&Instance>) -> BTreeSet<FaceId> {
-    let brep = &instance.part.brep;
-    let mut stale = BTreeSet::from_iter(brep.faces.ids());
-    let Some(old) = old.filter(|old| old.transform == instance.transform) else {
-        return stale;
-    };
-    let old = &old.part.brep;
-    let kept = shared_faces([old, brep]);
-    let gone = old
-        .faces
-        .ids()
-        .filter(|face| !kept.contains_key(face))
-        .collect();
-    let beside_gone = old.with_neighbours(&gone);
-    kept.values().for_each(|face| _ = stale.remove(face));
-    stale = brep.with_neighbours(&stale);
-    for (before, now) in kept {
-        if beside_gone.contains(&before)
-            || old.bodies.is_flipped[before] != brep.bodies.is_flipped[now]
-        {
-            stale.insert(now);
-        }
-    }
-    stale
-}
-
-/// Adds a mesh of some faces of an instance, and of those beside them, to another. The first are
-/// as they would be in a mesh of all.
-pub fn tessellate_round(
-    scene: &Scene,
-    (instance, faces): (&Instance, &BTreeSet<FaceId>),
-    tolerance: &Tolerance,
-    density: Density,
-    whole: &mut Tessellation,
-) -> Result<(), MeshError> {
-    let members = instance.part.brep.with_neighbours(faces);
-    let brep = instance.part.brep.only(&members);
-    let mesh = Tessellation::of_brep(&brep, fineness(instance, tolerance, density, MAX_TRIANGLES))?;
-    let spans = members
-        .iter()
-        .flat_map(|&face| scene.elements_of(&instance.items[face]));
-    whole.place(mesh, &instance.transform, spans.copied());
-    Ok(())
 }

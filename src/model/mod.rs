@@ -5,7 +5,9 @@ mod closure;
 mod editor;
 mod face_seam;
 mod joints;
+mod loose;
 mod mend;
+mod meshing;
 mod originals;
 mod refresh;
 mod requirement;
@@ -17,6 +19,7 @@ mod spread;
 mod tests;
 mod verdict;
 
+pub use closure::Rim;
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
 pub use mend::Mending;

@@ -1,24 +1,26 @@
 //! Brings a model up to date round an edit, with the result that a fresh start would give.
 //!
 //! The sewing is kept while the same sides touch, and only the seams that changed are measured.
-//! The topology is kept while the same sides meet. A patch's triangles depend on its own plan and
-//! on its neighbours', so one ring round the new plans is filled again, within a second ring that
-//! is only read.
+//! The B-rep of the loose faces is kept while the same sides meet, and follows those that moved.
+//! Only the faces that touch what changed are meshed again.
 
-use super::joints::{Joints, stale_faces, tessellate_round};
+use super::joints::Joints;
+use super::loose::Loose;
 use super::results::{Derived, Model};
 use super::seam::Seam;
-use crate::geometry::{Mass, Side};
-use crate::mesh::{Density, MeshError, Tessellation};
+use crate::geometry::{Mass, Patch, Side};
+use crate::mesh::MeshError;
 use crate::scene::Stitched;
 use crate::stitch::Site;
 use crate::topology::{Border, ElementId, Patches};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 /// The tolerance follows the scene's size once that has changed by this factor.
 const RESIZED: f64 = 2.0;
+
+/// Gaps that differ by less than this share of their tolerance differ by rounding.
+const SAME_GAP: f64 = 1e-7;
 
 type Region = BTreeSet<ElementId>;
 
@@ -59,6 +61,17 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         }
         wider.retain(|&id| self.new.scene.elements().get(id).is_some());
         wider
+    }
+
+    /// The same for all of each face in a region, since a face is meshed whole.
+    fn faces_round(&self, region: &Region) -> Region {
+        let scene = &self.new.scene;
+        let present = region
+            .iter()
+            .filter(|&&id| scene.elements().get(id).is_some());
+        let items = BTreeSet::from_iter(present.map(|&id| scene.item_of(id)));
+        let spans = items.iter().flat_map(|item| scene.elements_of(item));
+        self.widened(&spans.chain(region).copied().collect())
     }
 
     /// Brings the sewing up to date. Returns the elements at both ends of every seam that may now
@@ -181,7 +194,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
     /// a solid inside out. Adds to the swept volume.
     fn keeps_faces(&mut self) -> bool {
         let [old, new] = [&self.old.scene, &self.new.scene];
-        let least_volume = self.old.topology.bodies.least_volume;
+        let least_volume = self.old.loose.instance.part.brep.bodies.least_volume;
         let mut apex = None;
         for &id in &self.changed {
             let exists = old.elements().get(id).and(new.elements().get(id)).is_some();
@@ -199,71 +212,11 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
             if least_volume.is_finite() && !after.is_curve() && !new.is_in_brep(id) {
                 let apex = *apex.get_or_insert(before.points()[0]);
-                let volume = |patch| Mass::of_patch(patch, apex).volume;
+                let volume = |patch: &Patch| Mass::of_span(&patch.bezier_form(), apex, 1).volume;
                 self.new.swept += (volume(after) - volume(before)).abs();
             }
         }
         self.new.swept < least_volume
-    }
-
-    /// Plans `replanned` again, and any neighbour whose brief has changed with them.
-    fn remesh(&mut self, mut replanned: Region, density: Density) -> Result<(), MeshError> {
-        let (refilled, mesh) = loop {
-            let refilled = self.widened(&replanned);
-            let mut members: Vec<_> = self.widened(&refilled).into_iter().collect();
-            members.retain(|&id| !self.new.scene.is_in_brep(id));
-            let layout = self.new.layout(&members);
-            let kept: Vec<_> = members
-                .iter()
-                .map(|id| (!replanned.contains(id)).then(|| &*self.new.derived[*id].mesh))
-                .collect();
-
-            let briefs = layout.briefs(density)?.each;
-            let is_stale = |&place: &usize| {
-                refilled.contains(&members[place])
-                    && kept[place].is_some_and(|mesh| mesh.brief != briefs[place])
-            };
-            let stale: Vec<_> = (0..members.len()).filter(is_stale).collect();
-            if stale.is_empty() {
-                break (refilled, layout.tessellate(density, &kept)?);
-            }
-            replanned.extend(stale.into_iter().map(|place| members[place]));
-        };
-        self.keep_pieces(mesh, &refilled);
-        Ok(())
-    }
-
-    fn keep_pieces(&mut self, mesh: Tessellation, wanted: &Region) {
-        for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
-            if wanted.contains(&id) {
-                self.new.derived.edit(id).mesh = Arc::new(piece);
-            }
-        }
-    }
-
-    /// Meshes again those faces of B-reps that have changed, or are beside one that has.
-    fn remesh_breps(&mut self, density: Density) -> Result<(), MeshError> {
-        let scene = self.new.scene.clone();
-        let before = self.old.scene.instances();
-        for id in scene.instances().differences(before) {
-            let Some(instance) = scene.instances().get(id) else {
-                continue;
-            };
-            let faces = stale_faces(instance, before.get(id));
-            let mut mesh = Tessellation::default();
-            tessellate_round(
-                &scene,
-                (instance, &faces),
-                &self.new.tolerance,
-                density,
-                &mut mesh,
-            )?;
-            let spans = faces
-                .iter()
-                .flat_map(|&face| scene.elements_of(&instance.items[face]));
-            self.keep_pieces(mesh, &spans.copied().collect());
-        }
-        Ok(())
     }
 
     /// The new model from nothing, under the tolerance that suits its size.
@@ -281,36 +234,62 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         }
     }
 
-    /// The new model, with its seams, topology and preview up to date.
+    /// The new model, with its seams, bodies and preview up to date.
     pub fn run(mut self) -> Result<Model, MeshError> {
         if self.new.scene.elements().is_empty() {
             return self.afresh();
         }
-        let mut replanned = self.resew();
-        if !replanned.is_empty() || !self.keeps_faces() {
-            let growth = self.new.scene.extent().diagonal() / self.new.tolerance.size;
-            if !(1.0 / RESIZED..RESIZED).contains(&growth) {
+        let mut stale = self.resew();
+        let is_alike = stale.is_empty() && self.keeps_faces();
+        stale.extend(&self.changed);
+        let near = self.faces_round(&stale);
+        let (scene, sewing, tolerance) = (
+            &self.new.scene.clone(),
+            &self.new.sewing.clone(),
+            self.new.tolerance,
+        );
+        let moved = is_alike
+            .then(|| self.old.loose.after_moves(scene, &self.changed, &near))
+            .flatten();
+        let keeps_bodies = moved.is_some() && scene.instances().is_same(self.old.scene.instances());
+        self.new.loose = match moved {
+            Some(loose) => loose.into(),
+            None if !(1.0 / RESIZED..RESIZED)
+                .contains(&(scene.extent().diagonal() / tolerance.size)) =>
+            {
                 return self.afresh();
             }
-            self.new.work_out_topology();
-            let [old, new] = [&self.old.topology, &self.new.topology];
-            let ids = self.new.derived.ids();
-            replanned.extend(ids.filter(|&id| old.is_flipped(id) != new.is_flipped(id)));
-        }
-        let Model {
-            scene,
-            sewing,
-            tolerance,
-            ..
-        } = &self.new;
+            None => {
+                let meetings = Vec::from_iter(self.new.seams().map(Seam::meeting));
+                self.new.swept = 0.0;
+                Loose::new(scene, sewing, &meetings, tolerance.gap).into()
+            }
+        };
         if !scene.instances().is_same(self.old.scene.instances()) {
             let earlier = (&self.old.scene, &*self.old.joints);
-            self.new.joints = Joints::new(scene, sewing, tolerance, Some(earlier)).into();
+            self.new.joints = Joints::new(scene, sewing, &tolerance, Some(earlier)).into();
         }
-        replanned.extend(&self.changed);
+        // A face's gaps come out of its tolerance. Once it is cut elsewhere, so are its neighbours.
+        let gaps = |model: &Model, id| {
+            model.face_of(id).map_or(0.0, |(instance, face)| {
+                instance
+                    .part
+                    .brep
+                    .gaps_of(&instance.part.brep.faces[face])
+                    .sum()
+            })
+        };
+        stale.extend(near.into_iter().filter(|&id| {
+            (gaps(self.old, id) - gaps(&self.new, id)).abs() > SAME_GAP * tolerance.gap
+        }));
+        let mut stale = self.faces_round(&stale);
+        if !keeps_bodies {
+            let has_turned = |&id: &ElementId| self.old.is_flipped(id) != self.new.is_flipped(id);
+            stale.extend(self.new.derived.ids().filter(has_turned));
+        }
         if let Some(density) = self.new.preview {
-            self.remesh_breps(density)?;
-            self.remesh(replanned, density)?;
+            self.new
+                .remesh(&stale, &self.faces_round(&stale), density)?;
         }
         Ok(self.new)
     }

@@ -173,8 +173,7 @@ impl Model {
         let mut dragged = Vec::new();
         match *edit {
             Edit::Grow { border, .. }
-                if !edited.patch(border.patch).is_curve()
-                    && !self.topology.state(border).is_open =>
+                if !edited.patch(border.patch).is_curve() && !self.is_open(border) =>
             {
                 let message = format!("{} is not an open edge", edited.edge_name(border));
                 return Err(Error::new(message, "grow from an edge that meets nothing"));

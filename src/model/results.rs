@@ -1,15 +1,15 @@
 //! A stitched scene with all that follows from it.
 
-use super::joints::{self, Joints};
+use super::joints::Joints;
+use super::loose::Loose;
 use super::seam::Seam;
 use crate::arena::Arena;
 use crate::continuity::Tolerance;
 use crate::geometry::{Bounds, Mass};
-use crate::mesh::{Density, Layout, MeshError, PatchMesh, Tessellation};
-use crate::scene::{Scene, Stitched};
+use crate::mesh::{Density, PatchMesh};
+use crate::scene::{Instance, Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
-use crate::topology::brep::Draft;
-use crate::topology::{Bodies, Border, ElementId, Patches, Sewing, Topology};
+use crate::topology::{Border, ElementId, FaceId, Sewing};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -40,19 +40,18 @@ pub struct Model {
     pub tolerance: Tolerance,
     /// What was found to meet, whether or not it is declared.
     pub sewing: Arc<Sewing>,
-    /// Of the faces that are in no B-rep.
-    pub topology: Arc<Topology>,
+    pub loose: Arc<Loose>,
     pub joints: Arc<Joints>,
     /// A part is a new one whenever anything that is drawn for its element changes.
     pub derived: Arena<ElementId, Derived>,
     /// The density of the parts' meshes, if they have any.
     pub preview: Option<Density>,
-    /// At most this much volume was swept by edits since the topology was worked out.
+    /// At most this much volume was swept by edits since the loose faces were sewn.
     pub(super) swept: f64,
 }
 
 impl Model {
-    /// Finds and measures every seam, and works out the topology.
+    /// Finds and measures every seam, and works out the bodies.
     pub fn new(stitched: Stitched) -> Self {
         let tolerance = stitched.scene.tolerance();
         Self::with_tolerance(stitched, tolerance)
@@ -100,13 +99,15 @@ impl Model {
         };
         let seams: Vec<Vec<Seam>> = ids.par_iter().map(seams_of).collect();
 
+        let meetings = Vec::from_iter(seams.iter().flatten().map(Seam::meeting));
         let no_mesh = Arc::<PatchMesh>::default();
         let mut derived = Arena::default();
         for (id, seams) in ids.into_iter().zip(seams) {
             let mesh = no_mesh.clone();
             derived.insert(id, Derived { seams, mesh });
         }
-        let mut model = Self {
+        Self {
+            loose: Loose::new(&scene, &sewing, &meetings, tolerance.gap).into(),
             scene,
             originals: stitched.written.elements().clone(),
             written: stitched.written,
@@ -114,38 +115,11 @@ impl Model {
             refusals: stitched.refusals.into(),
             tolerance,
             sewing: sewing.into(),
-            topology: Arc::default(),
             joints: Arc::default(),
             derived,
             preview: None,
             swept: 0.0,
-        };
-        model.work_out_topology();
-        model
-    }
-
-    pub(super) fn work_out_topology(&mut self) {
-        let scene = &self.scene;
-        let meetings: Vec<_> = self.seams_between_surfaces().map(Seam::meeting).collect();
-        let topology = Topology::new(
-            scene,
-            scene.faces(),
-            &meetings,
-            &self.sewing.poles,
-            self.tolerance.gap,
-        );
-        self.topology = Arc::new(topology);
-        self.swept = 0.0;
-    }
-
-    /// The model with a mesh in every part, which edits keep up to date.
-    pub fn with_preview(mut self, density: Density) -> Result<Self, MeshError> {
-        let mesh = self.tessellate(density)?;
-        for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
-            self.derived.edit(id).mesh = Arc::new(piece);
         }
-        self.preview = Some(density);
-        Ok(self)
     }
 
     /// Every seam, in the order of their borders.
@@ -153,20 +127,33 @@ impl Model {
         self.derived.values().flat_map(|part| &part.seams)
     }
 
-    /// Those between faces that are in no B-rep.
-    pub(super) fn seams_between_surfaces(&self) -> impl Iterator<Item = &Seam> {
-        let is_loose =
-            |id: ElementId| !self.scene.patch(id).is_curve() && !self.scene.is_in_brep(id);
-        self.seams()
-            .filter(move |seam| seam.contact.patches().into_iter().all(is_loose))
+    /// Every B-rep in its place: that of the loose faces, and then those of the scene's parts.
+    pub fn instances(&self) -> impl Iterator<Item = &Instance> {
+        let placed = self.scene.placed().map(|(_, instance)| instance);
+        [&self.loose.instance].into_iter().chain(placed)
+    }
+
+    /// The same, with the instances of each part together.
+    pub(super) fn parts(&self) -> Vec<Vec<&Instance>> {
+        let parts = self.scene.parts().into_iter();
+        let parts =
+            parts.map(|places| Vec::from_iter(places.into_iter().map(|(_, instance)| instance)));
+        let all = [vec![&self.loose.instance]].into_iter().chain(parts);
+        all.filter(|places| !places[0].part.brep.is_empty())
+            .collect()
+    }
+
+    /// The instance and the face that an element is a span of, unless it is a curve or is gone.
+    pub fn face_of(&self, id: ElementId) -> Option<(&Instance, FaceId)> {
+        self.scene.elements().get(id)?;
+        let loose = || Some((&self.loose.instance, self.loose.face_of(&self.scene, id)?));
+        self.scene.face_of(id).or_else(loose)
     }
 
     /// Whether an element's outside is against its own `Su × Sv`.
     pub fn is_flipped(&self, id: ElementId) -> bool {
-        match self.scene.face_of(id) {
-            Some((instance, face)) => instance.part.brep.bodies.is_flipped[face],
-            None => self.topology.is_flipped(id),
-        }
+        self.face_of(id)
+            .is_some_and(|(instance, face)| instance.part.brep.bodies.is_flipped[face])
     }
 
     /// The seams between two borders, in either order. They can meet along more than one stretch.
@@ -195,61 +182,24 @@ impl Model {
 
     /// The area of the faces, and the volume that they hold if they are closed.
     pub fn mass(&self) -> Mass {
-        let apex = self.scene.extent().centre();
-        let outsides = |bodies: &Bodies| {
-            Vec::from_iter(
-                bodies
-                    .is_flipped
+        let of_part = |places: Vec<&Instance>| {
+            let brep = &places[0].part.brep;
+            let outsides = Vec::from_iter(
+                brep.faces
                     .ids()
-                    .map(|face| (face, bodies.is_flipped[face])),
-            )
-        };
-        let mut masses =
-            vec![
-                self.topology
-                    .mass(&self.scene, &outsides(&self.topology.bodies), apex),
-            ];
-        for places in self.scene.parts() {
-            let brep = &places[0].1.part.brep;
-            let centre = Bounds::of(brep.outline.iter().copied()).centre();
-            let Mass { area, volume } = brep.mass_of(&outsides(&brep.bodies), centre, FINENESS);
-            let scales = places.iter().map(|(_, instance)| instance.scale());
-            masses.extend(scales.map(|scale| Mass {
+                    .map(|face| (face, brep.bodies.is_flipped[face])),
+            );
+            let centre = Bounds::of(brep.vertices.values().chain(&brep.outline).copied()).centre();
+            let Mass { area, volume } = brep.mass_of(&outsides, centre, FINENESS);
+            let scaled = |scale: f64| Mass {
                 area: area * scale.powi(2),
                 volume: volume * scale.powi(3),
-            }));
-        }
-        masses.into_iter().sum()
-    }
-
-    /// The faces that are in no B-rep, with their edges and vertices, as a B-rep would have them.
-    pub fn whole_faces(&self) -> Draft {
-        let scene = &self.scene;
-        let items = self
-            .topology
-            .faces
-            .values()
-            .map(|face| scene.item_of(face.grid.spans[0]));
-        let surfaces = items.filter_map(|item| scene.definition(item));
-        self.topology.to_draft(scene, surfaces.collect())
-    }
-
-    /// What the mesher needs of some elements, given in rising order.
-    pub(super) fn layout(&self, members: &[ElementId]) -> Layout<'_> {
-        let seams = members.iter().flat_map(|&id| &self.derived[id].seams);
-        let welds = seams.filter_map(|seam| seam.weld(&self.topology));
-        Layout::new(&self.scene, members, &self.topology, welds, self.tolerance)
-    }
-
-    /// One mesh of every patch and curve.
-    pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
-        let members: Vec<_> = self
-            .derived
-            .ids()
-            .filter(|&id| !self.scene.is_in_brep(id))
-            .collect();
-        let mut mesh = self.layout(&members).tessellate(density, &[])?;
-        joints::tessellate(&self.scene, &self.tolerance, density, &mut mesh)?;
-        Ok(mesh)
+            };
+            places
+                .iter()
+                .map(|instance| scaled(instance.scale()))
+                .sum::<Mass>()
+        };
+        self.parts().into_iter().map(of_part).sum()
     }
 }

@@ -5,10 +5,9 @@ use crate::continuity::{
     measure,
 };
 
-use crate::mesh::Weld;
 use crate::scene::Scene;
 use crate::stitch::{JoinId, Site};
-use crate::topology::{Contact, Meeting, Patches, Topology};
+use crate::topology::{Contact, Meeting, Patches};
 use std::cmp::Reverse;
 
 /// On a mechanical part, a crease of more degrees than this is taken to be meant.
@@ -142,22 +141,11 @@ impl Seam {
         SideGauge::new(Flank::of_contact(pair, &self.contact), tolerance)
     }
 
-    /// What the topology needs of it.
+    /// What a B-rep needs of it.
     pub(super) fn meeting(&self) -> Meeting {
         Meeting {
             contact: self.contact,
             is_joined: self.measured.is_joined(),
         }
-    }
-
-    /// What the mesher needs of it, if its sides share their vertices.
-    pub(super) fn weld(&self, topology: &Topology) -> Option<Weld> {
-        topology.is_welded(&self.meeting()).then(|| Weld {
-            contact: self.contact,
-            gap: self.measured.gap.value,
-            winds_alike: topology.winds_alike(&self.contact),
-
-            in_step: self.measured.in_step,
-        })
     }
 }

@@ -21,11 +21,11 @@ impl Model {
         scene.elements_of(&item).iter().flat_map(across).collect()
     }
 
-    /// The same, and those that it shares an edge of a B-rep with.
+    /// The same, and those that it shares an edge with.
     pub fn adjacent(&self, item: Item) -> BTreeSet<Item> {
         let mut items = self.neighbours(item);
         let first = self.scene.elements_of(&item).first();
-        if let Some((instance, face)) = first.and_then(|&span| self.scene.face_of(span)) {
+        if let Some((instance, face)) = first.and_then(|&span| self.face_of(span)) {
             let faces = instance.part.brep.with_neighbours(&[face].into());
             items.extend(faces.into_iter().map(|face| instance.items[face]));
         }
@@ -125,8 +125,10 @@ impl Model {
     /// The elements whose `flips` must change, to turn over the open sheets of some.
     fn to_flip(&self, asked: &[ElementId]) -> Result<Vec<ElementId>, Error> {
         let mut changed = BTreeSet::new();
-        for shell in self
-            .topology
+        let loose = &self.loose.instance;
+        for shell in loose
+            .part
+            .brep
             .bodies
             .shells
             .values()
@@ -135,7 +137,7 @@ impl Model {
             let spans = shell
                 .faces
                 .iter()
-                .flat_map(|&face| &self.topology.faces[face].grid.spans);
+                .flat_map(|&face| self.scene.elements_of(&loose.items[face]));
             let sources =
                 BTreeSet::from_iter(spans.map(|&span| self.scene.written_source_of(span)));
             if let Some(&first) = asked.iter().find(|id| sources.contains(id)) {

@@ -1,6 +1,7 @@
 //! What a model's seams come to, in words.
 
 use super::along::Along;
+use super::closure::Rim;
 use super::face_seam::FaceSeam;
 use super::results::Model;
 use super::seam::Seam;
@@ -145,13 +146,8 @@ impl Model {
             a != b && scene.is_curve(a) == of_curves
         };
         let open = self
-            .topology
-            .borders(|state| state.is_open)
-            .map(|border| scene.item_of(border.patch));
-        let open = open.chain(
-            self.free_coedges()
-                .map(|(placed, each)| placed.items[each.face]),
-        );
+            .rims(Rim::Free)
+            .map(|(instance, each)| instance.items[each.face]);
         let (count, noun) = if of_curves {
             (scene.products().count(), "curve")
         } else {

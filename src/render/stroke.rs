@@ -3,7 +3,7 @@
 use super::look::{Background, Overlays};
 use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
-use crate::model::{Model, Seam};
+use crate::model::{Model, Rim, Seam};
 use crate::scene::{Direction, Instance, Item, Scene, round_down};
 use crate::topology::brep::{CoedgeId, Joint};
 use crate::topology::{Border, ElementId, Patches};
@@ -254,9 +254,11 @@ impl Strokes {
 
     /// The seams and free edges of every B-rep, but for those of `hidden` faces.
     pub fn breps(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
-        for (placed, each) in model
-            .free_coedges()
-            .filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
+        let free = model
+            .rims(Rim::Free)
+            .filter(|&(placed, _)| !std::ptr::eq(placed, &model.loose.instance));
+        for (placed, each) in
+            free.filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
         {
             self.coedge(placed, each, OPEN_EDGE);
         }
@@ -285,7 +287,7 @@ impl Strokes {
         }
         if overlays.seams {
             for border in Side::ALL.map(|side| Border::new(id, side)) {
-                if model.topology.state(border).is_open {
+                if model.is_open(border) {
                     self.edge(scene, border, WHOLE, OPEN_EDGE);
                 }
             }

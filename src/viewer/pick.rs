@@ -160,7 +160,7 @@ impl Picker<'_> {
             let mut seams = self.model.seams();
             seams.any(|seam| seam.contact.borders.contains(&border) && seam.is_shown())
         };
-        !self.model.topology.state(border).is_collapsed && (is_outer || has_shown_seam())
+        !self.model.sewing.poles.contains(&border) && (is_outer || has_shown_seam())
     }
 
     fn curve(&self) -> Option<Hit> {

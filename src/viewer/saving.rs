@@ -5,7 +5,7 @@ use super::session::Session;
 use crate::error::Error;
 use crate::formats::{self, Format, Options};
 use crate::mesh::Density;
-use crate::model::Model;
+use crate::model::{Model, Rim};
 use crate::scene::Scene;
 use crate::text::counted;
 use crate::topology::Patches;
@@ -109,7 +109,7 @@ impl Session {
 
         let mut facts =
             Vec::from_iter((done.triangles > 0).then(|| counted(done.triangles, "triangle")));
-        let open = counted(model.open_names(&done.open_edges).len(), "open edge");
+        let open = counted(model.rim_names(Rim::Free).len(), "open edge");
         facts.push(match Format::of(path)? {
             Format::Svg => "its curves".into(),
             _ if done.closed => "closed".into(),

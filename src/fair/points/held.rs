@@ -35,7 +35,10 @@ fn open_borders(model: &Model) -> Vec<Border> {
     let unmet = products
         .flat_map(sides)
         .filter(|border| !joined.contains(border));
-    let partly_open = model.topology.borders(|state| state.is_open);
+    let partly_open = joined
+        .iter()
+        .copied()
+        .filter(|&border| model.is_open(border));
     let apart = apart.into_iter().flat_map(|seam| seam.contact.borders);
     unmet.chain(partly_open).chain(apart).collect()
 }

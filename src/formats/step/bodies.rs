@@ -4,11 +4,13 @@ use super::entities::{Id, OWN_CURVE, Writer, list, logical};
 use crate::formats::escape::escape;
 use crate::formats::numbers::real;
 use crate::geometry::{Analytic, Axis, Curve, Form, Path, Support, frame, steps};
-use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Extent};
-use crate::topology::{Bodies, Body, EdgeId, FaceId, VertexId};
+use crate::scene::{Instance, Scene};
+use crate::topology::brep::{Body, Brep, Coedge, Face};
+use crate::topology::{EdgeId, FaceId, VertexId};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::collections::HashMap;
 use std::io;
+use std::sync::Arc;
 
 /// A curve is a circle if it is within this share of its radius of one.
 const ROUND: f64 = 1e-10;
@@ -42,18 +44,29 @@ fn circle(path: &Path) -> Option<(DAffine3, f64)> {
     points.all(is_on).then_some((frame, radius))
 }
 
-/// Some faces with their geometry, and the bodies that they make.
+/// The faces of an instance, which a scene names.
 #[derive(Clone, Copy)]
 pub struct Boundary<'a> {
-    pub draft: &'a Draft,
-    pub bodies: &'a Bodies,
-    pub name_of: &'a dyn Fn(FaceId) -> String,
+    pub scene: &'a Scene,
+    pub instance: &'a Instance,
 }
 
-impl Boundary<'_> {
+impl<'a> Boundary<'a> {
+    fn brep(self) -> &'a Brep {
+        &self.instance.part.brep
+    }
+
+    /// A reader puts the instance's name before it again.
+    fn name_of(self, face: FaceId) -> &'a str {
+        let item = self.instance.items[face];
+        let name = self.scene.name_of(item);
+        let owner = self.scene.instance_of(self.scene.elements_of(&item)[0]);
+        owner.map_or(name, |id| self.scene.instances()[id].own_name(name))
+    }
+
     /// Writes one of its bodies under a name. Says too whether that is a solid.
     pub fn write(self, body: &Body, name: &str, writer: &mut Writer) -> io::Result<(Id, bool)> {
-        let is_solid = self.bodies.shells[body.shells[0]].is_solid;
+        let is_solid = self.brep().bodies.shells[body.shells[0]].is_solid;
         let mut shells = Vec::new();
         for &shell in &body.shells {
             let mut own = ShellWriter {
@@ -62,7 +75,7 @@ impl Boundary<'_> {
                 vertices: HashMap::new(),
                 edges: HashMap::new(),
             };
-            let faces = self.bodies.shells[shell].faces.iter();
+            let faces = self.brep().bodies.shells[shell].faces.iter();
             let faces = faces.map(|&face| own.face(face, shell != body.shells[0]));
             let faces = faces.collect::<io::Result<_>>()?;
             shells.push(writer.shell(faces, is_solid)?);
@@ -89,7 +102,7 @@ impl ShellWriter<'_, '_> {
         if let Some(&id) = self.vertices.get(&vertex) {
             return Ok(id);
         }
-        let id = self.vertex_at(self.boundary.draft.vertices[vertex])?;
+        let id = self.vertex_at(self.boundary.brep().vertices[vertex])?;
         self.vertices.insert(vertex, id);
         Ok(id)
     }
@@ -115,7 +128,7 @@ impl ShellWriter<'_, '_> {
         if let Some(&id) = self.edges.get(&edge) {
             return Ok(id);
         }
-        let own = &self.boundary.draft.edges[edge];
+        let own = &self.boundary.brep().edges[edge];
         let [from, to] = [self.vertex(own.vertices[0])?, self.vertex(own.vertices[1])?];
         let curve = self.curve(&own.path)?;
         let id = self
@@ -125,12 +138,16 @@ impl ShellWriter<'_, '_> {
         Ok(id)
     }
 
-    fn coedge(&mut self, coedge: &DraftCoedge) -> io::Result<Id> {
+    fn coedge(&mut self, coedge: &Coedge) -> io::Result<Id> {
         let (edge, sense) = (self.edge(coedge.edge)?, logical(coedge.is_forward));
         let id = self
             .writer
             .add(format!("ORIENTED_EDGE('',*,*,{edge},{sense})"))?;
-        if let Some(own) = &coedge.own {
+        if let Some(own) = coedge
+            .own
+            .as_ref()
+            .filter(|own| !Arc::ptr_eq(own, &coedge.path))
+        {
             let curve = self.writer.curve("", &own.to_spline())?;
             self.writer.add(format!(
                 "REPRESENTATION_ITEM_RELATIONSHIP('{OWN_CURVE}','',{id},{curve})"
@@ -139,7 +156,7 @@ impl ShellWriter<'_, '_> {
         Ok(id)
     }
 
-    fn analytic(&mut self, surface: Analytic, face: &DraftFace) -> io::Result<Id> {
+    fn analytic(&mut self, surface: Analytic, face: &Face) -> io::Result<Id> {
         let Analytic { mut frame, form } = surface;
         let (kind, numbers) = match form {
             Form::Plane => ("PLANE", String::new()),
@@ -150,13 +167,9 @@ impl ShellWriter<'_, '_> {
             Form::Cone { radius, slope } => {
                 // STEP's cones widen along their axis, from a radius that is not negative.
                 // The face's widest vertex has one, which its apex would not.
-                let edges = face
-                    .loops
-                    .iter()
-                    .flatten()
-                    .map(|coedge| &self.boundary.draft.edges[coedge.edge]);
-                let heights = edges
-                    .flat_map(|edge| edge.path.ends())
+                let heights = face
+                    .coedges()
+                    .flat_map(|coedge| coedge.path.ends())
                     .map(|end| surface.foot(end, [0.0; 2]).0[1]);
                 let height = heights
                     .max_by(|a, b| (slope * a).total_cmp(&(slope * b)))
@@ -199,32 +212,32 @@ impl ShellWriter<'_, '_> {
 
     /// See [`Writer::body`] for a face that `is_cavity`.
     fn face(&mut self, id: FaceId, is_cavity: bool) -> io::Result<Id> {
-        let face = &self.boundary.draft.faces[crate::ids::Id::index(id)];
-        let sense = logical(self.boundary.bodies.is_flipped[id] == is_cavity);
+        let face = &self.boundary.brep().faces[id];
+        let sense = logical(self.boundary.brep().bodies.is_flipped[id] == is_cavity);
         let mut loops = Vec::new();
-        for chain in face.loops.iter().filter(|chain| !chain.is_empty()) {
-            let uses = chain.iter().map(|coedge| self.coedge(coedge));
+        for chain in &face.loops {
+            let uses = chain.coedges.iter().map(|coedge| self.coedge(coedge));
             let uses: Vec<_> = uses.collect::<io::Result<_>>()?;
             loops.push(self.writer.add(format!("EDGE_LOOP('',{})", list(uses)))?);
         }
         if loops.is_empty() {
             // A face must have a bound, though its surface has none.
-            let corner = DVec2::from(Axis::BOTH.map(|axis| face.support.domain(axis)[0]));
-            let vertex = self.vertex_at(face.support.position(corner))?;
+            let corner = DVec2::from(Axis::BOTH.map(|axis| face.surface.domain(axis)[0]));
+            let vertex = self.vertex_at(face.surface.position(corner))?;
             loops.push(self.writer.add(format!("VERTEX_LOOP('',{vertex})"))?);
         }
-        let is_outer = face.extent == Extent::Whole && loops.len() == 1;
+        let is_outer = face.is_whole && loops.len() == 1;
         let kind = if is_outer {
             "FACE_OUTER_BOUND"
         } else {
             "FACE_BOUND"
         };
-        let name = escape(&(self.boundary.name_of)(id));
+        let name = escape(self.boundary.name_of(id));
         let bounds = loops
             .into_iter()
             .map(|chain| self.writer.add(format!("{kind}('',{chain},{sense})")));
         let bounds = list(bounds.collect::<io::Result<Vec<_>>>()?);
-        let surface = match &face.support {
+        let surface = match &face.surface {
             Support::Analytic(surface) => self.analytic(*surface, face)?,
             Support::Spline(chart) => self.writer.surface(&name, &chart.spline.cropped())?,
         };

@@ -5,7 +5,7 @@ use super::entities::{Id, Writer, list};
 use crate::formats::escape::escape;
 use crate::model::Model;
 use crate::scene::{Instance, InstanceId, Placings, Units};
-use crate::topology::{Body, FaceId};
+use crate::topology::brep::Body;
 use glam::{DAffine3, DVec3};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -79,16 +79,14 @@ fn write_curves(model: &Model, writer: &mut Writer) -> io::Result<Option<Id>> {
 /// The bodies of whole faces that each instance has, and under `None` the rest. A body that is in
 /// an instance only in part is among the rest, and so then is all of that part.
 fn whole_bodies(model: &Model) -> BTreeMap<Option<InstanceId>, Vec<&Body>> {
-    let Model {
-        scene, topology, ..
-    } = model;
+    let (scene, loose) = (&model.scene, &model.loose.instance);
+    let all = &loose.part.brep.bodies;
     let owners = |body: &Body| -> BTreeSet<_> {
-        let faces = topology.bodies.faces_of(body);
-        faces
-            .map(|face| scene.instance_of(topology.faces[face].grid.spans[0]))
+        all.faces_of(body)
+            .map(|face| scene.instance_of(scene.elements_of(&loose.items[face])[0]))
             .collect()
     };
-    let owners = Vec::from_iter(topology.bodies.all.iter().map(owners));
+    let owners = Vec::from_iter(all.all.iter().map(owners));
     let mixed = BTreeSet::from_iter(
         owners
             .iter()
@@ -100,7 +98,7 @@ fn whole_bodies(model: &Model) -> BTreeMap<Option<InstanceId>, Vec<&Body>> {
     parts.retain(|places| places.iter().all(|(id, _)| !mixed.contains(id)));
     let intact = BTreeSet::from_iter(parts.into_iter().flatten().map(|(id, _)| id));
     let mut bodies: BTreeMap<_, Vec<_>> = BTreeMap::new();
-    for (body, own) in topology.bodies.all.iter().zip(&owners) {
+    for (body, own) in all.all.iter().zip(&owners) {
         let owner = own
             .first()
             .copied()
@@ -118,19 +116,9 @@ fn rigid(instance: &Instance) -> DAffine3 {
 
 fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()> {
     let scene = &model.scene;
-    let name_of = |instance: Option<&Instance>, face: FaceId| {
-        let item = model.item_of_face(instance, face);
-        let name = scene.name_of(item);
-        // A reader puts the instance's name before it again.
-        let owner = scene.instance_of(scene.elements_of(&item)[0]);
-        owner
-            .map_or(name, |id| scene.instances()[id].own_name(name))
-            .to_owned()
-    };
     let whole = Boundary {
-        draft: &model.whole_faces(),
-        bodies: &model.topology.bodies,
-        name_of: &|face| name_of(None, face),
+        scene,
+        instance: &model.loose.instance,
     };
     let mut owned = whole_bodies(model);
     let write_all = |boundary: Boundary, bodies: Vec<&Body>, name: &str, writer: &mut Writer| {
@@ -184,9 +172,8 @@ fn write_data(model: &Model, title: &str, writer: &mut Writer) -> io::Result<()>
         } else {
             writer.transform = DAffine3::from_scale(DVec3::splat(first.scale()));
             let own = Boundary {
-                draft: &brep.to_draft(),
-                bodies: &brep.bodies,
-                name_of: &|face| name_of(Some(first), face),
+                scene,
+                instance: first,
             };
             write_all(own, brep.bodies.all.iter().collect(), name, writer)?
         };

@@ -107,7 +107,7 @@ fn a_creased_knot_line_is_shown_and_stitching_it_leaves_one_face() {
         .unwrap();
     let mended = model(&scene).scene;
     let again = model(&document(&text(&mended, "igs"), "x.igs").scene);
-    assert_eq!(again.topology.faces.len(), 1);
+    assert_eq!(again.face_count(), 1);
     assert!(
         again
             .seams()

@@ -2,7 +2,7 @@ use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
-use crate::model::{Along, Derived, Editor, Model, Seam};
+use crate::model::{Along, Derived, Editor, Model, Rim, Seam};
 use crate::scene::gallery::{Example, GALLERY};
 use crate::scene::{Edit, Item, Scene};
 use crate::stitch::{BasisSlot, Join, Method, Policy};
@@ -70,8 +70,8 @@ pub fn assert_is_as_fresh(model: &Model, label: &str) {
     };
     assert_eq!(joints(model), joints(&fresh), "{label}");
     assert_eq!(
-        model.topology.free_borders(),
-        fresh.topology.free_borders(),
+        model.rim_span_names(Rim::Free),
+        fresh.rim_span_names(Rim::Free),
         "{label}"
     );
     assert!(model.derived.ids().eq(fresh.derived.ids()), "{label}");
@@ -79,7 +79,6 @@ pub fn assert_is_as_fresh(model: &Model, label: &str) {
         let kept = &model.derived[id].mesh;
         let label = format!("{label}: {}", model.scene.elements()[id].name);
         assert_eq!(model.is_flipped(id), fresh.is_flipped(id), "{label}");
-        assert_eq!(kept.breakpoints, new.breakpoints, "{label}");
         assert!(
             kept.triangles == new.triangles && kept.line == new.line,
             "{label}"
@@ -211,7 +210,7 @@ fn a_solid_that_is_pushed_inside_out_still_faces_outward() {
     for (height, is_on_top) in [(0.2, true), (-0.9, true), (-2.0, false), (1.0, true)] {
         let edit = Edit::moving(Item::Element(nth(0)), 4, DVec3::new(0.5, 0.5, height));
         editor.apply(&edit, None).unwrap();
-        assert_eq!(editor.model().topology.is_flipped(nth(0)), !is_on_top);
+        assert_eq!(editor.model().is_flipped(nth(0)), !is_on_top);
         assert_is_as_fresh(editor.model(), &format!("height {height}"));
     }
 }
@@ -331,7 +330,8 @@ fn an_edit_touches_only_its_neighbourhood() {
     assert_eq!(after.scene.patch(middle).points()[7], to);
     assert!((2..=9).contains(&after.scene.differences(&before.scene).len()));
     assert!(after.derived.differences(&before.derived).len() <= 25);
-    assert!(std::sync::Arc::ptr_eq(&after.topology, &before.topology));
+    let [own, earlier] = [&after, &before].map(|model| &model.loose.instance.part.brep.bodies);
+    assert!(std::sync::Arc::ptr_eq(own, earlier));
 }
 
 #[test]
@@ -382,7 +382,7 @@ fn a_patch_grows_from_any_open_edge() {
                 let model = editor.model();
                 assert_holds(model, &format!("{name} {border:?} {continuity}"));
                 assert_eq!(model.derived.len(), scene.elements().len() + 1);
-                assert!(!model.topology.state(border).is_open);
+                assert!(!model.is_open(border));
             }
         }
     }

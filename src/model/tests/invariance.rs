@@ -255,7 +255,8 @@ fn assert_unchanged(seed: u64, changes: &[Change]) {
         "{label}: {name} is {}",
         worst.describe(&model.scene)
     );
-    assert_eq!(model.closure_verdict().is_ok(), is_closed, "{label}");
+    let closure = model.closure_verdict();
+    assert_eq!(closure.is_ok(), is_closed, "{label}: {closure:?}");
     assert_eq!(model.describe_branching(), None, "{label}");
     let sheets = if level == Apart { 2.0 } else { 1.0 };
     assert_eq!(model.body_count() as f64, sheets * copies, "{label}");

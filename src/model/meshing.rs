@@ -1,0 +1,127 @@
+//! Meshes a model. A part is meshed once, however often it is placed.
+
+use super::results::Model;
+use crate::mesh::{Density, MAX_TRIANGLES, MeshError, Order, Tessellation};
+use crate::scene::{Instance, Item};
+use crate::topology::{ElementId, FaceId, Patches};
+use rayon::prelude::*;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+impl Model {
+    /// The mesh of some faces of an instance's part, in that one's coordinates.
+    fn mesh_of(
+        &self,
+        instance: &Instance,
+        faces: &BTreeSet<FaceId>,
+        density: Density,
+        most_triangles: usize,
+    ) -> Result<Tessellation, MeshError> {
+        let patch_of = |face: FaceId| match instance.items[face] {
+            Item::Element(id) => Some(self.scene.patch(id)).filter(|patch| !patch.is_bezier()),
+            _ => None,
+        };
+        let order = Order {
+            brep: &instance.part.brep,
+            faces,
+            patch_of: &patch_of,
+            tolerance: density.distance(self.tolerance.size) / instance.scale(),
+            grid: if let Density::Grid(cells) = density {
+                Some(cells)
+            } else {
+                None
+            },
+            limits: self.tolerance.scaled(1.0 / instance.scale()),
+            most_triangles,
+        };
+        order.mesh()
+    }
+
+    fn add_curves(
+        &self,
+        mesh: &mut Tessellation,
+        ids: impl Iterator<Item = ElementId>,
+        density: Density,
+    ) {
+        for id in ids.filter(|&id| self.scene.patch(id).is_curve()) {
+            mesh.add_curve(id, self.scene.patch(id), density, self.tolerance.size);
+        }
+    }
+
+    /// One mesh of every face and curve.
+    pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
+        density.validate()?;
+        let parts = self.parts();
+        let mesh_of = |places: &Vec<&Instance>| {
+            let faces = places[0].items.ids().collect();
+            self.mesh_of(places[0], &faces, density, MAX_TRIANGLES / places.len())
+        };
+        let meshes: Vec<_> = parts.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
+        let triangles = meshes
+            .iter()
+            .zip(&parts)
+            .map(|(mesh, places)| places.len() * mesh.triangle_count());
+        let curves = self.scene.elements().len() - self.scene.patch_count();
+        let points = if let Density::Grid(cells) = density {
+            cells.saturating_mul(curves)
+        } else {
+            0
+        };
+        if points.saturating_add(triangles.sum()) > MAX_TRIANGLES {
+            return Err(MeshError::TooManyTriangles);
+        }
+        let mut whole = Tessellation::default();
+        for (mesh, places) in meshes.into_iter().zip(parts) {
+            for (mesh, instance) in std::iter::repeat_n(mesh, places.len()).zip(places) {
+                whole.place(mesh, &instance.transform, self.scene.spans_of(instance));
+            }
+        }
+        self.add_curves(&mut whole, self.scene.elements().ids(), density);
+        Ok(whole)
+    }
+
+    /// The model with a mesh for every element, which edits keep up to date.
+    pub fn with_preview(mut self, density: Density) -> Result<Self, MeshError> {
+        let mesh = self.tessellate(density)?;
+        for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
+            self.derived.edit(id).mesh = Arc::new(piece);
+        }
+        self.preview = Some(density);
+        Ok(self)
+    }
+
+    /// Meshes the faces and curves of the `stale` elements again, as they would be in a mesh of
+    /// all. That depends on the faces that touch them, which are all among the `members`.
+    pub(super) fn remesh(
+        &mut self,
+        stale: &BTreeSet<ElementId>,
+        members: &BTreeSet<ElementId>,
+        density: Density,
+    ) -> Result<(), MeshError> {
+        let mut groups: Vec<(&Instance, BTreeSet<FaceId>)> = Vec::new();
+        for (instance, face) in members.iter().filter_map(|&id| self.face_of(id)) {
+            match groups
+                .iter_mut()
+                .rfind(|(other, _)| std::ptr::eq(*other, instance))
+            {
+                Some((_, faces)) => _ = faces.insert(face),
+                None => groups.push((instance, [face].into())),
+            }
+        }
+        let mut mesh = Tessellation::default();
+        for (instance, faces) in groups {
+            let own = self.mesh_of(instance, &faces, density, MAX_TRIANGLES)?;
+            let spans = faces
+                .iter()
+                .flat_map(|&face| self.scene.elements_of(&instance.items[face]));
+            mesh.place(own, &instance.transform, spans.copied());
+        }
+        self.add_curves(&mut mesh, stale.iter().copied(), density);
+        let wanted = BTreeSet::from_iter(stale.iter().map(|&id| self.scene.item_of(id)));
+        let pieces = mesh.elements.into_iter().zip(mesh.pieces);
+        for (id, piece) in pieces.filter(|&(id, _)| wanted.contains(&self.scene.item_of(id))) {
+            self.derived.edit(id).mesh = Arc::new(piece);
+        }
+        Ok(())
+    }
+}
