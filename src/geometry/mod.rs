@@ -3,52 +3,39 @@
 //! A surface keeps its definition, as a [`Patch`] of some family or a [`BSpline`], and offers exact
 //! rational Bézier spans. Bounds, CAD files and the shader all work from those.
 
-mod analytic;
 mod arc;
-mod bezier_curve;
-mod bezier_surface;
+mod bezier;
 mod bounds;
-mod bspline;
-mod chart;
+mod cad;
 mod curve;
 mod derivatives;
-mod evaluate;
-pub mod fit;
-mod knots;
-mod limit;
-mod locus;
-mod mass;
 mod measures;
-mod patch;
-mod path;
 mod polygon;
-mod refine;
-mod rejoin;
 mod side;
-mod support;
-mod surface;
+mod spline;
 #[cfg(test)]
 mod tests;
 
-pub use bezier_curve::BezierCurve;
-pub use bezier_surface::{BezierSurface, weights_vary};
+pub use bezier::bezier_curve::BezierCurve;
+pub use bezier::bezier_surface::{BezierSurface, weights_vary};
+pub use bezier::mass::Mass;
+pub use bezier::patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use bounds::{Bounds, BoxTree};
-pub use bspline::BSpline;
-pub use chart::Chart;
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
-pub use knots::Knots;
-pub use mass::Mass;
 pub use measures::{
     GAUSS, Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of,
     rising, similarity, solid_angle, steps,
 };
-pub use patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use polygon::triangles_of;
 pub use side::{Axis, Corner, Side};
+pub use spline::bspline::BSpline;
+pub use spline::chart::Chart;
+pub use spline::fit;
+pub use spline::knots::Knots;
 
-pub use analytic::{Analytic, Form, frame};
-pub use locus::{Chain, Conic, Formula, Locus};
-pub use path::{Path, cut, straying};
-pub use support::{Foot, Support};
-pub use surface::Surface;
+pub use cad::analytic::{Analytic, Form, frame};
+pub use cad::locus::{Chain, Conic, Formula, Locus};
+pub use cad::support::{Foot, Support};
+pub use cad::surface::Surface;
+pub use spline::path::{Path, cut, straying};

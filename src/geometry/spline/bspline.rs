@@ -1,12 +1,12 @@
 //! A rational B-spline surface or curve, as its file defines it, and its exact Bézier spans.
 
-use super::bezier_curve::BezierCurve;
-use super::bezier_surface::{BezierSurface, weights_vary};
-use super::bounds::Bounds;
 use super::knots::{Knots, Span};
-use super::measures::{Interval, Uv, lerp};
-use super::patch::{PatchError, is_coordinate};
-use super::side::{Axis, Side};
+use crate::geometry::bezier::bezier_curve::BezierCurve;
+use crate::geometry::bezier::bezier_surface::{BezierSurface, weights_vary};
+use crate::geometry::bezier::patch::{PatchError, is_coordinate};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::measures::{Interval, Uv, lerp};
+use crate::geometry::side::{Axis, Side};
 use glam::{DAffine3, DVec3, DVec4};
 use std::cell::LazyCell;
 
@@ -76,7 +76,7 @@ impl BSpline {
     }
 
     /// From the lines that run along `axis`, which are homogeneous and relative to `origin`.
-    pub(super) fn from_lines(
+    pub(in crate::geometry) fn from_lines(
         knots: [Knots; 2],
         axis: Axis,
         lines: &[Vec<DVec4>],
@@ -224,7 +224,7 @@ impl BSpline {
 
     /// The curve of Bézier pieces of one degree, each of which starts with the last point of the
     /// one before.
-    pub(super) fn of_pieces(breaks: &[f64], pieces: &[Vec<DVec4>]) -> Self {
+    pub(in crate::geometry) fn of_pieces(breaks: &[f64], pieces: &[Vec<DVec4>]) -> Self {
         let knots = [
             Knots::of_breaks(pieces[0].len() - 1, breaks),
             Knots::bezier(0),

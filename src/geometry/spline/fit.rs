@@ -3,12 +3,12 @@
 //! Each piece passes through four evenly spaced points each way. The error then falls as the
 //! fourth power of its width, and pieces are halved until it is small half-way between those.
 
-use super::bezier_curve::BezierCurve;
-use super::bounds::Bounds;
 use super::bspline::BSpline;
 use super::knots::Knots;
-use super::measures::{Interval, Uv, lerp};
-use super::side::Axis;
+use crate::geometry::bezier::bezier_curve::BezierCurve;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::measures::{Interval, Uv, lerp};
+use crate::geometry::side::Axis;
 use glam::DVec3;
 
 /// The error that is allowed, as a share of the size: a hundredth of the default gap tolerance.

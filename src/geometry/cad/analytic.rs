@@ -3,11 +3,11 @@
 //! On those, u is the angle about the frame's z axis. A cone's v is the height, and a torus's is
 //! the angle round its tube, from the outside.
 
-use super::arc;
-use super::bezier_surface::BezierSurface;
-use super::derivatives::Derivatives;
-use super::measures::{Interval, Uv};
-use super::side::Axis;
+use crate::geometry::arc;
+use crate::geometry::bezier::bezier_surface::BezierSurface;
+use crate::geometry::derivatives::Derivatives;
+use crate::geometry::measures::{Interval, Uv};
+use crate::geometry::side::Axis;
 use glam::{DAffine3, DMat3, DVec2, DVec3, DVec4};
 use std::f64::consts::{PI, TAU};
 

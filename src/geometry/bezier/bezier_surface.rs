@@ -1,11 +1,11 @@
 //! The exact rational Bézier form of a patch, shared by bounds, CAD export and the shader.
 
 use super::bezier_curve::BezierCurve;
-use super::derivatives::Derivatives;
-use super::measures::{Interval, Uv, WHOLE};
 use super::patch::{Patch, PatchError};
-use super::side::{Axis, Side};
 use crate::basis::{Basis, BezierForm, Family, MAX_DEGREE, bernstein};
+use crate::geometry::derivatives::Derivatives;
+use crate::geometry::measures::{Interval, Uv, WHOLE};
+use crate::geometry::side::{Axis, Side};
 use glam::{DAffine3, DVec3, DVec4};
 
 /// Weights that differ by less than this share are one weight, but for rounding.
@@ -83,7 +83,7 @@ impl Patch {
 
     /// The net with only some directions in that form. Rows with bases of their own go first.
     #[inline]
-    pub(super) fn bezier_form_along(&self, axes: &[Axis]) -> BezierSurface {
+    pub(in crate::geometry) fn bezier_form_along(&self, axes: &[Axis]) -> BezierSurface {
         let origin = self.points()[0];
         let points = (0..self.points().len())
             .map(|k| self.homogeneous(k, origin))

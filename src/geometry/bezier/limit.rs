@@ -4,11 +4,11 @@
 //! its leading coefficient is the limit normal. Mean and Gaussian curvature are quotients whose
 //! denominators start at `t³ᵏ` and `t⁴ᵏ`; they have limits when their numerators start no earlier.
 
-use super::derivatives::{Curvature, Derivatives};
-use super::measures::Uv;
 use super::patch::Patch;
-use super::side::Axis;
 use crate::basis::bernstein::{self, Coefficient};
+use crate::geometry::derivatives::{Curvature, Derivatives};
+use crate::geometry::measures::Uv;
+use crate::geometry::side::Axis;
 use glam::{DVec3, DVec4};
 use std::array::from_fn;
 

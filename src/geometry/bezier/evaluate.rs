@@ -1,10 +1,10 @@
 //! What a patch or curve is like at one point: position, normal and curvature.
 
-use super::derivatives::{Curvature, Derivatives};
 use super::limit;
-use super::measures::Uv;
 use super::patch::Patch;
-use super::side::{Axis, Side};
+use crate::geometry::derivatives::{Curvature, Derivatives};
+use crate::geometry::measures::Uv;
+use crate::geometry::side::{Axis, Side};
 use glam::{DVec3, DVec4};
 
 /// How far inside the domain to look for a curvature, where there is none on its border.

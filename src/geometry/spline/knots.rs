@@ -1,7 +1,7 @@
 //! One direction of a B-spline: its degree, its knots, and the spans between them.
 
-use super::measures::{Interval, rising};
 use crate::basis::{MAX_DEGREE, bernstein};
+use crate::geometry::measures::{Interval, rising};
 use glam::DVec4;
 use std::iter::repeat_n;
 
@@ -99,7 +99,7 @@ impl Knots {
 
     /// The same knots, with each span that `is_hairline` made part of a far wider one beside it,
     /// which is continued over it. Of two, that is the one across the smoother knot.
-    pub(super) fn absorbing(&self, is_hairline: impl Fn(Span) -> bool) -> Self {
+    pub(in crate::geometry) fn absorbing(&self, is_hairline: impl Fn(Span) -> bool) -> Self {
         let mut spans: Vec<Span> = Vec::with_capacity(self.spans.len());
         let mut start = None;
         for (k, &span) in self.spans.iter().enumerate() {
@@ -132,7 +132,7 @@ impl Knots {
     }
 
     /// The knots that have the given spans, with each break between two repeated `repeats` times.
-    pub(super) fn with_breaks(
+    pub(in crate::geometry) fn with_breaks(
         degree: usize,
         spans: &[Span],
         repeats: impl Fn(usize) -> usize,
@@ -159,7 +159,7 @@ impl Knots {
     }
 
     /// Spans between rising `breaks`, which only touch.
-    pub(super) fn of_breaks(degree: usize, breaks: &[f64]) -> Self {
+    pub(in crate::geometry) fn of_breaks(degree: usize, breaks: &[f64]) -> Self {
         let span = |&interval: &Interval| Span { first: 0, interval };
         let spans: Vec<_> = breaks.array_windows().map(span).collect();
         Self::with_breaks(degree, &spans, |_| degree)
@@ -236,7 +236,7 @@ impl Knots {
     }
 
     /// The knots of the points in reverse order, over the same domain.
-    pub(super) fn reversed(&self) -> Self {
+    pub(in crate::geometry) fn reversed(&self) -> Self {
         let [low, high] = self.domain();
         let mirror = |t: f64| high - (t - low);
         let mirror_span = |span: &Span| Span {
@@ -261,7 +261,7 @@ impl Knots {
     }
 
     /// The Bézier points of a span, which are the blossom at its two ends.
-    pub(super) fn bezier_points(
+    pub(in crate::geometry) fn bezier_points(
         &self,
         span: Span,
         window: &[DVec4],
@@ -283,7 +283,11 @@ impl Knots {
     }
 
     /// The clamped knots of a part of the domain, and each of the `lines` of points under them.
-    pub(super) fn restrict(&self, [from, to]: Interval, lines: &mut [Vec<DVec4>]) -> Self {
+    pub(in crate::geometry) fn restrict(
+        &self,
+        [from, to]: Interval,
+        lines: &mut [Vec<DVec4>],
+    ) -> Self {
         let p = self.degree;
         let last = self
             .spans

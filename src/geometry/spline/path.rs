@@ -1,12 +1,12 @@
 //! A curve of any length: rational Bézier pieces, end to end.
 
-use super::bezier_curve::BezierCurve;
-use super::bounds::Bounds;
 use super::bspline::BSpline;
-use super::curve::{Curve, CurveSample, Nearest};
-use super::measures::{Interval, WHOLE, distance_to_segment, rising};
-use super::patch::is_coordinate;
 use crate::basis::bernstein;
+use crate::geometry::bezier::bezier_curve::BezierCurve;
+use crate::geometry::bezier::patch::is_coordinate;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::curve::{Curve, CurveSample, Nearest};
+use crate::geometry::measures::{Interval, WHOLE, distance_to_segment, rising};
 use glam::{DAffine3, DVec3, DVec4};
 use smallvec::SmallVec;
 

@@ -1,7 +1,7 @@
 //! The area of surfaces, and the volume that they hold.
 
 use super::bezier_surface::BezierSurface;
-use super::measures::GAUSS;
+use crate::geometry::measures::GAUSS;
 use glam::DVec3;
 use std::iter::Sum;
 use std::ops::Mul;

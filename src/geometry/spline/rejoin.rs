@@ -8,12 +8,12 @@
 //! i + 1 to i + degree. That extrapolates, so the widest such span is used. The result is split
 //! again and compared with the spans before it is believed.
 
-use super::bounds::Bounds;
 use super::bspline::BSpline;
 use super::knots::{Knots, Span};
-use super::patch::Patch;
-use super::side::Axis;
 use crate::basis::bernstein;
+use crate::geometry::bezier::patch::Patch;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::side::Axis;
 use glam::{DVec3, DVec4};
 
 /// Points are the same within this share of the B-spline's size: well above what splitting and

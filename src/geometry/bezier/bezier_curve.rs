@@ -1,9 +1,9 @@
 //! A rational Bézier curve in space, such as the side of a patch.
 
-use super::bounds::Bounds;
-use super::curve::{Curve, CurveSample};
-use super::measures::{Interval, distance_to_segment};
 use crate::basis::bernstein;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::curve::{Curve, CurveSample};
+use crate::geometry::measures::{Interval, distance_to_segment};
 use glam::{DAffine3, DVec3, DVec4};
 use smallvec::SmallVec;
 

@@ -1,16 +1,17 @@
 //! Surfaces as CAD files define them, each under the parameters that its file means.
 
 use super::analytic::{Analytic, Form, frame};
-use super::bounds::Bounds;
-use super::bspline::BSpline;
-use super::curve::Curve;
-use super::knots::Knots;
 use super::locus::{Chain, Conic, Formula, Locus};
-use super::measures::{Interval, Uv, lerp, steps};
-use super::path::{Path, joined};
-use super::side::Axis;
 use super::support::Support;
-use super::{arc, fit};
+use crate::geometry::arc;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::curve::Curve;
+use crate::geometry::measures::{Interval, Uv, lerp, steps};
+use crate::geometry::side::Axis;
+use crate::geometry::spline::bspline::BSpline;
+use crate::geometry::spline::fit;
+use crate::geometry::spline::knots::Knots;
+use crate::geometry::spline::path::{Path, joined};
 use glam::{DQuat, DVec2, DVec3, DVec4};
 use std::f64::consts::TAU;
 

@@ -1,12 +1,12 @@
 //! Curves as CAD files define them, each under the parameter that its file means.
 
-use super::arc;
-use super::bezier_curve::BezierCurve;
-use super::bspline::BSpline;
-use super::curve::Curve;
-use super::measures::{Interval, rising};
-use super::path::{Path, cut};
-use super::side::Axis;
+use crate::geometry::arc;
+use crate::geometry::bezier::bezier_curve::BezierCurve;
+use crate::geometry::curve::Curve;
+use crate::geometry::measures::{Interval, rising};
+use crate::geometry::side::Axis;
+use crate::geometry::spline::bspline::BSpline;
+use crate::geometry::spline::path::{Path, cut};
 use glam::{DAffine3, DVec3};
 use std::f64::consts::TAU;
 

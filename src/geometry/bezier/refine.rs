@@ -5,10 +5,10 @@
 //! at that degree. GT-Bézier cannot, and gives way to rational Bézier.
 
 use super::bezier_surface::BezierSurface;
-use super::measures::{Interval, WHOLE};
 use super::patch::{Patch, PatchError};
-use super::side::Axis;
 use crate::basis::Basis;
+use crate::geometry::measures::{Interval, WHOLE};
+use crate::geometry::side::Axis;
 
 impl Patch {
     /// The patch that `change` makes of its Bézier form, by working along one direction. It keeps

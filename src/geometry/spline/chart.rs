@@ -1,14 +1,14 @@
 //! A B-spline surface that is ready to be evaluated under its own knots, and to have points found
 //! on it.
 
-use super::bezier_surface::BezierSurface;
-use super::bounds::Bounds;
 use super::bspline::BSpline;
-use super::curve::Curve;
-use super::derivatives::Derivatives;
-use super::measures::{Interval, Uv, WHOLE, lerp, steps};
 use super::path::{Path, widths};
-use super::side::{Axis, Side};
+use crate::geometry::bezier::bezier_surface::BezierSurface;
+use crate::geometry::bounds::Bounds;
+use crate::geometry::curve::Curve;
+use crate::geometry::derivatives::Derivatives;
+use crate::geometry::measures::{Interval, Uv, WHOLE, lerp, steps};
+use crate::geometry::side::{Axis, Side};
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! A tensor-product patch: a net of control points and a basis for each direction.
 
-use super::bounds::Bounds;
-use super::side::{Axis, Corner, Side};
 use crate::basis::{Basis, BasisError, Family};
+use crate::geometry::bounds::Bounds;
+use crate::geometry::side::{Axis, Corner, Side};
 use glam::{DVec3, DVec4};
 use std::ops::RangeInclusive;
 

@@ -1,13 +1,13 @@
 //! The whole surface that a trimmed face is a part of.
 
 use super::analytic::{Analytic, Form, frame};
-use super::arc;
-use super::bezier_surface::BezierSurface;
-use super::bspline::BSpline;
-use super::chart::Chart;
-use super::derivatives::Derivatives;
-use super::measures::{Interval, Uv, lerp};
-use super::side::{Axis, Side};
+use crate::geometry::arc;
+use crate::geometry::bezier::bezier_surface::BezierSurface;
+use crate::geometry::derivatives::Derivatives;
+use crate::geometry::measures::{Interval, Uv, lerp};
+use crate::geometry::side::{Axis, Side};
+use crate::geometry::spline::bspline::BSpline;
+use crate::geometry::spline::chart::Chart;
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
