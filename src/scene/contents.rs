@@ -1,13 +1,13 @@
 //! What a scene holds, and what can be asked of it.
 
 use super::blend::Blend;
-use super::generate::{Generator, GeneratorId};
-use super::instance::{Instance, InstanceId};
-use super::item::Item;
-use super::mirror::{Mirror, MirrorId};
-use super::spline::{Spline, SplineId};
-use super::trimmed::{Trimmed, TrimmedId};
-use super::units::{Direction, Units};
+use super::entities::generate::{Generator, GeneratorId};
+use super::entities::instance::{Instance, InstanceId};
+use super::entities::item::Item;
+use super::entities::mirror::{Mirror, MirrorId};
+use super::entities::spline::{Spline, SplineId};
+use super::entities::trimmed::{Trimmed, TrimmedId};
+use super::entities::units::{Direction, Units};
 use crate::arena::Arena;
 use crate::basis::Basis;
 use crate::continuity::{Continuity, Figures, Tolerance};

@@ -5,8 +5,8 @@
 //! instances take the same change.
 
 use super::contents::Scene;
-use super::instance::{Instance, InstanceId, Part};
-use super::item::Item;
+use super::entities::instance::{Instance, InstanceId, Part};
+use super::entities::item::Item;
 use super::parts::mapped;
 use super::rejection::Rejection;
 use crate::geometry::{Support, similarity};

@@ -1,8 +1,8 @@
 //! The names of things: of spans as scripts know them, and of faces as users see them.
 
 use super::contents::{Owner, Scene};
-use super::instance::Instance;
-use super::item::Item;
+use super::entities::instance::Instance;
+use super::entities::item::Item;
 use super::rejection::Rejection;
 use crate::geometry::{Axis, Patch, Side, Uv};
 use crate::keyword;

@@ -1,11 +1,11 @@
 //! Adds parts to a scene, places them, and keeps each face's spans where its instance has it.
 
 use super::contents::{Links, Owner, Scene};
-use super::instance::{Instance, InstanceId, Part};
-use super::item::Item;
+use super::entities::instance::{Instance, InstanceId, Part};
+use super::entities::item::Item;
+use super::entities::spline::Spline;
+use super::entities::trimmed::{Trimmed, TrimmedId};
 use super::rejection::Rejection;
-use super::spline::Spline;
-use super::trimmed::{Trimmed, TrimmedId};
 use crate::geometry::{Axis, BSpline, Patch, Support};
 use crate::ids::Table;
 use crate::stitch::Element;

@@ -1,13 +1,13 @@
 //! Makes revolves, sweeps, blends and mirrors of what a user has selected, and changes them.
 
-use super::contents::Scene;
-use super::generate::{GeneratorId, Recipe};
-use super::item::Item;
-use super::mirror::{Mirror, MirrorId};
-use super::rejection::Rejection;
-use super::units::Direction;
 use crate::continuity::Continuity;
 use crate::geometry::{Patch, Side};
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::entities::item::Item;
+use crate::scene::entities::mirror::{Mirror, MirrorId};
+use crate::scene::entities::units::Direction;
+use crate::scene::rejection::Rejection;
 use crate::topology::{ElementId, Patches};
 use std::collections::BTreeSet;
 

@@ -1,14 +1,14 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
-use super::contents::{Links, Owner, Scene};
-use super::follow::follow_faces;
-use super::generate::GeneratorId;
-use super::item::Item;
-use super::mirror::Mirror;
-use super::rejection::Rejection;
-use super::spline::{Spline, SplineId};
-use super::trimmed::TrimmedId;
 use crate::geometry::{BSpline, Knots, Patch};
+use crate::scene::contents::{Links, Owner, Scene};
+use crate::scene::entities::generate::GeneratorId;
+use crate::scene::entities::item::Item;
+use crate::scene::entities::mirror::Mirror;
+use crate::scene::entities::spline::{Spline, SplineId};
+use crate::scene::entities::trimmed::TrimmedId;
+use crate::scene::follow::follow_faces;
+use crate::scene::rejection::Rejection;
 use crate::stitch::{Element, Join, JoinId, Method};
 use crate::text::excerpt;
 use crate::topology::{Border, ElementId, Patches};
@@ -71,7 +71,7 @@ fn written_join(scene: &Scene, id: JoinId) -> Result<Join, Rejection> {
 }
 
 impl Scene {
-    pub(super) fn check_name(&self, name: &str) -> Result<(), Rejection> {
+    pub(in crate::scene) fn check_name(&self, name: &str) -> Result<(), Rejection> {
         let rejection = if name.is_empty() {
             Rejection::new("a name cannot be empty", "give it a name")
         } else if self.names.contains_key(name) {
@@ -83,7 +83,7 @@ impl Scene {
         Err(rejection.at_key("name"))
     }
 
-    pub(super) fn check_room(&self, more: usize) -> Result<(), Rejection> {
+    pub(in crate::scene) fn check_room(&self, more: usize) -> Result<(), Rejection> {
         let count = self.elements.len() + more;
         if count > MAX_PATCHES
             && count
@@ -111,7 +111,7 @@ impl Scene {
     }
 
     /// The element with an ID, if the user may change it.
-    pub(super) fn editable(&self, id: ElementId) -> Result<&Element, Rejection> {
+    pub(in crate::scene) fn editable(&self, id: ElementId) -> Result<&Element, Rejection> {
         let element = self.element(id)?;
         if self.is_trimmed(id) {
             return Err(Rejection::trimmed(&element.name));
@@ -125,7 +125,7 @@ impl Scene {
     }
 
     /// The first element of an item, if the user may change the item.
-    pub(super) fn check_item(&self, item: Item) -> Result<ElementId, Rejection> {
+    pub(in crate::scene) fn check_item(&self, item: Item) -> Result<ElementId, Rejection> {
         let spans = self.elements_of(&item);
         let &first = spans
             .first()
@@ -137,7 +137,7 @@ impl Scene {
     }
 
     /// An error unless the scene has this side of this element.
-    pub(super) fn check_border(&self, border: Border) -> Result<(), Rejection> {
+    pub(in crate::scene) fn check_border(&self, border: Border) -> Result<(), Rejection> {
         let element = self.element(border.patch)?;
         if self.is_trimmed(border.patch) {
             return Err(Rejection::trimmed(&element.name));
@@ -156,7 +156,7 @@ impl Scene {
     }
 
     /// An error if an element is in a part that has a B-rep, or several instances.
-    pub(super) fn check_loose(&self, id: ElementId) -> Result<(), Rejection> {
+    pub(in crate::scene) fn check_loose(&self, id: ElementId) -> Result<(), Rejection> {
         let is_shared = self
             .instance_of(id)
             .is_some_and(|own| self.siblings(own).next().is_some());
@@ -174,14 +174,14 @@ impl Scene {
     }
 
     /// Makes some elements count as changed, although only what refers to them has.
-    pub(super) fn touch(&mut self, ids: &[ElementId]) {
+    pub(in crate::scene) fn touch(&mut self, ids: &[ElementId]) {
         for &id in ids {
             self.links.edit(id);
         }
     }
 
     /// Stores an element that has been checked.
-    pub(super) fn insert(&mut self, element: Element, owner: Option<Owner>) -> ElementId {
+    pub(in crate::scene) fn insert(&mut self, element: Element, owner: Option<Owner>) -> ElementId {
         let id = self.elements.next_id();
         Arc::make_mut(&mut self.names).insert(element.name.clone(), Item::Element(id));
         self.elements.insert(id, element);
@@ -295,7 +295,7 @@ impl Scene {
     }
 
     /// Takes out a generator, and its patches.
-    pub(super) fn discard_generator(&mut self, id: GeneratorId) {
+    pub(in crate::scene) fn discard_generator(&mut self, id: GeneratorId) {
         let Some(generator) = self.generators.remove(id) else {
             return;
         };
@@ -310,7 +310,7 @@ impl Scene {
     }
 
     /// Takes out an element, its seams, and whatever is generated from it.
-    pub(super) fn discard(&mut self, id: ElementId) {
+    pub(in crate::scene) fn discard(&mut self, id: ElementId) {
         let Some(links) = self.links.get(id).cloned() else {
             return;
         };
@@ -339,7 +339,7 @@ impl Scene {
     }
 
     /// Takes out a trimmed face. Its part has yet to follow.
-    pub(super) fn discard_trimmed(&mut self, id: TrimmedId) {
+    pub(in crate::scene) fn discard_trimmed(&mut self, id: TrimmedId) {
         if let Some(face) = self.trimmed.remove(id) {
             face.spans.iter().for_each(|&span| self.discard(span));
         }

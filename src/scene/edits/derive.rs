@@ -3,12 +3,12 @@
 //! An element is always added after all that it is made from. So in the order of their IDs, each
 //! can be made again from elements that are up to date.
 
-use super::blend::{Blend, SCALES};
-use super::contents::{Owner, Scene};
-use super::generate::{Generator, GeneratorId, Recipe};
-use super::mirror::{Mirror, MirrorId};
-use super::rejection::Rejection;
 use crate::geometry::{PatchError, steps};
+use crate::scene::blend::{Blend, SCALES};
+use crate::scene::contents::{Owner, Scene};
+use crate::scene::entities::generate::{Generator, GeneratorId, Recipe};
+use crate::scene::entities::mirror::{Mirror, MirrorId};
+use crate::scene::rejection::Rejection;
 use crate::stitch::Element;
 use crate::text::excerpt;
 use crate::topology::{ElementId, Patches};
@@ -74,7 +74,7 @@ fn check_blend(scene: &Scene, blend: &Blend) -> Result<(), Rejection> {
 
 impl Scene {
     /// An error unless a recipe suits its sources.
-    pub(super) fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
+    pub(in crate::scene) fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
         if let Recipe::Blend(blend) = recipe {
             return check_blend(self, blend);
         }
@@ -123,7 +123,7 @@ impl Scene {
     }
 
     /// Gives an element its image in a mirror.
-    pub(super) fn add_image(
+    pub(in crate::scene) fn add_image(
         &mut self,
         mirror: MirrorId,
         source: ElementId,
@@ -155,7 +155,7 @@ impl Scene {
     }
 
     /// Makes again all that is made from the `changed` elements, at any remove.
-    pub(super) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
+    pub(in crate::scene) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
         let mut pending = BTreeSet::from_iter(changed.iter().copied());
         while let Some(source) = pending.pop_first() {
             for id in self.links[source].images.clone() {

@@ -1,24 +1,24 @@
 //! The changes that a user can make in one step, as values that can be queued and undone.
 
 use super::build::{Maker, generate, mirror, mirror_like, revise, set_mirror_level, unmake};
-use super::contents::Scene;
-use super::follow::follow_faces;
-use super::generate::{GeneratorId, Recipe};
 use super::grow::continuation;
-use super::item::Item;
 use super::merge::{duplicate, exchange, remove_all};
-use super::mirror::MirrorId;
 use super::points::{ControlPoint, Moves};
 use super::primitive::{Primitive, add_drawn, add_primitive};
 use super::refine::{Cuts, cut};
-use super::rejection::Rejection;
 use super::rename::rename;
 use super::reshape::Notes;
-use super::spline::SplineId;
-use super::units::Direction;
 use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::entities::item::Item;
+use crate::scene::entities::mirror::MirrorId;
+use crate::scene::entities::spline::SplineId;
+use crate::scene::entities::units::Direction;
+use crate::scene::follow::follow_faces;
+use crate::scene::rejection::Rejection;
 use crate::stitch::{BasisSlot, Element, Join, Method};
 use crate::topology::{Border, ElementId};
 use glam::DVec3;

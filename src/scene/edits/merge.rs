@@ -1,11 +1,11 @@
 //! Copies patches and curves into a scene, with their B-splines and the seams among them.
 
-use super::contents::Scene;
-use super::item::Item;
-use super::mirror::Mirror;
-use super::rejection::Rejection;
-use super::spline::Spline;
 use crate::geometry::Bounds;
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
+use crate::scene::entities::mirror::Mirror;
+use crate::scene::entities::spline::Spline;
+use crate::scene::rejection::Rejection;
 use crate::stitch::Element;
 use crate::topology::ElementId;
 use glam::{DAffine3, DVec3};

@@ -1,11 +1,11 @@
 //! The control points that a user sees, and moving them.
 
-use super::contents::Scene;
-use super::item::Item;
-use super::rejection::Rejection;
 use super::reshape::Notes;
-use super::spline::SplineId;
 use crate::geometry::{Axis, BSpline, PatchError, Side, Support, is_coordinate};
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
+use crate::scene::entities::spline::SplineId;
+use crate::scene::rejection::Rejection;
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use std::collections::BTreeMap;

@@ -1,12 +1,12 @@
 //! The shapes that a model starts from, and curves through clicks.
 
-use super::contents::Scene;
-use super::generate::revolve;
 use super::merge::shift_clear;
-use super::rejection::Rejection;
-use super::units::Direction;
 use crate::basis::{Basis, Family};
 use crate::geometry::{BSpline, Knots, Patch, PatchError, steps};
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::revolve;
+use crate::scene::entities::units::Direction;
+use crate::scene::rejection::Rejection;
 use crate::stitch::Element;
 use glam::{DMat3, DVec2, DVec3};
 

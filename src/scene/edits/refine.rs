@@ -1,12 +1,12 @@
 //! Raises degrees and cuts patches in two. The surface stays as it is.
 
 use super::build::mirror_like;
-use super::contents::Scene;
-use super::generate::Recipe;
-use super::item::Item;
-use super::rejection::Rejection;
 use super::reshape::Notes;
 use crate::geometry::{Axis, Patch, PatchError, Side};
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::Recipe;
+use crate::scene::entities::item::Item;
+use crate::scene::rejection::Rejection;
 use crate::stitch::{Element, Join};
 use crate::topology::{Border, ElementId, Patches, Sewing};
 use std::collections::{BTreeMap, BTreeSet};
@@ -204,7 +204,7 @@ fn touching(scene: &Scene, [these, those]: [Vec<Border>; 2], gap: f64) -> Vec<[B
 
 impl Scene {
     /// Raises the degree of some items in each direction.
-    pub(super) fn raise(&mut self, items: &[Item]) -> Result<Notes, Rejection> {
+    pub(in crate::scene) fn raise(&mut self, items: &[Item]) -> Result<Notes, Rejection> {
         let old = self.clone();
         let mut notes = Notes::new();
         for item in items {

@@ -1,8 +1,8 @@
 //! Finds names that are free, and changes names.
 
-use super::contents::Scene;
-use super::item::Item;
-use super::rejection::Rejection;
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
+use crate::scene::rejection::Rejection;
 use std::sync::Arc;
 
 /// A revolve numbers this many patches after its own name.
@@ -68,7 +68,7 @@ pub fn rename(scene: &mut Scene, item: Item, name: &str) -> Result<(), Rejection
 
 impl Scene {
     /// `wing-2`, or the next such name that is free.
-    pub(super) fn name_after(&self, parent: &str) -> String {
+    pub(in crate::scene) fn name_after(&self, parent: &str) -> String {
         let stem = parent.trim_end_matches(|c: char| c.is_ascii_digit());
         let stem = stem.trim_end_matches('-');
         let mut names = (2..).map(|number: usize| format!("{stem}-{number}"));
@@ -76,13 +76,13 @@ impl Scene {
     }
 
     /// A name itself if no item has it, or else the next after it.
-    pub(super) fn name_like(&self, name: String) -> String {
+    pub(in crate::scene) fn name_like(&self, name: String) -> String {
         self.named(&name)
             .map_or(name.clone(), |_| self.name_after(&name))
     }
 
     /// `box`, or else `box2` and so on: the first that is free, and has room for `box-1`.
-    pub(super) fn free_name(&self, stem: &str) -> String {
+    pub(in crate::scene) fn free_name(&self, stem: &str) -> String {
         let is_free = |name: &String| {
             !is_taken(self, name)
                 && self.mirrors.values().all(|mirror| mirror.name != *name)

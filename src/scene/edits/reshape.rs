@@ -2,13 +2,13 @@
 //! definitions of B-splines. Each method makes all of its change, or none, and returns notes of
 //! anything else that it had to do.
 
-use super::contents::Scene;
-use super::follow::follow_faces;
-use super::item::Item;
-use super::rejection::Rejection;
-use super::spline::SplineId;
 use crate::basis::Basis;
 use crate::geometry::{Axis, Patch};
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
+use crate::scene::entities::spline::SplineId;
+use crate::scene::follow::follow_faces;
+use crate::scene::rejection::Rejection;
 use crate::stitch::{BasisSlot, Elements, links, transfer};
 use crate::text::counted;
 use crate::topology::{ElementId, Patches};
@@ -27,7 +27,7 @@ pub struct Partner {
 
 impl Scene {
     /// Stores a patch, unless that would change nothing.
-    pub(super) fn store(&mut self, id: ElementId, patch: Patch) {
+    pub(in crate::scene) fn store(&mut self, id: ElementId, patch: Patch) {
         if patch != *self.patch(id) {
             self.elements.edit(id).patch = patch;
         }
@@ -69,7 +69,7 @@ impl Scene {
 
     /// Brings the B-splines of the `changed` elements into line with their spans. One whose spans
     /// no longer make a B-spline is split.
-    pub(super) fn rejoin(&mut self, changed: &[ElementId]) -> Notes {
+    pub(in crate::scene) fn rejoin(&mut self, changed: &[ElementId]) -> Notes {
         let items: BTreeSet<Item> = changed.iter().map(|&id| self.item_of(id)).collect();
         let mut notes = Notes::new();
         for item in items {
@@ -95,7 +95,7 @@ impl Scene {
     }
 
     /// Becomes a copy of itself whose elements have changed shape, if all that follows them can.
-    pub(super) fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
+    pub(in crate::scene) fn adopt(&mut self, mut next: Self) -> Result<(), Rejection> {
         next.follow(self)?;
         next.imply_seams_since(self);
         *self = next;
@@ -103,7 +103,7 @@ impl Scene {
     }
 
     /// Brings parts and generated patches into line with what has changed shape since `old`.
-    pub(super) fn follow(&mut self, old: &Self) -> Result<(), Rejection> {
+    pub(in crate::scene) fn follow(&mut self, old: &Self) -> Result<(), Rejection> {
         follow_faces(self, old)?;
         let mut changed = self.elements.differences(&old.elements);
         changed.retain(|&id| self.elements.get(id).is_some());
@@ -111,7 +111,7 @@ impl Scene {
     }
 
     /// Makes a change to the shapes of elements on a copy, and keeps it if all that follows can.
-    pub(super) fn reshape(
+    pub(in crate::scene) fn reshape(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<(), Rejection>,
     ) -> Result<Notes, Rejection> {

@@ -1,10 +1,10 @@
 //! The bases whose shape parameters a scene states, and changing many at once.
 
-use super::contents::Scene;
-use super::generate::{GeneratorId, Recipe};
-use super::rejection::Rejection;
 use crate::basis::Basis;
 use crate::geometry::Axis;
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::rejection::Rejection;
 use crate::stitch::{BasisSlot, Element};
 use crate::topology::ElementId;
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! Patches that are made exactly from other curves or patches.
 
-use super::blend::Blend;
 use super::units::Direction;
 use crate::basis::{Basis, Family};
 use crate::geometry::{Axis, Patch, PatchError};
 use crate::ids::id_type;
+use crate::scene::blend::Blend;
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use std::f64::consts::FRAC_1_SQRT_2;
@@ -84,7 +84,7 @@ fn quarter_circle(k: usize, is_weighted: bool) -> Result<Patch, PatchError> {
 }
 
 /// The four quarters of a profile's turn about an axis through the origin.
-pub(super) fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
+pub(in crate::scene) fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
     let turn = |on_circle: DVec3, point: DVec3| {
         let on_axis = axis * point.dot(axis);
         // Adding zero turns −0 into 0.

@@ -66,7 +66,7 @@ impl Instance {
 
     /// Whether the B-rep has two sides of whole faces meet, near or apart. A side that runs on along
     /// a trimmed face would seem to overhang its partner, and is left to the B-rep.
-    pub(super) fn may_meet(&self, sides: [(FaceId, Side); 2]) -> bool {
+    pub(in crate::scene) fn may_meet(&self, sides: [(FaceId, Side); 2]) -> bool {
         let brep = &self.part.brep;
         if brep.is_empty() {
             return true;

@@ -20,5 +20,5 @@ pub struct Trimmed {
     /// How many there are along u and along v.
     pub counts: [usize; 2],
     /// Its surface with control points, once those have been asked for.
-    pub(super) net: OnceLock<Option<BSpline>>,
+    pub(in crate::scene) net: OnceLock<Option<BSpline>>,
 }

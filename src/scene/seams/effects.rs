@@ -1,9 +1,9 @@
 //! Tells what stitching did to a scene.
 
-use super::contents::Scene;
-use super::item::Item;
 use crate::continuity::{Figure, Measurement, Smoothness, Tolerance};
 use crate::error::{Error, Remedy};
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
 use crate::stitch::{Elements, JoinId, Refusal, farthest};
 use crate::text::counted;
 use crate::topology::{Contact, ElementId, Patches};

@@ -1,10 +1,10 @@
 //! The control points that hold a whole face to the trimmed faces beside it.
 
-use super::contents::Scene;
-use super::instance::Instance;
-use super::item::Item;
 use crate::continuity::{Continuity, JointGauge, Tolerance, measure};
 use crate::geometry::Side;
+use crate::scene::contents::Scene;
+use crate::scene::entities::instance::Instance;
+use crate::scene::entities::item::Item;
 use crate::stitch::Elements;
 use crate::topology::Patches;
 use crate::topology::brep::Joint;

@@ -5,12 +5,12 @@
 //! patches has an image between their images. A seam that is written takes the place of any of
 //! these.
 
-use super::blend::Blend;
-use super::contents::{Implied, Scene};
-use super::mirror::MirrorId;
-use super::units::Direction;
 use crate::continuity::Continuity;
 use crate::geometry::Side;
+use crate::scene::blend::Blend;
+use crate::scene::contents::{Implied, Scene};
+use crate::scene::entities::mirror::MirrorId;
+use crate::scene::entities::units::Direction;
 use crate::stitch::{Join, JoinId, Method};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
@@ -158,7 +158,7 @@ impl Scene {
 
     /// Stores a seam, and its images. It takes the place of any that is implied between its
     /// borders, or from one of them across a plane.
-    pub(super) fn link_join(&mut self, id: JoinId, join: Join) {
+    pub(in crate::scene) fn link_join(&mut self, id: JoinId, join: Join) {
         let same = self.join_between(join.borders).map(|(other, _)| other);
         let across = join.borders.map(|border| plane_seam_at(self, border));
         for other in across.into_iter().chain([same]).flatten() {
@@ -172,7 +172,7 @@ impl Scene {
     }
 
     /// Takes out a seam, and its images.
-    pub(super) fn unlink_join(&mut self, id: JoinId) {
+    pub(in crate::scene) fn unlink_join(&mut self, id: JoinId) {
         let Some(join) = self.joins.remove(id) else {
             return;
         };
@@ -193,7 +193,7 @@ impl Scene {
     }
 
     /// Brings up to date the implied seams of an element, if it is a blend or an image.
-    pub(super) fn imply_seams(&mut self, id: ElementId) {
+    pub(in crate::scene) fn imply_seams(&mut self, id: ElementId) {
         if let Some(blend) = self.blend_of(id).cloned() {
             for ((border, side), level) in blend
                 .borders
@@ -225,14 +225,14 @@ impl Scene {
     }
 
     /// The same, for an element and all its images.
-    pub(super) fn imply_seams_round(&mut self, id: ElementId) {
+    pub(in crate::scene) fn imply_seams_round(&mut self, id: ElementId) {
         self.family_of(id)
             .into_iter()
             .for_each(|member| self.imply_seams(member));
     }
 
     /// The same, for all that has changed since `old`.
-    pub(super) fn imply_seams_since(&mut self, old: &Self) {
+    pub(in crate::scene) fn imply_seams_since(&mut self, old: &Self) {
         for id in self.differences(old) {
             if self.elements.get(id).is_some() {
                 self.imply_seams_round(id);

@@ -1,8 +1,8 @@
 //! Which seams a scene has, and how the stitcher finds them.
 
-use super::contents::Scene;
-use super::item::Item;
 use crate::continuity::{Measurement, Tolerance, remeasure};
+use crate::scene::contents::Scene;
+use crate::scene::entities::item::Item;
 use crate::stitch::{Join, JoinId, Method, Site};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::{HashMap, HashSet};
@@ -82,8 +82,8 @@ type ContactsAt<'a> = dyn Fn(ElementId) -> Vec<Contact> + Sync + 'a;
 
 /// A scene, with a way to find the contacts of any one element.
 pub struct Sewn<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) tolerance: Tolerance,
+    pub(in crate::scene) scene: &'a Scene,
+    pub(in crate::scene) tolerance: Tolerance,
     contacts_at: &'a ContactsAt<'a>,
     /// The stitcher asks for each element's sites many times.
     known: RwLock<HashMap<ElementId, Vec<Site>>>,
@@ -101,7 +101,7 @@ impl<'a> Sewn<'a> {
     }
 
     /// Every seam of an element, declared or found.
-    pub(super) fn sites_at(&self, id: ElementId) -> Vec<Site> {
+    pub(in crate::scene) fn sites_at(&self, id: ElementId) -> Vec<Site> {
         if let Some(sites) = self
             .known
             .read()

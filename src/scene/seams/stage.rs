@@ -8,11 +8,11 @@
 //! Within a stage, the two halves of a mirrored model are stitched together, as if both were
 //! written. The answer is symmetric, and each image is then made again from its source.
 
-use super::blend::Blend;
-use super::contents::Scene;
 use super::held::pinned_to_trims;
 use super::sites::Sewn;
 use crate::continuity::Measurement;
+use crate::scene::blend::Blend;
+use crate::scene::contents::Scene;
 use crate::stitch::{Element, Elements, Setting, Site};
 use crate::topology::{Border, Contact, ElementId, Patches};
 

@@ -1,12 +1,12 @@
 //! Stitches a scene's declared seams.
 
-use super::contents::Scene;
 use super::effects::{Stitched, notes_of_raising};
-use super::follow::follow_faces;
-use super::rejection::Rejection;
 use super::sites::Sewn;
 use super::stage::Stage;
 use crate::continuity::Continuity;
+use crate::scene::contents::Scene;
+use crate::scene::follow::follow_faces;
+use crate::scene::rejection::Rejection;
 use crate::stitch::{Join, JoinId, Method, Policy, Refusal, Task, stitch};
 use crate::topology::{Contact, ElementId, Patches};
 use std::collections::BTreeSet;

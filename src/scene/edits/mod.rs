@@ -1,0 +1,14 @@
+//! The changes that can be made to a scene.
+
+pub mod build;
+pub mod change;
+pub mod derive;
+pub mod edit;
+pub mod grow;
+pub mod merge;
+pub mod points;
+pub mod primitive;
+pub mod refine;
+pub mod rename;
+pub mod reshape;
+pub mod shapes;

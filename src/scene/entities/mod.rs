@@ -1,0 +1,9 @@
+//! The kinds of thing that a scene holds.
+
+pub mod generate;
+pub mod instance;
+pub mod item;
+pub mod mirror;
+pub mod spline;
+pub mod trimmed;
+pub mod units;

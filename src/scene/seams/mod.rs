@@ -1,0 +1,8 @@
+//! A scene's seams: which there are, the order in which they are stitched, and what that did.
+
+pub mod effects;
+pub mod held;
+pub mod implied;
+pub mod sites;
+pub mod stage;
+pub mod stitched;
