@@ -2,9 +2,12 @@
 
 use super::atomic::replace;
 
-use super::escape::ascii;
 use super::format::ExactFormat;
-use super::{bpt, bv, iges, step};
+use super::iges;
+use super::lists::bpt;
+use super::lists::bv;
+use super::step;
+use super::text::escape::ascii;
 use crate::error::{Error, Remedy};
 use crate::geometry::Patch;
 use crate::model::Model;

@@ -1,6 +1,6 @@
 //! The text of a built-in scene, which for a cage is made when it is asked for.
 
-use super::cage::parse_cage;
+use super::obj::cage::parse_cage;
 use super::toml;
 use crate::error::Error;
 use crate::scene::gallery::Example;

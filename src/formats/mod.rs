@@ -1,52 +1,36 @@
 //! A file for each format read or written, and the choice between them.
 
-mod assembly;
 mod atomic;
-mod bez;
-mod bpt;
-mod bv;
-mod cage;
-mod decode;
 mod document;
-mod escape;
 mod exact;
 mod example;
 mod export;
-mod fault;
 mod format;
-mod freeform;
-mod glb;
+mod gather;
 mod iges;
-mod import;
-mod input;
+mod lists;
 mod meshes;
-mod newell;
-mod numbers;
 mod obj;
-mod ply;
 mod polygons;
-mod precision;
 mod read;
 mod sniff;
-mod statement;
 mod step;
-mod stl;
 pub mod svg;
 #[cfg(test)]
 mod tests;
+mod text;
 mod toml;
-mod trims;
 
 pub use atomic::{is_same_file, replace};
-pub use cage::{parse_cage, read_cage};
 pub use document::Document;
 pub use example::scene_text;
 pub use export::{Exported, export};
 pub use format::Format;
-pub use input::read_bytes;
+pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
+pub use obj::cage::{parse_cage, read_cage};
 pub use polygons::{PolygonMesh, read_mesh};
-pub use precision::leaving_room;
 #[cfg(any(test, feature = "internals"))]
 pub use read::open;
 pub use read::{need_contents, open_under, parse, parse_to_edit};
+pub use text::input::read_bytes;

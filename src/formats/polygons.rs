@@ -1,10 +1,10 @@
 //! Reads a polygon mesh in OBJ, through `tobj`.
 
-use super::decode::decode;
-use super::fault::Fault;
-use super::input::read_bytes;
-use super::numbers::{Lines, Word, number};
-use super::statement::position_index;
+use super::text::decode::decode;
+use super::text::fault::Fault;
+use super::text::input::read_bytes;
+use super::text::numbers::{Lines, Word, number};
+use super::text::statement::position_index;
 use crate::error::{Error, Remedy};
 use crate::geometry::{Bounds, MAX_COORDINATE, triangles_of};
 use glam::DVec3;

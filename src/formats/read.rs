@@ -1,11 +1,15 @@
 //! Reads a file of any input format.
 
-use super::decode::{Encoding, decode};
 use super::document::Document;
-use super::fault::Fault;
-use super::input::read_bytes;
+use super::iges;
+use super::lists::bpt;
+use super::obj::freeform;
 use super::sniff::{self, Kind};
-use super::{bpt, freeform, iges, step, toml};
+use super::step;
+use super::text::decode::{Encoding, decode};
+use super::text::fault::Fault;
+use super::text::input::read_bytes;
+use super::toml;
 use crate::error::{Error, Remedy};
 use crate::stitch::Policy;
 use std::path::Path;

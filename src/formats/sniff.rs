@@ -1,9 +1,15 @@
 //! Tells a file's format by its content, with the extension as a hint.
 
 use super::document::Document;
-use super::fault::Fault;
-use super::numbers::{Lines, Word};
-use super::{bez, bpt, bv, iges, newell, step, toml};
+use super::iges;
+use super::lists::bez;
+use super::lists::bpt;
+use super::lists::bv;
+use super::lists::newell;
+use super::step;
+use super::text::fault::Fault;
+use super::text::numbers::{Lines, Word};
+use super::toml;
 
 /// Reads one format.
 pub type Reader = fn(&str) -> Result<Document, Fault>;

@@ -1,8 +1,8 @@
 //! Makes the faces of a CAD file's parts into B-reps, and puts those in their places.
 
-use super::fault::Fault;
 use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingInstance};
 use crate::continuity::{Figure, Tolerance};
+use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, Bounds, Support, frame};
 use crate::scene::{Part, Scene};
 use crate::stitch::Policy;

@@ -1,9 +1,9 @@
 //! Gathers the surfaces of another program's file into a scene: limits, names, and what was left
 //! out.
 
-use super::document::Document;
-use super::fault::Fault;
-use super::numbers::Numbers;
+use crate::formats::document::Document;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::Numbers;
 use crate::geometry::{Axis, BSpline, Patch, PatchError};
 use crate::scene::{Instance, MAX_PATCHES, Part, Rejection, Scene, Spline};
 use crate::stitch::Element;

@@ -1,7 +1,7 @@
 //! Reads the curves of an IGES file, and its transforms.
 
 use super::records::{CURVE, Entity, File, Parameters};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, BezierCurve, Chain, Conic, Formula, Knots, fit};
 use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3};
 use std::f64::consts::TAU;

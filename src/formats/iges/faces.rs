@@ -3,9 +3,9 @@
 use super::curves::{curves, transform, whole_curve};
 use super::records::{Entity, File, NAME_FORM, PROPERTY, Parameters};
 use super::surfaces::{Placed, surface};
-use crate::formats::escape::unescape;
-use crate::formats::fault::Fault;
-use crate::formats::trims::{directed, traced, traces_border};
+use crate::formats::gather::trims::{directed, traced, traces_border};
+use crate::formats::text::escape::unescape;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, lerp};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};

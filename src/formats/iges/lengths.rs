@@ -2,7 +2,7 @@
 
 use super::records::File;
 
-use crate::formats::numbers::{Word, number};
+use crate::formats::text::numbers::{Word, number};
 use crate::scene::Units;
 
 /// The fields of the global section that give lengths their meaning.

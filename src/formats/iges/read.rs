@@ -5,13 +5,13 @@ use super::faces::{Outlined, SolidReader, name_or_label, outlined};
 use super::lengths::Lengths;
 use super::records::{CURVE, Entity, File, Parameters};
 use super::surfaces::is_surface;
-use crate::formats::assembly::{
+use crate::formats::document::Document;
+use crate::formats::gather::assembly::{
     Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, Uncertainty, state_uncertainty,
     too_many_parts,
 };
-use crate::formats::document::Document;
-use crate::formats::fault::Fault;
-use crate::formats::import::{Import, LIMIT_HELP};
+use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, Support};
 use crate::stitch::Policy;
 use crate::topology::brep::Draft;

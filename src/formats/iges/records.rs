@@ -1,8 +1,8 @@
 //! The layout of an IGES file: 80-column lines in sections, and the parameters that run across
 //! them.
 
-use crate::formats::fault::Fault;
-use crate::formats::numbers::{Word, number, whole};
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{Word, number, whole};
 use std::cell::Cell;
 use std::ops::Range;
 

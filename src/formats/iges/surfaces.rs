@@ -2,7 +2,7 @@
 
 use super::curves::{MOST_NESTED, breaks, from_powers, spline, transform, whole_curve};
 use super::records::{Entity, File, Parameters, SURFACE};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{
     Analytic, Axis, BSpline, BezierSurface, Form, Locus, Support, Surface, WHOLE, frame,
 };

@@ -1,8 +1,8 @@
 //! Writes every face and curve exactly, each as one rational B-spline with its name.
 
 use super::records::{CURVE, NAME_FORM, PROPERTY, SURFACE};
-use crate::formats::escape::ascii;
-use crate::formats::numbers::real;
+use crate::formats::text::escape::ascii;
+use crate::formats::text::numbers::real;
 use crate::geometry::{Axis, BSpline};
 use crate::model::Model;
 use crate::scene::Units;

@@ -1,9 +1,9 @@
 //! Berkeley `.bez`: a patch count, which is often wrong, then 16 points for each bicubic patch.
 
-use super::document::Document;
-use super::fault::Fault;
-use super::import::Import;
-use super::numbers::{CUT_SHORT, Numbers};
+use crate::formats::document::Document;
+use crate::formats::gather::import::Import;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{CUT_SHORT, Numbers};
 
 const POINTS: usize = 16;
 const COORDINATES: usize = 3 * POINTS;

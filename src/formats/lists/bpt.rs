@@ -1,10 +1,10 @@
 //! `.bpt`: a patch count, then for each patch two degrees and its points, u fastest.
 
-use super::document::Document;
-use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP, transposed};
-use super::numbers::{CUT_SHORT, Numbers, SLIPPED, shortest, whole};
 use crate::basis::MAX_DEGREE;
+use crate::formats::document::Document;
+use crate::formats::gather::import::{Import, LIMIT_HELP, transposed};
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{CUT_SHORT, Numbers, SLIPPED, shortest, whole};
 use crate::geometry::Patch;
 use crate::scene::MAX_PATCHES;
 use std::io::{self, Write};

@@ -1,14 +1,14 @@
 //! BezierView `.bv`: records of a kind and its data. v runs fastest, and rational points are
 //! premultiplied.
 
-use super::document::Document;
-use super::escape::one_word;
-use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP};
-use super::numbers::{
+use crate::basis::MAX_DEGREE;
+use crate::formats::document::Document;
+use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::text::escape::one_word;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{
     CUT_SHORT, Lines, SLIPPED, Word, number, refuse_decimal_commas, shortest, whole,
 };
-use crate::basis::MAX_DEGREE;
 use crate::geometry::{Patch, PatchError};
 use glam::DVec3;
 use std::io::{self, Write};

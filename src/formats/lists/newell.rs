@@ -1,10 +1,10 @@
 //! Newell's tea set: a patch count, 16 indices from one for each patch, a vertex count, and the
 //! vertices.
 
-use super::document::Document;
-use super::fault::Fault;
-use super::import::Import;
-use super::numbers::{CUT_SHORT, Numbers};
+use crate::formats::document::Document;
+use crate::formats::gather::import::Import;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{CUT_SHORT, Numbers};
 
 const POINTS: usize = 16;
 

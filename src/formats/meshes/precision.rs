@@ -3,8 +3,8 @@
 //! The tolerance is a promise about the file. So the file's rounding comes out of it before the
 //! mesh is made, and a format that would take too much of it is refused.
 
-use super::format::MeshFormat;
 use crate::error::{Error, Remedy};
+use crate::formats::format::MeshFormat;
 use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, Tessellation};
 use crate::model::Model;

@@ -1,11 +1,14 @@
 //! Writes a mesh in one of the formats of triangles.
 
-use super::atomic::replace;
-use super::exact::curves_left_out;
-use super::format::{Format, MeshFormat};
+use super::glb;
+use super::ply;
 use super::precision::{Precision, check_decimals};
-use super::{glb, obj, ply, stl};
+use super::stl;
 use crate::error::Error;
+use crate::formats::atomic::replace;
+use crate::formats::exact::curves_left_out;
+use crate::formats::format::{Format, MeshFormat};
+use crate::formats::obj;
 use crate::mesh::{Density, Tessellation};
 use crate::model::Model;
 use glam::DVec3;

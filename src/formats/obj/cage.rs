@@ -1,15 +1,15 @@
 //! Reads the polygons of an OBJ file as a cage. Each face keeps its line, so that a flaw has a
 //! place.
 
-use super::decode::decode;
-use super::fault::Fault;
-use super::import::tidied;
-use super::input::read_bytes;
-use super::numbers::Word;
-use super::sniff;
-use super::statement::{for_each_statement, incomplete, numbers, place_of};
 use crate::cage::{Cage, Polygon};
 use crate::error::Error;
+use crate::formats::gather::import::tidied;
+use crate::formats::sniff;
+use crate::formats::text::decode::decode;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::input::read_bytes;
+use crate::formats::text::numbers::Word;
+use crate::formats::text::statement::{for_each_statement, incomplete, numbers, place_of};
 use crate::text::counted;
 use glam::DVec3;
 use std::ops::Range;

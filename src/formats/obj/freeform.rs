@@ -1,15 +1,15 @@
 //! Wavefront OBJ's free-form surfaces and curves: Bézier and B-spline, rational or not, with their
 //! trims and holes.
 
-use super::assembly::{Assembly, Naming, past_limit};
-use super::document::Document;
-use super::fault::Fault;
-use super::import::{Import, LIMIT_HELP};
-use super::numbers::{Word, number, whole};
-use super::polygons;
-use super::statement::{for_each_statement, incomplete, numbers, place_of};
-use super::trims::{traced, traces_border};
 use crate::basis::MAX_DEGREE;
+use crate::formats::document::Document;
+use crate::formats::gather::assembly::{Assembly, Naming, past_limit};
+use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::gather::trims::{traced, traces_border};
+use crate::formats::polygons;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{Word, number, whole};
+use crate::formats::text::statement::{for_each_statement, incomplete, numbers, place_of};
 use crate::geometry::{Axis, BSpline, Chain, Interval, Knots, Support, Surface, WHOLE};
 use crate::keyword;
 use crate::stitch::Policy;

@@ -1,6 +1,6 @@
 //! Writes a mesh as OBJ, through `obj-exporter`.
 
-use super::escape::one_word;
+use crate::formats::text::escape::one_word;
 use crate::mesh::Tessellation;
 use crate::scene::Scene;
 use glam::DVec3;

@@ -1,8 +1,8 @@
 //! Writes bodies, with their faces, edges and vertices. Analytic surfaces, lines and circles stay what they are.
 
 use super::entities::{Id, OWN_CURVE, Writer, list, logical};
-use crate::formats::escape::escape;
-use crate::formats::numbers::real;
+use crate::formats::text::escape::escape;
+use crate::formats::text::numbers::real;
 use crate::geometry::{Analytic, Axis, Curve, Form, Path, Support, frame, steps};
 use crate::scene::{Instance, Scene};
 use crate::topology::brep::{Body, Brep, Coedge, Face};

@@ -2,7 +2,7 @@
 
 use super::geometry::Geometry;
 use super::syntax::{DAMAGED, Entity, Value};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Chain, Conic, Formula, Locus, fit};
 use glam::{DAffine3, DMat3, DVec3};
 use std::f64::consts::TAU;

@@ -1,7 +1,7 @@
 //! Writes numbered STEP entities: geometry, units, and the product.
 
 use super::units::GAP_TOLERANCE;
-use crate::formats::numbers::real;
+use crate::formats::text::numbers::real;
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
 use glam::{DAffine3, DVec3};

@@ -4,7 +4,7 @@ use super::entities::OWN_CURVE;
 use super::geometry::Geometry;
 use super::surfaces::Sided;
 use super::syntax::{Entity, Exchange, Value};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};

@@ -1,7 +1,7 @@
 //! Reads STEP's points, directions and placements. `curves`, `splines` and `surfaces` build on them.
 
 use super::syntax::{Entity, Exchange, Value};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{frame, is_coordinate};
 use glam::{DAffine3, DVec3};
 

@@ -7,7 +7,7 @@ use super::faces::name_of;
 use super::geometry::Geometry;
 use super::syntax::{Entity, Exchange, Value};
 use super::units::Context;
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::scene::Units;
 use crate::union_find::UnionFind;
 use glam::DAffine3;

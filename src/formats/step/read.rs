@@ -4,15 +4,15 @@ use super::faces::{FaceReader, Leftovers, OwnCurves, own_curves};
 use super::products::{Part, Products};
 use super::syntax::{Exchange, is_rewrapped};
 use super::units::units_for;
-use crate::formats::assembly::{
+use crate::formats::document::Document;
+use crate::formats::gather::assembly::{
     Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, Uncertainty, state_uncertainty,
     too_many_parts,
 };
-use crate::formats::decode::decode;
-use crate::formats::document::Document;
-use crate::formats::fault::Fault;
-use crate::formats::import::{Import, LIMIT_HELP};
-use crate::formats::input::{beside, read_bytes};
+use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::text::decode::decode;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::input::{beside, read_bytes};
 use crate::geometry::Chain;
 use crate::scene::Units;
 use crate::stitch::Policy;

@@ -3,7 +3,7 @@
 use super::geometry::Geometry;
 use super::syntax::{DAMAGED, Entity, Value};
 use crate::basis::MAX_DEGREE;
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Axis, BSpline, Knots};
 use std::iter::repeat_n;
 

@@ -2,7 +2,7 @@
 
 use super::geometry::Geometry;
 use super::syntax::{Entity, Value};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Analytic, Axis, Form, Interval, Support, Surface};
 use glam::DVec2;
 use std::f64::consts::TAU;

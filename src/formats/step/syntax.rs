@@ -1,9 +1,9 @@
 //! The text of a STEP file (ISO 10303-21). One pass finds the entities, and each is taken apart only
 //! when it is asked for, since most are colours, people and dates.
 
-use crate::formats::escape::unescape_step;
-use crate::formats::fault::Fault;
-use crate::formats::numbers::{Word, number, whole};
+use crate::formats::text::escape::unescape_step;
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{Word, number, whole};
 use crate::text::excerpt;
 use smallvec::SmallVec;
 use std::cell::Cell;

@@ -1,7 +1,7 @@
 //! What the lengths and angles of a representation mean.
 
 use super::syntax::{Entity, Exchange, Value};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::scene::Units;
 
 /// The description of an uncertainty that is a model's gap tolerance, and no writer's habit.

@@ -2,7 +2,7 @@
 
 use super::bodies::Boundary;
 use super::entities::{Id, Writer, list};
-use crate::formats::escape::escape;
+use crate::formats::text::escape::escape;
 use crate::model::Model;
 use crate::scene::{Instance, InstanceId, Placings, Units};
 use crate::topology::brep::Body;

@@ -1,6 +1,6 @@
 use super::*;
 use crate::error::Error;
-use crate::formats::input::MAX_FILE_BYTES;
+use crate::formats::text::input::MAX_FILE_BYTES;
 use crate::mesh::{Density, MeshError, Vertex};
 use crate::synthetic::Dice;
 

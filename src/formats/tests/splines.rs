@@ -1,6 +1,6 @@
 use super::*;
 use crate::continuity::{Continuity, Smoothness};
-use crate::formats::import::Import;
+use crate::formats::gather::import::Import;
 use crate::geometry::{Axis, BSpline};
 use crate::scene::Item;
 use crate::stitch::Method;

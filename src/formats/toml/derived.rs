@@ -7,7 +7,7 @@ use super::names::{name, named_border};
 use super::source::Kind;
 use crate::basis::Family;
 use crate::continuity::Continuity;
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::Side;
 use crate::scene::{Blend, Direction, Mirror, MirrorId, Recipe, Rejection, Scene};
 use crate::text::{excerpt, listed};

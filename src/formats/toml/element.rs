@@ -2,7 +2,7 @@
 
 use super::entry::{Entry, Field};
 use crate::basis::{Basis, BasisError, Family};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{Axis, MAX_COORDINATE, Patch};
 use crate::stitch::Element;
 use glam::DVec3;

@@ -1,6 +1,6 @@
 //! Sections of a scene file, and typed values with their places.
 
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::keyword;
 use crate::text::excerpt;
 use std::ops::Range;

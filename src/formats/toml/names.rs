@@ -1,7 +1,7 @@
 //! The names in a scene file, and the edges that they stand for.
 
 use super::entry::Field;
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::Side;
 use crate::keyword;
 use crate::scene::{Rejection, Scene};

@@ -5,7 +5,7 @@ use super::entry::{Entry, Field};
 use super::names::name;
 use super::source::Kind;
 use crate::basis::MAX_DEGREE;
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::{
     Analytic, Axis, BSpline, BezierCurve, Form, Knots, Path, Support, frame, similarity,
 };

@@ -1,7 +1,7 @@
 //! An entry as keys and values, and as new text.
 
 use super::source::Kind;
-use crate::formats::numbers::shortest;
+use crate::formats::text::numbers::shortest;
 use crate::text::is_unprintable;
 
 /// What a key is set to.

@@ -7,7 +7,7 @@ use super::names::name;
 use super::part_entry::PartEntry;
 use super::source::{InlineArray, Kind, Place, VERSION};
 use crate::continuity::{Continuity, Figure, Figures};
-use crate::formats::fault::Fault;
+use crate::formats::text::fault::Fault;
 use crate::geometry::Side;
 use crate::keyword;
 use crate::scene::{Direction, Units};

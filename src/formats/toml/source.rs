@@ -1,7 +1,7 @@
 //! A scene file's text, and where in it each thing is.
 
 use super::entry::{self, Entry};
-use crate::formats::decode::Encoding;
+use crate::formats::text::decode::Encoding;
 use std::ops::Range;
 
 /// The latest version of the format. It adds parts to the first, which a scene with none keeps.

@@ -1,0 +1,7 @@
+//! Wavefront OBJ: free-form surfaces and cages are read, and meshes are written.
+
+pub mod cage;
+pub mod freeform;
+pub mod write;
+
+pub use write::{curve_points, write};
