@@ -1,6 +1,6 @@
 //! Everything that the user can ask of the app.
 
-use super::origin::Origin;
+use super::file::origin::Origin;
 use super::selection::Selection;
 use super::tool::Tool;
 use crate::continuity::Continuity;

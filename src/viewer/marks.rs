@@ -1,9 +1,9 @@
 //! What is drawn over the scene: the selection, the curve that is being drawn, and how points move.
 
 use super::combs::{self, COMBS};
-use super::guides;
-use super::navigation::Navigator;
-use super::proposal::Proposal;
+use super::file::proposal::Proposal;
+use super::pointer::guides;
+use super::pointer::navigation::Navigator;
 use super::selection::Selection;
 use super::tool::{Sketch, Tool};
 use super::view::View;

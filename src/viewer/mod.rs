@@ -9,41 +9,24 @@
 //! A `Tool` is a task that is under way: a curve that is being drawn, or a `Proposal` that the
 //! session has worked out and not yet made.
 
-mod actions;
-mod app;
 mod bindings;
-mod chooser;
-mod clipboard;
 mod combs;
 mod command;
-mod drag;
-mod gizmo;
-mod graphics;
-mod guides;
+mod file;
 mod marks;
 mod modelling;
-mod navigation;
-mod origin;
 mod outputs;
 mod panels;
-mod pick;
-mod pointing;
+mod pointer;
 mod probe;
-mod proposal;
-mod questions;
-mod saving;
 mod selection;
-mod session;
-mod snap;
-mod state;
+mod shell;
 #[cfg(test)]
 mod tests;
 mod tool;
 mod view;
 mod viewport;
-mod window;
-mod worker;
 
-pub use app::Start;
-pub use origin::{Opened, Origin};
-pub use window::Display;
+pub use file::origin::{Opened, Origin};
+pub use shell::app::Start;
+pub use shell::window::Display;

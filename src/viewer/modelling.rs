@@ -1,7 +1,7 @@
 //! Turns a modelling command and the selection into an edit, or into a tool.
 
 use super::command::{Modelling, Task};
-use super::proposal::Proposal;
+use super::file::proposal::Proposal;
 use super::selection::Selection;
 use super::tool::{Sketch, Tool};
 use super::view::View;

@@ -1,7 +1,7 @@
 //! What is selected.
 
-use super::origin::Origin;
-use super::state::State;
+use super::file::origin::Origin;
+use super::file::state::State;
 use crate::geometry::Axis;
 use crate::model::{Along, FaceSeam, Model, PlacedJoint, Seam};
 use crate::scene::{ControlPoint, Item, Scene, source_of};

@@ -1,7 +1,7 @@
-use super::pick::Picker;
-use super::proposal::Proposal;
+use super::file::proposal::Proposal;
+use super::file::session::{Job, Session};
+use super::pointer::pick::Picker;
 use super::selection::Selection;
-use super::session::{Job, Session};
 use super::*;
 use crate::continuity::Continuity;
 use crate::geometry::Side;
@@ -159,7 +159,7 @@ fn a_rescue_never_replaces_an_earlier_one() {
 }
 
 /// What is picked at a place on an element, seen from above.
-fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pick::Hit {
+fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pointer::pick::Hit {
     let camera = Camera {
         target: DVec3::ZERO,
         reach: 1.0,
@@ -411,7 +411,8 @@ fn a_quarter_turn_of_a_group_is_exact_and_a_flat_curve_has_its_plane() {
         .unwrap();
     let model = Model::unstitched(&scene);
     let group =
-        gizmo::Group::new(&model, scene.points_of(Item::Element(nth(0))).collect()).unwrap();
+        pointer::gizmo::Group::new(&model, scene.points_of(Item::Element(nth(0))).collect())
+            .unwrap();
     assert_eq!(group.plane(&model, DVec3::ONE), Some(DVec3::Y));
     let turn = group.transformed(
         glam::DMat3::from_rotation_y(90f64.to_radians()),

@@ -1,6 +1,6 @@
 //! What the user is in the middle of.
 
-use super::proposal::Proposal;
+use super::file::proposal::Proposal;
 use crate::basis::Family;
 use crate::scene::Item;
 use glam::DVec3;

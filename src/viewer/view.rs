@@ -1,9 +1,9 @@
 //! What panels and the viewport may read of the app.
 
 use super::command::{Action, Modelling, Pending, Switch, Task};
+use super::file::state::State;
 use super::probe::Failures;
 use super::selection::Selection;
-use super::state::State;
 use super::tool::Tool;
 use crate::model::Model;
 use crate::render::{Hidden, Look, Mode, Subject};

@@ -1,14 +1,16 @@
 //! The pointer in the scene: hover, click, boxes, drags and drawing.
 
 use super::command::{Action, Command};
-use super::drag::Drag;
-use super::gizmo::{Gizmo, Group, Handle};
-use super::navigation::Navigator;
-use super::pick::Hit;
-use super::pointing::{Hold, Pointing};
+use super::panels;
+use super::pointer::drag::Drag;
+use super::pointer::gizmo::{Gizmo, Group, Handle};
+use super::pointer::guides;
+use super::pointer::navigation::Navigator;
+use super::pointer::pick::Hit;
+use super::pointer::pointing::{Hold, Pointing};
+use super::pointer::snap;
 use super::tool::{Sketch, Tool};
 use super::view::View;
-use super::{guides, panels, snap};
 use crate::render::{Camera, legend};
 use crate::text::figure;
 use egui::{Color32, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response};

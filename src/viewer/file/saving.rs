@@ -77,7 +77,7 @@ impl Session {
     }
 
     /// Writes the scene, and says so.
-    pub(super) fn save(&mut self, path: &Path) -> Result<String, Error> {
+    pub(in crate::viewer) fn save(&mut self, path: &Path) -> Result<String, Error> {
         self.check_save(path)?;
         let bytes = match self.as_in_file() {
             Some(scene) => self.state.document.save(&scene),
@@ -94,7 +94,7 @@ impl Session {
     }
 
     /// Writes the model in the format of a path, and says what was written.
-    pub(super) fn export(&self, path: &Path, density: Density) -> Result<String, Error> {
+    pub(in crate::viewer) fn export(&self, path: &Path, density: Density) -> Result<String, Error> {
         let document = &self.state.document;
         self.need_surfaces()?;
         self.editor.model().scene.need_extent("the scene")?;

@@ -56,14 +56,14 @@ struct Reading {
 /// The owner of the open file.
 pub struct Session {
     pub state: State,
-    pub(super) editor: Editor,
+    pub(in crate::viewer) editor: Editor,
     /// The readings that undo and redo lead to, past the ends of this one's own history.
     earlier: Vec<Reading>,
     later: Vec<Reading>,
     proposed: Option<Proposed>,
     /// The file's bytes when it was last read or written, and the scene that they hold.
-    pub(super) disk: Vec<u8>,
-    pub(super) saved: Scene,
+    pub(in crate::viewer) disk: Vec<u8>,
+    pub(in crate::viewer) saved: Scene,
     reference: Option<Arc<PolygonMesh>>,
     showing: Showing,
     /// Whether the colour scale and distances are those of the present scene.
@@ -183,7 +183,7 @@ impl Session {
     }
 
     /// The bytes on disk, if they are not those last read or written.
-    pub(super) fn foreign_change(&self) -> Result<Option<Vec<u8>>, Error> {
+    pub(in crate::viewer) fn foreign_change(&self) -> Result<Option<Vec<u8>>, Error> {
         let bytes = self
             .state
             .origin

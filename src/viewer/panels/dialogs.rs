@@ -5,7 +5,7 @@ use super::{keys, tools};
 use crate::formats::Document;
 use crate::text::printable;
 use crate::viewer::command::{Action, Command};
-use crate::viewer::state::State;
+use crate::viewer::file::state::State;
 use crate::viewer::view::View;
 use egui::{Align2, Color32, Rect, RichText, Ui, vec2};
 

@@ -3,7 +3,7 @@
 use super::browser::Browser;
 use super::{inspector, menus, status};
 use crate::viewer::command::Command;
-use crate::viewer::pick::Hit;
+use crate::viewer::pointer::pick::Hit;
 use crate::viewer::view::View;
 use egui::{Panel, ScrollArea, Ui};
 

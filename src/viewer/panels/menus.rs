@@ -4,7 +4,7 @@ use crate::render::Mode;
 use crate::scene::gallery::{self, GALLERY};
 use crate::viewer::bindings::{Binding, MENUS, in_menus, mode_bindings};
 use crate::viewer::command::{Action, Command, Modelling, Switch, Task};
-use crate::viewer::origin::Origin;
+use crate::viewer::file::origin::Origin;
 use crate::viewer::selection::Selection;
 use crate::viewer::view::View;
 use egui::{Button, Ui};

@@ -6,7 +6,7 @@ use crate::model::Model;
 use crate::text::{counted, figure, printable};
 use crate::topology::Patches;
 use crate::viewer::command::Command;
-use crate::viewer::pick::Hit;
+use crate::viewer::pointer::pick::Hit;
 use crate::viewer::view::View;
 use egui::{Align, Layout, Ui};
 use std::time::Duration;

@@ -4,7 +4,7 @@ use super::widgets::section;
 use crate::scene::Direction;
 use crate::text::figure;
 use crate::viewer::command::{Action, Command, Switch};
-use crate::viewer::gizmo::Group;
+use crate::viewer::pointer::gizmo::Group;
 use crate::viewer::view::View;
 use egui::{Key, TextEdit, Ui};
 use glam::{DMat3, DVec3};

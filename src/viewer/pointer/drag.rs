@@ -3,9 +3,9 @@
 use super::gizmo::{Group, Handle};
 use super::navigation::Navigator;
 use super::snap::{self, multiple};
-use super::view::View;
 use crate::scene::{Direction, Edit};
 use crate::text::figure;
+use crate::viewer::view::View;
 use egui::{InputState, Key, Pos2};
 use glam::{DMat3, DVec3};
 

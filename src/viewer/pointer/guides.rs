@@ -3,11 +3,11 @@
 use super::gizmo::AXIS_COLOURS;
 use super::navigation::Navigator;
 use super::snap;
-use super::view::View;
 use crate::geometry::{Axis, Corner};
 use crate::render::stroke::{Pen, Strokes};
 use crate::scene::{Direction, Item};
 use crate::topology::Patches;
+use crate::viewer::view::View;
 use egui::{Align2, Color32, FontId, Painter, Pos2, Vec2, vec2};
 use glam::DVec3;
 

@@ -1,14 +1,14 @@
 //! What the pointer is on, and what a click or a box selects.
 
-use super::command::Command;
 use super::gizmo::{Gizmo, Group, Handle};
 use super::navigation::Navigator;
 use super::pick::{Hit, Picker};
-use super::selection::Selection;
-use super::view::View;
 use crate::geometry::{Axis, Bounds};
 use crate::scene::{ControlPoint, Item};
 use crate::topology::Border;
+use crate::viewer::command::Command;
+use crate::viewer::selection::Selection;
+use crate::viewer::view::View;
 use egui::{Pos2, Rect, Response};
 use glam::DVec3;
 

@@ -1,8 +1,8 @@
 //! Where a dragged or drawn point goes: to another point, to the grid, or to a round number.
 
 use super::navigation::Navigator;
-use super::view::View;
 use crate::scene::round_down;
+use crate::viewer::view::View;
 use egui::Pos2;
 use glam::DVec3;
 

@@ -2,14 +2,14 @@
 
 use super::app::{App, Intent};
 use super::chooser::Chooser;
-use super::command::{Action, Command, Purpose, Switch, Task};
-use super::modelling::{edit_for, tool_for};
-use super::origin::Origin;
-use super::selection::Selection;
-use super::session::Job;
-use super::tool::Tool;
 use crate::render::{Camera, StandardView};
 use crate::scene::{Edit, Item, source_of};
+use crate::viewer::command::{Action, Command, Purpose, Switch, Task};
+use crate::viewer::file::origin::Origin;
+use crate::viewer::file::session::Job;
+use crate::viewer::modelling::{edit_for, tool_for};
+use crate::viewer::selection::Selection;
+use crate::viewer::tool::Tool;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -19,7 +19,7 @@ const MOST_STRIPES: f64 = 200.0;
 
 impl App {
     /// Queues a job for the session.
-    pub(super) fn send(&mut self, job: Job) {
+    pub(in crate::viewer) fn send(&mut self, job: Job) {
         self.worker.send(job);
         self.view.is_busy = true;
     }
@@ -32,7 +32,7 @@ impl App {
     }
 
     /// Flies to where all that is shown is in view, looking the way of a camera.
-    pub(super) fn frame_all(&mut self, from: Camera) {
+    pub(in crate::viewer) fn frame_all(&mut self, from: Camera) {
         let outline = self.view.subject().outline(&self.view.settings.look);
         let navigator = &mut self.viewport.navigator;
         let scene = &self.view.edited().scene;
@@ -53,7 +53,7 @@ impl App {
     }
 
     /// Hides some items, and shows all others.
-    pub(super) fn hide(&mut self, hidden: BTreeSet<Item>) {
+    pub(in crate::viewer) fn hide(&mut self, hidden: BTreeSet<Item>) {
         self.view.hide(hidden.into());
         self.redraw();
     }
@@ -100,7 +100,7 @@ impl App {
     }
 
     /// Puts down the tool in hand, with its work done or not.
-    pub(super) fn end_tool(&mut self, accept: bool) {
+    pub(in crate::viewer) fn end_tool(&mut self, accept: bool) {
         if !accept {
             self.cancel_proposal();
         }
@@ -268,7 +268,7 @@ impl App {
     }
 
     /// Carries out commands. What was already laid out in this frame shows them in the next.
-    pub(super) fn run_all(&mut self, commands: &mut Vec<Command>) {
+    pub(in crate::viewer) fn run_all(&mut self, commands: &mut Vec<Command>) {
         for command in commands.drain(..) {
             self.run(command);
             self.context.request_repaint();

@@ -1,26 +1,26 @@
 //! What the window knows, and one frame of it. Nothing here touches the GPU.
 
-use super::bindings;
 use super::chooser::Chooser;
-use super::command::{Action, Command};
-use super::marks::marks;
-use super::navigation::Navigator;
-use super::origin::{Opened, Origin};
-use super::outputs::Outputs;
-use super::panels::{self, Panels};
-use super::probe::{Failures, Probe};
-use super::selection::Selection;
-use super::session::{Job, Session, Showing};
-use super::state::State;
-use super::tool::Tool;
-use super::view::{Settings, View};
-use super::viewport::Viewport;
-use super::worker::Worker;
 use crate::formats::PolygonMesh;
 use crate::render::stroke::Strokes;
 use crate::render::{Bearing, Camera, Look, Mode};
 use crate::scene::{Item, Scene};
 use crate::stitch::Policy;
+use crate::viewer::bindings;
+use crate::viewer::command::{Action, Command};
+use crate::viewer::file::origin::{Opened, Origin};
+use crate::viewer::file::session::{Job, Session, Showing};
+use crate::viewer::file::state::State;
+use crate::viewer::file::worker::Worker;
+use crate::viewer::marks::marks;
+use crate::viewer::outputs::Outputs;
+use crate::viewer::panels::{self, Panels};
+use crate::viewer::pointer::navigation::Navigator;
+use crate::viewer::probe::{Failures, Probe};
+use crate::viewer::selection::Selection;
+use crate::viewer::tool::Tool;
+use crate::viewer::view::{Settings, View};
+use crate::viewer::viewport::Viewport;
 use egui::{Event, Key};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -72,21 +72,21 @@ pub struct App {
     pub context: egui::Context,
     pub outputs: Outputs,
     pub policy: Policy,
-    pub(super) worker: Worker,
-    pub(super) viewport: Viewport,
+    pub(in crate::viewer) worker: Worker,
+    pub(in crate::viewer) viewport: Viewport,
     panels: Panels,
     probe: Option<Probe>,
-    pub(super) chooser: Option<Chooser>,
-    pub(super) intent: Option<Intent>,
+    pub(in crate::viewer) chooser: Option<Chooser>,
+    pub(in crate::viewer) intent: Option<Intent>,
     /// What was asked while a field was being typed in, and waits for that to give up its value.
     deferred: Vec<Action>,
     /// Whether the field that has the focus holds a number which is not yet in the scene.
     is_typing: bool,
     /// Whether a field had the focus at the end of the last frame.
     was_in_field: bool,
-    pub(super) revision: u64,
+    pub(in crate::viewer) revision: u64,
     /// Counts presses, so that each drag is one step of undo.
-    pub(super) presses: u64,
+    pub(in crate::viewer) presses: u64,
     /// What the session was last told is shown.
     showing: Showing,
     /// Until the camera has framed a new file: the view that was asked for.

@@ -1,9 +1,9 @@
 //! Asks for a path: with the system's dialog, or with one of our own where there is none.
 
-use super::command::Purpose;
-use super::panels::focus_all;
 use crate::formats::Format;
 use crate::text::printable;
+use crate::viewer::command::Purpose;
+use crate::viewer::panels::focus_all;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};

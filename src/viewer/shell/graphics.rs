@@ -1,9 +1,9 @@
 //! The window's surface, and all else that belongs to one graphics device.
 
 use super::app::Shot;
-use super::view::View;
 use crate::error::Error;
 use crate::render::{Gpu, Renderer, Target, Tile};
+use crate::viewer::view::View;
 use std::sync::Arc;
 use std::time::Instant;
 use winit::event_loop::ActiveEventLoop;

@@ -2,10 +2,10 @@
 
 use super::app::{App, Intent};
 use super::chooser::{Answer, Chooser};
-use super::command::{Action, Purpose};
-use super::origin::Origin;
-use super::panels::{self, Unsaved};
-use super::session::Job;
+use crate::viewer::command::{Action, Purpose};
+use crate::viewer::file::origin::Origin;
+use crate::viewer::file::session::Job;
+use crate::viewer::panels::{self, Unsaved};
 
 impl App {
     fn ask_for_path(&mut self, mut chooser: Chooser) {
@@ -63,7 +63,7 @@ impl App {
     }
 
     /// Shows whichever question is open, and acts on its answer.
-    pub(super) fn ask_questions(&mut self) {
+    pub(in crate::viewer) fn ask_questions(&mut self) {
         match self.chooser.take() {
             Some(chooser) => self.ask_for_path(chooser),
             None => self.pursue_intent(),

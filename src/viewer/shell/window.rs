@@ -2,10 +2,10 @@
 
 use super::app::{App, Start};
 use super::clipboard::Clipboard;
-use super::command::Action;
 use super::graphics::Graphics;
 use crate::error::Error;
 use crate::render::{Gpu, paint_egui};
+use crate::viewer::command::Action;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 use winit::application::ApplicationHandler;
