@@ -4,7 +4,6 @@
 //! [`SideGauge`] reads the sides of two patches, quickly and with their C levels. A [`JointGauge`]
 //! reads any edge of a B-rep.
 
-mod evident;
 mod gauge;
 mod jet;
 mod joint;
@@ -17,7 +16,6 @@ mod sides;
 mod tests;
 mod tolerance;
 
-pub use evident::evidently_tangent;
 pub use gauge::{Gauge, Reading};
 pub use jet::BoundaryJet;
 pub use joint::JointGauge;

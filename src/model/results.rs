@@ -9,11 +9,11 @@ use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, PatchMesh};
 use crate::scene::{Instance, Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
-use crate::topology::{Border, ElementId, FaceId, Sewing};
+use crate::topology::{Border, Contact, ElementId, FaceId, Meeting, Patches, Sewing, Spans};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// How finely the area and volume of a B-rep are integrated, for an error of about a millionth.
+/// How finely the area and volume of a B-rep are integrated, for an error of under a ten-thousandth.
 const FINENESS: usize = 6;
 
 /// What is derived for one patch or curve.
@@ -50,6 +50,27 @@ pub struct Model {
     pub(super) swept: f64,
 }
 
+/// Whether the two sides of a contact have the very same Bézier points, and so no gap to measure.
+fn has_one_side(scene: &Scene, contact: &Contact) -> bool {
+    let [own, mut other] = contact.borders.map(|Border { patch, side }| {
+        let patch = scene.patch(patch);
+        Vec::from_iter(
+            patch
+                .row(side, 0)
+                .map(|k| (patch.points()[k], patch.weight(k))),
+        )
+    });
+    if contact.is_reversed() {
+        other.reverse();
+    }
+    own == other
+        && !contact.is_partial()
+        && scene
+            .pair(contact.borders)
+            .iter()
+            .all(|patch| patch.is_bezier())
+}
+
 impl Model {
     /// Finds and measures every seam, and works out the bodies.
     pub fn new(stitched: Stitched) -> Self {
@@ -57,14 +78,23 @@ impl Model {
         Self::with_tolerance(stitched, tolerance)
     }
 
-    /// A model that is only to be meshed. Its B-reps get no seams, and its other seams no more
-    /// figures than that needs.
+    /// A model that is only to be meshed. It has no seams but those that are declared.
     pub fn for_meshing(stitched: Stitched) -> Self {
         let scene = &stitched.scene;
         let tolerance = scene.tolerance();
         let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_in_brep(id)));
         let sewing = Sewing::new(scene, &loose, tolerance.gap);
-        Self::sewn(stitched, sewing, tolerance, Seam::for_meshing)
+        let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
+        let meeting = |&Site { contact, .. }: &Site| Meeting {
+            contact,
+            is_joined: scene.beyond(contact.borders[0]).is_some()
+                || has_one_side(scene, &contact)
+                || scene.measure(&contact, &tolerance).is_joined(),
+        };
+        let (declared, found): (Vec<_>, Vec<_>) =
+            sites.into_iter().partition(|site| site.declared.is_some());
+        let meetings = found.par_iter().map(meeting).collect();
+        Self::sewn(stitched, sewing, tolerance, &declared, meetings)
     }
 
     /// The model of a scene with its points as written.
@@ -75,31 +105,35 @@ impl Model {
     pub(super) fn with_tolerance(stitched: Stitched, tolerance: Tolerance) -> Self {
         let sewing = stitched.scene.sew(&tolerance);
         let joints = Joints::new(&stitched.scene, &sewing, &tolerance, None).into();
+        let scene = &stitched.scene;
+        let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
         Self {
             joints,
-            ..Self::sewn(stitched, sewing, tolerance, Seam::new)
+            ..Self::sewn(stitched, sewing, tolerance, &sites, Vec::new())
         }
     }
 
+    /// Measures some sites, and makes a B-rep of the loose faces by those and by other `meetings`.
     fn sewn(
         stitched: Stitched,
         sewing: Sewing,
         tolerance: Tolerance,
-        seam: fn(&Scene, Site, &Tolerance) -> Seam,
+        sites: &[Site],
+        mut meetings: Vec<Meeting>,
     ) -> Self {
         let scene = stitched.scene;
         let ids: Vec<_> = scene.elements().ids().collect();
-        let sites = scene.sites(sewing.contacts.clone(), scene.joins().ids(), &tolerance);
         let seams_of = |&id: &ElementId| -> Vec<Seam> {
             let first = |site: &Site| site.contact.borders[0].patch;
             let start = sites.partition_point(|site| first(site) < id);
             let end = sites.partition_point(|site| first(site) <= id);
             let own = sites[start..end].iter();
-            own.map(|&site| seam(&scene, site, &tolerance)).collect()
+            own.map(|&site| Seam::new(&scene, site, &tolerance))
+                .collect()
         };
         let seams: Vec<Vec<Seam>> = ids.par_iter().map(seams_of).collect();
 
-        let meetings = Vec::from_iter(seams.iter().flatten().map(Seam::meeting));
+        meetings.extend(seams.iter().flatten().map(Seam::meeting));
         let no_mesh = Arc::<PatchMesh>::default();
         let mut derived = Arena::default();
         for (id, seams) in ids.into_iter().zip(seams) {

@@ -1,8 +1,7 @@
 //! A contact with its figures.
 
 use crate::continuity::{
-    Continuity, Figure, Flank, Measurement, SideGauge, Smoothness, Tolerance, evidently_tangent,
-    measure,
+    Continuity, Figure, Flank, Measurement, SideGauge, Smoothness, Tolerance, measure,
 };
 
 use crate::scene::Scene;
@@ -105,25 +104,6 @@ impl Seam {
             required: declared.map(|id| scene.level_of(id)),
             declared,
             is_inner: scene.is_knot_line(&contact),
-        }
-    }
-
-    /// As [`Self::new`], but of a seam that is asked for no level, only what a mesh needs.
-    pub(super) fn for_meshing(scene: &Scene, site: Site, tolerance: &Tolerance) -> Self {
-        let Site { contact, declared } = site;
-        match declared
-            .is_none()
-            .then(|| evidently_tangent(scene.pair(contact.borders), &contact))
-            .flatten()
-        {
-            Some(measured) => Self {
-                contact,
-                measured,
-                required: None,
-                declared,
-                is_inner: scene.is_knot_line(&contact),
-            },
-            None => Self::new(scene, site, tolerance),
         }
     }
 
