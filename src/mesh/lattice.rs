@@ -212,12 +212,14 @@ impl<'a> Lattice<'a> {
             Axis::BOTH.into_iter().find_map(|across| {
                 let lines = &cells.lines[across];
                 let [low, high] = ranges[across].map(|x| x - span[across] * SPAN);
-                let [first, end] = [
-                    lines.partition_point(|&line| line <= low),
-                    lines.partition_point(|&line| line < high),
-                ];
-                let k = (first + end) / 2;
-                (first < end).then(|| Line {
+                if low == high {
+                    return None;
+                }
+                let first = lines.partition_point(|&line| line <= low);
+                lines.get(first).filter(|&&line| line < high)?;
+                // The middle one halves what is left to find on each side.
+                let k = (first + lines.partition_point(|&line| line < high)) / 2;
+                Some(Line {
                     across,
                     level: span[across] * SPAN + lines[k],
                     reach: cells.inner_reach(across, k),

@@ -74,9 +74,12 @@ struct Work<'a> {
 impl<'a> Order<'a> {
     /// How much of the tolerance is left to a face for the gap to its edges and vertices.
     fn allowance(&self, face: &Face) -> f64 {
-        let gaps = self.brep.gaps_of(face);
-        gaps.filter(|&gap| gap <= MOST_FOR_GAPS * self.tolerance)
-            .fold(0.0, f64::max)
+        let gap = self.brep.gaps_of(face).fold(0.0, f64::max);
+        if gap <= MOST_FOR_GAPS * self.tolerance {
+            gap
+        } else {
+            0.0
+        }
     }
 
     /// How far a face's triangles may lie from it, before any vertex is moved or rounded.

@@ -248,7 +248,7 @@ impl Scene {
         Some(match (&laid.surface, self.common_move(old, &[item], gap)) {
             // A cylinder that is only moved stays a cylinder.
             (Support::Analytic(_), Some(map)) => Change::Placed(inverse * map * instance.transform),
-            _ => Change::Reshaped([before, in_part(self, item)?]),
+            _ => Change::Reshaped([before, in_part(self, item)?].into()),
         })
     }
 

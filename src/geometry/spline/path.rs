@@ -111,7 +111,9 @@ impl Path {
 
     /// The same, with the parameter shared out among the pieces in proportion to `widths`.
     pub fn paced(mut pieces: Vec<BezierCurve>, mut widths: Vec<f64>) -> Option<Self> {
-        let is_sound = |point: &DVec4| point.w > 0.0 && is_coordinate(position(*point).length());
+        let is_sound = |point: &DVec4| {
+            point.w > 0.0 && position(*point).to_array().into_iter().all(is_coordinate)
+        };
         if !pieces.iter().all(|piece| piece.points.iter().all(is_sound)) {
             return None;
         }

@@ -15,8 +15,6 @@ const SMALL: usize = 12;
 /// What a triangle costs that faces the wrong way. One that faces the right way costs the squares
 /// of its sides over its area, and no more than a thousandth of this.
 const INVERTED: f64 = 1e12;
-/// Costs within this share of each other differ only by rounding, as those of a rectangle do.
-const TIE: f64 = 1e-9;
 /// Corners that touch are first moved this share of the way to their neighbours.
 const NUDGE: f64 = 1e-4;
 /// After this many rounds of cutting ears off, each polygon is filled alone.
@@ -107,7 +105,7 @@ impl Triangulator {
                 cost([0, 1, 2]) + cost([0, 2, 3]),
                 cost([0, 1, 3]) + cost([1, 2, 3]),
             ];
-            let is_first_better = first <= (1.0 + TIE) * second;
+            let is_first_better = first <= second;
             let halves = if is_first_better {
                 [[a, b, c], [a, c, d]]
             } else {

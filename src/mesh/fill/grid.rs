@@ -10,7 +10,7 @@
 //! ```
 
 use super::cell::Triangulator;
-use super::piece::{Piece, Positions, parameters};
+use super::piece::{Piece, Positions, parameters, vertex};
 use super::rings::{Corner, Rings};
 use super::slice::Slots;
 use crate::geometry::{Axis, BezierSurface, Patch};
@@ -162,8 +162,7 @@ impl<'a> Grid<'a> {
         }
         Vertex {
             position,
-            normal: self.patch.normal(uv).unwrap_or(DVec3::Z).as_vec3(),
-            uv: uv.map(|t| t as f32),
+            ..vertex(self.span, uv)
         }
     }
 
@@ -225,15 +224,6 @@ impl<'a> Grid<'a> {
                 }),
             }
         }
-        // The first diagonal is tried first. From the span's corner it joins no two points of the
-        // border, as one of the next span could too.
-        if (i == 0) != (j == 0)
-            && (i == 0 || i + 1 == m)
-            && (j == 0 || j + 1 == n)
-            && rings.corners.len() == 4
-        {
-            rings.corners.rotate_left(1);
-        }
         rings.corners.push(rings.corners[0]);
         rings.close();
     }
@@ -269,6 +259,20 @@ impl<'a> Grid<'a> {
             let is_outer = i == 0 || i + 1 == m;
             for j in (0..n).step_by(if is_outer { 1 } else { (n - 1).max(1) }) {
                 self.ring_of([i, j], spare, &mut rings);
+                if let [a, b, c, d, _] = rings.corners[..]
+                    && [[a, b], [b, c], [c, d], [d, a], [a, c], [b, d]]
+                        .iter()
+                        .all(|[from, to]| from.node != to.node)
+                {
+                    // From the span's corner, a diagonal joins no two points of the border, as one
+                    // of the next span could too.
+                    let is_other =
+                        (i > 0 && i + 1 == m && j == 0) || (j > 0 && j + 1 == n && i == 0);
+                    let [a, b, c, d] = if is_other { [b, c, d, a] } else { [a, b, c, d] }
+                        .map(|corner| corner.slot);
+                    piece.triangles.extend([[a, b, c], [a, c, d]]);
+                    continue;
+                }
                 let [from, to] = [[i, j], [i + 1, j + 1]]
                     .map(|at| DVec2::from(self.place(at).map(|x| x as f64)));
                 triangulator.triangles.clear();

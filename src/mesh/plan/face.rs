@@ -111,7 +111,7 @@ fn round_cone(
     let step = 4.0 * (tolerance / (2.0 * widest)).min(1.0).sqrt().asin();
     let count = (sweep / step).ceil().max(1.0);
     if count > most {
-        return Err(TooMany(count));
+        return Err(TooMany);
     }
     Ok(steps(count as usize)
         .map(|share| face.support.bezier_parameter(Axis::U, sweep, share))
@@ -212,7 +212,7 @@ pub fn plans(
         };
         left -= cell_count(&cuts);
         if left < 0.0 {
-            return Err(TooMany(most - left));
+            return Err(TooMany);
         }
         plans.push(cuts);
     }

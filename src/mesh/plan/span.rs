@@ -25,8 +25,8 @@ pub struct Brief {
     pub least: [usize; 2],
 }
 
-/// The plan needs about this many cells, which is more than it was allowed.
-pub struct TooMany(pub f64);
+/// The plan needs more cells than it was allowed.
+pub struct TooMany;
 
 /// A guess takes this many times the strips that would just pass, since the square law is rough.
 const FIRST_MARGIN: f64 = 1.012;
@@ -273,7 +273,7 @@ fn refine(
         let is_trusted = (0.5..2.0).contains(&(estimate / last_estimate))
             && errors.counts.iter().any(|&strips| strips >= TRUSTED_STRIPS);
         if is_trusted && estimate > most_cells.max(DRAFT) {
-            return best.ok_or(TooMany(estimate));
+            return best.ok_or(TooMany);
         }
         last_estimate = estimate;
         for axis in Axis::BOTH {
@@ -281,7 +281,7 @@ fn refine(
         }
         let next_cells = demands[0].count * demands[1].count;
         if next_cells > most_cells.max(LARGEST_PROBE) {
-            return best.ok_or(TooMany(next_cells));
+            return best.ok_or(TooMany);
         }
 
         if pass < PATIENCE {
@@ -293,7 +293,7 @@ fn refine(
             }
         }
     }
-    Err(TooMany(cell_count(&cuts).max(most_cells + 1.0)))
+    Err(TooMany)
 }
 
 /// Breakpoints that keep a brief's tolerance, with no fewer cells than it says, unless the

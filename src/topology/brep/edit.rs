@@ -25,7 +25,7 @@ pub enum Change {
     /// It has been moved, turned or scaled as a whole.
     Placed(DAffine3),
     /// Its surface was the first B-spline, and is now the second.
-    Reshaped([BSpline; 2]),
+    Reshaped(Box<[BSpline; 2]>),
     /// These whole faces take its place. With none it is deleted.
     Replaced(Vec<BSpline>),
 }
