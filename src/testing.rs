@@ -22,6 +22,17 @@ pub fn case(name: &str) -> Scene {
     formats::open(&case_path(name)).unwrap().scene
 }
 
+/// One of other people's files, unless `SEAMLINE_SAMPLES` names no folder of them.
+pub fn sample(name: &str) -> Option<Scene> {
+    let Some(folder) = std::env::var_os("SEAMLINE_SAMPLES") else {
+        // The test harness hides `eprintln!`, and a skip must be seen.
+        let skipped = b"skipped: this test needs the sample files; see docs/architecture.md\n";
+        std::io::Write::write_all(&mut std::io::stderr(), skipped).unwrap();
+        return None;
+    };
+    Some(formats::open(&Path::new(&folder).join(name)).unwrap().scene)
+}
+
 pub fn json_case(name: &str) -> serde_json::Value {
     serde_json::from_slice(&std::fs::read(case_path(name)).unwrap()).unwrap()
 }

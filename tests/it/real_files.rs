@@ -2,6 +2,7 @@
 
 use crate::support::{Ran, Sandbox, say_skipped};
 use seamline::{Continuity, Density, Scene};
+use serde_json::Value;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
@@ -230,5 +231,80 @@ fn cages_are_g2_throughout() {
             wanted,
             "{file}"
         );
+    }
+}
+
+/// The faces, the gap tolerance, and the length of the seams at each level from apart to G2.
+fn verdicts(report: &Value) -> (u64, f64, [f64; 4]) {
+    let seams = report["seams"].as_array().unwrap();
+    let length = |level: &str| {
+        let at_level = seams.iter().filter(|seam| seam["geometric"] == level);
+        at_level.map(|seam| seam["length"].as_f64().unwrap()).sum()
+    };
+    let gap = report["tolerance"]["gap"].as_f64().unwrap();
+    (
+        report["faces"].as_u64().unwrap(),
+        gap,
+        ["none", "G0", "G1", "G2"].map(length),
+    )
+}
+
+#[test]
+fn every_cad_model_keeps_its_verdicts_as_a_scene_and_as_step() {
+    let Some(folder) = samples() else { return };
+    let sandbox = Sandbox::with(&[]);
+    let files = folder
+        .join("cad")
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    for path in files.filter(|path| {
+        path.extension()
+            .is_some_and(|own| own == "step" || own == "igs")
+    }) {
+        let run = |command: &str| Ran::of(sandbox.command(command).arg(&path)).exits(0);
+        let (faces, gap, lengths) = verdicts(&run("check --json").json());
+        for output in ["out.toml", "out.step"] {
+            run(&format!("export -o {output}"));
+            let again = verdicts(
+                &sandbox
+                    .run(&format!("check {output} --json"))
+                    .exits(0)
+                    .json(),
+            );
+            let is_near = |(a, b): (f64, f64)| (a - b).abs() <= 5e-3 * a;
+            assert!(
+                again.0 == faces
+                    && is_near((gap, again.1))
+                    && lengths.into_iter().zip(again.2).all(is_near),
+                "{path:?} as {output}: {again:?} for {:?}",
+                (faces, gap, lengths)
+            );
+        }
+    }
+}
+
+#[test]
+fn stitching_and_a_check_of_what_it_wrote_agree() {
+    let Some(folder) = samples() else { return };
+    let sandbox = Sandbox::with(&[]);
+    let mut stitch = sandbox.command("stitch --all G1 --within 5 -o out.step");
+    Ran::of(stitch.arg(folder.join("cad/wing-ugs.igs"))).exits(0);
+    sandbox
+        .run("check out.step --require G1 --within 5")
+        .exits(0);
+}
+
+#[test]
+fn the_teaspoon_is_stitched_with_the_slit_at_its_tip() {
+    let Some(folder) = samples() else { return };
+    for method in ["", "--method nearest"] {
+        let sandbox = Sandbox::with(&[]);
+        let mut stitch = sandbox.command(&format!("stitch --all G1 {method} -o out.toml --json"));
+        let report = Ran::of(stitch.arg(folder.join("hard/teaspoon.bpt")))
+            .exits(0)
+            .json();
+        let [moved, size] = [&report["moved"]["max"], &report["size"]].map(|x| x.as_f64().unwrap());
+        assert!(moved < 1e-3 * size);
     }
 }

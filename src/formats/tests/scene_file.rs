@@ -5,6 +5,20 @@ use crate::stitch::Method;
 use crate::testing::{case, document, model};
 
 #[test]
+fn a_version_2_scene_opens_whole() {
+    let model = model(&case("formats/version-2.toml"));
+    let placings = Vec::from_iter(model.scene.parts().iter().map(Vec::len));
+    assert_eq!(
+        (placings, model.face_count(), model.body_count()),
+        (vec![2, 1, 1], 6, 4)
+    );
+    assert!(model.scene.named("high/lip").is_some());
+    // The second tray is twice as large.
+    let area = (1.0 + 4.0) * (4.0 - 0.5 + 2.0) + 1.0 + 4.0 * std::f64::consts::PI;
+    assert!((model.mass().area / area - 1.0).abs() < 1e-4);
+}
+
+#[test]
 fn a_version_1_scene_opens_whole() {
     let scene = case("formats/version-1.toml");
     let names: Vec<_> = scene

@@ -330,7 +330,7 @@ fn an_edit_touches_only_its_neighbourhood() {
     assert_eq!(after.scene.patch(middle).points()[7], to);
     assert!((2..=9).contains(&after.scene.differences(&before.scene).len()));
     assert!(after.derived.differences(&before.derived).len() <= 25);
-    let [own, earlier] = [&after, &before].map(|model| &model.loose.instance.part.brep.bodies);
+    let [own, earlier] = [after, &before].map(|model| &model.loose.instance.part.brep.bodies);
     assert!(std::sync::Arc::ptr_eq(own, earlier));
 }
 

@@ -1,11 +1,12 @@
 //! Trimmed faces and instances take the edits that patches do.
 
 use super::edits::{assert_is_as_fresh, editor};
-use crate::continuity::Smoothness;
+use crate::continuity::{Continuity, Smoothness};
 use crate::mesh::Density;
-use crate::model::{Editor, Model};
+use crate::model::{Editor, Mending, Model};
 use crate::scene::{ControlPoint, Edit, Item};
-use crate::testing::{case, document, reopened};
+use crate::stitch::Method;
+use crate::testing::{case, document, reopened, sample};
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -165,4 +166,61 @@ fn an_instance_moves_alone_and_a_change_to_its_part_shows_in_all() {
             [2]
         );
     }
+}
+
+#[test]
+fn mending_one_seam_of_a_trimmed_model_parts_no_other() {
+    let Some(scene) = sample("cad/car-panel-alias.igs") else {
+        return;
+    };
+    let mut editor = editor(&scene, Density::Default);
+    let apart = |model: &Model| levels(model).partition_point(|&level| level == Smoothness::Apart);
+    let before = editor.model().clone();
+    let first = before
+        .worst_first()
+        .into_iter()
+        .find_map(|seam| seam.contact.contact().copied());
+    let terms = Mending {
+        level: Continuity::G1,
+        method: Method::Nearest,
+        within: None,
+        elevate: true,
+    };
+    editor
+        .apply(&before.mending(&[first.unwrap().borders], terms), None)
+        .unwrap();
+    let after = editor.model();
+    assert!(!after.scene.elements().is_same(before.scene.elements()));
+    assert!(apart(after) <= apart(&before));
+    assert_eq!(apart(&reopened(after, "step")), apart(after));
+}
+
+#[test]
+fn any_piece_of_a_seam_leads_to_the_whole_of_it_and_its_worst_place() {
+    let Some(scene) = sample("cad/hull-kcs-occt.igs") else {
+        return;
+    };
+    let model = Model::unstitched(&scene);
+    let is_named = |name: String| name == "face-41.u1 – face-54.v1";
+    let listed = model
+        .face_seams()
+        .into_iter()
+        .find(|seam| is_named(seam.name(&scene)))
+        .unwrap();
+    assert_eq!(listed.worst.measured.smoothness, Smoothness::Apart);
+    let wholes = model
+        .worst_first()
+        .into_iter()
+        .filter_map(|piece| model.face_seam(&piece.contact));
+    let gaps = Vec::from_iter(
+        wholes
+            .filter(|whole| is_named(whole.name(&scene)))
+            .map(|whole| whole.worst.measured.gap.value),
+    );
+    assert!(
+        gaps.len() > 1
+            && gaps
+                .iter()
+                .all(|&gap| gap == listed.worst.measured.gap.value)
+    );
 }
