@@ -142,8 +142,7 @@ fn survey_trimmed(model: &Model, span: ElementId, quantity: Quantity, cells: usi
         return Vec::new();
     };
     let (face, scale) = (&placed.part.brep.faces[face], placed.scale());
-    let window: f64 = Axis::BOTH
-        .map(|axis| face.window(axis))
+    let window: f64 = Axis::each(|axis| face.window(axis))
         .iter()
         .map(|[low, high]| (high - low) * scale)
         .product();

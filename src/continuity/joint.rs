@@ -101,7 +101,7 @@ impl Gauge for JointGauge<'_> {
         let points = self.points(x);
         let in_window = |which: usize| {
             let face = &self.brep.faces[self.joint.faces()[which]];
-            Axis::BOTH.map(|axis| {
+            Axis::each(|axis| {
                 let [low, high] = face.window(axis);
                 let share = (points[which].uv[axis as usize] - low) / (high - low);
                 if face.is_closed[axis] {

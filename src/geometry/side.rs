@@ -23,6 +23,12 @@ pub enum Axis {
 }
 
 impl Axis {
+    /// A value for each direction. Unlike `map` on an array, this is always inlined.
+    #[inline(always)]
+    pub(crate) fn each<T>(mut value: impl FnMut(Self) -> T) -> [T; 2] {
+        [value(Self::U), value(Self::V)]
+    }
+
     pub(crate) const BOTH: [Self; 2] = [Self::U, Self::V];
 
     /// The direction that crosses this one.

@@ -183,7 +183,7 @@ fn by_definition(spline: &BSpline, uv: Uv) -> DVec3 {
 
 /// A place strictly inside the part of a B-spline that is used.
 fn place_on(dice: &mut Dice, spline: &BSpline) -> Uv {
-    Axis::BOTH.map(|axis| lerp(spline.knots(axis).domain(), dice.between(0.001, 0.999)))
+    Axis::each(|axis| lerp(spline.knots(axis).domain(), dice.between(0.001, 0.999)))
 }
 
 fn spans_of(spline: &BSpline) -> Vec<Patch> {
@@ -195,7 +195,7 @@ fn spans_of(spline: &BSpline) -> Vec<Patch> {
 }
 
 fn rejoined(spline: &BSpline, spans: &[Patch]) -> Option<BSpline> {
-    let like = Axis::BOTH.map(|axis| spline.knots(axis));
+    let like = Axis::each(|axis| spline.knots(axis));
     BSpline::rejoined(like, &spans.iter().collect::<Vec<_>>())
 }
 

@@ -141,7 +141,7 @@ impl RowMaker<'_> {
             .iter()
             .enumerate()
             .find_map(|(which, (coedge, lattice))| {
-                let [a, b] = [from, to].map(|end| end.places[which]);
+                let [a, b] = [from.places[which], to.places[which]];
                 Some((
                     which,
                     if coedge.is_forward {

@@ -81,6 +81,13 @@ fn nearest(lines: &[i64], level: i64) -> Option<usize> {
 }
 
 impl Cells {
+    /// The step from a level to the nearest inner line, if that is within reach.
+    fn step_to_line(&self, axis: Axis, level: i64) -> Option<i64> {
+        let k = nearest(&self.lines[axis], level)?;
+        let step = self.lines[axis][k] - level;
+        (step.abs() <= self.inner_reach(axis, k)).then_some(step)
+    }
+
     fn inner_reach(&self, axis: Axis, k: usize) -> i64 {
         slack(narrower(&self.lines[axis], k)).min(INNER_SNAPS * self.reach[axis])
     }
@@ -115,7 +122,7 @@ impl<'a> Lattice<'a> {
                         .unwrap_or(own[k]);
                 }
             }
-            let reach = Axis::BOTH.map(|axis| {
+            let reach = Axis::each(|axis| {
                 let own = &lines[axis];
                 let outermost = own
                     .first()
@@ -144,7 +151,7 @@ impl<'a> Lattice<'a> {
     /// The place among the face's spans of one that is counted on round it, or past its border.
     #[inline]
     pub fn index(&self, span: [i64; 2]) -> usize {
-        let [i, j] = Axis::BOTH.map(|axis| match span[axis] {
+        let [i, j] = Axis::each(|axis| match span[axis] {
             k if (0..self.counts[axis]).contains(&k) => k,
             k if self.face.is_closed[axis] => k.rem_euclid(self.counts[axis]),
             k => k.clamp(0, self.counts[axis] - 1),
@@ -166,8 +173,8 @@ impl<'a> Lattice<'a> {
 
     /// The place at some parameters, moved onto any line that is within reach.
     pub fn place(&self, uv: DVec2) -> Place {
-        let mut place = Axis::BOTH.map(|axis| self.coordinate(axis, uv));
-        let own = &self.spans[self.index(place.map(|x| x.div_euclid(SPAN)))];
+        let mut place = Axis::each(|axis| self.coordinate(axis, uv));
+        let own = &self.spans[self.index(Axis::each(|axis| place[axis].div_euclid(SPAN)))];
         for axis in Axis::BOTH {
             let border = (place[axis] + SPAN / 2).div_euclid(SPAN) * SPAN;
             if (place[axis] - border).abs() <= own.reach[axis] {
@@ -176,16 +183,24 @@ impl<'a> Lattice<'a> {
         }
         for axis in Axis::BOTH {
             let [span, level] = [place[axis].div_euclid(SPAN), place[axis].rem_euclid(SPAN)];
+            if level == 0 {
+                continue;
+            }
             // On the border of two spans, the lines of both count.
             let other = place[axis.other()];
-            let rows = (other - 1).div_euclid(SPAN)..=other.div_euclid(SPAN);
-            let near = rows.filter(|_| level > 0).filter_map(|row| {
-                let cells = &self.spans[self.index(axis.order(span, row))];
-                let k = nearest(&cells.lines[axis], level)?;
-                let step = cells.lines[axis][k] - level;
-                (step.abs() <= cells.inner_reach(axis, k)).then_some(step)
-            });
-            place[axis] += near.min_by_key(|step| step.abs()).unwrap_or(0);
+            let [before, own] = [(other - 1).div_euclid(SPAN), other.div_euclid(SPAN)];
+            let [first, second] = [
+                self.index(axis.order(span, before)),
+                self.index(axis.order(span, own)),
+            ];
+            let step = self.spans[first].step_to_line(axis, level);
+            let other_step =
+                (second != first).then(|| self.spans[second].step_to_line(axis, level));
+            place[axis] += step
+                .into_iter()
+                .chain(other_step.flatten())
+                .min_by_key(|step| step.abs())
+                .unwrap_or(0);
         }
         place
     }
@@ -194,38 +209,42 @@ impl<'a> Lattice<'a> {
     pub fn line_between(&self, from: Place, to: Place) -> Option<Line> {
         // A side on a line belongs to the cell on its left.
         let leftward = [from[1] - to[1], to[0] - from[0]];
-        let span = Axis::BOTH.map(|axis| {
+        let span = Axis::each(|axis| {
             (from[axis] + to[axis] + leftward[axis].signum().min(0)).div_euclid(2 * SPAN)
         });
         let cells = &self.spans[self.index(span)];
-        let ranges = Axis::BOTH.map(|axis| [from[axis].min(to[axis]), from[axis].max(to[axis])]);
-        let between_spans = Axis::BOTH.into_iter().find_map(|across| {
+        let ranges = Axis::each(|axis| [from[axis].min(to[axis]), from[axis].max(to[axis])]);
+        for across in Axis::BOTH {
             let [low, high] = ranges[across];
             let [first, last] = [low.div_euclid(SPAN) + 1, (high - 1).div_euclid(SPAN)];
-            (first <= last).then(|| Line {
-                across,
-                level: (first + last).div_euclid(2) * SPAN,
-                reach: cells.reach[across],
-            })
-        });
-        between_spans.or_else(|| {
-            Axis::BOTH.into_iter().find_map(|across| {
-                let lines = &cells.lines[across];
-                let [low, high] = ranges[across].map(|x| x - span[across] * SPAN);
-                if low == high {
-                    return None;
-                }
-                let first = lines.partition_point(|&line| line <= low);
-                lines.get(first).filter(|&&line| line < high)?;
+            if first <= last {
+                let level = (first + last).div_euclid(2) * SPAN;
+                return Some(Line {
+                    across,
+                    level,
+                    reach: cells.reach[across],
+                });
+            }
+        }
+        for across in Axis::BOTH {
+            let (lines, start) = (&cells.lines[across], span[across] * SPAN);
+            let [low, high] = [ranges[across][0] - start, ranges[across][1] - start];
+            let first = if low < high {
+                lines.partition_point(|&line| line <= low)
+            } else {
+                continue;
+            };
+            if lines.get(first).is_some_and(|&line| line < high) {
                 // The middle one halves what is left to find on each side.
                 let k = (first + lines.partition_point(|&line| line < high)) / 2;
-                Some(Line {
+                return Some(Line {
                     across,
-                    level: span[across] * SPAN + lines[k],
+                    level: start + lines[k],
                     reach: cells.inner_reach(across, k),
-                })
-            })
-        })
+                });
+            }
+        }
+        None
     }
 
     /// Adds, in rising order, the coordinates between `low` and `high` at which the lines of the

@@ -116,7 +116,7 @@ impl<'a> Order<'a> {
                 .collect(),
             None => steps(cells).collect(),
         };
-        Ok(vec![Axis::BOTH.map(even); face.spans.len()])
+        Ok(vec![Axis::each(even); face.spans.len()])
     }
 
     fn lattices(

@@ -136,7 +136,7 @@ fn record(patch: &Patch, flip: bool, gap: f64, space: Space) -> Vec<[f32; 4]> {
         });
     let [x, y, z] = space.point(net.origin);
     let [m, n] = net.degrees.map(|degree| degree as f32);
-    let [warp_u, warp_v] = Axis::BOTH.map(|axis| f32::from(!patch.basis(axis, 0).is_polynomial()));
+    let [warp_u, warp_v] = Axis::each(|axis| f32::from(!patch.basis(axis, 0).is_polynomial()));
     // A polynomial of high degree runs wild sooner outside its domain.
     let overreach = OVERREACH * (4.0 / m.max(n)).min(1.0);
     let [u0, u1, v0, v1] = Side::ALL.map(|edge| {

@@ -266,7 +266,7 @@ impl Variation {
                     .map(|t| patch.position(axis.order(t, 0.5)))
                     .collect()
             };
-            lines.extend(Axis::BOTH.map(|axis| (middle(axis), pen.wide(0.5 * LINE))));
+            lines.extend(Axis::each(|axis| (middle(axis), pen.wide(0.5 * LINE))));
         }
         lines
     }

@@ -36,7 +36,7 @@ pub fn free_spans(scene: &Scene, id: TrimmedId) -> Option<(&BSpline, Vec<Option<
         .enumerate()
         .filter(|&(_, is_inner)| is_inner)
     {
-        let cell = Axis::BOTH.map(|axis| {
+        let cell = Axis::each(|axis| {
             let knots = net.knots(axis);
             let index = knots
                 .spans()

@@ -86,7 +86,7 @@ impl<'a> Change<'a> {
     /// The places of a grid, each with how far it moved, the farthest first.
     fn moves(&self, cells: [usize; 2]) -> Vec<(f64, Uv)> {
         let new = cells.map(|cells| Vec::from_iter(steps(cells.max(1)).take(cells + 1)));
-        let old = Axis::BOTH.map(|axis| {
+        let old = Axis::each(|axis| {
             let own = |&t: &f64| self.old.own_parameters(self.new.bezier_parameters([t; 2]))[axis];
             Vec::from_iter(new[axis].iter().map(own))
         });

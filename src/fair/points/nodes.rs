@@ -51,14 +51,14 @@ fn of_spline(
     let mut is_held = vec![false; definition.points().len()];
     let [rows, _] = definition.point_counts();
     let widths = definition.degrees().map(|degree| degree + 1);
-    let starts = Axis::BOTH.map(|axis| definition.knots(axis).spans());
+    let starts = Axis::each(|axis| definition.knots(axis).spans());
     for class in (0..widths[0]).flat_map(|i| (0..widths[1]).map(move |j| [i, j])) {
         let mut trial = definition.clone();
         for (k, point) in trial.points_mut().iter_mut().enumerate() {
             *point = DVec3::X * f64::from([k % rows % widths[0], k / rows % widths[1]] == class);
         }
         for (place, span) in trial.spans().into_iter().enumerate() {
-            let handle = Axis::BOTH.map(|axis| {
+            let handle = Axis::each(|axis| {
                 let start = starts[axis][[place % along_u, place / along_u][axis]].first;
                 start + (class[axis] + widths[axis] - start % widths[axis]) % widths[axis]
             });

@@ -172,7 +172,7 @@ fn add_splines(
     {
         let spans = ids[spans].to_vec();
         if definition.can_part() {
-            let like = Axis::BOTH.map(|axis| definition.knots(axis));
+            let like = Axis::each(|axis| definition.knots(axis));
             match scene.rejoined(like, &spans) {
                 Some(whole) => definition = whole,
                 None => continue,

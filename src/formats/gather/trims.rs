@@ -16,8 +16,7 @@ pub fn traces_border(surface: &Surface, curves: &[Chain], to_uv: &DAffine3) -> b
     let Surface::Ready(support @ Support::Spline(_)) = surface else {
         return false;
     };
-    let [low, high] =
-        [0, 1].map(|end| DVec2::from(Axis::BOTH.map(|axis| support.domain(axis)[end])));
+    let [low, high] = [0, 1].map(|end| DVec2::from(Axis::each(|axis| support.domain(axis)[end])));
     let in_square = |point| (to_uv.transform_point3(point).truncate() - low) / (high - low);
     let pieces: Vec<Vec<DVec2>> = curves
         .iter()

@@ -235,9 +235,7 @@ pub fn surface(file: &File, pointer: usize, depth: usize) -> Result<(Placed, Par
 /// +1 if a direction is on the side of a surface's own normal in the middle of its domain, or −1.
 fn side_of(base: &Placed, direction: DVec3) -> f64 {
     let normal = base.surface.support(&[]).map(|support| {
-        let middle = Axis::BOTH
-            .map(|axis| support.domain(axis))
-            .map(|[low, high]| (low + high) / 2.0);
+        let middle = Axis::each(|axis| support.domain(axis)).map(|[low, high]| (low + high) / 2.0);
         let at = support.derivatives(
             middle.map(|t| if t.is_finite() { t } else { 0.0 }).into(),
             DVec2::ZERO,

@@ -222,7 +222,7 @@ impl ShellWriter<'_, '_> {
         }
         if loops.is_empty() {
             // A face must have a bound, though its surface has none.
-            let corner = DVec2::from(Axis::BOTH.map(|axis| face.surface.domain(axis)[0]));
+            let corner = DVec2::from(Axis::each(|axis| face.surface.domain(axis)[0]));
             let vertex = self.vertex_at(face.surface.position(corner))?;
             loops.push(self.writer.add(format!("VERTEX_LOOP('',{vertex})"))?);
         }

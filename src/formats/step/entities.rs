@@ -143,7 +143,7 @@ impl<'a> Writer<'a> {
         let [m, n] = surface.degrees();
         let body = format!("{m},{n},{points},.UNSPECIFIED.,.F.,.F.,.F.");
         let [[u_repeats, u_values], [v_repeats, v_values]] =
-            Axis::BOTH.map(|axis| knot_lists(surface.knots(axis)));
+            Axis::each(|axis| knot_lists(surface.knots(axis)));
         let knots = format!("{u_repeats},{v_repeats},{u_values},{v_values},.UNSPECIFIED.");
         if !surface.is_rational() {
             return self.add(format!(

@@ -93,7 +93,7 @@ impl Geometry<'_> {
         let stated = part("B_SPLINE_SURFACE_WITH_KNOTS")?
             .map(|part| part.last::<5>())
             .transpose()?;
-        let [u, v] = Axis::BOTH.map(|axis| {
+        let [u, v] = Axis::each(|axis| {
             let own = stated.map(|lists| [lists[axis as usize], lists[2 + axis as usize]]);
             Self::knots(entity, "SURFACE", [m, n][axis], counts[axis], own)
         });

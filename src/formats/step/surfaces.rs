@@ -19,15 +19,14 @@ impl Geometry<'_> {
     pub fn parameter_units(&self, surface: &Surface) -> DVec2 {
         match surface {
             Surface::Offset { base, .. } => self.parameter_units(base),
-            Surface::Ready(Support::Analytic(own)) => Axis::BOTH
-                .map(|axis| {
-                    if own.is_angle(axis) {
-                        self.angle
-                    } else {
-                        self.length
-                    }
-                })
-                .into(),
+            Surface::Ready(Support::Analytic(own)) => Axis::each(|axis| {
+                if own.is_angle(axis) {
+                    self.angle
+                } else {
+                    self.length
+                }
+            })
+            .into(),
             Surface::Extruded { profile, .. } => DVec2::new(self.unit_of(profile), 1.0),
             Surface::Revolved { profile, .. } => DVec2::new(self.angle, self.unit_of(profile)),
             _ => DVec2::ONE,

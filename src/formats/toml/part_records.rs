@@ -67,7 +67,7 @@ fn spline_fields(spline: &BSpline) -> Fields {
     let [rows, columns] = spline.point_counts();
     let indices = |i: usize| (0..columns).map(move |j| spline.index([i, j]));
     let net = |row: &dyn Fn(usize) -> Value| Value::List((0..rows).map(row).collect());
-    let [u, v] = Axis::BOTH.map(|axis| spline.knots(axis));
+    let [u, v] = Axis::each(|axis| spline.knots(axis));
     vec![
         ("knots_u", Some(numbers(u.values().to_vec()))),
         ("knots_v", Some(numbers(v.values().to_vec()))),
@@ -106,7 +106,7 @@ fn analytic_fields(Analytic { frame, form }: &Analytic) -> Fields {
 /// Where the middle of each coedge is on a B-spline, which tells the two sides of a seam apart.
 fn hints(face: &Face) -> Option<Value> {
     let shares = |coedge: &Coedge| {
-        numbers(Axis::BOTH.map(|axis| {
+        numbers(Axis::each(|axis| {
             let [low, high] = face.support.domain(axis);
             ((coedge.near(0.5)[axis as usize] - low) / (high - low) * HINT).round() / HINT
         }))

@@ -135,9 +135,7 @@ impl<'a> Entries<'a> {
                         .get(edge)
                         .ok_or_else(|| (place, missing("edge", edge, coedges.len(), "loops")))?;
                     let hint = near.next().map(|shares| {
-                        Axis::BOTH
-                            .map(|axis| lerp(support.domain(axis), shares[axis as usize]))
-                            .into()
+                        Axis::each(|axis| lerp(support.domain(axis), shares[axis as usize])).into()
                     });
                     own.push(DraftCoedge {
                         is_forward,

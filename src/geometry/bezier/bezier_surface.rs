@@ -123,12 +123,12 @@ impl Patch {
 
     /// The parameters of [`Self::bezier_form`] at the patch's own.
     pub fn bezier_parameters(&self, uv: Uv) -> Uv {
-        Axis::BOTH.map(|axis| self.basis(axis, 0).bezier_parameter(uv[axis]).x)
+        Axis::each(|axis| self.basis(axis, 0).bezier_parameter(uv[axis]).x)
     }
 
     /// The inverse of [`Self::bezier_parameters`].
     pub fn own_parameters(&self, at: Uv) -> Uv {
-        Axis::BOTH.map(|axis| self.basis(axis, 0).own_parameter(at[axis]))
+        Axis::each(|axis| self.basis(axis, 0).own_parameter(at[axis]))
     }
 }
 

@@ -189,7 +189,7 @@ impl Patch {
                 break;
             }
             let closer = STEP_SHARES.into_iter().find_map(|share| {
-                let next = Axis::BOTH.map(|axis| (uv[axis] + share * step[axis]).clamp(0.0, 1.0));
+                let next = Axis::each(|axis| (uv[axis] + share * step[axis]).clamp(0.0, 1.0));
                 let there = self.derivatives(next);
                 let is_closer = there.position.distance_squared(target) < offset.length_squared();
                 is_closer.then_some((next, there))

@@ -43,7 +43,7 @@ pub struct CurveLimit {
 /// Square to a side, along the diagonal from a corner, and towards the middle from inside.
 fn ray(uv: Uv) -> Uv {
     let on_side = uv.map(|t| t.min(1.0 - t) < ON_A_SIDE);
-    Axis::BOTH.map(|axis| {
+    Axis::each(|axis| {
         let moves = on_side[axis] || !on_side[axis.other()];
         if moves {
             1f64.copysign(0.5 - uv[axis])
@@ -80,7 +80,7 @@ fn homogeneous_series(patch: &Patch, uv: Uv, size: f64) -> [Series<DVec4>; 6] {
     let surface = patch.bezier_form();
     let centre = patch.bezier_parameters(uv);
     let [m, n] = surface.degrees;
-    let [in_u, in_v] = Axis::BOTH.map(|axis| {
+    let [in_u, in_v] = Axis::each(|axis| {
         let degree = surface.degrees[axis];
         let mut table = vec![0.0; (degree + 1).pow(2)];
         bernstein::taylor(degree, [0.0, 1.0], centre[axis], 1.0, &mut table);

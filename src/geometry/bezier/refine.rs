@@ -28,7 +28,7 @@ impl Patch {
             &[axis]
         };
         let net = change(&self.bezier_form_along(axes));
-        let [u, v] = Axis::BOTH.map(|own| {
+        let [u, v] = Axis::each(|own| {
             if axes.contains(&own) {
                 Basis::plain(self.families()[own], net.degrees[own])
             } else {

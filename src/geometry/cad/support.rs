@@ -101,7 +101,7 @@ impl Support {
                 period * (step[axis as usize] / period).round()
             })
         };
-        Axis::BOTH.map(turns).into()
+        Axis::each(turns).into()
     }
 
     /// The value of the parameter that is constant along a side of the domain.
@@ -242,7 +242,7 @@ impl Support {
         let Self::Spline(chart) = self else {
             return None;
         };
-        let middle = Axis::BOTH.map(|axis| lerp(chart.domain(axis), 0.5));
+        let middle = Axis::each(|axis| lerp(chart.domain(axis), 0.5));
         let at = chart.derivatives(middle, [0.0; 2]);
         let frame = frame(at.position, at.u.cross(at.v), at.u)?;
         let is_level =

@@ -73,7 +73,7 @@ fn swept(
 
 /// A B-spline, if its numbers are within the limits.
 fn checked(spline: BSpline) -> Option<BSpline> {
-    let knots = Axis::BOTH.map(|axis| spline.knots(axis).clone());
+    let knots = Axis::each(|axis| spline.knots(axis).clone());
     let rises = |knots: &Knots| {
         knots
             .spans()
@@ -236,7 +236,7 @@ fn sides_of_axis(profile: Chain, origin: DVec3, axis: DVec3) -> Vec<Chain> {
 
 /// The point at a distance along a surface's normal.
 fn offset_point(base: &Support, uv: Uv, distance: f64) -> DVec3 {
-    let inside = Axis::BOTH.map(|axis| {
+    let inside = Axis::each(|axis| {
         let [low, high] = base.domain(axis);
         let margin = Some(JUST_INSIDE * (high - low))
             .filter(|margin| margin.is_finite() && base.period(axis).is_none());
@@ -385,7 +385,7 @@ impl Surface {
                             .restricted(Axis::V, window[1]),
                     )),
                     _ => {
-                        let breaks = Axis::BOTH.map(|axis| support.breaks(axis, window[axis]));
+                        let breaks = Axis::each(|axis| support.breaks(axis, window[axis]));
                         ready(BSpline::of_spans(&breaks, &support.spans(&breaks)).ok())
                     }
                 }

@@ -196,7 +196,7 @@ impl BSpline {
 
     /// The span at some shares of the domain, and its own parameters there.
     pub fn span_at(&self, shares: Uv) -> (BezierSurface, Uv) {
-        let [(i, u), (j, v)] = Axis::BOTH.map(|axis| {
+        let [(i, u), (j, v)] = Axis::each(|axis| {
             let (spans, t) = (
                 self.knots[axis].spans(),
                 lerp(self.knots[axis].domain(), shares[axis]),
@@ -238,7 +238,7 @@ impl BSpline {
     /// the degrees of the first.
     pub fn of_spans(breaks: &[Vec<f64>; 2], spans: &[BezierSurface]) -> Result<Self, SplineError> {
         let degrees = spans[0].degrees;
-        let knots = Axis::BOTH.map(|axis| Knots::of_breaks(degrees[axis], &breaks[axis]));
+        let knots = Axis::each(|axis| Knots::of_breaks(degrees[axis], &breaks[axis]));
         let [columns, rows] = knots.each_ref().map(Knots::point_count);
         // The span that a point is taken from, and its place in that.
         let within = |axis: Axis, k: usize| {

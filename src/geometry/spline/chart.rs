@@ -71,7 +71,7 @@ impl Chart {
     /// Finds the seams and poles of a B-spline surface, whose spans these are.
     pub fn new(spline: BSpline, spans: Arc<[BezierSurface]>) -> Self {
         let mut chart = Self {
-            breaks: Axis::BOTH.map(|axis| spline.knots(axis).breaks()),
+            breaks: Axis::each(|axis| spline.knots(axis).breaks()),
             boxes: spans
                 .iter()
                 .map(|span| Bounds::of(span.positions()))
@@ -152,9 +152,7 @@ impl Chart {
     /// The parameters at a share of the way along a side.
     pub fn on_side(&self, side: Side, share: f64) -> DVec2 {
         let shares = side.uv(share);
-        Axis::BOTH
-            .map(|axis| lerp(self.domain(axis), shares[axis]))
-            .into()
+        Axis::each(|axis| lerp(self.domain(axis), shares[axis])).into()
     }
 
     /// On a knot, the span is the one that `leaning` points to.
@@ -195,7 +193,7 @@ impl Chart {
 
     #[inline]
     fn probe(&self, uv: Uv) -> Probe {
-        let [u, v] = Axis::BOTH.map(|axis| self.within(axis, uv[axis], 0.0));
+        let [u, v] = Axis::each(|axis| self.within(axis, uv[axis], 0.0));
         let [position, in_u, in_v] = self.span_at([u, v]).tangents([u.share, v.share]);
         Probe {
             uv,
@@ -212,7 +210,7 @@ impl Chart {
 
     /// The point and its derivatives. On a knot they are those of the side that `leaning` points to.
     pub fn derivatives(&self, uv: Uv, leaning: Uv) -> Derivatives {
-        let [u, v] = Axis::BOTH.map(|axis| self.within(axis, uv[axis], leaning[axis]));
+        let [u, v] = Axis::each(|axis| self.within(axis, uv[axis], leaning[axis]));
         let span = self.span_at([u, v]);
         let at = span.derivatives([u.share, v.share]);
         Derivatives {
@@ -227,8 +225,8 @@ impl Chart {
 
     /// The part of one span over an interval of each parameter.
     pub fn span(&self, window: [Interval; 2]) -> BezierSurface {
-        let middles = Axis::BOTH.map(|axis| self.within(axis, lerp(window[axis], 0.5), 0.0));
-        self.span_at(middles).part(Axis::BOTH.map(|axis| {
+        let middles = Axis::each(|axis| self.within(axis, lerp(window[axis], 0.5), 0.0));
+        self.span_at(middles).part(Axis::each(|axis| {
             let Within { share, width, .. } = middles[axis];
             let half = (window[axis][1] - window[axis][0]) / width / 2.0;
             let rounded = |t: f64| {
@@ -266,7 +264,7 @@ impl Chart {
                 (pulls[1] * squares[0] - pulls[0] * shear) / determinant,
             ]
         } else {
-            Axis::BOTH.map(|axis| alone(axis, pulls[axis]))
+            Axis::each(|axis| alone(axis, pulls[axis]))
         };
         let limited = |axis: Axis, step: f64| {
             let breaks = &self.breaks[axis];
@@ -293,7 +291,7 @@ impl Chart {
     /// The parameters of the nearest point to a target, and its distance, by descent from `near`.
     /// Round a closed surface they run on past the domain.
     pub fn foot(&self, target: DVec3, near: Uv) -> (Uv, f64) {
-        let mut at = self.probe(Axis::BOTH.map(|axis| {
+        let mut at = self.probe(Axis::each(|axis| {
             let [low, high] = self.domain(axis);
             if self.is_closed[axis] {
                 near[axis]
@@ -355,10 +353,7 @@ impl Chart {
             let cell = [place % along_u, place / along_u];
             let descend = |start: Uv, best: (Uv, f64)| {
                 let interval = |axis: Axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]);
-                let found = self.foot(
-                    target,
-                    Axis::BOTH.map(|axis| lerp(interval(axis), start[axis])),
-                );
+                let found = self.foot(target, Axis::each(|axis| lerp(interval(axis), start[axis])));
                 if found.1 < best.1 { found } else { best }
             };
             best = descend(start, best);

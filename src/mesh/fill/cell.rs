@@ -7,6 +7,7 @@ use super::crossing::crossings;
 use super::rings::{Corner, Rings, double_area};
 use crate::mesh::lattice::Place;
 use glam::DVec2;
+use smallvec::SmallVec;
 use spade::handles::FixedVertexHandle;
 use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation};
 
@@ -32,6 +33,7 @@ pub struct Triangulator {
     /// What makes a cell's coordinates alike in scale.
     scale: DVec2,
     polygon: Polygon,
+    best: Vec<(f64, usize)>,
 }
 
 /// A ring's corners, each once. Those in a row that have one node become one, half-way along them.
@@ -90,8 +92,8 @@ impl Triangulator {
         for (point, corner) in points.iter_mut().zip(polygon) {
             *point = self.point(corner.place, polygon[0].place);
         }
-        let cost = |corners: [usize; 3]| {
-            let [a, b, c] = corners.map(|k| points[k]);
+        let cost = |[i, j, k]: [usize; 3]| {
+            let [a, b, c] = [points[i], points[j], points[k]];
             let area = (b - a).perp_dot(c - a);
             let squares = a.distance_squared(b) + b.distance_squared(c) + c.distance_squared(a);
             if area * INVERTED > 1e3 * squares {
@@ -114,30 +116,32 @@ impl Triangulator {
             return halves.into_iter().for_each(|half| self.emit(half));
         }
         // For the part from one corner to another: its least cost, and the apex over that chord.
-        let mut best = [[(0.0, 0); SMALL]; SMALL];
-        for width in 2..polygon.len() {
-            for from in 0..polygon.len() - width {
+        let count = polygon.len();
+        let mut best = std::mem::take(&mut self.best);
+        best.clear();
+        best.resize(count * count, (0.0, 0));
+        for width in 2..count {
+            for from in 0..count - width {
                 let to = from + width;
                 let choices = (from + 1..to).map(|apex| {
-                    (
-                        best[from][apex].0 + best[apex][to].0 + cost([from, apex, to]),
-                        apex,
-                    )
+                    let parts = best[from * count + apex].0 + best[apex * count + to].0;
+                    (parts + cost([from, apex, to]), apex)
                 });
-                best[from][to] = choices
+                best[from * count + to] = choices
                     .reduce(|a, b| if b.0 < a.0 { b } else { a })
                     .unwrap_or_default();
             }
         }
         let mut pending =
-            smallvec::SmallVec::<[(usize, usize); SMALL]>::from_slice(&[(0, polygon.len() - 1)]);
+            SmallVec::<[(usize, usize); SMALL]>::from_slice(&[(0, polygon.len() - 1)]);
         while let Some((from, to)) = pending.pop() {
             if to > from + 1 {
-                let apex = best[from][to].1;
-                self.emit([from, apex, to].map(|k| polygon[k]));
+                let apex = best[from * count + to].1;
+                self.emit([polygon[from], polygon[apex], polygon[to]]);
                 pending.extend([(from, apex), (apex, to)]);
             }
         }
+        self.best = best;
     }
 
     /// The Delaunay triangles on the left of the polygons' sides, if those bound a region.

@@ -83,11 +83,7 @@ fn proportions(face: &Face) -> DVec2 {
     if !face.support.is_plane() {
         return DVec2::ONE;
     }
-    let sides = DVec2::from(
-        Axis::BOTH
-            .map(|axis| face.window(axis))
-            .map(|[low, high]| high - low),
-    );
+    let sides = DVec2::from(Axis::each(|axis| face.window(axis)).map(|[low, high]| high - low));
     sides / sides.max_element()
 }
 
@@ -136,7 +132,7 @@ impl Filler {
         shared: &[DVec3],
     ) -> Filled {
         let face = lattice.face;
-        let borders = Axis::BOTH.map(|axis| {
+        let borders = Axis::each(|axis| {
             let last = lattice.counts[axis] - i64::from(!face.is_closed[axis]);
             Vec::from_iter((1..=last).map(|k| k * SPAN))
         });
@@ -161,7 +157,7 @@ impl Filler {
                 for corner in &mut rings.corners {
                     corner.place = [corner.place[0] - i * SPAN, corner.place[1] - j * SPAN];
                 }
-                let lines = Axis::BOTH.map(|axis| lattice.lines([i, j], axis));
+                let lines = Axis::each(|axis| lattice.lines([i, j], axis));
                 let place = lattice.index([i, j]);
                 let span = &face.spans[place];
                 let grid = (!face.support.is_plane()).then(|| Grid::new(span, lines, rings));

@@ -91,7 +91,7 @@ impl<'a> Grid<'a> {
     }
 
     fn place(&self, crossing: Crossing) -> Place {
-        Axis::BOTH.map(|axis| self.lines[axis][crossing[axis]])
+        Axis::each(|axis| self.lines[axis][crossing[axis]])
     }
 
     fn vertex_at(&self, [i, j]: Crossing) -> u32 {
@@ -179,25 +179,26 @@ impl<'a> Grid<'a> {
                 } else {
                     piece.vertices.len() as u32
                 };
-                if !is_crossing {
-                    let position = self.span.tangents(parameters(corner.place))[0];
-                    piece.vertices.push(Vertex {
-                        position,
-                        ..piece.vertices[0]
-                    });
+                let at = number as usize;
+                if is_crossing {
+                    let sampled = piece.vertices[at];
+                    let position = positions.settle(corner, sampled.position, place, number);
+                    piece.vertices[at] =
+                        match position.distance_squared(sampled.position) <= in_place {
+                            true => Vertex {
+                                position,
+                                ..sampled
+                            },
+                            false => self.vertex_near(corner.place, position),
+                        };
+                } else {
+                    // It is at its place, or a crossing of this span would have taken it.
+                    let own = vertex(self.span, parameters(corner.place));
+                    let position = positions.settle(corner, own.position, place, number);
+                    piece.vertices.push(Vertex { position, ..own });
                     piece.nodes.push(UNSHARED);
                 }
-                let vertex = &mut piece.vertices[number as usize];
-                let position = positions.settle(corner, vertex.position, place, number);
-                *vertex =
-                    match is_crossing && position.distance_squared(vertex.position) <= in_place {
-                        true => Vertex {
-                            position,
-                            ..*vertex
-                        },
-                        false => self.vertex_near(corner.place, position),
-                    };
-                piece.nodes[number as usize] = corner.node;
+                piece.nodes[at] = corner.node;
                 self.ring[own].slot = number;
             }
         }
@@ -248,8 +249,8 @@ impl<'a> Grid<'a> {
         self.follow_ring(&mut piece, place, positions);
         for i in 1..m.saturating_sub(1) {
             for j in 1..n.saturating_sub(1) {
-                let [a, b, c, d] =
-                    [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(|at| self.vertex_at(at));
+                let [a, b] = [self.vertex_at([i, j]), self.vertex_at([i + 1, j])];
+                let [c, d] = [b + 1, a + 1];
                 piece.triangles.extend([[a, b, c], [a, c, d]]);
             }
         }

@@ -87,9 +87,7 @@ fn of_plane(face: &Face) -> Breakpoints {
     } else {
         1
     };
-    let [width, height] = Axis::BOTH
-        .map(|axis| face.window(axis))
-        .map(|[from, to]| to - from);
+    let [width, height] = Axis::each(|axis| face.window(axis)).map(|[from, to]| to - from);
     let longer = if width > height { Axis::U } else { Axis::V };
     longer.order(steps(strips).collect(), WHOLE.to_vec())
 }
@@ -120,7 +118,7 @@ fn round_cone(
 
 /// The fewest cells of a span with which no two sides of triangles join the same two vertices.
 fn least_cells(face: &Face) -> [usize; 2] {
-    Axis::BOTH.map(|axis| {
+    Axis::each(|axis| {
         // A face between two poles needs a waist.
         let is_spindle = [false, true]
             .iter()
@@ -148,7 +146,7 @@ fn used_spans(face: &Face) -> Vec<bool> {
     }
     let mut is_used = vec![false; face.spans.len()];
     let mut mark = |[low, high]: [DVec2; 2]| {
-        let [us, vs] = Axis::BOTH.map(|axis| {
+        let [us, vs] = Axis::each(|axis| {
             let [first, last] = [low, high].map(|uv| face.locate(axis, uv[axis as usize]).0);
             (first..=last)
                 .take(counts[axis])

@@ -144,7 +144,7 @@ impl Demand {
                 .iter_mut()
                 .for_each(|scale| *scale *= narrowing);
         }
-        Axis::BOTH.map(|axis| Self {
+        Axis::each(|axis| Self {
             shares: scales[axis].iter().map(strips).collect(),
             count: counts[axis],
         })
@@ -199,7 +199,7 @@ fn halve_failures(errors: &Errors, cuts: &Breakpoints) -> Breakpoints {
             }
         }
     }
-    Axis::BOTH.map(|axis| {
+    Axis::each(|axis| {
         let mut finer = vec![0.0];
         for (&[from, to], &is_halved) in cuts[axis].array_windows().zip(&is_halved[axis]) {
             finer.extend(is_halved.then_some((from + to) / 2.0));
@@ -285,7 +285,7 @@ fn refine(
         }
 
         if pass < PATIENCE {
-            cuts = Axis::BOTH.map(|axis| demands[axis].spread(&cuts[axis]));
+            cuts = Axis::each(|axis| demands[axis].spread(&cuts[axis]));
         } else {
             cuts = halve_failures(errors, &cuts);
             if cell_count(&cuts) > 2.0 * most_cells.max(DRAFT) {

@@ -100,7 +100,7 @@ fn raising_and_cutting_keep_the_area_and_every_seam_also_when_the_file_is_opened
         let scene = example(name).scene;
         let (id, _) = scene.elements().iter().next().unwrap();
         let before = model(&scene);
-        let cuts = Axis::BOTH.map(|axis| Edit::Cut([(id, axis)].into()));
+        let cuts = Axis::each(|axis| Edit::Cut([(id, axis)].into()));
         for edit in cuts
             .into_iter()
             .chain([Edit::Raise(vec![Item::Element(id)])])

@@ -87,13 +87,12 @@ fn blends_hold_for_every_family_and_pair_of_edges_and_after_edits() {
         assert!(
             (0..moved.len()).all(|k| moved[k] == if k == point { to } else { patch.points()[k] })
         );
-        let slots = Axis::BOTH
-            .map(|axis| BasisSlot {
-                patch: nth(source),
-                axis,
-                row: 0,
-            })
-            .into();
+        let slots = Axis::each(|axis| BasisSlot {
+            patch: nth(source),
+            axis,
+            row: 0,
+        })
+        .into();
         let value = dice.between(-0.8, 0.8);
         editor
             .apply(

@@ -31,7 +31,7 @@ pub struct Net {
 impl Net {
     /// Which point along u, and which along v, has an index.
     pub fn place(self, index: usize) -> [usize; 2] {
-        Axis::BOTH.map(|axis| index / self.strides[axis] % self.counts[axis])
+        Axis::each(|axis| index / self.strides[axis] % self.counts[axis])
     }
 
     /// The inverse of [`Self::place`].

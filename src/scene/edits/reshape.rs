@@ -37,7 +37,7 @@ impl Scene {
     /// degree, all do.
     fn with_spline_rejoined(&self, id: SplineId) -> Option<Self> {
         let spline = &self.splines[id];
-        let degrees = Axis::BOTH.map(|axis| {
+        let degrees = Axis::each(|axis| {
             let own = spline
                 .spans
                 .iter()
@@ -62,7 +62,7 @@ impl Scene {
                 );
             }
         }
-        let like = Axis::BOTH.map(|axis| spline.definition.knots(axis).raised(degrees[axis]));
+        let like = Axis::each(|axis| spline.definition.knots(axis).raised(degrees[axis]));
         scene.splines.edit(id).definition = scene.rejoined(like.each_ref(), &spline.spans)?;
         Some(scene)
     }

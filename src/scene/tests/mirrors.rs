@@ -78,13 +78,12 @@ fn mirrors_hold_for_every_family_edge_and_level_and_after_edits() {
         let edits = |patch: &Patch, dice: &mut Dice| {
             let point = patch.row(side, dice.below(3)).nth(1).unwrap();
             let to = patch.points()[point] + dice.jitter(0.05);
-            let slots = Axis::BOTH
-                .map(|axis| BasisSlot {
-                    patch: nth(0),
-                    axis,
-                    row: 0,
-                })
-                .into();
+            let slots = Axis::each(|axis| BasisSlot {
+                patch: nth(0),
+                axis,
+                row: 0,
+            })
+            .into();
             [
                 Edit::moving(Item::Element(nth(0)), point, to),
                 Edit::Shape {

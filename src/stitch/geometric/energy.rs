@@ -46,7 +46,7 @@ fn products(basis: &Basis) -> Vec<DVec3> {
 
 /// The matrix of the cost, with a row and a column for each control point.
 pub fn matrix(patch: &Patch) -> Mat<f64> {
-    let [in_u, in_v] = Axis::BOTH.map(|axis| products(patch.basis(axis, 0)));
+    let [in_u, in_v] = Axis::each(|axis| products(patch.basis(axis, 0)));
     let count = patch.points().len();
 
     let columns = patch.columns();

@@ -16,7 +16,7 @@ pub fn coincident(patch: &Patch, gap: f64) -> Vec<[usize; 2]> {
     let points = patch.points();
     let noise = patch.noise();
     let mut pairs = Vec::new();
-    for side in Axis::BOTH.map(|axis| Side::new(axis, false)) {
+    for side in Axis::each(|axis| Side::new(axis, false)) {
         for depth in 0..=patch.degree(side.across()) {
             let line = patch.row(side, depth);
             let neighbours = line.clone().zip(line.skip(1)).map(<[usize; 2]>::from);

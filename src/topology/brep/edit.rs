@@ -32,12 +32,11 @@ pub enum Change {
 
 /// The parameters on one B-spline that are at the same shares of its domain as `uv` is on another.
 fn carried(uv: DVec2, [from, to]: [&Support; 2]) -> DVec2 {
-    Axis::BOTH
-        .map(|axis| {
-            let [low, high] = from.domain(axis);
-            lerp(to.domain(axis), (uv[axis as usize] - low) / (high - low))
-        })
-        .into()
+    Axis::each(|axis| {
+        let [low, high] = from.domain(axis);
+        lerp(to.domain(axis), (uv[axis as usize] - low) / (high - low))
+    })
+    .into()
 }
 
 /// The new course of a coedge, if it has one, and its parameters at its middle.

@@ -309,7 +309,7 @@ impl Face {
             gap
         };
         self.gather();
-        let windows = Axis::BOTH.map(|axis| self.window_in(axis, size));
+        let windows = Axis::each(|axis| self.window_in(axis, size));
         self.is_closed = windows.map(|(_, is_closed)| is_closed);
 
         let support = &self.support;
@@ -329,11 +329,11 @@ impl Face {
             }
             // Its spans are the B-spline's own, so its loops belong in the domain.
             let middles =
-                Axis::BOTH.map(|axis| lerp(support.domain(axis), 0.5) - lerp(windows[axis].0, 0.5));
+                Axis::each(|axis| lerp(support.domain(axis), 0.5) - lerp(windows[axis].0, 0.5));
             let shift = support.turns_in(middles.into());
             self.loops.iter_mut().for_each(|chain| chain.shift(shift));
         }
-        self.breaks = Axis::BOTH.map(|axis| match support {
+        self.breaks = Axis::each(|axis| match support {
             Support::Spline(chart) if self.is_whole => chart.breaks[axis].clone(),
             _ => support.breaks(axis, windows[axis].0),
         });
@@ -349,7 +349,7 @@ impl Face {
             return;
         }
         let corners = |loops: &[Loop]| {
-            let [[left, right], [bottom, top]] = Axis::BOTH.map(|axis| extent(loops, axis));
+            let [[left, right], [bottom, top]] = Axis::each(|axis| extent(loops, axis));
             [DVec2::new(left, bottom), DVec2::new(right, top)]
         };
         let boxes: Vec<_> = self.loops.chunks(1).map(corners).collect();
@@ -457,7 +457,7 @@ impl Face {
     pub fn window_of(&self, span: usize) -> [Interval; 2] {
         let along_u = self.counts()[Axis::U];
         let cell = [span % along_u, span / along_u];
-        Axis::BOTH.map(|axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]))
+        Axis::each(|axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]))
     }
 
     /// The interval of a parameter that its spans cover.
@@ -623,7 +623,7 @@ impl Face {
             let margin = BOW * ((to - from) * self.speeds).length() / self.speeds;
             let corners = [from.min(to) - margin, from.max(to) + margin];
             let [us, vs] =
-                Axis::BOTH.map(|axis| corners.map(|uv| self.locate(axis, uv[axis as usize]).0));
+                Axis::each(|axis| corners.map(|uv| self.locate(axis, uv[axis as usize]).0));
             for (i, j) in (us[0]..=us[1]).flat_map(|i| (vs[0]..=vs[1]).map(move |j| (i, j))) {
                 is_inner
                     [(j.rem_euclid(counts[1]) * counts[0] + i.rem_euclid(counts[0])) as usize] =
@@ -648,7 +648,7 @@ impl Face {
 
     /// The parameters of those points of an even grid that lie in the face.
     pub fn samples(&self, counts: [usize; 2]) -> Vec<DVec2> {
-        let [us, vs] = Axis::BOTH.map(|axis| {
+        let [us, vs] = Axis::each(|axis| {
             let (window, count) = (self.window(axis), counts[axis]);
             (0..count).map(move |k| lerp(window, (k as f64 + 0.5) / count as f64))
         });

@@ -101,7 +101,7 @@ impl Piece {
             } = self.window;
             let face = &brep.faces[face];
             let window = face.window_of(span);
-            let middle = Axis::BOTH.map(|axis| lerp(window[axis], lerp(intervals[axis], 0.5)));
+            let middle = Axis::each(|axis| lerp(window[axis], lerp(intervals[axis], 0.5)));
             if !face.contains(middle.into()) {
                 return Some(0.0);
             }
