@@ -234,15 +234,15 @@ fn parts_sides_and_reverses_of_a_b_spline_lie_on_it() {
 
         let [low, high] = spline.knots(Axis::U).domain();
         assert_at(&spline.turned_over(), [low + high - uv[0], uv[1]], uv);
+        let chart = Chart::new(spline.clone(), spline.spans().into());
         for side in Side::ALL {
             let just_inside = side.level() + 1e-12 * side.inward();
             let across = lerp(spline.knots(side.across()).domain(), just_inside);
-            let along = uv[side.along()];
-            assert_at(
-                &spline.side_curve(side),
-                [along, 0.5],
-                side.across().order(across, along),
-            );
+            let t = dice.between(0.0, 1.0);
+            let along = lerp(spline.knots(side.along()).domain(), lerp([0.9, 0.2], t));
+            let wanted = by_definition(&spline, side.across().order(across, along));
+            let path = chart.side_path(side, [0.9, 0.2]).unwrap();
+            assert!(path.at(t).distance(wanted) < 1e-9, "seed {seed}");
         }
     }
 }

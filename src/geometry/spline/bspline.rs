@@ -6,7 +6,7 @@ use crate::geometry::bezier::bezier_surface::{BezierSurface, weights_vary};
 use crate::geometry::bezier::patch::{PatchError, is_coordinate};
 use crate::geometry::bounds::Bounds;
 use crate::geometry::measures::{Interval, Uv, lerp};
-use crate::geometry::side::{Axis, Side};
+use crate::geometry::side::Axis;
 use glam::{DAffine3, DVec3, DVec4};
 use std::cell::LazyCell;
 
@@ -315,17 +315,6 @@ impl BSpline {
             cropped = cropped.restricted(axis, self.knots[axis].domain());
         }
         cropped
-    }
-
-    /// The curve along one side.
-    pub fn side_curve(&self, side: Side) -> Self {
-        let mut crossing = self.lines(side.across());
-        let knots = &self.knots[side.across()];
-        knots.restrict(knots.domain(), &mut crossing);
-        let end = |line: &Vec<DVec4>| line[if side.is_far() { line.len() - 1 } else { 0 }];
-        let line = crossing.iter().map(end).collect();
-        let knots = [self.knots[side.along()].clone(), Knots::bezier(0)];
-        Self::from_lines(knots, Axis::U, &[line], DVec3::ZERO)
     }
 
     /// The same surface with u running the other way, which turns its normal over.
