@@ -21,11 +21,6 @@ const ON_BORDER: f64 = 1e-4;
 const NEAR_BORDER: f64 = 0.05;
 /// A window is at least this share as wide as it is long, so that its spans have normals.
 const LEAST_WIDTH: f64 = 1e-6;
-/// Crossings of a line that are nearer than this share of the window are at one place.
-const SAME_CROSSING: f64 = 1e-7;
-
-/// A coedge stays within this share of the length of a side of its polygon.
-const BOW: f64 = 0.05;
 
 /// Why a face cannot be made.
 #[derive(Clone, Copy, Debug, thiserror::Error)]
@@ -72,7 +67,7 @@ pub struct Face {
     /// About how far a unit of each parameter goes.
     pub speeds: DVec2,
     /// The polygon of each loop and cap, or of the domain's border.
-    polygons: Vec<Vec<DVec2>>,
+    pub(super) polygons: Vec<Vec<DVec2>>,
 }
 
 /// The interval of one parameter that some loops take. A stride may bulge past its waypoints.
@@ -506,158 +501,8 @@ impl Face {
         )
     }
 
-    /// Where the polygons cross a line, in rising order, each with +1 if the face begins there.
-    fn crossings(&self, across: Axis, level: f64) -> Vec<(f64, i32)> {
-        let [x, y] = [across, across.other()].map(|axis| axis as usize);
-        let [width, length] = [across, across.other()]
-            .map(|axis| self.window(axis))
-            .map(|[low, high]| high - low);
-        let start = self.window(across.other())[0];
-        let mut crossings = Vec::new();
-        for &[from, to] in self
-            .polygons
-            .iter()
-            .flat_map(|polygon| polygon.array_windows())
-        {
-            let [low, high] = [from[x].min(to[x]), from[x].max(to[x])];
-            let turns = if self.is_closed[x] {
-                ((low - level) / width).ceil()
-            } else {
-                0.0
-            };
-            let level = level + turns * width;
-            if (low..high).contains(&level) {
-                let at = lerp([from[y], to[y]], (level - from[x]) / (to[x] - from[x]));
-                let at = if self.is_closed[y] {
-                    start + (at - start).rem_euclid(length)
-                } else {
-                    at
-                };
-                crossings.push((
-                    at,
-                    if (to[x] > from[x]) == (across == Axis::U) {
-                        1
-                    } else {
-                        -1
-                    },
-                ));
-            }
-        }
-        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
-        crossings
-    }
-
-    /// As [`Self::inside`], unless a line round the face never enters or leaves it.
-    fn stretches(&self, across: Axis, level: f64) -> Option<Vec<Interval>> {
-        let along = across.other();
-        let [start, end] = self.window(along);
-        let mut depths = Vec::new();
-        let (mut from, mut depth) = (start, 0);
-        for (to, change) in self.crossings(across, level).into_iter().chain([(end, 0)]) {
-            if to - from > SAME_CROSSING * (end - start) {
-                depths.push(([from, to], depth));
-            }
-            (from, depth) = (to, depth + change);
-        }
-        let [least, most] = [i32::min, i32::max].map(|pick| {
-            depths
-                .iter()
-                .map(|&(_, depth)| depth)
-                .reduce(pick)
-                .unwrap_or(0)
-        });
-        let outside = if self.is_closed[along] {
-            (least < most).then_some(least)?
-        } else {
-            0
-        };
-        Some(
-            depths
-                .into_iter()
-                .filter(|&(_, depth)| depth > outside)
-                .map(|(stretch, _)| stretch)
-                .collect(),
-        )
-    }
-
-    /// The stretches of the line on which one parameter is `level` that lie in the face, as far as
-    /// the guides tell.
-    pub fn inside(&self, across: Axis, level: f64) -> Vec<Interval> {
-        self.stretches(across, level).unwrap_or_else(|| {
-            let whole = self.window(across.other());
-            // At an odd share, to miss any seam edge.
-            let crossing = self.stretches(across.other(), lerp(whole, 0.4321));
-            let is_inside = crossing
-                .is_none_or(|all| all.iter().any(|&[from, to]| (from..=to).contains(&level)));
-            Vec::from_iter(is_inside.then_some(whole))
-        })
-    }
-
-    /// Whether some parameters lie in the face, as far as the guides tell.
-    pub fn contains(&self, uv: DVec2) -> bool {
-        let [low, high] = self.window(Axis::V);
-        let v = if self.is_closed[Axis::V] {
-            low + (uv.y - low).rem_euclid(high - low)
-        } else {
-            uv.y
-        };
-        let u = uv.x
-            + self
-                .support
-                .turns_in(DVec2::X * (lerp(self.window(Axis::U), 0.5) - uv.x))
-                .x;
-        self.inside(Axis::U, u)
-            .iter()
-            .any(|&[from, to]| (from..=to).contains(&v))
-    }
-
-    /// For each span, whether it lies in the face, and no edge passes through it or touches it.
-    pub fn inner_spans(&self) -> Vec<bool> {
-        let counts = self.counts().map(|count| count as i64);
-        let mut is_inner = vec![true; self.spans.len()];
-        for &[from, to] in self
-            .polygons
-            .iter()
-            .flat_map(|polygon| polygon.array_windows())
-        {
-            let margin = BOW * ((to - from) * self.speeds).length() / self.speeds;
-            let corners = [from.min(to) - margin, from.max(to) + margin];
-            let [us, vs] =
-                Axis::each(|axis| corners.map(|uv| self.locate(axis, uv[axis as usize]).0));
-            for (i, j) in (us[0]..=us[1]).flat_map(|i| (vs[0]..=vs[1]).map(move |j| (i, j))) {
-                is_inner
-                    [(j.rem_euclid(counts[1]) * counts[0] + i.rem_euclid(counts[0])) as usize] =
-                    false;
-            }
-        }
-        for (span, is_inner) in is_inner.iter_mut().enumerate() {
-            *is_inner = *is_inner
-                && self.contains(
-                    self.window_of(span)
-                        .map(|interval| lerp(interval, 0.5))
-                        .into(),
-                );
-        }
-        is_inner
-    }
-
     /// Every coedge of every loop.
     pub fn coedges(&self) -> impl Iterator<Item = &Coedge> + Clone {
         self.loops.iter().flat_map(|chain| &chain.coedges)
-    }
-
-    /// The parameters of those points of an even grid that lie in the face.
-    pub fn samples(&self, counts: [usize; 2]) -> Vec<DVec2> {
-        let [us, vs] = Axis::each(|axis| {
-            let (window, count) = (self.window(axis), counts[axis]);
-            (0..count).map(move |k| lerp(window, (k as f64 + 0.5) / count as f64))
-        });
-        let mut samples = Vec::new();
-        for u in us {
-            let inside = self.inside(Axis::U, u);
-            let is_inside = |v: &f64| inside.iter().any(|&[from, to]| (from..=to).contains(v));
-            samples.extend(vs.clone().filter(is_inside).map(|v| DVec2::new(u, v)));
-        }
-        samples
     }
 }

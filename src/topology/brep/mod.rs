@@ -18,6 +18,7 @@ mod entities;
 mod extend;
 mod face;
 mod free;
+mod inside;
 mod joint;
 mod lay;
 mod mass;
