@@ -125,26 +125,26 @@ impl Error {
         self
     }
 
-    /// Instance in a file.
+    /// Placed in a file.
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.place.file = Some(path.into());
         self
     }
 
-    /// Instance at a line and column.
+    /// Placed at a line and column.
     pub(crate) fn at(mut self, line: usize, column: usize) -> Self {
         self.0.place.line = Some(line);
         self.0.place.column = Some(column);
         self
     }
 
-    /// Instance in a patch or curve, if one is named.
+    /// Placed in a patch or curve, if one is named.
     pub(crate) fn in_element(mut self, name: Option<&str>) -> Self {
         self.0.place.element = name.map(String::from);
         self
     }
 
-    /// Instance at a seam.
+    /// Placed at a seam.
     pub(crate) fn at_seam(mut self, edges: [String; 2]) -> Self {
         self.0.place.seams = vec![edges];
         self

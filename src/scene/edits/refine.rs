@@ -25,7 +25,7 @@ fn unrefined(element: &Element, error: &PatchError) -> Rejection {
 /// Says what a family could not do.
 fn note(old: &Element, new: &Patch) -> Option<String> {
     let (name, before) = (&old.name, &old.patch);
-    let is_in_brep = |patch: &Patch, axis| {
+    let is_shaped = |patch: &Patch, axis| {
         !patch
             .bases(axis)
             .iter()
@@ -37,7 +37,7 @@ fn note(old: &Element, new: &Patch) -> Option<String> {
         ))
     } else if Axis::BOTH
         .into_iter()
-        .any(|axis| is_in_brep(before, axis) && !is_in_brep(new, axis))
+        .any(|axis| is_shaped(before, axis) && !is_shaped(new, axis))
     {
         Some(format!(
             "to keep its shape, {name} has risen in degree, and its shape parameters start again from 0"
