@@ -234,6 +234,45 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         }
     }
 
+    /// The B-rep of the loose faces from nothing, unless the scene has outgrown its tolerance.
+    fn loose_afresh(&mut self) -> Option<Loose> {
+        let Model {
+            scene,
+            sewing,
+            tolerance,
+            ..
+        } = &self.new;
+        let growth = scene.extent().diagonal() / tolerance.size;
+        if !(1.0 / RESIZED..RESIZED).contains(&growth) {
+            return None;
+        }
+        let meetings = Vec::from_iter(self.new.seams().map(Seam::meeting));
+        let loose = Loose::new(scene, sewing, &meetings, tolerance.gap);
+        self.new.swept = 0.0;
+        Some(loose)
+    }
+
+    /// The elements whose meshes are out of date, given those that changed or were rejoined and the
+    /// faces near those.
+    fn outdated(&self, mut stale: Region, near: Region, keeps_bodies: bool) -> Region {
+        // A face's gaps come out of its tolerance. Once it is cut elsewhere, so are its neighbours.
+        let gaps = |model: &Model, id| {
+            model.face_of(id).map_or(0.0, |(instance, face)| {
+                let brep = &instance.part.brep;
+                brep.gaps_of(&brep.faces[face]).sum()
+            })
+        };
+        stale.extend(near.into_iter().filter(|&id| {
+            (gaps(self.old, id) - gaps(&self.new, id)).abs() > SAME_GAP * self.new.tolerance.gap
+        }));
+        let mut stale = self.faces_round(&stale);
+        if !keeps_bodies {
+            let has_turned = |&id: &ElementId| self.old.is_flipped(id) != self.new.is_flipped(id);
+            stale.extend(self.new.derived.ids().filter(has_turned));
+        }
+        stale
+    }
+
     /// The new model, with its seams, bodies and preview up to date.
     pub fn run(mut self) -> Result<Model, MeshError> {
         if self.new.scene.elements().is_empty() {
@@ -243,51 +282,30 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
         let is_alike = stale.is_empty() && self.keeps_faces();
         stale.extend(&self.changed);
         let near = self.faces_round(&stale);
-        let (scene, sewing, tolerance) = (
-            &self.new.scene.clone(),
-            &self.new.sewing.clone(),
-            self.new.tolerance,
-        );
         let moved = is_alike
-            .then(|| self.old.loose.after_moves(scene, &self.changed, &near))
-            .flatten();
-        let keeps_bodies = moved.is_some() && scene.instances().is_same(self.old.scene.instances());
-        self.new.loose = match moved {
-            Some(loose) => loose.into(),
-            None if !(1.0 / RESIZED..RESIZED)
-                .contains(&(scene.extent().diagonal() / tolerance.size)) =>
-            {
-                return self.afresh();
-            }
-            None => {
-                let meetings = Vec::from_iter(self.new.seams().map(Seam::meeting));
-                self.new.swept = 0.0;
-                Loose::new(scene, sewing, &meetings, tolerance.gap).into()
-            }
-        };
-        if !scene.instances().is_same(self.old.scene.instances()) {
-            let earlier = (&self.old.scene, &*self.old.joints);
-            self.new.joints = Joints::new(scene, sewing, &tolerance, Some(earlier)).into();
-        }
-        // A face's gaps come out of its tolerance. Once it is cut elsewhere, so are its neighbours.
-        let gaps = |model: &Model, id| {
-            model.face_of(id).map_or(0.0, |(instance, face)| {
-                instance
-                    .part
-                    .brep
-                    .gaps_of(&instance.part.brep.faces[face])
-                    .sum()
+            .then(|| {
+                self.old
+                    .loose
+                    .after_moves(&self.new.scene, &self.changed, &near)
             })
+            .flatten();
+        let keeps_instances = self
+            .new
+            .scene
+            .instances()
+            .is_same(self.old.scene.instances());
+        let keeps_bodies = moved.is_some() && keeps_instances;
+        let Some(loose) = moved.or_else(|| self.loose_afresh()) else {
+            return self.afresh();
         };
-        stale.extend(near.into_iter().filter(|&id| {
-            (gaps(self.old, id) - gaps(&self.new, id)).abs() > SAME_GAP * tolerance.gap
-        }));
-        let mut stale = self.faces_round(&stale);
-        if !keeps_bodies {
-            let has_turned = |&id: &ElementId| self.old.is_flipped(id) != self.new.is_flipped(id);
-            stale.extend(self.new.derived.ids().filter(has_turned));
+        let new = &mut self.new;
+        new.loose = loose.into();
+        if !keeps_instances {
+            let earlier = (&self.old.scene, &*self.old.joints);
+            new.joints = Joints::new(&new.scene, &new.sewing, &new.tolerance, Some(earlier)).into();
         }
         if let Some(density) = self.new.preview {
+            let stale = self.outdated(stale, near, keeps_bodies);
             self.new
                 .remesh(&stale, &self.faces_round(&stale), density)?;
         }
