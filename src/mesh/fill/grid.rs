@@ -77,11 +77,11 @@ impl<'a> Grid<'a> {
             crossings: Vec::new(),
         };
         let mut corners = grid.ring.iter();
-        let mut found = |crossing: Crossing| {
+        let found = |crossing: Crossing| {
             corners.position(|corner| corner.place == grid.place(crossing))?;
             Some(grid.ring.len() - corners.len() - 1)
         };
-        grid.crossings = grid.border().map(&mut found).collect::<Option<_>>()?;
+        grid.crossings = grid.border().map(found).collect::<Option<_>>()?;
         grid.crossings.push(grid.ring.len());
         Some(grid)
     }
@@ -110,10 +110,10 @@ impl<'a> Grid<'a> {
     /// The place of a crossing among those of [`Self::border`], if it is one.
     fn on_border(&self, [i, j]: Crossing) -> Option<usize> {
         let [m, n] = self.cells();
-        match () {
-            () if j == 0 || i == m => Some(i + j),
-            () if j == n || i == 0 => Some(2 * (m + n) - i - j),
-            () => None,
+        if j == 0 || i == m {
+            Some(i + j)
+        } else {
+            (j == n || i == 0).then(|| 2 * (m + n) - i - j)
         }
     }
 
@@ -171,35 +171,29 @@ impl<'a> Grid<'a> {
     fn follow_ring(&mut self, piece: &mut Piece, place: usize, positions: &mut Positions) {
         let in_place = (IN_PLACE * self.patch.bounds().diagonal()).powi(2);
         for (k, crossing) in self.border().enumerate() {
-            for own in self.crossings[k]..self.crossings[k + 1] {
-                let corner = self.ring[own];
-                let is_crossing = own == self.crossings[k];
-                let number = if is_crossing {
-                    self.vertex_at(crossing)
-                } else {
-                    piece.vertices.len() as u32
-                };
-                let at = number as usize;
-                if is_crossing {
-                    let sampled = piece.vertices[at];
-                    let position = positions.settle(corner, sampled.position, place, number);
-                    piece.vertices[at] =
-                        match position.distance_squared(sampled.position) <= in_place {
-                            true => Vertex {
-                                position,
-                                ..sampled
-                            },
-                            false => self.vertex_near(corner.place, position),
-                        };
-                } else {
-                    // It is at its place, or a crossing of this span would have taken it.
-                    let own = vertex(self.span, parameters(corner.place));
-                    let position = positions.settle(corner, own.position, place, number);
-                    piece.vertices.push(Vertex { position, ..own });
-                    piece.nodes.push(UNSHARED);
+            let [from, to] = [self.crossings[k], self.crossings[k + 1]];
+            let (corner, number) = (self.ring[from], self.vertex_at(crossing));
+            let sampled = piece.vertices[number as usize];
+            let position = positions.settle(corner, sampled.position, place, number);
+            let is_in_place = position.distance_squared(sampled.position) <= in_place;
+            piece.vertices[number as usize] = if is_in_place {
+                Vertex {
+                    position,
+                    ..sampled
                 }
-                piece.nodes[at] = corner.node;
-                self.ring[own].slot = number;
+            } else {
+                self.vertex_near(corner.place, position)
+            };
+            piece.nodes[number as usize] = corner.node;
+            self.ring[from].slot = number;
+            // Each of the others is at its place, or a crossing of this span would have taken it.
+            for corner in &mut self.ring[from + 1..to] {
+                let number = piece.vertices.len() as u32;
+                let own = vertex(self.span, parameters(corner.place));
+                let position = positions.settle(*corner, own.position, place, number);
+                piece.vertices.push(Vertex { position, ..own });
+                piece.nodes.push(corner.node);
+                corner.slot = number;
             }
         }
     }
@@ -227,6 +221,36 @@ impl<'a> Grid<'a> {
         }
         rings.corners.push(rings.corners[0]);
         rings.close();
+    }
+
+    /// Adds the triangles of a cell on the border, whose ring is in `rings`.
+    fn fill_outer(
+        &self,
+        [i, j]: Crossing,
+        rings: &Rings,
+        triangulator: &mut Triangulator,
+        triangles: &mut Vec<[u32; 3]>,
+    ) {
+        let [m, n] = self.cells();
+        if let [a, b, c, d, _] = rings.corners[..]
+            && [[a, b], [b, c], [c, d], [d, a], [a, c], [b, d]]
+                .iter()
+                .all(|[from, to]| from.node != to.node)
+        {
+            // From the span's corner, a diagonal joins no two points of the border, as one of the
+            // next span could too.
+            let is_other = (i > 0 && i + 1 == m && j == 0) || (j > 0 && j + 1 == n && i == 0);
+            let corners = if is_other { [b, c, d, a] } else { [a, b, c, d] };
+            let [a, b, c, d] = corners.map(|corner| corner.slot);
+            triangles.extend([[a, b, c], [a, c, d]]);
+        } else {
+            let [from, to] =
+                [[i, j], [i + 1, j + 1]].map(|at| DVec2::from(self.place(at).map(|x| x as f64)));
+            triangulator.triangles.clear();
+            triangulator.fill(rings, (to - from).recip());
+            let found = triangulator.triangles.iter();
+            triangles.extend(found.map(|corners| corners.map(|corner| corner.slot)));
+        }
     }
 
     /// Its triangles, as the span at a place in its face. No slot from `spare` on is in use.
@@ -260,28 +284,7 @@ impl<'a> Grid<'a> {
             let is_outer = i == 0 || i + 1 == m;
             for j in (0..n).step_by(if is_outer { 1 } else { (n - 1).max(1) }) {
                 self.ring_of([i, j], spare, &mut rings);
-                if let [a, b, c, d, _] = rings.corners[..]
-                    && [[a, b], [b, c], [c, d], [d, a], [a, c], [b, d]]
-                        .iter()
-                        .all(|[from, to]| from.node != to.node)
-                {
-                    // From the span's corner, a diagonal joins no two points of the border, as one
-                    // of the next span could too.
-                    let is_other =
-                        (i > 0 && i + 1 == m && j == 0) || (j > 0 && j + 1 == n && i == 0);
-                    let [a, b, c, d] = if is_other { [b, c, d, a] } else { [a, b, c, d] }
-                        .map(|corner| corner.slot);
-                    piece.triangles.extend([[a, b, c], [a, c, d]]);
-                    continue;
-                }
-                let [from, to] = [[i, j], [i + 1, j + 1]]
-                    .map(|at| DVec2::from(self.place(at).map(|x| x as f64)));
-                triangulator.triangles.clear();
-                triangulator.fill(&rings, (to - from).recip());
-                let triangles = triangulator.triangles.iter();
-                piece
-                    .triangles
-                    .extend(triangles.map(|corners| corners.map(|corner| corner.slot)));
+                self.fill_outer([i, j], &rings, triangulator, &mut piece.triangles);
             }
         }
         piece
