@@ -265,10 +265,16 @@ impl Coedge {
         })
     }
 
+    /// The side of the domain, and the shares of it, if its face's own curve is that very stretch.
+    #[inline]
+    pub fn side_stretch(&self) -> Option<(Side, Interval)> {
+        self.side.zip(self.stretch)
+    }
+
     /// The place on its face of the edge's point at `t`, which is at `position`.
     #[inline]
     pub fn foot(&self, support: &Support, t: f64, position: DVec3) -> Foot {
-        let Some(side) = self.side.filter(|_| self.stretch.is_some()) else {
+        let Some((side, _)) = self.side_stretch() else {
             return support.foot(position, self.near(t));
         };
         let own = self.own_path();

@@ -61,7 +61,7 @@ fn reshaped(face: &Face, coedge: &Coedge, [old, new]: [&Support; 2], gap: f64) -
         * (coedge.guide.len() + face.spline_spans().isqrt() + face.counts().iter().sum::<usize>());
     let has_moved = steps(count).any(|t| shift(t).length() > STILL * gap);
     Course {
-        path: match (new, coedge.side.zip(coedge.stretch)) {
+        path: match (new, coedge.side_stretch()) {
             _ if !has_moved => None,
             (Support::Spline(chart), Some((side, stretch))) => chart.side_path(side, stretch),
             _ => Path::new(fit::curve(|t| path.at(t) + shift(t), path.breaks())),

@@ -397,7 +397,7 @@ impl Face {
         let drafted = |coedge: &Coedge| DraftCoedge {
             hint: (!self.is_flattened()).then(|| coedge.near(0.5)),
             own: coedge.own.clone(),
-            on_side: coedge.side.zip(coedge.stretch),
+            on_side: coedge.side_stretch(),
             ..DraftCoedge::new(coedge.edge, coedge.is_forward)
         };
         let loops = self
