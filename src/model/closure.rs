@@ -39,16 +39,22 @@ impl Rim {
             Self::Free => !brep.is_shared(edge),
         }
     }
+
+    /// Each use of such an edge in an instance, by faces and then by sides.
+    pub fn uses_in(self, instance: &Instance) -> Vec<CoedgeId> {
+        let brep = &instance.part.brep;
+        let edges = brep.edges.values().filter(|edge| self.fits(brep, edge));
+        let mut uses = Vec::from_iter(edges.flat_map(|edge| edge.uses.iter().copied()));
+        uses.sort_by_key(|&each| (each.face, instance.side_of(each), each));
+        uses
+    }
 }
 
 impl Model {
-    /// Each use of an edge of some kind, by faces and then by sides.
+    /// Each use of an edge of some kind, one instance after another.
     pub fn rims(&self, kind: Rim) -> impl Iterator<Item = (&Instance, CoedgeId)> {
         self.instances().flat_map(move |instance| {
-            let brep = &instance.part.brep;
-            let edges = brep.edges.values().filter(|edge| kind.fits(brep, edge));
-            let mut uses = Vec::from_iter(edges.flat_map(|edge| edge.uses.iter().copied()));
-            uses.sort_by_key(|&each| (each.face, instance.side_of(each), each));
+            let uses = kind.uses_in(instance);
             uses.into_iter().map(move |each| (instance, each))
         })
     }
@@ -57,11 +63,8 @@ impl Model {
     fn borders_along(&self, instance: &Instance, each: CoedgeId) -> Vec<Border> {
         let brep = &instance.part.brep;
         let (face, coedge) = (&brep.faces[each.face], brep.coedge(each));
-        let Some((side, stretch)) = coedge
-            .side
-            .zip(coedge.stretch)
-            .filter(|_| std::ptr::eq(instance, &self.loose.instance))
-        else {
+        let is_loose = std::ptr::eq(instance, &self.loose.instance);
+        let Some((side, stretch)) = coedge.side_stretch().filter(|_| is_loose) else {
             return Vec::new();
         };
         let [from, to] = rising(stretch);

@@ -254,13 +254,12 @@ impl Strokes {
 
     /// The seams and free edges of every B-rep, but for those of `hidden` faces.
     pub fn breps(&mut self, model: &Model, hidden: &BTreeSet<Item>) {
-        let free = model
-            .rims(Rim::Free)
-            .filter(|&(placed, _)| !std::ptr::eq(placed, &model.loose.instance));
-        for (placed, each) in
-            free.filter(|(placed, each)| !hidden.contains(&placed.items[each.face]))
-        {
-            self.coedge(placed, each, OPEN_EDGE);
+        for (_, placed) in model.scene.placed() {
+            for each in Rim::Free.uses_in(placed) {
+                if !hidden.contains(&placed.items[each.face]) {
+                    self.coedge(placed, each, OPEN_EDGE);
+                }
+            }
         }
         for seam in &model.joints.seams {
             let (placed, joint) = (seam.contact.placed(&model.scene), &seam.contact.joint);
