@@ -1,6 +1,6 @@
 //! Axis-aligned boxes.
 
-use glam::{BVec3, DVec3};
+use glam::{BVec3, DAffine3, DVec3};
 use rstar::RTree;
 use rstar::primitives::{GeomWithData, Rectangle};
 
@@ -25,6 +25,16 @@ impl Bounds {
             min: b.min.min(p),
             max: b.max.max(p),
         })
+    }
+
+    /// The box round some boxes, each in its place. One that is no more than a point is left out.
+    pub fn of_placed(boxes: impl Iterator<Item = (Self, DAffine3)>) -> Self {
+        let boxes = boxes.filter(|(bounds, _)| bounds.diagonal() > 0.0);
+        Self::of(boxes.flat_map(|(bounds, transform)| {
+            bounds
+                .corners()
+                .map(|corner| transform.transform_point3(corner))
+        }))
     }
 
     fn is_empty(self) -> bool {

@@ -106,14 +106,10 @@ fn rigid(transform: &DAffine3) -> Option<DAffine3> {
 /// Whether sewing the sides of a B-rep's surfaces would give the same B-rep. It then needs none.
 fn is_plain(brep: &Brep, gap: f64) -> bool {
     let faces = || brep.faces.values();
+    let solid = faces().next().map(|first| first.solid);
     let mut coedges = faces().flat_map(|face| face.coedges());
-
-    faces().all(|face| {
-        face.is_whole
-            && faces()
-                .next()
-                .is_some_and(|first| first.solid == face.solid)
-    }) && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
+    faces().all(|face| face.is_whole && Some(face.solid) == solid)
+        && coedges.all(|coedge| coedge.own.is_some() || coedge.gap <= gap / 2.0)
         && (brep.bodies.are_closed()
             || 2 * faces().filter(|face| face.is_flipped).count() <= brep.faces.len())
 }
@@ -324,16 +320,9 @@ impl Assembly {
     /// The gap within which free edges are joined.
     fn gap(&self, policy: &Policy) -> f64 {
         let boxes: Vec<_> = self.drafts.iter().map(Draft::bounds).collect();
-        let corners = self
-            .instances
-            .iter()
-            .filter(|instance| boxes[instance.draft].diagonal() > 0.0)
-            .flat_map(|instance| {
-                boxes[instance.draft]
-                    .corners()
-                    .map(|corner| instance.transform.transform_point3(corner))
-            });
-        let tolerance = Tolerance::new(Bounds::of(corners).diagonal(), [None; 3]);
+        let instances = self.instances.iter();
+        let placed = instances.map(|instance| (boxes[instance.draft], instance.transform));
+        let tolerance = Tolerance::new(Bounds::of_placed(placed).diagonal(), [None; 3]);
         policy.limits[Figure::Gap]
             .or(stated_gap(self.uncertainty, tolerance))
             .unwrap_or(tolerance.gap)

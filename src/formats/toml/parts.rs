@@ -278,19 +278,13 @@ pub fn add_parts<'a>(
     let mut taken = HashSet::new();
     let drafts = parts.iter().map(|part| part.draft(scene, &mut taken));
     let drafts: Vec<_> = drafts.collect::<Result<_, _>>()?;
-    let mut corners = Vec::new();
-    for (part, (draft, _)) in parts.iter().zip(&drafts) {
-        let bounds = Some(draft.bounds()).filter(|bounds| bounds.diagonal() > 0.0);
-        for (_, _, transform) in &part.instances {
-            corners.extend(
-                bounds
-                    .into_iter()
-                    .flat_map(Bounds::corners)
-                    .map(|corner| transform.transform_point3(corner)),
-            );
-        }
-    }
-    let gap = Tolerance::new(Bounds::of(corners).diagonal(), scene.limits).gap;
+    let placed = parts.iter().zip(&drafts).flat_map(|(part, (draft, _))| {
+        let bounds = draft.bounds();
+        part.instances
+            .iter()
+            .map(move |&(.., transform)| (bounds, transform))
+    });
+    let gap = Tolerance::new(Bounds::of_placed(placed).diagonal(), scene.limits).gap;
     let gap = policy.limits[Figure::Gap].unwrap_or(gap);
     let lay = |(part, (draft, whole)): (&Entries, (Draft, _))| {
         let scale = part.instances[0].2.matrix3.x_axis.length();
