@@ -3,11 +3,8 @@
 use super::model::Model;
 use crate::error::Error;
 use crate::mesh::Density;
-use crate::render::{Bearing, Figure, Look, Mode, Overlays, Subject, is_drawing};
+use crate::render::{Bearing, Figure, LONGEST_SIDE, Look, Mode, Overlays, Subject, is_drawing};
 use std::path::Path;
-
-/// The most pixels along a side.
-const LONGEST_SIDE: u32 = 16_384;
 
 /// How a model is to be drawn. The default is that of `seamline render`.
 #[derive(Clone, Copy, Debug, PartialEq)]

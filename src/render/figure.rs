@@ -16,6 +16,9 @@ use glam::{DVec2, DVec3};
 use std::borrow::BorrowMut;
 use std::path::Path;
 
+/// The most pixels along a side.
+pub const LONGEST_SIDE: u32 = 16_384;
+
 /// In points: the width of a control point, and the height of a line of the key and its letters.
 const DOT: f32 = 6.5;
 const KEY_LINE: f64 = 19.0;

@@ -18,7 +18,7 @@ mod tests;
 mod variation;
 
 pub use camera::{Bearing, Camera, StandardView};
-pub use figure::{Figure, is_drawing};
+pub use figure::{Figure, LONGEST_SIDE, is_drawing};
 pub use gpu::Gpu;
 pub use look::{Background, Look, Mode, Overlays};
 pub use picture::paint_egui;

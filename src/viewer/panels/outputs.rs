@@ -2,16 +2,15 @@
 
 use super::widgets::{choices, length_field, optional};
 use crate::basis::Basis;
-use crate::render::{Background, Camera};
+use crate::render::{Background, Camera, LONGEST_SIDE};
 use crate::scene::{Item, ShapeOf};
 use crate::text::printable;
 use crate::viewer::outputs::Outputs;
 use crate::viewer::view::View;
 use egui::{DragValue, TextEdit, Ui};
 
-/// The size that is first offered, and the longest side.
+/// The size that is first offered.
 const SIZE: [u32; 2] = [1920, 1200];
-const LONGEST: u32 = 16_384;
 
 /// How far a mesh may lie from the surface.
 pub fn export_choices(ui: &mut Ui, view: &View, outputs: &mut Outputs) {
@@ -99,7 +98,7 @@ pub fn screenshot_choices(ui: &mut Ui, view: &View, camera: &Camera, outputs: &m
         SIZE,
         |ui, sides| {
             for side in sides {
-                ui.add(DragValue::new(side).range(1..=LONGEST).suffix(" px"));
+                ui.add(DragValue::new(side).range(1..=LONGEST_SIDE).suffix(" px"));
             }
         },
     );
