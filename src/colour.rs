@@ -1,6 +1,6 @@
 //! Perceptually uniform colour scales, with ranges that ignore outliers.
 
-use crate::geometry::{Axis, Corner, Curvature, Patch, Uv};
+use crate::geometry::{Corner, Curvature, Patch, Uv};
 use crate::model::Model;
 use crate::topology::ElementId;
 use glam::DVec2;
@@ -142,10 +142,7 @@ fn survey_trimmed(model: &Model, span: ElementId, quantity: Quantity, cells: usi
         return Vec::new();
     };
     let (face, scale) = (&placed.part.brep.faces[face], placed.scale());
-    let window: f64 = Axis::each(|axis| face.window(axis))
-        .iter()
-        .map(|[low, high]| (high - low) * scale)
-        .product();
+    let window: f64 = face.widths().iter().map(|width| width * scale).product();
     let power = if quantity == Quantity::Gaussian { 2 } else { 1 };
     let sample = |uv| {
         let at = face.support.derivatives(uv, DVec2::ZERO);

@@ -83,7 +83,7 @@ fn proportions(face: &Face) -> DVec2 {
     if !face.support.is_plane() {
         return DVec2::ONE;
     }
-    let sides = DVec2::from(Axis::each(|axis| face.window(axis)).map(|[low, high]| high - low));
+    let sides = DVec2::from(face.widths());
     sides / sides.max_element()
 }
 

@@ -87,7 +87,7 @@ fn of_plane(face: &Face) -> Breakpoints {
     } else {
         1
     };
-    let [width, height] = Axis::each(|axis| face.window(axis)).map(|[from, to]| to - from);
+    let [width, height] = face.widths();
     let longer = if width > height { Axis::U } else { Axis::V };
     longer.order(steps(strips).collect(), WHOLE.to_vec())
 }

@@ -461,6 +461,14 @@ impl Face {
         [breaks[0], breaks[breaks.len() - 1]]
     }
 
+    /// How wide its window is in u and in v.
+    pub fn widths(&self) -> [f64; 2] {
+        Axis::each(|axis| {
+            let [low, high] = self.window(axis);
+            high - low
+        })
+    }
+
     /// How many spans there are along u and along v.
     pub fn counts(&self) -> [usize; 2] {
         self.breaks.each_ref().map(|breaks| breaks.len() - 1)

@@ -13,9 +13,7 @@ impl Face {
     /// Where the polygons cross a line, in rising order, each with +1 if the face begins there.
     fn crossings(&self, across: Axis, level: f64) -> Vec<(f64, i32)> {
         let [x, y] = [across, across.other()].map(|axis| axis as usize);
-        let [width, length] = [across, across.other()]
-            .map(|axis| self.window(axis))
-            .map(|[low, high]| high - low);
+        let [width, length] = [x, y].map(|axis| self.widths()[axis]);
         let start = self.window(across.other())[0];
         let mut crossings = Vec::new();
         for &[from, to] in self
