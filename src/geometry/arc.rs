@@ -30,3 +30,8 @@ pub fn points([from, to]: Interval) -> [DVec3; 3] {
 pub fn parameter(sweep: f64, share: f64) -> f64 {
     0.5 + 0.5 * ((share - 0.5) * sweep / 2.0).tan() / (sweep / 4.0).tan()
 }
+
+/// The inverse of [`parameter`].
+pub fn share(sweep: f64, t: f64) -> f64 {
+    0.5 + 2.0 * ((2.0 * t - 1.0) * (sweep / 4.0).tan()).atan() / sweep
+}

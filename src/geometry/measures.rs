@@ -51,14 +51,6 @@ pub const GAUSS: [(f64, f64); 3] = [
     (0.887_298_334_620_741_7, 5.0 / 18.0),
 ];
 
-/// The solid angle of a triangle seen from zero, by Van Oosterom and Strackee's formula.
-pub fn solid_angle(corners: [DVec3; 3]) -> f64 {
-    let [a, b, c] = corners.map(DVec3::normalize_or_zero);
-    2.0 * a
-        .dot(b.cross(c))
-        .atan2(1.0 + a.dot(b) + b.dot(c) + c.dot(a))
-}
-
 /// The unit normal of the plane in which some points lie to within `gap`, unless they lie in none,
 /// or along one line.
 pub fn plane_of(points: &[DVec3], gap: f64) -> Option<DVec3> {

@@ -25,7 +25,7 @@ pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use measures::{
     GAUSS, Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of,
-    rising, similarity, solid_angle, steps,
+    rising, similarity, steps,
 };
 pub use polygon::triangles_of;
 pub use side::{Axis, Corner, Side};

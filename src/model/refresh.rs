@@ -212,7 +212,10 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             }
             if least_volume.is_finite() && !after.is_curve() && !new.is_in_brep(id) {
                 let apex = *apex.get_or_insert(before.points()[0]);
-                let volume = |patch: &Patch| Mass::of_span(&patch.bezier_form(), apex, 1).volume;
+                let volume = |patch: &Patch| {
+                    let span = patch.bezier_form();
+                    Mass::of_span(&span, apex, span.degrees).volume
+                };
                 self.new.swept += (volume(after) - volume(before)).abs();
             }
         }

@@ -253,9 +253,16 @@ impl<'a> FaceReader<'a> {
             .surface
             .support(&paths)
             .ok_or_else(|| entity.fault("its surface has no area, or no ends"))?;
+        // Past its axis, the formula of a torus has its normal towards the middle of the tube.
+        let is_past_axis = matches!(
+            (&sided.surface, &support),
+            (Surface::Ready(Support::Analytic(given)), Support::Analytic(taken))
+                if support.is_torus() && given.form != taken.form
+        );
+        let is_flipped = sided.is_flipped != is_past_axis;
         if loops.is_empty() {
             loops.extend(self.draft.border_of(&support));
-        } else if sided.is_flipped {
+        } else if is_flipped {
             loops
                 .iter_mut()
                 .for_each(|halves| DraftCoedge::reverse_all(halves));
@@ -267,7 +274,7 @@ impl<'a> FaceReader<'a> {
         self.draft.faces.push(DraftFace {
             loops,
             trust,
-            is_flipped: sided.is_flipped,
+            is_flipped,
             solid: self.solid,
             ..DraftFace::new(label, support)
         });

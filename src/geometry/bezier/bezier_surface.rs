@@ -10,6 +10,10 @@ use glam::{DAffine3, DVec3, DVec4};
 
 /// Weights that differ by less than this share are one weight, but for rounding.
 const SAME_WEIGHT: f64 = 1e-14;
+/// Tangents whose cross product is under this share of the longer one's square give no normal.
+const VANISHED: f64 = 1e-9;
+/// The normal is then taken this share of the way to the middle.
+const JUST_INSIDE: f64 = 1e-5;
 
 /// A rational Bézier surface, or with degree 0 in v, a curve.
 #[derive(Clone, Debug)]
@@ -257,6 +261,17 @@ impl BezierSurface {
         let slope =
             |derivative: DVec4| (derivative.truncate() - offset * derivative.w) * inverse_weight;
         [self.origin + offset, slope(hu), slope(hv)]
+    }
+
+    /// The point at `(u, v)`, and the unit normal there or just inside.
+    #[inline]
+    pub fn point_and_normal(&self, uv: Uv) -> (DVec3, DVec3) {
+        let [position, mut u, mut v] = self.tangents(uv);
+        let longer = u.length_squared().max(v.length_squared());
+        if u.cross(v).length_squared() <= (VANISHED * longer).powi(2) {
+            [_, u, v] = self.tangents(uv.map(|t| t + JUST_INSIDE * (0.5 - t)));
+        }
+        (position, u.cross(v).normalize_or(DVec3::Z))
     }
 
     /// The part over a rising interval of each parameter.

@@ -44,10 +44,9 @@ impl Mass {
         Self { volume, ..self }
     }
 
-    /// Of a span, by quadrature on as many cells each way as its degree, or as `least`.
-    pub fn of_span(span: &BezierSurface, apex: DVec3, least: usize) -> Self {
-        let [in_u, in_v] = span.degrees.map(|degree| {
-            let cells = degree.max(least);
+    /// Of a span, by quadrature on so many cells each way.
+    pub fn of_span(span: &BezierSurface, apex: DVec3, cells: [usize; 2]) -> Self {
+        let [in_u, in_v] = cells.map(|cells| {
             let width = 1.0 / cells as f64;
             let nodes =
                 move |cell| GAUSS.map(|(t, weight)| ((cell as f64 + t) * width, weight * width));

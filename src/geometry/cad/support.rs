@@ -60,6 +60,11 @@ impl Support {
         )
     }
 
+    /// Whether it is defined as a torus, and is no sphere.
+    pub fn is_torus(&self) -> bool {
+        matches!(self, Self::Analytic(Analytic { form: Form::Torus { major, .. }, .. }) if *major != 0.0)
+    }
+
     /// What kind of surface it is, in a word.
     pub fn noun(&self) -> &'static str {
         match self {
@@ -150,6 +155,17 @@ impl Support {
         }
     }
 
+    /// The point, and its two first derivatives.
+    pub fn tangents(&self, uv: DVec2) -> [DVec3; 3] {
+        match self {
+            Self::Analytic(surface) => {
+                let at = surface.derivatives(uv.into());
+                [at.position, at.u, at.v]
+            }
+            Self::Spline(chart) => chart.tangents(uv.into()),
+        }
+    }
+
     /// The point and its derivatives. On a knot they are those of the side that `leaning` points to.
     pub fn derivatives(&self, uv: DVec2, leaning: DVec2) -> Derivatives {
         match self {
@@ -234,6 +250,14 @@ impl Support {
         match self {
             Self::Analytic(surface) if surface.is_angle(axis) => arc::parameter(width, share),
             _ => share,
+        }
+    }
+
+    /// The inverse of [`Self::bezier_parameter`].
+    pub fn share_at(&self, axis: Axis, width: f64, t: f64) -> f64 {
+        match self {
+            Self::Analytic(surface) if surface.is_angle(axis) => arc::share(width, t),
+            _ => t,
         }
     }
 

@@ -208,6 +208,16 @@ impl Chart {
         self.probe(uv).position
     }
 
+    /// The point, and its two first derivatives.
+    pub fn tangents(&self, uv: Uv) -> [DVec3; 3] {
+        let Probe {
+            position,
+            tangents: [u, v],
+            ..
+        } = self.probe(uv);
+        [position, u, v]
+    }
+
     /// The point and its derivatives. On a knot they are those of the side that `leaning` points to.
     pub fn derivatives(&self, uv: Uv, leaning: Uv) -> Derivatives {
         let [u, v] = Axis::each(|axis| self.within(axis, uv[axis], leaning[axis]));

@@ -25,11 +25,13 @@ const SNUG: f64 = 1e-6;
 /// A foot this many times further away than those before may be on the wrong fold.
 const SUSPECT: f64 = 4.0;
 /// An edge ends at a pole if it comes within this share of its own length.
-const AT_POLE: f64 = 1e-3;
+pub(super) const AT_POLE: f64 = 1e-3;
 /// Its direction there is taken this many times further away than it misses the pole, and within
 /// these shares of its length.
 const POLE_CLEARANCE: f64 = 30.0;
 const INSETS: Interval = [1e-3, 0.05];
+/// The point at a distance along an edge is found by scaling a guess this often.
+const DISTANCE_STEPS: usize = 4;
 
 /// Two curves are one if their directions and curvatures differ by less than this share. The
 /// curvature at an end is taken over this much of the parameter.
@@ -305,7 +307,62 @@ impl Coedge {
         from.uv.lerp(to.uv, (t - from.t) / (to.t - from.t))
     }
 
-    /// The parameters of its waypoints, with each step between two cut in `parts`.
+    /// The parameters of the edge's point at about this distance from where the loop enters it, or
+    /// leaves it.
+    pub(super) fn away_from(&self, support: &Support, leaving: bool, distance: f64) -> DVec2 {
+        let end = self.end(leaving) as f64;
+        let mut share = distance / self.path.polygon_length;
+        for _ in 0..DISTANCE_STEPS {
+            let reached = self
+                .path
+                .at((end - share).abs())
+                .distance(self.path.at(end));
+            share = (share * distance / reached).min(0.5);
+        }
+        let t = (end - share).abs();
+        support.foot(self.path.at(t), self.near(t)).uv
+    }
+
+    /// Adds its course, with the steps that pass near a point halved until they pass it on the
+    /// same side as the curve. Returns whether the point is too near for that.
+    pub(super) fn add_course_near(
+        &self,
+        support: &Support,
+        speeds: DVec2,
+        uv: DVec2,
+        course: &mut Vec<DVec2>,
+    ) -> bool {
+        let first = course.len();
+        let shortest = self.gap + SNUG * self.path.polygon_length;
+        let mut is_on = false;
+        let mut from = self.guide[0];
+        course.push(from.uv);
+        let mut pending = Vec::from_iter(self.guide[1..].iter().rev().copied());
+        while let Some(&to) = pending.last() {
+            let mut offset = uv - from.uv.midpoint(to.uv);
+            offset -= support.turns_in(offset);
+            // The curve stays within the circle that has its chord for a diameter.
+            let radius = ((to.uv - from.uv) * speeds).length() / 2.0;
+            let is_near = (offset * speeds).length() <= radius;
+            if is_near && radius > shortest && to.t - from.t > SNUG {
+                let t = from.t.midpoint(to.t);
+                let uv = support.foot(self.path.at(t), from.uv.midpoint(to.uv)).uv;
+                pending.push(Waypoint { t, uv });
+            } else {
+                is_on |= is_near;
+                course.push(to.uv);
+                from = to;
+                pending.pop();
+            }
+        }
+        if !self.is_forward {
+            course[first..].reverse();
+        }
+        is_on
+    }
+
+    /// The parameters of its waypoints in the loop's direction, with each step between two cut in
+    /// `parts`.
     pub fn refined(&self, support: &Support, parts: usize) -> Vec<DVec2> {
         let mut points = vec![self.guide[0].uv];
         for &[from, to] in self.guide.array_windows() {
@@ -314,6 +371,9 @@ impl Coedge {
                 points.push(support.foot(target, from.uv.lerp(to.uv, share)).uv);
             }
             points.push(to.uv);
+        }
+        if !self.is_forward {
+            points.reverse();
         }
         points
     }

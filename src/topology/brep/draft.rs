@@ -1,5 +1,6 @@
 //! Faces, edges and vertices as a file gives them, before anything is worked out.
 
+use super::coedge::AT_POLE;
 use crate::geometry::{Bounds, Chart, Curve, Interval, Path, Side, Support, lerp};
 use crate::ids::{Id, Table};
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
@@ -18,8 +19,10 @@ const SPECK: f64 = 1e-6;
 const MOST_SORTED: usize = 2000;
 /// An edge passes through a pole if it comes within this share of its length.
 const THROUGH_POLE: f64 = 1e-5;
-/// Within this share of an end, the pole is at that end.
-const AT_END: f64 = 0.01;
+/// Two vertices of a face are one if they are within this share of the part's size, as in a file
+/// with eight digits. Each is looked for among so many that are level with it.
+const TOUCHING: f64 = 1e-8;
+const MOST_TOUCHING: usize = 8;
 
 /// What a face is called.
 #[derive(Clone, Debug, Default)]
@@ -465,7 +468,7 @@ impl Draft {
                         continue;
                     }
                     let nearest = path.closest(pole);
-                    if nearest.distance <= reach && (AT_END..1.0 - AT_END).contains(&nearest.t) {
+                    if nearest.distance <= reach && (AT_POLE..1.0 - AT_POLE).contains(&nearest.t) {
                         cuts.entry(half.edge).or_default().push(nearest.t);
                     }
                 }
@@ -473,9 +476,42 @@ impl Draft {
         }
         for parameters in cuts.values_mut() {
             parameters.sort_by(f64::total_cmp);
-            parameters.dedup_by(|next, before| *next - *before < AT_END);
+            parameters.dedup_by(|next, before| *next - *before < AT_POLE);
         }
         self.split(cuts);
+    }
+
+    /// Makes one of the vertices at which the loops of a face touch. `size` is that of the part.
+    pub(super) fn join_touching_loops(&mut self, size: f64) {
+        let reach = TOUCHING * size;
+        let mut corners = Vec::new();
+        for face in &self.faces {
+            corners.clear();
+            // Along a direction that no side of a machined part is square to.
+            let level = |vertex| {
+                (
+                    self.vertices[vertex].dot(DVec3::new(0.36, 0.48, 0.8)),
+                    vertex,
+                )
+            };
+            corners.extend(
+                face.loops
+                    .iter()
+                    .flatten()
+                    .map(|half| level(self.ends(half)[0])),
+            );
+            corners.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            for (k, &(level, own)) in corners.iter().enumerate() {
+                let near = corners[k + 1..]
+                    .iter()
+                    .take_while(|next| next.0 - level <= reach);
+                let mut near = near.map(|&(_, other)| other).take(MOST_TOUCHING);
+                let distance =
+                    |other: &VertexId| self.vertices[own].distance(self.vertices[*other]);
+                let found = near.find(|other| *other != own && distance(other) <= reach);
+                self.same.extend(found.map(|other| [own, other]));
+            }
+        }
     }
 
     /// Gives every edge the first of each set of vertices that are one.

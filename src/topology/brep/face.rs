@@ -2,11 +2,12 @@
 
 use super::coedge::Coedge;
 use super::draft::{Draft, DraftCoedge, DraftFace, Extent, Label, Trust};
-use super::winding::{Loop, Unbounded, Winding};
+use super::loops::Loop;
+use super::winding::{Unbounded, Winding};
 use crate::geometry::{Axis, BSpline, BezierSurface, Bounds, Interval, Path, Side, Support, lerp};
 use crate::topology::ids::EdgeId;
 use glam::DVec2;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A face is not on its surface if its edges are further away than this share of the part's size,
 /// and this share of its own.
@@ -68,6 +69,8 @@ pub struct Face {
     pub speeds: DVec2,
     /// The polygon of each loop and cap, or of the domain's border.
     pub(super) polygons: Vec<Vec<DVec2>>,
+    /// See [`Self::rough_area`].
+    pub(super) area: OnceLock<f64>,
 }
 
 /// The interval of one parameter that some loops take. A stride may bulge past its waypoints.
@@ -158,6 +161,7 @@ impl Face {
             is_whole: false,
             solid: face.solid,
             polygons: Vec::new(),
+            area: OnceLock::new(),
         }
     }
 
@@ -211,10 +215,13 @@ impl Face {
                 .map(|half| Coedge::new(half, &draft.edges[half.edge].path, support, size));
             Some(Loop::new(support, coedges.collect::<Option<_>>()?))
         });
+        let loops: Vec<_> = loops.collect::<Option<_>>().ok_or(FaceError::Lost)?;
+        let speeds = support.speeds(loops.first().map_or(DVec2::ZERO, Loop::centre), size);
         let mut winding = Winding {
             support,
+            speeds,
             trust: face.trust,
-            loops: loops.collect::<Option<_>>().ok_or(FaceError::Lost)?,
+            loops,
         };
         let coedges = || winding.loops.iter().flat_map(|chain| &chain.coedges);
         if !coedges().all(|coedge| {
@@ -227,11 +234,6 @@ impl Face {
             return Err(FaceError::Astray(away));
         }
         let (caps, is_all_round) = winding.settle()?;
-
-        let speeds = support.speeds(
-            winding.loops.first().map_or(DVec2::ZERO, Loop::centre),
-            size,
-        );
         let mut laid = Self {
             caps,
             is_all_round,
@@ -351,7 +353,7 @@ impl Face {
         let round = boxes
             .iter()
             .zip(&self.loops)
-            .filter(|(_, chain)| chain.turns != DVec2::ZERO);
+            .filter(|(_, chain)| chain.goes_round());
         let between = round
             .map(|(&corners, _)| corners)
             .reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
@@ -365,7 +367,7 @@ impl Face {
             .loops
             .iter_mut()
             .zip(boxes)
-            .filter(|(chain, _)| chain.turns == DVec2::ZERO)
+            .filter(|(chain, _)| !chain.goes_round())
         {
             chain.shift(
                 self.support
@@ -446,67 +448,6 @@ impl Face {
             Support::Spline(chart) => Some(chart.spline.clone()),
             Support::Analytic(_) => BSpline::of_spans(&self.breaks, &self.spans).ok(),
         }
-    }
-
-    /// The intervals of the parameters that one of its spans covers.
-    pub fn window_of(&self, span: usize) -> [Interval; 2] {
-        let along_u = self.counts()[Axis::U];
-        let cell = [span % along_u, span / along_u];
-        Axis::each(|axis| [0, 1].map(|end| self.breaks[axis][cell[axis] + end]))
-    }
-
-    /// The interval of a parameter that its spans cover.
-    pub fn window(&self, axis: Axis) -> Interval {
-        let breaks = &self.breaks[axis];
-        [breaks[0], breaks[breaks.len() - 1]]
-    }
-
-    /// How wide its window is in u and in v.
-    pub fn widths(&self) -> [f64; 2] {
-        Axis::each(|axis| {
-            let [low, high] = self.window(axis);
-            high - low
-        })
-    }
-
-    /// How many spans there are along u and along v.
-    pub fn counts(&self) -> [usize; 2] {
-        self.breaks.each_ref().map(|breaks| breaks.len() - 1)
-    }
-
-    /// The way once round a pole, with the face on the left.
-    pub fn cap(&self, side: Side) -> [DVec2; 2] {
-        let level = self.window(side.across())[usize::from(side.is_far())];
-        let [start, end] = self
-            .window(side.along())
-            .map(|t| DVec2::from(side.across().order(level, t)));
-        if side.runs_forward() {
-            [start, end]
-        } else {
-            [end, start]
-        }
-    }
-
-    /// Which span a parameter is in, and the parameter of that span's Bézier form. Round a closed
-    /// face the count runs on.
-    #[inline]
-    pub fn locate(&self, axis: Axis, t: f64) -> (i64, f64) {
-        let breaks = &self.breaks[axis];
-        let count = breaks.len() - 1;
-        let period = breaks[count] - breaks[0];
-        let turns = if self.is_closed[axis] {
-            ((t - breaks[0]) / period).floor()
-        } else {
-            0.0
-        };
-        let t = t - turns * period;
-        let span = breaks[1..count].partition_point(|&start| start <= t);
-        let width = breaks[span + 1] - breaks[span];
-        let share = ((t - breaks[span]) / width).clamp(0.0, 1.0);
-        (
-            span as i64 + turns as i64 * count as i64,
-            self.support.bezier_parameter(axis, width, share),
-        )
     }
 
     /// Every coedge of every loop.

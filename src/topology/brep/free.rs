@@ -208,9 +208,8 @@ impl Borders for DraftBorders<'_> {
             .fellows(border.patch)
             .map(|k| self.edge(Id::from_index(k)).path.rough_length(WHOLE));
         let length = lengths.sum::<f64>() / 2.0;
-        self.on_face(border).map_or(0.0, |(face, _)| {
-            face.mass(DVec3::ZERO, 1).area.abs() / length
-        })
+        self.on_face(border)
+            .map_or(0.0, |(face, _)| face.rough_area().abs() / length)
     }
 
     fn is_thin_between(&self, ends: [BorderPoint; 2], distance: f64) -> bool {

@@ -1,4 +1,4 @@
-//! Which parameters of a surface lie in a face, as far as the polygons of its loops tell.
+//! Which parameters of a surface lie in a face.
 
 use super::face::Face;
 use crate::geometry::{Axis, Interval, lerp};
@@ -11,16 +11,12 @@ const BOW: f64 = 0.05;
 
 impl Face {
     /// Where the polygons cross a line, in rising order, each with +1 if the face begins there.
-    fn crossings(&self, across: Axis, level: f64) -> Vec<(f64, i32)> {
+    fn crossings(&self, polygons: &[Vec<DVec2>], across: Axis, level: f64) -> Vec<(f64, i32)> {
         let [x, y] = [across, across.other()].map(|axis| axis as usize);
         let [width, length] = [x, y].map(|axis| self.widths()[axis]);
         let start = self.window(across.other())[0];
         let mut crossings = Vec::new();
-        for &[from, to] in self
-            .polygons
-            .iter()
-            .flat_map(|polygon| polygon.array_windows())
-        {
+        for &[from, to] in polygons.iter().flat_map(|polygon| polygon.array_windows()) {
             let [low, high] = [from[x].min(to[x]), from[x].max(to[x])];
             let turns = if self.is_closed[x] {
                 ((low - level) / width).ceil()
@@ -50,12 +46,21 @@ impl Face {
     }
 
     /// As [`Self::inside`], unless a line round the face never enters or leaves it.
-    fn stretches(&self, across: Axis, level: f64) -> Option<Vec<Interval>> {
+    fn stretches(
+        &self,
+        polygons: &[Vec<DVec2>],
+        across: Axis,
+        level: f64,
+    ) -> Option<Vec<Interval>> {
         let along = across.other();
         let [start, end] = self.window(along);
         let mut depths = Vec::new();
         let (mut from, mut depth) = (start, 0);
-        for (to, change) in self.crossings(across, level).into_iter().chain([(end, 0)]) {
+        for (to, change) in self
+            .crossings(polygons, across, level)
+            .into_iter()
+            .chain([(end, 0)])
+        {
             if to - from > SAME_CROSSING * (end - start) {
                 depths.push(([from, to], depth));
             }
@@ -85,18 +90,26 @@ impl Face {
     /// The stretches of the line on which one parameter is `level` that lie in the face, as far as
     /// the guides tell.
     pub fn inside(&self, across: Axis, level: f64) -> Vec<Interval> {
-        self.stretches(across, level).unwrap_or_else(|| {
+        self.inside_of(&self.polygons, across, level)
+    }
+
+    fn inside_of(&self, polygons: &[Vec<DVec2>], across: Axis, level: f64) -> Vec<Interval> {
+        self.stretches(polygons, across, level).unwrap_or_else(|| {
             let whole = self.window(across.other());
             // At an odd share, to miss any seam edge.
-            let crossing = self.stretches(across.other(), lerp(whole, 0.4321));
+            let crossing = self.stretches(polygons, across.other(), lerp(whole, 0.4321));
             let is_inside = crossing
                 .is_none_or(|all| all.iter().any(|&[from, to]| (from..=to).contains(&level)));
             Vec::from_iter(is_inside.then_some(whole))
         })
     }
 
-    /// Whether some parameters lie in the face, as far as the guides tell.
+    /// Whether some parameters lie in the face, by its exact loops.
     pub fn contains(&self, uv: DVec2) -> bool {
+        let mut polygons = self.polygons.clone();
+        for (polygon, chain) in polygons.iter_mut().zip(&self.loops) {
+            *polygon = chain.polygon_near(&self.support, self.speeds, uv).0;
+        }
         let [low, high] = self.window(Axis::V);
         let v = if self.is_closed[Axis::V] {
             low + (uv.y - low).rem_euclid(high - low)
@@ -108,7 +121,7 @@ impl Face {
                 .support
                 .turns_in(DVec2::X * (lerp(self.window(Axis::U), 0.5) - uv.x))
                 .x;
-        self.inside(Axis::U, u)
+        self.inside_of(&polygons, Axis::U, u)
             .iter()
             .any(|&[from, to]| (from..=to).contains(&v))
     }

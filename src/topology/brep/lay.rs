@@ -21,6 +21,7 @@ impl Brep {
         draft.extend_short_curves(size);
         draft.split_at_poles();
         let tears = draft.sew(size, gap);
+        draft.join_touching_loops(size);
         draft.merge_vertices();
         // A face that lost all its edges was a speck.
         draft.faces.retain(|face| {
@@ -83,6 +84,7 @@ impl Brep {
             }
         }
         brep.edges = edges.into_iter().collect();
+        brep.part_touching_edges();
         brep.work_out_bodies(gap);
         brep
     }

@@ -6,7 +6,7 @@
 
 use super::entities::Brep;
 use super::face::Face;
-use crate::geometry::{Axis, GAUSS, Interval, Mass, Side, lerp, steps};
+use crate::geometry::{Axis, BezierSurface, GAUSS, Interval, Mass, Side, lerp, steps};
 use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -40,10 +40,7 @@ impl Face {
                 // Between two coedges the loop may run along a pole.
                 strides.push(straight([reached, coedge.corner(false)]));
                 reached = coedge.corner(true);
-                let mut points = coedge.refined(&self.support, fineness);
-                if !coedge.is_forward {
-                    points.reverse();
-                }
+                let points = coedge.refined(&self.support, fineness);
                 strides.extend(points.array_windows().step_by(2));
             }
         }
@@ -66,10 +63,9 @@ impl Face {
     ) -> Mass {
         let [first, last] = stretch.map(|t| self.locate(axis, t).0);
         let spans = first.abs_diff(last) as usize + 1;
-        let cells = if fineness == 1 || self.support.is_plane() {
-            spans.min(ROUGH_CELLS)
-        } else {
-            spans * fineness
+        let cells = match self.support.is_plane() {
+            true => 1,
+            false => spans.min(ROUGH_CELLS * fineness) * fineness,
         };
         let width = (stretch[1] - stretch[0]) / cells as f64;
         let nodes = steps(cells).take(cells).flat_map(|share| {
@@ -77,10 +73,7 @@ impl Face {
         });
         nodes
             .map(|(t, weight)| {
-                let at = self
-                    .support
-                    .derivatives(axis.order(t, level).into(), DVec2::ZERO);
-                Mass::of_element([at.position, at.u, at.v], apex) * weight
+                Mass::of_element(self.support.tangents(axis.order(t, level).into()), apex) * weight
             })
             .sum()
     }
@@ -89,13 +82,36 @@ impl Face {
     /// `fineness` of 1 they are right to about a thousandth, and the error falls as its fourth
     /// power.
     pub fn mass(&self, apex: DVec3, fineness: usize) -> Mass {
-        if self.is_whole {
-            return self
-                .spans
-                .iter()
-                .map(|span| Mass::of_span(span, apex, fineness))
-                .sum();
+        let mass = match self.is_whole {
+            true => self.mass_of_spans(apex, fineness),
+            false => self.mass_in_loops(apex, fineness),
+        };
+        if fineness == 1 {
+            self.area.get_or_init(|| mass.area);
         }
+        mass
+    }
+
+    /// Its area at a fineness of 1, which is kept.
+    pub fn rough_area(&self) -> f64 {
+        let known = self.area.get().copied();
+        known.unwrap_or_else(|| self.mass(DVec3::ZERO, 1).area)
+    }
+
+    fn mass_of_spans(&self, apex: DVec3, fineness: usize) -> Mass {
+        let of_span = |span: &BezierSurface| {
+            // Each of many spans turns less than one alone.
+            let cells = |axis: Axis| {
+                span.degrees[axis]
+                    .div_ceil(self.counts()[axis])
+                    .max(fineness)
+            };
+            Mass::of_span(span, apex, Axis::each(cells))
+        };
+        self.spans.iter().map(of_span).sum()
+    }
+
+    fn mass_in_loops(&self, apex: DVec3, fineness: usize) -> Mass {
         let goes_round_v = self.loops.iter().any(|chain| chain.turns.y != 0.0);
         let cap_across = self.caps.first().map(|side| side.across());
         let inner = cap_across.unwrap_or(if goes_round_v { Axis::U } else { Axis::V });

@@ -6,9 +6,10 @@
 //! 2. `extend` mends curves that stop short. `merge` sews the edges that the file leaves free, which
 //!    `free` shows to the rules of `sewing`.
 //! 3. `coedge` follows each edge on each of its faces. A curve in the parameters is only ever a hint.
-//! 4. `winding` decides which side of each loop is the face, round seams and over poles.
+//! 4. `loops` lines those up round seams and over poles, and `winding` decides which side is the face.
 //! 5. `face` cuts out the spans that the face needs, and `lay` gathers the faces into a [`Brep`].
-//! 6. `orient` finds the outsides and the shells, and `nest` the cavities.
+//! 6. `touch` parts the edges at which solids touch, `orient` finds the outsides and the shells, and
+//!    `nest` the cavities.
 
 mod bodies;
 mod coedge;
@@ -21,11 +22,14 @@ mod free;
 mod inside;
 mod joint;
 mod lay;
+mod loops;
 mod mass;
 mod merge;
 mod nest;
 mod orient;
 mod patches;
+mod spans;
+mod touch;
 mod winding;
 
 pub use bodies::{Bodies, Body};
@@ -35,5 +39,6 @@ pub use edit::Change;
 pub use entities::{Brep, CoedgeId, Edge};
 pub use face::Face;
 pub use joint::{Joint, JointPoint};
+pub use loops::Loop;
 pub use patches::Patchwork;
-pub use winding::Loop;
+pub use touch::Touch;

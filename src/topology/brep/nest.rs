@@ -1,121 +1,28 @@
 //! Finds the closed shells that lie inside others, and makes them cavities.
 //!
-//! A point is inside a shell if the shell fills its whole view, and outside if the solid angles
-//! cancel. A piece of surface that is small beside its distance fills nearly the same view as the
-//! four corners of it do. So pieces are halved only near the point, and a thin wall costs little.
+//! A file that has a shell of a solid face into itself has said that it is one. Otherwise a point
+//! is inside a shell if it is behind the nearest point of that, however thin the wall between.
 
 use super::bodies::{Bodies, Body};
-use super::entities::Brep;
+use super::entities::{Brep, CoedgeId};
 use super::face::Face;
-use crate::basis::bernstein;
-use crate::geometry::{Axis, BezierSurface, Bounds, BoxTree, Interval, WHOLE, lerp, solid_angle};
+use crate::geometry::{BezierSurface, Bounds, BoxTree, Curve, WHOLE, lerp};
 use crate::ids::Table;
 use crate::topology::ids::{FaceId, ShellId};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
-
-use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-/// A piece stands for its corners once its box is this many of its own diagonals from the point.
-const FAR: f64 = 1.5;
 /// A shell is tried at its farthest point in each of 26 directions, and at this many more.
 const SPREAD: usize = 38;
-/// A point that needs more pieces than this lies along the surface, and is given up.
-const MOST_PIECES: usize = 20_000;
 /// A shell is looked for in this many others at most, so that a pile of copies is quick.
 const MOST_ROUND: usize = 64;
 
-/// Where on a face a piece is.
-#[derive(Clone, Copy)]
-struct Window {
-    face: FaceId,
-    span: usize,
-    intervals: [Interval; 2],
-}
-
-/// A part of a shell's surface.
-struct Piece {
-    window: Window,
-    surface: BezierSurface,
-    bounds: Bounds,
-    /// Anticlockwise, seen from outside.
-    corners: [DVec3; 4],
-    is_flipped: bool,
-}
-
-impl Piece {
-    fn new(window: Window, surface: BezierSurface, is_flipped: bool) -> Self {
-        let [m, n] = surface.degrees;
-        let mut corners = [(0, 0), (m, 0), (m, n), (0, n)].map(|(i, j)| {
-            let point = surface.at(i, j);
-            surface.origin + point.truncate() / point.w
-        });
-        if is_flipped {
-            corners.reverse();
-        }
-        Self {
-            window,
-            bounds: Bounds::of(surface.positions()),
-            surface,
-            corners,
-            is_flipped,
-        }
-    }
-
-    /// Cut across its longer direction.
-    fn halves(&self) -> [Self; 2] {
-        let length = |axis: Axis| -> f64 {
-            let lines =
-                (0..=self.surface.degrees[axis.other()]).map(|k| self.surface.line(axis, k));
-            let extent = |line: Vec<glam::DVec4>| {
-                Bounds::of(line.iter().map(|point| point.truncate() / point.w)).diagonal()
-            };
-            lines.map(extent).sum()
-        };
-        let axis = if length(Axis::U) > length(Axis::V) {
-            Axis::U
-        } else {
-            Axis::V
-        };
-        [[0.0, 0.5], [0.5, 1.0]].map(|half| {
-            let surface = self
-                .surface
-                .map_lines(axis, |_, line| bernstein::segment(line, half));
-            let mut window = self.window;
-            window.intervals[axis] = half.map(|share| lerp(self.window.intervals[axis], share));
-            Self::new(window, surface, self.is_flipped)
-        })
-    }
-
-    /// How much of the view from a point it fills, unless the point is within `gap` of it.
-    fn view_from(&self, point: DVec3, brep: &Brep, gap: f64, budget: &mut usize) -> Option<f64> {
-        let distance = self.bounds.distance_to(point);
-        if distance > FAR * self.bounds.diagonal() {
-            // A piece that a loop cuts counts as its middle does. It fills under a fiftieth of the
-            // view, and only half of the view has to be told from all or none.
-            let Window {
-                face,
-                span,
-                intervals,
-            } = self.window;
-            let face = &brep.faces[face];
-            let window = face.window_of(span);
-            let middle = Axis::each(|axis| lerp(window[axis], lerp(intervals[axis], 0.5)));
-            if !face.contains(middle.into()) {
-                return Some(0.0);
-            }
-            let [a, b, c, d] = self.corners.map(|corner| corner - point);
-            return Some(solid_angle([a, b, c]) + solid_angle([a, c, d]));
-        }
-        *budget = budget
-            .checked_sub(2)
-            .filter(|_| self.bounds.diagonal() > gap / 2.0)?;
-        self.halves()
-            .iter()
-            .map(|half| half.view_from(point, brep, gap, budget))
-            .sum()
-    }
+/// The nearest point of a shell to another.
+struct Landing {
+    position: DVec3,
+    /// Towards the outside. On an edge it is the sum of two normals, and at a vertex nothing.
+    normal: DVec3,
 }
 
 /// Points that are spread over a face and along its edges.
@@ -137,18 +44,26 @@ struct Solid {
     shell: ShellId,
     faces: Vec<FaceId>,
     bounds: Bounds,
-    pieces: OnceLock<Vec<Piece>>,
+    /// The number that its file gave the solid that it bounds.
+    stated: Option<usize>,
+    /// Whether most of its faces point inward in the file.
+    faces_inward: bool,
+    /// The box of each span of each face.
+    spans: OnceLock<Vec<(Bounds, FaceId, usize)>>,
 }
 
 impl Solid {
     fn new(bodies: &Bodies, shell: ShellId, brep: &Brep) -> Self {
         let faces = bodies.shells[shell].faces.clone();
         let spans = faces.iter().flat_map(|&face| brep.faces[face].spans.iter());
+        let is_turned = |&&face: &&FaceId| brep.faces[face].is_flipped != bodies.is_flipped[face];
         Self {
             shell,
+            stated: brep.faces[faces[0]].solid,
+            faces_inward: 2 * faces.iter().filter(is_turned).count() > faces.len(),
             bounds: Bounds::of(spans.flat_map(BezierSurface::positions)),
             faces,
-            pieces: OnceLock::new(),
+            spans: OnceLock::new(),
         }
     }
 
@@ -172,35 +87,72 @@ impl Solid {
         farthest.chain(spread).copied().collect()
     }
 
+    /// The nearest point of its faces.
+    fn landing(&self, point: DVec3, bodies: &Bodies, brep: &Brep) -> Option<Landing> {
+        let normal = |face: FaceId, uv: DVec2| {
+            let at = brep.faces[face].support.derivatives(uv, DVec2::ZERO);
+            at.u.cross(at.v).normalize_or_zero() * if bodies.is_flipped[face] { -1.0 } else { 1.0 }
+        };
+        let boxes = self.spans.get_or_init(|| {
+            let of_face = |&face: &FaceId| {
+                let spans = brep.faces[face].spans.iter().enumerate();
+                spans.map(move |(k, span)| (Bounds::of(span.positions()), face, k))
+            };
+            self.faces.iter().flat_map(of_face).collect()
+        });
+        let away = |&(bounds, face, k): &(Bounds, _, _)| (bounds.distance_to(point), face, k);
+        let mut spans = Vec::from_iter(boxes.iter().map(away));
+        spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+
+        let (mut least, mut best) = (f64::INFINITY, None);
+        let mut seen = Vec::new();
+        for (bound, id, span) in spans {
+            if bound >= least {
+                break;
+            }
+            let face = &brep.faces[id];
+            let middle = face.window_of(span).map(|interval| lerp(interval, 0.5));
+            let foot = face.support.foot(point, middle.into());
+            if foot.distance < least && face.contains(foot.uv) {
+                let (position, normal) = (face.support.position(foot.uv), normal(id, foot.uv));
+                (least, best) = (foot.distance, Some(Landing { position, normal }));
+            }
+            if seen.contains(&id) {
+                continue;
+            }
+            seen.push(id);
+            for edge in face.coedges().map(|coedge| &brep.edges[coedge.edge]) {
+                let nearest = edge.path.closest(point);
+                // A foot that stopped at the border of its surface is as near, and tells less.
+                if nearest.distance > least + edge.path.bounds().rounding() {
+                    continue;
+                }
+                let position = edge.path.at(nearest.t);
+                let of_use = |&each: &CoedgeId| {
+                    let support = &brep.faces[each.face].support;
+                    normal(
+                        each.face,
+                        brep.coedge(each).foot(support, nearest.t, position).uv,
+                    )
+                };
+                let inner_uses = edge.uses.iter().filter(|_| !WHOLE.contains(&nearest.t));
+                let normal = inner_uses.map(of_use).sum();
+                (least, best) = (nearest.distance, Some(Landing { position, normal }));
+            }
+        }
+        best
+    }
+
     /// Whether some of the points are inside, and none is outside.
     fn holds(&self, points: &[DVec3], bodies: &Bodies, brep: &Brep, gap: f64) -> bool {
         let near_box = self.bounds.grown(gap);
         if !points.iter().all(|&point| near_box.contains(point)) {
             return false;
         }
-        let pieces_of = |&face: &FaceId| {
-            (0..brep.faces[face].spans.len()).map(move |span| {
-                let window = Window {
-                    face,
-                    span,
-                    intervals: [WHOLE; 2],
-                };
-                Piece::new(
-                    window,
-                    brep.faces[face].spans[span].clone(),
-                    bodies.is_flipped[face],
-                )
-            })
-        };
-        let pieces = self
-            .pieces
-            .get_or_init(|| self.faces.iter().flat_map(pieces_of).collect());
         let is_inside = |&point: &DVec3| {
-            let mut budget = MOST_PIECES;
-            let views = pieces
-                .iter()
-                .map(|piece| piece.view_from(point, brep, gap, &mut budget));
-            Some(views.sum::<Option<f64>>()? > TAU)
+            let Landing { position, normal } = self.landing(point, bodies, brep)?;
+            let height = (point - position).dot(normal.try_normalize()?);
+            (height.abs() > gap).then_some(height < 0.0)
         };
         let mut verdicts = points.iter().filter_map(is_inside).peekable();
         verdicts.peek().is_some() && verdicts.all(|is_inside| is_inside)
@@ -213,12 +165,19 @@ fn enclosures(solids: &[Solid], bodies: &Bodies, brep: &Brep, gap: f64) -> Optio
     let near = |own: usize| {
         let found = tree.meeting(solids[own].bounds);
         // Two solids of a file stay two, even if one is inside the other.
-        let stated = |place: usize| brep.faces[solids[place].faces[0]].solid;
-        found.filter(move |&other| other != own && stated(other) == stated(own))
+        found.filter(move |&other| other != own && solids[other].stated == solids[own].stated)
     };
     let round = |own: usize| {
         if near(own).next().is_none() {
             return Vec::new();
+        }
+        let outward = Vec::from_iter(
+            near(own)
+                .filter(|&other| !solids[other].faces_inward)
+                .take(2),
+        );
+        if solids[own].stated.is_some() && solids[own].faces_inward && outward.len() == 1 {
+            return outward;
         }
         let samples = solids[own].samples(brep);
         let is_covering = |&other: &usize| {

@@ -82,6 +82,21 @@ fn links(brep: &Brep) -> Table<FaceId, Vec<Link>> {
     links
 }
 
+/// For each face, the first of the group that it is in, and whether it is turned against that.
+pub(super) fn sheets(brep: &Brep) -> Table<FaceId, (FaceId, bool)> {
+    let links = links(brep);
+    let mut flips: Table<FaceId, Option<bool>> = brep.faces.ids().map(|_| None).collect();
+    let mut sheets: Table<FaceId, _> = brep.faces.ids().map(|face| (face, false)).collect();
+    for first in brep.faces.ids() {
+        if flips[first].is_none() {
+            for face in walk(first, &links, &mut flips).faces {
+                sheets[face] = (first, flips[face] == Some(true));
+            }
+        }
+    }
+    sheets
+}
+
 /// Whether each edge of a face has one partner, near or apart.
 fn is_sealed(brep: &Brep, face: FaceId) -> bool {
     let mut edges = brep.faces[face]

@@ -182,6 +182,9 @@ impl Brep {
             };
             for coedge in face.loops.iter_mut().flatten() {
                 let (side, stretch) = coedge.on_side?;
+                // Where solids touch, an edge may have the curve of neither of its faces.
+                let mut uses = self.edges[coedge.edge].uses.iter();
+                uses.find(|&&each| self.coedge(each).own.is_none())?;
                 match &mut coedge.own {
                     Some(own) => *own = chart.side_path(side, stretch)?.into(),
                     None if ids.contains(id) => {
