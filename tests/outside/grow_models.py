@@ -17,13 +17,10 @@ from OCP.BRepBuilderAPI import BRepBuilderAPI_Transform as Transform
 from OCP.BRepFilletAPI import BRepFilletAPI_MakeFillet
 from OCP.BRepPrimAPI import BRepPrimAPI_MakeBox, BRepPrimAPI_MakePrism
 from OCP.gp import gp_Ax2, gp_Circ, gp_Dir, gp_Pln, gp_Pnt, gp_Trsf, gp_Vec
-from OCP.IGESControl import IGESControl_Writer
-from OCP.Message import Message
-from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 from OCP.TopAbs import TopAbs_EDGE
 from OCP.TopoDS import TopoDS, TopoDS_Compound, TopoDS_Shape
 
-from program import faces, parts
+from program import faces, parts, write_cad
 
 COUNTS = (1000, 10_000)
 TOLERANCE = "0.01"
@@ -57,16 +54,6 @@ def blocks(count: int) -> TopoDS_Shape:
     return compound
 
 
-def write(shape: TopoDS_Shape, path: Path) -> None:
-    if path.suffix == ".step":
-        writer = STEPControl_Writer()
-        writer.Transfer(shape, STEPControl_AsIs)
-    else:
-        writer = IGESControl_Writer()
-        writer.AddShape(shape)
-    writer.Write(str(path))
-
-
 def cost(path: Path) -> tuple[float, float]:
     """Seconds and MiB. GNU time starts the program, since a child of this process would count its memory."""
     export = [sys.argv[1], "export", str(path), "-o", str(path.with_suffix(".stl")), "--tolerance", TOLERANCE]
@@ -79,7 +66,7 @@ def grow(make: Callable[[int], TopoDS_Shape], path: Path) -> None:
     shapes = [make(count) for count in COUNTS]
     paths = [path.with_stem(f"{path.stem}-{count}") for count in COUNTS]
     for shape, each in zip(shapes, paths, strict=True):
-        write(shape, each)
+        write_cad(shape, each)
     # The sizes take turns, and the median counts: a short run finds a quiet moment more often than a long one.
     costs = np.median([[cost(each) for each in paths] for _ in range(RUNS)], axis=0)
     rows = [(len(faces(shape)), *each) for shape, each in zip(shapes, costs, strict=True)]
@@ -90,7 +77,6 @@ def grow(make: Callable[[int], TopoDS_Shape], path: Path) -> None:
 
 
 def main() -> None:
-    Message.DefaultMessenger_s().ChangePrinters().Clear()
     with tempfile.TemporaryDirectory() as folder:
         for make in (plate, blocks):
             for extension in ("step", "igs"):

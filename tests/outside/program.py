@@ -13,9 +13,9 @@ from OCP.BRep import BRep_Tool
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
 from OCP.IFSelect import IFSelect_RetDone
-from OCP.IGESControl import IGESControl_Reader
+from OCP.IGESControl import IGESControl_Reader, IGESControl_Writer
 from OCP.Message import Message
-from OCP.STEPControl import STEPControl_Reader
+from OCP.STEPControl import STEPControl_AsIs, STEPControl_Reader, STEPControl_Writer
 from OCP.TopAbs import TopAbs_FACE
 from OCP.TopExp import TopExp_Explorer
 from OCP.TopLoc import TopLoc_Location
@@ -52,6 +52,18 @@ def read_cad(path: Path) -> TopoDS_Shape:
     if reader.ReadFile(str(path)) != IFSelect_RetDone or reader.TransferRoots() == 0:
         raise SystemExit(f"FAILED: Open CASCADE cannot read {path.name}")
     return reader.OneShape()
+
+
+def write_cad(shape: TopoDS_Shape, path: Path, as_solid: bool = False) -> None:
+    """IGES has loose faces, unless it is asked for a solid."""
+    Message.DefaultMessenger_s().ChangePrinters().Clear()
+    if path.suffix == ".step":
+        writer = STEPControl_Writer()
+        writer.Transfer(shape, STEPControl_AsIs)
+    else:
+        writer = IGESControl_Writer("MM", int(as_solid))
+        writer.AddShape(shape)
+    writer.Write(str(path))
 
 
 def parts(shape: TopoDS_Shape, kind: object) -> list[TopoDS_Shape]:
