@@ -66,7 +66,7 @@ pub use continuity::Continuity;
 pub use error::{Error, ErrorKind, Place};
 pub use fair::Fairing;
 pub use geometry::{Axis, Curvature, Side};
-pub use mesh::Density;
+pub use mesh::{Density, MeshLimits};
 pub use model::{Requirement, Stitching};
 pub use stitch::{JoinId, Method};
 pub use topology::ElementId;

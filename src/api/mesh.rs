@@ -17,7 +17,7 @@ impl<'a> Mesh<'a> {
     pub(super) fn new(model: &'a Model, density: Density) -> Result<Self, Error> {
         Ok(Self {
             model,
-            tessellation: model.tessellate(formats::leaving_room(model, density))?,
+            tessellation: model.mesh_to(formats::leaving_room(model, density)?)?,
             density,
         })
     }
@@ -52,6 +52,12 @@ impl Mesh<'_> {
     /// Whether every edge has exactly two triangles.
     pub fn is_closed(&self) -> bool {
         self.tessellation.is_closed()
+    }
+
+    /// Whether the triangles of every face have its area, and face the way that it does. If not,
+    /// [`Self::write`] names the faces in a warning.
+    pub fn is_complete(&self) -> bool {
+        self.tessellation.faulty.is_empty()
     }
 
     /// Writes `.obj`, `.stl`, `.ply` or `.glb`, and returns any warnings. The tolerance holds for

@@ -2,7 +2,7 @@
 
 use crate::continuity::Continuity;
 use crate::keyword;
-use crate::mesh::Density;
+use crate::mesh::{Density, MeshLimits};
 use crate::stitch::Method;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
@@ -112,6 +112,10 @@ pub struct Fineness {
     /// N × N cells on every patch, in place of a tolerance
     #[arg(long, value_name = "N", conflicts_with = "tolerance", value_parser = clap::value_parser!(u64).range(1..))]
     grid: Option<u64>,
+    /// The most that the normal turns across a triangle, or an edge along a chord [default: 15,
+    /// unless --tolerance or --grid is given]
+    #[arg(long, value_name = "DEGREES", conflicts_with = "grid", value_parser = positive, allow_hyphen_values = true)]
+    max_turn: Option<f64>,
 }
 
 #[derive(Args)]
@@ -280,6 +284,9 @@ pub struct Export {
     pub output: PathBuf,
     #[command(flatten)]
     pub fineness: Fineness,
+    /// The longest side of a triangle; the triangles are then well shaped
+    #[arg(long, value_name = "DISTANCE", conflicts_with = "grid", value_parser = positive, allow_hyphen_values = true)]
+    pub max_edge: Option<f64>,
     /// Add each patch's (u, v) as texture coordinates, in .obj and .glb
     #[arg(long)]
     pub uv: bool,
@@ -318,14 +325,18 @@ pub struct New {
 }
 
 impl Fineness {
-    /// For a model that was multiplied by `scale`.
-    pub fn density(&self, scale: f64) -> Density {
-        let by_distance = self.tolerance.map_or(Density::Default, |distance| {
-            Density::Tolerance(distance * scale)
-        });
-        self.grid.map_or(by_distance, |cells| {
-            Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX))
-        })
+    /// With a longest side, for a model that was multiplied by `scale`.
+    pub fn density(&self, max_edge: Option<f64>, scale: f64) -> Density {
+        let limits = MeshLimits {
+            tolerance: self.tolerance.map(|distance| distance * scale),
+            max_turn: self.max_turn,
+            max_edge: max_edge.map(|length| length * scale),
+        };
+        match self.grid {
+            Some(cells) => Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX)),
+            None if limits == MeshLimits::default() => Density::Default,
+            None => Density::Within(limits),
+        }
     }
 }
 

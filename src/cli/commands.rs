@@ -82,7 +82,7 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     }
 
     let options = Options {
-        density: args.fineness.density(scale),
+        density: args.fineness.density(args.max_edge, scale),
         uv: args.uv,
     };
     let name = if format.is_mesh() {
@@ -95,6 +95,7 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     });
     let done = written.value?;
     steps.warn(&done.warnings);
+    steps.is_complete &= !done.is_faulty;
     if !args.json {
         let what = describe_export(&done, format, model);
         return print(&format!("Wrote {}: {what}\n", shown(&args.output)));

@@ -3,6 +3,7 @@
 use crate::continuity::{Continuity, Figure, Peak};
 use crate::model::{Along, Model, Rim, Seam};
 use crate::scene::{Scene, Units};
+use glam::DVec3;
 use serde_json::{Value, json};
 
 fn level(level: Option<Continuity>) -> &'static str {
@@ -70,6 +71,9 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "collapsed_edges": model.collapsed().count(),
         "branching_edges": model.rim_span_names(Rim::Branching).len(),
     });
+    let touch =
+        |(position, edge): (DVec3, _)| json!({"position": position.to_array(), "edge": edge});
+    report["touches"] = model.touches().into_iter().map(touch).collect();
     let seams = model.worst_first().into_iter();
     report["seams"] = seams.map(|seam| seam_report(scene, &seam)).collect();
     report

@@ -72,7 +72,10 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         Ok(()) => {}
     }
     let model = measure(stitched).value;
-    let model = stage("meshing", || model.with_preview(args.fineness.density(1.0))).value?;
+    let model = stage("meshing", || {
+        model.with_preview(args.fineness.density(None, 1.0))
+    })
+    .value?;
     let overlays = Overlays {
         net: args.net,
         wireframe: args.wireframe,
@@ -140,7 +143,7 @@ pub fn render(args: &Render, steps: &mut Steps) -> Result<(), Error> {
     let vary = |varying: Varying| {
         let (scene, density) = (
             &setting.opened.model.written,
-            args.picture.fineness.density(1.0),
+            args.picture.fineness.density(None, 1.0),
         );
         stage("varying", || {
             Variation::new(scene, &varying, &steps.policy, density)

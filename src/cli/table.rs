@@ -54,7 +54,11 @@ fn aligned(rows: &[Row]) -> String {
 
 /// The counts of a model and of its `seams`, on one line.
 pub fn summary(model: &Model, seams: &[FaceSeam]) -> String {
-    let open = counted(model.rim_names(Rim::Open).len(), "open edge");
+    let mut rims = model.count_rims();
+    if model.rims(Rim::Open).next().is_none() {
+        rims.insert(0, "0 open edges".into());
+    }
+    let open = rims.join(", ");
     let collapsed = model.scene.lines_of(model.collapsed()).len();
     let required = seams
         .iter()
@@ -101,6 +105,9 @@ pub fn table(model: &Model) -> String {
     }
     if let Some(edges) = model.describe_branching() {
         out += &format!("Three or more patches meet at {}\n", printable(&edges));
+    }
+    if let Some(touches) = model.describe_touches() {
+        out += &format!("Note: {}\n", printable(&touches));
     }
     out + &summary(model, &seams)
 }

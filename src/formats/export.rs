@@ -20,6 +20,8 @@ pub struct Exported {
     pub vertices: usize,
     pub triangles: usize,
     pub closed: bool,
+    /// Whether the triangles of some face fail their own check.
+    pub is_faulty: bool,
     /// Of the triangles, if there are any.
     pub mass: Option<Mass>,
     pub warnings: Vec<String>,
@@ -34,7 +36,7 @@ fn export_mesh(
 ) -> Result<Exported, Error> {
     let started = Instant::now();
     let precision = Precision::new(model, format, options.density)?;
-    let mesh = model.tessellate(precision.tightened(model, options.density))?;
+    let mesh = model.mesh_to(precision.target)?;
     let meshing = started.elapsed();
     let curve_points = match format {
         MeshFormat::Obj => obj::curve_points(&model.scene, &mesh).count(),
@@ -45,6 +47,7 @@ fn export_mesh(
         vertices: mesh.positions + curve_points,
         triangles: mesh.triangle_count(),
         closed: mesh.is_closed(),
+        is_faulty: !mesh.faulty.is_empty(),
         mass: Some(mesh.mass()),
         meshing,
     })
@@ -64,6 +67,7 @@ pub fn export(
         Format::Exact(format) => [
             write_exact(model, format, path).map_err(placed)?,
             model.flaws(),
+            Vec::from_iter(model.describe_touches()),
         ]
         .concat(),
         Format::Svg => {

@@ -2,38 +2,144 @@
 
 use crate::error::{Error, Remedy};
 
-/// A larger mesh takes over 3 GiB, and few programs can open it.
+/// A larger mesh takes over 3 GiB, and few programs can open it. Shaping triangles takes five
+/// times the memory for each.
 pub const MAX_TRIANGLES: usize = 50_000_000;
+pub const SHAPING_COST: usize = 5;
 /// The default tolerance, as a share of the model's size: about a pixel when it fills a window.
 const DEFAULT_TOLERANCE: f64 = 1e-3;
+/// The default turn in degrees, at which a rod has 99% of its volume.
+pub const DEFAULT_TURN: f64 = 15.0;
 
 /// How finely to mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Density {
-    /// A tolerance of a thousandth of the model's size.
+    /// The default [`MeshLimits`].
     Default,
     /// No point of any triangle lies further than this from the surface.
     Tolerance(f64),
     /// This many cells each way on every patch.
     Grid(usize),
+    /// Several limits at once.
+    Within(MeshLimits),
+}
+
+/// What every triangle of a mesh keeps to.
+///
+/// ```
+/// use seamline::{Density, MeshLimits, Scene};
+///
+/// let mut limits = MeshLimits::default();
+/// limits.max_edge = Some(2.0);
+/// assert!(Scene::example("torus")?.stitch()?.mesh(Density::Within(limits))?.is_closed());
+/// # Ok::<(), seamline::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MeshLimits {
+    /// The farthest that it may lie from the surface. With none, that is a thousandth of the
+    /// model's size, or as much less as a thin solid needs to keep its volume.
+    pub tolerance: Option<f64>,
+    /// The most degrees that the normal turns across it, or an edge along one of its sides. With
+    /// none it is 15, unless there is a `tolerance`.
+    pub max_turn: Option<f64>,
+    /// Its longest side. The triangles are then well shaped too.
+    pub max_edge: Option<f64>,
+}
+
+/// A density in the numbers of one model.
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    /// A grid promises none, and has the default.
+    pub tolerance: f64,
+    /// In radians. It and the longest side may be infinite.
+    pub turn: f64,
+    pub longest: f64,
+    /// The cells each way on every span, in the place of a plan.
+    pub grid: Option<usize>,
+    /// Whether a solid is meshed more finely where it would miss its volume.
+    pub keeps_volume: bool,
 }
 
 impl Density {
-    /// The tolerance for a model of this size. A grid promises none, and gives the default.
-    pub(crate) fn distance(self, size: f64) -> f64 {
+    /// Its limits, of which a grid has none.
+    pub(crate) fn limits(self) -> MeshLimits {
         match self {
-            Self::Tolerance(distance) => distance,
-            Self::Default | Self::Grid(_) => DEFAULT_TOLERANCE * size,
+            Self::Default | Self::Grid(_) => MeshLimits::default(),
+            Self::Tolerance(distance) => MeshLimits {
+                tolerance: Some(distance),
+                ..MeshLimits::default()
+            },
+            Self::Within(limits) => limits,
         }
     }
 
-    /// An error if no mesh could have this density.
-    pub(crate) fn validate(self) -> Result<(), MeshError> {
-        match self {
-            Self::Default | Self::Grid(1..) => Ok(()),
-            Self::Tolerance(distance) if distance > 0.0 && distance.is_finite() => Ok(()),
-            Self::Tolerance(_) | Self::Grid(0) => Err(MeshError::NotPositive),
+    /// The tolerance for a model of this size. A grid promises none, and gives the default.
+    pub(crate) fn distance(self, size: f64) -> f64 {
+        self.limits().tolerance.unwrap_or(DEFAULT_TOLERANCE * size)
+    }
+
+    /// What it asks of a model of this size, or an error if no mesh could have it.
+    pub(crate) fn target(self, size: f64) -> Result<Target, MeshError> {
+        let MeshLimits {
+            tolerance,
+            max_turn,
+            max_edge,
+        } = self.limits();
+        let mut given = [tolerance, max_turn, max_edge].into_iter().flatten();
+        if self == Self::Grid(0) || !given.all(|limit| limit > 0.0 && limit.is_finite()) {
+            return Err(MeshError::NotPositive);
+        }
+        let grid = match self {
+            Self::Grid(cells) => Some(cells),
+            _ => None,
+        };
+        let is_default = tolerance.is_none() && grid.is_none();
+        let turn = max_turn.or(is_default.then_some(DEFAULT_TURN));
+        Ok(Target {
+            tolerance: self.distance(size),
+            turn: turn.map_or(f64::INFINITY, f64::to_radians),
+            longest: max_edge.unwrap_or(f64::INFINITY),
+            grid,
+            keeps_volume: is_default,
+        })
+    }
+}
+
+impl Target {
+    /// For a part that is placed at this scale.
+    pub fn within_part(self, scale: f64) -> Self {
+        Self {
+            tolerance: self.tolerance / scale,
+            longest: self.longest / scale,
+            ..self
+        }
+    }
+
+    /// With room left for each vertex to be moved this far.
+    pub fn leaving_room(self, rounding: f64) -> Self {
+        Self {
+            tolerance: self.tolerance - rounding,
+            longest: self.longest - 2.0 * rounding,
+            ..self
+        }
+    }
+
+    /// With its triangles so many times nearer to the surface.
+    pub(super) fn finer(self, factor: f64) -> Self {
+        Self {
+            tolerance: self.tolerance / factor,
+            turn: self.turn / factor.sqrt(),
+            ..self
+        }
+    }
+
+    /// The distance between two unit vectors that are the whole turn apart.
+    pub(super) fn turn_chord(self) -> f64 {
+        match self.turn < std::f64::consts::PI {
+            true => 2.0 * (self.turn / 2.0).sin(),
+            false => f64::INFINITY,
         }
     }
 }
@@ -43,17 +149,19 @@ impl Density {
 pub enum MeshError {
     #[error("the mesh would pass the limit of 50 million triangles")]
     TooManyTriangles,
+    #[error("the mesh would pass the limit of 10 million well-shaped triangles")]
+    TooManyShaped,
     #[error(
         "a tolerance of {0:e} cannot be kept: the model's coordinates resolve no less than {1:.1e}"
     )]
     TooFine(f64, f64),
-    #[error("the tolerance must be a positive number, and the grid at least 1")]
+    #[error("the tolerance and other limits must be positive numbers, and the grid at least 1")]
     NotPositive,
 }
 
 impl From<MeshError> for Error {
     fn from(error: MeshError) -> Self {
-        let help = "give a larger tolerance, or a smaller grid";
+        let help = "give a larger tolerance, turn or longest side, or a smaller grid";
         Self::new(error.to_string(), help).with_remedy(Remedy::CoarserMesh)
     }
 }

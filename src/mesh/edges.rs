@@ -2,7 +2,7 @@
 
 use super::lattice::{Lattice, Line, Place, SNAP, SPAN};
 use super::strides::strides;
-use crate::geometry::{Axis, Curve, Interval, Path};
+use crate::geometry::{Axis, Curve, Interval, Path, lerp};
 use crate::topology::brep::Coedge;
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -15,6 +15,8 @@ const MOST_TRIES: usize = 40;
 /// Each level halves the lines that are left to cross, or the sag. Only a leap can reach this.
 const DEEPEST: usize = 60;
 
+/// A direction is taken this share of a stretch from its end, where a curve may stand still.
+const INSET: f64 = 1e-6;
 /// Parameters nearer than this are one.
 const SAME_PARAMETER: f64 = 1e-9;
 /// The two uses of one edge by one face are at the same place if they are this near.
@@ -42,6 +44,8 @@ pub struct RowMaker<'a> {
     pub path: &'a Path,
     pub uses: SmallVec<[(&'a Coedge, &'a Lattice<'a>); 2]>,
     pub tolerance: f64,
+    /// The distance between unit tangents that one chord may have at its ends.
+    pub turn: f64,
     /// Whether it is the border of every face that has it. Their cells then keep its chords within
     /// tolerance, and its crossings are exact.
     pub is_border: bool,
@@ -131,6 +135,23 @@ impl RowMaker<'_> {
         self.path.sag(stretch, from, to) / self.tolerance
     }
 
+    /// How far a stretch turns, as the square of a share of what is allowed. A kink is passed by a
+    /// speck.
+    fn turn(&self, stretch: Interval) -> f64 {
+        if self.turn.is_infinite() {
+            return 0.0;
+        }
+        let [from, to] = [INSET, 1.0 - INSET].map(|share| self.path.sample(lerp(stretch, share)));
+        let turn = from
+            .slope
+            .normalize_or_zero()
+            .distance(to.slope.normalize_or_zero());
+        let length = (stretch[1] - stretch[0]) * self.path.polygon_length;
+        (turn / self.turn)
+            .min(length / (SNAP * self.tolerance))
+            .powi(2)
+    }
+
     /// Adds the stations between two. `is_near` says that the chord is known to be within tolerance.
     fn fill(&mut self, from: &Station, to: &Station, is_near: bool, depth: usize) {
         if depth == DEEPEST || self.is_speck([from.t, to.t]) {
@@ -167,14 +188,20 @@ impl RowMaker<'_> {
                 self.fill_through(from, [middle], to, false, depth)
             };
         }
-        if is_near || self.is_border || self.path.is_line() {
+        if is_near || self.path.is_line() {
             return;
         }
-        let whole = self.sag([from.t, to.t]);
-        if whole * self.tolerance > MOST_BULGE * from.position.distance(to.position) {
+        let sag = if self.is_border {
+            0.0
+        } else {
+            self.sag([from.t, to.t])
+        };
+        let whole = sag.max(self.turn([from.t, to.t]));
+        if sag * self.tolerance > MOST_BULGE * from.position.distance(to.position) {
             self.halve(from, to, depth);
         } else if whole > 1.0 {
-            let cuts = strides([from.t, to.t], whole, |stretch| self.sag(stretch));
+            let error = |stretch| self.sag(stretch).max(self.turn(stretch));
+            let cuts = strides([from.t, to.t], whole, error);
             let stations: Vec<_> = cuts
                 .into_iter()
                 .map(|t| self.station(t, self.path.at(t), None))
@@ -216,12 +243,12 @@ impl RowMaker<'_> {
         self.row
     }
 
-    /// The row with the steps after some of its stations halved.
+    /// The row with the steps after some of its stations halved. They are in rising order.
     pub fn halved(mut self, steps: &[usize]) -> Row {
         let old = std::mem::take(&mut self.row.stations);
         for (k, station) in old.iter().enumerate() {
             self.row.stations.push(station.clone());
-            if steps.contains(&k) {
+            if steps.binary_search(&k).is_ok() {
                 self.halve(station, &old[k + 1], 0);
             }
         }

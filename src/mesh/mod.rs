@@ -5,12 +5,15 @@
 //! 2. `edges` gives every edge one row of vertices: wherever it leaves a cell of either face, and
 //!    as many more as keep its chords within tolerance.
 //! 3. `fill` makes the triangles of each face within those rows.
-//! 4. `chords` parts the diagonals that two faces both chose, and `number` gives shared vertices
-//!    one number.
+//! 4. `audit` checks those against the face, and `settle` does steps 1 to 3 again, more finely,
+//!    where they fail it or a solid misses its volume.
+//! 5. `chords` parts the diagonals that two faces both chose. If sides are to be short, `shape`
+//!    refines a `net` of all the triangles. `number` gives shared vertices one number.
 //!
 //! No step drops a side of a loop or adds one, whatever the coordinates say. So there is no crack,
 //! even where loops cross themselves, and nothing is welded afterwards by distance.
 
+mod audit;
 mod chords;
 mod density;
 mod edges;
@@ -18,15 +21,19 @@ mod fill;
 mod lanes;
 mod lattice;
 mod mesher;
+mod net;
 mod number;
 mod plan;
 mod sample;
+mod settle;
+mod shape;
 mod strides;
 mod tessellation;
 #[cfg(test)]
 mod tests;
+mod work;
 
-pub use density::{Density, MAX_TRIANGLES, MeshError};
+pub use density::{Density, MAX_TRIANGLES, MeshError, MeshLimits, Target};
 pub use mesher::Order;
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};

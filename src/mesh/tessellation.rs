@@ -1,6 +1,7 @@
 //! A finished mesh: the triangles of each patch, and the numbers that join them.
 
-use super::density::Density;
+use super::audit::Fault;
+use super::density::Target;
 use crate::geometry::{Mass, Patch, Side, steps};
 use crate::topology::ElementId;
 use glam::{DAffine3, DVec3, Vec3};
@@ -47,6 +48,8 @@ pub struct Tessellation {
     pub(super) is_open: bool,
     /// If closing gaps moved vertices too far for the tolerance: the farthest that it moved any.
     pub overrun: Option<f64>,
+    /// The first piece of each face whose triangles fail their own check.
+    pub faulty: Vec<(usize, Fault)>,
 }
 
 impl Tessellation {
@@ -70,6 +73,9 @@ impl Tessellation {
             *position += self.positions as u32;
             *normal += self.normals as u32;
         }
+        let faulty = part.faulty.into_iter();
+        self.faulty
+            .extend(faulty.map(|(piece, fault)| (self.pieces.len() + piece, fault)));
         self.positions += part.positions;
         self.normals += part.normals;
         self.elements.extend(elements);
@@ -82,13 +88,13 @@ impl Tessellation {
     }
 
     /// Adds the polyline of a curve.
-    pub fn add_curve(&mut self, id: ElementId, patch: &Patch, density: Density, size: f64) {
-        let line = match density {
-            Density::Grid(cells) => steps(cells).map(|t| patch.position([t, 0.0])).collect(),
-            _ => patch
+    pub fn add_curve(&mut self, id: ElementId, patch: &Patch, target: Target) {
+        let line = match target.grid {
+            Some(cells) => steps(cells).map(|t| patch.position([t, 0.0])).collect(),
+            None => patch
                 .bezier_form()
                 .side_curve(Side::V0)
-                .flatten(density.distance(size)),
+                .flatten(target.tolerance),
         };
         self.elements.push(id);
         self.pieces.push(PatchMesh {

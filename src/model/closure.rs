@@ -2,11 +2,12 @@
 
 use super::results::Model;
 use crate::error::{Error, Remedy};
-use crate::geometry::{lerp, rising};
+use crate::geometry::{Curve, lerp, rising};
 use crate::scene::Instance;
 use crate::text::{counted, listed};
 use crate::topology::Border;
-use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge};
+use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge, Touch};
+use glam::DVec3;
 use std::collections::HashSet;
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
@@ -143,11 +144,63 @@ impl Model {
         self.body_count() > 0 && self.bodies().all(Bodies::are_closed)
     }
 
+    /// `8 open edges`, and the count of each other kind that keeps the model from being closed.
+    pub fn count_rims(&self) -> Vec<String> {
+        let kinds = [
+            (Rim::Open, "open edge"),
+            (Rim::Torn, "torn edge"),
+            (Rim::Branching, "branching edge"),
+            (Rim::Twisted, "twisted edge"),
+        ];
+        let counts = kinds.map(|(kind, noun)| (self.rim_names(kind).len(), noun));
+        let present = counts.into_iter().filter(|&(count, _)| count > 0);
+        present.map(|(count, noun)| counted(count, noun)).collect()
+    }
+
     /// `8 open edges: a.u0, …`, if any edge is not shared by two faces that agree.
     pub fn describe_open(&self) -> Option<String> {
-        let names = self.rim_names(Rim::Free);
-        let count = counted(names.len(), "open edge");
-        (!names.is_empty()).then(|| format!("{count}: {}", listed(names.into_iter(), MOST_EDGES)))
+        let names = self.list(Rim::Free, MOST_EDGES)?;
+        Some(format!("{}: {names}", self.count_rims().join(", ")))
+    }
+
+    /// Each place where closed faces touch, with an edge that is there if it is not a point.
+    pub fn touches(&self) -> Vec<(DVec3, Option<String>)> {
+        let mut all = Vec::new();
+        for places in self.parts() {
+            let brep = &places[0].part.brep;
+            let touches = brep.touches(self.tolerance.gap / places[0].scale());
+            for (instance, touch) in places
+                .iter()
+                .flat_map(|own| touches.iter().map(move |each| (own, each)))
+            {
+                let (position, name) = match *touch {
+                    Touch::Along(edge) => {
+                        let Edge { path, uses, .. } = &brep.edges[edge];
+                        (path.at(0.5), Some(self.scene.use_name(instance, uses[0])))
+                    }
+                    Touch::At(vertex) => (brep.vertices[vertex], None),
+                };
+                all.push((instance.transform.transform_point3(position), name));
+            }
+        }
+        all
+    }
+
+    /// The same in words, if there are any.
+    pub fn describe_touches(&self) -> Option<String> {
+        let places = self.touches().into_iter().map(|(position, edge)| {
+            let position = position
+                .to_array()
+                .map(|x| self.scene.coordinate(x, &self.tolerance));
+            edge.map_or_else(
+                || format!("at ({})", position.join(", ")),
+                |edge| format!("along {edge}"),
+            )
+        });
+        (places.len() > 0).then(|| {
+            let places = listed(places, MOST_NAMED);
+            format!("the solid touches itself {places}; it is closed, but has no thickness there")
+        })
     }
 
     /// The first few edges of some kind, if there are any.

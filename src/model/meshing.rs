@@ -1,12 +1,16 @@
 //! Meshes a model. A part is meshed once, however often it is placed.
 
 use super::results::Model;
-use crate::mesh::{Density, MAX_TRIANGLES, MeshError, Order, Tessellation};
+use crate::mesh::{Density, MAX_TRIANGLES, MeshError, Order, Target, Tessellation};
 use crate::scene::{Instance, Item};
+use crate::text::{counted, listed};
 use crate::topology::{ElementId, FaceId, Patches};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::Arc;
+
+/// A list of faces is cut short after this many.
+const MOST_NAMED: usize = 12;
 
 impl Model {
     /// The mesh of some faces of an instance's part, in that one's coordinates.
@@ -14,7 +18,7 @@ impl Model {
         &self,
         instance: &Instance,
         faces: &BTreeSet<FaceId>,
-        density: Density,
+        target: Target,
         most_triangles: usize,
     ) -> Result<Tessellation, MeshError> {
         let patch_of = |face: FaceId| match instance.items[face] {
@@ -25,12 +29,7 @@ impl Model {
             brep: &instance.part.brep,
             faces,
             patch_of: &patch_of,
-            tolerance: density.distance(self.tolerance.size) / instance.scale(),
-            grid: if let Density::Grid(cells) = density {
-                Some(cells)
-            } else {
-                None
-            },
+            target: target.within_part(instance.scale()),
             limits: self.tolerance.scaled(1.0 / instance.scale()),
             most_triangles,
         };
@@ -41,20 +40,24 @@ impl Model {
         &self,
         mesh: &mut Tessellation,
         ids: impl Iterator<Item = ElementId>,
-        density: Density,
+        target: Target,
     ) {
         for id in ids.filter(|&id| self.scene.patch(id).is_curve()) {
-            mesh.add_curve(id, self.scene.patch(id), density, self.tolerance.size);
+            mesh.add_curve(id, self.scene.patch(id), target);
         }
     }
 
     /// One mesh of every face and curve.
     pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
-        density.validate()?;
+        self.mesh_to(density.target(self.tolerance.size)?)
+    }
+
+    /// The same, with the density in this model's numbers.
+    pub fn mesh_to(&self, target: Target) -> Result<Tessellation, MeshError> {
         let parts = self.parts();
         let mesh_of = |places: &Vec<&Instance>| {
             let faces = places[0].items.ids().collect();
-            self.mesh_of(places[0], &faces, density, MAX_TRIANGLES / places.len())
+            self.mesh_of(places[0], &faces, target, MAX_TRIANGLES / places.len())
         };
         let meshes: Vec<_> = parts.par_iter().map(mesh_of).collect::<Result<_, _>>()?;
         let triangles = meshes
@@ -62,11 +65,7 @@ impl Model {
             .zip(&parts)
             .map(|(mesh, places)| places.len() * mesh.triangle_count());
         let curves = self.scene.elements().len() - self.scene.patch_count();
-        let points = if let Density::Grid(cells) = density {
-            cells.saturating_mul(curves)
-        } else {
-            0
-        };
+        let points = target.grid.map_or(0, |cells| cells.saturating_mul(curves));
         if points.saturating_add(triangles.sum()) > MAX_TRIANGLES {
             return Err(MeshError::TooManyTriangles);
         }
@@ -76,13 +75,22 @@ impl Model {
                 whole.place(mesh, &instance.transform, self.scene.spans_of(instance));
             }
         }
-        self.add_curves(&mut whole, self.scene.elements().ids(), density);
+        self.add_curves(&mut whole, self.scene.elements().ids(), target);
         Ok(whole)
+    }
+
+    /// What the faces of a preview are meshed to. Each depends on its neighbours alone, and not on
+    /// the volume of its solid.
+    fn preview_target(&self, density: Density) -> Result<Target, MeshError> {
+        Ok(Target {
+            keeps_volume: false,
+            ..density.target(self.tolerance.size)?
+        })
     }
 
     /// The model with a mesh for every element, which edits keep up to date.
     pub fn with_preview(mut self, density: Density) -> Result<Self, MeshError> {
-        let mesh = self.tessellate(density)?;
+        let mesh = self.mesh_to(self.preview_target(density)?)?;
         for (id, piece) in mesh.elements.into_iter().zip(mesh.pieces) {
             self.derived.edit(id).mesh = Arc::new(piece);
         }
@@ -98,6 +106,7 @@ impl Model {
         members: &BTreeSet<ElementId>,
         density: Density,
     ) -> Result<(), MeshError> {
+        let target = self.preview_target(density)?;
         let mut groups: Vec<(&Instance, BTreeSet<FaceId>)> = Vec::new();
         for (instance, face) in members.iter().filter_map(|&id| self.face_of(id)) {
             match groups
@@ -110,18 +119,34 @@ impl Model {
         }
         let mut mesh = Tessellation::default();
         for (instance, faces) in groups {
-            let own = self.mesh_of(instance, &faces, density, MAX_TRIANGLES)?;
+            let own = self.mesh_of(instance, &faces, target, MAX_TRIANGLES)?;
             let spans = faces
                 .iter()
                 .flat_map(|&face| self.scene.elements_of(&instance.items[face]));
             mesh.place(own, &instance.transform, spans.copied());
         }
-        self.add_curves(&mut mesh, stale.iter().copied(), density);
+        self.add_curves(&mut mesh, stale.iter().copied(), target);
         let wanted = BTreeSet::from_iter(stale.iter().map(|&id| self.scene.item_of(id)));
         let pieces = mesh.elements.into_iter().zip(mesh.pieces);
         for (id, piece) in pieces.filter(|&(id, _)| wanted.contains(&self.scene.item_of(id))) {
             self.derived.edit(id).mesh = Arc::new(piece);
         }
         Ok(())
+    }
+
+    /// A warning that names the faces whose triangles fail their own check, if any do.
+    pub fn describe_faults(&self, mesh: &Tessellation) -> Option<String> {
+        let each = mesh.faulty.iter().map(|&(piece, fault)| {
+            let item = self.scene.item_of(mesh.elements[piece]);
+            format!("{} ({fault})", self.scene.name_of(item))
+        });
+        (!mesh.faulty.is_empty()).then(|| {
+            format!(
+                "the mesh of {} is wrong, however fine it is made: {}; their loops or surfaces may \
+                 cross themselves, so look at them before using it",
+                counted(mesh.faulty.len(), "face"),
+                listed(each, MOST_NAMED)
+            )
+        })
     }
 }

@@ -6,7 +6,7 @@
 use crate::error::{Error, Remedy};
 use crate::formats::format::MeshFormat;
 use crate::geometry::{Bounds, Mass};
-use crate::mesh::{Density, Tessellation};
+use crate::mesh::{Density, MeshError, Target, Tessellation};
 use crate::model::Model;
 use crate::text::{counted, figure};
 use glam::DVec3;
@@ -42,8 +42,8 @@ fn too_small(why: &str, factor: f64) -> Error {
 
 /// How a mesh is stored.
 pub struct Precision {
-    /// The farthest that storing moves a point.
-    rounding: f64,
+    /// What to mesh to, so that the density holds after rounding.
+    pub target: Target,
     /// Whether plain `f32` is too coarse, so that PLY takes doubles and glTF an offset.
     pub is_wide: bool,
 }
@@ -51,8 +51,8 @@ pub struct Precision {
 impl Precision {
     /// How a format stores a mesh of this density, if it can.
     pub fn new(model: &Model, format: MeshFormat, density: Density) -> Result<Self, Error> {
-        density.validate()?;
-        let tolerance = density.distance(model.tolerance.size);
+        let target = density.target(model.tolerance.size)?;
+        let tolerance = target.tolerance;
         let bounds = model.scene.extent();
         let is_wide = single_rounding(bounds) > NOTICEABLE * tolerance;
         let rounding = match format {
@@ -64,7 +64,10 @@ impl Precision {
             _ => single_rounding(bounds),
         };
         if rounding <= MOST_ROUNDING * tolerance {
-            return Ok(Self { rounding, is_wide });
+            return Ok(Self {
+                target: target.leaving_room(rounding),
+                is_wide,
+            });
         }
         let why = format!("the tolerance is {}", figure(tolerance));
         if format == MeshFormat::Obj {
@@ -78,22 +81,15 @@ impl Precision {
             "write .obj or .ply, which keep more digits, or move the model nearer to the origin",
         ))
     }
-
-    /// The density at which to mesh, so that `density` holds after rounding.
-    pub fn tightened(&self, model: &Model, density: Density) -> Density {
-        match density {
-            Density::Grid(_) => density,
-            _ => Density::Tolerance(density.distance(model.tolerance.size) - self.rounding),
-        }
-    }
 }
 
-/// The density at which to mesh, so that `density` holds in every format that can take it.
-pub fn leaving_room(model: &Model, density: Density) -> Density {
+/// What to mesh to, so that `density` holds in every format that can take it.
+pub fn leaving_room(model: &Model, density: Density) -> Result<Target, MeshError> {
     let formats = MeshFormat::ALL.into_iter();
     let possible = formats.filter_map(|format| Precision::new(model, format, density).ok());
-    let coarsest = possible.max_by(|a, b| a.rounding.total_cmp(&b.rounding));
-    coarsest.map_or(density, |precision| precision.tightened(model, density))
+    let targets = possible.map(|precision| precision.target);
+    let finest = targets.min_by(|a, b| a.tolerance.total_cmp(&b.tolerance));
+    finest.map_or_else(|| density.target(model.tolerance.size), Ok)
 }
 
 /// Checks that OBJ's decimals keep the corners of triangles apart. A few may merge, with a warning.

@@ -67,6 +67,8 @@ pub fn write_mesh(
     Ok(loss
         .into_iter()
         .chain(overrun)
+        .chain(model.describe_faults(mesh))
         .chain(model.flaws())
+        .chain(model.describe_touches())
         .collect())
 }

@@ -1,11 +1,13 @@
 //! Makes triangles of the polygons in one cell, with no vertex but their corners.
 //!
 //! A small polygon gets the best of all its triangulations. Any other gets the constrained Delaunay
-//! one. Where sides cross, the smallest ears there are cut off first, whichever way they face.
+//! one, in which each triangle counts as often as the polygons wind round it. Where the file's own
+//! curves cross, the smallest ears there are cut off first, whichever way they face.
 
 use super::crossing::crossings;
 use super::rings::{Corner, Rings, double_area};
-use crate::mesh::lattice::Place;
+use crate::geometry::Axis;
+use crate::mesh::lattice::{Place, SPAN};
 use glam::DVec2;
 use smallvec::SmallVec;
 use spade::handles::FixedVertexHandle;
@@ -16,10 +18,6 @@ const SMALL: usize = 12;
 /// What a triangle costs that faces the wrong way. One that faces the right way costs the squares
 /// of its sides over its area, and no more than a thousandth of this.
 const INVERTED: f64 = 1e12;
-/// Corners that touch are first moved this share of the way to their neighbours.
-const NUDGE: f64 = 1e-4;
-/// After this many rounds of cutting ears off, each polygon is filled alone.
-const MOST_ROUNDS: usize = 24;
 
 type Polygon = Vec<Corner>;
 
@@ -34,6 +32,8 @@ pub struct Triangulator {
     scale: DVec2,
     polygon: Polygon,
     best: Vec<(f64, usize)>,
+    /// If the cell has a pole, its corners as they were. See [`Self::narrow`].
+    unnarrowed: Vec<Corner>,
 }
 
 /// A ring's corners, each once. Those in a row that have one node become one, half-way along them.
@@ -50,6 +50,27 @@ fn corners_of(ring: &[Corner], polygon: &mut Polygon) {
     if let Some(last) = polygon.pop().filter(|_| !polygon.is_empty()) {
         polygon[0] = between(polygon[0], last);
     }
+}
+
+/// Where some rings run along a pole, if they do: the axis across it, the middle of that run, and
+/// how far from it they reach.
+fn pole_of(rings: &Rings) -> Option<(Axis, Place, i64)> {
+    let mut sides = rings.iter().flat_map(|ring| ring.array_windows());
+    let (across, [from, to]) = sides.find_map(|&[from, to]: &[Corner; 2]| {
+        let is_across =
+            |&axis: &Axis| from.place[axis] == to.place[axis] && from.place[axis] % SPAN == 0;
+        let is_pole = from.node == to.node && from.place != to.place;
+        Some((
+            is_pole.then(|| Axis::BOTH.into_iter().find(is_across))??,
+            [from.place, to.place],
+        ))
+    })?;
+    let depths = rings
+        .corners
+        .iter()
+        .map(|corner| (corner.place[across] - from[across]).abs());
+    let tip = Axis::each(|axis| from[axis].midpoint(to[axis]));
+    Some((across, tip, depths.max().filter(|&depth| depth > 0)?))
 }
 
 fn area(polygon: &[Corner]) -> i128 {
@@ -82,7 +103,13 @@ impl Triangulator {
     fn emit(&mut self, [a, b, c]: [Corner; 3]) {
         if a.node != b.node && b.node != c.node && c.node != a.node {
             self.has_inverted |= double_area([a.place, b.place, c.place]) < 0;
-            self.triangles.push([a, b, c]);
+            let restored = |corner: Corner| {
+                self.unnarrowed
+                    .get(corner.slot as usize)
+                    .copied()
+                    .unwrap_or(corner)
+            };
+            self.triangles.push([a, b, c].map(restored));
         }
     }
 
@@ -144,7 +171,7 @@ impl Triangulator {
         self.best = best;
     }
 
-    /// The Delaunay triangles on the left of the polygons' sides, if those bound a region.
+    /// The Delaunay triangles that the polygons wind round, unless their sides meet.
     fn delaunay(&self, polygons: &[Polygon]) -> Option<Vec<[Corner; 3]>> {
         let mut corners: Vec<Corner> = polygons.concat();
         corners.sort_unstable_by_key(|corner| (corner.place, corner.node));
@@ -171,40 +198,38 @@ impl Triangulator {
             return None;
         }
 
-        let mut is_side = vec![false; mesh.num_directed_edges()];
-        let mut pending = Vec::with_capacity(sides.len());
+        // By how much the winding falls, from the left of each edge to its right.
+        let mut falls = vec![0i32; mesh.num_directed_edges()];
         for side in sides {
             let [from, to] = side.map(FixedVertexHandle::from_index);
             let edge = mesh.get_edge_from_neighbors(from, to)?;
-            if std::mem::replace(&mut is_side[edge.index()], true) {
-                return None;
-            }
-            pending.push(edge);
+            falls[edge.index()] += 1;
+            falls[edge.rev().index()] -= 1;
         }
-        let mut is_inside = vec![false; mesh.num_all_faces()];
+        let mut is_reached = vec![false; mesh.num_all_faces()];
+        let mut pending = Vec::from_iter(mesh.convex_hull().map(|edge| (edge, 0)));
         let mut triangles = Vec::with_capacity(corners.len());
-        while let Some(edge) = pending.pop() {
-            let face = edge.face().as_inner()?;
-            if std::mem::replace(&mut is_inside[face.index()], true) {
+        while let Some((edge, on_left)) = pending.pop() {
+            let next = edge.rev().face().as_inner();
+            let Some(face) =
+                next.filter(|face| !std::mem::replace(&mut is_reached[face.index()], true))
+            else {
                 continue;
-            }
-            triangles.push(face.vertices().map(|vertex| corners[vertex.index()]));
-            for edge in face
-                .adjacent_edges()
-                .into_iter()
-                .filter(|edge| !is_side[edge.index()])
-            {
-                if edge.is_constraint_edge() {
-                    return None;
-                }
-                pending.push(edge.rev());
-            }
+            };
+            let winding = on_left - falls[edge.index()];
+            let [a, b, c] = face.vertices().map(|vertex| corners[vertex.index()]);
+            let triangle = if winding > 0 { [a, b, c] } else { [a, c, b] };
+            triangles.extend(std::iter::repeat_n(
+                triangle,
+                winding.unsigned_abs() as usize,
+            ));
+            pending.extend(face.adjacent_edges().map(|edge| (edge, winding)));
         }
         Some(triangles)
     }
 
-    /// Moves or cuts off one corner wherever sides meet. Returns false if none do.
-    fn untangle(&mut self, polygons: &mut Vec<Polygon>, is_gentle: bool) -> bool {
+    /// Cuts off the smallest ear wherever sides meet. If they only do so by rounding, it is the smallest of all.
+    fn untangle(&mut self, polygons: &mut Vec<Polygon>) {
         let places = polygons
             .iter()
             .enumerate()
@@ -215,103 +240,60 @@ impl Triangulator {
             .iter()
             .map(|side| ends(side).map(|(p, k)| polygons[p][k]))
             .collect();
-        let mut blamed = Vec::new();
-        for pair in crossings(&sides) {
+        let size = |&(p, k): &(usize, usize)| ear_size(&polygons[p], k);
+        let smallest = |pair: [usize; 2]| {
             let corners = pair.into_iter().flat_map(|side| ends(&places[side]));
-            if is_gentle {
-                blamed.extend(corners);
-            } else {
-                blamed.extend(corners.min_by_key(|&(p, k)| ear_size(&polygons[p], k)));
-            }
+            corners.min_by_key(size)
+        };
+        let mut blamed = Vec::from_iter(crossings(&sides).into_iter().filter_map(smallest));
+        if blamed.is_empty() {
+            blamed.extend(places.iter().copied().min_by_key(size));
         }
         blamed.sort_unstable();
         blamed.dedup();
         for &(p, k) in blamed.iter().rev() {
-            let [before, own, after] = ear(&polygons[p], k);
-            if is_gentle {
-                let pull = |axis: usize| {
-                    (before.place[axis].midpoint(after.place[axis]) - own.place[axis]) as f64
-                };
-                polygons[p][k].place =
-                    [0, 1].map(|axis| own.place[axis] + (NUDGE * pull(axis)) as i64);
-            } else {
-                self.emit([before, own, after]);
-                polygons[p].remove(k);
-            }
+            self.emit(ear(&polygons[p], k));
+            polygons[p].remove(k);
         }
         polygons.retain(|polygon| polygon.len() > 2);
-        !blamed.is_empty()
-    }
-
-    /// Fills one polygon whatever its shape, from its smallest ears up.
-    fn fill_anyhow(&mut self, mut polygon: Polygon) {
-        while polygon.len() > SMALL {
-            let mut sizes: Vec<_> = (0..polygon.len())
-                .step_by(2)
-                .map(|k| (ear_size(&polygon, k), k))
-                .collect();
-            sizes.sort_unstable();
-            let mut smallest: Vec<_> = sizes[..sizes.len().div_ceil(4)]
-                .iter()
-                .map(|&(_, k)| k)
-                .collect();
-            smallest.sort_unstable();
-            for &k in smallest.iter().rev() {
-                self.emit(ear(&polygon, k));
-                polygon.remove(k);
-            }
-        }
-        self.fill_small(&polygon);
     }
 
     fn fill_large(&mut self, mut polygons: Vec<Polygon>) {
-        for round in 0..MOST_ROUNDS {
-            if polygons.is_empty() {
-                return;
-            }
+        while !polygons.is_empty() {
             if let Some(triangles) = self.delaunay(&polygons) {
-                return triangles
-                    .into_iter()
-                    .for_each(|triangle| self.emit(triangle));
+                return triangles.into_iter().for_each(|corners| self.emit(corners));
             }
             self.has_inverted = true;
-            if !self.untangle(&mut polygons, round == 0) {
-                break;
-            }
+            self.untangle(&mut polygons);
         }
-        // What is left are slivers that run the wrong way round, beside polygons that may be sound.
-        let (outer, inverted): (Vec<_>, Vec<_>) =
-            polygons.into_iter().partition(|polygon| area(polygon) > 0);
-        let mut sound = outer;
-        let mut triangles = self.delaunay(&sound).filter(|_| !sound.is_empty());
-        for hole in inverted {
-            sound.push(hole);
-            match triangles.as_ref().and_then(|_| self.delaunay(&sound)) {
-                Some(holed) => triangles = Some(holed),
-                None => sound
-                    .pop()
-                    .into_iter()
-                    .for_each(|sliver| self.fill_anyhow(sliver)),
-            }
-        }
-        match triangles {
-            Some(triangles) => triangles
-                .into_iter()
-                .for_each(|triangle| self.emit(triangle)),
-            None => sound
-                .into_iter()
-                .for_each(|polygon| self.fill_anyhow(polygon)),
+    }
+
+    /// Narrows a polygon towards a pole, as the surface does. Its cell is then a triangle, whose tip
+    /// is the middle of that pole, and `depth` from its base.
+    fn narrow(&mut self, polygon: &mut [Corner], across: Axis, tip: Place, depth: i64) {
+        let along = across.other();
+        for corner in polygon {
+            self.unnarrowed.push(*corner);
+            let share = (corner.place[across] - tip[across]).abs() as f64 / depth as f64;
+            corner.place[along] =
+                tip[along] + ((corner.place[along] - tip[along]) as f64 * share) as i64;
+            corner.slot = self.unnarrowed.len() as u32 - 1;
         }
     }
 
     /// Adds the triangles of one cell. `scale` takes its coordinates to about 1, in proportion.
     pub fn fill(&mut self, rings: &Rings, scale: DVec2) {
         self.scale = scale;
+        self.unnarrowed.clear();
         let mut polygon = std::mem::take(&mut self.polygon);
         let has_holes = rings.iter().len() > 1 && rings.iter().any(|ring| area(ring) < 0);
+        let pole = pole_of(rings);
         let mut large = Vec::new();
         for ring in rings.iter() {
             corners_of(ring, &mut polygon);
+            if let Some((across, tip, depth)) = pole {
+                self.narrow(&mut polygon, across, tip, depth);
+            }
             match polygon[..] {
                 [] | [_] | [_, _] => {}
                 _ if has_holes || polygon.len() > SMALL => large.push(polygon.clone()),

@@ -5,7 +5,7 @@ use super::rings::{Corner, double_area};
 /// No more pairs than this are given, so that a tangle is quick.
 const MOST_PAIRS: usize = 4096;
 
-/// Whether two sides have a point in common, other than a node that ends both.
+/// Whether two sides have a point in common, other than a corner of both.
 fn meet(own: &[Corner; 2], other: &[Corner; 2]) -> bool {
     let overlaps = |axis: usize| {
         let [a, b] = [own, other].map(|side| side.map(|corner| corner.place[axis]));
@@ -15,8 +15,24 @@ fn meet(own: &[Corner; 2], other: &[Corner; 2]) -> bool {
         let [a, b] = ends.map(|end| double_area([from.place, to.place, end.place]).signum());
         a * b <= 0
     };
-    let shares_node = own.iter().any(|a| other.iter().any(|b| a.node == b.node));
-    overlaps(1) && !shares_node && straddles(own, other) && straddles(other, own)
+    let is_shared = |a: &&Corner, side: &[Corner; 2]| {
+        side.iter().any(|b| (a.node, a.place) == (b.node, b.place))
+    };
+    // From one corner, they meet again only if one runs along the other.
+    let runs_along = |side: &[Corner; 2], along: &[Corner; 2]| {
+        let mut free = side.iter().filter(|end| !is_shared(end, along));
+        free.any(|end| {
+            let [from, to] = along.map(|corner| corner.place);
+            let is_within =
+                |k: usize| (end.place[k] - from[k]).signum() * (end.place[k] - to[k]).signum() <= 0;
+            double_area([from, to, end.place]) == 0 && (0..2).all(is_within)
+        })
+    };
+    overlaps(1)
+        && match own.iter().any(|end| is_shared(&end, other)) {
+            true => runs_along(own, other) || runs_along(other, own),
+            false => straddles(own, other) && straddles(other, own),
+        }
 }
 
 /// The places of each two sides that meet.

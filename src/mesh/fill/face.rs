@@ -6,6 +6,7 @@ use super::piece::{Piece, Positions};
 use super::rings::Rings;
 use super::slice::{Bridging, Knife, Slicer, Slots};
 use crate::geometry::Axis;
+use crate::mesh::audit::{Audit, Fault};
 use crate::mesh::lattice::{Lattice, SPAN};
 use crate::mesh::sample::Samples;
 use crate::topology::brep::Face;
@@ -19,6 +20,8 @@ pub struct Filled {
     pub slots: u32,
     /// Whether its loops were found to cross.
     pub is_tangled: bool,
+    pub audit: Audit,
+    pub fault: Option<Fault>,
 }
 
 /// The borders between rows of spans.
@@ -181,6 +184,7 @@ impl Filler {
             pieces,
             slots: slots.0,
             is_tangled: !is_sound || self.within.triangulator.has_inverted,
+            ..Filled::default()
         }
     }
 }

@@ -7,11 +7,6 @@ use crate::mesh::number::Node;
 use crate::mesh::tessellation::Vertex;
 use glam::DVec3;
 
-/// Tangents whose cross product is under this share of the longer one's square give no normal.
-const VANISHED: f64 = 1e-9;
-/// The normal is then taken this share of the way to the middle of the span.
-const JUST_INSIDE: f64 = 1e-5;
-
 /// The triangles of one span, anticlockwise in its parameters, with normals that agree.
 #[derive(Clone, Default)]
 pub struct Piece {
@@ -29,14 +24,10 @@ pub fn parameters(place: Place) -> Uv {
 
 /// The vertex of a span at its own parameters.
 pub fn vertex(span: &BezierSurface, uv: Uv) -> Vertex {
-    let [position, mut u, mut v] = span.tangents(uv);
-    let longer = u.length_squared().max(v.length_squared());
-    if u.cross(v).length_squared() <= (VANISHED * longer).powi(2) {
-        [_, u, v] = span.tangents(uv.map(|t| t + JUST_INSIDE * (0.5 - t)));
-    }
+    let (position, normal) = span.point_and_normal(uv);
     Vertex {
         position,
-        normal: u.cross(v).normalize_or(DVec3::Z).as_vec3(),
+        normal: normal.as_vec3(),
         uv: uv.map(|t| t as f32),
     }
 }

@@ -4,12 +4,15 @@
 //! the convex hull of the strip between them, and so is as near to it as its wider end is to a
 //! chord. The general bound would spend cells on the length of the rulings.
 
-use super::bound::Errors;
+use super::bound::{Errors, SLACK};
 use super::shortcut::ruled;
 use super::span::{Breakpoints, Brief, TooMany, cell_count, plan};
+use super::turn::limit_turn;
 use crate::geometry::{
     Analytic, Axis, BezierSurface, Form, Side, Support, WHOLE, cut, steps, straying,
 };
+use crate::mesh::density::Target;
+use crate::mesh::lattice::SNAP;
 use crate::mesh::strides::strides;
 use crate::topology::brep::Face;
 use glam::{DVec2, DVec3, DVec4};
@@ -97,7 +100,9 @@ fn round_cone(
     face: &Face,
     radius: f64,
     slope: f64,
-    tolerance: f64,
+    Target {
+        tolerance, turn, ..
+    }: Target,
     most: f64,
 ) -> Result<Vec<f64>, TooMany> {
     let widest = face
@@ -107,7 +112,7 @@ fn round_cone(
         .fold(0.0, f64::max);
     let sweep = face.breaks[Axis::U][1] - face.breaks[Axis::U][0];
     let step = 4.0 * (tolerance / (2.0 * widest)).min(1.0).sqrt().asin();
-    let count = (sweep / step).ceil().max(1.0);
+    let count = (sweep / step.min(turn)).ceil().max(1.0);
     if count > most {
         return Err(TooMany);
     }
@@ -176,10 +181,12 @@ fn used_spans(face: &Face) -> Vec<bool> {
 /// trimmed away has one cell.
 pub fn plans(
     face: &Face,
-    tolerance: f64,
+    mut target: Target,
     most: f64,
     errors: &mut Errors,
 ) -> Result<Vec<Breakpoints>, TooMany> {
+    // A vertex may slide out of its cell at each end.
+    target.turn /= 1.0 + 2.0 * SLACK;
     match face.support {
         _ if !face.has_area() => {
             return Ok(vec![[WHOLE.to_vec(), WHOLE.to_vec()]; face.spans.len()]);
@@ -191,23 +198,27 @@ pub fn plans(
             form: Form::Cone { radius, slope },
             ..
         }) => {
-            let round = round_cone(face, radius, slope, tolerance, most)?;
+            let round = round_cone(face, radius, slope, target, most)?;
             return Ok(vec![[round, WHOLE.to_vec()]; face.spans.len()]);
         }
         _ => {}
     }
+    let turn = [target.turn_chord(), SNAP * target.tolerance];
     let brief = Brief {
-        tolerance,
+        tolerance: target.tolerance,
         least: least_cells(face),
     };
     let mut plans: Vec<Breakpoints> = Vec::with_capacity(face.spans.len());
     let mut left = most;
     for (span, is_used) in face.spans.iter().zip(used_spans(face)) {
-        let cuts = match is_used.then(|| of_conical(span, brief)) {
+        let mut cuts = match is_used.then(|| of_conical(span, brief)) {
             None => [WHOLE.to_vec(), WHOLE.to_vec()],
             Some(Some(cuts)) => cuts,
             Some(None) => plan(span, brief, left, errors)?,
         };
+        if is_used {
+            limit_turn(span, &mut cuts, turn, left)?;
+        }
         left -= cell_count(&cuts);
         if left < 0.0 {
             return Err(TooMany);

@@ -1,10 +1,11 @@
 //! Chooses where to cut the spans of a face: `face` by the kind of its surface, and `span` by the
-//! bound that `bound` proves.
+//! bound that `bound` proves. `turn` adds cuts where the normal turns too far.
 
 mod bound;
 mod face;
 mod shortcut;
 mod span;
+mod turn;
 
 pub use bound::{Errors, SLACK};
 pub use face::plans;

@@ -109,7 +109,7 @@ impl Session {
 
         let mut facts =
             Vec::from_iter((done.triangles > 0).then(|| counted(done.triangles, "triangle")));
-        let open = counted(model.rim_names(Rim::Free).len(), "open edge");
+        let open = model.count_rims().join(", ");
         facts.push(match Format::of(path)? {
             Format::Svg => "its curves".into(),
             _ if done.closed => "closed".into(),
