@@ -3,7 +3,7 @@
 //! A surface keeps its definition, as a [`Patch`] of some family or a [`BSpline`], and offers exact
 //! rational Bézier spans. Bounds, CAD files and the shader all work from those.
 
-mod arc;
+pub mod arc;
 mod bezier;
 mod bounds;
 mod cad;

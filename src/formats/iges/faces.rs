@@ -233,6 +233,14 @@ fn boundary(file: &File, pointer: usize) -> Result<Boundary, Fault> {
     Ok(boundary)
 }
 
+/// Whether a loop is an entity 142 with neither of its curves. Open CASCADE writes one for a line
+/// along which something touches the face, and it cuts nothing away.
+fn names_no_curve(file: &File, pointer: usize) -> bool {
+    let entity = file.entity(pointer).filter(|entity| entity.kind == 142);
+    let numbers = entity.and_then(|entity| file.parameters(entity).ok()?.array().ok());
+    matches!(numbers, Some([_, _, 0.0, 0.0]))
+}
+
 /// The curve that bounds a plane (108), in the coordinates of what uses the plane.
 fn plane_boundary(file: &File, pointer: usize) -> Result<Option<Boundary>, Fault> {
     let entity = file.follow(pointer, true)?;
@@ -274,7 +282,10 @@ pub fn outlined(
             });
         }
         for _ in 0..count {
-            loops.push(Some(boundary(file, p.whole()?)?));
+            let pointer = p.whole()?;
+            if loops.is_empty() || !names_no_curve(file, pointer) {
+                loops.push(Some(boundary(file, pointer)?));
+            }
         }
         (
             if entity.kind == 144 { first } else { second },
@@ -310,6 +321,7 @@ pub fn outlined(
         label: Label {
             name,
             number: pointer,
+            body: None,
         },
         pointer: own,
         surface,
@@ -443,6 +455,7 @@ impl<'a> SolidReader<'a> {
         let label = Label {
             name,
             number: pointer,
+            body: None,
         };
         draft.faces.push(DraftFace {
             loops,

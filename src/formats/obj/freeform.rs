@@ -391,6 +391,7 @@ impl Element<'_> {
         for Region { outer, holes } in self.regions {
             let mut face = DraftFace::new(
                 Label {
+                    body: None,
                     name: self.name.clone(),
                     number,
                 },

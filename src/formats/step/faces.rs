@@ -8,8 +8,9 @@ use crate::formats::text::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
+use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
 use glam::DVec3;
-use std::collections::{HashMap, HashSet};
+
 use std::sync::Arc;
 
 /// An oriented face, shell or edge leads to its own through no more others than this.
@@ -50,6 +51,8 @@ pub struct FaceReader<'a> {
     pub leftovers: Leftovers,
     /// The solid that is being read. Solids share no vertex or edge, whatever their entities do.
     solid: Option<usize>,
+    /// Its name.
+    body: Option<Arc<str>>,
     vertices: HashMap<usize, VertexId>,
     /// `None` for an edge of no length.
     edges: HashMap<[usize; 2], Option<EdgeId>>,
@@ -77,6 +80,7 @@ impl<'a> FaceReader<'a> {
             draft: Draft::default(),
             leftovers: Leftovers::default(),
             solid: None,
+            body: None,
             vertices: HashMap::new(),
             edges: HashMap::new(),
             surfaces: HashMap::new(),
@@ -270,6 +274,7 @@ impl<'a> FaceReader<'a> {
         let label = Label {
             name: own_name(entity),
             number: entity.id,
+            body: self.body.clone(),
         };
         self.draft.faces.push(DraftFace {
             loops,
@@ -388,7 +393,9 @@ impl<'a> FaceReader<'a> {
         Ok(())
     }
 
-    fn enter_solid(&mut self, solid: Option<usize>) {
+    fn enter_solid(&mut self, entity: Option<&Entity>) {
+        self.body = entity.and_then(own_name).map(Arc::from);
+        let solid = entity.map(|entity| entity.id);
         if std::mem::replace(&mut self.solid, solid) != solid {
             self.vertices = HashMap::new();
             self.edges = HashMap::new();
@@ -396,7 +403,7 @@ impl<'a> FaceReader<'a> {
     }
 
     fn solid(&mut self, entity: Entity<'a>) -> Result<(), Fault> {
-        self.enter_solid(Some(entity.id));
+        self.enter_solid(Some(&entity));
         let own = entity.part("MANIFOLD_SOLID_BREP")?;
         let mut shells = vec![if entity.kind.is_empty() {
             own.first::<1>()?[0]

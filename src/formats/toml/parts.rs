@@ -155,7 +155,14 @@ impl<'a> Entries<'a> {
                 } else {
                     Extent::Trimmed
                 },
-                ..DraftFace::new(Label { name, number }, support)
+                ..DraftFace::new(
+                    Label {
+                        name,
+                        number,
+                        body: None,
+                    },
+                    support,
+                )
             });
             items.push(item);
         }

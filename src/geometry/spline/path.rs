@@ -56,7 +56,10 @@ fn inner_share(points: &[DVec4]) -> f64 {
         heaviest = 1.0;
     } else {
         // Under the parameter that gives both ends a weight of one.
-        let ratio = (first / last).powf(1.0 / degree as f64);
+        let ratio = match degree {
+            2 => (first / last).sqrt(),
+            _ => (first / last).powf(1.0 / degree as f64),
+        };
         let mut scale = 1.0 / first;
         for point in &points[1..degree] {
             scale *= ratio;

@@ -31,6 +31,8 @@ pub struct Label {
     pub name: Option<String>,
     /// Its entity number, or its line.
     pub number: usize,
+    /// The name of its solid in the file, if that has one.
+    pub body: Option<Arc<str>>,
 }
 
 /// How far the directions of a face's loops can be believed. They decide only what the shape of

@@ -117,13 +117,13 @@ impl Brep {
         from(tear).max(back.unwrap_or(0.0))
     }
 
-    /// How far each edge of a face lies off it, and each vertex off a side that is known exactly.
+    /// How far each edge of a face lies off it, or a vertex off a side that is known exactly.
     pub fn gaps_of<'a>(&'a self, face: &'a Face) -> impl Iterator<Item = f64> {
-        face.coedges().flat_map(|coedge| {
+        face.coedges().map(|coedge| {
             let vertices = self.edges[coedge.edge].vertices.map(|id| self.vertices[id]);
             let [start, end] = coedge.own_path().ends();
             let at_ends = start.distance(vertices[0]).max(end.distance(vertices[1]));
-            [coedge.gap, coedge.stretch.map_or(0.0, |_| at_ends)]
+            coedge.gap.max(coedge.stretch.map_or(0.0, |_| at_ends))
         })
     }
 

@@ -138,7 +138,7 @@ impl Face {
             let margin = BOW * ((to - from) * self.speeds).length() / self.speeds;
             let corners = [from.min(to) - margin, from.max(to) + margin];
             let [us, vs] =
-                Axis::each(|axis| corners.map(|uv| self.locate(axis, uv[axis as usize]).0));
+                Axis::each(|axis| corners.map(|uv| self.span_of(axis, uv[axis as usize])));
             for (i, j) in (us[0]..=us[1]).flat_map(|i| (vs[0]..=vs[1]).map(move |j| (i, j))) {
                 is_inner
                     [(j.rem_euclid(counts[1]) * counts[0] + i.rem_euclid(counts[0])) as usize] =

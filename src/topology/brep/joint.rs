@@ -157,7 +157,7 @@ impl Brep {
                         return guide.len() - 1;
                     };
                     let spans =
-                        |uv: DVec2| Axis::each(|axis| face.locate(axis, uv[axis as usize]).0);
+                        |uv: DVec2| Axis::each(|axis| face.span_of(axis, uv[axis as usize]));
                     let passed = guide.array_windows().map(|[from, to]| {
                         let [[a, b], [c, d]] = [from.uv, to.uv].map(spans);
                         (a.abs_diff(c) + b.abs_diff(d)) as usize

@@ -8,6 +8,8 @@ use glam::DVec2;
 /// is on which side is read at this share of the shorter one's length from the pole.
 const CUSP: f64 = 0.02;
 const BEFORE_CUSP: f64 = 0.05;
+/// Two that are within this share of a turn even there are the two sides of a seam.
+const COINCIDENT: f64 = 1e-7;
 /// An area is in doubt if it is under this share of what the curving of its strides adds. It is
 /// then taken again with each stride cut in so many parts.
 const DOUBTFUL: f64 = 0.02;
@@ -41,7 +43,7 @@ fn alignment(support: &Support, last: &Coedge, next: &Coedge) -> DVec2 {
         let away = BEFORE_CUSP * last.path.polygon_length.min(next.path.polygon_length);
         let [from, to] = [(last, true), (next, false)]
             .map(|(coedge, leaving)| coedge.away_from(support, leaving, away));
-        run(from, to) < 0.0
+        run(from, to) < COINCIDENT
     } else {
         run(from, to) < 0.0
     };
@@ -145,6 +147,23 @@ impl Loop {
     /// Whether one of its edges ends at a pole.
     pub(super) fn passes_pole(&self) -> bool {
         self.coedges.iter().any(|coedge| coedge.poles != [None; 2])
+    }
+
+    /// Whether it goes round the surface, or runs along one pole, for more than one turn.
+    pub(super) fn overlaps_itself(&self, support: &Support) -> bool {
+        let starts = self.coedges[1..].iter().map(|coedge| coedge.corner(false));
+        let starts = starts.chain([self.coedges[0].corner(false) + self.turns]);
+        let mut runs = [0.0; 4];
+        for (coedge, next) in self.coedges.iter().zip(starts) {
+            if let Some(side) = coedge.poles[coedge.end(true)] {
+                runs[side] += (next - coedge.corner(true))[side.along() as usize].abs();
+            }
+        }
+        Side::ALL.into_iter().any(|side| {
+            let longest = runs[side].max(self.turns[side.along() as usize].abs());
+            let period = support.period(side.along());
+            period.is_some_and(|period| longest > (1.0 + CUSP) * period)
+        })
     }
 
     /// Whether it lies across the line at which a closed surface's parameters start again.

@@ -6,16 +6,24 @@
 
 use super::entities::Brep;
 use super::face::Face;
-use crate::geometry::{Axis, BezierSurface, GAUSS, Interval, Mass, Side, lerp, steps};
+use crate::geometry::{Axis, BezierSurface, GAUSS, Interval, Mass, Side, WHOLE, lerp, rising};
 use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
 /// A parabola in the parameters: its start, its middle and its end.
 type Stride = [DVec2; 3];
 
+/// The nodes of a quadrature, each with its weight.
+type Rule = SmallVec<[(f64, f64); 12]>;
+
 /// Along one line of a face, a rough integral takes no more cells than this.
 const ROUGH_CELLS: usize = 4;
+/// A count of cells that is whole but for this much is not rounded up.
+const ROUNDED: f64 = 1e-6;
+/// A step of this share of the face's window is none.
+const NOTHING: f64 = 1e-12;
 
 fn straight([from, to]: [DVec2; 2]) -> Stride {
     [from, from.midpoint(to), to]
@@ -52,6 +60,42 @@ impl Face {
         strides
     }
 
+    /// The nodes and weights of a quadrature along a stretch of one parameter, in shares of that.
+    /// A surface may change its pace at a knot, so the cells end there, and each takes no more of
+    /// its span than the fineness allows. Of many spans, several make one cell.
+    fn rule(&self, axis: Axis, [from, to]: Interval, fineness: usize) -> Rule {
+        let breaks = &self.breaks[axis];
+        let count = breaks.len() as i64 - 1;
+        let period = breaks[count as usize] - breaks[0];
+        let knot =
+            |k: i64| breaks[k.rem_euclid(count) as usize] + k.div_euclid(count) as f64 * period;
+        let [low, high] = rising([from, to]);
+        let [first, last] = [low, high].map(|t| self.span_of(axis, t));
+        let together = ((last - first) as usize + 1).div_ceil(ROUGH_CELLS * fineness * fineness);
+        let mut rule = Rule::new();
+        for k in (first..=last).step_by(together) {
+            let span = [knot(k), knot(k + together as i64)];
+            let start = if k == first { low } else { span[0] };
+            let end = if k + together as i64 > last {
+                high
+            } else {
+                span[1]
+            };
+            let cells = (fineness as f64 * (end - start) / (span[1] - span[0]) - ROUNDED)
+                .ceil()
+                .max(1.0);
+            let [start, end] = [start, end].map(|t| (t - from) / (to - from));
+            let [start, end] = if first == last { WHOLE } else { [start, end] };
+            for cell in 0..cells as usize {
+                let share = |node: f64| lerp([start, end], (cell as f64 + node) / cells);
+                rule.extend(
+                    GAUSS.map(|(node, weight)| (share(node), weight * (end - start).abs() / cells)),
+                );
+            }
+        }
+        rule
+    }
+
     /// The integral along a stretch of the line on which the other parameter is `level`.
     fn mass_along(
         &self,
@@ -61,16 +105,15 @@ impl Face {
         apex: DVec3,
         fineness: usize,
     ) -> Mass {
-        let [first, last] = stretch.map(|t| self.locate(axis, t).0);
-        let spans = first.abs_diff(last) as usize + 1;
-        let cells = match self.support.is_plane() {
-            true => 1,
-            false => spans.min(ROUGH_CELLS * fineness) * fineness,
+        let rule = match self.support.is_plane() {
+            // Nothing that is summed changes over a plane.
+            true => smallvec![(0.5, 1.0)],
+            false => self.rule(axis, stretch, fineness),
         };
-        let width = (stretch[1] - stretch[0]) / cells as f64;
-        let nodes = steps(cells).take(cells).flat_map(|share| {
-            GAUSS.map(|(node, weight)| (lerp(stretch, share) + node * width, weight * width))
-        });
+        let width = stretch[1] - stretch[0];
+        let nodes = rule
+            .into_iter()
+            .map(|(share, weight)| (lerp(stretch, share), weight * width));
         nodes
             .map(|(t, weight)| {
                 Mass::of_element(self.support.tangents(axis.order(t, level).into()), apex) * weight
@@ -118,17 +161,15 @@ impl Face {
         let sign = if inner == Axis::U { 1.0 } else { -1.0 };
         let outer = inner.other();
         let start = self.window(inner)[0];
+        // An edge that keeps its level but for rounding adds nothing.
+        let least = NOTHING * self.widths()[outer];
         let mut masses = Vec::new();
         for stride in self.strides(fineness) {
-            // A cap or a straight edge can pass many spans in one stride.
-            let [first, last] =
-                [stride[0], stride[2]].map(|uv| self.locate(outer, uv[outer as usize]).0);
-            let cells = (first.abs_diff(last) as usize + 1).min(ROUGH_CELLS * fineness);
-            for (cell, (node, weight)) in (0..cells).flat_map(|cell| GAUSS.map(|rule| (cell, rule)))
-            {
-                let [uv, velocity] = along(stride, (cell as f64 + node) / cells as f64);
-                let step = sign * velocity[outer as usize] * weight / cells as f64;
-                if step != 0.0 {
+            let ends = [stride[0], stride[2]].map(|uv| uv[outer as usize]);
+            for (share, weight) in self.rule(outer, ends, fineness) {
+                let [uv, velocity] = along(stride, share);
+                let step = sign * velocity[outer as usize] * weight;
+                if step.abs() > least {
                     let stretch = [start, uv[inner as usize]];
                     masses.push(
                         self.mass_along(inner, uv[outer as usize], stretch, apex, fineness) * step,

@@ -44,20 +44,33 @@ impl Face {
         }
     }
 
-    /// Which span a parameter is in, and the parameter of that span's Bézier form. Round a closed
-    /// face the count runs on.
+    /// The whole turns round a closed face before a parameter, and the span that it is then in.
+    #[inline]
+    fn turns_and_span(&self, axis: Axis, t: f64) -> (f64, usize) {
+        let breaks = &self.breaks[axis];
+        let count = breaks.len() - 1;
+        let period = breaks[count] - breaks[0];
+        let turns = match self.is_closed[axis] {
+            true => ((t - breaks[0]) / period).floor(),
+            false => 0.0,
+        };
+        let t = t - turns * period;
+        (turns, breaks[1..count].partition_point(|&start| start <= t))
+    }
+
+    /// Which span a parameter is in. Round a closed face the count runs on.
+    pub fn span_of(&self, axis: Axis, t: f64) -> i64 {
+        let (turns, span) = self.turns_and_span(axis, t);
+        span as i64 + turns as i64 * self.counts()[axis] as i64
+    }
+
+    /// The same, and the parameter of that span's Bézier form.
     #[inline]
     pub fn locate(&self, axis: Axis, t: f64) -> (i64, f64) {
         let breaks = &self.breaks[axis];
         let count = breaks.len() - 1;
-        let period = breaks[count] - breaks[0];
-        let turns = if self.is_closed[axis] {
-            ((t - breaks[0]) / period).floor()
-        } else {
-            0.0
-        };
-        let t = t - turns * period;
-        let span = breaks[1..count].partition_point(|&start| start <= t);
+        let (turns, span) = self.turns_and_span(axis, t);
+        let t = t - turns * (breaks[count] - breaks[0]);
         let width = breaks[span + 1] - breaks[span];
         let share = ((t - breaks[span]) / width).clamp(0.0, 1.0);
         (

@@ -55,18 +55,14 @@ impl Winding<'_> {
     }
 
     /// The way along a pole follows from a loop's direction, and only one direction may give a
-    /// loop that goes round once at most. Where a format has no directions, its face is within
+    /// loop that does not overlap itself. Where a format has no directions, its face is within
     /// the domain.
     fn align_over_poles(&mut self) {
         let support = self.support;
         let is_undirected = self.trust == Trust::None;
         let strain = |chain: &Loop| {
-            let goes_twice = Axis::BOTH.into_iter().any(|axis| {
-                let period = support.period(axis);
-                period.is_some_and(|period| chain.turns[axis as usize].abs() > 1.5 * period)
-            });
             [
-                goes_twice,
+                chain.overlaps_itself(support),
                 is_undirected && chain.goes_round(),
                 is_undirected && chain.straddles_seam(support),
             ]
@@ -144,7 +140,9 @@ impl Winding<'_> {
             let held = Vec::from_iter(outers.extract_if(.., |&mut other| holds(own, other)));
             // On a closed surface, a hole may lie across the seam edge of its outer loop.
             passages[own].is_odd = held.is_empty()
-                && !outers.is_empty()
+                && outers
+                    .iter()
+                    .any(|&outer| passages[outer].is_entry == Some(true))
                 && self.trust != Trust::None
                 && passages[own].is_entry == Some(false)
                 && !self.support.is_plane();
