@@ -80,6 +80,19 @@ impl Density {
         self.limits().tolerance.unwrap_or(DEFAULT_TOLERANCE * size)
     }
 
+    /// For a model whose lengths were multiplied by a factor.
+    pub(crate) fn scaled(self, factor: f64) -> Self {
+        let limits = self.limits();
+        match self {
+            Self::Default | Self::Grid(_) => self,
+            _ => Self::Within(MeshLimits {
+                tolerance: limits.tolerance.map(|distance| distance * factor),
+                max_edge: limits.max_edge.map(|length| length * factor),
+                ..limits
+            }),
+        }
+    }
+
     /// What it asks of a model of this size, or an error if no mesh could have it.
     pub(crate) fn target(self, size: f64) -> Result<Target, MeshError> {
         let MeshLimits {

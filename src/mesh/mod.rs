@@ -5,15 +5,14 @@
 //! 2. `edges` gives every edge one row of vertices: wherever it leaves a cell of either face, and
 //!    as many more as keep its chords within tolerance.
 //! 3. `fill` makes the triangles of each face within those rows.
-//! 4. `audit` checks those against the face, and `settle` does steps 1 to 3 again, more finely,
-//!    where they fail it or a solid misses its volume.
+//! 4. `settle` does steps 1 to 3 again, more finely, where those fail their check or a solid misses
+//!    its volume.
 //! 5. `chords` parts the diagonals that two faces both chose. If sides are to be short, `shape`
 //!    refines a `net` of all the triangles. `number` gives shared vertices one number.
 //!
 //! No step drops a side of a loop or adds one, whatever the coordinates say. So there is no crack,
 //! even where loops cross themselves, and nothing is welded afterwards by distance.
 
-mod audit;
 mod chords;
 mod density;
 mod edges;
@@ -23,6 +22,7 @@ mod lattice;
 mod mesher;
 mod net;
 mod number;
+mod order;
 mod plan;
 mod sample;
 mod settle;
@@ -33,8 +33,10 @@ mod tessellation;
 mod tests;
 mod work;
 
+#[cfg(feature = "viewer")]
+pub use density::DEFAULT_TURN;
 pub use density::{Density, MAX_TRIANGLES, MeshError, MeshLimits, Target};
-pub use mesher::Order;
+pub use order::Order;
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};
 pub use tessellation::{PatchMesh, Tessellation, Vertex};

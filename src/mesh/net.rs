@@ -277,7 +277,7 @@ impl<'a> Net<'a> {
             let mut known = HashMap::new();
             for triangle in triangles {
                 let middle = mean_uv(face, &triangle.corners);
-                let cell = Axis::each(|axis| face.locate(axis, middle[axis as usize]).0);
+                let cell = Axis::each(|axis| face.span_of(axis, middle[axis as usize]));
                 let [i, j] = Axis::each(|axis| cell[axis].rem_euclid(counts[axis]));
                 let span = (j * counts[Axis::U] + i) as usize;
                 let piece = &mut pieces[span];

@@ -4,9 +4,9 @@
 //! longer has the shape of the loops, and that chord is halved. A face that still fails its check
 //! gets finer cells, and so do all the faces of a solid that would miss its volume.
 
-use super::audit::{Audit, Fault};
 use super::chords::Faces;
 use super::density::MeshError;
+use super::fill::{Audit, Fault};
 use super::fill::{Filled, Filler, Slots, crossings};
 use super::net::Net;
 use super::number::Node;
@@ -86,7 +86,9 @@ impl Work<'_> {
             .map(|coedge| coedge.path.polygon_length)
             .sum();
         let apex = self.positions.first().copied().unwrap_or_default();
-        filled.audit = Audit::of(&filled.pieces, apex, gap);
+        // Loops that cross by less than the tolerance are as good as touching.
+        let crossing = f64::from(filled.is_tangled) * self.order.target.tolerance / 2.0;
+        filled.audit = Audit::of(&filled.pieces, apex, gap.max(crossing));
         // A grid is as coarse as it was asked to be.
         if self.order.target.grid.is_none() && face.has_area() {
             let fringe = length * (self.target(id).tolerance + gap);

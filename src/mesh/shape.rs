@@ -4,8 +4,8 @@
 //! a side that is the longest of all its triangles. Halving that spoils no angle, and flips then
 //! mend what it left. Sizes so grade by themselves, from the smallest detail to the longest side.
 
-use super::audit::is_inverted;
 use super::density::MeshError;
+use super::fill::is_inverted;
 use super::net::{Link, Net};
 use std::collections::VecDeque;
 

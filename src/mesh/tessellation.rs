@@ -1,7 +1,7 @@
 //! A finished mesh: the triangles of each patch, and the numbers that join them.
 
-use super::audit::Fault;
 use super::density::Target;
+use super::fill::Fault;
 use crate::geometry::{Mass, Patch, Side, steps};
 use crate::topology::ElementId;
 use glam::{DAffine3, DVec3, Vec3};

@@ -1,12 +1,12 @@
 //! Fills one face with triangles: span by span, and in each, cell by cell.
 
+use super::audit::{Audit, Fault};
 use super::cell::Triangulator;
 use super::grid::Grid;
 use super::piece::{Piece, Positions};
 use super::rings::Rings;
 use super::slice::{Bridging, Knife, Slicer, Slots};
 use crate::geometry::Axis;
-use crate::mesh::audit::{Audit, Fault};
 use crate::mesh::lattice::{Lattice, SPAN};
 use crate::mesh::sample::Samples;
 use crate::topology::brep::Face;

@@ -2,8 +2,9 @@
 //!
 //! `outline` lays the face's loops on its lattice as rings, and `face` has `slice` cut those
 //! between the spans. A span that no loop enters is a `grid`. Any other is sliced on into cells,
-//! and `cell` makes triangles of what is left in each.
+//! and `cell` makes triangles of what is left in each. `audit` checks the result against the face.
 
+mod audit;
 mod cell;
 mod crossing;
 mod face;
@@ -13,6 +14,7 @@ mod piece;
 mod rings;
 mod slice;
 
+pub use audit::{Audit, Fault, is_inverted};
 pub use crossing::crossings;
 pub use face::{Filled, Filler};
 pub use outline::Outline;

@@ -7,6 +7,7 @@
 use super::bound::{Errors, SLACK};
 use super::shortcut::ruled;
 use super::span::{Breakpoints, Brief, TooMany, cell_count, plan};
+use super::torus::of_torus;
 use super::turn::limit_turn;
 use crate::geometry::{
     Analytic, Axis, BezierSurface, Form, Side, Support, WHOLE, cut, steps, straying,
@@ -143,50 +144,63 @@ fn least_cells(face: &Face) -> [usize; 2] {
     })
 }
 
-/// For each span, whether any of the face may lie in it.
-fn used_spans(face: &Face) -> Vec<bool> {
+/// For each span that any of the face may lie in, the widest of the `gaps` of the coedges that pass
+/// through it, or within `reach` of it.
+fn gaps_by_span(face: &Face, gaps: &[f64], reach: f64) -> Vec<Option<f64>> {
     let counts = face.counts();
-    if face.is_whole || face.spans.len() == 1 {
-        return vec![true; face.spans.len()];
+    if face.spans.len() == 1 {
+        return vec![Some(gaps.iter().copied().fold(0.0, f64::max))];
     }
-    let mut is_used = vec![false; face.spans.len()];
-    let mut mark = |[low, high]: [DVec2; 2]| {
+    let mut widest = vec![face.is_whole.then_some(0.0); face.spans.len()];
+    let mut mark = |[low, high]: [DVec2; 2], gap: f64| {
         let [us, vs] = Axis::each(|axis| {
-            let [first, last] = [low, high].map(|uv| face.locate(axis, uv[axis as usize]).0);
+            let [first, last] = [low, high].map(|uv| face.span_of(axis, uv[axis as usize]));
             (first..=last)
                 .take(counts[axis])
                 .map(move |k| k.rem_euclid(counts[axis] as i64) as usize)
         });
-        for j in vs {
-            us.clone().for_each(|i| is_used[j * counts[0] + i] = true);
+        for span in vs.flat_map(|j| us.clone().map(move |i| j * counts[0] + i)) {
+            widest[span] = Some(gap.max(widest[span].unwrap_or(0.0)));
         }
     };
-    let coedges = face.coedges();
-    for [from, middle, to] in coedges.flat_map(|coedge| coedge.strides()) {
-        let bow = (middle - from.midpoint(to)).abs() / 2.0;
-        for end in [from, to] {
-            mark([end.min(middle) - bow, end.max(middle) + bow]);
+    for (coedge, &gap) in face.coedges().zip(gaps) {
+        for [from, middle, to] in coedge.strides() {
+            // A vertex near the border of a span is taken to be on it.
+            let margin = (middle - from.midpoint(to)).abs() / 2.0 + reach / face.speeds;
+            for end in [from, to] {
+                mark([end.min(middle) - margin, end.max(middle) + margin], gap);
+            }
         }
     }
-    for &[from, to] in face.breaks[Axis::U].array_windows() {
+    for &[from, to] in face.breaks[Axis::U]
+        .array_windows()
+        .filter(|_| !face.is_whole)
+    {
         let middle = (from + to) / 2.0;
         for stretch in face.inside(Axis::U, middle) {
-            mark(stretch.map(|v| DVec2::new(middle, v)));
+            mark(stretch.map(|v| DVec2::new(middle, v)), 0.0);
         }
     }
-    is_used
+    widest
 }
 
-/// The breakpoints of each span of a face, with no more than `most` cells in any. A span that is
-/// trimmed away has one cell.
+/// The breakpoints of each span of a face, with no more than `most` cells in all. A span that is
+/// trimmed away has one cell. Each coedge takes its share in `gaps` out of the tolerance of the
+/// spans that it passes through.
 pub fn plans(
     face: &Face,
+    gaps: &[f64],
     mut target: Target,
     most: f64,
     errors: &mut Errors,
 ) -> Result<Vec<Breakpoints>, TooMany> {
     // A vertex may slide out of its cell at each end.
     target.turn /= 1.0 + 2.0 * SLACK;
+    let beside = |gap: f64| Target {
+        tolerance: target.tolerance * (1.0 - gap),
+        ..target
+    };
+    let all_over = beside(gaps.iter().copied().fold(0.0, f64::max));
     match face.support {
         _ if !face.has_area() => {
             return Ok(vec![[WHOLE.to_vec(), WHOLE.to_vec()]; face.spans.len()]);
@@ -198,27 +212,38 @@ pub fn plans(
             form: Form::Cone { radius, slope },
             ..
         }) => {
-            let round = round_cone(face, radius, slope, target, most)?;
+            let round = round_cone(face, radius, slope, all_over, most)?;
             return Ok(vec![[round, WHOLE.to_vec()]; face.spans.len()]);
         }
-        _ => {}
+        Support::Analytic(Analytic {
+            form: Form::Torus { major, minor },
+            ..
+        }) => {
+            // The closed form has no slack in it.
+            let tolerance = all_over.tolerance / (1.0 + 2.0 * SLACK).powi(2);
+            let target = Target {
+                tolerance,
+                ..target
+            };
+            return of_torus(face, [major, minor], target, least_cells(face), most);
+        }
+        Support::Spline(_) => {}
     }
-    let turn = [target.turn_chord(), SNAP * target.tolerance];
-    let brief = Brief {
-        tolerance: target.tolerance,
-        least: least_cells(face),
-    };
+    let reach = SNAP * target.tolerance;
+    let least = least_cells(face);
     let mut plans: Vec<Breakpoints> = Vec::with_capacity(face.spans.len());
     let mut left = most;
-    for (span, is_used) in face.spans.iter().zip(used_spans(face)) {
-        let mut cuts = match is_used.then(|| of_conical(span, brief)) {
-            None => [WHOLE.to_vec(), WHOLE.to_vec()],
-            Some(Some(cuts)) => cuts,
-            Some(None) => plan(span, brief, left, errors)?,
+    for (span, gap) in face.spans.iter().zip(gaps_by_span(face, gaps, reach)) {
+        let Some(Target { tolerance, .. }) = gap.map(beside) else {
+            plans.push([WHOLE.to_vec(), WHOLE.to_vec()]);
+            continue;
         };
-        if is_used {
-            limit_turn(span, &mut cuts, turn, left)?;
-        }
+        let brief = Brief { tolerance, least };
+        let mut cuts = match of_conical(span, brief) {
+            Some(cuts) => cuts,
+            None => plan(span, brief, left, errors)?,
+        };
+        limit_turn(span, &mut cuts, [target.turn_chord(), reach], left)?;
         left -= cell_count(&cuts);
         if left < 0.0 {
             return Err(TooMany);

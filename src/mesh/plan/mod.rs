@@ -1,10 +1,11 @@
-//! Chooses where to cut the spans of a face: `face` by the kind of its surface, and `span` by the
-//! bound that `bound` proves. `turn` adds cuts where the normal turns too far.
+//! Chooses where to cut the spans of a face: `face` by the kind of its surface, `torus` in closed form,
+//! and `span` by the bound that `bound` proves. `turn` adds cuts where the normal turns too far.
 
 mod bound;
 mod face;
 mod shortcut;
 mod span;
+mod torus;
 mod turn;
 
 pub use bound::{Errors, SLACK};

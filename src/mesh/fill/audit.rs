@@ -4,9 +4,9 @@
 //! long and turns by `Δn` sags by `Δn·Δp / 8`, and the surface lies on average a third of the three
 //! sags above the triangle.
 
-use super::fill::Piece;
-use super::number::Node;
+use super::piece::Piece;
 use crate::geometry::Mass;
+use crate::mesh::number::Node;
 use crate::topology::brep::Face;
 use glam::DVec3;
 
