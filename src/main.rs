@@ -1,3 +1,7 @@
+/// Reading a CAD file makes many small things, and the system's allocator takes a sixth of the time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     // Outside a desktop session, Mesa's device chooser asks Wayland and prints a false "error".
     if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {

@@ -3,6 +3,7 @@
 use crate::continuity::Continuity;
 use crate::keyword;
 use crate::mesh::{Density, MeshLimits};
+use crate::scene::Units;
 use crate::stitch::Method;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
@@ -37,6 +38,15 @@ pub struct Arguments {
     /// Take each trimmed surface whole
     #[arg(long, global = true, display_order = 93)]
     pub untrim: bool,
+    /// Take these parts, bodies or faces alone; the bodies are also body-1, body-2, …
+    #[arg(
+        long,
+        global = true,
+        value_name = "NAME,…",
+        value_delimiter = ',',
+        display_order = 94
+    )]
+    pub only: Vec<String>,
     /// The widest gap at which edges still touch [default: the file's, or 1e-5 of the model's size]
     #[arg(long, global = true, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true, display_order = 80)]
     pub gap: Option<f64>,
@@ -293,6 +303,9 @@ pub struct Export {
     /// Multiply every length by K; --tolerance stays in the units of the input
     #[arg(long, value_name = "K", value_parser = positive, allow_hyphen_values = true)]
     pub scale: Option<f64>,
+    /// Write in mm, cm, m or in; --tolerance and --max-edge stay in the units of the input
+    #[arg(long, value_parser = |word: &str| keyword::choose(word, &Units::ALL, Units::keyword))]
+    pub units: Option<Units>,
     /// Print the counts and times as JSON
     #[arg(long)]
     pub json: bool,
@@ -325,12 +338,12 @@ pub struct New {
 }
 
 impl Fineness {
-    /// With a longest side, for a model that was multiplied by `scale`.
-    pub fn density(&self, max_edge: Option<f64>, scale: f64) -> Density {
+    /// With a longest side.
+    pub fn density(&self, max_edge: Option<f64>) -> Density {
         let limits = MeshLimits {
-            tolerance: self.tolerance.map(|distance| distance * scale),
+            tolerance: self.tolerance,
             max_turn: self.max_turn,
-            max_edge: max_edge.map(|length| length * scale),
+            max_edge,
         };
         match self.grid {
             Some(cells) => Density::Grid(usize::try_from(cells).unwrap_or(usize::MAX)),

@@ -6,11 +6,11 @@ use super::json::report;
 use super::steps::{Steps, measure, protect};
 use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
-use crate::formats::{self, Format, Options};
-use crate::geometry::{MAX_COORDINATE, Patch};
+use crate::formats::{self, Format, MeshFormat, Options};
+use crate::geometry::Patch;
 use crate::model::Rim;
-use crate::scene::Stitched;
 use crate::scene::gallery::{self, Example, GALLERY};
+use crate::scene::{Resized, Units};
 
 use crate::model::{Model, Requirement};
 use glam::DVec3;
@@ -40,23 +40,6 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     verdict
 }
 
-/// The stitched scene with every length multiplied by `--scale`.
-fn scaled(stitched: Stitched, scale: f64) -> Result<Stitched, Error> {
-    let bounds = stitched.scene.bounds();
-    let is_too_large = bounds.magnitude() * scale > MAX_COORDINATE;
-    if is_too_large || bounds.diagonal() * scale < 1.0 / MAX_COORDINATE {
-        return Err(Error::new(
-            format!("--scale {scale:e} takes the model outside the limits of 1e-30 to 1e30"),
-            "give a scale nearer to 1",
-        ));
-    }
-    Ok(if scale == 1.0 {
-        stitched
-    } else {
-        stitched.scene.scaled(scale).unstitched()
-    })
-}
-
 /// `seamline export`.
 pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     let format = Format::of(&args.output)?;
@@ -65,8 +48,15 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     protect(&args.file, document, &args.output)?;
     let settled = steps.settle(&scene);
     settled.value.verdict()?;
-    let scale = args.scale.unwrap_or(1.0);
-    let stitched = scaled(settled.value, scale)?;
+    let resized = settled
+        .value
+        .resized(args.scale.unwrap_or(1.0), args.units)?;
+    let Resized {
+        stitched,
+        factor,
+        warning,
+    } = resized;
+    steps.warn(warning.as_slice());
     let measured = if format.needs_only_triangles() {
         stage("measuring seams", || Model::for_meshing(stitched))
     } else {
@@ -81,8 +71,12 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
         steps.warn(&[text.into()]);
     }
 
+    if args.units.is_some() && format == Format::Mesh(MeshFormat::Glb) {
+        steps.warn(&["glTF is always in metres, so the model keeps its size there".into()]);
+    }
+
     let options = Options {
-        density: args.fineness.density(args.max_edge, scale),
+        density: args.fineness.density(args.max_edge).scaled(factor),
         uv: args.uv,
     };
     let name = if format.is_mesh() {
@@ -104,6 +98,7 @@ pub fn export(args: &Export, steps: &mut Steps) -> Result<(), Error> {
     steps.print_json(json!({
         "vertices": done.vertices,
         "triangles": done.triangles,
+        "units": model.scene.units.map(Units::keyword),
         "closed": done.closed,
         "open": model.rim_span_names(Rim::Free),
         "area": mass.area,

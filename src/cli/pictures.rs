@@ -73,7 +73,7 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
     }
     let model = measure(stitched).value;
     let model = stage("meshing", || {
-        model.with_preview(args.fineness.density(None, 1.0))
+        model.with_preview(args.fineness.density(None))
     })
     .value?;
     let overlays = Overlays {
@@ -143,7 +143,7 @@ pub fn render(args: &Render, steps: &mut Steps) -> Result<(), Error> {
     let vary = |varying: Varying| {
         let (scene, density) = (
             &setting.opened.model.written,
-            args.picture.fineness.density(None, 1.0),
+            args.picture.fineness.density(None),
         );
         stage("varying", || {
             Variation::new(scene, &varying, &steps.policy, density)

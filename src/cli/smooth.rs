@@ -26,7 +26,10 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     let smoothed = watched("stitching", policy.progress.clone(), || {
         file.cage.smooth(policy)
     });
-    let model = measure(smoothed.value?).value;
+    let mut model = measure(smoothed.value?).value;
+    if !policy.only.is_empty() {
+        model = measure(model.only(&policy.only)?.unstitched()).value;
+    }
     let verdict = steps
         .verdict(&model)
         .map_err(|error| cage::placed(error, &model));

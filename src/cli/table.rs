@@ -1,7 +1,7 @@
 //! The reports of `check`, `stitch` and `export`, for people. They speak of faces.
 
 use crate::continuity::{Figure, Smoothness};
-use crate::formats::{Exported, Format};
+use crate::formats::{Exported, Format, MeshFormat};
 use crate::model::{FaceSeam, Model, Rim};
 use crate::scene::{Movement, Scene};
 use crate::text::{counted, printable};
@@ -132,10 +132,16 @@ pub fn describe_export(done: &Exported, format: Format, model: &Model) -> String
         );
     }
     let contents = if format.is_mesh() {
+        // Only glTF has units of its own.
+        let units = model
+            .scene
+            .units
+            .filter(|_| format != Format::Mesh(MeshFormat::Glb));
         format!(
-            "{} vertices, {}",
+            "{} vertices, {}{}",
             done.vertices,
-            counted(done.triangles, "triangle")
+            counted(done.triangles, "triangle"),
+            units.map_or(String::new(), |units| format!(", in {}", units.keyword()))
         )
     } else {
         model.scene.contents()

@@ -6,7 +6,7 @@ use super::toml;
 use crate::error::{Error, Remedy};
 use crate::model::{Model, Requirement};
 use crate::scene::Scene;
-
+use crate::stitch::Policy;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -34,6 +34,20 @@ impl Document {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
         }
+    }
+
+    /// The document with only what a policy names, if it names anything, as stitching leaves that.
+    /// It is then no longer its file's scene, and cannot be saved over that.
+    pub(super) fn narrowed(self, policy: &Policy) -> Result<Self, Error> {
+        if policy.only.is_empty() {
+            return Ok(self);
+        }
+        let stitched = self.scene.with_limits(policy.limits).stitched_under(policy);
+        Ok(Self {
+            scene: Model::for_meshing(stitched).only(&policy.only)?,
+            source: None,
+            ..self
+        })
     }
 
     /// An error if a path leads to the file of one of its parts, which writing there would lose.

@@ -25,7 +25,7 @@ pub use atomic::{is_same_file, replace};
 pub use document::Document;
 pub use example::scene_text;
 pub use export::{Exported, export};
-pub use format::Format;
+pub use format::{Format, MeshFormat};
 pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
 pub use obj::cage::{parse_cage, read_cage};

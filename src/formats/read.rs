@@ -129,7 +129,7 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
     document
         .warnings
         .extend(decoded.warning.filter(|_| is_affected));
-    Ok(document)
+    document.narrowed(policy)
 }
 
 /// Reads any input format. The content decides which; the path gives a hint, and a name for

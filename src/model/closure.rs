@@ -3,7 +3,7 @@
 use super::results::Model;
 use crate::error::{Error, Remedy};
 use crate::geometry::{Curve, lerp, rising};
-use crate::scene::Instance;
+use crate::scene::{Instance, Scene};
 use crate::text::{counted, listed};
 use crate::topology::Border;
 use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge, Touch};
@@ -137,6 +137,22 @@ impl Model {
     /// How many solids and sheets there are.
     pub fn body_count(&self) -> usize {
         self.bodies().map(|bodies| bodies.all.len()).sum()
+    }
+
+    /// The scene with only the parts, bodies or faces of some names.
+    pub fn only(&self, names: &[String]) -> Result<Scene, Error> {
+        let of_instance = |instance: &Instance| {
+            let bodies = &instance.part.brep.bodies;
+            let faces = |body| {
+                bodies
+                    .faces_of(body)
+                    .map(|face| instance.items[face])
+                    .collect()
+            };
+            Vec::from_iter(bodies.all.iter().map(faces))
+        };
+        let bodies = self.instances().flat_map(of_instance).collect();
+        Ok(self.scene.only(&self.scene.select(names, bodies)?)?)
     }
 
     /// Whether there are surfaces, and all of them are closed.

@@ -3,6 +3,7 @@
 use super::refresh::Refresh;
 use super::results::Model;
 use crate::error::Error;
+use crate::mesh::Density;
 use crate::scene::{Edit, Scene};
 use crate::stitch::{Element, Policy};
 use crate::topology::ElementId;
@@ -136,6 +137,15 @@ impl Editor {
         self.forget_future();
         let left = self.go_to(next);
         self.past.push(left);
+    }
+
+    /// Gives the present a preview of another density, if it can have that. This is no edit.
+    pub fn remesh(&mut self, density: Density) {
+        if self.present.preview != Some(density)
+            && let Ok(model) = self.present.clone().with_preview(density)
+        {
+            self.present = model;
+        }
     }
 
     /// Ends any gesture, and drops the edits that were taken back.

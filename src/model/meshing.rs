@@ -48,6 +48,7 @@ impl Model {
     }
 
     /// One mesh of every face and curve.
+    #[cfg(any(test, feature = "internals"))]
     pub fn tessellate(&self, density: Density) -> Result<Tessellation, MeshError> {
         self.mesh_to(density.target(self.tolerance.size)?)
     }

@@ -13,6 +13,7 @@ pub mod gallery;
 mod naming;
 mod parts;
 mod rejection;
+mod resize;
 mod seams;
 #[cfg(test)]
 mod tests;
@@ -38,6 +39,7 @@ pub use entities::units::{Direction, Units};
 pub use naming::{Line, check_parameter};
 pub use parts::{Placings, free_spans};
 pub use rejection::Rejection;
+pub use resize::Resized;
 pub use seams::effects::{Movement, Stitched, points_at_degrees, refusal_verdict, worsenings};
 pub use seams::held::pinned_to_trims;
 pub use seams::sites::Sewn;

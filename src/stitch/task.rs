@@ -6,6 +6,7 @@ use super::progress::Progress;
 use crate::arena::Arena;
 use crate::continuity::{Figures, Measurement, Smoothness, Tolerance, remeasure};
 use crate::topology::{Border, Contact, ElementId, Patches};
+use std::sync::Arc;
 
 /// A seam that is yet to be measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +45,8 @@ pub struct Policy {
     pub is_linear: bool,
     /// Whether a file is read with each trimmed surface whole.
     pub untrims: bool,
+    /// The parts, bodies or faces that alone are taken from a file. With none, all are.
+    pub only: Arc<[String]>,
     /// Tolerances to take in place of those that a file states.
     pub limits: Figures<Option<f64>>,
     pub progress: Progress,
@@ -56,6 +59,7 @@ impl Default for Policy {
             keeps: true,
             is_linear: false,
             untrims: false,
+            only: Arc::default(),
             limits: [None; 3],
             progress: Progress::default(),
         }

@@ -2,15 +2,29 @@
 
 use super::view::View;
 use crate::error::Error;
-use crate::mesh::Density;
+use crate::mesh::{Density, MeshLimits};
 use crate::render::{Background, Bearing, Camera, Figure, Look, Variation};
+use crate::scene::{Item, Units};
 use crate::stitch::Policy;
+use std::collections::BTreeSet;
+
+/// What one export writes.
+#[derive(Clone, Debug)]
+pub struct Exporting {
+    pub density: Density,
+    /// With none, the model's own.
+    pub units: Option<Units>,
+    /// With none, all the faces and curves.
+    pub only: BTreeSet<Item>,
+}
 
 /// They are kept from one time to the next, while a file is open.
 #[derive(Clone)]
 pub struct Outputs {
-    /// How far a mesh may lie from the surface. With none, as far as the one in the window.
-    pub tolerance: Option<f64>,
+    /// Each that is not given is as the window was opened with.
+    pub limits: MeshLimits,
+    pub units: Option<Units>,
+    pub is_only_selected: bool,
     pub background: Background,
     pub is_clean: bool,
     pub has_nets: bool,
@@ -25,7 +39,9 @@ pub struct Outputs {
 impl Default for Outputs {
     fn default() -> Self {
         Self {
-            tolerance: None,
+            limits: MeshLimits::default(),
+            units: None,
+            is_only_selected: false,
             background: Background::Dark,
             is_clean: false,
             has_nets: false,
@@ -39,10 +55,25 @@ impl Default for Outputs {
 impl Outputs {
     /// How finely to mesh an export.
     pub fn density(&self, view: &View) -> Density {
-        self.tolerance
-            .map(Density::Tolerance)
-            .or(view.edited().preview)
-            .unwrap_or(Density::Default)
+        let own = view.state.density.limits();
+        match self.limits == MeshLimits::default() {
+            true => view.state.density,
+            false => Density::Within(MeshLimits {
+                tolerance: self.limits.tolerance.or(own.tolerance),
+                max_turn: self.limits.max_turn.or(own.max_turn),
+                ..self.limits
+            }),
+        }
+    }
+
+    /// What an export is to write.
+    pub fn export(&self, view: &View) -> Exporting {
+        let selected = view.selection.members().iter().copied();
+        Exporting {
+            density: self.density(view),
+            units: self.units,
+            only: selected.filter(|_| self.is_only_selected).collect(),
+        }
     }
 
     /// The screenshot of a viewport that has this camera, and this size in pixels.
@@ -65,7 +96,7 @@ impl Outputs {
         let mut subject = view.subject().clone();
         if !self.vary.trim().is_empty() {
             let model = view.edited();
-            let density = model.preview.unwrap_or(Density::Default);
+            let density = view.state.density;
             subject = subject.varied(Variation::new(
                 &model.scene,
                 &self.vary.parse()?,

@@ -1,5 +1,6 @@
 use super::file::proposal::Proposal;
 use super::file::session::{Job, Session};
+use super::outputs::Exporting;
 use super::pointer::pick::Picker;
 use super::selection::Selection;
 use super::*;
@@ -97,7 +98,14 @@ fn an_imported_file_is_never_overwritten() {
     assert!(session.state.save_path().is_none());
     [
         Job::Save(path.clone()),
-        Job::Export(path.clone(), Density::Default),
+        Job::Export(
+            path.clone(),
+            Exporting {
+                density: Density::Default,
+                units: None,
+                only: Default::default(),
+            },
+        ),
     ]
     .into_iter()
     .for_each(|job| session.perform(job));

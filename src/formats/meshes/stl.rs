@@ -1,11 +1,17 @@
 //! Binary STL.
 
 use crate::mesh::Tessellation;
+use crate::scene::Units;
 use std::io::{self, Write};
 
 /// Each triangle has its own normal and corners.
-pub fn write(mesh: &Tessellation, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{:80}", "Binary STL written by Seamline")?;
+pub fn write(mesh: &Tessellation, units: Option<Units>, out: &mut dyn Write) -> io::Result<()> {
+    let units = units.map_or(String::new(), |units| format!(", in {}", units.keyword()));
+    write!(
+        out,
+        "{:80}",
+        format!("Binary STL written by Seamline{units}")
+    )?;
     out.write_all(&(mesh.triangle_count() as u32).to_le_bytes())?;
     mesh.corners().try_for_each(|corners| {
         let [a, b, c] = corners.map(|vertex| vertex.position);

@@ -46,7 +46,7 @@ pub fn write_mesh(
     };
     replace(path, |out| match format {
         MeshFormat::Obj => obj::write(scene, mesh, options.uv, out),
-        MeshFormat::Stl => stl::write(mesh, out),
+        MeshFormat::Stl => stl::write(mesh, scene.units, out),
         MeshFormat::Ply => ply::write(model, mesh, is_wide, out),
         MeshFormat::Glb => {
             let origin = if is_wide {

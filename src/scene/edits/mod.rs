@@ -6,6 +6,7 @@ pub mod derive;
 pub mod edit;
 pub mod grow;
 pub mod merge;
+mod only;
 pub mod points;
 pub mod primitive;
 pub mod refine;

@@ -6,3 +6,4 @@ pub mod saving;
 pub mod session;
 pub mod state;
 pub mod worker;
+pub mod zoom;

@@ -3,12 +3,13 @@
 use super::origin::Origin;
 use super::session::Session;
 use crate::error::Error;
+use crate::formats::Document;
 use crate::formats::{self, Format, Options};
-use crate::mesh::Density;
-use crate::model::{Model, Rim};
+use crate::model::Model;
 use crate::scene::Scene;
 use crate::text::counted;
 use crate::topology::Patches;
+use crate::viewer::outputs::Exporting;
 use std::path::Path;
 
 /// Two stitchings are the same if their points are within this share of the gap tolerance.
@@ -94,7 +95,11 @@ impl Session {
     }
 
     /// Writes the model in the format of a path, and says what was written.
-    pub(in crate::viewer) fn export(&self, path: &Path, density: Density) -> Result<String, Error> {
+    pub(in crate::viewer) fn export(
+        &self,
+        path: &Path,
+        choices: &Exporting,
+    ) -> Result<String, Error> {
         let document = &self.state.document;
         self.need_surfaces()?;
         self.editor.model().scene.need_extent("the scene")?;
@@ -103,8 +108,24 @@ impl Session {
             return Err(Error::new(message, "choose another name"));
         }
         // Measured afresh, under the tolerance of its present size, as the command would.
-        let model = Model::unstitched(&self.editor.model().scene);
-        let options = Options { density, uv: false };
+        let whole = &self.editor.model().scene;
+        let chosen = (!choices.only.is_empty())
+            .then(|| whole.only(&choices.only))
+            .transpose()?;
+        let resized = chosen
+            .as_ref()
+            .unwrap_or(whole)
+            .unstitched()
+            .resized(1.0, choices.units)?;
+        let model = Model::new(resized.stitched);
+        let options = Options {
+            density: choices.density.scaled(resized.factor),
+            uv: false,
+        };
+        let document = &Document {
+            source: document.source.clone().filter(|_| chosen.is_none()),
+            ..document.clone()
+        };
         let done = formats::export(document, &model, path, options)?;
 
         let mut facts =
@@ -121,7 +142,7 @@ impl Session {
             .filter(|seam| !seam.passes())
             .count();
         facts.extend((failing > 0).then(|| counted(failing, "failing seam")));
-        facts.extend(done.warnings);
+        facts.extend(resized.warning.into_iter().chain(done.warnings));
         Ok(format!("Wrote {}: {}", path.display(), facts.join("; ")))
     }
 }

@@ -3,6 +3,7 @@
 use super::origin::{Opened, Origin};
 use super::proposal::{Proposal, Proposed};
 use super::state::State;
+use super::zoom;
 use crate::error::Error;
 use crate::formats::{self, Document, PolygonMesh};
 use crate::mesh::Density;
@@ -10,6 +11,7 @@ use crate::model::{Editor, Model};
 use crate::render::{Mode, Subject};
 use crate::scene::{Edit, Scene};
 use crate::stitch::Policy;
+use crate::viewer::outputs::Exporting;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -19,6 +21,8 @@ pub struct Showing {
     pub mode: Mode,
     /// Whether it is the scene before stitching.
     pub before: bool,
+    /// See [`zoom::level`].
+    pub zoom: u8,
 }
 
 /// Something for the session to do.
@@ -43,7 +47,7 @@ pub enum Job {
     Redo,
     Show(Showing),
     Save(PathBuf),
-    Export(PathBuf, Density),
+    Export(PathBuf, Exporting),
 }
 
 /// One reading of a file, with the edits that were made to it.
@@ -90,6 +94,7 @@ impl Session {
             showing: Showing {
                 mode,
                 before: false,
+                zoom: 0,
             },
             analysed: false,
         };
@@ -98,15 +103,13 @@ impl Session {
         session
     }
 
-    fn density(&self) -> Density {
-        self.editor.model().preview.unwrap_or(Density::Default)
-    }
-
     /// Brings the slower results up to date. Returns whether there was anything to do.
     pub fn analyse(&mut self) -> bool {
         if std::mem::replace(&mut self.analysed, true) {
             return false;
         }
+        let density = zoom::density(self.state.density, self.showing.zoom, self.editor.model());
+        self.editor.remesh(density);
         let model = self.editor.model();
         let subject_of = |model: &Model| {
             let own = self
@@ -129,7 +132,7 @@ impl Session {
         (self.state.subject, self.state.preview) = (subject_of(model), preview);
         let as_written = || {
             Model::unstitched(&model.written)
-                .with_preview(self.density())
+                .with_preview(model.preview.unwrap_or(self.state.density))
                 .ok()
         };
         let before = self.showing.before.then(as_written).flatten();
@@ -141,7 +144,10 @@ impl Session {
     }
 
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
-        let policy = self.editor.policy().clone();
+        let mut policy = self.editor.policy().clone();
+        if is_new {
+            policy.only = Arc::default();
+        }
         let (bytes, document) = origin.read(&policy)?;
         let stitched = document
             .scene
@@ -157,7 +163,7 @@ impl Session {
         let density = if is_new {
             Density::Default
         } else {
-            self.density()
+            self.state.density
         };
         let reference = self.reference.clone().filter(|_| !is_new);
         let opened = Opened {
@@ -167,6 +173,8 @@ impl Session {
             document,
         };
         let mut next = Self::new(opened, reference, policy, self.showing.mode);
+        next.showing.zoom = self.showing.zoom;
+        next.analysed = next.showing.zoom == 0;
         next.state.openings = self.state.openings + u64::from(is_new);
         next.state.readings = self.state.readings + 1;
         let mut old = std::mem::replace(self, next);
@@ -295,7 +303,7 @@ impl Session {
                 self.analysed = false;
             }
             Job::Save(path) => self.state.outcome = told(self.save(&path)),
-            Job::Export(path, density) => self.state.outcome = told(self.export(&path, density)),
+            Job::Export(path, choices) => self.state.outcome = told(self.export(&path, &choices)),
         }
         self.editor.policy().progress.reset();
         let model = self.editor.model();

@@ -3,6 +3,7 @@
 use super::origin::{Opened, Origin};
 use crate::error::Error;
 use crate::formats::{self, Document, PolygonMesh};
+use crate::mesh::Density;
 use crate::render::{Hidden, Subject};
 use crate::scene::{Scene, gallery};
 use std::path::{Path, PathBuf};
@@ -19,6 +20,8 @@ pub struct State {
     pub origin: Origin,
     /// Whether that is a scene file, which Save may replace.
     pub is_scene_file: bool,
+    /// How finely the file was asked to be meshed. Up close the window's mesh may be finer.
+    pub density: Density,
     pub document: Document,
     /// The comment that opens the file.
     pub comment: String,
@@ -57,6 +60,7 @@ impl State {
             before: None,
             preview: None,
             is_scene_file: source.is_some(),
+            density: opened.model.preview.unwrap_or(Density::Default),
             origin: opened.origin.clone(),
             document: opened.document.clone(),
             comment: comment.unwrap_or_default(),

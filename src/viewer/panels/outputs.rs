@@ -2,33 +2,68 @@
 
 use super::widgets::{choices, length_field, optional};
 use crate::basis::Basis;
+use crate::mesh::DEFAULT_TURN;
 use crate::render::{Background, Camera, LONGEST_SIDE};
-use crate::scene::{Item, ShapeOf};
+use crate::scene::{Item, ShapeOf, Units};
 use crate::text::printable;
 use crate::viewer::outputs::Outputs;
 use crate::viewer::view::View;
-use egui::{DragValue, TextEdit, Ui};
+use egui::{Checkbox, DragValue, TextEdit, Ui};
 
 /// The size that is first offered.
 const SIZE: [u32; 2] = [1920, 1200];
+/// The longest side that is first offered, as a share of the model's size.
+const SIDE: f64 = 0.02;
 
-/// How far a mesh may lie from the surface.
+/// The choices that `export` has.
 pub fn export_choices(ui: &mut Ui, view: &View, outputs: &mut Outputs) {
     let model = view.edited();
-    let usual = outputs.density(view).distance(model.tolerance.size);
+    let size = model.tolerance.size;
+    let units = model.scene.units.map_or("", Units::keyword);
+    let usual = outputs.density(view).distance(size);
     let mut tolerance = usual;
     ui.horizontal(|ui| {
         ui.label("A mesh lies within");
-        length_field(ui, &mut tolerance, model.tolerance.size);
-        let units = model
-            .scene
-            .units
-            .map_or(String::new(), |units| format!("{} ", units.keyword()));
-        ui.label(units + "of the surface.");
+        length_field(ui, &mut tolerance, size);
+        ui.label(format!("{units} of the surface.").trim_start());
     });
+    let limits = &mut outputs.limits;
     if tolerance != usual {
-        outputs.tolerance = Some(tolerance);
+        limits.tolerance = Some(tolerance);
     }
+    ui.horizontal(|ui| {
+        optional(
+            ui,
+            "Most turn",
+            &mut limits.max_turn,
+            DEFAULT_TURN,
+            |ui, degrees| {
+                ui.add(DragValue::new(degrees).range(0.1..=180.0).suffix("°"));
+            },
+        );
+        optional(
+            ui,
+            "Longest side",
+            &mut limits.max_edge,
+            SIDE * size,
+            |ui, length| {
+                length_field(ui, length, size);
+                ui.label(units);
+            },
+        );
+    });
+    ui.horizontal(|ui| {
+        ui.label("Units");
+        let chosen = choices(
+            ui,
+            &Units::ALL,
+            outputs.units.or(model.scene.units),
+            Units::keyword,
+        );
+        outputs.units = chosen.or(outputs.units);
+        let only = Checkbox::new(&mut outputs.is_only_selected, "Only what is selected");
+        ui.add_enabled(!view.selection.members().is_empty(), only);
+    });
     ui.separator();
 }
 

@@ -12,6 +12,7 @@ use crate::viewer::file::origin::{Opened, Origin};
 use crate::viewer::file::session::{Job, Session, Showing};
 use crate::viewer::file::state::State;
 use crate::viewer::file::worker::Worker;
+use crate::viewer::file::zoom;
 use crate::viewer::marks::marks;
 use crate::viewer::outputs::Outputs;
 use crate::viewer::panels::{self, Panels};
@@ -162,6 +163,7 @@ impl App {
             showing: Showing {
                 mode,
                 before: false,
+                zoom: 0,
             },
             first_view: start.bearing,
             is_framed: false,
@@ -368,7 +370,10 @@ impl App {
         self.ask_questions();
         self.was_in_field = self.context.text_edit_focused();
 
+        let height = f64::from(rect.height() * self.context.pixels_per_point());
+        let pixel = 2.0 * self.viewport.navigator.camera.reach / height;
         let showing = Showing {
+            zoom: zoom::level(pixel, self.view.edited().tolerance.size),
             mode: self.view.settings.look.mode,
             before: self.view.settings.comparing && !self.view.is_proposing(),
         };

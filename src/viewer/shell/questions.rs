@@ -26,7 +26,7 @@ impl App {
             match purpose {
                 Purpose::Open => self.intent = Some(Intent::Open(Origin::File(path))),
                 Purpose::SaveAs => self.send(Job::Save(path)),
-                Purpose::Export => self.send(Job::Export(path, self.outputs.density(&self.view))),
+                Purpose::Export => self.send(Job::Export(path, self.outputs.export(&self.view))),
                 Purpose::Screenshot => self.wishes.screenshot = Some(path),
             }
         }
