@@ -141,7 +141,7 @@ pub fn describe_export(done: &Exported, format: Format, model: &Model) -> String
             "{} vertices, {}{}",
             done.vertices,
             counted(done.triangles, "triangle"),
-            units.map_or(String::new(), |units| format!(", in {}", units.keyword()))
+            units.map_or(String::new(), |units| format!(", in {}", units.plural()))
         )
     } else {
         model.scene.contents()

@@ -79,7 +79,8 @@ fn for_chords(faces: &Faces, [corners, shared]: [Node; 2], mut visit: impl FnMut
                 for vertices in [[a, b], [b, c], [c, a]] {
                     let [from, to] = vertices.map(|k| piece.nodes[k as usize]);
                     let nodes = [from.min(to), from.max(to)];
-                    if (nodes[0] < corners && nodes[1] != UNSHARED) || nodes[1] < shared {
+                    let is_suspect = nodes[0] < corners || filled.is_tangled || filled.is_reworked;
+                    if (is_suspect && nodes[1] != UNSHARED) || nodes[1] < shared {
                         visit(Chord {
                             nodes,
                             face,
@@ -95,8 +96,8 @@ fn for_chords(faces: &Faces, [corners, shared]: [Node; 2], mut visit: impl FnMut
 
 /// The pairs of nodes that more than two sides join, in order. Sides are filed under their lower
 /// node, which keeps to the cache where one sort or a hash table would not.
-fn crowded(faces: &Faces, limits: [Node; 2]) -> Vec<[Node; 2]> {
-    let mut starts = vec![0usize; limits[1] as usize + 1];
+fn crowded(faces: &Faces, limits: [Node; 2], count: Node) -> Vec<[Node; 2]> {
+    let mut starts = vec![0usize; count as usize + 1];
     for_chords(faces, limits, |chord| starts[chord.nodes[0] as usize] += 1);
     for k in 1..starts.len() {
         starts[k] += starts[k - 1];
@@ -124,17 +125,16 @@ pub fn part(
     [corners, shared]: [Node; 2],
     count: &mut Node,
 ) -> bool {
-    let crowded = crowded(faces, [corners, shared]);
-    if crowded.is_empty() {
+    let pairs = crowded(faces, [corners, shared], *count);
+    if pairs.is_empty() {
         return true;
     }
     let mut chords = Vec::new();
     for_chords(faces, [corners, shared], |chord| {
-        chords.extend(crowded.binary_search(&chord.nodes).map(|_| chord));
+        chords.extend(pairs.binary_search(&chord.nodes).map(|_| chord));
     });
     chords.sort_unstable();
 
-    let mut is_parted = true;
     for alike in chords.chunk_by(|a, b| a.nodes == b.nodes) {
         let mut left = alike.to_vec();
         while let Some([a, b]) = diagonal(brep, faces, &left).filter(|_| left.len() > 2) {
@@ -147,11 +147,10 @@ pub fn part(
             } in [left.remove(b), left.remove(a)]
             {
                 let span = &brep.faces[face].spans[piece as usize];
+                let filled = faces.entry(face).or_default();
+                filled.is_reworked = true;
                 split(
-                    &mut faces
-                        .get_mut(&face)
-                        .expect("the chord is of one of them")
-                        .pieces[piece as usize],
+                    &mut filled.pieces[piece as usize],
                     span,
                     vertices,
                     *count,
@@ -160,7 +159,6 @@ pub fn part(
             }
             *count += 1;
         }
-        is_parted &= left.len() <= 2;
     }
-    is_parted
+    crowded(faces, [corners, shared], *count).is_empty()
 }

@@ -2,6 +2,9 @@
 
 use crate::error::{Error, Remedy};
 
+/// The share of the tolerance within which a vertex is taken to be on the border of a span. It
+/// comes out of the tolerance, since the face may have a crease there.
+pub const SNAP: f64 = 0.02;
 /// A larger mesh takes over 3 GiB, and few programs can open it. Shaping triangles takes five
 /// times the memory for each.
 pub const MAX_TRIANGLES: usize = 50_000_000;
@@ -10,6 +13,8 @@ pub const SHAPING_COST: usize = 5;
 const DEFAULT_TOLERANCE: f64 = 1e-3;
 /// The default turn in degrees, at which a rod has 99% of its volume.
 pub const DEFAULT_TURN: f64 = 15.0;
+/// What is under this share of the model's size may turn as it likes: the default gap tolerance.
+const DETAIL: f64 = 1e-5;
 
 /// How finely to mesh.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,6 +61,8 @@ pub struct Target {
     /// In radians. It and the longest side may be infinite.
     pub turn: f64,
     pub longest: f64,
+    /// The least length along which a turn counts. It is infinite if the turn is.
+    pub detail: f64,
     /// The cells each way on every span, in the place of a plan.
     pub grid: Option<usize>,
     /// Whether a solid is meshed more finely where it would miss its volume.
@@ -113,6 +120,7 @@ impl Density {
         Ok(Target {
             tolerance: self.distance(size),
             turn: turn.map_or(f64::INFINITY, f64::to_radians),
+            detail: turn.map_or(f64::INFINITY, |_| DETAIL * size),
             longest: max_edge.unwrap_or(f64::INFINITY),
             grid,
             keeps_volume: is_default,
@@ -126,6 +134,7 @@ impl Target {
         Self {
             tolerance: self.tolerance / scale,
             longest: self.longest / scale,
+            detail: self.detail / scale,
             ..self
         }
     }
@@ -146,6 +155,11 @@ impl Target {
             turn: self.turn / factor.sqrt(),
             ..self
         }
+    }
+
+    /// The length of a stretch that is never cut further.
+    pub(super) fn speck(self) -> f64 {
+        self.detail.min(SNAP * self.tolerance)
     }
 
     /// The distance between two unit vectors that are the whole turn apart.

@@ -1,6 +1,6 @@
 //! The vertices along one edge. They lie on its curve, and all its faces have them.
 
-use super::lattice::{Lattice, Line, Place, SNAP, SPAN};
+use super::lattice::{Lattice, Line, Place, SPAN};
 use super::strides::strides;
 use crate::geometry::{Axis, Curve, Interval, Path, lerp};
 use crate::topology::brep::Coedge;
@@ -46,6 +46,8 @@ pub struct RowMaker<'a> {
     pub tolerance: f64,
     /// The distance between unit tangents that one chord may have at its ends.
     pub turn: f64,
+    /// See [`Target::speck`](super::Target::speck).
+    pub speck: f64,
     /// Whether it is the border of every face that has it. Their cells then keep its chords within
     /// tolerance, and its crossings are exact.
     pub is_border: bool,
@@ -97,7 +99,7 @@ impl RowMaker<'_> {
     fn is_speck(&self, [from, to]: Interval) -> bool {
         match self.is_border {
             true => to - from <= SAME_PARAMETER,
-            false => (to - from) * self.path.polygon_length <= SNAP * self.tolerance,
+            false => (to - from) * self.path.polygon_length <= self.speck,
         }
     }
 
@@ -147,9 +149,7 @@ impl RowMaker<'_> {
             .normalize_or_zero()
             .distance(to.slope.normalize_or_zero());
         let length = (stretch[1] - stretch[0]) * self.path.polygon_length;
-        (turn / self.turn)
-            .min(length / (SNAP * self.tolerance))
-            .powi(2)
+        (turn / self.turn).min(length / self.speck).powi(2)
     }
 
     /// Adds the stations between two. `is_near` says that the chord is known to be within tolerance.
@@ -198,7 +198,7 @@ impl RowMaker<'_> {
         };
         let whole = sag.max(self.turn([from.t, to.t]));
         if sag * self.tolerance > MOST_BULGE * from.position.distance(to.position) {
-            self.halve(from, to, depth);
+            self.cut(from, to, 0.5, depth);
         } else if whole > 1.0 {
             let error = |stretch| self.sag(stretch).max(self.turn(stretch));
             let cuts = strides([from.t, to.t], whole, error);
@@ -227,8 +227,8 @@ impl RowMaker<'_> {
         self.fill(&last, to, is_near, depth + 1);
     }
 
-    fn halve(&mut self, from: &Station, to: &Station, depth: usize) {
-        let t = (from.t + to.t) / 2.0;
+    fn cut(&mut self, from: &Station, to: &Station, share: f64, depth: usize) {
+        let t = lerp([from.t, to.t], share);
         let middle = self.station(t, self.path.at(t), None);
         self.fill_through(from, [middle], to, false, depth);
     }
@@ -243,13 +243,14 @@ impl RowMaker<'_> {
         self.row
     }
 
-    /// The row with the steps after some of its stations halved. They are in rising order.
-    pub fn halved(mut self, steps: &[usize]) -> Row {
+    /// The row with the steps after some of its stations cut at a share of the way. They are in
+    /// rising order.
+    pub fn with_cuts(mut self, steps: &[usize], share: f64) -> Row {
         let old = std::mem::take(&mut self.row.stations);
         for (k, station) in old.iter().enumerate() {
             self.row.stations.push(station.clone());
             if steps.binary_search(&k).is_ok() {
-                self.halve(station, &old[k + 1], 0);
+                self.cut(station, &old[k + 1], share, 0);
             }
         }
         self.row

@@ -3,6 +3,7 @@
 //! Each span is [`SPAN`] wide in each direction, in the parameters of its Bézier form. With whole
 //! numbers a place is on a line or it is not, and going round a closed face changes no digit.
 
+use super::density::SNAP;
 use super::plan::{Breakpoints, SLACK};
 use crate::geometry::{Axis, BezierSurface};
 use crate::topology::brep::Face;
@@ -10,9 +11,6 @@ use glam::DVec2;
 
 /// The width of a span. It leaves room for four million of them in a row.
 pub const SPAN: i64 = 1 << 40;
-/// The share of the tolerance within which a vertex is taken to be on the border of a span. It
-/// comes out of the tolerance, since the face may have a crease there.
-pub const SNAP: f64 = 0.02;
 /// Inside a span the bound allows for [`SLACK`], so there a vertex is taken from this many times as
 /// far. More would flatten small details.
 const INNER_SNAPS: i64 = 12;

@@ -197,8 +197,8 @@ impl<'a> Net<'a> {
     }
 
     /// Puts the other diagonal in the place of a side, if that makes the worse of its triangles
-    /// better, and keeps the limits. Returns those triangles if it did.
-    pub fn flip(&mut self, side: Link) -> Option<[u32; 2]> {
+    /// better, keeps the limits, and is shorter than `longest`. Returns those triangles if it did.
+    pub fn flip(&mut self, side: Link, longest: f64) -> Option<[u32; 2]> {
         let places = <[u32; 2]>::try_from(self.at(side)).ok()?;
         let [own, other] = places.map(|place| self.triangles[place as usize]);
         let ([a, b, c], [from, _, d]) = (own.starting_with(side), other.starting_with(side));
@@ -208,6 +208,7 @@ impl<'a> Net<'a> {
         let is_better = own.face == other.face
             && from.point == b.point
             && c.point != d.point
+            && self.length([c.point, d.point]) < longest
             && worse(new) > worse([own.corners, other.corners]).max(0.0) + LEAST_GAIN
             && !self.is_chord(side)
             && self.at([c.point, d.point]).is_empty()

@@ -1,7 +1,6 @@
 //! The mesh that is asked of a B-rep, and how its tolerance is shared out.
 
-use super::density::{MeshError, Target};
-use super::lattice::SNAP;
+use super::density::{MeshError, SNAP, Target};
 use super::plan::{Breakpoints, Errors, plans};
 use crate::continuity::Tolerance;
 use crate::geometry::{Axis, Patch, steps};

@@ -114,7 +114,7 @@ impl Work<'_> {
             for (_, pieces) in net.into_pieces(|| Slots::inner_node(slots.next())) {
                 filled.pieces = pieces;
             }
-            filled.slots = slots.0;
+            (filled.slots, filled.is_reworked) = (slots.0, true);
             self.audit(id, &mut filled);
         }
         filled
@@ -191,7 +191,9 @@ impl Work<'_> {
         for round in 0..=MOST_ROUNDS {
             let fill = |filler: &mut Filler, face: FaceId| {
                 let filled = self.fill_checked(face, filler);
-                let is_wrong = (filled.is_tangled || filled.fault.is_some()) && round < MOST_ROUNDS;
+                // The sides of a whole face have the right shape, however few their steps.
+                let is_tangled = filled.is_tangled && !self.order.brep.faces[face].is_whole;
+                let is_wrong = (is_tangled || filled.fault.is_some()) && round < MOST_ROUNDS;
                 let steps = is_wrong.then(|| self.coarse_steps(face, &filled));
                 (face, filled, steps.unwrap_or_default())
             };
@@ -210,7 +212,7 @@ impl Work<'_> {
             fresh = uses.map(|each| each.face).collect();
             for (edge, mut steps) in halved {
                 steps.sort_unstable();
-                self.halve(edge, &steps);
+                self.cut(edge, &steps, 0.5);
             }
         }
     }

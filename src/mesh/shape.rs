@@ -2,7 +2,7 @@
 //!
 //! From a triangle that is too long or too thin, longest sides lead to ever longer ones, and end at
 //! a side that is the longest of all its triangles. Halving that spoils no angle, and flips then
-//! mend what it left. Sizes so grade by themselves, from the smallest detail to the longest side.
+//! mend what it left. Sizes so grade by themselves, from a small detail to the longest side.
 
 use super::density::MeshError;
 use super::fill::is_inverted;
@@ -11,7 +11,13 @@ use std::collections::VecDeque;
 
 /// The sine of the least angle that is asked for: 20°. Past 30° the refinement may never end.
 const LEAST_SINE: f64 = 0.342;
-/// A side under this share of the tolerance is no detail to grade towards.
+/// Smaller details are graded towards until no more than this share of the triangles has an angle
+/// whose sine is under the second, which is 15°.
+const MOST_THIN: f64 = 0.02;
+const THIN_SINE: f64 = 0.259;
+/// A quality that every triangle is under.
+const ANY: f64 = 1.0;
+/// A side under this share of the tolerance is no detail.
 const SPECK: f64 = 0.01;
 
 impl Net<'_> {
@@ -33,18 +39,25 @@ impl Net<'_> {
         )
     }
 
-    fn is_poor(&self, place: u32) -> bool {
+    /// The sine of a triangle's least angle.
+    fn least_sine(&self, place: u32) -> f64 {
+        let [shortest, middle, longest] = self.by_length(place).map(|side| side.0);
+        let cosine =
+            (middle.powi(2) + longest.powi(2) - shortest.powi(2)) / (2.0 * middle * longest);
+        (1.0 - cosine.powi(2)).max(0.0).sqrt()
+    }
+
+    /// Whether a triangle is too long, or is thin and no side of it is under a `detail`.
+    fn is_poor(&self, place: u32, detail: f64) -> bool {
         let [shortest, middle, longest] = self.by_length(place);
         // No cut widens a corner of the face itself.
         let is_corner = || self.is_chord(middle.1) && self.is_chord(longest.1);
         longest.0 > self.target.longest
-            || (self.quality(self.triangles[place as usize].corners).abs() < LEAST_SINE
-                && shortest.0 > SPECK * self.target.tolerance
-                && !is_corner())
+            || (shortest.0 > detail && self.least_sine(place) < LEAST_SINE && !is_corner())
     }
 
-    /// The side at which the longest sides from a triangle end.
-    fn terminal(&self, place: u32) -> Link {
+    /// The side at which the longest sides from a triangle end, after its length.
+    fn terminal(&self, place: u32) -> (f64, Link) {
         let mut reached = self.by_length(place)[2];
         loop {
             let mut next = self
@@ -53,20 +66,23 @@ impl Net<'_> {
                 .map(|&other| self.by_length(other)[2]);
             match next.find(|side| side.0 > reached.0) {
                 Some(longer) => reached = longer,
-                None => return reached.1,
+                None => return reached,
             }
         }
     }
 
     /// Flips the sides of those of some triangles that are under a quality, and of those that this
-    /// makes, while that gains. Returns all that it looked at.
-    fn relax(&mut self, mut places: Vec<u32>, quality: f64) -> Vec<u32> {
+    /// makes, while that gains and no new side is as long as `longest`. Returns all that it looked at.
+    fn relax(&mut self, mut places: Vec<u32>, quality: f64, longest: f64) -> Vec<u32> {
         let mut next = 0;
         while let Some(&place) = places.get(next) {
             next += 1;
             let own = self.triangles[place as usize];
             if self.quality(own.corners) < quality {
-                let flipped = own.links().into_iter().find_map(|side| self.flip(side));
+                let flipped = own
+                    .links()
+                    .into_iter()
+                    .find_map(|side| self.flip(side, longest));
                 places.extend(flipped.into_iter().flatten());
             }
         }
@@ -77,33 +93,56 @@ impl Net<'_> {
     /// vertex between its longest side and the surface's own line there, so that side is split, up
     /// to so many times in all. See [`is_inverted`] for the `gap`.
     pub fn right_inverted(&mut self, gap: f64, most_splits: usize) {
-        let mut pending = self.relax((0..self.triangles.len() as u32).collect(), 0.0);
+        let mut pending = self.relax(
+            (0..self.triangles.len() as u32).collect(),
+            0.0,
+            f64::INFINITY,
+        );
         let mut splits = 0;
         while let Some(place) = pending.pop().filter(|_| splits < most_splits) {
             let (_, side) = self.by_length(place)[2];
             if self.is_inverted(place, gap) && !self.is_chord(side) {
                 let halves = self.split(side);
-                pending.extend(self.relax(halves, 0.0));
+                pending.extend(self.relax(halves, 0.0, f64::INFINITY));
                 splits += 1;
             }
         }
     }
 
-    /// Refines until no side is too long, and no triangle is thin that need not be.
-    pub fn shape(&mut self, most_triangles: usize) -> Result<(), MeshError> {
-        let all = 0..self.triangles.len() as u32;
-        self.relax(all.clone().collect(), f64::INFINITY);
-        let mut pending = VecDeque::from_iter(all);
+    /// Refines until no triangle is poor.
+    fn refine(&mut self, detail: f64, most_triangles: usize) -> Result<(), MeshError> {
+        let mut pending = VecDeque::from_iter(0..self.triangles.len() as u32);
         while let Some(place) = pending.pop_front() {
             if self.triangles.len() > most_triangles {
                 return Err(MeshError::TooManyShaped);
             }
-            if self.is_poor(place) {
-                let halves = self.split(self.terminal(place));
-                pending.extend(self.relax(halves, f64::INFINITY));
+            if self.is_poor(place, detail) {
+                // A flip that brought back as long a side would undo the progress.
+                let (length, side) = self.terminal(place);
+                let halves = self.split(side);
+                pending.extend(self.relax(halves, ANY, length));
                 pending.push_front(place);
             }
         }
         Ok(())
+    }
+
+    /// Refines until no side is too long, and few triangles are thin. The smaller a detail, the
+    /// more triangles it costs to grade towards, so the largest go first.
+    pub fn shape(&mut self, most_triangles: usize) -> Result<(), MeshError> {
+        let all = |net: &Self| 0..net.triangles.len() as u32;
+        self.relax(all(self).collect(), ANY, f64::INFINITY);
+        let lengths = all(self).map(|place| self.by_length(place)[2].0);
+        let mut detail = lengths.fold(0.0, f64::max).min(self.target.longest);
+        loop {
+            detail /= 2.0;
+            self.refine(detail, most_triangles)?;
+            let thin = all(self).filter(|&place| self.least_sine(place) < THIN_SINE);
+            if thin.count() as f64 <= MOST_THIN * self.triangles.len() as f64
+                || detail <= SPECK * self.target.tolerance
+            {
+                return Ok(());
+            }
+        }
     }
 }

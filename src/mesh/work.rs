@@ -16,6 +16,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// So many edges with one curve are kept apart, each with twice the steps of the one before.
 const MOST_TWINS: usize = 4;
+/// Their steps are cut at this share, which no halving of the other's comes to.
+const GOLDEN: f64 = 0.381_966;
 
 /// The vertices of one edge.
 #[derive(Default)]
@@ -154,6 +156,7 @@ impl<'a> Work<'a> {
             uses: uses.collect(),
             tolerance: target.tolerance,
             turn: target.turn_chord(),
+            speck: target.speck(),
             is_border: brep.edges[id]
                 .uses
                 .iter()
@@ -191,15 +194,15 @@ impl<'a> Work<'a> {
             self.rows.entry(id).or_default().nodes = vec![a, b];
             self.set_row(id, row, &[0.0, 1.0]);
             if a == b && self.row_maker(id, Row::default()).is_border {
-                (self.rows[&id].nodes.len()..=3).for_each(|_| self.halve(id, &[0]));
+                (self.rows[&id].nodes.len()..=3).for_each(|_| self.cut(id, &[0], 0.5));
             }
         }
     }
 
     /// Two edges between the same two vertices must have no chord in common, not even by its
-    /// coordinates alone, which are all that STL has. Returns those that were halved for that.
+    /// coordinates alone, which are all that STL has. Returns those that were parted for that.
     fn part_twins(&mut self) -> Vec<EdgeId> {
-        let mut halved = Vec::new();
+        let mut parted = Vec::new();
         let mut firsts = foldhash::HashSet::default();
         for id in Vec::from_iter(self.rows.keys().copied()) {
             for _ in 0..MOST_TWINS {
@@ -214,18 +217,18 @@ impl<'a> Work<'a> {
                     firsts.extend(own);
                     break;
                 }
-                self.halve(id, &Vec::from_iter(0..last));
-                halved.push(id);
+                self.cut(id, &Vec::from_iter(0..last), GOLDEN);
+                parted.push(id);
             }
         }
-        halved
+        parted
     }
 
-    /// Halves the steps after some stations of an edge.
-    pub fn halve(&mut self, id: EdgeId, steps: &[usize]) {
+    /// Cuts the steps after some stations of an edge, at a share of the way.
+    pub fn cut(&mut self, id: EdgeId, steps: &[usize], share: f64) {
         let row = std::mem::take(&mut self.rows.entry(id).or_default().row);
         let known: Vec<_> = row.stations.iter().map(|station| station.t).collect();
-        self.set_row(id, self.row_maker(id, row).halved(steps), &known);
+        self.set_row(id, self.row_maker(id, row).with_cuts(steps, share), &known);
     }
 
     /// The corners of one use of an edge, in the loop's direction.

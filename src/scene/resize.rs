@@ -1,7 +1,7 @@
 //! A scene at another size, or in other units.
 
-use super::Stitched;
 use super::entities::units::Units;
+use super::seams::effects::Stitched;
 use crate::error::Error;
 use crate::geometry::MAX_COORDINATE;
 
@@ -32,7 +32,7 @@ impl Stitched {
         };
         stitched.scene.units = units.or(own);
         let warning = units.filter(|_| own.is_none()).map(|units| {
-            let units = units.keyword();
+            let units = units.plural();
             format!("the model has no units, so its numbers are taken to be in {units} as they are")
         });
         Ok(Resized {

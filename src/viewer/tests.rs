@@ -1,5 +1,6 @@
 use super::file::proposal::Proposal;
-use super::file::session::{Job, Session};
+use super::file::session::{Job, Session, Showing};
+use super::file::zoom;
 use super::outputs::Exporting;
 use super::pointer::pick::Picker;
 use super::selection::Selection;
@@ -52,6 +53,26 @@ fn lift(z: f64) -> Job {
 
 fn corner(session: &Session) -> f64 {
     session.state.subject.model.scene.patch(nth(0)).points()[0].z
+}
+
+#[test]
+fn the_mesh_is_finer_up_close_and_that_is_no_edit() {
+    let mut session = session(Origin::Example(Example::named("torus").unwrap()));
+    let mut triangles_at = |pixel: f64| {
+        let size = session.editor.model().tolerance.size;
+        session.perform(Job::Show(Showing {
+            mode: Mode::Shaded,
+            before: false,
+            zoom: zoom::level(pixel * size, size),
+        }));
+        session.analyse();
+        assert!(!session.state.unsaved && !session.state.can_undo);
+        let derived = session.state.subject.model.derived.values();
+        derived.map(|own| own.mesh.triangles.len()).sum::<usize>()
+    };
+    let [far, near, again] = [1e-3, 4e-5, 1e-3].map(&mut triangles_at);
+    assert!(near > 8 * far && again == far, "{far}, {near}, {again}");
+    assert!((near..1_200_000).contains(&triangles_at(1e-9)));
 }
 
 #[test]

@@ -150,7 +150,7 @@ fn every_exporter_says_why_a_box_is_not_closed() {
     for extension in ["obj", "stl", "ply", "glb", "step", "igs", "bv", "bpt"] {
         let command = format!("export lid-gap.obj -o out.{extension}");
         let ran = sandbox.run(&command).exits(0);
-        assert!(ran.out.contains("8 open edges") && ran.err.contains("apart by up to 0.05"));
+        assert!(ran.out.contains("8 torn edges") && ran.err.contains("apart by up to 0.05"));
         let report = sandbox.run(&format!("{command} --json")).json();
         assert_eq!(report["open"].as_array().unwrap().len(), 8);
         assert!(report["volume"].is_null() && (number(&report, "area") - 600.0).abs() < 1e-9);

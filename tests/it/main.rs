@@ -13,6 +13,7 @@ mod modelling;
 mod pictures;
 mod real_files;
 mod shaping;
+mod solids;
 mod stitching;
 mod support;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

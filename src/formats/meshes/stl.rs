@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 /// Each triangle has its own normal and corners.
 pub fn write(mesh: &Tessellation, units: Option<Units>, out: &mut dyn Write) -> io::Result<()> {
-    let units = units.map_or(String::new(), |units| format!(", in {}", units.keyword()));
+    let units = units.map_or(String::new(), |units| format!(", in {}", units.plural()));
     write!(
         out,
         "{:80}",

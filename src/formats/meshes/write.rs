@@ -64,9 +64,15 @@ pub fn write_mesh(
             scene.length(shift)
         )
     });
+    let pinched = (model.is_closed() && !mesh.is_closed()).then(|| {
+        "the model is closed, but more than two triangles of its mesh share a side; try another \
+         tolerance"
+            .to_owned()
+    });
     Ok(loss
         .into_iter()
         .chain(overrun)
+        .chain(pinched)
         .chain(model.describe_faults(mesh))
         .chain(model.flaws())
         .chain(model.describe_touches())

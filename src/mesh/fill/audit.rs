@@ -87,17 +87,20 @@ impl Audit {
     /// How they fail their face, if they do. `fringe` is as much area as can lie between its loops
     /// and their chords.
     pub fn fault(&self, face: &Face, fringe: f64) -> Option<Fault> {
-        let differs =
-            |&area: &f64| (self.mass.area - area).abs() > ROUGH * area + self.bending + fringe;
-        let finer = |area: f64, fineness: usize| {
-            differs(&area).then(|| face.mass(DVec3::ZERO, fineness).area)
+        let differs = |&(area, doubt): &(f64, f64)| {
+            (self.mass.area - area).abs() > ROUGH * area + doubt + self.bending + fringe
         };
-        match FINER
-            .into_iter()
-            .try_fold(face.rough_area(), finer)
-            .filter(differs)
-        {
-            Some(area) => Some(Fault::Area(self.mass.area / area)),
+        // An integral is in doubt by as much as it differs from the one before.
+        let finer = |last: (f64, f64), fineness: usize| {
+            let area = differs(&last).then(|| face.mass(DVec3::ZERO, fineness).area)?;
+            Some((area, (area - last.0).abs()))
+        };
+        // If its loop is known to be the border of its spans, their cells cover just that.
+        let has_loops = face.coedges().any(|coedge| coedge.stretch.is_none()) || !face.is_whole;
+        let rough = has_loops.then(|| (face.rough_area(), 0.0));
+        let finest = rough.and_then(|rough| FINER.into_iter().try_fold(rough, finer));
+        match finest.filter(differs) {
+            Some((area, _)) => Some(Fault::Area(self.mass.area / area)),
             None => (!self.inverted.is_empty()).then_some(Fault::Inverted(self.inverted.len())),
         }
     }

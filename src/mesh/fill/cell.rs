@@ -6,7 +6,7 @@
 
 use super::crossing::crossings;
 use super::rings::{Corner, Rings, double_area};
-use crate::geometry::Axis;
+use crate::geometry::{Axis, Side};
 use crate::mesh::lattice::{Place, SPAN};
 use glam::DVec2;
 use smallvec::SmallVec;
@@ -28,6 +28,8 @@ pub struct Triangulator {
     pub triangles: Vec<[Corner; 3]>,
     /// Whether any triangle has faced the wrong way.
     pub has_inverted: bool,
+    /// Which sides of the span are poles.
+    pub poles: [bool; 4],
     /// What makes a cell's coordinates alike in scale.
     scale: DVec2,
     polygon: Polygon,
@@ -54,11 +56,14 @@ fn corners_of(ring: &[Corner], polygon: &mut Polygon) {
 
 /// Where some rings run along a pole, if they do: the axis across it, the middle of that run, and
 /// how far from it they reach.
-fn pole_of(rings: &Rings) -> Option<(Axis, Place, i64)> {
+fn pole_of(rings: &Rings, poles: [bool; 4]) -> Option<(Axis, Place, i64)> {
     let mut sides = rings.iter().flat_map(|ring| ring.array_windows());
     let (across, [from, to]) = sides.find_map(|&[from, to]: &[Corner; 2]| {
-        let is_across =
-            |&axis: &Axis| from.place[axis] == to.place[axis] && from.place[axis] % SPAN == 0;
+        let is_across = |&axis: &Axis| {
+            from.place[axis] == to.place[axis]
+                && from.place[axis] % SPAN == 0
+                && poles[Side::new(axis, from.place[axis] == SPAN)]
+        };
         let is_pole = from.node == to.node && from.place != to.place;
         Some((
             is_pole.then(|| Axis::BOTH.into_iter().find(is_across))??,
@@ -259,12 +264,36 @@ impl Triangulator {
     }
 
     fn fill_large(&mut self, mut polygons: Vec<Polygon>) {
+        let first = self.triangles.len();
         while !polygons.is_empty() {
             if let Some(triangles) = self.delaunay(&polygons) {
-                return triangles.into_iter().for_each(|corners| self.emit(corners));
+                let has_ears = self.triangles.len() > first;
+                triangles.into_iter().for_each(|corners| self.emit(corners));
+                if has_ears {
+                    self.cancel(first);
+                }
+                return;
             }
             self.has_inverted = true;
             self.untangle(&mut polygons);
+        }
+    }
+
+    /// Of the triangles from `first` on, takes out each two that are one, seen from both sides. An
+    /// ear that was cut off the wrong way round may be filled again so.
+    fn cancel(&mut self, first: usize) {
+        let key = |corners: &[Corner; 3]| {
+            let mut nodes = corners.map(|corner| corner.node);
+            let [a, b, c] = nodes;
+            nodes.sort_unstable();
+            (nodes, (a < b) ^ (b < c) ^ (c < a))
+        };
+        let mut own = self.triangles.split_off(first);
+        own.sort_by_key(key);
+        for alike in own.chunk_by(|a, b| key(a).0 == key(b).0) {
+            let one_way = alike.partition_point(|corners| !key(corners).1);
+            let pairs = one_way.min(alike.len() - one_way);
+            self.triangles.extend(&alike[pairs..alike.len() - pairs]);
         }
     }
 
@@ -287,7 +316,11 @@ impl Triangulator {
         self.unnarrowed.clear();
         let mut polygon = std::mem::take(&mut self.polygon);
         let has_holes = rings.iter().len() > 1 && rings.iter().any(|ring| area(ring) < 0);
-        let pole = pole_of(rings);
+        let pole = self
+            .poles
+            .contains(&true)
+            .then(|| pole_of(rings, self.poles))
+            .flatten();
         let mut large = Vec::new();
         for ring in rings.iter() {
             corners_of(ring, &mut polygon);

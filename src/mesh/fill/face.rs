@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::piece::{Piece, Positions};
 use super::rings::Rings;
 use super::slice::{Bridging, Knife, Slicer, Slots};
-use crate::geometry::Axis;
+use crate::geometry::{Axis, Side};
 use crate::mesh::lattice::{Lattice, SPAN};
 use crate::mesh::sample::Samples;
 use crate::topology::brep::Face;
@@ -20,6 +20,8 @@ pub struct Filled {
     pub slots: u32,
     /// Whether its loops were found to cross.
     pub is_tangled: bool,
+    /// Whether sides were flipped or split since, so that triangles may leave their cells.
+    pub is_reworked: bool,
     pub audit: Audit,
     pub fault: Option<Fault>,
 }
@@ -148,6 +150,7 @@ impl Filler {
             };
             slicer.slice(&knife, rings, &Borders { lattice, across }, slots)
         };
+        let poles = Side::ALL.map(|side| face.support.pole(side).is_some());
         let mut pieces = vec![Piece::default(); face.spans.len()];
         let mut positions = Positions::new(shared);
         self.within.triangulator.has_inverted = false;
@@ -163,6 +166,10 @@ impl Filler {
                 let lines = Axis::each(|axis| lattice.lines([i, j], axis));
                 let place = lattice.index([i, j]);
                 let span = &face.spans[place];
+                self.within.triangulator.poles = Side::ALL.map(|side| {
+                    let last = i64::from(side.is_far()) * (lattice.counts[side.across()] - 1);
+                    poles[side] && [i, j][side.across()] == last
+                });
                 let grid = (!face.support.is_plane()).then(|| Grid::new(span, lines, rings));
                 pieces[place] = if let Some(grid) = grid.flatten() {
                     grid.fill(

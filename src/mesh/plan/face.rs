@@ -12,8 +12,7 @@ use super::turn::limit_turn;
 use crate::geometry::{
     Analytic, Axis, BezierSurface, Form, Side, Support, WHOLE, cut, steps, straying,
 };
-use crate::mesh::density::Target;
-use crate::mesh::lattice::SNAP;
+use crate::mesh::density::{SNAP, Target};
 use crate::mesh::strides::strides;
 use crate::topology::brep::Face;
 use glam::{DVec2, DVec3, DVec4};
@@ -73,7 +72,12 @@ fn girth(points: &[DVec4]) -> f64 {
 }
 
 /// The plan of a B-spline's span, if that is a cylinder or a cone.
-fn of_conical(span: &BezierSurface, Brief { tolerance, least }: Brief) -> Option<Breakpoints> {
+fn of_conical(
+    span: &BezierSurface,
+    Brief {
+        tolerance, least, ..
+    }: Brief,
+) -> Option<Breakpoints> {
     Axis::BOTH.into_iter().find_map(|axis| {
         let end = wider_end(span, axis, CONICAL * tolerance)?;
         let sag = |stretch| girth(&cut(&end, stretch)) / ((1.0 - 2.0 * CONICAL) * tolerance);
@@ -196,11 +200,11 @@ pub fn plans(
 ) -> Result<Vec<Breakpoints>, TooMany> {
     // A vertex may slide out of its cell at each end.
     target.turn /= 1.0 + 2.0 * SLACK;
-    let beside = |gap: f64| Target {
+    let leaving = |gap: f64| Target {
         tolerance: target.tolerance * (1.0 - gap),
         ..target
     };
-    let all_over = beside(gaps.iter().copied().fold(0.0, f64::max));
+    let all_over = leaving(gaps.iter().copied().fold(0.0, f64::max));
     match face.support {
         _ if !face.has_area() => {
             return Ok(vec![[WHOLE.to_vec(), WHOLE.to_vec()]; face.spans.len()]);
@@ -219,8 +223,8 @@ pub fn plans(
             form: Form::Torus { major, minor },
             ..
         }) => {
-            // The closed form has no slack in it.
-            let tolerance = all_over.tolerance / (1.0 + 2.0 * SLACK).powi(2);
+            // The closed form has no slack in it. Its spans share their cuts, so half is enough.
+            let tolerance = all_over.tolerance / (1.0 + SLACK).powi(2);
             let target = Target {
                 tolerance,
                 ..target
@@ -234,16 +238,25 @@ pub fn plans(
     let mut plans: Vec<Breakpoints> = Vec::with_capacity(face.spans.len());
     let mut left = most;
     for (span, gap) in face.spans.iter().zip(gaps_by_span(face, gaps, reach)) {
-        let Some(Target { tolerance, .. }) = gap.map(beside) else {
+        let Some(Target { tolerance, .. }) = gap.map(leaving) else {
             plans.push([WHOLE.to_vec(), WHOLE.to_vec()]);
             continue;
         };
-        let brief = Brief { tolerance, least };
+        let (place, along_u) = (plans.len(), face.counts()[Axis::U]);
+        let before = [
+            place.checked_sub(along_u),
+            (place % along_u > 0).then(|| place - 1),
+        ];
+        let brief = Brief {
+            tolerance,
+            least,
+            beside: Axis::each(|axis| Some(&plans[before[axis]?][axis][..])),
+        };
         let mut cuts = match of_conical(span, brief) {
             Some(cuts) => cuts,
             None => plan(span, brief, left, errors)?,
         };
-        limit_turn(span, &mut cuts, [target.turn_chord(), reach], left)?;
+        limit_turn(span, &mut cuts, [target.turn_chord(), target.speck()], left)?;
         left -= cell_count(&cuts);
         if left < 0.0 {
             return Err(TooMany);

@@ -18,11 +18,13 @@ pub type Breakpoints = [Vec<f64>; 2];
 
 /// What is asked of one span's plan.
 #[derive(Clone, Copy)]
-pub struct Brief {
+pub struct Brief<'a> {
     /// How far its triangles may lie from it, before any vertex is moved.
     pub tolerance: f64,
     /// The fewest cells in u and v.
     pub least: [usize; 2],
+    /// The cuts in u of the span before it in v, and the other way round, if there are such spans.
+    pub beside: [Option<&'a [f64]>; 2],
 }
 
 /// The plan needs more cells than it was allowed.
@@ -36,7 +38,7 @@ const MARGIN_GROWTH: f64 = 1.015;
 const CLOSE: f64 = 1.5;
 /// A grid that passes is kept once the next would save less than this share of its cells, or after
 /// this many close passes, or this many in all.
-const WORTH_ANOTHER_PASS: f64 = 0.13;
+const WORTH_ANOTHER_PASS: f64 = 0.06;
 const ENOUGH_CLOSE_PASSES: usize = 4;
 const ENOUGH_PASSES: usize = 9;
 /// After this many passes, the cells that fail are halved.
@@ -296,11 +298,41 @@ fn refine(
     Err(TooMany)
 }
 
+/// Takes the cuts of the spans beside in the place of a plan's own, where those pass too and cost
+/// less. A cut that does not go on into the next span costs a triangle there.
+fn aligned(
+    surface: &BezierSurface,
+    mut cuts: Breakpoints,
+    beside: [Option<&[f64]>; 2],
+    tolerance: f64,
+    errors: &mut Errors,
+) -> Breakpoints {
+    for axis in Axis::BOTH {
+        let Some(other) = beside[axis].filter(|&other| other != cuts[axis]) else {
+            continue;
+        };
+        let [own, across] = [axis, axis.other()].map(|axis| cuts[axis].len() - 1);
+        let count = other.len() - 1;
+        if count >= own && 2 * across * (count - own) < own + count - 2 {
+            let kept = std::mem::replace(&mut cuts[axis], other.to_vec());
+            errors.measure(surface, &cuts, tolerance);
+            if errors.worst > 1.0 {
+                cuts[axis] = kept;
+            }
+        }
+    }
+    cuts
+}
+
 /// Breakpoints that keep a brief's tolerance, with no fewer cells than it says, unless the
 /// patch is flat.
 pub fn plan(
     surface: &BezierSurface,
-    Brief { tolerance, least }: Brief,
+    Brief {
+        tolerance,
+        least,
+        beside,
+    }: Brief,
     most_cells: f64,
     errors: &mut Errors,
 ) -> Result<Breakpoints, TooMany> {
@@ -318,5 +350,6 @@ pub fn plan(
             _ => {}
         }
     }
-    refine(surface, tolerance, least, most_cells, errors)
+    let cuts = refine(surface, tolerance, least, most_cells, errors)?;
+    Ok(aligned(surface, cuts, beside, tolerance, errors))
 }

@@ -20,6 +20,11 @@ impl Units {
         ["mm", "cm", "m", "in"][self as usize]
     }
 
+    /// The name in a sentence.
+    pub fn plural(self) -> &'static str {
+        ["millimetres", "centimetres", "metres", "inches"][self as usize]
+    }
+
     /// Its length in metres.
     pub fn metres(self) -> f64 {
         [1e-3, 1e-2, 1.0, 0.0254][self as usize]

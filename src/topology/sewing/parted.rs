@@ -134,10 +134,7 @@ impl<S: Borders> Joined<'_, S> {
             .iter()
             .all(|&stretch| rising(stretch) != WHOLE);
         let overlaps = is_partial && headings[0].inward.distance(headings[1].inward) < LAPPED;
-        self.spans.may_meet(places.map(|(border, _)| border))
-            && !overlaps
-            && !self.are_skins(headings, pair.scale())
-            && !self.is_strip(places, headings)
+        !overlaps && !self.are_skins(headings, pair.scale()) && !self.is_strip(places, headings)
     }
 
     fn between_edges(&self, Open { edges, .. }: &Open) -> Vec<Contact> {
@@ -161,7 +158,10 @@ impl<S: Borders> Joined<'_, S> {
             });
             seams.map(move |ladder| (numbers, ladder))
         };
-        let mut seams: Vec<_> = pairs.into_par_iter().flat_map_iter(seams_of).collect();
+        // In an assembly most near edges are of different parts, which is quick to tell.
+        let may_meet = |pair: &[usize; 2]| self.spans.may_meet(pair.map(|k| edges[k].place(0.5).0));
+        let pairs = pairs.into_par_iter().filter(may_meet);
+        let mut seams: Vec<_> = pairs.flat_map_iter(seams_of).collect();
         seams.sort_by(|(_, a), (_, b)| a.typical.distance.total_cmp(&b.typical.distance));
 
         let mut taken: Vec<Vec<Interval>> = vec![Vec::new(); edges.len()];
