@@ -21,6 +21,8 @@ const INSET: f64 = 1e-6;
 const SAME_PARAMETER: f64 = 1e-9;
 /// The two uses of one edge by one face are at the same place if they are this near.
 const SAME_PLACE: i64 = SPAN / 1000;
+/// Two stations at one place are parted by this part of the way to the next.
+const APART: i64 = 1 << 12;
 
 /// A vertex of an edge.
 #[derive(Clone)]
@@ -29,6 +31,20 @@ pub struct Station {
     pub position: DVec3,
     /// For each use of the edge.
     pub places: SmallVec<[Place; 2]>,
+}
+
+impl Station {
+    /// Steps off any place that it shares with a station beside it, as when both were taken to be
+    /// on one line. A triangle could otherwise not tell the two apart.
+    fn part_from(&mut self, [before, after]: [&Self; 2]) {
+        for (k, place) in self.places.iter_mut().enumerate() {
+            let others =
+                [[before, after], [after, before]].map(|pair| pair.map(|end| end.places[k]));
+            if let Some([_, other]) = others.into_iter().find(|[same, _]| same == place) {
+                *place = Axis::each(|axis| place[axis] + (other[axis] - place[axis]) / APART);
+            }
+        }
+    }
 }
 
 /// The vertices of an edge, its two ends among them.
@@ -46,7 +62,7 @@ pub struct RowMaker<'a> {
     pub tolerance: f64,
     /// The distance between unit tangents that one chord may have at its ends.
     pub turn: f64,
-    /// See [`Target::speck`](super::Target::speck).
+    /// The length of a stretch that is never cut further.
     pub speck: f64,
     /// Whether it is the border of every face that has it. Their cells then keep its chords within
     /// tolerance, and its crossings are exact.
@@ -219,7 +235,8 @@ impl RowMaker<'_> {
         depth: usize,
     ) {
         let mut last = from.clone();
-        for next in middles {
+        for mut next in middles {
+            next.part_from([&last, to]);
             self.fill(&last, &next, is_near, depth + 1);
             self.row.stations.push(next.clone());
             last = next;
