@@ -6,10 +6,10 @@
 
 use super::chords::Faces;
 use super::density::MeshError;
-use super::fill::{Audit, Fault};
-use super::fill::{Filled, Filler, Slots, crossings};
+use super::fill::{Audit, Filled, Filler, Slots, crossings};
 use super::net::Net;
 use super::number::Node;
+use super::tessellation::Fault;
 use super::work::Work;
 use crate::geometry::{Axis, Bounds, BoxTree, Curve, distance_to_segment};
 use crate::topology::brep::CoedgeId;
@@ -86,9 +86,12 @@ impl Work<'_> {
             .map(|coedge| coedge.path.polygon_length)
             .sum();
         let apex = self.positions.first().copied().unwrap_or_default();
-        // Loops that cross by less than the tolerance are as good as touching.
-        let crossing = f64::from(filled.is_tangled) * self.order.target.tolerance / 2.0;
-        filled.audit = Audit::of(&filled.pieces, apex, gap.max(crossing));
+        // Loops that cross by less than the tolerance are as good as touching, and shaping moves a
+        // vertex by a speck.
+        let target = self.order.target;
+        let crossing = f64::from(filled.is_tangled) * target.tolerance / 2.0;
+        let shift = f64::from(target.longest.is_finite()) * target.speck();
+        filled.audit = Audit::of(&filled.pieces, apex, (gap + shift).max(crossing));
         // A grid is as coarse as it was asked to be.
         if self.order.target.grid.is_none() && face.has_area() {
             let fringe = length * (self.target(id).tolerance + gap);

@@ -1,7 +1,6 @@
 //! A finished mesh: the triangles of each patch, and the numbers that join them.
 
 use super::density::Target;
-use super::fill::Fault;
 use crate::geometry::{Mass, Patch, Side, steps};
 use crate::topology::ElementId;
 use glam::{DAffine3, DVec3, Vec3};
@@ -30,6 +29,15 @@ pub struct Number {
     pub position: u32,
     /// The two sides of a crease share a position and not a normal.
     pub normal: u32,
+}
+
+/// How the triangles of a face fail it.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum Fault {
+    #[error("its triangles have {:.1}% of its area", 100.0 * .0)]
+    Area(f64),
+    #[error("{0} of its triangles face the wrong way")]
+    Inverted(usize),
 }
 
 /// The meshes of several patches and curves, as one.

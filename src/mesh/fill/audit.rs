@@ -7,6 +7,7 @@
 use super::piece::Piece;
 use crate::geometry::Mass;
 use crate::mesh::number::Node;
+use crate::mesh::tessellation::Fault;
 use crate::topology::brep::Face;
 use glam::DVec3;
 
@@ -19,15 +20,6 @@ const DEGENERATE: f64 = 1e-9;
 /// Nor has it where the surface folds, so that the squares of the turns along its sides add up to
 /// this: as when one normal is at a right angle to the others.
 const FOLDED: f64 = 4.0;
-
-/// How the triangles of a face fail it.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub enum Fault {
-    #[error("its triangles have {:.1}% of its area", 100.0 * .0)]
-    Area(f64),
-    #[error("{0} of its triangles face the wrong way")]
-    Inverted(usize),
-}
 
 /// Sums over the triangles of one face.
 #[derive(Clone, Default)]

@@ -264,36 +264,12 @@ impl Triangulator {
     }
 
     fn fill_large(&mut self, mut polygons: Vec<Polygon>) {
-        let first = self.triangles.len();
         while !polygons.is_empty() {
             if let Some(triangles) = self.delaunay(&polygons) {
-                let has_ears = self.triangles.len() > first;
-                triangles.into_iter().for_each(|corners| self.emit(corners));
-                if has_ears {
-                    self.cancel(first);
-                }
-                return;
+                return triangles.into_iter().for_each(|corners| self.emit(corners));
             }
             self.has_inverted = true;
             self.untangle(&mut polygons);
-        }
-    }
-
-    /// Of the triangles from `first` on, takes out each two that are one, seen from both sides. An
-    /// ear that was cut off the wrong way round may be filled again so.
-    fn cancel(&mut self, first: usize) {
-        let key = |corners: &[Corner; 3]| {
-            let mut nodes = corners.map(|corner| corner.node);
-            let [a, b, c] = nodes;
-            nodes.sort_unstable();
-            (nodes, (a < b) ^ (b < c) ^ (c < a))
-        };
-        let mut own = self.triangles.split_off(first);
-        own.sort_by_key(key);
-        for alike in own.chunk_by(|a, b| key(a).0 == key(b).0) {
-            let one_way = alike.partition_point(|corners| !key(corners).1);
-            let pairs = one_way.min(alike.len() - one_way);
-            self.triangles.extend(&alike[pairs..alike.len() - pairs]);
         }
     }
 

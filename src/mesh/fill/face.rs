@@ -1,14 +1,15 @@
 //! Fills one face with triangles: span by span, and in each, cell by cell.
 
-use super::audit::{Audit, Fault};
+use super::audit::Audit;
 use super::cell::Triangulator;
 use super::grid::Grid;
-use super::piece::{Piece, Positions};
+use super::piece::{Piece, Positions, cancel_doubles};
 use super::rings::Rings;
 use super::slice::{Bridging, Knife, Slicer, Slots};
 use crate::geometry::{Axis, Side};
 use crate::mesh::lattice::{Lattice, SPAN};
 use crate::mesh::sample::Samples;
+use crate::mesh::tessellation::Fault;
 use crate::topology::brep::Face;
 use glam::{DVec2, DVec3};
 
@@ -187,10 +188,14 @@ impl Filler {
                 };
             }
         }
+        let is_tangled = !is_sound || self.within.triangulator.has_inverted;
+        if is_tangled {
+            cancel_doubles(&mut pieces);
+        }
         Filled {
             pieces,
             slots: slots.0,
-            is_tangled: !is_sound || self.within.triangulator.has_inverted,
+            is_tangled,
             ..Filled::default()
         }
     }

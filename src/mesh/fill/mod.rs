@@ -14,7 +14,7 @@ mod piece;
 mod rings;
 mod slice;
 
-pub use audit::{Audit, Fault, is_inverted};
+pub use audit::{Audit, is_inverted};
 pub use crossing::crossings;
 pub use face::{Filled, Filler};
 pub use outline::Outline;

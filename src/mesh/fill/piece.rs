@@ -3,8 +3,9 @@
 use super::rings::Corner;
 use crate::geometry::{BezierSurface, Uv};
 use crate::mesh::lattice::{Place, SPAN};
-use crate::mesh::number::Node;
+use crate::mesh::number::{Node, UNSHARED};
 use crate::mesh::tessellation::Vertex;
+use foldhash::HashSet;
 use glam::DVec3;
 
 /// The triangles of one span, anticlockwise in its parameters, with normals that agree.
@@ -108,5 +109,29 @@ impl<'a> Positions<'a> {
             piece.triangles.push(numbers);
         }
         piece
+    }
+}
+
+/// Takes out each two triangles that are one, seen from both sides. An ear that was cut off a
+/// tangle the wrong way round may be filled again so.
+pub fn cancel_doubles(pieces: &mut [Piece]) {
+    // The nodes in rising order, and whether the triangle runs that way round.
+    let key = |nodes: &[Node], corners: &[u32; 3]| {
+        let [a, b, c] = corners.map(|k| nodes[k as usize]);
+        let mut sorted = [a, b, c];
+        sorted.sort_unstable();
+        (sorted, (a < b) ^ (b < c) ^ (c < a))
+    };
+    let keys =
+        |piece: &Piece| Vec::from_iter(piece.triangles.iter().map(|own| key(&piece.nodes, own)));
+    let all: HashSet<_> = pieces.iter().flat_map(keys).collect();
+    for Piece {
+        nodes, triangles, ..
+    } in pieces
+    {
+        triangles.retain(|corners| {
+            let (sorted, way) = key(nodes, corners);
+            sorted[2] == UNSHARED || !all.contains(&(sorted, !way))
+        });
     }
 }
