@@ -53,8 +53,11 @@ impl Order<'_> {
         }
         let each = faces.iter().map(|(&face, filled)| (face, filled));
         let chords = work.rows.keys().flat_map(|&edge| work.chords(edge));
-        let mut net = Net::new(self.brep, self.target, each, chords);
-        net.shape(most)?;
+        let net = Net::new(self.brep, self.target, each, chords).shaped(most)?;
+        // A face as thin as a hair may have shrunk away.
+        faces
+            .values_mut()
+            .for_each(|filled| filled.pieces.fill(Piece::default()));
         let new_node = || std::mem::replace(count, *count + 1);
         for (face, pieces) in net.into_pieces(new_node) {
             let filled = faces.entry(face).or_default();

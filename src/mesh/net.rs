@@ -1,4 +1,4 @@
-//! Triangles that know their neighbours, so that a side can be flipped or split.
+//! Triangles that know their neighbours, so that a side can be flipped, split or shrunk.
 
 use super::density::Target;
 use super::fill::{Filled, Piece};
@@ -35,6 +35,7 @@ pub struct Triangle {
 }
 
 /// The triangles of some faces.
+#[derive(Clone)]
 pub struct Net<'a> {
     brep: &'a Brep,
     pub target: Target,
@@ -134,21 +135,36 @@ impl<'a> Net<'a> {
         net
     }
 
+    /// Takes a triangle off its sides.
+    fn unlink(&mut self, place: u32) {
+        for side in self.triangles[place as usize].links().map(sorted) {
+            let own = self.sides.entry(side).or_default();
+            own.retain(|other| *other != place);
+            if own.is_empty() {
+                self.sides.remove(&side);
+            }
+        }
+    }
+
     /// Adds a triangle, or puts it in the place of one.
     fn put(&mut self, place: u32, triangle: Triangle) {
-        if let Some(old) = self.triangles.get_mut(place as usize) {
-            for side in std::mem::replace(old, triangle).links().map(sorted) {
-                let own = self.sides.entry(side).or_default();
-                own.retain(|other| *other != place);
-                if own.is_empty() {
-                    self.sides.remove(&side);
-                }
-            }
+        if (place as usize) < self.triangles.len() {
+            self.unlink(place);
+            self.triangles[place as usize] = triangle;
         } else {
             self.triangles.push(triangle);
         }
         for side in triangle.links().map(sorted) {
             self.sides.entry(side).or_default().push(place);
+        }
+    }
+
+    /// Takes out a triangle, and gives the last one its place.
+    fn remove(&mut self, place: u32) {
+        let last = self.triangles.len() as u32 - 1;
+        self.unlink(last);
+        if let Some(moved) = self.triangles.pop().filter(|_| place != last) {
+            self.put(place, moved);
         }
     }
 
@@ -263,6 +279,60 @@ impl<'a> Net<'a> {
         self.points
             .push((position.filter(is_in_reach).unwrap_or(middle), UNSHARED));
         halves
+    }
+
+    /// The triangles round the first point of a side, and the points that it has sides to.
+    fn fan(&self, [own, first]: Link) -> (Vec<u32>, Vec<u32>) {
+        let (mut triangles, mut points) = (Vec::new(), vec![first]);
+        let mut next = 0;
+        while let Some(&point) = points.get(next) {
+            next += 1;
+            for &place in self.at([own, point]) {
+                triangles.extend((!triangles.contains(&place)).then_some(place));
+                for corner in self.triangles[place as usize].corners {
+                    let is_new = corner.point != own && !points.contains(&corner.point);
+                    points.extend(is_new.then_some(corner.point));
+                }
+            }
+        }
+        (triangles, points)
+    }
+
+    /// Moves the first point of a side onto the second, unless that would pinch the surface, or
+    /// take it from its border. Returns whether it did.
+    pub fn shrink(&mut self, [gone, kept]: Link) -> bool {
+        let (round, near) = self.fan([gone, kept]);
+        let mut lost = self.at([gone, kept]).to_vec();
+        let common = near
+            .iter()
+            .filter(|&&point| !self.at([kept, point]).is_empty());
+        let is_on_border = near.len() > round.len();
+        // With no other neighbour, it would leave two triangles back to back, or none.
+        let is_free = common.count() == lost.len()
+            && is_on_border == (lost.len() == 1)
+            && (near.len() > 3 || self.fan([kept, gone]).1.len() > 3);
+        if !is_free {
+            return false;
+        }
+        for place in round.into_iter().filter(|place| !lost.contains(place)) {
+            let mut own = self.triangles[place as usize];
+            let corners = own.corners.iter_mut();
+            corners
+                .filter(|corner| corner.point == gone)
+                .for_each(|corner| corner.point = kept);
+            self.put(place, own);
+        }
+        lost.sort_unstable();
+        lost.into_iter().rev().for_each(|place| self.remove(place));
+        for point in near {
+            let edge = self
+                .chords
+                .remove(&sorted([gone, point]))
+                .filter(|_| point != kept);
+            self.chords
+                .extend(edge.map(|edge| (sorted([kept, point]), edge)));
+        }
+        true
     }
 
     /// Gives each triangle to the span that its middle is in. `new_node` gives a point a node.

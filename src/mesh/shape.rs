@@ -15,10 +15,10 @@ const LEAST_SINE: f64 = 0.342;
 /// whose sine is under the second, which is 15°.
 const MOST_THIN: f64 = 0.02;
 const THIN_SINE: f64 = 0.259;
+/// The best so far is taken once so many times its triangles have brought no better.
+const PATIENCE: usize = 8;
 /// A quality that every triangle is under.
 const ANY: f64 = 1.0;
-/// A side under this share of the tolerance is no detail.
-const SPECK: f64 = 0.01;
 
 impl Net<'_> {
     /// The sides of a triangle, the shortest first.
@@ -127,21 +127,53 @@ impl Net<'_> {
         Ok(())
     }
 
+    /// Shrinks away the sides that are specks, as across a face that thins to a hair. No cut gives
+    /// their triangles a shape.
+    fn sweep(&mut self) {
+        let mut place = 0;
+        while place < self.triangles.len() as u32 {
+            let (length, [a, b]) = self.by_length(place)[0];
+            if !(length < self.target.speck() && (self.shrink([a, b]) || self.shrink([b, a]))) {
+                place += 1;
+            }
+        }
+    }
+
+    /// The share of the triangles that are thin.
+    fn thinness(&self) -> f64 {
+        let all = 0..self.triangles.len() as u32;
+        let thin = all.filter(|&place| self.least_sine(place) < THIN_SINE);
+        thin.count() as f64 / self.triangles.len() as f64
+    }
+
     /// Refines until no side is too long, and few triangles are thin. The smaller a detail, the
-    /// more triangles it costs to grade towards, so the largest go first.
-    pub fn shape(&mut self, most_triangles: usize) -> Result<(), MeshError> {
-        let all = |net: &Self| 0..net.triangles.len() as u32;
-        self.relax(all(self).collect(), ANY, f64::INFINITY);
-        let lengths = all(self).map(|place| self.by_length(place)[2].0);
+    /// more triangles it costs to grade towards, so the largest go first, while that gains.
+    pub fn shaped(mut self, most_triangles: usize) -> Result<Self, MeshError> {
+        self.sweep();
+        let all = 0..self.triangles.len() as u32;
+        self.relax(all.clone().collect(), ANY, f64::INFINITY);
+        let lengths = all.map(|place| self.by_length(place)[2].0);
         let mut detail = lengths.fold(0.0, f64::max).min(self.target.longest);
+        let mut best: Option<(f64, Self)> = None;
         loop {
             detail /= 2.0;
-            self.refine(detail, most_triangles)?;
-            let thin = all(self).filter(|&place| self.least_sine(place) < THIN_SINE);
-            if thin.count() as f64 <= MOST_THIN * self.triangles.len() as f64
-                || detail <= SPECK * self.target.tolerance
+            let refined = self.refine(detail, most_triangles).and_then(|()| {
+                self.sweep();
+                self.refine(f64::INFINITY, most_triangles)
+            });
+            let thinness = self.thinness();
+            let is_last = refined.is_err() || detail <= self.target.speck();
+            match best
+                .take()
+                .filter(|(least, _)| refined.is_err() || *least < thinness)
             {
-                return Ok(());
+                Some((_, net))
+                    if is_last || self.triangles.len() > PATIENCE * net.triangles.len() =>
+                {
+                    return Ok(net);
+                }
+                None if is_last || thinness <= MOST_THIN => return refined.map(|()| self),
+                better => best = better.or_else(|| Some((thinness, self.clone()))),
             }
         }
     }
