@@ -160,7 +160,7 @@ fn every_exporter_says_why_a_box_is_not_closed() {
             .run("check lid-gap.obj --closed")
             .exits(1)
             .err
-            .contains("8 open edges")
+            .contains("8 torn edges")
     );
     sandbox
         .run("check lid-gap.obj --closed --gap 0.06")

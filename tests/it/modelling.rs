@@ -24,7 +24,7 @@ fn answer(desktop: &Desktop, key: &str, name: &str) {
     wait_for("a path", || {
         (desktop
             .screen()
-            .find([380..900, 400..620], is_selected)
+            .find([380..900, 400..680], is_selected)
             .len()
             > 300)
             .then_some(())
