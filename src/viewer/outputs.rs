@@ -1,22 +1,12 @@
 //! The choices for an export and for a screenshot.
 
+use super::file::session::Exporting;
 use super::view::View;
 use crate::error::Error;
 use crate::mesh::{Density, MeshLimits};
 use crate::render::{Background, Bearing, Camera, Figure, Look, Variation};
-use crate::scene::{Item, Units};
+use crate::scene::Units;
 use crate::stitch::Policy;
-use std::collections::BTreeSet;
-
-/// What one export writes.
-#[derive(Clone, Debug)]
-pub struct Exporting {
-    pub density: Density,
-    /// With none, the model's own.
-    pub units: Option<Units>,
-    /// With none, all the faces and curves.
-    pub only: BTreeSet<Item>,
-}
 
 /// They are kept from one time to the next, while a file is open.
 #[derive(Clone)]

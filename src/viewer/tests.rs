@@ -1,7 +1,6 @@
 use super::file::proposal::Proposal;
-use super::file::session::{Job, Session, Showing};
+use super::file::session::{Exporting, Job, Session, Showing};
 use super::file::zoom;
-use super::outputs::Exporting;
 use super::pointer::pick::Picker;
 use super::selection::Selection;
 use super::*;

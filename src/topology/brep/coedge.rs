@@ -3,7 +3,7 @@
 //! The result is a polygon in the surface's parameters. It is too coarse to mesh or measure by, and
 //! fine enough to say where to look for any point of the edge, and how often it goes round.
 
-use super::draft::DraftCoedge;
+use super::draft::{AT_POLE, DraftCoedge};
 use crate::geometry::{
     Axis, Chart, Curve, Foot, Interval, Nearest, Path, Side, Support, WHOLE, lerp, steps,
 };
@@ -24,9 +24,7 @@ const MOST_POINTS: usize = 100_000;
 const SNUG: f64 = 1e-6;
 /// A foot this many times further away than those before may be on the wrong fold.
 const SUSPECT: f64 = 4.0;
-/// An edge ends at a pole if it comes within this share of its own length.
-pub(super) const AT_POLE: f64 = 1e-3;
-/// Its direction there is taken this many times further away than it misses the pole, and within
+/// An edge's direction at a pole is taken this many times further away than it misses the pole, and within
 /// these shares of its length.
 const POLE_CLEARANCE: f64 = 30.0;
 const INSETS: Interval = [1e-3, 0.05];

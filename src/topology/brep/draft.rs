@@ -1,6 +1,5 @@
 //! Faces, edges and vertices as a file gives them, before anything is worked out.
 
-use super::coedge::AT_POLE;
 use crate::geometry::{Bounds, Chart, Curve, Interval, Path, Side, Support, lerp};
 use crate::ids::{Id, Table};
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
@@ -17,6 +16,8 @@ const FOLLOWS: f64 = 1e-3;
 const SPECK: f64 = 1e-6;
 /// No more curves than this are put in order, since that takes the square of their number.
 const MOST_SORTED: usize = 2000;
+/// An edge ends at a pole if it comes within this share of its own length.
+pub(super) const AT_POLE: f64 = 1e-3;
 /// An edge passes through a pole if it comes within this share of its length.
 const THROUGH_POLE: f64 = 1e-5;
 /// Two vertices of a face are one if they are within this share of the part's size, as in a file

@@ -1,7 +1,7 @@
 //! Writes a session's scene to its own file, or to another.
 
 use super::origin::Origin;
-use super::session::Session;
+use super::session::{Exporting, Session};
 use crate::error::Error;
 use crate::formats::Document;
 use crate::formats::{self, Format, Options};
@@ -9,7 +9,6 @@ use crate::model::Model;
 use crate::scene::Scene;
 use crate::text::counted;
 use crate::topology::Patches;
-use crate::viewer::outputs::Exporting;
 use std::path::Path;
 
 /// Two stitchings are the same if their points are within this share of the gap tolerance.

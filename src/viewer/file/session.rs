@@ -9,9 +9,9 @@ use crate::formats::{self, Document, PolygonMesh};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
 use crate::render::{Mode, Subject};
-use crate::scene::{Edit, Scene};
+use crate::scene::{Edit, Item, Scene, Units};
 use crate::stitch::Policy;
-use crate::viewer::outputs::Exporting;
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -23,6 +23,16 @@ pub struct Showing {
     pub before: bool,
     /// See [`zoom::level`].
     pub zoom: u8,
+}
+
+/// What one export writes.
+#[derive(Clone, Debug)]
+pub struct Exporting {
+    pub density: Density,
+    /// With none, the model's own.
+    pub units: Option<Units>,
+    /// With none, all the faces and curves.
+    pub only: BTreeSet<Item>,
 }
 
 /// Something for the session to do.
