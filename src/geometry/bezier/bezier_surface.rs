@@ -7,6 +7,7 @@ use crate::geometry::derivatives::Derivatives;
 use crate::geometry::measures::{Interval, Uv, WHOLE};
 use crate::geometry::side::{Axis, Side};
 use glam::{DAffine3, DVec3, DVec4};
+use pulp::Arch;
 
 /// Weights that differ by less than this share are one weight, but for rounding.
 const SAME_WEIGHT: f64 = 1e-14;
@@ -49,9 +50,9 @@ fn convert(form: &BezierForm, line: &[DVec4]) -> Vec<DVec4> {
 fn values_and_slopes<const N: usize>(degree: usize, t: f64) -> [[f64; N]; 2] {
     let [mut values, mut slopes] = [[0.0; N]; 2];
     values[0] = 1.0;
-    for level in 1..=degree {
+    for level in 1..degree + 1 {
         let mut before = 0.0;
-        for k in 0..=level {
+        for k in 0..level + 1 {
             slopes[k] = (before - values[k]) * level as f64;
             (values[k], before) = ((1.0 - t) * values[k] + t * before, values[k]);
         }
@@ -65,10 +66,10 @@ fn first_order<const N: usize>(points: &[DVec4], [m, n]: [usize; 2], [u, v]: Uv)
     let [in_u, slopes_u] = values_and_slopes::<N>(m, u);
     let [in_v, slopes_v] = values_and_slopes::<N>(n, v);
     let [mut h, mut hu, mut hv] = [DVec4::ZERO; 3];
-    for i in 0..=m {
-        let row = &points[i * (n + 1)..][..=n];
+    for i in 0..m + 1 {
+        let row = &points[i * (n + 1)..][..n + 1];
         let [mut value, mut slope] = [DVec4::ZERO; 2];
-        for j in 0..=n {
+        for j in 0..n + 1 {
             value += row[j] * in_v[j];
             slope += row[j] * slopes_v[j];
         }
@@ -243,6 +244,15 @@ impl BezierSurface {
 
     /// The point at `(u, v)`, and the two first derivatives there.
     pub fn tangents(&self, uv: Uv) -> [DVec3; 3] {
+        // A homogeneous point fills one register of AVX. The digits are the same without.
+        Arch::new().dispatch(
+            #[inline(always)]
+            || self.sum_tangents(uv),
+        )
+    }
+
+    #[inline(always)]
+    fn sum_tangents(&self, uv: Uv) -> [DVec3; 3] {
         // With a known count the sums stay in registers.
         let [h, hu, hv] = match self.degrees {
             [3, 3] => first_order::<4>(&self.points, [3, 3], uv),
@@ -251,6 +261,7 @@ impl BezierSurface {
             [2, 2] => first_order::<3>(&self.points, [2, 2], uv),
             [2, 1] => first_order::<3>(&self.points, [2, 1], uv),
             [1, 1] => first_order::<2>(&self.points, [1, 1], uv),
+            [5, 5] => first_order::<6>(&self.points, [5, 5], uv),
             [..=5, ..=5] => first_order::<6>(&self.points, self.degrees, uv),
             [..=15, ..=15] => first_order::<16>(&self.points, self.degrees, uv),
             // The Bézier form of a GT-Bézier patch has twice its degree.
