@@ -9,12 +9,12 @@
 //!    most `max(|c₂₀|, |c₀₂|, |c₂₀ + c₀₂|) + |c₁₁|`.
 //! 2. Higher terms have `|Jᵢⱼ| ≤` [`spread`].
 //! 3. Much of order two only slides p along the surface. Split `c₂₀ = α·c₁₀ + A`, `c₀₂ = β·c₀₁ + B`
-//!    and `c₁₁ = γ·c₁₀ + δ·c₀₁ + M`, and compare p with `S(x̄ + a, ȳ + b)`, where
-//!    `a = α·J₂₀ + γ·J₁₁` and `b = β·J₀₂ + δ·J₁₁`. With `μ = |α| + |γ| ≤ ½`,
-//!    `|a| ≤ μ(1 − x̄²) ≤ 1 − |x̄|`, so that point is still in the cell; likewise b with
-//!    `ν = |β| + |δ|`. Order two now has A, B and M in it. The slide costs
-//!    `μ(0.77 + μ)|c₂₀| + ν(0.77 + ν)|c₀₂| + (μ + ν)|c₁₁| + Σ (iμ + jν)|cᵢⱼ|` over higher terms,
-//!    where `0.77 ≥ max 2x(1 − x²)`. The smaller of the two bounds is used.
+//!    and `c₁₁ = γ·c₁₀ + δ·c₀₁ + M`, with `|α| + |γ| ≤ ½` and `|β| + |δ| ≤ ½`. Compare p with
+//!    `S(x, y)`, where `x + αx² + γxȳ = E(x + αx² + γxy)`, and likewise y. The left side rises with
+//!    x, so x is in the cell. It is within `μ = (|α| + |γ|)/(1 − |γ|)` of x̄, and `E x² − x²` lies in
+//!    `[−κ, 1]`, with `κ = γ²/((1 − |γ|)(1 − |γ| − 2|α|))`; likewise ν and λ for y. Order two now has
+//!    A, B and M in it. The slide costs `κ|A| + λ|B| + (μ + ν)|M| + ν|γ·c₁₀| + μ|δ·c₀₁|`, and
+//!    `Σ (iμ + jν)|cᵢⱼ|` over higher terms. The smaller of the two bounds is used.
 //! 4. A rational patch `N/w` has the same triangles as the polynomial `(N, w)`. With
 //!    `G = N − S(0)·w` in the place of S, the distance is at most
 //!    `(bound of G + radius of the cell × the like bound of w) / least w`.
@@ -30,10 +30,10 @@ use pulp::{Arch, Simd, WithSimd};
 
 /// Cells are bounded this share wider on each side, so that a vertex may slide that far along a
 /// seam.
-pub const SLACK: f64 = 0.005;
+pub const SLACK: f64 = 0.002;
 
-/// The greatest value of `2x(1 − x²)`, rounded up: see step 3.
-const SLIDE: f64 = 0.77;
+/// The most of `|α| + |γ|` in step 3. It is under ½, so that κ is a number.
+const MOST_SLIDE: f64 = 0.49;
 /// Added to the metric, as a share of its trace and outright, so that it has an inverse at a pole.
 const METRIC_SHARE: f64 = 1e-9;
 const METRIC_FLOOR: f64 = 1e-140;
@@ -276,6 +276,34 @@ fn second_order<S: Simd>(a: Vectors<S>, m: Vectors<S>, b: Vectors<S>) -> [Lanes<
     ]
 }
 
+/// Step 3 in one direction.
+struct Slide<S: Simd> {
+    /// −α and −γ.
+    square: Lanes<S>,
+    mixed: Lanes<S>,
+    /// μ and κ.
+    reach: Lanes<S>,
+    shortfall: Lanes<S>,
+}
+
+impl<S: Simd> Slide<S> {
+    /// From the α and γ that would take out all that lies along the tangent.
+    #[inline(always)]
+    fn new(one: Lanes<S>, square: Lanes<S>, mixed: Lanes<S>) -> Self {
+        let most = one * MOST_SLIDE;
+        let kept = most / (square.abs() + mixed.abs()).max(most);
+        let [alpha, gamma] = [square.abs() * kept, mixed.abs() * kept];
+        let least_slope = one - gamma - alpha * 2.0;
+        let inverse = one / ((one - gamma) * least_slope);
+        Self {
+            square: square * kept * -1.0,
+            mixed: mixed * kept * -1.0,
+            reach: (alpha + gamma) * least_slope * inverse,
+            shortfall: gamma * gamma * inverse,
+        }
+    }
+}
+
 impl Kernel<'_> {
     #[inline(always)]
     fn run<S: Simd, const RATIONAL: bool>(self, simd: S, m: usize, n: usize) {
@@ -347,40 +375,31 @@ impl Kernel<'_> {
                 let p = suv.dot(su);
                 let q = suv.dot(sv);
                 let inverse = one / (e * g - f * f);
-                let alpha = suu.dot(su) / e;
-                let beta = svv.dot(sv) / g;
-                let gamma = (p * g - q * f) * inverse;
-                let delta = (q * e - p * f) * inverse;
-                let half = one * 0.5;
-                let wide = alpha.abs() + gamma.abs();
-                let tall = beta.abs() + delta.abs();
-                let keep_u = zero - half / wide.max(half);
-                let keep_v = zero - half / tall.max(half);
-                let mu = wide.min(half);
-                let nu = tall.min(half);
+                let along_u = Slide::new(one, suu.dot(su) / e, (p * g - q * f) * inverse);
+                let along_v = Slide::new(one, svv.dot(sv) / g, (q * e - p * f) * inverse);
+                let [mu, nu] = [along_u.reach, along_v.reach];
+                let twist = suv.plus(su, along_u.mixed).plus(sv, along_v.mixed);
                 let slid = second_order(
-                    suu.plus(su, alpha * keep_u),
-                    suv.plus(su, gamma * keep_u).plus(sv, delta * keep_v),
-                    svv.plus(sv, beta * keep_v),
+                    suu.plus(su, along_u.square),
+                    twist,
+                    svv.plus(sv, along_v.square),
                 );
                 let plain = second_order(suu, suv, svv);
-                let uu = suu.length_above();
-                let uv = suv.length_above();
-                let vv = svv.length_above();
+                let speeds = [e.root_above(), g.root_above()];
+                let shared = ((mu + nu) * twist.length_above()
+                    + nu * along_u.mixed.abs() * speeds[0]
+                    + mu * along_v.mixed.abs() * speeds[1])
+                    * 0.5;
                 let mut cost = [
-                    mu * ((mu + SLIDE) * uu + high.slope[0]),
-                    nu * ((nu + SLIDE) * vv + high.slope[1]),
-                ];
-                cost = [
-                    cost[0] + (mu + nu) * uv * 0.5,
-                    cost[1] + (mu + nu) * uv * 0.5,
+                    along_u.shortfall * slid[1] + mu * high.slope[0] + shared,
+                    along_v.shortfall * slid[2] + nu * high.slope[1] + shared,
                 ];
                 let mut rest = high.straying;
                 let mut scale = one * (1.0 / (points[0].w * self.tolerance));
                 if RATIONAL {
                     let least = (middle - weights.all).max(least_weight);
-                    let radius =
-                        (e.root_above() + g.root_above() + uu + uv + vv + high.all) / least;
+                    let second = plain[1] + plain[2];
+                    let radius = (speeds[0] + speeds[1] + second + high.all) / least;
                     cost = [
                         cost[0] + radius * mu * weights.slope[0],
                         cost[1] + radius * nu * weights.slope[1],
