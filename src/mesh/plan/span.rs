@@ -31,15 +31,15 @@ pub struct Brief<'a> {
 pub struct TooMany;
 
 /// A guess takes this many times the strips that would just pass, since the square law is rough.
-const FIRST_MARGIN: f64 = 1.012;
+const FIRST_MARGIN: f64 = 1.004;
 /// The margin grows by this factor whenever a close guess fails again.
-const MARGIN_GROWTH: f64 = 1.015;
+const MARGIN_GROWTH: f64 = 1.008;
 /// A grid is close if its worst cell is within this many tolerances.
 const CLOSE: f64 = 1.5;
 /// A grid that passes is kept once the next would save less than this share of its cells, or after
 /// this many close passes, or this many in all.
-const WORTH_ANOTHER_PASS: f64 = 0.06;
-const ENOUGH_CLOSE_PASSES: usize = 4;
+const WORTH_ANOTHER_PASS: f64 = 0.02;
+const ENOUGH_CLOSE_PASSES: usize = 6;
 const ENOUGH_PASSES: usize = 9;
 /// After this many passes, the cells that fail are halved.
 const PATIENCE: usize = 14;
@@ -112,6 +112,11 @@ fn widening(errors: &Errors, axis: Axis, others: &[f64]) -> Vec<f64> {
                     cells.map(|(cell, scale)| need(cell.u, cell.v * scale, cell.overlap));
                 needs[row] = of_cells.fold(0.0, larger);
             }
+            Axis::V if others.is_empty() => {
+                for (cell, most) in cells.zip(&mut needs) {
+                    *most = larger(*most, cell.v * (1.0 + cell.overlap));
+                }
+            }
             Axis::V => {
                 for (cell, most) in cells.zip(&mut needs) {
                     *most = larger(*most, need(cell.v, cell.u * others[row], cell.overlap));
@@ -132,11 +137,18 @@ struct Demand {
 }
 
 impl Demand {
+    /// Whichever direction is rounded up first, the other gains by it. The cheaper way is taken.
     fn of_both(errors: &Errors, least: [usize; 2], margin: f64) -> [Self; 2] {
+        let [a, b] = Axis::each(|first| Self::starting_with(first, errors, least, margin));
+        let cells = |[u, v]: &[Self; 2]| u.count * v.count;
+        if cells(&b) < cells(&a) { b } else { a }
+    }
+
+    fn starting_with(first: Axis, errors: &Errors, least: [usize; 2], margin: f64) -> [Self; 2] {
         let strips = |scale: &f64| scale.sqrt().recip();
         let mut scales = [Vec::new(), Vec::new()];
         let mut counts = [0.0; 2];
-        for axis in [Axis::U, Axis::V, Axis::U] {
+        for axis in [first, first.other(), first] {
             scales[axis] = widening(errors, axis, &scales[axis.other()]);
             let wanted = margin * scales[axis].iter().map(strips).sum::<f64>();
             counts[axis] = (wanted - WHOLE_COUNT).ceil().max(least[axis] as f64);

@@ -11,8 +11,9 @@ use crate::mesh::density::Target;
 use crate::topology::brep::Face;
 use std::f64::consts::{SQRT_2, TAU};
 
-/// The shares of the tolerance that are tried for s.
-const SHARES: [f64; 5] = [0.5, 0.62, 0.74, 0.86, 0.98];
+/// The shares of the tolerance that are tried for s: so many steps, over this interval.
+const TRIES: usize = 16;
+const SHARES: Interval = [0.42, 0.999];
 /// The need for cuts is summed over this many parts of a span.
 const PARTS: usize = 12;
 
@@ -93,9 +94,13 @@ pub fn of_torus(
     let sweep = face.breaks[Axis::U][1] - face.breaks[Axis::U][0];
     let rows = || face.breaks[Axis::V].array_windows().copied();
     let radius = major + minor * most_cosine(face.window(Axis::V));
-    let choice = |share: f64| {
+    let count_at = |share: f64| {
         let step = widest(share * target.tolerance / radius, target.turn);
-        let count = (sweep / step).ceil().max(least[Axis::U] as f64);
+        (sweep / step).ceil().max(least[Axis::U] as f64)
+    };
+    let mut counts = Vec::from_iter(steps(TRIES).map(|step| count_at(lerp(SHARES, step))));
+    counts.dedup();
+    let choice = |count: f64| {
         let shrink = 2.0 * (sweep / count / 4.0).sin().powi(2);
         let tube = Tube {
             major,
@@ -106,7 +111,7 @@ pub fn of_torus(
         let along: f64 = rows().map(|span| tube.needs(span)[PARTS - 1].ceil()).sum();
         (count * along, count as usize, tube)
     };
-    let choices = SHARES.map(choice).into_iter();
+    let choices = counts.into_iter().map(choice);
     let best = choices.min_by(|a, b| a.0.total_cmp(&b.0));
     let columns = face.counts()[Axis::U];
     let (_, count, tube) = best
