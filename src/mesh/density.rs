@@ -4,7 +4,7 @@ use crate::error::{Error, Remedy};
 
 /// The share of the tolerance within which a vertex is taken to be on the border of a span. It
 /// comes out of the tolerance, since the face may have a crease there.
-pub const SNAP: f64 = 0.02;
+pub const SNAP: f64 = 0.005;
 /// A larger mesh takes over 3 GiB, and few programs can open it. Shaping triangles takes five
 /// times the memory for each.
 pub const MAX_TRIANGLES: usize = 50_000_000;

@@ -13,7 +13,7 @@ use glam::DVec2;
 pub const SPAN: i64 = 1 << 40;
 /// Inside a span the bound allows for [`SLACK`], so there a vertex is taken from this many times as
 /// far. More would flatten small details.
-const INNER_SNAPS: i64 = 12;
+const INNER_SNAPS: i64 = 48;
 /// Half of that slack is for the vertices, and half lets a cut meet that of the next span.
 const HALF_SLACK: f64 = SLACK / 2.0;
 
