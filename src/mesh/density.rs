@@ -5,6 +5,8 @@ use crate::error::{Error, Remedy};
 /// The share of the tolerance within which a vertex is taken to be on the border of a span. It
 /// comes out of the tolerance, since the face may have a crease there.
 pub const SNAP: f64 = 0.005;
+/// A stretch under this share of the tolerance is a speck.
+const SPECK: f64 = 0.02;
 /// A larger mesh takes over 3 GiB, and few programs can open it. Shaping triangles takes five
 /// times the memory for each.
 pub const MAX_TRIANGLES: usize = 50_000_000;
@@ -159,7 +161,12 @@ impl Target {
 
     /// The length of a stretch that is never cut further.
     pub(super) fn speck(self) -> f64 {
-        self.detail.min(SNAP * self.tolerance)
+        self.detail.min(SPECK * self.tolerance)
+    }
+
+    /// How far shaping may move a vertex, as it shrinks a speck.
+    pub(super) fn shift(self) -> f64 {
+        f64::from(self.longest.is_finite()) * self.speck()
     }
 
     /// The distance between two unit vectors that are the whole turn apart.

@@ -36,13 +36,14 @@ pub struct Order<'a> {
 
 impl Order<'_> {
     /// How far a face's triangles may lie from it, before any vertex is moved or rounded.
-    fn tolerance_of(&self, face: &Face, whole: f64) -> Result<f64, MeshError> {
+    fn tolerance_of(&self, face: &Face, target: Target) -> Result<f64, MeshError> {
+        let whole = target.tolerance;
         let corner = face.spans[0].positions().next().unwrap_or_default();
         let lost = EVALUATION * self.limits.size + ROUNDING * corner.abs().max_element();
         if lost > MOST_FOR_ROUNDING * whole {
             return Err(MeshError::TooFine(whole, lost / MOST_FOR_ROUNDING));
         }
-        Ok(whole * ((1.0 - SNAP - lost / whole) / STEP).floor() * STEP)
+        Ok(whole * ((1.0 - SNAP - (lost + target.shift()) / whole) / STEP).floor() * STEP)
     }
 
     /// For each coedge of a face, the share of that which is left for its gap. As a product, the
@@ -65,7 +66,7 @@ impl Order<'_> {
     ) -> Result<Vec<Breakpoints>, MeshError> {
         let face = &self.brep.faces[id];
         let Some(cells) = target.grid else {
-            let tolerance = self.tolerance_of(face, target.tolerance)?;
+            let tolerance = self.tolerance_of(face, target)?;
             let gaps = self.gap_shares(face, target.tolerance);
             return plans(
                 face,

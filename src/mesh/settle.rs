@@ -86,12 +86,10 @@ impl Work<'_> {
             .map(|coedge| coedge.path.polygon_length)
             .sum();
         let apex = self.positions.first().copied().unwrap_or_default();
-        // Loops that cross by less than the tolerance are as good as touching, and shaping moves a
-        // vertex by a speck.
+        // Loops that cross by less than the tolerance are as good as touching.
         let target = self.order.target;
         let crossing = f64::from(filled.is_tangled) * target.tolerance / 2.0;
-        let shift = f64::from(target.longest.is_finite()) * target.speck();
-        filled.audit = Audit::of(&filled.pieces, apex, (gap + shift).max(crossing));
+        filled.audit = Audit::of(&filled.pieces, apex, (gap + target.shift()).max(crossing));
         // A grid is as coarse as it was asked to be.
         if self.order.target.grid.is_none() && face.has_area() {
             let fringe = length * (self.target(id).tolerance + gap);
