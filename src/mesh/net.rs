@@ -298,6 +298,12 @@ impl<'a> Net<'a> {
         (triangles, points)
     }
 
+    /// Whether the first point of a side is on an edge.
+    pub fn is_on_edge(&self, side: Link) -> bool {
+        let (_, near) = self.fan(side);
+        near.iter().any(|&point| self.is_chord([side[0], point]))
+    }
+
     /// Moves the first point of a side onto the second, unless that would pinch the surface, or
     /// take it from its border. Returns whether it did.
     pub fn shrink(&mut self, [gone, kept]: Link) -> bool {

@@ -128,12 +128,17 @@ impl Net<'_> {
     }
 
     /// Shrinks away the sides that are specks, as across a face that thins to a hair. No cut gives
-    /// their triangles a shape.
+    /// their triangles a shape. Nor does any right a fold, which is left where the halving of a chord
+    /// passes a vertex that lay between it and its curve. That vertex goes.
     fn sweep(&mut self) {
         let mut place = 0;
         while place < self.triangles.len() as u32 {
             let (length, [a, b]) = self.by_length(place)[0];
-            if !(length < self.target.speck() && (self.shrink([a, b]) || self.shrink([b, a]))) {
+            let is_speck = length < self.target.speck();
+            let is_fold = length < self.target.tolerance && self.is_inverted(place, 0.0);
+            let shrinks =
+                |side: Link| (is_speck || (is_fold && !self.is_on_edge(side))) && self.shrink(side);
+            if ![[a, b], [b, a]].into_iter().any(shrinks) {
                 place += 1;
             }
         }

@@ -11,12 +11,15 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import trimesh
 from OCP.TopAbs import TopAbs_SOLID
 
 from distance import Triangles, from_faces, to_faces
 from program import MILLIMETRES, area, faces, parts, read_cad, require, sample, seamline
 
 TOLERANCE = 1e-4
+# The longest side of a shaped mesh, as a share of the size.
+LONGEST = 0.02
 # The angles, in degrees, at which the reference tells creases and tangent seams from those between.
 CREASE, TANGENT = 1.0, 0.05
 # The figures that each kind of doubt in the reference touches.
@@ -95,6 +98,15 @@ def check_error(file: Path, mesh: Triangles, tolerance: float, widest_gap: float
     require(max(errors) <= allowed, claim)
 
 
+def check_shape(file: Path, longest: float, is_solid: bool, folder: Path) -> None:
+    done = seamline("export", file, "-o", folder / "mesh.ply", "--max-edge", longest)
+    mesh = trimesh.load_mesh(folder / "mesh.ply", process=False)
+    thin = (mesh.face_angles.min(axis=1) < np.radians(15)).mean()
+    is_sound = done["complete"] and (mesh.is_watertight or not is_solid)
+    holds = is_sound and mesh.edges_unique_length.max() <= longest and thin < 0.05
+    require(holds, f"{file.name} has a sound mesh with short sides, of which {thin:.1%} is thin")
+
+
 def check_export(file: Path, report: Any, unit: float, folder: Path) -> None:
     output = folder / "exact.step"
     done = seamline("export", file, "-o", output)
@@ -127,6 +139,7 @@ def main() -> None:
             if "surfaces" not in doubted:
                 widest_gap = unit * max((seam["gap"] for seam in report["seams"]), default=0)
                 check_error(samples / name, mesh, TOLERANCE * reference["size"], widest_gap)
+            check_shape(samples / name, LONGEST * report["size"], reference["volume"] is not None, Path(folder))
             check_export(samples / name, report, unit, Path(folder))
 
 
