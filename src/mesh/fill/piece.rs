@@ -5,7 +5,7 @@ use crate::geometry::{BezierSurface, Uv};
 use crate::mesh::lattice::{Place, SPAN};
 use crate::mesh::number::{Node, UNSHARED};
 use crate::mesh::tessellation::Vertex;
-use foldhash::HashSet;
+use foldhash::HashMap;
 use glam::DVec3;
 
 /// The triangles of one span, anticlockwise in its parameters, with normals that agree.
@@ -122,16 +122,42 @@ pub fn cancel_doubles(pieces: &mut [Piece]) {
         sorted.sort_unstable();
         (sorted, (a < b) ^ (b < c) ^ (c < a))
     };
-    let keys =
-        |piece: &Piece| Vec::from_iter(piece.triangles.iter().map(|own| key(&piece.nodes, own)));
-    let all: HashSet<_> = pieces.iter().flat_map(keys).collect();
+    let mut counts: HashMap<[Node; 3], [usize; 2]> = HashMap::default();
+    for piece in &*pieces {
+        for (sorted, way) in piece.triangles.iter().map(|own| key(&piece.nodes, own)) {
+            counts.entry(sorted).or_default()[usize::from(way)] += 1;
+        }
+    }
+    // As many go of each way, so that a third copy stays.
+    counts
+        .values_mut()
+        .for_each(|own| *own = [own[0].min(own[1]); 2]);
     for Piece {
         nodes, triangles, ..
     } in pieces
     {
         triangles.retain(|corners| {
             let (sorted, way) = key(nodes, corners);
-            sorted[2] == UNSHARED || !all.contains(&(sorted, !way))
+            let left = &mut counts.entry(sorted).or_default()[usize::from(way)];
+            let is_cancelled = sorted[2] != UNSHARED && *left > 0;
+            *left -= usize::from(is_cancelled);
+            !is_cancelled
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_three_copies_of_a_triangle_one_is_left() {
+        let mut pieces = [Piece {
+            nodes: vec![7, 8, 9],
+            triangles: vec![[0, 1, 2], [2, 1, 0], [1, 2, 0]],
+            ..Piece::default()
+        }];
+        cancel_doubles(&mut pieces);
+        assert_eq!(pieces[0].triangles, [[1, 2, 0]]);
     }
 }
