@@ -15,6 +15,10 @@ pub const SHAPING_COST: usize = 5;
 const DEFAULT_TOLERANCE: f64 = 1e-3;
 /// The default turn in degrees, at which a rod has 99% of its volume.
 pub const DEFAULT_TURN: f64 = 15.0;
+/// The share of its volume that a solid may miss by default, and under any tolerance. A wall that
+/// is thinner than the tolerance would otherwise pass through itself.
+const DEFAULT_VOLUME_MISS: f64 = 0.015;
+const MOST_VOLUME_MISS: f64 = 0.1;
 /// What is under this share of the model's size may turn as it likes: the default gap tolerance.
 const DETAIL: f64 = 1e-5;
 
@@ -67,8 +71,8 @@ pub struct Target {
     pub detail: f64,
     /// The cells each way on every span, in the place of a plan.
     pub grid: Option<usize>,
-    /// Whether a solid is meshed more finely where it would miss its volume.
-    pub keeps_volume: bool,
+    /// A solid that would miss more than this share of its volume is meshed more finely.
+    pub volume_miss: Option<f64>,
 }
 
 impl Density {
@@ -125,7 +129,10 @@ impl Density {
             detail: turn.map_or(f64::INFINITY, |_| DETAIL * size),
             longest: max_edge.unwrap_or(f64::INFINITY),
             grid,
-            keeps_volume: is_default,
+            volume_miss: grid.is_none().then_some(match is_default {
+                true => DEFAULT_VOLUME_MISS,
+                false => MOST_VOLUME_MISS,
+            }),
         })
     }
 }

@@ -26,10 +26,10 @@ const LEAST_SAG: f64 = 1e-4;
 const SPLITS_EACH: usize = 16;
 /// A face that fails is meshed this many times nearer to its surface, up to the second in all.
 const RETRIES: [f64; 2] = [4.0, 16.0];
-/// A solid may miss this share of its volume. One that misses more is aimed at the second.
-const VOLUME_SHARES: [f64; 2] = [0.015, 0.008];
-/// The misses of its faces may cancel, but add up to no more than this share. Its walls then keep
-/// clear of each other, and the error of each estimate does not hide the sum.
+/// A solid that misses more of its volume than it may is aimed at this share of that.
+const AIM: f64 = 0.53;
+/// The misses of its faces may cancel, but add up to no more than this share of the volume. Its
+/// walls then keep clear of each other, and the error of each estimate does not hide the sum.
 const MOST_CANCELLED: f64 = 0.25;
 /// For that it is meshed up to this many times nearer, while it has fewer triangles than this.
 const FINEST: f64 = 1000.0;
@@ -220,6 +220,7 @@ impl Work<'_> {
 
     /// How many times nearer a solid's faces must come to their surfaces for it to have its volume.
     fn need_of(&self, members: &[FaceId], faces: &Faces) -> Option<f64> {
+        let share = self.order.target.volume_miss?;
         let (mut volume, mut shortfall, mut misses, mut triangles) = (0.0, 0.0, 0.0, 0);
         for face in members {
             let Filled { audit, pieces, .. } = faces.get(face)?;
@@ -236,13 +237,13 @@ impl Work<'_> {
                 .map(|piece| piece.triangles.len())
                 .sum::<usize>();
         }
-        let [allowed, aim] = VOLUME_SHARES.map(|share| share * volume.abs());
+        let allowed = share * volume.abs();
         let need = (shortfall.abs() / allowed).max(misses / (MOST_CANCELLED * volume.abs()));
         // The volume of a coarse mesh says little of a thin wall's, so that is neared in steps.
-        let factor = (need * allowed / aim)
+        let factor = (need / AIM)
             .min(RETRIES[1])
             .min(MOST_FOR_VOLUME / triangles as f64);
-        (need > 1.0 && factor > allowed / aim).then_some(factor)
+        (need > 1.0 && factor > 1.0 / AIM).then_some(factor)
     }
 
     /// The faces that are to be meshed more finely, with the fineness of each.
@@ -254,7 +255,7 @@ impl Work<'_> {
             wanting.extend((next <= finest).then_some((face, next)));
         }
         let bodies = &self.order.brep.bodies;
-        for body in bodies.all.iter().filter(|_| self.order.target.keeps_volume) {
+        for body in &bodies.all {
             let members = Vec::from_iter(bodies.faces_of(body));
             let is_solid = bodies.shells[body.shells[0]].is_solid;
             if let Some(factor) = self.need_of(&members, faces).filter(|_| is_solid) {

@@ -84,7 +84,7 @@ impl Model {
     /// the volume of its solid.
     fn preview_target(&self, density: Density) -> Result<Target, MeshError> {
         Ok(Target {
-            keeps_volume: false,
+            volume_miss: None,
             ..density.target(self.tolerance.size)?
         })
     }

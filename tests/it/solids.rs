@@ -69,11 +69,14 @@ fn hard_solids_have_their_area_and_volume_at_any_density() {
             let found = sound(&model.mesh(density).unwrap(), name);
             assert!(is_near(found, share), "{name}, {density:?}: {found:?}");
         }
-        // However coarse, no loop is taken for the other side of another.
+        // However coarse, no loop is taken for the other side of another, and no wall is lost.
         let coarse = model
             .mesh(Density::Tolerance(0.02 * right[0].sqrt()))
             .unwrap();
         assert!(coarse.is_closed() && coarse.is_complete(), "{name}");
+        let cone = |[a, b, c]: [DVec3; 3]| a.dot(b.cross(c)) / 6.0;
+        let volume: f64 = corners(&coarse).into_iter().map(cone).sum();
+        assert!((volume / right[1] - 1.0).abs() < 0.12, "{name}: {volume}");
     }
 }
 
