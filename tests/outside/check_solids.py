@@ -5,6 +5,7 @@ FOLDER keeps the files, and a later run takes them from there.
 """
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -36,7 +37,9 @@ PATIENCE = 10
 # As shares of a solid's size. The default is a thousandth.
 TOLERANCES = (None, 1e-4)
 FINE = 5e-5
-LEAST_RIGHT = 0.995
+# The share that may be wrong with a warning, rounded up to whole solids. Open CASCADE calls some broken ones valid,
+# such as seed 13, whose second shell is one loose face.
+MOST_WRONG = 0.005
 
 
 @dataclass
@@ -149,7 +152,7 @@ def main() -> None:
             verdicts[verdict] += 1
             if warnings:
                 print(f"{case.name} is {verdict}: {[found for found, _ in runs]}", flush=True)
-    holds = verdicts["right"] >= LEAST_RIGHT * wanted and not verdicts["wrong in silence"]
+    holds = wanted - verdicts["right"] <= math.ceil(MOST_WRONG * wanted) and not verdicts["wrong in silence"]
     require(holds, f"of {wanted} solids from seed {first}: {dict(verdicts)}")
 
 
