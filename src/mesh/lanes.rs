@@ -61,6 +61,18 @@ impl<S: Simd> Lanes<S> {
         bytemuck::cast_slice(std::slice::from_ref(&self.1))
     }
 
+    /// The largest number in any lane.
+    #[inline(always)]
+    pub fn greatest(self) -> f64 {
+        self.0.reduce_max_f64s(self.1)
+    }
+
+    /// The sum over the lanes.
+    #[inline(always)]
+    pub fn sum(self) -> f64 {
+        self.0.reduce_sum_f64s(self.1)
+    }
+
     /// Puts the numbers from place `at` on.
     #[inline(always)]
     pub fn store(self, to: &mut [f64], at: usize) {
@@ -93,12 +105,18 @@ impl<S: Simd> Lanes<S> {
         None
     }
 
+    /// `√self`
+    #[inline(always)]
+    pub fn root(self) -> Self {
+        Self(self.0, self.0.sqrt_f64s(self.1))
+    }
+
     /// At least `√self`, and at most 0.013% more. For bounds.
     #[inline(always)]
     pub fn root_above(self) -> Self {
         match (self + f64::MIN_POSITIVE).rough_inverse_root() {
             Some(guess) => self * 1.000_062 * guess,
-            None => Self(self.0, self.0.sqrt_f64s(self.1)),
+            None => self.root(),
         }
     }
 
@@ -119,7 +137,7 @@ impl<S: Simd> Lanes<S> {
     pub fn inverse_root(self) -> Self {
         let one = Self::splat(self.0, 1.0);
         let Some(guess) = self.rough_inverse_root() else {
-            return one / Self(self.0, self.0.sqrt_f64s(self.1));
+            return one / self.root();
         };
         // The series of `(1 − e)^−½` to e³ turns 14 good bits into 54.
         let e = one.less_product(self * guess, guess);
@@ -206,6 +224,16 @@ impl<S: Simd> Vectors<S> {
         ])
     }
 
+    /// A vector for each lane, from three runs of numbers.
+    #[inline(always)]
+    pub fn of_runs<const N: usize>(simd: S, [x, y, z]: &[[f64; N]; 3], at: usize) -> Self {
+        Self([
+            Lanes::load(simd, x, at),
+            Lanes::load(simd, y, at),
+            Lanes::load(simd, z, at),
+        ])
+    }
+
     /// The vector in one lane.
     #[inline(always)]
     pub fn lane(self, k: usize) -> DVec3 {
@@ -226,6 +254,14 @@ impl<S: Simd> Vectors<S> {
             b[1].mul_add(factor, a[1]),
             b[2].mul_add(factor, a[2]),
         ])
+    }
+
+    /// `self − other`
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        let a = self.0;
+        let b = other.0;
+        Self([a[0] - b[0], a[1] - b[1], a[2] - b[2]])
     }
 
     /// `self·factor`

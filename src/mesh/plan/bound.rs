@@ -95,6 +95,26 @@ impl Errors {
         cells.map(|((&u, &v), &overlap)| CellError { u, v, overlap })
     }
 
+    /// The same as u, v and overlap, a cell to a lane. Spare lanes repeat the last cell.
+    #[inline(always)]
+    pub fn blocks<S: Simd>(&self, simd: S, row: usize) -> impl Iterator<Item = [Lanes<S>; 3]> {
+        let lanes = Lanes::<S>::COUNT;
+        let range = row * self.stride..row * self.stride + self.counts[1].next_multiple_of(lanes);
+        let u = self.parts[0][range.clone()].chunks_exact(lanes);
+        let v = self.parts[1][range.clone()].chunks_exact(lanes);
+        let overlap = self.overlap[range].chunks_exact(lanes);
+        u.zip(v).zip(overlap).map(
+            #[inline(always)]
+            move |((u, v), overlap)| {
+                [
+                    Lanes::load(simd, u, 0),
+                    Lanes::load(simd, v, 0),
+                    Lanes::load(simd, overlap, 0),
+                ]
+            },
+        )
+    }
+
     /// Bounds every cell between the `cuts`.
     pub fn measure(&mut self, net: &BezierSurface, cuts: &[Vec<f64>; 2], tolerance: f64) {
         self.counts = [cuts[0].len() - 1, cuts[1].len() - 1];
@@ -425,6 +445,6 @@ impl Kernel<'_> {
                 worst = worst.max(total.min(one * HOPELESS));
             }
         }
-        self.out.worst = worst.as_slice().iter().copied().fold(0.0, f64::max);
+        self.out.worst = worst.greatest();
     }
 }

@@ -1,15 +1,14 @@
 //! Chooses where to cut a patch, so that every cell's proven bound is within the tolerance and few
 //! cells are spent.
 //!
-//! A cell's bound has a part for each direction, which grows as the square of its width there. So
-//! measuring one grid tells how far each *strip* of it, a row or column of cells, could widen or
-//! must narrow. The next grid spreads its breakpoints so that all strips would just pass. That is
-//! a guess, and only a grid that was measured and passed is returned. Two or three passes usually
-//! do; if the guesses keep failing, failing cells are halved, which always ends.
+//! Each grid that is measured gives a [`Demand`] for the next. That is a guess, and only a grid
+//! that was measured and passed is returned. Some four passes usually do; if the guesses keep
+//! failing, failing cells are halved, which always ends.
 //!
 //! The constants decide how soon it ends and how few cells it finds, never whether the bound holds.
 
 use super::bound::Errors;
+use super::demand::Demand;
 use super::shortcut::{is_flat, ruled};
 use crate::geometry::{Axis, BezierSurface, WHOLE, steps};
 
@@ -48,12 +47,6 @@ const MOST_HALVINGS: usize = 200;
 /// A cell is halved unless it is this far within the tolerance, so that rounding cannot stall it.
 const SAFELY_WITHIN: f64 = 0.999;
 
-/// A coarse grid overstates the need, hugely where weights vary. So one pass splits no strip into
-/// more than this, and multiplies the strips by no more than [`MOST_GROWTH`] beyond
-/// [`FREE_STRIPS`].
-const MOST_SPLIT: f64 = 16.0;
-const MOST_GROWTH: usize = 8;
-const FREE_STRIPS: usize = 16;
 /// An estimate is trusted once a grid with this many strips has borne it out to a factor of two.
 const TRUSTED_STRIPS: usize = 48;
 /// A plan of up to this many cells is always allowed, and a grid of up to [`LARGEST_PROBE`] is
@@ -66,14 +59,6 @@ const LARGEST_PROBE: f64 = 128.0 * DRAFT;
 const WIDE_WEIGHTS: f64 = 1e4;
 const MOST_GRADING: i32 = 44;
 
-/// However much the other direction takes, a direction is planned as if it had this share.
-const LEAST_ROOM: f64 = 0.02;
-/// A strip's need is held within these, so that one pass widens it under five times, and an
-/// infinite need stays a number.
-const LEAST_NEED: f64 = 0.05;
-const MOST_NEED: f64 = 1e24;
-/// A count of strips that is whole but for rounding is not rounded up.
-const WHOLE_COUNT: f64 = 1e-6;
 /// The share of the tolerance that is given up to treat a patch as ruled. It is spent twice: from
 /// the surface to the rulings, and from those to the vertices.
 const RULING: f64 = 0.005;
@@ -81,121 +66,6 @@ const RULING: f64 = 0.005;
 /// How many cells some breakpoints make.
 pub fn cell_count([u, v]: &Breakpoints) -> f64 {
     ((u.len() - 1) * (v.len() - 1)) as f64
-}
-
-/// Unlike `f64::max`, this compiles to one instruction.
-fn larger(a: f64, b: f64) -> f64 {
-    if b > a { b } else { a }
-}
-
-/// A cell's part in one direction, over the room that the other direction's part leaves for it.
-fn need(own: f64, other: f64, overlap: f64) -> f64 {
-    let room = (1.0 - overlap * other).min((1.0 - other) / overlap);
-    own / room.max(LEAST_ROOM)
-}
-
-/// For each strip along `axis`, the square of the factor by which it may widen. `others` are those
-/// of the other direction; before there are any, both directions take equal parts.
-fn widening(errors: &Errors, axis: Axis, others: &[f64]) -> Vec<f64> {
-    // Reciprocals are gathered, as maxima, so that a part of zero needs no care.
-    let mut needs = vec![0.0f64; errors.counts[axis]];
-    for row in 0..errors.counts[Axis::U] {
-        let cells = errors.row(row);
-        match axis {
-            Axis::U if others.is_empty() => {
-                let of_cells = cells.map(|cell| cell.u * (1.0 + cell.overlap));
-                needs[row] = of_cells.fold(0.0, larger);
-            }
-            Axis::U => {
-                let cells = cells.zip(others);
-                let of_cells =
-                    cells.map(|(cell, scale)| need(cell.u, cell.v * scale, cell.overlap));
-                needs[row] = of_cells.fold(0.0, larger);
-            }
-            Axis::V if others.is_empty() => {
-                for (cell, most) in cells.zip(&mut needs) {
-                    *most = larger(*most, cell.v * (1.0 + cell.overlap));
-                }
-            }
-            Axis::V => {
-                for (cell, most) in cells.zip(&mut needs) {
-                    *most = larger(*most, need(cell.v, cell.u * others[row], cell.overlap));
-                }
-            }
-        }
-    }
-    let scale = |need: f64| 1.0 / need.clamp(LEAST_NEED, MOST_NEED);
-    needs.into_iter().map(scale).collect()
-}
-
-/// What one direction of a measured grid asks of the next.
-struct Demand {
-    /// How many strips each present one deserves.
-    shares: Vec<f64>,
-    /// How many that makes in all.
-    count: f64,
-}
-
-impl Demand {
-    /// Whichever direction is rounded up first, the other gains by it. The cheaper way is taken.
-    fn of_both(errors: &Errors, least: [usize; 2], margin: f64) -> [Self; 2] {
-        let [a, b] = Axis::each(|first| Self::starting_with(first, errors, least, margin));
-        let cells = |[u, v]: &[Self; 2]| u.count * v.count;
-        if cells(&b) < cells(&a) { b } else { a }
-    }
-
-    fn starting_with(first: Axis, errors: &Errors, least: [usize; 2], margin: f64) -> [Self; 2] {
-        let strips = |scale: &f64| scale.sqrt().recip();
-        let mut scales = [Vec::new(), Vec::new()];
-        let mut counts = [0.0; 2];
-        for axis in [first, first.other(), first] {
-            scales[axis] = widening(errors, axis, &scales[axis.other()]);
-            let wanted = margin * scales[axis].iter().map(strips).sum::<f64>();
-            counts[axis] = (wanted - WHOLE_COUNT).ceil().max(least[axis] as f64);
-            // Rounding up leaves room, which the other direction then takes.
-            let narrowing = (wanted / counts[axis]).powi(2);
-            scales[axis]
-                .iter_mut()
-                .for_each(|scale| *scale *= narrowing);
-        }
-        Axis::each(|axis| Self {
-            shares: scales[axis].iter().map(strips).collect(),
-            count: counts[axis],
-        })
-    }
-
-    /// Holds it to what one pass may do.
-    fn restrain(&mut self, least: usize) {
-        if self.shares.iter().any(|&strips| strips > MOST_SPLIT) {
-            self.shares
-                .iter_mut()
-                .for_each(|strips| *strips = strips.min(MOST_SPLIT));
-            self.count = self.shares.iter().sum::<f64>().ceil().max(least as f64);
-        }
-        let most = (MOST_GROWTH * self.shares.len()).max(FREE_STRIPS);
-        self.count = self.count.min(most as f64);
-    }
-
-    /// Breakpoints whose strips have equal shares of it, given the present ones.
-    fn spread(&self, cuts: &[f64]) -> Vec<f64> {
-        let count = self.count as usize;
-        let each = self.shares.iter().sum::<f64>() / self.count;
-        let mut spread = Vec::with_capacity(count + 1);
-        spread.push(0.0);
-        let mut strip = 0;
-        let mut before = 0.0;
-        for k in 1..count {
-            let target = each * k as f64;
-            while strip + 1 < self.shares.len() && before + self.shares[strip] < target {
-                before += self.shares[strip];
-                strip += 1;
-            }
-            let within = ((target - before) / self.shares[strip]).min(1.0);
-            spread.push(cuts[strip] + (cuts[strip + 1] - cuts[strip]) * within);
-        }
-        spread.push(1.0);
-        spread
-    }
 }
 
 /// Halves each failing cell across the direction with the larger part.
