@@ -6,10 +6,12 @@
 
 use super::piece::Piece;
 use crate::geometry::Mass;
+use crate::mesh::lanes::{Lanes, Vectors, WIDEST};
 use crate::mesh::number::Node;
 use crate::mesh::tessellation::Fault;
 use crate::topology::brep::Face;
 use glam::DVec3;
+use pulp::{Arch, Simd, WithSimd};
 
 /// The rough integral of a face's area is right to this share. One that disagrees with the mesh is
 /// taken again at these finenesses.
@@ -20,6 +22,8 @@ const DEGENERATE: f64 = 1e-9;
 /// Nor has it where the surface folds, so that the squares of the turns along its sides add up to
 /// this: as when one normal is at a right angle to the others.
 const FOLDED: f64 = 4.0;
+/// So many triangles are laid out for the lanes at a time.
+const BATCH: usize = 4 * WIDEST;
 
 /// Sums over the triangles of one face.
 #[derive(Clone, Default)]
@@ -45,35 +49,115 @@ pub fn is_inverted([a, b, c]: [DVec3; 3], [at_a, at_b, at_c]: [DVec3; 3], gap: f
         && turns.map(DVec3::length_squared).iter().sum::<f64>() < FOLDED
 }
 
-impl Audit {
-    /// Of some pieces, whose vertices may lie a `gap` off their face.
-    pub fn of(pieces: &[Piece], apex: DVec3, gap: f64) -> Self {
-        let mut audit = Self::default();
-        for piece in pieces {
-            for corners in &piece.triangles {
-                let vertices = corners.map(|k| &piece.vertices[k as usize]);
-                let [a, b, c] = vertices.map(|vertex| vertex.position);
-                let [at_a, at_b, at_c] = vertices.map(|vertex| vertex.normal.as_dvec3());
-                let sides = [b - a, c - b, a - c];
-                let turns = [at_b - at_a, at_c - at_b, at_a - at_c];
-                let normal = sides[0].cross(sides[1]);
-                let area = normal.length() / 2.0;
-                let facing = normal.dot(at_a + at_b + at_c) / 6.0;
-                audit.mass.area += area;
-                audit.mass.volume += (a - apex).dot(normal) / 6.0;
-                audit.shortfall +=
-                    area * (0..3).map(|k| sides[k].dot(turns[k])).sum::<f64>() / 24.0;
-                // One that is tilted has more area than its shadow, and a dome more than its base.
-                let spread: f64 = turns.iter().map(|turn| turn.length_squared()).sum();
-                audit.bending += (area - facing.abs()) + area * spread / 2.0;
-                if facing < 0.0 && is_inverted([a, b, c], [at_a, at_b, at_c], gap) {
-                    audit
-                        .inverted
-                        .push(corners.map(|k| piece.nodes[k as usize]));
+/// A vector at each corner of some triangles: by corner, then x, y or z, then triangle.
+type Corners = [[[f64; BATCH]; 3]; 3];
+
+/// Some triangles, laid out for the lanes.
+struct Batch {
+    positions: Corners,
+    normals: Corners,
+}
+
+impl Batch {
+    /// Spare lanes get triangles without area.
+    #[inline(always)]
+    fn take(&mut self, piece: &Piece, triangles: &[[u32; 3]]) {
+        for k in 0..triangles.len().next_multiple_of(WIDEST).min(BATCH) {
+            let corners = triangles.get(k).unwrap_or(&[0; 3]);
+            for (corner, &index) in corners.iter().enumerate() {
+                let vertex = &piece.vertices[index as usize];
+                for axis in 0..3 {
+                    self.positions[corner][axis][k] = vertex.position[axis];
+                    self.normals[corner][axis][k] = f64::from(vertex.normal[axis]);
                 }
             }
         }
-        audit
+    }
+}
+
+struct Kernel<'a> {
+    pieces: &'a [Piece],
+    apex: DVec3,
+    gap: f64,
+}
+
+impl WithSimd for Kernel<'_> {
+    type Output = Audit;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Audit {
+        let zero = Lanes::splat(simd, 0.0);
+        let one = Lanes::splat(simd, 1.0);
+        let apex = Vectors::splat(simd, self.apex);
+        let [mut areas, mut volume, mut shortfall, mut bending] = [zero; 4];
+        let mut inverted = Vec::new();
+        let mut batch = Batch {
+            positions: [[[0.0; BATCH]; 3]; 3],
+            normals: [[[0.0; BATCH]; 3]; 3],
+        };
+        for piece in self.pieces {
+            for triangles in piece.triangles.chunks(BATCH) {
+                batch.take(piece, triangles);
+                for at in (0..triangles.len()).step_by(Lanes::<S>::COUNT) {
+                    let ([a, b, c], sides) = with_sides(simd, &batch.positions, at);
+                    let ([at_a, at_b, at_c], turns) = with_sides(simd, &batch.normals, at);
+                    let normal = sides[0].cross(sides[1]);
+                    let area = normal.dot(normal).root() * 0.5;
+                    let facing = normal.dot(at_a.plus(at_b, one).plus(at_c, one)) * (1.0 / 6.0);
+                    let (mut sags, mut spread) = (zero, zero);
+                    for k in 0..3 {
+                        sags = sags + sides[k].dot(turns[k]);
+                        spread = spread + turns[k].dot(turns[k]);
+                    }
+                    areas = areas + area;
+                    volume = volume + a.minus(apex).dot(normal);
+                    shortfall = shortfall + area * sags;
+                    // One that is tilted has more area than its shadow, and a dome more than its base.
+                    bending = bending + (area - facing.abs()) + area * spread * 0.5;
+                    if !facing.any_at_most(zero) {
+                        continue;
+                    }
+                    for (lane, corners) in
+                        triangles[at..].iter().take(Lanes::<S>::COUNT).enumerate()
+                    {
+                        let positions = [a.lane(lane), b.lane(lane), c.lane(lane)];
+                        let normals = [at_a.lane(lane), at_b.lane(lane), at_c.lane(lane)];
+                        if is_inverted(positions, normals, self.gap) {
+                            inverted.push(corners.map(|k| piece.nodes[k as usize]));
+                        }
+                    }
+                }
+            }
+        }
+        Audit {
+            mass: Mass {
+                area: areas.sum(),
+                volume: volume.sum() / 6.0,
+            },
+            shortfall: shortfall.sum() / 24.0,
+            bending: bending.sum(),
+            inverted,
+        }
+    }
+}
+
+/// The vectors at the corners of the triangles from `at` on, and their changes along the sides.
+#[inline(always)]
+fn with_sides<S: Simd>(
+    simd: S,
+    [a, b, c]: &Corners,
+    at: usize,
+) -> ([Vectors<S>; 3], [Vectors<S>; 3]) {
+    let a = Vectors::of_runs(simd, a, at);
+    let b = Vectors::of_runs(simd, b, at);
+    let c = Vectors::of_runs(simd, c, at);
+    ([a, b, c], [b.minus(a), c.minus(b), a.minus(c)])
+}
+
+impl Audit {
+    /// Of some pieces, whose vertices may lie a `gap` off their face.
+    pub fn of(pieces: &[Piece], apex: DVec3, gap: f64) -> Self {
+        Arch::new().dispatch(Kernel { pieces, apex, gap })
     }
 
     /// How they fail their face, if they do. `fringe` is as much area as can lie between its loops
