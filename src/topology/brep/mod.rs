@@ -13,6 +13,7 @@
 
 mod bodies;
 mod coedge;
+mod cuts;
 mod draft;
 mod edit;
 mod entities;
