@@ -9,9 +9,11 @@ use super::step;
 use super::text::decode::{Encoding, decode};
 use super::text::fault::Fault;
 use super::text::input::read_bytes;
+use super::text::unpack::unpacked;
 use super::toml;
 use crate::error::{Error, Remedy};
 use crate::stitch::Policy;
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -83,6 +85,7 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
         .unwrap_or_default()
         .to_string_lossy()
         .to_lowercase();
+    let bytes = &unpacked(bytes, path)?;
     if let Some(name) = sniff::foreign_bytes(bytes) {
         return Err(unread(path, name));
     }
@@ -99,10 +102,13 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
     let kind = sniff::kind(text, &extension);
     let is_scene = matches!(kind, Kind::Scene);
     let read = match kind {
-        Kind::Foreign(name) => return Err(unread(path, name)),
-        Kind::Scene => read_scene(text, decoded.encoding, policy),
         Kind::Iges => iges::read(text, policy),
         Kind::Step => step::read(text, path, policy),
+        _ if matches!(bytes, Cow::Owned(_)) => {
+            return Err(unread(path, "an archive of neither STEP nor IGES"));
+        }
+        Kind::Foreign(name) => return Err(unread(path, name)),
+        Kind::Scene => read_scene(text, decoded.encoding, policy),
         Kind::Obj => freeform::read(text, policy),
         // Bare numbers may be any of several formats. If none fits, the likeliest says why.
         Kind::Numbers(readers) => {

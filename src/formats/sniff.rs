@@ -27,13 +27,11 @@ pub enum Kind {
 
 /// The name of a format that is not read, if its first bytes give it away.
 pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
-    let marks: [(&[u8], &str); 9] = [
+    let marks: [(&[u8], &str); 7] = [
         (b"3D Geometry File Format", "a Rhino 3DM file"),
         (b"glTF", "a glTF mesh"),
         (b"ply\n", "a PLY mesh"),
         (b"ply\r", "a PLY mesh"),
-        (b"PK\x03\x04", "a zip archive"),
-        (b"\x1f\x8b", "a gzip archive"),
         (b"\x89PNG", "a PNG picture"),
         (b"%PDF", "a PDF document"),
         (b"Kaydara FBX", "an FBX file"),

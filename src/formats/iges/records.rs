@@ -279,6 +279,8 @@ impl<'a> File<'a> {
                 Some(('P', body)) => data.push(part(columns(body, 0..DATA_COLUMNS))),
                 Some(('T', _)) => break,
                 Some(_) => {}
+                // pyGeo leaves the last line without its number.
+                None if line.text.starts_with('S') && line.text.trim_end().ends_with('T') => break,
                 None => {
                     return Err(line.fault(
                         "this line has no IGES section letter in column 73",

@@ -2,7 +2,7 @@
 
 use super::faces::{FaceReader, Leftovers, OwnCurves, own_curves};
 use super::products::{Part, Products};
-use super::syntax::{Exchange, is_rewrapped};
+use super::syntax::{Exchange, unbroken};
 use super::units::units_for;
 use crate::formats::document::Document;
 use crate::formats::gather::assembly::{
@@ -13,6 +13,7 @@ use crate::formats::gather::import::{Import, LIMIT_HELP};
 use crate::formats::text::decode::decode;
 use crate::formats::text::fault::Fault;
 use crate::formats::text::input::{beside, read_bytes};
+use crate::formats::text::unpack::unpacked;
 use crate::geometry::Chain;
 use crate::scene::Units;
 use crate::stitch::Policy;
@@ -190,6 +191,7 @@ impl Reader {
         }
         self.part_files.push(path.clone());
         let bytes = read_bytes(&path).map_err(|error| error.message().to_owned())?;
+        let bytes = unpacked(&bytes, &path).map_err(|error| error.message().to_owned())?;
         let text = decode(&bytes).ok_or("it is not text")?.text;
         let contents = self.file(&text, &path).map_err(|fault| fault.message)?;
         self.known.insert(path, contents.clone());
@@ -291,17 +293,7 @@ impl Reader {
     fn file(&mut self, text: &str, path: &Path) -> Result<Contents, Fault> {
         self.open
             .push(path.canonicalize().unwrap_or_else(|_| path.into()));
-        let contents = if is_rewrapped(text) {
-            let first_fault = self.first_fault.take();
-            let contents = self
-                .roots(&text.replace(['\r', '\n'], ""), path)
-                .map_err(|fault| fault.in_lines(text));
-            self.first_fault =
-                first_fault.or(self.first_fault.take().map(|fault| fault.in_lines(text)));
-            contents
-        } else {
-            self.roots(text, path)
-        };
+        let contents = self.roots(&unbroken(text), path);
         self.open.pop();
         contents
     }
@@ -333,7 +325,9 @@ pub fn read(text: &str, path: &Path, policy: &Policy) -> Result<Document, Fault>
     let mut reader = Reader::default();
     let Contents {
         instances, curves, ..
-    } = reader.file(text, path)?;
+    } = reader
+        .file(text, path)
+        .map_err(|fault| fault.in_lines(text))?;
     let assembly = Assembly {
         instances,
         ..std::mem::take(&mut reader.assembly)
@@ -345,7 +339,7 @@ pub fn read(text: &str, path: &Path, policy: &Policy) -> Result<Document, Fault>
         .take()
         .filter(|_| reader.import.is_empty())
     {
-        return Err(fault);
+        return Err(fault.in_lines(text));
     }
     reader.add_curves(curves)?;
     let mut document = reader.import.finish()?;

@@ -1,5 +1,5 @@
 //! The text of a STEP file (ISO 10303-21). One pass finds the entities, and each is taken apart only
-//! when it is asked for, since most are colours, people and dates.
+//! when it is asked for. Line breaks mean nothing, even inside a word, so they are dropped first.
 
 use crate::formats::text::escape::unescape_step;
 use crate::formats::text::fault::Fault;
@@ -63,23 +63,39 @@ fn skip_blanks(mut text: &str) -> &str {
 
 /// Whether a text opens as STEP does.
 pub fn is_step(text: &str) -> bool {
-    skip_blanks(text).starts_with(OPENING)
+    let kept = skip_blanks(text)
+        .bytes()
+        .filter(|byte| !b"\r\n".contains(byte));
+    kept.take(OPENING.len()).eq(OPENING.bytes())
 }
 
-/// Whether a writer has broken its lines at a fixed width, in the middle of words.
-pub fn is_rewrapped(text: &str) -> bool {
-    let is_word = |byte: Option<&u8>| {
-        byte.is_some_and(|byte| byte.is_ascii_alphanumeric() || b"._#-+".contains(byte))
-    };
-    let mut lines = text
-        .as_bytes()
-        .split(|&byte| byte == b'\n')
-        .map(|line| line.strip_suffix(b"\r").unwrap_or(line));
-    let head: Vec<_> = lines.by_ref().take(400).collect();
-    head.array_windows()
-        .filter(|[line, next]| is_word(line.last()) && is_word(next.first()))
-        .count()
-        > head.len() / 4
+/// A text without its line breaks. [`Fault::in_lines`] finds a place in it again.
+pub fn unbroken(text: &str) -> String {
+    let mut joined = String::with_capacity(text.len());
+    let mut start = 0;
+    for end in memchr::memchr2_iter(b'\r', b'\n', text.as_bytes()).chain([text.len()]) {
+        joined += &text[start..end];
+        start = end + 1;
+    }
+    joined
+}
+
+/// How many bytes follow a string's opening quote, up to the one that closes it. A doubled quote
+/// counts as the end of one string and the start of another.
+#[inline]
+fn string_length(rest: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr::memchr(b'\'', &rest[at..])?;
+        if !rest[..at].ends_with(b"\\S\\") {
+            return Some(at);
+        }
+        // This quote is the letter of an escape. The standard has it once, and some writers twice.
+        at += match &rest[at + 1..] {
+            [b'\'', after @ ..] if !matches!(after.trim_ascii_start(), [b',' | b')', ..]) => 2,
+            _ => 1,
+        };
+    }
 }
 
 /// The place of the next `wanted` byte from `at` on that is in no string or comment.
@@ -88,7 +104,7 @@ fn find(bytes: &[u8], mut at: usize, wanted: impl Fn(&[u8]) -> Option<usize>) ->
     loop {
         at += wanted(bytes.get(at..)?)?;
         match &bytes[at..] {
-            [b'\'', rest @ ..] => at += 2 + memchr::memchr(b'\'', rest)?,
+            [b'\'', rest @ ..] => at += 2 + string_length(rest)?,
             [b'/', b'*', rest @ ..] => at += 4 + memchr::memmem::find(rest, b"*/")?,
             [b'/', ..] => at += 1,
             _ => return Some(at),
@@ -178,7 +194,7 @@ impl<'a> Value<'a> {
         digits
             .parse()
             .ok()
-            .or_else(|| self.bare()[1..].replace(['\r', '\n'], "").parse().ok())
+            .or_else(|| self.bare()[1..].parse().ok())
     }
 
     /// A number, which may be wrapped in the name of its type.
@@ -193,7 +209,7 @@ impl<'a> Value<'a> {
             .map_or(self.bare(), |(_, rest)| rest.trim_end_matches(')'));
         number(Word {
             at: self.0.at,
-            text: &inner.replace(['\r', '\n', ' '], ""),
+            text: &inner.replace(' ', ""),
         })
     }
 
@@ -399,7 +415,7 @@ impl<'a> Entity<'a> {
 }
 
 impl<'a> Exchange<'a> {
-    /// Finds the entities.
+    /// Finds the entities of an [`unbroken`] text.
     pub fn new(text: &'a str) -> Result<Self, Fault> {
         if !is_step(text) {
             return Err(Fault::new(

@@ -10,8 +10,11 @@ pub const GAP_TOLERANCE: &str = "Seamline gap tolerance";
 const MOST_NESTED: usize = 8;
 /// A unit within this share of one that a scene has is that one.
 const SAME_UNIT: f64 = 1e-6;
-const PREFIXES: [(&str, f64); 9] = [
+const PREFIXES: [(&str, f64); 12] = [
     ("", 1.0),
+    // OpenVSP's word for none.
+    ("UNSET", 1.0),
+    ("MEGA", 1e6),
     ("KILO", 1e3),
     ("HECTO", 1e2),
     ("DECA", 1e1),
@@ -20,6 +23,7 @@ const PREFIXES: [(&str, f64); 9] = [
     ("MILLI", 1e-3),
     ("MICRO", 1e-6),
     ("NANO", 1e-9),
+    ("PICO", 1e-12),
 ];
 
 /// The units of one representation.
@@ -37,12 +41,15 @@ pub struct Context {
 
 /// The units of a scene for a file whose unit is this many metres.
 pub fn units_for(metres: f64) -> Units {
-    let is_multiple = |factor: f64| (factor / factor.round() - 1.0).abs() < SAME_UNIT;
     let same = Units::ALL
         .into_iter()
         .find(|units| (metres / units.metres() - 1.0).abs() < SAME_UNIT);
+    // An inch is 254 tenths of a millimetre, so only metric units are a power of ten of a metre.
+    let is_whole = |x: f64, slack: f64| (x - x.round()).abs() < slack;
     let inches = metres / Units::Inch.metres();
-    same.unwrap_or(if is_multiple(inches.max(1.0 / inches)) {
+    let ratio = inches.max(1.0 / inches);
+    let is_imperial = !is_whole(metres.log10(), SAME_UNIT) && is_whole(ratio, SAME_UNIT * ratio);
+    same.unwrap_or(if is_imperial {
         Units::Inch
     } else {
         Units::Millimetre

@@ -88,7 +88,7 @@ fn step_escape(text: &str) -> Option<(String, &str)> {
 /// The text of a STEP string, given without its quotes. An escape that is not well formed stays as
 /// it is.
 pub fn unescape_step(string: &str) -> String {
-    let string = string.replace(['\r', '\n'], "").replace("''", "'");
+    let string = string.replace("''", "'");
     let mut plain = String::with_capacity(string.len());
     let mut rest = string.as_str();
     while let Some(at) = rest.find('\\') {

@@ -2,22 +2,33 @@
 
 use crate::error::Error;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
 /// Reading takes several times a file's size in memory.
 pub const MAX_FILE_BYTES: u64 = 256 << 20;
 
-/// All of a file. A pipe, whose size is not known, is read only up to the limit.
+/// All of a file.
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     let fail = |error| Error::io("read", path, &error);
     let file = File::open(path).map_err(fail)?;
-    let mut bytes = Vec::new();
     let stated = file.metadata().map_err(fail)?.len();
+    read_within_limit(file, stated, path, fail)
+}
+
+/// All of a source that has at least `stated` bytes. A pipe or an archive, whose size is not known,
+/// is read only up to the limit.
+pub fn read_within_limit(
+    source: impl Read,
+    stated: u64,
+    path: &Path,
+    fail: impl Fn(io::Error) -> Error,
+) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
     if stated <= MAX_FILE_BYTES {
-        file.take(MAX_FILE_BYTES + 1)
-            .read_to_end(&mut bytes)
-            .map_err(fail)?;
+        bytes.reserve(stated as usize);
+        let mut source = source.take(MAX_FILE_BYTES + 1);
+        source.read_to_end(&mut bytes).map_err(fail)?;
     }
     if stated.max(bytes.len() as u64) > MAX_FILE_BYTES {
         let message = format!(

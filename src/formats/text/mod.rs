@@ -6,3 +6,4 @@ pub mod fault;
 pub mod input;
 pub mod numbers;
 pub mod statement;
+pub mod unpack;
