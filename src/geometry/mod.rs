@@ -35,7 +35,9 @@ pub use spline::fit;
 pub use spline::knots::Knots;
 
 pub use cad::analytic::{Analytic, Form, frame};
-pub use cad::locus::{Chain, Conic, Formula, Locus};
+pub use cad::chain::Chain;
+pub use cad::locus::{Conic, Formula, Locus};
+pub use cad::rule::Rails;
 pub use cad::support::{Foot, Support};
-pub use cad::surface::Surface;
+pub use cad::surface::{Surface, fitting};
 pub use spline::path::{Path, cut, straying};

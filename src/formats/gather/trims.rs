@@ -1,8 +1,8 @@
 //! Trim loops that a file gives in the parameters of a surface.
 
-use crate::geometry::{Axis, Bounds, Chain, Path, Side, Support, Surface, fit, lerp};
+use crate::geometry::{Axis, Bounds, Chain, Path, Side, Support, Surface, fitting, lerp};
 
-use crate::topology::brep::{Stroke, chained};
+use crate::topology::brep::{Draft, DraftCoedge, Stroke, Trust, chained};
 use glam::{DAffine3, DVec2, DVec3};
 
 /// A trim within this share of the domain's width of its border is that border, as a file with
@@ -87,11 +87,33 @@ pub fn traced(
 ) -> Vec<Stroke> {
     let strokes = |curve: &Chain| {
         let uv = |t: f64| to_uv.transform_point3(curve.at(t)).truncate();
-        let path = Path::new(fit::curve(
-            |t| placement.transform_point3(surface.at(uv(t).into())),
-            &curve.breaks(),
-        ));
+        let at = |t| placement.transform_point3(surface.at(uv(t).into()));
+        let path = Chain::fitted(at, &curve.breaks()).into_path();
         path.map(|path| Stroke::all_of(path, Some(uv(lerp(curve.domain(), 0.5)))))
     };
     curves.iter().filter_map(strokes).flatten().collect()
+}
+
+/// Each sheet of a surface that is whole but for some holes, with its border and the holes in it.
+pub fn with_holes(
+    draft: &mut Draft,
+    sheets: Vec<Support>,
+    holes: Vec<Vec<DraftCoedge>>,
+) -> Vec<(Support, Vec<Vec<DraftCoedge>>, Trust)> {
+    let mut own = vec![Vec::new(); sheets.len()];
+    for hole in holes {
+        if let Some(sheet) = fitting(&sheets, &draft.paths_of(&hole)) {
+            own[sheet].push(hole);
+        }
+    }
+    let face = |(support, holes): (Support, Vec<_>)| {
+        let border = draft.border_of(&support);
+        let trust = match (&border, &holes[..]) {
+            (_, []) => Trust::Directions,
+            (None, _) => Trust::Holes,
+            (Some(_), _) => Trust::None,
+        };
+        (support, border.into_iter().chain(holes).collect(), trust)
+    };
+    sheets.into_iter().zip(own).map(face).collect()
 }

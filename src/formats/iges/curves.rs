@@ -2,7 +2,7 @@
 
 use super::records::{CURVE, Entity, File, Parameters};
 use crate::formats::text::fault::Fault;
-use crate::geometry::{BSpline, BezierCurve, Chain, Conic, Formula, Knots, fit};
+use crate::geometry::{BSpline, BezierCurve, Chain, Conic, Formula, Knots};
 use glam::{DAffine3, DMat2, DMat3, DVec2, DVec3};
 use std::f64::consts::TAU;
 
@@ -12,8 +12,6 @@ pub const MOST_NESTED: usize = 32;
 const PAST_KNOTS: f64 = 1e-4;
 /// A conic's coefficient that is under this share of the others is zero.
 const NO_TERM: f64 = 1e-9;
-/// An offset curve takes its direction over this share of its base.
-const TANGENT_STEP: f64 = 1e-6;
 
 /// Entity 128 with two directions, or 126 with one.
 pub fn spline(p: &mut Parameters, directions: usize) -> Result<BSpline, Fault> {
@@ -106,7 +104,7 @@ pub fn breaks(p: &mut Parameters, pieces: usize) -> Result<Vec<f64>, Fault> {
 }
 
 /// Entity 100.
-fn arc(p: &mut Parameters) -> Result<Chain, Fault> {
+fn arc(p: &mut Parameters, is_closed: bool) -> Result<Chain, Fault> {
     let [z, x, y, start_x, start_y, end_x, end_y] = p.array()?;
     let [start, end] = [
         DVec2::new(start_x - x, start_y - y),
@@ -124,11 +122,12 @@ fn arc(p: &mut Parameters) -> Result<Chain, Fault> {
             angles[1],
         ],
         true,
+        is_closed,
     ))
 }
 
 /// Entity 104: `A·x² + B·x·y + C·y² + D·x + E·y + F = 0`, from one point anticlockwise to another.
-fn conic(p: &mut Parameters) -> Result<Chain, Fault> {
+fn conic(p: &mut Parameters, is_closed: bool) -> Result<Chain, Fault> {
     let [a, b, c, d, e, f, z, start_x, start_y, end_x, end_y] = p.array()?;
     let turn = DMat2::from_angle(if b == 0.0 { 0.0 } else { b.atan2(a - c) / 2.0 });
     let axes = [turn.x_axis, turn.y_axis];
@@ -141,7 +140,7 @@ fn conic(p: &mut Parameters) -> Result<Chain, Fault> {
 
     let bent = usize::from(squares[1].abs() > squares[0].abs());
     let other = 1 - bent;
-    let conic = if squares[other].abs() <= NO_TERM * squares[bent].abs() {
+    let mut conic = if squares[other].abs() <= NO_TERM * squares[bent].abs() {
         let vertex = (squares[bent] * middle(bent).powi(2) - f) / linears[other];
         let centre = along(bent, middle(bent)) + along(other, vertex) + z * DVec3::Z;
         Conic {
@@ -166,13 +165,26 @@ fn conic(p: &mut Parameters) -> Result<Chain, Fault> {
             let real = usize::from(level / squares[1] > 0.0);
             let branch = (ends[0] - centre).dot(radius(real)).signum();
             Conic {
-                formula: Formula::Hyperbola,
+                formula: Formula::Secant,
                 centre,
                 axes: [branch * radius(real), radius(1 - real)],
             }
         }
     };
-    Ok(conic.between(ends.map(|end| conic.parameter_of(end)), true))
+    // On an open conic, the parameter rises from the first end to the second.
+    if conic.formula != Formula::Ellipse
+        && conic.parameter_of(ends[0]) > conic.parameter_of(ends[1])
+    {
+        conic.axes[1] *= -1.0;
+    }
+    let [from, to] = ends.map(|end| conic.parameter_of(end));
+    let from = from
+        + if conic.formula == Formula::Ellipse && from < -NO_TERM {
+            TAU
+        } else {
+            0.0
+        };
+    Ok(conic.between([from, to], true, is_closed))
 }
 
 /// Entity 106, as a line through its points.
@@ -213,42 +225,47 @@ fn cubics(p: &mut Parameters) -> Result<Chain, Fault> {
 }
 
 /// Entity 130, at one distance from another curve.
-fn offset(file: &File, p: &mut Parameters, depth: usize) -> Result<Option<Chain>, Fault> {
-    let base = whole_curve(file, p.whole()?, depth + 1)?;
+fn offset(file: &File, p: &mut Parameters, depth: usize) -> Result<Chain, Fault> {
+    let base = whole_curve(file, p.whole()?, depth + 1, false)?;
     let [kind, _, _, _, distance, _, _, _, x, y, z, from, to] = p.array()?;
     if kind != 1.0 {
         return Err(p.fault("an offset curve is read only if its distance is constant"));
     }
     let base = base.part([from, to]).unwrap_or(base);
-    let step = TANGENT_STEP * (base.domain()[1] - base.domain()[0]);
-    let at = |t: f64| {
-        base.at(t)
-            + distance
-                * DVec3::new(x, y, z)
-                    .cross(base.at(t + step) - base.at(t - step))
-                    .normalize()
-    };
-    Ok(Chain::of_even_pieces(fit::curve(at, &base.breaks())))
+    Ok(base.offset(distance, DVec3::new(x, y, z)))
 }
 
 /// The curve that a pointer leads to, in its place. A composite one gives each of its own.
-pub fn curves(file: &File, pointer: usize, depth: usize) -> Result<Vec<Chain>, Fault> {
+/// `is_closed` says that it ends where it starts, but for rounding.
+pub fn curves(
+    file: &File,
+    pointer: usize,
+    depth: usize,
+    is_closed: bool,
+) -> Result<Vec<Chain>, Fault> {
     let entity = file.follow(pointer, depth < MOST_NESTED)?;
     let mut p = file.parameters(entity)?;
     let chains = match entity.kind {
-        100 => vec![arc(&mut p)?],
+        100 => vec![arc(&mut p, is_closed)?],
         102 => {
-            let parts = (0..p.whole()?).map(|_| curves(file, p.whole()?, depth + 1));
+            let count = p.whole()?;
+            let parts =
+                (0..count).map(|_| curves(file, p.whole()?, depth + 1, is_closed && count == 1));
             parts.collect::<Result<Vec<_>, _>>()?.concat()
         }
-        104 => vec![conic(&mut p)?],
+        104 => vec![conic(&mut p, is_closed)?],
         106 => Vec::from_iter(polyline(&mut p)?),
         110 => Vec::from_iter(Chain::polyline(&[p.array()?.into(), p.array()?.into()])),
         112 => vec![cubics(&mut p)?],
         116 | 132 => Vec::new(),
         CURVE => vec![Chain::of_spline(&spline(&mut p, 1)?)],
-        130 => Vec::from_iter(offset(file, &mut p, depth)?),
-        142 => curves(file, p.array::<3>().and_then(|_| p.whole())?, depth + 1)?,
+        130 => vec![offset(file, &mut p, depth)?],
+        142 => curves(
+            file,
+            p.array::<3>().and_then(|_| p.whole())?,
+            depth + 1,
+            is_closed,
+        )?,
         kind => return Err(entity.fault(format!("entity {kind} is not read as a curve"))),
     };
     if entity.transform == 0 {
@@ -262,8 +279,13 @@ pub fn curves(file: &File, pointer: usize, depth: usize) -> Result<Vec<Chain>, F
 }
 
 /// The same as one curve.
-pub fn whole_curve(file: &File, pointer: usize, depth: usize) -> Result<Chain, Fault> {
-    let mut chains = curves(file, pointer, depth)?;
+pub fn whole_curve(
+    file: &File,
+    pointer: usize,
+    depth: usize,
+    is_closed: bool,
+) -> Result<Chain, Fault> {
+    let mut chains = curves(file, pointer, depth, is_closed)?;
     let whole = if chains.len() == 1 {
         chains.pop()
     } else {

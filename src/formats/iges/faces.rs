@@ -3,10 +3,10 @@
 use super::curves::{curves, transform, whole_curve};
 use super::records::{Entity, File, NAME_FORM, PROPERTY, Parameters};
 use super::surfaces::{Placed, surface};
-use crate::formats::gather::trims::{directed, traced, traces_border};
+use crate::formats::gather::trims::{directed, traced, traces_border, with_holes};
 use crate::formats::text::escape::unescape;
 use crate::formats::text::fault::Fault;
-use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, lerp};
+use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, fitting, lerp};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
 use glam::{DAffine3, DVec2, DVec3};
@@ -56,30 +56,43 @@ pub struct Outlined {
     placement: DAffine3,
 }
 
-/// A support, moved, and whether its outside is against its normal.
-fn placed_support(
-    placed: &Placed,
-    placement: &DAffine3,
-    edges: &[&Path],
-) -> Option<(Support, bool)> {
-    let placement = *placement * placed.placement;
-    let own: Vec<_> = edges
-        .iter()
-        .filter_map(|edge| edge.transformed(&placement.inverse()))
-        .collect();
-    let support = placed.surface.support(&Vec::from_iter(&own))?;
-    let support = if placement == DAffine3::IDENTITY {
-        support
-    } else {
-        support.transformed(&placement)?
-    };
-    Some((support, placed.is_flipped))
+impl Placed {
+    /// The sheet that some edges lie on, moved by a placement as they are.
+    fn support(&self, placement: &DAffine3, edges: &[&Path]) -> Option<Support> {
+        let placement = *placement * self.placement;
+        if placement == DAffine3::IDENTITY {
+            return self.surface.support(edges);
+        }
+        let back = edges
+            .iter()
+            .filter_map(|edge| edge.transformed(&placement.inverse()));
+        let back = Vec::from_iter(back);
+        self.surface
+            .support(&Vec::from_iter(&back))?
+            .transformed(&placement)
+    }
+
+    /// Every sheet, moved by a placement.
+    fn sheets(&self, placement: &DAffine3) -> Vec<Support> {
+        let placement = *placement * self.placement;
+        let sheets = self.surface.sheets(&[]);
+        if placement == DAffine3::IDENTITY {
+            return sheets;
+        }
+        sheets
+            .iter()
+            .filter_map(|sheet| sheet.transformed(&placement))
+            .collect()
+    }
 }
 
 impl Outlined {
-    /// Its surface, if it is all of one.
-    pub fn whole(&self) -> Option<(Support, bool)> {
-        placed_support(&self.surface, &self.placement, &[]).filter(|_| self.is_untrimmed())
+    /// The sheets of its surface, and whether their outside is against their normal.
+    pub fn sheets(&self) -> (Vec<Support>, bool) {
+        (
+            self.surface.sheets(&self.placement),
+            self.surface.is_flipped,
+        )
     }
 
     /// Whether it is all of a surface that has four sides.
@@ -92,7 +105,7 @@ impl Outlined {
         self.boundaries.iter().all(Option::is_none)
     }
 
-    fn strokes(&self, boundary: Boundary, support: &Support) -> Option<Vec<Stroke>> {
+    fn strokes(&self, boundary: Boundary, sheets: &[Support]) -> Option<Vec<Stroke>> {
         let Boundary {
             in_space,
             in_parameters,
@@ -115,7 +128,11 @@ impl Outlined {
             paths.len() == in_parameters.len(),
         );
         let size = Bounds::of(paths.iter().flatten().flat_map(Path::control_points)).diagonal();
-        let is_astray = |path: &Path| support.search(path.at(0.5)).distance > ASTRAY * size;
+        let is_astray = |path: &Path| {
+            sheets
+                .iter()
+                .all(|sheet| sheet.search(path.at(0.5)).distance > ASTRAY * size)
+        };
         if count == 0 || paths.iter().flatten().any(is_astray) {
             return Some(traced(surface, &in_parameters, &to_uv, &placement));
         }
@@ -147,31 +164,29 @@ impl Outlined {
 
     /// Adds it to a draft, unless its surface or a loop is nothing.
     pub fn add_to(mut self, draft: &mut Draft) -> Result<(), &'static str> {
-        let (support, is_flipped) =
-            placed_support(&self.surface, &self.placement, &[]).ok_or("its surface has no area")?;
-        let trust = if self.is_untrimmed() {
-            Trust::Directions
-        } else {
-            Trust::None
-        };
+        let (mut sheets, is_flipped) = self.sheets();
+        let has_border = matches!(self.boundaries.first(), Some(None));
         let mut loops = Vec::new();
-        for boundary in std::mem::take(&mut self.boundaries) {
-            loops.extend(match boundary {
-                Some(boundary) => Some(
-                    draft.loop_of(
-                        self.strokes(boundary, &support)
-                            .ok_or("one of its loops has no curve that can be used")?,
-                    ),
-                ),
-                None => draft.border_of(&support),
-            });
+        for boundary in std::mem::take(&mut self.boundaries).into_iter().flatten() {
+            let strokes = self.strokes(boundary, &sheets);
+            loops.push(
+                draft.loop_of(strokes.ok_or("one of its loops has no curve that can be used")?),
+            );
         }
-        draft.faces.push(DraftFace {
-            loops,
-            trust,
-            is_flipped,
-            ..DraftFace::new(self.label, support)
-        });
+        let sheet = fitting(&sheets, &draft.paths_of(loops.iter().flatten()));
+        let sheet = sheet.ok_or("its surface has no area")?;
+        let faces = match has_border {
+            true => with_holes(draft, sheets, loops),
+            false => vec![(sheets.swap_remove(sheet), loops, Trust::None)],
+        };
+        draft
+            .faces
+            .extend(faces.into_iter().map(|(support, loops, trust)| DraftFace {
+                loops,
+                trust,
+                is_flipped,
+                ..DraftFace::new(self.label.clone(), support)
+            }));
         Ok(())
     }
 }
@@ -180,18 +195,18 @@ impl Outlined {
 fn boundary(file: &File, pointer: usize) -> Result<Boundary, Fault> {
     let entity = file.follow(pointer, true)?;
     let mut p = file.parameters(entity)?;
-    let given = |pointer: usize| {
+    let given = |pointer: usize, is_closed: bool| {
         if pointer == 0 {
             Ok(Vec::new())
         } else {
-            curves(file, pointer, 0)
+            curves(file, pointer, 0, is_closed)
         }
     };
     let mut boundary = Boundary::default();
     match entity.kind {
         142 => {
             p.array::<2>()?;
-            boundary = match [given(p.whole()?), given(p.whole()?)] {
+            boundary = match [given(p.whole()?, true), given(p.whole()?, true)] {
                 [Err(fault), Err(_)] => return Err(fault),
                 [in_parameters, in_space] => Boundary {
                     in_parameters: in_parameters.unwrap_or_default(),
@@ -201,8 +216,9 @@ fn boundary(file: &File, pointer: usize) -> Result<Boundary, Fault> {
         }
         141 => {
             p.array::<3>()?;
-            for _ in 0..p.whole()? {
-                let own = given(p.whole()?)?;
+            let count = p.whole()?;
+            for _ in 0..count {
+                let own = given(p.whole()?, count == 1)?;
                 if p.whole()? == 2 {
                     boundary
                         .in_space
@@ -213,13 +229,13 @@ fn boundary(file: &File, pointer: usize) -> Result<Boundary, Fault> {
                 for _ in 0..p.whole()? {
                     boundary
                         .in_parameters
-                        .extend(given(p.whole()?).unwrap_or_default());
+                        .extend(given(p.whole()?, count == 1).unwrap_or_default());
                 }
             }
         }
         _ => {
             return Ok(Boundary {
-                in_space: given(pointer)?,
+                in_space: given(pointer, true)?,
                 ..boundary
             });
         }
@@ -252,7 +268,7 @@ fn plane_boundary(file: &File, pointer: usize) -> Result<Option<Boundary>, Fault
         .filter(|&curve| entity.kind == 108 && curve > 0);
     let Some(curve) = curve else { return Ok(None) };
     let placement = transform(file, entity)?;
-    let in_space = curves(file, curve, 0)?
+    let in_space = curves(file, curve, 0, true)?
         .into_iter()
         .map(|chain| chain.transformed(&placement));
     Ok(Some(Boundary {
@@ -391,13 +407,14 @@ impl<'a> SolidReader<'a> {
             self.vertex([end_list, end], draft)?,
         ];
         let ends = vertices.map(|vertex| draft.vertices[vertex]);
-        let chain = whole_curve(self.file, curve, 0)?.transformed(&self.placement);
+        let is_closed = vertices[0] == vertices[1];
+        let chain = whole_curve(self.file, curve, 0, is_closed)?.transformed(&self.placement);
         let miss = |order: [usize; 2]| {
             chain.ends()[order[0]].distance(ends[0]) + chain.ends()[order[1]].distance(ends[1])
         };
-        let is_forward = miss([0, 1]) <= 2.0 * miss([1, 0]) || vertices[0] == vertices[1];
+        let is_forward = miss([0, 1]) <= 2.0 * miss([1, 0]) || is_closed;
         let edge = Locus::Bounded(chain)
-            .between(ends, is_forward)
+            .between(ends, is_forward, is_closed)
             .map(|path| draft.add_edge(path, vertices));
         self.edges.insert(key, edge);
         Ok(edge)
@@ -432,13 +449,9 @@ impl<'a> SolidReader<'a> {
             loops.extend(Some(self.chain(p.whole()?, draft)?).filter(|halves| !halves.is_empty()));
         }
         let (placed, mut rest) = surface(file, own, 0)?;
-        let paths: Vec<_> = loops
-            .iter()
-            .flatten()
-            .map(|half| &*draft.edges[half.edge].path)
-            .collect();
-        let (support, is_flipped) = placed_support(&placed, &self.placement, &paths)
-            .ok_or_else(|| entity.fault("its surface has no area"))?;
+        let support = placed.support(&self.placement, &draft.paths_of(loops.iter().flatten()));
+        let support = support.ok_or_else(|| entity.fault("its surface has no area"))?;
+        let is_flipped = placed.is_flipped;
         if loops.is_empty() {
             loops.extend(draft.border_of(&support));
         } else if is_flipped {

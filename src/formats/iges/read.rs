@@ -335,8 +335,16 @@ impl<'a> Reader<'a> {
             while let Some(curve) = curves.next_if(|&curve| curve < face.pointer) {
                 self.add_curve(curve)?;
             }
-            match face.whole() {
-                Some((Support::Spline(chart), is_flipped)) => {
+            let (sheets, is_flipped) = face.sheets();
+            if sheets.is_empty() {
+                let entity = self.file.follow(face.pointer, true)?;
+                self.lose(
+                    face.label.number,
+                    entity.fault("its surface has no area, or no ends"),
+                );
+            }
+            for sheet in sheets {
+                if let Support::Spline(chart) = sheet {
                     let spline = if is_flipped {
                         chart.spline.turned_over()
                     } else {
@@ -344,12 +352,6 @@ impl<'a> Reader<'a> {
                     };
                     self.add_spline(face.pointer, face.label.name.as_deref(), spline)?;
                 }
-                _ => self.lose(
-                    face.label.number,
-                    self.file
-                        .follow(face.pointer, true)?
-                        .fault("its surface has no area, or no ends"),
-                ),
             }
         }
         curves.try_for_each(|curve| self.add_curve(curve))

@@ -4,7 +4,7 @@ use super::curves::{MOST_NESTED, breaks, from_powers, spline, transform, whole_c
 use super::records::{Entity, File, Parameters, SURFACE};
 use crate::formats::text::fault::Fault;
 use crate::geometry::{
-    Analytic, Axis, BSpline, BezierSurface, Form, Locus, Support, Surface, WHOLE, frame,
+    Analytic, Axis, BSpline, BezierSurface, Form, Locus, Rails, Support, Surface, WHOLE, frame,
 };
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 use std::f64::consts::TAU;
@@ -67,7 +67,10 @@ fn bicubics(p: &mut Parameters) -> Result<BSpline, Fault> {
 
 /// The point (116) or the direction (123) that the next parameter leads to.
 fn vector(file: &File, p: &mut Parameters) -> Result<DVec3, Fault> {
-    let entity = file.follow(p.whole()?, true)?;
+    vector_of(file, file.follow(p.whole()?, true)?)
+}
+
+fn vector_of(file: &File, entity: &Entity) -> Result<DVec3, Fault> {
     let own = DVec3::from(file.parameters(entity)?.array()?);
     let placement = transform(file, entity)?;
     Ok(if entity.kind == 123 {
@@ -75,6 +78,26 @@ fn vector(file: &File, p: &mut Parameters) -> Result<DVec3, Fault> {
     } else {
         placement.transform_point3(own)
     })
+}
+
+/// Entity 118, of which one rail may be a point. Form 0 pairs the rails' points by length.
+fn rails(file: &File, entity: &Entity, p: &mut Parameters, depth: usize) -> Result<Rails, Fault> {
+    let pointers = [p.whole()?, p.whole()?];
+    let [is_crossed, _] = p.array()?;
+    let rail = |own: usize| {
+        let point = file.entity(pointers[own]).filter(|point| point.kind == 116);
+        let Some(point) = point else {
+            return whole_curve(file, pointers[own], depth + 1, true);
+        };
+        let collapse = DAffine3::from_mat3_translation(DMat3::ZERO, vector_of(file, point)?);
+        Ok(whole_curve(file, pointers[1 - own], depth + 1, true)?.transformed(&collapse))
+    };
+    let second = if is_crossed == 1.0 {
+        rail(1)?.reversed()
+    } else {
+        rail(1)?
+    };
+    Ok(Rails::new([rail(0)?, second], entity.form == 0))
 }
 
 /// Entities 108 and 190 to 198.
@@ -140,22 +163,11 @@ pub fn surface(file: &File, pointer: usize, depth: usize) -> Result<(Placed, Par
     let mut placement = transform(file, entity)?;
     let mut to_uv = Some(DAffine3::IDENTITY);
     let mut is_flipped = false;
-    let curve = |p: &mut Parameters| whole_curve(file, p.whole()?, depth + 1);
+    let curve = |p: &mut Parameters| whole_curve(file, p.whole()?, depth + 1, true);
     let surface = match entity.kind {
         SURFACE => Surface::Ready(Support::of_spline(spline(&mut p, 2)?)),
         114 => Surface::Ready(Support::of_spline(bicubics(&mut p)?)),
-        118 => {
-            let [first, second] = [curve(&mut p)?, curve(&mut p)?];
-            let [is_crossed, _] = p.array()?;
-            Surface::Ruled([
-                first,
-                if is_crossed == 1.0 {
-                    second.reversed()
-                } else {
-                    second
-                },
-            ])
-        }
+        118 => Surface::Ruled(rails(file, entity, &mut p, depth)?),
         120 => {
             let [origin, tip] = curve(&mut p)?.ends();
             let profile = Locus::Bounded(curve(&mut p)?);
@@ -215,6 +227,12 @@ pub fn surface(file: &File, pointer: usize, depth: usize) -> Result<(Placed, Par
                 190 => to_uv,
                 192 | 194 => Some(DAffine3::from_scale(DVec3::new(degree, 1.0, 1.0))),
                 196 => Some(DAffine3::from_scale(DVec3::splat(degree))),
+                // The file has the angle round the tube first, and the other clockwise.
+                198 => Some(DAffine3::from_mat3(DMat3::from_cols(
+                    degree * DVec3::Y,
+                    -degree * DVec3::X,
+                    DVec3::Z,
+                ))),
                 _ => None,
             };
             Surface::Ready(Support::Analytic(analytic))

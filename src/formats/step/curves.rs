@@ -1,14 +1,11 @@
 //! Reads STEP's curves.
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, in_basis};
 use super::syntax::{DAMAGED, Entity, Value};
 use crate::formats::text::fault::Fault;
-use crate::geometry::{Chain, Conic, Formula, Locus, fit};
+use crate::geometry::{Chain, Conic, Formula, Interval, Locus};
 use glam::{DAffine3, DMat3, DVec3};
-use std::f64::consts::TAU;
-
-/// An offset curve takes its direction over this share of its base.
-const TANGENT_STEP: f64 = 1e-6;
+use std::f64::consts::{PI, TAU};
 
 impl Geometry<'_> {
     /// What takes the parameters that the file gives on a curve to the curve's own.
@@ -26,49 +23,49 @@ impl Geometry<'_> {
         }
     }
 
-    /// The part of a trimmed curve's basis between its trims. Points are preferred to parameters,
-    /// whose units writers get wrong.
+    /// A curve, with the domain of its [`Locus`] if it is trimmed. See [`in_basis`].
+    pub fn profile(&self, reference: Value) -> Result<(Locus, Option<Interval>), Fault> {
+        let curve = self.curve(reference)?;
+        let trims = match (&curve, self.file.entity(reference)?.kind) {
+            (Locus::Bounded(chain), "TRIMMED_CURVE") => Some(chain.domain()),
+            _ => None,
+        };
+        Ok((curve, trims))
+    }
+
+    /// The part of a trimmed curve's basis between its trims. On a conic, points are preferred to
+    /// parameters, whose units writers get wrong.
     fn trimmed(&self, entity: &Entity) -> Result<Option<Chain>, Fault> {
         let [_, basis, start, end, sense] = entity.first()?;
-        let basis = self.curve(basis)?;
+        let (basis, earlier) = self.profile(basis)?;
         let trims = [start.list()?, end.list()?];
         let pick = |is_point: bool| {
-            let [start, end] = trims.each_ref().map(|trim| {
-                trim.iter()
-                    .copied()
-                    .find(|value| value.id().is_some() == is_point)
-            });
+            let is_wanted = |value: &Value| value.id().is_some() == is_point;
+            let [start, end] = trims
+                .each_ref()
+                .map(|trim| trim.iter().copied().find(is_wanted));
             start.zip(end)
         };
-        let is_forward = sense.is_true();
-        Ok(match (basis, pick(true), pick(false)) {
-            (Locus::Endless(conic), Some((start, end)), _) => Some(conic.between(
-                [self.point(start)?, self.point(end)?].map(|point| conic.parameter_of(point)),
-                is_forward,
-            )),
-            (Locus::Endless(conic), None, Some((start, end))) => {
-                let unit = self.unit_of(&Locus::Endless(conic));
-                Some(conic.between([start.number()? * unit, end.number()? * unit], is_forward))
+        let unit = self.unit_of(&basis);
+        let (stretch, is_closed) = match (&basis, pick(true), pick(false)) {
+            (Locus::Endless(_), Some((start, end)), _) | (_, Some((start, end)), None) => {
+                let points = [self.point(start)?, self.point(end)?];
+                (points.map(|point| basis.parameter_of(point)), false)
             }
-            (Locus::Bounded(chain), _, Some((start, end))) => {
-                let [start, end] = [start.number()?, end.number()?];
-                let [low, high] = chain.domain();
-                let [first, last] = if is_forward { [low, high] } else { [high, low] };
-                if start != end && (start < end) == is_forward {
-                    chain.part([start, end])
-                } else {
-                    Chain::joined(
-                        [[start, last], [first, end]]
-                            .into_iter()
-                            .filter_map(|stretch| chain.part(stretch)),
-                    )
-                }
+            (_, _, Some((start, end))) => {
+                let stretch = [start.number()? * unit, end.number()? * unit];
+                let stretch = earlier.map_or(stretch, |trims| in_basis(stretch, trims));
+                (stretch, (stretch[1] - stretch[0]).abs() > PI)
             }
-            (basis, Some((start, end)), None) => {
-                let path = basis.between([self.point(start)?, self.point(end)?], is_forward);
-                path.and_then(|path| Chain::of_even_pieces(path.pieces().to_vec()))
-            }
-            (_, None, None) => None,
+            (_, None, None) => return Ok(None),
+        };
+        Ok(match basis {
+            Locus::Endless(conic) => Some(
+                conic
+                    .between(stretch, sense.is_true(), is_closed)
+                    .rescaled(1.0 / unit),
+            ),
+            Locus::Bounded(chain) => chain.between(stretch, sense.is_true()),
         })
     }
 
@@ -92,7 +89,7 @@ impl Geometry<'_> {
         match self.curve(reference)? {
             Locus::Bounded(chain) => Ok(chain),
             Locus::Endless(conic) if conic.formula == Formula::Ellipse => {
-                Ok(conic.part([0.0, TAU]))
+                Ok(conic.part([0.0, TAU]).rescaled(1.0 / self.angle))
             }
             Locus::Endless(_) => Err(reference.0.fault("this curve has no ends", DAMAGED)),
         }
@@ -101,7 +98,7 @@ impl Geometry<'_> {
     /// The curve in space of one that is given in a surface's parameters.
     fn on_surface(&self, entity: &Entity) -> Result<Option<Chain>, Fault> {
         let [surface, definition] = entity.part("PCURVE")?.last()?;
-        let surface = self.surface(surface)?.surface;
+        let surface = self.surface(surface)?;
         let [_, items] = self.file.entity(definition)?.first()?;
         let Some(&item) = items.list()?.first() else {
             return Ok(None);
@@ -111,25 +108,8 @@ impl Geometry<'_> {
             ..*self
         }
         .bounded(item)?;
-        let units = self.parameter_units(&surface);
-        let at = |t: f64| surface.at((flat.at(t).truncate() * units).into());
-        Ok(Chain::of_even_pieces(fit::curve(at, &flat.breaks())))
-    }
-
-    fn offset_curve(&self, entity: &Entity) -> Result<Option<Chain>, Fault> {
-        let [basis, distance, _, normal] = entity.last()?;
-        let (basis, distance) = (self.bounded(basis)?, self.distance(distance)?);
-        let normal = self.direction(normal)?.unwrap_or(DVec3::Z);
-        let [low, high] = basis.domain();
-        let step = TANGENT_STEP * (high - low);
-        let at = |t: f64| {
-            basis.at(t)
-                + distance
-                    * normal
-                        .cross(basis.at(t + step) - basis.at(t - step))
-                        .normalize()
-        };
-        Ok(Chain::of_even_pieces(fit::curve(at, &basis.breaks())))
+        let at = |t: f64| surface.at(flat.at(t).truncate());
+        Ok(Some(Chain::fitted(at, &flat.breaks())))
     }
 
     /// Any curve.
@@ -207,7 +187,15 @@ impl Geometry<'_> {
             | "BOUNDARY_CURVE"
             | "OUTER_BOUNDARY_CURVE" => Chain::joined(inner.segments(&entity)?),
             "PCURVE" | "BOUNDED_PCURVE" => inner.on_surface(&entity)?,
-            "OFFSET_CURVE_3D" => inner.offset_curve(&entity)?,
+            "OFFSET_CURVE_3D" => {
+                let [basis, distance, _, normal] = entity.last()?;
+                let normal = self.direction(normal)?.unwrap_or(DVec3::Z);
+                Some(
+                    inner
+                        .bounded(basis)?
+                        .offset(self.distance(distance)?, normal),
+                )
+            }
             "CURVE_REPLICA" => {
                 let [parent, transform] = entity.last()?;
                 Some(

@@ -4,6 +4,7 @@ use super::entities::OWN_CURVE;
 use super::geometry::Geometry;
 use super::surfaces::Sided;
 use super::syntax::{Entity, Exchange, Value};
+use crate::formats::gather::trims::with_holes;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
@@ -15,6 +16,7 @@ use std::sync::Arc;
 
 /// An oriented face, shell or edge leads to its own through no more others than this.
 const MOST_NESTED: usize = 8;
+const NO_SURFACE: &str = "its surface has no area, or no ends";
 
 /// What the items of a part hold besides the faces that were read.
 #[derive(Default)]
@@ -93,10 +95,11 @@ impl<'a> FaceReader<'a> {
         let mut entity = self.geometry.file.entity(reference)?;
         let mut keeps = true;
         for _ in 0..MOST_NESTED {
-            if !entity.kind.starts_with("ORIENTED_") {
-                return Ok((entity, keeps));
-            }
-            let [inner, sense] = entity.last()?;
+            let [inner, sense] = match entity.kind {
+                "SEAM_EDGE" => entity.last().map(|[inner, sense, _]| [inner, sense])?,
+                kind if kind.starts_with("ORIENTED_") => entity.last()?,
+                _ => return Ok((entity, keeps)),
+            };
             keeps ^= !sense.is_true();
             entity = self.geometry.file.entity(inner)?;
         }
@@ -125,6 +128,7 @@ impl<'a> FaceReader<'a> {
         mut curve: Value<'a>,
         ends: [DVec3; 2],
         mut is_forward: bool,
+        is_alone: bool,
     ) -> Result<Option<Path>, Fault> {
         if curve.given().is_none() {
             return Ok(Path::line(ends[0], ends[1]));
@@ -134,10 +138,14 @@ impl<'a> FaceReader<'a> {
             let [_, basis, _, _, sense] = entity.first()?;
             (curve, is_forward) = (basis, is_forward == sense.is_true());
         }
-        Ok(self.geometry.curve(curve)?.between(ends, is_forward))
+        Ok(self
+            .geometry
+            .curve(curve)?
+            .between(ends, is_forward, is_alone))
     }
 
-    fn edge(&mut self, entity: Entity<'a>) -> Result<Option<EdgeId>, Fault> {
+    /// One that `is_alone` in its loop is closed.
+    fn edge(&mut self, entity: Entity<'a>, is_alone: bool) -> Result<Option<EdgeId>, Fault> {
         if let Some(&known) = self.edges.get(&[entity.id; 2]) {
             return Ok(known);
         }
@@ -150,6 +158,7 @@ impl<'a> FaceReader<'a> {
             curve,
             vertices.map(|vertex| self.draft.vertices[vertex]),
             sense.is_true(),
+            is_alone,
         )?;
         let edge = path.map(|path| self.draft.add_edge(path, vertices));
         self.edges.insert([entity.id; 2], edge);
@@ -157,13 +166,13 @@ impl<'a> FaceReader<'a> {
     }
 
     /// The coedge of an oriented edge, unless that has no length.
-    fn coedge(&mut self, reference: Value) -> Result<Option<DraftCoedge>, Fault> {
+    fn coedge(&mut self, reference: Value, is_alone: bool) -> Result<Option<DraftCoedge>, Fault> {
         let (edge, is_forward) = self.oriented(reference)?;
         let own = match reference.id().and_then(|id| self.own_curves.get(&id)) {
             Some(&curve) => self.geometry.bounded(curve)?.into_path().map(Arc::new),
             None => None,
         };
-        Ok(self.edge(edge)?.map(|edge| DraftCoedge {
+        Ok(self.edge(edge, is_alone)?.map(|edge| DraftCoedge {
             own,
             ..DraftCoedge::new(edge, is_forward)
         }))
@@ -196,8 +205,9 @@ impl<'a> FaceReader<'a> {
             "POLY_LOOP" => self.polygon(chain.part("POLY_LOOP")?.last::<1>()?[0])?,
             "EDGE_LOOP" => {
                 let mut halves = Vec::new();
-                for reference in chain.last::<1>()?[0].list()? {
-                    halves.extend(self.coedge(reference)?);
+                let references = chain.last::<1>()?[0].list()?;
+                for &reference in &references {
+                    halves.extend(self.coedge(reference, references.len() == 1)?);
                 }
                 halves
             }
@@ -234,43 +244,17 @@ impl<'a> FaceReader<'a> {
             .map(|[from, to]| (from - origin).cross(to - origin))
             .sum();
         let plane = Analytic::new(frame(origin, normal, next - origin)?, Form::Plane)?;
-        Some(Sided {
-            surface: Surface::Ready(Support::Analytic(plane)),
-            is_flipped: false,
-        })
+        Some(Sided::new(Surface::Ready(Support::Analytic(plane))))
     }
 
-    /// Adds a face. With no loops it is all of its surface.
-    fn add(
+    fn push(
         &mut self,
         entity: &Entity,
-        sided: Sided,
-        mut loops: Vec<Vec<DraftCoedge>>,
+        support: Support,
+        loops: Vec<Vec<DraftCoedge>>,
         trust: Trust,
-    ) -> Result<(), Fault> {
-        let paths: Vec<_> = loops
-            .iter()
-            .flatten()
-            .map(|half| &*self.draft.edges[half.edge].path)
-            .collect();
-        let support = sided
-            .surface
-            .support(&paths)
-            .ok_or_else(|| entity.fault("its surface has no area, or no ends"))?;
-        // Past its axis, the formula of a torus has its normal towards the middle of the tube.
-        let is_past_axis = matches!(
-            (&sided.surface, &support),
-            (Surface::Ready(Support::Analytic(given)), Support::Analytic(taken))
-                if support.is_torus() && given.form != taken.form
-        );
-        let is_flipped = sided.is_flipped != is_past_axis;
-        if loops.is_empty() {
-            loops.extend(self.draft.border_of(&support));
-        } else if is_flipped {
-            loops
-                .iter_mut()
-                .for_each(|halves| DraftCoedge::reverse_all(halves));
-        }
+        is_flipped: bool,
+    ) {
         let label = Label {
             name: own_name(entity),
             number: entity.id,
@@ -283,6 +267,54 @@ impl<'a> FaceReader<'a> {
             solid: self.solid,
             ..DraftFace::new(label, support)
         });
+    }
+
+    /// Adds all of a surface but for some holes: a face for each sheet.
+    fn add_whole(
+        &mut self,
+        entity: &Entity,
+        sided: &Sided,
+        holes: Vec<Vec<DraftCoedge>>,
+    ) -> Result<(), Fault> {
+        let sheets = with_holes(&mut self.draft, sided.sheets(), holes);
+        if sheets.is_empty() {
+            return Err(entity.fault(NO_SURFACE));
+        }
+        for (support, loops, trust) in sheets {
+            self.push(entity, support, loops, trust, sided.is_flipped);
+        }
+        Ok(())
+    }
+
+    /// Adds the face within some loops. With none it is all of its surface.
+    fn add(
+        &mut self,
+        entity: &Entity,
+        sided: &Sided,
+        mut loops: Vec<Vec<DraftCoedge>>,
+        trust: Trust,
+    ) -> Result<(), Fault> {
+        if loops.is_empty() {
+            return self.add_whole(entity, sided, loops);
+        }
+        let paths = self.draft.paths_of(loops.iter().flatten());
+        let support = sided
+            .surface
+            .support(&paths)
+            .ok_or_else(|| entity.fault(NO_SURFACE))?;
+        // Past its axis, the formula of a torus has its normal towards the middle of the tube.
+        let is_past_axis = matches!(
+            (&sided.surface, &support),
+            (Surface::Ready(Support::Analytic(given)), Support::Analytic(taken))
+                if support.is_torus() && given.form != taken.form
+        );
+        let is_flipped = sided.is_flipped != is_past_axis;
+        if is_flipped {
+            loops
+                .iter_mut()
+                .for_each(|halves| DraftCoedge::reverse_all(halves));
+        }
+        self.push(entity, support, loops, trust, is_flipped);
         Ok(())
     }
 
@@ -302,65 +334,42 @@ impl<'a> FaceReader<'a> {
                 .ok_or_else(|| entity.fault("it has no area"))?
         } else {
             let [surface, sense] = entity.last()?;
-            let sided = if loops.is_empty() {
-                self.geometry.surface_with_ends(surface)?
-            } else {
-                self.surface(surface)?
-            };
-            Sided {
-                is_flipped: sided.is_flipped == sense.is_true(),
-                ..sided
-            }
+            let mut sided = self.surface(surface)?;
+            sided.is_flipped = sided.is_flipped == sense.is_true();
+            sided
         };
         let has_outer = bounds.iter().any(|bound| bound.is("FACE_OUTER_BOUND"));
-        self.add(
-            &entity,
-            sided,
-            loops,
-            if has_outer {
-                Trust::OuterLoop
-            } else {
-                Trust::Directions
-            },
-        )?;
-        if let Some(face) = self.draft.faces.last_mut() {
-            face.is_flipped ^= !keeps;
-        }
+        let trust = if has_outer {
+            Trust::OuterLoop
+        } else {
+            Trust::Directions
+        };
+        let first = self.draft.faces.len();
+        self.add(&entity, &sided, loops, trust)?;
+        self.draft.faces[first..]
+            .iter_mut()
+            .for_each(|face| face.is_flipped ^= !keeps);
         Ok(())
     }
 
     /// A surface that is bounded by curves, or by its own ends.
     fn loose_surface(&mut self, reference: Value, entity: Entity<'a>) -> Result<(), Fault> {
+        let sided = self.surface(reference)?;
         if entity.kind != "CURVE_BOUNDED_SURFACE" {
-            return self.add(
-                &entity,
-                self.geometry.surface_with_ends(reference)?,
-                Vec::new(),
-                Trust::Directions,
-            );
+            return self.add_whole(&entity, &sided, Vec::new());
         }
-        let [basis, boundaries, has_own_border] = entity.last()?;
-        let sided = if has_own_border.is_true() {
-            self.geometry.surface_with_ends(basis)?
-        } else {
-            self.surface(basis)?
-        };
-        let border = has_own_border
-            .is_true()
-            .then(|| self.draft.border_of(&sided.surface.support(&[])?));
-        let mut loops = Vec::from_iter(border.flatten());
+        let [boundaries, has_own_border] = entity.last()?;
+        let mut loops = Vec::new();
         for boundary in self.geometry.file.all(boundaries)? {
-            let paths = self
-                .geometry
-                .segments(&boundary)?
-                .into_iter()
-                .filter_map(Chain::into_path);
-            loops.push(
-                self.draft
-                    .loop_of(paths.flat_map(|path| Stroke::all_of(path, None)).collect()),
-            );
+            let segments = self.geometry.segments(&boundary)?.into_iter();
+            let paths = segments.filter_map(Chain::into_path);
+            let strokes = paths.flat_map(|path| Stroke::all_of(path, None));
+            loops.push(self.draft.loop_of(strokes.collect()));
         }
-        self.add(&entity, sided, loops, Trust::None)
+        match has_own_border.is_true() {
+            true => self.add_whole(&entity, &sided, loops),
+            false => self.add(&entity, &sided, loops, Trust::OuterLoop),
+        }
     }
 
     /// Notes a face or other item that could not be read.
@@ -446,8 +455,15 @@ impl<'a> FaceReader<'a> {
                     self.attempt(shell, |reader| reader.shell(shell));
                 }
             }
-            "CLOSED_SHELL" | "OPEN_SHELL" => self.shell(reference)?,
-            "ADVANCED_FACE" | "FACE_SURFACE" => self.face(entity, true)?,
+            "CLOSED_SHELL"
+            | "OPEN_SHELL"
+            | "CONNECTED_FACE_SET"
+            | "ORIENTED_CLOSED_SHELL"
+            | "ORIENTED_OPEN_SHELL" => self.shell(reference)?,
+            "ADVANCED_FACE" | "FACE_SURFACE" | "FACE" | "ORIENTED_FACE" => {
+                let (face, keeps) = self.oriented(reference)?;
+                self.face(face, keeps)?
+            }
             "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET" if !in_set => {
                 for element in entity.last::<1>()?[0].list()? {
                     self.attempt(element, |reader| reader.read_item(element, true));

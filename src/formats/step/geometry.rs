@@ -2,11 +2,33 @@
 
 use super::syntax::{Entity, Exchange, Value};
 use crate::formats::text::fault::Fault;
-use crate::geometry::{frame, is_coordinate};
+use crate::geometry::{Interval, frame, is_coordinate, rising};
 use glam::{DAffine3, DVec3};
 
 /// Curves and surfaces are defined through no more others than this, which also ends a cycle.
 const MOST_NESTED: usize = 32;
+/// Directions whose cosine is under this are square to each other.
+const SQUARE: f64 = 1e-9;
+/// A parameter is within its trims if it passes them by less than this share of their distance.
+const WITHIN_TRIMS: f64 = 1e-4;
+
+/// A stretch of the parameter of something that is trimmed, in that of its basis. The standard
+/// counts it from the first trim. Open CASCADE does not, which shows where only that fits.
+pub fn in_basis(stretch: Interval, trims: Interval) -> Interval {
+    let [low, high] = rising(trims);
+    let slack = WITHIN_TRIMS * (high - low);
+    let fits = |stretch: Interval| {
+        stretch
+            .iter()
+            .all(|t| (low - slack..=high + slack).contains(t))
+    };
+    let counted = stretch.map(|t| trims[0] + t * (trims[1] - trims[0]).signum());
+    if fits(stretch) && !fits(counted) {
+        stretch
+    } else {
+        counted
+    }
+}
 
 /// Reads the geometry of one representation.
 #[derive(Clone, Copy)]
@@ -120,9 +142,9 @@ impl Geometry<'_> {
             "CARTESIAN_TRANSFORMATION_OPERATOR_3D" => {
                 let [x, y, origin, scale, z] = entity.last()?;
                 let frame = framed(origin, self.direction(z)?, self.direction(x)?)?;
-                let handedness = self
-                    .direction(y)?
-                    .map_or(1.0, |y| y.dot(frame.y_axis).signum());
+                // With no second axis the standard takes (0, 1, 0), which may mirror.
+                let side = self.direction(y)?.unwrap_or(DVec3::Y).dot(frame.y_axis);
+                let handedness = if side < -SQUARE { -1.0 } else { 1.0 };
                 let scale = scale.given().map_or(Ok(1.0), Value::number)?;
                 Ok(frame * DAffine3::from_scale(scale * DVec3::new(1.0, handedness, 1.0)))
             }

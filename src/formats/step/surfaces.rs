@@ -1,38 +1,60 @@
 //! Reads STEP's surfaces.
 
-use super::geometry::Geometry;
+use super::geometry::{Geometry, in_basis};
 use super::syntax::{Entity, Value};
 use crate::formats::text::fault::Fault;
-use crate::geometry::{Analytic, Axis, Form, Interval, Support, Surface};
-use glam::DVec2;
-use std::f64::consts::TAU;
+use crate::geometry::{Analytic, Axis, Form, Interval, Support, Surface, rising};
+use glam::{DAffine2, DVec2, DVec3};
+use std::f64::consts::{PI, TAU};
 
-/// A surface, and whether the file has its normal the other way.
+/// A surface as its entity gives it.
 #[derive(Clone)]
 pub struct Sided {
     pub surface: Surface,
+    /// Whether the file has its normal the other way.
     pub is_flipped: bool,
+    /// From the file's parameters, before any trims, to the surface's own.
+    to_uv: DAffine2,
+    /// What the file has trimmed each of those to. See [`in_basis`].
+    trims: [Option<Interval>; 2],
 }
 
-impl Geometry<'_> {
-    /// What takes the parameters that the file gives on a surface to the surface's own.
-    pub fn parameter_units(&self, surface: &Surface) -> DVec2 {
-        match surface {
-            Surface::Offset { base, .. } => self.parameter_units(base),
-            Surface::Ready(Support::Analytic(own)) => Axis::each(|axis| {
-                if own.is_angle(axis) {
-                    self.angle
-                } else {
-                    self.length
-                }
-            })
-            .into(),
-            Surface::Extruded { profile, .. } => DVec2::new(self.unit_of(profile), 1.0),
-            Surface::Revolved { profile, .. } => DVec2::new(self.angle, self.unit_of(profile)),
-            _ => DVec2::ONE,
+impl Sided {
+    /// Under its own parameters and normal.
+    pub fn new(surface: Surface) -> Self {
+        Self {
+            surface,
+            is_flipped: false,
+            to_uv: DAffine2::IDENTITY,
+            trims: [None; 2],
         }
     }
 
+    fn in_basis(&self, axis: Axis, stretch: Interval) -> Interval {
+        self.trims[axis].map_or(stretch, |trims| in_basis(stretch, trims))
+    }
+
+    /// The point at parameters that the file gives.
+    pub fn at(&self, uv: DVec2) -> DVec3 {
+        let counted = |axis: Axis| self.in_basis(axis, [0.0, uv[axis as usize]])[1];
+        self.surface.at(self
+            .to_uv
+            .transform_point2(Axis::each(counted).into())
+            .into())
+    }
+
+    /// Its sheets where it stands for a face by itself, with the ends that it has.
+    pub fn sheets(&self) -> Vec<Support> {
+        let [Some(us), Some(vs)] = self.trims else {
+            return self.surface.sheets(&[]);
+        };
+        let [a, b] = [0, 1].map(|end| self.to_uv.transform_point2(DVec2::new(us[end], vs[end])));
+        self.surface
+            .bounded([rising([a.x, b.x]), rising([a.y, b.y])])
+    }
+}
+
+impl Geometry<'_> {
     /// The shape of an analytic surface, and whether its normal points inward.
     fn form(&self, entity: &Entity) -> Result<Option<(Form, bool)>, Fault> {
         let form = match entity.kind {
@@ -72,119 +94,117 @@ impl Geometry<'_> {
         Ok(Some((form, false)))
     }
 
-    /// The basis of a rectangular trimmed surface, and its part of that.
-    fn rectangle(&self, entity: &Entity) -> Result<(Sided, [Interval; 2]), Fault> {
-        let [basis, u1, u2, v1, v2, u_sense, v_sense] = entity.last()?;
-        let Sided {
-            surface,
-            is_flipped,
-        } = self.surface(basis)?;
-        let units = self.parameter_units(&surface);
-        let [us, vs] = [(u1, u2, u_sense, units.x), (v1, v2, v_sense, units.y)].map(
-            |(from, to, sense, unit)| {
-                let [from, to] = if sense.is_true() {
-                    [from, to]
-                } else {
-                    [to, from]
-                };
-                let [from, to] = [from.number()? * unit, to.number()? * unit];
-                Ok([from, if to > from { to } else { to + TAU }])
-            },
-        );
-        Ok((
-            Sided {
-                surface,
-                is_flipped: is_flipped ^ (u_sense.is_true() != v_sense.is_true()),
-            },
-            [us?, vs?],
-        ))
-    }
-
-    /// A surface that stands for a face by itself, with the ends that it has.
-    pub fn surface_with_ends(&self, reference: Value) -> Result<Sided, Fault> {
-        let (entity, inner) = self.within(reference)?;
-        let unfit = || entity.fault(format!("surface #{} has no area", entity.id));
-        match entity.kind {
-            "RECTANGULAR_TRIMMED_SURFACE" => {
-                let (basis, window) = inner.rectangle(&entity)?;
-                Ok(Sided {
-                    surface: basis.surface.bounded(window).ok_or_else(unfit)?,
-                    ..basis
-                })
+    fn analytic(&self, entity: &Entity, form: Form, is_flipped: bool) -> Result<Sided, Fault> {
+        let analytic = Analytic::new(self.placement(entity.first::<2>()?[1])?, form)
+            .ok_or_else(|| entity.fault(format!("the radii of #{} make no surface", entity.id)))?;
+        let unit = |axis| {
+            if analytic.is_angle(axis) {
+                self.angle
+            } else {
+                self.length
             }
-            "OFFSET_SURFACE" => {
-                self.offset(&entity, inner.surface_with_ends(entity.first::<2>()?[1])?)
-            }
-            _ => self.surface(reference),
+        };
+        let mut to_uv = DAffine2::from_scale(Axis::each(unit).into());
+        if entity
+            .first::<5>()
+            .is_ok_and(|[.., is_outer]| !is_outer.is_true())
+        {
+            // The file's lemon is the part of its tube that lies across the axis.
+            let across = DAffine2::from_cols(DVec2::X, DVec2::NEG_Y, DVec2::splat(PI));
+            to_uv = across * to_uv;
         }
-    }
-
-    fn offset(
-        &self,
-        entity: &Entity,
-        Sided {
-            surface,
-            is_flipped,
-        }: Sided,
-    ) -> Result<Sided, Fault> {
-        let distance =
-            self.distance(entity.first::<3>()?[2])? * if is_flipped { -1.0 } else { 1.0 };
+        let surface = Surface::Ready(Support::Analytic(analytic));
         Ok(Sided {
-            surface: Surface::Offset {
-                base: Box::new(surface),
-                distance,
-            },
             is_flipped,
+            to_uv,
+            ..Sided::new(surface)
         })
     }
 
-    /// Any surface, as the loops of a face may bound it.
+    /// A rectangular trimmed surface.
+    fn rectangle(&self, entity: &Entity) -> Result<Sided, Fault> {
+        let [basis, u1, u2, v1, v2, u_sense, v_sense] = entity.last()?;
+        let mut sided = self.surface(basis)?;
+        for (axis, from, to, sense) in [(Axis::U, u1, u2, u_sense), (Axis::V, v1, v2, v_sense)] {
+            let [from, to] = sided.in_basis(axis, [from.number()?, to.number()?]);
+            let sign = if sense.is_true() { 1.0 } else { -1.0 };
+            // Against its sense, it passes the start of a closed surface.
+            let period = match &sided.surface {
+                Surface::Ready(support) => support.period(axis),
+                _ => None,
+            };
+            let unit = sided.to_uv.matrix2.col(axis as usize).length();
+            let turn = sign * period.unwrap_or(TAU) / unit;
+            let is_plain = sign * (to - from) > 0.0 || sided.trims[axis].is_some();
+            sided.trims[axis] = Some([from, if is_plain { to } else { to + turn }]);
+            sided.is_flipped ^= !sense.is_true();
+        }
+        Ok(sided)
+    }
+
+    fn offset(&self, entity: &Entity) -> Result<Sided, Fault> {
+        let [_, base, distance] = entity.first()?;
+        let base = self.surface(base)?;
+        let distance = self.distance(distance)? * if base.is_flipped { -1.0 } else { 1.0 };
+        Ok(Sided {
+            surface: Surface::Offset {
+                base: Box::new(base.surface),
+                distance,
+            },
+            ..base
+        })
+    }
+
+    fn extrusion(&self, entity: &Entity) -> Result<Sided, Fault> {
+        let [profile, step] = entity.last()?;
+        let ((profile, trims), step) = (self.profile(profile)?, self.vector(step)?);
+        Ok(Sided {
+            to_uv: DAffine2::from_scale(DVec2::new(self.unit_of(&profile), 1.0)),
+            trims: [trims, None],
+            ..Sided::new(Surface::Extruded {
+                profile,
+                step,
+                extent: None,
+            })
+        })
+    }
+
+    fn revolution(&self, entity: &Entity) -> Result<Sided, Fault> {
+        let [profile, placement] = entity.last()?;
+        let ((profile, trims), frame) = (self.profile(profile)?, self.placement(placement)?);
+        Ok(Sided {
+            to_uv: DAffine2::from_scale(DVec2::new(self.angle, self.unit_of(&profile))),
+            trims: [None, trims],
+            ..Sided::new(Surface::Revolved {
+                profile,
+                origin: frame.translation,
+                axis: frame.z_axis,
+                angles: [0.0, TAU],
+            })
+        })
+    }
+
+    /// Any surface.
     pub fn surface(&self, reference: Value) -> Result<Sided, Fault> {
         let (entity, inner) = self.within(reference)?;
         if let Some((form, is_flipped)) = self.form(&entity)? {
-            let analytic = Analytic::new(self.placement(entity.first::<2>()?[1])?, form);
-            let analytic = analytic.ok_or_else(|| {
-                entity.fault(format!("the radii of #{} make no surface", entity.id))
-            })?;
-            return Ok(Sided {
-                surface: Surface::Ready(Support::Analytic(analytic)),
-                is_flipped,
-            });
+            return self.analytic(&entity, form, is_flipped);
         }
-        let surface = match entity.kind_among(&["B_SPLINE_SURFACE"]) {
+        match entity.kind_among(&["B_SPLINE_SURFACE"]) {
             "B_SPLINE_SURFACE"
             | "B_SPLINE_SURFACE_WITH_KNOTS"
             | "UNIFORM_SURFACE"
             | "QUASI_UNIFORM_SURFACE"
-            | "BEZIER_SURFACE" => Surface::Ready(Support::of_spline(self.spline_surface(&entity)?)),
-            "SURFACE_OF_LINEAR_EXTRUSION" => {
-                let [profile, step] = entity.last()?;
-                Surface::Extruded {
-                    profile: inner.curve(profile)?,
-                    step: self.vector(step)?,
-                    extent: None,
-                }
+            | "BEZIER_SURFACE" => {
+                let support = Support::of_spline(self.spline_surface(&entity)?);
+                Ok(Sided::new(Surface::Ready(support)))
             }
-            "SURFACE_OF_REVOLUTION" => {
-                let [profile, placement] = entity.last()?;
-                let frame = self.placement(placement)?;
-                Surface::Revolved {
-                    profile: inner.curve(profile)?,
-                    origin: frame.translation,
-                    axis: frame.z_axis,
-                    angles: [0.0, TAU],
-                }
-            }
-            "OFFSET_SURFACE" => {
-                return self.offset(&entity, inner.surface(entity.first::<2>()?[1])?);
-            }
-            "RECTANGULAR_TRIMMED_SURFACE" => return Ok(inner.rectangle(&entity)?.0),
-            "CURVE_BOUNDED_SURFACE" => return inner.surface(entity.first::<2>()?[1]),
-            _ => return Err(entity.unread("a surface")),
-        };
-        Ok(Sided {
-            surface,
-            is_flipped: false,
-        })
+            "SURFACE_OF_LINEAR_EXTRUSION" => inner.extrusion(&entity),
+            "SURFACE_OF_REVOLUTION" => inner.revolution(&entity),
+            "OFFSET_SURFACE" => inner.offset(&entity),
+            "RECTANGULAR_TRIMMED_SURFACE" => inner.rectangle(&entity),
+            "CURVE_BOUNDED_SURFACE" => inner.surface(entity.first::<2>()?[1]),
+            _ => Err(entity.unread("a surface")),
+        }
     }
 }

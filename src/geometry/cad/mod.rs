@@ -1,6 +1,9 @@
 //! The curves and surfaces that CAD files define, under the parameters that they mean.
 
 pub mod analytic;
+pub mod chain;
 pub mod locus;
+pub mod rule;
 pub mod support;
 pub mod surface;
+pub mod sweep;

@@ -60,11 +60,11 @@ fn all_nodes(breaks: &[f64]) -> impl Iterator<Item = f64> {
     breaks.array_windows().flat_map(|&piece| nodes(piece))
 }
 
-/// The pieces of a curve that is smooth, or nearly so, between some breaks.
-pub fn curve(at: impl Fn(f64) -> DVec3, breaks: &[f64]) -> Vec<BezierCurve> {
+/// The pieces of a curve that is smooth, or nearly so, between some breaks, and their own breaks.
+pub fn curve(at: impl Fn(f64) -> DVec3, breaks: &[f64]) -> (Vec<f64>, Vec<BezierCurve>) {
     let bounds = Bounds::of(all_nodes(breaks).map(&at));
     let allowed = ERROR * bounds.diagonal() + bounds.rounding();
-    let mut pieces = Vec::new();
+    let (mut finer, mut pieces) = (vec![breaks[0]], Vec::new());
     let mut pending: Vec<_> = breaks
         .array_windows()
         .rev()
@@ -77,12 +77,13 @@ pub fn curve(at: impl Fn(f64) -> DVec3, breaks: &[f64]) -> Vec<BezierCurve> {
                 .extend([[middle, piece[1]], [piece[0], middle]].map(|half| (half, halvings + 1)));
         } else {
             let points = through(nodes(piece).map(&at));
+            finer.push(piece[1]);
             pieces.push(BezierCurve::of(
                 points.map(|point| point.extend(1.0)).into(),
             ));
         }
     }
-    pieces
+    (finer, pieces)
 }
 
 /// The Bézier points of all the pieces of one line, each shared point once.

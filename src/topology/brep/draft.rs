@@ -34,10 +34,19 @@ pub struct Label {
 pub enum Trust {
     /// The format gives them no meaning.
     None,
+    /// The same, and each is a hole in the whole surface.
+    Holes,
     /// The face is to the left of each, seen against the surface's own normal.
     Directions,
     /// The same, and one loop is marked as the outer.
     OuterLoop,
+}
+
+impl Trust {
+    /// Whether the directions mean anything.
+    pub(super) fn is_directed(self) -> bool {
+        matches!(self, Self::Directions | Self::OuterLoop)
+    }
 }
 
 /// How much of its surface a face is.
@@ -209,6 +218,12 @@ impl Draft {
         } else {
             [end, start]
         }
+    }
+
+    /// The curves of some coedges.
+    pub fn paths_of<'a>(&self, halves: impl IntoIterator<Item = &'a DraftCoedge>) -> Vec<&Path> {
+        let paths = halves.into_iter().map(|half| &*self.edges[half.edge].path);
+        paths.collect()
     }
 
     /// How many coedges each edge has.

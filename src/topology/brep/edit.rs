@@ -64,7 +64,7 @@ fn reshaped(face: &Face, coedge: &Coedge, [old, new]: [&Support; 2], gap: f64) -
         path: match (new, coedge.side_stretch()) {
             _ if !has_moved => None,
             (Support::Spline(chart), Some((side, stretch))) => chart.side_path(side, stretch),
-            _ => Path::new(fit::curve(|t| path.at(t) + shift(t), path.breaks())),
+            _ => Path::new(fit::curve(|t| path.at(t) + shift(t), path.breaks()).1),
         },
         hint: Some(carried(place(0.5), [old, new])),
     }

@@ -84,6 +84,7 @@ fn through(supports: [&Support; 2], points: &[DVec3]) -> Vec<BezierCurve> {
             |t| on_both(supports, places, from.lerp(to, t), along),
             &WHOLE,
         )
+        .1
     };
     points.array_windows().flat_map(stretch).collect()
 }

@@ -59,7 +59,7 @@ impl Winding<'_> {
     /// the domain.
     fn align_over_poles(&mut self) {
         let support = self.support;
-        let is_undirected = self.trust == Trust::None;
+        let is_undirected = !self.trust.is_directed();
         let strain = |chain: &Loop| {
             [
                 chain.overlaps_itself(support),
@@ -143,7 +143,7 @@ impl Winding<'_> {
                 && outers
                     .iter()
                     .any(|&outer| passages[outer].is_entry == Some(true))
-                && self.trust != Trust::None
+                && self.trust.is_directed()
                 && passages[own].is_entry == Some(false)
                 && !self.support.is_plane();
             outers.extend((!passages[own].is_odd).then_some(own));
@@ -165,6 +165,7 @@ impl Winding<'_> {
         };
         let is_believed = match self.trust {
             Trust::None => false,
+            Trust::Holes => return true,
             _ if self.support.pole(start).is_some() && !self.support.is_torus() => true,
             Trust::Directions => !chain.coedges.iter().any(keeps_level),
             Trust::OuterLoop => false,
@@ -193,8 +194,15 @@ impl Winding<'_> {
                 && (!at_end || self.is_closed_at(Side::new(across, true)))
                 && (!is_ring || at_start == at_end)
         };
-        let is_directed = self.trust != Trust::None || round.len() % 2 == 1;
-        let stated = is_directed && round[0].is_entry == Some(false);
+        let is_directed = self.trust.is_directed() || round.len() % 2 == 1;
+        let stated = match self.trust {
+            // The hole is the smaller cap.
+            Trust::Holes => {
+                let level = self.loops[round[0].place].centre()[across as usize];
+                level > lerp(self.support.domain(across), 0.5) && round.len() == 1
+            }
+            _ => is_directed && round[0].is_entry == Some(false),
+        };
         let mut choices = [stated, !stated].map(ends).into_iter();
         let inside = choices.find(is_possible).ok_or(Unbounded)?;
         self.direct(&round, inside[0]);
