@@ -46,6 +46,7 @@ mod model;
 mod render;
 mod scene;
 mod stitch;
+mod style;
 #[cfg(any(test, feature = "internals"))]
 mod synthetic;
 #[cfg(test)]

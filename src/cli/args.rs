@@ -38,6 +38,9 @@ pub struct Arguments {
     /// Take each trimmed surface whole
     #[arg(long, global = true, display_order = 93)]
     pub untrim: bool,
+    /// Also read what a STEP or IGES file hides
+    #[arg(long, global = true, display_order = 93)]
+    pub hidden: bool,
     /// Take these parts, bodies or faces alone; the bodies are also body-1, body-2, …
     #[arg(
         long,

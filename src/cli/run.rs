@@ -38,6 +38,7 @@ fn run(arguments: Arguments) -> Result<(), Error> {
         stitches: !arguments.no_stitch,
         keeps: !arguments.no_keep,
         untrims: arguments.untrim,
+        reads_hidden: arguments.hidden,
         only: arguments.only.into(),
         limits: [arguments.gap, arguments.angle, arguments.curvature],
         ..Policy::default()

@@ -18,6 +18,8 @@ pub struct Document {
     pub warnings: Vec<String>,
     /// Those of the warnings that tell of surfaces which are missing, or have the wrong shape.
     pub losses: Vec<String>,
+    /// Whether surfaces were left out because the file hides them.
+    pub hides_some: bool,
     /// The text, if the file is a scene file.
     pub source: Option<Arc<toml::Source>>,
     /// The polygons, if the file has nothing else.

@@ -90,8 +90,16 @@ fn measure_all(
         .ids()
         .filter(|face| !brep.faces[*face].is_whole && !kept.contains(face));
     let tears = brep.tears.iter().copied().map(Joint::Edges);
+    // The sides of a mesh's triangles are no seams.
+    let is_seam = |joint: &Joint| {
+        !joint
+            .faces()
+            .iter()
+            .all(|&face| brep.faces[face].label.style.is_facet())
+    };
     let joints = brep
         .shared_edges()
+        .filter(is_seam)
         .chain(tears)
         .chain(fresh.flat_map(|face| brep.knot_lines(face)));
     let seam = |joint: Joint| {

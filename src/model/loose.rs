@@ -1,6 +1,6 @@
 //! The faces that no file has given a B-rep, sewn to one of their own.
 
-use crate::scene::{Instance, Item, Part, Scene};
+use crate::scene::{Instance, Item, Part, Scene, Usage};
 use crate::topology::brep::{Brep, Patchwork};
 use crate::topology::{ElementId, FaceId, Meeting, Sewing};
 use glam::DAffine3;
@@ -43,6 +43,7 @@ impl Loose {
             .collect();
         let instance = Instance {
             name: String::new(),
+            usage: Usage::default(),
             part: part(Brep::of_patches(faces, scene, &sewing.poles, meetings, gap)),
             transform: DAffine3::IDENTITY,
             items: items.iter().copied().collect(),

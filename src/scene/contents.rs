@@ -1,6 +1,7 @@
 //! What a scene holds, and what can be asked of it.
 
 use super::blend::Blend;
+use super::entities::assembly::{Assembly, AssemblyId};
 use super::entities::generate::{Generator, GeneratorId};
 use super::entities::instance::{Instance, InstanceId};
 use super::entities::item::Item;
@@ -64,6 +65,7 @@ pub struct Scene {
     pub(super) splines: Arena<SplineId, Spline>,
     pub(super) trimmed: Arena<TrimmedId, Trimmed>,
     pub(super) instances: Arena<InstanceId, Instance>,
+    pub(super) assemblies: Arena<AssemblyId, Assembly>,
     pub(super) generators: Arena<GeneratorId, Generator>,
     pub(super) mirrors: Arena<MirrorId, Mirror>,
     pub(super) joins: Arena<JoinId, Join>,

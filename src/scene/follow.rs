@@ -154,6 +154,7 @@ fn settle(
         id,
         Instance {
             name: before.name.clone(),
+            usage: before.usage.clone(),
             part,
             transform,
             items,

@@ -17,6 +17,7 @@ mod resize;
 mod seams;
 #[cfg(test)]
 mod tests;
+mod tree;
 mod wording;
 
 pub use blend::Blend;
@@ -29,6 +30,7 @@ pub use edits::points::{ControlPoint, Moves};
 pub use edits::primitive::Primitive;
 pub use edits::refine::Cuts;
 pub use edits::shapes::ShapeOf;
+pub use entities::assembly::{Assembly, AssemblyId, Usage};
 pub use entities::generate::{Generator, GeneratorId, Recipe};
 pub use entities::instance::{Instance, InstanceId, Part};
 pub use entities::item::Item;
@@ -44,3 +46,4 @@ pub use seams::effects::{Movement, Stitched, points_at_degrees, refusal_verdict,
 pub use seams::held::pinned_to_trims;
 pub use seams::sites::Sewn;
 pub use seams::stage::{is_blend_end, pin_blended, pin_family, pin_rows, pin_whole};
+pub use tree::{Node, Tree};

@@ -1,6 +1,7 @@
 //! Adds parts to a scene, places them, and keeps each face's spans where its instance has it.
 
 use super::contents::{Links, Owner, Scene};
+use super::entities::assembly::Usage;
 use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::entities::spline::Spline;
@@ -127,6 +128,7 @@ impl Scene {
                 spans[place],
                 Element {
                     generated: true,
+                    style: face.label.style.clone(),
                     ..Element::new(&name, patch)
                 },
             );
@@ -181,6 +183,7 @@ impl Scene {
         &mut self,
         like: InstanceId,
         name: String,
+        usage: Usage,
         transform: DAffine3,
     ) -> Result<InstanceId, Rejection> {
         let first = self.instances[like].clone();
@@ -219,6 +222,7 @@ impl Scene {
         }
         Ok(self.add_instance(Instance {
             name,
+            usage,
             part: first.part,
             transform,
             items,

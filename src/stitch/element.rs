@@ -2,6 +2,7 @@
 
 use crate::arena::Arena;
 use crate::geometry::{Axis, Patch, Side};
+use crate::style::Style;
 use crate::topology::{Border, ElementId, Patches};
 
 /// A named patch or curve.
@@ -17,6 +18,7 @@ pub struct Element {
     pub is_twin: bool,
     /// Whether the open sheet that it is in, or makes, faces the other way than it would.
     pub flips: bool,
+    pub style: Style,
 }
 
 impl Element {
@@ -36,6 +38,7 @@ impl Element {
             generated: false,
             is_twin: false,
             flips: false,
+            style: Style::default(),
         }
     }
 

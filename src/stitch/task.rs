@@ -45,6 +45,8 @@ pub struct Policy {
     pub is_linear: bool,
     /// Whether a file is read with each trimmed surface whole.
     pub untrims: bool,
+    /// Whether what a file hides is read too.
+    pub reads_hidden: bool,
     /// The parts, bodies or faces that alone are taken from a file. With none, all are.
     pub only: Arc<[String]>,
     /// Tolerances to take in place of those that a file states.
@@ -59,6 +61,7 @@ impl Default for Policy {
             keeps: true,
             is_linear: false,
             untrims: false,
+            reads_hidden: false,
             only: Arc::default(),
             limits: [None; 3],
             progress: Progress::default(),

@@ -5,13 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 24] = [
+const LAYERS: [&str; 25] = [
     "ids",
     "arena",
     "union_find",
     "text",
     "keyword",
     "error",
+    "style",
     "basis",
     "geometry",
     "least_squares",

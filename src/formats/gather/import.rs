@@ -5,9 +5,10 @@ use crate::formats::document::Document;
 use crate::formats::text::fault::Fault;
 use crate::formats::text::numbers::Numbers;
 use crate::geometry::{Axis, BSpline, Patch, PatchError};
-use crate::scene::{Instance, MAX_PATCHES, Part, Rejection, Scene, Spline};
-use crate::stitch::Element;
-use crate::text::{counted, excerpt, listed};
+use crate::scene::{Assembly, Instance, MAX_PATCHES, Part, Rejection, Scene, Spline, Usage};
+use crate::stitch::{Element, Policy};
+use crate::style::Style;
+use crate::text::{counted, listed};
 
 use crate::topology::{ElementId, Patches};
 use glam::{DAffine3, DVec3};
@@ -42,6 +43,7 @@ struct Labelled {
     /// How many spans the file has before it.
     place: usize,
     patch: Patch,
+    style: Style,
 }
 
 /// A B-spline of several spans, and which of the patches those are.
@@ -62,6 +64,7 @@ pub enum Member {
 /// A part of an assembly, in its place.
 pub struct PendingInstance {
     pub name: String,
+    pub usage: Usage,
     pub members: Vec<Member>,
     /// If that has a B-rep, its faces are the members.
     pub part: Arc<Part>,
@@ -83,12 +86,15 @@ pub struct Import {
     patches: Vec<Labelled>,
     splines: Vec<Pending>,
     instances: Vec<PendingInstance>,
+    /// By the IDs that the instances know them by.
+    pub assemblies: Vec<Assembly>,
     split_points: usize,
     /// How many spans of B-splines were trimmed. They count in the numbers of the others.
     pub skipped: usize,
     /// Each face that could not be read: what it is called, and why.
     unread: Vec<(String, String)>,
     omissions: Vec<Omission>,
+    hidden: usize,
     losses: Vec<String>,
     pub warnings: Vec<String>,
 }
@@ -125,15 +131,21 @@ fn add_patches(scene: &mut Scene, patches: Vec<Labelled>) -> Result<Vec<ElementI
         label,
         place,
         patch,
+        style,
     } in patches
     {
+        let is_curve = patch.is_curve();
+        let element = |name: String| Element {
+            style,
+            ..Element::new(name, patch)
+        };
         let (stem, mut number) = match &label {
             Some(label) if labels[label].count == 1 => {
-                ids.push(scene.add(Element::new(label, patch))?);
+                ids.push(scene.add(element(label.clone()))?);
                 continue;
             }
             Some(label) => (label.as_str(), labels[label].number),
-            None if patch.is_curve() => ("curve", place),
+            None if is_curve => ("curve", place),
             None => ("patch", place),
         };
         let name = loop {
@@ -147,7 +159,7 @@ fn add_patches(scene: &mut Scene, patches: Vec<Labelled>) -> Result<Vec<ElementI
         if let Some(sharing) = label.and_then(|label| labels.get_mut(&label)) {
             sharing.number = number;
         }
-        ids.push(scene.add(Element::new(name, patch))?);
+        ids.push(scene.add(element(name))?);
     }
     Ok(ids)
 }
@@ -213,6 +225,7 @@ fn add_instances(
 ) -> Result<(), Rejection> {
     for PendingInstance {
         name,
+        usage,
         members,
         part,
         transform,
@@ -238,12 +251,31 @@ fn add_instances(
         let items = items.into_iter().collect();
         scene.add_instance(Instance {
             name,
+            usage,
             part,
             transform,
             items,
         });
     }
     Ok(())
+}
+
+/// A file with what it hides left out, unless a policy wants that, or nothing else is there. `read`
+/// is told whether to read what is hidden.
+pub fn shown_or_all(
+    policy: &Policy,
+    read: impl Fn(bool) -> Result<Document, Fault>,
+) -> Result<Document, Fault> {
+    let shown = read(policy.reads_hidden)?;
+    if !shown.hides_some || shown.scene.patch_count() > 0 {
+        return Ok(shown);
+    }
+    let mut all = read(true)?;
+    all.warnings.insert(
+        0,
+        "all the surfaces are hidden, and were read nonetheless".into(),
+    );
+    Ok(all)
 }
 
 impl Import {
@@ -265,6 +297,7 @@ impl Import {
             label: tidied(label),
             place: self.patches.len() + self.skipped,
             patch: patch?,
+            style: Style::default(),
         });
         Ok(())
     }
@@ -325,6 +358,13 @@ impl Import {
         Ok(())
     }
 
+    /// Gives a style to the patches from a place on.
+    pub fn restyle_from(&mut self, first: usize, style: &Style) {
+        for patch in &mut self.patches[first..] {
+            patch.style = style.clone();
+        }
+    }
+
     /// Adds a part, whose whole faces were added before.
     pub fn add_instance(&mut self, instance: PendingInstance) {
         self.instances.push(instance);
@@ -339,9 +379,9 @@ impl Import {
                 .all(|instance| instance.members.is_empty())
     }
 
-    /// Notes another file, which has a part of the model and was not read.
-    pub fn lose_file(&mut self, name: &str, why: &str) {
-        let warning = format!("the part in {} was left out: {why}", excerpt(name));
+    /// Notes a part of the model that was not read.
+    pub fn lose_part(&mut self, part: &str, why: &str) {
+        let warning = format!("{part} was left out: {why}");
         self.warnings.push(warning.clone());
         self.losses.push(warning);
     }
@@ -357,7 +397,12 @@ impl Import {
         self.count_omission(what, treated, false);
     }
 
-    /// The same, for something without which the model's surfaces are incomplete.
+    /// Counts a part, body or face that the file hides.
+    pub fn hide(&mut self) {
+        self.hidden += 1;
+    }
+
+    /// As [`Self::omit`], for something without which the model's surfaces are incomplete.
     pub fn lose(&mut self, what: &'static str, treated: &'static str) {
         self.count_omission(what, treated, true);
     }
@@ -378,6 +423,9 @@ impl Import {
     /// Names everything, and makes the scene.
     pub fn finish(mut self) -> Result<Document, Fault> {
         let mut scene = Scene::default();
+        for assembly in self.assemblies {
+            scene.add_assembly(assembly);
+        }
         add_patches(&mut scene, self.patches)
             .and_then(|ids| {
                 add_splines(&mut scene, self.splines, &ids)?;
@@ -397,6 +445,12 @@ impl Import {
             self.warnings
                 .extend(reasons.map(|(name, why)| format!("{name} was left out: {why}")));
         }
+        if self.hidden > 0 {
+            self.warnings.push(format!(
+                "{} left out",
+                counted(self.hidden, "hidden or construction item")
+            ));
+        }
         for omission in self.omissions {
             let warning = format!(
                 "{} {}",
@@ -410,6 +464,7 @@ impl Import {
             scene,
             warnings: self.warnings,
             losses,
+            hides_some: self.hidden > 0,
             ..Document::default()
         })
     }

@@ -1,5 +1,6 @@
 //! Makes a scene of what a reader finds in another program's file.
 
-pub mod assembly;
 pub mod import;
+pub mod parts;
+pub mod products;
 pub mod trims;

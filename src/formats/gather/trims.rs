@@ -2,6 +2,7 @@
 
 use crate::geometry::{Axis, Bounds, Chain, Path, Side, Support, Surface, fitting, lerp};
 
+use crate::style::Origin;
 use crate::topology::brep::{Draft, DraftCoedge, Stroke, Trust, chained};
 use glam::{DAffine3, DVec2, DVec3};
 
@@ -116,4 +117,13 @@ pub fn with_holes(
         (support, border.into_iter().chain(holes).collect(), trust)
     };
     sheets.into_iter().zip(own).map(face).collect()
+}
+
+/// How a file defines a surface, if that is kept for the next program.
+pub fn origin_of(surface: &Surface) -> Option<Origin> {
+    match surface {
+        Surface::Extruded { .. } => Some(Origin::Extruded),
+        Surface::Revolved { .. } => Some(Origin::Revolved),
+        _ => None,
+    }
 }

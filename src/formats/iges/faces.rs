@@ -1,12 +1,13 @@
 //! Reads the faces of an IGES file into a draft: surfaces, trimmed surfaces, and solids.
 
 use super::curves::{curves, transform, whole_curve};
-use super::records::{Entity, File, NAME_FORM, PROPERTY, Parameters};
+use super::records::{COLOUR, Entity, File, NAME_FORM, PROPERTY, Parameters};
 use super::surfaces::{Placed, surface};
-use crate::formats::gather::trims::{directed, traced, traces_border, with_holes};
+use crate::formats::gather::trims::{directed, origin_of, traced, traces_border, with_holes};
 use crate::formats::text::escape::unescape;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{Bounds, Chain, Curve, Locus, Path, Support, Surface, fitting, lerp};
+use crate::style::{Paint, Style};
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
 use glam::{DAffine3, DVec2, DVec3};
@@ -35,6 +36,26 @@ pub fn name_or_label(file: &File, entity: &Entity, rest: &mut Parameters) -> Opt
     name(file, rest)
         .or_else(|| Some(entity.label.clone()))
         .filter(|name| !name.trim().is_empty())
+}
+
+/// The colour of an entity, if it has one.
+pub fn colour(file: &File, entity: &Entity) -> Option<Paint> {
+    let number = entity.colour.unsigned_abs();
+    if entity.colour >= 0 {
+        return Some(Paint::opaque(Paint::NAMED.get(number.checked_sub(1)?)?.1));
+    }
+    let definition = file.entity(number).filter(|own| own.kind == COLOUR)?;
+    let percentages = file.parameters(definition).ok()?.array().ok()?;
+    Some(Paint::opaque(percentages.map(|share| share / 100.0)))
+}
+
+/// The style of a face within a body, by its entity and that of its surface.
+fn style(file: &File, entities: [&Entity; 2], surface: &Surface, body: &Style) -> Style {
+    Style {
+        colour: entities.into_iter().find_map(|entity| colour(file, entity)),
+        origin: origin_of(surface),
+        ..body.clone()
+    }
 }
 
 /// The curves of one loop, in the two forms that a file may give.
@@ -283,6 +304,7 @@ pub fn outlined(
     pointer: usize,
     holes: &[usize],
     placement: DAffine3,
+    body: &Style,
 ) -> Result<Outlined, Fault> {
     let entity = file.follow(pointer, true)?;
     let (own, mut loops, name, placement) = if matches!(entity.kind, 143 | 144) {
@@ -337,7 +359,12 @@ pub fn outlined(
         label: Label {
             name,
             number: pointer,
-            body: None,
+            style: style(
+                file,
+                [entity, file.follow(own, true)?],
+                &surface.surface,
+                body,
+            ),
         },
         pointer: own,
         surface,
@@ -439,7 +466,13 @@ impl<'a> SolidReader<'a> {
     }
 
     /// Adds entity 510. `keeps` says that its outside is that of its surface.
-    pub fn face(&mut self, pointer: usize, keeps: bool, draft: &mut Draft) -> Result<(), Fault> {
+    pub fn face(
+        &mut self,
+        pointer: usize,
+        keeps: bool,
+        body: &Style,
+        draft: &mut Draft,
+    ) -> Result<(), Fault> {
         let file = self.file;
         let entity = file.follow(pointer, true)?;
         let mut p = file.parameters(entity)?;
@@ -468,7 +501,12 @@ impl<'a> SolidReader<'a> {
         let label = Label {
             name,
             number: pointer,
-            body: None,
+            style: style(
+                file,
+                [entity, file.follow(own, true)?],
+                &placed.surface,
+                body,
+            ),
         };
         draft.faces.push(DraftFace {
             loops,

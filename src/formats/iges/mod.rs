@@ -1,11 +1,12 @@
-//! IGES 5.3. Surfaces, trims, solids and subfigures are read. B-spline surfaces (entity 128) and
-//! curves (126) are written.
+//! IGES 5.3. Surfaces, trims, solids, groups and subfigures are read. Whole faces are written as
+//! B-splines, and trimmed ones in solids and shells.
 
 mod curves;
 mod faces;
 mod lengths;
 mod read;
 mod records;
+mod structure;
 mod surfaces;
 mod write;
 

@@ -1,66 +1,29 @@
-//! Decides which entities of an IGES file make its model, and reads those.
+//! Reads the model of an IGES file: its faces and free curves, and its subfigures.
 
 use super::curves::{spline, transform};
-use super::faces::{Outlined, SolidReader, name_or_label, outlined};
+use super::faces::{Outlined, SolidReader, colour, name_or_label, outlined};
 use super::lengths::Lengths;
-use super::records::{CURVE, Entity, File, Parameters};
+use super::records::{CURVE, Entity, File};
+use super::structure::{Member, PARENT_FORM, Structure, body, is_figure, is_instance, parts_of};
 use super::surfaces::is_surface;
 use crate::formats::document::Document;
-use crate::formats::gather::assembly::{
-    Assembly, MOST_INSTANCES, MOST_LEVELS, Naming, Occurrence, Uncertainty, state_uncertainty,
-    too_many_parts,
-};
-use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::gather::import::{Import, LIMIT_HELP, shown_or_all};
+use crate::formats::gather::parts::{Naming, Parts, Uncertainty, state_uncertainty};
+use crate::formats::gather::products::{Layout, Placed, Product};
+use crate::formats::text::escape::unescape;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, Support};
 use crate::stitch::Policy;
+use crate::style::Style;
+use crate::text::excerpt;
 use crate::topology::brep::Draft;
 use glam::{DAffine3, DVec3};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 const NAMING: Naming = Naming {
     prefix: "the entity at directory line ",
     numbers_all: false,
 };
-/// The form of entity 402 that gives a plane its holes.
-const PARENT_FORM: usize = 9;
-
-/// The entities that one stands for, which are so not part of the model by themselves.
-fn members(file: &File, entity: &Entity) -> Result<Vec<usize>, Fault> {
-    let is_parent = matches!(entity.kind, 140 | 143 | 144 | 186 | 308 | 510 | 514)
-        || (entity.kind, entity.form) == (402, PARENT_FORM);
-    if !is_parent {
-        return Ok(Vec::new());
-    }
-    let mut p = file.parameters(entity)?;
-    let listed = |p: &mut Parameters, stride: usize| -> Result<Vec<usize>, Fault> {
-        (0..p.whole()?)
-            .map(|_| {
-                p.whole()
-                    .and_then(|pointer| p.numbers(stride - 1).map(|_| pointer))
-            })
-            .collect()
-    };
-    match entity.kind {
-        140 => p.array::<4>().and_then(|_| Ok(vec![p.whole()?])),
-        143 => p.whole().and_then(|_| Ok(vec![p.whole()?])),
-        186 => {
-            let (outer, _) = (p.whole()?, p.whole()?);
-            Ok([vec![outer], listed(&mut p, 2)?].concat())
-        }
-        308 => {
-            p.whole()?;
-            p.text()?;
-            listed(&mut p, 1)
-        }
-        402 => {
-            let (_, count) = (p.whole()?, p.whole()?);
-            (0..=count).map(|_| p.whole()).collect()
-        }
-        514 => listed(&mut p, 2),
-        _ => Ok(vec![p.whole()?]),
-    }
-}
 
 /// Whether an entity is one or more faces.
 fn has_faces(entity: &Entity) -> bool {
@@ -68,31 +31,36 @@ fn has_faces(entity: &Entity) -> bool {
         108 => entity.form == 1,
         190..=194 => false,
         402 => entity.form == PARENT_FORM,
-        kind => is_surface(kind) || matches!(kind, 143 | 144 | 186 | 408 | 510 | 514),
+        kind => {
+            is_surface(kind) || matches!(kind, 143 | 144 | 186 | 510 | 514) || is_instance(entity)
+        }
     }
 }
 
-/// A subfigure's own faces, and the subfigures that are placed in it.
-#[derive(Clone, Default)]
-struct Figure {
-    name: String,
-    draft: usize,
-    /// The pointer of each instance.
-    inner: Vec<usize>,
+/// What the model itself holds, or a subfigure.
+#[derive(Default)]
+struct Contents {
+    /// The faces of solids and shells.
+    draft: Draft,
+    /// The faces that have loops of their own, or may have.
+    faces: Vec<Outlined>,
+    inner: Vec<Placed>,
+    /// The free B-spline curves.
+    curves: Vec<Member>,
 }
 
 struct Reader<'a> {
     file: &'a File<'a>,
     import: Import,
-    assembly: Assembly,
+    parts: Parts,
     /// What brings the file's lengths to the scene's units.
     scale: DAffine3,
-    /// Whether hidden surfaces are read, for want of any other.
     reads_hidden: bool,
-    figures: HashMap<usize, Figure>,
+    /// The subfigures that are placed, in the order in which they came, and the place of each among
+    /// them by its pointer.
+    figures: Vec<&'a Entity>,
+    places: HashMap<usize, usize>,
     first_fault: Option<Fault>,
-    /// How many subfigures have been placed.
-    placed: usize,
 }
 
 impl<'a> Reader<'a> {
@@ -109,12 +77,19 @@ impl<'a> Reader<'a> {
         &mut self,
         solid_reader: &mut SolidReader,
         pointer: usize,
+        outer: &Style,
         draft: &mut Draft,
     ) -> Result<(), Fault> {
-        let mut p = self.file.parameters(self.file.follow(pointer, true)?)?;
-        for _ in 0..p.whole()? {
-            let (face, keeps) = (p.whole()?, p.whole()? == 1);
-            if let Err(fault) = solid_reader.face(face, keeps, draft) {
+        let shell = self.file.follow(pointer, true)?;
+        let mut p = self.file.parameters(shell)?;
+        let faces = (0..p.whole()?).map(|_| Ok((p.whole()?, p.whole()? == 1)));
+        let faces: Vec<_> = faces.collect::<Result<_, Fault>>()?;
+        let mut style = body(self.file, shell, &mut p, outer.clone());
+        if solid_reader.solid.is_some() {
+            style.body.clone_from(&outer.body);
+        }
+        for (face, keeps) in faces {
+            if let Err(fault) = solid_reader.face(face, keeps, &style, draft) {
                 self.lose(face, fault);
             }
         }
@@ -124,37 +99,75 @@ impl<'a> Reader<'a> {
     /// A solid, a shell, or a face of one. `loose` reads those that are in no solid.
     fn topology(
         &mut self,
-        pointer: usize,
+        member: &Member,
         entity: &Entity,
         loose: &mut SolidReader<'a>,
         draft: &mut Draft,
     ) -> Result<(), Fault> {
-        let mut own = SolidReader::new(
-            self.file,
-            (entity.kind == 186).then_some(pointer),
-            self.scale * transform(self.file, entity)?,
-        );
-        let solid_reader = if entity.kind == 186 || entity.transform != 0 {
-            &mut own
-        } else {
-            loose
-        };
+        let placement = self.scale * member.placement * transform(self.file, entity)?;
+        let solid = (entity.kind == 186).then_some(member.pointer);
+        let mut own = SolidReader::new(self.file, solid, placement);
+        let is_loose = solid.is_none() && placement == loose.placement;
+        let solid_reader = if is_loose { loose } else { &mut own };
         match entity.kind {
-            186 => members(self.file, entity)?
-                .into_iter()
-                .try_for_each(|shell| self.shell(solid_reader, shell, draft)),
-            514 => self.shell(solid_reader, pointer, draft),
-            _ => solid_reader.face(pointer, true, draft),
+            186 => {
+                let (shells, mut rest) = parts_of(self.file, entity)?;
+                let style = body(self.file, entity, &mut rest, member.style.clone());
+                let mut shells = shells.into_iter();
+                shells.try_for_each(|shell| self.shell(solid_reader, shell, &style, draft))
+            }
+            514 => self.shell(solid_reader, member.pointer, &member.style, draft),
+            _ => solid_reader.face(member.pointer, true, &member.style, draft),
         }
     }
 
-    fn outline(&self, pointer: usize, entity: &Entity) -> Result<Outlined, Fault> {
-        let planes = if entity.kind == 402 {
-            members(self.file, entity)?
-        } else {
-            vec![pointer]
+    fn outline(&self, member: &Member, entity: &Entity) -> Result<Outlined, Fault> {
+        let planes = match entity.kind {
+            402 => parts_of(self.file, entity)?.0,
+            _ => vec![member.pointer],
         };
-        outlined(self.file, planes[0], &planes[1..], self.scale)
+        let placement = self.scale * member.placement;
+        outlined(self.file, planes[0], &planes[1..], placement, &member.style)
+    }
+
+    /// An instance of a subfigure (408), or of one of a network (420), which has three scales.
+    fn instance(&mut self, member: &Member, entity: &Entity) -> Result<Placed, Fault> {
+        let mut p = self.file.parameters(entity)?;
+        let pointer = p.whole()?;
+        let figure = self.file.follow(pointer, true)?;
+        if !is_figure(figure) {
+            return Err(figure.fault("an instance must be of a subfigure, entity 308 or 320"));
+        }
+        let shift = DVec3::from(p.array()?);
+        let mut scale = |default: f64| {
+            p.number()
+                .ok()
+                .filter(|&scale| scale != 0.0)
+                .unwrap_or(default)
+        };
+        let x = scale(1.0);
+        let (scales, label) = match entity.kind {
+            408 => (DVec3::splat(x), name_or_label(self.file, entity, &mut p)),
+            _ => (
+                DVec3::new(x, scale(x), scale(x)),
+                Some(entity.label.clone()),
+            ),
+        };
+        let own = member.placement
+            * transform(self.file, entity)?
+            * DAffine3::from_translation(shift)
+            * DAffine3::from_scale(scales);
+        let product = *self.places.entry(pointer).or_insert_with(|| {
+            self.figures.push(figure);
+            self.figures.len() - 1
+        });
+        Ok(Placed {
+            product,
+            transform: self.scale * own * self.scale.inverse(),
+            label: label.unwrap_or_default(),
+            colour: colour(self.file, entity).or(member.style.body_colour),
+            span: entity.span.clone(),
+        })
     }
 
     /// Counts an entity that is not read.
@@ -163,10 +176,7 @@ impl<'a> Reader<'a> {
             108 | 190..=194 if entity.independent => {
                 self.import.omit("surface with no ends", "left out")
             }
-            CURVE if entity.independent && entity.is_hidden => {
-                self.import.omit("hidden or construction curve", "left out")
-            }
-            100..=116 | CURVE | 130 if entity.independent => self.import.omit(
+            100..=116 | 130 | 141 | 142 if entity.independent => self.import.omit(
                 "curve or point",
                 "left out: of free curves, only B-splines (entity 126) are read",
             ),
@@ -177,125 +187,105 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Reads some entities. Gives the faces that have loops of their own, or may have, and leaves
-    /// those of solids in the draft.
-    fn gather(
-        &mut self,
-        pointers: &[usize],
-        draft: &mut Draft,
-        inner: &mut Vec<usize>,
-    ) -> Vec<Outlined> {
+    /// Reads the members of the model itself, or of a subfigure.
+    fn gather(&mut self, members: Vec<Member>, is_outermost: bool) -> Contents {
         let file = self.file;
         let mut loose = SolidReader::new(file, None, self.scale);
-        let mut faces = Vec::new();
-        for (pointer, entity) in pointers
-            .iter()
-            .filter_map(|&pointer| Some((pointer, file.entity(pointer)?)))
-        {
-            if !has_faces(entity) {
-                self.pass_over(entity);
+        let mut contents = Contents::default();
+        for member in members {
+            let Some(entity) = file.entity(member.pointer) else {
                 continue;
-            } else if entity.is_hidden && !self.reads_hidden {
-                self.import
-                    .omit("hidden or construction surface", "left out");
-                continue;
-            } else if entity.kind == 408 {
-                inner.push(pointer);
-                continue;
-            }
+            };
+            let is_hidden = member.is_hidden && !self.reads_hidden;
             let read = match entity.kind {
-                186 | 510 | 514 => self.topology(pointer, entity, &mut loose, draft),
-                _ => self.outline(pointer, entity).map(|face| faces.push(face)),
+                CURVE if is_outermost && !entity.independent => continue,
+                CURVE if is_hidden => {
+                    Ok(self.import.omit("hidden or construction curve", "left out"))
+                }
+                CURVE => Ok(contents.curves.push(member.clone())),
+                _ if !has_faces(entity) => Ok(self.pass_over(entity)),
+                _ if is_hidden => Ok(self.import.hide()),
+                408 | 420 => self
+                    .instance(&member, entity)
+                    .map(|placed| contents.inner.push(placed)),
+                186 | 510 | 514 => self.topology(&member, entity, &mut loose, &mut contents.draft),
+                _ => self
+                    .outline(&member, entity)
+                    .map(|face| contents.faces.push(face)),
             };
             if let Err(fault) = read {
-                self.lose(pointer, fault);
+                self.lose(member.pointer, fault);
             }
         }
-        faces.sort_by_key(|face| face.pointer);
-        faces
+        contents.faces.sort_by_key(|face| face.pointer);
+        contents
     }
 
-    fn add_faces(&mut self, faces: Vec<Outlined>, mut draft: Draft) -> usize {
-        for face in faces {
+    /// Makes a product of some contents, and adds its curves to others.
+    fn product(
+        &mut self,
+        name: String,
+        mut contents: Contents,
+        curves: &mut Vec<Member>,
+    ) -> Product {
+        for face in contents.faces {
             let pointer = face.label.number;
-            if let (Err(why), Some(entity)) = (face.add_to(&mut draft), self.file.entity(pointer)) {
+            if let (Err(why), Some(entity)) =
+                (face.add_to(&mut contents.draft), self.file.entity(pointer))
+            {
                 self.lose(pointer, entity.fault(why));
             }
         }
-        self.assembly.drafts.push(draft);
-        self.assembly.drafts.len() - 1
-    }
-
-    /// The subfigure (308) that a pointer leads to.
-    fn figure(&mut self, pointer: usize) -> Result<Figure, Fault> {
-        if let Some(known) = self.figures.get(&pointer) {
-            return Ok(known.clone());
-        }
-        let entity = self.file.follow(pointer, true)?;
-        if entity.kind != 308 {
-            return Err(entity.fault("an instance must be of a subfigure, entity 308"));
-        }
-        let mut p = self.file.parameters(entity)?;
-        let name = p.whole().and_then(|_| p.text())?.text.trim().to_owned();
-        let (mut draft, mut inner) = (Draft::default(), Vec::new());
-        let listed = members(self.file, entity)?;
-        let entities = listed
-            .iter()
-            .filter_map(|&member| self.file.entity(member))
-            .filter(|member| member.kind != 308);
-        let used: HashSet<_> = entities
-            .flat_map(|member| members(self.file, member).unwrap_or_default())
-            .collect();
-        let own: Vec<_> = listed
-            .into_iter()
-            .filter(|member| !used.contains(member))
-            .collect();
-        let faces = self.gather(&own, &mut draft, &mut inner);
-        let figure = Figure {
+        let has_faces = !contents.draft.faces.is_empty();
+        let product = Product {
             name,
-            draft: self.add_faces(faces, draft),
-            inner,
+            draft: has_faces.then_some(self.parts.drafts.len()),
+            curves: curves.len()..curves.len() + contents.curves.len(),
+            inner: contents.inner,
         };
-        self.figures.insert(pointer, figure.clone());
-        Ok(figure)
+        self.parts
+            .drafts
+            .extend(has_faces.then_some(contents.draft));
+        curves.extend(contents.curves);
+        product
     }
 
-    /// Places an instance (408), within those that are `open`.
-    fn place(
+    /// Adds the model as parts: its own faces, and each subfigure that it places, at any remove.
+    fn add_parts(
         &mut self,
-        pointer: usize,
-        outer: DAffine3,
-        open: &mut Vec<usize>,
+        own: Contents,
+        structure: &Structure,
+        policy: &Policy,
     ) -> Result<(), Fault> {
-        let entity = self.file.follow(pointer, true)?;
-        self.placed += 1;
-        if open.contains(&pointer) || open.len() == MOST_LEVELS {
-            return Err(entity.fault(format!(
-                "this places a subfigure inside itself, or past the limit of {MOST_LEVELS} levels"
-            )));
-        } else if self.placed > MOST_INSTANCES {
-            return Err(too_many_parts());
+        let (mut products, mut curves) = (Vec::new(), Vec::new());
+        let root = self.product(String::new(), own, &mut curves);
+        while let Some(&figure) = self.figures.get(products.len()) {
+            let mut p = self.file.parameters(figure)?;
+            let name = unescape(p.whole().and_then(|_| p.text())?.text.trim());
+            let members = structure.of_figure(figure)?;
+            if members.is_empty() {
+                let part = format!("the subfigure \"{}\"", excerpt(&name));
+                self.import
+                    .lose_part(&part, "the file places it, and gives it no geometry");
+            }
+            let mut contents = self.gather(members, false);
+            // Some writers list the curves that trim a subfigure's faces among its members.
+            if !contents.faces.is_empty() || !contents.draft.faces.is_empty() {
+                contents.curves.retain(|curve| {
+                    self.file
+                        .entity(curve.pointer)
+                        .is_some_and(|own| own.independent)
+                });
+            }
+            products.push(self.product(name, contents, &mut curves));
         }
-        let mut p = self.file.parameters(entity)?;
-        let figure = self.figure(p.whole()?)?;
-        let shift = DVec3::from(p.array()?);
-        let scale = p.number().ok().filter(|&scale| scale != 0.0).unwrap_or(1.0);
-        let own = transform(self.file, entity)?
-            * DAffine3::from_translation(shift)
-            * DAffine3::from_scale(DVec3::splat(scale));
-        let transform = outer * self.scale * own * self.scale.inverse();
-        self.assembly.instances.push(Occurrence {
-            name: figure.name,
-            draft: figure.draft,
-            transform,
-        });
-        open.push(pointer);
-        figure
-            .inner
+        products.push(root);
+        let mut layout = Layout::of(&products, products.len() - 1)?;
+        let placed = std::mem::take(&mut layout.curves);
+        std::mem::take(&mut self.parts).add_to(layout, &mut self.import, NAMING, policy)?;
+        placed
             .into_iter()
-            .try_for_each(|inner| self.place(inner, transform, open))?;
-        open.pop();
-        Ok(())
+            .try_for_each(|(curve, outer)| self.add_curve(&curves[curve], outer))
     }
 
     fn add_spline(
@@ -313,12 +303,15 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn add_curve(&mut self, pointer: usize) -> Result<(), Fault> {
+    /// `outer` places the subfigure that it is in.
+    fn add_curve(&mut self, member: &Member, outer: DAffine3) -> Result<(), Fault> {
+        let pointer = member.pointer;
         let entity = self.file.follow(pointer, true)?;
         let read = || {
             let mut p = self.file.parameters(entity)?;
-            let curve =
-                spline(&mut p, 1)?.transformed(&(self.scale * transform(self.file, entity)?));
+            let curve = spline(&mut p, 1)?.transformed(
+                &(outer * self.scale * member.placement * transform(self.file, entity)?),
+            );
             Ok((curve, name_or_label(self.file, entity, &mut p)))
         };
         let (curve, name) = read().map_err(|fault: Fault| {
@@ -329,11 +322,11 @@ impl<'a> Reader<'a> {
 
     /// Adds whole surfaces as patches, which are sewn as those of any other format. They and the
     /// curves come in the order of the file.
-    fn add_plain(&mut self, faces: Vec<Outlined>, curves: &[usize]) -> Result<(), Fault> {
-        let mut curves = curves.iter().copied().peekable();
+    fn add_plain(&mut self, faces: Vec<Outlined>, curves: &[Member]) -> Result<(), Fault> {
+        let mut curves = curves.iter().peekable();
         for face in faces {
-            while let Some(curve) = curves.next_if(|&curve| curve < face.pointer) {
-                self.add_curve(curve)?;
+            while let Some(curve) = curves.next_if(|curve| curve.pointer < face.pointer) {
+                self.add_curve(curve, DAffine3::IDENTITY)?;
             }
             let (sheets, is_flipped) = face.sheets();
             if sheets.is_empty() {
@@ -343,6 +336,7 @@ impl<'a> Reader<'a> {
                     entity.fault("its surface has no area, or no ends"),
                 );
             }
+            let first = self.import.count();
             for sheet in sheets {
                 if let Support::Spline(chart) = sheet {
                     let spline = if is_flipped {
@@ -353,82 +347,41 @@ impl<'a> Reader<'a> {
                     self.add_spline(face.pointer, face.label.name.as_deref(), spline)?;
                 }
             }
+            self.import.restyle_from(first, &face.label.style);
         }
-        curves.try_for_each(|curve| self.add_curve(curve))
+        curves.try_for_each(|curve| self.add_curve(curve, DAffine3::IDENTITY))
     }
 }
 
-/// The entities that are part of the model by themselves. If no subfigure is placed, theirs are.
-fn outermost(file: &File) -> Vec<usize> {
-    let has_instances = file.entities.iter().any(|entity| entity.kind == 408);
-    let parents = file
-        .entities
-        .iter()
-        .filter(|entity| entity.kind != 308 || has_instances);
-    let used: HashSet<_> = parents
-        .flat_map(|entity| members(file, entity).unwrap_or_default())
-        .collect();
-    (1..2 * file.entities.len())
-        .step_by(2)
-        .filter(|pointer| !used.contains(pointer))
-        .collect()
-}
-
-/// Reads every face and free B-spline curve that is shown, and counts the other geometry.
-pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
-    let file = File::new(text)?;
+fn read_model(file: &File, policy: &Policy, reads_hidden: bool) -> Result<Document, Fault> {
     let mut import = Import::default();
-    let lengths = Lengths::of(&file, &mut import.warnings);
-    let is_curve = |pointer: &usize| {
-        file.entity(*pointer)
-            .is_some_and(|entity| entity.kind == CURVE && entity.independent && !entity.is_hidden)
-    };
-    let (curves, others): (Vec<_>, Vec<_>) = outermost(&file).into_iter().partition(is_curve);
-    let mut surfaces = others
-        .iter()
-        .filter_map(|&pointer| file.entity(pointer))
-        .filter(|entity| has_faces(entity))
-        .peekable();
-    let reads_hidden = surfaces.peek().is_some() && surfaces.all(|entity| entity.is_hidden);
-    import.warnings.extend(
-        reads_hidden.then(|| "all the surfaces are hidden, and were read nonetheless".into()),
-    );
-
+    let lengths = Lengths::of(file, &mut import.warnings);
     let uncertainty = lengths.resolution.map(|distance| Uncertainty {
         distance,
         is_gap_tolerance: false,
     });
     let mut reader = Reader {
-        file: &file,
+        file,
         import,
-        assembly: Assembly {
+        parts: Parts {
             uncertainty,
-            ..Assembly::default()
+            ..Parts::default()
         },
         scale: DAffine3::from_scale(DVec3::splat(lengths.factor)),
         reads_hidden,
-        figures: HashMap::new(),
+        figures: Vec::new(),
+        places: HashMap::new(),
         first_fault: None,
-        placed: 0,
     };
-    let (mut draft, mut instances) = (Draft::default(), Vec::new());
-    let faces = reader.gather(&others, &mut draft, &mut instances);
-    if draft.faces.is_empty() && instances.is_empty() && faces.iter().all(Outlined::is_plain) {
-        reader.add_plain(faces, &curves)?;
+    let structure = Structure::new(file);
+    let own = reader.gather(structure.outermost()?, true);
+    if own.draft.faces.is_empty()
+        && own.inner.is_empty()
+        && own.faces.iter().all(Outlined::is_plain)
+    {
+        reader.add_plain(own.faces, &own.curves)?;
     } else {
-        let draft = reader.add_faces(faces, draft);
-        reader.assembly.instances.push(Occurrence {
-            name: String::new(),
-            draft,
-            transform: DAffine3::IDENTITY,
-        });
-        for instance in instances {
-            reader.place(instance, DAffine3::IDENTITY, &mut Vec::new())?;
-        }
-        std::mem::take(&mut reader.assembly).add_to(&mut reader.import, NAMING, policy)?;
-        curves
-            .into_iter()
-            .try_for_each(|curve| reader.add_curve(curve))?;
+        reader.add_parts(own, &structure, policy)?;
     }
     if let Some(fault) = reader
         .first_fault
@@ -440,4 +393,12 @@ pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
     document.scene.units = lengths.units;
     state_uncertainty(&mut document.scene, uncertainty);
     Ok(document)
+}
+
+/// Reads every face and free B-spline curve that is shown, and counts the other geometry.
+pub fn read(text: &str, policy: &Policy) -> Result<Document, Fault> {
+    let file = File::new(text)?;
+    shown_or_all(policy, |reads_hidden| {
+        read_model(&file, policy, reads_hidden)
+    })
 }

@@ -6,11 +6,12 @@ use crate::formats::text::numbers::{Word, number, whole};
 use std::cell::Cell;
 use std::ops::Range;
 
-/// The entities that are both read and written: B-splines, and the property that names one.
+/// The entities that are both read and written: B-splines, the property that names one, and colours.
 pub const CURVE: usize = 126;
 pub const SURFACE: usize = 128;
 pub const PROPERTY: usize = 406;
 pub const NAME_FORM: usize = 15;
+pub const COLOUR: usize = 314;
 
 const DAMAGED: &str = "the entity is damaged or cut short; export the file again";
 /// The use that marks an entity as construction geometry.
@@ -44,6 +45,10 @@ pub struct Entity {
     pub transform: usize,
     /// Whether it stands alone, and not as a part of another entity.
     pub independent: bool,
+    /// Whether it belongs to another, as a part or as a member.
+    pub is_subordinate: bool,
+    /// The number of a colour, or if negative the pointer of one.
+    pub colour: isize,
     /// Whether it is blanked, or marked as construction geometry.
     pub is_hidden: bool,
     pub label: String,
@@ -223,6 +228,8 @@ impl Entity {
             form: integer(15),
             transform: integer(7),
             independent: matches!(subordinate, 0 | 2),
+            is_subordinate: subordinate != 0,
+            colour: field(13).trim().parse().unwrap_or(0),
             is_hidden: blank == 1 || usage == CONSTRUCTION,
             label: field(18).trim().into(),
             span: pair[0].at..pair[0].at + FIELD,

@@ -3,8 +3,9 @@
 
 use crate::basis::MAX_DEGREE;
 use crate::formats::document::Document;
-use crate::formats::gather::assembly::{Assembly, Naming, past_limit};
 use crate::formats::gather::import::{Import, LIMIT_HELP};
+use crate::formats::gather::parts::{Naming, Parts};
+use crate::formats::gather::products::past_limit;
 use crate::formats::gather::trims::{traced, traces_border};
 use crate::formats::polygons;
 use crate::formats::text::fault::Fault;
@@ -376,7 +377,7 @@ impl<'a> Reader<'a> {
                 added.map_err(|error| element.keyword.fault(error, LIMIT_HELP))?;
             }
         }
-        Assembly::of_one(draft).add_to(&mut self.import, NAMING, policy)
+        Parts::add_one(draft, &mut self.import, NAMING, policy)
     }
 }
 
@@ -391,9 +392,9 @@ impl Element<'_> {
         for Region { outer, holes } in self.regions {
             let mut face = DraftFace::new(
                 Label {
-                    body: None,
                     name: self.name.clone(),
                     number,
+                    ..Label::default()
                 },
                 support.clone(),
             );

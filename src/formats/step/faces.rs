@@ -1,15 +1,16 @@
-//! Reads STEP's solids, shells, faces, loops and edges into a draft.
+//! Reads STEP's faces, loops and edges into a draft.
 
 use super::entities::OWN_CURVE;
 use super::geometry::Geometry;
 use super::surfaces::Sided;
 use super::syntax::{Entity, Exchange, Value};
-use crate::formats::gather::trims::with_holes;
+use crate::formats::gather::trims::{origin_of, with_holes};
 use crate::formats::text::fault::Fault;
-use crate::geometry::{Analytic, Chain, Form, Locus, Path, Support, Surface, frame};
+use crate::geometry::{Analytic, Chain, Form, Path, Support, Surface, frame};
+use crate::style::Style;
 use crate::topology::brep::{Draft, DraftCoedge, DraftFace, Label, Stroke, Trust};
 use crate::topology::{EdgeId, VertexId};
-use foldhash::{HashMap, HashMapExt, HashSet, HashSetExt};
+use foldhash::{HashMap, HashMapExt};
 use glam::DVec3;
 
 use std::sync::Arc;
@@ -17,19 +18,6 @@ use std::sync::Arc;
 /// An oriented face, shell or edge leads to its own through no more others than this.
 const MOST_NESTED: usize = 8;
 const NO_SURFACE: &str = "its surface has no area, or no ends";
-
-/// What the items of a part hold besides the faces that were read.
-#[derive(Default)]
-pub struct Leftovers {
-    /// Each face that could not be read, by its entity, and why.
-    pub unread: Vec<(usize, Fault)>,
-    /// The free curves, with their names.
-    pub curves: Vec<(String, Chain)>,
-    /// How many points and other curves there are, and how many bodies of triangles or primitives.
-    pub wires: usize,
-    pub meshes: usize,
-    pub primitives: usize,
-}
 
 /// For an oriented edge, the curve that its own face has along it. See [`OWN_CURVE`].
 pub type OwnCurves<'a> = HashMap<usize, Value<'a>>;
@@ -50,17 +38,14 @@ pub struct FaceReader<'a> {
     pub geometry: Geometry<'a>,
     own_curves: &'a OwnCurves<'a>,
     pub draft: Draft,
-    pub leftovers: Leftovers,
+    /// Of the faces that are read next.
+    pub style: Style,
     /// The solid that is being read. Solids share no vertex or edge, whatever their entities do.
     solid: Option<usize>,
-    /// Its name.
-    body: Option<Arc<str>>,
     vertices: HashMap<usize, VertexId>,
     /// `None` for an edge of no length.
     edges: HashMap<[usize; 2], Option<EdgeId>>,
     surfaces: HashMap<usize, Sided>,
-    /// The items and loose faces so far.
-    seen: HashSet<usize>,
 }
 
 /// The name of an entity, unless it is only a stand-in for none.
@@ -69,7 +54,8 @@ pub fn name_of(value: Value) -> Option<String> {
         .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
 }
 
-fn own_name(entity: &Entity) -> Option<String> {
+/// The name of an item, if it has one.
+pub fn own_name(entity: &Entity) -> Option<String> {
     name_of(entity.part("REPRESENTATION_ITEM").ok()?.first::<1>().ok()?[0])
 }
 
@@ -80,18 +66,16 @@ impl<'a> FaceReader<'a> {
             geometry,
             own_curves,
             draft: Draft::default(),
-            leftovers: Leftovers::default(),
+            style: Style::default(),
             solid: None,
-            body: None,
             vertices: HashMap::new(),
             edges: HashMap::new(),
             surfaces: HashMap::new(),
-            seen: HashSet::new(),
         }
     }
 
     /// The entity behind any that only orient it, and whether those keep its direction.
-    fn oriented(&self, reference: Value) -> Result<(Entity<'a>, bool), Fault> {
+    pub fn oriented(&self, reference: Value) -> Result<(Entity<'a>, bool), Fault> {
         let mut entity = self.geometry.file.entity(reference)?;
         let mut keeps = true;
         for _ in 0..MOST_NESTED {
@@ -250,6 +234,7 @@ impl<'a> FaceReader<'a> {
     fn push(
         &mut self,
         entity: &Entity,
+        surface: &Surface,
         support: Support,
         loops: Vec<Vec<DraftCoedge>>,
         trust: Trust,
@@ -258,7 +243,10 @@ impl<'a> FaceReader<'a> {
         let label = Label {
             name: own_name(entity),
             number: entity.id,
-            body: self.body.clone(),
+            style: Style {
+                origin: origin_of(surface),
+                ..self.style.clone()
+            },
         };
         self.draft.faces.push(DraftFace {
             loops,
@@ -281,7 +269,14 @@ impl<'a> FaceReader<'a> {
             return Err(entity.fault(NO_SURFACE));
         }
         for (support, loops, trust) in sheets {
-            self.push(entity, support, loops, trust, sided.is_flipped);
+            self.push(
+                entity,
+                &sided.surface,
+                support,
+                loops,
+                trust,
+                sided.is_flipped,
+            );
         }
         Ok(())
     }
@@ -314,11 +309,12 @@ impl<'a> FaceReader<'a> {
                 .iter_mut()
                 .for_each(|halves| DraftCoedge::reverse_all(halves));
         }
-        self.push(entity, support, loops, trust, is_flipped);
+        self.push(entity, &sided.surface, support, loops, trust, is_flipped);
         Ok(())
     }
 
-    fn face(&mut self, entity: Entity<'a>, keeps: bool) -> Result<(), Fault> {
+    /// A face, whose outside is as it says if what lists it `keeps` that.
+    pub fn face(&mut self, entity: Entity<'a>, keeps: bool) -> Result<(), Fault> {
         if !["ADVANCED_FACE", "FACE_SURFACE", "FACE"].contains(&entity.kind) {
             return Err(entity.unread("a face"));
         }
@@ -353,7 +349,7 @@ impl<'a> FaceReader<'a> {
     }
 
     /// A surface that is bounded by curves, or by its own ends.
-    fn loose_surface(&mut self, reference: Value, entity: Entity<'a>) -> Result<(), Fault> {
+    pub fn loose_surface(&mut self, reference: Value, entity: Entity<'a>) -> Result<(), Fault> {
         let sided = self.surface(reference)?;
         if entity.kind != "CURVE_BOUNDED_SURFACE" {
             return self.add_whole(&entity, &sided, Vec::new());
@@ -372,131 +368,16 @@ impl<'a> FaceReader<'a> {
         }
     }
 
-    /// Notes a face or other item that could not be read.
-    fn attempt(&mut self, reference: Value<'a>, read: impl FnOnce(&mut Self) -> Result<(), Fault>) {
-        if let Err(fault) = read(self) {
-            self.leftovers
-                .unread
-                .push((reference.id().unwrap_or(0), fault));
-        }
+    /// The number of the solid that is being read, if one is.
+    pub fn solid(&self) -> Option<usize> {
+        self.solid
     }
 
-    fn shell(&mut self, reference: Value) -> Result<(), Fault> {
-        let (shell, keeps) = self.oriented(reference)?;
-        if !["CLOSED_SHELL", "OPEN_SHELL", "CONNECTED_FACE_SET"].contains(&shell.kind) {
-            return Err(shell.unread("a shell"));
-        }
-        let mut own = HashSet::new();
-        for face in shell.last::<1>()?[0].list()? {
-            let id = face.id().unwrap_or(0);
-            let is_new = self.seen.insert(id) || (self.solid.is_some() && !own.contains(&id));
-            own.insert(id);
-            if is_new {
-                self.attempt(face, |reader| {
-                    reader
-                        .oriented(face)
-                        .and_then(|(face, same)| reader.face(face, same == keeps))
-                });
-            }
-        }
-        Ok(())
-    }
-
-    fn enter_solid(&mut self, entity: Option<&Entity>) {
-        self.body = entity.and_then(own_name).map(Arc::from);
-        let solid = entity.map(|entity| entity.id);
+    /// Makes the next faces those of a solid, or of none.
+    pub fn enter_solid(&mut self, solid: Option<usize>) {
         if std::mem::replace(&mut self.solid, solid) != solid {
             self.vertices = HashMap::new();
             self.edges = HashMap::new();
         }
-    }
-
-    fn solid(&mut self, entity: Entity<'a>) -> Result<(), Fault> {
-        self.enter_solid(Some(&entity));
-        let own = entity.part("MANIFOLD_SOLID_BREP")?;
-        let mut shells = vec![if entity.kind.is_empty() {
-            own.first::<1>()?[0]
-        } else {
-            own.first::<2>()?[1]
-        }];
-        if entity.is("BREP_WITH_VOIDS") {
-            shells.extend(entity.part("BREP_WITH_VOIDS")?.last::<1>()?[0].list()?);
-        }
-        shells
-            .into_iter()
-            .for_each(|shell| self.attempt(shell, |reader| reader.shell(shell)));
-        Ok(())
-    }
-
-    /// A curve or a point that bounds nothing.
-    fn wire(&mut self, reference: Value, entity: Entity) {
-        match self.geometry.curve(reference) {
-            Ok(Locus::Bounded(chain)) => {
-                let name = own_name(&entity);
-                self.leftovers
-                    .curves
-                    .push((name.unwrap_or_default(), chain));
-            }
-            _ => self.leftovers.wires += 1,
-        }
-    }
-
-    /// One item. `in_set` says that it is an element of a geometric set.
-    fn read_item(&mut self, reference: Value<'a>, in_set: bool) -> Result<(), Fault> {
-        let entity = self.geometry.file.entity(reference)?;
-        if !self.seen.insert(entity.id) {
-            return Ok(());
-        }
-        self.enter_solid(None);
-        match entity.kind_among(&["MANIFOLD_SOLID_BREP", "B_SPLINE_SURFACE", "B_SPLINE_CURVE"]) {
-            "MANIFOLD_SOLID_BREP" | "BREP_WITH_VOIDS" | "FACETED_BREP" => self.solid(entity)?,
-            "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => {
-                for shell in entity.last::<1>()?[0].list()? {
-                    self.attempt(shell, |reader| reader.shell(shell));
-                }
-            }
-            "CLOSED_SHELL"
-            | "OPEN_SHELL"
-            | "CONNECTED_FACE_SET"
-            | "ORIENTED_CLOSED_SHELL"
-            | "ORIENTED_OPEN_SHELL" => self.shell(reference)?,
-            "ADVANCED_FACE" | "FACE_SURFACE" | "FACE" | "ORIENTED_FACE" => {
-                let (face, keeps) = self.oriented(reference)?;
-                self.face(face, keeps)?
-            }
-            "GEOMETRIC_SET" | "GEOMETRIC_CURVE_SET" if !in_set => {
-                for element in entity.last::<1>()?[0].list()? {
-                    self.attempt(element, |reader| reader.read_item(element, true));
-                }
-            }
-            // With no ends, these can only be for construction.
-            "PLANE" | "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" | "SURFACE_OF_LINEAR_EXTRUSION" => {
-                self.leftovers.wires += 1
-            }
-            kind if kind.starts_with("TESSELLATED_") || kind.contains("TRIANGULATED_") => {
-                self.leftovers.meshes += 1
-            }
-            kind if kind.ends_with("_SOLID") || kind.starts_with("SOLID_") => {
-                self.leftovers.primitives += 1
-            }
-            kind if kind.contains("SURFACE")
-                && !kind.contains("CURVE_ON")
-                && kind != "SURFACE_CURVE"
-                && !kind.starts_with("POINT") =>
-            {
-                self.loose_surface(reference, entity)?
-            }
-            kind if kind.contains("PLACEMENT")
-                || kind.contains("REPRESENTATION_ITEM")
-                || kind.contains("MAPPED_ITEM")
-                || kind.contains("OPERATOR") => {}
-            _ => self.wire(reference, entity),
-        }
-        Ok(())
-    }
-
-    /// Reads one item of a representation, which may be of any kind.
-    pub fn item(&mut self, reference: Value<'a>) {
-        self.attempt(reference, |reader| reader.read_item(reference, false));
     }
 }

@@ -4,13 +4,17 @@
 mod bodies;
 mod curves;
 mod entities;
+mod external;
 mod faces;
 mod geometry;
+mod items;
 mod products;
 mod read;
 mod splines;
+mod styles;
 mod surfaces;
 mod syntax;
+mod tessellated;
 mod units;
 mod write;
 

@@ -68,10 +68,7 @@ fn hidden_surfaces_are_counted_and_left_out_unless_they_are_all() {
     let text = text_of("blanked");
     let read = document(&text, "x.igs");
     assert_eq!(starts(&read), [0.0]);
-    assert_eq!(
-        read.warnings,
-        ["2 hidden or construction surfaces left out"]
-    );
+    assert_eq!(read.warnings, ["2 hidden or construction items left out"]);
     assert!(read.losses.is_empty());
     let all = document(&text.replace("000000000D", "001000000D"), "x.igs");
     assert!(starts(&all).len() == 3 && all.warnings[0].contains("all the surfaces are hidden"));

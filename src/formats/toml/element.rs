@@ -1,6 +1,7 @@
 //! Reads one `[[patch]]` or `[[curve]]`.
 
 use super::entry::{Entry, Field};
+use super::style::{STYLE_KEYS, style};
 use crate::basis::{Basis, BasisError, Family};
 use crate::formats::text::fault::Fault;
 use crate::geometry::{Axis, MAX_COORDINATE, Patch};
@@ -192,11 +193,14 @@ fn pins(field: Field, [rows, columns]: [usize; 2]) -> Result<Vec<usize>, Fault> 
 /// The element's name is left empty.
 pub fn read(entry: &Entry, is_curve: bool) -> Result<Element, Fault> {
     let shape_u = if is_curve { "shape" } else { "shape_u" };
-    entry.allow(
-        &[
-            "name", "family", "points", "weights", "pin", "flip", shape_u, "shape_v",
-        ][..if is_curve { 7 } else { 8 }],
-    )?;
+    let mut keys = vec![
+        "name", "family", "points", "weights", "pin", "flip", shape_u,
+    ];
+    if !is_curve {
+        keys.push("shape_v");
+        keys.extend(STYLE_KEYS);
+    }
+    entry.allow(&keys)?;
     let [u, v] = entry
         .read("family", |field| {
             if is_curve {
@@ -260,6 +264,7 @@ pub fn read(entry: &Entry, is_curve: bool) -> Result<Element, Fault> {
             .read("pin", |field| pins(field, counts))?
             .unwrap_or_default(),
         flips: entry.read("flip", Field::flag)?.unwrap_or(false),
+        style: style(entry)?,
         ..Element::new("", patch)
     })
 }

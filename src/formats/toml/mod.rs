@@ -19,6 +19,7 @@ mod rewrite;
 mod section;
 mod source;
 mod splice;
+mod style;
 mod write;
 
 pub use pasted::{is_fenced, tidied};

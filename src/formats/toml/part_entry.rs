@@ -1,18 +1,24 @@
-//! Reads one `[[part]]`, `[[edge]]`, `[[face]]` or `[[instance]]` alone.
+//! Reads one `[[part]]`, `[[edge]]`, `[[face]]`, `[[instance]]` or `[[assembly]]` alone.
 
 use super::element::{net, point};
 use super::entry::{Entry, Field};
 use super::names::name;
 use super::source::Kind;
+use super::style::{STYLE_KEYS, paint, style};
 use crate::basis::MAX_DEGREE;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{
     Analytic, Axis, BSpline, BezierCurve, Form, Knots, Path, Support, frame, similarity,
 };
+use crate::ids::Id;
+use crate::scene::{Assembly, AssemblyId, Usage};
+use crate::style::Style;
 use glam::{DAffine3, DVec2, DVec3};
 
 /// A placement may miss keeping its angles by this share of its scale, as when typed in six digits.
 const SQUARE: f64 = 1e-5;
+/// The keys that an instance and an assembly have alike.
+const PLACED_KEYS: [&str; 5] = ["name", "placement", "within", "label", "colour"];
 /// The kinds of surface, each with the keys that it takes.
 const SURFACES: [(&str, &[&str]); 6] = [
     ("plane", &["frame"]),
@@ -41,7 +47,7 @@ pub enum FaceSurface {
     /// All of the patch or B-spline of this name.
     Whole(String),
     /// With the face's name.
-    Trimmed(String, Support),
+    Trimmed(String, Support, Style),
 }
 
 /// A `[[face]]`.
@@ -55,13 +61,20 @@ pub struct WrittenFace {
     pub solid: Option<usize>,
 }
 
+/// An `[[instance]]`.
+pub struct WrittenInstance {
+    pub name: String,
+    pub usage: Usage,
+    pub transform: DAffine3,
+}
+
 /// What an entry says of its part.
 pub enum Detail {
     /// Its vertices, or if it has no B-rep the names of its faces.
     Part(Vec<DVec3>, Vec<String>),
     Edge(Path, Ends),
     Face(WrittenFace),
-    Instance(String, DAffine3),
+    Instance(WrittenInstance),
 }
 
 /// One such entry.
@@ -219,12 +232,16 @@ fn face(entry: &Entry) -> Result<Detail, Fault> {
         let (kind, keys) = entry
             .need("surface", "\"plane\"")?
             .choice(&SURFACES, |(kind, _)| kind)?;
-        entry.allow(&[&COMMON[..], &["name", "surface"], keys].concat())?;
+        entry.allow(&[&COMMON[..], &["name", "surface"], keys, &STYLE_KEYS].concat())?;
         let support = match kind {
             "B-spline" => Support::of_spline(spline(entry)?),
             _ => Support::Analytic(analytic(entry, kind)?),
         };
-        FaceSurface::Trimmed(name(entry.need("name", "\"cover\"")?)?, support)
+        FaceSurface::Trimmed(
+            name(entry.need("name", "\"cover\"")?)?,
+            support,
+            style(entry)?,
+        )
     };
     let place = |field| exactly(field, Field::number).map(DVec2::from_array);
     Ok(Detail::Face(WrittenFace {
@@ -248,6 +265,26 @@ fn placement(field: Field) -> Result<DAffine3, Fault> {
     Ok(DAffine3::from_translation(origin) * map)
 }
 
+fn usage(entry: &Entry) -> Result<Usage, Fault> {
+    let within = entry.read("within", ordinal)?;
+    Ok(Usage {
+        within: within.map(|index| AssemblyId::from_index(index.min(u32::MAX as usize))),
+        label: entry.read("label", name)?.unwrap_or_default(),
+        colour: entry.read("colour", paint)?,
+    })
+}
+
+/// Reads an `[[assembly]]`. The one that it is within may not be there.
+pub fn assembly(entry: &Entry) -> Result<Assembly, Fault> {
+    entry.allow(&PLACED_KEYS)?;
+    let placed = entry.read("placement", placement)?.unwrap_or_default();
+    Ok(Assembly {
+        name: name(entry.need("name", "\"axle\"")?)?,
+        usage: usage(entry)?,
+        frame: frame(placed.translation, placed.z_axis, placed.x_axis).unwrap_or_default(),
+    })
+}
+
 impl PartEntry {
     /// Reads an entry of one of the four kinds.
     pub fn read(entry: &Entry, kind: Kind) -> Result<Self, Fault> {
@@ -267,9 +304,12 @@ impl PartEntry {
             Kind::Edge => edge(entry)?,
             Kind::Face => face(entry)?,
             _ => {
-                entry.allow(&["name", "part", "placement"])?;
-                let transform = entry.read("placement", placement)?.unwrap_or_default();
-                Detail::Instance(name(entry.need("name", "\"bolt-1\"")?)?, transform)
+                entry.allow(&[&PLACED_KEYS[..], &["part"]].concat())?;
+                Detail::Instance(WrittenInstance {
+                    name: name(entry.need("name", "\"bolt-1\"")?)?,
+                    usage: usage(entry)?,
+                    transform: entry.read("placement", placement)?.unwrap_or_default(),
+                })
             }
         };
         let key = if kind == Kind::Part { "name" } else { "part" };

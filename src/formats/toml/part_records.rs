@@ -1,9 +1,10 @@
-//! A scene's parts as entries: `[[part]]`, `[[instance]]`, `[[face]]` and `[[edge]]`.
+//! A scene's parts as entries: `[[assembly]]`, `[[part]]`, `[[instance]]`, `[[face]]` and `[[edge]]`.
 
 use super::record::{Fields, Record, Value, numbers, text};
 use super::source::Kind;
+use super::style::{paint_value, style_fields};
 use crate::geometry::{Analytic, Axis, BSpline, Form, Path, Support};
-use crate::scene::{Instance, Item, Placings, Scene};
+use crate::scene::{AssemblyId, Instance, Item, Placings, Scene, Usage};
 use crate::topology::brep::{Coedge, Face};
 use crate::topology::{EdgeId, ElementId, VertexId};
 use glam::{DAffine3, DVec3};
@@ -15,7 +16,10 @@ const HINT: f64 = 1e6;
 
 /// The parts that a scene file states. One that is alone, and only patches, needs no stating.
 fn stated_parts(scene: &Scene) -> Vec<Placings<'_>> {
-    let is_stated = scene.instances().len() > 1 || scene.placed().next().is_some();
+    let is_used = |instance: &Instance| instance.usage != Usage::default();
+    let is_stated = scene.instances().len() > 1
+        || scene.placed().next().is_some()
+        || scene.instances().values().any(is_used);
     if is_stated { scene.parts() } else { Vec::new() }
 }
 
@@ -115,6 +119,35 @@ fn hints(face: &Face) -> Option<Value> {
         .then(|| Value::List(face.coedges().map(shares).collect()))
 }
 
+/// The fields that an instance and an assembly have alike. `assemblies` are those that are written.
+fn placed(name: &str, transform: &DAffine3, usage: &Usage, assemblies: &[AssemblyId]) -> Fields {
+    let columns = [
+        transform.translation,
+        transform.x_axis,
+        transform.y_axis,
+        transform.z_axis,
+    ];
+    let within = usage
+        .within
+        .and_then(|id| assemblies.binary_search(&id).ok());
+    vec![
+        ("name", Some(text(name))),
+        (
+            "placement",
+            (*transform != DAffine3::IDENTITY).then(|| points(columns)),
+        ),
+        (
+            "within",
+            within.map(|index| Value::Number(index as f64 + 1.0)),
+        ),
+        (
+            "label",
+            (!usage.label.is_empty()).then(|| text(&usage.label)),
+        ),
+        ("colour", usage.colour.map(paint_value)),
+    ]
+}
+
 /// Writes one part. Only the edges and vertices that its faces use get a number.
 struct PartWriter<'a> {
     scene: &'a Scene,
@@ -166,6 +199,7 @@ impl PartWriter<'_> {
                 Support::Analytic(surface) => analytic_fields(surface),
                 Support::Spline(chart) => spline_fields(&chart.spline),
             });
+            fields.extend(style_fields(&face.label.style));
         } else {
             fields.push(("whole", name));
         }
@@ -187,7 +221,7 @@ impl PartWriter<'_> {
         }
     }
 
-    fn records(mut self, places: &Placings) -> Vec<Record> {
+    fn records(mut self, places: &Placings, assemblies: &[AssemblyId]) -> Vec<Record> {
         let (brep, items) = (&self.first.part.brep, &self.first.items);
         let faces = brep
             .faces
@@ -215,33 +249,19 @@ impl PartWriter<'_> {
             ("name", Some(self.name.clone())),
             (contents.0, Some(contents.1)),
         ];
-        let instances = places.iter().map(
-            |(
-                _,
-                Instance {
-                    name, transform, ..
-                },
-            )| {
-                let placement = points([
-                    transform.translation,
-                    transform.x_axis,
-                    transform.y_axis,
-                    transform.z_axis,
-                ]);
-                let fields = vec![
-                    ("name", Some(text(name))),
-                    ("part", Some(self.name.clone())),
-                    (
-                        "placement",
-                        (*transform != DAffine3::IDENTITY).then_some(placement),
-                    ),
-                ];
-                Record {
-                    kind: Kind::Instance,
-                    fields,
-                }
-            },
-        );
+        let instances = places.iter().map(|(_, instance)| {
+            let mut fields = placed(
+                &instance.name,
+                &instance.transform,
+                &instance.usage,
+                assemblies,
+            );
+            fields.insert(1, ("part", Some(self.name.clone())));
+            Record {
+                kind: Kind::Instance,
+                fields,
+            }
+        });
         [Record {
             kind: Kind::Part,
             fields,
@@ -254,10 +274,17 @@ impl PartWriter<'_> {
     }
 }
 
-/// The entries of every part. Parts of one name are numbered, since the others name theirs.
+/// The entries of every assembly and part. Parts of one name are numbered, since the others name theirs.
 pub fn records(scene: &Scene) -> Vec<Record> {
     let mut names = HashSet::new();
-    let mut records = Vec::new();
+    let assemblies = Vec::from_iter(scene.tree().into_keys().flatten());
+    let mut records = Vec::from_iter(assemblies.iter().map(|&id| {
+        let own = &scene.assemblies()[id];
+        Record {
+            kind: Kind::Assembly,
+            fields: placed(&own.name, &own.frame, &own.usage, &assemblies),
+        }
+    }));
     for places in stated_parts(scene) {
         let (_, first) = places[0];
         let stem = Some(first.part.name.as_str())
@@ -277,7 +304,7 @@ pub fn records(scene: &Scene) -> Vec<Record> {
             edge_numbers: HashMap::new(),
             edges: Vec::new(),
         };
-        records.extend(writer.records(&places));
+        records.extend(writer.records(&places, &assemblies));
     }
     records
 }

@@ -1,16 +1,18 @@
 //! Gathers the entries of each part into its B-rep, and places that.
 
-use super::part_entry::{Detail, Ends, FaceSurface, PartEntry, WrittenFace};
+use super::part_entry::{Detail, Ends, FaceSurface, PartEntry, WrittenFace, WrittenInstance};
 use super::source::Place;
 use crate::continuity::{Figure, Tolerance};
+use crate::formats::gather::products::MOST_LEVELS;
 use crate::geometry::{Axis, Bounds, Path, Support, lerp};
 use crate::ids::{Id, Table};
-use crate::scene::{Instance, Item, Part, Rejection, Scene};
+use crate::scene::{Instance, Item, Part, Rejection, Scene, Usage};
 use crate::stitch::Policy;
+use crate::style::Style;
 use crate::text::excerpt;
 use crate::topology::brep::{Brep, Draft, DraftCoedge, DraftFace, Extent, Label, Trust};
 use crate::topology::{EdgeId, FaceId, VertexId};
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -26,7 +28,7 @@ struct Entries<'a> {
     whole: &'a [String],
     edges: Vec<(&'a Place, &'a Path, &'a Ends)>,
     faces: Vec<(&'a Place, &'a WrittenFace)>,
-    instances: Vec<(&'a Place, &'a str, DAffine3)>,
+    instances: Vec<(&'a Place, &'a WrittenInstance)>,
 }
 
 fn missing(what: &str, index: usize, count: usize, key: &'static str) -> Rejection {
@@ -36,6 +38,26 @@ fn missing(what: &str, index: usize, count: usize, key: &'static str) -> Rejecti
         format!("it has {count}, counted from 1 in the order of the file"),
     )
     .at_key(key)
+}
+
+/// A rejection unless a scene has the assembly that something is said to be within, and that is
+/// not nested too deep.
+pub fn check_usage(scene: &Scene, usage: &Usage) -> Result<(), Rejection> {
+    let is_missing = |id| scene.assemblies().get(id).is_none();
+    let (message, help) = if usage.within.is_some_and(is_missing) {
+        (
+            "there is no assembly with this number, or it comes later".into(),
+            "count the [[assembly]] tables from 1, with each after the one that it is within",
+        )
+    } else if scene.around(usage).count() > MOST_LEVELS {
+        (
+            format!("this is nested past the limit of {MOST_LEVELS} levels"),
+            "put it within an assembly that is nearer to the top",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Rejection::new(message, help).at_key("within"))
 }
 
 /// The patch or B-spline of a name, which no other face may be.
@@ -108,11 +130,13 @@ impl<'a> Entries<'a> {
         let mut draft = Draft::default();
         draft.vertices = self.vertices.iter().copied().collect();
         let coedges = self.coedges(&mut draft)?;
-        let to_part = self.instances[0].2.inverse();
+        let to_part = self.instances[0].1.transform.inverse();
         let mut items = Vec::new();
         for (number, &(place, written)) in self.faces.iter().enumerate() {
-            let (item, name, support) = match &written.surface {
-                FaceSurface::Trimmed(name, support) => (None, Some(name.clone()), support.clone()),
+            let (item, name, support, style) = match &written.surface {
+                FaceSurface::Trimmed(name, support, style) => {
+                    (None, Some(name.clone()), support.clone(), style.clone())
+                }
                 FaceSurface::Whole(name) => {
                     let item = whole_face(scene, name, taken).map_err(|why| (place, why))?;
                     let surface = scene.definition(item).expect("a whole face has a B-spline");
@@ -120,6 +144,7 @@ impl<'a> Entries<'a> {
                         Some(item),
                         None,
                         Support::of_spline(surface.transformed(&to_part)),
+                        Style::default(),
                     )
                 }
             };
@@ -159,7 +184,7 @@ impl<'a> Entries<'a> {
                     Label {
                         name,
                         number,
-                        body: None,
+                        style,
                     },
                     support,
                 )
@@ -182,14 +207,20 @@ impl<'a> Entries<'a> {
         whole: Vec<Option<Item>>,
         untrims: bool,
     ) -> Result<(), Refused<'a>> {
-        let (_, name, transform) = self.instances[0];
+        for &(place, instance) in &self.instances {
+            check_usage(scene, &instance.usage).map_err(|why| (place, why))?;
+        }
+        let (_, first) = self.instances[0];
+        let transform = first.transform;
         let mut items = Table::<FaceId, Item>::default();
         for (number, item) in whole.into_iter().enumerate() {
             let add = || {
                 let face = &brep.faces[FaceId::from_index(number)];
                 let name = face.label.name.clone().unwrap_or_default();
                 let added = match untrims.then(|| face.net()).flatten() {
-                    Some(surface) => scene.add_b_spline(name, surface.transformed(&transform)),
+                    Some(surface) => scene
+                        .add_b_spline(name, surface.transformed(&transform))
+                        .inspect(|&item| scene.restyle(item, &face.label.style)),
                     None => scene.add_trimmed(name, face, &transform),
                 };
                 added.map_err(|why| (self.faces[number].0, why))
@@ -204,14 +235,20 @@ impl<'a> Entries<'a> {
             brep,
         });
         let first = scene.add_instance(Instance {
-            name: name.into(),
+            name: first.name.clone(),
+            usage: first.usage.clone(),
             part,
             transform,
             items,
         });
-        for &(place, name, transform) in &self.instances[1..] {
+        for &(place, other) in &self.instances[1..] {
             scene
-                .place_again(first, name.into(), transform)
+                .place_again(
+                    first,
+                    other.name.clone(),
+                    other.usage.clone(),
+                    other.transform,
+                )
                 .map_err(|why| (place, why))?;
         }
         Ok(())
@@ -255,7 +292,7 @@ fn gather(entries: &[(Place, PartEntry)]) -> Result<Vec<Entries<'_>>, Refused<'_
             Detail::Part(..) => {}
             Detail::Edge(path, ends) => part.edges.push((place, path, ends)),
             Detail::Face(face) => part.faces.push((place, face)),
-            Detail::Instance(name, transform) => part.instances.push((place, name, *transform)),
+            Detail::Instance(instance) => part.instances.push((place, instance)),
         }
     }
     for part in &parts {
@@ -289,12 +326,12 @@ pub fn add_parts<'a>(
         let bounds = draft.bounds();
         part.instances
             .iter()
-            .map(move |&(.., transform)| (bounds, transform))
+            .map(move |(_, instance)| (bounds, instance.transform))
     });
     let gap = Tolerance::new(Bounds::of_placed(placed).diagonal(), scene.limits).gap;
     let gap = policy.limits[Figure::Gap].unwrap_or(gap);
     let lay = |(part, (draft, whole)): (&Entries, (Draft, _))| {
-        let scale = part.instances[0].2.matrix3.x_axis.length();
+        let scale = part.instances[0].1.transform.matrix3.x_axis.length();
         (Brep::new(draft, gap / scale, None), whole)
     };
     let laid: Vec<_> = parts.par_iter().zip(drafts).map(lay).collect();

@@ -3,7 +3,7 @@
 use super::derived::Derived;
 use super::entry;
 use super::names::{directed_border, named_border};
-use super::parts::add_parts;
+use super::parts::{add_parts, check_usage};
 use super::section::{self, Written, WrittenSeam, WrittenSpline};
 use super::source::{Kind, Place, Source};
 use crate::formats::text::decode::Encoding;
@@ -228,6 +228,12 @@ pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile
             Written::Derived(place, entry) => derived.push((place, *entry)),
             Written::Spline(place, spline) => splines.push((place, spline)),
             Written::Seam(place, seam) => seams.push((place, seam)),
+            Written::Assembly(place, assembly) => {
+                check_usage(&file.scene, &assembly.usage)
+                    .map_err(|rejection| file.fault(&place, rejection).within("assembly"))?;
+                file.scene.add_assembly(assembly);
+                file.source.parts.push(place);
+            }
             Written::OfPart(place, entry) => parts.push((place, *entry)),
         }
     }
@@ -236,7 +242,9 @@ pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile
     }
     let added = add_parts(&mut file.scene, &parts, policy);
     added.map_err(|(place, rejection)| file.fault(place, rejection).within(place.kind.key()))?;
-    file.source.parts = parts.into_iter().map(|(place, _)| place).collect();
+    file.source
+        .parts
+        .extend(parts.into_iter().map(|(place, _)| place));
     file.add_derived(derived)?;
     for (place, seam) in seams {
         file.add_seam(place, &seam)?;

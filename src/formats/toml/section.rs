@@ -4,12 +4,13 @@ use super::derived::Derived;
 use super::element;
 use super::entry::{self, Entry, Field};
 use super::names::name;
-use super::part_entry::PartEntry;
+use super::part_entry::{PartEntry, assembly};
 use super::source::{InlineArray, Kind, Place, VERSION};
 use crate::continuity::{Continuity, Figure, Figures};
 use crate::formats::text::fault::Fault;
 use crate::geometry::Side;
 use crate::keyword;
+use crate::scene::Assembly;
 use crate::scene::{Direction, Units};
 use crate::stitch::{Element, Join, Method};
 use crate::text::excerpt;
@@ -72,6 +73,7 @@ pub enum Written {
     Derived(Place, Box<Derived>),
     Spline(Place, WrittenSpline),
     Seam(Place, WrittenSeam),
+    Assembly(Place, Assembly),
     OfPart(Place, Box<PartEntry>),
 }
 
@@ -203,6 +205,7 @@ fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
         }
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),
+        Kind::Assembly => Written::Assembly(place, assembly(entry)?),
         kind @ (Kind::Part | Kind::Edge | Kind::Face | Kind::Instance) => {
             Written::OfPart(place, Box::new(PartEntry::read(entry, kind)?))
         }

@@ -4,7 +4,8 @@ use super::entry::{self, Entry};
 use crate::formats::text::decode::Encoding;
 use std::ops::Range;
 
-/// The latest version of the format. It adds parts to the first, which a scene with none keeps.
+/// The latest version of the format. It adds parts and colours to the first, which a scene with
+/// neither keeps.
 pub const VERSION: i64 = 2;
 
 /// A kind of entry, of which a scene has a list.
@@ -22,10 +23,11 @@ pub enum Kind {
     Edge,
     Face,
     Instance,
+    Assembly,
 }
 
 impl Kind {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
@@ -38,13 +40,14 @@ impl Kind {
         Self::Edge,
         Self::Face,
         Self::Instance,
+        Self::Assembly,
     ];
 
     /// The name of its list.
     pub fn key(self) -> &'static str {
         [
             "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam", "part",
-            "edge", "face", "instance",
+            "edge", "face", "instance", "assembly",
         ][self as usize]
     }
 }
@@ -101,7 +104,7 @@ pub struct Source {
     pub(super) unfit_splines: Vec<Place>,
     /// Of the seams that are not implied.
     pub(super) joins: Vec<Place>,
-    /// Of the parts, with their edges, faces and instances.
+    /// Of the parts, with their edges, faces and instances, and of the assemblies.
     pub(super) parts: Vec<Place>,
     pub(super) inline: Vec<InlineArray>,
 }

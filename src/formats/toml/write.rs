@@ -3,12 +3,14 @@
 use super::part_records;
 use super::record::{Fields, Record, Value, lines, numbers, text};
 use super::source::{Kind, VERSION};
+use super::style::style_fields;
 use crate::arena::Arena;
 use crate::basis::{Basis, Family};
 use crate::continuity::{Continuity, Figure};
 use crate::geometry::{Axis, Patch};
 use crate::scene::{Blend, Generator, Mirror, Recipe, Scene, Spline, SplineId};
 use crate::stitch::{Element, Join, Method};
+use crate::style::Style;
 use crate::topology::ElementId;
 
 fn family(patch: &Patch) -> Value {
@@ -88,7 +90,7 @@ impl Record {
         };
         let points = patch.points().iter().map(|point| numbers(point.to_array()));
         let weights = |weights: &[f64]| net(patch, weights.iter().copied().map(Value::Number));
-        let fields = vec![
+        let mut fields = vec![
             ("name", Some(text(&element.name))),
             ("family", Some(family(patch))),
             (element.shape_key(Axis::U), shape(patch.bases(Axis::U))),
@@ -98,6 +100,7 @@ impl Record {
             ("pin", pins(element)),
             ("flip", element.flips.then_some(Value::Flag(true))),
         ];
+        fields.extend(style_fields(&element.style));
         Self { kind, fields }
     }
 
@@ -193,7 +196,9 @@ pub fn written_splines(scene: &Scene) -> Arena<SplineId, Spline> {
 /// A whole scene file.
 pub fn write(scene: &Scene) -> String {
     let (parts, copies) = (part_records::records(scene), part_records::copies(scene));
-    let version = if parts.is_empty() { 1 } else { VERSION };
+    let is_plain = |element: &Element| element.style == Style::default();
+    let needs_latest = !parts.is_empty() || !scene.elements().values().all(is_plain);
+    let version = if needs_latest { VERSION } else { 1 };
     let mut out = lines(&vec![
         ("version", Some(Value::Number(version as f64))),
         ("title", scene.title.as_deref().map(text)),

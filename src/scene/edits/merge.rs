@@ -2,6 +2,7 @@
 
 use crate::geometry::Bounds;
 use crate::scene::contents::Scene;
+use crate::scene::entities::assembly::Usage;
 use crate::scene::entities::item::Item;
 use crate::scene::entities::mirror::Mirror;
 use crate::scene::entities::spline::Spline;
@@ -54,7 +55,11 @@ pub fn duplicate(scene: &mut Scene, items: &[Item]) -> Result<(), Rejection> {
             let mut names = (2..).map(|number: usize| format!("{}-{number}", instance.name));
             let name = names.find(|name| scene.instances.values().all(|other| other.name != *name));
             let transform = DAffine3::from_translation(shift) * instance.transform;
-            scene.place_again(id, name.unwrap_or_default(), transform)?;
+            let usage = Usage {
+                label: String::new(),
+                ..instance.usage.clone()
+            };
+            scene.place_again(id, name.unwrap_or_default(), usage, transform)?;
         }
     }
     let rest = Vec::from_iter(items.iter().copied().filter(|item| rest.contains(item)));

@@ -1,14 +1,13 @@
 //! Takes some parts, bodies or faces of a scene alone.
 
 use crate::continuity::Figure;
-use crate::ids::Id;
 use crate::keyword;
 use crate::scene::contents::{Owner, Scene};
-use crate::scene::entities::instance::{Instance, Part};
+use crate::scene::entities::instance::Part;
 use crate::scene::entities::item::Item;
 use crate::scene::rejection::Rejection;
 use crate::text::{excerpt, listed};
-use crate::topology::{FaceId, Patches};
+use crate::topology::Patches;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -29,28 +28,26 @@ impl Scene {
             let name = format!("body-{number}");
             items.into_iter().for_each(|item| add(0, &name, item));
         }
-        for Instance {
-            name, part, items, ..
-        } in self.instances.values()
-        {
-            for (place, &item) in items.values().enumerate() {
-                let face = part.brep.faces.get(FaceId::from_index(place));
-                let body = face.and_then(|face| face.label.body.as_deref());
-                let names = [name, &part.name]
-                    .map(String::as_str)
-                    .into_iter()
-                    .chain(body);
-                names.for_each(|name| add(0, name, item));
+        for instance in self.instances.values() {
+            let mut names = vec![&instance.name, &instance.usage.label, &instance.part.name];
+            for id in self.around(&instance.usage) {
+                names.extend([&self.assemblies[id].name, &self.assemblies[id].usage.label]);
+            }
+            for &item in instance.items.values() {
+                names.iter().for_each(|name| add(0, name, item));
             }
         }
         for item in self.items() {
             add(1, self.name_of(item), item);
+            if let Some(body) = &self.style_of(item).body {
+                add(0, body, item);
+            }
         }
         groups
     }
 
-    /// The faces and curves that some names stand for: their own, or those of instances, of parts
-    /// or of `bodies`.
+    /// The faces and curves that some names stand for: their own, or those of assemblies, instances,
+    /// parts or `bodies`.
     pub fn select(
         &self,
         names: &[String],

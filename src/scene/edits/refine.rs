@@ -143,7 +143,10 @@ fn cut_one(
     notes.extend(note(&element, &low));
     scene.elements.edit(id).pins.clear();
     notes.extend(scene.replace(id, low)?);
-    let second = scene.add(Element::new(scene.name_after(&element.name), high))?;
+    let second = scene.add(Element {
+        style: element.style.clone(),
+        ..Element::new(scene.name_after(&element.name), high)
+    })?;
     derive_half(scene, id, second, Side::new(axis, true))?;
     Ok(second)
 }

@@ -257,6 +257,9 @@ impl Scene {
             let transform = &mut scene.instances.edit(id).transform;
             *transform = DAffine3::from_scale(DVec3::splat(factor)) * *transform;
         }
+        for id in self.assemblies.ids() {
+            scene.assemblies.edit(id).frame.translation *= factor;
+        }
         for id in self.trimmed.ids() {
             scene.trimmed.edit(id).net.take();
         }

@@ -1,5 +1,6 @@
 //! Parts, and the instances that place them.
 
+use super::assembly::Usage;
 use super::item::Item;
 use crate::geometry::Side;
 use crate::ids::{Table, id_type};
@@ -24,7 +25,9 @@ pub struct Part {
 /// A part in its place.
 #[derive(Clone, Debug)]
 pub struct Instance {
+    /// No other instance has it, and the names of its faces start with it.
     pub name: String,
+    pub usage: Usage,
     /// The instances of one part share it.
     pub part: Arc<Part>,
     /// It does not mirror, and stretches all ways alike.

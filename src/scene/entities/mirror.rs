@@ -46,6 +46,7 @@ impl Mirror {
             generated: true,
             is_twin: !source.is_fixed(),
             flips: false,
+            style: source.style.clone(),
         }
     }
 

@@ -1,5 +1,6 @@
 //! The kinds of thing that a scene holds.
 
+pub mod assembly;
 pub mod generate;
 pub mod instance;
 pub mod item;

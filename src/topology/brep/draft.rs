@@ -2,6 +2,7 @@
 
 use crate::geometry::{Bounds, Chart, Interval, Path, Side, Support, lerp};
 use crate::ids::{Id, Table};
+use crate::style::Style;
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
 use glam::{DAffine3, DVec2, DVec3};
 use smallvec::SmallVec;
@@ -17,15 +18,14 @@ const MOST_SORTED: usize = 2000;
 /// An edge ends at a pole if it comes within this share of its own length.
 pub(super) const AT_POLE: f64 = 1e-3;
 
-/// What a face is called.
+/// What a face is called, and how it looks.
 #[derive(Clone, Debug, Default)]
 pub struct Label {
     /// Its name in the file, if it has one.
     pub name: Option<String>,
     /// Its entity number, or its line.
     pub number: usize,
-    /// The name of its solid in the file, if that has one.
-    pub body: Option<Arc<str>>,
+    pub style: Style,
 }
 
 /// How far the directions of a face's loops can be believed. They decide only what the shape of

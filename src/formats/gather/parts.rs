@@ -1,6 +1,7 @@
 //! Makes the faces of a CAD file's parts into B-reps, and puts those in their places.
 
 use super::import::{Import, ImportError, LIMIT_HELP, Member, PendingInstance};
+use super::products::{Layout, Occurrence, Product, past_limit};
 use crate::continuity::{Figure, Tolerance};
 use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, Bounds, Support, frame};
@@ -13,9 +14,6 @@ use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
-/// Assemblies nest no deeper than this, and place no more parts than this.
-pub const MOST_LEVELS: usize = 64;
-pub const MOST_INSTANCES: usize = 200_000;
 /// The placed faces have no more spans than this in all, which take about a GiB.
 const MOST_SPANS: usize = 1_000_000;
 /// A placement whose axes are within this of square and of unit length is rigid, in a file with
@@ -27,20 +25,10 @@ const COARSEST: f64 = 0.01;
 /// A gap tolerance within this share of the default is the default, but for rounding.
 const SAME_GAP: f64 = 1e-12;
 
-/// A part in its place.
-#[derive(Clone)]
-pub struct Occurrence {
-    pub name: String,
-    /// Its place among the drafts.
-    pub draft: usize,
-    pub transform: DAffine3,
-}
-
 /// The parts of a file.
 #[derive(Default)]
-pub struct Assembly {
+pub struct Parts {
     pub drafts: Vec<Draft>,
-    pub instances: Vec<Occurrence>,
     pub uncertainty: Option<Uncertainty>,
 }
 
@@ -59,16 +47,6 @@ pub struct Naming {
     pub prefix: &'static str,
     /// Whether a whole face with no name gets one from its number, as a trimmed one does.
     pub numbers_all: bool,
-}
-
-/// A fault of the file as a whole.
-pub fn past_limit(what: &str) -> Fault {
-    Fault::new(0..0, what, "split the model into several files")
-}
-
-/// The fault of an assembly that multiplies too far.
-pub fn too_many_parts() -> Fault {
-    past_limit("the assembly places more than the limit of 200,000 parts")
 }
 
 fn unfit(error: ImportError) -> Fault {
@@ -169,12 +147,14 @@ impl Placing<'_> {
                 spline.transformed(&self.instance.transform),
             )
             .map_err(unfit)?;
+        import.restyle_from(first, &label.style);
         Ok(Member::Whole(first))
     }
 
     fn add_instance(&self, part: &Arc<Part>, members: Vec<Member>, import: &mut Import) {
         import.add_instance(PendingInstance {
             name: self.instance.name.clone(),
+            usage: self.instance.usage.clone(),
             members,
             part: part.clone(),
             transform: self.instance.transform,
@@ -240,26 +220,46 @@ fn untrimmed(draft: &Draft, naming: Naming, import: &mut Import) -> Vec<(Label, 
     surfaces
 }
 
-impl Assembly {
-    /// One part, where it is.
-    pub fn of_one(draft: Draft) -> Self {
-        let instance = Occurrence {
-            name: String::new(),
-            draft: 0,
-            transform: DAffine3::IDENTITY,
-        };
-        Self {
-            drafts: vec![draft],
-            instances: vec![instance],
-            uncertainty: None,
+/// Gives the instances that share a name a number each.
+fn number_instances(instances: &mut [Occurrence]) {
+    let mut counts: HashMap<String, [usize; 2]> = HashMap::new();
+    for instance in instances.iter() {
+        counts.entry(instance.name.clone()).or_default()[0] += 1;
+    }
+    for instance in instances {
+        if let Some([count, given]) = counts.get_mut(&instance.name)
+            && *count > 1
+        {
+            *given += 1;
+            instance.name += &format!("-{given}");
         }
+    }
+}
+
+impl Parts {
+    /// Adds one part to an import, where it is.
+    pub fn add_one(
+        draft: Draft,
+        import: &mut Import,
+        naming: Naming,
+        policy: &Policy,
+    ) -> Result<(), Fault> {
+        let product = Product {
+            draft: Some(0),
+            ..Product::default()
+        };
+        let parts = Self {
+            drafts: vec![draft],
+            uncertainty: None,
+        };
+        parts.add_to(Layout::of(&[product], 0)?, import, naming, policy)
     }
 
     /// Leaves only rigid placements. A part that is mirrored or stretched gets a draft of its own.
-    fn bake(&mut self) -> Result<(), Fault> {
+    fn bake(&mut self, instances: &mut [Occurrence]) -> Result<(), Fault> {
         let mut baked = HashMap::new();
         let mut faces = 0;
-        for instance in &mut self.instances {
+        for instance in instances {
             if let Some(exact) = rigid(&instance.transform) {
                 instance.transform = exact;
                 continue;
@@ -298,30 +298,12 @@ impl Assembly {
         Ok(())
     }
 
-    /// Gives the parts that share a name a number each.
-    fn number_instances(&mut self) {
-        let mut counts: HashMap<String, [usize; 2]> = HashMap::new();
-        for instance in &mut self.instances {
-            if instance.name.is_empty() {
-                instance.name = "part".into();
-            }
-            counts.entry(instance.name.clone()).or_default()[0] += 1;
-        }
-        for instance in &mut self.instances {
-            if let Some([count, given]) = counts.get_mut(&instance.name)
-                && *count > 1
-            {
-                *given += 1;
-                instance.name += &format!("-{given}");
-            }
-        }
-    }
-
     /// The gap within which free edges are joined.
-    fn gap(&self, policy: &Policy) -> f64 {
+    fn gap(&self, instances: &[Occurrence], policy: &Policy) -> f64 {
         let boxes: Vec<_> = self.drafts.iter().map(Draft::bounds).collect();
-        let instances = self.instances.iter();
-        let placed = instances.map(|instance| (boxes[instance.draft], instance.transform));
+        let placed = instances
+            .iter()
+            .map(|instance| (boxes[instance.draft], instance.transform));
         let tolerance = Tolerance::new(Bounds::of_placed(placed).diagonal(), [None; 3]);
         policy.limits[Figure::Gap]
             .or(stated_gap(self.uncertainty, tolerance))
@@ -331,16 +313,17 @@ impl Assembly {
     /// Adds every placed face to an import.
     pub fn add_to(
         mut self,
+        layout: Layout,
         import: &mut Import,
         naming: Naming,
         policy: &Policy,
     ) -> Result<(), Fault> {
-        self.instances
-            .retain(|instance| !self.drafts[instance.draft].faces.is_empty());
+        import.assemblies = layout.assemblies;
+        let mut instances = layout.instances;
+        instances.retain(|instance| !self.drafts[instance.draft].faces.is_empty());
         let too_many =
             || past_limit("the placed faces have more than the limit of a million spans");
-        if self
-            .instances
+        if instances
             .iter()
             .map(|instance| self.drafts[instance.draft].faces.len())
             .sum::<usize>()
@@ -348,9 +331,9 @@ impl Assembly {
         {
             return Err(too_many());
         }
-        self.bake()?;
+        self.bake(&mut instances)?;
         let mut names = vec![String::new(); self.drafts.len()];
-        for instance in self.instances.iter().rev() {
+        for instance in instances.iter().rev() {
             names[instance.draft].clone_from(&instance.name);
         }
         let part = |draft: usize, brep: Brep| {
@@ -359,10 +342,10 @@ impl Assembly {
                 brep,
             })
         };
-        self.number_instances();
-        let gap = self.gap(policy);
+        number_instances(&mut instances);
+        let gap = self.gap(&instances, policy);
         let mut places = vec![0; self.drafts.len()];
-        self.instances
+        instances
             .iter()
             .for_each(|instance| places[instance.draft] += 1);
         for (draft, _) in self
@@ -373,8 +356,8 @@ impl Assembly {
         {
             *draft = Draft::default();
         }
-        let is_one_of_many = self.instances.len() > 1;
-        let placings = self.instances.iter().map(|instance| Placing {
+        let is_one_of_many = instances.len() > 1;
+        let placings = instances.iter().map(|instance| Placing {
             instance,
             naming,
             is_one_of_many,
