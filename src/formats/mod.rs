@@ -7,6 +7,7 @@ mod example;
 mod export;
 mod format;
 mod gather;
+mod hand_on;
 mod iges;
 mod lists;
 mod meshes;

@@ -1,92 +1,133 @@
-//! Writes bodies, with their faces, edges and vertices. Analytic surfaces, lines and circles stay what they are.
+//! Writes bodies, with their faces, edges and vertices. Surfaces, lines and circles keep their kinds.
 
 use super::entities::{Id, OWN_CURVE, Writer, list, logical};
+use crate::formats::hand_on::forms::{Written, circle, from_seam};
+use crate::formats::hand_on::products::Shape;
 use crate::formats::text::escape::escape;
 use crate::formats::text::numbers::real;
-use crate::geometry::{Analytic, Axis, Curve, Form, Path, Support, frame, steps};
-use crate::scene::{Instance, Scene};
-use crate::topology::brep::{Body, Brep, Coedge, Face};
+use crate::geometry::{Analytic, Axis, Form, Path};
+use crate::topology::brep::{Body, Coedge};
 use crate::topology::{EdgeId, FaceId, VertexId};
-use glam::{DAffine3, DMat3, DVec2, DVec3};
-use std::collections::HashMap;
+use glam::{DVec2, DVec3};
+use std::collections::{BTreeMap, HashMap};
 use std::io;
 use std::sync::Arc;
 
-/// A curve is a circle if it is within this share of its radius of one.
-const ROUND: f64 = 1e-10;
-
-/// The frame and radius of the circle that a path runs anticlockwise round, if it does.
-fn circle(path: &Path) -> Option<(DAffine3, f64)> {
-    let first = path
-        .pieces()
-        .first()
-        .filter(|_| path.pieces().iter().all(|piece| piece.degree() == 2))?;
-    let [start, middle, end] = [0.0, 0.5, 1.0].map(|t| first.at(t));
-    let [a, b] = [middle - start, end - start];
-    let normal = a.cross(b);
-    let centre = start
-        + (b.length_squared() * normal.cross(a) - a.length_squared() * normal.cross(b))
-            / (2.0 * normal.length_squared());
-    let (frame, radius) = (
-        frame(centre, normal, start - centre)?,
-        start.distance(centre),
-    );
-    let is_on = |point: DVec3| {
-        (point.distance(centre) - radius)
-            .abs()
-            .max((point - centre).dot(frame.z_axis).abs())
-            <= ROUND * radius
-    };
-    let mut points = path
-        .pieces()
-        .iter()
-        .flat_map(|piece| steps(4).map(|t| piece.at(t)));
-    points.all(is_on).then_some((frame, radius))
+/// What the items of a representation are. It may have only one kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    Solids,
+    Sheets,
+    Triangles,
+    Curves,
 }
 
-/// The faces of an instance, which a scene names.
-#[derive(Clone, Copy)]
-pub struct Boundary<'a> {
-    pub scene: &'a Scene,
-    pub instance: &'a Instance,
+impl Kind {
+    /// How the name of its representation starts.
+    pub fn prefix(self) -> &'static str {
+        [
+            "ADVANCED_BREP_",
+            "MANIFOLD_SURFACE_",
+            "TESSELLATED_",
+            "GEOMETRICALLY_BOUNDED_WIREFRAME_",
+        ][self as usize]
+    }
 }
 
-impl<'a> Boundary<'a> {
-    fn brep(self) -> &'a Brep {
-        &self.instance.part.brep
-    }
+/// Whether a body was read as triangles, and is still nothing else.
+pub fn is_tessellated(shape: &Shape, body: &Body) -> bool {
+    let brep = shape.brep();
+    brep.bodies.faces_of(body).all(|id| {
+        let face = &brep.faces[id];
+        shape.style_of(id).is_facet()
+            && face.surface.is_plane()
+            && face.coedges().count() == 3
+            && face.coedges().all(|coedge| coedge.path.is_line())
+    })
+}
 
-    /// A reader puts the instance's name before it again.
-    fn name_of(self, face: FaceId) -> &'a str {
-        let item = self.instance.items[face];
-        let name = self.scene.name_of(item);
-        let owner = self.scene.instance_of(self.scene.elements_of(&item)[0]);
-        owner.map_or(name, |id| self.scene.instances()[id].own_name(name))
+/// The triangles of a body, as one face for each colour.
+fn write_triangles(shape: &Shape, body: &Body, writer: &mut Writer) -> io::Result<Vec<Id>> {
+    let brep = shape.brep();
+    let (mut points, mut numbers) = (Vec::new(), HashMap::new());
+    let mut by_colour: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    for id in brep.bodies.faces_of(body) {
+        let mut corners = Vec::from_iter(brep.faces[id].coedges().map(|coedge| {
+            let vertex = brep.edges[coedge.edge].vertices[usize::from(!coedge.is_forward)];
+            *numbers.entry(vertex).or_insert_with(|| {
+                points.push(writer.coordinates(brep.vertices[vertex]));
+                points.len()
+            })
+        }));
+        if brep.bodies.is_flipped[id] {
+            corners.reverse();
+        }
+        by_colour
+            .entry(shape.colour_in(body, id))
+            .or_default()
+            .push(list(corners));
     }
+    let count = points.len();
+    let points = writer.add(format!("COORDINATES_LIST('',{count},{})", list(points)))?;
+    let mut faces = Vec::new();
+    for (colour, triangles) in by_colour {
+        let face = writer.add(format!(
+            "TRIANGULATED_FACE('',{points},{count},(),$,(),{})",
+            list(triangles)
+        ))?;
+        colour
+            .map(|colour| writer.paint(face, colour, None))
+            .transpose()?;
+        faces.push(face);
+    }
+    Ok(faces)
+}
 
-    /// Writes one of its bodies under a name. Says too whether that is a solid.
-    pub fn write(self, body: &Body, name: &str, writer: &mut Writer) -> io::Result<(Id, bool)> {
-        let is_solid = self.brep().bodies.shells[body.shells[0]].is_solid;
+/// Writes one body of a shape. If it has no name it takes that of its `product`.
+pub fn write_body(
+    shape: &Shape,
+    body: &Body,
+    product: &str,
+    writer: &mut Writer,
+) -> io::Result<(Kind, Id)> {
+    let (style, is_solid) = (shape.style_of_body(body), shape.is_solid(body));
+    let name = style.body.as_deref().map_or(product.into(), escape);
+    let (kind, item) = if is_tessellated(shape, body) {
+        let faces = list(write_triangles(shape, body, writer)?);
+        let kind = if is_solid { "SOLID" } else { "SHELL" };
+        (
+            Kind::Triangles,
+            writer.add(format!("TESSELLATED_{kind}('{name}',{faces},$)"))?,
+        )
+    } else {
         let mut shells = Vec::new();
         for &shell in &body.shells {
             let mut own = ShellWriter {
-                boundary: self,
+                shape,
+                body,
                 writer,
                 vertices: HashMap::new(),
                 edges: HashMap::new(),
             };
-            let faces = self.brep().bodies.shells[shell].faces.iter();
+            let faces = shape.brep().bodies.shells[shell].faces.iter();
             let faces = faces.map(|&face| own.face(face, shell != body.shells[0]));
             let faces = faces.collect::<io::Result<_>>()?;
             shells.push(writer.shell(faces, is_solid)?);
         }
-        Ok((writer.body(name, &shells, is_solid)?, is_solid))
-    }
+        let kind = if is_solid { Kind::Solids } else { Kind::Sheets };
+        (kind, writer.body(&name, &shells, is_solid)?)
+    };
+    style
+        .body_colour
+        .map(|colour| writer.paint(item, colour, None))
+        .transpose()?;
+    Ok((kind, item))
 }
 
 /// Writes one shell. Shells that touch share no vertex or edge.
 struct ShellWriter<'a, 'out> {
-    boundary: Boundary<'a>,
+    shape: &'a Shape<'a>,
+    body: &'a Body,
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
@@ -102,7 +143,7 @@ impl ShellWriter<'_, '_> {
         if let Some(&id) = self.vertices.get(&vertex) {
             return Ok(id);
         }
-        let id = self.vertex_at(self.boundary.brep().vertices[vertex])?;
+        let id = self.vertex_at(self.shape.brep().vertices[vertex])?;
         self.vertices.insert(vertex, id);
         Ok(id)
     }
@@ -128,7 +169,7 @@ impl ShellWriter<'_, '_> {
         if let Some(&id) = self.edges.get(&edge) {
             return Ok(id);
         }
-        let own = &self.boundary.brep().edges[edge];
+        let own = &self.shape.brep().edges[edge];
         let [from, to] = [self.vertex(own.vertices[0])?, self.vertex(own.vertices[1])?];
         let curve = self.curve(&own.path)?;
         let id = self
@@ -156,67 +197,64 @@ impl ShellWriter<'_, '_> {
         Ok(id)
     }
 
-    fn analytic(&mut self, surface: Analytic, face: &Face) -> io::Result<Id> {
-        let Analytic { mut frame, form } = surface;
+    fn analytic(&mut self, Analytic { frame, form }: Analytic) -> io::Result<Id> {
+        let length = |length| self.writer.length(length);
         let (kind, numbers) = match form {
-            Form::Plane => ("PLANE", String::new()),
-            Form::Cone { radius, slope: 0.0 } => (
-                "CYLINDRICAL_SURFACE",
-                format!(",{}", self.writer.length(radius)),
-            ),
+            Form::Plane => ("PLANE", vec![]),
+            Form::Cone { radius, slope: 0.0 } => ("CYLINDRICAL_SURFACE", vec![length(radius)]),
             Form::Cone { radius, slope } => {
-                // STEP's cones widen along their axis, from a radius that is not negative.
-                // The face's widest vertex has one, which its apex would not.
-                let heights = face
-                    .coedges()
-                    .flat_map(|coedge| coedge.path.ends())
-                    .map(|end| surface.foot(end, [0.0; 2]).0[1]);
-                let height = heights
-                    .max_by(|a, b| (slope * a).total_cmp(&(slope * b)))
-                    .unwrap_or(0.0);
-                frame.translation += height * frame.z_axis;
-                frame.matrix3 *=
-                    DMat3::from_diagonal(DVec3::new(1.0, slope.signum(), slope.signum()));
-                (
-                    "CONICAL_SURFACE",
-                    format!(
-                        ",{},{}",
-                        self.writer.length(radius + slope * height),
-                        real(slope.abs().atan())
-                    ),
-                )
+                ("CONICAL_SURFACE", vec![length(radius), real(slope.atan())])
             }
-            Form::Torus { major: 0.0, minor } => (
-                "SPHERICAL_SURFACE",
-                format!(",{}", self.writer.length(minor)),
+            Form::Torus { major: 0.0, minor } => ("SPHERICAL_SURFACE", vec![length(minor)]),
+            Form::Torus { major, minor } if 0.0 < major && major < minor => (
+                "DEGENERATE_TOROIDAL_SURFACE",
+                vec![length(major), length(minor), logical(true).into()],
             ),
+            // The standard has a degenerate torus for a lemon too, but Open CASCADE takes the apple for
+            // that. It and the others read a negative major radius, as SolidWorks writes one.
             Form::Torus { major, minor } => {
-                let radii = format!(
-                    ",{},{}",
-                    self.writer.length(major.abs()),
-                    self.writer.length(minor)
-                );
-                if major >= minor {
-                    ("TOROIDAL_SURFACE", radii)
-                } else {
-                    (
-                        "DEGENERATE_TOROIDAL_SURFACE",
-                        format!("{radii},{}", logical(major > 0.0)),
-                    )
-                }
+                ("TOROIDAL_SURFACE", vec![length(major), length(minor)])
             }
         };
         let placement = self.writer.placement(&frame)?;
-        self.writer.add(format!("{kind}('',{placement}{numbers})"))
+        let parameters = ["''".into(), placement.to_string()]
+            .into_iter()
+            .chain(numbers);
+        self.writer.add(format!("{kind}{}", list(parameters)))
+    }
+
+    fn surface(&mut self, name: &str, surface: Written) -> io::Result<Id> {
+        let writer = &mut *self.writer;
+        match surface {
+            Written::Analytic(surface) => self.analytic(surface),
+            Written::Spline(spline) => writer.surface(name, &spline),
+            Written::Extruded(profile, step) => {
+                let [profile, direction] = [writer.curve("", &profile)?, writer.direction(step)?];
+                let step = writer.add(format!(
+                    "VECTOR('',{direction},{})",
+                    writer.length(step.length())
+                ))?;
+                writer.add(format!("SURFACE_OF_LINEAR_EXTRUSION('',{profile},{step})"))
+            }
+            Written::Revolved(profile, frame) => {
+                let [profile, origin] = [
+                    writer.curve("", &profile)?,
+                    writer.point(frame.translation)?,
+                ];
+                let direction = writer.direction(frame.z_axis)?;
+                let axis = writer.add(format!("AXIS1_PLACEMENT('',{origin},{direction})"))?;
+                writer.add(format!("SURFACE_OF_REVOLUTION('',{profile},{axis})"))
+            }
+        }
     }
 
     /// See [`Writer::body`] for a face that `is_cavity`.
     fn face(&mut self, id: FaceId, is_cavity: bool) -> io::Result<Id> {
-        let face = &self.boundary.brep().faces[id];
-        let sense = logical(self.boundary.brep().bodies.is_flipped[id] == is_cavity);
+        let face = &self.shape.brep().faces[id];
+        let sense = logical(self.shape.brep().bodies.is_flipped[id] == is_cavity);
         let mut loops = Vec::new();
         for chain in &face.loops {
-            let uses = chain.coedges.iter().map(|coedge| self.coedge(coedge));
+            let uses = from_seam(chain).map(|coedge| self.coedge(coedge));
             let uses: Vec<_> = uses.collect::<io::Result<_>>()?;
             loops.push(self.writer.add(format!("EDGE_LOOP('',{})", list(uses)))?);
         }
@@ -232,17 +270,18 @@ impl ShellWriter<'_, '_> {
         } else {
             "FACE_BOUND"
         };
-        let name = escape(self.boundary.name_of(id));
+        let name = escape(self.shape.name_of(id));
         let bounds = loops
             .into_iter()
             .map(|chain| self.writer.add(format!("{kind}('',{chain},{sense})")));
         let bounds = list(bounds.collect::<io::Result<Vec<_>>>()?);
-        let surface = match &face.surface {
-            Support::Analytic(surface) => self.analytic(*surface, face)?,
-            Support::Spline(chart) => self.writer.surface(&name, &chart.spline.cropped())?,
-        };
-        self.writer.add(format!(
+        let surface = self.surface(&name, Written::of(face, self.shape.style_of(id).origin))?;
+        let written = self.writer.add(format!(
             "ADVANCED_FACE('{name}',{bounds},{surface},{sense})"
-        ))
+        ))?;
+        if let Some(colour) = self.shape.colour_in(self.body, id) {
+            self.writer.paint(written, colour, None)?;
+        }
+        Ok(written)
     }
 }

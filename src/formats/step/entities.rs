@@ -1,16 +1,42 @@
-//! Writes numbered STEP entities: geometry, units, and the product.
+//! Writes numbered STEP entities: geometry, units, products and colours.
 
 use super::units::GAP_TOLERANCE;
 use crate::formats::text::numbers::real;
 use crate::geometry::{Axis, BSpline, Knots};
 use crate::scene::Units;
+use crate::style::Paint;
 use glam::{DAffine3, DVec3};
+use std::collections::HashMap;
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 /// The name of the relationship between an oriented edge and the curve that its face had before the
 /// edge was sewn. Other programs pass it by, and Seamline measures along it as it did before.
 pub const OWN_CURVE: &str = "Seamline curve of the face";
+
+/// An application protocol.
+#[derive(Clone, Copy)]
+pub struct Schema {
+    /// As a file's header has it.
+    pub name: &'static str,
+    purpose: &'static str,
+    /// Its short name and its year.
+    edition: &'static str,
+}
+
+impl Schema {
+    pub const AP214: Self = Self {
+        name: "AUTOMOTIVE_DESIGN { 1 0 10303 214 1 1 1 1 }",
+        purpose: "core data for automotive mechanical design processes",
+        edition: "'automotive_design',2000",
+    };
+    /// It alone has triangles.
+    pub const AP242: Self = Self {
+        name: "AP242_MANAGED_MODEL_BASED_3D_ENGINEERING_MIM_LF { 1 0 10303 442 1 1 4 }",
+        purpose: "managed model based 3d engineering",
+        edition: "'ap242_managed_model_based_3d_engineering',2014",
+    };
+}
 
 /// The number of an entity that was written.
 #[derive(Clone, Copy)]
@@ -48,6 +74,9 @@ pub struct Writer<'a> {
     count: usize,
     /// What takes the geometry that it is given to the coordinates that are written. It keeps angles.
     pub transform: DAffine3,
+    /// The style of each colour so far, and the items that have one.
+    styles: HashMap<Paint, Id>,
+    styled: Vec<Id>,
 }
 
 impl<'a> Writer<'a> {
@@ -57,6 +86,8 @@ impl<'a> Writer<'a> {
             out,
             count: 0,
             transform: DAffine3::IDENTITY,
+            styles: HashMap::new(),
+            styled: Vec::new(),
         }
     }
 
@@ -67,12 +98,14 @@ impl<'a> Writer<'a> {
         Ok(Id(self.count))
     }
 
+    /// The coordinates of a point, as they are to stand in an entity.
+    pub fn coordinates(&self, point: DVec3) -> String {
+        list(self.transform.transform_point3(point).to_array().map(real))
+    }
+
     /// A point.
     pub fn point(&mut self, point: DVec3) -> io::Result<Id> {
-        self.add(format!(
-            "CARTESIAN_POINT('',{})",
-            list(self.transform.transform_point3(point).to_array().map(real))
-        ))
+        self.add(format!("CARTESIAN_POINT('',{})", self.coordinates(point)))
     }
 
     /// A length, as it is to stand in an entity.
@@ -193,12 +226,11 @@ impl<'a> Writer<'a> {
     }
 
     /// The product that a shape belongs to. Returns its definition.
-    pub fn product(&mut self, name: &str, shape: Id) -> io::Result<Id> {
-        let application = self
-            .add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")?;
+    pub fn product(&mut self, name: &str, shape: Id, schema: Schema) -> io::Result<Id> {
+        let application = self.add(format!("APPLICATION_CONTEXT('{}')", schema.purpose))?;
         self.add(format!(
-            "APPLICATION_PROTOCOL_DEFINITION('international standard',\
-             'automotive_design',2000,{application})"
+            "APPLICATION_PROTOCOL_DEFINITION('international standard',{},{application})",
+            schema.edition
         ))?;
         let context = self.add(format!("PRODUCT_CONTEXT('',{application},'mechanical')"))?;
         let product = self.add(format!("PRODUCT('{name}','{name}','',({context}))"))?;
@@ -220,11 +252,13 @@ impl<'a> Writer<'a> {
     }
 
     /// Places one product in another. Each is given by its definition, its shape, and the placement
-    /// in that which is to lie on the other's.
-    pub fn occurrence(&mut self, name: &str, [inner, outer]: [[Id; 3]; 2]) -> io::Result<()> {
+    /// in that which is to lie on the other's. Returns the property that is its shape there.
+    pub fn occurrence(&mut self, name: &str, [inner, outer]: [[Id; 3]; 2]) -> io::Result<Id> {
         let usage = self.add(format!(
-            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{name}','{name}','',{},{},$)",
-            outer[0], inner[0]
+            "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{}','{name}','',{},{},$)",
+            self.count + 1,
+            outer[0],
+            inner[0]
         ))?;
         let property = self.add(format!("PRODUCT_DEFINITION_SHAPE('','',{usage})"))?;
         let transform = self.add(format!(
@@ -239,8 +273,56 @@ impl<'a> Writer<'a> {
         ))?;
         self.add(format!(
             "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relationship},{property})"
-        ))
-        .map(drop)
+        ))?;
+        Ok(property)
+    }
+
+    /// The style of both sides of a surface in a colour.
+    fn style(&mut self, paint: Paint) -> io::Result<Id> {
+        if let Some(&known) = self.styles.get(&paint) {
+            return Ok(known);
+        }
+        let [red, green, blue] = paint.rgb().map(real);
+        let colour = self.add(format!("COLOUR_RGB('',{red},{green},{blue})"))?;
+        let fill = self.add(format!("FILL_AREA_STYLE_COLOUR('',{colour})"))?;
+        let fill = self.add(format!("FILL_AREA_STYLE('',({fill}))"))?;
+        let mut elements = vec![self.add(format!("SURFACE_STYLE_FILL_AREA({fill})"))?];
+        if paint.opacity() < 1.0 {
+            let clear = self.add(format!(
+                "SURFACE_STYLE_TRANSPARENT({})",
+                real(1.0 - paint.opacity())
+            ))?;
+            elements.push(self.add(format!(
+                "SURFACE_STYLE_RENDERING_WITH_PROPERTIES(.NORMAL_SHADING.,{colour},({clear}))"
+            ))?);
+        }
+        let side = self.add(format!("SURFACE_SIDE_STYLE('',{})", list(elements)))?;
+        let style = self.add(format!("SURFACE_STYLE_USAGE(.BOTH.,{side})"))?;
+        self.styles.insert(paint, style);
+        Ok(style)
+    }
+
+    /// Gives an item a colour: everywhere, or in the one `instance` that a representation stands for.
+    pub fn paint(&mut self, item: Id, paint: Paint, instance: Option<Id>) -> io::Result<()> {
+        let style = self.style(paint)?;
+        let assignment = self.add(match instance {
+            Some(context) => format!("PRESENTATION_STYLE_BY_CONTEXT(({style}),{context})"),
+            None => format!("PRESENTATION_STYLE_ASSIGNMENT(({style}))"),
+        })?;
+        let styled = self.add(format!("STYLED_ITEM('color',({assignment}),{item})"))?;
+        self.styled.push(styled);
+        Ok(())
+    }
+
+    /// Lists the items that have a colour, which readers look for in one place.
+    pub fn present(&mut self, context: Id) -> io::Result<()> {
+        if !self.styled.is_empty() {
+            let items = list(&self.styled);
+            self.add(format!(
+                "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION('',{items},{context})"
+            ))?;
+        }
+        Ok(())
     }
 
     /// A shell of some faces.

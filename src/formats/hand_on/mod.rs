@@ -1,0 +1,4 @@
+//! Lays a model out as other programs want it, for the writers that keep its structure.
+
+pub mod forms;
+pub mod products;
