@@ -21,7 +21,7 @@ pub fn advised(error: Error) -> Error {
              --within DEGREES passes the creases that are meant, and --gap and --angle set the tolerances"
         }
         Some(Remedy::Untrim) => {
-            "write .step, a scene or a mesh, or give --untrim to take each trimmed surface whole"
+            "write .step, .igs, a scene or a mesh, or give --untrim to take each trimmed surface whole"
         }
         Some(Remedy::CloseGaps) => {
             "`seamline stitch --all G0` closes seams, and --gap sets their tolerance"

@@ -33,19 +33,19 @@ pub fn curves_left_out(scene: &Scene) -> Option<String> {
     })
 }
 
-/// An error if a scene has trimmed faces, for a format that cannot hold them.
-fn need_untrimmed(scene: &Scene, format: &str) -> Result<(), Error> {
+/// An error if a scene has trimmed faces, which a list of patches cannot hold.
+fn need_untrimmed(scene: &Scene) -> Result<(), Error> {
     let Some(first) = scene.trimmed().values().next() else {
         return Ok(());
     };
     let count = counted(scene.trimmed().len(), "trimmed face");
     let message = format!(
-        "the model has {count} ({} first), which Seamline cannot write to {format}",
+        "the model has {count} ({} first), which Seamline cannot write to a list of patches",
         first.name
     );
     let error = Error::new(
         message,
-        "write .step, a scene or a mesh, or read the file untrimmed",
+        "write .step, .igs, a scene or a mesh, or read the file untrimmed",
     );
     Err(error
         .with_remedy(Remedy::Untrim)
@@ -67,7 +67,23 @@ fn degree_too_high(scene: &Scene) -> Option<String> {
 }
 
 fn names_changed(scene: &Scene) -> Option<String> {
-    let mut names = scene.products().map(|item| scene.name_of(item));
+    let faces = scene.products().flat_map(|item| {
+        [
+            Some(scene.name_of(item)),
+            scene.style_of(item).body.as_deref(),
+        ]
+    });
+    let parts = scene
+        .instances()
+        .values()
+        .map(|own| [&own.part.name, &own.usage.label]);
+    let assemblies = scene
+        .assemblies()
+        .values()
+        .map(|own| [&own.name, &own.usage.label]);
+    let mut names = faces
+        .flatten()
+        .chain(parts.chain(assemblies).flatten().map(String::as_str));
     let name = names.find(|&name| ascii(name) != name)?;
     Some(format!(
         "IGES holds only ASCII, so names such as {name} are written as {}",
@@ -113,12 +129,11 @@ pub fn write_exact(model: &Model, format: ExactFormat, path: &Path) -> Result<Ve
             [degree_too_high(scene), None]
         }
         ExactFormat::Iges => {
-            need_untrimmed(scene, "IGES")?;
             replace(path, |out| iges::write(model, out))?;
             [degree_too_high(scene), names_changed(scene)]
         }
         ExactFormat::Bv | ExactFormat::Bpt => {
-            need_untrimmed(scene, "a list of patches")?;
+            need_untrimmed(scene)?;
             let patches = bezier_patches(scene, format)?;
             let write = if format == ExactFormat::Bv {
                 bv::write

@@ -1,7 +1,9 @@
 //! IGES 5.3. Surfaces, trims, solids, groups and subfigures are read. Whole faces are written as
 //! B-splines, and trimmed ones in solids and shells.
 
+mod bodies;
 mod curves;
+mod entities;
 mod faces;
 mod lengths;
 mod read;

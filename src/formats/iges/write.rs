@@ -1,116 +1,140 @@
-//! Writes every face and curve exactly, each as one rational B-spline with its name.
+//! Writes a model as IGES: each part and subassembly once, as a subfigure, and its free curves.
 
-use super::records::{CURVE, NAME_FORM, PROPERTY, SURFACE};
-use crate::formats::text::escape::ascii;
+use super::bodies::write_body;
+use super::entities::{Entities, Heading, Pointer, Status, reals, string, wholes};
+use crate::formats::hand_on::forms::standard;
+use crate::formats::hand_on::products::{Product, Shape, products};
 use crate::formats::text::numbers::real;
-use crate::geometry::{Axis, BSpline};
 use crate::model::Model;
 use crate::scene::Units;
+use crate::topology::brep::Body;
 use std::io::{self, Write};
 
-/// The columns that hold text, in the global section and in the parameter section.
-const GLOBAL_WIDTH: usize = 72;
-const PARAMETER_WIDTH: usize = 64;
-/// Lines are numbered with seven digits.
-const MOST_LINES: usize = 9_999_999;
 /// The stated resolution is this share of the gap tolerance, so that readers keep short edges.
 const RESOLUTION: f64 = 0.01;
 
-/// One entity, with its parameters as lines.
-struct Entity {
-    kind: usize,
-    form: usize,
-    status: &'static str,
-    lines: Vec<String>,
+/// A subfigure that was added, and how deep others are nested in it.
+#[derive(Clone, Copy)]
+struct Figure {
+    pointer: Pointer,
+    depth: usize,
 }
 
-/// The number of the first directory line of the entity at a place in the list.
-fn pointer(place: usize) -> usize {
-    2 * place + 1
+/// Whether a body is written with its edges. Loose faces need none, unless they are a CAD file's solid.
+fn has_edges(shape: &Shape, body: &Body) -> bool {
+    let first = shape.brep().bodies.faces_of(body).next();
+    let span = first.map(|face| shape.scene.elements_of(&shape.instance.items[face])[0]);
+    span.is_some_and(|span| {
+        shape.scene.is_in_brep(span)
+            || (shape.is_solid(body) && shape.scene.instance_of(span).is_some())
+    })
 }
 
-fn string(text: &str) -> String {
-    let text = ascii(text);
-    format!("{}H{text}", text.len())
-}
-
-/// A record as lines of at most `width`. Only a string is ever cut.
-fn wrap(parameters: &[String], width: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    let mut line = String::new();
-    for (k, parameter) in parameters.iter().enumerate() {
-        if line.len() + parameter.len() >= width && !line.is_empty() {
-            lines.push(std::mem::take(&mut line));
+/// Adds each face of a shape's bodies as a surface alone, or those as solids and shells.
+fn add_shape(shape: &Shape, status: Status, entities: &mut Entities) -> Vec<Pointer> {
+    let brep = shape.brep();
+    let (edged, plain): (Vec<&Body>, Vec<&Body>) =
+        shape.bodies.iter().partition(|body| has_edges(shape, body));
+    let mut faces = Vec::from_iter(
+        plain
+            .into_iter()
+            .flat_map(|body| brep.bodies.faces_of(body)),
+    );
+    faces.sort_unstable();
+    let mut added = Vec::new();
+    for face in faces {
+        let Some(surface) = shape.scene.definition(shape.instance.items[face]) else {
+            continue;
+        };
+        let mut surface = standard(&surface).transformed(&shape.transform);
+        if brep.bodies.is_flipped[face] {
+            surface = surface.turned_over();
         }
-        line += parameter;
-        line.push(if k + 1 == parameters.len() { ';' } else { ',' });
-        while line.len() > width {
-            lines.push(line.drain(..width).collect());
-        }
+        let style = shape.style_of(face);
+        let heading = Heading {
+            status,
+            colour: style.colour.or(style.body_colour),
+            name: Some(shape.name_of(face)),
+            ..Heading::default()
+        };
+        added.push(entities.spline(heading, &surface));
     }
-    lines.push(line);
-    lines
+    added.extend(
+        edged
+            .into_iter()
+            .map(|body| write_body(shape, body, status, entities)),
+    );
+    added
 }
 
-/// A curve or surface whose name is the entity that `name` points to.
-fn spline_entity(spline: &BSpline, name: usize) -> Entity {
-    let (kind, axes) = if spline.is_curve() {
-        (CURVE, &Axis::BOTH[..1])
-    } else {
-        (SURFACE, &Axis::BOTH[..])
-    };
-    let is_polynomial = usize::from(!spline.is_rational());
-    let mut integers = vec![kind];
-    integers.extend(axes.iter().map(|&axis| spline.point_counts()[axis] - 1));
-    integers.extend(axes.iter().map(|&axis| spline.degrees()[axis]));
-    // Nothing is claimed to be planar, closed or periodic. Readers find that out for themselves.
-    integers.extend([0, 0, is_polynomial]);
-    integers.extend(axes.iter().map(|_| 0));
-
-    let mut reals: Vec<f64> = Vec::new();
-    reals.extend(axes.iter().flat_map(|&axis| spline.knots(axis).values()));
-    reals.extend(spline.weights());
-    reals.extend(spline.points().iter().flat_map(|point| point.to_array()));
-    reals.extend(axes.iter().flat_map(|&axis| spline.knots(axis).domain()));
-    if spline.is_curve() {
-        // The normal of its plane, if it had one.
-        reals.extend([0.0; 3]);
-    }
-
-    let mut parameters: Vec<String> = integers.iter().map(usize::to_string).collect();
-    parameters.extend(reals.into_iter().map(real));
-    // No associations, and one property.
-    parameters.extend([0, 1, name].map(|number| number.to_string()));
-    Entity {
-        kind,
-        form: 0,
-        status: "00000000",
-        lines: wrap(&parameters, PARAMETER_WIDTH),
-    }
-}
-
-fn entities(model: &Model) -> Vec<Entity> {
-    let scene = &model.scene;
-    let mut entities = Vec::new();
-    for (item, mut spline) in scene
-        .products()
-        .filter_map(|item| Some((item, scene.definition(item)?)))
-    {
-        if model.is_flipped(scene.elements_of(&item)[0]) {
-            spline = spline.turned_over();
-        }
-        entities.push(spline_entity(&spline, pointer(entities.len() + 1)));
-        let name = [
-            PROPERTY.to_string(),
-            "1".into(),
-            string(scene.name_of(item)),
+/// Adds the bodies of a product, and its instances (408) of those before it.
+fn add_members(
+    product: &Product,
+    figures: &[Figure],
+    status: Status,
+    entities: &mut Entities,
+) -> Vec<Pointer> {
+    let mut members = Vec::from_iter(
+        product
+            .shapes
+            .iter()
+            .flat_map(|shape| add_shape(shape, status, entities)),
+    );
+    for used in &product.inner {
+        let heading = Heading {
+            status,
+            transform: entities.transform(&used.transform),
+            colour: used.colour,
+            name: Some(used.label()),
+            ..Heading::of(408, 0)
+        };
+        let parameters = [
+            wholes([figures[used.product].pointer]),
+            reals([0.0, 0.0, 0.0, 1.0]),
         ];
-        entities.push(Entity {
-            kind: PROPERTY,
-            form: NAME_FORM,
-            status: "00010300",
-            lines: wrap(&name, PARAMETER_WIDTH),
-        });
+        members.push(entities.add(heading, parameters.concat()));
+    }
+    members
+}
+
+fn entities(model: &Model) -> Entities {
+    let mut entities = Entities::default();
+    let mut products = products(model);
+    let whole = products.pop();
+    let mut figures: Vec<Figure> = Vec::new();
+    for product in &products {
+        let members = add_members(product, &figures, Status::Dependent, &mut entities);
+        let depths = product
+            .inner
+            .iter()
+            .map(|used| figures[used.product].depth + 1);
+        let depth = depths.max().unwrap_or(0);
+        let heading = Heading {
+            status: Status::Definition,
+            ..Heading::of(308, 0)
+        };
+        let parameters = [
+            wholes([depth]),
+            vec![string(product.name)],
+            wholes([members.len()]),
+            wholes(members),
+        ];
+        let pointer = entities.add(heading, parameters.concat());
+        figures.push(Figure { pointer, depth });
+    }
+    if let Some(whole) = whole {
+        add_members(&whole, &figures, Status::Independent, &mut entities);
+    }
+    let scene = &model.scene;
+    for item in scene.products().filter(|&item| scene.is_curve(item)) {
+        let heading = Heading {
+            status: Status::Independent,
+            name: Some(scene.name_of(item)),
+            ..Heading::default()
+        };
+        if let Some(curve) = scene.definition(item) {
+            entities.spline(heading, &standard(&curve));
+        }
     }
     entities
 }
@@ -147,61 +171,10 @@ fn global_section(model: &Model) -> Vec<String> {
         &extent,
         &author_and_version,
     ];
-    let fields: Vec<_> = groups.concat().into_iter().map(String::from).collect();
-    wrap(&fields, GLOBAL_WIDTH)
+    groups.concat().into_iter().map(String::from).collect()
 }
 
 /// Writes a whole file.
 pub fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
-    let global = global_section(model);
-    let entities = entities(model);
-    let parameter_lines: usize = entities.iter().map(|entity| entity.lines.len()).sum();
-    if parameter_lines > MOST_LINES {
-        return Err(io::Error::other(
-            "IGES numbers its lines with seven digits, and this model needs more; write STEP",
-        ));
-    }
-
-    writeln!(out, "{:72}S{:7}", "Exact surfaces written by Seamline", 1)?;
-    for (number, line) in (1..).zip(&global) {
-        writeln!(out, "{line:72}G{number:7}")?;
-    }
-    let zeros = |count: usize| format!("{:8}", 0).repeat(count);
-    let mut first_line = 1;
-    for (
-        place,
-        Entity {
-            kind,
-            form,
-            status,
-            lines,
-        },
-    ) in entities.iter().enumerate()
-    {
-        let number = pointer(place);
-        let count = lines.len();
-        writeln!(out, "{kind:8}{first_line:8}{}{status}D{number:7}", zeros(6))?;
-        writeln!(
-            out,
-            "{kind:8}{}{count:8}{form:8}{:32}D{:7}",
-            zeros(2),
-            0,
-            number + 1
-        )?;
-        first_line += count;
-    }
-    let mut number = 0;
-    for (place, entity) in entities.iter().enumerate() {
-        for line in &entity.lines {
-            number += 1;
-            writeln!(out, "{line:64}{:8}P{number:7}", pointer(place))?;
-        }
-    }
-    let counts = format!(
-        "S{:7}G{:7}D{:7}P{parameter_lines:7}",
-        1,
-        global.len(),
-        2 * entities.len()
-    );
-    writeln!(out, "{counts:72}T{:7}", 1)
+    entities(model).write(&global_section(model), out)
 }
