@@ -51,7 +51,7 @@ pub struct Tessellation {
     /// How many different positions the patches have.
     pub positions: usize,
     /// How many different normals they have.
-    pub(super) normals: usize,
+    pub normals: usize,
     /// Whether some edge has not exactly two triangles, of like winding.
     pub(super) is_open: bool,
     /// If closing gaps moved vertices too far for the tolerance: the farthest that it moved any.

@@ -11,7 +11,6 @@ use crate::formats::format::{Format, MeshFormat};
 use crate::formats::obj;
 use crate::mesh::{Density, Tessellation};
 use crate::model::Model;
-use glam::DVec3;
 use std::path::Path;
 
 /// What is asked of a written mesh.
@@ -44,18 +43,15 @@ pub fn write_mesh(
         MeshFormat::Obj => check_decimals(mesh)?,
         _ => curves_left_out(scene),
     };
+    let library = match format {
+        MeshFormat::Obj => obj::write_library(scene, path)?,
+        _ => None,
+    };
     replace(path, |out| match format {
-        MeshFormat::Obj => obj::write(scene, mesh, options.uv, out),
+        MeshFormat::Obj => obj::write(scene, mesh, options.uv, library.as_deref(), out),
         MeshFormat::Stl => stl::write(mesh, scene.units, out),
         MeshFormat::Ply => ply::write(model, mesh, is_wide, out),
-        MeshFormat::Glb => {
-            let origin = if is_wide {
-                scene.extent().centre()
-            } else {
-                DVec3::ZERO
-            };
-            glb::write(scene, mesh, options.uv, origin, out)
-        }
+        MeshFormat::Glb => glb::write(model, mesh, options.uv, is_wide, out),
     })?;
     let overrun = mesh.overrun.map(|shift| {
         format!(

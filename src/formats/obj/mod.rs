@@ -2,6 +2,8 @@
 
 pub mod cage;
 pub mod freeform;
-pub mod write;
+pub mod materials;
+mod write;
 
+pub use materials::write_library;
 pub use write::{curve_points, write};

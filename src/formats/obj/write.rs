@@ -1,5 +1,6 @@
 //! Writes a mesh as OBJ, through `obj-exporter`.
 
+use super::materials::material;
 use crate::formats::text::escape::one_word;
 use crate::mesh::Tessellation;
 use crate::scene::Scene;
@@ -78,14 +79,18 @@ pub fn curve_points<'a>(scene: &'a Scene, mesh: &'a Tessellation) -> impl Iterat
     drawn.flat_map(|(_, piece)| piece.line.iter().copied())
 }
 
-/// Each patch, trimmed face and curve is a group.
+/// Each patch, trimmed face and curve is a group. With a `library` of materials, each has its own.
 pub fn write(
     scene: &Scene,
     mesh: &Tessellation,
     with_uv: bool,
+    library: Option<&str>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let title = scene.title.as_deref().filter(|title| !title.is_empty());
+    if let Some(library) = library {
+        writeln!(out, "mtllib {library}")?;
+    }
     writeln!(out, "o {}", one_word(title.unwrap_or("scene")))?;
 
     let positions = mesh
@@ -127,6 +132,9 @@ pub fn write(
         let name = &scene.elements()[id].name;
         if group.replace(name) != Some(name) {
             writeln!(out, "g {}", one_word(name))?;
+            if library.is_some() && piece.line.is_empty() {
+                writeln!(out, "usemtl {}", material(scene.colour_of(id)))?;
+            }
         }
         let corner = |vertex: u32| {
             let number = numbers[vertex as usize];
