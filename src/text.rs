@@ -18,9 +18,10 @@ pub fn printable(text: &str) -> String {
     out
 }
 
-/// Control characters, line separators, and the marks that reorder text.
+/// Control characters, line separators, the marks that reorder text, and the codes that XML forbids.
 pub fn is_unprintable(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    c.is_control()
+        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
 }
 
 /// The start of a user's text, for quoting.

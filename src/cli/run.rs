@@ -32,7 +32,25 @@ fn start_threads(arguments: &Arguments) -> Result<(), Error> {
     }
 }
 
+/// Has Ctrl+C, or a request to stop, leave no file half written. The process then ends as it would
+/// have.
+#[cfg(unix)]
+fn tidy_up_on_signals() {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) {
+        std::thread::spawn(move || {
+            for signal in signals.forever() {
+                crate::formats::abandon_drafts(|| {
+                    _ = signal_hook::low_level::emulate_default_handler(signal)
+                });
+            }
+        });
+    }
+}
+
 fn run(arguments: Arguments) -> Result<(), Error> {
+    #[cfg(unix)]
+    tidy_up_on_signals();
     start_threads(&arguments)?;
     let steps = &mut Steps::new(Policy {
         stitches: !arguments.no_stitch,

@@ -4,10 +4,27 @@ use crate::error::Error;
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::NamedTempFile;
 
 /// A longer chain of links is a loop, as it is for the system.
 const MOST_LINKS: usize = 40;
+
+/// The drafts that were begun, of which those that are done are no longer there. Whoever makes one, or
+/// puts one in its place, holds the lock.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Removes every file that is half written, and then calls `stop`, which is to end the process.
+#[cfg(unix)]
+pub fn abandon_drafts(stop: impl FnOnce()) {
+    let drafts = drafts();
+    drafts.iter().for_each(|path| _ = fs::remove_file(path));
+    stop();
+}
 
 /// Whether two paths lead to one file that exists.
 pub fn is_same_file(a: &Path, b: &Path) -> bool {
@@ -123,15 +140,20 @@ pub fn replace(
             .map(|_| OpenOptions::new().write(true).open(path))
             .transpose()?;
         let target = std::path::absolute(followed(path)?)?;
+        let mut begun = drafts();
         let (draft, is_beside) = match draft_in(target.parent().unwrap_or(&target)) {
             Err(error) if old.is_some() && error.kind() == io::ErrorKind::PermissionDenied => {
                 (NamedTempFile::new()?, false)
             }
             draft => (draft?, true),
         };
+        begun.retain(|path| path.exists());
+        begun.push(draft.path().into());
+        drop(begun);
         let can_rename = is_beside && metadata.is_none_or(|old| inherit(draft.as_file(), &old));
         write(draft.as_file())?;
         sync(draft.as_file())?;
+        let _undisturbed = drafts();
         if let Some(old) = old.filter(|_| !can_rename) {
             return overwrite(&old, draft.as_file());
         }

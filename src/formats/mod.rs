@@ -22,6 +22,8 @@ mod tests;
 mod text;
 mod toml;
 
+#[cfg(unix)]
+pub use atomic::abandon_drafts;
 pub use atomic::{is_same_file, replace};
 pub use document::Document;
 pub use example::scene_text;

@@ -283,7 +283,12 @@ impl<'a> File<'a> {
             match section(line.text) {
                 Some(('G', body)) => global.push(part(body)),
                 Some(('D', body)) => directory.push(part(body)),
-                Some(('P', body)) => data.push(part(columns(body, 0..DATA_COLUMNS))),
+                Some(('P', body)) => {
+                    // pyGeo's last comma is in the next column, which should be blank.
+                    let overruns =
+                        columns(body, DATA_COLUMNS..DATA_COLUMNS + 1).starts_with([',', ';']);
+                    data.push(part(columns(body, 0..DATA_COLUMNS + usize::from(overruns))))
+                }
                 Some(('T', _)) => break,
                 Some(_) => {}
                 // pyGeo leaves the last line without its number.
