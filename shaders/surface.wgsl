@@ -5,8 +5,9 @@ struct Corner {
     @location(1) normal: vec3<f32>,
     // The patch's own parameters. A polygon mesh has its distance to the surfaces in x.
     @location(2) uv: vec2<f32>,
-    // The patch's first texel, and its number in the scene, or if negative the bytes of a colour.
-    @location(3) owner: vec2<i32>,
+    // The patch's first texel; its number in the scene, or if negative the bytes of a tint; and the bytes of its own
+    // colour, or zero.
+    @location(3) owner: vec3<i32>,
 }
 
 struct Between {
@@ -15,17 +16,24 @@ struct Between {
     @location(1) normal: vec3<f32>,
     // (u, v), or with interpolated pixels the principal curvatures.
     @location(2) values: vec2<f32>,
-    @location(3) @interpolate(flat, either) owner: vec2<i32>,
+    @location(3) @interpolate(flat, either) owner: vec3<i32>,
 }
 
 fn shows_curvature() -> bool {
     return frame.mode >= GAUSSIAN && frame.mode <= MIN;
 }
 
-fn base_colour(number: i32) -> vec3<f32> {
+fn unpacked(bytes: i32) -> vec3<f32> {
+    return pow(vec3<f32>((vec3(bytes) >> vec3(0u, 8u, 16u)) & vec3(255)) / 255.0, vec3(2.2));
+}
+
+fn base_colour(number: i32, own: i32) -> vec3<f32> {
     if number < 0 {
-        let tint = vec3<f32>((vec3(number) >> vec3(0u, 8u, 16u)) & vec3(255)) / 255.0;
-        return mix(pow(tint, vec3(2.2)), vec3(0.9), 0.3);
+        return mix(unpacked(number), vec3(0.9), 0.3);
+    }
+    // Black is lifted a little, so that it shows its shape.
+    if own != 0 && frame.mode != PATCHES {
+        return 0.02 + 0.88 * unpacked(own);
     }
     // Steps of the golden angle keep neighbours apart in hue.
     let hue = 2.0 * PI * (fract(f32(number % 4096) * 0.381966) + vec3(0.0, 0.333, 0.667));
@@ -43,7 +51,7 @@ fn exact_fragment(in: Between) -> @location(0) vec4<f32> {
     let pixel = frame.pixel * clip_of(in.position).w * select(1.0, 0.15, shows_curvature());
     let at = local_on_ray(in.owner.x, in.values, in.position, towards_eye(in.position), pixel);
     let normal = select(normalize(in.normal), at.normal, dot(at.normal, at.normal) > 0.5);
-    return shade(frame.mode, in.position, normal, at.principal, base_colour(in.owner.y));
+    return shade(frame.mode, in.position, normal, at.principal, base_colour(in.owner.y, in.owner.z));
 }
 
 @vertex
@@ -57,7 +65,7 @@ fn interpolated_vertex(corner: Corner) -> Between {
 
 @fragment
 fn interpolated_fragment(in: Between) -> @location(0) vec4<f32> {
-    return shade(frame.mode, in.position, normalize(in.normal), in.values, base_colour(in.owner.y));
+    return shade(frame.mode, in.position, normalize(in.normal), in.values, base_colour(in.owner.y, in.owner.z));
 }
 
 // Polygons have no curvature. Beside surfaces, which `owner.x` says, they stay plain so as to be told apart.

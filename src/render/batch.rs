@@ -6,7 +6,7 @@ use super::reference::Reference;
 use super::stroke::{Stroke, Strokes};
 use crate::geometry::{Axis, Patch, Side};
 use crate::ids::Id;
-use crate::mesh::Vertex;
+use crate::mesh::{PatchMesh, Vertex};
 use crate::model::Model;
 use crate::topology::{ElementId, Patches};
 use bytemuck::{Pod, Zeroable};
@@ -43,14 +43,14 @@ pub struct GpuVertex {
     position: [f32; 3],
     normal: [f32; 3],
     uv: [f32; 2],
-    owner: [i32; 2],
+    owner: [i32; 3],
 }
 
 impl GpuVertex {
     pub const ATTRIBUTES: [wgpu::VertexAttribute; 4] =
-        wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Sint32x2];
+        wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Float32x2, 3 => Sint32x3];
 
-    fn new(vertex: &Vertex, owner: [i32; 2], space: Space) -> Self {
+    fn new(vertex: &Vertex, owner: [i32; 3], space: Space) -> Self {
         Self {
             position: space.point(vertex.position),
             normal: vertex.normal.into(),
@@ -107,7 +107,7 @@ impl Run {
         let run = |vertices: &[Vertex]| {
             let corners: Vec<_> = vertices
                 .iter()
-                .map(|vertex| GpuVertex::new(vertex, [beside_surfaces.into(), 0], space))
+                .map(|vertex| GpuVertex::new(vertex, [beside_surfaces.into(), 0, 0], space))
                 .collect();
             Self::new(
                 gpu,
@@ -168,75 +168,126 @@ pub struct GpuPatches {
     pub largest_net: usize,
 }
 
-impl GpuPatches {
-    /// Uploads the surfaces among some elements. A `tint` takes the place of their plain colour.
-    pub fn new(
-        gpu: &Gpu,
-        layout: &wgpu::BindGroupLayout,
-        model: &Model,
-        members: impl Iterator<Item = ElementId>,
-        tint: Option<[u8; 3]>,
-        space: Space,
-        wireframe: bool,
-    ) -> Self {
-        let mut runs = Vec::new();
-        let mut texels = Vec::new();
-        let mut corners = Vec::new();
-        let mut indices = Vec::new();
-        let mut largest_net = 0;
-        let most = gpu.capacity::<GpuVertex>() - 3;
-        for id in members.filter(|&id| !model.derived[id].mesh.triangles.is_empty()) {
-            let mesh = &model.derived[id].mesh;
-            // The spans of one face have one colour.
-            let first_span = model.scene.elements_of(&model.scene.item_of(id))[0];
-            let number = tint.map_or(first_span.index() as i32, |[r, g, b]| {
-                i32::from_le_bytes([r, g, b, 255])
-            });
-            let owner = [texels.len() as i32, number];
-            let is_flipped = model.is_flipped(id);
-            texels.extend(record(
-                model.scene.patch(id),
-                is_flipped,
-                model.tolerance.gap,
-                space,
+/// How to upload surfaces.
+#[derive(Clone, Copy)]
+pub struct Upload<'a> {
+    pub gpu: &'a Gpu,
+    pub layout: &'a wgpu::BindGroupLayout,
+    pub space: Space,
+    pub wireframe: bool,
+}
+
+/// The surfaces that share one texture of nets, on their way to the GPU.
+#[derive(Default)]
+struct Load {
+    runs: Vec<Run>,
+    texels: Vec<[f32; 4]>,
+    largest_net: usize,
+    /// Those of the run that is being filled.
+    corners: Vec<GpuVertex>,
+    indices: Vec<u32>,
+}
+
+/// A colour as the shaders read it. It is never zero.
+fn packed([red, green, blue]: [u8; 3]) -> i32 {
+    i32::from_le_bytes([red, green, blue, 255])
+}
+
+impl Load {
+    fn end_run(&mut self, upload: Upload) {
+        if !self.indices.is_empty() {
+            self.runs.push(Run::new(
+                upload.gpu,
+                &self.corners,
+                &self.indices,
+                upload.wireframe,
             ));
-            largest_net = largest_net.max(texels.len() - owner[0] as usize);
-            let mut numbers = vec![u32::MAX; mesh.vertices.len()];
-            for triangle in &mesh.triangles {
-                if corners.len() > most || indices.len() > 4 * most {
-                    runs.push(Run::new(
-                        gpu,
-                        &std::mem::take(&mut corners),
-                        &std::mem::take(&mut indices),
-                        wireframe,
-                    ));
-                    numbers.fill(u32::MAX);
+        }
+        self.corners.clear();
+        self.indices.clear();
+    }
+
+    /// Adds a patch, with the two numbers that give its colour.
+    fn add(
+        &mut self,
+        net: &[[f32; 4]],
+        mesh: &PatchMesh,
+        [number, paint]: [i32; 2],
+        upload: Upload,
+    ) {
+        let owner = [self.texels.len() as i32, number, paint];
+        self.texels.extend(net);
+        self.largest_net = self.largest_net.max(net.len());
+        let most = upload.gpu.capacity::<GpuVertex>() - 3;
+        let mut numbers = vec![u32::MAX; mesh.vertices.len()];
+        for triangle in &mesh.triangles {
+            if self.corners.len() > most || self.indices.len() > 4 * most {
+                self.end_run(upload);
+                numbers.fill(u32::MAX);
+            }
+            for vertex in triangle.map(|vertex| vertex as usize) {
+                if numbers[vertex] == u32::MAX {
+                    numbers[vertex] = self.corners.len() as u32;
+                    self.corners
+                        .push(GpuVertex::new(&mesh.vertices[vertex], owner, upload.space));
                 }
-                for vertex in triangle.map(|vertex| vertex as usize) {
-                    if numbers[vertex] == u32::MAX {
-                        numbers[vertex] = corners.len() as u32;
-                        corners.push(GpuVertex::new(&mesh.vertices[vertex], owner, space));
-                    }
-                    indices.push(numbers[vertex]);
-                }
+                self.indices.push(numbers[vertex]);
             }
         }
-        runs.extend((!indices.is_empty()).then(|| Run::new(gpu, &corners, &indices, wireframe)));
-        texels.resize(texels.len().max(1).next_multiple_of(NET_WIDTH), [0.0; 4]);
-        let table = gpu.table(&texels, NET_WIDTH, wgpu::TextureFormat::Rgba32Float);
+    }
+
+    fn finish(mut self, upload: Upload) -> GpuPatches {
+        self.end_run(upload);
+        let Upload { gpu, layout, .. } = upload;
+        let length = self.texels.len().max(1).next_multiple_of(NET_WIDTH);
+        self.texels.resize(length, [0.0; 4]);
+        let table = gpu.table(&self.texels, NET_WIDTH, wgpu::TextureFormat::Rgba32Float);
         let entries = &[wgpu::BindGroupEntry {
             binding: 0,
             resource: wgpu::BindingResource::TextureView(&table),
         }];
-        Self {
-            runs,
-            largest_net,
+        GpuPatches {
+            runs: self.runs,
+            largest_net: self.largest_net,
             nets: gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
                 label: None,
                 layout,
                 entries,
             }),
         }
+    }
+}
+
+impl Upload<'_> {
+    /// Uploads the surfaces among some elements, with as many textures as their nets need. A `tint`
+    /// takes the place of their own colours.
+    pub fn surfaces(
+        self,
+        model: &Model,
+        members: impl Iterator<Item = ElementId>,
+        tint: Option<[u8; 3]>,
+    ) -> Vec<GpuPatches> {
+        let scene = &model.scene;
+        let most_texels = NET_WIDTH * self.gpu.largest_side() as usize;
+        let (mut all, mut load) = (Vec::new(), Load::default());
+        for id in members.filter(|&id| !model.derived[id].mesh.triangles.is_empty()) {
+            let net = record(
+                scene.patch(id),
+                model.is_flipped(id),
+                model.tolerance.gap,
+                self.space,
+            );
+            if load.texels.len() + net.len() > most_texels {
+                all.push(std::mem::take(&mut load).finish(self));
+            }
+            // The spans of one face have one colour.
+            let first_span = scene.elements_of(&scene.item_of(id))[0];
+            let number = tint.map_or(first_span.index() as i32, packed);
+            let paint = scene.colour_of(id).map_or(0, |paint| packed(paint.bytes()));
+            load.add(&net, &model.derived[id].mesh, [number, paint], self);
+        }
+        all.push(load.finish(self));
+        all
     }
 }
 

@@ -1,6 +1,6 @@
 //! Keeps a subject on the GPU, uploading only what changed, and draws it.
 
-use super::batch::{GpuPatches, Instance, Lines, Run, Space};
+use super::batch::{GpuPatches, Instance, Lines, Run, Space, Upload};
 use super::camera::Camera;
 use super::gpu::{COLOUR, Gpu};
 use super::look::{Background, Look, Mode, Overlays};
@@ -44,7 +44,7 @@ pub struct Tile {
 /// One chunk of the scene's elements.
 struct Batch {
     parts: Chunk<ElementId, Derived>,
-    surfaces: GpuPatches,
+    surfaces: Vec<GpuPatches>,
     lines: Lines,
 }
 
@@ -153,18 +153,11 @@ impl Renderer {
             .map_or_else(Default::default, |variation| {
                 let surfaces = |Layer { pen, model, .. }: &Layer| {
                     let ([r, g, b, _], members) = (pen.colour, variation.changed.iter().copied());
-                    GpuPatches::new(
-                        &self.gpu,
-                        &self.pipelines.nets,
-                        model,
-                        members,
-                        Some([r, g, b]),
-                        space,
-                        overlays.wireframe,
-                    )
+                    self.uploader(space, overlays)
+                        .surfaces(model, members, Some([r, g, b]))
                 };
                 (
-                    variation.layers.iter().map(surfaces).collect(),
+                    variation.layers.iter().flat_map(surfaces).collect(),
                     self.lines(&variation.strokes(overlays), space),
                 )
             });
@@ -172,6 +165,15 @@ impl Renderer {
         self.polygons = None;
         self.spline_nets = None;
         self.brep_lines = None;
+    }
+
+    fn uploader(&self, space: Space, overlays: Overlays) -> Upload<'_> {
+        Upload {
+            gpu: &self.gpu,
+            layout: &self.pipelines.nets,
+            space,
+            wireframe: overlays.wireframe,
+        }
     }
 
     fn batch(
@@ -190,18 +192,11 @@ impl Renderer {
         for id in members.clone() {
             strokes.element(model, id, overlays);
         }
-        let layout = &self.pipelines.nets;
         Batch {
             parts: parts.clone(),
-            surfaces: GpuPatches::new(
-                &self.gpu,
-                layout,
-                model,
-                members,
-                None,
-                space,
-                overlays.wireframe,
-            ),
+            surfaces: self
+                .uploader(space, overlays)
+                .surfaces(model, members, None),
             lines: self.lines(&strokes, space),
         }
     }
@@ -380,7 +375,7 @@ impl Renderer {
     fn surfaces(&self) -> impl Iterator<Item = &GpuPatches> + Clone {
         self.batches
             .iter()
-            .map(|batch| &batch.surfaces)
+            .flat_map(|batch| &batch.surfaces)
             .chain(&self.variation.0)
     }
 
