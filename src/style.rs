@@ -32,14 +32,20 @@ impl Paint {
         Self::new([red, green, blue, 1.0])
     }
 
+    /// What [`Self::new`] takes.
+    pub fn channels(self) -> [f64; 4] {
+        self.0.map(|steps| f64::from(steps) / STEPS)
+    }
+
     /// Red, green and blue, from 0 to 1.
     pub fn rgb(self) -> [f64; 3] {
-        [0, 1, 2].map(|channel| f64::from(self.0[channel]) / STEPS)
+        let [red, green, blue, _] = self.channels();
+        [red, green, blue]
     }
 
     /// From 0 for clear to 1.
     pub fn opacity(self) -> f64 {
-        f64::from(self.0[3]) / STEPS
+        self.channels()[3]
     }
 
     /// Red, green and blue in proportion to the light, by the formula of IEC 61966-2-1.

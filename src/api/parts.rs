@@ -3,6 +3,7 @@
 use super::model::Model;
 use crate::geometry::{Curve, Path};
 use crate::scene;
+use crate::style::Paint;
 use crate::topology::brep::Coedge;
 use glam::DAffine3;
 use std::collections::HashMap;
@@ -23,6 +24,10 @@ pub struct Part {
 pub struct Instance {
     /// Its own name.
     pub name: String,
+    /// What the assembly that it is in calls it, which may be nothing.
+    pub label: String,
+    /// The names of the subassemblies round it, from the outermost in.
+    pub within: Vec<String>,
     /// Where the part's x, y and z axes go, and then its origin.
     pub placement: [[f64; 3]; 4],
     /// The names of its faces.
@@ -41,6 +46,8 @@ pub struct Face {
     pub is_trimmed: bool,
     /// Whether its outside is against its surface's own normal.
     pub is_flipped: bool,
+    /// The colour that it shows, if it has any: red, green and blue in sRGB, and opacity, from 0 to 1.
+    pub colour: Option<[f64; 4]>,
     /// The edges of each loop, in order, by their places in [`Boundary::edges`].
     pub loops: Vec<Vec<usize>>,
 }
@@ -80,8 +87,19 @@ impl Model {
     /// The parts of a CAD file. A scene of patches has none.
     pub fn parts(&self) -> Vec<Part> {
         let scene = &self.results.scene;
+        let within = |usage: &scene::Usage| {
+            let mut names = Vec::from_iter(
+                scene
+                    .around(usage)
+                    .map(|id| scene.assemblies()[id].name.clone()),
+            );
+            names.reverse();
+            names
+        };
         let instance = |&(_, own): &(_, &scene::Instance)| Instance {
             name: own.name.clone(),
+            label: own.usage.label.clone(),
+            within: within(&own.usage),
             placement: own.transform.to_cols_array_2d(),
             faces: own
                 .items
@@ -128,6 +146,11 @@ impl Model {
                 name: self.results.scene.name_of(instance.items[id]).into(),
                 surface: face.surface.noun(),
                 is_trimmed: !face.is_whole,
+                colour: self
+                    .results
+                    .scene
+                    .colour_of(self.results.scene.elements_of(&instance.items[id])[0])
+                    .map(Paint::channels),
                 is_flipped: brep.bodies.is_flipped[id],
                 loops,
             });

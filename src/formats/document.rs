@@ -52,6 +52,13 @@ impl Document {
         })
     }
 
+    /// When the file of each of its parts was last changed.
+    #[cfg(feature = "viewer")]
+    pub fn part_stamps(&self) -> Vec<Option<std::time::SystemTime>> {
+        let stamp = |path: &PathBuf| path.metadata().ok()?.modified().ok();
+        self.part_files.iter().map(stamp).collect()
+    }
+
     /// An error if a path leads to the file of one of its parts, which writing there would lose.
     pub fn protect_parts(&self, output: &Path) -> Result<(), Error> {
         let mut files = self.part_files.iter();

@@ -14,6 +14,7 @@ use crate::stitch::Policy;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::SystemTime;
 
 /// What the window is showing, which decides the slower results that it needs.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,6 +76,8 @@ pub struct Session {
     earlier: Vec<Reading>,
     later: Vec<Reading>,
     proposed: Option<Proposed>,
+    /// Those of its parts' files, when it was last read.
+    part_stamps: Vec<Option<SystemTime>>,
     /// The file's bytes when it was last read or written, and the scene that they hold.
     pub(in crate::viewer) disk: Vec<u8>,
     pub(in crate::viewer) saved: Scene,
@@ -100,6 +103,7 @@ impl Session {
             later: Vec::new(),
             proposed: None,
             disk: opened.bytes,
+            part_stamps: opened.document.part_stamps(),
             reference,
             showing: Showing {
                 mode,
@@ -213,7 +217,8 @@ impl Session {
 
     /// Reloads a file that has changed, unless that would lose edits and is not to `overrule` them.
     fn notice(&mut self, overrule: bool) -> Result<(), Error> {
-        let has_changed = self.foreign_change()?.is_some();
+        let has_changed = self.foreign_change()?.is_some()
+            || self.state.document.part_stamps() != self.part_stamps;
         self.state.conflict = has_changed && self.state.unsaved && !overrule;
         if has_changed && !self.state.conflict {
             self.load(self.state.origin.clone(), false)?;
@@ -227,6 +232,7 @@ impl Session {
             self.disk = bytes;
             self.saved = Scene::default();
         }
+        self.part_stamps = self.state.document.part_stamps();
         self.state.conflict = false;
         self.state.outcome = None;
     }

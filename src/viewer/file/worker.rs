@@ -1,12 +1,12 @@
 //! Runs a session on its own thread, and watches its file.
 
-use super::origin::Origin;
 use super::session::{Job, Session};
 use super::state::State;
-use notify::Watcher;
-use std::collections::VecDeque;
+use notify::{RecommendedWatcher, Watcher};
+use std::collections::{BTreeSet, VecDeque};
+use std::ffi::OsString;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
@@ -32,33 +32,60 @@ pub struct Worker {
     standing: Standing,
 }
 
-/// The folder is watched and not the file, which an editor that saves by rename replaces.
-fn watch(origin: &Origin, jobs: Sender<Job>) -> Option<impl Watcher + use<>> {
-    let Origin::File(path) = origin else {
-        return None;
-    };
-    let names = [std::path::absolute(path).ok()?, path.canonicalize().ok()?];
-    let wanted = names.clone();
+/// The files that a state was read from: its own, and those of its parts.
+fn files_of(state: &State) -> Vec<PathBuf> {
+    let own = state.origin.file().map(PathBuf::from);
+    own.into_iter()
+        .chain(state.document.part_files.clone())
+        .collect()
+}
+
+/// Their folders are watched and not the files, which an editor that saves by rename replaces.
+fn watch(files: &[PathBuf], jobs: Sender<Job>) -> notify::Result<RecommendedWatcher> {
+    let both_names = |path: &PathBuf| [std::path::absolute(path), path.canonicalize()];
+    let paths = Vec::from_iter(files.iter().flat_map(both_names).flatten());
+    let names = BTreeSet::from_iter(
+        paths
+            .iter()
+            .filter_map(|path| path.file_name().map(OsString::from)),
+    );
     let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        let is_ours = |path: &Path| {
-            wanted
-                .iter()
-                .any(|name| name.file_name() == path.file_name())
-        };
+        let is_ours = |path: &PathBuf| path.file_name().is_some_and(|name| names.contains(name));
         if event.is_ok_and(|event| {
-            !event.kind.is_access()
-                && (event.need_rescan() || event.paths.iter().any(|path| is_ours(path)))
+            !event.kind.is_access() && (event.need_rescan() || event.paths.iter().any(is_ours))
         }) {
             jobs.send(Job::Notice).ok();
         }
-    })
-    .ok()?;
-    names.iter().try_for_each(|name| {
-        watcher
-            .watch(name.parent()?, notify::RecursiveMode::NonRecursive)
-            .ok()
     })?;
-    Some(watcher)
+    for folder in BTreeSet::from_iter(paths.iter().filter_map(|path| path.parent())) {
+        watcher.watch(folder, notify::RecursiveMode::NonRecursive)?;
+    }
+    Ok(watcher)
+}
+
+/// What watches the files of a state.
+#[derive(Default)]
+struct Watch {
+    files: Vec<PathBuf>,
+    watcher: Option<notify::Result<RecommendedWatcher>>,
+}
+
+impl Watch {
+    /// Turns to the files that a state now has, and tells it if they cannot be watched.
+    fn follow(&mut self, state: &mut State, jobs: &Sender<Job>) {
+        let files = files_of(state);
+        if files != self.files {
+            self.watcher = Some(watch(&files, jobs.clone()));
+            self.files = files;
+        }
+        if let Some(Err(error)) = &self.watcher {
+            let remark =
+                format!("Changes on disk will not show, since the file cannot be watched: {error}");
+            if !state.remarks.contains(&remark) {
+                state.remarks.push(remark);
+            }
+        }
+    }
 }
 
 /// Whether `next` makes `job` needless.
@@ -77,10 +104,8 @@ fn serve(
     own: &Sender<Job>,
     report: impl Fn(&State, Standing) -> Option<()>,
 ) -> Option<()> {
-    let mut watched = (
-        session.state.origin.clone(),
-        watch(&session.state.origin, own.clone()),
-    );
+    let mut watch = Watch::default();
+    watch.follow(&mut session.state, own);
     // The file may have changed before the watch began.
     let mut queue = VecDeque::from([Job::Notice]);
     let mut standing = Standing::default();
@@ -119,12 +144,7 @@ fn serve(
                     .into(),
             ));
         }
-        if watched.0 != session.state.origin {
-            watched = (
-                session.state.origin.clone(),
-                watch(&session.state.origin, own.clone()),
-            );
-        }
+        watch.follow(&mut session.state, own);
         report(&session.state, standing)?;
         queue.extend(
             queue

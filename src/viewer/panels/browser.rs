@@ -7,7 +7,7 @@ use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
 use crate::render::stroke::{FAILING, seam_pen};
-use crate::scene::{InstanceId, Item};
+use crate::scene::{Item, Node};
 use crate::text::printable;
 use crate::topology::Border;
 use crate::viewer::command::{Action, Command, Task};
@@ -51,8 +51,8 @@ struct Query {
     text: String,
     order: Order,
     kind: Kind,
-    /// The parts whose faces are listed.
-    open: BTreeSet<InstanceId>,
+    /// The subassemblies and parts whose contents are listed.
+    open: BTreeSet<Node>,
 }
 
 impl Query {
@@ -104,8 +104,8 @@ impl Listing {
         Self {
             model: model.clone(),
             query: query.clone(),
-            items: faces::rows(scene, is_wanted, |part| {
-                !query.text.is_empty() || query.open.contains(&part)
+            items: faces::rows(scene, is_wanted, &|node| {
+                !query.text.is_empty() || query.open.contains(&node)
             }),
             seams: query.seams(model),
         }
@@ -221,8 +221,8 @@ impl Browser {
             .listing
             .get_or_insert_with(|| Listing::new(model, &self.query));
 
-        ui.strong(match model.scene.instances().len() {
-            2.. => "Parts and faces",
+        ui.strong(match faces::has_tree(&model.scene) {
+            true => "Parts and faces",
             _ if model.is_mechanical() => "Faces",
             _ => "Patches and curves",
         });

@@ -1,7 +1,7 @@
-//! The rows of the list of parts, faces and curves.
+//! The rows of the list of subassemblies, parts, faces and curves.
 
 use super::menus::context_menu;
-use crate::scene::{InstanceId, Item, Scene};
+use crate::scene::{InstanceId, Item, Node, Scene, Tree};
 use crate::text::{counted, printable};
 use crate::topology::Patches;
 use crate::viewer::command::{Action, Command, Task};
@@ -11,34 +11,106 @@ use egui::collapsing_header::paint_default_icon;
 use egui::{Button, RichText, Sense, Ui, Vec2, vec2};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// One row of the list.
-pub enum Row {
-    /// A part of an assembly, with its faces.
-    Part(InstanceId, Vec<Item>),
+/// What a row of the list is of.
+enum Subject {
+    /// A subassembly or a part, with its faces.
+    Node(Node, Vec<Item>),
     Item(Item),
 }
 
-/// The rows for the items that are wanted. An assembly's are under their parts, if those are `open`.
+/// One row of the list.
+pub struct Row {
+    subject: Subject,
+    /// How many rows it is under.
+    depth: usize,
+    is_open: bool,
+}
+
+/// Lays out the tree of an assembly.
+struct Lister<'a> {
+    tree: Tree,
+    /// The wanted items of each part.
+    items: BTreeMap<Option<InstanceId>, Vec<Item>>,
+    is_open: &'a dyn Fn(Node) -> bool,
+}
+
+impl Lister<'_> {
+    /// The rows of a node, and its wanted items. With none of those it has no row.
+    fn rows_of(&mut self, node: Node, depth: usize) -> (Vec<Row>, Vec<Item>) {
+        let (mut rows, mut items) = (Vec::new(), Vec::new());
+        match node {
+            Node::Instance(id) => {
+                items = self.items.remove(&Some(id)).unwrap_or_default();
+                rows.extend(items.iter().map(|&item| Row::of_item(item, depth + 1)));
+            }
+            Node::Assembly(id) => {
+                for inner in self.tree.remove(&Some(id)).unwrap_or_default() {
+                    let (own_rows, own_items) = self.rows_of(inner, depth + 1);
+                    rows.extend(own_rows);
+                    items.extend(own_items);
+                }
+            }
+        }
+        let is_open = (self.is_open)(node);
+        rows.retain(|_| is_open);
+        if !items.is_empty() {
+            let subject = Subject::Node(node, items.clone());
+            rows.insert(
+                0,
+                Row {
+                    subject,
+                    depth,
+                    is_open,
+                },
+            );
+        }
+        (rows, items)
+    }
+}
+
+/// Whether a scene's faces are listed under its parts.
+pub fn has_tree(scene: &Scene) -> bool {
+    scene.instances().len() > 1 || !scene.assemblies().is_empty()
+}
+
+/// The rows for the items that are wanted. An assembly's are under its subassemblies and parts, where
+/// those are open.
 pub fn rows(
     scene: &Scene,
     is_wanted: impl Fn(Item) -> bool,
-    is_open: impl Fn(InstanceId) -> bool,
+    is_open: &dyn Fn(Node) -> bool,
 ) -> Vec<Row> {
-    let mut parts: BTreeMap<Option<InstanceId>, Vec<Item>> = BTreeMap::new();
+    let mut lister = Lister {
+        tree: scene.tree(),
+        items: BTreeMap::new(),
+        is_open,
+    };
     for item in scene.editable_items().filter(|&item| is_wanted(item)) {
-        let part = scene
-            .instance_of(scene.elements_of(&item)[0])
-            .filter(|_| scene.instances().len() > 1);
-        parts.entry(part).or_default().push(item);
+        let part = scene.instance_of(scene.elements_of(&item)[0]);
+        lister
+            .items
+            .entry(part.filter(|_| has_tree(scene)))
+            .or_default()
+            .push(item);
     }
-    let mut rows = Vec::new();
-    for (part, items) in parts {
-        rows.extend(part.map(|part| Row::Part(part, items.clone())));
-        if part.is_none_or(&is_open) {
-            rows.extend(items.into_iter().map(Row::Item));
-        }
+    let loose = lister.items.remove(&None).unwrap_or_default();
+    let mut rows = Vec::from_iter(loose.into_iter().map(|item| Row::of_item(item, 0)));
+    for node in lister.tree.remove(&None).unwrap_or_default() {
+        rows.extend(lister.rows_of(node, 0).0);
     }
     rows
+}
+
+/// The name of a subassembly or an instance, and its label if that says more.
+fn title_of(scene: &Scene, node: Node) -> String {
+    let name = match node {
+        Node::Assembly(id) => &scene.assemblies()[id].name,
+        Node::Instance(id) => &scene.instances()[id].name,
+    };
+    match &scene.usage(node).label {
+        label if label.is_empty() || label == name => name.clone(),
+        label => format!("{name} ({label})"),
+    }
 }
 
 /// What kind of thing an item is, in a word.
@@ -78,25 +150,34 @@ fn name_button(ui: &mut Ui, name: &str, kind: String, is_selected: bool) -> egui
 }
 
 impl Row {
-    /// Shows it. A click on a part's arrow opens or closes that.
+    fn of_item(item: Item, depth: usize) -> Self {
+        Self {
+            subject: Subject::Item(item),
+            depth,
+            is_open: false,
+        }
+    }
+
+    /// Shows it. A click on its arrow opens or closes it.
     pub fn show(
         &self,
         ui: &mut Ui,
         view: &View,
         scene: &Scene,
-        open: &mut BTreeSet<InstanceId>,
+        open: &mut BTreeSet<Node>,
         out: &mut Vec<Command>,
     ) {
         let extend = ui.input(|input| input.modifiers.shift || input.modifiers.command);
         let members = view.selection.members();
         ui.spacing_mut().item_spacing.x = 2.0;
-        match self {
-            Self::Part(part, items) => {
+        ui.add_space(self.depth as f32 * ui.spacing().icon_width);
+        match &self.subject {
+            Subject::Node(node, items) => {
                 let arrow =
                     ui.allocate_response(Vec2::splat(ui.spacing().icon_width), Sense::click());
-                paint_default_icon(ui, f32::from(open.contains(part)), &arrow);
-                if arrow.clicked() && !open.remove(part) {
-                    open.insert(*part);
+                paint_default_icon(ui, f32::from(self.is_open), &arrow);
+                if arrow.clicked() && !open.remove(node) {
+                    open.insert(*node);
                 }
                 out.extend(shown_box(ui, view, items));
                 let is_selected = items.len() <= members.len()
@@ -105,7 +186,7 @@ impl Row {
                         .all(|item| members.contains(item));
                 if name_button(
                     ui,
-                    &scene.instances()[*part].name,
+                    &title_of(scene, *node),
                     counted(items.len(), "face"),
                     is_selected,
                 )
@@ -119,15 +200,13 @@ impl Row {
                     )));
                 }
             }
-            Self::Item(item) => {
+            Subject::Item(item) => {
                 let first = scene.elements_of(item)[0];
-                let part = scene
-                    .instance_of(first)
-                    .filter(|_| scene.instances().len() > 1);
+                let part = scene.instance_of(first).filter(|_| has_tree(scene));
                 let name = scene.name_of(*item);
                 let own = part.map(|part| scene.instances()[part].own_name(name));
                 if part.is_some() {
-                    ui.add_space(ui.spacing().indent + 6.0);
+                    ui.add_space(ui.spacing().icon_width / 2.0);
                 }
                 out.extend(shown_box(ui, view, &[*item]));
                 let is_selected = members.contains(item);
