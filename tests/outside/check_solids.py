@@ -21,14 +21,11 @@ from numpy.typing import NDArray
 from OCP.Bnd import Bnd_Box
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepCheck import BRepCheck_Analyzer
-from OCP.BRepGProp import BRepGProp
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
-from OCP.GProp import GProp_GProps
 from OCP.TopAbs import TopAbs_REVERSED, TopAbs_SOLID
-from OCP.TopoDS import TopoDS_Shape
 
 from distance import Triangles
-from program import area, faces, parts, read_cad, require, triangulation, write_cad
+from program import area, faces, parts, read_cad, require, triangulation, volume, write_cad
 from solids import solid
 
 FIRST_SEED, COUNT = 0, 150
@@ -50,12 +47,6 @@ class Case:
     size: float
     area: float
     volume: float
-
-
-def volume(shape: TopoDS_Shape) -> float:
-    properties = GProp_GProps()
-    BRepGProp.VolumeProperties_s(shape, properties, 1e-9)
-    return float(properties.Mass())
 
 
 def make(seed: int, folder: Path) -> None:

@@ -84,6 +84,12 @@ def area(shape: TopoDS_Shape) -> float:
     return float(properties.Mass())
 
 
+def volume(shape: TopoDS_Shape) -> float:
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(shape, properties, 1e-9)
+    return float(properties.Mass())
+
+
 def triangulation(face: TopoDS_Shape) -> NDArray[np.float64]:
     """The triangles of a face that has been meshed, by their corners, each as x, y, z, u, v."""
     location = TopLoc_Location()
