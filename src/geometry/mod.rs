@@ -40,4 +40,4 @@ pub use cad::locus::{Conic, Formula, Locus};
 pub use cad::rule::Rails;
 pub use cad::support::{Foot, Support};
 pub use cad::surface::{Surface, fitting};
-pub use spline::path::{Path, cut, straying};
+pub use spline::path::{Path, cut, straying, widths};

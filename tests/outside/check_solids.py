@@ -12,28 +12,21 @@ import tempfile
 from collections import Counter
 from dataclasses import asdict, dataclass
 from itertools import count, islice
-from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
 import trimesh
 from numpy.typing import NDArray
-from OCP.Bnd import Bnd_Box
-from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepCheck import BRepCheck_Analyzer
-from OCP.BRepMesh import BRepMesh_IncrementalMesh
-from OCP.TopAbs import TopAbs_REVERSED, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_SOLID
 
-from distance import Triangles
-from program import area, faces, parts, read_cad, require, triangulation, volume, write_cad
+from program import apart, area, mass, meshed_mass, parts, read_cad, require, size_of, volume, write_cad
 from solids import solid
 
 FIRST_SEED, COUNT = 0, 150
-# Open CASCADE hangs on some shapes, and crashes on others, so each is made in a process of its own.
 PATIENCE = 10
 # As shares of a solid's size. The default is a thousandth.
 TOLERANCES = (None, 1e-4)
-FINE = 5e-5
 # The share that may be wrong with a warning, rounded up to whole solids. Open CASCADE calls some broken ones valid,
 # such as seed 13, whose second shell is one loose face.
 MOST_WRONG = 0.005
@@ -57,10 +50,8 @@ def make(seed: int, folder: Path) -> None:
         return
     if shape.IsNull() or not parts(shape, TopAbs_SOLID) or not BRepCheck_Analyzer(shape).IsValid():
         return
-    bounds = Bnd_Box()
-    BRepBndLib.AddOptimal_s(shape, bounds, False)
     form = ("solid.step", "solid.igs", "faces.igs")[seed % 3]
-    case = Case(f"{seed}-{kind}-{form}", bounds.SquareExtent() ** 0.5, area(shape), volume(shape))
+    case = Case(f"{seed}-{kind}-{form}", size_of(shape), area(shape), volume(shape))
     write_cad(shape, folder / case.name, as_solid=form.startswith("solid"))
     back = read_cad(folder / case.name)
     is_same = abs(area(back) / case.area - 1) < 1e-4 and abs(volume(back) - case.volume) < 1e-3 * case.volume
@@ -72,10 +63,7 @@ def case_of(seed: int, folder: Path) -> Case | None:
     figures = folder / f"{seed}.json"
     if not figures.exists():
         figures.write_text("null", encoding="utf-8")
-        maker = get_context("fork").Process(target=make, args=(seed, folder))
-        maker.start()
-        maker.join(PATIENCE)
-        maker.kill()
+        apart(make, (seed, folder), PATIENCE)
     known = json.loads(figures.read_text(encoding="utf-8"))
     return Case(**known) if known else None
 
@@ -84,21 +72,6 @@ def read_ply(path: Path) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
     """The positions and the triangles, which keep apart the vertices of faces that only touch."""
     mesh = trimesh.load_mesh(path, process=False)
     return np.array(mesh.vertices), np.array(mesh.faces, dtype=np.int64)
-
-
-def mass(corners: Triangles) -> tuple[float, float]:
-    """The area of some triangles, and the volume that they hold."""
-    a, b, c = (corners[:, k] - corners[0, 0] for k in range(3))
-    normals = np.cross(b - a, c - a)
-    return float(np.linalg.norm(normals, axis=1).sum() / 2), float((a * normals).sum() / 6)
-
-
-def meshed_mass(file: Path, size: float) -> tuple[float, float]:
-    """Of Open CASCADE's own fine mesh. Its integrals are several per cent off on some faces with many knots."""
-    shape = read_cad(file)
-    BRepMesh_IncrementalMesh(shape, FINE * size, False, 0.3, False)
-    outward = [triangulation(face)[:, :: -1 if face.Orientation() == TopAbs_REVERSED else 1] for face in faces(shape)]
-    return mass(np.concatenate(outward)[:, :, :3])
 
 
 def misses(found: tuple[float, float], right: tuple[float, float], tolerance: float | None) -> list[str]:
@@ -125,7 +98,7 @@ def faults(case: Case, share: float | None, folder: Path) -> tuple[list[str], bo
     is_closed = report["closed"] and (forth == back).all() and (np.diff(forth) > 0).all()
     own = mass(positions[triangles])
     found = misses(own, (case.area, case.volume), tolerance)
-    if found and not misses(own, meshed_mass(folder / case.name, case.size), tolerance):
+    if found and not misses(own, meshed_mass(read_cad(folder / case.name), case.size), tolerance):
         found = []
     found += ["not closed"] * (not is_closed) + ["incomplete"] * (not report["complete"])
     return found, not (report["complete"] and report["closed"])

@@ -1,14 +1,16 @@
 //! Curves, surfaces and loops in the forms that STEP and IGES have, and that their readers expect.
 
 use crate::geometry::{
-    Analytic, Axis, BSpline, Bounds, Curve, Form, Knots, Path, Support, frame, steps,
+    Analytic, Axis, BSpline, Bounds, Curve, Form, Knots, Path, Support, fit, frame, lerp, steps,
+    widths,
 };
 use crate::style::Origin;
 use crate::topology::brep::{Coedge, Face, Loop};
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
-/// A curve or a surface has a form if it is within this share of its own size of that.
-const EXACT: f64 = 1e-10;
+/// A curve or a surface has a form if it is within this share of its own size of that. Files give
+/// placements to eight or nine digits.
+const EXACT: f64 = 1e-8;
 
 /// The surface of a face, by the kind that it has or was read as.
 pub enum Written {
@@ -41,7 +43,7 @@ pub fn circle(path: &Path) -> Option<(DAffine3, f64)> {
         (point.distance(centre) - radius)
             .abs()
             .max((point - centre).dot(frame.z_axis).abs())
-            <= EXACT * radius
+            <= EXACT * radius.min(path.polygon_length)
     };
     let mut points = path
         .pieces()
@@ -65,21 +67,53 @@ pub fn standard(spline: &BSpline) -> BSpline {
     joined.unwrap_or(cropped)
 }
 
+/// The vertex that stands for a loop round a pole of a B-spline, or for the loops of a face that has
+/// none. A face must have a loop, and without this one a reader takes a hole for the face.
+pub fn lone_vertex(face: &Face) -> Option<DVec3> {
+    let corner = DVec2::from(Axis::each(|axis| face.surface.domain(axis)[0]));
+    let cap = face
+        .caps
+        .last()
+        .filter(|_| matches!(face.support, Support::Spline(_)));
+    let pole = cap.and_then(|&side| face.support.pole(side));
+    pole.or_else(|| face.loops.is_empty().then(|| face.surface.position(corner)))
+}
+
 /// The coedges of a loop, from one along a seam of its face if it has any. Readers choose by the first
 /// on which side of the seam the loop lies.
 pub fn from_seam(chain: &Loop) -> impl Iterator<Item = &Coedge> {
-    let mut edges = Vec::from_iter(chain.coedges.iter().map(|coedge| coedge.edge));
-    edges.sort_unstable();
-    let seam = edges
-        .array_windows()
-        .find(|[a, b]| a == b)
-        .map(|&[edge, _]| edge);
+    let seam = chain.seam_edge();
     let first = chain
         .coedges
         .iter()
         .position(|coedge| Some(coedge.edge) == seam);
     let (before, after) = chain.coedges.split_at(first.unwrap_or(0));
     after.iter().chain(before)
+}
+
+/// A coedge as a curve in the parameters of its B-spline, in step with its edge's, if a reader cannot
+/// do without. That is in a loop with a seam and a pole, where points do not tell how far round it runs.
+pub fn trim(face: &Face, chain: &Loop, coedge: &Coedge) -> Option<BSpline> {
+    let support = &face.support;
+    if !(matches!(support, Support::Spline(_))
+        && chain.passes_pole()
+        && chain.seam_edge().is_some())
+    {
+        return None;
+    }
+    let middle = DVec2::from(Axis::each(|axis| lerp(support.domain(axis), 0.5)));
+    let shift = support.turns_in(middle - chain.centre());
+    let at = |t: f64| {
+        // At a pole every parameter has the same point, and the guide knows which the edge comes by.
+        let is_pole = (t == 0.0 || t == 1.0) && coedge.poles[t as usize].is_some();
+        let uv = match is_pole {
+            true => coedge.near(t),
+            false => coedge.foot(support, t, coedge.path.at(t)).uv,
+        };
+        (uv + shift).extend(0.0)
+    };
+    let (breaks, pieces) = fit::curve(at, coedge.path.breaks());
+    Some(Path::paced(pieces, widths(&breaks))?.to_spline())
 }
 
 /// The curve of one line of a surface's control points.
@@ -112,7 +146,7 @@ fn extruded(spline: &BSpline) -> Option<Written> {
 
 /// As a curve along v that turns with u, if it still is one. Each line of points along u is then an
 /// arc about one axis, and all pass through the same angles.
-fn revolved(spline: &BSpline) -> Option<Written> {
+pub fn revolved(spline: &BSpline) -> Option<(BSpline, DAffine3)> {
     let rows = (0..spline.point_counts()[Axis::V]).map(|line| line_of(spline, Axis::U, line));
     let rows: Vec<_> = rows.collect::<Option<_>>()?;
     let extent = |row: &&BSpline| Bounds::of(row.points().iter().copied()).diagonal();
@@ -131,7 +165,7 @@ fn revolved(spline: &BSpline) -> Option<Written> {
         })
     };
     let profile = line_of(spline, Axis::V, 0).filter(|_| rows.iter().all(is_turned))?;
-    Some(Written::Revolved(profile, axis))
+    Some((profile, axis))
 }
 
 /// A cone as the formats have it. Its face's widest vertex has a radius, which its apex would not.
@@ -168,7 +202,9 @@ impl Written {
         };
         let swept = match origin {
             Some(Origin::Extruded) => extruded(&spline),
-            Some(Origin::Revolved) => revolved(&spline),
+            Some(Origin::Revolved) => {
+                revolved(&spline).map(|(profile, axis)| Self::Revolved(profile, axis))
+            }
             _ => None,
         };
         swept.unwrap_or(Self::Spline(spline))

@@ -1,13 +1,16 @@
 //! Writes bodies as IGES solids and shells, with their faces, edges and vertices.
 
 use super::entities::{Entities, Heading, Pointer, Status, reals, wholes};
-use crate::formats::hand_on::forms::{Written, circle, from_seam, standard};
+use crate::formats::hand_on::forms::{
+    Written, circle, from_seam, lone_vertex, revolved, standard, trim,
+};
 use crate::formats::hand_on::products::Shape;
 use crate::geometry::{Analytic, BSpline, Form, Path};
-use crate::topology::brep::{Body, Face};
+use crate::topology::brep::{Body, Face, Loop};
 use crate::topology::{EdgeId, FaceId, VertexId};
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 use std::collections::{BTreeMap, BTreeSet};
+use std::f64::consts::TAU;
 
 /// An arc whose ends are within this share of its radius is a whole circle.
 const WHOLE_CIRCLE: f64 = 1e-9;
@@ -100,13 +103,51 @@ impl ShellWriter<'_> {
         Some(self.entities.add(Heading::of(kind, 1), parameters.concat()))
     }
 
-    fn surface(&mut self, face: &Face) -> Pointer {
-        let analytic = match Written::of(face, None) {
-            Written::Analytic(surface) => self.analytic(surface),
-            _ => None,
-        };
-        let spline = || Some(self.spline(&standard(&face.net()?)));
-        analytic.or_else(spline).unwrap_or(0)
+    /// Entity 120, all the way round. Its first parameter is the profile's, so that runs backward.
+    fn revolution(&mut self, profile: &BSpline, frame: DAffine3) -> Option<Pointer> {
+        let axis = Path::line(frame.translation, frame.translation + frame.z_axis)?;
+        let curves = [axis, Path::new(profile.pieces())?.reversed()].map(|path| self.curve(&path));
+        let parameters = [wholes(curves), reals([0.0, TAU])];
+        Some(self.entities.add(Heading::of(120, 0), parameters.concat()))
+    }
+
+    fn surface(&mut self, face: &Face) -> Option<Pointer> {
+        match Written::of(face, None) {
+            Written::Analytic(surface) => self.analytic(surface).or_else(|| {
+                let (profile, frame) = revolved(&face.net()?)?;
+                self.revolution(&profile, frame)
+            }),
+            _ => Some(self.spline(&standard(&face.net()?))),
+        }
+    }
+
+    /// Entity 508.
+    fn chain(
+        &mut self,
+        face: &Face,
+        chain: &Loop,
+        list: Pointer,
+        edges: &BTreeMap<EdgeId, usize>,
+    ) -> Pointer {
+        let mut parameters = vec![chain.coedges.len()];
+        for coedge in from_seam(chain) {
+            parameters.extend([0, list, edges[&coedge.edge], coedge.is_forward.into()]);
+            match trim(face, chain, coedge) {
+                Some(trim) => {
+                    parameters.extend([1, 0, self.entities.spline(Heading::default(), &trim)])
+                }
+                None => parameters.push(0),
+            }
+        }
+        self.entities.add(Heading::of(508, 1), wholes(parameters))
+    }
+
+    /// A loop of one vertex.
+    fn point_loop(&mut self, point: DVec3) -> Pointer {
+        let vertex = [wholes([1]), self.coordinates(point)].concat();
+        let list = self.entities.add(Heading::of(502, 1), vertex);
+        self.entities
+            .add(Heading::of(508, 1), wholes([1, 1, list, 1, 1, 0]))
     }
 
     /// The list of vertices (502) and that of edges (504). Returns the second.
@@ -136,15 +177,15 @@ impl ShellWriter<'_> {
     /// Entity 510. Its loops have it on their left, seen against its surface's own normal.
     fn face(&mut self, id: FaceId, list: Pointer, edges: &BTreeMap<EdgeId, usize>) -> Pointer {
         let face = &self.shape.brep().faces[id];
-        let mut loops = Vec::new();
-        for chain in &face.loops {
-            let uses = from_seam(chain)
-                .flat_map(|coedge| [0, list, edges[&coedge.edge], coedge.is_forward.into(), 0]);
-            let parameters = [chain.coedges.len()].into_iter().chain(uses);
-            loops.push(self.entities.add(Heading::of(508, 1), wholes(parameters)));
-        }
+        let chains = face.loops.iter();
+        let mut loops = Vec::from_iter(chains.map(|chain| self.chain(face, chain, list, edges)));
+        loops.extend(lone_vertex(face).map(|point| self.point_loop(point)));
         let is_outer = face.is_whole && loops.len() == 1;
-        let parameters = [self.surface(face), loops.len(), is_outer.into()];
+        let parameters = [
+            self.surface(face).unwrap_or(0),
+            loops.len(),
+            is_outer.into(),
+        ];
         let heading = Heading {
             colour: self.shape.colour_in(self.body, id),
             name: Some(self.shape.name_of(id)),

@@ -200,11 +200,21 @@ impl<'a> Reader<'a> {
             let read = match entity.kind {
                 CURVE if is_outermost && !entity.independent => continue,
                 CURVE if is_hidden => {
-                    Ok(self.import.omit("hidden or construction curve", "left out"))
+                    self.import.omit("hidden or construction curve", "left out");
+                    continue;
                 }
-                CURVE => Ok(contents.curves.push(member.clone())),
-                _ if !has_faces(entity) => Ok(self.pass_over(entity)),
-                _ if is_hidden => Ok(self.import.hide()),
+                CURVE => {
+                    contents.curves.push(member.clone());
+                    continue;
+                }
+                _ if !has_faces(entity) => {
+                    self.pass_over(entity);
+                    continue;
+                }
+                _ if is_hidden => {
+                    self.import.hide();
+                    continue;
+                }
                 408 | 420 => self
                     .instance(&member, entity)
                     .map(|placed| contents.inner.push(placed)),

@@ -25,14 +25,16 @@ const PLAIN: [f64; 3] = [0.7, 0.72, 0.75];
 /// The colour of a face, and that of its body.
 type Colours = [Option<Paint>; 2];
 
+/// The triangles of a piece, and the place among its product's vertices of each of its own.
+type Run<'a> = (&'a [[u32; 3]], Vec<u32>);
+
 /// The triangles of one product, as glTF holds them. A vertex is a position, a normal and perhaps
 /// (u, v).
 #[derive(Default)]
 struct Geometry<'a> {
     vertices: Vec<&'a Vertex>,
-    /// For each pair of colours, the pieces that have it: their triangles, and the place among the
-    /// vertices of each of theirs.
-    runs: BTreeMap<Colours, Vec<(&'a [[u32; 3]], Vec<u32>)>>,
+    /// For each pair of colours, the pieces that have it.
+    runs: BTreeMap<Colours, Vec<Run<'a>>>,
     /// From the mesh's coordinates to those that are stored.
     transform: DAffine3,
     /// Where the product has the origin of those.

@@ -2,6 +2,7 @@
 
 use super::coedge::Coedge;
 use crate::geometry::{Axis, Side, Support};
+use crate::topology::ids::EdgeId;
 use glam::DVec2;
 
 /// Two edges that reach a pole within this share of a turn of each other make a cusp there. Which
@@ -137,15 +138,17 @@ impl Loop {
         Some(sure.next()?.0)
     }
 
-    /// Whether it uses an edge twice, and so has the face on both sides of that.
-    pub(super) fn has_seam_edge(&self) -> bool {
+    /// An edge that it uses twice, and so has the face on both sides of.
+    pub fn seam_edge(&self) -> Option<EdgeId> {
         let mut edges: Vec<_> = self.coedges.iter().map(|coedge| coedge.edge).collect();
         edges.sort_unstable();
-        edges.array_windows().any(|[a, b]| a == b)
+        edges
+            .array_windows()
+            .find_map(|&[a, b]| (a == b).then_some(a))
     }
 
     /// Whether one of its edges ends at a pole.
-    pub(super) fn passes_pole(&self) -> bool {
+    pub fn passes_pole(&self) -> bool {
         self.coedges.iter().any(|coedge| coedge.poles != [None; 2])
     }
 

@@ -170,7 +170,7 @@ impl Winding<'_> {
             Trust::Directions => !chain.coedges.iter().any(keeps_level),
             Trust::OuterLoop => false,
         };
-        is_believed && outer.is_entry == Some(false) && !chain.has_seam_edge()
+        is_believed && outer.is_entry == Some(false) && chain.seam_edge().is_none()
     }
 
     /// Turns round each loop that would not have the face on its left.
