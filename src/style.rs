@@ -112,7 +112,7 @@ impl Style {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use crate::style::Paint;
 
     #[test]
     fn a_colour_keeps_its_digits_and_mid_grey_is_a_fifth_of_the_light() {

@@ -173,6 +173,34 @@ fn a_change_on_disk_reloads_unless_it_is_broken_or_would_replace_edits() {
 }
 
 #[test]
+fn a_change_to_the_file_of_a_part_reloads_its_assembly() {
+    let folder = tempfile::tempdir().unwrap();
+    let write_part = |name: &str| {
+        let scene = session(Origin::Example(Example::named(name).unwrap()))
+            .editor
+            .model()
+            .scene
+            .clone();
+        let bytes = crate::testing::exported(&Model::unstitched(&scene), "step");
+        let path = folder.path().join("part.step");
+        fs::write(&path, bytes).unwrap();
+        fs::File::options().write(true).open(path).unwrap()
+    };
+    write_part("pair")
+        .set_modified(std::time::UNIX_EPOCH)
+        .unwrap();
+    let whole = "ISO-10303-21;HEADER;ENDSEC;DATA;#1=PRODUCT('','whole','',());
+        #2=PRODUCT_DEFINITION_FORMATION('','',#1);#3=PRODUCT_DEFINITION('','',#2,$);
+        #4=DOCUMENT_FILE('part.step','',$,$,'',$);#5=APPLIED_DOCUMENT_REFERENCE(#4,'',(#3));
+        ENDSEC;END-ISO-10303-21;";
+    let (mut session, _) = open(folder.path(), "whole.step", whole);
+    assert!(!session.state.subject.model.is_closed());
+    write_part("torus");
+    session.perform(Job::Notice);
+    assert!(session.state.subject.model.is_closed());
+}
+
+#[test]
 fn a_rescue_never_replaces_an_earlier_one() {
     let folder = tempfile::tempdir().unwrap();
     let (mut session, _) = open(folder.path(), "a.toml", pair());

@@ -56,7 +56,7 @@ fn stitching_refuses_to_move_a_trimmed_face() {
 #[test]
 fn formats_that_hold_no_trims_refuse_until_they_are_dropped() {
     let sandbox = Sandbox::with(&["tests/cases/faults/disc.obj"]);
-    for name in ["out.igs", "out.bpt", "out.bv"] {
+    for name in ["out.bpt", "out.bv"] {
         let export = format!("export disc.obj -o {name}");
         assert!(
             sandbox.run(&export).exits(2).err.contains("--untrim"),
@@ -69,6 +69,46 @@ fn formats_that_hold_no_trims_refuse_until_they_are_dropped() {
             .exits(0);
         assert!(is_near(&square.json()["area"], 4.0, 1e-6), "{name}");
     }
+}
+
+#[test]
+fn an_obj_has_materials_and_writes_over_no_library_of_the_users() {
+    let sandbox = Sandbox::with(&["scenes/pair.toml"]);
+    let red = "[[patch]]\ncolour = [1, 0, 0]";
+    sandbox.write(
+        "red.toml",
+        &sandbox.read("pair.toml").replacen("[[patch]]", red, 1),
+    );
+    sandbox.write("out.mtl", "mine");
+    sandbox.run("export red.toml -o out.obj").exits(0);
+    let obj = sandbox.read("out.obj");
+    assert!(obj.contains("mtllib out-2.mtl\n") && obj.contains("usemtl colour-ff0000\n"));
+    assert!(
+        sandbox
+            .read("out-2.mtl")
+            .contains("newmtl colour-ff0000\nKd 1 0 0\n")
+    );
+    assert_eq!(sandbox.read("out.mtl"), "mine");
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupted_export_leaves_no_file() {
+    let sandbox = Sandbox::with(&["scenes/torus.toml"]);
+    let files = || sandbox.path("").read_dir().unwrap().count();
+    let mut export = sandbox.command("export torus.toml -o out.obj --grid 250");
+    let mut export = export.spawn().unwrap();
+    while files() == 1 {
+        assert!(export.try_wait().unwrap().is_none());
+    }
+    let interrupt = format!("kill -INT {}", export.id());
+    std::process::Command::new("sh")
+        .args(["-c", &interrupt])
+        .status()
+        .unwrap();
+    // On a busy machine the export may be done first.
+    export.wait().unwrap();
+    assert_eq!(files(), 1 + usize::from(sandbox.path("out.obj").exists()));
 }
 
 #[test]

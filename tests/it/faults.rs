@@ -207,9 +207,9 @@ fn gltf_is_in_metres_with_y_up() {
         let bytes = std::fs::read(sandbox.path("out.glb")).unwrap();
         let mut chunks = serde_json::Deserializer::from_slice(&bytes[20..]).into_iter::<Value>();
         let description = chunks.next().unwrap().unwrap();
-        let corner = |key: &str| {
-            [0, 1, 2].map(|k| description["accessors"][1][key][k].as_f64().unwrap() as f32)
-        };
+        let positions = &description["meshes"][0]["primitives"][0]["attributes"]["POSITION"];
+        let positions = &description["accessors"][positions.as_u64().unwrap() as usize];
+        let corner = |key: &str| [0, 1, 2].map(|k| positions[key][k].as_f64().unwrap() as f32);
         assert_eq!([corner("min"), corner("max")], [low, high], "{heading}");
         assert_eq!(
             description["nodes"][0].as_object().unwrap().len(),
@@ -249,6 +249,16 @@ fn each_cad_format_holds_a_name_in_its_own_way() {
             .read("out.step")
             .contains(r"'Bob''s \X2\00E9\X0\ \X4\00020BB7\X0\'")
     );
+}
+
+#[test]
+fn svg_holds_no_character_that_xml_forbids() {
+    let sandbox = Sandbox::with(&[]);
+    let curve = "[[curve]]\nname = 'a<b'\npoints = [[0, 0], [1, 1], [2, 0]]";
+    sandbox.write("in.toml", &format!("title = \"a\\uFFFEb\"\n{curve}"));
+    sandbox.run("export in.toml -o out.svg").exits(0);
+    let svg = sandbox.read("out.svg");
+    assert!(!svg.contains('\u{fffe}') && !svg.contains("a<b"), "{svg}");
 }
 
 /// A square, and with `has_triangle` also a patch that cannot be read.

@@ -234,11 +234,13 @@ fn cages_are_g2_throughout() {
     }
 }
 
-/// The faces, the gap tolerance, and the length of the seams at each level from apart to G2.
+/// The faces, the gap tolerance, and the length of the seams between faces at each level from apart to G2.
 fn verdicts(report: &Value) -> (u64, f64, [f64; 4]) {
     let seams = report["seams"].as_array().unwrap();
     let length = |level: &str| {
-        let at_level = seams.iter().filter(|seam| seam["geometric"] == level);
+        let at_level = seams
+            .iter()
+            .filter(|seam| seam["geometric"] == level && seam["inner"] == false);
         at_level.map(|seam| seam["length"].as_f64().unwrap()).sum()
     };
     let gap = report["tolerance"]["gap"].as_f64().unwrap();
@@ -250,7 +252,7 @@ fn verdicts(report: &Value) -> (u64, f64, [f64; 4]) {
 }
 
 #[test]
-fn every_cad_model_keeps_its_verdicts_as_a_scene_and_as_step() {
+fn every_cad_model_is_whole_and_keeps_its_verdicts_as_a_scene_and_as_step() {
     let Some(folder) = samples() else { return };
     let sandbox = Sandbox::with(&[]);
     let files = folder
@@ -263,7 +265,9 @@ fn every_cad_model_keeps_its_verdicts_as_a_scene_and_as_step() {
             .is_some_and(|own| own == "step" || own == "igs")
     }) {
         let run = |command: &str| Ran::of(sandbox.command(command).arg(&path)).exits(0);
-        let (faces, gap, lengths) = verdicts(&run("check --json").json());
+        let report = run("check --json").json();
+        assert_eq!(report["complete"], true, "{path:?}");
+        let (faces, gap, lengths) = verdicts(&report);
         for output in ["out.toml", "out.step"] {
             run(&format!("export -o {output}"));
             let again = verdicts(

@@ -1,13 +1,13 @@
 use super::step_text::{Id, MILLIMETRE, Step, can};
 use super::{Meshed, read};
 use crate::formats::open;
-use crate::formats::tests::{exported, refusal};
+use crate::formats::tests::refusal;
 use crate::geometry::Bounds;
 use glam::DVec3;
 use std::f64::consts::PI;
 
 /// A pin of radius 1 and height 2, in centimetres.
-fn pin(step: &mut Step) -> [Id; 2] {
+pub fn pin(step: &mut Step) -> [Id; 2] {
     let faces = step.lathe(&can(1.0, 2.0));
     let solid = step.solid(&faces);
     step.product(
@@ -17,7 +17,7 @@ fn pin(step: &mut Step) -> [Id; 2] {
     )
 }
 
-fn place(step: &mut Step, [inner, outer]: [&[Id; 2]; 2], at: Id, is_swapped: bool) {
+pub fn place(step: &mut Step, [inner, outer]: [&[Id; 2]; 2], at: Id, is_swapped: bool) {
     let origin = step.upright(0.0);
     let [(first, from), (second, to)] = if is_swapped {
         [(outer, &at), (inner, &origin)]
@@ -39,7 +39,7 @@ fn place(step: &mut Step, [inner, outer]: [&[Id; 2]; 2], at: Id, is_swapped: boo
     ));
 }
 
-fn box_of(meshed: &Meshed) -> Bounds {
+pub fn box_of(meshed: &Meshed) -> Bounds {
     Bounds::of(meshed.mesh.vertices().map(|(_, vertex, _)| vertex.position))
 }
 
@@ -52,10 +52,7 @@ fn parts_that_touch_are_not_sewn_and_share_one_shape() {
         place(&mut step, [&part, &stack], at, is_swapped);
     }
     let first = Meshed::new(&step.text(), "x.step");
-    let again = Meshed::new(
-        &String::from_utf8(exported(&first.model.scene, "step")).unwrap(),
-        "x.step",
-    );
+    let again = Meshed::new(&first.exported("step"), "x.step");
     for meshed in [first, again] {
         let model = &meshed.is_solid(6000.0 * PI).model;
         assert!(

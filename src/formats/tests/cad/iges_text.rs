@@ -1,11 +1,14 @@
 //! Writes IGES files by hand. It shares nothing with the product.
 
+use std::collections::HashMap;
 use std::fmt::{Display, Write};
 
 #[derive(Default)]
 pub struct Iges {
     /// Each entity's kind, form, transform and parameters.
     entities: Vec<([usize; 3], String)>,
+    /// The status of each that has not the usual one, by its pointer.
+    pub statuses: HashMap<usize, &'static str>,
 }
 
 impl Iges {
@@ -69,6 +72,7 @@ impl Iges {
             } else {
                 "00000000"
             };
+            let status = self.statuses.get(&pointer).unwrap_or(&status);
             let first = count + 1;
             for parameter in parameters.split_inclusive(',') {
                 count += 1;

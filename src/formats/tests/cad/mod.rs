@@ -1,8 +1,11 @@
 //! Small CAD files, each with one of the traps of real ones, against closed forms.
 
 mod assemblies;
+mod attached;
+mod derived;
 mod iges;
 mod iges_text;
+mod products;
 mod step;
 mod step_text;
 mod trims;
@@ -43,6 +46,12 @@ impl Meshed {
             mesh,
             tolerance,
         }
+    }
+
+    /// Its export, in a format that is text.
+    #[track_caller]
+    fn exported(&self, extension: &str) -> String {
+        String::from_utf8(super::exported(&self.model.scene, extension)).unwrap()
     }
 
     /// Whether each side of a triangle has its reverse. None may be there twice.
