@@ -1,6 +1,9 @@
-"""Open CASCADE reads Seamline's exports as it reads the originals. Usage: check_exchange.py SEAMLINE [FILE...]
+"""Open CASCADE reads Seamline's exports as it reads the originals.
 
-With no FILE it takes generated solids, and any samples and hard solids. STEP must agree, and IGES is only reported.
+Usage: check_exchange.py SEAMLINE [SUFFIX [FILE...]]
+
+With no FILE it takes generated solids, and any samples and hard solids. The SUFFIX is `step`, which must agree, or
+`igs`, which is only reported.
 """
 
 import sys
@@ -18,7 +21,6 @@ from check_solids import COUNT, FIRST_SEED, case_of
 from program import apart, area, meshed_mass, parts, read_cad, require, sample, seamline, size_of, volume
 
 ALLOWED = 0.005
-FORMATS = ("igs", "step")
 PATIENCE = 120
 # This file places its parts by mapped items alone, and Open CASCADE takes each for a product at the top as well.
 READ_TWICE = {"inductor-mapped-psstep.step"}
@@ -77,34 +79,30 @@ def round_trip(file: Path, suffix: str) -> str:
         return verdict.read_text(encoding="utf-8") if verdict.exists() else "not read"
 
 
-def check(what: str, files: list[Path]) -> None:
-    for suffix in FORMATS:
-        with ProcessPoolExecutor(2) as pool:
-            found = list(pool.map(round_trip, files, [suffix] * len(files)))
-        for file, fault in zip(files, found, strict=True):
-            if fault:
-                print(f"{file.name} as {suffix}: {fault}", flush=True)
-        claim = f"{found.count('')} of {len(files)} {what} come back the same from {suffix}"
-        if suffix == "step":
-            require(not any(found), claim)
-        else:
-            print(f"reported: {claim}")
-
-
-def cad_files(folder: Path) -> list[Path]:
-    return sorted(file for file in folder.iterdir() if file.suffix[1:] in FORMATS)
+def check(what: str, files: list[Path], suffix: str) -> None:
+    with ProcessPoolExecutor(2) as pool:
+        found = list(pool.map(round_trip, files, [suffix] * len(files)))
+    for file, fault in zip(files, found, strict=True):
+        if fault:
+            print(f"{file.name}: {fault}", flush=True)
+    claim = f"{found.count('')} of {len(files)} {what} come back the same from {suffix}"
+    if suffix == "step":
+        require(not any(found), claim)
+    else:
+        print(f"reported: {claim}")
 
 
 def main() -> None:
-    if sys.argv[2:]:
-        check("files", list(map(Path, sys.argv[2:])))
+    suffix = sys.argv[2] if sys.argv[2:] else "step"
+    if sys.argv[3:]:
+        check("files", list(map(Path, sys.argv[3:])), suffix)
         return
     for what, name in (("samples", "cad"), ("hard solids", "../cases/solids")):
         if (folder := sample(name)) and folder.exists():
-            check(what, cad_files(folder))
+            check(what, sorted(file for file in folder.iterdir() if file.suffix in (".step", ".igs")), suffix)
     with tempfile.TemporaryDirectory() as temporary:
         cases = filter(None, (case_of(seed, Path(temporary)) for seed in count(FIRST_SEED)))
-        check("generated solids", [Path(temporary, case.name) for case in islice(cases, COUNT)])
+        check("generated solids", [Path(temporary, case.name) for case in islice(cases, COUNT)], suffix)
 
 
 if __name__ == "__main__":

@@ -24,6 +24,11 @@ def output_of(*command: object) -> str:
     return subprocess.run(list(map(str, command)), check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def require_valid_gltf(path: Path) -> None:
+    issues = json.loads(output_of("node", "-e", VALIDATE, path))
+    require(issues["numErrors"] + issues["numWarnings"] == 0, f"{path.name} passes the Khronos validator")
+
+
 def check_closed(name: str, folder: Path) -> None:
     for extension in ("obj", "stl", "ply", "glb"):
         output = folder / f"{name}.{extension}"
@@ -48,8 +53,7 @@ def main() -> None:
         seamline("export", ewer, "-o", folder / "ewer.glb", "--uv")
         seamline("export", ROOT / "scenes" / "hull.toml", "-o", folder / "hull.glb")
         for path in sorted(folder.glob("*.glb")):
-            issues = json.loads(output_of("node", "-e", VALIDATE, path))
-            require(issues["numErrors"] + issues["numWarnings"] == 0, f"{path.name} passes the Khronos validator")
+            require_valid_gltf(path)
         triangles = seamline("export", ewer, "-o", folder / "ewer.obj", "--uv")["triangles"]
         counts = re.findall(r"^Faces:\s+(\d+)", output_of("assimp", "info", folder / "ewer.obj"), re.MULTILINE)
         require(counts == [str(triangles)], f"assimp reads all {triangles} triangles of ewer.obj")
