@@ -1,10 +1,12 @@
 //! Curves, surfaces and loops in the forms that STEP and IGES have, and that their readers expect.
 
+use super::products::Shape;
 use crate::geometry::{
     Analytic, Axis, BSpline, Bounds, Curve, Form, Knots, Path, Support, fit, frame, lerp, steps,
     widths,
 };
 use crate::style::Origin;
+use crate::topology::FaceId;
 use crate::topology::brep::{Coedge, Face, Loop};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
@@ -151,7 +153,8 @@ pub fn revolved(spline: &BSpline) -> Option<(BSpline, DAffine3)> {
     let rows: Vec<_> = rows.collect::<Option<_>>()?;
     let extent = |row: &&BSpline| Bounds::of(row.points().iter().copied()).diagonal();
     let guide = rows.iter().max_by(|a, b| extent(a).total_cmp(&extent(b)))?;
-    let (axis, radius) = circle(&Path::new(guide.pieces())?)?;
+    let arc = Path::new(guide.pieces())?;
+    let (axis, radius) = circle(&arc)?;
     let inward = axis.inverse();
     let size = Bounds::of(spline.points().iter().copied()).diagonal();
     // As complex numbers about the axis, each row is its first point times the widest over its own.
@@ -165,7 +168,13 @@ pub fn revolved(spline: &BSpline) -> Option<(BSpline, DAffine3)> {
         })
     };
     let profile = line_of(spline, Axis::V, 0).filter(|_| rows.iter().all(is_turned))?;
-    Some((profile, axis))
+    if arc.at(0.0).distance(arc.at(1.0)) <= EXACT * radius {
+        return Some((profile, axis));
+    }
+    // A face that goes only part of the way round lies half-way, far from where the angle starts again.
+    let middle = inward.transform_point3(arc.at(0.5));
+    let back = DAffine3::from_rotation_z((-middle).truncate().to_angle());
+    Some((profile.transformed(&(axis * back * inward)), axis))
 }
 
 /// A cone as the formats have it. Its face's widest vertex has a radius, which its apex would not.
@@ -194,13 +203,21 @@ fn widening(surface: Analytic, face: &Face) -> Analytic {
 }
 
 impl Written {
-    /// Of a face that a file defined as `origin` says. Its normal is that of the face's own surface.
-    pub fn of(face: &Face, origin: Option<Origin>) -> Self {
-        let spline = match &face.surface {
+    /// Of a face of a shape. Its normal is that of the face's own surface.
+    pub fn of(shape: &Shape, id: FaceId) -> Self {
+        let face = &shape.brep().faces[id];
+        // Readers fit curves to the loops on a B-spline, and those would cross where holes touch.
+        let has_holes_that_touch = shape.touches_itself && face.loops.len() > 1;
+        let surface = if has_holes_that_touch {
+            &face.support
+        } else {
+            &face.surface
+        };
+        let spline = match surface {
             Support::Analytic(surface) => return Self::Analytic(widening(*surface, face)),
             Support::Spline(chart) => standard(&chart.spline),
         };
-        let swept = match origin {
+        let swept = match shape.style_of(id).origin {
             Some(Origin::Extruded) => extruded(&spline),
             Some(Origin::Revolved) => {
                 revolved(&spline).map(|(profile, axis)| Self::Revolved(profile, axis))

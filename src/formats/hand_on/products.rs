@@ -20,6 +20,7 @@ pub struct Shape<'a> {
     pub bodies: Vec<&'a Body>,
     /// From the B-rep's coordinates to the product's. It keeps angles.
     pub transform: DAffine3,
+    pub touches_itself: bool,
 }
 
 /// One product in another.
@@ -62,6 +63,22 @@ impl<'a> Use<'a> {
 }
 
 impl<'a> Shape<'a> {
+    fn new(
+        model: &'a Model,
+        instance: &'a Instance,
+        bodies: Vec<&'a Body>,
+        transform: DAffine3,
+    ) -> Self {
+        let gap = model.tolerance.gap / instance.scale();
+        Self {
+            scene: &model.scene,
+            instance,
+            bodies,
+            transform,
+            touches_itself: !instance.part.brep.touches(gap).is_empty(),
+        }
+    }
+
     /// The B-rep.
     pub fn brep(&self) -> &'a Brep {
         &self.instance.part.brep
@@ -173,12 +190,7 @@ impl<'a> Gatherer<'a> {
                         .extend(alike.iter().map(|&(id, _)| (id, self.products.len())));
                     self.products.push(Product {
                         name: &first.part.name,
-                        shapes: vec![Shape {
-                            scene,
-                            instance,
-                            bodies,
-                            transform,
-                        }],
+                        shapes: vec![Shape::new(model, instance, bodies, transform)],
                         inner: Vec::new(),
                     });
                 }
@@ -245,12 +257,9 @@ impl<'a> Gatherer<'a> {
 pub fn products(model: &Model) -> Vec<Product<'_>> {
     let scene = &model.scene;
     let mut loose = loose_bodies(model);
-    let rest = loose.remove(&None).map(|bodies| Shape {
-        scene,
-        instance: &model.loose.instance,
-        bodies,
-        transform: DAffine3::IDENTITY,
-    });
+    let rest = loose
+        .remove(&None)
+        .map(|bodies| Shape::new(model, &model.loose.instance, bodies, DAffine3::IDENTITY));
     let frames = scene
         .assemblies()
         .values()

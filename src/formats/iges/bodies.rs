@@ -111,8 +111,9 @@ impl ShellWriter<'_> {
         Some(self.entities.add(Heading::of(120, 0), parameters.concat()))
     }
 
-    fn surface(&mut self, face: &Face) -> Option<Pointer> {
-        match Written::of(face, None) {
+    fn surface(&mut self, id: FaceId) -> Option<Pointer> {
+        let face = &self.shape.brep().faces[id];
+        match Written::of(self.shape, id) {
             Written::Analytic(surface) => self.analytic(surface).or_else(|| {
                 let (profile, frame) = revolved(&face.net()?)?;
                 self.revolution(&profile, frame)
@@ -181,11 +182,7 @@ impl ShellWriter<'_> {
         let mut loops = Vec::from_iter(chains.map(|chain| self.chain(face, chain, list, edges)));
         loops.extend(lone_vertex(face).map(|point| self.point_loop(point)));
         let is_outer = face.is_whole && loops.len() == 1;
-        let parameters = [
-            self.surface(face).unwrap_or(0),
-            loops.len(),
-            is_outer.into(),
-        ];
+        let parameters = [self.surface(id).unwrap_or(0), loops.len(), is_outer.into()];
         let heading = Heading {
             colour: self.shape.colour_in(self.body, id),
             name: Some(self.shape.name_of(id)),

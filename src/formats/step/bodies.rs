@@ -1,12 +1,12 @@
 //! Writes bodies, with their faces, edges and vertices. Surfaces, lines and circles keep their kinds.
 
 use super::entities::{Id, OWN_CURVE, Writer, list, logical};
-use crate::formats::hand_on::forms::{Written, circle, from_seam, lone_vertex, trim};
+use crate::formats::hand_on::forms::{Written, circle, from_seam, lone_vertex};
 use crate::formats::hand_on::products::Shape;
 use crate::formats::text::escape::escape;
 use crate::formats::text::numbers::real;
 use crate::geometry::{Analytic, Form, Path};
-use crate::topology::brep::{Body, Coedge, Edge};
+use crate::topology::brep::{Body, Coedge};
 use crate::topology::{EdgeId, FaceId, VertexId};
 use glam::DVec3;
 use std::collections::{BTreeMap, HashMap};
@@ -108,7 +108,6 @@ pub fn write_body(
                 writer,
                 vertices: HashMap::new(),
                 edges: HashMap::new(),
-                surfaces: HashMap::new(),
             };
             let faces = shape.brep().bodies.shells[shell].faces.iter();
             let faces = faces.map(|&face| own.face(face, shell != body.shells[0]));
@@ -132,7 +131,6 @@ struct ShellWriter<'a, 'out> {
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
-    surfaces: HashMap<FaceId, Id>,
 }
 
 impl ShellWriter<'_, '_> {
@@ -167,38 +165,13 @@ impl ShellWriter<'_, '_> {
         }
     }
 
-    /// The curves that an edge needs in the parameters of its faces.
-    fn trims(&mut self, edge: &Edge) -> io::Result<Vec<Id>> {
-        let brep = self.shape.brep();
-        let mut trims = Vec::new();
-        for &each in &edge.uses {
-            let face = &brep.faces[each.face];
-            if let Some(trim) = trim(face, &face.loops[each.chain], brep.coedge(each))
-                && let Written::Spline(_) = self.written(each.face)
-            {
-                let surface = self.surface(each.face)?;
-                trims.push(self.writer.curve_on(surface, &trim)?);
-            }
-        }
-        Ok(trims)
-    }
-
     fn edge(&mut self, edge: EdgeId) -> io::Result<Id> {
         if let Some(&id) = self.edges.get(&edge) {
             return Ok(id);
         }
         let own = &self.shape.brep().edges[edge];
         let [from, to] = [self.vertex(own.vertices[0])?, self.vertex(own.vertices[1])?];
-        let trims = self.trims(own)?;
-        let curve = if trims.is_empty() {
-            self.curve(&own.path)?
-        } else {
-            let is_seam = matches!(own.uses[..], [a, b] if a.face == b.face);
-            let kind = if is_seam { "SEAM" } else { "SURFACE" };
-            let (curve, trims) = (self.writer.curve("", &own.path.to_spline())?, list(trims));
-            self.writer
-                .add(format!("{kind}_CURVE('',{curve},{trims},.CURVE_3D.)"))?
-        };
+        let curve = self.curve(&own.path)?;
         let id = self
             .writer
             .add(format!("EDGE_CURVE('',{from},{to},{curve},.T.)"))?;
@@ -250,22 +223,11 @@ impl ShellWriter<'_, '_> {
         self.writer.add(format!("{kind}{}", list(parameters)))
     }
 
-    fn written(&self, face: FaceId) -> Written {
-        Written::of(
-            &self.shape.brep().faces[face],
-            self.shape.style_of(face).origin,
-        )
-    }
-
-    fn surface(&mut self, face: FaceId) -> io::Result<Id> {
-        if let Some(&id) = self.surfaces.get(&face) {
-            return Ok(id);
-        }
-        let written = self.written(face);
+    fn surface(&mut self, name: &str, surface: Written) -> io::Result<Id> {
         let writer = &mut *self.writer;
-        let id = match written {
+        match surface {
             Written::Analytic(surface) => self.analytic(surface),
-            Written::Spline(spline) => writer.surface(&escape(self.shape.name_of(face)), &spline),
+            Written::Spline(spline) => writer.surface(name, &spline),
             Written::Extruded(profile, step) => {
                 let [profile, direction] = [writer.curve("", &profile)?, writer.direction(step)?];
                 let step = writer.add(format!(
@@ -283,17 +245,13 @@ impl ShellWriter<'_, '_> {
                 let axis = writer.add(format!("AXIS1_PLACEMENT('',{origin},{direction})"))?;
                 writer.add(format!("SURFACE_OF_REVOLUTION('',{profile},{axis})"))
             }
-        }?;
-        self.surfaces.insert(face, id);
-        Ok(id)
+        }
     }
 
     /// See [`Writer::body`] for a face that `is_cavity`.
     fn face(&mut self, id: FaceId, is_cavity: bool) -> io::Result<Id> {
         let face = &self.shape.brep().faces[id];
         let sense = logical(self.shape.brep().bodies.is_flipped[id] == is_cavity);
-        let name = escape(self.shape.name_of(id));
-        let surface = self.surface(id)?;
         let mut loops = Vec::new();
         for chain in &face.loops {
             let uses = from_seam(chain).map(|coedge| self.coedge(coedge));
@@ -310,10 +268,12 @@ impl ShellWriter<'_, '_> {
         } else {
             "FACE_BOUND"
         };
+        let name = escape(self.shape.name_of(id));
         let bounds = loops
             .into_iter()
             .map(|chain| self.writer.add(format!("{kind}('',{chain},{sense})")));
         let bounds = list(bounds.collect::<io::Result<Vec<_>>>()?);
+        let surface = self.surface(&name, Written::of(self.shape, id))?;
         let written = self.writer.add(format!(
             "ADVANCED_FACE('{name}',{bounds},{surface},{sense})"
         ))?;

@@ -144,37 +144,7 @@ impl<'a> Writer<'a> {
 
     /// A B-spline curve.
     pub fn curve(&mut self, name: &str, curve: &BSpline) -> io::Result<Id> {
-        let points = self.control_points(curve)?;
-        self.curve_through(name, curve, points)
-    }
-
-    /// A curve in the parameters of a surface, which are its x and y.
-    pub fn curve_on(&mut self, surface: Id, curve: &BSpline) -> io::Result<Id> {
-        let point = |uv: &DVec3| {
-            self.add(format!(
-                "CARTESIAN_POINT('',{})",
-                list([uv.x, uv.y].map(real))
-            ))
-        };
-        let points = curve
-            .points()
-            .iter()
-            .map(point)
-            .collect::<io::Result<_>>()?;
-        let curve = self.curve_through("", curve, points)?;
-        let context = self.add(
-            "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() \
-             REPRESENTATION_CONTEXT('',''))",
-        )?;
-        let plan = self.add(format!(
-            "DEFINITIONAL_REPRESENTATION('',({curve}),{context})"
-        ))?;
-        self.add(format!("PCURVE('',{surface},{plan})"))
-    }
-
-    /// A curve whose control points are written.
-    fn curve_through(&mut self, name: &str, curve: &BSpline, points: Vec<Id>) -> io::Result<Id> {
-        let points = list(points);
+        let points = list(self.control_points(curve)?);
         let body = format!(
             "{},{points},.UNSPECIFIED.,.F.,.F.",
             curve.degrees()[Axis::U]
