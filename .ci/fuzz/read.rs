@@ -34,9 +34,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let stitched = document.scene.stitched();
     stitched.warnings();
-    if let Ok(saved) = document.save(&stitched.scene) {
-        parse(&saved, Path::new("saved.toml")).expect("a saved scene opens");
-    }
+    let saved = document.save(&stitched.scene);
+    parse(&saved, Path::new("saved.toml")).expect("a saved scene opens");
     let model = Model::new(stitched);
     if let Ok(mesh) = model.tessellate(Density::Tolerance(0.02 * model.tolerance.size)) {
         assert!(
