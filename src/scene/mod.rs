@@ -30,7 +30,7 @@ pub use edits::points::{ControlPoint, Moves};
 pub use edits::primitive::Primitive;
 pub use edits::refine::Cuts;
 pub use edits::shapes::ShapeOf;
-pub use entities::assembly::{Assembly, AssemblyId, Usage};
+pub use entities::assembly::{Assembly, AssemblyId, MOST_LEVELS, Usage};
 pub use entities::generate::{Generator, GeneratorId, Recipe};
 pub use entities::instance::{Instance, InstanceId, Part};
 pub use entities::item::Item;

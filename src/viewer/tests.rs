@@ -192,6 +192,8 @@ fn a_change_to_the_file_of_a_part_reloads_its_assembly() {
     let whole = "ISO-10303-21;HEADER;ENDSEC;DATA;#1=PRODUCT('','whole','',());
         #2=PRODUCT_DEFINITION_FORMATION('','',#1);#3=PRODUCT_DEFINITION('','',#2,$);
         #4=DOCUMENT_FILE('part.step','',$,$,'',$);#5=APPLIED_DOCUMENT_REFERENCE(#4,'',(#3));
+        #6=PRODUCT_DEFINITION_SHAPE('','',#3);#7=SHAPE_REPRESENTATION('',(),#8);
+        #8=REPRESENTATION_CONTEXT('','');#9=SHAPE_DEFINITION_REPRESENTATION(#6,#7);
         ENDSEC;END-ISO-10303-21;";
     let (mut session, _) = open(folder.path(), "whole.step", whole);
     assert!(!session.state.subject.model.is_closed());

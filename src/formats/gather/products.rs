@@ -3,13 +3,12 @@
 use crate::formats::text::fault::Fault;
 use crate::geometry::frame;
 use crate::ids::Id;
-use crate::scene::{Assembly, AssemblyId, Usage};
+use crate::scene::{Assembly, AssemblyId, MOST_LEVELS, Usage};
 use crate::style::Paint;
 use glam::DAffine3;
 use std::ops::Range;
 
-/// Assemblies nest no deeper than this, and place no more parts and subassemblies than this.
-pub const MOST_LEVELS: usize = 64;
+/// Assemblies place no more parts and subassemblies than this.
 const MOST_PLACED: usize = 200_000;
 /// What a part or an assembly is called if no product round it has a name.
 const NAMELESS: &str = "part";

@@ -15,7 +15,6 @@ use crate::formats::text::fault::Fault;
 use crate::geometry::{BSpline, Support};
 use crate::stitch::Policy;
 use crate::style::Style;
-use crate::text::excerpt;
 use crate::topology::brep::Draft;
 use glam::{DAffine3, DVec3};
 use std::collections::HashMap;
@@ -273,10 +272,9 @@ impl<'a> Reader<'a> {
             let mut p = self.file.parameters(figure)?;
             let name = unescape(p.whole().and_then(|_| p.text())?.text.trim());
             let members = structure.of_figure(figure)?;
+            // It cannot have its members anywhere else, so nothing is lost. Fusion writes such ones.
             if members.is_empty() {
-                let part = format!("the subfigure \"{}\"", excerpt(&name));
-                self.import
-                    .lose_part(&part, "the file places it, and gives it no geometry");
+                self.import.omit("empty subfigure", "left out");
             }
             let mut contents = self.gather(members, false);
             // Some writers list the curves that trim a subfigure's faces among its members.

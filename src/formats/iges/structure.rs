@@ -3,8 +3,8 @@
 use super::curves::transform;
 use super::faces::{colour, name_or_label};
 use super::records::{Entity, File, Parameters};
-use crate::formats::gather::products::MOST_LEVELS;
 use crate::formats::text::fault::Fault;
+use crate::scene::MOST_LEVELS;
 use crate::style::Style;
 use foldhash::HashSet;
 use glam::DAffine3;

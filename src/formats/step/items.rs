@@ -193,6 +193,11 @@ impl<'a> ItemReader<'a> {
             "B_SPLINE_CURVE",
             "CURVE",
             "TESSELLATED_GEOMETRIC_SET",
+            "STYLED_ITEM",
+            "MAPPED_ITEM",
+            "DRAUGHTING_CALLOUT",
+            "PLACEMENT",
+            "POINT",
         ]);
         let has = |words: &[&str]| words.iter().any(|word| kind.contains(word));
         let is_about_shape =

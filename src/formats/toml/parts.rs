@@ -3,10 +3,9 @@
 use super::part_entry::{Detail, Ends, FaceSurface, PartEntry, WrittenFace, WrittenInstance};
 use super::source::Place;
 use crate::continuity::{Figure, Tolerance};
-use crate::formats::gather::products::MOST_LEVELS;
 use crate::geometry::{Axis, Bounds, Path, Support, lerp};
 use crate::ids::{Id, Table};
-use crate::scene::{Instance, Item, Part, Rejection, Scene, Usage};
+use crate::scene::{Instance, Item, MOST_LEVELS, Part, Rejection, Scene, Usage};
 use crate::stitch::Policy;
 use crate::style::Style;
 use crate::text::excerpt;

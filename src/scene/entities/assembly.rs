@@ -4,6 +4,9 @@ use crate::ids::id_type;
 use crate::style::Paint;
 use glam::DAffine3;
 
+/// Assemblies nest no deeper than this.
+pub const MOST_LEVELS: usize = 64;
+
 id_type! {
     /// Names an [`Assembly`] of a scene.
     AssemblyId

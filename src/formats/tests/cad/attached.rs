@@ -114,7 +114,13 @@ fn what_a_product_reaches_and_is_not_read_is_a_loss() {
     let mut step = Step::default();
     let at = step.upright(0.0);
     let block = step.add(format!("BLOCK('',{at},1.,1.,1.)"));
-    let items = [peg(&mut step), step.add(format!("CSG_SOLID('',{block})"))];
+    let note =
+        step.add("(ANNOTATION_OCCURRENCE() GEOMETRIC_REPRESENTATION_ITEM() STYLED_ITEM((),$))");
+    let items = [
+        peg(&mut step),
+        note,
+        step.add(format!("CSG_SOLID('',{block})")),
+    ];
     assert_eq!(read(&step.part(&items), "x.step").losses.len(), 1);
 
     let mut step = Step::default();
@@ -156,7 +162,8 @@ fn a_part_is_found_in_another_file_however_that_is_named() {
         ));
         vec![document]
     };
-    let ways: [&dyn Fn(&mut Step) -> Vec<Id>; 4] = [
+    type Way<'a> = &'a dyn Fn(&mut Step) -> Vec<Id>;
+    let ways: [Way; 4] = [
         &|step| located(step, "parts/pin.step", ""),
         &|step| located(step, "parts", "pin.step"),
         &equivalent,
@@ -215,7 +222,8 @@ fn what_a_file_hides_is_read_only_on_request() {
 #[test]
 fn groups_subfigures_and_networks_place_their_members() {
     let moved = |iges: &mut Iges| iges.add(124, "1,0,0,50,0,1,0,0,0,0,1,0");
-    let ways: [&dyn Fn(&mut Iges, usize) -> usize; 4] = [
+    type Way<'a> = &'a dyn Fn(&mut Iges, usize) -> usize;
+    let ways: [Way; 4] = [
         &|iges, square| {
             let transform = moved(iges);
             iges.placed(402, 7, transform, format!("1,{square}"))
