@@ -54,6 +54,33 @@ pub fn circle(path: &Path) -> Option<(DAffine3, f64)> {
     points.all(is_on).then_some((frame, radius))
 }
 
+/// The frame and the two radii, the longer first, of the ellipse that a path runs anticlockwise round,
+/// if it does.
+pub fn ellipse(path: &Path) -> Option<(DAffine3, DVec2)> {
+    let arcs = path.pieces();
+    let [first, middle, last] = arcs[0].points[..] else {
+        return None;
+    };
+    let [start, corner, end] = [first, middle, last].map(|point| point.truncate() / point.w);
+    // The arc is the image of one of a circle, and this is the cosine of half the angle of that.
+    let cosine = middle.w / (first.w * last.w).sqrt();
+    let sine = (1.0 - cosine * cosine).sqrt();
+    let outward = (corner - start.midpoint(end)) * cosine / (sine * sine);
+    let (centre, onward) = (corner - outward / cosine, (end - start) / (2.0 * sine));
+    let excess = outward.length_squared() - onward.length_squared();
+    let turn = DVec2::from_angle((2.0 * outward.dot(onward)).atan2(excess) / 2.0);
+    let [long, short] = [turn, turn.perp()].map(|to| to.x * outward + to.y * onward);
+    let frame = frame(centre, long.cross(short), long)?;
+    let (inward, radii) = (frame.inverse(), DVec2::new(long.length(), short.length()));
+    let is_on = |point: DVec3| {
+        let own = inward.transform_point3(point);
+        let miss = ((own.truncate() / radii).length() - 1.0) * radii.x;
+        miss.hypot(own.z) <= EXACT * radii.y.min(path.polygon_length)
+    };
+    let mut points = arcs.iter().flat_map(|arc| steps(4).map(|t| arc.at(t)));
+    points.all(is_on).then_some((frame, radii))
+}
+
 /// A B-spline with nothing that is not used, and no inner knot more often than its degree, which the
 /// standards forbid.
 pub fn standard(spline: &BSpline) -> BSpline {

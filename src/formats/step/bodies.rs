@@ -1,7 +1,7 @@
-//! Writes bodies, with their faces, edges and vertices. Surfaces, lines and circles keep their kinds.
+//! Writes bodies, with their faces, edges and vertices. Surfaces, lines, circles and ellipses keep their kinds.
 
 use super::entities::{Id, OWN_CURVE, Writer, list, logical};
-use crate::formats::hand_on::forms::{Written, circle, from_seam, lone_vertex};
+use crate::formats::hand_on::forms::{Written, circle, ellipse, from_seam, lone_vertex};
 use crate::formats::hand_on::products::Shape;
 use crate::formats::text::escape::escape;
 use crate::formats::text::numbers::real;
@@ -154,15 +154,26 @@ impl ShellWriter<'_, '_> {
             let [point, direction] = [self.writer.point(from)?, self.writer.direction(to - from)?];
             let vector = self.writer.add(format!("VECTOR('',{direction},1.)"))?;
             self.writer.add(format!("LINE('',{point},{vector})"))
-        } else if let Some((frame, radius)) = circle(path) {
-            let placement = self.writer.placement(&frame)?;
-            self.writer.add(format!(
-                "CIRCLE('',{placement},{})",
-                self.writer.length(radius)
-            ))
         } else {
-            self.writer.curve("", &path.to_spline())
+            let conic = self.conic(path)?;
+            conic.map_or_else(|| self.writer.curve("", &path.to_spline()), Ok)
         }
+    }
+
+    /// The circle or the ellipse that a path lies on, if there is one.
+    fn conic(&mut self, path: &Path) -> io::Result<Option<Id>> {
+        let length = |length| self.writer.length(length);
+        let (kind, frame, radii) = if let Some((frame, radius)) = circle(path) {
+            ("CIRCLE", frame, length(radius))
+        } else if let Some((frame, radii)) = ellipse(path) {
+            ("ELLIPSE", frame, radii.to_array().map(length).join(","))
+        } else {
+            return Ok(None);
+        };
+        let placement = self.writer.placement(&frame)?;
+        self.writer
+            .add(format!("{kind}('',{placement},{radii})"))
+            .map(Some)
     }
 
     fn edge(&mut self, edge: EdgeId) -> io::Result<Id> {
@@ -224,12 +235,19 @@ impl ShellWriter<'_, '_> {
     }
 
     fn surface(&mut self, name: &str, surface: Written) -> io::Result<Id> {
-        let writer = &mut *self.writer;
+        let conic = match &surface {
+            Written::Extruded(profile, _) => {
+                Path::new(profile.pieces()).map(|path| self.conic(&path))
+            }
+            _ => None,
+        };
+        let (conic, writer) = (conic.transpose()?.flatten(), &mut *self.writer);
         match surface {
             Written::Analytic(surface) => self.analytic(surface),
             Written::Spline(spline) => writer.surface(name, &spline),
             Written::Extruded(profile, step) => {
-                let [profile, direction] = [writer.curve("", &profile)?, writer.direction(step)?];
+                let profile = conic.map_or_else(|| writer.curve("", &profile), Ok)?;
+                let direction = writer.direction(step)?;
                 let step = writer.add(format!(
                     "VECTOR('',{direction},{})",
                     writer.length(step.length())

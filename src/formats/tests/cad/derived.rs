@@ -128,6 +128,20 @@ fn a_swept_surface_is_written_as_one() {
 }
 
 #[test]
+fn an_ellipse_is_written_as_one() {
+    let wall = sheet(|step| {
+        let at = step.placement([1.0, 2.0, 3.0], DVec3::Z, DVec3::new(0.6, 0.8, 0.0));
+        let rim = step.add(format!("ELLIPSE('',{at},5.,3.)"));
+        let wall = extruded(step, &rim);
+        within(step, wall, "20.,200.,0.,1.")
+    });
+    let text = wall.exported("step");
+    assert_eq!(text.matches("=ELLIPSE(").count(), 3, "{text}");
+    // Twice half of its perimeter, by Ramanujan's formula.
+    Meshed::new(&text, "x.step").has_area(PI * (24.0 - 252f64.sqrt()));
+}
+
+#[test]
 fn iges_has_its_own_parameters_on_a_torus_and_rules_to_a_point() {
     let mut iges = Iges::default();
     let origin = iges.add(116, "0,0,0,0");
