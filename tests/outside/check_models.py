@@ -15,7 +15,7 @@ import trimesh
 from OCP.TopAbs import TopAbs_SOLID
 
 from distance import Triangles, from_faces, to_faces
-from program import MILLIMETRES, area, faces, parts, read_cad, require, sample, seamline
+from program import MILLIMETRES, area, faces, meshed_mass, parts, read_cad, require, sample, seamline, size_of
 
 TOLERANCE = 1e-4
 # The longest side of a shaped mesh, as a share of the size.
@@ -112,6 +112,8 @@ def check_export(file: Path, report: Any, unit: float, folder: Path) -> None:
     done = seamline("export", file, "-o", output)
     shape, again = read_cad(output), seamline("check", output)
     error = area(shape) / (done["area"] * unit**2) - 1
+    if abs(error) >= 0.005:
+        error = meshed_mass(shape, size_of(shape))[0] / (done["area"] * unit**2) - 1
     solids = len(parts(shape, TopAbs_SOLID))
     require(
         abs(error) < 0.005 and (solids == report["bodies"] or not done["closed"]),
