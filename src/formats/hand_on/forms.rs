@@ -234,8 +234,7 @@ impl Written {
     pub fn of(shape: &Shape, id: FaceId) -> Self {
         let face = &shape.brep().faces[id];
         // Readers fit curves to the loops on a B-spline, and those would cross where holes touch.
-        let has_holes_that_touch = shape.touches_itself && face.loops.len() > 1;
-        let surface = if has_holes_that_touch {
+        let surface = if shape.holes_may_touch && face.loops.len() > 1 {
             &face.support
         } else {
             &face.surface

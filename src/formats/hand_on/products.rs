@@ -20,7 +20,8 @@ pub struct Shape<'a> {
     pub bodies: Vec<&'a Body>,
     /// From the B-rep's coordinates to the product's. It keeps angles.
     pub transform: DAffine3,
-    pub touches_itself: bool,
+    /// Whether it has a flat B-spline with holes, and touches itself, so that those may touch.
+    pub holes_may_touch: bool,
 }
 
 /// One product in another.
@@ -69,13 +70,15 @@ impl<'a> Shape<'a> {
         bodies: Vec<&'a Body>,
         transform: DAffine3,
     ) -> Self {
-        let gap = model.tolerance.gap / instance.scale();
+        let (brep, gap) = (&instance.part.brep, model.tolerance.gap / instance.scale());
+        let mut faces = brep.faces.values();
+        let has_holes = faces.any(|face| face.is_flattened() && face.loops.len() > 1);
         Self {
             scene: &model.scene,
             instance,
             bodies,
             transform,
-            touches_itself: !instance.part.brep.touches(gap).is_empty(),
+            holes_may_touch: has_holes && !brep.touches(gap).is_empty(),
         }
     }
 

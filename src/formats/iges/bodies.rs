@@ -118,6 +118,7 @@ impl ShellWriter<'_> {
                 let (profile, frame) = revolved(&face.net()?)?;
                 self.revolution(&profile, frame)
             }),
+            Written::Spline(spline) => Some(self.spline(&spline)),
             _ => Some(self.spline(&standard(&face.net()?))),
         }
     }

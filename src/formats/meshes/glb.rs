@@ -2,6 +2,7 @@
 //! doubled only where normals or (u, v) differ.
 
 use crate::formats::hand_on::products::{Product, products};
+use crate::formats::obj::materials::material;
 use crate::geometry::Bounds;
 use crate::mesh::{Tessellation, Vertex};
 use crate::model::Model;
@@ -257,7 +258,7 @@ impl Description {
             let [red, green, blue] = paint.map_or(PLAIN, Paint::linear);
             let opacity = paint.map_or(1.0, Paint::opacity);
             materials[number] = json!({
-                "name": paint.map_or("plain".into(), Paint::name),
+                "name": material(paint),
                 "doubleSided": !is_closed,
                 "alphaMode": if opacity < 1.0 { "BLEND" } else { "OPAQUE" },
                 "pbrMetallicRoughness": {
