@@ -72,6 +72,11 @@ impl<I: Id, T> Table<I, T> {
     pub fn values(&self) -> std::slice::Iter<'_, T> {
         self.items.iter()
     }
+
+    /// Every item, to be changed.
+    pub fn values_mut(&mut self) -> std::slice::IterMut<'_, T> {
+        self.items.iter_mut()
+    }
 }
 
 impl<I, T> FromIterator<T> for Table<I, T> {

@@ -8,7 +8,7 @@ use super::shape;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::geometry::{self, Axis};
-use crate::model::{Mended, Stitching};
+use crate::model::{Mended, Scope, Stitching};
 use crate::scene::gallery::Example;
 use crate::scene::{self, Item, Rejection};
 use crate::stitch::{BasisSlot, Element, JoinId, Policy};
@@ -216,15 +216,16 @@ impl Scene {
     pub fn stitch_with(&self, stitching: &Stitching) -> Result<Model, Error> {
         self.contents.need_extent("the scene")?;
         let Mended {
-            stitched,
             model,
+            notes,
             warnings,
-        } = stitching.apply(&self.contents, &Policy::default())?;
+            ..
+        } = stitching.apply(&self.contents, &Scope::default(), &Policy::default())?;
         model.verdict()?;
         Ok(Model {
             document: self.document.clone(),
             results: model,
-            notes: [stitched.notes, warnings].concat(),
+            notes: [notes, warnings].concat(),
         })
     }
 

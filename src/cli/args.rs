@@ -80,7 +80,7 @@ pub enum Command {
     Check(Check),
     /// Move control points until the seams hold, and write the scene
     #[command(
-        after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch cup.bpt --all G2 --within 30 --elevate -o cup.toml"
+        after_help = "Examples:\n  seamline stitch hood.toml -o hood.toml\n  seamline stitch part.step --all G1 --within 5 --free-form --elevate -o mended.step\n  seamline stitch cup.bpt --all G2 --within 30 --elevate -o cup.toml"
     )]
     Stitch(Stitch),
     /// Turn a polygon cage into G2 patches, close to its Catmull–Clark surface
@@ -201,7 +201,11 @@ pub struct Check {
     /// Creases sharper than this are meant, and need only G0
     #[arg(long, value_name = "DEGREES", requires = "require", value_parser = degrees, allow_hyphen_values = true)]
     pub within: Option<f64>,
-    /// Fail unless the faces bound solids, with no open edge
+    /// The level is only for seams with a free-form side; an angle between two planes, cylinders, cones,
+    /// spheres or tori is meant
+    #[arg(long, requires = "require")]
+    pub free_form: bool,
+    /// Fail unless the faces bound solids, with no open edge, and no surface crosses itself or another
     #[arg(long)]
     pub closed: bool,
     /// Print the report as JSON
@@ -222,11 +226,24 @@ pub struct Stitch {
     /// Creases sharper than this are meant: they are closed, and stay sharp
     #[arg(long, value_name = "DEGREES", requires = "all", value_parser = degrees, allow_hyphen_values = true)]
     pub within: Option<f64>,
+    /// The level is only for seams with a free-form side; an angle between two planes, cylinders, cones,
+    /// spheres or tori is meant
+    #[arg(long, requires = "all")]
+    pub free_form: bool,
+    /// Only the seams between these two faces; it may be repeated
+    #[arg(long, value_name = "A,B", requires = "all", value_parser = two_names)]
+    pub seam: Vec<[String; 2]>,
+    /// Faces, bodies or parts that must not move
+    #[arg(long, value_name = "NAME,…", value_delimiter = ',')]
+    pub hold: Vec<String>,
+    /// The farthest that a surface may move [default: for the faces of a CAD model, its size / 500]
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    pub limit: Option<f64>,
     /// follow, balance, nearest or check: for the seams of --all [default: nearest], or else for
     /// the declared ones
     #[arg(long, value_parser = |word: &str| keyword::choose(word, &Method::ALL, Method::keyword))]
     pub method: Option<Method>,
-    /// Let the patches near a seam rise in degree, as Bézier patches, where it needs that
+    /// Let the patches near a seam rise in degree, and the faces of a CAD model gain knots, where it needs that
     #[arg(long)]
     pub elevate: bool,
     /// If some seams cannot be met, write the rest mended and those no worse, and exit 1
@@ -381,6 +398,13 @@ fn finite(word: &str) -> Result<f64, String> {
         .ok()
         .filter(|x: &f64| x.is_finite())
         .ok_or_else(|| help.into())
+}
+
+fn two_names(text: &str) -> Result<[String; 2], String> {
+    match Vec::from_iter(text.split(','))[..] {
+        [a, b] if !a.is_empty() && !b.is_empty() => Ok([a.into(), b.into()]),
+        _ => Err("give the names of two faces, such as face-3,face-7".into()),
+    }
 }
 
 fn positive(word: &str) -> Result<f64, String> {

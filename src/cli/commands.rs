@@ -26,6 +26,7 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     let requirement = Requirement {
         level: args.require,
         within: args.within,
+        free_form: args.free_form,
         closed: args.closed,
     };
     let verdict = document.value.check(&mut model, &requirement);

@@ -28,7 +28,7 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     });
     let mut model = measure(smoothed.value?).value;
     if !policy.only.is_empty() {
-        model = measure(model.only(&policy.only)?.unstitched()).value;
+        model = measure(model.scene.only(&model.select(&policy.only)?)?.unstitched()).value;
     }
     let verdict = steps
         .verdict(&model)

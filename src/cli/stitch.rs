@@ -7,7 +7,7 @@ use super::output::{need_exact, write};
 use super::steps::{Steps, protect};
 use super::table::{describe_movement, table};
 use crate::error::Error;
-use crate::model::{Mended, Stitching};
+use crate::model::{Mended, MovedFace, Scope, Stitching};
 use serde_json::json;
 
 /// Stitches a file, and writes it if its seams hold.
@@ -25,20 +25,25 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
         within: args.within,
         method: args.method,
         elevate: args.elevate,
+        free_form: args.free_form,
+        limit: args.limit,
     };
+    let scope = Scope::new(&scene, &args.hold, &args.seam)?;
     let policy = &steps.policy;
     let mended = watched("stitching", policy.progress.clone(), || {
-        stitching.apply(&scene, policy)
+        stitching.apply(&scene, &scope, policy)
     });
+    let mended = mended.value?;
+    let surface = mended.surface_moved();
     let Mended {
-        stitched,
         model,
+        movement: moved,
+        faces,
+        notes,
         warnings,
-    } = mended.value?;
-    remarks("note", &stitched.notes);
+    } = mended;
+    remarks("note", &notes);
     steps.warn(&warnings);
-    let moved = stitched.moved();
-    let surface = stitched.surface_moved();
     let verdict = steps.verdict(&model);
     let written = if verdict.is_ok() {
         Some(write(&document, &model, &args.output, steps)?)
@@ -52,7 +57,9 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
         let mut report = report(&model, verdict.is_ok());
         report["moved"] =
             json!({"points": moved.points, "max": moved.farthest, "surface": surface});
-        report["notes"] = json!(stitched.notes);
+        let face = |face: &MovedFace| json!({"name": face.name, "moved": face.distance, "points": face.points});
+        report["moved"]["faces"] = faces.iter().map(face).collect();
+        report["notes"] = json!(notes);
         steps.print_json(report)?;
     } else if let Some(output) = written {
         let moved = match describe_movement(moved, &model.scene) {

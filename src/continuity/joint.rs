@@ -37,7 +37,13 @@ fn inward_and_bend(at: &Derivatives, along: DVec3, usual_area: f64) -> Option<(D
 }
 
 impl JointGauge<'_> {
-    fn points(&self, share: f64) -> [JointPoint; 2] {
+    /// The share of what is read at which a joint has a parameter.
+    pub fn share_at(t: f64) -> f64 {
+        ((t - END_MARGIN) / (1.0 - 2.0 * END_MARGIN)).clamp(0.0, 1.0)
+    }
+
+    /// The two sides, at a share of what is read.
+    pub fn points(&self, share: f64) -> [JointPoint; 2] {
         self.brep
             .points_at(self.joint, lerp([END_MARGIN, 1.0 - END_MARGIN], share))
     }

@@ -6,6 +6,8 @@ use glam::{DAffine3, DVec3};
 
 /// A crease of more degrees than this is the surface folding back on itself.
 pub const FOLDED_BACK: f64 = 179.0;
+/// On a mechanical part, a crease of more degrees than this is taken to be meant.
+pub const NEARLY_SMOOTH: f64 = 10.0;
 
 /// The largest value of a figure, and where it is.
 #[derive(Clone, Copy, Debug)]

@@ -21,6 +21,6 @@ pub use jet::BoundaryJet;
 pub use joint::JointGauge;
 pub use level::{Continuity, Figure, Figures, Smoothness};
 pub use measure::measure;
-pub use measurement::{FOLDED_BACK, Measurement, Peak};
+pub use measurement::{FOLDED_BACK, Measurement, NEARLY_SMOOTH, Peak};
 pub use sides::{Flank, SideGauge, remeasure};
 pub use tolerance::Tolerance;

@@ -408,7 +408,7 @@ fn a_noisy_b_spline_stays_one_closed_face() {
 #[test]
 fn irregular_mirrored_and_revolved_models_and_curves_are_faired_by_points() {
     let mut pebble = case("networks/pebble.toml");
-    pebble.declare_all(|_| G2, Method::Nearest).unwrap();
+    pebble.declare_all(|_| Some(G2), Method::Nearest).unwrap();
     let mut half = Dice::new(6).hill([Family::QBezier; 2], [4, 4]);
     half.row(Side::U0, 0)
         .for_each(|point| half.points_mut()[point].x = 0.0);

@@ -4,7 +4,7 @@ use super::atomic::is_same_file;
 use super::polygons::PolygonMesh;
 use super::toml;
 use crate::error::{Error, Remedy};
-use crate::model::{Model, Requirement};
+use crate::model::{Model, Requirement, Scope};
 use crate::scene::Scene;
 use crate::stitch::Policy;
 use std::path::{Path, PathBuf};
@@ -45,8 +45,9 @@ impl Document {
             return Ok(self);
         }
         let stitched = self.scene.with_limits(policy.limits).stitched_under(policy);
+        let model = Model::for_meshing(stitched);
         Ok(Self {
-            scene: Model::for_meshing(stitched).only(&policy.only)?,
+            scene: model.scene.only(&model.select(&policy.only)?)?,
             source: None,
             ..self
         })
@@ -74,9 +75,7 @@ impl Document {
 
     /// Holds a model of this file to a requirement, and to the seams that its scene declares.
     pub fn check(&self, model: &mut Model, requirement: &Requirement) -> Result<(), Error> {
-        if let Some(level) = requirement.level {
-            model.require(level, requirement.within);
-        }
+        model.require(requirement, &Scope::default());
         model.verdict()?;
         if requirement.level.is_some() || requirement.closed {
             self.need_complete()?;

@@ -32,6 +32,7 @@ pub use side::{Axis, Corner, Side};
 pub use spline::bspline::BSpline;
 pub use spline::chart::Chart;
 pub use spline::fit;
+pub use spline::functions::Partials;
 pub use spline::knots::Knots;
 
 pub use cad::analytic::{Analytic, Form, frame};

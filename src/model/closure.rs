@@ -3,11 +3,13 @@
 use super::results::Model;
 use crate::error::{Error, Remedy};
 use crate::geometry::{Curve, lerp, rising};
+use crate::scene::Item;
 use crate::scene::{Instance, Scene};
 use crate::text::{counted, listed};
 use crate::topology::Border;
 use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge, Touch};
 use glam::DVec3;
+use std::collections::BTreeSet;
 use std::collections::HashSet;
 
 /// A list of edges is cut short after this many, and a list of seams or faces after this many.
@@ -139,8 +141,8 @@ impl Model {
         self.bodies().map(|bodies| bodies.all.len()).sum()
     }
 
-    /// The scene with only the parts, bodies or faces of some names.
-    pub fn only(&self, names: &[String]) -> Result<Scene, Error> {
+    /// The faces and curves of the parts, bodies or faces of some names.
+    pub fn select(&self, names: &[String]) -> Result<BTreeSet<Item>, Error> {
         let of_instance = |instance: &Instance| {
             let bodies = &instance.part.brep.bodies;
             let faces = |body| {
@@ -152,7 +154,7 @@ impl Model {
             Vec::from_iter(bodies.all.iter().map(faces))
         };
         let bodies = self.instances().flat_map(of_instance).collect();
-        Ok(self.scene.only(&self.scene.select(names, bodies)?)?)
+        Ok(self.scene.select(names, bodies)?)
     }
 
     /// Whether there are surfaces, and all of them are closed.

@@ -1,16 +1,14 @@
 //! A contact with its figures.
 
 use crate::continuity::{
-    Continuity, Figure, Flank, Measurement, SideGauge, Smoothness, Tolerance, measure,
+    Continuity, Figure, Flank, Measurement, NEARLY_SMOOTH, SideGauge, Smoothness, Tolerance,
+    measure,
 };
 
 use crate::scene::Scene;
 use crate::stitch::{JoinId, Site};
 use crate::topology::{Contact, Meeting, Patches};
 use std::cmp::Reverse;
-
-/// On a mechanical part, a crease of more degrees than this is taken to be meant.
-const NEARLY_SMOOTH: f64 = 10.0;
 
 /// Where two things meet, with its figures. Unless it says otherwise, those are two spans.
 #[derive(Clone, Debug)]

@@ -10,6 +10,7 @@ mod edits;
 mod entities;
 mod follow;
 pub mod gallery;
+mod mended;
 mod naming;
 mod parts;
 mod rejection;

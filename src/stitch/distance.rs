@@ -177,6 +177,14 @@ impl<'a> Departure<'a> {
         farthest
     }
 
+    /// How far each changed element lies from the old surface.
+    pub fn each(&self) -> Vec<(ElementId, f64)> {
+        let changes = self.changes.par_iter();
+        changes
+            .map(|(id, change)| (*id, change.farthest(&self.index, 0.0)))
+            .collect()
+    }
+
     /// The elements that lie further than a distance from the old surface.
     pub fn beyond(&self, distance: f64) -> Vec<ElementId> {
         let is_beyond = |change: &Change| {

@@ -11,6 +11,7 @@
 mod demand;
 mod distance;
 mod element;
+pub mod faces;
 mod geometric;
 mod join;
 mod linear;
@@ -26,7 +27,7 @@ mod task;
 mod tests;
 mod tie;
 
-pub use distance::farthest;
+pub use distance::{Departure, farthest};
 pub use element::{Element, Elements};
 pub use geometric::singular_points;
 pub use join::{Join, JoinId, Method};

@@ -49,6 +49,8 @@ pub struct Policy {
     pub reads_hidden: bool,
     /// The parts, bodies or faces that alone are taken from a file. With none, all are.
     pub only: Arc<[String]>,
+    /// The elements that must not move.
+    pub held: Arc<[ElementId]>,
     /// Tolerances to take in place of those that a file states.
     pub limits: Figures<Option<f64>>,
     pub progress: Progress,
@@ -63,6 +65,7 @@ impl Default for Policy {
             untrims: false,
             reads_hidden: false,
             only: Arc::default(),
+            held: Arc::default(),
             limits: [None; 3],
             progress: Progress::default(),
         }

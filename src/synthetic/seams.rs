@@ -7,7 +7,7 @@ use crate::stitch::{Join, Method};
 /// The scene with every seam that it did not declare asked to reach a level by `nearest`.
 pub fn all_at(mut scene: Scene, level: Continuity, elevate: bool) -> Scene {
     scene
-        .declare_all(|_| level, Method::Nearest)
+        .declare_all(|_| Some(level), Method::Nearest)
         .expect("the seams were found");
     with_joins(&scene, |join| Join { elevate, ..*join })
 }

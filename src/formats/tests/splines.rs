@@ -103,7 +103,7 @@ fn a_creased_knot_line_is_shown_and_stitching_it_leaves_one_face() {
     );
 
     scene
-        .declare_all(|_| Continuity::G1, Method::Nearest)
+        .declare_all(|_| Some(Continuity::G1), Method::Nearest)
         .unwrap();
     let mended = model(&scene).scene;
     let again = model(&document(&text(&mended, "igs"), "x.igs").scene);

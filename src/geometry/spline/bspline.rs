@@ -63,6 +63,16 @@ impl BSpline {
         })
     }
 
+    /// With every control point at the origin.
+    pub fn zero(knots: [Knots; 2]) -> Self {
+        let count = knots[0].point_count() * knots[1].point_count();
+        Self {
+            knots,
+            points: vec![DVec3::ZERO; count],
+            weights: vec![1.0; count],
+        }
+    }
+
     /// A Bézier surface as a B-spline of one span.
     pub fn from_bezier(surface: &BezierSurface) -> Self {
         let lines = (0..=surface.degrees[Axis::V]).map(|j| surface.line(Axis::U, j));
@@ -266,7 +276,7 @@ impl BSpline {
     }
 
     /// The lines of points that run along `axis`, homogeneous.
-    fn lines(&self, axis: Axis) -> Vec<Vec<DVec4>> {
+    pub(super) fn lines(&self, axis: Axis) -> Vec<Vec<DVec4>> {
         let counts = self.point_counts();
         let line = |k: usize| {
             let indices = (0..counts[axis]).map(|along| axis.order(along, k));

@@ -2,6 +2,7 @@
 //! on it.
 
 use super::bspline::BSpline;
+use super::functions::ON_KNOT;
 use super::path::{Path, widths};
 use crate::geometry::bezier::bezier_surface::BezierSurface;
 use crate::geometry::bounds::Bounds;
@@ -30,8 +31,6 @@ const VANISHED: f64 = 1e-10;
 const MOST_STARTS: usize = 24;
 /// A search is over once it comes within this share of the surface's size.
 const FOUND: f64 = 1e-9;
-/// A place that is within this share of a span of its border may be taken to be on either side.
-const ON_KNOT: f64 = 1e-4;
 
 /// A B-spline with its spans.
 #[derive(Debug)]

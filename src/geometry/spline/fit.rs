@@ -63,7 +63,15 @@ fn all_nodes(breaks: &[f64]) -> impl Iterator<Item = f64> {
 /// The pieces of a curve that is smooth, or nearly so, between some breaks, and their own breaks.
 pub fn curve(at: impl Fn(f64) -> DVec3, breaks: &[f64]) -> (Vec<f64>, Vec<BezierCurve>) {
     let bounds = Bounds::of(all_nodes(breaks).map(&at));
-    let allowed = ERROR * bounds.diagonal() + bounds.rounding();
+    curve_within(at, breaks, ERROR * bounds.diagonal() + bounds.rounding())
+}
+
+/// The same, with the error that is allowed.
+pub fn curve_within(
+    at: impl Fn(f64) -> DVec3,
+    breaks: &[f64],
+    allowed: f64,
+) -> (Vec<f64>, Vec<BezierCurve>) {
     let (mut finer, mut pieces) = (vec![breaks[0]], Vec::new());
     let mut pending: Vec<_> = breaks
         .array_windows()

@@ -3,6 +3,8 @@
 pub mod bspline;
 pub mod chart;
 pub mod fit;
+pub mod functions;
 pub mod knots;
 pub mod path;
-pub mod rejoin;
+pub mod refine;
+mod rejoin;

@@ -4,12 +4,11 @@
 //! the degree. A knot can lose one repeat for each order to which the spans beside it agree. So
 //! each knot gets back the multiplicity that it had, or as near to that as the spans now allow.
 //!
-//! Under those knots, control point i is the blossom of any span that it acts on, at the knots
-//! i + 1 to i + degree. That extrapolates, so the widest such span is used. The result is split
-//! again and compared with the spans before it is believed.
+//! The result is split again and compared with the spans before it is believed.
 
 use super::bspline::BSpline;
 use super::knots::{Knots, Span};
+use super::refine::control_points;
 use crate::basis::bernstein;
 use crate::geometry::bezier::patch::Patch;
 use crate::geometry::bounds::Bounds;
@@ -60,23 +59,6 @@ fn smoothness(line: &[DVec4], knots: &Knots, k: usize, same: Likeness) -> usize 
     pairs.take_while(|&(a, b)| same.holds(b, a)).count()
 }
 
-/// The control points under `knots` of a line whose spans share their ends.
-fn control_points(line: &[DVec4], knots: &Knots) -> Vec<DVec4> {
-    let degree = knots.degree();
-    let spans = knots.spans();
-    let point = |i: usize| {
-        let first = spans.partition_point(|span| span.first + degree < i);
-        let acted_on = (first..spans.len()).take_while(|&k| spans[k].first <= i);
-        let widest = acted_on.max_by(|&a, &b| spans[a].width().total_cmp(&spans[b].width()));
-        let k = widest.unwrap_or(first);
-        let share = |knot: f64| (knot - spans[k].interval[0]) / spans[k].width();
-        bernstein::blossom(piece(line, degree, k), |level, _| {
-            share(knots.values()[i + level])
-        })
-    };
-    (0..knots.point_count()).map(point).collect()
-}
-
 /// Whether `points` under `knots` split into `line`.
 fn reproduces(points: &[DVec4], knots: &Knots, line: &[DVec4], same: Likeness) -> bool {
     let agrees = |(k, &span): (usize, &Span)| {
@@ -102,7 +84,7 @@ fn remove_knots(lines: &mut Vec<Vec<DVec4>>, like: &Knots, same: Likeness) -> Kn
     });
     let fewer: Vec<_> = lines
         .iter()
-        .map(|line| control_points(line, &knots))
+        .map(|line| control_points(knots.spans(), |k| piece(line, degree, k), &knots))
         .collect();
     if fewer
         .iter()

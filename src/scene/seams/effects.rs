@@ -4,12 +4,12 @@ use crate::continuity::{Figure, Measurement, Smoothness, Tolerance};
 use crate::error::{Error, Remedy};
 use crate::scene::contents::Scene;
 use crate::scene::entities::item::Item;
-use crate::stitch::{Elements, JoinId, Refusal, farthest};
+use crate::stitch::{Departure, Elements, JoinId, Refusal, farthest};
 use crate::text::counted;
 use crate::topology::{Contact, ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Warnings of one kind past this many are counted and not listed.
 const MOST_WARNINGS: usize = 8;
@@ -33,6 +33,27 @@ pub struct Movement {
     /// How many moved at all.
     pub points: usize,
     pub farthest: f64,
+}
+
+impl Movement {
+    /// This and another together.
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            points: self.points + other.points,
+            farthest: self.farthest.max(other.farthest),
+        }
+    }
+}
+
+/// Of how far each point moved.
+impl FromIterator<f64> for Movement {
+    fn from_iter<Distances: IntoIterator<Item = f64>>(distances: Distances) -> Self {
+        let each = distances.into_iter().map(|farthest| Self {
+            points: usize::from(farthest > 0.0),
+            farthest,
+        });
+        each.fold(Self::default(), Self::and)
+    }
 }
 
 fn abridged(mut warnings: Vec<String>) -> Vec<String> {
@@ -171,21 +192,26 @@ impl Stitched {
 
     /// How many points moved, and how far.
     pub fn moved(&self) -> Movement {
-        let mut moved = Movement::default();
-        for distance in self
-            .movements()
+        self.movements()
             .into_iter()
             .flat_map(|(_, distances)| distances)
-        {
-            moved.points += usize::from(distance > 0.0);
-            moved.farthest = moved.farthest.max(distance);
-        }
-        moved
+            .collect()
     }
 
     /// The farthest that the stitched surface lies from the written one.
     pub fn surface_moved(&self) -> f64 {
         farthest(&self.written.elements, &self.scene.elements)
+    }
+
+    /// The same, of each face or curve that has changed.
+    pub fn items_moved(&self) -> BTreeMap<Item, f64> {
+        let departure = Departure::new(&self.written.elements, &self.scene.elements);
+        let mut moved = BTreeMap::<Item, f64>::new();
+        for (id, distance) in departure.each() {
+            let most = moved.entry(self.scene.item_of(id)).or_default();
+            *most = most.max(distance);
+        }
+        moved
     }
 
     /// A warning if a point of an element moved further than that is wide.

@@ -2,7 +2,7 @@
 
 use super::effects::{Stitched, notes_of_raising};
 use super::sites::Sewn;
-use super::stage::Stage;
+use super::stage::{Stage, pin_whole};
 use crate::continuity::Continuity;
 use crate::scene::contents::Scene;
 use crate::scene::follow::follow_faces;
@@ -62,16 +62,18 @@ impl Scene {
     }
 
     /// Declares every seam that is found and not yet declared, at the level that `level_of` gives
-    /// it.
+    /// it, if that gives one.
     pub fn declare_all(
         &mut self,
-        level_of: impl Fn(&Contact) -> Continuity,
+        level_of: impl Fn(&Contact) -> Option<Continuity>,
         method: Method,
     ) -> Result<(), Rejection> {
         for contact in self.sew(&self.tolerance()).contacts {
             // Sources come before their images, whose seams are then there already.
-            if self.join_between(contact.borders).is_none() {
-                self.add_join(self.join_for(contact, level_of(&contact), method))?;
+            if self.join_between(contact.borders).is_none()
+                && let Some(level) = level_of(&contact)
+            {
+                self.add_join(self.join_for(contact, level, method))?;
             }
         }
         Ok(())
@@ -109,7 +111,11 @@ impl Sewn<'_> {
     ) -> Result<(), Rejection> {
         let start = result.scene.clone();
         let unpinned = &start.elements;
-        let written = stage.held(&start, seeds, policy.keeps);
+        let mut written = stage.held(&start, seeds, policy.keeps);
+        policy
+            .held
+            .iter()
+            .for_each(|&id| pin_whole(&start, &mut written, id));
         let task = Task {
             before: &earlier.unwrap_or(self.scene).elements,
             written: &written,

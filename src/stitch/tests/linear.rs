@@ -451,7 +451,7 @@ fn the_traps_give_what_their_comments_say() {
         unkept.warnings()[0].contains("left.u1 – middle.u0")
             && unkept.warnings()[0].contains("45 degrees")
     );
-    scene.declare_all(|_| C2, Nearest).unwrap();
+    scene.declare_all(|_| Some(C2), Nearest).unwrap();
     assert_stitches(
         &with_joins(&scene, |join| Join {
             method: Nearest,
@@ -476,7 +476,7 @@ fn the_traps_give_what_their_comments_say() {
     );
 
     let mut scene = case("traps/three-patch-corners.toml");
-    scene.declare_all(|_| G1, Nearest).unwrap();
+    scene.declare_all(|_| Some(G1), Nearest).unwrap();
     let model = model(&scene);
     assert!(model.seams().count() == 12 && model.is_closed());
     let sine = |patch: &Patch, uv| {

@@ -376,6 +376,17 @@ impl Face {
         }
     }
 
+    /// The side of the domain that a coedge runs along, to within `gap`, if the face can reach no
+    /// further there.
+    pub fn border_under(&self, coedge: &Coedge, gap: f64) -> Option<Side> {
+        let Support::Spline(chart) = &self.support else {
+            return None;
+        };
+        let near =
+            || side_of(&self.support, coedge, gap).filter(|side| !chart.is_closed[side.across()]);
+        coedge.side.or_else(near)
+    }
+
     /// Whether it is more than a point or a hairline, whose sides are all poles.
     pub fn has_area(&self) -> bool {
         self.is_all_round || !self.loops.is_empty()
@@ -387,6 +398,11 @@ impl Face {
             Support::Spline(chart) => chart.spans.len(),
             Support::Analytic(_) => 0,
         }
+    }
+
+    /// Whether it is no plane, cylinder, cone, sphere or torus.
+    pub fn is_free_form(&self) -> bool {
+        matches!(self.support, Support::Spline(_))
     }
 
     /// Whether it is a flat B-spline that lies on a plane instead.

@@ -195,7 +195,7 @@ fn row_of_three() -> String {
 fn whole_faces_beside_a_trimmed_one_are_stitched_and_its_seam_is_kept() {
     let mut scene = read(&row_of_three(), "x.obj").scene;
     scene
-        .declare_all(|_| Continuity::G1, Method::Nearest)
+        .declare_all(|_| Some(Continuity::G1), Method::Nearest)
         .unwrap();
     assert_eq!(scene.joins().len(), 1);
     let stitched = scene.stitched();

@@ -1,0 +1,204 @@
+//! Mends the parts of a scene that have a B-rep, each once however often it is placed.
+
+use super::face_seam::FaceSeam;
+use super::results::Model;
+use super::scope::{FaceNames, Scope};
+use crate::continuity::Continuity;
+use crate::error::Error;
+use crate::geometry::{Axis, BSpline};
+use crate::scene::{Instance, Item, Movement, Placings, Scene};
+use crate::stitch::Policy;
+use crate::stitch::faces::{self, Obstacle, Request};
+use crate::topology::FaceId;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// Unless a limit is given, a face of a CAD model moves by no more than this share of the model's size.
+pub const USUAL_LIMIT: f64 = 1.0 / 500.0;
+
+/// What is asked of the seams of the parts. See [`Stitching`](crate::Stitching).
+#[derive(Clone, Copy, Debug)]
+pub struct PartTerms {
+    pub level: Continuity,
+    pub within: Option<f64>,
+    pub elevate: bool,
+    pub limit: Option<f64>,
+}
+
+/// A face that stitching has moved.
+#[derive(Clone, Debug)]
+pub struct MovedFace {
+    pub name: String,
+    /// The farthest that any of it went.
+    pub distance: f64,
+    /// How many control points it had, and has.
+    pub points: [usize; 2],
+}
+
+/// A scene with its parts mended.
+pub struct MendedParts {
+    pub scene: Scene,
+    pub faces: Vec<MovedFace>,
+    pub movement: Movement,
+    /// Why the seams between two faces were left, by their names in rising order.
+    reasons: BTreeMap<[String; 2], String>,
+}
+
+impl MendedParts {
+    /// With nothing mended.
+    pub fn none(file: &Scene) -> Self {
+        Self {
+            scene: file.clone(),
+            faces: Vec::new(),
+            movement: Movement::default(),
+            reasons: BTreeMap::new(),
+        }
+    }
+
+    /// Why each seam of a B-rep fails in the model that came of it.
+    pub fn reasons(&self, model: &Model) -> Vec<String> {
+        if self.reasons.is_empty() {
+            return Vec::new();
+        }
+        let reason = |seam: FaceSeam| {
+            let mut names = seam
+                .worst
+                .contact
+                .items(&model.scene)
+                .map(|item| model.scene.name_of(item).to_owned());
+            names.sort();
+            Some(format!(
+                "{} was left: {}",
+                seam.name(&model.scene),
+                self.reasons.get(&names)?
+            ))
+        };
+        let failing = model
+            .face_seams()
+            .into_iter()
+            .filter(|seam| !seam.worst.passes());
+        failing.filter_map(reason).collect()
+    }
+}
+
+/// How the points of a B-spline have moved, when it has gained knots too.
+fn movement([old, new]: [&BSpline; 2], scale: f64) -> Movement {
+    let old = old.under(&Axis::each(|axis| new.knots(axis).clone()));
+    let distances = old
+        .points()
+        .iter()
+        .zip(new.points())
+        .map(|(a, b)| scale * a.distance(*b));
+    distances.collect()
+}
+
+impl PartTerms {
+    fn request(&self, scene: &Scene, places: &Placings, scope: &Scope, policy: &Policy) -> Request {
+        let (first, tolerance) = (places[0].1, scene.tolerance());
+        let instances = || places.iter().map(|&(_, instance)| instance);
+        let must_stay =
+            |item: Item| scope.held.contains(scene.name_of(item)) || !scene.is_reshapable(item);
+        let among = |names: &FaceNames| {
+            let faces = first.items.ids();
+            Vec::from_iter(faces.filter(|&face| {
+                instances().any(|instance| names.contains(scene.name_of(instance.items[face])))
+            }))
+        };
+        let pairs = |[these, those]: &[FaceNames; 2]| {
+            let those = among(those);
+            let pairs = among(these)
+                .into_iter()
+                .flat_map(|a| those.iter().map(move |&b| [a.min(b), a.max(b)]));
+            Vec::from_iter(pairs)
+        };
+        let largest = instances().map(Instance::scale).fold(0.0, f64::max);
+        Request {
+            level: self.level,
+            within: self.within,
+            chosen: (!scope.seams.is_empty()).then(|| scope.seams.iter().flat_map(pairs).collect()),
+            held: first
+                .items
+                .ids()
+                .filter(|&face| instances().any(|instance| must_stay(instance.items[face])))
+                .collect(),
+            limit: self.limit.unwrap_or(USUAL_LIMIT * tolerance.size) / largest,
+            elevate: self.elevate,
+            keeps: policy.keeps,
+            tolerance: tolerance.scaled(1.0 / first.scale()),
+            progress: policy.progress.clone(),
+        }
+    }
+
+    fn reason(&self, obstacle: Obstacle, name: impl Fn(FaceId) -> String) -> String {
+        let cause = match obstacle {
+            Obstacle::Fixed => return "neither face may move: each is analytic, or is held".into(),
+            Obstacle::Sharp => return "it is so sharp that it must be meant".into(),
+            Obstacle::Degenerate => return "a face has no tangent plane along it".into(),
+            Obstacle::Unsound(face) => return format!("{} would no longer be sound", name(face)),
+            Obstacle::Limit(face) => format!("{} would move past the limit", name(face)),
+            Obstacle::Wrinkle(face) => format!("{} would wrinkle", name(face)),
+            Obstacle::Neighbour([a, b]) if a == b => {
+                format!("a seam inside {} would get worse", name(a))
+            }
+            Obstacle::Neighbour([a, b]) => format!(
+                "the seam between {} and {} would get worse",
+                name(a),
+                name(b)
+            ),
+            Obstacle::Unreached => "its faces cannot meet there and keep their other seams".into(),
+        };
+        match self.elevate {
+            true => cause,
+            false => format!("{cause}, with the knots that the faces have"),
+        }
+    }
+
+    /// The scene with the seams of its B-reps at a level, as far as that does no harm.
+    pub fn apply(
+        &self,
+        file: &Scene,
+        scope: &Scope,
+        policy: &Policy,
+    ) -> Result<MendedParts, Error> {
+        let mut all = MendedParts::none(file);
+        let mut parts = file.parts();
+        parts.retain(|places| !places[0].1.part.brep.is_empty());
+        let mend = |places: &Placings| {
+            faces::mend(
+                &places[0].1.part.brep,
+                &self.request(file, places, scope, policy),
+            )
+        };
+        let results: Vec<_> = parts.par_iter().map(mend).collect();
+        for (places, faces::Mended { brep, moved, left }) in parts.iter().zip(results) {
+            for (_, instance) in places {
+                let name = |face: FaceId| file.name_of(instance.items[face]).to_owned();
+                for &(joint, obstacle) in &left {
+                    let mut names = joint.faces().map(name);
+                    names.sort();
+                    all.reasons.insert(names, self.reason(obstacle, name));
+                }
+            }
+            let (Some(brep), (id, first)) = (brep, places[0]) else {
+                continue;
+            };
+            for (&face, &distance) in &moved {
+                let [Some(old), Some(new)] =
+                    [&first.part.brep, &brep].map(|brep| brep.faces[face].net())
+                else {
+                    continue;
+                };
+                all.movement = all.movement.and(movement([&old, &new], first.scale()));
+                all.faces
+                    .extend(places.iter().map(|(_, instance)| MovedFace {
+                        name: file.name_of(instance.items[face]).into(),
+                        distance: distance * instance.scale(),
+                        points: [&old, &new].map(|net| net.points().len()),
+                    }));
+            }
+            all.scene
+                .replace_part(id, brep, |face| moved.contains_key(&face))?;
+        }
+        Ok(all)
+    }
+}

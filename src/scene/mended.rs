@@ -1,0 +1,78 @@
+//! Puts a mended part in the place of the one that it was made from.
+
+use super::contents::Scene;
+use super::entities::instance::{InstanceId, Part};
+use super::entities::item::Item;
+use super::rejection::Rejection;
+use crate::geometry::BSpline;
+use crate::topology::FaceId;
+use crate::topology::brep::Brep;
+use std::sync::Arc;
+
+impl Scene {
+    /// Whether a face of a B-rep may take other knots: nothing in the scene refers to its spans or points.
+    pub fn is_reshapable(&self, item: Item) -> bool {
+        self.elements_of(&item).iter().all(|&span| {
+            let links = &self.links[span];
+            let is_unused =
+                links.joins.is_empty() && links.readers.is_empty() && links.images.is_empty();
+            self.is_in_brep(span) && is_unused && self.elements[span].pins.is_empty()
+        })
+    }
+
+    /// Gives a whole face another surface, under its name and with its looks.
+    fn redefine(&mut self, item: Item, definition: BSpline) -> Result<Item, Rejection> {
+        let (name, spans) = (
+            self.name_of(item).to_owned(),
+            self.elements_of(&item).to_vec(),
+        );
+        let mut old = self.elements[spans[0]].clone();
+        old.style.origin = None;
+        if let Item::Spline(id) = item {
+            self.split(id)?;
+        }
+        spans.into_iter().for_each(|span| self.discard(span));
+        let item = self.add_b_spline(name, definition)?;
+        for span in self.elements_of(&item).to_vec() {
+            let element = self.elements.edit(span);
+            (element.style, element.flips) = (old.style.clone(), old.flips);
+        }
+        Ok(item)
+    }
+
+    /// Gives every instance of a part a B-rep with the same faces, of which some have `moved`.
+    pub fn replace_part(
+        &mut self,
+        id: InstanceId,
+        brep: Brep,
+        has_moved: impl Fn(FaceId) -> bool,
+    ) -> Result<(), Rejection> {
+        let old = self.instances[id].part.clone();
+        let part = Arc::new(Part {
+            name: old.name.clone(),
+            brep,
+        });
+        for id in Vec::from_iter(self.siblings(id).map(|(other, _)| other).chain([id])) {
+            let mut instance = self.instances[id].clone();
+            for (id, face) in part.brep.faces.iter() {
+                match (instance.items[id], face.net()) {
+                    _ if Arc::ptr_eq(face, &old.brep.faces[id]) => {}
+                    (Item::Trimmed(own), _) => self.lay_spans(
+                        own,
+                        self.trimmed[own].name.clone(),
+                        face,
+                        &instance.transform,
+                    )?,
+                    (item, Some(net)) if has_moved(id) => {
+                        instance.items[id] =
+                            self.redefine(item, net.transformed(&instance.transform))?
+                    }
+                    (item, _) => self.touch(&Vec::from(self.elements_of(&item))),
+                }
+            }
+            instance.part = part.clone();
+            self.enrol(id, instance);
+        }
+        Ok(())
+    }
+}

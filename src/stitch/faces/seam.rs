@@ -1,0 +1,398 @@
+//! A seam while it is mended: what is asked of each figure, and the places at which that is held.
+
+use super::displacement::{Displaced, Spot};
+use super::request::{Obstacle, Request};
+use super::residual::{Freedom, Station};
+use super::tangent::TangentPlane;
+use crate::continuity::{Figure, Figures, JointGauge, Measurement, NEARLY_SMOOTH, Tolerance};
+use crate::geometry::Side;
+use crate::ids::id_type;
+use crate::topology::FaceId;
+use crate::topology::brep::{Brep, Joint};
+use glam::{DVec2, DVec3};
+
+/// A term starts with this weight. A crease then keeps about a hundredth of its angle.
+pub const WEIGHT: f64 = 100.0;
+/// A figure is held this share of its tolerance under its bound, since it may peak between samples.
+const CUSHION: f64 = 0.15;
+/// A term aims at least this share of the tolerance inside what it allows.
+const ROOM: f64 = 0.4;
+/// A figure that fails, and is not to be mended, may grow by this share of its tolerance.
+const LEEWAY: f64 = 0.3;
+/// The ends of the edges at a vertex are held within this share of the gap tolerance.
+const AT_VERTEX: f64 = 0.5;
+/// Faces meet at odd angles where a seam ends, so it is also read at these shares from each end.
+const NEAR_ENDS: [f64; 3] = [0.002, 0.006, 0.02];
+/// No two samples are nearer than this share of the seam.
+const CLOSEST: f64 = 1e-4;
+
+id_type! {
+    /// Names a [`Seam`] of one mending.
+    SeamId
+}
+
+/// Where two faces must meet.
+#[derive(Clone, Copy, Debug)]
+pub enum Course {
+    /// With the side of its domain that each face ends on there, if it does. The carrier is first.
+    Joint(Joint, [Option<Side>; 2]),
+    /// The ends of two edges at a vertex, each on its carrier.
+    Vertex([DVec2; 2]),
+}
+
+/// What one figure is held to, in units of its tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Bound {
+    Free,
+    /// It is to be brought to zero.
+    Mend,
+    /// It stays as it was, or at any rate under this.
+    Keep(f64),
+    /// The crease is meant, and stays so at its peak.
+    StaySharp {
+        share: f64,
+        room: f64,
+    },
+}
+
+/// The pull on one figure at one place. It passes within `radius` of `centre`.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub aim: DVec3,
+    pub weight: f64,
+    centre: DVec3,
+    radius: f64,
+}
+
+impl Term {
+    /// Over 1 if a value fails.
+    pub fn excess(&self, value: DVec3) -> f64 {
+        value.distance(self.centre) / self.radius
+    }
+
+    /// Pulls harder on a value that is near to failing, up to a weight. The force that it now meets
+    /// would then hold it half-way between its aim and its bound.
+    pub fn tighten(&mut self, value: DVec3, heaviest: f64) {
+        let room = ROOM * self.radius.min(1.0);
+        if value.distance(self.centre) > self.radius - room / 2.0 {
+            self.aim = self.centre + (self.aim - self.centre).clamp_length_max(self.radius - room);
+            let room = self.radius - self.aim.distance(self.centre);
+            self.weight = (self.weight * (2.0 * value.distance(self.aim) / room).powi(2))
+                .min(heaviest)
+                .max(self.weight);
+        }
+    }
+}
+
+/// One place at which a seam is held.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    /// How far along the seam it is.
+    pub share: f64,
+    pub position: DVec3,
+    /// With the second side where it was last met.
+    pub station: Station,
+    pub before: Figures<DVec3>,
+    pub now: Figures<DVec3>,
+    pub terms: Figures<Option<Term>>,
+}
+
+impl Sample {
+    /// How far one figure is over its bound, as a ratio.
+    pub fn excess_of(&self, figure: Figure) -> f64 {
+        self.terms[figure].map_or(0.0, |term| term.excess(self.now[figure]))
+    }
+
+    /// The same, of its worst figure.
+    pub fn excess(&self) -> f64 {
+        Figure::ALL
+            .map(|figure| self.excess_of(figure))
+            .into_iter()
+            .fold(0.0, f64::max)
+    }
+}
+
+/// What has been tried for a seam.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tries {
+    /// The solves that it has failed.
+    pub failures: usize,
+    /// How many of the last have brought it little nearer.
+    pub stalls: usize,
+    pub least_excess: Option<f64>,
+}
+
+/// A seam, or a vertex.
+#[derive(Clone, Debug)]
+pub struct Seam {
+    pub course: Course,
+    pub faces: [FaceId; 2],
+    /// The peak of each figure before anything moved, in units of its tolerance.
+    pub peaks: Figures<f64>,
+    /// Where the crease peaked.
+    sharpest: f64,
+    /// The last figure that it is to pass, if it is to be mended.
+    pub wanted: Option<Figure>,
+    pub bounds: Figures<Bound>,
+    /// Empty until a face of it moves. A knot line has none until it is seen to need them.
+    pub samples: Vec<Sample>,
+    pub tries: Tries,
+    /// How often the mended part has shown it to fail where its samples passed.
+    pub misses: usize,
+    pub obstacle: Option<Obstacle>,
+}
+
+/// Each figure of a measurement, in units of its tolerance. One that does not exist is infinite.
+pub fn peaks_of(measured: &Measurement, tolerance: &Tolerance) -> Figures<f64> {
+    Figure::ALL.map(|figure| {
+        measured
+            .value(figure)
+            .map_or(f64::INFINITY, |value| value / tolerance.limit(figure))
+    })
+}
+
+impl Seam {
+    /// One that is asked for nothing yet.
+    pub fn new(course: Course, faces: [FaceId; 2], peaks: Figures<f64>, sharpest: f64) -> Self {
+        Self {
+            course,
+            faces,
+            peaks,
+            sharpest,
+            wanted: None,
+            bounds: [Bound::Free; 3],
+            samples: Vec::new(),
+            tries: Tries::default(),
+            misses: 0,
+            obstacle: None,
+        }
+    }
+
+    /// Its joint, unless it is a vertex.
+    pub fn joint(&self) -> Option<Joint> {
+        match self.course {
+            Course::Joint(joint, _) => Some(joint),
+            Course::Vertex(_) => None,
+        }
+    }
+
+    /// Whether it is a crease that the request takes to be meant.
+    pub fn is_meant(&self, request: &Request) -> bool {
+        let degrees = self.peaks[Figure::Angle] * request.tolerance.angle;
+        degrees.is_finite() && request.within.is_some_and(|within| degrees > within)
+    }
+
+    /// The last figure that it is being mended in.
+    pub fn mended_figure(&self) -> Option<Figure> {
+        Figure::ALL
+            .into_iter()
+            .rfind(|&figure| self.bounds[figure] == Bound::Mend)
+    }
+
+    fn bound(&self, figure: Figure, request: &Request) -> Bound {
+        let peak = self.peaks[figure];
+        let is_wanted = self
+            .wanted
+            .is_some_and(|last| figure as usize <= last as usize);
+        let is_knot = matches!(self.course, Course::Joint(Joint::Knot { .. }, _));
+        let sharp = request.within.unwrap_or(NEARLY_SMOOTH) / request.tolerance.angle;
+        match figure {
+            Figure::Gap if is_knot => Bound::Free,
+            _ if is_wanted && peak > 1.0 => Bound::Mend,
+            Figure::Gap if self.joint().is_none() => Bound::Keep((peak + LEEWAY).max(AT_VERTEX)),
+            _ if !is_wanted && !request.keeps && figure != Figure::Gap => Bound::Free,
+            Figure::Curvature if !is_wanted && self.peaks.iter().any(|&peak| peak > 1.0) => {
+                Bound::Free
+            }
+            _ if peak <= 1.0 => Bound::Keep(1.0),
+            // No mending turns a face by more than the creases that it mends.
+            Figure::Angle if peak > sharp => match self.is_meant(request) && peak < 3.0 * sharp {
+                true => Bound::StaySharp {
+                    share: self.sharpest,
+                    room: peak - sharp,
+                },
+                false => Bound::Free,
+            },
+            _ => Bound::Keep(peak + LEEWAY),
+        }
+    }
+
+    fn terms(&self, share: f64, before: &Figures<DVec3>) -> Figures<Option<Term>> {
+        let cushion = CUSHION * (1 + self.misses) as f64;
+        Figure::ALL.map(|figure| {
+            let value = before[figure];
+            let (aim, centre, radius) = match self.bounds[figure] {
+                Bound::Free => return None,
+                Bound::Mend => (DVec3::ZERO, DVec3::ZERO, (1.0 - cushion).max(CUSHION)),
+                Bound::Keep(most) => {
+                    // What was already in the cushion may stay there, until that is seen to fail.
+                    let as_it_was = value.length() + CUSHION * (most - value.length()).max(CUSHION);
+                    let least = if self.misses == 0 { as_it_was } else { CUSHION };
+                    (value, DVec3::ZERO, (most - cushion).max(least))
+                }
+                Bound::StaySharp { share: peak, room } if (share - peak).abs() < CLOSEST => {
+                    (value, value, room / (2 + self.misses) as f64)
+                }
+                Bound::StaySharp { .. } => return None,
+            };
+            Some(Term {
+                aim,
+                centre,
+                radius,
+                weight: WEIGHT / radius.max(1.0).powi(2),
+            })
+        })
+    }
+
+    /// Asks it to pass every figure up to one, and starts it afresh.
+    pub fn ask(&mut self, wanted: Option<Figure>, request: &Request) {
+        self.wanted = wanted;
+        self.bounds = Figure::ALL.map(|figure| self.bound(figure, request));
+        self.tries = Tries::default();
+        for place in 0..self.samples.len() {
+            let Sample { share, before, .. } = self.samples[place];
+            self.samples[place].terms = self.terms(share, &before);
+        }
+    }
+
+    /// Whether some peaks are what it is held to.
+    pub fn accepts(&self, peaks: &Figures<f64>) -> bool {
+        Figure::ALL
+            .into_iter()
+            .all(|figure| match self.bounds[figure] {
+                Bound::Free => true,
+                Bound::Mend => peaks[figure] <= 1.0,
+                Bound::Keep(most) => peaks[figure] <= most,
+                Bound::StaySharp { room, .. } => peaks[figure] > self.peaks[figure] - room,
+            })
+    }
+
+    /// The sample that is furthest over its bounds.
+    pub fn worst(&self) -> Option<&Sample> {
+        self.samples
+            .iter()
+            .max_by(|a, b| a.excess().total_cmp(&b.excess()))
+    }
+
+    /// Whether a sample is over its bounds.
+    pub fn fails(&self) -> bool {
+        self.samples.iter().any(|sample| sample.excess() > 1.0)
+    }
+
+    fn station(&self, brep: &Brep, share: f64, tolerance: &Tolerance) -> Option<Station> {
+        let (joint, borders) = match self.course {
+            Course::Joint(joint, borders) => (joint, borders),
+            Course::Vertex(places) => {
+                let (spots, headings) = (places.map(Spot::from), [DVec2::ZERO; 2]);
+                return Some(Station {
+                    spots,
+                    headings,
+                    freedom: Freedom::Point,
+                    sense: 1.0,
+                });
+            }
+        };
+        let points = JointGauge {
+            brep,
+            joint: &joint,
+            tolerance,
+        }
+        .points(share);
+        let faces = self.faces.map(|face| &brep.faces[face]);
+        let [first, second] = [0, 1].map(|k| {
+            let plane = TangentPlane::new(points[k].at, faces[k].speeds.element_product())?;
+            let leaning = plane.step(plane.normal.cross(points[k].along)).into();
+            let (mut uv, mut heading) = (points[k].uv, DVec2::from(plane.step(points[0].along)));
+            if let Some(side) = borders[k] {
+                let across = side.across() as usize;
+                heading[across] = 0.0;
+                // The seam between two whole faces is between their very sides.
+                if faces.iter().all(|face| face.is_whole) {
+                    uv[across] = faces[k].support.level(side);
+                }
+            }
+            Some((Spot { uv, leaning }, heading))
+        });
+        let (first, second) = (first?, second?);
+        Some(Station {
+            spots: [first.0, second.0],
+            headings: [first.1, second.1],
+            freedom: match joint {
+                Joint::Knot { .. } => Freedom::Point,
+                Joint::Edges([a, b])
+                    if borders[1].is_some() || brep.coedge(a).edge != brep.coedge(b).edge =>
+                {
+                    Freedom::Edge
+                }
+                Joint::Edges(_) => Freedom::Surface,
+            },
+            sense: -points[0].along.dot(points[1].along).signum(),
+        })
+    }
+
+    /// Holds it at one more place, unless a side has no tangent plane there. Says whether it did.
+    pub fn add_sample(&mut self, brep: &Brep, share: f64, tolerance: &Tolerance) -> bool {
+        let place = self
+            .samples
+            .partition_point(|sample| sample.share < share - CLOSEST);
+        if self
+            .samples
+            .get(place)
+            .is_some_and(|next| next.share < share + CLOSEST)
+        {
+            return false;
+        }
+        let Some(station) = self.station(brep, share, tolerance) else {
+            return false;
+        };
+        let sides = self.faces.map(|face| Displaced {
+            face: &brep.faces[face],
+            displacement: None,
+        });
+        let meeting = station.meet(&sides, tolerance.gap);
+        let before = meeting.figures(tolerance);
+        let sample = Sample {
+            share,
+            position: sides[0].position(station.spots[0].uv),
+            station: meeting.station,
+            before,
+            now: before,
+            terms: self.terms(share, &before),
+        };
+        self.samples.insert(place, sample);
+        true
+    }
+
+    /// Gives it the samples that the faces as they were call for, unless it has them.
+    pub fn wake(&mut self, brep: &Brep, tolerance: &Tolerance) {
+        if !self.samples.is_empty() {
+            return;
+        }
+        let mut shares = vec![self.sharpest];
+        if let Some(joint) = self.joint() {
+            shares.extend(brep.stations(&joint));
+            shares.extend(NEAR_ENDS.into_iter().flat_map(|share| [share, 1.0 - share]));
+        }
+        for share in shares {
+            self.add_sample(brep, share, tolerance);
+        }
+    }
+
+    /// Adds samples until each span of a displacement has more than it has functions.
+    pub fn densify(&mut self, brep: &Brep, sides: &[Displaced; 2], tolerance: &Tolerance) {
+        let mut place = 0;
+        while let [from, to, ..] = &self.samples[place..] {
+            let is_sparse = |k: usize| {
+                sides[k].displacement.is_some_and(|own| {
+                    let spans =
+                        own.spans_between([from, to].map(|sample| sample.station.spots[k].uv));
+                    spans.max_element() * (own.degree() + 2) as f64 > 1.0
+                })
+            };
+            let middle = from.share.midpoint(to.share);
+            if !((is_sparse(0) || is_sparse(1)) && self.add_sample(brep, middle, tolerance)) {
+                place += 1;
+            }
+        }
+    }
+}
