@@ -13,7 +13,7 @@ use glam::DVec3;
 
 /// A joint is read no nearer to an end than this share of it. A fillet that runs out to a point
 /// has no normal there, and none that a file's digits hold next to it.
-const END_MARGIN: f64 = 1e-3;
+pub const END_MARGIN: f64 = 1e-3;
 /// A tangent under this share of its usual length gives no normal.
 const VANISHED: f64 = 1e-9;
 /// Summits under this share of their tolerance are not climbed.
@@ -37,13 +37,7 @@ fn inward_and_bend(at: &Derivatives, along: DVec3, usual_area: f64) -> Option<(D
 }
 
 impl JointGauge<'_> {
-    /// The share of what is read at which a joint has a parameter.
-    pub fn share_at(t: f64) -> f64 {
-        ((t - END_MARGIN) / (1.0 - 2.0 * END_MARGIN)).clamp(0.0, 1.0)
-    }
-
-    /// The two sides, at a share of what is read.
-    pub fn points(&self, share: f64) -> [JointPoint; 2] {
+    fn points(&self, share: f64) -> [JointPoint; 2] {
         self.brep
             .points_at(self.joint, lerp([END_MARGIN, 1.0 - END_MARGIN], share))
     }

@@ -18,7 +18,7 @@ mod tolerance;
 
 pub use gauge::{Gauge, Reading};
 pub use jet::BoundaryJet;
-pub use joint::JointGauge;
+pub use joint::{END_MARGIN, JointGauge};
 pub use level::{Continuity, Figure, Figures, Smoothness};
 pub use measure::measure;
 pub use measurement::{FOLDED_BACK, Measurement, NEARLY_SMOOTH, Peak};

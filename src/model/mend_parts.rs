@@ -1,6 +1,7 @@
 //! Mends the parts of a scene that have a B-rep, each once however often it is placed.
 
 use super::face_seam::FaceSeam;
+use super::findings::PartJudge;
 use super::results::Model;
 use super::scope::{FaceNames, Scope};
 use crate::continuity::Continuity;
@@ -8,7 +9,7 @@ use crate::error::Error;
 use crate::geometry::{Axis, BSpline};
 use crate::scene::{Instance, Item, Movement, Placings, Scene};
 use crate::stitch::Policy;
-use crate::stitch::faces::{self, Obstacle, Request};
+use crate::stitch::faces::{self, Laid, Obstacle, Request};
 use crate::topology::FaceId;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -164,22 +165,24 @@ impl PartTerms {
         let mut parts = file.parts();
         parts.retain(|places| !places[0].1.part.brep.is_empty());
         let mend = |places: &Placings| {
+            let request = self.request(file, places, scope, policy);
             faces::mend(
                 &places[0].1.part.brep,
-                &self.request(file, places, scope, policy),
+                &request,
+                &mut PartJudge::new(request.tolerance),
             )
         };
         let results: Vec<_> = parts.par_iter().map(mend).collect();
-        for (places, faces::Mended { brep, moved, left }) in parts.iter().zip(results) {
+        for (places, faces::Mended { laid, left }) in parts.iter().zip(results) {
             for (_, instance) in places {
                 let name = |face: FaceId| file.name_of(instance.items[face]).to_owned();
-                for &(joint, obstacle) in &left {
-                    let mut names = joint.faces().map(name);
+                for &(faces, obstacle) in &left {
+                    let mut names = faces.map(name);
                     names.sort();
                     all.reasons.insert(names, self.reason(obstacle, name));
                 }
             }
-            let (Some(brep), (id, first)) = (brep, places[0]) else {
+            let (Some(Laid { brep, moved }), (id, first)) = (laid, places[0]) else {
                 continue;
             };
             for (&face, &distance) in &moved {

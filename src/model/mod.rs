@@ -4,6 +4,7 @@ mod along;
 mod closure;
 mod editor;
 mod face_seam;
+mod findings;
 mod joints;
 mod loose;
 mod mend;

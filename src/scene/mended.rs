@@ -1,15 +1,43 @@
 //! Puts a mended part in the place of the one that it was made from.
 
 use super::contents::Scene;
-use super::entities::instance::{InstanceId, Part};
+use super::entities::assembly::Usage;
+use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::rejection::Rejection;
 use crate::geometry::BSpline;
+use crate::ids::{Id, Table};
 use crate::topology::FaceId;
 use crate::topology::brep::Brep;
+use glam::DAffine3;
 use std::sync::Arc;
 
 impl Scene {
+    /// A scene of one B-rep alone, in its own coordinates.
+    pub fn of_brep(brep: &Brep) -> Result<Self, Rejection> {
+        let (mut scene, transform) = (Self::default(), DAffine3::IDENTITY);
+        let mut items = Table::default();
+        for (id, face) in brep.faces.iter() {
+            let name = format!("face{}", id.index());
+            items.push(match face.net().filter(|_| face.is_whole) {
+                Some(net) => scene.add_b_spline(name, net)?,
+                None => scene.add_trimmed(name, face, &transform)?,
+            });
+        }
+        let part = Arc::new(Part {
+            name: String::new(),
+            brep: brep.clone(),
+        });
+        scene.add_instance(Instance {
+            name: String::new(),
+            usage: Usage::default(),
+            part,
+            transform,
+            items,
+        });
+        Ok(scene)
+    }
+
     /// Whether a face of a B-rep may take other knots: nothing in the scene refers to its spans or points.
     pub fn is_reshapable(&self, item: Item) -> bool {
         self.elements_of(&item).iter().all(|&span| {

@@ -6,12 +6,17 @@
 use super::tangent::TangentPlane;
 use crate::geometry::{Axis, BSpline, Chart, Derivatives, Knots, Partials, Side, Support, Uv};
 use crate::topology::brep::Face;
+use crate::union_find::UnionFind;
 use glam::{DVec2, DVec3, DVec4};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
 /// A place within this share of a period of where a surface closes is on the side that it leans to.
 const ON_CLOSURE: f64 = 1e-6;
+/// A seam is read no nearer to a pole than this share of the domain.
+const CLEAR_OF_POLE: f64 = 3e-4;
+/// The tangents at a degenerate corner span less than this share of their usual area.
+const DEGENERATE: f64 = 1e-5;
 
 /// The unknowns that act at a place, each with the function by which it moves the surface.
 pub type Influences = SmallVec<[(usize, Partials); 16]>;
@@ -38,34 +43,70 @@ pub struct Displacement {
     base: Arc<Chart>,
     /// Δ.
     net: BSpline,
-    /// The unknown that each control point of Δ is. Those on a pole stay, and those on the two sides
-    /// of a closure are one.
+    /// The unknown that each control point of Δ is. Those on a pole are one, and so are those
+    /// on the two sides of a closure, and those at a degenerate corner.
     unknowns: Arc<[Option<usize>]>,
 }
 
+/// Whether a corner of a surface has no tangent plane.
+fn is_degenerate(base: &Chart, is_far: [bool; 2]) -> bool {
+    let [_, u, v] = base.tangents(Axis::each(|axis| {
+        base.domain(axis)[usize::from(is_far[axis])]
+    }));
+    u.cross(v).length() < DEGENERATE * base.speeds.element_product()
+}
+
 fn unknowns(base: &Chart, net: &BSpline) -> Arc<[Option<usize>]> {
-    let counts = net.point_counts();
-    let mut unknowns = Vec::with_capacity(net.points().len());
-    let mut fresh = 0..;
-    for index in 0..net.points().len() {
-        let cell = [index % counts[0], index / counts[0]];
-        let is_on = |side: Side| {
-            cell[side.across()] == usize::from(side.is_far()) * (counts[side.across()] - 1)
-        };
-        let closes = |axis: Axis| base.is_closed[axis] && is_on(Side::new(axis, true));
-        let twin = net.index(Axis::each(|axis| if closes(axis) { 0 } else { cell[axis] }));
-        unknowns.push(
-            if Side::ALL
-                .into_iter()
-                .any(|side| is_on(side) && base.poles[side].is_some())
-            {
-                None
-            } else if twin < index {
-                unknowns[twin]
-            } else {
-                fresh.next()
-            },
-        );
+    let (counts, total) = (net.point_counts(), net.points().len());
+    // The points that stay are one with this last member.
+    let mut alike = UnionFind::new(total + 1);
+    let from_end =
+        |axis: Axis, is_far: bool, k: usize| if is_far { counts[axis] - 1 - k } else { k };
+    for side in Side::ALL {
+        let across = side.across();
+        for k in 0..counts[side.along()] {
+            let [own, opposite] = [side, side.opposite()]
+                .map(|side| net.index(across.order(from_end(across, side.is_far(), 0), k)));
+            if base.poles[side].is_some() {
+                alike.join(
+                    own,
+                    net.index(across.order(from_end(across, side.is_far(), 0), 0)),
+                );
+                // Under weights that vary, one Δ would move its points by different amounts.
+                if base.spline.is_rational() {
+                    alike.join(own, total);
+                }
+            } else if base.is_closed[across] {
+                alike.join(own, opposite);
+            }
+        }
+    }
+    // A degenerate corner that moved any other way would come to have a tangent plane, and a wild one.
+    for is_far in [[false, false], [false, true], [true, false], [true, true]] {
+        let is_on_pole = Axis::BOTH
+            .into_iter()
+            .any(|axis| base.poles[Side::new(axis, is_far[axis])].is_some());
+        if !is_on_pole && is_degenerate(base, is_far) {
+            let [corner, next, other] = [[0, 0], [1, 0], [0, 1]]
+                .map(|cell| net.index(Axis::each(|axis| from_end(axis, is_far[axis], cell[axis]))));
+            alike.join(corner, next);
+            alike.join(corner, other);
+            if base.spline.is_rational() {
+                alike.join(corner, total);
+            }
+        }
+    }
+    let still = alike.find(total);
+    let mut unknowns = vec![None; total];
+    for (unknown, points) in alike
+        .sets()
+        .into_iter()
+        .filter(|points| points[0] != still)
+        .enumerate()
+    {
+        points
+            .into_iter()
+            .for_each(|point| unknowns[point] = Some(unknown));
     }
     unknowns.into()
 }
@@ -255,18 +296,13 @@ impl Displaced<'_> {
         self.position(uv).distance(self.unmoved().position(uv))
     }
 
-    /// The nearest parameters that the surface has.
+    /// The nearest parameters that the surface has, and that are clear of its poles.
     pub fn clamped(&self, uv: DVec2) -> DVec2 {
-        let Support::Spline(chart) = &self.face.support else {
-            return uv;
-        };
+        let Support::Spline(chart) = &self.face.support else { return uv };
         Axis::each(|axis| {
             let ([low, high], t) = (chart.domain(axis), uv[axis as usize]);
-            if chart.is_closed[axis] {
-                t
-            } else {
-                t.clamp(low, high)
-            }
+            let inset = |is_far: bool| chart.poles[Side::new(axis, is_far)].map_or(0.0, |_| CLEAR_OF_POLE * (high - low));
+            if chart.is_closed[axis] { t } else { t.clamp(low + inset(false), high - inset(true)) }
         })
         .into()
     }

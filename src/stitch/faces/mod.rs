@@ -4,23 +4,25 @@
 //! curve in the domains of two faces, and each free-form face moves by a smooth `displacement` with
 //! knots of its own. Analytic faces stay, and edges slide on them.
 //!
-//! 1. `survey` measures the seams, and each `seam` is given a bound for each figure.
+//! 1. `layout` finds the seams, and each `seam` is given a bound for each figure.
 //! 2. `solve` finds the displacements of least `energy` that bring each `residual` within its bound.
 //! 3. `rounds` adds knots and faces where that fails, and gives up what would do harm.
-//! 4. `relay` lays the edges again, and `mend` measures the result as `check` would.
+//! 4. `relay` lays the edges again, and `proof` has the result measured as `check` would.
 
 mod displacement;
 mod energy;
+mod layout;
 mod mend;
 mod motion;
+mod proof;
 mod relay;
 mod request;
 mod residual;
 mod rounds;
 mod seam;
 mod solve;
-mod survey;
 mod tangent;
 
 pub use mend::{Mended, mend};
-pub use request::{Obstacle, Request};
+pub use proof::Laid;
+pub use request::{Finding, Judge, Obstacle, Request};

@@ -7,6 +7,7 @@ use super::seam::SeamId;
 use crate::geometry::{Axis, Chart, Interval, Knots, Support, lerp, steps};
 use crate::topology::brep::Face;
 use glam::DVec2;
+use std::collections::HashSet;
 use std::sync::Arc;
 
 /// ℓ starts as this share of the width of a face.
@@ -16,8 +17,11 @@ const SPAN: f64 = 1.7;
 const MOST_FIRST_SPANS: usize = 8;
 /// A span is cut at one of the face's own knots if that is within this share of it of its middle.
 const SNAP: f64 = 0.3;
-/// No span is cut that is under this share of its face. What that would mend is a wrinkle.
+/// No span is cut that is under this share of its face, and much finer than the face's own. What that
+/// would mend is a wrinkle.
 const FINEST: f64 = 1.0 / 256.0;
+/// A span takes up about so many of the face's own knots at once, at most.
+const MOST_ADOPTED: usize = 16;
 /// A span is cut across a seam too once it is this many times as deep as it is long.
 const SLENDER: f64 = 3.0;
 /// `∬ κ₁² + κ₂²` of a square that turns through six degrees. Zebra shows no ripple that adds less.
@@ -146,15 +150,48 @@ impl Motion {
         is_new
     }
 
-    /// Halves the spans at some places on a seam, which runs along `heading` there: those that it runs
-    /// along, and with `deeply` all. Says whether it cut any.
+    /// Takes up the face's own knots in an interval, or some of them if they are many. A fault that
+    /// halving does not reach is often as fine as those. Says whether it had any.
+    fn adopt(&mut self, axis: Axis, [from, to]: Interval, cause: Option<SeamId>) -> bool {
+        let own = self.chart.spline.knots(axis).raised(self.degrees[axis]);
+        let inside = own
+            .inner()
+            .chunk_by(|a, b| a == b)
+            .filter(|run| (from..=to).contains(&run[0]));
+        let inside = Vec::from_iter(inside);
+        let count = self.knots[axis].len();
+        for run in inside.iter().step_by(1 + inside.len() / MOST_ADOPTED) {
+            // The cost does not see a kink, so it must not be able to make one.
+            self.repeat(
+                axis,
+                run[0],
+                run.len().min(self.degrees[axis] - 1).max(1),
+                cause,
+            );
+        }
+        self.knots[axis].len() > count
+    }
+
+    /// Has a knot at least so many times.
+    fn repeat(&mut self, axis: Axis, level: f64, times: usize, cause: Option<SeamId>) {
+        let known = self.knots[axis]
+            .iter()
+            .filter(|knot| knot.level == level)
+            .count();
+        (known..times).for_each(|_| self.add_knot(axis, level, cause));
+    }
+
+    /// Cuts the spans at some places on a seam, which runs along a heading at each: those that it runs
+    /// along, and with `deeply` more. Says whether it cut any.
     pub fn refine(
         &mut self,
         places: &[(Spot, DVec2)],
         deeply: bool,
         cause: Option<SeamId>,
     ) -> bool {
-        let mut has_cut = false;
+        let count = |motion: &Self| motion.knots[0].len() + motion.knots[1].len();
+        let before = count(self);
+        let mut seen = HashSet::new();
         for &(spot, heading) in places {
             let uv = self.displacement.wrapped(spot);
             let spans = Axis::each(|axis| {
@@ -162,24 +199,30 @@ impl Motion {
                     .knots(axis)
                     .span_at(uv[axis], spot.leaning[axis as usize])
             });
+            if !seen.insert(spans.map(|span| span.first)) {
+                continue;
+            }
             let [_, in_u, in_v] = self.face.support.tangents(spot.uv);
             let widths = DVec2::from(spans.map(|span| span.width()));
             let (sides, pace) = (
                 widths * DVec2::new(in_u.length(), in_v.length()),
                 (heading / widths).abs(),
             );
-            for axis in Axis::BOTH {
+            let is_along = Axis::each(|axis| SLENDER * pace[axis as usize] >= pace.max_element());
+            let adopted = Axis::each(|axis| {
+                deeply && is_along[axis] && self.adopt(axis, spans[axis].interval, cause)
+            });
+            for axis in Axis::BOTH.into_iter().filter(|_| adopted == [false; 2]) {
                 let k = axis as usize;
-                let is_due = deeply
-                    || SLENDER * pace[k] >= pace.max_element()
-                    || sides[k] > SLENDER * sides.min_element();
-                if is_due && widths[k] > FINEST * self.face.widths()[axis] {
-                    has_cut |= self.cut(axis, spans[axis].interval, cause);
+                let is_due = deeply || is_along[axis] || sides[k] > SLENDER * sides.min_element();
+                let own = self.chart.spline.knots(axis).span_at(uv[axis], 0.0).width();
+                if is_due && widths[k] > (FINEST * self.face.widths()[axis]).min(own / SLENDER) {
+                    self.cut(axis, spans[axis].interval, cause);
                 }
             }
         }
         self.displacement = self.displacement.refined(&self.all_knots());
-        has_cut
+        count(self) > before
     }
 
     /// Lets it bend at one of the face's own knots as sharply as the face does. Says whether that is new.
@@ -193,13 +236,10 @@ impl Motion {
             .min_by(|a, b| (*a - level).abs().total_cmp(&(*b - level).abs()));
         let level = nearest.copied().unwrap_or(level);
         let repeats = own.inner().iter().filter(|&&knot| knot == level).count();
-        let known = self.knots[axis]
-            .iter()
-            .filter(|knot| knot.level == level)
-            .count();
-        (known..repeats).for_each(|_| self.add_knot(axis, level, Some(cause)));
+        let known = self.knots[axis].len();
+        self.repeat(axis, level, repeats, Some(cause));
         self.displacement = self.displacement.refined(&self.all_knots());
-        known < repeats
+        self.knots[axis].len() > known
     }
 
     /// Takes back the knots that some seams asked for, and starts from no displacement.

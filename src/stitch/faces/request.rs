@@ -1,8 +1,11 @@
 //! What is asked of the seams of one part, and why some cannot have it.
 
-use crate::continuity::{Continuity, Tolerance};
+use crate::continuity::{Continuity, Measurement, Tolerance};
+use crate::geometry::Axis;
 use crate::stitch::progress::Progress;
 use crate::topology::FaceId;
+use crate::topology::brep::Brep;
+use glam::DVec3;
 use std::collections::BTreeSet;
 
 /// Lengths are in the part's own coordinates.
@@ -24,6 +27,33 @@ pub struct Request {
     pub keeps: bool,
     pub tolerance: Tolerance,
     pub progress: Progress,
+}
+
+impl Request {
+    /// Whether the seams between two faces are to be mended.
+    pub fn has_chosen(&self, [a, b]: [FaceId; 2]) -> bool {
+        self.chosen
+            .as_ref()
+            .is_none_or(|chosen| chosen.contains(&[a.min(b), a.max(b)]))
+    }
+}
+
+/// A seam, or a piece of one, as it is measured.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub faces: [FaceId; 2],
+    /// The direction across it and its level, if it is on a knot line.
+    pub knot: Option<(Axis, f64)>,
+    pub middle: DVec3,
+    /// Whether it is measured from the side of one whole face to that of another, and not at an edge.
+    pub is_between_sides: bool,
+    pub measured: Measurement,
+}
+
+/// Whatever gives the verdict on a part. Mending believes that, and not its own samples.
+pub trait Judge {
+    /// Every seam, but for knot lines that are G2. `None` if a face is outside the limits.
+    fn findings(&mut self, brep: &Brep) -> Option<Vec<Finding>>;
 }
 
 /// Why a seam was left short of its level.

@@ -14,12 +14,14 @@ const MOST_STEPS: usize = 4;
 const SETTLED: f64 = 1e-3;
 
 /// Where the second side may be met.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Freedom {
     /// Anywhere on its surface.
     Surface,
     /// Along the edge only, since it ends there, or has an edge of its own.
     Edge,
+    /// The same, and the two sides must also run the same way, as those of whole faces must.
+    Side,
     /// At one point, as at a vertex or on a knot line.
     Point,
 }
@@ -33,6 +35,8 @@ pub struct Station {
     pub freedom: Freedom,
     /// −1 if the two surfaces' own normals are on opposite sides.
     pub sense: f64,
+    /// Whether the curvature across passes through zero here.
+    pub is_inflection: bool,
 }
 
 /// How a number changes with the six partial derivatives of each side's displacement.
@@ -84,7 +88,9 @@ impl Station {
             let along = self.headings[1].x * plane.at.u + self.headings[1].y * plane.at.v;
             let step = match self.freedom {
                 Freedom::Surface => DVec2::from(plane.step(offset)),
-                Freedom::Edge => self.headings[1] * offset.dot(along) / along.length_squared(),
+                Freedom::Edge | Freedom::Side => {
+                    self.headings[1] * offset.dot(along) / along.length_squared()
+                }
                 Freedom::Point => return,
             };
             let wanted = self.spots[1].uv + step;
@@ -94,7 +100,7 @@ impl Station {
                 return;
             }
             self.spots[1].uv = side.clamped(wanted);
-            if self.spots[1].uv != wanted {
+            if self.spots[1].uv != wanted && self.freedom == Freedom::Surface {
                 self.freedom = Freedom::Edge;
             }
         }
@@ -116,16 +122,19 @@ impl Station {
 }
 
 impl Meeting {
-    /// Whether both sides have a tangent plane.
-    pub fn is_regular(&self) -> bool {
-        self.planes.is_some()
+    /// The first side's curvature across the seam, if it has one.
+    pub fn bend(&self) -> f64 {
+        self.planes.map_or(0.0, |[a, _]| {
+            let [_, across] = tangents(&a, self.station.headings[0]);
+            a.bend(across, across)
+        })
     }
 
     /// The directions in which the gap is taken. One along which the edge may slide is zero.
     fn gap_axes(&self) -> [DVec3; 3] {
         match (self.station.freedom, &self.planes) {
             (Freedom::Surface, Some([_, b])) => [b.normal, DVec3::ZERO, DVec3::ZERO],
-            (Freedom::Edge, Some([_, b])) => [
+            (Freedom::Edge | Freedom::Side, Some([_, b])) => [
                 b.normal,
                 tangents(b, self.station.headings[1])[1],
                 DVec3::ZERO,
@@ -139,10 +148,12 @@ impl Meeting {
     fn curvatures(&self, planes: &[TangentPlane; 2], tolerance: &Tolerance) -> ([f64; 2], f64) {
         let [_, across] = tangents(&planes[0], self.station.headings[0]);
         let [a, b] = planes.map(|plane| plane.bend(across, across));
-        (
-            [a, self.station.sense * b],
-            (a.abs() + b.abs()).max(tolerance.flat()),
-        )
+        let sum = if self.station.is_inflection {
+            0.0
+        } else {
+            a.abs() + b.abs()
+        };
+        ([a, self.station.sense * b], sum.max(tolerance.flat()))
     }
 
     /// Each figure as a vector, in units of its tolerance.
@@ -154,12 +165,40 @@ impl Meeting {
         let other = self.station.sense * b.normal;
         let tilt = DVec2::from(tangents(a, self.station.headings[0]).map(|axis| axis.dot(other)));
         let degrees = tilt.length().atan2(a.normal.dot(other)).to_degrees();
+        let [[_, across], [along, _]] =
+            [0, 1].map(|k| tangents(&planes[k], self.station.headings[k]));
+        let swerve = if self.station.freedom == Freedom::Side {
+            along.dot(across).to_degrees()
+        } else {
+            0.0
+        };
         let ([own, other], scale) = self.curvatures(planes, tolerance);
         [
             gap,
-            (tilt.normalize_or(DVec2::Y) * degrees / tolerance.angle).extend(0.0),
+            (tilt.normalize_or(DVec2::Y) * degrees).extend(swerve) / tolerance.angle,
             DVec3::X * (own - other) / (scale * tolerance.curvature),
         ]
+    }
+
+    /// The gradients of the tangents of both sides, in units of the angle tolerance.
+    pub fn strains(&self, tolerance: &Tolerance) -> Vec<Gradient> {
+        let mut strains = Vec::new();
+        for (side, plane) in self.planes.iter().flatten().enumerate() {
+            let (x, y) = plane.normal.any_orthonormal_pair();
+            for (vector, direction) in [x, y, plane.normal]
+                .into_iter()
+                .flat_map(|vector| [(vector, x), (vector, y)])
+            {
+                let mut gradient = Gradient::default();
+                gradient.add(
+                    side,
+                    vector / tolerance.angle.to_radians(),
+                    plane.slope(direction),
+                );
+                strains.push(gradient);
+            }
+        }
+        strains
     }
 
     /// The gradient of each component that a figure has.
@@ -184,7 +223,7 @@ impl Meeting {
             (_, Some(planes)) => planes,
         };
         let [a, b] = planes;
-        let axes @ [_, across] = tangents(a, headings[0]);
+        let axes @ [along, across] = tangents(a, headings[0]);
         if figure == Figure::Curvature {
             let unit = self.curvatures(planes, tolerance).1 * tolerance.curvature;
             let mut gradient = Gradient::default();
@@ -203,7 +242,7 @@ impl Meeting {
         let unit = tolerance.angle.to_radians();
         let slides = &tangents(b, headings[1])[..match freedom {
             Freedom::Surface => 2,
-            Freedom::Edge => 1,
+            Freedom::Edge | Freedom::Side => 1,
             Freedom::Point => 0,
         }];
         let tilt = |axis: DVec3| {
@@ -217,6 +256,12 @@ impl Meeting {
             gradient.add(1, -sense * b.normal / unit, b.slope(axis));
             gradient
         };
-        axes.map(tilt).into()
+        let swerve = (freedom == Freedom::Side).then(|| {
+            let mut gradient = Gradient::default();
+            gradient.add(0, -across / unit, a.slope(along));
+            gradient.add(1, across / unit, b.slope(along));
+            gradient
+        });
+        axes.map(tilt).into_iter().chain(swerve).collect()
     }
 }

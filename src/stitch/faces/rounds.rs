@@ -6,15 +6,16 @@
 //! seam that is being mended is the cause. It is left as it was, and its knots are taken back.
 
 use super::energy::Effect;
+use super::layout::Layout;
 use super::motion::{Motion, SLIGHT_BENDING};
 use super::request::{Obstacle, Request};
-use super::seam::{Bound, Sample, Seam, SeamId};
+use super::seam::{Bound, Course, Sample, Seam, SeamId};
 use super::solve::Group;
 use crate::continuity::Figure;
 use crate::geometry::Support;
 use crate::ids::{Id, Table};
 use crate::topology::FaceId;
-use crate::topology::brep::{Brep, Joint};
+use crate::topology::brep::{Brep, CoedgeId, Joint};
 use crate::union_find::UnionFind;
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
@@ -47,6 +48,7 @@ pub struct Fault {
 pub struct Mending<'a> {
     pub brep: &'a Brep,
     pub request: &'a Request,
+    pub layout: Layout,
     pub seams: Table<SeamId, Seam>,
     pub motions: Table<FaceId, Option<Motion>>,
     pub seams_of: Table<FaceId, Vec<SeamId>>,
@@ -58,8 +60,8 @@ pub struct Mending<'a> {
 
 impl<'a> Mending<'a> {
     /// With nothing moved.
-    pub fn new(brep: &'a Brep, request: &'a Request, seams: Vec<Seam>) -> Self {
-        let seams: Table<SeamId, Seam> = seams.into_iter().collect();
+    pub fn new(brep: &'a Brep, layout: Layout, request: &'a Request) -> Self {
+        let seams: Table<SeamId, Seam> = layout.seams(brep, request).into_iter().collect();
         let mut seams_of: Table<FaceId, Vec<SeamId>> =
             brep.faces.ids().map(|_| Vec::new()).collect();
         for id in seams.ids() {
@@ -71,6 +73,7 @@ impl<'a> Mending<'a> {
         Self {
             brep,
             request,
+            layout,
             seams,
             motions,
             seams_of,
@@ -238,7 +241,14 @@ impl<'a> Mending<'a> {
                 worst.share,
                 Figure::ALL.map(|f| worst.excess_of(f)),
                 worst.before.map(|v| v.length()),
-                worst.station.freedom
+                (
+                    worst.station.freedom,
+                    worst
+                        .station
+                        .spots
+                        .map(|s| s.uv.to_array().map(|x| x as f32)),
+                    worst.now[0].to_array().map(|x| x as f32)
+                )
             );
         }
         if tries.stalls < MOST_STALLS && tries.failures < MOST_FAILURES {
@@ -246,9 +256,8 @@ impl<'a> Mending<'a> {
             if self.follow_knot(id) {
                 return None;
             }
-            // Halving the spans at the worst places takes off about the worst half of the excess.
-            let is_bad =
-                |sample: &&Sample| sample.excess() > 1f64.midpoint(worst.excess()) - f64::EPSILON;
+            // What fails only slightly may be no more than the strain from what fails badly.
+            let is_bad = |sample: &&Sample| sample.excess() > worst.excess().sqrt();
             let bad = Vec::from_iter(
                 self.seams[id]
                     .samples
@@ -326,10 +335,20 @@ impl<'a> Mending<'a> {
     /// The seam that is being mended, on or next to the faces of a fault, that most likely causes it.
     fn culprit(&self, fault: &Fault) -> Option<SeamId> {
         let suspicion = |id: SeamId| {
-            let figure = self.seams[id].mended_figure()?;
+            let (seam, figure) = (
+                &self.seams[id],
+                self.seams[id].joint().and(self.seams[id].mended_figure())?,
+            );
             let of_sample = |sample: &Sample| {
                 let away = sample.position.distance(fault.position) + self.request.limit;
-                sample.before[figure].length().max(1.0).ln() / away
+                let mended = Figure::ALL
+                    .into_iter()
+                    .filter(|&figure| seam.bounds[figure] == Bound::Mend);
+                mended
+                    .map(|figure| sample.before[figure].length())
+                    .fold(1.0, f64::max)
+                    .ln()
+                    / away
             };
             Some((
                 figure == Figure::Curvature,
@@ -369,6 +388,7 @@ impl<'a> Mending<'a> {
     /// Puts some faces back as they were for good, with their edges, and gives up their seams. If they
     /// already are, the fault must come from their neighbours, which go back too.
     pub fn freeze(&mut self, faces: [FaceId; 2], obstacle: Obstacle) {
+        if std::env::var("SL_DEBUG").is_ok() { eprintln!("  GIVE FREEZE {faces:?} {obstacle:?}"); }
         let mut faces = BTreeSet::from(faces);
         while faces.is_subset(&self.frozen) {
             let more = self.with_neighbours(&faces);
@@ -398,6 +418,13 @@ impl<'a> Mending<'a> {
         let Some(culprit) = self.culprit(fault) else {
             return self.freeze(fault.faces, fault.obstacle);
         };
+        // It passed as it was, and left part of the way it would not.
+        if self.seams[culprit].has_softened {
+            return self.freeze(
+                self.seams[culprit].faces,
+                Obstacle::Neighbour(self.seams[culprit].faces),
+            );
+        }
         if std::env::var("SL_DEBUG").is_ok() {
             eprintln!(
                 "  GIVE UP {culprit:?} {:?} {:.1?} for {:?} {:?} at {:.3}",
@@ -417,9 +444,15 @@ impl<'a> Mending<'a> {
             },
         );
         let faces = BTreeSet::from_iter(fault.faces.into_iter().chain(self.seams[culprit].faces));
-        let seams = faces.iter().flat_map(|&face| &self.seams_of[face]).copied();
-        let strained = Vec::from_iter(seams.filter(|&id| id == culprit || self.seams[id].fails()));
-        for &id in &strained {
+        let seams =
+            BTreeSet::from_iter(faces.iter().flat_map(|&face| &self.seams_of[face]).copied());
+        let strained = Vec::from_iter(
+            seams
+                .iter()
+                .copied()
+                .filter(|&id| id == culprit || self.seams[id].fails()),
+        );
+        for id in seams {
             let seam = &mut self.seams[id];
             seam.ask(seam.wanted, self.request);
         }
@@ -431,9 +464,47 @@ impl<'a> Mending<'a> {
         self.stale.extend(faces);
     }
 
+    /// Has the vertices closed at the ends of the gaps that are being closed, and no others.
+    fn close_vertices(&mut self) {
+        let closing = self
+            .seams
+            .values()
+            .filter(|seam| seam.joint().is_some() && seam.bounds[Figure::Gap] == Bound::Mend);
+        let closing = BTreeSet::from_iter(closing.filter_map(|seam| seam.corners).flatten());
+        for id in self.seams.ids() {
+            let seam = &mut self.seams[id];
+            let wanted = seam
+                .corners
+                .is_some_and(|[corner, _]| closing.contains(&corner))
+                .then_some(Figure::Gap);
+            if seam.joint().is_none() && seam.obstacle.is_none() && seam.wanted != wanted {
+                seam.ask(wanted, self.request);
+                if seam.mended_figure().is_some() {
+                    self.begin(id);
+                }
+                self.reopen(id);
+            }
+        }
+    }
+
+    /// The wedges that have been given up.
+    pub fn lasting_wedges(&self) -> Vec<[CoedgeId; 2]> {
+        let wedge = |seam: &Seam| match seam.course {
+            Course::Wedge(tear) => seam.mended_figure().is_none().then_some(tear),
+            _ => None,
+        };
+        self.seams.values().filter_map(wedge).collect()
+    }
+
+    /// Whether there is no use in going on.
+    pub fn is_abandoned(&self) -> bool {
+        self.request.progress.is_cancelled() || !self.lasting_wedges().is_empty()
+    }
+
     /// Solves until every sample passes, and no face is harmed.
     pub fn settle(&mut self) {
-        while !self.stale.is_empty() && !self.request.progress.is_cancelled() {
+        while !self.stale.is_empty() && !self.is_abandoned() {
+            self.close_vertices();
             let stale = std::mem::take(&mut self.stale);
             let faces = self.with_neighbours(&stale).into_iter();
             let faces = Vec::from_iter(faces.filter(|&face| self.motions[face].is_some()));

@@ -1,18 +1,20 @@
 //! A seam while it is mended: what is asked of each figure, and the places at which that is held.
 
 use super::displacement::{Displaced, Spot};
-use super::request::{Obstacle, Request};
+use super::request::{Finding, Obstacle, Request};
 use super::residual::{Freedom, Station};
 use super::tangent::TangentPlane;
-use crate::continuity::{Figure, Figures, JointGauge, Measurement, NEARLY_SMOOTH, Tolerance};
-use crate::geometry::Side;
+use crate::continuity::{END_MARGIN, Figure, Figures, Measurement, NEARLY_SMOOTH, Tolerance};
+use crate::geometry::{Side, WHOLE, lerp};
 use crate::ids::id_type;
-use crate::topology::FaceId;
-use crate::topology::brep::{Brep, Joint};
+use crate::topology::brep::{Brep, CoedgeId, Joint, JointPoint};
+use crate::topology::{FaceId, VertexId};
 use glam::{DVec2, DVec3};
 
 /// A term starts with this weight. A crease then keeps about a hundredth of its angle.
 pub const WEIGHT: f64 = 100.0;
+/// Damping that was too little is multiplied by this.
+const DAMPING: f64 = 30.0;
 /// A figure is held this share of its tolerance under its bound, since it may peak between samples.
 const CUSHION: f64 = 0.15;
 /// A term aims at least this share of the tolerance inside what it allows.
@@ -22,9 +24,11 @@ const LEEWAY: f64 = 0.3;
 /// The ends of the edges at a vertex are held within this share of the gap tolerance.
 const AT_VERTEX: f64 = 0.5;
 /// Faces meet at odd angles where a seam ends, so it is also read at these shares from each end.
-const NEAR_ENDS: [f64; 3] = [0.002, 0.006, 0.02];
+const NEAR_ENDS: [f64; 5] = [0.0, END_MARGIN, 0.003, 0.008, 0.02];
+/// It is read at its very end only if the tangents there span this share of their usual area.
+const REGULAR: f64 = 1e-3;
 /// No two samples are nearer than this share of the seam.
-const CLOSEST: f64 = 1e-4;
+const CLOSEST: f64 = 1e-6;
 
 id_type! {
     /// Names a [`Seam`] of one mending.
@@ -36,6 +40,8 @@ id_type! {
 pub enum Course {
     /// With the side of its domain that each face ends on there, if it does. The carrier is first.
     Joint(Joint, [Option<Side>; 2]),
+    /// A tear that is to shrink to a point. The vertices at it see to that.
+    Wedge([CoedgeId; 2]),
     /// The ends of two edges at a vertex, each on its carrier.
     Vertex([DVec2; 2]),
 }
@@ -50,7 +56,6 @@ pub enum Bound {
     Keep(f64),
     /// The crease is meant, and stays so at its peak.
     StaySharp {
-        share: f64,
         room: f64,
     },
 }
@@ -60,24 +65,31 @@ pub enum Bound {
 pub struct Term {
     pub aim: DVec3,
     pub weight: f64,
+    /// 1 in each component that counts, and 0 in the others.
+    pub mask: DVec3,
     centre: DVec3,
     radius: f64,
 }
 
 impl Term {
+    /// How a value differs from its aim.
+    pub fn miss(&self, value: DVec3) -> DVec3 {
+        (value - self.aim) * self.mask
+    }
+
     /// Over 1 if a value fails.
     pub fn excess(&self, value: DVec3) -> f64 {
-        value.distance(self.centre) / self.radius
+        ((value - self.centre) * self.mask).length() / self.radius
     }
 
     /// Pulls harder on a value that is near to failing, up to a weight. The force that it now meets
     /// would then hold it half-way between its aim and its bound.
     pub fn tighten(&mut self, value: DVec3, heaviest: f64) {
         let room = ROOM * self.radius.min(1.0);
-        if value.distance(self.centre) > self.radius - room / 2.0 {
+        if self.excess(value) > 1.0 - room / (2.0 * self.radius) {
             self.aim = self.centre + (self.aim - self.centre).clamp_length_max(self.radius - room);
             let room = self.radius - self.aim.distance(self.centre);
-            self.weight = (self.weight * (2.0 * value.distance(self.aim) / room).powi(2))
+            self.weight = (self.weight * (2.0 * self.miss(value).length() / room).powi(2))
                 .min(heaviest)
                 .max(self.weight);
         }
@@ -95,6 +107,8 @@ pub struct Sample {
     pub before: Figures<DVec3>,
     pub now: Figures<DVec3>,
     pub terms: Figures<Option<Term>>,
+    /// The weight with which a step is kept from changing the tangents here.
+    pub damping: f64,
 }
 
 impl Sample {
@@ -103,7 +117,29 @@ impl Sample {
         self.terms[figure].map_or(0.0, |term| term.excess(self.now[figure]))
     }
 
-    /// The same, of its worst figure.
+    /// The weighted squares of how far its figures are from their aims.
+    pub fn squares(&self) -> f64 {
+        let square = |(term, now): (&Option<Term>, DVec3)| {
+            term.map_or(0.0, |term| term.weight * term.miss(now).length_squared())
+        };
+        self.terms.iter().zip(self.now).map(square).sum()
+    }
+
+    /// The weight of its heaviest term.
+    pub fn weight(&self) -> f64 {
+        self.terms
+            .iter()
+            .flatten()
+            .map(|term| term.weight)
+            .fold(0.0, f64::max)
+    }
+
+    /// Lets the next steps change its tangents less.
+    pub fn damp(&mut self) {
+        self.damping = self.weight().max(DAMPING * self.damping);
+    }
+
+    /// How far its worst figure is over its bound.
     pub fn excess(&self) -> f64 {
         Figure::ALL
             .map(|figure| self.excess_of(figure))
@@ -127,10 +163,16 @@ pub struct Tries {
 pub struct Seam {
     pub course: Course,
     pub faces: [FaceId; 2],
+    /// The corners at its ends, unless it is a knot line.
+    pub corners: Option<[VertexId; 2]>,
     /// The peak of each figure before anything moved, in units of its tolerance.
     pub peaks: Figures<f64>,
     /// Where the crease peaked.
-    sharpest: f64,
+    sharpest: Option<DVec3>,
+    /// See [`Finding::is_between_sides`].
+    is_between_sides: bool,
+    /// Whether it was a crease that was meant, until its faces moved.
+    pub has_softened: bool,
     /// The last figure that it is to pass, if it is to be mended.
     pub wanted: Option<Figure>,
     pub bounds: Figures<Bound>,
@@ -153,12 +195,15 @@ pub fn peaks_of(measured: &Measurement, tolerance: &Tolerance) -> Figures<f64> {
 
 impl Seam {
     /// One that is asked for nothing yet.
-    pub fn new(course: Course, faces: [FaceId; 2], peaks: Figures<f64>, sharpest: f64) -> Self {
+    pub fn new(course: Course, faces: [FaceId; 2], corners: Option<[VertexId; 2]>) -> Self {
         Self {
             course,
             faces,
-            peaks,
-            sharpest,
+            corners,
+            peaks: [0.0; 3],
+            has_softened: false,
+            sharpest: None,
+            is_between_sides: false,
             wanted: None,
             bounds: [Bound::Free; 3],
             samples: Vec::new(),
@@ -168,10 +213,21 @@ impl Seam {
         }
     }
 
+    /// Takes in how it, or a piece of it, was measured before anything moved.
+    pub fn include(&mut self, finding: &Finding, tolerance: &Tolerance) {
+        let peaks = peaks_of(&finding.measured, tolerance);
+        if peaks[Figure::Angle] > self.peaks[Figure::Angle] {
+            self.sharpest = finding.measured.angle.map(|peak| peak.position);
+        }
+        self.peaks = Figure::ALL.map(|figure| self.peaks[figure].max(peaks[figure]));
+        self.is_between_sides |= finding.is_between_sides && finding.knot.is_none();
+    }
+
     /// Its joint, unless it is a vertex.
     pub fn joint(&self) -> Option<Joint> {
         match self.course {
             Course::Joint(joint, _) => Some(joint),
+            Course::Wedge(tear) => Some(Joint::Edges(tear)),
             Course::Vertex(_) => None,
         }
     }
@@ -179,7 +235,9 @@ impl Seam {
     /// Whether it is a crease that the request takes to be meant.
     pub fn is_meant(&self, request: &Request) -> bool {
         let degrees = self.peaks[Figure::Angle] * request.tolerance.angle;
-        degrees.is_finite() && request.within.is_some_and(|within| degrees > within)
+        !self.has_softened
+            && degrees.is_finite()
+            && request.within.is_some_and(|within| degrees > within)
     }
 
     /// The last figure that it is being mended in.
@@ -207,21 +265,19 @@ impl Seam {
             _ if peak <= 1.0 => Bound::Keep(1.0),
             // No mending turns a face by more than the creases that it mends.
             Figure::Angle if peak > sharp => match self.is_meant(request) && peak < 3.0 * sharp {
-                true => Bound::StaySharp {
-                    share: self.sharpest,
-                    room: peak - sharp,
-                },
+                true => Bound::StaySharp { room: peak - sharp },
                 false => Bound::Free,
             },
             _ => Bound::Keep(peak + LEEWAY),
         }
     }
 
-    fn terms(&self, share: f64, before: &Figures<DVec3>) -> Figures<Option<Term>> {
+    fn terms(&self, before: &Figures<DVec3>) -> Figures<Option<Term>> {
         let cushion = CUSHION * (1 + self.misses) as f64;
         Figure::ALL.map(|figure| {
-            let value = before[figure];
+            let (value, mut mask) = (before[figure], DVec3::ONE);
             let (aim, centre, radius) = match self.bounds[figure] {
+                _ if matches!(self.course, Course::Wedge(_)) => return None,
                 Bound::Free => return None,
                 Bound::Mend => (DVec3::ZERO, DVec3::ZERO, (1.0 - cushion).max(CUSHION)),
                 Bound::Keep(most) => {
@@ -230,13 +286,16 @@ impl Seam {
                     let least = if self.misses == 0 { as_it_was } else { CUSHION };
                     (value, DVec3::ZERO, (most - cushion).max(least))
                 }
-                Bound::StaySharp { share: peak, room } if (share - peak).abs() < CLOSEST => {
-                    (value, value, room / (2 + self.misses) as f64)
+                Bound::StaySharp { room } if value.y.abs() > self.peaks[figure] - room / 2.0 => {
+                    // The rest of the angle is the slope of a gap, and goes as that closes.
+                    mask = DVec3::Y;
+                    (value, value, room / 4.0)
                 }
                 Bound::StaySharp { .. } => return None,
             };
             Some(Term {
                 aim,
+                mask,
                 centre,
                 radius,
                 weight: WEIGHT / radius.max(1.0).powi(2),
@@ -250,21 +309,24 @@ impl Seam {
         self.bounds = Figure::ALL.map(|figure| self.bound(figure, request));
         self.tries = Tries::default();
         for place in 0..self.samples.len() {
-            let Sample { share, before, .. } = self.samples[place];
-            self.samples[place].terms = self.terms(share, &before);
+            self.samples[place].terms = self.terms(&self.samples[place].before);
         }
     }
 
-    /// Whether some peaks are what it is held to.
-    pub fn accepts(&self, peaks: &Figures<f64>) -> bool {
-        Figure::ALL
-            .into_iter()
-            .all(|figure| match self.bounds[figure] {
-                Bound::Free => true,
-                Bound::Mend => peaks[figure] <= 1.0,
-                Bound::Keep(most) => peaks[figure] <= most,
-                Bound::StaySharp { room, .. } => peaks[figure] > self.peaks[figure] - room,
-            })
+    /// Asks the full level of a crease that is no longer sharp enough to be meant.
+    pub fn soften(&mut self, request: &Request) {
+        self.has_softened = true;
+        self.samples.clear();
+        self.ask(Some(Figure::ALL[request.level.order()]), request);
+    }
+
+    /// Whether the peak of a figure is what that is held to.
+    pub fn accepts(&self, figure: Figure, peak: f64) -> bool {
+        match self.bounds[figure] {
+            Bound::Free | Bound::StaySharp { .. } => true,
+            Bound::Mend => peak <= 1.0,
+            Bound::Keep(most) => peak <= most,
+        }
     }
 
     /// The sample that is furthest over its bounds.
@@ -279,9 +341,10 @@ impl Seam {
         self.samples.iter().any(|sample| sample.excess() > 1.0)
     }
 
-    fn station(&self, brep: &Brep, share: f64, tolerance: &Tolerance) -> Option<Station> {
+    fn station(&self, brep: &Brep, share: f64) -> Option<Station> {
         let (joint, borders) = match self.course {
             Course::Joint(joint, borders) => (joint, borders),
+            Course::Wedge(tear) => (Joint::Edges(tear), [None; 2]),
             Course::Vertex(places) => {
                 let (spots, headings) = (places.map(Spot::from), [DVec2::ZERO; 2]);
                 return Some(Station {
@@ -289,25 +352,26 @@ impl Seam {
                     headings,
                     freedom: Freedom::Point,
                     sense: 1.0,
+                    is_inflection: false,
                 });
             }
         };
-        let points = JointGauge {
-            brep,
-            joint: &joint,
-            tolerance,
-        }
-        .points(share);
+        let points = brep.points_at(&joint, share);
         let faces = self.faces.map(|face| &brep.faces[face]);
         let [first, second] = [0, 1].map(|k| {
-            let plane = TangentPlane::new(points[k].at, faces[k].speeds.element_product())?;
-            let leaning = plane.step(plane.normal.cross(points[k].along)).into();
-            let (mut uv, mut heading) = (points[k].uv, DVec2::from(plane.step(points[0].along)));
+            let (side, JointPoint { uv, at, along }) = (Displaced { face: faces[k], displacement: None }, points[k]);
+            let (mut uv, is_by_pole) = (side.clamped(uv), side.clamped(uv).distance(uv) > 0.0);
+            let usual_area = faces[k].speeds.element_product();
+            let plane = if is_by_pole { side.plane(uv.into())? } else { TangentPlane::new(at, usual_area)? };
+            if WHOLE.contains(&share) && !is_by_pole && plane.area < REGULAR * usual_area {
+                return None;
+            }
+            let leaning = plane.step(plane.normal.cross(along)).into();
+            let mut heading = DVec2::from(plane.step(points[0].along));
             if let Some(side) = borders[k] {
                 let across = side.across() as usize;
                 heading[across] = 0.0;
-                // The seam between two whole faces is between their very sides.
-                if faces.iter().all(|face| face.is_whole) {
+                if k == 0 || self.is_between_sides {
                     uv[across] = faces[k].support.level(side);
                 }
             }
@@ -319,6 +383,7 @@ impl Seam {
             headings: [first.1, second.1],
             freedom: match joint {
                 Joint::Knot { .. } => Freedom::Point,
+                Joint::Edges(_) if self.is_between_sides => Freedom::Side,
                 Joint::Edges([a, b])
                     if borders[1].is_some() || brep.coedge(a).edge != brep.coedge(b).edge =>
                 {
@@ -327,6 +392,7 @@ impl Seam {
                 Joint::Edges(_) => Freedom::Surface,
             },
             sense: -points[0].along.dot(points[1].along).signum(),
+            is_inflection: false,
         })
     }
 
@@ -342,7 +408,7 @@ impl Seam {
         {
             return false;
         }
-        let Some(station) = self.station(brep, share, tolerance) else {
+        let Some(station) = self.station(brep, share) else {
             return false;
         };
         let sides = self.faces.map(|face| Displaced {
@@ -357,7 +423,8 @@ impl Seam {
             station: meeting.station,
             before,
             now: before,
-            terms: self.terms(share, &before),
+            terms: self.terms(&before),
+            damping: 0.0,
         };
         self.samples.insert(place, sample);
         true
@@ -368,10 +435,11 @@ impl Seam {
         if !self.samples.is_empty() {
             return;
         }
-        let mut shares = vec![self.sharpest];
+        let mut shares = vec![0.5];
         if let Some(joint) = self.joint() {
-            shares.extend(brep.stations(&joint));
-            shares.extend(NEAR_ENDS.into_iter().flat_map(|share| [share, 1.0 - share]));
+            let near_ends = NEAR_ENDS.into_iter().flat_map(|share| [share, 1.0 - share]);
+            shares.extend(near_ends.chain(brep.stations(&joint)));
+            shares.extend(self.sharpest.map(|point| brep.share_near(&joint, point)));
         }
         for share in shares {
             self.add_sample(brep, share, tolerance);
@@ -392,6 +460,34 @@ impl Seam {
             let middle = from.share.midpoint(to.share);
             if !((is_sparse(0) || is_sparse(1)) && self.add_sample(brep, middle, tolerance)) {
                 place += 1;
+            }
+        }
+        if self.bounds[Figure::Curvature] != Bound::Free {
+            self.mark_inflections(brep, sides, tolerance);
+        }
+    }
+
+    /// A jump in curvature counts as a share of the curvature, so it counts most where that passes
+    /// through zero. That place is hard to hit, and the sample nearest to it stands for it.
+    fn mark_inflections(&mut self, brep: &Brep, sides: &[Displaced; 2], tolerance: &Tolerance) {
+        let bend = |sample: &Sample| {
+            (
+                sample.share,
+                sample.station.meet(sides, tolerance.gap).bend(),
+            )
+        };
+        for &[(from, before), (to, after)] in
+            Vec::from_iter(self.samples.iter().map(bend)).array_windows()
+        {
+            if before * after < 0.0 && (before - after).abs() > tolerance.flat() {
+                let share = lerp([from, to], before / (before - after));
+                self.add_sample(brep, share, tolerance);
+                let place = self
+                    .samples
+                    .partition_point(|sample| sample.share < share - CLOSEST);
+                if let Some(sample) = self.samples.get_mut(place) {
+                    sample.station.is_inflection = true;
+                }
             }
         }
     }

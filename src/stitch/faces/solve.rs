@@ -9,7 +9,7 @@ use super::energy::{Stiffness, clique};
 use super::motion::Motion;
 use super::request::Request;
 use super::residual::Station;
-use super::seam::{Seam, WEIGHT};
+use super::seam::{Sample, Seam, WEIGHT};
 use crate::continuity::Figure;
 use crate::ids::Table;
 use crate::least_squares::{AT_ONCE, NormalEquations, Slopes, shortened};
@@ -21,12 +21,16 @@ use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-const MOST_STEPS: usize = 6;
+/// One solve takes no more steps than this, and makes its terms heavier no more often than this.
+const MOST_STEPS: usize = 10;
+const MOST_TIGHTENINGS: usize = 3;
 /// A term may grow to this many times its first weight, and twice as far for each solve that its
 /// seam has failed. More would wring a face whose knots are too few, where they should be added to.
 const MOST_GAIN: f64 = 100.0;
-/// A step that takes off more than this share of the sum was no more than a first guess.
-const STILL_FALLING: f64 = 0.5;
+/// Moving a seam by this share of the limit counts as missing a figure by its tolerance.
+const AS_TOLERANCE: f64 = 0.25;
+/// A sample spoils a step if it alone adds this share of the sum.
+const SPOILS: f64 = 0.01;
 
 /// A face that this solve moves.
 struct Member {
@@ -43,6 +47,8 @@ struct Batch {
     /// Each with its station as the solve began. The edge slides far less than a span.
     samples: Vec<(usize, Station)>,
     clique: Vec<usize>,
+    /// How much of each unknown's movement the seam has, at the first of them.
+    shares: Vec<(usize, f64)>,
 }
 
 /// The faces that move together, among others that stay as they now are.
@@ -51,6 +57,8 @@ pub struct Group<'a> {
     motions: &'a Table<FaceId, Option<Motion>>,
     request: &'a Request,
     members: BTreeMap<FaceId, Member>,
+    /// The cost of the square of each unknown, for moving the seams.
+    tethers: Vec<f64>,
 }
 
 impl<'a> Group<'a> {
@@ -90,6 +98,7 @@ impl<'a> Group<'a> {
             motions,
             request,
             members,
+            tethers: vec![0.0; count],
         }
     }
 
@@ -126,16 +135,18 @@ impl<'a> Group<'a> {
     fn batches(&self, place: usize, seam: &Seam) -> Vec<Batch> {
         let mut batches: Vec<Batch> = Vec::new();
         for (k, sample) in seam.samples.iter().enumerate() {
-            let clique = clique(
-                self.influences(seam, &sample.station)
-                    .into_iter()
-                    .map(|(unknown, ..)| unknown),
-            );
+            let influences = self.influences(seam, &sample.station);
+            let clique = clique(influences.iter().map(|&(unknown, ..)| unknown));
             if batches.last().is_none_or(|last| last.clique != clique) {
+                let shares = influences
+                    .iter()
+                    .map(|&(unknown, _, function)| (unknown, function[0].abs()))
+                    .collect();
                 batches.push(Batch {
                     seam: place,
                     samples: Vec::new(),
                     clique,
+                    shares,
                 });
             }
             let last = batches.len() - 1;
@@ -146,8 +157,8 @@ impl<'a> Group<'a> {
 
     /// What a term's difference from its aim is multiplied by. A weight of one then makes a tilt cost
     /// its square in radians, which is about what bending a face by it does.
-    fn scale(&self, weight: f64) -> f64 {
-        weight.sqrt() * self.request.tolerance.angle.to_radians()
+    fn unit(&self) -> f64 {
+        self.request.tolerance.angle.to_radians()
     }
 
     /// The slopes of a batch's residuals, and those.
@@ -157,25 +168,37 @@ impl<'a> Group<'a> {
         for (place, anchor) in &batch.samples {
             let sample = &seam.samples[*place];
             let meeting = sample.station.meet(&sides, tolerance.gap);
-            let influences = self.influences(seam, anchor);
+            let mut influences = self.influences(seam, anchor);
+            for (unknown, ..) in &mut influences {
+                *unknown = batch.clique.partition_point(|other| other < unknown);
+            }
+            let mut rows = Vec::new();
             for figure in Figure::ALL {
                 let Some(term) = sample.terms[figure] else {
                     continue;
                 };
-                let scale = self.scale(term.weight);
-                for (k, gradient) in meeting.gradients(figure, tolerance).into_iter().enumerate() {
-                    residuals.push(scale * (sample.now[figure] - term.aim)[k]);
-                    let start = columns.len();
-                    columns.resize(start + batch.clique.len(), DVec3::ZERO);
-                    for (unknown, side, function) in &influences {
-                        let slope: DVec3 = gradient.0[*side]
-                            .iter()
-                            .zip(function)
-                            .map(|(part, factor)| *part * *factor)
-                            .sum();
-                        columns[start + batch.clique.partition_point(|other| other < unknown)] +=
-                            scale * slope;
-                    }
+                let miss = term.miss(sample.now[figure]);
+                let gradients = meeting.gradients(figure, tolerance).into_iter().enumerate();
+                rows.extend(
+                    gradients.map(|(k, gradient)| (gradient, miss[k], term.mask[k] * term.weight)),
+                );
+            }
+            if sample.damping > 0.0 {
+                rows.extend(
+                    meeting
+                        .strains(tolerance)
+                        .into_iter()
+                        .map(|gradient| (gradient, 0.0, sample.damping)),
+                );
+            }
+            for (gradient, miss, weight) in rows {
+                let (scale, start) = (weight.sqrt() * self.unit(), columns.len());
+                residuals.push(scale * miss);
+                columns.resize(start + batch.clique.len(), DVec3::ZERO);
+                for (row, side, function) in &influences {
+                    let parts = gradient.0[*side].iter().zip(function);
+                    columns[start + row] +=
+                        scale * parts.map(|(part, factor)| *part * *factor).sum::<DVec3>();
                 }
             }
         }
@@ -208,7 +231,25 @@ impl<'a> Group<'a> {
         });
     }
 
-    /// The pull of the faces' own cost on each unknown.
+    /// Holds the seams in their places as firmly as their terms pull. Heavy terms would otherwise take a
+    /// face any distance for the least gain.
+    fn tether(&mut self, batches: &[Batch], seams: &[&mut Seam]) {
+        let unit = (self.unit() / (AS_TOLERANCE * self.request.limit)).powi(2);
+        self.tethers.fill(0.0);
+        for batch in batches {
+            let weights = batch
+                .samples
+                .iter()
+                .map(|&(place, _)| seams[batch.seam].samples[place].weight());
+            let weight: f64 = weights.sum();
+            batch
+                .shares
+                .iter()
+                .for_each(|&(unknown, share)| self.tethers[unknown] += unit * weight * share);
+        }
+    }
+
+    /// The pull of the faces' own cost on each unknown, and of its tether.
     fn restoring_forces(&self, values: &[DVec3]) -> Vec<DVec3> {
         let of_member = |member: &Member| {
             let (product, rigidity) = (
@@ -217,22 +258,82 @@ impl<'a> Group<'a> {
             );
             product.into_iter().map(move |force| -rigidity * force)
         };
-        self.members.values().flat_map(of_member).collect()
+        let forces = self
+            .members
+            .values()
+            .flat_map(of_member)
+            .zip(values)
+            .zip(&self.tethers);
+        forces
+            .map(|((force, &value), &tether)| force - tether * value)
+            .collect()
     }
 
     /// All that is minimised, once the values have been taken.
     fn sum(&self, values: &[DVec3], seams: &[&mut Seam]) -> f64 {
-        let samples = seams.iter().flat_map(|seam| &seam.samples);
-        let terms = samples.flat_map(|sample| sample.terms.iter().zip(sample.now));
-        let squares = terms.filter_map(|(term, now)| {
-            term.map(|term| (self.scale(term.weight) * now.distance(term.aim)).powi(2))
+        let squares: f64 = seams
+            .iter()
+            .flat_map(|seam| &seam.samples)
+            .map(Sample::squares)
+            .sum();
+        let forces = self.restoring_forces(values).into_iter().zip(values);
+        squares * self.unit().powi(2) - forces.map(|(force, value)| force.dot(*value)).sum::<f64>()
+    }
+
+    /// Takes as much of a step as gains anything, and returns that share. Where a face is thin, a small step can
+    /// fold it. So that such a place does not hold back all the rest, it is damped from then on.
+    fn advance(&mut self, values: &mut Vec<DVec3>, step: &[DVec3], seams: &mut [&mut Seam]) -> f64 {
+        let before = self.sum(values, seams);
+        let mut squares = Vec::from_iter(
+            seams
+                .iter()
+                .flat_map(|seam| &seam.samples)
+                .map(Sample::squares),
+        );
+        let gain = shortened(|share| {
+            let tried = Vec::from_iter(
+                values
+                    .iter()
+                    .zip(step)
+                    .map(|(value, step)| value + share * step),
+            );
+            self.take(&tried, seams);
+            let after = self.sum(&tried, seams);
+            let samples = seams.iter_mut().flat_map(|seam| &mut seam.samples);
+            for (sample, old) in samples
+                .zip(std::mem::take(&mut squares))
+                .filter(|_| after >= before)
+            {
+                if (sample.squares() - old) * self.unit().powi(2) > SPOILS * before {
+                    sample.damp();
+                }
+            }
+            if std::env::var("SL_DEBUG").is_ok_and(|v| v == "3") {
+                let all = seams
+                    .iter()
+                    .flat_map(|seam| seam.samples.iter().map(move |s| (seam, s)));
+                if let Some((seam, s)) = all.max_by(|a, b| a.1.squares().total_cmp(&b.1.squares()))
+                {
+                    eprintln!(
+                        "    share {share} {before:.3e} -> {after:.3e} top {:.2e} {:?} at {:.4} now {:.1?} before {:.1?} {:?} {:.4?}",
+                        s.squares() * self.unit().powi(2),
+                        seam.faces,
+                        s.share,
+                        s.now.map(|v| v.to_array()),
+                        s.before[1].to_array(),
+                        s.station.freedom,
+                        s.station.spots.map(|s| s.uv.to_array())
+                    );
+                }
+            }
+            (after < before).then_some((share, tried))
         });
-        let cost = self
-            .restoring_forces(values)
-            .into_iter()
-            .zip(values)
-            .map(|(force, value)| -force.dot(*value));
-        squares.chain(cost).sum()
+        let Some((share, tried)) = gain else {
+            self.take(values, seams);
+            return 0.0;
+        };
+        *values = tried;
+        share
     }
 
     /// The equations with the faces' own cost, and room for the batches.
@@ -274,9 +375,14 @@ impl<'a> Group<'a> {
             .flat_map_iter(|(place, seam)| self.batches(place, seam));
         let batches: Vec<_> = each.collect();
         let mut equations = self.equations(values.len(), &batches)?;
+        let mut tightenings = 0;
         for _ in 0..MOST_STEPS {
             self.request.progress.step();
             equations.reset();
+            self.tether(&batches, seams);
+            for (unknown, &tether) in self.tethers.iter().enumerate() {
+                equations.add(&[unknown], |i, j| if i == j { tether } else { 0.0 });
+            }
             let mut forces = self.restoring_forces(&values);
             for batches in batches.chunks(4 * AT_ONCE) {
                 let linearised = batches
@@ -290,31 +396,20 @@ impl<'a> Group<'a> {
                 equations.add_squares(&slopes);
             }
             (equations.factor() && !self.request.progress.is_cancelled()).then_some(())?;
-            let (step, before) = (equations.solve(&forces), self.sum(&values, seams));
-            let gain = shortened(|share| {
-                let tried = Vec::from_iter(
-                    values
-                        .iter()
-                        .zip(&step)
-                        .map(|(value, step)| value + share * step),
-                );
-                self.take(&tried, seams);
-                let after = self.sum(&tried, seams);
-                (after < before).then_some((tried, after))
-            });
-            let is_falling = gain
-                .as_ref()
-                .is_some_and(|&(_, after)| after < (1.0 - STILL_FALLING) * before);
-            match gain {
-                Some((tried, _)) => values = tried,
-                None => self.take(&values, seams),
-            }
+            let share = self.advance(&mut values, &equations.solve(&forces), seams);
             if !seams.iter().any(|seam| seam.fails()) {
+                break;
+            }
+            // Part of a step does not show which terms are too light.
+            if 0.0 < share && share < 1.0 {
+                continue;
+            }
+            tightenings += 1;
+            if tightenings > MOST_TIGHTENINGS {
                 break;
             }
             for seam in seams.iter_mut().filter(|seam| seam.fails()) {
                 let heaviest = WEIGHT * MOST_GAIN * 2f64.powi(seam.tries.failures as i32);
-                let _ = is_falling;
                 for sample in &mut seam.samples {
                     for (term, now) in sample.terms.iter_mut().zip(sample.now) {
                         term.iter_mut().for_each(|term| term.tighten(now, heaviest));

@@ -297,11 +297,37 @@ impl Coedge {
         }
     }
 
+    /// The waypoints before and after `t`.
+    #[inline]
+    fn round(&self, t: f64) -> [Waypoint; 2] {
+        let next = 1 + self.guide[1..self.guide.len() - 1].partition_point(|point| point.t < t);
+        [self.guide[next - 1], self.guide[next]]
+    }
+
+    /// The parameters of a target that lies near the edge's point at `t`. A descent can end where the
+    /// surface stands still, so one that ends far off is begun again from each side.
+    pub fn place(&self, support: &Support, t: f64, target: DVec3) -> DVec2 {
+        let first = support.foot(target, self.near(t));
+        if first.distance <= SUSPECT * self.gap + SNUG * self.path.polygon_length {
+            return first.uv;
+        }
+        let others = self
+            .round(t)
+            .map(|waypoint| support.foot(target, waypoint.uv));
+        let nearer = |best: Foot, next: Foot| {
+            if next.distance < best.distance / 2.0 {
+                next
+            } else {
+                best
+            }
+        };
+        others.into_iter().fold(first, nearer).uv
+    }
+
     /// Parameters near those of the edge's point at `t`.
     #[inline]
     pub fn near(&self, t: f64) -> DVec2 {
-        let next = 1 + self.guide[1..self.guide.len() - 1].partition_point(|point| point.t < t);
-        let [from, to] = [self.guide[next - 1], self.guide[next]];
+        let [from, to] = self.round(t);
         from.uv.lerp(to.uv, (t - from.t) / (to.t - from.t))
     }
 

@@ -382,9 +382,15 @@ impl Face {
         let Support::Spline(chart) = &self.support else {
             return None;
         };
-        let near =
-            || side_of(&self.support, coedge, gap).filter(|side| !chart.is_closed[side.across()]);
-        coedge.side.or_else(near)
+        let is_border = |side: &Side| {
+            let across = side.across() as usize;
+            let away =
+                |uv: DVec2| (uv[across] - self.support.level(*side)).abs() * self.speeds[across];
+            !chart.is_closed[across] && coedge.course().all(|uv| away(uv) <= gap)
+        };
+        coedge
+            .side
+            .or_else(|| side_of(&self.support, coedge, gap).filter(is_border))
     }
 
     /// Whether it is more than a point or a hairline, whose sides are all poles.

@@ -82,12 +82,12 @@ fn rough_knots(face: &Face, across: Axis) -> Vec<f64> {
 }
 
 impl Brep {
-    /// A face at the point of its own curve at `t`.
-    fn point_of(&self, each: CoedgeId, t: f64, near: DVec2) -> JointPoint {
+    /// A face at the point of its own curve at `t`, which is near that of its edge at `near`.
+    fn point_of(&self, each: CoedgeId, t: f64, near: f64) -> JointPoint {
         let support = &self.faces[each.face].support;
         let coedge = self.coedge(each);
         let sample = self.own_path(each).sample(t);
-        let uv = support.foot(sample.offset, near).uv;
+        let uv = coedge.place(support, near, sample.offset);
         let sign = if coedge.is_forward { 1.0 } else { -1.0 };
         let heading = coedge.near((t + BESIDE).min(1.0)) - coedge.near((t - BESIDE).max(0.0));
         let mut at = support.derivatives(uv, sign * heading.perp());
@@ -120,11 +120,8 @@ impl Brep {
                 } else {
                     opposite
                 };
-                let near = self.coedge(b).near(if is_one_edge { t } else { opposite });
-                [
-                    self.point_of(a, t, self.coedge(a).near(t)),
-                    self.point_of(b, opposite, near),
-                ]
+                let near = if is_one_edge { t } else { opposite };
+                [self.point_of(a, t, t), self.point_of(b, opposite, near)]
             }
             Joint::Knot {
                 face,
@@ -143,6 +140,24 @@ impl Brep {
                 };
                 JointPoint { uv, at, along }
             }),
+        }
+    }
+
+    /// The share of a joint that is nearest to a point of it.
+    pub fn share_near(&self, joint: &Joint, point: DVec3) -> f64 {
+        match *joint {
+            Joint::Edges([own, _]) => self.own_path(own).closest(point).t,
+            Joint::Knot {
+                face,
+                across,
+                stretch: [from, to],
+                ..
+            } => {
+                let (support, along) = (&self.faces[face].support, across.other() as usize);
+                let uv = support.search(point).uv;
+                let turns = support.turns_in(DVec2::splat(from.midpoint(to)) - uv);
+                (((uv + turns)[along] - from) / (to - from)).clamp(0.0, 1.0)
+            }
         }
     }
 

@@ -211,8 +211,15 @@ impl Draft {
                 .extend(more.iter().map(|&edge| self.edges[edge].vertices));
             specks.extend(more);
         }
-        if !specks.is_empty() {
-            self.replace(|edge| specks.contains(&edge).then(Vec::new));
+        self.shrink(&specks);
+    }
+
+    /// Takes some edges out of their loops, and makes the ends of each one vertex.
+    pub fn shrink(&mut self, edges: &BTreeSet<EdgeId>) {
+        if !edges.is_empty() {
+            self.same
+                .extend(edges.iter().map(|&edge| self.edges[edge].vertices));
+            self.replace(|edge| edges.contains(&edge).then(Vec::new));
         }
     }
 

@@ -1,0 +1,251 @@
+//! Lays the part that a mending has come to, has it judged, and takes each fault back to the solver.
+
+use super::energy::Effect;
+use super::relay::Moved;
+use super::request::{Finding, Judge, Obstacle};
+use super::rounds::{Fault, Mending};
+use super::seam::{Bound, SeamId, peaks_of};
+use crate::continuity::Figure;
+use crate::topology::FaceId;
+use crate::topology::brep::{Brep, Joint};
+use glam::DVec3;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// A face is left as it was if it would move by less than this share of the gap tolerance.
+const STILL: f64 = 1e-3;
+/// Two knot lines are one if they are within this share of their face.
+const SAME_LEVEL: f64 = 1e-9;
+/// A seam is beyond help once the mended part has shown it to fail this often.
+const MOST_MISSES: usize = 4;
+
+/// A mended part.
+pub struct Laid {
+    /// With the same faces under the same IDs.
+    pub brep: Brep,
+    /// How far each face moved, if it did.
+    pub moved: BTreeMap<FaceId, f64>,
+}
+
+impl Mending<'_> {
+    /// The part as it now is. Fails with a face that cannot be laid.
+    fn lay(&self) -> Result<Laid, FaceId> {
+        let gap = self.request.tolerance.gap;
+        let moving = Vec::from_iter(
+            self.motions
+                .ids()
+                .filter_map(|face| Some((face, self.motions[face].as_ref()?))),
+        );
+        let distances = moving
+            .par_iter()
+            .map(|(face, motion)| (*face, Effect::of(motion.displaced()).moved.value));
+        let moved: BTreeMap<_, _> = distances
+            .filter(|&(_, distance)| distance > STILL * gap)
+            .collect();
+        let moving = moving.iter().filter(|(face, _)| moved.contains_key(face));
+        let closed = self.seams.values().filter_map(|seam| {
+            match (seam.bounds[Figure::Gap], seam.joint()?) {
+                (Bound::Mend, Joint::Edges([carrier, _])) => Some(self.brep.coedge(carrier).edge),
+                _ => None,
+            }
+        });
+        let draft = Moved {
+            brep: self.brep,
+            layout: &self.layout,
+            displacements: moving
+                .map(|(face, motion)| (*face, &motion.displacement))
+                .collect(),
+            closed: closed.collect(),
+            gap,
+        }
+        .draft()?;
+        let (brep, lost) = Brep::new(draft, gap, Some(self.brep));
+        if std::env::var("SL_DEBUG").is_ok() { eprintln!("  LAID {} of {} lost {:?} changed {:?}", brep.faces.len(), self.brep.faces.len(), lost.iter().map(|(l, e)| (l.number, e.to_string())).collect::<Vec<_>>(), brep.faces.iter().filter(|(id, f)| f.is_whole != self.brep.faces[*id].is_whole).map(|(id, _)| id).collect::<Vec<_>>()); }
+        let is_kept = |&id: &FaceId| {
+            let (old, new) = (&self.brep.faces[id], brep.faces.get(id));
+            new.is_some_and(|new| {
+                new.label.number == old.label.number && new.is_whole == old.is_whole
+            })
+        };
+        self.brep
+            .faces
+            .ids()
+            .find(|id| !is_kept(id))
+            .map_or(Ok(()), Err)?;
+        Ok(Laid { brep, moved })
+    }
+
+    /// The seam that a finding is of.
+    fn origin(&self, finding: &Finding) -> Option<SeamId> {
+        let [a, b] = finding.faces;
+        let like = |&id: &SeamId| {
+            let joint = self.seams[id].joint()?;
+            let is_like = match (joint, finding.knot) {
+                (Joint::Edges(_), None) => [[a, b], [b, a]].contains(&joint.faces()),
+                (Joint::Knot { across, level, .. }, Some((own, found))) => {
+                    across == own
+                        && (level - found).abs() < SAME_LEVEL * self.brep.faces[a].widths()[own]
+                }
+                _ => false,
+            };
+            is_like.then_some((id, joint))
+        };
+        let distance = |&(id, joint): &(SeamId, Joint)| {
+            let [nearest, _] = self
+                .brep
+                .points_at(&joint, self.brep.share_near(&joint, finding.middle));
+            (id, nearest.at.position.distance(finding.middle))
+        };
+        match &Vec::from_iter(self.seams_of[a].iter().filter_map(like))[..] {
+            [(only, _)] => Some(*only),
+            several => Some(
+                several
+                    .iter()
+                    .map(distance)
+                    .min_by(|a, b| a.1.total_cmp(&b.1))?
+                    .0,
+            ),
+        }
+    }
+
+    /// Some findings, by the seams that they are of.
+    pub fn sorted(&self, findings: Vec<Finding>) -> BTreeMap<SeamId, Vec<Finding>> {
+        let origins: Vec<_> = findings
+            .par_iter()
+            .map(|finding| self.origin(finding))
+            .collect();
+        let mut sorted = BTreeMap::<SeamId, Vec<Finding>>::new();
+        for (id, finding) in origins
+            .into_iter()
+            .zip(findings)
+            .filter_map(|(id, finding)| Some((id?, finding)))
+        {
+            sorted.entry(id).or_default().push(finding);
+        }
+        sorted
+    }
+
+    /// The places at which the findings of a seam show it to fail.
+    fn misses(&self, id: SeamId, findings: &[Finding]) -> Vec<DVec3> {
+        let (seam, mut places) = (&self.seams[id], Vec::new());
+        for finding in findings {
+            let peaks = peaks_of(&finding.measured, &self.request.tolerance);
+            let failing = Figure::ALL
+                .into_iter()
+                .filter(|&figure| !seam.accepts(figure, peaks[figure]));
+            let n = places.len();
+            places.extend(failing.map(|figure| {
+                finding
+                    .measured
+                    .peak(figure)
+                    .map_or(finding.middle, |peak| peak.position)
+            }));
+            if n == 0 && !places.is_empty() && std::env::var("SL_DEBUG").is_ok() {
+                eprintln!(
+                    "  MISS {id:?} {:?} {:.2?} was {:.2?} now {:.2?} at {:.6?} samples {} misses {} sides {} knot {:?} uv {:.5?}",
+                    seam.faces,
+                    seam.bounds,
+                    seam.peaks,
+                    peaks,
+                    self.brep.share_near(&seam.joint().unwrap(), places[0]),
+                    seam.samples.len(),
+                    seam.misses,
+                    finding.is_between_sides,
+                    finding.knot,
+                    finding.measured.angle.map(|p| p.uv)
+                );
+            }
+        }
+        places
+    }
+
+    /// Whether a crease was meant, and is now too slight to be.
+    fn has_softened(&self, id: SeamId, findings: &[Finding]) -> bool {
+        let is_slight = |finding: &Finding| {
+            let degrees = finding.measured.value(Figure::Angle);
+            degrees
+                .zip(self.request.within)
+                .is_some_and(|(degrees, within)| degrees <= within)
+        };
+        self.seams[id].wanted.is_some()
+            && self.seams[id].is_meant(self.request)
+            && findings.iter().all(is_slight)
+    }
+
+    /// Holds a seam more tightly, and where it was seen to fail.
+    fn heed(&mut self, id: SeamId, places: &[DVec3]) {
+        let (brep, tolerance) = (self.brep, &self.request.tolerance);
+        let (seam, motions) = (&mut self.seams[id], &self.motions);
+        let (Some(joint), Some(&position)) = (seam.joint(), places.first()) else {
+            return;
+        };
+        seam.misses += usize::from(!seam.samples.is_empty());
+        seam.wake(brep, tolerance);
+        for &place in places {
+            // The place is on the seam as it has moved, and samples are by the seam as it was.
+            let [rough, _] = brep.points_at(&joint, brep.share_near(&joint, place));
+            let moved = motions[seam.faces[0]]
+                .as_ref()
+                .map_or(rough.at.position, |motion| {
+                    motion.displaced().position(rough.uv)
+                });
+            seam.add_sample(
+                brep,
+                brep.share_near(&joint, place - (moved - rough.at.position)),
+                tolerance,
+            );
+        }
+        seam.ask(seam.wanted, self.request);
+        let (faces, misses) = (seam.faces, seam.misses);
+        let obstacle = Obstacle::Neighbour(faces);
+        self.reopen(id);
+        if misses > MOST_MISSES + 1 {
+            self.freeze(faces, obstacle);
+        } else if misses >= MOST_MISSES {
+            self.remove_cause(&Fault {
+                faces,
+                position,
+                seam: Some(id),
+                obstacle,
+            });
+        }
+    }
+
+    /// Has a laid part judged. Says whether it passes, and if not makes ready for another solve.
+    fn passes(&mut self, laid: &Laid, judge: &mut impl Judge) -> Option<bool> {
+        let mut passes = true;
+        for (id, findings) in self.sorted(judge.findings(&laid.brep)?) {
+            let places = self.misses(id, &findings);
+            if self.has_softened(id, &findings) {
+                self.seams[id].soften(self.request);
+                self.begin(id);
+            } else if places.is_empty() {
+                continue;
+            } else {
+                self.heed(id, &places);
+            }
+            passes = false;
+        }
+        Some(passes)
+    }
+
+    /// The part, once it has been solved for, laid and judged with no fault, unless nothing is left to do.
+    pub fn finish(&mut self, judge: &mut impl Judge) -> Option<Laid> {
+        loop {
+            self.settle();
+            if self.is_abandoned()
+                || self
+                    .seams
+                    .values()
+                    .all(|seam| seam.mended_figure().is_none())
+            {
+                return None;
+            }
+            match self.lay() {
+                Err(face) => self.freeze([face; 2], Obstacle::Unsound(face)),
+                Ok(laid) if self.passes(&laid, judge)? => return Some(laid),
+                Ok(_) => {}
+            }
+        }
+    }
+}
