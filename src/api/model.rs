@@ -66,8 +66,12 @@ impl Model {
             .map_err(|error| cage::placed(error, &results))?;
         Ok(Self {
             document: Document::default(),
+            notes: file
+                .warnings
+                .into_iter()
+                .chain(results.crossing_warning())
+                .collect(),
             results,
-            notes: file.warnings,
         })
     }
 

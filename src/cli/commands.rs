@@ -2,7 +2,7 @@
 
 use super::args::{Check, Eval, Export, New};
 use super::console::{print, shown, stage};
-use super::json::report;
+use super::json::{crossings, report};
 use super::steps::{Steps, measure, protect};
 use super::table::{describe_export, describe_movement, table};
 use crate::error::Error;
@@ -31,7 +31,11 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     };
     let verdict = document.value.check(&mut model, &requirement);
     if args.json {
-        steps.print_json(report(&model, verdict.is_ok()))?;
+        let mut report = report(&model, verdict.is_ok());
+        if args.closed {
+            report["crossings"] = crossings(&model);
+        }
+        steps.print_json(report)?;
         return verdict;
     }
     if let Some(moved) = describe_movement(moved, &model.scene) {

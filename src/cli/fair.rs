@@ -2,7 +2,7 @@
 
 use super::args::{By, Fair};
 use super::console::{print, stage};
-use super::json::report;
+use super::json::{crossings, report};
 use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
@@ -65,6 +65,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
     };
     let faired = stage("fairing", || fairing.apply(&model, &steps.policy)).value?;
     steps.warn(&faired.warnings);
+    steps.warn(faired.model.crossing_warning().as_slice());
     let mut saved = faired.model.clone();
     if by == By::Shape && Format::is_scene(&args.output) {
         // The points stay as they are written, and are stitched when the file is opened.
@@ -75,6 +76,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
     let moved = farthest(model.scene.elements(), faired.model.scene.elements());
     if args.json {
         let mut report = report(&faired.model, true);
+        report["crossings"] = crossings(&faired.model);
         report["by"] = by.keyword().into();
         report["energy"] = json!({"before": faired.before, "after": faired.after});
         report["moved"] = json!({"surface": moved});

@@ -54,6 +54,17 @@ fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
     })
 }
 
+/// The `crossings` of a report, for a command that looks for them.
+pub fn crossings(model: &Model) -> Value {
+    let each = model.crossings().ok().map(|crossings| {
+        let each = crossings.iter().map(
+            |crossing| json!({"faces": crossing.faces, "position": crossing.position.to_array()}),
+        );
+        Value::from_iter(each)
+    });
+    each.into()
+}
+
 /// `ok` is the command's verdict.
 pub fn report(model: &Model, ok: bool) -> Value {
     let Model {
@@ -64,6 +75,7 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "size": tolerance.size,
         "units": scene.units.map(Units::keyword),
         "tolerance": by_figure(|figure| tolerance.limit(figure).into()),
+        "crossings": null,
         "patches": scene.patch_count(),
         "faces": model.face_count(),
         "bodies": model.body_count(),

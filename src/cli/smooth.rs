@@ -2,7 +2,7 @@
 
 use super::args::Smooth;
 use super::console::{print, stage, watched};
-use super::json::report;
+use super::json::{crossings, report};
 use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
@@ -30,6 +30,7 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     if !policy.only.is_empty() {
         model = measure(model.scene.only(&model.select(&policy.only)?)?.unstitched()).value;
     }
+    steps.warn(model.crossing_warning().as_slice());
     let verdict = steps
         .verdict(&model)
         .map_err(|error| cage::placed(error, &model));
@@ -40,7 +41,9 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
         None
     };
     if args.json {
-        steps.print_json(report(&model, verdict.is_ok()))?;
+        let mut report = report(&model, verdict.is_ok());
+        report["crossings"] = crossings(&model);
+        steps.print_json(report)?;
     } else if let Some(output) = written {
         print(&format!(
             "{}Wrote {output}\n",

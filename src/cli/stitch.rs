@@ -2,7 +2,7 @@
 
 use super::args::Stitch;
 use super::console::{print, remarks, watched};
-use super::json::report;
+use super::json::{crossings, report};
 use super::output::{need_exact, write};
 use super::steps::{Steps, protect};
 use super::table::{describe_movement, table};
@@ -59,6 +59,7 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
             json!({"points": moved.points, "max": moved.farthest, "surface": surface});
         let face = |face: &MovedFace| json!({"name": face.name, "moved": face.distance, "points": face.points});
         report["moved"]["faces"] = faces.iter().map(face).collect();
+        report["crossings"] = crossings(&model);
         report["notes"] = json!(notes);
         steps.print_json(report)?;
     } else if let Some(output) = written {

@@ -32,14 +32,15 @@ impl Faired {
         }
     }
 
-    /// Takes an answer if it is fairer, meets every declared level, and leaves no seam lower than
-    /// it is. Says whether it did.
+    /// Takes an answer if it is fairer, meets every declared level, leaves no seam lower than it is,
+    /// and makes no faces cross. Says whether it did.
     pub(super) fn offer(&mut self, model: Model) -> bool {
         if model.verdict().is_err() || !lost(&self.model, &model).is_empty() {
             return false;
         }
         let after = energy::of_scene(&model.scene);
-        let is_fairer = after < (1.0 - WORTHWHILE) * self.after;
+        let is_fairer = after < (1.0 - WORTHWHILE) * self.after
+            && model.crossings_since(|| self.model.clone()).is_empty();
         if is_fairer {
             self.warnings
                 .extend(warning_of_creases(&self.model, &model));

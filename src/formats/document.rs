@@ -85,6 +85,7 @@ impl Document {
         }
         if requirement.closed {
             model.closure_verdict()?;
+            model.crossing_verdict()?;
         }
         Ok(())
     }

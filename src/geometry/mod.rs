@@ -38,6 +38,7 @@ pub use spline::knots::Knots;
 pub use cad::analytic::{Analytic, Form, frame};
 pub use cad::chain::Chain;
 pub use cad::locus::{Conic, Formula, Locus};
+pub use cad::meet::{Intersection, TANGENT, intersect};
 pub use cad::rule::Rails;
 pub use cad::support::{Foot, Support};
 pub use cad::surface::{Surface, fitting};

@@ -14,6 +14,7 @@
 //! even where loops cross themselves, and nothing is welded afterwards by distance.
 
 mod chords;
+mod crossings;
 mod density;
 mod edges;
 mod fill;
@@ -33,6 +34,7 @@ mod tessellation;
 mod tests;
 mod work;
 
+pub use crossings::crossings;
 #[cfg(feature = "viewer")]
 pub use density::DEFAULT_TURN;
 pub use density::{Density, MAX_TRIANGLES, MeshError, MeshLimits, Target};

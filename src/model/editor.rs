@@ -195,6 +195,7 @@ impl Editor {
         let refresh = Refresh {
             old,
             new: Model {
+                crossings: Default::default(),
                 scene: stitched.scene.clone(),
                 written: stitched.written,
                 originals,

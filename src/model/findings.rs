@@ -4,12 +4,16 @@ use super::joints::Joints;
 use super::seam::Seam;
 use crate::continuity::Tolerance;
 use crate::geometry::{Curve, lerp};
+use crate::mesh::crossings;
 use crate::scene::{Item, Scene};
 use crate::stitch::Site;
 use crate::stitch::faces::{Finding, Judge};
+use crate::topology::FaceId;
 use crate::topology::brep::{Brep, Joint};
 use crate::topology::{Contact, Patches};
+use glam::DVec3;
 use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Judges the mended forms of one part. Its joints are measured again only where it has changed.
 pub struct PartJudge {
@@ -82,5 +86,12 @@ impl Judge for PartJudge {
             .collect();
         self.first.get_or_insert((scene, joints));
         Some(findings)
+    }
+
+    fn crossings(&self, brep: &Brep, moved: &BTreeSet<FaceId>) -> BTreeMap<[FaceId; 2], DVec3> {
+        crossings(brep, &self.tolerance, |faces| {
+            faces.iter().any(|face| moved.contains(face))
+        })
+        .unwrap_or_default()
     }
 }

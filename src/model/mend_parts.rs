@@ -24,6 +24,8 @@ pub struct PartTerms {
     pub within: Option<f64>,
     pub elevate: bool,
     pub limit: Option<f64>,
+    /// Whether it is also for parts whose faces are all whole, and that have no B-rep.
+    pub is_for_plain: bool,
 }
 
 /// A face that stitching has moved.
@@ -94,6 +96,12 @@ fn movement([old, new]: [&BSpline; 2], scale: f64) -> Movement {
 }
 
 impl PartTerms {
+    /// Whether a face is mended with its part.
+    pub fn moves(&self, scene: &Scene, item: Item) -> bool {
+        let first = scene.elements_of(&item)[0];
+        scene.is_reshapable(item) && (self.is_for_plain || scene.is_in_brep(first))
+    }
+
     fn request(&self, scene: &Scene, places: &Placings, scope: &Scope, policy: &Policy) -> Request {
         let (first, tolerance) = (places[0].1, scene.tolerance());
         let instances = || places.iter().map(|&(_, instance)| instance);
@@ -136,6 +144,8 @@ impl PartTerms {
             Obstacle::Sharp => return "it is so sharp that it must be meant".into(),
             Obstacle::Degenerate => return "a face has no tangent plane along it".into(),
             Obstacle::Unsound(face) => return format!("{} would no longer be sound", name(face)),
+            Obstacle::Crossing([a, b]) if a == b => format!("{} would cross itself", name(a)),
+            Obstacle::Crossing([a, b]) => format!("{} would cross {}", name(a), name(b)),
             Obstacle::Limit(face) => format!("{} would move past the limit", name(face)),
             Obstacle::Wrinkle(face) => format!("{} would wrinkle", name(face)),
             Obstacle::Neighbour([a, b]) if a == b => {
@@ -155,26 +165,26 @@ impl PartTerms {
     }
 
     /// The scene with the seams of its B-reps at a level, as far as that does no harm.
-    pub fn apply(
+    pub fn apply<'a>(
         &self,
-        file: &Scene,
+        file: &'a Scene,
         scope: &Scope,
         policy: &Policy,
     ) -> Result<MendedParts, Error> {
         let mut all = MendedParts::none(file);
-        let mut parts = file.parts();
-        parts.retain(|places| !places[0].1.part.brep.is_empty());
-        let mend = |places: &Placings| {
-            let request = self.request(file, places, scope, policy);
-            faces::mend(
-                &places[0].1.part.brep,
-                &request,
-                &mut PartJudge::new(request.tolerance),
-            )
+        let mend = |places: Placings<'a>| {
+            let first = places[0].1;
+            let brep = match first.part.brep.is_empty() {
+                true => self.is_for_plain.then(|| file.brep_of(first)).flatten()?,
+                false => first.part.brep.clone(),
+            };
+            let request = self.request(file, &places, scope, policy);
+            let mended = faces::mend(&brep, &request, &mut PartJudge::new(request.tolerance));
+            Some((places, brep, mended))
         };
-        let results: Vec<_> = parts.par_iter().map(mend).collect();
-        for (places, faces::Mended { laid, left }) in parts.iter().zip(results) {
-            for (_, instance) in places {
+        let results: Vec<_> = file.parts().into_par_iter().filter_map(mend).collect();
+        for (places, old, faces::Mended { laid, left }) in results {
+            for (_, instance) in &places {
                 let name = |face: FaceId| file.name_of(instance.items[face]).to_owned();
                 for &(faces, obstacle) in &left {
                     let mut names = faces.map(name);
@@ -186,8 +196,7 @@ impl PartTerms {
                 continue;
             };
             for (&face, &distance) in &moved {
-                let [Some(old), Some(new)] =
-                    [&first.part.brep, &brep].map(|brep| brep.faces[face].net())
+                let [Some(old), Some(new)] = [&old, &brep].map(|brep| brep.faces[face].net())
                 else {
                     continue;
                 };

@@ -2,6 +2,7 @@
 
 mod along;
 mod closure;
+mod crossings;
 mod editor;
 mod face_seam;
 mod findings;

@@ -1,17 +1,19 @@
 //! A stitched scene with all that follows from it.
 
+use super::crossings::Crossing;
 use super::joints::Joints;
 use super::loose::Loose;
 use super::seam::Seam;
 use crate::arena::Arena;
 use crate::continuity::Tolerance;
+use crate::error::Error;
 use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, PatchMesh};
 use crate::scene::{Instance, Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
 use crate::topology::{Border, Contact, ElementId, FaceId, Meeting, Patches, Sewing, Spans};
 use rayon::prelude::*;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// How finely the area and volume of a B-rep are integrated, for an error of under a ten-thousandth.
 const FINENESS: usize = 6;
@@ -46,6 +48,8 @@ pub struct Model {
     pub derived: Arena<ElementId, Derived>,
     /// The density of the parts' meshes, if they have any.
     pub preview: Option<Density>,
+    /// See [`Self::crossings`].
+    pub(super) crossings: Arc<OnceLock<Result<Vec<Crossing>, Error>>>,
     /// At most this much volume was swept by edits since the loose faces were sewn.
     pub(super) swept: f64,
 }
@@ -152,6 +156,7 @@ impl Model {
             joints: Arc::default(),
             derived,
             preview: None,
+            crossings: Arc::default(),
             swept: 0.0,
         }
     }

@@ -10,7 +10,7 @@ use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::scene::{Item, Movement, Scene, Stitched};
 use crate::stitch::{Join, Method, Policy, Refusal};
-use crate::topology::Contact;
+use crate::topology::{Contact, ElementId};
 
 /// Stitching can bring edges within reach of each other, and take a crease under the angle that is
 /// meant. It goes on to those seams, this many times.
@@ -58,40 +58,87 @@ impl Mended {
     }
 }
 
+/// One try at a stitching.
+struct Attempt<'a> {
+    asked: Stitching,
+    scope: &'a Scope,
+    policy: &'a Policy,
+    /// What is asked of whole parts, unless it is something that only the rows of patches can give.
+    parts: Option<PartTerms>,
+}
+
 impl Stitching {
-    /// What is asked of the seams in B-reps, unless it is something that only the rows of whole
-    /// patches can give.
-    fn part_terms(&self) -> Option<PartTerms> {
-        let level = self
-            .all
-            .filter(|level| !level.is_parametric() || level.order() == 0)?;
+    /// Stitches a file's scene. Seams that cannot be met are left to the model's verdict.
+    pub(crate) fn apply(
+        &self,
+        file: &Scene,
+        scope: &Scope,
+        policy: &Policy,
+    ) -> Result<Mended, Error> {
         let Self {
+            all,
             within,
+            method,
             elevate,
             limit,
             ..
         } = *self;
-        self.method
-            .is_none_or(|method| method == Method::Nearest)
-            .then_some(PartTerms {
+        let is_nearest = policy.stitches && method.is_none_or(|method| method == Method::Nearest);
+        let level =
+            all.filter(|level| is_nearest && (!level.is_parametric() || level.order() == 0));
+        let attempt = |is_for_plain: bool| {
+            let parts = level.map(|level| PartTerms {
                 level,
                 within,
                 elevate,
                 limit,
-            })
+                is_for_plain,
+            });
+            Attempt {
+                asked: *self,
+                scope,
+                policy,
+                parts,
+            }
+            .run(file)
+        };
+        // The faces of a plain part keep their knots if their rows can do the job.
+        let by_rows = attempt(false)?;
+        let (model, scene) = (&by_rows.model, &by_rows.model.scene);
+        let is_plain = |id: ElementId| scene.instance_of(id).is_some() && !scene.is_in_brep(id);
+        if level.is_none()
+            || !model
+                .seams()
+                .any(|seam| model.fails(seam) && is_plain(seam.contact.borders[0].patch))
+        {
+            return Ok(by_rows);
+        }
+        let failing = |mended: &Mended| {
+            mended
+                .model
+                .worst_of_each()
+                .into_iter()
+                .filter(|seam| !seam.passes())
+                .count()
+        };
+        Ok(std::cmp::min_by_key(by_rows, attempt(true)?, failing))
     }
+}
 
+impl Attempt<'_> {
     /// Whether a seam is mended with its part, and so is not to be declared.
     fn is_of_part(&self, scene: &Scene, contact: &Contact) -> bool {
         let mut items = contact.patches().into_iter().map(|id| scene.item_of(id));
-        self.part_terms().is_some() && items.any(|item| scene.is_reshapable(item))
+        self.parts
+            .is_some_and(|terms| items.any(|item| terms.moves(scene, item)))
     }
 
     /// A scene with the seams of `all` declared, and the others changed as is asked. Of those that
     /// it has and `file` has not, any that are no longer sharp are given the full level.
-    fn declared(&self, mut scene: Scene, file: &Scene, scope: &Scope) -> Result<Scene, Error> {
-        if let Some(level) = self.all {
+    fn declared(&self, mut scene: Scene, file: &Scene) -> Result<Scene, Error> {
+        if let Some(level) = self.asked.all {
             let sharp = self
+                .asked
                 .within
                 .map(|degrees| Model::unstitched(&scene).sharper_than(degrees));
             let level_of = levels(level, sharp);
@@ -113,18 +160,18 @@ impl Stitching {
             let found = scene.clone();
             let is_due = |contact: &Contact| {
                 let items = contact.patches().map(|id| found.item_of(id));
-                scope.has_seam(&found, items) && !self.is_of_part(&found, contact)
+                self.scope.has_seam(&found, items) && !self.is_of_part(&found, contact)
             };
             scene.declare_all(
                 |contact| is_due(contact).then(|| level_of(contact.borders)),
-                self.method.unwrap_or(Method::Nearest),
+                self.asked.method.unwrap_or(Method::Nearest),
             )?;
         }
-        let method = self.method.filter(|_| self.all.is_none());
+        let method = self.asked.method.filter(|_| self.asked.all.is_none());
         for (id, &(mut join)) in scene.clone().written_joins() {
             if join.method != Method::Check {
                 join.method = method.unwrap_or(join.method);
-                join.elevate |= self.elevate;
+                join.elevate |= self.asked.elevate;
                 scene.replace_join(id, join)?;
             }
         }
@@ -133,12 +180,14 @@ impl Stitching {
 
     /// The model of a stitched scene, held to `all` as a check of its surfaces alone would be. So
     /// a seam that was only closed, and is no longer sharp, must have the full level.
-    fn judged(&self, stitched: Stitched, file: &Scene, scope: &Scope) -> Model {
+    fn judged(&self, stitched: Stitched, file: &Scene) -> Model {
         let mut model = Model::new(stitched);
-        let Some(level) = self.all else { return model };
+        let Some(level) = self.asked.all else {
+            return model;
+        };
         let level_of = levels(
             level,
-            self.within.map(|degrees| model.sharper_than(degrees)),
+            self.asked.within.map(|degrees| model.sharper_than(degrees)),
         );
         for id in model.scene.elements().ids() {
             for seam in &mut model.derived.edit(id).seams {
@@ -150,12 +199,12 @@ impl Stitching {
                 }
             }
         }
-        let Self {
+        let Stitching {
             all: level,
             within,
             free_form,
             ..
-        } = *self;
+        } = self.asked;
         model.require(
             &Requirement {
                 level,
@@ -163,27 +212,48 @@ impl Stitching {
                 free_form,
                 closed: false,
             },
-            scope,
+            self.scope,
         );
         model
     }
 
+    /// What is wrong with an answer whose seams may all hold.
+    fn harm(&self, stitched: &Stitched, model: &Model) -> Option<String> {
+        if stitched
+            .scene
+            .elements()
+            .is_same(stitched.written.elements())
+        {
+            return None;
+        }
+        let over = self
+            .asked
+            .limit
+            .map(|limit| [stitched.surface_moved(), limit])
+            .filter(|[moved, limit]| moved > limit);
+        if let Some([moved, limit]) =
+            over.map(|lengths| lengths.map(|length| model.scene.length(length)))
+        {
+            return Some(format!(
+                "the surface would move by {moved}, and the limit is {limit}"
+            ));
+        }
+        let crossings = model.crossings_since(|| Model::for_meshing(stitched.written.unstitched()));
+        Some(format!(
+            "in the answer, {}. To loosen: ask for a lower level, or leave the sharp edges sharp",
+            model.describe_crossing(crossings.first()?)
+        ))
+    }
+
     /// Stitches the seams between the sides of whole patches. Returns the warnings too.
-    fn stitch_sides(
-        &self,
-        file: &Scene,
-        scope: &Scope,
-        policy: &Policy,
-    ) -> Result<(Stitched, Model, Vec<String>), Error> {
+    fn stitch_sides(&self, file: &Scene) -> Result<(Stitched, Model, Vec<String>), Error> {
         let policy = &Policy {
-            held: scope.held_spans(file).into(),
-            ..policy.clone()
+            held: self.scope.held_spans(file).into(),
+            ..self.policy.clone()
         };
-        let mut stitched = self
-            .declared(file.clone(), file, scope)?
-            .stitched_under(policy);
+        let mut stitched = self.declared(file.clone(), file)?.stitched_under(policy);
         let mut warnings = stitched.warnings();
-        let mut model = self.judged(stitched.clone(), file, scope);
+        let mut model = self.judged(stitched.clone(), file);
         for _ in 0..MOST_FURTHER_PASSES {
             // Another pass is of use only for seams that have not had a try at their level.
             let is_untried =
@@ -196,20 +266,19 @@ impl Stitching {
                 break;
             }
             let next = self
-                .declared(stitched.scene.clone(), file, scope)?
+                .declared(stitched.scene.clone(), file)?
                 .stitched_under(policy);
             if !next.refusals.is_empty() {
                 break;
             }
             warnings.extend(next.warnings());
-            model = self.judged(next.clone(), file, scope);
+            model = self.judged(next.clone(), file);
             stitched.notes.extend(next.notes);
             stitched.scene = next.scene;
         }
-        let Some(limit) = self.limit.filter(|&limit| stitched.surface_moved() > limit) else {
+        let Some(message) = self.harm(&stitched, &model) else {
             return Ok((stitched, model, warnings));
         };
-        let [moved, limit] = [stitched.surface_moved(), limit].map(|length| file.length(length));
         let mut unmoved = stitched.written.unstitched();
         let short = Model::new(unmoved.clone());
         unmoved.refusals.push(Refusal {
@@ -218,29 +287,20 @@ impl Stitching {
                 .filter(|seam| !seam.passes())
                 .filter_map(|seam| seam.declared)
                 .collect(),
-            message: format!("the surface would move by {moved}, and the limit is {limit}"),
+            message,
             needs_elevating: false,
         });
-        Ok((
-            unmoved.clone(),
-            self.judged(unmoved, file, scope),
-            Vec::new(),
-        ))
+        Ok((unmoved.clone(), self.judged(unmoved, file), Vec::new()))
     }
 
-    /// Stitches a file's scene. Seams that cannot be met are left to the model's verdict.
-    pub(crate) fn apply(
-        &self,
-        file: &Scene,
-        scope: &Scope,
-        policy: &Policy,
-    ) -> Result<Mended, Error> {
-        let parts = match self.part_terms().filter(|_| policy.stitches) {
-            Some(terms) => terms.apply(file, scope, policy)?,
+    fn run(&self, file: &Scene) -> Result<Mended, Error> {
+        let parts = match self.parts {
+            Some(terms) => terms.apply(file, self.scope, self.policy)?,
             None => MendedParts::none(file),
         };
-        let (stitched, model, mut warnings) = self.stitch_sides(&parts.scene, scope, policy)?;
-        if let (Some(_), Err(error)) = (self.all, model.has_seams()) {
+        let (stitched, model, mut warnings) = self.stitch_sides(&parts.scene)?;
+        warnings.extend(model.crossing_warning());
+        if let (Some(_), Err(error)) = (self.asked.all, model.has_seams()) {
             warnings.push(error.message().into());
         }
         let moved = |(item, distance): (Item, f64)| {

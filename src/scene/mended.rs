@@ -5,10 +5,11 @@ use super::entities::assembly::Usage;
 use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::rejection::Rejection;
-use crate::geometry::BSpline;
+use crate::geometry::{BSpline, Support};
 use crate::ids::{Id, Table};
+use crate::stitch::Element;
 use crate::topology::FaceId;
-use crate::topology::brep::Brep;
+use crate::topology::brep::{Brep, Draft, DraftFace, Extent, Label};
 use glam::DAffine3;
 use std::sync::Arc;
 
@@ -38,14 +39,38 @@ impl Scene {
         Ok(scene)
     }
 
-    /// Whether a face of a B-rep may take other knots: nothing in the scene refers to its spans or points.
+    /// Whether a face of a part may take other knots: nothing in the scene refers to its spans or points.
     pub fn is_reshapable(&self, item: Item) -> bool {
         self.elements_of(&item).iter().all(|&span| {
             let links = &self.links[span];
             let is_unused =
                 links.joins.is_empty() && links.readers.is_empty() && links.images.is_empty();
-            self.is_in_brep(span) && is_unused && self.elements[span].pins.is_empty()
+            let Element { pins, patch, .. } = &self.elements[span];
+            links.member.is_some()
+                && is_unused
+                && pins.is_empty()
+                && patch.is_bezier()
+                && !patch.is_curve()
         })
+    }
+
+    /// The B-rep that the faces of an instance make, if its part has none and they are all surfaces.
+    pub fn brep_of(&self, instance: &Instance) -> Option<Brep> {
+        let (mut draft, inverse) = (Draft::default(), instance.transform.inverse());
+        for (number, &item) in instance.items.values().enumerate() {
+            let net = self.definition(item).filter(|net| !net.is_curve())?;
+            let mut face = DraftFace::new(
+                Label {
+                    number,
+                    ..Label::default()
+                },
+                Support::of_spline(net.transformed(&inverse)),
+            );
+            (face.loops, face.extent) = (vec![draft.border_of(&face.support)?], Extent::Whole);
+            draft.faces.push(face);
+        }
+        let (brep, _) = Brep::new(draft, self.tolerance().gap / instance.scale(), None);
+        (brep.faces.len() == instance.items.len()).then_some(brep)
     }
 
     /// Gives a whole face another surface, under its name and with its looks.
@@ -68,7 +93,8 @@ impl Scene {
         Ok(item)
     }
 
-    /// Gives every instance of a part a B-rep with the same faces, of which some have `moved`.
+    /// Gives every instance of a part a B-rep with the same faces, of which some have moved. A part that
+    /// had none only takes those faces.
     pub fn replace_part(
         &mut self,
         id: InstanceId,
@@ -76,15 +102,24 @@ impl Scene {
         has_moved: impl Fn(FaceId) -> bool,
     ) -> Result<(), Rejection> {
         let old = self.instances[id].part.clone();
+        let kept = if old.brep.is_empty() {
+            Brep::default()
+        } else {
+            brep.clone()
+        };
         let part = Arc::new(Part {
             name: old.name.clone(),
-            brep,
+            brep: kept,
         });
         for id in Vec::from_iter(self.siblings(id).map(|(other, _)| other).chain([id])) {
             let mut instance = self.instances[id].clone();
-            for (id, face) in part.brep.faces.iter() {
+            for (id, face) in brep.faces.iter() {
                 match (instance.items[id], face.net()) {
-                    _ if Arc::ptr_eq(face, &old.brep.faces[id]) => {}
+                    _ if old
+                        .brep
+                        .faces
+                        .get(id)
+                        .is_some_and(|old| Arc::ptr_eq(face, old)) => {}
                     (Item::Trimmed(own), _) => self.lay_spans(
                         own,
                         self.trimmed[own].name.clone(),

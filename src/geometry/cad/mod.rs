@@ -3,6 +3,7 @@
 pub mod analytic;
 pub mod chain;
 pub mod locus;
+pub mod meet;
 pub mod rule;
 pub mod support;
 pub mod surface;

@@ -298,11 +298,19 @@ impl Displaced<'_> {
 
     /// The nearest parameters that the surface has, and that are clear of its poles.
     pub fn clamped(&self, uv: DVec2) -> DVec2 {
-        let Support::Spline(chart) = &self.face.support else { return uv };
+        let Support::Spline(chart) = &self.face.support else {
+            return uv;
+        };
         Axis::each(|axis| {
             let ([low, high], t) = (chart.domain(axis), uv[axis as usize]);
-            let inset = |is_far: bool| chart.poles[Side::new(axis, is_far)].map_or(0.0, |_| CLEAR_OF_POLE * (high - low));
-            if chart.is_closed[axis] { t } else { t.clamp(low + inset(false), high - inset(true)) }
+            let inset = |is_far: bool| {
+                chart.poles[Side::new(axis, is_far)].map_or(0.0, |_| CLEAR_OF_POLE * (high - low))
+            };
+            if chart.is_closed[axis] {
+                t
+            } else {
+                t.clamp(low + inset(false), high - inset(true))
+            }
         })
         .into()
     }

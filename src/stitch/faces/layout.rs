@@ -61,7 +61,8 @@ fn end_of(brep: &Brep, each: CoedgeId, end: usize, request: &Request) -> (DVec2,
     let place = (each.place + if is_leaving { 1 } else { count - 1 }) % count;
     let ahead = Side::new(side.along(), is_leaving == side.runs_forward());
     let next = border(brep, CoedgeId { place, ..each }, request);
-    let turns = next == Some(ahead) || (next == Some(side.opposite()) && face.support.pole(ahead).is_some());
+    let turns = next == Some(ahead)
+        || (next == Some(side.opposite()) && face.support.pole(ahead).is_some());
     for side in [side].into_iter().chain(turns.then_some(ahead)) {
         uv[side.across() as usize] = face.support.level(side);
     }
@@ -92,7 +93,9 @@ pub fn wedges(brep: &Brep, request: &Request) -> Vec<[CoedgeId; 2]> {
         let may_shrink = |each: CoedgeId| {
             let (edge, length) = (brep.edge_of(each), brep.own_path(each).polygon_length);
             let is_short = length < request.limit / 2.0 && WEDGE * length < brep.width_of(tear);
+            let is_whole_side = (0..2).all(|end| end_of(brep, each, end, request).1);
             is_short
+                && !is_whole_side
                 && edge.across_tears.len() == 1
                 && border(brep, each, request).is_some()
                 && !request.held.contains(&each.face)
@@ -107,9 +110,7 @@ fn corners(brep: &Brep, shrunk: &BTreeSet<EdgeId>) -> Table<VertexId, VertexId> 
     for &tear in &brep.tears {
         let [own, other] = tear.map(|each| brep.edge_of(each));
         let width = brep.width_of(tear);
-        let reach = (SAME_END * width)
-            .min(own.path.polygon_length / SAME_END)
-            .max(width);
+        let reach = (SAME_END * width).min(own.path.polygon_length / SAME_END);
         for (a, b) in own
             .vertices
             .into_iter()

@@ -4,7 +4,7 @@ use super::energy::Effect;
 use super::relay::Moved;
 use super::request::{Finding, Judge, Obstacle};
 use super::rounds::{Fault, Mending};
-use super::seam::{Bound, SeamId, peaks_of};
+use super::seam::{SeamId, peaks_of};
 use crate::continuity::Figure;
 use crate::topology::FaceId;
 use crate::topology::brep::{Brep, Joint};
@@ -43,12 +43,13 @@ impl Mending<'_> {
             .filter(|&(_, distance)| distance > STILL * gap)
             .collect();
         let moving = moving.iter().filter(|(face, _)| moved.contains_key(face));
-        let closed = self.seams.values().filter_map(|seam| {
-            match (seam.bounds[Figure::Gap], seam.joint()?) {
-                (Bound::Mend, Joint::Edges([carrier, _])) => Some(self.brep.coedge(carrier).edge),
-                _ => None,
-            }
-        });
+        let closed =
+            self.seams
+                .values()
+                .filter_map(|seam| match (seam.mended_figure()?, seam.joint()?) {
+                    (_, Joint::Edges([carrier, _])) => Some(self.brep.coedge(carrier).edge),
+                    (_, Joint::Knot { .. }) => None,
+                });
         let draft = Moved {
             brep: self.brep,
             layout: &self.layout,
@@ -60,7 +61,21 @@ impl Mending<'_> {
         }
         .draft()?;
         let (brep, lost) = Brep::new(draft, gap, Some(self.brep));
-        if std::env::var("SL_DEBUG").is_ok() { eprintln!("  LAID {} of {} lost {:?} changed {:?}", brep.faces.len(), self.brep.faces.len(), lost.iter().map(|(l, e)| (l.number, e.to_string())).collect::<Vec<_>>(), brep.faces.iter().filter(|(id, f)| f.is_whole != self.brep.faces[*id].is_whole).map(|(id, _)| id).collect::<Vec<_>>()); }
+        if std::env::var("SL_DEBUG").is_ok() {
+            eprintln!(
+                "  LAID {} of {} lost {:?} changed {:?}",
+                brep.faces.len(),
+                self.brep.faces.len(),
+                lost.iter()
+                    .map(|(l, e)| (l.number, e.to_string()))
+                    .collect::<Vec<_>>(),
+                brep.faces
+                    .iter()
+                    .filter(|(id, f)| f.is_whole != self.brep.faces[*id].is_whole)
+                    .map(|(id, _)| id)
+                    .collect::<Vec<_>>()
+            );
+        }
         let is_kept = |&id: &FaceId| {
             let (old, new) = (&self.brep.faces[id], brep.faces.get(id));
             new.is_some_and(|new| {
@@ -226,7 +241,26 @@ impl Mending<'_> {
             }
             passes = false;
         }
-        Some(passes)
+        Some(passes && !self.uncross(laid, judge))
+    }
+
+    /// Gives up what makes faces cross that did not. Says whether any did.
+    fn uncross(&mut self, laid: &Laid, judge: &impl Judge) -> bool {
+        let moved = laid.moved.keys().copied().collect();
+        let mut crossings = judge.crossings(&laid.brep, &moved);
+        if !crossings.is_empty() {
+            let known = judge.crossings(self.brep, &moved);
+            crossings.retain(|faces, _| !known.contains_key(faces));
+        }
+        for (&faces, &position) in &crossings {
+            self.remove_cause(&Fault {
+                faces,
+                position,
+                seam: None,
+                obstacle: Obstacle::Crossing(faces),
+            });
+        }
+        !crossings.is_empty()
     }
 
     /// The part, once it has been solved for, laid and judged with no fault, unless nothing is left to do.

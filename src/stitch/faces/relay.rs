@@ -28,7 +28,8 @@ pub struct Moved<'a> {
     pub brep: &'a Brep,
     pub layout: &'a Layout,
     pub displacements: BTreeMap<FaceId, &'a Displacement>,
-    /// The edges that are laid again even if they have not moved, since they were off their faces.
+    /// The edges that are laid again even if they have not moved, since their fault may be that they
+    /// are off their faces, or beside the line on which those are tangent.
     pub closed: BTreeSet<EdgeId>,
     pub gap: f64,
 }

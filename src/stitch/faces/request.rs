@@ -6,7 +6,7 @@ use crate::stitch::progress::Progress;
 use crate::topology::FaceId;
 use crate::topology::brep::Brep;
 use glam::DVec3;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Lengths are in the part's own coordinates.
 #[derive(Clone, Debug)]
@@ -54,6 +54,9 @@ pub struct Finding {
 pub trait Judge {
     /// Every seam, but for knot lines that are G2. `None` if a face is outside the limits.
     fn findings(&mut self, brep: &Brep) -> Option<Vec<Finding>>;
+
+    /// A place at which each two faces cross, if one of them is among those that `moved`.
+    fn crossings(&self, brep: &Brep, moved: &BTreeSet<FaceId>) -> BTreeMap<[FaceId; 2], DVec3>;
 }
 
 /// Why a seam was left short of its level.
@@ -73,6 +76,8 @@ pub enum Obstacle {
     Neighbour([FaceId; 2]),
     /// Its faces cannot take the shape that it needs.
     Unreached,
-    /// A face could not be bounded again after it moved, or would cross another.
+    /// These faces would pass through each other.
+    Crossing([FaceId; 2]),
+    /// A face could not be bounded again after it moved.
     Unsound(FaceId),
 }

@@ -388,7 +388,9 @@ impl<'a> Mending<'a> {
     /// Puts some faces back as they were for good, with their edges, and gives up their seams. If they
     /// already are, the fault must come from their neighbours, which go back too.
     pub fn freeze(&mut self, faces: [FaceId; 2], obstacle: Obstacle) {
-        if std::env::var("SL_DEBUG").is_ok() { eprintln!("  GIVE FREEZE {faces:?} {obstacle:?}"); }
+        if std::env::var("SL_DEBUG").is_ok() {
+            eprintln!("  GIVE FREEZE {faces:?} {obstacle:?}");
+        }
         let mut faces = BTreeSet::from(faces);
         while faces.is_subset(&self.frozen) {
             let more = self.with_neighbours(&faces);

@@ -359,10 +359,20 @@ impl Seam {
         let points = brep.points_at(&joint, share);
         let faces = self.faces.map(|face| &brep.faces[face]);
         let [first, second] = [0, 1].map(|k| {
-            let (side, JointPoint { uv, at, along }) = (Displaced { face: faces[k], displacement: None }, points[k]);
+            let (side, JointPoint { uv, at, along }) = (
+                Displaced {
+                    face: faces[k],
+                    displacement: None,
+                },
+                points[k],
+            );
             let (mut uv, is_by_pole) = (side.clamped(uv), side.clamped(uv).distance(uv) > 0.0);
             let usual_area = faces[k].speeds.element_product();
-            let plane = if is_by_pole { side.plane(uv.into())? } else { TangentPlane::new(at, usual_area)? };
+            let plane = if is_by_pole {
+                side.plane(uv.into())?
+            } else {
+                TangentPlane::new(at, usual_area)?
+            };
             if WHOLE.contains(&share) && !is_by_pole && plane.area < REGULAR * usual_area {
                 return None;
             }

@@ -3,19 +3,15 @@
 //! The edge is where its two faces meet, so that is what the curve is carried along.
 
 use super::draft::Draft;
-use crate::geometry::{BezierCurve, Curve, Path, Support, WHOLE, fit};
+use crate::geometry::{BezierCurve, Curve, Path, Support, WHOLE, fit, intersect};
 use crate::ids::Table;
 use crate::topology::ids::EdgeId;
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// A curve is short if it misses its vertex by more than this share of the part's size, which is
 /// past the gaps of any sound file.
 const SHORT: f64 = 2e-3;
-/// Newton's steps towards two surfaces. Each doubles the digits.
-const STEPS: usize = 4;
-/// Surfaces whose normals differ by a smaller sine than this are tangent, and give no line.
-const TANGENT: f64 = 0.01;
 /// The line is followed in strides of this share of the distance to go, and for no more than so
 /// many.
 const STRIDE: f64 = 1.0 / 16.0;
@@ -26,30 +22,6 @@ const MOST_EXTENDED: usize = 64;
 /// The parameters on each of two surfaces that are nearest to a point.
 fn places_of(supports: [&Support; 2], point: DVec3) -> [DVec2; 2] {
     supports.map(|support| support.search(point).uv)
-}
-
-/// The point of two surfaces that is level with another, seen along a direction. It is near some
-/// `places` on them.
-fn on_both(
-    supports: [&Support; 2],
-    mut places: [DVec2; 2],
-    mut point: DVec3,
-    along: DVec3,
-) -> DVec3 {
-    for _ in 0..STEPS {
-        let [(a, own), (b, other)] = [0, 1].map(|k| {
-            places[k] = supports[k].foot(point, places[k]).uv;
-            let at = supports[k].derivatives(places[k], DVec2::ZERO);
-            (at.position, at.u.cross(at.v).normalize_or_zero())
-        });
-        let planes = DMat3::from_cols(own, other, along).transpose();
-        point = if planes.determinant().abs() > TANGENT {
-            point + planes.inverse() * DVec3::new(own.dot(a - point), other.dot(b - point), 0.0)
-        } else {
-            a.midpoint(b)
-        };
-    }
-    point
 }
 
 /// Points of the line where two surfaces meet, from one of its points to another. It may well set
@@ -63,12 +35,13 @@ fn follow(supports: [&Support; 2], [from, to]: [DVec3; 2], heading: DVec3) -> Ve
             points.push(to);
             return points;
         }
-        let next = on_both(
+        let next = intersect(
             supports,
             places_of(supports, here),
             here + stride * heading,
-            heading,
-        );
+            Some(heading),
+        )
+        .position;
         (here, heading) = (next, (next - here).normalize_or_zero());
         points.push(here);
     }
@@ -81,7 +54,7 @@ fn through(supports: [&Support; 2], points: &[DVec3]) -> Vec<BezierCurve> {
         let along = (to - from).normalize_or_zero();
         let places = places_of(supports, from.midpoint(to));
         fit::curve(
-            |t| on_both(supports, places, from.lerp(to, t), along),
+            |t| intersect(supports, places, from.lerp(to, t), Some(along)).position,
             &WHOLE,
         )
         .1

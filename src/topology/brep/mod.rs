@@ -29,6 +29,7 @@ mod merge;
 mod nest;
 mod orient;
 mod patches;
+mod pierce;
 mod spans;
 mod touch;
 mod winding;

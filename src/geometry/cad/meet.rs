@@ -1,0 +1,56 @@
+//! Where two surfaces meet.
+
+use super::support::Support;
+use glam::{DMat3, DVec2, DVec3};
+
+/// Newton's steps towards two surfaces. Each doubles the digits.
+const STEPS: usize = 5;
+/// Surfaces whose normals differ by a smaller sine than this are tangent, and give no line.
+pub const TANGENT: f64 = 0.01;
+
+/// A point of two surfaces, as near as one was found.
+#[derive(Clone, Copy, Debug)]
+pub struct Intersection {
+    pub position: DVec3,
+    /// The parameters of its foot on each.
+    pub places: [DVec2; 2],
+    /// The unit normal of each there.
+    pub normals: [DVec3; 2],
+}
+
+/// The point of two surfaces that is level with another, seen along a direction, or with none along
+/// the line in which they meet. It is near some `places` on them.
+pub fn intersect(
+    supports: [&Support; 2],
+    places: [DVec2; 2],
+    position: DVec3,
+    along: Option<DVec3>,
+) -> Intersection {
+    let mut found = Intersection {
+        position,
+        places,
+        normals: [DVec3::ZERO; 2],
+    };
+    for _ in 0..STEPS {
+        let point = found.position;
+        let [a, b] = [0, 1].map(|k| {
+            found.places[k] = supports[k].foot(point, found.places[k]).uv;
+            let [foot, u, v] = supports[k].tangents(found.places[k]);
+            found.normals[k] = u.cross(v).normalize_or_zero();
+            foot
+        });
+        let [own, other] = found.normals;
+        let planes = DMat3::from_cols(
+            own,
+            other,
+            along.unwrap_or(own.cross(other).normalize_or_zero()),
+        )
+        .transpose();
+        found.position = if planes.determinant().abs() > TANGENT {
+            point + planes.inverse() * DVec3::new(own.dot(a - point), other.dot(b - point), 0.0)
+        } else {
+            a.midpoint(b)
+        };
+    }
+    found
+}
