@@ -2,7 +2,7 @@
 
 use super::request::Request;
 use super::seam::{Course, Seam};
-use crate::geometry::{Axis, Curve, Side};
+use crate::geometry::{Curve, Side};
 use crate::ids::{Id, Table};
 use crate::topology::brep::{Brep, CoedgeId, Edge, Joint};
 use crate::topology::{EdgeId, FaceId, VertexId};
@@ -33,8 +33,8 @@ pub struct Layout {
     pub corners: Table<VertexId, VertexId>,
     /// The edges that are to shrink to a point.
     pub shrunk: BTreeSet<EdgeId>,
-    /// Where each face that carries an edge there has each corner.
-    places: BTreeMap<VertexId, BTreeMap<FaceId, DVec2>>,
+    /// For each corner, where the faces have it that carry an edge there, or have a corner of their own.
+    places: BTreeMap<VertexId, Vec<(FaceId, DVec2)>>,
 }
 
 fn border(brep: &Brep, each: CoedgeId, request: &Request) -> Option<Side> {
@@ -61,8 +61,7 @@ fn end_of(brep: &Brep, each: CoedgeId, end: usize, request: &Request) -> (DVec2,
     let place = (each.place + if is_leaving { 1 } else { count - 1 }) % count;
     let ahead = Side::new(side.along(), is_leaving == side.runs_forward());
     let next = border(brep, CoedgeId { place, ..each }, request);
-    let turns = next == Some(ahead)
-        || (next == Some(side.opposite()) && face.support.pole(ahead).is_some());
+    let turns = next == Some(ahead) || next == Some(side.opposite());
     for side in [side].into_iter().chain(turns.then_some(ahead)) {
         uv[side.across() as usize] = face.support.level(side);
     }
@@ -105,88 +104,64 @@ pub fn wedges(brep: &Brep, request: &Request) -> Vec<[CoedgeId; 2]> {
     brep.tears.iter().copied().filter(is_wedge).collect()
 }
 
+/// The ends of tears are joined, the nearest first, unless that would leave an edge with one end.
 fn corners(brep: &Brep, shrunk: &BTreeSet<EdgeId>) -> Table<VertexId, VertexId> {
     let mut corners = UnionFind::new(brep.vertices.len());
-    for &tear in &brep.tears {
-        let [own, other] = tear.map(|each| brep.edge_of(each));
-        let width = brep.width_of(tear);
-        let reach = (SAME_END * width).min(own.path.polygon_length / SAME_END);
-        for (a, b) in own
-            .vertices
-            .into_iter()
-            .flat_map(|a| other.vertices.map(|b| (a, b)))
-        {
-            if brep.vertices[a].distance(brep.vertices[b]) <= reach {
-                corners.join(a.index(), b.index());
-            }
-        }
-    }
     for [start, end] in shrunk.iter().map(|&edge| brep.edges[edge].vertices) {
         corners.join(start.index(), end.index());
     }
-    (0..corners.count())
-        .map(|vertex| VertexId::from_index(corners.find(vertex)))
-        .collect()
+    let distance = |[a, b]: [VertexId; 2]| brep.vertices[a].distance(brep.vertices[b]);
+    let mut pairs = Vec::new();
+    for &tear in &brep.tears {
+        let [own, other] = tear.map(|each| brep.edge_of(each));
+        let reach = (SAME_END * brep.width_of(tear)).min(own.path.polygon_length / SAME_END);
+        let ends = own.vertices.into_iter().flat_map(|a| other.vertices.map(|b| [a, b]));
+        pairs.extend(ends.filter(|&pair| distance(pair) <= reach));
+    }
+    pairs.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+    let longest = SAME_END * pairs.last().map_or(0.0, |&pair| distance(pair));
+    let lasting = brep.edges.iter().filter(|(id, edge)| !edge.uses.is_empty() && !shrunk.contains(id));
+    let short = Vec::from_iter(lasting.map(|(_, edge)| edge.vertices).filter(|&ends| distance(ends) <= longest));
+    for pair in pairs {
+        let mut corners_of = |ends: [VertexId; 2]| BTreeSet::from(ends.map(|vertex| corners.find(vertex.index())));
+        let joined = corners_of(pair);
+        if short.iter().all(|&ends| corners_of(ends) != joined) {
+            corners.join(pair[0].index(), pair[1].index());
+        }
+    }
+    (0..corners.count()).map(|vertex| VertexId::from_index(corners.find(vertex))).collect()
 }
 
 impl Layout {
     /// With some `wedges` shrunk.
     pub fn new(brep: &Brep, wedges: &[[CoedgeId; 2]], request: &Request) -> Self {
-        let shrunk = wedges
-            .iter()
-            .flatten()
-            .map(|&each| brep.coedge(each).edge)
-            .collect();
-        let corners = corners(brep, &shrunk);
-        let mut places = BTreeMap::<VertexId, BTreeMap<FaceId, DVec2>>::new();
-        let mut carriers = BTreeMap::new();
-        for (id, edge) in brep.edges.iter() {
-            let Some(coedge) = carrier(brep, edge, request) else {
-                continue;
-            };
-            let ends = [0, 1].map(|end| {
-                let (uv, turns) = end_of(brep, coedge, end, request);
-                let place = places
-                    .entry(corners[edge.vertices[end]])
-                    .or_default()
-                    .entry(coedge.face)
-                    .or_insert(uv);
-                if turns {
-                    *place = uv;
-                }
-                uv
-            });
-            carriers.insert(
-                id,
-                Carrier {
-                    coedge,
-                    border: border(brep, coedge, request),
-                    ends,
-                },
-            );
-        }
-        // The edges of one face end at one place, unless that is a pole or is where the face closes.
-        for (&id, Carrier { coedge, ends, .. }) in carriers
-            .iter_mut()
-            .filter(|(_, carrier)| carrier.border.is_some())
-        {
-            let widths = brep.faces[coedge.face].widths();
-            for (end, vertex) in ends.iter_mut().zip(brep.edges[id].vertices) {
-                let place = places[&corners[vertex]][&coedge.face];
-                if Axis::BOTH
-                    .into_iter()
-                    .all(|axis| (place - *end)[axis as usize].abs() < widths[axis] / 2.0)
-                {
-                    *end = place;
+        let shrunk = wedges.iter().flatten().map(|&each| brep.coedge(each).edge).collect();
+        let mut layout = Self { corners: corners(brep, &shrunk), shrunk, carriers: BTreeMap::new(), places: BTreeMap::new() };
+        // The corners of surfaces come first, and the edges near one end there.
+        for edge in brep.edges.values() {
+            for (&each, end) in edge.uses.iter().flat_map(|each| [(each, 0), (each, 1)]) {
+                if let (uv, true) = end_of(brep, each, end, request) {
+                    layout.place(brep, edge.vertices[end], each.face, uv);
                 }
             }
         }
-        Self {
-            carriers,
-            corners,
-            shrunk,
-            places,
+        for (id, edge) in brep.edges.iter() {
+            let Some(coedge) = carrier(brep, edge, request) else { continue };
+            let ends = [0, 1].map(|end| layout.place(brep, edge.vertices[end], coedge.face, end_of(brep, coedge, end, request).0));
+            layout.carriers.insert(id, Carrier { coedge, border: border(brep, coedge, request), ends });
         }
+        layout
+    }
+
+    /// Where a face has a vertex: at some parameters, unless it is known to have it near those. It has
+    /// one at two places where it closes, or where a side of it has no length.
+    fn place(&mut self, brep: &Brep, vertex: VertexId, face: FaceId, uv: DVec2) -> DVec2 {
+        let (places, widths) = (self.places.entry(self.corners[vertex]).or_default(), DVec2::from(brep.faces[face].widths()));
+        let known = places.iter().find(|&&(other, place)| other == face && (place - uv).abs().cmplt(widths / 2.0).all());
+        known.map(|&(_, place)| place).unwrap_or_else(|| {
+            places.push((face, uv));
+            uv
+        })
     }
 
     /// A joint with its carrier first, and nothing known of it yet.
@@ -218,16 +193,14 @@ impl Layout {
         let joints = brep.shared_edges().chain(tears).chain(knots);
         let mut seams = Vec::from_iter(joints.map(|joint| self.seam_of(brep, joint, request)));
         for (&corner, places) in &self.places {
-            let pairs = places
-                .iter()
-                .flat_map(|own| places.range(..own.0).map(move |other| [own, other]));
+            let pairs = (0..places.len()).flat_map(|k| places[..k].iter().map(move |&other| [places[k], other]));
             for pair in pairs {
                 let mut seam = Seam::new(
-                    Course::Vertex(pair.map(|(_, &uv)| uv)),
-                    pair.map(|(&face, _)| face),
+                    Course::Vertex(pair.map(|(_, uv)| uv)),
+                    pair.map(|(face, _)| face),
                     Some([corner; 2]),
                 );
-                let [a, b] = pair.map(|(&face, &uv)| brep.faces[face].support.position(uv));
+                let [a, b] = pair.map(|(face, uv)| brep.faces[face].support.position(uv));
                 seam.peaks = [
                     a.distance(b) / request.tolerance.gap,
                     f64::INFINITY,
