@@ -120,31 +120,6 @@ pub fn from_seam(chain: &Loop) -> impl Iterator<Item = &Coedge> {
     after.iter().chain(before)
 }
 
-/// A coedge as a curve in the parameters of its B-spline, in step with its edge's, if a reader cannot
-/// do without. That is in a loop with a seam and a pole, where points do not tell how far round it runs.
-pub fn trim(face: &Face, chain: &Loop, coedge: &Coedge) -> Option<BSpline> {
-    let support = &face.support;
-    if !(matches!(support, Support::Spline(_))
-        && chain.passes_pole()
-        && chain.seam_edge().is_some())
-    {
-        return None;
-    }
-    let middle = DVec2::from(Axis::each(|axis| lerp(support.domain(axis), 0.5)));
-    let shift = support.turns_in(middle - chain.centre());
-    let at = |t: f64| {
-        // At a pole every parameter has the same point, and the guide knows which the edge comes by.
-        let is_pole = (t == 0.0 || t == 1.0) && coedge.poles[t as usize].is_some();
-        let uv = match is_pole {
-            true => coedge.near(t),
-            false => coedge.foot(support, t, coedge.path.at(t)).uv,
-        };
-        (uv + shift).extend(0.0)
-    };
-    let (breaks, pieces) = fit::curve(at, coedge.path.breaks());
-    Some(Path::paced(pieces, widths(&breaks))?.to_spline())
-}
-
 /// The curve of one line of a surface's control points.
 fn line_of(spline: &BSpline, axis: Axis, line: usize) -> Option<BSpline> {
     let places =

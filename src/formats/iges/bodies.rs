@@ -1,9 +1,8 @@
 //! Writes bodies as IGES solids and shells, with their faces, edges and vertices.
 
 use super::entities::{Entities, Heading, Pointer, Status, reals, wholes};
-use crate::formats::hand_on::forms::{
-    Written, circle, from_seam, lone_vertex, revolved, standard, trim,
-};
+use crate::formats::hand_on::forms::{Written, circle, from_seam, lone_vertex, revolved, standard};
+use crate::formats::hand_on::pcurves;
 use crate::formats::hand_on::products::Shape;
 use crate::geometry::{Analytic, BSpline, Form, Path};
 use crate::topology::brep::{Body, Face, Loop};
@@ -134,7 +133,7 @@ impl ShellWriter<'_> {
         let mut parameters = vec![chain.coedges.len()];
         for coedge in from_seam(chain) {
             parameters.extend([0, list, edges[&coedge.edge], coedge.is_forward.into()]);
-            match trim(face, chain, coedge) {
+            match pcurves::needed(face, chain, coedge) {
                 Some(trim) => {
                     parameters.extend([1, 0, self.entities.spline(Heading::default(), &trim)])
                 }

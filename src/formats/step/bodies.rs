@@ -2,14 +2,16 @@
 
 use super::entities::{Id, OWN_CURVE, Writer, list, logical};
 use crate::formats::hand_on::forms::{Written, circle, ellipse, from_seam, lone_vertex};
+use crate::formats::hand_on::pcurves;
 use crate::formats::hand_on::products::Shape;
 use crate::formats::text::escape::escape;
 use crate::formats::text::numbers::real;
-use crate::geometry::{Analytic, Form, Path};
-use crate::topology::brep::{Body, Coedge};
+use crate::geometry::{Analytic, Curve, Form, Path, WHOLE};
+use crate::topology::brep::{Body, Coedge, Edge};
 use crate::topology::{EdgeId, FaceId, VertexId};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use std::collections::{BTreeMap, HashMap};
+use std::f64::consts::{PI, TAU};
 use std::io;
 use std::sync::Arc;
 
@@ -108,6 +110,7 @@ pub fn write_body(
                 writer,
                 vertices: HashMap::new(),
                 edges: HashMap::new(),
+                surfaces: HashMap::new(),
             };
             let faces = shape.brep().bodies.shells[shell].faces.iter();
             let faces = faces.map(|&face| own.face(face, shell != body.shells[0]));
@@ -131,6 +134,8 @@ struct ShellWriter<'a, 'out> {
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
+    /// The surface of each face, and whether that is written as a B-spline.
+    surfaces: HashMap<FaceId, (Id, bool)>,
 }
 
 impl ShellWriter<'_, '_> {
@@ -176,13 +181,68 @@ impl ShellWriter<'_, '_> {
             .map(Some)
     }
 
+    fn surface_of(&mut self, face: FaceId) -> io::Result<(Id, bool)> {
+        if let Some(&known) = self.surfaces.get(&face) {
+            return Ok(known);
+        }
+        let written = Written::of(self.shape, face);
+        let is_spline = matches!(written, Written::Spline(_));
+        let id = self.surface(&escape(self.shape.name_of(face)), written)?;
+        Ok(*self.surfaces.entry(face).or_insert((id, is_spline)))
+    }
+
+    /// The curves of an edge on its B-splines, in step with its curve as that is written.
+    fn pcurves(&mut self, edge: &Edge) -> io::Result<Vec<Id>> {
+        let (brep, path) = (self.shape.brep(), &*edge.path);
+        let arc = circle(path).map(|(frame, radius)| {
+            let end = frame.inverse().transform_point3(path.ends()[1]);
+            let turn = end.y.atan2(end.x);
+            let is_past_half = turn <= 0.0 || path.polygon_length > PI * radius && turn < PI / 2.0;
+            (frame, radius, if is_past_half { turn + TAU } else { turn })
+        });
+        let pace = |share: f64| match arc.filter(|_| !WHOLE.contains(&share)) {
+            Some((frame, radius, turn)) => {
+                let point =
+                    frame.transform_point3(radius * DVec2::from_angle(share * turn).extend(0.0));
+                path.descend(point, share, WHOLE).t
+            }
+            None => share,
+        };
+        let end = match arc {
+            _ if edge.uses.len() > 2 => return Ok(Vec::new()),
+            _ if path.is_line() => {
+                path.polygon_length * self.writer.transform.matrix3.x_axis.length()
+            }
+            Some((.., turn)) => turn,
+            None if ellipse(path).is_some() => return Ok(Vec::new()),
+            None => 1.0,
+        };
+        let mut pcurves = Vec::new();
+        for &each in &edge.uses {
+            let face = &brep.faces[each.face];
+            if let (surface, true) = self.surface_of(each.face)?
+                && let Some(curve) =
+                    pcurves::helpful(face, &face.loops[each.chain], brep.coedge(each), pace)
+            {
+                pcurves.push(self.writer.pcurve(surface, &curve, end)?);
+            }
+        }
+        Ok(pcurves)
+    }
+
     fn edge(&mut self, edge: EdgeId) -> io::Result<Id> {
         if let Some(&id) = self.edges.get(&edge) {
             return Ok(id);
         }
         let own = &self.shape.brep().edges[edge];
         let [from, to] = [self.vertex(own.vertices[0])?, self.vertex(own.vertices[1])?];
-        let curve = self.curve(&own.path)?;
+        let (mut curve, pcurves) = (self.curve(&own.path)?, self.pcurves(own)?);
+        if !pcurves.is_empty() {
+            curve = self.writer.add(format!(
+                "SURFACE_CURVE('',{curve},{},.CURVE_3D.)",
+                list(pcurves)
+            ))?;
+        }
         let id = self
             .writer
             .add(format!("EDGE_CURVE('',{from},{to},{curve},.T.)"))?;
@@ -291,7 +351,7 @@ impl ShellWriter<'_, '_> {
             .into_iter()
             .map(|chain| self.writer.add(format!("{kind}('',{chain},{sense})")));
         let bounds = list(bounds.collect::<io::Result<Vec<_>>>()?);
-        let surface = self.surface(&name, Written::of(self.shape, id))?;
+        let (surface, _) = self.surface_of(id)?;
         let written = self.writer.add(format!(
             "ADVANCED_FACE('{name}',{bounds},{surface},{sense})"
         ))?;

@@ -77,6 +77,8 @@ pub struct Writer<'a> {
     /// The style of each colour so far, and the items that have one.
     styles: HashMap<Paint, Id>,
     styled: Vec<Id>,
+    /// The context of the curves in parameters, once there is one.
+    plane: Option<Id>,
 }
 
 impl<'a> Writer<'a> {
@@ -88,6 +90,7 @@ impl<'a> Writer<'a> {
             transform: DAffine3::IDENTITY,
             styles: HashMap::new(),
             styled: Vec::new(),
+            plane: None,
         }
     }
 
@@ -140,6 +143,41 @@ impl<'a> Writer<'a> {
             .iter()
             .map(|&point| self.point(point))
             .collect()
+    }
+
+    /// A curve in the parameters of a surface. It is not rational, and its own parameter is stretched
+    /// to end at `end`.
+    pub fn pcurve(&mut self, surface: Id, curve: &BSpline, end: f64) -> io::Result<Id> {
+        let plane = match self.plane {
+            Some(plane) => plane,
+            None => self.add(
+                "(GEOMETRIC_REPRESENTATION_CONTEXT(2) PARAMETRIC_REPRESENTATION_CONTEXT() REPRESENTATION_CONTEXT('2D SPACE',''))",
+            )?,
+        };
+        self.plane = Some(plane);
+        let point = |uv: &DVec3| {
+            self.add(format!(
+                "CARTESIAN_POINT('',({},{}))",
+                real(uv.x),
+                real(uv.y)
+            ))
+        };
+        let points = list(
+            curve
+                .points()
+                .iter()
+                .map(point)
+                .collect::<io::Result<Vec<_>>>()?,
+        );
+        let knots = curve.knots(Axis::U);
+        let inner = Vec::from_iter(knots.inner().iter().map(|knot| knot * end));
+        let [repeats, values] = knot_lists(&Knots::over(knots.degree(), [0.0, end], &inner));
+        let curve = self.add(format!(
+            "B_SPLINE_CURVE_WITH_KNOTS('',{},{points},.UNSPECIFIED.,.F.,.F.,{repeats},{values},.UNSPECIFIED.)",
+            knots.degree()
+        ))?;
+        let definition = self.add(format!("DEFINITIONAL_REPRESENTATION('',({curve}),{plane})"))?;
+        self.add(format!("PCURVE('',{surface},{definition})"))
     }
 
     /// A B-spline curve.
