@@ -2,12 +2,12 @@
 
 use super::joints::Joints;
 use super::seam::Seam;
-use crate::continuity::Tolerance;
+use crate::continuity::{JointGauge, Measurement, Tolerance, measure};
 use crate::geometry::{Curve, lerp};
 use crate::mesh::crossings;
 use crate::scene::{Item, Scene};
 use crate::stitch::Site;
-use crate::stitch::faces::{Finding, Judge};
+use crate::stitch::faces::{Finding, Judge, View};
 use crate::topology::FaceId;
 use crate::topology::brep::{Brep, Joint};
 use crate::topology::{Contact, Patches};
@@ -21,6 +21,20 @@ pub struct PartJudge {
     first: Option<(Scene, Joints)>,
 }
 
+fn along_joint(brep: &Brep, joint: Joint, view: View, measured: Measurement) -> Finding {
+    let knot = match joint {
+        Joint::Knot { across, level, .. } => Some((across, level)),
+        Joint::Edges(_) => None,
+    };
+    Finding {
+        faces: joint.faces(),
+        knot,
+        middle: brep.points_at(&joint, 0.5)[0].at.position,
+        view,
+        measured,
+    }
+}
+
 impl PartJudge {
     /// The tolerance is in the part's own coordinates.
     pub fn new(tolerance: Tolerance) -> Self {
@@ -28,6 +42,37 @@ impl PartJudge {
             tolerance,
             first: None,
         }
+    }
+
+    /// A model measures some seams between the faces' own sides or curves. Another program has only the
+    /// edge, and finds its feet.
+    fn as_others_see(&self, brep: &Brep) -> Vec<Finding> {
+        let plain = &brep.without_own_curves();
+        let differs = |joint: &Joint| match joint {
+            Joint::Edges(uses) => {
+                let [a, b] =
+                    uses.map(|each| (&brep.faces[each.face], brep.coedge(each).own.is_some()));
+                (a.0.is_whole && b.0.is_whole)
+                    || ((a.1 || b.1) && (a.0.is_free_form() || b.0.is_free_form()))
+            }
+            Joint::Knot { .. } => false,
+        };
+        let finding = |joint: Joint| {
+            along_joint(
+                plain,
+                joint,
+                View::Foreign,
+                measure(&JointGauge {
+                    brep: plain,
+                    joint: &joint,
+                    tolerance: &self.tolerance,
+                }),
+            )
+        };
+        Vec::from_iter(brep.shared_edges().filter(differs))
+            .into_par_iter()
+            .map(finding)
+            .collect()
     }
 
     fn between_sides(&self, scene: &Scene, site: Site) -> Option<Finding> {
@@ -46,7 +91,7 @@ impl PartJudge {
             faces: [a?, b?],
             knot: knot.map(|level| (line.across, level)),
             middle: scene.curve(borders[0]).at(lerp(stretches[0], 0.5)),
-            is_between_sides: true,
+            view: View::Sides,
             measured: Seam::new(scene, site, &self.tolerance).measured,
         })
     }
@@ -62,20 +107,10 @@ impl Judge for PartJudge {
             tolerance,
             self.first.as_ref().map(|(scene, joints)| (scene, joints)),
         );
-        let along_joints = joints.seams.par_iter().map(
-            |Seam {
-                 contact, measured, ..
-             }| Finding {
-                faces: contact.joint.faces(),
-                knot: match contact.joint {
-                    Joint::Knot { across, level, .. } => Some((across, level)),
-                    Joint::Edges(_) => None,
-                },
-                middle: brep.points_at(&contact.joint, 0.5)[0].at.position,
-                is_between_sides: false,
-                measured: measured.clone(),
-            },
-        );
+        let along_joints = joints
+            .seams
+            .par_iter()
+            .map(|seam| along_joint(brep, seam.contact.joint, View::Joint, seam.measured.clone()));
         let sites = sewing.contacts.par_iter().map(|&contact| Site {
             contact,
             declared: None,
@@ -83,6 +118,7 @@ impl Judge for PartJudge {
         let findings = sites
             .filter_map(|site| self.between_sides(&scene, site))
             .chain(along_joints)
+            .chain(self.as_others_see(brep))
             .collect();
         self.first.get_or_insert((scene, joints));
         Some(findings)

@@ -1,13 +1,13 @@
 //! Mends one part.
 
-use super::layout::{Layout, wedges};
+use super::layout::Layout;
 use super::proof::Laid;
 use super::request::{Finding, Judge, Obstacle, Request};
 use super::rounds::Mending;
 use super::seam::{Course, Seam};
 use crate::continuity::Figure;
 use crate::topology::FaceId;
-use crate::topology::brep::{Brep, Joint};
+use crate::topology::brep::{Brep, CoedgeId, Joint};
 
 /// A crease of more degrees than this is an edge, and no slip.
 const EDGE: f64 = 45.0;
@@ -27,6 +27,8 @@ impl Mending<'_> {
         let degrees = seam.peaks[Figure::Angle] * self.request.tolerance.angle;
         if !seam.faces.iter().any(|&face| self.may_move(face)) {
             Some(Obstacle::Fixed)
+        } else if seam.peaks[Figure::Gap] * self.request.tolerance.gap > 2.0 * self.request.limit {
+            Some(Obstacle::Limit(seam.faces[0]))
         } else if seam.peaks[figure].is_infinite() {
             Some(Obstacle::Degenerate)
         } else {
@@ -42,8 +44,9 @@ impl Mending<'_> {
             let wanted = match seam.course {
                 _ if !request.has_chosen(seam.faces) => None,
                 Course::Vertex(_) => None,
-                Course::Joint(..) if !seam.is_meant(request) => Some(last),
-                Course::Joint(..) | Course::Wedge(_) => Some(Figure::Gap),
+                _ if self.layout.is_left_open(seam) => None,
+                Course::Joint { .. } if !seam.is_meant(request) => Some(last),
+                Course::Joint { .. } | Course::Wedge(_) => Some(Figure::Gap),
             };
             if seam.obstacle.is_none() && (last != Figure::Curvature || wanted == Some(last)) {
                 seam.ask(wanted, request);
@@ -79,38 +82,41 @@ impl Mending<'_> {
 
 /// Brings the seams of a part to a level, as far as that does no harm.
 pub fn mend(brep: &Brep, request: &Request, judge: &mut impl Judge) -> Mended {
-    let is_free_form = |face: FaceId| brep.faces[face].is_free_form();
     let joints = brep
         .shared_edges()
         .chain(brep.tears.iter().copied().map(Joint::Edges));
-    let analytic = joints
+    let is_free = |face: FaceId| brep.faces[face].is_free_form() && !request.held.contains(&face);
+    let fixed = joints
         .map(|joint| joint.faces())
-        .filter(|&faces| !faces.into_iter().any(is_free_form));
-    let mut left = Vec::from_iter(analytic.map(|faces| (faces, Obstacle::Fixed)));
+        .filter(|&faces| !faces.into_iter().any(is_free));
+    let mut left = Vec::from_iter(fixed.map(|faces| (faces, Obstacle::Fixed)));
     let Some(findings) = brep
         .faces
         .ids()
-        .any(is_free_form)
+        .any(is_free)
         .then(|| judge.findings(brep))
         .flatten()
     else {
         return Mended { laid: None, left };
     };
-    let mut wedges = wedges(brep, request);
+    let may_close = |tear: &[CoedgeId; 2]| {
+        let faces = tear.map(|each| each.face);
+        request.has_chosen(faces) && faces.into_iter().any(is_free)
+    };
+    let mut closing = Vec::from_iter(brep.tears.iter().copied().filter(may_close));
     loop {
-        let mut mending = Mending::new(brep, Layout::new(brep, &wedges, request), request);
+        let mut mending = Mending::new(brep, Layout::new(brep, closing.clone(), request), request);
         let laid = mending.run(findings.clone(), judge);
-        let lasting = mending.lasting_wedges();
-        if lasting.is_empty() {
-            left.extend(
-                mending
-                    .seams
-                    .values()
-                    .filter_map(|seam| Some((seam.joint()?.faces(), seam.obstacle?))),
-            );
+        // A layout holds only if all its tears close.
+        closing.retain(|&tear| mending.is_closing(tear));
+        left.extend(
+            mending
+                .seams
+                .values()
+                .filter_map(|seam| Some((seam.joint()?.faces(), seam.obstacle?))),
+        );
+        if closing.len() == mending.layout.closing.len() {
             return Mended { laid, left };
         }
-        // The layout took it that they would shrink. As tears like any other, they may yet be closed.
-        wedges.retain(|wedge| !lasting.contains(wedge));
     }
 }

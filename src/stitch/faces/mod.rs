@@ -9,6 +9,7 @@
 //! 3. `rounds` adds knots and faces where that fails, and gives up what would do harm.
 //! 4. `relay` lays the edges again, and `proof` has the result measured as `check` would.
 
+mod corners;
 mod displacement;
 mod energy;
 mod layout;
@@ -25,4 +26,4 @@ mod tangent;
 
 pub use mend::{Mended, mend};
 pub use proof::Laid;
-pub use request::{Finding, Judge, Obstacle, Request};
+pub use request::{Finding, Judge, Obstacle, Request, View};

@@ -2,7 +2,7 @@
 
 use super::energy::Effect;
 use super::relay::Moved;
-use super::request::{Finding, Judge, Obstacle};
+use super::request::{Finding, Judge, Obstacle, View};
 use super::rounds::{Fault, Mending};
 use super::seam::{SeamId, peaks_of};
 use crate::continuity::Figure;
@@ -18,6 +18,10 @@ const STILL: f64 = 1e-3;
 const SAME_LEVEL: f64 = 1e-9;
 /// A seam is beyond help once the mended part has shown it to fail this often.
 const MOST_MISSES: usize = 4;
+/// A crease is borderline if it is under this many times the angle that is meant, and over that angle
+/// only within this share of its ends.
+const BORDERLINE: f64 = 1.2;
+const VERY_END: f64 = 0.02;
 
 /// A mended part.
 pub struct Laid {
@@ -43,20 +47,21 @@ impl Mending<'_> {
             .filter(|&(_, distance)| distance > STILL * gap)
             .collect();
         let moving = moving.iter().filter(|(face, _)| moved.contains_key(face));
-        let closed =
-            self.seams
-                .values()
-                .filter_map(|seam| match (seam.mended_figure()?, seam.joint()?) {
-                    (_, Joint::Edges([carrier, _])) => Some(self.brep.coedge(carrier).edge),
-                    (_, Joint::Knot { .. }) => None,
-                });
+        let mended = self
+            .seams
+            .values()
+            .filter(|seam| seam.mended_figure().is_some() || seam.misses > 0);
+        let closed = mended.filter_map(|seam| match seam.joint()? {
+            Joint::Edges(uses) => Some(uses.map(|each| self.brep.coedge(each).edge)),
+            Joint::Knot { .. } => None,
+        });
         let draft = Moved {
             brep: self.brep,
             layout: &self.layout,
             displacements: moving
                 .map(|(face, motion)| (*face, &motion.displacement))
                 .collect(),
-            closed: closed.collect(),
+            closed: closed.flatten().collect(),
             gap,
         }
         .draft()?;
@@ -147,7 +152,7 @@ impl Mending<'_> {
             let peaks = peaks_of(&finding.measured, &self.request.tolerance);
             let failing = Figure::ALL
                 .into_iter()
-                .filter(|&figure| !seam.accepts(figure, peaks[figure]));
+                .filter(|&figure| !seam.accepts(figure, peaks[figure], finding.view));
             let n = places.len();
             places.extend(failing.map(|figure| {
                 finding
@@ -165,7 +170,7 @@ impl Mending<'_> {
                     self.brep.share_near(&seam.joint().unwrap(), places[0]),
                     seam.samples.len(),
                     seam.misses,
-                    finding.is_between_sides,
+                    finding.view == View::Sides,
                     finding.knot,
                     finding.measured.angle.map(|p| p.uv)
                 );
@@ -174,17 +179,36 @@ impl Mending<'_> {
         places
     }
 
-    /// Whether a crease was meant, and is now too slight to be.
+    /// Whether a crease was meant, and is now too slight to be. One that is so but for its very ends
+    /// would look like a slip to anyone, and has one try too.
     fn has_softened(&self, id: SeamId, findings: &[Finding]) -> bool {
-        let is_slight = |finding: &Finding| {
-            let degrees = finding.measured.value(Figure::Angle);
-            degrees
-                .zip(self.request.within)
-                .is_some_and(|(degrees, within)| degrees <= within)
+        let seam = &self.seams[id];
+        let Some(within) = self
+            .request
+            .within
+            .filter(|_| seam.wanted.is_some() && seam.is_meant(self.request))
+        else {
+            return false;
         };
-        self.seams[id].wanted.is_some()
-            && self.seams[id].is_meant(self.request)
-            && findings.iter().all(is_slight)
+        let is_own = |finding: &&Finding| finding.view != View::Foreign;
+        let angles = findings.iter().filter(is_own).map(|finding| {
+            finding
+                .measured
+                .value(Figure::Angle)
+                .unwrap_or(f64::INFINITY)
+        });
+        let peak = angles.fold(0.0, f64::max);
+        let mut inner = seam
+            .samples
+            .iter()
+            .filter(|sample| (VERY_END..1.0 - VERY_END).contains(&sample.share));
+        let is_slight_inside = !seam.samples.is_empty()
+            && inner.all(|sample| {
+                sample.now[Figure::Angle].truncate().length() * self.request.tolerance.angle
+                    <= within
+            });
+        peak <= within
+            || (is_slight_inside && peak < BORDERLINE * within && seam.obstacle.is_none())
     }
 
     /// Holds a seam more tightly, and where it was seen to fail.
@@ -231,7 +255,12 @@ impl Mending<'_> {
         let mut passes = true;
         for (id, findings) in self.sorted(judge.findings(&laid.brep)?) {
             let places = self.misses(id, &findings);
-            if self.has_softened(id, &findings) {
+            if self.has_softened(id, &findings) && self.seams[id].obstacle.is_some() {
+                self.freeze(
+                    self.seams[id].faces,
+                    Obstacle::Neighbour(self.seams[id].faces),
+                );
+            } else if self.has_softened(id, &findings) {
                 self.seams[id].soften(self.request);
                 self.begin(id);
             } else if places.is_empty() {
@@ -267,7 +296,13 @@ impl Mending<'_> {
     pub fn finish(&mut self, judge: &mut impl Judge) -> Option<Laid> {
         loop {
             self.settle();
-            if self.is_abandoned()
+            let has_lost_layout = !self
+                .layout
+                .closing
+                .iter()
+                .all(|&tear| self.is_closing(tear));
+            if has_lost_layout
+                || self.request.progress.is_cancelled()
                 || self
                     .seams
                     .values()

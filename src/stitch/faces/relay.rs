@@ -5,8 +5,8 @@
 
 use super::displacement::{Displaced, Displacement};
 use super::layout::{Carrier, Layout, place_of};
-use crate::geometry::{Path, Support, fit, steps, widths};
-use crate::ids::Id;
+use crate::geometry::{Axis, Curve, Path, Support, WHOLE, fit, steps, widths};
+use crate::ids::{Id, Table};
 use crate::topology::brep::{Brep, CoedgeId, Draft, DraftFace};
 use crate::topology::{EdgeId, FaceId, VertexId};
 use glam::DVec3;
@@ -26,7 +26,7 @@ const FIT: f64 = 0.004;
 /// A part, and how its faces have moved.
 pub struct Moved<'a> {
     pub brep: &'a Brep,
-    pub layout: &'a Layout,
+    pub layout: &'a Layout<'a>,
     pub displacements: BTreeMap<FaceId, &'a Displacement>,
     /// The edges that are laid again even if they have not moved, since their fault may be that they
     /// are off their faces, or beside the line on which those are tangent.
@@ -51,10 +51,11 @@ impl Moved<'_> {
     /// The edges that get new curves.
     fn relaid(&self) -> BTreeSet<EdgeId> {
         let layout = self.layout;
-        let corner = |vertex: VertexId| layout.corners[vertex];
+        let corner = |vertex: VertexId| layout.corners.of[vertex];
         let drawn_in = BTreeSet::from_iter(
             layout
-                .shrunk
+                .corners
+                .specks
                 .iter()
                 .map(|&id| corner(self.brep.edges[id].vertices[0])),
         );
@@ -80,7 +81,8 @@ impl Moved<'_> {
         let mut ends = BTreeMap::<VertexId, Vec<DVec3>>::new();
         for id in relaid {
             let carrier = &self.layout.carriers[id];
-            for (vertex, uv) in self.brep.edges[*id].vertices.into_iter().zip(carrier.ends) {
+            for (end, vertex) in self.brep.edges[*id].vertices.into_iter().enumerate() {
+                let uv = carrier.ends[end ^ usize::from(carrier.is_reversed)];
                 ends.entry(vertex)
                     .or_default()
                     .push(self.displaced(carrier.coedge.face).position(uv));
@@ -105,6 +107,7 @@ impl Moved<'_> {
             coedge,
             border,
             ends,
+            ..
         }: &Carrier,
         support: &Support,
     ) -> Option<Path> {
@@ -125,8 +128,14 @@ impl Moved<'_> {
         Path::paced(pieces, widths(&breaks))
     }
 
-    /// Gives a face its new surface, and has it forget what it knew of its edges, if any have changed.
-    fn redraft(&self, id: FaceId, face: &mut DraftFace, relaid: &BTreeSet<EdgeId>) {
+    /// Gives a face its new surface, and the curves that it now has itself. `vertices` have moved.
+    fn redraft(
+        &self,
+        id: FaceId,
+        face: &mut DraftFace,
+        relaid: &BTreeSet<EdgeId>,
+        vertices: &Table<VertexId, DVec3>,
+    ) {
         if let Some(displacement) = self.displacements.get(&id) {
             face.support = Support::of_spline(displacement.surface());
             face.label.style.origin = None;
@@ -139,9 +148,42 @@ impl Moved<'_> {
         {
             return;
         }
-        for coedge in face.loops.iter_mut().flatten() {
-            coedge.on_side = None;
+        let is_sheet = Axis::BOTH
+            .into_iter()
+            .all(|axis| face.support.period(axis).is_none());
+        for (each, coedge) in self
+            .brep
+            .coedges_of(id)
+            .zip(face.loops.iter_mut().flatten())
+        {
             coedge.own.take_if(|_| relaid.contains(&coedge.edge));
+            // Where a whole face is thinner than the tolerance, an edge does not show which side it is on.
+            let side = self
+                .brep
+                .coedge(each)
+                .side
+                .filter(|_| coedge.on_side.take().is_some() || is_sheet);
+            let (Some(side), Support::Spline(chart)) = (side, &face.support) else {
+                continue;
+            };
+            let Some(whole) = chart.side_path(side, WHOLE) else {
+                continue;
+            };
+            let stretch = [0, 1].map(|end| {
+                let (uv, turns) = self.layout.end_of(each, end);
+                let ([low, high], vertex) = (
+                    chart.domain(side.along()),
+                    self.brep.edges[coedge.edge].vertices[end],
+                );
+                let share = (uv[side.along() as usize] - low) / (high - low);
+                if turns {
+                    share
+                } else {
+                    whole.descend(vertices[vertex], share, WHOLE).t
+                }
+            });
+            coedge.own = chart.side_path(side, stretch).map(Arc::new);
+            coedge.on_side = coedge.own.as_ref().map(|_| (side, stretch));
         }
     }
 
@@ -152,17 +194,25 @@ impl Moved<'_> {
             draft.vertices[vertex] = position;
         }
         let faces = draft.faces.par_iter_mut().enumerate();
-        faces.for_each(|(place, face)| self.redraft(FaceId::from_index(place), face, &relaid));
+        faces.for_each(|(place, face)| {
+            self.redraft(FaceId::from_index(place), face, &relaid, &draft.vertices)
+        });
         let path = |&id: &EdgeId| {
             let carrier = &self.layout.carriers[&id];
             let face = carrier.coedge.face;
+            let path = self
+                .path(carrier, &draft.faces[face.index()].support)
+                .ok_or(face)?;
             Ok((
                 id,
-                self.path(carrier, &draft.faces[face.index()].support)
-                    .ok_or(face)?,
+                if carrier.is_reversed {
+                    path.reversed()
+                } else {
+                    path
+                },
             ))
         };
-        let lasting = &relaid - &self.layout.shrunk;
+        let lasting = &relaid - &self.layout.corners.specks;
         for (id, path) in lasting
             .par_iter()
             .map(path)
@@ -170,7 +220,8 @@ impl Moved<'_> {
         {
             draft.edges[id].path = Arc::new(path);
         }
-        draft.shrink(&self.layout.shrunk);
+        draft.shrink(&self.layout.corners.specks);
+        draft.release_edges();
         Ok(draft)
     }
 }

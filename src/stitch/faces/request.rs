@@ -38,6 +38,18 @@ impl Request {
     }
 }
 
+/// How a seam is measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    /// From the side of one whole face to that of another.
+    Sides,
+    /// Between the curves that the faces have along it.
+    Joint,
+    /// Between the feet of its edge, as another program would. That is no part of the verdict, and only
+    /// its crease is heeded.
+    Foreign,
+}
+
 /// A seam, or a piece of one, as it is measured.
 #[derive(Clone, Debug)]
 pub struct Finding {
@@ -45,8 +57,7 @@ pub struct Finding {
     /// The direction across it and its level, if it is on a knot line.
     pub knot: Option<(Axis, f64)>,
     pub middle: DVec3,
-    /// Whether it is measured from the side of one whole face to that of another, and not at an edge.
-    pub is_between_sides: bool,
+    pub view: View,
     pub measured: Measurement,
 }
 

@@ -37,6 +37,9 @@ pub struct Station {
     pub sense: f64,
     /// Whether the curvature across passes through zero here.
     pub is_inflection: bool,
+    /// What a gap within the tangent plane is multiplied by. Whoever looks for the edge on both faces
+    /// finds it that far round the bend of one, and so sees a crease.
+    pub tightness: f64,
 }
 
 /// How a number changes with the six partial derivatives of each side's displacement.
@@ -122,11 +125,11 @@ impl Station {
 }
 
 impl Meeting {
-    /// The first side's curvature across the seam, if it has one.
-    pub fn bend(&self) -> f64 {
-        self.planes.map_or(0.0, |[a, _]| {
-            let [_, across] = tangents(&a, self.station.headings[0]);
-            a.bend(across, across)
+    /// Each side's curvature across the seam, if they have any.
+    pub fn bends(&self) -> [f64; 2] {
+        self.planes.map_or([0.0; 2], |planes| {
+            let [_, across] = tangents(&planes[0], self.station.headings[0]);
+            planes.map(|plane| plane.bend(across, across))
         })
     }
 
@@ -136,7 +139,7 @@ impl Meeting {
             (Freedom::Surface, Some([_, b])) => [b.normal, DVec3::ZERO, DVec3::ZERO],
             (Freedom::Edge | Freedom::Side, Some([_, b])) => [
                 b.normal,
-                tangents(b, self.station.headings[1])[1],
+                tangents(b, self.station.headings[1])[1] * self.station.tightness,
                 DVec3::ZERO,
             ],
             _ => DVec3::AXES,
@@ -145,9 +148,8 @@ impl Meeting {
 
     /// Each side's curvature across the seam, by the first side's normal, and what their difference
     /// is a share of.
-    fn curvatures(&self, planes: &[TangentPlane; 2], tolerance: &Tolerance) -> ([f64; 2], f64) {
-        let [_, across] = tangents(&planes[0], self.station.headings[0]);
-        let [a, b] = planes.map(|plane| plane.bend(across, across));
+    fn curvatures(&self, tolerance: &Tolerance) -> ([f64; 2], f64) {
+        let [a, b] = self.bends();
         let sum = if self.station.is_inflection {
             0.0
         } else {
@@ -172,7 +174,7 @@ impl Meeting {
         } else {
             0.0
         };
-        let ([own, other], scale) = self.curvatures(planes, tolerance);
+        let ([own, other], scale) = self.curvatures(tolerance);
         [
             gap,
             (tilt.normalize_or(DVec2::Y) * degrees).extend(swerve) / tolerance.angle,
@@ -225,7 +227,7 @@ impl Meeting {
         let [a, b] = planes;
         let axes @ [along, across] = tangents(a, headings[0]);
         if figure == Figure::Curvature {
-            let unit = self.curvatures(planes, tolerance).1 * tolerance.curvature;
+            let unit = self.curvatures(tolerance).1 * tolerance.curvature;
             let mut gradient = Gradient::default();
             for (side, factor) in [(0, 1.0 / unit), (1, -sense / unit)] {
                 // The surface bends, and the parameters under the direction across shift.

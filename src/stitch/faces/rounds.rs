@@ -9,7 +9,7 @@ use super::energy::Effect;
 use super::layout::Layout;
 use super::motion::{Motion, SLIGHT_BENDING};
 use super::request::{Obstacle, Request};
-use super::seam::{Bound, Course, Sample, Seam, SeamId};
+use super::seam::{Bound, Sample, Seam, SeamId};
 use super::solve::Group;
 use crate::continuity::Figure;
 use crate::geometry::Support;
@@ -48,7 +48,7 @@ pub struct Fault {
 pub struct Mending<'a> {
     pub brep: &'a Brep,
     pub request: &'a Request,
-    pub layout: Layout,
+    pub layout: Layout<'a>,
     pub seams: Table<SeamId, Seam>,
     pub motions: Table<FaceId, Option<Motion>>,
     pub seams_of: Table<FaceId, Vec<SeamId>>,
@@ -60,8 +60,8 @@ pub struct Mending<'a> {
 
 impl<'a> Mending<'a> {
     /// With nothing moved.
-    pub fn new(brep: &'a Brep, layout: Layout, request: &'a Request) -> Self {
-        let seams: Table<SeamId, Seam> = layout.seams(brep, request).into_iter().collect();
+    pub fn new(brep: &'a Brep, layout: Layout<'a>, request: &'a Request) -> Self {
+        let seams: Table<SeamId, Seam> = layout.seams().into_iter().collect();
         let mut seams_of: Table<FaceId, Vec<SeamId>> =
             brep.faces.ids().map(|_| Vec::new()).collect();
         for id in seams.ids() {
@@ -381,6 +381,7 @@ impl<'a> Mending<'a> {
             .mended_figure()
             .and_then(|figure| Figure::ALL[..figure as usize].last().copied());
         seam.obstacle = Some(obstacle);
+        seam.has_softened &= lower == Some(Figure::Angle);
         seam.misses = 0;
         seam.ask(lower, self.request);
     }
@@ -420,13 +421,6 @@ impl<'a> Mending<'a> {
         let Some(culprit) = self.culprit(fault) else {
             return self.freeze(fault.faces, fault.obstacle);
         };
-        // It passed as it was, and left part of the way it would not.
-        if self.seams[culprit].has_softened {
-            return self.freeze(
-                self.seams[culprit].faces,
-                Obstacle::Neighbour(self.seams[culprit].faces),
-            );
-        }
         if std::env::var("SL_DEBUG").is_ok() {
             eprintln!(
                 "  GIVE UP {culprit:?} {:?} {:.1?} for {:?} {:?} at {:.3}",
@@ -489,23 +483,16 @@ impl<'a> Mending<'a> {
         }
     }
 
-    /// The wedges that have been given up.
-    pub fn lasting_wedges(&self) -> Vec<[CoedgeId; 2]> {
-        let wedge = |seam: &Seam| match seam.course {
-            Course::Wedge(tear) => seam.mended_figure().is_none().then_some(tear),
-            _ => None,
-        };
-        self.seams.values().filter_map(wedge).collect()
-    }
-
-    /// Whether there is no use in going on.
-    pub fn is_abandoned(&self) -> bool {
-        self.request.progress.is_cancelled() || !self.lasting_wedges().is_empty()
+    /// Whether the gap along a tear is being closed.
+    pub fn is_closing(&self, [a, b]: [CoedgeId; 2]) -> bool {
+        let mut seams = self.seams_of[a.face].iter().map(|&id| &self.seams[id]);
+        let joints = [[a, b], [b, a]].map(|tear| Some(Joint::Edges(tear)));
+        seams.any(|seam| joints.contains(&seam.joint()) && seam.wanted.is_some())
     }
 
     /// Solves until every sample passes, and no face is harmed.
     pub fn settle(&mut self) {
-        while !self.stale.is_empty() && !self.is_abandoned() {
+        while !self.stale.is_empty() && !self.request.progress.is_cancelled() {
             self.close_vertices();
             let stale = std::mem::take(&mut self.stale);
             let faces = self.with_neighbours(&stale).into_iter();

@@ -1,7 +1,7 @@
 //! A seam while it is mended: what is asked of each figure, and the places at which that is held.
 
 use super::displacement::{Displaced, Spot};
-use super::request::{Finding, Obstacle, Request};
+use super::request::{Finding, Obstacle, Request, View};
 use super::residual::{Freedom, Station};
 use super::tangent::TangentPlane;
 use crate::continuity::{END_MARGIN, Figure, Figures, Measurement, NEARLY_SMOOTH, Tolerance};
@@ -23,6 +23,8 @@ const ROOM: f64 = 0.4;
 const LEEWAY: f64 = 0.3;
 /// The ends of the edges at a vertex are held within this share of the gap tolerance.
 const AT_VERTEX: f64 = 0.5;
+/// See [`Station::tightness`]. Towards a pole the curvature has no bound.
+const TIGHTEST: f64 = 10.0;
 /// Faces meet at odd angles where a seam ends, so it is also read at these shares from each end.
 const NEAR_ENDS: [f64; 5] = [0.0, END_MARGIN, 0.003, 0.008, 0.02];
 /// It is read at its very end only if the tangents there span this share of their usual area.
@@ -38,8 +40,14 @@ id_type! {
 /// Where two faces must meet.
 #[derive(Clone, Copy, Debug)]
 pub enum Course {
-    /// With the side of its domain that each face ends on there, if it does. The carrier is first.
-    Joint(Joint, [Option<Side>; 2]),
+    Joint {
+        /// With the carrier first.
+        joint: Joint,
+        /// The side of its domain that each face ends on there, if it does.
+        borders: [Option<Side>; 2],
+        /// Whether the edge may go anywhere on the second face.
+        slides: bool,
+    },
     /// A tear that is to shrink to a point. The vertices at it see to that.
     Wedge([CoedgeId; 2]),
     /// The ends of two edges at a vertex, each on its carrier.
@@ -167,11 +175,13 @@ pub struct Seam {
     pub corners: Option<[VertexId; 2]>,
     /// The peak of each figure before anything moved, in units of its tolerance.
     pub peaks: Figures<f64>,
+    /// Whether it was a crease in the [`View::Foreign`].
+    is_creased_abroad: bool,
     /// Where the crease peaked.
     sharpest: Option<DVec3>,
-    /// See [`Finding::is_between_sides`].
+    /// See [`View::Sides`].
     is_between_sides: bool,
-    /// Whether it was a crease that was meant, until its faces moved.
+    /// Whether it is a crease that was meant, and is asked for the full level since it is hardly that now.
     pub has_softened: bool,
     /// The last figure that it is to pass, if it is to be mended.
     pub wanted: Option<Figure>,
@@ -202,6 +212,7 @@ impl Seam {
             corners,
             peaks: [0.0; 3],
             has_softened: false,
+            is_creased_abroad: false,
             sharpest: None,
             is_between_sides: false,
             wanted: None,
@@ -216,17 +227,21 @@ impl Seam {
     /// Takes in how it, or a piece of it, was measured before anything moved.
     pub fn include(&mut self, finding: &Finding, tolerance: &Tolerance) {
         let peaks = peaks_of(&finding.measured, tolerance);
+        if finding.view == View::Foreign {
+            self.is_creased_abroad |= peaks[Figure::Angle] > 1.0;
+            return;
+        }
         if peaks[Figure::Angle] > self.peaks[Figure::Angle] {
             self.sharpest = finding.measured.angle.map(|peak| peak.position);
         }
         self.peaks = Figure::ALL.map(|figure| self.peaks[figure].max(peaks[figure]));
-        self.is_between_sides |= finding.is_between_sides && finding.knot.is_none();
+        self.is_between_sides |= finding.view == View::Sides && finding.knot.is_none();
     }
 
     /// Its joint, unless it is a vertex.
     pub fn joint(&self) -> Option<Joint> {
         match self.course {
-            Course::Joint(joint, _) => Some(joint),
+            Course::Joint { joint, .. } => Some(joint),
             Course::Wedge(tear) => Some(Joint::Edges(tear)),
             Course::Vertex(_) => None,
         }
@@ -252,11 +267,15 @@ impl Seam {
         let is_wanted = self
             .wanted
             .is_some_and(|last| figure as usize <= last as usize);
-        let is_knot = matches!(self.course, Course::Joint(Joint::Knot { .. }, _));
+        let is_knot = matches!(self.joint(), Some(Joint::Knot { .. }));
         let sharp = request.within.unwrap_or(NEARLY_SMOOTH) / request.tolerance.angle;
         match figure {
             Figure::Gap if is_knot => Bound::Free,
-            _ if is_wanted && peak > 1.0 => Bound::Mend,
+            _ if is_wanted
+                && (peak > 1.0 || (self.is_creased_abroad && figure == Figure::Angle)) =>
+            {
+                Bound::Mend
+            }
             Figure::Gap if self.joint().is_none() => Bound::Keep((peak + LEEWAY).max(AT_VERTEX)),
             _ if !is_wanted && !request.keeps && figure != Figure::Gap => Bound::Free,
             Figure::Curvature if !is_wanted && self.peaks.iter().any(|&peak| peak > 1.0) => {
@@ -321,11 +340,12 @@ impl Seam {
     }
 
     /// Whether the peak of a figure is what that is held to.
-    pub fn accepts(&self, figure: Figure, peak: f64) -> bool {
+    pub fn accepts(&self, figure: Figure, peak: f64, view: View) -> bool {
         match self.bounds[figure] {
-            Bound::Free | Bound::StaySharp { .. } => true,
+            _ if view == View::Foreign && figure != Figure::Angle => true,
             Bound::Mend => peak <= 1.0,
-            Bound::Keep(most) => peak <= most,
+            Bound::Keep(most) => peak <= most || (view == View::Foreign && self.is_creased_abroad),
+            Bound::Free | Bound::StaySharp { .. } => true,
         }
     }
 
@@ -342,9 +362,13 @@ impl Seam {
     }
 
     fn station(&self, brep: &Brep, share: f64) -> Option<Station> {
-        let (joint, borders) = match self.course {
-            Course::Joint(joint, borders) => (joint, borders),
-            Course::Wedge(tear) => (Joint::Edges(tear), [None; 2]),
+        let (joint, borders, slides) = match self.course {
+            Course::Joint {
+                joint,
+                borders,
+                slides,
+            } => (joint, borders, slides),
+            Course::Wedge(tear) => (Joint::Edges(tear), [None; 2], false),
             Course::Vertex(places) => {
                 let (spots, headings) = (places.map(Spot::from), [DVec2::ZERO; 2]);
                 return Some(Station {
@@ -353,6 +377,7 @@ impl Seam {
                     freedom: Freedom::Point,
                     sense: 1.0,
                     is_inflection: false,
+                    tightness: 1.0,
                 });
             }
         };
@@ -394,15 +419,12 @@ impl Seam {
             freedom: match joint {
                 Joint::Knot { .. } => Freedom::Point,
                 Joint::Edges(_) if self.is_between_sides => Freedom::Side,
-                Joint::Edges([a, b])
-                    if borders[1].is_some() || brep.coedge(a).edge != brep.coedge(b).edge =>
-                {
-                    Freedom::Edge
-                }
-                Joint::Edges(_) => Freedom::Surface,
+                Joint::Edges(_) if slides => Freedom::Surface,
+                Joint::Edges(_) => Freedom::Edge,
             },
             sense: -points[0].along.dot(points[1].along).signum(),
             is_inflection: false,
+            tightness: 1.0,
         })
     }
 
@@ -418,19 +440,28 @@ impl Seam {
         {
             return false;
         }
-        let Some(station) = self.station(brep, share) else {
+        let Some(mut station) = self.station(brep, share) else {
             return false;
         };
         let sides = self.faces.map(|face| Displaced {
             face: &brep.faces[face],
             displacement: None,
         });
+        if [Bound::Mend, Bound::Keep(1.0)].contains(&self.bounds[Figure::Angle]) {
+            let [a, b] = station.meet(&sides, tolerance.gap).bends().map(f64::abs);
+            station.tightness = (a.max(b) * tolerance.gap
+                / (CUSHION * tolerance.angle.to_radians()))
+            .clamp(1.0, TIGHTEST);
+        }
         let meeting = station.meet(&sides, tolerance.gap);
         let before = meeting.figures(tolerance);
         let sample = Sample {
             share,
             position: sides[0].position(station.spots[0].uv),
-            station: meeting.station,
+            station: Station {
+                spots: meeting.station.spots,
+                ..station
+            },
             before,
             now: before,
             terms: self.terms(&before),
@@ -483,7 +514,7 @@ impl Seam {
         let bend = |sample: &Sample| {
             (
                 sample.share,
-                sample.station.meet(sides, tolerance.gap).bend(),
+                sample.station.meet(sides, tolerance.gap).bends()[0],
             )
         };
         for &[(from, before), (to, after)] in

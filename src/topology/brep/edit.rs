@@ -95,7 +95,7 @@ impl Draft {
     }
 
     /// Gives each edge that only one face still has the curve that this face has along it.
-    pub(super) fn release_edges(&mut self) {
+    pub fn release_edges(&mut self) {
         let uses = self.use_counts();
         for coedge in self
             .faces

@@ -132,6 +132,23 @@ impl Brep {
         self.coedge(each).own_path()
     }
 
+    /// The same with no curves but those of its edges, which is all that other programs have of it.
+    pub fn without_own_curves(&self) -> Self {
+        let mut plain = self.clone();
+        for (id, _) in self
+            .faces
+            .iter()
+            .filter(|(_, face)| face.coedges().any(|coedge| coedge.own.is_some()))
+        {
+            let loops = &mut Arc::make_mut(plain.faces.edit(id)).loops;
+            loops
+                .iter_mut()
+                .flat_map(|chain| &mut chain.coedges)
+                .for_each(|coedge| coedge.own = None);
+        }
+        plain
+    }
+
     /// The coedge's edge.
     pub fn edge_of(&self, each: CoedgeId) -> &Edge {
         &self.edges[self.coedge(each).edge]
