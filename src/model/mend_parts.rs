@@ -7,7 +7,7 @@ use super::scope::{FaceNames, Scope};
 use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::geometry::{Axis, BSpline};
-use crate::scene::{Instance, Item, Movement, Placings, Scene};
+use crate::scene::{Instance, Item, Movement, Scene};
 use crate::stitch::Policy;
 use crate::stitch::faces::{self, Laid, Obstacle, Request};
 use crate::topology::FaceId;
@@ -24,7 +24,7 @@ pub struct PartTerms {
     pub within: Option<f64>,
     pub elevate: bool,
     pub limit: Option<f64>,
-    /// Whether it is also for parts whose faces are all whole, and that have no B-rep.
+    /// Whether it is also for the faces that are in no B-rep.
     pub is_for_plain: bool,
 }
 
@@ -102,9 +102,15 @@ impl PartTerms {
         scene.is_reshapable(item) && (self.is_for_plain || scene.is_in_brep(first))
     }
 
-    fn request(&self, scene: &Scene, places: &Placings, scope: &Scope, policy: &Policy) -> Request {
-        let (first, tolerance) = (places[0].1, scene.tolerance());
-        let instances = || places.iter().map(|&(_, instance)| instance);
+    fn request(
+        &self,
+        scene: &Scene,
+        places: &[&Instance],
+        scope: &Scope,
+        policy: &Policy,
+    ) -> Request {
+        let (first, tolerance) = (places[0], scene.tolerance());
+        let instances = || places.iter().copied();
         let must_stay =
             |item: Item| scope.held.contains(scene.name_of(item)) || !scene.is_reshapable(item);
         let among = |names: &FaceNames| {
@@ -165,26 +171,37 @@ impl PartTerms {
     }
 
     /// The scene with the seams of its B-reps at a level, as far as that does no harm.
-    pub fn apply<'a>(
+    pub fn apply(
         &self,
-        file: &'a Scene,
+        file: &Scene,
         scope: &Scope,
         policy: &Policy,
     ) -> Result<MendedParts, Error> {
         let mut all = MendedParts::none(file);
-        let mend = |places: Placings<'a>| {
-            let first = places[0].1;
+        let loose = file.loose_part();
+        let parts = file.parts().into_iter().map(|places| {
+            (
+                Some(places[0].0),
+                places.into_iter().map(|(_, instance)| instance).collect(),
+            )
+        });
+        let parts: Vec<(_, Vec<_>)> = parts.chain([(None, vec![&loose])]).collect();
+        let mend = |places: &[&Instance]| {
+            let first = places[0];
             let brep = match first.part.brep.is_empty() {
                 true => self.is_for_plain.then(|| file.brep_of(first)).flatten()?,
                 false => first.part.brep.clone(),
             };
-            let request = self.request(file, &places, scope, policy);
+            let request = self.request(file, places, scope, policy);
             let mended = faces::mend(&brep, &request, &mut PartJudge::new(request.tolerance));
-            Some((places, brep, mended))
+            Some((brep, mended))
         };
-        let results: Vec<_> = file.parts().into_par_iter().filter_map(mend).collect();
-        for (places, old, faces::Mended { laid, left }) in results {
-            for (_, instance) in &places {
+        let results: Vec<_> = parts.par_iter().map(|(_, places)| mend(places)).collect();
+        for ((id, places), result) in parts.iter().zip(results) {
+            let Some((old, faces::Mended { laid, left })) = result else {
+                continue;
+            };
+            for instance in places {
                 let name = |face: FaceId| file.name_of(instance.items[face]).to_owned();
                 for &(faces, obstacle) in &left {
                     let mut names = faces.map(name);
@@ -192,7 +209,7 @@ impl PartTerms {
                     all.reasons.insert(names, self.reason(obstacle, name));
                 }
             }
-            let (Some(Laid { brep, moved }), (id, first)) = (laid, places[0]) else {
+            let (Some(Laid { brep, moved }), first) = (laid, places[0]) else {
                 continue;
             };
             for (&face, &distance) in &moved {
@@ -201,15 +218,19 @@ impl PartTerms {
                     continue;
                 };
                 all.movement = all.movement.and(movement([&old, &new], first.scale()));
-                all.faces
-                    .extend(places.iter().map(|(_, instance)| MovedFace {
-                        name: file.name_of(instance.items[face]).into(),
-                        distance: distance * instance.scale(),
-                        points: [&old, &new].map(|net| net.points().len()),
-                    }));
+                all.faces.extend(places.iter().map(|instance| MovedFace {
+                    name: file.name_of(instance.items[face]).into(),
+                    distance: distance * instance.scale(),
+                    points: [&old, &new].map(|net| net.points().len()),
+                }));
+                if id.is_none() {
+                    all.scene.redefine(first.items[face], new)?;
+                }
             }
-            all.scene
-                .replace_part(id, brep, |face| moved.contains_key(&face))?;
+            if let Some(id) = *id {
+                all.scene
+                    .replace_part(id, brep, |face| moved.contains_key(&face))?;
+            }
         }
         Ok(all)
     }

@@ -102,15 +102,17 @@ impl Stitching {
             }
             .run(file)
         };
-        // The faces of a plain part keep their knots if their rows can do the job.
+        // B-splines and the faces of plain parts keep their knots if their rows can do the job, and leave them whole.
         let by_rows = attempt(false)?;
         let (model, scene) = (&by_rows.model, &by_rows.model.scene);
-        let is_plain = |id: ElementId| scene.instance_of(id).is_some() && !scene.is_in_brep(id);
-        if level.is_none()
-            || !model
-                .seams()
-                .any(|seam| model.fails(seam) && is_plain(seam.contact.borders[0].patch))
-        {
+        let is_plain = |id: ElementId| {
+            !scene.is_in_brep(id) && (scene.instance_of(id).is_some() || !file.splines().is_empty())
+        };
+        let is_split = scene.splines().len() < file.splines().len();
+        let falls_short = model
+            .seams()
+            .any(|seam| model.fails(seam) && is_plain(seam.contact.borders[0].patch));
+        if level.is_none() || !(falls_short || is_split) {
             return Ok(by_rows);
         }
         let failing = |mended: &Mended| {
@@ -121,7 +123,7 @@ impl Stitching {
                 .filter(|seam| !seam.passes())
                 .count()
         };
-        Ok(std::cmp::min_by_key(by_rows, attempt(true)?, failing))
+        Ok(std::cmp::min_by_key(attempt(true)?, by_rows, failing))
     }
 }
 

@@ -13,6 +13,21 @@ use crate::topology::brep::{Brep, Draft, DraftFace, Extent, Label};
 use glam::DAffine3;
 use std::sync::Arc;
 
+/// A part with no name, in its own place.
+fn lone(brep: Brep, items: Table<FaceId, Item>) -> Instance {
+    let part = Arc::new(Part {
+        name: String::new(),
+        brep,
+    });
+    Instance {
+        name: String::new(),
+        usage: Usage::default(),
+        part,
+        transform: DAffine3::IDENTITY,
+        items,
+    }
+}
+
 impl Scene {
     /// A scene of one B-rep alone, in its own coordinates.
     pub fn of_brep(brep: &Brep) -> Result<Self, Rejection> {
@@ -25,33 +40,31 @@ impl Scene {
                 None => scene.add_trimmed(name, face, &transform)?,
             });
         }
-        let part = Arc::new(Part {
-            name: String::new(),
-            brep: brep.clone(),
-        });
-        scene.add_instance(Instance {
-            name: String::new(),
-            usage: Usage::default(),
-            part,
-            transform,
-            items,
-        });
+        scene.add_instance(lone(brep.clone(), items));
         Ok(scene)
     }
 
-    /// Whether a face of a part may take other knots: nothing in the scene refers to its spans or points.
+    /// Whether a face may take other knots: nothing in the scene refers to its spans or points.
     pub fn is_reshapable(&self, item: Item) -> bool {
         self.elements_of(&item).iter().all(|&span| {
             let links = &self.links[span];
             let is_unused =
                 links.joins.is_empty() && links.readers.is_empty() && links.images.is_empty();
             let Element { pins, patch, .. } = &self.elements[span];
-            links.member.is_some()
+            (self.is_trimmed(span) || !self.elements[span].generated)
                 && is_unused
                 && pins.is_empty()
                 && patch.is_bezier()
                 && !patch.is_curve()
         })
+    }
+
+    /// The surfaces that are in no part, as if they were one.
+    pub fn loose_part(&self) -> Instance {
+        let is_loose = |&item: &Item| {
+            !self.is_curve(item) && self.instance_of(self.elements_of(&item)[0]).is_none()
+        };
+        lone(Brep::default(), self.items().filter(is_loose).collect())
     }
 
     /// The B-rep that the faces of an instance make, if its part has none and they are all surfaces.
@@ -74,7 +87,7 @@ impl Scene {
     }
 
     /// Gives a whole face another surface, under its name and with its looks.
-    fn redefine(&mut self, item: Item, definition: BSpline) -> Result<Item, Rejection> {
+    pub fn redefine(&mut self, item: Item, definition: BSpline) -> Result<Item, Rejection> {
         let (name, spans) = (
             self.name_of(item).to_owned(),
             self.elements_of(&item).to_vec(),

@@ -1,17 +1,17 @@
-//! Coedges as curves in the parameters of their B-splines.
+//! Coedges as curves in the parameters of their surfaces.
 
 use crate::geometry::{Axis, BSpline, Curve, Path, Support, fit, lerp, steps, widths};
 use crate::topology::brep::{Coedge, Face, Loop};
 use glam::{DVec2, DVec3};
 
 /// A curve in the parameters is within this share of its edge's length of the true one.
-const ERROR: f64 = 1e-7;
+const ERROR: f64 = 1e-6;
 /// A loop leaves its domain if it is outside by this share of that.
 const OUTSIDE: f64 = 1e-4;
 /// Whether it is straight is tried in this many steps.
 const PROBES: usize = 7;
 
-/// A coedge on a B-spline, with its loop brought into the domain of that.
+/// A coedge, with its loop brought into the domain of its surface.
 struct Trim<'a> {
     support: &'a Support,
     coedge: &'a Coedge,
@@ -19,14 +19,14 @@ struct Trim<'a> {
 }
 
 impl<'a> Trim<'a> {
-    fn new(face: &'a Face, chain: &Loop, coedge: &'a Coedge) -> Option<Self> {
+    fn new(face: &'a Face, chain: &Loop, coedge: &'a Coedge) -> Self {
         let support = &face.support;
         let middle = DVec2::from(Axis::each(|axis| lerp(support.domain(axis), 0.5)));
-        face.is_free_form().then(|| Self {
+        Self {
             support,
             coedge,
             shift: support.turns_in(middle - chain.centre()),
-        })
+        }
     }
 
     fn at(&self, t: f64) -> DVec3 {
@@ -45,8 +45,8 @@ impl<'a> Trim<'a> {
 /// A coedge in step with its edge's path, if a reader cannot do without. That is in a loop with a seam
 /// and a pole, where points do not tell how far round it runs.
 pub fn needed(face: &Face, chain: &Loop, coedge: &Coedge) -> Option<BSpline> {
-    let trim = Trim::new(face, chain, coedge)
-        .filter(|_| chain.passes_pole() && chain.seam_edge().is_some())?;
+    let trim = Some(Trim::new(face, chain, coedge))
+        .filter(|_| face.is_free_form() && chain.passes_pole() && chain.seam_edge().is_some())?;
     let (breaks, pieces) = fit::curve(|t| trim.at(t), coedge.path.breaks());
     Some(Path::paced(pieces, widths(&breaks))?.to_spline())
 }
@@ -54,8 +54,8 @@ pub fn needed(face: &Face, chain: &Loop, coedge: &Coedge) -> Option<BSpline> {
 /// A coedge over a parameter from 0 to 1, of which `pace` gives that of its edge's path, if a reader
 /// would do better with it. One that fits its own can be so far out that a tight fillet shows a crease.
 ///
-/// That does not hold of a straight one. Nor does it where a loop passes a pole or leaves the domain,
-/// since readers then mend the loop in ways that a curve would be in the way of.
+/// Readers get a straight one right, unless it runs to the pole of a sphere. A loop that goes round,
+/// leaves the domain, or has a seam and a pole, they mend in ways that a given curve would hinder.
 pub fn helpful(
     face: &Face,
     chain: &Loop,
@@ -65,7 +65,7 @@ pub fn helpful(
     let is_plain = !(chain.passes_pole() && chain.seam_edge().is_some())
         && !chain.goes_round()
         && chain.seam_edge() != Some(coedge.edge);
-    let trim = Trim::new(face, chain, coedge).filter(|_| is_plain)?;
+    let trim = Some(Trim::new(face, chain, coedge)).filter(|_| is_plain && face.caps.is_empty())?;
     let is_inside = |uv: DVec2| {
         Axis::BOTH.into_iter().all(|axis| {
             let domain = trim.support.domain(axis);
@@ -79,7 +79,10 @@ pub fn helpful(
     let [start, end] = [at(0.0), at(1.0)];
     let is_straight =
         steps(PROBES).all(|share| at(share).distance(start.lerp(end, share)) <= allowed);
-    if is_straight || !chain.coedges.iter().flat_map(Coedge::course).all(is_inside) {
+    let is_to_sphere_pole = !face.is_free_form() && coedge.poles != [None; 2];
+    if is_straight && !is_to_sphere_pole
+        || face.is_free_form() && !chain.coedges.iter().flat_map(Coedge::course).all(is_inside)
+    {
         return None;
     }
     let (breaks, pieces) = fit::curve_within(at, coedge.path.breaks(), allowed);

@@ -134,7 +134,7 @@ struct ShellWriter<'a, 'out> {
     writer: &'a mut Writer<'out>,
     vertices: HashMap<VertexId, Id>,
     edges: HashMap<EdgeId, Id>,
-    /// The surface of each face, and whether that is written as a B-spline.
+    /// The surface of each face, and whether curves in its parameters are written.
     surfaces: HashMap<FaceId, (Id, bool)>,
 }
 
@@ -186,12 +186,19 @@ impl ShellWriter<'_, '_> {
             return Ok(known);
         }
         let written = Written::of(self.shape, face);
-        let is_spline = matches!(written, Written::Spline(_));
+        // Readers fit poor curves on B-splines, and near the poles of spheres.
+        let takes_pcurves = match written {
+            Written::Spline(_) => self.shape.brep().faces[face].is_free_form(),
+            Written::Analytic(Analytic { form, .. }) => {
+                matches!(form, Form::Torus { major: 0.0, .. })
+            }
+            Written::Extruded(..) | Written::Revolved(..) => false,
+        };
         let id = self.surface(&escape(self.shape.name_of(face)), written)?;
-        Ok(*self.surfaces.entry(face).or_insert((id, is_spline)))
+        Ok(*self.surfaces.entry(face).or_insert((id, takes_pcurves)))
     }
 
-    /// The curves of an edge on its B-splines, in step with its curve as that is written.
+    /// The curves of an edge on its surfaces, in step with its curve as that is written.
     fn pcurves(&mut self, edge: &Edge) -> io::Result<Vec<Id>> {
         let (brep, path) = (self.shape.brep(), &*edge.path);
         let arc = circle(path).map(|(frame, radius)| {

@@ -1,9 +1,10 @@
 //! Which face takes each edge of a part along as it moves, and which ends of edges must stay together.
 
+use super::borders::Borders;
 use super::corners::Corners;
 use super::request::Request;
 use super::seam::{Course, Seam};
-use crate::geometry::{Curve, Side};
+use crate::geometry::Side;
 use crate::topology::brep::{Brep, CoedgeId, Joint};
 use crate::topology::{EdgeId, FaceId, VertexId};
 use glam::DVec2;
@@ -27,6 +28,7 @@ pub struct Layout<'a> {
     request: &'a Request,
     /// The tears that it takes to be closed.
     pub closing: Vec<[CoedgeId; 2]>,
+    pub borders: Borders<'a>,
     pub corners: Corners,
     /// An edge that no face has, has none.
     pub carriers: BTreeMap<EdgeId, Carrier>,
@@ -34,64 +36,37 @@ pub struct Layout<'a> {
     places: BTreeMap<VertexId, Vec<(FaceId, DVec2)>>,
 }
 
-fn border(brep: &Brep, each: CoedgeId, request: &Request) -> Option<Side> {
-    brep.faces[each.face].border_under(brep.coedge(each), request.tolerance.gap)
-}
-
-/// The parameters of a coedge's own curve on its face.
-pub fn place_of(brep: &Brep, each: CoedgeId, t: f64) -> DVec2 {
-    let coedge = brep.coedge(each);
-    coedge.place(&brep.faces[each.face].support, t, coedge.own_path().at(t))
-}
-
-/// The parameters at an end of a coedge, and whether its face there turns from one side of its surface
-/// to another. They are then those of the very corner, though the edge may stop a little short of it.
-fn end_of(brep: &Brep, each: CoedgeId, end: usize, request: &Request) -> (DVec2, bool) {
-    let (face, mut uv) = (&brep.faces[each.face], place_of(brep, each, end as f64));
-    let Some(side) = border(brep, each, request) else {
-        return (uv, false);
-    };
-    let (count, is_leaving) = (
-        face.loops[each.chain].coedges.len(),
-        brep.coedge(each).end(true) == end,
-    );
-    let place = (each.place + if is_leaving { 1 } else { count - 1 }) % count;
-    let ahead = Side::new(side.along(), is_leaving == side.runs_forward());
-    let next = border(brep, CoedgeId { place, ..each }, request);
-    let turns = next == Some(ahead) || next == Some(side.opposite());
-    for side in [side].into_iter().chain(turns.then_some(ahead)) {
-        uv[side.across() as usize] = face.support.level(side);
-    }
-    (uv, turns)
-}
-
-/// Whether an edge is open, and so short that those beside it can run on over it.
-fn may_shrink(brep: &Brep, edge: EdgeId, request: &Request) -> bool {
-    let &[each] = &brep.edges[edge].uses[..] else {
-        return false;
-    };
-    brep.edges[edge].path.polygon_length < request.limit / 2.0
-        && border(brep, each, request).is_some()
-        && !(0..2).all(|end| end_of(brep, each, end, request).1)
-        && !request.held.contains(&each.face)
-}
-
 impl<'a> Layout<'a> {
     /// For when some tears are closed.
     pub fn new(brep: &'a Brep, closing: Vec<[CoedgeId; 2]>, request: &'a Request) -> Self {
-        let corners = Corners::new(brep, &closing, |edge| may_shrink(brep, edge, request));
+        let borders = Borders::new(brep, request.tolerance.gap);
+        // An open edge may be so short that those beside it on its side can run on over it.
+        let may_shrink = |edge: EdgeId| {
+            let &[each] = &brep.edges[edge].uses[..] else {
+                return false;
+            };
+            let is_part_of_side =
+                borders.of(each).is_some() && !(0..2).all(|end| borders.is_at_corner(each, end));
+            is_part_of_side
+                && brep.edges[edge].path.polygon_length < request.limit / 2.0
+                && !request.held.contains(&each.face)
+        };
+        let corners = Corners::new(brep, &closing, may_shrink);
         let mut layout = Self {
             brep,
             request,
             closing,
+            borders,
             corners,
             carriers: BTreeMap::new(),
             places: BTreeMap::new(),
         };
         // The corners of surfaces come first, and the edges near one end there.
         for each in brep.faces.ids().flat_map(|face| brep.coedges_of(face)) {
-            for end in (0..2).filter(|&end| end_of(brep, each, end, request).1) {
-                layout.place(each, end);
+            for end in 0..2 {
+                if layout.borders.is_at_corner(each, end) {
+                    layout.place(each, end);
+                }
             }
         }
         let partners = layout.partners();
@@ -107,18 +82,13 @@ impl<'a> Layout<'a> {
                 id,
                 Carrier {
                     coedge,
-                    border: border(brep, coedge, request),
+                    border: layout.borders.of(coedge),
                     ends,
                     is_reversed: own != other,
                 },
             );
         }
         layout
-    }
-
-    /// See [`end_of`].
-    pub fn end_of(&self, each: CoedgeId, end: usize) -> (DVec2, bool) {
-        end_of(self.brep, each, end, self.request)
     }
 
     /// For each side of a tear that closes from end to end, the other side. The two become one edge.
@@ -144,18 +114,20 @@ impl<'a> Layout<'a> {
     }
 
     /// Sorts the fittest carrier first. An edge can slide on a face only if that runs on beyond it, as an
-    /// analytic one always does. So one that does not is the carrier.
+    /// analytic one always does. So one that does not is the carrier. Of two, it is the one with the
+    /// corners, or else the narrower, whose normal would turn more under an edge that strayed.
     fn rank(&self, each: CoedgeId) -> impl Ord + use<> {
         let Self { brep, request, .. } = *self;
         let corners = (0..2)
-            .filter(|&end| end_of(brep, each, end, request).1)
+            .filter(|&end| self.borders.is_at_corner(each, end))
             .count();
-        let runs_on = border(brep, each, request).is_none();
+        let runs_on = self.borders.of(each).is_none();
         (
             !brep.faces[each.face].is_free_form(),
             runs_on,
             request.held.contains(&each.face),
             2 - corners,
+            brep.faces[each.face].breadth().to_bits(),
             each,
         )
     }
@@ -163,7 +135,7 @@ impl<'a> Layout<'a> {
     /// Where an end of a coedge is to be: where it is, unless its face is known to have that corner near
     /// there. A face has one at two places where it closes, or where a side of it has no length.
     fn place(&mut self, each: CoedgeId, end: usize) -> DVec2 {
-        let (uv, _) = end_of(self.brep, each, end, self.request);
+        let uv = self.borders.end_of(each, end);
         let widths = DVec2::from(self.brep.faces[each.face].widths());
         let places = self
             .places
@@ -214,7 +186,7 @@ impl<'a> Layout<'a> {
             true => Course::Wedge(uses),
             false => Course::Joint {
                 joint,
-                borders: uses.map(|each| border(brep, each, self.request)),
+                borders: uses.map(|each| self.borders.of(each)),
                 slides: self.carriers[&other].coedge == carrier
                     && !brep.faces[uses[1].face].is_whole,
             },

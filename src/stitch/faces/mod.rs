@@ -9,6 +9,7 @@
 //! 3. `rounds` adds knots and faces where that fails, and gives up what would do harm.
 //! 4. `relay` lays the edges again, and `proof` has the result measured as `check` would.
 
+mod borders;
 mod corners;
 mod displacement;
 mod energy;

@@ -3,8 +3,9 @@
 //! An edge that has moved gets the curve that its carrier now has. Trims are only ever the feet of
 //! edges, so they follow.
 
+use super::borders::place_of;
 use super::displacement::{Displaced, Displacement};
-use super::layout::{Carrier, Layout, place_of};
+use super::layout::{Carrier, Layout};
 use crate::geometry::{Axis, Curve, Path, Support, WHOLE, fit, steps, widths};
 use crate::ids::{Id, Table};
 use crate::topology::brep::{Brep, CoedgeId, Draft, DraftFace};
@@ -15,13 +16,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// An edge keeps its curve, which may be a line or a circle, if its faces stay within this share of
-/// the gap tolerance along it.
+/// its fineness along it.
 const STILL: f64 = 0.02;
 /// That is tried in this many steps between two waypoints.
 const PROBES: usize = 16;
-/// A new curve is within this share of the gap tolerance of its carrier. Beside a tight fillet, more
-/// would show as a crease.
+/// A new curve is within this share of its fineness of its carrier.
 const FIT: f64 = 0.004;
+/// The fineness of an edge is no more than this share of the width of its faces.
+const NARROW: f64 = 0.01;
 
 /// A part, and how its faces have moved.
 pub struct Moved<'a> {
@@ -42,9 +44,21 @@ impl Moved<'_> {
         }
     }
 
+    /// The gap tolerance, or less beside a face so narrow that this would turn its normal.
+    fn fineness(&self, edge: EdgeId) -> f64 {
+        let faces = self.brep.edges[edge]
+            .meeting()
+            .map(|each| &self.brep.faces[each.face]);
+        let widths = faces
+            .filter(|face| !face.support.is_plane())
+            .map(|face| face.breadth());
+        widths.map(|width| NARROW * width).fold(self.gap, f64::min)
+    }
+
     fn has_moved(&self, each: CoedgeId) -> bool {
         let (coedge, displaced) = (self.brep.coedge(each), self.displaced(each.face));
-        let is_off = |t: f64| displaced.moved(coedge.near(t)) > STILL * self.gap;
+        let still = STILL * self.fineness(self.brep.coedge(each).edge);
+        let is_off = |t: f64| displaced.moved(coedge.near(t)) > still;
         displaced.displacement.is_some() && steps(PROBES * coedge.guide.len()).any(is_off)
     }
 
@@ -123,8 +137,11 @@ impl Moved<'_> {
             self.displaced(coedge.face)
                 .position(place_of(self.brep, coedge, t))
         };
-        let (breaks, pieces) =
-            fit::curve_within(at, self.brep.own_path(coedge).breaks(), FIT * self.gap);
+        let (breaks, pieces) = fit::curve_within(
+            at,
+            self.brep.own_path(coedge).breaks(),
+            FIT * self.fineness(self.brep.coedge(coedge).edge),
+        );
         Path::paced(pieces, widths(&breaks))
     }
 
@@ -148,9 +165,15 @@ impl Moved<'_> {
         {
             return;
         }
-        let is_sheet = Axis::BOTH
-            .into_iter()
-            .all(|axis| face.support.period(axis).is_none());
+        let borders = &self.layout.borders;
+        let is_on_sides = self
+            .brep
+            .coedges_of(id)
+            .all(|each| borders.of(each).is_some());
+        let is_sheet = is_on_sides
+            && Axis::BOTH
+                .into_iter()
+                .all(|axis| face.support.period(axis).is_none());
         for (each, coedge) in self
             .brep
             .coedges_of(id)
@@ -170,7 +193,7 @@ impl Moved<'_> {
                 continue;
             };
             let stretch = [0, 1].map(|end| {
-                let (uv, turns) = self.layout.end_of(each, end);
+                let (uv, turns) = (borders.end_of(each, end), borders.is_at_corner(each, end));
                 let ([low, high], vertex) = (
                     chart.domain(side.along()),
                     self.brep.edges[coedge.edge].vertices[end],

@@ -38,7 +38,7 @@ pub struct Station {
     /// Whether the curvature across passes through zero here.
     pub is_inflection: bool,
     /// What a gap within the tangent plane is multiplied by. Whoever looks for the edge on both faces
-    /// finds it that far round the bend of one, and so sees a crease.
+    /// finds it that far round the bend of the second, and so sees a crease.
     pub tightness: f64,
 }
 

@@ -24,7 +24,7 @@ const LEEWAY: f64 = 0.3;
 /// The ends of the edges at a vertex are held within this share of the gap tolerance.
 const AT_VERTEX: f64 = 0.5;
 /// See [`Station::tightness`]. Towards a pole the curvature has no bound.
-const TIGHTEST: f64 = 10.0;
+const TIGHTEST: f64 = 30.0;
 /// Faces meet at odd angles where a seam ends, so it is also read at these shares from each end.
 const NEAR_ENDS: [f64; 5] = [0.0, END_MARGIN, 0.003, 0.008, 0.02];
 /// It is read at its very end only if the tangents there span this share of their usual area.
@@ -406,7 +406,7 @@ impl Seam {
             if let Some(side) = borders[k] {
                 let across = side.across() as usize;
                 heading[across] = 0.0;
-                if k == 0 || self.is_between_sides {
+                if k == 0 || faces[k].is_whole {
                     uv[across] = faces[k].support.level(side);
                 }
             }
@@ -448,8 +448,8 @@ impl Seam {
             displacement: None,
         });
         if [Bound::Mend, Bound::Keep(1.0)].contains(&self.bounds[Figure::Angle]) {
-            let [a, b] = station.meet(&sides, tolerance.gap).bends().map(f64::abs);
-            station.tightness = (a.max(b) * tolerance.gap
+            let [_, bend] = station.meet(&sides, tolerance.gap).bends();
+            station.tightness = (bend.abs() * tolerance.gap
                 / (CUSHION * tolerance.angle.to_radians()))
             .clamp(1.0, TIGHTEST);
         }

@@ -26,6 +26,11 @@ impl Face {
         })
     }
 
+    /// About how wide it is, the shorter way.
+    pub fn breadth(&self) -> f64 {
+        (DVec2::from(self.widths()) * self.speeds).min_element()
+    }
+
     /// How many spans there are along u and along v.
     pub fn counts(&self) -> [usize; 2] {
         self.breaks.each_ref().map(|breaks| breaks.len() - 1)
