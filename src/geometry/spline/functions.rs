@@ -2,17 +2,19 @@
 
 use super::bspline::BSpline;
 use super::knots::{Knots, Span};
-use crate::geometry::derivatives::Derivatives;
 use crate::geometry::measures::Uv;
 use crate::geometry::side::Axis;
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 use smallvec::SmallVec;
 
 /// A place that is within this share of a span of its border may be taken to be on either side.
 pub(super) const ON_KNOT: f64 = 1e-4;
 
-/// A number and its derivatives, in the order of [`Derivatives::ORDERS`].
+/// A number and its derivatives, in the order of the fields of `Derivatives`.
 pub type Partials = [f64; 6];
+
+/// The functions of one direction, each as its value and two derivatives.
+type Jets = SmallVec<[DVec3; 8]>;
 
 impl Knots {
     /// The span at a parameter. On a knot it is the one that `leaning` points to.
@@ -29,11 +31,11 @@ impl Knots {
         }
     }
 
-    /// The functions that act on a span, each as its value and two derivatives, by the recurrence
-    /// of Cox and de Boor.
-    fn functions(&self, span: Span, t: f64) -> SmallVec<[DVec3; 8]> {
+    /// The functions that act on a span, by the recurrence of Cox and de Boor.
+    fn functions(&self, span: Span, t: f64) -> Jets {
         let (degree, values) = (self.degree(), self.values());
-        let mut jets = SmallVec::<[DVec3; 8]>::from_elem(DVec3::ZERO, degree + 1);
+        let mut all = Jets::from_elem(DVec3::ZERO, degree + 1);
+        let jets = all.as_mut_slice();
         jets[0] = DVec3::X;
         for k in 1..=degree {
             let mut carried = DVec3::ZERO;
@@ -41,29 +43,70 @@ impl Knots {
                 // Each function of one degree lower falls into one, and rises into the next.
                 let start = span.first + degree + j + 1 - k;
                 let [low, high] = [values[start], values[start + k]];
-                let lower = jets[j] / (high - low);
-                let [slope, bend] = [lower.x, lower.y].map(|part| k as f64 * part);
+                let lower = jets[j] * (high - low).recip();
+                let (slope, bend) = (k as f64 * lower.x, k as f64 * lower.y);
                 jets[j] = carried + DVec3::new((high - t) * lower.x, -slope, -bend);
                 carried = DVec3::new((t - low) * lower.x, slope, bend);
             }
             jets[k] = carried;
         }
-        jets
+        all
     }
 }
 
 impl BSpline {
-    /// The control points that act at a place, each with its function, before any weights. On a knot
-    /// they are those of the side that `leaning` points to.
-    pub fn functions(&self, uv: Uv, leaning: Uv) -> impl Iterator<Item = (usize, Partials)> {
-        let [(u, in_u), (v, in_v)] = Axis::each(|axis| {
+    /// The first control point that acts at a place in each direction, and the functions from that on.
+    fn acting(&self, uv: Uv, leaning: Uv) -> [(usize, Jets); 2] {
+        Axis::each(|axis| {
             let span = self.knots(axis).span_at(uv[axis], leaning[axis]);
             (span.first, self.knots(axis).functions(span, uv[axis]))
-        });
-        (0..in_u.len() * in_v.len()).map(move |k| {
-            let [i, j] = [k % in_u.len(), k / in_u.len()];
-            let partials = Derivatives::ORDERS.map(|[m, n]| in_u[i][m] * in_v[j][n]);
-            (self.index([u + i, v + j]), partials)
         })
+    }
+
+    /// Visits the control points that act at a place, each with its function, before any weights. On a
+    /// knot they are those of the side that `leaning` points to.
+    pub fn for_each_function(&self, uv: Uv, leaning: Uv, mut visit: impl FnMut(usize, Partials)) {
+        let [(u, in_u), (v, in_v)] = self.acting(uv, leaning);
+        for (j, b) in in_v.iter().enumerate() {
+            for (index, a) in (self.index([u, v + j])..).zip(&in_u) {
+                visit(
+                    index,
+                    [
+                        a.x * b.x,
+                        a.y * b.x,
+                        a.x * b.y,
+                        a.z * b.x,
+                        a.y * b.y,
+                        a.x * b.z,
+                    ],
+                );
+            }
+        }
+    }
+
+    /// The sum of those functions, each times a value for its control point.
+    #[inline]
+    pub fn combine(&self, uv: Uv, leaning: Uv, value: impl Fn(usize) -> DVec4) -> [DVec4; 6] {
+        let [(u, in_u), (v, in_v)] = self.acting(uv, leaning);
+        let mut sums = [DVec4::ZERO; 6];
+        for (j, b) in in_v.iter().enumerate() {
+            let [mut line, mut slope, mut bend] = [DVec4::ZERO; 3];
+            for (index, a) in (self.index([u, v + j])..).zip(&in_u) {
+                let value = value(index);
+                (line, slope, bend) = (line + a.x * value, slope + a.y * value, bend + a.z * value);
+            }
+            let terms = [
+                line * b.x,
+                slope * b.x,
+                line * b.y,
+                bend * b.x,
+                slope * b.y,
+                line * b.z,
+            ];
+            sums.iter_mut()
+                .zip(terms)
+                .for_each(|(sum, term)| *sum += term);
+        }
+        sums
     }
 }

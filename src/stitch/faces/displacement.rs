@@ -41,6 +41,7 @@ impl From<DVec2> for Spot {
 #[derive(Clone)]
 pub struct Displacement {
     base: Arc<Chart>,
+    is_rational: bool,
     /// Δ.
     net: BSpline,
     /// The unknown that each control point of Δ is. Those on a pole are one, and so are those
@@ -131,6 +132,7 @@ impl Displacement {
     fn of(base: &Arc<Chart>, net: BSpline) -> Self {
         Self {
             base: base.clone(),
+            is_rational: base.spline.is_rational(),
             unknowns: unknowns(base, &net),
             net,
         }
@@ -211,21 +213,20 @@ impl Displacement {
     /// `P` from its first control point, and `w` as a share of the first weight.
     fn homogeneous(&self, uv: Uv, leaning: Uv) -> [DVec4; 6] {
         let (points, weights) = (self.base.spline.points(), self.base.spline.weights());
-        let mut sums = [DVec4::ZERO; 6];
-        for (index, function) in self.base.spline.functions(uv, leaning) {
-            let point = (points[index] - points[0]).extend(1.0) * (weights[index] / weights[0]);
-            sums = std::array::from_fn(|k| sums[k] + function[k] * point);
-        }
-        sums
+        self.base.spline.combine(uv, leaning, |index| {
+            (points[index] - points[0]).extend(1.0) * (weights[index] / weights[0])
+        })
     }
 
     fn derivatives(&self, spot: Spot) -> Derivatives {
         let (uv, leaning) = (self.wrapped(spot), spot.leaning.into());
         let mut sums = self.homogeneous(uv, leaning);
-        for (index, function) in self.net.functions(uv, leaning) {
-            let point = self.net.points()[index].extend(0.0);
-            sums = std::array::from_fn(|k| sums[k] + function[k] * point);
-        }
+        let shifts = self
+            .net
+            .combine(uv, leaning, |index| self.net.points()[index].extend(0.0));
+        sums.iter_mut()
+            .zip(shifts)
+            .for_each(|(sum, shift)| *sum += shift);
         let at = Derivatives::of_quotient(sums);
         Derivatives {
             position: self.base.spline.points()[0] + at.position,
@@ -236,13 +237,15 @@ impl Displacement {
     /// How the unknowns act at a place.
     pub fn influences(&self, spot: Spot) -> Influences {
         let (uv, leaning) = (self.wrapped(spot), spot.leaning.into());
-        let weight = self.homogeneous(uv, leaning).map(|sum| sum.w);
-        let functions = self.net.functions(uv, leaning);
-        functions
-            .filter_map(|(index, function)| {
-                Some((self.unknowns[index]?, over_weight(function, weight)))
-            })
-            .collect()
+        let weight = self
+            .is_rational
+            .then(|| self.homogeneous(uv, leaning).map(|sum| sum.w));
+        let mut influences = Influences::new();
+        self.net.for_each_function(uv, leaning, |index, function| {
+            let function = weight.map_or(function, |weight| over_weight(function, weight));
+            influences.extend(self.unknowns[index].map(|unknown| (unknown, function)));
+        });
+        influences
     }
 
     /// The surface that it makes, under the knots of both.

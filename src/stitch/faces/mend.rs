@@ -1,9 +1,9 @@
 //! Mends one part.
 
 use super::layout::Layout;
+use super::mending::Mending;
 use super::proof::Laid;
 use super::request::{Finding, Judge, Obstacle, Request};
-use super::rounds::Mending;
 use super::seam::{Course, Seam};
 use crate::continuity::Figure;
 use crate::topology::FaceId;

@@ -6,15 +6,17 @@
 //!
 //! 1. `layout` finds the seams, and each `seam` is given a bound for each figure.
 //! 2. `solve` finds the displacements of least `energy` that bring each `residual` within its bound.
-//! 3. `rounds` adds knots and faces where that fails, and gives up what would do harm.
+//! 3. `rounds` adds knots and faces where that fails, and `blame` gives up what would do harm.
 //! 4. `relay` lays the edges again, and `proof` has the result measured as `check` would.
 
+mod blame;
 mod borders;
 mod corners;
 mod displacement;
 mod energy;
 mod layout;
 mod mend;
+mod mending;
 mod motion;
 mod proof;
 mod relay;

@@ -20,6 +20,8 @@ const SNAP: f64 = 0.3;
 /// No span is cut that is under this share of its face, and much finer than the face's own. What that
 /// would mend is a wrinkle.
 const FINEST: f64 = 1.0 / 256.0;
+/// A displacement gets no more knots once it has this many points, and twice as many as its face.
+const MOST_POINTS: usize = 500;
 /// A span takes up about so many of the face's own knots at once, at most.
 const MOST_ADOPTED: usize = 16;
 /// A span is cut across a seam too once it is this many times as deep as it is long.
@@ -172,6 +174,11 @@ impl Motion {
         self.knots[axis].len() > count
     }
 
+    fn is_full(&self) -> bool {
+        let [u, v] = Axis::each(|axis| self.knots[axis].len() + self.degrees[axis] + 1);
+        u * v >= MOST_POINTS.max(2 * self.chart.spline.points().len())
+    }
+
     /// Has a knot at least so many times.
     fn repeat(&mut self, axis: Axis, level: f64, times: usize, cause: Option<SeamId>) {
         let known = self.knots[axis]
@@ -199,7 +206,7 @@ impl Motion {
                     .knots(axis)
                     .span_at(uv[axis], spot.leaning[axis as usize])
             });
-            if !seen.insert(spans.map(|span| span.first)) {
+            if self.is_full() || !seen.insert(spans.map(|span| span.first)) {
                 continue;
             }
             let [_, in_u, in_v] = self.face.support.tangents(spot.uv);

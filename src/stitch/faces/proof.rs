@@ -1,9 +1,10 @@
 //! Lays the part that a mending has come to, has it judged, and takes each fault back to the solver.
 
+use super::blame::Fault;
 use super::energy::Effect;
+use super::mending::Mending;
 use super::relay::Moved;
 use super::request::{Finding, Judge, Obstacle, View};
-use super::rounds::{Fault, Mending};
 use super::seam::{SeamId, peaks_of};
 use crate::continuity::Figure;
 use crate::topology::FaceId;
@@ -65,22 +66,7 @@ impl Mending<'_> {
             gap,
         }
         .draft()?;
-        let (brep, lost) = Brep::new(draft, gap, Some(self.brep));
-        if std::env::var("SL_DEBUG").is_ok() {
-            eprintln!(
-                "  LAID {} of {} lost {:?} changed {:?}",
-                brep.faces.len(),
-                self.brep.faces.len(),
-                lost.iter()
-                    .map(|(l, e)| (l.number, e.to_string()))
-                    .collect::<Vec<_>>(),
-                brep.faces
-                    .iter()
-                    .filter(|(id, f)| f.is_whole != self.brep.faces[*id].is_whole)
-                    .map(|(id, _)| id)
-                    .collect::<Vec<_>>()
-            );
-        }
+        let (brep, _) = Brep::new(draft, gap, Some(self.brep));
         let is_kept = |&id: &FaceId| {
             let (old, new) = (&self.brep.faces[id], brep.faces.get(id));
             new.is_some_and(|new| {
@@ -153,28 +139,12 @@ impl Mending<'_> {
             let failing = Figure::ALL
                 .into_iter()
                 .filter(|&figure| !seam.accepts(figure, peaks[figure], finding.view));
-            let n = places.len();
             places.extend(failing.map(|figure| {
                 finding
                     .measured
                     .peak(figure)
                     .map_or(finding.middle, |peak| peak.position)
             }));
-            if n == 0 && !places.is_empty() && std::env::var("SL_DEBUG").is_ok() {
-                eprintln!(
-                    "  MISS {id:?} {:?} {:.2?} was {:.2?} now {:.2?} at {:.6?} samples {} misses {} sides {} knot {:?} uv {:.5?}",
-                    seam.faces,
-                    seam.bounds,
-                    seam.peaks,
-                    peaks,
-                    self.brep.share_near(&seam.joint().unwrap(), places[0]),
-                    seam.samples.len(),
-                    seam.misses,
-                    finding.view == View::Sides,
-                    finding.knot,
-                    finding.measured.angle.map(|p| p.uv)
-                );
-            }
         }
         places
     }
@@ -241,12 +211,12 @@ impl Mending<'_> {
         if misses > MOST_MISSES + 1 {
             self.freeze(faces, obstacle);
         } else if misses >= MOST_MISSES {
-            self.remove_cause(&Fault {
+            self.remove_causes(&[Fault {
                 faces,
                 position,
                 seam: Some(id),
                 obstacle,
-            });
+            }]);
         }
     }
 
@@ -281,14 +251,13 @@ impl Mending<'_> {
             let known = judge.crossings(self.brep, &moved);
             crossings.retain(|faces, _| !known.contains_key(faces));
         }
-        for (&faces, &position) in &crossings {
-            self.remove_cause(&Fault {
-                faces,
-                position,
-                seam: None,
-                obstacle: Obstacle::Crossing(faces),
-            });
-        }
+        let fault = |(&faces, &position)| Fault {
+            faces,
+            position,
+            seam: None,
+            obstacle: Obstacle::Crossing(faces),
+        };
+        self.remove_causes(&Vec::from_iter(crossings.iter().map(fault)));
         !crossings.is_empty()
     }
 

@@ -6,6 +6,7 @@
 use super::displacement::{Displaced, Spot};
 use super::tangent::{Operator, TangentPlane, VALUE};
 use crate::continuity::{Figure, Figures, Tolerance};
+use crate::geometry::Derivatives;
 use glam::{DVec2, DVec3};
 
 /// Newton's steps to the foot of the edge on the second side. It starts very near.
@@ -80,12 +81,13 @@ fn tangents(plane: &TangentPlane, heading: DVec2) -> [DVec3; 2] {
 }
 
 impl Station {
-    /// Takes the second side to the foot of a point. If that lies beyond its surface, it is met along
+    /// Takes the second side to the foot of a point, and returns it there. If that lies beyond its surface, it is met along
     /// the edge only.
-    fn follow(&mut self, side: &Displaced, target: DVec3, gap: f64) {
+    fn follow(&mut self, side: &Displaced, target: DVec3, gap: f64) -> Derivatives {
+        let mut at = side.derivatives(self.spots[1]);
         for _ in 0..MOST_STEPS {
-            let Some(plane) = side.plane(self.spots[1]) else {
-                return;
+            let Some(plane) = TangentPlane::new(at, side.face.speeds.element_product()) else {
+                break;
             };
             let offset = target - plane.at.position;
             let along = self.headings[1].x * plane.at.u + self.headings[1].y * plane.at.v;
@@ -94,26 +96,27 @@ impl Station {
                 Freedom::Edge | Freedom::Side => {
                     self.headings[1] * offset.dot(along) / along.length_squared()
                 }
-                Freedom::Point => return,
+                Freedom::Point => break,
             };
             let wanted = self.spots[1].uv + step;
             if !wanted.is_finite()
                 || (step.x * plane.at.u + step.y * plane.at.v).length() < SETTLED * gap
             {
-                return;
+                break;
             }
             self.spots[1].uv = side.clamped(wanted);
             if self.spots[1].uv != wanted && self.freedom == Freedom::Surface {
                 self.freedom = Freedom::Edge;
             }
+            at = side.derivatives(self.spots[1]);
         }
+        at
     }
 
     /// The two sides here.
     pub fn meet(mut self, sides: &[Displaced; 2], gap: f64) -> Meeting {
         let first = sides[0].derivatives(self.spots[0]);
-        self.follow(&sides[1], first.position, gap);
-        let second = sides[1].derivatives(self.spots[1]);
+        let second = self.follow(&sides[1], first.position, gap);
         let [a, b] = [(0, first), (1, second)]
             .map(|(k, at)| TangentPlane::new(at, sides[k].face.speeds.element_product()));
         Meeting {

@@ -28,7 +28,7 @@ const MOST_TIGHTENINGS: usize = 3;
 /// seam has failed. More would wring a face whose knots are too few, where they should be added to.
 const MOST_GAIN: f64 = 100.0;
 /// Moving a seam by this share of the limit counts as missing a figure by its tolerance.
-const AS_TOLERANCE: f64 = 0.25;
+const AS_TOLERANCE: f64 = 0.1;
 /// A sample spoils a step if it alone adds this share of the sum.
 const SPOILS: f64 = 0.01;
 
@@ -306,24 +306,6 @@ impl<'a> Group<'a> {
             {
                 if (sample.squares() - old) * self.unit().powi(2) > SPOILS * before {
                     sample.damp();
-                }
-            }
-            if std::env::var("SL_DEBUG").is_ok_and(|v| v == "3") {
-                let all = seams
-                    .iter()
-                    .flat_map(|seam| seam.samples.iter().map(move |s| (seam, s)));
-                if let Some((seam, s)) = all.max_by(|a, b| a.1.squares().total_cmp(&b.1.squares()))
-                {
-                    eprintln!(
-                        "    share {share} {before:.3e} -> {after:.3e} top {:.2e} {:?} at {:.4} now {:.1?} before {:.1?} {:?} {:.4?}",
-                        s.squares() * self.unit().powi(2),
-                        seam.faces,
-                        s.share,
-                        s.now.map(|v| v.to_array()),
-                        s.before[1].to_array(),
-                        s.station.freedom,
-                        s.station.spots.map(|s| s.uv.to_array())
-                    );
                 }
             }
             (after < before).then_some((share, tried))
