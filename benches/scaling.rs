@@ -13,6 +13,20 @@ use timing::{fastest, on_threads};
 /// This share of the cells of an irregular network are cut into two triangles.
 const CUT_SHARE: f64 = 0.25;
 
+/// The samples that are mended, if there are samples.
+const MENDED: [&str; 10] = [
+    "car-panel-alias.igs",
+    "hull-kcs-occt.igs",
+    "mouse-cover-onshape.step",
+    "pen-grip-solidworks.step",
+    "blade-nx.igs",
+    "hull-dtmb-occt.igs",
+    "stub-axle-rhino.step",
+    "bearing-euclid.igs",
+    "keycap-saddle-fusion.step",
+    "u-joint-ashlar-inch.step",
+];
+
 /// About `count` patches, as square as can be.
 fn counts(count: usize) -> [usize; 2] {
     let rows = (1..=count.isqrt())
@@ -70,6 +84,21 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             let count = stitched.scene.patch_count();
             Model::new(stitched).verdict().unwrap();
             (seconds, count)
+        }
+        ("mend", "creases") => {
+            let scene = creased_part(counts(size));
+            let (seconds, model) = fastest(1, || mended(&scene, Some(0.02)));
+            model.verdict().unwrap();
+            (seconds, 2 * size - counts(size).iter().sum::<usize>())
+        }
+        ("mend", file) => {
+            let samples = std::env::var_os("SEAMLINE_SAMPLES").unwrap();
+            let scene = open(&Path::new(&samples).join("cad").join(file))
+                .unwrap()
+                .scene;
+            let (seconds, model) = fastest(1, || mended(&scene, None));
+            model.verdict().unwrap();
+            (seconds, model.face_count())
         }
         ("smooth", kind) => {
             let share = if kind == "regular" { 0.0 } else { CUT_SHARE };
@@ -208,6 +237,7 @@ fn main() {
         ("irregular", &[500, 5000]),
         ("smooth regular", &[1000, 10_000]),
         ("smooth irregular", &[100, 1000]),
+        ("mend creases", &[100, 960]),
         ("drag", &[100, 2000]),
         ("seams", decade),
         ("edit", &[100, 10_000]),
@@ -215,9 +245,14 @@ fn main() {
         ("load bpt", decade),
         ("mesh", &[1_000_000, 10_000_000]),
     ];
+    let samples = MENDED
+        .iter()
+        .filter(|_| std::env::var_os("SEAMLINE_SAMPLES").is_some());
+    let samples = Vec::from_iter(samples.map(|file| format!("mend {file}")));
     let cases = cases
         .into_iter()
-        .chain(["export obj", "export stl", "export ply", "export glb"].map(|name| (name, huge)));
+        .chain(["export obj", "export stl", "export ply", "export glb"].map(|name| (name, huge)))
+        .chain(samples.iter().map(|name| (name.as_str(), &[0][..])));
     for (name, sizes) in cases.filter(|(name, _)| {
         arguments.is_empty() || arguments.iter().any(|word| name.contains(word))
     }) {

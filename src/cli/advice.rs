@@ -17,8 +17,8 @@ pub fn advised(error: Error) -> Error {
              --all LEVEL the undeclared; or ask for a lower level"
         }
         Some(Remedy::MendTrimmed) => {
-            "stitching does not move a trimmed face: move its control points in the window. \
-             --within DEGREES passes the creases that are meant, and --gap and --angle set the tolerances"
+            "`seamline stitch --all LEVEL --elevate` mends seams with a free-form side, as far as --limit allows, and \
+             --partial writes what it can. --within DEGREES and --free-form pass the creases that are meant"
         }
         Some(Remedy::Untrim) => {
             "write .step, .igs, a scene or a mesh, or give --untrim to take each trimmed surface whole"

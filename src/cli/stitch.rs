@@ -7,7 +7,8 @@ use super::output::{need_exact, write};
 use super::steps::{Steps, protect};
 use super::table::{describe_movement, table};
 use crate::error::Error;
-use crate::model::{Mended, MovedFace, Scope, Stitching};
+use crate::model::{Mended, MovedFace, Scope, Stitching, describe_faces};
+use crate::text::printable;
 use serde_json::json;
 
 /// Stitches a file, and writes it if its seams hold.
@@ -71,9 +72,11 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
             None => "moved no point".into(),
         };
 
+        let faces = describe_faces(&faces, &model.scene).filter(|_| model.is_mechanical());
         print(&format!(
-            "{}Stitching {moved}. Wrote {output}\n",
-            table(&model)
+            "{}{}Stitching {moved}. Wrote {output}\n",
+            table(&model),
+            faces.map_or(String::new(), |faces| printable(&faces) + "\n")
         ))?;
     }
     verdict

@@ -3,8 +3,8 @@
 use super::results::Model;
 use crate::error::{Error, Remedy};
 use crate::geometry::{Curve, lerp, rising};
+use crate::scene::Instance;
 use crate::scene::Item;
-use crate::scene::{Instance, Scene};
 use crate::text::{counted, listed};
 use crate::topology::Border;
 use crate::topology::brep::{Bodies, Brep, CoedgeId, Edge, Touch};

@@ -1,22 +1,13 @@
 //! The seams to declare, so that many reach a level at once.
 
+use super::mend_parts::{Mending, PartTerms};
 use super::results::Model;
 use super::seam::Seam;
 use crate::continuity::Continuity;
 use crate::scene::{Edit, Line};
-use crate::stitch::{Join, Method};
+use crate::stitch::Join;
 use crate::topology::Border;
 use std::collections::{BTreeSet, HashSet};
-
-/// What is asked of the seams that are mended.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mending {
-    pub level: Continuity,
-    pub method: Method,
-    /// A crease of more degrees than this is meant, and is only closed.
-    pub within: Option<f64>,
-    pub elevate: bool,
-}
 
 /// The level that is asked of the seam between two borders: `level`, or G0 if it is among the `sharp`.
 pub fn levels(
@@ -38,13 +29,14 @@ impl Model {
 
     /// The edit that mends the seams along the same lines as some, or with none all. It leaves out
     /// what is not for the user to declare: seams that mirrors and blends make, those between
-    /// generated patches, and knot lines that are smooth enough.
-    pub fn mending(&self, chosen: &[[Border; 2]], terms: Mending) -> Edit {
+    /// generated patches or the faces of a B-rep, and knot lines that are smooth enough.
+    pub fn mending(&self, chosen: Option<&[[Border; 2]]>, terms: Mending) -> Edit {
         let scene = &self.scene;
         let is_there = |borders: &&[Border; 2]| self.seam_between(**borders).is_some();
         let lines = BTreeSet::from_iter(
             chosen
-                .iter()
+                .into_iter()
+                .flatten()
                 .filter(is_there)
                 .map(|&borders| self.lines_between(borders)),
         );
@@ -55,12 +47,13 @@ impl Model {
         let join = |seam: &Seam| {
             let contact = seam.contact;
             let is_chosen =
-                chosen.is_empty() || lines.contains(&self.lines_between(contact.borders));
+                chosen.is_none() || lines.contains(&self.lines_between(contact.borders));
             let level = level_of(contact.borders);
             let is_spared = contact
                 .patches()
                 .iter()
                 .all(|&id| scene.elements()[id].generated)
+                || PartTerms::new(terms).is_some_and(|terms| terms.takes(scene, &contact))
                 || seam.declared.is_some_and(|id| scene.is_implied(id))
                 || (seam.is_inner && seam.measured.reaches(level));
             let join = scene.join_for(contact, level, terms.method);

@@ -8,22 +8,32 @@ use crate::continuity::Continuity;
 use crate::error::Error;
 use crate::geometry::{Axis, BSpline};
 use crate::scene::{Instance, Item, Movement, Scene};
-use crate::stitch::Policy;
 use crate::stitch::faces::{self, Laid, Obstacle, Request};
-use crate::topology::FaceId;
+use crate::stitch::{Method, Policy};
+use crate::text::counted;
+use crate::topology::{Contact, FaceId};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 /// Unless a limit is given, a face of a CAD model moves by no more than this share of the model's size.
 pub const USUAL_LIMIT: f64 = 1.0 / 500.0;
 
-/// What is asked of the seams of the parts. See [`Stitching`](crate::Stitching).
-#[derive(Clone, Copy, Debug)]
-pub struct PartTerms {
+/// What is asked of the seams that are mended.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Mending {
     pub level: Continuity,
+    pub method: Method,
+    /// A crease of more degrees than this is meant, and is only closed.
     pub within: Option<f64>,
     pub elevate: bool,
+    /// The farthest that a face of a B-rep may move, if not as far as usual.
     pub limit: Option<f64>,
+}
+
+/// The same, of the seams that are mended with their parts.
+#[derive(Clone, Copy, Debug)]
+pub struct PartTerms {
+    asked: Mending,
     /// Whether it is also for the faces that are in no B-rep.
     pub is_for_plain: bool,
 }
@@ -36,6 +46,24 @@ pub struct MovedFace {
     pub distance: f64,
     /// How many control points it had, and has.
     pub points: [usize; 2],
+}
+
+/// `12 faces moved by at most 0.05 mm (hood), with 340 control points added.`, if any did.
+pub fn describe_faces(faces: &[MovedFace], scene: &Scene) -> Option<String> {
+    let farthest = faces
+        .iter()
+        .max_by(|a, b| a.distance.total_cmp(&b.distance))?;
+    let added: usize = faces
+        .iter()
+        .map(|face| face.points[1].saturating_sub(face.points[0]))
+        .sum();
+    Some(format!(
+        "{} moved by at most {} ({}), with {} added.",
+        counted(faces.len(), "face"),
+        scene.length(farthest.distance),
+        farthest.name,
+        counted(added, "control point")
+    ))
 }
 
 /// A scene with its parts mended.
@@ -96,10 +124,21 @@ fn movement([old, new]: [&BSpline; 2], scale: f64) -> Movement {
 }
 
 impl PartTerms {
-    /// Whether a face is mended with its part.
-    pub fn moves(&self, scene: &Scene, item: Item) -> bool {
-        let first = scene.elements_of(&item)[0];
-        scene.is_reshapable(item) && (self.is_for_plain || scene.is_in_brep(first))
+    /// `None` if what is asked is something that only the rows of patches can give.
+    pub fn new(asked: Mending) -> Option<Self> {
+        let is_geometric = !asked.level.is_parametric() || asked.level.order() == 0;
+        (is_geometric && asked.method == Method::Nearest).then_some(Self {
+            asked,
+            is_for_plain: false,
+        })
+    }
+
+    /// Whether the seam at a contact is mended with its part, and so is not to be declared.
+    pub fn takes(&self, scene: &Scene, contact: &Contact) -> bool {
+        let may_move = |id| {
+            (self.is_for_plain || scene.is_in_brep(id)) && scene.is_reshapable(scene.item_of(id))
+        };
+        contact.patches().into_iter().any(may_move)
     }
 
     fn request(
@@ -128,16 +167,16 @@ impl PartTerms {
         };
         let largest = instances().map(Instance::scale).fold(0.0, f64::max);
         Request {
-            level: self.level,
-            within: self.within,
+            level: self.asked.level,
+            within: self.asked.within,
             chosen: (!scope.seams.is_empty()).then(|| scope.seams.iter().flat_map(pairs).collect()),
             held: first
                 .items
                 .ids()
                 .filter(|&face| instances().any(|instance| must_stay(instance.items[face])))
                 .collect(),
-            limit: self.limit.unwrap_or(USUAL_LIMIT * tolerance.size) / largest,
-            elevate: self.elevate,
+            limit: self.asked.limit.unwrap_or(USUAL_LIMIT * tolerance.size) / largest,
+            elevate: self.asked.elevate,
             keeps: policy.keeps,
             tolerance: tolerance.scaled(1.0 / first.scale()),
             progress: policy.progress.clone(),
@@ -164,7 +203,7 @@ impl PartTerms {
             ),
             Obstacle::Unreached => "its faces cannot meet there and keep their other seams".into(),
         };
-        match self.elevate {
+        match self.asked.elevate {
             true => cause,
             false => format!("{cause}, with the knots that the faces have"),
         }

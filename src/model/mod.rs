@@ -27,11 +27,10 @@ mod verdict;
 pub use closure::Rim;
 pub use editor::Editor;
 pub use face_seam::FaceSeam;
-pub use mend::Mending;
-pub use mend_parts::MovedFace;
+pub use mend_parts::{Mending, MovedFace, USUAL_LIMIT, describe_faces};
 pub use requirement::Requirement;
 pub use results::{Derived, Model};
-pub use scope::Scope;
+pub use scope::{Chosen, Scope};
 pub use seam::Seam;
 pub use stitching::{Mended, Stitching};
 

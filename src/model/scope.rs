@@ -3,11 +3,24 @@
 use super::results::Model;
 use crate::error::Error;
 use crate::scene::{Item, Scene};
-use crate::topology::ElementId;
+use crate::text::listed;
+use crate::topology::{Border, ElementId};
 use std::collections::BTreeSet;
+
+/// An error names this many faces of a part.
+const MOST_NAMED: usize = 3;
 
 /// The names of some faces. Those last when a face gains knots, and its ID does not.
 pub type FaceNames = BTreeSet<String>;
+
+/// Some seams to mend.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chosen {
+    /// Those between the sides of spans.
+    pub borders: Vec<[Border; 2]>,
+    /// The faces of those, and of all others.
+    pub faces: Vec<[FaceNames; 2]>,
+}
 
 /// The default limits nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -43,6 +56,34 @@ impl Scope {
             (these.contains(a) && those.contains(b)) || (these.contains(b) && those.contains(a))
         };
         self.seams.is_empty() || self.seams.iter().any(joins)
+    }
+
+    /// An error if two faces whose seams it takes in have none.
+    pub fn need_seams(&self, model: &Model) -> Result<(), Error> {
+        let seams = if self.seams.is_empty() {
+            Vec::new()
+        } else {
+            model.worst_first()
+        };
+        for pair in self.seams.iter().filter(|[these, those]| these != those) {
+            let own = Self {
+                seams: vec![pair.clone()],
+                ..Self::default()
+            };
+            if !seams
+                .iter()
+                .any(|seam| own.has_seam(&model.scene, seam.contact.items(&model.scene)))
+            {
+                let [a, b] = pair
+                    .each_ref()
+                    .map(|names| listed(names.iter().cloned(), MOST_NAMED));
+                return Err(Error::new(
+                    format!("there is no seam between {a} and {b}"),
+                    "name two faces that meet; a check lists the seams",
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// The spans of the held faces.

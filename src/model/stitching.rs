@@ -1,10 +1,10 @@
 //! The stitching of a whole scene: first its parts that have a B-rep, and then the rest.
 
 use super::mend::levels;
-use super::mend_parts::{MendedParts, MovedFace, PartTerms};
+use super::mend_parts::{MendedParts, Mending, MovedFace, PartTerms};
 use super::requirement::Requirement;
 use super::results::Model;
-use super::scope::Scope;
+use super::scope::{Chosen, Scope};
 use super::seam::Seam;
 use crate::continuity::Continuity;
 use crate::error::Error;
@@ -58,6 +58,54 @@ impl Mended {
     }
 }
 
+impl Model {
+    /// The model with the chosen seams of its B-reps mended, or with none chosen all. `None` if there
+    /// are none, or the terms are not for them. Its notes say why any were left.
+    pub fn with_parts_mended(
+        &self,
+        chosen: Option<&Chosen>,
+        terms: Mending,
+        policy: &Policy,
+    ) -> Result<Option<Mended>, Error> {
+        let scope = Scope {
+            seams: chosen.map_or(Vec::new(), |chosen| chosen.faces.clone()),
+            ..Scope::default()
+        };
+        let is_in_brep = |name: &String| {
+            self.scene
+                .named(name)
+                .is_some_and(|item| self.scene.is_in_brep(self.scene.elements_of(&item)[0]))
+        };
+        let has_any = match chosen {
+            Some(chosen) => chosen.faces.iter().flatten().flatten().any(is_in_brep),
+            None => self.scene.placed().next().is_some(),
+        };
+        let Some(part_terms) = PartTerms::new(terms).filter(|_| has_any) else {
+            return Ok(None);
+        };
+        let parts = part_terms.apply(&self.scene, &scope, policy)?;
+        let mut model = Self::with_tolerance(parts.scene.unstitched(), self.tolerance);
+        let mut judged = model.clone();
+        judged.require(
+            &Requirement {
+                level: Some(terms.level),
+                within: terms.within,
+                free_form: true,
+                closed: false,
+            },
+            &scope,
+        );
+        model.notes = parts.reasons(&judged).into();
+        Ok(Some(Mended {
+            model,
+            movement: parts.movement,
+            faces: parts.faces,
+            notes: Vec::new(),
+            warnings: Vec::new(),
+        }))
+    }
+}
+
 /// One try at a stitching.
 struct Attempt<'a> {
     asked: Stitching,
@@ -76,24 +124,27 @@ impl Stitching {
         policy: &Policy,
     ) -> Result<Mended, Error> {
         let Self {
-            all,
             within,
-            method,
             elevate,
             limit,
             ..
         } = *self;
-        let is_nearest = policy.stitches && method.is_none_or(|method| method == Method::Nearest);
-        let level =
-            all.filter(|level| is_nearest && (!level.is_parametric() || level.order() == 0));
-        let attempt = |is_for_plain: bool| {
-            let parts = level.map(|level| PartTerms {
+        let method = self.method.unwrap_or(Method::Nearest);
+        let level = self.all.filter(|_| policy.stitches);
+        let terms = level.and_then(|level| {
+            PartTerms::new(Mending {
                 level,
+                method,
                 within,
                 elevate,
                 limit,
-                is_for_plain,
-            });
+            })
+        });
+        let attempt = |is_for_plain: bool| {
+            let mut parts = terms;
+            parts
+                .iter_mut()
+                .for_each(|terms| terms.is_for_plain = is_for_plain);
             Attempt {
                 asked: *self,
                 scope,
@@ -112,7 +163,7 @@ impl Stitching {
         let falls_short = model
             .seams()
             .any(|seam| model.fails(seam) && is_plain(seam.contact.borders[0].patch));
-        if level.is_none() || !(falls_short || is_split) {
+        if terms.is_none() || !(falls_short || is_split) {
             return Ok(by_rows);
         }
         let failing = |mended: &Mended| {
@@ -130,9 +181,7 @@ impl Stitching {
 impl Attempt<'_> {
     /// Whether a seam is mended with its part, and so is not to be declared.
     fn is_of_part(&self, scene: &Scene, contact: &Contact) -> bool {
-        let mut items = contact.patches().into_iter().map(|id| scene.item_of(id));
-        self.parts
-            .is_some_and(|terms| items.any(|item| terms.moves(scene, item)))
+        self.parts.is_some_and(|terms| terms.takes(scene, contact))
     }
 
     /// A scene with the seams of `all` declared, and the others changed as is asked. Of those that
@@ -301,6 +350,7 @@ impl Attempt<'_> {
             None => MendedParts::none(file),
         };
         let (stitched, model, mut warnings) = self.stitch_sides(&parts.scene)?;
+        self.scope.need_seams(&model)?;
         warnings.extend(model.crossing_warning());
         if let (Some(_), Err(error)) = (self.asked.all, model.has_seams()) {
             warnings.push(error.message().into());

@@ -132,7 +132,7 @@ impl Model {
                 .with_help("declare these with a method other than check, or ask for a lower level")
                 .with_remedy(Remedy::StitchSeams)
         } else {
-            error.with_help("stitching does not move a trimmed face: move its control points, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
+            error.with_help("stitch them, with leave to elevate; or say which creases are meant, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
         })
     }
 

@@ -6,6 +6,7 @@ mod figure;
 mod gpu;
 pub mod legend;
 mod look;
+mod movement;
 mod picture;
 mod pipelines;
 mod reference;

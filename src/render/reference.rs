@@ -11,7 +11,7 @@ use rstar::{RTree, primitives::GeomWithData};
 
 /// A mesh is usually farthest from a surface between its vertices, so triangles are split to about
 /// this many.
-const MEASURED_TRIANGLES: usize = 60_000;
+pub(super) const MEASURED_TRIANGLES: usize = 60_000;
 /// A descent starts from one of about this many points on the surfaces. The nearest few are always
 /// looked at, and more for as long as the best answer is on a patch's border.
 const STARTING_POINTS: usize = 200_000;
@@ -148,6 +148,27 @@ impl<'a> Ruler<'a> {
     }
 }
 
+/// Adds the corners of a triangle that is split into `parts` each way. `vertex` takes the weights of its own.
+pub(super) fn add_split(parts: usize, corners: &mut Vec<Vertex>, vertex: impl Fn(DVec3) -> Vertex) {
+    let at = |i: usize, j: usize| {
+        vertex(DVec3::from(
+            [parts - i - j, i, j].map(|share| share as f64 / parts as f64),
+        ))
+    };
+    let rows =
+        Vec::from_iter((0..=parts).map(|i| Vec::from_iter((0..=parts - i).map(|j| at(i, j)))));
+    for [near, far] in rows.array_windows() {
+        for j in 0..far.len() {
+            corners.extend([near[j], far[j], near[j + 1]]);
+            corners.extend(
+                far.get(j + 1)
+                    .into_iter()
+                    .flat_map(|&next| [far[j], next, near[j + 1]]),
+            );
+        }
+    }
+}
+
 impl Reference {
     /// Distances are measured if there are `surfaces` to measure against.
     pub fn new(mesh: &PolygonMesh, surfaces: Option<&Scene>) -> Self {
@@ -182,38 +203,19 @@ impl Reference {
                     .filter(|n| n.dot(face) > SMOOTH)
                     .unwrap_or(face)
             });
-            let vertex = |(i, j): (usize, usize)| {
-                let shares = [parts - i - j, i, j];
-                let blend = |of: [DVec3; 3]| {
-                    (0..3)
-                        .map(|k| of[k] * (shares[k] as f64 / parts as f64))
-                        .sum::<DVec3>()
-                };
+            let mut corners = Vec::with_capacity(3 * parts * parts);
+            add_split(parts, &mut corners, |weights: DVec3| {
+                let blend = |of: [DVec3; 3]| (0..3).map(|k| of[k] * weights[k]).sum::<DVec3>();
                 let position = blend(triangle.map(|k| mesh.positions[k as usize]));
-                let known = shares
-                    .iter()
-                    .position(|&share| share == parts)
+                let known = (0..3)
+                    .find(|&k| weights[k] == 1.0)
                     .map(|k| at_vertices[triangle[k] as usize]);
                 Vertex {
                     position,
                     normal: blend(normals).as_vec3(),
                     uv: [known.unwrap_or_else(|| distance(position)) as f32, 0.0],
                 }
-            };
-            let rows: Vec<Vec<Vertex>> = (0..=parts)
-                .map(|i| (0..=parts - i).map(|j| vertex((i, j))).collect())
-                .collect();
-            let mut corners = Vec::with_capacity(3 * parts * parts);
-            for (near, far) in rows.iter().zip(&rows[1..]) {
-                for j in 0..far.len() {
-                    corners.extend([near[j], far[j], near[j + 1]]);
-                    corners.extend(
-                        far.get(j + 1)
-                            .into_iter()
-                            .flat_map(|&next| [far[j], next, near[j + 1]]),
-                    );
-                }
-            }
+            });
             corners
         };
         let corners: Vec<Vertex> = mesh.triangles.par_iter().flat_map_iter(split).collect();

@@ -46,7 +46,18 @@ impl Subject {
     pub fn new(model: Model, mesh: Option<&Arc<PolygonMesh>>, mode: Mode) -> Self {
         let scene = &model.scene;
         let measured = (mode == Mode::Deviation && scene.patch_count() > 0).then_some(scene);
-        let reference = mesh.map(|mesh| Arc::new(Reference::new(mesh, measured)));
+        let reference = mesh.map(|mesh| Reference::new(mesh, measured));
+        Self::with_reference(model, reference, mode)
+    }
+
+    /// A model in mode deviation, which shows how far it has moved from an `old` one.
+    pub fn moved_from(old: &Model, model: Model) -> Self {
+        let reference = Reference::of_movement([old, &model]);
+        Self::with_reference(model, Some(reference), Mode::Deviation)
+    }
+
+    fn with_reference(model: Model, reference: Option<Reference>, mode: Mode) -> Self {
+        let (scene, reference) = (&model.scene, reference.map(Arc::new));
         let scale = match (mode, mode.quantity()) {
             (_, Some(quantity)) if scene.patch_count() > 0 => {
                 Some(ColourScale::of_curvature(&model, quantity))

@@ -6,4 +6,4 @@ mod seams;
 
 pub use crate::cage::Cage;
 pub use patches::{Dice, grid_joins, nth, scene_of, terrain};
-pub use seams::{all_at, with_joins};
+pub use seams::{all_at, creased_part, mended, with_joins};

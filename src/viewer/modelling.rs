@@ -147,6 +147,17 @@ pub fn usual_limit(view: &View) -> f64 {
     USUAL_LIMIT * view.edited().tolerance.size
 }
 
+/// The sharpest crease of a CAD model that is taken for a slip, until the user says otherwise. A seam
+/// that is selected alone is one.
+fn slight(view: &View) -> f64 {
+    const SLIGHT: f64 = 5.0;
+    let seam = view.selection.face_seam(view.edited());
+    let degrees = seam
+        .and_then(|seam| seam.worst.measured.angle)
+        .map_or(0.0, |peak| peak.value);
+    (degrees + 1.0).floor().max(SLIGHT)
+}
+
 /// The tool of a task that the view allows, with its first terms.
 pub fn tool_for(task: Task, view: &View) -> Option<Tool> {
     let model = view.edited();
@@ -158,10 +169,11 @@ pub fn tool_for(task: Task, view: &View) -> Option<Tool> {
             let terms = Mending {
                 level: Continuity::G1,
                 method: Method::Nearest,
-                within: None,
+                within: model.is_mechanical().then(|| slight(view)),
                 elevate: true,
+                limit: None,
             };
-            Tool::Propose(Proposal::Mend(view.selection.seams(model), terms))
+            Tool::Propose(Proposal::Mend(view.selection.chosen(model), terms))
         }
         Task::Smooth => Tool::Propose(Proposal::Smooth(members.to_vec(), None)),
         Task::Fair => Tool::Propose(Proposal::Fair(

@@ -3,7 +3,7 @@
 use super::file::origin::Origin;
 use super::file::state::State;
 use crate::geometry::Axis;
-use crate::model::{Along, FaceSeam, Model, PlacedJoint, Seam};
+use crate::model::{Along, Chosen, FaceSeam, Model, PlacedJoint, Seam};
 use crate::scene::{ControlPoint, Item, Scene, source_of};
 use crate::topology::{Border, ElementId};
 use glam::DVec3;
@@ -114,6 +114,35 @@ impl Selection {
                 })
                 .collect(),
         }
+    }
+
+    /// The seams to mend, unless nothing is selected.
+    pub fn chosen(&self, model: &Model) -> Option<Chosen> {
+        let (scene, borders) = (&model.scene, self.seams(model));
+        let is_selected = |joint: &PlacedJoint| {
+            *self == Self::Joint(*joint)
+                || Along::Joint(*joint)
+                    .items(scene)
+                    .iter()
+                    .any(|item| self.members().contains(item))
+        };
+        let joints = model
+            .joints
+            .seams
+            .iter()
+            .map(|seam| seam.contact)
+            .filter(is_selected);
+        let of_sides = borders
+            .iter()
+            .map(|pair| pair.map(|border| scene.item_of(border.patch)));
+        let pairs = BTreeSet::from_iter(
+            of_sides.chain(joints.map(|joint| Along::Joint(joint).items(scene))),
+        );
+        let faces = pairs
+            .into_iter()
+            .map(|pair| pair.map(|item| [scene.name_of(item).into()].into()))
+            .collect();
+        (*self != Self::None).then_some(Chosen { borders, faces })
     }
 
     /// Any number of seams.

@@ -7,11 +7,11 @@ use super::*;
 use crate::continuity::Continuity;
 use crate::geometry::Side;
 use crate::mesh::Density;
-use crate::model::Model;
+use crate::model::{Along, Mending, Model, PlacedJoint};
 use crate::render::{Camera, Mode};
 use crate::scene::gallery::Example;
 use crate::scene::{Direction, Edit, Item, Primitive, Scene};
-use crate::stitch::{Join, Policy, farthest};
+use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::nth;
 use crate::testing::b_spline_torus;
 use crate::topology::{Border, Patches};
@@ -396,6 +396,56 @@ fn a_proposal_changes_nothing_until_it_is_accepted_and_is_then_one_step() {
         .into_iter()
         .for_each(|job| session.perform(job));
     assert!(session.state.mesh().is_some() && !session.state.can_undo);
+}
+
+#[test]
+fn a_selected_trimmed_seam_is_mended_alone_and_the_map_shows_how_far_its_faces_move() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/cowl.step");
+    let mut session = session(Origin::File(path));
+    let old = session.state.subject.model.clone();
+    let creases = |model: &Model| {
+        let seams = model
+            .joints
+            .seams
+            .iter()
+            .filter(|seam| !seam.is_sharp() && !seam.measured.reaches(Continuity::G1));
+        Vec::from_iter(seams.map(|seam| seam.contact))
+    };
+    // The crease that runs from the bore to the wall shares no vertex with another.
+    let length = |joint: &PlacedJoint| (1e3 * Along::Joint(*joint).length(&old.scene)) as u64;
+    let shortest = creases(&old)
+        .into_iter()
+        .filter(|joint| {
+            Along::Joint(*joint).readings(&old.scene, &old.tolerance, 2)[1]
+                .position
+                .x
+                > 30.0
+        })
+        .min_by_key(length);
+    let terms = Mending {
+        level: Continuity::G1,
+        method: Method::Nearest,
+        within: Some(5.0),
+        elevate: true,
+        limit: None,
+    };
+    session.perform(Job::Show(Showing {
+        mode: Mode::Deviation,
+        before: false,
+        zoom: zoom::level(1e-3, 1.0),
+    }));
+    session.perform(Job::Propose(Proposal::Mend(
+        Selection::Joint(shortest.unwrap()).chosen(&old),
+        terms,
+    )));
+    let (preview, _) = session.state.preview.as_ref().unwrap();
+    assert_eq!(creases(&preview.model).len(), creases(&old).len() - 1);
+    let farthest = preview.reference.as_ref().unwrap().farthest.unwrap();
+    assert!((0.01..0.3).contains(&farthest), "{farthest}");
+    session.perform(Job::Settle { accept: true });
+    assert_eq!(creases(&session.state.subject.model).len(), 6);
+    session.perform(Job::Undo);
+    assert_eq!(creases(&session.state.subject.model).len(), 7);
 }
 
 #[test]

@@ -159,7 +159,7 @@ impl View {
         let state = &self.state;
         match action {
             Action::Mode(Mode::Deviation) => {
-                state.subject.reference.is_some() && state.mesh().is_none()
+                (state.subject.reference.is_some() || self.is_proposing()) && state.mesh().is_none()
             }
             Action::Mode(_)
             | Action::Fit

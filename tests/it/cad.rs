@@ -26,11 +26,7 @@ fn the_gate_fails_on_a_slight_crease_and_passes_a_sharp_one() {
         "{}",
         rows[0]
     );
-    assert!(
-        gate.err.contains("does not move a trimmed face"),
-        "{}",
-        gate.err
-    );
+    assert!(gate.err.contains("--free-form"), "{}", gate.err);
     sandbox
         .run("check knob.step --require G1 --within 2 --closed")
         .exits(0);
@@ -40,17 +36,24 @@ fn the_gate_fails_on_a_slight_crease_and_passes_a_sharp_one() {
 }
 
 #[test]
-fn stitching_refuses_to_move_a_trimmed_face() {
+fn a_crease_between_analytic_faces_is_left_with_its_reason_or_is_taken_to_be_meant() {
     let sandbox = knob();
-    let ran = sandbox
-        .run("stitch knob.step --all G1 --within 10 -o out.step")
-        .exits(1);
+    let stitch = "stitch knob.step --all G1 --within 10 -o out.step";
+    let ran = sandbox.run(stitch).exits(1);
     assert!(
-        ran.err.contains("does not move a trimmed face"),
+        ran.err.contains("was left: neither face may move"),
         "{}",
         ran.err
     );
     assert!(!sandbox.path("out.step").exists());
+    let report = sandbox
+        .run(&format!("{stitch} --free-form --json"))
+        .exits(0)
+        .json();
+    assert_eq!(report["moved"]["faces"], Value::Array(Vec::new()));
+    sandbox
+        .run("check out.step --require G1 --within 10 --free-form")
+        .exits(0);
 }
 
 #[test]

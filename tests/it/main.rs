@@ -8,6 +8,7 @@ mod first_release;
 mod layers;
 mod library;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
+mod mending;
 mod modelling;
 #[cfg(feature = "viewer")]
 mod pictures;

@@ -2,8 +2,7 @@
 
 use super::products::Shape;
 use crate::geometry::{
-    Analytic, Axis, BSpline, Bounds, Curve, Form, Knots, Path, Support, fit, frame, lerp, steps,
-    widths,
+    Analytic, Axis, BSpline, Bounds, Curve, Form, Knots, Path, Support, frame, steps,
 };
 use crate::style::Origin;
 use crate::topology::FaceId;

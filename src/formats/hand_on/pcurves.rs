@@ -62,10 +62,11 @@ pub fn helpful(
     coedge: &Coedge,
     pace: impl Fn(f64) -> f64,
 ) -> Option<BSpline> {
-    let is_plain = !(chain.passes_pole() && chain.seam_edge().is_some())
-        && !chain.goes_round()
-        && chain.seam_edge() != Some(coedge.edge);
-    let trim = Some(Trim::new(face, chain, coedge)).filter(|_| is_plain && face.caps.is_empty())?;
+    let is_mended = chain.goes_round() || (chain.passes_pole() && chain.seam_edge().is_some());
+    if is_mended || chain.seam_edge() == Some(coedge.edge) || !face.caps.is_empty() {
+        return None;
+    }
+    let trim = Trim::new(face, chain, coedge);
     let is_inside = |uv: DVec2| {
         Axis::BOTH.into_iter().all(|axis| {
             let domain = trim.support.domain(axis);

@@ -39,13 +39,13 @@ impl Knots {
         jets[0] = DVec3::X;
         for k in 1..=degree {
             let mut carried = DVec3::ZERO;
-            for j in 0..k {
+            for (j, jet) in jets[..k].iter_mut().enumerate() {
                 // Each function of one degree lower falls into one, and rises into the next.
                 let start = span.first + degree + j + 1 - k;
                 let [low, high] = [values[start], values[start + k]];
-                let lower = jets[j] * (high - low).recip();
+                let lower = *jet * (high - low).recip();
                 let (slope, bend) = (k as f64 * lower.x, k as f64 * lower.y);
-                jets[j] = carried + DVec3::new((high - t) * lower.x, -slope, -bend);
+                *jet = carried + DVec3::new((high - t) * lower.x, -slope, -bend);
                 carried = DVec3::new((t - low) * lower.x, slope, bend);
             }
             jets[k] = carried;

@@ -126,6 +126,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
                 method: Method::Nearest,
                 within: Some(30.0),
                 elevate: false,
+                limit: None,
             };
             let seams = model.derived[element]
                 .seams
@@ -133,7 +134,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
                 .map(|seam| seam.contact.borders);
             Some(Vec::from_iter(seams))
                 .filter(|seams| !seams.is_empty())
-                .map(|seams| model.mending(&seams, terms))
+                .map(|seams| model.mending(Some(&seams), terms))
         }
         _ => None,
     };

@@ -3,5 +3,6 @@ mod edits;
 mod history;
 mod invariance;
 mod keeping;
+mod mending;
 mod parts;
 mod trying;

@@ -182,12 +182,16 @@ fn mending_one_seam_of_a_trimmed_model_parts_no_other() {
         .find_map(|seam| seam.contact.contact().copied());
     let terms = Mending {
         level: Continuity::G1,
-        method: Method::Nearest,
+        method: Method::Balance,
         within: None,
         elevate: true,
+        limit: None,
     };
     editor
-        .apply(&before.mending(&[first.unwrap().borders], terms), None)
+        .apply(
+            &before.mending(Some(&[first.unwrap().borders]), terms),
+            None,
+        )
         .unwrap();
     let after = editor.model();
     assert!(!after.scene.elements().is_same(before.scene.elements()));

@@ -80,9 +80,10 @@ fn all_the_creases_of_a_model_are_mended_in_one_step_at_any_level_in_turn() {
             method: Method::Nearest,
             within: None,
             elevate: false,
+            limit: None,
         };
         editor
-            .apply(&editor.model().mending(&[], terms), None)
+            .apply(&editor.model().mending(None, terms), None)
             .unwrap();
         assert!(
             editor

@@ -55,11 +55,14 @@ impl Mending<'_> {
                 self.concede(id, obstacle);
             }
         }
-        for id in self.seams.ids() {
-            if self.seams[id].mended_figure().is_some() {
-                self.begin(id);
-            }
-        }
+        let asked = Vec::from_iter(
+            self.seams
+                .ids()
+                .filter(|&id| self.seams[id].mended_figure().is_some()),
+        );
+        self.request.progress.expect(asked.len());
+        self.due.extend(&asked);
+        asked.into_iter().for_each(|id| self.begin(id));
     }
 
     /// Mends the part, whose seams are as the findings say.

@@ -26,6 +26,8 @@ pub struct Mending<'a> {
     pub frozen: BTreeSet<FaceId>,
     /// The faces whose knots or terms have changed since they were last solved.
     pub stale: BTreeSet<FaceId>,
+    /// The seams that the progress counts as yet to be done.
+    pub due: BTreeSet<SeamId>,
 }
 
 impl<'a> Mending<'a> {
@@ -49,6 +51,7 @@ impl<'a> Mending<'a> {
             seams_of,
             frozen: BTreeSet::new(),
             stale: BTreeSet::new(),
+            due: BTreeSet::new(),
         }
     }
 
@@ -123,6 +126,18 @@ impl<'a> Mending<'a> {
         self.motions[face]
             .as_mut()
             .is_some_and(|motion| motion.follow_knot(across, level, id))
+    }
+
+    /// Counts the seams as done whose faces are.
+    pub fn report_progress(&mut self) {
+        let count = self.due.len();
+        self.due.retain(|&id| {
+            self.seams[id]
+                .faces
+                .iter()
+                .any(|face| self.stale.contains(face))
+        });
+        self.request.progress.finish(count - self.due.len());
     }
 
     /// Has a seam solved for again.

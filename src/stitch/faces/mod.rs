@@ -26,6 +26,8 @@ mod rounds;
 mod seam;
 mod solve;
 mod tangent;
+#[cfg(test)]
+mod tests;
 
 pub use mend::{Mended, mend};
 pub use proof::Laid;

@@ -200,10 +200,8 @@ impl Mending<'_> {
             let stale = std::mem::take(&mut self.stale);
             let faces = self.with_neighbours(&stale).into_iter();
             let faces = Vec::from_iter(faces.filter(|&face| self.motions[face].is_some()));
-            let t = std::time::Instant::now();
             let mut failing = self.solve(&faces);
             failing.retain(|&id| self.seams[id].fails());
-            let nf = failing.len();
             // While a seam fails, its faces are wrung by terms that they cannot meet.
             let strained = BTreeSet::from_iter(failing.iter().flat_map(|&id| self.seams[id].faces));
             let effect =
@@ -220,19 +218,7 @@ impl Mending<'_> {
                     .filter_map(|(face, effect)| self.relieve(face, effect)),
             );
             self.remove_causes(&faults);
-            if std::env::var("SL_DEBUG").is_ok() {
-                eprintln!(
-                    "round {} faces {} unknowns, {nf} fail {} faults {:.2?}",
-                    faces.len(),
-                    faces
-                        .iter()
-                        .filter_map(|&f| self.motions[f].as_ref())
-                        .map(|m| m.displacement.values().len())
-                        .sum::<usize>(),
-                    faults.len(),
-                    t.elapsed()
-                );
-            }
+            self.report_progress();
         }
     }
 }

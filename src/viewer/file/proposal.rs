@@ -4,17 +4,16 @@ use crate::cage::{Cage, smoothing};
 use crate::error::Error;
 use crate::fair::Fairing;
 use crate::mesh::Density;
-use crate::model::{Editor, Mending, Model};
+use crate::model::{Chosen, Editor, Mended, Mending, Model, describe_faces};
 use crate::scene::{Edit, Item};
 use crate::stitch::farthest;
 use crate::text::{counted, figure};
-use crate::topology::Border;
 
 /// A change to look at, with its terms.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Proposal {
     /// Some seams, or with none all.
-    Mend(Vec<[Border; 2]>, Mending),
+    Mend(Option<Chosen>, Mending),
     /// The cages that some items are in, or with none all. Edges past so many degrees stay sharp.
     Smooth(Vec<Item>, Option<f64>),
     /// By points, within a distance, or else by shape parameters.
@@ -40,19 +39,33 @@ fn movement(old: &Model, new: &Model) -> String {
     )
 }
 
-fn mended(editor: &Editor, seams: &[[Border; 2]], terms: Mending) -> Result<Proposed, Error> {
+fn mended(editor: &Editor, chosen: Option<&Chosen>, terms: Mending) -> Result<Proposed, Error> {
     let old = editor.model();
-    let edit = old.mending(seams, terms);
-    if edit.seams().is_some_and(|seams| seams.is_empty()) {
+    let edit = old.mending(chosen.map(|chosen| &chosen.borders[..]), terms);
+    let by_rows = match edit.seams().is_some_and(|seams| seams.is_empty()) {
+        true => None,
+        false => Some(editor.result_of(&edit)?.unwrap_or_else(|| old.clone())),
+    };
+    let mut summary = Vec::from_iter(by_rows.iter().map(|model| movement(old, model)));
+    let Some(Mended { model, faces, .. }) =
+        by_rows
+            .as_ref()
+            .unwrap_or(old)
+            .with_parts_mended(chosen, terms, editor.policy())?
+    else {
         let help = "a seam of a revolve, sweep, blend or mirror follows what that is made from, \
-                    and stitching does not move a trimmed face";
-        return Err(Error::new("there is no seam here that can be mended", help));
-    }
-    let model = editor.result_of(&edit)?.unwrap_or_else(|| old.clone());
-    Ok(Proposed {
-        summary: vec![movement(old, &model)],
-        model,
-    })
+                    and a trimmed face is mended to G0, G1 or G2, by method nearest";
+        let model =
+            by_rows.ok_or_else(|| Error::new("there is no seam here that can be mended", help))?;
+        return Ok(Proposed { model, summary });
+    };
+    summary.push(describe_faces(&faces, &model.scene).unwrap_or("No face of a part moves.".into()));
+    summary.extend(
+        (!model.notes.is_empty())
+            .then(|| format!("{} cannot be mended.", counted(model.notes.len(), "seam"))),
+    );
+    let model = model.with_preview(old.preview.unwrap_or(Density::Default))?;
+    Ok(Proposed { model, summary })
 }
 
 fn smoothed(editor: &Editor, edit: &Edit) -> Result<Proposed, Error> {
@@ -101,7 +114,7 @@ impl Proposal {
     pub fn work_out(&self, editor: &Editor, mesh: Option<Cage>) -> Result<Proposed, Error> {
         let policy = editor.policy();
         let mut proposed = match (self, mesh) {
-            (Self::Mend(seams, terms), _) => mended(editor, seams, *terms)?,
+            (Self::Mend(chosen, terms), _) => mended(editor, chosen.as_ref(), *terms)?,
             (Self::Smooth(items, crease), None) => {
                 smoothed(editor, &smoothing(editor.model(), items, *crease, policy)?)?
             }

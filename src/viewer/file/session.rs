@@ -139,10 +139,15 @@ impl Session {
             )
             .of_document(&self.state.document)
         };
-        let preview = self
-            .proposed
-            .as_ref()
-            .map(|proposed| (subject_of(&proposed.model), proposed.summary.clone()));
+        let preview = self.proposed.as_ref().map(|proposed| {
+            let subject = match self.showing.mode {
+                Mode::Deviation if self.reference.is_none() => {
+                    Subject::moved_from(model, proposed.model.clone())
+                }
+                _ => subject_of(&proposed.model),
+            };
+            (subject, proposed.summary.clone())
+        });
         (self.state.subject, self.state.preview) = (subject_of(model), preview);
         let as_written = || {
             Model::unstitched(&model.written)

@@ -129,7 +129,7 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
             section(ui, &counted(seams.len(), "seam"));
             action_button(ui, view, "Mend…", Action::Begin(Task::Mend), out);
         }
-        Selection::Joint(_) => seam::show_joint(ui, view),
+        Selection::Joint(_) => seam::show_joint(ui, view, out),
         Selection::Edge(border) => seam::show_edge(ui, view, border, out),
         Selection::Pair(borders) => seam::show_pair(ui, view, borders, out),
     }

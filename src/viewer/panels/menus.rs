@@ -83,7 +83,9 @@ fn mode_row(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         let response = ui
             .add_enabled(view.allows(binding.action), button)
             .on_hover_text(format!("{} (key {key})", mode.title()))
-            .on_disabled_hover_text("Start Seamline with --reference MESH.obj");
+            .on_disabled_hover_text(
+                "Mend or fair something, or start Seamline with --reference MESH.obj",
+            );
         if response.clicked() {
             out.push(Command::Do(binding.action));
         }

@@ -12,7 +12,7 @@ use crate::stitch::{Connection, Join, Method};
 use crate::text::printable;
 use crate::topology::{Border, Patches};
 use crate::viewer::combs::COMBS;
-use crate::viewer::command::{Action, Command, Modelling};
+use crate::viewer::command::{Action, Command, Modelling, Task};
 use crate::viewer::view::View;
 use egui::{Button, RichText, Slider, SliderClamping, Ui};
 
@@ -102,7 +102,7 @@ fn figures(ui: &mut Ui, model: &Model, whole: &FaceSeam) {
 }
 
 /// The inspector of a seam along a joint.
-pub fn show_joint(ui: &mut Ui, view: &View) {
+pub fn show_joint(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let model = view.shown();
     let Some(seam) = view.selection.face_seam(model) else {
         return;
@@ -116,7 +116,7 @@ pub fn show_joint(ui: &mut Ui, view: &View) {
         ui.colored_label(colour_of(pen), format!("{letter}: {}", printable(&name)));
     }
     figures(ui, model, &seam);
-    ui.weak("Stitching does not move a trimmed face. Select it to move its control points.");
+    action_button(ui, view, "Mend…", Action::Begin(Task::Mend), out);
 }
 
 /// The inspector of an edge that meets nothing.

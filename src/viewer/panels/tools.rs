@@ -4,7 +4,8 @@ use super::style::WARNING;
 use super::widgets::{action_button, choices, focus_all, length_field, optional, section};
 use crate::basis::Family;
 use crate::continuity::Continuity;
-use crate::model::Mending;
+use crate::model::{Chosen, Mending, USUAL_LIMIT};
+use crate::render::Mode;
 use crate::stitch::Method;
 use crate::text::{counted, printable};
 use crate::viewer::command::{Action, Command};
@@ -51,37 +52,41 @@ fn sketch_terms(ui: &mut Ui, sketch: &mut Sketch) {
     }
 }
 
-fn mend_terms(ui: &mut Ui, count: usize, terms: &mut Mending) {
+fn mend_terms(ui: &mut Ui, size: f64, chosen: Option<&Chosen>, terms: &mut Mending) {
     section(
         ui,
-        &format!(
-            "Mend {}",
-            if count == 0 {
-                "every seam".into()
-            } else {
-                counted(count, "seam")
-            }
-        ),
+        if chosen.is_some() {
+            "Mend the selection"
+        } else {
+            "Mend every seam"
+        },
     );
     let level =
         ui.horizontal(|ui| choices(ui, &Continuity::ALL, Some(terms.level), Continuity::keyword));
     terms.level = level.inner.unwrap_or(terms.level);
     let method = ui.horizontal(|ui| choices(ui, &Method::ALL, Some(terms.method), Method::keyword));
     terms.method = method.inner.unwrap_or(terms.method);
-    ui.checkbox(&mut terms.elevate, "Patches may rise in degree");
+    ui.checkbox(&mut terms.elevate, "Faces may gain degree and knots");
     degrees(ui, "Keep creases sharper than", &mut terms.within);
+    optional(
+        ui,
+        "Move CAD faces by at most",
+        &mut terms.limit,
+        USUAL_LIMIT * size,
+        |ui, limit| length_field(ui, limit, size),
+    );
 }
 
 fn proposal_terms(ui: &mut Ui, view: &View, proposal: &mut Proposal) {
+    let size = view.edited().tolerance.size;
     match proposal {
-        Proposal::Mend(seams, terms) => mend_terms(ui, seams.len(), terms),
+        Proposal::Mend(chosen, terms) => mend_terms(ui, size, chosen.as_ref(), terms),
         Proposal::Smooth(_, crease) => {
             section(ui, "Smooth the cage");
             degrees(ui, "Keep edges sharper than", crease);
         }
         Proposal::Fair(limit) => {
             section(ui, "Fair");
-            let size = view.edited().tolerance.size;
             optional(
                 ui,
                 "Move points, by at most",
@@ -94,7 +99,7 @@ fn proposal_terms(ui: &mut Ui, view: &View, proposal: &mut Proposal) {
     }
 }
 
-fn outcome(ui: &mut Ui, view: &View) {
+fn outcome(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     section(ui, "If you accept");
     match &view.state.preview {
         _ if view.is_busy => drop(ui.colored_label(WARNING, "Working it out…")),
@@ -106,6 +111,16 @@ fn outcome(ui: &mut Ui, view: &View) {
             for note in subject.model.notes.iter().take(MOST_NOTES) {
                 ui.colored_label(WARNING, printable(note));
             }
+            ui.horizontal(|ui| {
+                action_button(ui, view, "Zebra", Action::Mode(Mode::Zebra), out);
+                action_button(
+                    ui,
+                    view,
+                    "How far it moves",
+                    Action::Mode(Mode::Deviation),
+                    out,
+                );
+            });
             ui.weak("B flips between before and after. Yellow lines show how control points move.");
         }
     }
@@ -129,7 +144,7 @@ pub fn show(ui: &mut Ui, view: &View, tool: &Tool, out: &mut Vec<Command>) {
     out.extend((changed != *tool).then_some(Command::SetTool(changed)));
     buttons(ui, view, out);
     if view.is_proposing() {
-        outcome(ui, view);
+        outcome(ui, view, out);
     }
 }
 

@@ -363,6 +363,10 @@ impl App {
         self.place_viewport(rect);
         let is_moving = self.viewport.show(ui, picture, &self.view, commands);
         let mut look = self.view.settings.look;
+        // What is before a proposal has not moved, and has nothing to colour.
+        if look.mode == Mode::Deviation && self.view.subject().reference.is_none() {
+            look.mode = Mode::Shaded;
+        }
         look.overlays.floor &= !self.view.has_grid();
         look.exact &= !(self.is_slow && is_moving);
         panels::overlays(ui, rect, &self.view, look.exact, commands);

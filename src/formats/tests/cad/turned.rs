@@ -6,6 +6,7 @@ use crate::continuity::{Continuity, Figure, Smoothness};
 use crate::formats::tests::exported;
 use crate::geometry::{distance_to_segment, lerp, steps};
 use crate::mesh::Density;
+use crate::model::{Requirement, Scope};
 use glam::{DAffine3, DQuat, DVec2, DVec3};
 use std::f64::consts::{PI, TAU};
 
@@ -200,13 +201,26 @@ fn seams_have_their_true_figures_and_what_is_nearly_smooth_comes_first() {
     assert!((figure(1, Figure::Curvature) - 1.0).abs() < 1e-9 && figure(1, Figure::Gap) < 1e-12);
     assert!((seams[0].contact.length(&model.scene) - 20.0 * PI).abs() < 1e-6);
 
-    model.require(Continuity::G1, Some(10.0));
+    model.require(
+        &Requirement {
+            level: Some(Continuity::G1),
+            within: Some(10.0),
+            ..Requirement::default()
+        },
+        &Scope::default(),
+    );
     let error = model.verdict().unwrap_err();
     assert!(
-        error.place().seams.len() == 1
-            && error.to_string().contains("does not move a trimmed face")
+        error.place().seams.len() == 1 && error.to_string().contains("which creases are meant")
     );
-    model.require(Continuity::G1, Some(2.0));
+    model.require(
+        &Requirement {
+            level: Some(Continuity::G1),
+            within: Some(2.0),
+            ..Requirement::default()
+        },
+        &Scope::default(),
+    );
     model.verdict().unwrap();
 }
 
