@@ -1,24 +1,15 @@
 //! The surfaces of a model that pass through each other, or through themselves.
 
-use super::results::Model;
+use super::results::{Crossing, Model};
 use crate::error::Error;
 use crate::mesh::crossings;
 use crate::scene::Instance;
 use crate::text::counted;
 use crate::topology::FaceId;
-use glam::DVec3;
 use rayon::prelude::*;
 
 /// An error lists this many, and counts the rest.
 const MOST_LISTED: usize = 8;
-
-/// Two faces that pass through each other. They may be one.
-#[derive(Clone, Debug)]
-pub struct Crossing {
-    pub faces: [String; 2],
-    /// One point that they share.
-    pub position: DVec3,
-}
 
 impl Model {
     fn find_crossings(&self) -> Result<Vec<Crossing>, Error> {

@@ -1,6 +1,5 @@
 //! A stitched scene with all that follows from it.
 
-use super::crossings::Crossing;
 use super::joints::Joints;
 use super::loose::Loose;
 use super::seam::Seam;
@@ -12,6 +11,7 @@ use crate::mesh::{Density, PatchMesh};
 use crate::scene::{Instance, Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
 use crate::topology::{Border, Contact, ElementId, FaceId, Meeting, Patches, Sewing, Spans};
+use glam::DVec3;
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
 
@@ -25,6 +25,14 @@ pub struct Derived {
     pub seams: Vec<Seam>,
     /// Empty unless the model has a preview.
     pub mesh: Arc<PatchMesh>,
+}
+
+/// Two faces that pass through each other. They may be one.
+#[derive(Clone, Debug)]
+pub struct Crossing {
+    pub faces: [String; 2],
+    /// One point that they share.
+    pub position: DVec3,
 }
 
 /// One state of a scene with its results. Copies share all that they have in common.

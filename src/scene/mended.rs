@@ -13,14 +13,14 @@ use crate::topology::brep::{Brep, Draft, DraftFace, Extent, Label};
 use glam::DAffine3;
 use std::sync::Arc;
 
-/// A part with no name, in its own place.
+/// A part alone, in its own place.
 fn lone(brep: Brep, items: Table<FaceId, Item>) -> Instance {
     let part = Arc::new(Part {
         name: String::new(),
         brep,
     });
     Instance {
-        name: String::new(),
+        name: "part".into(),
         usage: Usage::default(),
         part,
         transform: DAffine3::IDENTITY,
