@@ -97,7 +97,7 @@ fn stitch_keeps_comments_and_is_done_after_one_pass() {
             .run("stitch once.toml -o twice.toml --json")
             .exits(0)
             .json()["moved"],
-        json!({"points": 0, "max": 0.0, "surface": 0.0})
+        json!({"points": 0, "max": 0.0, "surface": 0.0, "faces": []})
     );
     let before = sandbox.read("pair.toml");
     let after = sandbox.read("once.toml");

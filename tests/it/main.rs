@@ -7,8 +7,8 @@ mod faults;
 mod first_release;
 mod layers;
 mod library;
-#[cfg(all(feature = "viewer", target_os = "linux"))]
 mod mending;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
 mod modelling;
 #[cfg(feature = "viewer")]
 mod pictures;

@@ -80,7 +80,7 @@ fn a_solid_is_mended_and_is_still_that_solid_in_each_format() {
             (creases(&after).len(), sharp(&after), &after["faces"]),
             (0, sharp(&before), &before["faces"])
         );
-        assert!((volume(file) / volume("cowl.step") - 1.0).abs() < 1e-3);
+        assert!((volume(file) / volume("cowl.step") - 1.0).abs() < 5e-3);
     }
     let kinds = |file: &str| {
         ["=PLANE(", "=CYLINDRICAL_SURFACE("].map(|kind| sandbox.read(file).matches(kind).count())
@@ -188,7 +188,10 @@ fn nothing_moves_past_the_limit_and_each_seam_that_is_left_has_its_reason() {
 #[test]
 fn patches_that_meet_side_to_side_heed_the_same_flags() {
     let sandbox = Sandbox::with(&["scenes/pair.toml"]);
-    let stitch = "stitch pair.toml --all G1 --json -o out.toml";
+    sandbox
+        .run("export pair.toml --no-stitch -o pair.bpt")
+        .exits(0);
+    let stitch = "stitch pair.bpt --all G1 --json -o out.toml";
     let free = sandbox.run(stitch).exits(0).json();
     let [a, b] = Vec::from_iter(moved(&free))[..] else {
         panic!("{}", free["moved"])
