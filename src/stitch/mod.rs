@@ -1,9 +1,9 @@
 //! Turns seam conditions into moved control points.
 //!
-//! There are two solvers. `linear` meets the conditions of the literature exactly, and serves C
-//! levels, curves, and a stated scale, bend or skew. `geometric` brings the measured figures within
-//! tolerance, and serves any G level anywhere. `stitcher` takes the exact answer where it moves the
-//! surface about as little.
+//! Spans that meet side to side have two solvers. `linear` meets the conditions of the literature
+//! exactly, and serves C levels, curves, and a stated scale, bend or skew. `geometric` brings the
+//! measured figures within tolerance, and serves any G level. `stitcher` takes the exact answer where
+//! it moves the surface about as little. `faces` serves the G levels along any curve in two faces.
 //!
 //! Every seam has a `demand`: the level that is declared, and the level that it had. Every answer
 //! is measured against those on the surfaces before it is believed.

@@ -5,7 +5,8 @@
 
 use super::mending::Mending;
 use super::request::Obstacle;
-use super::seam::{Bound, Sample, SeamId};
+use super::sample::Sample;
+use super::seam::{Bound, SeamId};
 use crate::continuity::Figure;
 use crate::topology::FaceId;
 use glam::DVec3;
