@@ -19,9 +19,9 @@ from OCP.BRepAdaptor import BRepAdaptor_Curve2d, BRepAdaptor_Surface
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepLProp import BRepLProp_SLProps
 from OCP.BRepTools import BRepTools
-from OCP.IntTools import IntTools_FClass2d
 from OCP.GeomAbs import GeomAbs_BezierSurface
 from OCP.gp import gp_Pnt2d
+from OCP.IntTools import IntTools_FClass2d
 from OCP.TopAbs import TopAbs_EDGE, TopAbs_IN, TopAbs_REVERSED, TopAbs_SOLID
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
@@ -105,7 +105,9 @@ def check(path: Path, level: str, folder: Path, is_wholly: bool) -> None:
     before, after = Figures.of(plain), Figures.of(mended)
     require(after.is_valid >= before.is_valid and after.solids >= before.solids, f"{path.name} is as sound as it was")
     require(abs(after.area / before.area - 1) < 0.005, f"{path.name} has its area")
-    growth = max((new - SLIGHT_BENDING) / max(old, 1e-12) for old, new in zip(before.bendings, after.bendings, strict=True))
+    growth = max(
+        (new - SLIGHT_BENDING) / max(old, 1e-12) for old, new in zip(before.bendings, after.bendings, strict=True)
+    )
     require(growth <= 1.5, f"{path.name}: no face has over {max(growth, 1):.2f} times its bending")
     is_mended = stitched["ok"] and after.creases == 0
     require(is_mended or not is_wholly, f"{path.name} has {after.creases} creases left of {before.creases}")
