@@ -25,13 +25,14 @@ const STALLED: f64 = 0.8;
 /// A seam is beyond help after this many stalls in a row, by the figure that it is mended in, or after
 /// this many failures in all. Where curvature stalls, the faces at a vertex usually disagree for good.
 const MOST_STALLS: Figures<usize> = [4, 4, 2];
-const MOST_FAILURES: usize = 12;
+const MOST_FAILURES: Figures<usize> = [12, 12, 6];
 /// A face is beyond help after it has been found harmed this often.
 const MOST_HARMS: usize = 4;
 /// A face may gain this share of its bending.
 const MOST_BENDING: f64 = 0.4;
 /// It may move this share of the limit at the nodes of its survey, and so a little more between them.
 const OF_LIMIT: f64 = 0.97;
+
 impl Mending<'_> {
     /// Solves for some moving faces, each connected group of them apart. Returns their seams.
     fn solve(&mut self, faces: &[FaceId]) -> Vec<SeamId> {
@@ -94,9 +95,8 @@ impl Mending<'_> {
         tries.least_excess = Some(worst.excess().min(tries.least_excess.unwrap_or(f64::MAX)));
         tries.failures += 1;
         let tries = *tries;
-        if tries.stalls < MOST_STALLS[seam.mended_figure().unwrap_or(Figure::Gap)]
-            && tries.failures < MOST_FAILURES
-        {
+        let figure = seam.mended_figure().unwrap_or(Figure::Gap);
+        if tries.stalls < MOST_STALLS[figure] && tries.failures < MOST_FAILURES[figure] {
             self.reopen(id);
             if self.follow_knot(id) {
                 return None;
@@ -123,6 +123,12 @@ impl Mending<'_> {
             if has_stalled || !has_helped {
                 faces.into_iter().for_each(|face| _ = self.free(face));
             }
+            return None;
+        }
+        // It was tangent before its curvature was asked for, so it is its own cause.
+        if figure == Figure::Curvature {
+            self.concede(id, Obstacle::Unreached);
+            self.reopen(id);
             return None;
         }
         Some(Fault {
