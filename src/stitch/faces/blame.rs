@@ -126,12 +126,22 @@ impl Mending<'_> {
             }
             self.stale.extend(fault.faces);
         }
+        let mut eased = Vec::new();
         for (fault, culprit) in
             Vec::from_iter(heeded.into_iter().map(|fault| (fault, self.culprit(fault))))
         {
             match culprit {
                 None => self.freeze(fault.faces, fault.obstacle),
-                Some(id) if strained.contains(&id) => {}
+                Some(id) if strained.contains(&id) || eased.contains(&id) => {}
+                // The seams were tangent before, so the rest can go on from where they are.
+                Some(id)
+                    if fault.seam.is_some()
+                        && self.seams[id].mended_figure() == Some(Figure::Curvature) =>
+                {
+                    self.concede(id, fault.obstacle);
+                    self.reopen(id);
+                    eased.push(id);
+                }
                 Some(id) => {
                     self.concede(
                         id,
