@@ -63,6 +63,13 @@ fn irregular(count: usize) -> Scene {
     all_at(scene, Continuity::G2, true)
 }
 
+fn sample(file: &str) -> Scene {
+    let samples = std::env::var_os("SEAMLINE_SAMPLES").unwrap();
+    open(&Path::new(&samples).join("cad").join(file))
+        .unwrap()
+        .scene
+}
+
 /// The seconds that one case takes, and its true size.
 fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
     let grid = |degree, noise| {
@@ -92,13 +99,42 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             (seconds, 2 * size - counts(size).iter().sum::<usize>())
         }
         ("mend", file) => {
-            let samples = std::env::var_os("SEAMLINE_SAMPLES").unwrap();
-            let scene = open(&Path::new(&samples).join("cad").join(file))
-                .unwrap()
-                .scene;
+            let scene = sample(file);
             let (seconds, model) = fastest(1, || mended(&scene, None));
             model.verdict().unwrap();
             (seconds, model.face_count())
+        }
+        ("mass", file) => {
+            let model = Model::for_meshing(sample(file).stitched());
+            (
+                on_threads(1, || fastest(3, || model.mass())).0,
+                model.face_count(),
+            )
+        }
+        ("section", words) => {
+            let (file, plane) = words.split_once(' ').unwrap();
+            let model = Model::for_meshing(sample(file).stitched());
+            let cut = || model.section(plane.parse().unwrap()).unwrap().length();
+            (on_threads(1, || fastest(3, cut)).0, model.face_count())
+        }
+        ("compare", kind) => {
+            let (document, model) = torus();
+            let larger = Model::unstitched(&model.scene.scaled(1.002));
+            let mesh = |model: &Model| {
+                let (path, density) = (folder.join("mesh.stl"), density_for(model, size));
+                export(&document, model, &path, Options { density, uv: false }).unwrap();
+                open(&path).unwrap().mesh.unwrap()
+            };
+            let scan = mesh(&larger);
+            let own = match kind {
+                "meshes" => Specimen::Polygons(mesh(&model)),
+                _ => Specimen::Surfaces(model.into()),
+            };
+            let specimens = [own, Specimen::Polygons(scan.clone())];
+            (
+                fastest(2, || Comparison::new(specimens.clone(), false).unwrap()).0,
+                scan.triangles.len(),
+            )
         }
         ("smooth", kind) => {
             let share = if kind == "regular" { 0.0 } else { CUT_SHARE };
@@ -243,6 +279,8 @@ fn main() {
         ("edit", &[100, 10_000]),
         ("load toml", decade),
         ("load bpt", decade),
+        ("compare surfaces", &[100_000, 1_000_000]),
+        ("compare meshes", &[100_000, 1_000_000]),
         ("mesh", &[1_000_000, 10_000_000]),
     ];
     let samples = MENDED

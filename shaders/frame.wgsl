@@ -11,6 +11,10 @@ struct Frame {
     // The model's vertical, which is also the pull direction of a mould.
     vertical: vec4<f32>,
     stripe_axis: vec4<f32>,
+    // The clip plane. What gives a positive product with it is cut away.
+    cut: vec4<f32>,
+    // The numbers of the faces that are faded, four at a time.
+    faded: array<vec4<i32>, 16>,
     viewport: vec2<f32>,
     // The values at the two ends of the colour ramp.
     range: vec2<f32>,
@@ -22,10 +26,19 @@ struct Frame {
     mode: u32,
     // How far lines are lifted towards the eye, so that the mesh does not hide them.
     lift: f32,
+    faded_count: u32,
 }
+
+// Whether a pipeline heeds the clip plane. One that may discard must shade even what is hidden.
+override CUTS = false;
 
 @group(0) @binding(0) var<uniform> frame: Frame;
 @group(0) @binding(1) var ramp: texture_2d<f32>;
+
+// How far into what is cut away a point is.
+fn cut_depth(position: vec3<f32>) -> f32 {
+    return dot(frame.cut, vec4(position, 1.0));
+}
 
 fn towards_eye(position: vec3<f32>) -> vec3<f32> {
     return normalize(frame.eye.xyz - position * frame.eye.w);

@@ -26,11 +26,13 @@ struct Quad {
 @vertex
 fn stroke_vertex(@builtin(vertex_index) corner: u32, stroke: Stroke) -> Quad {
     let radius = 0.5 * stroke.width * frame.density;
-    var a = lifted(stroke.start, 3.0 + 2.0 * radius, frame.lift);
-    var b = lifted(stroke.end, 3.0 + 2.0 * radius, frame.lift);
+    let depths = select(vec2(-1.0), vec2(cut_depth(stroke.start), cut_depth(stroke.end)), CUTS);
+    let on_plane = mix(stroke.start, stroke.end, depths.x / (depths.x - depths.y));
+    var a = lifted(select(stroke.start, on_plane, depths.x > 0.0), 3.0 + 2.0 * radius, frame.lift);
+    var b = lifted(select(stroke.end, on_plane, depths.y > 0.0), 3.0 + 2.0 * radius, frame.lift);
     // Cut off what lies behind the near plane, where z = w.
     let room = vec2(a.w - a.z, b.w - b.z);
-    if max(room.x, room.y) <= 0.0 || (stroke.style == CASING && frame.mode == SHADED) {
+    if min(depths.x, depths.y) > 0.0 || max(room.x, room.y) <= 0.0 || (stroke.style == CASING && frame.mode == SHADED) {
         return Quad(vec4(2.0, 2.0, 2.0, 1.0), vec3(1.0), vec4(0.0), vec3(0.0));
     } else if room.x < 0.0 {
         a = mix(a, b, room.x / (room.x - room.y));

@@ -44,7 +44,6 @@ pub enum Remedy {
     Elevate,
     EvenCage,
     ShowAsMesh,
-    GiveObjMesh,
     StartFromExample,
 }
 

@@ -32,6 +32,7 @@ mod basis;
 mod cage;
 mod cli;
 mod colour;
+mod compare;
 mod continuity;
 mod error;
 mod fair;
@@ -44,6 +45,7 @@ mod mesh;
 mod model;
 #[cfg(feature = "viewer")]
 mod render;
+mod report;
 mod scene;
 mod stitch;
 mod style;
@@ -79,6 +81,7 @@ pub use {api::Picture, render::Mode};
 #[doc(hidden)]
 pub mod internals {
     pub use crate::basis::{Basis, Family};
+    pub use crate::compare::{Comparison, Specimen};
     pub use crate::formats::{Document, Options, export, open, parse, parse_cage};
     pub use crate::geometry::{Axis, Patch, steps};
     pub use crate::mesh::{Sampler, Samples, Tessellation};

@@ -18,6 +18,12 @@ pub fn printable(text: &str) -> String {
     out
 }
 
+/// The same, which cannot be taken for markup in XML or HTML either.
+pub fn escaped(text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('"', "&quot;");
+    text.replace('<', "&lt;").replace('>', "&gt;")
+}
+
 /// Control characters, line separators, the marks that reorder text, and the codes that XML forbids.
 pub fn is_unprintable(c: char) -> bool {
     c.is_control()
@@ -58,6 +64,15 @@ pub fn figure(value: f64) -> String {
         text.trim_end_matches('0').trim_end_matches('.').into()
     } else {
         text
+    }
+}
+
+/// The same to seven digits, for what is integrated on the surfaces.
+pub fn precise(value: f64) -> String {
+    let rounded: f64 = format!("{value:.6e}").parse().unwrap_or(value);
+    match rounded == 0.0 || (PLAIN.start..1e7).contains(&rounded.abs()) {
+        true => format!("{}", rounded + 0.0),
+        false => format!("{rounded:e}"),
     }
 }
 

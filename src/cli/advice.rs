@@ -37,9 +37,8 @@ pub fn advised(error: Error) -> Error {
              out thin ones, or change --crease. --partial writes the patches as they are"
         }
         Some(Remedy::ShowAsMesh) => {
-            "open it with `view` or `render`, pass it as --reference, or make patches of it with `smooth`"
+            "open it with `view` or `render`, `compare` it with a model, or make patches of an OBJ cage with `smooth`"
         }
-        Some(Remedy::GiveObjMesh) => "--reference takes a polygon mesh in OBJ",
         Some(Remedy::StartFromExample) => {
             "`seamline new pair -o scene.toml` writes a scene to start from"
         }

@@ -1,6 +1,7 @@
 //! The commands and their flags.
 
 use crate::continuity::Continuity;
+use crate::geometry::Plane;
 use crate::keyword;
 use crate::mesh::{Density, MeshLimits};
 use crate::scene::Units;
@@ -73,7 +74,7 @@ pub enum Command {
         after_help = "Examples:\n  seamline render teapot.bpt -o pot.png --mode zebra --view front --size 1920x1080\n  seamline render arch.toml -o arch.svg --vary arch.shape=-1,0,1 --net --clean --background white"
     )]
     Render(Render),
-    /// Find and measure every seam
+    /// Find and measure every seam, and give area, volume, centroid and bounds
     #[command(
         after_help = "Examples:\n  seamline check hood.igs\n  seamline check hood.igs --require G2 --json"
     )]
@@ -93,6 +94,16 @@ pub enum Command {
         after_help = "Examples:\n  seamline fair vase.toml --by shape -o fair.toml\n  seamline fair hull.igs --by points --limit 0.02 -o fair.igs"
     )]
     Fair(Fair),
+    /// Cut with planes, and give the curves, their lengths and the areas within them
+    #[command(
+        after_help = "Examples:\n  seamline section part.step --plane x=10 -o cut.svg\n  seamline section hull.igs --plane x=0 --every 500 -o stations.igs\n  seamline section part.step --plane x+y=12 --json"
+    )]
+    Section(Section),
+    /// Measure the distance between two models or meshes, both ways
+    #[command(
+        after_help = "Examples:\n  seamline compare part.step mended.step --limit 0.05\n  seamline compare part.step scan.stl --report scan.html\n  seamline view mended.step --reference part.step --mode deviation"
+    )]
+    Compare(Compare),
     /// Write a mesh (.obj .stl .ply .glb), exact surfaces (.step .igs .bv .bpt), curves (.svg) or a
     /// scene (.toml)
     #[command(
@@ -133,7 +144,7 @@ pub struct Fineness {
 
 #[derive(Args)]
 pub struct Picture {
-    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file [default: a built-in scene]
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES, STEP, STL or PLY file [default: a built-in scene]
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub fineness: Fineness,
@@ -144,9 +155,12 @@ pub struct Picture {
     /// The values at the two ends of the colour scale [default: all but the outliers]
     #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
     pub range: Option<[f64; 2]>,
-    /// A polygon mesh to draw with the surfaces; mode deviation colours it by its distance to them
-    #[arg(long, value_name = "MESH.obj")]
+    /// A mesh or another model to compare with; mode deviation shows their signed distance as colours
+    #[arg(long, value_name = "FILE")]
     pub reference: Option<PathBuf>,
+    /// Cut the model open at a plane, and take away the side towards the camera
+    #[arg(long, value_name = "x=10", allow_hyphen_values = true)]
+    pub clip: Option<Plane>,
     /// iso, front, right or top [default: iso, or square on for flat curves]
     #[arg(long)]
     pub view: Option<String>,
@@ -208,6 +222,9 @@ pub struct Check {
     /// Fail unless the faces bound solids, with no open edge, and no surface crosses itself or another
     #[arg(long)]
     pub closed: bool,
+    /// Also write one HTML file to send to someone, with the verdict, pictures and tables
+    #[arg(long, value_name = "OUT.html")]
+    pub report: Option<PathBuf>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
@@ -249,6 +266,9 @@ pub struct Stitch {
     /// If some seams cannot be met, write the rest mended and those no worse, and exit 1
     #[arg(long)]
     pub partial: bool,
+    /// Also write one HTML file to send to someone, with the verdict, pictures and tables
+    #[arg(long, value_name = "OUT.html")]
+    pub report: Option<PathBuf>,
     /// Print the report as JSON
     #[arg(long)]
     pub json: bool,
@@ -327,6 +347,43 @@ pub struct Export {
     #[arg(long, value_parser = |word: &str| keyword::choose(word, &Units::ALL, Units::keyword))]
     pub units: Option<Units>,
     /// Print the counts and times as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// A file of surfaces, or a mesh in STL, OBJ or PLY
+    #[arg(value_name = "A")]
+    pub first: PathBuf,
+    /// Another. Lengths are in the units of A, and a mesh that states none is taken to have the other's
+    #[arg(value_name = "B")]
+    pub second: PathBuf,
+    /// Fail if the two are anywhere further apart than this
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    pub limit: Option<f64>,
+    /// Also write one HTML file to send to someone, with the verdict, pictures and tables
+    #[arg(long, value_name = "OUT.html")]
+    pub report: Option<PathBuf>,
+    /// Print the distances as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Section {
+    /// A scene, .bpt, .bez, Newell, .bv, OBJ, IGES or STEP file
+    pub file: PathBuf,
+    /// The equation of a plane, such as x=10 or x+2y=5; it may be repeated
+    #[arg(long, value_name = "x=10", required = true, allow_hyphen_values = true)]
+    pub plane: Vec<Plane>,
+    /// Also cut with the parallel planes at this spacing, on both sides, as far as the model reaches
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    pub every: Option<f64>,
+    /// The curves to write: a drawing to scale (.svg), exact curves (.igs .step) or a scene (.toml)
+    #[arg(short, long, value_name = "OUT.svg")]
+    pub output: Option<PathBuf>,
+    /// Print the lengths and areas as JSON
     #[arg(long)]
     pub json: bool,
 }

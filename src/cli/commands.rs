@@ -3,12 +3,14 @@
 use super::args::{Check, Eval, Export, New};
 use super::console::{print, shown, stage};
 use super::json::{crossings, report};
+use super::report::{file_name, need_room, write_report};
 use super::steps::{Steps, measure, protect};
-use super::table::{describe_export, describe_movement, table};
+use super::table::{describe_export, describe_movement, properties, table};
 use crate::error::Error;
 use crate::formats::{self, Format, MeshFormat, Options};
 use crate::geometry::Patch;
 use crate::model::Rim;
+use crate::report::Verdict;
 use crate::scene::gallery::{self, Example, GALLERY};
 use crate::scene::{Resized, Units};
 
@@ -20,6 +22,7 @@ use std::path::Path;
 /// `seamline check`.
 pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     let (document, scene) = steps.load(&args.file)?;
+    need_room(args.report.as_deref(), &args.file, &document.value)?;
     let stitched = steps.settle(&scene).value;
     let moved = stitched.moved();
     let mut model = measure(stitched).value;
@@ -30,6 +33,16 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
         closed: args.closed,
     };
     let verdict = document.value.check(&mut model, &requirement);
+    if let Some(path) = &args.report {
+        let verdict = Verdict {
+            asked: requirement.demands(&scene),
+            outcome: &verdict,
+        };
+        write_report(path, &file_name(&args.file), verdict, steps, |report| {
+            report.model(&model);
+            Ok(())
+        })?;
+    }
     if args.json {
         let mut report = report(&model, verdict.is_ok());
         if args.closed {
@@ -41,7 +54,7 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     if let Some(moved) = describe_movement(moved, &model.scene) {
         print(&format!("Measured after stitching, which {moved}.\n\n"))?;
     }
-    print(&table(&model))?;
+    print(&(properties(&model) + &table(&model)))?;
     verdict
 }
 

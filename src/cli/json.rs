@@ -1,7 +1,7 @@
 //! The seam report of `check` and `stitch`, for scripts. It speaks of spans, and names their faces.
 
 use crate::continuity::{Continuity, Figure, Peak};
-use crate::model::{Along, Model, Rim, Seam};
+use crate::model::{Along, Model, Properties, Rim, Seam};
 use crate::scene::{Scene, Units};
 use glam::DVec3;
 use serde_json::{Value, json};
@@ -54,6 +54,16 @@ fn seam_report(scene: &Scene, seam: &Seam<Along>) -> Value {
     })
 }
 
+/// Curves alone have no properties.
+fn add_properties(object: &mut Value, properties: Option<&Properties>) {
+    // Adding zero turns −0 into 0.
+    let point = |point: DVec3| (point + 0.0).to_array();
+    object["area"] = properties.map_or(0.0, |own| own.area).into();
+    object["volume"] = properties.and_then(|own| own.volume).into();
+    object["centroid"] = json!(properties.map(|own| point(own.centroid)));
+    object["bounds"] = json!(properties.map(|own| [own.bounds.min, own.bounds.max].map(point)));
+}
+
 /// The `crossings` of a report, for a command that looks for them.
 pub fn crossings(model: &Model) -> Value {
     let each = model.crossings().ok().map(|crossings| {
@@ -83,6 +93,17 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "collapsed_edges": model.collapsed().count(),
         "branching_edges": model.rim_span_names(Rim::Branching).len(),
     });
+    let survey = model.survey();
+    add_properties(&mut report, survey.as_ref().map(|survey| &survey.whole));
+    let parts = survey
+        .iter()
+        .flat_map(|survey| &survey.parts)
+        .map(|(name, own)| {
+            let mut part = json!({"name": name});
+            add_properties(&mut part, Some(own));
+            part
+        });
+    report["parts"] = parts.collect();
     let touch =
         |(position, edge): (DVec3, _)| json!({"position": position.to_array(), "edge": edge});
     report["touches"] = model.touches().into_iter().map(touch).collect();

@@ -3,13 +3,16 @@
 mod advice;
 mod args;
 mod commands;
+mod compare;
 mod console;
 mod fair;
 mod json;
 mod output;
 #[cfg(feature = "viewer")]
 mod pictures;
+mod report;
 mod run;
+mod section;
 mod smooth;
 mod steps;
 mod stitch;

@@ -2,14 +2,16 @@
 
 use super::args::{Picture, Render};
 use super::console::{print, remark, stage};
+use super::report::file_name;
 use super::steps::{Steps, measure, protect};
 use super::table::table;
+use crate::compare::Specimen;
 use crate::error::Error;
-use crate::formats::{self, PolygonMesh};
+use crate::geometry::Plane;
 use crate::keyword;
 use crate::render::{
-    Background, Bearing, Figure, Look, Mode, Overlays, StandardView, Subject, Variation, Varying,
-    is_drawing,
+    Background, Bearing, Clip, Cut, Figure, Look, Mode, Overlays, Reference, StandardView, Subject,
+    Variation, Varying, is_drawing,
 };
 use crate::scene::gallery::GALLERY;
 use crate::text::printable;
@@ -20,9 +22,10 @@ use std::sync::Arc;
 /// A file ready to be shown, as the flags ask.
 struct Setting {
     opened: Opened,
-    reference: Option<Arc<PolygonMesh>>,
+    reference: Option<(String, Specimen)>,
     look: Look,
     bearing: Option<Bearing>,
+    clip: Option<Plane>,
 }
 
 fn choice<T: Copy>(
@@ -52,16 +55,16 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         .clone()
         .map_or(Origin::Example(GALLERY[0]), Origin::File);
     let (bytes, document) = stage("reading", || origin.read(&steps.policy)).value?;
-    let reference = args
-        .reference
-        .as_deref()
-        .map(formats::read_mesh)
-        .transpose()?
-        .map(Arc::new);
-    if mode == Mode::Deviation && (reference.is_none() || document.scene.patch_count() == 0) {
+    let reference = match &args.reference {
+        Some(path) => Some((file_name(path), steps.load_specimen(path)?.1)),
+        None => None,
+    };
+    if mode == Mode::Deviation
+        && (reference.is_none() || (document.scene.patch_count() == 0 && document.mesh.is_none()))
+    {
         return Err(Error::new(
-            "mode deviation compares a polygon mesh with surfaces",
-            "name a file of patches, and add --reference MESH.obj",
+            "mode deviation compares two models or meshes",
+            "name a file with faces, and add --reference with another",
         ));
     }
     let scene = steps.take(&document);
@@ -97,6 +100,7 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         reference,
         look,
         bearing,
+        clip: args.clip,
     })
 }
 
@@ -109,13 +113,24 @@ fn draw(
 ) -> Result<(), Error> {
     let Setting { opened, look, .. } = setting;
     let work = || {
-        let mesh = opened.document.mesh.as_ref().or(setting.reference.as_ref());
-        let mut subject =
-            Subject::new(opened.model.clone(), mesh, look.mode).of_document(&opened.document);
+        let reference = setting.reference.as_ref().map(|(_, specimen)| specimen);
+        let polygons = Reference::of(
+            &opened.model,
+            opened.document.mesh.as_ref(),
+            reference,
+            look.mode,
+        )?;
+        let mut subject = Subject::new(opened.model.clone(), polygons.map(Arc::new), look.mode)
+            .of_document(&opened.document);
         if let Some(variation) = variation {
             subject = subject.varied(variation);
         }
-        Figure::framed(subject, *look, setting.bearing, ortho, size).save(path)
+        let mut figure = Figure::framed(subject, *look, setting.bearing, ortho, size);
+        if let Some(plane) = setting.clip {
+            figure.subject.cut =
+                Some(Cut::new(&figure.subject.model, Clip::facing(plane, &figure.camera))?.into());
+        }
+        figure.save(path)
     };
     stage("drawing", work).value
 }
@@ -174,12 +189,14 @@ pub fn view(args: &Picture, steps: &mut Steps) -> Result<(), Error> {
             reference,
             look,
             bearing,
+            clip,
         } = setting;
         return display.run(viewer::Start {
             opened,
             reference,
             look,
             bearing,
+            clip,
             ortho: args.ortho,
             policy: steps.policy.clone(),
         });

@@ -1,6 +1,7 @@
 //! The steps that commands share, each with its progress and its remarks.
 
 use super::console::{Timed, print_json, remarks, stage, watched};
+use crate::compare::Specimen;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::model::Model;
@@ -12,7 +13,7 @@ use std::path::Path;
 /// One run of a command: what the flags ask of every step, and what the steps had to say.
 pub struct Steps {
     pub policy: Policy,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
     /// Whether every surface of the file was read.
     pub is_complete: bool,
 }
@@ -55,6 +56,19 @@ impl Steps {
         ))
     }
 
+    /// Reads a file of surfaces or a mesh, to be compared.
+    pub fn load_specimen(&mut self, path: &Path) -> Result<(Document, Specimen), Error> {
+        let (document, specimen) = stage("reading", || Specimen::open(path, &self.policy)).value?;
+        self.warn(&Vec::from_iter(
+            document
+                .warnings
+                .iter()
+                .map(|warning| format!("{}: {warning}", path.display())),
+        ));
+        self.is_complete &= document.losses.is_empty();
+        Ok((document, specimen))
+    }
+
     /// Stitches, unless told not to, and prints the notes and warnings.
     pub fn settle(&mut self, scene: &Scene) -> Timed<Stitched> {
         let mut warnings = Vec::new();
@@ -90,12 +104,19 @@ pub fn measure(stitched: Stitched) -> Timed<Model> {
     stage("measuring seams", || Model::new(stitched))
 }
 
-/// Only a scene may be saved over itself. Any other output would lose what the input holds.
-pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), Error> {
-    let is_scene = document.source.is_some() && Format::is_scene(output);
-    if formats::is_same_file(input, output) && !is_scene {
+/// An error if writing to `output` would lose what the input holds.
+pub fn protect_all(input: &Path, document: &Document, output: &Path) -> Result<(), Error> {
+    if formats::is_same_file(input, output) {
         let message = format!("{} is the input, and would be lost", output.display());
-        return Err(Error::new(message, "give -o another name"));
+        return Err(Error::new(message, "write to another name"));
     }
     document.protect_parts(output)
+}
+
+/// The same for the model itself, which may be saved over its own scene.
+pub fn protect(input: &Path, document: &Document, output: &Path) -> Result<(), Error> {
+    match document.source.is_some() && Format::is_scene(output) {
+        true => document.protect_parts(output),
+        false => protect_all(input, document, output),
+    }
 }

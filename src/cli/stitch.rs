@@ -4,10 +4,12 @@ use super::args::Stitch;
 use super::console::{print, remarks, watched};
 use super::json::{crossings, report};
 use super::output::{need_exact, write};
+use super::report::{file_name, need_room, write_report};
 use super::steps::{Steps, protect};
 use super::table::{describe_movement, table};
 use crate::error::Error;
-use crate::model::{Mended, MovedFace, Scope, Stitching, describe_faces};
+use crate::model::{Mended, Model, MovedFace, Requirement, Scope, Stitching, describe_faces};
+use crate::report::Verdict;
 use crate::text::printable;
 use serde_json::json;
 
@@ -17,6 +19,7 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
     let (document, scene) = steps.load(&args.file)?;
     let document = document.value;
     protect(&args.file, &document, &args.output)?;
+    need_room(args.report.as_deref(), &args.file, &document)?;
     if args.all.is_none() && scene.joins().is_empty() {
         let text = "the file declares no seams; --all LEVEL stitches those that are found";
         steps.warn(&[text.into()]);
@@ -54,6 +57,24 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
     } else {
         None
     };
+    if let Some(path) = &args.report {
+        let requirement = Requirement {
+            level: args.all,
+            within: args.within,
+            free_form: args.free_form,
+            closed: false,
+        };
+        let mut before = Model::unstitched(&scene);
+        before.require(&requirement, &scope);
+        let title = format!("{}, stitched", file_name(&args.file));
+        let verdict = Verdict {
+            asked: requirement.demands(&scene),
+            outcome: &model.verdict(),
+        };
+        write_report(path, &title, verdict, steps, |report| {
+            report.change([&before, &model], &faces, &notes)
+        })?;
+    }
     if args.json {
         let mut report = report(&model, verdict.is_ok());
         report["moved"] =

@@ -1,8 +1,8 @@
 //! The reports of `check`, `stitch` and `export`, for people. They speak of faces.
 
-use crate::continuity::{Figure, Smoothness};
+use crate::continuity::Figure;
 use crate::formats::{Exported, Format, MeshFormat};
-use crate::model::{FaceSeam, Model, Rim};
+use crate::model::{FaceSeam, Model, Rim, Survey};
 use crate::scene::{Movement, Scene};
 use crate::text::{counted, printable};
 use std::io::{IsTerminal, stdout};
@@ -14,35 +14,13 @@ const WIDEST_COLUMN: usize = 80;
 const LONG_TABLE: usize = 40;
 const WORST_ROWS: usize = 20;
 
-type Row = [String; 6];
-
-fn row(model: &Model, seam: &FaceSeam) -> Row {
-    let scene = &model.scene;
-    let measured = &seam.worst.measured;
-    let mut name = printable(&seam.name(scene));
-    if seam.is_partial(scene) {
-        name += " (T-junction)";
-    }
-    let level = match measured.smoothness.level().zip(measured.parametric) {
-        Some((geometric, parametric)) => format!("{geometric} {parametric}"),
-        None => "none".into(),
-    };
-    let [gap, angle, curvature] = Figure::ALL.map(|figure| model.figure_text(measured, figure));
-    let mut verdict = seam.worst.describe(scene);
-    if measured.smoothness < Smoothness::G2 {
-        let place = measured.worst().position.to_array();
-        let place = place.map(|x| scene.coordinate(x, &model.tolerance));
-        verdict += &format!(" at ({})", place.join(", "));
-    }
-    [name, level, gap, angle, curvature, verdict]
-}
-
-fn aligned(rows: &[Row]) -> String {
-    let widths: [usize; 6] = std::array::from_fn(|column| {
+/// Some rows, with each column as wide as it needs.
+pub fn aligned<const N: usize>(rows: &[[String; N]]) -> String {
+    let widths: [usize; N] = std::array::from_fn(|column| {
         let lengths = rows.iter().map(|row| row[column].chars().count());
         lengths.max().unwrap_or(0).min(WIDEST_COLUMN)
     });
-    let line = |row: &Row| {
+    let line = |row: &[String; N]| {
         let cells = row
             .iter()
             .zip(widths)
@@ -50,6 +28,23 @@ fn aligned(rows: &[Row]) -> String {
         format!("{}\n", cells.collect::<String>().trim_end())
     };
     rows.iter().map(line).collect()
+}
+
+/// How many of some rows are shown.
+fn abridged(count: usize) -> usize {
+    if count > LONG_TABLE && stdout().is_terminal() {
+        WORST_ROWS
+    } else {
+        count
+    }
+}
+
+/// A line that counts the rows which were left out, if any were.
+fn rest(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!("… and {count} more. A pipe, a file or --json gets them all.\n"),
+    }
 }
 
 /// The counts of a model and of its `seams`, on one line.
@@ -82,26 +77,18 @@ pub fn table(model: &Model) -> String {
     let seams = model.face_seams();
     let shown = seams.iter().filter(|seam| seam.worst.is_shown());
     let count = shown.clone().count();
-    let is_abridged = count > LONG_TABLE && stdout().is_terminal();
-    let mut rows: Vec<Row> = shown
-        .take(if is_abridged { WORST_ROWS } else { count })
-        .map(|seam| row(model, seam))
+
+    let mut rows: Vec<_> = shown
+        .take(abridged(count))
+        .map(|seam| seam.row(model))
         .collect();
     let mut out = String::new();
     if !rows.is_empty() {
-        let head = ["seam", "level", "gap", "angle", "curvature", "verdict"];
         let [gap, angle, curvature] =
             Figure::ALL.map(|figure| scene.quantity(figure, model.tolerance.limit(figure)));
-        rows.insert(0, head.map(String::from));
+        rows.insert(0, FaceSeam::HEADINGS.map(String::from));
         rows.push(["tolerance", "", &gap, &angle, &curvature, ""].map(String::from));
-        out = aligned(&rows);
-        if is_abridged {
-            out += &format!(
-                "… and {} more. A pipe, a file or --json gets them all.\n",
-                count - WORST_ROWS
-            );
-        }
-        out += "\n";
+        out = aligned(&rows) + &rest(count - abridged(count)) + "\n";
     }
     if let Some(edges) = model.describe_branching() {
         out += &format!("Three or more patches meet at {}\n", printable(&edges));
@@ -110,6 +97,29 @@ pub fn table(model: &Model) -> String {
         out += &format!("Note: {}\n", printable(&touches));
     }
     out + &summary(model, &seams)
+}
+
+/// The properties of a model, and of its parts if it has several.
+pub fn properties(model: &Model) -> String {
+    let Some(Survey { whole, parts }) = model.survey() else {
+        return String::new();
+    };
+    let described = model.describe_properties(&whole);
+    if parts.len() == 1 {
+        return aligned(&described.map(|(name, text)| [name.into(), text])) + "\n";
+    }
+    let row = |name: &str, [area, volume, centroid, bounds]: [String; 4]| {
+        [printable(name), area, volume, centroid, bounds]
+    };
+    let shown = abridged(parts.len());
+    let each = parts[..shown]
+        .iter()
+        .map(|(name, own)| (name.as_str(), own));
+    let rows = each
+        .chain([("all", &whole)])
+        .map(|(name, own)| row(name, model.describe_properties(own).map(|(_, text)| text)));
+    let head = row("part", described.map(|(name, _)| name.into()));
+    aligned(&Vec::from_iter([head].into_iter().chain(rows))) + &rest(parts.len() - shown) + "\n"
 }
 
 /// `moved 12 points by at most 0.3 mm`, if any moved.

@@ -3,8 +3,8 @@
 use super::jet::JetPoint;
 use super::level::{Figure, Figures};
 use super::measurement::Peak;
-use super::peak::Sample;
 use super::tolerance::Tolerance;
+use crate::geometry::peak::Sample;
 
 use glam::{DAffine3, DVec3};
 

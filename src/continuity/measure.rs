@@ -5,7 +5,7 @@
 use super::gauge::{Gauge, Reading};
 use super::level::{Continuity, Figure, Smoothness};
 use super::measurement::{Measurement, Peak};
-use super::peak::{Sample, maximum};
+use crate::geometry::peak::{Sample, maximum};
 
 /// Derivatives agree when they differ by no more than this share of the first derivative.
 const SAME_DERIVATIVE: f64 = 1e-6;

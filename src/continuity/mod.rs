@@ -10,7 +10,6 @@ mod joint;
 mod level;
 mod measure;
 mod measurement;
-mod peak;
 mod sides;
 #[cfg(test)]
 mod tests;

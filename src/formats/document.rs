@@ -41,7 +41,7 @@ impl Document {
     /// The document with only what a policy names, if it names anything, as stitching leaves that.
     /// It is then no longer its file's scene, and cannot be saved over that.
     pub(super) fn narrowed(self, policy: &Policy) -> Result<Self, Error> {
-        if policy.only.is_empty() {
+        if policy.only.is_empty() || self.mesh.is_some() {
             return Ok(self);
         }
         let stitched = self.scene.with_limits(policy.limits).stitched_under(policy);
@@ -92,7 +92,7 @@ impl Document {
 
     /// An error if some of the file's surfaces are missing or wrong, so that no verdict is the
     /// file's.
-    fn need_complete(&self) -> Result<(), Error> {
+    pub fn need_complete(&self) -> Result<(), Error> {
         if self.losses.is_empty() {
             return Ok(());
         }

@@ -3,14 +3,15 @@
 use super::atomic::replace;
 use super::document::Document;
 use super::exact::write_exact;
-use super::format::{Format, MeshFormat};
+use super::format::{ExactFormat, Format, MeshFormat};
 use super::meshes::precision::Precision;
 use super::meshes::{Options, write_mesh};
 use super::obj;
 use super::svg;
 use crate::error::Error;
 use crate::geometry::Mass;
-use crate::model::Model;
+use crate::mesh::Density;
+use crate::model::{Model, Section};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -89,4 +90,39 @@ pub fn export(
         warnings,
         ..Exported::default()
     })
+}
+
+/// An error unless a path is of a format that holds curves.
+pub fn need_curve_format(path: &Path) -> Result<Format, Error> {
+    match Format::of(path) {
+        Ok(
+            format @ (Format::Svg
+            | Format::Scene
+            | Format::Exact(ExactFormat::Iges | ExactFormat::Step)),
+        ) => Ok(format),
+        _ => {
+            let message = format!(
+                "sections are curves, and {} is of no format for those",
+                path.display()
+            );
+            Err(Error::new(message, "end the name in .svg, .igs, .step or .toml").in_file(path))
+        }
+    }
+}
+
+/// Writes the curves of some sections of a model, and returns any warnings.
+pub fn export_sections(
+    model: &Model,
+    sections: &[Section],
+    path: &Path,
+) -> Result<Vec<String>, Error> {
+    if need_curve_format(path)? == Format::Svg {
+        return svg::write_sections(model, sections, path).map(|()| Vec::new());
+    }
+    let curves = Model::for_meshing(model.curves_of(sections)?.unstitched());
+    let options = Options {
+        density: Density::Default,
+        uv: false,
+    };
+    Ok(export(&Document::default(), &curves, path, options)?.warnings)
 }

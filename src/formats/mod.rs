@@ -27,12 +27,12 @@ pub use atomic::abandon_drafts;
 pub use atomic::{is_same_file, replace};
 pub use document::Document;
 pub use example::scene_text;
-pub use export::{Exported, export};
+pub use export::{Exported, export, export_sections, need_curve_format};
 pub use format::{Format, MeshFormat};
 pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
 pub use obj::cage::{parse_cage, read_cage};
-pub use polygons::{PolygonMesh, read_mesh};
+pub use polygons::PolygonMesh;
 #[cfg(any(test, feature = "internals"))]
 pub use read::open;
 pub use read::{need_contents, open_under, parse, parse_to_edit};

@@ -4,6 +4,7 @@ use super::document::Document;
 use super::iges;
 use super::lists::bpt;
 use super::obj::freeform;
+use super::polygons::read_scan;
 use super::sniff::{self, Kind};
 use super::step;
 use super::text::decode::{Encoding, decode};
@@ -86,6 +87,12 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
         .to_string_lossy()
         .to_lowercase();
     let bytes = &unpacked(bytes, path)?;
+    if let Some(mesh) = read_scan(bytes, path, &extension) {
+        return Ok(Document {
+            mesh: Some(mesh?.into()),
+            ..Document::default()
+        });
+    }
     if let Some(name) = sniff::foreign_bytes(bytes) {
         return Err(unread(path, name));
     }

@@ -27,32 +27,22 @@ pub enum Kind {
 
 /// The name of a format that is not read, if its first bytes give it away.
 pub fn foreign_bytes(bytes: &[u8]) -> Option<&'static str> {
-    let marks: [(&[u8], &str); 7] = [
+    let marks: [(&[u8], &str); 5] = [
         (b"3D Geometry File Format", "a Rhino 3DM file"),
         (b"glTF", "a glTF mesh"),
-        (b"ply\n", "a PLY mesh"),
-        (b"ply\r", "a PLY mesh"),
         (b"\x89PNG", "a PNG picture"),
         (b"%PDF", "a PDF document"),
         (b"Kaydara FBX", "an FBX file"),
     ];
-    let stl_count = bytes
-        .get(80..84)
-        .and_then(|count| count.try_into().ok())
-        .map(u32::from_le_bytes);
-    let is_stl = stl_count.is_some_and(|count| 84 + 50 * u64::from(count) == bytes.len() as u64);
     marks
         .into_iter()
         .find(|(mark, _)| bytes.starts_with(mark))
         .map(|(_, name)| name)
-        .or(is_stl.then_some("an STL mesh"))
 }
 
 /// The name of a format that is not read, by its extension.
 pub fn foreign_extension(extension: &str) -> Option<&'static str> {
     Some(match extension {
-        "stl" => "an STL mesh",
-        "ply" => "a PLY mesh",
         "glb" | "gltf" => "a glTF mesh",
         "3dm" => "a Rhino 3DM file",
         "dxf" | "dwg" => "an AutoCAD drawing",
@@ -84,8 +74,6 @@ fn by_words(head: &[Word], extension: &str) -> Option<Kind> {
         .is_some_and(|(key, _)| key.split_whitespace().count() == 1);
     Some(if is_geomview {
         Kind::Foreign("a Geomview patch file, not a Berkeley .bez")
-    } else if opening == "solid" {
-        Kind::Foreign("an STL mesh")
     } else if is_table || is_key {
         Kind::Scene
     } else if first.starts_with(['{', '<']) {

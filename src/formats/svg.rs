@@ -2,9 +2,10 @@
 
 use super::atomic::replace;
 use crate::error::Error;
-use crate::geometry::{Bounds, Patch, lerp, plane_of};
-use crate::scene::{Scene, Units};
-use crate::text::{counted, printable};
+use crate::geometry::{BezierCurve, Bounds, Curve, lerp, plane_of};
+use crate::model::{Model, Section};
+use crate::scene::{Item, Scene, Units};
+use crate::text::{counted, escaped};
 use glam::{DVec2, DVec3};
 use std::path::Path;
 
@@ -31,13 +32,6 @@ pub struct Drawing {
 
 fn hex([r, g, b]: [u8; 3]) -> String {
     format!("#{r:02x}{g:02x}{b:02x}")
-}
-
-fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
 }
 
 /// The Bézier points of cubics that follow a curve over an interval to within a distance.
@@ -172,71 +166,135 @@ impl Drawing {
     }
 }
 
-/// The directions to the right and up in which some points are seen square on: in their own plane
-/// if they have one, and else along the axis in which they are thinnest.
-fn paper_of(points: &[DVec3], gap: f64) -> ([DVec3; 2], bool) {
+/// The directions to the right and up in which a plane with a unit normal is seen square on, as nearly as can be
+/// in the front, right or top view.
+fn paper_of(normal: DVec3) -> [DVec3; 2] {
+    let plain = [
+        [DVec3::Y, DVec3::Z],
+        [DVec3::X, DVec3::Z],
+        [DVec3::X, DVec3::Y],
+    ][normal.abs().max_position()];
+    let right = plain[0].reject_from_normalized(normal).normalize();
+    let up = normal.cross(right);
+    [right, up * 1f64.copysign(up.dot(plain[1]))]
+}
+
+/// Some named curves, to be seen along a unit normal.
+struct Sheet {
+    normal: DVec3,
+    curves: Vec<(String, Vec<BezierCurve>)>,
+}
+
+impl Sheet {
+    /// Where on its own paper a point is.
+    fn flat(&self, point: DVec3) -> DVec3 {
+        let [right, up] = paper_of(self.normal);
+        DVec3::new(point.dot(right), -point.dot(up), 0.0)
+    }
+
+    fn points(&self) -> impl Iterator<Item = DVec3> {
+        self.curves
+            .iter()
+            .flat_map(|(_, pieces)| pieces)
+            .flat_map(BezierCurve::positions)
+    }
+}
+
+/// Writes some sheets side by side, at their true size. The drawing is no smaller than `least`.
+fn write_sheets(
+    sheets: &[Sheet],
+    units: Option<Units>,
+    least: f64,
+    path: &Path,
+) -> Result<(), Error> {
+    let boxes = Vec::from_iter(
+        sheets
+            .iter()
+            .map(|sheet| Bounds::of(sheet.points().map(|point| sheet.flat(point)))),
+    );
+    let size = boxes
+        .iter()
+        .map(|bounds| bounds.diagonal())
+        .fold(least, f64::max);
+    let frames = Vec::from_iter(boxes.iter().map(|bounds| bounds.grown(MARGIN * size)));
+    let sides = frames
+        .iter()
+        .map(|frame| (frame.max - frame.min).truncate());
+    let whole = sides.reduce(|row, next| DVec2::new(row.x + next.x, row.y.max(next.y)));
+    let mut drawing = Drawing::new(whole.unwrap_or(DVec2::splat(size)), units);
+    let ink = Ink {
+        colour: [0; 3],
+        width: LINE * size,
+    };
+    let mut left = 0.0;
+    for (sheet, frame) in sheets.iter().zip(frames) {
+        let place = |point| (sheet.flat(point) - frame.min).truncate() + left * DVec2::X;
+        for (name, pieces) in &sheet.curves {
+            drawing.curve(name, pieces.iter().map(|piece| |t| piece.at(t)), place, ink);
+        }
+        left += frame.max.x - frame.min.x;
+    }
+    drawing.save(path)
+}
+
+/// Writes the sections of a model at their true size. Those of parallel planes are drawn over each other.
+pub fn write_sections(model: &Model, sections: &[Section], path: &Path) -> Result<(), Error> {
+    let mut sheets: Vec<Sheet> = Vec::new();
+    for Section {
+        plane, contours, ..
+    } in sections
+        .iter()
+        .filter(|section| !section.contours.is_empty())
+    {
+        let curves = contours
+            .iter()
+            .map(|contour| (plane.to_string(), contour.path.pieces().to_vec()));
+        match sheets
+            .iter_mut()
+            .find(|sheet| sheet.normal.cross(plane.normal).length() < ACCURACY)
+        {
+            Some(sheet) => sheet.curves.extend(curves),
+            None => sheets.push(Sheet {
+                normal: plane.normal,
+                curves: curves.collect(),
+            }),
+        }
+    }
+    write_sheets(&sheets, model.scene.units, model.tolerance.gap, path)
+}
+
+/// Writes every curve of a scene, profiles too, at its true size: in their own plane if they have one, and else
+/// as seen along the axis in which they are thinnest. Returns any warnings.
+pub fn write_curves(scene: &Scene, gap: f64, path: &Path) -> Result<Vec<String>, Error> {
+    let curve = |item: Item| Some((scene.name_of(item).into(), scene.definition(item)?.pieces()));
+    let curves = scene
+        .items()
+        .filter(|&item| scene.is_curve(item))
+        .filter_map(curve)
+        .collect();
+    let mut sheet = Sheet {
+        normal: DVec3::Z,
+        curves,
+    };
+    let points = Vec::from_iter(sheet.points());
+    if points.is_empty() {
+        let help = "write a mesh or STEP; `seamline render` draws the edges of patches to SVG";
+        return Err(Error::new("SVG holds curves, and the model has none", help));
+    }
     let bounds = Bounds::of(points.iter().copied());
     let extents = bounds.max - bounds.min;
     let thinnest = [2, 1, 0]
         .into_iter()
         .min_by(|&a, &b| extents[a].total_cmp(&extents[b]))
         .unwrap_or(2);
-    let plain = [
-        [DVec3::Y, DVec3::Z],
-        [DVec3::X, DVec3::Z],
-        [DVec3::X, DVec3::Y],
-    ][thinnest];
-    match plane_of(points, gap) {
-        Some(normal) if extents[thinnest] > gap => {
-            let right = plain[0]
-                .reject_from_normalized(normal)
-                .normalize_or(normal.any_orthonormal_vector());
-            let up = normal.cross(right);
-            ([right, up * 1f64.copysign(up.dot(plain[1]))], true)
-        }
-        _ => (plain, extents[thinnest] <= gap),
-    }
-}
-
-/// Writes every curve of a scene, profiles too, at its true size. Returns any warnings.
-pub fn write_curves(scene: &Scene, gap: f64, path: &Path) -> Result<Vec<String>, Error> {
-    let curves = Vec::from_iter(scene.items().filter(|&item| scene.is_curve(item)));
-    let spans = |item| {
-        scene
-            .elements_of(item)
-            .iter()
-            .map(|&id| &scene.elements()[id].patch)
-    };
-    let points = Vec::from_iter(
-        curves
-            .iter()
-            .flat_map(spans)
-            .flat_map(Patch::points)
-            .copied(),
-    );
-    if points.is_empty() {
-        let help = "write a mesh or STEP; `seamline render` draws the edges of patches to SVG";
-        return Err(Error::new("SVG holds curves, and the model has none", help));
-    }
-    let ([right, up], is_flat) = paper_of(&points, gap);
-    let flat = |point: DVec3| DVec2::new(point.dot(right), -point.dot(up));
-    let bounds = Bounds::of(points.iter().map(|&point| flat(point).extend(0.0)));
-    let size = bounds.diagonal().max(gap);
-    let frame = bounds.grown(MARGIN * size);
-    let mut drawing = Drawing::new((frame.max - frame.min).truncate(), scene.units);
-    let ink = Ink {
-        colour: [0; 3],
-        width: LINE * size,
-    };
-    for item in &curves {
-        let place = |point| flat(point) - frame.min.truncate();
-        let pieces = spans(item).map(|span| |t| span.position([t, 0.0]));
-        drawing.curve(scene.name_of(*item), pieces, place, ink);
-    }
-    drawing.save(path)?;
+    let normal = (extents[thinnest] <= gap)
+        .then_some(DVec3::AXES[thinnest])
+        .or_else(|| plane_of(&points, gap));
+    sheet.normal = normal.unwrap_or(DVec3::AXES[thinnest]);
+    write_sheets(&[sheet], scene.units, gap, path)?;
     let patches = scene.patch_count();
     let warnings = [
-        (!is_flat).then(|| {
+        normal.is_none().then(|| {
             "the curves lie in no one plane, and are drawn as seen along their thinnest axis".into()
         }),
         (patches > 0).then(|| {

@@ -1,6 +1,7 @@
 //! Any smooth curve in space: its length, and its nearest point to another.
 
-use super::measures::{GAUSS, Interval, lerp, rising, steps};
+use super::measures::{Interval, lerp, rising, steps};
+use super::quadrature::gauss;
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -68,7 +69,7 @@ pub trait Curve {
         let cells = self.resolution();
         let mut speeds = 0.0;
         for cell in 0..cells {
-            for (node, weight) in GAUSS {
+            for (node, weight) in gauss(3) {
                 let t = lerp(stretch, (cell as f64 + node) / cells as f64);
                 speeds += weight * self.sample(t).slope.length();
             }

@@ -31,11 +31,41 @@ pub fn degrees_between(a: DVec3, b: DVec3) -> f64 {
     a.cross(b).length().atan2(a.dot(b)).to_degrees()
 }
 
-/// The distance to the nearest point of a straight segment.
-pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
+/// How far along a straight segment its nearest point to another is.
+fn share_of_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
     let chord = to - from;
-    let t = (point - from).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE);
-    (point - from).distance(chord * t.clamp(0.0, 1.0))
+    ((point - from).dot(chord) / chord.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+/// The distance to that point.
+pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
+    (point - from).distance((to - from) * share_of_segment(point, from, to))
+}
+
+/// The weights of a triangle's corners at its nearest point to another.
+pub fn nearest_in_triangle(point: DVec3, corners @ [a, b, c]: [DVec3; 3]) -> DVec3 {
+    let normal = (b - a).cross(c - a);
+    let areas =
+        DVec3::from([[b, c], [c, a], [a, b]].map(|[p, q]| (q - p).cross(point - p).dot(normal)));
+    if areas.min_element() > 0.0 {
+        return areas / areas.element_sum();
+    }
+    // It is on a side that has the foot beyond it. A triangle with no area has three such.
+    let on_side = |opposite: usize| {
+        let [from, to] = [1, 2].map(|step| (opposite + step) % 3);
+        let share = share_of_segment(point, corners[from], corners[to]);
+        (
+            corners[from]
+                .lerp(corners[to], share)
+                .distance_squared(point),
+            DVec3::AXES[from].lerp(DVec3::AXES[to], share),
+        )
+    };
+    let nearest = (0..3)
+        .filter(|&k| areas[k] <= 0.0)
+        .map(on_side)
+        .min_by(|a, b| a.0.total_cmp(&b.0));
+    nearest.map_or(DVec3::X, |(_, weights)| weights)
 }
 
 /// `count` Chebyshev points from 0 to 1, ends included. A polynomial that is small at enough of
@@ -43,13 +73,6 @@ pub fn distance_to_segment(point: DVec3, from: DVec3, to: DVec3) -> f64 {
 pub fn chebyshev(count: usize) -> impl Iterator<Item = f64> + Clone {
     steps(count - 1).map(|t| (1.0 - (std::f64::consts::PI * t).cos()) / 2.0)
 }
-
-/// The nodes of Gauss's rule of three points on [0, 1], with their weights.
-pub const GAUSS: [(f64, f64); 3] = [
-    (0.112_701_665_379_258_3, 5.0 / 18.0),
-    (0.5, 8.0 / 18.0),
-    (0.887_298_334_620_741_7, 5.0 / 18.0),
-];
 
 /// The unit normal of the plane in which some points lie to within `gap`, unless they lie in none,
 /// or along one line.

@@ -10,7 +10,10 @@ mod cad;
 mod curve;
 mod derivatives;
 mod measures;
+pub mod peak;
+mod plane;
 mod polygon;
+mod quadrature;
 mod side;
 mod spline;
 #[cfg(test)]
@@ -24,10 +27,12 @@ pub use bounds::{Bounds, BoxTree};
 pub use curve::{Curve, CurveSample, Nearest};
 pub use derivatives::{Curvature, Derivatives};
 pub use measures::{
-    GAUSS, Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp, plane_of,
-    rising, similarity, steps,
+    Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp,
+    nearest_in_triangle, plane_of, rising, similarity, steps,
 };
-pub use polygon::triangles_of;
+pub use plane::Plane;
+pub use polygon::{corner_normals, encloses, triangles_of};
+pub use quadrature::gauss;
 pub use side::{Axis, Corner, Side};
 pub use spline::bspline::BSpline;
 pub use spline::chart::Chart;

@@ -1,6 +1,15 @@
-//! Cuts a polygon into triangles.
+//! The inside of a polygon.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
+
+/// Whether a point is inside a polygon that ends with its first corner.
+pub fn encloses(polygon: &[DVec2], point: DVec2) -> bool {
+    let passes_right = |&&[from, to]: &&[DVec2; 2]| {
+        let share = (point.y - from.y) / (to.y - from.y);
+        (from.y > point.y) != (to.y > point.y) && from.lerp(to, share).x > point.x
+    };
+    polygon.array_windows().filter(passes_right).count() % 2 == 1
+}
 
 /// The triangles of a polygon, which may be concave and need not be flat. Each is three places in
 /// its list of corners, and winds as it does.
@@ -25,4 +34,31 @@ pub fn triangles_of(corners: &[DVec3]) -> Vec<[usize; 3]> {
         }
     };
     ears.as_chunks().0.iter().map(wound).collect()
+}
+
+/// What gives the unit normals at the corners of any triangle of a mesh, which are smooth but for its sharp edges.
+pub fn corner_normals(
+    positions: &[DVec3],
+    triangles: &[[u32; 3]],
+) -> impl Fn([u32; 3]) -> [DVec3; 3] {
+    /// The cosine of the widest angle that is shaded smooth.
+    const SMOOTH: f64 = 0.85;
+    let area = |triangle: [u32; 3]| {
+        let [a, b, c] = triangle.map(|k| positions[k as usize]);
+        (b - a).cross(c - a)
+    };
+    let mut sums = vec![DVec3::ZERO; positions.len()];
+    for &triangle in triangles {
+        triangle
+            .into_iter()
+            .for_each(|k| sums[k as usize] += area(triangle));
+    }
+    move |triangle| {
+        let own = area(triangle).normalize_or(DVec3::Z);
+        triangle.map(|k| {
+            Some(sums[k as usize].normalize_or_zero())
+                .filter(|mean| mean.dot(own) > SMOOTH)
+                .unwrap_or(own)
+        })
+    }
 }

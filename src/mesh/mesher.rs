@@ -9,11 +9,87 @@ use super::order::{MOST_FOR_GAPS, Order};
 use super::tessellation::{PatchMesh, Tessellation};
 use super::work::Work;
 use crate::topology::FaceId;
+use glam::DVec3;
 
 /// The area of the largest triangle whose sides are at most 1.
 const EQUILATERAL: f64 = 0.433;
 
-impl Order<'_> {
+/// The triangles of some faces, before they are shaped and numbered.
+pub struct Stock<'a> {
+    work: Work<'a>,
+    faces: Faces,
+    /// How many nodes they have.
+    count: Node,
+    /// Whether no two faces have a side in common that is no chord.
+    is_parted: bool,
+}
+
+impl<'a> Stock<'a> {
+    /// The net of those of their triangles whose corners it `keeps`.
+    pub fn net(
+        &self,
+        faces: impl Iterator<Item = FaceId> + Clone,
+        keeps: impl Fn([DVec3; 3]) -> bool,
+    ) -> Net<'a> {
+        let Order { brep, target, .. } = self.work.order;
+        let coedges = faces.clone().flat_map(|face| brep.faces[face].coedges());
+        let chords = coedges.flat_map(|coedge| self.work.chords(coedge.edge));
+        Net::new(
+            brep,
+            target,
+            faces.map(|face| (face, &self.faces[&face])),
+            chords,
+            keeps,
+        )
+    }
+
+    /// The farthest that a triangle lies from its face, gaps and all.
+    pub fn tolerance(&self) -> f64 {
+        self.work.order.target.tolerance + self.work.widest_gap()
+    }
+
+    /// The faces whose triangles fail their own check.
+    pub fn faulty(&self) -> impl Iterator<Item = FaceId> {
+        let faulty = self
+            .faces
+            .iter()
+            .filter(|(_, filled)| filled.fault.is_some());
+        faulty.map(|(&face, _)| face)
+    }
+
+    /// The net of them all.
+    pub fn whole_net(&self) -> Net<'a> {
+        self.net(self.faces.keys().copied(), |_| true)
+    }
+
+    /// Makes the triangles short and well shaped.
+    fn shape(&mut self) -> Result<(), MeshError> {
+        let order = self.work.order;
+        let most = order.most_triangles / SHAPING_COST;
+        let area: f64 = self.faces.values().map(|filled| filled.audit.area).sum();
+        let longest = order.target.longest;
+        if longest <= 0.0 || area > most as f64 * EQUILATERAL * longest * longest {
+            return Err(MeshError::TooManyShaped);
+        }
+        let net = self.whole_net().shaped(most)?;
+        let Self {
+            work, faces, count, ..
+        } = self;
+        // A face as thin as a hair may have shrunk away.
+        faces
+            .values_mut()
+            .for_each(|filled| filled.pieces.fill(Piece::default()));
+        let new_node = || std::mem::replace(count, *count + 1);
+        for (face, pieces) in net.into_pieces(new_node) {
+            let filled = faces.entry(face).or_default();
+            filled.pieces = pieces;
+            work.audit(face, filled);
+        }
+        Ok(())
+    }
+}
+
+impl<'a> Order<'a> {
     /// Turns the triangles of a span to face outward, and gives them its patch's own parameters.
     fn finished(&self, face: FaceId, piece: Piece) -> (PatchMesh, Vec<Node>) {
         let Piece {
@@ -43,33 +119,8 @@ impl Order<'_> {
         )
     }
 
-    /// Makes the triangles short and well shaped. New nodes are counted on from `count`.
-    fn shape(&self, work: &Work, faces: &mut Faces, count: &mut Node) -> Result<(), MeshError> {
-        let most = self.most_triangles / SHAPING_COST;
-        let area: f64 = faces.values().map(|filled| filled.audit.mass.area).sum();
-        let longest = self.target.longest;
-        if longest <= 0.0 || area > most as f64 * EQUILATERAL * longest * longest {
-            return Err(MeshError::TooManyShaped);
-        }
-        let each = faces.iter().map(|(&face, filled)| (face, filled));
-        let chords = work.rows.keys().flat_map(|&edge| work.chords(edge));
-        let net = Net::new(self.brep, self.target, each, chords).shaped(most)?;
-        // A face as thin as a hair may have shrunk away.
-        faces
-            .values_mut()
-            .for_each(|filled| filled.pieces.fill(Piece::default()));
-        let new_node = || std::mem::replace(count, *count + 1);
-        for (face, pieces) in net.into_pieces(new_node) {
-            let filled = faces.entry(face).or_default();
-            filled.pieces = pieces;
-            work.audit(face, filled);
-        }
-        Ok(())
-    }
-
-    /// The mesh, with a piece for each span of each face. The pieces get their elements when it is
-    /// placed.
-    pub fn mesh(self) -> Result<Tessellation, MeshError> {
+    /// The settled triangles.
+    pub fn stock(self) -> Result<Stock<'a>, MeshError> {
         let mut work = Work::new(self);
         let corners = work.positions.len() as Node;
         let mut faces = work.settle()?;
@@ -83,9 +134,27 @@ impl Order<'_> {
             count += filled.slots;
         }
         let is_parted = chords::part(self.brep, &mut faces, [corners, shared], &mut count);
+        Ok(Stock {
+            work,
+            faces,
+            count,
+            is_parted,
+        })
+    }
+
+    /// The mesh, with a piece for each span of each face. The pieces get their elements when it is
+    /// placed.
+    pub fn mesh(self) -> Result<Tessellation, MeshError> {
+        let mut stock = self.stock()?;
         if self.target.longest.is_finite() {
-            self.shape(&work, &mut faces, &mut count)?;
+            stock.shape()?;
         }
+        let Stock {
+            work,
+            faces,
+            count,
+            is_parted,
+        } = stock;
         let mut first = 0;
         let mut faulty = Vec::new();
         for filled in faces.values() {

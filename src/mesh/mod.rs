@@ -26,6 +26,7 @@ mod number;
 mod order;
 mod plan;
 mod sample;
+pub mod section;
 mod settle;
 mod shape;
 mod strides;
@@ -38,6 +39,7 @@ pub use crossings::crossings;
 #[cfg(feature = "viewer")]
 pub use density::DEFAULT_TURN;
 pub use density::{Density, MAX_TRIANGLES, MeshError, MeshLimits, Target};
+pub use mesher::Stock;
 pub use order::Order;
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};

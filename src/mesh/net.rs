@@ -24,20 +24,20 @@ pub type Link = [u32; 2];
 pub struct Corner {
     pub point: u32,
     pub normal: Vec3,
-    uv: DVec2,
+    pub uv: DVec2,
 }
 
 /// Anticlockwise, seen against its surface's own normal.
 #[derive(Clone, Copy)]
 pub struct Triangle {
-    face: FaceId,
+    pub face: FaceId,
     pub corners: [Corner; 3],
 }
 
 /// The triangles of some faces.
 #[derive(Clone)]
 pub struct Net<'a> {
-    brep: &'a Brep,
+    pub brep: &'a Brep,
     pub target: Target,
     pub triangles: Vec<Triangle>,
     points: Vec<(DVec3, Node)>,
@@ -47,12 +47,13 @@ pub struct Net<'a> {
     chords: HashMap<Link, EdgeId>,
 }
 
-fn sorted([a, b]: Link) -> Link {
+/// A side, from its lower point.
+pub fn sorted([a, b]: Link) -> Link {
     [a.min(b), a.max(b)]
 }
 
 /// The parameters of a face, moved by whole turns to be nearest to others.
-fn unwound(face: &Face, uv: DVec2, near: DVec2) -> DVec2 {
+pub fn unwound(face: &Face, uv: DVec2, near: DVec2) -> DVec2 {
     let is_closed = DVec2::from(face.is_closed.map(f64::from));
     uv + face.support.turns_in(near - uv) * is_closed
 }
@@ -72,8 +73,16 @@ impl Triangle {
         [[a, b], [b, c], [c, a]]
     }
 
+    /// The parameters of its face at some weights of its corners.
+    pub fn place(&self, brep: &Brep, weights: DVec3) -> DVec2 {
+        let (face, first) = (&brep.faces[self.face], self.corners[0].uv);
+        (0..3)
+            .map(|k| weights[k] * unwound(face, self.corners[k].uv, first))
+            .sum()
+    }
+
     /// Its corners, from the start of one of its sides on.
-    fn starting_with(mut self, side: Link) -> [Corner; 3] {
+    pub fn starting_with(mut self, side: Link) -> [Corner; 3] {
         let place = self
             .links()
             .iter()
@@ -84,12 +93,13 @@ impl Triangle {
 }
 
 impl<'a> Net<'a> {
-    /// Of the pieces of some faces, and the chords of their edges.
+    /// Of the triangles of some faces whose corners it `keeps`, and the chords of their edges.
     pub fn new<'b>(
         brep: &'a Brep,
         target: Target,
         faces: impl Iterator<Item = (FaceId, &'b Filled)>,
         chords: impl Iterator<Item = ([Node; 2], EdgeId)>,
+        keeps: impl Fn([DVec3; 3]) -> bool,
     ) -> Self {
         let mut net = Self {
             brep,
@@ -102,6 +112,12 @@ impl<'a> Net<'a> {
         let mut known: HashMap<Node, u32> = HashMap::new();
         for (face, filled) in faces {
             for (span, piece) in filled.pieces.iter().enumerate() {
+                let is_kept =
+                    |own: &&[u32; 3]| keeps(own.map(|k| piece.vertices[k as usize].position));
+                let mut kept = piece.triangles.iter().filter(is_kept).peekable();
+                if kept.peek().is_none() {
+                    continue;
+                }
                 let corner = |(vertex, &node): (&Vertex, &Node)| {
                     let mut add = || {
                         net.points.push((vertex.position, node));
@@ -122,7 +138,7 @@ impl<'a> Net<'a> {
                     .zip(&piece.nodes)
                     .map(corner)
                     .collect();
-                for own in &piece.triangles {
+                for own in kept {
                     let corners = own.map(|k| corners[k as usize]);
                     net.put(net.triangles.len() as u32, Triangle { face, corners });
                 }
@@ -176,6 +192,21 @@ impl<'a> Net<'a> {
     /// Whether a side is a chord of an edge.
     pub fn is_chord(&self, side: Link) -> bool {
         self.chords.contains_key(&sorted(side))
+    }
+
+    /// The edge that a side is a chord of, if it is one.
+    pub fn edge(&self, side: Link) -> Option<EdgeId> {
+        self.chords.get(&sorted(side)).copied()
+    }
+
+    /// Where each point is, in their order.
+    pub fn positions(&self) -> impl Iterator<Item = DVec3> {
+        self.points.iter().map(|&(position, _)| position)
+    }
+
+    /// Where the corners of a triangle are.
+    pub fn corners(&self, triangle: &Triangle) -> [DVec3; 3] {
+        triangle.corners.map(|corner| self.position(corner.point))
     }
 
     /// Where a point is.
@@ -242,7 +273,14 @@ impl<'a> Net<'a> {
     /// Cuts a side and its triangles in two, at a point of its edge or of its face. Returns the
     /// halves.
     pub fn split(&mut self, side: Link) -> Vec<u32> {
-        let middle = self.position(side[0]).midpoint(self.position(side[1]));
+        self.split_near(
+            side,
+            self.position(side[0]).midpoint(self.position(side[1])),
+        )
+    }
+
+    /// The same, at the point that is nearest to another.
+    pub fn split_near(&mut self, side: Link, middle: DVec3) -> Vec<u32> {
         let point = self.points.len() as u32;
         let edge = self.chords.remove(&sorted(side));
         let mut position = edge.map(|edge| {
@@ -279,6 +317,29 @@ impl<'a> Net<'a> {
         self.points
             .push((position.filter(is_in_reach).unwrap_or(middle), UNSHARED));
         halves
+    }
+
+    /// Cuts a triangle in three, at some parameters of its face.
+    pub fn pierce(&mut self, place: u32, uv: DVec2) {
+        let own @ Triangle {
+            face,
+            corners: [a, b, c],
+        } = self.triangles[place as usize];
+        let [position, u, v] = self.brep.faces[face].support.tangents(uv);
+        let new = Corner {
+            point: self.points.len() as u32,
+            normal: u.cross(v).try_normalize().map_or(a.normal, DVec3::as_vec3),
+            uv,
+        };
+        self.points.push((position, UNSHARED));
+        let count = self.triangles.len() as u32;
+        let places = [place, count, count + 1];
+        for (place, corners) in places
+            .into_iter()
+            .zip([[a, b, new], [b, c, new], [c, a, new]])
+        {
+            self.put(place, Triangle { corners, ..own });
+        }
     }
 
     /// The triangles round the first point of a side, and the points that it has sides to.

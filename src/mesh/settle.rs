@@ -108,7 +108,7 @@ impl Work<'_> {
                 .into_iter()
                 .map(|((edge, _), nodes)| (nodes, edge));
             let own = [(id, &filled)].into_iter();
-            let mut net = Net::new(self.order.brep, self.order.target, own, chords);
+            let mut net = Net::new(self.order.brep, self.order.target, own, chords, |_| true);
             let splits = if filled.is_tangled { 0 } else { SPLITS_EACH };
             net.right_inverted(self.gap(id), splits * filled.audit.inverted.len());
             let mut slots = Slots(filled.slots);
@@ -229,7 +229,7 @@ impl Work<'_> {
             } else {
                 1.0
             };
-            volume += sign * (audit.mass.volume + audit.shortfall);
+            volume += sign * (audit.volume + audit.shortfall);
             shortfall += sign * audit.shortfall;
             misses += audit.shortfall.abs();
             triangles += pieces

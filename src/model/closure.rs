@@ -207,11 +207,8 @@ impl Model {
     /// The same in words, if there are any.
     pub fn describe_touches(&self) -> Option<String> {
         let places = self.touches().into_iter().map(|(position, edge)| {
-            let position = position
-                .to_array()
-                .map(|x| self.scene.coordinate(x, &self.tolerance));
             edge.map_or_else(
-                || format!("at ({})", position.join(", ")),
+                || format!("at {}", self.describe_point(position)),
                 |edge| format!("along {edge}"),
             )
         });

@@ -68,13 +68,8 @@ impl Model {
             position,
         }: &Crossing,
     ) -> String {
-        let [x, y, z] = position
-            .to_array()
-            .map(|value| self.scene.coordinate(value, &self.tolerance));
-        format!(
-            "{a} crosses {} at ({x}, {y}, {z})",
-            if a == b { "itself" } else { b }
-        )
+        let other = if a == b { "itself" } else { b };
+        format!("{a} crosses {other} at {}", self.describe_point(*position))
     }
 
     /// An error if any surfaces cross.

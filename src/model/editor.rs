@@ -173,6 +173,13 @@ impl Editor {
     /// The model after an edit, unless that changes nothing. The present stays as it is.
     pub fn result_of(&self, edit: &Edit) -> Result<Option<Model>, Error> {
         let old = &self.present;
+        if let Edit::Annotate(..) = edit {
+            // Nothing follows from a note.
+            let mut new = old.clone();
+            (new.scene, _) = old.scene.after(edit, old.tolerance.gap)?;
+            new.written.notes = new.scene.notes.clone();
+            return Ok(Some(new));
+        }
         let Some(stitched) = old.stitched_after(edit, &self.policy)? else {
             return Ok(None);
         };

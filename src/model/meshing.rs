@@ -1,7 +1,7 @@
 //! Meshes a model. A part is meshed once, however often it is placed.
 
 use super::results::Model;
-use crate::mesh::{Density, MAX_TRIANGLES, MeshError, Order, Target, Tessellation};
+use crate::mesh::{Density, MAX_TRIANGLES, MeshError, Order, Stock, Target, Tessellation};
 use crate::scene::{Instance, Item};
 use crate::text::{counted, listed};
 use crate::topology::{ElementId, FaceId, Patches};
@@ -34,6 +34,24 @@ impl Model {
             most_triangles,
         };
         order.mesh()
+    }
+
+    /// The triangles of some faces of an instance's part, to say where to look on its surfaces.
+    pub fn stock_of<'a>(
+        &self,
+        instance: &'a Instance,
+        faces: &'a BTreeSet<FaceId>,
+        density: Density,
+    ) -> Result<Stock<'a>, MeshError> {
+        let order = Order {
+            brep: &instance.part.brep,
+            faces,
+            patch_of: &|_| None,
+            target: self.preview_target(density)?.within_part(instance.scale()),
+            limits: self.tolerance.scaled(1.0 / instance.scale()),
+            most_triangles: MAX_TRIANGLES,
+        };
+        order.stock()
     }
 
     fn add_curves(

@@ -214,7 +214,7 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
                 let apex = *apex.get_or_insert(before.points()[0]);
                 let volume = |patch: &Patch| {
                     let span = patch.bezier_form();
-                    Mass::of_span(&span, apex, span.degrees).volume
+                    Mass::of_span(&span, apex, 3, span.degrees).volume
                 };
                 self.new.swept += (volume(after) - volume(before)).abs();
             }

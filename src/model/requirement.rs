@@ -24,6 +24,28 @@ pub struct Requirement {
     pub closed: bool,
 }
 
+impl Requirement {
+    /// A sentence for each demand that it and a scene make.
+    pub(crate) fn demands(&self, scene: &Scene) -> Vec<String> {
+        let which = if self.free_form {
+            "Each seam with a free-form side"
+        } else {
+            "Each seam"
+        };
+        let meant = self
+            .within
+            .map(|degrees| format!(" A crease of over {degrees}° is meant, and needs only G0."));
+        let demands = [
+            (!scene.joins().is_empty()).then(|| "Each declared seam must have its level.".into()),
+            self.level
+                .map(|level| format!("{which} must be {level}.{}", meant.unwrap_or_default())),
+            self.closed
+                .then(|| "The faces must bound solids, and not cross.".into()),
+        ];
+        demands.into_iter().flatten().collect()
+    }
+}
+
 impl Model {
     /// Requires a level of the seams in a scope that the scene does not declare.
     pub fn require(&mut self, requirement: &Requirement, scope: &Scope) {

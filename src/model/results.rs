@@ -6,7 +6,6 @@ use super::seam::Seam;
 use crate::arena::Arena;
 use crate::continuity::Tolerance;
 use crate::error::Error;
-use crate::geometry::{Bounds, Mass};
 use crate::mesh::{Density, PatchMesh};
 use crate::scene::{Instance, Scene, Stitched};
 use crate::stitch::{Elements, Refusal, Site};
@@ -14,9 +13,6 @@ use crate::topology::{Border, Contact, ElementId, FaceId, Meeting, Patches, Sewi
 use glam::DVec3;
 use rayon::prelude::*;
 use std::sync::{Arc, OnceLock};
-
-/// How finely the area and volume of a B-rep are integrated, for an error of under a ten-thousandth.
-const FINENESS: usize = 6;
 
 /// What is derived for one patch or curve.
 #[derive(Clone, Debug, Default)]
@@ -181,7 +177,7 @@ impl Model {
     }
 
     /// The same, with the instances of each part together.
-    pub(super) fn parts(&self) -> Vec<Vec<&Instance>> {
+    pub fn parts(&self) -> Vec<Vec<&Instance>> {
         let parts = self.scene.parts().into_iter();
         let parts =
             parts.map(|places| Vec::from_iter(places.into_iter().map(|(_, instance)| instance)));
@@ -225,28 +221,5 @@ impl Model {
                 .any(|refusal| refusal.joins.contains(&id))
         };
         !seam.passes() || seam.declared.is_some_and(is_refused)
-    }
-
-    /// The area of the faces, and the volume that they hold if they are closed.
-    pub fn mass(&self) -> Mass {
-        let of_part = |places: Vec<&Instance>| {
-            let brep = &places[0].part.brep;
-            let outsides = Vec::from_iter(
-                brep.faces
-                    .ids()
-                    .map(|face| (face, brep.bodies.is_flipped[face])),
-            );
-            let centre = Bounds::of(brep.vertices.values().chain(&brep.outline).copied()).centre();
-            let Mass { area, volume } = brep.mass_of(&outsides, centre, FINENESS);
-            let scaled = |scale: f64| Mass {
-                area: area * scale.powi(2),
-                volume: volume * scale.powi(3),
-            };
-            places
-                .iter()
-                .map(|instance| scaled(instance.scale()))
-                .sum::<Mass>()
-        };
-        self.parts().into_iter().map(of_part).sum()
     }
 }

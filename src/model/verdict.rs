@@ -8,7 +8,7 @@ use super::seam::Seam;
 use crate::continuity::{Continuity, Figure, Measurement, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, is_blend_end, refusal_verdict};
-use crate::text::counted;
+use crate::text::{counted, printable};
 use std::collections::HashSet;
 
 /// An error lists this many failing seams, and counts the rest.
@@ -36,6 +36,30 @@ impl<C> Seam<C> {
             }
             Some(level) => format!("FAILS {level}: {state}"),
         }
+    }
+}
+
+impl FaceSeam {
+    /// Those of a table of seams.
+    pub const HEADINGS: [&str; 6] = ["seam", "level", "gap", "angle", "curvature", "verdict"];
+
+    /// Its row of that table.
+    pub fn row(&self, model: &Model) -> [String; 6] {
+        let (scene, measured) = (&model.scene, &self.worst.measured);
+        let mut name = printable(&self.name(scene));
+        if self.is_partial(scene) {
+            name += " (T-junction)";
+        }
+        let level = match measured.smoothness.level().zip(measured.parametric) {
+            Some((geometric, parametric)) => format!("{geometric} {parametric}"),
+            None => "none".into(),
+        };
+        let [gap, angle, curvature] = Figure::ALL.map(|figure| model.figure_text(measured, figure));
+        let mut verdict = self.worst.describe(scene);
+        if measured.smoothness < Smoothness::G2 {
+            verdict += &format!(" at {}", model.describe_point(measured.worst().position));
+        }
+        [name, level, gap, angle, curvature, verdict]
     }
 }
 

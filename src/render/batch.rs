@@ -2,7 +2,6 @@
 //! size.
 
 use super::gpu::Gpu;
-use super::reference::Reference;
 use super::stroke::{Stroke, Strokes};
 use crate::geometry::{Axis, Patch, Side};
 use crate::ids::Id;
@@ -74,6 +73,14 @@ impl Instance {
     pub const ATTRIBUTES: [wgpu::VertexAttribute; 5] = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3, 2 => Unorm8x4, 3 => Float32, 4 => Uint32];
 }
 
+/// What some polygons are, which decides their colour. In the order of the constants in `shaders/surface.wgsl`.
+#[derive(Clone, Copy)]
+pub enum Polygons {
+    Alone,
+    BesideSurfaces,
+    Cap,
+}
+
 /// One draw's worth of triangles.
 pub struct Run {
     pub corners: wgpu::Buffer,
@@ -96,18 +103,18 @@ impl Run {
         }
     }
 
-    /// The runs of a polygon mesh, which is coloured apart if it stands beside surfaces.
+    /// The runs of some triangles, which have three corners each.
     pub fn of_polygons(
         gpu: &Gpu,
-        mesh: &Reference,
-        beside_surfaces: bool,
+        corners: &[Vertex],
+        kind: Polygons,
         space: Space,
         wireframe: bool,
     ) -> Vec<Self> {
         let run = |vertices: &[Vertex]| {
             let corners: Vec<_> = vertices
                 .iter()
-                .map(|vertex| GpuVertex::new(vertex, [beside_surfaces.into(), 0, 0], space))
+                .map(|vertex| GpuVertex::new(vertex, [kind as i32, -1, 0], space))
                 .collect();
             Self::new(
                 gpu,
@@ -116,7 +123,7 @@ impl Run {
                 wireframe,
             )
         };
-        mesh.corners
+        corners
             .chunks(gpu.capacity::<GpuVertex>() / 3 * 3)
             .map(run)
             .collect()
@@ -306,7 +313,7 @@ impl Lines {
         };
         Self([false, true].map(|on_top| {
             let instances: Vec<_> = strokes
-                .0
+                .all
                 .iter()
                 .filter(|stroke| stroke.pen.on_top == on_top)
                 .map(instance)

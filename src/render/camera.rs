@@ -3,7 +3,7 @@
 use super::look::Look;
 use super::subject::Subject;
 use crate::geometry::{Bounds, MAX_COORDINATE, lerp};
-use crate::scene::Direction;
+use crate::scene::{Direction, Note, Viewpoint};
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
@@ -110,6 +110,35 @@ impl Camera {
         camera
             .turned(bearing.unwrap_or(plain.bearing()))
             .fitted(&outline, aspect)
+    }
+
+    /// Where it stands, to be saved.
+    pub fn viewpoint(&self) -> Viewpoint {
+        Viewpoint {
+            target: self.target,
+            reach: self.reach,
+            camera: [self.yaw % TAU, self.pitch]
+                .map(|angle| (angle.to_degrees() * 100.0).round() / 100.0),
+        }
+    }
+
+    /// On a note, from its view if it has one.
+    pub fn on_note(self, note: &Note) -> Self {
+        match note.view {
+            Some(Viewpoint {
+                target,
+                reach,
+                camera,
+            }) => Self {
+                target,
+                reach,
+                ..self.turned(Bearing::from_degrees(camera))
+            },
+            None => Self {
+                target: note.position,
+                ..self
+            },
+        }
     }
 
     /// Looking from another direction.

@@ -1,11 +1,10 @@
 //! A picture for a file: PNG from the renderer, or its curves and edges as SVG.
 
 use super::camera::{Bearing, Camera};
-use super::gpu::Gpu;
 use super::legend;
 use super::look::Look;
-use super::renderer::Renderer;
-use super::stroke::{CURVE, NET, Pen};
+use super::marks::Marks;
+use super::stroke::{CURVE, NET, Pen, SECTION};
 use super::subject::Subject;
 use crate::error::Error;
 use crate::formats::svg::{Drawing, Ink};
@@ -13,7 +12,6 @@ use crate::geometry::{Curve, Side};
 use crate::scene::{Item, Scene, Trimmed};
 use crate::topology::{ElementId, Patches};
 use glam::{DVec2, DVec3};
-use std::borrow::BorrowMut;
 use std::path::Path;
 
 /// The most pixels along a side.
@@ -30,6 +28,7 @@ pub struct Figure {
     pub subject: Subject,
     pub look: Look,
     pub camera: Camera,
+    pub marks: Marks,
     /// In pixels.
     pub size: [u32; 2],
 }
@@ -66,6 +65,7 @@ impl Figure {
             subject,
             look,
             camera,
+            marks: Marks::default(),
             size,
         }
     }
@@ -154,7 +154,7 @@ impl Figure {
     }
 
     /// Every curve and every edge of a face, hidden or not.
-    fn drawing(&self) -> Result<Drawing, Error> {
+    pub(super) fn drawing(&self) -> Result<Drawing, Error> {
         let Self { subject, look, .. } = self;
         let scene = &subject.model.scene;
         if scene.elements().is_empty() {
@@ -184,25 +184,23 @@ impl Figure {
             self.draw_loops(&mut drawing, scene, face);
         }
         self.draw_variation(&mut drawing);
-        Ok(drawing)
-    }
-
-    /// Writes it in the format of a path, with no window.
-    pub fn save(&self, path: &Path) -> Result<(), Error> {
-        self.write(path, || Gpu::headless().map(Renderer::new))
-    }
-
-    /// Writes it in the format of a path. Only PNG asks for a renderer.
-    pub fn write<R: BorrowMut<Renderer>>(
-        &self,
-        path: &Path,
-        renderer: impl FnOnce() -> Result<R, Error>,
-    ) -> Result<(), Error> {
-        if is_drawing(path)? {
-            return self.drawing()?.save(path);
+        for outline in subject.cut.iter().flat_map(|cut| &cut.outlines) {
+            drawing.line(
+                "section",
+                outline.iter().map(|&point| self.place(point)),
+                self.ink(SECTION),
+            );
         }
-        renderer()?
-            .borrow_mut()
-            .write_png(&self.subject, &self.look, &self.camera, self.size, path)
+        for stroke in &self.marks.strokes.all {
+            drawing.line(
+                "mark",
+                stroke.ends.map(|end| self.place(end)),
+                self.ink(stroke.pen),
+            );
+        }
+        for (point, text) in legend::labels(subject, look, &self.marks) {
+            drawing.label(&text, self.place(point), self.ink(CURVE.wide(LETTERS)));
+        }
+        Ok(drawing)
     }
 }

@@ -1,12 +1,15 @@
 //! The colour scale, the key to the seams and any caveat, painted over a picture.
 
+use super::camera::Camera;
 use super::look::{Background, Look, Mode};
+use super::marks::Marks;
 use super::stroke::{FAILING, Pen, seam_pen};
 use super::subject::Subject;
 use crate::colour::ColourScale;
 use crate::geometry::lerp;
-use crate::text::figure;
+use crate::text::{excerpt, figure, printable};
 use egui::{Align2, Color32, FontId, Painter, Rect, pos2, vec2};
+use glam::DVec3;
 
 const BACKING: Color32 = Color32::from_black_alpha(150);
 const CAUTION: Color32 = Color32::from_rgb(255, 205, 90);
@@ -226,14 +229,72 @@ pub fn paint_caveat(painter: &Painter, within: Rect, subject: &Subject) {
     painter.galley(place.min, text, CAUTION);
 }
 
+/// The words that stand beside points of a picture: those of its marks, and with the legend the scene's notes.
+pub fn labels(
+    subject: &Subject,
+    look: &Look,
+    marks: &Marks,
+) -> impl Iterator<Item = (DVec3, String)> {
+    let notes = subject
+        .model
+        .scene
+        .notes
+        .values()
+        .zip(1..)
+        .filter(|_| look.overlays.legend);
+    let notes = notes.map(|(note, number)| {
+        (
+            note.position,
+            format!(
+                "{number}. {}",
+                excerpt(note.text.lines().next().unwrap_or(""))
+            ),
+        )
+    });
+    notes.chain(marks.labels.iter().cloned())
+}
+
+/// Paints some words, each on a flag whose pole stands on its point.
+pub fn paint_labels(
+    painter: &Painter,
+    within: Rect,
+    camera: &Camera,
+    labels: impl Iterator<Item = (DVec3, String)>,
+) {
+    for (point, text) in labels {
+        let seen = camera
+            .project(point)
+            .map(|place| place.as_vec2() * within.height() / 2.0);
+        let Some(foot) = seen
+            .map(|seen| within.center() + vec2(seen.x, -seen.y))
+            .filter(|&foot| within.contains(foot))
+        else {
+            continue;
+        };
+        let text =
+            painter.layout_no_wrap(printable(&text), FontId::proportional(13.0), Color32::WHITE);
+        let corner = (foot + vec2(14.0, -38.0))
+            .min(within.max - text.size() - vec2(6.0, 6.0))
+            .max(within.min + vec2(6.0, 6.0));
+        let flag = Rect::from_min_size(corner, text.size()).expand(4.0);
+        painter.line_segment([foot, flag.clamp(foot)], (1.5, CAUTION));
+        painter.circle(foot, 3.5, CAUTION, (1.0, Color32::BLACK));
+        painter.rect(
+            flag,
+            3.0,
+            Color32::from_black_alpha(210),
+            (1.0, CAUTION),
+            egui::StrokeKind::Inside,
+        );
+        painter.galley(corner, text, Color32::WHITE);
+    }
+}
+
 /// Paints what a look calls for, inside a rectangle.
 pub fn paint(painter: &Painter, within: Rect, subject: &Subject, look: &Look) {
     let theme = Theme::on(look.background);
     if let Some(scale) = subject.scale_for(look) {
-        let unit = match (
-            look.mode,
-            subject.model.scene.units.map(|units| units.keyword()),
-        ) {
+        let unit = match (look.mode, subject.units().map(|units| units.keyword())) {
             (Mode::Draft, _) => ", degrees".into(),
             (_, None) => String::new(),
             (Mode::Deviation, Some(unit)) => format!(", {unit}"),

@@ -32,7 +32,7 @@ pub enum Mode {
     Normals,
     /// A colour for each patch.
     Patches,
-    /// A reference mesh's distance from the surfaces.
+    /// The signed distance between the model and a reference.
     Deviation,
 }
 
@@ -77,7 +77,7 @@ impl Mode {
             Self::Draft => "Draft angle",
             Self::Normals => "Normals as colours",
             Self::Patches => "A colour for each face",
-            Self::Deviation => "Distance to the surfaces",
+            Self::Deviation => "Distance, + outside",
         }
     }
 

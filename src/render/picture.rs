@@ -1,15 +1,15 @@
 //! Draws a picture of any size, tile by tile, and writes it as PNG.
 
-use super::camera::Camera;
+use super::figure::{Figure, is_drawing};
+use super::frame::Tile;
 use super::gpu::{COLOUR, Gpu};
 use super::legend;
 use super::look::Look;
-use super::renderer::{Renderer, Tile};
-use super::stroke::Strokes;
-use super::subject::Subject;
+use super::renderer::Renderer;
 use super::target::Target;
 use crate::error::Error;
 use crate::formats;
+use std::borrow::BorrowMut;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -133,11 +133,17 @@ impl Lettering {
     fn paint(
         &mut self,
         gpu: &Gpu,
-        subject: &Subject,
-        look: &Look,
+        figure: &Figure,
         target: &Target,
         tile: Tile,
     ) -> Result<(), Error> {
+        let Figure {
+            subject,
+            look,
+            camera,
+            marks,
+            ..
+        } = figure;
         let points = |[x, y]: [u32; 2]| egui::vec2(x as f32, y as f32) / tile.density;
         let atlas = TILE.min(gpu.largest_side()).max(LETTER_ATLAS);
         let mut input = egui::RawInput {
@@ -156,6 +162,12 @@ impl Lettering {
             if look.overlays.legend {
                 legend::paint(ui.painter(), whole, subject, look);
             }
+            legend::paint_labels(
+                ui.painter(),
+                whole,
+                camera,
+                legend::labels(subject, look, marks),
+            );
             legend::paint_variation(ui.painter(), whole, subject, look);
             legend::paint_caveat(ui.painter(), whole, subject);
         });
@@ -174,20 +186,22 @@ impl Lettering {
 impl Renderer {
     /// Gives `take` the picture, some rows at a time, from the top. It is RGB, or with no
     /// background RGBA.
-    pub fn picture(
-        &mut self,
-        subject: &Subject,
-        look: &Look,
-        camera: &Camera,
-        size: [u32; 2],
-        mut take: impl FnMut(&[u8]),
-    ) -> Result<(), Error> {
+    pub fn picture(&mut self, figure: &Figure, mut take: impl FnMut(&[u8])) -> Result<(), Error> {
+        let &Figure {
+            ref subject,
+            ref look,
+            ref camera,
+            ref marks,
+            size,
+        } = figure;
         // A tile is read back through one buffer, whose rows are a multiple of 64 pixels.
         let in_one_buffer = self.gpu.capacity::<u32>().isqrt() as u32 / 64 * 64;
         let side = TILE.min(self.gpu.largest_side()).min(in_one_buffer);
         let target = Target::new(&self.gpu, size.map(|length| length.min(side)));
-        let has_letters =
-            look.overlays.legend || subject.caveat.is_some() || subject.variation.is_some();
+        let has_letters = look.overlays.legend
+            || subject.caveat.is_some()
+            || subject.variation.is_some()
+            || !marks.labels.is_empty();
         let mut lettering = has_letters.then(|| Lettering::new(&self.gpu));
         let [width, height] = size;
         let channels = colour_type(look).samples();
@@ -200,9 +214,9 @@ impl Renderer {
                     corner: [left, top],
                     density: legend::density(size),
                 };
-                self.draw(subject, look, camera, &Strokes::default(), &target, tile);
+                self.draw(subject, look, camera, marks, &target, tile);
                 if let Some(lettering) = &mut lettering {
-                    lettering.paint(&self.gpu, subject, look, &target, tile)?;
+                    lettering.paint(&self.gpu, figure, &target, tile)?;
                 }
                 let (pixels, stride) = read_back(&self.gpu, &target)?;
                 for (row, rgba) in band
@@ -222,31 +236,50 @@ impl Renderer {
         Ok(())
     }
 
-    /// Writes the picture as it is drawn, so that a large one is never whole in memory.
-    pub fn write_png(
-        &mut self,
-        subject: &Subject,
-        look: &Look,
-        camera: &Camera,
-        size: [u32; 2],
-        path: &Path,
-    ) -> Result<(), Error> {
-        let mut drawn = Ok(());
-        let written = formats::replace(path, |out| {
-            let mut encoder = png::Encoder::new(out, size[0], size[1]);
-            encoder.set_color(colour_type(look));
-            let mut writer = encoder.write_header()?;
-            let mut stream = writer.stream_writer_with_size(1 << 16)?;
-            let mut streamed = Ok(());
-            drawn = self.picture(subject, look, camera, size, |band| {
-                if streamed.is_ok() {
-                    streamed = stream.write_all(band);
-                }
-            });
-            streamed.and(drawn.clone().map_err(io::Error::other))?;
-            stream.finish()?;
-            Ok(writer.finish()?)
+    /// Writes the picture as PNG while it is drawn, so that a large one is never whole in memory. A failure to draw is
+    /// the source of the error.
+    pub fn encode(&mut self, figure: &Figure, out: &mut dyn Write) -> io::Result<()> {
+        let mut encoder = png::Encoder::new(out, figure.size[0], figure.size[1]);
+        encoder.set_color(colour_type(&figure.look));
+        let mut writer = encoder.write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 16)?;
+        let mut streamed = Ok(());
+        let drawn = self.picture(figure, |band| {
+            if streamed.is_ok() {
+                streamed = stream.write_all(band);
+            }
         });
-        drawn.and(written)
+        drawn.map_err(io::Error::other).and(streamed)?;
+        stream.finish()?;
+        Ok(writer.finish()?)
+    }
+}
+
+impl Figure {
+    /// Writes it in the format of a path, with no window.
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        self.write(path, || Gpu::headless().map(Renderer::new))
+    }
+
+    /// Writes it in the format of a path. Only PNG asks for a renderer.
+    pub fn write<R: BorrowMut<Renderer>>(
+        &self,
+        path: &Path,
+        renderer: impl FnOnce() -> Result<R, Error>,
+    ) -> Result<(), Error> {
+        if is_drawing(path)? {
+            return self.drawing()?.save(path);
+        }
+        let (mut renderer, mut failure) = (renderer()?, None);
+        let written = formats::replace(path, |out| {
+            let encoded = renderer.borrow_mut().encode(self, out);
+            encoded.inspect_err(|error| {
+                failure = error
+                    .get_ref()
+                    .and_then(|source| source.downcast_ref::<Error>())
+                    .cloned()
+            })
+        });
+        failure.map_or(written, Err)
     }
 }

@@ -2,8 +2,6 @@
 
 use super::batch::{GpuVertex, Instance};
 use super::gpu::{COLOUR, DEPTH, Gpu};
-use bytemuck::{Pod, Zeroable};
-use glam::{Mat4, Vec4};
 use std::cell::OnceCell;
 use wgpu::PrimitiveTopology::{LineList, TriangleList, TriangleStrip};
 
@@ -15,33 +13,13 @@ pub const SOURCE: &str = concat!(
     include_str!("../../shaders/stroke.wgsl"),
 );
 
-/// `Frame` of `shaders/frame.wgsl`, where the fields are explained.
-#[repr(C)]
-#[derive(Clone, Copy, Pod, Zeroable)]
-pub struct Frame {
-    pub clip_from_world: Mat4,
-    pub eye: Vec4,
-    pub right: Vec4,
-    pub above: Vec4,
-    pub back: Vec4,
-    pub vertical: Vec4,
-    pub stripe_axis: Vec4,
-    pub viewport: [f32; 2],
-    pub range: [f32; 2],
-    pub pixel: f32,
-    pub density: f32,
-    pub stripes: f32,
-    pub mode: u32,
-    pub lift: f32,
-    pub padding: [f32; 3],
-}
-
 /// One kind of drawing.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Pass {
     Exact,
     Interpolated,
     Polygons,
+    Faded,
     Wires,
     Strokes,
     StrokesOnTop,
@@ -52,7 +30,8 @@ pub struct Pipelines {
     pub frame: wgpu::BindGroupLayout,
     pub nets: wgpu::BindGroupLayout,
     module: wgpu::ShaderModule,
-    compiled: [OnceCell<wgpu::RenderPipeline>; 6],
+    /// Each without the clip plane, and with it.
+    compiled: [[OnceCell<wgpu::RenderPipeline>; 2]; 7],
 }
 
 impl Pipelines {
@@ -95,16 +74,22 @@ impl Pipelines {
         }
     }
 
-    /// The pipeline of a pass.
-    pub fn get(&self, gpu: &Gpu, pass: Pass) -> &wgpu::RenderPipeline {
-        self.compiled[pass as usize].get_or_init(|| self.compile(gpu, pass))
+    /// The pipeline of a pass, which heeds the clip plane if it `cuts`.
+    pub fn get(&self, gpu: &Gpu, pass: Pass, cuts: bool) -> &wgpu::RenderPipeline {
+        self.compiled[pass as usize][usize::from(cuts)]
+            .get_or_init(|| self.compile(gpu, pass, cuts))
     }
 
-    fn compile(&self, gpu: &Gpu, pass: Pass) -> wgpu::RenderPipeline {
+    fn compile(&self, gpu: &Gpu, pass: Pass, cuts: bool) -> wgpu::RenderPipeline {
+        let options = wgpu::PipelineCompilationOptions {
+            constants: &[("CUTS", f64::from(cuts))],
+            ..Default::default()
+        };
         let (vertex, fragment, topology) = match pass {
             Pass::Exact => ("plain_vertex", "exact_fragment", TriangleList),
             Pass::Interpolated => ("interpolated_vertex", "interpolated_fragment", TriangleList),
             Pass::Polygons => ("plain_vertex", "polygon_fragment", TriangleList),
+            Pass::Faded => ("faded_vertex", "faded_fragment", TriangleList),
             Pass::Wires => ("wire_vertex", "wire_fragment", LineList),
             Pass::Strokes | Pass::StrokesOnTop => {
                 ("stroke_vertex", "stroke_fragment", TriangleStrip)
@@ -135,7 +120,7 @@ impl Pipelines {
                 bind_group_layouts,
                 immediate_size: 0,
             });
-        let is_solid = topology == TriangleList;
+        let is_solid = topology == TriangleList && pass != Pass::Faded;
         let target = wgpu::ColorTargetState {
             blend: (!is_solid).then_some(wgpu::BlendState::ALPHA_BLENDING),
             ..COLOUR.into()
@@ -147,7 +132,7 @@ impl Pipelines {
                 vertex: wgpu::VertexState {
                     module: &self.module,
                     entry_point: Some(vertex),
-                    compilation_options: Default::default(),
+                    compilation_options: options.clone(),
                     buffers: &[Some(wgpu::VertexBufferLayout {
                         array_stride: stride as u64,
                         step_mode,
@@ -157,7 +142,7 @@ impl Pipelines {
                 fragment: Some(wgpu::FragmentState {
                     module: &self.module,
                     entry_point: Some(fragment),
-                    compilation_options: Default::default(),
+                    compilation_options: options.clone(),
                     targets: &[Some(target)],
                 }),
                 primitive: wgpu::PrimitiveState {

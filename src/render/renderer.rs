@@ -1,29 +1,26 @@
 //! Keeps a subject on the GPU, uploading only what changed, and draws it.
 
-use super::batch::{GpuPatches, Instance, Lines, Run, Space, Upload};
+use super::batch::{GpuPatches, Instance, Lines, Polygons, Run, Space, Upload};
 use super::camera::Camera;
+use super::cut::Cut;
+use super::frame::{Frame, Tile};
 use super::gpu::{COLOUR, Gpu};
 use super::look::{Background, Look, Mode, Overlays};
-use super::pipelines::{Frame, Pass, Pipelines};
+use super::marks::Marks;
+use super::pipelines::{Pass, Pipelines};
 use super::reference::Reference;
-use super::stroke::{Stroke, Strokes};
+use super::stroke::{Detail, SECTION, Stroke, Strokes};
 use super::subject::{Hidden, Subject};
 use super::target::Target;
 use super::variation::Layer;
 use crate::arena::Chunk;
 use crate::colour::ColourScale;
 use crate::geometry::{Bounds, lerp, steps};
-use crate::mesh::Density;
 use crate::model::{Derived, Joints};
 use crate::scene::{Direction, Item, Scene};
 use crate::stitch::JoinId;
 use crate::topology::ElementId;
-use glam::{DMat4, DVec2, DVec3};
 use std::sync::Arc;
-
-/// Lines are lifted towards the eye by twice the mesh's tolerance, so that triangles do not hide
-/// them. Past this share of the model's size they would show through thin walls.
-const MOST_LIFT: f64 = 0.005;
 
 /// A system resets a GPU that takes about two seconds over one submission. An exact pixel reads its
 /// patch's whole net, so a picture is drawn in bands of at most this many reads. A slow GPU does
@@ -32,20 +29,12 @@ const MOST_READS: usize = 1 << 28;
 /// Pixels are shaded in blocks, which a band must not cut.
 const BLOCK: usize = 4;
 
-/// The part of a picture that a target holds.
-#[derive(Clone, Copy)]
-pub struct Tile {
-    pub picture: [u32; 2],
-    pub corner: [u32; 2],
-    /// Pixels to a point.
-    pub density: f32,
-}
-
 /// One chunk of the scene's elements.
 struct Batch {
     parts: Chunk<ElementId, Derived>,
     surfaces: Vec<GpuPatches>,
     lines: Lines,
+    detail: Detail,
 }
 
 /// What all uploads depend on.
@@ -73,6 +62,10 @@ pub struct Renderer {
     spline_nets: Option<(Scene, Lines)>,
     /// The seams and free edges of these B-reps.
     brep_lines: Option<(Arc<Joints>, Lines)>,
+    /// The caps and the outline of this cut.
+    cut: Option<(Arc<Cut>, Vec<Run>, Lines)>,
+    /// That of the lines along edges.
+    detail: Detail,
     /// See [`MOST_READS`].
     pub(super) most_reads: usize,
 }
@@ -91,6 +84,8 @@ impl Renderer {
             variation: Default::default(),
             spline_nets: None,
             brep_lines: None,
+            cut: None,
+            detail: Detail::default(),
             most_reads: MOST_READS,
         }
     }
@@ -113,7 +108,10 @@ impl Renderer {
         };
         Lines::new(
             &self.gpu,
-            &Strokes(strokes.0.iter().map(inked).collect()),
+            &Strokes {
+                all: strokes.all.iter().map(inked).collect(),
+                ..*strokes
+            },
             space,
         )
     }
@@ -165,6 +163,7 @@ impl Renderer {
         self.polygons = None;
         self.spline_nets = None;
         self.brep_lines = None;
+        self.cut = None;
     }
 
     fn uploader(&self, space: Space, overlays: Overlays) -> Upload<'_> {
@@ -176,10 +175,12 @@ impl Renderer {
         }
     }
 
+    /// The batch of a chunk, with the surfaces of an `old` one if it is of the same, and its lines if those will do.
     fn batch(
         &self,
         subject: &Subject,
         parts: &Chunk<ElementId, Derived>,
+        old: Option<Batch>,
         overlays: Overlays,
         space: Space,
     ) -> Batch {
@@ -188,20 +189,42 @@ impl Renderer {
             .iter()
             .map(|(id, _)| id)
             .filter(|&id| subject.shows(id));
-        let mut strokes = Strokes::default();
-        for id in members.clone() {
-            strokes.element(model, id, overlays);
-        }
+        let surfaces = match old.filter(|batch| batch.parts.is_same(parts)) {
+            Some(batch) if batch.detail == self.detail => return batch,
+            Some(batch) => batch.surfaces,
+            None => self
+                .uploader(space, overlays)
+                .surfaces(model, members.clone(), None),
+        };
+        let mut strokes = Strokes::new(self.detail);
+        members.for_each(|id| strokes.element(model, id, overlays));
         Batch {
             parts: parts.clone(),
-            surfaces: self
-                .uploader(space, overlays)
-                .surfaces(model, members, None),
+            surfaces,
             lines: self.lines(&strokes, space),
+            detail: self.detail,
         }
     }
 
-    fn upload(&mut self, subject: &Subject, look: &Look) -> Space {
+    fn upload_cut(&mut self, subject: &Subject, space: Space) {
+        let kept = self.cut.take();
+        self.cut = subject.cut.as_ref().map(|cut| {
+            kept.filter(|(old, ..)| Arc::ptr_eq(old, cut))
+                .unwrap_or_else(|| {
+                    let mut strokes = Strokes::default();
+                    cut.outlines
+                        .iter()
+                        .for_each(|outline| strokes.line(outline, SECTION));
+                    (
+                        cut.clone(),
+                        Run::of_polygons(&self.gpu, &cut.caps, Polygons::Cap, space, false),
+                        self.lines(&strokes, space),
+                    )
+                })
+        });
+    }
+
+    fn upload(&mut self, subject: &Subject, look: &Look, detail: Detail) -> Space {
         let model = &subject.model;
         let space = *self.space.get_or_insert_with(|| Space {
             centre: subject.bounds().centre(),
@@ -214,17 +237,19 @@ impl Renderer {
         };
         self.meet_conditions(subject, look, overlays, space);
 
+        if !self.detail.serves(detail) {
+            (self.detail, self.brep_lines) = (detail, None);
+        }
+        self.upload_cut(subject, space);
         let mut old = std::mem::take(&mut self.batches).into_iter();
         for parts in model.derived.chunks() {
-            let kept = old.next().filter(|batch| batch.parts.is_same(parts));
-            let batch = kept.unwrap_or_else(|| self.batch(subject, parts, overlays, space));
-            self.batches.push(batch);
+            self.batches
+                .push(self.batch(subject, parts, old.next(), overlays, space));
         }
-
         self.brep_lines
             .take_if(|(drawn, _)| !Arc::ptr_eq(drawn, &model.joints));
         if overlays.seams && self.brep_lines.is_none() {
-            let mut strokes = Strokes::default();
+            let mut strokes = Strokes::new(self.detail);
             strokes.breps(model, &subject.hidden);
             self.brep_lines = Some((model.joints.clone(), self.lines(&strokes, space)));
         }
@@ -244,70 +269,23 @@ impl Renderer {
             self.spline_nets = Some((scene.clone(), self.lines(&strokes, space)));
         }
 
-        let kept = self.polygons.take();
+        let (kept, kind) = (
+            self.polygons.take(),
+            if has_patches {
+                Polygons::BesideSurfaces
+            } else {
+                Polygons::Alone
+            },
+        );
         self.polygons = subject.reference.as_ref().map(|mesh| {
             kept.filter(|(old, _)| Arc::ptr_eq(old, mesh))
                 .unwrap_or_else(|| {
                     let runs =
-                        Run::of_polygons(&self.gpu, mesh, has_patches, space, overlays.wireframe);
+                        Run::of_polygons(&self.gpu, &mesh.corners, kind, space, overlays.wireframe);
                     (mesh.clone(), runs)
                 })
         });
         space
-    }
-
-    fn frame(
-        subject: &Subject,
-        look: &Look,
-        camera: &Camera,
-        space: Space,
-        size: [u32; 2],
-        tile: Tile,
-    ) -> Frame {
-        let [picture, corner, size] =
-            [tile.picture, tile.corner, size].map(|pair| DVec2::from_array(pair.map(f64::from)));
-        let shift = (picture - 2.0 * corner - size) / size * DVec2::new(1.0, -1.0);
-        let tile_from_picture = DMat4::from_translation(shift.extend(0.0))
-            * DMat4::from_scale((picture / size).extend(1.0));
-        let axes = camera.axes();
-        let direction = |v: DVec3| v.extend(0.0).as_vec4();
-        let (sin, cos) = look.stripe_angle.to_radians().sin_cos();
-        let power = match look.mode {
-            Mode::Gaussian => 2,
-            Mode::Draft | Mode::Deviation => 0,
-            _ => 1,
-        };
-        let lift = subject
-            .model
-            .preview
-            .unwrap_or(Density::Default)
-            .distance(space.unit)
-            / space.unit;
-        Frame {
-            clip_from_world: (tile_from_picture
-                * camera.clip_from_world(space.centre, space.unit, picture.x / picture.y))
-            .as_mat4(),
-            eye: if camera.ortho {
-                direction(axes.z_axis)
-            } else {
-                glam::Vec3::from(space.point(camera.eye())).extend(1.0)
-            },
-            right: direction(axes.x_axis),
-            above: direction(axes.y_axis),
-            back: direction(axes.z_axis),
-            vertical: direction(camera.up.vector()),
-            stripe_axis: direction(axes.y_axis * cos - axes.x_axis * sin),
-            viewport: size.as_vec2().into(),
-            range: subject.scale_for(look).map_or([-1.0, 1.0], |scale| {
-                scale.range.map(|end| (end * space.unit.powi(power)) as f32)
-            }),
-            pixel: (2.0 * camera.spread(space.unit) / picture.y) as f32,
-            density: tile.density,
-            stripes: look.stripes as f32,
-            mode: look.mode as u32,
-            lift: 2.0 * lift.min(MOST_LIFT) as f32,
-            padding: [0.0; 3],
-        }
     }
 
     fn bind(&self, frame: Frame, scale: Option<ColourScale>) -> wgpu::BindGroup {
@@ -343,16 +321,28 @@ impl Renderer {
         subject: &Subject,
         look: &Look,
         camera: &Camera,
-        marks: &Strokes,
+        marks: &Marks,
         target: &Target,
         tile: Tile,
     ) {
-        let space = self.upload(subject, look);
+        let space = self.upload(
+            subject,
+            look,
+            Detail::new(camera, subject.model.tolerance.size),
+        );
         let frame = self.bind(
-            Self::frame(subject, look, camera, space, target.size, tile),
+            Frame::new(
+                subject,
+                look,
+                camera,
+                &marks.faded,
+                space,
+                target.size,
+                tile,
+            ),
             subject.scale_for(look),
         );
-        let marks = self.lines(marks, space);
+        let lines = self.lines(&marks.strokes, space);
         let nets = self.surfaces().map(|surfaces| surfaces.largest_net);
         let reads = nets.max().filter(|_| look.exact).unwrap_or(0).max(1);
         let [width, height] = target.size;
@@ -364,7 +354,7 @@ impl Renderer {
             let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
             let mut pass = target.begin(&mut encoder, rows, look.background);
             pass.set_bind_group(0, &frame, &[]);
-            self.record(&mut pass, look, &marks);
+            self.record(&mut pass, look, &lines, !marks.faded.is_empty());
             // On GL the scissor would also cut the resolving of samples.
             pass.set_scissor_rect(0, 0, width, height);
             drop(pass);
@@ -380,54 +370,71 @@ impl Renderer {
     }
 
     /// Records the drawing of all that is uploaded.
-    fn record(&self, pass: &mut wgpu::RenderPass, look: &Look, marks: &Lines) {
-        let indexed =
-            |pass: &mut wgpu::RenderPass, kind: Pass, run: &Run, indices: &wgpu::Buffer| {
-                pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
-                pass.set_vertex_buffer(0, run.corners.slice(..));
-                pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..1);
-            };
-        // The mesh lies on the surfaces, which would hide half of its colours.
+    fn record(&self, pass: &mut wgpu::RenderPass, look: &Look, marks: &Lines, fades: bool) {
+        let cuts = self.cut.is_some();
+        let indexed = |pass: &mut wgpu::RenderPass,
+                       kind: Pass,
+                       cuts: bool,
+                       run: &Run,
+                       indices: &wgpu::Buffer| {
+            pass.set_pipeline(self.pipelines.get(&self.gpu, kind, cuts));
+            pass.set_vertex_buffer(0, run.corners.slice(..));
+            pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+            pass.draw_indexed(0..(indices.size() / 4) as u32, 0, 0..1);
+        };
+        // A colour map lies on the surfaces, which would hide half of it.
         let all = self.surfaces().filter(|_| look.mode != Mode::Deviation);
+        let kind = if look.exact {
+            Pass::Exact
+        } else {
+            Pass::Interpolated
+        };
         for surfaces in all.clone() {
             pass.set_bind_group(1, &surfaces.nets, &[]);
-            surfaces.runs.iter().for_each(|run| {
-                indexed(
-                    pass,
-                    if look.exact {
-                        Pass::Exact
-                    } else {
-                        Pass::Interpolated
-                    },
-                    run,
-                    &run.triangles,
-                )
-            });
+            surfaces
+                .runs
+                .iter()
+                .for_each(|run| indexed(pass, kind, cuts, run, &run.triangles));
         }
-        let polygons = self.polygons.iter().flat_map(|(_, runs)| runs);
+        let (runs, polygons) = (
+            all.flat_map(|surfaces| &surfaces.runs),
+            self.polygons.iter().flat_map(|(_, runs)| runs),
+        );
         polygons
             .clone()
-            .for_each(|run| indexed(pass, Pass::Polygons, run, &run.triangles));
-        for run in all.flat_map(|surfaces| &surfaces.runs).chain(polygons) {
+            .for_each(|run| indexed(pass, Pass::Polygons, cuts, run, &run.triangles));
+        for run in self.cut.iter().flat_map(|(_, caps, _)| caps) {
+            indexed(pass, Pass::Polygons, false, run, &run.triangles);
+        }
+        for run in runs.clone().chain(polygons) {
             run.edges
                 .iter()
-                .for_each(|edges| indexed(pass, Pass::Wires, run, edges));
+                .for_each(|edges| indexed(pass, Pass::Wires, cuts, run, edges));
         }
+        runs.filter(|_| fades)
+            .for_each(|run| indexed(pass, Pass::Faded, cuts, run, &run.triangles));
         for (layer, kind) in [Pass::Strokes, Pass::StrokesOnTop].into_iter().enumerate() {
-            let all = [&self.floor]
-                .into_iter()
-                .chain(self.batches.iter().map(|batch| &batch.lines))
+            let of_model = self
+                .batches
+                .iter()
+                .map(|batch| &batch.lines)
                 .chain(self.spline_nets.iter().map(|(_, lines)| lines))
                 .chain(self.brep_lines.iter().map(|(_, lines)| lines))
-                .chain([&self.variation.1, marks]);
-            for buffer in all.flat_map(|lines| &lines.0[layer]) {
-                pass.set_pipeline(self.pipelines.get(&self.gpu, kind));
-                pass.set_vertex_buffer(0, buffer.slice(..));
-                pass.draw(
-                    0..4,
-                    0..(buffer.size() / size_of::<Instance>() as u64) as u32,
-                );
+                .chain([&self.variation.1]);
+            let over = self.cut.iter().map(|(.., outline)| outline).chain([marks]);
+            let all = [(&self.floor, false)]
+                .into_iter()
+                .chain(of_model.map(|lines| (lines, cuts)))
+                .chain(over.map(|lines| (lines, false)));
+            for (lines, cuts) in all {
+                for buffer in &lines.0[layer] {
+                    pass.set_pipeline(self.pipelines.get(&self.gpu, kind, cuts));
+                    pass.set_vertex_buffer(0, buffer.slice(..));
+                    pass.draw(
+                        0..4,
+                        0..(buffer.size() / size_of::<Instance>() as u64) as u32,
+                    );
+                }
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Lines and dots: seams, open edges, curves, control nets and the floor.
 
+use super::camera::Camera;
 use super::look::{Background, Overlays};
 use crate::continuity::Smoothness;
 use crate::geometry::{Bounds, Interval, Patch, Side, WHOLE};
@@ -114,6 +115,12 @@ pub fn seam_pen<C>(model: &Model, seam: &Seam<C>) -> (&'static str, Pen) {
 
 /// A polyline within this share of its own size of a curve looks smooth.
 const SMOOTH: f64 = 1e-3;
+/// A camera is close if it reaches less than this share of the model's size. Within so many reaches of its target,
+/// polylines then keep within this share of a reach, which is a fraction of a pixel, or this share of the usual.
+const CLOSE: f64 = 0.25;
+const IN_VIEW: f64 = 8.0;
+const FINE: f64 = 4e-4;
+const FINEST: f64 = 1e-4;
 /// The end of a curve is a dot this many points wider than a line would be.
 const END_DOT: f32 = 6.0;
 /// The floor has about this many cells along the model's diagonal. It lies this share of that
@@ -129,6 +136,7 @@ pub const FAILING: Pen = Pen::new([235, 20, 40], 6.0).styled(Style::Dashed);
 pub const OPEN_EDGE: Pen = Pen::new([12, 14, 18], 1.4);
 const SHARP_EDGE: Pen = Pen::new([62, 68, 78], 1.0);
 pub const CURVE: Pen = Pen::new([245, 245, 240], 2.2);
+pub const SECTION: Pen = Pen::new([255, 140, 30], 2.2);
 pub const NET: Pen = Pen::new([130, 235, 190], 1.2);
 /// These lie under a net and under a blue seam, so that those show on any colour.
 const NET_CASING: Pen = Pen::new([10, 30, 25], 3.0).faded(200);
@@ -150,26 +158,82 @@ pub struct Stroke {
 
 /// Lines and dots to be drawn.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Strokes(pub Vec<Stroke>);
+pub struct Strokes {
+    pub all: Vec<Stroke>,
+    /// How closely those that are added follow their curves.
+    pub detail: Detail,
+}
+
+/// Where a picture is seen up close, so that a polyline there must keep nearer to its curve to lie on it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Detail(Option<CloseUp>);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct CloseUp {
+    centre: DVec3,
+    /// Of the camera.
+    reach: f64,
+}
+
+impl Detail {
+    /// For a camera on a model of some size.
+    pub fn new(camera: &Camera, size: f64) -> Self {
+        Self((camera.reach < CLOSE * size).then_some(CloseUp {
+            centre: camera.target,
+            reach: camera.reach,
+        }))
+    }
+
+    /// Whether what was made for it will do for another.
+    pub fn serves(self, other: Self) -> bool {
+        match (self.0, other.0) {
+            (Some(own), Some(other)) => {
+                (0.5..2.0).contains(&(other.reach / own.reach))
+                    && own.centre.distance(other.centre) < own.reach
+            }
+            (own, other) => own == other,
+        }
+    }
+
+    /// How far the polyline of a curve in a box may stray.
+    fn sag(self, bounds: Bounds) -> f64 {
+        let near = self
+            .0
+            .filter(|view| bounds.distance_to(view.centre) < IN_VIEW * view.reach);
+        let own = SMOOTH * bounds.diagonal();
+        near.map_or(own, |view| (FINE * view.reach).max(FINEST * own).min(own))
+    }
+}
 
 /// A stretch of a side as a polyline that looks smooth.
-pub fn edge_points(patch: &Patch, side: Side, stretch: Interval) -> Vec<DVec3> {
+pub fn edge_points(patch: &Patch, side: Side, stretch: Interval, detail: Detail) -> Vec<DVec3> {
     let curve = patch.bezier_form().side_curve(side).segment(stretch);
-    curve.flatten(SMOOTH * curve.bounds().diagonal() + patch.noise())
+    curve.flatten(detail.sag(curve.bounds()) + patch.noise())
 }
 
 /// A joint as a polyline that looks smooth.
-pub fn joint_points(placed: &Instance, joint: &Joint) -> Vec<DVec3> {
-    let points = placed.part.brep.polyline(joint, SMOOTH).into_iter();
+pub fn joint_points(placed: &Instance, joint: &Joint, detail: Detail) -> Vec<DVec3> {
+    let sag = |own: Bounds| {
+        detail.sag(Bounds::of_placed([(own, placed.transform)].into_iter())) / placed.scale()
+    };
+    let points = placed.part.brep.polyline(joint, sag).into_iter();
     points
         .map(|point| placed.transform.transform_point3(point))
         .collect()
 }
 
 impl Strokes {
+    /// With none yet.
+    pub fn new(detail: Detail) -> Self {
+        Self {
+            all: Vec::new(),
+            detail,
+        }
+    }
+
     /// A polyline.
     pub fn line(&mut self, points: &[DVec3], pen: Pen) {
-        self.0.extend(points.windows(2).map(|pair| Stroke {
+        self.all.extend(points.windows(2).map(|pair| Stroke {
             ends: [pair[0], pair[1]],
             pen,
         }));
@@ -189,7 +253,7 @@ impl Strokes {
                 pen.wide(pen.width + END_DOT),
             );
         } else {
-            self.seam_line(&edge_points(patch, border.side, stretch), pen);
+            self.seam_line(&edge_points(patch, border.side, stretch, self.detail), pen);
         }
     }
 
@@ -244,7 +308,7 @@ impl Strokes {
 
     /// A joint of a B-rep.
     pub fn joint(&mut self, placed: &Instance, joint: &Joint, pen: Pen) {
-        self.seam_line(&joint_points(placed, joint), pen);
+        self.seam_line(&joint_points(placed, joint, self.detail), pen);
     }
 
     /// One face's use of an edge.
@@ -282,7 +346,10 @@ impl Strokes {
         let element = &scene.elements()[id];
         let is_drawn = !scene.is_construction(id);
         if element.patch.is_curve() && overlays.curves && is_drawn {
-            self.line(&edge_points(&element.patch, Side::V0, WHOLE), CURVE);
+            self.line(
+                &edge_points(&element.patch, Side::V0, WHOLE, self.detail),
+                CURVE,
+            );
         }
         if overlays.seams {
             for border in Side::ALL.map(|side| Border::new(id, side)) {

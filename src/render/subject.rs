@@ -1,13 +1,15 @@
 //! What is drawn, with the figures that its mode needs.
 
+use super::cut::Cut;
 use super::look::{Look, Mode};
 use super::reference::Reference;
 use super::variation::Variation;
 use crate::colour::{ColourScale, round_up};
-use crate::formats::{Document, PolygonMesh};
+use crate::compare::Comparison;
+use crate::formats::Document;
 use crate::geometry::{Bounds, steps};
 use crate::model::Model;
-use crate::scene::Item;
+use crate::scene::{Item, Units};
 use crate::topology::ElementId;
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -39,25 +41,32 @@ pub struct Subject {
     pub hidden: Hidden,
     /// What is drawn in the place of the elements that vary.
     pub variation: Option<Arc<Variation>>,
+    /// If it is cut open.
+    pub cut: Option<Arc<Cut>>,
+}
+
+/// The scale of a colour map, which is centred on zero, and reaches no less far than a gap.
+fn scale_of(map: &Reference, gap: f64) -> Option<ColourScale> {
+    let comparison = map.comparison.as_ref()?;
+    let worst = comparison.ways[Comparison::mapped(&comparison.specimens)]
+        .worst
+        .distance;
+    let distances = map
+        .corners
+        .iter()
+        .map(|corner| f64::from(corner.uv[0]))
+        .chain([worst]);
+    let limit = round_up(worst.abs().max(gap).max(map.bounds.rounding()));
+    Some(ColourScale {
+        range: [-limit, limit],
+        extremes: [f64::min, f64::max].map(|pick| distances.clone().fold(0.0, pick)),
+    })
 }
 
 impl Subject {
-    /// `mesh` is a polygon mesh to show with the model, or in its place.
-    pub fn new(model: Model, mesh: Option<&Arc<PolygonMesh>>, mode: Mode) -> Self {
+    /// With a polygon mesh or a colour map to show with the model, or in its place.
+    pub fn new(model: Model, reference: Option<Arc<Reference>>, mode: Mode) -> Self {
         let scene = &model.scene;
-        let measured = (mode == Mode::Deviation && scene.patch_count() > 0).then_some(scene);
-        let reference = mesh.map(|mesh| Reference::new(mesh, measured));
-        Self::with_reference(model, reference, mode)
-    }
-
-    /// A model in mode deviation, which shows how far it has moved from an `old` one.
-    pub fn moved_from(old: &Model, model: Model) -> Self {
-        let reference = Reference::of_movement([old, &model]);
-        Self::with_reference(model, Some(reference), Mode::Deviation)
-    }
-
-    fn with_reference(model: Model, reference: Option<Reference>, mode: Mode) -> Self {
-        let (scene, reference) = (&model.scene, reference.map(Arc::new));
         let scale = match (mode, mode.quantity()) {
             (_, Some(quantity)) if scene.patch_count() > 0 => {
                 Some(ColourScale::of_curvature(&model, quantity))
@@ -67,12 +76,8 @@ impl Subject {
                 extremes: [0.0; 2],
             }),
             (Mode::Deviation, _) => reference
-                .as_ref()
-                .and_then(|reference| reference.farthest)
-                .map(|farthest| ColourScale {
-                    range: [0.0, round_up(farthest.max(model.tolerance.gap))],
-                    extremes: [0.0, farthest],
-                }),
+                .as_deref()
+                .and_then(|map| scale_of(map, model.tolerance.gap)),
             _ => None,
         };
         Self {
@@ -82,6 +87,7 @@ impl Subject {
             caveat: None,
             hidden: Hidden::default(),
             variation: None,
+            cut: None,
         }
     }
 
@@ -119,6 +125,26 @@ impl Subject {
                 .variation
                 .as_ref()
                 .is_none_or(|variation| !variation.changed.contains(&id))
+    }
+
+    /// Those of the model, or else of what it is compared with.
+    pub fn units(&self) -> Option<Units> {
+        self.model
+            .scene
+            .units
+            .or_else(|| self.comparison()?.units())
+    }
+
+    /// The comparison whose map it has.
+    pub fn comparison(&self) -> Option<&Comparison> {
+        self.reference.as_ref()?.comparison.as_ref()
+    }
+
+    /// Whether a point is on the side of any clip plane that is drawn.
+    pub fn keeps(&self, point: DVec3) -> bool {
+        self.cut
+            .as_ref()
+            .is_none_or(|cut| cut.clip.outward().height(point) <= 0.0)
     }
 
     /// A box round all that can be drawn, or with nothing to draw round the origin.

@@ -1,4 +1,5 @@
-use super::pipelines::{Frame, SOURCE};
+use super::frame::Frame;
+use super::pipelines::SOURCE;
 use super::*;
 use crate::basis::Family;
 use crate::geometry::Patch;
@@ -40,13 +41,25 @@ fn subject(scene: &Scene, density: Density, mode: Mode) -> Subject {
     )
 }
 
+fn figure(subject: &Subject, look: &Look, camera: Camera, size: [u32; 2]) -> Figure {
+    Figure {
+        subject: subject.clone(),
+        look: *look,
+        camera,
+        marks: Marks::default(),
+        size,
+    }
+}
+
 /// The picture from the top, orthographic, and its camera.
 fn from_top(renderer: &mut Renderer, subject: &Subject, look: &Look) -> (Vec<[u8; 3]>, Camera) {
     let camera = Camera::framing(subject, Some(StandardView::Top.bearing()), true, 1.0, look);
     let mut bytes = Vec::new();
     renderer.forget();
     renderer
-        .picture(subject, look, &camera, [SIDE; 2], |band| bytes.extend(band))
+        .picture(&figure(subject, look, camera, [SIDE; 2]), |band| {
+            bytes.extend(band)
+        })
         .unwrap();
     (bytes.as_chunks().0.to_vec(), camera)
 }
@@ -103,13 +116,16 @@ fn the_shaders_are_valid_and_agree_with_the_rust_side() {
         back,
         vertical,
         stripe_axis,
+        cut,
+        faded,
         viewport,
         range,
         pixel,
         density,
         stripes,
         mode,
-        lift
+        lift,
+        faded_count
     ];
     assert_eq!(
         members
@@ -328,7 +344,7 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
     let [a, b] = [&mut plain, &mut weak].map(|renderer| {
         let mut bytes: Vec<u8> = Vec::new();
         renderer
-            .picture(&subject, &look, &camera, [1100, 1030], |band| {
+            .picture(&figure(&subject, &look, camera, [1100, 1030]), |band| {
                 bytes.extend(band)
             })
             .unwrap();
@@ -355,42 +371,16 @@ fn a_lost_device_is_an_error() {
     assert!(
         renderer
             .picture(
-                &subject,
-                &look,
-                &Camera::framing(&subject, None, false, 1.0, &look),
-                [8, 8],
+                &figure(
+                    &subject,
+                    &look,
+                    Camera::framing(&subject, None, false, 1.0, &look),
+                    [8, 8]
+                ),
                 |_| {}
             )
             .is_err()
     );
-}
-
-#[test]
-fn deviation_is_the_distance_to_the_surfaces() {
-    // An octahedron in the unit sphere is farthest from it at the middles of its faces.
-    let positions = DVec3::AXES
-        .into_iter()
-        .flat_map(|axis| [axis, -axis])
-        .collect();
-    let mesh = crate::formats::PolygonMesh {
-        positions,
-        triangles: (0..8)
-            .map(|k| [k & 1, 2 + (k >> 1 & 1), 4 + (k >> 2)])
-            .collect(),
-    };
-    let subject = Subject::new(
-        subject(&sphere(1.0), Density::Grid(1), Mode::Shaded).model,
-        Some(&Arc::new(mesh)),
-        Mode::Deviation,
-    );
-    let reference = subject.reference.unwrap();
-    assert!(
-        reference
-            .corners
-            .iter()
-            .all(|corner| (f64::from(corner.uv[0]) + corner.position.length() - 1.0).abs() < 1e-4)
-    );
-    assert!((reference.farthest.unwrap() - (1.0 - 3f64.sqrt().recip())).abs() < 1e-4);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! One scene at several values of a shape parameter, to be drawn over each other.
 
 use super::look::Overlays;
-use super::stroke::{Pen, Strokes, edge_points};
+use super::stroke::{Detail, Pen, Strokes, edge_points};
 use crate::basis::Basis;
 use crate::error::Error;
 use crate::geometry::{Axis, Side, WHOLE, steps};
@@ -247,7 +247,10 @@ impl Variation {
         {
             let patch = &element.patch;
             if patch.is_curve() {
-                lines.push((edge_points(patch, Side::V0, WHOLE), layer.pen));
+                lines.push((
+                    edge_points(patch, Side::V0, WHOLE, Detail::default()),
+                    layer.pen,
+                ));
                 continue;
             }
             let is_turned = self
@@ -258,9 +261,12 @@ impl Variation {
                 on_top: !is_turned,
                 ..layer.pen
             };
-            lines.extend(
-                Side::ALL.map(|side| (edge_points(patch, side, WHOLE), pen.wide(0.75 * LINE))),
-            );
+            lines.extend(Side::ALL.map(|side| {
+                (
+                    edge_points(patch, side, WHOLE, Detail::default()),
+                    pen.wide(0.75 * LINE),
+                )
+            }));
             let middle = |axis: Axis| {
                 steps(CELLS)
                     .map(|t| patch.position(axis.order(t, 0.5)))

@@ -6,6 +6,7 @@ use super::entities::generate::{Generator, GeneratorId};
 use super::entities::instance::{Instance, InstanceId};
 use super::entities::item::Item;
 use super::entities::mirror::{Mirror, MirrorId};
+use super::entities::note::{Note, NoteId};
 use super::entities::spline::{Spline, SplineId};
 use super::entities::trimmed::{Trimmed, TrimmedId};
 use super::entities::units::{Direction, Units};
@@ -60,6 +61,7 @@ pub struct Scene {
     pub up: Option<Direction>,
     /// The tolerances that the scene states.
     pub limits: Figures<Option<f64>>,
+    pub notes: Arena<NoteId, Note>,
     pub(super) elements: Arena<ElementId, Element>,
     pub(super) links: Arena<ElementId, Links>,
     pub(super) splines: Arena<SplineId, Spline>,
@@ -435,6 +437,7 @@ impl Scene {
             && self.generators.is_same(&other.generators)
             && self.mirrors.is_same(&other.mirrors)
             && self.instances.is_same(&other.instances)
+            && self.notes.is_same(&other.notes)
     }
 
     /// The elements of either scene that changed, or whose seams or owner did.

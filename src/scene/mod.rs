@@ -36,6 +36,7 @@ pub use entities::generate::{Generator, GeneratorId, Recipe};
 pub use entities::instance::{Instance, InstanceId, Part};
 pub use entities::item::Item;
 pub use entities::mirror::{Mirror, MirrorId};
+pub use entities::note::{Note, NoteId, Viewpoint};
 pub use entities::spline::{Spline, SplineId};
 pub use entities::trimmed::Trimmed;
 pub use entities::units::{Direction, Units};

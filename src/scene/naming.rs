@@ -243,8 +243,7 @@ impl Scene {
                     &instance.part.brep,
                     instance.transform.inverse().transform_point3(point),
                 );
-                let near = brep.faces[face].support.search(point).uv;
-                brep.distance(face, point, near) * instance.scale() > self.tolerance().gap
+                brep.nearest(face, point).distance(point) * instance.scale() > self.tolerance().gap
             })
     }
 }

@@ -7,10 +7,14 @@ use crate::text::{counted, figure};
 impl Scene {
     /// A length with the scene's units, if it has any.
     pub fn length(&self, value: f64) -> String {
-        match self.units {
-            Some(units) => format!("{} {}", figure(value), units.keyword()),
-            None => figure(value),
-        }
+        figure(value) + &self.unit("")
+    }
+
+    /// What follows a number of the scene's units to some power, if it has any.
+    pub fn unit(&self, power: &str) -> String {
+        self.units.map_or(String::new(), |units| {
+            format!(" {}{power}", units.keyword())
+        })
     }
 
     /// A coordinate to a ten-thousandth of the model's size, however far that is from the origin.

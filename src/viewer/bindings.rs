@@ -58,7 +58,7 @@ const fn control_shift(key: Key, label: &'static str, action: Action) -> Binding
     )
 }
 
-pub const MENUS: [Menu; 6] = [
+pub const MENUS: [Menu; 7] = [
     Menu {
         title: "File",
         entries: &[
@@ -148,6 +148,18 @@ pub const MENUS: [Menu; 6] = [
             plain(Key::H, "Key list", Toggle(Switch::Keys)),
         ],
     },
+    Menu {
+        title: "Review",
+        entries: &[
+            shift(Key::X, "Clip plane", Clip),
+            plain(Key::K, "Combs on seam, cut", Toggle(Switch::SeamCombs)),
+            shift(Key::D, "Measure…", Begin(Task::Measure)),
+            shift(Key::A, "Pin a note…", Begin(Task::Note)),
+            control_shift(Key::O, "Compare with…", Choose(Purpose::Compare)),
+            control_shift(Key::E, "Export the section…", Choose(Purpose::Section)),
+            control(Key::R, "Report…", Choose(Purpose::Report)),
+        ],
+    },
 ];
 
 /// Keys that other programs have taught, and that no menu shows.
@@ -194,16 +206,26 @@ fn read_digits_by_place(events: &mut [Event]) {
     }
 }
 
-fn take(context: &egui::Context, bindings: impl Iterator<Item = Binding>) -> Vec<Action> {
+fn take(
+    context: &egui::Context,
+    bindings: impl Iterator<Item = Binding>,
+    allows: impl Fn(Action) -> bool,
+) -> Vec<Action> {
     let mut bindings = Vec::from_iter(bindings);
-    // A shortcut also matches with Shift held, so those that need Shift go first.
-    bindings.sort_by_key(|binding| !binding.shortcut.modifiers.shift);
+    // A shortcut also matches with Shift held, so those that need Shift go first. Of two with one key, it is the
+    // one that suits the selection.
+    bindings
+        .sort_by_cached_key(|binding| (!binding.shortcut.modifiers.shift, !allows(binding.action)));
     bindings.retain(|binding| context.input_mut(|input| input.consume_shortcut(&binding.shortcut)));
     bindings.into_iter().map(|binding| binding.action).collect()
 }
 
 /// Takes this frame's shortcuts from the input.
-pub fn pressed(context: &egui::Context, has_tool: bool) -> Vec<Action> {
+pub fn pressed(
+    context: &egui::Context,
+    has_tool: bool,
+    allows: impl Fn(Action) -> bool,
+) -> Vec<Action> {
     context.input_mut(|input| read_digits_by_place(&mut input.events));
     let of_tools = OF_TOOLS.into_iter().filter(|_| has_tool);
     take(
@@ -212,10 +234,11 @@ pub fn pressed(context: &egui::Context, has_tool: bool) -> Vec<Action> {
             .chain(mode_bindings())
             .chain(HABITS)
             .chain(of_tools),
+        allows,
     )
 }
 
 /// The same, of the File menu alone, whose keys mean nothing to a field that is being typed in.
 pub fn pressed_in_field(context: &egui::Context) -> Vec<Action> {
-    take(context, MENUS[0].entries.iter().copied())
+    take(context, MENUS[0].entries.iter().copied(), |_| true)
 }

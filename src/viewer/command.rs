@@ -5,8 +5,9 @@ use super::selection::Selection;
 use super::tool::Tool;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
-use crate::render::{Look, Mode, StandardView};
-use crate::scene::{Direction, Edit, Item, Primitive};
+use crate::render::{Clip, Look, Mode, StandardView};
+use crate::scene::{Direction, Edit, Item, NoteId, Primitive};
+use glam::DVec3;
 
 /// Something that is on or off.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,6 +19,8 @@ pub enum Switch {
     Axes,
     Snap,
     Combs,
+    /// Those of the selected seam, and of the cut.
+    SeamCombs,
     Before,
     Exact,
     Ortho,
@@ -31,6 +34,9 @@ pub enum Purpose {
     SaveAs,
     Export,
     Screenshot,
+    Compare,
+    Section,
+    Report,
 }
 
 /// An edit that is made of the selection.
@@ -57,6 +63,8 @@ pub enum Task {
     Mend,
     Smooth,
     Fair,
+    Measure,
+    Note,
 }
 
 /// What a key or a menu can do.
@@ -81,6 +89,8 @@ pub enum Action {
     Hide,
     Isolate,
     ShowAll,
+    /// Cuts the model open, or closes it.
+    Clip,
     Fit,
     View(StandardView),
     Mode(Mode),
@@ -111,6 +121,11 @@ pub enum Command {
     /// Selects, and flies to the worst point if that is a seam.
     Inspect(Selection),
     SetLook(Look),
+    SetClip(Clip),
+    /// Flies to a point, from the same direction.
+    Approach(DVec3),
+    /// Flies to the view of a note.
+    Visit(NoteId),
     /// Multiplies the length of the teeth of combs.
     ScaleCombs(f64),
     /// Changes the terms of the tool in hand.

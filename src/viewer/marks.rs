@@ -1,6 +1,5 @@
 //! What is drawn over the scene: the selection, the curve that is being drawn, and how points move.
 
-use super::combs::{self, COMBS};
 use super::file::proposal::Proposal;
 use super::pointer::guides;
 use super::pointer::navigation::Navigator;
@@ -8,10 +7,13 @@ use super::selection::Selection;
 use super::tool::{Sketch, Tool};
 use super::view::View;
 use crate::geometry::{Side, WHOLE};
-use crate::model::Model;
+use crate::model::{Measured, Model};
+use crate::render::combs::{self, COMBS};
+use crate::render::sight::Lookout;
 use crate::render::stroke::{CURVE, NET, Pen, Strokes, Style, edge_points};
+use crate::render::{Camera, Marks, WORST};
 use crate::scene::{ControlPoint, Edit, Item, Scene, points_at_degrees};
-use crate::topology::{Border, Patches};
+use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use std::collections::BTreeSet;
 
@@ -24,7 +26,6 @@ pub const PINNED: Pen = Pen::new([255, 120, 90], 9.0).styled(Style::Square).on_t
 const CHOSEN: Pen = Pen::new([80, 235, 170], 3.0);
 const CHOSEN_POINT: Pen = Pen::new([255, 225, 90], 15.0).on_top();
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
-const WORST: Pen = MOVEMENT.wide(14.0).styled(Style::Hollow);
 
 /// A point that moved less than this share of the model's size was only rounded.
 const ROUNDED: f64 = 1e-12;
@@ -44,7 +45,10 @@ fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
     for &id in scene.elements_of(&item) {
         let patch = scene.patch(id);
         if patch.is_curve() {
-            strokes.line(&edge_points(patch, Side::V0, WHOLE), CHOSEN.on_top());
+            strokes.line(
+                &edge_points(patch, Side::V0, WHOLE, strokes.detail),
+                CHOSEN.on_top(),
+            );
             continue;
         }
         for border in Side::ALL.map(|side| Border::new(id, side)) {
@@ -128,8 +132,8 @@ fn mark_seams(strokes: &mut Strokes, model: &Model, chosen: &[[Border; 2]]) {
     }
 }
 
-fn mark_selection(strokes: &mut Strokes, view: &View) {
-    let (model, scale) = (view.shown(), view.settings.comb_scale);
+fn mark_selection(marks: &mut Marks, view: &View) {
+    let (model, strokes) = (view.shown(), &mut marks.strokes);
     let scene = &model.scene;
     match &view.selection {
         Selection::None => {}
@@ -154,8 +158,11 @@ fn mark_selection(strokes: &mut Strokes, view: &View) {
         Selection::Pair(_) => {}
     }
     if let Some(seam) = view.selection.face_seam(model) {
-        combs::of_seam(strokes, model, &seam, scale);
-        strokes.dot(seam.worst.measured.worst().position, WORST);
+        marks.seam(
+            view.subject(),
+            &seam,
+            view.settings.seam_combs.then_some(view.settings.comb_scale),
+        );
     }
 }
 
@@ -169,7 +176,7 @@ fn mark_sketch(strokes: &mut Strokes, sketch: &Sketch, next: Option<DVec3>) {
     {
         for element in scene.elements().values() {
             strokes.line(
-                &edge_points(&element.patch, Side::V0, WHOLE),
+                &edge_points(&element.patch, Side::V0, WHOLE, strokes.detail),
                 CURVE.on_top(),
             );
         }
@@ -179,32 +186,108 @@ fn mark_sketch(strokes: &mut Strokes, sketch: &Sketch, next: Option<DVec3>) {
         .for_each(|point| strokes.dot(point, FREE));
 }
 
-/// All that is drawn over the scene. A click would add `next_point` to a curve that is being drawn.
-pub fn marks(view: &View, navigator: &Navigator, next_point: Option<DVec3>) -> Strokes {
-    let mut strokes = Strokes::default();
-    let model = view.edited();
-    if view.has_grid() {
-        guides::grid(&mut strokes, navigator);
+/// What was picked, and the line or the angle between, with its figure.
+fn mark_measured(marks: &mut Marks, measured: &Measured) {
+    for outline in &measured.outlines {
+        match outline[..] {
+            [point] => marks.strokes.dot(point, FREE),
+            _ => marks.strokes.line(outline, CHOSEN.on_top()),
+        }
     }
-    if view.settings.combs {
-        combs::of_curves(&mut strokes, view.shown(), view.settings.comb_scale);
+    if let Some((line, figure)) = &measured.dimension {
+        marks.strokes.line(line, MOVEMENT);
+        line.iter()
+            .for_each(|&end| marks.strokes.dot(end, MOVEMENT.wide(6.0)));
+        marks.labels.push((
+            line[line.len() / 2].midpoint(line[(line.len() - 1) / 2]),
+            figure.clone(),
+        ));
+    }
+}
+
+/// All that is drawn over the scene. A click would add `next_point` to a curve that is being drawn.
+pub fn marks(
+    view: &View,
+    navigator: &Navigator,
+    next_point: Option<DVec3>,
+    has_grid: bool,
+) -> Marks {
+    let (subject, model, settings) = (view.subject(), view.edited(), &view.settings);
+    let mut marks = Marks::new(subject, &navigator.camera);
+    let strokes = &mut marks.strokes;
+    if has_grid {
+        guides::grid(strokes, navigator);
+    }
+    if settings.combs {
+        combs::of_curves(strokes, view.shown(), settings.comb_scale);
+    }
+    if let Some(cut) = subject.cut.as_ref().filter(|_| settings.seam_combs) {
+        combs::of_section(strokes, view.shown(), &cut.section, settings.comb_scale);
+    }
+    if let Some(comparison) = subject.comparison() {
+        strokes.dot(
+            comparison.ways[comparison.worst_way()].worst.position,
+            WORST,
+        );
     }
     match (&view.tool, &view.state.preview) {
-        (Some(Tool::Draw(sketch)), _) => mark_sketch(&mut strokes, sketch, next_point),
+        (Some(Tool::Draw(sketch)), _) => mark_sketch(strokes, sketch, next_point),
+        (Some(Tool::Measure(tape)), _) => mark_measured(&mut marks, &tape.measured),
+        (Some(Tool::Note(_, note)), _) => note
+            .iter()
+            .for_each(|note| strokes.dot(note.position, WORST)),
         (Some(Tool::Propose(Proposal::Smooth(..))), _) => {
             let facets = model.scene.surfaces().filter(|(_, patch)| patch.is_facet());
             facets.for_each(|(id, _)| strokes.net(&model.scene, model.scene.item_of(id), NET));
         }
         (Some(Tool::Propose(_)), Some((subject, _))) => {
-            movements(&mut strokes, &model.scene, &subject.model)
+            movements(strokes, &model.scene, &subject.model)
         }
         (Some(Tool::Propose(_)), None) => {}
         _ => {
-            mark_selection(&mut strokes, view);
-            if view.settings.comparing || view.settings.look.overlays.net {
-                movements(&mut strokes, &model.written, model);
+            mark_selection(&mut marks, view);
+            if settings.comparing || settings.look.overlays.net {
+                movements(&mut marks.strokes, &model.written, model);
             }
         }
     }
-    strokes
+    marks
+}
+
+/// The faces that cover the selected seam. Finding them casts rays, so it waits until the camera is at rest.
+#[derive(Default)]
+pub struct Fading {
+    /// What they were found for, with the revision of the subject.
+    found_for: Option<(Selection, Camera, u64)>,
+    faces: Vec<ElementId>,
+}
+
+impl Fading {
+    /// Finds them again, if anything has changed.
+    pub fn follow(&mut self, view: &View, camera: Camera, revision: u64) {
+        let is_seam = matches!(view.selection, Selection::Pair(_) | Selection::Joint(_));
+        let now = is_seam.then(|| (view.selection.clone(), camera, revision));
+        if now != self.found_for {
+            let subject = &view.state.subject;
+            let seam = view.selection.face_seam(&subject.model);
+            self.faces = seam.map_or(Vec::new(), |seam| {
+                Lookout::new(subject, &seam).covers(&camera)
+            });
+            self.found_for = now;
+        }
+    }
+
+    /// The first span of each, while its seam is selected and no tool is in hand.
+    pub fn faces(&self, view: &View) -> Vec<ElementId> {
+        let is_current = view.tool.is_none()
+            && self
+                .found_for
+                .as_ref()
+                .is_some_and(|(selection, ..)| *selection == view.selection);
+        if is_current {
+            self.faces.clone()
+        } else {
+            Vec::new()
+        }
+    }
 }

@@ -10,7 +10,6 @@
 //! session has worked out and not yet made.
 
 mod bindings;
-mod combs;
 mod command;
 mod file;
 mod marks;

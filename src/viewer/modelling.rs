@@ -3,7 +3,7 @@
 use super::command::{Modelling, Task};
 use super::file::proposal::Proposal;
 use super::selection::Selection;
-use super::tool::{Sketch, Tool};
+use super::tool::{Sketch, Tape, Tool};
 use super::view::View;
 use crate::basis::{Basis, Family};
 use crate::continuity::Continuity;
@@ -165,6 +165,8 @@ pub fn tool_for(task: Task, view: &View) -> Option<Tool> {
     Some(match task {
         Task::Draw => Tool::Draw(Sketch::default()),
         Task::Rename => Tool::Rename(*members.first()?, model.scene.name_of(members[0]).into()),
+        Task::Measure => Tool::Measure(Tape::default()),
+        Task::Note => Tool::Note(model.scene.notes.next_id(), None),
         Task::Mend => {
             let terms = Mending {
                 level: Continuity::G1,

@@ -4,7 +4,7 @@ use super::file::session::Exporting;
 use super::view::View;
 use crate::error::Error;
 use crate::mesh::{Density, MeshLimits};
-use crate::render::{Background, Bearing, Camera, Figure, Look, Variation};
+use crate::render::{Background, Bearing, Camera, Figure, Look, Marks, Variation};
 use crate::scene::Units;
 use crate::stitch::Policy;
 
@@ -71,6 +71,7 @@ impl Outputs {
         &self,
         view: &View,
         camera: Camera,
+        marks: Marks,
         size: [u32; 2],
         policy: &Policy,
     ) -> Result<Figure, Error> {
@@ -79,6 +80,7 @@ impl Outputs {
             background: self.background,
             ..view.settings.look
         };
+        look.overlays.floor &= !view.has_grid();
         look.overlays.net = self.has_nets;
         if self.is_clean {
             look.overlays = look.overlays.dressed(false);
@@ -101,16 +103,20 @@ impl Outputs {
                 subject,
                 look,
                 camera,
+                marks,
                 size,
             });
         }
         let Camera { yaw, pitch, .. } = camera;
-        Ok(Figure::framed(
-            subject,
-            look,
-            stated.or(Some(Bearing { yaw, pitch })),
-            camera.ortho,
-            size,
-        ))
+        Ok(Figure {
+            marks,
+            ..Figure::framed(
+                subject,
+                look,
+                stated.or(Some(Bearing { yaw, pitch })),
+                camera.ortho,
+                size,
+            )
+        })
     }
 }

@@ -1,6 +1,5 @@
 use super::file::proposal::Proposal;
 use super::file::session::{Exporting, Job, Session, Showing};
-use super::file::zoom;
 use super::pointer::pick::Picker;
 use super::selection::Selection;
 use super::*;
@@ -8,7 +7,7 @@ use crate::continuity::Continuity;
 use crate::geometry::Side;
 use crate::mesh::Density;
 use crate::model::{Along, Mending, Model, PlacedJoint};
-use crate::render::{Camera, Mode};
+use crate::render::{Camera, Mode, Subject, zoom};
 use crate::scene::gallery::Example;
 use crate::scene::{Direction, Edit, Item, Primitive, Scene};
 use crate::stitch::{Join, Method, Policy, farthest};
@@ -60,9 +59,8 @@ fn the_mesh_is_finer_up_close_and_that_is_no_edit() {
     let mut triangles_at = |pixel: f64| {
         let size = session.editor.model().tolerance.size;
         session.perform(Job::Show(Showing {
-            mode: Mode::Shaded,
-            before: false,
             zoom: zoom::level(pixel * size, size),
+            ..Showing::new(Mode::Shaded)
         }));
         session.analyse();
         assert!(!session.state.unsaved && !session.state.can_undo);
@@ -232,8 +230,7 @@ fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pointer::pick::Hi
         .project(model.scene.patch(nth(element)).position(uv))
         .unwrap();
     Picker {
-        model,
-        hidden: &Default::default(),
+        subject: &Subject::new(model.clone(), None, Mode::Shaded),
         camera,
         place,
         reach: 0.01,
@@ -429,18 +426,14 @@ fn a_selected_trimmed_seam_is_mended_alone_and_the_map_shows_how_far_its_faces_m
         elevate: true,
         limit: None,
     };
-    session.perform(Job::Show(Showing {
-        mode: Mode::Deviation,
-        before: false,
-        zoom: zoom::level(1e-3, 1.0),
-    }));
+    session.perform(Job::Show(Showing::new(Mode::Deviation)));
     session.perform(Job::Propose(Proposal::Mend(
         Selection::Joint(shortest.unwrap()).chosen(&old),
         terms,
     )));
     let (preview, _) = session.state.preview.as_ref().unwrap();
     assert_eq!(creases(&preview.model).len(), creases(&old).len() - 1);
-    let farthest = preview.reference.as_ref().unwrap().farthest.unwrap();
+    let farthest = preview.comparison().unwrap().max();
     assert!((0.01..0.3).contains(&farthest), "{farthest}");
     session.perform(Job::Settle { accept: true });
     assert_eq!(creases(&session.state.subject.model).len(), 6);
@@ -491,7 +484,7 @@ fn a_key_of_the_row_of_digits_picks_its_mode_whatever_it_types() {
         ..Default::default()
     };
     let mut output = context.run_ui(input, |ui| {
-        actions.extend(bindings::pressed(ui.ctx(), false))
+        actions.extend(bindings::pressed(ui.ctx(), false, |_| true))
     });
     output.textures_delta.clear();
     assert_eq!(actions, [command::Action::Mode(Mode::Reflection)]);
@@ -500,6 +493,11 @@ fn a_key_of_the_row_of_digits_picks_its_mode_whatever_it_types() {
 #[test]
 fn no_two_commands_have_one_key() {
     let all = Vec::from_iter(bindings::in_menus().chain(bindings::mode_bindings()));
+    // Faces are isolated and a seam has combs, and no selection is of both.
+    let all = Vec::from_iter(
+        all.into_iter()
+            .filter(|binding| binding.action != command::Action::Isolate),
+    );
     for (k, binding) in all.iter().enumerate() {
         assert!(
             all[..k]

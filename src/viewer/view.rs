@@ -1,12 +1,12 @@
 //! What panels and the viewport may read of the app.
 
-use super::command::{Action, Modelling, Pending, Switch, Task};
+use super::command::{Action, Modelling, Pending, Purpose, Switch, Task};
 use super::file::state::State;
 use super::probe::Failures;
 use super::selection::Selection;
 use super::tool::Tool;
 use crate::model::Model;
-use crate::render::{Hidden, Look, Mode, Subject};
+use crate::render::{Clip, Hidden, Look, Mode, Subject};
 use crate::scene::Direction;
 use crate::stitch::Progress;
 
@@ -16,6 +16,8 @@ pub struct Settings {
     pub look: Look,
     pub ortho: bool,
     pub combs: bool,
+    /// Whether the selected seam and the cut have them.
+    pub seam_combs: bool,
     /// Multiplies the length of their teeth.
     pub comb_scale: f64,
     /// Whether the axes are drawn, with a grid through the origin in the place of the floor.
@@ -27,6 +29,7 @@ pub struct Settings {
     pub shows_keys: bool,
     /// The axis that dragged points keep to, if any.
     pub lock: Option<Direction>,
+    pub clip: Option<Clip>,
 }
 
 impl Settings {
@@ -40,6 +43,7 @@ impl Settings {
             Switch::Axes => &mut self.axes,
             Switch::Snap => &mut self.snaps,
             Switch::Combs => &mut self.combs,
+            Switch::SeamCombs => &mut self.seam_combs,
             Switch::Before => &mut self.comparing,
             Switch::Exact => &mut self.look.exact,
             Switch::Ortho => &mut self.ortho,
@@ -78,6 +82,12 @@ impl View {
     /// Whether the axes and the grid are drawn.
     pub fn has_grid(&self) -> bool {
         self.settings.axes || matches!(self.tool, Some(Tool::Draw(_)))
+    }
+
+    /// Whether a seam is selected or the model is cut, so that there is something to put those combs on.
+    pub fn has_seam_combs(&self) -> bool {
+        self.settings.clip.is_some()
+            || matches!(self.selection, Selection::Pair(_) | Selection::Joint(_))
     }
 
     /// What the viewport shows.
@@ -143,6 +153,14 @@ impl View {
                         .is_none_or(|seam| !seam.measured.is_joined()),
                 "Select two open edges to blend: click one, and Shift-click the other.",
             ),
+            Action::Toggle(Switch::SeamCombs) => (
+                self.has_seam_combs(),
+                "Select a seam, or cut the model with the clip plane.",
+            ),
+            Action::Choose(Purpose::Section) => (
+                self.settings.clip.is_some(),
+                "Cut the model with the clip plane first.",
+            ),
             Action::Begin(Task::Rename) => {
                 (members.len() == 1, "Select one patch or curve to rename.")
             }
@@ -159,9 +177,14 @@ impl View {
         let state = &self.state;
         match action {
             Action::Mode(Mode::Deviation) => {
-                (state.subject.reference.is_some() || self.is_proposing()) && state.mesh().is_none()
+                state.reference.is_some() || (self.is_proposing() && state.mesh().is_none())
+            }
+            Action::Toggle(Switch::SeamCombs) => self.has_seam_combs(),
+            Action::Choose(Purpose::Screenshot) if matches!(self.tool, Some(Tool::Measure(_))) => {
+                true
             }
             Action::Mode(_)
+            | Action::Clip
             | Action::Fit
             | Action::View(_)
             | Action::Toggle(_)

@@ -7,11 +7,13 @@ use super::pointer::gizmo::{Gizmo, Group, Handle};
 use super::pointer::guides;
 use super::pointer::navigation::Navigator;
 use super::pointer::pick::Hit;
-use super::pointer::pointing::{Hold, Pointing};
-use super::pointer::snap;
-use super::tool::{Sketch, Tool};
+use super::pointer::pointing::{EDGE_GRASP, Hold, Pointing};
+use super::pointer::{clip, snap};
+use super::tool::{Sketch, Tape, Tool};
 use super::view::View;
+use crate::model::Pick;
 use crate::render::{Camera, legend};
+use crate::scene::Note;
 use crate::text::figure;
 use egui::{Color32, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response};
 use glam::DVec3;
@@ -218,6 +220,42 @@ impl Viewport {
             .then_some(Command::SetTool(Tool::Draw(longer)))
     }
 
+    /// The place on the model that was just clicked.
+    fn clicked(&self, view: &View, response: &Response) -> Option<Hit> {
+        if response.hovered() {
+            response.ctx.set_cursor_icon(CursorIcon::Crosshair);
+        }
+        self.pointing(view)
+            .pick(dragged_to(response).filter(|_| response.clicked())?)
+    }
+
+    /// The pointer tells the radius under it, and a click adds to what is measured.
+    fn measure(
+        &self,
+        view: &View,
+        tape: &Tape,
+        response: &Response,
+        painter: &Painter,
+    ) -> Option<Command> {
+        if let Some((hit, pointer)) = self.hover.zip(response.hover_pos()) {
+            guides::tell(
+                painter,
+                pointer,
+                view.shown().describe_radius(hit.element, hit.uv),
+            );
+        }
+        let Hit { element, uv, .. } = self.clicked(view, response)?;
+        let pick = Pick {
+            element,
+            uv,
+            reach: EDGE_GRASP * self.navigator.point_size(),
+            is_point: tape.takes_points,
+        };
+        Some(Command::SetTool(Tool::Measure(
+            tape.with(pick, view.shown()),
+        )))
+    }
+
     /// Shows the picture and handles the pointer over it. Returns whether things are moving.
     pub fn show(
         &mut self,
@@ -240,8 +278,23 @@ impl Viewport {
         match &view.tool {
             None => self.handle(view, &response, &painter, out),
             Some(Tool::Draw(sketch)) => out.extend(self.draw(view, sketch, &response, &painter)),
+            Some(Tool::Measure(tape)) => out.extend(self.measure(view, tape, &response, &painter)),
+            Some(Tool::Note(id, None)) => out.extend(self.clicked(view, &response).map(|hit| {
+                let note = Note {
+                    text: String::new(),
+                    position: hit.position,
+                    view: None,
+                };
+                Command::SetTool(Tool::Note(*id, Some(note)))
+            })),
             Some(_) => {}
         }
+        out.extend(
+            view.settings
+                .clip
+                .and_then(|own| clip::handle(ui, view, own, &self.navigator))
+                .map(Command::SetClip),
+        );
         if response.dragged() && self.press.is_none() {
             self.navigator.drag(&response);
         }

@@ -171,14 +171,13 @@ fn encodings_and_line_ends_change_nothing() {
 }
 
 #[test]
-fn formats_that_are_not_read_are_named() {
+fn meshes_are_known_by_their_bytes_and_one_that_is_not_read_is_named() {
     let scene = case("formats/patch.bez");
-    for (extension, name) in [("stl", "STL"), ("ply", "PLY"), ("glb", "glTF")] {
-        assert!(
-            parse(&exported(&scene, extension), Path::new("x.bpt"))
-                .unwrap_err()
-                .to_string()
-                .contains(name)
-        );
-    }
+    let read = |extension| parse(&exported(&scene, extension), Path::new("x.bpt"));
+    assert!(read("glb").unwrap_err().to_string().contains("glTF"));
+    assert!(
+        ["stl", "ply"]
+            .into_iter()
+            .all(|extension| read(extension).unwrap().mesh.is_some())
+    );
 }

@@ -9,6 +9,7 @@ mod element;
 mod entry;
 mod limits;
 mod names;
+mod note;
 mod part_entry;
 mod part_records;
 mod parts;

@@ -234,6 +234,10 @@ pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile
                 file.scene.add_assembly(assembly);
                 file.source.parts.push(place);
             }
+            Written::Note(place, note) => {
+                file.scene.notes.push(note);
+                file.source.notes.push(place);
+            }
             Written::OfPart(place, entry) => parts.push((place, *entry)),
         }
     }

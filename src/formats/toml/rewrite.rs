@@ -1,11 +1,11 @@
 //! Saves a changed scene into the text that it came from. Only what changed is written anew.
 
-use super::limits;
 use super::part_records::{self, copies};
 use super::record::{Record, inline_table};
 use super::source::{Kind, Place, Source};
 use super::splice::{self, Splice};
 use super::write::written_splines;
+use super::{limits, note};
 use crate::arena::Arena;
 use crate::ids::Id;
 use crate::scene::Scene;
@@ -196,6 +196,8 @@ impl Source {
             [(old, &before), (new, &after)],
             Record::of_join,
         );
+        let notes = scenes.map(|scene| (scene, &scene.notes));
+        rewriter.update(&self.notes, notes, |_, own| note::record(own));
         self.encoding.encode(&limits::restated(
             rewriter.finish(),
             [old.limits, new.limits],

@@ -4,14 +4,14 @@ use super::derived::Derived;
 use super::element;
 use super::entry::{self, Entry, Field};
 use super::names::name;
+use super::note;
 use super::part_entry::{PartEntry, assembly};
 use super::source::{InlineArray, Kind, Place, VERSION};
 use crate::continuity::{Continuity, Figure, Figures};
 use crate::formats::text::fault::Fault;
 use crate::geometry::Side;
 use crate::keyword;
-use crate::scene::Assembly;
-use crate::scene::{Direction, Units};
+use crate::scene::{Assembly, Direction, Note, Units};
 use crate::stitch::{Element, Join, Method};
 use crate::text::excerpt;
 use crate::topology::Border;
@@ -74,6 +74,7 @@ pub enum Written {
     Spline(Place, WrittenSpline),
     Seam(Place, WrittenSeam),
     Assembly(Place, Assembly),
+    Note(Place, Note),
     OfPart(Place, Box<PartEntry>),
 }
 
@@ -205,6 +206,7 @@ fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
         }
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),
+        Kind::Note => Written::Note(place, note::read(entry)?),
         Kind::Assembly => Written::Assembly(place, assembly(entry)?),
         kind @ (Kind::Part | Kind::Edge | Kind::Face | Kind::Instance) => {
             Written::OfPart(place, Box::new(PartEntry::read(entry, kind)?))

@@ -4,8 +4,8 @@ use super::entry::{self, Entry};
 use crate::formats::text::decode::Encoding;
 use std::ops::Range;
 
-/// The latest version of the format. It adds parts and colours to the first, which a scene with
-/// neither keeps.
+/// The latest version of the format. It adds parts, colours and notes to the first, which a scene
+/// with none of those keeps.
 pub const VERSION: i64 = 2;
 
 /// A kind of entry, of which a scene has a list.
@@ -24,10 +24,11 @@ pub enum Kind {
     Face,
     Instance,
     Assembly,
+    Note,
 }
 
 impl Kind {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
@@ -41,13 +42,14 @@ impl Kind {
         Self::Face,
         Self::Instance,
         Self::Assembly,
+        Self::Note,
     ];
 
     /// The name of its list.
     pub fn key(self) -> &'static str {
         [
             "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam", "part",
-            "edge", "face", "instance", "assembly",
+            "edge", "face", "instance", "assembly", "note",
         ][self as usize]
     }
 }
@@ -106,6 +108,7 @@ pub struct Source {
     pub(super) joins: Vec<Place>,
     /// Of the parts, with their edges, faces and instances, and of the assemblies.
     pub(super) parts: Vec<Place>,
+    pub(super) notes: Vec<Place>,
     pub(super) inline: Vec<InlineArray>,
 }
 
@@ -122,6 +125,7 @@ impl Source {
             unfit_splines: Vec::new(),
             joins: Vec::new(),
             parts: Vec::new(),
+            notes: Vec::new(),
             inline: Vec::new(),
         }
     }

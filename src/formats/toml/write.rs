@@ -1,9 +1,9 @@
 //! A scene's entries, and a whole scene file of them.
 
-use super::part_records;
 use super::record::{Fields, Record, Value, lines, numbers, text};
 use super::source::{Kind, VERSION};
 use super::style::style_fields;
+use super::{note, part_records};
 use crate::arena::Arena;
 use crate::basis::{Basis, Family};
 use crate::continuity::{Continuity, Figure};
@@ -197,7 +197,8 @@ pub fn written_splines(scene: &Scene) -> Arena<SplineId, Spline> {
 pub fn write(scene: &Scene) -> String {
     let (parts, copies) = (part_records::records(scene), part_records::copies(scene));
     let is_plain = |element: &Element| element.style == Style::default();
-    let needs_latest = !parts.is_empty() || !scene.elements().values().all(is_plain);
+    let needs_latest =
+        !parts.is_empty() || !scene.notes.is_empty() || !scene.elements().values().all(is_plain);
     let version = if needs_latest { VERSION } else { 1 };
     let mut out = lines(&vec![
         ("version", Some(Value::Number(version as f64))),
@@ -227,6 +228,7 @@ pub fn write(scene: &Scene) -> String {
     for (_, join) in scene.written_joins() {
         out += &Record::of_join(scene, join).table();
     }
+    out.extend(scene.notes.values().map(|own| note::record(own).table()));
     out.extend(parts.iter().map(Record::table));
     out
 }

@@ -5,6 +5,7 @@ pub mod chain;
 pub mod locus;
 pub mod meet;
 pub mod rule;
+mod summit;
 pub mod support;
 pub mod surface;
 pub mod sweep;

@@ -60,6 +60,18 @@ impl Support {
         )
     }
 
+    /// Whether it is defined as a plane, a cylinder or a cone. A straight line on it then runs through any
+    /// point, so it has no summit but an apex.
+    pub fn is_ruled(&self) -> bool {
+        matches!(
+            self,
+            Self::Analytic(Analytic {
+                form: Form::Plane | Form::Cone { .. },
+                ..
+            })
+        )
+    }
+
     /// Whether it is defined as a torus, and is no sphere.
     pub fn is_torus(&self) -> bool {
         matches!(self, Self::Analytic(Analytic { form: Form::Torus { major, .. }, .. }) if *major != 0.0)

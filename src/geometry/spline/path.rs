@@ -284,6 +284,16 @@ impl Path {
         best
     }
 
+    /// The curvature at `t`, as a vector towards its centre, by the turning of the tangent within one piece.
+    pub fn bend(&self, t: f64) -> DVec3 {
+        let k = self.piece_at(t);
+        let middle = self.within(k, t).clamp(NEAR_END, 1.0 - NEAR_END);
+        let [before, here, after] =
+            [-NEAR_END, 0.0, NEAR_END].map(|step| self.pieces[k].sample(middle + step).slope);
+        (after.normalize_or_zero() - before.normalize_or_zero())
+            / (2.0 * NEAR_END * here.length()).max(f64::MIN_POSITIVE)
+    }
+
     /// The length along the curve.
     pub fn true_length(&self) -> f64 {
         self.pieces.iter().map(|piece| piece.length(WHOLE)).sum()

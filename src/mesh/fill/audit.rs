@@ -5,7 +5,6 @@
 //! sags above the triangle.
 
 use super::piece::Piece;
-use crate::geometry::Mass;
 use crate::mesh::lanes::{Lanes, Vectors, WIDEST};
 use crate::mesh::number::Node;
 use crate::mesh::tessellation::Fault;
@@ -14,9 +13,9 @@ use glam::DVec3;
 use pulp::{Arch, Simd, WithSimd};
 
 /// The rough integral of a face's area is right to this share. One that disagrees with the mesh is
-/// taken again at these finenesses.
+/// taken again at these orders.
 const ROUGH: f64 = 0.005;
-const FINER: [usize; 2] = [2, 4];
+const FINER: [usize; 2] = [6, 12];
 /// A triangle has no side to face if it is lower than this share of its length.
 const DEGENERATE: f64 = 1e-9;
 /// Nor has it where the surface folds, so that the squares of the turns along its sides add up to
@@ -28,8 +27,9 @@ const BATCH: usize = 4 * WIDEST;
 /// Sums over the triangles of one face.
 #[derive(Clone, Default)]
 pub struct Audit {
-    /// With the volume of their cone from an apex.
-    pub mass: Mass,
+    pub area: f64,
+    /// Of their cone from an apex.
+    pub volume: f64,
     /// The volume between them and the surface, which is positive on the side of its normal.
     pub shortfall: f64,
     /// How far the area of the surface over them may differ from theirs, for its bending.
@@ -130,10 +130,8 @@ impl WithSimd for Kernel<'_> {
             }
         }
         Audit {
-            mass: Mass {
-                area: areas.sum(),
-                volume: volume.sum() / 6.0,
-            },
+            area: areas.sum(),
+            volume: volume.sum() / 6.0,
             shortfall: shortfall.sum() / 24.0,
             bending: bending.sum(),
             inverted,
@@ -164,11 +162,11 @@ impl Audit {
     /// and their chords.
     pub fn fault(&self, face: &Face, fringe: f64) -> Option<Fault> {
         let differs = |&(area, doubt): &(f64, f64)| {
-            (self.mass.area - area).abs() > ROUGH * area + doubt + self.bending + fringe
+            (self.area - area).abs() > ROUGH * area + doubt + self.bending + fringe
         };
         // An integral is in doubt by as much as it differs from the one before.
-        let finer = |last: (f64, f64), fineness: usize| {
-            let area = differs(&last).then(|| face.mass(DVec3::ZERO, fineness).area)?;
+        let finer = |last: (f64, f64), order: usize| {
+            let area = differs(&last).then(|| face.mass(DVec3::ZERO, order).area)?;
             Some((area, (area - last.0).abs()))
         };
         // If its loop is known to be the border of its spans, their cells cover just that.
@@ -176,7 +174,7 @@ impl Audit {
         let rough = has_loops.then(|| (face.rough_area(), 0.0));
         let finest = rough.and_then(|rough| FINER.into_iter().try_fold(rough, finer));
         match finest.filter(differs) {
-            Some((area, _)) => Some(Fault::Area(self.mass.area / area)),
+            Some((area, _)) => Some(Fault::Area(self.area / area)),
             None => (!self.inverted.is_empty()).then_some(Fault::Inverted(self.inverted.len())),
         }
     }

@@ -3,6 +3,8 @@ mod edits;
 mod history;
 mod invariance;
 mod keeping;
+mod measuring;
 mod mending;
 mod parts;
+mod sections;
 mod trying;

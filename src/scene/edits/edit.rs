@@ -15,6 +15,7 @@ use crate::scene::contents::Scene;
 use crate::scene::entities::generate::{GeneratorId, Recipe};
 use crate::scene::entities::item::Item;
 use crate::scene::entities::mirror::MirrorId;
+use crate::scene::entities::note::{Note, NoteId};
 use crate::scene::entities::spline::SplineId;
 use crate::scene::entities::units::Direction;
 use crate::scene::follow::follow_faces;
@@ -74,6 +75,8 @@ pub enum Edit {
     Mirror(Vec<Item>, Direction),
     MirrorLevel(MirrorId, Continuity),
     Unmake(Vec<Maker>),
+    /// Adds a note or changes one, or with none takes it out.
+    Annotate(NoteId, Option<Note>),
 }
 
 impl Edit {
@@ -200,6 +203,8 @@ impl Scene {
                 .try_for_each(|(id, recipe)| revise(&mut scene, id, recipe))?,
             Edit::Mirror(ref items, plane) => mirror(&mut scene, items, plane, gap)?,
             Edit::MirrorLevel(id, level) => set_mirror_level(&mut scene, id, level)?,
+            Edit::Annotate(id, Some(ref note)) => scene.notes.insert(id, note.clone()),
+            Edit::Annotate(id, None) => _ = scene.notes.remove(id),
             Edit::Unmake(ref makers) => makers.iter().for_each(|&maker| unmake(&mut scene, maker)),
         }
         Ok((scene, notes))

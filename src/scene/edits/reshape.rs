@@ -260,6 +260,9 @@ impl Scene {
         for id in self.assemblies.ids() {
             scene.assemblies.edit(id).frame.translation *= factor;
         }
+        self.notes
+            .ids()
+            .for_each(|id| scene.notes.edit(id).scale(factor));
         for id in self.trimmed.ids() {
             scene.trimmed.edit(id).net.take();
         }

@@ -5,6 +5,7 @@ pub mod generate;
 pub mod instance;
 pub mod item;
 pub mod mirror;
+pub mod note;
 pub mod spline;
 pub mod trimmed;
 pub mod units;

@@ -5,7 +5,7 @@
 
 use super::displacement::{Displaced, Displacement, Spot};
 use super::tangent::{VALUE, apply};
-use crate::geometry::{Axis, GAUSS, Interval, lerp};
+use crate::geometry::{Axis, Interval, gauss, lerp};
 use crate::topology::brep::Face;
 use faer::Mat;
 use glam::{DVec2, DVec3};
@@ -17,6 +17,8 @@ const INERTIA: f64 = 1e-4;
 /// A face is surveyed in no fewer cells than this each way, nor in more for the sake of its own knots.
 const LEAST_CELLS: usize = 4;
 const MOST_CELLS: usize = 32;
+/// Of Gauss's rule on each part of a cell.
+const NODES: usize = 3;
 
 /// The cost of some unknowns that act on one span, the same in each coordinate.
 pub struct Block {
@@ -39,7 +41,9 @@ pub fn clique(unknowns: impl Iterator<Item = usize>) -> Vec<usize> {
 fn nodes(interval: Interval, parts: usize) -> Vec<(f64, f64)> {
     let width = (interval[1] - interval[0]) / parts as f64;
     let part = |k: usize| {
-        GAUSS.map(|(node, weight)| (interval[0] + (k as f64 + node) * width, weight * width))
+        gauss(NODES)
+            .iter()
+            .map(move |(node, weight)| (interval[0] + (k as f64 + node) * width, weight * width))
     };
     (0..parts).flat_map(part).collect()
 }
@@ -85,7 +89,7 @@ impl Stiffness {
         };
         let [us, vs] = Axis::each(|axis| {
             // With fewer nodes than functions, some displacements would seem to cost nothing.
-            let parts = (displacement.knots(axis).degree() + 1).div_ceil(GAUSS.len());
+            let parts = (displacement.knots(axis).degree() + 1).div_ceil(NODES);
             let breaks = breaks(face, displacement, axis);
             Vec::from_iter(breaks.array_windows().map(|&span| nodes(span, parts)))
         });

@@ -4,9 +4,9 @@ use super::bodies::Bodies;
 use super::coedge::Coedge;
 use super::face::Face;
 use crate::arena::Arena;
-use crate::geometry::{Analytic, Bounds, Curve, Form, Path, Support, steps};
+use crate::geometry::{Bounds, Curve, Path, steps};
 use crate::topology::ids::{EdgeId, FaceId, VertexId};
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use smallvec::SmallVec;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -163,16 +163,18 @@ impl Brep {
             .collect()
     }
 
-    /// The distance from a point to a face, by descent from some parameters on that.
-    pub fn distance(&self, face: FaceId, point: DVec3, near: DVec2) -> f64 {
+    /// The nearest point of a face to another.
+    pub fn nearest(&self, face: FaceId, point: DVec3) -> DVec3 {
         let face = &self.faces[face];
-        let foot = face.support.foot(point, near);
-        if face.contains(foot.uv) {
-            return foot.distance;
-        }
-        face.coedges()
-            .map(|coedge| self.edges[coedge.edge].path.closest(point).distance)
-            .fold(f64::INFINITY, f64::min)
+        let foot = face.support.search(point).uv;
+        let on_edges = face
+            .coedges()
+            .map(|coedge| coedge.path.at(coedge.path.closest(point).t));
+        let inside = face.contains(foot).then(|| face.support.position(foot));
+        let nearest = on_edges
+            .chain(inside)
+            .min_by(|a, b| a.distance(point).total_cmp(&b.distance(point)));
+        nearest.unwrap_or_else(|| face.support.position(foot))
     }
 
     /// See [`Self::outline`]. `size` is that of the part.
@@ -190,14 +192,7 @@ impl Brep {
         }
         for face in self.faces.values() {
             points.extend(face.caps.iter().filter_map(|&side| face.support.pole(side)));
-            // A plane or a cone reaches furthest on its edges.
-            if matches!(
-                face.support,
-                Support::Analytic(Analytic {
-                    form: Form::Plane | Form::Cone { .. },
-                    ..
-                })
-            ) {
+            if face.support.is_ruled() {
                 continue;
             }
             let corners = face

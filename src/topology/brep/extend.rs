@@ -3,7 +3,7 @@
 //! The edge is where its two faces meet, so that is what the curve is carried along.
 
 use super::draft::Draft;
-use crate::geometry::{BezierCurve, Curve, Path, Support, WHOLE, fit, intersect};
+use crate::geometry::{BezierCurve, Curve, Path, Support, TANGENT, WHOLE, fit, intersect};
 use crate::ids::Table;
 use crate::topology::ids::EdgeId;
 use glam::{DVec2, DVec3};
@@ -40,6 +40,7 @@ fn follow(supports: [&Support; 2], [from, to]: [DVec3; 2], heading: DVec3) -> Ve
             places_of(supports, here),
             here + stride * heading,
             Some(heading),
+            TANGENT,
         )
         .position;
         (here, heading) = (next, (next - here).normalize_or_zero());
@@ -54,7 +55,7 @@ fn through(supports: [&Support; 2], points: &[DVec3]) -> Vec<BezierCurve> {
         let along = (to - from).normalize_or_zero();
         let places = places_of(supports, from.midpoint(to));
         fit::curve(
-            |t| intersect(supports, places, from.lerp(to, t), Some(along)).position,
+            |t| intersect(supports, places, from.lerp(to, t), Some(along), TANGENT).position,
             &WHOLE,
         )
         .1

@@ -18,6 +18,8 @@ const WHOLE_TURN: f64 = 1e-3;
 /// An edge is on the border of the domain if it stays within this share of the domain's width, as
 /// in a file with five or six digits.
 const ON_BORDER: f64 = 1e-4;
+/// Within this share it leaves nothing out that an integral would show.
+const AT_BORDER: f64 = 1e-7;
 /// Within this share, it is if it stays within the gap tolerance, as when it is a neighbour's side.
 const NEAR_BORDER: f64 = 0.05;
 /// A window is at least this share as wide as it is long, so that its spans have normals.
@@ -391,6 +393,21 @@ impl Face {
         coedge
             .side
             .or_else(|| side_of(&self.support, coedge, gap).filter(is_border))
+    }
+
+    /// Whether it reaches the very border of its surface. A whole face may stop short of that by the gap
+    /// tolerance.
+    pub fn fills_domain(&self) -> bool {
+        let is_on_border = |coedge: &Coedge| {
+            coedge.side.is_some_and(|side| {
+                let across = side.across() as usize;
+                let off = |uv: DVec2| (uv[across] - self.support.level(side)).abs();
+                coedge
+                    .course()
+                    .all(|uv| off(uv) <= AT_BORDER * self.widths()[across])
+            })
+        };
+        self.is_whole && self.coedges().all(is_on_border)
     }
 
     /// Whether it is more than a point or a hairline, whose sides are all poles.

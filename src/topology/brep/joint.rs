@@ -2,7 +2,9 @@
 
 use super::entities::{Brep, CoedgeId, Edge};
 use super::face::Face;
-use crate::geometry::{Axis, Curve, Derivatives, Interval, Support, WHOLE, lerp, steps};
+use crate::geometry::{
+    Axis, Bounds, Curve, Derivatives, Interval, Path, Support, WHOLE, fit, lerp, steps,
+};
 use crate::topology::ids::FaceId;
 use glam::{DVec2, DVec3};
 
@@ -12,6 +14,8 @@ const BESIDE: f64 = 1e-4;
 const STEPS_PER_SPAN: usize = 8;
 const MOST_STEPS: usize = 4096;
 
+/// It is measured along a polyline within this share of its size.
+const MEASURED: f64 = 1e-5;
 /// Of the faces at one edge, no more than this many are measured against all the others.
 const MOST_BRANCHES: usize = 8;
 
@@ -194,12 +198,12 @@ impl Brep {
         steps(count.min(MOST_STEPS)).collect()
     }
 
-    /// A joint as a polyline, within a share of its own size.
-    pub fn polyline(&self, joint: &Joint, share: f64) -> Vec<DVec3> {
+    /// A joint as a polyline. `sag` tells from its box how far that may stray.
+    pub fn polyline(&self, joint: &Joint, sag: impl Fn(Bounds) -> f64) -> Vec<DVec3> {
         match *joint {
             Joint::Edges([own, _]) => {
                 let path = self.own_path(own);
-                path.flatten(share * path.bounds().diagonal())
+                path.flatten(sag(path.bounds()))
             }
             Joint::Knot {
                 face,
@@ -212,7 +216,10 @@ impl Brep {
                         .support
                         .position(across.order(level, lerp(stretch, share)).into())
                 };
-                self.stations(joint).into_iter().map(at).collect()
+                let stations = self.stations(joint);
+                let sag = sag(Bounds::of(stations.iter().copied().map(at)));
+                let (_, pieces) = fit::curve_within(at, &stations, sag / 2.0);
+                Path::new(pieces).map_or(vec![at(0.0)], |path| path.flatten(sag / 2.0))
             }
         }
     }
@@ -222,7 +229,7 @@ impl Brep {
         match *joint {
             Joint::Edges([own, _]) => self.own_path(own).true_length(),
             Joint::Knot { .. } => self
-                .polyline(joint, 0.0)
+                .polyline(joint, |bounds| MEASURED * bounds.diagonal())
                 .array_windows()
                 .map(|[from, to]| from.distance(*to))
                 .sum(),

@@ -30,6 +30,7 @@ mod nest;
 mod orient;
 mod patches;
 mod pierce;
+mod reach;
 mod spans;
 mod touch;
 mod winding;

@@ -15,8 +15,6 @@ use crate::union_find::UnionFind;
 /// A rough volume is sure of its sign if the wall is thicker than this share of the part's size,
 /// which is ten times the error of that integral.
 const THICK: f64 = 1e-2;
-/// The fineness at which a thinner one is integrated again.
-const FINE: usize = 4;
 
 /// Two faces that must agree.
 #[derive(Clone, Copy)]
@@ -111,11 +109,11 @@ fn enclosed(brep: &Brep, faces: &[(FaceId, bool)]) -> Mass {
         .iter()
         .flat_map(|&(face, _)| brep.faces[face].spans.iter());
     let bounds = Bounds::of(spans.flat_map(|span| span.positions().take(1)));
-    let rough = brep.mass_of(faces, bounds.centre(), 1);
+    let rough = brep.mass_of(faces, |face| face.rough_mass(bounds.centre()));
     if rough.volume.abs() > THICK * bounds.diagonal() * rough.area / 2.0 {
         return rough;
     }
-    brep.mass_of(faces, bounds.centre(), FINE)
+    brep.mass_of(faces, |face| face.exact_mass(bounds.centre()))
 }
 
 /// Whether some faces, each turned over or not, face the way that their file and their user ask.

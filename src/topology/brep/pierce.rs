@@ -44,7 +44,7 @@ impl Brep {
             position,
             places,
             normals,
-        } = intersect(supports, places, near, None);
+        } = intersect(supports, places, near, None, TANGENT);
         let along = normals[0].cross(normals[1]);
         // An edge that is off its faces lets each of them run on past the other by as much.
         let doubt = faces

@@ -93,6 +93,17 @@ impl Session {
         Ok(format!("Saved {}", path.display()))
     }
 
+    /// An error if there is nothing to write, or writing anything but the scene to a path would lose something.
+    pub(super) fn check_export(&self, path: &Path) -> Result<(), Error> {
+        self.need_surfaces()?;
+        self.editor.model().scene.need_extent("the scene")?;
+        if self.is_own_file(path) {
+            let message = format!("{} is the open file", path.display());
+            return Err(Error::new(message, "choose another name"));
+        }
+        self.state.document.protect_parts(path)
+    }
+
     /// Writes the model in the format of a path, and says what was written.
     pub(in crate::viewer) fn export(
         &self,
@@ -100,12 +111,7 @@ impl Session {
         choices: &Exporting,
     ) -> Result<String, Error> {
         let document = &self.state.document;
-        self.need_surfaces()?;
-        self.editor.model().scene.need_extent("the scene")?;
-        if self.is_own_file(path) {
-            let message = format!("{} is the open file", path.display());
-            return Err(Error::new(message, "choose another name"));
-        }
+        self.check_export(path)?;
         // Measured afresh, under the tolerance of its present size, as the command would.
         let whole = &self.editor.model().scene;
         let chosen = (!choices.only.is_empty())

@@ -1,19 +1,19 @@
 //! One open file: its edits, and what is on disk. Nothing here needs a window.
 
+use super::memo::Memos;
 use super::origin::{Opened, Origin};
 use super::proposal::{Proposal, Proposed};
 use super::state::State;
-use super::zoom;
+use crate::compare::Specimen;
 use crate::error::Error;
-use crate::formats::{self, Document, PolygonMesh};
+use crate::formats::{self, Document};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
-use crate::render::{Mode, Subject};
+use crate::render::{Clip, Mode};
 use crate::scene::{Edit, Item, Scene, Units};
 use crate::stitch::Policy;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::SystemTime;
 
 /// What the window is showing, which decides the slower results that it needs.
@@ -22,8 +22,24 @@ pub struct Showing {
     pub mode: Mode,
     /// Whether it is the scene before stitching.
     pub before: bool,
-    /// See [`zoom::level`].
+    /// See [`crate::render::zoom::level`].
     pub zoom: u8,
+    pub clip: Option<Clip>,
+    /// Whether the area and the volume are in view.
+    pub survey: bool,
+}
+
+impl Showing {
+    /// What a file opens with.
+    pub fn new(mode: Mode) -> Self {
+        Self {
+            mode,
+            before: false,
+            zoom: 0,
+            clip: None,
+            survey: false,
+        }
+    }
 }
 
 /// What one export writes.
@@ -59,6 +75,11 @@ pub enum Job {
     Show(Showing),
     Save(PathBuf),
     Export(PathBuf, Exporting),
+    /// Takes a file for the reference.
+    Compare(PathBuf),
+    /// Writes the section of a clip plane.
+    ExportSection(PathBuf, Clip),
+    Report(PathBuf),
 }
 
 /// One reading of a file, with the edits that were made to it.
@@ -75,28 +96,31 @@ pub struct Session {
     /// The readings that undo and redo lead to, past the ends of this one's own history.
     earlier: Vec<Reading>,
     later: Vec<Reading>,
-    proposed: Option<Proposed>,
+    pub(super) proposed: Option<Proposed>,
     /// Those of its parts' files, when it was last read.
     part_stamps: Vec<Option<SystemTime>>,
     /// The file's bytes when it was last read or written, and the scene that they hold.
     pub(in crate::viewer) disk: Vec<u8>,
     pub(in crate::viewer) saved: Scene,
-    reference: Option<Arc<PolygonMesh>>,
-    showing: Showing,
-    /// Whether the colour scale and distances are those of the present scene.
-    analysed: bool,
+    pub(super) showing: Showing,
+    /// Whether the slower results are those of the present scene.
+    pub(super) analysed: bool,
+    pub(super) memos: Memos,
 }
 
 impl Session {
     /// Files and edits are stitched under `policy`.
     pub fn new(
         opened: Opened,
-        reference: Option<Arc<PolygonMesh>>,
+        reference: Option<(String, Specimen)>,
         policy: Policy,
         mode: Mode,
     ) -> Self {
         let mut session = Self {
-            state: State::new(&opened),
+            state: State {
+                reference,
+                ..State::new(&opened)
+            },
             saved: opened.model.scene.clone(),
             editor: Editor::new(opened.model, policy),
             earlier: Vec::new(),
@@ -104,12 +128,8 @@ impl Session {
             proposed: None,
             disk: opened.bytes,
             part_stamps: opened.document.part_stamps(),
-            reference,
-            showing: Showing {
-                mode,
-                before: false,
-                zoom: 0,
-            },
+            showing: Showing::new(mode),
+            memos: Memos::default(),
             analysed: false,
         };
         session.editor.policy().progress.reset();
@@ -117,55 +137,10 @@ impl Session {
         session
     }
 
-    /// Brings the slower results up to date. Returns whether there was anything to do.
-    pub fn analyse(&mut self) -> bool {
-        if std::mem::replace(&mut self.analysed, true) {
-            return false;
-        }
-        let density = zoom::density(self.state.density, self.showing.zoom, self.editor.model());
-        self.editor.remesh(density);
-        let model = self.editor.model();
-        let subject_of = |model: &Model| {
-            let own = self
-                .state
-                .document
-                .mesh
-                .as_ref()
-                .filter(|_| model.derived.is_empty());
-            Subject::new(
-                model.clone(),
-                own.or(self.reference.as_ref()),
-                self.showing.mode,
-            )
-            .of_document(&self.state.document)
-        };
-        let preview = self.proposed.as_ref().map(|proposed| {
-            let subject = match self.showing.mode {
-                Mode::Deviation if self.reference.is_none() => {
-                    Subject::moved_from(model, proposed.model.clone())
-                }
-                _ => subject_of(&proposed.model),
-            };
-            (subject, proposed.summary.clone())
-        });
-        (self.state.subject, self.state.preview) = (subject_of(model), preview);
-        let as_written = || {
-            Model::unstitched(&model.written)
-                .with_preview(model.preview.unwrap_or(self.state.density))
-                .ok()
-        };
-        let before = self.showing.before.then(as_written).flatten();
-        self.state.before = before.map(|model| Subject {
-            model,
-            ..self.state.subject.clone()
-        });
-        true
-    }
-
     fn load(&mut self, origin: Origin, is_new: bool) -> Result<(), Error> {
         let mut policy = self.editor.policy().clone();
         if is_new {
-            policy.only = Arc::default();
+            policy.only = Default::default();
         }
         let (bytes, document) = origin.read(&policy)?;
         let stitched = document
@@ -184,7 +159,7 @@ impl Session {
         } else {
             self.state.density
         };
-        let reference = self.reference.clone().filter(|_| !is_new);
+        let reference = self.state.reference.clone().filter(|_| !is_new);
         let opened = Opened {
             model: Model::new(stitched).with_preview(density)?,
             origin,
@@ -192,8 +167,12 @@ impl Session {
             document,
         };
         let mut next = Self::new(opened, reference, policy, self.showing.mode);
-        next.showing.zoom = self.showing.zoom;
-        next.analysed = next.showing.zoom == 0;
+        next.analysed = next.showing == self.showing;
+        next.showing = Showing {
+            before: false,
+            clip: self.showing.clip.filter(|_| !is_new),
+            ..self.showing
+        };
         next.state.openings = self.state.openings + u64::from(is_new);
         next.state.readings = self.state.readings + 1;
         let mut old = std::mem::replace(self, next);
@@ -323,6 +302,11 @@ impl Session {
                 self.showing = showing;
                 self.analysed = false;
             }
+            Job::Compare(path) => self.state.outcome = told(self.take_reference(&path)),
+            Job::ExportSection(path, clip) => {
+                self.state.outcome = told(self.export_section(&path, clip))
+            }
+            Job::Report(path) => self.state.outcome = told(self.report(&path)),
             Job::Save(path) => self.state.outcome = told(self.save(&path)),
             Job::Export(path, choices) => self.state.outcome = told(self.export(&path, &choices)),
         }
@@ -333,7 +317,7 @@ impl Session {
             || !model.scene.is_same(&state.subject.model.scene)
         {
             state.subject.model = model.clone();
-            state.before = None;
+            (state.before, state.survey) = (None, None);
             self.analysed = false;
         }
         state.unsaved = !model.scene.is_same(&self.saved);

@@ -1,10 +1,12 @@
 //! What the session reports to the window.
 
 use super::origin::{Opened, Origin};
+use crate::compare::Specimen;
 use crate::error::Error;
 use crate::formats::{self, Document, PolygonMesh};
 use crate::mesh::Density;
-use crate::render::{Hidden, Subject};
+use crate::model::Survey;
+use crate::render::{Mode, Subject};
 use crate::scene::{Scene, gallery};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,6 +19,10 @@ pub struct State {
     pub before: Option<Subject>,
     /// What a proposal would make of the scene, and that in words.
     pub preview: Option<(Subject, Vec<String>)>,
+    /// The file that it is compared with, by its name.
+    pub reference: Option<(String, Specimen)>,
+    /// Its area and volume, once they were asked for.
+    pub survey: Option<Arc<Survey>>,
     pub origin: Origin,
     /// Whether that is a scene file, which Save may replace.
     pub is_scene_file: bool,
@@ -49,14 +55,9 @@ impl State {
         let source = opened.document.source.as_ref();
         let comment = source.map(|source| gallery::opening_comment(source.text()));
         Self {
-            subject: Subject {
-                model: opened.model.clone(),
-                reference: None,
-                scale: None,
-                caveat: None,
-                hidden: Hidden::default(),
-                variation: None,
-            },
+            subject: Subject::new(opened.model.clone(), None, Mode::Shaded),
+            reference: None,
+            survey: None,
             before: None,
             preview: None,
             is_scene_file: source.is_some(),

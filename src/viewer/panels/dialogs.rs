@@ -122,6 +122,21 @@ fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     }
 }
 
+/// Says how the last job went, at the foot of a viewport, on as many lines as that takes. A click puts it away.
+fn tidings(ui: &Ui, viewport: Rect, message: &str, out: &mut Vec<Command>) {
+    let area = egui::Area::new(egui::Id::unique("tidings"))
+        .pivot(Align2::CENTER_BOTTOM)
+        .fixed_pos(viewport.center_bottom() - vec2(0.0, 8.0));
+    let shown = area
+        .fade_in(false)
+        .sense(egui::Sense::CLICK)
+        .show(ui.ctx(), |ui| {
+            ui.set_max_width((viewport.width() - 40.0).clamp(100.0, 760.0));
+            banner(ui, Color32::GRAY, |ui| drop(ui.label(printable(message))));
+        });
+    out.extend(shown.response.clicked().then_some(Command::Dismiss));
+}
+
 fn interpolation_notice(ui: &Ui, viewport: Rect) {
     let painter = ui.painter();
     let font = egui::FontId::proportional(13.0);
@@ -140,11 +155,14 @@ pub fn overlays(ui: &Ui, viewport: Rect, view: &View, is_exact: bool, out: &mut 
             ui.set_max_width((viewport.width() - 220.0).clamp(200.0, 760.0));
             messages(ui, view, out);
         });
+    if let Some(Ok(message)) = &view.state.outcome {
+        tidings(ui, viewport, message, out);
+    }
     if !is_exact {
         interpolation_notice(ui, viewport);
     }
     keys::show(ui, view, out);
-    tools::rename(ui, view, out);
+    tools::ask_for_words(ui, view, out);
 }
 
 /// What to do with edits that are about to be lost.

@@ -2,7 +2,7 @@
 
 use super::style::WARNING;
 use super::widgets::{POINTER_HINT, action_button, section};
-use super::{element, making, seam, tools};
+use super::{element, making, review, seam, tools};
 use crate::colour::ColourScale;
 use crate::render::Look;
 use crate::text::{counted, figure, printable};
@@ -54,8 +54,7 @@ fn mode_controls(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     if let Some(scale) = view.subject().scale_for(&look) {
         range_controls(ui, scale, &mut look);
     }
-    let has_combs =
-        view.settings.combs || matches!(view.selection, Selection::Pair(_) | Selection::Joint(_));
+    let has_combs = view.settings.combs || (view.settings.seam_combs && view.has_seam_combs());
     let mut scale = view.settings.comb_scale;
     if has_combs
         && ui
@@ -97,6 +96,10 @@ fn unselected(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     if !model.is_mechanical() {
         making::starters(ui, view, out);
     }
+    if !model.derived.is_empty() {
+        review::survey(ui, view);
+        review::notes(ui, view, out);
+    }
 }
 
 /// Shows the panel.
@@ -118,6 +121,10 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         let comment: String = state.comment.chars().take(LONGEST_COMMENT).collect();
         ui.colored_label(COMMENT, printable(&comment));
     }
+    review::comparison(ui, view, out);
+    if let Some(clip) = view.settings.clip {
+        review::clip(ui, view, clip, out);
+    }
     mode_controls(ui, view, out);
     if let Some(tool) = &view.tool {
         return tools::show(ui, view, tool, out);
@@ -137,7 +144,7 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let notes = state.document.warnings.iter().chain(model.notes.iter());
     for (k, note) in notes.take(MOST_NOTES).enumerate() {
         if k == 0 {
-            section(ui, "Notes");
+            section(ui, "Remarks");
         }
         ui.colored_label(WARNING, printable(note));
     }

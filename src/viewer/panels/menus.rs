@@ -24,7 +24,8 @@ fn entries(
         shortcut,
     } in bindings
     {
-        let is_on = matches!(action, Action::Toggle(switch) if view.settings.is_on(switch));
+        let is_on = matches!(action, Action::Toggle(switch) if view.settings.is_on(switch))
+            || (action == Action::Clip && view.settings.clip.is_some());
         let keys = ui.ctx().format_shortcut(&shortcut);
         let mut response = ui.add_enabled(
             view.allows(action),
@@ -52,7 +53,7 @@ pub fn context_menu(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     let is_empty = view.selection == Selection::None;
     let suits = |binding: &Binding| match binding.action {
         Action::Model(Modelling::Add(_)) | Action::Begin(Task::Draw) => is_empty,
-        Action::Begin(Task::Smooth | Task::Fair) => false,
+        Action::Begin(Task::Smooth | Task::Fair | Task::Measure | Task::Note) => false,
         Action::Model(_) | Action::Begin(_) | Action::SelectConnected => true,
         Action::Hide | Action::Isolate | Action::ShowAll => true,
         _ => false,
@@ -83,9 +84,7 @@ fn mode_row(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         let response = ui
             .add_enabled(view.allows(binding.action), button)
             .on_hover_text(format!("{} (key {key})", mode.title()))
-            .on_disabled_hover_text(
-                "Mend or fair something, or start Seamline with --reference MESH.obj",
-            );
+            .on_disabled_hover_text("Mend or fair something, or choose Compare in the Review menu");
         if response.clicked() {
             out.push(Command::Do(binding.action));
         }

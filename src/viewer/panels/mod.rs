@@ -12,6 +12,7 @@ mod menus;
 mod outputs;
 mod plot;
 mod points;
+mod review;
 mod seam;
 mod status;
 mod style;

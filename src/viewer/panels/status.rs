@@ -17,7 +17,11 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(400);
 const STRAIGHT: f64 = 1e-8;
 
 fn describe_hit(model: &Model, hit: Hit) -> String {
-    let name = model.scene.span_name(hit.element);
+    let name = format!(
+        "{}    {}",
+        model.scene.span_name(hit.element),
+        model.describe_radius(hit.element, hit.uv)
+    );
     let patch = model.scene.patch(hit.element);
     let [u, v] = hit.uv;
     let noise = STRAIGHT / model.tolerance.size;
@@ -70,11 +74,7 @@ pub fn status_bar(ui: &mut Ui, view: &View, hover: Option<Hit>, out: &mut Vec<Co
         Some(mesh) => counted(mesh.triangles.len(), "triangle"),
         None => format!("{}, {}", model.scene.contents(), model.tally()),
     };
-    let text = match (hover, &view.state.outcome) {
-        (Some(hit), _) => describe_hit(model, hit),
-        (None, Some(Ok(message))) => message.clone(),
-        (None, _) => POINTER_HINT.into(),
-    };
+    let text = hover.map_or(POINTER_HINT.into(), |hit| describe_hit(model, hit));
     ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
         ui.weak(contents);
         if !view.state.document.losses.is_empty() {

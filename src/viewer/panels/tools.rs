@@ -1,5 +1,6 @@
 //! The panels of the tools: drawing, renaming, and the changes that are shown before they are made.
 
+use super::review;
 use super::style::WARNING;
 use super::widgets::{action_button, choices, focus_all, length_field, optional, section};
 use crate::basis::Family;
@@ -128,6 +129,9 @@ fn outcome(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 
 fn buttons(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     ui.horizontal(|ui| {
+        if let Some(Tool::Measure(_)) = view.tool {
+            return action_button(ui, view, "Done (Esc)", Action::Deselect, out);
+        }
         action_button(ui, view, "Accept (Enter)", Action::Accept, out);
         action_button(ui, view, "Cancel (Esc)", Action::Deselect, out);
     });
@@ -139,7 +143,12 @@ pub fn show(ui: &mut Ui, view: &View, tool: &Tool, out: &mut Vec<Command>) {
     match &mut changed {
         Tool::Draw(sketch) => sketch_terms(ui, sketch),
         Tool::Propose(proposal) => proposal_terms(ui, view, proposal),
-        Tool::Rename(..) => return,
+        Tool::Measure(tape) => review::tape(ui, tape),
+        Tool::Note(_, None) => {
+            section(ui, "Pin a note");
+            ui.label("Click its place on the model. It keeps the view that you then have.");
+        }
+        Tool::Rename(..) | Tool::Note(..) => return,
     }
     out.extend((changed != *tool).then_some(Command::SetTool(changed)));
     buttons(ui, view, out);
@@ -148,24 +157,31 @@ pub fn show(ui: &mut Ui, view: &View, tool: &Tool, out: &mut Vec<Command>) {
     }
 }
 
-/// Asks for a new name, while one is wanted.
-pub fn rename(ui: &Ui, view: &View, out: &mut Vec<Command>) {
-    let Some(Tool::Rename(item, so_far)) = &view.tool else {
-        return;
+/// Asks for a new name or for the words of a note, while a tool wants them.
+pub fn ask_for_words(ui: &Ui, view: &View, out: &mut Vec<Command>) {
+    let mut tool = view.tool.clone();
+    let (heading, words) = match &mut tool {
+        Some(Tool::Rename(_, name)) => ("Rename", name),
+        Some(Tool::Note(_, Some(note))) => ("Note", &mut note.text),
+        _ => return,
     };
-    let modal = egui::Modal::new(egui::Id::unique("rename")).show(ui.ctx(), |ui| {
-        ui.heading("Rename");
-        let mut name = so_far.clone();
-        let mut field = egui::TextEdit::singleline(&mut name).show(ui);
+    let modal = egui::Modal::new(egui::Id::unique("words")).show(ui.ctx(), |ui| {
+        ui.heading(heading);
+        let mut field = egui::TextEdit::singleline(words).show(ui);
         let is_entered = ui.input(|input| input.key_pressed(egui::Key::Enter));
         if !field.response.has_focus() && !is_entered && !ui.input(|input| input.pointer.any_down())
         {
             focus_all(ui, &mut field);
         }
-        out.extend((name != *so_far).then_some(Command::SetTool(Tool::Rename(*item, name))));
-        out.extend(is_entered.then_some(Command::Do(Action::Accept)));
-        buttons(ui, view, out);
+        let mut asked = Vec::from_iter(is_entered.then_some(Command::Do(Action::Accept)));
+        buttons(ui, view, &mut asked);
+        asked
     });
+    out.extend(
+        tool.filter(|tool| Some(tool) != view.tool.as_ref())
+            .map(Command::SetTool),
+    );
+    out.extend(modal.inner.iter().cloned());
     out.extend(
         modal
             .should_close()

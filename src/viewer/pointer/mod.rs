@@ -1,5 +1,6 @@
 //! What the pointer does in the viewport: turning the camera, picking, and dragging.
 
+pub mod clip;
 pub mod drag;
 pub mod gizmo;
 pub mod guides;

@@ -1,11 +1,8 @@
 //! The camera under the user's hand: orbit, pan, zoom, and flights.
 
-use crate::geometry::plane_of;
-use crate::model::{Along, FaceSeam, Model};
 use crate::render::Camera;
-use crate::topology::{Border, Patches};
 use egui::{PointerButton, Pos2, Rect};
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 use std::time::{Duration, Instant};
 
 const FLIGHT: Duration = Duration::from_millis(350);
@@ -15,10 +12,6 @@ const ZOOM_PER_POINT: f32 = 0.003;
 /// How near and how far the camera zooms, in sizes of the model. Nearer, `f32` would show.
 const NEAREST: f64 = 1e-5;
 const FARTHEST: f64 = 1e3;
-/// A seam is seen from this share of its larger patch's diagonal, and from this direction: across
-/// it, along it, and out of the surface. So the combs across it are seen from the side.
-const SEAM_REACH: f64 = 0.6;
-const ASLANT: DVec3 = DVec3::new(0.35, 0.8, 0.5);
 /// A plane is edge on if the line of sight is within this of it, as a sine.
 const EDGE_ON: f64 = 0.15;
 /// A camera is square on to a coordinate plane if it looks along an axis to within this cosine.
@@ -142,75 +135,6 @@ impl Navigator {
             to,
             started: Instant::now(),
         });
-    }
-
-    /// Starts a flight to the worst point of a seam.
-    pub fn fly_to_seam(&mut self, model: &Model, seam: &FaceSeam) {
-        let (scene, worst) = (&model.scene, seam.worst.measured.worst());
-        // The surface on the first side, the way along the seam, and whether that face is flipped.
-        let ([in_u, in_v, tangent], first, size) = match seam.worst.contact {
-            Along::Sides(contact) => {
-                let [a, b] = scene.pair(contact.borders);
-                let larger = a.bounds().diagonal().max(b.bounds().diagonal());
-                if a.is_curve() {
-                    let plane = plane_of(&[a.points(), b.points()].concat(), model.tolerance.gap);
-                    let sights = plane.map_or(Vec::new(), |normal| vec![normal, -normal]);
-                    return self.fly_to_point(worst.position, larger, sights);
-                }
-                let (at, Border { patch, side }) = (a.derivatives(worst.uv[0]), contact.borders[0]);
-                ([at.u, at.v, [at.u, at.v][side.along()]], patch, larger)
-            }
-            along @ Along::Joint(joint) => {
-                let instance = joint.placed(scene);
-                let [point, _] = instance.part.brep.points_at(&joint.joint, worst.share);
-                let vectors = [point.at.u, point.at.v, point.along]
-                    .map(|each| instance.transform.transform_vector3(each));
-                (
-                    vectors,
-                    scene.elements_of(&along.items(scene)[0])[0],
-                    2.0 * along.length(scene),
-                )
-            }
-        };
-        let outward = if model.is_flipped(first) {
-            in_v.cross(in_u)
-        } else {
-            in_u.cross(in_v)
-        };
-        let sights = outward
-            .try_normalize()
-            .map(|outward| self.sights(outward, tangent, model.is_closed()));
-        self.fly_to_point(worst.position, size, sights.unwrap_or_default());
-    }
-
-    /// The directions from which the combs of a seam are seen well: from outside a solid, and else
-    /// from the side that is now seen.
-    fn sights(&self, outward: DVec3, tangent: DVec3, is_solid: bool) -> Vec<DVec3> {
-        let is_seen = is_solid || outward.dot(self.camera.axes().z_axis) >= 0.0;
-        let normal = if is_seen { outward } else { -outward };
-        let along = tangent
-            .try_normalize()
-            .unwrap_or_else(|| normal.any_orthonormal_vector());
-        let frame = DMat3::from_cols(along.cross(normal), along, normal);
-        let signs = [[1.0, 1.0], [1.0, -1.0], [-1.0, 1.0], [-1.0, -1.0]];
-        signs
-            .map(|[x, y]| (frame * (ASLANT * DVec3::new(x, y, 1.0))).normalize())
-            .into()
-    }
-
-    /// Starts a flight to a point on something of about this size, to see it from whichever of some
-    /// directions takes the least turning.
-    fn fly_to_point(&mut self, target: DVec3, size: f64, sights: Vec<DVec3>) {
-        let camera = Camera {
-            target,
-            reach: (SEAM_REACH * size).max(NEAREST * self.size),
-            ..self.camera
-        };
-        let now = camera.axes().z_axis;
-        let nearest = sights
-            .into_iter()
-            .max_by(|a, b| a.dot(now).total_cmp(&b.dot(now)));
-        self.fly_to(nearest.map_or(camera, |sight| camera.facing(sight)));
     }
 
     /// Carries any flight on. Returns whether one is still under way.

@@ -1,14 +1,11 @@
 //! What lies under the pointer.
 
-use crate::geometry::{Bounds, Curve, Side, Uv, WHOLE, distance_to_segment};
-use crate::mesh::Vertex;
-use crate::model::{Model, PlacedJoint};
-use crate::render::Camera;
-use crate::render::stroke::{edge_points, joint_points};
-use crate::scene::Item;
+use crate::geometry::{Curve, Side, Uv, WHOLE, distance_to_segment};
+use crate::model::PlacedJoint;
+use crate::render::stroke::{Detail, edge_points, joint_points};
+use crate::render::{Camera, Ray, Scenery, Subject};
 use crate::topology::{Border, ElementId, Patches};
-use glam::{DMat3, DVec2, DVec3, Vec2};
-use std::collections::BTreeSet;
+use glam::{DVec2, DVec3};
 
 /// The end of a curve is easier to hit than its line, by this factor.
 const END_REACH: f64 = 1.5;
@@ -16,8 +13,6 @@ const END_REACH: f64 = 1.5;
 const BESIDE: f64 = 0.3;
 /// A joint counts only within this many reaches of the surface under the pointer, for that reason.
 const DEPTH_REACHES: f64 = 8.0;
-/// A mesh may pass outside its patch's box by the gaps that were closed: well under this share.
-const BOX_MARGIN: f64 = 0.05;
 
 /// A place on a patch or curve.
 #[derive(Clone, Copy, Debug)]
@@ -31,51 +26,6 @@ pub struct Hit {
     pub joint: Option<PlacedJoint>,
 }
 
-/// A line of sight.
-#[derive(Clone, Copy)]
-struct Ray {
-    origin: DVec3,
-    direction: DVec3,
-}
-
-/// Where a ray meets a mesh.
-struct Crossing {
-    distance: f64,
-    uv: Uv,
-}
-
-impl Ray {
-    fn through(camera: &Camera, place: DVec2) -> Self {
-        let (origin, direction) = camera.ray(place);
-        Self { origin, direction }
-    }
-
-    fn at(self, distance: f64) -> DVec3 {
-        self.origin + self.direction * distance
-    }
-
-    fn meets(self, bounds: Bounds) -> bool {
-        let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - self.origin) / self.direction);
-        a.min(b).max_element() <= a.max(b).min_element()
-    }
-
-    fn crossing(self, [a, b, c]: [Vertex; 3]) -> Option<Crossing> {
-        let frame = DMat3::from_cols(
-            b.position - a.position,
-            c.position - a.position,
-            -self.direction,
-        );
-        let [to_b, to_c, distance] = (frame.try_inverse()? * (self.origin - a.position)).into();
-        let is_inside = to_b >= 0.0 && to_c >= 0.0 && to_b + to_c <= 1.0;
-        is_inside.then(|| {
-            let [a, b, c] = [a, b, c].map(|vertex| Vec2::from(vertex.uv).as_dvec2());
-            let uv = a + to_b * (b - a) + to_c * (c - a);
-            let uv = uv.clamp(DVec2::ZERO, DVec2::ONE).into();
-            Crossing { distance, uv }
-        })
-    }
-}
-
 /// The part of a polyline that is nearest to the pointer.
 struct Approach {
     /// In the picture.
@@ -85,8 +35,7 @@ struct Approach {
 
 /// The pointer over a model. Lengths in the picture are in halves of its height.
 pub struct Picker<'a> {
-    pub model: &'a Model,
-    pub hidden: &'a BTreeSet<Item>,
+    pub subject: &'a Subject,
     pub camera: &'a Camera,
     pub place: DVec2,
     /// How near the pointer must come to a line.
@@ -94,40 +43,12 @@ pub struct Picker<'a> {
 }
 
 impl Picker<'_> {
-    fn shows(&self, id: ElementId) -> bool {
-        !self.hidden.contains(&self.model.scene.item_of(id))
-    }
-
     /// The nearest triangle along the ray through `place`, and the patch's own point there.
-    fn surface(&self, place: DVec2) -> Option<Hit> {
+    fn surface(&self, scenery: &Scenery, place: DVec2) -> Option<Hit> {
         let ray = Ray::through(self.camera, place);
-        let mut nearest: Option<(ElementId, Crossing)> = None;
-        for (id, patch) in self
-            .model
-            .scene
-            .surfaces()
-            .filter(|&(id, _)| self.shows(id))
-        {
-            let bounds = patch.bounds();
-            if !ray.meets(bounds.grown(BOX_MARGIN * bounds.diagonal())) {
-                continue;
-            }
-            let mesh = &self.model.derived[id].mesh;
-            let triangles = mesh.triangles.iter();
-            let triangles = triangles.map(|corners| corners.map(|k| mesh.vertices[k as usize]));
-            for crossing in triangles.filter_map(|corners| ray.crossing(corners)) {
-                let is_seen = self.camera.ortho || crossing.distance > 0.0;
-                if is_seen
-                    && nearest
-                        .as_ref()
-                        .is_none_or(|(_, best)| crossing.distance < best.distance)
-                {
-                    nearest = Some((id, crossing));
-                }
-            }
-        }
-        let (element, crossing) = nearest?;
-        let patch = self.model.scene.patch(element);
+        let crossing = *scenery.strikes(ray).first()?;
+        let element = crossing.element;
+        let patch = self.subject.model.scene.patch(element);
         let uv = patch.project(ray.at(crossing.distance), crossing.uv);
         Some(Hit {
             element,
@@ -136,6 +57,10 @@ impl Picker<'_> {
             side: None,
             joint: None,
         })
+    }
+
+    fn detail(&self) -> Detail {
+        Detail::new(self.camera, self.subject.model.tolerance.size)
     }
 
     /// The nearest segment of a polyline, if it is within reach.
@@ -154,22 +79,23 @@ impl Picker<'_> {
 
     /// Whether a border is drawn, which a pole and a smooth knot line are not.
     fn is_visible(&self, border: Border) -> bool {
-        let scene = &self.model.scene;
+        let scene = &self.subject.model.scene;
         let is_outer = scene.side_of(scene.line_of(border)).is_some();
         let has_shown_seam = || {
-            let mut seams = self.model.seams();
+            let mut seams = self.subject.model.seams();
             seams.any(|seam| seam.contact.borders.contains(&border) && seam.is_shown())
         };
-        !self.model.sewing.poles.contains(&border) && (is_outer || has_shown_seam())
+        !self.subject.model.sewing.poles.contains(&border) && (is_outer || has_shown_seam())
     }
 
     fn curve(&self) -> Option<Hit> {
-        let scene = &self.model.scene;
+        let scene = &self.subject.model.scene;
         let drawn = self
+            .subject
             .model
             .derived
             .iter()
-            .filter(|&(id, _)| !scene.is_construction(id) && self.shows(id));
+            .filter(|&(id, _)| !scene.is_construction(id) && self.subject.shows(id));
         let near = drawn.filter_map(|(id, part)| Some((id, self.approach(&part.mesh.line)?)));
         let (element, approach) = near.min_by(|(_, a), (_, b)| a.apart.total_cmp(&b.apart))?;
 
@@ -197,9 +123,14 @@ impl Picker<'_> {
 
     /// The side of a hit's patch that is nearest to the pointer, if one is within reach.
     fn side(&self, hit: &Hit) -> Option<Side> {
-        let patch = self.model.scene.patch(hit.element);
-        let apart =
-            |side: Side| Some((side, self.approach(&edge_points(patch, side, WHOLE))?.apart));
+        let patch = self.subject.model.scene.patch(hit.element);
+        let apart = |side: Side| {
+            Some((
+                side,
+                self.approach(&edge_points(patch, side, WHOLE, self.detail()))?
+                    .apart,
+            ))
+        };
         Side::ALL
             .into_iter()
             .filter(|side| (hit.uv[side.across()] - side.level()).abs() < BESIDE)
@@ -212,15 +143,21 @@ impl Picker<'_> {
     /// The seam along a joint of a hit's face that is nearest to the pointer, if one is within
     /// reach and not on the far side of the face.
     fn joint(&self, hit: &Hit) -> Option<PlacedJoint> {
-        let scene = &self.model.scene;
+        let scene = &self.subject.model.scene;
         let (instance, (placed, face)) = scene
             .instance_of(hit.element)
             .zip(scene.face_of(hit.element))?;
-        let joints = self.model.joints.seams.iter().map(|seam| seam.contact);
+        let joints = self
+            .subject
+            .model
+            .joints
+            .seams
+            .iter()
+            .map(|seam| seam.contact);
         let own =
             joints.filter(|own| own.instance == instance && own.joint.faces().contains(&face));
         let apart = |own: PlacedJoint| {
-            let line = joint_points(placed, &own.joint);
+            let line = joint_points(placed, &own.joint, self.detail());
             let nearest = line
                 .array_windows()
                 .map(|&[from, to]| distance_to_segment(hit.position, from, to))
@@ -241,11 +178,12 @@ impl Picker<'_> {
             let mut places = tries
                 .into_iter()
                 .map(|offset| self.place + offset * self.reach);
-            let hit = places.find_map(|place| self.surface(place))?;
+            let scenery = Scenery::new(self.subject);
+            let hit = places.find_map(|place| self.surface(&scenery, place))?;
             let joint = self.joint(&hit);
             let side = self
                 .side(&hit)
-                .filter(|_| joint.is_none() && !self.model.scene.is_trimmed(hit.element));
+                .filter(|_| joint.is_none() && !self.subject.model.scene.is_trimmed(hit.element));
             Some(Hit { side, joint, ..hit })
         })
     }

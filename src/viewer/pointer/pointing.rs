@@ -13,7 +13,7 @@ use egui::{Pos2, Rect, Response};
 use glam::DVec3;
 
 /// How near, in points, the pointer must come to an edge, and to a control point or a handle.
-const EDGE_GRASP: f64 = 6.0;
+pub const EDGE_GRASP: f64 = 6.0;
 const GRASP: f32 = 8.0;
 /// Of a control point and a handle, the point is taken unless the handle is this much nearer.
 const POINT_FAVOUR: f32 = 3.0;
@@ -99,8 +99,7 @@ impl Pointing<'_> {
     /// What lies under the pointer.
     pub fn pick(&self, pointer: Pos2) -> Option<Hit> {
         let picker = Picker {
-            model: self.view.shown(),
-            hidden: &self.view.subject().hidden,
+            subject: self.view.subject(),
             camera: &self.navigator.camera,
             place: self.navigator.place(pointer),
             reach: EDGE_GRASP / self.navigator.half_height(),

@@ -33,8 +33,14 @@ pub fn cell(navigator: &Navigator) -> f64 {
 /// The step to which lengths are rounded.
 pub fn step(view: &View, navigator: &Navigator) -> f64 {
     if view.settings.snaps {
-        return cell(navigator);
+        cell(navigator)
+    } else {
+        fine_step(navigator)
     }
+}
+
+/// The same without snapping.
+pub fn fine_step(navigator: &Navigator) -> f64 {
     10f64.powf((navigator.point_size() / PLACES_PER_POINT).log10().floor())
 }
 

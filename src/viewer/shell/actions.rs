@@ -2,12 +2,14 @@
 
 use super::app::{App, Intent};
 use super::chooser::Chooser;
+use crate::render::sight::Lookout;
 use crate::render::{Camera, StandardView};
 use crate::scene::{Edit, Item, source_of};
 use crate::viewer::command::{Action, Command, Purpose, Switch, Task};
 use crate::viewer::file::origin::Origin;
 use crate::viewer::file::session::Job;
 use crate::viewer::modelling::{edit_for, tool_for};
+use crate::viewer::pointer::clip;
 use crate::viewer::selection::Selection;
 use crate::viewer::tool::Tool;
 use std::collections::BTreeSet;
@@ -16,6 +18,8 @@ use std::path::PathBuf;
 /// The fewest and the most stripes that the keys reach. With fewer, a step would round to nothing.
 const FEWEST_STRIPES: f64 = 3.0;
 const MOST_STRIPES: f64 = 200.0;
+/// A camera that approaches a point reaches this share of the size at most.
+const NEAR: f64 = 0.1;
 
 impl App {
     /// Queues a job for the session.
@@ -111,6 +115,11 @@ impl App {
             }
             Some(Tool::Rename(item, name)) if accept => {
                 self.edit(Edit::Rename(item, name.trim().into()), None)
+            }
+            Some(Tool::Note(id, Some(mut note))) if accept && !note.text.trim().is_empty() => {
+                note.view
+                    .get_or_insert(self.viewport.navigator.camera.viewpoint());
+                self.edit(Edit::Annotate(id, Some(note)), None)
             }
             _ => {}
         }
@@ -210,6 +219,9 @@ impl App {
             }
             Action::Isolate => self.isolate(),
             Action::ShowAll => self.hide(BTreeSet::new()),
+            Action::Clip => {
+                view.settings.clip = view.settings.clip.xor(Some(clip::first(view, &camera)))
+            }
             Action::Fit => self.frame_all(camera),
             Action::View(standard) => self.frame_all(camera.turned(standard.bearing())),
             Action::Mode(mode) if mode == view.settings.look.mode => {}
@@ -243,9 +255,9 @@ impl App {
             }
             Command::Select(selection) => self.view.selection = selection,
             Command::Inspect(selection) => {
-                let (model, navigator) = (self.view.edited(), &mut self.viewport.navigator);
-                if let Some(seam) = selection.face_seam(model) {
-                    navigator.fly_to_seam(model, &seam);
+                let (subject, navigator) = (&self.view.state.subject, &mut self.viewport.navigator);
+                if let Some(seam) = selection.face_seam(&subject.model) {
+                    navigator.fly_to(Lookout::new(subject, &seam).camera(navigator.camera));
                 }
                 self.view.selection = selection;
             }
@@ -253,6 +265,25 @@ impl App {
                 self.set_shown(self.with_products(&items), is_shown)
             }
             Command::SetLook(look) => self.view.settings.look = look,
+            Command::SetClip(clip) => self.view.settings.clip = Some(clip),
+            Command::Approach(target) => {
+                let navigator = &mut self.viewport.navigator;
+                let reach = navigator
+                    .camera
+                    .reach
+                    .min(NEAR * self.view.subject().bounds().diagonal());
+                navigator.fly_to(Camera {
+                    target,
+                    reach,
+                    ..navigator.camera
+                });
+            }
+            Command::Visit(id) => {
+                let navigator = &mut self.viewport.navigator;
+                if let Some(note) = self.view.edited().scene.notes.get(id) {
+                    navigator.fly_to(navigator.camera.on_note(note));
+                }
+            }
             Command::ScaleCombs(scale) => self.view.settings.comb_scale = scale,
             Command::SetTool(tool) => self.set_tool(tool),
             Command::Lock(axis) => self.view.settings.lock = axis,

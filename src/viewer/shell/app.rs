@@ -1,9 +1,9 @@
 //! What the window knows, and one frame of it. Nothing here touches the GPU.
 
 use super::chooser::Chooser;
-use crate::formats::PolygonMesh;
-use crate::render::stroke::Strokes;
-use crate::render::{Bearing, Camera, Look, Mode};
+use crate::compare::Specimen;
+use crate::geometry::Plane;
+use crate::render::{Bearing, Camera, Clip, Look, Marks, Mode, legend, zoom};
 use crate::scene::{Item, Scene};
 use crate::stitch::Policy;
 use crate::viewer::bindings;
@@ -12,8 +12,7 @@ use crate::viewer::file::origin::{Opened, Origin};
 use crate::viewer::file::session::{Job, Session, Showing};
 use crate::viewer::file::state::State;
 use crate::viewer::file::worker::Worker;
-use crate::viewer::file::zoom;
-use crate::viewer::marks::marks;
+use crate::viewer::marks::{Fading, marks};
 use crate::viewer::outputs::Outputs;
 use crate::viewer::panels::{self, Panels};
 use crate::viewer::pointer::navigation::Navigator;
@@ -24,14 +23,14 @@ use crate::viewer::view::{Settings, View};
 use crate::viewer::viewport::Viewport;
 use egui::{Event, Key};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 /// What the window opens with.
 pub struct Start {
     pub opened: Opened,
-    pub reference: Option<Arc<PolygonMesh>>,
+    pub reference: Option<(String, Specimen)>,
     pub look: Look,
     pub bearing: Option<Bearing>,
+    pub clip: Option<Plane>,
     pub ortho: bool,
     pub policy: Policy,
 }
@@ -56,7 +55,7 @@ pub struct Wishes {
 pub struct Shot {
     pub look: Look,
     pub camera: Camera,
-    pub marks: Strokes,
+    pub marks: Marks,
     /// In points.
     pub size: egui::Vec2,
     /// These two change whenever the subject does.
@@ -77,6 +76,7 @@ pub struct App {
     pub(in crate::viewer) viewport: Viewport,
     panels: Panels,
     probe: Option<Probe>,
+    fading: Fading,
     pub(in crate::viewer) chooser: Option<Chooser>,
     pub(in crate::viewer) intent: Option<Intent>,
     /// What was asked while a field was being typed in, and waits for that to give up its value.
@@ -130,6 +130,8 @@ impl App {
                     look: start.look,
                     ortho: start.ortho,
                     combs: false,
+                    seam_combs: true,
+                    clip: start.clip.map(|plane| Clip::facing(plane, &camera)),
                     comb_scale: 1.0,
                     axes: is_empty,
                     snaps: is_empty,
@@ -160,11 +162,8 @@ impl App {
             intent: None,
             revision: 0,
             presses: 0,
-            showing: Showing {
-                mode,
-                before: false,
-                zoom: 0,
-            },
+            showing: Showing::new(mode),
+            fading: Fading::default(),
             first_view: start.bearing,
             is_framed: false,
         }
@@ -242,7 +241,7 @@ impl App {
         } else {
             self.view.selection = Selection::to_start_with(&self.view.state);
             let settings = &mut self.view.settings;
-            settings.look.range = None;
+            (settings.look.range, settings.clip) = (None, None);
             [settings.axes, settings.snaps] = [is_empty(&self.view.state); 2];
             self.panels = Panels::default();
             self.outputs = Outputs::default();
@@ -256,6 +255,10 @@ impl App {
                 .tool
                 .take_if(|tool| !matches!(tool, Tool::Draw(_)));
             self.view.failures.clear();
+        }
+        let name_of = |state: &State| state.reference.as_ref().map(|(name, _)| name.clone());
+        if self.view.state.reference.is_some() && name_of(&old) != name_of(&self.view.state) {
+            self.act(Action::Mode(Mode::Deviation));
         }
         if !self.view.allows(Action::Mode(self.view.settings.look.mode)) {
             self.view.settings.look.mode = Mode::Shaded;
@@ -306,7 +309,9 @@ impl App {
         if is_in_field && !is_taken {
             self.deferred.extend(bindings::pressed_in_field(&context));
         } else if !is_taken && !self.was_in_field {
-            for action in bindings::pressed(&context, self.view.tool.is_some()) {
+            for action in bindings::pressed(&context, self.view.tool.is_some(), |action| {
+                self.view.allows(action)
+            }) {
                 self.act(action);
             }
         }
@@ -348,6 +353,19 @@ impl App {
         }
     }
 
+    /// All that is drawn over the scene, with the grid or without.
+    pub fn marks(&self, has_grid: bool) -> Marks {
+        let Viewport {
+            navigator,
+            next_point,
+            ..
+        } = &self.viewport;
+        Marks {
+            faded: self.fading.faces(&self.view),
+            ..marks(&self.view, navigator, *next_point, has_grid)
+        }
+    }
+
     /// Lays out one frame. `picture` is the texture that will hold the returned shot.
     pub fn frame(&mut self, ui: &mut egui::Ui, picture: egui::TextureId) -> Shot {
         self.receive();
@@ -364,7 +382,7 @@ impl App {
         let is_moving = self.viewport.show(ui, picture, &self.view, commands);
         let mut look = self.view.settings.look;
         // What is before a proposal has not moved, and has nothing to colour.
-        if look.mode == Mode::Deviation && self.view.subject().reference.is_none() {
+        if look.mode == Mode::Deviation && self.view.subject().comparison().is_none() {
             look.mode = Mode::Shaded;
         }
         look.overlays.floor &= !self.view.has_grid();
@@ -380,18 +398,27 @@ impl App {
             zoom: zoom::level(pixel, self.view.edited().tolerance.size),
             mode: self.view.settings.look.mode,
             before: self.view.settings.comparing && !self.view.is_proposing(),
+            clip: self.view.settings.clip,
+            survey: self.view.selection == Selection::None && self.view.tool.is_none(),
         };
         if std::mem::replace(&mut self.showing, showing) != showing {
             self.send(Job::Show(showing));
         }
+        let camera = self.viewport.navigator.camera;
+        if !is_moving {
+            self.fading.follow(&self.view, camera, self.revision);
+        }
+        let marks = self.marks(self.view.has_grid());
+        legend::paint_labels(
+            &ui.painter_at(rect),
+            rect,
+            &camera,
+            legend::labels(self.view.subject(), &look, &marks),
+        );
         Shot {
             look,
-            camera: self.viewport.navigator.camera,
-            marks: marks(
-                &self.view,
-                &self.viewport.navigator,
-                self.viewport.next_point,
-            ),
+            camera,
+            marks,
             size: rect.size(),
             revision: self.revision,
             comparing: self.view.settings.comparing,

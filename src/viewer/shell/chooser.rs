@@ -25,7 +25,15 @@ struct SystemDialog {
 
 impl Purpose {
     fn verb(self) -> &'static str {
-        ["Open", "Save", "Export", "Save screenshot"][self as usize]
+        [
+            "Open",
+            "Save",
+            "Export",
+            "Save screenshot",
+            "Compare",
+            "Export the section",
+            "Save report",
+        ][self as usize]
     }
 
     /// Whether there is more to choose than a path, which the system's dialog cannot ask.
@@ -33,14 +41,22 @@ impl Purpose {
         matches!(self, Self::Export | Self::Screenshot)
     }
 
+    /// Whether the file is there already, and is to be read.
+    fn reads(self) -> bool {
+        matches!(self, Self::Open | Self::Compare)
+    }
+
     /// The first is the default.
     fn extensions(self) -> Vec<&'static str> {
         match self {
-            Self::Open => vec![
-                "toml", "bpt", "bez", "bv", "obj", "igs", "iges", "step", "stp", "txt",
+            Self::Open | Self::Compare => vec![
+                "toml", "bpt", "bez", "bv", "obj", "igs", "iges", "step", "stp", "txt", "stl",
+                "ply",
             ],
             Self::SaveAs => vec!["toml"],
             Self::Export => Format::EXTENSIONS.iter().map(|entry| entry.0).collect(),
+            Self::Section => vec!["svg", "igs", "step", "toml"],
+            Self::Report => vec!["html"],
             Self::Screenshot => vec!["png", "svg"],
         }
     }
@@ -79,7 +95,7 @@ impl Chooser {
             .zip(std::env::home_dir())
             .map(|(rest, home)| home.join(rest));
         let path = home.unwrap_or_else(|| self.base.join(self.typed.trim()));
-        let is_bare = self.purpose != Purpose::Open && path.extension().is_none() && !path.is_dir();
+        let is_bare = !self.purpose.reads() && path.extension().is_none() && !path.is_dir();
         if is_bare {
             path.with_extension(self.purpose.extensions()[0])
         } else {
@@ -124,7 +140,7 @@ impl Chooser {
         let file = self
             .path()
             .file_name()
-            .filter(|_| self.purpose != Purpose::Open && !self.path().is_dir())
+            .filter(|_| !self.purpose.reads() && !self.path().is_dir())
             .map(PathBuf::from);
         if name.ends_with('/') {
             self.base = path.clone();
@@ -179,8 +195,8 @@ impl Chooser {
             self.purpose.extensions().join(" .")
         ));
         let path = self.path();
-        let replaces = self.purpose != Purpose::Open && path.is_file();
-        let is_valid = if self.purpose == Purpose::Open {
+        let replaces = !self.purpose.reads() && path.is_file();
+        let is_valid = if self.purpose.reads() {
             path.is_file()
         } else {
             !path.is_dir() && !self.typed.ends_with(MAIN_SEPARATOR)
@@ -217,7 +233,7 @@ impl Chooser {
         let own = std::path::absolute(open_file).unwrap_or_default();
         let base = own.parent().unwrap_or(&own).to_path_buf();
         let offer = match purpose {
-            Purpose::Open => base.join(""),
+            _ if purpose.reads() => base.join(""),
             _ => own.with_extension(purpose.extensions()[0]),
         };
         let mut chooser = Self {
@@ -250,7 +266,7 @@ impl Chooser {
                 .add_filter("All files", &["*"]);
             let name = offer.file_name().unwrap_or_default().to_string_lossy();
             let path = match purpose {
-                Purpose::Open => dialog.pick_file(),
+                _ if purpose.reads() => dialog.pick_file(),
                 _ => dialog.set_file_name(name).save_file(),
             };
             sender.send(path).ok();
@@ -273,7 +289,7 @@ impl Chooser {
         };
         // The dialog has not asked about replacing a file whose extension is added here.
         let extended = path.with_extension(self.purpose.extensions()[0]);
-        if self.purpose != Purpose::Open && path.extension().is_none() && !extended.exists() {
+        if !self.purpose.reads() && path.extension().is_none() && !extended.exists() {
             path = extended;
         }
         Some(Answer::Chosen(path))

@@ -16,7 +16,7 @@ impl App {
             Purpose::Screenshot => {
                 panels::screenshot_choices(ui, &self.view, &camera, &mut self.outputs)
             }
-            Purpose::Open | Purpose::SaveAs => {}
+            _ => {}
         };
         let Some(answer) = chooser.show(&self.context, choices) else {
             self.chooser = Some(chooser);
@@ -27,6 +27,13 @@ impl App {
                 Purpose::Open => self.intent = Some(Intent::Open(Origin::File(path))),
                 Purpose::SaveAs => self.send(Job::Save(path)),
                 Purpose::Export => self.send(Job::Export(path, self.outputs.export(&self.view))),
+                Purpose::Compare => self.send(Job::Compare(path)),
+                Purpose::Report => self.send(Job::Report(path)),
+                Purpose::Section => {
+                    if let Some(clip) = self.view.settings.clip {
+                        self.send(Job::ExportSection(path, clip));
+                    }
+                }
                 Purpose::Screenshot => self.wishes.screenshot = Some(path),
             }
         }

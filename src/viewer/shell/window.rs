@@ -133,7 +133,8 @@ impl Host {
                     policy,
                     ..
                 } = &self.app;
-                let figure = outputs.figure(view, shot.camera, graphics.target.size, policy);
+                let marks = self.app.marks(view.has_grid() && !outputs.is_clean);
+                let figure = outputs.figure(view, shot.camera, marks, graphics.target.size, policy);
                 let written =
                     figure.and_then(|figure| figure.write(&path, || Ok(&mut graphics.renderer)));
                 window.request_redraw();

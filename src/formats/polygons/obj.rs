@@ -1,34 +1,11 @@
 //! Reads a polygon mesh in OBJ, through `tobj`.
 
-use super::text::decode::decode;
-use super::text::fault::Fault;
-use super::text::input::read_bytes;
-use super::text::numbers::{Lines, Word, number};
-use super::text::statement::position_index;
-use crate::error::{Error, Remedy};
-use crate::geometry::{Bounds, MAX_COORDINATE, triangles_of};
+use super::mesh::{PolygonMesh, UNSOUND};
+use crate::formats::text::fault::Fault;
+use crate::formats::text::numbers::{Lines, Word, number};
+use crate::formats::text::statement::position_index;
 use glam::DVec3;
 use std::path::Path;
-
-/// Triangles with no surface behind them.
-#[derive(Clone, Debug, Default)]
-pub struct PolygonMesh {
-    pub positions: Vec<DVec3>,
-    pub triangles: Vec<[u32; 3]>,
-}
-
-impl PolygonMesh {
-    /// Adds the triangles of a polygon, which may be concave.
-    fn add_face(&mut self, corners: &[u32]) {
-        let positions: Vec<_> = corners
-            .iter()
-            .map(|&k| self.positions[k as usize])
-            .collect();
-        let triangles = triangles_of(&positions).into_iter();
-        self.triangles
-            .extend(triangles.map(|triangle| triangle.map(|k| corners[k])));
-    }
-}
 
 /// `tobj` does not say where a fault is, so this looks for it.
 fn find_fault(text: &str) -> Option<Fault> {
@@ -105,24 +82,7 @@ pub fn parse_mesh(text: &str) -> Result<PolygonMesh, Fault> {
             .take_while(|face| !face.is_empty())
             .for_each(|face| mesh.add_face(&face));
     }
-    let size = Bounds::of(mesh.positions.iter().copied()).diagonal();
-    let is_sound = (1.0 / MAX_COORDINATE..MAX_COORDINATE).contains(&size)
-        && mesh.positions.iter().all(|position| position.is_finite());
-    if mesh.triangles.is_empty() || !is_sound {
-        return Err(fault(
-            "the mesh has no faces of a size between 1e-30 and 1e30",
-        ));
-    }
-    Ok(mesh)
-}
-
-/// The polygons of an OBJ file, whatever else it holds.
-pub fn read_mesh(path: &Path) -> Result<PolygonMesh, Error> {
-    let bytes = read_bytes(path)?;
-    let Some(decoded) = decode(&bytes) else {
-        let message = format!("{} is not an OBJ mesh", path.display());
-        let error = Error::new(message, "save the polygons as OBJ");
-        return Err(error.with_remedy(Remedy::GiveObjMesh).in_file(path));
-    };
-    parse_mesh(&decoded.text).map_err(|fault| fault.locate(path, &decoded.text))
+    Some(mesh)
+        .filter(PolygonMesh::is_sound)
+        .ok_or_else(|| fault(UNSOUND))
 }
