@@ -76,7 +76,9 @@ def known() -> Iterator[Known]:
     yield Known("bead", bead, 32 * pi * 16, pi * 16**3 / 6, ("3x+4z=0", 32 * pi, 64 * pi))
     cone = BRepPrimAPI_MakeCone(3.0, 0.0, 4.0).Shape()
     yield Known("cone", cone, 24 * pi, 12 * pi, ("x=0", 16.0, 12.0))
-    yield Known("half cone", below(cone, (0.6, -0.8, 0.0), 0.0), 12 * pi + 12, 6 * pi, ("z=2", 1.5 * pi + 3, 1.125 * pi))
+    yield Known(
+        "half cone", below(cone, (0.6, -0.8, 0.0), 0.0), 12 * pi + 12, 6 * pi, ("z=2", 1.5 * pi + 3, 1.125 * pi)
+    )
     torus = BRepPrimAPI_MakeTorus(5.0, 3.0).Shape()
     # This plane touches it twice, and cuts it in Villarceau's circles.
     crescents = 4 * (25 * asin(0.6) + 12)
@@ -122,10 +124,12 @@ def check_sample(path: Path, folder: Path) -> None:
     for axis, level, plane in planes_through(reference["bounds"]):
         curves = folder / "curves.igs"
         [cut] = seamline("section", path, "--plane", f"{axis}={level / unit}", "-o", curves)["sections"]
-        length = length_of(BRepAlgoAPI_Section(shape, plane).Shape())
+        # Where two parts touch, each has its own curve.
+        solids = parts(shape, TopAbs_SOLID)
+        length = sum(length_of(BRepAlgoAPI_Section(own, plane).Shape()) for own in solids or [shape])
         require(near(cut["length"] * unit, length, 1e-3), f"{path.name} has a section of {length:.6g} mm in {axis}")
         require(near(length_of(read_cad(curves)), length, 1e-3), "and so has its IGES")
-        if solids := parts(shape, TopAbs_SOLID):
+        if solids:
             face = BRepBuilderAPI_MakeFace(plane).Face()
             within = sum(area(BRepAlgoAPI_Common(solid, face).Shape()) for solid in solids)
             require(near(cut["area"] * unit**2, within, 1e-3), f"and {within:.6g} mm² within it")

@@ -60,7 +60,9 @@ def main() -> None:
         axis, level, plane = next(planes_through(reference["bounds"]))
         theirs = fastest(partial(BRepAlgoAPI_Section, shape, plane))
         times["section"].append((ours(f"section {name} {axis}={level / unit}"), theirs))
-        print(f"{name:34}", *(f"{job} {1e3 * own[-1][0]:7.2f} ms, {1e3 * own[-1][1]:7.2f};" for job, own in times.items()))
+        print(
+            f"{name:34}", *(f"{job} {1e3 * own[-1][0]:7.2f} ms, {1e3 * own[-1][1]:7.2f};" for job, own in times.items())
+        )
     for job, pairs in times.items():
         own, other = map(sum, zip(*pairs, strict=True))
         ratios = [theirs / seconds for seconds, theirs in pairs]
