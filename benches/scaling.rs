@@ -279,8 +279,8 @@ fn main() {
         ("edit", &[100, 10_000]),
         ("load toml", decade),
         ("load bpt", decade),
-        ("compare surfaces", &[100_000, 1_000_000]),
-        ("compare meshes", &[100_000, 1_000_000]),
+        ("compare surfaces", &[85_000, 1_000_000]),
+        ("compare meshes", &[85_000, 1_000_000]),
         ("mesh", &[1_000_000, 10_000_000]),
     ];
     let samples = MENDED

@@ -54,7 +54,7 @@ pub fn check(args: &Check, steps: &mut Steps) -> Result<(), Error> {
     if let Some(moved) = describe_movement(moved, &model.scene) {
         print(&format!("Measured after stitching, which {moved}.\n\n"))?;
     }
-    print(&(properties(&model) + &table(&model)))?;
+    print(&(table(&model) + &properties(&model)))?;
     verdict
 }
 

@@ -106,7 +106,10 @@ pub fn properties(model: &Model) -> String {
     };
     let described = model.describe_properties(&whole);
     if parts.len() == 1 {
-        return aligned(&described.map(|(name, text)| [name.into(), text])) + "\n";
+        return format!(
+            "\n{}",
+            aligned(&described.map(|(name, text)| [name.into(), text]))
+        );
     }
     let row = |name: &str, [area, volume, centroid, bounds]: [String; 4]| {
         [printable(name), area, volume, centroid, bounds]
@@ -119,7 +122,8 @@ pub fn properties(model: &Model) -> String {
         .chain([("all", &whole)])
         .map(|(name, own)| row(name, model.describe_properties(own).map(|(_, text)| text)));
     let head = row("part", described.map(|(name, _)| name.into()));
-    aligned(&Vec::from_iter([head].into_iter().chain(rows))) + &rest(parts.len() - shown) + "\n"
+    let table = aligned(&Vec::from_iter([head].into_iter().chain(rows)));
+    format!("\n{table}{}", rest(parts.len() - shown))
 }
 
 /// `moved 12 points by at most 0.3 mm`, if any moved.

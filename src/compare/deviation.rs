@@ -1,7 +1,8 @@
 //! The distance from all over one model to another.
 //!
 //! Each triangle is halved across its longest side until its cells are small. A cell is measured at its corners and
-//! its middle, which give its mean if the distance is quadratic. From the worst of those places, a search then climbs
+//! its middle, which give its mean if the distance is quadratic. A hole in the other model could lie between those, so its rims are
+//! searched too. From the worst of those places, a search then climbs
 //! to the true peaks.
 
 use super::ruler::Ruler;
@@ -105,11 +106,7 @@ impl<'a> Sounding<'a> {
             * triangles
                 .map(|corners| longest_side(corners).0)
                 .sum::<f64>();
-        let distance = |&point: &DVec3| {
-            other
-                .nearest(point)
-                .map_or(0.0, |spot| spot.distance_to(point))
-        };
+        let distance = |&point: &DVec3| other.distance(own.settle(point));
         Self {
             rulers,
             known: own.positions.par_iter().map(distance).collect(),
@@ -126,10 +123,10 @@ impl<'a> Sounding<'a> {
 
     fn read(&self, triangle: usize, weights: DVec3) -> Reading {
         let point = self.rulers[0].settle(self.flat(triangle, weights));
-        let distance = self.rulers[1]
-            .nearest(point)
-            .map_or(0.0, |spot| spot.distance_to(point));
-        Reading { weights, distance }
+        Reading {
+            weights,
+            distance: self.rulers[1].distance(point),
+        }
     }
 
     fn whole(&self, triangle: usize) -> [Reading; 3] {
@@ -205,13 +202,37 @@ impl<'a> Sounding<'a> {
         best
     }
 
+    /// A reading just past a rim of the other model, with its triangle. It steps further out for as long as the distance
+    /// keeps up, so it finds a slit or a hole there that is far narrower than a cell.
+    fn past(&self, (start, outward): (DVec3, DVec3)) -> Option<(usize, Reading)> {
+        let steps = (1..=HALVINGS as i32)
+            .rev()
+            .map(|halvings| self.longest * 0.5f64.powi(halvings));
+        let readings = steps.map_while(|step| {
+            let (triangle, weights) = self.rulers[0].locate(start + step * outward)?;
+            let reading = self.read(triangle, weights);
+            (step / 2.0..2.0 * step)
+                .contains(&reading.distance.abs())
+                .then_some((triangle, reading))
+        });
+        readings.last()
+    }
+
     /// The worst and the mean, unless a model has no area.
     pub fn deviation(&self) -> Option<Deviation> {
         let [own, other] = self.rulers;
-        let tallies: Vec<Tally> = (0..own.triangles.len())
+        let mut tallies: Vec<Tally> = (0..own.triangles.len())
             .into_par_iter()
             .map(|triangle| self.tally(triangle))
             .collect();
+        let past_rims: Vec<_> = other
+            .rims()
+            .into_par_iter()
+            .filter_map(|rim| self.past(rim))
+            .collect();
+        for (triangle, reading) in past_rims {
+            tallies[triangle].worst = tallies[triangle].worst.worse(reading);
+        }
         let area = Some(
             (0..tallies.len())
                 .map(|k| area_of(own.corners(k)))

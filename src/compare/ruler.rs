@@ -16,21 +16,28 @@ use smallvec::SmallVec;
 /// That decides how long a search takes, and not how right it is.
 const TOLERANCE: f64 = 5e-4;
 const TURN: f64 = 25.0;
+/// A small one is nearer: with that turn, by well under this share of its size.
+const BULGE: f64 = 0.15;
 /// Two distances that differ by less than this share of the size are one.
 const SAME: f64 = 1e-10;
 
-/// A triangle with its number, as an R-tree holds it.
-struct Leaf([DVec3; 3], u32);
+/// A triangle, as an R-tree holds it. That is searched by the least distance that its surface can have.
+struct Leaf {
+    corners: [DVec3; 3],
+    /// The farthest that it lies from what it stands for.
+    slack: f64,
+    number: u32,
+}
 
 impl Leaf {
     /// The weights of its corners at its nearest point to another, and that point.
     fn nearest(&self, point: DVec3) -> (DVec3, DVec3) {
-        let weights = nearest_in_triangle(point, self.0);
-        (weights, (0..3).map(|k| weights[k] * self.0[k]).sum())
+        let weights = nearest_in_triangle(point, self.corners);
+        (weights, (0..3).map(|k| weights[k] * self.corners[k]).sum())
     }
 
     fn normal(&self) -> DVec3 {
-        let [a, b, c] = self.0;
+        let [a, b, c] = self.corners;
         (b - a).cross(c - a).normalize_or_zero()
     }
 }
@@ -39,15 +46,16 @@ impl RTreeObject for Leaf {
     type Envelope = AABB<[f64; 3]>;
 
     fn envelope(&self) -> Self::Envelope {
-        Bounds::of(self.0).envelope()
+        Bounds::of(self.corners).grown(self.slack).envelope()
     }
 }
 
 impl PointDistance for Leaf {
     fn distance_2(&self, point: &[f64; 3]) -> f64 {
-        self.nearest((*point).into())
-            .1
-            .distance_squared((*point).into())
+        let point = DVec3::from(*point);
+        (self.nearest(point).1.distance(point) - self.slack)
+            .max(0.0)
+            .powi(2)
     }
 }
 
@@ -60,15 +68,20 @@ struct Backing {
     places: [DVec2; 3],
     /// The edge that the side after each corner is a chord of.
     edges: [Option<EdgeId>; 3],
+    /// See [`Leaf::slack`].
+    slack: f64,
 }
 
 /// The triangles of one face that are near a point, and face one way.
 struct Lead {
-    /// Of the nearest of them.
+    /// Of the first of them.
     backing: Backing,
     normal: DVec3,
+    /// Of the nearest.
     distance: f64,
     uv: DVec2,
+    /// The least distance that the face can have there.
+    least: f64,
     /// Those of the face that are near too.
     edges: SmallVec<[EdgeId; 4]>,
 }
@@ -81,14 +94,6 @@ pub struct Spot {
     pub normal: DVec3,
     /// A mesh has no faces.
     pub face: Option<Item>,
-}
-
-impl Spot {
-    /// How far a point is from it. That is negative behind it.
-    pub fn distance_to(&self, point: DVec3) -> f64 {
-        let offset = point - self.position;
-        offset.length().copysign(offset.dot(self.normal))
-    }
 }
 
 /// The nearest of some spots to a point. Where several faces have it, at an edge or a corner, the one that looks
@@ -114,8 +119,6 @@ pub struct Ruler<'a> {
     /// Each with the inverse of its transform.
     instances: Vec<(&'a Instance, DAffine3)>,
     tree: RTree<Leaf>,
-    /// The farthest that a triangle lies from what it stands for.
-    slack: f64,
     /// See [`SAME`].
     same: f64,
 }
@@ -129,7 +132,6 @@ impl<'a> Ruler<'a> {
             backings: Vec::new(),
             instances: Vec::new(),
             tree: RTree::new(),
-            slack: 0.0,
             same: 0.0,
         };
         match specimen {
@@ -139,9 +141,11 @@ impl<'a> Ruler<'a> {
                     (mesh.positions.clone(), mesh.triangles.clone())
             }
         }
-        let leaves = (0..ruler.triangles.len())
-            .into_par_iter()
-            .map(|k| Leaf(ruler.corners(k), k as u32));
+        let leaves = (0..ruler.triangles.len()).into_par_iter().map(|k| Leaf {
+            corners: ruler.corners(k),
+            slack: ruler.backings.get(k).map_or(0.0, |backing| backing.slack),
+            number: k as u32,
+        });
         ruler.tree = RTree::bulk_load(leaves.collect());
         let bounds = Bounds::of(ruler.positions.iter().copied());
         ruler.same = SAME * bounds.diagonal() + bounds.rounding();
@@ -158,7 +162,7 @@ impl<'a> Ruler<'a> {
             let brep = &places[0].part.brep;
             let faces = brep.faces.ids().collect();
             let stock = model.stock_of(places[0], &faces, Density::Within(limits))?;
-            let net = stock.whole_net();
+            let (net, gap) = (stock.whole_net(), stock.widest_gap());
             for instance in places {
                 let first = self.positions.len() as u32;
                 self.positions.extend(
@@ -177,11 +181,16 @@ impl<'a> Ruler<'a> {
                         face: triangle.face,
                         places: DVec3::AXES.map(|weights| triangle.place(brep, weights)),
                         edges: triangle.links().map(|side| net.edge(side)),
+                        slack: instance.scale()
+                            * (gap
+                                + net
+                                    .target
+                                    .tolerance
+                                    .min(BULGE * Bounds::of(net.corners(&triangle)).diagonal())),
                     });
                 }
                 self.instances
                     .push((instance, instance.transform.inverse()));
-                self.slack = self.slack.max(stock.tolerance() * instance.scale());
             }
         }
         Ok(())
@@ -198,51 +207,64 @@ impl<'a> Ruler<'a> {
         Some(self.instances[instance].0.items[face])
     }
 
-    /// The triangles that are within a margin of the nearest to a point, the nearest first.
-    fn near(&self, point: DVec3, margin: f64) -> impl Iterator<Item = (&Leaf, f64, f64)> {
-        let mut reach = None;
+    /// The triangles whose surfaces may have the nearest point to another, the likeliest first. Each comes with its
+    /// distance, and with a distance that the nearest point is surely within.
+    fn near(&self, point: DVec3) -> impl Iterator<Item = (&Leaf, f64, f64)> {
+        let mut reach = f64::INFINITY;
         self.tree
             .nearest_neighbor_iter_with_distance_2(point.to_array())
-            .map_while(move |(leaf, squared)| {
-                let (distance, reach) = (
-                    squared.sqrt(),
-                    *reach.get_or_insert(squared.sqrt() + margin),
-                );
-                (distance <= reach).then_some((leaf, distance, reach))
+            .map_while(move |(leaf, least_squared)| {
+                (least_squared <= reach * reach).then(|| {
+                    let distance = leaf.nearest(point).1.distance(point);
+                    reach = reach.min(distance + leaf.slack + self.same);
+                    (leaf, distance, reach)
+                })
             })
     }
 
-    /// Where the nearest point of the surfaces may be, the likeliest first. Each triangle is within the slack of
-    /// its surface, so none can hide it that is further than the nearest by twice that.
+    /// Where the nearest point of the surfaces may be, the nearest triangles first.
     fn leads(&self, point: DVec3) -> SmallVec<[Lead; 4]> {
         let mut leads = SmallVec::<[Lead; 4]>::new();
-        for (leaf, distance, reach) in self.near(point, 2.0 * self.slack) {
-            let (backing, normal) = (self.backings[leaf.1 as usize], leaf.normal());
+        for (leaf, distance, reach) in self.near(point) {
+            let (backing, normal, least) = (
+                self.backings[leaf.number as usize],
+                leaf.normal(),
+                distance - leaf.slack,
+            );
             // Round a thin edge, one face comes near twice.
             let is_alike = |lead: &Lead| {
                 (lead.backing.instance, lead.backing.face) == (backing.instance, backing.face)
                     && lead.normal.dot(normal) >= 0.0
             };
             let place = leads.iter().position(is_alike).unwrap_or_else(|| {
-                let (weights, _) = leaf.nearest(point);
-                let uv = (0..3).map(|k| weights[k] * backing.places[k]).sum();
                 leads.push(Lead {
                     backing,
                     normal,
-                    distance,
-                    uv,
+                    distance: f64::INFINITY,
+                    uv: DVec2::ZERO,
+                    least,
                     edges: SmallVec::new(),
                 });
                 leads.len() - 1
             });
+            let lead = &mut leads[place];
+            if distance < lead.distance {
+                let (weights, _) = leaf.nearest(point);
+                (lead.distance, lead.uv) = (
+                    distance,
+                    (0..3).map(|k| weights[k] * backing.places[k]).sum(),
+                );
+            }
             for (k, edge) in (0..3).filter_map(|k| Some((k, backing.edges[k]?))) {
-                if !leads[place].edges.contains(&edge)
-                    && distance_to_segment(point, leaf.0[k], leaf.0[(k + 1) % 3]) <= reach
+                let [from, to] = [k, (k + 1) % 3].map(|corner| leaf.corners[corner]);
+                if !lead.edges.contains(&edge)
+                    && distance_to_segment(point, from, to) - leaf.slack <= reach
                 {
-                    leads[place].edges.push(edge);
+                    lead.edges.push(edge);
                 }
             }
         }
+        leads.sort_by(|a, b| a.distance.total_cmp(&b.distance));
         leads
     }
 
@@ -289,17 +311,56 @@ impl<'a> Ruler<'a> {
                 face: None,
             };
             return self
-                .near(point, self.same)
+                .near(point)
                 .map(spot)
                 .fold(None, |best, next| nearer(point, self.same, best, next));
         }
         self.leads(point).iter().fold(None, |best, lead| {
-            let least = (lead.distance - self.slack).max(self.same);
+            let least = lead.least.max(self.same);
             match best {
                 Some(Spot { position, .. }) if position.distance(point) <= least => best,
                 _ => nearer(point, self.same, best, self.follow(lead, point)),
             }
         })
+    }
+
+    /// How far a point is from it. That is negative inside it, or behind it.
+    pub fn distance(&self, point: DVec3) -> f64 {
+        self.nearest(point).map_or(
+            0.0,
+            |Spot {
+                 position, normal, ..
+             }| {
+                point
+                    .distance(position)
+                    .copysign((point - position).dot(normal))
+            },
+        )
+    }
+
+    /// Its nearest triangle to a point, and the weights of the corners there.
+    pub fn locate(&self, point: DVec3) -> Option<(usize, DVec3)> {
+        let (leaf, ..) = self.near(point).min_by(|a, b| a.1.total_cmp(&b.1))?;
+        Some((leaf.number as usize, leaf.nearest(point).0))
+    }
+
+    /// The start of each side that only one triangle has, with the unit direction that leads off that triangle there.
+    pub fn rims(&self) -> Vec<(DVec3, DVec3)> {
+        let sides = self
+            .triangles
+            .iter()
+            .flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]]);
+        let mut sides = Vec::from_iter(sides);
+        let ends = |&[from, to, _]: &[u32; 3]| [from.min(to), from.max(to)];
+        sides.par_sort_unstable_by_key(ends);
+        let alone = sides
+            .chunk_by(|own, next| ends(own) == ends(next))
+            .filter(|run| run.len() == 1);
+        let rim = |run: &[[u32; 3]]| {
+            let [from, to, tip] = run[0].map(|k| self.positions[k as usize]);
+            Some((from, (from - tip).reject_from(to - from).try_normalize()?))
+        };
+        alone.filter_map(rim).collect()
     }
 
     /// The point of the model that a point of one of its triangles stands for.

@@ -166,3 +166,18 @@ fn every_mesh_format_gives_the_same_cube() {
         );
     }
 }
+
+#[test]
+fn a_slit_far_narrower_than_the_samples_is_found() {
+    let strip = |from: f64, to: f64| sheet([2, 2], move |u, v| [from + (to - from) * u, v, 0.0]);
+    let pair = [
+        vec![strip(0.0, 1.0)],
+        vec![strip(0.0, 0.3712), strip(0.3714, 1.0)],
+    ];
+    let comparison = Comparison::new(pair.map(|patches| surfaces(found(patches))), false).unwrap();
+    assert!(
+        (comparison.max() / 1e-4 - 1.0).abs() < 0.05,
+        "{}",
+        comparison.max()
+    );
+}

@@ -43,9 +43,14 @@ impl<'a> Stock<'a> {
         )
     }
 
-    /// The farthest that a triangle lies from its face, gaps and all.
+    /// The farthest that a triangle lies from its face, but for gaps.
     pub fn tolerance(&self) -> f64 {
-        self.work.order.target.tolerance + self.work.widest_gap()
+        self.work.order.target.tolerance
+    }
+
+    /// The farthest that a vertex does.
+    pub fn widest_gap(&self) -> f64 {
+        self.work.widest_gap()
     }
 
     /// The faces whose triangles fail their own check.

@@ -121,6 +121,11 @@ impl FaceSeam {
         }
     }
 
+    /// Its length, which between curves is zero.
+    pub fn length(&self, scene: &Scene) -> f64 {
+        self.pieces.iter().map(|piece| piece.length(scene)).sum()
+    }
+
     /// About so many readings, along all of it.
     pub fn readings(&self, model: &Model, cells: usize) -> Vec<Reading> {
         let each = cells.div_ceil(self.pieces.len());

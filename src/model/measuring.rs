@@ -159,11 +159,11 @@ impl Model {
     fn radius(&self, curvature: f64) -> String {
         match curvature.abs() * STRAIGHT * self.tolerance.size > 1.0 {
             true => figure(curvature.abs().recip()) + &self.scene.unit(""),
-            false => "∞".into(),
+            false => "infinite".into(),
         }
     }
 
-    /// `radius 2 mm` of a curve, or `radii 2 mm, ∞` of a surface, with the tighter first.
+    /// `radius 2 mm` of a curve, or `radii 2 mm, infinite` of a surface, with the tighter first.
     pub fn describe_radius(&self, element: ElementId, uv: Uv) -> String {
         let patch = self.scene.patch(element);
         let described = match patch.is_curve() {

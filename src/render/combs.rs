@@ -1,7 +1,10 @@
 //! Curvature combs: along curves and sections, and along and across seams.
 
 use super::stroke::{Pen, Strokes};
-use crate::geometry::{Axis, Bounds, Curve, Interval, Patch, Path, Side, Uv, lerp, steps};
+use crate::geometry::{
+    Axis, BezierCurve, Bounds, Curve, Interval, Patch, Path, Side, Uv, WHOLE, degrees_between,
+    lerp, steps,
+};
 use crate::model::{Along, FaceSeam, Model, PlacedJoint, Section};
 use crate::topology::{Border, Contact, Patches};
 use glam::{DVec2, DVec3};
@@ -25,8 +28,10 @@ const COMB_DEPTH: f64 = 0.45;
 /// Across a joint it has this many teeth, a step of this share of the seam's size apart.
 const JOINT_TEETH: usize = 12;
 const JOINT_STEP: f64 = 0.025;
-/// A section has about so many teeth.
+/// A section has about so many teeth, and one for each turn of so many degrees. They are this share of its size long.
 const SECTION_TEETH: f64 = 240.0;
+const SECTION_TURN: f64 = 10.0;
+const SECTION_TOOTH: f64 = 0.04;
 
 /// A place, with its curvature as a vector towards the centre.
 struct Tooth {
@@ -197,8 +202,11 @@ pub fn of_section(strokes: &mut Strokes, model: &Model, section: &Section, scale
     let paths = || section.contours.iter().map(|contour| &contour.path);
     let spacing = paths().map(|path| path.polygon_length).sum::<f64>() / SECTION_TEETH;
     let comb = |path: &Path| {
-        let on_piece = |&piece: &Interval| {
+        let on_piece = |(&piece, curve): (&Interval, &BezierCurve)| {
+            let [start, end] = WHOLE.map(|t| curve.sample(t).slope);
+            let turns = degrees_between(start, end) / SECTION_TURN;
             let count = ((piece[1] - piece[0]) * path.polygon_length / spacing)
+                .max(turns)
                 .round()
                 .max(1.0) as usize;
             (0..count).map(move |k| lerp(piece, (k as f64 + 0.5) / count as f64))
@@ -206,6 +214,7 @@ pub fn of_section(strokes: &mut Strokes, model: &Model, section: &Section, scale
         let teeth = path
             .breaks()
             .array_windows()
+            .zip(path.pieces())
             .flat_map(on_piece)
             .map(|t| Tooth {
                 root: path.at(t),
@@ -220,7 +229,7 @@ pub fn of_section(strokes: &mut Strokes, model: &Model, section: &Section, scale
     draw_combs(
         strokes,
         &Vec::from_iter(paths().map(comb)),
-        scale * CURVE_TOOTH * size,
+        scale * SECTION_TOOTH * size,
         model.tolerance.flat(),
     );
 }

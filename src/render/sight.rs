@@ -2,7 +2,7 @@
 
 use super::camera::Camera;
 use super::frame::MOST_FADED;
-use super::ray::{Ray, Scenery};
+use super::ray::{Ray, Scenery, Strike};
 use super::subject::Subject;
 use crate::geometry::{plane_of, steps};
 use crate::mesh::Density;
@@ -14,7 +14,7 @@ use rayon::prelude::*;
 
 /// A camera on a seam reaches this share of the seam's size.
 const REACH: f64 = 0.6;
-/// The size of a seam along an edge is twice its length, within these shares of the model's.
+/// What its length adds to that size is within these shares of the model's.
 const SIZES: [f64; 2] = [1e-4, 0.3];
 /// The directions that are tried: across the seam, along it, and out of the surface. The first shows the combs across
 /// it from the side, and the last looks into a groove.
@@ -33,14 +33,19 @@ const CLEARANCE: f64 = 4.0;
 /// How large the surroundings of a seam are, for its camera and its combs.
 pub fn size_of(model: &Model, seam: &FaceSeam) -> f64 {
     let [least, most] = SIZES.map(|share| share * model.tolerance.size);
+    let length = seam.length(&model.scene);
     match seam.worst.contact {
-        Along::Sides(contact) => model
-            .scene
-            .pair(contact.borders)
-            .iter()
-            .map(|patch| patch.bounds().diagonal())
-            .fold(least, f64::max),
-        along @ Along::Joint(_) => (2.0 * along.length(&model.scene)).clamp(least, most),
+        // The patches beside it may be small spans of large faces.
+        Along::Sides(contact) => {
+            let patches = model
+                .scene
+                .pair(contact.borders)
+                .map(|patch| patch.bounds().diagonal());
+            patches
+                .into_iter()
+                .fold(length.clamp(least, most), f64::max)
+        }
+        Along::Joint(_) => (2.0 * length).clamp(least, most),
     }
 }
 
@@ -156,15 +161,23 @@ impl<'a> Lookout<'a> {
                 .preview
                 .unwrap_or(Density::Default)
                 .distance(self.model.tolerance.size);
-        let clear =
-            (point - ray.origin).dot(ray.direction) - clearance.min(SURROUNDINGS * camera.reach);
-        let strikes = self
-            .scenery
+        let (scene, distance) = (&self.model.scene, (point - ray.origin).dot(ray.direction));
+        let part =
+            scene.instance_of(scene.elements_of(&self.seam.worst.contact.items(scene)[0])[0]);
+        // A face of another part that only touches it covers it too, as a hole does a bolt.
+        let covers = |strike: &Strike| {
+            let way = if scene.instance_of(strike.element) == part {
+                -1.0
+            } else {
+                1.0
+            };
+            strike.distance < distance + way * clearance.min(SURROUNDINGS * camera.reach)
+        };
+        self.scenery
             .strikes(ray)
             .into_iter()
-            .take_while(|strike| strike.distance < clear);
-        strikes
-            .map(|strike| self.model.scene.item_of(strike.element))
+            .filter(covers)
+            .map(|strike| scene.item_of(strike.element))
             .collect()
     }
 

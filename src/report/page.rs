@@ -261,6 +261,11 @@ impl Report {
                 &Comparison::new(specimens, self.has_pictures())?,
             ));
         }
+        parts.extend((!faces.is_empty()).then(|| {
+            paragraph(
+                "A face that slides along itself counts as moved, though it gains no distance.",
+            )
+        }));
         let mut faces = Vec::from_iter(faces);
         faces.sort_by(|a, b| b.distance.total_cmp(&a.distance));
         let rows = faces.iter().take(MOST_ROWS).map(|face| {

@@ -13,12 +13,13 @@ use crate::render::{
 use crate::scene::{Note, Scene};
 use std::f64::consts::PI;
 
-/// In pixels: enough for half the width of a page at 250 to the inch.
-const SIZE: [u32; 2] = [880, 580];
+/// In pixels: enough for half the width of a page at 210 to the inch.
+const SIZE: [u32; 2] = [740, 490];
 /// How many levels finer than the default the meshes are, so that one serves the close-ups too.
 const FINER: u8 = 1;
-/// Stripes up close see little of the surface turn, and need to be this many.
-const CLOSE_STRIPES: f64 = 36.0;
+/// How stripes meet is seen from this share of the distance that suits combs, and they are then this many.
+const CLOSER: f64 = 0.3;
+const CLOSE_STRIPES: f64 = 22.0;
 
 /// Takes pictures, for as long as it can.
 pub struct Studio {
@@ -150,7 +151,7 @@ impl Studio {
                     Mode::Shaded,
                     "Its worst point, with combs of curvature",
                 ),
-                (only, Mode::Zebra, "The same in stripes"),
+                (only, Mode::Zebra, "Closer, in stripes"),
             ],
             _ => versions
                 .iter()
@@ -170,9 +171,10 @@ impl Studio {
             // A line along the seam would hide how the stripes meet.
             (look.overlays.legend, look.overlays.seams) = (false, mode == Mode::Shaded);
             let lookout = Lookout::new(&subject, seam);
-            let camera = *camera.get_or_insert_with(|| {
+            let mut camera = *camera.get_or_insert_with(|| {
                 lookout.camera(Camera::framing(&subject, None, false, 1.0, &look))
             });
+            camera.reach *= if mode == Mode::Zebra { CLOSER } else { 1.0 };
             let mut marks = Marks {
                 faded: lookout.covers(&camera),
                 ..Marks::new(&subject, &camera)

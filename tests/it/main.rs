@@ -13,6 +13,7 @@ mod modelling;
 #[cfg(feature = "viewer")]
 mod pictures;
 mod real_files;
+mod review;
 mod shaping;
 mod solids;
 mod stitching;

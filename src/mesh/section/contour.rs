@@ -175,7 +175,7 @@ pub fn nests(paths: &[&Path], plane: &Plane) -> Vec<Vec<usize>> {
 
 /// The section of some faces of a stock, in a model of some size.
 pub fn contours(stock: &Stock, faces: &[FaceId], plane: Plane, size: f64) -> Vec<Contour> {
-    let reach = 2.0 * stock.tolerance();
+    let reach = 2.0 * (stock.tolerance() + stock.widest_gap());
     let is_near = |corners: [DVec3; 3]| {
         let heights = DVec3::from(corners.map(|corner| plane.height(corner)));
         heights.min_element() <= reach && heights.max_element() >= -reach

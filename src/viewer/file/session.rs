@@ -70,6 +70,8 @@ pub enum Job {
     Settle {
         accept: bool,
     },
+    /// Forgets how the last job went.
+    Dismiss,
     Undo,
     Redo,
     Show(Showing),
@@ -280,15 +282,17 @@ impl Session {
         let told = |result: Result<String, Error>| Some(result.map_err(|error| error.to_string()));
         let proposed = self
             .proposed
-            .take_if(|_| !matches!(job, Job::Notice | Job::Show(_)));
+            .take_if(|_| !matches!(job, Job::Notice | Job::Show(_) | Job::Dismiss));
         let is_of_proposal = matches!(job, Job::Propose(_)) || proposed.is_some();
-        self.state.remarks.clear();
+        if !matches!(job, Job::Show(_)) {
+            self.state.remarks.clear();
+        }
         match job {
             Job::Propose(proposal) => self.state.outcome = fault(self.propose(&proposal)).map(Err),
             Job::Settle { accept: true } => proposed
                 .into_iter()
                 .for_each(|proposed| self.accept(proposed)),
-            Job::Settle { accept: false } => self.state.outcome = None,
+            Job::Settle { accept: false } | Job::Dismiss => self.state.outcome = None,
             Job::Open(origin) => self.state.outcome = fault(self.load(origin, true)).map(Err),
             Job::Notice => self.state.broken = fault(self.notice(false)),
             Job::Resolve { reload: true } => self.state.broken = fault(self.notice(true)),

@@ -125,13 +125,13 @@ fn messages(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
 /// Says how the last job went, at the foot of a viewport, on as many lines as that takes. A click puts it away.
 fn tidings(ui: &Ui, viewport: Rect, message: &str, out: &mut Vec<Command>) {
     let area = egui::Area::new(egui::Id::unique("tidings"))
-        .pivot(Align2::CENTER_BOTTOM)
-        .fixed_pos(viewport.center_bottom() - vec2(0.0, 8.0));
+        .pivot(Align2::RIGHT_BOTTOM)
+        .fixed_pos(viewport.right_bottom() - vec2(8.0, 8.0));
     let shown = area
         .fade_in(false)
         .sense(egui::Sense::CLICK)
         .show(ui.ctx(), |ui| {
-            ui.set_max_width((viewport.width() - 40.0).clamp(100.0, 760.0));
+            ui.set_max_width((viewport.width() - 170.0).clamp(100.0, 760.0));
             banner(ui, Color32::GRAY, |ui| drop(ui.label(printable(message))));
         });
     out.extend(shown.response.clicked().then_some(Command::Dismiss));

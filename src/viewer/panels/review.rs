@@ -48,7 +48,7 @@ pub fn survey(ui: &mut Ui, view: &View) {
 pub fn clip(ui: &mut Ui, view: &View, clip: Clip, out: &mut Vec<Command>) {
     let (mut new, bounds) = (clip, room(view));
     section(ui, &format!("Section at {}", clip.plane));
-    ui.horizontal(|ui| {
+    ui.horizontal_wrapped(|ui| {
         let current = Direction::ALL
             .into_iter()
             .find(|axis| axis.vector() == clip.plane.normal);
@@ -67,7 +67,6 @@ pub fn clip(ui: &mut Ui, view: &View, clip: Clip, out: &mut Vec<Command>) {
                 .clicked()
                 .then_some(Command::Do(Action::Toggle(Switch::SeamCombs))),
         );
-        action_button(ui, view, "Export…", Action::Choose(Purpose::Section), out);
         action_button(ui, view, "Close", Action::Clip, out);
     });
     let [low, high] = new.plane.at_level(0.0).heights(bounds);
@@ -91,6 +90,13 @@ pub fn clip(ui: &mut Ui, view: &View, clip: Clip, out: &mut Vec<Command>) {
         if let Some(warning) = cut.section.warning() {
             ui.colored_label(WARNING, printable(&warning));
         }
+        action_button(
+            ui,
+            view,
+            "Export its curves…",
+            Action::Choose(Purpose::Section),
+            out,
+        );
     }
 }
 

@@ -137,6 +137,9 @@ impl App {
             view.settings.shows_keys = false;
         } else if view.selection.points().is_empty() {
             view.selection = Selection::None;
+            if let Some(Ok(_)) = view.state.outcome {
+                self.send(Job::Dismiss);
+            }
         } else {
             view.selection = view.selection.with_points(Vec::new(), false);
         }
@@ -291,10 +294,7 @@ impl App {
             Command::Resolve { reload } => self.send(Job::Resolve { reload }),
             Command::Cancel => self.view.progress.cancel(),
             Command::DismissWarnings => self.view.dismissed = Some(self.view.state.readings),
-            Command::Dismiss => {
-                self.view.state.outcome = None;
-                self.view.state.remarks.clear();
-            }
+            Command::Dismiss => self.send(Job::Dismiss),
         }
     }
 
