@@ -287,13 +287,17 @@ impl<'a> Ruler<'a> {
         let [at, u, v] = face
             .support
             .tangents(on_edge.map_or(foot, |at| face.support.foot(at, lead.uv)).uv);
+        // An edge may lie a little off its face, and both are of the model.
+        let position = on_edge
+            .filter(|edge| edge.distance(own) < at.distance(own))
+            .unwrap_or(at);
         let outward = if brep.bodies.is_flipped[id] {
             v.cross(u)
         } else {
             u.cross(v)
         };
         Spot {
-            position: instance.transform.transform_point3(on_edge.unwrap_or(at)),
+            position: instance.transform.transform_point3(position),
             normal: instance
                 .transform
                 .transform_vector3(outward)
