@@ -175,3 +175,49 @@ fn a_report_with_no_adapter_says_so_and_is_written_for_a_failure_too() {
             .contains(".html")
     );
 }
+
+#[test]
+fn text_meshes_are_compared_too() {
+    let sandbox = Sandbox::with(&[
+        "tests/cases/meshes/wedge.stl",
+        "tests/cases/meshes/wedge.ply",
+    ]);
+    sandbox.write("block.toml", &block(4.0));
+    // The wedge is one corner of the block. The opposite corner is nearest to its long edge on the floor.
+    let right = (16.0 + 200f64.powi(2) / 500.0).sqrt();
+    for mesh in ["wedge.stl", "wedge.ply"] {
+        let report = sandbox
+            .run(&format!("compare block.toml {mesh} --json"))
+            .exits(0)
+            .json();
+        assert_near(&report["max"], right);
+    }
+    let text = sandbox.read("wedge.ply");
+    sandbox.write("mixed.ply", &text.replacen('\n', "\r", 6));
+    sandbox
+        .run("compare mixed.ply wedge.stl --limit 1e-9")
+        .exits(0);
+    sandbox.write("flat.ply", &text.replace("float z", "float w"));
+    let refused = sandbox.run("compare flat.ply wedge.stl").exits(2);
+    assert!(refused.err.contains("no property `z`"));
+}
+
+#[cfg(feature = "viewer")]
+#[test]
+fn a_clipped_solid_is_capped_and_an_open_shell_is_not() {
+    use crate::pictures::{has_adapter, pixels};
+    if !has_adapter() {
+        return;
+    }
+    let sandbox = sandbox();
+    let middle = |flags: &str| {
+        let command =
+            format!("render block.toml -o x.png --size 41x41 --view top --ortho --clean {flags}");
+        sandbox.run(&command).exits(0);
+        pixels(&sandbox, "x.png")[41 * 20 + 20]
+    };
+    let tube = "--only side-0,side-1,side-2,side-3";
+    assert_eq!(middle(&format!("{tube} --clip z=2")), middle(tube));
+    let cap = middle("--clip z=2");
+    assert!(![middle(tube), middle(""), middle("--only side-0,side-4")].contains(&cap));
+}

@@ -158,11 +158,9 @@ pub fn is_ply(bytes: &[u8]) -> bool {
 pub fn read(bytes: &[u8]) -> Result<PolygonMesh, String> {
     let end = memchr::memmem::find(bytes, END).ok_or("its header has no `end_header`")?;
     let header = String::from_utf8_lossy(&bytes[..end]);
+    let lines = header.replace("\r\n", "\n");
     let (mut encoding, mut elements) = (Encoding::Text, Vec::new());
-    for (line, number) in header
-        .split_terminator(if header.contains('\n') { '\n' } else { '\r' })
-        .zip(1..)
-    {
+    for (line, number) in lines.split(['\n', '\r']).zip(1..) {
         declare(line, &mut encoding, &mut elements).ok_or_else(|| {
             format!(
                 "line {number}, `{}`, is not of a PLY header",
@@ -170,8 +168,18 @@ pub fn read(bytes: &[u8]) -> Result<PolygonMesh, String> {
             )
         })?;
     }
+    let has_coordinate = |axis: &&str| {
+        let vertices = elements.iter().filter(|element| element.name == "vertex");
+        vertices
+            .flat_map(|element| &element.properties)
+            .any(|property| property.name == *axis)
+    };
+    if let Some(axis) = ["x", "y", "z"].iter().find(|axis| !has_coordinate(axis)) {
+        return Err(format!("its header gives vertices no property `{axis}`"));
+    }
     // Binary numbers start right after the line's end, which is like that of the others.
-    let line_end = if header.ends_with("\r\n") { 2 } else { 1 };
+    let is_long = header.ends_with("\r\n") && !matches!(encoding, Encoding::Text);
+    let line_end = if is_long { 2 } else { 1 };
     let rest = bytes.get(end + END.len() + line_end..).unwrap_or_default();
     let mut body = Body { encoding, rest };
     let (mut mesh, mut corners, mut ends) = (PolygonMesh::default(), Vec::new(), vec![0]);
