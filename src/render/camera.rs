@@ -1,7 +1,5 @@
 //! Where the scene is seen from, in `f64`.
 
-use super::look::Look;
-use super::subject::Subject;
 use crate::geometry::{Bounds, MAX_COORDINATE, lerp};
 use crate::scene::{Direction, Note, Viewpoint};
 use glam::{DMat3, DMat4, DVec2, DVec3, DVec4};
@@ -81,37 +79,6 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// With no view named, flat curves are seen square on, and anything else from a corner.
-    pub fn framing(
-        subject: &Subject,
-        bearing: Option<Bearing>,
-        ortho: bool,
-        aspect: f64,
-        look: &Look,
-    ) -> Self {
-        let scene = &subject.model.scene;
-        let outline = subject.outline(look);
-        let up = scene.up.unwrap_or(Direction::Z);
-        let bounds = Bounds::of(outline.iter().copied());
-        let camera = Self {
-            target: DVec3::ZERO,
-            reach: 1.0,
-            yaw: 0.0,
-            pitch: 0.0,
-            up,
-            ortho,
-        };
-        let is_square_on = |view: &StandardView| {
-            let depth = camera.turned(view.bearing()).axes().z_axis.round().abs();
-            scene.patch_count() == 0 && (bounds.max - bounds.min).dot(depth) == 0.0
-        };
-        let mut square = [StandardView::Top, StandardView::Front, StandardView::Right].into_iter();
-        let plain = square.find(is_square_on).unwrap_or(StandardView::Iso);
-        camera
-            .turned(bearing.unwrap_or(plain.bearing()))
-            .fitted(&outline, aspect)
-    }
-
     /// Where it stands, to be saved.
     pub fn viewpoint(&self) -> Viewpoint {
         Viewpoint {

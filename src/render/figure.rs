@@ -59,7 +59,7 @@ impl Figure {
     ) -> Self {
         let room = legend::room(&subject, &look, size);
         let [width, height] = size.map(f64::from);
-        let mut camera = Camera::framing(&subject, bearing, ortho, (width - room) / height, &look);
+        let mut camera = subject.framing(bearing, ortho, (width - room) / height, &look);
         camera.pan(DVec2::X * (-room / height));
         Self {
             subject,

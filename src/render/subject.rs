@@ -1,5 +1,6 @@
 //! What is drawn, with the figures that its mode needs.
 
+use super::camera::{Bearing, Camera, StandardView};
 use super::cut::Cut;
 use super::look::{Look, Mode};
 use super::reference::Reference;
@@ -9,7 +10,7 @@ use crate::compare::Comparison;
 use crate::formats::Document;
 use crate::geometry::{Bounds, steps};
 use crate::model::Model;
-use crate::scene::{Item, Units};
+use crate::scene::{Direction, Item, Units};
 use crate::topology::ElementId;
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -64,6 +65,37 @@ fn scale_of(map: &Reference, gap: f64) -> Option<ColourScale> {
 }
 
 impl Subject {
+    /// A camera on all of it. With no view named, flat curves are seen square on, and anything else from a corner.
+    pub fn framing(
+        &self,
+        bearing: Option<Bearing>,
+        ortho: bool,
+        aspect: f64,
+        look: &Look,
+    ) -> Camera {
+        let scene = &self.model.scene;
+        let outline = self.outline(look);
+        let up = scene.up.unwrap_or(Direction::Z);
+        let bounds = Bounds::of(outline.iter().copied());
+        let camera = Camera {
+            target: DVec3::ZERO,
+            reach: 1.0,
+            yaw: 0.0,
+            pitch: 0.0,
+            up,
+            ortho,
+        };
+        let is_square_on = |view: &StandardView| {
+            let depth = camera.turned(view.bearing()).axes().z_axis.round().abs();
+            scene.patch_count() == 0 && (bounds.max - bounds.min).dot(depth) == 0.0
+        };
+        let mut square = [StandardView::Top, StandardView::Front, StandardView::Right].into_iter();
+        let plain = square.find(is_square_on).unwrap_or(StandardView::Iso);
+        camera
+            .turned(bearing.unwrap_or(plain.bearing()))
+            .fitted(&outline, aspect)
+    }
+
     /// With a polygon mesh or a colour map to show with the model, or in its place.
     pub fn new(model: Model, reference: Option<Arc<Reference>>, mode: Mode) -> Self {
         let scene = &model.scene;

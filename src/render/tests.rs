@@ -4,10 +4,10 @@ use super::*;
 use crate::basis::Family;
 use crate::geometry::Patch;
 use crate::mesh::Density;
-use crate::model::Model;
+use crate::model::{FaceSeam, Model};
 use crate::scene::Scene;
 use crate::synthetic::{Dice, nth, scene_of};
-use crate::testing::{case, document, lacks, mapped, sphere};
+use crate::testing::{brick, case, document, lacks, mapped, sheet, sphere};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 use wgpu::naga;
@@ -53,7 +53,7 @@ fn figure(subject: &Subject, look: &Look, camera: Camera, size: [u32; 2]) -> Fig
 
 /// The picture from the top, orthographic, and its camera.
 fn from_top(renderer: &mut Renderer, subject: &Subject, look: &Look) -> (Vec<[u8; 3]>, Camera) {
-    let camera = Camera::framing(subject, Some(StandardView::Top.bearing()), true, 1.0, look);
+    let camera = subject.framing(Some(StandardView::Top.bearing()), true, 1.0, look);
     let mut bytes = Vec::new();
     renderer.forget();
     renderer
@@ -340,7 +340,7 @@ fn tiles_small_buffers_and_no_multisampling_give_the_same_picture() {
         },
         ..look(Mode::Mean)
     };
-    let camera = Camera::framing(&subject, None, false, 2.0, &look);
+    let camera = subject.framing(None, false, 2.0, &look);
     let [a, b] = [&mut plain, &mut weak].map(|renderer| {
         let mut bytes: Vec<u8> = Vec::new();
         renderer
@@ -374,7 +374,7 @@ fn a_lost_device_is_an_error() {
                 &figure(
                     &subject,
                     &look,
-                    Camera::framing(&subject, None, false, 1.0, &look),
+                    subject.framing(None, false, 1.0, &look),
                     [8, 8]
                 ),
                 |_| {}
@@ -386,8 +386,7 @@ fn a_lost_device_is_an_error() {
 #[test]
 fn zoom_keeps_the_point_under_the_pointer() {
     for ortho in [false, true] {
-        let mut camera = Camera::framing(
-            &subject(&sphere(1.0), Density::Grid(1), Mode::Shaded),
+        let mut camera = subject(&sphere(1.0), Density::Grid(1), Mode::Shaded).framing(
             None,
             ortho,
             1.5,
@@ -420,4 +419,25 @@ fn a_picture_drawn_in_bands_is_the_same() {
     let banded = from_top(&mut renderer, &subject, &look).0;
     // A software adapter shades a few pixels in the last row of a band a little differently.
     assert!(share_alike(&whole, &banded) > 0.999);
+}
+
+#[test]
+fn a_seam_is_seen_from_its_uncovered_side_or_through_what_covers_it() {
+    let floor = |from: f64| sheet([1, 1], |u, v| [from + u, v, 0.0]);
+    let lid = sheet([1, 1], |u, v| [20.0 * u - 10.0, 20.0 * v - 10.0, 0.05]);
+    let look_at_floor = |others: Vec<Patch>| {
+        let scene = scene_of([floor(-1.0), floor(0.0)].into_iter().chain(others), []);
+        let subject = subject(&scene, Density::Default, Mode::Shaded);
+        let seams = subject.model.face_seams();
+        let is_floor = |seam: &&FaceSeam| seam.worst.measured.worst().position.x == 0.0;
+        let lookout = sight::Lookout::new(&subject, seams.iter().find(is_floor).unwrap());
+        let camera = lookout.camera(subject.framing(None, false, 1.0, &look(Mode::Shaded)));
+        (camera.eye().z, lookout.covers(&camera).len())
+    };
+    let (height, covers) = look_at_floor(vec![]);
+    assert!(height > 0.0 && covers == 0);
+    let (height, covers) = look_at_floor(vec![lid]);
+    assert!(height < 0.0 && covers == 0);
+    let (_, covers) = look_at_floor(brick([-1.1, -0.1, -0.1], [1.1, 1.1, 0.1]));
+    assert!(covers > 0);
 }

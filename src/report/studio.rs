@@ -7,7 +7,7 @@ use crate::mesh::Density;
 use crate::model::{FaceSeam, Model};
 use crate::render::sight::Lookout;
 use crate::render::{
-    Background, Bearing, Camera, Figure, Gpu, Look, Marks, Mode, Overlays, Reference, Renderer,
+    Background, Bearing, Figure, Gpu, Look, Marks, Mode, Overlays, Reference, Renderer,
     StandardView, Subject, WORST, zoom,
 };
 use crate::scene::{Note, Scene};
@@ -171,9 +171,8 @@ impl Studio {
             // A line along the seam would hide how the stripes meet.
             (look.overlays.legend, look.overlays.seams) = (false, mode == Mode::Shaded);
             let lookout = Lookout::new(&subject, seam);
-            let mut camera = *camera.get_or_insert_with(|| {
-                lookout.camera(Camera::framing(&subject, None, false, 1.0, &look))
-            });
+            let mut camera = *camera
+                .get_or_insert_with(|| lookout.camera(subject.framing(None, false, 1.0, &look)));
             camera.reach *= if mode == Mode::Zebra { CLOSER } else { 1.0 };
             let mut marks = Marks {
                 faded: lookout.covers(&camera),

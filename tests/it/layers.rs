@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 25] = [
+const LAYERS: [&str; 27] = [
     "ids",
     "arena",
     "union_find",
@@ -26,7 +26,9 @@ const LAYERS: [&str; 25] = [
     "fair",
     "colour",
     "formats",
+    "compare",
     "render",
+    "report",
     "viewer",
     "cli",
     "api",

@@ -12,6 +12,7 @@ const G2: [u8; 3] = [40, 140, 220];
 const FAILURE: [u8; 3] = [255, 120, 120];
 /// A place on the hood of the pair.
 const HOOD: [usize; 2] = [520, 380];
+const FIRST_SEAM: [usize; 2] = [120, 190];
 
 fn count(screen: &Screen, region: Region, colour: [u8; 3]) -> usize {
     screen
@@ -210,6 +211,47 @@ fn export_and_screenshot_ask_for_a_path() {
         sandbox.read("pair.obj").contains("g wing")
             && crate::pictures::pixels(&sandbox, "pair.png").len() > 400_000
     );
+}
+
+#[test]
+fn a_note_is_saved_with_its_view_and_a_screenshot_has_the_combs_of_a_seam() {
+    let sandbox = Sandbox::with(&["scenes/pair.toml"]);
+    let Some(desktop) = Desktop::open(&sandbox, "pair.toml", &[]) else {
+        return;
+    };
+    let plain = desktop.see("the model", shows_a_model);
+    desktop.send("key shift+a");
+    desktop.see("the tool", |screen| screen.apart(&plain, INSPECTOR) > 500);
+    desktop.click(HOOD);
+    desktop.see("a question", |screen| screen.apart(&plain, SCENE) > 10_000);
+    desktop.send("type dent");
+    desktop.send("key Return");
+    wait_for("a change", || desktop.title().contains('*').then_some(()));
+    desktop.send("key ctrl+s");
+    wait_for("the note", || {
+        sandbox.read("pair.toml").contains("\"dent\"").then_some(())
+    });
+    assert!(sandbox.read("pair.toml").contains("camera = ["));
+
+    let screenshot = || {
+        let before = desktop.screen();
+        desktop.send("key ctrl+p");
+        desktop.see("a path", |screen| screen.apart(&before, SCENE) > 10_000);
+        desktop.send("key Return");
+        wait_for("a picture", || {
+            sandbox.path("pair.png").exists().then_some(())
+        });
+        let pixels = crate::pictures::pixels(&sandbox, "pair.png");
+        std::fs::remove_file(sandbox.path("pair.png")).unwrap();
+        pixels
+    };
+    desktop.click(FIRST_SEAM);
+    desktop.see("the seam", |screen| screen.apart(&plain, SCENE) > 10_000);
+    let (one, before) = (screenshot(), desktop.screen());
+    desktop.send("key k");
+    desktop.see("other combs", |screen| screen.apart(&before, SCENE) > 1000);
+    let other = screenshot();
+    assert!(one.iter().zip(&other).filter(|(a, b)| a != b).count() > 1000);
 }
 
 #[test]

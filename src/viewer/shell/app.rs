@@ -119,7 +119,9 @@ impl App {
         let mode = start.look.mode;
         let session = Session::new(start.opened, start.reference, start.policy.clone(), mode);
         let state = session.state.clone();
-        let camera = Camera::framing(&state.subject, start.bearing, start.ortho, 1.0, &start.look);
+        let camera = state
+            .subject
+            .framing(start.bearing, start.ortho, 1.0, &start.look);
         let waker = context.clone();
         let is_empty = is_empty(&state);
         Self {
@@ -346,8 +348,7 @@ impl App {
         navigator.camera.ortho = *ortho;
         if !std::mem::replace(&mut self.is_framed, true) {
             let subject = self.view.subject();
-            let camera =
-                Camera::framing(subject, self.first_view, *ortho, navigator.aspect(), look);
+            let camera = subject.framing(self.first_view, *ortho, navigator.aspect(), look);
             self.viewport =
                 Viewport::new(Navigator::new(camera, rect, subject.bounds().diagonal()));
         }
