@@ -124,7 +124,16 @@ impl<I: Id, T> Arena<I, T> {
 
     /// Takes back an item from a copy that has it, so that it counts as unchanged since that.
     pub fn restore(&mut self, id: I, copy: &Self) {
-        *self.place_mut(id.index()) = copy.place(id.index()).cloned();
+        let item = copy.place(id.index()).cloned();
+        self.len += usize::from(item.is_some());
+        let old = std::mem::replace(self.place_mut(id.index()), item);
+        self.len -= usize::from(old.is_some());
+        self.given = self.given.max(id.index() + 1);
+    }
+
+    /// Keeps the IDs that a copy has given from being given here.
+    pub fn reserve(&mut self, copy: &Self) {
+        self.given = self.given.max(copy.given);
     }
 
     /// Adds an item under a new ID.

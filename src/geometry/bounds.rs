@@ -128,6 +128,14 @@ impl BoxTree {
         Self(RTree::bulk_load(boxes.enumerate().map(entry).collect()))
     }
 
+    /// Every box with its distance from a point, the nearest first.
+    pub fn nearest_first(&self, point: DVec3) -> impl Iterator<Item = (usize, f64)> {
+        let all = self
+            .0
+            .nearest_neighbor_iter_with_distance_2(point.to_array());
+        all.map(|(entry, squared)| (entry.data, squared.sqrt()))
+    }
+
     /// The boxes that meet another.
     pub fn meeting(&self, bounds: Bounds) -> impl Iterator<Item = usize> {
         let found = self.0.locate_in_envelope_intersecting(bounds.envelope());

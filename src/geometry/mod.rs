@@ -34,7 +34,7 @@ pub use plane::Plane;
 pub use polygon::{corner_normals, encloses, triangles_of};
 pub use quadrature::gauss;
 pub use side::{Axis, Corner, Side};
-pub use spline::bspline::BSpline;
+pub use spline::bspline::{BSpline, KINK};
 pub use spline::chart::Chart;
 pub use spline::fit;
 pub use spline::functions::Partials;

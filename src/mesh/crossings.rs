@@ -3,9 +3,8 @@
 //! Triangles that cut each other only say where to look, since those of a thin wall may do so where
 //! its faces do not. The surfaces decide.
 
-use super::density::{Density, MAX_TRIANGLES, MeshError};
+use super::density::{Density, MeshError};
 use super::net::{Net, Triangle};
-use super::order::Order;
 use crate::continuity::Tolerance;
 use crate::geometry::{Bounds, BoxTree};
 use crate::topology::FaceId;
@@ -71,15 +70,7 @@ pub fn crossings(
     tolerance: &Tolerance,
     may_cross: impl Fn([FaceId; 2]) -> bool + Sync,
 ) -> Result<BTreeMap<[FaceId; 2], DVec3>, MeshError> {
-    let order = Order {
-        brep,
-        faces: &brep.faces.ids().collect(),
-        patch_of: &|_| None,
-        target: Density::Default.target(tolerance.size)?,
-        limits: *tolerance,
-        most_triangles: MAX_TRIANGLES,
-    };
-    let net = order.stock()?.whole_net();
+    let net = Net::of(brep, Density::Default, tolerance)?;
     let triangles = &net.triangles;
     let bounds = |triangle: &Triangle| Bounds::of(net.corners(triangle));
     let tree = BoxTree::new(triangles.iter().map(bounds));

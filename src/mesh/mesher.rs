@@ -1,14 +1,16 @@
 //! Takes some faces of a B-rep through settling, shaping and numbering.
 
 use super::chords::{self, Faces};
-use super::density::{MeshError, SHAPING_COST};
+use super::density::{Density, MAX_TRIANGLES, MeshError, SHAPING_COST};
 use super::fill::{Piece, Slots};
 use super::net::Net;
 use super::number::{Node, UNSHARED};
 use super::order::{MOST_FOR_GAPS, Order};
 use super::tessellation::{PatchMesh, Tessellation};
 use super::work::Work;
+use crate::continuity::Tolerance;
 use crate::topology::FaceId;
+use crate::topology::brep::Brep;
 use glam::DVec3;
 
 /// The area of the largest triangle whose sides are at most 1.
@@ -91,6 +93,21 @@ impl<'a> Stock<'a> {
             work.audit(face, filled);
         }
         Ok(())
+    }
+}
+
+impl<'a> Net<'a> {
+    /// The triangles of all the faces of a B-rep, under the limits of its model.
+    pub fn of(brep: &'a Brep, density: Density, limits: &Tolerance) -> Result<Self, MeshError> {
+        let order = Order {
+            brep,
+            faces: &brep.faces.ids().collect(),
+            patch_of: &|_| None,
+            target: density.target(limits.size)?,
+            limits: *limits,
+            most_triangles: MAX_TRIANGLES,
+        };
+        Ok(order.stock()?.whole_net().of_same(brep))
     }
 }
 

@@ -14,6 +14,7 @@
 //! even where loops cross themselves, and nothing is welded afterwards by distance.
 
 mod chords;
+mod course;
 mod crossings;
 mod density;
 mod edges;
@@ -35,11 +36,13 @@ mod tessellation;
 mod tests;
 mod work;
 
+pub use course::Course;
 pub use crossings::crossings;
 #[cfg(feature = "viewer")]
 pub use density::DEFAULT_TURN;
 pub use density::{Density, MAX_TRIANGLES, MeshError, MeshLimits, Target};
 pub use mesher::Stock;
+pub use net::{Corner, Link, Net, Triangle, sorted};
 pub use order::Order;
 #[cfg(feature = "internals")]
 pub use sample::{Sampler, Samples};

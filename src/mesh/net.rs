@@ -151,6 +151,26 @@ impl<'a> Net<'a> {
         net
     }
 
+    /// The same net, for as long as its B-rep lasts and not only its order.
+    pub(super) fn of_same(self, brep: &Brep) -> Net<'_> {
+        let Self {
+            target,
+            triangles,
+            points,
+            sides,
+            chords,
+            ..
+        } = self;
+        Net {
+            brep,
+            target,
+            triangles,
+            points,
+            sides,
+            chords,
+        }
+    }
+
     /// Takes a triangle off its sides.
     fn unlink(&mut self, place: u32) {
         for side in self.triangles[place as usize].links().map(sorted) {

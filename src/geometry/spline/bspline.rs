@@ -5,7 +5,7 @@ use crate::geometry::bezier::bezier_curve::BezierCurve;
 use crate::geometry::bezier::bezier_surface::{BezierSurface, weights_vary};
 use crate::geometry::bezier::patch::{PatchError, is_coordinate};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::measures::{Interval, Uv, lerp};
+use crate::geometry::measures::{Interval, Uv, degrees_between, lerp};
 use crate::geometry::side::Axis;
 use glam::{DAffine3, DVec3, DVec4};
 use std::cell::LazyCell;
@@ -13,6 +13,9 @@ use std::cell::LazyCell;
 /// Curvature is a second difference over the square of a span's width. In one that is thinner than
 /// this share of its B-spline, the rounding of the coordinates is as large as the curvature itself.
 const HAIRLINE: f64 = 1e-6;
+
+/// Two pieces that meet at more than this many degrees have a corner there.
+pub const KINK: f64 = 1.0;
 
 /// Why knots, points and weights make no B-spline.
 #[derive(Debug, thiserror::Error)]
@@ -325,6 +328,45 @@ impl BSpline {
             cropped = cropped.restricted(axis, self.knots[axis].domain());
         }
         cropped
+    }
+
+    /// The same surface with u and v changed round, which turns its normal over.
+    pub fn transposed(&self) -> Self {
+        let [rows, columns] = self.point_counts();
+        let order = || (0..rows).flat_map(|i| (0..columns).map(move |j| self.index([i, j])));
+        Self {
+            knots: [Axis::V, Axis::U].map(|axis| self.knots[axis].clone()),
+            points: order().map(|k| self.points[k]).collect(),
+            weights: order().map(|k| self.weights[k]).collect(),
+        }
+    }
+
+    /// The parts between the knot lines along which it has a crease.
+    pub fn split_at_creases(self) -> Vec<Self> {
+        let split = |spline: Self, axis: Axis| {
+            let (knots, lines) = (&spline.knots[axis], spline.lines(axis));
+            let is_crease = |&k: &usize| {
+                let corner = knots.spans()[k + 1].first;
+                let has_kink = |line: &Vec<DVec4>| {
+                    let [a, b, c] =
+                        [corner - 1, corner, corner + 1].map(|i| line[i].truncate() / line[i].w);
+                    degrees_between(b - a, c - b) > KINK
+                };
+                knots.multiplicity(k) >= knots.degree() && lines.iter().any(has_kink)
+            };
+            let creases = (0..knots.spans().len() - 1).filter(is_crease);
+            let mut cuts = Vec::from_iter(creases.map(|k| knots.spans()[k].interval[1]));
+            if cuts.is_empty() {
+                return vec![spline];
+            }
+            cuts.insert(0, knots.domain()[0]);
+            cuts.push(knots.domain()[1]);
+            cuts.array_windows()
+                .map(|&part| spline.restricted(axis, part))
+                .collect()
+        };
+        let strips = split(self, Axis::U).into_iter();
+        strips.flat_map(|strip| split(strip, Axis::V)).collect()
     }
 
     /// The same surface with u running the other way, which turns its normal over.

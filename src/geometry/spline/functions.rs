@@ -2,6 +2,7 @@
 
 use super::bspline::BSpline;
 use super::knots::{Knots, Span};
+use crate::geometry::derivatives::Derivatives;
 use crate::geometry::measures::Uv;
 use crate::geometry::side::Axis;
 use glam::{DVec3, DVec4};
@@ -32,7 +33,7 @@ impl Knots {
     }
 
     /// The functions that act on a span, by the recurrence of Cox and de Boor.
-    fn functions(&self, span: Span, t: f64) -> Jets {
+    pub fn functions(&self, span: Span, t: f64) -> Jets {
         let (degree, values) = (self.degree(), self.values());
         let mut all = Jets::from_elem(DVec3::ZERO, degree + 1);
         let jets = all.as_mut_slice();
@@ -81,6 +82,17 @@ impl BSpline {
                     ],
                 );
             }
+        }
+    }
+
+    /// The point and its derivatives. Past its domain, its last span runs on.
+    pub fn derivatives(&self, uv: Uv, leaning: Uv) -> Derivatives {
+        let origin = self.points()[0];
+        let point = |k: usize| (self.points()[k] - origin).extend(1.0) * self.weights()[k];
+        let at = Derivatives::of_quotient(self.combine(uv, leaning, point));
+        Derivatives {
+            position: origin + at.position,
+            ..at
         }
     }
 

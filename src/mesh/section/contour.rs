@@ -1,12 +1,13 @@
 //! The curves of a section, and the area within them.
 
-use super::knife::{Course, Knife};
+use super::knife::Knife;
 use super::legs::{Leg, Role, Stop, chains};
-use super::trace::Tracer;
+use super::trace::{Tracer, pin};
 use crate::geometry::{
     Analytic, BezierCurve, Bounds, BoxTree, Curve, Form, Path, Plane, Support, WHOLE, encloses,
     fit, frame, gauss,
 };
+use crate::mesh::course::Course;
 use crate::mesh::mesher::Stock;
 use crate::topology::FaceId;
 use foldhash::HashSet;
@@ -41,19 +42,6 @@ fn area_within(path: &Path, plane: &Plane) -> f64 {
         .sum()
 }
 
-/// Moves the two ends of some pieces.
-fn pin(pieces: &mut [BezierCurve], [start, end]: [DVec3; 2]) {
-    if let Some(point) = pieces
-        .first_mut()
-        .and_then(|piece| piece.points.first_mut())
-    {
-        *point = start.extend(1.0) * point.w;
-    }
-    if let Some(point) = pieces.last_mut().and_then(|piece| piece.points.last_mut()) {
-        *point = end.extend(1.0) * point.w;
-    }
-}
-
 /// The side that a leg runs along, unless it crosses a triangle.
 fn side_of(leg: &Leg) -> Option<[u32; 2]> {
     match leg.stops {
@@ -79,7 +67,7 @@ impl Knife<'_> {
     /// The pieces along some legs that carry each other on, whose stops are at some positions.
     fn follow(&self, legs: &[Leg], positions: &[DVec3], allowed: f64) -> Vec<BezierCurve> {
         let ends = [positions[0], positions[legs.len()]];
-        let mut pieces = match side_of(&legs[0]).map(|side| self.course(side)) {
+        let mut pieces = match side_of(&legs[0]).map(|side| self.net.course(side)) {
             Some(Course::Edge(path, stretch)) => {
                 path.part(stretch).map(|part| part.pieces().to_vec())
             }

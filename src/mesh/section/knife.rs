@@ -1,8 +1,9 @@
 //! Which side of a plane each point of a net is on, and the points that a net needs to show that.
 
 use crate::geometry::peak::{Sample, maximum};
-use crate::geometry::{Bounds, Curve, Interval, Path, Plane, Support, WHOLE, lerp, steps};
-use crate::mesh::net::{Link, Net, sorted, unwound};
+use crate::geometry::{Bounds, Plane, steps};
+use crate::mesh::course::Course;
+use crate::mesh::net::{Link, Net, sorted};
 use crate::topology::brep::Face;
 use foldhash::HashSet;
 use glam::{DVec2, DVec3};
@@ -11,9 +12,8 @@ use std::collections::VecDeque;
 /// A point is on the plane if it is within this share of the model's size: a hundredth of the default
 /// gap tolerance, and more than a file of eight digits rounds away.
 const ON_PLANE: f64 = 1e-7;
-/// A crossing is found to this share of that, in so many steps at most.
+/// A crossing is found to this share of that.
 const AT_CROSSING: f64 = 1e-3;
-const MOST_STEPS: usize = 60;
 /// A side is searched for a turn from this many steps along it.
 const SIDE_STEPS: usize = 3;
 /// A point is near a side if the opposite corner weighs less than this in it.
@@ -29,27 +29,6 @@ pub enum Sign {
     Below,
     On,
     Above,
-}
-
-/// The curve on the model that a side of a net stands for.
-pub enum Course<'a> {
-    Edge(&'a Path, Interval),
-    /// The feet of the side's points, whose ends have these parameters.
-    Face(&'a Support, [DVec3; 2], [DVec2; 2]),
-}
-
-impl Course<'_> {
-    /// The point at a share of the way.
-    pub fn at(&self, share: f64) -> DVec3 {
-        match *self {
-            Self::Edge(path, stretch) => path.at(lerp(stretch, share)),
-            Self::Face(support, [from, to], [start, end]) => support.position(
-                support
-                    .foot(from.lerp(to, share), start.lerp(end, share))
-                    .uv,
-            ),
-        }
-    }
 }
 
 /// Whether a plane may touch a face of a model of some size, or one of its edges.
@@ -107,44 +86,13 @@ impl<'a> Knife<'a> {
         self.sign_at(self.net.position(point))
     }
 
-    /// The curve of a side, from its first point.
-    pub fn course(&self, side: Link) -> Course<'a> {
-        let net = &self.net;
-        let ends = side.map(|point| net.position(point));
-        if let Some(edge) = net.edge(side) {
-            let path = &net.brep.edges[edge].path;
-            // From the middle, since the two ends of a closed edge are one point.
-            let middle = path.closest(ends[0].midpoint(ends[1])).t;
-            return Course::Edge(path, ends.map(|end| path.descend(end, middle, WHOLE).t));
-        }
-        let triangle = net.triangles[net.at(side)[0] as usize];
-        let (face, [a, b, _]) = (&net.brep.faces[triangle.face], triangle.starting_with(side));
-        let [a, b] = if a.point == side[0] { [a, b] } else { [b, a] };
-        Course::Face(&face.support, ends, [a.uv, unwound(face, b.uv, a.uv)])
-    }
-
-    /// The point at which a side whose ends are on opposite sides of the plane passes it, by the Illinois rule.
+    /// The point at which a side whose ends are on opposite sides of the plane passes it.
     pub fn crossing(&self, side: Link) -> DVec3 {
-        let course = self.course(side);
-        let [mut far, mut last] =
-            [0, 1].map(|end| (end as f64, self.plane.height(self.net.position(side[end]))));
-        let mut point = DVec3::ZERO;
-        for _ in 0..MOST_STEPS {
-            let share = lerp([far.0, last.0], far.1 / (far.1 - last.1));
-            point = course.at(share);
-            let height = self.plane.height(point);
-            // An end may be off its face by a gap, so that the height leaps there.
-            if height.abs() <= AT_CROSSING * self.flush || share == last.0 {
-                break;
-            }
-            far = if height * last.1 < 0.0 {
-                last
-            } else {
-                (far.0, far.1 / 2.0)
-            };
-            last = (share, height);
-        }
-        point
+        let height = |point: DVec3| self.plane.height(point);
+        let ends = side.map(|end| height(self.net.position(end)));
+        self.net
+            .course(side)
+            .root(height, ends, AT_CROSSING * self.flush)
     }
 
     /// The greatest height of some points, or for a `way` of −1 their greatest depth.
@@ -167,7 +115,7 @@ impl<'a> Knife<'a> {
             is_long && (-self.net.target.tolerance..=self.flush).contains(&self.top(&side, way))
         };
         [1.0, -1.0].into_iter().filter(is_open).find_map(|way| {
-            let course = Some(self.course(side)).filter(|course| !is_straight(course))?;
+            let course = Some(self.net.course(side)).filter(|course| !is_straight(course))?;
             // What is further from the plane than the tolerance is not worth a climb.
             let rise =
                 |share: f64| way * self.plane.height(course.at(share)) + self.net.target.tolerance;

@@ -16,3 +16,4 @@ mod trace;
 pub use contour::{Contour, contours, nests};
 pub use knife::touches;
 pub use legs::Role;
+pub use trace::{Tracer, pin};

@@ -33,7 +33,7 @@ pub struct Station {
     position: DVec3,
     places: [DVec2; 2],
     /// Of unit length, or zero where the surfaces are tangent.
-    tangent: DVec3,
+    pub tangent: DVec3,
     /// How far it may be from the line, as a point of an edge is that lies off its face.
     doubt: f64,
     /// See [`BLUR`].
@@ -47,6 +47,19 @@ pub struct Tracer<'a> {
     pub allowed: f64,
     /// Of the model.
     pub size: f64,
+}
+
+/// Moves the two ends of some pieces.
+pub fn pin(pieces: &mut [BezierCurve], [start, end]: [DVec3; 2]) {
+    if let Some(point) = pieces
+        .first_mut()
+        .and_then(|piece| piece.points.first_mut())
+    {
+        *point = start.extend(1.0) * point.w;
+    }
+    if let Some(point) = pieces.last_mut().and_then(|piece| piece.points.last_mut()) {
+        *point = end.extend(1.0) * point.w;
+    }
 }
 
 /// Whether two stations are too near for what is known of them.
