@@ -41,6 +41,7 @@ mod geometry;
 mod ids;
 mod keyword;
 mod least_squares;
+mod make;
 mod mesh;
 mod model;
 #[cfg(feature = "viewer")]

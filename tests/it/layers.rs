@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 27] = [
+const LAYERS: [&str; 28] = [
     "ids",
     "arena",
     "union_find",
@@ -20,6 +20,7 @@ const LAYERS: [&str; 27] = [
     "continuity",
     "stitch",
     "mesh",
+    "make",
     "scene",
     "model",
     "cage",
