@@ -181,6 +181,28 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
                 scene.patch_count(),
             )
         }
+        ("follow", example) => {
+            let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("scenes/{example}.toml"));
+            let scene = open(&path).unwrap().scene;
+            let afresh = || {
+                Model::new(open(&path).unwrap().scene.stitched())
+                    .with_preview(Density::Default)
+                    .unwrap()
+            };
+            let (whole, model) = fastest(3, afresh);
+            let step = 0.005 * model.tolerance.size;
+            let mut editor = Editor::new(model, Policy::default());
+            let drag = |item: Item| {
+                let edit = Edit::moving(
+                    item,
+                    1,
+                    scene.control_points(item)[1] + step * glam::DVec3::X,
+                );
+                fastest(5, || editor.apply(&edit, Some(0)).unwrap()).0
+            };
+            let slowest = scene.editable_items().map(drag).fold(0.0, f64::max);
+            (slowest, (100.0 * slowest / whole) as usize)
+        }
         ("seams", _) => {
             let scene = scene_of(terrain(counts(size), 3, 0.0), []);
             let (seconds, model) = fastest(3, || Model::unstitched(&scene));
@@ -275,6 +297,11 @@ fn main() {
         ("smooth irregular", &[100, 1000]),
         ("mend creases", &[100, 960]),
         ("drag", &[100, 2000]),
+        // The size that these print is the slowest step of a drag, as a percentage of opening the scene.
+        ("follow mug", &[0]),
+        ("follow boat", &[0]),
+        ("follow bonnet", &[0]),
+        ("follow panel", &[0]),
         ("seams", decade),
         ("edit", &[100, 10_000]),
         ("load toml", decade),

@@ -93,6 +93,7 @@ pub fn report(model: &Model, ok: bool) -> Value {
         "collapsed_edges": model.collapsed().count(),
         "branching_edges": model.rim_span_names(Rim::Branching).len(),
     });
+    report["open"] = model.rim_names(Rim::Free).into();
     let survey = model.survey();
     add_properties(&mut report, survey.as_ref().map(|survey| &survey.whole));
     let parts = survey

@@ -60,7 +60,7 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         None => None,
     };
     if mode == Mode::Deviation
-        && (reference.is_none() || (document.scene.patch_count() == 0 && document.mesh.is_none()))
+        && (reference.is_none() || (!document.scene.has_faces() && document.mesh.is_none()))
     {
         return Err(Error::new(
             "mode deviation compares two models or meshes",

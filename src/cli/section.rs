@@ -54,7 +54,7 @@ pub fn section(args: &args::Section, steps: &mut Steps) -> Result<(), Error> {
     output
         .map(|output| protect_all(&args.file, &document.value, output))
         .transpose()?;
-    if scene.patch_count() == 0 {
+    if !scene.has_faces() {
         let message = format!(
             "{} has only curves, and no face to cut",
             args.file.display()

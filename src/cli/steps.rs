@@ -87,7 +87,7 @@ impl Steps {
         if self.policy.stitches {
             model.verdict()
         } else {
-            Ok(())
+            model.scene.recipe_verdict()
         }
     }
 

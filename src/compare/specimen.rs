@@ -27,7 +27,7 @@ impl Specimen {
         if let Some(mesh) = &document.mesh {
             return Ok(Self::Polygons(mesh.clone()));
         }
-        if document.scene.patch_count() == 0 {
+        if !document.scene.has_faces() {
             let message = format!(
                 "{} has only curves, and no surface to compare",
                 path.display()

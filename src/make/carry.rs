@@ -127,6 +127,8 @@ pub fn carried(profile: &BSpline, path: &Rail, gap: f64) -> Result<BSpline, Flaw
         column: &column,
     };
     Ok(Knotting::of_frames(path.breaks())
-        .fit_within(&rows, AIM * gap)?
+        .fit_within(&rows, AIM * gap, |t, _, error| {
+            error.reject_from_normalized(path.spot(t).tangent)
+        })?
         .transposed())
 }

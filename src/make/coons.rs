@@ -17,7 +17,7 @@ fn sides(mut rails: [Rail; 2], gap: f64) -> Result<BSpline, Flaw> {
         weights: &[1.0; 2],
         column: &|t| Ok(rails.iter().map(|rail| rail.spot(t).position).collect()),
     };
-    knotting.fit_within(&rows, AIM * gap)
+    knotting.fit_within(&rows, AIM * gap, |_, _, error| error)
 }
 
 /// u runs along the first rail. With three, the fourth side is the point where that starts.

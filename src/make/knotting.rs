@@ -10,6 +10,8 @@ use std::iter::repeat_n;
 pub const DEGREE: usize = 5;
 /// A fit may miss by this share of a tolerance, which leaves room for what is between its probes.
 pub const AIM: f64 = 0.3;
+/// It may slide so many times as far as it may stray.
+pub const SLIDE: f64 = 100.0;
 /// Where in a span a fit is probed.
 const PROBES: [f64; 3] = [0.15, 0.5, 0.85];
 /// A span is cut at a break that is this share of it from its ends, if it has no more breaks than this.
@@ -78,10 +80,11 @@ impl Knotting {
         }
     }
 
-    /// The same for what turns with the curves' tangents, and so is one order less smooth.
+    /// The same for what turns with the curves' tangents, and so is one order less smooth. Where they are C2, it
+    /// only changes its pace, and smooth knots follow its shape.
     pub fn of_frames(mut breaks: Vec<Break>) -> Self {
         for own in &mut breaks {
-            own.order = own.order.saturating_sub(1);
+            own.order = own.order.saturating_sub(usize::from(own.order != 2));
         }
         Self::new(breaks)
     }
@@ -157,12 +160,25 @@ impl Knotting {
         }
     }
 
-    /// The same, until every row is within a distance of where it should be.
-    pub fn fit_within(&mut self, rows: &Rows, allowed: f64) -> Result<BSpline, Flaw> {
+    /// The same, until every row is within a distance of where it should be. `across` is given a parameter, a row and its
+    /// error there, and returns the part of that which is not a mere slide over the surface.
+    pub fn fit_within(
+        &mut self,
+        rows: &Rows,
+        allowed: f64,
+        across: impl Fn(f64, usize, DVec3) -> DVec3,
+    ) -> Result<BSpline, Flaw> {
         self.fit(rows, |surface, t, _| {
             let wanted = (rows.column)(t).unwrap_or_default();
-            let mut pairs = column_at(surface, t).zip(wanted);
-            pairs.any(|(fitted, wanted)| fitted.distance(wanted) > allowed)
+            let mut errors = column_at(surface, t)
+                .zip(wanted)
+                .map(|(fitted, wanted)| fitted - wanted)
+                .enumerate();
+            errors.any(|(row, error)| {
+                error.length() > allowed
+                    && (error.length() > SLIDE * allowed
+                        || across(t, row, error).length() > allowed)
+            })
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::flaw::Flaw;
 use super::interpolate::polynomial;
-use super::knotting::{Break, Knotting, Rows};
+use super::knotting::{Break, Knotting, Rows, SLIDE};
 use crate::geometry::{Axis, Chart, Derivatives, Interval, Knots, Side, Support, lerp, steps};
 use crate::topology::brep::Face;
 use glam::{DVec2, DVec3};
@@ -113,7 +113,13 @@ impl Offset<'_> {
                     .collect())
             },
         };
-        knotting.fit_within(&rows, ALLOWED * gap)?;
+        let across = |t: f64, line: usize, error: DVec3| {
+            let at = self.base(axis.order(t, line as f64 / lines as f64));
+            at.u.cross(at.v)
+                .try_normalize()
+                .map_or(error, |normal| error.project_onto_normalized(normal))
+        };
+        knotting.fit_within(&rows, ALLOWED * gap, across)?;
         Ok(knotting)
     }
 
@@ -162,6 +168,7 @@ pub fn offset(face: &Face, distance: f64, margin: f64, gap: f64) -> Result<Suppo
                 .ok_or_else(Flaw::numbers);
         }
     };
+    let margin = margin + SLIDE * ALLOWED * gap;
     let window = Axis::each(|axis| {
         let ends = [false, true].map(|is_far| {
             (

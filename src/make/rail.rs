@@ -104,6 +104,14 @@ impl Piece {
         )
     }
 
+    /// Whether it is of the same trim curve as another.
+    fn has_trim_of(&self, other: &Self) -> bool {
+        let both = self.flank.as_ref().zip(other.flank.as_ref());
+        both.is_some_and(|((own, _), (other, _))| {
+            Arc::ptr_eq(own, other) && matches!(own.track, Track::Trim(_))
+        })
+    }
+
     fn tangent(&self, t: f64) -> DVec3 {
         let slope = self.curve.sample(t.clamp(INSIDE, 1.0 - INSIDE)).slope;
         slope.normalize_or_zero()
@@ -166,7 +174,11 @@ impl Piece {
                 outward,
                 normal: -way * own_normal,
                 at: placed(at.step_towards(-outward).into()),
+                least_bend: 0.0,
             });
+        spot.beside
+            .iter_mut()
+            .for_each(|beside| beside.least_bend = beside.bend().abs());
         spot
     }
 }
@@ -358,7 +370,8 @@ impl Rail {
         each.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
 
-    /// Where its pieces meet. A closed one has a break at 1.
+    /// Where its pieces meet. A closed one has a break at 1. The pieces of a trim curve only stand for a smooth one, and have
+    /// none between them but at a corner.
     pub fn breaks(&self) -> Vec<Break> {
         let next = self
             .pieces
@@ -366,11 +379,12 @@ impl Rail {
             .skip(1)
             .chain(self.is_closed().then_some(&self.pieces[0]));
         let pairs = self.pieces.iter().zip(next).zip(&self.breaks[1..]);
-        let between = |((before, after), &at)| Break {
-            at,
-            order: order_between(before, after),
-        };
-        pairs.map(between).collect()
+        let between =
+            |((before, after), &at): ((&Piece, &Piece), &f64)| match order_between(before, after) {
+                1.. if before.has_trim_of(after) => (at == 1.0).then_some(Break { at, order: 2 }),
+                order => Some(Break { at, order }),
+            };
+        pairs.filter_map(between).collect()
     }
 
     /// The shares at which it has corners.

@@ -19,8 +19,10 @@ use std::iter::repeat_n;
 
 /// The distance between two rails is the mean over this many steps.
 const STEPS: usize = 8;
+/// A probe stands for this share of its span on each side.
+const NEAR: f64 = 0.2;
 /// No narrower span is cut for the sake of an angle or a curvature. The seam's verdict then tells.
-const FINEST: f64 = 1.0 / 400.0;
+const FINEST: f64 = 1e-3;
 
 /// A whole face or curve.
 #[derive(Clone, Debug)]
@@ -121,8 +123,11 @@ impl Crossing<'_> {
             let is_end = (k == 0 || k == last) && width > FINEST;
             let order = if is_end { self.orders[k / last] } else { 0 };
             let at = surface.derivatives([t, self.levels[k]], [0.0; 2]);
-            rail.spot(t)
-                .misfit(order, &at, tolerance)
+            let mut spot = rail.spot(t);
+            for side in [-1.0, 1.0].into_iter().filter(|_| order > 1) {
+                spot.mind(&rail.spot((t + side * NEAR * width).clamp(0.0, 1.0)));
+            }
+            spot.misfit(order, &at, tolerance)
                 .iter()
                 .any(|&miss| miss > AIM)
         })

@@ -12,6 +12,8 @@ pub struct Beside {
     /// The rail's tangent crossed with that.
     pub normal: DVec3,
     pub at: Derivatives,
+    /// The least size of its curvature across the rail, here or as far as another spot that it has been told of.
+    pub least_bend: f64,
 }
 
 /// A place on a rail.
@@ -37,12 +39,25 @@ impl Beside {
 
     /// The jump in curvature across the rail that G2 allows.
     pub fn allowed_jump(&self, tolerance: &Tolerance) -> f64 {
-        let sum = 2.0 * self.form([self.outward; 2]).abs();
-        tolerance.curvature * sum.max(tolerance.flat())
+        tolerance.curvature * (2.0 * self.least_bend).max(tolerance.flat())
+    }
+
+    /// Its curvature across the rail.
+    pub fn bend(&self) -> f64 {
+        self.form([self.outward; 2])
     }
 }
 
 impl Spot {
+    /// Holds it to the tolerance of all the rail as far as another. That is tightest where the curvature changes sign.
+    pub fn mind(&mut self, other: &Self) {
+        if let Some((own, other)) = self.beside.as_mut().zip(other.beside) {
+            own.least_bend = own
+                .least_bend
+                .min((own.bend().signum() * other.bend()).max(0.0));
+        }
+    }
+
     /// The gap, the angle and the jump in curvature to a surface, each as a multiple of its
     /// tolerance. Those above an order are zero.
     pub fn misfit(&self, order: usize, other: &Derivatives, tolerance: &Tolerance) -> Figures<f64> {

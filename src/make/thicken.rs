@@ -187,11 +187,8 @@ impl Thickening<'_> {
             weights: &[1.0; 2],
             column: &column,
         };
-        let mut breaks = rail.breaks();
-        breaks
-            .iter_mut()
-            .for_each(|own| own.order = own.order.min(1));
-        let wall = Knotting::new(breaks).fit_within(&rows, AIM * self.gap)?;
+        let wall =
+            Knotting::new(rail.breaks()).fit_within(&rows, AIM * self.gap, |_, _, error| error)?;
         let [before, after] = [0.0, 1.0].map(|v| wall.derivatives([0.5, v], [0.0; 2]));
         if before.u.dot(after.u) <= 0.0 {
             let flaw = Flaw::new(
@@ -288,7 +285,7 @@ pub fn thickened(brep: &Brep, distance: f64, tolerance: &Tolerance) -> Result<Dr
     }
     check(brep, distance)?;
     let offset_of = |face: FaceId| {
-        let margin = SPARE * distance.abs() * mitre(brep, face) + tolerance.gap;
+        let margin = SPARE * distance.abs() * mitre(brep, face);
         offset(
             &brep.faces[face],
             way_of(brep, face) * distance,

@@ -176,11 +176,11 @@ impl Editor {
         if let Edit::Annotate(..) = edit {
             // Nothing follows from a note.
             let mut new = old.clone();
-            (new.scene, _) = old.scene.after(edit, old.tolerance.gap)?;
+            new.scene.notes = old.scene.after(edit, old.tolerance.gap)?.0.notes;
             new.written.notes = new.scene.notes.clone();
             return Ok(Some(new));
         }
-        let Some(stitched) = old.stitched_after(edit, &self.policy)? else {
+        let Some(mut stitched) = old.stitched_after(edit, &self.policy)? else {
             return Ok(None);
         };
         if self.policy.progress.is_cancelled() {
@@ -195,6 +195,7 @@ impl Editor {
                 matches!(edit, Edit::Move(_)),
             ),
         };
+        stitched.scene = stitched.scene.sewn(Some(&old.scene));
         let near = |id: ElementId| {
             let scenes = [&old.scene, &stitched.scene].into_iter();
             scenes.flat_map(|scene| self.near(scene, id)).collect()

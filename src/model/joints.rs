@@ -193,6 +193,8 @@ impl Joints {
                         .filter(|seam| !is_sewn(seam.contact))
                         .map(|seam| Seam {
                             measured: seam.measured.transformed(&placed.transform),
+                            required: scene
+                                .asked_between(seam.contact.faces().map(|face| placed.items[face])),
                             ..seam.with(PlacedJoint {
                                 instance,
                                 joint: seam.contact,

@@ -36,7 +36,7 @@ impl Loose {
     pub fn new(scene: &Scene, sewing: &Sewing, meetings: &[Meeting], gap: f64) -> Self {
         let is_loose =
             |item: &Item| !scene.is_curve(*item) && !scene.is_in_brep(scene.elements_of(item)[0]);
-        let items = Vec::from_iter(scene.items().filter(is_loose));
+        let items = Vec::from_iter(scene.products().filter(is_loose));
         let faces = items
             .par_iter()
             .map(|item| patchwork(scene, item))

@@ -83,7 +83,12 @@ impl Model {
             .iter()
             .zip(&parts)
             .map(|(mesh, places)| places.len() * mesh.triangle_count());
-        let curves = self.scene.elements().len() - self.scene.patch_count();
+        let curves = self
+            .scene
+            .elements()
+            .values()
+            .filter(|own| own.patch.is_curve())
+            .count();
         let points = target.grid.map_or(0, |cells| cells.saturating_mul(curves));
         if points.saturating_add(triangles.sum()) > MAX_TRIANGLES {
             return Err(MeshError::TooManyTriangles);

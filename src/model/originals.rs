@@ -52,7 +52,7 @@ impl Model {
     /// The scene with some elements as the user put them.
     pub fn as_put(&self, ids: impl IntoIterator<Item = ElementId>) -> Result<Scene, Rejection> {
         let moved = Vec::from_iter(ids.into_iter().filter(|&id| !self.is_as_put(id)));
-        let mut scene = self.scene.clone();
+        let mut scene = self.scene.unsewn();
         scene.take_patches(&moved, &self.originals)?;
         Ok(scene)
     }

@@ -204,9 +204,6 @@ impl Model {
 
     /// `(1, 2.5, 3)`.
     pub fn describe_point(&self, point: DVec3) -> String {
-        let coordinates = point
-            .to_array()
-            .map(|x| self.scene.coordinate(x, &self.tolerance));
-        format!("({})", coordinates.join(", "))
+        self.scene.describe_point(point, &self.tolerance)
     }
 }

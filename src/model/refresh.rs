@@ -201,6 +201,10 @@ impl<Near: Fn(ElementId) -> Vec<ElementId>> Refresh<'_, Near> {
             if !exists || old.item_of(id) != new.item_of(id) || old.flips(id) != new.flips(id) {
                 return false;
             }
+            if old.is_in_brep(id) != new.is_in_brep(id) || old.is_covered(id) != new.is_covered(id)
+            {
+                return false;
+            }
             let [before, after] = [old.patch(id), new.patch(id)];
             let keeps_pole = |side| {
                 let [old, new] = [&self.old.sewing, &self.new.sewing];

@@ -46,6 +46,13 @@ impl Requirement {
     }
 }
 
+/// A level, or what a recipe has asked if that is more.
+fn stricter(level: Continuity, asked: Option<Continuity>) -> Continuity {
+    asked
+        .filter(|asked| asked.order() > level.order())
+        .unwrap_or(level)
+}
+
 impl Model {
     /// Requires a level of the seams in a scope that the scene does not declare.
     pub fn require(&mut self, requirement: &Requirement, scope: &Scope) {
@@ -64,7 +71,12 @@ impl Model {
             if !self.derived[id].seams.is_empty() {
                 for seam in &mut self.derived.edit(id).seams {
                     if scope.has_seam(scene, seam.contact.patches().map(|id| scene.item_of(id))) {
-                        seam.required.get_or_insert(level_of(seam.contact.borders));
+                        let asked = seam.required.filter(|_| seam.declared.is_none());
+                        let level = stricter(level_of(seam.contact.borders), asked);
+                        seam.required = seam
+                            .required
+                            .filter(|_| seam.declared.is_some())
+                            .or(Some(level));
                     }
                 }
             }
@@ -77,7 +89,9 @@ impl Model {
             let is_spared = (free_form && is_analytic)
                 || !scope.has_seam(scene, faces.map(|face| placed.items[face]));
             let is_meant = within.is_some_and(|degrees| seam.is_sharper_than(degrees));
-            seam.required = (!is_spared).then_some(if is_meant { Continuity::G0 } else { level });
+            let asked = scene.asked_between(faces.map(|face| placed.items[face]));
+            let level = if is_meant { Continuity::G0 } else { level };
+            seam.required = (!is_spared).then(|| stricter(level, asked)).or(asked);
         }
     }
 
@@ -86,6 +100,7 @@ impl Model {
     pub fn as_reached(&self, file: &Scene) -> Result<Self, Error> {
         let mut reached = self.clone();
         let scene = &mut reached.scene;
+        *scene = scene.unsewn();
         for seam in self.seams().filter(|seam| !seam.passes()) {
             let is_added = |&id: &_| {
                 file.joins().get(id).is_none()
@@ -107,6 +122,7 @@ impl Model {
                 None => scene.remove_join(id)?,
             }
         }
+        *scene = scene.sewn(Some(&self.scene));
         Ok(reached)
     }
 }

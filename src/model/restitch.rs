@@ -150,9 +150,10 @@ impl Model {
         policy: &Policy,
     ) -> Result<Option<Stitched>, Error> {
         let edit = &*self.spread(edit)?;
-        let (mut edited, notes) = self.scene.after(edit, self.tolerance.gap)?;
-        let mut touched = edited.differences(&self.scene);
-        if touched.is_empty() {
+        let scene = self.scene.unsewn();
+        let (mut edited, notes) = scene.after(edit, self.tolerance.gap)?;
+        let mut touched = edited.differences(&scene);
+        if touched.is_empty() && edited.generators().is_same(scene.generators()) {
             return Ok(None);
         }
         if edited
@@ -180,7 +181,7 @@ impl Model {
             }
             Edit::Move(ref moves) => dragged.extend(moves.keys().filter_map(
                 |&ControlPoint { item, index }| match item {
-                    Item::Element(id) => Some((id, index)),
+                    Item::Element(id) if edited.through(item).is_none() => Some((id, index)),
                     _ => None,
                 },
             )),

@@ -34,8 +34,9 @@ pub struct Crossing {
 /// One state of a scene with its results. Copies share all that they have in common.
 #[derive(Clone, Debug)]
 pub struct Model {
+    /// It is [`Scene::sewn`].
     pub scene: Scene,
-    /// The same scene before its last stitching.
+    /// The same scene before its last stitching, and not sewn.
     pub written: Scene,
     /// The elements as the user put them, before any stitching that a seam could take back.
     pub originals: Elements,
@@ -81,13 +82,15 @@ fn has_one_side(scene: &Scene, contact: &Contact) -> bool {
 
 impl Model {
     /// Finds and measures every seam, and works out the bodies.
-    pub fn new(stitched: Stitched) -> Self {
+    pub fn new(mut stitched: Stitched) -> Self {
+        stitched.scene = stitched.scene.sewn(None);
         let tolerance = stitched.scene.tolerance();
         Self::with_tolerance(stitched, tolerance)
     }
 
     /// A model that is only to be meshed. It has no seams but those that are declared.
-    pub fn for_meshing(stitched: Stitched) -> Self {
+    pub fn for_meshing(mut stitched: Stitched) -> Self {
+        stitched.scene = stitched.scene.sewn(None);
         let scene = &stitched.scene;
         let tolerance = scene.tolerance();
         let loose = scene.sewable(scene.elements().ids().filter(|&id| !scene.is_in_brep(id)));

@@ -99,7 +99,9 @@ impl Seam {
                 Flank::of_contact(scene.pair(contact.borders), &contact),
                 tolerance,
             )),
-            required: declared.map(|id| scene.level_of(id)),
+            required: declared
+                .map(|id| scene.level_of(id))
+                .or_else(|| scene.asked_between(contact.patches().map(|id| scene.item_of(id)))),
             declared,
             is_inner: scene.is_knot_line(&contact),
         }

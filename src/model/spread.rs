@@ -125,15 +125,23 @@ impl Model {
     /// The elements whose `flips` must change, to turn over the open sheets of some.
     fn to_flip(&self, asked: &[ElementId]) -> Result<Vec<ElementId>, Error> {
         let mut changed = BTreeSet::new();
-        let loose = &self.loose.instance;
-        for shell in loose
-            .part
-            .brep
-            .bodies
-            .shells
-            .values()
-            .filter(|shell| !shell.is_closed)
-        {
+        let sewn = self
+            .scene
+            .placed()
+            .filter(|&(id, _)| self.written.instances().get(id).is_none());
+        let own = sewn
+            .map(|(_, instance)| instance)
+            .chain([&self.loose.instance]);
+        let shells = own.flat_map(|loose| {
+            loose
+                .part
+                .brep
+                .bodies
+                .shells
+                .values()
+                .map(move |shell| (loose, shell))
+        });
+        for (loose, shell) in shells.filter(|(_, shell)| !shell.is_closed) {
             let spans = shell
                 .faces
                 .iter()

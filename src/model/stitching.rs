@@ -83,7 +83,7 @@ impl Model {
         let Some(part_terms) = PartTerms::new(terms).filter(|_| has_any) else {
             return Ok(None);
         };
-        let parts = part_terms.apply(&self.scene, &scope, policy)?;
+        let parts = part_terms.apply(&self.scene.unsewn(), &scope, policy)?;
         let mut model = Self::with_tolerance(parts.scene.unstitched(), self.tolerance);
         let mut judged = model.clone();
         judged.require(

@@ -146,7 +146,12 @@ impl Model {
             .with_evidence(failing.iter().take(MOST_LISTED).map(line));
         let is_of_blend = |seam: &Seam| is_blend_end(scene, &seam.contact);
         let mut short = self.seams().filter(|seam| !seam.passes());
-        Err(if joints_pass && short.all(is_of_blend) {
+        let is_asked = |seam: &FaceSeam| {
+            seam.worst.required == scene.asked_between(seam.worst.contact.items(scene))
+        };
+        Err(if failing.iter().all(is_asked) {
+            error.with_help("a recipe can be no smoother than the faces that it meets are with each other: stitch those, or ask it for a lower level")
+        } else if joints_pass && short.all(is_of_blend) {
             error.with_help(
                 "a blend can only be as smooth as its source is at that edge: move the source's shape parameter \
                  off the end of its range, part its repeated rows, or ask the blend for a lower level",
@@ -194,6 +199,7 @@ impl Model {
 
     /// An error if any seam was refused, or misses its level.
     pub fn verdict(&self) -> Result<(), Error> {
+        self.scene.recipe_verdict()?;
         refusal_verdict(&self.scene, &self.refusals)?;
         self.levels_met()
     }

@@ -351,7 +351,7 @@ impl Strokes {
                 CURVE,
             );
         }
-        if overlays.seams {
+        if overlays.seams && !scene.is_covered(id) {
             for border in Side::ALL.map(|side| Border::new(id, side)) {
                 if model.is_open(border) {
                     self.edge(scene, border, WHOLE, OPEN_EDGE);

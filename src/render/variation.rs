@@ -98,7 +98,7 @@ impl Varying {
         let element = &scene.elements()[id];
         let key_of = |shape: ShapeOf| match shape {
             ShapeOf::Element(slot) => element.shape_key(slot.axis),
-            ShapeOf::Blend(_) => "shape",
+            ShapeOf::Across(_) => "shape",
         };
         let mut bases =
             Vec::from_iter(scene.shapes().filter(|&(shape, basis)| {
@@ -150,7 +150,7 @@ impl Varying {
 
     /// The scene at one value. Parameters that seams tie to these follow.
     fn scene_at(&self, scene: &Scene, bases: &Bases, value: f64) -> Result<Scene, Error> {
-        let mut scene = scene.clone();
+        let mut scene = scene.unsewn();
         for (row, &(shape, basis)) in bases.iter().enumerate() {
             let each = basis.shape().len();
             let is_varied = |k: usize| self.index.is_none_or(|index| index == row * each + k);
@@ -172,7 +172,7 @@ impl Varying {
             })?;
             match shape {
                 ShapeOf::Element(slot) => drop(scene.set_shape(&[slot], |_, _| new.clone())?),
-                ShapeOf::Blend(_) => scene = scene.with_shapes([(shape, new)].into())?,
+                ShapeOf::Across(_) => scene = scene.with_shapes([(shape, new)].into())?,
             }
         }
         Ok(scene)

@@ -3,10 +3,11 @@
 use super::blend::Blend;
 use super::entities::assembly::{Assembly, AssemblyId};
 use super::entities::generate::{Generator, GeneratorId};
-use super::entities::instance::{Instance, InstanceId};
+use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::entities::mirror::{Mirror, MirrorId};
 use super::entities::note::{Note, NoteId};
+use super::entities::recipe::Terms;
 use super::entities::spline::{Spline, SplineId};
 use super::entities::trimmed::{Trimmed, TrimmedId};
 use super::entities::units::{Direction, Units};
@@ -17,6 +18,7 @@ use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
 use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
 use crate::topology::{Border, ElementId, FaceId, Patches, Sewing, Spans};
+use glam::DVec3;
 use smallvec::SmallVec;
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
@@ -24,24 +26,47 @@ use std::sync::Arc;
 /// What an element is part of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Owner {
-    Generator(GeneratorId),
-    /// With the element that it is the image of.
-    Image(MirrorId, ElementId),
     /// With its place among the spans.
     Spline(SplineId, usize),
     Trimmed(TrimmedId, usize),
 }
 
 /// What refers to one element.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(super) struct Links {
     pub owner: Option<Owner>,
+    pub maker: Option<GeneratorId>,
+    /// The mirror that made it, and the element that it is the image of.
+    pub reflects: Option<(MirrorId, ElementId)>,
+    /// Whether a trim has taken the place of its face.
+    pub is_covered: bool,
     pub joins: SmallVec<[JoinId; 4]>,
     /// The part of an assembly that it is in, and which of that part's faces it is a span of.
     pub member: Option<(InstanceId, FaceId)>,
     /// The generators that read it.
     pub readers: SmallVec<[GeneratorId; 2]>,
     pub images: SmallVec<[ElementId; 1]>,
+}
+
+impl Links {
+    /// Whether they differ from others in no more than their part.
+    pub fn is_as(&self, other: &Self) -> bool {
+        *self
+            == Self {
+                member: self.member,
+                ..other.clone()
+            }
+    }
+}
+
+/// Tells whether some faces are the very ones that were sewn before.
+pub(super) type Stamp = Vec<usize>;
+
+/// What a sewn scene was made from, and the parts that were made.
+#[derive(Debug)]
+pub(super) struct Base {
+    pub scene: Scene,
+    pub parts: Vec<(Stamp, Arc<Part>)>,
 }
 
 /// Why a seam that no file states is there.
@@ -73,6 +98,8 @@ pub struct Scene {
     pub(super) joins: Arena<JoinId, Join>,
     pub(super) implied: Arena<JoinId, Implied>,
     pub(super) names: Arc<HashMap<String, Item>>,
+    /// See [`Self::sewn`].
+    pub(super) base: Option<Arc<Base>>,
 }
 
 impl Patches for Scene {
@@ -89,7 +116,7 @@ impl Spans for Scene {
     fn beyond(&self, border: Border) -> Option<ElementId> {
         match self.links[border.patch].owner? {
             Owner::Spline(id, place) => self.splines[id].beyond(place, border.side),
-            Owner::Generator(_) | Owner::Image(..) | Owner::Trimmed(..) => None,
+            Owner::Trimmed(..) => None,
         }
     }
 
@@ -140,7 +167,7 @@ impl Scene {
         &self.splines
     }
 
-    /// The revolves, sweeps and blends.
+    /// The recipes, with what they make.
     pub fn generators(&self) -> &Arena<GeneratorId, Generator> {
         &self.generators
     }
@@ -155,13 +182,13 @@ impl Scene {
         &self.joins
     }
 
-    /// The elements that are not curves.
+    /// The elements that are not curves, and that no trim has taken the place of.
     pub fn surfaces(&self) -> impl Iterator<Item = (ElementId, &Patch)> + Clone {
         let patches = self
             .elements
             .iter()
             .map(|(id, element)| (id, &element.patch));
-        patches.filter(|(_, patch)| !patch.is_curve())
+        patches.filter(|&(id, patch)| !patch.is_curve() && !self.links[id].is_covered)
     }
 
     /// The number of elements that are not curves.
@@ -225,10 +252,17 @@ impl Scene {
             .filter(|item| !self.is_construction(self.elements_of(item)[0]))
     }
 
-    /// The items that are not generated.
+    /// The items whose points a user can move.
     pub fn editable_items(&self) -> impl Iterator<Item = Item> {
         let is_own = |item: &Item| {
-            matches!(item, Item::Trimmed(_)) || !self.elements[self.elements_of(item)[0]].generated
+            let first = self.elements_of(item)[0];
+            match *item {
+                Item::Trimmed(id) => self
+                    .base
+                    .as_ref()
+                    .is_none_or(|base| base.scene.trimmed.get(id).is_some()),
+                _ => !self.elements[first].generated || self.through(*item).is_some(),
+            }
         };
         self.items().filter(is_own)
     }
@@ -278,25 +312,33 @@ impl Scene {
         elements.map(|(id, element)| (id, &element.patch))
     }
 
-    /// What made an element, if it is generated.
-    pub fn generator_of(&self, id: ElementId) -> Option<&Generator> {
-        match self.links[id].owner {
-            Some(Owner::Generator(generator)) => Some(&self.generators[generator]),
-            _ => None,
-        }
+    /// The ID of the generator that made an element, if one did.
+    pub fn maker_of(&self, id: ElementId) -> Option<GeneratorId> {
+        self.links.get(id)?.maker
     }
 
-    /// The blend that an element is, if it is one.
+    /// That generator.
+    pub fn generator_of(&self, id: ElementId) -> Option<&Generator> {
+        self.generators.get(self.maker_of(id)?)
+    }
+
+    /// The exact blend that an element is, if it is one.
     pub fn blend_of(&self, id: ElementId) -> Option<&Blend> {
-        self.generator_of(id)?.recipe.blend()
+        self.generator_of(id)?.blend()
+    }
+
+    /// The generator of a curve through points, and those points.
+    pub fn through(&self, item: Item) -> Option<(GeneratorId, &[DVec3])> {
+        let id = self.maker_of(*self.elements_of(&item).first()?)?;
+        match &self.generators.get(id)?.recipe.terms {
+            Terms::Through { points, .. } => Some((id, points)),
+            _ => None,
+        }
     }
 
     /// The mirror that made an element, and the source of that image.
     pub fn mirror_of(&self, id: ElementId) -> Option<(MirrorId, ElementId)> {
-        match self.links.get(id)?.owner {
-            Some(Owner::Image(mirror, source)) => Some((mirror, source)),
-            _ => None,
-        }
+        self.links.get(id)?.reflects
     }
 
     /// The element that an image comes from, through any number of mirrors. Of any other, itself.
@@ -318,15 +360,28 @@ impl Scene {
 
     /// The element to change in order to change this one: itself, unless it is generated.
     pub fn written_source_of(&self, id: ElementId) -> ElementId {
-        let original = self.original_of(id);
-        let source = |generator: &Generator| self.written_source_of(generator.recipe.sources()[0]);
-        self.generator_of(original).map_or(original, source)
+        let original = self.original_of(self.beneath(id));
+        let source = self
+            .generator_of(original)
+            .and_then(|own| own.reads.elements.first());
+        let source = source.filter(|&&source| self.elements.get(source).is_some());
+        source.map_or(original, |&source| self.written_source_of(source))
     }
 
-    /// Whether a curve only serves to generate a surface.
+    /// Whether a curve only serves to make a surface, or a face lies beneath what a trim has left of it.
     pub fn is_construction(&self, id: ElementId) -> bool {
-        let mut readers = self.links[id].readers.iter();
-        readers.any(|&reader| self.generators[reader].recipe.blend().is_none())
+        let Links {
+            readers,
+            is_covered,
+            ..
+        } = &self.links[id];
+        let makes_surface = |&reader: &GeneratorId| self.generators[reader].blend().is_none();
+        *is_covered || (self.patch(id).is_curve() && readers.iter().any(makes_surface))
+    }
+
+    /// Whether it is the second of those.
+    pub fn is_covered(&self, id: ElementId) -> bool {
+        self.links[id].is_covered
     }
 
     /// The declared seams that touch an element, or none if it is not in the scene.
@@ -403,6 +458,7 @@ impl Scene {
     /// An error unless the scene has a size, from which tolerances follow. `subject` names it.
     pub fn need_extent(&self, subject: &str) -> Result<(), Error> {
         if self.elements.is_empty() {
+            self.recipe_verdict()?;
             let message = format!("{subject} has no patches or curves");
             return Err(Error::new(message, "add a patch or a curve"));
         }

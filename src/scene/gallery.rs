@@ -27,10 +27,14 @@ macro_rules! example {
 }
 
 /// The first is what opens when no file is named.
-pub const GALLERY: [Example; 15] = [
+pub const GALLERY: [Example; 19] = [
     example!("ewer"),
     example!("mouse"),
     example!("tap", ".obj", Some(120.0)),
+    example!("mug"),
+    example!("boat"),
+    example!("bonnet"),
+    example!("panel"),
     example!("wine-glass"),
     example!("vase"),
     example!("hull"),

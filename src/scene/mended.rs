@@ -4,12 +4,13 @@ use super::contents::Scene;
 use super::entities::assembly::Usage;
 use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
+use super::recipes::add_whole;
 use super::rejection::Rejection;
 use crate::geometry::{BSpline, Support};
 use crate::ids::{Id, Table};
 use crate::stitch::Element;
 use crate::topology::FaceId;
-use crate::topology::brep::{Brep, Draft, DraftFace, Extent, Label};
+use crate::topology::brep::{Brep, Draft, Label};
 use glam::DAffine3;
 use std::sync::Arc;
 
@@ -72,15 +73,15 @@ impl Scene {
         let (mut draft, inverse) = (Draft::default(), instance.transform.inverse());
         for (number, &item) in instance.items.values().enumerate() {
             let net = self.definition(item).filter(|net| !net.is_curve())?;
-            let mut face = DraftFace::new(
-                Label {
-                    number,
-                    ..Label::default()
-                },
+            let label = Label {
+                number,
+                ..Label::default()
+            };
+            add_whole(
+                &mut draft,
+                label,
                 Support::of_spline(net.transformed(&inverse)),
             );
-            (face.loops, face.extent) = (vec![draft.border_of(&face.support)?], Extent::Whole);
-            draft.faces.push(face);
         }
         let (brep, _) = Brep::new(draft, self.tolerance().gap / instance.scale(), None);
         (brep.faces.len() == instance.items.len()).then_some(brep)
@@ -94,9 +95,6 @@ impl Scene {
         );
         let mut old = self.elements[spans[0]].clone();
         old.style.origin = None;
-        if let Item::Spline(id) = item {
-            self.split(id)?;
-        }
         spans.into_iter().for_each(|span| self.discard(span));
         let item = self.add_b_spline(name, definition)?;
         for span in self.elements_of(&item).to_vec() {

@@ -13,6 +13,7 @@ pub mod gallery;
 mod mended;
 mod naming;
 mod parts;
+mod recipes;
 mod rejection;
 mod resize;
 mod seams;
@@ -21,9 +22,10 @@ mod tests;
 mod tree;
 mod wording;
 
-pub use blend::Blend;
 pub use contents::Scene;
-pub use edits::build::{Maker, is_cage_face, makers_from, planes_of, source_of};
+pub use edits::build::{
+    Maker, is_cage_face, maker_at, makers_from, planes_of, source_of, sources_of,
+};
 pub use edits::change::MAX_PATCHES;
 pub use edits::edit::Edit;
 pub use edits::merge::round_down;
@@ -32,11 +34,12 @@ pub use edits::primitive::Primitive;
 pub use edits::refine::Cuts;
 pub use edits::shapes::ShapeOf;
 pub use entities::assembly::{Assembly, AssemblyId, MOST_LEVELS, Usage};
-pub use entities::generate::{Generator, GeneratorId, Recipe};
+pub use entities::generate::{Generator, GeneratorId};
 pub use entities::instance::{Instance, InstanceId, Part};
 pub use entities::item::Item;
 pub use entities::mirror::{Mirror, MirrorId};
 pub use entities::note::{Note, NoteId, Viewpoint};
+pub use entities::recipe::{Cutter, Recipe, Terms};
 pub use entities::spline::{Spline, SplineId};
 pub use entities::trimmed::Trimmed;
 pub use entities::units::{Direction, Units};

@@ -74,15 +74,8 @@ impl Scene {
     /// `cover.e3`, the third edge of that face; or the side of a whole face, `hood.v1`.
     pub fn use_name(&self, placed: &Instance, each: CoedgeId) -> String {
         let face = self.name_of(placed.items[each.face]);
-        let before = &placed.part.brep.faces[each.face].loops[..each.chain];
-        let number = before
-            .iter()
-            .map(|chain| chain.coedges.len())
-            .sum::<usize>()
-            + each.place
-            + 1;
         placed.side_of(each).map_or_else(
-            || format!("{face}.e{number}"),
+            || format!("{face}.e{}", self.edge_number(placed, each)),
             |side| format!("{face}.{}", side.keyword()),
         )
     }
@@ -235,8 +228,10 @@ impl Scene {
 impl Scene {
     /// Whether a point of the surface of the face of a name is outside that face's loops.
     pub fn is_trimmed_away(&self, name: &str, point: DVec3) -> bool {
+        let cut = self.trimmed.values().find(|face| face.name == name);
         let first = self.named(name).map(|item| self.elements_of(&item)[0]);
-        first
+        cut.map(|face| face.spans[0])
+            .or(first)
             .and_then(|span| self.face_of(span))
             .is_some_and(|(instance, face)| {
                 let (brep, point) = (

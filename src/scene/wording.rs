@@ -1,8 +1,10 @@
 //! Lengths, figures and counts of a scene, in words.
 
 use super::contents::Scene;
+use super::entities::item::Item;
 use crate::continuity::{FOLDED_BACK, Figure, Measurement, Tolerance};
 use crate::text::{counted, figure};
+use glam::DVec3;
 
 impl Scene {
     /// A length with the scene's units, if it has any.
@@ -25,6 +27,17 @@ impl Scene {
             "-0" => "0".into(),
             short => short.into(),
         }
+    }
+
+    /// `(1, 2, 3)`.
+    pub fn describe_point(&self, point: DVec3, tolerance: &Tolerance) -> String {
+        format!(
+            "({})",
+            point
+                .to_array()
+                .map(|x| self.coordinate(x, tolerance))
+                .join(", ")
+        )
     }
 
     /// A value of a figure, with its unit.
@@ -59,7 +72,8 @@ impl Scene {
     /// `4 patches, 1 curve`, or with B-splines `2 faces (36 patches)`.
     pub fn contents(&self) -> String {
         let curves = self.items().filter(|&item| self.is_curve(item)).count();
-        let faces = self.items().count() - curves;
+        let is_covered = |item: &Item| self.is_covered(self.elements_of(item)[0]);
+        let faces = self.items().filter(|item| !is_covered(item)).count() - curves;
         let patches = counted(self.patch_count(), "patch");
         let surfaces = if !self.trimmed().is_empty() {
             let parts = Some(self.instances().len()).filter(|&count| count > 1);

@@ -1,8 +1,7 @@
 //! The menus, and the key of each entry.
 
 use super::command::Action::{self, *};
-use super::command::{Modelling, Purpose, Switch, Task};
-use crate::continuity::Continuity;
+use super::command::{Make, Modelling, Purpose, Switch, Task};
 use crate::geometry::Axis;
 use crate::render::{self, StandardView};
 use crate::scene::{Direction, Primitive};
@@ -45,6 +44,10 @@ const fn add(key: Key, label: &'static str, primitive: Primitive) -> Binding {
     shift(key, label, Model(Modelling::Add(primitive)))
 }
 
+const fn make(key: Key, label: &'static str, kind: Make) -> Binding {
+    shift(key, label, Begin(Task::Make(kind)))
+}
+
 const fn control(key: Key, label: &'static str, action: Action) -> Binding {
     bind(Modifiers::COMMAND, key, label, action)
 }
@@ -58,7 +61,7 @@ const fn control_shift(key: Key, label: &'static str, action: Action) -> Binding
     )
 }
 
-pub const MENUS: [Menu; 7] = [
+pub const MENUS: [Menu; 8] = [
     Menu {
         title: "File",
         entries: &[
@@ -89,7 +92,8 @@ pub const MENUS: [Menu; 7] = [
     Menu {
         title: "Add",
         entries: &[
-            shift(Key::C, "Curve, by clicks", Begin(Task::Draw)),
+            shift(Key::H, "Curve through points", Begin(Task::DrawThrough)),
+            shift(Key::C, "Curve by control points", Begin(Task::Draw)),
             add(Key::P, "Patch", Primitive::Patch),
             add(Key::B, "Box cage", Primitive::Cage),
             add(Key::S, "Sphere", Primitive::Sphere),
@@ -98,16 +102,27 @@ pub const MENUS: [Menu; 7] = [
         ],
     },
     Menu {
-        title: "Shape",
+        title: "Surface",
         entries: &[
             shift(Key::R, "Revolve", Model(Modelling::Revolve(None))),
-            shift(Key::W, "Sweep", Model(Modelling::Sweep)),
+            make(Key::Q, "Extrude…", Make::Extrude),
+            make(Key::W, "Sweep…", Make::Sweep),
+            make(Key::Y, "Loft…", Make::Loft),
+            control(Key::B, "Boundary…", Begin(Task::Make(Make::Boundary))),
+            make(Key::L, "Blend…", Make::Blend),
+            make(Key::O, "Fill a hole…", Make::Fill),
+            make(Key::Z, "Trim…", Make::Trim),
+            make(Key::K, "Thicken…", Make::Thicken),
+        ],
+    },
+    Menu {
+        title: "Shape",
+        entries: &[
             shift(
                 Key::M,
                 "Mirror in x",
                 Model(Modelling::Mirror(Direction::X)),
             ),
-            shift(Key::L, "Blend", Model(Modelling::Blend(Continuity::G2))),
             shift(Key::E, "Raise the degree", Model(Modelling::Raise)),
             shift(Key::U, "Split at half u", Model(Modelling::Split(Axis::U))),
             shift(Key::V, "Split at half v", Model(Modelling::Split(Axis::V))),

@@ -47,7 +47,6 @@ pub enum Modelling {
     Duplicate,
     /// About an axis, or the one that suits the curves.
     Revolve(Option<Direction>),
-    Sweep,
     Mirror(Direction),
     Blend(Continuity),
     Raise,
@@ -55,10 +54,26 @@ pub enum Modelling {
     Flip,
 }
 
+/// A kind of recipe that is shown before it is made.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Make {
+    Loft,
+    Boundary,
+    Extrude,
+    Sweep,
+    Blend,
+    Fill,
+    Trim,
+    Thicken,
+}
+
 /// A tool to take up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Task {
+    /// A curve, by its control points or through its points.
     Draw,
+    DrawThrough,
+    Make(Make),
     Rename,
     Mend,
     Smooth,
@@ -98,6 +113,19 @@ pub enum Action {
     /// Multiplies the number of stripes.
     Stripes(f64),
     RestartGraphics,
+}
+
+impl Action {
+    /// Whether it saves the scene or leaves it, so that any tool in hand must first finish its work.
+    pub fn takes_stock(self) -> bool {
+        matches!(
+            self,
+            Self::New
+                | Self::Save
+                | Self::Quit
+                | Self::Choose(Purpose::Open | Purpose::SaveAs | Purpose::Export)
+        )
+    }
 }
 
 /// The value that a control shows until the session has caught up with it.

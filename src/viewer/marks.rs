@@ -4,7 +4,7 @@ use super::file::proposal::Proposal;
 use super::pointer::guides;
 use super::pointer::navigation::Navigator;
 use super::selection::Selection;
-use super::tool::{Sketch, Tool};
+use super::tool::{Clicks, Sketch, Tool};
 use super::view::View;
 use crate::geometry::{Side, WHOLE};
 use crate::model::{Measured, Model};
@@ -12,7 +12,7 @@ use crate::render::combs::{self, COMBS};
 use crate::render::sight::Lookout;
 use crate::render::stroke::{CURVE, NET, Pen, Strokes, Style, edge_points};
 use crate::render::{Camera, Marks, WORST};
-use crate::scene::{ControlPoint, Edit, Item, Scene, points_at_degrees};
+use crate::scene::{ControlPoint, Item, Recipe, Scene, Terms, maker_at, points_at_degrees};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -25,6 +25,7 @@ pub const STITCHED: Pen = Pen::new([90, 200, 255], 9.0).styled(Style::Hollow).on
 pub const PINNED: Pen = Pen::new([255, 120, 90], 9.0).styled(Style::Square).on_top();
 const CHOSEN: Pen = Pen::new([80, 235, 170], 3.0);
 const CHOSEN_POINT: Pen = Pen::new([255, 225, 90], 15.0).on_top();
+const CONSTRUCTION: Pen = Pen::new([255, 205, 120], 1.5).on_top();
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
 
 /// A point that moved less than this share of the model's size was only rounded.
@@ -75,6 +76,7 @@ fn control_points(strokes: &mut Strokes, scene: &Scene, selection: &Selection) {
         netted.into_iter().flat_map(|item| scene.points_of(item))
     {
         let pen = match item {
+            _ if scene.through(item).is_some() => FREE,
             Item::Element(id) if scene.elements()[id].is_pinned(index) => PINNED,
             Item::Element(id) if scene.is_stitched(id, index) => STITCHED,
             _ => FREE,
@@ -137,8 +139,19 @@ fn mark_selection(marks: &mut Marks, view: &View) {
     let scene = &model.scene;
     match &view.selection {
         Selection::None => {}
-        Selection::Items { members, .. } => {
-            for &item in members.iter().rev().take(MOST_OUTLINES) {
+        Selection::Items { members, made, .. } => {
+            let is_made = |item: &Item| {
+                maker_at(scene, scene.elements_of(item)[0])
+                    .is_some_and(|maker| made.contains(&maker))
+            };
+            let products = scene
+                .products()
+                .take_while(|_| !made.is_empty())
+                .filter(is_made);
+            for item in products
+                .chain(members.iter().rev().copied())
+                .take(MOST_OUTLINES)
+            {
                 outline(strokes, scene, item);
             }
             if !view.settings.comparing {
@@ -168,12 +181,13 @@ fn mark_selection(marks: &mut Marks, view: &View) {
 
 /// The curve as it would be with one more point.
 fn mark_sketch(strokes: &mut Strokes, sketch: &Sketch, next: Option<DVec3>) {
-    let mut points = sketch.points.clone();
-    points.extend(next);
-    points.dedup();
-    strokes.line(&points, NET.on_top());
-    if let Ok((scene, _)) = Scene::default().after(&Edit::Draw(points.clone(), sketch.family), 0.0)
-    {
+    let mut sketch = sketch.clone();
+    sketch.points.extend(next);
+    sketch.points.dedup();
+    if sketch.clicks != Clicks::Through {
+        strokes.line(&sketch.points, NET.on_top());
+    }
+    if let Ok((scene, _)) = Scene::default().after(&sketch.edit(), 0.0) {
         for element in scene.elements().values() {
             strokes.line(
                 &edge_points(&element.patch, Side::V0, WHOLE, strokes.detail),
@@ -181,9 +195,51 @@ fn mark_sketch(strokes: &mut Strokes, sketch: &Sketch, next: Option<DVec3>) {
             );
         }
     }
-    points
+    sketch
+        .points
         .into_iter()
         .for_each(|point| strokes.dot(point, FREE));
+}
+
+/// The curves that surfaces are made from, which no picture has otherwise.
+fn mark_construction(strokes: &mut Strokes, view: &View) {
+    let (subject, scene) = (view.subject(), &view.shown().scene);
+    let read = scene
+        .generators()
+        .values()
+        .flat_map(|own| own.reads.elements.iter().copied());
+    // While sources are being picked, no curve is to hide behind a face.
+    let all = scene
+        .elements()
+        .ids()
+        .take_while(|_| view.recipe().is_some());
+    for id in BTreeSet::from_iter(read.chain(all)) {
+        let curve = scene
+            .elements()
+            .get(id)
+            .map(|own| &own.patch)
+            .filter(|patch| patch.is_curve() && subject.shows(id));
+        if let Some(curve) = curve.filter(|_| view.recipe().is_some() || scene.is_construction(id))
+        {
+            strokes.line(
+                &edge_points(curve, Side::V0, WHOLE, strokes.detail),
+                CONSTRUCTION,
+            );
+        }
+    }
+}
+
+/// The sources that a recipe has so far.
+fn mark_sources(strokes: &mut Strokes, scene: &Scene, recipe: &Recipe) {
+    for line in scene
+        .unsewn()
+        .outlines_of(recipe.names().take(MOST_OUTLINES))
+    {
+        strokes.line(&line, CHOSEN.on_top());
+    }
+    if let (Terms::Trim { keep, .. }, false) = (&recipe.terms, recipe.sources.is_empty()) {
+        strokes.dot(*keep, CHOSEN_POINT);
+    }
 }
 
 /// What was picked, and the line or the angle between, with its figure.
@@ -230,7 +286,13 @@ pub fn marks(
             WORST,
         );
     }
+    if view.shows_construction() {
+        mark_construction(strokes, view);
+    }
     match (&view.tool, &view.state.preview) {
+        (Some(Tool::Propose(Proposal::Make(recipe))), _) => {
+            mark_sources(strokes, &model.scene, recipe)
+        }
         (Some(Tool::Draw(sketch)), _) => mark_sketch(strokes, sketch, next_point),
         (Some(Tool::Measure(tape)), _) => mark_measured(&mut marks, &tape.measured),
         (Some(Tool::Note(_, note)), _) => note

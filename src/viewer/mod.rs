@@ -20,6 +20,7 @@ mod pointer;
 mod probe;
 mod selection;
 mod shell;
+mod sources;
 #[cfg(test)]
 mod tests;
 mod tool;

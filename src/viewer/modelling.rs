@@ -1,20 +1,20 @@
 //! Turns a modelling command and the selection into an edit, or into a tool.
 
-use super::command::{Modelling, Task};
+use super::command::{Make, Modelling, Task};
 use super::file::proposal::Proposal;
 use super::selection::Selection;
-use super::tool::{Sketch, Tape, Tool};
+use super::sources::first_recipe;
+use super::tool::{Clicks, Sketch, Tape, Tool};
 use super::view::View;
-use crate::basis::{Basis, Family};
+use crate::basis::Family;
 use crate::continuity::Continuity;
-use crate::error::Error;
 use crate::fair::{USUAL_LIMIT, has_parameters};
-use crate::geometry::{Axis, Bounds, PatchError};
+use crate::geometry::{Axis, Bounds};
 use crate::model::Mending;
 use crate::render::Camera;
-use crate::scene::{Blend, Direction, Edit, Item, Recipe, Rejection, Scene, round_down};
-use crate::stitch::{Element, Method};
-use crate::topology::{Border, ElementId, Patches};
+use crate::scene::{Direction, Edit, Item, Recipe, Scene, Terms, round_down, sources_of};
+use crate::stitch::Method;
+use crate::topology::{ElementId, Patches};
 
 /// A new shape has a radius of about this share of half the picture's height.
 const NEW_RADIUS: f64 = 0.6;
@@ -51,49 +51,25 @@ fn axis_for(scene: &Scene, curves: &[Item]) -> Direction {
     }
 }
 
-/// A sweep follows its sources only along a path of one span. Along several it is plain patches.
-fn sweep(scene: &Scene, [profile, rail]: [Item; 2]) -> Result<Edit, Rejection> {
-    let paths = scene.elements_of(&rail);
-    let along = |path| {
-        scene
-            .elements_of(&profile)
+/// Delete takes the selected points, or else the selected recipes and the items that are not selected for their sake.
+fn deletion(selection: &Selection, scene: &Scene) -> Edit {
+    if !selection.points().is_empty() {
+        return Edit::Thin(selection.points().into());
+    }
+    if selection.made().is_empty() {
+        return Edit::Remove(selection.members().into());
+    }
+    let sources = Vec::from_iter(
+        selection
+            .made()
             .iter()
-            .map(move |&curve| Recipe::Sweep { curve, path })
-    };
-    if let [path] = *paths {
-        return Ok(Edit::Generate(along(path).collect()));
-    }
-    let mut part = Scene::default();
-    for &path in paths {
-        let shift = scene.patch(path).points()[0] - scene.patch(paths[0]).points()[0];
-        for recipe in along(path) {
-            for mut patch in recipe.patches(scene).map_err(Rejection::of_patch)? {
-                patch
-                    .points_mut()
-                    .iter_mut()
-                    .for_each(|point| *point += shift);
-                part.add(Element::new(
-                    format!("sweep-{}", part.elements().len() + 1),
-                    patch,
-                ))?;
-            }
-        }
-    }
-    Ok(Edit::Exchange(Vec::new(), part.into()))
-}
-
-/// The blend between two edges at a level, in a family, with all else as it is by default.
-pub fn blend(borders: [Border; 2], level: Continuity, family: Family) -> Result<Blend, Rejection> {
-    let levels = [level; 2];
-    let basis = Basis::plain(family, Blend::<()>::degree(family, levels));
-    let basis = basis.map_err(|error| Rejection::of_patch(PatchError::Basis(error)))?;
-    Ok(Blend {
-        borders,
-        levels,
-        basis,
-        scale: [1.0; 2],
-        reversed: None,
-    })
+            .flat_map(|&maker| sources_of(scene, maker)),
+    );
+    let items = selection
+        .members()
+        .iter()
+        .filter(|item| !sources.contains(item));
+    Edit::Unmake(selection.made().into(), items.copied().collect())
 }
 
 /// A B-spline comes apart into its spans. Anything else is cut, and a curve has only u.
@@ -115,31 +91,34 @@ fn split(scene: &Scene, items: &[Item], axis: Axis) -> Edit {
 }
 
 /// The edit of a command that the view allows.
-pub fn edit_for(command: Modelling, view: &View, camera: &Camera) -> Result<Edit, Error> {
+pub fn edit_for(command: Modelling, view: &View, camera: &Camera) -> Edit {
     let scene = &view.edited().scene;
     let items = view.selection.members().to_vec();
     let curves = Vec::from_iter(items.iter().copied().filter(|&item| scene.is_curve(item)));
-    Ok(match (command, &view.selection, &curves[..]) {
-        (Modelling::Add(primitive), ..) => Edit::Add(primitive, new_radius(scene, camera)),
-        (Modelling::Delete, ..) => Edit::Remove(items),
-        (Modelling::Duplicate, ..) => Edit::Duplicate(items),
-        (Modelling::Revolve(axis), ..) => {
+    match command {
+        Modelling::Add(primitive) => Edit::Add(primitive, new_radius(scene, camera)),
+        Modelling::Delete => deletion(&view.selection, scene),
+        Modelling::Duplicate => Edit::Duplicate(items),
+        Modelling::Revolve(axis) => {
             let axis = axis.unwrap_or_else(|| axis_for(scene, &curves));
-            let revolve = |curve| Recipe::Revolve { curve, axis };
-            Edit::Generate(elements(scene, &curves).into_iter().map(revolve).collect())
+            let revolve = |&curve: &Item| {
+                Recipe::new(vec![scene.name_of(curve).into()], Terms::Revolve { axis })
+            };
+            Edit::Generate(curves.iter().map(revolve).collect())
         }
-        (Modelling::Sweep, _, &[profile, rail]) => sweep(scene, [profile, rail])?,
-        (Modelling::Blend(level), &Selection::Pair(borders), _) => {
-            Edit::Generate(vec![Recipe::Blend(blend(borders, level, Family::Bezier)?)])
+        Modelling::Blend(level) => {
+            let mut blend = Recipe {
+                levels: vec![level],
+                ..first_recipe(Make::Blend, view)
+            };
+            blend.fit_basis(Family::Bezier);
+            Edit::Generate(vec![blend])
         }
-        (Modelling::Sweep | Modelling::Blend(_), ..) => {
-            return Err(Rejection::gone("selection").into());
-        }
-        (Modelling::Mirror(plane), ..) => Edit::Mirror(items, plane),
-        (Modelling::Raise, ..) => Edit::Raise(items),
-        (Modelling::Split(axis), ..) => split(scene, &items, axis),
-        (Modelling::Flip, ..) => Edit::Flip(elements(scene, &items)),
-    })
+        Modelling::Mirror(plane) => Edit::Mirror(items, plane),
+        Modelling::Raise => Edit::Raise(items),
+        Modelling::Split(axis) => split(scene, &items, axis),
+        Modelling::Flip => Edit::Flip(elements(scene, &items)),
+    }
 }
 
 /// How far fairing by points may move a surface, until the user says otherwise.
@@ -163,7 +142,15 @@ pub fn tool_for(task: Task, view: &View) -> Option<Tool> {
     let model = view.edited();
     let members = view.selection.members();
     Some(match task {
-        Task::Draw => Tool::Draw(Sketch::default()),
+        Task::Draw => Tool::Draw(Sketch {
+            points: Vec::new(),
+            clicks: Clicks::Control(None),
+        }),
+        Task::DrawThrough => Tool::Draw(Sketch {
+            points: Vec::new(),
+            clicks: Clicks::Through,
+        }),
+        Task::Make(kind) => Tool::Propose(Proposal::Make(first_recipe(kind, view))),
         Task::Rename => Tool::Rename(*members.first()?, model.scene.name_of(members[0]).into()),
         Task::Measure => Tool::Measure(Tape::default()),
         Task::Note => Tool::Note(model.scene.notes.next_id(), None),

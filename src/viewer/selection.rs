@@ -4,7 +4,7 @@ use super::file::origin::Origin;
 use super::file::state::State;
 use crate::geometry::Axis;
 use crate::model::{Along, Chosen, FaceSeam, Model, PlacedJoint, Seam};
-use crate::scene::{ControlPoint, Item, Scene, source_of};
+use crate::scene::{ControlPoint, Item, Maker, Scene, maker_at, source_of, sources_of};
 use crate::topology::{Border, ElementId};
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -20,6 +20,8 @@ pub enum Selection {
     Items {
         members: Vec<Item>,
         points: Vec<ControlPoint>,
+        /// The selected recipes and mirrors. Their sources are members, so that those can be moved.
+        made: Vec<Maker>,
     },
     Edge(Border),
     /// Two edges: a seam, or what could become one.
@@ -39,6 +41,45 @@ impl Selection {
         Self::Items {
             members,
             points: Vec::new(),
+            made: Vec::new(),
+        }
+    }
+
+    /// After a click on a recipe or a mirror.
+    pub fn with_maker(&self, scene: &Scene, maker: Maker, extend: bool) -> Self {
+        let old = if extend { self } else { &Self::None };
+        let (mut members, mut made, sources) = (
+            old.members().to_vec(),
+            old.made().to_vec(),
+            sources_of(scene, maker),
+        );
+        members.retain(|item| !sources.contains(item));
+        match made.iter().position(|&other| other == maker) {
+            Some(place) => drop(made.remove(place)),
+            None => {
+                made.push(maker);
+                members.extend(sources.into_iter().rev());
+            }
+        }
+        Self::of_makers(members, made)
+    }
+
+    fn of_makers(members: Vec<Item>, made: Vec<Maker>) -> Self {
+        match made.is_empty() {
+            true => Self::items(members),
+            false => Self::Items {
+                members,
+                points: Vec::new(),
+                made,
+            },
+        }
+    }
+
+    /// The selected recipes and mirrors.
+    pub fn made(&self) -> &[Maker] {
+        match self {
+            Self::Items { made, .. } => made,
+            _ => &[],
         }
     }
 
@@ -194,9 +235,11 @@ impl Selection {
         Self::items(members)
     }
 
-    /// After a click on an element. A span stands for its B-spline, and a generated patch for the
-    /// curve or patch that it is made from.
+    /// After a click on an element. A span stands for its B-spline, an image for its source, and what a recipe has made for that recipe.
     pub fn with_element(&self, scene: &Scene, id: ElementId, extend: bool) -> Self {
+        if let Some(maker) = maker_at(scene, id) {
+            return self.with_maker(scene, maker, extend);
+        }
         let item = scene.item_of(scene.written_source_of(id));
         let mut members = if extend {
             self.members().to_vec()
@@ -207,7 +250,14 @@ impl Selection {
             Some(place) => drop(members.remove(place)),
             None => members.push(item),
         }
-        Self::items(members)
+        Self::of_makers(
+            members,
+            if extend {
+                self.made().into()
+            } else {
+                Vec::new()
+            },
+        )
     }
 
     /// With these points of its members, in the place of its own or besides them. The inspector
@@ -222,7 +272,11 @@ impl Selection {
         points.extend(new.into_iter().filter(|point| !known.contains(point)));
         let mut members = self.members().to_vec();
         members.sort_by_key(|&item| Some(item) == points.last().map(|point| point.item));
-        Self::Items { members, points }
+        Self::Items {
+            members,
+            points,
+            made: self.made().into(),
+        }
     }
 
     /// After a click on a control point of a selected item.
@@ -313,7 +367,12 @@ impl Selection {
             Self::Edge(edge) => border(*edge).map_or(Self::None, Self::Edge),
             Self::Pair(borders) => pair(borders).map_or(Self::None, Self::Pair),
             Self::Seams(seams) => Self::of_seams(seams.iter().filter_map(pair).collect()),
-            Self::Items { members, points } => {
+            Self::Items {
+                members,
+                points,
+                made,
+            } => {
+                let remains = |&maker: &Maker| to.name_of_maker(maker) == from.name_of_maker(maker);
                 let is_whole = |item: &Item| to.item_of(to.elements_of(item)[0]) == *item;
                 let kept = Vec::from_iter(
                     members
@@ -323,10 +382,12 @@ impl Selection {
                 );
                 let is_alike =
                     |point: &ControlPoint| from.net(point.item).counts == to.net(point.item).counts;
-                if kept == *members && points.iter().all(is_alike) {
+                if !made.iter().all(remains) {
+                    Self::None
+                } else if kept == *members && points.iter().all(is_alike) {
                     self.clone()
                 } else {
-                    Self::items(kept)
+                    Self::of_makers(kept, made.clone())
                 }
             }
         }

@@ -230,6 +230,7 @@ fn pick(model: &Model, element: usize, uv: [f64; 2]) -> super::pointer::pick::Hi
         .project(model.scene.patch(nth(element)).position(uv))
         .unwrap();
     Picker {
+        shows_construction: false,
         subject: &Subject::new(model.clone(), None, Mode::Shaded),
         camera,
         place,

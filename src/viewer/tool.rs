@@ -3,15 +3,48 @@
 use super::file::proposal::Proposal;
 use crate::basis::Family;
 use crate::model::{Measured, Model, Pick};
-use crate::scene::{Item, Note, NoteId};
+use crate::scene::{Edit, Item, Note, NoteId, Recipe, Terms};
 use glam::DVec3;
 
+/// What the clicks of a curve are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Clicks {
+    Through,
+    /// The control points of one curve of a family, or with none of a cubic B-spline.
+    Control(Option<Family>),
+}
+
 /// A curve that is being drawn.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Sketch {
     pub points: Vec<DVec3>,
-    /// With none, it is a cubic B-spline.
-    pub family: Option<Family>,
+    pub clicks: Clicks,
+}
+
+impl Sketch {
+    /// Whether it goes through its points, and has come back to the first.
+    pub fn is_closed(&self) -> bool {
+        self.clicks == Clicks::Through
+            && self.points.len() > 3
+            && self.points.first() == self.points.last()
+    }
+
+    /// The edit that adds it.
+    pub fn edit(&self) -> Edit {
+        if let Clicks::Control(family) = self.clicks {
+            return Edit::Draw(self.points.clone(), family);
+        }
+        let is_closed = self.is_closed();
+        let points = self.points[..self.points.len() - usize::from(is_closed)].into();
+        Edit::Generate(vec![Recipe::new(
+            Vec::new(),
+            Terms::Through {
+                points,
+                is_closed,
+                flips: false,
+            },
+        )])
+    }
 }
 
 /// The measuring that is under way.
@@ -52,4 +85,16 @@ pub enum Tool {
     Measure(Tape),
     /// A note, once it has a place.
     Note(NoteId, Option<Note>),
+}
+
+impl Tool {
+    /// Whether it holds something that the user has made, and that would be lost with it.
+    pub fn has_work(&self) -> bool {
+        match self {
+            Self::Draw(sketch) => sketch.points.len() > 1,
+            Self::Propose(Proposal::Make(recipe)) => recipe.is_complete(),
+            Self::Note(_, note) => note.is_some(),
+            _ => false,
+        }
+    }
 }

@@ -1,13 +1,14 @@
 //! What panels and the viewport may read of the app.
 
 use super::command::{Action, Modelling, Pending, Purpose, Switch, Task};
+use super::file::proposal::Proposal;
 use super::file::state::State;
 use super::probe::Failures;
 use super::selection::Selection;
 use super::tool::Tool;
 use crate::model::Model;
 use crate::render::{Clip, Hidden, Look, Mode, Subject};
-use crate::scene::Direction;
+use crate::scene::{Direction, Recipe};
 use crate::stitch::Progress;
 
 /// How the user has chosen to see and handle the scene.
@@ -79,6 +80,19 @@ impl View {
         matches!(self.tool, Some(Tool::Propose(_)))
     }
 
+    /// The recipe that is being made, if one is.
+    pub fn recipe(&self) -> Option<&Recipe> {
+        match &self.tool {
+            Some(Tool::Propose(Proposal::Make(recipe))) => Some(recipe),
+            _ => None,
+        }
+    }
+
+    /// Whether the curves that surfaces are made from are drawn, and can be clicked. They would spoil stripes and colours.
+    pub fn shows_construction(&self) -> bool {
+        self.settings.look.mode == Mode::Shaded || self.recipe().is_some()
+    }
+
     /// Whether the axes and the grid are drawn.
     pub fn has_grid(&self) -> bool {
         self.settings.axes || matches!(self.tool, Some(Tool::Draw(_)))
@@ -141,10 +155,6 @@ impl View {
         let (is_met, advice) = match action {
             Action::Model(Add(_)) => return None,
             Action::Model(Revolve(_)) => (curves() > 0, "Select a curve to revolve."),
-            Action::Model(Sweep) => (
-                curves() == 2,
-                "Select two curves to sweep: first the profile, and then with Shift its path.",
-            ),
             Action::Model(Blend(_)) => (
                 matches!(self.selection, Selection::Pair(_))
                     && self
@@ -164,6 +174,11 @@ impl View {
             Action::Begin(Task::Rename) => {
                 (members.len() == 1, "Select one patch or curve to rename.")
             }
+            Action::Model(Delete) | Action::Hide | Action::Isolate
+                if !self.selection.made().is_empty() =>
+            {
+                return None;
+            }
             Action::Model(_) | Action::Hide | Action::Isolate | Action::SelectConnected => {
                 (!members.is_empty(), "Select some patches or curves first.")
             }
@@ -172,7 +187,7 @@ impl View {
         (!is_met).then_some(advice)
     }
 
-    /// Whether an action can do anything now. With a tool in hand, the user can only look about.
+    /// Whether an action can do anything now. With a tool in hand, the user can only look about, or turn to the file.
     pub fn allows(&self, action: Action) -> bool {
         let state = &self.state;
         match action {
@@ -191,6 +206,7 @@ impl View {
             | Action::Stripes(_) => true,
             Action::Deselect | Action::Quit | Action::RestartGraphics => true,
             Action::Accept => self.tool.is_some(),
+            _ if action.takes_stock() && self.tool.is_some() => true,
             Action::Undo if matches!(self.tool, Some(Tool::Draw(_))) => true,
             _ if self.tool.is_some() => false,
             Action::Undo => state.can_undo || self.is_busy,

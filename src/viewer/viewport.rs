@@ -1,6 +1,7 @@
 //! The pointer in the scene: hover, click, boxes, drags and drawing.
 
 use super::command::{Action, Command};
+use super::file::proposal::Proposal;
 use super::panels;
 use super::pointer::drag::Drag;
 use super::pointer::gizmo::{Gizmo, Group, Handle};
@@ -9,6 +10,7 @@ use super::pointer::navigation::Navigator;
 use super::pointer::pick::Hit;
 use super::pointer::pointing::{EDGE_GRASP, Hold, Pointing};
 use super::pointer::{clip, snap};
+use super::sources::{Click, after_click, wants_curve};
 use super::tool::{Sketch, Tape, Tool};
 use super::view::View;
 use crate::model::Pick;
@@ -17,6 +19,9 @@ use crate::scene::Note;
 use crate::text::figure;
 use egui::{Color32, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response};
 use glam::DVec3;
+
+/// An edge that slants away may be this many times as far from a click as it looks.
+const EDGE_REACHES: f64 = 3.0;
 
 /// What a press of the first button has begun.
 enum Press {
@@ -204,7 +209,7 @@ impl Viewport {
         response: &Response,
         painter: &Painter,
     ) -> Option<Command> {
-        if response.secondary_clicked() {
+        if response.secondary_clicked() || sketch.is_closed() {
             return Some(Command::Do(Action::Accept));
         }
         let pointer = dragged_to(response)
@@ -225,8 +230,14 @@ impl Viewport {
         if response.hovered() {
             response.ctx.set_cursor_icon(CursorIcon::Crosshair);
         }
-        self.pointing(view)
-            .pick(dragged_to(response).filter(|_| response.clicked())?)
+        let is_extending = response.ctx.input(|input| input.modifiers.shift);
+        let wants_curve = view
+            .recipe()
+            .is_some_and(|recipe| wants_curve(recipe, is_extending));
+        self.pointing(view).pick_among(
+            dragged_to(response).filter(|_| response.clicked())?,
+            wants_curve,
+        )
     }
 
     /// The pointer tells the radius under it, and a click adds to what is measured.
@@ -287,6 +298,21 @@ impl Viewport {
                 };
                 Command::SetTool(Tool::Note(*id, Some(note)))
             })),
+            Some(Tool::Propose(Proposal::Make(recipe))) => {
+                out.extend(self.clicked(view, &response).map(|hit| {
+                    let click = Click {
+                        hit,
+                        reach: EDGE_REACHES * EDGE_GRASP * self.navigator.point_size(),
+                        is_extending: ui.input(|input| input.modifiers.shift),
+                        sight: self.navigator.camera.axes().z_axis,
+                    };
+                    Command::SetTool(Tool::Propose(Proposal::Make(after_click(
+                        recipe,
+                        view.edited(),
+                        &click,
+                    ))))
+                }))
+            }
             Some(_) => {}
         }
         out.extend(
@@ -313,7 +339,9 @@ impl Viewport {
         if is_animated {
             ui.ctx().request_repaint();
         } else if !is_moving && sight != self.hovered_at {
-            self.hover = pointer.and_then(|pointer| self.pointing(view).pick(pointer));
+            self.hover = pointer
+                .filter(|_| view.recipe().is_none())
+                .and_then(|pointer| self.pointing(view).pick(pointer));
             self.hovered_at = sight;
             ui.ctx().request_repaint();
         }

@@ -178,3 +178,43 @@ fn a_number_that_is_being_typed_marks_the_title_and_is_saved_by_the_key() {
             && !sandbox.read("mine.toml").contains("[[patch]]")
     );
 }
+
+#[test]
+fn curves_are_lofted_by_clicks_and_one_that_is_being_drawn_is_saved_with_them() {
+    let sandbox = Sandbox::with(&[]);
+    let Some(desktop) = Desktop::open(&sandbox, "", &[]) else {
+        return;
+    };
+    let draw = |y: usize| {
+        press(&desktop, "shift+h", INSPECTOR);
+        for place in [[450, y], [550, y - 30], [680, y - 30], [780, y]] {
+            desktop.click(place);
+            desktop.see("the point", |_| true);
+        }
+    };
+    press(&desktop, "ctrl+n", INSPECTOR);
+    press(&desktop, "o", VIEWPORT);
+    for y in [560, 330] {
+        draw(y);
+        press(&desktop, "Return", INSPECTOR);
+    }
+    press(&desktop, "shift+y", INSPECTOR);
+    desktop.click([615, 526]);
+    desktop.see("the preview", |_| true);
+    press(&desktop, "Return", INSPECTOR);
+    desktop.click([450, 560]);
+    press(&desktop, "Delete", VIEWPORT);
+    draw(200);
+    write(&desktop, &sandbox, "ctrl+s", "", "sail.toml");
+    let text = sandbox.read("sail.toml");
+    let curves = text.lines().filter(|line| line.starts_with("through"));
+    assert_eq!(
+        Vec::from_iter(curves.map(|line| line.matches('[').count() - 1)),
+        [3, 4, 4],
+        "{text}"
+    );
+    assert_eq!(
+        sandbox.run("check sail.toml --json").exits(0).json()["faces"],
+        1
+    );
+}

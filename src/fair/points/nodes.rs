@@ -92,14 +92,23 @@ fn of_spline(
     }
 }
 
-/// The influences on the patches of a revolve or a sweep, which are linear in their curves' points.
+/// The influences on the patches of a revolve, an extrusion or a sweep, which move in step with their curves' points.
 fn of_generator(scene: &Scene, generator: &Generator, all: &mut Influences) {
-    let mut sources = generator.recipe.sources().to_vec();
+    let mut sources = generator.reads.elements.clone();
     sources.dedup();
     let mut still = scene.elements().clone();
     for &id in &sources {
         still.edit(id).patch.points_mut().fill(DVec3::ZERO);
     }
+    let patches = |all: &Elements| {
+        generator
+            .exact
+            .iter()
+            .flat_map(|exact| exact.patches(all))
+            .flatten()
+            .collect::<Vec<_>>()
+    };
+    let at_rest = patches(&still);
     let of_sources = sources
         .iter()
         .flat_map(|id| all.get(id).into_iter().flatten().map(|&each| (*id, each)));
@@ -115,9 +124,13 @@ fn of_generator(scene: &Scene, generator: &Generator, all: &mut Influences) {
         let trials = [0, 1, 2].map(|axis| {
             let mut trial = still.clone();
             trial.edit(source).patch.points_mut()[point] = matrix.col(axis);
-            generator.recipe.patches(&trial).unwrap_or_default()
+            patches(&trial)
         });
-        for (k, &member) in generator.members.iter().enumerate() {
+        let members = generator
+            .members
+            .iter()
+            .flat_map(|item| scene.elements_of(item));
+        for (k, (&member, rest)) in members.zip(&at_rest).enumerate() {
             let [x, y, z] = trials
                 .each_ref()
                 .map(|patches| patches.get(k).map_or(&[][..], Patch::points));
@@ -125,7 +138,8 @@ fn of_generator(scene: &Scene, generator: &Generator, all: &mut Influences) {
                 .iter()
                 .zip(y)
                 .zip(z)
-                .map(|((&x, &y), &z)| DMat3::from_cols(x, y, z));
+                .zip(rest.points())
+                .map(|(((x, y), z), rest)| DMat3::from_cols(x - rest, y - rest, z - rest));
             let moved = matrices
                 .enumerate()
                 .filter(|(_, matrix)| !matrix.abs_diff_eq(DMat3::ZERO, NO_SHARE));
@@ -192,7 +206,9 @@ fn of_handles(scene: &Scene, items: &[Item]) -> Influences {
             );
         }
         let is_due = |generator: &&Generator| {
-            generator.members[0] == id && generator.recipe.blend().is_none()
+            generator.exact.is_some()
+                && generator.blend().is_none()
+                && generator.members[0] == Item::Element(id)
         };
         if let Some(generator) = scene.generator_of(id).filter(is_due) {
             of_generator(scene, generator, &mut all);
@@ -216,7 +232,11 @@ impl Nodes {
     /// The nodes of a model, whose elements have the pins of `pinned`.
     pub fn new(model: &Model, pinned: &Elements) -> Self {
         let scene = &model.scene;
-        let items: Vec<Item> = scene.editable_items().collect();
+        let items = Vec::from_iter(
+            scene
+                .editable_items()
+                .filter(|&item| scene.through(item).is_none()),
+        );
         let positions: Vec<DVec3> = items
             .iter()
             .flat_map(|&item| scene.control_points(item))

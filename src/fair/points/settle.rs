@@ -30,7 +30,7 @@ const MOST_NAMES: usize = 3;
 /// A model's scene with the `held` points pinned, and every seam declared at the level that it has,
 /// to be met by the least movement and at the same degrees.
 fn firmly_declared(model: &Model, held: &Elements) -> Result<Scene, Rejection> {
-    let mut scene = model.scene.clone();
+    let mut scene = model.scene.unsewn();
     scene.take_pins(held);
     for seam in model
         .seams()

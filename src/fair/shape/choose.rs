@@ -39,7 +39,7 @@ fn parts<'a>(model: &'a Model, all: &Parameters) -> Vec<Part<'a>> {
         let sources = scene
             .generator_of(id)
             .into_iter()
-            .flat_map(|generator| generator.recipe.sources());
+            .flat_map(|generator| generator.reads.elements.iter().copied());
         for source in sources.chain([scene.original_of(id)]) {
             connected.join(id.index(), source.index());
         }

@@ -1,35 +1,21 @@
-//! Reads the entries that make patches from others: `[[revolve]]`, `[[sweep]]`, `[[blend]]` and
-//! `[[mirror]]`.
+//! Reads the entries that make patches from others: recipes and mirrors.
 
-use super::element::{basis_of_degree, family};
 use super::entry::{Entry, Field};
-use super::names::{name, named_border};
+use super::names::name;
+use super::recipe::{self, direction, level};
 use super::source::Kind;
-use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::formats::text::fault::Fault;
-use crate::geometry::Side;
-use crate::scene::{Blend, Direction, Mirror, MirrorId, Recipe, Rejection, Scene};
+use crate::scene::{Item, Mirror, MirrorId, Recipe, Rejection, Scene};
 use crate::text::{excerpt, listed};
-use crate::topology::{Border, Patches};
+use crate::topology::{ElementId, Patches};
 
 /// A warning names this many patches.
 const MOST_NAMES: usize = 4;
 
 /// What an entry asks, with its names not yet looked up.
 enum Terms {
-    Revolve {
-        curve: String,
-        axis: Direction,
-    },
-    Sweep {
-        curve: String,
-        path: String,
-    },
-    Blend {
-        edges: [String; 2],
-        terms: Blend<()>,
-    },
+    Recipe(Recipe),
     Mirror {
         patches: Option<Vec<String>>,
         terms: Mirror,
@@ -40,60 +26,6 @@ enum Terms {
 pub struct Derived {
     pub name: String,
     terms: Terms,
-}
-
-/// One value for both sides of a blend, or a list of two.
-fn for_each_side<T: Copy>(
-    field: Field,
-    read: impl Fn(Field) -> Result<T, Fault>,
-) -> Result<[T; 2], Fault> {
-    match field.list().as_deref() {
-        Ok(&[a, b]) => Ok([read(a)?, read(b)?]),
-        Ok(_) => Err(field.fault(
-            format!(
-                "a list for `{}` has two: one for a and one for b",
-                field.key
-            ),
-            "give two, or one without brackets for both",
-        )),
-        Err(_) => Ok([read(field)?; 2]),
-    }
-}
-
-fn level(field: Field) -> Result<Continuity, Fault> {
-    field.choice(&Continuity::ALL, Continuity::keyword)
-}
-
-fn direction(field: Field) -> Result<Direction, Fault> {
-    field.choice(&Direction::ALL, Direction::keyword)
-}
-
-fn blend(entry: &Entry) -> Result<Terms, Fault> {
-    entry.allow(&[
-        "name",
-        "a",
-        "b",
-        "continuity",
-        "family",
-        "shape",
-        "scale",
-        "reversed",
-    ])?;
-    let edges = [
-        name(entry.need("a", "\"hood.v1\"")?)?,
-        name(entry.need("b", "\"tail.v0\"")?)?,
-    ];
-    let levels = for_each_side(entry.need("continuity", "\"G2\"")?, level)?;
-    let family = entry.read("family", family)?.unwrap_or(Family::Bezier);
-    let scale = entry.read("scale", |field| for_each_side(field, |each| each.number()))?;
-    let terms = Blend {
-        borders: [Border::new((), Side::U0); 2],
-        levels,
-        basis: basis_of_degree(entry, family, Blend::<()>::degree(family, levels))?,
-        scale: scale.unwrap_or([1.0; 2]),
-        reversed: entry.read("reversed", Field::flag)?,
-    };
-    Ok(Terms::Blend { edges, terms })
 }
 
 fn mirror(entry: &Entry) -> Result<Terms, Fault> {
@@ -160,40 +92,39 @@ fn warnings(scene: &Scene, id: MirrorId) -> Vec<String> {
     warnings
 }
 
+/// The elements that a mirror's list means by a name: a patch's or a curve's, a B-spline's, or a recipe's.
+fn mirrored(scene: &Scene, name: &str) -> Result<Vec<ElementId>, Rejection> {
+    let made = scene
+        .generators()
+        .iter()
+        .find(|(_, own)| own.name == name && !own.members.is_empty());
+    match (scene.named(name), made) {
+        (Some(item @ Item::Spline(_)), _) => Ok(scene.elements_of(&item).to_vec()),
+        (None, Some((id, _))) => Ok(scene.spans_made(id)),
+        _ => Ok(vec![
+            scene
+                .find(name)
+                .map_err(|rejection| rejection.at_key("patches"))?,
+        ]),
+    }
+}
+
 impl Derived {
-    /// Reads an entry of one of the four kinds.
+    /// Reads a mirror, or a recipe of any kind.
     pub fn read(entry: &Entry, kind: Kind) -> Result<Self, Fault> {
-        let curve = || name(entry.need("curve", "\"profile\"")?);
-        let (terms, example) = match kind {
-            Kind::Revolve => {
-                entry.allow(&["name", "curve", "axis"])?;
-                let curve = curve()?;
-                let axis = direction(entry.need("axis", "\"y\"")?)?;
-                (Terms::Revolve { curve, axis }, "\"vase\"")
-            }
-            Kind::Sweep => {
-                entry.allow(&["name", "curve", "path"])?;
-                let curve = curve()?;
-                let path = name(entry.need("path", "\"rail\"")?)?;
-                (Terms::Sweep { curve, path }, "\"roof\"")
-            }
-            Kind::Blend => (blend(entry)?, "\"bridge\""),
-            _ => (mirror(entry)?, "\"left\""),
+        let terms = match kind {
+            Kind::Mirror => mirror(entry)?,
+            _ => Terms::Recipe(recipe::read(entry, kind)?),
         };
-        let name = name(entry.need("name", example)?)?;
+        let name = name(entry.need("name", &format!("\"my-{}\"", kind.key()))?)?;
         Ok(Self { name, terms })
     }
 
-    /// Whether the scene has all that it names.
-    pub fn is_ready(&self, scene: &Scene) -> bool {
-        let is_known = |name: &str| scene.named(name).is_some();
+    /// Its recipe, unless it is a mirror.
+    pub fn recipe(&self) -> Option<&Recipe> {
         match &self.terms {
-            Terms::Revolve { curve, .. } => is_known(curve),
-            Terms::Sweep { curve, path } => is_known(curve) && is_known(path),
-            Terms::Blend { edges, .. } => {
-                edges.iter().all(|edge| named_border(scene, edge).is_ok())
-            }
-            Terms::Mirror { patches, .. } => patches.iter().flatten().all(|name| is_known(name)),
+            Terms::Recipe(recipe) => Some(recipe),
+            Terms::Mirror { .. } => None,
         }
     }
 
@@ -205,50 +136,38 @@ impl Derived {
     /// The names in it.
     pub fn names(&self) -> Vec<&String> {
         match &self.terms {
-            Terms::Revolve { curve, .. } => vec![curve],
-            Terms::Sweep { curve, path } => vec![curve, path],
-            Terms::Blend { edges, .. } => edges.iter().collect(),
+            Terms::Recipe(recipe) => recipe.names().collect(),
             Terms::Mirror { patches, .. } => patches.iter().flatten().collect(),
         }
     }
 
-    /// Adds what it makes to a scene, and returns any warnings.
+    /// Adds what it makes to a scene, and returns a mirror's warnings. After an error the scene is as it was.
     pub fn add_to(&self, scene: &mut Scene) -> Result<Vec<String>, Rejection> {
-        let find = |name: &str, key| scene.find(name).map_err(|rejection| rejection.at_key(key));
-        let border =
-            |edge: &str, key| named_border(scene, edge).map_err(|rejection| rejection.at_key(key));
-        let recipe = match &self.terms {
-            Terms::Revolve { curve, axis } => Recipe::Revolve {
-                curve: find(curve, "curve")?,
-                axis: *axis,
-            },
-            Terms::Sweep { curve, path } => Recipe::Sweep {
-                curve: find(curve, "curve")?,
-                path: find(path, "path")?,
-            },
-            Terms::Blend {
-                edges: [a, b],
-                terms,
-            } => Recipe::Blend(Blend {
-                borders: [border(a, "a")?, border(b, "b")?],
-                levels: terms.levels,
-                basis: terms.basis.clone(),
-                scale: terms.scale,
-                reversed: terms.reversed,
-            }),
-            Terms::Mirror { patches, terms } => {
-                let found =
-                    |names: &Vec<String>| names.iter().map(|name| find(name, "patches")).collect();
-                let mirror = Mirror {
-                    name: self.name.clone(),
-                    sources: patches.as_ref().map(found).transpose()?,
-                    ..*terms
-                };
-                let id = scene.add_mirror(mirror)?;
-                return Ok(warnings(scene, id));
+        let (patches, terms) = match &self.terms {
+            Terms::Recipe(recipe) => {
+                return scene
+                    .add_generator(&self.name, recipe.clone())
+                    .map(|_| Vec::new());
             }
+            Terms::Mirror { patches, terms } => (patches, terms),
         };
-        scene.add_generator(&self.name, recipe)?;
-        Ok(Vec::new())
+        let built = |names: &Vec<String>| {
+            let names = names.iter().filter(|name| !scene.is_unbuilt(name));
+            names
+                .map(|name| mirrored(scene, name))
+                .collect::<Result<Vec<_>, _>>()
+                .map(|all| all.concat())
+        };
+        let mirror = Mirror {
+            name: self.name.clone(),
+            sources: patches.as_ref().map(built).transpose()?,
+            ..*terms
+        };
+        let id = scene.add_mirror(mirror)?;
+        Ok(if scene.recipe_verdict().is_ok() {
+            warnings(scene, id)
+        } else {
+            Vec::new()
+        })
     }
 }

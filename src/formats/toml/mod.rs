@@ -15,6 +15,7 @@ mod part_records;
 mod parts;
 mod pasted;
 mod read;
+mod recipe;
 mod record;
 mod rewrite;
 mod section;

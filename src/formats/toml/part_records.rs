@@ -15,7 +15,7 @@ use std::hash::Hash;
 const HINT: f64 = 1e6;
 
 /// The parts that a scene file states. One that is alone, and only patches, needs no stating.
-fn stated_parts(scene: &Scene) -> Vec<Placings<'_>> {
+pub fn stated_parts(scene: &Scene) -> Vec<Placings<'_>> {
     let is_used = |instance: &Instance| instance.usage != Usage::default();
     let is_stated = scene.instances().len() > 1
         || scene.placed().next().is_some()

@@ -9,7 +9,7 @@ use super::source::{Kind, Place, Source};
 use crate::formats::text::decode::Encoding;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{Axis, Knots, Patch};
-use crate::scene::{Rejection, Scene, Spline};
+use crate::scene::{Recipe, Rejection, Scene, Spline};
 use crate::stitch::{Element, Join, Policy};
 use crate::text::{counted, excerpt};
 use crate::topology::Patches;
@@ -98,18 +98,28 @@ impl SceneFile {
         Ok(())
     }
 
-    /// Adds entries that may name what each other makes, each once the scene has all that it names.
+    /// Adds entries that may name what each other makes, each once the scene has all that it names. What sees trims waits for
+    /// those above it, and a thicken for all, for as long as anything else can be added.
     fn add_derived(&mut self, mut waiting: Vec<(Place, Derived)>) -> Result<(), Fault> {
+        let mut waits_for_trims = true;
         while !waiting.is_empty() {
             let count = waiting.len();
+            let has_trim = waiting.iter().any(|(place, _)| place.kind == Kind::Trim);
             for (place, entry) in std::mem::take(&mut waiting) {
-                if entry.is_ready(&self.scene) {
-                    self.add_entry(place, &entry)?;
-                } else {
+                let is_behind_trim = || {
+                    waiting.iter().any(|(place, _)| place.kind == Kind::Trim)
+                        || (has_trim && place.kind == Kind::Thicken)
+                };
+                let waits = waits_for_trims
+                    && entry.recipe().is_some_and(Recipe::sees_trims)
+                    && is_behind_trim();
+                if waits || self.add_entry(&place, &entry).is_err() {
                     waiting.push((place, entry));
+                } else {
+                    waits_for_trims = true;
                 }
             }
-            if waiting.len() == count {
+            if waiting.len() == count && !std::mem::take(&mut waits_for_trims) {
                 // The fault is in one that waits for no other, unless they wait for each other.
                 let is_awaited =
                     |name: &&String| waiting.iter().any(|(_, other)| other.may_make(name));
@@ -117,20 +127,26 @@ impl SceneFile {
                     .iter()
                     .position(|(_, entry)| !entry.names().iter().any(is_awaited));
                 let (place, entry) = waiting.remove(root.unwrap_or(0));
-                self.add_entry(place, &entry)?;
+                self.add_entry(&place, &entry)?;
             }
         }
+        let ids = Vec::from_iter(self.scene.generators().ids());
+        let oddities: Vec<_> = ids
+            .into_par_iter()
+            .flat_map_iter(|id| self.scene.oddities(id, true))
+            .collect();
+        self.warnings.extend(oddities);
         Ok(())
     }
 
-    fn add_entry(&mut self, place: Place, entry: &Derived) -> Result<(), Fault> {
+    fn add_entry(&mut self, place: &Place, entry: &Derived) -> Result<(), Fault> {
         let subject = format!("{} \"{}\"", place.kind.key(), excerpt(&entry.name));
         let added = entry.add_to(&mut self.scene);
-        let warnings = added.map_err(|rejection| self.fault(&place, rejection).within(&subject))?;
+        let warnings = added.map_err(|rejection| self.fault(place, rejection).within(&subject))?;
         self.warnings.extend(warnings);
         match place.kind {
-            Kind::Mirror => self.source.mirrors.push(place),
-            _ => self.source.generators.push(place),
+            Kind::Mirror => self.source.mirrors.push(place.clone()),
+            _ => self.source.generators.push(place.clone()),
         }
         Ok(())
     }
@@ -251,7 +267,9 @@ pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile
         .extend(parts.into_iter().map(|(place, _)| place));
     file.add_derived(derived)?;
     for (place, seam) in seams {
-        file.add_seam(place, &seam)?;
+        if !seam.names.iter().any(|name| file.scene.is_unbuilt(name)) {
+            file.add_seam(place, &seam)?;
+        }
     }
     Ok(file)
 }

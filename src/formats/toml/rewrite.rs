@@ -2,10 +2,10 @@
 
 use super::part_records::{self, copies};
 use super::record::{Record, inline_table};
-use super::source::{Kind, Place, Source};
+use super::source::{Kind, Place, Source, VERSION};
 use super::splice::{self, Splice};
-use super::write::written_splines;
-use super::{limits, note};
+use super::write::{needs_latest, written_splines};
+use super::{entry, limits, note, recipe};
 use crate::arena::Arena;
 use crate::ids::Id;
 use crate::scene::Scene;
@@ -118,6 +118,19 @@ impl Rewriter<'_> {
         }
     }
 
+    /// Makes a text that states its version state the latest.
+    fn update_version(&mut self) {
+        let text = &self.source.text;
+        let heading = entry::sections(text)
+            .ok()
+            .and_then(|all| entry::parse(&text[all[0].clone()]).ok());
+        let span = heading.and_then(|heading| heading.get("version")?.span());
+        self.splices.extend(span.map(|span| Splice {
+            span,
+            text: VERSION.to_string(),
+        }));
+    }
+
     fn finish(mut self) -> String {
         let text = &self.source.text;
         let mut ending = String::new();
@@ -157,9 +170,12 @@ impl Rewriter<'_> {
 impl Source {
     /// The bytes of a file for `new`. `old` is the scene that this text holds.
     pub fn rewrite(&self, old: &Scene, new: &Scene) -> Vec<u8> {
+        let new = &new.unsewn();
         let is_renamed = |id: ElementId| {
             let both = old.elements().get(id).zip(new.elements().get(id));
-            both.is_some_and(|(before, after)| before.name != after.name)
+            both.is_some_and(|(before, after)| {
+                before.name != after.name && new.maker_of(new.original_of(id)).is_none()
+            })
         };
         let mut rewriter = Rewriter {
             has_renaming: new
@@ -172,9 +188,12 @@ impl Source {
             additions: Vec::new(),
         };
         let scenes = [old, new];
+        if needs_latest(new) && !needs_latest(old) {
+            rewriter.update_version();
+        }
         rewriter.update_elements(old, new);
         let generators = scenes.map(|scene| (scene, scene.generators()));
-        rewriter.update(&self.generators, generators, Record::of_generator);
+        rewriter.update(&self.generators, generators, |_, own| recipe::record(own));
         let [before, after] = scenes.map(written_splines);
         rewriter.update(
             &self.splines,

@@ -196,14 +196,24 @@ fn seam(entry: &Entry) -> Result<WrittenSeam, Fault> {
 
 fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
     Ok(match place.kind {
+        Kind::Curve if entry.table.contains_key("through") => {
+            Written::Derived(place, Box::new(Derived::read(entry, Kind::Curve)?))
+        }
         Kind::Patch | Kind::Curve => {
             let name = entry.read("name", name)?.unwrap_or_default();
             let element = element::read(entry, place.kind == Kind::Curve)?;
             Written::Element(place, Box::new(Element { name, ..element }))
         }
-        kind @ (Kind::Revolve | Kind::Sweep | Kind::Blend | Kind::Mirror) => {
-            Written::Derived(place, Box::new(Derived::read(entry, kind)?))
-        }
+        kind @ (Kind::Revolve
+        | Kind::Sweep
+        | Kind::Blend
+        | Kind::Extrude
+        | Kind::Loft
+        | Kind::Boundary
+        | Kind::Fill
+        | Kind::Trim
+        | Kind::Thicken
+        | Kind::Mirror) => Written::Derived(place, Box::new(Derived::read(entry, kind)?)),
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),
         Kind::Note => Written::Note(place, note::read(entry)?),

@@ -4,7 +4,7 @@ use super::entry::{self, Entry};
 use crate::formats::text::decode::Encoding;
 use std::ops::Range;
 
-/// The latest version of the format. It adds parts, colours and notes to the first, which a scene
+/// The latest version of the format. It adds parts, colours, notes and more recipes to the first, which a scene
 /// with none of those keeps.
 pub const VERSION: i64 = 2;
 
@@ -16,6 +16,12 @@ pub enum Kind {
     Revolve,
     Sweep,
     Blend,
+    Extrude,
+    Loft,
+    Boundary,
+    Fill,
+    Trim,
+    Thicken,
     Mirror,
     Spline,
     Seam,
@@ -28,12 +34,18 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 20] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
         Self::Sweep,
         Self::Blend,
+        Self::Extrude,
+        Self::Loft,
+        Self::Boundary,
+        Self::Fill,
+        Self::Trim,
+        Self::Thicken,
         Self::Mirror,
         Self::Spline,
         Self::Seam,
@@ -48,8 +60,9 @@ impl Kind {
     /// The name of its list.
     pub fn key(self) -> &'static str {
         [
-            "patch", "curve", "revolve", "sweep", "blend", "mirror", "spline", "seam", "part",
-            "edge", "face", "instance", "assembly", "note",
+            "patch", "curve", "revolve", "sweep", "blend", "extrude", "loft", "boundary", "fill",
+            "trim", "thicken", "mirror", "spline", "seam", "part", "edge", "face", "instance",
+            "assembly", "note",
         ][self as usize]
     }
 }

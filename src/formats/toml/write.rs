@@ -1,17 +1,18 @@
 //! A scene's entries, and a whole scene file of them.
 
-use super::record::{Fields, Record, Value, lines, numbers, text};
+use super::record::{Record, Value, lines, numbers, text};
 use super::source::{Kind, VERSION};
 use super::style::style_fields;
-use super::{note, part_records};
+use super::{note, part_records, recipe};
 use crate::arena::Arena;
-use crate::basis::{Basis, Family};
+use crate::basis::Basis;
 use crate::continuity::{Continuity, Figure};
 use crate::geometry::{Axis, Patch};
-use crate::scene::{Blend, Generator, Mirror, Recipe, Scene, Spline, SplineId};
+use crate::scene::{Generator, Mirror, Scene, Spline, SplineId};
 use crate::stitch::{Element, Join, Method};
 use crate::style::Style;
 use crate::topology::ElementId;
+use std::collections::HashSet;
 
 fn family(patch: &Patch) -> Value {
     match patch.families().map(|family| text(family.keyword())) {
@@ -54,31 +55,6 @@ fn pins(Element { patch, pins, .. }: &Element) -> Option<Value> {
     }
 }
 
-fn name_of(scene: &Scene, id: ElementId) -> Value {
-    text(&scene.elements()[id].name)
-}
-
-fn blend_fields(scene: &Scene, blend: &Blend) -> Fields {
-    let [a, b] = blend.borders.map(|border| text(&scene.edge_name(border)));
-    let levels = match blend.levels.map(|level| text(level.keyword())) {
-        [a, b] if a == b => a,
-        both => Value::List(both.into()),
-    };
-    let family = Some(blend.basis.family()).filter(|&family| family != Family::Bezier);
-    vec![
-        ("a", Some(a)),
-        ("b", Some(b)),
-        ("continuity", Some(levels)),
-        ("family", family.map(|family| text(family.keyword()))),
-        ("shape", shape(std::slice::from_ref(&blend.basis))),
-        (
-            "scale",
-            (blend.scale != [1.0; 2]).then(|| numbers(blend.scale)),
-        ),
-        ("reversed", blend.reversed.map(Value::Flag)),
-    ]
-}
-
 impl Record {
     /// A `[[patch]]` or a `[[curve]]`. The name is its first field.
     pub fn of_element(element: &Element) -> Self {
@@ -104,28 +80,23 @@ impl Record {
         Self { kind, fields }
     }
 
-    /// A `[[revolve]]`, a `[[sweep]]` or a `[[blend]]`.
-    pub fn of_generator(scene: &Scene, generator: &Generator) -> Self {
-        let curve = ("curve", Some(name_of(scene, generator.recipe.sources()[0])));
-        let (kind, mut fields) = match generator.recipe {
-            Recipe::Revolve { axis, .. } => (
-                Kind::Revolve,
-                vec![curve, ("axis", Some(text(axis.keyword())))],
-            ),
-            Recipe::Sweep { path, .. } => (
-                Kind::Sweep,
-                vec![curve, ("path", Some(name_of(scene, path)))],
-            ),
-            Recipe::Blend(ref blend) => (Kind::Blend, blend_fields(scene, blend)),
-        };
-        fields.insert(0, ("name", Some(text(&generator.name))));
-        Self { kind, fields }
-    }
-
     /// A `[[mirror]]`.
     pub fn of_mirror(scene: &Scene, mirror: &Mirror) -> Self {
-        let names =
-            |ids: &Vec<ElementId>| Value::List(ids.iter().map(|&id| name_of(scene, id)).collect());
+        // The spans of a recipe's face come and go, so that is named whole.
+        let name = |&id: &ElementId| match scene.maker_of(scene.original_of(id)) {
+            Some(_) => scene.name_of(scene.item_of(id)),
+            None => &scene.elements()[id].name,
+        };
+        let names = |ids: &Vec<ElementId>| {
+            let mut seen = HashSet::new();
+            Value::List(
+                ids.iter()
+                    .map(name)
+                    .filter(|&name| seen.insert(name))
+                    .map(text)
+                    .collect(),
+            )
+        };
         let level = Some(mirror.continuity).filter(|&level| level != Continuity::G0);
         let fields = vec![
             ("name", Some(text(&mirror.name))),
@@ -143,7 +114,10 @@ impl Record {
     pub fn of_spline(scene: &Scene, spline: &Spline) -> Self {
         let knots = |axis: Axis| numbers(spline.definition.knots(axis).clamped().values().to_vec());
         let is_curve = spline.definition.is_curve();
-        let spans = spline.spans.iter().map(|&id| name_of(scene, id));
+        let spans = spline
+            .spans
+            .iter()
+            .map(|&id| text(&scene.elements()[id].name));
         let fields = vec![
             ("name", Some(text(&spline.name))),
             (
@@ -186,20 +160,29 @@ pub fn written_splines(scene: &Scene) -> Arena<SplineId, Spline> {
     let copies = part_records::copies(scene);
     let mut written = scene.splines().clone();
     for (id, spline) in scene.splines().iter() {
-        if copies.contains(&spline.spans[0]) {
+        if copies.contains(&spline.spans[0]) || scene.elements()[spline.spans[0]].generated {
             written.remove(id);
         }
     }
     written
 }
 
+/// Whether a scene has anything that version 1 of the format cannot hold.
+pub fn needs_latest(scene: &Scene) -> bool {
+    let is_plain = |element: &Element| element.style == Style::default();
+    let is_first =
+        |own: &Generator| own.exact.is_some() && recipe::is_of_first_version(&own.recipe);
+    !part_records::stated_parts(scene).is_empty()
+        || !scene.notes.is_empty()
+        || !scene.elements().values().all(is_plain)
+        || !scene.generators().values().all(is_first)
+}
+
 /// A whole scene file.
 pub fn write(scene: &Scene) -> String {
+    let scene = &scene.unsewn();
     let (parts, copies) = (part_records::records(scene), part_records::copies(scene));
-    let is_plain = |element: &Element| element.style == Style::default();
-    let needs_latest =
-        !parts.is_empty() || !scene.notes.is_empty() || !scene.elements().values().all(is_plain);
-    let version = if needs_latest { VERSION } else { 1 };
+    let version = if needs_latest(scene) { VERSION } else { 1 };
     let mut out = lines(&vec![
         ("version", Some(Value::Number(version as f64))),
         ("title", scene.title.as_deref().map(text)),
@@ -217,7 +200,7 @@ pub fn write(scene: &Scene) -> String {
         }
     }
     for generator in scene.generators().values() {
-        out += &Record::of_generator(scene, generator).table();
+        out += &recipe::record(generator).table();
     }
     for mirror in scene.mirrors().values() {
         out += &Record::of_mirror(scene, mirror).table();

@@ -12,15 +12,19 @@ use glam::DVec3;
 const REACH: f64 = 0.35;
 /// Near it, so many times its size is allowed.
 const ROOM: f64 = 2.0;
+/// A surface can pass between two faces that differ by less than this many tolerances.
+const SHARED: f64 = 1.9;
+/// It can keep to one face, and within the gap of an edge that leaves that by up to this many degrees.
+const ABSORBED: f64 = 3.0;
 
 /// Where one rail ends and the next starts.
 pub struct Corner {
     position: DVec3,
     reach: f64,
-    /// The gap, the angle in radians, and the difference in curvature between the two faces, where the rails ask
-    /// that those be met.
+    /// The gap, the angle in radians, and the difference in curvature between the two faces that have to be given up.
     apart: Figures<f64>,
-    pub warning: Option<Flaw>,
+    /// What to say if the faces are not met near it.
+    warning: Option<Flaw>,
 }
 
 /// The angle by which the surface beside one rail is unfit for another, at a corner where they meet.
@@ -68,17 +72,34 @@ impl Corner {
             )
             .at(place)
         };
-        let warning = match (angle.to_degrees() > tolerance.angle, jump > 2.0 * allowed) {
+        let warning = match (angle.to_degrees() > tolerance.angle, jump > allowed) {
             (true, _) => Some(disagree(format!("{}°", figure(angle.to_degrees())), "G0")),
             (false, true) => Some(disagree(format!("{} in curvature", figure(jump)), "G1")),
             (false, false) => None,
         };
+        let widest = if orders.contains(&0) {
+            ABSORBED
+        } else {
+            SHARED * tolerance.angle
+        };
+        let is_hopeless =
+            angle.to_degrees() > widest || (orders == [2, 2] && jump > SHARED * allowed);
+        let [angle, jump] = [angle, jump].map(|own| f64::from(is_hopeless) * ROOM * own);
         Self {
             position: place,
             reach: REACH * rails[0].length().min(rails[1].length()),
             apart: [place.distance(spots[1].position), angle, jump],
             warning,
         }
+    }
+
+    /// Its warning, if it has one, and is near any of some places that a surface misses.
+    pub fn warning(self, missed: &[DVec3]) -> Option<Flaw> {
+        self.warning.filter(|_| {
+            missed
+                .iter()
+                .any(|place| place.distance(self.position) < self.reach)
+        })
     }
 }
 
@@ -91,9 +112,7 @@ pub fn allowances(corners: &[Corner], spot: &Spot, tolerance: &Tolerance) -> Fig
         for (own, apart) in loose.iter_mut().zip(corner.apart) {
             // To give up a gap takes an angle, and to give up that takes a curvature.
             needed = apart + ROOM * ROOM * needed / corner.reach;
-            *own = own.max(
-                if corner.warning.is_some() { ROOM } else { 1.0 } * needed * nearness * nearness,
-            );
+            *own = own.max(needed * nearness * nearness);
         }
     }
     let jump = spot

@@ -12,8 +12,8 @@ const LEAST_STEPS: usize = 6;
 const STEPS_A_PIECE: usize = 2;
 /// The ring has a corner where it turns by more than this many radians.
 const CORNER: f64 = 0.4;
-/// The surface reaches past a ring by this share of its breadth.
-const MARGIN: f64 = 0.04;
+/// The surface reaches past a ring by this share of its length each way.
+const MARGIN: f64 = 0.05;
 /// The least rectangle round a ring is looked for in this many directions.
 const TURNS: usize = 45;
 
@@ -205,7 +205,7 @@ impl Layout {
     }
 
     fn with_margin(mut self) -> Self {
-        let margin = MARGIN * self.extent.min_element();
+        let margin = MARGIN * self.extent;
         self.stations
             .iter_mut()
             .for_each(|station| station.uv += margin);

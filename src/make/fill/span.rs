@@ -3,7 +3,7 @@
 use super::corners::{Corner, allowances};
 use super::layout::{Layout, Station};
 use super::solve::{Demand, Solver};
-use crate::continuity::Tolerance;
+use crate::continuity::{Figure, Figures, Tolerance};
 use crate::geometry::{
     Analytic, Axis, BSpline, Form, Knots, Support, frame, lerp, plane_of, steps,
 };
@@ -19,12 +19,17 @@ use std::collections::BTreeSet;
 /// A surface starts with this many spans across its breadth, and no more than this many along it.
 const FIRST_SPANS: f64 = 2.0;
 const MOST_FIRST_SPANS: f64 = 8.0;
-/// It gets more until it has this many control points, or so many rounds have not gained this share.
+/// It gets more until it has this many control points, or so many rounds have not gained this share. A corner is met
+/// only once its spans are small enough, so there are more rounds while no more than this share of the stations are missed.
 const MOST_POINTS: usize = 2600;
-const IDLE_ROUNDS: usize = 3;
+const IDLE_ROUNDS: [usize; 2] = [3, 8];
+const FEW: f64 = 0.15;
 const GAIN: f64 = 0.15;
 /// It is good enough when no station is missed by more than so many times what that allows.
 const ENOUGH: f64 = 2.0;
+/// If the gap is then still open, it is made so many times as dear, this often at most.
+const DEARER: f64 = 8.0;
+const CLOSINGS: usize = 3;
 /// The steps under the first knots, and under each of the later ones.
 const STEPS: [usize; 2] = [4, 2];
 /// The ring has at least this many stations in each span that it crosses.
@@ -38,6 +43,17 @@ struct Spanning<'a> {
     tolerance: &'a Tolerance,
     is_whole: bool,
     surface: BSpline,
+    /// What the weight of the gap is multiplied by.
+    firmness: f64,
+}
+
+/// How a surface meets one station.
+#[derive(Clone, Copy)]
+struct Misfit {
+    /// As multiples of the tolerances.
+    figures: Figures<f64>,
+    /// The most that any is of its allowance.
+    excess: f64,
 }
 
 impl<'a> Spanning<'a> {
@@ -72,6 +88,7 @@ impl<'a> Spanning<'a> {
             layout,
             tolerance,
             is_whole,
+            firmness: 1.0,
         })
     }
 
@@ -100,19 +117,38 @@ impl<'a> Spanning<'a> {
         }
     }
 
-    /// Takes some steps under the knots as they are. Returns the misfit at each station, as a multiple of its allowance.
-    fn settle(&mut self, steps: usize) -> Result<Vec<f64>, Flaw> {
+    /// Takes some steps under the knots as they are.
+    fn settle(&mut self, steps: usize) -> Result<Vec<Misfit>, Flaw> {
         let surface = &self.surface;
         self.layout.thicken(self.rails, |[a, b]| {
             let cell = Self::cell_at(surface, a).min(Self::cell_at(surface, b));
             ((b - a) / cell).length() * STATIONS_A_SPAN > 1.0
         });
+        let spots = Vec::from_iter(self.layout.stations.iter().map(|station| station.spot));
+        for (k, station) in self.layout.stations.iter_mut().enumerate() {
+            station
+                .spot
+                .beside
+                .iter_mut()
+                .for_each(|beside| beside.least_bend = beside.bend().abs());
+            let others = [
+                (station.share > 0.0).then(|| k - 1),
+                (station.share < 1.0).then_some(k + 1),
+            ];
+            others
+                .into_iter()
+                .flatten()
+                .for_each(|other| station.spot.mind(&spots[other]));
+        }
         let demands = Vec::from_iter(
             self.layout
                 .stations
                 .iter()
                 .map(|station| self.demand(station)),
         );
+        let mut firm = demands.clone();
+        firm.iter_mut()
+            .for_each(|demand| demand.allowances[Figure::Gap] /= self.firmness);
         let mut solver = Solver::new(
             surface,
             self.tolerance,
@@ -120,17 +156,20 @@ impl<'a> Spanning<'a> {
             self.layout.extent.min_element(),
         )?;
         for _ in 0..steps {
-            solver.step(&mut self.surface, &self.layout.stations, &demands)?;
+            solver.step(&mut self.surface, &self.layout.stations, &firm)?;
             self.project();
         }
         let misfit = |(station, demand): (&Station, Demand)| {
             let at = self.surface.derivatives(station.uv.into(), [0.0; 2]);
             let figures = station.spot.misfit(demand.order, &at, self.tolerance);
-            figures
+            let each = figures
                 .into_iter()
                 .zip(demand.allowances)
-                .map(|(own, allowed)| own / allowed)
-                .fold(0.0, f64::max)
+                .map(|(own, allowed)| own / allowed);
+            Misfit {
+                figures,
+                excess: each.fold(0.0, f64::max),
+            }
         };
         Ok(self
             .layout
@@ -141,14 +180,14 @@ impl<'a> Spanning<'a> {
             .collect())
     }
 
-    /// The knots with each span halved that has a station whose misfit is over a limit, unless it is narrow already.
-    fn finer(&self, misfits: &[f64], limit: f64) -> [Knots; 2] {
+    /// The knots with each span halved that has a station whose excess is over a limit, unless it is narrow already.
+    fn finer(&self, misfits: &[Misfit], limit: f64) -> [Knots; 2] {
         let missed = || {
             self.layout
                 .stations
                 .iter()
                 .zip(misfits)
-                .filter(|&(_, &misfit)| misfit > limit)
+                .filter(|(_, misfit)| misfit.excess > limit)
         };
         Axis::each(|axis| {
             let knots = self.surface.knots(axis);
@@ -169,35 +208,87 @@ impl<'a> Spanning<'a> {
         })
     }
 
-    /// The best surface that is found, the parameters of the middle of each rail on it, and any warnings.
-    fn run(mut self) -> Result<(BSpline, Vec<DVec2>, Vec<Flaw>), Flaw> {
+    /// Adds knots for as long as that is of use, and keeps the best surface.
+    fn refine(&mut self) -> Result<Vec<Misfit>, Flaw> {
         let mut misfits = self.settle(STEPS[0])?;
-        let (mut best, mut least, mut idle) = ((self.surface.clone(), Vec::new()), f64::MAX, 0);
+        let (mut best, mut least, mut idle) = (None, f64::MAX, 0);
         loop {
-            let worst = misfits.iter().copied().fold(0.0, f64::max);
-            idle = if worst < (1.0 - GAIN) * least {
-                0
-            } else {
-                idle + 1
-            };
-            if idle == 0 {
-                let middles = self.layout.stations.chunk_by(|a, b| a.rail == b.rail);
-                let middles =
-                    middles.map(|run| run[run.partition_point(|station| station.share < 0.5)].uv);
-                (best, least) = ((self.surface.clone(), middles.collect()), worst);
+            let worst = misfits
+                .iter()
+                .map(|misfit| misfit.excess)
+                .fold(0.0, f64::max);
+            if std::env::var("DBG").is_ok() {
+                let k = misfits.iter().position(|m| m.excess == worst).unwrap();
+                let s = &self.layout.stations[k];
+                let at = self.surface.derivatives(s.uv.into(), [0.0; 2]);
+                eprintln!(
+                    "{:?} st {} worst {worst:.2} n>2 {} rail {} {} share {:.4} figs {:.2?} uv {:.3} ext {:.3} speed {:.2} {:.2}",
+                    self.surface.point_counts(),
+                    misfits.len(),
+                    misfits.iter().filter(|m| m.excess > 2.0).count(),
+                    s.rail,
+                    self.rails[s.rail].name,
+                    s.share,
+                    misfits[k].figures,
+                    s.uv / self.layout.extent,
+                    self.layout.extent,
+                    at.u.length(),
+                    at.v.length()
+                );
+            } // DBG
+            idle += 1;
+            if worst < (1.0 - GAIN) * least || worst <= ENOUGH {
+                (least, idle) = (worst, 0);
+                best = Some((
+                    self.surface.clone(),
+                    self.layout.stations.clone(),
+                    misfits.clone(),
+                ));
             }
+            let missed = misfits
+                .iter()
+                .filter(|misfit| misfit.excess > ENOUGH)
+                .count();
+            let patience = IDLE_ROUNDS[usize::from(missed as f64 <= FEW * misfits.len() as f64)];
             // With too few points for all that is missed, the worst comes first.
             let mut tries = [1.0, worst.sqrt(), worst / 2.0]
                 .into_iter()
                 .map(|limit| self.finer(&misfits, limit));
             let knots = tries.find(|[u, v]| u.point_count() * v.point_count() <= MOST_POINTS);
-            let Some(knots) = knots.filter(|_| worst > ENOUGH && idle < IDLE_ROUNDS) else {
-                let warnings = self.corners.into_iter().filter_map(|corner| corner.warning);
-                return Ok((best.0, best.1, warnings.collect()));
+            let Some(knots) = knots.filter(|_| missed > 0 && idle < patience) else {
+                (self.surface, self.layout.stations, misfits) = best.ok_or_else(Flaw::numbers)?;
+                return Ok(misfits);
             };
             self.surface = self.surface.under(&knots);
             misfits = self.settle(STEPS[1])?;
         }
+    }
+
+    /// The best surface that is found, the parameters of the middle of each rail on it, and any warnings.
+    fn run(mut self) -> Result<(BSpline, Vec<DVec2>, Vec<Flaw>), Flaw> {
+        let mut misfits = self.refine()?;
+        for _ in 0..CLOSINGS {
+            if misfits
+                .iter()
+                .any(|misfit| misfit.figures[Figure::Gap] > 1.0)
+            {
+                self.firmness *= DEARER;
+                misfits = self.settle(STEPS[1])?;
+            }
+        }
+        let stations = &self.layout.stations;
+        let missed = stations
+            .iter()
+            .zip(misfits)
+            .filter(|(_, misfit)| misfit.figures.iter().any(|&own| own > 1.0));
+        let missed = Vec::from_iter(missed.map(|(station, _)| station.spot.position));
+        let runs = stations.chunk_by(|a, b| a.rail == b.rail);
+        let middles = runs.map(|run| run[run.partition_point(|station| station.share < 0.5)].uv);
+        let warnings = self
+            .corners
+            .into_iter()
+            .filter_map(|corner| corner.warning(&missed));
+        Ok((self.surface, middles.collect(), warnings.collect()))
     }
 }
 

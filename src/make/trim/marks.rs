@@ -143,7 +143,7 @@ impl<'a> Marks<'a> {
         for triangle in &net.triangles {
             free(triangle)
                 .zip(free(triangle).skip(1))
-                .for_each(|(a, b)| _ = pieces.join(a as usize, b as usize));
+                .for_each(|(a, b)| pieces.join(a as usize, b as usize));
         }
         let piece_of = Vec::from_iter(net.triangles.iter().map(|triangle| {
             free(triangle)

@@ -313,7 +313,7 @@ pub fn trimmed(
             .links()
             .into_iter()
             .filter_map(|side| outline.beyond(place, side));
-        others.for_each(|other| _ = together.join(place, other));
+        others.for_each(|other| together.join(place, other));
     }
     for place in staying {
         pieces

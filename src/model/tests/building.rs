@@ -6,7 +6,7 @@ use crate::continuity::{Continuity, Smoothness};
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
-use crate::scene::{Direction, Edit, Item, Primitive, Recipe, Scene};
+use crate::scene::{Direction, Edit, Item, Primitive, Recipe, Scene, Terms};
 use crate::stitch::Policy;
 use crate::synthetic::nth;
 use crate::testing::{example, model};
@@ -59,10 +59,10 @@ fn each_primitive_is_a_solid_of_the_volume_that_its_formula_gives_and_a_copy_is_
 #[test]
 fn a_drawn_line_revolves_into_a_cone_that_points_as_it_is_flipped() {
     let line = Edit::Draw(vec![DVec3::X * 3.0, DVec3::Z * 4.0], None);
-    let revolve = Edit::Generate(vec![Recipe::Revolve {
-        curve: nth(0),
-        axis: Direction::Z,
-    }]);
+    let revolve = Edit::Generate(vec![Recipe::new(
+        vec!["curve".into()],
+        Terms::Revolve { axis: Direction::Z },
+    )]);
     let mut editor = after(&Scene::default(), [line, revolve]);
     assert!((editor.model().mass().area - 15.0 * PI).abs() < 1e-6);
     for is_flipped in [true, false] {

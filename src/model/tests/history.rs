@@ -8,7 +8,7 @@ use crate::formats::{self, Document};
 use crate::geometry::Axis;
 use crate::mesh::Density;
 use crate::model::{Mending, Model};
-use crate::scene::{Blend, Direction, Edit, Primitive, Recipe, Scene, makers_from};
+use crate::scene::{Direction, Edit, Primitive, Recipe, Scene, Terms, makers_from};
 use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::Dice;
 use crate::testing::{b_spline_torus, document, example};
@@ -47,23 +47,52 @@ fn random_addition(dice: &mut Dice, size: f64) -> Edit {
 
 fn random_recipe(dice: &mut Dice, scene: &Scene) -> Recipe {
     let borders = [(); 2].map(|()| random_border(dice, scene));
-    let [curve, path] = borders.map(|border| border.patch);
-    let levels = [dice.pick(&[Continuity::G0, Continuity::G1]); 2];
-    match dice.below(3) {
-        0 => Recipe::Revolve {
-            curve,
-            axis: dice.pick(&Direction::ALL),
-        },
-        1 => Recipe::Sweep { curve, path },
-        _ => Recipe::Blend(Blend {
-            borders,
-            levels,
-            basis: Basis::plain(Family::Bezier, Blend::<()>::degree(Family::Bezier, levels))
-                .unwrap(),
-            scale: [1.0; 2],
-            reversed: None,
-        }),
-    }
+    let curves =
+        Vec::from_iter(borders.map(|border| scene.name_of(scene.item_of(border.patch)).to_owned()));
+    let edges = Vec::from_iter(borders.map(|border| scene.edge_name(border)));
+    let (sources, terms) = match dice.below(7) {
+        0 => (
+            curves[..1].into(),
+            Terms::Revolve {
+                axis: dice.pick(&Direction::ALL),
+            },
+        ),
+        1 => (
+            curves,
+            Terms::Sweep {
+                turns: false,
+                is_on_path: false,
+            },
+        ),
+        2 => (
+            edges[..1].into(),
+            Terms::Extrude {
+                by: dice.jitter(1.0),
+            },
+        ),
+        3 => (
+            edges,
+            Terms::Loft {
+                is_closed: false,
+                basis: None,
+            },
+        ),
+        _ => (
+            edges,
+            Terms::Blend {
+                basis: Basis::constant(),
+                scale: [1.0; 2],
+                reversed: None,
+            },
+        ),
+    };
+    let mut recipe = Recipe {
+        sources,
+        levels: vec![dice.pick(&[Continuity::G0, Continuity::G1])],
+        terms,
+    };
+    recipe.fit_basis(Family::Bezier);
+    recipe
 }
 
 /// A change to the terms of something that makes elements, if the scene has one.
@@ -76,10 +105,10 @@ fn random_revision(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
     }
     let (id, generator) = scene.generators().iter().last()?;
     let mut recipe = generator.recipe.clone();
-    match &mut recipe {
-        Recipe::Revolve { axis, .. } => *axis = dice.pick(&Direction::ALL),
-        Recipe::Blend(blend) => blend.scale = [dice.between(0.5, 2.0); 2],
-        Recipe::Sweep { .. } => {}
+    match &mut recipe.terms {
+        Terms::Revolve { axis } => *axis = dice.pick(&Direction::ALL),
+        Terms::Blend { scale, .. } => *scale = [dice.between(0.5, 2.0); 2],
+        _ => {}
     }
     Some(Edit::Revise(vec![(id, recipe)]))
 }
@@ -111,6 +140,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
         10 | 11 => Some(Edit::Mirror(vec![item], dice.pick(&Direction::ALL))),
         12 => Some(Edit::Unmake(
             makers_from(scene, &[item]).into_iter().take(1).collect(),
+            Vec::new(),
         )),
         13 => scene.splines().ids().next().map(Edit::Split),
         14 => Some(Edit::Move(

@@ -6,5 +6,7 @@ mod keeping;
 mod measuring;
 mod mending;
 mod parts;
+mod recipes;
+mod revising;
 mod sections;
 mod trying;

@@ -6,7 +6,9 @@ use crate::basis::bernstein::{elevate, product};
 use crate::basis::{Basis, Family, MAX_DEGREE};
 use crate::continuity::Continuity;
 use crate::geometry::{Axis, BezierSurface, Patch, PatchError, Side, steps};
-use crate::topology::{Border, ElementId, Patches, runs_against};
+use crate::make::{hold, sound_basis};
+use crate::scene::rejection::Rejection;
+use crate::topology::{Border, Patches, runs_against};
 use glam::{DVec3, DVec4};
 use std::ops::RangeInclusive;
 
@@ -16,33 +18,22 @@ pub const SCALES: RangeInclusive<f64> = 1e-3..=1e3;
 /// share of that mean, as beside a pole.
 const CELLS: usize = 8;
 const SLOWEST: f64 = 0.2;
-/// At one end of its range, a shape parameter takes away a row's hold on the seam. It is drawn
-/// back, by a step at a time, until each row keeps this share of what it has at zero.
-const LEAST_HOLD: f64 = 0.1;
-const DRAWING_STEPS: usize = 100;
+/// The edges must be apart by more than this share of their patches' size, at one of some steps along them.
+const LEAST_GAP: f64 = 1e-5;
+const GAP_STEPS: usize = 4;
 
 /// A patch between two edges, or a curve between two ends.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Blend<P = ElementId> {
-    pub borders: [Border<P>; 2],
+pub struct Blend {
+    pub borders: [Border; 2],
     /// G0, G1 or G2 at each.
     pub levels: [Continuity; 2],
-    /// The functions across, of the degree that [`Blend::degree`] gives.
+    /// The functions across, of a degree that leaves rows for both levels.
     pub basis: Basis,
     /// How far each side's tangent reaches.
     pub scale: [f64; 2],
     /// Whether b runs against a. If not stated, their nearer ends go together.
     pub reversed: Option<bool>,
-}
-
-/// How strongly the row `order` in from a side acts on the derivative of that order there.
-fn hold(basis: &Basis, side: Side, order: usize) -> f64 {
-    let row = if side.is_far() {
-        basis.degree() - order
-    } else {
-        order
-    };
-    basis.jets(side.level())[row][order].abs()
 }
 
 /// The patch of some homogeneous rows of one length, blended by a basis.
@@ -73,13 +64,6 @@ fn patch_of(basis: Basis, rows: &[Vec<DVec4>], origin: DVec3) -> Result<Patch, P
     surface.map_lines(Axis::U, convert).to_patch()
 }
 
-impl<P> Blend<P> {
-    /// The least degree across at which a family meets two levels.
-    pub fn degree(family: Family, levels: [Continuity; 2]) -> usize {
-        (levels[0].order() + levels[1].order() + 1).max(family.min_degree())
-    }
-}
-
 impl Blend {
     /// The blend's own side at a (0) and at b (1).
     pub const SIDES: [Side; 2] = [Side::U0, Side::U1];
@@ -91,29 +75,41 @@ impl Blend {
         !pair[0].is_curve() && self.reversed.unwrap_or_else(as_they_lie)
     }
 
-    /// The basis, with any parameter drawn back that would cost a seam its level.
-    fn sound_basis(&self) -> Basis {
-        let plain = self.basis.zeroed();
-        let is_sound = |basis: &Basis| {
-            Self::SIDES
-                .into_iter()
-                .zip(self.levels)
-                .all(|(side, level)| {
-                    let keeps =
-                        |order| hold(basis, side, order) >= LEAST_HOLD * hold(&plain, side, order);
-                    (1..=level.order()).all(keeps)
-                })
+    /// An error unless its borders can be blended.
+    pub(in crate::scene) fn check(&self, sources: &impl Patches) -> Result<(), Rejection> {
+        let refuse = |key, message: &str, help| Err(Rejection::new(message, help).at_key(key));
+        let [a, b] = sources.pair(self.borders);
+        let [own, other] = self.borders.map(|border| border.side);
+        for (patch, side, key) in [(a, own, "a"), (b, other, "b")] {
+            if patch.is_collapsed(side, f64::INFINITY) {
+                return refuse(
+                    key,
+                    "this edge is a single point",
+                    "name an edge that has a length",
+                );
+            }
+        }
+        if a.is_curve() != b.is_curve() {
+            let help = "name the edges of two patches, or the ends of two curves";
+            return refuse("b", "a blend cannot join a curve to a patch", help);
+        }
+        let facing = |t: f64| {
+            if self.is_reversed(sources) {
+                1.0 - t
+            } else {
+                t
+            }
         };
-        let add = |basis: Basis, (index, &wanted): (usize, &f64)| {
-            let shares = steps(DRAWING_STEPS).rev();
-            let mut tries = shares.map(|share| basis.with_parameter(index, share * wanted));
-            tries.find(is_sound).unwrap_or_else(|| basis.clone())
+        let gap = |t: f64| {
+            a.position(own.uv(t))
+                .distance(b.position(other.uv(facing(t))))
         };
-        self.basis
-            .shape()
-            .iter()
-            .enumerate()
-            .fold(plain.clone(), add)
+        let size = a.bounds().union(b.bounds()).diagonal();
+        if steps(GAP_STEPS).all(|t| gap(t) <= LEAST_GAP * size) {
+            let help = "name two edges with a gap between them, or declare a [[seam]] for these";
+            return refuse("b", "these two edges already meet", help);
+        }
+        Ok(())
     }
 
     fn rims(&self, sources: &impl Patches, origin: DVec3) -> [Rim; 2] {
@@ -169,7 +165,7 @@ impl Blend {
     /// The patch, from its sources as they now are.
     pub fn patch(&self, sources: &impl Patches) -> Result<Patch, PatchError> {
         let origin = sources.patch(self.borders[0].patch).points()[0];
-        let basis = self.sound_basis();
+        let basis = sound_basis(&self.basis, self.levels.map(Continuity::order));
         let rims = self.rims(sources, origin);
         let sides = [0, 1].map(|which| self.rows(which, &rims, &basis));
         let degree = sides.iter().flatten().map(Vec::len).max().unwrap_or(1) - 1;

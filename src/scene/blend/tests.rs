@@ -4,7 +4,7 @@ use crate::continuity::Continuity::{self, G0, G1, G2};
 use crate::continuity::{Figure, Smoothness};
 use crate::geometry::{Axis, Patch, Side};
 use crate::model::{Editor, Model};
-use crate::scene::{Edit, Item, Recipe, Scene};
+use crate::scene::{Edit, Item, Recipe, Scene, Terms};
 use crate::stitch::{BasisSlot, Policy};
 use crate::synthetic::{Dice, nth, scene_of};
 use crate::testing::{document, mapped, model, patches, ramp};
@@ -23,15 +23,30 @@ fn facing(dice: &mut Dice, family: Family, side: Side, towards: f64) -> Patch {
     })
 }
 
+/// The least degree across at which a family meets two levels.
+fn degree(family: Family, levels: [Continuity; 2]) -> usize {
+    (levels[0].order() + levels[1].order() + 1).max(family.min_degree())
+}
+
 fn bridged(mut scene: Scene, sides: [Side; 2], levels: [Continuity; 2], basis: Basis) -> Scene {
-    let blend = Blend {
-        borders: [0, 1].map(|k| Border::new(nth(k), sides[k])),
-        levels,
+    let sources = [0, 1]
+        .map(|k| scene.edge_name(Border::new(nth(k), sides[k])))
+        .into();
+    let terms = Terms::Blend {
         basis,
         scale: [1.0; 2],
         reversed: None,
     };
-    scene.add_generator("bridge", Recipe::Blend(blend)).unwrap();
+    scene
+        .add_generator(
+            "bridge",
+            Recipe {
+                sources,
+                levels: levels.into(),
+                terms,
+            },
+        )
+        .unwrap();
     scene
 }
 
@@ -72,7 +87,7 @@ fn blends_hold_for_every_family_and_pair_of_edges_and_after_edits() {
         let sources = [0, 1].map(|k| facing(&mut dice, families[k], sides[k], [1.0, -1.0][k]));
         let levels = [(); 2].map(|()| dice.pick(&[G0, G1, G2, G2]));
         let across = dice.pick(&Family::ALL);
-        let basis = dice.basis(across, Blend::<()>::degree(across, levels), 1.0);
+        let basis = dice.basis(across, degree(across, levels), 1.0);
         let scene = bridged(scene_of(sources, []), sides, levels, basis);
         let mut editor = Editor::new(model(&scene), Policy::default());
         assert_holds(editor.model(), levels, &label);
@@ -115,7 +130,7 @@ fn shape_parameters_set_the_fullness_and_hold_the_seams_to_the_ends_of_their_ran
     let scene = scene_of([rising, falling], []);
     for family in &Family::ALL[1..] {
         for levels in [[G1, G1], [G2, G2], [G0, G2], [G2, G1]] {
-            let plain = Basis::plain(*family, Blend::<()>::degree(*family, levels)).unwrap();
+            let plain = Basis::plain(*family, degree(*family, levels)).unwrap();
             let count = plain.shape().len();
             let height = |ends: usize| {
                 let end = |index: usize| if ends >> index & 1 == 1 { 99.0 } else { -99.0 };
@@ -163,12 +178,15 @@ fn blends_side_by_side_meet_as_their_sources_do() {
             Border::new(nth(k), Side::V1),
             Border::new(nth(k + 4), Side::V0),
         ];
-        let blend = Blend {
-            borders,
-            ..generator.recipe.blend().unwrap().clone()
-        };
+        let sources = borders.map(|border| offset.edge_name(border)).into();
         offset
-            .add_generator(&generator.name, Recipe::Blend(blend))
+            .add_generator(
+                &generator.name,
+                Recipe {
+                    sources,
+                    ..generator.recipe.clone()
+                },
+            )
             .unwrap();
     }
     for (model, level) in [(round, Smoothness::G2), (model(&offset), Smoothness::G1)] {
@@ -209,8 +227,7 @@ fn a_source_with_no_speed_at_its_edge_is_blended_to_g1_and_no_further() {
     );
     let other = mapped(&ramp(-1.0, 0.0, 0.1, 0.1), |point| point - DVec3::X);
     let at = |levels| {
-        let basis =
-            Basis::plain(Family::Bezier, Blend::<()>::degree(Family::Bezier, levels)).unwrap();
+        let basis = Basis::plain(Family::Bezier, degree(Family::Bezier, levels)).unwrap();
         let scene = bridged(
             scene_of([stalled.clone(), other.clone()], []),
             [Side::U0; 2],

@@ -1,11 +1,12 @@
-//! Makes revolves, sweeps, blends and mirrors of what a user has selected, and changes them.
+//! Makes recipes and mirrors of what a user has selected, and changes them.
 
 use crate::continuity::Continuity;
 use crate::geometry::{Patch, Side};
 use crate::scene::contents::Scene;
-use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
 use crate::scene::entities::mirror::{Mirror, MirrorId};
+use crate::scene::entities::recipe::{Recipe, Terms};
 use crate::scene::entities::units::Direction;
 use crate::scene::rejection::Rejection;
 use crate::topology::{ElementId, Patches};
@@ -27,6 +28,50 @@ fn is_same_net(a: &Patch, b: &Patch, gap: f64) -> bool {
 /// The item to change in order to change this one: itself, unless it is generated.
 pub fn source_of(scene: &Scene, item: Item) -> Item {
     scene.item_of(scene.written_source_of(scene.elements_of(&item)[0]))
+}
+
+/// The whole faces and the curves to change in order to change what a generator or a mirror makes.
+pub fn sources_of(scene: &Scene, maker: Maker) -> Vec<Item> {
+    let (mut pending, mut seen) = (vec![maker], BTreeSet::from([maker]));
+    let (mut items, mut known) = (Vec::new(), BTreeSet::new());
+    while let Some(maker) = pending.pop() {
+        let (elements, mut makers) = match maker {
+            Maker::Mirror(id) => (images_in(scene, id), Vec::new()),
+            Maker::Generator(id) => (
+                scene.generators[id].reads.elements.clone(),
+                scene.generators[id].reads.generators.clone(),
+            ),
+        };
+        for id in elements
+            .into_iter()
+            .filter(|&id| scene.elements.get(id).is_some() && !scene.is_trimmed(id))
+        {
+            let item = scene.item_of(scene.original_of(id));
+            match scene
+                .maker_of(scene.original_of(id))
+                .filter(|_| scene.through(item).is_none())
+            {
+                Some(made) => makers.push(made),
+                None => items.extend(known.insert(item).then_some(item)),
+            }
+        }
+        pending.extend(
+            makers
+                .into_iter()
+                .map(Maker::Generator)
+                .filter(|&maker| seen.insert(maker)),
+        );
+    }
+    items
+}
+
+/// The recipe that has made the face of an element, or of the original of an image, if one has.
+pub fn maker_at(scene: &Scene, id: ElementId) -> Option<Maker> {
+    let id = scene.original_of(scene.beneath(id));
+    scene
+        .maker_of(id)
+        .filter(|_| scene.through(scene.item_of(id)).is_none())
+        .map(Maker::Generator)
 }
 
 /// The mirrors in which an element has an image.
@@ -71,62 +116,126 @@ pub fn makers_from(scene: &Scene, items: &[Item]) -> BTreeSet<Maker> {
         let links = &scene.links[id];
         for &reader in &links.readers {
             if makers.insert(Maker::Generator(reader)) {
-                pending.extend(&scene.generators[reader].members);
+                pending.extend(scene.spans_made(reader));
             }
         }
         makers.extend(mirrors_on(scene, id).map(Maker::Mirror));
         pending.extend(&links.images);
     }
+    for (id, generator) in scene.generators.iter() {
+        if generator
+            .reads
+            .generators
+            .iter()
+            .any(|&other| makers.contains(&Maker::Generator(other)))
+        {
+            makers.insert(Maker::Generator(id));
+        }
+    }
     makers
 }
 
-/// Adds a generator. A blend between patches that are in a mirror is in that too.
-pub fn generate(scene: &mut Scene, recipe: Recipe) -> Result<(), Rejection> {
-    scene.check_recipe(&recipe)?;
-    let [a, b] = recipe.sources();
-    let is_blend = recipe.blend().is_some();
-    let stem = if is_blend {
-        "blend".into()
-    } else {
-        format!("{}-wall", scene.elements[a].name)
-    };
-    let id = scene.add_generator(&scene.free_name(&stem), recipe)?;
-    if is_blend && mirrors_on(scene, a).eq(mirrors_on(scene, b)) {
-        mirror_like(scene, scene.generators[id].members[0], a)?;
+/// Adds a generator that can be built.
+fn add_sound(scene: &mut Scene, name: &str, recipe: Recipe) -> Result<GeneratorId, Rejection> {
+    let id = scene.add_generator(name, recipe)?;
+    let generator = &scene.generators[id];
+    generator
+        .fault
+        .as_ref()
+        .map_or(Ok(id), |flaw| Err(scene.unbuilt(generator, flaw)))
+}
+
+/// Makes again, after a trim, the solids of the faces that it cuts and all that follows those. So a hole goes through the wall.
+fn thicken_after(scene: &mut Scene, trim: GeneratorId) -> Result<(), Rejection> {
+    let old = scene.clone();
+    let reads = &old.generators[trim].reads;
+    for (id, generator) in old.generators.iter() {
+        let is_cut = generator
+            .reads
+            .neighbours
+            .iter()
+            .any(|own| reads.neighbours.contains(own));
+        if matches!(generator.recipe.terms, Terms::Thicken { .. })
+            && is_cut
+            && !reads.generators.contains(&id)
+        {
+            scene.discard_generator(id);
+        }
+    }
+    for (id, generator) in old.generators.iter() {
+        if scene.generators.get(id).is_none() {
+            add_sound(scene, &generator.name, generator.recipe.clone())?;
+        }
     }
     Ok(())
 }
 
-/// Gives a generator other terms. It must read the same elements.
+/// Adds a generator, or changes the one that it would repeat. A blend between patches that are in a mirror is in that too.
+pub fn generate(scene: &mut Scene, recipe: Recipe) -> Result<(), Rejection> {
+    let repeated = scene
+        .generators
+        .ids()
+        .find(|&id| recipe.repeats(&scene.generators[id].recipe));
+    if let Some(id) = repeated {
+        return revise(scene, id, recipe);
+    }
+    let stem = match (&recipe.terms, recipe.sources.first()) {
+        (Terms::Revolve { .. } | Terms::Sweep { .. }, Some(curve))
+            if scene.named(curve).is_some() =>
+        {
+            format!("{curve}-wall")
+        }
+        (terms, _) => terms.keyword().into(),
+    };
+    let id = add_sound(scene, &scene.free_name(&stem), recipe)?;
+    if let Some([a, b]) = scene.generators[id]
+        .blend()
+        .map(|blend| blend.borders.map(|border| border.patch))
+        && mirrors_on(scene, a).eq(mirrors_on(scene, b))
+    {
+        mirror_like(scene, scene.spans_made(id)[0], a)?;
+    }
+    if scene.generators[id].is_trim() {
+        thicken_after(scene, id)?;
+    }
+    Ok(())
+}
+
+/// Gives a generator another recipe.
 pub fn revise(scene: &mut Scene, id: GeneratorId, recipe: Recipe) -> Result<(), Rejection> {
-    let generator = scene
+    let old = scene
         .generators
         .get(id)
-        .filter(|own| own.recipe.sources() == recipe.sources());
-    let members = generator
-        .ok_or_else(|| Rejection::gone("generator"))?
-        .members
-        .clone();
-    scene.check_recipe(&recipe)?;
-    let [source, _] = recipe.sources();
+        .ok_or_else(|| Rejection::gone("recipe"))?;
+    if old.recipe == recipe {
+        return Ok(());
+    }
     scene.generators.edit(id).recipe = recipe;
-    scene.regenerate(&[source])?;
-    imply_afresh(scene, &members);
-    Ok(())
+    scene.remake([id].into())
 }
 
-/// Makes the implied seams of some elements again.
-fn imply_afresh(scene: &mut Scene, ids: &[ElementId]) {
-    scene.touch(ids);
-    let joins = ids
-        .iter()
-        .flat_map(|&id| scene.joins_of(id))
-        .map(|(own, _)| own);
-    for own in Vec::from_iter(joins.filter(|&own| scene.is_implied(own))) {
-        scene.unlink_join(own);
+impl Scene {
+    /// The name of a generator or a mirror, if the scene has it.
+    pub fn name_of_maker(&self, maker: Maker) -> Option<&str> {
+        Some(match maker {
+            Maker::Generator(id) => &self.generators.get(id)?.name,
+            Maker::Mirror(id) => &self.mirrors.get(id)?.name,
+        })
     }
-    let everything = Vec::from_iter(scene.elements.ids());
-    everything.into_iter().for_each(|id| scene.imply_seams(id));
+
+    /// Makes the implied seams of some elements again.
+    pub(in crate::scene) fn imply_afresh(&mut self, ids: &[ElementId]) {
+        self.touch(ids);
+        let joins = ids
+            .iter()
+            .flat_map(|&id| self.joins_of(id))
+            .map(|(own, _)| own);
+        for own in Vec::from_iter(joins.filter(|&own| self.is_implied(own))) {
+            self.unlink_join(own);
+        }
+        let everything = Vec::from_iter(self.elements.ids());
+        everything.into_iter().for_each(|id| self.imply_seams(id));
+    }
 }
 
 fn images_in(scene: &Scene, mirror: MirrorId) -> Vec<ElementId> {
@@ -145,7 +254,7 @@ pub fn set_mirror_level(
         .get(id)
         .ok_or_else(|| Rejection::gone("mirror"))?;
     scene.mirrors.edit(id).continuity = level;
-    imply_afresh(scene, &images_in(scene, id));
+    scene.imply_afresh(&images_in(scene, id));
     Ok(())
 }
 
@@ -212,7 +321,7 @@ fn unmirrored(scene: &Scene, items: &[Item], plane: Direction) -> Vec<ElementId>
             .is_some_and(|(own, _)| scene.mirrors[own].plane == plane)
     };
     let is_due = |&id: &ElementId| {
-        chosen.contains(&scene.written_source_of(id))
+        (chosen.contains(&id) || chosen.contains(&scene.written_source_of(id)))
             && !scene.is_construction(id)
             && !scene.family_of(id).into_iter().any(is_across)
     };

@@ -18,18 +18,16 @@ use std::sync::Arc;
 pub const MAX_PATCHES: usize = 200_000;
 
 fn discard_item(scene: &mut Scene, item: Item) -> Result<(), Rejection> {
-    let owner = match item {
-        Item::Element(id) => scene.editable(id).map(|_| scene.item_of(id))?,
-        Item::Spline(_) => item,
-        Item::Trimmed(id) => {
-            scene.discard_trimmed(id);
-            return Ok(());
-        }
-    };
-    let doomed = scene.elements_of(&item).to_vec();
-    if let Item::Spline(spline) = owner {
-        scene.split(spline)?;
+    if let Some((id, _)) = scene.through(item) {
+        scene.discard_generator(id);
+        return Ok(());
     }
+    if let Item::Trimmed(id) = item {
+        scene.discard_trimmed(id);
+        return Ok(());
+    }
+    scene.check_item(item)?;
+    let doomed = scene.elements_of(&item).to_vec();
     doomed.into_iter().for_each(|id| scene.discard(id));
     Ok(())
 }
@@ -71,16 +69,22 @@ fn written_join(scene: &Scene, id: JoinId) -> Result<Join, Rejection> {
 }
 
 impl Scene {
-    pub(in crate::scene) fn check_name(&self, name: &str) -> Result<(), Rejection> {
+    /// That a name cannot be given.
+    pub(in crate::scene) fn taken(name: &str) -> Rejection {
         let rejection = if name.is_empty() {
             Rejection::new("a name cannot be empty", "give it a name")
-        } else if self.names.contains_key(name) {
+        } else {
             let message = format!("the name \"{}\" is used twice", excerpt(name));
             Rejection::new(message, "give each patch and curve its own name").in_element(name)
-        } else {
-            return Ok(());
         };
-        Err(rejection.at_key("name"))
+        rejection.at_key("name")
+    }
+
+    pub(in crate::scene) fn check_name(&self, name: &str) -> Result<(), Rejection> {
+        match name.is_empty() || self.names.contains_key(name) {
+            true => Err(Self::taken(name)),
+            false => Ok(()),
+        }
     }
 
     pub(in crate::scene) fn check_room(&self, more: usize) -> Result<(), Rejection> {
@@ -117,9 +121,16 @@ impl Scene {
             return Err(Rejection::trimmed(&element.name));
         }
         if element.generated {
-            let source = &self.elements[self.written_source_of(id)].name;
-            let message = format!("{} is made from {source}", element.name);
-            return Err(Rejection::new(message, "change that").in_element(&element.name));
+            let [own, source] =
+                [id, self.written_source_of(id)].map(|id| self.name_of(self.item_of(id)));
+            let rejection = match own == source {
+                true => Rejection::new(
+                    format!("{own} is made to pass through its points"),
+                    "move those",
+                ),
+                false => Rejection::new(format!("{own} is made from {source}"), "change that"),
+            };
+            return Err(rejection.in_element(own));
         }
         Ok(element)
     }
@@ -130,7 +141,7 @@ impl Scene {
         let &first = spans
             .first()
             .ok_or_else(|| Rejection::gone("face or curve"))?;
-        if !matches!(item, Item::Trimmed(_)) {
+        if !matches!(item, Item::Trimmed(_)) && self.through(item).is_none() {
             self.editable(first)?;
         }
         Ok(first)
@@ -181,15 +192,11 @@ impl Scene {
     }
 
     /// Stores an element that has been checked.
-    pub(in crate::scene) fn insert(&mut self, element: Element, owner: Option<Owner>) -> ElementId {
+    pub(in crate::scene) fn insert(&mut self, element: Element) -> ElementId {
         let id = self.elements.next_id();
         Arc::make_mut(&mut self.names).insert(element.name.clone(), Item::Element(id));
         self.elements.insert(id, element);
-        let links = Links {
-            owner,
-            ..Links::default()
-        };
-        self.links.insert(id, links);
+        self.links.insert(id, Links::default());
         id
     }
 
@@ -206,10 +213,10 @@ impl Scene {
             .map(|(id, _)| id)
             .collect();
         if mirrors.is_empty() {
-            return Ok(self.insert(element, None));
+            return Ok(self.insert(element));
         }
         let mut next = self.clone();
-        let id = next.insert(element, None);
+        let id = next.insert(element);
         for mirror in mirrors {
             let image = next.add_image(mirror, id)?;
             next.imply_seams(image);
@@ -240,11 +247,25 @@ impl Scene {
         self.check_name(&spline.name)?;
         self.check_spans(&spline.spans)?;
         let id = self.splines.next_id();
+        self.put_spline(id, spline);
+        Ok(id)
+    }
+
+    /// Stores a B-spline that has been checked, and tells its spans so.
+    pub(in crate::scene) fn put_spline(&mut self, id: SplineId, spline: Spline) {
         for (place, &span) in spline.spans.iter().enumerate() {
             self.links.edit(span).owner = Some(Owner::Spline(id, place));
         }
         Arc::make_mut(&mut self.names).insert(spline.name.clone(), Item::Spline(id));
-        Ok(self.splines.push(spline))
+        self.splines.insert(id, spline);
+    }
+
+    /// The B-spline that an element is a span of, if it is one.
+    pub(in crate::scene) fn spline_of(&self, id: ElementId) -> Option<SplineId> {
+        match self.links.get(id)?.owner {
+            Some(Owner::Spline(spline, _)) => Some(spline),
+            _ => None,
+        }
     }
 
     /// Adds a B-spline with its spans, which are numbered after it. One span alone is a patch or a
@@ -294,17 +315,34 @@ impl Scene {
         Ok(())
     }
 
-    /// Takes out a generator, and its patches.
+    /// Takes out a generator, and all that it makes. Faces that it trimmed are still trimmed or thickened by others.
     pub(in crate::scene) fn discard_generator(&mut self, id: GeneratorId) {
         let Some(generator) = self.generators.remove(id) else {
             return;
         };
-        for &member in &generator.members {
-            self.discard(member);
-        }
-        for source in generator.recipe.sources() {
+        for &source in &generator.reads.elements {
             if self.links.get(source).is_some() {
                 self.links.edit(source).readers.retain(|other| *other != id);
+            }
+        }
+        let spans = Vec::from_iter(
+            generator
+                .members
+                .iter()
+                .flat_map(|item| self.elements_of(item))
+                .copied(),
+        );
+        spans.into_iter().for_each(|span| self.discard(span));
+        for follower in self.followers(id) {
+            let takes_faces = self
+                .generators
+                .get(follower)
+                .is_some_and(|own| own.recipe.terms.takes_faces());
+            let mut next = self.clone();
+            if generator.is_trim() && takes_faces && next.remake([follower].into()).is_ok() {
+                *self = next;
+            } else {
+                self.discard_generator(follower);
             }
         }
     }
@@ -314,6 +352,9 @@ impl Scene {
         let Some(links) = self.links.get(id).cloned() else {
             return;
         };
+        self.spline_of(id)
+            .into_iter()
+            .for_each(|spline| _ = self.split(spline));
         for join in links.joins {
             self.unlink_join(join);
         }
@@ -341,6 +382,7 @@ impl Scene {
     /// Takes out a trimmed face. Its part has yet to follow.
     pub(in crate::scene) fn discard_trimmed(&mut self, id: TrimmedId) {
         if let Some(face) = self.trimmed.remove(id) {
+            Arc::make_mut(&mut self.names).remove(&face.name);
             face.spans.iter().for_each(|&span| self.discard(span));
         }
     }
@@ -349,9 +391,12 @@ impl Scene {
     /// a B-spline leaves the others as separate patches.
     pub fn remove(&mut self, items: &[Item]) -> Result<(), Rejection> {
         let mut next = self.clone();
-        items
-            .iter()
-            .try_for_each(|&item| discard_item(&mut next, item))?;
+        for &item in items {
+            // One may have gone with another.
+            if self.elements_of(&item).is_empty() || !next.elements_of(&item).is_empty() {
+                discard_item(&mut next, item)?;
+            }
+        }
         follow_faces(&mut next, self)?;
         next.imply_seams_since(self);
         *self = next;

@@ -1,124 +1,43 @@
 //! Adds the elements that are made from others, and keeps them in line with those.
-//!
-//! An element is always added after all that it is made from. So in the order of their IDs, each
-//! can be made again from elements that are up to date.
 
-use crate::geometry::{PatchError, steps};
-use crate::scene::blend::{Blend, SCALES};
-use crate::scene::contents::{Owner, Scene};
-use crate::scene::entities::generate::{Generator, GeneratorId, Recipe};
+use super::build::mirror_like;
+use crate::scene::contents::Scene;
+use crate::scene::entities::generate::{Generator, GeneratorId};
+use crate::scene::entities::item::Item;
 use crate::scene::entities::mirror::{Mirror, MirrorId};
+use crate::scene::entities::recipe::Recipe;
+use crate::scene::entities::spline::Spline;
 use crate::scene::rejection::Rejection;
-use crate::stitch::Element;
-use crate::text::excerpt;
-use crate::topology::{ElementId, Patches};
+use crate::topology::ElementId;
+use glam::DAffine3;
 use std::collections::BTreeSet;
 
-/// The edges of a blend must be apart by more than this share of their patches' size, at one of
-/// some steps along them.
-const LEAST_GAP: f64 = 1e-5;
-const GAP_STEPS: usize = 4;
-
-fn unmade(name: &str, error: &PatchError) -> Rejection {
-    let message = format!("cannot make {}: {error}", excerpt(name));
-    let help = "make it from simpler curves or edges, of a lower degree";
-    Rejection::new(message, help)
-        .at_key("name")
-        .in_element(name)
-}
-
-fn check_blend(scene: &Scene, blend: &Blend) -> Result<(), Rejection> {
-    let refuse = |key, message: &str, help| Err(Rejection::new(message, help).at_key(key));
-    for (border, key) in blend.borders.into_iter().zip(["a", "b"]) {
-        scene
-            .check_border(border)
-            .map_err(|rejection| rejection.at_key(key))?;
-        let patch = scene.patch(border.patch);
-        if patch.is_collapsed(border.side, f64::INFINITY) {
-            return refuse(
-                key,
-                "this edge is a single point",
-                "name an edge that has a length",
-            );
-        }
-    }
-    let [a, b] = scene.pair(blend.borders);
-    if a.is_curve() != b.is_curve() {
-        let help = "name the edges of two patches, or the ends of two curves";
-        return refuse("b", "a blend cannot join a curve to a patch", help);
-    }
-    if blend.levels.iter().any(|level| level.is_parametric()) {
-        return refuse(
-            "continuity",
-            "a blend has no C level",
-            "ask for G0, G1 or G2",
-        );
-    }
-    if !blend.scale.iter().all(|scale| SCALES.contains(scale)) {
-        let help = "give numbers near 1, or leave it out";
-        return refuse("scale", "scale is outside its range [0.001, 1000]", help);
-    }
-    let [own, other] = blend.borders.map(|border| border.side);
-    let facing = |t: f64| if blend.is_reversed(scene) { 1.0 - t } else { t };
-    let gap = |t: f64| {
-        a.position(own.uv(t))
-            .distance(b.position(other.uv(facing(t))))
-    };
-    let size = a.bounds().union(b.bounds()).diagonal();
-    if steps(GAP_STEPS).all(|t| gap(t) <= LEAST_GAP * size) {
-        let help = "name two edges with a gap between them, or declare a [[seam]] for these";
-        return refuse("b", "these two edges already meet", help);
-    }
-    Ok(())
-}
-
 impl Scene {
-    /// An error unless a recipe suits its sources.
-    pub(in crate::scene) fn check_recipe(&self, recipe: &Recipe) -> Result<(), Rejection> {
-        if let Recipe::Blend(blend) = recipe {
-            return check_blend(self, blend);
-        }
-        for (curve, key) in recipe.sources().into_iter().zip(["curve", "path"]) {
-            let element = self.element(curve)?;
-            if !element.patch.is_curve() {
-                let message = format!("\"{}\" is a patch", excerpt(&element.name));
-                return Err(Rejection::new(message, "name a [[curve]]").at_key(key));
-            }
-        }
-        Ok(())
+    /// The elements of the whole faces or curves that a generator makes.
+    pub fn spans_made(&self, id: GeneratorId) -> Vec<ElementId> {
+        let members = self.generators[id].members.iter();
+        members
+            .flat_map(|item| self.elements_of(item))
+            .copied()
+            .collect()
     }
 
-    /// Adds the patches of a recipe. One patch has the generator's name, and several are numbered.
-    pub fn add_generator(&mut self, name: &str, recipe: Recipe) -> Result<GeneratorId, Rejection> {
-        self.check_recipe(&recipe)?;
-        let patches = recipe.patches(self).map_err(|error| unmade(name, &error))?;
-        let names: Vec<String> = match patches.len() {
-            1 => vec![name.into()],
-            count => (1..=count).map(|k| format!("{name}-{k}")).collect(),
-        };
-        self.check_room(patches.len())?;
-        names.iter().try_for_each(|name| self.check_name(name))?;
+    /// The generators that follow one other than by its elements.
+    pub(in crate::scene) fn followers(&self, id: GeneratorId) -> Vec<GeneratorId> {
+        let later = self
+            .generators
+            .iter()
+            .filter(|(_, other)| other.reads.generators.contains(&id));
+        later.map(|(other, _)| other).collect()
+    }
 
+    /// Adds a recipe and what it makes. One that cannot be built from its sources is added with its fault.
+    pub fn add_generator(&mut self, name: &str, recipe: Recipe) -> Result<GeneratorId, Rejection> {
         let id = self.generators.next_id();
-        let mut members = Vec::new();
-        for (name, patch) in names.into_iter().zip(patches) {
-            let element = Element {
-                generated: true,
-                ..Element::new(name, patch)
-            };
-            members.push(self.insert(element, Some(Owner::Generator(id))));
-        }
-        for source in recipe.sources() {
-            self.links.edit(source).readers.push(id);
-        }
-        self.generators.push(Generator {
-            name: name.into(),
-            recipe,
-            members: members.clone(),
-        });
-        members
+        self.build(id, &Generator::new(name, recipe))?;
+        self.spans_made(id)
             .into_iter()
-            .for_each(|member| self.imply_seams(member));
+            .for_each(|span| self.imply_seams(span));
         Ok(id)
     }
 
@@ -134,7 +53,8 @@ impl Scene {
         }
         self.check_room(1)?;
         self.check_name(&image.name)?;
-        let id = self.insert(image, Some(Owner::Image(mirror, source)));
+        let id = self.insert(image);
+        self.links.edit(id).reflects = Some((mirror, source));
         self.links.edit(source).images.push(id);
         Ok(id)
     }
@@ -150,37 +70,118 @@ impl Scene {
         for image in images.collect::<Result<Vec<_>, _>>()? {
             next.imply_seams(image);
         }
+        self.generators
+            .ids()
+            .for_each(|made| next.group_images(made));
         *self = next;
         Ok(id)
     }
 
-    /// Makes again all that is made from the `changed` elements, at any remove.
-    pub(in crate::scene) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
-        let mut pending = BTreeSet::from_iter(changed.iter().copied());
-        while let Some(source) = pending.pop_first() {
-            for id in self.links[source].images.clone() {
-                let (mirror, _) = self.mirror_of(id).expect("an image has a mirror");
-                let image = self.mirrors[mirror].image_of(&self.elements[source]);
-                if image != self.elements[id] {
-                    self.elements.insert(id, image);
-                }
-                pending.insert(id);
-            }
-            for id in self.links[source].readers.clone() {
-                let Generator {
-                    name,
-                    recipe,
-                    members,
-                } = self.generators[id].clone();
-                let patches = recipe
-                    .patches(self)
-                    .map_err(|error| unmade(&name, &error))?;
-                for (member, patch) in members.into_iter().zip(patches) {
-                    self.store(member, patch);
-                    pending.insert(member);
+    /// Makes one B-spline of the images of each that a generator makes, at any remove.
+    pub(in crate::scene) fn group_images(&mut self, id: GeneratorId) {
+        let images = self
+            .spans_made(id)
+            .into_iter()
+            .flat_map(|span| self.family_of(span).split_off(1));
+        let mut old = BTreeSet::from_iter(images.filter_map(|image| self.spline_of(image)));
+        old.iter().for_each(|&spline| _ = self.split(spline));
+        let mut pending = Vec::from_iter(self.generators[id].members.iter().rev().copied());
+        while let Some(item) = pending.pop() {
+            let Item::Spline(source) = item else { continue };
+            let source = self.splines[source].clone();
+            for (mirror, _) in Vec::from_iter(
+                self.links[source.spans[0]]
+                    .images
+                    .iter()
+                    .filter_map(|&image| self.mirror_of(image)),
+            ) {
+                let image = |&span: &ElementId| {
+                    self.links[span]
+                        .images
+                        .iter()
+                        .copied()
+                        .find(|&own| self.mirror_of(own) == Some((mirror, span)))
+                };
+                let (name, spans) = (
+                    format!("{}-{}", self.mirrors[mirror].name, source.name),
+                    source.spans.iter().map(image).collect(),
+                );
+                let reflection =
+                    DAffine3::from_scale(1.0 - 2.0 * self.mirrors[mirror].plane.vector());
+                if let (Some(spans), None) = (spans, self.named(&name)) {
+                    let own = old.pop_first().unwrap_or(self.splines.next_id());
+                    self.put_spline(
+                        own,
+                        Spline {
+                            name,
+                            spans,
+                            definition: source.definition.transformed(&reflection),
+                        },
+                    );
+                    pending.push(Item::Spline(own));
                 }
             }
         }
+    }
+
+    /// Makes the images of some elements again, at any remove, and adds the readers of all those to the `due`.
+    fn reflect(&mut self, changed: &[ElementId], due: &mut BTreeSet<GeneratorId>) {
+        let mut pending = changed.to_vec();
+        while let Some(source) = pending.pop() {
+            due.extend(&self.links[source].readers);
+            for id in self.links[source].images.clone() {
+                let (mirror, _) = self.mirror_of(id).expect("an image has a mirror");
+                self.restate(id, self.mirrors[mirror].image_of(&self.elements[source]));
+                pending.push(id);
+            }
+        }
+    }
+
+    /// Builds a generator again, and adds those that follow it to the `due`. Any new spans are mirrored as the others are.
+    fn rebuild(
+        &mut self,
+        id: GeneratorId,
+        due: &mut BTreeSet<GeneratorId>,
+    ) -> Result<(), Rejection> {
+        let (old, before) = (self.generators[id].clone(), self.spans_made(id));
+        let family = before.iter().flat_map(|&span| self.family_of(span));
+        due.extend(family.flat_map(|own| &self.links[own].readers));
+        self.build(id, &old)?;
+        let spans = self.spans_made(id);
+        self.reflect(&spans, due);
+        for &span in spans
+            .iter()
+            .skip(before.len())
+            .filter(|_| !before.is_empty())
+        {
+            mirror_like(self, span, before[0])?;
+        }
+        self.group_images(id);
+        let seams = |own: &Generator| own.blend().map(|blend| (blend.borders, blend.levels));
+        if seams(&old) != seams(&self.generators[id]) {
+            self.imply_afresh(&spans);
+        }
+        if old.laid.is_some() || old.fault.is_some() {
+            due.extend(self.followers(id));
+        }
         Ok(())
+    }
+
+    /// Builds some generators again, and all that follows them, in the order in which they were added.
+    pub(in crate::scene) fn remake(
+        &mut self,
+        mut due: BTreeSet<GeneratorId>,
+    ) -> Result<(), Rejection> {
+        while let Some(id) = due.pop_first() {
+            self.rebuild(id, &mut due)?;
+        }
+        Ok(())
+    }
+
+    /// Makes again all that is made from the `changed` elements, at any remove.
+    pub(in crate::scene) fn regenerate(&mut self, changed: &[ElementId]) -> Result<(), Rejection> {
+        let mut due = BTreeSet::new();
+        self.reflect(changed, &mut due);
+        self.remake(due)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::build::{Maker, generate, mirror, mirror_like, revise, set_mirror_level, unmake};
 use super::grow::continuation;
-use super::merge::{duplicate, exchange, remove_all};
+use super::merge::{duplicate, exchange, remove_all, what_went};
 use super::points::{ControlPoint, Moves};
-use super::primitive::{Primitive, add_drawn, add_primitive};
+use super::primitive::{Primitive, add_drawn, add_primitive, thin};
 use super::refine::{Cuts, cut};
 use super::rename::rename;
 use super::reshape::Notes;
@@ -12,10 +12,11 @@ use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
 use crate::scene::contents::Scene;
-use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
 use crate::scene::entities::mirror::MirrorId;
 use crate::scene::entities::note::{Note, NoteId};
+use crate::scene::entities::recipe::{Recipe, Terms};
 use crate::scene::entities::spline::SplineId;
 use crate::scene::entities::units::Direction;
 use crate::scene::follow::follow_faces;
@@ -69,12 +70,15 @@ pub enum Edit {
     Cut(Cuts),
     /// Turns over the sheets that some elements are in, or make.
     Flip(Vec<ElementId>),
-    /// Adds revolves, sweeps or blends.
+    /// Adds recipes.
     Generate(Vec<Recipe>),
     Revise(Vec<(GeneratorId, Recipe)>),
     Mirror(Vec<Item>, Direction),
     MirrorLevel(MirrorId, Continuity),
-    Unmake(Vec<Maker>),
+    /// Takes out some recipes and mirrors, and some items. Their sources stay.
+    Unmake(Vec<Maker>, Vec<Item>),
+    /// Takes some points out of their curves.
+    Thin(Vec<ControlPoint>),
     /// Adds a note or changes one, or with none takes it out.
     Annotate(NoteId, Option<Note>),
 }
@@ -127,6 +131,22 @@ fn grow(scene: &mut Scene, border: Border, continuity: Continuity) -> Result<(),
     Ok(())
 }
 
+fn flip(scene: &mut Scene, ids: &[ElementId]) -> Result<(), Rejection> {
+    let old = scene.clone();
+    for &id in ids {
+        let Some((made, _)) = old.element(id).map(|_| old.through(old.item_of(id)))? else {
+            scene.elements.edit(id).flips = !old.editable(id)?.flips;
+            continue;
+        };
+        if let Terms::Through { flips, .. } = &mut scene.generators.edit(made).recipe.terms {
+            *flips = !old.elements[id].flips;
+        }
+        scene.remake([made].into())?;
+    }
+    // A solid's wall is on the outside of its sheet.
+    scene.regenerate(ids)
+}
+
 /// Declares a seam, or replaces the one between the same borders.
 fn declare(scene: &mut Scene, join: Join) -> Result<(), Rejection> {
     let borders = scene.on_sources(join.borders);
@@ -141,6 +161,9 @@ impl Scene {
     /// The scene after an edit, and notes of anything else that the edit did. Points within `gap`
     /// of each other may be one.
     pub fn after(&self, edit: &Edit, gap: f64) -> Result<(Self, Notes), Rejection> {
+        if self.base.is_some() {
+            return self.unsewn().after(edit, gap);
+        }
         let mut scene = self.clone();
         let mut notes = Notes::new();
         match *edit {
@@ -178,8 +201,10 @@ impl Scene {
             Edit::Grow { border, continuity } => grow(&mut scene, border, continuity)?,
             Edit::Remove(ref items) => remove_all(&mut scene, items)?,
             Edit::Split(spline) => {
+                self.editable(self.check_item(Item::Spline(spline))?)?;
                 scene.split(spline)?;
                 follow_faces(&mut scene, self)?;
+                scene.regenerate(&self.splines[spline].spans)?;
             }
             Edit::Add(primitive, radius) => add_primitive(&mut scene, primitive, radius)?,
             Edit::Draw(ref points, family) => add_drawn(&mut scene, points, family)?,
@@ -188,11 +213,7 @@ impl Scene {
             Edit::Rename(item, ref name) => rename(&mut scene, item, name)?,
             Edit::Raise(ref items) => notes = scene.raise(items)?,
             Edit::Cut(ref cuts) => notes = cut(&mut scene, cuts, gap)?,
-            Edit::Flip(ref ids) => {
-                for &id in ids {
-                    scene.elements.edit(id).flips = !self.editable(id)?.flips;
-                }
-            }
+            Edit::Flip(ref ids) => flip(&mut scene, ids)?,
             Edit::Generate(ref recipes) => recipes
                 .iter()
                 .cloned()
@@ -205,8 +226,27 @@ impl Scene {
             Edit::MirrorLevel(id, level) => set_mirror_level(&mut scene, id, level)?,
             Edit::Annotate(id, Some(ref note)) => scene.notes.insert(id, note.clone()),
             Edit::Annotate(id, None) => _ = scene.notes.remove(id),
-            Edit::Unmake(ref makers) => makers.iter().for_each(|&maker| unmake(&mut scene, maker)),
+            Edit::Unmake(ref makers, ref items) => {
+                remove_all(&mut scene, items)?;
+                makers.iter().for_each(|&maker| unmake(&mut scene, maker));
+            }
+            Edit::Thin(ref points) => notes = thin(&mut scene, points)?,
         }
+        let is_new = |id: GeneratorId| self.generators.get(id).is_none();
+        for id in scene.generators.differences(&self.generators) {
+            notes.extend(
+                scene
+                    .generators
+                    .get(id)
+                    .into_iter()
+                    .flat_map(|_| scene.oddities(id, is_new(id))),
+            );
+        }
+        notes.extend(match edit {
+            Edit::Remove(items) => what_went([self, &scene], &[], items),
+            Edit::Unmake(makers, items) => what_went([self, &scene], makers, items),
+            _ => None,
+        });
         Ok((scene, notes))
     }
 }

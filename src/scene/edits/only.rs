@@ -2,7 +2,7 @@
 
 use crate::continuity::Figure;
 use crate::keyword;
-use crate::scene::contents::{Owner, Scene};
+use crate::scene::contents::Scene;
 use crate::scene::entities::instance::Part;
 use crate::scene::entities::item::Item;
 use crate::scene::rejection::Rejection;
@@ -37,8 +37,14 @@ impl Scene {
                 names.iter().for_each(|name| add(0, name, item));
             }
         }
-        for item in self.items() {
+        for item in self
+            .items()
+            .filter(|item| !self.is_covered(self.elements_of(item)[0]))
+        {
             add(1, self.name_of(item), item);
+            if let Some(generator) = self.generator_of(self.beneath(self.elements_of(&item)[0])) {
+                add(0, &generator.name, item);
+            }
             if let Some(body) = &self.style_of(item).body {
                 add(0, body, item);
             }
@@ -89,14 +95,13 @@ impl Scene {
         for id in old.elements.ids() {
             let links = self.links.edit(id);
             (links.readers, links.images) = Default::default();
-            let is_made =
-                |owner: &mut Owner| matches!(owner, Owner::Generator(_) | Owner::Image(..));
-            if links.owner.take_if(is_made).is_some() {
+            let is_image = links.reflects.take().is_some();
+            if (links.maker.take().is_some() || is_image) && !old.is_trimmed(id) {
                 let element = self.elements.edit(id);
                 (element.generated, element.flips) = (false, old.flips(id));
             }
         }
-        (self.generators, self.mirrors) = Default::default();
+        (self.generators, self.mirrors, self.base) = Default::default();
     }
 
     /// The scene with nothing but some items, as they now are, and with the gap tolerance that the
@@ -121,6 +126,12 @@ impl Scene {
         scene.remove(&Vec::from_iter(
             self.items().filter(|item| !items.contains(item)),
         ))?;
+        // What a trim has left of a face now has its name alone.
+        let names = scene
+            .trimmed
+            .iter()
+            .map(|(id, face)| (face.name.clone(), Item::Trimmed(id)));
+        Arc::make_mut(&mut scene.names).extend(names);
         Ok(scene)
     }
 }

@@ -4,11 +4,12 @@ use super::reshape::Notes;
 use crate::geometry::{Axis, BSpline, PatchError, Side, Support, is_coordinate};
 use crate::scene::contents::Scene;
 use crate::scene::entities::item::Item;
+use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::spline::SplineId;
 use crate::scene::rejection::Rejection;
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One of [`Scene::control_points`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -62,7 +63,7 @@ fn check_position(point: DVec3) -> Result<(), Rejection> {
 /// The points of an item that move as one with a point: within `gap`, those of a pole, and
 /// those that are repeated to close a B-spline.
 fn fellows(scene: &Scene, ControlPoint { item, index }: ControlPoint, gap: f64) -> Vec<usize> {
-    let Item::Element(id) = item else {
+    let (Item::Element(id), None) = (item, scene.through(item)) else {
         let points = scene.control_points(item);
         let is_same = |&k: &usize| points[k].distance(points[index]) <= gap;
         return (0..points.len()).filter(is_same).collect();
@@ -95,6 +96,13 @@ fn store_spline(scene: &mut Scene, id: SplineId, points: &[DVec3]) -> Result<(),
 /// Gives an item other points. What is made from it is left behind.
 fn store_points(scene: &mut Scene, item: Item, points: &[DVec3]) -> Result<(), Rejection> {
     points.iter().copied().try_for_each(check_position)?;
+    if let Some((id, _)) = scene.through(item) {
+        if let Terms::Through { points: own, .. } = &mut scene.generators.edit(id).recipe.terms {
+            *own = points.into();
+        }
+        // It is made now, and what is made from it follows with the rest.
+        return scene.build(id, &scene.generators[id].clone());
+    }
     match item {
         Item::Element(id) => {
             scene
@@ -117,8 +125,11 @@ fn store_points(scene: &mut Scene, item: Item, points: &[DVec3]) -> Result<(), R
 }
 
 impl Scene {
-    /// The control points of an item. A B-spline's have u running fastest, and a patch's v.
+    /// The control points of an item. A B-spline's have u running fastest, and a patch's v. Of a curve through points, those.
     pub fn control_points(&self, item: Item) -> &[DVec3] {
+        if let Some((_, points)) = self.through(item) {
+            return points;
+        }
         match item {
             Item::Element(id) => self.patch(id).points(),
             Item::Spline(id) => self.splines[id].definition.points(),
@@ -129,6 +140,7 @@ impl Scene {
     /// How those are laid out.
     pub fn net(&self, item: Item) -> Net {
         let (counts, strides) = match item {
+            _ if self.through(item).is_some() => ([self.control_points(item).len(), 1], [1, 1]),
             Item::Element(id) => {
                 let [rows, columns] = self.patch(id).degrees().map(|degree| degree + 1);
                 ([rows, columns], [columns, 1])
@@ -163,7 +175,7 @@ impl Scene {
         };
         Axis::BOTH
             .into_iter()
-            .filter(|&axis| net.counts[axis] > 1)
+            .filter(|&axis| net.counts[axis] > 1 && self.through(item).is_none())
             .flat_map(rows)
             .collect()
     }
@@ -180,10 +192,38 @@ impl Scene {
         self.control_points(point.item).get(point.index).copied()
     }
 
+    /// Some moves, and the same for each point that a curve through points has in common with a moved one, if a recipe reads both.
+    /// So the corners of a boundary stay closed.
+    fn with_shared_ends(&self, moves: &Moves, gap: f64) -> Moves {
+        let mut all = moves.clone();
+        for (&point, &to) in moves
+            .iter()
+            .filter(|(point, _)| self.through(point.item).is_some())
+        {
+            let readers = self.links[self.elements_of(&point.item)[0]].readers.iter();
+            let others = readers
+                .flat_map(|&id| &self.generators[id].reads.elements)
+                .map(|&id| self.item_of(id));
+            for other in BTreeSet::from_iter(others)
+                .into_iter()
+                .filter(|&other| self.through(other).is_some())
+            {
+                let is_shared = |(_, at): &(_, DVec3)| {
+                    self.position_of(point)
+                        .is_some_and(|from| from.distance(*at) <= gap)
+                };
+                self.points_of(other)
+                    .filter(is_shared)
+                    .for_each(|(shared, _)| _ = all.entry(shared).or_insert(to));
+            }
+        }
+        all
+    }
+
     /// Moves some control points, each with those within `gap` that make a pole with it.
     pub fn move_points(&mut self, moves: &Moves, gap: f64) -> Result<Notes, Rejection> {
         let mut items: BTreeMap<Item, Vec<(ControlPoint, DVec3)>> = BTreeMap::new();
-        for (&point, &to) in moves {
+        for (&point, &to) in &self.with_shared_ends(moves, gap) {
             self.check_item(point.item)?;
             let from = self
                 .position_of(point)
@@ -219,11 +259,12 @@ impl Scene {
 
     /// The scene with all the control points of some items in other places.
     pub fn with_control_points(&self, items: Vec<(Item, Vec<DVec3>)>) -> Result<Self, Rejection> {
-        let mut scene = self.clone();
+        let old = self.unsewn();
+        let mut scene = old.clone();
         for (item, points) in items {
             store_points(&mut scene, item, &points)?;
         }
-        scene.follow(self)?;
+        scene.follow(&old)?;
         Ok(scene)
     }
 }

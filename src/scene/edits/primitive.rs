@@ -1,14 +1,21 @@
-//! The shapes that a model starts from, and curves through clicks.
+//! The shapes that a model starts from, and curves by their control points.
 
+use super::build::revise;
 use super::merge::shift_clear;
+use super::points::ControlPoint;
+use super::reshape::Notes;
 use crate::basis::{Basis, Family};
 use crate::geometry::{BSpline, Knots, Patch, PatchError, steps};
 use crate::scene::contents::Scene;
-use crate::scene::entities::generate::revolve;
+use crate::scene::entities::exact::revolve;
+use crate::scene::entities::item::Item;
+use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::units::Direction;
 use crate::scene::rejection::Rejection;
 use crate::stitch::Element;
+use crate::topology::Patches;
 use glam::{DMat3, DVec2, DVec3};
+use std::collections::BTreeSet;
 
 /// The faces of a box cage along its width, depth and height. An even number across leaves a ring
 /// of edges for a mirror to cut along.
@@ -128,7 +135,7 @@ pub fn add_primitive(
         };
         part.add(Element::new(name, patch))?;
     }
-    let shift = shift_clear(scene, part.bounds());
+    let shift = shift_clear(scene, part.bounds(), Direction::X);
     scene
         .copy_from(&part, &Vec::from_iter(part.items()), shift, "")
         .map(drop)
@@ -158,15 +165,96 @@ pub fn add_drawn(
             .add(Element::new(name, curve.map_err(Rejection::of_patch)?))
             .map(drop);
     }
+    scene
+        .add_b_spline(
+            name,
+            even_spline(CUBIC, points.into(), vec![1.0; points.len()])?,
+        )
+        .map(drop)
+}
+
+/// The B-spline curve of some points and weights, with even knots.
+fn even_spline(degree: usize, points: Vec<DVec3>, weights: Vec<f64>) -> Result<BSpline, Rejection> {
     let unfit = |error: &dyn std::error::Error| Rejection::new(error, "draw it again");
-    let last = points.len() - CUBIC;
-    let knots = (0..=points.len() + CUBIC).map(|k| k.saturating_sub(CUBIC).min(last) as f64);
-    let knots = Knots::new(CUBIC, knots.collect(), None).map_err(|error| unfit(&error))?;
-    let definition = BSpline::new(
-        [knots, Knots::bezier(0)],
-        points.into(),
-        vec![1.0; points.len()],
-    )
-    .map_err(|error| unfit(&error))?;
-    scene.add_b_spline(name, definition).map(drop)
+    let last = points.len() - degree;
+    let knots = (0..=points.len() + degree).map(|k| k.saturating_sub(degree).min(last) as f64);
+    let knots = Knots::new(degree, knots.collect(), None).map_err(|error| unfit(&error))?;
+    BSpline::new([knots, Knots::bezier(0)], points, weights).map_err(|error| unfit(&error))
+}
+
+/// Gives a curve only those of its points that have some indices.
+fn keep_points(scene: &mut Scene, item: Item, kept: &[usize]) -> Result<Notes, Rejection> {
+    let points = Vec::from_iter(kept.iter().map(|&k| scene.control_points(item)[k]));
+    if let Some((id, _)) = scene.through(item) {
+        let mut recipe = scene.generators[id].recipe.clone();
+        if let Terms::Through { points: own, .. } = &mut recipe.terms {
+            *own = points;
+        }
+        return revise(scene, id, recipe).map(|()| Notes::new());
+    }
+    if let Item::Element(id) = item {
+        let (old, degree) = (scene.patch(id), points.len() - 1);
+        let family = Some(old.families()[0]).filter(|family| degree >= family.min_degree());
+        let basis =
+            Basis::plain(family.unwrap_or(Family::Bezier), degree).map_err(PatchError::from);
+        let mut curve = basis.and_then(|basis| Patch::curve(basis, points));
+        if let Some(weights) = old.weights() {
+            curve = curve
+                .and_then(|curve| curve.with_weights(kept.iter().map(|&k| weights[k]).collect()));
+        }
+        return scene.replace(id, curve.map_err(Rejection::of_patch)?);
+    }
+    let spans = scene.elements_of(&item).to_vec();
+    let old = scene.definition(item).filter(|_| {
+        spans
+            .iter()
+            .all(|&span| scene.links[span].joins.is_empty() && scene.links[span].images.is_empty())
+    });
+    let old = old.ok_or_else(|| {
+        Rejection::new(
+            format!(
+                "a seam or a mirror holds the spans of {}",
+                scene.name_of(item)
+            ),
+            "remove that first",
+        )
+    })?;
+    let weights = kept.iter().map(|&k| old.weights()[k]).collect();
+    let readers = spans
+        .iter()
+        .flat_map(|&span| std::mem::take(&mut scene.links.edit(span).readers))
+        .collect();
+    scene.redefine(
+        item,
+        even_spline(old.degrees()[0].min(kept.len() - 1), points, weights)?,
+    )?;
+    scene.remake(readers).map(|()| Notes::new())
+}
+
+/// Takes some points out of their curves. What is made from those follows.
+pub fn thin(scene: &mut Scene, points: &[ControlPoint]) -> Result<Notes, Rejection> {
+    let mut notes = Notes::new();
+    for item in BTreeSet::from_iter(points.iter().map(|point| point.item)) {
+        scene.check_item(item)?;
+        let all = 0..scene.control_points(item).len();
+        let kept =
+            Vec::from_iter(all.filter(|&index| !points.contains(&ControlPoint { item, index })));
+        let (name, whole) = (
+            scene.name_of(item),
+            "to delete all of it, press Escape first",
+        );
+        if !scene.is_curve(item) {
+            return Err(Rejection::new(
+                format!("{name} is a face, whose net can lose no single point"),
+                whole,
+            ));
+        } else if kept.len() < 2 {
+            return Err(Rejection::new(
+                format!("{name} needs two points at least"),
+                whole,
+            ));
+        }
+        notes.extend(keep_points(scene, item, &kept)?);
+    }
+    Ok(notes)
 }

@@ -4,7 +4,7 @@ use super::build::mirror_like;
 use super::reshape::Notes;
 use crate::geometry::{Axis, Patch, PatchError, Side};
 use crate::scene::contents::Scene;
-use crate::scene::entities::generate::Recipe;
+use crate::scene::entities::exact::Exact;
 use crate::scene::entities::item::Item;
 use crate::scene::rejection::Rejection;
 use crate::stitch::{Element, Join};
@@ -86,17 +86,9 @@ fn derive_half(
 ) -> Result<(), Rejection> {
     for reader in BTreeSet::from_iter(scene.links[first].readers.clone()) {
         let generator = scene.generators[reader].clone();
-        let half = |id: ElementId| if id == first { second } else { id };
-        let recipe = match generator.recipe {
-            Recipe::Revolve { axis, .. } => Recipe::Revolve {
-                curve: second,
-                axis,
-            },
-            Recipe::Sweep { curve, path } if path != first => Recipe::Sweep {
-                curve: half(curve),
-                path,
-            },
-            Recipe::Blend(ref blend)
+        let mut recipe = generator.recipe.clone();
+        match &generator.exact {
+            Some(Exact::Blend(blend))
                 if blend
                     .borders
                     .iter()
@@ -104,6 +96,8 @@ fn derive_half(
             {
                 continue;
             }
+            Some(Exact::Revolve { .. } | Exact::Extrude { .. }) => {}
+            Some(Exact::Sweep { path, .. }) if *path != first => {}
             _ => {
                 let message = format!(
                     "{} is made from the whole of {}",
@@ -114,12 +108,13 @@ fn derive_half(
                     "remove that, and make it again from the halves",
                 ));
             }
-        };
+        }
+        recipe.sources[0] = scene.elements[second].name.clone();
         let added = scene.add_generator(&scene.free_name(&generator.name), recipe)?;
-        for (like, member) in generator
-            .members
+        for (like, member) in scene
+            .spans_made(reader)
             .into_iter()
-            .zip(scene.generators[added].members.clone())
+            .zip(scene.spans_made(added))
         {
             mirror_like(scene, member, like)?;
         }

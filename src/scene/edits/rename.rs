@@ -3,6 +3,7 @@
 use crate::scene::contents::Scene;
 use crate::scene::entities::item::Item;
 use crate::scene::rejection::Rejection;
+use crate::topology::ElementId;
 use std::sync::Arc;
 
 /// A revolve numbers this many patches after its own name.
@@ -12,10 +13,23 @@ fn is_taken(scene: &Scene, name: &str) -> bool {
     scene.named(name).is_some() || scene.generators.values().any(|other| other.name == name)
 }
 
+/// Makes the recipes that have one name have another.
+fn rename_sources(scene: &mut Scene, old: &str, new: &str) {
+    for (id, generator) in scene.generators.clone().iter() {
+        let renamed = generator
+            .recipe
+            .renamed(|name| Some(if name == old { new } else { name }.into()));
+        if let Some(recipe) = renamed.filter(|recipe| *recipe != generator.recipe) {
+            scene.generators.edit(id).recipe = recipe;
+        }
+    }
+}
+
 /// Gives an item a name that is free, and its images the names that follow from that.
 fn give_name(scene: &mut Scene, item: Item, name: String) -> Result<(), Rejection> {
     scene.check_name(&name)?;
     let old = scene.name_of(item).to_string();
+    rename_sources(scene, &old, &name);
     let names = Arc::make_mut(&mut scene.names);
     names.remove(&old);
     names.insert(name.clone(), item);
@@ -42,12 +56,33 @@ fn give_name(scene: &mut Scene, item: Item, name: String) -> Result<(), Rejectio
     Ok(())
 }
 
-/// Changes the name of a patch, a curve or a B-spline.
+/// Changes the name of a patch, a curve or a B-spline, in the recipes that have it too.
 pub fn rename(scene: &mut Scene, item: Item, name: &str) -> Result<(), Rejection> {
-    let first = scene.check_item(item)?;
-    if scene.name_of(item) == name {
-        return Ok(());
+    let (old, first) = (scene.clone(), scene.check_item(item)?);
+    match scene.through(item) {
+        _ if scene.name_of(item) == name => {}
+        Some((id, _)) => {
+            rename_sources(scene, old.name_of(item), name);
+            scene.generators.edit(id).name = name.into();
+        }
+        None => rename_in_part(scene, item, first, name)?,
     }
+    scene.remake(
+        scene
+            .generators
+            .differences(&old.generators)
+            .into_iter()
+            .collect(),
+    )
+}
+
+/// Gives an item a name, and the same face of every other instance of its part.
+fn rename_in_part(
+    scene: &mut Scene,
+    item: Item,
+    first: ElementId,
+    name: &str,
+) -> Result<(), Rejection> {
     // The name is the part's, and each instance has its own name before it.
     let Some((id, face)) = scene.links[first]
         .member

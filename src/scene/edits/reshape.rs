@@ -218,7 +218,11 @@ impl Scene {
     /// Gives each element the pins that it has among `others`, which have the same degrees.
     pub fn take_pins(&mut self, others: &Elements) {
         for (id, other) in others.iter() {
-            if self.elements[id].pins != other.pins {
+            if self
+                .elements
+                .get(id)
+                .is_some_and(|own| own.pins != other.pins)
+            {
                 self.elements.edit(id).pins = other.pins.clone();
             }
         }
@@ -243,17 +247,27 @@ impl Scene {
 
     /// The scene with every length multiplied by `factor`.
     pub fn scaled(&self, factor: f64) -> Self {
-        let mut scene = self.clone();
+        let mut scene = self.unsewn();
+        for id in self.generators.ids() {
+            let generator = scene.generators.edit(id);
+            generator
+                .recipe
+                .terms
+                .transform(|point| point * factor, factor);
+            if let Some(laid) = &mut generator.laid {
+                laid.transform = DAffine3::from_scale(DVec3::splat(factor)) * laid.transform;
+            }
+        }
         let [gap, ..] = &mut scene.limits;
         *gap = gap.map(|gap| gap * factor);
         let scale = |points: &mut [DVec3]| points.iter_mut().for_each(|point| *point *= factor);
-        for id in self.elements.ids() {
+        for id in scene.elements.clone().ids() {
             scale(scene.elements.edit(id).patch.points_mut());
         }
         for id in self.splines.ids() {
             scale(scene.splines.edit(id).definition.points_mut());
         }
-        for id in self.instances.ids() {
+        for id in scene.instances.clone().ids() {
             let transform = &mut scene.instances.edit(id).transform;
             *transform = DAffine3::from_scale(DVec3::splat(factor)) * *transform;
         }
@@ -263,7 +277,7 @@ impl Scene {
         self.notes
             .ids()
             .for_each(|id| scene.notes.edit(id).scale(factor));
-        for id in self.trimmed.ids() {
+        for id in scene.trimmed.clone().ids() {
             scene.trimmed.edit(id).net.take();
         }
         scene

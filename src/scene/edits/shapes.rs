@@ -3,18 +3,18 @@
 use crate::basis::Basis;
 use crate::geometry::Axis;
 use crate::scene::contents::Scene;
-use crate::scene::entities::generate::{GeneratorId, Recipe};
+use crate::scene::entities::generate::GeneratorId;
 use crate::scene::rejection::Rejection;
 use crate::stitch::{BasisSlot, Element};
 use crate::topology::ElementId;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// Where a basis is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ShapeOf {
     Element(BasisSlot),
-    /// The direction across a blend.
-    Blend(GeneratorId),
+    /// The direction across a blend or a loft.
+    Across(GeneratorId),
 }
 
 fn bases_of((patch, element): (ElementId, &Element)) -> impl Iterator<Item = (ShapeOf, &Basis)> {
@@ -25,14 +25,15 @@ fn bases_of((patch, element): (ElementId, &Element)) -> impl Iterator<Item = (Sh
 }
 
 impl Scene {
-    /// Every basis of the written elements, and of the blends.
+    /// Every basis of the written elements, and of the blends and lofts.
     pub fn shapes(&self) -> impl Iterator<Item = (ShapeOf, &Basis)> {
         let written = self
             .elements
             .iter()
             .filter(|(_, element)| !element.generated);
         let of_blends = self.generators.iter().filter_map(|(id, generator)| {
-            Some((ShapeOf::Blend(id), &generator.recipe.blend()?.basis))
+            generator.members.first()?;
+            Some((ShapeOf::Across(id), generator.recipe.terms.basis()?))
         });
         written.flat_map(bases_of).chain(of_blends)
     }
@@ -46,7 +47,7 @@ impl Scene {
                 .patch
                 .bases(slot.axis)
                 .get(slot.row),
-            ShapeOf::Blend(id) => Some(&self.generators.get(id)?.recipe.blend()?.basis),
+            ShapeOf::Across(id) => self.generators.get(id)?.recipe.terms.basis(),
         }
     }
 
@@ -54,15 +55,15 @@ impl Scene {
     pub fn shaped_by(&self, shape: ShapeOf) -> ElementId {
         match shape {
             ShapeOf::Element(slot) => slot.patch,
-            ShapeOf::Blend(id) => self.generators[id].members[0],
+            ShapeOf::Across(id) => self.spans_made(id)[0],
         }
     }
 
     /// The scene with other shape parameters in some bases. Nothing is passed on by ties, and a
     /// basis that the scene does not have, of that family and degree, is passed over.
     pub fn with_shapes(&self, bases: BTreeMap<ShapeOf, Basis>) -> Result<Self, Rejection> {
-        let mut scene = self.clone();
-        let mut changed = Vec::new();
+        let mut scene = self.unsewn();
+        let (mut changed, mut due) = (Vec::new(), BTreeSet::new());
         for (shape, new) in bases {
             if self
                 .shape(shape)
@@ -75,15 +76,14 @@ impl Scene {
                     scene.elements.edit(patch).patch.set_shape(axis, row, new);
                     changed.push(patch);
                 }
-                ShapeOf::Blend(id) => {
-                    if let Recipe::Blend(blend) = &mut scene.generators.edit(id).recipe {
-                        blend.basis = new;
-                        changed.push(blend.borders[0].patch);
-                    }
+                ShapeOf::Across(id) => {
+                    scene.generators.edit(id).recipe.terms.set_basis(new);
+                    due.insert(id);
                 }
             }
         }
         scene.regenerate(&changed)?;
+        scene.remake(due)?;
         Ok(scene)
     }
 }

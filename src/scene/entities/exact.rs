@@ -1,41 +1,20 @@
-//! Patches that are made exactly from other curves or patches.
+//! Surfaces whose control points are a formula in those of their sources.
 
 use super::units::Direction;
 use crate::basis::{Basis, Family};
-use crate::geometry::{Axis, Patch, PatchError};
-use crate::ids::id_type;
+use crate::geometry::{Axis, BSpline, Knots, Patch, PatchError};
 use crate::scene::blend::Blend;
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use std::f64::consts::FRAC_1_SQRT_2;
 
-id_type! {
-    /// Names a [`Generator`] of a scene.
-    GeneratorId
-}
-
-/// How to make patches from other elements.
+/// A recipe whose sources are single spans. Its patches keep their families and shape parameters.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Recipe {
-    /// Four quarter turns about an axis through the origin. u runs round, and v along the curve.
-    Revolve {
-        curve: ElementId,
-        axis: Direction,
-    },
-    /// The curve, in u, slid without turning along the path, in v.
-    Sweep {
-        curve: ElementId,
-        path: ElementId,
-    },
+pub enum Exact {
+    Revolve { curve: ElementId, axis: Direction },
+    Extrude { curve: ElementId, by: DVec3 },
+    Sweep { curve: ElementId, path: ElementId },
     Blend(Blend),
-}
-
-/// A recipe, and the patches that follow its sources.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Generator {
-    pub name: String,
-    pub recipe: Recipe,
-    pub members: Vec<ElementId>,
 }
 
 /// The patch whose point (i, j) is `combine` of point i of one curve and point j of another.
@@ -83,56 +62,88 @@ fn quarter_circle(k: usize, is_weighted: bool) -> Result<Patch, PatchError> {
     }
 }
 
+/// A point, turned about an axis through the origin as far as x is to a point of the unit circle's net.
+fn turned(point: DVec3, axis: DVec3, on_circle: DVec3) -> DVec3 {
+    let on_axis = axis * point.dot(axis);
+    // Adding zero turns −0 into 0.
+    on_axis + (point - on_axis) * on_circle.x + axis.cross(point) * on_circle.y + 0.0
+}
+
 /// The four quarters of a profile's turn about an axis through the origin.
 pub(in crate::scene) fn revolve(profile: &Patch, axis: DVec3) -> Result<Vec<Patch>, PatchError> {
-    let turn = |on_circle: DVec3, point: DVec3| {
-        let on_axis = axis * point.dot(axis);
-        // Adding zero turns −0 into 0.
-        on_axis + (point - on_axis) * on_circle.x + axis.cross(point) * on_circle.y + 0.0
-    };
     let quarter = |k| {
-        product(
-            &quarter_circle(k, profile.weights().is_some())?,
-            profile,
-            turn,
-        )
+        let circle = quarter_circle(k, profile.weights().is_some())?;
+        product(&circle, profile, |on_circle, point| {
+            turned(point, axis, on_circle)
+        })
     };
     (0..4).map(quarter).collect()
 }
 
-impl Recipe {
-    /// The elements that it reads, which may be one element twice. A profile comes first.
-    pub fn sources(&self) -> [ElementId; 2] {
-        match *self {
-            Self::Revolve { curve, .. } => [curve; 2],
-            Self::Sweep { curve, path } => [curve, path],
-            Self::Blend(ref blend) => blend.borders.map(|border| border.patch),
-        }
-    }
+/// As [`product`], of two B-spline curves, if its numbers are within the limits.
+fn spline_product(
+    u: &BSpline,
+    v: &BSpline,
+    combine: impl Fn(DVec3, DVec3) -> DVec3,
+) -> Option<BSpline> {
+    let each = |curve: &BSpline| {
+        Vec::from_iter(
+            curve
+                .points()
+                .iter()
+                .copied()
+                .zip(curve.weights().iter().copied()),
+        )
+    };
+    let (along_u, along_v) = (each(u), each(v));
+    let pairs = along_v
+        .iter()
+        .flat_map(|q| along_u.iter().map(move |p| (p, q)));
+    let (points, weights) = pairs.map(|(p, q)| (combine(p.0, q.0), p.1 * q.1)).unzip();
+    BSpline::new(
+        [u, v].map(|curve| curve.knots(Axis::U).clone()),
+        points,
+        weights,
+    )
+    .ok()
+}
 
-    /// What it does, in a word.
-    pub fn keyword(&self) -> &'static str {
-        match self {
-            Self::Revolve { .. } => "revolve",
-            Self::Sweep { .. } => "sweep",
-            Self::Blend(_) => "blend",
-        }
-    }
+/// The four quarters of a B-spline's turn.
+pub(in crate::scene) fn revolved(profile: &BSpline, axis: DVec3) -> Option<Vec<BSpline>> {
+    let quarter = |k| {
+        let circle = BSpline::from_bezier(&quarter_circle(k, true).ok()?.bezier_form());
+        spline_product(&circle, profile, |on_circle, point| {
+            turned(point, axis, on_circle)
+        })
+    };
+    (0..4).map(quarter).collect()
+}
 
-    /// The blend, if it is one.
-    pub fn blend(&self) -> Option<&Blend> {
-        match self {
-            Self::Blend(blend) => Some(blend),
-            _ => None,
-        }
-    }
+/// A B-spline, slid along another without turning.
+pub(in crate::scene) fn slid(profile: &BSpline, path: &BSpline) -> Option<BSpline> {
+    let start = path
+        .derivatives([path.knots(Axis::U).domain()[0], 0.0], [0.0; 2])
+        .position;
+    spline_product(profile, path, |p, q| p + (q - start))
+}
 
+/// The straight lines from a B-spline after one step to the same after another.
+pub(in crate::scene) fn extruded(profile: &BSpline, steps: [DVec3; 2]) -> Option<BSpline> {
+    let line = BSpline::new([1, 0].map(Knots::bezier), steps.into(), vec![1.0; 2]).ok()?;
+    spline_product(profile, &line, |point, step| point + step)
+}
+
+impl Exact {
     /// The patches, from the sources as they now are.
     pub fn patches(&self, all: &impl Patches) -> Result<Vec<Patch>, PatchError> {
-        match *self {
-            Self::Revolve { curve, axis } => revolve(all.patch(curve), axis.vector()),
-            Self::Sweep { curve, path } => Ok(vec![sweep(all.patch(curve), all.patch(path))?]),
-            Self::Blend(ref blend) => Ok(vec![blend.patch(all)?]),
-        }
+        Ok(vec![match *self {
+            Self::Revolve { curve, axis } => return revolve(all.patch(curve), axis.vector()),
+            Self::Extrude { curve, by } => {
+                let line = Patch::curve(Basis::plain(Family::Bezier, 1)?, vec![DVec3::ZERO, by])?;
+                sweep(all.patch(curve), &line)?
+            }
+            Self::Sweep { curve, path } => sweep(all.patch(curve), all.patch(path))?,
+            Self::Blend(ref blend) => blend.patch(all)?,
+        }])
     }
 }

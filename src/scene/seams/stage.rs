@@ -28,11 +28,14 @@ fn is_blended(scene: &Scene, id: ElementId) -> bool {
     scene.blend_of(scene.original_of(id)).is_some()
 }
 
-/// Whether a contact is one of the two that a blend meets by the way it is made.
+/// Whether a contact is one that a blend or another recipe meets by the way it is made.
 pub fn is_blend_end(scene: &Scene, contact: &Contact) -> bool {
     let is_end =
         |border: Border| is_blended(scene, border.patch) && Blend::SIDES.contains(&border.side);
     contact.borders.into_iter().any(is_end)
+        || scene
+            .asked_between(contact.patches().map(|id| scene.item_of(id)))
+            .is_some()
 }
 
 /// The side of a contact that is an image, if the other is a written patch with no image.
@@ -81,7 +84,7 @@ pub fn pin_blended(scene: &Scene, elements: &mut Elements) {
     let blends = scene
         .generators
         .values()
-        .filter_map(|generator| generator.recipe.blend());
+        .filter_map(|generator| generator.blend());
     for (border, level) in blends.flat_map(|blend| blend.borders.into_iter().zip(blend.levels)) {
         pin_rows(scene, elements, border, level.order());
     }

@@ -19,7 +19,7 @@ impl Scene {
     /// The scene with its points as written.
     pub fn unstitched(&self) -> Stitched {
         Stitched {
-            written: self.clone(),
+            written: self.unsewn(),
             scene: self.clone(),
             notes: Vec::new(),
             refusals: Vec::new(),
@@ -34,6 +34,9 @@ impl Scene {
 
     /// The same, under a policy.
     pub fn stitched_under(&self, policy: &Policy) -> Stitched {
+        if self.base.is_some() {
+            return self.unsewn().stitched_under(policy);
+        }
         if !policy.stitches || self.joins.values().all(|join| join.method == Method::Check) {
             return self.unstitched();
         }

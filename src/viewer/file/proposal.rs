@@ -1,11 +1,11 @@
-//! The changes that are shown before they are made: mending, smoothing and fairing.
+//! The changes that are shown before they are made: mending, smoothing, fairing and recipes.
 
 use crate::cage::{Cage, smoothing};
 use crate::error::Error;
 use crate::fair::Fairing;
 use crate::mesh::Density;
 use crate::model::{Chosen, Editor, Mended, Mending, Model, describe_faces};
-use crate::scene::{Edit, Item};
+use crate::scene::{Edit, Item, Recipe};
 use crate::stitch::farthest;
 use crate::text::{counted, figure};
 
@@ -18,6 +18,7 @@ pub enum Proposal {
     Smooth(Vec<Item>, Option<f64>),
     /// By points, within a distance, or else by shape parameters.
     Fair(Option<f64>),
+    Make(Recipe),
 }
 
 /// What a proposal comes to.
@@ -53,7 +54,7 @@ fn mended(editor: &Editor, chosen: Option<&Chosen>, terms: Mending) -> Result<Pr
             .unwrap_or(old)
             .with_parts_mended(chosen, terms, editor.policy())?
     else {
-        let help = "a seam of a revolve, sweep, blend or mirror follows what that is made from, \
+        let help = "a seam of a recipe or a mirror follows what that is made from, \
                     and a trimmed face is mended to G0, G1 or G2, by method nearest";
         let model =
             by_rows.ok_or_else(|| Error::new("there is no seam here that can be mended", help))?;
@@ -68,7 +69,7 @@ fn mended(editor: &Editor, chosen: Option<&Chosen>, terms: Mending) -> Result<Pr
     Ok(Proposed { model, summary })
 }
 
-fn smoothed(editor: &Editor, edit: &Edit) -> Result<Proposed, Error> {
+fn edited(editor: &Editor, edit: &Edit) -> Result<Proposed, Error> {
     let model = editor
         .result_of(edit)?
         .unwrap_or_else(|| editor.model().clone());
@@ -116,14 +117,23 @@ impl Proposal {
         let mut proposed = match (self, mesh) {
             (Self::Mend(chosen, terms), _) => mended(editor, chosen.as_ref(), *terms)?,
             (Self::Smooth(items, crease), None) => {
-                smoothed(editor, &smoothing(editor.model(), items, *crease, policy)?)?
+                edited(editor, &smoothing(editor.model(), items, *crease, policy)?)?
             }
             (Self::Smooth(_, crease), Some(mut cage)) => {
                 crease.iter().for_each(|&degrees| cage.crease(degrees));
-                smoothed(
+                edited(
                     editor,
                     &Edit::Exchange(Vec::new(), cage.smooth(policy)?.scene.into()),
                 )?
+            }
+            (Self::Make(recipe), _) if recipe.is_complete() => {
+                edited(editor, &Edit::Generate(vec![recipe.clone()]))?
+            }
+            (Self::Make(_), _) => {
+                return Ok(Proposed {
+                    model: editor.model().clone(),
+                    summary: vec!["Nothing is made yet.".into()],
+                });
             }
             (Self::Fair(limit), _) => faired(editor, *limit)?,
         };

@@ -8,7 +8,6 @@ use crate::formats::{self, Format, Options};
 use crate::model::Model;
 use crate::scene::Scene;
 use crate::text::counted;
-use crate::topology::Patches;
 use std::path::Path;
 
 /// Two stitchings are the same if their points are within this share of the gap tolerance.
@@ -19,7 +18,8 @@ impl Session {
     /// the present shape. Saving that leaves every level free to be tried again.
     fn as_in_file(&self) -> Option<Scene> {
         let (model, file) = (self.editor.model(), &self.state.document.scene);
-        let ids = || model.scene.elements().ids();
+        let scene = model.scene.unsewn();
+        let ids = || scene.elements().ids();
         let is_as_read = |id| {
             let (own, read) = (&model.originals[id], file.elements().get(id));
             read.is_some_and(|read| read.generated || read.patch.points() == own.patch.points())
@@ -31,7 +31,11 @@ impl Session {
         let written = model.as_put(ids()).ok()?;
         let again = written.stitched_under(self.editor.policy()).scene;
         let is_same = |id| {
-            let [now, then] = [&model.scene, &again].map(|scene| scene.patch(id));
+            let [now, then] =
+                [&scene, &again].map(|scene| scene.elements().get(id).map(|own| &own.patch));
+            let Some((now, then)) = now.zip(then) else {
+                return false;
+            };
             let mut pairs = now.points().iter().zip(then.points());
             now.degrees() == then.degrees()
                 && pairs.all(|(a, b)| a.distance(*b) <= SAME * model.tolerance.gap)

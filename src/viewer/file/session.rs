@@ -252,7 +252,10 @@ impl Session {
 
     fn edit(&mut self, edit: &Edit, gesture: Option<u64>) -> Result<(), Error> {
         self.editor.apply(edit, gesture)?;
-        if matches!(edit, Edit::Raise(_) | Edit::Cut(_)) {
+        if matches!(
+            edit,
+            Edit::Raise(_) | Edit::Cut(_) | Edit::Remove(_) | Edit::Unmake(..) | Edit::Generate(_)
+        ) {
             self.state.remarks = self.editor.model().notes.to_vec();
         }
         self.later.clear();
@@ -269,7 +272,9 @@ impl Session {
     }
 
     fn accept(&mut self, Proposed { model, summary }: Proposed) {
-        if !model.derived.is_same(&self.editor.model().derived) {
+        if !model.derived.is_same(&self.editor.model().derived)
+            || !model.scene.is_same(&self.editor.model().scene)
+        {
             self.editor.adopt(model);
             self.later.clear();
         }

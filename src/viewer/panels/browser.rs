@@ -7,7 +7,7 @@ use crate::continuity::{Figure, Smoothness};
 use crate::model::{FaceSeam, Model};
 use crate::render::legend::colour_of;
 use crate::render::stroke::{FAILING, seam_pen};
-use crate::scene::{Item, Node};
+use crate::scene::Node;
 use crate::text::printable;
 use crate::topology::Border;
 use crate::viewer::command::{Action, Command, Task};
@@ -100,7 +100,7 @@ struct Listing {
 impl Listing {
     fn new(model: &Model, query: &Query) -> Self {
         let scene = &model.scene;
-        let is_wanted = |item: Item| query.matches(|| scene.name_of(item).into());
+        let is_wanted = |name: &str| query.matches(|| name.into());
         Self {
             model: model.clone(),
             query: query.clone(),
@@ -215,7 +215,10 @@ impl Browser {
         let is_dragging = ui.input(|input| input.pointer.any_down());
         let can_wait = is_dragging && model.derived.len() > LONG_LIST;
         self.listing.take_if(|old| {
-            old.query != self.query || !(can_wait || old.model.derived.is_same(&model.derived))
+            old.query != self.query
+                || !(can_wait
+                    || (old.model.derived.is_same(&model.derived)
+                        && old.model.scene.is_same(&model.scene)))
         });
         let listing = self
             .listing

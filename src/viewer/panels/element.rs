@@ -256,8 +256,9 @@ fn trimmed_facts(ui: &mut Ui, scene: &Scene, item: Item) {
 
 /// Shows the last of the selected items.
 pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) {
+    making::selected(ui, view, out);
     let Some((&item, others)) = members.split_last() else {
-        return;
+        return making::surfaces(ui, view, out);
     };
     let scene = &view.edited().scene;
     let name = scene.name_of(item);
@@ -275,6 +276,13 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
         section(ui, &format!("Shape of {name}, and {} more", others.len()));
     }
     match item {
+        _ if let Some((id, points)) = scene.through(item) => {
+            ui.label(format!(
+                "A curve through {}.",
+                counted(points.len(), "point")
+            ));
+            making::recipe_rows(ui, view, id, out);
+        }
         Item::Spline(id) => spline_facts(ui, scene, id, out),
         Item::Trimmed(_) => trimmed_facts(ui, scene, item),
         Item::Element(_) if is_facet => drop(ui.weak(

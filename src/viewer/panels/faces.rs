@@ -1,7 +1,7 @@
-//! The rows of the list of subassemblies, parts, faces and curves.
+//! The rows of the list of subassemblies, parts, faces, curves and recipes.
 
 use super::menus::context_menu;
-use crate::scene::{InstanceId, Item, Node, Scene, Tree};
+use crate::scene::{InstanceId, Item, Maker, Node, Scene, Tree};
 use crate::text::{counted, printable};
 use crate::topology::Patches;
 use crate::viewer::command::{Action, Command, Task};
@@ -16,6 +16,7 @@ enum Subject {
     /// A subassembly or a part, with its faces.
     Node(Node, Vec<Item>),
     Item(Item),
+    Maker(Maker),
 }
 
 /// One row of the list.
@@ -73,11 +74,27 @@ pub fn has_tree(scene: &Scene) -> bool {
     scene.instances().len() > 1 || !scene.assemblies().is_empty()
 }
 
-/// The rows for the items that are wanted. An assembly's are under its subassemblies and parts, where
+/// The name of a recipe or a mirror, and its kind.
+fn label_of(scene: &Scene, maker: Maker) -> (&str, &'static str) {
+    match maker {
+        Maker::Mirror(id) => (&scene.mirrors()[id].name, "mirror"),
+        Maker::Generator(id) => {
+            let own = &scene.generators()[id];
+            (
+                &own.name,
+                own.fault
+                    .as_ref()
+                    .map_or(own.recipe.terms.keyword(), |_| "FAILS"),
+            )
+        }
+    }
+}
+
+/// The rows for the recipes and the items whose names are wanted. An assembly's are under its subassemblies and parts, where
 /// those are open.
 pub fn rows(
     scene: &Scene,
-    is_wanted: impl Fn(Item) -> bool,
+    is_wanted: impl Fn(&str) -> bool,
     is_open: &dyn Fn(Node) -> bool,
 ) -> Vec<Row> {
     let mut lister = Lister {
@@ -85,7 +102,10 @@ pub fn rows(
         items: BTreeMap::new(),
         is_open,
     };
-    for item in scene.editable_items().filter(|&item| is_wanted(item)) {
+    for item in scene
+        .editable_items()
+        .filter(|&item| is_wanted(scene.name_of(item)))
+    {
         let part = scene.instance_of(scene.elements_of(&item)[0]);
         lister
             .items
@@ -94,7 +114,20 @@ pub fn rows(
             .push(item);
     }
     let loose = lister.items.remove(&None).unwrap_or_default();
-    let mut rows = Vec::from_iter(loose.into_iter().map(|item| Row::of_item(item, 0)));
+    let recipes = scene
+        .generators()
+        .iter()
+        .filter(|(_, own)| !own.recipe.sources.is_empty() || own.fault.is_some());
+    let makers = recipes
+        .map(|(id, _)| Maker::Generator(id))
+        .chain(scene.mirrors().ids().map(Maker::Mirror));
+    let wanted = makers.filter(|&maker| is_wanted(label_of(scene, maker).0));
+    let mut rows = Vec::from_iter(wanted.map(|maker| Row {
+        subject: Subject::Maker(maker),
+        depth: 0,
+        is_open: false,
+    }));
+    rows.extend(loose.into_iter().map(|item| Row::of_item(item, 0)));
     for node in lister.tree.remove(&None).unwrap_or_default() {
         rows.extend(lister.rows_of(node, 0).0);
     }
@@ -115,6 +148,9 @@ fn title_of(scene: &Scene, node: Node) -> String {
 
 /// What kind of thing an item is, in a word.
 fn kind_of(scene: &Scene, item: Item) -> String {
+    if scene.through(item).is_some() {
+        return "through".into();
+    }
     let Item::Element(id) = item else {
         let face = scene.face_of(scene.elements_of(&item)[0]);
         return face
@@ -200,6 +236,23 @@ impl Row {
                     )));
                 }
             }
+            &Subject::Maker(maker) => {
+                let (name, kind) = label_of(scene, maker);
+                ui.add_space(ui.spacing().icon_width + ui.spacing().icon_spacing);
+                if name_button(
+                    ui,
+                    name,
+                    kind.into(),
+                    view.selection.made().contains(&maker),
+                )
+                .clicked()
+                    && view.tool.is_none()
+                {
+                    out.push(Command::Select(
+                        view.selection.with_maker(scene, maker, extend),
+                    ));
+                }
+            }
             Subject::Item(item) => {
                 let first = scene.elements_of(item)[0];
                 let part = scene.instance_of(first).filter(|_| has_tree(scene));
@@ -209,10 +262,12 @@ impl Row {
                     ui.add_space(ui.spacing().icon_width / 2.0);
                 }
                 out.extend(shown_box(ui, view, &[*item]));
-                let is_selected = members.contains(item);
+                let is_selected = members.contains(item) && view.selection.made().is_empty();
                 let response =
                     name_button(ui, own.unwrap_or(name), kind_of(scene, *item), is_selected);
-                if response.clicked() || (response.secondary_clicked() && !is_selected) {
+                let is_clicked =
+                    response.clicked() || (response.secondary_clicked() && !is_selected);
+                if is_clicked && view.edited().scene.elements().get(first).is_some() {
                     out.push(Command::Select(view.selection.with_element(
                         &view.edited().scene,
                         first,

@@ -93,10 +93,12 @@ fn unselected(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         "Click a patch or curve to reshape it, a seam to inspect it, or an open edge to grow a patch from it."
     });
     ui.weak(POINTER_HINT);
-    if !model.is_mechanical() {
+    if model.written.placed().next().is_none() {
         making::starters(ui, view, out);
     }
     if !model.derived.is_empty() {
+        section(ui, "Make");
+        making::surfaces(ui, view, out);
         review::survey(ui, view);
         review::notes(ui, view, out);
     }
@@ -141,7 +143,15 @@ pub fn show(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
         Selection::Pair(borders) => seam::show_pair(ui, view, borders, out),
     }
 
-    let notes = state.document.warnings.iter().chain(model.notes.iter());
+    let unbuilt = model
+        .scene
+        .recipe_verdict()
+        .err()
+        .map(|error| error.message().to_owned());
+    let notes = unbuilt
+        .iter()
+        .chain(&state.document.warnings)
+        .chain(model.notes.iter());
     for (k, note) in notes.take(MOST_NOTES).enumerate() {
         if k == 0 {
             section(ui, "Remarks");

@@ -37,7 +37,7 @@ fn key_list(ui: &mut Ui) {
         let rows = bindings.iter().map(row).collect();
         KeyGroup { title, rows }
     };
-    let [file, edit, add, shape, view, show, review] =
+    let [file, edit, add, surface, shape, view, show, review] =
         MENUS.map(|menu| group(menu.title, menu.entries));
     let modes = group("Modes", &mode_bindings().collect::<Vec<_>>());
     let pointer = KeyGroup {
@@ -48,7 +48,7 @@ fn key_list(ui: &mut Ui) {
         vec![pointer, edit, review],
         vec![shape, add, file],
         vec![show, view],
-        vec![modes],
+        vec![surface, modes],
     ];
     if ui.ctx().content_rect().size().min(ROOM) != ROOM {
         ui.style_mut().override_font_id = Some(egui::FontId::proportional(SMALL_LETTERS));

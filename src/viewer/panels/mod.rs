@@ -12,6 +12,7 @@ mod menus;
 mod outputs;
 mod plot;
 mod points;
+mod recipe;
 mod review;
 mod seam;
 mod status;

@@ -1,7 +1,7 @@
 //! The inspectors of an open edge and of a seam.
 
-use super::making::LEVELS;
 use super::plot;
+use super::recipe::LEVELS;
 use super::style::{FAILURE, WARNING};
 use super::widgets::{action_button, choices, number, section};
 use crate::continuity::{Continuity, Figure};

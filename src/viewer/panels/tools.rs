@@ -1,8 +1,8 @@
 //! The panels of the tools: drawing, renaming, and the changes that are shown before they are made.
 
-use super::review;
 use super::style::WARNING;
 use super::widgets::{action_button, choices, focus_all, length_field, optional, section};
+use super::{recipe, review};
 use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::model::{Chosen, Mending, USUAL_LIMIT};
@@ -12,7 +12,8 @@ use crate::text::{counted, printable};
 use crate::viewer::command::{Action, Command};
 use crate::viewer::file::proposal::Proposal;
 use crate::viewer::modelling::usual_limit;
-use crate::viewer::tool::{Sketch, Tool};
+use crate::viewer::sources::instructions;
+use crate::viewer::tool::{Clicks, Sketch, Tool};
 use crate::viewer::view::View;
 use egui::{DragValue, Ui};
 
@@ -37,17 +38,24 @@ fn sketch_terms(ui: &mut Ui, sketch: &mut Sketch) {
         ui,
         &format!("A curve of {}", counted(sketch.points.len(), "point")),
     );
-    ui.label("Click each control point. Backspace takes the last one back, and Enter or a right-click ends the curve.");
+    ui.label(match sketch.clicks {
+        Clicks::Through => {
+            "Click each point that it is to pass through. A click on the first closes it."
+        }
+        Clicks::Control(_) => "Click each control point.",
+    });
+    ui.label("Backspace takes the last one back, and Enter or a right-click ends the curve.");
     ui.weak("To revolve it into a solid, start and end on the upright axis. Q turns snapping on and off.");
+    ui.radio_value(&mut sketch.clicks, Clicks::Through, "Through its points");
     ui.radio_value(
-        &mut sketch.family,
-        None,
+        &mut sketch.clicks,
+        Clicks::Control(None),
         "A cubic B-spline, close to its points",
     );
     for family in Family::ALL {
         ui.radio_value(
-            &mut sketch.family,
-            Some(family),
+            &mut sketch.clicks,
+            Clicks::Control(Some(family)),
             format!("One {family} curve"),
         );
     }
@@ -86,6 +94,11 @@ fn proposal_terms(ui: &mut Ui, view: &View, proposal: &mut Proposal) {
             section(ui, "Smooth the cage");
             degrees(ui, "Keep edges sharper than", crease);
         }
+        Proposal::Make(own) => {
+            section(ui, &format!("A new {}", own.terms.keyword()));
+            ui.label(instructions(&own.terms));
+            recipe::show(ui, view, "new", own);
+        }
         Proposal::Fair(limit) => {
             section(ui, "Fair");
             optional(
@@ -104,13 +117,19 @@ fn outcome(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
     section(ui, "If you accept");
     match &view.state.preview {
         _ if view.is_busy => drop(ui.colored_label(WARNING, "Working it out…")),
-        None => drop(ui.label("Nothing changes.")),
+        None => match &view.state.outcome {
+            Some(Err(why)) => drop(ui.colored_label(WARNING, printable(&why.replace('\n', ". ")))),
+            _ => drop(ui.label("Nothing changes.")),
+        },
         Some((subject, summary)) => {
             for line in summary {
                 ui.label(printable(line));
             }
             for note in subject.model.notes.iter().take(MOST_NOTES) {
                 ui.colored_label(WARNING, printable(note));
+            }
+            if view.recipe().is_some() {
+                return action_button(ui, view, "Zebra", Action::Mode(Mode::Zebra), out);
             }
             ui.horizontal(|ui| {
                 action_button(ui, view, "Zebra", Action::Mode(Mode::Zebra), out);

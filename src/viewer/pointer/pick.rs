@@ -40,6 +40,8 @@ pub struct Picker<'a> {
     pub place: DVec2,
     /// How near the pointer must come to a line.
     pub reach: f64,
+    /// Whether the curves that surfaces are made from are drawn.
+    pub shows_construction: bool,
 }
 
 impl Picker<'_> {
@@ -88,14 +90,11 @@ impl Picker<'_> {
         !self.subject.model.sewing.poles.contains(&border) && (is_outer || has_shown_seam())
     }
 
-    fn curve(&self) -> Option<Hit> {
+    fn curve(&self, is_construction: bool) -> Option<Hit> {
         let scene = &self.subject.model.scene;
-        let drawn = self
-            .subject
-            .model
-            .derived
-            .iter()
-            .filter(|&(id, _)| !scene.is_construction(id) && self.subject.shows(id));
+        let drawn = self.subject.model.derived.iter().filter(|&(id, _)| {
+            scene.is_construction(id) == is_construction && self.subject.shows(id)
+        });
         let near = drawn.filter_map(|(id, part)| Some((id, self.approach(&part.mesh.line)?)));
         let (element, approach) = near.min_by(|(_, a), (_, b)| a.apart.total_cmp(&b.apart))?;
 
@@ -170,9 +169,9 @@ impl Picker<'_> {
             .map(|(own, _)| own)
     }
 
-    /// What is under the pointer. Curves win over the surfaces that they lie on.
+    /// What is under the pointer. Curves win over the surfaces that they lie on, and edges over the curves that they are made from.
     pub fn pick(&self) -> Option<Hit> {
-        self.curve().or_else(|| {
+        let hit = self.curve(false).or_else(|| {
             // Just outside a surface, the pointer can still mean its edge.
             let tries = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
             let mut places = tries
@@ -185,6 +184,15 @@ impl Picker<'_> {
                 .side(&hit)
                 .filter(|_| joint.is_none() && !self.subject.model.scene.is_trimmed(hit.element));
             Some(Hit { side, joint, ..hit })
-        })
+        });
+        let is_on_line = hit.is_some_and(|hit| {
+            hit.side.is_some()
+                || hit.joint.is_some()
+                || self.subject.model.scene.patch(hit.element).is_curve()
+        });
+        (self.shows_construction && !is_on_line)
+            .then(|| self.curve(true))
+            .flatten()
+            .or(hit)
     }
 }

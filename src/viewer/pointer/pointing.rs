@@ -98,8 +98,18 @@ impl Pointing<'_> {
 
     /// What lies under the pointer.
     pub fn pick(&self, pointer: Pos2) -> Option<Hit> {
+        self.pick_among(pointer, self.view.shows_construction())
+    }
+
+    /// The same, with or without the curves that surfaces are made from.
+    pub fn pick_among(&self, pointer: Pos2, shows_construction: bool) -> Option<Hit> {
         let picker = Picker {
-            subject: self.view.subject(),
+            // A recipe is made from the scene as it is, and not from its preview.
+            subject: self
+                .view
+                .recipe()
+                .map_or(self.view.subject(), |_| &self.view.state.subject),
+            shows_construction,
             camera: &self.navigator.camera,
             place: self.navigator.place(pointer),
             reach: EDGE_GRASP / self.navigator.half_height(),
@@ -152,11 +162,11 @@ impl Pointing<'_> {
             self.view.selection,
             Selection::None | Selection::Items { .. }
         );
-        let is_selected = self
-            .view
-            .selection
-            .members()
-            .contains(alone.members().first()?);
+        let selection = &self.view.selection;
+        let is_selected = match alone.made().first() {
+            Some(maker) => selection.made().contains(maker),
+            None => selection.members().contains(alone.members().first()?),
+        };
         (is_of_items && !is_selected).then_some(Command::Select(alone))
     }
 

@@ -1,7 +1,8 @@
 //! Where a dragged or drawn point goes: to another point, to the grid, or to a round number.
 
 use super::navigation::Navigator;
-use crate::scene::round_down;
+use crate::scene::{Item, maker_at, round_down};
+use crate::viewer::tool::{Clicks, Tool};
 use crate::viewer::view::View;
 use egui::Pos2;
 use glam::DVec3;
@@ -44,11 +45,17 @@ pub fn fine_step(navigator: &Navigator) -> f64 {
     10f64.powf((navigator.point_size() / PLACES_PER_POINT).log10().floor())
 }
 
-/// The control points that are not hidden, if snapping is on.
+/// The control points that are not hidden, nor those of a fit, if snapping is on.
 pub fn magnets(view: &View) -> Vec<DVec3> {
     let scene = &view.edited().scene;
+    let is_made = |item: &Item| {
+        !matches!(item, Item::Element(_))
+            && scene.through(*item).is_none()
+            && maker_at(scene, scene.elements_of(item)[0]).is_some()
+    };
     let shown = scene
         .items()
+        .filter(|item| !is_made(item))
         .filter(|item| !view.subject().hidden.contains(item));
     let most = if view.settings.snaps { MOST_POINTS } else { 0 };
     shown
@@ -77,7 +84,11 @@ pub fn drawn(view: &View, navigator: &Navigator, pointer: Pos2, so_far: &[DVec3]
     let level = so_far.last().map_or(0.0, |last| last[axis]);
     let mut magnets = magnets(view);
     magnets.extend(so_far.first());
-    magnets.retain(|point| so_far.is_empty() || point[axis] == level);
+    // Of several in line, the one in the plane is taken. One beside it is too, by a curve that passes through its points.
+    magnets.sort_by_key(|point| point[axis] != level);
+    let may_leave =
+        matches!(&view.tool, Some(Tool::Draw(sketch)) if sketch.clicks == Clicks::Through);
+    magnets.retain(|point| so_far.is_empty() || may_leave || point[axis] == level);
     pulling(navigator, pointer, &magnets).or_else(|| {
         let normal = DVec3::AXES[axis];
         let step = step(view, navigator);

@@ -4,7 +4,7 @@ use super::app::{App, Intent};
 use super::chooser::Chooser;
 use crate::render::sight::Lookout;
 use crate::render::{Camera, StandardView};
-use crate::scene::{Edit, Item, source_of};
+use crate::scene::{Edit, Item, maker_at, source_of};
 use crate::viewer::command::{Action, Command, Purpose, Switch, Task};
 use crate::viewer::file::origin::Origin;
 use crate::viewer::file::session::Job;
@@ -95,7 +95,7 @@ impl App {
         self.view.state.outcome = None;
         self.set_tool(tool);
         let navigator = &mut self.viewport.navigator;
-        if task == Task::Draw {
+        if matches!(task, Task::Draw | Task::DrawThrough) {
             self.view.selection = Selection::None;
             if !navigator.is_square_on() {
                 navigator.fly_to(navigator.camera.turned(StandardView::Front.bearing()));
@@ -111,7 +111,7 @@ impl App {
         match self.view.tool.take() {
             Some(Tool::Propose(_)) => self.send(Job::Settle { accept }),
             Some(Tool::Draw(sketch)) if accept && !sketch.points.is_empty() => {
-                self.edit(Edit::Draw(sketch.points, sketch.family), None)
+                self.edit(sketch.edit(), None)
             }
             Some(Tool::Rename(item, name)) if accept => {
                 self.edit(Edit::Rename(item, name.trim().into()), None)
@@ -125,6 +125,13 @@ impl App {
         }
         self.view.settings.comparing = false;
         self.redraw();
+    }
+
+    /// Puts down any tool in hand, and keeps what the user has made with it.
+    pub(in crate::viewer) fn finish_tool(&mut self) {
+        if let Some(tool) = &self.view.tool {
+            self.end_tool(tool.has_work());
+        }
     }
 
     fn deselect(&mut self) {
@@ -146,7 +153,7 @@ impl App {
     }
 
     fn isolate(&mut self) {
-        let kept = BTreeSet::from_iter(self.with_products(self.view.selection.members()));
+        let kept = BTreeSet::from_iter(self.selected_items());
         self.hide(
             self.view
                 .edited()
@@ -158,11 +165,27 @@ impl App {
         self.frame_all(self.viewport.navigator.camera);
     }
 
+    /// What the selected recipes have made, or with none the selected items and all that is made from them.
+    fn selected_items(&self) -> Vec<Item> {
+        let (scene, selection) = (&self.view.edited().scene, &self.view.selection);
+        let is_made = |item: &Item| {
+            maker_at(scene, scene.elements_of(item)[0])
+                .is_some_and(|maker| selection.made().contains(&maker))
+        };
+        let made = Vec::from_iter(scene.items().filter(is_made));
+        if made.is_empty() {
+            self.with_products(selection.members())
+        } else {
+            made
+        }
+    }
+
     /// Some items, and all that is made from them.
     fn with_products(&self, items: &[Item]) -> Vec<Item> {
         let scene = &self.view.edited().scene;
         let chosen = BTreeSet::from_iter(items);
-        let is_made = |&item: &Item| chosen.contains(&source_of(scene, item));
+        let is_made =
+            |&item: &Item| chosen.contains(&item) || chosen.contains(&source_of(scene, item));
         scene.items().filter(is_made).collect()
     }
 
@@ -173,6 +196,9 @@ impl App {
                 self.view.state.outcome = Some(Err(advice.into()));
             }
             return;
+        }
+        if action.takes_stock() {
+            self.finish_tool();
         }
         let view = &mut self.view;
         let camera = self.viewport.navigator.camera;
@@ -196,10 +222,7 @@ impl App {
                 _ => self.send(Job::Undo),
             },
             Action::Redo => self.send(Job::Redo),
-            Action::Model(command) => match edit_for(command, view, &camera) {
-                Ok(edit) => self.edit(edit, None),
-                Err(error) => view.state.outcome = Some(Err(error.to_string())),
-            },
+            Action::Model(command) => self.edit(edit_for(command, &self.view, &camera), None),
             Action::Begin(task) => self.begin(task),
             Action::Accept => self.end_tool(true),
             Action::SelectAll => view.selection = view.selection.with_all(&view.edited().scene),
@@ -217,8 +240,8 @@ impl App {
             }
             Action::Deselect => self.deselect(),
             Action::Hide => {
-                let selection = std::mem::replace(&mut view.selection, Selection::None);
-                self.set_shown(self.with_products(selection.members()), false);
+                self.set_shown(self.selected_items(), false);
+                self.view.selection = Selection::None;
             }
             Action::Isolate => self.isolate(),
             Action::ShowAll => self.hide(BTreeSet::new()),

@@ -4,7 +4,7 @@ use super::chooser::Chooser;
 use crate::compare::Specimen;
 use crate::geometry::Plane;
 use crate::render::{Bearing, Camera, Clip, Look, Marks, Mode, legend, zoom};
-use crate::scene::{Item, Scene};
+use crate::scene::{GeneratorId, Item, Maker, Scene};
 use crate::stitch::Policy;
 use crate::viewer::bindings;
 use crate::viewer::command::{Action, Command};
@@ -174,7 +174,10 @@ impl App {
     /// The title of the window.
     pub fn title(&self) -> String {
         let state = &self.view.state;
-        let mark = if state.unsaved || self.is_typing {
+        let mark = if state.unsaved
+            || self.is_typing
+            || self.view.tool.as_ref().is_some_and(Tool::has_work)
+        {
             "*"
         } else {
             ""
@@ -204,29 +207,33 @@ impl App {
                 .collect(),
         );
 
-        let newest = before.elements().next_id();
-        if is_reread || after.elements().next_id() <= newest {
+        let is_added = |item: &Item| {
+            before.elements_of(item).is_empty()
+                && after.elements_of(item)[0] >= before.elements().next_id()
+        };
+        let is_new = |&id: &GeneratorId| id >= before.generators().next_id();
+        let recipes = Vec::from_iter(after.generators().ids().filter(is_new));
+        let written = Vec::from_iter(after.editable_items().filter(is_added));
+        if is_reread
+            || (written.is_empty()
+                && recipes.is_empty()
+                && after.mirrors().next_id() <= before.mirrors().next_id())
+        {
             return;
         }
-        let added = Vec::from_iter(
-            after
-                .items()
-                .filter(|item| after.elements_of(item)[0] >= newest),
-        );
-        let points = added.iter().flat_map(|&item| after.control_points(item));
-        if !points
-            .copied()
-            .all(|point| self.viewport.navigator.shows(point))
+        let added = after
+            .items()
+            .filter(|item| is_added(item) && !matches!(item, Item::Trimmed(_)));
+        if !added
+            .flat_map(|item| after.control_points(item))
+            .all(|&point| self.viewport.navigator.shows(point))
         {
             self.frame_all(self.viewport.navigator.camera);
         }
-        let written = Vec::from_iter(
-            after
-                .editable_items()
-                .filter(|item| after.elements_of(item)[0] >= newest),
-        );
-        if !written.is_empty() && before.items().all(|item| find(item).is_some()) {
+        if !written.is_empty() && before.editable_items().all(|item| find(item).is_some()) {
             self.view.selection = Selection::items(written);
+        } else if let Some(&id) = recipes.first().filter(|_| written.is_empty()) {
+            self.view.selection = Selection::None.with_maker(after, Maker::Generator(id), false);
         }
     }
 

@@ -42,8 +42,8 @@ impl App {
 
     /// Quits or opens a file, once no edit would be lost without the user's word.
     fn pursue_intent(&mut self) {
-        if self.intent.is_some() && self.view.tool.is_some() {
-            self.end_tool(false);
+        if self.intent.is_some() {
+            self.finish_tool();
         }
         // Jobs still running may be edits, or the save that was asked for.
         if self.intent.is_none() || self.view.is_busy {
