@@ -156,12 +156,11 @@ fn values_at(patch: &Patch, u: f64, v: Option<f64>) -> Value {
 pub fn eval(args: &Eval, steps: &mut Steps) -> Result<(), Error> {
     let (_, scene) = steps.load(&args.file)?;
     let stitched = steps.settle(&scene).value;
-    let (patch, [u, v]) = stitched.scene.locate(&args.name, args.u, args.v)?;
+    let scene = stitched.scene.sewn(None);
+    scene.recipe_verdict()?;
+    let (patch, [u, v]) = scene.locate(&args.name, args.u, args.v)?;
     stitched.verdict()?;
-    if stitched
-        .scene
-        .is_trimmed_away(&args.name, patch.position([u, v]))
-    {
+    if scene.is_trimmed_away(&args.name, patch.position([u, v])) {
         steps.warn(&[format!(
             "that place is on the surface of {}, and outside its trims",
             args.name

@@ -61,6 +61,7 @@ pub fn export(
     path: &Path,
     options: Options,
 ) -> Result<Exported, Error> {
+    model.scene.recipe_verdict()?;
     document.protect_parts(path)?;
     let placed = |error: Error| error.in_file(path);
     let warnings = match Format::of(path)? {

@@ -9,8 +9,8 @@ const PLACES: usize = 16;
 const PLACES_A_SPAN: usize = 3;
 /// It has no normal where the sine between its tangents is under this.
 const NO_NORMAL: f64 = 1e-6;
-/// Two tangents that have turned by less than this cosine cannot have turned the normal over.
-const STEADY: f64 = 0.5;
+/// Round a place where it is pinched, two of any four normals are further apart than this cosine.
+const TURNED_OVER: f64 = -0.49;
 
 /// A warning if a surface is flattened anywhere.
 pub fn fold_in(surface: &BSpline) -> Option<Flaw> {
@@ -28,28 +28,20 @@ pub fn fold_in(surface: &BSpline) -> Option<Flaw> {
     let frames = Vec::from_iter(places.map(|uv| {
         let at = surface.derivatives(uv, [0.0; 2]);
         let [u, v] = [at.u, at.v].map(DVec3::normalize_or_zero);
-        (at.position, [u, v], u.cross(v))
+        (at.position, u.cross(v))
     }));
     let help = "move its sources, or let the profile of a sweep turn";
-    if frames
-        .iter()
-        .all(|(.., normal)| normal.length() < NO_NORMAL)
-    {
+    if frames.iter().all(|(_, normal)| normal.length() < NO_NORMAL) {
         return Some(Flaw::new("it is flat, with no area", help).at(frames[0].0));
     }
-    let turns_over = |k: usize, other: usize| {
-        let ([(_, own, normal), (_, next, beyond)], is_row) =
-            ([frames[k], frames[other]], other == k + 1);
-        let is_steady = own[usize::from(is_row)]
-            .dot(next[usize::from(is_row)])
-            .abs()
-            > STEADY;
-        is_steady && normal.normalize_or_zero().dot(beyond.normalize_or_zero()) < -STEADY
-    };
     let is_fold = |&k: &usize| {
-        ((k + 1) % us.len() > 0 && turns_over(k, k + 1))
-            || (k + us.len() < frames.len() && turns_over(k, k + us.len()))
+        let cell =
+            [k, k + 1, k + us.len(), k + us.len() + 1].map(|own| frames[own].1.normalize_or_zero());
+        cell.iter()
+            .any(|own| cell.iter().any(|other| own.dot(*other) < TURNED_OVER))
     };
-    let fold = (0..frames.len()).find(is_fold)?;
+    let fold = (0..frames.len() - us.len())
+        .filter(|k| (k + 1) % us.len() > 0)
+        .find(is_fold)?;
     Some(Flaw::new("it is squeezed flat, and folds back on itself", help).at(frames[fold].0))
 }

@@ -225,6 +225,7 @@ impl Thickening<'_> {
         let face = DraftFace {
             loops: loops.collect(),
             trust: Trust::Directions,
+            is_flipped: self.brep.bodies.is_flipped[id],
             extent: Extent::Trimmed,
             ..DraftFace::new(label, self.offsets[id].clone())
         };

@@ -199,7 +199,6 @@ impl Model {
 
     /// An error if any seam was refused, or misses its level.
     pub fn verdict(&self) -> Result<(), Error> {
-        self.scene.recipe_verdict()?;
         refusal_verdict(&self.scene, &self.refusals)?;
         self.levels_met()
     }

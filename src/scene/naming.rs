@@ -45,6 +45,11 @@ fn look_up(scene: &Scene, name: &str, quote: char) -> Result<ElementId, Rejectio
             MOST_NAMES,
         )
     };
+    // The spans of what a recipe makes come and go, so that is named whole.
+    let known = |id: ElementId| match scene.maker_of(id) {
+        Some(_) => scene.name_of(scene.item_of(id)),
+        None => scene.elements[id].name.as_str(),
+    };
     let rejection = match scene.named(name) {
         Some(Item::Element(id)) => return Ok(id),
         Some(Item::Spline(id)) => Rejection::new(
@@ -56,14 +61,14 @@ fn look_up(scene: &Scene, name: &str, quote: char) -> Result<ElementId, Rejectio
             "name a whole patch, or read the file untrimmed",
         ),
         None => {
-            let known = scene.elements.values().map(|element| element.name.as_str());
-            let guess = keyword::nearest(name, known)
+            let mut all = Vec::from_iter(scene.elements.ids().map(known));
+            all.dedup();
+            let guess = keyword::nearest(name, all.iter().copied())
                 .map(|near| format!("did you mean {}? ", quoted(near)));
-            let mut all: Vec<_> = scene.elements.ids().collect();
-            all.dedup_by_key(|id| &scene.elements[*id].name);
+            let all = listed(all.into_iter().map(excerpt), MOST_NAMES);
             Rejection::new(
                 format!("nothing is named {}", quoted(name)),
-                format!("{}The names are {}", guess.unwrap_or_default(), names(&all)),
+                format!("{}The names are {all}", guess.unwrap_or_default()),
             )
         }
     };

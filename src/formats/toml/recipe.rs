@@ -211,6 +211,7 @@ fn flag(is_set: bool) -> Option<Value> {
 fn level_fields(recipe: &Recipe) -> Fields {
     let Recipe { levels, terms, .. } = recipe;
     let levels = match levels.iter().all(|level| *level == levels[0]) {
+        _ if !terms.takes_levels() => None,
         true if levels[0] == Continuity::G0 && !matches!(terms, Terms::Blend { .. }) => None,
         true => Some(text(levels[0].keyword())),
         false => Some(Value::List(

@@ -217,25 +217,6 @@ impl<'a> Spanning<'a> {
                 .iter()
                 .map(|misfit| misfit.excess)
                 .fold(0.0, f64::max);
-            if std::env::var("DBG").is_ok() {
-                let k = misfits.iter().position(|m| m.excess == worst).unwrap();
-                let s = &self.layout.stations[k];
-                let at = self.surface.derivatives(s.uv.into(), [0.0; 2]);
-                eprintln!(
-                    "{:?} st {} worst {worst:.2} n>2 {} rail {} {} share {:.4} figs {:.2?} uv {:.3} ext {:.3} speed {:.2} {:.2}",
-                    self.surface.point_counts(),
-                    misfits.len(),
-                    misfits.iter().filter(|m| m.excess > 2.0).count(),
-                    s.rail,
-                    self.rails[s.rail].name,
-                    s.share,
-                    misfits[k].figures,
-                    s.uv / self.layout.extent,
-                    self.layout.extent,
-                    at.u.length(),
-                    at.v.length()
-                );
-            } // DBG
             idle += 1;
             if worst < (1.0 - GAIN) * least || worst <= ENOUGH {
                 (least, idle) = (worst, 0);

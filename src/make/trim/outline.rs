@@ -4,6 +4,7 @@ use super::blade::{Blade, rough_net};
 use super::marks::Marks;
 use crate::continuity::Tolerance;
 use crate::geometry::{BezierCurve, Curve, Path, Support};
+use crate::ids::Id;
 use crate::make::flaw::Flaw;
 use crate::mesh::section::{Tracer, pin};
 use crate::mesh::{Corner, Course, Link};
@@ -232,9 +233,8 @@ impl Outline<'_> {
     }
 
     /// Adds the face of some triangles.
-    fn add_piece(&self, id: FaceId, places: &[usize], draft: &mut Draft) {
-        let brep = self.marks.net.brep;
-        let face = &brep.faces[id];
+    fn add_piece(&self, id: FaceId, places: &[usize], like: &DraftFace, draft: &mut Draft) {
+        let face = &self.marks.net.brep.faces[id];
         let mut loops = Vec::from_iter(
             self.loops(places)
                 .into_iter()
@@ -254,8 +254,8 @@ impl Outline<'_> {
         draft.faces.push(DraftFace {
             loops,
             trust: Trust::Directions,
-            is_flipped: brep.bodies.is_flipped[id],
-            turns_sheet: face.turns_sheet,
+            is_flipped: like.is_flipped,
+            turns_sheet: like.turns_sheet,
             extent: Extent::Trimmed,
             ..DraftFace::new(face.label.clone(), face.surface.clone())
         });
@@ -323,10 +323,11 @@ pub fn trimmed(
             .or_default()
             .push(place);
     }
-    let mut draft = Draft::default();
+    let (mut draft, old) = (Draft::default(), brep.to_draft());
     for (&face, own) in &pieces {
-        own.values()
-            .for_each(|places| outline.add_piece(face, places, &mut draft));
+        own.values().for_each(|places| {
+            outline.add_piece(face, places, &old.faces[face.index()], &mut draft)
+        });
     }
     Ok((
         draft,

@@ -4,7 +4,7 @@ use crate::continuity::Smoothness;
 use crate::formats::Document;
 use crate::geometry::{Axis, Curve, Path, steps};
 use crate::model::{Model, Rim};
-use crate::testing::{case_path, document, model};
+use crate::testing::{case_path, document, model, reopened};
 use glam::{DVec2, DVec3};
 use std::f64::consts::PI;
 
@@ -55,6 +55,35 @@ fn areas_and_volumes_are_those_of_their_formulas() {
         );
         let twice = Model::unstitched(&model.scene.scaled(2.0)).mass().volume;
         assert!((twice / found - 8.0).abs() < 1e-6, "{name}: {twice}");
+    }
+}
+
+#[test]
+fn a_wall_is_on_the_side_that_its_sheet_faces_and_makes_a_cad_solid_hollow() {
+    for (flip, top) in [(false, 2.0), (true, 0.0)] {
+        let text = text_of("plate").replace(
+            "name = \"plate\"",
+            &format!("name = 'plate'\nflip = {flip}"),
+        );
+        assert!((model(&read(&text).scene).scene.extent().max.z - top).abs() < 1e-9);
+    }
+    let solid = reopened(&made("cap"), "step").scene;
+    let text = String::from_utf8(Document::default().save(&solid)).unwrap();
+    let faces = Vec::from_iter(solid.items().map(|item| solid.name_of(item)));
+    let volume = |by: f64| {
+        PI * (10.0 + by + 5.0 + by).powi(2) * (3.0 * (10.0 + by) - (15.0 + 2.0 * by)) / 3.0
+    };
+    for by in [-1.0, 1.0] {
+        let hollow = model(
+            &read(&format!(
+                "{text}[[thicken]]\nname = 'wall'\nfaces = {faces:?}\nby = {by}"
+            ))
+            .scene,
+        );
+        assert!(
+            (hollow.mass().volume / (volume(by) - volume(0.0)).abs() - 1.0).abs() < 1e-4,
+            "{by}"
+        );
     }
 }
 

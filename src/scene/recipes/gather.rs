@@ -8,6 +8,7 @@ use crate::scene::entities::item::Item;
 use crate::topology::brep::{Brep, Draft, DraftFace, Extent, Label};
 use crate::topology::{FaceId, Patches};
 use glam::DAffine3;
+use std::collections::BTreeSet;
 
 /// A face of some B-rep, in a place.
 #[derive(Clone, Copy)]
@@ -107,7 +108,7 @@ pub fn in_order(faces: &mut [Found]) {
 }
 
 /// Sews some faces, in the coordinates that a `frame` places. They are first put [`in_order`]. The
-/// solids that `is_opened` picks a face of may be sewn to others.
+/// solids that `is_opened` picks a face of become one, with all faces that are of none.
 pub fn gathered(
     scene: &Scene,
     faces: &mut [Found],
@@ -117,6 +118,13 @@ pub fn gathered(
 ) -> Result<Brep, Flaw> {
     in_order(faces);
     let (mut draft, mut earlier, inverse) = (Draft::default(), None, frame.inverse());
+    let solid = |found: &Found| found.lying.and_then(|own| own.brep.faces[own.face].solid);
+    let opened = BTreeSet::from_iter(
+        faces
+            .iter()
+            .filter(|found| is_opened(found))
+            .filter_map(solid),
+    );
     for run in faces.chunk_by(|a, b| a.home() == b.home()) {
         let Some(Lying {
             brep, transform, ..
@@ -137,12 +145,6 @@ pub fn gathered(
             continue;
         };
         let mut own = brep.to_draft();
-        let solid = |found: &Found| brep.faces[found.lying?.face].solid;
-        let opened = Vec::from_iter(
-            run.iter()
-                .filter(|found| is_opened(found))
-                .filter_map(solid),
-        );
         let is_first = draft.faces.is_empty() && transform == frame;
         let chosen = run
             .iter()
@@ -150,7 +152,6 @@ pub fn gathered(
             .map(|Lying { face, .. }| {
                 let drafted = own.faces[face.index()].clone();
                 DraftFace {
-                    solid: drafted.solid.filter(|solid| !opened.contains(solid)),
                     earlier: drafted.earlier.filter(|_| is_first),
                     ..drafted
                 }
@@ -164,6 +165,14 @@ pub fn gathered(
                 .append(&own, &(inverse * *transform))
                 .ok_or_else(Flaw::numbers)?;
         }
+    }
+    let common = opened.first().copied();
+    for face in draft
+        .faces
+        .iter_mut()
+        .filter(|face| face.solid != common && face.solid.is_none_or(|own| opened.contains(&own)))
+    {
+        (face.solid, face.earlier) = (common, None);
     }
     laid(draft, gap / frame.matrix3.x_axis.length(), earlier)
 }

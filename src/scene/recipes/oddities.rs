@@ -12,7 +12,7 @@ use crate::scene::entities::recipe::Terms;
 use glam::DAffine3;
 
 impl Scene {
-    /// A warning if a generator's faces cross each other, or if they should close a solid and do not.
+    /// A warning if a generator's faces cross each other, or if it thickens, those of its sheet.
     fn crossing_in(&self, id: GeneratorId, generator: &Generator) -> Option<Flaw> {
         let whole = generator
             .members
@@ -42,17 +42,6 @@ impl Scene {
             true
         })
         .ok()?;
-        if let Some(open) = brep
-            .edges
-            .values()
-            .find(|edge| is_solid && edge.uses.len() == 1)
-        {
-            let flaw = Flaw::new(
-                "its faces do not close",
-                "round the corner there, or make the wall thinner",
-            );
-            return Some(flaw.at(open.path.ends()[0]));
-        }
         let (pair, place) = crossings(&brep, &tolerance, |_| true).ok()?.pop_first()?;
         let [own, other] = pair.map(|face| faces[face.index()].name.as_str());
         let what = format!(

@@ -14,6 +14,7 @@ use crate::scene::contents::{Base, Scene, Stamp};
 use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::instance::{Instance, InstanceId, Part};
 use crate::scene::entities::item::Item;
+use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::trimmed::{Trimmed, TrimmedId};
 use crate::topology::ElementId;
 use crate::topology::brep::{CoedgeId, Face};
@@ -283,8 +284,36 @@ impl Sewer<'_> {
         })
     }
 
+    /// Gives each thicken whose faces have not closed a fault, unless a trim has since opened them.
+    fn check_solids(&mut self, group: &Group, instance: &Instance) {
+        let (brep, generators) = (&instance.part.brep, &self.base.generators);
+        for edge in brep.edges.values().filter(|edge| edge.uses.len() == 1) {
+            let Some(&id) = group
+                .makers
+                .get(&group.faces[edge.uses[0].face.index()].name)
+            else {
+                continue;
+            };
+            let is_cut = || {
+                self.base
+                    .followers(id)
+                    .into_iter()
+                    .any(|other| generators[other].is_trim())
+            };
+            if matches!(generators[id].recipe.terms, Terms::Thicken { .. }) && !is_cut() {
+                let flaw = Flaw::new(
+                    "the offsets of its faces do not meet",
+                    "round the corner there, or make the wall thinner",
+                );
+                self.scene.generators.edit(id).fault =
+                    Some(flaw.at(instance.transform.transform_point3(edge.path.ends()[0])));
+            }
+        }
+    }
+
     fn sew(&mut self, group: &mut Group) -> Result<(), Flaw> {
         let mut instance = self.instance(group)?;
+        self.check_solids(group, &instance);
         for (found, (_, face)) in group
             .faces
             .iter()

@@ -147,6 +147,7 @@ impl Scene {
 
 /// An error if any of a scene's seams was refused.
 pub fn refusal_verdict(scene: &Scene, refusals: &[Refusal]) -> Result<(), Error> {
+    scene.recipe_verdict()?;
     if refusals.is_empty() {
         return Ok(());
     }

@@ -116,8 +116,14 @@ impl Brep {
             path: Arc::clone(&edge.path),
             vertices: edge.vertices,
         });
+        // A sheet that is turned over is turned again from how its faces were.
+        let is_turned = self.faces.values().any(|face| face.turns_sheet);
         let faces = self.faces.ids().map(|id| DraftFace {
-            is_flipped: self.bodies.is_flipped[id],
+            is_flipped: if is_turned {
+                self.faces[id].is_flipped
+            } else {
+                self.bodies.is_flipped[id]
+            },
             earlier: Some(id),
             ..self.faces[id].to_draft()
         });
