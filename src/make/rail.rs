@@ -12,8 +12,9 @@ use crate::topology::brep::{Coedge, Face};
 use glam::{DAffine3, DVec2, DVec3};
 use std::sync::Arc;
 
-/// Directions are read this far into a piece, whose very end may stand still or be a pole.
+/// Directions are read this far into a piece, whose very end may stand still. At a pole, the surface is read this far in.
 const INSIDE: f64 = 1e-6;
+const OFF_POLE: f64 = 1e-4;
 /// A curvature is the turn of the tangent over this share of a piece. Two are alike if they differ
 /// by no more than this share of their sum.
 const BEND_STEP: f64 = 1e-4;
@@ -153,10 +154,13 @@ impl Piece {
             support, placement, ..
         } = &**flank;
         let place = |t: f64| flank.place(lerp(*stretch, t), self.curve.at(t));
-        let (uv, inside) = (place(t), t.clamp(INSIDE, 1.0 - INSIDE));
+        let mut uv = place(t);
         // A trim curve may lie off its face, which is what has to be met.
-        spot.position = placement.transform_point3(support.position(uv));
-        let uv = if inside == t { uv } else { place(inside) };
+        let [position, u, v] = support.tangents(uv);
+        spot.position = placement.transform_point3(position);
+        if u.cross(v).length() < OFF_POLE * OFF_POLE * (u.length_squared() + v.length_squared()) {
+            uv = place(t.clamp(OFF_POLE, 1.0 - OFF_POLE));
+        }
         let placed = |leaning| {
             let own = support.derivatives(uv, leaning);
             own.map(|vector| placement.transform_vector3(vector))

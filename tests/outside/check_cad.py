@@ -15,6 +15,7 @@ from OCP.ShapeAnalysis import ShapeAnalysis_Surface
 from OCP.TopAbs import TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopoDS import TopoDS_Shape
 
+from check_making import EXAMPLES as MADE_BY_RECIPES
 from program import ROOT, faces, parts, read_cad, require, sample, seamline
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4}
@@ -50,7 +51,7 @@ def volume(shape: TopoDS_Shape) -> float:
 def check(path: Path, folder: Path) -> None:
     scene = tomllib.loads(path.read_text(encoding="utf-8"))
     names, unit = patch_names(scene), MILLIMETRES[scene.get("units", "mm")]
-    if not names:
+    if not names or path.stem in MADE_BY_RECIPES:
         return
     size = unit * seamline("check", path)["size"]
     positions = [seamline("eval", path, name, u, v)["position"] for name in names for u, v in PLACES]

@@ -71,7 +71,7 @@ def cut(body: str, sides: int, middle: tuple[float, float], radius: float) -> st
 
 
 def in_bodies(folder: Path) -> list[Hole]:
-    """Holes of several sides across the seams of G2 bodies. That of the egg has its pole in it, and that of the ring goes through."""
+    """Holes across the seams of G2 bodies. The egg's has its pole in it, and the ring's goes right through."""
     holes = []
     for sides in (3, 5, 6, 8):
         for name, text in [("egg", cut(egg(), sides, (1.5, 1), 5)), ("ring", cut(ring(), sides, (7, 0.5), 2.5))]:

@@ -24,6 +24,7 @@ from OCP.GeomAbs import GeomAbs_Shape
 from OCP.GeomLProp import GeomLProp_SLProps
 from OCP.gp import gp_Dir, gp_Pnt, gp_Vec
 from OCP.ShapeAnalysis import ShapeAnalysis_Surface
+from OCP.Standard import Standard_Failure
 from OCP.TopAbs import TopAbs_EDGE
 from OCP.TopoDS import TopoDS, TopoDS_Shape
 
@@ -69,7 +70,11 @@ def misses(cap: TopoDS_Shape, rims: list[Rim], size: float) -> NDArray[np.float6
             across = np.cross(beside, tangent.Normalized().Coord())
             bends = [np.sign(normal @ beside) * across @ tensor @ across, across @ neighbour @ across]
             jump = abs(bends[0] - bends[1]) / max(abs(bends[0]) + abs(bends[1]), 0.1 / size)
-            figures = [own.Distance(other) / size, degrees(np.arcsin(min(1, np.linalg.norm(np.cross(normal, beside))))), jump]
+            figures = [
+                own.Distance(other) / size,
+                degrees(np.arcsin(min(1.0, float(np.linalg.norm(np.cross(normal, beside)))))),
+                jump,
+            ]
             worst[: rim.order + 1] = np.maximum(worst, figures)[: rim.order + 1]
     return worst
 
@@ -84,21 +89,24 @@ def bending(cap: TopoDS_Shape) -> float:
     return float(total)
 
 
-def cells(cap: TopoDS_Shape, rims: list[Rim], size: float, seconds: float) -> str:
+def cells(cap: TopoDS_Shape, rims: list[Rim], size: float, gap: float, seconds: float) -> str:
     worst = misses(cap, rims, size)
-    passes = [*(worst <= [1e-5, 0.1, 0.01]), False]
+    passes = [*(worst <= [gap / size, 0.1, 0.01]), False]
     level = ["apart", "G0", "G1", "G2"][min(passes.index(False), 1 + max(rim.order for rim in rims))]
     return f"{level} | {worst[0]:.0e}, {worst[1]:.2g}°, {100 * worst[2]:.2g}% | {bending(cap):.3g} | {seconds:.2f}"
 
 
-def theirs(rims: list[Rim], size: float, result: Path) -> None:
+def theirs(rims: list[Rim], most: int, size: float, gap: float, result: Path) -> None:
     started = time.perf_counter()
-    filling = BRepOffsetAPI_MakeFilling(3, 15, 2, False, 1e-5, 1e-5 * size, radians(0.1), 0.01)
+    filling = BRepOffsetAPI_MakeFilling(3, 15, 2, False, 1e-5, gap, radians(0.1), 0.01)
     for rim in rims:
-        filling.Add(TopoDS.Edge(rim.edge), TopoDS.Face(rim.face), ORDERS[rim.order])
-    filling.Build()
+        filling.Add(TopoDS.Edge(rim.edge), TopoDS.Face(rim.face), ORDERS[min(rim.order, most)])
+    try:
+        filling.Build()
+    except Standard_Failure:
+        return
     seconds = time.perf_counter() - started
-    result.write_text(cells(faces(filling.Shape())[0], rims, size, seconds), encoding="utf-8")
+    result.write_text(cells(faces(filling.Shape())[0], rims, size, gap, seconds), encoding="utf-8")
 
 
 def seconds_to_check(text: str, folder: Path) -> float:
@@ -113,7 +121,7 @@ def seconds_to_check(text: str, folder: Path) -> float:
 def race(hole: Hole, folder: Path) -> str:
     seconds = -seconds_to_check(hole.text, folder) + seconds_to_check(hole.filled(), folder)
     found = report(hole.filled(), folder)
-    size = found["size"] * MILLIMETRES[found["units"] or "mm"]
+    size, gap = (length * MILLIMETRES[found["units"] or "mm"] for length in (found["size"], found["tolerance"]["gap"]))
 
     def exported(*arguments: str) -> list[TopoDS_Shape]:
         seamline("export", folder / "scene.toml", "-o", folder / "out.step", *arguments)
@@ -125,19 +133,26 @@ def race(hole: Hole, folder: Path) -> str:
     beside = {name: exported("--only", name)[0] for seam in seams for name in seam["faces"] if name != "cap"}
     rims = []
     for edge in parts(cap, TopAbs_EDGE):
-        face = next(face for face in others if not face.IsSame(cap) and any(edge.IsSame(own) for own in parts(face, TopAbs_EDGE)))
+        face = next(
+            face
+            for face in others
+            if not face.IsSame(cap) and any(edge.IsSame(own) for own in parts(face, TopAbs_EDGE))
+        )
         curve = BRepAdaptor_Curve(TopoDS.Edge(edge))
         middle = curve.Value((curve.FirstParameter() + curve.LastParameter()) / 2)
         name = min(beside, key=lambda name: to_face(middle, beside[name], 1e-5 * size))
         rims.append(Rim(edge, face, min(int(seam["required"][1]) for seam in seams if name in seam["faces"])))
-    result = folder / "theirs.txt"
-    result.write_text("fails | | | ", encoding="utf-8")
-    apart(theirs, (rims, size, result), PATIENCE)
-    return f"| {hole.name} | {cells(cap, rims, size, seconds)} | {result.read_text(encoding='utf-8')} |"
+    row, result = [hole.name, cells(cap, rims, size, gap, seconds)], folder / "theirs.txt"
+    for most in (2, 1):
+        result.write_text("fails | | | ", encoding="utf-8")
+        apart(theirs, (rims, most, size, gap, result), PATIENCE)
+        row.append(result.read_text(encoding="utf-8"))
+    return f"| {' | '.join(row)} |"
 
 
 if __name__ == "__main__":
-    print("| Hole | Level | Gap, crease, jump | Bending | s | Open CASCADE | Gap, crease, jump | Bending | s |")
+    racers = ("Seamline", "Open CASCADE", "The same, asked for G1 at most")
+    print("| Hole |", *(f"{racer} | Gap, crease, jump | Bending | s |" for racer in racers))
     with tempfile.TemporaryDirectory() as temporary:
         for each in in_bodies(Path(temporary)) + in_samples(Path(temporary)):
             print(race(each, Path(temporary)))
