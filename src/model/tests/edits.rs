@@ -150,7 +150,10 @@ pub fn edit_somehow(
     let before = editor.model().derived.clone();
     loop {
         let edit = choose(dice, editor.model());
-        if editor.apply(&edit, None).is_ok() && !editor.model().derived.is_same(&before) {
+        if let Ok(Some(next)) = editor.result_of(&edit)
+            && !next.derived.is_same(&before)
+        {
+            editor.adopt(next);
             return edit;
         }
     }
