@@ -112,6 +112,12 @@ fn counterpart(item: Item, [from, to]: [&Scene; 2], is_reread: bool) -> Option<I
         .then_some(other)
 }
 
+/// Whether anything was typed or pasted since the last frame.
+fn has_text(context: &egui::Context) -> bool {
+    let is_text = |event: &Event| matches!(event, Event::Text(_) | Event::Paste(_));
+    context.input(|input| input.events.iter().any(is_text))
+}
+
 impl App {
     /// Starts a session on its thread.
     pub fn new(start: Start, context: egui::Context) -> Self {
@@ -305,14 +311,8 @@ impl App {
         let is_of_number = is_in_field
             && self.view.tool.is_none()
             && !context.memory(|memory| memory.has_focus(panels::filter_id()));
-        let has_text = context.input(|input| {
-            input
-                .events
-                .iter()
-                .any(|event| matches!(event, Event::Text(_) | Event::Paste(_)))
-        });
         let is_asking = self.chooser.is_some() || self.intent.is_some();
-        self.is_typing = is_of_number && !is_asking && (self.is_typing || has_text);
+        self.is_typing = is_of_number && !is_asking && (self.is_typing || has_text(&context));
         // An open menu takes Escape for itself, and so does a field, which has by now lost focus.
         let is_taken = is_asking || egui::Popup::is_any_open(&context);
         if is_in_field && !is_taken {
@@ -324,9 +324,19 @@ impl App {
                 self.act(action);
             }
         }
-        if !self.deferred.is_empty() {
-            context.memory_mut(|memory| memory.stop_text_input());
+    }
+
+    /// Ends the typing, and returns what waited for that. A field first takes the text that came with the request.
+    fn take_deferred(&mut self) -> Vec<Action> {
+        if self.deferred.is_empty() {
+            return Vec::new();
         }
+        self.context.request_repaint();
+        if has_text(&self.context) {
+            return Vec::new();
+        }
+        self.context.memory_mut(|memory| memory.stop_text_input());
+        std::mem::take(&mut self.deferred)
     }
 
     fn read_input(&mut self) {
@@ -378,11 +388,12 @@ impl App {
     pub fn frame(&mut self, ui: &mut egui::Ui, picture: egui::TextureId) -> Shot {
         self.receive();
         self.read_input();
+        let deferred = self.take_deferred();
         self.mind_probe();
         let commands = &mut Vec::new();
         self.panels
             .show(ui, &self.view, self.viewport.hover, commands);
-        commands.extend(self.deferred.drain(..).map(Command::Do));
+        commands.extend(deferred.into_iter().map(Command::Do));
         self.run_all(commands);
 
         let rect = ui.available_rect_before_wrap();
