@@ -8,10 +8,11 @@ use super::contents::Scene;
 use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::parts::mapped;
+use super::recipes::laid;
 use super::rejection::Rejection;
 use crate::geometry::{Support, similarity};
 use crate::ids::Table;
-use crate::topology::brep::{Brep, Change};
+use crate::topology::brep::Change;
 use crate::topology::{ElementId, FaceId, Patches};
 use glam::{DAffine3, DVec3};
 use std::collections::{BTreeMap, BTreeSet};
@@ -56,16 +57,10 @@ fn changed_part(
     let gap = gap / instance.scale();
     let draft = changes.and_then(|changes| brep.edited(&changes, gap));
     let draft = draft.ok_or_else(|| refuse("a face would have no area".into()))?;
-    let count = draft.faces.len();
-    let (brep, lost) = Brep::new(draft, gap, Some(brep));
-    match lost.first() {
-        Some((_, why)) => Err(refuse(format!("of one face, {why}"))),
-        None if brep.faces.len() < count => Err(refuse("a face would shrink to a point".into())),
-        None => Ok(Arc::new(Part {
-            name: name.clone(),
-            brep,
-        })),
-    }
+    Ok(Arc::new(Part {
+        name: name.clone(),
+        brep: laid(draft, gap, Some(brep)).map_err(|flaw| refuse(flaw.what))?,
+    }))
 }
 
 /// Gives the `touched` whole faces of one instance the change that another's have had since

@@ -8,8 +8,9 @@ mod failure;
 mod gather;
 mod lookup;
 mod oddities;
+mod origins;
 mod product;
 mod sew;
 mod store;
 
-pub use gather::add_whole;
+pub use gather::{add_whole, laid};
