@@ -37,4 +37,4 @@ pub use outcome::Refusal;
 pub use progress::Progress;
 pub use regular::new_flaw;
 pub use stitcher::stitch;
-pub use task::{Policy, Setting, Site, Task};
+pub use task::{Goal, Policy, Setting, Site, Task};

@@ -2,7 +2,7 @@
 
 use crate::text::counted;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
 #[derive(Debug, Default)]
 struct Counts {
@@ -14,7 +14,11 @@ struct Counts {
 
 /// How far a stitching has come. Copies share their counts.
 #[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<Counts>);
+pub struct Progress {
+    counts: Arc<Counts>,
+    /// The work that is left before it stops by itself, if it does.
+    allowance: Option<Arc<AtomicIsize>>,
+}
 
 impl Progress {
     /// Makes it ready for another stitching.
@@ -25,7 +29,7 @@ impl Progress {
             due,
             steps,
             is_cancelled,
-        } = &*self.0;
+        } = &*self.counts;
         for count in [done, due, steps] {
             count.store(0, Relaxed);
         }
@@ -35,39 +39,57 @@ impl Progress {
     /// Asks the stitcher to stop. What it then returns is to be thrown away.
     #[cfg(any(test, feature = "viewer"))]
     pub fn cancel(&self) {
-        self.0.is_cancelled.store(true, Relaxed);
+        self.counts.is_cancelled.store(true, Relaxed);
     }
 
-    /// Whether it was asked to stop.
+    /// Whether it was asked to stop, or has used up its work.
     pub fn is_cancelled(&self) -> bool {
-        self.0.is_cancelled.load(Relaxed)
+        let is_spent = self
+            .allowance
+            .as_ref()
+            .is_some_and(|left| left.load(Relaxed) <= 0);
+        is_spent || self.counts.is_cancelled.load(Relaxed)
+    }
+
+    /// A copy that counts as cancelled after so much work.
+    pub(super) fn limited(&self, work: usize) -> Self {
+        Self {
+            counts: self.counts.clone(),
+            allowance: Some(AtomicIsize::new(work as isize).into()),
+        }
     }
 
     /// Whether it has taken more steps than an edit usually does.
     #[cfg(feature = "viewer")]
     pub fn is_long(&self) -> bool {
         const USUAL_STEPS: usize = 16;
-        self.0.steps.load(Relaxed) > USUAL_STEPS
+        self.counts.steps.load(Relaxed) > USUAL_STEPS
     }
 
     /// `120 of 888 seams, step 31`, once a solve has begun.
     pub fn describe(&self) -> Option<String> {
         let Counts {
             done, due, steps, ..
-        } = &*self.0;
+        } = &*self.counts;
         let [done, due, steps] = [done, due, steps].map(|count| count.load(Relaxed));
         (due > 0).then(|| format!("{done} of {}, step {steps}", counted(due, "seam")))
     }
 
     pub(super) fn expect(&self, seams: usize) {
-        self.0.due.fetch_add(seams, Relaxed);
+        self.counts.due.fetch_add(seams, Relaxed);
     }
 
     pub(super) fn finish(&self, seams: usize) {
-        self.0.done.fetch_add(seams, Relaxed);
+        self.counts.done.fetch_add(seams, Relaxed);
     }
 
     pub(super) fn step(&self) {
-        self.0.steps.fetch_add(1, Relaxed);
+        self.counts.steps.fetch_add(1, Relaxed);
+    }
+
+    pub(super) fn spend(&self, work: usize) {
+        if let Some(left) = &self.allowance {
+            left.fetch_sub(work as isize, Relaxed);
+        }
     }
 }

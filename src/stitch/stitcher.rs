@@ -7,7 +7,7 @@ use super::join::{Join, JoinId, Method};
 use super::linear::{self, as_met, at_odd_corners, holds};
 use super::network::Network;
 use super::outcome::Outcome;
-use super::task::{Site, Task};
+use super::task::{Goal, Site, Task};
 use super::{geometric, tie};
 use crate::topology::{ElementId, Patches};
 use crate::union_find::UnionFind;
@@ -308,6 +308,10 @@ impl Group<'_> {
 /// refused are left no worse.
 pub fn stitch(task: &Task, seeds: &[ElementId]) -> Outcome {
     let mut outcome = Outcome::new(task.written);
+    if task.policy.goal == Goal::Calm {
+        let sites = task.sites_of(seeds.iter().copied());
+        return geometric::mend(task, task.written, sites, f64::INFINITY).unwrap_or(outcome);
+    }
     for group in groups(task, seeds) {
         outcome.then(group.stitch(&outcome.elements));
     }

@@ -33,6 +33,18 @@ pub trait Setting: Sync {
     fn describe(&self, measured: &Measurement) -> String;
 }
 
+/// What the geometric solver works for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Goal {
+    /// The least movement, with as many seams met as can be.
+    MostSeams,
+    /// The same, but each batch of seams is given up after a fixed amount of work.
+    Soon,
+    /// Curvature that varies little round the seeds, whose seams hold already. Where that cannot be had with
+    /// the seams, nothing changes. The patches are all polynomial Bézier patches.
+    Calm,
+}
+
 /// How to stitch.
 #[derive(Clone, Debug)]
 pub struct Policy {
@@ -43,6 +55,7 @@ pub struct Policy {
     /// Whether only the linear conditions are used, and no other seam is kept. That answer is
     /// quick, and changes smoothly with the shape parameters.
     pub is_linear: bool,
+    pub goal: Goal,
     /// Whether a file is read with each trimmed surface whole.
     pub untrims: bool,
     /// Whether what a file hides is read too.
@@ -62,6 +75,7 @@ impl Default for Policy {
             stitches: true,
             keeps: true,
             is_linear: false,
+            goal: Goal::MostSeams,
             untrims: false,
             reads_hidden: false,
             only: Arc::default(),

@@ -10,7 +10,7 @@ use super::near::{surroundings, with_neighbours};
 use crate::stitch::distance::farthest;
 use crate::stitch::element::Elements;
 use crate::stitch::outcome::Outcome;
-use crate::stitch::task::{Site, Task};
+use crate::stitch::task::{Goal, Policy, Site, Task};
 
 use crate::topology::{ElementId, Patches};
 use rayon::prelude::*;
@@ -19,9 +19,13 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// A batch stops growing at this many patches. Smaller ones overlap more, and larger ones take more
 /// steps, each of which suits some of their seams less.
 const MOST_PATCHES: usize = 80;
+/// Calming needs all the rings round a corner of twelve in one batch.
+const MOST_CALMED: usize = 200;
 /// A batch of more patches than this is cut up if it fails, into parts this many times smaller.
 const MOST_CONCEDING: usize = 36;
 const PARTS: usize = 5;
+/// The work that a batch may take if it is to end soon, as the unknowns of each step summed. That is several times what is usual.
+const MOST_WORK: usize = 120_000;
 
 /// Seams that lie together, in the order of their keys, and the patches round them.
 struct Batch {
@@ -49,6 +53,13 @@ fn batches(task: &Task, sites: &[Site], most: usize) -> Vec<Batch> {
             sites: Vec::new(),
             patches: BTreeSet::new(),
         };
+        // Small batches at a crowded corner would each solve all its patches again.
+        let is_crowded = most >= MOST_PATCHES && 2 * round[first].len() > most;
+        let most = if is_crowded {
+            2 * round[first].len()
+        } else {
+            most
+        };
         let mut queue = VecDeque::from([first]);
         while let Some(k) = queue.pop_front() {
             let is_outside = batch.patches.len() >= most && !round[k].is_subset(&batch.patches);
@@ -69,6 +80,31 @@ fn batches(task: &Task, sites: &[Site], most: usize) -> Vec<Batch> {
 }
 
 impl Batch {
+    /// Mends it, with no more work than the goal allows. That is none if it is mostly of patches that are `hopeless` already.
+    fn mend_in_time(
+        &self,
+        task: &Task,
+        start: &Elements,
+        hopeless: &BTreeSet<ElementId>,
+    ) -> Mended {
+        if task.policy.goal != Goal::Soon {
+            return self.mend(task, start);
+        }
+        let is_hopeless = 2 * self.patches.intersection(hopeless).count() > self.patches.len();
+        let policy = &Policy {
+            progress: task
+                .policy
+                .progress
+                .limited(if is_hopeless { 0 } else { MOST_WORK }),
+            ..task.policy.clone()
+        };
+        let mut mended = self.mend(&Task { policy, ..*task }, start);
+        if policy.progress.is_cancelled() {
+            mended.outcome = concede::give_up(task, start, &self.sites);
+        }
+        mended
+    }
+
     /// Mends it whole, or failing that in parts. Each trouble is then dealt with among few patches,
     /// and cannot hold back the seams far from it.
     fn mend(&self, task: &Task, start: &Elements) -> Mended {
@@ -124,16 +160,21 @@ pub fn mend(task: &Task, start: &Elements, sites: Vec<Site>, enough: f64) -> Opt
     let progress = &task.policy.progress;
     progress.expect(sites.len());
     let mut outcome = Outcome::new(start);
-    let mut waves = waves(task, batches(task, &sites, MOST_PATCHES));
+    let most = match task.policy.goal {
+        Goal::Calm => MOST_CALMED,
+        _ => MOST_PATCHES,
+    };
+    let mut waves = waves(task, batches(task, &sites, most));
     if enough.is_finite() && waves.first().is_some_and(|wave| wave.len() > 1) {
         // One batch often tells.
         let first = waves[0].remove(0);
         waves.insert(0, vec![first]);
     }
+    let mut hopeless = BTreeSet::new();
     for wave in waves {
         let before = outcome.elements.clone();
         let solve = |batch: &Batch| {
-            let mended = batch.mend(task, &before);
+            let mended = batch.mend_in_time(task, &before, &hopeless);
             progress.finish(batch.sites.len());
             mended
         };
@@ -143,7 +184,7 @@ pub fn mend(task: &Task, start: &Elements, sites: Vec<Site>, enough: f64) -> Opt
             let mut base = before.clone();
             if !mended.read.is_disjoint(&moved) {
                 base = outcome.elements.clone();
-                mended = batch.mend(task, &base);
+                mended = batch.mend_in_time(task, &base, &hopeless);
             }
             let Outcome {
                 elements,
@@ -154,6 +195,7 @@ pub fn mend(task: &Task, start: &Elements, sites: Vec<Site>, enough: f64) -> Opt
                 outcome.store(id, elements.patch(id).clone());
                 moved.insert(id);
             }
+            hopeless.extend(batch.patches.iter().filter(|_| !refusals.is_empty()));
             outcome.notes.extend(notes);
             outcome.refusals.extend(refusals);
         }

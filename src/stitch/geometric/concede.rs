@@ -8,12 +8,12 @@ use super::blame;
 use super::judge::{Miss, Shortfall, worst};
 use super::refine::solve;
 use super::region::{Concessions, Region};
-use crate::continuity::{FOLDED_BACK, Smoothness};
+use crate::continuity::{FOLDED_BACK, Figure, Smoothness};
 use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
 use crate::stitch::join::Method;
-use crate::stitch::outcome::Outcome;
-use crate::stitch::task::{Site, Task};
+use crate::stitch::outcome::{Outcome, Refusal};
+use crate::stitch::task::{Goal, Site, Task};
 use crate::topology::ElementId;
 use std::collections::BTreeSet;
 
@@ -224,6 +224,7 @@ impl<'a> Bargain<'a> {
             let concessions = self.concessions.clone();
             let mut failure = match self.attempt(&concessions) {
                 Ok(outcome) => return Some(outcome),
+                Err(_) if self.task.policy.goal == Goal::Calm => return None,
                 Err(failure) => failure,
             };
             if !failure.kept.is_empty() {
@@ -268,4 +269,24 @@ pub fn mend_most(task: &Task, start: &Elements, targets: &[Site]) -> Mended {
     let mut bargain = Bargain::new(task, start, targets);
     let outcome = bargain.run();
     bargain.ending_with(outcome)
+}
+
+/// Leaves some seams as they are, and refuses those that crease most.
+pub fn give_up(task: &Task, start: &Elements, targets: &[Site]) -> Outcome {
+    let crease = |site: &Site| {
+        task.measure(start, &site.contact)
+            .value(Figure::Angle)
+            .unwrap_or(FOLDED_BACK)
+    };
+    let sharpest = targets.iter().map(crease).fold(0.0, f64::max);
+    let roots = targets
+        .iter()
+        .filter(|site| crease(site) >= SHARES_OF_WORST[0] * sharpest);
+    let mut outcome = Outcome::new(start);
+    outcome.refusals.push(Refusal {
+        joins: roots.filter_map(|site| site.declared).collect(),
+        message: "the search for a smooth surface was given up".into(),
+        needs_elevating: false,
+    });
+    outcome
 }

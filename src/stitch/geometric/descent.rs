@@ -8,7 +8,6 @@ use super::problem::{Asks, Load, Problem, Term, gather};
 use super::term::{Residual, Wanted};
 use crate::geometry::is_coordinate;
 use crate::least_squares::{NormalEquations, Slopes, shortened};
-use crate::topology::Patches;
 use faer::Mat;
 use glam::DVec3;
 use rayon::prelude::*;
@@ -107,7 +106,7 @@ impl<'a> Descent<'a> {
             let rest = if self.is_finishing {
                 &self.problem.points[load.points.clone()]
             } else {
-                self.problem.region.rest.patch(load.id).points()
+                &load.rest
             };
             let moves: Vec<_> = points[load.points.clone()]
                 .iter()
@@ -235,6 +234,7 @@ impl<'a> Descent<'a> {
             return None;
         }
         progress.step();
+        progress.spend(self.problem.unknowns.count);
         let slopes = self.linearise(mu)?;
         let here = self.trial(self.problem.points.clone(), mu);
         let step = self.direction(&here, &slopes);

@@ -14,6 +14,7 @@
 //!
 //! | | |
 //! |---|---|
+//! | `energy`, `calm` | What it costs to move, and for a cage's patches, what it costs for curvature to vary |
 //! | `descent` | One Gauss–Newton step: a sparse Cholesky solve in x, y and z together |
 //! | `problem`, `unknowns` | What can be exact is so. Like edges share their unknowns. Other linear conditions, such as C levels and knot lines, are stiff residuals, and are projected on at the end |
 //! | `tighten`, `judge` | μ rises until the figures are met. The seams are then measured as any are, and a peak that the places missed becomes a place |
@@ -35,6 +36,7 @@
 mod aim;
 mod batches;
 mod blame;
+mod calm;
 mod collocation;
 mod concede;
 mod descent;

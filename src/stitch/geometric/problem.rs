@@ -6,10 +6,10 @@ use super::collocation::{Collocation, Pairing, gap_equations};
 use super::region::Region;
 use super::term::{Equations, Residuals, Wanted, miss};
 use super::unknowns::Unknowns;
-use super::{energy, singular};
+use super::{calm, energy, singular};
 use crate::stitch::element::Elements;
 use crate::stitch::linear::{System, equations_of, rounding, settled};
-use crate::stitch::task::SiteKey;
+use crate::stitch::task::{Goal, SiteKey};
 use crate::topology::{ElementId, Patches};
 use faer::Mat;
 use glam::DVec3;
@@ -64,6 +64,8 @@ pub struct Load {
     pub id: ElementId,
     pub points: Range<usize>,
     pub matrix: Mat<f64>,
+    /// Where its points cost nothing.
+    pub rest: Vec<DVec3>,
 }
 
 /// The problem of one region, at its present degrees.
@@ -149,10 +151,15 @@ impl<'a> Problem<'a> {
             let patch = region.rest.patch(id);
             let matrix = energy::matrix(patch) * region.stiffness(id)
                 + energy::bracing(patch) * region.bracing(id);
+            let (matrix, rest) = match region.task.policy.goal {
+                Goal::Calm => calm::with_variation(patch, &matrix, region.task.tolerance.size),
+                _ => (matrix, patch.points().into()),
+            };
             Load {
                 id,
                 points: unknowns.range(id),
                 matrix,
+                rest,
             }
         };
         let loads: Vec<_> = region.mobile().map(load).collect();

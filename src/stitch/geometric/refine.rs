@@ -9,6 +9,7 @@ use super::tighten::{finish, shape};
 
 use crate::stitch::distance::{Departure, farthest};
 use crate::stitch::element::Elements;
+use crate::stitch::task::Goal;
 
 /// Freedom is added round the seams that miss by at least this share of the worst. The others are
 /// mostly pulled out of true by those.
@@ -172,8 +173,24 @@ fn opened<'a>(region: &Region<'a>) -> Option<Region<'a>> {
     (is_opener(SPIKED) || (is_opener(PINCHED) && after < WORTH_OPENING * before)).then_some(open)
 }
 
+/// Moves all the region's patches, once. They are braced, since the cost of varying curvature holds
+/// only while their tangents stay near what they were.
+fn calm(region: &mut Region) -> Result<(), Shortfall> {
+    region.brace(&Vec::from_iter(region.mobile()));
+    let end;
+    (region.now, end) = run(region, true);
+    let is_met = matches!(end, End::Judged(misses) if misses.is_empty());
+    match is_met && flaws(region).is_empty() {
+        true => Ok(()),
+        false => Err(Shortfall::default()),
+    }
+}
+
 /// Moves the region's patches until its seams hold, with no more raised than is needed.
 pub fn solve(region: &mut Region) -> Result<(), Shortfall> {
+    if region.task.policy.goal == Goal::Calm {
+        return calm(region);
+    }
     meet(region)?;
 
     if let Some(higher) = region.may_raise().then(|| raised(region)).flatten() {

@@ -8,7 +8,7 @@ use crate::continuity::Smoothness;
 use crate::stitch::demand::Demand;
 use crate::stitch::element::Elements;
 use crate::stitch::join::Method;
-use crate::stitch::task::{Site, SiteKey, Task};
+use crate::stitch::task::{Goal, Site, SiteKey, Task};
 use crate::topology::ElementId;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -85,8 +85,10 @@ impl<'a> Region<'a> {
         for site in targets {
             region.take_in(site);
             let aim = &region.aims[&site.key()];
-            let is_short =
-                aim.standing.is_none() || aim.demand.exact.is_some() || aim.demand.scale.is_some();
+            let is_short = task.policy.goal == Goal::Calm
+                || aim.standing.is_none()
+                || aim.demand.exact.is_some()
+                || aim.demand.scale.is_some();
             for id in surroundings(task, site).into_iter().filter(|_| is_short) {
                 region.mobilise(id);
             }
@@ -118,7 +120,7 @@ impl<'a> Region<'a> {
         self.mobile.insert(
             id,
             Mobile {
-                is_whole: false,
+                is_whole: self.task.policy.goal == Goal::Calm,
                 leads,
                 bracing: LEAST_BRACING,
             },

@@ -11,11 +11,14 @@ use super::problem::{Asks, Problem, Term, gather};
 use super::rise::{Rise, Risers};
 use super::term::Wanted;
 use crate::stitch::element::Elements;
+use crate::stitch::task::Goal;
 use rayon::prelude::*;
 
 /// μ through shaping. One that starts from a shape that is already near skips the first two.
 const STAGES: [f64; 6] = [0.01, 0.1, 1.0, 10.0, 100.0, 1000.0];
 const WARM_STAGE: usize = 2;
+/// Calming starts from seams that hold, and keeps them nearly so.
+const CALM_STAGE: usize = 4;
 /// A stage takes at most this many steps. It ends with one that gains less than the first share of
 /// the cost, or the second if that step was cut short.
 const MOST_STAGE_STEPS: usize = 6;
@@ -90,10 +93,12 @@ pub fn shape(descent: &mut Descent, is_warm: bool) -> Risers {
     }
     let is_settled = |step: Step| step.gain < SETTLED[usize::from(!step.is_whole)];
     let mut before = vec![f64::INFINITY; descent.problem.terms.len()];
-    for mu in STAGES
-        .into_iter()
-        .skip(if is_warm { WARM_STAGE } else { 0 })
-    {
+    let first = match region.task.policy.goal {
+        Goal::Calm => CALM_STAGE,
+        _ if is_warm => WARM_STAGE,
+        _ => 0,
+    };
+    for &mu in &STAGES[first..] {
         for _ in 0..MOST_STAGE_STEPS {
             if descent.step(mu).is_none_or(is_settled) {
                 break;

@@ -18,7 +18,7 @@ const MOST: f64 = 6e-3;
 fn network(seed: u64, dice: &mut Dice) -> Vec<Patch> {
     let mut cage = Cage::tower(dice, 3 + seed as usize % 6);
     match dice.below(3) {
-        0 => drop(cage.faces.remove(0)),
+        0 => drop(cage.faces_mut().remove(0)),
         1 if seed.is_multiple_of(2) => cage = Cage::ground(seed, [3, 2], 0.5),
         _ => {}
     }

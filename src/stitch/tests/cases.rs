@@ -55,8 +55,8 @@ fn leave_to_elevate_is_not_taken_where_it_is_not_needed() {
 
     // One triangle in a corner of wide ground.
     let mut cage = Cage::ground(1, [6, 6], 0.0);
-    cage.faces[0].corners.sort_unstable();
-    cage.faces[0].corners.remove(0);
+    cage.faces_mut()[0].corners.sort_unstable();
+    cage.faces_mut()[0].corners.remove(0);
     let scene = all_at(scene_of(cage.bicubics(), []), G2, true);
     let model = assert_mends(&scene, 2e-3, "ground");
     let changed = model.scene.elements().differences(scene.elements());
