@@ -246,3 +246,12 @@ pub fn lacks(what: &str) {
     )
     .unwrap();
 }
+
+/// How far mean curvature ranges within some distance of the origin. All normals are to point one way.
+pub fn range_of_mean_curvature(scene: &Scene, reach: f64) -> f64 {
+    let grid = Vec::from_iter(crate::geometry::steps(16));
+    let places = patches(scene).flat_map(|patch| patch.derivatives_on_grid(&grid, &grid));
+    let near = places.filter(|at| at.position.length() < reach);
+    let means = Vec::from_iter(near.map(|at| at.curvature(at.u.cross(at.v).normalize()).mean));
+    means.iter().copied().fold(f64::MIN, f64::max) - means.iter().copied().fold(f64::MAX, f64::min)
+}

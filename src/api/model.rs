@@ -3,7 +3,6 @@
 use super::curve::Curve;
 use super::mesh::Mesh;
 use super::patch::{Patch, Point};
-use crate::cage;
 use crate::continuity::{Continuity, Figure};
 use crate::error::Error;
 use crate::fair::Fairing;
@@ -63,7 +62,7 @@ impl Model {
         let results = model::Model::new(file.cage.smooth(&Policy::default())?);
         results
             .verdict()
-            .map_err(|error| cage::placed(error, &results))?;
+            .map_err(|error| results.in_terms_of_cage(error))?;
         Ok(Self {
             document: Document::default(),
             notes: file

@@ -74,7 +74,7 @@ impl Scene {
             return Err(Error::new(message, help).in_file(path));
         }
         self.contents.need_extent("the scene")?;
-        let bytes = self.document.save(&self.contents);
+        let bytes = self.document.save(&self.contents, path);
         formats::replace(path, |out| out.write_all(&bytes))
     }
 

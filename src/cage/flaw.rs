@@ -3,8 +3,9 @@
 use super::incidence::Incidence;
 use super::polygons::{Cage, Edge};
 use crate::geometry::{Bounds, MAX_COORDINATE};
-use crate::scene::MAX_PATCHES;
 use crate::text::figure;
+use crate::topology::MAX_PATCHES;
+use std::collections::BTreeSet;
 
 /// A mesh that has more triangles than this, and more of them than of other faces, is a scan or a
 /// tessellation. Every patch of it would be irregular, and would keep its noise.
@@ -12,6 +13,9 @@ const MOST_TRIANGLES: usize = 4000;
 /// A face has no more corners than this, and a vertex no more faces. Past that, the patches there
 /// are needles.
 const MOST_VALENCE: usize = 256;
+
+/// The mend for a cage whose seams cannot all be met.
+pub const FOLDED: &str = "cut concave faces into convex ones, or even out thin or crowded ones: the cage's own surface is folded or pinched there";
 
 /// A fault of a cage, and its mend.
 #[derive(Clone, Debug)]
@@ -147,11 +151,15 @@ impl Cage {
         Some(Flaw::at(other, message, help))
     }
 
-    /// The first flaw of a cage that has no creases yet.
+    /// The first flaw of a cage.
     pub fn flaw(&self) -> Option<Flaw> {
         let of_faces = || (0..self.faces.len()).find_map(|face| self.flaw_of_face(face));
         self.flaw_of_whole().or_else(of_faces).or_else(|| {
-            let around = Incidence::new(self);
+            let uncreased = Self {
+                creases: BTreeSet::new(),
+                ..self.clone()
+            };
+            let around = Incidence::new(&uncreased);
             let mut edges = around.faces_of_edge.iter();
             let mut vertices = 0..self.vertices.len();
             edges

@@ -3,7 +3,7 @@
 use super::polygons::{Cage, Edge};
 use crate::geometry::degrees_between;
 use smallvec::SmallVec;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// How a vertex is smoothed. Borders and creases are both *sharp* edges.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -81,6 +81,16 @@ impl<'a> Incidence<'a> {
             done += 1;
         }
         sector
+    }
+
+    /// Some faces, with those that share a vertex with one.
+    pub fn widened(&self, faces: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        let vertices = faces
+            .into_iter()
+            .flat_map(|face| &self.cage.faces[face].corners);
+        vertices
+            .flat_map(|&vertex| self.faces_of_vertex[vertex].iter().copied())
+            .collect()
     }
 
     /// Whether a quad has as many faces round one of its vertices as a B-spline has.

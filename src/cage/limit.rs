@@ -13,7 +13,6 @@ use faer::Mat;
 use faer::linalg::solvers::DenseSolveCore;
 use glam::DVec3;
 use rayon::prelude::*;
-use std::collections::BTreeSet;
 
 /// The degree at which G2 has freedom enough at any corner.
 const DEGREE: usize = 5;
@@ -55,22 +54,9 @@ fn through(points: &[DVec3], inverse: &Mat<f64>) -> Option<Patch> {
 impl Incidence<'_> {
     /// A cage of some faces, and after them those that they touch. Their limit surface is the same.
     fn neighbourhood(&self, faces: &[usize]) -> Cage {
-        let cage = self.cage;
-        let vertices = faces.iter().flat_map(|&face| &cage.faces[face].corners);
-        let touching = vertices.flat_map(|&vertex| self.faces_of_vertex[vertex].iter().copied());
-        let ring: BTreeSet<_> = touching
-            .filter(|face| faces.binary_search(face).is_err())
-            .collect();
-        Cage {
-            vertices: cage.vertices.clone(),
-            faces: faces
-                .iter()
-                .chain(&ring)
-                .map(|&face| cage.faces[face].clone())
-                .collect(),
-            creases: cage.creases.clone(),
-            straight: cage.straight.clone(),
-        }
+        let ring = self.widened(faces.iter().copied()).into_iter();
+        let others = ring.filter(|face| faces.binary_search(face).is_err());
+        self.cage.part(faces.iter().copied().chain(others))
     }
 
     /// For each of some quads, given in rising order, a patch close to its limit surface. That is

@@ -1,8 +1,11 @@
 //! A cage: vertices, and the polygons between them.
 
 use glam::DVec3;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+/// The patches of faces that are in no object have this name, and a number.
+pub const UNNAMED: &str = "patch";
 
 /// The two vertices of an edge, the lower first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,7 +19,7 @@ impl Edge {
 }
 
 /// One face of a cage.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Polygon {
     /// Its vertices, in order round it.
     pub corners: Vec<usize>,
@@ -25,6 +28,14 @@ pub struct Polygon {
 }
 
 impl Polygon {
+    /// A face of the same object.
+    pub fn with_corners(&self, corners: impl IntoIterator<Item = usize>) -> Self {
+        Self {
+            corners: corners.into_iter().collect(),
+            object: self.object.clone(),
+        }
+    }
+
     /// The vertex that is `steps` on from corner `k`.
     pub fn after(&self, k: usize, steps: usize) -> usize {
         self.corners[(k + steps) % self.corners.len()]
@@ -63,10 +74,11 @@ impl Polygon {
 }
 
 /// A polygon mesh. Its faces need not all wind the same way.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cage {
     pub vertices: Vec<DVec3>,
-    pub faces: Vec<Polygon>,
+    /// They are shared, so that moving a vertex need not copy them.
+    pub faces: Arc<Vec<Polygon>>,
     /// The edges between two faces that are to stay sharp.
     pub creases: BTreeSet<Edge>,
     /// The vertices at which Catmull and Clark's rules fold the surface, as where long creases pull
@@ -82,6 +94,68 @@ pub fn mean(points: impl IntoIterator<Item = DVec3>) -> DVec3 {
 }
 
 impl Cage {
+    /// One object, with no creases.
+    pub fn of(vertices: Vec<DVec3>, faces: impl IntoIterator<Item = Vec<usize>>) -> Self {
+        let object: Arc<str> = UNNAMED.into();
+        let polygon = |corners| Polygon {
+            corners,
+            object: object.clone(),
+        };
+        Self {
+            vertices,
+            faces: Vec::from_iter(faces.into_iter().map(polygon)).into(),
+            ..Self::default()
+        }
+    }
+
+    /// Of faces that are given by the places of their corners, and are joined where their edges meet.
+    pub fn of_loose(faces: impl IntoIterator<Item = [DVec3; 4]>) -> Self {
+        let vertices = Vec::from_iter(faces.into_iter().flatten());
+        let count = vertices.len() / 4;
+        let mut cage = Self::of(
+            vertices,
+            (0..count).map(|face| (4 * face..4 * face + 4).collect()),
+        );
+        cage.weld();
+        cage.part((0..count).filter(|&face| cage.faces[face].corners.len() > 2))
+    }
+
+    /// Its faces, to be changed.
+    pub fn faces_mut(&mut self) -> &mut Vec<Polygon> {
+        Arc::make_mut(&mut self.faces)
+    }
+
+    /// Every edge.
+    pub fn edges(&self) -> BTreeSet<Edge> {
+        self.faces.iter().flat_map(Polygon::edges).collect()
+    }
+
+    /// The cage of some faces alone. Its vertices keep their order.
+    pub fn part(&self, faces: impl IntoIterator<Item = usize>) -> Self {
+        let faces = Vec::from_iter(faces.into_iter().map(|face| &self.faces[face]));
+        let used = BTreeSet::from_iter(faces.iter().flat_map(|face| &face.corners).copied());
+        let numbers = BTreeMap::from_iter(used.iter().copied().zip(0..));
+        let renumbered =
+            |face: &Polygon| face.with_corners(face.corners.iter().map(|vertex| numbers[vertex]));
+        let creases = faces
+            .iter()
+            .flat_map(|face| face.edges())
+            .filter(|edge| self.creases.contains(edge));
+        Self {
+            vertices: used.iter().map(|&vertex| self.vertices[vertex]).collect(),
+            creases: creases
+                .map(|Edge(ends)| Edge(ends.map(|end| numbers[&end])))
+                .collect(),
+            straight: self
+                .straight
+                .iter()
+                .filter_map(|vertex| numbers.get(vertex))
+                .copied()
+                .collect(),
+            faces: Vec::from_iter(faces.into_iter().map(renumbered)).into(),
+        }
+    }
+
     /// The mean of a face's vertices.
     pub fn centre(&self, face: usize) -> DVec3 {
         let corners = self.faces[face].corners.iter();

@@ -52,15 +52,13 @@ impl Incidence<'_> {
     }
 
     /// The cage with each such face cut into triangles, and its edges straight. Its quads would
-    /// fold over each other.
-    pub fn with_concave_cut(&self) -> Cage {
+    /// fold over each other. With it comes the face that each of its own is from.
+    pub fn with_concave_cut(&self) -> (Cage, Vec<usize>) {
         let cage = self.cage;
         let is_concave = Vec::from_iter((0..cage.faces.len()).map(|face| self.is_to_be_cut(face)));
         let parts = |(face, polygon): (usize, &Polygon)| {
-            let part = |triangle: [usize; 3]| Polygon {
-                corners: triangle.map(|k| polygon.corners[k]).into(),
-                object: polygon.object.clone(),
-            };
+            let part =
+                |triangle: [usize; 3]| polygon.with_corners(triangle.map(|k| polygon.corners[k]));
             let is_new = |edge: Edge| {
                 self.faces_of_edge
                     .get(&edge)
@@ -78,17 +76,20 @@ impl Incidence<'_> {
                 parts.len() + 2 == polygon.corners.len()
                     && parts.iter().flat_map(Polygon::edges).all(is_new)
             };
-            cut.filter(is_whole)
-                .unwrap_or_else(|| vec![polygon.clone()])
+            let parts = cut
+                .filter(is_whole)
+                .unwrap_or_else(|| vec![polygon.clone()]);
+            parts.into_iter().map(move |part| (part, face))
         };
         let concave = (0..cage.faces.len()).filter(|&face| is_concave[face]);
         let corners = concave.flat_map(|face| &cage.faces[face].corners);
-        Cage {
-            faces: cage.faces.iter().enumerate().flat_map(parts).collect(),
-            vertices: cage.vertices.clone(),
-            creases: cage.creases.clone(),
+        let (faces, origins): (Vec<_>, _) = cage.faces.iter().enumerate().flat_map(parts).unzip();
+        let cut = Cage {
+            faces: faces.into(),
             straight: corners.chain(&cage.straight).copied().collect(),
-        }
+            ..cage.clone()
+        };
+        (cut, origins)
     }
 
     /// The cage with a quad for each corner of each face, and nothing moved. Its vertices are the
@@ -114,10 +115,8 @@ impl Incidence<'_> {
             new.vertices.push(old.centre(face));
             for &vertex in &polygon.corners {
                 let [next, last] = polygon.edges_at(vertex).map(|edge| middles[&edge]);
-                new.faces.push(Polygon {
-                    corners: vec![vertex, next, centre, last],
-                    object: polygon.object.clone(),
-                });
+                new.faces_mut()
+                    .push(polygon.with_corners([vertex, next, centre, last]));
             }
         }
         new

@@ -7,7 +7,7 @@ use crate::geometry::{Patch, steps};
 use crate::model::Model;
 use crate::stitch::Policy;
 use crate::synthetic::Dice;
-use crate::testing::{case_path, patches};
+use crate::testing::{case_path, patches, range_of_mean_curvature};
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -122,8 +122,8 @@ fn triangles_polygons_and_borders_are_g2_however_they_wind() {
             _ => Cage::ground(seed, [3, 3], 0.5),
         };
         if seed % 2 == 1 {
-            cage.faces.drain(..usize::from(seed < 6));
-            cage.faces[1].corners.reverse();
+            cage.faces_mut().drain(..usize::from(seed < 6));
+            cage.faces_mut()[1].corners.reverse();
         }
         let model = smoothed(&cage);
         assert_g2(&model);
@@ -137,8 +137,8 @@ fn triangles_polygons_and_borders_are_g2_however_they_wind() {
 fn regular_regions_stay_exact_beside_irregular_ones() {
     let mut cage = Cage::ground(1, [7, 7], 0.0);
     // Turning one inner edge leaves corners of three and five.
-    cage.faces[24].corners = vec![28, 27, 35, 43];
-    cage.faces[31].corners = vec![43, 44, 36, 28];
+    cage.faces_mut()[24].corners = vec![28, 27, 35, 43];
+    cage.faces_mut()[31].corners = vec![43, 44, 36, 28];
     let around = Incidence::new(&cage);
     let model = smoothed(&cage);
     assert_g2(&model);
@@ -146,10 +146,69 @@ fn regular_regions_stay_exact_beside_irregular_ones() {
     let moved = patches(&model.scene)
         .enumerate()
         .filter(|each| !is_exact(each));
-    let is_odd = |vertex: &usize| [28, 35, 36, 43].contains(vertex);
+    let odd = [28, 35, 36, 43]
+        .into_iter()
+        .flat_map(|vertex| around.faces_of_vertex[vertex].clone());
+    let ring = around.widened(odd);
+    assert!(ring.len() < cage.faces.len());
     for (face, _) in moved {
-        assert!(cage.faces[face].corners.iter().any(is_odd), "{face}");
+        assert!(ring.contains(&face), "{face}");
     }
+}
+
+#[test]
+fn curvature_is_calm_round_any_corner_of_a_dome_or_a_saddle() {
+    for valence in [3, 5, 6, 7, 8, 10, 12] {
+        for sign in [1.0, -1.0] {
+            let model = smoothed(&Cage::on_quadric(valence, sign));
+            assert_g2(&model);
+            let range = range_of_mean_curvature(&model.scene, 0.8);
+            assert!(range < 0.06, "{valence}, {sign}: {range}");
+        }
+    }
+}
+
+#[test]
+fn a_cage_that_folds_is_given_up_with_the_place() {
+    let outline = [
+        [0.0, 0.0],
+        [10.0, 0.0],
+        [10.0, 0.3],
+        [0.3, 0.3],
+        [0.3, 10.0],
+        [0.0, 10.0],
+    ];
+    let cage = prism(
+        (0..12)
+            .map(|k| DVec2::from(outline[k % 6]).extend((k / 6) as f64))
+            .collect(),
+    );
+    let model = Model::new(cage.smooth(&Policy::default()).unwrap());
+    let error = model
+        .in_terms_of_cage(model.verdict().unwrap_err())
+        .to_string();
+    assert!(
+        error.contains("  at (") && error.contains("cut concave faces"),
+        "{error}"
+    );
+}
+
+#[test]
+fn tagged_edges_are_creases() {
+    let cage = parsed(&format!(
+        "{CUBE}t crease 2/1/0 0 1 10\nt crease 4/1/0 1 2 3 0 10\nt crease 2/1/0 4 5 0\n"
+    ))
+    .unwrap();
+    assert_eq!(
+        cage.creases,
+        [[0, 1], [1, 2], [2, 3], [0, 3]].map(Edge).into()
+    );
+    assert_eq!(count_at(&smoothed(&cage), Smoothness::G0), 4);
+    let error = parsed(&format!("{CUBE}t crease 2/1/0 0 6 10\n")).unwrap_err();
+    assert!(
+        error.contains("cage.obj:15") && error.contains("count from 0"),
+        "{error}"
+    );
 }
 
 #[test]
@@ -163,9 +222,10 @@ fn a_vertex_of_two_faces_is_g2() {
         let [a, b, c, d] = cage.faces[face].corners[..].try_into().unwrap();
         let middle = cage.vertices.len();
         cage.vertices.push(cage.centre(face) + dice.jitter(0.15));
-        cage.faces.push(cage.faces[face].clone());
-        cage.faces[face].corners = vec![a, b, c, middle];
-        cage.faces.last_mut().unwrap().corners = vec![c, d, a, middle];
+        let copy = cage.faces[face].clone();
+        cage.faces_mut().push(copy);
+        cage.faces_mut()[face].corners = vec![a, b, c, middle];
+        cage.faces_mut().last_mut().unwrap().corners = vec![c, d, a, middle];
         assert_g2(&smoothed(&cage));
     }
 }
@@ -175,7 +235,7 @@ fn a_creased_cube_is_the_cube() {
     let mut cage = parsed(CUBE).unwrap();
     cage.crease(90.0);
     assert!(cage.creases.is_empty());
-    cage.faces[2].corners.reverse();
+    cage.faces_mut()[2].corners.reverse();
     cage.crease(89.0);
     let model = smoothed(&cage);
     assert_eq!(count_at(&model, Smoothness::G0), 12);
@@ -255,7 +315,7 @@ fn creases_may_end_and_meet_anywhere() {
 fn split_cube(name: &str, shift: f64) -> String {
     let cage = parsed(CUBE).unwrap();
     let mut text = format!("o {name}\n");
-    for face in &cage.faces {
+    for face in cage.faces.iter() {
         for DVec3 { x, y, z } in face.corners.iter().map(|&vertex| cage.vertices[vertex]) {
             text += &format!("v {} {y} {z}\nvt 0 0\n", x + shift);
         }

@@ -59,12 +59,14 @@ impl Cage {
             same.join(first[0], ends[0]);
             same.join(first[1], ends[1]);
         }
-        for face in &mut self.faces {
+        for face in self.faces_mut() {
             for corner in &mut face.corners {
                 *corner = same.find(*corner);
             }
             face.drop_repeats();
         }
+        let welded = |&Edge([a, b]): &Edge| Edge::new(same.find(a), same.find(b));
+        self.creases = self.creases.iter().map(welded).collect();
     }
 
     /// Joins open edges that are in the same place: within each object, and then between objects.

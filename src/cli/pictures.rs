@@ -1,7 +1,7 @@
 //! The commands that draw: `view` and `render`.
 
 use super::args::{Picture, Render};
-use super::console::{print, remark, stage};
+use super::console::{print, remark, stage, watched};
 use super::report::file_name;
 use super::steps::{Steps, measure, protect};
 use super::table::table;
@@ -54,7 +54,10 @@ fn prepare(args: &Picture, steps: &mut Steps, strict: bool) -> Result<Setting, E
         .file
         .clone()
         .map_or(Origin::Example(GALLERY[0]), Origin::File);
-    let (bytes, document) = stage("reading", || origin.read(&steps.policy)).value?;
+    let (bytes, document) = watched("reading", steps.policy.progress.clone(), || {
+        origin.read(&steps.policy)
+    })
+    .value?;
     let reference = match &args.reference {
         Some(path) => Some((file_name(path), steps.load_specimen(path)?.1)),
         None => None,

@@ -6,7 +6,6 @@ use super::json::{crossings, report};
 use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
-use crate::cage;
 use crate::error::Error;
 use crate::formats::{Document, read_cage};
 
@@ -30,11 +29,11 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     if !policy.only.is_empty() {
         model = measure(model.scene.only(&model.select(&policy.only)?)?.unstitched()).value;
     }
-    steps.warn(model.crossing_warning().as_slice());
     let verdict = steps
         .verdict(&model)
-        .map_err(|error| cage::placed(error, &model));
+        .map_err(|error| model.in_terms_of_cage(error));
     let written = if verdict.is_ok() || args.partial {
+        steps.warn(model.crossing_warning().as_slice());
         let reached = model.as_reached(&document.scene)?;
         Some(write(&document, &reached, &args.output, steps)?)
     } else {
@@ -42,7 +41,9 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     };
     if args.json {
         let mut report = report(&model, verdict.is_ok());
-        report["crossings"] = crossings(&model);
+        if written.is_some() {
+            report["crossings"] = crossings(&model);
+        }
         steps.print_json(report)?;
     } else if let Some(output) = written {
         print(&format!(

@@ -43,7 +43,9 @@ impl Steps {
 
     /// Reads a file of surfaces, and takes its scene.
     pub fn load(&mut self, path: &Path) -> Result<(Timed<Document>, Scene), Error> {
-        let Timed { value, took } = stage("reading", || formats::open_under(path, &self.policy));
+        let Timed { value, took } = watched("reading", self.policy.progress.clone(), || {
+            formats::open_under(path, &self.policy)
+        });
         let document = value?;
         document.need_surfaces(path)?;
         let scene = self.take(&document);
@@ -58,7 +60,10 @@ impl Steps {
 
     /// Reads a file of surfaces or a mesh, to be compared.
     pub fn load_specimen(&mut self, path: &Path) -> Result<(Document, Specimen), Error> {
-        let (document, specimen) = stage("reading", || Specimen::open(path, &self.policy)).value?;
+        let (document, specimen) = watched("reading", self.policy.progress.clone(), || {
+            Specimen::open(path, &self.policy)
+        })
+        .value?;
         self.warn(&Vec::from_iter(
             document
                 .warnings

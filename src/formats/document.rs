@@ -24,14 +24,15 @@ pub struct Document {
     pub source: Option<Arc<toml::Source>>,
     /// The polygons, if the file has nothing else.
     pub mesh: Option<Arc<PolygonMesh>>,
-    /// The other files that it names for its parts, at any remove.
+    /// The other files that it names for its cages and its parts, at any remove.
     pub part_files: Vec<PathBuf>,
 }
 
 impl Document {
     /// A scene file for `scene`, which is this document's after any changes. Comments and layout
-    /// are kept.
-    pub fn save(&self, scene: &Scene) -> Vec<u8> {
+    /// are kept. A cage is written out if its file would not be found from the `path`.
+    pub fn save(&self, scene: &Scene, path: &Path) -> Vec<u8> {
+        let scene = &scene.with_links(|link| is_same_file(&link.beside(path), &link.path));
         match &self.source {
             Some(source) => source.rewrite(&self.scene, scene),
             None => toml::write(scene).into_bytes(),
@@ -65,7 +66,7 @@ impl Document {
         let mut files = self.part_files.iter();
         if files.any(|file| is_same_file(file, output)) {
             let message = format!(
-                "{} is an input: it holds a part of the assembly, and would be lost",
+                "{} is an input: it holds a part of the model, and would be lost",
                 output.display()
             );
             return Err(Error::new(message, "write to another name").in_file(output));

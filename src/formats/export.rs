@@ -81,7 +81,7 @@ pub fn export(
             });
         }
         Format::Scene => {
-            let bytes = document.save(&model.scene);
+            let bytes = document.save(&model.scene, path);
             replace(path, |out| out.write_all(&bytes))?;
             Vec::new()
         }

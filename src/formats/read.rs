@@ -18,9 +18,20 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-fn read_scene(text: &str, encoding: Encoding, policy: &Policy) -> Result<Document, Fault> {
-    let read = toml::read(text, encoding, policy)?;
+fn read_scene(
+    text: &str,
+    encoding: Encoding,
+    path: &Path,
+    policy: &Policy,
+) -> Result<Document, Fault> {
+    let read = toml::read(text, encoding, path, policy)?;
+    let links = read
+        .scene
+        .generators()
+        .values()
+        .filter_map(|own| own.recipe.terms.link());
     Ok(Document {
+        part_files: links.map(|link| link.path.clone()).collect(),
         scene: read.scene,
         warnings: read.warnings,
         source: Some(Arc::new(read.source)),
@@ -39,7 +50,7 @@ fn read_pasted(
     if warnings.is_empty() {
         return None;
     }
-    let read = read_scene(&text, encoding, policy).map_err(|fault| fault.locate(path, &text));
+    let read = read_scene(&text, encoding, path, policy).map_err(|fault| fault.locate(path, &text));
     Some(read.map(|mut document| {
         document.warnings.extend(warnings);
         document
@@ -115,7 +126,7 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
             return Err(unread(path, "an archive of neither STEP nor IGES"));
         }
         Kind::Foreign(name) => return Err(unread(path, name)),
-        Kind::Scene => read_scene(text, decoded.encoding, policy),
+        Kind::Scene => read_scene(text, decoded.encoding, path, policy),
         Kind::Obj => freeform::read(text, policy),
         // Bare numbers may be any of several formats. If none fits, the likeliest says why.
         Kind::Numbers(readers) => {

@@ -69,10 +69,11 @@ impl Restitch<'_> {
         contacts.dedup();
         contacts.retain(|contact| {
             let level = |scene: &Scene| scene.measure(contact, &self.old.tolerance).smoothness;
-            let is_of_cage = new
-                .pair(contact.borders)
-                .iter()
-                .all(|patch| patch.is_facet());
+            let is_of_cage = new.is_in_cage(contact)
+                || new
+                    .pair(contact.borders)
+                    .iter()
+                    .all(|patch| patch.is_facet());
             !is_of_cage && new.join_between(contact.borders).is_none() && level(new) < level(old)
         });
         worsenings(new, old, &contacts, &self.old.tolerance)
@@ -150,7 +151,8 @@ impl Model {
         policy: &Policy,
     ) -> Result<Option<Stitched>, Error> {
         let edit = &*self.spread(edit)?;
-        let scene = self.scene.unsewn();
+        let mut scene = self.scene.unsewn();
+        scene.progress = policy.progress.clone();
         let (mut edited, notes) = scene.after(edit, self.tolerance.gap)?;
         let mut touched = edited.differences(&scene);
         if touched.is_empty() && edited.generators().is_same(scene.generators()) {
@@ -181,7 +183,7 @@ impl Model {
             }
             Edit::Move(ref moves) => dragged.extend(moves.keys().filter_map(
                 |&ControlPoint { item, index }| match item {
-                    Item::Element(id) if edited.through(item).is_none() => Some((id, index)),
+                    Item::Element(id) if edited.handles(item).is_none() => Some((id, index)),
                     _ => None,
                 },
             )),

@@ -101,7 +101,7 @@ impl Seam {
             )),
             required: declared
                 .map(|id| scene.level_of(id))
-                .or_else(|| scene.asked_between(contact.patches().map(|id| scene.item_of(id)))),
+                .or_else(|| scene.asked_at(&contact)),
             declared,
             is_inner: scene.is_knot_line(&contact),
         }

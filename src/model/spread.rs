@@ -2,8 +2,8 @@
 
 use super::results::Model;
 use crate::error::Error;
-use crate::scene::{ControlPoint, Cuts, Edit, Item, Moves, is_cage_face, planes_of};
-use crate::topology::{Border, ElementId, Patches};
+use crate::scene::{ControlPoint, Edit, Item, Moves, planes_of};
+use crate::topology::{ElementId, Patches};
 use glam::DVec3;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -69,8 +69,9 @@ impl Model {
         moves
     }
 
-    /// Keeps the points that lie in a mirror's plane there, unless only whole items move.
-    fn keep_in_planes(&self, moves: &mut Moves) {
+    /// Keeps the points that lie in a mirror's plane there, and refuses to take those of a cage across it. Only whole items that
+    /// do not meet their images move freely.
+    fn keep_in_planes(&self, moves: &mut Moves) -> Result<(), Error> {
         let scene = &self.scene;
         let mut counts: BTreeMap<Item, usize> = BTreeMap::new();
         for point in moves
@@ -79,47 +80,67 @@ impl Model {
         {
             *counts.entry(point.item).or_default() += 1;
         }
-        if counts
+        let is_whole = counts
             .iter()
-            .all(|(&item, &count)| count == scene.control_points(item).len())
-        {
-            return;
+            .all(|(&item, &count)| count == scene.control_points(item).len());
+        let meets_image = |item: &Item| {
+            let mut joins = scene
+                .elements_of(item)
+                .iter()
+                .flat_map(|&id| scene.joins_of(id));
+            scene.cage_at(*item).is_some()
+                || joins.any(|(_, join)| scene.plane_between(join.borders).is_some())
+        };
+        if is_whole && !counts.keys().any(meets_image) {
+            return Ok(());
         }
         for (&point, to) in moves {
-            let Some(from) = scene
-                .position_of(point)
-                .filter(|_| scene.net(point.item).is_outer(point.index))
-            else {
+            let is_of_cage = scene.cage_at(point.item).is_some();
+            let is_on_edge = |_: &DVec3| is_of_cage || scene.net(point.item).is_outer(point.index);
+            let Some(from) = scene.position_of(point).filter(is_on_edge) else {
                 continue;
             };
-            for axis in planes_of(scene, point.item).map(|plane| plane as usize) {
-                if from[axis].abs() <= self.tolerance.gap {
-                    to[axis] = from[axis];
+            for plane in planes_of(scene, point.item) {
+                let [before, after] = [from, *to].map(|place| place[plane as usize]);
+                if before.abs() <= self.tolerance.gap {
+                    to[plane as usize] = before;
+                } else if (is_whole || is_of_cage) && after * before.signum() < -self.tolerance.gap
+                {
+                    let (name, axis) = (scene.title_of(point.item), plane.keyword());
+                    return Err(Error::new(
+                        format!(
+                            "{name} would cross the plane {axis} = 0 of its mirror, and pass through its image"
+                        ),
+                        "keep it to its side of the plane, or remove the mirror first",
+                    ));
                 }
             }
         }
+        Ok(())
     }
 
-    /// Some cuts, with those of a cage's faces carried on round the cage.
-    fn in_rings(&self, asked: &Cuts) -> Cuts {
-        let scene = &self.scene;
-        let mut cuts = asked.clone();
-        let mut pending =
-            Vec::from_iter(asked.keys().copied().filter(|&id| is_cage_face(scene, id)));
-        while let Some(id) = pending.pop() {
-            for contact in self.sewing.at(id).filter(|contact| !contact.is_partial()) {
-                let [a, b] = contact.borders;
-                let [own, Border { patch, side }] = if a.patch == id { [a, b] } else { [b, a] };
-                if own.side.along() == cuts[&id]
-                    && is_cage_face(scene, patch)
-                    && !cuts.contains_key(&patch)
-                {
-                    cuts.insert(patch, side.along());
-                    pending.push(patch);
-                }
+    /// Some items, or with none all, and the faces of degree 1 that are connected to those.
+    fn with_facets(&self, chosen: &[Item]) -> Vec<Item> {
+        let is_facet =
+            |item: &Item| matches!(*item, Item::Element(id) if self.scene.patch(id).is_facet());
+        let mut pending = Vec::from_iter(
+            chosen
+                .iter()
+                .copied()
+                .filter(|item| !self.scene.elements_of(item).is_empty()),
+        );
+        pending.extend(
+            self.scene
+                .editable_items()
+                .take_while(|_| chosen.is_empty()),
+        );
+        let mut found = BTreeSet::new();
+        while let Some(item) = pending.pop() {
+            if found.insert(item) && is_facet(&item) {
+                pending.extend(self.neighbours(item).into_iter().filter(is_facet));
             }
         }
-        cuts
+        found.into_iter().collect()
     }
 
     /// The elements whose `flips` must change, to turn over the open sheets of some.
@@ -170,10 +191,10 @@ impl Model {
         Ok(Cow::Owned(match edit {
             Edit::Move(asked) => {
                 let mut moves = self.welded(asked);
-                self.keep_in_planes(&mut moves);
+                self.keep_in_planes(&mut moves)?;
                 Edit::Move(moves)
             }
-            Edit::Cut(cuts) => Edit::Cut(self.in_rings(cuts)),
+            Edit::Smooth(items, crease) => Edit::Smooth(self.with_facets(items), *crease),
             Edit::Flip(ids) => Edit::Flip(self.to_flip(ids)?),
             _ => return Ok(Cow::Borrowed(edit)),
         }))

@@ -5,6 +5,7 @@ use super::closure::Rim;
 use super::face_seam::FaceSeam;
 use super::results::Model;
 use super::seam::Seam;
+use crate::cage::FOLDED;
 use crate::continuity::{Continuity, Figure, Measurement, Smoothness};
 use crate::error::{Error, Remedy};
 use crate::scene::{Scene, is_blend_end, refusal_verdict};
@@ -149,20 +150,42 @@ impl Model {
         let is_asked = |seam: &FaceSeam| {
             seam.worst.required == scene.asked_between(seam.worst.contact.items(scene))
         };
-        Err(if failing.iter().all(is_asked) {
-            error.with_help("a recipe can be no smoother than the faces that it meets are with each other: stitch those, or ask it for a lower level")
-        } else if joints_pass && short.all(is_of_blend) {
-            error.with_help(
+        let is_of_cage = |seam: &Seam| scene.is_in_cage(&seam.contact);
+        Err(
+            if joints_pass && self.seams().filter(|seam| !seam.passes()).all(is_of_cage) {
+                self.in_terms_of_cage(Error::continuity(&message, error.place().seams.clone()))
+            } else if failing.iter().all(is_asked) {
+                error.with_help("a recipe can be no smoother than the faces that it meets are with each other: stitch those, or ask it for a lower level")
+            } else if joints_pass && short.all(is_of_blend) {
+                error.with_help(
                 "a blend can only be as smooth as its source is at that edge: move the source's shape parameter \
                  off the end of its range, part its repeated rows, or ask the blend for a lower level",
             )
-        } else if joints_pass {
-            error
-                .with_help("declare these with a method other than check, or ask for a lower level")
-                .with_remedy(Remedy::StitchSeams)
-        } else {
-            error.with_help("stitch them, with leave to elevate; or say which creases are meant, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
-        })
+            } else if joints_pass {
+                error
+                    .with_help(
+                        "declare these with a method other than check, or ask for a lower level",
+                    )
+                    .with_remedy(Remedy::StitchSeams)
+            } else {
+                error.with_help("stitch them, with leave to elevate; or say which creases are meant, or ask for a lower level").with_remedy(Remedy::MendTrimmed)
+            },
+        )
+    }
+
+    /// An error about seams, with the places of the worst: the user of a cage has never seen its patches.
+    pub fn in_terms_of_cage(&self, error: Error) -> Error {
+        let scene = &self.scene;
+        let line = |seam: &Seam| {
+            let place = seam.measured.worst().position.to_array();
+            let [x, y, z] = place.map(|each| scene.coordinate(each, &self.tolerance));
+            let name = scene.seam_name(seam.contact.borders);
+            format!("  at ({x}, {y}, {z}), {name} {}", seam.describe(scene))
+        };
+        let mut failing = Vec::from_iter(self.seams().filter(|seam| self.fails(seam)));
+        failing.sort_by_key(|seam| seam.badness());
+        let error = error.with_evidence(failing.into_iter().take(MOST_LISTED).map(line));
+        error.with_help(FOLDED).with_remedy(Remedy::EvenCage)
     }
 
     /// An error if there are several open faces, or only curves, and no two of them meet. A level

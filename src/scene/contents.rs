@@ -7,7 +7,6 @@ use super::entities::instance::{Instance, InstanceId, Part};
 use super::entities::item::Item;
 use super::entities::mirror::{Mirror, MirrorId};
 use super::entities::note::{Note, NoteId};
-use super::entities::recipe::Terms;
 use super::entities::spline::{Spline, SplineId};
 use super::entities::trimmed::{Trimmed, TrimmedId};
 use super::entities::units::{Direction, Units};
@@ -16,7 +15,7 @@ use crate::basis::Basis;
 use crate::continuity::{Continuity, Figures, Tolerance};
 use crate::error::Error;
 use crate::geometry::{BSpline, Bounds, MAX_COORDINATE, Patch};
-use crate::stitch::{BasisSlot, Element, Join, JoinId, Method};
+use crate::stitch::{BasisSlot, Element, Join, JoinId, Method, Progress};
 use crate::topology::{Border, ElementId, FaceId, Patches, Sewing, Spans};
 use glam::DVec3;
 use smallvec::SmallVec;
@@ -87,6 +86,8 @@ pub struct Scene {
     /// The tolerances that the scene states.
     pub limits: Figures<Option<f64>>,
     pub notes: Arena<NoteId, Note>,
+    /// It is told how far the smoothing of a cage has come, and may stop that.
+    pub progress: Progress,
     pub(super) elements: Arena<ElementId, Element>,
     pub(super) links: Arena<ElementId, Links>,
     pub(super) splines: Arena<SplineId, Spline>,
@@ -261,7 +262,7 @@ impl Scene {
                     .base
                     .as_ref()
                     .is_none_or(|base| base.scene.trimmed.get(id).is_some()),
-                _ => !self.elements[first].generated || self.through(*item).is_some(),
+                _ => !self.elements[first].generated || self.handles(*item).is_some(),
             }
         };
         self.items().filter(is_own)
@@ -327,13 +328,19 @@ impl Scene {
         self.generator_of(id)?.blend()
     }
 
-    /// The generator of a curve through points, and those points.
-    pub fn through(&self, item: Item) -> Option<(GeneratorId, &[DVec3])> {
+    /// The generator and its points, if an item is made from points of its own: a curve through them, or the first patch
+    /// of a cage, which stands for all.
+    pub fn handles(&self, item: Item) -> Option<(GeneratorId, &[DVec3])> {
         let id = self.maker_of(*self.elements_of(&item).first()?)?;
-        match &self.generators.get(id)?.recipe.terms {
-            Terms::Through { points, .. } => Some((id, points)),
-            _ => None,
-        }
+        let generator = self.generators.get(id)?;
+        let is_first = generator.body.is_none() || generator.members[0] == item;
+        Some((id, generator.recipe.terms.handles().filter(|_| is_first)?))
+    }
+
+    /// The name under which a user knows an item. That of the patch which stands for a cage is the cage's.
+    pub fn title_of(&self, item: Item) -> &str {
+        self.handles(item)
+            .map_or(self.name_of(item), |(id, _)| &self.generators[id].name)
     }
 
     /// The mirror that made an element, and the source of that image.
@@ -361,6 +368,9 @@ impl Scene {
     /// The element to change in order to change this one: itself, unless it is generated.
     pub fn written_source_of(&self, id: ElementId) -> ElementId {
         let original = self.original_of(self.beneath(id));
+        if let Some((cage, _)) = self.body_of(original) {
+            return self.elements_of(&self.generators[cage].members[0])[0];
+        }
         let source = self
             .generator_of(original)
             .and_then(|own| own.reads.elements.first());

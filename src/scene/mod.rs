@@ -23,15 +23,11 @@ mod tree;
 mod wording;
 
 pub use contents::Scene;
-pub use edits::build::{
-    Maker, is_cage_face, maker_at, makers_from, planes_of, source_of, sources_of,
-};
-pub use edits::change::MAX_PATCHES;
+pub use edits::build::{Maker, maker_at, makers_from, planes_of, source_of, sources_of};
 pub use edits::edit::Edit;
 pub use edits::merge::round_down;
 pub use edits::points::{ControlPoint, Moves};
 pub use edits::primitive::Primitive;
-pub use edits::refine::Cuts;
 pub use edits::shapes::ShapeOf;
 pub use entities::assembly::{Assembly, AssemblyId, MOST_LEVELS, Usage};
 pub use entities::generate::{Generator, GeneratorId};
@@ -39,7 +35,7 @@ pub use entities::instance::{Instance, InstanceId, Part};
 pub use entities::item::Item;
 pub use entities::mirror::{Mirror, MirrorId};
 pub use entities::note::{Note, NoteId, Viewpoint};
-pub use entities::recipe::{Cutter, Recipe, Terms};
+pub use entities::recipe::{CageLink, Cutter, Recipe, Terms};
 pub use entities::spline::{Spline, SplineId};
 pub use entities::trimmed::Trimmed;
 pub use entities::units::{Direction, Units};

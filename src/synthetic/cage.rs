@@ -1,24 +1,11 @@
 //! Random polygon cages.
 
 use super::patches::Dice;
-use crate::cage::{Cage, Polygon};
+use crate::cage::Cage;
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 
 impl Cage {
-    /// One object, with no creases.
-    pub fn of(vertices: Vec<DVec3>, faces: impl IntoIterator<Item = Vec<usize>>) -> Self {
-        let polygon = |corners| Polygon {
-            corners,
-            object: "p".into(),
-        };
-        Self {
-            vertices,
-            faces: faces.into_iter().map(polygon).collect(),
-            ..Self::default()
-        }
-    }
-
     /// A closed tower with some sides, whose ends are each one face or a fan of triangles.
     pub fn tower(dice: &mut Dice, sides: usize) -> Self {
         let ring =
@@ -40,6 +27,21 @@ impl Cage {
             .iter_mut()
             .for_each(|vertex| *vertex += dice.jitter(0.1));
         Self::of(vertices, faces)
+    }
+
+    /// Four rings of quads round a vertex of some faces, on the quadric `z = 0.12 (x² + sign·y²)`.
+    pub fn on_quadric(valence: usize, sign: f64) -> Self {
+        let place = |sector: usize, [i, j]: [usize; 2]| {
+            let cell = DVec2::new(i as f64, j as f64);
+            let turns = (sector as f64 + cell.y.atan2(cell.x) / (TAU / 4.0)) / valence as f64;
+            let at = 0.6 * cell.length() * DVec2::from_angle(TAU * turns);
+            at.extend(0.12 * (at.x * at.x + sign * at.y * at.y))
+        };
+        let quad = |k: usize| {
+            let [i, j] = [k % 4, k / 4 % 4];
+            [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(|cell| place(k / 16, cell))
+        };
+        Self::of_loose((0..16 * valence).map(quad))
     }
 
     /// Rolling ground of square cells, of which a `share` are cut along a diagonal. More ground of

@@ -16,3 +16,6 @@ mod tests;
 pub use contact::{Border, Contact, ElementId, Meeting, Patches, Spans, runs_against};
 pub use ids::{EdgeId, FaceId, VertexId};
 pub use sewing::Sewing;
+
+/// A scene of this many patches is measured and meshed within a few GiB.
+pub const MAX_PATCHES: usize = 200_000;

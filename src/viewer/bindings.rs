@@ -2,6 +2,7 @@
 
 use super::command::Action::{self, *};
 use super::command::{Make, Modelling, Purpose, Switch, Task};
+use crate::cage::CageEdit;
 use crate::geometry::Axis;
 use crate::render::{self, StandardView};
 use crate::scene::{Direction, Primitive};
@@ -61,7 +62,7 @@ const fn control_shift(key: Key, label: &'static str, action: Action) -> Binding
     )
 }
 
-pub const MENUS: [Menu; 8] = [
+pub const MENUS: [Menu; 9] = [
     Menu {
         title: "File",
         entries: &[
@@ -128,8 +129,28 @@ pub const MENUS: [Menu; 8] = [
             shift(Key::V, "Split at half v", Model(Modelling::Split(Axis::V))),
             shift(Key::N, "Flip the normal", Model(Modelling::Flip)),
             shift(Key::J, "Mend seams…", Begin(Task::Mend)),
-            shift(Key::G, "Smooth the cage…", Begin(Task::Smooth)),
             shift(Key::F, "Fair…", Begin(Task::Fair)),
+        ],
+    },
+    Menu {
+        title: "Cage",
+        entries: &[
+            shift(Key::G, "Smooth the cage…", Begin(Task::Smooth)),
+            control(
+                Key::F,
+                "Extrude the face",
+                Model(Modelling::Cage(CageEdit::Extrude)),
+            ),
+            control(
+                Key::I,
+                "Insert a loop",
+                Model(Modelling::Cage(CageEdit::Loop)),
+            ),
+            control(
+                Key::K,
+                "Crease, or not",
+                Model(Modelling::Cage(CageEdit::Crease)),
+            ),
         ],
     },
     Menu {

@@ -3,6 +3,7 @@
 use super::file::origin::Origin;
 use super::selection::Selection;
 use super::tool::Tool;
+use crate::cage::CageEdit;
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
 use crate::render::{Clip, Look, Mode, StandardView};
@@ -52,6 +53,8 @@ pub enum Modelling {
     Raise,
     Split(Axis),
     Flip,
+    /// At the selected points of a cage.
+    Cage(CageEdit),
 }
 
 /// A kind of recipe that is shown before it is made.

@@ -6,6 +6,7 @@ use super::pointer::navigation::Navigator;
 use super::selection::Selection;
 use super::tool::{Clicks, Sketch, Tool};
 use super::view::View;
+use crate::cage::Cage;
 use crate::geometry::{Side, WHOLE};
 use crate::model::{Measured, Model};
 use crate::render::combs::{self, COMBS};
@@ -25,6 +26,7 @@ pub const STITCHED: Pen = Pen::new([90, 200, 255], 9.0).styled(Style::Hollow).on
 pub const PINNED: Pen = Pen::new([255, 120, 90], 9.0).styled(Style::Square).on_top();
 const CHOSEN: Pen = Pen::new([80, 235, 170], 3.0);
 const CHOSEN_POINT: Pen = Pen::new([255, 225, 90], 15.0).on_top();
+const CREASE: Pen = Pen::new([255, 70, 200], 3.0).on_top();
 const CONSTRUCTION: Pen = Pen::new([255, 205, 120], 1.5).on_top();
 const MOVEMENT: Pen = Pen::new([255, 190, 40], 2.0).on_top();
 
@@ -34,6 +36,9 @@ const ROUNDED: f64 = 1e-12;
 const SLIGHT: f64 = 0.05;
 
 fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
+    if scene.cage_at(item).is_some() {
+        return;
+    }
     if let (Item::Trimmed(_), Some((placed, face))) =
         (item, scene.face_of(scene.elements_of(&item)[0]))
     {
@@ -60,10 +65,28 @@ fn outline(strokes: &mut Strokes, scene: &Scene, item: Item) {
     }
 }
 
+/// The creases of a cage, and the edges between its selected points.
+fn mark_edges(strokes: &mut Strokes, cage: &Cage, item: Item, selection: &Selection) {
+    let own = selection.points().iter().filter(|point| point.item == item);
+    let chosen = BTreeSet::from_iter(own.map(|point| point.index));
+    for edge in cage.edges() {
+        let ends = edge.0.map(|end| cage.vertices[end]);
+        if edge.0.iter().all(|end| chosen.contains(end)) {
+            strokes.line(&ends, CHOSEN_POINT.wide(6.0));
+        }
+        if cage.creases.contains(&edge) {
+            strokes.line(&ends, CREASE);
+        }
+    }
+}
+
 fn control_points(strokes: &mut Strokes, scene: &Scene, selection: &Selection) {
     let netted = selection.netted(scene);
     for &item in &netted {
         strokes.cased_net(scene, item, NET.on_top());
+        if let Some((_, body)) = scene.cage_at(item) {
+            mark_edges(strokes, &body.design.cage, item, selection);
+        }
     }
     for at in selection
         .points()
@@ -76,7 +99,7 @@ fn control_points(strokes: &mut Strokes, scene: &Scene, selection: &Selection) {
         netted.into_iter().flat_map(|item| scene.points_of(item))
     {
         let pen = match item {
-            _ if scene.through(item).is_some() => FREE,
+            _ if scene.handles(item).is_some() => FREE,
             Item::Element(id) if scene.elements()[id].is_pinned(index) => PINNED,
             Item::Element(id) if scene.is_stitched(id, index) => STITCHED,
             _ => FREE,

@@ -7,6 +7,7 @@ use super::sources::first_recipe;
 use super::tool::{Clicks, Sketch, Tape, Tool};
 use super::view::View;
 use crate::basis::Family;
+use crate::cage::CageEdit;
 use crate::continuity::Continuity;
 use crate::fair::{USUAL_LIMIT, has_parameters};
 use crate::geometry::{Axis, Bounds};
@@ -53,6 +54,9 @@ fn axis_for(scene: &Scene, curves: &[Item]) -> Direction {
 
 /// Delete takes the selected points, or else the selected recipes and the items that are not selected for their sake.
 fn deletion(selection: &Selection, scene: &Scene) -> Edit {
+    if selection.has_cage_points(scene) {
+        return Edit::Cage(CageEdit::Delete, selection.points().into());
+    }
     if !selection.points().is_empty() {
         return Edit::Thin(selection.points().into());
     }
@@ -117,6 +121,7 @@ pub fn edit_for(command: Modelling, view: &View, camera: &Camera) -> Edit {
         Modelling::Mirror(plane) => Edit::Mirror(items, plane),
         Modelling::Raise => Edit::Raise(items),
         Modelling::Split(axis) => split(scene, &items, axis),
+        Modelling::Cage(edit) => Edit::Cage(edit, view.selection.points().into()),
         Modelling::Flip => Edit::Flip(elements(scene, &items)),
     }
 }
@@ -151,7 +156,7 @@ pub fn tool_for(task: Task, view: &View) -> Option<Tool> {
             clicks: Clicks::Through,
         }),
         Task::Make(kind) => Tool::Propose(Proposal::Make(first_recipe(kind, view))),
-        Task::Rename => Tool::Rename(*members.first()?, model.scene.name_of(members[0]).into()),
+        Task::Rename => Tool::Rename(*members.first()?, model.scene.title_of(members[0]).into()),
         Task::Measure => Tool::Measure(Tape::default()),
         Task::Note => Tool::Note(model.scene.notes.next_id(), None),
         Task::Mend => {

@@ -2,7 +2,7 @@
 
 use super::file::origin::Origin;
 use super::file::state::State;
-use crate::geometry::Axis;
+use crate::geometry::{Axis, Side};
 use crate::model::{Along, Chosen, FaceSeam, Model, PlacedJoint, Seam};
 use crate::scene::{ControlPoint, Item, Maker, Scene, maker_at, source_of, sources_of};
 use crate::topology::{Border, ElementId};
@@ -107,6 +107,33 @@ impl Selection {
             Self::Items { points, .. } => points,
             _ => &[],
         }
+    }
+
+    /// Whether any of those is of a cage.
+    pub fn has_cage_points(&self, scene: &Scene) -> bool {
+        self.points()
+            .iter()
+            .any(|point| scene.cage_at(point.item).is_some())
+    }
+
+    /// After a click on a patch, or on a side of it, if that is of a cage which is selected. It takes the points of that face or edge.
+    pub fn with_part_of_cage(
+        &self,
+        scene: &Scene,
+        id: ElementId,
+        side: Option<Side>,
+        extend: bool,
+    ) -> Option<Self> {
+        let (_, body) = scene.body_of(id)?;
+        let item = Some(source_of(scene, Item::Element(id)))
+            .filter(|item| self.members().contains(item))?;
+        let vertices = body
+            .vertices_at(scene.number_in_cage(id)?, side)
+            .into_iter();
+        Some(self.with_points(
+            vertices.map(|index| ControlPoint { item, index }).collect(),
+            extend,
+        ))
     }
 
     /// The members whose control points are drawn, the latest first.
@@ -380,8 +407,11 @@ impl Selection {
                         .filter_map(|&item| counterpart(item))
                         .filter(is_whole),
                 );
-                let is_alike =
-                    |point: &ControlPoint| from.net(point.item).counts == to.net(point.item).counts;
+                // A cage that gains points keeps the numbers of those that it had.
+                let is_alike = |point: &ControlPoint| {
+                    let [old, new] = [from, to].map(|scene| scene.net(point.item).counts);
+                    old == new || (old < new && to.cage_at(point.item).is_some())
+                };
                 if !made.iter().all(remains) {
                     Self::None
                 } else if kept == *members && points.iter().all(is_alike) {

@@ -379,6 +379,16 @@ fn a_proposal_changes_nothing_until_it_is_accepted_and_is_then_one_step() {
             (accept, accept)
         );
     }
+    let cage = session
+        .state
+        .subject
+        .model
+        .scene
+        .generators()
+        .ids()
+        .next()
+        .unwrap();
+    session.perform(Job::Edit(Edit::Bake(cage), None));
     let smooth = session.state.subject.model.clone();
     session.perform(Job::Propose(Proposal::Fair(Some(0.01))));
     session.perform(Job::Settle { accept: true });
@@ -390,7 +400,7 @@ fn a_proposal_changes_nothing_until_it_is_accepted_and_is_then_one_step() {
     session.perform(Job::Save(path.with_extension("toml")));
     let saved = self::session(Origin::File(path.with_extension("toml")));
     assert_eq!(saved.state.subject.model.tally(), "12 seams (12 G2)");
-    [Job::Undo, Job::Undo]
+    [Job::Undo, Job::Undo, Job::Undo]
         .into_iter()
         .for_each(|job| session.perform(job));
     assert!(session.state.mesh().is_some() && !session.state.can_undo);

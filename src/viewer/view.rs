@@ -154,6 +154,10 @@ impl View {
         };
         let (is_met, advice) = match action {
             Action::Model(Add(_)) => return None,
+            Action::Model(Cage(_)) => (
+                self.selection.has_cage_points(&self.edited().scene),
+                "Click a cage to select it, and then click a face or an edge of it.",
+            ),
             Action::Model(Revolve(_)) => (curves() > 0, "Select a curve to revolve."),
             Action::Model(Blend(_)) => (
                 matches!(self.selection, Selection::Pair(_))

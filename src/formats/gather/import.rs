@@ -5,10 +5,11 @@ use crate::formats::document::Document;
 use crate::formats::text::fault::Fault;
 use crate::formats::text::numbers::Numbers;
 use crate::geometry::{Axis, BSpline, Patch, PatchError};
-use crate::scene::{Assembly, Instance, MAX_PATCHES, Part, Rejection, Scene, Spline, Usage};
+use crate::scene::{Assembly, Instance, Part, Rejection, Scene, Spline, Usage};
 use crate::stitch::{Element, Policy};
 use crate::style::Style;
 use crate::text::{counted, listed};
+use crate::topology::MAX_PATCHES;
 
 use crate::topology::{ElementId, Patches};
 use glam::{DAffine3, DVec3};

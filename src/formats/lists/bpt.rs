@@ -6,7 +6,7 @@ use crate::formats::gather::import::{Import, LIMIT_HELP, transposed};
 use crate::formats::text::fault::Fault;
 use crate::formats::text::numbers::{CUT_SHORT, Numbers, SLIPPED, shortest, whole};
 use crate::geometry::Patch;
-use crate::scene::MAX_PATCHES;
+use crate::topology::MAX_PATCHES;
 use std::io::{self, Write};
 
 /// The two numbers before a patch's points are its degrees or its point counts, and may be given

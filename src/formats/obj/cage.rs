@@ -1,7 +1,7 @@
 //! Reads the polygons of an OBJ file as a cage. Each face keeps its line, so that a flaw has a
 //! place.
 
-use crate::cage::{Cage, Polygon};
+use crate::cage::{Cage, Edge, Polygon, UNNAMED};
 use crate::error::Error;
 use crate::formats::gather::import::tidied;
 use crate::formats::sniff;
@@ -12,12 +12,13 @@ use crate::formats::text::numbers::Word;
 use crate::formats::text::statement::{for_each_statement, incomplete, numbers, place_of};
 use crate::text::counted;
 use glam::DVec3;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
-/// The patches of faces that are in no object have this name, and a number.
-const UNNAMED: &str = "patch";
+/// OpenSubdiv takes a crease of this sharpness to be wholly sharp.
+const WHOLLY_SHARP: f64 = 10.0;
 
 /// A cage that is welded and has no flaw, and what was left out of it.
 pub struct CageFile {
@@ -36,6 +37,11 @@ struct Reader {
     object: Option<Arc<str>>,
     group: Option<Arc<str>>,
     surfaces: usize,
+    /// The two vertices of each edge that is tagged as a crease, and where that is written.
+    creases: Vec<([usize; 2], Range<usize>)>,
+    /// How many of those are only partly sharp, and how many tags are of other kinds.
+    soft: usize,
+    other_tags: usize,
 }
 
 fn name(words: &[Word]) -> Option<Arc<str>> {
@@ -56,8 +62,58 @@ impl Reader {
             object: name.map_or_else(|| UNNAMED.into(), Arc::clone),
         };
         polygon.drop_repeats();
-        self.cage.faces.push(polygon);
+        self.cage.faces_mut().push(polygon);
         self.spans.push(keyword.at..last.span().end);
+        Ok(())
+    }
+
+    /// OpenSubdiv's `t crease 2/1/0 a b sharpness`: a chain of vertices that count from 0, with one sharpness or one for each edge.
+    fn crease(&mut self, keyword: Word, rest: &[Word]) -> Result<(), Fault> {
+        let malformed = || incomplete(keyword, "t crease 2/1/0 0 1 10");
+        let (counts, values) = rest.split_first().ok_or_else(malformed)?;
+        let count = counts
+            .text
+            .split('/')
+            .next()
+            .and_then(|count| count.parse().ok());
+        let (vertices, sharpness) = count
+            .and_then(|count| values.split_at_checked(count))
+            .ok_or_else(malformed)?;
+        let sharpness = numbers(sharpness)?;
+        let &last = sharpness
+            .last()
+            .filter(|_| vertices.len() > 1)
+            .ok_or_else(malformed)?;
+        for (k, &[a, b]) in vertices.array_windows().enumerate() {
+            let ends = [a, b].map(|word| word.text.parse().map_err(|_| malformed()));
+            let [first, second] = ends;
+            let sharpness = sharpness.get(k).copied().unwrap_or(last);
+            if sharpness > 0.0 {
+                self.soft += usize::from(sharpness < WHOLLY_SHARP);
+                self.creases.push(([first?, second?], a.at..b.span().end));
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes creases of the tagged edges.
+    fn mark_creases(&mut self) -> Result<(), Fault> {
+        let edges = if self.creases.is_empty() {
+            BTreeSet::new()
+        } else {
+            self.cage.edges()
+        };
+        for &([a, b], ref span) in &self.creases {
+            if !edges.contains(&Edge::new(a, b)) {
+                let help = "name the two ends of an edge; in a crease tag, vertices count from 0";
+                return Err(Fault::new(
+                    span.clone(),
+                    format!("no edge runs from vertex {a} to vertex {b}"),
+                    help,
+                ));
+            }
+            self.cage.creases.insert(Edge::new(a, b));
+        }
         Ok(())
     }
 
@@ -70,6 +126,13 @@ impl Reader {
             "f" => self.face(keyword, rest)?,
             "o" => self.object = name(rest),
             "g" => self.group = name(rest),
+            "t" => match rest {
+                [kind, rest @ ..] if kind.text.eq_ignore_ascii_case("crease") => {
+                    self.crease(keyword, rest)?
+                }
+                [kind, ..] if ["corner", "hole"].contains(&kind.text) => self.other_tags += 1,
+                _ => {}
+            },
             "surf" => self.surfaces += 1,
             _ => {}
         }
@@ -79,9 +142,10 @@ impl Reader {
     /// Takes out the faces that have fewer than three vertices, and counts them.
     fn drop_hairs(&mut self) -> usize {
         let count = self.spans.len();
-        let faces = std::mem::take(&mut self.cage.faces).into_iter();
+        let faces = std::mem::take(self.cage.faces_mut()).into_iter();
         let written = faces.zip(std::mem::take(&mut self.spans));
-        (self.cage.faces, self.spans) = written.filter(|(face, _)| face.corners.len() > 2).unzip();
+        (*self.cage.faces_mut(), self.spans) =
+            written.filter(|(face, _)| face.corners.len() > 2).unzip();
         count - self.spans.len()
     }
 }
@@ -100,6 +164,7 @@ pub fn parse_cage(bytes: &[u8], path: &Path) -> Result<CageFile, Error> {
     let text = decoded.text.as_ref();
     let mut reader = Reader::default();
     for_each_statement(text, |keyword, rest| reader.statement(keyword, rest))
+        .and_then(|()| reader.mark_creases())
         .map_err(|fault| fault.locate(path, text))?;
     let mut hairs = reader.drop_hairs();
     reader.cage.weld();
@@ -121,13 +186,20 @@ pub fn parse_cage(bytes: &[u8], path: &Path) -> Result<CageFile, Error> {
     let omissions = [
         (hairs, "face", " with fewer than three vertices"),
         (reader.surfaces, "free-form surface", ""),
+        (reader.other_tags, "tag", " of a corner or a hole"),
     ];
     let omissions = omissions.into_iter().filter(|&(count, ..)| count > 0);
     let warning =
         |(count, noun, which)| format!("{}{which}: left out of the cage", counted(count, noun));
+    let soft = (reader.soft > 0).then(|| {
+        format!(
+            "{} with a sharpness under 10: made wholly sharp",
+            counted(reader.soft, "crease")
+        )
+    });
     Ok(CageFile {
-        cage: reader.cage,
-        warnings: omissions.map(warning).collect(),
+        cage: reader.cage.part(0..reader.cage.faces.len()),
+        warnings: omissions.map(warning).chain(soft).collect(),
         is_complete: reader.surfaces == 0,
     })
 }

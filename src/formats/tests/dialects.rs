@@ -165,7 +165,9 @@ fn encodings_and_line_ends_change_nothing() {
                 toml::write(&document(&text, &name).scene),
                 "{name}"
             );
-            assert!(read.source.is_none() || read.save(&read.scene) == *variant);
+            assert!(
+                read.source.is_none() || read.save(&read.scene, "saved.toml".as_ref()) == *variant
+            );
         }
     }
 }

@@ -64,7 +64,10 @@ fn assert_is_placed(error: &Error, name: &str, bytes: &[u8]) {
 #[track_caller]
 fn assert_goes_the_whole_way(document: &Document, label: &str) {
     let model = Model::new(document.scene.stitched());
-    let reopened = parse(&document.save(&model.scene), Path::new("x.toml"));
+    let reopened = parse(
+        &document.save(&model.scene, "saved.toml".as_ref()),
+        Path::new("x.toml"),
+    );
     let items = |scene: &crate::scene::Scene| scene.items().count();
     assert_eq!(
         items(&reopened.expect(label).scene),

@@ -28,7 +28,7 @@ fn code_pages_are_read_named_and_saved_again() {
         let read = parse(&bytes, Path::new("x.toml")).unwrap();
         assert_eq!(read.scene.elements()[nth(0)].name, name);
         assert!(read.warnings[0].ends_with(called), "{:?}", read.warnings);
-        assert_eq!(read.save(&read.scene), bytes);
+        assert_eq!(read.save(&read.scene, "saved.toml".as_ref()), bytes);
     }
 }
 
@@ -60,7 +60,7 @@ fn a_fence_and_typeset_spaces_are_seen_through() {
                 .count()
                 == causes.len()
         );
-        let saved = String::from_utf8(read.save(&read.scene)).unwrap();
+        let saved = String::from_utf8(read.save(&read.scene, "saved.toml".as_ref())).unwrap();
         assert!(document(&saved, "x.toml").warnings.is_empty());
         assert_eq!(
             saved.contains("It has one patch."),

@@ -88,7 +88,10 @@ fn changed_tolerances_are_saved_in_the_table_that_the_scene_has() {
         let text = format!("{heading}{patch}");
         let document = crate::testing::document(&text, "x.toml");
         let limits = [Some(0.25), Some(2.0), None];
-        let saved = String::from_utf8(document.save(&document.scene.with_limits(limits))).unwrap();
+        let saved = String::from_utf8(
+            document.save(&document.scene.with_limits(limits), "saved.toml".as_ref()),
+        )
+        .unwrap();
         assert_eq!(
             crate::testing::document(&saved, "x.toml").scene.limits,
             limits,

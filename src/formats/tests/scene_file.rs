@@ -185,7 +185,8 @@ fn saving_rewrites_only_the_numbers_that_changed() {
                   [[seam]] # why\r\na = 'p.end'\r\nb = 'q.start'\r\ncontinuity = 'c1'";
     let document = document(before, "x.toml");
     assert_eq!(
-        String::from_utf8(document.save(&model(&document.scene).scene)).unwrap(),
+        String::from_utf8(document.save(&model(&document.scene).scene, "saved.toml".as_ref()))
+            .unwrap(),
         before.replace("[3,0]", "[2,2]")
     );
 }

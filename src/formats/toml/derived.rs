@@ -1,5 +1,6 @@
 //! Reads the entries that make patches from others: recipes and mirrors.
 
+use super::cage;
 use super::entry::{Entry, Field};
 use super::names::name;
 use super::recipe::{self, direction, level};
@@ -9,6 +10,8 @@ use crate::formats::text::fault::Fault;
 use crate::scene::{Item, Mirror, MirrorId, Recipe, Rejection, Scene};
 use crate::text::{excerpt, listed};
 use crate::topology::{ElementId, Patches};
+use std::collections::HashSet;
+use std::path::Path;
 
 /// A warning names this many patches.
 const MOST_NAMES: usize = 4;
@@ -92,8 +95,16 @@ fn warnings(scene: &Scene, id: MirrorId) -> Vec<String> {
     warnings
 }
 
-/// The elements that a mirror's list means by a name: a patch's or a curve's, a B-spline's, or a recipe's.
+/// The elements that a mirror's list means by a name: a patch's or a curve's, a B-spline's, or a recipe's. A cage is taken whole.
 fn mirrored(scene: &Scene, name: &str) -> Result<Vec<ElementId>, Rejection> {
+    let cage = scene.named(name).map_or(Some(name), |item| {
+        scene.cage_name(scene.elements_of(&item)[0])
+    });
+    let all = scene.elements().ids().take_while(|_| cage.is_some());
+    let of_cage = Vec::from_iter(all.filter(|&id| scene.cage_name(id) == cage));
+    if !of_cage.is_empty() {
+        return Ok(of_cage);
+    }
     let made = scene
         .generators()
         .iter()
@@ -128,6 +139,14 @@ impl Derived {
         }
     }
 
+    /// Reads its cage, if that is in a file beside the scene's. Returns the warnings of that.
+    pub fn load(&mut self, scene: &Path) -> Result<Vec<String>, Rejection> {
+        match &mut self.terms {
+            Terms::Recipe(recipe) => cage::load(&mut recipe.terms, scene),
+            Terms::Mirror { .. } => Ok(Vec::new()),
+        }
+    }
+
     /// Whether it may be what makes an element or an edge of this name.
     pub fn may_make(&self, name: &str) -> bool {
         name.starts_with(&self.name)
@@ -156,7 +175,11 @@ impl Derived {
             names
                 .map(|name| mirrored(scene, name))
                 .collect::<Result<Vec<_>, _>>()
-                .map(|all| all.concat())
+                .map(|all| {
+                    let mut seen = HashSet::new();
+                    let is_new = |&id: &ElementId| scene.body_of(id).is_none() || seen.insert(id);
+                    all.into_iter().flatten().filter(is_new).collect()
+                })
         };
         let mirror = Mirror {
             name: self.name.clone(),

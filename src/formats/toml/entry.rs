@@ -40,7 +40,7 @@ pub fn sections(text: &str) -> Result<Vec<Range<usize>>, Fault> {
                 "this table is past the limit of 8 million tokens",
                 "check for an unclosed bracket; write each patch as its own [[patch]]",
             ));
-        } else if starts.len() > 4 * crate::scene::MAX_PATCHES {
+        } else if starts.len() > 4 * crate::topology::MAX_PATCHES {
             return Err(Fault::new(
                 at..at + 1,
                 "the scene is past the limit of 200,000 patches and their seams",

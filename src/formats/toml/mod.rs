@@ -4,6 +4,7 @@
 //! table headers, and each section is parsed alone. Saving splices new values into the text, and
 //! touches nothing else.
 
+mod cage;
 mod derived;
 mod element;
 mod entry;

@@ -14,6 +14,7 @@ use crate::stitch::{Element, Join, Policy};
 use crate::text::{counted, excerpt};
 use crate::topology::Patches;
 use rayon::prelude::*;
+use std::path::Path;
 
 /// A scene, and what else its file gave.
 pub struct SceneFile {
@@ -195,8 +196,13 @@ impl SceneFile {
     }
 }
 
-/// Entries may come in any order. Those that name others are added after all that they can name.
-pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile, Fault> {
+/// The text is of the file at a path. Entries may come in any order. Those that name others are added after all that they can name.
+pub fn read(
+    text: &str,
+    encoding: Encoding,
+    path: &Path,
+    policy: &Policy,
+) -> Result<SceneFile, Fault> {
     let sections = entry::sections(text)?.into_par_iter().enumerate();
     let parsed: Vec<_> = sections
         .map(|(k, range)| {
@@ -265,6 +271,15 @@ pub fn read(text: &str, encoding: Encoding, policy: &Policy) -> Result<SceneFile
     file.source
         .parts
         .extend(parts.into_iter().map(|(place, _)| place));
+    // A mirror of all patches takes those of cages.
+    derived.sort_by_key(|(place, _)| place.kind != Kind::Cage);
+    for (place, entry) in &mut derived {
+        let loaded = entry
+            .load(path)
+            .map_err(|rejection| file.fault(place, rejection))?;
+        file.warnings.extend(loaded);
+    }
+    file.scene.progress = policy.progress.clone();
     file.add_derived(derived)?;
     for (place, seam) in seams {
         if !seam.names.iter().any(|name| file.scene.is_unbuilt(name)) {

@@ -1,5 +1,6 @@
 //! A recipe as an entry: `[[loft]]`, `[[trim]]` and the rest, and a `[[curve]]` with `through`.
 
+use super::cage;
 use super::element::{basis_of_degree, family, point};
 use super::entry::{Entry, Field};
 use super::names::name;
@@ -58,6 +59,7 @@ fn for_each_side<T: Copy>(
 fn keys(kind: Kind) -> &'static [&'static str] {
     match kind {
         Kind::Curve => &["through", "closed", "flip"],
+        Kind::Cage => &cage::KEYS,
         Kind::Revolve => &["curve", "axis"],
         Kind::Extrude => &["curve", "by"],
         Kind::Sweep => &["curve", "path", "turn", "on_path"],
@@ -121,6 +123,7 @@ fn terms(entry: &Entry, kind: Kind) -> Result<Terms, Fault> {
                 flips: flag("flip")?,
             }
         }
+        Kind::Cage => cage::terms(entry)?,
         Kind::Revolve => Terms::Revolve {
             axis: direction(entry.need("axis", "\"y\"")?)?,
         },
@@ -161,7 +164,7 @@ pub fn read(entry: &Entry, kind: Kind) -> Result<Recipe, Fault> {
     let mut recipe = Recipe::new(Vec::new(), terms(entry, kind)?);
     let source = |k: usize, example| entry.need(recipe.terms.key_of(k), example);
     recipe.sources = match kind {
-        Kind::Curve => Vec::new(),
+        Kind::Curve | Kind::Cage => Vec::new(),
         Kind::Revolve | Kind::Extrude => vec![name(source(0, "\"profile\"")?)?],
         Kind::Sweep => vec![
             name(source(0, "\"profile\"")?)?,
@@ -245,6 +248,18 @@ fn term_fields(terms: &Terms) -> Fields {
                 ("closed", flag(is_closed)),
                 ("flip", flag(flips)),
             ]
+        }
+        Terms::Cage {
+            ref cage,
+            ref link,
+            is_smooth,
+            flips,
+        } => {
+            let flags = vec![
+                ("smooth", (!is_smooth).then_some(Value::Flag(false))),
+                ("flip", flag(flips)),
+            ];
+            [cage::fields(cage, link.as_ref()), flags].concat()
         }
         Terms::Revolve { axis } => vec![("axis", Some(text(axis.keyword())))],
         Terms::Extrude { by } => vec![("by", vector(by))],

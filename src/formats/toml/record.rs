@@ -4,6 +4,9 @@ use super::source::Kind;
 use crate::formats::text::numbers::shortest;
 use crate::text::is_unprintable;
 
+/// No more lists than this share a line.
+const MOST_IN_LINE: usize = 12;
+
 /// What a key is set to.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Value {
@@ -63,10 +66,12 @@ impl Value {
         }
     }
 
-    /// A patch's points with a line for each row; anything else on one line.
+    /// A patch's points with a line for each row, and a long list of lists with one for each; anything else on one line.
     pub fn spread(&self) -> String {
         match self {
-            Self::List(rows) if self.depth() > 2 => {
+            Self::List(rows)
+                if self.depth() > 2 || (self.depth() == 2 && rows.len() > MOST_IN_LINE) =>
+            {
                 let lines = rows.iter().map(|row| format!("  {},\n", row.inline()));
                 format!("[\n{}]", lines.collect::<String>())
             }

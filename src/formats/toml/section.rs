@@ -213,6 +213,7 @@ fn contents(entry: &Entry, place: Place) -> Result<Written, Fault> {
         | Kind::Fill
         | Kind::Trim
         | Kind::Thicken
+        | Kind::Cage
         | Kind::Mirror) => Written::Derived(place, Box::new(Derived::read(entry, kind)?)),
         Kind::Spline => Written::Spline(place, spline(entry)?),
         Kind::Seam => Written::Seam(place, seam(entry)?),

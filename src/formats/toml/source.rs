@@ -22,6 +22,7 @@ pub enum Kind {
     Fill,
     Trim,
     Thicken,
+    Cage,
     Mirror,
     Spline,
     Seam,
@@ -34,7 +35,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 20] = [
+    pub const ALL: [Self; 21] = [
         Self::Patch,
         Self::Curve,
         Self::Revolve,
@@ -46,6 +47,7 @@ impl Kind {
         Self::Fill,
         Self::Trim,
         Self::Thicken,
+        Self::Cage,
         Self::Mirror,
         Self::Spline,
         Self::Seam,
@@ -61,8 +63,8 @@ impl Kind {
     pub fn key(self) -> &'static str {
         [
             "patch", "curve", "revolve", "sweep", "blend", "extrude", "loft", "boundary", "fill",
-            "trim", "thicken", "mirror", "spline", "seam", "part", "edge", "face", "instance",
-            "assembly", "note",
+            "trim", "thicken", "cage", "mirror", "spline", "seam", "part", "edge", "face",
+            "instance", "assembly", "note",
         ][self as usize]
     }
 }

@@ -84,6 +84,7 @@ impl Record {
     pub fn of_mirror(scene: &Scene, mirror: &Mirror) -> Self {
         // The spans of a recipe's face come and go, so that is named whole.
         let name = |&id: &ElementId| match scene.maker_of(scene.original_of(id)) {
+            _ if let Some(cage) = scene.cage_name(id) => cage,
             Some(_) => scene.name_of(scene.item_of(id)),
             None => &scene.elements()[id].name,
         };

@@ -1,20 +1,18 @@
 //! The edits that make a model from nothing.
 
 use super::edits::editor;
-use crate::cage::smoothing;
-use crate::continuity::{Continuity, Smoothness};
+use crate::continuity::Continuity;
 use crate::geometry::{Axis, Side};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
 use crate::scene::{Direction, Edit, Item, Primitive, Recipe, Scene, Terms};
-use crate::stitch::Policy;
 use crate::synthetic::nth;
 use crate::testing::{example, model};
 use crate::topology::{Border, Patches};
 use glam::DVec3;
 use std::f64::consts::PI;
 
-fn after(scene: &Scene, edits: impl IntoIterator<Item = Edit>) -> Editor {
+pub fn after(scene: &Scene, edits: impl IntoIterator<Item = Edit>) -> Editor {
     let mut editor = editor(scene, Density::Default);
     for edit in edits {
         editor.apply(&edit, None).unwrap();
@@ -22,12 +20,12 @@ fn after(scene: &Scene, edits: impl IntoIterator<Item = Edit>) -> Editor {
     editor
 }
 
-fn all(editor: &Editor) -> Vec<Item> {
+pub fn all(editor: &Editor) -> Vec<Item> {
     editor.model().scene.editable_items().collect()
 }
 
 #[track_caller]
-fn assert_solid(model: &Model, volume: f64) {
+pub fn assert_solid(model: &Model, volume: f64) {
     let mesh = model.tessellate(Density::Default).unwrap();
     let found = model.mass().volume;
     assert!(model.is_closed() && mesh.is_closed());
@@ -123,53 +121,6 @@ fn raising_and_cutting_keep_the_area_and_every_seam_also_when_the_file_is_opened
         [Edit::Raise(vec![Item::Element(nth(0))])],
     );
     assert!(raised.model().notes[0].contains("GT-Bézier cannot"));
-}
-
-#[test]
-fn a_box_that_is_mirrored_cut_and_shaped_smooths_into_a_symmetric_g2_solid() {
-    let mut editor = after(&Scene::default(), [Edit::Add(Primitive::Cage, 1.0)]);
-    editor
-        .apply(&Edit::Mirror(all(&editor), Direction::X), None)
-        .unwrap();
-    assert_eq!(all(&editor).len(), 8);
-    let Item::Element(flank) = all(&editor)[0] else {
-        panic!()
-    };
-    editor
-        .apply(&Edit::Cut([(flank, Axis::U)].into()), None)
-        .unwrap();
-    assert_eq!(all(&editor).len(), 11);
-    assert_solid(editor.model(), 4.0);
-
-    // One face's corner takes its neighbours' along, and stays in the mirror's plane.
-    let scene = &editor.model().scene;
-    let mut points = scene
-        .editable_items()
-        .flat_map(|item| scene.points_of(item));
-    let (crown, _) = points.find(|&(_, at)| at == DVec3::Z).unwrap();
-    drop(points);
-    editor
-        .apply(
-            &Edit::moving(crown.item, crown.index, DVec3::new(0.2, 0.0, 1.5)),
-            None,
-        )
-        .unwrap();
-    assert_eq!(
-        editor.model().scene.position_of(crown),
-        Some(DVec3::Z * 1.5)
-    );
-    assert_solid(editor.model(), 4.0 + 0.5 * 1.5 / 2.0);
-
-    let edit = smoothing(editor.model(), &[], None, &Policy::default()).unwrap();
-    editor.apply(&edit, None).unwrap();
-    let smooth = editor.model();
-    assert!(
-        smooth.is_closed()
-            && smooth
-                .seams()
-                .all(|seam| seam.measured.smoothness == Smoothness::G2)
-    );
-    assert_eq!((all(&editor).len(), smooth.scene.patch_count()), (11, 22));
 }
 
 #[test]

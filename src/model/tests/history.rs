@@ -2,13 +2,13 @@
 
 use super::edits::{assert_is_as_fresh, edit_somehow, editor, random_border, random_edit};
 use crate::basis::{Basis, Family};
-use crate::cage::smoothing;
+use crate::cage::{Cage, CageEdit};
 use crate::continuity::Continuity;
 use crate::formats::{self, Document};
 use crate::geometry::Axis;
 use crate::mesh::Density;
 use crate::model::{Mending, Model};
-use crate::scene::{Direction, Edit, Primitive, Recipe, Scene, Terms, makers_from};
+use crate::scene::{ControlPoint, Direction, Edit, Primitive, Recipe, Scene, Terms, makers_from};
 use crate::stitch::{Join, Method, Policy, farthest};
 use crate::synthetic::Dice;
 use crate::testing::{b_spline_torus, document, example};
@@ -17,7 +17,7 @@ use std::mem::discriminant;
 
 const SEEDS: u64 = 64;
 /// How many variants [`Edit`] has.
-const KINDS: usize = 23;
+const KINDS: usize = 27;
 
 /// A scene file with no names, in an inline array with comments.
 fn nameless() -> Document {
@@ -113,6 +113,32 @@ fn random_revision(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
     Some(Edit::Revise(vec![(id, recipe)]))
 }
 
+/// A change to the first cage, if the scene has one.
+fn random_edit_of_cage(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
+    let (item, (id, body)) = scene
+        .items()
+        .find_map(|item| Some((item, scene.cage_at(item)?)))?;
+    let corners = body.vertices_at(dice.below(body.count()), None);
+    let points = corners
+        .into_iter()
+        .map(|index| ControlPoint { item, index })
+        .collect();
+    Some(match dice.below(8) {
+        0 => Edit::Bake(id),
+        1 => Edit::SetSmooth(id, !body.design.is_smooth),
+        2 => Edit::AddCage(Cage::tower(dice, 4)),
+        _ => Edit::Cage(
+            dice.pick(&[
+                CageEdit::Extrude,
+                CageEdit::Loop,
+                CageEdit::Crease,
+                CageEdit::Delete,
+            ]),
+            points,
+        ),
+    })
+}
+
 fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
     let scene = &model.scene;
     if scene.elements().is_empty() {
@@ -149,7 +175,8 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
                 .map(|(point, at)| (point, at + shift))
                 .collect(),
         )),
-        15 | 17 => smoothing(model, &[], None, &Policy::default()).ok(),
+        15 | 17 => Some(Edit::Smooth(Vec::new(), None)),
+        19 | 20 => random_edit_of_cage(dice, scene),
         16 => {
             let terms = Mending {
                 level: Continuity::G1,
@@ -180,12 +207,26 @@ fn assert_reopens(model: &Model, text: &str, label: &str) {
         .unwrap_or_else(|error| panic!("{label}: {error}"))
         .scene;
     assert_eq!(reopened.elements().len(), scene.elements().len(), "{label}");
+    // The smooth body of a cage, and what is made from that, depend a little on the way there.
+    let has_body = scene
+        .generators()
+        .values()
+        .filter_map(|own| own.body.as_ref())
+        .any(|body| body.design.is_smooth);
     for element in scene.elements().values() {
-        assert_eq!(
-            reopened.elements()[reopened.find(&element.name).unwrap()],
-            *element,
-            "{label}"
-        );
+        let again = &reopened.elements()[reopened.find(&element.name).unwrap()];
+        if has_body && element.generated {
+            let [a, b] = [again, element].map(|each| each.patch.position([0.5; 2]));
+            assert!(
+                a.distance(b) < 5e-3 * model.tolerance.size,
+                "{label}: {} {} {}",
+                element.name,
+                a.distance(b),
+                model.tolerance.size
+            );
+        } else {
+            assert_eq!(again, element, "{label}");
+        }
     }
     let seams = |scene: &Scene| {
         let terms = |(_, join): (_, &Join)| {
@@ -210,7 +251,7 @@ fn assert_reopens(model: &Model, text: &str, label: &str) {
 fn starting_file(seed: u64) -> Document {
     let text = match seed % 8 {
         4 => return nameless(),
-        5 => b_spline_torus([4, 4]).save(&b_spline_torus([4, 4]).scene),
+        5 => b_spline_torus([4, 4]).save(&b_spline_torus([4, 4]).scene, "saved.toml".as_ref()),
         6 | 7 => b"# Nothing yet.\nversion = 1\n".into(),
         k => return example(["pair", "vase", "canopy", "levels"][k as usize]),
     };
@@ -224,7 +265,8 @@ fn any_edits_save_and_reopen_with_their_comments_and_undone_restore_the_file() {
         let mut dice = Dice::new(seed);
         let opened = starting_file(seed);
         let first = opened.source.as_ref().unwrap().text();
-        let saved = |scene: &Scene| String::from_utf8(opened.save(scene)).unwrap();
+        let saved =
+            |scene: &Scene| String::from_utf8(opened.save(scene, "saved.toml".as_ref())).unwrap();
         let mut editor = editor(&opened.scene, Density::Grid(2));
         let mut history = vec![saved(&editor.model().scene)];
         for step in 1..8 {

@@ -1,4 +1,5 @@
 mod building;
+mod cages;
 mod edits;
 mod history;
 mod invariance;

@@ -68,7 +68,7 @@ fn a_wall_is_on_the_side_that_its_sheet_faces_and_makes_a_cad_solid_hollow() {
         assert!((model(&read(&text).scene).scene.extent().max.z - top).abs() < 1e-9);
     }
     let solid = reopened(&made("cap"), "step").scene;
-    let text = String::from_utf8(Document::default().save(&solid)).unwrap();
+    let text = String::from_utf8(Document::default().save(&solid, "saved.toml".as_ref())).unwrap();
     let faces = Vec::from_iter(solid.items().map(|item| solid.name_of(item)));
     let volume = |by: f64| {
         PI * (10.0 + by + 5.0 + by).powi(2) * (3.0 * (10.0 + by) - (15.0 + 2.0 * by)) / 3.0
@@ -99,7 +99,10 @@ fn every_case_holds_its_levels_with_no_warning_and_is_written_as_it_was_read() {
                 .all(|seam| !seam.is_inner || seam.measured.smoothness == Smoothness::G2),
             "{path:?}"
         );
-        let again = read(&String::from_utf8(Document::default().save(&made.scene)).unwrap());
+        let again = read(
+            &String::from_utf8(Document::default().save(&made.scene, "saved.toml".as_ref()))
+                .unwrap(),
+        );
         let recipes = |own: &Document| {
             Vec::from_iter(
                 own.scene

@@ -32,7 +32,10 @@ fn names(editor: &Editor) -> Vec<&str> {
 /// Asserts that a model is what its saved file opens as.
 #[track_caller]
 fn assert_reopens(document: &Document, edited: &Model) {
-    let reopened = model(&read(&String::from_utf8(document.save(&edited.scene)).unwrap()).scene);
+    let reopened = model(
+        &read(&String::from_utf8(document.save(&edited.scene, "saved.toml".as_ref())).unwrap())
+            .scene,
+    );
     assert_eq!(
         (reopened.tally(), reopened.is_closed()),
         (edited.tally(), edited.is_closed())

@@ -1,5 +1,6 @@
 //! Makes recipes and mirrors of what a user has selected, and changes them.
 
+use super::cage::halve;
 use crate::continuity::Continuity;
 use crate::geometry::{Patch, Side};
 use crate::scene::contents::Scene;
@@ -46,10 +47,15 @@ pub fn sources_of(scene: &Scene, maker: Maker) -> Vec<Item> {
             .into_iter()
             .filter(|&id| scene.elements.get(id).is_some() && !scene.is_trimmed(id))
         {
-            let item = scene.item_of(scene.original_of(id));
+            let own = scene.item_of(scene.original_of(id));
+            let item = if scene.body_of(id).is_some() {
+                source_of(scene, own)
+            } else {
+                own
+            };
             match scene
                 .maker_of(scene.original_of(id))
-                .filter(|_| scene.through(item).is_none())
+                .filter(|_| scene.handles(item).is_none())
             {
                 Some(made) => makers.push(made),
                 None => items.extend(known.insert(item).then_some(item)),
@@ -70,7 +76,7 @@ pub fn maker_at(scene: &Scene, id: ElementId) -> Option<Maker> {
     let id = scene.original_of(scene.beneath(id));
     scene
         .maker_of(id)
-        .filter(|_| scene.through(scene.item_of(id)).is_none())
+        .filter(|&made| scene.generators[made].recipe.terms.handles().is_none())
         .map(Maker::Generator)
 }
 
@@ -93,14 +99,6 @@ pub fn planes_of(scene: &Scene, item: Item) -> impl Iterator<Item = Direction> {
         .flatten()
         .filter_map(|id| scene.mirror_of(id));
     images.map(|(mirror, _)| scene.mirrors[mirror].plane)
-}
-
-/// Whether the scene has an element, and that is a written face of degree 1.
-pub fn is_cage_face(scene: &Scene, id: ElementId) -> bool {
-    scene
-        .elements
-        .get(id)
-        .is_some_and(|own| own.patch.is_facet() && !own.generated)
 }
 
 /// What makes other elements from those of some items.
@@ -293,20 +291,16 @@ fn add_source(
     mut mirror: MirrorId,
     id: ElementId,
 ) -> Result<ElementId, Rejection> {
-    if scene.mirrors[mirror].sources.is_none() {
-        // That one takes written patches alone.
+    if scene.mirrors[mirror].sources.is_none() && !scene.is_mirrored_with_all(id) {
         mirror = scene.mirrors.push(Mirror {
             continuity: Continuity::G0,
             sources: Some(Vec::new()),
             ..scene.mirrors[mirror].clone()
         });
     }
-    scene
-        .mirrors
-        .edit(mirror)
-        .sources
-        .get_or_insert_default()
-        .push(id);
+    if let Some(sources) = &mut scene.mirrors.edit(mirror).sources {
+        sources.push(id);
+    }
     let image = scene.add_image(mirror, id)?;
     scene.imply_seams(image);
     Ok(image)
@@ -360,13 +354,14 @@ fn bisect(
     Ok(())
 }
 
-/// Mirrors some items in a plane. Edges that lie in it become G2, unless they are of a cage.
+/// Mirrors some items in a plane. Edges that lie in it become G2, unless they are of flat faces.
 pub fn mirror(
     scene: &mut Scene,
     items: &[Item],
     plane: Direction,
     gap: f64,
 ) -> Result<(), Rejection> {
+    halve(scene, items, plane)?;
     let name = scene.free_name("mirror");
     let mut mirror = Mirror {
         name,
@@ -411,7 +406,8 @@ pub fn mirror(
         let meets_image = |&side: &Side| {
             patch.degree(side.across()) > 1 && mirror.nearness(patch, side).all(|is_near| is_near)
         };
-        !scene.elements[id].is_fixed() && patch.sides().iter().any(meets_image)
+        (!scene.elements[id].is_fixed() || scene.body_of(id).is_some())
+            && patch.sides().iter().any(meets_image)
     };
     if sources.iter().any(can_be_smooth) {
         mirror.continuity = Continuity::G2;

@@ -4,21 +4,17 @@ use crate::geometry::{BSpline, Knots, Patch};
 use crate::scene::contents::{Links, Owner, Scene};
 use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
-use crate::scene::entities::mirror::Mirror;
 use crate::scene::entities::spline::{Spline, SplineId};
 use crate::scene::entities::trimmed::TrimmedId;
 use crate::scene::follow::follow_faces;
 use crate::scene::rejection::Rejection;
 use crate::stitch::{Element, Join, JoinId, Method};
 use crate::text::excerpt;
-use crate::topology::{Border, ElementId, Patches};
+use crate::topology::{Border, ElementId, MAX_PATCHES, Patches};
 use std::sync::Arc;
 
-/// A scene of this many patches is measured and meshed within a few GiB.
-pub const MAX_PATCHES: usize = 200_000;
-
 fn discard_item(scene: &mut Scene, item: Item) -> Result<(), Rejection> {
-    if let Some((id, _)) = scene.through(item) {
+    if let Some((id, _)) = scene.handles(item) {
         scene.discard_generator(id);
         return Ok(());
     }
@@ -124,6 +120,10 @@ impl Scene {
             let [own, source] =
                 [id, self.written_source_of(id)].map(|id| self.name_of(self.item_of(id)));
             let rejection = match own == source {
+                _ if self.body_of(id).is_some() => Rejection::new(
+                    format!("{own} is made from a cage"),
+                    "edit the cage, or turn it into patches",
+                ),
                 true => Rejection::new(
                     format!("{own} is made to pass through its points"),
                     "move those",
@@ -141,7 +141,7 @@ impl Scene {
         let &first = spans
             .first()
             .ok_or_else(|| Rejection::gone("face or curve"))?;
-        if !matches!(item, Item::Trimmed(_)) && self.through(item).is_none() {
+        if !matches!(item, Item::Trimmed(_)) && self.handles(item).is_none() {
             self.editable(first)?;
         }
         Ok(first)
@@ -204,23 +204,12 @@ impl Scene {
     pub fn add(&mut self, element: Element) -> Result<ElementId, Rejection> {
         self.check_room(1)?;
         self.check_name(&element.name)?;
-        let takes_it =
-            |(_, mirror): &(_, &Mirror)| mirror.sources.is_none() && !element.patch.is_curve();
-        let mirrors: Vec<_> = self
-            .mirrors
-            .iter()
-            .filter(takes_it)
-            .map(|(id, _)| id)
-            .collect();
-        if mirrors.is_empty() {
+        if element.patch.is_curve() || self.mirrors.is_empty() {
             return Ok(self.insert(element));
         }
         let mut next = self.clone();
         let id = next.insert(element);
-        for mirror in mirrors {
-            let image = next.add_image(mirror, id)?;
-            next.imply_seams(image);
-        }
+        next.add_to_all_mirrors(id)?;
         *self = next;
         Ok(id)
     }

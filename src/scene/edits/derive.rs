@@ -35,9 +35,14 @@ impl Scene {
     pub fn add_generator(&mut self, name: &str, recipe: Recipe) -> Result<GeneratorId, Rejection> {
         let id = self.generators.next_id();
         self.build(id, &Generator::new(name, recipe))?;
-        self.spans_made(id)
-            .into_iter()
-            .for_each(|span| self.imply_seams(span));
+        let spans = self.spans_made(id);
+        spans.iter().for_each(|&span| self.imply_seams(span));
+        if self.generators[id].body.is_some() {
+            spans
+                .into_iter()
+                .try_for_each(|span| self.add_to_all_mirrors(span))?;
+            self.follow_mirrors()?;
+        }
         Ok(id)
     }
 
@@ -59,10 +64,29 @@ impl Scene {
         Ok(id)
     }
 
+    /// Gives a patch an image in each mirror that takes them all.
+    pub(in crate::scene) fn add_to_all_mirrors(&mut self, id: ElementId) -> Result<(), Rejection> {
+        for (mirror, _) in self
+            .mirrors
+            .clone()
+            .iter()
+            .filter(|(_, own)| own.sources.is_none())
+        {
+            let image = self.add_image(mirror, id)?;
+            self.imply_seams(image);
+        }
+        Ok(())
+    }
+
+    /// Whether such a mirror takes a patch: one that is written, or is a cage's.
+    pub(in crate::scene) fn is_mirrored_with_all(&self, id: ElementId) -> bool {
+        !self.elements[id].generated || (self.mirror_of(id).is_none() && self.body_of(id).is_some())
+    }
+
     /// Adds a mirror, its images, and their seams.
     pub fn add_mirror(&mut self, mirror: Mirror) -> Result<MirrorId, Rejection> {
         let written = self.surfaces().map(|(id, _)| id);
-        let written = written.filter(|&id| !self.elements[id].generated);
+        let written = written.filter(|&id| self.is_mirrored_with_all(id));
         let sources = mirror.sources.clone().unwrap_or_else(|| written.collect());
         let mut next = self.clone();
         let id = next.mirrors.push(mirror);
@@ -73,6 +97,7 @@ impl Scene {
         self.generators
             .ids()
             .for_each(|made| next.group_images(made));
+        next.follow_mirrors()?;
         *self = next;
         Ok(id)
     }
@@ -138,15 +163,22 @@ impl Scene {
     }
 
     /// Builds a generator again, and adds those that follow it to the `due`. Any new spans are mirrored as the others are.
-    fn rebuild(
+    pub(in crate::scene) fn rebuild(
         &mut self,
         id: GeneratorId,
         due: &mut BTreeSet<GeneratorId>,
     ) -> Result<(), Rejection> {
-        let (old, before) = (self.generators[id].clone(), self.spans_made(id));
-        let family = before.iter().flat_map(|&span| self.family_of(span));
-        due.extend(family.flat_map(|own| &self.links[own].readers));
-        self.build(id, &old)?;
+        let earlier = self.clone();
+        let old = &earlier.generators[id];
+        self.build(id, old)?;
+        let bodies = old.body.as_ref().zip(self.generators[id].body.as_ref());
+        if bodies.is_some_and(|(old, new)| new.is_laid_out_as(old)) {
+            self.reflect(&self.elements.differences(&earlier.elements), due);
+            return Ok(());
+        }
+        let before = earlier.spans_made(id);
+        let family = before.iter().flat_map(|&span| earlier.family_of(span));
+        due.extend(family.flat_map(|own| &earlier.links[own].readers));
         let spans = self.spans_made(id);
         self.reflect(&spans, due);
         for &span in spans
@@ -158,7 +190,7 @@ impl Scene {
         }
         self.group_images(id);
         let seams = |own: &Generator| own.blend().map(|blend| (blend.borders, blend.levels));
-        if seams(&old) != seams(&self.generators[id]) {
+        if old.body.is_some() || seams(old) != seams(&self.generators[id]) {
             self.imply_afresh(&spans);
         }
         if old.laid.is_some() || old.fault.is_some() {

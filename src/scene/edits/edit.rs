@@ -1,14 +1,16 @@
 //! The changes that a user can make in one step, as values that can be queued and undone.
 
 use super::build::{Maker, generate, mirror, mirror_like, revise, set_mirror_level, unmake};
+use super::cage::{add_cage, bake, edit_cages, set_smooth, smooth};
 use super::grow::continuation;
-use super::merge::{duplicate, exchange, remove_all, what_went};
+use super::merge::{duplicate, remove_all, what_went};
 use super::points::{ControlPoint, Moves};
 use super::primitive::{Primitive, add_drawn, add_primitive, thin};
 use super::refine::{Cuts, cut};
 use super::rename::rename;
 use super::reshape::Notes;
 use crate::basis::Family;
+use crate::cage::{Cage, CageEdit};
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
 use crate::scene::contents::Scene;
@@ -63,8 +65,16 @@ pub enum Edit {
     /// Adds the curve of some control points: of a family, or else a cubic B-spline.
     Draw(Vec<DVec3>, Option<Family>),
     Duplicate(Vec<Item>),
-    /// Takes out some items, and puts in what another scene has.
-    Exchange(Vec<Item>, Box<Scene>),
+    /// Adds a cage, with its smooth body.
+    AddCage(Cage),
+    /// Changes the faces or edges among some points of cages.
+    Cage(CageEdit, Vec<ControlPoint>),
+    /// Smooths the cages among some items, with creases at the edges that are sharper than so many degrees.
+    Smooth(Vec<Item>, Option<f64>),
+    /// Shows a cage as its smooth body, or as its flat faces.
+    SetSmooth(GeneratorId, bool),
+    /// Turns a cage into written patches.
+    Bake(GeneratorId),
     Rename(Item, String),
     Raise(Vec<Item>),
     Cut(Cuts),
@@ -107,7 +117,8 @@ impl Edit {
             Add(..)
                 | Draw(..)
                 | Duplicate(_)
-                | Exchange(..)
+                | AddCage(_)
+                | Bake(_)
                 | Rename(..)
                 | Raise(_)
                 | Cut(_)
@@ -134,17 +145,32 @@ fn grow(scene: &mut Scene, border: Border, continuity: Continuity) -> Result<(),
 fn flip(scene: &mut Scene, ids: &[ElementId]) -> Result<(), Rejection> {
     let old = scene.clone();
     for &id in ids {
-        let Some((made, _)) = old.element(id).map(|_| old.through(old.item_of(id)))? else {
+        let Some((made, _)) = old.element(id).map(|_| old.handles(old.item_of(id)))? else {
             scene.elements.edit(id).flips = !old.editable(id)?.flips;
             continue;
         };
-        if let Terms::Through { flips, .. } = &mut scene.generators.edit(made).recipe.terms {
+        if let Terms::Through { flips, .. } | Terms::Cage { flips, .. } =
+            &mut scene.generators.edit(made).recipe.terms
+        {
             *flips = !old.elements[id].flips;
         }
         scene.remake([made].into())?;
     }
     // A solid's wall is on the outside of its sheet.
     scene.regenerate(ids)
+}
+
+/// A note if an edit has parted a cage from its file.
+fn lost_link(scenes: [&Scene; 2], id: GeneratorId) -> Option<String> {
+    let [old, new] = scenes.map(|scene| scene.generators.get(id));
+    let (link, name) = (old?.recipe.terms.link()?, &new?.name);
+    let is_lost = new?.recipe.terms.link().is_none();
+    is_lost.then(|| {
+        format!(
+            "the scene now keeps the points of {name}, which no longer follows {}",
+            link.name
+        )
+    })
 }
 
 /// Declares a seam, or replaces the one between the same borders.
@@ -209,7 +235,11 @@ impl Scene {
             Edit::Add(primitive, radius) => add_primitive(&mut scene, primitive, radius)?,
             Edit::Draw(ref points, family) => add_drawn(&mut scene, points, family)?,
             Edit::Duplicate(ref items) => duplicate(&mut scene, items)?,
-            Edit::Exchange(ref items, ref part) => exchange(&mut scene, items, part)?,
+            Edit::AddCage(ref cage) => _ = add_cage(&mut scene, "body", cage.clone(), true)?,
+            Edit::Cage(edit, ref points) => edit_cages(&mut scene, edit, points)?,
+            Edit::Smooth(ref items, crease) => smooth(&mut scene, items, crease)?,
+            Edit::SetSmooth(id, is_smooth) => set_smooth(&mut scene, id, is_smooth)?,
+            Edit::Bake(id) => bake(&mut scene, id)?,
             Edit::Rename(item, ref name) => rename(&mut scene, item, name)?,
             Edit::Raise(ref items) => notes = scene.raise(items)?,
             Edit::Cut(ref cuts) => notes = cut(&mut scene, cuts, gap)?,
@@ -232,8 +262,10 @@ impl Scene {
             }
             Edit::Thin(ref points) => notes = thin(&mut scene, points)?,
         }
+        scene.follow_mirrors()?;
         let is_new = |id: GeneratorId| self.generators.get(id).is_none();
         for id in scene.generators.differences(&self.generators) {
+            notes.extend(lost_link([self, &scene], id));
             notes.extend(
                 scene
                     .generators

@@ -6,7 +6,6 @@ use crate::scene::contents::Scene;
 use crate::scene::entities::assembly::Usage;
 use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
-use crate::scene::entities::mirror::Mirror;
 use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::spline::Spline;
 use crate::scene::entities::units::Direction;
@@ -55,11 +54,12 @@ fn shift_of_copy(scene: &Scene, items: &[Item]) -> DVec3 {
         })
     };
     let spans = items.iter().flat_map(|item| scene.elements_of(item));
-    let bounds = Bounds::of(
-        spans
-            .flat_map(|&id| scene.elements[id].patch.points())
-            .copied(),
-    );
+    let points = spans.flat_map(|&id| scene.elements[id].patch.points());
+    let handles = items
+        .iter()
+        .filter_map(|&item| scene.handles(item))
+        .flat_map(|(_, points)| points);
+    let bounds = Bounds::of(points.chain(handles).copied());
     Direction::ALL
         .into_iter()
         .find(suits)
@@ -207,28 +207,6 @@ pub fn remove_all(scene: &mut Scene, items: &[Item]) -> Result<(), Rejection> {
     Ok(())
 }
 
-/// Takes out some items, and puts in the patches, seams and mirrors of another scene.
-pub fn exchange(scene: &mut Scene, items: &[Item], part: &Scene) -> Result<(), Rejection> {
-    remove_all(scene, items)?;
-    let copies = scene.copy_from(
-        part,
-        &Vec::from_iter(part.editable_items()),
-        DVec3::ZERO,
-        "",
-    )?;
-    for mirror in part.mirrors.values() {
-        let is_there = |other: &Mirror| other.plane == mirror.plane && other.sources.is_none();
-        if !scene.mirrors.values().any(is_there) {
-            scene.add_mirror(Mirror {
-                name: scene.free_name(&mirror.name),
-                sources: Some(copies.values().copied().collect()),
-                ..*mirror
-            })?;
-        }
-    }
-    Ok(())
-}
-
 impl Scene {
     /// Adds copies of some items of a scene, shifted, with `suffix` after their names.
     pub fn copy_from(
@@ -242,10 +220,10 @@ impl Scene {
         let shifted = |points: &mut [DVec3]| points.iter_mut().for_each(|point| *point += shift);
         let mut copies = Copies::new();
         for item in items {
-            if let Some((id, _)) = from.through(*item) {
+            if let Some((id, _)) = from.handles(*item) {
                 let mut recipe = from.generators[id].recipe.clone();
                 recipe.terms.transform(|point| point + shift, 1.0);
-                let copy = self.add_generator(&name(self, from.name_of(*item)), recipe)?;
+                let copy = self.add_generator(&name(self, &from.generators[id].name), recipe)?;
                 copies.extend(from.spans_made(id).into_iter().zip(self.spans_made(copy)));
                 continue;
             }

@@ -1,6 +1,7 @@
 //! The changes that can be made to a scene.
 
 pub mod build;
+mod cage;
 pub mod change;
 pub mod derive;
 pub mod edit;

@@ -4,7 +4,6 @@ use super::reshape::Notes;
 use crate::geometry::{Axis, BSpline, PatchError, Side, Support, is_coordinate};
 use crate::scene::contents::Scene;
 use crate::scene::entities::item::Item;
-use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::spline::SplineId;
 use crate::scene::rejection::Rejection;
 use crate::topology::{ElementId, Patches};
@@ -63,7 +62,10 @@ fn check_position(point: DVec3) -> Result<(), Rejection> {
 /// The points of an item that move as one with a point: within `gap`, those of a pole, and
 /// those that are repeated to close a B-spline.
 fn fellows(scene: &Scene, ControlPoint { item, index }: ControlPoint, gap: f64) -> Vec<usize> {
-    let (Item::Element(id), None) = (item, scene.through(item)) else {
+    if scene.cage_at(item).is_some() {
+        return vec![index];
+    }
+    let (Item::Element(id), None) = (item, scene.handles(item)) else {
         let points = scene.control_points(item);
         let is_same = |&k: &usize| points[k].distance(points[index]) <= gap;
         return (0..points.len()).filter(is_same).collect();
@@ -96,12 +98,12 @@ fn store_spline(scene: &mut Scene, id: SplineId, points: &[DVec3]) -> Result<(),
 /// Gives an item other points. What is made from it is left behind.
 fn store_points(scene: &mut Scene, item: Item, points: &[DVec3]) -> Result<(), Rejection> {
     points.iter().copied().try_for_each(check_position)?;
-    if let Some((id, _)) = scene.through(item) {
-        if let Terms::Through { points: own, .. } = &mut scene.generators.edit(id).recipe.terms {
-            *own = points.into();
+    if let Some((id, _)) = scene.handles(item) {
+        if let Some(own) = scene.generators.edit(id).recipe.terms.handles_mut() {
+            own.copy_from_slice(points);
         }
         // It is made now, and what is made from it follows with the rest.
-        return scene.build(id, &scene.generators[id].clone());
+        return scene.rebuild(id, &mut BTreeSet::new());
     }
     match item {
         Item::Element(id) => {
@@ -125,9 +127,9 @@ fn store_points(scene: &mut Scene, item: Item, points: &[DVec3]) -> Result<(), R
 }
 
 impl Scene {
-    /// The control points of an item. A B-spline's have u running fastest, and a patch's v. Of a curve through points, those.
+    /// The control points of an item. A B-spline's have u running fastest, and a patch's v. Of a curve through points or a cage, those.
     pub fn control_points(&self, item: Item) -> &[DVec3] {
-        if let Some((_, points)) = self.through(item) {
+        if let Some((_, points)) = self.handles(item) {
             return points;
         }
         match item {
@@ -140,7 +142,7 @@ impl Scene {
     /// How those are laid out.
     pub fn net(&self, item: Item) -> Net {
         let (counts, strides) = match item {
-            _ if self.through(item).is_some() => ([self.control_points(item).len(), 1], [1, 1]),
+            _ if self.handles(item).is_some() => ([self.control_points(item).len(), 1], [1, 1]),
             Item::Element(id) => {
                 let [rows, columns] = self.patch(id).degrees().map(|degree| degree + 1);
                 ([rows, columns], [columns, 1])
@@ -166,8 +168,15 @@ impl Scene {
         })
     }
 
-    /// The rows of its points, in each direction that it has.
+    /// The rows of its points, in each direction that it has. Of a cage, its edges.
     pub fn net_rows(&self, item: Item) -> Vec<Vec<DVec3>> {
+        if let Some((_, body)) = self.cage_at(item) {
+            let cage = &body.design.cage;
+            let edges = self.handles(item).into_iter().flat_map(|_| cage.edges());
+            return edges
+                .map(|edge| edge.0.map(|end| cage.vertices[end]).into())
+                .collect();
+        }
         let (net, points) = (self.net(item), self.control_points(item));
         let rows = |axis: Axis| {
             let firsts = (0..net.counts[axis.other()]).map(move |k| net.index(axis.order(0, k)));
@@ -175,7 +184,7 @@ impl Scene {
         };
         Axis::BOTH
             .into_iter()
-            .filter(|&axis| net.counts[axis] > 1 && self.through(item).is_none())
+            .filter(|&axis| net.counts[axis] > 1 && self.handles(item).is_none())
             .flat_map(rows)
             .collect()
     }
@@ -198,7 +207,7 @@ impl Scene {
         let mut all = moves.clone();
         for (&point, &to) in moves
             .iter()
-            .filter(|(point, _)| self.through(point.item).is_some())
+            .filter(|(point, _)| self.handles(point.item).is_some())
         {
             let readers = self.links[self.elements_of(&point.item)[0]].readers.iter();
             let others = readers
@@ -206,7 +215,7 @@ impl Scene {
                 .map(|&id| self.item_of(id));
             for other in BTreeSet::from_iter(others)
                 .into_iter()
-                .filter(|&other| self.through(other).is_some())
+                .filter(|&other| self.handles(other).is_some())
             {
                 let is_shared = |(_, at): &(_, DVec3)| {
                     self.position_of(point)

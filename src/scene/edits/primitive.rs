@@ -1,10 +1,12 @@
 //! The shapes that a model starts from, and curves by their control points.
 
 use super::build::revise;
+use super::cage::add_cage;
 use super::merge::shift_clear;
 use super::points::ControlPoint;
 use super::reshape::Notes;
 use crate::basis::{Basis, Family};
+use crate::cage::Cage;
 use crate::geometry::{BSpline, Knots, Patch, PatchError, steps};
 use crate::scene::contents::Scene;
 use crate::scene::entities::exact::revolve;
@@ -29,7 +31,7 @@ const CUBIC: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Primitive {
     Patch,
-    /// Flat faces of degree 1, to be shaped and then smoothed.
+    /// With flat faces, to be shaped and then smoothed.
     Cage,
     Sphere,
     Cylinder,
@@ -44,22 +46,23 @@ fn flat_patch() -> Result<Vec<Patch>, PatchError> {
 }
 
 /// It is as wide and as deep as the others, and half as high, and stands on the ground.
-fn box_cage() -> Result<Vec<Patch>, PatchError> {
+fn box_cage() -> Cage {
     let mut faces = Vec::new();
     for normal in 0..3 {
         for level in [0, CELLS[normal]] {
             let [u, v] = [1, 2].map(|step| (normal + step) % 3);
             for (i, j) in (0..CELLS[u]).flat_map(|i| (0..CELLS[v]).map(move |j| (i, j))) {
-                let corners = [[i, j], [i, j + 1], [i + 1, j], [i + 1, j + 1]].map(|[i, j]| {
-                    let mut point = DVec3::ZERO;
-                    [point[normal], point[u], point[v]] = [level, i, j].map(|k| k as f64);
-                    point - DVec3::new(1.0, 1.0, 0.0)
-                });
-                faces.push(Patch::bezier([1, 1], corners.into())?);
+                faces.push(
+                    [[i, j], [i + 1, j], [i + 1, j + 1], [i, j + 1]].map(|[i, j]| {
+                        let mut point = DVec3::ZERO;
+                        [point[normal], point[u], point[v]] = [level, i, j].map(|k| k as f64);
+                        point - DVec3::new(1.0, 1.0, 0.0)
+                    }),
+                );
             }
         }
     }
-    Ok(faces)
+    Cage::of_loose(faces)
 }
 
 /// A profile, as (radius, height), turned round z. Two points make a line, and three a quarter
@@ -95,11 +98,11 @@ impl Primitive {
         ["patch", "box", "sphere", "cylinder", "torus"][self as usize]
     }
 
-    /// With a radius of 1, and z up.
+    /// With a radius of 1, and z up. A cage makes its own.
     fn patches(self) -> Result<Vec<Patch>, PatchError> {
         match self {
             Self::Patch => flat_patch(),
-            Self::Cage => box_cage(),
+            Self::Cage => Ok(Vec::new()),
             Self::Sphere => turned(&quarters(2, DVec2::ZERO, 1.0)),
             Self::Torus => turned(&quarters(4, DVec2::X * (1.0 - TUBE), TUBE)),
             Self::Cylinder => {
@@ -135,9 +138,16 @@ pub fn add_primitive(
         };
         part.add(Element::new(name, patch))?;
     }
+    if primitive == Primitive::Cage {
+        let mut cage = box_cage();
+        cage.vertices
+            .iter_mut()
+            .for_each(|point| *point = frame * *point + 0.0);
+        add_cage(&mut part, &stem, cage, false)?;
+    }
     let shift = shift_clear(scene, part.bounds(), Direction::X);
     scene
-        .copy_from(&part, &Vec::from_iter(part.items()), shift, "")
+        .copy_from(&part, &Vec::from_iter(part.editable_items()), shift, "")
         .map(drop)
 }
 
@@ -185,7 +195,7 @@ fn even_spline(degree: usize, points: Vec<DVec3>, weights: Vec<f64>) -> Result<B
 /// Gives a curve only those of its points that have some indices.
 fn keep_points(scene: &mut Scene, item: Item, kept: &[usize]) -> Result<Notes, Rejection> {
     let points = Vec::from_iter(kept.iter().map(|&k| scene.control_points(item)[k]));
-    if let Some((id, _)) = scene.through(item) {
+    if let Some((id, _)) = scene.handles(item) {
         let mut recipe = scene.generators[id].recipe.clone();
         if let Terms::Through { points: own, .. } = &mut recipe.terms {
             *own = points;

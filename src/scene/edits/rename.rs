@@ -59,11 +59,15 @@ fn give_name(scene: &mut Scene, item: Item, name: String) -> Result<(), Rejectio
 /// Changes the name of a patch, a curve or a B-spline, in the recipes that have it too.
 pub fn rename(scene: &mut Scene, item: Item, name: &str) -> Result<(), Rejection> {
     let (old, first) = (scene.clone(), scene.check_item(item)?);
-    match scene.through(item) {
-        _ if scene.name_of(item) == name => {}
+    match scene.handles(item) {
+        _ if scene.title_of(item) == name => {}
         Some((id, _)) => {
-            rename_sources(scene, old.name_of(item), name);
             scene.generators.edit(id).name = name.into();
+            let members = &old.generators[id].members;
+            for (k, &member) in members.iter().enumerate() {
+                let new = scene.generators[id].member_name(k, members.len());
+                rename_sources(scene, old.name_of(member), &new);
+            }
         }
         None => rename_in_part(scene, item, first, name)?,
     }

@@ -3,6 +3,7 @@
 use super::exact::Exact;
 use super::item::Item;
 use super::recipe::{Recipe, Terms};
+use crate::cage::Body;
 use crate::continuity::Continuity;
 use crate::ids::{Table, id_type};
 use crate::make::Flaw;
@@ -57,6 +58,8 @@ pub struct Generator {
     /// Their formula, if each of their control points is one in those of the sources.
     pub exact: Option<Exact>,
     pub laid: Option<Laid>,
+    /// What is known of them, if they are a cage's.
+    pub body: Option<Body>,
     /// Why it makes nothing, if it cannot.
     pub fault: Option<Flaw>,
     pub warnings: Vec<Flaw>,
@@ -72,6 +75,7 @@ impl Generator {
             members: Vec::new(),
             exact: None,
             laid: None,
+            body: None,
             fault: None,
             warnings: Vec::new(),
         }

@@ -2,9 +2,12 @@
 
 use super::units::Direction;
 use crate::basis::{Basis, Family};
+use crate::cage::Cage;
 use crate::continuity::Continuity;
 use crate::geometry::Plane;
 use glam::DVec3;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// What a trim cuts with.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +22,21 @@ pub enum Cutter {
     Faces(Vec<String>),
 }
 
+/// The file that a cage is read from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CageLink {
+    /// As the scene names it, and where that was found.
+    pub name: String,
+    pub path: PathBuf,
+}
+
+impl CageLink {
+    /// The file that its name means in a scene file at some path.
+    pub fn beside(&self, scene: &Path) -> PathBuf {
+        scene.with_file_name("").join(&self.name)
+    }
+}
+
 /// What a recipe does with its sources.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Terms {
@@ -26,6 +44,14 @@ pub enum Terms {
     Through {
         points: Vec<DVec3>,
         is_closed: bool,
+        flips: bool,
+    },
+    /// The smooth body of a cage, or its flat faces. It has no source.
+    Cage {
+        cage: Arc<Cage>,
+        /// Its file, until it is edited.
+        link: Option<CageLink>,
+        is_smooth: bool,
         flips: bool,
     },
     /// Four quarter turns about an axis through the origin. u runs round, and v along the curve.
@@ -89,6 +115,7 @@ impl Terms {
     pub fn keyword(&self) -> &'static str {
         match self {
             Self::Through { .. } => "curve",
+            Self::Cage { .. } => "cage",
             Self::Revolve { .. } => "revolve",
             Self::Extrude { .. } => "extrude",
             Self::Sweep { .. } => "sweep",
@@ -105,6 +132,7 @@ impl Terms {
     pub fn key_of(&self, k: usize) -> &'static str {
         match self {
             Self::Through { .. } => "through",
+            Self::Cage { .. } => "points",
             Self::Revolve { .. } | Self::Extrude { .. } => "curve",
             Self::Sweep { .. } => ["curve", "path"][k.min(1)],
             Self::Blend { .. } => ["a", "b"][k.min(1)],
@@ -117,7 +145,7 @@ impl Terms {
     /// The least and the greatest number of sources that it takes.
     pub fn source_counts(&self) -> [usize; 2] {
         match self {
-            Self::Through { .. } => [0, 0],
+            Self::Through { .. } | Self::Cage { .. } => [0, 0],
             Self::Revolve { .. } | Self::Extrude { .. } => [1, 1],
             Self::Sweep { .. } | Self::Blend { .. } => [2, 2],
             Self::Loft { is_closed, .. } => [2 + usize::from(*is_closed), usize::MAX],
@@ -157,12 +185,55 @@ impl Terms {
         }
     }
 
+    /// The points that a user moves, if it is made from points of its own.
+    pub fn handles(&self) -> Option<&[DVec3]> {
+        match self {
+            Self::Through { points, .. } => Some(points),
+            Self::Cage { cage, .. } => Some(&cage.vertices),
+            _ => None,
+        }
+    }
+
+    /// The same, to be changed.
+    pub fn handles_mut(&mut self) -> Option<&mut [DVec3]> {
+        match self {
+            Self::Through { points, .. } => Some(points),
+            _ => Some(&mut self.cage_mut()?.vertices),
+        }
+    }
+
+    /// The file of its cage, if it follows one.
+    pub fn link(&self) -> Option<&CageLink> {
+        match self {
+            Self::Cage { link, .. } => link.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// Its cage, if it is one, to be changed. That then no longer follows its file.
+    pub fn cage_mut(&mut self) -> Option<&mut Cage> {
+        let Self::Cage { cage, link, .. } = self else {
+            return None;
+        };
+        *link = None;
+        Some(Arc::make_mut(cage))
+    }
+
+    /// Whether what it makes from points of its own is turned over.
+    pub fn flips(&self) -> bool {
+        matches!(
+            self,
+            Self::Through { flips: true, .. } | Self::Cage { flips: true, .. }
+        )
+    }
+
     /// Moves its points by a map, and multiplies its lengths by a factor.
     pub fn transform(&mut self, map: impl Fn(DVec3) -> DVec3, factor: f64) {
+        self.handles_mut()
+            .into_iter()
+            .flatten()
+            .for_each(|point| *point = map(*point));
         match self {
-            Self::Through { points, .. } => {
-                points.iter_mut().for_each(|point| *point = map(*point))
-            }
             Self::Extrude { by } => *by *= factor,
             Self::Thicken { by } => *by *= factor,
             Self::Trim { cutter, keep } => {
@@ -237,7 +308,7 @@ impl Recipe {
     pub fn repeats(&self, other: &Self) -> bool {
         let is_one_way = !matches!(
             self.terms,
-            Terms::Through { .. } | Terms::Extrude { .. } | Terms::Trim { .. }
+            Terms::Through { .. } | Terms::Cage { .. } | Terms::Extrude { .. } | Terms::Trim { .. }
         );
         let has_same_sources = self.sources.len() == other.sources.len()
             && self.sources.iter().all(|name| other.sources.contains(name));

@@ -4,6 +4,7 @@
 //! whole ones in the scene, as items like any other. The trimmed ones stay with their generator, so that edits and
 //! stitching see only what is whole or imported, until `sew` makes one B-rep of all that belongs together.
 
+mod cage;
 mod failure;
 mod gather;
 mod lookup;

@@ -55,15 +55,21 @@ impl Scene {
     /// it `is_thorough`.
     pub fn oddities(&self, id: GeneratorId, is_thorough: bool) -> Vec<String> {
         let generator = &self.generators[id];
+        // A cage's patches are many, and smoothing has looked at those that changed.
         let faces = generator
             .members
             .iter()
+            .take_while(|_| generator.body.is_none())
             .filter(|&&item| !self.is_curve(item));
         let fold = faces
             .filter_map(|&item| self.definition(item))
             .find_map(|surface| fold_in(&surface));
         let odd = fold.or_else(|| {
-            is_thorough
+            let has_folded = generator
+                .body
+                .as_ref()
+                .is_some_and(|body| body.fold.is_some());
+            (is_thorough && !has_folded)
                 .then(|| self.crossing_in(id, generator))
                 .flatten()
         });

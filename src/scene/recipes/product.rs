@@ -4,6 +4,7 @@ use super::failure::Failure;
 use super::gather::{Found, add_whole, gathered, laid};
 use super::lookup::Lookup;
 use crate::basis::Family;
+use crate::cage::{Body, Changes};
 use crate::continuity::{Continuity, Tolerance};
 use crate::geometry::{Axis, BSpline, Bounds, Support};
 use crate::ids::Id;
@@ -27,6 +28,8 @@ pub struct Product {
     pub shapes: Vec<Shape>,
     pub exact: Option<Exact>,
     pub laid: Option<Laid>,
+    /// In the place of any shapes, a cage's body, with its patches that are new.
+    pub body: Option<(Body, Changes)>,
     pub warnings: Vec<Flaw>,
 }
 
@@ -433,6 +436,9 @@ impl<'a> Making<'a> {
                 shapes: vec![Shape::Spline(make::through(points, *is_closed)?)],
                 ..Product::default()
             }),
+            Terms::Cage {
+                cage, is_smooth, ..
+            } => self.body(cage, *is_smooth),
             Terms::Trim { cutter, keep } => self.trim(faces, cutter, *keep),
             Terms::Thicken { by } => {
                 let tolerance = self.lookup.tolerance();

@@ -3,17 +3,17 @@
 use super::failure::Failure;
 use super::lookup::Lookup;
 use super::product::{Making, Product};
+use crate::cage::Changes;
 use crate::geometry::{BSpline, Patch};
 use crate::make::Shape;
 use crate::scene::contents::Scene;
 use crate::scene::entities::generate::{Generator, GeneratorId, Reads};
 use crate::scene::entities::item::Item;
-use crate::scene::entities::recipe::Terms;
 use crate::scene::entities::spline::Spline;
 use crate::scene::rejection::Rejection;
 use crate::stitch::Element;
-use crate::topology::ElementId;
-use std::collections::BTreeSet;
+use crate::topology::{ElementId, Patches};
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// A whole face or curve that is to be stored.
@@ -163,6 +163,52 @@ impl Scene {
         Ok(items)
     }
 
+    /// Stores the shapes of a product in the place of what a generator made before.
+    fn store_shapes(
+        &mut self,
+        id: GeneratorId,
+        old: &Generator,
+        shapes: Vec<Shape>,
+        product: &Product,
+    ) -> Result<Vec<Item>, Rejection> {
+        let count = shapes.len();
+        let members = shapes
+            .into_iter()
+            .enumerate()
+            .map(|(k, shape)| member(old.member_name(k, count), shape));
+        let members: Vec<_> = members.collect::<Result<_, _>>()?;
+        self.check_members(id, &members, product)?;
+        self.store_members(id, &old.members, members, old.recipe.terms.flips())
+    }
+
+    /// The same for the `count` patches of a cage, of which only some are new. While they have the same names, the others are not touched.
+    fn store_body(
+        &mut self,
+        id: GeneratorId,
+        old: &Generator,
+        count: usize,
+        changes: Changes,
+    ) -> Result<Vec<Item>, Rejection> {
+        let span = |scene: &Self, k: usize| scene.elements_of(&old.members[k])[0];
+        let is_as_stated = |first: &Element| {
+            first.name == old.member_name(0, count) && first.flips == old.recipe.terms.flips()
+        };
+        if count == old.members.len() && is_as_stated(&self.elements[span(self, 0)]) {
+            changes
+                .into_iter()
+                .for_each(|(k, patch)| self.store(span(self, k), patch));
+            return Ok(old.members.clone());
+        }
+        let mut changes = BTreeMap::from_iter(changes);
+        let patch = |k: usize| {
+            changes
+                .remove(&k)
+                .unwrap_or_else(|| self.patch(span(self, k)).clone())
+        };
+        let shapes = (0..count).map(patch).map(Shape::Patch).collect();
+        self.store_shapes(id, old, shapes, &Product::default())
+    }
+
     /// Makes a generator the reader of some elements, in the place of others.
     fn move_reader(&mut self, id: GeneratorId, [old, new]: [&Reads; 2]) {
         let [old, new] =
@@ -201,14 +247,12 @@ impl Scene {
             Err(Failure::Flawed(flaw)) => return Err(self.unbuilt(old, &flaw)),
             Err(Failure::Senseless(rejection)) => return Err(rejection),
         };
-        let (reads, count) = (making.lookup.reads, product.shapes.len());
-        let shapes = std::mem::take(&mut product.shapes).into_iter().enumerate();
-        let members: Vec<_> = shapes
-            .map(|(k, shape)| member(old.member_name(k, count), shape))
-            .collect::<Result<_, _>>()?;
-        self.check_members(id, &members, &product)?;
-        let flips = matches!(old.recipe.terms, Terms::Through { flips: true, .. });
-        let members = self.store_members(id, &old.members, members, flips)?;
+        let reads = making.lookup.reads;
+        let (body, changes) = product.body.take().unzip();
+        let members = match body.as_ref().zip(changes) {
+            Some((body, changes)) => self.store_body(id, old, body.count(), changes)?,
+            None => self.store_shapes(id, old, std::mem::take(&mut product.shapes), &product)?,
+        };
         self.move_reader(id, [&old.reads, &reads]);
         let Product {
             exact,
@@ -223,6 +267,7 @@ impl Scene {
                 members,
                 exact,
                 laid,
+                body,
                 fault,
                 warnings,
                 ..Generator::new(&old.name, old.recipe.clone())

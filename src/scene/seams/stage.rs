@@ -33,9 +33,8 @@ pub fn is_blend_end(scene: &Scene, contact: &Contact) -> bool {
     let is_end =
         |border: Border| is_blended(scene, border.patch) && Blend::SIDES.contains(&border.side);
     contact.borders.into_iter().any(is_end)
-        || scene
-            .asked_between(contact.patches().map(|id| scene.item_of(id)))
-            .is_some()
+        || scene.is_in_cage(contact)
+        || scene.asked_at(contact).is_some()
 }
 
 /// The side of a contact that is an image, if the other is a written patch with no image.

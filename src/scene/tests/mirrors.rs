@@ -229,7 +229,10 @@ fn a_file_states_only_the_half_and_opens_as_it_was_saved() {
     for edit in edits {
         let edited = stitched.after(&edit, 0.0).unwrap().0;
         let fresh = Document::default();
-        for bytes in [file.save(&edited), fresh.save(&edited)] {
+        for bytes in [
+            file.save(&edited, "saved.toml".as_ref()),
+            fresh.save(&edited, "saved.toml".as_ref()),
+        ] {
             let reopened = document(std::str::from_utf8(&bytes).unwrap(), "hood.toml").scene;
             assert_eq!(declared(&reopened), declared(&edited), "{edit:?}");
             assert_eq!(reopened.elements().len(), edited.elements().len());
@@ -241,7 +244,7 @@ fn a_file_states_only_the_half_and_opens_as_it_was_saved() {
             }
         }
     }
-    let saved = String::from_utf8(file.save(&stitched)).unwrap();
+    let saved = String::from_utf8(file.save(&stitched, "saved.toml".as_ref())).unwrap();
     assert_eq!(
         saved.split("[[patch]]").next(),
         HOOD.split("[[patch]]").next()

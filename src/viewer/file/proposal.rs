@@ -1,6 +1,6 @@
 //! The changes that are shown before they are made: mending, smoothing, fairing and recipes.
 
-use crate::cage::{Cage, smoothing};
+use crate::cage::Cage;
 use crate::error::Error;
 use crate::fair::Fairing;
 use crate::mesh::Density;
@@ -89,9 +89,13 @@ fn faired(editor: &Editor, limit: Option<f64>) -> Result<Proposed, Error> {
     let faired = fairing.apply(&start, editor.policy())?;
     let [before, after] = [faired.before, faired.after].map(figure);
     if faired.after == faired.before {
-        let summary = vec![format!(
-            "Nothing is fairer than the bending energy of {before}."
-        )];
+        let summary = [
+            vec![format!(
+                "Nothing is fairer than the bending energy of {before}."
+            )],
+            faired.warnings,
+        ]
+        .concat();
         return Ok(Proposed {
             model: old.clone(),
             summary,
@@ -101,7 +105,10 @@ fn faired(editor: &Editor, limit: Option<f64>) -> Result<Proposed, Error> {
         .model
         .with_preview(old.preview.unwrap_or(Density::Default))?;
     model.originals = model.scene.elements().clone();
-    let energy = format!("The bending energy falls from {before} to {after}.");
+    let [varied, varies] = faired.variation.map(figure);
+    let energy = format!(
+        "The bending energy falls from {before} to {after}. The variation of curvature goes from {varied} to {varies}."
+    );
     let summary = [energy, movement(old, &model)]
         .into_iter()
         .chain(faired.warnings)
@@ -117,14 +124,11 @@ impl Proposal {
         let mut proposed = match (self, mesh) {
             (Self::Mend(chosen, terms), _) => mended(editor, chosen.as_ref(), *terms)?,
             (Self::Smooth(items, crease), None) => {
-                edited(editor, &smoothing(editor.model(), items, *crease, policy)?)?
+                edited(editor, &Edit::Smooth(items.clone(), *crease))?
             }
             (Self::Smooth(_, crease), Some(mut cage)) => {
                 crease.iter().for_each(|&degrees| cage.crease(degrees));
-                edited(
-                    editor,
-                    &Edit::Exchange(Vec::new(), cage.smooth(policy)?.scene.into()),
-                )?
+                edited(editor, &Edit::AddCage(cage))?
             }
             (Self::Make(recipe), _) if recipe.is_complete() => {
                 edited(editor, &Edit::Generate(vec![recipe.clone()]))?

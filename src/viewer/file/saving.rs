@@ -84,8 +84,8 @@ impl Session {
     pub(in crate::viewer) fn save(&mut self, path: &Path) -> Result<String, Error> {
         self.check_save(path)?;
         let bytes = match self.as_in_file() {
-            Some(scene) => self.state.document.save(&scene),
-            None => self.state.bytes(),
+            Some(scene) => self.state.document.save(&scene, path),
+            None => self.state.bytes(path),
         };
         formats::replace(path, |out| out.write_all(&bytes))?;
         self.disk = bytes;

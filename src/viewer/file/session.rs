@@ -10,7 +10,7 @@ use crate::formats::{self, Document};
 use crate::mesh::Density;
 use crate::model::{Editor, Model};
 use crate::render::{Clip, Mode};
-use crate::scene::{Edit, Item, Scene, Units};
+use crate::scene::{ControlPoint, Edit, Item, Scene, Units};
 use crate::stitch::Policy;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
@@ -252,10 +252,18 @@ impl Session {
 
     fn edit(&mut self, edit: &Edit, gesture: Option<u64>) -> Result<(), Error> {
         self.editor.apply(edit, gesture)?;
+        let is_of_cage =
+            |point: &ControlPoint| self.editor.model().scene.cage_at(point.item).is_some();
         if matches!(
             edit,
-            Edit::Raise(_) | Edit::Cut(_) | Edit::Remove(_) | Edit::Unmake(..) | Edit::Generate(_)
-        ) {
+            Edit::Raise(_)
+                | Edit::Cut(_)
+                | Edit::Remove(_)
+                | Edit::Unmake(..)
+                | Edit::Generate(_)
+                | Edit::Cage(..)
+        ) || matches!(edit, Edit::Move(moves) if moves.keys().next().is_some_and(is_of_cage))
+        {
             self.state.remarks = self.editor.model().notes.to_vec();
         }
         self.later.clear();

@@ -88,14 +88,17 @@ impl State {
 
     /// The scene file for the present state. With no edits it is the text that was read; with any,
     /// the stitched points are written too, so that it opens in the same shape.
-    pub fn bytes(&self) -> Vec<u8> {
+    pub fn bytes(&self, path: &Path) -> Vec<u8> {
         let scene = &self.subject.model.scene;
         let is_unedited = scene.is_same(&self.baseline);
-        self.document.save(if is_unedited {
-            &self.document.scene
-        } else {
-            scene
-        })
+        self.document.save(
+            if is_unedited {
+                &self.document.scene
+            } else {
+                scene
+            },
+            path,
+        )
     }
 
     /// Where Save writes. A built-in scene has no such place, and an imported file is never
@@ -117,7 +120,7 @@ impl State {
             number += 1;
             path = folder.join(format!("{stem}.recovered-{number}.toml"));
         }
-        formats::replace(&path, |out| out.write_all(&self.bytes()))?;
+        formats::replace(&path, |out| out.write_all(&self.bytes(&path)))?;
         Ok(path)
     }
 

@@ -261,7 +261,14 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
         return making::surfaces(ui, view, out);
     };
     let scene = &view.edited().scene;
-    let name = scene.name_of(item);
+    let name = scene.title_of(item);
+    if let Some((id, body)) = scene.cage_at(item) {
+        section(ui, &format!("Cage {name}"));
+        making::cage(ui, view, id, body, out);
+        making::made(ui, view, out);
+        transform::show(ui, view, out);
+        return points::show(ui, view, out);
+    }
 
     // What the user has just picked comes first.
     let has_points = !view.selection.points().is_empty();
@@ -276,7 +283,7 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
         section(ui, &format!("Shape of {name}, and {} more", others.len()));
     }
     match item {
-        _ if let Some((id, points)) = scene.through(item) => {
+        _ if let Some((id, points)) = scene.handles(item) => {
             ui.label(format!(
                 "A curve through {}.",
                 counted(points.len(), "point")
@@ -285,9 +292,9 @@ pub fn show(ui: &mut Ui, view: &View, members: &[Item], out: &mut Vec<Command>) 
         }
         Item::Spline(id) => spline_facts(ui, scene, id, out),
         Item::Trimmed(_) => trimmed_facts(ui, scene, item),
-        Item::Element(_) if is_facet => drop(ui.weak(
-            "A face of a cage. Shape the cage, and then smooth it. A split runs all round it.",
-        )),
+        Item::Element(_) if is_facet => {
+            drop(ui.weak("A flat face. Smoothing makes a cage of it, and of those that it meets."))
+        }
         Item::Element(shown) => {
             let directions = if scene.is_curve(item) { 1 } else { 2 };
             for axis in Axis::BOTH.into_iter().take(directions) {

@@ -104,7 +104,7 @@ pub fn rows(
     };
     for item in scene
         .editable_items()
-        .filter(|&item| is_wanted(scene.name_of(item)))
+        .filter(|&item| is_wanted(scene.title_of(item)))
     {
         let part = scene.instance_of(scene.elements_of(&item)[0]);
         lister
@@ -148,8 +148,13 @@ fn title_of(scene: &Scene, node: Node) -> String {
 
 /// What kind of thing an item is, in a word.
 fn kind_of(scene: &Scene, item: Item) -> String {
-    if scene.through(item).is_some() {
-        return "through".into();
+    if scene.handles(item).is_some() {
+        return if scene.is_curve(item) {
+            "through"
+        } else {
+            "cage"
+        }
+        .into();
     }
     let Item::Element(id) = item else {
         let face = scene.face_of(scene.elements_of(&item)[0]);
@@ -160,7 +165,7 @@ fn kind_of(scene: &Scene, item: Item) -> String {
             .into();
     };
     match scene.patch(id).families() {
-        _ if scene.patch(id).is_facet() => "cage".into(),
+        _ if scene.patch(id).is_facet() => "facet".into(),
         [u, v] if u != v && !scene.is_curve(item) => "mixed".into(),
         [u, _] => u.to_string(),
     }
@@ -256,7 +261,7 @@ impl Row {
             Subject::Item(item) => {
                 let first = scene.elements_of(item)[0];
                 let part = scene.instance_of(first).filter(|_| has_tree(scene));
-                let name = scene.name_of(*item);
+                let name = scene.title_of(*item);
                 let own = part.map(|part| scene.instances()[part].own_name(name));
                 if part.is_some() {
                     ui.add_space(ui.spacing().icon_width / 2.0);

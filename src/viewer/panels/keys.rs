@@ -37,7 +37,7 @@ fn key_list(ui: &mut Ui) {
         let rows = bindings.iter().map(row).collect();
         KeyGroup { title, rows }
     };
-    let [file, edit, add, surface, shape, view, show, review] =
+    let [file, edit, add, surface, shape, cage, view, show, review] =
         MENUS.map(|menu| group(menu.title, menu.entries));
     let modes = group("Modes", &mode_bindings().collect::<Vec<_>>());
     let pointer = KeyGroup {
@@ -47,7 +47,7 @@ fn key_list(ui: &mut Ui) {
     let columns = [
         vec![pointer, edit, review],
         vec![shape, add, file],
-        vec![show, view],
+        vec![show, view, cage],
         vec![surface, modes],
     ];
     if ui.ctx().content_rect().size().min(ROOM) != ROOM {

@@ -3,10 +3,11 @@
 use super::recipe::{self, LEVELS};
 use super::style::FAILURE;
 use super::widgets::{action_button, choices, section};
+use crate::cage::{Body, CageEdit, Design};
 use crate::continuity::Continuity;
 use crate::geometry::Axis;
 use crate::scene::{Direction, Edit, GeneratorId, Maker, MirrorId, Primitive, makers_from};
-use crate::text::printable;
+use crate::text::{counted, printable};
 use crate::viewer::command::{Action, Command, Make, Modelling, Task};
 use crate::viewer::view::View;
 use egui::Ui;
@@ -104,6 +105,49 @@ pub fn commands(ui: &mut Ui, view: &View, has_cage: bool, out: &mut Vec<Command>
             action_button(ui, view, label, Action::Model(command), out);
         }
     });
+}
+
+/// What a cage is, and what can be done to it.
+pub fn cage(ui: &mut Ui, view: &View, id: GeneratorId, body: &Body, out: &mut Vec<Command>) {
+    let Design {
+        cage,
+        mut is_smooth,
+        ..
+    } = body.design.clone();
+    ui.label(format!(
+        "{}, {}.",
+        counted(cage.faces.len(), "face"),
+        counted(cage.creases.len(), "crease")
+    ));
+    if let Some(link) = view.edited().scene.generators()[id].recipe.terms.link() {
+        ui.label(printable(&format!(
+            "It follows {}, until it is edited here.",
+            link.name
+        )));
+    }
+    ui.weak("Click a face or an edge to select its points.");
+    ui.horizontal_wrapped(|ui| {
+        for (label, edit) in [
+            ("Extrude", CageEdit::Extrude),
+            ("Insert loop", CageEdit::Loop),
+            ("Crease", CageEdit::Crease),
+        ] {
+            action_button(ui, view, label, Action::Model(Modelling::Cage(edit)), out);
+        }
+    });
+    ui.horizontal(|ui| {
+        if ui.checkbox(&mut is_smooth, "Smooth").changed() {
+            out.push(Command::Edit(Edit::SetSmooth(id, is_smooth)));
+        }
+        if ui
+            .button("Turn into patches")
+            .on_hover_text("They can be edited and faired, and the cage is gone")
+            .clicked()
+        {
+            out.push(Command::Edit(Edit::Bake(id)));
+        }
+    });
+    ui.horizontal(|ui| for_each_axis(ui, view, "Mirror in", Modelling::Mirror, out));
 }
 
 fn remove_button(ui: &mut Ui, maker: Maker, out: &mut Vec<Command>) {

@@ -120,7 +120,7 @@ impl Form<'_> {
                 self.slider(ui, "scale a", a, 0.2..=3.0);
                 self.slider(ui, "scale b", b, 0.2..=3.0);
             }
-            Terms::Boundary | Terms::Fill => {}
+            Terms::Cage { .. } | Terms::Boundary | Terms::Fill => {}
             Terms::Trim { cutter, keep } => {
                 self.cutter(ui, cutter);
                 self.vector(ui, "keep", keep);

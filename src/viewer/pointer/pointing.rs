@@ -135,6 +135,9 @@ impl Pointing<'_> {
         let Some(hit) = self.pick(pointer) else {
             return (!extend).then_some(Command::Select(Selection::None));
         };
+        if let Some(part) = selection.with_part_of_cage(scene, hit.element, hit.side, extend) {
+            return Some(Command::Select(part));
+        }
         let extends_items = extend && !selection.members().is_empty();
         if let Some(joint) = hit.joint.filter(|_| !extends_items) {
             return Some(Command::Inspect(Selection::Joint(joint)));

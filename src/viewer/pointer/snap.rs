@@ -50,12 +50,13 @@ pub fn magnets(view: &View) -> Vec<DVec3> {
     let scene = &view.edited().scene;
     let is_made = |item: &Item| {
         !matches!(item, Item::Element(_))
-            && scene.through(*item).is_none()
+            && scene.handles(*item).is_none()
             && maker_at(scene, scene.elements_of(item)[0]).is_some()
     };
+    let is_of_body = |item: Item| scene.cage_at(item).is_some() && scene.handles(item).is_none();
     let shown = scene
         .items()
-        .filter(|item| !is_made(item))
+        .filter(|item| !is_made(item) && !is_of_body(*item))
         .filter(|item| !view.subject().hidden.contains(item));
     let most = if view.settings.snaps { MOST_POINTS } else { 0 };
     shown
