@@ -144,6 +144,47 @@ fn measure(name: &str, size: usize, folder: &Path) -> (f64, usize) {
             model.verdict().unwrap();
             (seconds, cage.faces.len())
         }
+        ("cage", kind) => {
+            let share = if kind == "regular" {
+                0.0
+            } else {
+                CUT_SHARE / 5.0
+            };
+            let cage = Edit::AddCage(Cage::ground(1, counts(size), share));
+            let (scene, _) = Scene::default().after(&cage, 0.0).unwrap();
+            let item = scene.editable_items().next().unwrap();
+            let model = Model::unstitched(&scene)
+                .with_preview(Density::Tolerance(0.01))
+                .unwrap();
+            let mut editor = Editor::new(model, Policy::default());
+            // This part of the ground is the same at any size.
+            let vertices = [3, 4, 5, 6].map(|k| k * (counts(size)[1] + 1) + k);
+            let move_each = || {
+                for vertex in vertices {
+                    let to = scene.control_points(item)[vertex] + 0.1 * glam::DVec3::Z;
+                    editor.apply(&Edit::moving(item, vertex, to), None).unwrap();
+                    assert!(editor.model().notes.is_empty());
+                    editor.undo();
+                }
+            };
+            (fastest(5, move_each).0 / vertices.len() as f64, size)
+        }
+        ("fair", kind) => {
+            let model = match kind {
+                "cubics" => Model::unstitched(
+                    &Cage::ground(1, counts(size), 0.0)
+                        .smooth(&Policy::default())
+                        .unwrap()
+                        .scene,
+                ),
+                _ => Model::new(grid(5, 0.01).stitched()),
+            };
+            let (seconds, faired) = fastest(1, || {
+                fair_by_points(&model, 0.02, &Policy::default()).unwrap()
+            });
+            assert!(faired.after < faired.before && faired.variation[1] < faired.variation[0]);
+            (seconds, size)
+        }
         ("drag", _) => {
             let scene = irregular(size).stitched().scene;
             // This part of the ground is the same at any size.
@@ -295,6 +336,10 @@ fn main() {
         ("irregular", &[500, 5000]),
         ("smooth regular", &[1000, 10_000]),
         ("smooth irregular", &[100, 1000]),
+        ("cage regular", &[100, 10_000]),
+        ("cage irregular", &[100, 10_000]),
+        ("fair cubics", &[600, 6000]),
+        ("fair quintics", &[600, 6000]),
         ("mend creases", &[100, 960]),
         ("drag", &[100, 2000]),
         // The size that these print is the slowest step of a drag, as a percentage of opening the scene.

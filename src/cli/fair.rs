@@ -33,9 +33,11 @@ fn describe(faired: &Faired, by: By, moved: f64) -> String {
         );
     }
     format!(
-        "Fairing by {} took the bending energy from {before} to {after} ({}% less), and moved the surface by {}",
+        "Fairing by {} took the bending energy from {before} to {after} ({}% less), the variation of curvature from {} to {}, and moved the surface by {}",
         by.keyword(),
         figure(100.0 * (1.0 - faired.after / faired.before)),
+        figure(faired.variation[0]),
+        figure(faired.variation[1]),
         faired.model.scene.length(moved)
     )
 }
@@ -79,6 +81,7 @@ pub fn fair(args: &Fair, steps: &mut Steps) -> Result<(), Error> {
         report["crossings"] = crossings(&faired.model);
         report["by"] = by.keyword().into();
         report["energy"] = json!({"before": faired.before, "after": faired.after});
+        report["variation"] = json!({"before": faired.variation[0], "after": faired.variation[1]});
         report["moved"] = json!({"surface": moved});
         return steps.print_json(report);
     }

@@ -48,6 +48,15 @@ impl Fairing {
             let caveat = "of a trimmed face, only the spans that no edge passes through are faired, and count in the energy";
             faired.warnings.push(caveat.into());
         }
+        if model
+            .scene
+            .generators()
+            .values()
+            .any(|own| own.body.is_some())
+        {
+            let caveat = "the body of a cage follows its cage, and is not faired until it is turned into patches";
+            faired.warnings.push(caveat.into());
+        }
         Ok(faired)
     }
 }

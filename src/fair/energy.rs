@@ -1,9 +1,11 @@
-//! The bending energy of a patch, and of a scene.
+//! The bending energy of a patch and of a scene, and how much their curvature varies.
 
 use super::quadrature::{Effort, Quadrature};
+use super::term::squared;
+use super::variation;
 use crate::geometry::Patch;
 use crate::scene::{Scene, free_spans};
-use crate::topology::ElementId;
+use crate::topology::{ElementId, Patches};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -41,5 +43,21 @@ pub fn of_scene(scene: &Scene) -> f64 {
     );
     let each: Vec<f64> = patches.into_par_iter().map(of_patch).collect();
     // Adding zero turns the −0 of an empty sum into 0.
+    each.iter().sum::<f64>() + 0.0
+}
+
+/// How much the curvature of an element varies, by a rule.
+pub fn variation_by(rule: &Quadrature, id: ElementId, patches: &impl Patches) -> f64 {
+    squared(&variation::term(id, patches.patch(id), rule, 1.0).residuals(patches))
+}
+
+/// The same, of all in a scene that counts.
+pub fn variation_of(scene: &Scene) -> f64 {
+    let of_patch =
+        |id: ElementId| variation_by(&Quadrature::new(scene.patch(id), EFFORT), id, scene);
+    let each: Vec<f64> = Vec::from_iter(counted(scene))
+        .into_par_iter()
+        .map(of_patch)
+        .collect();
     each.iter().sum::<f64>() + 0.0
 }

@@ -21,6 +21,8 @@ pub struct Reading {
     pub direction: DVec3,
     /// The normal times κ₁ + κ₂, or a curve's curvature. It does not depend on the orientation.
     pub curvature: DVec3,
+    /// κ₁ + κ₂ of a surface.
+    pub mean: f64,
     /// How much it is stretched within itself. Only a change has any.
     pub strain: DVec3,
 }
@@ -87,6 +89,7 @@ impl OnSurface {
             bending: self.root_area * ENTRIES * self.form,
             direction: self.normal,
             curvature: (self.form.x + self.form.z) * self.normal,
+            mean: self.form.x + self.form.z,
             strain: DVec3::ZERO,
         }
     }
@@ -110,6 +113,7 @@ impl OnSurface {
             bending: self.root_area * ENTRIES * (form + growth / 2.0 * h),
             direction: turn,
             curvature: (form.x + form.z) * normal + (h.x + h.z) * turn,
+            mean: form.x + form.z,
             strain: ENTRIES * strain,
         }
     }
@@ -131,6 +135,7 @@ impl OnCurve {
             bending: self.speed.sqrt() * self.curvature,
             direction: self.tangent,
             curvature: self.curvature,
+            mean: 0.0,
             strain: DVec3::ZERO,
         }
     }
@@ -152,6 +157,7 @@ impl OnCurve {
             bending: speed.sqrt() * (curvature + growth / 2.0 * self.curvature),
             direction: turn,
             curvature,
+            mean: 0.0,
             strain: growth * DVec3::X,
         }
     }

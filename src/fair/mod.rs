@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `local` | what is read at one place, and how that changes |
 //! | `quadrature`, `energy` | the integral |
+//! | `variation` | how much curvature varies, which fairing by points lowers too |
 //! | `term`, `guard` | sums of squares: of a patch's bending, and of what keeps a seam at its level |
 //! | `shape` | chooses shape parameters |
 //! | `points` | moves control points |
@@ -25,7 +26,10 @@ mod shape;
 mod term;
 #[cfg(test)]
 mod tests;
+mod variation;
 
 pub use choice::{Fairing, USUAL_LIMIT};
 pub use outcome::Faired;
+#[cfg(feature = "internals")]
+pub use points::by_points;
 pub use shape::has_parameters;

@@ -16,6 +16,8 @@ pub struct Faired {
     pub model: Model,
     pub before: f64,
     pub after: f64,
+    /// How much its curvature varied, and varies.
+    pub variation: [f64; 2],
     /// What the user would not expect of it.
     pub warnings: Vec<String>,
 }
@@ -28,24 +30,28 @@ impl Faired {
             model: model.clone(),
             before: energy,
             after: energy,
+            variation: [energy::variation_of(&model.scene); 2],
             warnings: Vec::new(),
         }
     }
 
     /// Takes an answer if it is fairer, meets every declared level, leaves no seam lower than it is,
-    /// and makes no faces cross. Says whether it did.
-    pub(super) fn offer(&mut self, model: Model) -> bool {
+    /// and makes no faces cross. Says whether it did. Fairer is with less energy, and no more than `most_variation`.
+    pub(super) fn offer(&mut self, model: Model, most_variation: f64) -> bool {
         if model.verdict().is_err() || !lost(&self.model, &model).is_empty() {
             return false;
         }
         let after = energy::of_scene(&model.scene);
+        let variation = energy::variation_of(&model.scene);
         let is_fairer = after < (1.0 - WORTHWHILE) * self.after
+            && variation <= most_variation
             && model.crossings_since(|| self.model.clone()).is_empty();
         if is_fairer {
             self.warnings
                 .extend(warning_of_creases(&self.model, &model));
             self.model = model;
             self.after = after;
+            self.variation[1] = variation;
         }
         is_fairer
     }

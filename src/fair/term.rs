@@ -1,4 +1,4 @@
-//! Sums of squares of what is read on a grid of places, on one patch or on two.
+//! Sums of squares of what is read on a grid of places, on one patch or on several.
 
 use super::local::{Local, Reading};
 use super::quadrature::Quadrature;
@@ -20,6 +20,10 @@ pub enum Quantity {
     Bending,
     Direction,
     Curvature,
+    /// A curve's curvature, without its part along a unit vector.
+    CurvatureAcross(DVec3),
+    /// A vector times κ₁ + κ₂.
+    Mean(DVec3),
     Strain,
 }
 
@@ -43,6 +47,8 @@ impl Quantity {
             Self::Bending => reading.bending,
             Self::Direction => reading.direction,
             Self::Curvature => reading.curvature,
+            Self::CurvatureAcross(along) => reading.curvature.reject_from_normalized(along),
+            Self::Mean(vector) => reading.mean * vector,
             Self::Strain => reading.strain,
         }
     }

@@ -3,13 +3,15 @@ use super::points::by_points;
 use super::shape::{Parameters, Problem, by_shape};
 use super::{Faired, energy};
 use crate::basis::{Basis, Family};
+use crate::cage::Cage;
 use crate::continuity::Continuity::{self, C2, G1, G2};
 use crate::geometry::{Axis, Patch, Side, steps};
 use crate::scene::{Direction, Item, Mirror, Scene};
 use crate::stitch::{Method, Policy};
 use crate::synthetic::{Dice, grid_joins, nth, scene_of, terrain};
 use crate::testing::{
-    assert_no_worse, b_spline_torus, case, document, example, model, patches, sheet, sphere, torus,
+    assert_no_worse, b_spline_torus, case, document, example, model, patches,
+    range_of_mean_curvature, sheet, sphere, torus,
 };
 use crate::topology::Patches;
 use glam::DVec3;
@@ -259,6 +261,7 @@ fn moved(scene: &Scene, share: f64) -> Faired {
     let faired = by_points(&before, limit, &Policy::default()).unwrap();
     let [old, new] = [&before.scene, &faired.model.scene];
     assert_no_worse(&before, &faired.model, "by points");
+    assert!(energy::variation_of(new) <= energy::variation_of(old));
     assert_eq!(new.stitched().moved().points, 0);
     assert_eq!(new.splines().len(), old.splines().len());
     for (id, element) in old.elements().iter() {
@@ -368,9 +371,9 @@ fn a_noisy_hull_loses_most_of_the_energy_that_the_noise_gave_it() {
 }
 
 #[test]
-fn a_noisy_b_spline_hull_loses_most_of_its_energy() {
+fn a_noisy_b_spline_hull_loses_most_of_its_ripples() {
     let faired = moved(&case("networks/noisy-hull.obj"), 5e-3);
-    assert!(faired.after < 0.4 * faired.before);
+    assert!(faired.after < 0.6 * faired.before && faired.variation[1] < 0.1 * faired.variation[0]);
 }
 
 #[test]
@@ -434,4 +437,75 @@ fn irregular_mirrored_and_revolved_models_and_curves_are_faired_by_points() {
             faired.after
         );
     }
+}
+
+#[test]
+fn variation_is_that_of_closed_forms_under_any_parameters() {
+    assert!(energy::variation_of(&sphere(2.0)) < 1e-9);
+    // On a torus κ₁ + κ₂ = 1/r + cos θ / (R + r cos θ), and dA = 2π (R + r cos θ) r dθ.
+    let [major, minor] = [3.0, 1.0];
+    let at = |theta: f64| {
+        let ring = major + minor * theta.cos();
+        (major * theta.sin() / (minor * ring * ring)).powi(2) * 2.0 * PI * ring * minor
+    };
+    let exact: f64 = (0..200)
+        .map(|k| at(PI * k as f64 / 100.0) * PI / 100.0)
+        .sum();
+    assert_near(energy::variation_of(&torus(major, minor)), exact, 1e-3);
+}
+
+#[test]
+fn fairing_leaves_the_irregular_corner_of_a_dome_or_a_saddle_no_less_calm() {
+    for (valence, sign) in [(3, 1.0), (8, 1.0), (6, -1.0)] {
+        let scene = Cage::on_quadric(valence, sign)
+            .smooth(&Policy::default())
+            .unwrap()
+            .scene;
+        let faired = moved(&scene, 5e-3);
+        let [before, after] =
+            [&scene, &faired.model.scene].map(|scene| range_of_mean_curvature(scene, 0.8));
+        assert!(
+            faired.after < faired.before && after <= before,
+            "{valence}: {before} to {after}"
+        );
+    }
+}
+
+#[test]
+fn a_border_that_is_square_to_a_coordinate_plane_stays_so() {
+    let mut dice = Dice::new(7);
+    let heights = [(); 6].map(|()| [(); 6].map(|()| dice.between(-0.02, 0.02)));
+    let half = sheet([5, 5], |u, v| {
+        let [i, j] = [u, v].map(|t| (5.0 * t).round() as usize);
+        [u, v, 0.5 * (u.max(0.2)).powi(2) + heights[i.max(1)][j]]
+    });
+    let faired = moved(&scene_of([half], []), 0.02);
+    assert!(faired.after < 0.95 * faired.before);
+    for v in steps(7) {
+        assert!(
+            faired
+                .model
+                .scene
+                .patch(nth(0))
+                .normal([0.0, v])
+                .unwrap()
+                .x
+                .abs()
+                < 1e-12
+        );
+    }
+}
+
+#[test]
+fn a_model_of_several_batches_is_faired_with_no_ripple_between_them() {
+    let scene = Cage::ground(2, [24, 24], 0.0)
+        .smooth(&Policy::default())
+        .unwrap()
+        .scene;
+    let faired = moved(&scene, 1e-3);
+    assert!(
+        faired.variation[1] < 0.5 * faired.variation[0],
+        "{:?}",
+        faired.variation
+    );
 }

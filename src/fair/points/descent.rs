@@ -3,34 +3,26 @@
 //! Firm guards make a narrow, curved valley, which a long step would leave. So they start soft,
 //! while the surface finds its shape, and are made firmer at each step.
 
+use super::costs::Costs;
 use super::entry::{Entry, add_entries};
 use super::nodes::Nodes;
 use super::tether::Tether;
-use crate::fair::energy;
 use crate::fair::guard::Guard;
-use crate::fair::quadrature::{Effort, Quadrature};
-use crate::fair::term::{Quantity, Term, cost};
+use crate::fair::term::{Term, cost};
 use crate::least_squares::{NormalEquations, shortened};
 use crate::model::{Model, Seam};
 use crate::stitch::Elements;
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
-use std::collections::BTreeMap;
 
-/// What goes into the energy during the descent. Each point of a rule costs a row for every node.
-pub const EFFORT: Effort = Effort {
-    accuracy: 3e-3,
-    most_rounds: 3,
-    most_intervals: 3,
-};
-/// A patch counts as having at least this share of the usual energy, so that flat ones are held
-/// too.
-const LEAST_ENERGY: f64 = 0.3;
-/// An energy below this is the rounding of none, at any size that a model may have.
-const FLAT: f64 = 1e-20;
 /// How firm the guards are at each step.
 const FIRMNESS: [f64; 8] = [1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 1.0];
+/// It goes on for up to this many steps, while the guards cost more than this share of the rest.
+const MOST_STEPS: usize = 20;
+const SLIP: f64 = 1e-3;
+/// Bending is not to rise. After each step that leaves it higher than at the start, variation counts for this share of what it did.
+const LESS_EMPHASIS: f64 = 1.0 / 3.0;
 /// With no guard to make firm, the descent ends at a step that gains less than this share of the
 /// energy, and leaves the surface within this many times the limit.
 const SETTLED: f64 = 0.005;
@@ -49,11 +41,11 @@ pub struct Descent<'a> {
     model: &'a Model,
     nodes: &'a Nodes,
     limit: f64,
-    /// The energy that each element counts as having.
-    energies: BTreeMap<ElementId, f64>,
-    /// For each patch that moves, its energy. Its strain has no value, and so only damps each step:
-    /// the energy alone would let points slide along the surface.
-    bending: Vec<Entry>,
+    costs: &'a Costs,
+    /// The elements that the moves count from. Other nodes may have moved them already.
+    start: &'a Elements,
+    /// For each patch that moves, its bending and its variation.
+    shapes: Vec<(ElementId, [Entry; 2])>,
     tethers: Vec<Tether<'a>>,
     guards: Vec<(Guard, Entry)>,
     moves: Vec<DVec3>,
@@ -68,48 +60,22 @@ fn is_inherent(model: &Model, seam: &Seam, guard: &Guard) -> bool {
     lines[0] == lines[1] && scene.order_at(lines[0]) >= Some(guard.order())
 }
 
-/// The mean of some energies, without the few that a fold or a spike makes far larger than the
-/// rest.
-fn usual(energies: impl Iterator<Item = f64>) -> f64 {
-    let mut energies: Vec<f64> = energies.filter(|&energy| energy > FLAT).collect();
-    energies.sort_by(f64::total_cmp);
-    let kept = energies.len() - energies.len() / 4;
-    (energies[..kept].iter().sum::<f64>() / kept.max(1) as f64).max(FLAT)
-}
-
 impl<'a> Descent<'a> {
-    /// With nothing moved.
-    pub fn new(model: &'a Model, nodes: &'a Nodes, limit: f64) -> Self {
-        let scene = &model.scene;
-        let counts = energy::counted(scene);
-        let ids = scene.elements().ids();
-        let ids = Vec::from_iter(ids.filter(|id| !scene.is_trimmed(*id) || counts.contains(id)));
-        let of_patch = |id: ElementId| {
-            (
-                id,
-                Quadrature::new(scene.patch(id), EFFORT).energy(scene.patch(id)),
-            )
-        };
-        let energies: Vec<_> = ids.into_par_iter().map(of_patch).collect();
-        let usual_of = |is_curve: bool| {
-            let alike = energies
-                .iter()
-                .filter(|(id, _)| scene.patch(*id).is_curve() == is_curve);
-            usual(alike.map(|&(_, energy)| energy))
-        };
-        let usuals = [false, true].map(usual_of);
-        let counted = |&(id, energy): &(ElementId, f64)| {
-            (
-                id,
-                energy.max(LEAST_ENERGY * usuals[usize::from(scene.patch(id).is_curve())]),
-            )
-        };
+    /// From some elements, which are within the limit of the model's.
+    pub fn new(
+        model: &'a Model,
+        nodes: &'a Nodes,
+        limit: f64,
+        costs: &'a Costs,
+        start: &'a Elements,
+    ) -> Self {
         let mut descent = Self {
             model,
             nodes,
             limit,
-            energies: energies.iter().map(counted).collect(),
-            bending: Vec::new(),
+            costs,
+            start,
+            shapes: Vec::new(),
             tethers: Vec::new(),
             guards: Vec::new(),
             moves: vec![DVec3::ZERO; nodes.positions.len()],
@@ -117,18 +83,30 @@ impl<'a> Descent<'a> {
         for (&id, list) in nodes
             .influences
             .iter()
-            .filter(|(id, _)| counts.contains(id))
+            .filter(|(id, _)| costs.counted.contains(id))
         {
-            let bending = descent.bending_of(id, scene.elements());
+            let entry = |term: Term| {
+                let influences = vec![list.clone(); term.probes.len()];
+                Entry::new(term, influences)
+            };
             descent
-                .bending
-                .push(Entry::new(bending, vec![list.clone()]));
-            let stiffness = TETHER * descent.energies[&id] / (limit * limit);
-            descent
-                .tethers
-                .push(Tether::new(id, scene.patch(id), list, stiffness));
+                .shapes
+                .push((id, costs.terms(id, start, 1.0).map(entry)));
+            let stiffness = TETHER * costs.shares[&id] / (limit * limit);
+            descent.tethers.push(Tether::new(
+                id,
+                [model.scene.patch(id), start.patch(id)],
+                list,
+                stiffness,
+            ));
         }
-        let seams: Vec<&Seam> = model.seams().collect();
+        let is_reached = |seam: &&Seam| {
+            seam.contact
+                .patches()
+                .iter()
+                .any(|id| nodes.influences.contains_key(id))
+        };
+        let seams = Vec::from_iter(model.seams().filter(is_reached));
         descent.guards = seams
             .into_par_iter()
             .filter_map(|seam| descent.guard(seam))
@@ -136,22 +114,8 @@ impl<'a> Descent<'a> {
         descent
     }
 
-    /// The rule suits the patch as it now is, so that no step can hide its bending between the
-    /// nodes.
-    fn bending_of(&self, id: ElementId, elements: &Elements) -> Term {
-        let quantities = [
-            (Quantity::Bending, 1.0),
-            (Quantity::Strain, self.energies[&id]),
-        ];
-        Term::integral(
-            id,
-            &Quadrature::new(elements.patch(id), EFFORT),
-            &quantities,
-        )
-    }
-
     fn term_of(&self, guard: &Guard, elements: &Elements, firmness: f64) -> Term {
-        let energy = guard.patches().iter().map(|id| self.energies[id]).sum();
+        let energy = guard.patches().iter().map(|id| self.costs.shares[id]).sum();
         guard.term(elements, &self.model.tolerance, energy, firmness)
     }
 
@@ -165,25 +129,37 @@ impl<'a> Descent<'a> {
                 .copied()
                 .collect()
         };
-        let term = self.term_of(&guard, self.model.scene.elements(), 1.0);
+        let term = self.term_of(&guard, self.start, 1.0);
         let entry = Entry::new(term, seam.contact.borders.map(felt).into());
         (!entry.clique.is_empty()).then_some((guard, entry))
     }
 
-    /// The energy and the guards.
+    /// The costs of the shapes, and the guards.
     fn entries(&self) -> Vec<&Entry> {
         let guards = self.guards.iter().map(|(_, entry)| entry);
-        self.bending.iter().chain(guards).collect()
+        self.shapes
+            .iter()
+            .flat_map(|(_, own)| own)
+            .chain(guards)
+            .collect()
     }
 
     fn elements_at(&self, moves: &[DVec3]) -> Elements {
-        self.nodes.elements(self.model.scene.elements(), moves)
+        self.nodes.elements(self.start, moves)
     }
 
     /// The cost of some entries, with the nodes moved so.
     fn cost(&self, entries: &[&Entry], moves: &[DVec3]) -> f64 {
         let terms = entries.par_iter().map(|entry| &entry.term);
         cost(terms, &self.elements_at(moves))
+    }
+
+    /// The present costs of bending, of variation and of the guards.
+    fn tally(&self) -> [f64; 3] {
+        let [bending, variation] =
+            [0, 1].map(|which| Vec::from_iter(self.shapes.iter().map(|(_, own)| &own[which])));
+        let guards = Vec::from_iter(self.guards.iter().map(|(_, entry)| entry));
+        [bending, variation, guards].map(|entries| self.cost(&entries, &self.moves))
     }
 
     /// The farthest that any place has moved, as a share of the limit.
@@ -233,19 +209,21 @@ impl<'a> Descent<'a> {
         step
     }
 
-    /// Takes one step, with the guards so firm.
-    fn step(&mut self, equations: &mut NormalEquations, firmness: f64) {
+    /// Takes one step, with the guards so firm and so much emphasis on variation.
+    fn step(&mut self, equations: &mut NormalEquations, firmness: f64, emphasis: f64) {
         let elements = self.elements_at(&self.moves);
         let mut guards = std::mem::take(&mut self.guards);
         guards
             .par_iter_mut()
             .for_each(|(guard, entry)| entry.term = self.term_of(guard, &elements, firmness));
         self.guards = guards;
-        let mut bending = std::mem::take(&mut self.bending);
-        bending
-            .par_iter_mut()
-            .for_each(|Entry { term, .. }| *term = self.bending_of(term.probes[0].id, &elements));
-        self.bending = bending;
+        let costs = self.costs;
+        self.shapes.par_iter_mut().for_each(|(id, entries)| {
+            entries
+                .iter_mut()
+                .zip(costs.terms(*id, &elements, emphasis))
+                .for_each(|(entry, term)| entry.term = term);
+        });
 
         let mut forces = vec![DVec3::ZERO; self.moves.len()];
         equations.reset();
@@ -280,30 +258,41 @@ impl<'a> Descent<'a> {
         // The springs' own forces change with their anchors, and are found at each solve.
         add_entries(
             &springs,
-            self.model.scene.elements(),
+            self.start,
             &mut equations,
             &mut self.moves.clone(),
         );
-        let inertia = INERTIA * usual(self.energies.values().copied()) / self.limit.powi(2);
+        let inertia = INERTIA * self.costs.usual / self.limit.powi(2);
         for node in 0..self.moves.len() {
             equations.add(&[node], |i, j| inertia * f64::from(i == j));
         }
         equations.hold();
 
         let is_linear = self.guards.iter().all(|(guard, _)| guard.is_linear());
-        let energy =
-            |descent: &Self| descent.cost(&Vec::from_iter(&descent.bending), &descent.moves);
-        let mut before = energy(&self);
-        for firmness in FIRMNESS {
-            self.step(&mut equations, firmness);
-            let after = energy(&self);
-            if is_linear
-                && (before - after).abs() <= SETTLED * before
-                && self.reach() < NEARLY_WITHIN
+        let all_shares: f64 = self
+            .shapes
+            .iter()
+            .map(|(id, _)| self.costs.shares[id])
+            .sum();
+        let [first_bending, first_variation, _] = self.tally();
+        let (mut before, mut emphasis) = (first_bending + first_variation, 1.0);
+        for count in 1..=MOST_STEPS {
+            self.step(
+                &mut equations,
+                FIRMNESS[count.min(FIRMNESS.len()) - 1],
+                emphasis,
+            );
+            let [bending, variation, slip] = self.tally();
+            let is_settled = (before - bending - variation).abs() <= SETTLED * before
+                && self.reach() < NEARLY_WITHIN;
+            if bending > first_bending {
+                emphasis *= LESS_EMPHASIS;
+            } else if (is_linear && is_settled)
+                || (count >= FIRMNESS.len() && slip <= SLIP * all_shares)
             {
                 break;
             }
-            before = after;
+            before = bending + variation;
         }
         Some(self.moves)
     }

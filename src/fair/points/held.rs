@@ -1,10 +1,10 @@
 //! The control points of patches that fairing leaves where they are.
 
-use super::descent::EFFORT;
+use super::costs::EFFORT;
 use crate::continuity::Smoothness;
 use crate::fair::energy;
 use crate::fair::quadrature::Quadrature;
-use crate::geometry::Patch;
+use crate::geometry::{Derivatives, Patch, steps};
 use crate::model::{Model, Seam};
 use crate::scene::{Scene, pin_blended, pin_family, pin_rows, pin_whole, pinned_to_trims};
 use crate::stitch::{Elements, singular_points};
@@ -16,6 +16,8 @@ use std::collections::{BTreeSet, HashSet};
 /// second.
 const SPIKED: f64 = 2.0;
 const LEAST_SPIKE: f64 = 100.0;
+/// A patch is square to a plane if it is within this many degrees of that.
+const NEARLY_SQUARE: f64 = 3.0;
 
 /// The borders that meet nothing, or lie apart from what they should meet.
 fn open_borders(model: &Model) -> Vec<Border> {
@@ -41,6 +43,21 @@ fn open_borders(model: &Model) -> Vec<Border> {
         .filter(|&border| model.is_open(border));
     let apart = apart.into_iter().flat_map(|seam| seam.contact.borders);
     unmet.chain(partly_open).chain(apart).collect()
+}
+
+/// Whether a border lies in a coordinate plane, and its patch leaves that at a right angle. It is then meant to meet its image.
+fn is_square_in_plane(model: &Model, Border { patch, side }: Border) -> bool {
+    let patch = model.scene.patch(patch);
+    let places = Vec::from_iter(
+        steps(2 * patch.degree(side.along()) + 1).map(|t| patch.derivatives(side.uv(t))),
+    );
+    let is_square = |at: &Derivatives, axis: usize| {
+        let [across, along] = [side.across(), side.along()].map(|own| [at.u, at.v][own]);
+        let leaving = across.reject_from_normalized(along.normalize_or_zero());
+        at.position[axis].abs() <= model.tolerance.gap
+            && leaving[axis].abs() >= NEARLY_SQUARE.to_radians().cos() * leaving.length()
+    };
+    (0..3).any(|axis| places.iter().all(|at| is_square(at, axis)))
 }
 
 /// Whether most of a patch's energy is in a fold or a spike, too narrow for the descent to see.
@@ -84,14 +101,15 @@ pub fn hold(scene: &Scene, elements: &mut Elements, ids: &BTreeSet<ElementId>) {
 }
 
 /// The elements of a model with a pin in each such point: those that are pinned, those on open
-/// borders and in singular places, and those that make the seams to blends and to trimmed faces
-/// what they are.
+/// borders and in singular places, and those that make the seams to blends, to trimmed faces and
+/// to a mirror image that is yet to come what they are.
 pub fn pinned(model: &Model) -> Elements {
     let scene = &model.scene;
     let mut elements = pinned_to_trims(scene, &model.tolerance, true);
     pin_blended(scene, &mut elements);
     for border in open_borders(model) {
-        pin_rows(scene, &mut elements, border, 0);
+        let order = usize::from(is_square_in_plane(model, border));
+        pin_rows(scene, &mut elements, border, order);
     }
     for (id, patch) in scene.untrimmed() {
         pin_family(

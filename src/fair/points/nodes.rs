@@ -235,7 +235,7 @@ impl Nodes {
         let items = Vec::from_iter(
             scene
                 .editable_items()
-                .filter(|&item| scene.through(item).is_none()),
+                .filter(|&item| scene.handles(item).is_none()),
         );
         let positions: Vec<DVec3> = items
             .iter()
@@ -317,6 +317,37 @@ impl Nodes {
             handles: items.into_iter().map(handles).collect(),
             influences,
             ..nodes
+        }
+    }
+
+    /// The elements that each node moves.
+    pub fn patches(&self) -> Vec<Vec<ElementId>> {
+        let mut patches = vec![Vec::new(); self.freedoms.len()];
+        for (&id, list) in &self.influences {
+            for of_node in list.chunk_by(|a, b| a.node == b.node) {
+                patches[of_node[0].node].push(id);
+            }
+        }
+        patches
+    }
+
+    /// Some nodes alone, which are in rising order and are numbered by their places in that.
+    pub fn part(&self, chosen: &[usize]) -> Self {
+        let renumbered = |each: &Influence| {
+            Some(Influence {
+                node: chosen.binary_search(&each.node).ok()?,
+                ..*each
+            })
+        };
+        let lists = self
+            .influences
+            .iter()
+            .map(|(&id, list)| (id, Vec::from_iter(list.iter().filter_map(renumbered))));
+        Self {
+            positions: chosen.iter().map(|&node| self.positions[node]).collect(),
+            freedoms: chosen.iter().map(|&node| self.freedoms[node]).collect(),
+            influences: lists.filter(|(_, list)| !list.is_empty()).collect(),
+            handles: Vec::new(),
         }
     }
 

@@ -1,5 +1,7 @@
 //! Makes a scene of the descent's answer, has the stitcher finish it, and takes it if it is sound.
 
+use super::batches::batches;
+use super::costs::Costs;
 use super::descent::Descent;
 use super::held::{hold, hold_seams, pinned, spiked};
 use super::nodes::Nodes;
@@ -22,8 +24,6 @@ const WITHIN: f64 = 0.99;
 const STEPS_PER_DEGREE: usize = 6;
 /// The shares of the way to the answer that are offered after the whole of it, until one is taken.
 const SHARES: [f64; 4] = [0.9, 0.7, 0.4, 0.1];
-/// The equations of this many nodes are factored within a few GiB.
-const MOST_NODES: usize = 60_000;
 /// A warning names this many patches.
 const MOST_NAMES: usize = 3;
 
@@ -116,6 +116,7 @@ struct Work<'a> {
     policy: &'a Policy,
     /// The elements, with a pin in each point that stays.
     held: Elements,
+    costs: Costs,
 }
 
 impl Work<'_> {
@@ -196,18 +197,25 @@ impl Work<'_> {
         }
         // No more room than the model's size is of any use.
         let aim = AIM * self.limit.min(self.model.tolerance.size);
-        let count = nodes.positions.len();
-        let moves = (count <= MOST_NODES).then(|| Descent::new(self.model, &nodes, aim).run());
-        let Some(moves) = moves.flatten() else {
-            let message =
-                format!("{count} control points are free, and the limit for fairing is 60,000");
-            return Err(Rejection::new(
-                message,
-                "pin the parts that are fair already, or split the model",
-            ));
-        };
         let start = self.model.scene.elements();
-        let reach = farthest_place(start, &nodes.elements(start, &moves));
+        let (mut moves, mut elements) = (vec![DVec3::ZERO; nodes.positions.len()], start.clone());
+        for batch in batches(&nodes) {
+            let part = nodes.part(&batch);
+            let steps = Descent::new(self.model, &part, aim, &self.costs, &elements)
+                .run()
+                .ok_or_else(|| {
+                    Rejection::new(
+                        "there is not memory enough to fair this model",
+                        "pin the parts that are fair already",
+                    )
+                })?;
+            elements = part.elements(&elements, &steps);
+            batch
+                .into_iter()
+                .zip(steps)
+                .for_each(|(node, step)| moves[node] += step);
+        }
+        let reach = farthest_place(start, &elements);
         Ok((nodes, scaled(&moves, (aim / reach).min(1.0))))
     }
 
@@ -215,7 +223,7 @@ impl Work<'_> {
     fn offer(&self, new: Model, faired: &mut Faired) -> bool {
         farthest_place(self.model.scene.elements(), new.scene.elements()) <= WITHIN * self.limit
             && self.folded(&new).is_empty()
-            && faired.offer(new)
+            && faired.offer(new, faired.variation[0])
     }
 }
 
@@ -233,6 +241,7 @@ pub fn by_points(model: &Model, limit: f64, policy: &Policy) -> Result<Faired, R
         limit,
         policy,
         held: pinned(model),
+        costs: Costs::new(model),
     };
     let spiked = spiked(scene);
     hold(scene, &mut work.held, &spiked);

@@ -26,14 +26,21 @@ pub struct Tether<'a> {
     influences: &'a [Influence],
     /// For each control point that moves, its share in each place.
     shares: Vec<Vec<f64>>,
+    /// How far each place has moved already.
+    head_start: Vec<DVec3>,
     /// For each place, where it may be, and how far it has overshot in all.
     allowed: Vec<DVec3>,
     overshoot: Vec<DVec3>,
 }
 
 impl<'a> Tether<'a> {
-    /// Moving all of the patch by one costs `stiffness`.
-    pub fn new(id: ElementId, patch: &Patch, influences: &'a [Influence], stiffness: f64) -> Self {
+    /// Moving all of the patch by one costs `stiffness`. The limit counts from the first shape, and the moves from the second.
+    pub fn new(
+        id: ElementId,
+        [patch, start]: [&Patch; 2],
+        influences: &'a [Influence],
+        stiffness: f64,
+    ) -> Self {
         let nodes = patch.degrees().map(|degree| match degree {
             0 => vec![0.0],
             _ => chebyshev(2 * degree + SPARE_PLACES).collect(),
@@ -48,6 +55,11 @@ impl<'a> Tether<'a> {
         let rows = (0..count).map(row).collect();
         let probe = Probe { id, nodes, rows };
         let functions = functions(patch, &probe, influences);
+        let places = probe
+            .places_on(start)
+            .into_iter()
+            .zip(probe.places_on(patch));
+        let head_start = Vec::from_iter(places.map(|(now, first)| now.position - first.position));
         Self {
             shares: functions
                 .iter()
@@ -56,7 +68,8 @@ impl<'a> Tether<'a> {
             entry: Entry::new(Term::new(smallvec![probe]), vec![influences.to_vec()]),
             stiffness,
             influences,
-            allowed: vec![DVec3::ZERO; count],
+            allowed: head_start.clone(),
+            head_start,
             overshoot: vec![DVec3::ZERO; count],
         }
     }
@@ -67,7 +80,7 @@ impl<'a> Tether<'a> {
         for each in self.influences {
             of_points[each.point] += each.matrix * moves[each.node];
         }
-        let mut movements = vec![DVec3::ZERO; self.allowed.len()];
+        let mut movements = self.head_start.clone();
         for (shares, moved) in self.shares.iter().zip(of_points) {
             movements
                 .iter_mut()

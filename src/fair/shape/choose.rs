@@ -9,6 +9,7 @@ use crate::ids::Id;
 use crate::model::{Model, Seam};
 use crate::scene::{Rejection, Scene};
 use crate::stitch::Policy;
+use crate::text::figure;
 use crate::topology::ElementId;
 use crate::union_find::UnionFind;
 use rayon::prelude::*;
@@ -148,12 +149,19 @@ pub fn by_shape(model: &Model, policy: &Policy) -> Result<Faired, Rejection> {
             let values = answers
                 .iter()
                 .map(|&(k, value)| (k, lerp([all.0[k].start, value], share)));
-            all.set(&written, values)
-                .is_ok_and(|scene| faired.offer(Model::new(scene.stitched_under(policy))))
+            all.set(&written, values).is_ok_and(|scene| {
+                faired.offer(Model::new(scene.stitched_under(policy)), f64::INFINITY)
+            })
         };
         if SHARES.into_iter().any(is_taken) {
             break;
         }
+    }
+    if faired.variation[1] > faired.variation[0] {
+        let [before, after] = faired.variation.map(figure);
+        faired.warnings.push(format!(
+            "the surface bends less, but its curvature varies more: {after}, from {before}. Fairing by points lowers both"
+        ));
     }
     Ok(faired)
 }
