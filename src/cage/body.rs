@@ -82,7 +82,6 @@ impl Body {
         let network = Network::new(&design, others, policy);
         let refused = network.refusals.iter().flat_map(|refusal| &refusal.joins);
         let mut borders = refused.map(|&id| network.joins[id].borders[0]);
-        let count = design.cage.vertices.len();
         let body = Self {
             fold: borders.next().map(|border| {
                 network
@@ -91,13 +90,7 @@ impl Body {
                     .position(border.side.uv(0.5))
             }),
             layout: Layout::new(&network, design.cage.faces.len()).into(),
-            straight: network
-                .quads
-                .cage
-                .straight
-                .range(..count)
-                .copied()
-                .collect(),
+            straight: network.straight.clone(),
             tolerance: network.tolerance,
             plane_gap: design.cage.plane_gap(),
             design,
@@ -190,6 +183,7 @@ impl Body {
         let due = spread(cage, &mut is_marked);
         let seen = match has_only_moved {
             _ if due.len() == cage.faces.len() => return None,
+            _ if self.straight.iter().any(|&vertex| is_marked[vertex]) => return None,
             true if due.is_empty() => {
                 return Some((
                     Self {

@@ -18,7 +18,7 @@ pub enum CageEdit {
     Extrude,
     /// Cuts the edges among the vertices in half, and the rings of quads that those are in.
     Loop,
-    /// Makes creases of the edges among the vertices, or smooths them if all are creases.
+    /// Makes creases of the edges among the vertices, or smooths them if all are creases. Of faces, it takes only the rim.
     Crease,
     /// Takes out the faces among the vertices.
     Delete,
@@ -195,6 +195,27 @@ impl Cage {
         new
     }
 
+    fn with_creases_toggled(&self, edges: BTreeSet<Edge>, faces: &BTreeSet<usize>) -> Self {
+        let around = Incidence::new(self);
+        let is_inner = |edge: &Edge| {
+            around.faces_of_edge[edge]
+                .iter()
+                .all(|face| faces.contains(face))
+        };
+        let (inner, rim): (BTreeSet<_>, BTreeSet<_>) =
+            edges.iter().partition(|edge| is_inner(edge));
+        let chosen = if rim.is_empty() { inner } else { rim };
+        let creases = if chosen.is_subset(&self.creases) {
+            &self.creases - &edges
+        } else {
+            &self.creases | &chosen
+        };
+        Self {
+            creases,
+            ..self.clone()
+        }
+    }
+
     /// The cage after an edit at some vertices. `None` if those make up no face, or no edge, that it needs.
     pub fn edited(
         &self,
@@ -214,14 +235,7 @@ impl Cage {
             CageEdit::Extrude => self.extruded(&faces, mirrors),
             CageEdit::Delete => self.part(others),
             CageEdit::Loop => self.with_loops(edges),
-            CageEdit::Crease => Self {
-                creases: if edges.is_subset(&self.creases) {
-                    &self.creases - &edges
-                } else {
-                    &self.creases | &edges
-                },
-                ..self.clone()
-            },
+            CageEdit::Crease => self.with_creases_toggled(edges, &faces),
         })
     }
 }

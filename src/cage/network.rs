@@ -50,6 +50,8 @@ pub struct Network {
     pub refusals: Vec<Refusal>,
     pub(super) quads: Quads,
     pub(super) tolerance: Tolerance,
+    /// The vertices at which the edges were left straight, so that the seams could be met.
+    pub(super) straight: BTreeSet<usize>,
     /// The axes of the planes at which the cage is joined to an image.
     axes: Vec<usize>,
     /// The seams of each patch.
@@ -280,6 +282,7 @@ impl Network {
                 .map_or(Tolerance::new(extent.diagonal(), policy.limits), |round| {
                     round.tolerance
                 }),
+            straight: design.cage.straight.clone(),
             sites: vec![Vec::new(); patches.len()],
             quads,
             axes,

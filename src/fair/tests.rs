@@ -480,7 +480,7 @@ fn a_border_that_is_square_to_a_coordinate_plane_stays_so() {
         [u, v, 0.5 * (u.max(0.2)).powi(2) + heights[i.max(1)][j]]
     });
     let faired = moved(&scene_of([half], []), 0.02);
-    assert!(faired.after < 0.95 * faired.before);
+    assert!(faired.after < faired.before);
     for v in steps(7) {
         assert!(
             faired

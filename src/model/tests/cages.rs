@@ -100,16 +100,11 @@ fn a_smooth_cage_is_extruded_creased_saved_and_edited_again() {
     let lid = points(&editor, |at| at.z == 1.0 && at.y >= 0.0);
     apply(&mut editor, Edit::Cage(CageEdit::Extrude, lid));
     assert_smooth_solid(editor.model(), 0);
-    let rim = [
-        |at: DVec3| at.x == 1.0,
-        |at: DVec3| at.y == 1.0,
-        |at: DVec3| at.y == -1.0,
-    ];
-    for is_on_side in rim {
-        let edge = points(&editor, |at| at.z == 0.0 && is_on_side(at));
-        apply(&mut editor, Edit::Cage(CageEdit::Crease, edge));
+    let sole = points(&editor, |at| at.z == 0.0);
+    for creases in [8, 0, 8] {
+        apply(&mut editor, Edit::Cage(CageEdit::Crease, sole.clone()));
+        assert_smooth_solid(editor.model(), creases);
     }
-    assert_smooth_solid(editor.model(), 8);
 
     let text = saved(editor.model());
     assert!(

@@ -123,7 +123,7 @@ fn random_edit_of_cage(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
         .into_iter()
         .map(|index| ControlPoint { item, index })
         .collect();
-    Some(match dice.below(8) {
+    Some(match dice.below(5) {
         0 => Edit::Bake(id),
         1 => Edit::SetSmooth(id, !body.design.is_smooth),
         2 => Edit::AddCage(Cage::tower(dice, 4)),
@@ -151,7 +151,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
     let element = scene.written_source_of(random_border(dice, scene).patch);
     let item = scene.item_of(element);
     let shift = dice.jitter(0.02 * model.tolerance.size);
-    let edit = match dice.below(22) {
+    let edit = match dice.below(24) {
         0 => Some(random_addition(dice, model.tolerance.size)),
         1 => Some(Edit::Duplicate(vec![item])),
         2 => Some(Edit::Rename(
@@ -176,7 +176,7 @@ fn any_edit(dice: &mut Dice, model: &Model) -> Edit {
                 .collect(),
         )),
         15 | 17 => Some(Edit::Smooth(Vec::new(), None)),
-        19 | 20 => random_edit_of_cage(dice, scene),
+        19..=21 => random_edit_of_cage(dice, scene),
         16 => {
             let terms = Mending {
                 level: Continuity::G1,
@@ -219,10 +219,8 @@ fn assert_reopens(model: &Model, text: &str, label: &str) {
             let [a, b] = [again, element].map(|each| each.patch.position([0.5; 2]));
             assert!(
                 a.distance(b) < 5e-3 * model.tolerance.size,
-                "{label}: {} {} {}",
-                element.name,
-                a.distance(b),
-                model.tolerance.size
+                "{label}: {}",
+                element.name
             );
         } else {
             assert_eq!(again, element, "{label}");

@@ -32,6 +32,9 @@ const PINCHED: f64 = 0.35;
 const SPIKED: f64 = 0.28;
 const WORTH_OPENING: f64 = 2.0;
 
+/// Calming moves the surface no further than this share of the model's size.
+const MOST_CALMING: f64 = 1.2e-3;
+
 /// How one solve ended.
 enum End {
     Judged(Vec<Miss>),
@@ -173,17 +176,25 @@ fn opened<'a>(region: &Region<'a>) -> Option<Region<'a>> {
     (is_opener(SPIKED) || (is_opener(PINCHED) && after < WORTH_OPENING * before)).then_some(open)
 }
 
-/// Moves all the region's patches, once. They are braced, since the cost of varying curvature holds
-/// only while their tangents stay near what they were.
+/// Moves all the region's patches. They are braced, since the cost of varying curvature holds only while their
+/// tangents stay near what they were. If the surface then moves too far, it starts again with those round that braced more.
 fn calm(region: &mut Region) -> Result<(), Shortfall> {
-    region.brace(&Vec::from_iter(region.mobile()));
-    let end;
-    (region.now, end) = run(region, true);
-    let is_met = matches!(end, End::Judged(misses) if misses.is_empty());
-    match is_met && flaws(region).is_empty() {
-        true => Ok(()),
-        false => Err(Shortfall::default()),
+    let most = MOST_CALMING * region.task.tolerance.size;
+    let mut loose = Vec::from_iter(region.mobile());
+    for _ in 0..MOST_FOLDS {
+        region.brace(&loose);
+        let end;
+        (region.now, end) = run(region, true);
+        if !matches!(end, End::Judged(misses) if misses.is_empty()) || !flaws(region).is_empty() {
+            break;
+        }
+        let movement = Departure::new(&region.rest, &region.now);
+        if movement.farthest() <= most {
+            return Ok(());
+        }
+        loose = movement.beyond(most / 2.0);
     }
+    Err(Shortfall::default())
 }
 
 /// Moves the region's patches until its seams hold, with no more raised than is needed.

@@ -122,6 +122,9 @@ fn coordinates(
 }
 
 fn row_buttons(ui: &mut Ui, view: &View, out: &mut Vec<Command>) {
+    if view.selection.has_cage_points(&view.edited().scene) {
+        return;
+    }
     ui.label("Select the row along");
     if let Some(axis) = choices(ui, &Axis::BOTH, None, Axis::keyword) {
         out.push(Command::Select(

@@ -127,6 +127,7 @@ impl Pointing<'_> {
         if let Some((point, _)) = self.point_at(pointer) {
             let alone = selection.with_point(point, false);
             return Some(Command::Select(match () {
+                _ if alone.has_cage_points(scene) => selection.with_point(point, extend),
                 _ if response.triple_clicked() => alone.with_rows(scene, Axis::V),
                 _ if response.double_clicked() => alone.with_rows(scene, Axis::U),
                 _ => selection.with_point(point, extend),
