@@ -1,11 +1,12 @@
 //! Cuts the nodes into batches, so that time and memory grow only as the model does.
 //!
-//! The batches are faired one after another. Each takes in the rim of those before it, where the
-//! movement had to fade out.
+//! Each batch takes in the rim of those before it, where the movement had to fade out. Two that lie
+//! apart are faired at once, with the same result as in turn.
 
 use super::nodes::Nodes;
+use crate::model::Model;
 use crate::topology::ElementId;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 /// A model of up to the first number of nodes is one batch. In a larger one, each takes the second number of new ones.
 const MOST_AT_ONCE: usize = 4000;
@@ -14,7 +15,7 @@ const MOST_NEW: usize = 1500;
 const RIM: usize = 2;
 
 /// The nodes of each batch, in rising order.
-pub fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
+fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
     let count = nodes.freedoms.len();
     let most = if count <= MOST_AT_ONCE {
         count
@@ -51,4 +52,30 @@ pub fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
         };
         batches.push(Vec::from_iter(&(0..RIM).fold(new.clone(), widened) | &new));
     }
+}
+
+/// The batches in turns, of no more than two that lie apart.
+pub fn turns(model: &Model, nodes: &Nodes) -> Vec<Vec<Vec<usize>>> {
+    let patches_of = nodes.patches();
+    let mut turns: Vec<Vec<Vec<usize>>> = Vec::new();
+    // For each patch, the first turn after all that read it.
+    let mut free_from: BTreeMap<ElementId, usize> = BTreeMap::new();
+    for batch in batches(nodes) {
+        let moved = BTreeSet::from_iter(batch.iter().flat_map(|&node| &patches_of[node]).copied());
+        let contacts = moved.iter().flat_map(|&id| model.sewing.at(id));
+        let read = &contacts.flat_map(|contact| contact.patches()).collect() | &moved;
+        let earliest = read
+            .iter()
+            .filter_map(|id| free_from.get(id))
+            .max()
+            .copied()
+            .unwrap_or(0);
+        let turn = (earliest..turns.len())
+            .find(|&turn| turns[turn].len() < 2)
+            .unwrap_or(turns.len());
+        turns.resize(turns.len().max(turn + 1), Vec::new());
+        turns[turn].push(batch);
+        free_from.extend(read.into_iter().map(|id| (id, turn + 1)));
+    }
+    turns
 }

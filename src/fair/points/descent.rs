@@ -21,8 +21,11 @@ const FIRMNESS: [f64; 8] = [1e-4, 3e-4, 1e-3, 1e-2, 0.1, 1.0, 1.0, 1.0];
 /// It goes on for up to this many steps, while the guards cost more than this share of the rest.
 const MOST_STEPS: usize = 20;
 const SLIP: f64 = 1e-3;
-/// Bending is not to rise. After each step that leaves it higher than at the start, variation counts for this share of what it did.
-const LESS_EMPHASIS: f64 = 1.0 / 3.0;
+/// Bending is not to rise, and the variation of every patch is to fall to the first share. After each step, the emphasis on that rises by
+/// the factor where it has not, up to the limit. Elsewhere it falls by as much, if bending has risen.
+const CALMER: f64 = 0.8;
+const EMPHASIS_STEP: f64 = 3.0;
+const MOST_EMPHASIS: f64 = 100.0;
 /// With no guard to make firm, the descent ends at a step that gains less than this share of the
 /// energy, and leaves the surface within this many times the limit.
 const SETTLED: f64 = 0.005;
@@ -36,6 +39,16 @@ const SOLVES: usize = 25;
 /// control points can swing widely while the surface stays.
 const INERTIA: f64 = 1e-5;
 
+/// The costs of one patch that moves.
+struct Shape {
+    id: ElementId,
+    /// Its bending, and its variation.
+    entries: [Entry; 2],
+    /// What the weight of its variation is multiplied by, and what that cost at the start.
+    emphasis: f64,
+    first_variation: f64,
+}
+
 /// The state of one descent.
 pub struct Descent<'a> {
     model: &'a Model,
@@ -44,8 +57,7 @@ pub struct Descent<'a> {
     costs: &'a Costs,
     /// The elements that the moves count from. Other nodes may have moved them already.
     start: &'a Elements,
-    /// For each patch that moves, its bending and its variation.
-    shapes: Vec<(ElementId, [Entry; 2])>,
+    shapes: Vec<Shape>,
     tethers: Vec<Tether<'a>>,
     guards: Vec<(Guard, Entry)>,
     moves: Vec<DVec3>,
@@ -89,9 +101,14 @@ impl<'a> Descent<'a> {
                 let influences = vec![list.clone(); term.probes.len()];
                 Entry::new(term, influences)
             };
-            descent
-                .shapes
-                .push((id, costs.terms(id, start, 1.0).map(entry)));
+            let entries = costs.terms(id, start, 1.0).map(entry);
+            let first_variation = cost([&entries[1].term], start);
+            descent.shapes.push(Shape {
+                id,
+                entries,
+                emphasis: 1.0,
+                first_variation,
+            });
             let stiffness = TETHER * costs.shares[&id] / (limit * limit);
             descent.tethers.push(Tether::new(
                 id,
@@ -139,7 +156,7 @@ impl<'a> Descent<'a> {
         let guards = self.guards.iter().map(|(_, entry)| entry);
         self.shapes
             .iter()
-            .flat_map(|(_, own)| own)
+            .flat_map(|own| &own.entries)
             .chain(guards)
             .collect()
     }
@@ -157,7 +174,7 @@ impl<'a> Descent<'a> {
     /// The present costs of bending, of variation and of the guards.
     fn tally(&self) -> [f64; 3] {
         let [bending, variation] =
-            [0, 1].map(|which| Vec::from_iter(self.shapes.iter().map(|(_, own)| &own[which])));
+            [0, 1].map(|which| Vec::from_iter(self.shapes.iter().map(|own| &own.entries[which])));
         let guards = Vec::from_iter(self.guards.iter().map(|(_, entry)| entry));
         [bending, variation, guards].map(|entries| self.cost(&entries, &self.moves))
     }
@@ -209,8 +226,8 @@ impl<'a> Descent<'a> {
         step
     }
 
-    /// Takes one step, with the guards so firm and so much emphasis on variation.
-    fn step(&mut self, equations: &mut NormalEquations, firmness: f64, emphasis: f64) {
+    /// Takes one step, with the guards so firm.
+    fn step(&mut self, equations: &mut NormalEquations, firmness: f64) {
         let elements = self.elements_at(&self.moves);
         let mut guards = std::mem::take(&mut self.guards);
         guards
@@ -218,10 +235,11 @@ impl<'a> Descent<'a> {
             .for_each(|(guard, entry)| entry.term = self.term_of(guard, &elements, firmness));
         self.guards = guards;
         let costs = self.costs;
-        self.shapes.par_iter_mut().for_each(|(id, entries)| {
-            entries
+        self.shapes.par_iter_mut().for_each(|shape| {
+            shape
+                .entries
                 .iter_mut()
-                .zip(costs.terms(*id, &elements, emphasis))
+                .zip(costs.terms(shape.id, &elements, shape.emphasis))
                 .for_each(|(entry, term)| entry.term = term);
         });
 
@@ -249,6 +267,18 @@ impl<'a> Descent<'a> {
         }
     }
 
+    fn shift_emphasis(&mut self, bends_more: bool) {
+        let elements = self.elements_at(&self.moves);
+        self.shapes.par_iter_mut().for_each(|shape| {
+            let variation = cost([&shape.entries[1].term], &elements) / shape.emphasis;
+            if variation > CALMER * shape.first_variation {
+                shape.emphasis = MOST_EMPHASIS.min(shape.emphasis * EMPHASIS_STEP);
+            } else if bends_more {
+                shape.emphasis /= EMPHASIS_STEP;
+            }
+        });
+    }
+
     /// The move of each node, after as many steps as are worth it. `None` if the problem is too
     /// large.
     pub fn run(mut self) -> Option<Vec<DVec3>> {
@@ -272,26 +302,21 @@ impl<'a> Descent<'a> {
         let all_shares: f64 = self
             .shapes
             .iter()
-            .map(|(id, _)| self.costs.shares[id])
+            .map(|own| self.costs.shares[&own.id])
             .sum();
         let [first_bending, first_variation, _] = self.tally();
-        let (mut before, mut emphasis) = (first_bending + first_variation, 1.0);
+        let mut before = first_bending + first_variation;
         for count in 1..=MOST_STEPS {
-            self.step(
-                &mut equations,
-                FIRMNESS[count.min(FIRMNESS.len()) - 1],
-                emphasis,
-            );
+            self.step(&mut equations, FIRMNESS[count.min(FIRMNESS.len()) - 1]);
             let [bending, variation, slip] = self.tally();
             let is_settled = (before - bending - variation).abs() <= SETTLED * before
                 && self.reach() < NEARLY_WITHIN;
-            if bending > first_bending {
-                emphasis *= LESS_EMPHASIS;
-            } else if (is_linear && is_settled)
-                || (count >= FIRMNESS.len() && slip <= SLIP * all_shares)
-            {
+            let is_done =
+                (is_linear && is_settled) || (count >= FIRMNESS.len() && slip <= SLIP * all_shares);
+            if is_done && bending <= first_bending {
                 break;
             }
+            self.shift_emphasis(bending > first_bending);
             before = bending + variation;
         }
         Some(self.moves)

@@ -1,6 +1,6 @@
 //! Makes a scene of the descent's answer, has the stitcher finish it, and takes it if it is sound.
 
-use super::batches::batches;
+use super::batches::turns;
 use super::costs::Costs;
 use super::descent::Descent;
 use super::held::{hold, hold_seams, pinned, spiked};
@@ -9,7 +9,7 @@ use crate::fair::outcome::{Faired, lost, sharpened};
 use crate::geometry::steps;
 use crate::model::{Model, Seam};
 use crate::scene::{Rejection, Scene};
-use crate::stitch::{Elements, Join, Method, Policy, new_flaw};
+use crate::stitch::{Elements, Goal, Join, Method, Policy, new_flaw};
 use crate::text::{counted, listed};
 use crate::topology::{ElementId, Patches};
 use glam::DVec3;
@@ -179,7 +179,11 @@ impl Work<'_> {
         }
         if !slipped.is_empty() {
             let firm = firmly_declared(self.model, &self.held)?.with_control_points(points)?;
-            moved = with_points_of(scene, &firm.stitched_under(self.policy).scene).unwrap_or(moved);
+            let policy = &Policy {
+                goal: Goal::Soon,
+                ..self.policy.clone()
+            };
+            moved = with_points_of(scene, &firm.stitched_under(policy).scene).unwrap_or(moved);
         }
         // It is stitched as it will be when it is next opened.
         moved.take_pins(&self.held);
@@ -199,21 +203,26 @@ impl Work<'_> {
         let aim = AIM * self.limit.min(self.model.tolerance.size);
         let start = self.model.scene.elements();
         let (mut moves, mut elements) = (vec![DVec3::ZERO; nodes.positions.len()], start.clone());
-        for batch in batches(&nodes) {
-            let part = nodes.part(&batch);
-            let steps = Descent::new(self.model, &part, aim, &self.costs, &elements)
-                .run()
-                .ok_or_else(|| {
-                    Rejection::new(
-                        "there is not memory enough to fair this model",
-                        "pin the parts that are fair already",
-                    )
-                })?;
-            elements = part.elements(&elements, &steps);
-            batch
-                .into_iter()
-                .zip(steps)
-                .for_each(|(node, step)| moves[node] += step);
+        for turn in turns(self.model, &nodes) {
+            let descend = |batch: &Vec<usize>| {
+                let part = nodes.part(batch);
+                let steps = Descent::new(self.model, &part, aim, &self.costs, &elements).run()?;
+                Some((part, steps))
+            };
+            let answers: Option<Vec<_>> = turn.par_iter().map(descend).collect();
+            let no_room = || {
+                Rejection::new(
+                    "there is not memory enough to fair this model",
+                    "pin the parts that are fair already",
+                )
+            };
+            for (batch, (part, steps)) in turn.into_iter().zip(answers.ok_or_else(no_room)?) {
+                elements = part.elements(&elements, &steps);
+                batch
+                    .into_iter()
+                    .zip(steps)
+                    .for_each(|(node, step)| moves[node] += step);
+            }
         }
         let reach = farthest_place(start, &elements);
         Ok((nodes, scaled(&moves, (aim / reach).min(1.0))))
