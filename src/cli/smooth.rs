@@ -6,7 +6,7 @@ use super::json::{crossings, report};
 use super::output::{need_exact, write};
 use super::steps::{Steps, measure, protect};
 use super::table::summary;
-use crate::error::Error;
+use crate::error::{Error, Remedy};
 use crate::formats::{Document, read_cage};
 
 /// Makes patches of a cage, and writes them if their seams hold.
@@ -31,7 +31,7 @@ pub fn smooth(args: &Smooth, steps: &mut Steps) -> Result<(), Error> {
     }
     let verdict = steps
         .verdict(&model)
-        .map_err(|error| model.in_terms_of_cage(error));
+        .map_err(|error| model.in_terms_of_cage(error).with_remedy(Remedy::EvenCage));
     let written = if verdict.is_ok() || args.partial {
         steps.warn(model.crossing_warning().as_slice());
         let reached = model.as_reached(&document.scene)?;

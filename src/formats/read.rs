@@ -3,6 +3,7 @@
 use super::document::Document;
 use super::iges;
 use super::lists::bpt;
+use super::obj::cage::load_linked;
 use super::obj::freeform;
 use super::polygons::read_scan;
 use super::sniff::{self, Kind};
@@ -24,7 +25,7 @@ fn read_scene(
     path: &Path,
     policy: &Policy,
 ) -> Result<Document, Fault> {
-    let read = toml::read(text, encoding, path, policy)?;
+    let read = toml::read(text, encoding, |terms| load_linked(terms, path), policy)?;
     let links = read
         .scene
         .generators()

@@ -185,7 +185,7 @@ impl Model {
         let mut failing = Vec::from_iter(self.seams().filter(|seam| self.fails(seam)));
         failing.sort_by_key(|seam| seam.badness());
         let error = error.with_evidence(failing.into_iter().take(MOST_LISTED).map(line));
-        error.with_help(FOLDED).with_remedy(Remedy::EvenCage)
+        error.with_help(FOLDED)
     }
 
     /// An error if there are several open faces, or only curves, and no two of them meet. A level

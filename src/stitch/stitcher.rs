@@ -21,6 +21,8 @@ const ABOUT_AS_LITTLE_BY_ROWS: f64 = 4.0;
 /// A movement of this share of the model's size is always little. Seams that meet their levels are
 /// made exact only if no control point moves further.
 const LITTLE: f64 = 1e-4;
+/// Nor are they if there are more than this, which takes hundreds of megabytes and changes no verdict.
+const MOST_POLISHED: usize = 4000;
 /// After an edit, the linear conditions spread to the seams that they disturb, up to this many.
 const MOST_DISTURBED: usize = 32;
 /// Exact elevation multiplies degrees from seam to seam. Past this many G seams it is not tried.
@@ -168,11 +170,15 @@ impl Group<'_> {
         self.wholly(now, joins)
     }
 
-    /// The linear answer to every seam, unless it has no hope.
+    /// The linear answer to every seam, unless it has no hope. It is found for all at once, which a large model cannot do soon.
     fn candidate(&self, now: &Elements, may_elevate: bool) -> Option<Outcome> {
         let directed = |(_, join): &(JoinId, Join)| join.directed(now.pair(join.borders));
         let directed: Vec<_> = self.joins.iter().map(directed).collect();
-        if self.has_junctions || at_odd_corners(&directed).any(|join| join.skew.is_none()) {
+        let is_in_haste = self.task.policy.goal != Goal::MostSeams;
+        if is_in_haste
+            || self.has_junctions
+            || at_odd_corners(&directed).any(|join| join.skew.is_none())
+        {
             return None;
         }
         let mut joins = self.joins.clone();
@@ -184,8 +190,10 @@ impl Group<'_> {
 
     /// The outcome with its seams made exact, if that changes next to nothing.
     fn polished(&self, mut outcome: Outcome) -> Outcome {
-        let is_due =
-            self.has_choice() && outcome.refusals.is_empty() && self.task.earlier_joins.is_none();
+        let is_due = self.has_choice()
+            && outcome.refusals.is_empty()
+            && self.task.earlier_joins.is_none()
+            && self.joins.len() <= MOST_POLISHED;
         let now = &outcome.elements;
         let Some(exact) = is_due.then(|| self.candidate(now, false)).flatten() else {
             return outcome;

@@ -34,7 +34,10 @@ impl Cage {
         let place = |sector: usize, [i, j]: [usize; 2]| {
             let cell = DVec2::new(i as f64, j as f64);
             let turns = (sector as f64 + cell.y.atan2(cell.x) / (TAU / 4.0)) / valence as f64;
-            let at = 0.6 * cell.length() * DVec2::from_angle(TAU * turns);
+            // The faces at a corner of three are smaller, as subdivision leaves them.
+            let power = (4.0 / valence as f64).max(1.0);
+            let at =
+                0.6 * cell.length().powf(power) / power.powf(1.6) * DVec2::from_angle(TAU * turns);
             at.extend(0.12 * (at.x * at.x + sign * at.y * at.y))
         };
         let quad = |k: usize| {

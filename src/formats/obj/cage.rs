@@ -10,6 +10,7 @@ use crate::formats::text::fault::Fault;
 use crate::formats::text::input::read_bytes;
 use crate::formats::text::numbers::Word;
 use crate::formats::text::statement::{for_each_statement, incomplete, numbers, place_of};
+use crate::scene::{Rejection, Terms};
 use crate::text::counted;
 use glam::DVec3;
 use std::collections::BTreeSet;
@@ -207,4 +208,34 @@ pub fn parse_cage(bytes: &[u8], path: &Path) -> Result<CageFile, Error> {
 /// The cage in a file.
 pub fn read_cage(path: &Path) -> Result<CageFile, Error> {
     parse_cage(&read_bytes(path)?, path)
+}
+
+/// Reads the file that some terms name, if they do, from beside a scene. Returns its warnings.
+pub fn load_linked(terms: &mut Terms, scene: &Path) -> Result<Vec<String>, Rejection> {
+    let Terms::Cage {
+        cage,
+        link: Some(link),
+        ..
+    } = terms
+    else {
+        return Ok(Vec::new());
+    };
+    link.path = link.beside(scene);
+    let file = read_cage(&link.path).map_err(|error| {
+        let line = error
+            .place()
+            .line
+            .map(|line| format!("{}, line {line}: ", link.name));
+        Rejection::new(
+            line.unwrap_or_default() + error.message(),
+            error.help().unwrap_or_default(),
+        )
+        .at_key("file")
+    })?;
+    *cage = file.cage.into();
+    Ok(file
+        .warnings
+        .iter()
+        .map(|warning| format!("{}: {warning}", link.name))
+        .collect())
 }

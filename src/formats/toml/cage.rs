@@ -4,10 +4,8 @@ use super::element::point;
 use super::entry::{Entry, Field};
 use super::record::{Fields, Value, numbers, text};
 use crate::cage::{Cage, Edge};
-use crate::formats::obj::cage::read_cage;
 use crate::formats::text::fault::Fault;
-use crate::scene::{CageLink, Rejection, Terms};
-use std::path::Path;
+use crate::scene::{CageLink, Terms};
 
 pub const KEYS: [&str; 6] = ["file", "points", "faces", "creases", "smooth", "flip"];
 
@@ -72,7 +70,7 @@ fn written_out(entry: &Entry) -> Result<Cage, Fault> {
     Ok(cage)
 }
 
-/// The terms of an entry. A cage in a file is empty until it is [`load`]ed.
+/// The terms of an entry. A cage in a file is empty until that is read.
 pub fn terms(entry: &Entry) -> Result<Terms, Fault> {
     let link = entry.read("file", |field| {
         field.text().map(|name| CageLink {
@@ -101,36 +99,6 @@ pub fn terms(entry: &Entry) -> Result<Terms, Fault> {
         is_smooth: entry.read("smooth", Field::flag)?.unwrap_or(true),
         flips: entry.read("flip", Field::flag)?.unwrap_or(false),
     })
-}
-
-/// Reads the file that some terms name, if they do, from beside a scene. Returns its warnings.
-pub fn load(terms: &mut Terms, scene: &Path) -> Result<Vec<String>, Rejection> {
-    let Terms::Cage {
-        cage,
-        link: Some(link),
-        ..
-    } = terms
-    else {
-        return Ok(Vec::new());
-    };
-    link.path = link.beside(scene);
-    let file = read_cage(&link.path).map_err(|error| {
-        let line = error
-            .place()
-            .line
-            .map(|line| format!("{}, line {line}: ", link.name));
-        Rejection::new(
-            line.unwrap_or_default() + error.message(),
-            error.help().unwrap_or_default(),
-        )
-        .at_key("file")
-    })?;
-    *cage = file.cage.into();
-    Ok(file
-        .warnings
-        .iter()
-        .map(|warning| format!("{}: {warning}", link.name))
-        .collect())
 }
 
 /// The keys that state a cage.

@@ -1,6 +1,5 @@
 //! Reads the entries that make patches from others: recipes and mirrors.
 
-use super::cage;
 use super::entry::{Entry, Field};
 use super::names::name;
 use super::recipe::{self, direction, level};
@@ -11,7 +10,6 @@ use crate::scene::{Item, Mirror, MirrorId, Recipe, Rejection, Scene};
 use crate::text::{excerpt, listed};
 use crate::topology::{ElementId, Patches};
 use std::collections::HashSet;
-use std::path::Path;
 
 /// A warning names this many patches.
 const MOST_NAMES: usize = 4;
@@ -139,11 +137,11 @@ impl Derived {
         }
     }
 
-    /// Reads its cage, if that is in a file beside the scene's. Returns the warnings of that.
-    pub fn load(&mut self, scene: &Path) -> Result<Vec<String>, Rejection> {
+    /// The same, to be changed.
+    pub fn recipe_mut(&mut self) -> Option<&mut Recipe> {
         match &mut self.terms {
-            Terms::Recipe(recipe) => cage::load(&mut recipe.terms, scene),
-            Terms::Mirror { .. } => Ok(Vec::new()),
+            Terms::Recipe(recipe) => Some(recipe),
+            Terms::Mirror { .. } => None,
         }
     }
 

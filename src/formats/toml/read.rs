@@ -9,12 +9,11 @@ use super::source::{Kind, Place, Source};
 use crate::formats::text::decode::Encoding;
 use crate::formats::text::fault::Fault;
 use crate::geometry::{Axis, Knots, Patch};
-use crate::scene::{Recipe, Rejection, Scene, Spline};
+use crate::scene::{Recipe, Rejection, Scene, Spline, Terms};
 use crate::stitch::{Element, Join, Policy};
 use crate::text::{counted, excerpt};
 use crate::topology::Patches;
 use rayon::prelude::*;
-use std::path::Path;
 
 /// A scene, and what else its file gave.
 pub struct SceneFile {
@@ -196,11 +195,13 @@ impl SceneFile {
     }
 }
 
-/// The text is of the file at a path. Entries may come in any order. Those that name others are added after all that they can name.
+/// `load` reads any file that a recipe names, and returns its warnings.
+///
+/// Entries may come in any order. Those that name others are added after all that they can name.
 pub fn read(
     text: &str,
     encoding: Encoding,
-    path: &Path,
+    load: impl Fn(&mut Terms) -> Result<Vec<String>, Rejection>,
     policy: &Policy,
 ) -> Result<SceneFile, Fault> {
     let sections = entry::sections(text)?.into_par_iter().enumerate();
@@ -275,9 +276,11 @@ pub fn read(
     derived.sort_by_key(|(place, _)| place.kind != Kind::Cage);
     for (place, entry) in &mut derived {
         let loaded = entry
-            .load(path)
-            .map_err(|rejection| file.fault(place, rejection))?;
-        file.warnings.extend(loaded);
+            .recipe_mut()
+            .map(|recipe| load(&mut recipe.terms))
+            .transpose();
+        let warnings = loaded.map_err(|rejection| file.fault(place, rejection))?;
+        file.warnings.extend(warnings.into_iter().flatten());
     }
     file.scene.progress = policy.progress.clone();
     file.add_derived(derived)?;

@@ -215,10 +215,10 @@ fn assert_reopens(model: &Model, text: &str, label: &str) {
         .any(|body| body.design.is_smooth);
     for element in scene.elements().values() {
         let again = &reopened.elements()[reopened.find(&element.name).unwrap()];
-        if has_body && element.generated {
+        if element.generated {
             let [a, b] = [again, element].map(|each| each.patch.position([0.5; 2]));
             assert!(
-                a.distance(b) < 5e-3 * model.tolerance.size,
+                a.distance(b) < if has_body { 5e-3 } else { 1e-12 } * model.tolerance.size,
                 "{label}: {}",
                 element.name
             );

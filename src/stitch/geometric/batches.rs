@@ -19,7 +19,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// A batch stops growing at this many patches. Smaller ones overlap more, and larger ones take more
 /// steps, each of which suits some of their seams less.
 const MOST_PATCHES: usize = 80;
-/// Calming needs all the rings round a corner of twelve in one batch.
+/// Calming needs all the rings round a corner in one batch. If a seam has the first number of patches at its ends, that takes the second.
+const CROWDED: usize = 12;
 const MOST_CALMED: usize = 200;
 /// A batch of more patches than this is cut up if it fails, into parts this many times smaller.
 const MOST_CONCEDING: usize = 36;
@@ -161,7 +162,13 @@ pub fn mend(task: &Task, start: &Elements, sites: Vec<Site>, enough: f64) -> Opt
     progress.expect(sites.len());
     let mut outcome = Outcome::new(start);
     let most = match task.policy.goal {
-        Goal::Calm => MOST_CALMED,
+        Goal::Calm
+            if sites
+                .iter()
+                .any(|site| surroundings(task, site).len() >= CROWDED) =>
+        {
+            MOST_CALMED
+        }
         _ => MOST_PATCHES,
     };
     let mut waves = waves(task, batches(task, &sites, most));
