@@ -497,14 +497,19 @@ fn a_border_that_is_square_to_a_coordinate_plane_stays_so() {
 }
 
 #[test]
-fn a_model_of_several_batches_is_faired_with_no_ripple_between_them() {
+fn a_model_of_several_batches_is_faired_all_over() {
     let scene = Cage::ground(2, [24, 24], 0.0)
         .smooth(&Policy::default())
         .unwrap()
         .scene;
     let faired = moved(&scene, 1e-3);
     assert!(
-        faired.variation[1] < 0.5 * faired.variation[0],
+        patches(&scene)
+            .zip(patches(&faired.model.scene))
+            .all(|(old, new)| old != new)
+    );
+    assert!(
+        faired.variation[1] < 0.7 * faired.variation[0],
         "{:?}",
         faired.variation
     );

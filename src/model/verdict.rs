@@ -150,7 +150,9 @@ impl Model {
         let is_asked = |seam: &FaceSeam| {
             seam.worst.required == scene.asked_between(seam.worst.contact.items(scene))
         };
-        let is_of_cage = |seam: &Seam| scene.is_in_cage(&seam.contact);
+        let is_of_cage = |seam: &Seam| {
+            scene.is_in_cage(&seam.contact) && scene.asked_at(&seam.contact) == seam.required
+        };
         Err(
             if joints_pass && self.seams().filter(|seam| !seam.passes()).all(is_of_cage) {
                 self.in_terms_of_cage(Error::continuity(&message, error.place().seams.clone()))

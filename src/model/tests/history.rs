@@ -123,9 +123,9 @@ fn random_edit_of_cage(dice: &mut Dice, scene: &Scene) -> Option<Edit> {
         .into_iter()
         .map(|index| ControlPoint { item, index })
         .collect();
-    Some(match dice.below(5) {
+    Some(match dice.below(6) {
         0 => Edit::Bake(id),
-        1 => Edit::SetSmooth(id, !body.design.is_smooth),
+        1 | 3 => Edit::SetSmooth(id, !body.design.is_smooth),
         2 => Edit::AddCage(Cage::tower(dice, 4)),
         _ => Edit::Cage(
             dice.pick(&[

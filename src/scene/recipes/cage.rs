@@ -1,8 +1,8 @@
-//! The patches of a cage, as a recipe makes them or as a scene of their own.
+//! The patches of a cage in a scene.
 
 use super::failure::Failure;
 use super::product::{Making, Product};
-use crate::cage::{Body, Cage, Design, FOLDED, Network, Reflection};
+use crate::cage::{Body, Cage, Design, FOLDED, Reflection};
 use crate::continuity::Continuity;
 use crate::geometry::{Bounds, Patch};
 use crate::make::Flaw;
@@ -10,45 +10,10 @@ use crate::scene::contents::Scene;
 use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
 use crate::scene::entities::recipe::CageLink;
-use crate::scene::entities::units::Direction;
 use crate::scene::rejection::Rejection;
-use crate::scene::seams::effects::Stitched;
-use crate::stitch::{Element, Join, Policy};
+use crate::stitch::Policy;
 use crate::topology::{Border, Contact, ElementId, Patches};
 use std::sync::Arc;
-
-impl Cage {
-    /// The scene of a cage that has no flaw: its patches, and a seam for each inner edge.
-    pub fn smooth(&self, policy: &Policy) -> Result<Stitched, Rejection> {
-        let design = Design {
-            cage: self.clone().into(),
-            is_smooth: true,
-            mirrors: Vec::new(),
-        };
-        let network = Network::new(&design, Bounds::of([]), policy);
-        let mut scene = Scene::default().with_limits(policy.limits);
-        // OBJ has no key for it, and modellers write it so.
-        scene.up = Some(Direction::Y);
-        for element in network.elements.values() {
-            scene.add(Element::new(element.name.clone(), element.patch.clone()))?;
-        }
-        for &stated in network.joins.values() {
-            let (plain, patches) = (
-                Join {
-                    reversed: None,
-                    ..stated
-                },
-                scene.pair(stated.borders),
-            );
-            let is_evident = plain.is_reversed(patches) == stated.is_reversed(patches);
-            scene.add_join(if is_evident { plain } else { stated })?;
-        }
-        Ok(Stitched {
-            refusals: network.refusals,
-            ..scene.unstitched()
-        })
-    }
-}
 
 impl Scene {
     /// The generator of the cage that an element is a patch of, or an image of one, and that cage's body.

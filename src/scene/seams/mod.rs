@@ -4,5 +4,6 @@ pub mod effects;
 pub mod held;
 pub mod implied;
 pub mod sites;
+mod smoothed;
 pub mod stage;
 pub mod stitched;
