@@ -11,8 +11,6 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 /// A model of up to the first number of nodes is one batch. In a larger one, each takes the second number of new ones.
 const MOST_AT_ONCE: usize = 4000;
 const MOST_NEW: usize = 1500;
-/// The rim is this many patches wide.
-const RIM: usize = 2;
 
 /// The nodes of each batch, in rising order.
 fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
@@ -42,15 +40,13 @@ fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
         if new.is_empty() {
             return batches;
         }
-        let widened = |batch: BTreeSet<usize>, _| {
-            let patches = BTreeSet::from_iter(batch.into_iter().flat_map(|node| &patches_of[node]));
-            patches
-                .into_iter()
-                .flat_map(nodes_of)
-                .filter(|&node| is_taken[node])
-                .collect()
-        };
-        batches.push(Vec::from_iter(&(0..RIM).fold(new.clone(), widened) | &new));
+        let patches = BTreeSet::from_iter(new.iter().flat_map(|&node| &patches_of[node]));
+        let rim = patches
+            .into_iter()
+            .flat_map(nodes_of)
+            .filter(|&node| is_taken[node]);
+        new.extend(rim);
+        batches.push(Vec::from_iter(new));
     }
 }
 
