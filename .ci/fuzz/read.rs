@@ -34,7 +34,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     let stitched = document.scene.stitched();
     stitched.warnings();
-    let saved = document.save(&stitched.scene);
+    let saved = document.save(&stitched.scene, Path::new("saved.toml"));
     parse(&saved, Path::new("saved.toml")).expect("a saved scene opens");
     let model = Model::new(stitched);
     if let Ok(mesh) = model.tessellate(Density::Tolerance(0.02 * model.tolerance.size)) {
