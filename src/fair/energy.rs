@@ -34,30 +34,30 @@ pub fn of_patch(patch: &Patch) -> f64 {
     Quadrature::new(patch, EFFORT).energy(patch)
 }
 
-/// The energy of all in a scene that counts.
-pub fn of_scene(scene: &Scene) -> f64 {
-    let patches = Vec::from_iter(
-        counted(scene)
-            .into_iter()
-            .map(|id| &scene.elements()[id].patch),
-    );
-    let each: Vec<f64> = patches.into_par_iter().map(of_patch).collect();
-    // Adding zero turns the −0 of an empty sum into 0.
-    each.iter().sum::<f64>() + 0.0
-}
-
 /// How much the curvature of an element varies, by a rule.
 pub fn variation_by(rule: &Quadrature, id: ElementId, patches: &impl Patches) -> f64 {
     squared(&variation::term(id, patches.patch(id), rule, 1.0).residuals(patches))
 }
 
-/// The same, of all in a scene that counts.
-pub fn variation_of(scene: &Scene) -> f64 {
-    let of_patch =
-        |id: ElementId| variation_by(&Quadrature::new(scene.patch(id), EFFORT), id, scene);
-    let each: Vec<f64> = Vec::from_iter(counted(scene))
+/// The two figures of how fair something is.
+#[derive(Clone, Copy)]
+pub struct Fairness {
+    pub bending: f64,
+    pub variation: f64,
+}
+
+/// Those of all in a scene that counts. One rule for each patch serves both.
+pub fn of_scene(scene: &Scene) -> Fairness {
+    let of_patch = |id: ElementId| {
+        let rule = Quadrature::new(scene.patch(id), EFFORT);
+        [rule.energy(scene.patch(id)), variation_by(&rule, id, scene)]
+    };
+    let each: Vec<[f64; 2]> = Vec::from_iter(counted(scene))
         .into_par_iter()
         .map(of_patch)
         .collect();
-    each.iter().sum::<f64>() + 0.0
+    // Adding zero turns the −0 of an empty sum into 0.
+    let [bending, variation] =
+        [0, 1].map(|which| each.iter().map(|both| both[which]).sum::<f64>() + 0.0);
+    Fairness { bending, variation }
 }

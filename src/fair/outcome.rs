@@ -1,6 +1,6 @@
 //! What fairing came to, and the test that an answer must pass.
 
-use super::energy;
+use super::energy::{self, Fairness};
 use crate::model::{Model, Seam};
 use crate::text::{counted, figure};
 
@@ -25,12 +25,12 @@ pub struct Faired {
 impl Faired {
     /// With nothing done yet.
     pub(super) fn new(model: &Model) -> Self {
-        let energy = energy::of_scene(&model.scene);
+        let Fairness { bending, variation } = energy::of_scene(&model.scene);
         Self {
             model: model.clone(),
-            before: energy,
-            after: energy,
-            variation: [energy::variation_of(&model.scene); 2],
+            before: bending,
+            after: bending,
+            variation: [variation; 2],
             warnings: Vec::new(),
         }
     }
@@ -41,8 +41,10 @@ impl Faired {
         if model.verdict().is_err() || !lost(&self.model, &model).is_empty() {
             return false;
         }
-        let after = energy::of_scene(&model.scene);
-        let variation = energy::variation_of(&model.scene);
+        let Fairness {
+            bending: after,
+            variation,
+        } = energy::of_scene(&model.scene);
         let is_fairer = after < (1.0 - WORTHWHILE) * self.after
             && variation <= most_variation
             && model.crossings_since(|| self.model.clone()).is_empty();

@@ -38,12 +38,12 @@ fn parabola(reach: f64) -> Patch {
 #[test]
 fn the_energy_has_its_closed_forms() {
     for radius in [1e-3, 1.0, 1e4] {
-        assert_near(energy::of_scene(&sphere(radius)), 8.0 * PI, 1e-7);
+        assert_near(energy::of_scene(&sphere(radius)).bending, 8.0 * PI, 1e-7);
     }
     // Willmore's: 4π² c² / √(c² − 1) for a torus whose radii are c to 1.
     for c in [1.1, 2f64.sqrt(), 5.0] {
         assert_near(
-            energy::of_scene(&torus(c, 1.0)),
+            energy::of_scene(&torus(c, 1.0)).bending,
             4.0 * PI * PI * c * c / (c * c - 1.0).sqrt(),
             1e-6,
         );
@@ -118,7 +118,7 @@ fn the_gradient_in_the_shape_parameters_agrees_with_differences() {
             let energy_at = |step: f64| {
                 let mut values = values.clone();
                 values[k] += step;
-                energy::of_scene(&problem.scene_at(&values).unwrap())
+                energy::of_scene(&problem.scene_at(&values).unwrap()).bending
             };
             let wanted = (energy_at(2e-3) - energy_at(-2e-3)) / 4e-3;
             assert!(
@@ -146,7 +146,11 @@ fn shaped(scene: &Scene) -> Faired {
     }
     let reopened = model(&faired.model.written);
     assert_no_worse(&before, &reopened, "by shape");
-    assert_near(energy::of_scene(&reopened.scene), faired.after, 1e-6);
+    assert_near(
+        energy::of_scene(&reopened.scene).bending,
+        faired.after,
+        1e-6,
+    );
     faired
 }
 
@@ -193,7 +197,7 @@ fn no_one_parameter_can_then_lower_the_energy() {
                     &fair.written,
                     [(k, (parameter.start + step).clamp(low, high))],
                 );
-                let energy = energy::of_scene(&other.unwrap().stitched().scene);
+                let energy = energy::of_scene(&other.unwrap().stitched().scene).bending;
                 assert!(
                     energy > (1.0 - 1e-5) * after,
                     "{k}: {energy} is under {after}"
@@ -261,7 +265,7 @@ fn moved(scene: &Scene, share: f64) -> Faired {
     let faired = by_points(&before, limit, &Policy::default()).unwrap();
     let [old, new] = [&before.scene, &faired.model.scene];
     assert_no_worse(&before, &faired.model, "by points");
-    assert!(energy::variation_of(new) <= energy::variation_of(old));
+    assert!(energy::of_scene(new).variation <= energy::of_scene(old).variation);
     assert_eq!(new.stitched().moved().points, 0);
     assert_eq!(new.splines().len(), old.splines().len());
     for (id, element) in old.elements().iter() {
@@ -360,7 +364,7 @@ fn noisy_networks_are_faired_at_every_level_and_family() {
 #[test]
 fn a_noisy_hull_loses_most_of_the_energy_that_the_noise_gave_it() {
     let hull = example("hull").scene;
-    let clean = energy::of_scene(&model(&hull).scene);
+    let clean = energy::of_scene(&model(&hull).scene).bending;
     let faired = moved(&noisy(&hull, 4e-3 * hull.tolerance().size), 5e-3);
     assert!(
         faired.after - clean < 0.5 * (faired.before - clean),
@@ -441,7 +445,7 @@ fn irregular_mirrored_and_revolved_models_and_curves_are_faired_by_points() {
 
 #[test]
 fn variation_is_that_of_closed_forms_under_any_parameters() {
-    assert!(energy::variation_of(&sphere(2.0)) < 1e-9);
+    assert!(energy::of_scene(&sphere(2.0)).variation < 1e-9);
     // On a torus κ₁ + κ₂ = 1/r + cos θ / (R + r cos θ), and dA = 2π (R + r cos θ) r dθ.
     let [major, minor] = [3.0, 1.0];
     let at = |theta: f64| {
@@ -451,7 +455,11 @@ fn variation_is_that_of_closed_forms_under_any_parameters() {
     let exact: f64 = (0..200)
         .map(|k| at(PI * k as f64 / 100.0) * PI / 100.0)
         .sum();
-    assert_near(energy::variation_of(&torus(major, minor)), exact, 1e-3);
+    assert_near(
+        energy::of_scene(&torus(major, minor)).variation,
+        exact,
+        1e-3,
+    );
 }
 
 #[test]

@@ -12,15 +12,14 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 const MOST_AT_ONCE: usize = 4000;
 const MOST_NEW: usize = 1500;
 
-/// The nodes of each batch, in rising order.
-fn batches(nodes: &Nodes) -> Vec<Vec<usize>> {
+/// The nodes of each batch, in rising order. `patches_of` has the elements that each node moves.
+fn batches(nodes: &Nodes, patches_of: &[Vec<ElementId>]) -> Vec<Vec<usize>> {
     let count = nodes.freedoms.len();
     let most = if count <= MOST_AT_ONCE {
         count
     } else {
         count.div_ceil(count.div_ceil(MOST_NEW))
     };
-    let patches_of = nodes.patches();
     let nodes_of = |id: &ElementId| nodes.influences[id].iter().map(|each| each.node);
     let beside = |node: usize| patches_of[node].iter().flat_map(nodes_of);
 
@@ -56,7 +55,7 @@ pub fn turns(model: &Model, nodes: &Nodes) -> Vec<Vec<Vec<usize>>> {
     let mut turns: Vec<Vec<Vec<usize>>> = Vec::new();
     // For each patch, the first turn after all that read it.
     let mut free_from: BTreeMap<ElementId, usize> = BTreeMap::new();
-    for batch in batches(nodes) {
+    for batch in batches(nodes, &patches_of) {
         let moved = BTreeSet::from_iter(batch.iter().flat_map(|&node| &patches_of[node]).copied());
         let contacts = moved.iter().flat_map(|&id| model.sewing.at(id));
         let read = &contacts.flat_map(|contact| contact.patches()).collect() | &moved;
