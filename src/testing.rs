@@ -255,3 +255,9 @@ pub fn range_of_mean_curvature(scene: &Scene, reach: f64) -> f64 {
     let means = Vec::from_iter(near.map(|at| at.curvature(at.u.cross(at.v).normalize()).mean));
     means.iter().copied().fold(f64::MIN, f64::max) - means.iter().copied().fold(f64::MAX, f64::min)
 }
+
+/// How many seams of a model are at a level.
+pub fn count_at(model: &Model, level: crate::continuity::Smoothness) -> usize {
+    let levels = model.seams().map(|seam| seam.measured.smoothness);
+    levels.filter(|&own| own == level).count()
+}

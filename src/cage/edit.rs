@@ -25,6 +25,13 @@ pub enum CageEdit {
 }
 
 impl Incidence<'_> {
+    /// Whether all the faces of an edge are among some.
+    fn is_within(&self, edge: &Edge, faces: &BTreeSet<usize>) -> bool {
+        self.faces_of_edge[edge]
+            .iter()
+            .all(|face| faces.contains(face))
+    }
+
     /// For each face that is connected to one, 1 if its normal points outward and otherwise −1.
     fn facings(&self, first: usize) -> BTreeMap<usize, f64> {
         let cage = self.cage;
@@ -105,12 +112,7 @@ impl Cage {
                     .push(polygon.with_corners([foot(&a), foot(&b), b, a]));
             }
         }
-        let is_inner = |edge: &Edge| {
-            !is_rim(edge)
-                && around.faces_of_edge[edge]
-                    .iter()
-                    .all(|face| faces.contains(face))
-        };
+        let is_inner = |edge: &Edge| !is_rim(edge) && around.is_within(edge, faces);
         let left_behind = |edge: &Edge| {
             if is_inner(edge) {
                 *edge
@@ -197,13 +199,8 @@ impl Cage {
 
     fn with_creases_toggled(&self, edges: BTreeSet<Edge>, faces: &BTreeSet<usize>) -> Self {
         let around = Incidence::new(self);
-        let is_inner = |edge: &Edge| {
-            around.faces_of_edge[edge]
-                .iter()
-                .all(|face| faces.contains(face))
-        };
         let (inner, rim): (BTreeSet<_>, BTreeSet<_>) =
-            edges.iter().partition(|edge| is_inner(edge));
+            edges.iter().partition(|edge| around.is_within(edge, faces));
         let chosen = if rim.is_empty() { inner } else { rim };
         let creases = if chosen.is_subset(&self.creases) {
             &self.creases - &edges

@@ -2,11 +2,11 @@
 
 use super::incidence::Incidence;
 use super::mirror::Reflection;
-use super::polygons::{Cage, Polygon};
+use super::polygons::Cage;
 use super::quads::Quads;
 use crate::arena::Arena;
 use crate::continuity::{Measurement, Tolerance};
-use crate::geometry::{Bounds, Patch, Side};
+use crate::geometry::{Bounds, Patch};
 use crate::ids::Id;
 use crate::stitch::{
     Element, Elements, Goal, Join, JoinId, Policy, Refusal, Setting, Site, Task, stitch,
@@ -155,10 +155,8 @@ impl Network {
     /// Keeps the borders and creases of a patch where they are. Nothing beyond them would hold them.
     fn pin_sharp_sides(&mut self, around: &Incidence, quad: usize) {
         let element = self.elements.edit(ElementId::from_index(quad));
-        for (side, edge) in Side::LOOP.into_iter().zip(around.cage.faces[quad].edges()) {
-            if around.smooth_pair(edge).is_none() {
-                element.pin(element.patch.row(side, 0));
-            }
+        for side in around.sharp_sides(quad) {
+            element.pin(element.patch.row(side, 0));
         }
     }
 
@@ -344,13 +342,13 @@ impl Network {
     /// For each quad, whether it is to be smooth at each side.
     pub(super) fn smooth_sides(&self) -> Vec<[bool; 4]> {
         let around = Incidence::new(&self.quads.cage);
-        let of_quad = |quad: &Polygon| {
-            let mut sides = [false; 4];
-            for (side, edge) in Side::LOOP.into_iter().zip(quad.edges()) {
-                sides[side as usize] = around.smooth_pair(edge).is_some();
-            }
+        let of_quad = |quad: usize| {
+            let mut sides = [true; 4];
+            around
+                .sharp_sides(quad)
+                .for_each(|side| sides[side as usize] = false);
             sides
         };
-        self.quads.cage.faces.iter().map(of_quad).collect()
+        (0..self.quads.cage.faces.len()).map(of_quad).collect()
     }
 }

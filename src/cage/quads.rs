@@ -94,6 +94,12 @@ impl Incidence<'_> {
         })
     }
 
+    /// The sides of a quad's patch that are borders or creases.
+    pub fn sharp_sides(&self, face: usize) -> impl Iterator<Item = Side> {
+        let sides = Side::LOOP.into_iter().zip(self.cage.faces[face].edges());
+        sides.filter_map(|(side, edge)| self.smooth_pair(edge).is_none().then_some(side))
+    }
+
     /// Whether every corner of a quad passes a test.
     fn has_corners(&self, face: usize, test: impl Fn(usize) -> bool) -> bool {
         self.cage.faces[face].corners.iter().copied().all(test)

@@ -7,7 +7,7 @@ use crate::geometry::{Patch, steps};
 use crate::model::Model;
 use crate::stitch::Policy;
 use crate::synthetic::Dice;
-use crate::testing::{case_path, patches, range_of_mean_curvature};
+use crate::testing::{case_path, count_at, patches, range_of_mean_curvature};
 use glam::{DVec2, DVec3};
 use std::f64::consts::TAU;
 use std::path::Path;
@@ -27,11 +27,6 @@ fn smoothed(cage: &Cage) -> Model {
     let model = Model::new(cage.smooth(&Policy::default()).unwrap());
     model.verdict().unwrap_or_else(|error| panic!("{error}"));
     model
-}
-
-fn count_at(model: &Model, level: Smoothness) -> usize {
-    let levels = model.seams().map(|seam| seam.measured.smoothness);
-    levels.filter(|&own| own == level).count()
 }
 
 #[track_caller]

@@ -8,7 +8,7 @@ use crate::formats;
 use crate::model::{Editor, Model};
 use crate::scene::{ControlPoint, Direction, Edit, Primitive, Scene};
 use crate::stitch::farthest;
-use crate::testing::{document, model};
+use crate::testing::{count_at, document, model};
 use glam::{DQuat, DVec3};
 
 #[track_caller]
@@ -37,13 +37,6 @@ fn half_box() -> Editor {
     let mirror = Edit::Mirror(all(&editor), Direction::X);
     apply(&mut editor, mirror);
     editor
-}
-
-fn count_at(model: &Model, level: Smoothness) -> usize {
-    model
-        .seams()
-        .filter(|seam| seam.measured.smoothness == level)
-        .count()
 }
 
 #[track_caller]
