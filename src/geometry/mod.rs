@@ -11,6 +11,7 @@ mod curve;
 mod derivatives;
 mod measures;
 pub mod peak;
+mod pieces;
 mod plane;
 mod polygon;
 mod quadrature;
@@ -21,6 +22,7 @@ mod tests;
 
 pub use bezier::bezier_curve::BezierCurve;
 pub use bezier::bezier_surface::{BezierSurface, weights_vary};
+pub use bezier::evaluate::project;
 pub use bezier::mass::Mass;
 pub use bezier::patch::{MAX_COORDINATE, Patch, PatchError, is_coordinate};
 pub use bounds::{Bounds, BoxTree};
@@ -30,6 +32,7 @@ pub use measures::{
     Interval, Uv, WHOLE, chebyshev, degrees_between, distance_to_segment, lerp,
     nearest_in_triangle, plane_of, rising, similarity, steps,
 };
+pub use pieces::Pieces;
 pub use plane::Plane;
 pub use polygon::{corner_normals, encloses, triangles_of};
 pub use quadrature::gauss;

@@ -4,7 +4,7 @@ use super::contents::{Owner, Scene};
 use super::entities::instance::Instance;
 use super::entities::item::Item;
 use super::rejection::Rejection;
-use crate::geometry::{Axis, Patch, Side, Uv};
+use crate::geometry::{Axis, Patch, Pieces, Side, Uv};
 use crate::keyword;
 use crate::text::{excerpt, listed};
 use crate::topology::brep::{CoedgeId, Joint};
@@ -205,22 +205,27 @@ impl Scene {
         look_up(self, name, '"')
     }
 
-    /// The patch that holds a place on the face or curve of a name, and its own parameters there.
-    /// Each of `u` and `v` runs from 0 to 1 across all of the surface, whatever its knots or trims.
-    pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<(Patch, Uv), Rejection> {
+    /// The spans of the face or curve of a name, whatever its trims.
+    pub fn pieces(&self, name: &str) -> Result<Pieces, Rejection> {
         let whole = self
             .named(name)
             .filter(|item| !matches!(item, Item::Element(_)));
+        match whole.and_then(|item| self.definition(item)) {
+            Some(definition) => Pieces::of_spline(&definition).map_err(Rejection::of_patch),
+            None => Ok(Pieces::single(
+                self.patch(look_up(self, name, '`')?).clone(),
+            )),
+        }
+    }
+
+    /// The one of those that holds a place, and its own parameters there. Each of `u` and `v` runs
+    /// from 0 to 1 across them all.
+    pub fn locate(&self, name: &str, u: f64, v: Option<f64>) -> Result<(Patch, Uv), Rejection> {
+        let mut pieces = self.pieces(name)?;
         let checked = [u].into_iter().chain(v).try_for_each(check_parameter);
-        let shares = [u, v.unwrap_or(0.0)];
-        let (patch, uv) = match whole.and_then(|item| self.definition(item)) {
-            Some(definition) => {
-                let (span, uv) = definition.span_at(shares);
-                (span.to_patch().map_err(Rejection::of_patch)?, uv)
-            }
-            None => (self.patch(look_up(self, name, '`')?).clone(), shares),
-        };
         checked.map_err(|rejection| rejection.in_element(name))?;
+        let within = pieces.locate([u, v.unwrap_or(0.0)]);
+        let (patch, uv) = (pieces.patches.swap_remove(within.piece), within.uv);
         let (kind, help) = match (patch.is_curve(), v) {
             (true, Some(_)) => ("a curve, which has one parameter", "give u alone"),
             (false, None) => ("a patch, which has two parameters", "give v after u"),

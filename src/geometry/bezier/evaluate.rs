@@ -2,6 +2,7 @@
 
 use super::limit;
 use super::patch::Patch;
+use crate::basis::bernstein::binomial;
 use crate::geometry::derivatives::{Curvature, Derivatives};
 use crate::geometry::measures::Uv;
 use crate::geometry::side::{Axis, Side};
@@ -60,6 +61,11 @@ fn blend_rows(in_u: &[DVec4], rows: impl Iterator<Item = RowJet>, origin: DVec3)
     }
 }
 
+/// Every order of derivative up to some, with the lower first.
+fn orders([a, b]: [usize; 2]) -> impl Iterator<Item = [usize; 2]> {
+    (0..=a).flat_map(move |k| (0..=b).map(move |l| [k, l]))
+}
+
 impl Patch {
     /// Working from the nearest corner makes the repeated points of a pole cancel exactly.
     fn origin_for(&self, [u, v]: Uv) -> DVec3 {
@@ -112,6 +118,29 @@ impl Patch {
             }
         }
         all
+    }
+
+    /// One derivative, of an order up to 3 in each direction.
+    pub fn partial(&self, [a, b]: [usize; 2], [u, v]: Uv) -> DVec3 {
+        let origin = self.origin_for([u, v]);
+        let mut all = [[DVec4::ZERO; 4]; 4];
+        for (i, in_u) in self.basis(Axis::U, 0).jets(u).into_iter().enumerate() {
+            for (j, in_v) in self.basis(Axis::V, i).jets(v).into_iter().enumerate() {
+                let point = self.homogeneous(i * self.columns() + j, origin);
+                orders([a, b]).for_each(|[k, l]| all[k][l] += in_u[k] * in_v[l] * point);
+            }
+        }
+        // Leibniz's rule for the weight times the position gives each derivative from the lower ones.
+        let mut own = [[DVec3::ZERO; 4]; 4];
+        for [k, l] in orders([a, b]) {
+            let term = |[i, j]: [usize; 2]| {
+                binomial(k, i) * binomial(l, j) * all[i][j].w * own[k - i][l - j]
+            };
+            let lower: DVec3 = orders([k, l]).skip(1).map(term).sum();
+            own[k][l] = (all[k][l].truncate() - lower) / all[0][0].w;
+        }
+        own[0][0] += origin;
+        own[a][b]
     }
 
     /// The point at `(u, v)`.
@@ -180,25 +209,40 @@ impl Patch {
 
     /// The parameters nearest to `target`, by descent from `start`.
     pub fn project(&self, target: DVec3, start: Uv) -> Uv {
-        let mut uv = start;
-        let mut at = self.derivatives(start);
-        for _ in 0..MOST_PROJECTION_STEPS {
-            let offset = target - at.position;
-            let step = step_within_domain(&at, uv, offset);
-            if step[0].abs().max(step[1].abs()) < SETTLED {
-                break;
-            }
-            let closer = STEP_SHARES.into_iter().find_map(|share| {
-                let next = Axis::each(|axis| (uv[axis] + share * step[axis]).clamp(0.0, 1.0));
-                let there = self.derivatives(next);
-                let is_closer = there.position.distance_squared(target) < offset.length_squared();
-                is_closer.then_some((next, there))
-            });
-            let Some(found) = closer else { break };
-            (uv, at) = found;
-        }
-        uv
+        project(|uv| self.derivatives(uv), target, start, 0.0).0
     }
+}
+
+/// The place on any surface over the unit square that is nearest to `target`, by descent from
+/// `start`, and the surface there. It may be out by a share `slack` of the distance.
+#[inline]
+pub fn project(
+    surface: impl Fn(Uv) -> Derivatives,
+    target: DVec3,
+    start: Uv,
+    slack: f64,
+) -> (Uv, Derivatives) {
+    let mut uv = start;
+    let mut at = surface(start);
+    for _ in 0..MOST_PROJECTION_STEPS {
+        let offset = target - at.position;
+        let step = step_within_domain(&at, uv, offset);
+        let slide = step[0] * at.u + step[1] * at.v;
+        if step[0].abs().max(step[1].abs()) < SETTLED
+            || slide.length_squared() < slack * slack * offset.length_squared()
+        {
+            break;
+        }
+        let closer = STEP_SHARES.into_iter().find_map(|share| {
+            let next = Axis::each(|axis| (uv[axis] + share * step[axis]).clamp(0.0, 1.0));
+            let there = surface(next);
+            let is_closer = there.position.distance_squared(target) < offset.length_squared();
+            is_closer.then_some((next, there))
+        });
+        let Some(found) = closer else { break };
+        (uv, at) = found;
+    }
+    (uv, at)
 }
 
 /// The step from `uv` towards `offset`. Against a side of the domain, it slides along that side.

@@ -1,5 +1,6 @@
 //! Patches of any family, and their exact rational Bézier forms.
 
+mod batch;
 pub mod bezier_curve;
 pub mod bezier_surface;
 pub mod evaluate;

@@ -5,7 +5,7 @@ use crate::geometry::bezier::bezier_curve::BezierCurve;
 use crate::geometry::bezier::bezier_surface::{BezierSurface, weights_vary};
 use crate::geometry::bezier::patch::{PatchError, is_coordinate};
 use crate::geometry::bounds::Bounds;
-use crate::geometry::measures::{Interval, Uv, degrees_between, lerp};
+use crate::geometry::measures::{Interval, degrees_between};
 use crate::geometry::side::Axis;
 use glam::{DAffine3, DVec3, DVec4};
 use std::cell::LazyCell;
@@ -205,26 +205,6 @@ impl BSpline {
             }
         }
         spans
-    }
-
-    /// The span at some shares of the domain, and its own parameters there.
-    pub fn span_at(&self, shares: Uv) -> (BezierSurface, Uv) {
-        let [(i, u), (j, v)] = Axis::each(|axis| {
-            let (spans, t) = (
-                self.knots[axis].spans(),
-                lerp(self.knots[axis].domain(), shares[axis]),
-            );
-            let place = spans[1..].partition_point(|span| span.interval[0] <= t);
-            (
-                place,
-                ((t - spans[place].interval[0]) / spans[place].width()).clamp(0.0, 1.0),
-            )
-        });
-        (
-            self.spans()
-                .swap_remove(j * self.span_counts()[Axis::U] + i),
-            [u, v],
-        )
     }
 
     /// The spans of a curve.
