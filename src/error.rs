@@ -12,6 +12,8 @@ pub enum ErrorKind {
     Input,
     /// A continuity or other requirement is not met, or cannot be.
     Continuity,
+    /// The work was stopped through its [`Progress`](crate::Progress).
+    Cancelled,
 }
 
 /// Where a fault is, as far as that is known.
@@ -54,7 +56,7 @@ struct Details {
     /// Lines under the message: the text at fault, or each seam.
     evidence: Vec<String>,
     help: Option<String>,
-    note: Option<String>,
+    notes: Vec<String>,
     place: Place,
     remedy: Option<Remedy>,
 }
@@ -75,7 +77,7 @@ impl Error {
             message: printable(message),
             evidence: Vec::new(),
             help: None,
-            note: None,
+            notes: Vec::new(),
             place: Place::default(),
             remedy: None,
         }))
@@ -86,6 +88,22 @@ impl Error {
         let mut error = Self::of_kind(ErrorKind::Continuity, message);
         error.0.place.seams = seams;
         error
+    }
+
+    /// Work that was asked to stop.
+    pub(crate) fn cancelled() -> Self {
+        Self::of_kind(ErrorKind::Cancelled, "the work was cancelled")
+    }
+
+    /// An error unless the value of a setting, if it has one, is a number above zero.
+    pub(crate) fn need_positive(setting: &str, value: Option<f64>) -> Result<(), Self> {
+        match value.filter(|&value| !(value > 0.0 && value.is_finite())) {
+            Some(value) => Err(Self::new(
+                format!("{value} is no {setting}"),
+                "give a number above zero",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// A failure to do `action` to a file.
@@ -120,7 +138,15 @@ impl Error {
 
     /// With something else that the user should know.
     pub(crate) fn with_note(mut self, note: &str) -> Self {
-        self.0.note = Some(printable(note));
+        self.0.notes = vec![printable(note)];
+        self
+    }
+
+    /// With some more of that, after any that it has.
+    pub(crate) fn with_notes(mut self, notes: &[String]) -> Self {
+        self.0
+            .notes
+            .extend(notes.iter().map(|note| printable(note)));
         self
     }
 
@@ -181,10 +207,9 @@ impl fmt::Display for Error {
         for line in &self.0.evidence {
             write!(f, "\n{line}")?;
         }
-        for (label, text) in [("help", &self.0.help), ("note", &self.0.note)] {
-            if let Some(text) = text {
-                write!(f, "\n  {label}: {text}")?;
-            }
+        let help = self.0.help.iter().map(|text| ("help", text));
+        for (label, text) in help.chain(self.0.notes.iter().map(|text| ("note", text))) {
+            write!(f, "\n  {label}: {text}")?;
         }
         Ok(())
     }

@@ -96,7 +96,7 @@ pub fn run_command_line() -> ExitCode {
     };
     let status = match error.kind() {
         ErrorKind::Continuity => 1,
-        ErrorKind::Input => 2,
+        ErrorKind::Input | ErrorKind::Cancelled => 2,
     };
     console::remark("error", &advice::advised(error).to_string());
     ExitCode::from(status)

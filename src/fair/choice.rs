@@ -37,12 +37,7 @@ impl Fairing {
             Self::Shape => return Ok(by_shape(model, policy)?),
             Self::Points(limit) => limit.unwrap_or(USUAL_LIMIT * model.tolerance.size),
         };
-        if !(limit > 0.0 && limit.is_finite()) {
-            return Err(Error::new(
-                format!("{limit} is no limit for fairing"),
-                "give a distance above zero",
-            ));
-        }
+        Error::need_positive("limit for fairing", Some(limit))?;
         let mut faired = by_points(model, limit, policy)?;
         if model.is_mechanical() {
             let caveat = "of a trimmed face, only the spans that no edge passes through are faired, and count in the energy";

@@ -39,6 +39,7 @@ fn export_mesh(
     let precision = Precision::new(model, format, options.density)?;
     let mesh = model.mesh_to(precision.target)?;
     let meshing = started.elapsed();
+    model.progress.verdict()?;
     let curve_points = match format {
         MeshFormat::Obj => obj::curve_points(&model.scene, &mesh).count(),
         _ => 0,
@@ -62,6 +63,7 @@ pub fn export(
     options: Options,
 ) -> Result<Exported, Error> {
     model.scene.recipe_verdict()?;
+    model.progress.verdict()?;
     document.protect_parts(path)?;
     let placed = |error: Error| error.in_file(path);
     let warnings = match Format::of(path)? {

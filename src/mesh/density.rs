@@ -198,10 +198,15 @@ pub enum MeshError {
     TooFine(f64, f64),
     #[error("the tolerance and other limits must be positive numbers, and the grid at least 1")]
     NotPositive,
+    #[error("the mesh was cancelled")]
+    Cancelled,
 }
 
 impl From<MeshError> for Error {
     fn from(error: MeshError) -> Self {
+        if matches!(error, MeshError::Cancelled) {
+            return Self::cancelled();
+        }
         let help = "give a larger tolerance, turn or longest side, or a smaller grid";
         Self::new(error.to_string(), help).with_remedy(Remedy::CoarserMesh)
     }

@@ -106,6 +106,7 @@ impl<'a> Net<'a> {
             target: density.target(limits.size)?,
             limits: *limits,
             most_triangles: MAX_TRIANGLES,
+            progress: None,
         };
         Ok(order.stock()?.whole_net().of_same(brep))
     }

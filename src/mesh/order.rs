@@ -4,6 +4,7 @@ use super::density::{MeshError, SNAP, Target};
 use super::plan::{Breakpoints, Errors, plans};
 use crate::continuity::Tolerance;
 use crate::geometry::{Axis, Patch, steps};
+use crate::stitch::Progress;
 use crate::topology::brep::{Brep, CoedgeId, Face};
 use crate::topology::{EdgeId, FaceId};
 use std::collections::BTreeSet;
@@ -32,9 +33,18 @@ pub struct Order<'a> {
     /// The model's size, and the angle within which two normals are one.
     pub limits: Tolerance,
     pub most_triangles: usize,
+    pub progress: Option<&'a Progress>,
 }
 
 impl Order<'_> {
+    /// An error if the mesh is no longer wanted.
+    pub(super) fn need_wanted(&self) -> Result<(), MeshError> {
+        match self.progress.is_some_and(Progress::is_cancelled) {
+            true => Err(MeshError::Cancelled),
+            false => Ok(()),
+        }
+    }
+
     /// How far a face's triangles may lie from it, before any vertex is moved or rounded.
     fn tolerance_of(&self, face: &Face, target: Target) -> Result<f64, MeshError> {
         let whole = target.tolerance;
@@ -64,6 +74,7 @@ impl Order<'_> {
         most: f64,
         errors: &mut Errors,
     ) -> Result<Vec<Breakpoints>, MeshError> {
+        self.need_wanted()?;
         let face = &self.brep.faces[id];
         let Some(cells) = target.grid else {
             let tolerance = self.tolerance_of(face, target)?;

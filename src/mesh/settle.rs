@@ -274,6 +274,7 @@ impl Work<'_> {
         let mut fresh = self.plan(self.order.faces)?;
         while !fresh.is_empty() {
             self.fill_untangled(fresh, &mut faces);
+            self.order.need_wanted()?;
             let wanting = self.wanting(&faces);
             if wanting.is_empty() {
                 break;

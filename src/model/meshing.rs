@@ -32,6 +32,7 @@ impl Model {
             target: target.within_part(instance.scale()),
             limits: self.tolerance.scaled(1.0 / instance.scale()),
             most_triangles,
+            progress: Some(&self.progress),
         };
         order.mesh()
     }
@@ -50,6 +51,7 @@ impl Model {
             target: self.preview_target(density)?.within_part(instance.scale()),
             limits: self.tolerance.scaled(1.0 / instance.scale()),
             most_triangles: MAX_TRIANGLES,
+            progress: None,
         };
         order.stock()
     }

@@ -8,7 +8,7 @@ use crate::continuity::Tolerance;
 use crate::error::Error;
 use crate::mesh::{Density, PatchMesh};
 use crate::scene::{Instance, Scene, Stitched};
-use crate::stitch::{Elements, Refusal, Site};
+use crate::stitch::{Elements, Progress, Refusal, Site};
 use crate::topology::{Border, Contact, ElementId, FaceId, Meeting, Patches, Sewing, Spans};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -53,6 +53,8 @@ pub struct Model {
     pub derived: Arena<ElementId, Derived>,
     /// The density of the parts' meshes, if they have any.
     pub preview: Option<Density>,
+    /// Stops the meshing of the whole model, and its writing.
+    pub progress: Progress,
     /// See [`Self::crossings`].
     pub(super) crossings: Arc<OnceLock<Result<Vec<Crossing>, Error>>>,
     /// At most this much volume was swept by edits since the loose faces were sewn.
@@ -163,6 +165,7 @@ impl Model {
             joints: Arc::default(),
             derived,
             preview: None,
+            progress: Progress::default(),
             crossings: Arc::default(),
             swept: 0.0,
         }

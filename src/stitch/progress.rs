@@ -1,5 +1,6 @@
-//! Lets another thread watch a long stitching, and stop it.
+//! Lets another thread watch long work, and stop it.
 
+use crate::error::Error;
 use crate::text::counted;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicIsize, AtomicUsize, Ordering::Relaxed};
@@ -12,7 +13,7 @@ struct Counts {
     is_cancelled: AtomicBool,
 }
 
-/// How far a stitching has come. Copies share their counts.
+/// How far some work has come, and the means to stop it from another thread. Copies share their state.
 #[derive(Clone, Debug, Default)]
 pub struct Progress {
     counts: Arc<Counts>,
@@ -23,7 +24,7 @@ pub struct Progress {
 impl Progress {
     /// Makes it ready for another stitching.
     #[cfg(any(test, feature = "viewer"))]
-    pub fn reset(&self) {
+    pub(crate) fn reset(&self) {
         let Counts {
             done,
             due,
@@ -36,8 +37,7 @@ impl Progress {
         is_cancelled.store(false, Relaxed);
     }
 
-    /// Asks the stitcher to stop. What it then returns is to be thrown away.
-    #[cfg(any(test, feature = "viewer"))]
+    /// Asks the work to stop. It then fails with an error of kind [`Cancelled`](crate::ErrorKind).
     pub fn cancel(&self) {
         self.counts.is_cancelled.store(true, Relaxed);
     }
@@ -51,6 +51,14 @@ impl Progress {
         is_spent || self.counts.is_cancelled.load(Relaxed)
     }
 
+    /// An error if it was. What the work returned is then to be thrown away.
+    pub(crate) fn verdict(&self) -> Result<(), Error> {
+        match self.is_cancelled() {
+            true => Err(Error::cancelled()),
+            false => Ok(()),
+        }
+    }
+
     /// A copy that counts as cancelled after so much work.
     pub(super) fn limited(&self, work: usize) -> Self {
         Self {
@@ -61,12 +69,12 @@ impl Progress {
 
     /// Whether it has taken more steps than an edit usually does.
     #[cfg(feature = "viewer")]
-    pub fn is_long(&self) -> bool {
+    pub(crate) fn is_long(&self) -> bool {
         const USUAL_STEPS: usize = 16;
         self.counts.steps.load(Relaxed) > USUAL_STEPS
     }
 
-    /// `120 of 888 seams, step 31`, once a solve has begun.
+    /// `120 of 888 seams, step 31`, once stitching has begun.
     pub fn describe(&self) -> Option<String> {
         let Counts {
             done, due, steps, ..

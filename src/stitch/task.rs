@@ -69,6 +69,16 @@ pub struct Policy {
     pub progress: Progress,
 }
 
+impl Policy {
+    /// The default, under a progress.
+    pub fn watched_by(progress: &Progress) -> Self {
+        Self {
+            progress: progress.clone(),
+            ..Self::default()
+        }
+    }
+}
+
 impl Default for Policy {
     fn default() -> Self {
         Self {

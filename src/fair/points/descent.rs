@@ -11,7 +11,7 @@ use crate::fair::guard::Guard;
 use crate::fair::term::{Term, cost};
 use crate::least_squares::{NormalEquations, shortened};
 use crate::model::{Model, Seam};
-use crate::stitch::Elements;
+use crate::stitch::{Elements, Progress};
 use crate::topology::{Border, ElementId, Patches};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -281,7 +281,7 @@ impl<'a> Descent<'a> {
 
     /// The move of each node, after as many steps as are worth it. `None` if the problem is too
     /// large.
-    pub fn run(mut self) -> Option<Vec<DVec3>> {
+    pub fn run(mut self, progress: &Progress) -> Option<Vec<DVec3>> {
         let springs: Vec<_> = self.tethers.iter().map(|tether| &tether.entry).collect();
         let cliques = self.entries().into_iter().map(|entry| &entry.clique[..]);
         let mut equations = NormalEquations::new(self.moves.len(), cliques)?;
@@ -306,7 +306,7 @@ impl<'a> Descent<'a> {
             .sum();
         let [first_bending, first_variation, _] = self.tally();
         let mut before = first_bending + first_variation;
-        for count in 1..=MOST_STEPS {
+        for count in (1..=MOST_STEPS).take_while(|_| !progress.is_cancelled()) {
             self.step(&mut equations, FIRMNESS[count.min(FIRMNESS.len()) - 1]);
             let [bending, variation, slip] = self.tally();
             let is_settled = (before - bending - variation).abs() <= SETTLED * before

@@ -203,10 +203,12 @@ impl Work<'_> {
         let aim = AIM * self.limit.min(self.model.tolerance.size);
         let start = self.model.scene.elements();
         let (mut moves, mut elements) = (vec![DVec3::ZERO; nodes.positions.len()], start.clone());
-        for turn in turns(self.model, &nodes) {
+        let turns = turns(self.model, &nodes).into_iter();
+        for turn in turns.take_while(|_| !self.policy.progress.is_cancelled()) {
             let descend = |batch: &Vec<usize>| {
                 let part = nodes.part(batch);
-                let steps = Descent::new(self.model, &part, aim, &self.costs, &elements).run()?;
+                let steps = Descent::new(self.model, &part, aim, &self.costs, &elements)
+                    .run(&self.policy.progress)?;
                 Some((part, steps))
             };
             let answers: Option<Vec<_>> = turn.par_iter().map(descend).collect();

@@ -8,7 +8,7 @@ use crate::geometry::lerp;
 use crate::ids::Id;
 use crate::model::{Model, Seam};
 use crate::scene::{Rejection, Scene};
-use crate::stitch::Policy;
+use crate::stitch::{Policy, Progress};
 use crate::text::figure;
 use crate::topology::ElementId;
 use crate::union_find::UnionFind;
@@ -92,6 +92,7 @@ impl Part<'_> {
         written: &Scene,
         all: &Parameters,
         follows: bool,
+        progress: &Progress,
     ) -> Vec<(usize, f64)> {
         let attempt = |base: &Scene, follows: bool| {
             let is_there = |&k: &usize| all.0[k].is_in(base, written);
@@ -110,7 +111,12 @@ impl Part<'_> {
                 self.members.clone(),
                 &self.seams,
             )?;
-            Some(places.into_iter().zip(search(&problem)?).collect())
+            Some(
+                places
+                    .into_iter()
+                    .zip(search(&problem, progress)?)
+                    .collect(),
+            )
         };
         let followed = follows.then(|| attempt(written, true)).flatten();
         followed
@@ -143,7 +149,7 @@ pub fn by_shape(model: &Model, policy: &Policy) -> Result<Faired, Rejection> {
     {
         let answers = parts
             .par_iter()
-            .flat_map_iter(|part| part.answer(model, &written, &all, follows));
+            .flat_map_iter(|part| part.answer(model, &written, &all, follows, &policy.progress));
         let answers: Vec<_> = answers.collect();
         let is_taken = |share: f64| {
             let values = answers

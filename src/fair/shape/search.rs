@@ -9,6 +9,7 @@ use super::problem::Problem;
 use crate::fair::term::{Term, cost};
 use crate::least_squares::Quadratic;
 use crate::scene::Scene;
+use crate::stitch::Progress;
 use faer::{Col, Mat};
 
 /// The weights of the guards, in turn. Light ones let the first steps be long.
@@ -123,12 +124,13 @@ impl<'a> Search<'a> {
 }
 
 /// The best values that are found, unless the seams do not hold at those.
-pub fn search(problem: &Problem) -> Option<Vec<f64>> {
+pub fn search(problem: &Problem, progress: &Progress) -> Option<Vec<f64>> {
     let mut search = Search::at(problem, problem.parameters.start(), problem.start.clone())?;
     let first = search.energy.value;
     for penalty in PENALTIES {
         let mut creeping = 0;
         for _ in 0..MOST_STEPS {
+            progress.verdict().ok()?;
             let Some(next) = search.stepped(penalty) else {
                 break;
             };
