@@ -36,6 +36,7 @@ mod compare;
 mod continuity;
 mod error;
 mod fair;
+mod fit;
 mod formats;
 mod geometry;
 mod ids;

@@ -28,7 +28,7 @@ pub use coons::coons;
 pub use fill::{filled, filled_square};
 pub use flaw::Flaw;
 pub use fold::fold_in;
-pub use interpolate::through;
+pub use interpolate::{shares, through};
 pub use rail::Rail;
 pub use ring::Ring;
 pub use skin::{Shape, Skin};

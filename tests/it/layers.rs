@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only those before it.
-const LAYERS: [&str; 28] = [
+const LAYERS: [&str; 29] = [
     "ids",
     "arena",
     "union_find",
@@ -25,6 +25,7 @@ const LAYERS: [&str; 28] = [
     "scene",
     "model",
     "fair",
+    "fit",
     "colour",
     "formats",
     "compare",

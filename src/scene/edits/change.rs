@@ -1,6 +1,6 @@
 //! Adds things to a scene and takes them out. Each method makes all of its change, or none.
 
-use crate::geometry::{BSpline, Knots, Patch};
+use crate::geometry::{Axis, BSpline, Knots, Patch, Pieces, WHOLE};
 use crate::scene::contents::{Links, Owner, Scene};
 use crate::scene::entities::generate::GeneratorId;
 use crate::scene::entities::item::Item;
@@ -283,6 +283,37 @@ impl Scene {
                 })
                 .map(Item::Spline),
         }
+    }
+
+    /// Adds some pieces, which are numbered after a name if there are several. Those that make a B-spline are one.
+    pub fn add_pieces(&mut self, name: &str, pieces: &Pieces) -> Result<(), Rejection> {
+        if let [only] = &pieces.patches[..] {
+            return self.add(Element::new(name, only.clone())).map(drop);
+        }
+        self.check_name(name)?;
+        let mut next = self.clone();
+        let mut spans = Vec::new();
+        for (number, piece) in (1..).zip(&pieces.patches) {
+            let own = next.name_like(format!("{name}-{number}"));
+            spans.push(next.add(Element::new(own, piece.clone()))?);
+        }
+        let [u, v] = Axis::each(|axis| {
+            let breaks = &pieces.breaks[axis];
+            Knots::over(
+                pieces.patches[0].degree(axis),
+                WHOLE,
+                &breaks[1..breaks.len() - 1],
+            )
+        });
+        if let Some(definition) = next.rejoined([&u, &v], &spans) {
+            next.add_spline(Spline {
+                name: name.into(),
+                definition,
+                spans,
+            })?;
+        }
+        *self = next;
+        Ok(())
     }
 
     /// The B-spline that some elements make under knots as near to `like` as they allow.
