@@ -12,6 +12,7 @@ mod iges;
 mod lists;
 mod meshes;
 mod obj;
+mod points;
 mod polygons;
 mod read;
 mod sniff;
@@ -32,6 +33,7 @@ pub use format::{Format, MeshFormat};
 pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
 pub use obj::cage::{parse_cage, read_cage};
+pub use points::{PointFile, read_points};
 pub use polygons::PolygonMesh;
 #[cfg(any(test, feature = "internals"))]
 pub use read::open;
