@@ -1,5 +1,6 @@
 //! The commands and their flags.
 
+use crate::basis::Family;
 use crate::continuity::Continuity;
 use crate::geometry::Plane;
 use crate::keyword;
@@ -94,6 +95,11 @@ pub enum Command {
         after_help = "Examples:\n  seamline fair vase.toml --by shape -o fair.toml\n  seamline fair hull.igs --by points --limit 0.02 -o fair.igs"
     )]
     Fair(Fair),
+    /// Fit a curve or a surface to measured points
+    #[command(
+        after_help = "Examples:\n  seamline fit profile.csv -o profile.toml --family q-bezier --degree 3\n  seamline fit scan.csv -o scan.step --family bezier --degree 3,3 --limit 0.05"
+    )]
+    Fit(Fit),
     /// Cut with planes, and give the curves, their lengths and the areas within them
     #[command(
         after_help = "Examples:\n  seamline section part.step --plane x=10 -o cut.svg\n  seamline section hull.igs --plane x=0 --every 500 -o stations.igs\n  seamline section part.step --plane x+y=12 --json"
@@ -321,6 +327,28 @@ pub struct Fair {
     #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
     pub limit: Option<f64>,
     /// Print the report as JSON
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    /// A table with x, y and perhaps z in each row; columns headed t, or u and v, give the parameters
+    #[arg(value_name = "POINTS.csv")]
+    pub points: PathBuf,
+    /// The scene to write, or any format that `export` writes
+    #[arg(short, long, value_name = "OUT.toml")]
+    pub output: PathBuf,
+    /// bezier, q-bezier, bezier-like or gt-bezier
+    #[arg(long, default_value = "bezier", value_parser = |word: &str| keyword::choose(word, &Family::ALL, Family::keyword))]
+    pub family: Family,
+    /// One degree for a curve, or two for a surface
+    #[arg(long, value_name = "M[,N]", value_delimiter = ',', default_value = "3")]
+    pub degree: Vec<usize>,
+    /// Use as many smoothly joined pieces as bring every point within this [default: one piece]
+    #[arg(long, value_name = "DISTANCE", value_parser = positive, allow_hyphen_values = true)]
+    pub limit: Option<f64>,
+    /// Print the distances as JSON
     #[arg(long)]
     pub json: bool,
 }

@@ -6,6 +6,7 @@ mod commands;
 mod compare;
 mod console;
 mod fair;
+mod fit;
 mod json;
 mod output;
 #[cfg(feature = "viewer")]

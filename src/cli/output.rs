@@ -1,4 +1,4 @@
-//! Writes what `stitch`, `smooth` and `fair` make: a scene, or exact surfaces.
+//! Writes what `stitch`, `smooth`, `fair` and `fit` make.
 
 use super::console::shown;
 use super::steps::Steps;

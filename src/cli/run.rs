@@ -4,7 +4,7 @@ use super::args::{self, Arguments, Command};
 #[cfg(feature = "viewer")]
 use super::pictures;
 use super::steps::Steps;
-use super::{advice, commands, compare, console, fair, section, smooth, stitch};
+use super::{advice, commands, compare, console, fair, fit, section, smooth, stitch};
 use crate::error::{Error, ErrorKind};
 use crate::stitch::Policy;
 use clap::{CommandFactory, Parser};
@@ -75,6 +75,7 @@ fn run(arguments: Arguments) -> Result<(), Error> {
         Command::Stitch(args) => stitch::stitch(&args, steps),
         Command::Smooth(args) => smooth::smooth(&args, steps),
         Command::Fair(args) => fair::fair(&args, steps),
+        Command::Fit(args) => fit::fit(&args, steps),
         Command::Section(args) => section::section(&args, steps),
         Command::Compare(args) => compare::compare(&args, steps),
         Command::Export(args) => commands::export(&args, steps),

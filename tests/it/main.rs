@@ -5,6 +5,7 @@ mod cad;
 mod commands;
 mod faults;
 mod first_release;
+mod fitting;
 mod layers;
 mod library;
 mod mending;
