@@ -3,7 +3,7 @@
 //! A [`Scene`] is read from a file, or built of [`Patch`]es, [`Curve`]s and [`Join`]s. Stitching it
 //! gives a [`Model`], whose seams are found and measured. A model is checked against a
 //! [`Requirement`], faired, and walked by its [`Part`]s and its [`Boundary`]. It gives a [`Mesh`], a
-//! picture, or its exact surfaces in a CAD format.
+//! picture, a [`Cut`], or its exact surfaces in a CAD format. Measured [`Samples`] give a [`Fit`].
 //!
 //! ```
 //! use seamline::{Continuity, Density, Scene};
@@ -62,21 +62,27 @@ mod union_find;
 mod viewer;
 
 pub use api::{
-    Boundary, Curve, CurvePoint, Derivatives, Edge, Face, Instance, Join, Mesh, Model, Part, Patch,
-    Point, Scene, Seam,
+    Basis, Boundary, Comparison, Curve, CurvePoint, Cut, Derivatives, Edge, Extent, Face, Fit,
+    Instance, Join, Mesh, Model, Opening, Part, Patch, Piecewise, Point, Scene, Seam, Section,
+    Selection, Specimen,
 };
 pub use basis::Family;
-pub use cli::run_command_line;
+pub use cli::{run_command, run_command_line};
 pub use continuity::Continuity;
 pub use error::{Error, ErrorKind, Place};
 pub use fair::Fairing;
+pub use fit::{Fitting, Samples};
 pub use geometry::{Axis, Curvature, Side};
 pub use mesh::{Density, MeshLimits};
-pub use model::{Requirement, Stitching};
-pub use stitch::{JoinId, Method};
+pub use model::{Crossing, MovedFace, Requirement, Stitching};
+pub use scene::Units;
+pub use stitch::{JoinId, Method, Progress};
 pub use topology::ElementId;
 #[cfg(feature = "viewer")]
-pub use {api::Picture, render::Mode};
+pub use {
+    api::Picture,
+    render::{Background, Mode},
+};
 
 /// What the project's benchmarks and fuzzers need. It may change in any release.
 #[cfg(feature = "internals")]

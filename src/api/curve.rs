@@ -27,6 +27,20 @@ pub struct CurvePoint {
     pub curvature: Option<f64>,
 }
 
+impl CurvePoint {
+    /// On a curve that takes so much `width` of the parameter in which the derivatives are wanted.
+    pub(super) fn of(curve: &geometry::Patch, t: f64, width: f64) -> Self {
+        let (at, derivatives) = (curve.curve_point(t), curve.derivatives([t, 0.0]));
+        Self {
+            position: at.position.into(),
+            first: (derivatives.u / width).into(),
+            second: (derivatives.uu / (width * width)).into(),
+            tangent: at.tangent.map(Into::into),
+            curvature: at.curvature.map(|bend| bend.length()),
+        }
+    }
+}
+
 impl Curve {
     pub(super) fn of(scene: &Scene, id: ElementId) -> Result<Self, Error> {
         let element = scene.element(id)?;
@@ -86,14 +100,6 @@ impl Curve {
     /// The curve and its derivatives at `t`, from 0 to 1.
     pub fn point(&self, t: f64) -> Result<CurvePoint, Error> {
         check_parameter(t)?;
-        let at = self.0.curve_point(t);
-        let derivatives = self.0.derivatives([t, 0.0]);
-        Ok(CurvePoint {
-            position: at.position.into(),
-            first: derivatives.u.into(),
-            second: derivatives.uu.into(),
-            tangent: at.tangent.map(Into::into),
-            curvature: at.curvature.map(|bend| bend.length()),
-        })
+        Ok(CurvePoint::of(&self.0, t, 1.0))
     }
 }

@@ -1,9 +1,9 @@
 //! A mesh as the library's users see it.
 
+use super::model::Model;
 use crate::error::Error;
-use crate::formats::{self, Options};
+use crate::formats::{self, Format, Options};
 use crate::mesh::{Density, Tessellation};
-use crate::model::Model;
 use std::path::Path;
 
 /// Triangles that share their vertices across seams.
@@ -13,11 +13,16 @@ pub struct Mesh<'a> {
     density: Density,
 }
 
-impl<'a> Mesh<'a> {
-    pub(super) fn new(model: &'a Model, density: Density) -> Result<Self, Error> {
-        Ok(Self {
-            model,
-            tessellation: model.mesh_to(formats::leaving_room(model, density)?)?,
+impl Model {
+    /// Tessellates every patch. The mesh leaves room in the tolerance for a file's rounding.
+    pub fn mesh(&self, density: Density) -> Result<Mesh<'_>, Error> {
+        let model = self.for_format(None)?;
+        model.scene.recipe_verdict()?;
+        let tessellation = model.mesh_to(formats::leaving_room(&model, density)?)?;
+        model.progress.verdict()?;
+        Ok(Mesh {
+            model: self,
+            tessellation,
             density,
         })
     }
@@ -60,6 +65,12 @@ impl Mesh<'_> {
         self.tessellation.faulty.is_empty()
     }
 
+    /// What it does not keep to, such as the tolerance beside a gap.
+    pub fn warnings(&self) -> Vec<String> {
+        let model = self.model.for_meshing();
+        model.warnings_of_mesh(&self.tessellation)
+    }
+
     /// Writes `.obj`, `.stl`, `.ply` or `.glb`, and returns any warnings. The tolerance holds for
     /// the numbers as they are written; a format that is too coarse for that is refused.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<Vec<String>, Error> {
@@ -68,7 +79,9 @@ impl Mesh<'_> {
             density: self.density,
             uv: false,
         };
-        formats::write_mesh(self.model, &self.tessellation, path, options)
+        let model = self.model.for_format(Some(Format::of(path)?))?;
+        self.model.need_room(path)?;
+        formats::write_mesh(&model, &self.tessellation, path, options)
             .map_err(|error| error.in_file(path))
     }
 }

@@ -86,7 +86,7 @@ fn edge(path: &Path, transform: &DAffine3) -> Edge {
 impl Model {
     /// The parts of a CAD file. A scene of patches has none.
     pub fn parts(&self) -> Vec<Part> {
-        let scene = &self.results.scene;
+        let scene = &self.measured().scene;
         let within = |usage: &scene::Usage| {
             let mut names = Vec::from_iter(
                 scene
@@ -119,7 +119,7 @@ impl Model {
     /// Its faces and edges, whole or trimmed.
     pub fn boundary(&self) -> Boundary {
         let mut boundary = Boundary::default();
-        for instance in self.results.instances() {
+        for instance in self.measured().instances() {
             self.add_faces(&mut boundary, instance);
         }
         boundary
@@ -143,13 +143,13 @@ impl Model {
                 .map(|chain| chain.coedges.iter().map(&mut place_of).collect());
             let loops = loops.collect();
             boundary.faces.push(Face {
-                name: self.results.scene.name_of(instance.items[id]).into(),
+                name: self.measured().scene.name_of(instance.items[id]).into(),
                 surface: face.surface.noun(),
                 is_trimmed: !face.is_whole,
                 colour: self
-                    .results
+                    .measured()
                     .scene
-                    .colour_of(self.results.scene.elements_of(&instance.items[id])[0])
+                    .colour_of(self.measured().scene.elements_of(&instance.items[id])[0])
                     .map(Paint::channels),
                 is_flipped: brep.bodies.is_flipped[id],
                 loops,

@@ -2,16 +2,16 @@
 
 use super::curve::Curve;
 use super::join::Join;
-use super::model::Model;
+use super::opening::Opening;
 use super::patch::Patch;
+use super::piecewise::Piecewise;
 use super::shape;
 use crate::error::Error;
 use crate::formats::{self, Document, Format};
 use crate::geometry::{self, Axis};
-use crate::model::{Mended, Scope, Stitching};
-use crate::scene::gallery::Example;
-use crate::scene::{self, Item, Rejection};
-use crate::stitch::{BasisSlot, Element, JoinId, Policy};
+use crate::scene::gallery::{Example, GALLERY};
+use crate::scene::{self, Edit, Item, Maker, Rejection, Units};
+use crate::stitch::{BasisSlot, Element, JoinId, Policy, Progress};
 use crate::topology::ElementId;
 use std::path::Path;
 
@@ -22,9 +22,10 @@ use std::path::Path;
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     /// The file that it came from, if any.
-    document: Document,
+    pub(super) document: Document,
     /// That file's scene, after any changes.
-    contents: scene::Scene,
+    pub(super) contents: scene::Scene,
+    pub(super) progress: Progress,
 }
 
 impl Scene {
@@ -40,12 +41,40 @@ impl Scene {
 
     /// Reads any input format from memory. `name` is used in messages, and its extension is a hint.
     pub fn parse(content: impl AsRef<[u8]>, name: impl AsRef<Path>) -> Result<Self, Error> {
-        let document = formats::parse(content.as_ref(), name.as_ref())?;
+        let document = formats::parse_under(content.as_ref(), name.as_ref(), &Policy::default())?;
         document.need_surfaces(name.as_ref())?;
-        Ok(Self {
+        Ok(Self::of(document))
+    }
+
+    pub(super) fn of(document: Document) -> Self {
+        Self {
             contents: document.scene.clone(),
             document,
+            progress: Progress::default(),
+        }
+    }
+
+    /// Reads a file as the commands do under some flags. As there, only a scene is ever written over its own file.
+    pub fn open_with(path: impl AsRef<Path>, opening: &Opening) -> Result<Self, Error> {
+        let document = opening.read(path.as_ref())?;
+        document.need_surfaces(path.as_ref())?;
+        Ok(Self {
+            contents: document.scene.with_limits(opening.policy()?.limits),
+            ..Self::of(document)
         })
+    }
+
+    /// The same scene, whose stitching and recipes can be watched and stopped.
+    pub fn with_progress(&self, progress: &Progress) -> Self {
+        Self {
+            progress: progress.clone(),
+            ..self.clone()
+        }
+    }
+
+    /// The names of the built-in scenes.
+    pub fn examples() -> impl Iterator<Item = &'static str> {
+        GALLERY.iter().map(|example| example.name)
     }
 
     /// A built-in scene, by the name that `seamline new` takes.
@@ -74,6 +103,7 @@ impl Scene {
             return Err(Error::new(message, help).in_file(path));
         }
         self.contents.need_extent("the scene")?;
+        self.document.protect_parts(path)?;
         let bytes = self.document.save(&self.contents, path);
         formats::replace(path, |out| out.write_all(&bytes))
     }
@@ -86,6 +116,83 @@ impl Scene {
             .iter()
             .filter(|&(id, _)| !self.contents.is_trimmed(id));
         elements.map(|(id, element)| (id, element.name.as_str()))
+    }
+
+    /// The names of its faces and curves, each whole. Faces that only trimming makes are a model's.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let items = self.contents.items();
+        items.map(|item| self.contents.name_of(item))
+    }
+
+    /// Whether a face, a curve or a span has a name.
+    pub fn contains(&self, name: &str) -> bool {
+        self.contents.named(name).is_some()
+    }
+
+    /// What a length of one means, if that is known.
+    pub fn units(&self) -> Option<Units> {
+        self.contents.units
+    }
+
+    /// Says what a length of one means. No number changes.
+    pub fn set_units(&mut self, units: Option<Units>) {
+        self.contents.units = units;
+    }
+
+    /// The curve of a name, or all the surface of a face whatever its trims, as it is written.
+    pub fn pieces(&self, name: &str) -> Result<Piecewise, Error> {
+        Ok(Piecewise(self.contents.pieces(name)?))
+    }
+
+    /// Adds a curve or a surface. Several pieces are numbered after the name, and if they make a B-spline that has it.
+    pub fn add_pieces(&mut self, name: &str, pieces: &Piecewise) -> Result<(), Error> {
+        Ok(self.contents.add_pieces(name, &pieces.0)?)
+    }
+
+    /// Adds what some tables of a scene file make: recipes, mirrors, cages and seams. They may name all that it has.
+    ///
+    /// ```
+    /// let mut scene = seamline::Scene::new();
+    /// scene.add_tables(
+    ///     r#"
+    ///     curve = [{ name = "profile", through = [[1, 0, 0], [2, 0, 1], [1, 0, 3]] }]
+    ///     revolve = [{ name = "vase", curve = "profile", axis = "z" }]
+    ///     "#,
+    /// )?;
+    /// assert_eq!(scene.stitch()?.open_edges().len(), 8);
+    /// # Ok::<(), seamline::Error>(())
+    /// ```
+    pub fn add_tables(&mut self, tables: &str) -> Result<(), Error> {
+        let policy = Policy::watched_by(&self.progress);
+        let added = formats::with_tables(&self.contents, tables, Path::new("tables"), &policy);
+        self.progress.verdict()?;
+        let (mut contents, warnings) = added?;
+        contents.progress = Progress::default();
+        let warnings = warnings
+            .into_iter()
+            .filter(|own| !self.warnings().contains(own));
+        self.document.warnings.extend(Vec::from_iter(warnings));
+        self.contents = contents;
+        Ok(())
+    }
+
+    /// Takes out the recipe, mirror, face or curve of a name, with whatever is made from it.
+    pub fn remove_named(&mut self, name: &str) -> Result<(), Error> {
+        let scene = &self.contents;
+        let recipes = scene
+            .generators()
+            .iter()
+            .filter(|(_, own)| own.name == name);
+        let mirrors = scene.mirrors().iter().filter(|(_, own)| own.name == name);
+        let makers = recipes.map(|(id, _)| Maker::Generator(id));
+        let makers = Vec::from_iter(makers.chain(mirrors.map(|(id, _)| Maker::Mirror(id))));
+        let edit = match scene.named(name) {
+            _ if !makers.is_empty() => Edit::Unmake(makers, Vec::new()),
+            Some(item) => Edit::Remove(vec![item]),
+            None => Edit::Remove(vec![Item::Element(self.id(name)?)]),
+        };
+        self.contents = scene.after(&edit, scene.tolerance().gap)?.0;
+        Ok(())
     }
 
     /// The patch or curve with a name.
@@ -194,47 +301,5 @@ impl Scene {
     /// Takes back a declared seam. [`Seam::id`](crate::Seam::id) has the IDs of a file's seams.
     pub fn remove_seam(&mut self, id: JoinId) -> Result<(), Error> {
         Ok(self.contents.remove_join(id)?)
-    }
-
-    /// Moves control points until every declared seam holds, with no other seam made worse if that
-    /// can be. Fails, naming the seams, if a declared one cannot hold.
-    pub fn stitch(&self) -> Result<Model, Error> {
-        self.stitch_with(&Stitching::default())
-    }
-
-    /// The same, and with [`Stitching::all`] every other seam too, as `seamline stitch` does.
-    ///
-    /// ```
-    /// use seamline::{Continuity, Scene, Stitching};
-    ///
-    /// let mut stitching = Stitching::default();
-    /// stitching.all = Some(Continuity::G1);
-    /// let model = Scene::example("pair")?.stitch_with(&stitching)?;
-    /// assert!(model.seams().iter().all(|seam| seam.angle < Some(0.1)));
-    /// # Ok::<(), seamline::Error>(())
-    /// ```
-    pub fn stitch_with(&self, stitching: &Stitching) -> Result<Model, Error> {
-        self.contents.need_extent("the scene")?;
-        let Mended {
-            model,
-            notes,
-            warnings,
-            ..
-        } = stitching.apply(&self.contents, &Scope::default(), &Policy::default())?;
-        model.verdict()?;
-        Ok(Model {
-            document: self.document.clone(),
-            results: model,
-            notes: [notes, warnings].concat(),
-        })
-    }
-
-    /// Measures the scene with its points as written.
-    pub fn measure(&self) -> Model {
-        Model {
-            document: self.document.clone(),
-            results: crate::model::Model::unstitched(&self.contents),
-            notes: Vec::new(),
-        }
     }
 }

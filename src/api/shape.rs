@@ -62,3 +62,12 @@ pub fn reshaped(mut patch: Patch, axis: Axis, values: &[f64]) -> Result<Patch, E
     }
     Ok(patch)
 }
+
+/// An error unless derivatives of an order can be had.
+pub fn need_order(order: usize) -> Result<(), Error> {
+    if order > 3 {
+        let message = format!("there is no derivative of order {order}");
+        return Err(Error::new(message, "give an order from 0 to 3"));
+    }
+    Ok(())
+}

@@ -19,4 +19,4 @@ mod steps;
 mod stitch;
 mod table;
 
-pub use run::run_command_line;
+pub use run::{run_command, run_command_line};

@@ -9,6 +9,7 @@ use crate::error::{Error, ErrorKind};
 use crate::stitch::Policy;
 use clap::{CommandFactory, Parser};
 use rayon::ThreadPoolBuilder;
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 /// The main thread is one of the workers, which spares it a wait at every parallel step. Under a
@@ -89,16 +90,22 @@ fn run(arguments: Arguments) -> Result<(), Error> {
     }
 }
 
-/// Runs the `seamline` program on the arguments of this process.
-pub fn run_command_line() -> ExitCode {
-    let words = args::with_default_command(std::env::args_os().collect());
+/// Runs the `seamline` program on some words, of which the first is its name, and returns its exit status. It
+/// takes over the signals of the process, and ends that after a fault of usage.
+pub fn run_command(words: impl IntoIterator<Item = OsString>) -> u8 {
+    let words = args::with_default_command(words.into_iter().collect());
     let Err(error) = run(Arguments::parse_from(words)) else {
-        return ExitCode::SUCCESS;
+        return 0;
     };
     let status = match error.kind() {
         ErrorKind::Continuity => 1,
         ErrorKind::Input | ErrorKind::Cancelled => 2,
     };
     console::remark("error", &advice::advised(error).to_string());
-    ExitCode::from(status)
+    status
+}
+
+/// The same on the arguments of this process.
+pub fn run_command_line() -> ExitCode {
+    run_command(std::env::args_os()).into()
 }

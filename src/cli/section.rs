@@ -29,23 +29,6 @@ fn table(model: &Model, sections: &[Section]) -> String {
     ))
 }
 
-/// A warning, if some planes have no curve.
-fn misses(model: &Model, args: &args::Section, sections: &[Section]) -> Option<String> {
-    let empty = sections
-        .iter()
-        .filter(|section| section.contours.is_empty());
-    let planes = match sections {
-        [] => Vec::from_iter(args.plane.iter().map(ToString::to_string)),
-        _ => empty.map(|section| section.plane.to_string()).collect(),
-    };
-    planes.first()?;
-    let [.., (_, bounds)] = model.describe_properties(&model.survey()?.whole);
-    Some(format!(
-        "no curve is cut at {}; the model reaches from {bounds}",
-        planes.join(", ")
-    ))
-}
-
 /// Cuts a file, and writes the curves if there is somewhere to.
 pub fn section(args: &args::Section, steps: &mut Steps) -> Result<(), Error> {
     let output = args.output.as_deref();
@@ -64,15 +47,9 @@ pub fn section(args: &args::Section, steps: &mut Steps) -> Result<(), Error> {
     let stitched = steps.settle(&scene).value;
     stitched.verdict()?;
     let model = stage("measuring seams", || Model::for_meshing(stitched)).value;
-    let sections = stage("cutting", || match args.every {
-        Some(step) => model.stacks(&args.plane, step),
-        None => model.sections(&args.plane),
-    });
-    let sections = sections.value?;
-    let doubts = Vec::from_iter(sections.iter().filter_map(Section::warning));
-    steps.is_complete &= doubts.is_empty();
-    steps.warn(&doubts);
-    steps.warn(misses(&model, args, &sections).as_slice());
+    let sections = stage("cutting", || model.cut(&args.plane, args.every)).value?;
+    steps.is_complete &= sections.iter().all(|own| own.warning().is_none());
+    steps.warn(&model.warnings_of_cut(&args.plane, &sections));
     if let Some(output) = output {
         steps.warn(&formats::export_sections(&model, &sections, output)?);
     }

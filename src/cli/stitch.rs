@@ -8,7 +8,7 @@ use super::report::{file_name, need_room, write_report};
 use super::steps::{Steps, protect};
 use super::table::{describe_movement, table};
 use crate::error::Error;
-use crate::model::{Mended, Model, MovedFace, Requirement, Scope, Stitching, describe_faces};
+use crate::model::{Mended, Model, MovedFace, Scope, Stitching, describe_faces};
 use crate::report::Verdict;
 use crate::text::printable;
 use serde_json::json;
@@ -31,6 +31,7 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
         elevate: args.elevate,
         free_form: args.free_form,
         limit: args.limit,
+        partial: args.partial,
     };
     let scope = Scope::new(&scene, &args.hold, &args.seam)?;
     let policy = &steps.policy;
@@ -51,19 +52,14 @@ pub fn stitch(args: &Stitch, steps: &mut Steps) -> Result<(), Error> {
     let verdict = steps.verdict(&model);
     let written = if verdict.is_ok() {
         Some(write(&document, &model, &args.output, steps)?)
-    } else if args.partial {
+    } else if stitching.partial {
         let reached = model.as_reached(&scene)?;
         Some(write(&document, &reached, &args.output, steps)?)
     } else {
         None
     };
     if let Some(path) = &args.report {
-        let requirement = Requirement {
-            level: args.all,
-            within: args.within,
-            free_form: args.free_form,
-            closed: false,
-        };
+        let requirement = stitching.requirement();
         let mut before = Model::unstitched(&scene);
         before.require(&requirement, &scope);
         let title = format!("{}, stitched", file_name(&args.file));

@@ -29,6 +29,7 @@ mod tests;
 mod variation;
 
 pub use choice::{Fairing, USUAL_LIMIT};
+pub use energy::of_scene;
 pub use outcome::Faired;
 #[cfg(feature = "internals")]
 pub use points::by_points;

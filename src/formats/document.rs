@@ -24,7 +24,7 @@ pub struct Document {
     pub source: Option<Arc<toml::Source>>,
     /// The polygons, if the file has nothing else.
     pub mesh: Option<Arc<PolygonMesh>>,
-    /// The other files that it names for its cages and its parts, at any remove.
+    /// The files that nothing may be written over: those that it names for its cages and its parts, at any remove.
     pub part_files: Vec<PathBuf>,
 }
 

@@ -34,8 +34,8 @@ pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
 pub use obj::cage::{parse_cage, read_cage};
 pub use points::{PointFile, read_points};
-pub use polygons::PolygonMesh;
+pub use polygons::{PolygonMesh, UNSOUND};
+pub use read::{need_contents, open_under, parse_to_edit, parse_under, with_tables};
 #[cfg(any(test, feature = "internals"))]
-pub use read::open;
-pub use read::{need_contents, open_under, parse, parse_to_edit};
+pub use read::{open, parse};
 pub use text::input::read_bytes;

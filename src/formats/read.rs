@@ -14,6 +14,7 @@ use super::text::input::read_bytes;
 use super::text::unpack::unpacked;
 use super::toml;
 use crate::error::{Error, Remedy};
+use crate::scene::Scene;
 use crate::stitch::Policy;
 use std::borrow::Cow;
 use std::path::Path;
@@ -25,7 +26,13 @@ fn read_scene(
     path: &Path,
     policy: &Policy,
 ) -> Result<Document, Fault> {
-    let read = toml::read(text, encoding, |terms| load_linked(terms, path), policy)?;
+    let read = toml::read(
+        Scene::default(),
+        text,
+        encoding,
+        |terms| load_linked(terms, path),
+        policy,
+    )?;
     let links = read
         .scene
         .generators()
@@ -38,6 +45,24 @@ fn read_scene(
         source: Some(Arc::new(read.source)),
         ..Document::default()
     })
+}
+
+/// A scene with some more tables of a scene file, and the warnings of those. Files that they name are found from `path`.
+pub fn with_tables(
+    scene: &Scene,
+    tables: &str,
+    path: &Path,
+    policy: &Policy,
+) -> Result<(Scene, Vec<String>), Error> {
+    let load = |terms: &mut _| load_linked(terms, path);
+    let read = toml::read(scene.clone(), tables, Encoding::UTF_8, load, policy);
+    let mut read = read.map_err(|fault| fault.locate(path, tables))?;
+    if scene.recipe_verdict().is_ok() {
+        read.scene.recipe_verdict()?;
+    }
+    (read.scene.title, read.scene.units, read.scene.up) =
+        (scene.title.clone(), scene.units, scene.up);
+    Ok((read.scene, read.warnings))
 }
 
 /// Reads a scene that has a fault again, as it was before it was pasted, if it was.
@@ -159,12 +184,13 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
 
 /// Reads any input format. The content decides which; the path gives a hint, and a name for
 /// messages.
+#[cfg(any(test, feature = "internals"))]
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     parse_under(bytes, path, &Policy::default())
 }
 
 /// The same, with trims and the sewing of trimmed faces as a policy has them.
-fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
+pub fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
     let document = interpret(bytes, path, policy).map_err(|error| error.in_file(path))?;
     need_contents(&document, path)?;
     Ok(document)

@@ -101,12 +101,17 @@ impl FaceSeam {
         }
     }
 
-    /// `hood.v1 – wing.v0`, or `hood at u = 0.25`.
-    pub fn name(&self, scene: &Scene) -> String {
+    /// Those of its two edges.
+    pub fn names(&self, scene: &Scene) -> [String; 2] {
         let of_lines = self
             .lines
             .map(|lines| lines.map(|line| scene.line_name(line)));
-        let [a, b] = of_lines.unwrap_or_else(|| self.worst.contact.names(scene));
+        of_lines.unwrap_or_else(|| self.worst.contact.names(scene))
+    }
+
+    /// `hood.v1 – wing.v0`, or `hood at u = 0.25`.
+    pub fn name(&self, scene: &Scene) -> String {
+        let [a, b] = self.names(scene);
         if a == b { a } else { format!("{a} – {b}") }
     }
 

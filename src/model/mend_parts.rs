@@ -40,7 +40,9 @@ pub struct PartTerms {
 
 /// A face that stitching has moved.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct MovedFace {
+    /// Its name.
     pub name: String,
     /// The farthest that any of it went.
     pub distance: f64,

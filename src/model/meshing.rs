@@ -13,6 +13,25 @@ use std::sync::Arc;
 const MOST_NAMED: usize = 12;
 
 impl Model {
+    /// What one of its meshes does not keep to.
+    pub fn warnings_of_mesh(&self, mesh: &Tessellation) -> Vec<String> {
+        let overrun = mesh.overrun.map(|shift| {
+            format!(
+                "closing the gaps of seams moved vertices by up to {}, so next to them the mesh may \
+                 miss the tolerance by that much; stitch the seams to avoid that",
+                self.scene.length(shift)
+            )
+        });
+        let pinched = (self.is_closed() && !mesh.is_closed()).then(|| {
+            "the model is closed, but more than two triangles of its mesh share a side; try another \
+             tolerance"
+                .to_owned()
+        });
+        let own = [overrun, pinched, self.describe_faults(mesh)];
+        let own = own.into_iter().flatten().chain(self.flaws());
+        own.chain(self.describe_touches()).collect()
+    }
+
     /// The mesh of some faces of an instance's part, in that one's coordinates.
     fn mesh_of(
         &self,

@@ -34,7 +34,7 @@ pub use measuring::{Measured, Pick};
 pub use mend_parts::{Mending, MovedFace, USUAL_LIMIT, describe_faces};
 pub use properties::{Properties, Survey};
 pub use requirement::Requirement;
-pub use results::{Derived, Model};
+pub use results::{Crossing, Derived, Model};
 pub use scope::{Chosen, Scope};
 pub use seam::Seam;
 pub use sections::Section;

@@ -25,10 +25,18 @@ pub struct Derived {
 
 /// Two faces that pass through each other. They may be one.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Crossing {
+    /// Their names.
     pub faces: [String; 2],
+    pub(crate) position: DVec3,
+}
+
+impl Crossing {
     /// One point that they share.
-    pub position: DVec3,
+    pub fn position(&self) -> [f64; 3] {
+        self.position.into()
+    }
 }
 
 /// One state of a scene with its results. Copies share all that they have in common.

@@ -166,6 +166,35 @@ impl Model {
         Ok(sections)
     }
 
+    /// The section by each of some planes, or with a step their stacks.
+    pub fn cut(&self, planes: &[Plane], step: Option<f64>) -> Result<Vec<Section>, Error> {
+        Error::need_positive("step between planes", step)?;
+        match step {
+            Some(step) => self.stacks(planes, step),
+            None => self.sections(planes),
+        }
+    }
+
+    /// What may be wrong in the sections of a cut, and which of its planes have no curve.
+    pub fn warnings_of_cut(&self, planes: &[Plane], sections: &[Section]) -> Vec<String> {
+        let mut warnings = Vec::from_iter(sections.iter().filter_map(Section::warning));
+        let empty = sections.iter().filter(|own| own.contours.is_empty());
+        let missing = match sections {
+            [] => Vec::from_iter(planes.iter().map(ToString::to_string)),
+            _ => empty.map(|section| section.plane.to_string()).collect(),
+        };
+        if !missing.is_empty()
+            && let Some(survey) = self.survey()
+        {
+            let [.., (_, bounds)] = self.describe_properties(&survey.whole);
+            warnings.push(format!(
+                "no curve is cut at {}; the model reaches from {bounds}",
+                missing.join(", ")
+            ));
+        }
+        warnings
+    }
+
     /// A scene of the curves of some sections, in this model's units. They are `section-2-1` and so on.
     pub fn curves_of(&self, sections: &[Section]) -> Result<Scene, Error> {
         let mut scene = Scene::default();

@@ -34,6 +34,9 @@ pub struct Stitching {
     /// The farthest that a surface may move. For the faces of a CAD model the default is a five
     /// hundredth of its size, and for other patches there is none.
     pub limit: Option<f64>,
+    /// Whether an answer in which some seams cannot be met is taken too. Those are no worse than they were, and a
+    /// warning names them.
+    pub partial: bool,
 }
 
 /// What stitching a whole scene came to.
@@ -116,6 +119,16 @@ struct Attempt<'a> {
 }
 
 impl Stitching {
+    /// What a check would ask of its answer.
+    pub(crate) fn requirement(&self) -> Requirement {
+        Requirement {
+            level: self.all,
+            within: self.within,
+            free_form: self.free_form,
+            closed: false,
+        }
+    }
+
     /// Stitches a file's scene. Seams that cannot be met are left to the model's verdict.
     pub(crate) fn apply(
         &self,
@@ -250,21 +263,7 @@ impl Attempt<'_> {
                 }
             }
         }
-        let Stitching {
-            all: level,
-            within,
-            free_form,
-            ..
-        } = self.asked;
-        model.require(
-            &Requirement {
-                level,
-                within,
-                free_form,
-                closed: false,
-            },
-            self.scope,
-        );
+        model.require(&self.asked.requirement(), self.scope);
         model
     }
 

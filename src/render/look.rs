@@ -125,28 +125,31 @@ impl Overlays {
 
 /// What is behind the scene.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Background {
+    /// Dark grey, as in the window.
     Dark,
+    /// White.
     White,
     /// Transparent, with lines that suit white paper.
     None,
 }
 
 impl Background {
-    pub const ALL: [Self; 3] = [Self::Dark, Self::White, Self::None];
+    pub(crate) const ALL: [Self; 3] = [Self::Dark, Self::White, Self::None];
 
     /// The value of the flag.
-    pub fn keyword(self) -> &'static str {
+    pub(crate) fn keyword(self) -> &'static str {
         ["dark", "white", "none"][self as usize]
     }
 
     /// Its colour, unless it is transparent.
-    pub fn colour(self) -> Option<[u8; 3]> {
+    pub(crate) fn colour(self) -> Option<[u8; 3]> {
         [Some([43, 48, 58]), Some([255; 3]), None][self as usize]
     }
 
     /// The colour of letters on it.
-    pub fn letters(self) -> [u8; 3] {
+    pub(crate) fn letters(self) -> [u8; 3] {
         if self == Self::Dark {
             [232; 3]
         } else {

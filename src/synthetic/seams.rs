@@ -51,6 +51,7 @@ pub fn mended(scene: &Scene, limit: Option<f64>) -> Model {
         elevate: true,
         free_form: true,
         limit,
+        partial: false,
     };
     stitching
         .apply(scene, &Scope::default(), &Policy::default())

@@ -53,24 +53,8 @@ pub fn write_mesh(
         MeshFormat::Ply => ply::write(model, mesh, is_wide, out),
         MeshFormat::Glb => glb::write(model, mesh, options.uv, is_wide, out),
     })?;
-    let overrun = mesh.overrun.map(|shift| {
-        format!(
-            "closing the gaps of seams moved vertices by up to {}, so next to them the mesh may \
-             miss the tolerance by that much; stitch the seams to avoid that",
-            scene.length(shift)
-        )
-    });
-    let pinched = (model.is_closed() && !mesh.is_closed()).then(|| {
-        "the model is closed, but more than two triangles of its mesh share a side; try another \
-         tolerance"
-            .to_owned()
-    });
     Ok(loss
         .into_iter()
-        .chain(overrun)
-        .chain(pinched)
-        .chain(model.describe_faults(mesh))
-        .chain(model.flaws())
-        .chain(model.describe_touches())
+        .chain(model.warnings_of_mesh(mesh))
         .collect())
 }

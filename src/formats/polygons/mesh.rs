@@ -29,7 +29,7 @@ impl PolygonMesh {
     }
 
     /// Whether it has faces, and numbers within the limits.
-    pub(super) fn is_sound(&self) -> bool {
+    pub fn is_sound(&self) -> bool {
         let size = Bounds::of(self.positions.iter().copied()).diagonal();
         !self.triangles.is_empty()
             && (1.0 / MAX_COORDINATE..MAX_COORDINATE).contains(&size)

@@ -6,6 +6,6 @@ mod ply;
 mod read;
 mod stl;
 
-pub use mesh::PolygonMesh;
+pub use mesh::{PolygonMesh, UNSOUND};
 pub use obj::parse_mesh;
 pub use read::read_scan;

@@ -151,6 +151,13 @@ fn in_order<const N: usize>(units: impl Iterator<Item = [u8; N]>, big: bool) -> 
 }
 
 impl Encoding {
+    /// That of a Rust string.
+    pub const UTF_8: Self = Self {
+        charset: Charset::Utf8,
+        marked: false,
+        returns: false,
+    };
+
     /// Text that a code page cannot hold is stored as UTF-8.
     pub fn encode(self, text: &str) -> Vec<u8> {
         let mark = if self.marked { "\u{feff}" } else { "" };

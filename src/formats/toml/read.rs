@@ -195,10 +195,11 @@ impl SceneFile {
     }
 }
 
-/// `load` reads any file that a recipe names, and returns its warnings.
+/// Adds what a text holds to a scene. `load` reads any file that a recipe names, and returns its warnings.
 ///
 /// Entries may come in any order. Those that name others are added after all that they can name.
 pub fn read(
+    scene: Scene,
     text: &str,
     encoding: Encoding,
     load: impl Fn(&mut Terms) -> Result<Vec<String>, Rejection>,
@@ -214,7 +215,7 @@ pub fn read(
     let parsed = parsed.into_iter().collect::<Result<Vec<_>, _>>()?;
 
     let mut file = SceneFile {
-        scene: Scene::default(),
+        scene,
         source: Source::new(text, encoding),
         warnings: Vec::new(),
     };

@@ -4,29 +4,33 @@ use glam::DVec3;
 
 /// What a length of one means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-
+#[non_exhaustive]
 pub enum Units {
+    /// `mm`
     Millimetre,
+    /// `cm`
     Centimetre,
+    /// `m`
     Metre,
+    /// `in`
     Inch,
 }
 
 impl Units {
-    pub const ALL: [Self; 4] = [Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch];
+    pub(crate) const ALL: [Self; 4] = [Self::Millimetre, Self::Centimetre, Self::Metre, Self::Inch];
 
     /// The name in a scene file.
-    pub fn keyword(self) -> &'static str {
+    pub(crate) fn keyword(self) -> &'static str {
         ["mm", "cm", "m", "in"][self as usize]
     }
 
     /// The name in a sentence.
-    pub fn plural(self) -> &'static str {
+    pub(crate) fn plural(self) -> &'static str {
         ["millimetres", "centimetres", "metres", "inches"][self as usize]
     }
 
     /// Its length in metres.
-    pub fn metres(self) -> f64 {
+    pub(crate) fn metres(self) -> f64 {
         [1e-3, 1e-2, 1.0, 0.0254][self as usize]
     }
 }
