@@ -14,17 +14,15 @@ from ._errors import InputError
 from ._geometry import Geometry, piece_of
 from ._results import Curvature
 
-SHORTEST_ROW = 64
-"""A grid is quicker than its places one by one only if its rows are this long."""
-
 
 def _broadcast(u: ArrayLike, v: ArrayLike) -> tuple[Array, Array]:
     us, vs = numbers("u", u), numbers("v", v)
     try:
-        us, vs = np.broadcast_arrays(us, vs)
+        shape = np.broadcast(us, vs).shape
     except ValueError:
         message = f"`u` has the shape {us.shape} and `v` has {vs.shape}, which do not broadcast"
         raise InputError(message, "give them one shape, or for a grid give u[:, None] and v") from None
+    us, vs = (own if own.shape == shape else np.broadcast_to(own, shape) for own in (us, vs))
     return us, vs
 
 
@@ -34,7 +32,7 @@ def _is_grid(us: Array, vs: Array) -> bool:
     def repeats(rows: Array) -> bool:
         return rows.strides[0] == 0 or bool((rows[-1] == rows[0]).all() and (rows == rows[0]).all())
 
-    return us.ndim == 2 and us.size > 0 and us.shape[1] >= SHORTEST_ROW and repeats(vs) and repeats(us.T)
+    return us.ndim == 2 and us.size > 0 and repeats(vs) and repeats(us.T)
 
 
 class PiecewiseSurface(Geometry):
@@ -77,13 +75,13 @@ class PiecewiseSurface(Geometry):
     def __call__(self, u: ArrayLike, v: ArrayLike) -> Array:
         """The position, along a last axis of 3."""
         us, vs = _broadcast(u, v)
-        if _is_grid(us.T, vs.T) and not _is_grid(us, vs):
-            return self(us.T, vs.T).swapaxes(0, 1)
+        is_grid = _is_grid(us, vs)
+        if not is_grid and _is_grid(us.T, vs.T):
+            return self(us[:1].T, vs[:, 0]).swapaxes(0, 1)
         out = np.empty((*us.shape, 3))
-        if _is_grid(us, vs):
-            self._core.positions(flat(us[:, 0]), flat(vs[0]), True, out)
-        else:
-            self._core.positions(flat(us), flat(vs), False, out)
+        if is_grid:
+            us, vs = us[:, 0], vs[0]
+        self._core.positions(flat(us), flat(vs), is_grid, out)
         return out
 
     def derivative(self, u: ArrayLike, v: ArrayLike, order: tuple[int, int]) -> Array:
@@ -103,7 +101,7 @@ class PiecewiseSurface(Geometry):
     def curvature(self, u: ArrayLike, v: ArrayLike) -> Curvature:
         """The Gaussian, mean and principal curvatures, with signs that follow `normal`."""
         frames = self._frames(u, v)
-        return Curvature(frames[..., 3], frames[..., 4], frames[..., 5:])
+        return Curvature(frames[..., 3][()], frames[..., 4][()], frames[..., 5:])
 
     def __repr__(self) -> str:
         return "<seamline.PiecewiseSurface of {} × {} pieces>".format(*(len(own) - 1 for own in self.breaks))

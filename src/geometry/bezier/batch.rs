@@ -1,14 +1,16 @@
-//! The positions of a patch at many places at once, a place to each lane of a SIMD register.
+//! The positions of a patch at many places at once.
 
 use super::bezier_surface::{BezierSurface, weights_vary};
 use super::patch::Patch;
-use crate::basis::bernstein::{binomial, blossom};
+use crate::basis::bernstein::binomial;
 use crate::geometry::side::Axis;
-use glam::DVec3;
+use faer::linalg::matmul::matmul;
+use faer::{Accum, MatMut, MatRef, Par};
+use glam::{DVec3, DVec4};
 use pulp::{Arch, Simd, WithSimd};
 use std::borrow::Cow;
 
-/// The work on a Bézier form whose points have `N` coordinates that vary: 4 if it is rational, or else 3.
+/// The work at scattered places, one to each lane of a SIMD register, on a Bézier form whose points have `N` coordinates that vary: 4 if it is rational, or else 3.
 struct Kernel<'a, const N: usize> {
     form: &'a BezierSurface,
     parameters: [&'a [f64]; 2],
@@ -74,22 +76,6 @@ impl<const N: usize> WithSimd for Kernel<'_, N> {
     }
 }
 
-fn evaluate(form: &BezierSurface, parameters: [&[f64]; 2], out: &mut [DVec3]) {
-    if weights_vary(form.points.iter().map(|point| point.w)) {
-        Arch::new().dispatch(Kernel::<4> {
-            form,
-            parameters,
-            out,
-        });
-    } else {
-        Arch::new().dispatch(Kernel::<3> {
-            form,
-            parameters,
-            out,
-        });
-    }
-}
-
 impl Patch {
     /// The parameters of the Bézier form at some of the patch's own.
     fn of_form<'a>(&self, axis: Axis, own: &'a [f64]) -> Cow<'a, [f64]> {
@@ -103,21 +89,69 @@ impl Patch {
     /// Fills `out` with the position at each pair of a u and a v.
     pub fn positions(&self, [us, vs]: [&[f64]; 2], out: &mut [DVec3]) {
         let [us, vs] = [self.of_form(Axis::U, us), self.of_form(Axis::V, vs)];
-        evaluate(&self.bezier_form(), [&us, &vs], out);
+        let (form, parameters) = (&self.bezier_form(), [&us[..], &vs[..]]);
+        if weights_vary(form.points.iter().map(|point| point.w)) {
+            Arch::new().dispatch(Kernel::<4> {
+                form,
+                parameters,
+                out,
+            });
+        } else {
+            Arch::new().dispatch(Kernel::<3> {
+                form,
+                parameters,
+                out,
+            });
+        }
     }
 
-    /// The same for every u with every v, which runs fastest. Each row is then a curve.
+    /// The same for every u with every v, which runs fastest. That is a product of two matrices: the curve of
+    /// each row of points at every v, and the functions at every u.
     pub fn positions_on_grid(&self, [us, vs]: [&[f64]; 2], out: &mut [DVec3]) {
-        let (form, vs) = (self.bezier_form(), self.of_form(Axis::V, vs));
-        let columns = Vec::from_iter((0..=form.degrees[Axis::V]).map(|j| form.line(Axis::U, j)));
-        let rows = out.chunks_mut(vs.len().max(1));
-        for (&u, out) in self.of_form(Axis::U, us).iter().zip(rows) {
-            let row = BezierSurface {
-                degrees: [0, form.degrees[Axis::V]],
-                origin: form.origin,
-                points: columns.iter().map(|line| blossom(line, |_, _| u)).collect(),
-            };
-            evaluate(&row, [&vs; 2], out);
+        if out.is_empty() {
+            return;
+        }
+        let rows = self.degree(Axis::U) + 1;
+        let tables = Vec::from_iter(
+            self.bases(Axis::V)
+                .iter()
+                .map(|own| own.tabulate(vs).values),
+        );
+        let mut curves = vec![DVec4::ZERO; rows * vs.len()];
+        for (i, curve) in curves.chunks_mut(vs.len()).enumerate() {
+            for (j, function) in tables[self.slot(Axis::V, i)].chunks(vs.len()).enumerate() {
+                let point = self.homogeneous(i * self.columns() + j, DVec3::ZERO);
+                for (sum, value) in curve.iter_mut().zip(function) {
+                    *sum += value * point;
+                }
+            }
+        }
+        let in_u = self.basis(Axis::U, 0).tabulate(us).values;
+        let blend = |curves: &[f64], out: &mut [f64]| {
+            let length = curves.len() / rows;
+            matmul(
+                MatMut::from_column_major_slice_mut(out, length, us.len()),
+                Accum::Replace,
+                MatRef::from_column_major_slice(curves, length, rows),
+                MatRef::from_row_major_slice(&in_u, rows, us.len()),
+                1.0,
+                Par::Seq,
+            );
+        };
+        let positions = Vec::from_iter(curves.iter().map(|sum| sum.truncate()));
+        blend(
+            bytemuck::cast_slice(&positions),
+            bytemuck::cast_slice_mut(out),
+        );
+        if self.weights().is_some() {
+            let mut weights = vec![0.0; out.len()];
+            blend(
+                &Vec::from_iter(curves.iter().map(|sum| sum.w)),
+                &mut weights,
+            );
+            out.iter_mut()
+                .zip(weights)
+                .for_each(|(position, weight)| *position /= weight);
         }
     }
 }
