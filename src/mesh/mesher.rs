@@ -78,7 +78,7 @@ impl<'a> Stock<'a> {
         if longest <= 0.0 || area > most as f64 * EQUILATERAL * longest * longest {
             return Err(MeshError::TooManyShaped);
         }
-        let net = self.whole_net().shaped(most)?;
+        let net = self.whole_net().shaped(most, &order)?;
         let Self {
             work, faces, count, ..
         } = self;

@@ -199,6 +199,7 @@ impl Work<'_> {
                 (face, filled, steps.unwrap_or_default())
             };
             let all = Vec::from_iter(fresh).into_par_iter();
+            let all = all.filter(|_| self.order.need_wanted().is_ok());
             let mut halved: BTreeMap<EdgeId, Vec<usize>> = BTreeMap::new();
             for (face, filled, steps) in all.map_init(Filler::default, fill).collect::<Vec<_>>() {
                 faces.insert(face, filled);
@@ -206,7 +207,7 @@ impl Work<'_> {
                     halved.entry(edge).or_default().push(step);
                 }
             }
-            if halved.is_empty() {
+            if halved.is_empty() || self.order.need_wanted().is_err() {
                 return;
             }
             let uses = halved.keys().flat_map(|&edge| self.order.uses(edge));

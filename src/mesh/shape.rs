@@ -7,6 +7,7 @@
 use super::density::MeshError;
 use super::fill::is_inverted;
 use super::net::{Link, Net};
+use super::order::Order;
 use std::collections::VecDeque;
 
 /// The sine of the least angle that is asked for: 20°. Past 30° the refinement may never end.
@@ -110,9 +111,15 @@ impl Net<'_> {
     }
 
     /// Refines until no triangle is poor.
-    fn refine(&mut self, detail: f64, most_triangles: usize) -> Result<(), MeshError> {
+    fn refine(
+        &mut self,
+        detail: f64,
+        most_triangles: usize,
+        order: &Order,
+    ) -> Result<(), MeshError> {
         let mut pending = VecDeque::from_iter(0..self.triangles.len() as u32);
         while let Some(place) = pending.pop_front() {
+            order.need_wanted()?;
             if self.triangles.len() > most_triangles {
                 return Err(MeshError::TooManyShaped);
             }
@@ -153,7 +160,7 @@ impl Net<'_> {
 
     /// Refines until no side is too long, and few triangles are thin. The smaller a detail, the
     /// more triangles it costs to grade towards, so the largest go first, while that gains.
-    pub fn shaped(mut self, most_triangles: usize) -> Result<Self, MeshError> {
+    pub fn shaped(mut self, most_triangles: usize, order: &Order) -> Result<Self, MeshError> {
         self.sweep();
         let all = 0..self.triangles.len() as u32;
         self.relax(all.clone().collect(), ANY, f64::INFINITY);
@@ -162,10 +169,11 @@ impl Net<'_> {
         let mut best: Option<(f64, Self)> = None;
         loop {
             detail /= 2.0;
-            let refined = self.refine(detail, most_triangles).and_then(|()| {
+            let refined = self.refine(detail, most_triangles, order).and_then(|()| {
                 self.sweep();
-                self.refine(f64::INFINITY, most_triangles)
+                self.refine(f64::INFINITY, most_triangles, order)
             });
+            order.need_wanted()?;
             let thinness = self.thinness();
             let is_last = refined.is_err() || detail <= self.target.speck();
             match best

@@ -3,7 +3,7 @@
 use crate::support::Sandbox;
 use seamline::{
     Axis, Continuity, Curve, Density, ElementId, Error, ErrorKind, Family, Join, Method, Patch,
-    Scene, Side,
+    Progress, Scene, Side,
 };
 
 const FAMILIES: [Family; 4] = [
@@ -254,4 +254,27 @@ fn errors_carry_their_place_and_name_no_flag() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn work_that_is_cancelled_says_so_and_writes_nothing() {
+    let (progress, folder) = (Progress::default(), tempfile::tempdir().unwrap());
+    let scene = Scene::example("pair").unwrap().with_progress(&progress);
+    let model = scene.stitch().unwrap().with_progress(&progress);
+    progress.cancel();
+    let errors = [
+        scene.stitch().err(),
+        model.fair(model.usual_fairing()).err(),
+        model.mesh(Density::Default).err(),
+        model
+            .export(folder.path().join("pair.step"), Density::Default)
+            .err(),
+    ];
+    assert_eq!(
+        errors.map(|own| own.unwrap().kind()),
+        [ErrorKind::Cancelled; 4]
+    );
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+    // The copies that it does not watch go on.
+    assert!(model.scene().stitch().is_ok());
 }
