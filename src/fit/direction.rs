@@ -42,14 +42,23 @@ impl Joint {
     }
 }
 
+/// How the last piece of a direction meets the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ends {
+    Apart,
+    /// They share one point of the net.
+    Corner,
+    /// As any other two do.
+    Smooth,
+}
+
 /// The pieces along u or along v. A curve has degree 0 in v.
 #[derive(Clone, Debug)]
 pub struct Direction {
     pub family: Family,
     pub degree: usize,
     pub breaks: Vec<f64>,
-    /// Whether the last piece joins the first.
-    pub is_closed: bool,
+    pub ends: Ends,
 }
 
 impl Direction {
@@ -59,7 +68,7 @@ impl Direction {
             family: if degree == 0 { Family::Bezier } else { family },
             degree,
             breaks: WHOLE.into(),
-            is_closed: false,
+            ends: Ends::Apart,
         }
     }
 
@@ -91,7 +100,12 @@ impl Direction {
 
     /// How many points it has.
     pub fn point_count(&self) -> usize {
-        self.unrolled_count() - usize::from(self.is_closed) * (self.order() + 1)
+        let repeated = match self.ends {
+            Ends::Apart => 0,
+            Ends::Corner => 1,
+            Ends::Smooth => self.order() + 1,
+        };
+        self.unrolled_count() - repeated
     }
 
     /// The points of the net that act on a piece.
@@ -104,7 +118,7 @@ impl Direction {
         let count = self.count() as isize;
         let knot = |k: usize| {
             let at = (k as isize - self.order() as isize - 1).div_euclid(self.stride() as isize);
-            match self.is_closed {
+            match self.ends == Ends::Smooth {
                 true => self.breaks[at.rem_euclid(count) as usize] + at.div_euclid(count) as f64,
                 false => self.breaks[at.clamp(0, count) as usize],
             }
@@ -115,7 +129,8 @@ impl Direction {
     /// The piece that is some steps on from another, if there is one.
     fn beside(&self, piece: usize, steps: isize) -> Option<usize> {
         let (other, count) = (piece as isize + steps, self.count() as isize);
-        (self.is_closed || (0..count).contains(&other)).then(|| other.rem_euclid(count) as usize)
+        (self.ends == Ends::Smooth || (0..count).contains(&other))
+            .then(|| other.rem_euclid(count) as usize)
     }
 
     /// The pieces whose shape parameters change a piece.

@@ -10,8 +10,11 @@ use glam::DVec3;
 const PACES: [f64; 3] = [0.0, 0.5, 1.0];
 /// The points of a curve are in no order if another makes their polygon this many times shorter.
 const SHORTER: f64 = 2.0;
-/// Points are a grid if this share of its cells face as those before them do.
-const AGREEING: f64 = 0.9;
+/// Points are a grid if this share of its cells run on from those before them, with a sine over so much between
+/// their sides, and if no cell faces away from a neighbour by a cosine under so much.
+const AGREEING: f64 = 0.7;
+const LEAST_SINE: f64 = 0.1;
+const TURNED_OVER: f64 = -0.7;
 /// A grid is judged by about this many of its cells.
 const JUDGED: usize = 2000;
 
@@ -50,18 +53,40 @@ impl<'a> Grid<'a> {
         self.some_cells().map(sides).sum::<f64>() / self.some_cells().count() as f64
     }
 
-    /// Whether its rows and its columns run on, and do not turn back.
+    /// The normal of a cell, as long as the sine between its sides.
+    fn facing(&self, cell: [usize; 2]) -> DVec3 {
+        let [u, v] = Axis::each(|axis| self.step(axis, cell).normalize_or_zero());
+        u.cross(v)
+    }
+
+    /// Whether it is one sheet. With a wrong length of row, its cells are flat, or turn over where a true row ends.
     fn is_orderly(&self) -> bool {
+        let back = |cell: [usize; 2], axis: Axis, steps: usize| {
+            axis.order(cell[axis].saturating_sub(steps), cell[axis.other()])
+        };
         let runs_on = |&cell: &[usize; 2]| {
-            Axis::BOTH.into_iter().all(|axis| {
-                let before = axis.order(cell[axis].saturating_sub(1), cell[axis.other()]);
-                let next = axis.order(cell[axis], cell[axis.other()] + 1);
-                let step = self.step(axis, cell);
-                step.dot(self.step(axis, before)) >= 0.0 && step.dot(self.step(axis, next)) >= 0.0
-            })
+            let is_onward = |axis| {
+                self.step(axis, cell)
+                    .dot(self.step(axis, back(cell, axis, 1)))
+                    >= 0.0
+            };
+            self.facing(cell).length() > LEAST_SINE && Axis::BOTH.into_iter().all(is_onward)
+        };
+        // The cell at the turn itself may be flat.
+        let turns_over = |cell: [usize; 2]| {
+            let [own, others @ ..] = [
+                (Axis::U, 0),
+                (Axis::U, 1),
+                (Axis::U, 2),
+                (Axis::V, 1),
+                (Axis::V, 2),
+            ]
+            .map(|(axis, steps)| self.facing(back(cell, axis, steps)).normalize_or_zero());
+            others.iter().any(|other| other.dot(own) < TURNED_OVER)
         };
         let count = self.some_cells().filter(runs_on).count();
         count as f64 >= AGREEING * self.some_cells().count() as f64
+            && !self.some_cells().any(turns_over)
     }
 
     /// The grid that some points were listed in, if they were.

@@ -6,7 +6,7 @@
 //! | `layout`, `unroll` | first parameters for points that have none: by their order, or by their neighbours |
 //! | `cloud` | the points with those, or a sample of them |
 //! | `guess`, `descent`, `looks` | a net, shape parameters and a foot for each point; the steps that improve them; a guard against folds |
-//! | `search` | the best single piece from many starts, and more pieces while a limit is missed |
+//! | `search`, `starts`, `refine` | the best single piece from many starts, and more pieces while a limit is missed |
 //! | `samples`, `task`, `fitted` | what is asked, and what comes of it |
 //!
 //! All the work is on points that are centred, and scaled to a size of 1.
@@ -19,8 +19,10 @@ mod form;
 mod guess;
 mod layout;
 mod looks;
+mod refine;
 mod samples;
 mod search;
+mod starts;
 mod task;
 #[cfg(test)]
 mod tests;

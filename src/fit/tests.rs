@@ -121,6 +121,20 @@ fn pieces_of_any_family_and_degree_join_smoothly_round_a_loop() {
 }
 
 #[test]
+fn a_loop_with_a_corner_closes_and_keeps_it() {
+    let drop = |t: f64| DVec3::new((TAU * t / 2.0).sin(), 0.4 * (TAU * t).sin(), 0.0);
+    let fitted = fitted(
+        &samples(steps(200).map(drop)),
+        Family::Bezier,
+        &[3],
+        Some(1e-4),
+    );
+    let [start, end] = [0.0, 1.0].map(|t| fitted.pieces.derivatives([t, 0.0]));
+    assert_eq!(start.position, end.position);
+    assert!((start.u.angle_between(-end.u) - 2.0 * 0.8f64.atan()).abs() < 0.01);
+}
+
+#[test]
 fn a_tube_in_rows_is_one_b_spline_that_closes_on_itself() {
     let at = |[u, v]: [f64; 2]| DVec3::new((TAU * u).cos(), (TAU * u).sin(), 3.0 * v);
     let places = steps(40).flat_map(|u| steps(9).map(move |v| [u, v]));
@@ -165,9 +179,30 @@ fn points_in_no_order_are_followed_without_loops() {
 }
 
 #[test]
+fn lines_of_a_scan_are_not_taken_for_the_rows_of_a_grid() {
+    let at = |x: f64, y: f64| DVec3::new(3.0 * x, 2.0 * y, (3.0 * x).sin() * y * y);
+    // Of unlike lengths; to and fro; and with every point twice.
+    let scans: [fn(usize) -> Vec<f64>; 3] = [
+        |line| steps(38 + line % 3).collect(),
+        |line| steps(39).map(|y| ((line % 2) as f64 - y).abs()).collect(),
+        |_| steps(19).flat_map(|y| [y, y]).collect(),
+    ];
+    for scan in scans {
+        let line = |(k, x): (usize, f64)| scan(k).into_iter().map(move |y| at(x, y));
+        let points = samples(steps(23).enumerate().flat_map(line));
+        let fitted = fitted(&points, Family::Bezier, &[5, 3], None);
+        assert!(
+            fitted.max() < 2e-3 && fitted.warnings.is_empty(),
+            "{}",
+            fitted.max()
+        );
+    }
+}
+
+#[test]
 fn distances_are_to_the_nearest_place_and_shape_parameters_shorten_them() {
     let rng = &mut Rng::with_seed(4);
-    let at = |t: f64| DVec3::new(3.0 * t, (3.0 * t).sin(), t * t) + 1e-4 * jitter(rng);
+    let at = |t: f64| DVec3::new((4.0 * t).cos(), (4.0 * t).sin(), t) + 1e-4 * jitter(rng);
     let points = samples(steps(300).map(at));
     let [plain, shaped] =
         [Family::Bezier, Family::QBezier].map(|own| fitted(&points, own, &[3], None));
