@@ -91,7 +91,7 @@ pub mod internals {
     pub use crate::basis::{Basis, Family};
     pub use crate::compare::{Comparison, Specimen};
     pub use crate::fair::by_points as fair_by_points;
-    pub use crate::formats::{Document, Options, export, open, parse, parse_cage};
+    pub use crate::formats::{Document, Options, export, open, parse, parse_cage, parse_points};
     pub use crate::geometry::{Axis, Patch, steps};
     pub use crate::mesh::{Sampler, Samples, Tessellation};
     pub use crate::model::{Editor, Model};

@@ -3,7 +3,7 @@
 #![no_main]
 
 use seamline::Density;
-use seamline::internals::{Model, Policy, parse, parse_cage};
+use seamline::internals::{Model, Policy, parse, parse_cage, parse_points};
 use std::path::Path;
 
 /// Larger scenes are only read, so that the fuzzer stays quick.
@@ -12,6 +12,9 @@ const MOST_FACES: usize = 8;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let name = std::env::var("FUZZ_FILE").expect("FUZZ_FILE gives the extension, as in x.bpt");
+    if name.ends_with(".csv") {
+        return drop(parse_points(bytes, Path::new(&name)));
+    }
     if name.ends_with(".obj")
         && let Ok(file) = parse_cage(bytes, Path::new(&name))
         && std::env::var_os("FUZZ_WHOLE").is_some()

@@ -114,7 +114,7 @@ impl Document {
         );
         let error = Error::new(
             message,
-            "open a file of patches; a mesh can only be looked at",
+            "open a file of patches; a mesh can only be looked at, compared, or smoothed as a cage",
         );
         Err(error.with_remedy(Remedy::ShowAsMesh).in_file(file))
     }

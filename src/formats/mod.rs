@@ -33,6 +33,8 @@ pub use format::{Format, MeshFormat};
 pub use meshes::precision::leaving_room;
 pub use meshes::{Options, write_mesh};
 pub use obj::cage::{parse_cage, read_cage};
+#[cfg(feature = "internals")]
+pub use points::parse_points;
 pub use points::{PointFile, read_points};
 pub use polygons::{PolygonMesh, UNSOUND};
 pub use read::{need_contents, open_under, parse_to_edit, parse_under, with_tables};

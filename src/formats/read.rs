@@ -165,7 +165,12 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
         let pasted = is_scene
             .then(|| read_pasted(text, decoded.encoding, path, policy))
             .flatten();
-        pasted.unwrap_or_else(|| Err(fault.locate(path, text)))
+        pasted.unwrap_or_else(|| match &extension[..] {
+            "csv" => Err(fault.locate(path, text).with_help(
+                "if this is a table of measured points, `fit` makes a curve or a surface of them",
+            )),
+            _ => Err(fault.locate(path, text)),
+        })
     })?;
     // A guess at the encoding matters only to names that are not ASCII.
     let names = document

@@ -9,4 +9,6 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "internals")]
+pub use read::parse_points;
 pub use read::{PointFile, read_points};

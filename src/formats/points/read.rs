@@ -142,8 +142,12 @@ pub(super) fn parse(text: &str) -> Result<PointFile, Fault> {
 
 /// Reads a table with a point in each row.
 pub fn read_points(path: &Path) -> Result<PointFile, Error> {
-    let bytes = read_bytes(path)?;
-    let Some(decoded) = decode(&bytes).filter(|_| foreign_bytes(&bytes).is_none()) else {
+    parse_points(&read_bytes(path)?, path)
+}
+
+/// The same from memory. The path is for messages.
+pub fn parse_points(bytes: &[u8], path: &Path) -> Result<PointFile, Error> {
+    let Some(decoded) = decode(bytes).filter(|_| foreign_bytes(bytes).is_none()) else {
         let message = format!("{} is not a text file", path.display());
         return Err(Error::new(message, "save the points as CSV, one in each row").in_file(path));
     };

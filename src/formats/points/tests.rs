@@ -63,3 +63,36 @@ fn what_is_ambiguous_or_broken_is_named_with_its_line() {
         assert_eq!(error.place().line, Some(line), "{error}");
     }
 }
+
+#[test]
+fn no_text_makes_it_panic_or_read_what_is_not_finite() {
+    let parts = [
+        "1", "2,5", "3.5", "1e999", "-", "x", "y", "t", "é", "１", "#", "\"", "\"\"", ",", ",",
+        ";", " ", "\t", "\u{a0}", "\n", "\n", "\r\n",
+    ];
+    let (mut rng, mut read) = (fastrand::Rng::with_seed(1), 0);
+    for _ in 0..3000 {
+        let text = String::from_iter((0..rng.usize(..24)).map(|_| parts[rng.usize(..parts.len())]));
+        match parse(&text) {
+            Ok(file) => {
+                assert!(
+                    file.samples
+                        .points
+                        .as_flattened()
+                        .iter()
+                        .all(|x| x.is_finite()),
+                    "{text}"
+                );
+                read += 1;
+            }
+            Err(fault) => assert!(
+                fault
+                    .locate(Path::new("a.csv"), &text)
+                    .place()
+                    .line
+                    .is_some()
+            ),
+        }
+    }
+    assert!(read > 100);
+}
