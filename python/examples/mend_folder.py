@@ -19,7 +19,7 @@ def mend(path: Path, output: Path) -> dict[str, object]:
     model = scene.measure()
     faults = model.faults("G1", within=SLIGHT, free_form=True)
     if faults:
-        model = scene.stitch(all="G1", within=SLIGHT, free_form=True, elevate=True)
+        model = scene.stitch(all="G1", within=SLIGHT, free_form=True)
     # This also refuses a model that was read incompletely.
     model.check("G1", within=SLIGHT, free_form=True)
     if faults:

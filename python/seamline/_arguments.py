@@ -2,7 +2,7 @@
 
 import operator
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, SupportsIndex, TypeAlias
 
@@ -36,7 +36,7 @@ def frozen(array: ArrayLike) -> Array:
 
 def flat(array: Array) -> Array:
     """Its numbers in one run of memory."""
-    return np.require(array, requirements=["C", "A"]).reshape(-1)
+    return array.ravel() if array.flags.aligned else array.flatten()
 
 
 def whole(name: str, value: SupportsIndex, *, least: int = 0, most: int = 2**31) -> int:
@@ -48,6 +48,28 @@ def whole(name: str, value: SupportsIndex, *, least: int = 0, most: int = 2**31)
     if not least <= count <= most:
         raise InputError(f"`{name}` is {count}", f"give a whole number from {least} to {most}")
     return count
+
+
+def number(name: str, value: float | None) -> float | None:
+    """One real number, if it is given."""
+    if value is None:
+        return None
+    if isinstance(value, str) or np.ndim(value):
+        raise InputError(f"`{name}` is {value!r}", "give one number")
+    return float(numbers(name, value))
+
+
+def keywords(
+    *, amounts: Mapping[str, float | None], switches: Mapping[str, object], **others: object
+) -> dict[str, Any]:
+    """Keyword arguments as the compiled module takes them."""
+    checked = {name: number(name, value) for name, value in amounts.items()}
+    return checked | {name: bool(value) for name, value in switches.items()} | others
+
+
+def word(value: str | None) -> str | None:
+    """The text of a choice, so that the library can say what is wrong with it."""
+    return None if value is None else str(value)
 
 
 def pair(name: str, values: Any) -> tuple[Any, Any]:

@@ -63,7 +63,7 @@ class PiecewiseCurve(Geometry):
 
     def curvature(self, t: ArrayLike) -> Array:
         """One over the radius, with no sign."""
-        return self._frames(t)[..., 3]
+        return self._frames(t)[..., 3][()]
 
     def __repr__(self) -> str:
         return f"<seamline.PiecewiseCurve of {len(self.breaks) - 1} pieces>"

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _core
-from ._arguments import Array, Names, PathLike, frozen, names, pair, path_of, whole
+from ._arguments import Array, Names, PathLike, frozen, keywords, names, number, pair, path_of, whole, word
 from ._curves import PiecewiseCurve, curve_of
 from ._errors import InputError, warn
 from ._mesh import Mesh
@@ -25,7 +26,9 @@ THUMBNAIL = (720, 450)
 def _requirement(require: str | None, within: float | None, free_form: bool, closed: bool = False) -> dict[str, Any]:
     if require is None and (within is not None or free_form):
         raise InputError("`within` and `free_form` say which seams need a level", 'give one, as in require="G1"')
-    return {"require": require, "within": within, "free_form": free_form, "closed": closed}
+    return keywords(
+        amounts={"within": within}, switches={"free_form": free_form, "closed": closed}, require=word(require)
+    )
 
 
 def _density(
@@ -34,7 +37,7 @@ def _density(
     limits = {"tolerance": tolerance, "max_turn": max_turn, "max_edge": max_edge}
     if grid is not None and any(limit is not None for limit in limits.values()):
         raise InputError("`grid` takes the place of the other limits", "give either")
-    return {**limits, "grid": None if grid is None else whole("grid", grid, least=1)}
+    return keywords(amounts=limits, switches={}, grid=None if grid is None else whole("grid", grid, least=1))
 
 
 class Model:
@@ -64,6 +67,9 @@ class Model:
 
     def __repr__(self) -> str:
         return f"<seamline.Model: {self._core.summary()}>"
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys([*(face.name for face in self.faces), *self.scene]))
 
     def __getitem__(self, name: str) -> PiecewiseCurve | PiecewiseSurface:
         return geometry_of(self._core.pieces(name))
@@ -274,17 +280,15 @@ class Model:
         if mode == "deviation":
             raise InputError("mode deviation needs two models", "use `seamline render` with --reference")
         quieten_mesa()
-        keys = {
-            "mode": mode,
-            "size": [whole("size", side, least=1, most=16384) for side in pair("size", size)],
-            "camera": None if camera is None else pair("camera", camera),
-            "range": None if range is None else pair("range", range),
-            "background": background,
-            "ortho": ortho,
-            "net": net,
-            "wireframe": wireframe,
-            "clean": clean,
-        }
+        keys = keywords(
+            amounts={},
+            switches={"ortho": ortho, "net": net, "wireframe": wireframe, "clean": clean},
+            mode=word(mode),
+            size=[whole("size", side, least=1, most=16384) for side in pair("size", size)],
+            camera=None if camera is None else [number("camera", angle) for angle in pair("camera", camera)],
+            range=None if range is None else [number("range", end) for end in pair("range", range)],
+            background=word(background),
+        )
         self._core.render(path_of(path), keys)
 
     def view(self, mode: str = "shaded", *, block: bool | None = None) -> None:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from ._arguments import Names, PathLike, names, pair, path_of, whole
+from ._arguments import Names, PathLike, keywords, names, pair, path_of, whole, word
 from ._core import Scene as CoreScene
 from ._curves import Curve, PiecewiseCurve
 from ._errors import InputError, warn
@@ -117,7 +117,7 @@ class Scene(Recipes):
         seams: Iterable[tuple[str, str]] = (),
         hold: Names = (),
         method: str | None = None,
-        elevate: bool = False,
+        elevate: bool | None = None,
         limit: float | None = None,
         partial: bool = False,
     ) -> Model:
@@ -130,7 +130,8 @@ class Scene(Recipes):
             seams: The level is only for those between these pairs of faces.
             hold: Faces, bodies or parts that must not move.
             method: "follow", "balance", "nearest" or "check", for the seams of `all` or else for the declared ones.
-            elevate: Patches may rise in degree, and faces gain knots, where a seam needs that.
+            elevate: Patches may rise in degree, and faces gain knots, where a seam needs that. Left out, they may
+                if this is a CAD model, since few can be mended without.
             limit: The farthest that a surface may move. For a CAD model, left out, it is 1/500 of its size.
             partial: If some seams cannot be met, give the rest mended and those no worse, with a warning.
 
@@ -141,9 +142,23 @@ class Scene(Recipes):
         if all is None and (within is not None or free_form or pairs):
             message = "`within`, `free_form` and `seams` say which seams get a level"
             raise InputError(message, 'give one, as in all="G1"')
-        which = {"all": all, "within": within, "free_form": free_form, "seams": pairs, "hold": names(hold)}
-        how = {"method": method, "elevate": elevate, "limit": limit, "partial": partial}
-        return Model(self._core.stitch(which | how))
+        if elevate is None:
+            elevate = all is not None and self._core.has_parts()
+        keys = keywords(
+            amounts={"within": within, "limit": limit},
+            switches={"free_form": free_form, "elevate": elevate, "partial": partial},
+            all=word(all),
+            method=word(method),
+            seams=pairs,
+            hold=names(hold),
+        )
+        return Model(self._core.stitch(keys))
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> NoReturn:
+            advice = f"; a model has, as in scene.stitch().{name}" if hasattr(Model, name) else ""
+            raise AttributeError(f"a scene has no attribute {name!r}{advice}")
 
 
 def _as_read(core: CoreScene) -> Scene:
@@ -173,9 +188,8 @@ def open(
         curvature: The largest jump in curvature that is still G2, in place of a share of 0.01.
     """
     tolerances = {"gap": gap, "angle": angle, "curvature": curvature}
-    return _as_read(
-        CoreScene.open(path_of(path), {"only": names(only), "hidden": hidden, "untrim": untrim, **tolerances})
-    )
+    keys = keywords(amounts=tolerances, switches={"hidden": hidden, "untrim": untrim}, only=names(only))
+    return _as_read(CoreScene.open(path_of(path), keys))
 
 
 def parse(content: str | bytes, name: PathLike = "text") -> Scene:

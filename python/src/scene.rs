@@ -120,6 +120,10 @@ impl Scene {
         self.0.is_complete()
     }
 
+    fn has_parts(&self) -> bool {
+        self.0.has_parts()
+    }
+
     fn names(&self) -> Vec<&str> {
         self.0.names().collect()
     }

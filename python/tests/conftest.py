@@ -27,7 +27,7 @@ def cowl(root):
 
 @pytest.fixture(scope="session")
 def mended(cowl):
-    return cowl.stitch(all="G1", within=5, free_form=True, elevate=True)
+    return cowl.stitch(all="G1", within=5)
 
 
 @pytest.fixture

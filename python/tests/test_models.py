@@ -29,11 +29,11 @@ def test_a_cad_model_is_checked_mended_and_handed_on(cowl, mended, tmp_path):
 
 
 def test_a_partial_answer_comes_with_a_warning(cowl):
-    with pytest.raises(sl.ContinuityError, match="note: .* was left"):
-        cowl.stitch(all="G1", elevate=True, limit=1e-3, **SLIGHT)
+    with pytest.raises(sl.ContinuityError, match="note: .* was left.*knots"):
+        cowl.stitch(all="G1", elevate=False, **SLIGHT)
     with pytest.warns(sl.SeamlineWarning, match="not met"):
-        model = cowl.stitch(all="G1", elevate=True, limit=1e-3, partial=True, **SLIGHT)
-    assert model.faults("G1", **SLIGHT)
+        model = cowl.stitch(all="G1", elevate=False, partial=True, **SLIGHT)
+    assert 0 < len(model.faults("G1", **SLIGHT)) < 7
 
 
 def test_a_held_face_stays():
@@ -214,7 +214,9 @@ def test_the_file_that_was_opened_is_not_written_over(root, tmp_path):
     "call",
     [
         lambda model: model.mesh(np.nan),
+        lambda model: model.mesh("fine"),
         lambda model: model.mesh(grid=0),
+        lambda model: model.scene.stitch(all=1, elevate=1),
         lambda model: model.check("G7"),
         lambda model: model.check("G1", within=np.nan),
         lambda model: model.check(within=5),

@@ -124,6 +124,11 @@ impl Scene {
         items.map(|item| self.contents.name_of(item))
     }
 
+    /// Whether it holds parts of a CAD file.
+    pub fn has_parts(&self) -> bool {
+        !self.contents.instances().is_empty()
+    }
+
     /// Whether a face, a curve or a span has a name.
     pub fn contains(&self, name: &str) -> bool {
         self.contents.named(name).is_some()
