@@ -24,6 +24,8 @@ def _read(samples: Any) -> tuple[Array, list[Array]]:
         return read["points"], [np.array(own) for own in read["parameters"]]
     headings = {str(name).strip().lower(): name for name in getattr(samples, "columns", ())}
     if "x" in headings and "y" in headings:
+        if "z" not in headings and len(headings) > 2:
+            warn(["no column is named z, so the points are taken to be in a plane"])
         samples = samples[[headings[axis] for axis in "xyz" if axis in headings]]
     return points_of("samples", samples, ("count",), ("rows", "columns")), []
 

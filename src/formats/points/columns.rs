@@ -14,6 +14,9 @@ const COUNTERS: [&str; 12] = [
     "", "i", "n", "no", "nr", "id", "idx", "index", "number", "point", "pt", "row",
 ];
 
+/// The headings that stand for z.
+const HEIGHTS: [&str; 4] = ["height", "elevation", "elev", "altitude"];
+
 /// What a table's first rows say of it.
 #[derive(Default)]
 pub struct Columns {
@@ -118,13 +121,33 @@ impl Columns {
             if headings.iter().filter(has_axis).count() < 2 || is_wider {
                 continue;
             }
-            let [x, y, z, t, u, v] =
-                ["x", "y", "z", "t", "u", "v"].map(|own| named(&headings, own));
-            let axes = [x?, y?, z?];
-            let parameters = match (t?, u?, v?) {
-                (_, Some(u), Some(v)) => vec![u, v],
-                (t, u, _) => Vec::from_iter(t.or(u)),
+            let [x, y, z, t, u, v, w] =
+                ["x", "y", "z", "t", "u", "v", "w"].map(|own| named(&headings, own));
+            let is_height =
+                |&own: &Word| words(own).iter().any(|word| HEIGHTS.contains(&&word[..]));
+            let (x, y) = (x?, y?);
+            let height = headings.iter().position(is_height);
+            let axes = [x, y, z?.or(height.filter(|_| height != x && height != y))];
+            let parameters = match (t?, u?, v?, w?) {
+                // Those three are a vector at the point.
+                (_, Some(_), Some(_), Some(_)) => Vec::new(),
+                (_, Some(u), Some(v), None) => vec![u, v],
+                (t, u, ..) => Vec::from_iter(t.or(u)),
             };
+            let is_spare = |&column: &usize| {
+                !axes.contains(&Some(column))
+                    && !parameters.contains(&column)
+                    && !is_counter(&rows[usual..], column)
+            };
+            let spare = rows[usual].numbered().into_iter().find(is_spare);
+            let missing = axes.iter().position(Option::is_none);
+            let warning = spare.zip(missing).map(|(column, axis)| {
+                format!(
+                    "no column is headed {}, so that is 0, and column {} was passed over",
+                    ["x", "y", "z"][axis],
+                    column + 1
+                )
+            });
             // They may be in a row of their own.
             let cells = rows[k..usual].iter().flat_map(|row| {
                 let columns = axes.into_iter().flatten();
@@ -136,7 +159,7 @@ impl Columns {
                 parameters,
                 width: headings.len(),
                 units: stated_units(cells)?,
-                warnings: Vec::new(),
+                warnings: Vec::from_iter(warning),
             }));
         }
         Ok(None)
@@ -162,11 +185,16 @@ impl Columns {
             .filter(|own| own.cells.len() == row.cells.len());
         let heading = |column: usize| header.map(|own| words(own.cells[column]).concat());
         let is_headed_so = heading(numbered[0]).is_some_and(|own| COUNTERS.contains(&&own[..]));
-        if numbered.len() > 2
-            && (is_headed_so || numbered.len() == 4 && is_counter(&rows[usual..], numbered[0]))
-        {
+        let is_whole = row.cells[numbered[0]].text.parse::<u64>().is_ok();
+        let counts = is_counter(&rows[usual..], numbered[0]);
+        if numbered.len() > 2 && ((is_headed_so && is_whole) || (counts && numbered.len() == 4)) {
             let column = numbered.remove(0) + 1;
             warnings.push(format!("column {column} was taken to count the points"));
+        } else if counts && numbered.len() == 3 {
+            warnings.push(format!(
+                "column {} was read as x; if it only counts the points, head the others x and y",
+                numbered[0] + 1
+            ));
         }
         if numbered.len() > 3 {
             return Err(Fault::new(

@@ -16,11 +16,14 @@ fn a_table_is_read_as_people_save_it() {
         "# x y z\n1.5 -2 0.25\n1234.5 0 3\n7 8.125 -9",
         "name|z (mm)|nx|Pos X|y\n#1|0.25|1|1.5|-2\n\"b|c\"|3||1234.5|0\nd|-9|1|7|8.125",
         ",a,b,c\n0,1.5,-2,0.25\n1,1234.5,0,3\n2,7,8.125,-9",
+        "x,y,Height,u,v,w\n1.5,-2,0.25,7,7,7\n1234.5,0,3,7,7,7\n7,8.125,-9,7,7,7",
+        "N,E,H\n1.5,-2,0.25\n1234.5,0,3\n7,8.125,-9",
         "1,1.5,-2,0.25\n2,1234.5,0,3\n3,7,8.125,-9",
         "P1,1.5,-2,0.25\nP2,1234.5,0,3\nP3,7,8.125,-9",
     ] {
         let read = parse(text).unwrap_or_else(|fault| panic!("{text}: {}", fault.message));
         assert_eq!(read.samples.points, POINTS, "{text}");
+        assert!(read.samples.parameters.is_empty());
     }
 }
 
@@ -35,6 +38,16 @@ fn a_header_gives_axes_units_and_parameters() {
         (Some(Units::Millimetre), vec![3, 5, 7])
     );
     assert!(samples.warnings[0].contains("from 10 to 30") && samples.warnings[1].ends_with(": 6"));
+}
+
+#[test]
+fn a_column_that_may_have_been_meant_otherwise_gets_a_warning() {
+    for (text, words) in [
+        ("x,y,tiefe\n1,2,3\n4,5,7", "column 3 was passed over"),
+        ("1,0.5,2\n2,0.7,3\n3,0.8,5", "column 1 was read as x"),
+    ] {
+        assert!(parse(text).unwrap().samples.warnings[0].contains(words));
+    }
 }
 
 #[test]
