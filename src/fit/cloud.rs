@@ -2,8 +2,6 @@
 
 use crate::geometry::{Axis, Uv};
 use glam::DVec3;
-use rstar::RTree;
-use rstar::primitives::GeomWithData;
 
 /// The fractional part of the golden ratio. Its multiples fall evenly, whatever the period of a scan.
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
@@ -69,28 +67,5 @@ impl Cloud {
             layout,
             trust: self.trust,
         }
-    }
-}
-
-/// Some places, to be searched for those nearest to another.
-pub struct Neighbours(RTree<GeomWithData<[f64; 3], usize>>);
-
-impl Neighbours {
-    /// Each is known by its place in the list.
-    pub fn new(places: impl Iterator<Item = DVec3>) -> Self {
-        let entry = |(k, place): (usize, DVec3)| GeomWithData::new(place.to_array(), k);
-        Self(RTree::bulk_load(places.enumerate().map(entry).collect()))
-    }
-
-    /// The nearest, or 0 if there are none.
-    pub fn nearest(&self, place: DVec3) -> usize {
-        let found = self.0.nearest_neighbor(place.to_array());
-        found.map_or(0, |entry| entry.data)
-    }
-
-    /// All of them, with the nearest first.
-    pub fn around(&self, place: DVec3) -> impl Iterator<Item = usize> {
-        let found = self.0.nearest_neighbor_iter(place.to_array());
-        found.map(|entry| entry.data)
     }
 }

@@ -114,6 +114,9 @@ impl Descent {
         let Guess { form, shape, .. } = guess;
         let patch = &guess.pieces.patches[piece];
         let triples = &self.cliques[piece][patch.points().len()..];
+        if triples.is_empty() {
+            return Vec::new();
+        }
         let mut here = vec![DVec3::ZERO; places[0].len()];
         patch.positions(places, &mut here);
         let shift = |slot: usize| {
@@ -131,7 +134,7 @@ impl Descent {
             first..first + 3
         });
         slots
-            .map(|slot| shift(slot).unwrap_or(vec![DVec3::ZERO; here.len()]))
+            .map(|slot| shift(slot).unwrap_or_else(|| vec![DVec3::ZERO; here.len()]))
             .collect()
     }
 

@@ -1,12 +1,12 @@
 //! What a fit came to, in the coordinates of its points.
 
-use super::cloud::{Neighbours, Trust};
+use super::cloud::Trust;
 use super::form::Form;
 use super::guess::{Foot, Guess};
 use super::looks::Looks;
 use super::samples::Samples;
 use crate::error::Error;
-use crate::geometry::{Axis, Bounds, Pieces, Uv};
+use crate::geometry::{Axis, Bounds, BoxTree, Pieces, Uv};
 use crate::text::{counted, figure};
 use rayon::prelude::*;
 
@@ -38,7 +38,7 @@ fn nearest_feet(
         places, positions, ..
     }: &Looks,
 ) -> Vec<Foot> {
-    let looks = Neighbours::new(positions.iter().copied());
+    let looks = BoxTree::of_points(positions.iter().copied());
     let nearest = |(foot, &point): (&Foot, _)| {
         let [own, other] = [foot.uv, places[looks.nearest(point)]]
             .map(|start| Foot::find(&guess.pieces, point, start, [false; 2]));

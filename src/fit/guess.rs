@@ -1,9 +1,9 @@
 //! One answer to a fit: its pieces, and where each point's foot is on them.
 
-use super::cloud::{Cloud, Neighbours, Trust};
+use super::cloud::{Cloud, Trust};
 use super::form::Form;
 use super::looks::Looks;
-use crate::geometry::{Axis, Derivatives, Pieces, Uv, project};
+use crate::geometry::{Axis, BoxTree, Derivatives, Pieces, Uv, project};
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -157,7 +157,7 @@ impl Guess {
     /// whose first parameters are nearest to its own.
     pub fn beside(&self, cloud: Arc<Cloud>) -> Option<Self> {
         let flat = |&uv: &Uv| DVec2::from(uv).extend(0.0);
-        let known = Neighbours::new(self.cloud.layout.iter().map(flat));
+        let known = BoxTree::of_points(self.cloud.layout.iter().map(flat));
         let start = |(k, own): (usize, &Uv)| match cloud.held(k) {
             [true, true] => *own,
             held => {

@@ -10,7 +10,6 @@ const EACH: usize = 3;
 const STRETCH: f64 = 4.0;
 
 /// The places, with v running fastest, and what is at each.
-#[derive(Default)]
 pub struct Looks {
     pub places: Vec<Uv>,
     pub positions: Vec<DVec3>,

@@ -4,8 +4,8 @@
 //! spanning tree. A surface is laid flat so that the lengths of paths between them are kept, which is Isomap:
 //! Tenenbaum, de Silva and Langford, Science 290 (2000).
 
-use super::cloud::{Neighbours, scattered};
-use crate::geometry::{Uv, steps};
+use super::cloud::scattered;
+use crate::geometry::{BoxTree, Uv, steps};
 use faer::{Mat, Side};
 use glam::{DMat3, DVec2, DVec3};
 use rayon::prelude::*;
@@ -108,10 +108,10 @@ fn flattened(lengths: &[Vec<f64>]) -> Option<Vec<DVec2>> {
 
 /// The place of every point, from those of the landmarks round it.
 fn spread(points: &[DVec3], marks: &[DVec3], places: &[DVec2], near: usize) -> Vec<DVec2> {
-    let neighbours = Neighbours::new(marks.iter().copied());
+    let neighbours = BoxTree::of_points(marks.iter().copied());
     let slopes_at = |own: usize| {
         let (mut spread, mut pulls) = (DMat3::ZERO, [DVec3::ZERO; 2]);
-        for other in neighbours.around(marks[own]).take(near) {
+        for (other, _) in neighbours.nearest_first(marks[own]).take(near) {
             let (step, change) = (marks[other] - marks[own], places[other] - places[own]);
             spread += DMat3::from_cols(step * step.x, step * step.y, step * step.z);
             pulls = [pulls[0] + step * change.x, pulls[1] + step * change.y];
@@ -163,7 +163,7 @@ pub fn along_curve(points: &[DVec3]) -> Vec<Uv> {
         let own = &lengths[from];
         (0..own.len()).max_by(|&a, &b| own[a].total_cmp(&own[b]))
     };
-    let first = Neighbours::new(marks.iter().copied()).nearest(points[0]);
+    let first = BoxTree::of_points(marks.iter().copied()).nearest(points[0]);
     let start = farthest(first).and_then(farthest).unwrap_or(0);
     let places = Vec::from_iter(lengths[start].iter().map(|&own| DVec2::new(own, 0.0)));
     shares(spread(points, &marks, &places, NEAR[0]))

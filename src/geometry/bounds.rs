@@ -128,6 +128,17 @@ impl BoxTree {
         Self(RTree::bulk_load(boxes.enumerate().map(entry).collect()))
     }
 
+    /// With a box of no size at each of some points.
+    pub fn of_points(points: impl Iterator<Item = DVec3>) -> Self {
+        Self::new(points.map(|point| Bounds::of([point])))
+    }
+
+    /// The box that is nearest to a point, or 0 if there are none.
+    pub fn nearest(&self, point: DVec3) -> usize {
+        let found = self.0.nearest_neighbor(point.to_array());
+        found.map_or(0, |entry| entry.data)
+    }
+
     /// Every box with its distance from a point, the nearest first.
     pub fn nearest_first(&self, point: DVec3) -> impl Iterator<Item = (usize, f64)> {
         let all = self
