@@ -257,22 +257,25 @@ impl Scene {
         }
     }
 
-    /// Adds a B-spline with its spans, which are numbered after it. One span alone is a patch or a
-    /// curve.
-    pub fn add_b_spline(&mut self, name: String, definition: BSpline) -> Result<Item, Rejection> {
-        let pieces = definition.spans();
-        let mut spans = Vec::new();
-        for (number, piece) in (1..).zip(&pieces) {
-            let own = if pieces.len() == 1 {
-                name.clone()
+    /// Adds some patches or curves, which are numbered after a name unless there is only one.
+    fn add_spans(&mut self, name: &str, patches: Vec<Patch>) -> Result<Vec<ElementId>, Rejection> {
+        let is_alone = patches.len() == 1;
+        let add = |(number, patch)| {
+            let own = if is_alone {
+                name.into()
             } else {
                 self.name_like(format!("{name}-{number}"))
             };
-            spans.push(self.add(Element::new(
-                own,
-                piece.to_patch().map_err(Rejection::of_patch)?,
-            ))?);
-        }
+            self.add(Element::new(own, patch))
+        };
+        (1..).zip(patches).map(add).collect()
+    }
+
+    /// Adds a B-spline with its spans, which are numbered after it. One span alone is a patch or a
+    /// curve.
+    pub fn add_b_spline(&mut self, name: String, definition: BSpline) -> Result<Item, Rejection> {
+        let pieces = Pieces::of_spline(&definition).map_err(Rejection::of_patch)?;
+        let spans = self.add_spans(&name, pieces.patches)?;
         match spans[..] {
             [only] => Ok(Item::Element(only)),
             _ => self
@@ -287,16 +290,12 @@ impl Scene {
 
     /// Adds some pieces, which are numbered after a name if there are several. Those that make a B-spline are one.
     pub fn add_pieces(&mut self, name: &str, pieces: &Pieces) -> Result<(), Rejection> {
-        if let [only] = &pieces.patches[..] {
-            return self.add(Element::new(name, only.clone())).map(drop);
+        if pieces.patches.len() == 1 {
+            return self.add_spans(name, pieces.patches.clone()).map(drop);
         }
         self.check_name(name)?;
         let mut next = self.clone();
-        let mut spans = Vec::new();
-        for (number, piece) in (1..).zip(&pieces.patches) {
-            let own = next.name_like(format!("{name}-{number}"));
-            spans.push(next.add(Element::new(own, piece.clone()))?);
-        }
+        let spans = next.add_spans(name, pieces.patches.clone())?;
         let [u, v] = Axis::each(|axis| {
             let breaks = &pieces.breaks[axis];
             Knots::over(
