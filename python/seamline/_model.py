@@ -153,29 +153,36 @@ class Model:
         return self._core.scene().is_complete()
 
     @cached_property
-    def _properties(self) -> dict[str, Any]:
-        return self._core.properties()
+    def _area(self) -> float:
+        return self._core.area()
+
+    @cached_property
+    def _volume(self) -> float | None:
+        return self._core.volume()
 
     @property
     def area(self) -> float:
         """That of the faces themselves, and not of a mesh."""
-        return float(self._properties["area"])
+        return self._area
 
     @property
     def volume(self) -> float | None:
         """What the faces hold, if they are closed."""
-        volume: float | None = self._properties["volume"]
-        return volume
+        return self._volume
+
+    @cached_property
+    def _extent(self) -> list[list[float]] | None:
+        return self._core.extent()
 
     @property
     def centroid(self) -> Array | None:
         """Of the volume if there is one, and otherwise of the area. Curves alone have none."""
-        return None if self._properties["centroid"] is None else frozen(self._properties["centroid"])
+        return None if self._extent is None else frozen(self._extent[0])
 
     @property
     def bounds(self) -> Array | None:
         """The lowest and the highest corner of the box round the faces."""
-        return None if self._properties["bounds"] is None else frozen(self._properties["bounds"])
+        return None if self._extent is None else frozen(self._extent[1:])
 
     @property
     def fairness(self) -> Fairness:

@@ -174,16 +174,18 @@ impl Model {
         all.into_iter().map(record).collect()
     }
 
-    fn properties<'py>(&self, py: Python<'py>) -> PyResult<Record<'py>> {
-        let (volume, area, extent) = self.work(py, MEASURING, |model| {
-            Ok((model.volume(), model.area(), model.extent()))
-        })?;
-        Ok(record!(py, {
-            area: area,
-            volume: volume,
-            centroid: extent.map(|own| own.centroid),
-            bounds: extent.map(|own| own.bounds),
-        }))
+    fn area(&self, py: Python<'_>) -> PyResult<f64> {
+        self.work(py, "measuring", |model| Ok(model.area()))
+    }
+
+    fn volume(&self, py: Python<'_>) -> PyResult<Option<f64>> {
+        self.work(py, MEASURING, |model| Ok(model.volume()))
+    }
+
+    /// The centroid, and then the two corners of the bounds.
+    fn extent(&self, py: Python<'_>) -> PyResult<Option<[[f64; 3]; 3]>> {
+        let extent = self.work(py, MEASURING, |model| Ok(model.extent()))?;
+        Ok(extent.map(|own| [own.centroid, own.bounds[0], own.bounds[1]]))
     }
 
     fn fairness(&self, py: Python<'_>) -> PyResult<[f64; 2]> {
