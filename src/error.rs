@@ -138,15 +138,7 @@ impl Error {
 
     /// With something else that the user should know.
     pub(crate) fn with_note(mut self, note: &str) -> Self {
-        self.0.notes = vec![printable(note)];
-        self
-    }
-
-    /// With some more of that, after any that it has.
-    pub(crate) fn with_notes(mut self, notes: &[String]) -> Self {
-        self.0
-            .notes
-            .extend(notes.iter().map(|note| printable(note)));
+        self.0.notes.push(printable(note));
         self
     }
 

@@ -3,11 +3,12 @@
 use super::curve::Curve;
 use super::patch::{Patch, Point};
 use super::piecewise::Piecewise;
+use super::shape::need_crease;
 use crate::error::Error;
 use crate::fair::Fairing;
 use crate::formats::{self, Document, Format, Options};
 use crate::mesh::Density;
-use crate::model::{self, MovedFace, Requirement};
+use crate::model::{self, MovedFace};
 use crate::scene::{Scene, Stitched, Units};
 use crate::stitch::{Policy, Progress};
 use crate::topology::ElementId;
@@ -137,11 +138,7 @@ impl Model {
         crease: Option<f64>,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let within = Requirement {
-            within: crease,
-            ..Requirement::default()
-        };
-        within.need_sound()?;
+        need_crease(crease)?;
         let mut model = Self::smooth_cage(cage.as_ref(), crease, progress)?;
         model.document.part_files.extend(std::path::absolute(cage));
         Ok(model)

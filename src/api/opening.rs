@@ -1,9 +1,7 @@
 //! How a file is to be read, as the library's users ask for it.
 
 use crate::error::Error;
-use crate::formats::{self, Document};
 use crate::stitch::{Policy, Progress};
-use std::path::Path;
 
 /// What the flags of every command say of reading. The default is to take a file as it is.
 #[derive(Clone, Debug, Default)]
@@ -39,16 +37,5 @@ impl Opening {
             progress: self.progress.clone(),
             ..Policy::default()
         })
-    }
-
-    /// Reads a file. Nothing is then written over it, unless it is a whole scene file.
-    pub(super) fn read(&self, path: &Path) -> Result<Document, Error> {
-        let read = formats::open_under(path, &self.policy()?);
-        self.progress.verdict()?;
-        let mut document = read?;
-        if document.source.is_none() {
-            document.part_files.extend(std::path::absolute(path));
-        }
-        Ok(document)
     }
 }

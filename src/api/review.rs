@@ -3,7 +3,7 @@
 use super::model::Model;
 use super::opening::Opening;
 use super::piecewise::Piecewise;
-use super::shape::unfit;
+use super::shape::{need_crease, unfit};
 use crate::compare;
 use crate::error::Error;
 use crate::formats::{self, Document, PolygonMesh, UNSOUND};
@@ -93,7 +93,7 @@ impl Model {
     ) -> Result<Vec<String>, Error> {
         let path = path.as_ref();
         Report::need_html(path)?;
-        requirement.need_sound()?;
+        need_crease(requirement.within)?;
         let mut model = self.measured().clone();
         let outcome = self.document.check(&mut model, requirement);
         let verdict = Verdict {

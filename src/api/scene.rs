@@ -41,7 +41,7 @@ impl Scene {
 
     /// Reads any input format from memory. `name` is used in messages, and its extension is a hint.
     pub fn parse(content: impl AsRef<[u8]>, name: impl AsRef<Path>) -> Result<Self, Error> {
-        let document = formats::parse_under(content.as_ref(), name.as_ref(), &Policy::default())?;
+        let document = formats::parse(content.as_ref(), name.as_ref())?;
         document.need_surfaces(name.as_ref())?;
         Ok(Self::of(document))
     }
@@ -56,10 +56,16 @@ impl Scene {
 
     /// Reads a file as the commands do under some flags. As there, only a scene is ever written over its own file.
     pub fn open_with(path: impl AsRef<Path>, opening: &Opening) -> Result<Self, Error> {
-        let document = opening.read(path.as_ref())?;
-        document.need_surfaces(path.as_ref())?;
+        let (path, policy) = (path.as_ref(), opening.policy()?);
+        let read = formats::open_under(path, &policy);
+        policy.progress.verdict()?;
+        let mut document = read?;
+        document.need_surfaces(path)?;
+        if document.source.is_none() {
+            document.part_files.extend(std::path::absolute(path));
+        }
         Ok(Self {
-            contents: document.scene.with_limits(opening.policy()?.limits),
+            contents: document.scene.with_limits(policy.limits),
             ..Self::of(document)
         })
     }

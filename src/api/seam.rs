@@ -1,6 +1,7 @@
 //! The seams of a model, and its verdicts on them, as the library's users see them.
 
 use super::model::Model;
+use super::shape::need_crease;
 use crate::continuity::{Continuity, Figure};
 use crate::error::Error;
 use crate::model::{self, Along, Crossing, FaceSeam, Requirement, Rim, Scope};
@@ -96,7 +97,7 @@ impl Model {
     /// # Ok::<(), seamline::Error>(())
     /// ```
     pub fn check(&self, requirement: &Requirement) -> Result<(), Error> {
-        requirement.need_sound()?;
+        need_crease(requirement.within)?;
         self.document
             .check(&mut self.measured().clone(), requirement)
     }
@@ -111,7 +112,7 @@ impl Model {
     /// The rows of the table of `seamline check`, under a requirement: one wherever the same sides of two faces meet,
     /// and one for each knot line that falls short.
     pub fn face_seams(&self, requirement: &Requirement) -> Result<Vec<Seam>, Error> {
-        requirement.need_sound()?;
+        need_crease(requirement.within)?;
         let mut model = self.measured().clone();
         model.require(requirement, &Scope::default());
         let seams = model.face_seams().into_iter();

@@ -1,4 +1,4 @@
-//! What patches and curves share: shape parameters as a list of numbers, and their errors.
+//! What the public types share: shape parameters as a list of numbers, and the errors of arguments.
 
 use crate::basis::{Basis, BasisError, Family};
 use crate::error::Error;
@@ -61,6 +61,17 @@ pub fn reshaped(mut patch: Patch, axis: Axis, values: &[f64]) -> Result<Patch, E
         patch.set_shape(axis, row, basis);
     }
     Ok(patch)
+}
+
+/// An error unless the degrees of a crease, if any are given, are an angle.
+pub fn need_crease(degrees: Option<f64>) -> Result<(), Error> {
+    match degrees.filter(|degrees| degrees.is_nan() || *degrees < 0.0) {
+        Some(degrees) => Err(Error::new(
+            format!("{degrees} is no angle for a crease"),
+            "give degrees from 0 to 180",
+        )),
+        None => Ok(()),
+    }
 }
 
 /// An error unless derivatives of an order can be had.

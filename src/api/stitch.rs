@@ -2,6 +2,7 @@
 
 use super::model::Model;
 use super::scene::Scene;
+use super::shape::need_crease;
 use crate::error::Error;
 use crate::model::{self, Mended, Scope, Stitching};
 use crate::stitch::{Policy, Progress};
@@ -46,7 +47,7 @@ impl Scene {
     ) -> Result<Model, Error> {
         let scene = &self.contents;
         scene.need_extent("the scene")?;
-        stitching.requirement().need_sound()?;
+        need_crease(stitching.within)?;
         Error::need_positive("limit for stitching", stitching.limit)?;
         let scope = Scope::new(scene, &selection.hold, &selection.seams)?;
         if stitching.all.is_none() && scene.joins().is_empty() && scene.generators().is_empty() {
@@ -66,7 +67,11 @@ impl Scene {
                 warnings.push(error.to_string());
                 model = model::Model::unstitched(&model.as_reached(scene)?.scene.unsewn());
             }
-            Err(error) => return Err(error.with_notes(&notes)),
+            Err(error) => {
+                return Err(notes
+                    .iter()
+                    .fold(error, |error, note| error.with_note(note)));
+            }
             Ok(()) => {}
         }
         let mut model = Model::of(self.document.clone(), model, [notes, warnings]);

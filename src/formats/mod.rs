@@ -37,7 +37,7 @@ pub use obj::cage::{parse_cage, read_cage};
 pub use points::parse_points;
 pub use points::{PointFile, read_points};
 pub use polygons::{PolygonMesh, UNSOUND};
-pub use read::{need_contents, open_under, parse_to_edit, parse_under, with_tables};
 #[cfg(any(test, feature = "internals"))]
-pub use read::{open, parse};
+pub use read::open;
+pub use read::{need_contents, open_under, parse, parse_to_edit, with_tables};
 pub use text::input::read_bytes;

@@ -189,13 +189,12 @@ fn interpret(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Err
 
 /// Reads any input format. The content decides which; the path gives a hint, and a name for
 /// messages.
-#[cfg(any(test, feature = "internals"))]
 pub fn parse(bytes: &[u8], path: &Path) -> Result<Document, Error> {
     parse_under(bytes, path, &Policy::default())
 }
 
 /// The same, with trims and the sewing of trimmed faces as a policy has them.
-pub fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
+fn parse_under(bytes: &[u8], path: &Path, policy: &Policy) -> Result<Document, Error> {
     let document = interpret(bytes, path, policy).map_err(|error| error.in_file(path))?;
     need_contents(&document, path)?;
     Ok(document)

@@ -25,20 +25,6 @@ pub struct Requirement {
 }
 
 impl Requirement {
-    /// An error unless its angle is one.
-    pub(crate) fn need_sound(&self) -> Result<(), Error> {
-        match self
-            .within
-            .filter(|degrees| degrees.is_nan() || *degrees < 0.0)
-        {
-            Some(degrees) => Err(Error::new(
-                format!("{degrees} is no angle for a crease"),
-                "give degrees from 0 to 180",
-            )),
-            None => Ok(()),
-        }
-    }
-
     /// A sentence for each demand that it and a scene make.
     pub(crate) fn demands(&self, scene: &Scene) -> Vec<String> {
         let which = if self.free_form {
